@@ -1,0 +1,14 @@
+namespace Swarmdeck.Core.Input;
+
+/// <summary>A user's file, request or flag is wrong. The message names the place and the cause, and is shown as it is.</summary>
+public class InputException(string message) : Exception(message)
+{
+    /// <summary>The option that would settle it, where the input is ambiguous or lacks one thing.</summary>
+    public string? Option { get; init; }
+
+    /// <summary>The values of <see cref="Option"/> to choose from; empty where it is free.</summary>
+    public IReadOnlyList<string> Choices { get; init; } = [];
+}
+
+/// <summary>The input is past a stated limit of size.</summary>
+public sealed class InputTooLargeException(string message) : InputException(message);

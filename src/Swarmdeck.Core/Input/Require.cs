@@ -1,0 +1,18 @@
+namespace Swarmdeck.Core.Input;
+
+/// <summary>Checks on users' values that fail with an <see cref="InputException"/> naming the key.</summary>
+public static class Require
+{
+    public static double InRange(double value, double least, double most, string key) =>
+        value >= least && value <= most ? value : throw new InputException($"{key} must be from {least} to {most}, not {value}.");
+
+    /// <summary>A name or id: not blank, not too long, and on one line.</summary>
+    public static string Text(string? value, int longest, string key)
+    {
+        if (string.IsNullOrWhiteSpace(value))
+            throw new InputException($"{key} must not be empty.");
+        if (value.Length > longest)
+            throw new InputException($"{key} must have at most {longest} characters, not {value.Length}.");
+        return value.Any(char.IsControl) ? throw new InputException($"{key} must not hold control characters.") : value;
+    }
+}

@@ -1,0 +1,35 @@
+namespace Swarmdeck.Core.Input;
+
+/// <summary>Errors for names that are not among the known ones.</summary>
+public static class Spelling
+{
+    private const int LongestQuoted = 60;
+
+    /// <summary>"Unknown preset 'taipan159'. Did you mean 'taipan-159'? Known: ..."</summary>
+    public static InputException Unknown(string what, string given, IEnumerable<string> known, string? place = null)
+    {
+        var names = known.ToList();
+        given = given.Length > LongestQuoted ? given[..LongestQuoted] + "…" : given;
+        var message = $"Unknown {what} '{given}'{(place is null ? "" : $" in {place}")}.";
+        if (names.MinBy(name => EditDistance(given, name)) is { } nearest)
+            message += $" Did you mean '{nearest}'?";
+        return new InputException(names.Count is > 1 and <= 16 ? $"{message} Known: {string.Join(", ", names)}." : message);
+    }
+
+    private static int EditDistance(string a, string b)
+    {
+        var row = Enumerable.Range(0, b.Length + 1).ToArray();
+        for (var i = 1; i <= a.Length; i++)
+        {
+            var diagonal = row[0]++;
+            for (var j = 1; j <= b.Length; j++)
+            {
+                var change = char.ToUpperInvariant(a[i - 1]) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1;
+                (diagonal, row[j]) = (row[j], Math.Min(diagonal + change, Math.Min(row[j], row[j - 1]) + 1));
+            }
+        }
+
+        // Letters that the name adds cost little, so that a key without its unit finds the key with it.
+        return 4 * row[^1] - 3 * Math.Max(0, b.Length - a.Length);
+    }
+}
