@@ -1,3 +1,6 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
 namespace Swarmdeck.Contracts;
 
 public enum FibreStatus
@@ -21,6 +24,7 @@ public enum FibreStatus
 /// <summary>One row of the as-configured fibre table.</summary>
 public sealed record FibreResult(string Id, FibreStatus Status)
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public string? TargetId { get; init; }
 
     public TargetRole? Role { get; init; }
@@ -34,8 +38,70 @@ public sealed record FibreResult(string Id, FibreStatus Status)
     public Vec2? MeasuredMm { get; init; }
 
     /// <summary>Measured distance from the target.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public double? ErrorUm { get; init; }
+
+    /// <summary>Distance from the target by the simulator's truth; absent for real robots.</summary>
+    public double? TrueErrorUm { get; init; }
 
     /// <summary>Why it is not on target.</summary>
     public string? Reason { get; init; }
 }
+
+/// <summary>Where the motion of a field change came from.</summary>
+public enum RouteSource
+{
+    /// <summary>Planned on the spot, from measured positions.</summary>
+    Planned,
+
+    /// <summary>The stored route from the previous field.</summary>
+    FromPrevious,
+
+    /// <summary>The stored route from home.</summary>
+    FromHome,
+
+    /// <summary>The previous field's stored route home, then this field's from home.</summary>
+    ViaHome,
+}
+
+/// <summary>The result of a <c>configureField</c>, <c>tweak</c> or <c>park</c> task.</summary>
+/// <param name="DurationS">Robot time, without the wait for the planner.</param>
+/// <param name="Robots">The as-configured fibre table.</param>
+public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Robots)
+{
+    public string? FieldId { get; init; }
+
+    /// <summary>The moment that the targets' places were computed for; absent for a plain gnomonic projection.</summary>
+    public DateTime? Time { get; init; }
+
+    public bool Simulated { get; init; }
+
+    public int Assigned => Robots.Count(robot => robot.TargetId is not null);
+
+    public int OnTarget => Robots.Count(robot => robot.Status == FibreStatus.OnTarget);
+
+    /// <summary>Touches of two bodies during this task, by the simulator's truth; absent for real robots.</summary>
+    public int? Collisions { get; init; }
+
+    /// <summary>Wall time spent waiting for the planner.</summary>
+    public double PlanningS { get; init; }
+
+    public RouteSource Route { get; init; }
+
+    /// <summary>How often the motion was halted and planned again.</summary>
+    public int Replans { get; init; }
+
+    /// <summary>Mean number of correcting moves that a robot needed after the end of its track.</summary>
+    public double MeanPrecisionMoves { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>What a <c>configureField</c> task would do from where the robots are now.</summary>
+/// <param name="Assigned">Robots that would get a target.</param>
+/// <param name="MakespanS">Length of the plan; closed-loop motion takes somewhat longer.</param>
+/// <param name="Scene">The targets and the plan, in the form of the installation's <see cref="Contracts.Scene.Details"/>.</param>
+/// <param name="LeftOut">Each target that would get no fibre, and why.</param>
+/// <param name="Warnings">Quotas not met, a field that is too low, and the like.</param>
+public sealed record FieldPreview(
+    int Assigned, double MakespanS, JsonElement Scene, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);

@@ -16,10 +16,23 @@ public static class WireJson
         options.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
         options.NumberHandling = JsonNumberHandling.Strict;
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false));
+        options.Converters.Add(new UtcConverter());
         return options;
     }
 
     public static JsonElement ToElement<T>(T value) => JsonSerializer.SerializeToElement(value, Options);
 
-    public static T As<T>(this JsonElement element) => element.Deserialize<T>(Options) ?? throw new JsonException($"Expected {typeof(T).Name}, not null.");
+    public static T As<T>(this JsonElement element) =>
+        element.Deserialize<T>(Options) ?? throw new JsonException($"Expected {typeof(T).Name}, not null.");
+
+    /// <summary>A time without a zone is UTC, never the machine's local time.</summary>
+    private sealed class UtcConverter : JsonConverter<DateTime>
+    {
+        public override DateTime Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDateTime() is { Kind: DateTimeKind.Unspecified } time
+                ? DateTime.SpecifyKind(time, DateTimeKind.Utc)
+                : reader.GetDateTimeOffset().UtcDateTime;
+
+        public override void Write(Utf8JsonWriter writer, DateTime value, JsonSerializerOptions options) => writer.WriteStringValue(value);
+    }
 }

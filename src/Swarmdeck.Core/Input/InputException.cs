@@ -12,3 +12,9 @@ public class InputException(string message) : Exception(message)
 
 /// <summary>The input is past a stated limit of size.</summary>
 public sealed class InputTooLargeException(string message) : InputException(message);
+
+/// <summary>The request is well formed, but the state of things does not allow it.</summary>
+public sealed class ConflictException(string message) : InputException(message);
+
+/// <summary>The request names something that does not exist.</summary>
+public sealed class NotFoundException(string what, string id) : InputException($"There is no {what} '{id}'.");

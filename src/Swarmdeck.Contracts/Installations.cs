@@ -1,0 +1,141 @@
+using System.Text.Json;
+
+namespace Swarmdeck.Contracts;
+
+/// <summary>What it takes to create an installation.</summary>
+public sealed record InstallationSpec
+{
+    /// <summary>Letters, digits, '-' and '_'; at most 64.</summary>
+    public required string Id { get; init; }
+
+    public required string Kind { get; init; }
+
+    public string? Name { get; init; }
+
+    public string? Preset { get; init; }
+
+    /// <summary>The text of a file that places the robots, in place of the preset's own.</summary>
+    public string? Layout { get; init; }
+
+    public DriverSpec Driver { get; init; } = new();
+
+    /// <summary>The kind's own settings.</summary>
+    public JsonElement? Settings { get; init; }
+}
+
+public sealed record DriverSpec
+{
+    public const string Simulator = "simulator";
+    public const string Remote = "remote";
+
+    /// <summary><c>simulator</c>, or <c>remote</c> for an adapter that speaks the remote-driver protocol.</summary>
+    public string Type { get; init; } = Simulator;
+
+    /// <summary>Robot seconds per wall second.</summary>
+    public double TimeScale { get; init; } = 1;
+
+    public int Seed { get; init; } = 1;
+
+    /// <summary>What a simulated camera makes: <c>spots</c> (the default) or a full <c>image</c>.</summary>
+    public string? Metrology { get; init; }
+}
+
+public enum InstallationState
+{
+    Starting,
+    Ready,
+    Busy,
+
+    /// <summary>An operator stopped it; nothing moves until it is resumed.</summary>
+    Stopped,
+
+    /// <summary>Halted by a fault; it recovers by itself when the cause is gone.</summary>
+    Faulted,
+}
+
+/// <summary>One part of an installation and whether it works.</summary>
+public sealed record Subsystem(string Name, bool Healthy, string Detail);
+
+/// <summary>Robots that share one space and one driver.</summary>
+public sealed record Installation
+{
+    public required string Id { get; init; }
+
+    public required string Kind { get; init; }
+
+    public required string Name { get; init; }
+
+    public string? Preset { get; init; }
+
+    public required DriverSpec Driver { get; init; }
+
+    public JsonElement? Settings { get; init; }
+
+    public InstallationState State { get; init; }
+
+    /// <summary>What it is doing, in words.</summary>
+    public string Detail { get; init; } = "";
+
+    public bool Simulated { get; init; }
+
+    /// <summary>While true, nothing moves.</summary>
+    public bool Exposing { get; init; }
+
+    public int OpenTasks { get; init; }
+
+    public IReadOnlyList<Subsystem> Subsystems { get; init; } = [];
+
+    /// <summary>How many robots are in each state.</summary>
+    public IReadOnlyDictionary<string, int> RobotCounts { get; init; } = new Dictionary<string, int>();
+
+    /// <summary>Left out of lists.</summary>
+    public IReadOnlyList<Robot>? Robots { get; init; }
+}
+
+/// <summary>A robot as last measured.</summary>
+/// <param name="Id">The robot.</param>
+/// <param name="State">One of the scene's states.</param>
+/// <param name="Values">The scene's channels that have a value. An unmeasured robot has no position.</param>
+/// <param name="DisabledReason">Why it is out of service, if it is.</param>
+public sealed record Robot(string Id, string State, IReadOnlyDictionary<string, double> Values, string? DisabledReason = null);
+
+/// <summary>A kind of installation and the names that it knows.</summary>
+public sealed record KindInfo(string Name, string Title)
+{
+    public IReadOnlyList<string> Presets { get; init; } = [];
+
+    public IReadOnlyList<string> Drivers { get; init; } = [];
+
+    public IReadOnlyList<string> TaskTypes { get; init; } = [];
+
+    /// <summary>Planning methods, with the default last.</summary>
+    public IReadOnlyList<string> Methods { get; init; } = [];
+
+    /// <summary>The faults that its simulator can be given.</summary>
+    public IReadOnlyList<FaultInfo> Faults { get; init; } = [];
+}
+
+public sealed record FaultInfo(string Type, string Title, bool NeedsRobot);
+
+/// <summary>A fault for the simulator to suffer.</summary>
+public sealed record Fault
+{
+    public required string Type { get; init; }
+
+    public string? RobotId { get; init; }
+
+    /// <summary>Robot seconds until it goes away by itself; without it, the fault stays until faults are cleared.</summary>
+    public double? DurationS { get; init; }
+}
+
+public enum ExposureState
+{
+    Exposing,
+    Done,
+}
+
+/// <summary>The observatory's word that its shutter is about to open, or has closed.</summary>
+public sealed record ExposureSignal(ExposureState State);
+
+/// <summary>A secret that is shown once.</summary>
+public sealed record IssuedToken(string Token);

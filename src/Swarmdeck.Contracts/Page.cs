@@ -1,0 +1,8 @@
+using System.Text.Json.Serialization;
+
+namespace Swarmdeck.Contracts;
+
+/// <summary>One page of a list.</summary>
+/// <param name="Items">The items on this page.</param>
+/// <param name="Next">Pass it as <c>cursor</c> to get the next page; null on the last.</param>
+public sealed record Page<T>(IReadOnlyList<T> Items, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Next = null);

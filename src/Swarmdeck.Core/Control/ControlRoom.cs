@@ -1,0 +1,77 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Core.Time;
+
+namespace Swarmdeck.Core.Control;
+
+/// <summary>Where an installation's controller meets the rest of the program: tasks and switches come in, frames and news go out.</summary>
+public sealed class ControlRoom : IDisposable
+{
+    private volatile Condition condition = new(InstallationState.Starting, "Starting");
+
+    /// <param name="dataFolder">Where a simulator may keep its world; null to keep it in memory.</param>
+    public ControlRoom(InstallationSpec spec, Switches switches, IInstallationStore store, RobotClock clock, string? dataFolder)
+    {
+        (Spec, Store, Clock, DataFolder) = (spec, store, clock, dataFolder);
+        Interlock = new Interlock(switches, store, Changed);
+        Tasks = new TaskBoard(store, Changed);
+        View = new LiveView(clock);
+        Adapter = new AdapterPort(Changed);
+    }
+
+    public InstallationSpec Spec { get; }
+
+    public IInstallationStore Store { get; }
+
+    public RobotClock Clock { get; }
+
+    public string? DataFolder { get; }
+
+    public Interlock Interlock { get; }
+
+    public TaskBoard Tasks { get; }
+
+    public LiveView View { get; }
+
+    public AdapterPort Adapter { get; }
+
+    /// <summary>Raised when a task, a switch or the adapter changes, to wake a loop at rest.</summary>
+    public Signal Changed { get; } = new();
+
+    public bool Simulated => Spec.Driver.Type == DriverSpec.Simulator || Adapter.Simulated;
+
+    public Condition Condition => condition;
+
+    public IReadOnlyList<Subsystem> Subsystems { get; set; } = [];
+
+    /// <summary>Shows what the controller is doing. A new state is also announced as an event.</summary>
+    public void Report(InstallationState state, string detail)
+    {
+        var before = condition;
+        condition = new Condition(state, detail);
+        if (state != before.State)
+            _ = Store.WriteAsync(new ConditionChanged(condition));
+    }
+
+    /// <summary>Calls for a person. While a request with the same code and robot is open, this only adds to its count.</summary>
+    public void Raise(Alarm alarm) => _ = Store.WriteAsync(new AttentionRaised(alarm));
+
+    public void Dispose() => Interlock.Dispose();
+}
+
+public sealed record Condition(InstallationState State, string Detail);
+
+/// <summary>The makings of an <see cref="AttentionRequest"/>.</summary>
+public sealed record Alarm(Severity Severity, string Code, string Message, string Advice)
+{
+    public string? RobotId { get; init; }
+
+    public string? TaskId { get; init; }
+}
+
+/// <summary>Something that the whole installation needs has failed. Its task waits, and goes on once the controller has recovered.</summary>
+public sealed class InstallationFaultException(Alarm alarm) : Exception(alarm.Message)
+{
+    public Alarm Alarm => alarm;
+}

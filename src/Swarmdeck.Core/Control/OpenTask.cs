@@ -1,0 +1,76 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Storing;
+
+namespace Swarmdeck.Core.Control;
+
+/// <summary>A stored task that is not over, as its controller works on it. No call here waits for the store.</summary>
+public sealed class OpenTask
+{
+    private readonly Lock gate = new();
+    private readonly TaskBoard board;
+    private readonly IInstallationStore store;
+    private volatile TaskInfo info;
+
+    internal OpenTask(TaskInfo info, TaskBoard board, IInstallationStore store) => (this.info, this.board, this.store) = (info, board, store);
+
+    /// <summary>Raised after the task is amended or cancelled, on the thread that did it.</summary>
+    public event Action? Disturbed;
+
+    public TaskInfo Info => info;
+
+    public bool Cancelled => info.State == TaskState.Cancelled;
+
+    /// <summary>A new state or detail is stored and announced. Progress and the result so far are only shown until then.</summary>
+    public void Report(TaskState state, string detail, double? progress = null, JsonElement? result = null)
+    {
+        lock (gate)
+        {
+            var before = info;
+            if (before.Finished)
+                return;
+
+            info = before with { State = state, Detail = detail, Progress = progress ?? before.Progress, Result = result ?? before.Result };
+            if (state != before.State || detail != before.Detail)
+                Save();
+            if (info.Finished)
+                board.Remove(this);
+        }
+    }
+
+    /// <summary>Stores the progress and the result so far, from which the task goes on after a restart.</summary>
+    public void Save() => _ = store.WriteAsync(new TaskChanged(info));
+
+    public void Attach(string fileName, byte[] content) => _ = store.WriteAsync(new TaskFileWritten(info.Id, fileName, content));
+
+    public void AttachJson<T>(string fileName, T value) => Attach(fileName, JsonSerializer.SerializeToUtf8Bytes(value, WireJson.Options));
+
+    public void Succeed<T>(T result, string detail) => Report(TaskState.Succeeded, detail, 1, WireJson.ToElement(result));
+
+    public void Fail(string reason) => Report(TaskState.Failed, reason);
+
+    /// <summary>Takes effect at once; the returned task completes when it is stored.</summary>
+    public Task CancelAsync() => Disturb(now => now with { State = TaskState.Cancelled, Detail = "Cancelled" });
+
+    /// <inheritdoc cref="CancelAsync"/>
+    public Task AmendAsync(JsonElement parameters) => Disturb(now => now with { Parameters = parameters });
+
+    private Task Disturb(Func<TaskInfo, TaskInfo> change)
+    {
+        Task stored;
+        lock (gate)
+        {
+            info = info.Finished ? info : change(info);
+            stored = store.WriteAsync(new TaskChanged(info));
+            if (info.Finished)
+                board.Remove(this);
+        }
+
+        Disturbed?.Invoke();
+        board.Changed.Raise();
+        return stored;
+    }
+}
+
+/// <summary>A task cannot be done, for a reason that its submitter should read.</summary>
+public sealed class TaskFailedException(string reason) : Exception(reason);

@@ -1,0 +1,72 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Core.Control;
+
+/// <summary>The part of a controller that does one task at a time.</summary>
+public interface ISerialWorker
+{
+    /// <summary>Looks at the robots once, then rests until the next look or until woken.</summary>
+    Task IdleAsync(Task wake, CancellationToken cancellation);
+
+    /// <summary>Works until it has called <see cref="OpenTask.Succeed"/>. It may be given the same task again after a stop or fault.</summary>
+    Task WorkAsync(OpenTask task, CancellationToken cancellation);
+
+    /// <summary>Stops all motion, and doubts what it knew.</summary>
+    Task HaltAsync();
+}
+
+/// <summary>Runs an installation's tasks oldest first, for kinds whose robots all work on the same one.</summary>
+public static class SerialTasks
+{
+    /// <summary>Returns only by throwing: at shutdown, or on a fault that the controller must recover from.</summary>
+    public static async Task RunAsync(ControlRoom room, ISerialWorker worker, CancellationToken shutdown)
+    {
+        while (true)
+        {
+            shutdown.ThrowIfCancellationRequested();
+            var changed = room.Changed.Next;
+            if (!room.Interlock.Switches.Stopped && room.Tasks.Open is [var task, ..])
+            {
+                room.Report(InstallationState.Busy, task.Info.Title);
+                await WorkAsync(room, worker, task, shutdown);
+            }
+            else
+            {
+                room.Report(InstallationState.Ready, "Waiting for a task");
+                await worker.IdleAsync(changed, shutdown);
+            }
+        }
+    }
+
+    private static async Task WorkAsync(ControlRoom room, ISerialWorker worker, OpenTask task, CancellationToken shutdown)
+    {
+        try
+        {
+            using var work = new TaskScope(task, () => task.Cancelled, shutdown, room.Interlock.Stopping);
+            await worker.WorkAsync(task, work.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            await worker.HaltAsync();
+            task.Report(TaskState.Queued, shutdown.IsCancellationRequested ? "Waiting for the server to start" : "Waiting for resume");
+        }
+        catch (InstallationFaultException)
+        {
+            task.Report(TaskState.Queued, "Waiting for a fault to clear");
+            throw;
+        }
+        catch (Exception error)
+        {
+            await worker.HaltAsync();
+            var foreseen = error is TaskFailedException or InputException;
+            var reason = foreseen ? error.Message : $"An error in Swarmdeck: {error.Message}";
+            room.Raise(new Alarm(Severity.Warning, "taskFailed", $"{task.Info.Title} failed. {reason}",
+                "The robots were halted and later tasks go on. Mend the cause and submit the task again.")
+            { TaskId = task.Info.Id });
+            task.Fail(reason);
+            if (!foreseen)
+                throw;
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Core.Kinds;
+
+/// <summary>
+/// The mind of one installation. <see cref="RunAsync"/> is its control loop; the other members are called from requests, on other
+/// threads, and throw <see cref="InputException"/> for what a user got wrong.
+/// </summary>
+public interface IController : IDisposable
+{
+    /// <summary>Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.</summary>
+    Task RunAsync(CancellationToken shutdown);
+
+    /// <summary>Checks a request before it is stored.</summary>
+    Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation);
+
+    /// <summary>What a request would do, with nothing stored and nothing moved.</summary>
+    Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation);
+
+    /// <summary>An open task's parameters after a change.</summary>
+    Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation);
+
+    /// <summary>Gives the simulator a fault from <see cref="KindInfo.Faults"/>; null clears them all.</summary>
+    Task InjectAsync(Fault? fault, CancellationToken cancellation);
+}
+
+/// <summary>A request that is fit to queue, with its defaults filled in.</summary>
+public sealed record AcceptedTask(string Title, JsonElement Parameters);

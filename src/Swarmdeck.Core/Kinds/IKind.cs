@@ -1,0 +1,34 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Remote;
+
+namespace Swarmdeck.Core.Kinds;
+
+/// <summary>A sort of installation. The server and the command line know kinds only through this.</summary>
+public interface IKind
+{
+    KindInfo Info { get; }
+
+    /// <summary>The problem files that <c>plan</c> and <c>verify</c> take for this kind.</summary>
+    IReadOnlyList<IProblemFormat> ProblemFormats { get; }
+
+    /// <summary>What <c>simulate</c> can run.</summary>
+    IReadOnlyList<IScenario> Scenarios { get; }
+
+    /// <summary>The installation that <c>serve --demo</c> creates.</summary>
+    InstallationSpec DemoInstallation { get; }
+
+    /// <summary>Generated work for the demo, asked for whenever the last round is done.</summary>
+    DemoWork DemoRound(int round);
+
+    /// <summary>Checks the room's installation and shows its first scene. Nothing is touched until the controller runs.</summary>
+    /// <exception cref="Input.InputException">The installation's spec is wrong.</exception>
+    IController CreateController(ControlRoom room);
+
+    /// <summary>This kind's simulator, behind the remote-driver protocol.</summary>
+    IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder);
+}
+
+/// <summary>Task requests, and the fields that they name.</summary>
+public sealed record DemoWork(IReadOnlyList<JsonElement> Tasks, IReadOnlyList<Field> Fields);

@@ -1,0 +1,113 @@
+using System.Collections.Concurrent;
+using System.Net.WebSockets;
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+
+namespace Swarmdeck.Core.Remote;
+
+/// <summary>The server's end of the remote-driver protocol: where one adapter at a time plugs into an installation.</summary>
+public sealed class AdapterPort(Signal changed)
+{
+    private static readonly TimeSpan LongestCommand = TimeSpan.FromSeconds(60);
+
+    private readonly ConcurrentDictionary<long, TaskCompletionSource<DriverMessage>> awaited = new();
+    private volatile Connection? connection;
+    private int taken;
+    private long lastCommand;
+
+    /// <summary>Whether the last adapter said that its robots are simulated.</summary>
+    public bool Simulated { get; private set; }
+
+    /// <summary>Serves an adapter, whose sign-in has been checked, until it goes.</summary>
+    public async Task ServeAsync(WebSocket webSocket, ControlRoom room, CancellationToken cancellation)
+    {
+        await using var socket = new DriverSocket(webSocket, room.Clock.Wall);
+        if (Interlocked.Exchange(ref taken, 1) == 1)
+        {
+            await socket.CloseAsync("Another adapter is connected to this installation.");
+            return;
+        }
+
+        var ending = "The server closed the connection.";
+        try
+        {
+            await socket.SendAsync(new DriverMessage(DriverMessage.Hello)
+            {
+                Protocol = DriverMessage.Version,
+                Installation = room.Spec,
+                RobotIds = room.View.Newest.Scene.RobotIds,
+            });
+            Simulated = (await socket.ReceiveHelloAsync(cancellation)).Simulated == true;
+            connection = new Connection(socket, room.Clock.Wall);
+            changed.Raise();
+            while (true)
+            {
+                if (await socket.ReceiveAsync(cancellation) is { Type: DriverMessage.Reply, Id: { } id } reply && awaited.TryGetValue(id, out var waiter))
+                    waiter.TrySetResult(reply);
+            }
+        }
+        catch (DriverException error)
+        {
+            await socket.CloseAsync(ending = error.Message);
+        }
+        finally
+        {
+            connection = null;
+            foreach (var waiter in awaited.Values)
+                waiter.TrySetException(new DriverException(ending));
+            Volatile.Write(ref taken, 0);
+        }
+    }
+
+    /// <summary>A line to the adapter that is connected now. It fails for good when that adapter goes, even if another has come.</summary>
+    public IAdapterLine OpenLine() => new Line(this, connection ?? throw new DriverException("No adapter is connected."));
+
+    private async Task<JsonElement> CallAsync(Connection to, string name, object? args, CancellationToken cancellation)
+    {
+        var id = Interlocked.Increment(ref lastCommand);
+        var waiter = awaited[id] = new TaskCompletionSource<DriverMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
+        try
+        {
+            if (connection != to)
+                throw new DriverException("The adapter has disconnected.");
+
+            await to.Socket.SendAsync(new DriverMessage(DriverMessage.Command) { Id = id, Name = name, Args = WireJson.ToElement(args ?? new { }) });
+            var reply = await waiter.Task.WaitAsync(LongestCommand, to.Time, cancellation);
+            return reply.Error is null
+                ? reply.Result ?? WireJson.ToElement(new { })
+                : throw new DriverException($"The adapter refused '{name}': {string.Concat(reply.Error.Where(c => !char.IsControl(c)).Take(300))}");
+        }
+        catch (TimeoutException)
+        {
+            throw new DriverException($"The adapter did not answer '{name}' within {LongestCommand.TotalSeconds} s.");
+        }
+        finally
+        {
+            awaited.TryRemove(id, out _);
+        }
+    }
+
+    private sealed record Connection(DriverSocket Socket, TimeProvider Time);
+
+    private sealed class Line(AdapterPort port, Connection connection) : IAdapterLine
+    {
+        public async Task<T> CallAsync<T>(string command, object? args, CancellationToken cancellation)
+        {
+            try
+            {
+                return (await port.CallAsync(connection, command, args, cancellation)).As<T>();
+            }
+            catch (JsonException error)
+            {
+                throw new DriverException($"The adapter's answer to '{command}' could not be read: {error.Message}");
+            }
+        }
+    }
+}
+
+public interface IAdapterLine
+{
+    /// <exception cref="DriverException">The adapter is gone, refused, or answered nonsense.</exception>
+    Task<T> CallAsync<T>(string command, object? args, CancellationToken cancellation);
+}

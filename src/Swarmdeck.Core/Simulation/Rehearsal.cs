@@ -1,0 +1,76 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Time;
+
+namespace Swarmdeck.Core.Simulation;
+
+/// <summary>One installation under its real controller, with no server and an unpaced clock: for scenarios, benchmarks and tests.</summary>
+public sealed class Rehearsal : IAsyncDisposable
+{
+    private readonly CancellationTokenSource shutdown = new();
+    private readonly IKind kind;
+    private Task? loop;
+    private int taskCount;
+
+    public Rehearsal(IKind kind, InstallationSpec spec, MemoryStore? store = null, string? dataFolder = null)
+    {
+        this.kind = kind;
+        Store = store ?? new MemoryStore();
+        Room = new ControlRoom(spec, new Switches(), Store, new RobotClock(TimeProvider.System, RobotClock.Unpaced), dataFolder);
+        Controller = kind.CreateController(Room);
+    }
+
+    public MemoryStore Store { get; }
+
+    public ControlRoom Room { get; }
+
+    public IController Controller { get; }
+
+    /// <summary>Queues a task. The controller starts at the first wait, so what is queued before that runs the same way every time.</summary>
+    public async Task<OpenTask> SubmitAsync(object body)
+    {
+        var request = TaskRequest.From(WireJson.ToElement(body), kind.Info.TaskTypes);
+        var accepted = await Controller.AcceptAsync(request, shutdown.Token);
+        return Room.Tasks.Add(new TaskInfo
+        {
+            Id = $"task-{++taskCount}",
+            InstallationId = Room.Spec.Id,
+            Type = request.Type,
+            Title = accepted.Title,
+            Parameters = accepted.Parameters,
+        });
+    }
+
+    public async Task<TaskInfo> FinishAsync(OpenTask task, CancellationToken cancellation = default)
+    {
+        loop ??= Task.Run(() => Controller.RunAsync(shutdown.Token), CancellationToken.None);
+        for (var changed = Room.Changed.Next; !task.Info.Finished; changed = Room.Changed.Next)
+        {
+            if (await Task.WhenAny(changed, loop).WaitAsync(cancellation) == loop)
+                await loop;
+        }
+
+        return task.Info;
+    }
+
+    public async Task<TaskInfo> RunAsync(object body, CancellationToken cancellation = default) =>
+        await FinishAsync(await SubmitAsync(body), cancellation);
+
+    public async ValueTask DisposeAsync()
+    {
+        await shutdown.CancelAsync();
+        try
+        {
+            await (loop ?? Task.CompletedTask);
+        }
+        catch (OperationCanceledException)
+        {
+            // This is how a control loop ends.
+        }
+
+        Controller.Dispose();
+        Room.Dispose();
+        shutdown.Dispose();
+    }
+}

@@ -1,0 +1,36 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+
+namespace Swarmdeck.Core.Storing;
+
+/// <summary>What one installation may read from the store and write to it.</summary>
+public interface IInstallationStore
+{
+    /// <summary>Queues a change behind earlier ones. The task completes when it is stored; a control loop does not await it.</summary>
+    Task WriteAsync(Change change);
+
+    Task<Field?> FindFieldAsync(string id, CancellationToken cancellation);
+
+    Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation);
+
+    /// <summary>The newest version of each type for each robot.</summary>
+    Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation);
+}
+
+public abstract record Change;
+
+/// <summary>Ignored if the stored task is already over.</summary>
+public sealed record TaskChanged(TaskInfo Task) : Change;
+
+public sealed record TaskFileWritten(string TaskId, string Name, byte[] Content) : Change;
+
+/// <summary>Replaces something that a kind keeps by name, such as a stored route.</summary>
+public sealed record DocumentWritten(string Name, byte[] Content) : Change;
+
+public sealed record SwitchesChanged(Switches Switches, string Detail) : Change;
+
+public sealed record ConditionChanged(Condition Condition) : Change;
+
+public sealed record AttentionRaised(Alarm Alarm) : Change;
+
+public sealed record CalibrationsMade(IReadOnlyList<Calibration> Calibrations) : Change;

@@ -1,0 +1,71 @@
+namespace Swarmdeck.Core.Time;
+
+/// <summary>The robots' time, which one control loop advances and which keeps pace with the wall clock times a scale.</summary>
+public sealed class RobotClock(TimeProvider wall, double scale)
+{
+    /// <summary>A scale at which time passes as fast as the work allows.</summary>
+    public const double Unpaced = double.PositiveInfinity;
+
+    /// <summary>The longest that a loop at rest goes without a look at its robots.</summary>
+    private static readonly TimeSpan RestPeriod = TimeSpan.FromMilliseconds(250);
+
+    private readonly long origin = wall.GetTimestamp();
+    private TimeSpan due;
+
+    public double NowS { get; private set; }
+
+    public TimeProvider Wall => wall;
+
+    public DateTime UtcNow => wall.GetUtcNow().UtcDateTime;
+
+    /// <summary>The robot time that a stretch of wall time stands for.</summary>
+    public double ToRobotS(TimeSpan wallTime) => scale is Unpaced ? 0 : wallTime.TotalSeconds * scale;
+
+    /// <summary>Lets one period of motion pass. A loop that has fallen behind does not race to catch up.</summary>
+    public async ValueTask TickAsync(double periodS, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        NowS += periodS;
+        if (scale is Unpaced)
+            return;
+
+        var now = wall.GetElapsedTime(origin);
+        due = (now - due > RestPeriod / 4 ? now : due) + TimeSpan.FromSeconds(periodS / scale);
+        if (due - now >= TimeSpan.FromMilliseconds(1))
+            await Task.Delay(due - now, wall, cancellation);
+        else
+            await Task.Yield();
+    }
+
+    /// <summary>Rests until the next look is due, <paramref name="wake"/> completes, or <paramref name="atMostS"/> have passed.</summary>
+    public async Task RestAsync(Task wake, double atMostS, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (scale is Unpaced && double.IsFinite(atMostS))
+        {
+            NowS += atMostS;
+            return;
+        }
+
+        var last = atMostS <= ToRobotS(RestPeriod);
+        var waited = await WaitAsync(wake, last ? TimeSpan.FromSeconds(atMostS / scale) : RestPeriod, cancellation);
+        NowS += last && !wake.IsCompleted ? atMostS : Math.Min(atMostS, ToRobotS(waited));
+    }
+
+    /// <summary>Rests while a computer works, which no scale makes faster. An unpaced clock stands still, so that a run repeats exactly.</summary>
+    public async Task RestDuringAsync(Task work, CancellationToken cancellation)
+    {
+        if (scale is Unpaced)
+            await WaitAsync(work, Timeout.InfiniteTimeSpan, cancellation);
+        else
+            NowS += (await WaitAsync(work, RestPeriod, cancellation)).TotalSeconds;
+    }
+
+    private async Task<TimeSpan> WaitAsync(Task wake, TimeSpan atMost, CancellationToken cancellation)
+    {
+        var began = wall.GetTimestamp();
+        await wake.WaitAsync(atMost, wall, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellation.ThrowIfCancellationRequested();
+        return wall.GetElapsedTime(began);
+    }
+}
