@@ -1,0 +1,103 @@
+using System.IO.Compression;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Files;
+
+/// <summary>
+/// What a user's file holds, read once from start to end: unpacked if it is gzip, held to a size limit, and with its first bytes
+/// on show so that the format can be told by content. The stream beneath it stays open.
+/// </summary>
+public sealed class ContentStream : Stream
+{
+    private const int HeadBytes = 256 * 1024;
+
+    private readonly Stream _source;
+    private readonly long _maxBytes;
+    private readonly byte[] _head;
+    private long _taken;
+    private int _headGiven;
+
+    private ContentStream(Stream source, long maxBytes)
+    {
+        (_source, _maxBytes) = (source, maxBytes);
+        var head = new byte[HeadBytes];
+        var length = 0;
+        while (length < head.Length && Take(head.AsSpan(length)) is > 0 and var count)
+            length += count;
+        _head = head[..length];
+    }
+
+    /// <summary>The first 256 KiB, or all of a shorter file.</summary>
+    public ReadOnlySpan<byte> Head => _head;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    /// <param name="stream">The file; one that is already a content stream is returned as it is.</param>
+    /// <param name="maxBytes">The most that it may hold, packed or unpacked.</param>
+    public static ContentStream Open(Stream stream, long maxBytes)
+    {
+        if (stream is ContentStream opened)
+            return opened;
+        if (stream.CanSeek && stream.Length - stream.Position > maxBytes)
+            throw TooLarge(maxBytes);
+
+        var content = new ContentStream(stream, maxBytes);
+        return content.Head is [0x1F, 0x8B, ..] ? new ContentStream(new Unpacker(content), maxBytes) : content;
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        if (_headGiven == _head.Length)
+            return Take(buffer);
+
+        var count = Math.Min(buffer.Length, _head.Length - _headGiven);
+        _head.AsSpan(_headGiven, count).CopyTo(buffer);
+        _headGiven += count;
+        return count;
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+            (_source as Unpacker)?.Dispose();
+        base.Dispose(disposing);
+    }
+
+    internal static InputTooLargeException TooLarge(long maxBytes, string what = "The file") =>
+        new($"{what} is larger than the limit of {(maxBytes >= 1 << 20 ? $"{maxBytes / 1048576.0:0.#} MiB" : $"{maxBytes} bytes")}.");
+
+    private int Take(Span<byte> buffer)
+    {
+        try
+        {
+            var count = _source.Read(buffer);
+            return (_taken += count) > _maxBytes ? throw TooLarge(_maxBytes) : count;
+        }
+        catch (InvalidDataException) when (_source is Unpacker)
+        {
+            throw new InputException("The gzip file is damaged or cut short.");
+        }
+    }
+
+    private sealed class Unpacker(Stream packed) : GZipStream(packed, CompressionMode.Decompress);
+}

@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Text;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Files;
+
+/// <summary>The header of one FITS header-and-data unit, HDU for short (FITS 4.0, section 4).</summary>
+internal sealed class FitsHeader(int index)
+{
+    public const int CardBytes = 80;
+    public const int BlockBytes = 2880;
+
+    private readonly Dictionary<string, string> _values = [];
+
+    /// <summary>0 for the primary HDU.</summary>
+    public int Index => index;
+
+    public string Kind => index == 0 ? "IMAGE" : Text("XTENSION") ?? "";
+
+    public bool IsCompressedImage => Kind == "BINTABLE" && Text("ZIMAGE") == "T";
+
+    public bool IsTable => Kind is "BINTABLE" or "TABLE" && !IsCompressedImage;
+
+    /// <summary>The size of the data, without padding (equation 2).</summary>
+    public long DataBytes
+    {
+        get
+        {
+            var axes = Axes("NAXIS");
+            var values = axes.Length == 0 ? 0 : axes.Aggregate(1.0, (product, axis) => product * axis);
+            var bytes = Math.Abs(BitsPerPixel("BITPIX")) / 8.0 * Whole("GCOUNT", 0, int.MaxValue, 1) * (Whole("PCOUNT", 0, 1L << 50, 0) + values);
+            return bytes < 1L << 50 ? (long)bytes : throw Error("claims an impossible size");
+        }
+    }
+
+    public static long Padded(long bytes) => (bytes + BlockBytes - 1) / BlockBytes * BlockBytes;
+
+    /// <returns>False at the END card.</returns>
+    public bool Add(ReadOnlySpan<byte> card)
+    {
+        var name = Encoding.Latin1.GetString(card[..8]).TrimEnd();
+        if (card[8] == '=')
+            _values.TryAdd(name, Value(Encoding.Latin1.GetString(card[9..]).Trim()));
+        return name != "END";
+    }
+
+    public string? Text(string name) => _values.GetValueOrDefault(name) is { Length: > 0 } text ? text : null;
+
+    public double? Number(string name) => Text(name) switch
+    {
+        null => null,
+        var text when double.TryParse(text.Replace('D', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number) => number,
+        var text => throw Error($"has {name} = {text}, which is not a number"),
+    };
+
+    public long? Whole(string name) => Text(name) switch
+    {
+        null => null,
+        var text when long.TryParse(text, CultureInfo.InvariantCulture, out var number) => number,
+        var text => throw Error($"has {name} = {text}, which is not a whole number"),
+    };
+
+    public long Whole(string name, long least, long most, long? fallback = null)
+    {
+        var value = Whole(name) ?? fallback ?? throw Error($"lacks the keyword {name}");
+        return value >= least && value <= most ? value : throw Error($"has {name} = {value}; {least} to {most} is supported");
+    }
+
+    public int BitsPerPixel(string name) =>
+        Whole(name, -64, 64) is var bits && bits is 8 or 16 or 32 or 64 or -32 or -64 ? (int)bits : throw Error($"has {name} = {bits}, which FITS does not define");
+
+    public long[] Axes(string name) => [.. Enumerable.Range(1, (int)Whole(name, 0, 999)).Select(axis => Whole(name + axis, 0, int.MaxValue))];
+
+    public InputException Error(string cause) => new($"HDU {index} of the FITS file {cause}.");
+
+    private static string Value(string field)
+    {
+        if (!field.StartsWith('\''))
+            return field.Split('/')[0].Trim();
+
+        var text = new StringBuilder();
+        for (var i = 1; i < field.Length && (field[i] != '\'' || (++i < field.Length && field[i] == '\'')); i++)
+            text.Append(field[i]);
+        return text.ToString().TrimEnd();
+    }
+}

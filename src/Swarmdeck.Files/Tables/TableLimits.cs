@@ -1,0 +1,18 @@
+namespace Swarmdeck.Files;
+
+/// <summary>The sizes past which a table is refused.</summary>
+public static class TableLimits
+{
+    /// <summary>Of a file, packed or unpacked, unless <c>TableOptions.MaxBytes</c> says less.</summary>
+    public const long MaxBytes = 4L << 30;
+
+    /// <summary>Of a workbook, which is held in memory, and of the unpacked text that its sheets share.</summary>
+    public const long MaxWorkbookBytes = 256L << 20;
+
+    public const int MaxColumns = 4096;
+
+    /// <summary>Characters in a line of text, or bytes in a binary row.</summary>
+    public const int MaxRowLength = 1 << 20;
+
+    public const int MaxXmlDepth = 32;
+}

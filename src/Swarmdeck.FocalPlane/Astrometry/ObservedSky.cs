@@ -1,0 +1,66 @@
+namespace Swarmdeck.FocalPlane.Astrometry;
+
+/// <summary>
+/// The sky as seen from one site at one moment. Only angles between targets matter to a plate, so the zenith is carried to ICRS
+/// axes once, rather than every target to the axes of date.
+/// </summary>
+internal sealed class ObservedSky
+{
+    private const double AberrationRad = 20.49552 / SkyVector.ArcsecPerRadian;
+    private const double EarthRadiusM = 6378137;
+    private const double EarthSpinRadPerS = 7.292115e-5;
+    private const double LightMPerS = 299792458;
+
+    // 2GM/c² of the Sun, in astronomical units.
+    private const double SunSchwarzschildAu = 1.97412574e-8;
+
+    private readonly Refraction _refraction;
+    private readonly SkyVector _zenith;
+    private readonly SkyVector _sun;
+
+    // The telescope's, as a share of the speed of light.
+    private readonly SkyVector _velocity;
+
+    public ObservedSky(DateTime timeUtc, Telescope telescope)
+    {
+        var (site, earth) = (telescope.Site, new EarthOrientation(timeUtc));
+        var (t, siderealDeg) = (earth.Centuries, earth.GreenwichSiderealDeg + site.LongitudeDeg);
+        YearsSince2000 = 100 * t;
+        _refraction = new Refraction(telescope.Weather, telescope.Optics.WavelengthUm);
+        _zenith = earth.FromEquatorOfDate(SkyVector.Towards(siderealDeg, site.LatitudeDeg));
+
+        // The Earth on a Kepler ellipse (Meeus 1998, chapters 23 and 25), which gives its velocity to one part in a thousand.
+        var anomalyDeg = 357.52911 + 35999.05029 * t;
+        var sunDeg = 280.46646 + 36000.76983 * t
+            + (1.914602 - 0.004817 * t) * double.SinPi(anomalyDeg / 180) + 0.019993 * double.SinPi(anomalyDeg / 90);
+        var (eccentricity, perihelionDeg) = (0.016708634 - 0.000042037 * t, 102.93735 + 1.71946 * t);
+        var orbit = (SkyVector.EastAt(perihelionDeg) * eccentricity - SkyVector.EastAt(sunDeg)) * AberrationRad;
+        var spin = EarthSpinRadPerS * (EarthRadiusM + site.HeightM) * double.CosPi(site.LatitudeDeg / 180) / LightMPerS;
+        _velocity = earth.FromEclipticOfDate(orbit) + earth.FromEquatorOfDate(SkyVector.EastAt(siderealDeg)) * spin;
+        _sun = earth.FromEclipticOfDate(SkyVector.Towards(sunDeg, 0));
+    }
+
+    public double YearsSince2000 { get; }
+
+    public double AltitudeDeg(SkyVector icrs) => 90 - double.RadiansToDegrees(ZenithDistanceRad(Observe(icrs)));
+
+    /// <summary>Where light from a direction seems to come from, after the Sun's gravity, aberration and refraction.</summary>
+    public SkyVector Observe(SkyVector icrs)
+    {
+        var bent = icrs - _sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - _sun.Dot(icrs), 1e-5));
+        var apparent = (bent + _velocity).Unit;
+        var upwards = _zenith.Across(apparent);
+        return upwards.Length < 1e-12 ? apparent : (apparent + upwards.Unit * Math.Tan(_refraction.LiftRad(ZenithDistanceRad(apparent)))).Unit;
+    }
+
+    /// <summary>The inverse of <see cref="Observe"/>, which is so near to the identity that plain iteration converges.</summary>
+    public SkyVector ToIcrs(SkyVector observed)
+    {
+        var icrs = observed;
+        for (var round = 0; round < 6; round++)
+            icrs = (icrs + observed - Observe(icrs)).Unit;
+        return icrs;
+    }
+
+    private double ZenithDistanceRad(SkyVector direction) => Math.Atan2(direction.Cross(_zenith).Length, direction.Dot(_zenith));
+}

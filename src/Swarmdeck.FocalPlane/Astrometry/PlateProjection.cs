@@ -1,0 +1,102 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.FocalPlane.Astrometry;
+
+/// <summary>Carries targets from the sky to the plate of a telescope that points at one field centre, and back.</summary>
+public sealed class PlateProjection
+{
+    // North on the plate is the way to the image of a point this far ICRS-north of the centre.
+    private const double NorthStepRad = 60 / SkyVector.ArcsecPerRadian;
+
+    private readonly Optics _optics;
+    private readonly ObservedSky? _sky;
+    private readonly SkyVector _axis;
+    private readonly SkyVector _east;
+    private readonly SkyVector _north;
+    private readonly double _focalLengthMm;
+    private readonly double _widestTangent;
+
+    private PlateProjection(double raDeg, double decDeg, Optics optics, ObservedSky? sky)
+    {
+        var centre = SkyVector.Towards(Require.InRange(raDeg, -360, 360, "ra"), Require.InRange(decDeg, -90, 90, "dec"));
+        (_optics, _sky) = (optics, sky);
+        _axis = Observe(centre);
+        _north = Observe((centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit).Across(_axis).Unit;
+        _east = _north.Cross(_axis);
+        _focalLengthMm = SkyVector.ArcsecPerRadian / optics.PlateScaleArcsecPerMm;
+        _widestTangent = WidestTangent(optics);
+    }
+
+    /// <summary>Catalogue places as they stand, through the optics: no proper motion, aberration or air.</summary>
+    public static PlateProjection Gnomonic(double raDeg, double decDeg, Optics optics)
+    {
+        optics.Validate();
+        return new PlateProjection(raDeg, decDeg, optics, null);
+    }
+
+    /// <summary>Observed places for a moment, the site and the weather, through the optics.</summary>
+    public static PlateProjection Observed(double raDeg, double decDeg, DateTime timeUtc, Telescope telescope)
+    {
+        telescope.Validate();
+        return new PlateProjection(raDeg, decDeg, telescope.Optics, new ObservedSky(timeUtc, telescope));
+    }
+
+    /// <summary>In millimetres, on the plate or off it; null for a target so far from the centre that it has no image.</summary>
+    public Vec2? ToPlate(Target target)
+    {
+        var direction = Observe(PlaceNow(target));
+        var depth = direction.Dot(_axis);
+        var standard = new Vec2(direction.Dot(_east), direction.Dot(_north)) / depth;
+        return depth > 0 && standard.Length < _widestTangent
+            ? (standard * (_focalLengthMm * Stretch(standard.Length))).Rotated(_optics.RotationDeg)
+            : null;
+    }
+
+    /// <summary>Every target that has an image, in the order given.</summary>
+    public IReadOnlyList<PlateTarget> Project(IEnumerable<Target> targets)
+    {
+        var projected = new List<PlateTarget>();
+        foreach (var target in targets)
+        {
+            if (ToPlate(target) is { } positionMm)
+                projected.Add(new PlateTarget(target, positionMm));
+        }
+
+        return projected;
+    }
+
+    /// <summary>The ICRS direction whose light lands at a place on the plate.</summary>
+    public (double RaDeg, double DecDeg) ToSky(Vec2 positionMm)
+    {
+        var distorted = positionMm.Rotated(-_optics.RotationDeg) / _focalLengthMm;
+
+        // The radius rises steadily up to the widest tangent, so halving cannot fail, whatever the distortion.
+        var (low, high) = (0.0, _widestTangent);
+        for (var round = 0; round < 64; round++)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = middle * Stretch(middle) < distorted.Length ? (middle, high) : (low, middle);
+        }
+
+        var standard = distorted / Stretch(low);
+        var direction = (_axis + _east * standard.X + _north * standard.Y).Unit;
+        return (_sky?.ToIcrs(direction) ?? direction).Angles;
+    }
+
+    // Past the first zero of the radius' slope, 1 + 3 d3 t² + 5 d5 t⁴, distant targets would fold back onto the plate.
+    private static double WidestTangent(Optics optics)
+    {
+        const double Limit = 100;
+        var (b, a) = (3 * optics.Distortion3, 5 * optics.Distortion5);
+        var denominator = Math.Sqrt(b * b - 4 * a) - b;
+        return denominator > 0 ? Math.Min(Math.Sqrt(2 / denominator), Limit) : Limit;
+    }
+
+    private double Stretch(double tangent) => 1 + (_optics.Distortion3 + _optics.Distortion5 * tangent * tangent) * tangent * tangent;
+
+    private SkyVector Observe(SkyVector icrs) => _sky?.Observe(icrs) ?? icrs;
+
+    private SkyVector PlaceNow(Target target) =>
+        _sky is null ? SkyVector.Towards(target.RaDeg, target.DecDeg) : ProperMotion.After(target, _sky.YearsSince2000);
+}
