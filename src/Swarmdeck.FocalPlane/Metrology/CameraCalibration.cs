@@ -1,0 +1,42 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.FocalPlane.Metrology;
+
+/// <summary>What was learned about a camera. Plain data, stored as JSON; exactly one of the two models is present.</summary>
+/// <param name="Mirrored">The camera sees the plate's mirror image.</param>
+/// <param name="RmsUm">The root mean square distance on the grid between each dot and where the model puts it.</param>
+/// <param name="Residuals">The mean error in each part of the field, for an arrow plot.</param>
+public sealed record CameraCalibration(
+    CameraSpec Camera, bool Mirrored, double RmsUm, IReadOnlyList<CalibrationResidual> Residuals,
+    LensOptics? Lens = null, PolynomialOptics? Polynomial = null)
+{
+    /// <summary><c>lens</c> or <c>polynomial</c>.</summary>
+    public string Model => Lens is null ? "polynomial" : "lens";
+
+    /// <summary>The plate's pose with no misalignment.</summary>
+    internal PlatePose Rest => new(0, 0, Camera.RollDeg, 0, 0, Camera.DistanceMm);
+
+    /// <summary>The point that a pixel sees on a plate in the given pose, or with no misalignment.</summary>
+    public Vec2 PlateMmOf(Vec2 px, PlatePose? pose = null) => new PlateProjection(pose ?? Rest).PlateMmOf(RayOf(px));
+
+    internal Vec2 RayOf(Vec2 px)
+    {
+        var ray = Lens?.RayOf(px) ?? Polynomial!.RayOf(px);
+        return Mirrored ? new Vec2(-ray.X, ray.Y) : ray;
+    }
+
+    /// <summary>Refuses a calibration that was damaged in storage.</summary>
+    internal CameraCalibration Checked()
+    {
+        var whole = Lens is null
+            ? Polynomial is { Degree: > 0, ScalePx: > 0, Terms: { } terms } && terms.Length == PolynomialOptics.TermCount(Polynomial.Degree)
+            : Lens.FocalLengthPx > 0 && Polynomial is null;
+        return whole && Camera is { DistanceMm: > 0 }
+            ? this
+            : throw new InputException("A camera calibration must hold its camera and one whole model, lens or polynomial.");
+    }
+}
+
+/// <summary>Measured minus true position, at a place on the plate.</summary>
+public readonly record struct CalibrationResidual(Vec2 AtMm, Vec2 ErrorUm);

@@ -1,0 +1,126 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.FocalPlane.Metrology;
+
+/// <summary>Learns a camera's distortion from views of a known grid.</summary>
+public static class CameraCalibrator
+{
+    public const int MostViews = 100, MostDots = 100_000, MostDegree = 9;
+
+    private const int FewestDotsInView = 8, LensParameters = 7, ArrowsAcross = 18;
+
+    /// <summary>Fits the paper's lens model. The views should cover the field at several tilts.</summary>
+    public static CameraCalibration Fit(CameraSpec camera, IReadOnlyList<GridView> views)
+    {
+        Check(camera, views, LensParameters);
+        var mirrored = IsMirrored(views);
+        var (lens, poses) = FitLens(camera, views, mirrored);
+        return WithResiduals(new CameraCalibration(camera, mirrored, 0, [], Lens: lens), views, poses);
+    }
+
+    /// <summary>
+    /// Fits a polynomial, which holds only where there were dots. One view is enough: it is then taken to be the plate itself,
+    /// with no misalignment.
+    /// </summary>
+    public static CameraCalibration FitPolynomial(CameraSpec camera, IReadOnlyList<GridView> views, int degree = 5)
+    {
+        Require.InRange(degree, 1, MostDegree, "The polynomial's degree");
+        Check(camera, views, 2 * PolynomialOptics.TermCount(degree));
+        var calibration = new CameraCalibration(camera, IsMirrored(views), 0, []);
+        var poses = views.Count == 1 ? [calibration.Rest] : FitLens(camera, views, calibration.Mirrored).Poses;
+
+        var scalePx = views.SelectMany(view => view.Dots).Max(dot => dot.SeenPx.DistanceTo(camera.CentrePx));
+        PolynomialOptics PolynomialOf(double[] p) => new(degree, camera.CentrePx, scalePx, [.. p.Chunk(2).Select(xy => new Vec2(xy[0], xy[1]))]);
+
+        // Start from a pinhole: the terms in v and in u.
+        var terms = new double[2 * PolynomialOptics.TermCount(degree)];
+        terms[3] = terms[2 * (degree + 1)] = scalePx / camera.FocalLengthPx;
+        (terms, poses) = new BundleAdjustment(views, calibration.Mirrored, PolynomialOf, pinFirstView: true).Run(terms, poses);
+        return WithResiduals(calibration with { Polynomial = PolynomialOf(terms) }, views, poses);
+    }
+
+    private static (LensOptics Lens, PlatePose[] Poses) FitLens(CameraSpec camera, IReadOnlyList<GridView> views, bool mirrored)
+    {
+        var focalPx = camera.FocalLengthPx;
+        LensOptics LensOf(double[] p) => new(focalPx * (1 + p[0]), camera.CentrePx + new Vec2(p[1], p[2]) * focalPx, p[3], p[4], p[5], p[6]);
+
+        var start = new double[LensParameters];
+        var pinhole = new CameraCalibration(camera, mirrored, 0, [], LensOf(start));
+        var (fitted, poses) = new BundleAdjustment(views, mirrored, LensOf, pinFirstView: false)
+            .Run(start, [.. views.Select(view => RoughPose(pinhole, view))]);
+        return (LensOf(fitted), poses);
+    }
+
+    private static PlatePose RoughPose(CameraCalibration pinhole, GridView view)
+    {
+        Sightline[] lines = [.. view.Dots.Select(dot => new Sightline(dot.GridMm, pinhole.RayOf(dot.SeenPx)))];
+        var square = PoseFit.FaceOn(lines);
+        return PoseFit.Refine(square, lines, PlatePose.Parameters) ?? square;
+    }
+
+    private static CameraCalibration WithResiduals(CameraCalibration calibration, IReadOnlyList<GridView> views, PlatePose[] poses)
+    {
+        // Each view is turned its own way, so its errors are carried to where they would fall on the plate.
+        var errors = views.SelectMany((view, index) => view.Dots.Select(dot => new CalibrationResidual(
+            calibration.PlateMmOf(dot.SeenPx),
+            1000 * (calibration.PlateMmOf(dot.SeenPx, poses[index]) - dot.GridMm).Rotated(poses[index].RotationDeg - calibration.Camera.RollDeg))))
+            .ToList();
+        var rmsUm = Math.Sqrt(errors.Average(error => error.ErrorUm.LengthSquared));
+        if (!double.IsFinite(rmsUm) || calibration.Lens is { FocalLengthPx: <= 0 })
+            throw new InputException("No camera fits these grid views. Check that each dot is paired with its own pixel.");
+
+        var cellMm = 2 * errors.Max(error => Math.Max(Math.Abs(error.AtMm.X), Math.Abs(error.AtMm.Y))) / ArrowsAcross;
+        var arrows = errors.GroupBy(error => (Math.Round(error.AtMm.X / cellMm), Math.Round(error.AtMm.Y / cellMm)))
+            .Select(cell => new CalibrationResidual(Mean(cell.Select(error => error.AtMm)), Mean(cell.Select(error => error.ErrorUm))));
+        return calibration with { RmsUm = rmsUm, Residuals = [.. arrows] };
+    }
+
+    private static Vec2 Mean(IEnumerable<Vec2> points) => new(points.Average(point => point.X), points.Average(point => point.Y));
+
+    private static bool IsMirrored(IReadOnlyList<GridView> views)
+    {
+        var hands = views.Select(Handedness).ToList();
+        if (hands.IndexOf(0) is >= 0 and var flat)
+            throw new InputException($"The dots of grid view {flat + 1} lie on one line.");
+        if (hands.IndexOf(-hands[0]) is >= 0 and var flipped)
+            throw new InputException($"Grid view {flipped + 1} is a mirror image of view 1. Every view must show the same face of the grid.");
+        return hands[0] < 0;
+    }
+
+    /// <summary>The sign of the determinant of the covariance between grid and pixel, or 0 where it is singular.</summary>
+    private static int Handedness(GridView view)
+    {
+        var (gridMm, seenPx) = (Mean(view.Dots.Select(dot => dot.GridMm)), Mean(view.Dots.Select(dot => dot.SeenPx)));
+        Vec2 alongX = default, alongY = default;
+        foreach (var dot in view.Dots)
+        {
+            alongX += (dot.SeenPx - seenPx) * (dot.GridMm.X - gridMm.X);
+            alongY += (dot.SeenPx - seenPx) * (dot.GridMm.Y - gridMm.Y);
+        }
+
+        var determinant = alongX.Cross(alongY);
+        return Math.Abs(determinant) > 1e-4 * (alongX.LengthSquared + alongY.LengthSquared) ? Math.Sign(determinant) : 0;
+    }
+
+    private static void Check(CameraSpec camera, IReadOnlyList<GridView> views, int parameters)
+    {
+        Require.InRange(camera.WidthPx, 1, 1e5, "camera.widthPx");
+        Require.InRange(camera.HeightPx, 1, 1e5, "camera.heightPx");
+        Require.InRange(camera.PixelPitchUm, 0.1, 1e3, "camera.pixelPitchUm");
+        Require.InRange(camera.FocalLengthMm, 1, 1e5, "camera.focalLengthMm");
+        Require.InRange(camera.DistanceMm, 1, 1e6, "camera.distanceMm");
+        Require.InRange(camera.RollDeg, -360, 360, "camera.rollDeg");
+        Require.InRange(views.Count, 1, MostViews, "The number of grid views");
+        for (var index = 0; index < views.Count; index++)
+        {
+            Require.InRange(views[index]?.Dots?.Count ?? 0, FewestDotsInView, MostDots, $"The number of dots in grid view {index + 1}");
+            if (views[index].Dots.Any(dot => !double.IsFinite(dot.GridMm.LengthSquared + dot.SeenPx.LengthSquared)))
+                throw new InputException($"Grid view {index + 1} holds a position that is not a finite number.");
+        }
+
+        // Two measurements for each unknown, or a low residual would prove nothing.
+        var fewest = parameters + PlatePose.Parameters * views.Count;
+        Require.InRange(views.Sum(view => view.Dots.Count), fewest, MostDots, "The number of dots in all grid views");
+    }
+}

@@ -1,0 +1,182 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.FocalPlane.Metrology;
+
+/// <summary>Where the plate was in one frame.</summary>
+/// <param name="FiducialsUsed">Those that were seen and agree with each other.</param>
+/// <param name="RmsUm">How far those lie from their known places.</param>
+public readonly record struct PlateFix(PlatePose Pose, int FiducialsUsed, double RmsUm);
+
+/// <summary>
+/// Turns each frame's spots into plate positions, by finding the fiducials among them and fitting the plate's misalignment.
+/// It starts from the last frame's pose, and allocates only when it has to search afresh. Not thread-safe.
+/// </summary>
+public sealed class PlateSolver
+{
+    public const int FewestFiducials = 6, MostFiducials = 1000;
+
+    // A spot stands for a fiducial within this share of the plate's radius: 0.9 mm at TAIPAN's size.
+    private const double Gate = 0.005;
+
+    // With round Gaussian errors, 5 times the median distance is 5.9 sigma.
+    private const double OutlierMedians = 5;
+
+    // Fiducials bunched on one side would magnify their errors on the other.
+    private const double MostDilution = 2;
+
+    // The distance is fitted too once that removes this share of the squared error; by chance it removes about 1/29.
+    private const double RefocusGain = 0.25;
+
+    private readonly CameraCalibration calibration;
+    private readonly Vec2[] fiducialsMm;
+    private readonly double gateMm, innerSquaredMm, outerSquaredMm;
+
+    // By fiducial: the index of its spot or -1, and the squared distance to it.
+    private readonly int[] spotOf;
+    private readonly double[] missSquaredMm;
+
+    private readonly Sightline[] lines;
+    private Vec2[] rays = [];
+    private PlatePose? last;
+
+    public PlateSolver(CameraCalibration calibration, IReadOnlyList<Vec2> fiducialsMm)
+    {
+        Require.InRange(fiducialsMm.Count, FewestFiducials, MostFiducials, "The number of fiducials");
+        this.calibration = calibration.Checked();
+        this.fiducialsMm = [.. fiducialsMm];
+        var radiusMm = fiducialsMm.Max(fiducial => fiducial.Length);
+        gateMm = Gate * radiusMm;
+        innerSquaredMm = Math.Pow(Math.Max(0, fiducialsMm.Min(fiducial => fiducial.Length) - gateMm), 2);
+        outerSquaredMm = Math.Pow(radiusMm + gateMm, 2);
+        (spotOf, missSquaredMm, lines) = (new int[fiducialsMm.Count], new double[fiducialsMm.Count], new Sightline[fiducialsMm.Count]);
+
+        // 1/100 of a pixel is about the best that any camera calibrates to.
+        MostRmsUm = 1.5 * Math.Max(calibration.RmsUm, 10 * calibration.Camera.DistanceMm / calibration.Camera.FocalLengthPx);
+    }
+
+    /// <summary>A fit worse than this is refused. By default it is half as much again as the calibration left.</summary>
+    public double MostRmsUm { get; init; }
+
+    /// <summary>Replaces the contents of <paramref name="plateMm"/> with the spots that are not fiducials, in order.</summary>
+    /// <returns>Null, with the list left empty, unless enough fiducials on all sides agree.</returns>
+    public PlateFix? Solve(ReadOnlySpan<Spot> spots, List<Vec2> plateMm)
+    {
+        plateMm.Clear();
+        if (spots.Length < FewestFiducials)
+            return null;
+        if (rays.Length < spots.Length)
+            rays = new Vec2[2 * spots.Length];
+        var seen = rays.AsSpan(0, spots.Length);
+        for (var index = 0; index < seen.Length; index++)
+            seen[index] = calibration.RayOf(spots[index].AtPx);
+
+        if (((last is { } pose ? Fit(pose, seen) : null) ?? Search(seen)) is not { } fix)
+            return null;
+
+        last = fix.Pose;
+        foreach (var spot in spotOf)
+        {
+            if (spot >= 0)
+                seen[spot] = new Vec2(double.NaN, 0);
+        }
+
+        var projection = new PlateProjection(fix.Pose);
+        foreach (var ray in seen)
+        {
+            if (double.IsFinite(ray.X + ray.Y))
+                plateMm.Add(projection.PlateMmOf(ray));
+        }
+
+        return fix;
+    }
+
+    private PlateFix? Search(ReadOnlySpan<Vec2> seen)
+    {
+        if (FiducialSearch.Find(calibration.Rest, seen, fiducialsMm, gateMm) is not { } rough)
+            return null;
+
+        // Tilt can hide some fiducials from the rough pose, so they are paired again from a better one.
+        return PoseFit.Refine(rough, Pair(rough, seen), PlatePose.Parameters) is { } better ? Fit(better, seen) : null;
+    }
+
+    /// <summary>Gives each fiducial the nearest spot within the gate.</summary>
+    private Span<Sightline> Pair(PlatePose pose, ReadOnlySpan<Vec2> seen)
+    {
+        var projection = new PlateProjection(pose);
+        Array.Fill(spotOf, -1);
+        Array.Fill(missSquaredMm, gateMm * gateMm);
+        for (var spot = 0; spot < seen.Length; spot++)
+        {
+            var at = projection.PlateMmOf(seen[spot]);
+            if (at.LengthSquared < innerSquaredMm || at.LengthSquared > outerSquaredMm)
+                continue;
+            for (var k = 0; k < fiducialsMm.Length; k++)
+            {
+                if ((at - fiducialsMm[k]).LengthSquared is var miss && miss < missSquaredMm[k])
+                    (spotOf[k], missSquaredMm[k]) = (spot, miss);
+            }
+        }
+
+        var count = 0;
+        for (var k = 0; k < fiducialsMm.Length; k++)
+        {
+            if (spotOf[k] >= 0)
+                lines[count++] = new Sightline(fiducialsMm[k], seen[spotOf[k]]);
+        }
+
+        return lines.AsSpan(0, count);
+    }
+
+    private PlateFix? Fit(PlatePose start, ReadOnlySpan<Vec2> seen)
+    {
+        var paired = Pair(start, seen);
+        if (paired.Length < FewestFiducials || Agreeing(start, paired) is not ({ } free, var count))
+            return null;
+
+        var used = paired[..count];
+        if (PoseFit.Refine(free with { DistanceMm = start.DistanceMm }, used, PoseFit.Misalignment) is not { } held
+            || PoseFit.Refine(free, used, PlatePose.Parameters) is not { } refocused)
+        {
+            return null;
+        }
+
+        var pose = MeanSquareMm(refocused, used) < (1 - RefocusGain) * MeanSquareMm(held, used) ? refocused : held;
+        var rmsUm = 1000 * Math.Sqrt(MeanSquareMm(pose, used));
+        return rmsUm <= MostRmsUm && PoseFit.Dilution(pose, used, fiducialsMm) <= MostDilution ? new PlateFix(pose, count, rmsUm) : null;
+    }
+
+    /// <summary>
+    /// Moves the lines that agree to the front, and counts them. The worst is dropped and the rest fitted again until a core
+    /// of two thirds is left, which wrong ones no longer pull; every line near that fit then comes back.
+    /// </summary>
+    private (PlatePose? Pose, int Count) Agreeing(PlatePose pose, Span<Sightline> paired)
+    {
+        var misses = missSquaredMm.AsSpan(0, paired.Length);
+        var core = Math.Max(FewestFiducials, 2 * paired.Length / 3);
+        for (var count = paired.Length; count >= core; count -= 1 + (count - core) / 8)
+        {
+            if (PoseFit.Refine(pose, paired[..count], PlatePose.Parameters) is not { } fitted)
+                return (null, 0);
+            pose = fitted;
+            var projection = new PlateProjection(pose);
+            for (var k = 0; k < paired.Length; k++)
+                misses[k] = paired[k].MissSquaredMm(projection);
+            misses.Sort(paired);
+        }
+
+        var limitMm = Math.Max(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), MostRmsUm / 2000);
+        var agreeing = core;
+        while (agreeing < misses.Length && misses[agreeing] <= limitMm * limitMm)
+            agreeing++;
+        return (pose, agreeing);
+    }
+
+    private static double MeanSquareMm(PlatePose pose, ReadOnlySpan<Sightline> used)
+    {
+        var (projection, sum) = (new PlateProjection(pose), 0.0);
+        foreach (var line in used)
+            sum += line.MissSquaredMm(projection);
+        return sum / used.Length;
+    }
+}

@@ -1,0 +1,139 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.FocalPlane.Metrology;
+
+/// <summary>A known point of the plate, and the ray along which the camera saw it.</summary>
+internal readonly record struct Sightline(Vec2 PlateMm, Vec2 Ray)
+{
+    public double MissSquaredMm(in PlateProjection projection) => (projection.PlateMmOf(Ray) - PlateMm).LengthSquared;
+}
+
+/// <summary>Least-squares poses of a plate. These run on every frame, so they work on the stack and not with MathNet's matrices.</summary>
+internal static class PoseFit
+{
+    /// <summary>The paper's five parameters: all but the distance.</summary>
+    public const int Misalignment = PlatePose.Parameters - 1;
+
+    private const int MostSteps = 12;
+
+    // Once a step moves the points by less than a micron, the next would move them by far less than a nanometre.
+    private const double SettledMm = 1e-3;
+
+    /// <summary>The best pose without tilt, in closed form.</summary>
+    public static PlatePose FaceOn(ReadOnlySpan<Sightline> lines)
+    {
+        Vec2 plateMm = default, ray = default, turn = default;
+        foreach (var line in lines)
+            (plateMm, ray) = (plateMm + line.PlateMm / lines.Length, ray + line.Ray / lines.Length);
+        var spread = 0.0;
+        foreach (var line in lines)
+        {
+            var (from, to) = (line.PlateMm - plateMm, line.Ray - ray);
+            turn += new Vec2(from.Dot(to), from.Cross(to));
+            spread += from.LengthSquared;
+        }
+
+        var (distanceMm, rotationDeg) = (spread / turn.Length, double.RadiansToDegrees(Math.Atan2(turn.Y, turn.X)));
+        var offsetMm = ray * distanceMm - plateMm.Rotated(rotationDeg);
+        return new PlatePose(0, 0, rotationDeg, offsetMm.X, offsetMm.Y, distanceMm);
+    }
+
+    /// <summary>Gauss-Newton on the first <paramref name="free"/> parameters. Null where the lines do not settle them.</summary>
+    public static PlatePose? Refine(PlatePose pose, ReadOnlySpan<Sightline> lines, int free)
+    {
+        Span<double> factor = stackalloc double[free * free];
+        Span<double> change = stackalloc double[free];
+        for (var step = 0; step < MostSteps; step++)
+        {
+            if (!Linearise(pose, lines, factor, change))
+                return null;
+            var movedSquaredMm = SolveLower(factor, change) / lines.Length;
+            for (var i = free - 1; i >= 0; i--)
+            {
+                for (var j = i + 1; j < free; j++)
+                    change[i] -= factor[j * free + i] * change[j];
+                change[i] /= factor[i * free + i];
+            }
+
+            pose = pose.Plus(change);
+            if (movedSquaredMm < SettledMm * SettledMm)
+                return pose;
+        }
+
+        return null;
+    }
+
+    /// <summary>The pose's error at the worst of the places, as a multiple of the error of one line.</summary>
+    public static double Dilution(PlatePose pose, ReadOnlySpan<Sightline> lines, ReadOnlySpan<Vec2> placesMm)
+    {
+        const int Free = PlatePose.Parameters;
+        Span<double> factor = stackalloc double[Free * Free];
+        Span<double> alongX = stackalloc double[Free], alongY = stackalloc double[Free];
+        if (!Linearise(pose, lines, factor, alongX))
+            return double.PositiveInfinity;
+
+        Span<PlateProjection> nudged = stackalloc PlateProjection[Free];
+        pose.Nudged(nudged);
+        var (projection, worst) = (new PlateProjection(pose), 0.0);
+        foreach (var place in placesMm)
+        {
+            var ray = projection.RayOf(place);
+            for (var k = 0; k < Free; k++)
+                (alongX[k], alongY[k]) = (nudged[k].PlateMmOf(ray) - place) / PlatePose.Nudge;
+            worst = Math.Max(worst, SolveLower(factor, alongX) + SolveLower(factor, alongY));
+        }
+
+        return Math.Sqrt(worst / 2);
+    }
+
+    /// <summary>Gives the Cholesky factor of the normal matrix, by rows, and the right-hand side. False if it is singular.</summary>
+    private static bool Linearise(PlatePose pose, ReadOnlySpan<Sightline> lines, Span<double> factor, Span<double> right)
+    {
+        var free = right.Length;
+        Span<PlateProjection> nudged = stackalloc PlateProjection[free];
+        Span<Vec2> slopes = stackalloc Vec2[free];
+        pose.Nudged(nudged);
+        var projection = new PlateProjection(pose);
+        factor.Clear();
+        right.Clear();
+        foreach (var line in lines)
+        {
+            var at = projection.PlateMmOf(line.Ray);
+            for (var i = 0; i < free; i++)
+            {
+                slopes[i] = (nudged[i].PlateMmOf(line.Ray) - at) * (1 / PlatePose.Nudge);
+                right[i] += slopes[i].Dot(line.PlateMm - at);
+                for (var j = 0; j <= i; j++)
+                    factor[i * free + j] += slopes[i].Dot(slopes[j]);
+            }
+        }
+
+        for (var i = 0; i < free; i++)
+        {
+            var row = factor.Slice(i * free, i + 1);
+            var left = row[i] - SolveLower(factor, row[..i], free);
+            if (!(left > 1e-12 * row[i]))
+                return false;
+            row[i] = Math.Sqrt(left);
+        }
+
+        return true;
+    }
+
+    private static double SolveLower(ReadOnlySpan<double> factor, Span<double> vector) => SolveLower(factor, vector, vector.Length);
+
+    /// <summary>Forward substitution in place. Returns the squared length of the result.</summary>
+    private static double SolveLower(ReadOnlySpan<double> factor, Span<double> vector, int stride)
+    {
+        var squared = 0.0;
+        for (var i = 0; i < vector.Length; i++)
+        {
+            for (var j = 0; j < i; j++)
+                vector[i] -= factor[i * stride + j] * vector[j];
+            vector[i] /= factor[i * stride + i];
+            squared += vector[i] * vector[i];
+        }
+
+        return squared;
+    }
+}

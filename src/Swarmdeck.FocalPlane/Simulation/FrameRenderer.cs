@@ -1,0 +1,87 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.FocalPlane.Simulation;
+
+/// <summary>
+/// Draws Gaussian spots with fresh shot noise on one fixed background of sloped stray light, noise and hot pixels.
+/// A count is one electron. All levels are assumptions.
+/// </summary>
+internal sealed class FrameRenderer
+{
+    /// <summary>A peak of about 20,000 counts.</summary>
+    public const double SpotFlux = 290_000;
+
+    private const double Bias = 500, ReadNoise = 10, StrayLight = 100, StrayAlongX = 150, StrayAlongY = 80;
+    private const int PixelsPerHotPixel = 150_000, NoiseSamples = 1 << 16;
+
+    private readonly int width, height;
+    private readonly Random random;
+    private readonly ushort[] pixels;
+
+    // Unit normal deviates. Each row takes a run from a random place, which is far quicker than drawing them.
+    private readonly float[] deviates;
+
+    // What the spots covered, so that the background comes back without touching the rest of the frame.
+    private readonly Stack<(int Index, ushort Value)> covered = [];
+
+    public FrameRenderer(int width, int height, int seed)
+    {
+        (this.width, this.height, random) = (width, height, new Random(seed));
+        deviates = [.. Normal.Samples(random, 0, 1).Take(NoiseSamples + width).Select(value => (float)value)];
+        pixels = new ushort[width * height];
+        for (var y = 0; y < height; y++)
+        {
+            var row = pixels.AsSpan(y * width, width);
+            var run = Deviates(width);
+            var (left, step) = ((float)(StrayLight + StrayAlongY * y / height), (float)(StrayAlongX / width));
+            for (var x = 0; x < row.Length; x++)
+            {
+                var light = left + step * x;
+                row[x] = (ushort)((float)(Bias + 0.5) + light + run[x] * MathF.Sqrt(light + (float)(ReadNoise * ReadNoise)));
+            }
+        }
+
+        for (var hot = 0; hot < pixels.Length / PixelsPerHotPixel; hot++)
+            pixels[random.Next(pixels.Length)] = (ushort)random.Next(5000, ushort.MaxValue);
+    }
+
+    public ReadOnlyMemory<ushort> Pixels => pixels;
+
+    public void Clear()
+    {
+        while (covered.TryPop(out var pixel))
+            pixels[pixel.Index] = pixel.Value;
+    }
+
+    /// <summary>Adds a spot whose centre is on the sensor.</summary>
+    public void Draw(Vec2 px, double flux = SpotFlux, double sigmaPx = 1.5)
+    {
+        var reach = 5 * sigmaPx;
+        var (left, right) = (Math.Max(0, (int)(px.X - reach)), Math.Min(width - 1, (int)(px.X + reach) + 1));
+        var (top, bottom) = (Math.Max(0, (int)(px.Y - reach)), Math.Min(height - 1, (int)(px.Y + reach) + 1));
+        Span<double> columns = stackalloc double[right - left + 1];
+        for (var x = left; x <= right; x++)
+            columns[x - left] = ShareOfPixel(x - px.X, sigmaPx);
+        for (var y = top; y <= bottom; y++)
+        {
+            var rowFlux = flux * ShareOfPixel(y - px.Y, sigmaPx);
+            var run = Deviates(columns.Length);
+            for (var k = 0; k < columns.Length; k++)
+            {
+                var (index, light) = (y * width + left + k, rowFlux * columns[k]);
+                covered.Push((index, pixels[index]));
+                pixels[index] = (ushort)Math.Clamp(pixels[index] + light + run[k] * Math.Sqrt(light) + 0.5, 0, ushort.MaxValue);
+            }
+        }
+    }
+
+    private static double ShareOfPixel(double offsetPx, double sigmaPx)
+    {
+        var scale = 1 / (Constants.Sqrt2 * sigmaPx);
+        return Math.Max(0, SpecialFunctions.Erf((offsetPx + 0.5) * scale) - SpecialFunctions.Erf((offsetPx - 0.5) * scale)) / 2;
+    }
+
+    private ReadOnlySpan<float> Deviates(int count) => deviates.AsSpan(random.Next(NoiseSamples), count);
+}

@@ -1,0 +1,114 @@
+using System.Runtime.InteropServices;
+using MathNet.Numerics.Distributions;
+using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Metrology;
+
+namespace Swarmdeck.FocalPlane.Simulation;
+
+/// <summary>
+/// A metrology camera with a hidden lens and a mount that flexes. The seed alone fixes the lens, so a stored calibration holds
+/// after a restart. The grid's pitch and noise are the paper's; every other size here is an assumption. Not thread-safe.
+/// </summary>
+public sealed class SimulatedCamera
+{
+    // Per axis: a little more than SpotFinder leaves on rendered frames.
+    private const double SpotNoisePx = 0.0035;
+
+    // Per axis: the paper's 0.02 pixel in all.
+    private const double DotNoisePx = 0.014;
+    private const double GridPitchMm = 25;
+
+    // The most that each parameter of the pose is out when mounted, and how far it then sways, in degrees and mm.
+    private static readonly double[] MountError = [0.3, 0.3, 0.5, 0.6, 0.6, 1];
+    private static readonly double[] Sway = [0.02, 0.02, 0.01, 0.15, 0.15, 0.01];
+
+    private readonly CameraSpec spec;
+    private readonly int seed;
+    private readonly Random noise;
+    private readonly LensOptics lens;
+    private readonly PlatePose mounted;
+    private readonly double[] swayPeriodsS;
+    private PlateProjection projection;
+    private FrameRenderer? renderer;
+    private double timeS;
+
+    public SimulatedCamera(CameraSpec spec, int seed)
+    {
+        (this.spec, this.seed, noise) = (spec, seed, new Random(seed));
+
+        // Scaled to the field, so that any lens pulls the middle of the sensor's long edge in by 2 to 6 pixels in 2,200.
+        var edge = Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 / spec.FocalLengthPx;
+        lens = new LensOptics(
+            spec.FocalLengthPx * (1 + Within(noise, 0.002)), spec.CentrePx + new Vec2(Within(noise, 4), Within(noise, 4)),
+            (-0.002 + Within(noise, 0.001)) / Math.Pow(edge, 2), Within(noise, 1e-4) / Math.Pow(edge, 4),
+            Within(noise, 4e-5) / edge, Within(noise, 4e-5) / edge);
+        mounted = new PlatePose(0, 0, spec.RollDeg, 0, 0, spec.DistanceMm).Plus(Array.ConvertAll(MountError, most => Within(noise, most)));
+        swayPeriodsS = Array.ConvertAll(Sway, _ => 1800 + Within(noise, 900));
+        projection = new PlateProjection(mounted);
+    }
+
+    /// <summary>Lets time pass, in which the camera sways about its mount as the telescope moves.</summary>
+    /// <param name="elapsedS">Since the last call.</param>
+    public void Flex(double elapsedS)
+    {
+        timeS += elapsedS;
+        Span<double> change = stackalloc double[PlatePose.Parameters];
+        for (var k = 0; k < change.Length; k++)
+            change[k] = Sway[k] * double.SinPi(2 * timeS / swayPeriodsS[k]);
+        projection = new PlateProjection(mounted.Plus(change));
+    }
+
+    /// <summary>Replaces the contents of <paramref name="spots"/> with what finding them in a frame would give, in no order.</summary>
+    public void Observe(ReadOnlySpan<Vec2> lightsMm, List<Spot> spots)
+    {
+        spots.Clear();
+        foreach (var light in lightsMm)
+        {
+            var px = PixelOf(light) + Scatter(noise, SpotNoisePx);
+            if (OnSensor(px))
+                spots.Add(new Spot(px.X, px.Y, FrameRenderer.SpotFlux));
+        }
+
+        noise.Shuffle(CollectionsMarshal.AsSpan(spots));
+    }
+
+    /// <summary>A whole frame, row by row, valid until the next call.</summary>
+    public ReadOnlyMemory<ushort> Render(ReadOnlySpan<Vec2> lightsMm)
+    {
+        renderer ??= new FrameRenderer(spec.WidthPx, spec.HeightPx, seed);
+        renderer.Clear();
+        foreach (var light in lightsMm)
+        {
+            if (PixelOf(light) is var px && OnSensor(px))
+                renderer.Draw(px);
+        }
+
+        return renderer.Pixels;
+    }
+
+    /// <summary>Views of a 25 mm grid as wide as the field, each held by hand near the plate's place.</summary>
+    public IReadOnlyList<GridView> GridViews(int count)
+    {
+        var random = new Random(~seed);
+        var dotsToEdge = (int)Math.Ceiling(Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 * spec.DistanceMm / spec.FocalLengthPx / GridPitchMm);
+        var across = Enumerable.Range(-dotsToEdge, 2 * dotsToEdge + 1).Select(step => step * GridPitchMm).ToList();
+        return [.. Enumerable.Range(0, count).Select(_ =>
+        {
+            var held = new PlateProjection(new PlatePose(
+                Within(random, 12), Within(random, 12), Within(random, 180), Within(random, GridPitchMm), Within(random, GridPitchMm),
+                spec.DistanceMm * (1 + Within(random, 0.02))));
+            var dots = across.SelectMany(x => across.Select(y => new Vec2(x, y)))
+                .Select(mm => new GridDot(mm, lens.PixelOf(held.RayOf(mm)) + Scatter(random, DotNoisePx)));
+            return new GridView([.. dots.Where(dot => OnSensor(dot.SeenPx))]);
+        })];
+    }
+
+    /// <summary>The truth, without noise.</summary>
+    internal Vec2 PixelOf(Vec2 plateMm) => lens.PixelOf(projection.RayOf(plateMm));
+
+    private static double Within(Random random, double most) => most * (2 * random.NextDouble() - 1);
+
+    private static Vec2 Scatter(Random random, double sigma) => new(Normal.Sample(random, 0, sigma), Normal.Sample(random, 0, sigma));
+
+    private bool OnSensor(Vec2 px) => px.X >= 0 && px.Y >= 0 && px.X <= spec.WidthPx - 1 && px.Y <= spec.HeightPx - 1;
+}

@@ -1,0 +1,144 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Starbugs.Metrology;
+
+/// <summary>
+/// Keeps identities from frame to frame, by looking for each fibre only close to where it is expected.
+/// Allocates only when a frame has more spots than any before. Not thread-safe.
+/// </summary>
+internal sealed class BugTracker(TripletShape shape)
+{
+    private const int Fibres = TripletShape.Fibres, CellsAcross = 128, MostCandidates = 4, Nobody = -1;
+
+    // Under half the shortest side, so that no spot is a candidate for two fibres of one bug.
+    private readonly double gateMm = 0.48 * Enumerable.Range(0, Fibres).Min(fibre => shape[fibre].DistanceTo(shape[(fibre + 1) % Fibres]));
+
+    // A grid that wraps round, refilled for each frame: the last spot in each cell, and for each spot the one before it.
+    private readonly int[] lastInCell = new int[CellsAcross * CellsAcross];
+    private int[] earlierInCell = [];
+
+    private Vec2[] spots = [];
+    private int[] claimedBy = [];
+
+    /// <summary>Fills in a sighting for every bug. Each heading is given within half a turn of the expected one, so twist adds up.</summary>
+    /// <param name="expected">Null for a bug that is not looked for.</param>
+    public void Match(IReadOnlyList<Vec2> plateMm, ReadOnlySpan<BugPose?> expected, Span<Sighting> sightings)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(sightings.Length, expected.Length);
+        Index(plateMm);
+        Span<int> chosen = stackalloc int[Fibres];
+        for (var bug = 0; bug < expected.Length; bug++)
+        {
+            sightings[bug] = default;
+            if (expected[bug] is not { } pose || Find(pose, chosen) is not { Kind: not SightingKind.Unseen } found)
+                continue;
+
+            var headingDeg = found.Pose.HeadingDeg + 360 * Math.Round((pose.HeadingDeg - found.Pose.HeadingDeg) / 360);
+            sightings[bug] = found with { Pose = found.Pose with { HeadingDeg = headingDeg } };
+            foreach (var spot in chosen)
+            {
+                if (spot == Nobody)
+                    continue;
+
+                // Where two bugs could be the same spots, either choice would be a guess.
+                if (claimedBy[spot] != Nobody)
+                    sightings[bug] = sightings[claimedBy[spot]] = default;
+                claimedBy[spot] = bug;
+            }
+        }
+    }
+
+    private static int Cell(int column, int row) => (row & (CellsAcross - 1)) * CellsAcross + (column & (CellsAcross - 1));
+
+    private int Step(double mm) => (int)Math.Floor(mm * (0.5 / gateMm));
+
+    private void Index(IReadOnlyList<Vec2> plateMm)
+    {
+        var count = plateMm.Count;
+        if (spots.Length < count)
+            (spots, earlierInCell, claimedBy) = (new Vec2[2 * count], new int[2 * count], new int[2 * count]);
+        Array.Fill(lastInCell, Nobody);
+        for (var spot = 0; spot < count; spot++)
+        {
+            var at = spots[spot] = plateMm[spot];
+            ref var last = ref lastInCell[Cell(Step(at.X), Step(at.Y))];
+            (earlierInCell[spot], last, claimedBy[spot]) = (last, spot, Nobody);
+        }
+    }
+
+    /// <summary>The spots within the gate of a place; none if there are too many to trust any.</summary>
+    private Span<int> Near(Vec2 mm, Span<int> found)
+    {
+        var (left, top, count) = (Step(mm.X - gateMm), Step(mm.Y - gateMm), 0);
+        for (var corner = 0; corner < 4; corner++)
+        {
+            for (var spot = lastInCell[Cell(left + (corner & 1), top + (corner >> 1))]; spot != Nobody; spot = earlierInCell[spot])
+            {
+                if (!((spots[spot] - mm).LengthSquared <= gateMm * gateMm))
+                    continue;
+                if (count == found.Length)
+                    return [];
+                found[count++] = spot;
+            }
+        }
+
+        return found[..count];
+    }
+
+    private Sighting Find(BugPose expected, Span<int> chosen)
+    {
+        Span<Vec2> fibresMm = stackalloc Vec2[Fibres];
+        shape.Spots(expected, fibresMm);
+        var first = Near(fibresMm[0], stackalloc int[MostCandidates]);
+        var second = Near(fibresMm[1], stackalloc int[MostCandidates]);
+        var third = Near(fibresMm[2], stackalloc int[MostCandidates]);
+
+        var choice = new Choice(chosen);
+        foreach (var a in first)
+        {
+            foreach (var b in second)
+            {
+                foreach (var c in third)
+                    choice.Offer(TripletFit.OfThree(shape, spots[a], spots[b], spots[c]), a, b, c);
+            }
+        }
+
+        if (!choice.Any)
+        {
+            OfferPairs(ref choice, 0, second, third);
+            OfferPairs(ref choice, 1, third, first);
+            OfferPairs(ref choice, 2, first, second);
+        }
+
+        return choice.Only;
+    }
+
+    private void OfferPairs(ref Choice choice, int dark, scoped ReadOnlySpan<int> next, scoped ReadOnlySpan<int> last)
+    {
+        foreach (var a in next)
+        {
+            foreach (var b in last)
+                choice.Offer(TripletFit.OfTwo(shape, dark, spots[a], spots[b]), a, b, Nobody);
+        }
+    }
+
+    /// <summary>Keeps the one best reading of some spots. A good triplet beats the rest; two equal readings cancel.</summary>
+    private ref struct Choice(Span<int> chosen)
+    {
+        private readonly Span<int> chosen = chosen;
+        private Sighting best;
+        private bool tied;
+
+        public readonly bool Any => best.Kind != SightingKind.Unseen;
+
+        public readonly Sighting Only => tied ? default : best;
+
+        public void Offer(Sighting sighting, int a, int b, int c)
+        {
+            if (sighting.Kind == SightingKind.Unseen || (best.Kind == SightingKind.Good && sighting.Kind != SightingKind.Good))
+                return;
+            (tied, best) = (sighting.Kind == best.Kind, sighting);
+            (chosen[0], chosen[1], chosen[2]) = (a, b, c);
+        }
+    }
+}
