@@ -1,4 +1,6 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Starbugs.Model;
 
@@ -9,4 +11,21 @@ internal sealed record BugHome(string Id, Vec2 HomeMm, bool IsGuide, int Group);
 internal sealed record StarbugLayout(StarbugGeometry Geometry, IReadOnlyList<BugHome> Bugs)
 {
     public const int GroupSize = 80;
+
+    /// <summary>Beyond the checks on a problem, every home must be a legal place to stand.</summary>
+    public void Validate()
+    {
+        ModelLimits.Check(Geometry, Bugs, bug => (bug.Id, bug.HomeMm, bug.Group));
+        var homes = new PointGrid(Bugs.Select(bug => bug.HomeMm), Geometry.SpacingMm);
+        foreach (var bug in Bugs)
+        {
+            if (bug.HomeMm.Length > Geometry.PlateRadiusMm)
+                throw new InputException($"Robot '{bug.Id}': homeMm {bug.HomeMm} is beyond plateRadiusMm, {Geometry.PlateRadiusMm}.");
+            if (homes.Within(bug.HomeMm, Geometry.SpacingMm - 1e-9).Select(k => Bugs[k]).FirstOrDefault(near => near != bug) is { } other)
+            {
+                throw new InputException($"Robots '{bug.Id}' and '{other.Id}': their homeMm are {bug.HomeMm.DistanceTo(other.HomeMm):0.###} mm "
+                    + $"apart, and must be at least {Geometry.SpacingMm}.");
+            }
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Starbugs.Model;
 
@@ -10,6 +11,20 @@ internal sealed record StarbugProblem
     public StarbugGeometry Geometry { get; init; } = new();
 
     public required IReadOnlyList<ProblemRobot> Robots { get; init; }
+
+    /// <summary>Checks form and size. A goal that cannot be reached is no error: a planner names it in its partial plan.</summary>
+    public void Validate()
+    {
+        if (Kind != "starbugs")
+            throw new InputException("kind must be 'starbugs'.");
+        ModelLimits.Check(Geometry, Robots, robot => (robot.Id, robot.HomeMm, robot.Group));
+        foreach (var robot in Robots)
+        {
+            ModelLimits.CheckPoint(robot.StartMm, robot.Id, "startMm");
+            ModelLimits.CheckPoint(robot.GoalMm, robot.Id, "goalMm");
+            Require.InRange(robot.StartHeadingDeg, -3600, 3600, $"Robot '{robot.Id}': startHeadingDeg");
+        }
+    }
 }
 
 internal sealed record ProblemRobot

@@ -1,0 +1,231 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+
+namespace Swarmdeck.Starbugs.Model;
+
+/// <summary>Proves a plan safe in continuous time. It shares no code with the planners.</summary>
+internal static class StarbugVerifier
+{
+    /// <summary>How near a track must begin to its start and end to its goal; plans are often rounded.</summary>
+    public const double MatchMm = 1e-3;
+
+    private const int MostFaults = 1000;
+    private const int MostPoints = 2_000_000;
+    private const double MatchDeg = 1e-3;
+
+    // Limits of place are exact but for rounding. Rates get a little more, because rounded times make short steps look fast.
+    private const double Rounding = 1e-9;
+    private const double RateShare = 1.001;
+    private const double RateSlack = 1e-5;
+    private const double Stillness = 1e-6;
+
+    /// <param name="fromMeasured">A start that is already past a limit is no fault, so long as the plan never makes it worse.</param>
+    public static Verdict Verify(StarbugProblem problem, Plan plan, bool fromMeasured = false)
+    {
+        var (faults, robots) = (new List<string>(), problem.Robots);
+        var tracks = ReadTracks(robots, plan, faults);
+        for (var i = 0; i < robots.Count; i++)
+            CheckAlone(problem.Geometry, robots[i], tracks[i], fromMeasured, faults);
+        CheckGroups(robots, tracks, faults);
+        CheckPairs(problem, tracks, fromMeasured, faults);
+
+        var notArrived = robots.Where((robot, i) => tracks[i][^1].At.DistanceTo(robot.GoalMm) > MatchMm).Select(robot => robot.Id);
+        return new Verdict([.. faults.Take(MostFaults)], [.. notArrived], tracks.Select(track => track[^1].TimeS).DefaultIfEmpty().Max());
+    }
+
+    /// <summary>One track per robot. A robot whose track is missing or malformed is taken to stay at its start.</summary>
+    private static Pose[][] ReadTracks(IReadOnlyList<ProblemRobot> robots, Plan? plan, List<string> faults)
+    {
+        Pose[][] tracks = [.. robots.Select(robot => new[] { new Pose(0, robot.StartMm, robot.StartHeadingDeg) })];
+        if (plan?.Tracks is null || plan.Tracks.Sum(track => (long)(track?.Points?.Count ?? 0)) > MostPoints)
+        {
+            faults.Add($"The plan must have a list of tracks, with at most {MostPoints} points in all.");
+            return tracks;
+        }
+
+        var indexOf = robots.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
+        var seen = new HashSet<string>();
+        foreach (var (place, track) in plan.Tracks.Index())
+        {
+            if (track?.Id is null)
+                faults.Add($"tracks[{place}] has no id.");
+            else if (!indexOf.TryGetValue(track.Id, out var i))
+                faults.Add($"tracks[{place}] is for '{track.Id[..Math.Min(track.Id.Length, ModelLimits.LongestId)]}', which is not in the problem.");
+            else if (!seen.Add(track.Id))
+                faults.Add($"Robot {track.Id} has more than one track.");
+            else if (Malformation(track.Points) is { } flaw)
+                faults.Add($"Robot {track.Id} has a malformed track: {flaw}.");
+            else
+                tracks[i] = [.. track.Points.Select(point => new Pose(point[0], new Vec2(point[1], point[2]), point[3]))];
+        }
+
+        return tracks;
+    }
+
+    private static string? Malformation(IReadOnlyList<double[]>? points)
+    {
+        if (points is null or { Count: 0 })
+            return "it has no points";
+        for (var k = 0; k < points.Count; k++)
+        {
+            if (points[k] is not { Length: 4 } point || !Array.TrueForAll(point, value => Math.Abs(value) <= 1e12))
+                return $"points[{k}] must be four finite numbers, [t, xMm, yMm, headingDeg]";
+            if (k == 0 ? point[0] != 0 : point[0] <= points[k - 1][0])
+                return $"times must begin at 0 and rise, and that of points[{k}] does not";
+        }
+
+        return null;
+    }
+
+    /// <summary>Discs and ranges are convex, so a track keeps them if its points do. Each rule is reported once for a robot.</summary>
+    private static void CheckAlone(StarbugGeometry geometry, ProblemRobot robot, Pose[] track, bool fromMeasured, List<string> faults)
+    {
+        var start = new Pose(0, robot.StartMm, robot.StartHeadingDeg);
+        if (Away(track[0]))
+            faults.Add($"Robot {robot.Id} does not begin at its start.");
+        if (robot.Disabled)
+            Report("is disabled but moves", k => Away(track[k]));
+        Limit("leaves its patrol disc", pose => pose.At.DistanceTo(robot.HomeMm), geometry.PatrolRadiusMm);
+        Limit("leaves the plate", pose => pose.At.Length, geometry.PlateRadiusMm);
+        Limit("twists too far", pose => Math.Abs(pose.HeadingDeg), geometry.MaxTwistDeg);
+        Rate("walks too fast", Walked, geometry.SpeedMmPerS);
+        Rate("turns too fast", Turned, geometry.TurnDegPerS);
+
+        bool Away(Pose pose) => Math.Abs(pose.At.X - start.At.X) > MatchMm || Math.Abs(pose.At.Y - start.At.Y) > MatchMm
+            || Math.Abs(pose.HeadingDeg - start.HeadingDeg) > MatchDeg;
+
+        void Limit(string fault, Func<Pose, double> measure, double limit) =>
+            Report(fault, k => measure(track[k]) > (fromMeasured ? Math.Max(limit, measure(start)) : limit) + Rounding);
+
+        void Rate(string fault, Func<Pose, Pose, double> measure, double limit) => Report(fault, k =>
+            k + 1 < track.Length && measure(track[k], track[k + 1]) > limit * (track[k + 1].TimeS - track[k].TimeS) * RateShare + RateSlack);
+
+        void Report(string fault, Func<int, bool> broken)
+        {
+            if (Enumerable.Range(0, track.Length).FirstOrDefault(broken, -1) is >= 0 and var k)
+                faults.Add($"Robot {robot.Id} {fault} at {track[k].TimeS:0.###} s.");
+        }
+    }
+
+    private static double Walked(Pose from, Pose to)
+    {
+        var own = (to.At - from.At).Rotated(-from.HeadingDeg);
+        return Math.Abs(own.X) + Math.Abs(own.Y);
+    }
+
+    private static double Turned(Pose from, Pose to) => Math.Abs(to.HeadingDeg - from.HeadingDeg);
+
+    private static void CheckGroups(IReadOnlyList<ProblemRobot> robots, Pose[][] tracks, List<string> faults)
+    {
+        foreach (var group in Enumerable.Range(0, robots.Count).GroupBy(i => robots[i].Group))
+        {
+            var spans = new List<Activity>();
+            foreach (var i in group)
+            {
+                foreach (var (from, to) in tracks[i].Zip(tracks[i].Skip(1)))
+                {
+                    if (Walked(from, to) > Stillness)
+                        spans.Add(new Activity(from.TimeS, to.TimeS, robots[i].Id, Turning: false));
+                    if (Turned(from, to) > Stillness)
+                        spans.Add(new Activity(from.TimeS, to.TimeS, robots[i].Id, Turning: true));
+                }
+            }
+
+            Activity? walk = null, turn = null;
+            foreach (var span in spans.OrderBy(span => span.FromS))
+            {
+                if ((span.Turning ? walk : turn) is { } other && other.ToS > span.FromS + Stillness)
+                {
+                    var (turner, walker) = span.Turning ? (span, other) : (other, span);
+                    faults.Add($"In group {group.Key}, robot {turner.Id} turns while robot {walker.Id} walks at {span.FromS:0.###} s.");
+                    break;
+                }
+
+                ref var latest = ref span.Turning ? ref turn : ref walk;
+                latest = latest is null || span.ToS > latest.ToS ? span : latest;
+            }
+        }
+    }
+
+    private static void CheckPairs(StarbugProblem problem, Pose[][] tracks, bool fromMeasured, List<string> faults)
+    {
+        var (geometry, robots) = (problem.Geometry, problem.Robots);
+        double[] reach = [.. robots.Select((robot, i) => tracks[i].Max(pose => pose.At.DistanceTo(robot.HomeMm)))];
+        var (homes, near) = (new PointGrid(robots.Select(robot => robot.HomeMm), geometry.PatrolRadiusMm), new List<int>());
+        for (var i = 0; i < robots.Count && faults.Count < MostFaults; i++)
+        {
+            // Each pair is looked at from the one of its bugs that strays further.
+            homes.FindWithin(robots[i].HomeMm, 2 * reach[i] + geometry.SpacingMm, near);
+            foreach (var j in near)
+            {
+                var homesApart = robots[i].HomeMm - robots[j].HomeMm;
+                if (reach[j] > reach[i] || (reach[j] == reach[i] && j <= i) || homesApart.Length > reach[i] + reach[j] + geometry.SpacingMm)
+                    continue;
+
+                var (bodyMm, umbilicalMm) = (geometry.MinSeparationMm, geometry.UmbilicalSeparationMm);
+                if (fromMeasured)
+                {
+                    var startsApart = robots[i].StartMm - robots[j].StartMm;
+                    bodyMm = Math.Min(bodyMm, startsApart.Length);
+                    umbilicalMm = Math.Min(umbilicalMm, new Segment(startsApart, homesApart).DistanceTo(default(Vec2)));
+                }
+
+                if (FirstClash(tracks[i], tracks[j], homesApart, bodyMm - Rounding, umbilicalMm - Rounding) is { } clash)
+                    faults.Add($"Robots {robots[Math.Min(i, j)].Id} and {robots[Math.Max(i, j)].Id} {clash}.");
+            }
+        }
+    }
+
+    /// <summary>
+    /// Between two corners of either track, A - B runs along a segment, and the line from there to home A - home B sweeps a
+    /// triangle. The least distances are those of the segment and of the triangle from the origin.
+    /// </summary>
+    private static string? FirstClash(Pose[] a, Pose[] b, Vec2 homesApart, double bodyMm, double umbilicalMm)
+    {
+        var (nextA, nextB, fromS, from) = (1, 1, 0.0, a[0].At - b[0].At);
+        do
+        {
+            var toS = Math.Min(nextA < a.Length ? a[nextA].TimeS : double.MaxValue, nextB < b.Length ? b[nextB].TimeS : double.MaxValue);
+            toS = toS == double.MaxValue ? fromS : toS;
+            var to = PlaceAt(a, ref nextA, toS) - PlaceAt(b, ref nextB, toS);
+
+            // Most pairs are far apart: the whole triangle lies beyond a line across the direction of their homes.
+            var clearMm = Math.Max(bodyMm, umbilicalMm) * homesApart.Length;
+            if (Math.Min(Math.Min(from.Dot(homesApart), to.Dot(homesApart)), homesApart.LengthSquared) <= clearMm)
+            {
+                var gapMm = new Segment(from, to).DistanceTo(default(Vec2));
+                if (gapMm < bodyMm)
+                    return $"are too close, {gapMm:0.######} mm, between {fromS:0.####} and {toS:0.####} s";
+                if (TriangleDistance(from, to, homesApart) < umbilicalMm)
+                    return $"have their umbilicals too close between {fromS:0.####} and {toS:0.####} s";
+            }
+
+            (fromS, from) = (toS, to);
+        }
+        while (nextA < a.Length || nextB < b.Length);
+        return null;
+    }
+
+    private static Vec2 PlaceAt(Pose[] track, ref int next, double timeS)
+    {
+        if (next == track.Length)
+            return track[^1].At;
+        var (from, to) = (track[next - 1], track[next]);
+        return to.TimeS == timeS ? track[next++].At : Vec2.Lerp(from.At, to.At, (timeS - from.TimeS) / (to.TimeS - from.TimeS));
+    }
+
+    private static double TriangleDistance(Vec2 a, Vec2 b, Vec2 c)
+    {
+        var (ab, bc, ca, origin) = (a.Cross(b), b.Cross(c), c.Cross(a), default(Vec2));
+
+        // A triangle of no area has signs made of rounding, and is as near as its sides.
+        var surrounds = ((ab > 0 && bc > 0 && ca > 0) || (ab < 0 && bc < 0 && ca < 0)) && Math.Abs(ab + bc + ca) > Rounding;
+        return surrounds
+            ? 0
+            : Math.Min(new Segment(a, b).DistanceTo(origin), Math.Min(new Segment(b, c).DistanceTo(origin), new Segment(c, a).DistanceTo(origin)));
+    }
+
+    private readonly record struct Pose(double TimeS, Vec2 At, double HeadingDeg);
+
+    private sealed record Activity(double FromS, double ToS, string Id, bool Turning);
+}
