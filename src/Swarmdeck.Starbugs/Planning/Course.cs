@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Starbugs.Model;
+
+namespace Swarmdeck.Starbugs.Planning;
+
+/// <summary>
+/// A problem as the planners see it: bugs by index, who can meet whom, and the limits that apply. Where a start is already past
+/// a limit, the start itself becomes the limit.
+/// </summary>
+internal sealed class Course
+{
+    private readonly int[] earlierCounts;
+
+    public Course(StarbugProblem problem)
+    {
+        (Geometry, Robots) = (problem.Geometry, problem.Robots);
+        Homes = [.. Robots.Select(robot => robot.HomeMm)];
+        Starts = [.. Robots.Select(robot => robot.StartMm)];
+        Goals = [.. Robots.Select(robot => robot.Disabled ? robot.StartMm : robot.GoalMm)];
+        ReachMm = [.. Robots.Select(robot => Math.Max(Geometry.PatrolRadiusMm, robot.StartMm.DistanceTo(robot.HomeMm)))];
+        earlierCounts = new int[Count];
+        Neighbours = FindNeighbours();
+    }
+
+    public StarbugGeometry Geometry { get; }
+
+    public IReadOnlyList<ProblemRobot> Robots { get; }
+
+    public int Count => Homes.Length;
+
+    public Vec2[] Homes { get; }
+
+    public Vec2[] Starts { get; }
+
+    public Vec2[] Goals { get; }
+
+    /// <summary>For each bug, those that it can meet.</summary>
+    public int[][] Neighbours { get; }
+
+    private double[] ReachMm { get; }
+
+    /// <summary>The neighbours that come before a bug, for visiting each pair once.</summary>
+    public ReadOnlySpan<int> Earlier(int bug) => Neighbours[bug].AsSpan(0, earlierCounts[bug]);
+
+    public bool InPatrol(int bug, Vec2 place) => place.DistanceTo(Homes[bug]) <= ReachMm[bug] + Clearance.RoundingMm;
+
+    public bool OnPlate(int bug, Vec2 place) => place.Length <= Math.Max(Geometry.PlateRadiusMm, Starts[bug].Length) + Clearance.RoundingMm;
+
+    public bool CanStand(int bug, Vec2 place) => InPatrol(bug, place) && OnPlate(bug, place);
+
+    /// <summary>
+    /// The clearance of a pair, widened by as much of the margin as their starts and goals leave room for. Umbilicals get half of
+    /// it: where they cross, about half way up, they feel half of a bug's error.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Clearance Between(int a, int b, double marginMm = 0)
+    {
+        var (homes, starts, goals) = (Homes[a] - Homes[b], Starts[a] - Starts[b], Goals[a] - Goals[b]);
+        var (bodyMm, umbilicalMm) = (Geometry.SpacingMm, Geometry.UmbilicalSeparationMm);
+        if (marginMm > 0)
+        {
+            bodyMm = Math.Clamp(goals.Length, bodyMm, bodyMm + marginMm);
+            umbilicalMm = umbilicalMm > 0 ? Math.Clamp(Clearance.Nearest(goals, homes).Length, umbilicalMm, umbilicalMm + marginMm / 2) : 0;
+        }
+
+        return new Clearance(homes, Math.Min(bodyMm, starts.Length), Math.Min(umbilicalMm, Clearance.Nearest(starts, homes).Length));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[][] FindNeighbours()
+    {
+        var (grid, near, farthestMm) = (new PointGrid(Homes, Geometry.PatrolRadiusMm), new List<int>(), ReachMm.Max());
+        var neighbours = new int[Count][];
+        for (var bug = 0; bug < Count; bug++)
+        {
+            grid.FindWithin(Homes[bug], ReachMm[bug] + farthestMm + Geometry.SpacingMm, near);
+            var kept = 0;
+            for (var k = 0; k < near.Count; k++)
+            {
+                var (other, meetingMm) = (near[k], ReachMm[bug] + ReachMm[near[k]] + Geometry.SpacingMm);
+                if (other == bug || (Homes[bug] - Homes[other]).LengthSquared > meetingMm * meetingMm)
+                    continue;
+                near[kept++] = other;
+                if (other < bug)
+                {
+                    near[kept - 1] = near[earlierCounts[bug]];
+                    near[earlierCounts[bug]++] = other;
+                }
+            }
+
+            neighbours[bug] = new int[kept];
+            near.CopyTo(0, neighbours[bug], 0, kept);
+        }
+
+        return neighbours;
+    }
+}

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+
+namespace Swarmdeck.Starbugs.Planning.Elastic;
+
+/// <summary>Checks bands in double precision, as they would stand in a plan. The forces only suggest; this decides.</summary>
+internal static class Inspection
+{
+    /// <summary>The pairs that break a limit, lazily. A bug that leaves its patrol disc or the plate is paired with itself.</summary>
+    public static IEnumerable<(int A, int B)> Clashes(Bands bands, Contacts contacts, double marginMm = 0)
+    {
+        for (var k = 0; k < contacts.Bodies.Length + contacts.Umbilicals.Length; k++)
+        {
+            var contact = k < contacts.Bodies.Length ? contacts.Bodies[k] : contacts.Umbilicals[k - contacts.Bodies.Length];
+            if (!IsClear(bands, contact, marginMm))
+                yield return (contact.A, contact.B);
+        }
+
+        for (var bug = 0; bug < bands.Course.Count; bug++)
+        {
+            if (!InBounds(bands, bug))
+                yield return (bug, bug);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool IsClear(Bands bands, Contacts.Contact contact, double marginMm)
+    {
+        var (a, b, first) = (contact.A, contact.B, contact.Step);
+        var clearance = bands.Course.Between(a, b, marginMm);
+        var from = bands.PlaceMm(a, first) - bands.PlaceMm(b, first);
+        for (var knot = first + 1; knot <= first + Lanes.Width; knot++)
+        {
+            var to = bands.PlaceMm(a, knot) - bands.PlaceMm(b, knot);
+            if (!clearance.Allows(from, to))
+                return false;
+            from = to;
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool InBounds(Bands bands, int bug)
+    {
+        for (var knot = 1; knot <= bands.Steps; knot++)
+        {
+            // The contacts of a bug that is still being drawn back to its start were found for the wrong place.
+            var astray = bands.Duties[bug] == Duty.Stay
+                && (bands.Places[bug * bands.Stride + knot] - bands.Places[bug * bands.Stride]).Length() > Contacts.Cushion / 2;
+            if (astray || !bands.Course.CanStand(bug, bands.PlaceMm(bug, knot)))
+                return false;
+        }
+
+        return true;
+    }
+}
