@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+
+namespace Swarmdeck.FocalPlane.Metrology.Centroiding;
+
+/// <summary>Turns a blob into spots: at once if one Gaussian explains it, and otherwise through <see cref="Untangler"/>.</summary>
+internal sealed class BlobMeter
+{
+    /// <summary>Fewer pixels above the threshold are noise or hot pixels.</summary>
+    public const int FewestPixels = 3;
+
+    // A blob larger than this, or that fills less of its box, is glare or a streak.
+    private const int MostBoxPixels = 1 << 20;
+    private const double LeastFill = 0.05;
+
+    private const int MostSteps = 6;
+
+    private readonly Window window = new();
+    private readonly GaussianFit fit;
+    private readonly Untangler untangler;
+    private readonly List<float> rim = [];
+
+    public BlobMeter()
+    {
+        fit = new GaussianFit(window);
+        untangler = new Untangler(window, fit);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Measure(in Image image, ReadOnlySpan<Run> blob, Background background, List<Spot> spots)
+    {
+        var pixels = 0;
+        foreach (var run in blob)
+            pixels += run.End - run.Left;
+        var box = Box.Around(blob);
+        if (pixels < FewestPixels || box.Width * box.Height > Math.Min(MostBoxPixels, pixels / LeastFill))
+            return;
+
+        var margin = 2 + Math.Min(box.Width, box.Height) / 16;
+        var wide = new Box(
+            Math.Max(0, box.Left - margin), Math.Max(0, box.Top - margin),
+            Math.Min(image.Width, box.Right + margin), Math.Min(image.Height, box.Bottom + margin));
+        var local = background.At((wide.Left + wide.Right) / 2f, (wide.Top + wide.Bottom) / 2f);
+        window.Load(image, wide, local);
+
+        var (moments, brightest) = Sum(blob);
+        var peak = window.Light[brightest];
+        if (!(moments.Flux > 0) || (peak < 3 * local.Threshold && peak - RimLevel() < local.Threshold))
+            return;
+
+        var spot = moments.ToGaussian();
+        var atEdge = box.Left == 0 || box.Top == 0 || box.Right == image.Width || box.Bottom == image.Height;
+        var saturated = image.Pixels[(wide.Top + brightest / window.Stride) * image.Width + wide.Left + brightest % window.Stride] >= image.Saturation;
+        if (atEdge || saturated || window.IsSharp(brightest) || !fit.Settle(ref spot, MostSteps) || fit.Misfits)
+            untangler.Measure(image, blob, local, spots);
+        else
+            spots.Add(new Spot(wide.Left + (double)spot.X, wide.Top + (double)spot.Y, spot.Flux));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Moments Moments, int Brightest) Sum(ReadOnlySpan<Run> blob)
+    {
+        var light = window.Light;
+        var (moments, peak, peakRun) = (default(Moments), float.MinValue, default(Run));
+        foreach (var run in blob)
+        {
+            double sum = 0, sumX = 0, sumXX = 0, x = run.Left - window.Box.Left;
+            var most = float.MinValue;
+            foreach (var value in light.Slice(window.IndexOf(run.Left, run.Y), run.End - run.Left))
+                (sum, sumX, sumXX, most, x) = (sum + value, sumX + value * x, sumXX + value * x * x, float.MaxNative(most, value), x + 1);
+            moments.Add(run.Y - window.Box.Top, sum, sumX, sumXX);
+            if (most > peak)
+                (peak, peakRun) = (most, run);
+        }
+
+        var brightest = window.IndexOf(peakRun.Left, peakRun.Y);
+        while (light[brightest] < peak)
+            brightest++;
+        return (moments, brightest);
+    }
+
+    /// <summary>The median of the window's outermost pixels. It is high where a blob is only a ripple on the skirt of a wide spot.</summary>
+    private float RimLevel()
+    {
+        var (width, height) = (window.Box.Width, window.Box.Height);
+        rim.Clear();
+        for (var y = 0; y < height; y++)
+        {
+            for (var x = 0; x < width; x += y == 0 || y == height - 1 ? 1 : Math.Max(1, width - 1))
+                rim.Add(window.Light[y * window.Stride + x]);
+        }
+
+        rim.Sort();
+        return rim[rim.Count / 2];
+    }
+}
