@@ -8,8 +8,8 @@ namespace Swarmdeck.FocalPlane.Metrology;
 /// A dot depends only on the optics and its own view, so the normal equations are summed block by block.
 /// </summary>
 /// <param name="opticsOf">Makes optics from their parameters, which should be scaled so that a change of 1 is large.</param>
-/// <param name="pinFirstView">For optics so free that they could take over any one pose.</param>
-internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirrored, Func<double[], IOptics> opticsOf, bool pinFirstView)
+/// <param name="posesAreKnown">Fit the optics alone.</param>
+internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirrored, Func<double[], IOptics> opticsOf, bool posesAreKnown)
 {
     private const int MostSteps = 60;
     private const double Nudge = 1e-7, LeastDamping = 1e-12, MostDamping = 1e6, LeastGain = 1e-4;
@@ -75,7 +75,7 @@ internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirro
         for (var view = 0; view < poses.Length; view++)
         {
             var projection = new PlateProjection(poses[view]);
-            var nudgedPoses = new PlateProjection[pinFirstView && view == 0 ? 0 : PlatePose.Parameters];
+            var nudgedPoses = new PlateProjection[posesAreKnown ? 0 : PlatePose.Parameters];
             poses[view].Nudged(nudgedPoses);
             int[] columns = [.. Enumerable.Range(0, shared), .. Enumerable.Range(ColumnOf(view, parameters), nudgedPoses.Length)];
             var slopes = new Vec2[columns.Length];

@@ -14,6 +14,9 @@ public sealed record CameraCalibration(
     /// <summary><c>lens</c> or <c>polynomial</c>.</summary>
     public string Model => Lens is null ? "polynomial" : "lens";
 
+    /// <summary>Dots so far from the fit that they were taken for mistakes. They count in neither the RMS nor the residuals.</summary>
+    public int DotsLeftOut { get; init; }
+
     /// <summary>The plate's pose with no misalignment.</summary>
     internal PlatePose Rest => new(0, 0, Camera.RollDeg, 0, 0, Camera.DistanceMm);
 

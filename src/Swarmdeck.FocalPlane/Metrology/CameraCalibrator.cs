@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 
@@ -8,16 +9,16 @@ public static class CameraCalibrator
 {
     public const int MostViews = 100, MostDots = 100_000, MostDegree = 9;
 
-    private const int FewestDotsInView = 8, LensParameters = 7, ArrowsAcross = 18;
+    private const int FewestDotsInView = 8, LensParameters = 7, ArrowsAcross = 18, MostRounds = 5;
+    private const double StrayMedians = 10, LeastStrayUm = 1, MostRmsPx = 5;
 
     /// <summary>Fits the paper's lens model. The views should cover the field at several tilts.</summary>
-    public static CameraCalibration Fit(CameraSpec camera, IReadOnlyList<GridView> views)
-    {
-        Check(camera, views, LensParameters);
-        var mirrored = IsMirrored(views);
-        var (lens, poses) = FitLens(camera, views, mirrored);
-        return WithResiduals(new CameraCalibration(camera, mirrored, 0, [], Lens: lens), views, poses);
-    }
+    public static CameraCalibration Fit(CameraSpec camera, IReadOnlyList<GridView> views) =>
+        FitWithoutStrays(camera, views, LensParameters, (blank, kept) =>
+        {
+            var (lens, poses) = FitLens(blank, kept);
+            return (blank with { Lens = lens }, poses);
+        });
 
     /// <summary>
     /// Fits a polynomial, which holds only where there were dots. One view is enough: it is then taken to be the plate itself,
@@ -26,30 +27,64 @@ public static class CameraCalibrator
     public static CameraCalibration FitPolynomial(CameraSpec camera, IReadOnlyList<GridView> views, int degree = 5)
     {
         Require.InRange(degree, 1, MostDegree, "The polynomial's degree");
-        Check(camera, views, 2 * PolynomialOptics.TermCount(degree));
-        var calibration = new CameraCalibration(camera, IsMirrored(views), 0, []);
-        var poses = views.Count == 1 ? [calibration.Rest] : FitLens(camera, views, calibration.Mirrored).Poses;
+        return FitWithoutStrays(camera, views, 2 * PolynomialOptics.TermCount(degree), (blank, kept) => FitTerms(blank, kept, degree));
+    }
 
-        var scalePx = views.SelectMany(view => view.Dots).Max(dot => dot.SeenPx.DistanceTo(camera.CentrePx));
-        PolynomialOptics PolynomialOf(double[] p) => new(degree, camera.CentrePx, scalePx, [.. p.Chunk(2).Select(xy => new Vec2(xy[0], xy[1]))]);
+    /// <summary>Fits, drops the dots that are far worse than the rest of their view, such as mispaired ones, and fits again.</summary>
+    private static CameraCalibration FitWithoutStrays(
+        CameraSpec camera, IReadOnlyList<GridView> views, int parameters,
+        Func<CameraCalibration, IReadOnlyList<GridView>, (CameraCalibration, PlatePose[])> fit)
+    {
+        Check(camera, views, parameters);
+        var blank = new CameraCalibration(camera, IsMirrored(views), 0, []);
+        var (kept, leftOut) = (views, 0);
+        for (var round = 1; ; round++)
+        {
+            // Every dot is judged again, as a sound one may have looked bad only while strays pulled the fit.
+            var (calibration, poses) = fit(blank, kept);
+            kept = [.. views.Select((view, index) => WithoutStrays(view, dot => ErrorOf(calibration, poses[index], dot).ErrorUm.Length))];
+            var strays = views.Sum(view => view.Dots.Count) - kept.Sum(view => view.Dots.Count);
+            if (strays == leftOut || round == MostRounds)
+            {
+                var errors = kept.SelectMany((view, index) => view.Dots.Select(dot => ErrorOf(calibration, poses[index], dot)));
+                return WithResiduals(calibration with { DotsLeftOut = strays }, [.. errors]);
+            }
+
+            leftOut = strays;
+        }
+    }
+
+    private static GridView WithoutStrays(GridView view, Func<GridDot, double> errorUm)
+    {
+        var limitUm = Math.Max(LeastStrayUm, StrayMedians * view.Dots.Select(errorUm).Median());
+        return new GridView([.. view.Dots.Where(dot => !(errorUm(dot) > limitUm))]);
+    }
+
+    private static (LensOptics Lens, PlatePose[] Poses) FitLens(CameraCalibration blank, IReadOnlyList<GridView> views)
+    {
+        var (focalPx, centrePx) = (blank.Camera.FocalLengthPx, blank.Camera.CentrePx);
+        LensOptics LensOf(double[] p) => new(focalPx * (1 + p[0]), centrePx + new Vec2(p[1], p[2]) * focalPx, p[3], p[4], p[5], p[6]);
+
+        var start = new double[LensParameters];
+        var pinhole = blank with { Lens = LensOf(start) };
+        var (fitted, poses) = new BundleAdjustment(views, blank.Mirrored, LensOf, posesAreKnown: false)
+            .Run(start, [.. views.Select(view => RoughPose(pinhole, view))]);
+        return (LensOf(fitted), poses);
+    }
+
+    private static (CameraCalibration, PlatePose[]) FitTerms(CameraCalibration blank, IReadOnlyList<GridView> views, int degree)
+    {
+        var centrePx = blank.Camera.CentrePx;
+        var scalePx = views.SelectMany(view => view.Dots).Max(dot => dot.SeenPx.DistanceTo(centrePx));
+        PolynomialOptics PolynomialOf(double[] p) => new(degree, centrePx, scalePx, [.. p.Chunk(2).Select(xy => new Vec2(xy[0], xy[1]))]);
 
         // Start from a pinhole: the terms in v and in u.
         var terms = new double[2 * PolynomialOptics.TermCount(degree)];
-        terms[3] = terms[2 * (degree + 1)] = scalePx / camera.FocalLengthPx;
-        (terms, poses) = new BundleAdjustment(views, calibration.Mirrored, PolynomialOf, pinFirstView: true).Run(terms, poses);
-        return WithResiduals(calibration with { Polynomial = PolynomialOf(terms) }, views, poses);
-    }
-
-    private static (LensOptics Lens, PlatePose[] Poses) FitLens(CameraSpec camera, IReadOnlyList<GridView> views, bool mirrored)
-    {
-        var focalPx = camera.FocalLengthPx;
-        LensOptics LensOf(double[] p) => new(focalPx * (1 + p[0]), camera.CentrePx + new Vec2(p[1], p[2]) * focalPx, p[3], p[4], p[5], p[6]);
-
-        var start = new double[LensParameters];
-        var pinhole = new CameraCalibration(camera, mirrored, 0, [], LensOf(start));
-        var (fitted, poses) = new BundleAdjustment(views, mirrored, LensOf, pinFirstView: false)
-            .Run(start, [.. views.Select(view => RoughPose(pinhole, view))]);
-        return (LensOf(fitted), poses);
+        terms[3] = terms[2 * (degree + 1)] = scalePx / blank.Camera.FocalLengthPx;
+        var pinhole = blank with { Polynomial = PolynomialOf(terms) };
+        PlatePose[] poses = views.Count == 1 ? [blank.Rest] : [.. views.Select(view => RoughPose(pinhole, view))];
+        (terms, poses) = new BundleAdjustment(views, blank.Mirrored, PolynomialOf, posesAreKnown: views.Count == 1).Run(terms, poses);
+        return (blank with { Polynomial = PolynomialOf(terms) }, poses);
     }
 
     private static PlatePose RoughPose(CameraCalibration pinhole, GridView view)
@@ -59,15 +94,15 @@ public static class CameraCalibrator
         return PoseFit.Refine(square, lines, PlatePose.Parameters) ?? square;
     }
 
-    private static CameraCalibration WithResiduals(CameraCalibration calibration, IReadOnlyList<GridView> views, PlatePose[] poses)
+    /// <summary>Each view is turned its own way, so a dot's error is carried to where it would fall on the plate.</summary>
+    private static CalibrationResidual ErrorOf(CameraCalibration calibration, PlatePose pose, GridDot dot) => new(
+        calibration.PlateMmOf(dot.SeenPx),
+        1000 * (calibration.PlateMmOf(dot.SeenPx, pose) - dot.GridMm).Rotated(pose.RotationDeg - calibration.Camera.RollDeg));
+
+    private static CameraCalibration WithResiduals(CameraCalibration calibration, List<CalibrationResidual> errors)
     {
-        // Each view is turned its own way, so its errors are carried to where they would fall on the plate.
-        var errors = views.SelectMany((view, index) => view.Dots.Select(dot => new CalibrationResidual(
-            calibration.PlateMmOf(dot.SeenPx),
-            1000 * (calibration.PlateMmOf(dot.SeenPx, poses[index]) - dot.GridMm).Rotated(poses[index].RotationDeg - calibration.Camera.RollDeg))))
-            .ToList();
         var rmsUm = Math.Sqrt(errors.Average(error => error.ErrorUm.LengthSquared));
-        if (!double.IsFinite(rmsUm) || calibration.Lens is { FocalLengthPx: <= 0 })
+        if (!(rmsUm < MostRmsPx * calibration.Camera.PlateUmPerPx) || calibration.Lens is { FocalLengthPx: <= 0 })
             throw new InputException("No camera fits these grid views. Check that each dot is paired with its own pixel.");
 
         var cellMm = 2 * errors.Max(error => Math.Max(Math.Abs(error.AtMm.X), Math.Abs(error.AtMm.Y))) / ArrowsAcross;

@@ -27,6 +27,8 @@ public sealed record CameraSpec
 
     internal double FocalLengthPx => 1000 * FocalLengthMm / PixelPitchUm;
 
+    internal double PlateUmPerPx => 1000 * DistanceMm / FocalLengthPx;
+
     internal Vec2 CentrePx => new((WidthPx - 1) / 2.0, (HeightPx - 1) / 2.0);
 
     /// <summary>This camera, with a shorter lens if it needs one to see every light.</summary>

@@ -52,11 +52,14 @@ public sealed class PlateSolver
         (spotOf, missSquaredMm, lines) = (new int[fiducialsMm.Count], new double[fiducialsMm.Count], new Sightline[fiducialsMm.Count]);
 
         // 1/100 of a pixel is about the best that any camera calibrates to.
-        MostRmsUm = 1.5 * Math.Max(calibration.RmsUm, 10 * calibration.Camera.DistanceMm / calibration.Camera.FocalLengthPx);
+        MostRmsUm = 1.5 * Math.Max(calibration.RmsUm, 0.01 * calibration.Camera.PlateUmPerPx);
     }
 
     /// <summary>A fit worse than this is refused. By default it is half as much again as the calibration left.</summary>
     public double MostRmsUm { get; init; }
+
+    /// <summary>The furthest that any one fiducial in use may be from where the others put it.</summary>
+    private double MostMissMm => 2 * MostRmsUm / 1000;
 
     /// <summary>Replaces the contents of <paramref name="plateMm"/> with the spots that are not fiducials, in order.</summary>
     /// <returns>Null, with the list left empty, unless enough fiducials on all sides agree.</returns>
@@ -143,7 +146,8 @@ public sealed class PlateSolver
 
         var pose = MeanSquareMm(refocused, used) < (1 - RefocusGain) * MeanSquareMm(held, used) ? refocused : held;
         var rmsUm = 1000 * Math.Sqrt(MeanSquareMm(pose, used));
-        return rmsUm <= MostRmsUm && PoseFit.Dilution(pose, used, fiducialsMm) <= MostDilution ? new PlateFix(pose, count, rmsUm) : null;
+        var (dilution, leftOutMm) = PoseFit.Judge(refocused, used, fiducialsMm);
+        return rmsUm <= MostRmsUm && dilution <= MostDilution && leftOutMm <= MostMissMm ? new PlateFix(pose, count, rmsUm) : null;
     }
 
     /// <summary>
@@ -165,7 +169,7 @@ public sealed class PlateSolver
             misses.Sort(paired);
         }
 
-        var limitMm = Math.Max(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), MostRmsUm / 2000);
+        var limitMm = Math.Clamp(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), 0.4 * MostMissMm, MostMissMm);
         var agreeing = core;
         while (agreeing < misses.Length && misses[agreeing] <= limitMm * limitMm)
             agreeing++;

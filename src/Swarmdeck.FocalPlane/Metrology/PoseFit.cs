@@ -63,27 +63,51 @@ internal static class PoseFit
         return null;
     }
 
-    /// <summary>The pose's error at the worst of the places, as a multiple of the error of one line.</summary>
-    public static double Dilution(PlatePose pose, ReadOnlySpan<Sightline> lines, ReadOnlySpan<Vec2> placesMm)
+    /// <summary>How far a fitted pose can be trusted.</summary>
+    /// <returns>
+    /// Its error at the worst of the places, as a multiple of one line's; and the most that a line would miss by
+    /// if the pose were fitted without it.
+    /// </returns>
+    public static (double Dilution, double LeftOutMm) Judge(PlatePose pose, ReadOnlySpan<Sightline> lines, ReadOnlySpan<Vec2> placesMm)
     {
         const int Free = PlatePose.Parameters;
         Span<double> factor = stackalloc double[Free * Free];
-        Span<double> alongX = stackalloc double[Free], alongY = stackalloc double[Free];
-        if (!Linearise(pose, lines, factor, alongX))
-            return double.PositiveInfinity;
+        if (!Linearise(pose, lines, factor, stackalloc double[Free]))
+            return (double.PositiveInfinity, double.PositiveInfinity);
 
         Span<PlateProjection> nudged = stackalloc PlateProjection[Free];
         pose.Nudged(nudged);
-        var (projection, worst) = (new PlateProjection(pose), 0.0);
+        var (projection, variance, leftOutMm) = (new PlateProjection(pose), 0.0, 0.0);
         foreach (var place in placesMm)
         {
-            var ray = projection.RayOf(place);
-            for (var k = 0; k < Free; k++)
-                (alongX[k], alongY[k]) = (nudged[k].PlateMmOf(ray) - place) / PlatePose.Nudge;
-            worst = Math.Max(worst, SolveLower(factor, alongX) + SolveLower(factor, alongY));
+            var (xx, _, yy) = Leverage(factor, nudged, projection.RayOf(place), place);
+            variance = Math.Max(variance, (xx + yy) / 2);
         }
 
-        return Math.Sqrt(worst / 2);
+        foreach (var line in lines)
+        {
+            // Left out, a line with residual e and leverage H misses by (I - H)^-1 e.
+            var at = projection.PlateMmOf(line.Ray);
+            var (xx, xy, yy) = Leverage(factor, nudged, line.Ray, at);
+            var (x, y) = at - line.PlateMm;
+            var miss = new Vec2((1 - yy) * x + xy * y, xy * x + (1 - xx) * y) / ((1 - xx) * (1 - yy) - xy * xy);
+            leftOutMm = Math.Max(leftOutMm, miss.Length);
+        }
+
+        return (Math.Sqrt(variance), leftOutMm);
+    }
+
+    /// <summary>The covariance of the plate position that a ray gives, in units of one line's variance.</summary>
+    private static (double XX, double XY, double YY) Leverage(
+        ReadOnlySpan<double> factor, ReadOnlySpan<PlateProjection> nudged, Vec2 ray, Vec2 atMm)
+    {
+        Span<double> alongX = stackalloc double[nudged.Length], alongY = stackalloc double[nudged.Length];
+        for (var k = 0; k < nudged.Length; k++)
+            (alongX[k], alongY[k]) = (nudged[k].PlateMmOf(ray) - atMm) / PlatePose.Nudge;
+        var (xx, yy, xy) = (SolveLower(factor, alongX), SolveLower(factor, alongY), 0.0);
+        for (var k = 0; k < nudged.Length; k++)
+            xy += alongX[k] * alongY[k];
+        return (xx, xy, yy);
     }
 
     /// <summary>Gives the Cholesky factor of the normal matrix, by rows, and the right-hand side. False if it is singular.</summary>

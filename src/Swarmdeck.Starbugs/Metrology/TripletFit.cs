@@ -32,7 +32,7 @@ internal static class TripletFit
         var reflecting = new Vec2(toX.X - toY.Y, toX.Y + toY.X).Length / 2;
         var stretchMm = Math.Abs(turning.Length + reflecting - 1) * Math.Sqrt(spread / 3);
         return stretchMm <= LengthTolerances * shape.ToleranceMm && turning.Length - reflecting >= MostForeshortening
-            ? new Sighting(SightingKind.Tilted, PoseOf(turning, shapeMean, seenMean))
+            ? new Sighting(SightingKind.Tilted, new BugPose(seenMean - toX * shapeMean.X - toY * shapeMean.Y, DegreesOf(turning)))
             : default;
     }
 
@@ -53,6 +53,8 @@ internal static class TripletFit
     {
         var along = turn / turn.Length;
         var centreMm = seenMm - along * shapeMm.X - new Vec2(-along.Y, along.X) * shapeMm.Y;
-        return new BugPose(centreMm, double.RadiansToDegrees(Math.Atan2(turn.Y, turn.X)));
+        return new BugPose(centreMm, DegreesOf(turn));
     }
+
+    private static double DegreesOf(Vec2 turn) => double.RadiansToDegrees(Math.Atan2(turn.Y, turn.X));
 }

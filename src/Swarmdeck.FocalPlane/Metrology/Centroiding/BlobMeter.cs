@@ -35,11 +35,8 @@ internal sealed class BlobMeter
         if (pixels < FewestPixels || box.Width * box.Height > Math.Min(MostBoxPixels, pixels / LeastFill))
             return;
 
-        var margin = 2 + Math.Min(box.Width, box.Height) / 16;
-        var wide = new Box(
-            Math.Max(0, box.Left - margin), Math.Max(0, box.Top - margin),
-            Math.Min(image.Width, box.Right + margin), Math.Min(image.Height, box.Bottom + margin));
-        var local = background.At((wide.Left + wide.Right) / 2f, (wide.Top + wide.Bottom) / 2f);
+        var local = background.At((box.Left + box.Right) / 2f, (box.Top + box.Bottom) / 2f);
+        var wide = image.Widen(box, 2 + Math.Min(box.Width, box.Height) / 16);
         window.Load(image, wide, local);
 
         var (moments, brightest) = Sum(blob);
@@ -51,7 +48,7 @@ internal sealed class BlobMeter
         var atEdge = box.Left == 0 || box.Top == 0 || box.Right == image.Width || box.Bottom == image.Height;
         var saturated = image.Pixels[(wide.Top + brightest / window.Stride) * image.Width + wide.Left + brightest % window.Stride] >= image.Saturation;
         if (atEdge || saturated || window.IsSharp(brightest) || !fit.Settle(ref spot, MostSteps) || fit.Misfits)
-            untangler.Measure(image, blob, local, spots);
+            untangler.Measure(image, blob, box, local, spots);
         else
             spots.Add(new Spot(wide.Left + (double)spot.X, wide.Top + (double)spot.Y, spot.Flux));
     }

@@ -11,6 +11,10 @@ internal readonly ref struct Image(ReadOnlySpan<ushort> pixels, int width, int h
 
     public ushort Saturation => saturation;
 
+    /// <summary>A box with a margin, as far as the image goes.</summary>
+    public Box Widen(Box box, int margin) => new(
+        Math.Max(0, box.Left - margin), Math.Max(0, box.Top - margin), Math.Min(width, box.Right + margin), Math.Min(height, box.Bottom + margin));
+
     public ReadOnlySpan<ushort> Row(int y) => Pixels.Slice(y * width, width);
 }
 

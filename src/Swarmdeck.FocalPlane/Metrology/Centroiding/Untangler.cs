@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Metrology.Centroiding;
 /// </summary>
 internal sealed class Untangler(Window window, GaussianFit fit)
 {
-    private const int MostRounds = 30, MostHotPixels = 4, FewestOnPlateau = 5;
+    private const int MostRounds = 30, MostHotPixels = 4, FewestOnPlateau = 5, MostMarginPx = 64;
 
     // Two equal spots 1.2 sigma apart look this long.
     private const double MostElongation = 1.15;
@@ -18,9 +18,11 @@ internal sealed class Untangler(Window window, GaussianFit fit)
     private readonly List<Gaussian> parts = [];
     private bool[] isOwn = [];
 
-    /// <summary>Adds the spots of the blob that is loaded in the window.</summary>
-    public void Measure(in Image image, ReadOnlySpan<Run> blob, LocalBackground background, List<Spot> spots)
+    /// <summary>Adds the spots of a blob that fills the given box.</summary>
+    public void Measure(in Image image, ReadOnlySpan<Run> blob, Box box, LocalBackground background, List<Spot> spots)
     {
+        // A Gaussian fitted to another shape reaches far beyond the light, and cutting it off on one side would move it.
+        window.Load(image, image.Widen(box, Math.Min(MostMarginPx, 2 + Math.Min(box.Width, box.Height) / 2)), background);
         ListOwn(blob, background);
         DropSharp(background);
         var saturatedLight = IgnoreClipped(image);
@@ -34,11 +36,11 @@ internal sealed class Untangler(Window window, GaussianFit fit)
 
         for (var k = 0; k < basins.Length; k++)
         {
-            var (basin, part, box) = (basins[k], parts[k], window.Box);
+            var (basin, part) = (basins[k], parts[k]);
             if (!IsSpot(basin))
                 continue;
 
-            var (x, y, reach) = (box.Left + (double)part.X, box.Top + (double)part.Y, 3 * Math.Sqrt(part.Variance));
+            var (x, y, reach) = (window.Box.Left + (double)part.X, window.Box.Top + (double)part.Y, 3 * Math.Sqrt(part.Variance));
             var atEdge = Math.Min(Math.Min(x, y), Math.Min(image.Width - 1 - x, image.Height - 1 - y)) < reach - 0.5;
             var tooLong = !atEdge && basin.Moments.Elongation > MostElongation + 2.0 / basin.Pixels;
             spots.Add(new Spot(x, y, Math.Max(part.Flux, basin.Moments.Flux), basin.SaturatedPixels > 0, HasNeighbour(basins, k) || tooLong, atEdge));
@@ -181,8 +183,8 @@ internal sealed class Untangler(Window window, GaussianFit fit)
             }
 
             var spike = residual[pixel] - second;
-            var variance = window.Variance[pixel];
-            if (spike > 2 * (second - lowest) && spike * spike / GaussianFit.AllowedSquared(variance, parts[0].Peak) is var score && score > worst)
+            var score = spike * spike / GaussianFit.AllowedSquared(window.Variance[pixel], parts[0].Peak);
+            if (score > worst && spike > 2 * (Math.Max(second, 0) - Math.Min(lowest, 0)))
                 (hottest, worst, excess) = (pixel, score, spike);
         }
 

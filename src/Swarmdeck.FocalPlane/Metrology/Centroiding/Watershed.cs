@@ -79,26 +79,32 @@ internal sealed class Watershed(Window window)
                     continue;
 
                 var met = OwnerOf(basinOf[neighbour]);
-                if (chosen != None && chosen != met)
-                {
-                    // Basins are made in order of height.
-                    var (higher, lower) = (Math.Min(chosen, met), Math.Max(chosen, met));
-                    var (peak, pass) = (all[lower].Peak, light[y * window.Stride + x]);
-                    if (peak - pass < Math.Max(ProminenceSigmas * MathF.Sqrt(noise * noise + Math.Abs(peak)), ProminenceShare * peak))
-                    {
-                        all[higher].Moments.Add(all[lower].Moments);
-                        all[higher].Pixels += all[lower].Pixels;
-                        all[higher].SaturatedPixels += all[lower].SaturatedPixels;
-                        chosen = met = all[lower].Owner = higher;
-                    }
-                }
-
+                if (chosen != None && chosen != met && Merge(ref all[chosen], ref all[met], light[y * window.Stride + x], noise))
+                    met = chosen;
                 if (light[neighbour] > brightest)
                     (chosen, brightest) = (met, light[neighbour]);
             }
         }
 
         return chosen;
+    }
+
+    /// <summary>Gives the second basin to the first, unless both are spots in their own right above the pass where they meet.</summary>
+    private static bool Merge(ref Basin first, ref Basin second, float pass, float noise)
+    {
+        // A hot pixel on a spot's flank is a high peak too, but a narrow one.
+        var (firstIsWide, secondIsWide) = (first.Pixels >= BlobMeter.FewestPixels, second.Pixels >= BlobMeter.FewestPixels);
+        var lower = Math.Min(first.Peak, second.Peak);
+        var leastProminence = Math.Max(ProminenceSigmas * MathF.Sqrt(noise * noise + Math.Abs(lower)), ProminenceShare * lower);
+        if (firstIsWide && secondIsWide && lower - pass >= leastProminence)
+            return false;
+
+        first.Peak = firstIsWide == secondIsWide ? Math.Max(first.Peak, second.Peak) : firstIsWide ? first.Peak : second.Peak;
+        first.Moments.Add(second.Moments);
+        first.Pixels += second.Pixels;
+        first.SaturatedPixels += second.SaturatedPixels;
+        second.Owner = first.Owner;
+        return true;
     }
 
     private int OwnerOf(int basin)
