@@ -12,8 +12,8 @@ public sealed class ContentStream : Stream
     private const int HeadBytes = 256 * 1024;
 
     private readonly Stream _source;
-    private readonly long _maxBytes;
     private readonly byte[] _head;
+    private long _maxBytes;
     private long _taken;
     private int _headGiven;
 
@@ -40,12 +40,16 @@ public sealed class ContentStream : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
-    /// <param name="stream">The file; one that is already a content stream is returned as it is.</param>
+    /// <param name="stream">The file; one that is already a content stream is returned, with the lower of the two limits.</param>
     /// <param name="maxBytes">The most that it may hold, packed or unpacked.</param>
     public static ContentStream Open(Stream stream, long maxBytes)
     {
         if (stream is ContentStream opened)
+        {
+            opened._maxBytes = Math.Min(opened._maxBytes, maxBytes);
             return opened;
+        }
+
         if (stream.CanSeek && stream.Length - stream.Position > maxBytes)
             throw TooLarge(maxBytes);
 

@@ -29,7 +29,7 @@ public sealed class FitsImage
 
         (_scale, _zero) = (header.Number("BSCALE") ?? 1, header.Number("BZERO") ?? 0);
         _blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;
-        _pixels = header.IsCompressedImage ? throw header.Error("is tile-compressed, which is not supported") : file.Read(Width * Height * BytesPerPixel);
+        _pixels = header.IsCompressedImage ? RiceImage.Unpack(file, header, Width, Height, BytesPerPixel) : file.Read(Width * Height * BytesPerPixel);
     }
 
     /// <summary>The HDU that it came from; 0 is the primary one.</summary>

@@ -11,6 +11,9 @@ public static class TableLimits
 
     public const int MaxColumns = 4096;
 
+    /// <summary>Sheets, extensions or tables in one file.</summary>
+    public const int MaxTables = 1000;
+
     /// <summary>Characters in a line of text, or bytes in a binary row.</summary>
     public const int MaxRowLength = 1 << 20;
 

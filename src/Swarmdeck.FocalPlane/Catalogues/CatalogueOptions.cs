@@ -1,3 +1,5 @@
+using Swarmdeck.Core.Input;
+
 namespace Swarmdeck.FocalPlane.Catalogues;
 
 /// <summary>Which part of a catalogue to keep, and the answers to whatever its file leaves open.</summary>
@@ -34,4 +36,13 @@ public sealed record CatalogueOptions
 
     /// <summary>The name of a workbook's sheet, or the name or number of a FITS extension or of a VOTable's table.</summary>
     public string? Sheet { get; init; }
+
+    internal void Validate()
+    {
+        if (RaDeg.HasValue != DecDeg.HasValue)
+            throw new InputException("A field centre needs both ra and dec.") { Option = RaDeg is null ? "ra" : "dec" };
+        Require.InRange(RaDeg ?? 0, -360, 360, "ra");
+        Require.InRange(DecDeg ?? 0, -90, 90, "dec");
+        Require.InRange(RadiusDeg, 0, 180, "radiusDeg");
+    }
 }

@@ -1,26 +1,24 @@
-using System.Globalization;
-using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
-using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
 
-/// <summary>Reads targets from CSV with the columns id, ra and dec.</summary>
+/// <summary>Reads targets from the files that astronomers already have, telling the format by content.</summary>
 public static class CatalogueReader
 {
+    /// <summary>The most targets that are kept; with <see cref="CatalogueOptions.Cut"/> a file may hold any number more.</summary>
+    public const int MaxTargets = 2_000_000;
+
+    /// <summary>
+    /// Reads the stream once and leaves it open. What the file leaves open is asked with an
+    /// <see cref="Core.Input.InputException"/> whose <c>Option</c> names the option that would settle it.
+    /// </summary>
     public static Catalogue Read(Stream stream, CatalogueOptions options)
     {
-        if (options.Cut && (options.RaDeg is null || options.DecDeg is null))
-            throw new InputException("The file has no field centre: give ra and dec.") { Option = "ra" };
-        var rows = TextFile.ReadAll(stream, 64 << 20).Trim().Split('\n').Select(line => line.Trim().Split(',')).ToList();
-        int Column(string name) => Array.IndexOf(rows[0], name) is >= 0 and var index ? index : throw new InputException($"There is no column '{name}'.");
-        var (id, ra, dec) = (Column(options.IdColumn ?? "id"), Column(options.RaColumn ?? "ra"), Column(options.DecColumn ?? "dec"));
-        var centre = SkyVector.Towards(options.RaDeg ?? 0, options.DecDeg ?? 0);
-        var targets = rows.Skip(1)
-            .Select(row => new Target(row[id], double.Parse(row[ra], CultureInfo.InvariantCulture), double.Parse(row[dec], CultureInfo.InvariantCulture)))
-            .Where(target => !options.Cut || SkyVector.Towards(target.RaDeg, target.DecDeg).Dot(centre) >= double.CosPi(options.RadiusDeg / 180))
-            .ToList();
-        return new Catalogue { Format = "csv", Targets = targets, RaDeg = options.RaDeg, DecDeg = options.DecDeg, RowsRead = rows.Count - 1, RowsOutside = rows.Count - 1 - targets.Count };
+        options.Validate();
+        using var content = ContentStream.Open(stream, TableLimits.MaxBytes);
+        var start = TextFile.Preview(content);
+        if (TileCatalogue.Begins(start))
+            return TileCatalogue.Read(content, options);
+        return FldCatalogue.Begins(start) ? FldCatalogue.Read(content, options) : TableCatalogue.Read(content, options);
     }
 }

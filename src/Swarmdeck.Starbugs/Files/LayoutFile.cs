@@ -1,15 +1,70 @@
-using System.Globalization;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Files;
 
-/// <summary>Reads CSV with the columns bug_id, x_mm, y_mm and role.</summary>
+/// <summary>Reads a table of home positions. A layout describes hardware, so any bad row refuses the whole file.</summary>
 internal static class LayoutFile
 {
-    public static StarbugLayout Read(Stream stream) => new(
-        new StarbugGeometry(),
-        [.. TextFile.ReadAll(stream, 1 << 20).Trim().Split('\n').Skip(1).Select(line => line.Trim().Split(',')).Select((row, i) => new BugHome(
-            row[0], new Vec2(double.Parse(row[1], CultureInfo.InvariantCulture), double.Parse(row[2], CultureInfo.InvariantCulture)), row[3] == "guide", i / StarbugLayout.GroupSize))]);
+    public const int MaxBugs = 10_000;
+    private const int MaxBytes = 16 << 20;
+    private const double FurthestHomeMm = 2000;
+
+    private static readonly WantedColumn Id = new("bug's id", "(bug|starbug|robot|sb|buglemo)(id|no|number)?", "id", "name") { Required = true };
+    private static readonly WantedColumn X = new("x in millimetres", "(home)?x(home|pos)?(mm)?") { Required = true };
+    private static readonly WantedColumn Y = new("y in millimetres", "(home)?y(home|pos)?(mm)?") { Required = true };
+    private static readonly WantedColumn Role = new("role", "role", "(bug)?type|kind");
+    private static readonly WantedColumn Group = new("group", "group(id)?");
+
+    /// <summary>The geometry is TAIPAN's, with the plate widened if a home would lie off it.</summary>
+    public static StarbugLayout Read(Stream stream)
+    {
+        using var table = TableReader.Open(stream, new TableOptions { Wanted = [Id, X, Y, Role, Group], MaxBytes = MaxBytes });
+        var (id, x, y, role, group) = (table.Find(Id), Millimetres(table, X), Millimetres(table, Y), table.Find(Role), table.Find(Group));
+        var geometry = new StarbugGeometry();
+        var bugs = new List<BugHome>();
+        while (table.Read())
+        {
+            if (bugs.Count == MaxBugs)
+                throw new InputTooLargeException($"The layout has more than the limit of {MaxBugs} bugs.");
+
+            var homeMm = new Vec2(table.Number(x, DecimalMark.Either), table.Number(y, DecimalMark.Either));
+            var bug = new BugHome(
+                Require.Text(table.Identifier(id), 64, $"On {table.Place}, the bug's id"),
+                homeMm.Length <= FurthestHomeMm ? homeMm : throw table.Error($"the home {homeMm} is over {FurthestHomeMm} mm from the centre; is it in millimetres?"),
+                IsGuide(table, role),
+                group < 0 ? bugs.Count / StarbugLayout.GroupSize : GroupOf(table, group));
+            if (bugs.Exists(other => other.Id == bug.Id))
+                throw table.Error($"the id {Notes.Quote(bug.Id)} is used a second time");
+            if (bugs.Find(other => other.HomeMm.DistanceTo(homeMm) < geometry.MinSeparationMm) is { } near)
+                throw table.Error($"bug {bug.Id}'s home is {near.HomeMm.DistanceTo(homeMm):0.##} mm from bug {near.Id}'s, under the least separation of {geometry.MinSeparationMm} mm");
+            bugs.Add(bug);
+        }
+
+        if (bugs.Count == 0)
+            throw new InputException("The layout has no bugs.");
+        var furthestMm = bugs.Max(bug => bug.HomeMm.Length);
+        return new StarbugLayout(
+            furthestMm <= geometry.PlateRadiusMm ? geometry : geometry with { PlateRadiusMm = Math.Ceiling(furthestMm + geometry.MinSeparationMm) }, bugs);
+    }
+
+    private static int Millimetres(TableReader table, WantedColumn wanted)
+    {
+        var index = table.Find(wanted);
+        return table.Columns[index].Unit?.ToLowerInvariant() is null or "mm" or "millimetres" or "millimeters" ? index
+            : throw new InputException($"{table.Columns[index].Name} is in {Notes.Quote(table.Columns[index].Unit)}; a layout must be in millimetres.");
+    }
+
+    private static bool IsGuide(TableReader table, int role) => table[role].ToString().ToLowerInvariant() switch
+    {
+        "guide" => true,
+        "science" or "" => false,
+        var other => throw table.Error($"the role {Notes.Quote(other)} is neither science nor guide"),
+    };
+
+    private static int GroupOf(TableReader table, int group) =>
+        table.Number(group) is >= 0 and <= MaxBugs and var number && double.IsInteger(number) ? (int)number
+            : throw table.Error($"the group must be a whole number from 0 to {MaxBugs}");
 }

@@ -1,0 +1,103 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Swarmdeck.Files;
+
+/// <summary>Where one column lies in a row of a FITS table, and how to read it. Arrays and complex numbers read as empty cells.</summary>
+internal sealed partial class FitsField
+{
+    private const double TwoToThe63 = 9223372036854775808.0;
+
+    private readonly bool _isAscii;
+    private readonly bool _isScalar;
+    private readonly int _impliedDecimals;
+    private readonly double _scale;
+    private readonly double _zero;
+    private readonly long? _null;
+
+    private FitsField(FitsHeader header, int number, int offset)
+    {
+        _isAscii = header.Kind == "TABLE";
+        var text = header.Text($"TFORM{number}") ?? throw header.Error($"lacks the keyword TFORM{number}");
+        var form = (_isAscii ? AsciiForm() : BinaryForm()).Match(text.Trim());
+        if (!form.Success)
+            throw header.Error($"has TFORM{number} = {Notes.Quote(text)}, which is not supported");
+
+        var count = Digits("count") ?? 1;
+        (Type, _impliedDecimals, _isScalar) = (form.Groups["type"].Value[0], Digits("decimals") ?? 0, count == 1);
+        Offset = _isAscii ? (int)header.Whole($"TBCOL{number}", 1, TableLimits.MaxRowLength) - 1 : offset;
+        Width = _isAscii ? count : Type switch
+        {
+            'X' => (count + 7) / 8,
+            'L' or 'B' or 'A' => count,
+            'I' => 2 * count,
+            'J' or 'E' => 4 * count,
+            'M' or 'Q' => 16 * count,
+            _ => 8 * count,
+        };
+        if (Offset + Width > header.Whole("NAXIS1", 0, TableLimits.MaxRowLength))
+            throw header.Error("has columns that are wider than its rows");
+
+        (_scale, _zero) = (header.Number($"TSCAL{number}") ?? 1, header.Number($"TZERO{number}") ?? 0);
+        _null = long.TryParse(header.Text($"TNULL{number}"), CultureInfo.InvariantCulture, out var value) ? value : null;
+
+        int? Digits(string group) => form.Groups[group].Length > 0 ? int.Parse(form.Groups[group].Value, CultureInfo.InvariantCulture) : null;
+    }
+
+    public char Type { get; }
+
+    public int Offset { get; }
+
+    public int Width { get; }
+
+    public static FitsField[] Of(FitsHeader header)
+    {
+        var fields = new FitsField[header.Whole("TFIELDS", 0, 999)];
+        for (var i = 0; i < fields.Length; i++)
+            fields[i] = new FitsField(header, i + 1, i == 0 ? 0 : fields[i - 1].Offset + fields[i - 1].Width);
+        return fields;
+    }
+
+    public void AddTo(Row row, ReadOnlySpan<byte> rowBytes)
+    {
+        var bytes = rowBytes.Slice(Offset, Width);
+        if (Type == 'A')
+            row.AddBytes(bytes);
+        else if (_isAscii)
+            AddAscii(row, bytes.Trim((byte)' '));
+        else if (!_isScalar)
+            row.Add("");
+        else if (Type is 'E' or 'D')
+            row.Add(_zero + _scale * BigEndian.Real(bytes));
+        else if (Type is 'B' or 'I' or 'J' or 'K')
+            AddWhole(row, BigEndian.Whole(bytes));
+        else
+            row.Add(Type == 'L' && bytes[0] != 0 ? bytes[0] == 'T' ? "true" : "false" : "");
+    }
+
+    private void AddWhole(Row row, long stored)
+    {
+        if (stored == _null)
+            row.Add("");
+        else if (_scale == 1 && _zero is 0 or TwoToThe63)
+            row.AddWhole(stored + (Int128)_zero);
+        else
+            row.Add(_zero + _scale * stored);
+    }
+
+    private void AddAscii(Row row, ReadOnlySpan<byte> text)
+    {
+        if (Type == 'I' && long.TryParse(text, CultureInfo.InvariantCulture, out var whole) && !(whole == 0 && text[0] == '-'))
+            AddWhole(row, whole);
+        else if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) && real != 0)
+            row.Add(_zero + _scale * real / (text.Contains((byte)'.') ? 1 : Math.Pow(10, _impliedDecimals)));
+        else
+            row.AddBytes(text);
+    }
+
+    [GeneratedRegex("^(?<count>[0-9]{0,7})(?<type>[LXBIJKAEDCMPQ])")]
+    private static partial Regex BinaryForm();
+
+    [GeneratedRegex(@"^(?<type>[AIFED])(?<count>[0-9]{1,7})(\.(?<decimals>[0-9]{1,2}))?$")]
+    private static partial Regex AsciiForm();
+}

@@ -1,0 +1,34 @@
+namespace Swarmdeck.Files;
+
+/// <summary>Warnings for the user. Each sort is capped, so that a million bad rows take no memory and hide no other warning.</summary>
+public sealed class Notes
+{
+    public const int MostOfOneSort = 100;
+    private const int LongestQuoted = 60;
+
+    private readonly List<string> _texts = [];
+    private readonly OrderedDictionary<string, long> _counts = [];
+
+    /// <summary>A user's text in quotes, short and on one line.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        var shown = text.Length > LongestQuoted ? $"{text[..(char.IsHighSurrogate(text[LongestQuoted - 1]) ? LongestQuoted - 1 : LongestQuoted)]}…" : text.ToString();
+        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}'";
+    }
+
+    public void Add(string text) => _texts.Add(text);
+
+    /// <param name="sort">What such warnings are about, in the plural: "unusable rows".</param>
+    /// <param name="text">This one.</param>
+    public void Add(string sort, string text)
+    {
+        if ((_counts[sort] = _counts.GetValueOrDefault(sort) + 1) <= MostOfOneSort)
+            _texts.Add(text);
+    }
+
+    public IReadOnlyList<string> ToList() =>
+    [
+        .. _texts,
+        .. _counts.Where(sort => sort.Value > MostOfOneSort).Select(sort => $"{sort.Value - MostOfOneSort} more {sort.Key} are not listed."),
+    ];
+}

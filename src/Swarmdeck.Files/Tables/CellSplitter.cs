@@ -1,0 +1,78 @@
+namespace Swarmdeck.Files;
+
+/// <summary>Splits lines into cells by RFC 4180, forgiving spaces around quotes and quotes inside bare cells.</summary>
+internal sealed class CellSplitter(char separator)
+{
+    /// <summary>As a separator: any run of spaces and tabs.</summary>
+    public const char Spaces = ' ';
+
+    /// <summary>As a separator: a tab or at least two spaces, as between aligned columns whose cells hold single spaces.</summary>
+    public const char Gaps = '\0';
+
+    private const string Blanks = " \t\u00A0";
+
+    public char Separator => separator;
+
+    public bool IsSpaced { get; } = separator is Spaces or Gaps;
+
+    /// <summary>Whether the last line ended inside quotes, so that the next one belongs to the same row.</summary>
+    public bool InQuotes { get; private set; }
+
+    /// <summary>Adds a line's cells to a row.</summary>
+    public void Split(ReadOnlySpan<char> line, Row row)
+    {
+        line = IsSpaced ? line.Trim() : line;
+        while (true)
+        {
+            if (InQuotes)
+            {
+                row.Append("\n");
+                line = Quoted(line, row);
+            }
+            else if (line is ['"' or ' ', ..] && line.TrimStart(' ') is ['"', .. var inside])
+            {
+                line = Quoted(inside, row);
+            }
+
+            // Spaced text has no cells of several lines, and can then be split a second way.
+            if (InQuotes &= !IsSpaced)
+                return;
+
+            var end = IsSpaced ? NextSpace(line) : line.IndexOf(separator);
+            row.Add(end < 0 ? line : line[..end]);
+            if (end < 0)
+                return;
+            line = IsSpaced ? line[end..].TrimStart(Blanks) : line[(end + 1)..];
+        }
+    }
+
+    private ReadOnlySpan<char> Quoted(ReadOnlySpan<char> line, Row row)
+    {
+        while (line.IndexOf('"') is >= 0 and var quote)
+        {
+            var doubled = line[(quote + 1)..] is ['"', ..];
+            row.Append(line[..(doubled ? quote + 1 : quote)]);
+            line = line[(doubled ? quote + 2 : quote + 1)..];
+            if (doubled)
+                continue;
+            InQuotes = false;
+            return line;
+        }
+
+        row.Append(line);
+        InQuotes = true;
+        return [];
+    }
+
+    private int NextSpace(ReadOnlySpan<char> line)
+    {
+        for (var i = 0; i < line.Length; i++)
+        {
+            // A unit in brackets belongs to the name before it.
+            if (line[i] == '\t' || (line[i] is ' ' or '\u00A0' && (separator == Spaces ? line[(i + 1)..] is not ['(' or '[', ..] : line[(i + 1)..] is [' ' or '\t', ..])))
+                return i;
+        }
+
+        return -1;
+    }
+}

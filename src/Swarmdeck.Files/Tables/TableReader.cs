@@ -1,0 +1,168 @@
+using System.Text.RegularExpressions;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Files;
+
+/// <summary>
+/// Streams the rows of a table in bounded memory: separated text, xlsx, xls, FITS or VOTable, gzipped or not, told by content.
+/// Whatever is wrong with the file comes out as an <see cref="InputException"/>. The stream stays open.
+/// </summary>
+public sealed partial class TableReader : IDisposable
+{
+    private readonly ContentStream _content;
+    private readonly TableOptions _options;
+    private readonly TableSource _source;
+    private readonly Row _row = new();
+    private readonly List<string> _sheets = [];
+    private bool _found;
+    private bool _ended;
+
+    private TableReader(ContentStream content, TableOptions options)
+    {
+        (_content, _options) = (content, options);
+        _source = content.Head switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookSource(content, options, Notes),
+            var head when FitsFile.Begins(head) => new FitsTableSource(content),
+            _ when VoTableSource.Begins(TextFile.Preview(content)) => new VoTableSource(content, options, Notes),
+            _ => new TextTableSource(content, options, Notes),
+        };
+        ChooseTable();
+    }
+
+    /// <summary>csv, tsv, text, xlsx, xls, fits or votable.</summary>
+    public string Format => _source.Format;
+
+    public IReadOnlyList<TableColumn> Columns { get; private set; } = [];
+
+    /// <summary>What the user should know about how the file was read. Callers add their own.</summary>
+    public Notes Notes { get; } = new();
+
+    /// <summary>The line of a text file, or the row of any other, that is being read; from 1.</summary>
+    public long RowNumber => _row.Number;
+
+    /// <summary>"line 12" or "row 12".</summary>
+    public string Place => PlaceOf(RowNumber);
+
+    /// <summary>Why this row's cells cannot be matched to the columns; null for a sound row.</summary>
+    public string? Flaw => _row.Flaw;
+
+    /// <summary>A cell of this row, trimmed, and good until the next <see cref="Read"/>. Column -1 is empty.</summary>
+    public ReadOnlySpan<char> this[int column] => _row[column];
+
+    public static TableReader Open(Stream stream, TableOptions? options = null)
+    {
+        options ??= new TableOptions();
+        return new TableReader(ContentStream.Open(stream, options.MaxBytes), options);
+    }
+
+    public string PlaceOf(long rowNumber) => $"{_source.RowWord} {rowNumber}";
+
+    /// <summary>The index of a column, or -1 for an optional one that is absent. Asks the user where it is missing or in doubt.</summary>
+    public int Find(WantedColumn wanted) => ColumnChoice.Find(Columns, wanted, Notes);
+
+    /// <summary>Moves to the next row that holds something.</summary>
+    public bool Read()
+    {
+        if (!_found)
+            throw AskSheet("No table in the file has the columns needed.", _sheets);
+        if (_ended)
+            return false;
+        while (_source.NextRow(_row))
+        {
+            if (!IsSummary(_row[0]))
+                return true;
+            Notes.Add("summary rows", $"The summary on {Place}, {Notes.Quote(_row[0])}, is not read as data.");
+        }
+
+        // Only now can a file that is read once show whether another table would have done as well.
+        _ended = true;
+        List<string> suitable = [_sheets[^1]];
+        while (_options.Sheet is null && NextTable())
+            suitable.AddRange(Missing() == 0 ? [_sheets[^1]] : []);
+        return suitable.Count == 1 ? false : throw AskSheet("The file has several tables that could be meant.", suitable);
+    }
+
+    /// <summary>Whether a cell is empty or says NaN, n/a, null or the like.</summary>
+    public bool IsMissing(int column) => double.IsNaN(_row.ValueAt(column)) && NumberText.IsMissing(_row[column]);
+
+    /// <param name="column">Its index.</param>
+    /// <param name="value">A finite number.</param>
+    /// <param name="mark">By default, the decimal mark that the table's first rows show.</param>
+    public bool TryNumber(int column, out double value, DecimalMark? mark = null) =>
+        TryStoredNumber(column, out value) || NumberText.TryParse(_row[column], mark ?? _source.Mark, out value);
+
+    /// <summary>A finite number that the file stores in binary, and that needs no parsing.</summary>
+    public bool TryStoredNumber(int column, out double value) => double.IsFinite(value = _row.ValueAt(column));
+
+    /// <summary>A cell that must be a number, in a row that must be sound.</summary>
+    public double Number(int column, DecimalMark? mark = null) =>
+        Flaw is null && TryNumber(column, out var value, mark) ? value : throw Error(Flaw ?? NotANumber(column));
+
+    /// <summary>A cell that may hold a whole number as an id. One that has passed through floating point, 46.0, is 46 again.</summary>
+    public string Identifier(int column) =>
+        this[column] is [.. var whole, '.' or ',', '0'] && whole is [_, ..] && !whole.ContainsAnyExceptInRange('0', '9') ? whole.ToString() : this[column].ToString();
+
+    /// <summary>Words for why <see cref="TryNumber"/> failed.</summary>
+    public string NotANumber(int column) => this[column] switch
+    {
+        [] => $"{Columns[column].Name} is empty",
+        var text when NumberText.TryParse(text, DecimalMark.Either, out _) =>
+            $"{Columns[column].Name} {Notes.Quote(text)} could have a decimal mark or a thousands mark",
+        var text => $"{Columns[column].Name} {Notes.Quote(text)} is not a number",
+    };
+
+    /// <summary>An error about this row.</summary>
+    public InputException Error(string cause) => new($"On {Place}, {cause}.");
+
+    public void Dispose()
+    {
+        _source.Dispose();
+        _content.Dispose();
+    }
+
+    private static InputException AskSheet(string message, List<string> sheets) =>
+        new($"{message} Choose the sheet: {ColumnChoice.List(sheets)}.") { Option = "sheet", Choices = sheets };
+
+    // A spreadsheet's row of totals has a number in every column, and would pass for data.
+    private static bool IsSummary(ReadOnlySpan<char> label) => label is [> '9', .., > '9'] && Summary().IsMatch(label);
+
+    [GeneratedRegex("^((grand |sub)?totals?|sum|average|mean|median):?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Summary();
+
+    private void ChooseTable()
+    {
+        // If no table will do, the nearest one's columns stay on show, so that the user can be asked about them.
+        var fewestMissing = int.MaxValue;
+        while (!_found && NextTable())
+        {
+            _found = !_source.HasSheets || (_options.Sheet is { } sheet
+                ? sheet.Equals(_source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == _sheets[^1] || sheet == $"{_source.TableNumber}"
+                : Missing() == 0);
+            if (_found || Missing() < fewestMissing)
+                (Columns, fewestMissing) = (_source.Columns, Missing());
+        }
+
+        if (_sheets.Count == 0)
+            throw new InputException(Format == "fits" ? "The FITS file holds no table." : "The file is empty: it holds no table.");
+        if (!_found && _options.Sheet is not null)
+            throw AskSheet($"The file has no table {Notes.Quote(_options.Sheet)}.", _sheets);
+    }
+
+    private bool NextTable()
+    {
+        while (_source.NextTable())
+        {
+            if (_source.Columns.Count == 0)
+                continue;
+            if (_sheets.Count == TableLimits.MaxTables)
+                throw new InputTooLargeException($"The file has more than the limit of {TableLimits.MaxTables} tables.");
+            _sheets.Add(_source.TableName is { Length: > 0 } name && !_sheets.Contains(name) ? name : $"{_source.TableNumber}");
+            return true;
+        }
+
+        return false;
+    }
+
+    private int Missing() => _options.Wanted.Count(wanted => wanted.Required && !wanted.IsAmong(_source.Columns));
+}

@@ -1,0 +1,173 @@
+using System.Buffers;
+using System.Text.RegularExpressions;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Files;
+
+/// <summary>A table in text. Its first lines are split every usual way, and the way that gives the best heading is kept.</summary>
+internal sealed partial class TextTableSource : TableSource
+{
+    private const int CommentsKept = 10;
+    private static readonly char[] Separators = ['\t', ';', ',', '|', CellSplitter.Spaces, CellSplitter.Gaps];
+    private static readonly SearchValues<char> RuleChars = SearchValues.Create("-=+:|,; \t\u001A");
+
+    private readonly TextReader _text;
+    private readonly LineReader _lines;
+    private readonly Notes _notes;
+    private readonly Queue<(long Number, string Text)> _sample = [];
+    private readonly Dictionary<string, string> _declaredUnits = [];
+    private readonly CellSplitter _splitter;
+    private readonly SpacedRows? _spaced;
+    private readonly long _firstRow;
+    private readonly bool _shortRowsAreUsual;
+
+    public TextTableSource(ContentStream content, TableOptions options, Notes notes)
+    {
+        if (TextFile.Preview(content) is var preview && preview.Count(c => c is > '\0' and < '\t' or > '\r' and < '\u001A') > 2 + preview.Length / 100)
+            throw new InputException("The file is not a table: it is neither text nor xlsx, xls, FITS or VOTable, plain or gzipped.");
+
+        _notes = notes;
+        _text = TextFile.Open(content, options.Encoding, notes);
+        _lines = new LineReader(_text);
+        TakeSample();
+
+        var (separator, rows, heading) = Separators
+            .Select(separator => (Separator: separator, Rows: SplitSample(separator)))
+            .Select(way => (way.Separator, way.Rows, Heading: Heading.Find(way.Rows, options.Wanted, new CellSplitter(way.Separator).IsSpaced)))
+            .MaxBy(way => (way.Heading.Merit, way.Heading.Columns.Count > 1));
+        (_splitter, _firstRow) = (new CellSplitter(separator), heading.FirstRow);
+        Columns = [.. heading.Columns.Select(column => column.In(_declaredUnits.GetValueOrDefault(column.Name)))];
+        _spaced = _splitter.IsSpaced ? new SpacedRows(Columns, options.Wanted, notes) : null;
+
+        var data = rows.FindAll(row => row.Number >= _firstRow && !row.IsComment);
+        _shortRowsAreUsual = data.Count(row => row.HasNumber && row.Cells.Length < Columns.Count) > 1;
+        Mark = NumberText.MarkOf(data.SelectMany(row => row.Cells));
+        if (rows.Find(row => row.Number < _firstRow - 1 && !row.IsComment && row.Extent > 2 && row.Extent == Columns.Count && row.HasNumber) is { } above)
+            notes.Add($"Line {above.Number} looks like data, but stands above the column names and is not read.");
+    }
+
+    public override string Format => _splitter.IsSpaced ? "text" : _splitter.Separator == '\t' ? "tsv" : "csv";
+
+    public override string RowWord => "line";
+
+    public override bool HasSheets => false;
+
+    public override bool NextTable() => ++TableNumber == 1;
+
+    public override bool NextRow(Row row)
+    {
+        while (NextLine(out var line, out var number))
+        {
+            row.Clear(number);
+            if (number < _firstRow || IsRule(line))
+                continue;
+            if (IsComment(line))
+            {
+                NoteHiddenRow(line, row);
+                continue;
+            }
+
+            if (_spaced is not null)
+            {
+                _spaced.Split(line, row);
+            }
+            else
+            {
+                _splitter.Split(line, row);
+                while (_splitter.InQuotes)
+                    _splitter.Split(NextLine(out line, out _) ? line : throw new InputException($"A quote opened on line {number} is never closed."), row);
+            }
+
+            var extent = row.Extent;
+            if (extent > Columns.Count || (row.Count < Columns.Count && (_spaced is not null || !_shortRowsAreUsual)))
+                row.Flaw = $"there are {Math.Max(extent, Math.Min(row.Count, Columns.Count))} cells for {Columns.Count} columns";
+            if (extent > 0)
+                return true;
+        }
+
+        return false;
+    }
+
+    public override void Dispose()
+    {
+        _text.Dispose();
+        base.Dispose();
+    }
+
+    private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart(' ') is ['#', ..] or ['/', '/', ..] or ['%' or '!', ' ', ..];
+
+    // Blank lines, rows of bare separators, the dashes under a heading, and the fence around text pasted from a page.
+    private static bool IsRule(ReadOnlySpan<char> line) => !line.ContainsAnyExcept(RuleChars) || line.StartsWith("```");
+
+    private void TakeSample()
+    {
+        // Of a long run of comments only the last few can hold the column names.
+        var kept = new List<(long Number, string Text)>();
+        for (int rows = 0, comments = 0, length = 0; rows < Heading.SampleRows && length < TableLimits.MaxRowLength && _lines.Next(out var line);)
+        {
+            if (rows == 0 && (IsRule(line) || line.StartsWith("sep=")))
+                continue;
+
+            kept.Add((_lines.Number, line.ToString()));
+            length += line.Length;
+            if (rows > 0 || !IsComment(line))
+            {
+                rows += IsComment(line) && kept.Count < 10 * Heading.SampleRows ? 0 : 1;
+                continue;
+            }
+
+            if (_declaredUnits.Count < TableLimits.MaxColumns && EcsvUnit().Match(kept[^1].Text) is { Success: true } declared)
+                _declaredUnits[declared.Groups[1].Value] = declared.Groups[2].Value;
+            if (++comments > CommentsKept)
+            {
+                length -= kept[0].Text.Length;
+                kept.RemoveAt(0);
+            }
+        }
+
+        kept.ForEach(_sample.Enqueue);
+    }
+
+    private List<SampleRow> SplitSample(char separator)
+    {
+        var (rows, row, splitter) = (new List<SampleRow>(), new Row(), new CellSplitter(separator));
+        foreach (var (number, text) in _sample.Where(line => !IsRule(line.Text)))
+        {
+            var isComment = !splitter.InQuotes && IsComment(text);
+            if (!splitter.InQuotes)
+                row.Clear(number);
+            row.Number = number;
+            (isComment ? new CellSplitter(separator) : splitter).Split(isComment ? text.AsSpan().TrimStart(" #/%!") : text, row);
+            if (!splitter.InQuotes && row.Extent > 0)
+                rows.Add(new SampleRow(number, row.ToArray(), isComment));
+        }
+
+        return rows;
+    }
+
+    private bool NextLine(out ReadOnlySpan<char> line, out long number)
+    {
+        if (_sample.TryDequeue(out var sampled))
+        {
+            line = sampled.Text;
+            number = sampled.Number;
+            return true;
+        }
+
+        var more = _lines.Next(out line);
+        number = _lines.Number;
+        return more;
+    }
+
+    // A row whose first cell is "#12" or "#N/A" must not vanish without a word.
+    private void NoteHiddenRow(ReadOnlySpan<char> line, Row row)
+    {
+        new CellSplitter(_splitter.Separator).Split(line, row);
+        if (row.Count == Columns.Count && row.ToArray().Any(cell => NumberText.StartsNumeric(cell)))
+            _notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.");
+    }
+
+    // astropy's ECSV declares each column in a comment: "# - {name: ra, unit: deg, datatype: float64}".
+    [GeneratedRegex(@"^# - \{name: ([^,]{1,100}), unit: ([^,}]{1,100})")]
+    private static partial Regex EcsvUnit();
+}

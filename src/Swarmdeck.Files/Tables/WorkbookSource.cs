@@ -1,0 +1,153 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Files;
+
+/// <summary>The visible sheets of an Excel workbook. Formulas give the values last saved with them.</summary>
+internal sealed class WorkbookSource : TableSource
+{
+    private const int MostSheetRows = 1 << 20;
+    private const long MostUnpackedBytes = 1L << 30;
+
+    private readonly IExcelDataReader _book;
+    private readonly TableOptions _options;
+    private readonly Notes _notes;
+    private readonly Queue<SampleRow> _sample = [];
+    private long _rowNumber;
+
+    static WorkbookSource() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    public WorkbookSource(ContentStream content, TableOptions options, Notes notes)
+    {
+        (_options, _notes, Format) = (options, notes, content.Head[0] == 'P' ? "xlsx" : "xls");
+        var file = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        while (content.Read(buffer) is > 0 and var count)
+        {
+            if (file.Length + count > TableLimits.MaxWorkbookBytes)
+                throw ContentStream.TooLarge(TableLimits.MaxWorkbookBytes, "The workbook");
+            file.Write(buffer, 0, count);
+        }
+
+        _book = Guarded(() =>
+        {
+            if (Format == "xlsx")
+                CheckParts(file);
+            file.Position = 0;
+            return ExcelReaderFactory.CreateReader(file);
+        });
+    }
+
+    public override string Format { get; }
+
+    public override bool NextTable() => Guarded(() =>
+    {
+        do
+        {
+            if (TableNumber++ == 0 ? _book.ResultsCount == 0 : !_book.NextResult())
+                return false;
+        }
+        while (_book.VisibleState != "visible" && _options.Sheet is null);
+
+        var (rows, row) = (new List<SampleRow>(), new Row());
+        for (_rowNumber = 0; rows.Count < Heading.SampleRows && ReadRow(row);)
+            rows.Add(new SampleRow(row.Number, row.ToArray()));
+
+        var heading = Heading.Find(rows, _options.Wanted, spaced: false);
+        (TableName, Columns) = (_book.Name, heading.Columns);
+        _sample.Clear();
+        rows.FindAll(sampled => sampled.Number >= heading.FirstRow).ForEach(_sample.Enqueue);
+        return true;
+    });
+
+    public override bool NextRow(Row row)
+    {
+        while (Replay(row) || Guarded(() => ReadRow(row)))
+        {
+            if (!row[0].StartsWith("# "))
+                return true;
+            _notes.Add("rows that are commented out", $"Row {row.Number} begins as a comment and is not read.");
+        }
+
+        return false;
+    }
+
+    public override void Dispose()
+    {
+        _book.Dispose();
+        base.Dispose();
+    }
+
+    // The library answers damage with exceptions of every type.
+    private static T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            throw new InputException($"The workbook cannot be read; it may be damaged or have a password. ({error.Message})");
+        }
+    }
+
+    private static void CheckParts(MemoryStream file)
+    {
+        using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
+        if (!zip.Entries.Any(part => part.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
+            throw new InputException("The file is a zip archive but not an Excel workbook. Unpack it, or save the sheet as xlsx or CSV.");
+        if (zip.Entries.Sum(part => (double)part.Length) > MostUnpackedBytes)
+            throw ContentStream.TooLarge(MostUnpackedBytes, "Unpacked, the workbook");
+        if (zip.Entries.Any(part => !part.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase) && part.Length > TableLimits.MaxWorkbookBytes))
+            throw ContentStream.TooLarge(TableLimits.MaxWorkbookBytes, "Unpacked, the workbook's shared text");
+    }
+
+    // Excel takes a typed 13:28:00.5 for a time; this gives back what was typed.
+    private static string Sexagesimal(TimeSpan time) =>
+        $"{(time < TimeSpan.Zero ? "-" : "")}{(long)time.Duration().TotalHours:00}:{time:mm\\:ss\\.fff}";
+
+    private bool Replay(Row row)
+    {
+        if (!_sample.TryDequeue(out var sampled))
+            return false;
+        row.Clear(sampled.Number);
+        foreach (var cell in sampled.Cells)
+            row.Add(cell);
+        return true;
+    }
+
+    private bool ReadRow(Row row)
+    {
+        while (_book.Read())
+        {
+            if (++_rowNumber > MostSheetRows)
+                throw new InputTooLargeException($"The sheet has more than the limit of {MostSheetRows} rows.");
+
+            row.Clear(_rowNumber);
+            for (var i = 0; i < Math.Min(_book.FieldCount, TableLimits.MaxColumns); i++)
+            {
+                var value = _book.GetValue(i);
+                if (value is double number)
+                    row.Add(number);
+                else
+                    row.Add(Text(value));
+            }
+
+            if (row.Extent > 0)
+                return true;
+        }
+
+        return false;
+    }
+
+    private static string? Text(object? value) => value switch
+    {
+        TimeSpan time => Sexagesimal(time),
+        DateTime { Year: 1899 or 1900 } time => Sexagesimal(time - new DateTime(1899, 12, 31)),
+        DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
+}

@@ -1,0 +1,48 @@
+using System.Text.RegularExpressions;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+/// <summary>The cell that holds an angle, or the three or four that do: <c>DE-</c>, <c>DEd</c>, <c>DEm</c> and <c>DEs</c>.</summary>
+internal sealed partial class AngleCells
+{
+    private readonly TableReader _table;
+    private readonly int _first;
+    private readonly int _parts = 1;
+    private readonly int _sign = -1;
+
+    /// <param name="table">The table.</param>
+    /// <param name="first">The angle's column.</param>
+    /// <param name="inThree">Whether it is known to go on in the next two, though their names do not say so.</param>
+    public AngleCells(TableReader table, int first, bool inThree)
+    {
+        (_table, _first) = (table, first);
+        if (inThree || Minutes().IsMatch(Key(first + 1)))
+            _parts = inThree || Seconds().IsMatch(Key(first + 2)) ? 3 : 2;
+        if (Key(first - 1).EndsWith("sign", StringComparison.Ordinal))
+            _sign = first - 1;
+
+        string Key(int index) => table.Columns.ElementAtOrDefault(index)?.Key ?? "";
+    }
+
+    public TableColumn Column => _table.Columns[_first];
+
+    private string Text => $"{_table[_sign]}{string.Join(' ', Enumerable.Range(_first, _parts).Select(column => _table[column].ToString()))}";
+
+    public AngleText? Read()
+    {
+        if (_parts > 1 || _sign >= 0)
+            return Enumerable.Range(_first, _parts).Any(_table.IsMissing) ? null : AngleText.Parse(Text);
+        return _table.TryStoredNumber(_first, out var number) ? new AngleText(number, AngleForm.Number) : AngleText.Parse(_table[_first]);
+    }
+
+    /// <summary>Why this row's angle cannot be used.</summary>
+    public string Fault() =>
+        _table[_first].IsEmpty ? $"{Column.Name} is empty" : $"{Column.Name} {Notes.Quote(Text)} is {(Read() is null ? "not an angle" : "out of range")}";
+
+    [GeneratedRegex("^(ra|dec?)(m|mm|min|arcmin|minutes)$")]
+    private static partial Regex Minutes();
+
+    [GeneratedRegex("^(ra|dec?)(s|ss|sec|arcsec|seconds)$")]
+    private static partial Regex Seconds();
+}

@@ -1,0 +1,114 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+/// <summary>Reads a 2dF field file: keyword lines, then one object to a line.</summary>
+internal sealed partial class FldCatalogue(CatalogueOptions options)
+{
+    private readonly Notes _notes = new();
+    private (double RaDeg, double DecDeg)? _centre;
+    private string? _label;
+    private bool _hasMotions;
+    private TargetCollector? _targets;
+
+    /// <summary>Whether text has the format's keywords, or nothing but its objects. Objects under a row of names are an ordinary table.</summary>
+    public static bool Begins(string text)
+    {
+        var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        var meant = lines.Where(line => !IsComment(line)).Take(20).ToList();
+        var keywords = meant.Count(line => Keyword().IsMatch(line));
+        if (meant.FindIndex(line => FldObject.Parse(line) is not null) is var firstObject && firstObject < 0)
+            return keywords >= 3 && meant.Exists(line => line.StartsWith("UTDATE", StringComparison.OrdinalIgnoreCase));
+        return keywords > 0 || (firstObject == 0 && !lines.TakeWhile(IsComment).Any(line => NamesColumns().IsMatch(line)));
+    }
+
+    public static Catalogue Read(ContentStream content, CatalogueOptions options) => new FldCatalogue(options).Read(content);
+
+    private static bool IsComment(string line) => line is "" or ['*' or '#', ..] or ['`', '`', '`', ..];
+
+    private Catalogue Read(ContentStream content)
+    {
+        using var text = TextFile.Open(content, options.Encoding, _notes);
+        var lines = new LineReader(text);
+        while (lines.Next(out var span))
+        {
+            var line = span.Trim().ToString();
+            if (IsComment(line))
+                continue;
+
+            var parsed = FldObject.Parse(line);
+            if (parsed is null && Keyword().Match(line) is { Success: true } keyword && _targets is null)
+                ReadKeyword(keyword.Groups[1].Value.ToUpperInvariant(), line[keyword.Length..].Trim(), lines.Number);
+            else if (parsed is null && _targets is null && line.Count(char.IsAsciiDigit) < 8)
+                _notes.Add("unknown keywords", $"Line {lines.Number} is neither a known keyword nor an object, and is ignored: {Notes.Quote(line)}.");
+            else if (ReadObject(parsed, lines.Number) is { } fault)
+                Targets.Reject(lines.Number, fault);
+        }
+
+        // UTDATE has no time of day, and midnight UT is noon at some telescopes, so it gives no Time.
+        return Targets.Finish("fld") with { Name = _label };
+    }
+
+    private TargetCollector Targets =>
+        _targets ??= new TargetCollector(options, FieldCircle.Of(options, _centre), _notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
+
+    private void ReadKeyword(string keyword, string value, long line)
+    {
+        switch (keyword)
+        {
+            case "LABEL":
+                _label = value == "" ? null : string.Concat(value.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
+                break;
+            case "CENTRE" or "CENTER":
+                _centre = FldObject.Position(FldObject.Words(value))
+                    ?? throw new InputException($"On line {line}, CENTRE must be h m s d m s, not {Notes.Quote(value)}.");
+                break;
+            case "EQUINOX" when !double.TryParse(value.TrimStart('J', 'j').Replace(',', '.'), CultureInfo.InvariantCulture, out var year) || year != 2000:
+                throw new InputException($"On line {line}, EQUINOX is {Notes.Quote(value)}; only J2000 is supported.");
+            case "PROPER_MOTIONS":
+                _hasMotions = true;
+                break;
+        }
+    }
+
+    private string? ReadObject(FldObject? parsed, long line)
+    {
+        if (parsed is null)
+            return "it is not a name, RA as h m s, Dec as d m s and a type, all within range";
+        if (RoleWords.Parse(parsed.Type[..1]) is not { } role)
+            return RoleWords.Unknown(parsed.Type);
+        if (parsed.Number(0) is not { } priority)
+            return "there is no priority after the type";
+
+        var (pmRa, pmDec) = _hasMotions ? (parsed.Number(3), parsed.Number(4)) : (null, null);
+        if (_hasMotions && (pmRa is null || pmDec is null))
+            return "PROPER_MOTIONS promises two numbers after the programme id";
+        if (!_hasMotions && parsed.Number(3) is not (null or 0) && parsed.Number(4) is not null)
+            _notes.Add("unread proper motions", $"Line {line} seems to have proper motions, which are ignored without the keyword PROPER_MOTIONS.");
+
+        Targets.Motion.See(pmRa, pmDec);
+        if (Targets.Admits(parsed.RaDeg, parsed.DecDeg))
+        {
+            Targets.Add(line, new Target(parsed.Name, parsed.RaDeg, parsed.DecDeg)
+            {
+                Role = role,
+                Priority = priority,
+                Mag = parsed.Number(1),
+                PmRaMasPerYr = pmRa,
+                PmDecMasPerYr = pmDec,
+            });
+        }
+
+        return null;
+    }
+
+    [GeneratedRegex(@"^(LABEL|UTDATE|CENTRE|CENTER|EQUINOX|WLEN[0-9]|PROPER_MOTIONS)(?=\s|$)", RegexOptions.IgnoreCase)]
+    private static partial Regex Keyword();
+
+    [GeneratedRegex(@"^#.{0,200}\bra.{0,200}\bde", RegexOptions.IgnoreCase)]
+    private static partial Regex NamesColumns();
+}

@@ -1,0 +1,53 @@
+using System.Text.RegularExpressions;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+/// <summary>Settles the unit of a file's proper motions, from the user, the file, or the size of the values.</summary>
+internal sealed partial class MotionUnit(string? chosen)
+{
+    // Barnard's Star, the fastest known.
+    private const double FastestArcsecPerYr = 10.4;
+
+    private double _largest;
+
+    /// <summary>What the file says, in a column's unit or name.</summary>
+    public string? Stated { get; set; }
+
+    /// <summary>Whether the format, though not the file, prescribes arcseconds a year.</summary>
+    public bool UsuallyArcsec { get; set; }
+
+    public void See(double? ra, double? dec) => _largest = Math.Max(_largest, Math.Max(Math.Abs(ra ?? 0), Math.Abs(dec ?? 0)));
+
+    /// <summary>The factor to milliarcseconds a year; 0 if the motions are to be ignored.</summary>
+    public double Finish(Notes notes)
+    {
+        if (chosen is not null)
+            return chosen == "none" ? 0 : Factor(chosen) ?? throw Ask($"Unknown pmUnit {Notes.Quote(chosen)}.");
+        if (_largest == 0)
+            return 1;
+        if (Stated is not null)
+            return Factor(Stated) ?? throw Ask($"The unit of the proper motions, {Notes.Quote(Stated)}, is not known.");
+
+        // Only a few hundred stars pass one arcsecond a year, and a whole field under one milliarcsecond is as rare.
+        var looksLikeArcsec = _largest <= 1;
+        if (_largest <= FastestArcsecPerYr && looksLikeArcsec != UsuallyArcsec)
+            throw Ask($"The proper motions state no unit and reach {_largest:G4}, which could be mas/yr or arcsec/yr.");
+        notes.Add($"The proper motions state no unit and reach {_largest:G4}, so they are read as {(looksLikeArcsec ? "arcsec/yr" : "mas/yr")}; pmUnit chooses.");
+        return looksLikeArcsec ? 1000 : 1;
+    }
+
+    private static double? Factor(string unit) => Known().Match(string.Concat(unit.Where(c => char.IsLetter(c) || c == '"'))) switch
+    {
+        { Success: false } => null,
+        _ when unit.Contains('0') => null,
+        var match => match.Groups["mas"].Success ? 1 : match.Groups["deg"].Success ? 3.6e6 : 1000,
+    };
+
+    private static InputException Ask(string problem) =>
+        new($"{problem} Choose pmUnit: mas/yr, arcsec/yr or none.") { Option = "pmUnit", Choices = ["mas/yr", "arcsec/yr", "none"] };
+
+    [GeneratedRegex("""^((?<mas>mas|m(illi)?arcsec)|(?<deg>deg)|arcsec|as|")(per)?(y|yr|year|a)?$""", RegexOptions.IgnoreCase)]
+    private static partial Regex Known();
+}

@@ -1,0 +1,124 @@
+using System.Text.RegularExpressions;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+internal enum AngleUnit
+{
+    Degrees,
+    Hours,
+    Radians,
+}
+
+/// <summary>Turns written right ascensions and declinations into degrees, and asks for the unit where the file leaves it in doubt.</summary>
+internal sealed partial class PositionReader
+{
+    private readonly TableColumn _ra;
+    private readonly AngleUnit? _chosen;
+    private readonly AngleUnit? _raUnit;
+    private readonly bool _decInRadians;
+    private readonly UnitEvidence _evidence;
+    private long _sexagesimal;
+    private long _pastLastHour;
+
+    public PositionReader(TableColumn ra, TableColumn dec, CatalogueOptions options, FieldCircle? field)
+    {
+        RequireJ2000(ra);
+        RequireJ2000(dec);
+        (_ra, _evidence) = (ra, new UnitEvidence(field));
+        _chosen = options.RaUnit is null ? null : UnitOf(options.RaUnit) ?? throw Ask($"Unknown raUnit {Notes.Quote(options.RaUnit)}.");
+        var decUnit = Stated(dec);
+        _raUnit = _chosen ?? Stated(ra) ?? (decUnit == AngleUnit.Radians ? decUnit : null);
+        _decInRadians = (decUnit ?? _raUnit) == AngleUnit.Radians;
+
+        AngleUnit? Stated(TableColumn column) => _chosen is null && OtherUnit().IsMatch(column.Unit ?? "")
+            ? throw Ask($"{column.Name} is in {Notes.Quote(column.Unit)}, which is not supported.")
+            : UnitOf(column.Unit ?? "") ?? UnitOf(KeyUnit().Match(column.Key).Value);
+    }
+
+    /// <summary>Whether a statement of system and equinox, such as "FK5 2000.0", is one that ICRS can stand for.</summary>
+    public static bool IsJ2000(string frame) => frame.Contains("ICRS", StringComparison.OrdinalIgnoreCase) || !OtherFrame().IsMatch(frame);
+
+    /// <summary>From 0 up to 360; null if out of range.</summary>
+    public double? RaDeg(AngleText written, AngleText dec)
+    {
+        var unit = written.Form switch
+        {
+            AngleForm.Hours => AngleUnit.Hours,
+            AngleForm.Degrees => AngleUnit.Degrees,
+            AngleForm.Sexagesimal => SexagesimalUnit(written.Value),
+            _ => _raUnit,
+        };
+        var degrees = unit switch
+        {
+            AngleUnit.Hours => 15 * written.Value,
+            AngleUnit.Radians => double.RadiansToDegrees(written.Value),
+            _ => written.Value,
+        };
+
+        // Some tools wrap a field across RA 0 into negative numbers, but -99 and below mean "none".
+        if (degrees is <= -90 or > 360)
+            return null;
+        if (unit is null)
+            _evidence.See(written.Value, dec.Value, couldBeRadians: dec.Form == AngleForm.Number);
+        return degrees is >= 0 and < 360 ? degrees : Astrometry.SkyVector.Wrap(degrees);
+    }
+
+    /// <summary>Null if out of range.</summary>
+    public double? DecDeg(AngleText written)
+    {
+        var degrees = written.Form == AngleForm.Number && _decInRadians ? double.RadiansToDegrees(written.Value) : written.Value;
+        return written.Form != AngleForm.Hours && Math.Abs(degrees) <= 90 ? degrees : null;
+    }
+
+    /// <summary>Once every row has been seen, asks about the unit if they left it in doubt.</summary>
+    public void Finish(Notes notes)
+    {
+        if (_pastLastHour > 1 && 2 * _pastLastHour > _sexagesimal)
+            throw Ask($"{_ra.Name} is sexagesimal, but most values pass 24, so they cannot be hours.");
+        if (!_evidence.IsSmall)
+            return;
+        if (_evidence.InDoubt)
+            throw Ask($"{_ra.Name} states no unit and never passes 24, so it may not be in degrees.");
+        notes.Add($"{_ra.Name} states no unit and never passes 24. It is read as degrees, which fits the field; if it is hours, set raUnit.");
+    }
+
+    private static InputException Ask(string problem) =>
+        new($"{problem} Choose raUnit: deg, hours or rad.") { Option = "raUnit", Choices = ["deg", "hours", "rad"] };
+
+    private static AngleUnit? UnitOf(string text) => Units().Match(text) switch
+    {
+        { Success: false } => null,
+        var match => match.Groups["deg"].Success ? AngleUnit.Degrees : match.Groups["rad"].Success ? AngleUnit.Radians : AngleUnit.Hours,
+    };
+
+    private static void RequireJ2000(TableColumn column)
+    {
+        if (!IsJ2000(column.Frame ?? "") || column.Name.Contains("1950", StringComparison.Ordinal) || !IsJ2000(column.Unit ?? ""))
+            throw new InputException($"{$"{column.Name} {column.Frame}".Trim()} is not in ICRS or J2000 coordinates. Convert the positions first.");
+    }
+
+    private AngleUnit SexagesimalUnit(double value)
+    {
+        if (_chosen is { } chosen)
+            return chosen == AngleUnit.Degrees ? chosen : AngleUnit.Hours;
+        if (_raUnit == AngleUnit.Degrees)
+            throw Ask($"{_ra.Name} says degrees but is sexagesimal, which usually means hours.");
+        _sexagesimal++;
+        _pastLastHour += value > 24 ? 1 : 0;
+        return AngleUnit.Hours;
+    }
+
+    [GeneratedRegex(@"(?<![a-z])((?<deg>d|deg(rees?)?|°|d+:?m+:?s+)|(?<rad>rad(ians?)?)|h|h(ou)?rs?|hourangle|h+:?m+:?s+)(?![a-z])", RegexOptions.IgnoreCase)]
+    private static partial Regex Units();
+
+    [GeneratedRegex("(?<=^(ra|dec|de|alpha|delta|rightascension|declination)(j?2000|icrs)?)(d|deg(rees?)?|rad(ians?)?|h|h(ou)?rs?|hms)(?=(j?2000)?$)")]
+    private static partial Regex KeyUnit();
+
+    [GeneratedRegex("^(mas|arcsec|arcmin|s)$", RegexOptions.IgnoreCase)]
+    private static partial Regex OtherUnit();
+
+    [GeneratedRegex(@"FK4|galactic|ecl|gappt|(?<![0-9.])(18|19|20(?!00))[0-9]{2}", RegexOptions.IgnoreCase)]
+    private static partial Regex OtherFrame();
+}

@@ -1,0 +1,54 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+/// <summary>
+/// The column that gives targets their roles. One called "type" may hold a morphology or a spectral class instead, where S and F mean
+/// something else, so its letters count only if it holds nothing but roles and has a science target among them.
+/// </summary>
+internal sealed class RoleCells(TableReader table, int column)
+{
+    private readonly bool _isCertain = column >= 0 && table.Columns[column].Key is "role" or "obstype";
+    private readonly HashSet<long> _rowsByLetter = [];
+    private bool _sawWord;
+    private bool _sawScience;
+    private bool _sawOther;
+
+    /// <returns>Null if the row must have a role and names an unknown one.</returns>
+    public TargetRole? Read()
+    {
+        if (table.IsMissing(column))
+            return TargetRole.Science;
+
+        var word = table[column].ToString();
+        if (RoleWords.Parse(word) is not { } role)
+        {
+            _sawOther = true;
+            return _isCertain ? null : TargetRole.Science;
+        }
+
+        var isLetter = word.Count(char.IsLetter) == 1;
+        _sawWord |= !isLetter;
+        _sawScience |= role == TargetRole.Science;
+        if (isLetter && role != TargetRole.Science)
+            _rowsByLetter.Add(table.RowNumber);
+        return role;
+    }
+
+    public string Fault() => RoleWords.Unknown(table[column].ToString());
+
+    /// <returns>Whether the column gave any role.</returns>
+    public bool Finish(TargetCollector targets)
+    {
+        if (_isCertain || (_sawScience && !_sawOther))
+            return true;
+
+        targets.ClearRoles(_rowsByLetter);
+        if (_rowsByLetter.Count > 0)
+            table.Notes.Add($"The S and F in {table.Columns[column].Name} are not read as sky and guide. If they mean that, call the column 'role'.");
+        else if (_sawWord && _sawOther)
+            table.Notes.Add($"Values of {table.Columns[column].Name} other than guide, standard and sky are read as science.");
+        return _sawWord;
+    }
+}

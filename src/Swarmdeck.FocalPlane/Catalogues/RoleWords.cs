@@ -1,0 +1,20 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+/// <summary>The words that files use for a target's role.</summary>
+internal static class RoleWords
+{
+    /// <returns>Null for any other word.</returns>
+    public static TargetRole? Parse(string word) => string.Concat(word.Select(NumberText.Plain).Where(char.IsLetter)).ToLowerInvariant() switch
+    {
+        "p" or "science" or "sci" or "target" or "program" or "programme" or "object" => TargetRole.Science,
+        "f" or "guide" or "guidestar" or "fiducial" => TargetRole.Guide,
+        "s" or "sky" or "skyfibre" or "skyfiber" => TargetRole.Sky,
+        "standard" or "standardstar" or "std" or "stdstar" or "calibrator" => TargetRole.Standard,
+        _ => null,
+    };
+
+    public static string Unknown(string word) => $"the role {Notes.Quote(word)} is not science (P), guide (F), standard or sky (S)";
+}

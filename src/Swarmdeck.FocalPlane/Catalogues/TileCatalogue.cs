@@ -1,0 +1,144 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.FocalPlane.Catalogues;
+
+/// <summary>
+/// Reads a TAIPAN tile definition. Its three dialects disagree with their own <c>schemaID</c>, so it goes by the keys that it finds;
+/// those of our own target lists are among them.
+/// </summary>
+internal sealed partial class TileCatalogue
+{
+    private const int MaxBytes = 64 << 20;
+
+    private static readonly (string Key, TargetRole Role)[] Lists =
+        [("targets", TargetRole.Science), ("guideStars", TargetRole.Guide), ("sky", TargetRole.Sky)];
+
+    private readonly Notes _notes;
+    private readonly List<string> _places = [];
+    private readonly Dictionary<string, string> _placeOfRobot = [];
+    private readonly TargetCollector _targets;
+
+    private TileCatalogue(JsonElement tile, CatalogueOptions options, Notes notes)
+    {
+        _notes = notes;
+        var own = options.RaDeg is null && Get(tile, "fieldCentre", "fieldCenter") is { } centre
+            ? Position(centre) ?? throw new InputException("The tile's fieldCentre needs ra from 0 to 360 and dec from -90 to 90, in degrees.") { Option = "ra" }
+            : Position(tile);
+        _targets = new TargetCollector(options, FieldCircle.Of(options, own), _notes, place => _places[(int)place]);
+    }
+
+    public static bool Begins(string text) => Opening().IsMatch(text);
+
+    public static Catalogue Read(ContentStream content, CatalogueOptions options)
+    {
+        var notes = new Notes();
+        using var text = TextFile.Open(ContentStream.Open(content, MaxBytes), options.Encoding, notes);
+        var tile = StrictJson.Parse(text.ReadToEnd(), "The file");
+        if (!Lists.Any(list => Get(tile, list.Key) is not null))
+            throw new InputException("The file is JSON but not a tile: it has no list 'targets'.");
+        return new TileCatalogue(tile, options, notes).Read(tile);
+    }
+
+    private Catalogue Read(JsonElement tile)
+    {
+        foreach (var (key, role) in Lists)
+        {
+            if (Get(tile, key) is not { } list)
+                continue;
+            if (list.ValueKind != JsonValueKind.Array)
+                throw new InputException($"The tile's '{key}' must be a list.");
+
+            foreach (var (index, item) in list.EnumerateArray().Index())
+            {
+                if (_places.Count == CatalogueReader.MaxTargets)
+                    throw new InputTooLargeException($"The tile has more than the limit of {CatalogueReader.MaxTargets} targets.");
+                _places.Add($"{key}[{index}]");
+                if (ReadItem(item, role) is { } fault)
+                    _targets.Reject(_places.Count - 1, fault);
+            }
+        }
+
+        var time = Time(Text(Get(tile, "fieldCentre", "fieldCenter"), "UT") ?? Text(Get(tile, "telModel"), "UT"));
+        var name = $"{(Text(tile, "tilePK") is { } number ? $"tile {number}" : "")} {(Text(tile, "fieldID") is { } field ? $"field {field}" : "")}".Trim();
+        return _targets.Finish("tile") with { Name = name == "" ? null : name, Time = time };
+    }
+
+    private string? ReadItem(JsonElement item, TargetRole listRole)
+    {
+        if (Position(item) is not var (raDeg, decDeg))
+            return "it needs ra from 0 to 360 and dec from -90 to 90, in degrees";
+        var word = Text(item, "type", "role");
+        if ((word is null ? listRole : RoleWords.Parse(word)) is not { } role)
+            return RoleWords.Unknown(word!);
+        if (Array.Find(["pmRA", "pmDec", "priority"], key => !NumberText.IsMissing(Text(item, key)) && Number(item, key) is null) is { } unreadable)
+            return $"{unreadable} is not a number";
+
+        var robot = Text(item, "bugLemoID", "sbID", "robotId");
+        if (robot is not null && !_placeOfRobot.TryAdd(robot, _places[^1]))
+            return $"bug {Notes.Quote(robot)} already has the target of {_placeOfRobot[robot]}";
+
+        var (pmRa, pmDec) = (Number(item, "pmRA", "pmRaMasPerYr"), Number(item, "pmDec", "pmDecMasPerYr"));
+        _targets.Motion.See(pmRa, pmDec);
+        _targets.Motion.Stated ??= Get(item, "pmRaMasPerYr", "pmDecMasPerYr") is null ? null : "mas/yr";
+        if (_targets.Admits(raDeg, decDeg))
+        {
+            // FunnelWeb gives sky positions no id.
+            var id = Text(item, "targetID", "id") ?? (robot is null ? "" : $"{role.ToString().ToLowerInvariant()}-{robot}");
+            _targets.Add(_places.Count - 1, new Target(id, raDeg, decDeg)
+            {
+                Role = role,
+                Priority = Number(item, "priority") ?? 1,
+                Mag = Number(item, "mag"),
+                PmRaMasPerYr = pmRa,
+                PmDecMasPerYr = pmDec,
+                RobotId = robot,
+            });
+        }
+
+        return null;
+    }
+
+    private DateTime? Time(string? text)
+    {
+        // Only a date that begins with its year is beyond doubt. One without a zone is UT, as its key says.
+        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        if (text is not null && YearFirst().IsMatch(text) && DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time))
+            return time;
+        if (text is not null)
+            _notes.Add($"The tile's UT {Notes.Quote(text)} is not a time such as 2026-04-15T14:00:00, and is ignored.");
+        return null;
+    }
+
+    private static (double RaDeg, double DecDeg)? Position(JsonElement item) =>
+        Number(item, "ra", "raDeg") is >= 0 and <= 360 and var ra && Number(item, "dec", "decDeg") is >= -90 and <= 90 and var dec
+            ? (ra % 360, dec)
+            : null;
+
+    private static JsonElement? Get(JsonElement? parent, params string[] keys) => parent is not { ValueKind: JsonValueKind.Object } element ? null
+        : element.EnumerateObject()
+            .Where(property => property.Value.ValueKind != JsonValueKind.Null && keys.Contains(property.Name.Trim(), StringComparer.OrdinalIgnoreCase))
+            .Select(property => (JsonElement?)property.Value)
+            .FirstOrDefault();
+
+    // An id that has passed through floating point comes back as 46.0.
+    private static string? Text(JsonElement? parent, params string[] keys) => Get(parent, keys) switch
+    {
+        { ValueKind: JsonValueKind.String } text => text.GetString()!.Trim() is { Length: > 0 } trimmed ? trimmed : null,
+        { ValueKind: JsonValueKind.Number } number when number.TryGetDecimal(out var whole) && decimal.IsInteger(whole) => whole.ToString("0", CultureInfo.InvariantCulture),
+        var other => other?.GetRawText(),
+    };
+
+    private static double? Number(JsonElement parent, params string[] keys) =>
+        NumberText.TryParse(Text(parent, keys), DecimalMark.Either, out var number) ? number : null;
+
+    [GeneratedRegex(@"^(?>\s*(//[^\r\n]*\s*|```[a-z]*\s*)*)(\{|\[\s*[\[{])")]
+    private static partial Regex Opening();
+
+    [GeneratedRegex(@"^(19|20|21)[0-9]{2}[-/][0-9]{1,2}[-/][0-9]{1,2}[T ]")]
+    private static partial Regex YearFirst();
+}
