@@ -47,4 +47,7 @@ internal sealed record ProblemRobot
     public bool Disabled { get; init; }
 
     public string? TargetId { get; init; }
+
+    /// <summary>It may trade targets with others that are: a science bug that no file has bound to its target. No part of a problem file.</summary>
+    internal bool Interchangeable { get; init; }
 }

@@ -1,35 +1,117 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Starbugs.Model;
+using Swarmdeck.Starbugs.Planning.Assigning;
 
 namespace Swarmdeck.Starbugs.Planning;
 
-/// <summary>Gives each bug the nearest target that keeps it clear of the others.</summary>
+/// <summary>
+/// Gives targets to bugs: the greatest sum of priorities first, then the least travel from home. Where working bugs start has no
+/// say, so a field gets the same assignment whatever came before it, and stored routes to it stay good.
+/// </summary>
 internal static class StarbugAssigner
 {
+    private const int MovesPerBug = 6000;
+    private const int MostMoves = 10_000_000;
+
+    // The share of a time limit that annealing may use; the rest is for proving the result routable.
+    private const double AnnealingShare = 0.8;
+
     public static FieldAssignment Assign(AssignmentRequest request, PlanningBudget budget)
     {
-        var (geometry, bugs) = request.Layout;
-        ProblemRobot[] robots = [.. bugs.Select((bug, i) => (bug, start: request.Starts?[i] ?? new BugStart(bug.HomeMm, 0, false)))
-            .Select(b => new ProblemRobot
-            {
-                Id = b.bug.Id, HomeMm = b.bug.HomeMm, Group = b.bug.Group, StartMm = b.start.PositionMm, StartHeadingDeg = b.start.HeadingDeg,
-                Disabled = b.start.Disabled, GoalMm = b.start.Disabled ? b.start.PositionMm : b.bug.HomeMm,
-            })];
-        foreach (var (i, robot) in robots.Index().Where(entry => !entry.Item.Disabled))
+        Validate(request);
+        var allowance = new Allowance(budget);
+        var map = new SiteMap(request);
+        var seating = new Seating(map);
+        var refused = SeatFixed(map, seating, request);
+        seating = Optimise(map, seating, new Allowance(allowance.Remainder with { TimeLimit = allowance.Remainder.TimeLimit * AnnealingShare }));
+        var check = new RouteCheck(map, request.Targets, allowance);
+        var problem = check.Prove(seating);
+
+        var taken = Enumerable.Range(0, map.Homes.Length).Where(seating.HasTarget).Select(bug => map.Sites[seating.SiteOf(bug)].Target).ToHashSet();
+        var refusals = new Refusals(map, seating, request.Targets);
+        var leftOut = request.Targets.Index().Where(entry => !taken.Contains(entry.Index)).Select(entry =>
+            check.Unroutable.TryGetValue(entry.Index, out var why) ? new LeftOutTarget(entry.Item.Target.Id, LeftOutReason.Unroutable, why)
+            : refused.GetValueOrDefault(entry.Index) ?? refusals.OfFree(entry.Item));
+        var unhonoured = request.Targets.Index().Count(entry => entry.Item.Target.RobotId is not null && !taken.Contains(entry.Index));
+        return new FieldAssignment(problem, [.. leftOut], [.. Warnings(map, seating, unhonoured)]);
+    }
+
+    private static void Validate(AssignmentRequest request)
+    {
+        request.Layout.Validate();
+        Require.InRange(request.Quotas?.Guide ?? 0, 0, ModelLimits.MostRobots, "quotas.guide");
+        Require.InRange(request.Quotas?.Standard ?? 0, 0, ModelLimits.MostRobots, "quotas.standard");
+        Require.InRange(request.Quotas?.Sky ?? 0, 0, ModelLimits.MostRobots, "quotas.sky");
+        if (request.Targets.FirstOrDefault(target => !double.IsFinite(target.Target.Priority)) is { } odd)
+            throw new InputException($"Target '{odd.Target.Id}': priority must be a finite number.");
+        if (request.Starts is not { } starts)
+            return;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(starts.Count, request.Layout.Bugs.Count, nameof(request));
+        foreach (var (start, bug) in starts.Zip(request.Layout.Bugs))
+            ModelLimits.CheckPoint(start.PositionMm, bug.Id, "startMm");
+    }
+
+    /// <summary>Seats disabled bugs, then a file's own assignments, best first. Returns those of them that break a limit.</summary>
+    private static Dictionary<int, LeftOutTarget> SeatFixed(SiteMap map, Seating seating, AssignmentRequest request)
+    {
+        foreach (var bug in Enumerable.Range(0, map.Homes.Length).Where(bug => map.Starts[bug].Disabled))
+            Fix(bug, site: bug);
+
+        var (refusals, refused) = (new Refusals(map, seating, request.Targets), new Dictionary<int, LeftOutTarget>());
+        var bound = map.Sites.Index().Where(entry => entry.Item.IsTarget && request.Targets[entry.Item.Target].Target.RobotId is not null);
+        foreach (var (index, site) in bound.OrderByDescending(entry => entry.Item.Weight))
         {
-            budget.Cancellation.ThrowIfCancellationRequested();
-            var chosen = request.Targets
-                .Where(t => t.Target.Role == TargetRole.Guide == bugs[i].IsGuide && t.PositionMm.Length < geometry.PlateRadiusMm - 0.02)
-                .Where(t => t.PositionMm.DistanceTo(robot.HomeMm) < geometry.SpacingMm).OrderBy(t => t.PositionMm.DistanceTo(robot.HomeMm))
-                .FirstOrDefault(t => robots.All(other => other == robot || other.GoalMm.DistanceTo(t.PositionMm) > geometry.SpacingMm + 0.02));
-            if (chosen is not null)
-                robots[i] = robot with { GoalMm = chosen.PositionMm, TargetId = chosen.Target.Id };
+            var target = request.Targets[site.Target];
+            if (refusals.OfBound(target) is { } refusal)
+                refused[site.Target] = refusal;
+            else
+                Fix(refusals.BugNamed(target.Target.RobotId!), index);
         }
 
-        var taken = robots.Select(robot => robot.TargetId).ToHashSet();
-        var leftOut = request.Targets.Where(t => !taken.Contains(t.Target.Id))
-            .Select(t => new LeftOutTarget(t.Target.Id, LeftOutReason.NoFreeRobot, "No free bug is near it."));
-        return new FieldAssignment(new StarbugProblem { Geometry = geometry, Robots = robots }, [.. leftOut], []);
+        return refused;
+
+        void Fix(int bug, int site)
+        {
+            seating.Seat(bug, site);
+            seating.Fixed[bug] = true;
+        }
+    }
+
+    private static Seating Optimise(SiteMap map, Seating seating, Allowance allowance)
+    {
+        // Bugs whose homes are free take them first, so that a displaced bug does not start a chain of displacements.
+        for (var bug = 0; bug < map.Homes.Length; bug++)
+        {
+            if (!seating.Fixed[bug] && map.MayTake(bug, site: bug) && seating.Fits(bug, site: bug))
+                seating.Seat(bug, site: bug);
+        }
+
+        var greedy = new Annealer(map, seating, allowance.Seed);
+        greedy.Park();
+        greedy.Fill(allowance);
+        greedy.Park();
+
+        var choices = map.Takers.Count(takers => takers.Length > 0);
+        var moves = Math.Min(MostMoves, (long)MovesPerBug * Math.Min(map.Homes.Length, choices));
+        var (first, second) = (new Annealer(map, seating.Copy(), allowance.Seed + 1), new Annealer(map, seating.Copy(), allowance.Seed + 2));
+        allowance.OnTwoCores(() => Run(first), () => Run(second));
+        return new[] { seating, first.Seating, second.Seating }.MaxBy(result => (Math.Round(result.Weight, 8), -result.Travel))!;
+
+        void Run(Annealer annealer)
+        {
+            annealer.Anneal(moves, allowance);
+            annealer.Fill(allowance);
+            annealer.Park();
+        }
+    }
+
+    private static IEnumerable<string> Warnings(SiteMap map, Seating seating, int unhonoured)
+    {
+        foreach (var role in Enum.GetValues<TargetRole>().Where(role => seating.CountOf(role) < map.QuotaOf(role)))
+            yield return $"The field asks for {map.QuotaOf(role)} {role.ToString().ToLowerInvariant()} fibres, and only {seating.CountOf(role)} could be placed.";
+        if (unhonoured > 0)
+            yield return $"{unhonoured} of the file's own assignments cannot be honoured; the list of targets left out says why.";
     }
 }

@@ -71,6 +71,9 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
             spared.UnionWith(course.Neighbours[bug]);
         }
 
+        // With nobody to blame, the only plan known to be safe is the one in which nothing moves.
+        for (var bug = 0; bug < course.Count && trouble.Count == 0; bug++)
+            roster.Excuse(bug, Duty.Stay, "No clear route was found.");
         roster.ExcuseClashingGoals();
     }
 

@@ -1,0 +1,162 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Starbugs.Model;
+
+namespace Swarmdeck.Starbugs.Planning.Assigning;
+
+/// <summary>A place where a bug may end: a target or a parking place.</summary>
+/// <param name="Target">Its index in the request, or -1 for a parking place.</param>
+/// <param name="Weight">What it is worth; 0 for a parking place.</param>
+internal readonly record struct Site(Vec2 PlaceMm, int Target = -1, double Weight = 0, TargetRole Role = TargetRole.Science)
+{
+    public bool IsTarget => Target >= 0;
+}
+
+/// <summary>The sites of one field, and which bugs may take which.</summary>
+internal sealed class SiteMap
+{
+    /// <summary>Goals keep this far inside every limit, so that a bug placed to within its tolerance still keeps them.</summary>
+    public const double InsetMm = 0.02;
+
+    // A target of no priority is still worth more than an idle fibre: this share of the least priority that there is.
+    private const double LeastWeightShare = 0.1;
+
+    // A fibre that a quota asks for outweighs all the targets that could be in its way.
+    private const double QuotaBonus = 10;
+
+    // Past this many targets for each bug, only the best in each small cell of the plate is tried.
+    private const int TargetsPerBug = 30;
+    private const double CellsPerSpacing = 4;
+
+    private readonly AssignmentRequest request;
+
+    public SiteMap(AssignmentRequest request)
+    {
+        this.request = request;
+        (Geometry, Bugs) = request.Layout;
+        Homes = [.. Bugs.Select(bug => bug.HomeMm)];
+        Starts = request.Starts ?? [.. Homes.Select(home => new BugStart(home, 0, Disabled: false))];
+        (ReachMm, SpacingMm) = (Geometry.PatrolRadiusMm - InsetMm, Geometry.SpacingMm + InsetMm);
+        HomeGrid = new PointGrid(Homes, Geometry.PatrolRadiusMm);
+
+        // The first sites are the bugs' own: each one's home, or the place where it is stuck.
+        Sites = [.. Starts.Select((start, bug) => new Site(start.Disabled ? start.PositionMm : Homes[bug])), .. TargetSites(), .. ParkingSites()];
+        var grid = new PointGrid(Sites.Select(site => site.PlaceMm), Geometry.SpacingMm);
+        (TargetsOf, ParkingOf) = (new int[Homes.Length][], new int[Homes.Length][]);
+        var takers = Array.ConvertAll(Sites, _ => new List<int>());
+        for (var bug = 0; bug < Homes.Length; bug++)
+        {
+            var open = Starts[bug].Disabled ? [] : grid.Within(Homes[bug], ReachMm).FindAll(site => IsOpen(bug, Sites[site])).ToArray();
+            Array.Sort(Array.ConvertAll(open, site => Travel(bug, site)), open);
+            (TargetsOf[bug], ParkingOf[bug]) = (Array.FindAll(open, site => Sites[site].IsTarget), Array.FindAll(open, site => !Sites[site].IsTarget));
+            foreach (var site in TargetsOf[bug])
+                takers[site].Add(bug);
+        }
+
+        Takers = Array.ConvertAll(takers, bugs => bugs.ToArray());
+        FarthestMm = Math.Max(ReachMm, Enumerable.Range(0, Homes.Length).Max(bug => Sites[bug].PlaceMm.DistanceTo(Homes[bug])));
+        Neighbours = [.. Homes.Select((home, bug) => HomeGrid.Within(home, 2 * FarthestMm + UmbilicalMm)
+            .Where(other => other != bug).OrderBy(other => home.DistanceTo(Homes[other])).ToArray())];
+    }
+
+    public StarbugGeometry Geometry { get; }
+
+    public IReadOnlyList<BugHome> Bugs { get; }
+
+    public IReadOnlyList<BugStart> Starts { get; }
+
+    public Vec2[] Homes { get; }
+
+    public PointGrid HomeGrid { get; }
+
+    public Site[] Sites { get; }
+
+    /// <summary>For each bug, the targets that it is free to choose, nearest to its home first.</summary>
+    public int[][] TargetsOf { get; }
+
+    /// <summary>For each bug, its parking places, nearest to its home first.</summary>
+    public int[][] ParkingOf { get; }
+
+    /// <summary>For each target's site, the bugs that are free to choose it.</summary>
+    public int[][] Takers { get; }
+
+    /// <summary>For each bug, those whose umbilicals can meet its own, nearest first.</summary>
+    public int[][] Neighbours { get; }
+
+    /// <summary>The furthest that any bug can be from its home; a disabled one may have strayed.</summary>
+    public double FarthestMm { get; }
+
+    public double ReachMm { get; }
+
+    public double SpacingMm { get; }
+
+    public double UmbilicalMm => Geometry.UmbilicalSeparationMm > 0 ? Geometry.UmbilicalSeparationMm + InsetMm : 0;
+
+    public int? QuotaOf(TargetRole role) => role switch
+    {
+        TargetRole.Guide => request.Quotas?.Guide,
+        TargetRole.Standard => request.Quotas?.Standard,
+        TargetRole.Sky => request.Quotas?.Sky,
+        _ => null,
+    };
+
+    public bool OnPlate(Vec2 place) => place.Length <= Geometry.PlateRadiusMm - InsetMm;
+
+    /// <summary>Guide fibres feed the guide camera and the others the spectrograph, so neither can do the other's work.</summary>
+    public bool Suits(int bug, TargetRole role) => Bugs[bug].IsGuide == (role == TargetRole.Guide);
+
+    /// <summary>
+    /// The squared distance from home. Where no exchange can lessen the sum of these, (a - b) . (home a - home b) is positive for
+    /// every pair: the bugs keep their order, and their umbilicals lean apart.
+    /// </summary>
+    public double Travel(int bug, int site) => (Sites[site].PlaceMm - Homes[bug]).LengthSquared;
+
+    public bool MayTake(int bug, int site) => Travel(bug, site) <= ReachMm * ReachMm && IsOpen(bug, Sites[site]);
+
+    private bool IsOpen(int bug, Site site) =>
+        site.IsTarget ? Suits(bug, site.Role) && request.Targets[site.Target].Target.RobotId is null : OnPlate(site.PlaceMm);
+
+    private IEnumerable<Site> TargetSites()
+    {
+        var targets = request.Targets;
+        var onPlate = Enumerable.Range(0, targets.Count).Where(index => OnPlate(targets[index].PositionMm)).ToList();
+        var priorities = onPlate.Select(index => targets[index].Target.Priority).Where(priority => priority > 0).DefaultIfEmpty(1).ToList();
+        var (least, most) = (priorities.Min() * LeastWeightShare, priorities.Max());
+        var sites = onPlate.Select(index => (index, targets[index].Target)).Select(entry => new Site(
+            targets[entry.index].PositionMm,
+            entry.index,
+            Math.Max(least, entry.Target.Priority) / most + (QuotaOf(entry.Target.Role) is null ? 0 : QuotaBonus),
+            entry.Target.Role));
+        if (onPlate.Count <= TargetsPerBug * Homes.Length)
+            return sites;
+
+        var (cellMm, best, bound) = (Geometry.SpacingMm / CellsPerSpacing, new Dictionary<(int, int, TargetRole), Site>(), new List<Site>());
+        foreach (var site in sites)
+        {
+            var cell = ((int)Math.Floor(site.PlaceMm.X / cellMm), (int)Math.Floor(site.PlaceMm.Y / cellMm), site.Role);
+            if (targets[site.Target].Target.RobotId is not null)
+                bound.Add(site);
+            else if (!best.TryGetValue(cell, out var rival) || site.Weight > rival.Weight)
+                best[cell] = site;
+        }
+
+        return [.. bound, .. best.Values];
+    }
+
+    /// <summary>A square lattice over all that the bugs can reach, fine enough to find a gap between targets.</summary>
+    private IEnumerable<Site> ParkingSites()
+    {
+        var pitchMm = Math.Max(Geometry.SpacingMm / 3, Geometry.PatrolRadiusMm / 16);
+        var (cells, span) = (new HashSet<(int X, int Y)>(), (int)(Geometry.PatrolRadiusMm / pitchMm));
+        foreach (var home in Homes)
+        {
+            for (var x = -span; x <= span; x++)
+            {
+                for (var y = -span; y <= span; y++)
+                    cells.Add(((int)Math.Round(home.X / pitchMm) + x, (int)Math.Round(home.Y / pitchMm) + y));
+            }
+        }
+
+        return cells.Select(cell => new Vec2(Math.Round(cell.X * pitchMm, 4), Math.Round(cell.Y * pitchMm, 4))).Where(OnPlate).Select(place => new Site(place));
+    }
+}
