@@ -2,6 +2,7 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Starbugs.Model;
 using Swarmdeck.Starbugs.Planning.Elastic;
+using Swarmdeck.Starbugs.Planning.Tiered;
 
 namespace Swarmdeck.Starbugs.Planning;
 
@@ -18,7 +19,7 @@ internal static class StarbugPlanners
         return method switch
         {
             null or "best" => new ElasticPlanner(preferredMarginMm),
-            "tiered" => new ElasticPlanner(preferredMarginMm),
+            "tiered" => new TieredPlanner(preferredMarginMm),
             _ => throw Spelling.Unknown("method", method, Names),
         };
     }

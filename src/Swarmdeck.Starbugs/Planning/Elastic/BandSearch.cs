@@ -1,3 +1,5 @@
+using Swarmdeck.Starbugs.Planning.Timing;
+
 namespace Swarmdeck.Starbugs.Planning.Elastic;
 
 /// <summary>One search over the bands: first for clear paths, then for quicker ones.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Starbugs.Model;
+using Swarmdeck.Starbugs.Planning.Timing;
 
 namespace Swarmdeck.Starbugs.Planning.Elastic;
 
@@ -97,11 +98,7 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
     {
         if (!StraightPathsKeep(course, duties, (a, b) => course.Between(a, b, marginMm)))
             return null;
-        Vec2[][] paths = [.. course.Starts.Select((start, bug) => new[] { start, End(course, duties, bug) })];
-        var turnsDeg = new double[course.Count];
-        Headings.Choose(
-            course, (bug, turnDeg) => Headings.Walk(paths[bug][1] - paths[bug][0], Vec2.FromDegrees(course.Robots[bug].StartHeadingDeg + turnDeg)), turnsDeg);
-        return new Timetable(course, paths, turnsDeg);
+        return Timetable.WithBestTurns(course, [.. course.Starts.Select((start, bug) => new[] { start, End(course, duties, bug) })]);
     }
 
     private Timetable Search(Course course, Roster roster, Allowance allowance)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
 
-namespace Swarmdeck.Starbugs.Planning.Elastic;
+namespace Swarmdeck.Starbugs.Planning.Timing;
 
 /// <summary>
 /// Clear paths through shared knots, with their times. All bugs turn first and then walk, which keeps the rule on groups; each
@@ -37,6 +37,19 @@ internal sealed class Timetable
     public double MakespanS => TurningS + timesS[^1];
 
     private double TurningS => WholeTicks(turnsDeg.Max(Math.Abs) / course.Geometry.TurnDegPerS);
+
+    public static Timetable WithBestTurns(Course course, Vec2[][] paths)
+    {
+        var turnsDeg = new double[course.Count];
+        Headings.Choose(course, WalkMm, turnsDeg);
+        return new Timetable(course, paths, turnsDeg);
+
+        double WalkMm(int bug, double turnDeg)
+        {
+            var axis = Vec2.FromDegrees(course.Robots[bug].StartHeadingDeg + turnDeg);
+            return paths[bug].Zip(paths[bug].Skip(1), (from, to) => Headings.Walk(to - from, axis)).Sum();
+        }
+    }
 
     /// <summary>Tracks with as few corners and as little turning as these times allow.</summary>
     public Track[] ToTracks(Duty[] duties, double marginMm)

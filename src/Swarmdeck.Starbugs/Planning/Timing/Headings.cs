@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
 
-namespace Swarmdeck.Starbugs.Planning.Elastic;
+namespace Swarmdeck.Starbugs.Planning.Timing;
 
 /// <summary>
 /// Chooses the one turn that each bug makes before the walking begins. A slanting walk is up to 41% slower than one along an axis,

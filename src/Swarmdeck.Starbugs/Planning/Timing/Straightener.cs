@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
 
-namespace Swarmdeck.Starbugs.Planning.Elastic;
+namespace Swarmdeck.Starbugs.Planning.Timing;
 
 /// <summary>
 /// Replaces runs of steps by single straight legs wherever those are clear. A leg keeps the times of its ends and is no longer than
