@@ -15,5 +15,8 @@ public static class Fiducials
     /// no turned or mirrored copy of the ring matches it.
     /// </summary>
     public static IReadOnlyList<Vec2> Ring(double plateRadiusMm) =>
-        [.. Enumerable.Range(0, Count).Select(k => Vec2.FromDegrees(360.0 / Count * (k + 0.4 * (k * k * k % Count) / Count)) * (plateRadiusMm + BeyondRimMm))];
+        [.. Enumerable.Range(0, Count).Select(k => Vec2.FromDegrees(AngleDeg(k)) * (plateRadiusMm + BeyondRimMm))];
+
+    // Each is moved on by up to 0.4 of the even spacing, by a quadratic residue.
+    private static double AngleDeg(int k) => 360.0 / Count * (k + 0.4 * (k * k % Count) / Count);
 }

@@ -36,7 +36,7 @@ public sealed class SimulatedCamera
     {
         (this.spec, this.seed, noise) = (spec, seed, new Random(seed));
 
-        // Scaled to the field, so that any lens pulls the middle of the sensor's long edge in by 2 to 6 pixels in 2,200.
+        // Scaled to the field, so that any lens pulls the middle of the sensor's long edge in by 2 to 7 pixels in 2,200.
         var edge = Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 / spec.FocalLengthPx;
         lens = new LensOptics(
             spec.FocalLengthPx * (1 + Within(noise, 0.002)), spec.CentrePx + new Vec2(Within(noise, 4), Within(noise, 4)),

@@ -96,6 +96,16 @@ public sealed class PlateSolverTests
     }
 
     [Fact]
+    public void TurnedOrMirroredPlateIsNeverTakenForTheRightOne()
+    {
+        for (var degrees = 0; degrees < 360; degrees += 4)
+        {
+            Assert.Null(Solve(Ring, light => (light with { Y = -light.Y }).Rotated(degrees)));
+            Assert.True(Solve(Ring, light => light.Rotated(degrees)) is null || WorstErrorUm() < 1);
+        }
+    }
+
+    [Fact]
     public void ChangeOfScaleTooSmallToLoseTheLockIsFollowed()
     {
         Solve(Ring);
