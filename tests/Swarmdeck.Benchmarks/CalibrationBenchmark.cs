@@ -16,7 +16,7 @@ internal sealed class CalibrationBenchmark : IBenchmark
 
     public Task RunAsync(string[] arguments)
     {
-        Console.WriteLine($"Simulated, {Cameras} cameras, 25 views each, then {FramesPerCamera} frames with 16 fiducials. Errors in microns.\n");
+        Console.WriteLine($"{Cameras} simulated cameras: 25 views, then {FramesPerCamera} frames with 16 fiducials. In microns.\n");
         Console.WriteLine("| Model | Worst grid RMS | Position RMS | Worst position | Median fit, ms |");
         Console.WriteLine("| --- | --- | --- | --- | --- |");
         Simulate("lens", CameraCalibrator.Fit);
@@ -56,7 +56,8 @@ internal sealed class CalibrationBenchmark : IBenchmark
                 camera.Flex(30);
                 camera.Observe([.. fiducials.Where((_, k) => k != frame % fiducials.Count)], spots);
                 spots.AddRange(probes.Select(camera.PixelOf).Select(px => new Spot(px.X, px.Y, 1)));
-                _ = solver.Solve([.. spots], plateMm) ?? throw new InvalidOperationException($"Camera {seed} lost the plate in frame {frame}.");
+                if (solver.Solve([.. spots], plateMm) is null)
+                    throw new InvalidOperationException($"Camera {seed} lost the plate in frame {frame}.");
                 errorsUm.AddRange(probes.Zip(plateMm, (truth, measured) => 1000 * truth.DistanceTo(measured)));
             }
         }

@@ -18,7 +18,8 @@ internal sealed class CentroidBenchmark : IBenchmark
 
     public string Name => "centroid";
 
-    public string Summary => "Spot finding on FRAME.fits (with FRAME-truth.csv beside it) or a simulated frame; the cost of a frame's other steps";
+    public string Summary =>
+        "Spot finding on FRAME.fits (with FRAME-truth.csv beside it) or a simulated frame; the cost of a frame's other steps";
 
     public Task RunAsync(string[] arguments)
     {
@@ -49,7 +50,8 @@ internal sealed class CentroidBenchmark : IBenchmark
         var misses = truth.SelectMany(at => grid.Within(at, 1).Take(1).Select(spot => (spots[spot].AtPx - at).LengthSquared)).ToList();
 
         // Taken in turn, so that both meet the same load and the same caches.
-        var timings = Enumerable.Range(0, Repeats).Select(_ => (Find: Time(() => finder.Find(pixels)), Pass: Time(() => Brightest(pixels)))).ToList();
+        var timings = Enumerable.Range(0, Repeats)
+            .Select(_ => (Find: Time(() => finder.Find(pixels)), Pass: Time(() => Brightest(pixels)))).ToList();
         var (findMs, passMs) = (Median(timings.Select(timing => timing.Find.Ms)), Median(timings.Select(timing => timing.Pass.Ms)));
         Console.WriteLine(
             $"| {name} | {misses.Count} of {truth.Length} | {spots.Length - misses.Count} | {Math.Sqrt(misses.Average()):F5} "
@@ -74,7 +76,8 @@ internal sealed class CentroidBenchmark : IBenchmark
         for (var watch = Stopwatch.StartNew(); watch.Elapsed.TotalSeconds < 3; camera.Flex(0.25))
             frames.Add(Array.ConvertAll(steps, step => Time(step.Run)));
 
-        Console.WriteLine($"\n| Step, with {sightings.Count(sighting => sighting.Kind == SightingKind.Good)} bugs seen | Microseconds | Bytes allocated |");
+        var seen = sightings.Count(sighting => sighting.Kind == SightingKind.Good);
+        Console.WriteLine($"\n| Step, with {seen} bugs seen | Microseconds | Bytes allocated |");
         Console.WriteLine("| --- | --- | --- |");
         for (var k = 0; k < steps.Length; k++)
             Print(steps[k].Name, [.. frames.TakeLast(1000).Select(frame => frame[k])]);
@@ -87,7 +90,8 @@ internal sealed class CentroidBenchmark : IBenchmark
     /// <summary>Bugs spread evenly on a sunflower spiral, and their lights with the fiducials'.</summary>
     private static (BugPose?[] Poses, Vec2[] LightsMm) Plate(int bugs)
     {
-        BugPose?[] poses = [.. Enumerable.Range(0, bugs).Select(k => new BugPose(Vec2.FromDegrees(137.508 * k) * 161 * Math.Sqrt((k + 0.5) / bugs), 47 * k))];
+        BugPose?[] poses = [.. Enumerable.Range(0, bugs)
+            .Select(k => new BugPose(Vec2.FromDegrees(137.508 * k) * 161 * Math.Sqrt((k + 0.5) / bugs), 47 * k))];
         var lights = new Vec2[TripletShape.Fibres * bugs];
         for (var bug = 0; bug < bugs; bug++)
             TripletShape.Default.Spots(poses[bug].Value, lights.AsSpan(TripletShape.Fibres * bug));

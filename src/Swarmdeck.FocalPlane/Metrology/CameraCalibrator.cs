@@ -119,7 +119,7 @@ public static class CameraCalibrator
         if (hands.IndexOf(0) is >= 0 and var flat)
             throw new InputException($"The dots of grid view {flat + 1} lie on one line.");
         if (hands.IndexOf(-hands[0]) is >= 0 and var flipped)
-            throw new InputException($"Grid view {flipped + 1} is a mirror image of view 1. Every view must show the same face of the grid.");
+            throw new InputException($"Grid view {flipped + 1} is a mirror image of view 1. All must show the same face.");
         return hands[0] < 0;
     }
 

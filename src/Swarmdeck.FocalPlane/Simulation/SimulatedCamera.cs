@@ -90,7 +90,8 @@ public sealed class SimulatedCamera
     public IReadOnlyList<GridView> GridViews(int count)
     {
         var random = new Random(~seed);
-        var dotsToEdge = (int)Math.Ceiling(Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 * spec.DistanceMm / spec.FocalLengthPx / GridPitchMm);
+        var dotsToEdge =
+            (int)Math.Ceiling(Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 * spec.DistanceMm / spec.FocalLengthPx / GridPitchMm);
         var across = Enumerable.Range(-dotsToEdge, 2 * dotsToEdge + 1).Select(step => step * GridPitchMm).ToList();
         return [.. Enumerable.Range(0, count).Select(_ =>
         {

@@ -40,7 +40,8 @@ internal sealed class BugIdentifier
     public bool IsLit(int frame, int bug) => (codes[bug] >> frame & 1) == 1;
 
     /// <summary>Records what a frame showed, in place of any earlier try at it. One frame may be left out.</summary>
-    public void Add(int frame, IReadOnlyList<Vec2> plateMm) => frames[frame] = [.. plateMm.Where(spot => double.IsFinite(spot.LengthSquared))];
+    public void Add(int frame, IReadOnlyList<Vec2> plateMm) =>
+        frames[frame] = [.. plateMm.Where(spot => double.IsFinite(spot.LengthSquared))];
 
     /// <summary>A sighting for each bug, with its heading from -180 to 180 degrees.</summary>
     /// <param name="lastKnown">
@@ -93,7 +94,8 @@ internal sealed class BugIdentifier
         if ((triplets.Contains(SightingKind.Good) ? triplets[SightingKind.Good] : triplets[SightingKind.Tilted]).ToList() is [_, ..] whole)
             return whole is [var only] ? only : Doubtful(whole, lastKnown);
 
-        var halves = pairs.SelectMany(pair => Enumerable.Range(0, TripletShape.Fibres).Select(dark => TripletFit.OfTwo(shape, dark, pair.A, pair.B)));
+        var halves = pairs.SelectMany(pair =>
+            Enumerable.Range(0, TripletShape.Fibres).Select(dark => TripletFit.OfTwo(shape, dark, pair.A, pair.B)));
         return Doubtful([.. halves.Where(sighting => sighting.Kind != SightingKind.Unseen)], lastKnown);
     }
 

@@ -20,7 +20,9 @@ internal sealed class BugTracker(TripletShape shape)
     private Vec2[] spots = [];
     private int[] claimedBy = [];
 
-    /// <summary>Fills in a sighting for every bug. Each heading is given within half a turn of the expected one, so twist adds up.</summary>
+    /// <summary>
+    /// Fills in a sighting for every bug. Each heading is given within half a turn of the expected one, so twist adds up.
+    /// </summary>
     /// <param name="expected">Null for a bug that is not looked for.</param>
     public void Match(IReadOnlyList<Vec2> plateMm, ReadOnlySpan<BugPose?> expected, Span<Sighting> sightings)
     {

@@ -27,7 +27,8 @@ public sealed class CameraCalibratorTests
         var random = new Random(5);
         var views = Enumerable.Range(0, 8).Select(_ =>
         {
-            var (tilt, turn, spin, distanceMm) = (30 * random.NextDouble(), 360 * random.NextDouble(), 360 * random.NextDouble(), 1400 + 100 * random.NextDouble());
+            var (tilt, turn, spin, distanceMm) =
+                (30 * random.NextDouble(), 360 * random.NextDouble(), 360 * random.NextDouble(), 1400 + 100 * random.NextDouble());
             return new GridView([.. Enumerable.Range(0, 121).Select(k => new Vec2(k % 11 - 5, k / 11 - 5) * 25).Select(mm =>
             {
                 var (turned, lean) = (mm.Rotated(turn), Vec2.FromDegrees(tilt));
@@ -56,7 +57,8 @@ public sealed class CameraCalibratorTests
     public void MispairedDotsAreLeftOutAndCounted()
     {
         var views = Remapped(px => px);
-        views[2] = new GridView([.. views[2].Dots.Select((dot, k) => k is 5 or 90 ? dot with { GridMm = dot.GridMm + new Vec2(25, 0) } : dot)]);
+        views[2] =
+            new GridView([.. views[2].Dots.Select((dot, k) => k is 5 or 90 ? dot with { GridMm = dot.GridMm + new Vec2(25, 0) } : dot)]);
         var calibration = CameraCalibrator.Fit(Spec, views);
         Assert.Equal(2, calibration.DotsLeftOut);
         Assert.InRange(calibration.RmsUm, 1.4, 2);
@@ -98,12 +100,15 @@ public sealed class CameraCalibratorTests
         Assert.Contains("number of grid views", Refusal());
         Assert.Contains("dots in grid view 2", Refusal(good, new GridView(null)));
         Assert.Contains("view 2 lie on one line", Refusal(good, new GridView([.. good.Dots.Where(dot => dot.GridMm.X == 0)])));
-        Assert.Contains("view 2 is a mirror image", Refusal(good, Changed(dot => dot with { GridMm = dot.GridMm with { X = -dot.GridMm.X } })));
+        Assert.Contains(
+            "view 2 is a mirror image", Refusal(good, Changed(dot => dot with { GridMm = dot.GridMm with { X = -dot.GridMm.X } })));
         Assert.Contains("not a finite number", Refusal(Changed(dot => dot with { SeenPx = new Vec2(double.NaN, 0) })));
-        Assert.Contains("No camera fits", Refusal(Changed(dot => dot with { SeenPx = good.Dots[(int)(dot.SeenPx.X * 1000) % good.Dots.Count].SeenPx })));
+        Assert.Contains("No camera fits",
+            Refusal(Changed(dot => dot with { SeenPx = good.Dots[(int)(dot.SeenPx.X * 1000) % good.Dots.Count].SeenPx })));
         Assert.Contains("degree", Assert.Throws<InputException>(() => CameraCalibrator.FitPolynomial(Spec, [good], degree: 30)).Message);
     }
 
     private static List<GridView> Remapped(Func<Vec2, Vec2> sensor) =>
-        [.. new SimulatedCamera(Spec, 9).GridViews(8).Select(view => new GridView([.. view.Dots.Select(dot => dot with { SeenPx = sensor(dot.SeenPx) })]))];
+        [.. new SimulatedCamera(Spec, 9).GridViews(8)
+            .Select(view => new GridView([.. view.Dots.Select(dot => dot with { SeenPx = sensor(dot.SeenPx) })]))];
 }

@@ -8,13 +8,15 @@ namespace Swarmdeck.FocalPlane.Tests.Metrology;
 internal sealed class DesiFrame(string csvPath)
 {
     /// <summary>The sensor's size and about 158 microns of plate to a pixel. The distance is a guess that a polynomial absorbs.</summary>
-    public static CameraSpec Camera { get; } = new() { WidthPx = 6000, HeightPx = 6000, PixelPitchUm = 6, FocalLengthMm = 456, DistanceMm = 12_000 };
+    public static CameraSpec Camera { get; } =
+        new() { WidthPx = 6000, HeightPx = 6000, PixelPitchUm = 6, FocalLengthMm = 456, DistanceMm = 12_000 };
 
     public ILookup<string, GridDot> Fiducials { get; } = File.ReadLines(csvPath).Skip(1)
         .Select(line => line.Split(',')).Where(cells => cells[5].Length > 0)
         .ToLookup(cells => cells[3], cells => new GridDot(Pair(cells, 5), Pair(cells, 0)));
 
-    public GridView View(string without = null) => new([.. Fiducials.Where(pinholes => pinholes.Key != without).SelectMany(pinholes => pinholes)]);
+    public GridView View(string without = null) =>
+        new([.. Fiducials.Where(pinholes => pinholes.Key != without).SelectMany(pinholes => pinholes)]);
 
     /// <summary>The RMS error of each fiducial's pinholes under a polynomial fitted to all the other fiducials.</summary>
     public double LeaveOneOutRmsUm(int degree) => 1000 * Math.Sqrt(Fiducials.SelectMany(pinholes =>

@@ -13,7 +13,8 @@ public sealed class PlateSolverTests
     private static readonly CameraSpec Spec = new();
     private static readonly IReadOnlyList<Vec2> Ring = Fiducials.Ring(166.5);
     private static readonly CameraCalibration Calibration = CameraCalibrator.Fit(Spec, new SimulatedCamera(Spec, Seed).GridViews(25));
-    private static readonly Vec2[] Probes = [.. Enumerable.Range(0, 500).Select(k => Vec2.FromDegrees(137.508 * k) * 168.5 * Math.Sqrt(k / 499.0))];
+    private static readonly Vec2[] Probes =
+        [.. Enumerable.Range(0, 500).Select(k => Vec2.FromDegrees(137.508 * k) * 168.5 * Math.Sqrt(k / 499.0))];
 
     private readonly List<Spot> spots = [];
     private readonly List<Vec2> plateMm = [];
@@ -63,7 +64,9 @@ public sealed class PlateSolverTests
             solver = trial % 5 == 0 ? new PlateSolver(Calibration, Ring) : solver;
             var (darkShare, wrongShare) = (random.NextDouble(), 0.6 * random.NextDouble());
             var lights = Ring.Where(_ => random.NextDouble() > darkShare).Select(light =>
-                random.NextDouble() > wrongShare ? light : light + Vec2.FromDegrees(360 * random.NextDouble()) * 0.01 * Math.Pow(100, random.NextDouble()));
+                random.NextDouble() > wrongShare
+                    ? light
+                    : light + Vec2.FromDegrees(360 * random.NextDouble()) * 0.01 * Math.Pow(100, random.NextDouble()));
             if (Solve(lights) is null)
                 continue;
             solved++;
@@ -117,7 +120,8 @@ public sealed class PlateSolverTests
     public void StraySpotsAmongTheFiducialsAreHandedOn()
     {
         var random = new Random(2);
-        var strays = Enumerable.Range(0, 200).Select(_ => Vec2.FromDegrees(360 * random.NextDouble()) * (171 + 2 * random.NextDouble())).ToList();
+        var strays = Enumerable.Range(0, 200)
+            .Select(_ => Vec2.FromDegrees(360 * random.NextDouble()) * (171 + 2 * random.NextDouble())).ToList();
         Assert.Equal(17, Solve([.. Ring, .. strays])?.FiducialsUsed);
         Assert.Equal(strays.Count + Probes.Length, plateMm.Count);
         Assert.Null(Solve(strays));
@@ -165,7 +169,8 @@ public sealed class PlateSolverTests
     [Fact]
     public void DamagedCalibrationAndTooFewFiducialsAreRefused()
     {
-        Assert.Contains("one whole model", Assert.Throws<InputException>(() => new PlateSolver(Calibration with { Lens = null }, Ring)).Message);
+        Assert.Contains(
+            "one whole model", Assert.Throws<InputException>(() => new PlateSolver(Calibration with { Lens = null }, Ring)).Message);
         Assert.Contains("fiducials", Assert.Throws<InputException>(() => new PlateSolver(Calibration, [.. Ring.Take(3)])).Message);
     }
 

@@ -103,7 +103,8 @@ public sealed class SpotFinderTests
         foreach (var at in picture.Tiles(36))
         {
             picture.Spot(at, peak: peak);
-            picture.Hot((int)at.X + picture.Random.Next(-6, 8), (int)at.Y + picture.Random.Next(-6, 8), 300 * Math.Pow(200, picture.Random.NextDouble()));
+            picture.Hot((int)at.X + picture.Random.Next(-6, 8), (int)at.Y + picture.Random.Next(-6, 8),
+                300 * Math.Pow(200, picture.Random.NextDouble()));
         }
 
         picture.AssertFound(picture.Find(), withinPx);
@@ -129,7 +130,8 @@ public sealed class SpotFinderTests
     public void BlendedSpotsAreSplitAndFlagged(double apartPx, double secondPeak)
     {
         var picture = new Picture(600, 400);
-        picture.Tiles(60).ForEach(at => picture.Spot(at).Spot(at + Vec2.FromDegrees(360 * picture.Random.NextDouble()) * apartPx, peak: secondPeak));
+        picture.Tiles(60).ForEach(at =>
+            picture.Spot(at).Spot(at + Vec2.FromDegrees(360 * picture.Random.NextDouble()) * apartPx, peak: secondPeak));
         var spots = picture.Find();
         picture.AssertFound(spots, 0.05);
         Assert.All(spots, spot => Assert.True(spot.Blended));
@@ -170,7 +172,8 @@ public sealed class SpotFinderTests
         {
             var (width, height, share) = (random.Next(1, trial % 3 == 0 ? 6 : 150), random.Next(1, 150), random.NextDouble());
             var bright = trial % 2 == 0 ? 65_535 : 1;
-            ushort[] pixels = [.. Enumerable.Range(0, width * height).Select(_ => (ushort)(random.NextDouble() < share * share ? random.Next(bright, 65_536) : 0))];
+            ushort[] pixels = [.. Enumerable.Range(0, width * height)
+                .Select(_ => (ushort)(random.NextDouble() < share * share ? random.Next(bright, 65_536) : 0))];
             Assert.All(new SpotFinder(width, height).Find(pixels).ToArray(), spot =>
             {
                 Assert.InRange(spot.XPx, -0.5, width - 0.5);

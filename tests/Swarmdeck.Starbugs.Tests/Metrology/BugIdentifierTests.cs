@@ -19,7 +19,8 @@ public sealed class BugIdentifierTests
         for (var a = 0; a < bugs; a++)
         {
             for (var b = 0; b < a; b++)
-                Assert.InRange(Enumerable.Range(0, frames).Count(frame => identifier.IsLit(frame, a) != identifier.IsLit(frame, b)), 4, frames);
+                Assert.InRange(
+                    Enumerable.Range(0, frames).Count(frame => identifier.IsLit(frame, a) != identifier.IsLit(frame, b)), 4, frames);
         }
     }
 
@@ -31,7 +32,8 @@ public sealed class BugIdentifierTests
     {
         var random = new Random(2);
         var sightings = Identify((frame, lit) => frame == darkFrame ? [] :
-            [.. lit.SelectMany(bug => SpotsOf(truth[bug])), truth[0].CentreMm, new Vec2(random.Next(-160, 160), random.Next(-160, 160))]).Resolve();
+            [.. lit.SelectMany(bug => SpotsOf(truth[bug])), truth[0].CentreMm,
+                new Vec2(random.Next(-160, 160), random.Next(-160, 160))]).Resolve();
         Assert.All(sightings.Zip(truth), pair => Assert.True(pair.First.Kind == SightingKind.Good && pair.First.Pose.IsAt(pair.Second)));
     }
 
@@ -58,7 +60,8 @@ public sealed class BugIdentifierTests
     {
         var identifier = Identify((_, lit) => lit.SelectMany(bug => SpotsOf(truth[bug]).Where((_, fibre) => fibre != bug % 3)));
         Assert.All(identifier.Resolve().Zip(truth), pair =>
-            Assert.True(pair.First is { Kind: SightingKind.DarkFibre, Alternative: { } other } && (pair.First.Pose.IsAt(pair.Second) || other.IsAt(pair.Second))));
+            Assert.True(pair.First is { Kind: SightingKind.DarkFibre, Alternative: { } other }
+                && (pair.First.Pose.IsAt(pair.Second) || other.IsAt(pair.Second))));
         Assert.All(identifier.Resolve([.. truth.Select(pose => (BugPose?)pose)]).Zip(truth), pair =>
             Assert.True(pair.First is { Kind: SightingKind.DarkFibre, Alternative: null } && pair.First.Pose.IsAt(pair.Second)));
     }
@@ -77,7 +80,8 @@ public sealed class BugIdentifierTests
                     .SelectMany(bug => SpotsOf(truth[bug]));
             }).Resolve();
             found += sightings.Count(sighting => sighting.Kind == SightingKind.Good);
-            Assert.All(sightings.Zip(truth), pair => Assert.True(pair.First.Kind == SightingKind.Unseen || pair.First.Pose.IsAt(pair.Second)));
+            Assert.All(sightings.Zip(truth), pair =>
+                Assert.True(pair.First.Kind == SightingKind.Unseen || pair.First.Pose.IsAt(pair.Second)));
         }
 
         Assert.InRange(found, 1000, 10_000);

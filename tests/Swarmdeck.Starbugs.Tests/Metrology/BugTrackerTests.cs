@@ -20,7 +20,8 @@ public sealed class BugTrackerTests
                 new BugPose(pose.CentreMm + Vec2.FromDegrees(random.Next(360)) * 1.2, pose.HeadingDeg + random.Next(-8, 9)));
             foreach (var (sighting, pose, spots) in Track(lit.SelectMany(spots => spots), earlier).Zip(truth, lit))
             {
-                Assert.Equal(spots.Length switch { 3 => SightingKind.Good, 2 => SightingKind.DarkFibre, _ => SightingKind.Unseen }, sighting.Kind);
+                Assert.Equal(
+                    spots.Length switch { 3 => SightingKind.Good, 2 => SightingKind.DarkFibre, _ => SightingKind.Unseen }, sighting.Kind);
                 Assert.True(sighting.Kind == SightingKind.Unseen || sighting.Pose.IsAt(pose));
             }
         }
@@ -70,8 +71,11 @@ public sealed class BugTrackerTests
         Assert.Equal(182, Track(SpotsOf(Bug with { HeadingDeg = -178 }), Bug with { HeadingDeg = 179 })[0].Pose.HeadingDeg, 1e-6);
 
     [Fact]
-    public void ScienceFibreTurnsWithTheBug() =>
-        Assert.InRange((Shape with { ScienceOffsetMm = new Vec2(1, 0) }).ScienceFibreMm(Bug with { HeadingDeg = 90 }).DistanceTo(new Vec2(-40, 26)), 0, 1e-12);
+    public void ScienceFibreTurnsWithTheBug()
+    {
+        var shape = Shape with { ScienceOffsetMm = new Vec2(1, 0) };
+        Assert.Equal(new Vec2(-40, 26), shape.ScienceFibreMm(Bug with { HeadingDeg = 90 }));
+    }
 
     [Fact]
     public void LaterFramesAllocateNothing()

@@ -49,7 +49,8 @@ public sealed class EndToEndTests(ITestOutputHelper output)
                 return (sighting.Pose.CentreMm - truth[bug].CentreMm) * 1000;
             }).ToArray()).ToList();
         var biasUm = truth.Select((_, bug) => errorsUm.Aggregate(default(Vec2), (sum, frame) => sum + frame[bug]) / frames).ToArray();
-        var noiseUm = Math.Sqrt(errorsUm.SelectMany(frame => frame.Zip(biasUm, (error, bias) => (error - bias).LengthSquared)).Average() / 2);
+        var noiseUm =
+            Math.Sqrt(errorsUm.SelectMany(frame => frame.Zip(biasUm, (error, bias) => (error - bias).LengthSquared)).Average() / 2);
         var (worstBiasUm, worstUm) = (biasUm.Max(bias => bias.Length), errorsUm.Max(frame => frame.Max(error => error.Length)));
         output.WriteLine($"Worst bias {worstBiasUm:F2}, noise per axis {noiseUm:F2}, worst single error {worstUm:F2} microns.");
         Assert.InRange(worstBiasUm, 0, 1);

@@ -54,7 +54,8 @@ internal sealed class Background
         var (column, row) = (Math.Clamp((int)u, 0, Math.Max(0, columns - 2)), Math.Clamp((int)v, 0, Math.Max(0, rows - 2)));
         var (cell, right, down) = (row * columns + column, columns > 1 ? 1 : 0, rows > 1 ? columns : 0);
         (u, v) = (u - column, v - row);
-        var (upper, lower) = (float.Lerp(level[cell], level[cell + right], u), float.Lerp(level[cell + down], level[cell + down + right], u));
+        var (upper, lower) =
+            (float.Lerp(level[cell], level[cell + right], u), float.Lerp(level[cell + down], level[cell + down + right], u));
         var acrossCell = float.Lerp(level[cell + right] - level[cell], level[cell + down + right] - level[cell + down], v);
         var loudest = Math.Max(Math.Max(noise[cell], noise[cell + right]), Math.Max(noise[cell + down], noise[cell + down + right]));
         return new LocalBackground(float.Lerp(upper, lower, v), acrossCell / cellWidth, (lower - upper) / cellHeight, loudest);

@@ -46,7 +46,7 @@ internal sealed class BlobMeter
 
         var spot = moments.ToGaussian();
         var atEdge = box.Left == 0 || box.Top == 0 || box.Right == image.Width || box.Bottom == image.Height;
-        var saturated = image.Pixels[(wide.Top + brightest / window.Stride) * image.Width + wide.Left + brightest % window.Stride] >= image.Saturation;
+        var saturated = window.CountAt(image, brightest) >= image.Saturation;
         if (atEdge || saturated || window.IsSharp(brightest) || !fit.Settle(ref spot, MostSteps) || fit.Misfits)
             untangler.Measure(image, blob, box, local, spots);
         else
@@ -75,7 +75,9 @@ internal sealed class BlobMeter
         return (moments, brightest);
     }
 
-    /// <summary>The median of the window's outermost pixels. It is high where a blob is only a ripple on the skirt of a wide spot.</summary>
+    /// <summary>
+    /// The median of the window's outermost pixels. It is high where a blob is only a ripple on the skirt of a wide spot.
+    /// </summary>
     private float RimLevel()
     {
         var (width, height) = (window.Box.Width, window.Box.Height);

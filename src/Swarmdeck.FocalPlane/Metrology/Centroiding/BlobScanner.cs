@@ -64,7 +64,9 @@ internal sealed class BlobScanner(int width)
         return CollectionsMarshal.AsSpan(taken);
     }
 
-    /// <summary>The first pixel from <paramref name="x"/> on that is above its threshold, or the row's length. Most time goes here.</summary>
+    /// <summary>
+    /// The first pixel from <paramref name="x"/> on that is above its threshold, or the row's length. Most time goes here.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int NextAbove(ReadOnlySpan<ushort> row, ReadOnlySpan<ushort> thresholds, int x)
     {

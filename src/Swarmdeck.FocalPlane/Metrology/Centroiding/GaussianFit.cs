@@ -96,7 +96,8 @@ internal sealed class GaussianFit(Window window)
         Misfits = Vector.GreaterThanAny(excess, Vector<float>.Zero);
         (normal.M21, normal.M31, normal.M41) = (normal.M12, normal.M13, normal.M14);
         (normal.M32, normal.M42, normal.M43) = (normal.M23, normal.M24, normal.M34);
-        return Matrix4x4.Invert(normal * (1 / normal.M11), out var inverse) && Move(ref spot, Vector4.Transform(right / normal.M11, inverse));
+        return Matrix4x4.Invert(normal * (1 / normal.M11), out var inverse)
+            && Move(ref spot, Vector4.Transform(right / normal.M11, inverse));
     }
 
     /// <summary>Takes a spot's light out of the window and counts its noise there, or with a sign of -1 puts it back.</summary>
@@ -118,10 +119,12 @@ internal sealed class GaussianFit(Window window)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Offsets(int first, float centre, float perPx) => (Vector<float>.Indices + new Vector<float>(first - centre)) * perPx;
+    private static Vector<float> Offsets(int first, float centre, float perPx) =>
+        (Vector<float>.Indices + new Vector<float>(first - centre)) * perPx;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Profile(Vector<float> sigmas) => Vector.Exp(Vector.MaxNative(sigmas * sigmas * -0.5f, new Vector<float>(LeastExponent)));
+    private static Vector<float> Profile(Vector<float> sigmas) =>
+        Vector.Exp(Vector.MaxNative(sigmas * sigmas * -0.5f, new Vector<float>(LeastExponent)));
 
     /// <summary>Applies the changes (a, b, c, d), shortened where they are too long to trust.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

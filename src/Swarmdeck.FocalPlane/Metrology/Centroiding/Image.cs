@@ -13,12 +13,15 @@ internal readonly ref struct Image(ReadOnlySpan<ushort> pixels, int width, int h
 
     /// <summary>A box with a margin, as far as the image goes.</summary>
     public Box Widen(Box box, int margin) => new(
-        Math.Max(0, box.Left - margin), Math.Max(0, box.Top - margin), Math.Min(width, box.Right + margin), Math.Min(height, box.Bottom + margin));
+        Math.Max(0, box.Left - margin), Math.Max(0, box.Top - margin),
+        Math.Min(width, box.Right + margin), Math.Min(height, box.Bottom + margin));
 
     public ReadOnlySpan<ushort> Row(int y) => Pixels.Slice(y * width, width);
 }
 
-/// <summary>Neighbouring pixels of one row that are above the threshold, from <paramref name="Left"/> to just before <paramref name="End"/>.</summary>
+/// <summary>
+/// Neighbouring pixels of one row that are above the threshold, from <paramref name="Left"/> to just before <paramref name="End"/>.
+/// </summary>
 internal readonly record struct Run(int Y, int Left, int End);
 
 /// <summary>The pixels from (Left, Top) to just before (Right, Bottom).</summary>
@@ -32,7 +35,11 @@ internal readonly record struct Box(int Left, int Top, int Right, int Bottom)
     {
         var (left, top, right, bottom) = (int.MaxValue, int.MaxValue, 0, 0);
         foreach (var run in runs)
-            (left, top, right, bottom) = (Math.Min(left, run.Left), Math.Min(top, run.Y), Math.Max(right, run.End), Math.Max(bottom, run.Y + 1));
+        {
+            (left, right) = (Math.Min(left, run.Left), Math.Max(right, run.End));
+            (top, bottom) = (Math.Min(top, run.Y), Math.Max(bottom, run.Y + 1));
+        }
+
         return new Box(left, top, right, bottom);
     }
 }

@@ -43,7 +43,8 @@ internal sealed class Untangler(Window window, GaussianFit fit)
             var (x, y, reach) = (window.Box.Left + (double)part.X, window.Box.Top + (double)part.Y, 3 * Math.Sqrt(part.Variance));
             var atEdge = Math.Min(Math.Min(x, y), Math.Min(image.Width - 1 - x, image.Height - 1 - y)) < reach - 0.5;
             var tooLong = !atEdge && basin.Moments.Elongation > MostElongation + 2.0 / basin.Pixels;
-            spots.Add(new Spot(x, y, Math.Max(part.Flux, basin.Moments.Flux), basin.SaturatedPixels > 0, HasNeighbour(basins, k) || tooLong, atEdge));
+            var blended = tooLong || HasNeighbour(basins, k);
+            spots.Add(new Spot(x, y, Math.Max(part.Flux, basin.Moments.Flux), basin.SaturatedPixels > 0, blended, atEdge));
         }
     }
 
@@ -99,15 +100,16 @@ internal sealed class Untangler(Window window, GaussianFit fit)
         CollectionsMarshal.SetCount(own, kept);
     }
 
-    /// <summary>Ignores the blob's saturated pixels, so that their spots are fitted by the wings. Returns the least light among them.</summary>
+    /// <summary>
+    /// Ignores the blob's saturated pixels, so that their spots are fitted by the wings. Returns the least light among them.
+    /// </summary>
     private float IgnoreClipped(in Image image)
     {
         var top = 0;
         clipped.Clear();
         foreach (var pixel in own)
         {
-            var (y, x) = Math.DivRem(pixel, window.Stride);
-            var count = Math.Min(image.Row(window.Box.Top + y)[window.Box.Left + x], image.Saturation);
+            var count = Math.Min(window.CountAt(image, pixel), image.Saturation);
             if (count > top)
             {
                 top = count;
@@ -153,7 +155,8 @@ internal sealed class Untangler(Window window, GaussianFit fit)
                 var settled = fit.Step(ref part);
 
                 // A part that leaves its basin is chasing other light, and its moments are the better answer.
-                if (double.Hypot(part.X - guess.X, part.Y - guess.Y) > 0.5 + Math.Sqrt(guess.Variance) || part.Variance > 9 * guess.Variance + 1)
+                var strayedPx = double.Hypot(part.X - guess.X, part.Y - guess.Y);
+                if (strayedPx > 0.5 + Math.Sqrt(guess.Variance) || part.Variance > 9 * guess.Variance + 1)
                     part = guess;
                 fit.Subtract(parts[k] = part, 1);
                 calmRounds = settled ? calmRounds : 0;
@@ -163,7 +166,9 @@ internal sealed class Untangler(Window window, GaussianFit fit)
         SubtractAll(-1);
     }
 
-    /// <summary>Finds the pixel that stands out most from its neighbours once the spots are taken away, and if it is hot, mends it.</summary>
+    /// <summary>
+    /// Finds the pixel that stands out most from its neighbours once the spots are taken away, and if it is hot, mends it.
+    /// </summary>
     private bool MendHottest()
     {
         SubtractAll(1);

@@ -56,6 +56,9 @@ internal sealed class Window
     /// <summary>The index of a pixel given in the image's coordinates.</summary>
     public int IndexOf(int x, int y) => (y - Box.Top) * Stride + x - Box.Left;
 
+    /// <summary>A pixel as the camera gave it.</summary>
+    public ushort CountAt(in Image image, int index) => image.Row(Box.Top + index / Stride)[Box.Left + index % Stride];
+
     public void Ignore(int index) => variance[index] = Ignored;
 
     public bool IsIgnored(int index) => variance[index] > Ignored / 2;
