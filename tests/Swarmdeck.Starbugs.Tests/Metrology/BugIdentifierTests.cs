@@ -16,11 +16,11 @@ public sealed class BugIdentifierTests
     {
         var identifier = new BugIdentifier(bugs, Shape);
         Assert.Equal(frames, identifier.FrameCount);
+        int Distance(int a, int b) => Enumerable.Range(0, frames).Count(frame => identifier.IsLit(frame, a) != identifier.IsLit(frame, b));
         for (var a = 0; a < bugs; a++)
         {
             for (var b = 0; b < a; b++)
-                Assert.InRange(
-                    Enumerable.Range(0, frames).Count(frame => identifier.IsLit(frame, a) != identifier.IsLit(frame, b)), 4, frames);
+                Assert.InRange(Distance(a, b), 4, frames);
         }
     }
 
