@@ -33,6 +33,11 @@ internal sealed class CellSplitter(char separator)
             {
                 line = Quoted(inside, row);
             }
+            else if (line is ['=', '"', .. var text])
+            {
+                // The way to stop Excel from taking 13:30:00 for a time.
+                line = Quoted(text, row);
+            }
 
             // Spaced text has no cells of several lines, and can then be split a second way.
             if (InQuotes &= !IsSpaced)

@@ -19,7 +19,7 @@ internal sealed class Row
     public long Number { get; set; }
 
     /// <summary>Why its cells cannot be matched to the columns.</summary>
-    public string? Flaw { get; set; }
+    public string? Flaw { get; private set; }
 
     /// <summary>The number of cells up to the last that holds something.</summary>
     public int Extent
@@ -44,6 +44,8 @@ internal sealed class Row
     public double ValueAt(int index) => (uint)index < Count ? _cells[index].Value : double.NaN;
 
     public void Clear(long number) => (Count, _used, _cellStart, Number, Flaw) = (0, 0, 0, number, null);
+
+    public void Misfit(int columns) => Flaw = $"{(Count == 1 ? "there is one cell" : $"there are {Count} cells")} for {columns} columns";
 
     public void Add(ReadOnlySpan<char> text)
     {

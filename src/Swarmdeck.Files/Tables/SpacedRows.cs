@@ -10,6 +10,9 @@ internal sealed class SpacedRows(IReadOnlyList<TableColumn> columns, IReadOnlyLi
     /// <summary>A row that cannot be fitted is left with too few cells or too many.</summary>
     public void Split(ReadOnlySpan<char> line, Row row)
     {
+        if (line.IndexOf(" # ") is > 0 and var remark && !line[remark..].Contains('"'))
+            line = line[..remark];
+
         // Aligned columns come first: a name with a space could otherwise make up for an empty cell, and shift the rest.
         _atGaps.Split(line, row);
         if (row.Count == columns.Count)

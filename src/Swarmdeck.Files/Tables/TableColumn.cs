@@ -26,7 +26,7 @@ public sealed partial record TableColumn(string Name)
     public bool Unnamed { get; private init; }
 
     internal static TableColumn At(int index, string? name) =>
-        string.IsNullOrWhiteSpace(name) ? new($"column {index + 1}") { Unnamed = true } : new(name.Trim());
+        string.IsNullOrWhiteSpace(name) ? new($"column {index + 1}") { Unnamed = true } : new(name.Trim().ReplaceLineEndings(" "));
 
     /// <summary>This column with the unit that its file gives, if it gives one.</summary>
     internal TableColumn In(string? unit) => string.IsNullOrWhiteSpace(unit) ? this : this with { Unit = unit.Trim(' ', '(', ')', '[', ']', '"') };

@@ -12,6 +12,7 @@ public sealed partial class TableReader : IDisposable
     private readonly ContentStream _content;
     private readonly TableOptions _options;
     private readonly TableSource _source;
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _names;
     private readonly Row _row = new();
     private readonly List<string> _sheets = [];
     private bool _found;
@@ -28,6 +29,7 @@ public sealed partial class TableReader : IDisposable
             _ => new TextTableSource(content, options, Notes),
         };
         ChooseTable();
+        _names = Columns.Select(column => column.Name).ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
     }
 
     /// <summary>csv, tsv, text, xlsx, xls, fits or votable.</summary>
@@ -70,6 +72,8 @@ public sealed partial class TableReader : IDisposable
             return false;
         while (_source.NextRow(_row))
         {
+            if (RepeatsHeading())
+                continue;
             if (!IsSummary(_row[0]))
                 return true;
             Notes.Add("summary rows", $"The summary on {Place}, {Notes.Quote(_row[0])}, is not read as data.");
@@ -129,6 +133,25 @@ public sealed partial class TableReader : IDisposable
 
     [GeneratedRegex("^((grand |sub)?totals?|sum|average|mean|median):?$", RegexOptions.IgnoreCase)]
     private static partial Regex Summary();
+
+    // Files joined end to end repeat their heading, which is harmless only if the order is the same.
+    private bool RepeatsHeading()
+    {
+        if (_row.Count != Columns.Count)
+            return false;
+
+        var inOrder = true;
+        for (var i = 0; i < _row.Count; i++)
+        {
+            if (!_names.Contains(_row[i]))
+                return false;
+            inOrder &= _row[i].Equals(Columns[i].Name, StringComparison.OrdinalIgnoreCase);
+        }
+
+        if (!inOrder)
+            throw Error("a second table begins, with its columns in another order");
+        return true;
+    }
 
     private void ChooseTable()
     {

@@ -35,6 +35,8 @@ internal sealed partial class TextTableSource : TableSource
             .Select(separator => (Separator: separator, Rows: SplitSample(separator)))
             .Select(way => (way.Separator, way.Rows, Heading: Heading.Find(way.Rows, options.Wanted, new CellSplitter(way.Separator).IsSpaced)))
             .MaxBy(way => (way.Heading.Merit, way.Heading.Columns.Count > 1));
+        if (IpacHeading() is { } ipac)
+            (separator, rows, heading) = (CellSplitter.Spaces, SplitSample(CellSplitter.Spaces), ipac);
         (_splitter, _firstRow) = (new CellSplitter(separator), heading.FirstRow);
         Columns = [.. heading.Columns.Select(column => column.In(_declaredUnits.GetValueOrDefault(column.Name)))];
         _spaced = _splitter.IsSpaced ? new SpacedRows(Columns, options.Wanted, notes) : null;
@@ -42,8 +44,8 @@ internal sealed partial class TextTableSource : TableSource
         var data = rows.FindAll(row => row.Number >= _firstRow && !row.IsComment);
         _shortRowsAreUsual = data.Count(row => row.HasNumber && row.Cells.Length < Columns.Count) > 1;
         Mark = NumberText.MarkOf(data.SelectMany(row => row.Cells));
-        if (rows.Find(row => row.Number < _firstRow - 1 && !row.IsComment && row.Extent > 2 && row.Extent == Columns.Count && row.HasNumber) is { } above)
-            notes.Add($"Line {above.Number} looks like data, but stands above the column names and is not read.");
+        foreach (var row in rows.Where(row => row.Number < _firstRow - 1 && !row.IsComment && LooksLikeData(row.Cells)))
+            notes.Add($"Line {row.Number} looks like data, but stands above the column names and is not read.");
     }
 
     public override string Format => _splitter.IsSpaced ? "text" : _splitter.Separator == '\t' ? "tsv" : "csv";
@@ -80,7 +82,7 @@ internal sealed partial class TextTableSource : TableSource
 
             var extent = row.Extent;
             if (extent > Columns.Count || (row.Count < Columns.Count && (_spaced is not null || !_shortRowsAreUsual)))
-                row.Flaw = $"there are {Math.Max(extent, Math.Min(row.Count, Columns.Count))} cells for {Columns.Count} columns";
+                row.Misfit(Columns.Count);
             if (extent > 0)
                 return true;
         }
@@ -145,6 +147,19 @@ internal sealed partial class TextTableSource : TableSource
         return rows;
     }
 
+    // An IPAC table has bars between its names, types and units, and only spaces between its values.
+    private Heading? IpacHeading()
+    {
+        var lines = _sample.SkipWhile(line => line.Text.StartsWith('\\')).ToList();
+        var barred = lines.TakeWhile(line => line.Text.StartsWith('|')).Select(line => line.Text.TrimEnd().Trim('|').Split('|')).ToList();
+        if (barred.Count == 0 || barred.Count == lines.Count || lines[barred.Count].Text.Contains('|') || !lines[barred.Count].Text.StartsWith(' '))
+            return null;
+
+        var units = barred.ElementAtOrDefault(2) ?? [];
+        var columns = barred[0].Select((name, i) => TableColumn.At(i, name).In(units.ElementAtOrDefault(i)));
+        return new Heading([.. columns], lines[barred.Count].Number, default);
+    }
+
     private bool NextLine(out ReadOnlySpan<char> line, out long number)
     {
         if (_sample.TryDequeue(out var sampled))
@@ -159,11 +174,14 @@ internal sealed partial class TextTableSource : TableSource
         return more;
     }
 
+    private bool LooksLikeData(string[] cells) =>
+        cells.Length == Columns.Count && cells.Count(cell => NumberText.StartsNumeric(cell) && !cell.Any(char.IsLetter)) >= 2;
+
     // A row whose first cell is "#12" or "#N/A" must not vanish without a word.
     private void NoteHiddenRow(ReadOnlySpan<char> line, Row row)
     {
         new CellSplitter(_splitter.Separator).Split(line, row);
-        if (row.Count == Columns.Count && row.ToArray().Any(cell => NumberText.StartsNumeric(cell)))
+        if (row.Count == Columns.Count && LooksLikeData(row.ToArray()))
             _notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.");
     }
 

@@ -9,7 +9,7 @@ namespace Swarmdeck.Files;
 /// <summary>The visible sheets of an Excel workbook. Formulas give the values last saved with them.</summary>
 internal sealed class WorkbookSource : TableSource
 {
-    private const int MostSheetRows = 1 << 20;
+    private const int MostCells = 1 << 27;
     private const long MostUnpackedBytes = 1L << 30;
 
     private readonly IExcelDataReader _book;
@@ -17,6 +17,7 @@ internal sealed class WorkbookSource : TableSource
     private readonly Notes _notes;
     private readonly Queue<SampleRow> _sample = [];
     private long _rowNumber;
+    private long _cellsRead;
 
     static WorkbookSource() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -123,10 +124,11 @@ internal sealed class WorkbookSource : TableSource
     {
         while (_book.Read())
         {
-            if (++_rowNumber > MostSheetRows)
-                throw new InputTooLargeException($"The sheet has more than the limit of {MostSheetRows} rows.");
+            // Empty cells count, since one stray cell in a far corner makes a tiny file into billions of them.
+            if ((_cellsRead += Math.Max(_book.FieldCount, 8)) > MostCells)
+                throw new InputTooLargeException($"The workbook spans more than the limit of {MostCells} cells, empty ones included.");
 
-            row.Clear(_rowNumber);
+            row.Clear(++_rowNumber);
             for (var i = 0; i < Math.Min(_book.FieldCount, TableLimits.MaxColumns); i++)
             {
                 var value = _book.GetValue(i);

@@ -181,7 +181,7 @@ internal sealed partial class VoTableSource : TableSource
     private bool EndRow(Row row)
     {
         if (row.Count != Columns.Count)
-            row.Flaw = $"there are {row.Count} cells for {Columns.Count} columns";
+            row.Misfit(Columns.Count);
         return true;
     }
 

@@ -29,16 +29,23 @@ internal sealed partial class AngleCells
 
     private string Text => $"{_table[_sign]}{string.Join(' ', Enumerable.Range(_first, _parts).Select(column => _table[column].ToString()))}";
 
+    // Excel takes 13:28:00.5 for a time, shows it as 28:00.5, and saves to CSV what it shows.
+    private bool IsClipped => _table[_first] is [>= '0' and <= '5', _, ':', _, _, '.' or ',', _];
+
     public AngleText? Read()
     {
         if (_parts > 1 || _sign >= 0)
             return Enumerable.Range(_first, _parts).Any(_table.IsMissing) ? null : AngleText.Parse(Text);
-        return _table.TryStoredNumber(_first, out var number) ? new AngleText(number, AngleForm.Number) : AngleText.Parse(_table[_first]);
+        if (_table.TryStoredNumber(_first, out var number))
+            return new AngleText(number, AngleForm.Number);
+        return IsClipped ? null : AngleText.Parse(_table[_first]);
     }
 
     /// <summary>Why this row's angle cannot be used.</summary>
     public string Fault() =>
-        _table[_first].IsEmpty ? $"{Column.Name} is empty" : $"{Column.Name} {Notes.Quote(Text)} is {(Read() is null ? "not an angle" : "out of range")}";
+        _table[_first].IsEmpty ? $"{Column.Name} is empty"
+        : IsClipped ? $"{Column.Name} {Notes.Quote(Text)} may have lost its first part in a spreadsheet; write all three parts"
+        : $"{Column.Name} {Notes.Quote(Text)} is {(Read() is null ? "not an angle" : "out of range")}";
 
     [GeneratedRegex("^(ra|dec?)(m|mm|min|arcmin|minutes)$")]
     private static partial Regex Minutes();

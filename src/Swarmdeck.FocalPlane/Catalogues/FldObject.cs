@@ -21,8 +21,10 @@ internal sealed record FldObject(string Name, double RaDeg, double DecDeg, strin
             if (words[type] is not ([_] or [_, '_', ..]) || !char.IsLetter(words[type][0]))
                 continue;
             var start = type - (words[type - 1].Contains(':') ? 2 : 6);
-            if (start > 0 && Position(words[start..type]) is var (raDeg, decDeg))
-                return new FldObject(string.Join(' ', words[..start]), raDeg, decDeg, words[type], words[(type + 1)..]);
+            if (start <= 0 || Position(words[start..type]) is not var (raDeg, decDeg))
+                continue;
+            var nameEnd = words[..start].Aggregate(0, (end, word) => line.IndexOf(word, end, StringComparison.Ordinal) + word.Length);
+            return new FldObject(line[..nameEnd], raDeg, decDeg, words[type], words[(type + 1)..]);
         }
 
         return null;
