@@ -12,9 +12,13 @@ public sealed class Notes
     /// <summary>A user's text in quotes, short and on one line.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
-        var shown = text.Length > LongestQuoted ? $"{text[..(char.IsHighSurrogate(text[LongestQuoted - 1]) ? LongestQuoted - 1 : LongestQuoted)]}…" : text.ToString();
-        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}'";
+        if (text.Length <= LongestQuoted)
+            return $"'{OneLine(text)}'";
+        return $"'{OneLine(text[..(char.IsLowSurrogate(text[LongestQuoted]) ? LongestQuoted - 1 : LongestQuoted)])}…'";
     }
+
+    /// <summary>A user's text with spaces in place of control characters.</summary>
+    public static string OneLine(ReadOnlySpan<char> text) => string.Concat(text.ToString().Select(c => char.IsControl(c) ? ' ' : c));
 
     public void Add(string text) => _texts.Add(text);
 
@@ -29,6 +33,8 @@ public sealed class Notes
     public IReadOnlyList<string> ToList() =>
     [
         .. _texts,
-        .. _counts.Where(sort => sort.Value > MostOfOneSort).Select(sort => $"{sort.Value - MostOfOneSort} more {sort.Key} are not listed."),
+        .. _counts
+            .Where(sort => sort.Value > MostOfOneSort)
+            .Select(sort => $"{sort.Value - MostOfOneSort} more {sort.Key} are not listed."),
     ];
 }

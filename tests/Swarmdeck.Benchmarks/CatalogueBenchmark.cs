@@ -5,7 +5,10 @@ using Swarmdeck.FocalPlane.Catalogues;
 
 namespace Swarmdeck.Benchmarks;
 
-/// <summary>Cuts a generated all-sky catalogue to one field. Each file is read once by a new process, so that start-up and peak memory are its own.</summary>
+/// <summary>
+/// Cuts a generated all-sky catalogue to one field. Each file is read once by a new process, so that start-up and peak memory are its
+/// own.
+/// </summary>
 internal sealed class CatalogueBenchmark : IBenchmark
 {
     public string Name => "catalogue";
@@ -56,7 +59,8 @@ internal sealed class CatalogueBenchmark : IBenchmark
         var catalogue = CatalogueReader.Read(file, new CatalogueOptions { RaDeg = 202, DecDeg = -31.5, Cut = true });
         var (wallS, cpuS) = (Stopwatch.GetElapsedTime(start).TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalSeconds);
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine($"| {label} | {catalogue.RowsRead} | {file.Length / 1e6:0.0} | {catalogue.Targets.Count} | {wallS:0.00} | {cpuS:0.00} "
+        Console.WriteLine(
+            $"| {label} | {catalogue.RowsRead} | {file.Length / 1e6:0.0} | {catalogue.Targets.Count} | {wallS:0.00} | {cpuS:0.00} "
             + $"| {GC.GetTotalAllocatedBytes() / 1e6:0} | {process.PeakWorkingSet64 / 1e6:0} |");
     }
 

@@ -92,8 +92,9 @@ public class BinaryTableTests
             from astropy.table import Table, MaskedColumn
             from astropy.io import fits, votable
             os.chdir(sys.argv[1])
-            t = Table({'id': np.array([6917528997577384321, 2]), 'flux': np.ones((2, 3), 'f4'), 'name': ['one two', 'x'], 'ok': [True, False],
-                       'n': MaskedColumn([7, 0], mask=[0, 1], dtype='i2', fill_value=-9), 'v': np.array([-0.25, np.nan])})
+            t = Table({'id': np.array([6917528997577384321, 2]), 'flux': np.ones((2, 3), 'f4'), 'name': ['one two', 'x'],
+                       'ok': [True, False], 'n': MaskedColumn([7, 0], mask=[0, 1], dtype='i2', fill_value=-9),
+                       'v': np.array([-0.25, np.nan])})
             t.write('table.fits')
             for form in ('tabledata', 'binary', 'binary2'):
                 v = votable.from_table(t)

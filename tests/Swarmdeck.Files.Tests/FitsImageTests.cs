@@ -10,7 +10,8 @@ public class FitsImageTests
     {
         using var reference = JsonDocument.Parse(File.ReadAllText(Checkout.Shared("data/sky/fits/expected.json")));
         var images = 0;
-        foreach (var (name, hdu) in reference.RootElement.EnumerateObject().SelectMany(file => file.Value.EnumerateArray().Select(hdu => (file.Name, hdu))))
+        var files = reference.RootElement.EnumerateObject();
+        foreach (var (name, hdu) in files.SelectMany(file => file.Value.EnumerateArray().Select(hdu => (file.Name, hdu))))
         {
             var (file, index) = (File.ReadAllBytes(Checkout.Shared($"data/sky/fits/{name}")), hdu.GetProperty("hdu").GetInt32());
             if (!hdu.TryGetProperty("pixels", out var pixels))
@@ -34,11 +35,13 @@ public class FitsImageTests
 
         Assert.Equal(11, images);
 
-        static void Close(JsonElement expected, double actual) => Assert.Equal(expected.GetDouble(), actual, 1e-6 * Math.Abs(expected.GetDouble()));
+        static void Close(JsonElement expected, double actual) =>
+            Assert.Equal(expected.GetDouble(), actual, 1e-6 * Math.Abs(expected.GetDouble()));
     }
 
     [Fact]
-    public void TheFirstImageIsTheDefault() => Assert.Equal(1, Read(File.ReadAllBytes(Checkout.Shared("data/sky/fits/o4sp040b0_raw.fits"))).Hdu);
+    public void TheFirstImageIsTheDefault() =>
+        Assert.Equal(1, Read(File.ReadAllBytes(Checkout.Shared("data/sky/fits/o4sp040b0_raw.fits"))).Hdu);
 
     [Fact]
     public async Task RiceTilesOfEveryDepthAndShape()
@@ -75,7 +78,8 @@ public class FitsImageTests
     [InlineData(new[] { -10f, 0, 1000 }, new ushort[] { 0, 10, 1010 })]
     [InlineData(new[] { 0, 0.25f, 1 }, new ushort[] { 0, 15000, 60000 })]
     [InlineData(new[] { 0, 1e5f, 1e6f }, new ushort[] { 0, 6000, 60000 })]
-    public void CountsKeepTheShapeOfWhatDoesNotFit(float[] values, ushort[] counts) => Assert.Equal(counts, Read(Samples.FloatImage(values)).ToCounts());
+    public void CountsKeepTheShapeOfWhatDoesNotFit(float[] values, ushort[] counts) =>
+        Assert.Equal(counts, Read(Samples.FloatImage(values)).ToCounts());
 
     [Fact]
     public void WhatIsUnsupportedIsRefusedByName()
@@ -93,5 +97,6 @@ public class FitsImageTests
 
     private static FitsImage Read(byte[] file, int? hdu = null) => FitsImage.Read(new MemoryStream(file), hdu);
 
-    private static double[] Values(FitsImage image) => [.. Enumerable.Range(0, image.Width * image.Height).Select(i => image[i % image.Width, i / image.Width])];
+    private static double[] Values(FitsImage image) =>
+        [.. Enumerable.Range(0, image.Width * image.Height).Select(i => image[i % image.Width, i / image.Width])];
 }

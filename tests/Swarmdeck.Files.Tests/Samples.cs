@@ -45,15 +45,19 @@ internal static class Samples
         using (var zip = new ZipArchive(file, ZipArchiveMode.Create))
         {
             Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Office}'><sheets>"
-                + string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>")) + "</sheets></workbook>");
+                + string.Concat(
+                    sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>")) + "</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + string.Concat(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Office}/worksheet' Target='worksheets/{i}.xml'/>"))
                 + $"<Relationship Id='t' Type='{Office}/styles' Target='styles.xml'/></Relationships>");
-            Add("xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='46'/><xf numFmtId='21'/></cellXfs></styleSheet>");
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='46'/><xf numFmtId='21'/></cellXfs></styleSheet>");
             foreach (var (i, sheet) in sheets.Index())
             {
                 Add($"xl/worksheets/{i}.xml", $"<worksheet xmlns='{Main}'><sheetData>"
-                    + string.Concat(sheet.Rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select(Cell))}</row>")) + "</sheetData></worksheet>");
+                    + string.Concat(sheet.Rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select(Cell))}</row>"))
+                    + "</sheetData></worksheet>");
             }
 
             void Add(string name, string xml)
@@ -89,7 +93,8 @@ internal static class Samples
     public static string VoTable(string form)
     {
         var flags = form == "BINARY2" ? new byte[1] : [];
-        byte[] rows = [.. flags, 0, 0, 0, 1, (byte)'a', 0x3F, 0xC0, 0, 0, 0xFF, 0xFE, .. flags, 0, 0, 0, 1, (byte)'b', 0x40, 0x40, 0, 0, 0, 4];
+        byte[] rows =
+            [.. flags, 0, 0, 0, 1, (byte)'a', 0x3F, 0xC0, 0, 0, 0xFF, 0xFE, .. flags, 0, 0, 0, 1, (byte)'b', 0x40, 0x40, 0, 0, 0, 4];
         var data = form == "TABLEDATA"
             ? "<TR><TD>a</TD><TD>1.5</TD><TD>-2</TD></TR><TR><TD><![CDATA[b]]></TD><TD>3</TD><TD>4</TD></TR>"
             : $"<STREAM encoding='base64'>\n{Convert.ToBase64String(rows).Insert(7, "\n ")}</STREAM>";
@@ -104,7 +109,10 @@ internal static class Samples
     public static byte[] FitsImage(int bits, long[] axes, byte[] data, params FitsKeyword[] more) =>
     [
         .. FitsCards.Header(
-            [new("SIMPLE", true), new("BITPIX", bits), new("NAXIS", axes.Length), .. axes.Select((n, i) => new FitsKeyword($"NAXIS{i + 1}", n)), .. more]),
+        [
+            new("SIMPLE", true), new("BITPIX", bits), new("NAXIS", axes.Length),
+            .. axes.Select((length, i) => new FitsKeyword($"NAXIS{i + 1}", length)), .. more,
+        ]),
         .. data,
     ];
 

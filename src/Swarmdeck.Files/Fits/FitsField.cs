@@ -41,7 +41,8 @@ internal sealed partial class FitsField
         (_scale, _zero) = (header.Number($"TSCAL{number}") ?? 1, header.Number($"TZERO{number}") ?? 0);
         _null = long.TryParse(header.Text($"TNULL{number}"), CultureInfo.InvariantCulture, out var value) ? value : null;
 
-        int? Digits(string group) => form.Groups[group].Length > 0 ? int.Parse(form.Groups[group].Value, CultureInfo.InvariantCulture) : null;
+        int? Digits(string group) =>
+            form.Groups[group].Length > 0 ? int.Parse(form.Groups[group].Value, CultureInfo.InvariantCulture) : null;
     }
 
     public char Type { get; }

@@ -15,7 +15,9 @@ internal sealed class FitsFile
     private int _padding;
 
     public FitsFile(ContentStream content) =>
-        _content = Begins(content.Head) ? content : throw new InputException("This is not a FITS file: it does not begin with 'SIMPLE  ='.");
+        _content = Begins(content.Head)
+            ? content
+            : throw new InputException("This is not a FITS file: it does not begin with 'SIMPLE  ='.");
 
     public static bool Begins(ReadOnlySpan<byte> head) => head.StartsWith("SIMPLE  ="u8);
 

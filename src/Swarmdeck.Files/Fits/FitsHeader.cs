@@ -28,7 +28,8 @@ internal sealed class FitsHeader(int index)
         {
             var axes = Axes("NAXIS");
             var values = axes.Length == 0 ? 0 : axes.Aggregate(1.0, (product, axis) => product * axis);
-            var bytes = Math.Abs(BitsPerPixel("BITPIX")) / 8.0 * Whole("GCOUNT", 0, int.MaxValue, 1) * (Whole("PCOUNT", 0, 1L << 50, 0) + values);
+            var bytes =
+                Math.Abs(BitsPerPixel("BITPIX")) / 8.0 * Whole("GCOUNT", 0, int.MaxValue, 1) * (Whole("PCOUNT", 0, 1L << 50, 0) + values);
             return bytes < 1L << 50 ? (long)bytes : throw Error("claims an impossible size");
         }
     }
@@ -68,9 +69,12 @@ internal sealed class FitsHeader(int index)
     }
 
     public int BitsPerPixel(string name) =>
-        Whole(name, -64, 64) is var bits && bits is 8 or 16 or 32 or 64 or -32 or -64 ? (int)bits : throw Error($"has {name} = {bits}, which FITS does not define");
+        Whole(name, -64, 64) is var bits && bits is 8 or 16 or 32 or 64 or -32 or -64
+            ? (int)bits
+            : throw Error($"has {name} = {bits}, which FITS does not define");
 
-    public long[] Axes(string name) => [.. Enumerable.Range(1, (int)Whole(name, 0, 999)).Select(axis => Whole(name + axis, 0, int.MaxValue))];
+    public long[] Axes(string name) =>
+        [.. Enumerable.Range(1, (int)Whole(name, 0, 999)).Select(axis => Whole(name + axis, 0, int.MaxValue))];
 
     public InputException Error(string cause) => new($"HDU {index} of the FITS file {cause}.");
 

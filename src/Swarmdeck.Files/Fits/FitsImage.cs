@@ -21,7 +21,10 @@ public sealed class FitsImage
         var prefix = header.IsCompressedImage ? "Z" : "";
         var axes = header.Axes(prefix + "NAXIS");
         if (axes.Length < 2 || axes.Skip(2).Any(axis => axis != 1))
-            throw header.Error($"is a {(axes.Length < 2 ? "one-dimensional array" : "cube")} of {string.Join(" x ", axes)} values; only two-dimensional images are supported");
+        {
+            var shape = axes.Length < 2 ? "one-dimensional array" : "cube";
+            throw header.Error($"is a {shape} of {string.Join(" x ", axes)} values; only two-dimensional images are supported");
+        }
 
         (Hdu, Width, Height, BitsPerPixel) = (header.Index, (int)axes[0], (int)axes[1], header.BitsPerPixel(prefix + "BITPIX"));
         if (axes[0] * axes[1] > MaxPixels || axes[0] * axes[1] * BytesPerPixel > MaxBytes)
@@ -29,7 +32,9 @@ public sealed class FitsImage
 
         (_scale, _zero) = (header.Number("BSCALE") ?? 1, header.Number("BZERO") ?? 0);
         _blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;
-        _pixels = header.IsCompressedImage ? RiceImage.Unpack(file, header, Width, Height, BytesPerPixel) : file.Read(Width * Height * BytesPerPixel);
+        _pixels = header.IsCompressedImage
+            ? RiceImage.Unpack(file, header, Width, Height, BytesPerPixel)
+            : file.Read(Width * Height * BytesPerPixel);
     }
 
     /// <summary>The HDU that it came from; 0 is the primary one.</summary>

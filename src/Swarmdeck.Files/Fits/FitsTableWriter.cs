@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Swarmdeck.Files;
 
-/// <summary>A header keyword of up to eight characters. Its value is text, a whole number, a double or a truth; null leaves it out.</summary>
+/// <summary>
+/// A header keyword of up to eight characters. Its value is text, a whole number, a double or a truth; null leaves it out.
+/// </summary>
 public sealed record FitsKeyword(string Name, object? Value, string Comment = "");
 
 /// <summary>Builds a FITS file of one binary table (FITS 4.0, section 7.3), a column at a time.</summary>

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Swarmdeck.Files;
 
-/// <summary>Unpacks a tile-compressed image of whole numbers, as <c>fpack</c> writes by default (FITS 4.0, sections 10.1 and 10.4.1).</summary>
+/// <summary>
+/// Unpacks a tile-compressed image of whole numbers, as <c>fpack</c> writes by default (FITS 4.0, sections 10.1 and 10.4.1).
+/// </summary>
 internal static class RiceImage
 {
     /// <summary>The pixels as an uncompressed HDU would store them.</summary>
@@ -10,11 +12,13 @@ internal static class RiceImage
     {
         if (header.Text("ZCMPTYPE") is var method && method is not ("RICE_1" or "RICE_ONE"))
             throw header.Error($"is tile-compressed with {method}; only RICE_1 is supported, so unpack it with funpack");
-        var fields = FitsField.Of(header);
-        if (header.BitsPerPixel("ZBITPIX") is < 0 or 64 || fields is not [{ Type: 'P' or 'Q', Width: > 0 } pointer, ..] || header.Text("TTYPE1") != "COMPRESSED_DATA")
-            throw header.Error("is a tile-compressed image of floating-point or 64-bit pixels, which is not supported; unpack it with funpack");
+        if (header.BitsPerPixel("ZBITPIX") is < 0 or 64)
+            throw header.Error("has tile-compressed floating-point or 64-bit pixels, which is not supported; unpack it with funpack");
+        if (FitsField.Of(header) is not [{ Type: 'P' or 'Q', Width: > 0 } pointer, ..] || header.Text("TTYPE1") != "COMPRESSED_DATA")
+            throw header.Error("is tile-compressed, but its first column is not COMPRESSED_DATA");
 
-        var (tileWidth, tileHeight) = ((int)header.Whole("ZTILE1", 1, int.MaxValue, width), (int)header.Whole("ZTILE2", 1, int.MaxValue, 1));
+        var tileWidth = (int)header.Whole("ZTILE1", 1, int.MaxValue, width);
+        var tileHeight = (int)header.Whole("ZTILE2", 1, int.MaxValue, 1);
         var (across, down) = ((width - 1) / tileWidth + 1, (height - 1) / tileHeight + 1);
         var (blockSize, codedBytes) = (Parameter(header, "BLOCKSIZE", 32), Parameter(header, "BYTEPIX", 4));
         var rowBytes = header.Whole("NAXIS1", 1, TableLimits.MaxRowLength);
@@ -51,7 +55,9 @@ internal static class RiceImage
     }
 
     private static int Parameter(FitsHeader header, string name, int fallback) =>
-        Enumerable.Range(1, 9).FirstOrDefault(i => header.Text($"ZNAME{i}") == name) is > 0 and var number ? (int)header.Whole($"ZVAL{number}", 1, 64) : fallback;
+        Enumerable.Range(1, 9).FirstOrDefault(i => header.Text($"ZNAME{i}") == name) is > 0 and var number
+            ? (int)header.Whole($"ZVAL{number}", 1, 64)
+            : fallback;
 
     private static void Store(ReadOnlySpan<int> values, Span<byte> pixels, int pixelBytes)
     {

@@ -73,8 +73,12 @@ internal sealed class CellSplitter(char separator)
     {
         for (var i = 0; i < line.Length; i++)
         {
+            if (line[i] is not (' ' or '\t' or '\u00A0'))
+                continue;
+
             // A unit in brackets belongs to the name before it.
-            if (line[i] == '\t' || (line[i] is ' ' or '\u00A0' && (separator == Spaces ? line[(i + 1)..] is not ['(' or '[', ..] : line[(i + 1)..] is [' ' or '\t', ..])))
+            var next = i + 1 < line.Length ? line[i + 1] : ' ';
+            if (line[i] == '\t' || (separator == Spaces ? next is not ('(' or '[') : next is ' ' or '\t'))
                 return i;
         }
 

@@ -15,7 +15,10 @@ internal static class ColumnChoice
         if (Position(wanted.Chosen) is { } position && position < columns.Count && !wanted.IsAmong(columns))
             return position;
 
-        var fitting = Enumerable.Range(0, columns.Count).Where(i => wanted.Rank(columns[i]) is not null).OrderBy(i => wanted.Rank(columns[i])).ToList();
+        var fitting = Enumerable.Range(0, columns.Count)
+            .Where(i => wanted.Rank(columns[i]) is not null)
+            .OrderBy(i => wanted.Rank(columns[i]))
+            .ToList();
         if (fitting.Count == 0)
         {
             if (!wanted.Required && wanted.Chosen is null)
@@ -36,16 +39,22 @@ internal static class ColumnChoice
         }
 
         if (fitting.Count > 1 && wanted is { Option: not null, Chosen: null })
-            notes.Add($"The {wanted.Meaning} is taken from {Notes.Quote(Label(best[0]))}, not {List(fitting[1..].ConvertAll(Label))}; {wanted.Option} chooses.");
+        {
+            var others = List(fitting[1..].ConvertAll(Label));
+            notes.Add($"The {wanted.Meaning} is taken from {Notes.Quote(Label(best[0]))}, not {others}; {wanted.Option} chooses.");
+        }
+
         return best[0];
 
         // Columns that share a name can be told apart only by their place.
-        string Label(int index) => columns.Count(column => column.Name == columns[index].Name) > 1 ? $"column {index + 1}" : columns[index].Name;
+        string Label(int index) =>
+            columns.Count(column => column.Name == columns[index].Name) > 1 ? $"column {index + 1}" : columns[index].Name;
 
         InputException Ask(string problem, IEnumerable<int> candidates)
         {
             var names = candidates.Select(Label).ToList();
-            return new InputException($"{problem} {(wanted.Option is null ? "The columns are" : $"Choose {wanted.Option} from")} {List(names)}.")
+            var lead = wanted.Option is null ? "The columns are" : $"Choose {wanted.Option} from";
+            return new InputException($"{problem} {lead} {List(names)}.")
             {
                 Option = wanted.Option,
                 Choices = wanted.Required ? names : [.. names, WantedColumn.None],
@@ -57,5 +66,5 @@ internal static class ColumnChoice
         string.Join(", ", names.Take(MostListed).Select(name => Notes.Quote(name))) + (names.Count > MostListed ? ", …" : "");
 
     private static int? Position(string? chosen) =>
-        int.TryParse(chosen?.Replace("column", "", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture, out var number) && number > 0 ? number - 1 : null;
+        int.TryParse(chosen?.ToLowerInvariant().Replace("column", ""), CultureInfo.InvariantCulture, out var n) && n > 0 ? n - 1 : null;
 }

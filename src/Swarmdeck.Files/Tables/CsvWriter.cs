@@ -13,7 +13,9 @@ public sealed class CsvWriter(Stream stream, bool byteOrderMark = false) : IDisp
 
     private readonly StreamWriter _writer = new(stream, new UTF8Encoding(byteOrderMark), leaveOpen: true);
 
-    /// <summary>Null and numbers that are not finite become empty cells. Text that a spreadsheet would run gets a leading apostrophe.</summary>
+    /// <summary>
+    /// Null and numbers that are not finite become empty cells. Text that a spreadsheet would run gets a leading apostrophe.
+    /// </summary>
     public void WriteRow(params IEnumerable<object?> cells)
     {
         _writer.Write(string.Join(',', cells.Select(Cell)));
@@ -35,6 +37,8 @@ public sealed class CsvWriter(Stream stream, bool byteOrderMark = false) : IDisp
     {
         if (text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..])
             text = "'" + text;
-        return text.AsSpan().ContainsAny(NeedQuotes) || text.StartsWith('#') || text != text.Trim() ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) || text.StartsWith('#') || text != text.Trim()
+            ? $"\"{text.Replace("\"", "\"\"")}\""
+            : text;
     }
 }

@@ -10,11 +10,21 @@ internal sealed record SampleRow(long Number, string[] Cells, bool IsComment = f
     public bool HasNumber { get; } = Cells.Any(cell => NumberText.StartsNumeric(cell));
 }
 
+/// <summary>How well a row does as a table's column names.</summary>
+/// <param name="Sound">Some names are recognised, and the rows below fit them.</param>
+/// <param name="Recognised">How many wanted columns it names.</param>
+/// <param name="Agreement">How well the rows below fit it, from 0 to 1.</param>
+internal readonly record struct Merit(bool Sound, int Recognised, double Agreement)
+{
+    /// <summary>Higher is better.</summary>
+    public (bool, int, double) Order => (Sound, Recognised, Math.Round(Agreement, 1));
+}
+
 /// <summary>The column names of a table that may have titles and comments above them, units below them, or no names at all.</summary>
 /// <param name="Columns">What they say.</param>
 /// <param name="FirstRow">The number of the first row that may hold data.</param>
-/// <param name="Merit">For comparing ways of splitting the same text; higher is better.</param>
-internal sealed partial record Heading(IReadOnlyList<TableColumn> Columns, long FirstRow, (bool Sound, int Recognised, double Agreement) Merit)
+/// <param name="Merit">For comparing ways of splitting the same text.</param>
+internal sealed partial record Heading(IReadOnlyList<TableColumn> Columns, long FirstRow, Merit Merit)
 {
     /// <summary>How many rows, comments apart, are looked at.</summary>
     public const int SampleRows = 120;
@@ -33,43 +43,57 @@ internal sealed partial record Heading(IReadOnlyList<TableColumn> Columns, long 
         Heading? best = null;
         foreach (var (index, row) in rows.Index())
         {
-            if (row.Extent > TableLimits.MaxColumns || (row.HasNumber && row.Number > firstData))
+            var amongData = row.Number > firstData;
+            if (row.Extent > TableLimits.MaxColumns || (amongData && (row.HasNumber || best is { Merit.Sound: true })))
                 continue;
 
             var columns = row.Cells[..row.Extent].Select((name, i) => TableColumn.At(i, name)).ToList();
-            var recognised = wanted.Count(column => column.IsAmong(columns));
-            var spread = spaced ? 2 * wanted.Count(column => column.IsAngle && column.IsAmong(columns)) : 0;
-            var below = data.Where(other => other.Number > row.Number).Take(RowsCompared).ToList();
-            var agreement = below.Count == 0 ? 0 : below.Average(other => Agreement(row, other, spaced, spread));
+            var merit = Judge(row, columns, [.. data.Where(other => other.Number > row.Number).Take(RowsCompared)], wanted, spaced);
 
             // Names that nobody recognises count only if they stand above the data and match it in number.
-            var plausible = row.HasNumber ? recognised >= 2 : recognised > 0 || (row.Number < firstData && (agreement >= 0.5 || data.Count == 0));
-            var merit = (recognised > 0 && (below.Count == 0 || agreement >= 0.25), recognised, Math.Round(agreement, 1));
-            if (!plausible || (best is not null && merit.CompareTo(best.Merit) < (row.IsComment || row.Number > firstData || data.Count == 0 ? 1 : 0)))
+            var plausible = merit.Recognised >= (row.HasNumber ? 2 : 1)
+                || (!row.HasNumber && !amongData && (merit.Agreement >= 0.5 || data.Count == 0) && (best is null || !IsUnits(row, row)));
+
+            // Of equal rows the one nearest to the data wins, unless it is a comment.
+            var comparison = best is null ? 1 : merit.Order.CompareTo(best.Merit.Order);
+            if (!plausible || comparison < 0 || (comparison == 0 && (row.IsComment || amongData || data.Count == 0)))
                 continue;
 
-            var units = rows.ElementAtOrDefault(index + 1) is { HasNumber: false } next && IsUnits(next, row.Extent) ? next : null;
-            if (recognised > 0 || !IsUnits(row, row.Extent) || best is null)
-                best = new Heading([.. columns.Select((column, i) => column.In(units?.Cells.ElementAtOrDefault(i)))], (units ?? row).Number + 1, merit);
+            var units = rows.ElementAtOrDefault(index + 1) is { HasNumber: false } next && IsUnits(next, row) ? next : null;
+            columns = [.. columns.Select((column, i) => column.In(units?.Cells.ElementAtOrDefault(i)))];
+            best = new Heading(columns, (units ?? row).Number + 1, merit);
         }
 
-        var regularity = width < 2 ? 0 : 0.49 * data.Count(row => row.Extent == width) / data.Count;
-        return best ?? new Heading([.. Enumerable.Range(0, width).Select(i => TableColumn.At(i, null))], 0, (false, 0, regularity));
+        // However regular, a table without names ranks below any that has plausible ones.
+        var regularity = width < 2 ? 0 : 0.4 * data.Count(row => row.Extent == width) / data.Count;
+        return best ?? new Heading([.. Enumerable.Range(0, width).Select(i => TableColumn.At(i, null))], 0, new(false, 0, regularity));
     }
 
+    private static Merit Judge(SampleRow row, List<TableColumn> columns, SampleRow[] below, IReadOnlyList<WantedColumn> wanted, bool spaced)
+    {
+        var recognised = wanted.Where(column => column.IsAmong(columns)).ToList();
+        var spread = 2 * recognised.Count(column => column.IsAngle);
+        var agreement = below.Select(other => Agreement(row, other, spaced, spread)).DefaultIfEmpty().Average();
+        return new Merit(recognised.Count > 0 && (below.Length == 0 || agreement >= 0.25), recognised.Count, agreement);
+    }
+
+    // A row that is short, or a title padded with separators, agrees only in part.
     private static double Agreement(SampleRow names, SampleRow row, bool spaced, int spread)
     {
         if (names.Extent < 2 && row.Extent < 2)
             return 0.5;
         if (spaced)
             return row.Extent == names.Extent || row.Extent == names.Extent + spread ? 1 : 0;
-        return row.Extent > names.Cells.Length || row.Extent < 2 ? 0
-            : row.Cells.Length >= names.Extent && 2 * names.Cells.Count(cell => cell.Length > 0) > row.Extent ? 1 : 0.4;
+        if (row.Extent > names.Cells.Length || row.Extent < 2)
+            return 0;
+        return row.Cells.Length >= names.Extent && 2 * names.Cells.Count(cell => cell.Length > 0) > row.Extent ? 1 : 0.4;
     }
 
-    private static bool IsUnits(SampleRow row, int width) =>
-        row.Extent <= width && (!row.IsComment || row.Cells.Length == width) && row.Cells.Any(cell => Unit().IsMatch(cell));
+    private static bool IsUnits(SampleRow row, SampleRow names) =>
+        row.Extent <= names.Extent && (!row.IsComment || row.Cells.Length == names.Extent) && row.Cells.Any(Unit().IsMatch);
 
-    [GeneratedRegex(@"^(\[.*\]|\(.*\)|""?(deg(rees?)?|°|rad(ians?)?|h(ou)?rs?|[hd]+:?m+:?s+|[mcuµk]?m|mas/yr|arcsec(/yr)?|km/s|kg|s|%)""?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(\[.*\]|\(.*\)|deg(rees?)?|°|rad(ians?)?|h(ou)?rs?|[hd]+:?m+:?s+|[mcuµk]?m|mas/yr|arcsec(/yr)?|km/s|kg|s|%)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Unit();
 }

@@ -80,7 +80,11 @@ internal sealed class Row
         if (_used + text.Length > _chars.Length)
         {
             if (_used + text.Length > TableLimits.MaxRowLength)
-                throw new InputTooLargeException($"Row {Number} is longer than the limit of {TableLimits.MaxRowLength} characters; a quote may be left open.");
+            {
+                throw new InputTooLargeException(
+                    $"Row {Number} is longer than the limit of {TableLimits.MaxRowLength} characters; a quote may be left open.");
+            }
+
             Array.Resize(ref _chars, Math.Min(2 * (_used + text.Length), TableLimits.MaxRowLength));
         }
 

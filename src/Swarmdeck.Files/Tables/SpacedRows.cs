@@ -5,7 +5,8 @@ internal sealed class SpacedRows(IReadOnlyList<TableColumn> columns, IReadOnlyLi
 {
     private readonly CellSplitter _atSpaces = new(CellSplitter.Spaces);
     private readonly CellSplitter _atGaps = new(CellSplitter.Gaps);
-    private readonly int[] _angles = [.. Enumerable.Range(0, columns.Count).Where(i => wanted.Any(column => column.IsAngle && column.Rank(columns[i]) is not null))];
+    private readonly int[] _angles =
+        [.. Enumerable.Range(0, columns.Count).Where(i => wanted.Any(column => column.IsAngle && column.Rank(columns[i]) is not null))];
 
     /// <summary>A row that cannot be fitted is left with too few cells or too many.</summary>
     public void Split(ReadOnlySpan<char> line, Row row)
@@ -31,7 +32,9 @@ internal sealed class SpacedRows(IReadOnlyList<TableColumn> columns, IReadOnlyLi
             if (!BeginsWithName(row, nameWords))
                 return;
             row.Join(0, nameWords);
-            notes.Add("names with spaces", $"On line {row.Number}, {Notes.Quote(row[0])} is read as one cell, since the row has more words than there are columns.");
+            notes.Add(
+                "names with spaces",
+                $"On line {row.Number}, {Notes.Quote(row[0])} is read as one cell, since the row has more words than there are columns.");
         }
 
         for (var i = 0; spread > 0 && i < _angles.Length; i++)

@@ -11,7 +11,9 @@ public sealed partial record TableColumn(string Name)
     public string Key { get; } = KeyOf(Name);
 
     /// <summary>From the format's own field, a row of units, or brackets after the name.</summary>
-    public string? Unit { get; init; } = Name.Length <= LongestKey && Brackets().Match(Name) is { Success: true } match ? match.Groups[1].Value.Trim() : null;
+    public string? Unit { get; init; } = Name.Length <= LongestKey && Brackets().Match(Name) is { Success: true } match
+        ? match.Groups[1].Value.Trim()
+        : null;
 
     /// <summary>The IVOA Unified Content Descriptor, such as <c>pos.eq.ra;meta.main</c>.</summary>
     public string? Ucd { get; init; }
@@ -29,7 +31,8 @@ public sealed partial record TableColumn(string Name)
         string.IsNullOrWhiteSpace(name) ? new($"column {index + 1}") { Unnamed = true } : new(name.Trim().ReplaceLineEndings(" "));
 
     /// <summary>This column with the unit that its file gives, if it gives one.</summary>
-    internal TableColumn In(string? unit) => string.IsNullOrWhiteSpace(unit) ? this : this with { Unit = unit.Trim(' ', '(', ')', '[', ']', '"') };
+    internal TableColumn In(string? unit) =>
+        string.IsNullOrWhiteSpace(unit) ? this : this with { Unit = unit.Trim(' ', '(', ')', '[', ']', '"') };
 
     private static string KeyOf(string name)
     {

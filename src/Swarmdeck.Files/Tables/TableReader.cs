@@ -105,7 +105,9 @@ public sealed partial class TableReader : IDisposable
 
     /// <summary>A cell that may hold a whole number as an id. One that has passed through floating point, 46.0, is 46 again.</summary>
     public string Identifier(int column) =>
-        this[column] is [.. var whole, '.' or ',', '0'] && whole is [_, ..] && !whole.ContainsAnyExceptInRange('0', '9') ? whole.ToString() : this[column].ToString();
+        this[column] is [.. var whole, '.' or ',', '0'] && whole is [_, ..] && !whole.ContainsAnyExceptInRange('0', '9')
+            ? whole.ToString()
+            : this[column].ToString();
 
     /// <summary>Words for why <see cref="TryNumber"/> failed.</summary>
     public string NotANumber(int column) => this[column] switch
@@ -160,7 +162,8 @@ public sealed partial class TableReader : IDisposable
         while (!_found && NextTable())
         {
             _found = !_source.HasSheets || (_options.Sheet is { } sheet
-                ? sheet.Equals(_source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == _sheets[^1] || sheet == $"{_source.TableNumber}"
+                ? sheet.Equals(_source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == _sheets[^1]
+                    || sheet == $"{_source.TableNumber}"
                 : Missing() == 0);
             if (_found || Missing() < fewestMissing)
                 (Columns, fewestMissing) = (_source.Columns, Missing());

@@ -23,7 +23,7 @@ internal sealed partial class TextTableSource : TableSource
 
     public TextTableSource(ContentStream content, TableOptions options, Notes notes)
     {
-        if (TextFile.Preview(content) is var preview && preview.Count(c => c is > '\0' and < '\t' or > '\r' and < '\u001A') > 2 + preview.Length / 100)
+        if (IsBinary(TextFile.Preview(content)))
             throw new InputException("The file is not a table: it is neither text nor xlsx, xls, FITS or VOTable, plain or gzipped.");
 
         _notes = notes;
@@ -32,9 +32,9 @@ internal sealed partial class TextTableSource : TableSource
         TakeSample();
 
         var (separator, rows, heading) = Separators
-            .Select(separator => (Separator: separator, Rows: SplitSample(separator)))
-            .Select(way => (way.Separator, way.Rows, Heading: Heading.Find(way.Rows, options.Wanted, new CellSplitter(way.Separator).IsSpaced)))
-            .MaxBy(way => (way.Heading.Merit, way.Heading.Columns.Count > 1));
+            .Select(separator => (Splitter: new CellSplitter(separator), Rows: SplitSample(separator)))
+            .Select(way => (way.Splitter.Separator, way.Rows, Heading: Heading.Find(way.Rows, options.Wanted, way.Splitter.IsSpaced)))
+            .MaxBy(way => (way.Heading.Merit.Order, way.Heading.Columns.Count > 1));
         if (IpacHeading() is { } ipac)
             (separator, rows, heading) = (CellSplitter.Spaces, SplitSample(CellSplitter.Spaces), ipac);
         (_splitter, _firstRow) = (new CellSplitter(separator), heading.FirstRow);
@@ -76,8 +76,10 @@ internal sealed partial class TextTableSource : TableSource
             else
             {
                 _splitter.Split(line, row);
-                while (_splitter.InQuotes)
-                    _splitter.Split(NextLine(out line, out _) ? line : throw new InputException($"A quote opened on line {number} is never closed."), row);
+                while (_splitter.InQuotes && NextLine(out line, out _))
+                    _splitter.Split(line, row);
+                if (_splitter.InQuotes)
+                    throw new InputException($"A quote opened on line {number} is never closed.");
             }
 
             var extent = row.Extent;
@@ -96,6 +98,9 @@ internal sealed partial class TextTableSource : TableSource
         base.Dispose();
     }
 
+    // A few control characters are only dirt.
+    private static bool IsBinary(string text) => text.Count(c => c is > '\0' and < '\t' or > '\r' and < '\u001A') > 2 + text.Length / 100;
+
     private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart(' ') is ['#', ..] or ['/', '/', ..] or ['%' or '!', ' ', ..];
 
     // Blank lines, rows of bare separators, the dashes under a heading, and the fence around text pasted from a page.
@@ -105,7 +110,8 @@ internal sealed partial class TextTableSource : TableSource
     {
         // Of a long run of comments only the last few can hold the column names.
         var kept = new List<(long Number, string Text)>();
-        for (int rows = 0, comments = 0, length = 0; rows < Heading.SampleRows && length < TableLimits.MaxRowLength && _lines.Next(out var line);)
+        var (rows, comments, length) = (0, 0, 0);
+        while (rows < Heading.SampleRows && length < TableLimits.MaxRowLength && _lines.Next(out var line))
         {
             if (rows == 0 && (IsRule(line) || line.StartsWith("sep=")))
                 continue;
@@ -152,7 +158,7 @@ internal sealed partial class TextTableSource : TableSource
     {
         var lines = _sample.SkipWhile(line => line.Text.StartsWith('\\')).ToList();
         var barred = lines.TakeWhile(line => line.Text.StartsWith('|')).Select(line => line.Text.TrimEnd().Trim('|').Split('|')).ToList();
-        if (barred.Count == 0 || barred.Count == lines.Count || lines[barred.Count].Text.Contains('|') || !lines[barred.Count].Text.StartsWith(' '))
+        if (barred.Count == 0 || lines.ElementAtOrDefault(barred.Count).Text is not ([' ', ..] and var values) || values.Contains('|'))
             return null;
 
         var units = barred.ElementAtOrDefault(2) ?? [];

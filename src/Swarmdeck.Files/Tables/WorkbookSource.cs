@@ -102,7 +102,10 @@ internal sealed class WorkbookSource : TableSource
             throw new InputException("The file is a zip archive but not an Excel workbook. Unpack it, or save the sheet as xlsx or CSV.");
         if (zip.Entries.Sum(part => (double)part.Length) > MostUnpackedBytes)
             throw ContentStream.TooLarge(MostUnpackedBytes, "Unpacked, the workbook");
-        if (zip.Entries.Any(part => !part.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase) && part.Length > TableLimits.MaxWorkbookBytes))
+
+        // Sheets are streamed; the other parts are held.
+        var held = zip.Entries.Where(part => !part.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase));
+        if (held.Any(part => part.Length > TableLimits.MaxWorkbookBytes))
             throw ContentStream.TooLarge(TableLimits.MaxWorkbookBytes, "Unpacked, the workbook's shared text");
     }
 

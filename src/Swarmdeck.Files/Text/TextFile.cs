@@ -28,7 +28,8 @@ public static class TextFile
     public static TextReader Open(ContentStream content, string? encoding, Notes notes)
     {
         var chosen = encoding is not null ? Named(encoding) : Detect(content.Head, notes)
-            ?? throw AskEncoding("The file's text is not Unicode, and its code page cannot be told. Choose its encoding, or save it as UTF-8.");
+            ?? throw AskEncoding(
+                "The file's text is not Unicode, and its code page cannot be told. Choose its encoding, or save it as UTF-8.");
         return new StreamReader(content, chosen, detectEncodingFromByteOrderMarks: true, BufferChars, leaveOpen: true);
     }
 

@@ -64,7 +64,8 @@ internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func
         return taken > 0 ? true : throw Damaged(row);
     }
 
-    private static InputException Damaged(Row row) => new($"The VOTable's binary stream is cut short, or does not match its fields, at row {row.Number}.");
+    private static InputException Damaged(Row row) =>
+        new($"The VOTable's binary stream is cut short, or does not match its fields, at row {row.Number}.");
 
     private ReadOnlySpan<byte> Take(long count, Row row)
     {

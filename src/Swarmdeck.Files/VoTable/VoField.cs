@@ -29,7 +29,7 @@ internal sealed record VoField(string Name, string? DataType, string? ArraySize)
         var items = 1L;
         foreach (var size in (ArraySize?.Split('x') ?? []).SkipLast(IsVariable ? 1 : 0))
         {
-            if (!int.TryParse(size, CultureInfo.InvariantCulture, out var length) || length < 0 || (items *= length) > TableLimits.MaxRowLength)
+            if (!uint.TryParse(size, CultureInfo.InvariantCulture, out var length) || (items *= length) > TableLimits.MaxRowLength)
                 throw Unsupported($"the arraysize {Notes.Quote(ArraySize)}");
         }
 

@@ -20,9 +20,11 @@ internal sealed partial class VoTableSource : TableSource
     public VoTableSource(ContentStream content, TableOptions options, Notes notes)
     {
         var declared = Declaration().Match(TextFile.Preview(content)).Groups[1].Value;
-        var encoding = options.Encoding ?? (declared == "" || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase) ? null : declared);
+        var encoding =
+            options.Encoding ?? (declared == "" || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase) ? null : declared);
         (_notes, _text) = (notes, new RationedReader(TextFile.Open(content, encoding, notes)));
-        _xml = XmlReader.Create(_text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true });
+        _xml = XmlReader.Create(
+            _text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true });
     }
 
     public override string Format => "votable";
@@ -89,6 +91,8 @@ internal sealed partial class VoTableSource : TableSource
 
     private static InputException Malformed(XmlException error) => new($"The VOTable is not well-formed XML: {error.Message}");
 
+    private bool IsStart(string element) => _xml.NodeType == XmlNodeType.Element && _xml.LocalName == element;
+
     private bool IsEnd(string element) => (_xml.NodeType == XmlNodeType.EndElement || _xml.IsEmptyElement) && _xml.LocalName == element;
 
     private bool Advance()
@@ -98,7 +102,7 @@ internal sealed partial class VoTableSource : TableSource
             // The parser reads long text lazily; reading it here keeps its errors here. A stream's text is left to come in pieces.
             if (_xml.NodeType == XmlNodeType.Text && _inStream)
                 PassStream();
-            _inStream = _xml is { NodeType: XmlNodeType.Element, LocalName: "STREAM" };
+            _inStream = IsStart("STREAM");
             if (!_xml.Read())
                 return false;
             if (_xml.NodeType == XmlNodeType.Text && !_inStream)
@@ -113,7 +117,7 @@ internal sealed partial class VoTableSource : TableSource
             throw new InputTooLargeException($"The VOTable is nested deeper than the limit of {TableLimits.MaxXmlDepth}.");
         if (IsEnd("TR"))
             _text.Renew();
-        if (_xml is { NodeType: XmlNodeType.Element, LocalName: "INFO" } && _xml["name"] == "QUERY_STATUS" && _xml["value"] is "OVERFLOW" or "ERROR")
+        if (IsStart("INFO") && _xml["name"] == "QUERY_STATUS" && _xml["value"] is "OVERFLOW" or "ERROR")
             _notes.Add("query states", $"The VOTable says that its query ended in {_xml["value"]}, so rows may be missing.");
         return true;
     }
@@ -128,11 +132,12 @@ internal sealed partial class VoTableSource : TableSource
     private TableColumn ReadField(int index)
     {
         var system = _xml["ref"] is { } id ? _systems.GetValueOrDefault(id) : _systems.Count == 1 ? _systems.Values.First() : default;
-        var column = TableColumn.At(index, _xml["name"] ?? _xml["ID"]).In(_xml["unit"]) with { Ucd = _xml["ucd"], Frame = system.Frame, Epoch = system.Epoch };
+        var column = TableColumn.At(index, _xml["name"] ?? _xml["ID"]).In(
+            _xml["unit"]) with { Ucd = _xml["ucd"], Frame = system.Frame, Epoch = system.Epoch };
         var field = new VoField(column.Name, _xml["datatype"], _xml["arraysize"]);
         while (!IsEnd("FIELD") && Advance())
         {
-            if (_xml is { NodeType: XmlNodeType.Element, LocalName: "VALUES" })
+            if (IsStart("VALUES"))
                 field = field with { Null = _xml["null"] };
         }
 
@@ -144,11 +149,15 @@ internal sealed partial class VoTableSource : TableSource
     {
         var form = _xml.LocalName;
         if (form == "FITS")
-            throw new InputException("The VOTable keeps its rows in a FITS stream, which is not supported. Save it as TABLEDATA or BINARY2.");
+        {
+            throw new InputException(
+                "The VOTable keeps its rows in a FITS stream, which is not supported. Save it as TABLEDATA or BINARY2.");
+        }
+
         _inData = form == "TABLEDATA" && !_xml.IsEmptyElement;
         while (form != "TABLEDATA" && !IsEnd(form) && Advance())
         {
-            if (_xml is not { NodeType: XmlNodeType.Element, LocalName: "STREAM" })
+            if (!IsStart("STREAM"))
                 continue;
             if (_xml["href"] is not null || _xml["encoding"] != "base64")
                 throw new InputException("The VOTable's rows are in another file or are not base64, which is not supported.");

@@ -54,7 +54,9 @@ internal sealed class EarthOrientation
     public SkyVector FromEquatorOfDate(SkyVector vector) =>
         FromEclipticOfDate(vector.AboutX(-_meanObliquityDeg - _nutationInObliquityDeg).AboutZ(-_nutationInLongitudeDeg));
 
-    /// <summary>From the mean ecliptic and equinox of date to ICRS axes, by the Fukushima-Williams angles (IERS Conventions 2010, 5.40).</summary>
+    /// <summary>
+    /// From the mean ecliptic and equinox of date to ICRS axes, by the Fukushima-Williams angles (IERS Conventions 2010, 5.40).
+    /// </summary>
     public SkyVector FromEclipticOfDate(SkyVector vector)
     {
         var t = Centuries;

@@ -50,7 +50,9 @@ internal sealed class ObservedSky
         var bent = icrs - _sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - _sun.Dot(icrs), 1e-5));
         var apparent = (bent + _velocity).Unit;
         var upwards = _zenith.Across(apparent);
-        return upwards.Length < 1e-12 ? apparent : (apparent + upwards.Unit * Math.Tan(_refraction.LiftRad(ZenithDistanceRad(apparent)))).Unit;
+        return upwards.Length < 1e-12
+            ? apparent
+            : (apparent + upwards.Unit * Math.Tan(_refraction.LiftRad(ZenithDistanceRad(apparent)))).Unit;
     }
 
     /// <summary>The inverse of <see cref="Observe"/>, which is so near to the identity that plain iteration converges.</summary>

@@ -28,7 +28,10 @@ public static class ObservingCheck
 
         var warnings = new List<string>();
         if (lowestDeg < telescope.Site.MinAltitudeDeg)
-            warnings.Add($"The field is too low {when}: altitude {lowestDeg:0.0}°, under the limit of {telescope.Site.MinAltitudeDeg:0.#}°.");
+        {
+            warnings.Add(
+                $"The field is too low {when}: altitude {lowestDeg:0.0}°, under the limit of {telescope.Site.MinAltitudeDeg:0.#}°.");
+        }
 
         // Differential refraction grows with distance from the centre, so the rim drifts furthest.
         var rim = Enumerable.Range(0, RimPoints)
@@ -40,7 +43,8 @@ public static class ObservingCheck
         if (driftsUm.FindIndex(driftUm => driftUm > toleranceUm) is > 0 and var step)
         {
             var reachedS = exposureS / Steps * (step - (driftsUm[step] - toleranceUm) / (driftsUm[step] - driftsUm[step - 1]));
-            warnings.Add($"Targets at the edge of the plate drift by up to {driftsUm.Max():0.0} µm during the {exposureS:0} s exposure, and pass "
+            warnings.Add(
+                $"Targets at the edge of the plate drift by up to {driftsUm.Max():0.0} µm during the {exposureS:0} s exposure, and pass "
                 + $"the tolerance of {toleranceUm:0.#} µm after {reachedS:0} s. Split the exposure and tweak the fibres in between.");
         }
 

@@ -27,7 +27,8 @@ internal sealed partial class AngleCells
 
     public TableColumn Column => _table.Columns[_first];
 
-    private string Text => $"{_table[_sign]}{string.Join(' ', Enumerable.Range(_first, _parts).Select(column => _table[column].ToString()))}";
+    private string Text =>
+        $"{_table[_sign]}{string.Join(' ', Enumerable.Range(_first, _parts).Select(column => _table[column].ToString()))}";
 
     // Excel takes 13:28:00.5 for a time, shows it as 28:00.5, and saves to CSV what it shows.
     private bool IsClipped => _table[_first] is [>= '0' and <= '5', _, ':', _, _, '.' or ',', _];

@@ -16,7 +16,9 @@ internal sealed class FieldCircle(double raDeg, double decDeg, double radiusDeg)
 
     /// <summary>The circle about the options' centre, else about the file's own; null if there is neither.</summary>
     public static FieldCircle? Of(CatalogueOptions options, (double RaDeg, double DecDeg)? own = null) =>
-        (options is { RaDeg: { } ra, DecDeg: { } dec } ? (ra, dec) : own) is var (centreRa, centreDec) ? new(centreRa, centreDec, options.RadiusDeg) : null;
+        (options is { RaDeg: { } ra, DecDeg: { } dec } ? (ra, dec) : own) is var (centreRa, centreDec)
+            ? new(centreRa, centreDec, options.RadiusDeg)
+            : null;
 
     // The test on declination spares most of a large catalogue the trigonometry.
     public bool Holds(double targetRaDeg, double targetDecDeg) =>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
@@ -9,13 +8,18 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// <summary>Reads a 2dF field file: keyword lines, then one object to a line.</summary>
 internal sealed partial class FldCatalogue(CatalogueOptions options)
 {
+    private const int LongestLabel = 80;
+    private const int FewestDigitsOfAnObject = 8;
+
     private readonly Notes _notes = new();
     private (double RaDeg, double DecDeg)? _centre;
     private string? _label;
     private bool _hasMotions;
     private TargetCollector? _targets;
 
-    /// <summary>Whether text has the format's keywords, or nothing but its objects. Objects under a row of names are an ordinary table.</summary>
+    /// <summary>
+    /// Whether text has the format's keywords, or nothing but its objects. Objects under a row of names are an ordinary table.
+    /// </summary>
     public static bool Begins(string text)
     {
         var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
@@ -41,10 +45,11 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
                 continue;
 
             var parsed = FldObject.Parse(line);
-            if (parsed is null && Keyword().Match(line) is { Success: true } keyword && _targets is null)
+            var inHeader = parsed is null && _targets is null;
+            if (inHeader && Keyword().Match(line) is { Success: true } keyword)
                 ReadKeyword(keyword.Groups[1].Value.ToUpperInvariant(), line[keyword.Length..].Trim(), lines.Number);
-            else if (parsed is null && _targets is null && line.Count(char.IsAsciiDigit) < 8)
-                _notes.Add("unknown keywords", $"Line {lines.Number} is neither a known keyword nor an object, and is ignored: {Notes.Quote(line)}.");
+            else if (inHeader && line.Count(char.IsAsciiDigit) < FewestDigitsOfAnObject)
+                _notes.Add("unknown keywords", $"Line {lines.Number}, {Notes.Quote(line)}, is neither a known keyword nor an object.");
             else if (ReadObject(parsed, lines.Number) is { } fault)
                 Targets.Reject(lines.Number, fault);
         }
@@ -54,20 +59,21 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
     }
 
     private TargetCollector Targets =>
-        _targets ??= new TargetCollector(options, FieldCircle.Of(options, _centre), _notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
+        _targets ??= new TargetCollector(
+            options, FieldCircle.Of(options, _centre), _notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
 
     private void ReadKeyword(string keyword, string value, long line)
     {
         switch (keyword)
         {
             case "LABEL":
-                _label = value == "" ? null : string.Concat(value.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
+                _label = value == "" ? null : Notes.OneLine(value.AsSpan(0, Math.Min(value.Length, LongestLabel)));
                 break;
             case "CENTRE" or "CENTER":
                 _centre = FldObject.Position(FldObject.Words(value))
                     ?? throw new InputException($"On line {line}, CENTRE must be h m s d m s, not {Notes.Quote(value)}.");
                 break;
-            case "EQUINOX" when !double.TryParse(value.TrimStart('J', 'j').Replace(',', '.'), CultureInfo.InvariantCulture, out var year) || year != 2000:
+            case "EQUINOX" when !NumberText.TryParse(value.TrimStart('J', 'j'), DecimalMark.Either, out var year) || year != 2000:
                 throw new InputException($"On line {line}, EQUINOX is {Notes.Quote(value)}; only J2000 is supported.");
             case "PROPER_MOTIONS":
                 _hasMotions = true;
@@ -88,7 +94,11 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
         if (_hasMotions && (pmRa is null || pmDec is null))
             return "PROPER_MOTIONS promises two numbers after the programme id";
         if (!_hasMotions && parsed.Number(3) is not (null or 0) && parsed.Number(4) is not null)
-            _notes.Add("unread proper motions", $"Line {line} seems to have proper motions, which are ignored without the keyword PROPER_MOTIONS.");
+        {
+            _notes.Add(
+                "unread proper motions",
+                $"Line {line} seems to have proper motions, which are ignored without the keyword PROPER_MOTIONS.");
+        }
 
         Targets.Motion.See(pmRa, pmDec);
         if (Targets.Admits(parsed.RaDeg, parsed.DecDeg))

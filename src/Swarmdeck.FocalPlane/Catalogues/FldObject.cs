@@ -40,5 +40,6 @@ internal sealed record FldObject(string Name, double RaDeg, double DecDeg, strin
             ? (15 * ra.Value, dec.Value)
             : null;
 
-    public double? Number(int index) => NumberText.TryParse(Rest.ElementAtOrDefault(index), DecimalMark.Either, out var number) ? number : null;
+    public double? Number(int index) =>
+        NumberText.TryParse(Rest.ElementAtOrDefault(index), DecimalMark.Either, out var number) ? number : null;
 }

@@ -34,7 +34,8 @@ internal sealed partial class MotionUnit(string? chosen)
         var looksLikeArcsec = _largest <= 1;
         if (_largest <= FastestArcsecPerYr && looksLikeArcsec != UsuallyArcsec)
             throw Ask($"The proper motions state no unit and reach {_largest:G4}, which could be mas/yr or arcsec/yr.");
-        notes.Add($"The proper motions state no unit and reach {_largest:G4}, so they are read as {(looksLikeArcsec ? "arcsec/yr" : "mas/yr")}; pmUnit chooses.");
+        var unit = looksLikeArcsec ? "arcsec/yr" : "mas/yr";
+        notes.Add($"The proper motions state no unit and reach {_largest:G4}, so they are read as {unit}; pmUnit chooses.");
         return looksLikeArcsec ? 1000 : 1;
     }
 

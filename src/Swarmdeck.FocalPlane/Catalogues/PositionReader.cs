@@ -11,7 +11,9 @@ internal enum AngleUnit
     Radians,
 }
 
-/// <summary>Turns written right ascensions and declinations into degrees, and asks for the unit where the file leaves it in doubt.</summary>
+/// <summary>
+/// Turns written right ascensions and declinations into degrees, and asks for the unit where the file leaves it in doubt.
+/// </summary>
 internal sealed partial class PositionReader
 {
     private readonly TableColumn _ra;
@@ -81,7 +83,8 @@ internal sealed partial class PositionReader
             return;
         if (_evidence.InDoubt)
             throw Ask($"{_ra.Name} states no unit and never passes 24, so it may not be in degrees.");
-        notes.Add($"{_ra.Name} states no unit and never passes 24. It is read as degrees, which fits the field; if it is hours, set raUnit.");
+        notes.Add(
+            $"{_ra.Name} states no unit and never passes 24. It is read as degrees, which fits the field; if it is hours, set raUnit.");
     }
 
     private static InputException Ask(string problem) =>
@@ -96,7 +99,10 @@ internal sealed partial class PositionReader
     private static void RequireJ2000(TableColumn column)
     {
         if (!IsJ2000(column.Frame ?? "") || column.Name.Contains("1950", StringComparison.Ordinal) || !IsJ2000(column.Unit ?? ""))
-            throw new InputException($"{$"{column.Name} {column.Frame}".Trim()} is not in ICRS or J2000 coordinates. Convert the positions first.");
+        {
+            throw new InputException(
+                $"{$"{column.Name} {column.Frame}".Trim()} is not in ICRS or J2000 coordinates. Convert the positions first.");
+        }
     }
 
     private AngleUnit SexagesimalUnit(double value)
@@ -110,10 +116,12 @@ internal sealed partial class PositionReader
         return AngleUnit.Hours;
     }
 
-    [GeneratedRegex(@"(?<![a-z])((?<deg>d|deg(rees?)?|°|d+:?m+:?s+)|(?<rad>rad(ians?)?)|h|h(ou)?rs?|hourangle|h+:?m+:?s+)(?![a-z])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "(?<![a-z])((?<deg>d|deg(rees?)?|°|d+:?m+:?s+)|(?<rad>rad(ians?)?)|h|h(ou)?rs?|hourangle|h+:?m+:?s+)(?![a-z])",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Units();
 
-    [GeneratedRegex("(?<=^(ra|dec|de|alpha|delta|rightascension|declination)(j?2000|icrs)?)(d|deg(rees?)?|rad(ians?)?|h|h(ou)?rs?|hms)(?=(j?2000)?$)")]
+    [GeneratedRegex("(?<=(ra|dec?l?|alpha|delta|ion)(j?2000|icrs)?)(d|deg(rees?)?|rad(ians?)?|h|h(ou)?rs?|hms)(?=(j?2000|icrs)?$)")]
     private static partial Regex KeyUnit();
 
     [GeneratedRegex("^(mas|arcsec|arcmin|s)$", RegexOptions.IgnoreCase)]

@@ -45,10 +45,11 @@ internal sealed class RoleCells(TableReader table, int column)
             return true;
 
         targets.ClearRoles(_rowsByLetter);
+        var name = table.Columns.ElementAtOrDefault(column)?.Name;
         if (_rowsByLetter.Count > 0)
-            table.Notes.Add($"The S and F in {table.Columns[column].Name} are not read as sky and guide. If they mean that, call the column 'role'.");
+            table.Notes.Add($"The S and F in {name} are not read as sky and guide. If they mean that, call the column 'role'.");
         else if (_sawWord && _sawOther)
-            table.Notes.Add($"Values of {table.Columns[column].Name} other than guide, standard and sky are read as science.");
+            table.Notes.Add($"Values of {name} other than guide, standard and sky are read as science.");
         return _sawWord;
     }
 }

@@ -7,7 +7,8 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 internal static class RoleWords
 {
     /// <returns>Null for any other word.</returns>
-    public static TargetRole? Parse(string word) => string.Concat(word.Select(NumberText.Plain).Where(char.IsLetter)).ToLowerInvariant() switch
+    public static TargetRole? Parse(string word) =>
+        string.Concat(word.Select(NumberText.Plain).Where(char.IsLetter)).ToLowerInvariant() switch
     {
         "p" or "science" or "sci" or "target" or "program" or "programme" or "object" => TargetRole.Science,
         "f" or "guide" or "guidestar" or "fiducial" => TargetRole.Guide,

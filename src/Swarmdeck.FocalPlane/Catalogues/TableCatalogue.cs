@@ -43,7 +43,8 @@ internal sealed class TableCatalogue
     public static Catalogue Read(ContentStream content, CatalogueOptions options)
     {
         var wanted = new CatalogueColumns(options);
-        using var table = TableReader.Open(content, new TableOptions { Wanted = wanted.All, Encoding = options.Encoding, Sheet = options.Sheet });
+        using var table =
+            TableReader.Open(content, new TableOptions { Wanted = wanted.All, Encoding = options.Encoding, Sheet = options.Sheet });
         return new TableCatalogue(table, wanted, options).ReadRows();
     }
 
@@ -89,7 +90,9 @@ internal sealed class TableCatalogue
             return _table.NotANumber(_pmDec);
 
         _targets.Motion.See(pmRa, pmDec);
-        return _targets.Admits(raDeg, decDeg) ? Keep(new Target(_table[_id].ToString(), raDeg, decDeg) { PmRaMasPerYr = pmRa, PmDecMasPerYr = pmDec }) : null;
+        if (!_targets.Admits(raDeg, decDeg))
+            return null;
+        return Keep(new Target(_table[_id].ToString(), raDeg, decDeg) { PmRaMasPerYr = pmRa, PmDecMasPerYr = pmDec });
     }
 
     private string? Keep(Target target)

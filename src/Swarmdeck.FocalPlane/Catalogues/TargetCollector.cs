@@ -18,7 +18,8 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     private const double FastestMasPerYr = 20_000;
 
     private readonly FieldCircle? _cut = !options.Cut ? null
-        : field ?? throw new InputException("The file does not say where the field's centre is. Give ra and dec, in degrees.") { Option = "ra" };
+        : field ?? throw new InputException(
+            "The file does not say where the field's centre is. Give ra and dec, in degrees.") { Option = "ra" };
 
     private readonly List<(Target Target, long Place, double? Epoch)> _kept = [];
     private string? _firstRejection;
@@ -50,10 +51,13 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     public void Add(long place, Target target, double? epoch = null)
     {
         if (_kept.Count == CatalogueReader.MaxTargets)
-            throw new InputTooLargeException($"The catalogue has more than the limit of {CatalogueReader.MaxTargets} targets. Cut it to a field.");
+        {
+            throw new InputTooLargeException(
+                $"The catalogue has more than the limit of {CatalogueReader.MaxTargets} targets. Cut it to a field.");
+        }
 
         if (target.Id == "" || target.Id.Any(char.IsControl))
-            target = target with { Id = string.Concat(target.Id.Select(c => char.IsControl(c) ? ' ' : c)).Trim() is { Length: > 0 } id ? id : $"{RowsRead + 1}" };
+            target = target with { Id = Notes.OneLine(target.Id).Trim() is { Length: > 0 } id ? id : $"{RowsRead + 1}" };
         if (target.Id.Length > LongestId)
             Reject(place, $"the id is longer than {LongestId} characters");
         else if (target.Priority is < 0 or > HighestPriority)
@@ -72,7 +76,11 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     public Catalogue Finish(string format)
     {
         if (_kept.Count + _outside == 0)
-            throw new InputException(_firstRejection is null ? "The file holds no targets." : $"No row of the file is usable. The first is {_firstRejection}.");
+        {
+            throw new InputException(
+                _firstRejection is { } first ? $"No row is usable. The first is {first}." : "The file holds no targets.");
+        }
+
         if (_kept.Count == 0)
             notes.Add($"None of the {_outside} targets lies within {_cut!.RadiusDeg}° of RA {_cut.RaDeg}, Dec {_cut.DecDeg}.");
 
@@ -105,7 +113,11 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             var (east, north) = (factor * target.PmRaMasPerYr, factor * target.PmDecMasPerYr);
             var speed = double.Hypot(east ?? 0, north ?? 0);
             if (speed > FastestMasPerYr)
-                notes.Add("impossible proper motions", $"The proper motion on {placeOf(kept.Place)} is faster than any star's, and is ignored.");
+            {
+                notes.Add(
+                    "impossible proper motions", $"The proper motion on {placeOf(kept.Place)} is faster than any star's, and is ignored.");
+            }
+
             if (factor == 0 || speed > FastestMasPerYr)
                 return target with { PmRaMasPerYr = null, PmDecMasPerYr = null };
 
@@ -144,7 +156,9 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
                 continue;
             first[id] = (index, uses);
             targets[i] = targets[i] with { Id = name };
-            notes.Add("duplicate ids", $"Duplicate id {Notes.Quote(id)} on {Place(i)}, first used on {Place(index)}; it is called {Notes.Quote(name)}.");
+            notes.Add(
+                "duplicate ids",
+                $"Duplicate id {Notes.Quote(id)} on {Place(i)}, first used on {Place(index)}; it is called {Notes.Quote(name)}.");
         }
     }
 
@@ -156,12 +170,10 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         {
             var position = ((int)Math.Round(target.RaDeg * MasPerDeg), (int)Math.Round(target.DecDeg * MasPerDeg));
             if (!first.TryAdd(position, i) && first[position] is var other)
-            {
-                notes.Add(
-                    "duplicate positions",
-                    $"Duplicate position: {Notes.Quote(target.Id)} on {Place(i)} is where {Notes.Quote(targets[other].Id)} on {Place(other)} is.");
-            }
+                notes.Add("duplicate positions", $"Duplicate position: {Named(i)} is where {Named(other)} is.");
         }
+
+        string Named(int index) => $"{Notes.Quote(targets[index].Id)} on {Place(index)}";
     }
 
     private string Place(int index) => placeOf(_kept[index].Place);

@@ -14,9 +14,12 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 internal sealed partial class TileCatalogue
 {
     private const int MaxBytes = 64 << 20;
+    private const string NeedsPosition = "needs ra from 0 to 360 and dec from -90 to 90, in degrees";
 
     private static readonly (string Key, TargetRole Role)[] Lists =
         [("targets", TargetRole.Science), ("guideStars", TargetRole.Guide), ("sky", TargetRole.Sky)];
+
+    private static readonly string[] Numbers = ["pmRA", "pmDec", "priority"];
 
     private readonly Notes _notes;
     private readonly List<string> _places = [];
@@ -26,9 +29,10 @@ internal sealed partial class TileCatalogue
     private TileCatalogue(JsonElement tile, CatalogueOptions options, Notes notes)
     {
         _notes = notes;
-        var own = options.RaDeg is null && Get(tile, "fieldCentre", "fieldCenter") is { } centre
-            ? Position(centre) ?? throw new InputException("The tile's fieldCentre needs ra from 0 to 360 and dec from -90 to 90, in degrees.") { Option = "ra" }
-            : Position(tile);
+        var centre = Get(tile, "fieldCentre", "fieldCenter");
+        var own = Position(centre ?? tile);
+        if (own is null && centre is not null && options.RaDeg is null)
+            throw new InputException($"The tile's fieldCentre {NeedsPosition}.") { Option = "ra" };
         _targets = new TargetCollector(options, FieldCircle.Of(options, own), _notes, place => _places[(int)place]);
     }
 
@@ -64,18 +68,20 @@ internal sealed partial class TileCatalogue
         }
 
         var time = Time(Text(Get(tile, "fieldCentre", "fieldCenter"), "UT") ?? Text(Get(tile, "telModel"), "UT"));
-        var name = $"{(Text(tile, "tilePK") is { } number ? $"tile {number}" : "")} {(Text(tile, "fieldID") is { } field ? $"field {field}" : "")}".Trim();
+        var name = $"{Part("tile", "tilePK")} {Part("field", "fieldID")}".Trim();
         return _targets.Finish("tile") with { Name = name == "" ? null : name, Time = time };
+
+        string Part(string word, string key) => Text(tile, key) is { Length: <= 30 } number ? $"{word} {Notes.OneLine(number)}" : "";
     }
 
     private string? ReadItem(JsonElement item, TargetRole listRole)
     {
         if (Position(item) is not var (raDeg, decDeg))
-            return "it needs ra from 0 to 360 and dec from -90 to 90, in degrees";
+            return $"it {NeedsPosition}";
         var word = Text(item, "type", "role");
         if ((word is null ? listRole : RoleWords.Parse(word)) is not { } role)
             return RoleWords.Unknown(word!);
-        if (Array.Find(["pmRA", "pmDec", "priority"], key => !NumberText.IsMissing(Text(item, key)) && Number(item, key) is null) is { } unreadable)
+        if (Array.Find(Numbers, key => !NumberText.IsMissing(Text(item, key)) && Number(item, key) is null) is { } unreadable)
             return $"{unreadable} is not a number";
 
         var robot = Text(item, "bugLemoID", "sbID", "robotId");
@@ -119,9 +125,11 @@ internal sealed partial class TileCatalogue
             ? (ra % 360, dec)
             : null;
 
-    private static JsonElement? Get(JsonElement? parent, params string[] keys) => parent is not { ValueKind: JsonValueKind.Object } element ? null
+    private static JsonElement? Get(JsonElement? parent, params string[] keys) =>
+        parent is not { ValueKind: JsonValueKind.Object } element ? null
         : element.EnumerateObject()
-            .Where(property => property.Value.ValueKind != JsonValueKind.Null && keys.Contains(property.Name.Trim(), StringComparer.OrdinalIgnoreCase))
+            .Where(property => property.Value.ValueKind != JsonValueKind.Null)
+            .Where(property => keys.Contains(property.Name.Trim(), StringComparer.OrdinalIgnoreCase))
             .Select(property => (JsonElement?)property.Value)
             .FirstOrDefault();
 
@@ -129,7 +137,8 @@ internal sealed partial class TileCatalogue
     private static string? Text(JsonElement? parent, params string[] keys) => Get(parent, keys) switch
     {
         { ValueKind: JsonValueKind.String } text => text.GetString()!.Trim() is { Length: > 0 } trimmed ? trimmed : null,
-        { ValueKind: JsonValueKind.Number } number when number.TryGetDecimal(out var whole) && decimal.IsInteger(whole) => whole.ToString("0", CultureInfo.InvariantCulture),
+        { ValueKind: JsonValueKind.Number } number when number.TryGetDecimal(out var whole) && decimal.IsInteger(whole) =>
+            whole.ToString("0", CultureInfo.InvariantCulture),
         var other => other?.GetRawText(),
     };
 

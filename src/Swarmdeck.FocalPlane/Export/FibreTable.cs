@@ -33,7 +33,8 @@ public static class FibreTable
         var rows = result.Robots.Select(fibre => Array.ConvertAll(Columns, column => column.Value(fibre))).ToList();
 
         // Excel needs the mark to read UTF-8 and some scripts trip over it, so it is written only where it matters.
-        using var csv = new CsvWriter(stream, byteOrderMark: rows.SelectMany(row => row).OfType<string>().Any(text => !Ascii.IsValid(text)));
+        using var csv =
+            new CsvWriter(stream, byteOrderMark: rows.SelectMany(row => row).OfType<string>().Any(text => !Ascii.IsValid(text)));
         csv.WriteRow(Columns.Select(column => column.Name));
         rows.ForEach(csv.WriteRow);
     }

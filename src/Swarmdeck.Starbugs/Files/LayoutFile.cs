@@ -12,7 +12,8 @@ internal static class LayoutFile
     private const int MaxBytes = 16 << 20;
     private const double FurthestHomeMm = 2000;
 
-    private static readonly WantedColumn Id = new("bug's id", "(bug|starbug|robot|sb|buglemo)(id|no|number)?", "id", "name") { Required = true };
+    private static readonly WantedColumn Id =
+        new("bug's id", "(bug|starbug|robot|sb|buglemo)(id|no|number)?", "id", "name") { Required = true };
     private static readonly WantedColumn X = new("x in millimetres", "(home)?x(home|pos)?(mm)?") { Required = true };
     private static readonly WantedColumn Y = new("y in millimetres", "(home)?y(home|pos)?(mm)?") { Required = true };
     private static readonly WantedColumn Role = new("role", "role", "(bug)?type|kind");
@@ -31,30 +32,39 @@ internal static class LayoutFile
                 throw new InputTooLargeException($"The layout has more than the limit of {MaxBugs} bugs.");
 
             var homeMm = new Vec2(table.Number(x, DecimalMark.Either), table.Number(y, DecimalMark.Either));
+            if (homeMm.Length > FurthestHomeMm)
+                throw table.Error($"the home {homeMm} is over {FurthestHomeMm} mm from the centre; is it in millimetres?");
+
             var bug = new BugHome(
                 Require.Text(table.Identifier(id), 64, $"On {table.Place}, the bug's id"),
-                homeMm.Length <= FurthestHomeMm ? homeMm : throw table.Error($"the home {homeMm} is over {FurthestHomeMm} mm from the centre; is it in millimetres?"),
+                homeMm,
                 IsGuide(table, role),
                 group < 0 ? bugs.Count / StarbugLayout.GroupSize : GroupOf(table, group));
             if (bugs.Exists(other => other.Id == bug.Id))
                 throw table.Error($"the id {Notes.Quote(bug.Id)} is used a second time");
             if (bugs.Find(other => other.HomeMm.DistanceTo(homeMm) < geometry.MinSeparationMm) is { } near)
-                throw table.Error($"bug {bug.Id}'s home is {near.HomeMm.DistanceTo(homeMm):0.##} mm from bug {near.Id}'s, under the least separation of {geometry.MinSeparationMm} mm");
+            {
+                throw table.Error($"bug {bug.Id}'s home is {near.HomeMm.DistanceTo(homeMm):0.##} mm from bug {near.Id}'s, "
+                    + $"under the least separation of {geometry.MinSeparationMm} mm");
+            }
+
             bugs.Add(bug);
         }
 
         if (bugs.Count == 0)
             throw new InputException("The layout has no bugs.");
         var furthestMm = bugs.Max(bug => bug.HomeMm.Length);
-        return new StarbugLayout(
-            furthestMm <= geometry.PlateRadiusMm ? geometry : geometry with { PlateRadiusMm = Math.Ceiling(furthestMm + geometry.MinSeparationMm) }, bugs);
+        if (furthestMm > geometry.PlateRadiusMm)
+            geometry = geometry with { PlateRadiusMm = Math.Ceiling(furthestMm + geometry.MinSeparationMm) };
+        return new StarbugLayout(geometry, bugs);
     }
 
     private static int Millimetres(TableReader table, WantedColumn wanted)
     {
         var index = table.Find(wanted);
         return table.Columns[index].Unit?.ToLowerInvariant() is null or "mm" or "millimetres" or "millimeters" ? index
-            : throw new InputException($"{table.Columns[index].Name} is in {Notes.Quote(table.Columns[index].Unit)}; a layout must be in millimetres.");
+            : throw new InputException(
+                $"{table.Columns[index].Name} is in {Notes.Quote(table.Columns[index].Unit)}; a layout must be in millimetres.");
     }
 
     private static bool IsGuide(TableReader table, int role) => table[role].ToString().ToLowerInvariant() switch

@@ -9,7 +9,8 @@ internal static class CatalogueText
     public static Catalogue Read(string text, CatalogueOptions options = null) =>
         CatalogueReader.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), options ?? new());
 
-    public static InputException Refusal(string text, CatalogueOptions options = null) => Assert.Throws<InputException>(() => Read(text, options));
+    public static InputException Refusal(string text, CatalogueOptions options = null) =>
+        Assert.Throws<InputException>(() => Read(text, options));
 
     public static CatalogueOptions Around(double raDeg, double decDeg) => new() { RaDeg = raDeg, DecDeg = decDeg, Cut = true };
 

@@ -25,7 +25,8 @@ public class FieldFileTests
     private const string FunnelWeb = """
         {"schemaID": 1, "tilePK": 4, "fieldCentre": {"ra": 202, "dec": -31.5}, "telModel": {"UT": "2026-04-15T14:00:00"},
          "targets": [
-          {"bugLemoID": 46, "ra": 201, "dec": -31, "pmRA": 40, "pmDec": 0, "mag": 9.5, "targetID": "TYC 1", "type": "std_star", "xMicrons": 0},
+          {"bugLemoID": 46, "ra": 201, "dec": -31, "pmRA": 40, "pmDec": 0, "mag": 9.5, "targetID": "TYC 1",
+           "type": "std_star", "xMicrons": 0},
           {"bugLemoID": 47, "ra": 202, "dec": -31, "type": "sky"},
           {"bugLemoID": 47, "ra": 203, "dec": -31, "targetID": "late", "type": "science"}]}
         """;
@@ -52,10 +53,12 @@ public class FieldFileTests
     public void FunnelWebTilesAreReadByTheirKeys()
     {
         var tile = Read(FunnelWeb);
-        Assert.Equal((202, "tile 4", new DateTime(2026, 4, 15, 14, 0, 0), DateTimeKind.Utc), (tile.RaDeg, tile.Name, tile.Time, tile.Time?.Kind));
+        Assert.Equal(
+            (202, "tile 4", new DateTime(2026, 4, 15, 14, 0, 0), DateTimeKind.Utc), (tile.RaDeg, tile.Name, tile.Time, tile.Time?.Kind));
         Assert.Equal(
             [
-                new Target("TYC 1", 201, -31) { Role = TargetRole.Standard, Mag = 9.5, PmRaMasPerYr = 40, PmDecMasPerYr = 0, RobotId = "46" },
+                new Target(
+                    "TYC 1", 201, -31) { Role = TargetRole.Standard, Mag = 9.5, PmRaMasPerYr = 40, PmDecMasPerYr = 0, RobotId = "46" },
                 new Target("sky-47", 202, -31) { Role = TargetRole.Sky, RobotId = "47" },
             ],
             tile.Targets);
@@ -73,14 +76,17 @@ public class FieldFileTests
     public void EveryReferenceFileLoads(string name, int count, int guides, int skies)
     {
         var targets = Shared(name).Targets;
-        Assert.Equal((count, guides, skies), (targets.Count, targets.Count(t => t.Role == TargetRole.Guide), targets.Count(t => t.Role == TargetRole.Sky)));
+        Assert.Equal(
+            (count, guides, skies),
+            (targets.Count, targets.Count(t => t.Role == TargetRole.Guide), targets.Count(t => t.Role == TargetRole.Sky)));
     }
 
     [Theory]
     [InlineData("targets/shapley-6deg.csv", "targets/shapley-6deg.fits")]
     [InlineData("targets/shapley-6deg.csv", "targets/shapley-6deg.vot")]
     [InlineData("targets/aat-cluster-body.fld", "targets/aat-cluster-constructed-header.fld")]
-    public void TheSameRowsInAnotherFormatGiveTheSameTargets(string first, string second) => Assert.Equal(Shared(first).Targets, Shared(second).Targets);
+    public void TheSameRowsInAnotherFormatGiveTheSameTargets(string first, string second) =>
+        Assert.Equal(Shared(first).Targets, Shared(second).Targets);
 
     [Fact]
     public void ReferenceFilesHaveWhatTheirNotesSay()
@@ -90,7 +96,8 @@ public class FieldFileTests
         Assert.Equal(5, Shared("targets/openngc-ra0-equator.csv").Targets.Count(target => target.DecDeg is < 0 and > -1));
         Assert.Equal(Pairs("tiles/constructed-schema1.json"), Pairs("tiles/constructed-schema2.json"));
 
-        static IEnumerable<(string, string)> Pairs(string name) => Shared(name).Targets.Select(target => (target.RobotId, target.Id)).Order();
+        static IEnumerable<(string, string)> Pairs(string name) =>
+            Shared(name).Targets.Select(target => (target.RobotId, target.Id)).Order();
     }
 
     [Theory]
@@ -106,7 +113,9 @@ public class FieldFileTests
         {
             var targets = CatalogueReader.Read(file, new()).Targets;
             Assert.Distinct(targets.Select(target => target.Id));
-            Assert.All(targets, target => Assert.True(target is { Id.Length: > 0, RaDeg: >= 0 and < 360, DecDeg: >= -90 and <= 90, Priority: >= 0 }));
+            Assert.All(
+                targets,
+                target => Assert.True(target is { Id.Length: > 0, RaDeg: >= 0 and < 360, DecDeg: >= -90 and <= 90, Priority: >= 0 }));
         });
 
     private static Catalogue Shared(string name, CatalogueOptions options = null)

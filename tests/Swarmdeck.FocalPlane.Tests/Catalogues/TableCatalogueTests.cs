@@ -37,8 +37,10 @@ public class TableCatalogueTests
     {
         var random = new Random(3);
         var places = Enumerable.Range(0, 500).Select(_ => (Ra: random.Next(86_400_000), Dec: random.Next(-7_200_000, 7_200_000))).ToList();
-        var text = "ra dec\n" + string.Join('\n', places.Select(place => $"{Write(place.Ra)} {(place.Dec < 0 ? '-' : '+')}{Write(Math.Abs(place.Dec))}"));
-        Assert.Equal(places, Read(text).Targets.Select(target => ((int)Math.Round(target.RaDeg * 240_000), (int)Math.Round(target.DecDeg * 3.6e6))));
+        var text = "ra dec\n" + string.Join(
+            '\n', places.Select(place => $"{Write(place.Ra)} {(place.Dec < 0 ? '-' : '+')}{Write(Math.Abs(place.Dec))}"));
+        Assert.Equal(
+            places, Read(text).Targets.Select(target => ((int)Math.Round(target.RaDeg * 240_000), (int)Math.Round(target.DecDeg * 3.6e6))));
 
         static string Write(int thousandths) => $"{TimeSpan.FromMilliseconds(thousandths):hh\\ mm\\ ss\\.fff}";
     }
@@ -86,7 +88,8 @@ public class TableCatalogueTests
     [Fact]
     public void BadRowsAndDuplicatesAreReportedByLine()
     {
-        var catalogue = Read("id,ra,dec,priority\nA,202,-31,5\nB,,-31,1\nC,202,-91,1\nD,13:61:00,-31,1\nE,202,-30,high\nA,203,-31,2\nF,202,-31,3");
+        var catalogue =
+            Read("id,ra,dec,priority\nA,202,-31,5\nB,,-31,1\nC,202,-91,1\nD,13:61:00,-31,1\nE,202,-30,high\nA,203,-31,2\nF,202,-31,3");
         Assert.Equal(("A A#2 F", 7), (Ids(catalogue), catalogue.RowsRead));
         Assert.Equal(
             [
@@ -123,7 +126,8 @@ public class TableCatalogueTests
 
         static long Allocated(int rows)
         {
-            var file = new MemoryStream([.. "id,ra,dec\n"u8, .. Enumerable.Repeat("far,100.25,10.5\n"u8.ToArray(), rows).SelectMany(row => row)]);
+            var file =
+                new MemoryStream([.. "id,ra,dec\n"u8, .. Enumerable.Repeat("far,100.25,10.5\n"u8.ToArray(), rows).SelectMany(row => row)]);
             CatalogueReader.Read(file, Around(202, -31));
             file.Position = 0;
             var before = GC.GetAllocatedBytesForCurrentThread();
@@ -133,7 +137,8 @@ public class TableCatalogueTests
     }
 
     [Fact]
-    public void AnglesThatASpreadsheetClippedAreRefused() => Assert.Contains("spreadsheet", Refusal("id,ra,dec\nA,04:10.5,-31:30:00").Message);
+    public void AnglesThatASpreadsheetClippedAreRefused() =>
+        Assert.Contains("spreadsheet", Refusal("id,ra,dec\nA,04:10.5,-31:30:00").Message);
 
     [Fact]
     public void ACutNeedsACentre() => Assert.Equal("ra", Refusal("id,ra,dec\nA,202,-31", new() { Cut = true }).Option);
@@ -150,7 +155,8 @@ public class TableCatalogueTests
     [Theory]
     [InlineData("pmra,pmdec")]
     [InlineData("pmra (s/yr),pmdec (arcsec/yr)")]
-    public void ProperMotionsInDoubtAreAskedAbout(string names) => Assert.Equal("pmUnit", Refusal($"id,ra,dec,{names}\nA,202,-31,0.03,0.01").Option);
+    public void ProperMotionsInDoubtAreAskedAbout(string names) =>
+        Assert.Equal("pmUnit", Refusal($"id,ra,dec,{names}\nA,202,-31,0.03,0.01").Option);
 
     [Fact]
     public void GaiaStarsAreCarriedBackToEpoch2000()
@@ -166,9 +172,11 @@ public class TableCatalogueTests
     [InlineData("type", "galaxy", "guide", "std_star", "Science Guide Standard")]
     [InlineData("role", "science", "gide", "sky", "Science Sky")]
     public void RolesAreToldFromMorphologies(string column, string first, string second, string third, string roles) => Assert.Equal(
-        roles, string.Join(' ', Read($"ra,dec,{column}\n201,-31,{first}\n202,-31,{second}\n203,-31,{third}").Targets.Select(target => target.Role)));
+        roles, string.Join(
+            ' ', Read($"ra,dec,{column}\n201,-31,{first}\n202,-31,{second}\n203,-31,{third}").Targets.Select(target => target.Role)));
 
     [Fact]
     public void ANameWithASpaceInSpaceSeparatedText() =>
-        Assert.Equal(new Target("NGC 5128", 202.5, -0.51), Read("name ra dec\nA 13 31 00 -00 30 36\nNGC 5128 13 30 00 -00 30 36").Targets[1]);
+        Assert.Equal(
+            new Target("NGC 5128", 202.5, -0.51), Read("name ra dec\nA 13 31 00 -00 30 36\nNGC 5128 13 30 00 -00 30 36").Targets[1]);
 }

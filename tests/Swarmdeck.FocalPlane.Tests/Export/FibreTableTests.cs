@@ -28,7 +28,8 @@ public class FibreTableTests
         var file = new MemoryStream();
         FibreTable.WriteCsv(file, Result);
         Assert.Equal(
-            "\uFEFFrobot_id,target_id,role,ra_deg,dec_deg,commanded_x_mm,commanded_y_mm,measured_x_mm,measured_y_mm,error_um,status,reason\r\n"
+            "\uFEFFrobot_id,target_id,role,ra_deg,dec_deg,commanded_x_mm,commanded_y_mm,"
+            + "measured_x_mm,measured_y_mm,error_um,status,reason\r\n"
             + "7,\"'=Boötes, 1\",guide,202.5,-31.25,1,-2,1.003,-2,3,onTarget,\r\n8,,,,,,,,,,unmeasured,dark fibre\r\n",
             Encoding.UTF8.GetString(file.ToArray()));
     }
