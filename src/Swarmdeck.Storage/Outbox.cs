@@ -1,0 +1,115 @@
+using System.Threading.Channels;
+using Microsoft.Extensions.Logging;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Storage;
+
+/// <summary>Stands between one control loop and the database: changes queue here in order, and wait out an outage.</summary>
+public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
+{
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(5);
+
+    private readonly Channel<(Change? Change, TaskCompletionSource Stored)> queue = Channel.CreateUnbounded<(Change?, TaskCompletionSource)>();
+    private readonly CancellationTokenSource abandon = new();
+    private readonly string installationId;
+    private readonly Database database;
+    private readonly ILogger logger;
+    private readonly Task draining;
+
+    public Outbox(string installationId, Database database, ILogger logger)
+    {
+        (this.installationId, this.database, this.logger) = (installationId, database, logger);
+        draining = Task.Run(DrainAsync);
+    }
+
+    public Task WriteAsync(Change change) => Enqueue(change);
+
+    /// <summary>Completes when all that was queued before is stored.</summary>
+    public Task FlushAsync() => Enqueue(null);
+
+    public Task<Field?> FindFieldAsync(string id, CancellationToken cancellation) =>
+        PatientlyAsync(() => new FieldStore(database).FindAsync(id, cancellation), cancellation);
+
+    public async Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation)
+    {
+        await FlushAsync().WaitAsync(cancellation);
+        return await PatientlyAsync(() => new InstallationStore(database).FindDocumentAsync(installationId, name, cancellation), cancellation);
+    }
+
+    public async Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation)
+    {
+        await FlushAsync().WaitAsync(cancellation);
+        return await PatientlyAsync(() => new CalibrationStore(database).LatestAsync(installationId, cancellation), cancellation);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        queue.Writer.TryComplete();
+        abandon.CancelAfter(LongestDrain);
+        await draining;
+        abandon.Dispose();
+    }
+
+    private Task Enqueue(Change? change)
+    {
+        var stored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        return queue.Writer.TryWrite((change, stored)) ? stored.Task : Task.FromException(new TimeoutException("The installation is closing."));
+    }
+
+    private async Task DrainAsync()
+    {
+        await foreach (var (change, stored) in queue.Reader.ReadAllAsync())
+        {
+            try
+            {
+                await PatientlyAsync(async () => { await ApplyAsync(change); return true; }, abandon.Token);
+                stored.SetResult();
+            }
+            catch (Exception error)
+            {
+                LogDropped(logger, error, change?.GetType().Name, installationId);
+                stored.SetException(error);
+            }
+        }
+    }
+
+    private Task ApplyAsync(Change? change) => change switch
+    {
+        null => Task.CompletedTask,
+        TaskChanged(var task) => new TaskStore(database).UpdateAsync(task),
+        TaskFileWritten(var taskId, var name, var content) => new TaskStore(database).WriteFileAsync(taskId, name, content),
+        DocumentWritten(var name, var content) => new InstallationStore(database).WriteDocumentAsync(installationId, name, content),
+        SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),
+        ConditionChanged(var condition) => new InstallationStore(database).AnnounceAsync(installationId, condition),
+        AttentionRaised(var alarm) => new AttentionStore(database).RaiseAsync(installationId, alarm),
+        CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),
+        _ => throw new NotSupportedException($"No store takes {change.GetType().Name}."),
+    };
+
+    private async Task<T> PatientlyAsync<T>(Func<Task<T>> work, CancellationToken cancellation)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                return await work();
+            }
+            catch (Exception error) when (Database.IsOutage(error))
+            {
+                if (attempt == 1)
+                    LogOutage(logger, installationId, error.GetBaseException().Message);
+                await Task.Delay(RetryPeriod, database.Time, cancellation);
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The database does not answer for installation {InstallationId}; trying until it does: {Cause}")]
+    private static partial void LogOutage(ILogger logger, string installationId, string cause);
+
+    [LoggerMessage(LogLevel.Error, "A {Change} of installation {InstallationId} could not be stored")]
+    private static partial void LogDropped(ILogger logger, Exception error, string? change, string installationId);
+}

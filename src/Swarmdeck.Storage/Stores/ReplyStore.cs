@@ -1,0 +1,15 @@
+using Swarmdeck.Storage.Model;
+
+namespace Swarmdeck.Storage.Stores;
+
+public sealed record StoredReply(int Status, string? Location, byte[] Body);
+
+/// <summary>The first answer to each request that carried an Idempotency-Key.</summary>
+public sealed class ReplyStore(Database database)
+{
+    public Task<StoredReply?> FindAsync(string key, CancellationToken cancellation) => database.ReadAsync(async context =>
+        await context.Replies.FindAsync([key], cancellation) is { } row ? new StoredReply(row.Status, row.Location, row.Body) : null);
+
+    public Task AddAsync(string key, StoredReply reply) => database.AddAsync(
+        new ReplyRow { Key = key, Status = reply.Status, Location = reply.Location, Body = reply.Body, CreatedAt = database.UtcNow });
+}

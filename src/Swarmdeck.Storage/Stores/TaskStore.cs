@@ -1,0 +1,107 @@
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using Swarmdeck.Contracts;
+using Swarmdeck.Storage.Model;
+
+namespace Swarmdeck.Storage.Stores;
+
+public sealed class TaskStore(Database database)
+{
+    private static readonly TaskState[] OpenStates = [TaskState.Queued, TaskState.Planning, TaskState.Running];
+
+    public async Task<TaskInfo> AddAsync(TaskInfo task)
+    {
+        var row = new TaskRow
+        {
+            Id = task.Id,
+            InstallationId = task.InstallationId,
+            Type = task.Type,
+            Title = task.Title,
+            ParametersJson = JsonColumn.Write(task.Parameters),
+            CreatedAt = database.UtcNow,
+        };
+        await database.AddAsync(row, Event(row));
+        return Read(row);
+    }
+
+    public Task<TaskInfo?> FindAsync(string id, CancellationToken cancellation) => database.ReadAsync(async context =>
+        await context.Tasks.SingleOrDefaultAsync(task => task.Id == id, cancellation) is { } row
+            ? Read(row) with
+            {
+                Files = await context.TaskFiles.Where(file => file.TaskId == id).Select(file => file.Name).Order().ToListAsync(cancellation),
+            }
+            : null);
+
+    public Task<byte[]?> FindFileAsync(string id, string name, CancellationToken cancellation) =>
+        database.ReadAsync(async context => (await context.TaskFiles.FindAsync([id, name], cancellation))?.Content);
+
+    /// <summary>Oldest first.</summary>
+    public Task<List<TaskInfo>> OpenAsync(string installationId, CancellationToken cancellation) => database.ReadAsync(context => context.Tasks
+        .Where(row => row.InstallationId == installationId && OpenStates.Contains(row.State))
+        .OrderBy(row => row.Number)
+        .Select(row => Read(row))
+        .ToListAsync(cancellation));
+
+    public Task<Page<TaskInfo>> ListAsync(string? installationId, TaskState? state, string? type, PageRequest page, CancellationToken cancellation) =>
+        database.ReadAsync(context => context.Tasks
+            .Where(row => installationId == null || row.InstallationId == installationId)
+            .Where(row => (state == null || row.State == state) && (type == null || row.Type == type))
+            .Select(row => new TaskRow
+            {
+                Number = row.Number,
+                Id = row.Id,
+                InstallationId = row.InstallationId,
+                Type = row.Type,
+                Title = row.Title,
+                State = row.State,
+                Progress = row.Progress,
+                Detail = row.Detail,
+                ParametersJson = row.ParametersJson,
+                CreatedAt = row.CreatedAt,
+                StartedAt = row.StartedAt,
+                FinishedAt = row.FinishedAt,
+            })
+            .NewestFirstAsync(page, Read, cancellation));
+
+    internal Task UpdateAsync(TaskInfo task) => database.WriteAsync(async context =>
+    {
+        var row = await context.Tasks.SingleAsync(row => row.Id == task.Id);
+        if (!OpenStates.Contains(row.State))
+            return;
+
+        var before = (row.State, row.Detail, row.ParametersJson);
+        (row.State, row.Detail, row.ParametersJson) = (task.State, task.Detail, JsonColumn.Write(task.Parameters));
+        row.Progress = task.Progress;
+        row.ResultJson = task.Result is { } result ? JsonColumn.Write(result) : null;
+        row.StartedAt ??= task.State is TaskState.Queued or TaskState.Cancelled ? null : database.UtcNow;
+        row.FinishedAt = task.Finished ? database.UtcNow : null;
+        if (before != (row.State, row.Detail, row.ParametersJson))
+            context.Add(Event(row));
+    });
+
+    internal Task WriteFileAsync(string id, string name, byte[] content) => database.WriteAsync(async context =>
+    {
+        if (await context.TaskFiles.FindAsync(id, name) is { } row)
+            row.Content = content;
+        else
+            context.Add(new TaskFileRow { TaskId = id, Name = name, Content = content });
+    });
+
+    private static TaskInfo Read(TaskRow row) => new()
+    {
+        Id = row.Id,
+        InstallationId = row.InstallationId,
+        Type = row.Type,
+        Title = row.Title,
+        State = row.State,
+        Progress = row.Progress,
+        Detail = row.Detail,
+        Parameters = JsonColumn.Read<JsonElement>(row.ParametersJson),
+        Result = row.ResultJson is null ? null : JsonColumn.Read<JsonElement>(row.ResultJson),
+        CreatedAt = row.CreatedAt,
+        StartedAt = row.StartedAt,
+        FinishedAt = row.FinishedAt,
+    };
+
+    private EventRow Event(TaskRow row) => EventStore.Of("task", row.InstallationId, row.Id, EventStore.NameOf(row.State), row.Detail, database.UtcNow);
+}
