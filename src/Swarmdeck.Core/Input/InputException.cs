@@ -18,3 +18,6 @@ public sealed class ConflictException(string message) : InputException(message);
 
 /// <summary>The request names something that does not exist.</summary>
 public sealed class NotFoundException(string what, string id) : InputException($"There is no {what} '{id}'.");
+
+/// <summary>A queue or rate is at its stated limit; the same request may succeed later.</summary>
+public sealed class TooManyException(string message) : InputException(message);

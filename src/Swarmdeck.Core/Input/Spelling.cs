@@ -16,6 +16,14 @@ public static class Spelling
         return new InputException(names.Count is > 1 and <= 16 ? $"{message} Known: {string.Join(", ", names)}." : message);
     }
 
+    /// <summary>The one of <paramref name="known"/> that has the given name.</summary>
+    public static T Pick<T>(string what, string given, IEnumerable<T> known, Func<T, string> nameOf)
+    {
+        var all = known.ToList();
+        var index = all.FindIndex(one => nameOf(one) == given);
+        return index >= 0 ? all[index] : throw Unknown(what, given, all.Select(nameOf));
+    }
+
     private static int EditDistance(string a, string b)
     {
         var row = Enumerable.Range(0, b.Length + 1).ToArray();

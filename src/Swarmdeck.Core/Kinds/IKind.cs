@@ -13,6 +13,9 @@ public interface IKind
     /// <summary>The problem files that <c>plan</c> and <c>verify</c> take for this kind.</summary>
     IReadOnlyList<IProblemFormat> ProblemFormats { get; }
 
+    /// <summary>The files of this kind that <c>inspect</c> reads.</summary>
+    IReadOnlyList<IFileInspector> Inspectors { get; }
+
     /// <summary>What <c>simulate</c> can run.</summary>
     IReadOnlyList<IScenario> Scenarios { get; }
 

@@ -19,6 +19,9 @@ public sealed class AdapterPort(Signal changed)
     /// <summary>Whether the last adapter said that its robots are simulated.</summary>
     public bool Simulated { get; private set; }
 
+    /// <summary>Whether any adapter has connected since the server started.</summary>
+    public bool HasServed { get; private set; }
+
     /// <summary>Serves an adapter, whose sign-in has been checked, until it goes.</summary>
     public async Task ServeAsync(WebSocket webSocket, ControlRoom room, CancellationToken cancellation)
     {
@@ -40,6 +43,7 @@ public sealed class AdapterPort(Signal changed)
             });
             Simulated = (await socket.ReceiveHelloAsync(cancellation)).Simulated == true;
             connection = new Connection(socket, room.Clock.Wall);
+            HasServed = true;
             changed.Raise();
             while (true)
             {

@@ -12,6 +12,9 @@ public sealed class RobotClock(TimeProvider wall, double scale)
     private readonly long origin = wall.GetTimestamp();
     private TimeSpan due;
 
+    /// <summary>Every clock begins at 0, so a stored reading means something only with the id of its clock.</summary>
+    public Guid Id { get; } = Guid.NewGuid();
+
     public double NowS { get; private set; }
 
     public TimeProvider Wall => wall;

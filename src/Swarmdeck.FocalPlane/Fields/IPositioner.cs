@@ -1,0 +1,41 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Astrometry;
+
+namespace Swarmdeck.FocalPlane.Fields;
+
+/// <summary>
+/// What a fibre kind does for the tasks that both share. The methods that move run on the control loop, with the robots claimed for
+/// motion; <see cref="PreviewAsync"/> and <see cref="PrepareAsync"/> run on other threads and move nothing.
+/// </summary>
+public interface IPositioner
+{
+    FocalPlaneSpec Spec { get; }
+
+    /// <summary>The field that the robots were last sent to.</summary>
+    string? FieldId { get; }
+
+    /// <summary>Stops all motion, and doubts what it knew.</summary>
+    Task HaltAsync();
+
+    /// <summary>Assigns, routes and places the fibres.</summary>
+    Task<FieldResult> ConfigureAsync(PlacedField field, string? method, MoveReport report, CancellationToken cancellation);
+
+    /// <summary>Keeps each fibre's target, and follows it to its new place.</summary>
+    Task<FieldResult> TweakAsync(PlacedField field, MoveReport report, CancellationToken cancellation);
+
+    Task<FieldResult> ParkAsync(string? method, MoveReport report, CancellationToken cancellation);
+
+    Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation);
+
+    /// <summary>Plans the fields one after another, from where the robots are now.</summary>
+    /// <param name="keep">Whether to store the routes for <see cref="ConfigureAsync"/> to use, or only to estimate.</param>
+    IAsyncEnumerable<FieldEstimate> PrepareAsync(IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation);
+}
+
+/// <summary>What the shared tasks need to know of an instrument.</summary>
+/// <param name="ToleranceUm">How near its target a fibre must be.</param>
+/// <param name="Methods">The planning methods that a task may name.</param>
+public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, double ToleranceUm, IReadOnlyList<string> Methods);
+
+/// <summary>What a change of field would yield, and the robot time that it would take.</summary>
+public sealed record FieldEstimate(string FieldId, int Assigned, double DurationS, IReadOnlyList<string> Warnings);

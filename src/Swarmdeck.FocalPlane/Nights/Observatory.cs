@@ -1,0 +1,62 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+
+namespace Swarmdeck.FocalPlane.Nights;
+
+/// <summary>The telescope, the guider and the spectrograph, as a night sees them.</summary>
+internal interface IObservatory
+{
+    /// <summary>The telescope sets off as the fibres do.</summary>
+    void BeginSlew(Field field);
+
+    /// <summary>With the fibres placed, waits for the shutter to open.</summary>
+    Task AwaitShutterAsync(CancellationToken cancellation);
+
+    /// <summary>Waits for the shutter to close. No robot can move meanwhile.</summary>
+    /// <param name="meanwhile">Called at each look at the robots.</param>
+    Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation);
+}
+
+/// <summary>Stands in for the three systems. Its speeds are assumptions.</summary>
+internal sealed class SimulatedObservatory(ControlRoom room, Vigil vigil) : IObservatory
+{
+    /// <summary>The guider needs its fibres on their stars, so this follows both the slew and the move.</summary>
+    public const double AcquisitionS = 10;
+
+    private const double SlewDegPerS = 1;
+    private const double SettleS = 10;
+
+    private Field? pointing;
+    private double arrivalS;
+
+    public static double SlewS(Field? from, Field to)
+    {
+        from ??= to;
+        var (a, b) = (Vec2.FromDegrees(from.DecDeg), Vec2.FromDegrees(to.DecDeg));
+        var cosine = a.Y * b.Y + a.X * b.X * Vec2.FromDegrees(to.RaDeg - from.RaDeg).X;
+        return SettleS + double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1))) / SlewDegPerS;
+    }
+
+    public void BeginSlew(Field field) => (arrivalS, pointing) = (room.Clock.NowS + SlewS(pointing, field), field);
+
+    public Task AwaitShutterAsync(CancellationToken cancellation) =>
+        vigil.UntilAsync(() => false, Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, cancellation);
+
+    public async Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
+    {
+        using var shutter = room.Interlock.SimulateExposure();
+        await vigil.UntilAsync(() => { meanwhile(); return false; }, exposureS, cancellation);
+    }
+}
+
+/// <summary>Other people's systems, which read the night's phase and signal each exposure through REST.</summary>
+internal sealed class ExternalObservatory(ControlRoom room, Vigil vigil, NightLog log) : IObservatory
+{
+    public void BeginSlew(Field field) => log.ExposuresBefore = room.Interlock.Switches.ExposuresBegun;
+
+    public Task AwaitShutterAsync(CancellationToken cancellation) =>
+        vigil.UntilAsync(() => room.Interlock.Switches.ExposuresBegun > log.ExposuresBefore, double.PositiveInfinity, cancellation);
+
+    public Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation) =>
+        vigil.UntilAsync(() => { meanwhile(); return !room.Interlock.Exposing; }, double.PositiveInfinity, cancellation);
+}

@@ -1,0 +1,124 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Starbugs.Control.Learning;
+using Swarmdeck.Starbugs.Control.Sensing;
+using Swarmdeck.Starbugs.Drivers;
+using Swarmdeck.Starbugs.Metrology;
+using Swarmdeck.Starbugs.Model;
+
+namespace Swarmdeck.Starbugs.Control.Motion;
+
+/// <summary>
+/// Drives the bugs along a verified plan, one tick for each camera frame. The plan has its own clock, which slows for whoever lags, so
+/// that every bug stays near where the verifier had it at that time.
+/// </summary>
+internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch watch, CommandGate gate, PersonalityBook book)
+{
+    /// <summary>The clock stands still for a bug this far behind. Plans keep twice this as extra separation wherever they can.</summary>
+    public const double MostLagMm = 0.45;
+
+    private const double FreeLagMm = 0.15;
+    private const double MostTurnLagDeg = 8;
+
+    /// <summary>A group stops walking to turn when one of its bugs is this far from its heading.</summary>
+    private const double TurnAboveDeg = 2.5;
+
+    private const int MostStalledTicks = 40;
+
+    /// <summary>Inside the margin that assignment leaves at each goal, so the next plan starts within every limit.</summary>
+    private const double ParkingWindowMm = 0.008;
+
+    /// <summary>Precision aims this far inside the fine window, so that a bug that has settled still reads as on target a moment later.</summary>
+    private const double AimShare = 0.8;
+
+    /// <returns>Each bug's precision moves; or null if a bug went out of service or off the plate, so that the plan no longer holds.</returns>
+    public async Task<Dictionary<Bug, int>?> FollowAsync(StarbugProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
+    {
+        var tracks = plan.Tracks.ToDictionary(track => track.Id);
+        var pilots = plate.Bugs.Zip(problem.Robots).Where(pair => !pair.Second.Disabled).Select(pair => new Pilot(
+            pair.First,
+            tracks.GetValueOrDefault(pair.Second.Id) ?? new Track(pair.Second.Id, [TrackPath.Point(0, new BugPose(pair.Second.StartMm, pair.Second.StartHeadingDeg))]),
+            pair.Second.TargetId is null ? ParkingWindowMm : AimShare * plate.Instrument.FineWindowMm,
+            book)).ToList();
+        var (planS, makespanS, stalledTicks) = (0.0, plan.MakespanS(), 0);
+        try
+        {
+            while (true)
+            {
+                var measured = await watch.LookAsync(cancellation);
+                if (!watch.Identified || pilots.Exists(pilot => !plate.InService(pilot.Bug)))
+                    return null;
+
+                if (measured)
+                {
+                    pilots.ForEach(pilot => pilot.Observe());
+                    var (laggard, pace) = Pace(pilots, planS);
+                    stalledTicks = pace < 0.05 ? stalledTicks + 1 : 0;
+                    if ((pilots.Find(pilot => pilot.Stuck) ?? (stalledTicks > MostStalledTicks ? laggard : null)) is { } stuck)
+                    {
+                        plate.TakeOutOfService(stuck.Bug, Alarms.Stuck(stuck.Bug));
+                        return null;
+                    }
+
+                    var nextS = planS + pace * Drive.TickS;
+                    if (!await MoveAsync(pilots, planS, nextS, cancellation) && pilots.TrueForAll(pilot => pilot.Settled || pilot.GaveUp))
+                        return pilots.ToDictionary(pilot => pilot.Bug, pilot => pilot.PrecisionMoves);
+                    planS = nextS;
+                    progress(0.95 * Math.Min(1, planS / Math.Max(makespanS, Drive.TickS)));
+                }
+
+                await room.Clock.TickAsync(Drive.TickS, cancellation);
+            }
+        }
+        finally
+        {
+            pilots.ForEach(pilot => pilot.Bug.Activity = Activity.Resting);
+        }
+    }
+
+    /// <summary>The share of a tick that the plan's clock may advance, and the bug that holds it back.</summary>
+    private static (Pilot? Laggard, double Pace) Pace(List<Pilot> pilots, double planS)
+    {
+        (Pilot? Laggard, double Pace) slowest = (null, 1);
+        foreach (var pilot in pilots)
+        {
+            var pace = Math.Min(
+                (MostLagMm - pilot.LagMm(planS)) / (MostLagMm - FreeLagMm),
+                (MostTurnLagDeg - Math.Abs(pilot.TurnLagDeg(planS))) / (MostTurnLagDeg - TurnAboveDeg));
+            if (pace < slowest.Pace)
+                slowest = (pilot, pace);
+        }
+
+        return slowest with { Pace = Math.Max(0, slowest.Pace) };
+    }
+
+    /// <summary>Sends one tick's moves, in which each group either turns or walks. False if no bug wanted to move.</summary>
+    private async Task<bool> MoveAsync(List<Pilot> pilots, double fromS, double toS, CancellationToken cancellation)
+    {
+        var turning = pilots.Where(pilot => Math.Abs(pilot.TurnLagDeg(toS)) > TurnAboveDeg).Select(pilot => pilot.Bug.Home.Group).ToHashSet();
+        var wanted = new List<Proposal>();
+        var pilotOf = new Dictionary<int, Pilot>();
+        foreach (var pilot in pilots)
+        {
+            var turns = turning.Contains(pilot.Bug.Home.Group);
+            var proposal = !turns ? pilot.Walk(fromS, toS) : pilot.Settled && Math.Abs(pilot.TurnLagDeg(toS)) <= TurnAboveDeg ? null : pilot.Turn(toS);
+            pilot.Bug.Activity = pilot.Settled || pilot.GaveUp ? Activity.Resting
+                : pilot.Arriving(fromS) ? Activity.Settling
+                : turns && proposal is not null ? Activity.Turning
+                : Activity.Walking;
+            if (proposal is { } move)
+            {
+                wanted.Add(move);
+                pilotOf[pilot.Bug.Index] = pilot;
+            }
+        }
+
+        var safe = SafetyGate.Pass([.. plate.Starts.Select(start => start.PositionMm)], wanted);
+        safe.ForEach(proposal => pilotOf[proposal.Move.Bug].Sent(proposal, fromS));
+        foreach (var refused in wanted.Count > safe.Count ? wanted.Except(safe) : [])
+            pilotOf[refused.Move.Bug].Refused(fromS);
+        if (safe.Count > 0)
+            await gate.SendAsync(new Move([.. safe.Select(proposal => proposal.Move)]), cancellation);
+        return wanted.Count > 0;
+    }
+}

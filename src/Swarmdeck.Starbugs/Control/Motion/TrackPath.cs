@@ -1,0 +1,30 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Starbugs.Metrology;
+
+namespace Swarmdeck.Starbugs.Control.Motion;
+
+internal static class TrackPath
+{
+    public static BugPose PoseOf(double[] point) => new(new Vec2(point[1], point[2]), point[3]);
+
+    public static double[] Point(double timeS, BugPose pose) => [timeS, pose.CentreMm.X, pose.CentreMm.Y, pose.HeadingDeg];
+
+    public static double EndS(this Track track) => track.Points[^1][0];
+
+    public static double MakespanS(this Plan plan) => plan.Tracks.Select(EndS).DefaultIfEmpty().Max();
+
+    public static BugPose At(this Track track, double timeS)
+    {
+        for (var next = 1; next < track.Points.Count; next++)
+        {
+            var (from, to) = (track.Points[next - 1], track.Points[next]);
+            if (timeS < to[0])
+            {
+                var share = (timeS - from[0]) / (to[0] - from[0]);
+                return new BugPose(Vec2.Lerp(PoseOf(from).CentreMm, PoseOf(to).CentreMm, share), double.Lerp(from[3], to[3], share));
+            }
+        }
+
+        return PoseOf(track.Points[^1]);
+    }
+}

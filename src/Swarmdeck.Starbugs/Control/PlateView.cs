@@ -1,0 +1,74 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.Starbugs.Metrology;
+using Swarmdeck.Starbugs.Model;
+
+namespace Swarmdeck.Starbugs.Control;
+
+/// <summary>Turns the plate into scenes and frames.</summary>
+internal sealed class PlateView(LiveView view, Plate plate)
+{
+    private const int MostTargetsShown = 4000;
+
+    private static readonly string[] States = ["unmeasured", "parked", "walking", "turning", "settling", "onTarget", "offTarget", "disabled", "retracted"];
+    private static readonly string[] Channels = ["xMm", "yMm", "headingDeg", "errorUm"];
+
+    private readonly string[] ids = [.. plate.Bugs.Select(bug => bug.Id)];
+    private readonly float[] rows = new float[plate.Bugs.Count * (Channels.Length + 1)];
+
+    public static PlateScene SceneOf(StarbugLayout layout, PlacedField? field, StarbugProblem? problem, Plan? plan)
+    {
+        var targets = field?.Targets.Where(target => target.PositionMm.Length <= layout.Geometry.PlateRadiusMm).ToList() ?? [];
+        var roles = targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.Target.Role);
+        var bugs = layout.Bugs.Select((bug, index) => new PlateBug(bug.Id, bug.HomeMm, bug.IsGuide, bug.Group)
+        {
+            GoalMm = problem?.Robots[index].GoalMm,
+            TargetId = problem?.Robots[index].TargetId,
+            TargetRole = problem?.Robots[index].TargetId is { } id ? roles.GetValueOrDefault(id) : null,
+        });
+        var stride = targets.Count / MostTargetsShown + 1;
+        return new PlateScene(layout.Geometry.PlateRadiusMm, layout.Geometry.PatrolRadiusMm, StarbugGeometry.BodyDiameterMm, [.. bugs])
+        {
+            FieldName = field?.Field.Name,
+            TargetsMm = [.. targets.Where((_, index) => index % stride == 0).Select(t => new Vec2(Math.Round(t.PositionMm.X, 3), Math.Round(t.PositionMm.Y, 3)))],
+            Plan = plan,
+        };
+    }
+
+    public void Show(PlacedField? field = null, StarbugProblem? problem = null, Plan? plan = null)
+    {
+        var scene = SceneOf(plate.Instrument.Layout, field, problem, plan);
+        if (problem is null)
+            scene = scene with { Bugs = [.. scene.Bugs.Zip(plate.Bugs, (shown, bug) => shown with { GoalMm = bug.GoalMm, TargetId = bug.TargetId })] };
+        view.Show(ids, States, Channels, WireJson.ToElement(scene));
+        Publish();
+    }
+
+    public void Publish()
+    {
+        foreach (var bug in plate.Bugs)
+        {
+            var row = rows.AsSpan(bug.Index * (Channels.Length + 1), Channels.Length + 1);
+            row.Fill(float.NaN);
+            row[0] = Array.IndexOf(States, StateOf(bug));
+            if (bug is { Seen: not SightingKind.Unseen, Pose: { } pose })
+                (row[1], row[2], row[3]) = ((float)pose.CentreMm.X, (float)pose.CentreMm.Y, (float)pose.HeadingDeg);
+            if (bug is { TargetId: not null, ErrorMm: { } errorMm })
+                row[4] = (float)(1000 * errorMm);
+        }
+
+        view.Publish(rows);
+    }
+
+    private string StateOf(Bug bug) => bug switch
+    {
+        _ when !plate.InService(bug) => "disabled",
+        { Seen: not SightingKind.Good } => plate.Deployed ? "unmeasured" : "retracted",
+        { Activity: Activity.Walking } => "walking",
+        { Activity: Activity.Turning } => "turning",
+        { Activity: Activity.Settling } => "settling",
+        { TargetId: null } => "parked",
+        _ => bug.ErrorMm * 1000 <= plate.Instrument.Settings.ToleranceUm ? "onTarget" : "offTarget",
+    };
+}

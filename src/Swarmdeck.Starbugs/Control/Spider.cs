@@ -1,0 +1,63 @@
+using Swarmdeck.Core.Control;
+using Swarmdeck.Starbugs.Drivers;
+using Swarmdeck.Starbugs.Metrology;
+
+namespace Swarmdeck.Starbugs.Control;
+
+/// <summary>Puts the bugs on the plate, takes them off, and guards the vacuum that holds them there.</summary>
+internal sealed class Spider(ControlRoom room, Plate plate, CommandGate gate)
+{
+    /// <summary>An assumption: well above what holds a bug, so that there is time to retract.</summary>
+    private const double LeastVacuumKpa = 45;
+
+    /// <summary>An assumption, for the clock of a simulator; a real adapter answers when its spider is done.</summary>
+    private const double TravelS = 2;
+
+    public double? VacuumKpa { get; private set; }
+
+    public bool VacuumHolds => VacuumKpa >= LeastVacuumKpa;
+
+    /// <summary>Takes in each reading. A failing vacuum retracts the bugs at once, whatever else is going on.</summary>
+    public async ValueTask WatchAsync(Reading reading)
+    {
+        VacuumKpa = reading.VacuumKpa;
+        if (!VacuumHolds && reading.Deployed)
+            await gate.SendAsync(new Retract(), CancellationToken.None);
+        Note(reading.Deployed && VacuumHolds);
+
+        // An operator who has stowed the bugs may well turn the pump off.
+        if (!VacuumHolds && !plate.Stowed)
+            throw new InstallationFaultException(Alarms.VacuumLoss(reading.VacuumKpa));
+    }
+
+    public async Task DeployAsync(CancellationToken cancellation)
+    {
+        plate.Stowed = false;
+        if (!VacuumHolds)
+            throw new InstallationFaultException(Alarms.VacuumLoss(VacuumKpa ?? 0));
+        await gate.SendAsync(new Deploy(), cancellation);
+        plate.Deployed = true;
+        foreach (var bug in plate.Bugs)
+            bug.Pose = new BugPose(bug.Home.HomeMm, 0);
+        plate.SetGoals(null, null);
+        await room.Clock.TickAsync(TravelS, cancellation);
+    }
+
+    public async Task RetractAsync(CancellationToken cancellation)
+    {
+        await gate.SendAsync(new Retract(), cancellation);
+        Note(deployed: false);
+        await room.Clock.TickAsync(TravelS, cancellation);
+    }
+
+    private void Note(bool deployed)
+    {
+        var lifted = !deployed && (plate.Deployed || plate.FieldId is not null);
+        plate.Deployed = deployed;
+        if (!lifted)
+            return;
+        foreach (var bug in plate.Bugs)
+            bug.Pose = null;
+        plate.SetGoals(null, null);
+    }
+}

@@ -1,0 +1,123 @@
+using MathNet.Numerics.Distributions;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Core.Simulation;
+using Swarmdeck.Starbugs.Drivers;
+using Swarmdeck.Starbugs.Metrology;
+using Swarmdeck.Starbugs.Model;
+
+namespace Swarmdeck.Starbugs.Simulation;
+
+/// <summary>The truth: where every simulated bug is, how it moves, and whether two have touched.</summary>
+internal sealed class PlateWorld : IDisposable
+{
+    private const int DustPatches = 3;
+    private const double DustRadiusMm = 18;
+    private const double DustySpeed = 0.7;
+    private const double DeployErrorMm = 0.05;
+    private const double TurnSlipMmPerDeg = 0.002;
+    private const double WanderDegPerRootMm = 0.05;
+
+    // What is saved: whether the bugs are deployed and how many collisions there have been, then x, y and heading for each bug.
+    private const int Header = 2;
+    private const int PerBug = 3;
+
+    private readonly StarbugLayout layout;
+    private readonly Random random;
+    private readonly Gait[] gaits;
+    private readonly Vec2[] dustMm;
+    private readonly double[] state;
+    private readonly WorldFile? file;
+
+    // By bug: where it was at the start of the tick, and between its x steps and its y steps.
+    private readonly Vec2[] before;
+    private readonly Vec2[] between;
+    private HashSet<(int, int)> touching = [];
+
+    public PlateWorld(StarbugLayout layout, int seed, string? dataFolder)
+    {
+        (this.layout, random) = (layout, new Random(seed));
+        gaits = [.. layout.Bugs.Select(_ => new Gait(random))];
+        dustMm = [.. Enumerable.Range(0, DustPatches).Select(_ =>
+            Vec2.FromDegrees(360 * random.NextDouble()) * (0.85 * layout.Geometry.PlateRadiusMm * Math.Sqrt(random.NextDouble())))];
+        (before, between) = (new Vec2[Count], new Vec2[Count]);
+        state = new double[Header + PerBug * Count];
+        file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "starbugs.world"), state);
+    }
+
+    public int Count => layout.Bugs.Count;
+
+    public bool Deployed => state[0] == 1;
+
+    public int Collisions => (int)state[1];
+
+    public BugPose this[int bug]
+    {
+        get => new(new Vec2(state[Header + PerBug * bug], state[Header + PerBug * bug + 1]), state[Header + PerBug * bug + 2]);
+        private set => (state[Header + PerBug * bug], state[Header + PerBug * bug + 1], state[Header + PerBug * bug + 2]) =
+            (value.CentreMm.X, value.CentreMm.Y, value.HeadingDeg);
+    }
+
+    public void Deploy()
+    {
+        for (var bug = 0; bug < Count; bug++)
+            this[bug] = new BugPose(layout.Bugs[bug].HomeMm + Gait.Scatter(random) * DeployErrorMm, Normal.Sample(random, 0, 1));
+        state[0] = 1;
+        file?.Save();
+    }
+
+    public void Retract()
+    {
+        state[0] = 0;
+        file?.Save();
+    }
+
+    /// <param name="onPlate">A bug that has fallen can touch no other.</param>
+    public void Step(IEnumerable<BugMove> moves, Func<int, bool> onPlate)
+    {
+        for (var bug = 0; bug < Count; bug++)
+            before[bug] = between[bug] = this[bug].CentreMm;
+        foreach (var move in moves)
+            Step(move);
+        CountCollisions(onPlate);
+        file?.Save();
+    }
+
+    public void Dispose() => file?.Dispose();
+
+    private void Step(BugMove move)
+    {
+        var (gait, (centre, headingDeg)) = (gaits[move.Bug], this[move.Bug]);
+        var grip = Array.Exists(dustMm, patch => patch.DistanceTo(centre) < DustRadiusMm) ? DustySpeed : 1;
+        var alongX = gait.Walk(move.Drive, Directions.OfX(move.XSteps), Math.Abs(move.XSteps), random).Rotated(headingDeg) * grip;
+        var alongY = gait.Walk(move.Drive, Directions.OfY(move.YSteps), Math.Abs(move.YSteps), random).Rotated(headingDeg) * grip;
+        var turnDeg = gait.TurnDeg(move.TurnSteps, random);
+
+        between[move.Bug] = centre + alongX;
+        this[move.Bug] = new BugPose(
+            centre + alongX + alongY + (turnDeg == 0 ? default : Gait.Scatter(random) * (TurnSlipMmPerDeg * Math.Abs(turnDeg))),
+            headingDeg + turnDeg + Normal.Sample(random, 0, WanderDegPerRootMm) * Math.Sqrt(alongX.Length + alongY.Length));
+    }
+
+    /// <summary>Two bugs count as touching if any point of one's tooth comes within a body of any point of the other's, whatever the timing.</summary>
+    private void CountCollisions(Func<int, bool> onPlate)
+    {
+        var longestMm = Enumerable.Range(0, Count).Max(bug => before[bug].DistanceTo(between[bug]) + between[bug].DistanceTo(this[bug].CentreMm));
+        var reachMm = StarbugGeometry.BodyDiameterMm + 2 * longestMm;
+        var (grid, near, now) = (new PointGrid(before, reachMm), new List<int>(), new HashSet<(int, int)>());
+        for (var a = 0; a < Count; a++)
+        {
+            grid.FindWithin(before[a], reachMm, near);
+            foreach (var b in near)
+            {
+                if (b > a && onPlate(a) && onPlate(b) && Tooth(a).Any(leg => Tooth(b).Any(other => leg.DistanceTo(other) < StarbugGeometry.BodyDiameterMm)))
+                    now.Add((a, b));
+            }
+        }
+
+        state[1] += now.Count(pair => !touching.Contains(pair));
+        touching = now;
+    }
+
+    private Segment[] Tooth(int bug) => [new(before[bug], between[bug]), new(between[bug], this[bug].CentreMm)];
+}

@@ -1,0 +1,71 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Remote;
+using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.FocalPlane.Nights;
+using Swarmdeck.Starbugs.Control;
+using Swarmdeck.Starbugs.Drivers;
+using Swarmdeck.Starbugs.Files;
+using Swarmdeck.Starbugs.Model;
+using Swarmdeck.Starbugs.Planning;
+using Swarmdeck.Starbugs.Simulation;
+
+namespace Swarmdeck.Starbugs;
+
+/// <summary>Fibres carried by Starbugs, which walk on a glass field plate (Lorente et al. 2016).</summary>
+public sealed class StarbugsKind : IFibreKind
+{
+    private const int DemoFields = 12;
+
+    public KindInfo Info { get; } = new("starbugs", "Starbugs")
+    {
+        Presets = StarbugPresets.Names,
+        Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
+        TaskTypes = [.. FieldTasks.Types, .. StarbugController.OwnTaskTypes],
+        Methods = StarbugPlanners.Names,
+        Faults = SimulatedFaults.Known,
+    };
+
+    public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new StarbugProblemFormat()];
+
+    public IReadOnlyList<IFileInspector> Inspectors { get; } = [new LayoutInspector()];
+
+    public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, StarbugPresets.Names[0])];
+
+    public InstallationSpec DemoInstallation { get; } = new()
+    {
+        Id = "demo-starbugs",
+        Kind = "starbugs",
+        Name = "Starbug demo",
+        Preset = StarbugPresets.Names[0],
+        Driver = new DriverSpec { TimeScale = 2, Metrology = "image" },
+    };
+
+    public DemoWork DemoRound(int round)
+    {
+        var number = round % DemoFields + 1;
+        var field = GeneratedSky.Field($"demo-starbugs-{number}", $"Generated field {number}", 25.0 * number, -30, Describe(DemoInstallation).Spec,
+            galaxies: 420, guideStars: 60, seed: number);
+        return new DemoWork([WireJson.ToElement(new { type = "configureField", fieldId = field.Id })], [field]);
+    }
+
+    public IInstrument Describe(InstallationSpec spec) => new StarbugInstrument(spec);
+
+    public IController CreateController(ControlRoom room)
+    {
+        var instrument = new StarbugInstrument(room.Spec);
+        var simulator = Simulator(instrument, room.Spec, room.DataFolder);
+        return new StarbugController(room, instrument, room.Spec.Driver.Type == DriverSpec.Remote ? new RemoteDriver(room.Adapter, instrument.Layout) : simulator);
+    }
+
+    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder)
+    {
+        var instrument = new StarbugInstrument(spec);
+        return new DriverAdapter(Simulator(instrument, spec, dataFolder), instrument.Layout);
+    }
+
+    private static StarbugSimulator Simulator(StarbugInstrument instrument, InstallationSpec spec, string? dataFolder) => new(
+        instrument, spec.Driver.Seed, Spelling.Pick("driver.metrology", spec.Driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image", dataFolder);
+}
