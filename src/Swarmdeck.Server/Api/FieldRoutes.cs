@@ -1,0 +1,34 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Server.Api;
+
+internal static class FieldRoutes
+{
+    public static RouteGroupBuilder MapFields(this RouteGroupBuilder api)
+    {
+        var group = api.MapGroup("/fields").WithTags("Fields");
+        group.MapPost("", UploadAsync).WithSummary("Makes a field from a catalogue, which is the body. An error's option and choices say what would settle it.");
+        group.MapGet("", ListAsync).WithSummary("Lists fields, newest first, without their targets.");
+        group.MapGet("/{id}", GetAsync).WithSummary("Gives a field with its targets.");
+        group.MapDelete("/{id}", DeleteAsync).WithSummary("Deletes a field. An open task that names it will fail.");
+        return api;
+    }
+
+    private static async Task<Created<Field>> UploadAsync(Upload file, [AsParameters] FieldOptions options, FieldStore fields, HttpContext context)
+    {
+        var field = await fields.AddAsync(await Task.Run(() => options.Read(file.Content, Idempotency.NewId(context))));
+        return TypedResults.Created($"/api/v1/fields/{field.Id}", field);
+    }
+
+    private static Task<Page<Field>> ListAsync(string? cursor, int? limit, FieldStore fields, CancellationToken cancellation) =>
+        fields.ListAsync(new PageRequest(cursor, limit), cancellation);
+
+    private static async Task<Field> GetAsync(string id, FieldStore fields, CancellationToken cancellation) =>
+        await fields.FindAsync(id, cancellation) ?? throw new NotFoundException("field", id);
+
+    private static async Task<NoContent> DeleteAsync(string id, FieldStore fields) =>
+        await fields.RemoveAsync(id) ? TypedResults.NoContent() : throw new NotFoundException("field", id);
+}

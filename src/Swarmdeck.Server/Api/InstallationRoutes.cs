@@ -1,0 +1,81 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Server.Control;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Server.Api;
+
+internal static class InstallationRoutes
+{
+    public static RouteGroupBuilder MapInstallations(this RouteGroupBuilder api)
+    {
+        api.MapGet("/kinds", ListKinds).WithTags("Installations").WithSummary("Lists the kinds, with their presets, tasks, methods and faults.");
+
+        var group = api.MapGroup("/installations").WithTags("Installations");
+        group.MapGet("", List).WithSummary("Lists the installations, without their robots.");
+        group.MapPost("", CreateAsync).WithSummary("Creates an installation. Tasks queue until it is ready.");
+        group.MapGet("/{id}", Get).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
+        group.MapDelete("/{id}", DeleteAsync).WithSummary("Deletes an installation with its tasks, attention requests and calibrations.");
+        group.MapPost("/{id}/stop", StopAsync).WithSummary("Halts every robot at once. The stop holds across a restart.");
+        group.MapPost("/{id}/resume", ResumeAsync).WithSummary("Measures, plans again, and goes on with the open tasks.");
+        group.MapPost("/{id}/exposure", SignalExposureAsync).WithSummary("Says that an exposure begins or is done. Nothing moves during one.");
+        group.MapGet("/{id}/robots/{robotId}", GetRobot).WithSummary("Gives one robot as last measured.");
+        group.MapPost("/{id}/robots/{robotId}/disable", DisableAsync).WithSummary("Takes a robot out of service. It stays as an obstacle.");
+        group.MapPost("/{id}/robots/{robotId}/enable", EnableAsync).WithSummary("Puts a robot back in service.");
+        group.MapGet("/{id}/scene", GetScene).WithSummary("Gives the key to the installation's frames, and its drawing.");
+        group.MapGet("/{id}/frame", GetFrame).WithSummary("Gives the newest frame.");
+        group.MapGet("/{id}/calibrations", ListCalibrationsAsync).WithSummary("Lists calibrations, newest first.");
+        return api;
+    }
+
+    private static Page<KindInfo> ListKinds() => new([.. KnownKinds.All.Select(kind => kind.Info)]);
+
+    private static Page<Installation> List(Installations installations) => new([.. installations.All.Select(host => host.Describe(withRobots: false))]);
+
+    private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations)
+    {
+        var host = await installations.CreateAsync(spec.Value);
+        return TypedResults.Created($"/api/v1/installations/{host.Id}", host.Describe(withRobots: true));
+    }
+
+    private static Installation Get(string id, bool? robots, Installations installations) => installations[id].Describe(robots != false);
+
+    private static Robot GetRobot(string id, string robotId, Installations installations) => installations[id].DescribeRobot(robotId);
+
+    private static async Task<NoContent> DeleteAsync(string id, Installations installations)
+    {
+        await installations.DeleteAsync(id);
+        return TypedResults.NoContent();
+    }
+
+    private static Task<Installation> StopAsync(string id, Installations installations) =>
+        SwitchAsync(installations[id], interlock => interlock.StopAsync());
+
+    private static Task<Installation> ResumeAsync(string id, Installations installations) =>
+        SwitchAsync(installations[id], interlock => interlock.ResumeAsync());
+
+    private static Task<Installation> SignalExposureAsync(string id, Body<ExposureSignal> signal, Installations installations) => SwitchAsync(
+        installations[id], interlock => signal.Value.State == ExposureState.Exposing ? interlock.BeginExposureAsync() : interlock.EndExposureAsync());
+
+    private static Task<Installation> DisableAsync(string id, string robotId, Installations installations) =>
+        SwitchAsync(installations[id], interlock => interlock.DisableAsync(installations[id].RobotNamed(robotId), "Disabled by an operator"));
+
+    private static Task<Installation> EnableAsync(string id, string robotId, Installations installations) =>
+        SwitchAsync(installations[id], interlock => interlock.EnableAsync(installations[id].RobotNamed(robotId)));
+
+    private static Scene GetScene(string id, Installations installations) => installations[id].Room.View.Newest.Scene;
+
+    private static Frame GetFrame(string id, Installations installations) => installations[id].Room.View.Newest.Frame;
+
+    private static Task<Page<Calibration>> ListCalibrationsAsync(
+        string id, string? type, string? robotId, bool? latest, string? cursor, int? limit,
+        Installations installations, CalibrationStore calibrations, CancellationToken cancellation) =>
+        calibrations.ListAsync(new CalibrationFilter(installations[id].Id, type, robotId, latest == true), new PageRequest(cursor, limit), cancellation);
+
+    private static async Task<Installation> SwitchAsync(InstallationHost host, Func<Interlock, Task> change)
+    {
+        await change(host.Room.Interlock).ConfirmedAsync();
+        return host.Describe(withRobots: false);
+    }
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Server.Commands;
+
+/// <summary>The <c>swarmdeck</c> tool.</summary>
+internal static partial class CommandLine
+{
+    public const int Success = 0;
+
+    /// <summary>The result is incomplete or unsafe.</summary>
+    public const int Shortfall = 1;
+
+    public const int BadInput = 2;
+
+    private const int Interrupted = 130;
+
+    public static async Task<int> RunAsync(string[] args)
+    {
+        var root = new RootCommand("The control room for many robots that share a space.")
+        {
+            ServeCommand.Create(),
+            AssignCommand.Create(),
+            PlanCommands.CreatePlan(),
+            PlanCommands.CreateVerify(),
+            SimulateCommand.Create(),
+            InspectCommand.Create(),
+            CentroidCommand.Create(),
+            EmulateCommand.Create(),
+        };
+
+        // With no response files, an argument that begins with @ is only a name.
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+            return Fail($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See --help.");
+
+        try
+        {
+            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(20) });
+        }
+        catch (InputException error)
+        {
+            return Fail(error.Option is { } option ? $"{error.Message} {Hint(option, error.Choices)}" : error.Message);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return Fail(error.Message);
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
+        }
+    }
+
+    private static string Hint(string option, IReadOnlyList<string> choices) =>
+        $"(Use --{Capitals().Replace(option, "-$0").ToLowerInvariant()}{(choices.Count > 0 ? $" with one of: {string.Join(", ", choices)}" : "")}.)";
+
+    private static int Fail(string message)
+    {
+        Terminal.Say($"error: {message}");
+        return BadInput;
+    }
+
+    [GeneratedRegex("[A-Z]")]
+    private static partial Regex Capitals();
+}

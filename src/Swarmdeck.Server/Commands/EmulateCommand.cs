@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.WebSockets;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Remote;
+
+namespace Swarmdeck.Server.Commands;
+
+internal static class EmulateCommand
+{
+    private const string TokenVariable = "SWARMDECK_DRIVER_TOKEN";
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
+
+    private static readonly Argument<string> Installation = new("INSTALLATION") { Description = "An installation whose driver is remote." };
+    private static readonly Option<string> Server = new("--server")
+    {
+        Description = "The server's address.",
+        DefaultValueFactory = _ => Hosting.ServerSettings.DefaultUrls,
+        HelpName = "URL",
+    };
+
+    private static readonly Option<string?> Data = new("--data") { Description = "Keep the simulated robots' places here between runs.", HelpName = "DIR" };
+
+    public static Command Create()
+    {
+        var command = new Command("emulate", $"Runs a simulator as an adapter of the remote-driver protocol, signed in by {TokenVariable}.") { Installation, Server, Data };
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        var address = AddressOf(parsed.GetRequiredValue(Server), parsed.GetRequiredValue(Installation));
+        var token = Require.Text(Environment.GetEnvironmentVariable(TokenVariable)?.Trim(), 1000, TokenVariable);
+        IAdapter? robots = null;
+        string? said = null;
+        try
+        {
+            while (true)
+            {
+                using var socket = new ClientWebSocket { Options = { CollectHttpResponseDetails = true } };
+                socket.Options.SetRequestHeader("Authorization", $"Bearer {token}");
+                try
+                {
+                    await socket.ConnectAsync(address, cancellation);
+                    Terminal.Say(said = $"Connected to {address}.");
+                    await AdapterClient.ServeAsync(
+                        socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)), TimeProvider.System, cancellation);
+                }
+                catch (WebSocketException) when (socket.HttpStatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
+                {
+                    throw new InputException($"The server answered {(int)socket.HttpStatusCode}. Check {TokenVariable}, the installation's id, and that its driver is remote.");
+                }
+                catch (Exception error) when (error is WebSocketException or DriverException)
+                {
+                    if (said != error.Message)
+                        Terminal.Say($"{said = error.Message} The robots are halted; trying again each second.");
+                }
+
+                await Task.Delay(RetryPeriod, cancellation);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            return CommandLine.Success;
+        }
+        finally
+        {
+            robots?.Dispose();
+        }
+    }
+
+    private static Uri AddressOf(string server, string installation) =>
+        Uri.TryCreate($"{server.TrimEnd('/')}/api/v1/installations/{Uri.EscapeDataString(installation)}/driver", UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+            ? new UriBuilder(url) { Scheme = url.Scheme == "https" ? "wss" : "ws" }.Uri
+            : throw new InputException($"--server must be an http or https address, not '{server}'.");
+}

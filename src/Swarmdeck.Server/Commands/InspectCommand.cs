@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.Server.Commands;
+
+internal static class InspectCommand
+{
+    private static readonly Argument<string> File = new("FILE") { Description = "A catalogue, an image, or a file of one of the kinds." };
+
+    public static Command Create()
+    {
+        var command = new Command("inspect", "Says what a file was read as.") { File, Terminal.Out };
+        command.WithCatalogueFlags().SetAction(Run);
+        return command;
+    }
+
+    private static int Run(ParseResult parsed)
+    {
+        var (path, options) = (parsed.GetRequiredValue(File), CatalogueFlags.Read(parsed));
+        Terminal.WriteJson(parsed, Terminal.Read(path, file => Describe(path, file, options)), indented: true);
+        return CommandLine.Success;
+    }
+
+    /// <summary>Most files are catalogues, so any other sort must be claimed by its reader, and a file that none claims gets a catalogue's error.</summary>
+    private static object Describe(string path, Stream file, FieldOptions options)
+    {
+        try
+        {
+            return options.ReadCatalogue(file, cut: options.Ra is not null || options.Dec is not null);
+        }
+        catch (InputException)
+        {
+            foreach (var inspector in KnownKinds.All.SelectMany(kind => kind.Inspectors).Append(new ImageInspector()))
+            {
+                file.Position = 0;
+                if (inspector.TryDescribe(path, file) is { } description)
+                    return description;
+            }
+
+            throw;
+        }
+    }
+
+    private sealed class ImageInspector : IFileInspector
+    {
+        public object? TryDescribe(string path, Stream file)
+        {
+            try
+            {
+                var image = FitsImage.Read(file);
+                return new { format = "fitsImage", image.Hdu, image.Width, image.Height, image.BitsPerPixel };
+            }
+            catch (InputException)
+            {
+                return null;
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+
+namespace Swarmdeck.Server.Commands;
+
+internal static class SimulateCommand
+{
+    private static readonly Argument<string> Scenario = new("SCENARIO")
+    {
+        Description = "A built-in scenario, or a JSON file whose key scenario names one and whose other keys change it.",
+    };
+
+    private static IEnumerable<IScenario> Known => KnownKinds.All.SelectMany(kind => kind.Scenarios);
+
+    public static Command Create()
+    {
+        var command = new Command("simulate", "Runs a scenario in closed loop, as fast as it can.") { Scenario, Terminal.Method, Terminal.Seed, Terminal.Out };
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        var (scenario, settings) = Find(parsed.GetRequiredValue(Scenario));
+        var (method, seed) = (parsed.GetValue(Terminal.Method), parsed.GetValue(Terminal.Seed));
+        var outcome = await scenario.RunAsync(settings, method, seed, Terminal.Progress, cancellation);
+        Terminal.WriteJson(parsed, new { scenario = scenario.Name, method, seed, simulated = true, outcome.Metrics }, indented: true);
+        return outcome.Succeeded ? CommandLine.Success : CommandLine.Shortfall;
+    }
+
+    private static (IScenario Scenario, JsonElement? Settings) Find(string given)
+    {
+        if (Known.Any(scenario => scenario.Name == given) || !(File.Exists(given) || Path.HasExtension(given)))
+            return (Named(given), null);
+
+        var json = Terminal.ReadJson(given);
+        return Terminal.In(given, () => StrictJson.Read<Dictionary<string, JsonElement>>(json) is var keys && keys.Remove("scenario", out var name)
+            ? (Named(StrictJson.Read<string>(name, "scenario")), WireJson.ToElement(keys))
+            : throw new InputException($"scenario is missing. Known: {string.Join(", ", Known.Select(scenario => scenario.Name))}."));
+    }
+
+    private static IScenario Named(string name) => Spelling.Pick("scenario", name, Known, scenario => scenario.Name);
+}

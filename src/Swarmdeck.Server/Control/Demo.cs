@@ -1,0 +1,59 @@
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Storage;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Server.Control;
+
+/// <summary>Keeps one simulated installation of each kind at work, and stands back when a person gives it a task.</summary>
+internal sealed class Demo(Installations installations, FieldStore fields, TimeProvider time) : BackgroundService
+{
+    private const string TaskPrefix = "demo-";
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan PauseAfterOthers = TimeSpan.FromMinutes(5);
+
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        foreach (var spec in KnownKinds.All.Select(kind => kind.DemoInstallation).Where(spec => installations.Find(spec.Id) is null))
+            await installations.CreateAsync(spec);
+        await base.StartAsync(cancellationToken);
+    }
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(KnownKinds.All.Select(kind => FeedAsync(kind, stoppingToken)));
+
+    private async Task FeedAsync(IKind kind, CancellationToken stopping)
+    {
+        var (round, due) = (0, time.GetUtcNow());
+        using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(250), time);
+        while (await timer.WaitForNextTickAsync(stopping) && installations.Find(kind.DemoInstallation.Id) is { } host)
+        {
+            var (now, open) = (time.GetUtcNow(), host.Room.Tasks.Open);
+            if (open.Count > 0)
+            {
+                var others = open.Any(task => !task.Info.Id.StartsWith(TaskPrefix, StringComparison.Ordinal));
+                due = new[] { due, now + (others ? PauseAfterOthers : Pause) }.Max();
+            }
+            else if (now >= due && !await TrySubmitAsync(host, kind.DemoRound(round++), stopping))
+            {
+                due = now + Pause;
+            }
+        }
+    }
+
+    private async Task<bool> TrySubmitAsync(InstallationHost host, DemoWork work, CancellationToken stopping)
+    {
+        try
+        {
+            foreach (var field in work.Fields)
+                await fields.AddAsync(field);
+            foreach (var task in work.Tasks)
+                await host.SubmitAsync($"{TaskPrefix}{Guid.NewGuid():N}", task, stopping);
+            return true;
+        }
+        catch (Exception error) when (error is InputException || Database.IsOutage(error))
+        {
+            return false;
+        }
+    }
+}

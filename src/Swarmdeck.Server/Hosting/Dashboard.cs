@@ -1,0 +1,32 @@
+namespace Swarmdeck.Server.Hosting;
+
+/// <summary>Serves the dashboard's files. They hold no data, so they need no sign-in.</summary>
+internal static class Dashboard
+{
+    private const string ContentPolicy =
+        "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
+        "object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
+
+    public static void UseBrowserPolicy(this WebApplication app) => app.Use((context, next) =>
+    {
+        var headers = context.Response.Headers;
+        headers.XContentTypeOptions = "nosniff";
+        headers.XFrameOptions = "DENY";
+        headers["Referrer-Policy"] = "same-origin";
+
+        // The reference page starts from an inline script.
+        if (!context.Request.Path.StartsWithSegments(ApiReference.Path))
+            headers.ContentSecurityPolicy = ContentPolicy;
+        return next(context);
+    });
+
+    public static void MapDashboard(this WebApplication app)
+    {
+        app.MapStaticAssets().AllowAnonymous();
+
+        // Named one by one, so that a mistyped API route gets an error and not a page.
+        var fresh = new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" };
+        foreach (var page in new[] { "/", "/installations/{**rest}", "/fields/{**rest}", "/tasks/{**rest}", "/attention/{**rest}" })
+            app.MapFallbackToFile(page, "index.html", fresh).AllowAnonymous();
+    }
+}

@@ -1,0 +1,45 @@
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Server.Hosting;
+
+/// <summary>The server's own files. Only its owner can open a folder made here, and only one server can hold it.</summary>
+internal sealed class DataFolder : IDisposable
+{
+    private readonly FileStream claim;
+
+    public DataFolder(string? path)
+    {
+        Root = Path.GetFullPath(path ?? Default);
+        if (OperatingSystem.IsWindows())
+            Directory.CreateDirectory(Root);
+        else
+            Directory.CreateDirectory(Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+
+        try
+        {
+            claim = new FileStream(PathOf("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException)
+        {
+            throw new InputException($"Another Swarmdeck is using {Root}. Stop it, or give this one its own folder with --data.");
+        }
+    }
+
+    public string Root { get; }
+
+    private static string Default => Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "swarmdeck");
+
+    public string PathOf(string name) => Path.Combine(Root, name);
+
+    /// <summary>Where an installation's simulator keeps its world.</summary>
+    public string Of(string installationId) => Path.Combine(Root, "installations", installationId);
+
+    public void Forget(string installationId)
+    {
+        if (Directory.Exists(Of(installationId)))
+            Directory.Delete(Of(installationId), recursive: true);
+    }
+
+    public void Dispose() => claim.Dispose();
+}

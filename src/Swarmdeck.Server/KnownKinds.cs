@@ -1,0 +1,16 @@
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Starbugs;
+
+namespace Swarmdeck.Server;
+
+/// <summary>The one place that registers a kind.</summary>
+internal static class KnownKinds
+{
+    public static IReadOnlyList<IKind> All { get; } =
+    [
+        new StarbugsKind(),
+    ];
+
+    public static IKind Named(string name) => Spelling.Pick("kind", name, All, kind => kind.Info.Name);
+}

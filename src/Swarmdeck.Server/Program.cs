@@ -1,0 +1,3 @@
+using Swarmdeck.Server.Commands;
+
+return await CommandLine.RunAsync(args);

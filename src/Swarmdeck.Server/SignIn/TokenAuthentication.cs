@@ -1,0 +1,33 @@
+using System.Text.Encodings.Web;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.Extensions.Options;
+using Swarmdeck.Server.Api;
+
+namespace Swarmdeck.Server.SignIn;
+
+/// <summary>Signs in scripts by their bearer token, and answers for everyone who is not signed in.</summary>
+internal sealed class TokenAuthentication(
+    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, AdminTokens tokens)
+    : AuthenticationHandler<AuthenticationSchemeOptions>(options, logger, encoder)
+{
+    public const string Name = "Bearer";
+
+    /// <summary>A browser cannot put a header on a WebSocket, so the hub also takes the token in the query, as SignalR's clients send it.</summary>
+    public static string? TokenOf(HttpRequest request) =>
+        request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
+        && scheme.Equals(Name, StringComparison.OrdinalIgnoreCase) ? token
+        : request.Path.StartsWithSegments("/hubs") ? request.Query["access_token"].FirstOrDefault()
+        : null;
+
+    protected override Task<AuthenticateResult> HandleAuthenticateAsync() => Task.FromResult(tokens.SignIn(TokenOf(Request), Name) is { } user
+        ? AuthenticateResult.Success(new AuthenticationTicket(user, Name))
+        : AuthenticateResult.NoResult());
+
+    protected override Task HandleChallengeAsync(AuthenticationProperties properties)
+    {
+        Response.Headers.WWWAuthenticate = Name;
+        return Problems.WriteAsync(Context, StatusCodes.Status401Unauthorized, TokenOf(Request) is null
+            ? "Sign in with the link that the server printed, or send 'Authorization: Bearer TOKEN'."
+            : "This token is not valid.");
+    }
+}
