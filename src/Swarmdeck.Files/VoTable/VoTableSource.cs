@@ -132,8 +132,12 @@ internal sealed partial class VoTableSource : TableSource
     private TableColumn ReadField(int index)
     {
         var system = _xml["ref"] is { } id ? _systems.GetValueOrDefault(id) : _systems.Count == 1 ? _systems.Values.First() : default;
-        var column = TableColumn.At(index, _xml["name"] ?? _xml["ID"]).In(
-            _xml["unit"]) with { Ucd = _xml["ucd"], Frame = system.Frame, Epoch = system.Epoch };
+        var column = TableColumn.At(index, _xml["name"] ?? _xml["ID"]).In(_xml["unit"]) with
+        {
+            Ucd = _xml["ucd"],
+            Frame = system.Frame,
+            Epoch = system.Epoch,
+        };
         var field = new VoField(column.Name, _xml["datatype"], _xml["arraysize"]);
         while (!IsEnd("FIELD") && Advance())
         {
