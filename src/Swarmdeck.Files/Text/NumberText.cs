@@ -70,8 +70,8 @@ public static partial class NumberText
         var marks = cells.Where(cell => !Doubtful().IsMatch(cell) && TryParse(cell, DecimalMark.Unknown, out _))
             .Select(cell => cell.LastOrDefault(c => c is '.' or ',') is var last && cell.AsSpan().Count(last) == 1 ? last : '\0')
             .ToHashSet();
-        return marks.Contains('.') == marks.Contains(',') ? DecimalMark.Unknown : marks.Contains(
-            ',') ? DecimalMark.Comma : DecimalMark.Point;
+        var (point, comma) = (marks.Contains('.'), marks.Contains(','));
+        return point == comma ? DecimalMark.Unknown : comma ? DecimalMark.Comma : DecimalMark.Point;
     }
 
     private static bool TryPlain(ReadOnlySpan<char> text, out double value) =>

@@ -59,8 +59,7 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
     }
 
     private TargetCollector Targets =>
-        _targets ??= new TargetCollector(
-            options, FieldCircle.Of(options, _centre), _notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
+        _targets ??= new(options, FieldCircle.Of(options, _centre), _notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
 
     private void ReadKeyword(string keyword, string value, long line)
     {

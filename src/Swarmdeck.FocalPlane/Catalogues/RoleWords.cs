@@ -7,8 +7,7 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 internal static class RoleWords
 {
     /// <returns>Null for any other word.</returns>
-    public static TargetRole? Parse(string word) =>
-        string.Concat(word.Select(NumberText.Plain).Where(char.IsLetter)).ToLowerInvariant() switch
+    public static TargetRole? Parse(string word) => Letters(word) switch
     {
         "p" or "science" or "sci" or "target" or "program" or "programme" or "object" => TargetRole.Science,
         "f" or "guide" or "guidestar" or "fiducial" => TargetRole.Guide,
@@ -18,4 +17,6 @@ internal static class RoleWords
     };
 
     public static string Unknown(string word) => $"the role {Notes.Quote(word)} is not science (P), guide (F), standard or sky (S)";
+
+    private static string Letters(string word) => string.Concat(word.Select(NumberText.Plain).Where(char.IsLetter)).ToLowerInvariant();
 }

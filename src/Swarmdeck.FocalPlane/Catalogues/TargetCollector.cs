@@ -18,8 +18,7 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     private const double FastestMasPerYr = 20_000;
 
     private readonly FieldCircle? _cut = !options.Cut ? null
-        : field ?? throw new InputException(
-            "The file does not say where the field's centre is. Give ra and dec, in degrees.") { Option = "ra" };
+        : field ?? throw new InputException("The file has no field centre. Give ra and dec, in degrees.") { Option = "ra" };
 
     private readonly List<(Target Target, long Place, double? Epoch)> _kept = [];
     private string? _firstRejection;

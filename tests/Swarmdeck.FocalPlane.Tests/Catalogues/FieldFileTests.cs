@@ -57,8 +57,7 @@ public class FieldFileTests
             (202, "tile 4", new DateTime(2026, 4, 15, 14, 0, 0), DateTimeKind.Utc), (tile.RaDeg, tile.Name, tile.Time, tile.Time?.Kind));
         Assert.Equal(
             [
-                new Target(
-                    "TYC 1", 201, -31) { Role = TargetRole.Standard, Mag = 9.5, PmRaMasPerYr = 40, PmDecMasPerYr = 0, RobotId = "46" },
+                new("TYC 1", 201, -31) { Role = TargetRole.Standard, Mag = 9.5, PmRaMasPerYr = 40, PmDecMasPerYr = 0, RobotId = "46" },
                 new Target("sky-47", 202, -31) { Role = TargetRole.Sky, RobotId = "47" },
             ],
             tile.Targets);
