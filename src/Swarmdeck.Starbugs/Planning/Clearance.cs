@@ -23,6 +23,10 @@ internal readonly record struct Clearance(Vec2 HomesApart, double BodyMm, double
 
     public Clearance Scaled(double share) => new(HomesApart, BodyMm * share, UmbilicalMm * share);
 
+    /// <summary>These limits, raised to within a little of wider ones.</summary>
+    public Clearance AtLeast(Clearance wider, double lessMm) =>
+        new(HomesApart, Math.Max(BodyMm, wider.BodyMm - lessMm), Math.Max(UmbilicalMm, wider.UmbilicalMm - lessMm));
+
     public bool BodiesClear(Vec2 apart) => Beyond(apart, BodyMm);
 
     public bool UmbilicalsClear(Vec2 apart) => Beyond(Nearest(apart, HomesApart), UmbilicalMm);

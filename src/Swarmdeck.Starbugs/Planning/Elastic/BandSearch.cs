@@ -34,7 +34,7 @@ internal sealed class BandSearch
     public BandSearch(Course course, Duty[] duties, int steps, double marginMm, Allowance allowance, int seed)
     {
         (bands, kept) = (new Bands(course, duties, steps), new Bands(course, duties, steps));
-        relaxation = new Relaxation(bands) { Margin = bands.Scaled(marginMm) };
+        relaxation = new Relaxation(bands);
         (this.allowance, wantedMarginMm, random) = (allowance, marginMm, new Random(seed));
     }
 
@@ -56,14 +56,15 @@ internal sealed class BandSearch
     {
         bands.Lay(viaHome, random);
         relaxation.Restart();
+        relaxation.Margin = bands.Scaled(wantedMarginMm);
         var tension = Taut * tautness;
 
         // Bugs that stay or yield need time to be drawn back from home.
         var tautLooks = bands.Duties.All(duty => duty == Duty.Arrive) ? 4 : 14;
-        for (var look = 0; look < MostLooks; look++)
+        for (var look = -tautLooks; look < MostLooks; look++)
         {
             Relax(tension, squeeze: null);
-            if (look < tautLooks)
+            if (look < 0)
                 continue;
             tension *= 0.4f;
             if (tension < Slack && !Clashes().Any())
@@ -74,8 +75,8 @@ internal sealed class BandSearch
             }
 
             // A margin that there is no room for must not cost a target.
-            if (look > tautLooks && look % LooksPerMargin == 0)
-                relaxation.Margin /= 2;
+            if (look % LooksPerMargin == LooksPerMargin - 1)
+                relaxation.Margin = look + 1 + LooksPerMargin < MostLooks ? relaxation.Margin / 2 : 0;
         }
 
         return false;

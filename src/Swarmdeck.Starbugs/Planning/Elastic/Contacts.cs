@@ -13,6 +13,9 @@ internal sealed class Contacts
     /// <summary>Pushes begin this far outside a limit, so that bands under a little strain still keep it.</summary>
     public const float Cushion = 0.02f;
 
+    // Weaker than the cushion, so that one pair's margin is not won by pressing another pair past its limit.
+    private const float Nudge = 0.6f * Cushion;
+
     // A pair that starts or ends within the margin is given more of it by this much a step.
     private const float Widening = 0.015f;
 
@@ -81,6 +84,12 @@ internal sealed class Contacts
         PushTightEnds(arriving);
     }
 
+    /// <summary>A gap under the needed is pushed open in proportion; one that only lacks its margin, never by more than a nudge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Strength(Vector<float> gap, Vector<float> needed, Vector<float> wanted, Vector<float> leverage) =>
+        Vector.MaxNative(needed - gap, Vector<float>.Zero)
+        + Vector.MaxNative(Vector.MinNative(wanted - Vector.MaxNative(gap, needed), leverage * Nudge), Vector<float>.Zero);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool UmbilicalsNear(Lanes from, Lanes to, Lanes homesApart, float range)
     {
@@ -124,7 +133,8 @@ internal sealed class Contacts
             if (Vector.GreaterThanAll(nearest.Dot(nearest), wanted * wanted))
                 continue;
 
-            var push = nearest * Vector.MaxNative(wanted / nearest.Length - Vector<float>.One, Vector<float>.Zero);
+            var gap = nearest.Length;
+            var push = nearest * (Strength(gap, Vector.MinNative(Vector<float>.One, room) + cushion, wanted, Vector<float>.One) / gap);
             var late = push * share;
             leaving.Add(a, push - late);
             leaving.Subtract(b, push - late);
@@ -149,8 +159,8 @@ internal sealed class Contacts
                 continue;
 
             // The crossing moves by only its share of the bugs' motion, so the push is the motion that would clear it.
-            var depth = Vector.MaxNative(wanted / crossing.Length - Vector<float>.One, Vector<float>.Zero);
-            var push = crossing * (depth / Lanes.Clamp(share, 0.1f, 1));
+            var (gap, leverage) = (crossing.Length, Lanes.Clamp(share, 0.1f, 1));
+            var push = crossing * (Strength(gap, new Vector<float>(umbilical) + share * Cushion, wanted, leverage) / (gap * leverage));
             arriving.Add(a, push);
             arriving.Subtract(b, push);
         }

@@ -10,8 +10,12 @@ namespace Swarmdeck.Starbugs.Planning.Elastic;
 internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
 {
     private const double StepSpacings = 0.3;
+    private const int LeastSteps = 16;
     private const int MostSteps = 256;
     private const double Brushing = 0.2;
+
+    // Plain straight walks are worth this share of the margin.
+    private const double Forgone = 0.1;
     private const float Loose = 0.3f;
     private const int CarefulRounds = 10;
 
@@ -51,7 +55,7 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
     {
         var longestMm = Enumerable.Range(0, course.Count)
             .Max(bug => Math.Max(course.Starts[bug].DistanceTo(course.Homes[bug]), End(course, duties, bug).DistanceTo(course.Homes[bug])));
-        var steps = Math.Clamp(2 * longestMm / course.Geometry.SpacingMm / StepSpacings, 16, MostSteps);
+        var steps = Math.Clamp(2 * longestMm / course.Geometry.SpacingMm / StepSpacings, LeastSteps, MostSteps);
         return (int)Math.Ceiling(steps / Lanes.Width) * Lanes.Width;
     }
 
@@ -96,7 +100,7 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
 
     private Timetable? WalkStraight(Course course, Duty[] duties)
     {
-        if (!StraightPathsKeep(course, duties, (a, b) => course.Between(a, b, marginMm)))
+        if (!StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).AtLeast(course.Between(a, b, marginMm), lessMm: marginMm * Forgone)))
             return null;
         return Timetable.WithBestTurns(course, [.. course.Starts.Select((start, bug) => new[] { start, End(course, duties, bug) })]);
     }

@@ -84,7 +84,7 @@ internal sealed class Relaxation
     private void Pull(float tension, float allowedStep)
     {
         var (places, geometry, longest) = (bands.Places, bands.Course.Geometry, 0f);
-        var inset = Contacts.Cushion + Margin / 2;
+        var inset = Contacts.Cushion + Math.Min(Margin, Contacts.Cushion) / 2;
         var (patrol, plate) = (bands.Scaled(geometry.PatrolRadiusMm) - inset, bands.Scaled(geometry.PlateRadiusMm) - inset);
         for (var bug = 0; bug < homes.Length; bug++)
         {

@@ -90,10 +90,23 @@ internal sealed class Straightener(Course course, Vec2[][] paths, double[] times
         if (first > to)
             return true;
 
-        var clearance = course.Between(bug, other, marginMm);
-        for (var knot = Math.Max(first, from + 1); knot <= to; knot++)
+        // A leg needs only as much of the margin as the steps that it replaces had.
+        for (var roomMm = marginMm; ; roomMm = roomMm == marginMm ? marginMm / 2 : 0)
         {
-            if (!clearance.Allows(leg[knot - 1] - path[knot - 1], leg[knot] - path[knot]))
+            var clearance = course.Between(bug, other, roomMm);
+            if (Keeps(clearance, leg, path, Math.Max(first - 1, from), to))
+                return true;
+            if (roomMm == 0 || Keeps(clearance, paths[bug], path, from, to))
+                return false;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Keeps(Clearance clearance, Vec2[] a, Vec2[] b, int from, int to)
+    {
+        for (var knot = from; knot < to; knot++)
+        {
+            if (!clearance.Allows(a[knot] - b[knot], a[knot + 1] - b[knot + 1]))
                 return false;
         }
 

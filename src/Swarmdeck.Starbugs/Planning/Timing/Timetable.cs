@@ -54,6 +54,13 @@ internal sealed class Timetable
     /// <summary>Tracks with as few corners and as little turning as these times allow.</summary>
     public Track[] ToTracks(Duty[] duties, double marginMm)
     {
+        // Straighter paths may need less time, and new times put kinks in the speed, which the second straightening takes out.
+        new Straightener(course, paths, timesS, marginMm).Straighten(duties);
+        return new Timetable(course, paths, turnsDeg).Finish(duties, marginMm);
+    }
+
+    private Track[] Finish(Duty[] duties, double marginMm)
+    {
         var corners = new Straightener(course, paths, timesS, marginMm).Straighten(duties);
         for (var bug = 0; bug < course.Count; bug++)
             turnsDeg[bug] = turnsDeg[bug] == 0 ? 0 : LeastTurn(bug, corners[bug]);
