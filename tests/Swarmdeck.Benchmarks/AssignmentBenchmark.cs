@@ -32,7 +32,8 @@ internal sealed class AssignmentBenchmark : IBenchmark
         var shared = arguments.FirstOrDefault("../shared");
         var tools = new ReferenceTools(Path.Combine(shared, "tools"));
         Console.WriteLine($"Seeds 1 to {Seeds}. Each run is a fresh process that reads, assigns and routes from home.\n");
-        Console.WriteLine("| Field | Bugs | Targets taken, by seed | Not routed | Faults | Mean travel, mm | Wall s: median, worst | Worst CPU s | Peak MB |");
+        Console.WriteLine("| Field | Bugs | Targets taken, by seed | Not routed | Faults | Mean travel, mm "
+            + "| Wall s: median, worst | Worst CPU s | Peak MB |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (field, bugs) in ((string, int)[])[("Shapley", 159), ("Shapley", 309), ("Uniform", 309)])
         {

@@ -8,7 +8,9 @@ namespace Swarmdeck.Benchmarks;
 /// <summary>What a fresh process returned, with its wall time from start to exit, its CPU time and its peak memory.</summary>
 internal sealed record FreshRun<T>(T Result, double WallS, double CpuS, double PeakMb);
 
-/// <summary>Runs one job of a benchmark in a process of its own, so that start-up and compilation count as they do on the command line.</summary>
+/// <summary>
+/// Runs one job of a benchmark in a process of its own, so that start-up and compilation count as they do on the command line.
+/// </summary>
 internal static class FreshProcess
 {
     public const string Flag = "--fresh";

@@ -18,14 +18,16 @@ internal sealed class RoutingScaleBenchmark : IBenchmark
     {
         var tools = new ReferenceTools(Path.Combine(arguments.FirstOrDefault("../shared"), "tools"));
         Console.WriteLine($"The planner alone in a warm process, so no start-up time flatters the ratio; the least of {Repeats} runs.\n");
-        Console.WriteLine("| Seed | 300 bugs, ms | 3000 bugs, ms | Ratio | Bugs in, of 3000 | Faults |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Seed | 300 bugs, ms | 3000 bugs, ms | Ratio | Bugs in, of 3000 | Faults |\n| --- | --- | --- | --- | --- | --- |");
         for (var seed = 1; seed <= Seeds; seed++)
         {
             var (small, large) = (await tools.MakeCaseAsync(seed, 300), await tools.MakeCaseAsync(seed, 3000));
             var times = Enumerable.Range(0, Repeats).Select(_ => (Small: Milliseconds(small), Large: Milliseconds(large))).ToList();
             var (smallMs, largeMs) = (times.Min(time => time.Small), times.Min(time => time.Large));
             var ruling = (await tools.JudgeAsync(large, FirstPlan(large)))[0];
-            Console.WriteLine($"| {seed} | {smallMs:F1} | {largeMs:F0} | {largeMs / smallMs:F1} | {ruling.Arrived} | {ruling.Faults.Count} |");
+            Console.WriteLine(
+                $"| {seed} | {smallMs:F1} | {largeMs:F0} | {largeMs / smallMs:F1} | {ruling.Arrived} | {ruling.Faults.Count} |");
         }
     }
 
@@ -35,6 +37,8 @@ internal sealed class RoutingScaleBenchmark : IBenchmark
     private static double Milliseconds(StarbugProblem problem)
     {
         var watch = Stopwatch.StartNew();
-        return FirstPlan(problem).Unrouted.Count == 0 ? watch.Elapsed.TotalMilliseconds : throw new InvalidOperationException("The plan is partial.");
+        return FirstPlan(problem).Unrouted.Count == 0
+            ? watch.Elapsed.TotalMilliseconds
+            : throw new InvalidOperationException("The plan is partial.");
     }
 }

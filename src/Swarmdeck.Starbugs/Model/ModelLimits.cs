@@ -49,7 +49,7 @@ internal static class ModelLimits
         {
             grid.FindWithin(home, meetingMm, near);
             if ((ends += near.Count - 1) > 2 * MostPairs)
-                throw new InputTooLargeException($"More than {MostPairs} pairs of robots can meet. Check geometry.patrolRadiusMm and homeMm.");
+                throw new InputTooLargeException($"More than {MostPairs} pairs of robots can meet. Check patrolRadiusMm and homeMm.");
         }
     }
 }

@@ -23,7 +23,8 @@ internal sealed record StarbugLayout(StarbugGeometry Geometry, IReadOnlyList<Bug
                 throw new InputException($"Robot '{bug.Id}': homeMm {bug.HomeMm} is beyond plateRadiusMm, {Geometry.PlateRadiusMm}.");
             if (homes.Within(bug.HomeMm, Geometry.SpacingMm - 1e-9).Select(k => Bugs[k]).FirstOrDefault(near => near != bug) is { } other)
             {
-                throw new InputException($"Robots '{bug.Id}' and '{other.Id}': their homeMm are {bug.HomeMm.DistanceTo(other.HomeMm):0.###} mm "
+                throw new InputException(
+                    $"Robots '{bug.Id}' and '{other.Id}': their homeMm are {bug.HomeMm.DistanceTo(other.HomeMm):0.###} mm "
                     + $"apart, and must be at least {Geometry.SpacingMm}.");
             }
         }

@@ -48,6 +48,8 @@ internal sealed record ProblemRobot
 
     public string? TargetId { get; init; }
 
-    /// <summary>It may trade targets with others that are: a science bug that no file has bound to its target. No part of a problem file.</summary>
+    /// <summary>
+    /// It may trade targets with others that are: a science bug that no file has bound to its target. No part of a problem file.
+    /// </summary>
     internal bool Interchangeable { get; init; }
 }

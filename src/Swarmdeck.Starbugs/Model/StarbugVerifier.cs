@@ -50,7 +50,7 @@ internal static class StarbugVerifier
             if (track?.Id is null)
                 faults.Add($"tracks[{place}] has no id.");
             else if (!indexOf.TryGetValue(track.Id, out var i))
-                faults.Add($"tracks[{place}] is for '{track.Id[..Math.Min(track.Id.Length, ModelLimits.LongestId)]}', which is not in the problem.");
+                faults.Add($"tracks[{place}] is for '{string.Concat(track.Id.Take(ModelLimits.LongestId))}', not in the problem.");
             else if (!seen.Add(track.Id))
                 faults.Add($"Robot {track.Id} has more than one track.");
             else if (Malformation(track.Points) is { } flaw)
@@ -98,7 +98,8 @@ internal static class StarbugVerifier
             Report(fault, k => measure(track[k]) > (fromMeasured ? Math.Max(limit, measure(start)) : limit) + Rounding);
 
         void Rate(string fault, Func<Pose, Pose, double> measure, double limit) => Report(fault, k =>
-            k + 1 < track.Length && measure(track[k], track[k + 1]) > limit * (track[k + 1].TimeS - track[k].TimeS) * RateShare + RateSlack);
+            k + 1 < track.Length
+                && measure(track[k], track[k + 1]) > limit * (track[k + 1].TimeS - track[k].TimeS) * RateShare + RateSlack);
 
         void Report(string fault, Func<int, bool> broken)
         {
@@ -222,7 +223,8 @@ internal static class StarbugVerifier
         var surrounds = ((ab > 0 && bc > 0 && ca > 0) || (ab < 0 && bc < 0 && ca < 0)) && Math.Abs(ab + bc + ca) > Rounding;
         return surrounds
             ? 0
-            : Math.Min(new Segment(a, b).DistanceTo(origin), Math.Min(new Segment(b, c).DistanceTo(origin), new Segment(c, a).DistanceTo(origin)));
+            : Math.Min(
+                new Segment(a, b).DistanceTo(origin), Math.Min(new Segment(b, c).DistanceTo(origin), new Segment(c, a).DistanceTo(origin)));
     }
 
     private readonly record struct Pose(double TimeS, Vec2 At, double HeadingDeg);

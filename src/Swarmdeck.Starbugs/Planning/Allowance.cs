@@ -14,7 +14,8 @@ internal sealed class Allowance(PlanningBudget budget)
     public bool IsTimed => budget.TimeLimit is not null;
 
     /// <summary>The share of the time limit that has gone: 1 or more once it is spent, and always 0 without one.</summary>
-    public double SpentShare => budget.TimeLimit is not { } limit ? 0 : limit <= TimeSpan.Zero ? 1 : Stopwatch.GetElapsedTime(began) / limit;
+    public double SpentShare =>
+        budget.TimeLimit is not { } limit ? 0 : limit <= TimeSpan.Zero ? 1 : Stopwatch.GetElapsedTime(began) / limit;
 
     /// <summary>A limit of zero asks for the first complete result however long that takes, and so is never overdue.</summary>
     public bool IsOverdue => budget.TimeLimit > TimeSpan.Zero && SpentShare >= 1;

@@ -27,5 +27,6 @@ internal readonly record struct Box(Vector2 Least, Vector2 Most)
     public Box Grown(double by) => new(Least - new Vector2((float)by), Most + new Vector2((float)by));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Meets(in Box other) => (Least.X <= other.Most.X) & (other.Least.X <= Most.X) & (Least.Y <= other.Most.Y) & (other.Least.Y <= Most.Y);
+    public bool Meets(in Box other) =>
+        (Least.X <= other.Most.X) & (other.Least.X <= Most.X) & (Least.Y <= other.Most.Y) & (other.Least.Y <= Most.Y);
 }

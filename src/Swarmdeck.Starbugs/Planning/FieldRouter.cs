@@ -14,7 +14,8 @@ internal static class FieldRouter
     /// bug that cannot get to its parking place is parked where the plan leaves it.
     /// </summary>
     /// <returns>The problem that the plan solves. The plan's unrouted robots are those whose targets are still lost.</returns>
-    public static (StarbugProblem Problem, Plan Plan) Route(StarbugProblem problem, string? method, double preferredMarginMm, PlanningBudget budget)
+    public static (StarbugProblem Problem, Plan Plan) Route(
+        StarbugProblem problem, string? method, double preferredMarginMm, PlanningBudget budget)
     {
         var (planner, allowance) = (StarbugPlanners.Named(method, preferredMarginMm), new Allowance(budget));
         var plan = planner.Plan(problem, budget);
@@ -26,9 +27,11 @@ internal static class FieldRouter
                 (problem, plan) = (exchanged, attempt);
         }
 
-        var reparked = problem.Robots.Select((robot, bug) => robot.TargetId is null ? robot with { GoalMm = EndOf(plan.Tracks[bug]) } : robot);
+        var reparked =
+            problem.Robots.Select((robot, bug) => robot.TargetId is null ? robot with { GoalMm = EndOf(plan.Tracks[bug]) } : robot);
         var lost = Lost(problem, plan).Select(bug => problem.Robots[bug].Id).ToHashSet();
-        return (problem with { Robots = [.. reparked] }, plan with { Unrouted = [.. plan.Unrouted.Where(robot => lost.Contains(robot.Id))] });
+        return (problem with { Robots = [.. reparked] },
+            plan with { Unrouted = [.. plan.Unrouted.Where(robot => lost.Contains(robot.Id))] });
     }
 
     public static Vec2 EndOf(Track track) => new(track.Points[^1][1], track.Points[^1][2]);
@@ -48,7 +51,8 @@ internal static class FieldRouter
         {
             var (giver, reached) = (robots[bug], EndOf(plan.Tracks[bug]));
             var taker = course.Neighbours[bug]
-                .Where(other => robots[other] is { Interchangeable: true, Disabled: false } && !involved.Contains(other) && !tried.Contains((bug, other)))
+                .Where(other => robots[other] is { Interchangeable: true, Disabled: false } && !involved.Contains(other)
+                    && !tried.Contains((bug, other)))
                 .Where(other => CanEnd(other, giver.GoalMm, bug))
                 .Where(other => robots[other].TargetId is null || (!giver.Disabled && CanEnd(bug, robots[other].GoalMm, other)))
                 .OrderBy(other => (giver.GoalMm - robots[other].HomeMm).LengthSquared + (GoalInReturn(other) - reached).LengthSquared)

@@ -25,11 +25,12 @@ internal static class StarbugAssigner
         var map = new SiteMap(request);
         var seating = new Seating(map);
         var refused = SeatFixed(map, seating, request);
-        seating = Optimise(map, seating, new Allowance(allowance.Remainder with { TimeLimit = allowance.Remainder.TimeLimit * AnnealingShare }));
+        seating = Optimise(map, seating, new Allowance(budget with { TimeLimit = allowance.Remainder.TimeLimit * AnnealingShare }));
         var check = new RouteCheck(map, request.Targets, allowance);
         var problem = check.Prove(seating);
 
-        var taken = Enumerable.Range(0, map.Homes.Length).Where(seating.HasTarget).Select(bug => map.Sites[seating.SiteOf(bug)].Target).ToHashSet();
+        var taken = Enumerable.Range(0, map.Homes.Length).Where(seating.HasTarget).Select(bug => map.Sites[seating.SiteOf(bug)].Target)
+            .ToHashSet();
         var refusals = new Refusals(map, seating, request.Targets);
         var leftOut = request.Targets.Index().Where(entry => !taken.Contains(entry.Index)).Select(entry =>
             check.Unroutable.TryGetValue(entry.Index, out var why) ? new LeftOutTarget(entry.Item.Target.Id, LeftOutReason.Unroutable, why)
@@ -95,7 +96,8 @@ internal static class StarbugAssigner
 
         var choices = map.Takers.Count(takers => takers.Length > 0);
         var moves = Math.Min(MostMoves, (long)MovesPerBug * Math.Min(map.Homes.Length, choices));
-        var (first, second) = (new Annealer(map, seating.Copy(), allowance.Seed + 1), new Annealer(map, seating.Copy(), allowance.Seed + 2));
+        var (first, second) =
+            (new Annealer(map, seating.Copy(), allowance.Seed + 1), new Annealer(map, seating.Copy(), allowance.Seed + 2));
         allowance.OnTwoCores(() => Run(first), () => Run(second));
         return new[] { seating, first.Seating, second.Seating }.MaxBy(result => (Math.Round(result.Weight, 8), -result.Travel))!;
 
@@ -110,7 +112,11 @@ internal static class StarbugAssigner
     private static IEnumerable<string> Warnings(SiteMap map, Seating seating, int unhonoured)
     {
         foreach (var role in Enum.GetValues<TargetRole>().Where(role => seating.CountOf(role) < map.QuotaOf(role)))
-            yield return $"The field asks for {map.QuotaOf(role)} {role.ToString().ToLowerInvariant()} fibres, and only {seating.CountOf(role)} could be placed.";
+        {
+            yield return $"The field asks for {map.QuotaOf(role)} {role.ToString().ToLowerInvariant()} fibres, "
+                + $"and only {seating.CountOf(role)} could be placed.";
+        }
+
         if (unhonoured > 0)
             yield return $"{unhonoured} of the file's own assignments cannot be honoured; the list of targets left out says why.";
     }

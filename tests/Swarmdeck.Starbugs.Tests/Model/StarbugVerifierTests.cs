@@ -32,7 +32,8 @@ public sealed class StarbugVerifierTests
 
             IReadOnlyList<string> Pass(double missMm)
             {
-                var (from, to) = (new Vec2(-speedMmPerS * beforeS, missMm).Rotated(headingDeg), new Vec2(speedMmPerS * 3, missMm).Rotated(headingDeg));
+                var (from, to) =
+                    (new Vec2(-speedMmPerS * beforeS, missMm).Rotated(headingDeg), new Vec2(speedMmPerS * 3, missMm).Rotated(headingDeg));
                 var walker = Bug("a", new Vec2(0, 17).Rotated(headingDeg), from) with { StartHeadingDeg = headingDeg };
                 var plan = Moves("a", [0, from.X, from.Y, headingDeg], [beforeS + 3, to.X, to.Y, headingDeg]);
                 return StarbugVerifier.Verify(Problem(walker, Bug("b", new(0, 0))), plan).Faults;
@@ -42,7 +43,8 @@ public sealed class StarbugVerifierTests
 
     [Fact]
     public void WalkingRoundBehindANeighbourTanglesUmbilicalsThoughEveryCornerIsClear() =>
-        Faulty(Pair, Moves("a", [0, 0, 0, 0], [10, 0, 20, 0], [30, 35, 20, 0], [50, 35, -20, 0]), "umbilicals too close between 30 and 50 s");
+        Faulty(
+            Pair, Moves("a", [0, 0, 0, 0], [10, 0, 20, 0], [30, 35, 20, 0], [50, 35, -20, 0]), "umbilicals too close between 30 and 50 s");
 
     [Fact]
     public void ASlantingWalkIsMeasuredAlongTheBugsOwnAxes()
@@ -54,7 +56,8 @@ public sealed class StarbugVerifierTests
     [Fact]
     public void ABugMayTurnWhileAnotherWalksOnlyInAnotherGroup()
     {
-        var plan = new Plan([new Track("a", [[0, 0, 0, 0], [2, -4, 0, 0]]), new Track("b", [[0, 17, 0, 0], [1.999, 17, 0, 0], [3, 17, 0, 10]])]);
+        var plan =
+            new Plan([new Track("a", [[0, 0, 0, 0], [2, -4, 0, 0]]), new Track("b", [[0, 17, 0, 0], [1.999, 17, 0, 0], [3, 17, 0, 10]])]);
         Faulty(Pair, plan, "robot b turns while robot a walks");
         Assert.True(StarbugVerifier.Verify(Problem(Pair.Robots[0], Pair.Robots[1] with { Group = 1 }), plan).Safe);
     }
@@ -129,7 +132,8 @@ public sealed class StarbugVerifierTests
         Track Wander(ProblemRobot robot) => new(robot.Id,
         [
             [0, robot.HomeMm.X, robot.HomeMm.Y, 0],
-            .. Enumerable.Range(1, 2).Select(leg => (TimeS: 40 * leg + 20 * random.NextDouble(), Place: robot.HomeMm + InDisc(random, 9 * leg * leg)))
+            .. Enumerable.Range(1, 2)
+            .Select(leg => (TimeS: 40 * leg + 20 * random.NextDouble(), Place: robot.HomeMm + InDisc(random, 9 * leg * leg)))
                 .Select(point => new[] { point.TimeS, point.Place.X, point.Place.Y, 0 }),
         ]);
     }

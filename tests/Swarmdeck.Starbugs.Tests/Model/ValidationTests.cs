@@ -42,8 +42,10 @@ public sealed class ValidationTests
         Refused(Layout(new(0, 0), new(10, 0)).Validate, "Robots '0' and '1': their homeMm are 10 mm apart");
         Refused(Layout(new(0, 0), new(170, 0)).Validate, "Robot '1': homeMm (170, 0) is beyond plateRadiusMm");
 
-        static StarbugLayout Layout(params Vec2[] homes) => new(new(), [.. homes.Select((home, id) => new BugHome($"{id}", home, false, 0))]);
+        static StarbugLayout Layout(params Vec2[] homes) =>
+            new(new(), [.. homes.Select((home, id) => new BugHome($"{id}", home, false, 0))]);
     }
 
-    private static void Refused(Action validate, string expected) => Assert.Contains(expected, Assert.ThrowsAny<InputException>(validate).Message);
+    private static void Refused(Action validate, string expected) =>
+        Assert.Contains(expected, Assert.ThrowsAny<InputException>(validate).Message);
 }

@@ -9,7 +9,8 @@ namespace Swarmdeck.Starbugs.Tests.Planning;
 public sealed class FieldRouterTests
 {
     // Its target lies straight behind a disabled bug, where its umbilical cannot follow.
-    private static readonly ProblemRobot Blocked = Bug("blocked", new(-17, 0), goal: new(20, 0)) with { TargetId = "galaxy", Interchangeable = true };
+    private static readonly ProblemRobot Blocked =
+        Bug("blocked", new(-17, 0), goal: new(20, 0)) with { TargetId = "galaxy", Interchangeable = true };
     private static readonly ProblemRobot Post = Bug("post", new(0, 0)) with { Disabled = true };
     private static readonly ProblemRobot Spare = Bug("spare", new(8.5, 30)) with { Interchangeable = true };
 
@@ -21,7 +22,8 @@ public sealed class FieldRouterTests
 
     [Fact]
     public void TwoBugsExchangeTargets() =>
-        Assert.Equal(["star", null, "galaxy"], Route("best", Blocked, Post, Spare with { GoalMm = new(-5, 25), TargetId = "star" }).Targets);
+        Assert.Equal(
+            ["star", null, "galaxy"], Route("best", Blocked, Post, Spare with { GoalMm = new(-5, 25), TargetId = "star" }).Targets);
 
     [Fact]
     public void TheTargetOfABugThatHasFailedPassesToAnIdleOne() =>
@@ -35,7 +37,8 @@ public sealed class FieldRouterTests
     }
 
     [Fact]
-    public void AnIdleBugThatCannotReachItsParkingPlaceIsParkedElsewhere() => Assert.Empty(Route("best", Blocked with { TargetId = null }, Post).Lost);
+    public void AnIdleBugThatCannotReachItsParkingPlaceIsParkedElsewhere() =>
+        Assert.Empty(Route("best", Blocked with { TargetId = null }, Post).Lost);
 
     private static (string[] Targets, IReadOnlyList<string> Lost) Route(string method, params ProblemRobot[] robots)
     {

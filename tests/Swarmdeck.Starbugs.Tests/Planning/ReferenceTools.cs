@@ -29,6 +29,8 @@ internal sealed class ReferenceTools(string folder)
     private static async Task<T> NodeAsync<T>(params string[] arguments)
     {
         var result = await Swarmdeck.Tests.Shell.RunAsync("node", arguments);
-        return result.ExitCode == 0 ? JsonSerializer.Deserialize<T>(result.Output, WireJson.Options) : throw new InvalidOperationException(result.Errors);
+        return result.ExitCode == 0
+            ? JsonSerializer.Deserialize<T>(result.Output, WireJson.Options)
+            : throw new InvalidOperationException(result.Errors);
     }
 }

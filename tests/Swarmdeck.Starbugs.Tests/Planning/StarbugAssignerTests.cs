@@ -44,7 +44,8 @@ public sealed class StarbugAssignerTests
         [
             At("w", -25, 0, 9), At("e", 25, 0, 9), At("star", 0, 5, role: TargetRole.Guide), At("off", 170, 0), At("far", 0, 100),
             At("twin", 25, 1), At("extra", 0, -30), At("blank", 0, 30, role: TargetRole.Sky), At("nowhere", double.NaN, 0),
-        ]) { Quotas = new FibreQuotas { Sky = 0 } });
+        ])
+        { Quotas = new FibreQuotas { Sky = 0 } });
         Assert.Equal(["w", "e", "star"], Taken(field));
         Assert.Equal([OffPlate, OutOfReach, TooClose, NoFreeRobot, QuotaFilled, OffPlate], field.LeftOut.Select(target => target.Reason));
         Assert.Contains("robot east on target e", field.LeftOut[2].Detail);
@@ -60,7 +61,8 @@ public sealed class StarbugAssignerTests
             At("galaxy", 0, -30, robot: "guide"),
         ]));
         Assert.Equal(["kept", null, null], Taken(field));
-        Assert.Equal([RobotUnavailable, Umbilical, TooClose, OutOfReach, RobotUnavailable, RobotUnavailable], field.LeftOut.Select(t => t.Reason));
+        Assert.Equal(
+            [RobotUnavailable, Umbilical, TooClose, OutOfReach, RobotUnavailable, RobotUnavailable], field.LeftOut.Select(t => t.Reason));
         Assert.Contains("6 of the file's own assignments", Assert.Single(field.Warnings));
     }
 
@@ -80,7 +82,8 @@ public sealed class StarbugAssignerTests
     [Fact]
     public void ATargetThatOnlyAWalledInBugCouldTakeIsUnroutable()
     {
-        BugHome[] bugs = [new("inside", default, false, 0), .. Enumerable.Range(0, 6).Select(k => new BugHome($"{k}", Vec2.FromDegrees(60 * k) * 17, false, 0))];
+        var wall = Enumerable.Range(0, 6).Select(k => new BugHome($"{k}", Vec2.FromDegrees(60 * k) * 17, false, 0));
+        BugHome[] bugs = [new("inside", default, false, 0), .. wall];
         var starts = bugs.Select(bug => new BugStart(bug.HomeMm, 0, Disabled: bug.Id != "inside"));
         var field = Assign(new(Row with { Bugs = bugs }, [At("beyond", 0, 35, 9), At("within", 1, 1)]) { Starts = [.. starts] });
         Assert.Equal("within", Taken(field)[0]);
@@ -94,7 +97,8 @@ public sealed class StarbugAssignerTests
     {
         var starts = Crowds.FieldChange(seed).Robots.Select((robot, k) => new BugStart(robot.GoalMm, 0, Disabled: k % 17 == 8));
         var field = Assign(new(Crowds.Layout, Crowds.Cluster(seed + 50)) { Starts = [.. starts] });
-        Assert.All(field.Problem.Robots.Where(robot => robot.Disabled), robot => Assert.Equal((robot.StartMm, null), (robot.GoalMm, robot.TargetId)));
+        Assert.All(field.Problem.Robots.Where(robot => robot.Disabled), robot =>
+            Assert.Equal((robot.StartMm, null), (robot.GoalMm, robot.TargetId)));
         Assert.InRange(Taken(field).Count(id => id is not null), 30, 52);
     }
 
@@ -103,16 +107,19 @@ public sealed class StarbugAssignerTests
     {
         var request = new AssignmentRequest(Crowds.Layout, Crowds.Cluster(7));
         var field = Assign(request);
-        var elsewhere = Assign(request with { Starts = [.. Crowds.Solved.Value.Problem.Robots.Select(robot => new BugStart(robot.GoalMm, 5, false))] });
+        var elsewhere =
+            Assign(request with { Starts = [.. Crowds.Solved.Value.Problem.Robots.Select(robot => new BugStart(robot.GoalMm, 5, false))] });
         Assert.Equal(Taken(field), Taken(elsewhere));
-        AssertRoutable(field.Problem with { Robots = [.. field.Problem.Robots.Select(r => r with { StartMm = r.GoalMm, GoalMm = r.HomeMm })] });
+        AssertRoutable(
+            field.Problem with { Robots = [.. field.Problem.Robots.Select(r => r with { StartMm = r.GoalMm, GoalMm = r.HomeMm })] });
     }
 
     [Fact]
     public void TheFewBestOfAHugeCatalogueAreNotLostInIt()
     {
         var random = new Random(1);
-        var precious = Enumerable.Range(0, 8).Select(k => Vec2.FromDegrees(45 * k) * 40).Select((place, k) => At($"rare{k}", place.X, place.Y, 50));
+        var precious = Enumerable.Range(0, 8).Select(k => Vec2.FromDegrees(45 * k) * 40)
+            .Select((place, k) => At($"rare{k}", place.X, place.Y, 50));
         var common = Enumerable.Range(0, 200_000).Select(id => new PlateTarget(new Target($"{id}", 0, 0), InDisc(random, 80)));
         var taken = Taken(Assign(new(Crowds.Layout, [.. common, .. precious])));
         Assert.Equal(8, taken.Count(id => id?.StartsWith('r') ?? false));
@@ -120,11 +127,13 @@ public sealed class StarbugAssignerTests
     }
 
     [Fact]
-    public void AnEmptyFieldLeavesEveryBugAtHome() => Assert.All(Assign(new(Row, [])).Problem.Robots, robot => Assert.Equal(robot.HomeMm, robot.GoalMm));
+    public void AnEmptyFieldLeavesEveryBugAtHome() =>
+        Assert.All(Assign(new(Row, [])).Problem.Robots, robot => Assert.Equal(robot.HomeMm, robot.GoalMm));
 
     [Fact]
     public void ANegativeQuotaIsRefused() =>
-        Assert.Contains("quotas.sky", Assert.Throws<InputException>(() => Assign(new(Row, []) { Quotas = new FibreQuotas { Sky = -1 } })).Message);
+        Assert.Contains(
+            "quotas.sky", Assert.Throws<InputException>(() => Assign(new(Row, []) { Quotas = new FibreQuotas { Sky = -1 } })).Message);
 
     [Theory]
     [InlineData(159, 150)]
@@ -153,7 +162,7 @@ public sealed class StarbugAssignerTests
             MinSeparationMm = 11.65 + InsetMm,
             UmbilicalSeparationMm = 3 + InsetMm,
         };
-        var standing = new StarbugProblem { Geometry = tighter, Robots = [.. field.Problem.Robots.Select(robot => robot with { StartMm = robot.GoalMm })] };
+        var standing = Problem([.. field.Problem.Robots.Select(bug => bug with { StartMm = bug.GoalMm })]) with { Geometry = tighter };
         Assert.Empty(StarbugVerifier.Verify(standing, new Plan([])).Faults);
         return field;
     }

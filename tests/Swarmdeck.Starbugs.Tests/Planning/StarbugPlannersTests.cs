@@ -16,7 +16,8 @@ public sealed class StarbugPlannersTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void BugsThatAreAlreadyThereDoNotStir(string method) =>
-        Assert.Equal(0, Complete(method, Problem(Bug("a", new(0, 0)), Bug("b", new(11.65, 0))), marginMm: 1).Tracks.Max(track => track.Points[^1][0]));
+        Assert.Equal(0,
+            Complete(method, Problem(Bug("a", new(0, 0)), Bug("b", new(11.65, 0))), marginMm: 1).Tracks.Max(track => track.Points[^1][0]));
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -39,7 +40,8 @@ public sealed class StarbugPlannersTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void ABugFleesADisabledOneThatItHasHaltedTooNear(string method) => Complete(
-        method, Problem(Bug("a", new(17, 0), new(0, 10.9), new(0, -14)), Bug("b", new(0, 0)) with { Disabled = true }), 1, fromMeasured: true);
+        method, Problem(Bug("a", new(17, 0), new(0, 10.9), new(0, -14)), Bug("b", new(0, 0)) with { Disabled = true }), 1,
+            fromMeasured: true);
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -81,7 +83,8 @@ public sealed class StarbugPlannersTests
         var (walker, post) = (Bug("a", new(0, 12), new(-30, 3), new(30, 3)), Bug("b", new(0, 0)) with { Disabled = true });
         var open = Problem(walker, post);
         Sound(open with { Geometry = new() { MinSeparationMm = 12.6 } }, Complete(method, open, marginMm: 1));
-        Complete(method, Problem(walker with { StartMm = new(-30, 12), GoalMm = new(30, 12) }, post, Bug("c", new(0, 24)) with { Disabled = true }), 2);
+        Complete(method,
+            Problem(walker with { StartMm = new(-30, 12), GoalMm = new(30, 12) }, post, Bug("c", new(0, 24)) with { Disabled = true }), 2);
     }
 
     [Fact]
@@ -90,14 +93,16 @@ public sealed class StarbugPlannersTests
         var problem = Problem(
             Bug("across", new(0, -5), new(-20, 0), new(20, 0)), Bug("up", new(-15, -20), new(0, -20), new(0, 20)),
             Bug("round", new(100, 17), new(80, 0), new(120, 0)), Bug("post", new(100, 0)) with { Disabled = true });
-        Assert.Equal(["simpleVector", "trafficLights", "cooperativeAStar"], Complete("tiered", problem).Tracks.Take(3).Select(track => track.Tier));
+        Assert.Equal(
+            ["simpleVector", "trafficLights", "cooperativeAStar"], Complete("tiered", problem).Tracks.Take(3).Select(track => track.Tier));
     }
 
     [Fact]
     public void BestMovesAParkedBugAsideAndBack()
     {
         var problem = Problem(
-            Bug("walker", new(0, 12), new(-30, 12), new(30, 12)), Bug("parked", new(0, 24), new(0, 17)), Bug("post", new(0, 0)) with { Disabled = true });
+            Bug("walker", new(0, 12), new(-30, 12), new(30, 12)), Bug("parked", new(0, 24), new(0, 17)),
+            Bug("post", new(0, 0)) with { Disabled = true });
         Assert.Contains(Complete("best", problem).Tracks[1].Points, point => point[2] > 22);
     }
 
@@ -110,7 +115,8 @@ public sealed class StarbugPlannersTests
         var (problem, random) = (FieldChange(seed), new Random(seed));
         var plan = Complete("best", problem);
         var haltS = Sound(problem, plan).MakespanS * 0.3 * (seed - 1);
-        var halted = problem.Robots.Zip(plan.Tracks, (robot, track) => robot with { StartMm = PlaceAt(track, haltS) + InDisc(random, 0.7) });
+        var halted =
+            problem.Robots.Zip(plan.Tracks, (robot, track) => robot with { StartMm = PlaceAt(track, haltS) + InDisc(random, 0.7) });
         problem = problem with { Robots = [.. halted] };
         Assert.False(StarbugVerifier.Verify(problem, new Plan([])).Safe);
         Complete("best", problem, marginMm: 1, fromMeasured: true);
@@ -144,8 +150,8 @@ public sealed class StarbugPlannersTests
             };
             var (pitchMm, strayMm) = (Pick(0, 8, 17, 25), Pick(0.1, 0.5, 1.05) * geometry.PatrolRadiusMm);
             var robots = Enumerable.Range(0, random.Next(1, 13)).Select(k => (Id: $"{k}", Home: new Vec2(k % 4 - 1, k / 4 - 1) * pitchMm))
-                .Select(bug => Bug(bug.Id, bug.Home, bug.Home + InDisc(random, strayMm), bug.Home + InDisc(random, strayMm))
-                    with { StartHeadingDeg = random.Next(-100, 100), Disabled = random.Next(10) == 0, Group = random.Next(2) });
+                .Select(bug => Bug(bug.Id, bug.Home, bug.Home + InDisc(random, strayMm), bug.Home + InDisc(random, strayMm)))
+                .Select(bug => bug with { StartHeadingDeg = random.Next(-100, 100), Disabled = random.Next(10) == 0 });
             var problem = new StarbugProblem { Geometry = geometry, Robots = [.. robots] };
             Sound(problem, StarbugPlanners.Named(method, seed % 3).Plan(problem, new PlanningBudget(seed)), fromMeasured: true);
 
@@ -160,7 +166,8 @@ public sealed class StarbugPlannersTests
     {
         var tools = new ReferenceTools(Checkout.Shared("tools"));
         var problem = await tools.MakeCaseAsync(seed: 101, bugs);
-        var rulings = await tools.JudgeAsync(problem, Complete("best", problem), StarbugPlanners.Named("tiered").Plan(problem, new PlanningBudget()));
+        var rulings =
+            await tools.JudgeAsync(problem, Complete("best", problem), StarbugPlanners.Named("tiered").Plan(problem, new PlanningBudget()));
         Assert.All(rulings, ruling => Assert.Empty(ruling.Faults));
         Assert.Equal(bugs, rulings[0].Arrived);
         Assert.InRange(rulings[0].Makespan / rulings[0].Bound, 1, 1.5);
@@ -169,7 +176,8 @@ public sealed class StarbugPlannersTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void PlanningCanBeCancelled(string method) => Assert.ThrowsAny<OperationCanceledException>(
-        () => StarbugPlanners.Named(method).Plan(Solved.Value.Problem, new PlanningBudget(Cancellation: new CancellationToken(canceled: true))));
+        () => StarbugPlanners.Named(method)
+            .Plan(Solved.Value.Problem, new PlanningBudget(Cancellation: new CancellationToken(canceled: true))));
 
     [Fact]
     public void AnUnknownMethodGetsASuggestion() =>

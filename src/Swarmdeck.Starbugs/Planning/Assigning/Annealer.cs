@@ -69,7 +69,8 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
             if (done < ChoosingShare && (keepTargets || seating.Weight > ceiling - Rounding))
                 (done, stage) = (ChoosingShare, (int)(ChoosingShare * stages));
             weightTemperature = done < ChoosingShare ? hot * Math.Pow(cold / hot, done / ChoosingShare) : 0;
-            travelTemperature = area * HotTravel * Math.Pow(ColdTravel / HotTravel, Math.Max(0, done - ChoosingShare) / (1 - ChoosingShare));
+            travelTemperature =
+                area * HotTravel * Math.Pow(ColdTravel / HotTravel, Math.Max(0, done - ChoosingShare) / (1 - ChoosingShare));
             for (var move = 0; move < MovesPerTemperature; move++)
                 Propose();
         }
@@ -95,7 +96,9 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
         }
     }
 
-    /// <summary>The weight if every bug had one of the best targets of its kind. Once that is reached, only travel is left to mend.</summary>
+    /// <summary>
+    /// The weight if every bug had one of the best targets of its kind. Once that is reached, only travel is left to mend.
+    /// </summary>
     private double Ceiling()
     {
         var free = Enumerable.Range(0, map.Homes.Length).ToLookup(bug => !seating.Fixed[bug]);
@@ -111,7 +114,8 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
         var weights = targets.Select(site => map.Sites[site]).Where(site => map.QuotaOf(site.Role) is null).Select(site => site.Weight)
             .DefaultIfEmpty(1).OrderDescending().Take(2 * map.Homes.Length).ToList();
         var typical = weights[weights.Count / 2];
-        var finest = weights.Zip(weights.Skip(1).Append(0), (more, less) => more - less).Where(gap => gap > 0).DefaultIfEmpty(typical).Min();
+        var finest = weights.Zip(weights.Skip(1).Append(0), (more, less) => more - less).Where(gap => gap > 0).DefaultIfEmpty(typical)
+            .Min();
         return (HotWeight * typical, ColdWeight * Math.Clamp(finest, typical / 30, typical));
     }
 
@@ -152,7 +156,9 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
         }
     }
 
-    /// <summary>Seats a bug at a site, finds other places for those in its way, and undoes it all unless it is legal and accepted.</summary>
+    /// <summary>
+    /// Seats a bug at a site, finds other places for those in its way, and undoes it all unless it is legal and accepted.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryMove(int bug, int site)
     {
@@ -253,8 +259,12 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
     private bool TrySeat(int bug, int site)
     {
         var role = map.Sites[site].Role;
-        if (seating.Crowding(map.Sites[site].PlaceMm) != Seating.None || seating.CountOf(role) >= map.QuotaOf(role) || !IsAllowed(bug, site))
+        if (seating.Crowding(map.Sites[site].PlaceMm) != Seating.None || seating.CountOf(role) >= map.QuotaOf(role)
+            || !IsAllowed(bug, site))
+        {
             return false;
+        }
+
         seating.Seat(bug, site);
         return true;
     }

@@ -22,16 +22,18 @@ internal sealed class Refusals(SiteMap map, Seating seating, IReadOnlyList<Plate
         if (!map.OnPlate(place))
             return OffPlate(target);
         if (bug == Seating.None)
-            return Refuse(target, LeftOutReason.RobotUnavailable, $"Its robot, {id}, is not in this layout.");
+            return Unavailable("is not in this layout");
         if (map.Starts[bug].Disabled)
-            return Refuse(target, LeftOutReason.RobotUnavailable, $"Its robot, {id}, is disabled.");
+            return Unavailable("is disabled");
         if (!map.Suits(bug, target.Target.Role))
-            return Refuse(target, LeftOutReason.RobotUnavailable, $"Its robot, {id}, is {(map.Bugs[bug].IsGuide ? "a" : "not a")} guide bug.");
+            return Unavailable(map.Bugs[bug].IsGuide ? "is a guide bug" : "is not a guide bug");
         if (seating.HasTarget(bug))
-            return Refuse(target, LeftOutReason.RobotUnavailable, $"Its robot, {id}, already has target {TargetOf(bug)}.");
+            return Unavailable($"already has target {TargetOf(bug)}");
         if (place.DistanceTo(map.Homes[bug]) is var distanceMm && distanceMm > map.ReachMm)
-            return Refuse(target, LeftOutReason.OutOfReach, $"It is {distanceMm:0.###} mm from the home of its robot, {id}, which reaches {map.ReachMm:0.###}.");
+            return Refuse(target, LeftOutReason.OutOfReach, $"It is {distanceMm:0.###} mm from the home of its robot, {id}.");
         return QuotaFilled(target) ?? Crowded(target) ?? Fouled(target, bug);
+
+        LeftOutTarget Unavailable(string why) => Refuse(target, LeftOutReason.RobotUnavailable, $"Its robot, {id}, {why}.");
     }
 
     /// <summary>Why a target that any bug was free to take has none.</summary>
@@ -42,7 +44,7 @@ internal sealed class Refusals(SiteMap map, Seating seating, IReadOnlyList<Plate
         var role = target.Target.Role;
         map.HomeGrid.FindWithin(target.PositionMm, map.ReachMm, inReach);
         if (!inReach.Exists(bug => map.Suits(bug, role)))
-            return Refuse(target, LeftOutReason.OutOfReach, role == TargetRole.Guide ? "No guide bug can reach it." : "No science bug can reach it.");
+            return Refuse(target, LeftOutReason.OutOfReach, $"No {(role == TargetRole.Guide ? "guide" : "science")} bug can reach it.");
         if (!inReach.Exists(bug => map.Suits(bug, role) && !map.Starts[bug].Disabled))
             return Refuse(target, LeftOutReason.RobotUnavailable, "Every bug that could reach it is disabled.");
         if ((QuotaFilled(target) ?? Crowded(target)) is { } refusal)

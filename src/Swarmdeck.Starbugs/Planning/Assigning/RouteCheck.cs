@@ -28,15 +28,18 @@ internal sealed class RouteCheck(SiteMap map, IReadOnlyList<PlateTarget> targets
         for (var repair = 0; ; repair++)
         {
             var problem = ToProblem(seating);
-            var trial = fromHome ? problem with { Robots = [.. problem.Robots.Select(robot => robot with { StartMm = robot.HomeMm })] } : problem;
+            var trial = fromHome
+                ? problem with { Robots = [.. problem.Robots.Select(robot => robot with { StartMm = robot.HomeMm })] }
+                : problem;
             var plan = StarbugPlanners.Named(null).Plan(trial, allowance.Remainder with { TimeLimit = TimeSpan.Zero });
             var reasons = plan.Unrouted.ToDictionary(robot => robot.Id, robot => robot.Reason);
             var stuck = Enumerable.Range(0, map.Homes.Length).Where(bug => reasons.ContainsKey(map.Bugs[bug].Id)).ToList();
             var losesTargets = stuck.Exists(seating.HasTarget);
             foreach (var bug in stuck)
             {
+                var id = map.Bugs[bug].Id;
                 if (seating.HasTarget(bug))
-                    Unroutable[map.Sites[seating.SiteOf(bug)].Target] = $"Robot {map.Bugs[bug].Id} could not get there. {reasons[map.Bugs[bug].Id]}";
+                    Unroutable[map.Sites[seating.SiteOf(bug)].Target] = $"Robot {id} could not get there. {reasons[id]}";
                 var reached = FieldRouter.EndOf(plan.Tracks[bug]);
                 confined[bug] = (reached, Retreat * reached.DistanceTo(problem.Robots[bug].GoalMm));
                 seating.Lift(bug);

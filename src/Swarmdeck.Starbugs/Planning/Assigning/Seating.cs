@@ -68,7 +68,9 @@ internal sealed class Seating
         siteOf[bug] = None;
     }
 
-    /// <summary>Fills <paramref name="found"/> with bugs that stand too near a place, as far as it has room, and returns how many.</summary>
+    /// <summary>
+    /// Fills <paramref name="found"/> with bugs that stand too near a place, as far as it has room, and returns how many.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int FindCrowding(Vec2 place, Span<int> found)
     {

@@ -40,7 +40,8 @@ internal sealed class SiteMap
         HomeGrid = new PointGrid(Homes, Geometry.PatrolRadiusMm);
 
         // The first sites are the bugs' own: each one's home, or the place where it is stuck.
-        Sites = [.. Starts.Select((start, bug) => new Site(start.Disabled ? start.PositionMm : Homes[bug])), .. TargetSites(), .. ParkingSites()];
+        var own = Starts.Select((start, bug) => new Site(start.Disabled ? start.PositionMm : Homes[bug]));
+        Sites = [.. own, .. TargetSites(), .. ParkingSites()];
         var grid = new PointGrid(Sites.Select(site => site.PlaceMm), Geometry.SpacingMm);
         (TargetsOf, ParkingOf) = (new int[Homes.Length][], new int[Homes.Length][]);
         var takers = Array.ConvertAll(Sites, _ => new List<int>());
@@ -48,7 +49,8 @@ internal sealed class SiteMap
         {
             var open = Starts[bug].Disabled ? [] : grid.Within(Homes[bug], ReachMm).FindAll(site => IsOpen(bug, Sites[site])).ToArray();
             Array.Sort(Array.ConvertAll(open, site => Travel(bug, site)), open);
-            (TargetsOf[bug], ParkingOf[bug]) = (Array.FindAll(open, site => Sites[site].IsTarget), Array.FindAll(open, site => !Sites[site].IsTarget));
+            TargetsOf[bug] = Array.FindAll(open, site => Sites[site].IsTarget);
+            ParkingOf[bug] = Array.FindAll(open, site => !Sites[site].IsTarget);
             foreach (var site in TargetsOf[bug])
                 takers[site].Add(bug);
         }
@@ -130,7 +132,8 @@ internal sealed class SiteMap
         if (onPlate.Count <= TargetsPerBug * Homes.Length)
             return sites;
 
-        var (cellMm, best, bound) = (Geometry.SpacingMm / CellsPerSpacing, new Dictionary<(int, int, TargetRole), Site>(), new List<Site>());
+        var (cellMm, best, bound) =
+            (Geometry.SpacingMm / CellsPerSpacing, new Dictionary<(int, int, TargetRole), Site>(), new List<Site>());
         foreach (var site in sites)
         {
             var cell = ((int)Math.Floor(site.PlaceMm.X / cellMm), (int)Math.Floor(site.PlaceMm.Y / cellMm), site.Role);
@@ -157,6 +160,7 @@ internal sealed class SiteMap
             }
         }
 
-        return cells.Select(cell => new Vec2(Math.Round(cell.X * pitchMm, 4), Math.Round(cell.Y * pitchMm, 4))).Where(OnPlate).Select(place => new Site(place));
+        return cells.Select(cell => new Vec2(Math.Round(cell.X * pitchMm, 4), Math.Round(cell.Y * pitchMm, 4))).Where(OnPlate)
+            .Select(place => new Site(place));
     }
 }

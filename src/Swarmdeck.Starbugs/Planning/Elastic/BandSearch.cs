@@ -46,7 +46,7 @@ internal sealed class BandSearch
 
     public IEnumerable<(int A, int B)> Clashes(double marginMm = 0)
     {
-        relaxation.RefreshContacts();
+        relaxation.FindContacts();
         return Inspection.Clashes(bands, relaxation.Contacts, marginMm);
     }
 

@@ -88,8 +88,11 @@ internal sealed class Bands
             for (var knot = 0; knot <= Steps; knot++)
             {
                 var share = 2f * knot / Steps;
-                var shake = knot == 0 || knot == Steps ? default : new Vector2(random.NextSingle() - 0.5f, random.NextSingle() - 0.5f) / 100;
-                places[bug * Stride + knot] = shake + (share < 1 ? Vector2.Lerp(start, middle, share) : Vector2.Lerp(middle, end, share - 1));
+                var shake = knot == 0 || knot == Steps
+                    ? default
+                    : new Vector2(random.NextSingle() - 0.5f, random.NextSingle() - 0.5f) / 100;
+                places[bug * Stride + knot] =
+                    shake + (share < 1 ? Vector2.Lerp(start, middle, share) : Vector2.Lerp(middle, end, share - 1));
             }
         }
     }

@@ -166,7 +166,9 @@ internal sealed class Contacts
         }
     }
 
-    /// <summary>A pair that starts or ends at its limit must move directly apart there; the push on a step is too weak so near its end.</summary>
+    /// <summary>
+    /// A pair that starts or ends at its limit must move directly apart there; the push on a step is too weak so near its end.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PushTightEnds(KnotVectors arriving)
     {

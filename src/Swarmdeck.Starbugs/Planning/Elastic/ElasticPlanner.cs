@@ -65,14 +65,17 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
         var trouble = clashes.SelectMany(clash => new[] { (Bug: clash.A, Other: clash.B), (Bug: clash.B, Other: clash.A) })
             .Where(side => roster.Duties[side.Bug] != Duty.Stay).ToLookup(side => side.Bug, side => side.Other);
         var spared = new HashSet<int>();
-        var idleFirst = trouble.OrderByDescending(others => roster.Duties[others.Key] == Duty.Arrive && course.Robots[others.Key].TargetId is null);
+        var idleFirst =
+            trouble.OrderByDescending(others => roster.Duties[others.Key] == Duty.Arrive && course.Robots[others.Key].TargetId is null);
         foreach (var others in idleFirst.ThenByDescending(others => others.Count()))
         {
             var bug = others.Key;
             if (spared.Contains(bug) && !everyOne)
                 continue;
-            var obstacles = others.Distinct().Where(other => other != bug).Take(3).Select(roster.Describe).DefaultIfEmpty("the edge of its reach");
-            roster.Excuse(bug, roster.Duties[bug] == Duty.Arrive ? Duty.Yield : Duty.Stay, $"No route was found past {string.Join(" and ", obstacles)}.");
+            var obstacles = others.Distinct().Where(other => other != bug).Take(3).Select(roster.Describe)
+                .DefaultIfEmpty("the edge of its reach");
+            var duty = roster.Duties[bug] == Duty.Arrive ? Duty.Yield : Duty.Stay;
+            roster.Excuse(bug, duty, $"No route was found past {string.Join(" and ", obstacles)}.");
             spared.UnionWith(course.Neighbours[bug]);
         }
 
@@ -100,7 +103,7 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
 
     private Timetable? WalkStraight(Course course, Duty[] duties)
     {
-        if (!StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).AtLeast(course.Between(a, b, marginMm), lessMm: marginMm * Forgone)))
+        if (!StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).AtLeast(course.Between(a, b, marginMm), marginMm * Forgone)))
             return null;
         return Timetable.WithBestTurns(course, [.. course.Starts.Select((start, bug) => new[] { start, End(course, duties, bug) })]);
     }
@@ -111,7 +114,8 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
         var search = new BandSearch(course, duties, steps, marginMm, allowance, allowance.Seed);
 
         // Short moves, as after a halt, need no detour by home if their straight paths only brush each other.
-        var clear = StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).Scaled(Brushing)) && search.Untangle(viaHome: false, 1);
+        var clear = StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).Scaled(Brushing))
+            && search.Untangle(viaHome: false, 1);
         clear = clear || search.Untangle(viaHome: true, 1);
 
         // Every round takes a freedom from some bug, and a plan in which none moves is safe, so this ends.

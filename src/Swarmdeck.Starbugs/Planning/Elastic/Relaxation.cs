@@ -61,10 +61,8 @@ internal sealed class Relaxation
             axes[bug] = bands.Axis(bug, bands.TurnsDeg[bug]);
     }
 
-    public void RefreshContacts()
+    public void FindContacts()
     {
-        if (!listIsStale)
-            return;
         Contacts.Find(Margin);
         listedPlaces.CopyFrom(bands.Places);
         listIsStale = false;
@@ -74,7 +72,8 @@ internal sealed class Relaxation
     /// <param name="allowedStep">Steps that take a longer walk than this are pulled shorter.</param>
     public void Advance(float tension, float allowedStep)
     {
-        RefreshContacts();
+        if (listIsStale)
+            FindContacts();
         Pull(tension, allowedStep);
         Contacts.Push(leaving, arriving);
         Move();

@@ -42,12 +42,17 @@ internal sealed class CooperativeAStar(Course course, Traffic traffic, int bug, 
 
                 // Once all is quiet, one tick is like another.
                 var state = (x, y, Math.Min(node.Tick + 1, traffic.QuietTick));
-                if (seen.Contains(state) || !region.Meets(Box.About(place)) || !course.CanStand(bug, place) || !traffic.Allows(node.Tick, node.Place, place))
+                if (seen.Contains(state) || !region.Meets(Box.About(place)) || !course.CanStand(bug, place)
+                    || !traffic.Allows(node.Tick, node.Place, place))
+                {
                     continue;
+                }
+
                 seen.Add(state);
                 var cost = node.Cost + 1 + WalkingCost * place.DistanceTo(node.Place) / cellMm;
                 var cellsLeft = place.DistanceTo(goal) / cellMm;
-                open.Enqueue(new Node(x, y, node.Tick + 1, place, cost, node), cost + Math.Max(cellsLeft, freeTick - node.Tick - 1) + 2 * WalkingCost * cellsLeft);
+                open.Enqueue(new Node(x, y, node.Tick + 1, place, cost, node),
+                    cost + Math.Max(cellsLeft, freeTick - node.Tick - 1) + 2 * WalkingCost * cellsLeft);
             }
         }
 

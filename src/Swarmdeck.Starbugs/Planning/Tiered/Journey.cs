@@ -22,7 +22,9 @@ internal sealed record Journey(Vec2[][] Paths, Tier[] Tiers)
         [.. Tiers.Zip(next.Tiers, (first, second) => first > second ? first : second)]);
 }
 
-/// <summary>Takes bugs from one set of places to another by the three tiers, each tried only for those that the last could not route.</summary>
+/// <summary>
+/// Takes bugs from one set of places to another by the three tiers, each tried only for those that the last could not route.
+/// </summary>
 internal sealed class JourneyPlanner(Course course, Duty[] duties, double marginMm, Allowance allowance)
 {
     private const double StepsPerSpacing = 4;
@@ -32,7 +34,8 @@ internal sealed class JourneyPlanner(Course course, Duty[] duties, double margin
     // How far A* may stray from the box about a bug's place, goal and home.
     private const double DetourSpacings = 2;
 
-    private readonly double stepMm = Math.Max(course.Geometry.SpacingMm / StepsPerSpacing, course.Geometry.PatrolRadiusMm / StepsPerPatrolRadius);
+    private readonly double stepMm =
+        Math.Max(course.Geometry.SpacingMm / StepsPerSpacing, course.Geometry.PatrolRadiusMm / StepsPerPatrolRadius);
 
     /// <param name="edgeForward">Where no bug can reach its goal, each goes as near as it can, which may free another.</param>
     public Journey Plan(Vec2[] from, Vec2[] to, bool edgeForward)
@@ -60,7 +63,8 @@ internal sealed class JourneyPlanner(Course course, Duty[] duties, double margin
             {
                 allowance.ThrowIfCancelled();
                 var path = table.Paths[bug];
-                var region = Box.About(course.Homes[bug], path[^1], to[bug]).Grown(tier == Tier.CooperativeAStar ? DetourSpacings * course.Geometry.SpacingMm : 0);
+                var region = Box.About(course.Homes[bug], path[^1], to[bug])
+                    .Grown(tier == Tier.CooperativeAStar ? DetourSpacings * course.Geometry.SpacingMm : 0);
                 if (route(new Errand(bug, table.About(bug, region), region, path.Count - 1, path[^1], to[bug])) is not { } found)
                     continue;
                 path.AddRange(found.Skip(1));
@@ -79,26 +83,34 @@ internal sealed class JourneyPlanner(Course course, Duty[] duties, double margin
         var stages = (int)Math.Ceiling(longestMm / (StepsPerStage * stepMm));
         var journey = new Journey([.. from.Select(start => new[] { start })], new Tier[course.Count]);
         for (var stage = 1.0; stage < stages; stage++)
-            journey = journey.Then(Plan(journey.Ends, [.. from.Zip(to, (start, end) => Vec2.Lerp(start, end, stage / stages))], edgeForward: true));
+        {
+            Vec2[] waypoints = [.. from.Zip(to, (start, end) => Vec2.Lerp(start, end, stage / stages))];
+            journey = journey.Then(Plan(journey.Ends, waypoints, edgeForward: true));
+        }
+
         return journey.Then(Plan(journey.Ends, to, edgeForward: true));
     }
 
     /// <summary>The bugs that have somewhere to go, those whose straight paths meet the fewest others first.</summary>
     private List<int> ByPriority(Vec2[] from, Vec2[] to) =>
     [
-        .. Enumerable.Range(0, course.Count).Where(bug => duties[bug] != Duty.Stay && from[bug] != to[bug]).OrderBy(bug => course.Neighbours[bug]
-            .Count(other => new Segment(from[bug], to[bug]).DistanceTo(new Segment(from[other], to[other])) < course.Geometry.SpacingMm)),
+        .. Enumerable.Range(0, course.Count).Where(bug => duties[bug] != Duty.Stay && from[bug] != to[bug])
+            .OrderBy(bug => course.Neighbours[bug].Count(other =>
+                new Segment(from[bug], to[bug]).DistanceTo(new Segment(from[other], to[other])) < course.Geometry.SpacingMm)),
     ];
 
-    private List<Vec2>? Walk(Errand errand) => LineSearch.SimpleVector(errand.Traffic, errand.Tick, LineSearch.Line(errand.From, errand.Goal, stepMm));
+    private List<Vec2>? Walk(Errand errand) =>
+        LineSearch.SimpleVector(errand.Traffic, errand.Tick, LineSearch.Line(errand.From, errand.Goal, stepMm));
 
-    private List<Vec2>? Pause(Errand errand) => LineSearch.TrafficLights(errand.Traffic, errand.Tick, LineSearch.Line(errand.From, errand.Goal, stepMm));
+    private List<Vec2>? Pause(Errand errand) =>
+        LineSearch.TrafficLights(errand.Traffic, errand.Tick, LineSearch.Line(errand.From, errand.Goal, stepMm));
 
     private List<Vec2>? Search(Errand errand)
     {
         // The search without time is far cheaper, and tells whether the one with time is worth making.
         var search = new CooperativeAStar(course, errand.Traffic, errand.Bug, errand.Region, stepMm);
-        if (errand.Traffic.FreeFrom(errand.Goal) is null || search.Approach(errand.From, errand.Goal) is var waypoints && waypoints[^1] != errand.Goal)
+        var waypoints = errand.Traffic.FreeFrom(errand.Goal) is null ? null : search.Approach(errand.From, errand.Goal);
+        if (waypoints is null || waypoints[^1] != errand.Goal)
             return null;
         return search.Find(errand.Tick, errand.From, errand.Goal) ?? LineSearch.TrafficLights(errand.Traffic, errand.Tick, waypoints);
     }

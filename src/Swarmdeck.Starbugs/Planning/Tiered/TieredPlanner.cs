@@ -25,7 +25,8 @@ internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
         // A margin that there is no room for must not cost a target.
         var (best, bestMissing) = (default(Journey), int.MaxValue);
         double[] margins = marginMm > 0 ? [marginMm, 0] : [0];
-        foreach (var journey in margins.SelectMany(margin => Journeys(course, new JourneyPlanner(course, roster.Duties, margin, allowance), ends)))
+        var planners = margins.Select(margin => new JourneyPlanner(course, roster.Duties, margin, allowance));
+        foreach (var journey in planners.SelectMany(planner => Journeys(course, planner, ends)))
         {
             if (bound.Count(bug => journey.Paths[bug][^1] != ends[bug]) is var missing && missing < bestMissing)
                 (best, bestMissing) = (journey, missing);
@@ -34,7 +35,8 @@ internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
         }
 
         var tracks = Timetable.WithBestTurns(course, best!.Paths).ToTracks(roster.Duties, marginMm);
-        return roster.ToPlan(Name, [.. tracks.Zip(best.Tiers, (track, tier) => track with { Tier = JsonNamingPolicy.CamelCase.ConvertName($"{tier}") })]);
+        return roster.ToPlan(
+            Name, [.. tracks.Zip(best.Tiers, (track, tier) => track with { Tier = JsonNamingPolicy.CamelCase.ConvertName($"{tier}") })]);
     }
 
     /// <summary>Ways to the goals, the most direct first.</summary>
@@ -59,10 +61,15 @@ internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
     {
         const int Rings = 16;
         Vec2[] ends = [.. course.Goals.Select((goal, bug) => duties[bug] == Duty.Arrive ? goal : course.Starts[bug])];
-        var offsets = Enumerable.Range(-Rings, 2 * Rings + 1).SelectMany(x => Enumerable.Range(-Rings, 2 * Rings + 1).Select(y => new Vec2(x, y)))
+        var offsets = Enumerable.Range(-Rings, 2 * Rings + 1)
+            .SelectMany(x => Enumerable.Range(-Rings, 2 * Rings + 1).Select(y => new Vec2(x, y)))
             .Select(offset => offset * (course.Geometry.PatrolRadiusMm / Rings)).OrderBy(offset => offset.LengthSquared).ToList();
         foreach (var bug in Enumerable.Range(0, course.Count).Where(bug => duties[bug] == Duty.Yield))
-            ends[bug] = offsets.Select(offset => course.Starts[bug] + offset).FirstOrDefault(place => IsClear(course, bug, place, ends), ends[bug]);
+        {
+            var places = offsets.Select(offset => course.Starts[bug] + offset);
+            ends[bug] = places.FirstOrDefault(place => IsClear(course, bug, place, ends), ends[bug]);
+        }
+
         return ends;
     }
 

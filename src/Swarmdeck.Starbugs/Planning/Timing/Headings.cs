@@ -73,8 +73,8 @@ internal static class Headings
             .MinBy(notch => notch * StepDeg / course.Geometry.TurnDegPerS + longestWithin[notch] / course.Geometry.SpeedMmPerS);
         foreach (var (bug, turns, walks) in options)
         {
-            var best = 0;
-            for (var k = 1; k < turns.Length && Math.Abs(turns[k]) <= most * StepDeg && walks[best] > Comfortable * longestWithin[most]; k++)
+            var (best, shortEnoughMm) = (0, Comfortable * longestWithin[most]);
+            for (var k = 1; k < turns.Length && Math.Abs(turns[k]) <= most * StepDeg && walks[best] > shortEnoughMm; k++)
                 best = walks[k] < walks[best] ? k : best;
             turnsDeg[bug] = turns[best];
         }
