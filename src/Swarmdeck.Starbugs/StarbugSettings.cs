@@ -42,9 +42,3 @@ internal sealed record StarbugSettings
         Require.InRange(Camera?.HeightPx ?? 64, 64, 12_000, "settings.camera.heightPx");
     }
 }
-
-internal enum CameraModel
-{
-    Lens,
-    Polynomial,
-}

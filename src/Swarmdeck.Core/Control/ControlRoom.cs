@@ -39,7 +39,10 @@ public sealed class ControlRoom : IDisposable
     /// <summary>Raised when a task, a switch or the adapter changes, to wake a loop at rest.</summary>
     public Signal Changed { get; } = new();
 
-    public bool Simulated => Spec.Driver.Type == DriverSpec.Simulator || Adapter.Simulated;
+    /// <summary>Set by a hardware driver that finds an emulator at the other end.</summary>
+    public bool Emulated { get; set; }
+
+    public bool Simulated => Spec.Driver.Type == DriverSpec.Simulator || Adapter.Simulated || Emulated;
 
     public Condition Condition => condition;
 

@@ -42,8 +42,5 @@ internal static class Alarms
         $"The link to the instrument is down: {cause} No move lasts longer than a tick, so the bugs are still; work goes on by itself when it returns.",
         "Check the adapter and its network. The vacuum is not watched from here meanwhile.");
 
-    public static Alarm BadCalibration(string cause) => new(Severity.Critical, "cameraCalibration",
-        $"The camera cannot be calibrated: {cause}", "Check the adapter's grid views and the installation's camera settings.");
-
     private static Alarm Of(Bug bug, string code, string message, string advice) => new(Severity.Warning, code, message, advice) { RobotId = bug.Id };
 }

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.FocalPlane.Metrology;
 using Swarmdeck.Starbugs.Control.Learning;
 using Swarmdeck.Starbugs.Control.Motion;
 using Swarmdeck.Starbugs.Control.Sensing;
@@ -24,7 +25,8 @@ internal sealed class MasterController
         View = new PlateView(room.View, Plate);
         spider = new Spider(room, Plate, Gate);
         watch = new PlateWatch(room, Plate, Gate, spider, View);
-        Camera = new CameraSetup(instrument, Gate, watch, calibrations, Vigil);
+        Camera = new CameraSetup(instrument.Camera, instrument.Settings.CameraModel, Gate.GridViewsAsync,
+            made => watch.Solver = new PlateSolver(made, instrument.FiducialsMm), calibrations, Vigil);
         Personalities = new PersonalityBook(Plate, calibrations);
         Follower = new PlanFollower(room, Plate, watch, Gate, Personalities);
         View.Show();

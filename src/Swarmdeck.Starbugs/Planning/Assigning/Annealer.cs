@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Planning;
 
 namespace Swarmdeck.Starbugs.Planning.Assigning;
 

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.Starbugs.Model;
 

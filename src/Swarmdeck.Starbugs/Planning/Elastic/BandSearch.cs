@@ -1,3 +1,4 @@
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Starbugs.Planning.Timing;
 
 namespace Swarmdeck.Starbugs.Planning.Elastic;

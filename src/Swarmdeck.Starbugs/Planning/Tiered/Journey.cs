@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
+using Swarmdeck.Core.Planning;
 
 namespace Swarmdeck.Starbugs.Planning.Tiered;
 

@@ -1,10 +1,9 @@
 using System.Diagnostics;
-using Swarmdeck.Core.Planning;
 
-namespace Swarmdeck.Starbugs.Planning;
+namespace Swarmdeck.Core.Planning;
 
 /// <summary>A planning budget that is being spent.</summary>
-internal sealed class Allowance(PlanningBudget budget)
+public sealed class Allowance(PlanningBudget budget)
 {
     private readonly long began = Stopwatch.GetTimestamp();
 

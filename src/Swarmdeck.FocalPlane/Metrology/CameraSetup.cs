@@ -1,0 +1,58 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Storing;
+
+namespace Swarmdeck.FocalPlane.Metrology;
+
+public enum CameraModel
+{
+    Lens,
+    Polynomial,
+}
+
+/// <summary>Gives a control loop a calibrated camera.</summary>
+/// <param name="gridViews">Asks the driver for its views of the calibration grid.</param>
+/// <param name="use">Told of each calibration that comes into use.</param>
+public sealed class CameraSetup(
+    CameraSpec camera, CameraModel model, Func<CancellationToken, Task<IReadOnlyList<GridView>>> gridViews,
+    Action<CameraCalibration> use, CalibrationLog log, Vigil vigil)
+{
+    private const string Type = "camera";
+
+    public CameraCalibration? Calibration { get; private set; }
+
+    /// <summary>Uses the stored calibration, or makes the first.</summary>
+    public async Task EnsureAsync(CancellationToken cancellation)
+    {
+        if (Calibration is not null)
+            return;
+        try
+        {
+            Use(log.Latest<CameraCalibration>(Type) ?? await CalibrateAsync(cancellation));
+        }
+        catch (InputException error)
+        {
+            throw new InstallationFaultException(new Alarm(Severity.Critical, "cameraCalibration",
+                $"The camera cannot be calibrated: {error.Message}", "Check the adapter's grid views and the installation's camera settings."));
+        }
+    }
+
+    /// <summary>Fits the driver's grid views afresh, stores the result and uses it.</summary>
+    public async Task<CameraCalibration> CalibrateAsync(CancellationToken cancellation)
+    {
+        var views = await gridViews(cancellation);
+        var made = await vigil.DuringAsync(
+            _ => Task.FromResult(model == CameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views)),
+            cancellation);
+        Use(made);
+        log.Add(Type, made);
+        return made;
+    }
+
+    private void Use(CameraCalibration calibration)
+    {
+        use(calibration);
+        Calibration = calibration;
+    }
+}
