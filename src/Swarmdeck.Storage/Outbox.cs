@@ -45,6 +45,21 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         return await PatientlyAsync(() => new CalibrationStore(database).LatestAsync(installationId, cancellation), cancellation);
     }
 
+    public async Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation)
+    {
+        await FlushAsync().WaitAsync(cancellation);
+        while (true)
+        {
+            var written = database.Written.Next;
+            var request = await PatientlyAsync(() => new AttentionStore(database).FindAsync(requestId, cancellation), cancellation);
+            if (request is not { State: AttentionState.Open })
+                return request is { State: AttentionState.Acknowledged } ? request.AcknowledgedBy : null;
+
+            // Another server's commit raises no signal here, so this also looks now and then.
+            await written.WaitAsync(RetryPeriod, database.Time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
     public async ValueTask DisposeAsync()
     {
         queue.Writer.TryComplete();
@@ -85,6 +100,7 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),
         ConditionChanged(var condition) => new InstallationStore(database).AnnounceAsync(installationId, condition),
         AttentionRaised(var alarm) => new AttentionStore(database).RaiseAsync(installationId, alarm),
+        AttentionWithdrawn(var code, var robotId, var why) => new AttentionStore(database).WithdrawAsync(installationId, code, robotId, why),
         CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),
         _ => throw new NotSupportedException($"No store takes {change.GetType().Name}."),
     };

@@ -57,8 +57,19 @@ public sealed class ControlRoom : IDisposable
             _ = Store.WriteAsync(new ConditionChanged(condition));
     }
 
-    /// <summary>Calls for a person. While a request with the same code and robot is open, this only adds to its count.</summary>
+    /// <summary>Calls for a person. While a request with the same code and robot is open or shelved, this only adds to its count.</summary>
     public void Raise(Alarm alarm) => _ = Store.WriteAsync(new AttentionRaised(alarm));
+
+    /// <summary>Calls for one person. Gives who acknowledged, or null if the request was resolved or withdrawn instead.</summary>
+    public Task<string?> AskAsync(string person, Alarm alarm, CancellationToken cancellation)
+    {
+        var call = new PersonalCall(Guid.NewGuid().ToString("N"), person);
+        Raise(alarm with { For = call });
+        return Store.AwaitAnswerAsync(call.RequestId, cancellation);
+    }
+
+    /// <summary>Resolves the requests with this code and robot, because their cause has gone. They stay in the history.</summary>
+    public void Withdraw(string code, string? robotId, string why) => _ = Store.WriteAsync(new AttentionWithdrawn(code, robotId, why));
 
     public void Dispose() => Interlock.Dispose();
 }
@@ -71,7 +82,12 @@ public sealed record Alarm(Severity Severity, string Code, string Message, strin
     public string? RobotId { get; init; }
 
     public string? TaskId { get; init; }
+
+    public PersonalCall? For { get; init; }
 }
+
+/// <summary>Makes a request one person's: it is never grouped with another, and only they can acknowledge it.</summary>
+public sealed record PersonalCall(string RequestId, string Person);
 
 /// <summary>Something that the whole installation needs has failed. Its task waits, and goes on once the controller has recovered.</summary>
 public sealed class InstallationFaultException(Alarm alarm) : Exception(alarm.Message)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
 
 namespace Swarmdeck.Core.Simulation;
@@ -9,6 +10,7 @@ public sealed class MemoryStore : IInstallationStore
 {
     private readonly ConcurrentDictionary<string, Field> fields = new();
     private readonly ConcurrentQueue<Change> changes = new();
+    private readonly ConcurrentDictionary<string, TaskCompletionSource<string?>> answers = new();
 
     /// <summary>Raised on the writer's thread, so a scenario can act at an exact point of a run.</summary>
     public event Action<Change>? Written;
@@ -17,9 +19,23 @@ public sealed class MemoryStore : IInstallationStore
 
     public void Add(Field field) => fields[field.Id] = field;
 
+    /// <summary>Acknowledges a personal request, as a simulated person.</summary>
+    public void Acknowledge(PersonalCall call) => AnswerTo(call.RequestId).TrySetResult(call.Person);
+
+    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) => AnswerTo(requestId).Task.WaitAsync(cancellation);
+
     public Task WriteAsync(Change change)
     {
         changes.Enqueue(change);
+        if (change is AttentionWithdrawn(var code, var robotId, _))
+        {
+            foreach (var raised in All<AttentionRaised>())
+            {
+                if (raised.Alarm is { For: { } call } alarm && alarm.Code == code && alarm.RobotId == robotId)
+                    AnswerTo(call.RequestId).TrySetResult(null);
+            }
+        }
+
         Written?.Invoke(change);
         return Task.CompletedTask;
     }
@@ -32,4 +48,6 @@ public sealed class MemoryStore : IInstallationStore
     public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation) =>
         Task.FromResult<IReadOnlyList<Calibration>>(
             [.. All<CalibrationsMade>().SelectMany(made => made.Calibrations).GroupBy(c => (c.Type, c.RobotId), (_, versions) => versions.Last())]);
+
+    private TaskCompletionSource<string?> AnswerTo(string requestId) => answers.GetOrAdd(requestId, _ => new TaskCompletionSource<string?>());
 }

@@ -15,6 +15,9 @@ public interface IInstallationStore
 
     /// <summary>The newest version of each type for each robot.</summary>
     Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation);
+
+    /// <summary>Waits for a personal request to be answered. Gives who acknowledged it, or null if it was resolved or withdrawn.</summary>
+    Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation);
 }
 
 public abstract record Change;
@@ -32,5 +35,7 @@ public sealed record SwitchesChanged(Switches Switches, string Detail) : Change;
 public sealed record ConditionChanged(Condition Condition) : Change;
 
 public sealed record AttentionRaised(Alarm Alarm) : Change;
+
+public sealed record AttentionWithdrawn(string Code, string? RobotId, string Why) : Change;
 
 public sealed record CalibrationsMade(IReadOnlyList<Calibration> Calibrations) : Change;

@@ -13,9 +13,9 @@ internal static class DriverRoutes
     public static RouteGroupBuilder MapDrivers(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/installations/{id}").WithTags("Drivers");
-        group.MapPost("/faults", InjectAsync).WithSummary("Gives the simulator a fault.");
-        group.MapDelete("/faults", ClearAsync).WithSummary("Mends every fault of the simulator.");
-        group.MapPost("/driver-token", IssueTokenAsync).WithMetadata(new SecretReply())
+        group.MapPost("/faults", InjectAsync).Needs(Role.Operator).WithSummary("Gives the simulator a fault.");
+        group.MapDelete("/faults", ClearAsync).Needs(Role.Operator).WithSummary("Mends every fault of the simulator.");
+        group.MapPost("/driver-token", IssueTokenAsync).Needs(Role.Administrator).WithMetadata(new SecretReply())
             .WithSummary("Issues the token with which an adapter connects, in place of any earlier one.");
 
         // An adapter signs in with its installation's own token, which opens nothing else.
@@ -53,7 +53,8 @@ internal static class DriverRoutes
     private static async Task ServeAdapterAsync(string id, HttpContext context, Installations installations, InstallationStore store,
         IHostApplicationLifetime lifetime)
     {
-        var signedIn = context.User.Identity?.AuthenticationType == TokenAuthentication.Name
+        var signedIn = (context.User.Identity?.AuthenticationType == TokenAuthentication.Name
+                && Caller.Of(context.User)?.Grants.Allow(Role.Administrator, id) == true)
             || (TokenAuthentication.TokenOf(context.Request) is { } token && await store.HasDriverTokenHashAsync(id, Secrets.Hash(token), context.RequestAborted));
         if (!signedIn)
         {

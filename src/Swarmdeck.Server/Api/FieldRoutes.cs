@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Api;
@@ -10,10 +11,11 @@ internal static class FieldRoutes
     public static RouteGroupBuilder MapFields(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/fields").WithTags("Fields");
-        group.MapPost("", UploadAsync).WithSummary("Makes a field from a catalogue, which is the body. An error's option and choices say what would settle it.");
-        group.MapGet("", ListAsync).WithSummary("Lists fields, newest first, without their targets.");
-        group.MapGet("/{id}", GetAsync).WithSummary("Gives a field with its targets.");
-        group.MapDelete("/{id}", DeleteAsync).WithSummary("Deletes a field. An open task that names it will fail.");
+        group.MapPost("", UploadAsync).NeedsAnywhere(Role.Scheduler)
+            .WithSummary("Makes a field from a catalogue, which is the body. An error's option and choices say what would settle it.");
+        group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists fields, newest first, without their targets.");
+        group.MapGet("/{id}", GetAsync).NeedsAnywhere(Role.Observer).WithSummary("Gives a field with its targets.");
+        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Scheduler).WithSummary("Deletes a field. An open task that names it will fail.");
         return api;
     }
 

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Api;
@@ -10,28 +11,36 @@ internal static class InstallationRoutes
 {
     public static RouteGroupBuilder MapInstallations(this RouteGroupBuilder api)
     {
-        api.MapGet("/kinds", ListKinds).WithTags("Installations").WithSummary("Lists the kinds, with their presets, tasks, methods and faults.");
+        api.MapGet("/kinds", ListKinds).NeedsAnywhere(Role.Observer).WithTags("Installations")
+            .WithSummary("Lists the kinds, with their presets, tasks, methods and faults.");
 
         var group = api.MapGroup("/installations").WithTags("Installations");
-        group.MapGet("", List).WithSummary("Lists the installations, without their robots.");
-        group.MapPost("", CreateAsync).WithSummary("Creates an installation. Tasks queue until it is ready.");
-        group.MapGet("/{id}", Get).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
-        group.MapDelete("/{id}", DeleteAsync).WithSummary("Deletes an installation with its tasks, attention requests and calibrations.");
-        group.MapPost("/{id}/stop", StopAsync).WithSummary("Halts every robot at once. The stop holds across a restart.");
-        group.MapPost("/{id}/resume", ResumeAsync).WithSummary("Measures, plans again, and goes on with the open tasks.");
-        group.MapPost("/{id}/exposure", SignalExposureAsync).WithSummary("Says that an exposure begins or is done. Nothing moves during one.");
-        group.MapGet("/{id}/robots/{robotId}", GetRobot).WithSummary("Gives one robot as last measured.");
-        group.MapPost("/{id}/robots/{robotId}/disable", DisableAsync).WithSummary("Takes a robot out of service. It stays as an obstacle.");
-        group.MapPost("/{id}/robots/{robotId}/enable", EnableAsync).WithSummary("Puts a robot back in service.");
-        group.MapGet("/{id}/scene", GetScene).WithSummary("Gives the key to the installation's frames, and its drawing.");
-        group.MapGet("/{id}/frame", GetFrame).WithSummary("Gives the newest frame.");
-        group.MapGet("/{id}/calibrations", ListCalibrationsAsync).WithSummary("Lists calibrations, newest first.");
+        group.MapGet("", List).NeedsAnywhere(Role.Observer).WithSummary("Lists the installations, without their robots.");
+        group.MapPost("", CreateAsync).Needs(Role.Administrator).WithSummary("Creates an installation. Tasks queue until it is ready.");
+        group.MapGet("/{id}", Get).Needs(Role.Observer).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
+        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Administrator)
+            .WithSummary("Deletes an installation with its tasks, attention requests and calibrations.");
+        group.MapPost("/{id}/stop", StopAsync).Needs(Role.Operator)
+            .WithSummary("Halts every robot at once. The stop holds across a restart.");
+        group.MapPost("/{id}/resume", ResumeAsync).Needs(Role.Operator)
+            .WithSummary("Measures, plans again, and goes on with the open tasks.");
+        group.MapPost("/{id}/exposure", SignalExposureAsync).Needs(Role.Operator)
+            .WithSummary("Says that an exposure begins or is done. Nothing moves during one.");
+        group.MapGet("/{id}/robots/{robotId}", GetRobot).Needs(Role.Observer).WithSummary("Gives one robot as last measured.");
+        group.MapPost("/{id}/robots/{robotId}/disable", DisableAsync).Needs(Role.Operator)
+            .WithSummary("Takes a robot out of service. It stays as an obstacle.");
+        group.MapPost("/{id}/robots/{robotId}/enable", EnableAsync).Needs(Role.Operator).WithSummary("Puts a robot back in service.");
+        group.MapGet("/{id}/scene", GetScene).Needs(Role.Observer)
+            .WithSummary("Gives the key to the installation's frames, and its drawing.");
+        group.MapGet("/{id}/frame", GetFrame).Needs(Role.Observer).WithSummary("Gives the newest frame.");
+        group.MapGet("/{id}/calibrations", ListCalibrationsAsync).Needs(Role.Observer).WithSummary("Lists calibrations, newest first.");
         return api;
     }
 
     private static Page<KindInfo> ListKinds() => new([.. KnownKinds.All.Select(kind => kind.Info)]);
 
-    private static Page<Installation> List(Installations installations) => new([.. installations.All.Select(host => host.Describe(withRobots: false))]);
+    private static Page<Installation> List(Caller caller, Installations installations) =>
+        new([.. installations.All.Where(host => caller.Grants.Allow(Role.Observer, host.Id)).Select(host => host.Describe(withRobots: false))]);
 
     private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations)
     {

@@ -4,6 +4,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Api;
@@ -13,14 +14,19 @@ internal static class TaskRoutes
     public static RouteGroupBuilder MapTasks(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("").WithTags("Tasks");
-        group.MapPost("/installations/{id}/tasks", SubmitAsync).WithSummary("Stores and queues a task: a type, and that type's own keys.");
-        group.MapPost("/installations/{id}/preview", PreviewAsync).WithSummary("A dry run of a task: nothing is stored and nothing moves.");
-        group.MapGet("/installations/{installationId}/tasks", ListOfAsync).WithSummary("Lists an installation's tasks, newest first.");
-        group.MapGet("/tasks", ListAsync).WithSummary("Lists tasks, newest first, without their results.");
-        group.MapGet("/tasks/{id}", GetAsync).WithSummary("Gives a task. With waitS, answers when it is over or that many seconds have passed.");
-        group.MapPost("/tasks/{id}/cancel", CancelAsync).WithSummary("Cancels a task and halts its robots.");
-        group.MapPost("/tasks/{id}/amend", AmendAsync).WithSummary("Changes an open task, such as a night.");
-        group.MapGet("/tasks/{id}/files/{name}", GetFileAsync).WithSummary("Gives one of the files that a task lists.");
+        group.MapPost("/installations/{id}/tasks", SubmitAsync).Needs(Role.Scheduler)
+            .WithSummary("Stores and queues a task: a type, and that type's own keys.");
+        group.MapPost("/installations/{id}/preview", PreviewAsync).Needs(Role.Operator)
+            .WithSummary("A dry run of a task: nothing is stored and nothing moves.");
+        group.MapGet("/installations/{installationId}/tasks", ListOfAsync).Needs(Role.Observer)
+            .WithSummary("Lists an installation's tasks, newest first.");
+        group.MapGet("/tasks", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists tasks, newest first, without their results.");
+        group.MapGet("/tasks/{id}", GetAsync).Needs(Role.Observer)
+            .WithSummary("Gives a task. With waitS, answers when it is over or that many seconds have passed.");
+        group.MapPost("/tasks/{id}/cancel", CancelAsync).Needs(Role.Operator).WithSummary("Cancels a task and halts its robots.");
+        group.MapPost("/tasks/{id}/amend", AmendAsync).Needs(Role.Scheduler).WithSummary("Changes an open task, such as a night.");
+        group.MapGet("/tasks/{id}/files/{name}", GetFileAsync).Needs(Role.Observer)
+            .WithSummary("Gives one of the files that a task lists.");
         return api;
     }
 
@@ -38,14 +44,15 @@ internal static class TaskRoutes
 
     private static Task<Page<TaskInfo>> ListOfAsync(
         string installationId, string? state, string? type, string? cursor, int? limit,
-        Installations installations, TaskStore tasks, CancellationToken cancellation) =>
-        ListAsync(installations[installationId].Id, state, type, cursor, limit, installations, tasks, cancellation);
+        Caller caller, Installations installations, TaskStore tasks, CancellationToken cancellation) =>
+        ListAsync(installations[installationId].Id, state, type, cursor, limit, caller, installations, tasks, cancellation);
 
     private static async Task<Page<TaskInfo>> ListAsync(
         string? installationId, string? state, string? type, string? cursor, int? limit,
-        Installations installations, TaskStore tasks, CancellationToken cancellation)
+        Caller caller, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
-        var page = await tasks.ListAsync(installationId, Query.Choice<TaskState>(state, "state"), type, new PageRequest(cursor, limit), cancellation);
+        var page = await tasks.ListAsync(
+            caller.Sees(installationId), Query.Choice<TaskState>(state, "state"), type, new PageRequest(cursor, limit), cancellation);
         return page with { Items = [.. page.Items.Select(task => WithLiveProgress(task, installations) with { Result = null })] };
     }
 

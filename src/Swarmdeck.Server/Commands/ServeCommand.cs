@@ -10,7 +10,7 @@ namespace Swarmdeck.Server.Commands;
 internal static class ServeCommand
 {
     private static readonly Option<string?> Urls = new("--urls") { Description = $"Where to listen; {ServerSettings.DefaultUrls} by default.", HelpName = "URL" };
-    private static readonly Option<string?> Data = new("--data") { Description = "The folder for keys, simulators and the SQLite store.", HelpName = "DIR" };
+    private static readonly Option<string?> Data = new("--data") { Description = "The folder for simulators and the SQLite store.", HelpName = "DIR" };
     private static readonly Option<string?> Connection = new("--database")
     {
         Description = "A PostgreSQL connection string, or set SWARMDECK_DATABASE; without one, SQLite.",
@@ -34,6 +34,7 @@ internal static class ServeCommand
             DataFolder = parsed.GetValue(Data) ?? Variable("SWARMDECK_DATA"),
             Database = parsed.GetValue(Connection) ?? Variable("SWARMDECK_DATABASE"),
             AdminToken = Variable("SWARMDECK_ADMIN_TOKEN"),
+            OpenId = OpenIdSettings.From(Variable),
             Demo = parsed.GetValue(Demo),
         };
         await using var app = await SwarmdeckServer.CreateAsync(settings, cancellation);

@@ -3,6 +3,7 @@ using Microsoft.OpenApi;
 using Scalar.AspNetCore;
 using Swarmdeck.Contracts;
 using Swarmdeck.Server.Api;
+using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Server.Hosting;
 
@@ -19,9 +20,10 @@ internal static class ApiReference
 
     public static void MapApiReference(this WebApplication app)
     {
-        app.MapOpenApi();
+        app.MapOpenApi().NeedsSignIn();
         app.MapScalarApiReference(Path, page => page
-            .WithTitle("Swarmdeck API").DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools());
+            .WithTitle("Swarmdeck API").DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp().HideDeveloperTools())
+            .NeedsSignIn();
     }
 
     private static Task DescribeServer(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken cancellation)

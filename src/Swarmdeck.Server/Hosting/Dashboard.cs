@@ -26,7 +26,8 @@ internal static class Dashboard
 
         // Named one by one, so that a mistyped API route gets an error and not a page.
         var fresh = new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" };
-        foreach (var page in new[] { "/", "/installations/{**rest}", "/fields/{**rest}", "/tasks/{**rest}", "/attention/{**rest}" })
+        string[] sections = ["installations", "fields", "tasks", "attention", "settings"];
+        foreach (var page in sections.Select(section => $"/{section}/{{**rest}}").Append("/"))
             app.MapFallbackToFile(page, "index.html", fresh).AllowAnonymous();
     }
 }

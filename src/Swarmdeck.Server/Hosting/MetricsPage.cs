@@ -1,6 +1,8 @@
 using System.Diagnostics.Metrics;
 using OpenTelemetry.Metrics;
+using Swarmdeck.Contracts;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Server.Hosting;
 
@@ -28,7 +30,7 @@ internal static class MetricsPage
             installations.All.Select(host => new Measurement<long>(host.Room.Tasks.Open.Count, Of(host))));
         meter.CreateObservableCounter("swarmdeck.frames", description: "Frames published.", observeValues: () =>
             installations.All.Select(host => new Measurement<long>(host.Room.View.Newest.Frame.Sequence, Of(host))));
-        app.MapPrometheusScrapingEndpoint();
+        app.MapPrometheusScrapingEndpoint().Needs(Role.Observer);
     }
 
     private static KeyValuePair<string, object?> Of(InstallationHost host) => new("installation", host.Id);

@@ -1,3 +1,5 @@
+using Swarmdeck.Server.SignIn;
+
 namespace Swarmdeck.Server.Hosting;
 
 /// <summary>How <c>serve</c> was asked to run.</summary>
@@ -13,6 +15,8 @@ internal sealed record ServerSettings
     public string? Database { get; init; }
 
     public string? AdminToken { get; init; }
+
+    public OpenIdSettings? OpenId { get; init; }
 
     public bool Demo { get; init; }
 }

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Escalation;
 using Swarmdeck.Server.Live;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
@@ -28,6 +29,7 @@ internal static class SwarmdeckServer
         try
         {
             await MigrateAsync(app.Services.GetRequiredService<Database>(), cancellation);
+            await app.Services.GetRequiredService<AdminTokens>().PrepareAsync();
             AddPipeline(app);
             return app;
         }
@@ -64,7 +66,7 @@ internal static class SwarmdeckServer
 
         services.ConfigureHttpJsonOptions(json => WireJson.Configure(json.SerializerOptions));
         services.AddSingleton<LongPoll>().AddSingleton<Idempotency>();
-        services.AddProblems().AddSignIn().AddLiveHub().AddApiReference().AddMetricsPage();
+        services.AddProblems().AddSignIn(settings).AddEscalation().AddLiveHub().AddApiReference().AddMetricsPage();
     }
 
     private static void AddPipeline(WebApplication app)
@@ -79,8 +81,9 @@ internal static class SwarmdeckServer
             .WithSummary("Answers once the server is ready.");
         app.MapMetricsPage();
         app.MapApiReference();
-        app.MapHub<LiveHub>("/hubs/live");
-        app.MapGroup("/api/v1").MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents();
+        app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
+        app.MapGroup("/api/v1").MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
+            .MapPeople().MapTokens().MapWebhooks();
         app.MapSignInLink();
         app.MapDashboard();
     }

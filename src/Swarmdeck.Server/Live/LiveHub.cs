@@ -4,6 +4,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Live;
@@ -15,6 +16,7 @@ internal sealed class LiveHub(Installations installations, EventStore events, Lo
     private static readonly TimeSpan ShortestFramePeriod = TimeSpan.FromMilliseconds(40);
 
     /// <summary>The newest frame, once it is another than the one named. A viewer that asks after each frame can never fall behind.</summary>
+    [Needs(Role.Observer)]
     public async Task<Frame> NextFrame(string installationId, long seenSequence)
     {
         var host = Find(installationId);
@@ -23,6 +25,7 @@ internal sealed class LiveHub(Installations installations, EventStore events, Lo
     }
 
     /// <summary>Frames as they come. Whenever the connection can take another, it gets the newest, and those between are dropped.</summary>
+    [Needs(Role.Observer)]
     public async IAsyncEnumerable<Frame> Frames(string installationId, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var host = Find(installationId);
@@ -38,14 +41,16 @@ internal sealed class LiveHub(Installations installations, EventStore events, Lo
         while (await pace.WaitForNextTickAsync(over.Token));
     }
 
-    /// <summary>Every stored event after the one named, or from now on. None is ever dropped.</summary>
+    /// <summary>Every stored event that the caller may see after the one named, or from now on. None is ever dropped.</summary>
+    [Needs(Role.Observer)]
     public async IAsyncEnumerable<LiveEvent> Events(string? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
+        var seen = HubGate.CallerOf(Context).Sees();
         after ??= await events.PresentAsync(cancellation);
         while (!cancellation.IsCancellationRequested)
         {
             var request = new PageRequest(after);
-            var page = await poll.WaitAsync(60, () => events.AfterAsync(null, request, cancellation), found => found.Items.Count > 0, cancellation);
+            var page = await poll.WaitAsync(60, () => events.AfterAsync(seen, request, cancellation), found => found.Items.Count > 0, cancellation);
             foreach (var item in page.Items)
                 yield return item;
             after = page.Next;

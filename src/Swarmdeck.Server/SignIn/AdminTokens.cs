@@ -1,39 +1,38 @@
-using System.Security.Claims;
+using Swarmdeck.Contracts;
 using Swarmdeck.Server.Hosting;
+using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.SignIn;
 
-/// <summary>The administrator's tokens: the one in the sign-in link, made at the first start, and SWARMDECK_ADMIN_TOKEN if it is set.</summary>
-internal sealed class AdminTokens
+/// <summary>
+/// The token in the printed sign-in link. The data folder keeps it, to print it again; the database keeps its hash like any token's, so
+/// every server takes it and an administrator can revoke it. The next start then makes another.
+/// </summary>
+internal sealed class AdminTokens(DataFolder data, CredentialStore credentials, TimeProvider time)
 {
-    private const string HashClaim = "token";
+    private const string TokenFile = "sign-in-token";
 
-    private readonly HashSet<string> hashes;
+    public string LinkToken { get; private set; } = "";
 
-    public AdminTokens(DataFolder data, ServerSettings settings)
+    public async Task PrepareAsync()
     {
-        var path = data.PathOf("sign-in-token");
-        LinkToken = File.Exists(path) && File.ReadAllText(path).Trim() is { Length: > 0 } kept ? kept : Make(path);
-        hashes = [.. new[] { LinkToken, settings.AdminToken }.OfType<string>().Select(Secrets.Hash)];
+        LinkToken = Kept(TokenFile) is { } kept && !await credentials.WasRevokedAsync(Secrets.Hash(kept)) ? kept : Keep(TokenFile, Secrets.New());
+        var id = Kept("sign-in-id") ?? Keep("sign-in-id", Guid.NewGuid().ToString("N"));
+        var token = new ApiToken(id, "Sign-in link", [new Grant(Role.Administrator)], time.GetUtcNow().UtcDateTime);
+        if (await credentials.FindAsync(Secrets.Hash(LinkToken)) is null)
+            await credentials.PutTokenAsync(token, Secrets.Hash(LinkToken), accountId: null);
     }
 
-    public string LinkToken { get; }
+    private string? Kept(string name) =>
+        File.Exists(data.PathOf(name)) && File.ReadAllText(data.PathOf(name)).Trim() is { Length: > 0 } kept ? kept : null;
 
-    public ClaimsPrincipal? SignIn(string? token, string scheme) => token is not null && Secrets.Hash(token) is var hash && hashes.Contains(hash)
-        ? new ClaimsPrincipal(new ClaimsIdentity([new Claim(ClaimTypes.Name, "administrator"), new Claim(HashClaim, hash)], scheme))
-        : null;
-
-    /// <summary>A cookie lasts no longer than the token that it was given for.</summary>
-    public bool StillHolds(ClaimsPrincipal? user) => user?.FindFirstValue(HashClaim) is { } hash && hashes.Contains(hash);
-
-    private static string Make(string path)
+    private string Keep(string name, string text)
     {
         var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        var token = Secrets.New();
-        using var file = new StreamWriter(path, options);
-        file.WriteLine(token);
-        return token;
+        using var file = new StreamWriter(data.PathOf(name), options);
+        file.WriteLine(text);
+        return text;
     }
 }

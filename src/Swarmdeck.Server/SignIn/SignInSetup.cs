@@ -1,11 +1,15 @@
+using System.Xml.Linq;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
-using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
 using Microsoft.AspNetCore.DataProtection.Repositories;
+using Microsoft.AspNetCore.SignalR;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Hosting;
+using Swarmdeck.Storage;
+using Swarmdeck.Storage.Model;
+using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.SignIn;
 
@@ -15,14 +19,18 @@ internal static class SignInSetup
     public const string Cookie = CookieAuthenticationDefaults.AuthenticationScheme;
     private const string Either = "Either";
 
-    public static IServiceCollection AddSignIn(this IServiceCollection services)
+    public static IServiceCollection AddSignIn(this IServiceCollection services, ServerSettings settings)
     {
-        services.AddSingleton<AdminTokens>();
-        services.AddDataProtection().SetApplicationName("Swarmdeck");
-        services.AddOptions<KeyManagementOptions>().Configure<DataFolder, ILoggerFactory>((keys, data, logs) =>
-            keys.XmlRepository = new FileSystemXmlRepository(new DirectoryInfo(data.PathOf("keys")), logs));
+        services.AddSingleton<PeopleStore>().AddSingleton<CredentialStore>().AddSingleton<SignInThrottle>().AddSingleton<AuditStore>()
+            .AddSingleton<AdminTokens>().AddSingleton<Callers>().AddSingleton<Sessions>().AddSingleton<AuditTrail>().AddSingleton<Gate>();
+        services.AddOptions<HubOptions>().Configure<Callers>((hubs, callers) => hubs.AddFilter(new HubGate(callers)));
+        services.AddScoped<Accounts>().AddScoped(provider => provider.GetRequiredService<PeopleStore>().OpenAccounts())
+            .AddIdentityCore<Account>(Accounts.Configure);
 
-        services.AddAuthentication(Either)
+        services.AddDataProtection().SetApplicationName("Swarmdeck");
+        services.AddOptions<KeyManagementOptions>().Configure<Database>((keys, database) => keys.XmlRepository = new StoredKeys(new(database)));
+
+        var authentication = services.AddAuthentication(Either)
             .AddScheme<AuthenticationSchemeOptions, TokenAuthentication>(TokenAuthentication.Name, null)
             .AddCookie(Cookie)
             .AddPolicyScheme(Either, null, either =>
@@ -30,8 +38,9 @@ internal static class SignInSetup
                 either.ForwardDefaultSelector = context => TokenAuthentication.TokenOf(context.Request) is null ? Cookie : TokenAuthentication.Name;
                 either.ForwardChallenge = either.ForwardForbid = TokenAuthentication.Name;
             });
-        services.AddOptions<CookieAuthenticationOptions>(Cookie).Configure<DataFolder, AdminTokens>(ConfigureCookie);
-        services.AddAuthorizationBuilder().SetFallbackPolicy(new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build());
+        if (settings.OpenId is { } openId)
+            authentication.AddOpenIdSignIn(openId);
+        services.AddOptions<CookieAuthenticationOptions>(Cookie).Configure<Database, Sessions>(ConfigureCookie);
         return services;
     }
 
@@ -41,21 +50,16 @@ internal static class SignInSetup
         app.Use((context, next) => IsCrossSite(context.Request)
             ? Problems.WriteAsync(context, StatusCodes.Status403Forbidden, "A page of another site may not act with this browser's sign-in.")
             : next(context));
-        app.UseAuthorization();
+        app.UseMiddleware<Gate>();
     }
 
-    private static void ConfigureCookie(CookieAuthenticationOptions options, DataFolder data, AdminTokens tokens)
+    private static void ConfigureCookie(CookieAuthenticationOptions options, Database database, Sessions sessions)
     {
-        // Browsers share cookies between the ports of a host, so two servers there need two names.
-        options.Cookie.Name = $"swarmdeck-{Secrets.Hash(data.Root)[..8]}";
+        // Browsers share cookies between the ports of a host, so servers with different databases there need different names.
+        options.Cookie.Name = $"swarmdeck-{Secrets.Hash(database.Description)[..8]}";
         options.Cookie.SameSite = SameSiteMode.Strict;
-        options.ExpireTimeSpan = TimeSpan.FromDays(30);
-        options.Events.OnValidatePrincipal = context =>
-        {
-            if (!tokens.StillHolds(context.Principal))
-                context.RejectPrincipal();
-            return Task.CompletedTask;
-        };
+        (options.ExpireTimeSpan, options.SlidingExpiration) = (Sessions.Lifetime, false);
+        options.Events.OnValidatePrincipal = sessions.ValidateAsync;
     }
 
     /// <summary>SameSite alone would let in a page from another port of the same host, so a browser must also say that the page is ours.</summary>
@@ -68,5 +72,12 @@ internal static class SignInSetup
             return site is not ("same-origin" or "none");
         return request.Headers.Origin.FirstOrDefault() is { } origin
             && !(Uri.TryCreate(origin, UriKind.Absolute, out var page) && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
+    }
+
+    private sealed class StoredKeys(KeyStore store) : IXmlRepository
+    {
+        public IReadOnlyCollection<XElement> GetAllElements() => [.. store.All().Select(xml => XElement.Parse(xml))];
+
+        public void StoreElement(XElement element, string friendlyName) => store.Add(element.ToString(SaveOptions.DisableFormatting));
     }
 }

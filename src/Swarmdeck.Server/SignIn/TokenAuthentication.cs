@@ -7,7 +7,7 @@ namespace Swarmdeck.Server.SignIn;
 
 /// <summary>Signs in scripts by their bearer token, and answers for everyone who is not signed in.</summary>
 internal sealed class TokenAuthentication(
-    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, AdminTokens tokens)
+    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, Callers callers)
     : AuthenticationHandler<AuthenticationSchemeOptions>(options, logger, encoder)
 {
     public const string Name = "Bearer";
@@ -19,15 +19,16 @@ internal sealed class TokenAuthentication(
         : request.Path.StartsWithSegments("/hubs") ? request.Query["access_token"].FirstOrDefault()
         : null;
 
-    protected override Task<AuthenticateResult> HandleAuthenticateAsync() => Task.FromResult(tokens.SignIn(TokenOf(Request), Name) is { } user
-        ? AuthenticateResult.Success(new AuthenticationTicket(user, Name))
-        : AuthenticateResult.NoResult());
+    protected override async Task<AuthenticateResult> HandleAuthenticateAsync() =>
+        TokenOf(Request) is { } token && await callers.FindAsync(Secrets.Hash(token)) is { } caller
+            ? AuthenticateResult.Success(new AuthenticationTicket(caller.AsPrincipal(Name), Name))
+            : AuthenticateResult.NoResult();
 
     protected override Task HandleChallengeAsync(AuthenticationProperties properties)
     {
         Response.Headers.WWWAuthenticate = Name;
         return Problems.WriteAsync(Context, StatusCodes.Status401Unauthorized, TokenOf(Request) is null
-            ? "Sign in with the link that the server printed, or send 'Authorization: Bearer TOKEN'."
-            : "This token is not valid.");
+            ? "Sign in on the dashboard, or send 'Authorization: Bearer TOKEN'."
+            : "This token is not valid. It may have expired or been revoked.");
     }
 }

@@ -56,23 +56,6 @@ internal sealed class FieldRow : NumberedRow
     public required string TargetsJson { get; set; }
 }
 
-internal sealed class AttentionRow : NumberedRow
-{
-    public required string Id { get; set; }
-    public required string InstallationId { get; set; }
-    public string? RobotId { get; set; }
-    public string? TaskId { get; set; }
-    public Severity Severity { get; set; }
-    public required string Code { get; set; }
-    public required string Message { get; set; }
-    public required string Advice { get; set; }
-    public AttentionState State { get; set; }
-    public int Count { get; set; }
-    public DateTime RaisedAt { get; set; }
-    public DateTime? AcknowledgedAt { get; set; }
-    public string? AcknowledgedBy { get; set; }
-}
-
 internal sealed class CalibrationRow : NumberedRow
 {
     public required string InstallationId { get; set; }

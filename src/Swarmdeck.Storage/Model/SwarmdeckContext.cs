@@ -1,3 +1,5 @@
+using Microsoft.AspNetCore.Identity;
+using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
@@ -5,7 +7,7 @@ using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 namespace Swarmdeck.Storage.Model;
 
 /// <summary>The one model for both databases. A change here needs a new migration for each; docs/architecture.md has the commands.</summary>
-public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options) : DbContext(options)
+public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options) : IdentityUserContext<Account>(options)
 {
     internal DbSet<InstallationRow> Installations => Set<InstallationRow>();
     internal DbSet<TaskRow> Tasks => Set<TaskRow>();
@@ -16,6 +18,13 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     internal DbSet<CalibrationRow> Calibrations => Set<CalibrationRow>();
     internal DbSet<EventRow> Events => Set<EventRow>();
     internal DbSet<ReplyRow> Replies => Set<ReplyRow>();
+    internal DbSet<AttentionNoteRow> AttentionNotes => Set<AttentionNoteRow>();
+    internal DbSet<WebhookRow> Webhooks => Set<WebhookRow>();
+    internal DbSet<DeliveryRow> Deliveries => Set<DeliveryRow>();
+    internal DbSet<CredentialRow> Credentials => Set<CredentialRow>();
+    internal DbSet<SignInAttemptRow> SignInAttempts => Set<SignInAttemptRow>();
+    internal DbSet<AuditRow> Audit => Set<AuditRow>();
+    internal DbSet<KeyRow> Keys => Set<KeyRow>();
 
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {
@@ -23,7 +32,15 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         configurationBuilder.Properties<Enum>().HaveConversion<string>();
     }
 
-    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    protected override void OnModelCreating(ModelBuilder builder)
+    {
+        base.OnModelCreating(builder);
+        DescribeWork(builder);
+        DescribeAttention(builder);
+        DescribeAccess(builder);
+    }
+
+    private static void DescribeWork(ModelBuilder modelBuilder)
     {
         modelBuilder.Entity<InstallationRow>().ToTable("Installations");
         modelBuilder.Entity<ReplyRow>().ToTable("Replies").HasKey(row => row.Key);
@@ -40,12 +57,48 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
 
         OfInstallation(modelBuilder.Entity<DocumentRow>().ToTable("Documents")).HasKey(row => new { row.InstallationId, row.Name });
 
-        var attention = OfInstallation(Numbered<AttentionRow>(modelBuilder, "AttentionRequests"));
-        attention.HasIndex(row => row.Id).IsUnique();
-        attention.HasIndex(row => new { row.State, row.Number });
-
         OfInstallation(Numbered<CalibrationRow>(modelBuilder, "Calibrations"))
             .HasIndex(row => new { row.InstallationId, row.Type, row.RobotId, row.Number });
+    }
+
+    private static void DescribeAttention(ModelBuilder model)
+    {
+        var requests = OfInstallation(Numbered<AttentionRow>(model, "AttentionRequests"));
+        requests.Property(row => row.Version).IsConcurrencyToken();
+        requests.HasIndex(row => new { row.State, row.Number });
+        requests.HasIndex(row => new { row.InstallationId, row.Code, row.State });
+        requests.HasIndex(row => new { row.FloodId, row.State, row.Number });
+        Numbered<AttentionNoteRow>(model, "AttentionNotes")
+            .HasOne<AttentionRow>().WithMany().HasForeignKey(row => row.RequestId).HasPrincipalKey(request => request.Id);
+
+        OfInstallation(Numbered<WebhookRow>(model, "Webhooks"));
+        var deliveries = Numbered<DeliveryRow>(model, "Deliveries");
+        deliveries.HasOne<WebhookRow>().WithMany().HasForeignKey(row => row.WebhookId).HasPrincipalKey(webhook => webhook.Id);
+        deliveries.HasIndex(row => row.Id).IsUnique();
+        deliveries.HasIndex(row => new { row.WebhookId, row.Subject, row.Round }).IsUnique();
+        deliveries.HasIndex(row => new { row.WebhookId, row.State, row.DueAt });
+    }
+
+    private static void DescribeAccess(ModelBuilder model)
+    {
+        model.Entity<IdentityUserClaim<string>>().ToTable("AccountClaims");
+        model.Entity<IdentityUserLogin<string>>().ToTable("AccountLogins");
+        model.Entity<IdentityUserToken<string>>().ToTable("AccountTokens");
+        model.Entity<Account>().ToTable("Accounts")
+            .HasMany(account => account.Grants).WithOne().HasForeignKey(row => row.AccountId).OnDelete(DeleteBehavior.Cascade);
+        OfInstallation(Numbered<GrantRow>(model, "Grants"));
+
+        var credentials = Numbered<CredentialRow>(model, "Credentials");
+        credentials.HasIndex(row => row.Id).IsUnique();
+        credentials.HasIndex(row => row.Hash).IsUnique();
+        credentials.HasOne(row => row.Account).WithMany().HasForeignKey(row => row.AccountId).OnDelete(DeleteBehavior.Cascade);
+        credentials.HasMany(row => row.Grants).WithOne().HasForeignKey(row => row.CredentialNumber).OnDelete(DeleteBehavior.Cascade);
+
+        Numbered<SignInAttemptRow>(model, "SignInAttempts");
+        Numbered<KeyRow>(model, "Keys");
+        var audit = Numbered<AuditRow>(model, "Audit");
+        audit.HasIndex(row => new { row.Who, row.Number });
+        audit.HasIndex(row => new { row.InstallationId, row.Number });
     }
 
     private static EntityTypeBuilder<T> Numbered<T>(ModelBuilder model, string table)
@@ -60,7 +113,7 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     private static EntityTypeBuilder<T> OfInstallation<T>(EntityTypeBuilder<T> entity)
         where T : class
     {
-        entity.HasOne<InstallationRow>().WithMany().HasForeignKey(nameof(TaskRow.InstallationId));
+        entity.HasOne<InstallationRow>().WithMany().HasForeignKey(nameof(TaskRow.InstallationId)).OnDelete(DeleteBehavior.Cascade);
         return entity;
     }
 

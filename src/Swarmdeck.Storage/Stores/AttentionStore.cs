@@ -6,62 +6,144 @@ using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage.Stores;
 
+/// <summary>Which attention requests are wanted; what is null does not narrow them.</summary>
+public sealed record AttentionFilter(string[]? Installations = null, AttentionState? State = null)
+{
+    public string? AssignedTo { get; init; }
+
+    public string? FloodId { get; init; }
+
+    /// <summary>Let the newest request of a flood stand for the others in its state.</summary>
+    public bool Grouped { get; init; }
+}
+
+/// <summary>Attention requests as controllers and the clock change them, and as everybody reads them.</summary>
 public sealed class AttentionStore(Database database)
 {
-    public Task<Page<AttentionRequest>> ListAsync(string? installationId, AttentionState? state, PageRequest page, CancellationToken cancellation) =>
-        database.ReadAsync(context => context.Attention
-            .Where(row => (installationId == null || row.InstallationId == installationId) && (state == null || row.State == state))
-            .NewestFirstAsync(page, Read, cancellation));
+    private const int SmallestFlood = 5;
+    private static readonly TimeSpan FloodWindow = TimeSpan.FromMinutes(1);
 
-    /// <summary>The first person to acknowledge a request has it; for that person a repeat changes nothing.</summary>
-    public Task<AttentionRequest> AcknowledgeAsync(string id, string person) => database.WriteAsync(async context =>
-    {
-        var row = await context.Attention.SingleOrDefaultAsync(row => row.Id == id) ?? throw new NotFoundException("attention request", id);
-        if (row.State == AttentionState.Open)
+    public Task<Page<AttentionRequest>> ListAsync(AttentionFilter filter, PageRequest page, CancellationToken cancellation) =>
+        database.ReadAsync(async context =>
         {
-            (row.State, row.AcknowledgedBy, row.AcknowledgedAt) = (AttentionState.Acknowledged, person, database.UtcNow);
-            context.Add(Event(row));
-        }
+            var installations = filter.Installations;
+            var matching = context.Attention
+                .Where(row => installations == null || installations.Contains(row.InstallationId))
+                .Where(row => filter.State == null || row.State == filter.State)
+                .Where(row => filter.AssignedTo == null || row.AssignedTo == filter.AssignedTo)
+                .Where(row => filter.FloodId == null || row.FloodId == filter.FloodId);
+            var shown = !filter.Grouped ? matching : matching.Where(row => row.FloodId == null
+                || !matching.Any(other => other.FloodId == row.FloodId && other.State == row.State && other.Number > row.Number));
+            var found = await shown.NewestFirstAsync(page, AttentionLedger.Read, cancellation);
+            return found with { Items = await WithFloodSizesAsync(context, found.Items, cancellation) };
+        });
 
-        return row.AcknowledgedBy == person ? Read(row) : throw new ConflictException($"{row.AcknowledgedBy} has acknowledged this already.");
+    /// <summary>With its history.</summary>
+    public Task<AttentionRequest> GetAsync(string id, CancellationToken cancellation) => database.ReadAsync(async context =>
+    {
+        var request = await FindAsync(id, cancellation) ?? throw new NotFoundException("attention request", id);
+        return (await WithFloodSizesAsync(context, [request], cancellation))[0] with
+        {
+            History = await context.AttentionNotes.Where(note => note.RequestId == id).OrderBy(note => note.Number)
+                .Select(note => new AttentionNote(note.Time, note.Action, note.By, note.Text)).ToListAsync(cancellation),
+        };
     });
 
-    internal Task RaiseAsync(string installationId, Alarm alarm) => database.WriteAsync(async context =>
+    public Task<AttentionRequest?> FindAsync(string id, CancellationToken cancellation) => database.ReadAsync(async context =>
+        await context.Attention.SingleOrDefaultAsync(row => row.Id == id, cancellation) is { } row ? AttentionLedger.Read(row) : null);
+
+    /// <summary>Opens the shelved requests whose time is up.</summary>
+    public async Task WakeShelvedAsync(CancellationToken cancellation)
     {
-        var row = await context.Attention.FirstOrDefaultAsync(row =>
-            row.State == AttentionState.Open && row.InstallationId == installationId && row.Code == alarm.Code && row.RobotId == alarm.RobotId);
-        row ??= context.Add(new AttentionRow
+        var now = database.UtcNow;
+        IQueryable<AttentionRow> Due(IQueryable<AttentionRow> rows) =>
+            rows.Where(row => row.State == AttentionState.Shelved && row.ShelvedUntil <= now);
+
+        if (!await database.ReadAsync(context => Due(context.Attention).AnyAsync(cancellation)))
+            return;
+        await AttentionLedger.WriteAsync(database, async ledger =>
         {
-            Id = Guid.NewGuid().ToString("N"),
-            InstallationId = installationId,
-            RobotId = alarm.RobotId,
-            Code = alarm.Code,
-            Message = alarm.Message,
-            Advice = alarm.Advice,
-            RaisedAt = database.UtcNow,
-        }).Entity;
-        (row.Message, row.Advice, row.TaskId, row.Severity) = (alarm.Message, alarm.Advice, alarm.TaskId, alarm.Severity);
+            var due = await Due(ledger.Requests).ToListAsync(cancellation);
+            due.ForEach(row => ledger.Reopen(row, null, "Its time on the shelf is over."));
+            return due.Count;
+        });
+    }
+
+    internal Task RaiseAsync(string installationId, Alarm alarm) => AttentionLedger.WriteAsync(database, async ledger =>
+    {
+        var row = await (alarm.For is { } call
+            ? ledger.Requests.Where(row => row.Id == call.RequestId)
+            : OfCause(ledger, installationId, alarm.Code, alarm.RobotId).Where(row => !row.Personal && row.State != AttentionState.Acknowledged))
+            .OrderByDescending(row => row.Number).FirstOrDefaultAsync();
+        row ??= await AddAsync(ledger, installationId, alarm);
+
+        var worse = alarm.Severity > row.Severity;
+        (row.Message, row.Advice, row.TaskId, row.LastRaisedAt) = (alarm.Message, alarm.Advice, alarm.TaskId, ledger.Now);
         row.Count++;
-        context.Add(Event(row));
+
+        // A flood is of one severity, so that none of its requests is worse than the one that stands for it.
+        if (worse)
+            (row.Severity, row.FloodId) = (alarm.Severity, null);
+        if (worse && row.State == AttentionState.Shelved)
+            ledger.Reopen(row, null, "It has become more severe.");
+        else
+            ledger.Announce(row);
+        return row;
     });
 
-    private static AttentionRequest Read(AttentionRow row) => new()
-    {
-        Id = row.Id,
-        InstallationId = row.InstallationId,
-        RobotId = row.RobotId,
-        TaskId = row.TaskId,
-        Severity = row.Severity,
-        Code = row.Code,
-        Message = row.Message,
-        Advice = row.Advice,
-        State = row.State,
-        Count = row.Count,
-        RaisedAt = row.RaisedAt,
-        AcknowledgedAt = row.AcknowledgedAt,
-        AcknowledgedBy = row.AcknowledgedBy,
-    };
+    internal Task WithdrawAsync(string installationId, string code, string? robotId, string why) =>
+        AttentionLedger.WriteAsync(database, async ledger =>
+        {
+            var rows = await OfCause(ledger, installationId, code, robotId).ToListAsync();
+            rows.ForEach(row => ledger.Resolve(row, null, why));
+            return rows.Count;
+        });
 
-    private EventRow Event(AttentionRow row) =>
-        EventStore.Of("attention", row.InstallationId, row.Id, EventStore.NameOf(row.State), row.Message, database.UtcNow);
+    internal static async Task<IReadOnlyList<AttentionRequest>> WithFloodSizesAsync(
+        SwarmdeckContext context, IReadOnlyList<AttentionRequest> requests, CancellationToken cancellation)
+    {
+        var floods = requests.Select(request => request.FloodId).OfType<string>().Distinct().ToList();
+        if (floods.Count == 0)
+            return requests;
+        var sizes = await context.Attention.Where(row => floods.Contains(row.FloodId!))
+            .GroupBy(row => new { row.FloodId, row.State }, (key, rows) => new { key.FloodId, key.State, Size = rows.Count() })
+            .ToDictionaryAsync(flood => (flood.FloodId, flood.State), flood => (int?)flood.Size, cancellation);
+        return [.. requests.Select(request => request with { FloodSize = sizes.GetValueOrDefault((request.FloodId, request.State)) })];
+    }
+
+    private static IQueryable<AttentionRow> OfCause(AttentionLedger ledger, string installationId, string code, string? robotId) =>
+        ledger.Requests.Where(row =>
+            row.InstallationId == installationId && row.Code == code && row.RobotId == robotId && row.State != AttentionState.Resolved);
+
+    private static async Task<AttentionRow> AddAsync(AttentionLedger ledger, string installationId, Alarm alarm) => ledger.Requests.Add(new()
+    {
+        Id = alarm.For?.RequestId ?? Guid.NewGuid().ToString("N"),
+        InstallationId = installationId,
+        RobotId = alarm.RobotId,
+        Severity = alarm.Severity,
+        Code = alarm.Code,
+        Message = alarm.Message,
+        Advice = alarm.Advice,
+        Personal = alarm.For is not null,
+        AssignedTo = alarm.For?.Person,
+        FloodId = alarm.For is null ? await FloodForAsync(ledger, installationId, alarm) : null,
+        RaisedAt = ledger.Now,
+        OpenedAt = ledger.Now,
+    }).Entity;
+
+    /// <summary>The flood that a new request joins or completes, if any. It takes the id of its first request.</summary>
+    private static async Task<string?> FloodForAsync(AttentionLedger ledger, string installationId, Alarm alarm)
+    {
+        var since = ledger.Now - FloodWindow;
+        var alike = await ledger.Requests
+            .Where(row => row.InstallationId == installationId && row.Code == alarm.Code && row.Severity == alarm.Severity)
+            .Where(row => row.State == AttentionState.Open && !row.Personal && row.RaisedAt >= since)
+            .OrderByDescending(row => row.Number).Take(SmallestFlood - 1).ToListAsync();
+        if (alike.Find(row => row.FloodId is not null) is { } member)
+            return member.FloodId;
+        if (alike.Count < SmallestFlood - 1)
+            return null;
+        alike.ForEach(row => row.FloodId = alike[^1].Id);
+        return alike[^1].Id;
+    }
 }

@@ -10,12 +10,12 @@ namespace Swarmdeck.Storage.Stores;
 public sealed class EventStore(Database database)
 {
     /// <summary>What followed the cursor, oldest first. The page's own cursor is always set, for the next call.</summary>
-    public Task<Page<LiveEvent>> AfterAsync(string? installationId, PageRequest page, CancellationToken cancellation) =>
+    public Task<Page<LiveEvent>> AfterAsync(string[]? installations, PageRequest page, CancellationToken cancellation) =>
         database.ReadAsync(async context =>
         {
             var after = page.Number ?? 0;
             var rows = await context.Events
-                .Where(row => row.Number > after && (installationId == null || row.InstallationId == installationId))
+                .Where(row => row.Number > after && (installations == null || installations.Contains(row.InstallationId)))
                 .OrderBy(row => row.Number)
                 .Take(page.Size)
                 .ToListAsync(cancellation);

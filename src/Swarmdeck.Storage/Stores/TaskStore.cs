@@ -32,6 +32,9 @@ public sealed class TaskStore(Database database)
             }
             : null);
 
+    public Task<string?> InstallationOfAsync(string id, CancellationToken cancellation) => database.ReadAsync(context =>
+        context.Tasks.Where(row => row.Id == id).Select(row => row.InstallationId).SingleOrDefaultAsync(cancellation));
+
     public Task<byte[]?> FindFileAsync(string id, string name, CancellationToken cancellation) =>
         database.ReadAsync(async context => (await context.TaskFiles.FindAsync([id, name], cancellation))?.Content);
 
@@ -42,9 +45,9 @@ public sealed class TaskStore(Database database)
         .Select(row => Read(row))
         .ToListAsync(cancellation));
 
-    public Task<Page<TaskInfo>> ListAsync(string? installationId, TaskState? state, string? type, PageRequest page, CancellationToken cancellation) =>
+    public Task<Page<TaskInfo>> ListAsync(string[]? installations, TaskState? state, string? type, PageRequest page, CancellationToken cancellation) =>
         database.ReadAsync(context => context.Tasks
-            .Where(row => installationId == null || row.InstallationId == installationId)
+            .Where(row => installations == null || installations.Contains(row.InstallationId))
             .Where(row => (state == null || row.State == state) && (type == null || row.Type == type))
             .Select(row => new TaskRow
             {

@@ -25,6 +25,8 @@ public sealed class Api(HttpClient http)
 
     public async Task PostAsync(string path, object? body = null) => (await SendAsync(HttpMethod.Post, path, ContentOf(body))).Dispose();
 
+    public async Task PatchAsync(string path, object body) => (await SendAsync(HttpMethod.Patch, path, ContentOf(body))).Dispose();
+
     public async Task DeleteAsync(string path) => (await SendAsync(HttpMethod.Delete, path, null)).Dispose();
 
     public Task<TaskInfo> SubmitAsync(string installationId, object request) => PostAsync<TaskInfo>($"installations/{installationId}/tasks", request);

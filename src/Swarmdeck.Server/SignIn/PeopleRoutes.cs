@@ -1,0 +1,86 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Server.Api;
+using Swarmdeck.Server.Control;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Server.SignIn;
+
+internal static class PeopleRoutes
+{
+    private const int MostGrants = 250;
+
+    public static RouteGroupBuilder MapPeople(this RouteGroupBuilder api)
+    {
+        var group = api.MapGroup("/people").WithTags("People").Needs(Role.Administrator).ChangesAccess();
+        group.MapGet("", ListAsync).WithSummary("Lists the people who have an account.");
+        group.MapPost("", CreateAsync).WithSummary("Gives a person an account.");
+        group.MapPatch("/{name}", ChangeAsync).WithSummary("Changes a person's roles or password, or disables them.");
+        group.MapDelete("/{name}", DeleteAsync).WithSummary("Deletes an account with its sessions and tokens.");
+
+        api.MapGet("/installations/{id}/operators", ListOperatorsAsync).Needs(Role.Observer).WithTags("People")
+            .WithSummary("Names the people to whom an installation's attention requests can be assigned.");
+        api.MapGet("/audit", ListAuditAsync).NeedsAnywhere(Role.Administrator).WithTags("People")
+            .WithSummary("Lists who did what, newest first, where the caller is an administrator.");
+        return api;
+    }
+
+    public static void Check(IReadOnlyList<Grant>? grants, Installations installations)
+    {
+        Require.InRange(grants?.Count ?? 0, 0, MostGrants, "The number of grants");
+        if (grants?.Select(grant => grant.InstallationId).FirstOrDefault(id => id is not null && installations.Find(id) is null) is { } unknown)
+            throw Spelling.Unknown("installation", unknown, installations.All.Select(host => host.Id), "grants");
+    }
+
+    public static string InWords(IReadOnlyList<Grant> grants) => grants.Count == 0 ? "no role" : string.Join(", ", grants);
+
+    private static async Task<Page<Person>> ListAsync(PeopleStore people, CancellationToken cancellation) =>
+        new(await people.AllAsync(cancellation));
+
+    private static async Task<Created<Person>> CreateAsync(
+        Body<NewPerson> body, Accounts accounts, PeopleStore people, Installations installations, HttpContext context)
+    {
+        Check(body.Value.Grants, installations);
+        var account = await accounts.CreateAsync(body.Value.Name, body.Value.Password);
+        var person = await people.ChangeAsync(account.Id, body.Value.Grants, disabled: null);
+        AuditTrail.Describe(context, $"Added {person.Name}: {InWords(person.Grants)}");
+        return TypedResults.Created($"/api/v1/people/{Uri.EscapeDataString(person.Name)}", person);
+    }
+
+    private static async Task<Person> ChangeAsync(string name, Body<PersonChange> body, Caller caller,
+        Accounts accounts, PeopleStore people, CredentialStore credentials, Installations installations, HttpContext context)
+    {
+        var (account, change) = (await accounts.NamedAsync(name), body.Value);
+        Check(change.Grants, installations);
+        if (account.Id == caller.AccountId && (change.Disabled == true || change.Grants?.Allow(Role.Administrator, null) == false))
+            throw LockingOut();
+        if (change.Password is not null)
+        {
+            await accounts.SetPasswordAsync(account, change.Password);
+            await credentials.EndSessionsAsync(account.Id, caller.Hash);
+        }
+
+        var person = await people.ChangeAsync(account.Id, change.Grants, change.Disabled);
+        AuditTrail.Describe(context,
+            $"{person.Name}: {(person.Disabled ? "disabled; " : "")}{(change.Password is null ? "" : "new password; ")}{InWords(person.Grants)}");
+        return person;
+    }
+
+    private static async Task<NoContent> DeleteAsync(string name, Caller caller, Accounts accounts)
+    {
+        var account = await accounts.NamedAsync(name);
+        await (account.Id == caller.AccountId ? throw LockingOut() : accounts.DeleteAsync(account));
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<Page<string>> ListOperatorsAsync(
+        string id, Installations installations, PeopleStore people, CancellationToken cancellation) =>
+        new(await people.OperatorsAsync(installations[id].Id, cancellation));
+
+    private static Task<Page<AuditEntry>> ListAuditAsync(
+        string? installationId, string? who, string? cursor, int? limit, Caller caller, AuditStore audit, CancellationToken cancellation) =>
+        audit.ListAsync(caller.Sees(installationId, Role.Administrator), who is "" ? null : who, new PageRequest(cursor, limit), cancellation);
+
+    private static ConflictException LockingOut() => new("That would lock you out. Ask another administrator to do it.");
+}
