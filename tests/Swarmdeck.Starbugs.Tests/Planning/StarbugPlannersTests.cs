@@ -87,6 +87,17 @@ public sealed class StarbugPlannersTests
             Problem(walker with { StartMm = new(-30, 12), GoalMm = new(30, 12) }, post, Bug("c", new(0, 24)) with { Disabled = true }), 2);
     }
 
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void NoRouteGoesByAHomeThatIsOffThePlate(string method)
+    {
+        // Bugs a and b each stand on the other's goal, which forces the routes by way of home.
+        var problem = Problem(
+            Bug("rim", new(175, 0), new(160, 0), new(150, 10)),
+            Bug("a", new(0, 20), new(-6, 1), new(6, 1)), Bug("b", new(0, -20), new(6, -1), new(-6, -1)));
+        Complete(method, problem);
+    }
+
     [Fact]
     public void TieredSaysWhichTierRoutedEachBug()
     {

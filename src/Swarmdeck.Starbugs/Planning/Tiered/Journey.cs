@@ -44,6 +44,9 @@ internal sealed class JourneyPlanner(Course course, Duty[] duties, double margin
         var table = new Reservations(course, from, marginMm);
         var tiers = new Tier[course.Count];
         var waiting = ByPriority(from, to);
+
+        // Goals have been screened, but a problem may put a home, and so a waypoint, off the plate.
+        waiting.RemoveAll(bug => !course.CanStand(bug, to[bug]));
         while (waiting.Count > 0 && !allowance.IsOverdue)
         {
             // A bug that has been routed no longer blocks its start, so after any success the cheap tiers are tried again.
