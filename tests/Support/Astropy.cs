@@ -11,12 +11,8 @@ internal static class Astropy
     /// <summary>What the script printed. Without astropy the test is skipped, or fails where SWARMDECK_REQUIRE_SHARED is set.</summary>
     public static async Task<string> RunAsync(string script, params string[] arguments)
     {
-        const string Reason = $"Needs astropy for {Python} (the package python3-astropy).";
         if (!await Present.Value)
-        {
-            Assert.False(Environment.GetEnvironmentVariable("SWARMDECK_REQUIRE_SHARED") is { Length: > 0 }, Reason);
-            Assert.Skip(Reason);
-        }
+            return Needs.Missing<string>($"astropy for {Python} (the package python3-astropy)");
 
         var result = await Shell.RunAsync(Python, ["-c", script, .. arguments]);
         Assert.True(result.ExitCode == 0, result.Errors);

@@ -9,14 +9,7 @@ internal static class Checkout
     public static string Shared(string relativePath)
     {
         var path = Path.GetFullPath(Path.Combine(Root, "..", "shared", relativePath));
-        if (Path.Exists(path))
-            return path;
-
-        var reason = $"Needs the reference data ../shared/{relativePath}.";
-        if (Environment.GetEnvironmentVariable("SWARMDECK_REQUIRE_SHARED") is { Length: > 0 })
-            Assert.Fail(reason);
-        Assert.Skip(reason);
-        return path;
+        return Path.Exists(path) ? path : Needs.Missing<string>($"the reference data ../shared/{relativePath}");
     }
 
     private static string FindRoot()

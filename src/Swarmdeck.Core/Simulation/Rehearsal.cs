@@ -13,12 +13,14 @@ public sealed class Rehearsal : IAsyncDisposable
     private Task? loop;
     private int taskCount;
 
-    public Rehearsal(IKind kind, InstallationSpec spec, MemoryStore? store = null, string? dataFolder = null)
+    /// <param name="controllerFor">In place of the kind's own way of making its controller, as for giving it another driver.</param>
+    public Rehearsal(
+        IKind kind, InstallationSpec spec, MemoryStore? store = null, string? dataFolder = null, Func<ControlRoom, IController>? controllerFor = null)
     {
         this.kind = kind;
         Store = store ?? new MemoryStore();
         Room = new ControlRoom(spec, new Switches(), Store, new RobotClock(TimeProvider.System, RobotClock.Unpaced), dataFolder);
-        Controller = kind.CreateController(Room);
+        Controller = (controllerFor ?? kind.CreateController)(Room);
     }
 
     public MemoryStore Store { get; }

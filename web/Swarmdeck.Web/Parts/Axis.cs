@@ -8,7 +8,7 @@ public sealed record Axis(double From, double To, double Step)
     public static Axis Over(double least, double most)
     {
         if (most - least < 1e-9)
-            (least, most) = (least - 1, most + 1);
+            (least, most) = least == 0 ? (-1, 1) : (least - Math.Abs(least) / 2, most + Math.Abs(most) / 2);
         var rough = (most - least) / 5;
         var power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         var step = power * (rough / power) switch { > 5 => 10, > 2 => 5, > 1 => 2, _ => 1 };

@@ -112,14 +112,14 @@ export function painterFor(plate) {
     ],
 
     facts(robots, index) {
-      const bug = plate.bugs[index], tier = tracks[index]?.tier;
+      const bug = plate.bugs[index], tier = tracks[index]?.tier, errorUm = robots.value(index, ERROR);
       return /** @type {[string, string][]} */ ([
         ["Role", `${bug.guide ? "Guide" : "Science"}, group ${bug.group}`],
         ["Target", bug.targetId ?? "None"],
         ["x (east)", measured(robots.value(index, X), 4, " mm")],
         ["y (north)", measured(robots.value(index, Y), 4, " mm")],
         ["Heading", measured(robots.value(index, HEADING), 1, "°")],
-        bug.targetId && ["From target", measured(robots.value(index, ERROR), 1, " µm")],
+        bug.targetId && ["From target", errorUm >= 1000 ? measured(errorUm / 1000, 2, " mm") : measured(errorUm, 1, " µm")],
         tier && ["Routed by", words(tier)],
       ].filter(Boolean));
     },

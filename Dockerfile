@@ -1,0 +1,14 @@
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+WORKDIR /source
+COPY . .
+RUN dotnet publish src/Swarmdeck.Server -c Release -o /app
+
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
+COPY --from=build /app /app
+RUN install -d -m 700 -o "$APP_UID" /data
+USER $APP_UID
+VOLUME /data
+EXPOSE 5080
+ENV ASPNETCORE_HTTP_PORTS=
+ENTRYPOINT ["dotnet", "/app/Swarmdeck.Server.dll"]
+CMD ["serve", "--urls", "http://0.0.0.0:5080", "--data", "/data"]

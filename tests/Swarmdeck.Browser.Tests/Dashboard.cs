@@ -1,0 +1,72 @@
+using System.Collections.Concurrent;
+using Deque.AxeCore.Playwright;
+using Microsoft.Playwright;
+
+namespace Swarmdeck.Browser.Tests;
+
+/// <summary>The dashboard in a real Chromium, signed in by the link that the server printed.</summary>
+internal sealed class Dashboard : IAsyncDisposable
+{
+    private const float PatienceMs = 120_000;
+
+    private readonly ConcurrentQueue<string> errors = new();
+    private IPlaywright playwright;
+    private IBrowser browser;
+
+    public IPage Page { get; private set; }
+
+    /// <summary>What the page has logged as an error, and each request that it made to another host.</summary>
+    public IEnumerable<string> Errors => errors;
+
+    public static async Task<Dashboard> OpenAsync(RunningServer server, string path = "/", bool signIn = true)
+    {
+        var chromium = Environment.GetEnvironmentVariable("SWARMDECK_TEST_CHROMIUM") ?? Needs.Program("chromium", "chromium-browser", "google-chrome");
+        var dashboard = new Dashboard { playwright = await Playwright.CreateAsync() };
+        dashboard.browser = await dashboard.playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
+        var page = dashboard.Page = await dashboard.browser.NewPageAsync(new() { BaseURL = $"{server.Address}", ViewportSize = new() { Width = 1280, Height = 800 } });
+        page.SetDefaultTimeout(PatienceMs);
+        SetDefaultExpectTimeout(PatienceMs);
+        page.Console += (_, message) => dashboard.Note(message.Type == "error", message.Text);
+        page.PageError += (_, error) => dashboard.Note(true, error);
+        page.Request += (_, request) => dashboard.Note(request.Url.StartsWith("http", StringComparison.Ordinal) && !server.Address.IsBaseOf(new Uri(request.Url)), request.Url);
+
+        await page.GotoAsync(signIn ? $"{server.SignInLink.AbsoluteUri.Split('&')[0]}&next={Uri.EscapeDataString(path)}" : path);
+        await page.Locator("main").WaitForAsync();
+        return dashboard;
+    }
+
+    public ILocator Button(string name) => Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
+
+    public ILocator Link(string name) => Page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
+
+    /// <summary>Goes to an address without loading the application again.</summary>
+    public Task GoAsync(string path) => Page.EvaluateAsync("path => Blazor.navigateTo(path)", path);
+
+    public async Task ChooseAsync(string label, string option)
+    {
+        await Page.GetByRole(AriaRole.Combobox, new() { Name = label }).First.ClickAsync();
+        await Page.GetByRole(AriaRole.Option, new() { Name = option }).First.ClickAsync();
+    }
+
+    /// <summary>The page as it is now has no serious axe finding and does not scroll sideways.</summary>
+    public async Task AssertAccessibleAsync()
+    {
+        var serious = (await Page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical");
+        Assert.True(!serious.Any(), $"{Page.Url}:\n{string.Join('\n', serious.SelectMany(v => v.Nodes.Take(3).Select(node => $"{v.Id}: {node.Html}")))}");
+        Assert.True(
+            await Page.EvaluateAsync<bool>("[...document.querySelectorAll('html, main, .installation-body')].every(box => box.scrollWidth <= box.clientWidth + 1)"),
+            $"{Page.Url} scrolls sideways.");
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await browser.DisposeAsync();
+        playwright.Dispose();
+    }
+
+    private void Note(bool wrong, string what)
+    {
+        if (wrong)
+            errors.Enqueue(what);
+    }
+}

@@ -1,0 +1,74 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Simulation;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.Starbugs.Control;
+using Swarmdeck.Starbugs.Drivers;
+using Swarmdeck.Starbugs.Simulation;
+
+namespace Swarmdeck.Starbugs.Tests.Control;
+
+/// <summary>The real controller on the simulator, with a tap on the line between them, so that things can be made to happen at an exact move.</summary>
+internal sealed class Rig : IStarbugDriver, IAsyncDisposable
+{
+    private readonly StarbugSimulator simulator;
+    private readonly Dictionary<int, Action> script = [];
+
+    public Rig(InstallationSpec spec, MemoryStore store = null, string dataFolder = null)
+    {
+        var instrument = new StarbugInstrument(spec);
+        simulator = new StarbugSimulator(instrument, spec.Driver.Seed, spec.Driver.Metrology == "image", dataFolder);
+        Rehearsal = new Rehearsal(new StarbugsKind(), spec, store, dataFolder, room => new StarbugController(room, instrument, this));
+    }
+
+    public Rehearsal Rehearsal { get; }
+
+    public ControlRoom Room => Rehearsal.Room;
+
+    public int Moves { get; private set; }
+
+    /// <summary>Commands that moved a bug while the interlock was locked.</summary>
+    public List<DriverCommand> MovedWhileLocked { get; } = [];
+
+    public IEnumerable<Alarm> Alarms => Rehearsal.Store.All<AttentionRaised>().Select(raised => raised.Alarm);
+
+    /// <summary>Does something just after some more ticks of motion.</summary>
+    public void After(int moves, Action act) => script[Moves + moves] = script.GetValueOrDefault(Moves + moves) + act;
+
+    public void Inject(string type, string robotId = null, double? durationS = null) =>
+        _ = InjectAsync(new Fault { Type = type, RobotId = robotId, DurationS = durationS }, default);
+
+    public async Task<FieldResult> RunAsync(object request) => await Rehearsal.RunAsync(request) is var task && task.State == TaskState.Succeeded
+        ? task.Result.Value.As<FieldResult>()
+        : throw new InvalidOperationException(task.Detail);
+
+    public Task<FieldResult> ConfigureAsync(Field field, string method = null, DateTime? time = null)
+    {
+        Rehearsal.Store.Add(field);
+        return RunAsync(new { type = "configureField", fieldId = field.Id, method, time });
+    }
+
+    public void Connect() => simulator.Connect();
+
+    public async ValueTask SendAsync(DriverCommand command, CancellationToken cancellation)
+    {
+        if (command.MovesRobots && Room.Interlock.Locked)
+            MovedWhileLocked.Add(command);
+        await simulator.SendAsync(command, cancellation);
+        if (command is Move && script.Remove(++Moves, out var act))
+            act();
+    }
+
+    public ValueTask<Reading> MeasureAsync(double timeS, CancellationToken cancellation) => simulator.MeasureAsync(timeS, cancellation);
+
+    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => simulator.GridViewsAsync(cancellation);
+
+    public Task InjectAsync(Fault fault, CancellationToken cancellation) => simulator.InjectAsync(fault, cancellation);
+
+    public Task<Truth> TruthAsync(CancellationToken cancellation) => simulator.TruthAsync(cancellation);
+
+    public void Dispose() => simulator.Dispose();
+
+    public ValueTask DisposeAsync() => Rehearsal.DisposeAsync();
+}
