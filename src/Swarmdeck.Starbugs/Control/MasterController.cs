@@ -17,6 +17,7 @@ internal sealed class MasterController
     private readonly CalibrationLog calibrations;
     private readonly Spider spider;
     private readonly PlateWatch watch;
+    private readonly WarmUp warmUp;
 
     public MasterController(ControlRoom room, StarbugInstrument instrument, IStarbugDriver driver)
     {
@@ -29,6 +30,7 @@ internal sealed class MasterController
             made => watch.Solver = new PlateSolver(made, instrument.FiducialsMm), calibrations, Vigil);
         Personalities = new PersonalityBook(Plate, calibrations);
         Follower = new PlanFollower(room, Plate, watch, Gate, Personalities);
+        warmUp = new WarmUp(room, Plate, watch, Gate, Personalities);
         View.Show();
     }
 
@@ -95,6 +97,7 @@ internal sealed class MasterController
                 await spider.RetractAsync(cancellation);
             if (!Plate.Deployed)
                 await DeployAsync(cancellation);
+            await warmUp.RunAsync(cancellation);
             if (await watch.LookAsync(cancellation))
                 return;
             await room.Clock.TickAsync(Drive.TickS, cancellation);

@@ -17,7 +17,7 @@ public class FaultTests
     public async Task ABugThatFailsOnItsWayIsNamedAndTheFieldIsConfiguredWithoutIt(string fault)
     {
         await using var rig = new Rig(SmallPlate.Spec());
-        rig.After(2, () => rig.Inject(fault, "19"));
+        rig.After(6, () => rig.Inject(fault, "19"));
 
         var result = await rig.ConfigureAsync(SmallPlate.Field(1));
 

@@ -22,6 +22,7 @@ internal sealed class PersonalityBook(Plate plate, CalibrationLog log)
     private readonly Personality[] personalities = [.. plate.Bugs.Select(_ => new Personality())];
     private readonly double[] walkedMm = new double[plate.Bugs.Count];
     private DustMap dust = new();
+    private List<Bug> strangers = [];
 
     private bool Learns => plate.Instrument.Settings.LearnPersonalities;
 
@@ -32,7 +33,11 @@ internal sealed class PersonalityBook(Plate plate, CalibrationLog log)
         dust = new DustMap(log.Latest<PlateWear>(WearType));
         foreach (var bug in plate.Bugs)
             personalities[bug.Index] = new Personality(log.Latest<BugPersonality>(PersonalityType, bug.Id));
+        strangers = [.. plate.Bugs.Where(bug => Learns && log.Latest<BugPersonality>(PersonalityType, bug.Id) is null)];
     }
+
+    /// <summary>The bugs of which nothing was stored; each is given out once.</summary>
+    public List<Bug> TakeStrangers() => Interlocked.Exchange(ref strangers, []);
 
     /// <summary>The move that should carry a bug by a displacement on the plate, or as far along it as one tick allows.</summary>
     public BugMove MoveFor(Bug bug, BugPose pose, Drive drive, Vec2 wantedMm)

@@ -14,7 +14,7 @@ internal sealed class StepEstimator
     private const double StoredSpread = 0.05;
     private const double DriftPerRootMm = 0.002;
     private const double MoveNoise = 0.04;
-    private const double CameraNoiseMm = 0.0006;
+    private const double CameraNoiseMm = 0.0004;
 
     private readonly Drive drive;
     private readonly Vec2[] stepsMm;
@@ -47,8 +47,18 @@ internal sealed class StepEstimator
         }
 
         var share = Math.Min(1, drive.StepsPerTick / (best.X + best.Y));
-        var xSteps = (int)Math.Round(best.X * share);
-        return (best.SignX * xSteps, best.SignY * Math.Min((int)Math.Round(best.Y * share), drive.StepsPerTick - xSteps));
+
+        // The steps are not at right angles, so rounding each count by itself need not give the nearest place.
+        var (nearest, leastMiss) = ((0, 0), double.PositiveInfinity);
+        for (var corner = 0; corner < 4; corner++)
+        {
+            var (x, y) = ((int)(best.X * share) + corner % 2, (int)(best.Y * share) + corner / 2);
+            var miss = (Predict(best.SignX * x, best.SignY * y) - wantedMm * share).LengthSquared;
+            if (x + y <= drive.StepsPerTick && miss < leastMiss)
+                (nearest, leastMiss) = ((best.SignX * x, best.SignY * y), miss);
+        }
+
+        return nearest;
     }
 
     public void Learn(int xSteps, int ySteps, Vec2 measuredMm)
