@@ -12,6 +12,7 @@ namespace Swarmdeck.Core.Tests;
 public sealed class AdapterTests : IAdapter
 {
     private readonly FakeTimeProvider time = new();
+    private readonly EpochFence fence = new();
     private bool halted;
 
     [Fact]
@@ -37,6 +38,21 @@ public sealed class AdapterTests : IAdapter
         Assert.Contains("protocol 1", (await Assert.ThrowsAsync<DriverException>(() => serving)).Message);
     }
 
+    [Fact]
+    public async Task ANodeThatWasReplacedIsRefused()
+    {
+        var (server, _) = await ConnectAsync(protocol: 1, epoch: 5);
+        await ReceiveAsync(server);
+
+        await SendAsync(server, """{"type": "command", "id": 1, "epoch": 4, "name": "fly", "args": {}}""");
+        Assert.Contains("Epoch 4 is older than 5", await ReceiveAsync(server));
+        await SendAsync(server, """{"type": "command", "id": 2, "epoch": 5, "name": "fly", "args": {}}""");
+        Assert.Contains("No fly.", await ReceiveAsync(server));
+
+        var (_, serving) = await ConnectAsync(protocol: 1, epoch: 4);
+        Assert.Contains("Epoch 4 is older than 5", (await Assert.ThrowsAsync<DriverException>(() => serving)).Message);
+    }
+
     Task<object> IAdapter.HandleAsync(string command, JsonElement args, CancellationToken cancellation) => throw new DriverException($"No {command}.");
 
     Task IAdapter.HaltAsync() => Task.FromResult(halted = true);
@@ -53,14 +69,14 @@ public sealed class AdapterTests : IAdapter
         return Encoding.UTF8.GetString(bytes, 0, (await socket.ReceiveAsync(bytes, default)).Count);
     }
 
-    private async Task<(WebSocket Server, Task Serving)> ConnectAsync(int protocol)
+    private async Task<(WebSocket Server, Task Serving)> ConnectAsync(int protocol, long epoch = 0)
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         var client = new TcpClient();
         await client.ConnectAsync((IPEndPoint)listener.LocalEndpoint);
         var server = WebSocket.CreateFromStream((await listener.AcceptTcpClientAsync()).GetStream(), new() { IsServer = true });
-        await SendAsync(server, $$$"""{"type": "hello", "protocol": {{{protocol}}}, "installation": {"id": "a", "kind": "any"}}""");
-        return (server, AdapterClient.ServeAsync(WebSocket.CreateFromStream(client.GetStream(), new()), _ => this, time, default));
+        await SendAsync(server, $$$"""{"type": "hello", "protocol": {{{protocol}}}, "epoch": {{{epoch}}}, "installation": {"id": "a", "kind": "any"}}""");
+        return (server, AdapterClient.ServeAsync(WebSocket.CreateFromStream(client.GetStream(), new()), _ => this, fence, time, default));
     }
 }

@@ -11,13 +11,16 @@ public sealed class ControlRoom : IDisposable
     private volatile Condition condition = new(InstallationState.Starting, "Starting");
 
     /// <param name="dataFolder">Where a simulator may keep its world; null to keep it in memory.</param>
-    public ControlRoom(InstallationSpec spec, Switches switches, IInstallationStore store, RobotClock clock, string? dataFolder)
+    /// <param name="lease">Null where nobody else could be in control.</param>
+    public ControlRoom(
+        InstallationSpec spec, Switches switches, IInstallationStore store, RobotClock clock, string? dataFolder, Lease? lease = null)
     {
         (Spec, Store, Clock, DataFolder) = (spec, store, clock, dataFolder);
+        Lease = lease ?? new Lease(epoch: 0, clock.Wall);
         Interlock = new Interlock(switches, store, Changed);
         Tasks = new TaskBoard(store, Changed);
         View = new LiveView(clock);
-        Adapter = new AdapterPort(Changed);
+        Adapter = new AdapterPort(Changed, Lease);
     }
 
     public InstallationSpec Spec { get; }
@@ -27,6 +30,9 @@ public sealed class ControlRoom : IDisposable
     public RobotClock Clock { get; }
 
     public string? DataFolder { get; }
+
+    /// <summary>Every driver checks this before each send.</summary>
+    public Lease Lease { get; }
 
     public Interlock Interlock { get; }
 

@@ -20,18 +20,21 @@ public static class AdapterClient
 {
     /// <summary>Obeys the server until the connection ends, which it reports by throwing once the robots are halted.</summary>
     /// <param name="adapterFor">Gives the robots for the installation that the server names.</param>
-    public static async Task ServeAsync(WebSocket webSocket, Func<InstallationSpec, IAdapter> adapterFor, TimeProvider time, CancellationToken cancellation)
+    /// <param name="fence">The same one for every connection of these robots.</param>
+    public static async Task ServeAsync(
+        WebSocket webSocket, Func<InstallationSpec, IAdapter> adapterFor, EpochFence fence, TimeProvider time, CancellationToken cancellation)
     {
         await using var socket = new DriverSocket(webSocket, time);
         var hello = await socket.ReceiveHelloAsync(cancellation);
+        fence.Admit(hello.Epoch);
         var adapter = adapterFor(hello.Installation ?? throw new DriverException("The server's hello names no installation."));
         try
         {
             await socket.SendAsync(new DriverMessage(DriverMessage.Hello) { Protocol = DriverMessage.Version, Simulated = true });
             while (true)
             {
-                if (await socket.ReceiveAsync(cancellation) is { Type: DriverMessage.Command, Name: { } name, Args: { } args } command)
-                    await socket.SendAsync(await AnswerAsync(adapter, name, args, cancellation) with { Id = command.Id });
+                if (await socket.ReceiveAsync(cancellation) is { Type: DriverMessage.Command, Name: not null, Args: not null } command)
+                    await socket.SendAsync(await AnswerAsync(adapter, fence, command, cancellation) with { Id = command.Id });
             }
         }
         finally
@@ -40,11 +43,12 @@ public static class AdapterClient
         }
     }
 
-    private static async Task<DriverMessage> AnswerAsync(IAdapter adapter, string name, JsonElement args, CancellationToken cancellation)
+    private static async Task<DriverMessage> AnswerAsync(IAdapter adapter, EpochFence fence, DriverMessage command, CancellationToken cancellation)
     {
         try
         {
-            var result = await adapter.HandleAsync(name, args, cancellation);
+            fence.Admit(command.Epoch);
+            var result = await adapter.HandleAsync(command.Name!, command.Args!.Value, cancellation);
             return new DriverMessage(DriverMessage.Reply) { Result = result is null ? null : WireJson.ToElement(result) };
         }
         catch (Exception error) when (error is DriverException or InputException or JsonException)

@@ -7,7 +7,7 @@ using Swarmdeck.Core.Control;
 namespace Swarmdeck.Core.Remote;
 
 /// <summary>The server's end of the remote-driver protocol: where one adapter at a time plugs into an installation.</summary>
-public sealed class AdapterPort(Signal changed)
+public sealed class AdapterPort(Signal changed, Lease lease)
 {
     private static readonly TimeSpan LongestCommand = TimeSpan.FromSeconds(60);
 
@@ -38,6 +38,7 @@ public sealed class AdapterPort(Signal changed)
             await socket.SendAsync(new DriverMessage(DriverMessage.Hello)
             {
                 Protocol = DriverMessage.Version,
+                Epoch = lease.Epoch,
                 Installation = room.Spec,
                 RobotIds = room.View.Newest.Scene.RobotIds,
             });
@@ -76,7 +77,9 @@ public sealed class AdapterPort(Signal changed)
             if (connection != to)
                 throw new DriverException("The adapter has disconnected.");
 
-            await to.Socket.SendAsync(new DriverMessage(DriverMessage.Command) { Id = id, Name = name, Args = WireJson.ToElement(args ?? new { }) });
+            lease.Check();
+            var command = new DriverMessage(DriverMessage.Command) { Id = id, Epoch = lease.Epoch, Name = name };
+            await to.Socket.SendAsync(command with { Args = WireJson.ToElement(args ?? new { }) });
             var reply = await waiter.Task.WaitAsync(LongestCommand, to.Time, cancellation);
             return reply.Error is null
                 ? reply.Result ?? WireJson.ToElement(new { })

@@ -14,6 +14,9 @@ internal sealed record DriverMessage(string Type)
 
     public int? Protocol { get; init; }
 
+    /// <summary>The lease under which the server sends its hello and each command.</summary>
+    public long? Epoch { get; init; }
+
     public InstallationSpec? Installation { get; init; }
 
     public IReadOnlyList<string>? RobotIds { get; init; }

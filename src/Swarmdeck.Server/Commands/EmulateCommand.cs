@@ -33,6 +33,7 @@ internal static class EmulateCommand
         var address = AddressOf(parsed.GetRequiredValue(Server), parsed.GetRequiredValue(Installation));
         var token = Require.Text(Environment.GetEnvironmentVariable(TokenVariable)?.Trim(), 1000, TokenVariable);
         IAdapter? robots = null;
+        var fence = new EpochFence();
         string? said = null;
         try
         {
@@ -45,7 +46,8 @@ internal static class EmulateCommand
                     await socket.ConnectAsync(address, cancellation);
                     Terminal.Say(said = $"Connected to {address}.");
                     await AdapterClient.ServeAsync(
-                        socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)), TimeProvider.System, cancellation);
+                        socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)),
+                        fence, TimeProvider.System, cancellation);
                 }
                 catch (WebSocketException) when (socket.HttpStatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
                 {

@@ -26,6 +26,7 @@ internal sealed class CommandGate(ControlRoom room, IStarbugDriver driver)
             throw new OperationCanceledException("The robots are locked.");
         try
         {
+            room.Lease.Check();
             await driver.SendAsync(command, cancellation);
         }
         catch (DriverException error)
