@@ -99,10 +99,16 @@ public sealed record Installation
 /// <param name="DisabledReason">Why it is out of service, if it is.</param>
 public sealed record Robot(string Id, string State, IReadOnlyDictionary<string, double> Values, string? DisabledReason = null);
 
+/// <summary>What a spec would make, as its simulator shows it.</summary>
+public sealed record InstallationPreview(Scene Scene, Frame Frame);
+
 /// <summary>A kind of installation and the names that it knows.</summary>
 public sealed record KindInfo(string Name, string Title)
 {
     public IReadOnlyList<string> Presets { get; init; } = [];
+
+    /// <summary>The files that can be its <see cref="InstallationSpec.Layout"/>, in words.</summary>
+    public string? LayoutHint { get; init; }
 
     public IReadOnlyList<string> Drivers { get; init; } = [];
 

@@ -22,6 +22,7 @@ public sealed class StarbugsKind : IFibreKind
     public KindInfo Info { get; } = new("starbugs", "Starbugs")
     {
         Presets = StarbugPresets.Names,
+        LayoutHint = "A table of bug_id, x_mm, y_mm and role",
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
         TaskTypes = [.. FieldTasks.Types, .. StarbugController.OwnTaskTypes],
         Methods = StarbugPlanners.Names,

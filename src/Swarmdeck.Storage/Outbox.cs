@@ -2,6 +2,7 @@ using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Storage.Recording;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Storage;
@@ -102,6 +103,7 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         AttentionRaised(var alarm) => new AttentionStore(database).RaiseAsync(installationId, alarm),
         AttentionWithdrawn(var code, var robotId, var why) => new AttentionStore(database).WithdrawAsync(installationId, code, robotId, why),
         CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),
+        Piece piece => new RecordingStore(database).AddAsync(installationId, piece),
         _ => throw new NotSupportedException($"No store takes {change.GetType().Name}."),
     };
 

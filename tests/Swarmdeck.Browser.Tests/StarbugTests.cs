@@ -13,7 +13,7 @@ public class StarbugTests
         await using var dashboard = await Dashboard.OpenAsync(server);
         var page = dashboard.Page;
 
-        await dashboard.Button("New installation").ClickAsync();
+        await dashboard.Link("New installation").ClickAsync();
         await page.GetByLabel("Id", new() { Exact = true }).FillAsync("taipan");
         await dashboard.Button("Create").ClickAsync();
         await dashboard.Link("Configure a field…").ClickAsync();

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.Extensions.DependencyInjection;
 using Swarmdeck.Contracts;
@@ -49,6 +51,27 @@ public class HubTests(SharedServer shared)
 
         Assert.Equal(["queued", "planning", "running", "succeeded"], polled.Select(one => one.State));
         Assert.Equal(polled, streamed);
+    }
+
+    [Fact]
+    public async Task SignalRsJavaScriptClientReadsFramesByTheExample()
+    {
+        var (server, id) = await shared.WithSmallPlateAsync();
+        using var folder = new ScratchFolder();
+        File.Copy(Path.Combine(Checkout.Root, "examples", "live-frames.mjs"), folder.PathOf("live-frames.mjs"));
+        var installed = await Shell.RunAsync(Needs.Program("npm"), "install", "--prefix", folder.Root, "--no-audit", "--ignore-scripts", "@microsoft/signalr@10.0.11");
+        Assert.True(installed.ExitCode == 0, installed.Errors);
+        await server.UntilAsync<Installation>($"installations/{id}", now => now.State == InstallationState.Ready);
+
+        var run = await Shell.RunAsync(new ProcessStartInfo(Needs.Program("node"), [folder.PathOf("live-frames.mjs"), $"{server.Address}", id, "2"])
+        {
+            Environment = { ["SWARMDECK_TOKEN"] = server.Token },
+        });
+
+        Assert.True(run.ExitCode == 0, run.Errors);
+        var next = JsonNode.Parse(run.Output.Split('\n')[1])["robots"][SmallPlate.Bugs / 2 + 1];
+        Assert.Equal(("20", "parked"), ((string)next["id"], (string)next["state"]));
+        Assert.Equal(11, (double)next["xMm"], 0.5);
     }
 
     private static async Task<HubConnection> ConnectAsync(RunningServer server, bool packed)

@@ -523,6 +523,8 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
 
                     b.HasIndex("InstallationId", "Number");
 
+                    b.HasIndex("InstallationId", "Time");
+
                     b.ToTable("Events", (string)null);
                 });
 
@@ -585,6 +587,31 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.ToTable("Grants", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.IncidentRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<string>("EventsJson")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Id")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("SummaryJson")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Number");
+
+                    b.ToTable("Incidents", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.InstallationRow", b =>
                 {
                     b.Property<string>("Id")
@@ -624,6 +651,47 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.HasKey("Number");
 
                     b.ToTable("Keys", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<byte[]>("Content")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<DateTime>("From")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<string>("IncidentId")
+                        .HasColumnType("text");
+
+                    b.Property<string>("InstallationId")
+                        .HasColumnType("text");
+
+                    b.Property<bool>("IsScene")
+                        .HasColumnType("boolean");
+
+                    b.Property<DateTime?>("Time")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<DateTime>("To")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("Time");
+
+                    b.HasIndex("IncidentId", "IsScene", "From");
+
+                    b.HasIndex("InstallationId", "IsScene", "From");
+
+                    b.ToTable("Recordings", (string)null);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.ReplyRow", b =>
@@ -880,6 +948,20 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.HasOne("Swarmdeck.Storage.Model.CredentialRow", null)
                         .WithMany("Grants")
                         .HasForeignKey("CredentialNumber")
+                        .OnDelete(DeleteBehavior.Cascade);
+
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.IncidentRow", null)
+                        .WithMany()
+                        .HasForeignKey("IncidentId")
+                        .HasPrincipalKey("Id")
                         .OnDelete(DeleteBehavior.Cascade);
 
                     b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)

@@ -502,6 +502,8 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.HasIndex("InstallationId", "Number");
 
+                    b.HasIndex("InstallationId", "Time");
+
                     b.ToTable("Events", (string)null);
                 });
 
@@ -560,6 +562,29 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.ToTable("Grants", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.IncidentRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("EventsJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Id")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SummaryJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.ToTable("Incidents", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.InstallationRow", b =>
                 {
                     b.Property<string>("Id")
@@ -597,6 +622,45 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.HasKey("Number");
 
                     b.ToTable("Keys", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Content")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<DateTime>("From")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("IncidentId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("InstallationId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsScene")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime?>("Time")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("To")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("Time");
+
+                    b.HasIndex("IncidentId", "IsScene", "From");
+
+                    b.HasIndex("InstallationId", "IsScene", "From");
+
+                    b.ToTable("Recordings", (string)null);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.ReplyRow", b =>
@@ -847,6 +911,20 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.HasOne("Swarmdeck.Storage.Model.CredentialRow", null)
                         .WithMany("Grants")
                         .HasForeignKey("CredentialNumber")
+                        .OnDelete(DeleteBehavior.Cascade);
+
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.IncidentRow", null)
+                        .WithMany()
+                        .HasForeignKey("IncidentId")
+                        .HasPrincipalKey("Id")
                         .OnDelete(DeleteBehavior.Cascade);
 
                     b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)

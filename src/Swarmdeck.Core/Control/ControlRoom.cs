@@ -20,6 +20,7 @@ public sealed class ControlRoom : IDisposable
         Interlock = new Interlock(switches, store, Changed);
         Tasks = new TaskBoard(store, Changed);
         View = new LiveView(clock);
+        Commands = new CommandLog(clock);
         Adapter = new AdapterPort(Changed, Lease);
     }
 
@@ -39,6 +40,8 @@ public sealed class ControlRoom : IDisposable
     public TaskBoard Tasks { get; }
 
     public LiveView View { get; }
+
+    public CommandLog Commands { get; }
 
     public AdapterPort Adapter { get; }
 

@@ -15,6 +15,9 @@ public sealed class LiveView(RobotClock clock)
     /// <summary>The newest frame with the scene that it belongs to. A controller publishes its first when it is created.</summary>
     public Sight Newest => newest ?? throw new InvalidOperationException("The controller has published no frame.");
 
+    /// <inheritdoc cref="Frame.PlanS"/>
+    public double? PlanS { get; set; }
+
     /// <summary>Sets the scene for the frames that follow.</summary>
     public void Show(IReadOnlyList<string> robotIds, IReadOnlyList<string> states, IReadOnlyList<string> channels, JsonElement details)
     {
@@ -30,7 +33,7 @@ public sealed class LiveView(RobotClock clock)
             throw new InvalidOperationException("The frame does not fit the scene.");
 
         var sequence = newest?.Frame.Sequence + 1 ?? 1;
-        newest = new Sight(scene, new Frame(sequence, clock.UtcNow, clock.NowS, scene.Version, MemoryMarshal.AsBytes(rows).ToArray()));
+        newest = new Sight(scene, new Frame(sequence, clock.UtcNow, clock.NowS, scene.Version, MemoryMarshal.AsBytes(rows).ToArray(), PlanS));
         published.Raise();
     }
 

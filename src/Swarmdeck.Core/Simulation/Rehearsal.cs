@@ -29,6 +29,8 @@ public sealed class Rehearsal : IAsyncDisposable
 
     public IController Controller { get; }
 
+    private Task Loop => loop ??= Task.Run(() => Controller.RunAsync(shutdown.Token), CancellationToken.None);
+
     /// <summary>Queues a task. The controller starts at the first wait, so what is queued before that runs the same way every time.</summary>
     public async Task<OpenTask> SubmitAsync(object body)
     {
@@ -44,13 +46,21 @@ public sealed class Rehearsal : IAsyncDisposable
         });
     }
 
+    /// <summary>Starts the controller with no task, and waits until it has come up or failed to.</summary>
+    public async Task StartAsync(CancellationToken cancellation = default)
+    {
+        var running = Loop;
+        for (var seen = 0L; Room.Condition.State == InstallationState.Starting && !running.IsCompleted;)
+            seen = (await Room.View.NextAsync(seen, cancellation)).Sequence;
+    }
+
     public async Task<TaskInfo> FinishAsync(OpenTask task, CancellationToken cancellation = default)
     {
-        loop ??= Task.Run(() => Controller.RunAsync(shutdown.Token), CancellationToken.None);
+        var running = Loop;
         for (var changed = Room.Changed.Next; !task.Info.Finished; changed = Room.Changed.Next)
         {
-            if (await Task.WhenAny(changed, loop).WaitAsync(cancellation) == loop)
-                await loop;
+            if (await Task.WhenAny(changed, running).WaitAsync(cancellation) == running)
+                await running;
         }
 
         return task.Info;

@@ -22,14 +22,15 @@ public sealed class CameraSetup(
 
     public CameraCalibration? Calibration { get; private set; }
 
-    /// <summary>Uses the stored calibration, or makes the first.</summary>
+    /// <summary>Uses the stored calibration if it is of this camera and model, or makes one.</summary>
     public async Task EnsureAsync(CancellationToken cancellation)
     {
         if (Calibration is not null)
             return;
         try
         {
-            Use(log.Latest<CameraCalibration>(Type) ?? await CalibrateAsync(cancellation));
+            var stored = log.Latest<CameraCalibration>(Type);
+            Use(stored?.Camera == camera && stored.Lens is not null == (model == CameraModel.Lens) ? stored : await CalibrateAsync(cancellation));
         }
         catch (InputException error)
         {

@@ -14,10 +14,15 @@ internal static class InstallationRoutes
         api.MapGet("/kinds", ListKinds).NeedsAnywhere(Role.Observer).WithTags("Installations")
             .WithSummary("Lists the kinds, with their presets, tasks, methods and faults.");
 
+        api.MapPost("/installation-previews", PreviewAsync).NeedsAnywhere(Role.Administrator).WithTags("Installations")
+            .WithSummary("Shows what a spec would make, on a simulator, with nothing stored. An error's option is the key that caused it.");
+
         var group = api.MapGroup("/installations").WithTags("Installations");
         group.MapGet("", List).NeedsAnywhere(Role.Observer).WithSummary("Lists the installations, without their robots.");
         group.MapPost("", CreateAsync).Needs(Role.Administrator).WithSummary("Creates an installation. Tasks queue until it is ready.");
         group.MapGet("/{id}", Get).Needs(Role.Observer).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
+        group.MapGet("/{id}/spec", GetSpecAsync).Needs(Role.Administrator).WithSummary("Gives the spec that an installation was made from.");
+        group.MapPut("/{id}", EditAsync).Needs(Role.Administrator).WithSummary("Replaces the spec of an installation that is idle or stopped.");
         group.MapDelete("/{id}", DeleteAsync).Needs(Role.Administrator)
             .WithSummary("Deletes an installation with its tasks, attention requests and calibrations.");
         group.MapPost("/{id}/stop", StopAsync).Needs(Role.Operator)
@@ -44,8 +49,20 @@ internal static class InstallationRoutes
 
     private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations)
     {
+        await InstallationTrial.CheckAsync(spec.Value);
         var host = await installations.CreateAsync(spec.Value);
         return TypedResults.Created($"/api/v1/installations/{host.Id}", host.Describe(withRobots: true));
+    }
+
+    private static Task<InstallationPreview> PreviewAsync(Body<InstallationSpec> spec, CancellationToken cancellation) =>
+        InstallationTrial.PreviewAsync(spec.Value, cancellation);
+
+    private static Task<InstallationSpec> GetSpecAsync(string id, InstallationStore store, CancellationToken cancellation) => store.SpecAsync(id, cancellation);
+
+    private static async Task<Installation> EditAsync(string id, Body<InstallationSpec> spec, Installations installations)
+    {
+        await InstallationTrial.CheckAsync(spec.Value);
+        return (await installations.EditAsync(id, spec.Value)).Describe(withRobots: false);
     }
 
     private static Installation Get(string id, bool? robots, Installations installations) => installations[id].Describe(robots != false);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
@@ -39,7 +38,7 @@ internal static class AssignCommand
             StandardFibres = parsed.GetValue(Standard),
             SkyFibres = parsed.GetValue(Sky),
         };
-        var time = TimeOf(parsed.GetValue(Time));
+        var time = parsed.GetValue(Time) is { } text ? Require.Time(text, "--time") : (DateTime?)null;
         var field = PlacedField.Of(Terminal.Read(parsed.GetRequiredValue(Catalogue), file => options.Read(file, "field")), instrument.Spec, time);
         var assigned = instrument.Assign(field, new PlanningBudget(parsed.GetValue(Terminal.Seed)));
 
@@ -68,12 +67,6 @@ internal static class AssignCommand
         };
         return Terminal.In(layout ?? parsed.GetValue(Settings) ?? preset.Name, () => preset.Kind.Describe(spec));
     }
-
-    /// <summary>Only ISO 8601 is taken, as 03/04 means two different days.</summary>
-    private static DateTime? TimeOf(string? text) => text is null ? null
-        : text is [_, _, _, _, '-', ..]
-            && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) ? time
-        : throw new InputException($"--time must be a UTC time such as 2027-05-01T12:30:00Z, not '{text}'.");
 
     private static string ReasonOf(LeftOutTarget target) => WireJson.ToElement(target.Reason).ToString();
 

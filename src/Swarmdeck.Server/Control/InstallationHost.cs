@@ -5,6 +5,7 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Time;
+using Swarmdeck.Server.Replay;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
 
@@ -50,7 +51,7 @@ internal sealed partial class InstallationHost : IAsyncDisposable
     {
         foreach (var task in await tasks.OpenAsync(Id, Closing))
             Room.Tasks.Add(task).Report(TaskState.Queued, "Waiting for the installation to start");
-        loop = Task.Run(RunAsync, CancellationToken.None);
+        loop = Task.WhenAll(Task.Run(RunAsync, CancellationToken.None), Task.Run(() => FlightRecorder.RunAsync(Room, Closing), CancellationToken.None));
     }
 
     /// <summary>Checks, stores and queues a task. If one with this id is stored already, that one is the answer.</summary>
@@ -122,7 +123,8 @@ internal sealed partial class InstallationHost : IAsyncDisposable
         closing.Dispose();
     }
 
-    private static IKind KindOf(InstallationSpec spec)
+    /// <summary>Checks what every kind's spec has.</summary>
+    public static IKind KindOf(InstallationSpec spec)
     {
         if (!IdPattern().IsMatch(spec.Id))
             throw new InputException("id must be 1 to 64 letters, digits, '-' and '_'.");

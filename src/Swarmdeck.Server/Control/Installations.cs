@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Simulation;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
@@ -54,7 +55,7 @@ internal sealed partial class Installations(Database database, DataFolder data, 
         {
             // Ids name folders, and some file systems ignore case.
             if (hosts.Keys.FirstOrDefault(id => id.Equals(spec.Id, StringComparison.OrdinalIgnoreCase)) is { } taken)
-                throw new ConflictException($"There is an installation '{taken}' already.");
+                throw new ConflictException($"There is an installation '{taken}' already.") { Option = "id" };
             if (hosts.Count >= MostInstallations)
                 throw new TooManyException($"This server has {MostInstallations} installations, which is the limit.");
 
@@ -62,6 +63,36 @@ internal sealed partial class Installations(Database database, DataFolder data, 
             data.Forget(spec.Id);
             await store.AddAsync(spec);
             return await RunAsync(host);
+        }
+        finally
+        {
+            changing.Release();
+        }
+    }
+
+    /// <summary>Starts an installation again under a new spec, and discards only what the change has made untrue.</summary>
+    public async Task<InstallationHost> EditAsync(string id, InstallationSpec spec)
+    {
+        await changing.WaitAsync();
+        try
+        {
+            var old = this[id];
+            var was = old.Room.Spec;
+            if (spec.Id != id || spec.Kind != was.Kind)
+                throw new InputException("An installation's id and kind cannot change. Create another.");
+            await using var trial = new Rehearsal(old.Kind, spec);
+            var otherDriver = (spec.Driver.Type, spec.Driver.Seed) != (was.Driver.Type, was.Driver.Seed);
+            var otherRobots = otherDriver || (spec.Preset, spec.Layout) != (was.Preset, was.Layout)
+                || !trial.Room.View.Newest.Scene.RobotIds.SequenceEqual(old.Room.View.Newest.Scene.RobotIds);
+            if (old.Room.Tasks.Open.Count > 0 && (otherRobots || !old.Room.Interlock.Switches.Stopped))
+                throw new ConflictException($"{id} has open tasks. {(otherRobots ? "Let them finish or cancel them" : "Stop it")} first.");
+
+            await old.Outbox.FlushAsync().ConfirmedAsync();
+            await old.DisposeAsync();
+            var stored = await store.ReplaceAsync(spec, dropDocuments: otherRobots, dropCalibrations: otherDriver);
+            if (otherRobots)
+                data.Forget(id);
+            return await RunAsync(Host(stored));
         }
         finally
         {
@@ -95,7 +126,7 @@ internal sealed partial class Installations(Database database, DataFolder data, 
     private async Task<InstallationHost> RunAsync(InstallationHost host)
     {
         await host.StartAsync();
-        hosts = hosts.Add(host.Id, host);
+        hosts = hosts.SetItem(host.Id, host);
         return host;
     }
 

@@ -4,6 +4,7 @@ using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Escalation;
 using Swarmdeck.Server.Live;
+using Swarmdeck.Server.Replay;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
@@ -58,7 +59,8 @@ internal static class SwarmdeckServer
             ? DatabaseAddress.Postgres(connection)
             : DatabaseAddress.Sqlite(provider.GetRequiredService<DataFolder>().PathOf("swarmdeck.db")));
         services.AddSingleton<Database>().AddSingleton<InstallationStore>().AddSingleton<TaskStore>().AddSingleton<FieldStore>()
-            .AddSingleton<AttentionStore>().AddSingleton<CalibrationStore>().AddSingleton<EventStore>().AddSingleton<ReplyStore>();
+            .AddSingleton<AttentionStore>().AddSingleton<CalibrationStore>().AddSingleton<EventStore>().AddSingleton<ReplyStore>()
+            .AddSingleton<RecordingStore>();
 
         services.AddSingleton<Installations>().AddHostedService(provider => provider.GetRequiredService<Installations>());
         if (settings.Demo)
@@ -83,7 +85,7 @@ internal static class SwarmdeckServer
         app.MapApiReference();
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
-            .MapPeople().MapTokens().MapWebhooks();
+            .MapReplay().MapPeople().MapTokens().MapWebhooks();
         app.MapSignInLink();
         app.MapDashboard();
     }

@@ -27,6 +27,7 @@ internal sealed class CommandGate(ControlRoom room, IStarbugDriver driver)
         try
         {
             room.Lease.Check();
+            room.Commands.Add(command.GetType().Name.ToLowerInvariant(), command.Summary);
             await driver.SendAsync(command, cancellation);
         }
         catch (DriverException error)

@@ -1,18 +1,27 @@
-using System.Text.Json.Serialization;
-
 namespace Swarmdeck.Starbugs.Drivers;
 
 /// <summary>Something that the instrument can be told to do. Each says what it does to the robots, and one gate decides from that.</summary>
-internal abstract record DriverCommand([property: JsonIgnore] bool MovesRobots, [property: JsonIgnore] bool SafeWhileLocked);
+internal abstract record DriverCommand(bool MovesRobots, bool SafeWhileLocked)
+{
+    /// <summary>For the flight recorder.</summary>
+    public virtual string? Summary => null;
+}
 
 /// <summary>Cuts the drive to every bug.</summary>
 internal sealed record Halt() : DriverCommand(MovesRobots: false, SafeWhileLocked: true);
 
 /// <summary>Back-lights the metrology fibres of these bugs, by their place in the layout, and of no others.</summary>
-internal sealed record Light(bool[] Lit) : DriverCommand(MovesRobots: false, SafeWhileLocked: true);
+internal sealed record Light(bool[] Lit) : DriverCommand(MovesRobots: false, SafeWhileLocked: true)
+{
+    public override string Summary => $"{Lit.Count(on => on)} bugs";
+}
 
 /// <summary>One tick of motion, which ends by itself.</summary>
-internal sealed record Move(IReadOnlyList<BugMove> Moves) : DriverCommand(MovesRobots: true, SafeWhileLocked: false);
+internal sealed record Move(IReadOnlyList<BugMove> Moves) : DriverCommand(MovesRobots: true, SafeWhileLocked: false)
+{
+    public override string Summary => string.Join(", ", Moves
+        .CountBy(move => move.TurnSteps != 0 ? "turning" : move.Drive == Drive.Fast ? "fast" : "precise").Select(sort => $"{sort.Value} {sort.Key}"));
+}
 
 /// <summary>The spider puts every bug on the plate, at home and untwisted.</summary>
 internal sealed record Deploy() : DriverCommand(MovesRobots: true, SafeWhileLocked: false);

@@ -26,6 +26,10 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     internal DbSet<AuditRow> Audit => Set<AuditRow>();
     internal DbSet<KeyRow> Keys => Set<KeyRow>();
 
+    internal DbSet<RecordingRow> Recordings => Set<RecordingRow>();
+
+    internal DbSet<IncidentRow> Incidents => Set<IncidentRow>();
+
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {
         configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
@@ -38,6 +42,7 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         DescribeWork(builder);
         DescribeAttention(builder);
         DescribeAccess(builder);
+        DescribeRecordings(builder);
     }
 
     private static void DescribeWork(ModelBuilder modelBuilder)
@@ -77,6 +82,17 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         deliveries.HasIndex(row => row.Id).IsUnique();
         deliveries.HasIndex(row => new { row.WebhookId, row.Subject, row.Round }).IsUnique();
         deliveries.HasIndex(row => new { row.WebhookId, row.State, row.DueAt });
+    }
+
+    private static void DescribeRecordings(ModelBuilder model)
+    {
+        Numbered<IncidentRow>(model, "Incidents");
+        var pieces = OfInstallation(Numbered<RecordingRow>(model, "Recordings"));
+        pieces.HasOne<IncidentRow>().WithMany().HasForeignKey(row => row.IncidentId).HasPrincipalKey(incident => incident.Id).OnDelete(DeleteBehavior.Cascade);
+        pieces.HasIndex(row => new { row.InstallationId, row.IsScene, row.From });
+        pieces.HasIndex(row => new { row.IncidentId, row.IsScene, row.From });
+        pieces.HasIndex(row => row.Time);
+        model.Entity<EventRow>().HasIndex(row => new { row.InstallationId, row.Time });
     }
 
     private static void DescribeAccess(ModelBuilder model)

@@ -20,13 +20,15 @@ public sealed class EventStore(Database database)
                 .Take(page.Size)
                 .ToListAsync(cancellation);
             return new Page<LiveEvent>(
-                [.. rows.Select(row => new LiveEvent(row.Cursor(), row.Time, row.Type, row.InstallationId, row.SubjectId, row.State, row.Detail))],
+                [.. rows.Select(Read)],
                 (rows.LastOrDefault()?.Number ?? after).ToString(CultureInfo.InvariantCulture));
         });
 
     /// <summary>The cursor after which only new events come.</summary>
     public Task<string> PresentAsync(CancellationToken cancellation) => database.ReadAsync(async context =>
         (await context.Events.MaxAsync(row => (long?)row.Number, cancellation) ?? 0).ToString(CultureInfo.InvariantCulture));
+
+    internal static LiveEvent Read(EventRow row) => new(row.Cursor(), row.Time, row.Type, row.InstallationId, row.SubjectId, row.State, row.Detail);
 
     internal static string NameOf(Enum state) => JsonNamingPolicy.CamelCase.ConvertName(state.ToString());
 

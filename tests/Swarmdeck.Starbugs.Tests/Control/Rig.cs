@@ -26,6 +26,8 @@ internal sealed class Rig : IStarbugDriver, IAsyncDisposable
 
     public ControlRoom Room => Rehearsal.Room;
 
+    public Action BeforeReading { get; set; }
+
     public int Moves { get; private set; }
 
     /// <summary>Commands that moved a bug while the interlock was locked.</summary>
@@ -60,7 +62,11 @@ internal sealed class Rig : IStarbugDriver, IAsyncDisposable
             act();
     }
 
-    public ValueTask<Reading> MeasureAsync(double timeS, CancellationToken cancellation) => simulator.MeasureAsync(timeS, cancellation);
+    public ValueTask<Reading> MeasureAsync(double timeS, CancellationToken cancellation)
+    {
+        BeforeReading?.Invoke();
+        return simulator.MeasureAsync(timeS, cancellation);
+    }
 
     public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => simulator.GridViewsAsync(cancellation);
 

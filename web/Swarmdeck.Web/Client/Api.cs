@@ -27,6 +27,8 @@ public sealed class Api(HttpClient http)
 
     public async Task PatchAsync(string path, object body) => (await SendAsync(HttpMethod.Patch, path, ContentOf(body))).Dispose();
 
+    public async Task PutAsync(string path, object body) => (await SendAsync(HttpMethod.Put, path, ContentOf(body))).Dispose();
+
     public async Task DeleteAsync(string path) => (await SendAsync(HttpMethod.Delete, path, null)).Dispose();
 
     public Task<TaskInfo> SubmitAsync(string installationId, object request) => PostAsync<TaskInfo>($"installations/{installationId}/tasks", request);

@@ -63,7 +63,7 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
                     var nextS = planS + pace * Drive.TickS;
                     if (!await MoveAsync(pilots, planS, nextS, cancellation) && pilots.TrueForAll(pilot => pilot.Settled || pilot.GaveUp))
                         return pilots.ToDictionary(pilot => pilot.Bug, pilot => pilot.PrecisionMoves);
-                    planS = nextS;
+                    room.View.PlanS = planS = nextS;
                     progress(0.95 * Math.Min(1, planS / Math.Max(makespanS, Drive.TickS)));
                 }
 
@@ -72,6 +72,7 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         }
         finally
         {
+            room.View.PlanS = null;
             pilots.ForEach(pilot => pilot.Bug.Activity = Activity.Resting);
         }
     }

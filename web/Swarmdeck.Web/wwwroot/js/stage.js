@@ -1,4 +1,6 @@
 // @ts-check
+import { Recording } from "./recording.js";
+import { circle, stroke } from "./shapes.js";
 import { colours } from "./theme.js";
 import { Viewport } from "./viewport.js";
 
@@ -30,6 +32,7 @@ import { Viewport } from "./viewport.js";
  * @property {(paint: Paint, robots: Robots) => void} draw
  * @property {(robots: Robots, robot: number) => [number, number]} place
  * @property {(robots: Robots, robot: number) => [string, string][]} facts For the inspector.
+ * @property {string} [unit] Of the scene's lengths, if it is not mm.
  * @property {() => LegendEntry[]} [legend] Beside the states.
  * @property {(timeS: number) => Robots} [planned] Where a previewed plan has the robots.
  * @property {(dxPx: number, dyPx: number) => void} [drag] Takes drags in place of panning.
@@ -60,6 +63,8 @@ class Stage {
   /** @type {Robots | null} */ #robots = null;
   /** @type {string | null} */ #selectedId = null;
   /** @type {any} */ #sketch = null;
+  /** @type {Robots | null} */ #planned = null;
+  /** @type {Recording | null} */ #recording = null;
   #from = new Float32Array();
   #to = new Float32Array();
   #shown = new Float32Array();
@@ -106,13 +111,13 @@ class Stage {
     this.#use(scene.details);
   }
 
-  /** @param {Uint8Array} bytes A frame's data. @param {number} timeS */
-  showFrame(bytes, timeS) {
+  /** @param {Uint8Array} bytes A frame's data. @param {number} timeS @param {number | null} [planS] */
+  showFrame(bytes, timeS, planS, mayGlide = true) {
     const scene = this.#scene, rows = new Float32Array(bytes.slice().buffer), nowMs = performance.now();
     const stride = (scene?.channels.length ?? 0) + 1;
     if (!scene || rows.length !== scene.robotIds.length * stride) return;
 
-    const glides = rows.length === this.#shown.length && nowMs - this.#arrivedMs < LONGEST_GLIDE_MS
+    const glides = mayGlide && rows.length === this.#shown.length && nowMs - this.#arrivedMs < LONGEST_GLIDE_MS
       && rows.some((value, at) => this.#painter?.smooth.includes(at % stride - 1) && Math.abs(value - this.#shown[at]) > this.#painter.robotSize / 500);
     this.#glideMs = glides ? nowMs - this.#arrivedMs : 0;
     [this.#from, this.#to, this.#shown, this.#arrivedMs] = [this.#shown, rows, rows.slice(), nowMs];
@@ -122,8 +127,17 @@ class Stage {
       state: robot => scene.states[rows[robot * stride]],
       value: (robot, channel) => this.#shown[robot * stride + 1 + channel],
     };
+    // A live view glides a frame behind, so only a replay can show the plan beside the robots truly.
+    this.#planned = mayGlide || typeof planS !== "number" ? null : this.#painter?.planned?.(planS) ?? null;
     this.#invalidate();
   }
+
+  /** Shows a recorded moment. @param {string} url @param {number} timeMs */
+  replay(url, timeMs) {
+    return (this.#recording ??= new Recording(url)).show(this, timeMs);
+  }
+
+  get scene() { return this.#scene; }
 
   /** @param {string} json A scene's details, with a plan. @returns {LegendEntry[]} */
   showPlan(json) {
@@ -158,8 +172,8 @@ class Stage {
     const states = [...counts].filter(([, count]) => count > 0)
       .map(([state, count]) => ({ label: words(state), sign: painter.states[state]?.[0] ?? "○", tone: painter.states[state]?.[1] ?? "quiet", count }));
     return {
-      legend: [...states, ...painter.legend?.() ?? []],
-      selected: chosen < 0 ? null : { id: scene.robotIds[chosen], state: robots.state(chosen), facts: painter.facts(robots, chosen) },
+      legend: [...states, ...this.#planned ? [{ label: "Where the plan has it", sign: "∘", tone: "series-2" }] : [], ...painter.legend?.() ?? []],
+      selected: chosen < 0 ? null : { id: scene.robotIds[chosen], state: robots.state(chosen), facts: [...painter.facts(robots, chosen), ...this.#offPlan(chosen)] },
     };
   }
 
@@ -175,6 +189,26 @@ class Stage {
   }
 
   get #selected() { return this.#scene?.robotIds.indexOf(this.#selectedId ?? "") ?? -1; }
+
+  /** @param {number} robot @returns {[string, string][]} */
+  #offPlan(robot) {
+    if (!this.#painter || !this.#robots || !this.#planned) return [];
+    const [x, y] = this.#painter.place(this.#robots, robot), [planX, planY] = this.#painter.place(this.#planned, robot);
+    const distance = Math.hypot(x - planX, y - planY);
+    return Number.isFinite(distance) ? [["From the plan", `${distance.toFixed(3)} ${this.#painter.unit ?? "mm"}`]] : [];
+  }
+
+  /** Joins each robot to where the plan has it. @param {Paint} paint @param {Painter} painter @param {Robots} robots @param {Robots} planned */
+  #drawPlanned(paint, painter, robots, planned) {
+    stroke(paint, "series-2", 1.5, path => {
+      for (let robot = 0; robot < robots.count; robot++) {
+        const [planX, planY] = painter.place(planned, robot);
+        circle(path, planX, planY, Math.min(3 * paint.px, painter.robotSize / 4));
+        path.moveTo(planX, planY);
+        path.lineTo(...painter.place(robots, robot));
+      }
+    });
+  }
 
   /** @param {any} details */
   #use(details) {
@@ -246,7 +280,9 @@ class Stage {
       context.fillText(label, 0, 0);
       context.restore();
     };
-    painter.draw({ context, colours: this.#colours, px, visible: viewport.visible, selected: this.#selected, sketch: this.#sketch, text }, robots);
+    const paint = { context, colours: this.#colours, px, visible: viewport.visible, selected: this.#selected, sketch: this.#sketch, text };
+    painter.draw(paint, robots);
+    if (this.#planned) this.#drawPlanned(paint, painter, robots, this.#planned);
     canvas.dataset.drawMs = (performance.now() - beganMs).toFixed(2);
   }
 }

@@ -1,0 +1,60 @@
+using Microsoft.Playwright;
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Browser.Tests;
+
+public class EveryPageTests
+{
+    /// <summary>The tabs are found on the pages themselves, so a kind's new view is checked with no change here.</summary>
+    [Fact]
+    public async Task EveryPageOfTheDemoIsAccessibleDarkOnADeskAndLightOnAPhoneAndLogsNoError()
+    {
+        using var server = await RunningServer.StartAsync(Store.Sqlite, "--demo");
+        await using var dashboard = await Dashboard.OpenAsync(server);
+        var page = dashboard.Page;
+        var demos = (await server.GetAsync<Page<Installation>>("installations")).Items.Select(one => one.Id).ToList();
+        await server.PostAsync("installations/demo-starbugs/faults", new Fault { Type = "darkFibre", RobotId = "155" });
+        var task = (await server.UntilAsync<Page<TaskInfo>>("tasks?type=configureField&state=succeeded", done => done.Items.Count > 0)).Items[0];
+        var request = (await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.Count > 0)).Items[0];
+        foreach (var id in demos)
+            await server.PostAsync($"installations/{id}/stop");
+
+        async Task<IEnumerable<string>> TabsAsync(string path)
+        {
+            await ShowAsync(dashboard, path);
+            return await page.Locator(".tabs a").EvaluateAllAsync<string[]>("links => links.map(link => link.pathname)");
+        }
+
+        List<string> paths = ["/", "/fields", "/tasks", $"/tasks/{task.Id}", "/attention", $"/attention/{request.Id}", "/incidents", "/setup", .. await TabsAsync("/settings")];
+        foreach (var id in demos)
+            paths.AddRange(await TabsAsync($"/installations/{id}"));
+        Assert.True(paths.Count >= 10 + 3 * demos.Count, string.Join(' ', paths));
+
+        foreach (var path in paths)
+        {
+            await ShowAsync(dashboard, path);
+            await dashboard.AssertAccessibleAsync();
+        }
+
+        await dashboard.Button("More").ClickAsync();
+        await page.GetByText("Light theme").ClickAsync();
+        await page.SetViewportSizeAsync(390, 800);
+        foreach (var path in paths)
+        {
+            await ShowAsync(dashboard, path);
+            await dashboard.AssertAccessibleAsync();
+        }
+
+        await page.GotoAsync("/reference");
+        await Expect(page.GetByText("Lists the installations").First).ToBeAttachedAsync();
+        Assert.Empty(dashboard.Errors);
+    }
+
+    private static async Task ShowAsync(Dashboard dashboard, string path)
+    {
+        await dashboard.GoAsync(path);
+        await dashboard.Page.WaitForFunctionAsync(
+            "path => location.pathname.startsWith(path) && document.querySelector('main h1') && !document.querySelector('main [aria-label=Loading]')", path);
+        await Expect(dashboard.Page.GetByRole(AriaRole.Heading, new() { NameRegex = new("met an error|could not be loaded|no such page") })).ToHaveCountAsync(0);
+    }
+}

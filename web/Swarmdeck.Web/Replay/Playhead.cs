@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using System.Globalization;
+using Swarmdeck.Contracts;
+using Swarmdeck.Web.Parts;
+
+namespace Swarmdeck.Web.Replay;
+
+/// <summary>Where a view stands in a recording, and whether it is playing. With no time, the view is live.</summary>
+/// <param name="path">The recording's route, under <c>/api/v1/</c>.</param>
+public sealed class Playhead(string path)
+{
+    /// <summary>A frame older than this says nothing of the moment.</summary>
+    private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(80);
+
+    private bool showing;
+    private int plays;
+
+    /// <summary>Raised whenever anything here changes.</summary>
+    public event Action? Moved;
+
+    /// <summary>Raised when it comes to rest, at a moment that is worth an address.</summary>
+    public event Action? Rested;
+
+    public string Path => path;
+
+    public Stage? Stage { get; set; }
+
+    public DateTime? At { get; private set; }
+
+    public Moment? Shown { get; private set; }
+
+    public bool Playing { get; private set; }
+
+    public double Speed { get; set; } = 1;
+
+    /// <summary>Why what is drawn is not the moment asked for, if it is not.</summary>
+    public string? Gap => At is not { } at ? null
+        : Shown is not { } shown ? showing ? "Loading…" : "Nothing is recorded yet"
+        : (at - TimeOf(shown.FrameMs)).Duration() <= LongestGap ? null
+        : shown.NextMs is null ? "This moment is not recorded yet" : "Nothing was recorded at this moment";
+
+    /// <summary>Whether a newer frame for this moment may still be on its way to the store.</summary>
+    public bool Unsettled => At is { } at && (Shown is not { } shown || (shown.NextMs is null && TimeOf(shown.FrameMs) < at));
+
+    /// <summary>A time as it stands in an address.</summary>
+    public static string Text(DateTime time) => time.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
+
+    public static DateTime? Parse(string? text) =>
+        DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) ? time : null;
+
+    /// <summary>The address of a moment of an installation.</summary>
+    public static string Link(string installationId, DateTime time, string? robotId = null) =>
+        $"installations/{installationId}?at={Text(time)}{(robotId is null ? "" : $"&robot={Uri.EscapeDataString(robotId)}")}";
+
+    public static DateTime TimeOf(double unixMs) => DateTime.UnixEpoch.AddMilliseconds(unixMs);
+
+    /// <summary>Stops at a time, or with null goes live.</summary>
+    /// <param name="rest">False while a slider is still being dragged.</param>
+    public async Task SeekAsync(DateTime? time, bool rest = true)
+    {
+        (At, Playing) = (time, false);
+        if (rest)
+            Rested?.Invoke();
+        await ShowAsync();
+    }
+
+    public Task StepAsync(bool forward) => (forward ? Shown?.NextMs : Shown?.PreviousMs) is { } ms ? SeekAsync(TimeOf(ms)) : Task.CompletedTask;
+
+    public async Task PlayAsync()
+    {
+        var (mine, clock) = (++plays, Stopwatch.StartNew());
+        for (Playing = true; Playing && plays == mine; await Task.Delay(Step))
+        {
+            if (Shown?.NextMs is not { } nextMs || At is not { } at)
+            {
+                await SeekAsync(At);
+                return;
+            }
+
+            // A stretch in which the server was down is jumped over.
+            At = TimeOf(nextMs) - at > LongestGap ? TimeOf(nextMs) : at + clock.Elapsed * Speed;
+            clock.Restart();
+            await ShowAsync();
+        }
+    }
+
+    /// <summary>Stops playing, with no word to anyone.</summary>
+    public void Leave() => Playing = false;
+
+    /// <summary>One fetch at a time; whatever was asked for meanwhile, only the last is shown.</summary>
+    public async Task ShowAsync()
+    {
+        if (!showing && Stage is not null)
+        {
+            showing = true;
+            for (DateTime? asked = null; At is { } at && asked != at; Moved?.Invoke())
+                Shown = await Stage.AskAsync<Moment?>("replay", $"api/v1/{path}", ((asked = at).Value - DateTime.UnixEpoch).TotalMilliseconds);
+            showing = false;
+        }
+
+        Moved?.Invoke();
+    }
+}
+
+/// <summary>As in recording.js.</summary>
+public sealed record Moment(double FrameMs, double? PreviousMs, double? NextMs, IReadOnlyList<SentCommand> Commands);
