@@ -6,6 +6,9 @@ namespace Swarmdeck.Core.Control;
 /// <summary>The part of a controller that does one task at a time.</summary>
 public interface ISerialWorker
 {
+    /// <summary>False for a task that moves nothing and that the controller works on apart.</summary>
+    bool Takes(OpenTask task) => true;
+
     /// <summary>Looks at the robots once, then rests until the next look or until woken.</summary>
     Task IdleAsync(Task wake, CancellationToken cancellation);
 
@@ -26,7 +29,7 @@ public static class SerialTasks
         {
             shutdown.ThrowIfCancellationRequested();
             var changed = room.Changed.Next;
-            if (!room.Interlock.Switches.Stopped && room.Tasks.Open is [var task, ..])
+            if (!room.Interlock.Switches.Stopped && room.Tasks.Open.FirstOrDefault(worker.Takes) is { } task)
             {
                 room.Report(InstallationState.Busy, task.Info.Title);
                 await WorkAsync(room, worker, task, shutdown);

@@ -1,0 +1,33 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Orbit.Model.Orbits;
+using Swarmdeck.Orbit.Planning.Campaigns;
+
+namespace Swarmdeck.Orbit.Control;
+
+/// <summary>
+/// A campaign as a scene for the dashboard's globe. An orbit is [axis in km, eccentricity, inclination, node, perigee, mean anomaly] at
+/// <c>fromS</c>, then the rates of the last three, in radians and seconds: enough to draw by, and no more.
+/// </summary>
+internal static class CampaignGlobe
+{
+    private const int MostDrawn = 3000;
+
+    public static Scene Of(CampaignPlanner planner, Itinerary itinerary)
+    {
+        var stride = (planner.InOrbit.Count + MostDrawn - 1) / MostDrawn;
+        var visits = itinerary.Visits.Select(visit =>
+        {
+            var (arrivalS, target) = ((visit.Arrival - planner.Start).TotalSeconds, planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId));
+            return new { visit.NoradId, FromS = arrivalS, UntilS = (visit.Departure - planner.Start).TotalSeconds, Orbit = Numbers(target, arrivalS) };
+        });
+        var debris = planner.InOrbit.Where((_, index) => index % stride == 0).Select(one => Numbers(one, 0));
+        return new Scene(1, [], [], [], WireJson.ToElement(new { EarthRadiusKm = Earth.RadiusKm, debris, visits }));
+    }
+
+    private static double[] Numbers(Tracked one, double timeS)
+    {
+        var orbit = one.MeanAt(timeS)!.Value;
+        var (rates, (axisKm, e, inclination, node, perigee, anomaly)) = (new Sgp4(orbit, bstar: 0).Rates, orbit);
+        return [.. new[] { axisKm, e, inclination, node, perigee, anomaly }.Select(value => Math.Round(value, 5)), rates.Node, rates.Perigee, rates.Anomaly];
+    }
+}

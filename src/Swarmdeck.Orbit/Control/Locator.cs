@@ -1,0 +1,214 @@
+using System.Numerics;
+using Swarmdeck.Orbit.Drivers;
+using Swarmdeck.Orbit.Model;
+
+namespace Swarmdeck.Orbit.Control;
+
+/// <summary>
+/// The thesis's scattered particle filter (chapter 4), with noise and a full orientation. Ranges show only position, so the orientation
+/// is learned from where moves lead. The same tells the collector from its mirror image, in which no rotation fits moves along three axes.
+/// </summary>
+internal sealed class Locator(OrbitSettings settings, int seed)
+{
+    /// <summary>One measurement is believed only so far as leaves this share of the cloud alive.</summary>
+    private const double SurvivingShare = 0.25;
+
+    /// <summary>The jitter after resampling, as a share of the cloud's size, while the cloud is still wide.</summary>
+    private const double Roughening = 0.25;
+
+    private const double OrientedRad = 0.12;
+
+    /// <summary>Confidence, once won, lasts until an error is this many times its limit.</summary>
+    private const double Patience = 3;
+
+    /// <summary>After this many measurements in a row that no particle fits, the filter begins again.</summary>
+    private const int MostMisfits = 3;
+
+    private readonly Dice dice = new(seed, stream: 5);
+    private readonly double[] weights = new double[settings.Locator.Particles];
+    private readonly double sigmaM = Math.Max(1, settings.Noise.RangeM);
+    private Particle[] particles = [];
+    private Particle[] spare = new Particle[settings.Locator.Particles];
+    private double spreadRad;
+    private int misfits;
+
+    /// <summary>Null until the filter is confident.</summary>
+    public Vec3? PositionM { get; private set; }
+
+    /// <summary>From the collector's axes to the world's. Null until moves have shown it.</summary>
+    public Quaternion? Orientation { get; private set; }
+
+    /// <summary>The root-mean-square distance of the particles from their mean.</summary>
+    public double SpreadM { get; private set; } = double.NaN;
+
+    /// <summary>How often a cloud that no longer fitted was thrown away.</summary>
+    public int Recoveries { get; private set; }
+
+    public ReadOnlySpan<Particle> Particles => particles;
+
+    public void Forget() => (particles, PositionM, Orientation, SpreadM, misfits) = ([], null, null, double.NaN, 0);
+
+    /// <param name="movedM">The move that was commanded since the last update, along the collector's own axes; null if no time has passed.</param>
+    public void Update(Vec3? movedM, IReadOnlyList<BeaconRange> heard)
+    {
+        var ranges = heard.ToArray();
+        if (movedM is { } moved)
+            Predict(moved);
+        if (particles.Length == 0 && !TrySow(ranges))
+            return;
+
+        var errorM = 0.0;
+        if (ranges.Length > 0)
+        {
+            (var leastM, errorM) = Compare(ranges);
+            misfits = leastM > settings.Locator.MaxErrorM ? misfits + 1 : 0;
+            if (misfits >= MostMisfits)
+            {
+                Forget();
+                Recoveries++;
+                return;
+            }
+
+            Resample(Weigh(ranges.Length), movedM?.Length ?? 0);
+        }
+
+        Summarise(errorM);
+    }
+
+    private void Predict(Vec3 movedM)
+    {
+        // The floor stands for what the model lacks, and keeps a cloud at rest from shrinking to a point.
+        var thrustM = settings.Noise.ThrustPercent / 100 * movedM.Length + sigmaM / 10;
+        var turnRad = 2 * double.DegreesToRadians(Math.Max(0.05, settings.Noise.TurnDeg));
+        foreach (ref var particle in particles.AsSpan())
+        {
+            particle.PositionM += movedM.TurnedBy(particle.Orientation) + dice.Normal3(thrustM);
+            particle.Orientation = dice.Jolted(particle.Orientation, turnRad);
+        }
+    }
+
+    /// <summary>Sows particles, facing every way, where three ranges with fresh noise meet: half on each side of the beacons' plane.</summary>
+    private bool TrySow(BeaconRange[] ranges)
+    {
+        if (ranges is not [var a, var b, ..])
+            return false;
+        var along = (b.BeaconM - a.BeaconM).Unit;
+        var c = ranges.MaxBy(one => along.Cross(one.BeaconM - a.BeaconM).Length);
+        var (baseM, toC) = (a.BeaconM.DistanceTo(b.BeaconM), c.BeaconM - a.BeaconM);
+        if (!(along.Cross(toC).Length > sigmaM))
+            return false;
+
+        var normal = along.Cross(toC).Unit;
+        var across = normal.Cross(along);
+        particles = new Particle[weights.Length];
+        for (var i = 0; i < particles.Length; i++)
+        {
+            var (a2, b2, c2) = (Squared(a), Squared(b), Squared(c));
+            var x = (a2 - b2 + baseM * baseM) / (2 * baseM);
+            var y = (a2 - c2 + toC.LengthSquared - 2 * x * toC.Dot(along)) / (2 * toC.Dot(across));
+            var z = Math.Sqrt(Math.Abs(a2 - x * x - y * y)) * (i % 2 == 0 ? 1 : -1);
+            particles[i] = new Particle { PositionM = a.BeaconM + x * along + y * across + z * normal, Orientation = dice.Orientation() };
+        }
+
+        spreadRad = Math.PI / 2;
+        return true;
+
+        double Squared(BeaconRange one) => Math.Pow(one.RangeM + sigmaM * dice.Normal(), 2);
+    }
+
+    /// <summary>Gives each particle its root-mean-square error of range, and returns the least and the mean.</summary>
+    private (double LeastM, double MeanM) Compare(BeaconRange[] ranges)
+    {
+        var (leastM, sumM) = (double.PositiveInfinity, 0.0);
+        foreach (ref var particle in particles.AsSpan())
+        {
+            var squares = 0.0;
+            foreach (var (beaconM, rangeM) in ranges)
+            {
+                var errorM = particle.PositionM.DistanceTo(beaconM) - rangeM;
+                squares += errorM * errorM;
+            }
+
+            (particle.ErrorBeforeM, particle.ErrorM) = (particle.ErrorM, Math.Sqrt(squares / ranges.Length));
+            (leastM, sumM) = (Math.Min(leastM, particle.ErrorM), sumM + particle.ErrorM);
+        }
+
+        return (leastM, sumM / particles.Length);
+    }
+
+    /// <summary>Gaussian weights, flattened until enough of the cloud survives. Returns their sum.</summary>
+    private double Weigh(int ranges)
+    {
+        var leastM = particles.Min(particle => particle.ErrorM);
+
+        // A particle that misses by kilometres is at the wrong mirror image, and need not be kept alive.
+        var plausible = particles.Count(particle => particle.ErrorM < leastM + 100 * sigmaM);
+        for (var sharpness = ranges / (2 * sigmaM * sigmaM); ; sharpness /= 2)
+        {
+            var (sum, squares) = (0.0, 0.0);
+            for (var i = 0; i < particles.Length; i++)
+            {
+                var weight = weights[i] = Math.Exp(sharpness * (leastM * leastM - particles[i].ErrorM * particles[i].ErrorM));
+                (sum, squares) = (sum + weight, squares + weight * weight);
+            }
+
+            if (!(sum * sum < SurvivingShare * plausible * squares))
+                return sum;
+        }
+    }
+
+    /// <summary>Systematic resampling. A copy may be scattered, the further the worse it fits; if its error has grown, it is also turned.</summary>
+    private void Resample(double sum, double movedM)
+    {
+        var (source, passed, offset) = (0, weights[0], dice.Share());
+        for (var i = 0; i < spare.Length; i++)
+        {
+            while (passed < (i + offset) * sum / spare.Length && source < spare.Length - 1)
+                passed += weights[++source];
+            ref var copy = ref spare[i];
+            copy = particles[source];
+            if (Orientation is null && movedM > 0)
+                copy.Orientation = dice.Jolted(copy.Orientation, Roughening * spreadRad / Math.Sqrt(3));
+            if (!dice.Chance(settings.Locator.ScatterPercent))
+                continue;
+
+            var excessM = Math.Max(0, copy.ErrorM - 2 * sigmaM);
+            copy.PositionM += dice.Normal3(sigmaM / 4 + excessM);
+            if (copy.ErrorM > copy.ErrorBeforeM && excessM > 0 && movedM > sigmaM)
+                copy.Orientation = dice.Jolted(copy.Orientation, Math.Min(2, excessM / movedM));
+        }
+
+        (particles, spare) = (spare, particles);
+    }
+
+    private void Summarise(double errorM)
+    {
+        var (meanM, turn) = (default(Vec3), default(Quaternion));
+        foreach (var particle in particles)
+        {
+            // A quaternion and its negative are the same rotation.
+            meanM += particle.PositionM / particles.Length;
+            turn += Quaternion.Dot(particle.Orientation, particles[0].Orientation) < 0 ? -particle.Orientation : particle.Orientation;
+        }
+
+        turn = Quaternion.Normalize(turn);
+        var (squaresM, squaredSines) = (0.0, 0.0);
+        foreach (var particle in particles)
+        {
+            var cosine = Quaternion.Dot(particle.Orientation, turn);
+            (squaresM, squaredSines) = (squaresM + (particle.PositionM - meanM).LengthSquared, squaredSines + 1 - cosine * cosine);
+        }
+
+        (SpreadM, spreadRad) = (Math.Sqrt(squaresM / particles.Length), 2 * Math.Sqrt(Math.Max(0, squaredSines) / particles.Length));
+        PositionM = misfits == 0 && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience) ? meanM : null;
+        Orientation = PositionM is not null && spreadRad <= OrientedRad * (Orientation is null ? 1 : Patience) ? turn : null;
+    }
+
+    public struct Particle
+    {
+        public Vec3 PositionM;
+        public Quaternion Orientation;
+        public double ErrorM;
+        public double ErrorBeforeM;
+    }
+}

@@ -1,0 +1,146 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using System.Xml;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+using Swarmdeck.Orbit.Model.Orbits;
+
+namespace Swarmdeck.Orbit.Files;
+
+/// <summary>CCSDS orbit mean-elements messages, as CelesTrak and Space-Track serve them. Keys that SGP4 does not need are ignored.</summary>
+internal static partial class OmmFile
+{
+    private const int DeepestNesting = 32;
+
+    private static readonly string[] Needed =
+        ["NORAD_CAT_ID", "EPOCH", "MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY", "BSTAR"];
+
+    /// <summary>A message may leave these out; with any other value its numbers mean something else.</summary>
+    private static readonly Dictionary<string, string[]> Assumed = new()
+    {
+        ["MEAN_ELEMENT_THEORY"] = ["SGP4", "SGP/SGP4", "SGP4/SDP4", "TLE"],
+        ["REF_FRAME"] = ["TEME"],
+        ["TIME_SYSTEM"] = ["UTC"],
+        ["CENTER_NAME"] = ["EARTH"],
+    };
+
+    private static readonly string[] Keys = [.. Needed, .. Assumed.Keys, "OBJECT_NAME", "EPHEMERIS_TYPE"];
+
+    public static ElementCatalogue ReadJson(string text)
+    {
+        var (root, collector) = (StrictJson.Parse(text, "The file"), new ElementCollector(new Notes()));
+        foreach (var (index, message) in (root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : new[] { root }).Index())
+        {
+            var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+            foreach (var key in message.ValueKind == JsonValueKind.Object ? [.. message.EnumerateObject()] : Array.Empty<JsonProperty>())
+                values[key.Name] = key.Value.ToString();
+            collector.Add($"object {index + 1}", () => Parse(values));
+        }
+
+        return collector.Finish("ommJson");
+    }
+
+    public static ElementCatalogue ReadXml(string text)
+    {
+        var collector = new ElementCollector(new Notes());
+        var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        using var reader = XmlReader.Create(new StringReader(text), new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore });
+        try
+        {
+            for (var key = ""; reader.Read();)
+            {
+                if (reader.Depth > DeepestNesting)
+                    throw new InputTooLargeException($"The XML is nested deeper than the limit of {DeepestNesting}.");
+                if (reader.NodeType == XmlNodeType.Element)
+                {
+                    key = reader.LocalName;
+                }
+                else if (reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
+                {
+                    values[key] = values.GetValueOrDefault(key) is { } begun && Keys.Contains(key) ? begun + reader.Value : reader.Value;
+                }
+                else if (reader is { NodeType: XmlNodeType.EndElement, LocalName: "segment" })
+                {
+                    collector.Add($"the segment that ends on line {((IXmlLineInfo)reader).LineNumber}", () => Parse(values));
+                    values.Clear();
+                }
+            }
+        }
+        catch (XmlException error)
+        {
+            throw new InputException($"The file is not valid XML: {Notes.OneLine(error.Message)}");
+        }
+
+        return collector.Finish("ommXml");
+    }
+
+    public static ElementCatalogue ReadTable(Stream file)
+    {
+        var wanted = Array.ConvertAll(Keys, key => new WantedColumn(key, key.Replace("_", "").ToLowerInvariant()) { Required = Needed.Contains(key) });
+        using var table = TableReader.Open(file, new TableOptions { Wanted = wanted, MaxBytes = ElementFile.MaxBytes });
+        var (columns, collector) = (Array.ConvertAll(wanted, table.Find), new ElementCollector(table.Notes));
+        while (table.Read())
+        {
+            var values = Keys.Zip(columns).ToDictionary(cell => cell.First, cell => table.Identifier(cell.Second));
+            collector.Add(table.Place, () => table.Flaw is { } flaw ? throw new InputException(flaw) : Parse(values));
+        }
+
+        return collector.Finish("ommCsv");
+    }
+
+    private static ElementSet Parse(Dictionary<string, string> values)
+    {
+        foreach (var (key, allowed) in Assumed)
+        {
+            if (Optional(key) is { } given && !allowed.Contains(given, StringComparer.OrdinalIgnoreCase))
+                throw new InputException($"{key} is {Notes.Quote(given)}, and only {allowed[0]} can be propagated");
+        }
+
+        if (Optional("EPHEMERIS_TYPE") == "4")
+            throw new InputException("it is fitted for SGP4-XP, which is another theory");
+        return new ElementSet
+        {
+            NoradId = ElementCollector.NumberOf(Grouped().Replace(Text("NORAD_CAT_ID"), "")),
+            Name = Optional("OBJECT_NAME"),
+            Epoch = EpochOf(Text("EPOCH")),
+            MeanMotionRevPerDay = Number("MEAN_MOTION"),
+            Eccentricity = Number("ECCENTRICITY"),
+            InclinationDeg = Number("INCLINATION"),
+            NodeDeg = Number("RA_OF_ASC_NODE"),
+            PerigeeDeg = Number("ARG_OF_PERICENTER"),
+            MeanAnomalyDeg = Number("MEAN_ANOMALY"),
+            Bstar = Number("BSTAR"),
+        };
+
+        string? Optional(string key) => values.GetValueOrDefault(key)?.Trim() is { Length: > 0 } text ? text : null;
+
+        string Text(string key) => Optional(key) ?? throw new InputException($"{key} is missing");
+
+        // No element reaches a thousand, so a comma is always a decimal mark.
+        double Number(string key) => NumberText.TryParse(Text(key), DecimalMark.Either, out var value)
+            ? value
+            : throw new InputException($"{key} {Notes.Quote(Text(key))} is not a number");
+    }
+
+    /// <summary>Seconds are required: an object covers 450 km in the minute that a spreadsheet rounds away.</summary>
+    private static DateTime EpochOf(string text)
+    {
+        var plain = text.Replace(',', '.').Replace("UTC", "Z", StringComparison.Ordinal);
+        if (DayOfYear().Match(plain) is { Success: true, Groups: var parts } && int.Parse(parts[2].Value, CultureInfo.InvariantCulture) is var day)
+            plain = $"{new DateTime(int.Parse(parts[1].Value, CultureInfo.InvariantCulture), 1, 1).AddDays(day - 1):yyyy-MM-dd}{parts[3]}";
+        return YearFirst().IsMatch(plain)
+            && DateTime.TryParse(plain, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var epoch)
+            ? epoch
+            : throw new InputException($"EPOCH {Notes.Quote(text)} is not a time such as 2026-04-27T04:26:00.638304");
+    }
+
+    [GeneratedRegex("^([12][0-9]{3})-([0-2][0-9]{2}|3[0-5][0-9]|36[0-6])(T.*)$")]
+    private static partial Regex DayOfYear();
+
+    [GeneratedRegex("^[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}[T ]+[0-9]{1,2}:[0-9]{2}:[0-9]{2}")]
+    private static partial Regex YearFirst();
+
+    [GeneratedRegex(@"(?<=[0-9])[,.'\s](?=[0-9]{3}(?![0-9]))")]
+    private static partial Regex Grouped();
+}

@@ -1,0 +1,35 @@
+namespace Swarmdeck.Orbit.Model.Orbits;
+
+/// <summary>Motion on an ellipse about a point mass.</summary>
+internal static class Kepler
+{
+    /// <summary>The x for which x - eCos sin x + eSin cos x is the given angle: Kepler's equation, counted from any point of the orbit.</summary>
+    public static double Solve(double angle, double eCos, double eSin)
+    {
+        var x = angle;
+        for (var round = 0; round < 50; round++)
+        {
+            var (sin, cos) = Math.SinCos(x);
+            var step = (angle - x + eCos * sin - eSin * cos) / (1 - eCos * cos - eSin * sin);
+            x += Math.Clamp(step, -0.9, 0.9);
+
+            // Newton's method squares the error, so after a step this small none is left.
+            if (Math.Abs(step) < 1e-8)
+                break;
+        }
+
+        return x;
+    }
+
+    /// <summary>The state after some time, by Lagrange's f and g.</summary>
+    public static (Vec3 Position, Vec3 Velocity) Advance(Vec3 position, Vec3 velocity, double time, double mu)
+    {
+        var r0 = position.Length;
+        var a = 1 / (2 / r0 - velocity.LengthSquared / mu);
+        var (n, eCos, eSin) = (Math.Sqrt(mu / (a * a * a)), 1 - r0 / a, position.Dot(velocity) / Math.Sqrt(mu * a));
+        var swept = Solve(n * time - eSin, eCos, -eSin);
+        var (sin, cos) = Math.SinCos(swept);
+        var end = (1 - a / r0 * (1 - cos)) * position + (time - (swept - sin) / n) * velocity;
+        return (end, -Math.Sqrt(mu * a) * sin / (end.Length * r0) * position + (1 - a / end.Length * (1 - cos)) * velocity);
+    }
+}

@@ -1,0 +1,70 @@
+namespace Swarmdeck.Orbit.Model.Orbits;
+
+/// <summary>
+/// Lambert's problem in universal variables (Bate, Mueller and White, section 5.3). The time of flight is monotonic in z on each branch,
+/// so bisection cannot fail.
+/// </summary>
+internal static class Lambert
+{
+    private const int Halvings = 100;
+
+    /// <summary>
+    /// The velocities at both ends of every orbit that joins two points in a given time: one with no whole revolution, two or none with
+    /// some, and none where the points are in line with the centre and leave the plane open. Any consistent units will do.
+    /// </summary>
+    /// <param name="pole">The motion is anticlockwise as seen from this side.</param>
+    public static IReadOnlyList<(Vec3 Departure, Vec3 Arrival)> Solve(Vec3 from, Vec3 to, double time, double mu, Vec3 pole, int revolutions = 0)
+    {
+        var (r1, r2, normal) = (from.Length, to.Length, from.Cross(to));
+        if (!(time > 0 && normal.Length > 1e-10 * r1 * r2))
+            return [];
+
+        var a = Math.CopySign(Math.Sqrt(r1 * r2 + from.Dot(to)), normal.Dot(pole) < 0 ? -1 : 1);
+        var (low, high) = (Math.Pow(Math.Tau * revolutions, 2), Math.Pow(Math.Tau * (revolutions + 1), 2));
+        if (revolutions == 0)
+        {
+            for (low = -1; TimeAt(low) > time && low > -1e5;)
+                low *= 2;
+            return [Velocities(Bisect(low, high, z => TimeAt(z) > time))];
+        }
+
+        var quickest = Bisect(low, high, z => TimeAt(z + 1e-6) > TimeAt(z - 1e-6));
+        return TimeAt(quickest) > time
+            ? []
+            : [Velocities(Bisect(low, quickest, z => TimeAt(z) < time)), Velocities(Bisect(quickest, high, z => TimeAt(z) > time))];
+
+        double YAt(double z) => r1 + r2 + a * (z * S(z) - 1) / Math.Sqrt(C(z));
+
+        double TimeAt(double z) => YAt(z) is > 0 and var y ? (Math.Pow(y / C(z), 1.5) * S(z) + a * Math.Sqrt(y)) / Math.Sqrt(mu) : 0;
+
+        (Vec3, Vec3) Velocities(double z)
+        {
+            var y = YAt(z);
+            var g = a * Math.Sqrt(y / mu);
+            return ((to - (1 - y / r1) * from) / g, ((1 - y / r2) * to - from) / g);
+        }
+    }
+
+    private static double Bisect(double low, double high, Func<double, bool> isPast)
+    {
+        for (var round = 0; round < Halvings; round++)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = isPast(middle) ? (low, middle) : (middle, high);
+        }
+
+        return (low + high) / 2;
+    }
+
+    // Stumpff's functions, in forms that keep their digits near z = 0.
+    private static double C(double z) =>
+        z == 0 ? 0.5 : 2 * Math.Pow(z > 0 ? Math.Sin(Math.Sqrt(z) / 2) : Math.Sinh(Math.Sqrt(-z) / 2), 2) / Math.Abs(z);
+
+    private static double S(double z)
+    {
+        var root = Math.Sqrt(Math.Abs(z));
+        return root < 0.1
+            ? 1.0 / 6 - z / 120 + z * z / 5040 - z * z * z / 362_880
+            : (z > 0 ? root - Math.Sin(root) : Math.Sinh(root) - root) / (root * root * root);
+    }
+}

@@ -1,0 +1,42 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Orbit.Model.Tours;
+
+/// <summary>Checks a tour against its problem. Obstacles are the business of the safety gate, which sees each move.</summary>
+internal static class TourVerifier
+{
+    private const double Slack = 1e-6;
+
+    public static Verdict Verify(TourProblem problem, Tour tour)
+    {
+        var waiting = problem.Targets.ToDictionary(target => target.Id, target => target.Orbit);
+        var faults = new List<string>();
+        var (atM, timeS, aboard, cost) = (problem.StartM, 0.0, problem.Aboard, 0.0);
+        foreach (var (index, stop) in tour.Stops.Index())
+        {
+            var (place, toM, durationS) = ($"Stop {index + 1}", problem.DropM, stop.TimeS - timeS);
+            if (stop.TargetId is null)
+                aboard = 0;
+            else if (waiting.Remove(stop.TargetId, out var orbit))
+                (toM, aboard) = (orbit.At(stop.TimeS), aboard + 1);
+            else
+                faults.Add($"{place} picks up '{stop.TargetId}', which is no target or is already taken.");
+
+            if (aboard > problem.Capacity)
+                faults.Add($"{place} puts {aboard} targets aboard, and there is room for {problem.Capacity}.");
+            if (!(durationS >= problem.ShortestLegS * (1 - Slack)))
+                faults.Add($"{place} comes {durationS:0.##} s after the one before, and a leg takes at least {problem.ShortestLegS} s.");
+            else if (atM.DistanceTo(toM) / durationS > problem.MaxSpeedMPerS * (1 + Slack))
+                faults.Add($"{place} needs {atM.DistanceTo(toM) / durationS:0.#} m/s, over the limit of {problem.MaxSpeedMPerS}.");
+            (atM, timeS, cost) = (toM, stop.TimeS, cost + problem.CostOf(atM.DistanceTo(toM), durationS));
+        }
+
+        if (timeS > problem.HorizonS * (1 + Slack))
+            faults.Add($"The tour ends at {timeS:0.#} s, after the horizon of {problem.HorizonS} s.");
+        if (aboard > 0 && tour.Stops.Count > 0)
+            faults.Add("The tour does not end at the drop point.");
+        if (faults.Count == 0 && tour.Cost is { } claimed && Math.Abs(claimed - cost) > Slack * (1 + cost))
+            faults.Add($"The tour claims a cost of {claimed}, and its legs add up to {cost}.");
+        return new Verdict(faults, [.. waiting.Keys], timeS);
+    }
+}

@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+using Swarmdeck.Orbit.Model.Orbits;
+
+namespace Swarmdeck.Orbit.Planning.Campaigns;
+
+/// <summary>A campaign so far, known by its last arrival.</summary>
+/// <param name="Target">An index of <see cref="CampaignSpace.Targets"/>.</param>
+internal sealed record Arrival(int Target, int Step, double DeltaVMPerS, Arrival? Before)
+{
+    public int Count { get; } = 1 + (Before?.Count ?? 0);
+
+    public IEnumerable<Arrival> Path => (Before?.Path ?? []).Append(this);
+
+    public bool HasVisited(int target) => Target == target || Before?.HasVisited(target) == true;
+}
+
+/// <summary>The objects that a campaign may visit, on a grid of arrival times, and what a leg between any two would cost.</summary>
+internal sealed class CampaignSpace
+{
+    public const double DayS = 86_400;
+
+    /// <summary>A coast needs some revolutions in which to match the target's phase.</summary>
+    private const double ShortestCoastS = DayS;
+
+    private const int MostNeighbours = 600;
+
+    /// <summary>Keeps estimated drift orbits this far above the floor, as the exact ones differ a little.</summary>
+    private const double FloorMarginKm = 5;
+
+    private readonly Sample[][] samples;
+    private readonly int[]?[] neighbours;
+    private readonly double floorKm;
+
+    public CampaignSpace(IReadOnlyList<Tracked> targets, CampaignOptions options)
+    {
+        (Targets, StayS, floorKm) = (targets, options.StayDays * DayS, Earth.RadiusKm + options.LowestAltitudeKm + FloorMarginKm);
+        var spanS = options.DurationDays * DayS - StayS;
+        Legs = Math.Min(Math.Min(options.Capacity, targets.Count) - 1, (int)(spanS / (StayS + ShortestCoastS)));
+        StepsPerLeg = Math.Clamp(80 / Math.Max(1, Legs), 3, 8);
+        Steps = Legs * StepsPerLeg;
+        StepS = spanS / Math.Max(1, Steps);
+        FewestSteps = Legs == 0 ? 1 : Math.Min(StepsPerLeg, (int)Math.Ceiling((StayS + ShortestCoastS) / StepS));
+        samples = [.. targets.Select(target => Enumerable.Range(0, Steps + 1).Select(step => Sample.Of(target.MeanAt(step * StepS))).ToArray())];
+        neighbours = new int[targets.Count][];
+    }
+
+    public IReadOnlyList<Tracked> Targets { get; }
+
+    /// <summary>The most that the capacity and the duration allow.</summary>
+    public int Legs { get; }
+
+    public int Steps { get; }
+
+    public int StepsPerLeg { get; }
+
+    /// <summary>From one arrival to the next.</summary>
+    public int FewestSteps { get; }
+
+    public double StepS { get; }
+
+    public double StayS { get; }
+
+    /// <summary>The targets nearest in size and inclination, which no drift brings any nearer.</summary>
+    public int[] NeighboursOf(int target)
+    {
+        if (neighbours[target] is { } known)
+            return known;
+        var from = samples[target][Steps / 2];
+        return neighbours[target] = [.. Enumerable.Range(0, Targets.Count).Where(other => other != target).OrderBy(Gap).Take(MostNeighbours)];
+
+        double Gap(int other) =>
+            double.Hypot(samples[other][Steps / 2].Inclination - from.Inclination, samples[other][Steps / 2].AxisKm / from.AxisKm / 2 - 0.5);
+    }
+
+    /// <summary>
+    /// Offers each leg from an arrival, of at most so many steps, that ends under the bar for its step. The receiver may lower the bars.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Extend(Arrival from, int mostSteps, double[] barMPerS, Action<Arrival> offer)
+    {
+        var own = samples[from.Target];
+        if (Targets[from.Target].MeanAt(from.Step * StepS) is not { } orbit)
+            return;
+
+        var (speed, sinI, nodeRate) = (orbit.SpeedMPerS, Math.Sin(orbit.Inclination), new Sgp4(orbit, bstar: 0).Rates.Node);
+        var (levers, perKm, last) = (DriftEstimate.LeversOf(orbit, nodeRate), speed / (2 * orbit.AxisKm), Math.Min(Steps, from.Step + mostSteps));
+        foreach (var target in NeighboursOf(from.Target))
+        {
+            if (from.HasVisited(target))
+                continue;
+            var other = samples[target];
+            for (var step = from.Step + FewestSteps; step <= last; step++)
+            {
+                ref readonly var to = ref other[step];
+                var (size, tilt) = (perKm * (to.AxisKm - orbit.AxisKm), speed * (to.Inclination - orbit.Inclination));
+                var (ex, ey, room) = (to.Ex - own[step].Ex, to.Ey - own[step].Ey, barMPerS[step] - from.DeltaVMPerS);
+
+                // Changing the eccentricity by e takes v e / 2, of which each manoeuvre does half.
+                var shape2 = speed * speed * (ex * ex + ey * ey) / 16;
+                if (room <= 0 || !(size * size + tilt * tilt + 4 * shape2 < room * room))
+                    continue;
+
+                var elapsedS = (step - from.Step) * StepS;
+                var gap = to.Node - orbit.Node - nodeRate * elapsedS;
+                gap -= Math.Tau * Math.Round(gap * (1 / Math.Tau));
+                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * (elapsedS - StayS), levers.Tilt * (elapsedS - StayS));
+                var (shared, sizeLeft, tiltLeft) = (first.Node * first.Node + shape2, size - first.Size, tilt - first.Tilt);
+                var cost = Math.Sqrt(shared + first.Size * first.Size + first.Tilt * first.Tilt)
+                    + Math.Sqrt(shared + sizeLeft * sizeLeft + tiltLeft * tiltLeft);
+                if (cost < room && (orbit.AxisKm + first.Size / perKm) * (1 - (orbit.Eccentricity + double.Hypot(to.Ex, to.Ey)) / 2) >= floorKm)
+                    offer(new Arrival(target, step, from.DeltaVMPerS + cost, from));
+            }
+        }
+    }
+
+    /// <summary>All NaN where the theory fails, so that no comparison lets it through.</summary>
+    private readonly record struct Sample(double AxisKm, double Inclination, double Node, double Ex, double Ey)
+    {
+        public static Sample Of(MeanOrbit? orbit) => orbit is var (axisKm, e, inclination, node, perigee, _)
+            ? new Sample(axisKm, inclination, node, e * Math.Cos(perigee), e * Math.Sin(perigee))
+            : new Sample(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+    }
+}

@@ -1,0 +1,34 @@
+using System.Runtime.CompilerServices;
+using Swarmdeck.Orbit.Model.Orbits;
+
+namespace Swarmdeck.Orbit.Planning.Campaigns;
+
+/// <summary>
+/// A transfer between near-circular orbits in two manoeuvres, linearised. Changes of node, size and inclination are each written as the
+/// delta-v that would make them. The first manoeuvre also changes the rate at which J2 turns the node, by -7/2 of the relative change of
+/// size and -tan i of the change of inclination, so the coast closes part of the gap between the nodes for nothing.
+/// </summary>
+internal readonly struct DriftEstimate
+{
+    /// <param name="node">The gap between the nodes at the arrival, were nothing done.</param>
+    /// <param name="sizeLever">How much of that gap the coast closes for each unit of the first manoeuvre's change of size.</param>
+    /// <param name="tiltLever">The same for its change of inclination.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public DriftEstimate(double node, double size, double tilt, double sizeLever, double tiltLever)
+    {
+        // The split with the least sum of squares has a closed form, and is near to that with the least sum.
+        var left = (node - (sizeLever * size + tiltLever * tilt) / 2) / (1 + (sizeLever * sizeLever + tiltLever * tiltLever) / 4);
+        (Node, Size, Tilt) = (left / 2, size / 2 + sizeLever * left / 4, tilt / 2 + tiltLever * left / 4);
+    }
+
+    /// <summary>The first manoeuvre's change of node. The second's is the same.</summary>
+    public double Node { get; }
+
+    public double Size { get; }
+
+    public double Tilt { get; }
+
+    /// <summary>The levers for each second of coast.</summary>
+    public static (double Size, double Tilt) LeversOf(in MeanOrbit orbit, double nodeRadPerS) =>
+        (-7 * nodeRadPerS * Math.Sin(orbit.Inclination), -nodeRadPerS * Math.Tan(orbit.Inclination) * Math.Sin(orbit.Inclination));
+}

@@ -1,0 +1,87 @@
+using Swarmdeck.Orbit.Model;
+using Swarmdeck.Orbit.Model.Orbits;
+
+namespace Swarmdeck.Orbit.Planning.Campaigns;
+
+/// <summary>
+/// Finds where two orbits come within a distance. Objects can meet only where their planes cross, so only while both are about equally far
+/// round from that line. That difference changes slowly, and most of the time can be skipped on the mean elements alone.
+/// </summary>
+internal static class PassScreen
+{
+    /// <summary>More than SGP4's periodic terms can move two objects towards each other.</summary>
+    private const double PeriodicKm = 40;
+
+    /// <summary>The distance has two minima in a revolution, and this many samples bracket each.</summary>
+    private const int SamplesPerRevolution = 8;
+
+    private const double LongestSkipS = CampaignSpace.DayS;
+
+    public static IEnumerable<(double TimeS, double MissKm, double SpeedKmPerS)> Passes(
+        Tracked collector, Tracked other, double fromS, double toS, double withinKm)
+    {
+        double? closingAtS = null;
+        for (var timeS = fromS; collector.MeanAt(timeS) is { } own && other.MeanAt(timeS) is { } theirs;)
+        {
+            var (stepS, clearS) = (own.PeriodS / SamplesPerRevolution, ClearForS(collector.Theory, own, other.Theory, theirs, withinKm + PeriodicKm));
+            if (clearS > stepS && closingAtS is null)
+            {
+                stepS = clearS;
+            }
+            else
+            {
+                var closing = Relative(collector, other, timeS) is var (apart, velocity) && apart.Dot(velocity) < 0;
+                if (!closing && closingAtS is { } beforeS && Nearest(collector, other, beforeS, timeS) is var pass && pass.MissKm < withinKm)
+                    yield return pass;
+                closingAtS = closing && clearS <= stepS ? timeS : null;
+            }
+
+            if (timeS >= toS)
+                break;
+            timeS = Math.Min(toS, timeS + stepS);
+        }
+    }
+
+    /// <summary>A time for which the two are sure to stay further apart than a distance.</summary>
+    private static double ClearForS(Sgp4 collector, MeanOrbit own, Sgp4 other, MeanOrbit theirs, double distanceKm)
+    {
+        if (Math.Max(own.PerigeeKm - theirs.ApogeeKm, theirs.PerigeeKm - own.ApogeeKm) > distanceKm)
+            return LongestSkipS;
+
+        // The collector's direction is turned about the line of crossing into the other plane, where the two can be compared.
+        var (pole, otherPole, direction) = (own.Pole, theirs.Pole, own.Direction);
+        var cosHalf2 = Math.Max(1e-9, (1 + pole.Dot(otherPole)) / 2);
+        var turned = direction - direction.Dot(otherPole) / (2 * cosHalf2) * (pole + otherPole);
+        var gap = Math.Acos(Math.Clamp(turned.Dot(theirs.Direction), -1, 1));
+
+        // On an ellipse the true place is within a little over 2 e of the mean one.
+        var doubt = 2.2 * (own.Eccentricity + theirs.Eccentricity) + 1.1 * distanceKm / (own.PerigeeKm * Math.Sqrt(cosHalf2));
+        var rate = Math.Abs(own.MotionRadPerS - theirs.MotionRadPerS) + Turning(collector) + Turning(other)
+            + (Math.Abs(collector.Rates.Node) + Math.Abs(other.Rates.Node)) / Math.Sqrt(cosHalf2);
+        return Math.Min(LongestSkipS, (gap - doubt) / rate);
+    }
+
+    /// <summary>How much J2 can add to the rate at which an object goes round.</summary>
+    private static double Turning(Sgp4 one) => Math.Abs(one.Rates.Perigee) + Math.Abs(one.Rates.Anomaly - one.MotionRadPerS);
+
+    private static (Vec3 ApartKm, Vec3 VelocityKmPerS) Relative(Tracked collector, Tracked other, double timeS)
+    {
+        var (own, theirs) = (collector.At(timeS), other.At(timeS));
+        return (theirs.PositionKm - own.PositionKm, theirs.VelocityKmPerS - own.VelocityKmPerS);
+    }
+
+    /// <summary>Newton's method on the range rate, within a bracket that it halves whenever a step would leave it.</summary>
+    private static (double TimeS, double MissKm, double SpeedKmPerS) Nearest(Tracked collector, Tracked other, double lowS, double highS)
+    {
+        var timeS = (lowS + highS) / 2;
+        for (var round = 0; ; round++)
+        {
+            var (apart, velocity) = Relative(collector, other, timeS);
+            var stepS = -apart.Dot(velocity) / velocity.LengthSquared;
+            if (round == 20 || !(Math.Abs(stepS) * velocity.Length > 1e-3 * apart.Length))
+                return (timeS, apart.Length, velocity.Length);
+            (lowS, highS) = stepS > 0 ? (timeS, highS) : (lowS, timeS);
+            timeS = timeS + stepS > lowS && timeS + stepS < highS ? timeS + stepS : (lowS + highS) / 2;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Numerics;
+using Swarmdeck.Orbit.Model.Orbits;
+
+namespace Swarmdeck.Orbit.Planning.Campaigns;
+
+/// <summary>One leg worked out in full: its drift orbit under SGP4's own node rate, both manoeuvres, and the final approach.</summary>
+internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double ArrivalMPerS, double ApproachMPerS, double ApproachS)
+{
+    /// <summary>The coast ends this far behind the target, on its orbit.</summary>
+    private const double HoldKm = 10;
+
+    private const int Corrections = 5;
+
+    /// <summary>In revolutions. A half or a whole one would leave the plane of the arc open.</summary>
+    private static readonly double[] ApproachSpans = [0.3, 0.4, 0.6, 0.7, 0.8, 0.9];
+
+    /// <summary>Null if the theory cannot follow one of the orbits.</summary>
+    public static Transfer? Between(Tracked from, Tracked to, double departureS, double arrivalS)
+    {
+        if (from.MeanAt(departureS) is not { } start || to.MeanAt(arrivalS) is not { } goal)
+            return null;
+
+        var idle = Tracked.Coasting(start, departureS);
+        var (unchanged, speed, coastS) = (idle.MeanAt(arrivalS)!.Value, start.SpeedMPerS, arrivalS - departureS);
+        var (perRad, levers) = (speed * Math.Max(1e-6, Math.Sin(start.Inclination)), DriftEstimate.LeversOf(start, idle.Theory.Rates.Node));
+        double NodeGap(MeanOrbit orbit) => perRad * Math.IEEERemainder(goal.Node - orbit.Node, Math.Tau);
+
+        // The eccentricity goes half way to the goal's, as that will be once the perigee has turned.
+        var shape = (ShapeOf(unchanged) + ShapeOf(goal)) / 2 * Complex.FromPolarCoordinates(1, start.Perigee - unchanged.Perigee);
+        var (drift, end, gap) = (start, unchanged, NodeGap(unchanged));
+        for (var round = 0; round < Corrections; round++)
+        {
+            var first = new DriftEstimate(gap, speed * (goal.AxisKm / start.AxisKm - 1) / 2, speed * (goal.Inclination - start.Inclination),
+                levers.Size * coastS, levers.Tilt * coastS);
+            drift = new MeanOrbit(start.AxisKm * (1 + 2 * first.Size / speed), shape.Magnitude, start.Inclination + first.Tilt / speed,
+                start.Node + first.Node / perRad, shape.Phase, start.Perigee + start.Anomaly - shape.Phase);
+            if (Tracked.Coasting(drift, departureS).MeanAt(arrivalS) is not { } drifted)
+                return null;
+
+            // What the linear model missed is added to the gap that it is asked to close.
+            (end, gap) = (drifted, gap + NodeGap(drifted) - first.Node);
+        }
+
+        var (approachMPerS, approachS) = Approach(to.At(arrivalS), goal.PeriodS);
+        return double.IsFinite(approachMPerS) ? new Transfer(drift, Manoeuvre(start, drift), Manoeuvre(end, goal), approachMPerS, approachS) : null;
+    }
+
+    private static Complex ShapeOf(MeanOrbit orbit) => Complex.FromPolarCoordinates(orbit.Eccentricity, orbit.Perigee);
+
+    /// <summary>Changes of plane, size and eccentricity that are made together add as squares.</summary>
+    private static double Manoeuvre(MeanOrbit from, MeanOrbit to) => double.Hypot(
+        (from.SpeedMPerS * from.Pole - to.SpeedMPerS * to.Pole).Length, from.SpeedMPerS * (ShapeOf(to) - ShapeOf(from)).Magnitude / 2);
+
+    /// <summary>The cheapest Lambert arc from the hold point to the target. Both move about a point mass: so near, J2 acts on both alike.</summary>
+    private static (double DeltaVMPerS, double DurationS) Approach(OrbitState target, double periodS)
+    {
+        var (_, position, velocity) = target;
+        var hold = Kepler.Advance(position, velocity, -HoldKm / velocity.Length, Earth.MuKm3PerS2);
+        return (
+            from span in ApproachSpans
+            let meeting = Kepler.Advance(position, velocity, span * periodS, Earth.MuKm3PerS2)
+            from arc in Lambert.Solve(hold.Position, meeting.Position, span * periodS, Earth.MuKm3PerS2, position.Cross(velocity))
+            select (1000 * (arc.Departure.DistanceTo(hold.Velocity) + arc.Arrival.DistanceTo(meeting.Velocity)), span * periodS))
+            .DefaultIfEmpty((double.NaN, 0)).Min();
+    }
+}

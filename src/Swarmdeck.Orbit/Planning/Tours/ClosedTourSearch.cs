@@ -1,0 +1,84 @@
+using Swarmdeck.Core.Planning;
+using Swarmdeck.Orbit.Model;
+using Swarmdeck.Orbit.Model.Tours;
+
+namespace Swarmdeck.Orbit.Planning.Tours;
+
+/// <summary>
+/// The <c>best</c> method for still targets and the distance cost: ruin and recreate under annealing. Each step takes out a few targets
+/// that lie near one another, and puts each back where it adds least.
+/// </summary>
+internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
+{
+    private const int Generations = 8;
+    private const int StepsPerTarget = 50;
+    private const int MostSteps = 10_000;
+    private const int MostRuined = 20;
+
+    private readonly Dice dice = new(allowance.Seed);
+
+    // The last row and column are the start, which is also the drop point.
+    private readonly float[][] lengths = Lengths(problem);
+    private readonly int home = problem.Targets.Count;
+
+    public Route Run(List<double> costs)
+    {
+        var nearest = Array.ConvertAll(lengths, row => Enumerable.Range(0, home).OrderBy(target => row[target]).Take(MostRuined).ToArray());
+        var best = Recreate([], dice.Order(home));
+        var (least, steps) = (LengthOf(best), Math.Min(MostSteps, StepsPerTarget * home));
+        var ruined = new bool[home];
+        for (var generation = 0; allowance.Allows(generation, Generations); generation++)
+        {
+            var (order, length) = (best, least);
+            for (var step = 0; step < steps && !allowance.IsSpent(); step++)
+            {
+                var taken = nearest[dice.Below(home)][..(1 + dice.Below(Math.Min(home, MostRuined)))];
+                Array.Clear(ruined);
+                Array.ForEach(taken, target => ruined[target] = true);
+                var trial = Recreate(order.FindAll(target => !ruined[target]), Array.ConvertAll(dice.Order(taken.Length), at => taken[at]));
+                var (tried, temperature) = (LengthOf(trial), least / home * Math.Pow(0.02, (double)step / steps));
+                if (tried < length - temperature * Math.Log(1 - dice.Share()))
+                    (order, length) = (trial, tried);
+                if (length < least)
+                    (best, least) = (order, length);
+            }
+
+            costs.Add(least);
+        }
+
+        return new Route([.. best, Route.Drop], [.. Enumerable.Range(1, home + 1).Select(leg => problem.HorizonS * leg / (home + 1))], least);
+    }
+
+    private static float[][] Lengths(TourProblem problem)
+    {
+        Vec3[] places = [.. problem.Targets.Select(target => target.Orbit.At(0)), problem.StartM];
+        return Array.ConvertAll(places, from => Array.ConvertAll(places, to => (float)problem.CostOf(from.DistanceTo(to), 1)));
+    }
+
+    private double LengthOf(List<int> order)
+    {
+        var (length, at) = (0.0, home);
+        foreach (var target in order)
+            (length, at) = (length + lengths[at][target], target);
+        return length + lengths[at][home];
+    }
+
+    private List<int> Recreate(List<int> order, int[] missing)
+    {
+        foreach (var target in missing)
+        {
+            var (row, before, least, place) = (lengths[target], home, float.PositiveInfinity, 0);
+            for (var at = 0; at <= order.Count; at++)
+            {
+                var after = at < order.Count ? order[at] : home;
+                if (row[before] + row[after] - lengths[before][after] is var added && added < least)
+                    (least, place) = (added, at);
+                before = after;
+            }
+
+            order.Insert(place, target);
+        }
+
+        return order;
+    }
+}

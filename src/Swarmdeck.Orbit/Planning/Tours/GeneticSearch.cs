@@ -1,0 +1,162 @@
+using Swarmdeck.Core.Planning;
+using Swarmdeck.Orbit.Model;
+using Swarmdeck.Orbit.Model.Tours;
+
+namespace Swarmdeck.Orbit.Planning.Tours;
+
+/// <summary>
+/// The thesis's genetic algorithm (chapter 3). An individual is an order with a time for each stop. Drops come whenever the collector is
+/// full, so they stand at the same places in every individual.
+/// </summary>
+internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
+{
+    /// <summary>The thesis's n (n - 1) would be ten thousand for a hundred targets.</summary>
+    private const int LargestPopulation = 600;
+
+    private const int MostDescentSteps = 50;
+
+    /// <summary>
+    /// With no horizon the thesis can wait for any target to come near. Here a leg may take from this much less to this much more than an
+    /// even share of the time that is left.
+    /// </summary>
+    private const double Window = 1.5;
+
+    private readonly GeneticSettings settings = problem.Genetic;
+    private readonly Dice dice = new(allowance.Seed);
+    private readonly int count = problem.Targets.Count;
+
+    /// <param name="costs">Given the least cost in each generation.</param>
+    public Route Run(List<double> costs)
+    {
+        var population = Enumerable.Range(0, Math.Clamp(count * (count - 1), 2, LargestPopulation)).Select(_ => Stranger()).ToArray();
+        var best = population.MinBy(one => one.Cost)!;
+        costs.Add(best.Cost);
+        for (var (generation, steady) = (0, 0); generation < settings.MaxIterations && steady < settings.ConsecutiveBests && !allowance.IsSpent(); generation++)
+        {
+            var (parents, fitness) = (population, 0.0);
+            var wheel = Array.ConvertAll(parents, one => fitness += 1 / Math.Max(one.Cost, 1e-9));
+            Route Spin() => parents[Array.BinarySearch(wheel, dice.Share() * fitness) is var at && at < 0 ? ~at : at];
+
+            // The thesis returns "the best result so far", so that one is carried over.
+            population = [best, .. parents.Skip(1).Select(_ => dice.Chance(settings.MigrationPercent) ? Stranger() : Child(Spin(), Spin()))];
+            var fittest = population.MinBy(one => one.Cost)!;
+            steady = best.Cost - fittest.Cost <= settings.MaxDifferential * best.Cost ? steady + 1 : 0;
+            costs.Add((best = fittest).Cost);
+        }
+
+        return best;
+    }
+
+    private static double DurationS(Route route, int at) => route.TimesS[at] - (at > 0 ? route.TimesS[at - 1] : 0);
+
+    /// <summary>A member of the first population, or a migrant.</summary>
+    private Route Stranger()
+    {
+        var stops = Route.WithDrops(problem, dice.Order(count));
+        return Judged(stops, settings.Timing == GeneticTiming.BruteForce
+            ? [.. stops.Select(_ => problem.HorizonS * (1 - dice.Share())).Order()]
+            : NearestTimes(stops));
+    }
+
+    private Route Child(Route mother, Route father)
+    {
+        var (stops, timesS) = Cross(mother, father);
+        if (dice.Chance(settings.MutationPercent) && (dice.Below(stops.Length), dice.Below(stops.Length)) is var (a, b)
+            && stops[a] != Route.Drop && stops[b] != Route.Drop)
+        {
+            (stops[a], stops[b]) = (stops[b], stops[a]);
+        }
+
+        var mutates = dice.Chance(settings.TimeMutationPercent);
+        if (settings.Timing == GeneticTiming.MinimumDistance || (settings.Timing == GeneticTiming.Mixed && mutates))
+        {
+            timesS = NearestTimes(stops);
+        }
+        else if (mutates && dice.Below(stops.Length) is var at)
+        {
+            timesS[at] = dice.Between(at > 0 ? timesS[at - 1] : 0, at + 1 < stops.Length ? timesS[at + 1] : problem.HorizonS);
+        }
+
+        return Judged(stops, timesS);
+    }
+
+    /// <summary>
+    /// The greedy crossover: of the two targets that follow the last stop in the parents, the child takes the cheaper to reach, with the time
+    /// that its parent allowed for it. If it has both already, it takes one at random.
+    /// </summary>
+    private (int[] Stops, double[] TimesS) Cross(Route mother, Route father)
+    {
+        var (stops, timesS, taken) = (new int[mother.Stops.Length], new double[mother.Stops.Length], new bool[count]);
+        var (atM, timeS) = (problem.StartM, 0.0);
+        for (var at = 0; at < stops.Length; at++)
+        {
+            (int Stop, double DurationS, Vec3 PlaceM, double Cost) chosen = (0, 0, default, double.PositiveInfinity);
+            void Consider(int stop, double durationS)
+            {
+                var placeM = Route.PlaceOf(problem, stop, timeS + durationS);
+                if (Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(durationS, 1e-9)) is var cost && cost < chosen.Cost)
+                    chosen = (stop, durationS, placeM, cost);
+            }
+
+            foreach (var parent in (ReadOnlySpan<Route>)[mother, father])
+            {
+                var drops = mother.Stops[at] == Route.Drop;
+                var next = drops || at == 0 || stops[at - 1] == Route.Drop ? at : Array.IndexOf(parent.Stops, stops[at - 1]) + 1;
+                next += !drops && parent.Stops[next] == Route.Drop ? 1 : 0;
+                if (drops || (next < stops.Length && !taken[parent.Stops[next]]))
+                    Consider(parent.Stops[next], DurationS(parent, next));
+            }
+
+            for (var target = dice.Below(count); double.IsInfinity(chosen.Cost); target = (target + 1) % count)
+            {
+                if (!taken[target])
+                    Consider(target, DurationS(mother, at));
+            }
+
+            (stops[at], timesS[at], atM) = (chosen.Stop, timeS += chosen.DurationS, chosen.PlaceM);
+            if (chosen.Stop != Route.Drop)
+                taken[chosen.Stop] = true;
+        }
+
+        var squeeze = Math.Min(1, problem.HorizonS / timeS);
+        return (stops, Array.ConvertAll(timesS, time => time * squeeze));
+    }
+
+    /// <summary>The minimum-distance timing: by gradient descent, each pickup is put when its target is nearest to the stop before.</summary>
+    private double[] NearestTimes(int[] stops)
+    {
+        var (timesS, atM, timeS) = (new double[stops.Length], problem.StartM, 0.0);
+        for (var at = 0; at < stops.Length; at++)
+        {
+            var shareS = (problem.HorizonS - timeS) / (stops.Length - at);
+            var (earliestS, latestS, stepS, heading) = (timeS + shareS / Window, timeS + shareS * Window, shareS / 20, 0);
+            timeS += shareS;
+            for (var step = 0; stops[at] != Route.Drop && step < MostDescentSteps && timeS > earliestS && timeS < latestS; step++)
+            {
+                var (placeM, velocity) = problem.Targets[stops[at]].Orbit.StateAt(timeS);
+                var gradient = (placeM - atM).Unit.Dot(velocity);
+                if (!(Math.Abs(gradient) > settings.MinGradientMPerS))
+                    break;
+                (stepS, heading) = (heading == Math.Sign(gradient) ? stepS / 2 : stepS, -Math.Sign(gradient));
+                timeS = Math.Clamp(timeS + heading * stepS, earliestS, latestS);
+            }
+
+            (timesS[at], atM) = (timeS, Route.PlaceOf(problem, stops[at], timeS));
+        }
+
+        return timesS;
+    }
+
+    private Route Judged(int[] stops, double[] timesS)
+    {
+        var (atM, cost) = (problem.StartM, 0.0);
+        for (var at = 0; at < stops.Length; at++)
+        {
+            var placeM = Route.PlaceOf(problem, stops[at], timesS[at]);
+            cost += Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(1e-9, timesS[at] - (at > 0 ? timesS[at - 1] : 0)));
+            atM = placeM;
+        }
+
+        return new Route(stops, timesS, cost);
+    }
+}

@@ -1,0 +1,50 @@
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Planning;
+using Swarmdeck.Orbit.Model.Tours;
+
+namespace Swarmdeck.Orbit.Planning.Tours;
+
+/// <summary>Plans a tour by a named method. Where the horizon and the speed limit do not allow every target, it leaves out the furthest.</summary>
+internal static class TourPlanner
+{
+    public static IReadOnlyList<string> Methods { get; } = ["genetic", "best"];
+
+    public static string Named(string? method) => Spelling.Pick("method", method ?? Methods[^1], Methods, name => name);
+
+    public static Tour Plan(TourProblem problem, string? method, PlanningBudget budget)
+    {
+        var (name, allowance, costs, timing) = (Named(method), new Allowance(budget), new List<double>(), new PickupTiming(problem));
+        var route = problem.Targets.Count == 0 ? timing.Fit(Route.WithDrops(problem, []))
+            : name == "genetic" ? new GeneticSearch(problem, allowance).Run(costs)
+            : problem.ByDistance ? new ClosedTourSearch(problem, allowance).Run(costs)
+            : new TripSearch(problem, allowance).Run(costs);
+
+        if (!IsSound(problem, route))
+            route = timing.Fit(route.Stops);
+        while (!IsSound(problem, route))
+            route = timing.Fit(WithoutFurthest(problem, route));
+        return TourOf(problem, route) with { Method = name, CostByGeneration = costs.ConvertAll(cost => Math.Round(cost, 3)) };
+    }
+
+    private static bool IsSound(TourProblem problem, Route route) => TourVerifier.Verify(problem, TourOf(problem, route)).Safe;
+
+    private static Tour TourOf(TourProblem problem, Route route) =>
+        new([.. route.Stops.Select((stop, at) => new Stop(route.TimesS[at], stop == Route.Drop ? null : problem.Targets[stop].Id))])
+        {
+            Cost = route.Cost,
+            Left = [.. Enumerable.Range(0, problem.Targets.Count).Except(route.Stops).Select(target => problem.Targets[target].Id)],
+        };
+
+    /// <summary>The stops without the target that makes the longest detour; none if only a drop was left.</summary>
+    private static int[] WithoutFurthest(TourProblem problem, Route route)
+    {
+        var places = route.Stops.Select((stop, at) => Route.PlaceOf(problem, stop, route.TimesS[at])).Prepend(problem.StartM).ToArray();
+        var pickups = Enumerable.Range(0, route.Stops.Length).Where(at => route.Stops[at] != Route.Drop).ToList();
+        if (pickups.Count == 0)
+            return [];
+
+        var furthest = pickups.MaxBy(at =>
+            places[at].DistanceTo(places[at + 1]) + places[at + 1].DistanceTo(places[at + 2]) - places[at].DistanceTo(places[at + 2]));
+        return Route.WithDrops(problem, pickups.Where(at => at != furthest).Select(at => route.Stops[at]));
+    }
+}

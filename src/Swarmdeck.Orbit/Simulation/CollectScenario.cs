@@ -1,0 +1,54 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Simulation;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Orbit.Control;
+using Swarmdeck.Orbit.Model;
+
+namespace Swarmdeck.Orbit.Simulation;
+
+/// <summary>One <c>collect</c> task in closed loop, judged from the simulator's truth. A scenario file has the keys of the settings.</summary>
+internal sealed class CollectScenario(IKind kind, string preset) : IScenario
+{
+    public string Name => $"orbit-{preset}";
+
+    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
+    {
+        var horizonS = OrbitSettings.Read(settings, preset, key: "").HorizonS;
+        var spec = new InstallationSpec { Id = "scenario", Kind = kind.Info.Name, Preset = preset, Settings = settings, Driver = new() { Seed = seed } };
+        await using var rehearsal = new Rehearsal(kind, spec);
+        var task = await rehearsal.SubmitAsync(new { type = OrbitController.Collect, method });
+        rehearsal.Store.Written += change =>
+        {
+            if (change is AttentionRaised { Alarm: var alarm })
+                progress.Report(alarm.Message);
+
+            // A collector that is lost waits for a person, and a scenario has none.
+            if (change is AttentionRaised { Alarm.Code: Mission.Lost })
+                task.CancelAsync();
+        };
+
+        var ended = await rehearsal.FinishAsync(task, cancellation);
+        progress.Report(ended.Detail ?? "");
+        var (result, truth) = (ended.Result?.As<CollectResult>() ?? new CollectResult(), await ((OrbitController)rehearsal.Controller).TruthAsync(cancellation));
+        var metrics = new Dictionary<string, double>
+        {
+            ["targets"] = truth.Targets,
+            ["captured"] = truth.Captured,
+            ["delivered"] = truth.Delivered,
+            ["cost"] = Math.Round(truth.Cost, 2),
+            ["collisions"] = truth.Collisions,
+            ["obstacles"] = truth.Obstacles,
+            ["plannedCost"] = result.PlannedCost,
+            ["durationS"] = result.DurationS,
+            ["horizonS"] = horizonS,
+            ["replans"] = result.Replans,
+            ["missedGrabs"] = result.MissedGrabs,
+            ["closePasses"] = result.ClosePasses,
+        };
+        if (truth.NearestObstacleM is { } nearestM)
+            metrics["nearestObstacleM"] = Math.Round(nearestM);
+        return new ScenarioOutcome(metrics, ended.State == TaskState.Succeeded && truth.Collisions == 0 && truth.Delivered == truth.Targets);
+    }
+}
