@@ -63,8 +63,11 @@ public sealed class OrbitKind : IKind
         if (spec.Driver.Metrology is not null)
             throw new InputException("driver.metrology does not apply to an orbit installation.");
 
-        // A world that cannot be generated is refused now, and not when the controller starts.
         var settings = OrbitSettings.Of(spec);
+        if (!settings.Executor.Avoids && spec.Driver.Type != DriverSpec.Simulator)
+            throw new InputException("settings.executor.avoids may be false only for a simulator.");
+
+        // A world that cannot be generated is refused now, and not when the controller starts.
         _ = settings.Objects ?? DebrisField.Generate(settings, spec.Driver.Seed);
         return settings;
     }

@@ -75,7 +75,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         var forS = Math.Max(Math.Max(inS, limits.PeriodS), atM.DistanceTo(goalM) / limits.MaxSpeedMPerS);
         var wanted = (goalM - atM) / forS;
         var reachM = limits.FieldRadiusM + limits.MaxSpeedMPerS * limits.PeriodS;
-        var hazards = Reading.Objects.Where(one => one.Obstacle && one.RangeM < reachM + WarningS * one.Orbit.MostSpeedAt(timeS))
+        var hazards = Reading.Objects
+            .Where(one => limits.Avoids && one.Obstacle && one.RangeM < reachM + WarningS * one.Orbit.MostSpeedAt(timeS))
             .Select(one => one.Orbit.StateAt(timeS) is var (placeM, velocity) ? new Hazard(one.Id, atM - placeM, velocity) : default).ToList();
 
         // The margin covers what the estimate, the sighting and the thrust may each be out by.

@@ -158,4 +158,7 @@ internal sealed record ExecutorSettings
 
     /// <summary>MAX_DIST: the radius of an obstacle's repulsive field.</summary>
     public double FieldRadiusM { get; init; } = 5000;
+
+    /// <summary>False flies straight through obstacles, to show what avoidance prevents. Only a simulator may.</summary>
+    public bool Avoids { get; init; } = true;
 }

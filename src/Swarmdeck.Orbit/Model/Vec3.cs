@@ -30,6 +30,8 @@ public readonly record struct Vec3(double X, double Y, double Z)
 
     public double DistanceTo(Vec3 other) => (this - other).Length;
 
+    public override string ToString() => $"({X}, {Y}, {Z})";
+
     internal Vec3 AtMost(double length) => LengthSquared > length * length ? length * Unit : this;
 
     /// <summary>Some unit vector at a right angle to this one.</summary>

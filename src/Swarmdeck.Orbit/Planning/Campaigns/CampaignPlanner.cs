@@ -23,7 +23,6 @@ public sealed class CampaignPlanner
     private readonly ElementCatalogue catalogue;
     private readonly CampaignOptions options;
     private readonly Notes notes = new();
-    private readonly List<Tracked> candidates;
     private readonly int[] firsts;
 
     /// <exception cref="InputException">The options are wrong, or no object of the catalogue can be visited.</exception>
@@ -34,15 +33,15 @@ public sealed class CampaignPlanner
         (this.catalogue, this.options, Start) = (catalogue, options, WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch)));
         InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start)).Where(IsInOrbit)];
         Require.InRange(InOrbit.Count, 0, MostObjects, "The number of near-Earth objects");
-        candidates = [.. InOrbit.Where(IsCandidate)];
-        if (candidates.Count == 0)
+        Candidates = [.. InOrbit.Where(IsCandidate)];
+        if (Candidates.Count == 0)
             throw new InputException($"No object of the catalogue can be visited. {string.Join(" ", notes.ToList().Take(3))}");
-        Require.InRange(candidates.Count, 1, MostCandidates, "The number of objects that could be visited");
-        if (candidates.Count(one => Math.Abs(one.EpochS) > StaleDays * CampaignSpace.DayS) is > 0 and var stale)
+        Require.InRange(Candidates.Count, 1, MostCandidates, "The number of objects that could be visited");
+        if (Candidates.Count(one => Math.Abs(one.EpochS) > StaleDays * CampaignSpace.DayS) is > 0 and var stale)
             notes.Add($"{stale} element sets are more than {StaleDays} days from the start, so their orbits are less certain.");
 
-        var stride = (candidates.Count + MostFirsts - 1) / MostFirsts;
-        firsts = options.FirstId is { } first ? [IndexOf(first)] : [.. Enumerable.Range(0, candidates.Count).Where(index => index % stride == 0)];
+        var stride = (Candidates.Count + MostFirsts - 1) / MostFirsts;
+        firsts = options.FirstId is { } first ? [IndexOf(first)] : [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
     }
 
     /// <summary>The default is last.</summary>
@@ -52,13 +51,15 @@ public sealed class CampaignPlanner
 
     internal DateTime Start { get; }
 
+    internal List<Tracked> Candidates { get; }
+
     /// <summary>Every object that legs are screened against.</summary>
     internal IReadOnlyList<Tracked> InOrbit { get; }
 
     /// <summary>A verified itinerary, which is shorter than the capacity if the limits allow no more.</summary>
     public Itinerary Plan(PlanningBudget budget)
     {
-        var (space, allowance) = (new CampaignSpace(candidates, options), new Allowance(budget));
+        var (space, allowance) = (new CampaignSpace(Candidates, options), new Allowance(budget));
         var search = new CampaignSearch(space, firsts, options.MaxDeltaVMPerS ?? double.MaxValue, allowance);
         var greedy = Choose(space, search.Greedy());
         var (itinerary, drifts) = Method == "greedy" ? greedy : Choose(space, search.Best());
@@ -104,7 +105,7 @@ public sealed class CampaignPlanner
         return false;
     }
 
-    private int IndexOf(string id) => candidates.FindIndex(one => one.Set!.NoradId == ElementCollector.NumberOf(id)) is >= 0 and var index
+    private int IndexOf(string id) => Candidates.FindIndex(one => one.Set!.NoradId == ElementCollector.NumberOf(id)) is >= 0 and var index
         ? index
         : throw new InputException($"The first object, {Notes.Quote(id)}, is not in the catalogue.");
 
@@ -117,11 +118,11 @@ public sealed class CampaignPlanner
     private (Itinerary Itinerary, List<MeanOrbit> Drifts) WorkOut(CampaignSpace space, Arrival end)
     {
         var (visits, drifts) = (new List<Visit>(), new List<MeanOrbit>());
-        foreach (var arrival in end.Path)
+        foreach (var arrival in end.Path())
         {
-            var (target, arrivalS) = (candidates[arrival.Target], Math.Floor(arrival.Step * space.StepS));
+            var (target, arrivalS) = (Candidates[arrival.Target], Math.Floor(arrival.Step * space.StepS));
             CampaignLeg? leg = null;
-            if (arrival.Before is { } before && Transfer.Between(candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
+            if (arrival.Before is { } before && Transfer.Between(Candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
             {
                 drifts.Add(way.Drift);
                 leg = new CampaignLeg(way.Drift.Shape, Math.Round(way.DepartureMPerS, 2), Math.Round(way.ArrivalMPerS, 2),
@@ -135,7 +136,7 @@ public sealed class CampaignPlanner
         var itinerary = new Itinerary
         {
             Method = Method,
-            Candidates = candidates.Count,
+            Candidates = Candidates.Count,
             Capacity = options.Capacity,
             DeltaVMPerS = Math.Round(visits.Sum(visit => visit.Leg?.DeltaVMPerS ?? 0), 2),
             DurationDays = Math.Round((visits[^1].Departure - Start).TotalDays, 2),
@@ -148,7 +149,7 @@ public sealed class CampaignPlanner
     private List<ClosePass> Screen(MeanOrbit drift, Visit from, Visit to, Allowance allowance)
     {
         var (departureS, arrivalS, endS) = (SecondsTo(from.Departure), SecondsTo(to.Arrival), SecondsTo(to.Departure));
-        var (coast, target) = (Tracked.Coasting(drift, departureS), candidates[IndexOf(to.NoradId)]);
+        var (coast, target) = (Tracked.Coasting(drift, departureS), Candidates[IndexOf(to.NoradId)]);
         var passes = new List<ClosePass>();
         foreach (var other in InOrbit.Where(other => other != target && other.Set!.NoradId != from.NoradId))
         {

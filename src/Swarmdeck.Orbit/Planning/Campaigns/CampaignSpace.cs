@@ -9,7 +9,7 @@ internal sealed record Arrival(int Target, int Step, double DeltaVMPerS, Arrival
 {
     public int Count { get; } = 1 + (Before?.Count ?? 0);
 
-    public IEnumerable<Arrival> Path => (Before?.Path ?? []).Append(this);
+    public IEnumerable<Arrival> Path() => (Before?.Path() ?? []).Append(this);
 
     public bool HasVisited(int target) => Target == target || Before?.HasVisited(target) == true;
 }

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Globalization;
+using Swarmdeck.Core.Planning;
+using Swarmdeck.Orbit.Files;
+using Swarmdeck.Orbit.Model.Tours;
+using Swarmdeck.Orbit.Planning.Tours;
+using Swarmdeck.Orbit.Tests;
+
+namespace Swarmdeck.Benchmarks;
+
+internal sealed class OrbitTourBenchmark : IBenchmark
+{
+    public string Name => "orbit-tours";
+
+    public string Summary => "thesis [RUNS] | against [SEEDS] | exhaustive [SEEDS] | tsplib FOLDER: the collector's planners.";
+
+    public Task RunAsync(string[] arguments)
+    {
+        int Count(int usual) => arguments is [_, var given] ? int.Parse(given, CultureInfo.InvariantCulture) : usual;
+        (arguments.FirstOrDefault() switch
+        {
+            "against" => () => Against(Count(100)),
+            "exhaustive" => () => Exhaustive(Count(20)),
+            "tsplib" => () => Tsplib(arguments[1]),
+            _ => (Action)(() => Thesis(Count(100))),
+        })();
+        return Task.CompletedTask;
+    }
+
+    /// <summary>The thesis's figures 3.1 to 3.10: each timing, many times on one problem of each size.</summary>
+    private static void Thesis(int runs)
+    {
+        Console.WriteLine("| Targets | Method | Cost (m/s) | Generations | Time (ms) | Plan takes (s) | Different orders |\n| --- | --- | --- | --- | --- | --- | --- |");
+        foreach (var targets in (int[])[5, 10, 15])
+        {
+            foreach (var timing in Enum.GetValues<GeneticTiming>().Cast<GeneticTiming?>().Append(null))
+            {
+                var problem = Tours.Generated(targets, seed: 1) with { Genetic = new() { Timing = timing ?? default } };
+                var all = Enumerable.Range(1, runs).Select(seed => Timed(problem, timing is null ? "best" : "genetic", seed)).ToList();
+                var orders = all.DistinctBy(run => string.Join(' ', run.Tour.Stops.Select(stop => stop.TargetId))).Count();
+                Console.WriteLine($"| {targets} | {timing?.ToString() ?? "best"} | {all.Average(run => run.Tour.Cost):0.0} "
+                    + $"| {all.Average(run => run.Tour.CostByGeneration.Count - 1):0} | {all.Average(run => run.Ms):0.0} "
+                    + $"| {all.Average(run => run.Tour.Stops[^1].TimeS):0} | {orders} |");
+            }
+        }
+    }
+
+    private static void Against(int seeds)
+    {
+        var pairs = Enumerable.Range(1, seeds).Select(seed => Tours.Generated(15, seed) is var problem
+            ? (Genetic: Timed(problem, "genetic", seed), Best: Timed(problem, "best", seed)) : default).ToList();
+        var shares = pairs.ConvertAll(pair => pair.Best.Tour.Cost / pair.Genetic.Tour.Cost);
+        Console.WriteLine($"15 targets, {seeds} problems: best costs {shares.Average():0.000} of genetic, at worst {shares.Max():0.000}. "
+            + $"It takes {pairs.Average(pair => pair.Best.Ms):0.0} ms against {pairs.Average(pair => pair.Genetic.Ms):0.0} ms, "
+            + $"and is the slower {pairs.Count(pair => pair.Best.Ms > pair.Genetic.Ms)} times.");
+    }
+
+    private static void Exhaustive(int seeds)
+    {
+        for (var targets = 2; targets <= 7; targets++)
+        {
+            var excess = Enumerable.Range(1, seeds).Select(seed => Tours.Generated(targets, seed))
+                .Select(problem => Timed(problem, "best", 1).Tour.Cost / Tours.Exhaustive(problem) - 1).ToList();
+            Console.WriteLine($"{targets} targets: best matches in {excess.Count(share => share < 1e-9)} of {seeds}; worst excess {excess.Max():P4}.");
+        }
+    }
+
+    private static void Tsplib(string folder)
+    {
+        foreach (var path in Directory.GetFiles(folder, "*.tsp").Order())
+        {
+            var problem = TsplibFormat.Parse(File.ReadAllText(path));
+            var runs = Enumerable.Range(1, 10).Select(seed => Timed(problem, "best", seed)).ToList();
+            Console.WriteLine($"{Path.GetFileName(path)}: {runs.Min(run => run.Tour.Cost)} to {runs.Max(run => run.Tour.Cost)} over 10 seeds, "
+                + $"{runs.Average(run => run.Ms):0} ms each.");
+        }
+    }
+
+    private static (Tour Tour, double Ms) Timed(TourProblem problem, string method, int seed)
+    {
+        var began = Stopwatch.GetTimestamp();
+        return (TourPlanner.Plan(problem, method, new PlanningBudget(seed)), Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+    }
+}

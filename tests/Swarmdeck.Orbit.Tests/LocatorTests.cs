@@ -1,0 +1,57 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Orbit.Control;
+using Swarmdeck.Orbit.Drivers;
+using Swarmdeck.Orbit.Model;
+using Swarmdeck.Orbit.Simulation;
+
+namespace Swarmdeck.Orbit.Tests;
+
+public sealed class LocatorTests
+{
+    private static readonly Vec3[] Axes = [new(40, 0, 0), new(0, 40, 0), new(0, 0, 40)];
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public async Task ItGivesATruePositionOrNoneAndRecoversFromAKnock(int beaconsHeard)
+    {
+        var settings = new OrbitSettings { Targets = 0, BeaconsHeard = beaconsHeard };
+        for (var seed = 0; seed < 20; seed++)
+        {
+            using var world = new CollectorSimulator(settings, seed, null);
+            var locator = new Locator(settings, seed);
+            world.Connect();
+            await FindItselfAsync(world, locator);
+            await world.InjectAsync(new Fault { Type = CollectorSimulator.Displaced }, default);
+            await FindItselfAsync(world, locator);
+            Assert.True(locator.Recoveries > 0);
+        }
+    }
+
+    [Fact]
+    public async Task ThreeRangesAloneGiveNoPosition()
+    {
+        var settings = new OrbitSettings { Targets = 0, BeaconsHeard = 3 };
+        using var world = new CollectorSimulator(settings, 1, null);
+        var locator = new Locator(settings, 1);
+        world.Connect();
+        for (var look = 0; look < 3000; look++)
+        {
+            locator.Update(null, (await world.SenseAsync(default)).Ranges);
+            Assert.Null(locator.PositionM);
+        }
+    }
+
+    private static async Task FindItselfAsync(CollectorSimulator world, Locator locator)
+    {
+        for (var step = 0; step < 80; step++)
+        {
+            var move = new Move(Axes[step / 2 % 3], 2);
+            await world.MoveAsync(move, default);
+            locator.Update(2 * move.VelocityMPerS, (await world.SenseAsync(default)).Ranges);
+            Assert.InRange(locator.PositionM?.DistanceTo((await world.TruthAsync(default)).PositionM) ?? 0, 0, 150);
+        }
+
+        Assert.NotNull(locator.Orientation);
+    }
+}
