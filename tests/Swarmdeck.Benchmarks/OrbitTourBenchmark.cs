@@ -12,7 +12,7 @@ internal sealed class OrbitTourBenchmark : IBenchmark
 {
     public string Name => "orbit-tours";
 
-    public string Summary => "thesis [RUNS] | against [SEEDS] | exhaustive [SEEDS] | tsplib FOLDER: the collector's planners.";
+    public string Summary => "thesis [RUNS] | long [RUNS] | against [SEEDS] | exhaustive [SEEDS] | tsplib FOLDER: the collector's planners.";
 
     public Task RunAsync(string[] arguments)
     {
@@ -22,23 +22,26 @@ internal sealed class OrbitTourBenchmark : IBenchmark
             "against" => () => Against(Count(100)),
             "exhaustive" => () => Exhaustive(Count(20)),
             "tsplib" => () => Tsplib(arguments[1]),
-            _ => (Action)(() => Thesis(Count(100))),
+            "long" => () => Thesis(Count(100), TourProblem.LongestHorizonS),
+            _ => (Action)(() => Thesis(Count(100), null)),
         })();
         return Task.CompletedTask;
     }
 
-    /// <summary>The thesis's figures 3.1 to 3.10: each timing, many times on one problem of each size.</summary>
-    private static void Thesis(int runs)
+    /// <summary>The thesis's figures 3.1 to 3.10: each timing, many times on one problem of each size, with room for every target.</summary>
+    /// <param name="horizonS">In place of the scenario's. The thesis has none, so its targets have time to come round.</param>
+    private static void Thesis(int runs, double? horizonS)
     {
         Console.WriteLine("| Targets | Method | Cost (m/s) | Generations | Time (ms) | Plan takes (s) | Different orders |\n| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var targets in (int[])[5, 10, 15])
         {
             foreach (var timing in Enum.GetValues<GeneticTiming>().Cast<GeneticTiming?>().Append(null))
             {
-                var problem = Tours.Generated(targets, seed: 1) with { Genetic = new() { Timing = timing ?? default } };
+                var problem = Tours.Generated(targets, seed: 1) with { Capacity = targets, Genetic = new() { Timing = timing ?? default } };
+                problem = problem with { HorizonS = horizonS ?? problem.HorizonS };
                 var all = Enumerable.Range(1, runs).Select(seed => Timed(problem, timing is null ? "best" : "genetic", seed)).ToList();
                 var orders = all.DistinctBy(run => string.Join(' ', run.Tour.Stops.Select(stop => stop.TargetId))).Count();
-                Console.WriteLine($"| {targets} | {timing?.ToString() ?? "best"} | {all.Average(run => run.Tour.Cost):0.0} "
+                Console.WriteLine($"| {targets} | {timing?.ToString() ?? "best"} | {all.Average(run => run.Tour.Cost):0.00} "
                     + $"| {all.Average(run => run.Tour.CostByGeneration.Count - 1):0} | {all.Average(run => run.Ms):0.0} "
                     + $"| {all.Average(run => run.Tour.Stops[^1].TimeS):0} | {orders} |");
             }

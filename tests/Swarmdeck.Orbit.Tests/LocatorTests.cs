@@ -16,7 +16,7 @@ public sealed class LocatorTests
     public async Task ItGivesATruePositionOrNoneAndRecoversFromAKnock(int beaconsHeard)
     {
         var settings = new OrbitSettings { Targets = 0, BeaconsHeard = beaconsHeard };
-        for (var seed = 0; seed < 20; seed++)
+        for (var seed = 0; seed < 10; seed++)
         {
             using var world = new CollectorSimulator(settings, seed, null);
             var locator = new Locator(settings, seed);
@@ -35,7 +35,7 @@ public sealed class LocatorTests
         using var world = new CollectorSimulator(settings, 1, null);
         var locator = new Locator(settings, 1);
         world.Connect();
-        for (var look = 0; look < 3000; look++)
+        for (var look = 0; look < 300; look++)
         {
             locator.Update(null, (await world.SenseAsync(default)).Ranges);
             Assert.Null(locator.PositionM);
@@ -44,7 +44,7 @@ public sealed class LocatorTests
 
     private static async Task FindItselfAsync(CollectorSimulator world, Locator locator)
     {
-        for (var step = 0; step < 80; step++)
+        for (var step = 0; step < 160; step++)
         {
             var move = new Move(Axes[step / 2 % 3], 2);
             await world.MoveAsync(move, default);

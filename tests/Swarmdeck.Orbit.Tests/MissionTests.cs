@@ -75,7 +75,6 @@ public sealed class MissionTests
     }
 
     [Theory]
-    [InlineData(CollectorSimulator.GrabberJammed, 1100, 1)]
     [InlineData(CollectorSimulator.BeaconsSilent, 300, 1)]
     [InlineData(CollectorSimulator.Displaced, 1, 1)]
     [InlineData(CollectorSimulator.NewTarget, 1, 2)]
@@ -86,6 +85,20 @@ public sealed class MissionTests
         var result = (await rehearsal.RunAsync(Collect)).Result.Value.As<CollectResult>();
         Assert.Equal(delivered, result.Delivered);
         Assert.True(result.Replans > 0);
+    }
+
+    [Fact]
+    public async Task AMissedGrabIsPlannedAgain()
+    {
+        await using var rehearsal = Rehearse(Climb);
+        await rehearsal.Controller.InjectAsync(new Fault { Type = CollectorSimulator.GrabberJammed }, default);
+        rehearsal.Store.Written += change =>
+        {
+            if (change is TaskChanged { Task.Result: { } soFar } && soFar.As<CollectResult>().MissedGrabs > 0)
+                rehearsal.Controller.InjectAsync(null, default);
+        };
+        var result = (await rehearsal.RunAsync(Collect)).Result.Value.As<CollectResult>();
+        Assert.Equal((1, 1, 1), (result.Delivered, result.MissedGrabs, result.Replans));
     }
 
     [Fact]

@@ -41,13 +41,20 @@ public sealed class TourTests
         Assert.True(Solve(problem, "best").Cost < 0.9 * Solve(problem, "genetic").Cost);
     }
 
+    [Fact]
+    public void BestAlsoWinsWhereTargetsGoRoundManyTimes()
+    {
+        var problem = Tours.Generated(10, seed: 1) with { HorizonS = TourProblem.LongestHorizonS };
+        Assert.True(Solve(problem, "best").Cost < Solve(problem, "genetic").Cost);
+    }
+
     [Theory]
     [InlineData("BruteForce")]
     [InlineData("MinimumDistance")]
     [InlineData("Mixed")]
     public void EachTimingImprovesOverTheGenerations(string timing)
     {
-        var tour = Solve(Tours.Generated(10, seed: 2) with { Genetic = new() { Timing = Enum.Parse<GeneticTiming>(timing) } }, "genetic");
+        var tour = Solve(Tours.Generated(10, seed: 2) with { Capacity = 10, Genetic = new() { Timing = Enum.Parse<GeneticTiming>(timing) } }, "genetic");
         Assert.True(tour.CostByGeneration[^1] < 0.95 * tour.CostByGeneration[0]);
         Assert.Equal(tour.CostByGeneration.OrderDescending(), tour.CostByGeneration);
         Assert.Equal(tour.CostByGeneration[^1], tour.Cost.Value, 1e-2);

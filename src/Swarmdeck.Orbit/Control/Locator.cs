@@ -24,6 +24,12 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>After this many measurements in a row that no particle fits, the filter begins again.</summary>
     private const int MostMisfits = 3;
 
+    /// <summary>A cloud that may be the mirror image must foresee this many moves in a row, which is one round of probing.</summary>
+    private const int MovesOfProof = 12;
+
+    /// <summary>If it has not after this many, the other image is tried.</summary>
+    private const int MovesOfTrial = 60;
+
     private readonly Dice dice = new(seed, stream: 5);
     private readonly double[] weights = new double[settings.Locator.Particles];
     private readonly double sigmaM = Math.Max(1, settings.Noise.RangeM);
@@ -31,6 +37,10 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     private Particle[] spare = new Particle[settings.Locator.Particles];
     private double spreadRad;
     private int misfits;
+    private int side = 1;
+
+    /// <summary>While the cloud may be the mirror image: the moves that it has seen, and the last of them that it foresaw.</summary>
+    private (int Moves, int Foreseen)? trial;
 
     /// <summary>Null until the filter is confident.</summary>
     public Vec3? PositionM { get; private set; }
@@ -62,10 +72,16 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         {
             (var leastM, errorM) = Compare(ranges);
             misfits = leastM > settings.Locator.MaxErrorM ? misfits + 1 : 0;
-            if (misfits >= MostMisfits)
+            if (trial is var (moves, foreseen) && movedM?.Length > 0)
+            {
+                foreseen = spreadRad <= OrientedRad && leastM <= 2.5 * sigmaM ? foreseen + 1 : 0;
+                trial = foreseen < MovesOfProof ? (moves + 1, foreseen) : null;
+            }
+
+            if (misfits >= MostMisfits || trial?.Moves > MovesOfTrial)
             {
                 Forget();
-                Recoveries++;
+                (side, Recoveries) = (-side, Recoveries + 1);
                 return;
             }
 
@@ -87,8 +103,21 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         }
     }
 
-    /// <summary>Sows particles, facing every way, where three ranges with fresh noise meet: half on each side of the beacons' plane.</summary>
+    /// <summary>Three ranges meet at two points. A further range may rule one out; if none does, the cloud is on trial.</summary>
     private bool TrySow(BeaconRange[] ranges)
+    {
+        var otherFits = Fits(-side);
+        var ownFits = Fits(side);
+        trial = ownFits && otherFits ? (0, 0) : null;
+        if (!ownFits && !Fits(-side))
+            Forget();
+        return particles.Length > 0;
+
+        bool Fits(int which) => TrySow(ranges, which) && Compare(ranges).LeastM <= settings.Locator.MaxErrorM;
+    }
+
+    /// <summary>Sows particles, facing every way, where three ranges with fresh noise meet on one side of their beacons' plane.</summary>
+    private bool TrySow(BeaconRange[] ranges, int which)
     {
         if (ranges is not [var a, var b, ..])
             return false;
@@ -106,7 +135,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
             var (a2, b2, c2) = (Squared(a), Squared(b), Squared(c));
             var x = (a2 - b2 + baseM * baseM) / (2 * baseM);
             var y = (a2 - c2 + toC.LengthSquared - 2 * x * toC.Dot(along)) / (2 * toC.Dot(across));
-            var z = Math.Sqrt(Math.Abs(a2 - x * x - y * y)) * (i % 2 == 0 ? 1 : -1);
+            var z = which * Math.Sqrt(Math.Abs(a2 - x * x - y * y));
             particles[i] = new Particle { PositionM = a.BeaconM + x * along + y * across + z * normal, Orientation = dice.Orientation() };
         }
 
@@ -140,9 +169,6 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     private double Weigh(int ranges)
     {
         var leastM = particles.Min(particle => particle.ErrorM);
-
-        // A particle that misses by kilometres is at the wrong mirror image, and need not be kept alive.
-        var plausible = particles.Count(particle => particle.ErrorM < leastM + 100 * sigmaM);
         for (var sharpness = ranges / (2 * sigmaM * sigmaM); ; sharpness /= 2)
         {
             var (sum, squares) = (0.0, 0.0);
@@ -152,7 +178,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
                 (sum, squares) = (sum + weight, squares + weight * weight);
             }
 
-            if (!(sum * sum < SurvivingShare * plausible * squares))
+            if (!(sum * sum < SurvivingShare * particles.Length * squares))
                 return sum;
         }
     }
@@ -200,7 +226,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         }
 
         (SpreadM, spreadRad) = (Math.Sqrt(squaresM / particles.Length), 2 * Math.Sqrt(Math.Max(0, squaredSines) / particles.Length));
-        PositionM = misfits == 0 && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience) ? meanM : null;
+        var sure = trial is null && misfits == 0 && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience);
+        PositionM = sure ? meanM : null;
         Orientation = PositionM is not null && spreadRad <= OrientedRad * (Orientation is null ? 1 : Patience) ? turn : null;
     }
 

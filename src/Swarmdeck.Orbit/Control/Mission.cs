@@ -22,7 +22,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
 {
     public const string Lost = "collectorLost";
 
-    private const int MostAttempts = 3;
+    private const int MostAttempts = 5;
 
     /// <summary>The share of the time left that a plan keeps for detours.</summary>
     private const double ReserveShare = 0.03;

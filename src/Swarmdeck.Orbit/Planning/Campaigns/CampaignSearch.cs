@@ -9,7 +9,7 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
     private const int LongestLegShares = 3;
 
     /// <summary>The campaigns kept for each arrival time, times the number of legs.</summary>
-    private const int Breadth = 300;
+    private const int Breadth = 450;
 
     /// <summary>So that the beam does not fill with reorderings of one cluster.</summary>
     private const int MostAtOneTarget = 2;

@@ -5,8 +5,8 @@ using Swarmdeck.Orbit.Model.Tours;
 namespace Swarmdeck.Orbit.Planning.Tours;
 
 /// <summary>
-/// The thesis's genetic algorithm (chapter 3). An individual is an order with a time for each stop. Drops come whenever the collector is
-/// full, so they stand at the same places in every individual.
+/// The thesis's genetic algorithm (chapter 3). As there, it plans one trip at a time: an individual is as many targets as the collector
+/// has room for, each with its pickup time, and then the drop.
 /// </summary>
 internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
 {
@@ -25,8 +25,34 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     private readonly Dice dice = new(allowance.Seed);
     private readonly int count = problem.Targets.Count;
 
-    /// <param name="costs">Given the least cost in each generation.</param>
-    public Route Run(List<double> costs)
+    /// <summary>Plans trip after trip, each with its share of the horizon, from the targets that the earlier ones left.</summary>
+    /// <param name="costs">Given the least cost in each generation, added up over the trips.</param>
+    public static Route PlanTrips(TourProblem problem, Allowance allowance, List<double> costs)
+    {
+        var (whole, waiting) = (new Route([], [], 0), Enumerable.Range(0, problem.Targets.Count).ToList());
+        var (rest, histories) = (problem, new List<List<double>>());
+        while (waiting.Count > 0)
+        {
+            var (stops, nowS) = (Route.WithDrops(rest, waiting), whole.TimesS.LastOrDefault());
+            histories.Add([]);
+            var trip = new GeneticSearch(rest with
+            {
+                Targets = [.. waiting.Select(target => problem.Targets[target]).Select(one => one with { Orbit = one.Orbit.Delayed(-nowS) })],
+                HorizonS = (problem.HorizonS - nowS) * (Array.IndexOf(stops, Route.Drop) + 1) / stops.Length,
+            }, allowance).Run(histories[^1]);
+            whole = new Route([.. whole.Stops, .. trip.Stops.Select(stop => stop == Route.Drop ? stop : waiting[stop])],
+                [.. whole.TimesS, .. trip.TimesS.Select(timeS => nowS + timeS)], whole.Cost + trip.Cost);
+            (waiting, rest) = ([.. waiting.Except(whole.Stops)], rest with { StartM = problem.DropM, Aboard = 0 });
+        }
+
+        costs.AddRange(Enumerable.Range(0, histories.Max(history => history.Count))
+            .Select(generation => histories.Sum(history => history[Math.Min(generation, history.Count - 1)])));
+        return whole;
+    }
+
+    private static double DurationS(Route route, int at) => route.TimesS[at] - (at > 0 ? route.TimesS[at - 1] : 0);
+
+    private Route Run(List<double> costs)
     {
         var population = Enumerable.Range(0, Math.Clamp(count * (count - 1), 2, LargestPopulation)).Select(_ => Stranger()).ToArray();
         var best = population.MinBy(one => one.Cost)!;
@@ -47,12 +73,10 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         return best;
     }
 
-    private static double DurationS(Route route, int at) => route.TimesS[at] - (at > 0 ? route.TimesS[at - 1] : 0);
-
     /// <summary>A member of the first population, or a migrant.</summary>
     private Route Stranger()
     {
-        var stops = Route.WithDrops(problem, dice.Order(count));
+        int[] stops = [.. dice.Order(count).Take(problem.Capacity - problem.Aboard), Route.Drop];
         return Judged(stops, settings.Timing == GeneticTiming.BruteForce
             ? [.. stops.Select(_ => problem.HorizonS * (1 - dice.Share())).Order()]
             : NearestTimes(stops));
@@ -61,10 +85,13 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     private Route Child(Route mother, Route father)
     {
         var (stops, timesS) = Cross(mother, father);
-        if (dice.Chance(settings.MutationPercent) && (dice.Below(stops.Length), dice.Below(stops.Length)) is var (a, b)
-            && stops[a] != Route.Drop && stops[b] != Route.Drop)
+        if (dice.Chance(settings.MutationPercent) && stops.Length > 1)
         {
-            (stops[a], stops[b]) = (stops[b], stops[a]);
+            // The other target of the swap may be one that this trip has no room for.
+            var (place, other) = (dice.Below(stops.Length - 1), dice.Below(count));
+            if (Array.IndexOf(stops, other) is >= 0 and var otherPlace)
+                stops[otherPlace] = stops[place];
+            stops[place] = other;
         }
 
         var mutates = dice.Chance(settings.TimeMutationPercent);
@@ -100,10 +127,9 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
 
             foreach (var parent in (ReadOnlySpan<Route>)[mother, father])
             {
-                var drops = mother.Stops[at] == Route.Drop;
-                var next = drops || at == 0 || stops[at - 1] == Route.Drop ? at : Array.IndexOf(parent.Stops, stops[at - 1]) + 1;
-                next += !drops && parent.Stops[next] == Route.Drop ? 1 : 0;
-                if (drops || (next < stops.Length && !taken[parent.Stops[next]]))
+                var drops = at == stops.Length - 1;
+                var next = drops || at == 0 ? at : Array.IndexOf(parent.Stops, stops[at - 1]) + 1;
+                if (drops || (next < stops.Length - 1 && !taken[parent.Stops[next]]))
                     Consider(parent.Stops[next], DurationS(parent, next));
             }
 

@@ -16,11 +16,13 @@ internal sealed class PickupTiming(TourProblem problem)
     /// <summary>Aims just inside the speed limit, as the distances change a little with each round.</summary>
     private const double SpeedShare = 0.999;
 
-    public Route Fit(int[] stops)
+    /// <param name="nearS">Times to start from, in place of evenly spaced ones.</param>
+    public Route Fit(int[] stops, double[]? nearS = null)
     {
         var count = stops.Length;
         var (now, next, wantedS) = (new Legs(count), new Legs(count), new double[count]);
-        Array.Fill(now.DurationS, problem.HorizonS / count);
+        for (var leg = 0; leg < count; leg++)
+            now.DurationS[leg] = nearS is null ? problem.HorizonS / count : nearS[leg] - (leg > 0 ? nearS[leg - 1] : 0);
         Measure(stops, now);
         for (var (round, step) = (0, 1.0); round < MostRounds && step > 0.01 && count > 1; round++)
         {

@@ -15,7 +15,7 @@ internal static class TourPlanner
     {
         var (name, allowance, costs, timing) = (Named(method), new Allowance(budget), new List<double>(), new PickupTiming(problem));
         var route = problem.Targets.Count == 0 ? timing.Fit(Route.WithDrops(problem, []))
-            : name == "genetic" ? new GeneticSearch(problem, allowance).Run(costs)
+            : name == "genetic" ? GeneticSearch.PlanTrips(problem, allowance, costs)
             : problem.ByDistance ? new ClosedTourSearch(problem, allowance).Run(costs)
             : new TripSearch(problem, allowance).Run(costs);
 

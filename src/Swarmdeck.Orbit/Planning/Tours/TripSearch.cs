@@ -51,7 +51,7 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
             }
         }
 
-        return best;
+        return RendezvousSearch.IsNeeded(problem, best) ? new RendezvousSearch(problem, allowance).Improve(best, costs) : best;
     }
 
     /// <summary>Reverses a stretch, swaps its ends, or rotates it, which moves a run of targets or a whole trip.</summary>
