@@ -1,5 +1,6 @@
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Orbit;
 using Swarmdeck.Starbugs;
 
 namespace Swarmdeck.Server;
@@ -10,6 +11,7 @@ internal static class KnownKinds
     public static IReadOnlyList<IKind> All { get; } =
     [
         new StarbugsKind(),
+        new OrbitKind(),
     ];
 
     public static IKind Named(string name) => Spelling.Pick("kind", name, All, kind => kind.Info.Name);

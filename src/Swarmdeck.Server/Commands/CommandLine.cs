@@ -27,6 +27,8 @@ internal static partial class CommandLine
             SimulateCommand.Create(),
             InspectCommand.Create(),
             CentroidCommand.Create(),
+            PropagateCommand.Create(),
+            CampaignCommand.Create(),
             EmulateCommand.Create(),
         };
 

@@ -1,3 +1,4 @@
+using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Starbugs;
 
 namespace Swarmdeck.Web.Kinds;
@@ -18,6 +19,7 @@ internal static class KindViews
     private static readonly Dictionary<string, KindView> ByName = new()
     {
         ["starbugs"] = StarbugsView.View,
+        ["orbit"] = OrbitView.View,
     };
 
     public static KindView Of(string kind) => ByName[kind];
