@@ -58,13 +58,13 @@ public sealed record Itinerary
 
     public double DurationDays { get; init; }
 
-    public required IReadOnlyList<Visit> Visits { get; init; }
+    public required IReadOnlyList<CampaignVisit> Visits { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>The stay at one object. The first has no leg: the launch puts the collector there.</summary>
-public sealed record Visit(string NoradId, string? Name, DateTime Arrival, DateTime Departure, OrbitShape Orbit, CampaignLeg? Leg);
+public sealed record CampaignVisit(string NoradId, string? Name, DateTime Arrival, DateTime Departure, OrbitShape Orbit, CampaignLeg? Leg);
 
 /// <summary>An orbit's mean size and plane at one time.</summary>
 /// <param name="AltitudeKm">The semi-major axis less the Earth's equatorial radius.</param>

@@ -74,7 +74,7 @@ public sealed class CampaignTests
         Assert.Contains("does not reach its drift", Fault(last with { Leg = last.Leg with { DepartureMPerS = 0 } }));
         Assert.Contains("longer than the limit", Fault(last with { Departure = last.Departure.AddYears(1) }));
 
-        string Fault(Visit changed) => Assert.Single(CampaignVerifier.Faults(Cloud.Objects, Short, sound with { Visits = [.. sound.Visits.SkipLast(1), changed] }));
+        string Fault(CampaignVisit changed) => Assert.Single(CampaignVerifier.Faults(Cloud.Objects, Short, sound with { Visits = [.. sound.Visits.SkipLast(1), changed] }));
     }
 
     [Fact]

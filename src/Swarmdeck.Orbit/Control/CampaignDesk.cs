@@ -42,7 +42,7 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
             await room.Store.WriteAsync(new DocumentWritten(DocumentOf(request.CatalogueId), bytes)).WaitAsync(cancellation);
         }
 
-        return new AcceptedTask($"Plan the removal of {request.Capacity} of {planner.InOrbit.Count} objects",
+        return new AcceptedTask($"Plan the removal of {request.Capacity} of {planner.Candidates.Count} objects",
             WireJson.ToElement(request with { Method = planner.Method, Start = planner.Start }));
     }
 

@@ -117,7 +117,7 @@ public sealed class CampaignPlanner
 
     private (Itinerary Itinerary, List<MeanOrbit> Drifts) WorkOut(CampaignSpace space, Arrival end)
     {
-        var (visits, drifts) = (new List<Visit>(), new List<MeanOrbit>());
+        var (visits, drifts) = (new List<CampaignVisit>(), new List<MeanOrbit>());
         foreach (var arrival in end.Path())
         {
             var (target, arrivalS) = (Candidates[arrival.Target], Math.Floor(arrival.Step * space.StepS));
@@ -129,7 +129,7 @@ public sealed class CampaignPlanner
                     Math.Round(way.ApproachMPerS, 2), Math.Round(way.ApproachS), []);
             }
 
-            visits.Add(new Visit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS), Start.AddSeconds(Math.Floor(arrivalS + space.StayS)),
+            visits.Add(new CampaignVisit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS), Start.AddSeconds(Math.Floor(arrivalS + space.StayS)),
                 target.MeanAt(arrivalS)!.Value.Shape, leg));
         }
 
@@ -146,7 +146,7 @@ public sealed class CampaignPlanner
     }
 
     /// <summary>The coast is screened on the drift orbit, and the approach and the stay on the target's own.</summary>
-    private List<ClosePass> Screen(MeanOrbit drift, Visit from, Visit to, Allowance allowance)
+    private List<ClosePass> Screen(MeanOrbit drift, CampaignVisit from, CampaignVisit to, Allowance allowance)
     {
         var (departureS, arrivalS, endS) = (SecondsTo(from.Departure), SecondsTo(to.Arrival), SecondsTo(to.Departure));
         var (coast, target) = (Tracked.Coasting(drift, departureS), Candidates[IndexOf(to.NoradId)]);

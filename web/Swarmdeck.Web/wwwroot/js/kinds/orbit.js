@@ -84,7 +84,7 @@ function skyPainter(sky, before) {
 
   return {
     kept,
-    bounds: square(scaleM),
+    bounds: square(0.88 * scaleM),
     robotSize: scaleM / 200,
     states: STATES,
     smooth: [X, X + 1, X + 2, TIME],
