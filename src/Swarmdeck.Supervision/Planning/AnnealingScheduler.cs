@@ -1,0 +1,122 @@
+using Swarmdeck.Core.Planning;
+
+namespace Swarmdeck.Supervision.Planning;
+
+/// <summary>
+/// <c>best</c>: dispatch by most remaining work, then anneal the end of the order. After each round time is reversed, which packs the
+/// schedule against its other end and never lengthens it, so both ends get worked on. It stops on reaching the lower bound.
+/// </summary>
+/// <param name="effort">The share of the usual work to do where there is no time limit.</param>
+internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
+{
+    private const double UsualDispatches = 4e7;
+    private const double DispatchesPerCubedJob = 1500;
+    private const int MovesPerJobInRound = 100;
+    private const int ShortestWindow = 24;
+    private const int LongestWindow = 400;
+
+    /// <summary>As shares of the mean hold.</summary>
+    private const double Hottest = 0.15, Coldest = 0.015, Ambition = 0.25;
+
+    public string Name => "best";
+
+    public IScheduler Hasty => new AnnealingScheduler(effort / 200);
+
+    public IEnumerable<Claim[]> Detours(Claim[] involved, int operators) =>
+        involved.Select(claim => new[] { claim }).Concat(involved.Length > operators + 1 ? [involved[..^operators]] : []);
+
+    public int[] Order(Shop shop, Allowance allowance)
+    {
+        var (order, boundS) = (MostRemainingFirst(shop), shop.LowerBoundS() + 1e-9);
+        var best = (Shop: shop, Order: order.ToArray(), Dispatcher.After(shop, order).MakespanS);
+        var (here, mirror, random) = (shop, shop.Reversed(), new Random(allowance.Seed));
+        var work = effort * Math.Min(UsualDispatches, DispatchesPerCubedJob * Math.Pow(shop.Jobs, 3));
+
+        while (best.MakespanS > boundS && (allowance.IsTimed ? allowance.SpentShare < 1 : work > 0))
+        {
+            allowance.ThrowIfCancelled();
+            var meanHoldS = shop.HoldS.Average();
+            var window = Math.Min(shop.Jobs, (int)(ShortestWindow * Math.Pow((double)LongestWindow / ShortestWindow, Math.Pow(random.NextDouble(), 2))));
+            var moves = (int)Math.Min(MovesPerJobInRound * window, allowance.IsTimed ? int.MaxValue : 1 + effort * UsualDispatches / window / 8);
+
+            // The makespan alone is flat under most moves. The lateness against a target just short of the best is not.
+            var targetS = Math.Max(boundS, best.MakespanS - Ambition * meanHoldS);
+            var (prefix, trial) = (Dispatcher.After(here, order.AsSpan(..^window), targetS), Dispatcher.After(here, order, targetS));
+            var latenessS = trial.LatenessS;
+            for (var move = 0; move < moves && best.MakespanS > boundS; move++)
+            {
+                var tail = order.AsSpan(^window..);
+                var (from, swap) = (random.Next(window), random.Next(2) == 0);
+                var to = Math.Clamp(from + (random.Next(2) * 2 - 1) * (1 + random.Next(1 + random.Next(3 * shop.Operators + 6))), 0, window - 1);
+                Change(tail, from, to, swap);
+
+                var temperatureS = meanHoldS * Hottest * Math.Pow(Coldest / Hottest, (double)move / moves);
+                trial.Resume(prefix);
+                if (!trial.Run(tail, targetS, latenessS - temperatureS * Math.Log(1 - random.NextDouble())))
+                {
+                    Change(tail, to, from, swap);
+                    continue;
+                }
+
+                latenessS = trial.LatenessS;
+                if (trial.MakespanS < best.MakespanS - 1e-9)
+                    best = (here, [.. order], trial.MakespanS);
+            }
+
+            // A move also copies every robot's state, and reversing sorts the jobs; both are counted in dispatches of equal cost.
+            work -= moves * (window + shop.Robots / 16.0) + 20.0 * shop.Jobs;
+            (order, here, mirror) = (Reverse(here, order), mirror, here);
+        }
+
+        return best.Shop == shop ? best.Order : Reverse(best.Shop, best.Order);
+    }
+
+    /// <summary>Swaps two entries, or moves one. The same call with the places exchanged undoes it.</summary>
+    private static void Change(Span<int> order, int from, int to, bool swap)
+    {
+        var moved = order[from];
+        if (swap)
+            order[from] = order[to];
+        else if (from < to)
+            order[(from + 1)..(to + 1)].CopyTo(order[from..]);
+        else
+            order[to..from].CopyTo(order[(to + 1)..]);
+        order[to] = moved;
+    }
+
+    /// <summary>The order for the reversed shop: the holds by their ends, latest first.</summary>
+    private static int[] Reverse(Shop shop, int[] order)
+    {
+        var (startsS, reversed) = (Dispatcher.After(shop, order).StartsS, shop.Owners());
+        Array.Sort([.. startsS.Select((start, job) => (-start - shop.HoldS[job], -start))], reversed);
+        return reversed;
+    }
+
+    /// <summary>Whenever an operator is free, the waiting robot with the longest way still to go gets them.</summary>
+    private static int[] MostRemainingFirst(Shop shop)
+    {
+        var (remainingS, nextJob, order) = (shop.RemainingS(), shop.FirstJob[..^1], new int[shop.Jobs]);
+        var (coming, waiting) = (new PriorityQueue<int, double>(), new PriorityQueue<int, double>());
+        var operators = new PriorityQueue<int, double>(Enumerable.Range(0, shop.Operators).Select(person => (person, 0.0)));
+        coming.EnqueueRange(Enumerable.Range(0, shop.Robots).Where(r => nextJob[r] < shop.FirstJob[r + 1]).Select(r => (r, shop.HeadS[r])));
+
+        var nowS = 0.0;
+        for (var place = 0; operators.TryDequeue(out var person, out var freeS) && place < order.Length; place++)
+        {
+            nowS = Math.Max(nowS, freeS);
+            while (coming.TryPeek(out var arrived, out var readyS) && (readyS <= nowS || waiting.Count == 0))
+            {
+                nowS = Math.Max(nowS, readyS);
+                waiting.Enqueue(coming.Dequeue(), -remainingS[nextJob[arrived]]);
+            }
+
+            var robot = order[place] = waiting.Dequeue();
+            var job = nextJob[robot]++;
+            operators.Enqueue(person, nowS + shop.HoldS[job]);
+            if (job + 1 < shop.FirstJob[robot + 1])
+                coming.Enqueue(robot, nowS + shop.HoldS[job] + shop.GapS[job]);
+        }
+
+        return order;
+    }
+}

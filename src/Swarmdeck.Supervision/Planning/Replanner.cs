@@ -1,0 +1,106 @@
+using Swarmdeck.Core.Planning;
+using Swarmdeck.Supervision.Routes;
+
+namespace Swarmdeck.Supervision.Planning;
+
+/// <summary>The way that each robot takes, and when it starts each leg of it.</summary>
+public sealed record Schedule(IReadOnlyList<IRoute> Routes, IReadOnlyList<double[]> StartsS)
+{
+    public double MakespanS => FinishesS.DefaultIfEmpty().Max();
+
+    internal IEnumerable<double> FinishesS =>
+        Routes.Zip(StartsS, (route, starts) => starts.Length == 0 ? 0 : starts[^1] + route.Legs[^1].DurationS);
+}
+
+/// <summary>
+/// The paper's scheduler (algorithm 8). It takes the conflicts in turn, sends some of each one's robots round the zone, and keeps the
+/// change if that beats waiting. It returns the best valid schedule, where the algorithm as printed returns the last desired one.
+/// </summary>
+internal sealed class Replanner(IScheduler scheduler, int operators, double overheadS, Allowance allowance)
+{
+    private const int MostTrials = 200;
+    private const double Rounding = 1e-6;
+
+    /// <summary>What is left of a time limit is for the last, thorough schedule.</summary>
+    private const double TrialShare = 0.6;
+
+    private int trials;
+
+    public Schedule? Run(IReadOnlyList<IRoute> routes)
+    {
+        if (routes.All(route => route is FixedRoute))
+            return Solve(routes, scheduler, allowance.Remainder);
+
+        var current = Try(routes);
+        while (current is not null && Improve(current) is { } better)
+            current = better;
+        if (scheduler.Hasty == scheduler)
+            return current;
+        return Solve(current?.Routes ?? routes, scheduler, allowance.Remainder) is { } last && !(current?.MakespanS < last.MakespanS) ? last : current;
+    }
+
+    /// <summary>Sooner done, or as soon with less time on the way in all: two robots may each need a detour before the last is earlier.</summary>
+    private static bool Beats(Schedule one, Schedule other) => one.MakespanS < other.MakespanS - Rounding
+        || (one.MakespanS <= other.MakespanS && one.FinishesS.Sum() < other.FinishesS.Sum() - Rounding);
+
+    private static double LengthS(IRoute route) => route.Legs.Sum(leg => leg.DurationS);
+
+    private Schedule? Improve(Schedule current)
+    {
+        var tried = new HashSet<string>();
+        foreach (var detour in Conflicts(current).SelectMany(involved => scheduler.Detours(involved, operators)))
+        {
+            if (trials >= MostTrials || allowance.SpentShare >= TrialShare)
+                return null;
+            if (!tried.Add(string.Join(' ', detour)))
+                continue;
+
+            var routes = current.Routes.ToArray();
+            foreach (var (robot, denied) in detour)
+                routes[robot] = routes[robot].Avoiding(denied) ?? routes[robot];
+
+            // Line 12: routes that take longer than the present schedule even without a wait need no scheduling.
+            if (!routes.SequenceEqual(current.Routes) && routes.Max(LengthS) <= current.MakespanS && Try(routes) is { } other && Beats(other, current))
+                return other;
+        }
+
+        return null;
+    }
+
+    /// <summary>FirstObstacle and those after it: each time that a robot is held at a zone, all who have or want an operator then.</summary>
+    private IEnumerable<Claim[]> Conflicts(Schedule schedule)
+    {
+        var needs = new List<(Claim Claim, double ArrivalS, double StartS, double ReleaseS)>();
+        foreach (var (robot, route) in schedule.Routes.Index())
+        {
+            var (clockS, arrivalS) = (0.0, 0.0);
+            foreach (var (leg, startS) in route.Legs.Zip(schedule.StartsS[robot]))
+            {
+                var denied = new Interval(clockS, clockS + Math.Max(leg.DurationS, startS - arrivalS));
+                if (leg.Supervised)
+                    needs.Add((new Claim(robot, denied), arrivalS, startS, startS + leg.DurationS + overheadS));
+                (clockS, arrivalS) = (clockS + leg.DurationS, startS + leg.DurationS);
+            }
+        }
+
+        return needs.Where(held => held.StartS > held.ArrivalS + Rounding).OrderBy(held => held.ArrivalS).Select(held => needs
+            .Where(need => need.ArrivalS < held.StartS && need.ReleaseS > held.StartS - Rounding)
+            .Select(need => need.Claim).OrderBy(claim => LengthS(schedule.Routes[claim.Robot])).ToArray());
+    }
+
+    private Schedule? Try(IReadOnlyList<IRoute> routes)
+    {
+        trials++;
+
+        // A hasty method has its own small measure of work, and would otherwise spend all the time on one trial.
+        return Solve(routes, scheduler.Hasty, scheduler.Hasty == scheduler ? allowance.Remainder : allowance.Remainder with { TimeLimit = null });
+    }
+
+    private Schedule? Solve(IReadOnlyList<IRoute> routes, IScheduler method, PlanningBudget budget)
+    {
+        var shop = new Shop([.. routes.Select(route => route.Legs)], operators, overheadS);
+        return method.Order(shop, new Allowance(budget)) is { } order
+            ? new Schedule(routes, shop.LegStartsS(Dispatcher.After(shop, order).StartsS))
+            : null;
+    }
+}

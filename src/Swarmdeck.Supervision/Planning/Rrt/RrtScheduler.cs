@@ -1,0 +1,93 @@
+using Swarmdeck.Core.Planning;
+
+namespace Swarmdeck.Supervision.Planning.Rrt;
+
+/// <summary><c>rrt</c>: the paper's bidirectional RRT* (algorithm 7). The paper gives no parameters, so these are ours.</summary>
+internal sealed class RrtScheduler : IScheduler
+{
+    private const int Samples = 6000;
+    private const int TriesForFreeSample = 20;
+    private const int Contractions = 40;
+    private const double SteerLength = 0.08;
+    private const double EarlyExitProbability = 0.005;
+
+    public string Name => "rrt";
+
+    public IScheduler Hasty => this;
+
+    /// <summary>Algorithm 8, lines 6 and 7: the fewest robots that clear the conflict, taking those with the shortest routes.</summary>
+    public IEnumerable<Claim[]> Detours(Claim[] involved, int operators) => involved.Length > operators ? [involved[..^operators]] : [];
+
+    public int[]? Order(Shop shop, Allowance allowance)
+    {
+        var (space, random, start) = (new CoordinationSpace(shop), new Random(allowance.Seed), new double[shop.Robots]);
+        if (space.IsFree(start, space.Goal))
+            return space.OrderOfEntry([start, space.Goal]);
+
+        var forward = new Tree(space, start);
+        var (growing, other) = (forward, new Tree(space, space.Goal));
+        List<double[]>? best = null;
+        for (var sample = 0; sample < Samples && !allowance.IsOverdue; sample++, (growing, other) = (other, growing))
+        {
+            allowance.ThrowIfCancelled();
+            if (SampleFree(space, random) is { } aim && growing.Insert(Steer(growing.Nearest(aim).Point, aim)) is { } added
+                && Connect(space, other, added.Point) is { } met)
+            {
+                var (head, tail) = growing == forward ? (added, met) : (met, added);
+                List<double[]> path = [.. head.ToRoot().Reverse(), .. tail.ToRoot()];
+                if (best is null || Length(path) < Length(best))
+                    best = path;
+            }
+
+            if (best is null)
+                continue;
+            Contract(space, best, random, 1);
+            if (random.NextDouble() <= EarlyExitProbability || allowance.SpentShare >= 1)
+                break;
+        }
+
+        if (best is null)
+            return null;
+        Contract(space, best, random, Contractions);
+        return space.OrderOfEntry(best);
+    }
+
+    private static double[]? SampleFree(CoordinationSpace space, Random random) => Enumerable.Range(0, TriesForFreeSample)
+        .Select(_ => Array.ConvertAll(space.Goal, end => end * random.NextDouble()))
+        .FirstOrDefault(space.IsFree);
+
+    private static double[] Steer(double[] from, double[] to) =>
+        CoordinationSpace.Distance(from, to) is var distance && distance <= SteerLength ? to : CoordinationSpace.Between(from, to, SteerLength / distance);
+
+    /// <summary>Lines 14 and 15: grows a tree straight towards a point, and gives the vertex that sees it if it gets that far.</summary>
+    private static Tree.Vertex? Connect(CoordinationSpace space, Tree tree, double[] point)
+    {
+        var vertex = tree.Nearest(point);
+        while (vertex is not null && !space.IsFree(vertex.Point, point))
+        {
+            var step = Steer(vertex.Point, point);
+            vertex = space.IsFree(vertex.Point, step) ? tree.Insert(step) : null;
+        }
+
+        return vertex;
+    }
+
+    /// <summary>RandomContraction: joins two random points of the path where the straight line between them is free.</summary>
+    private static void Contract(CoordinationSpace space, List<double[]> path, Random random, int times)
+    {
+        for (var time = 0; time < times; time++)
+        {
+            var (one, other) = (random.Next(path.Count - 1), random.Next(path.Count - 1));
+            var (first, last) = (Math.Min(one, other), Math.Max(one, other));
+            var from = CoordinationSpace.Between(path[first], path[first + 1], random.NextDouble());
+            var to = CoordinationSpace.Between(path[last], path[last + 1], random.NextDouble());
+            if (first < last && space.IsFree(from, to))
+            {
+                path.RemoveRange(first + 1, last - first);
+                path.InsertRange(first + 1, [from, to]);
+            }
+        }
+    }
+
+    private static double Length(List<double[]> path) => path.Zip(path.Skip(1), CoordinationSpace.Distance).Sum();
+}
