@@ -22,7 +22,8 @@ public sealed class SupervisionProblemFormat : IProblemFormat
 
     private sealed class Checked(SupervisionProblem problem) : IProblem
     {
-        public JsonElement Solve(string? method, PlanningBudget budget) => WireJson.ToElement(new SupervisionPlanner(method).Plan(problem, budget));
+        public JsonElement Solve(string? method, PlanningBudget budget) =>
+            WireJson.ToElement(new SupervisionPlanner(method).Plan(problem, budget));
 
         public Verdict Verify(JsonElement plan) => SupervisionVerifier.Verify(problem, StrictJson.Read<SupervisionPlan>(plan));
     }

@@ -81,7 +81,8 @@ public class SchedulingTests
         Assert.Equal(plan.Unrouted.Select(robot => robot.Id), verdict.NotArrived);
     }
 
-    private static SupervisionProblem Problem(int operators, params Leg[][] robots) => Cases.ProblemOf(robots.Select(legs => new FixedRoute(legs)), operators);
+    private static SupervisionProblem Problem(int operators, params Leg[][] robots) =>
+        Cases.ProblemOf(robots.Select(legs => new FixedRoute(legs)), operators);
 
     private static double MakespanS(SupervisionProblem problem, string method)
     {
@@ -102,7 +103,8 @@ public class SchedulingTests
         return (from next in open
                 from person in Enumerable.Range(0, nextStartS.Length)
                 let endS = Math.Max(readyS[next.Robot], nextStartS[person]) + next.Leg.DurationS
-                select Exhaust(problem, next.Done, With(readyS, next.Robot, endS), With(nextStartS, person, endS + problem.MarginS + problem.HandoverS)))
+                select Exhaust(
+                    problem, next.Done, With(readyS, next.Robot, endS), With(nextStartS, person, endS + problem.MarginS + problem.HandoverS)))
             .DefaultIfEmpty(readyS.Max()).Min();
     }
 }

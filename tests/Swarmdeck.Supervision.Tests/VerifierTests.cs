@@ -23,7 +23,7 @@ public class VerifierTests
     [InlineData("[0, 5]", "[0]", "0:0,0 5:5,3 10:10,0", "too fast")]
     [InlineData("[0, 5]", "[0]", "0:0,0 6:5,3 12:10,3", "may not move waypoint 2")]
     [InlineData("[0, 5]", "[0]", "0:0,0 10:10,0", "as many waypoints")]
-    public void EachBrokenRuleIsNamed(string startsOfA, string startsOfB, string waypointsOfB, string fault)
+    public void EachBrokenRuleIsNamed(string startsOfA, string startsOfB, string? waypointsOfB, string? fault)
     {
         var points = waypointsOfB?.Split(' ').Select(point => point.Split(':')).Select(point => $$"""{"timeS": {{point[0]}}, "atM": [{{point[1]}}]}""");
         var moved = points is null ? "null" : $"[{string.Join(',', points)}]";

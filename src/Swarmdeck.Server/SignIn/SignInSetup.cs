@@ -35,7 +35,8 @@ internal static class SignInSetup
             .AddCookie(Cookie)
             .AddPolicyScheme(Either, null, either =>
             {
-                either.ForwardDefaultSelector = context => TokenAuthentication.TokenOf(context.Request) is null ? Cookie : TokenAuthentication.Name;
+                either.ForwardDefaultSelector = context =>
+                    TokenAuthentication.TokenOf(context.Request) is null ? Cookie : TokenAuthentication.Name;
                 either.ForwardChallenge = either.ForwardForbid = TokenAuthentication.Name;
             });
         if (settings.OpenId is { } openId)

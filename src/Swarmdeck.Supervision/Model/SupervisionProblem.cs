@@ -42,7 +42,8 @@ public sealed record SupervisionProblem
         Require.InRange(MarginS, 0, 86_400, "marginS");
         Require.InRange(Robots.Count, 0, MostRobots, "The number of robots");
         Require.InRange(Zones.Count, 0, MostZones, "The number of zones");
-        Require.InRange(Robots.Sum(robot => (robot.Legs?.Count ?? 0) + (robot.Waypoints?.Count ?? 0)), 0, MostSteps, "The number of legs and waypoints");
+        Require.InRange(
+            Robots.Sum(robot => (robot.Legs?.Count ?? 0) + (robot.Waypoints?.Count ?? 0)), 0, MostSteps, "The number of legs and waypoints");
         foreach (var (index, zone) in Zones.Index())
             zone.Validate($"zones[{index}]");
 

@@ -67,7 +67,8 @@ internal sealed class Shop
     public int Jobs => HoldS.Length;
 
     /// <summary>The robot of each job. Any shuffle of it is an order in which jobs can be given out.</summary>
-    public int[] Owners() => [.. Enumerable.Range(0, Robots).SelectMany(robot => Enumerable.Repeat(robot, FirstJob[robot + 1] - FirstJob[robot]))];
+    public int[] Owners() =>
+        [.. Enumerable.Range(0, Robots).SelectMany(robot => Enumerable.Repeat(robot, FirstJob[robot + 1] - FirstJob[robot]))];
 
     public Shop Reversed() => new([.. Legs.Select(legs => (IReadOnlyList<Leg>)[.. legs.Reverse()])], Operators, OverheadS);
 

@@ -60,7 +60,8 @@ public sealed class SupervisionPlanner
         return new SupervisionPlan([.. going.Zip(startsS, (robot, starts) => new SupervisionTrack(problem.Robots[robot].Id, starts))])
         {
             Method = scheduler.Name,
-            Unrouted = [.. left.Select(robot => new UnroutedRobot(problem.Robots[robot].Id, "No path through the coordination space was found."))],
+            Unrouted =
+                [.. left.Select(robot => new UnroutedRobot(problem.Robots[robot].Id, "No path through the coordination space was found."))],
         };
     }
 }

@@ -1,0 +1,123 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using static System.Net.HttpStatusCode;
+
+namespace Swarmdeck.Server.Tests.People;
+
+[Collection(nameof(Facility))]
+public class InboxTests(Facility facility)
+{
+    private HttpClient Admin => facility.Admin;
+
+    [Fact]
+    public async Task ARequestIsShelvedWakesIsPassedOnAndKeepsItsHistory()
+    {
+        var installation = await facility.NewInstallationAsync();
+        var (name, browser) = await facility.NewPersonAsync(new Grant(Role.Operator, installation));
+        var (watcher, _) = await facility.NewPersonAsync(new Grant(Role.Observer));
+        var path = $"attention/{await facility.RaiseAsync(installation)}";
+
+        await browser.PostAsync<AttentionRequest>($"{path}/shelve", new AttentionShelving(1, "Pump service"));
+        await Eventually.Async(() => Admin.GetAsync<AttentionRequest>(path), now => now.State == AttentionState.Open);
+        await Admin.PostAsync<AttentionRequest>($"{path}/acknowledge");
+        var late = await browser.CallAsync("POST", $"{path}/acknowledge");
+        Assert.Equal(Conflict, late.StatusCode);
+        Assert.Contains("administrator has acknowledged this already", await late.Content.ReadAsStringAsync());
+
+        Assert.Equal(BadRequest, await Admin.StatusAsync("POST", $"{path}/assign", new AttentionAssignment(watcher)));
+        await Admin.PostAsync<AttentionRequest>($"{path}/assign", new AttentionAssignment(name));
+        Assert.Single((await browser.GetAsync<Page<AttentionRequest>>($"attention?state=open&assignedTo={name}")).Items);
+        await browser.PostAsync<AttentionRequest>($"{path}/comments", new AttentionComment("<b>Two\nlines</b>"));
+        await browser.PostAsync<AttentionRequest>($"{path}/resolve");
+
+        var history = (await Admin.GetAsync<AttentionRequest>(path)).History;
+        Assert.Equal(
+            ["shelved", "reopened", "acknowledged", "assigned", "reopened", "commented", "resolved"], history.Select(note => note.Action));
+        Assert.Equal((name, "<b>Two\nlines</b>"), (history[^2].By, history[^2].Text));
+    }
+
+    [Fact]
+    public async Task AControllerAsksOnePersonAndLearnsOfTheAnswerOrWithdraws()
+    {
+        var installation = await facility.NewInstallationAsync();
+        var (room, alarm) = (facility.RoomOf(installation), new Alarm(Severity.Info, "watch", "It waits.", "Watch it.") { RobotId = "1" });
+        var (name, browser) = await facility.NewPersonAsync(new Grant(Role.Operator));
+
+        var answer = room.AskAsync(name, alarm, default);
+        var asked = await Eventually.Async(
+            () => browser.GetAsync<Page<AttentionRequest>>($"attention?assignedTo={name}"), all => all.Items.Count == 1);
+        Assert.Equal(Conflict, await Admin.StatusAsync("POST", $"attention/{asked.Items[0].Id}/acknowledge"));
+        Assert.False(answer.IsCompleted);
+        await browser.PostAsync<AttentionRequest>($"attention/{asked.Items[0].Id}/acknowledge");
+        Assert.Equal(name, await answer);
+
+        answer = room.AskAsync(name, alarm, default);
+        room.Withdraw("watch", "1", "It went round.");
+        Assert.Null(await answer);
+    }
+
+    [Fact]
+    public async Task AnUnansweredRequestGoesSignedToItsWebhookUntilThatTakesIt()
+    {
+        var installation = await facility.NewInstallationAsync();
+        Task<Webhook> AddAsync(string name, double afterS) => Admin.PostAsync<Webhook>("webhooks", new WebhookSpec
+        {
+            Url = $"{facility.Neighbour.Address}hooks/{name}",
+            AfterS = afterS,
+            LeastSeverity = Severity.Critical,
+            InstallationId = installation,
+        });
+        var (later, now) = (await AddAsync("later", 3600), await AddAsync("now", 0));
+        var mild = await facility.RaiseAsync(installation, Severity.Warning, "1");
+        var id = await facility.RaiseAsync(installation, Severity.Critical, "2");
+
+        var deliveries = await Eventually.Async(() => Admin.GetAsync<Page<Delivery>>($"webhooks/{now.Id}/deliveries"),
+            all => all.Items.Any(one => one.RequestId == id && one.State == DeliveryState.Delivered));
+
+        var attempts = facility.Neighbour.Received.Where(
+            message => message.Id == deliveries.Items.Single(one => one.RequestId == id).Id).ToList();
+        Assert.Equal(2, attempts.Count);
+        foreach (var (_, messageId, timestamp, signature, body) in attempts)
+        {
+            var mac = HMACSHA256.HashData(
+                Convert.FromBase64String(now.Secret["whsec_".Length..]), Encoding.UTF8.GetBytes($"{messageId}.{timestamp}.{body}"));
+            Assert.Equal($"v1,{Convert.ToBase64String(mac)}", signature);
+            Assert.Equal(id, JsonElement.Parse(body).As<WebhookMessage>().Request.Id);
+        }
+
+        Assert.DoesNotContain(deliveries.Items, one => one.RequestId == mild);
+        Assert.Empty((await Admin.GetAsync<Page<Delivery>>($"webhooks/{later.Id}/deliveries")).Items);
+        Assert.DoesNotContain("whsec_", await Admin.GetStringAsync("webhooks"));
+        Assert.Equal(BadRequest, await Admin.StatusAsync("POST", "webhooks", new WebhookSpec { Url = "not an address" }));
+    }
+
+    [Theory]
+    [InlineData(Store.Sqlite)]
+    [InlineData(Store.Postgres)]
+    public async Task OpenRequestsAcknowledgementsAndSessionsSurviveSigkill(Store store)
+    {
+        using var server = await RunningServer.StartAsync(store);
+        using var browser = new HttpClient { BaseAddress = server.Http.BaseAddress };
+        await server.PostAsync("people", new NewPerson("night", Facility.Password, [new(Role.Operator)]));
+        await browser.CallAsync("POST", "session", new SignInRequest(null, "night", Facility.Password));
+        foreach (var id in new[] { "one", "two" })
+        {
+            await server.CreateAsync(SmallPlate.Spec(id));
+            await server.PostAsync($"installations/{id}/faults", new { type = "vacuumLoss" });
+        }
+
+        var raised = (await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.Count >= 2)).Items;
+        await browser.PostAsync<AttentionRequest>($"attention/{raised[0].Id}/acknowledge");
+        var link = server.SignInLink;
+
+        await server.RestartAsync();
+
+        Assert.Equal("night", (await browser.GetAsync<AttentionRequest>($"attention/{raised[0].Id}")).AcknowledgedBy);
+        Assert.Equal(AttentionState.Open, (await browser.GetAsync<AttentionRequest>($"attention/{raised[1].Id}")).State);
+        Assert.Contains((await server.GetAsync<Page<AuditEntry>>("audit?who=night")).Items, entry => entry.Action.Contains("acknowledge"));
+        Assert.Equal(link, server.SignInLink);
+    }
+}

@@ -1,0 +1,85 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Storage.Tests;
+
+public class AttentionTests
+{
+    public static TheoryData<Store> Both => [Store.Sqlite, Store.Postgres];
+
+    [Theory]
+    [MemberData(nameof(Both))]
+    public async Task WhenTwoServersAcknowledgeAtOnceTheLaterLearnsWhoWon(Store store)
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync(store);
+        using var otherServer = new Database(scratch.Address, TimeProvider.System);
+        for (var round = 0; round < 10; round++)
+        {
+            await RaiseAsync(scratch, "1");
+            var id = (await ListAsync(scratch, new(State: AttentionState.Open))).Single().Id;
+
+            var errors = await Task.WhenAll(new[] { scratch.Database, otherServer }.Select((database, person) =>
+                Task.Run(async () => await Record.ExceptionAsync(() => new AttentionDesk(database).AcknowledgeAsync(new(id, $"p{person}"))))));
+
+            var request = await new AttentionStore(otherServer).GetAsync(id, default);
+            Assert.StartsWith(
+                $"{request.AcknowledgedBy} has", Assert.IsType<ConflictException>(Assert.Single(errors, error => error is not null)).Message);
+            Assert.Single(request.History);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Both))]
+    public async Task RepeatsAreCountedOnTheShelfTooUnlessTheyGrowWorse(Store store)
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync(store);
+        async Task<(AttentionState, int)> NowAsync() => (await ListAsync(scratch, new())).Select(one => (one.State, one.Count)).Single();
+        await RaiseAsync(scratch, "1");
+        await new AttentionDesk(scratch.Database).ShelveAsync(new((await ListAsync(scratch, new()))[0].Id, "p"), TimeSpan.FromHours(1), null);
+
+        await RaiseAsync(scratch, "1");
+        await new AttentionStore(scratch.Database).WakeShelvedAsync(default);
+        Assert.Equal((AttentionState.Shelved, 2), await NowAsync());
+
+        await RaiseAsync(scratch, "1", Severity.Critical);
+        await scratch.Outbox.WriteAsync(new AttentionWithdrawn("stuck", "2", "Another robot's."));
+        Assert.Equal((AttentionState.Open, 3), await NowAsync());
+
+        await scratch.Outbox.WriteAsync(new AttentionWithdrawn("stuck", "1", "It moves again."));
+        Assert.Equal((AttentionState.Resolved, 3), await NowAsync());
+    }
+
+    [Theory]
+    [MemberData(nameof(Both))]
+    public async Task AFloodIsOneLineOneMessageAndOneAcknowledgementAndHidesNothingWorse(Store store)
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync(store);
+        var (webhook, deliveries) =
+            (new Webhook("w", "http://127.0.0.1/never-called", 0, Severity.Warning, null), new DeliveryStore(scratch.Database));
+        await new WebhookStore(scratch.Database).AddAsync(webhook, "secret");
+        for (var robot = 0; robot < 30; robot++)
+            await RaiseAsync(scratch, $"{robot}");
+        await RaiseAsync(scratch, "7", Severity.Critical);
+
+        var lines = await ListAsync(scratch, new([ScratchDatabase.InstallationId], AttentionState.Open) { Grouped = true });
+        Assert.Equal([(Severity.Warning, 29), (Severity.Critical, null)], lines.Select(line => (line.Severity, line.FloodSize)));
+
+        for (var look = 0; look < 3; look++)
+            await deliveries.EscalateAsync(webhook, default);
+        Assert.Equal(2, (await deliveries.ClaimAsync("w", TimeSpan.Zero, default)).Count);
+
+        await new AttentionDesk(scratch.Database).AcknowledgeAsync(new(lines[0].Id, "p", WholeFlood: true));
+        Assert.Equal("7", (await ListAsync(scratch, new(State: AttentionState.Open))).Single().RobotId);
+        Assert.Contains(lines[1].Id, Assert.Single(await deliveries.ClaimAsync("w", TimeSpan.FromHours(1), default)).Body);
+        Assert.Empty(await deliveries.ClaimAsync("w", TimeSpan.FromHours(1), default));
+    }
+
+    private static Task RaiseAsync(ScratchDatabase scratch, string robotId, Severity severity = Severity.Warning) =>
+        scratch.Outbox.WriteAsync(new AttentionRaised(new Alarm(severity, "stuck", "It is stuck.", "Free it.") { RobotId = robotId }));
+
+    private static async Task<IReadOnlyList<AttentionRequest>> ListAsync(ScratchDatabase scratch, AttentionFilter filter) =>
+        (await new AttentionStore(scratch.Database).ListAsync(filter, new PageRequest(), default)).Items;
+}
