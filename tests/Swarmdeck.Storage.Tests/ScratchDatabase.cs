@@ -11,6 +11,8 @@ internal sealed class ScratchDatabase : IAsyncDisposable
 
     private readonly ScratchFolder folder = new();
 
+    public DatabaseAddress Address { get; private set; }
+
     public Database Database { get; private set; }
 
     public Outbox Outbox { get; private set; }
@@ -18,10 +20,10 @@ internal sealed class ScratchDatabase : IAsyncDisposable
     public static async Task<ScratchDatabase> CreateAsync(Store store)
     {
         var scratch = new ScratchDatabase();
-        var address = store == Store.Sqlite
+        scratch.Address = store == Store.Sqlite
             ? DatabaseAddress.Sqlite(scratch.folder.PathOf("test.db"))
             : DatabaseAddress.Postgres(await TestDatabase.NewPostgresAsync());
-        scratch.Database = new Database(address, TimeProvider.System);
+        scratch.Database = new Database(scratch.Address, TimeProvider.System);
         await scratch.Database.MigrateAsync(default);
         await new InstallationStore(scratch.Database).AddAsync(new InstallationSpec { Id = InstallationId, Kind = "starbugs" });
         scratch.Outbox = new Outbox(InstallationId, scratch.Database, NullLogger.Instance);

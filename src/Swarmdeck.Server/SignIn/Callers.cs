@@ -21,6 +21,9 @@ internal sealed class Callers(CredentialStore credentials, ServerSettings settin
     private readonly ConcurrentDictionary<string, Answer> answers = new();
     private readonly Signal changed = new();
 
+    /// <summary>While a question that outlasted our patience still hangs, no known caller waits for another.</summary>
+    private volatile Task overdue = Task.CompletedTask;
+
     /// <summary>Makes a change of access count at once on this server. Others see it within two seconds.</summary>
     public void Refresh() => changed.Raise();
 
@@ -28,15 +31,17 @@ internal sealed class Callers(CredentialStore credentials, ServerSettings settin
     {
         var last = answers.GetValueOrDefault(hash);
         var caller = last?.Caller;
-        if (last is null || last.Outdated.IsCompleted || time.GetElapsedTime(last.Timestamp) > Freshness)
+        if (last is null || last.Outdated.IsCompleted || (overdue.IsCompleted && time.GetElapsedTime(last.Timestamp) > Freshness))
         {
+            var asking = AskAsync(hash);
             try
             {
-                caller = await AskAsync(hash).WaitAsync(last is null || last.Outdated.IsCompleted ? 3 * Patience : Patience, time);
+                caller = await (last is null ? asking : asking.WaitAsync(last.Outdated.IsCompleted ? 3 * Patience : Patience, time));
             }
             catch (Exception error) when (last is not null && (error is TimeoutException || Database.IsOutage(error)))
             {
-                // The last answer stands.
+                overdue = asking;
+                answers.TryUpdate(hash, last with { Outdated = changed.Next }, last);
             }
         }
 

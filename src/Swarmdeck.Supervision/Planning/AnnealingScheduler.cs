@@ -9,9 +9,11 @@ namespace Swarmdeck.Supervision.Planning;
 /// <param name="effort">The share of the usual work to do where there is no time limit.</param>
 internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
 {
-    private const double UsualDispatches = 4e7;
+    private const double UsualDispatches = 5e7;
     private const double DispatchesPerCubedJob = 1500;
     private const int MovesPerJobInRound = 100;
+    private const int FewestRounds = 8;
+    private const int ReversalCostPerJob = 20;
     private const int ShortestWindow = 24;
     private const int LongestWindow = 400;
 
@@ -36,8 +38,12 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
         {
             allowance.ThrowIfCancelled();
             var meanHoldS = shop.HoldS.Average();
-            var window = Math.Min(shop.Jobs, (int)(ShortestWindow * Math.Pow((double)LongestWindow / ShortestWindow, Math.Pow(random.NextDouble(), 2))));
-            var moves = (int)Math.Min(MovesPerJobInRound * window, allowance.IsTimed ? int.MaxValue : 1 + effort * UsualDispatches / window / 8);
+            var width = ShortestWindow * Math.Pow((double)LongestWindow / ShortestWindow, Math.Pow(random.NextDouble(), 2));
+            var window = Math.Min(shop.Jobs, (int)width);
+
+            // Work is counted in dispatches, weighted by the operators that each looks through and the robots that a move copies.
+            var moveCost = window * (1 + shop.Operators / 8.0) + shop.Robots / 16.0;
+            var moves = (int)Math.Min(MovesPerJobInRound * window, 1 + effort * UsualDispatches / FewestRounds / moveCost);
 
             // The makespan alone is flat under most moves. The lateness against a target just short of the best is not.
             var targetS = Math.Max(boundS, best.MakespanS - Ambition * meanHoldS);
@@ -63,8 +69,7 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
                     best = (here, [.. order], trial.MakespanS);
             }
 
-            // A move also copies every robot's state, and reversing sorts the jobs; both are counted in dispatches of equal cost.
-            work -= moves * (window + shop.Robots / 16.0) + 20.0 * shop.Jobs;
+            work -= moves * moveCost + ReversalCostPerJob * shop.Jobs * (1 + shop.Operators / 8.0);
             (order, here, mirror) = (Reverse(here, order), mirror, here);
         }
 

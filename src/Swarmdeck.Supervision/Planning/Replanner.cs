@@ -19,6 +19,7 @@ public sealed record Schedule(IReadOnlyList<IRoute> Routes, IReadOnlyList<double
 internal sealed class Replanner(IScheduler scheduler, int operators, double overheadS, Allowance allowance)
 {
     private const int MostTrials = 200;
+    private const int MostConflicts = 500;
     private const double Rounding = 1e-6;
 
     /// <summary>What is left of a time limit is for the last, thorough schedule.</summary>
@@ -48,8 +49,9 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
     private Schedule? Improve(Schedule current)
     {
         var tried = new HashSet<string>();
-        foreach (var detour in Conflicts(current).SelectMany(involved => scheduler.Detours(involved, operators)))
+        foreach (var detour in Conflicts(current).Take(MostConflicts).SelectMany(involved => scheduler.Detours(involved, operators)))
         {
+            allowance.ThrowIfCancelled();
             if (trials >= MostTrials || allowance.SpentShare >= TrialShare)
                 return null;
             if (!tried.Add(string.Join(' ', detour)))

@@ -16,6 +16,9 @@ namespace Swarmdeck.Server.Tests.People;
 [Collection(nameof(Facility))]
 public partial class RouteWalkTests(Facility facility)
 {
+    /// <summary>The framework adds this route, for files made since the build, only where the server is not published.</summary>
+    private const string UnpublishedFiles = "{**path:file}";
+
     private static readonly string[] Open =
     [
         "DELETE /api/v1/session/", "GET /api/v1/installations/{id}/driver", "GET /api/v1/session/", "GET /healthz", "GET /sign-in",
@@ -26,7 +29,7 @@ public partial class RouteWalkTests(Facility facility)
     [
         .. from endpoint in facility.App.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
            let open = endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null
-           where !(open && IsFile(endpoint))
+           where !(open && IsFile(endpoint)) && endpoint.RoutePattern.RawText != UnpublishedFiles
            from method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"]
            select ($"{method} {endpoint.RoutePattern.RawText}", open, endpoint.Metadata.GetMetadata<AccessRule>()),
     ];

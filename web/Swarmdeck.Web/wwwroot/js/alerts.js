@@ -71,7 +71,11 @@ function show({ key, title, body, urgent }) {
 /** @param {boolean} urgent */
 function chime(urgent) {
   // A browser plays nothing until its user has touched the page.
-  if (navigator.userActivation?.hasBeenActive === false) return;
+  if (navigator.userActivation?.hasBeenActive === false) {
+    document.body.classList.add("silenced");
+    for (const touch of ["click", "keydown"]) addEventListener(touch, unsilence, { once: true });
+    return;
+  }
   const context = audio ??= new AudioContext();
   void context.resume();
   (urgent ? [880, 660, 880, 660] : [523, 659]).forEach((frequency, index) => {
@@ -81,6 +85,10 @@ function chime(urgent) {
     tone.start(start);
     tone.stop(start + 0.35);
   });
+}
+
+function unsilence() {
+  document.body.classList.remove("silenced");
 }
 
 setInterval(ring, 1000);
