@@ -37,7 +37,8 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
             current = better;
         if (scheduler.Hasty == scheduler)
             return current;
-        return Solve(current?.Routes ?? routes, scheduler, allowance.Remainder) is { } last && !(current?.MakespanS < last.MakespanS) ? last : current;
+        var last = Solve(current?.Routes ?? routes, scheduler, allowance.Remainder);
+        return last is null || current?.MakespanS < last.MakespanS ? current : last;
     }
 
     /// <summary>Sooner done, or as soon with less time on the way in all: two robots may each need a detour before the last is earlier.</summary>
@@ -62,7 +63,8 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
                 routes[robot] = routes[robot].Avoiding(denied) ?? routes[robot];
 
             // Line 12: routes that take longer than the present schedule even without a wait need no scheduling.
-            if (!routes.SequenceEqual(current.Routes) && routes.Max(LengthS) <= current.MakespanS && Try(routes) is { } other && Beats(other, current))
+            var promising = !routes.SequenceEqual(current.Routes) && routes.Max(LengthS) <= current.MakespanS;
+            if (promising && Try(routes) is { } other && Beats(other, current))
                 return other;
         }
 

@@ -86,8 +86,8 @@ public sealed class Facility : IAsyncLifetime
     internal async Task<string> RaiseAsync(string installationId, Severity severity = Severity.Warning, string robotId = null)
     {
         await RoomOf(installationId).Store.WriteAsync(new AttentionRaised(new(severity, "test", "It happened.", "Look.") { RobotId = robotId }));
-        return (await Admin.GetAsync<Page<AttentionRequest>>($"attention?installationId={installationId}")).Items.First(
-            one => one.Code == "test").Id;
+        var requests = await Admin.GetAsync<Page<AttentionRequest>>($"attention?installationId={installationId}");
+        return requests.Items.First(one => one.Code == "test").Id;
     }
 
     internal async Task<string> NewTaskAsync(string installationId) => (await App.Services.GetRequiredService<TaskStore>().AddAsync(

@@ -57,8 +57,7 @@ internal sealed class RrtScheduler : IScheduler
         .FirstOrDefault(space.IsFree);
 
     private static double[] Steer(double[] from, double[] to) =>
-        CoordinationSpace.Distance(
-            from, to) is var distance && distance <= SteerLength ? to : CoordinationSpace.Between(from, to, SteerLength / distance);
+        CoordinationSpace.Between(from, to, Math.Min(1, SteerLength / CoordinationSpace.Distance(from, to)));
 
     /// <summary>Lines 14 and 15: grows a tree straight towards a point, and gives the vertex that sees it if it gets that far.</summary>
     private static Tree.Vertex? Connect(CoordinationSpace space, Tree tree, double[] point)
