@@ -34,6 +34,9 @@ internal static class Alarms
         "The camera sees too few fiducials or bugs to measure the plate. The bugs are halted; work goes on by itself when they are seen again.",
         "Check the back-illumination's supply, and that nothing covers the camera. If the bugs have fallen, check the vacuum.");
 
+    public static Alarm SpiderStuck { get; } = new(Severity.Critical, "spider",
+        "The spider was told to deploy the bugs, but they are not on the plate. It is tried again until they are.", "Check the spider's drive and its limit switches.");
+
     public static Alarm VacuumLoss(double vacuumKpa) => new(Severity.Critical, "vacuumLoss",
         $"The vacuum fell to {vacuumKpa:0} kPa, so the spider holds the bugs off the plate. They are deployed again when it returns.",
         "Check the pump and its lines. An exposure that was under way is spoilt.");

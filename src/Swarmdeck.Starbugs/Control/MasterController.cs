@@ -67,8 +67,8 @@ internal sealed class MasterController
         await Camera.EnsureAsync(cancellation);
         await watch.AwaitUsableFrameAsync(cancellation);
         if (!Plate.Deployed && !Plate.Stowed && !room.Interlock.Locked)
-            await spider.DeployAsync(cancellation);
-        if (Plate.Deployed)
+            await DeployAsync(cancellation);
+        else if (Plate.Deployed)
             await watch.IdentifyAsync(cancellation);
         ReportHealth(null);
     }
@@ -110,6 +110,8 @@ internal sealed class MasterController
             await spider.DeployAsync(cancellation);
         View.Show();
         await watch.IdentifyAsync(cancellation);
+        if (!Plate.Deployed)
+            throw new InstallationFaultException(Alarms.SpiderStuck);
     }
 
     public async Task StowAsync(CancellationToken cancellation)
@@ -130,7 +132,7 @@ internal sealed class MasterController
         [
             new("Link", linked, !linked ? "Down" : room.Spec.Driver.Type == DriverSpec.Remote ? "Adapter connected" : "Simulator"),
             Linked("Vacuum", spider.VacuumHolds, $"{spider.VacuumKpa:0} kPa"),
-            Linked("Spider", true, Plate.Deployed ? "Deployed" : "Retracted"),
+            Linked("Spider", fault != Alarms.SpiderStuck, Plate.Deployed ? "Deployed" : "Retracted"),
             Linked("Camera", fault != Alarms.LostFrames && Camera.Calibration is not null,
                 fault == Alarms.LostFrames ? "No frames" : Camera.Calibration is { } made ? $"Calibrated to {made.RmsUm:0.0} µm" : "Not calibrated"),
             Linked("Back-illumination", fault != Alarms.NoLight, watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen"),

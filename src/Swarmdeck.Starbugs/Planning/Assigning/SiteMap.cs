@@ -16,7 +16,10 @@ internal readonly record struct Site(Vec2 PlaceMm, int Target = -1, double Weigh
 internal sealed class SiteMap
 {
     /// <summary>Goals keep this far inside every limit, so that a bug placed to within its tolerance still keeps them.</summary>
-    public const double InsetMm = 0.02;
+    private const double UsualInsetMm = 0.02;
+
+    /// <summary>A file that binds every target was made to the limits themselves, and the usual inset would only cost it targets.</summary>
+    private const double BoundInsetMm = 0.0005;
 
     // A target of no priority is still worth more than an idle fibre: this share of the least priority that there is.
     private const double LeastWeightShare = 0.1;
@@ -33,6 +36,7 @@ internal sealed class SiteMap
     public SiteMap(AssignmentRequest request)
     {
         this.request = request;
+        InsetMm = request.Targets.Count > 0 && request.Targets.All(target => target.Target.RobotId is not null) ? BoundInsetMm : UsualInsetMm;
         (Geometry, Bugs) = request.Layout;
         Homes = [.. Bugs.Select(bug => bug.HomeMm)];
         Starts = request.Starts ?? [.. Homes.Select(home => new BugStart(home, 0, Disabled: false))];
@@ -91,6 +95,8 @@ internal sealed class SiteMap
     public double ReachMm { get; }
 
     public double SpacingMm { get; }
+
+    public double InsetMm { get; }
 
     public double UmbilicalMm => Geometry.UmbilicalSeparationMm > 0 ? Geometry.UmbilicalSeparationMm + InsetMm : 0;
 
