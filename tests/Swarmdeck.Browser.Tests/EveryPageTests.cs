@@ -53,8 +53,9 @@ public class EveryPageTests
     private static async Task ShowAsync(Dashboard dashboard, string path)
     {
         await dashboard.GoAsync(path);
-        await dashboard.Page.WaitForFunctionAsync(
-            "path => location.pathname.startsWith(path) && document.querySelector('main h1') && !document.querySelector('main [aria-label=Loading]')", path);
+        await Eventually.Async(
+            () => dashboard.Page.EvaluateAsync<bool>("() => Boolean(document.querySelector('main h1')) && !document.querySelector('main [aria-label=Loading]')"),
+            loaded => loaded, $"{path} has loaded");
         await Expect(dashboard.Page.GetByRole(AriaRole.Heading, new() { NameRegex = new("met an error|could not be loaded|no such page") })).ToHaveCountAsync(0);
     }
 }

@@ -60,6 +60,10 @@ internal sealed class Bug(int index, BugHome home)
 
 internal enum Activity
 {
+    /// <summary>Its move has not begun, or was broken off.</summary>
+    Waiting,
+
+    /// <summary>Its move is over.</summary>
     Resting,
     Walking,
     Turning,

@@ -45,7 +45,7 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
     {
         FieldId = fieldId;
         foreach (var bug in Bugs)
-            (bug.GoalMm, bug.TargetId) = (problem?.Robots[bug.Index].GoalMm, problem?.Robots[bug.Index].TargetId);
+            (bug.GoalMm, bug.TargetId, bug.Activity) = (problem?.Robots[bug.Index].GoalMm, problem?.Robots[bug.Index].TargetId, Activity.Waiting);
         Save();
     }
 

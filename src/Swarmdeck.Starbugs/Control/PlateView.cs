@@ -11,7 +11,8 @@ internal sealed class PlateView(LiveView view, Plate plate)
 {
     private const int MostTargetsShown = 4000;
 
-    private static readonly string[] States = ["unmeasured", "parked", "walking", "turning", "settling", "onTarget", "offTarget", "disabled", "retracted"];
+    private static readonly string[] States =
+        ["unmeasured", "parked", "waiting", "walking", "turning", "settling", "onTarget", "offTarget", "disabled", "retracted"];
     private static readonly string[] Channels = ["xMm", "yMm", "headingDeg", "errorUm"];
 
     private readonly string[] ids = [.. plate.Bugs.Select(bug => bug.Id)];
@@ -69,6 +70,7 @@ internal sealed class PlateView(LiveView view, Plate plate)
         { Activity: Activity.Turning } => "turning",
         { Activity: Activity.Settling } => "settling",
         { TargetId: null } => "parked",
-        _ => bug.ErrorMm * 1000 <= plate.Instrument.Settings.ToleranceUm ? "onTarget" : "offTarget",
+        _ when bug.ErrorMm * 1000 <= plate.Instrument.Settings.ToleranceUm => "onTarget",
+        _ => bug.Activity == Activity.Waiting ? "waiting" : "offTarget",
     };
 }

@@ -73,7 +73,7 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         finally
         {
             room.View.PlanS = null;
-            pilots.ForEach(pilot => pilot.Bug.Activity = Activity.Resting);
+            pilots.ForEach(pilot => pilot.Bug.Activity = pilot.Settled || pilot.GaveUp ? Activity.Resting : Activity.Waiting);
         }
     }
 

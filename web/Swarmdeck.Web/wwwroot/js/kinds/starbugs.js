@@ -15,7 +15,7 @@ const [X, Y, HEADING, ERROR] = [0, 1, 2, 3];
 /** @type {Record<string, [string, string]>} */
 const STATES = {
   onTarget: ["●", "good"], walking: ["○", "busy"], turning: ["◔", "busy"], settling: ["◎", "warn"], offTarget: ["⊕", "bad"],
-  parked: ["◌", "quiet"], disabled: ["⊗", "bad"], unmeasured: ["?", "warn"], retracted: ["↑", "quiet"],
+  waiting: ["○", "quiet"], parked: ["◌", "quiet"], disabled: ["⊗", "bad"], unmeasured: ["?", "warn"], retracted: ["↑", "quiet"],
 };
 
 /** For each tier in turn: its sign in the legend, and its dash. */
