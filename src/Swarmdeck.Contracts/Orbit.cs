@@ -74,7 +74,8 @@ public sealed record OrbitShape(double AltitudeKm, double Eccentricity, double I
 /// <param name="Drift">As it is at the departure.</param>
 /// <param name="ClosePasses">During the leg and the stay that follows it, in order of time.</param>
 public sealed record CampaignLeg(
-    OrbitShape Drift, double DepartureMPerS, double ArrivalMPerS, double ApproachMPerS, double ApproachS, IReadOnlyList<ClosePass> ClosePasses)
+    OrbitShape Drift, double DepartureMPerS, double ArrivalMPerS, double ApproachMPerS, double ApproachS,
+    IReadOnlyList<ClosePass> ClosePasses)
 {
     public double DeltaVMPerS => Math.Round(DepartureMPerS + ArrivalMPerS + ApproachMPerS, 2);
 }

@@ -21,6 +21,7 @@ public sealed class OrbitKind : IKind
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
         TaskTypes = [OrbitController.Collect, CampaignDesk.Type, OrbitController.Restock],
         Methods = TourPlanner.Methods,
+        LayoutHint = "A TLE or OMM file, for campaigns that bring none of their own",
         Faults = CollectorSimulator.Faults,
     };
 

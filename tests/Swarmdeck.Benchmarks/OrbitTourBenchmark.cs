@@ -53,7 +53,8 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         var pairs = Enumerable.Range(1, seeds).Select(seed => Tours.Generated(15, seed) is var problem
             ? (Genetic: Timed(problem, "genetic", seed), Best: Timed(problem, "best", seed)) : default).ToList();
         var shares = pairs.ConvertAll(pair => pair.Best.Tour.Cost / pair.Genetic.Tour.Cost);
-        Console.WriteLine($"15 targets, {seeds} problems: best costs {shares.Average():0.000} of genetic, at worst {shares.Max():0.000}. "
+        Console.WriteLine($"15 targets, {seeds} problems: best costs {shares.Average():0.000} of genetic, at worst {shares.Max():0.000}, "
+            + $"and over 0.9 in {shares.Count(share => share > 0.9)}. "
             + $"It takes {pairs.Average(pair => pair.Best.Ms):0.0} ms against {pairs.Average(pair => pair.Genetic.Ms):0.0} ms, "
             + $"and is the slower {pairs.Count(pair => pair.Best.Ms > pair.Genetic.Ms)} times.");
     }
@@ -64,7 +65,8 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         {
             var excess = Enumerable.Range(1, seeds).Select(seed => Tours.Generated(targets, seed))
                 .Select(problem => Timed(problem, "best", 1).Tour.Cost / Tours.Exhaustive(problem) - 1).ToList();
-            Console.WriteLine($"{targets} targets: best matches in {excess.Count(share => share < 1e-9)} of {seeds}; worst excess {excess.Max():P4}.");
+            Console.WriteLine(
+                $"{targets} targets: best matches in {excess.Count(share => share < 1e-9)} of {seeds}; worst excess {excess.Max():P4}.");
         }
     }
 
@@ -74,7 +76,8 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         {
             var problem = TsplibFormat.Parse(File.ReadAllText(path));
             var runs = Enumerable.Range(1, 10).Select(seed => Timed(problem, "best", seed)).ToList();
-            Console.WriteLine($"{Path.GetFileName(path)}: {runs.Min(run => run.Tour.Cost)} to {runs.Max(run => run.Tour.Cost)} over 10 seeds, "
+            Console.WriteLine(
+                $"{Path.GetFileName(path)}: {runs.Min(run => run.Tour.Cost)} to {runs.Max(run => run.Tour.Cost)} over 10 seeds, "
                 + $"{runs.Average(run => run.Ms):0} ms each.");
         }
     }

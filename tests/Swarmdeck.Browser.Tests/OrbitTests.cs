@@ -10,7 +10,8 @@ public class OrbitTests
     {
         using var server = await RunningServer.StartAsync();
         var settings = WireJson.ToElement(new { targets = 3, horizonS = 3000 });
-        await server.CreateAsync(new InstallationSpec { Id = "sweeper", Kind = "orbit", Driver = new() { TimeScale = 2000 }, Settings = settings });
+        await server.CreateAsync(
+            new InstallationSpec { Id = "sweeper", Kind = "orbit", Driver = new() { TimeScale = 2000 }, Settings = settings });
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/sweeper");
         var page = dashboard.Page;
 

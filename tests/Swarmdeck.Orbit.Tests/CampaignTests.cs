@@ -37,7 +37,8 @@ public sealed class CampaignTests
     public void ALongCoastTurnsTheNodeForLessThanThrustWould()
     {
         var orbit = new MeanOrbit(7150, 0.001, double.DegreesToRadians(74), 0, 0, 0);
-        double Cost(double days) => Transfer.Between(Tracked.Coasting(orbit, 0), Tracked.Coasting(orbit with { Node = 0.05 }, 0), 0, days * 86_400)
+        double Cost(double days) =>
+            Transfer.Between(Tracked.Coasting(orbit, 0), Tracked.Coasting(orbit with { Node = 0.05 }, 0), 0, days * 86_400)
             is var transfer ? transfer.DepartureMPerS + transfer.ArrivalMPerS : 0;
         Assert.Equal(orbit.SpeedMPerS * Math.Sin(orbit.Inclination) * 0.05, Cost(0.01), 2.0);
         Assert.True(Cost(100) < Cost(0.01) / 8);
@@ -74,7 +75,8 @@ public sealed class CampaignTests
         Assert.Contains("does not reach its drift", Fault(last with { Leg = last.Leg with { DepartureMPerS = 0 } }));
         Assert.Contains("longer than the limit", Fault(last with { Departure = last.Departure.AddYears(1) }));
 
-        string Fault(CampaignVisit changed) => Assert.Single(CampaignVerifier.Faults(Cloud.Objects, Short, sound with { Visits = [.. sound.Visits.SkipLast(1), changed] }));
+        string Fault(CampaignVisit changed) =>
+            Assert.Single(CampaignVerifier.Faults(Cloud.Objects, Short, sound with { Visits = [.. sound.Visits.SkipLast(1), changed] }));
     }
 
     [Fact]
@@ -101,5 +103,6 @@ public sealed class CampaignTests
         Assert.True(total > 10, $"{total}");
     }
 
-    private static Itinerary Plan(ElementCatalogue catalogue, CampaignOptions options) => new CampaignPlanner(catalogue, options).Plan(new PlanningBudget());
+    private static Itinerary Plan(ElementCatalogue catalogue, CampaignOptions options) =>
+        new CampaignPlanner(catalogue, options).Plan(new PlanningBudget());
 }

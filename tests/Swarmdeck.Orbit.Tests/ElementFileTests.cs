@@ -38,7 +38,8 @@ public sealed class ElementFileTests
         var text = $"LOST\n{Samples.Line1}\n{Samples.Tle.Replace("71.5000", "71.6000")}{Samples.Line1}\n{Samples.Line2}";
         var catalogue = ElementFile.Read(text);
         Assert.Null(Assert.Single(catalogue.Objects).Name);
-        Assert.Collection(catalogue.Warnings, one => Assert.Contains("line 2 is left out: its second line", one), two => Assert.Contains("wrong checksum", two));
+        Assert.Collection(catalogue.Warnings, one => Assert.Contains("line 2 is left out: its second line", one),
+            two => Assert.Contains("wrong checksum", two));
         Assert.Equal(71.6, ElementFile.Read(text, ignoreChecksums: true).Objects[0].InclinationDeg);
     }
 
@@ -53,7 +54,8 @@ public sealed class ElementFileTests
         Refused(Samples.Csv.Replace("2028-12-31T12:00:00.000000", "01/02/2028 12:00"), "is not a time");
         Refused("norad_id,x_km\n5,7000", "no element sets");
 
-        static void Refused(string text, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() => ElementFile.Read(text)).Message);
+        static void Refused(string text, string cause) =>
+            Assert.Contains(cause, Assert.Throws<InputException>(() => ElementFile.Read(text)).Message);
     }
 
     [Fact]
@@ -61,8 +63,10 @@ public sealed class ElementFileTests
     {
         foreach (var text in (string[])[Samples.Tle, Samples.Csv, Samples.Json, Samples.Xml])
         {
-            Mutations.FailOnlyWith<InputException>(Encoding.UTF8.GetBytes(text), 300, file => Assert.All(ElementFile.Read(file, ignoreChecksums: true).Objects,
-                set => Assert.True(new Sgp4(set).At(1440) is { Error: not PropagationError.None } or { PositionKm.Length: > 6378 and < 30_000 })));
+            Mutations.FailOnlyWith<InputException>(Encoding.UTF8.GetBytes(text), 300,
+                file => Assert.All(ElementFile.Read(file, ignoreChecksums: true).Objects,
+                set => Assert.True(
+                    new Sgp4(set).At(1440) is { Error: not PropagationError.None } or { PositionKm.Length: > 6378 and < 30_000 })));
         }
     }
 
@@ -72,14 +76,17 @@ public sealed class ElementFileTests
     [InlineData("debris/iridium-33-debris_2025-04.omm.csv", 121)]
     [InlineData("sgp4/sample_omm.xml", 1)]
     public void PublishedCataloguesAreReadWhole(string name, int count) =>
-        Assert.Equal((count, 0), Shared(name) is var (_, objects, warnings) ? (objects.DistinctBy(set => set.NoradId).Count(), warnings.Count) : default);
+        Assert.Equal((count, 0), Shared(name) is var (_, objects, warnings)
+            ? (objects.DistinctBy(set => set.NoradId).Count(), warnings.Count)
+            : default);
 
     [Theory]
     [InlineData("cosmos-2251", 585)]
     [InlineData("iridium-33", 108)]
     public void TleAndJsonOfTheSameObjectsAgree(string cloud, int count)
     {
-        var pairs = Shared($"debris/{cloud}-debris_2026-04.tle").Objects.Zip(Shared($"debris/{cloud}-debris_2026-04.omm.json").Objects).ToList();
+        var pairs = Shared($"debris/{cloud}-debris_2026-04.tle").Objects.Zip(Shared($"debris/{cloud}-debris_2026-04.omm.json").Objects)
+            .ToList();
         Assert.Equal(count, pairs.Count);
         foreach (var (tle, json) in pairs)
         {

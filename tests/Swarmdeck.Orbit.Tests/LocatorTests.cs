@@ -28,18 +28,23 @@ public sealed class LocatorTests
         }
     }
 
-    [Fact]
-    public async Task ThreeRangesAloneGiveNoPosition()
+    [Theory]
+    [InlineData(3, false)]
+    [InlineData(4, true)]
+    public async Task AtRestItNeverKnowsWhichWayItFacesAndThreeRangesGiveNoPosition(int beaconsHeard, bool placed)
     {
-        var settings = new OrbitSettings { Targets = 0, BeaconsHeard = 3 };
+        var settings = new OrbitSettings { Targets = 0, BeaconsHeard = beaconsHeard };
         using var world = new CollectorSimulator(settings, 1, null);
         var locator = new Locator(settings, 1);
         world.Connect();
-        for (var look = 0; look < 300; look++)
+        for (var look = 0; look < 1000; look++)
         {
             locator.Update(null, (await world.SenseAsync(default)).Ranges);
-            Assert.Null(locator.PositionM);
+            Assert.Null(locator.Orientation);
         }
+
+        Assert.Equal(placed, locator.PositionM is not null);
+        await FindItselfAsync(world, locator);
     }
 
     private static async Task FindItselfAsync(CollectorSimulator world, Locator locator)

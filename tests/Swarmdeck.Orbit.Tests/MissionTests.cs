@@ -23,7 +23,8 @@ public sealed class MissionTests
     [InlineData("orbit-crowded", "best", 200)]
     public async Task EveryTargetIsDeliveredWithinTheHorizon(string name, string method, int obstacles)
     {
-        var (metrics, succeeded) = await Kind.Scenarios.Single(one => one.Name == name).RunAsync(null, method, 5, new Progress<string>(), default);
+        var (metrics, succeeded) = await Kind.Scenarios.Single(one => one.Name == name)
+            .RunAsync(null, method, 5, new Progress<string>(), default);
         Assert.True(succeeded);
         Assert.Equal((15, 15, 0, obstacles), (metrics["targets"], metrics["delivered"], metrics["collisions"], metrics["obstacles"]));
         Assert.InRange(metrics["durationS"], 1, metrics["horizonS"]);
@@ -36,7 +37,8 @@ public sealed class MissionTests
     [InlineData(160_000, 0, 0.01)]
     public async Task AStillHeadOnOrCrossingObstacleIsPassedSafely(double radiusM, double radialMPerS, double azimuthDegPerS)
     {
-        var rock = new SpaceObject("rock", new LinearOrbit(radiusM, 90, -500 * azimuthDegPerS, radialMPerS, 0, azimuthDegPerS), Obstacle: true);
+        var rock = new SpaceObject("rock", new LinearOrbit(radiusM, 90, -500 * azimuthDegPerS, radialMPerS, 0, azimuthDegPerS),
+            Obstacle: true);
         var (metrics, succeeded) = await RunAsync(Climb with { Objects = [Above, rock] });
         Assert.True(succeeded);
         Assert.InRange(metrics["nearestObstacleM"], 1500, 2500);
@@ -70,7 +72,8 @@ public sealed class MissionTests
     [Fact]
     public async Task ATargetThatComesIntoRangeIsPlannedIn()
     {
-        var (metrics, _) = await RunAsync(Climb with { SensorRangeM = 25_000, Objects = [Above, new("beyond", new LinearOrbit(185_000, 90, 2))] });
+        var (metrics, _) = await RunAsync(
+            Climb with { SensorRangeM = 25_000, Objects = [Above, new("beyond", new LinearOrbit(185_000, 90, 2))] });
         Assert.Equal((2, 1), (metrics["delivered"], metrics["replans"]));
     }
 
@@ -81,7 +84,8 @@ public sealed class MissionTests
     public async Task AFaultInFlightIsPlannedAround(string fault, double durationS, int delivered)
     {
         await using var rehearsal = Rehearse(Climb with { HorizonS = fault == CollectorSimulator.NewTarget ? 4000 : 2000 });
-        Once(rehearsal, "Moving to above", () => rehearsal.Controller.InjectAsync(new Fault { Type = fault, DurationS = durationS }, default));
+        Once(rehearsal, "Moving to above", () =>
+            rehearsal.Controller.InjectAsync(new Fault { Type = fault, DurationS = durationS }, default));
         var result = (await rehearsal.RunAsync(Collect)).Result.Value.As<CollectResult>();
         Assert.Equal(delivered, result.Delivered);
         Assert.True(result.Replans > 0);
@@ -110,6 +114,16 @@ public sealed class MissionTests
         Assert.Equal("targetsLeft", Assert.Single(rehearsal.Store.All<AttentionRaised>()).Alarm.Code);
     }
 
+    [Theory]
+    [InlineData("genetic")]
+    [InlineData("best")]
+    public async Task AHorizonTooShortForAnythingEndsWithEveryTargetNamed(string method)
+    {
+        await using var rehearsal = Rehearse(new OrbitSettings { Targets = 8, HorizonS = 60 });
+        var ended = await rehearsal.RunAsync(new { type = "collect", method });
+        Assert.Equal((TaskState.Succeeded, 8), (ended.State, ended.Result.Value.As<CollectResult>().Left.Count));
+    }
+
     [Fact]
     public async Task ARestartGoesOnWithTheCargoAboard()
     {
@@ -117,7 +131,8 @@ public sealed class MissionTests
         var (store, halfway) = (new MemoryStore(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
         await using (var first = Rehearse(Climb, store, folder.Root))
         {
-            Once(first, "Moving to the drop point", () => first.Room.Interlock.StopAsync().ContinueWith(_ => halfway.SetResult(), TaskScheduler.Default));
+            Once(first, "Moving to the drop point", () =>
+                first.Room.Interlock.StopAsync().ContinueWith(_ => halfway.SetResult(), TaskScheduler.Default));
             await Task.WhenAny(first.FinishAsync(await first.SubmitAsync(Collect)), halfway.Task);
         }
 
@@ -133,7 +148,8 @@ public sealed class MissionTests
         await using var rehearsal = Rehearse(Climb);
         await rehearsal.Room.Interlock.StopAsync();
         var first = await rehearsal.RunAsync(new { type = "campaign", elements = Samples.Tle, capacity = 1 });
-        var again = await rehearsal.RunAsync(new { type = "campaign", catalogueId = first.Parameters.GetProperty("catalogueId"), capacity = 1 });
+        var again = await rehearsal.RunAsync(
+            new { type = "campaign", catalogueId = first.Parameters.GetProperty("catalogueId"), capacity = 1 });
         Assert.Equal("123456", Assert.Single(again.Result.Value.As<Itinerary>().Visits).NoradId);
         Assert.False(first.Parameters.TryGetProperty("elements", out _));
         await Assert.ThrowsAsync<InputException>(() => rehearsal.SubmitAsync(new { type = "campaign", catalogueId = "unknown" }));

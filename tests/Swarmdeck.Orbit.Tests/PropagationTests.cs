@@ -40,7 +40,8 @@ public sealed class PropagationTests(ITestOutputHelper output)
     [InlineData(15.5, 0.0005, 0.01)]
     public void WhatHasDecayedStaysDecayed(double revPerDay, double eccentricity, double bstar)
     {
-        var theory = new Sgp4(Samples.Set with { MeanMotionRevPerDay = revPerDay, Eccentricity = eccentricity, Bstar = bstar, MeanAnomalyDeg = 180 });
+        var theory = new Sgp4(
+            Samples.Set with { MeanMotionRevPerDay = revPerDay, Eccentricity = eccentricity, Bstar = bstar, MeanAnomalyDeg = 180 });
         var states = Enumerable.Range(0, 1500).Select(step => theory.At(Math.Pow(1.01, step) - 1)).ToList();
         var gone = states.FindIndex(state => state.Error != PropagationError.None);
         Assert.InRange(gone, 1, 1400);

@@ -30,7 +30,11 @@ public sealed class TourTests
         for (var at = 0; at < tour.Stops.Count - 1; at++)
         {
             foreach (var shiftS in (double[])[-60, -5, 5, 60])
-                Assert.True(CostOf(problem, [.. tour.Stops.Select((stop, i) => i == at ? stop with { TimeS = stop.TimeS + shiftS } : stop)]) > tour.Cost - 1e-3);
+            {
+                Assert.True(CostOf(problem, [.. tour.Stops.Select((stop, i) => i == at
+                    ? stop with { TimeS = stop.TimeS + shiftS }
+                    : stop)]) > tour.Cost - 1e-3);
+            }
         }
     }
 
@@ -118,7 +122,8 @@ public sealed class TourTests
         List<(double TimeS, Vec3 AtM)> points =
         [
             (0, problem.StartM),
-            .. stops.Select(stop => (stop.TimeS, problem.Targets.FirstOrDefault(one => one.Id == stop.TargetId)?.Orbit.At(stop.TimeS) ?? problem.DropM)),
+            .. stops.Select(stop =>
+                (stop.TimeS, problem.Targets.FirstOrDefault(one => one.Id == stop.TargetId)?.Orbit.At(stop.TimeS) ?? problem.DropM)),
         ];
         return points.Zip(points.Skip(1), (from, to) => from.AtM.DistanceTo(to.AtM) / Math.Abs(to.TimeS - from.TimeS)).Sum();
     }

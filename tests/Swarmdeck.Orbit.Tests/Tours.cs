@@ -31,7 +31,9 @@ internal static class Tours
         {
             var waiting = Enumerable.Range(0, problem.Targets.Count).Except(stops).ToList();
             var pickups = waiting.Where(_ => aboard < problem.Capacity).Select(target => Least([.. stops, target], aboard + 1));
-            return aboard > 0 ? pickups.Append(Least([.. stops, Route.Drop], 0)).Min() : waiting.Count > 0 ? pickups.Min() : timing.Fit(stops).Cost;
+            return aboard > 0 ? pickups.Append(Least([.. stops, Route.Drop], 0)).Min() : waiting.Count > 0
+                ? pickups.Min()
+                : timing.Fit(stops).Cost;
         }
     }
 }

@@ -15,7 +15,8 @@ public class OrbitTests(SharedServer shared)
     {
         using var server = await RunningServer.StartAsync();
         await server.CreateAsync(Spec("sweeper", new DriverSpec { TimeScale = 600 }));
-        var planned = await server.FinishAsync(await server.SubmitAsync("sweeper", new { type = "campaign", elements = File.ReadAllText(Cloud), capacity = 3 }));
+        var planned = await server.FinishAsync(
+            await server.SubmitAsync("sweeper", new { type = "campaign", elements = File.ReadAllText(Cloud), capacity = 3 }));
         var mission = await server.SubmitAsync("sweeper", new { type = "collect" });
         await server.UntilAsync<TaskInfo>($"tasks/{mission.Id}", task => task.Progress > 0);
 

@@ -24,7 +24,9 @@ internal sealed record CampaignRequest : CampaignOptions
     public bool IgnoreChecksums { get; init; }
 }
 
-/// <summary>Works on <c>campaign</c> tasks. They move nothing, so they have a queue of their own and do not wait for the collector or a stop.</summary>
+/// <summary>
+/// Works on <c>campaign</c> tasks. They move nothing, so they have a queue of their own and do not wait for the collector or a stop.
+/// </summary>
 internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
 {
     public const string Type = "campaign";
@@ -59,7 +61,8 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
         {
             shutdown.ThrowIfCancellationRequested();
             var changed = room.Changed.Next;
-            await (room.Tasks.Open.FirstOrDefault(open => open.Info.Type == Type) is { } task ? WorkAsync(task, shutdown) : changed.WaitAsync(shutdown));
+            var task = room.Tasks.Open.FirstOrDefault(open => open.Info.Type == Type);
+            await (task is null ? changed.WaitAsync(shutdown) : WorkAsync(task, shutdown));
         }
     }
 
@@ -97,7 +100,8 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
             (_, { } id) => await room.Store.FindDocumentAsync(DocumentOf(Require.Text(id, 64, "catalogueId")), cancellation) is { } stored
                 ? ElementFile.Read(Encoding.UTF8.GetString(stored), request.IgnoreChecksums)
                 : throw new InputException($"There is no catalogue '{id}' in this installation. Send its text as elements."),
-            _ => own ?? throw new InputException($"elements is missing: give the text of a TLE or OMM file, or \"catalogueId\": \"{Generated}\"."),
+            _ => own ?? throw new InputException(
+                $"elements is missing: give the text of a TLE or OMM file, or \"catalogueId\": \"{Generated}\"."),
         };
         return new CampaignPlanner(catalogue, request);
     }

@@ -17,7 +17,8 @@ internal static class CampaignGlobe
         var stride = (planner.InOrbit.Count + MostDrawn - 1) / MostDrawn;
         var visits = itinerary.Visits.Select(visit =>
         {
-            var (arrivalS, target) = ((visit.Arrival - planner.Start).TotalSeconds, planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId));
+            var (arrivalS, target) = ((visit.Arrival - planner.Start).TotalSeconds,
+                planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId));
             return new { visit.NoradId, FromS = arrivalS, UntilS = (visit.Departure - planner.Start).TotalSeconds, Orbit = Numbers(target, arrivalS) };
         });
         var debris = planner.InOrbit.Where((_, index) => index % stride == 0).Select(one => Numbers(one, 0));
@@ -28,6 +29,7 @@ internal static class CampaignGlobe
     {
         var orbit = one.MeanAt(timeS)!.Value;
         var (rates, (axisKm, e, inclination, node, perigee, anomaly)) = (new Sgp4(orbit, bstar: 0).Rates, orbit);
-        return [.. new[] { axisKm, e, inclination, node, perigee, anomaly }.Select(value => Math.Round(value, 5)), rates.Node, rates.Perigee, rates.Anomaly];
+        return [.. new[] { axisKm, e, inclination, node, perigee, anomaly }.Select(value => Math.Round(value, 5)), rates.Node,
+            rates.Perigee, rates.Anomaly];
     }
 }

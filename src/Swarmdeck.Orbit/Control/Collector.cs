@@ -24,8 +24,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
     private Vec3? movedM;
     private int probes;
 
-    /// <summary>Raised with the obstacle and its distance, once for each pass inside the safety distance.</summary>
-    public event Action<string, double>? PassedClose;
+    /// <summary>Raised once for each pass inside the safety distance, when a person is called.</summary>
+    public event Action? PassedClose;
 
     public Locator Locator { get; } = new(settings, room.Spec.Driver.Seed);
 
@@ -59,11 +59,14 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         (movedM, SpeedMPerS, Avoiding) = (null, 0, false);
     }
 
-    /// <summary>One move round a small closed figure along its own axes. Blind to direction, it stays put unless every way is clear.</summary>
+    /// <summary>
+    /// One move round a small closed figure along its own axes. Blind to direction, it stays put unless every way is clear.
+    /// </summary>
     public Task ProbeAsync(CancellationToken cancellation)
     {
         var stepM = Math.Min(ProbeSigmas * Math.Max(1, settings.Noise.RangeM), limits.MaxSpeedMPerS * limits.PeriodS);
-        var clear = Reading.Ranges.Count > 0 && !Reading.Objects.Any(one => one.Obstacle && one.RangeM - 2 * stepM < settings.CollisionDistanceM);
+        var clear = Reading.Ranges.Count > 0
+            && !Reading.Objects.Any(one => one.Obstacle && one.RangeM - 2 * stepM < settings.CollisionDistanceM);
         Avoiding = false;
         return MoveAsync(clear ? stepM / limits.PeriodS * Probes[probes++ / 2 % Probes.Length] : default, cancellation);
     }
@@ -77,7 +80,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         var reachM = limits.FieldRadiusM + limits.MaxSpeedMPerS * limits.PeriodS;
         var hazards = Reading.Objects
             .Where(one => limits.Avoids && one.Obstacle && one.RangeM < reachM + WarningS * one.Orbit.MostSpeedAt(timeS))
-            .Select(one => one.Orbit.StateAt(timeS) is var (placeM, velocity) ? new Hazard(one.Id, atM - placeM, velocity) : default).ToList();
+            .Select(one => one.Orbit.StateAt(timeS) is var (placeM, velocity) ? new Hazard(one.Id, atM - placeM, velocity) : default)
+            .ToList();
 
         // The margin covers what the estimate, the sighting and the thrust may each be out by.
         var keepM = limits.SafetyDistanceM
@@ -94,22 +98,41 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         return MoveAsync(admitted.TurnedBy(Quaternion.Conjugate(Locator.Orientation!.Value)), cancellation);
     }
 
+    /// <summary>Tries to grab a target or, with none, to release the cargo.</summary>
+    public ValueTask HandleAsync(string? targetId, CancellationToken cancellation)
+    {
+        Clear(targetId is null ? "release" : "grab", targetId, cancellation);
+        return targetId is null ? driver.ReleaseAsync(cancellation) : driver.GrabAsync(targetId, cancellation);
+    }
+
     public void ReportHealth(string? fault) => room.Subsystems =
     [
         new Subsystem("Link", fault is null, fault ?? "Connected"),
         new Subsystem("Beacons", Reading.Ranges.Count >= 3, $"{Reading.Ranges.Count} heard"),
-        new Subsystem("Locator", Locator.PositionM is not null, Locator.PositionM is null ? "No position yet" : $"Within {Locator.SpreadM:0} m"),
+        new Subsystem("Locator", Locator.PositionM is not null, Locator.PositionM is null ? "No position" : $"±{Locator.SpreadM:0} m"),
     ];
 
     private void NoteClosePass(string obstacleId, double distanceM)
     {
-        if (tooNear.Add(obstacleId))
-            PassedClose?.Invoke(obstacleId, distanceM);
+        if (!tooNear.Add(obstacleId))
+            return;
+        var message = $"A close pass cannot be avoided: obstacle {obstacleId} comes within {distanceM:0} m, "
+            + $"and the safety distance is {limits.SafetyDistanceM} m.";
+        room.Raise(new Alarm(Severity.Critical, "closePass", message, "Check the collector for damage. Any task goes on.") { RobotId = Id });
+        PassedClose?.Invoke();
+    }
+
+    /// <summary>Every command passes here just before it is sent.</summary>
+    private void Clear(string command, string? detail, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        room.Lease.Check();
+        room.Commands.Add(command, detail, Id);
     }
 
     private async Task MoveAsync(Vec3 velocityMPerS, CancellationToken cancellation)
     {
-        cancellation.ThrowIfCancellationRequested();
+        Clear("move", $"{velocityMPerS.Length:0.#} m/s", cancellation);
         await driver.MoveAsync(new Move(velocityMPerS, limits.PeriodS), cancellation);
         (movedM, SpeedMPerS) = (limits.PeriodS * velocityMPerS, velocityMPerS.Length);
         await room.Clock.TickAsync(limits.PeriodS, cancellation);

@@ -12,7 +12,9 @@ internal readonly record struct Hazard(string Id, Vec3 OffsetM, Vec3 VelocityMPe
 /// </summary>
 internal static class ElasticForce
 {
-    /// <summary>The miss that is aimed for, as a multiple of the distance that must be kept, so that the gate seldom has to step in.</summary>
+    /// <summary>
+    /// The miss that is aimed for, as a multiple of the distance that must be kept, so that the gate seldom has to step in.
+    /// </summary>
     private const double Berth = 1.2;
 
     /// <param name="wantedMPerS">The thesis's V_robot.</param>

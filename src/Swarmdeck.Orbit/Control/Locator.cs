@@ -24,10 +24,10 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>After this many measurements in a row that no particle fits, the filter begins again.</summary>
     private const int MostMisfits = 3;
 
-    /// <summary>A cloud that may be the mirror image must foresee this many moves in a row, which is one round of probing.</summary>
+    /// <summary>A new cloud proves its orientation, and its side of the mirror, by foreseeing a whole round of probing moves.</summary>
     private const int MovesOfProof = 12;
 
-    /// <summary>If it has not after this many, the other image is tried.</summary>
+    /// <summary>If it has not after this many, it is sown again, on the other side if both fit.</summary>
     private const int MovesOfTrial = 60;
 
     private readonly Dice dice = new(seed, stream: 5);
@@ -38,8 +38,9 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     private double spreadRad;
     private int misfits;
     private int side = 1;
+    private bool mayBeMirrored;
 
-    /// <summary>While the cloud may be the mirror image: the moves that it has seen, and the last of them that it foresaw.</summary>
+    /// <summary>Until the cloud has proved itself: the moves that it has seen, and the last of them that it foresaw.</summary>
     private (int Moves, int Foreseen)? trial;
 
     /// <summary>Null until the filter is confident.</summary>
@@ -58,7 +59,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
 
     public void Forget() => (particles, PositionM, Orientation, SpreadM, misfits) = ([], null, null, double.NaN, 0);
 
-    /// <param name="movedM">The move that was commanded since the last update, along the collector's own axes; null if no time has passed.</param>
+    /// <param name="movedM">The move that was commanded since the last update, along the collector's own axes; null if no time has
+    /// passed.</param>
     public void Update(Vec3? movedM, IReadOnlyList<BeaconRange> heard)
     {
         var ranges = heard.ToArray();
@@ -103,12 +105,12 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         }
     }
 
-    /// <summary>Three ranges meet at two points. A further range may rule one out; if none does, the cloud is on trial.</summary>
+    /// <summary>Three ranges meet at two points. A further range may rule one out; if none does, only moves can.</summary>
     private bool TrySow(BeaconRange[] ranges)
     {
         var otherFits = Fits(-side);
         var ownFits = Fits(side);
-        trial = ownFits && otherFits ? (0, 0) : null;
+        (trial, mayBeMirrored) = ((0, 0), ownFits && otherFits);
         if (!ownFits && !Fits(-side))
             Forget();
         return particles.Length > 0;
@@ -183,7 +185,9 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         }
     }
 
-    /// <summary>Systematic resampling. A copy may be scattered, the further the worse it fits; if its error has grown, it is also turned.</summary>
+    /// <summary>
+    /// Systematic resampling. A copy may be scattered, the further the worse it fits; if its error has grown, it is also turned.
+    /// </summary>
     private void Resample(double sum, double movedM)
     {
         var (source, passed, offset) = (0, weights[0], dice.Share());
@@ -193,7 +197,11 @@ internal sealed class Locator(OrbitSettings settings, int seed)
                 passed += weights[++source];
             ref var copy = ref spare[i];
             copy = particles[source];
-            if (Orientation is null && movedM > 0)
+
+            // Before the first move nothing speaks for any orientation, yet resampling alone would in time leave only one.
+            if (trial?.Moves == 0)
+                copy.Orientation = dice.Orientation();
+            else if (Orientation is null && movedM > 0)
                 copy.Orientation = dice.Jolted(copy.Orientation, Roughening * spreadRad / Math.Sqrt(3));
             if (!dice.Chance(settings.Locator.ScatterPercent))
                 continue;
@@ -226,9 +234,10 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         }
 
         (SpreadM, spreadRad) = (Math.Sqrt(squaresM / particles.Length), 2 * Math.Sqrt(Math.Max(0, squaredSines) / particles.Length));
-        var sure = trial is null && misfits == 0 && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience);
+        var sure = (trial is null || !mayBeMirrored) && misfits == 0
+            && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience);
         PositionM = sure ? meanM : null;
-        Orientation = PositionM is not null && spreadRad <= OrientedRad * (Orientation is null ? 1 : Patience) ? turn : null;
+        Orientation = sure && trial is null && spreadRad <= OrientedRad * (Orientation is null ? 1 : Patience) ? turn : null;
     }
 
     public struct Particle

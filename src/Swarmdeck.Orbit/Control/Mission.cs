@@ -15,7 +15,8 @@ internal sealed record CollectRequest(string? Method = null, double? HorizonS = 
 /// <summary>What a mission works with.</summary>
 /// <param name="LookAsync">Measures, and shows the result.</param>
 internal sealed record Craft(
-    ControlRoom Room, OrbitSettings Settings, ICollectorDriver Driver, Collector Collector, SkyView View, Vigil Vigil, Func<CancellationToken, Task> LookAsync);
+    ControlRoom Room, OrbitSettings Settings, ICollectorDriver Driver, Collector Collector, SkyView View, Vigil Vigil,
+    Func<CancellationToken, Task> LookAsync);
 
 /// <summary>The executor's state machine for one <c>collect</c> task: localize, plan, move, grab, drop, until no target is left.</summary>
 internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
@@ -33,7 +34,9 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
     /// <summary>Later than this at a stop, the rest is planned again.</summary>
     private const double LateS = 30;
 
-    /// <summary>How long past its time a stop is waited for, as when an obstacle is in the way; also how long the collector may be lost.</summary>
+    /// <summary>
+    /// How long past its time a stop is waited for, as when an obstacle is in the way; also how long the collector may be lost.
+    /// </summary>
     private const double PatienceS = 600;
 
     private readonly CollectRequest request = task.Info.Parameters.As<CollectRequest>();
@@ -59,7 +62,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
 
     public async Task RunAsync(CancellationToken cancellation)
     {
-        for (var done = false; !done;)
+        while (true)
         {
             await craft.LookAsync(cancellation);
             NoteTargets();
@@ -72,11 +75,14 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             {
                 await LocalizeAsync(cancellation);
             }
+            else if (tour is [])
+            {
+                break;
+            }
             else
             {
                 (lostSinceS, log) = (null, log.LastStopM is null ? log with { LastStopM = atM } : log);
-                done = tour is [];
-                await (tour switch { null => PlanAsync(atM, cancellation), [var next, ..] => ApproachAsync(next, atM, cancellation), _ => Task.CompletedTask });
+                await (tour is null ? PlanAsync(atM, cancellation) : ApproachAsync(tour[0], atM, cancellation));
             }
         }
 
@@ -92,13 +98,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
         task.Succeed(Result, $"Delivered {Result.Delivered} of {Result.Targets} targets at a cost of {Result.Cost:0} m/s");
     }
 
-    public void NoteClosePass(string obstacleId, double distanceM)
-    {
-        Result = Result with { ClosePasses = Result.ClosePasses + 1 };
-        Raise(Severity.Critical, "closePass",
-            $"Obstacle {obstacleId} comes within {distanceM:0} m, inside the safety distance of {Limits.SafetyDistanceM} m, and no move could prevent it.",
-            "The collector keeps as far away as it can and goes on. Check it for damage.");
-    }
+    public void NoteClosePass() => Result = Result with { ClosePasses = Result.ClosePasses + 1 };
 
     private void Raise(Severity severity, string code, string message, string advice) =>
         craft.Room.Raise(new Alarm(severity, code, message, advice) { RobotId = Collector.Id, TaskId = task.Info.Id });
@@ -158,8 +158,9 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             ShortestLegS = 5 * Limits.PeriodS,
             Genetic = request.Genetic!,
         };
+        var budget = new PlanningBudget(craft.Room.Spec.Driver.Seed);
         var planned = await craft.Vigil.DuringAsync(
-            token => Task.FromResult(TourPlanner.Plan(problem, request.Method, new PlanningBudget(craft.Room.Spec.Driver.Seed, null, token))), cancellation);
+            token => Task.FromResult(TourPlanner.Plan(problem, request.Method, budget with { Cancellation = token })), cancellation);
         tour = [.. planned.Stops.Select(stop => new Waypoint(stop.TargetId, nowS + stop.TimeS, PlaceOf(stop.TargetId, nowS + stop.TimeS)))];
 
         // With no way to finish in time, the cargo still goes to the drop point.
@@ -184,12 +185,12 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
         }
 
         if (nowS > stop.TimeS + PatienceS)
+        {
             Miss(id, "an obstacle or its own speed kept the collector from it");
-        else
-            Enter(id is null ? CollectorState.MovingToDrop : CollectorState.MovingToTarget, id is null ? "Moving to the drop point" : $"Moving to {id}");
-        if (tour is null)
             return;
+        }
 
+        Enter(id is null ? CollectorState.MovingToDrop : CollectorState.MovingToTarget, $"Moving to {id ?? "the drop point"}");
         var meetS = Math.Max(stop.TimeS, nowS + Limits.PeriodS);
         await craft.Collector.FlyAsync(PlaceOf(id, meetS), meetS - nowS, cancellation);
     }
@@ -198,7 +199,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
     {
         var id = stop.TargetId;
         craft.View.State = id is null ? CollectorState.Releasing : CollectorState.Grabbing;
-        await (id is null ? craft.Driver.ReleaseAsync(cancellation) : craft.Driver.GrabAsync(id, cancellation));
+        await craft.Collector.HandleAsync(id, cancellation);
         await craft.LookAsync(cancellation);
         if (id is null ? Reading.Aboard.Count > 0 : !Reading.Aboard.Contains(id))
         {
@@ -223,7 +224,10 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
     {
         tour = null;
         if ((attempts[targetId ?? ""] = attempts.GetValueOrDefault(targetId ?? "") + 1) >= MostAttempts)
-            GiveUp(targetId ?? throw new TaskFailedException($"{MostAttempts} tries at the drop point failed: {cause}."), $"{MostAttempts} tries failed: {cause}.");
+        {
+            var reason = $"{MostAttempts} tries failed: {cause}.";
+            GiveUp(targetId ?? throw new TaskFailedException($"The cargo is still aboard. {reason}"), reason);
+        }
     }
 
     private async Task RecordAsync(CancellationToken cancellation)
@@ -239,6 +243,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             Collisions = craft.Room.Simulated ? (await craft.Driver.TruthAsync(cancellation)).Collisions - log.CollisionsBefore : null,
         };
         craft.Room.Store.Keep(MissionLog.Name, log);
-        task.Report(TaskState.Running, task.Info.Detail ?? "", (Result.Captured + delivered) / Math.Max(1, 2.0 * Result.Targets), WireJson.ToElement(Result));
+        task.Report(TaskState.Running, task.Info.Detail ?? "", (Result.Captured + delivered) / Math.Max(1, 2.0 * Result.Targets),
+            WireJson.ToElement(Result));
     }
 }

@@ -38,7 +38,8 @@ internal sealed class OrbitController : IController, ISerialWorker
         var planning = campaigns.RunAsync(ending.Token);
         try
         {
-            await FaultRecovery.RunAsync(room, () => LinkedAsync(() => StartUpAsync(shutdown)), () => SerialTasks.RunAsync(room, this, shutdown), MakeSafeAsync, shutdown);
+            await FaultRecovery.RunAsync(room, () => LinkedAsync(() => StartUpAsync(shutdown)),
+                () => SerialTasks.RunAsync(room, this, shutdown), MakeSafeAsync, shutdown);
         }
         finally
         {
@@ -61,12 +62,14 @@ internal sealed class OrbitController : IController, ISerialWorker
         var (method, horizonS, genetic) = request.Read<CollectRequest>();
         genetic?.Validate("genetic");
         return new AcceptedTask("Collect the debris", WireJson.ToElement(new CollectRequest(TourPlanner.Named(method),
-            Require.InRange(horizonS ?? craft.Settings.HorizonS, 60, TourProblem.LongestHorizonS, "horizonS"), genetic ?? craft.Settings.Genetic)));
+            Require.InRange(horizonS ?? craft.Settings.HorizonS, 60, TourProblem.LongestHorizonS, "horizonS"),
+            genetic ?? craft.Settings.Genetic)));
     }
 
     public async Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => request.Type == CampaignDesk.Type
         ? WireJson.ToElement(await campaigns.PreviewAsync(request, cancellation))
-        : throw new InputException($"Only a {CampaignDesk.Type} can be previewed: the collector must move to find itself before it can plan.");
+        : throw new InputException(
+            $"Only a {CampaignDesk.Type} can be previewed: the collector must move to find itself before it can plan.");
 
     public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
         throw new InputException($"A {task.Type} task cannot be amended. Cancel it and submit another.");
@@ -82,7 +85,8 @@ internal sealed class OrbitController : IController, ISerialWorker
 
     public Task WorkAsync(OpenTask task, CancellationToken cancellation) => LinkedAsync(async () =>
     {
-        using var motion = await craft.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation);
+        using var motion = await craft.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"),
+            cancellation);
         await (task.Info.Type == Restock ? RestockAsync(task, cancellation) : CollectAsync(task, cancellation));
     });
 
@@ -106,7 +110,8 @@ internal sealed class OrbitController : IController, ISerialWorker
         }
         catch (DriverException error)
         {
-            throw new InstallationFaultException(new Alarm(Severity.Critical, "driverLost", $"The collector cannot be reached. {error.Message}",
+            throw new InstallationFaultException(new Alarm(
+                Severity.Critical, "driverLost", $"The collector cannot be reached. {error.Message}",
                 "Check the adapter. The collector finds its place again and goes on once the link is back."));
         }
     }
@@ -143,11 +148,15 @@ internal sealed class OrbitController : IController, ISerialWorker
 
     private async Task CollectAsync(OpenTask task, CancellationToken cancellation)
     {
-        if (log?.TaskId != task.Info.Id)
+        await LookAsync(cancellation);
+        var reading = craft.Collector.Reading;
+
+        // A world whose clock is behind the log is another world, such as that of an emulator that kept no data.
+        if (log?.TaskId != task.Info.Id || reading.TimeS < log.StartS + log.Result.DurationS - craft.Settings.Executor.PeriodS)
         {
-            await LookAsync(cancellation);
-            var (reading, collisions) = (craft.Collector.Reading, room.Simulated ? (await craft.Driver.TruthAsync(cancellation)).Collisions : 0);
-            room.Store.Keep(MissionLog.Name, log = new MissionLog(task.Info.Id, reading.TimeS, reading.Delivered, collisions, reading.Aboard.Count));
+            var collisions = room.Simulated ? (await craft.Driver.TruthAsync(cancellation)).Collisions : 0;
+            log = new MissionLog(task.Info.Id, reading.TimeS, reading.Delivered, collisions, reading.Aboard.Count);
+            room.Store.Keep(MissionLog.Name, log);
         }
 
         var mission = new Mission(craft, task, log);

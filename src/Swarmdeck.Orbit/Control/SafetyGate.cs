@@ -27,7 +27,8 @@ internal static class SafetyGate
         // From inside the distance, the only safe way is out.
         bool IsSafe(Vec3 velocity) => hazards.All(hazard => hazard.OffsetM.Length >= keepM
             ? NearestM(hazard, velocity, periodS) >= keepM
-            : (velocity - hazard.VelocityMPerS).Dot(hazard.OffsetM.Unit) >= Math.Min(maxSpeedMPerS / 2, (keepM - hazard.OffsetM.Length) / periodS));
+            : (velocity - hazard.VelocityMPerS).Dot(hazard.OffsetM.Unit)
+                >= Math.Min(maxSpeedMPerS / 2, (keepM - hazard.OffsetM.Length) / periodS));
     }
 
     public static double NearestM(Hazard hazard, Vec3 velocityMPerS, double forS) =>

@@ -23,7 +23,9 @@ internal enum CollectorState
 /// <summary>A stop of the tour in hand, on the world's clock.</summary>
 internal sealed record Waypoint(string? TargetId, double TimeS, Vec3 PlaceM);
 
-/// <summary>Shows the collector. Orbits go in the scene, from which a viewer works out where objects are; a sample of particles goes in frames.</summary>
+/// <summary>
+/// Shows the collector. Orbits go in the scene, from which a viewer works out where objects are; a sample of particles goes in frames.
+/// </summary>
 internal sealed class SkyView(ControlRoom room, OrbitSettings settings, Collector collector)
 {
     private const int ParticlesShown = 40;
@@ -77,5 +79,6 @@ internal sealed class SkyView(ControlRoom room, OrbitSettings settings, Collecto
 
     private void Put(int at, Vec3 point) => (row[at], row[at + 1], row[at + 2]) = ((float)point.X, (float)point.Y, (float)point.Z);
 
-    private sealed record Details(Vec3 DropM, double SafetyDistanceM, int Capacity, IReadOnlyList<Sighting> Objects, IReadOnlyList<Waypoint> Tour);
+    private sealed record Details(Vec3 DropM, double SafetyDistanceM, int Capacity, IReadOnlyList<Sighting> Objects,
+        IReadOnlyList<Waypoint> Tour);
 }

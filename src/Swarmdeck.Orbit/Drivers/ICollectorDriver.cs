@@ -3,7 +3,9 @@ using Swarmdeck.Orbit.Model;
 
 namespace Swarmdeck.Orbit.Drivers;
 
-/// <summary>The collector's sensors, thrusters and grabber, real or simulated. Any call may throw a <see cref="Core.Remote.DriverException"/>.</summary>
+/// <summary>
+/// The collector's sensors, thrusters and grabber, real or simulated. Any call may throw a <see cref="Core.Remote.DriverException"/>.
+/// </summary>
 internal interface ICollectorDriver : IDisposable
 {
     /// <summary>Opens the link afresh.</summary>
@@ -36,7 +38,8 @@ internal sealed record Move(Vec3 VelocityMPerS, double DurationS);
 /// <param name="TimeS">The world's clock, on which the orbits are given.</param>
 /// <param name="Objects">Those within the sensor's range.</param>
 /// <param name="Delivered">How many targets have ever been released at the drop point.</param>
-internal sealed record Reading(double TimeS, IReadOnlyList<BeaconRange> Ranges, IReadOnlyList<Sighting> Objects, IReadOnlyList<string> Aboard, int Delivered);
+internal sealed record Reading(double TimeS, IReadOnlyList<BeaconRange> Ranges, IReadOnlyList<Sighting> Objects,
+    IReadOnlyList<string> Aboard, int Delivered);
 
 internal readonly record struct BeaconRange(Vec3 BeaconM, double RangeM);
 

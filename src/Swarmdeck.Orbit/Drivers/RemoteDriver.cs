@@ -33,7 +33,8 @@ internal sealed class RemoteDriver(AdapterPort port) : ICollectorDriver
         }
     }
 
-    public async ValueTask MoveAsync(Move move, CancellationToken cancellation) => await Line.CallAsync<JsonElement>("move", move, cancellation);
+    public async ValueTask MoveAsync(Move move, CancellationToken cancellation) =>
+        await Line.CallAsync<JsonElement>("move", move, cancellation);
 
     public async ValueTask GrabAsync(string targetId, CancellationToken cancellation) =>
         await Line.CallAsync<JsonElement>("grab", new Arguments { TargetId = targetId }, cancellation);

@@ -5,7 +5,9 @@ using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Files;
 
-/// <summary>Reads TLE, 3LE and OMM files, told apart by their content. A set that cannot be trusted is left out, with a warning that says why.</summary>
+/// <summary>
+/// Reads TLE, 3LE and OMM files, told apart by their content. A set that cannot be trusted is left out, with a warning that says why.
+/// </summary>
 public static partial class ElementFile
 {
     public const int MaxBytes = 128 << 20;
@@ -25,7 +27,8 @@ public static partial class ElementFile
         [] => throw new InputException("The file is empty."),
         ['[' or '{', ..] when OmmKey().IsMatch(text) => OmmFile.ReadJson(text.TrimStart('\uFEFF')),
         ['<', ..] when OmmKey().IsMatch(text) => OmmFile.ReadXml(text.TrimStart('\uFEFF').TrimStart()),
-        _ when OmmKey().IsMatch(text) && !TleLine().IsMatch(text) => OmmFile.ReadTable(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text))),
+        _ when OmmKey().IsMatch(text) && !TleLine().IsMatch(text) =>
+            OmmFile.ReadTable(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text))),
         _ when TleLine().IsMatch(text) => TleFile.Read(text, ignoreChecksums),
         _ => throw new InputException(
             "The file holds no element sets: it has neither the lines of a TLE nor the keys of an OMM, such as MEAN_MOTION. "
@@ -33,7 +36,8 @@ public static partial class ElementFile
     };
 
     /// <summary>Whether a text is meant as a file of element sets, sound or not.</summary>
-    internal static bool Resembles(string text) => OmmKey().IsMatch(text) || TleLine().IsMatch(text);
+    internal static bool Resembles(string text) =>
+        OmmKey().IsMatch(text) || TleLine().IsMatch(text) || text.Contains("norad_", StringComparison.OrdinalIgnoreCase);
 
     [GeneratedRegex("MEAN[_ ]?MOTION", RegexOptions.IgnoreCase)]
     private static partial Regex OmmKey();

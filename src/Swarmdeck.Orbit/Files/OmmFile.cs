@@ -77,7 +77,8 @@ internal static partial class OmmFile
 
     public static ElementCatalogue ReadTable(Stream file)
     {
-        var wanted = Array.ConvertAll(Keys, key => new WantedColumn(key, key.Replace("_", "").ToLowerInvariant()) { Required = Needed.Contains(key) });
+        var wanted = Array.ConvertAll(Keys, key =>
+            new WantedColumn(key, key.Replace("_", "").ToLowerInvariant()) { Required = Needed.Contains(key) });
         using var table = TableReader.Open(file, new TableOptions { Wanted = wanted, MaxBytes = ElementFile.MaxBytes });
         var (columns, collector) = (Array.ConvertAll(wanted, table.Find), new ElementCollector(table.Notes));
         while (table.Read())
@@ -130,7 +131,8 @@ internal static partial class OmmFile
         if (DayOfYear().Match(plain) is { Success: true, Groups: var parts } && int.Parse(parts[2].Value, CultureInfo.InvariantCulture) is var day)
             plain = $"{new DateTime(int.Parse(parts[1].Value, CultureInfo.InvariantCulture), 1, 1).AddDays(day - 1):yyyy-MM-dd}{parts[3]}";
         return YearFirst().IsMatch(plain)
-            && DateTime.TryParse(plain, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var epoch)
+            && DateTime.TryParse(plain, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
+                out var epoch)
             ? epoch
             : throw new InputException($"EPOCH {Notes.Quote(text)} is not a time such as 2026-04-27T04:26:00.638304");
     }

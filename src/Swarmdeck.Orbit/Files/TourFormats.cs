@@ -75,7 +75,8 @@ internal sealed class TsplibFormat : IProblemFormat
             : TourProblem.Closed([.. points.Select(point => (point.Key, point.Value))]);
     }
 
-    private static bool TryCoordinate(string text, out double value) => NumberText.TryParse(text, DecimalMark.Unknown, out value) && Math.Abs(value) <= 1e8;
+    private static bool TryCoordinate(string text, out double value) =>
+        NumberText.TryParse(text, DecimalMark.Unknown, out value) && Math.Abs(value) <= 1e8;
 }
 
 file sealed class FiledTour(TourProblem problem) : IProblem

@@ -47,7 +47,8 @@ internal sealed class Dice(int seed, int stream = 0)
     public Vec3 Normal3(double sigma) => new(sigma * Normal(), sigma * Normal(), sigma * Normal());
 
     /// <summary>Any orientation, each as likely.</summary>
-    public Quaternion Orientation() => Quaternion.Normalize(new Quaternion((float)Normal(), (float)Normal(), (float)Normal(), (float)Normal()));
+    public Quaternion Orientation() =>
+        Quaternion.Normalize(new Quaternion((float)Normal(), (float)Normal(), (float)Normal(), (float)Normal()));
 
     /// <summary>An orientation after a random turn of about this angle about each axis.</summary>
     public Quaternion Jolted(Quaternion orientation, double sigmaRad)

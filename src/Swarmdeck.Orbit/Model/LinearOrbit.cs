@@ -2,7 +2,9 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Orbit.Model;
 
-/// <summary>The thesis's equation 2.1: each spherical coordinate changes at a steady rate from its value at time 0. No gravity acts.</summary>
+/// <summary>
+/// The thesis's equation 2.1: each spherical coordinate changes at a steady rate from its value at time 0. No gravity acts.
+/// </summary>
 internal sealed record LinearOrbit(
     double RadiusM, double PolarDeg, double AzimuthDeg, double RadialMPerS = 0, double PolarDegPerS = 0, double AzimuthDegPerS = 0)
 {

@@ -5,7 +5,9 @@ using Swarmdeck.Orbit.Model.Tours;
 
 namespace Swarmdeck.Orbit.Model;
 
-/// <summary>The <c>settings</c> of an orbit installation, and the keys of its scenarios. The thesis gives no values, so all are assumptions.</summary>
+/// <summary>
+/// The <c>settings</c> of an orbit installation, and the keys of its scenarios. The thesis gives no values, so all are assumptions.
+/// </summary>
 internal sealed record OrbitSettings
 {
     public const int MostObstacles = 2000;

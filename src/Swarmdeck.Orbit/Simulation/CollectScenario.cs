@@ -8,12 +8,15 @@ using Swarmdeck.Orbit.Model;
 
 namespace Swarmdeck.Orbit.Simulation;
 
-/// <summary>One <c>collect</c> task in closed loop, judged from the simulator's truth. A scenario file has the keys of the settings.</summary>
+/// <summary>
+/// One <c>collect</c> task in closed loop, judged from the simulator's truth. A scenario file has the keys of the settings.
+/// </summary>
 internal sealed class CollectScenario(IKind kind, string preset) : IScenario
 {
     public string Name => $"orbit-{preset}";
 
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
+    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
+        CancellationToken cancellation)
     {
         var horizonS = OrbitSettings.Read(settings, preset, key: "").HorizonS;
         var spec = new InstallationSpec { Id = "scenario", Kind = kind.Info.Name, Preset = preset, Settings = settings, Driver = new() { Seed = seed } };
@@ -31,7 +34,8 @@ internal sealed class CollectScenario(IKind kind, string preset) : IScenario
 
         var ended = await rehearsal.FinishAsync(task, cancellation);
         progress.Report(ended.Detail ?? "");
-        var (result, truth) = (ended.Result?.As<CollectResult>() ?? new CollectResult(), await ((OrbitController)rehearsal.Controller).TruthAsync(cancellation));
+        var result = ended.Result?.As<CollectResult>() ?? new CollectResult();
+        var truth = await ((OrbitController)rehearsal.Controller).TruthAsync(cancellation);
         var metrics = new Dictionary<string, double>
         {
             ["targets"] = truth.Targets,

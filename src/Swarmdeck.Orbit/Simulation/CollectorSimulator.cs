@@ -58,7 +58,8 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
             Sight(target, target.Orbit.At(timeS), objects);
         for (var obstacle = 0; obstacle < obstacles.Count; obstacle++)
             Sight(obstacles[obstacle], obstaclesM[obstacle], objects);
-        return ValueTask.FromResult(new Reading(timeS, [.. ranges], objects, [.. Targets(Fate.Aboard).Select(one => one.Id)], Targets(Fate.Delivered).Count()));
+        return ValueTask.FromResult(
+            new Reading(timeS, [.. ranges], objects, [.. Targets(Fate.Aboard).Select(one => one.Id)], Targets(Fate.Delivered).Count()));
     }
 
     public ValueTask MoveAsync(Move move, CancellationToken cancellation)
@@ -107,6 +108,8 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
 
     public ValueTask RestockAsync(int seed, CancellationToken cancellation)
     {
+        // If this seed's world cannot be generated, the old one must stay.
+        _ = settings.Objects ?? DebrisField.Generate(settings, seed);
         World.Begin(seed, settings.Start.At(0), dice.Orientation());
         Populate();
         return ValueTask.CompletedTask;
@@ -124,13 +127,15 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
     public ValueTask<Truth> TruthAsync(CancellationToken cancellation)
     {
         var (free, aboard, delivered) = (Targets(Fate.Free).Count(), Targets(Fate.Aboard).Count(), Targets(Fate.Delivered).Count());
-        return ValueTask.FromResult(new Truth(World.PositionM, obstacles.Count, free + aboard + delivered, aboard + delivered, delivered, World.Cost,
+        return ValueTask.FromResult(new Truth(
+            World.PositionM, obstacles.Count, free + aboard + delivered, aboard + delivered, delivered, World.Cost,
             (int)World.Collisions, double.IsFinite(World.NearestObstacleM) ? World.NearestObstacleM : null));
     }
 
     public void Dispose() => state?.Dispose();
 
-    private IEnumerable<SpaceObject> Targets(Fate fate) => targets.Where((target, index) => World[index] == fate && target.AppearsAtS <= World.TimeS);
+    private IEnumerable<SpaceObject> Targets(Fate fate) =>
+        targets.Where((target, index) => World[index] == fate && target.AppearsAtS <= World.TimeS);
 
     private bool IsWithinGrasp(LinearOrbit orbit) => orbit.At(World.TimeS).DistanceTo(World.PositionM) <= settings.GrabDistanceM;
 
@@ -177,7 +182,8 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
 
         // The errors are those of the present place and rates, so the orbit's values at time 0 move against the rates' errors.
         var rates = dice.Normal3(settings.Noise.ObjectMPerS);
-        var (places, degPerM) = (dice.Normal3(settings.Noise.ObjectM) - timeS * rates, double.RadiansToDegrees(1 / Math.Max(1000, placeM.Length)));
+        var places = dice.Normal3(settings.Noise.ObjectM) - timeS * rates;
+        var degPerM = double.RadiansToDegrees(1 / Math.Max(1000, placeM.Length));
         var measured = new LinearOrbit(
             orbit.RadiusM + places.X, orbit.PolarDeg + places.Y * degPerM, orbit.AzimuthDeg + places.Z * degPerM,
             orbit.RadialMPerS + rates.X, orbit.PolarDegPerS + rates.Y * degPerM, orbit.AzimuthDegPerS + rates.Z * degPerM);

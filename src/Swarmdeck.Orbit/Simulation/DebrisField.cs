@@ -27,7 +27,8 @@ internal static class DebrisField
         var targets = Enumerable.Range(1, settings.Targets).Select(number => new SpaceObject($"T{number}", Draw(settings, dice, 0))).ToList();
         var timesS = Enumerable.Range(0, 217).Select(step => settings.HorizonS * step / 216).ToArray();
         var paths = targets.ConvertAll(target => Array.ConvertAll(timesS, target.Orbit.At));
-        return [.. targets, .. Enumerable.Range(1, settings.Obstacles ?? 0).Select(number => new SpaceObject($"O{number}", Obstacle(), Obstacle: true))];
+        var obstacles = Enumerable.Range(1, settings.Obstacles ?? 0).Select(number => new SpaceObject($"O{number}", Obstacle(), true));
+        return [.. targets, .. obstacles];
 
         LinearOrbit Obstacle()
         {
@@ -39,13 +40,15 @@ internal static class DebrisField
                     return orbit;
             }
 
-            throw new InputException("No obstacle can be placed that leaves the targets reachable. Lower executor.safetyDistanceM, or list the objects.");
+            throw new InputException(
+                "No obstacle can be placed that leaves the targets reachable. Lower executor.safetyDistanceM, or list the objects.");
         }
 
         bool LeavesAllReachable(Vec3[] path)
         {
             var (clearM, startM, dropM) = (1.25 * settings.Executor.SafetyDistanceM, settings.Start.At(0), settings.DropPoint.At(0));
-            return !path.Where((place, step) => place.DistanceTo(dropM) < clearM || (timesS[step] < GraceS && place.DistanceTo(startM) < 2 * clearM)).Any()
+            return path.All(place => place.DistanceTo(dropM) >= clearM)
+                && path.TakeWhile((_, step) => timesS[step] < GraceS).All(place => place.DistanceTo(startM) >= 2 * clearM)
                 && paths.TrueForAll(target => StepsNear(target, path, clearM) * timesS[1] <= LongestEscortS);
         }
     }

@@ -13,14 +13,17 @@ internal static class CampaignCommand
     private static readonly CampaignOptions Usual = new();
 
     private static readonly Option<int> Capacity = Flag("--capacity", "N", Usual.Capacity, "How many objects to remove.");
-    private static readonly Option<double> Duration = Flag("--duration-days", "D", Usual.DurationDays, "The longest that the campaign may take.");
+    private static readonly Option<double> Duration = Flag("--duration-days", "D", Usual.DurationDays,
+        "The longest that the campaign may take.");
     private static readonly Option<double> Stay = Flag("--stay-days", "D", Usual.StayDays, "The time spent at each object.");
-    private static readonly Option<double> Lowest = Flag("--lowest-altitude-km", "KM", Usual.LowestAltitudeKm, "The floor for every perigee.");
+    private static readonly Option<double> Lowest = Flag("--lowest-altitude-km", "KM", Usual.LowestAltitudeKm,
+        "The floor for every perigee.");
     private static readonly Option<double> Screen = Flag("--screen-km", "KM", Usual.ScreenKm, "List passes nearer than this.");
     private static readonly Option<double?> DeltaV = new("--max-delta-v") { Description = "The budget, in m/s.", HelpName = "M/S" };
     private static readonly Option<string?> Start = new("--start") { Description = "The first arrival; by default the newest epoch.", HelpName = "UTC" };
     private static readonly Option<string?> First = new("--first-id") { Description = "The first object; by default the best.", HelpName = "NUMBER" };
-    private static readonly Option<bool> Csv = new("--csv") { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };
+    private static readonly Option<bool> Csv = new(
+        "--csv") { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };
 
     public static Command Create()
     {
@@ -64,7 +67,8 @@ internal static class CampaignCommand
 
     /// <summary>The year comes first, so that day and month cannot be confused.</summary>
     private static DateTime TimeOf(string text) => text is [_, _, _, _, '-', ..]
-        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time)
+        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
+            out var time)
         ? time
         : throw new InputException("--start must be a time such as 2027-01-15 or 2027-01-15T14:00:00Z.");
 }

@@ -3,7 +3,9 @@ namespace Swarmdeck.Orbit.Model.Orbits;
 /// <summary>Motion on an ellipse about a point mass.</summary>
 internal static class Kepler
 {
-    /// <summary>The x for which x - eCos sin x + eSin cos x is the given angle: Kepler's equation, counted from any point of the orbit.</summary>
+    /// <summary>
+    /// The x for which x - eCos sin x + eSin cos x is the given angle: Kepler's equation, counted from any point of the orbit.
+    /// </summary>
     public static double Solve(double angle, double eCos, double eSin)
     {
         var x = angle;

@@ -13,7 +13,8 @@ internal static class Lambert
     /// some, and none where the points are in line with the centre and leave the plane open. Any consistent units will do.
     /// </summary>
     /// <param name="pole">The motion is anticlockwise as seen from this side.</param>
-    public static IReadOnlyList<(Vec3 Departure, Vec3 Arrival)> Solve(Vec3 from, Vec3 to, double time, double mu, Vec3 pole, int revolutions = 0)
+    public static IReadOnlyList<(Vec3 Departure, Vec3 Arrival)> Solve(Vec3 from, Vec3 to, double time, double mu, Vec3 pole,
+        int revolutions = 0)
     {
         var (r1, r2, normal) = (from.Length, to.Length, from.Cross(to));
         if (!(time > 0 && normal.Length > 1e-10 * r1 * r2))

@@ -101,7 +101,9 @@ public sealed class Sgp4
     /// <summary>Radians a second, at the epoch.</summary>
     internal (double Node, double Perigee, double Anomaly) Rates => (nodeRate / 60, perigeeRate / 60, anomalyRate / 60);
 
-    /// <summary>The state some minutes after the epoch. An object that has met the ground stays decayed, whatever the series says later.</summary>
+    /// <summary>
+    /// The state some minutes after the epoch. An object that has met the ground stays decayed, whatever the series says later.
+    /// </summary>
     public OrbitState At(double minutes)
     {
         if (TryMean(minutes, out var mean) is not PropagationError.None and var error)
@@ -166,7 +168,8 @@ public sealed class Sgp4
         var (a, e, theta2) = (mean.AxisKm / Earth.RadiusKm, mean.Eccentricity, theta * theta);
         var longPeriod = A30 * sinI / (4 * K2 * a * (1 - e * e));
         var (ax, ay) = (e * Math.Cos(mean.Perigee), e * Math.Sin(mean.Perigee) + longPeriod);
-        var argument = Math.IEEERemainder(mean.Anomaly + mean.Perigee + longPeriod / 2 * ax * (3 + 5 * theta) / Math.Max(1 + theta, 1.5e-12), Math.Tau);
+        var argument = Math.IEEERemainder(
+            mean.Anomaly + mean.Perigee + longPeriod / 2 * ax * (3 + 5 * theta) / Math.Max(1 + theta, 1.5e-12), Math.Tau);
         var beta2 = 1 - ax * ax - ay * ay;
         if (beta2 <= 0)
             return OrbitState.Failed(PropagationError.OutOfRange);

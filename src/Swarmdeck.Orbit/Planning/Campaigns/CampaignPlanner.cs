@@ -31,7 +31,8 @@ public sealed class CampaignPlanner
         options.Validate();
         Method = Spelling.Pick("method", options.Method ?? Methods[^1], Methods, name => name);
         (this.catalogue, this.options, Start) = (catalogue, options, WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch)));
-        InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start)).Where(IsInOrbit)];
+        InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start))
+            .Where(IsInOrbit)];
         Require.InRange(InOrbit.Count, 0, MostObjects, "The number of near-Earth objects");
         Candidates = [.. InOrbit.Where(IsCandidate)];
         if (Candidates.Count == 0)
@@ -41,7 +42,9 @@ public sealed class CampaignPlanner
             notes.Add($"{stale} element sets are more than {StaleDays} days from the start, so their orbits are less certain.");
 
         var stride = (Candidates.Count + MostFirsts - 1) / MostFirsts;
-        firsts = options.FirstId is { } first ? [IndexOf(first)] : [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
+        firsts = options.FirstId is { } first
+            ? [IndexOf(first)]
+            : [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
     }
 
     /// <summary>The default is last.</summary>
@@ -69,7 +72,9 @@ public sealed class CampaignPlanner
             Leg = visits[at].Leg! with { ClosePasses = Screen(drifts[at - 1], visits[at - 1], visits[at], allowance) },
         });
 
-        List<string> shortfall = visits.Length < options.Capacity ? [$"The limits allow {visits.Length} of the {options.Capacity} objects asked for."] : [];
+        List<string> shortfall = visits.Length < options.Capacity
+            ? [$"The limits allow {visits.Length} of the {options.Capacity} objects asked for."]
+            : [];
         return itinerary with
         {
             Visits = visits,
@@ -122,15 +127,16 @@ public sealed class CampaignPlanner
         {
             var (target, arrivalS) = (Candidates[arrival.Target], Math.Floor(arrival.Step * space.StepS));
             CampaignLeg? leg = null;
-            if (arrival.Before is { } before && Transfer.Between(Candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
+            if (arrival.Before is { } before
+                && Transfer.Between(Candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
             {
                 drifts.Add(way.Drift);
                 leg = new CampaignLeg(way.Drift.Shape, Math.Round(way.DepartureMPerS, 2), Math.Round(way.ArrivalMPerS, 2),
                     Math.Round(way.ApproachMPerS, 2), Math.Round(way.ApproachS), []);
             }
 
-            visits.Add(new CampaignVisit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS), Start.AddSeconds(Math.Floor(arrivalS + space.StayS)),
-                target.MeanAt(arrivalS)!.Value.Shape, leg));
+            visits.Add(new CampaignVisit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS),
+                Start.AddSeconds(Math.Floor(arrivalS + space.StayS)), target.MeanAt(arrivalS)!.Value.Shape, leg));
         }
 
         var itinerary = new Itinerary
@@ -156,8 +162,8 @@ public sealed class CampaignPlanner
             allowance.ThrowIfCancelled();
             passes.AddRange(PassScreen.Passes(coast, other, departureS, arrivalS, options.ScreenKm)
                 .Concat(PassScreen.Passes(target, other, arrivalS, endS, options.ScreenKm))
-                .Select(pass => new ClosePass(
-                    other.Set!.NoradId, Start.AddSeconds(Math.Round(pass.TimeS)), Math.Round(pass.MissKm, 2), Math.Round(pass.SpeedKmPerS, 2))));
+                .Select(pass => new ClosePass(other.Set!.NoradId, Start.AddSeconds(Math.Round(pass.TimeS)),
+                    Math.Round(pass.MissKm, 2), Math.Round(pass.SpeedKmPerS, 2))));
         }
 
         return [.. passes.OrderBy(pass => pass.Time)];

@@ -2,7 +2,9 @@ using Swarmdeck.Core.Planning;
 
 namespace Swarmdeck.Orbit.Planning.Campaigns;
 
-/// <summary>Chooses objects and arrival times. Each search gives campaigns of every length that it reached, for the caller to choose among.</summary>
+/// <summary>
+/// Chooses objects and arrival times. Each search gives campaigns of every length that it reached, for the caller to choose among.
+/// </summary>
 internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> firsts, double limitMPerS, Allowance allowance)
 {
     /// <summary>The longest leg, in even shares of the campaign.</summary>
@@ -17,33 +19,12 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
     /// <summary>The campaigns of each length that are passed on, in case the exact legs of the cheapest break a limit.</summary>
     private const int Spares = 5;
 
-    /// <summary>Always takes the cheapest next leg that fits an even share of the time left. With a free start, that goes for the first too.</summary>
-    public List<Arrival> Greedy() => Greedy(firsts);
-
-    /// <summary>A beam search with a beam for each arrival time, as a campaign that has spent more time has less left to save delta-v with.</summary>
-    public List<Arrival> Best()
+    /// <summary>
+    /// Always takes the cheapest next leg that fits an even share of the time left. With a free start, that goes for the first too.
+    /// </summary>
+    public List<Arrival> Greedy()
     {
-        var found = Greedy();
-        foreach (var width in (int[])[2, Math.Max(4, Breadth / Math.Max(1, space.Legs))])
-        {
-            // A narrow search first, whose result lets the wide one discard most legs unseen.
-            var bound = found.Where(end => end.Count > space.Legs).Min(end => (double?)end.DeltaVMPerS) ?? limitMPerS;
-            var beam = Starts(firsts);
-            for (var leg = 0; leg < space.Legs && beam.Count > 0 && !allowance.IsSpent(); leg++)
-            {
-                beam = Advance(beam, width, bound);
-                found.AddRange(beam.OrderBy(end => end.DeltaVMPerS).Take(Spares));
-            }
-        }
-
-        return found;
-    }
-
-    private static List<Arrival> Starts(IEnumerable<int> targets) => [.. targets.Select(target => new Arrival(target, 0, 0, null))];
-
-    private List<Arrival> Greedy(IEnumerable<int> targets)
-    {
-        var (ends, bars) = (Starts(targets), new double[space.Steps + 1]);
+        var (ends, bars) = (Starts(), new double[space.Steps + 1]);
         var found = ends[..1];
         for (var leg = 0; leg < space.Legs; leg++)
         {
@@ -52,7 +33,8 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
             foreach (var end in ends)
             {
                 allowance.ThrowIfCancelled();
-                space.Extend(end, (space.Steps - end.Step) / (space.Legs - leg), bars, next => Array.Fill(bars, (cheapest = next).DeltaVMPerS));
+                space.Extend(end, (space.Steps - end.Step) / (space.Legs - leg), bars,
+                    next => Array.Fill(bars, (cheapest = next).DeltaVMPerS));
             }
 
             if (cheapest is null)
@@ -63,6 +45,29 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
 
         return found;
     }
+
+    /// <summary>
+    /// A beam search with a beam for each arrival time, as a campaign that has spent more time has less left to save delta-v with.
+    /// </summary>
+    public List<Arrival> Best()
+    {
+        var found = Greedy();
+        foreach (var width in (int[])[2, Math.Max(4, Breadth / Math.Max(1, space.Legs))])
+        {
+            // A narrow search first, whose result lets the wide one discard most legs unseen.
+            var bound = found.Where(end => end.Count > space.Legs).Min(end => (double?)end.DeltaVMPerS) ?? limitMPerS;
+            var beam = Starts();
+            for (var leg = 0; leg < space.Legs && beam.Count > 0 && !allowance.IsSpent(); leg++)
+            {
+                beam = Advance(beam, width, bound);
+                found.AddRange(beam.OrderBy(end => end.DeltaVMPerS).Take(Spares));
+            }
+        }
+
+        return found;
+    }
+
+    private List<Arrival> Starts() => [.. firsts.Select(target => new Arrival(target, 0, 0, null))];
 
     private List<Arrival> Advance(List<Arrival> beam, int width, double boundMPerS)
     {

@@ -40,7 +40,8 @@ internal sealed class CampaignSpace
         Steps = Legs * StepsPerLeg;
         StepS = spanS / Math.Max(1, Steps);
         FewestSteps = Legs == 0 ? 1 : Math.Min(StepsPerLeg, (int)Math.Ceiling((StayS + ShortestCoastS) / StepS));
-        samples = [.. targets.Select(target => Enumerable.Range(0, Steps + 1).Select(step => Sample.Of(target.MeanAt(step * StepS))).ToArray())];
+        samples = [.. targets.Select(target =>
+            Enumerable.Range(0, Steps + 1).Select(step => Sample.Of(target.MeanAt(step * StepS))).ToArray())];
         neighbours = new int[targets.Count][];
     }
 
@@ -83,7 +84,8 @@ internal sealed class CampaignSpace
             return;
 
         var (speed, sinI, nodeRate) = (orbit.SpeedMPerS, Math.Sin(orbit.Inclination), new Sgp4(orbit, bstar: 0).Rates.Node);
-        var (levers, perKm, last) = (DriftEstimate.LeversOf(orbit, nodeRate), speed / (2 * orbit.AxisKm), Math.Min(Steps, from.Step + mostSteps));
+        var (levers, perKm) = (DriftEstimate.LeversOf(orbit, nodeRate), speed / (2 * orbit.AxisKm));
+        var last = Math.Min(Steps, from.Step + mostSteps);
         foreach (var target in NeighboursOf(from.Target))
         {
             if (from.HasVisited(target))
@@ -103,7 +105,8 @@ internal sealed class CampaignSpace
                 var elapsedS = (step - from.Step) * StepS;
                 var gap = to.Node - orbit.Node - nodeRate * elapsedS;
                 gap -= Math.Tau * Math.Round(gap * (1 / Math.Tau));
-                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * (elapsedS - StayS), levers.Tilt * (elapsedS - StayS));
+                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * (elapsedS - StayS),
+                    levers.Tilt * (elapsedS - StayS));
                 var (shared, sizeLeft, tiltLeft) = (first.Node * first.Node + shape2, size - first.Size, tilt - first.Tilt);
                 var cost = Math.Sqrt(shared + first.Size * first.Size + first.Tilt * first.Tilt)
                     + Math.Sqrt(shared + sizeLeft * sizeLeft + tiltLeft * tiltLeft);

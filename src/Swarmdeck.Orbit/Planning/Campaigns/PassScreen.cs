@@ -23,7 +23,8 @@ internal static class PassScreen
         double? closingAtS = null;
         for (var timeS = fromS; collector.MeanAt(timeS) is { } own && other.MeanAt(timeS) is { } theirs;)
         {
-            var (stepS, clearS) = (own.PeriodS / SamplesPerRevolution, ClearForS(collector.Theory, own, other.Theory, theirs, withinKm + PeriodicKm));
+            var stepS = own.PeriodS / SamplesPerRevolution;
+            var clearS = ClearForS(collector.Theory, own, other.Theory, theirs, withinKm + PeriodicKm);
             if (clearS > stepS && closingAtS is null)
             {
                 stepS = clearS;

@@ -42,7 +42,9 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
         }
 
         var (approachMPerS, approachS) = Approach(to.At(arrivalS), goal.PeriodS);
-        return double.IsFinite(approachMPerS) ? new Transfer(drift, Manoeuvre(start, drift), Manoeuvre(end, goal), approachMPerS, approachS) : null;
+        return double.IsFinite(approachMPerS)
+            ? new Transfer(drift, Manoeuvre(start, drift), Manoeuvre(end, goal), approachMPerS, approachS)
+            : null;
     }
 
     private static Complex ShapeOf(MeanOrbit orbit) => Complex.FromPolarCoordinates(orbit.Eccentricity, orbit.Perigee);
@@ -51,7 +53,9 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
     private static double Manoeuvre(MeanOrbit from, MeanOrbit to) => double.Hypot(
         (from.SpeedMPerS * from.Pole - to.SpeedMPerS * to.Pole).Length, from.SpeedMPerS * (ShapeOf(to) - ShapeOf(from)).Magnitude / 2);
 
-    /// <summary>The cheapest Lambert arc from the hold point to the target. Both move about a point mass: so near, J2 acts on both alike.</summary>
+    /// <summary>
+    /// The cheapest Lambert arc from the hold point to the target. Both move about a point mass: so near, J2 acts on both alike.
+    /// </summary>
     private static (double DeltaVMPerS, double DurationS) Approach(OrbitState target, double periodS)
     {
         var (_, position, velocity) = target;

@@ -57,7 +57,7 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         var population = Enumerable.Range(0, Math.Clamp(count * (count - 1), 2, LargestPopulation)).Select(_ => Stranger()).ToArray();
         var best = population.MinBy(one => one.Cost)!;
         costs.Add(best.Cost);
-        for (var (generation, steady) = (0, 0); generation < settings.MaxIterations && steady < settings.ConsecutiveBests && !allowance.IsSpent(); generation++)
+        for (var steady = 0; costs.Count <= settings.MaxIterations && steady < settings.ConsecutiveBests && !allowance.IsSpent();)
         {
             var (parents, fitness) = (population, 0.0);
             var wheel = Array.ConvertAll(parents, one => fitness += 1 / Math.Max(one.Cost, 1e-9));

@@ -18,7 +18,8 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
 
     /// <summary>Whether the targets, taken together, move at more than a third of the collector's speed.</summary>
     public static bool IsNeeded(TourProblem problem, Route route) =>
-        3 * problem.Targets.Average(target => target.Orbit.StateAt(problem.HorizonS / 2).VelocityMPerS.Length) > route.Cost / route.Stops.Length;
+        3 * problem.Targets.Average(target => target.Orbit.StateAt(problem.HorizonS / 2).VelocityMPerS.Length)
+        > route.Cost / route.Stops.Length;
 
     public Route Improve(Route best, List<double> costs)
     {
@@ -58,7 +59,8 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
 
         double Around(int a, int b) => Leg(a) + Leg(a + 1) + (b == a || b == a + 1 ? 0 : Leg(b)) + (b == a || b + 1 == a ? 0 : Leg(b + 1));
 
-        double Leg(int at) => Route.LegCost(problem, placesM[at].DistanceTo(at > 0 ? placesM[at - 1] : problem.StartM), timesS[at] - Earliest(at));
+        double Leg(int at) =>
+            Route.LegCost(problem, placesM[at].DistanceTo(at > 0 ? placesM[at - 1] : problem.StartM), timesS[at] - Earliest(at));
 
         double Earliest(int at) => at > 0 ? timesS[at - 1] : 0;
 

@@ -13,7 +13,8 @@ internal sealed record Route(int[] Stops, double[] TimesS, double Cost)
     /// <summary>Makes any excess dearer than a detour, yet leaves a slope for a search to follow.</summary>
     private const double Penalty = 100;
 
-    public static Vec3 PlaceOf(TourProblem problem, int stop, double timeS) => stop == Drop ? problem.DropM : problem.Targets[stop].Orbit.At(timeS);
+    public static Vec3 PlaceOf(TourProblem problem, int stop, double timeS) =>
+        stop == Drop ? problem.DropM : problem.Targets[stop].Orbit.At(timeS);
 
     public static double LegCost(TourProblem problem, double distanceM, double durationS) =>
         problem.CostOf(distanceM, durationS)

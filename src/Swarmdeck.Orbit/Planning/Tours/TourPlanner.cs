@@ -4,7 +4,9 @@ using Swarmdeck.Orbit.Model.Tours;
 
 namespace Swarmdeck.Orbit.Planning.Tours;
 
-/// <summary>Plans a tour by a named method. Where the horizon and the speed limit do not allow every target, it leaves out the furthest.</summary>
+/// <summary>
+/// Plans a tour by a named method. Where the horizon and the speed limit do not allow every target, it leaves out the furthest.
+/// </summary>
 internal static class TourPlanner
 {
     public static IReadOnlyList<string> Methods { get; } = ["genetic", "best"];
