@@ -11,6 +11,7 @@ public sealed class ElementFileTests
     public static TheoryData<string> Spellings =>
     [
         Samples.Tle, Samples.Csv, Samples.Json, Samples.Xml, Samples.Json.Trim('[', ']'),
+        $"// A comment\n{Samples.Json.Replace("123456", "123456.0")}",
         Samples.Tle.ReplaceLineEndings("\r"), Samples.Tle.ReplaceLineEndings("\r\n\r\n  "), $"# A comment\n0 {Samples.Tle}",
         Samples.Tle.Replace(' ', '\u00A0').Replace("1\u00A0TEST", "1 TEST"), Samples.Csv.Replace(',', ';').Replace('.', ','),
     ];

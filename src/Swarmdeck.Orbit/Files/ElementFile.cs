@@ -25,8 +25,9 @@ public static partial class ElementFile
     internal static ElementCatalogue Read(string text, bool ignoreChecksums = false) => text.AsSpan().TrimStart().TrimStart('\uFEFF') switch
     {
         [] => throw new InputException("The file is empty."),
-        ['[' or '{', ..] when OmmKey().IsMatch(text) => OmmFile.ReadJson(text.TrimStart('\uFEFF')),
+        _ when JsonKey().IsMatch(text) => OmmFile.ReadJson(text.TrimStart('\uFEFF')),
         ['<', ..] when OmmKey().IsMatch(text) => OmmFile.ReadXml(text.TrimStart('\uFEFF').TrimStart()),
+        _ when KvnKey().IsMatch(text) => throw new InputException("The file is an OMM in KVN form. Fetch it as JSON, XML, CSV or TLE."),
         _ when OmmKey().IsMatch(text) && !TleLine().IsMatch(text) =>
             OmmFile.ReadTable(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text))),
         _ when TleLine().IsMatch(text) => TleFile.Read(text, ignoreChecksums),
@@ -41,6 +42,12 @@ public static partial class ElementFile
 
     [GeneratedRegex("MEAN[_ ]?MOTION", RegexOptions.IgnoreCase)]
     private static partial Regex OmmKey();
+
+    [GeneratedRegex(@"MEAN_MOTION""\s{0,40}:", RegexOptions.IgnoreCase)]
+    private static partial Regex JsonKey();
+
+    [GeneratedRegex("MEAN_MOTION {0,40}=")]
+    private static partial Regex KvnKey();
 
     [GeneratedRegex(@"(?:^|[\r\n])[ \t\u00A0\uFEFF]{0,40}[12][ \u00A0]{1,5}[A-Z]?[0-9]{1,6}[A-Z]?[ \u00A0][^\r\n]{0,20}[0-9]\.[0-9]{4}")]
     private static partial Regex TleLine();

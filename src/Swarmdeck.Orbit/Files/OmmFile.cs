@@ -83,7 +83,7 @@ internal static partial class OmmFile
         var (columns, collector) = (Array.ConvertAll(wanted, table.Find), new ElementCollector(table.Notes));
         while (table.Read())
         {
-            var values = Keys.Zip(columns).ToDictionary(cell => cell.First, cell => table.Identifier(cell.Second));
+            var values = Keys.Zip(columns).ToDictionary(cell => cell.First, cell => table[cell.Second].ToString());
             collector.Add(table.Place, () => table.Flaw is { } flaw ? throw new InputException(flaw) : Parse(values));
         }
 
@@ -102,7 +102,7 @@ internal static partial class OmmFile
             throw new InputException("it is fitted for SGP4-XP, which is another theory");
         return new ElementSet
         {
-            NoradId = ElementCollector.NumberOf(Grouped().Replace(Text("NORAD_CAT_ID"), "")),
+            NoradId = ElementCollector.NumberOf(Decoration().Replace(Text("NORAD_CAT_ID"), "")),
             Name = Optional("OBJECT_NAME"),
             Epoch = EpochOf(Text("EPOCH")),
             MeanMotionRevPerDay = Number("MEAN_MOTION"),
@@ -143,6 +143,7 @@ internal static partial class OmmFile
     [GeneratedRegex("^[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}[T ]+[0-9]{1,2}:[0-9]{2}:[0-9]{2}")]
     private static partial Regex YearFirst();
 
-    [GeneratedRegex(@"(?<=[0-9])[,.'\s](?=[0-9]{3}(?![0-9]))")]
-    private static partial Regex Grouped();
+    /// <summary>What a spreadsheet or a data frame adds to a whole number: marks between thousands, and a fraction of zero.</summary>
+    [GeneratedRegex(@"(?<=[0-9])([,.'\s](?=[0-9]{3}(?![0-9]))|[.,]0$)")]
+    private static partial Regex Decoration();
 }

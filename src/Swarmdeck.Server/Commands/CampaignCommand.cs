@@ -23,7 +23,8 @@ internal static class CampaignCommand
     private static readonly Option<string?> Start = new("--start") { Description = "The first arrival; by default the newest epoch.", HelpName = "UTC" };
     private static readonly Option<string?> First = new("--first-id") { Description = "The first object; by default the best.", HelpName = "NUMBER" };
     private static readonly Option<bool> Csv = new(
-        "--csv") { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };
+        "--csv")
+    { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };
 
     public static Command Create()
     {
