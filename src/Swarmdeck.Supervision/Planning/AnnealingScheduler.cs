@@ -10,7 +10,7 @@ namespace Swarmdeck.Supervision.Planning;
 internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
 {
     private const double UsualDispatches = 5e7;
-    private const double DispatchesPerCubedJob = 1500;
+    private const double DispatchesPerCubedJob = 500;
     private const int MovesPerJobInRound = 100;
     private const int FewestRounds = 8;
     private const int ReversalCostPerJob = 20;
