@@ -1,0 +1,69 @@
+using Swarmdeck.Arms.Control;
+using Swarmdeck.Arms.Drivers;
+using Swarmdeck.Arms.Drivers.Can;
+using Swarmdeck.Arms.Files;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Arms.Planning;
+using Swarmdeck.Arms.Simulation;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Remote;
+using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.FocalPlane.Nights;
+
+namespace Swarmdeck.Arms;
+
+/// <summary>Fibres carried by two-arm positioners, as at SDSS-V and DESI (Makarem et al. 2014).</summary>
+public sealed class ArmsKind : IFibreKind
+{
+    private const int DemoFields = 12;
+
+    public KindInfo Info { get; } = new("arms", "Two-arm positioners")
+    {
+        Presets = ArmPresets.Names,
+        Drivers = [DriverSpec.Simulator, DriverSpec.Remote, CanSettings.DriverType],
+        TaskTypes = [.. FieldTasks.Types, .. ArmController.OwnTaskTypes],
+        Methods = ArmPlanners.Names,
+        Faults = SimulatedFaults.Known,
+    };
+
+    public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new ArmProblemFormat()];
+
+    public IReadOnlyList<IFileInspector> Inspectors { get; } = [new LayoutFile()];
+
+    public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, ArmPresets.Names[0])];
+
+    public InstallationSpec DemoInstallation { get; } = new() { Id = "demo-arms", Kind = "arms", Name = "Two-arm demo", Preset = ArmPresets.Names[0] };
+
+    public DemoWork DemoRound(int round)
+    {
+        var number = round % DemoFields + 1;
+        var field = GeneratedSky.Field($"demo-arms-{number}", $"Generated northern field {number}", 25.0 * number, 30, Describe(DemoInstallation).Spec,
+            galaxies: 1100, guideStars: 0, seed: number);
+        return new DemoWork([WireJson.ToElement(new { type = "configureField", fieldId = field.Id })], [field]);
+    }
+
+    public IInstrument Describe(InstallationSpec spec) => new ArmInstrument(spec);
+
+    public IController CreateController(ControlRoom room)
+    {
+        var instrument = new ArmInstrument(room.Spec);
+        return new ArmController(room, instrument, room.Spec.Driver.Type switch
+        {
+            DriverSpec.Remote => new RemoteDriver(room.Adapter, instrument.Arms.Count),
+            CanSettings.DriverType => new CanDriver(
+                instrument.Settings.Can ?? throw new InputException(
+                    """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}."""),
+                instrument.Home, room.Clock.Wall),
+            _ => Simulator(instrument, room.Spec, room.DataFolder),
+        });
+    }
+
+    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) => new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
+
+    private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) => new(
+        instrument, spec.Driver.Seed,
+        Spelling.Pick("driver.metrology", spec.Driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image", dataFolder);
+}

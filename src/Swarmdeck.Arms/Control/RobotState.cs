@@ -1,0 +1,44 @@
+using Swarmdeck.Arms.Drivers;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Arms.Control;
+
+/// <summary>What a robot was last sent to do.</summary>
+internal sealed record Errand(Vec2? GoalDeg = null, string? TargetId = null, Vec2? TargetMm = null, bool? Sky = null)
+{
+    /// <summary>Why it will not get there.</summary>
+    public string? Excuse { get; init; }
+}
+
+/// <summary>What control knows of one robot.</summary>
+internal sealed class RobotState(int index, string id, Arm arm)
+{
+    public int Index => index;
+
+    public string Id => id;
+
+    /// <summary>As the layout has it. Plans are made and proven for this.</summary>
+    public Arm Arm { get; } = arm;
+
+    public ArmEstimator Estimator { get; } = new(arm);
+
+    /// <summary>From the last read; null if it did not answer.</summary>
+    public RobotStatus? Status { get; set; }
+
+    /// <summary>Where it last stood. A robot that falls silent while it moves has none.</summary>
+    public Joints? Pose { get; set; }
+
+    /// <summary>A person has been told that it does not answer.</summary>
+    public bool Silent { get; set; }
+
+    /// <summary>Where the camera saw its light, less where its calibration put it; null if it has not been seen since it moved.</summary>
+    public Vec2? ResidualMm { get; set; }
+
+    public Errand Errand { get; set; } = new();
+
+    /// <summary>By the encoders and the calibration, and by the camera if it has looked.</summary>
+    public Vec2? FibreMm => Pose is { } pose ? Estimator.Calibrated.FibreAt(pose) + (ResidualMm ?? default) : null;
+
+    public double? ErrorUm => 1000 * (FibreMm - Errand.TargetMm)?.Length;
+}

@@ -1,0 +1,56 @@
+using System.Text;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.Arms.Files;
+
+/// <summary>One table of a layout, with its columns found by key. A layout describes hardware, so any bad row refuses the whole file.</summary>
+internal sealed class LayoutTable : IDisposable
+{
+    private readonly MemoryStream stream;
+    private readonly TableReader table;
+    private readonly Dictionary<string, int> columns = [];
+
+    /// <param name="keys">Columns that mark the header line.</param>
+    public LayoutTable(string text, params string[] keys)
+    {
+        stream = new MemoryStream(Encoding.UTF8.GetBytes(text));
+        table = TableReader.Open(stream, new TableOptions { Wanted = [.. keys.Select(key => new WantedColumn(key, key))] });
+        foreach (var (index, column) in table.Columns.Index())
+            columns.TryAdd(column.Key, index);
+    }
+
+    public bool Has(string key) => columns.ContainsKey(key);
+
+    /// <summary>The first of some keys that the table has, or else the first.</summary>
+    public string Any(params string[] keys) => Array.Find(keys, Has) ?? keys[0];
+
+    public bool Read() => table.Read() && (table.Flaw is { } flaw ? throw Error(flaw)
+        : table.RowNumber > 4 * ArmProblem.MostRobots ? throw new InputTooLargeException($"A layout has at most {ArmProblem.MostRobots} robots.")
+        : true);
+
+    public string Text(string key) => Require.Text(table.Identifier(Column(key)), 64, $"On {table.Place}, {key}");
+
+    public string? OptionalText(string key) => Has(key) && !table[Column(key)].IsEmpty ? Text(key) : null;
+
+    public double Number(string key) => table.Number(Column(key), DecimalMark.Either);
+
+    public double? OptionalNumber(string key) => Has(key) && !table[Column(key)].IsEmpty ? Number(key) : null;
+
+    public Vec2 Pair(string x, string y) => new(Number(x), Number(y));
+
+    public Vec2? OptionalPair(string x, string y) => OptionalNumber(x) is null && OptionalNumber(y) is null ? null : Pair(x, y);
+
+    public InputException Error(string cause) => table.Error(cause);
+
+    public void Dispose()
+    {
+        table.Dispose();
+        stream.Dispose();
+    }
+
+    private int Column(string key) => columns.TryGetValue(key, out var index) ? index
+        : throw new InputException($"The layout has no column {key}. It has {Notes.Quote(string.Join(", ", table.Columns.Select(column => column.Name)))}.");
+}

@@ -1,0 +1,113 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+
+namespace Swarmdeck.Arms.Model;
+
+/// <summary>One robot's kinematics, with every default filled in.</summary>
+/// <param name="Zero">Added to the encoders' angles.</param>
+/// <param name="FibreMm">From the elbow, with x along the beta arm; so is <paramref name="MetrologyMm"/>.</param>
+internal sealed record Arm(
+    Vec2 BaseMm, double AlphaMm, double BetaMm, Joints Zero, Joints Least, Joints Most, Handedness Handedness, Vec2 FibreMm, Vec2 MetrologyMm)
+{
+    private const double RoundingDeg = 1e-9;
+
+    public double ReachMm => AlphaMm + BetaMm;
+
+    public static Arm Of(ArmGeometry geometry, ArmRobot robot)
+    {
+        var (alpha, beta) = (robot.AlphaRangeDeg ?? geometry.AlphaRangeDeg, robot.BetaRangeDeg ?? geometry.BetaRangeDeg);
+        var betaMm = robot.BetaMm ?? geometry.BetaMm;
+        var fibreMm = robot.FibreMm ?? geometry.FibreMm ?? new Vec2(betaMm, 0);
+        return new Arm(
+            robot.BaseMm, robot.AlphaMm ?? geometry.AlphaMm, betaMm, new Joints(geometry.AlphaZeroDeg, 0) + (Joints)(robot.OffsetDeg ?? default),
+            new Joints(alpha.X, beta.X), new Joints(alpha.Y, beta.Y), robot.Handedness ?? geometry.Handedness ?? Handedness.Right,
+            fibreMm, robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm);
+    }
+
+    /// <summary>From the elbow to the tip.</summary>
+    public Segment SegmentAt(Joints joints)
+    {
+        var (alpha, beta) = joints + Zero;
+        var elbow = BaseMm + Vec2.FromDegrees(alpha) * AlphaMm;
+        return new Segment(elbow, elbow + Vec2.FromDegrees(alpha + beta) * BetaMm);
+    }
+
+    public Vec2 FibreAt(Joints joints) => PointAt(joints, FibreMm);
+
+    public Vec2 MetrologyAt(Joints joints) => PointAt(joints, MetrologyMm);
+
+    /// <summary>No point of the beta arm travels further than this while the joints turn evenly by so much.</summary>
+    public double SweepMm(Joints turn) =>
+        double.DegreesToRadians(Math.Abs(turn.AlphaDeg) * AlphaMm + Math.Abs(turn.AlphaDeg + turn.BetaDeg) * BetaMm);
+
+    public bool Allows(Joints joints, double slackDeg = RoundingDeg) => joints.TurnTo(joints.Clamped(Least, Most)) <= slackDeg;
+
+    /// <summary>The beta within the limits that brings the tip nearest the base, and of two such the nearer to a given one.</summary>
+    public double FoldedBetaDeg(double nearDeg)
+    {
+        var folded = Nearest(180 - Zero.BetaDeg, nearDeg);
+        var other = folded + (folded > nearDeg ? -360 : 360);
+        var (first, second) = (Math.Clamp(folded, Least.BetaDeg, Most.BetaDeg), Math.Clamp(other, Least.BetaDeg, Most.BetaDeg));
+        return Math.Abs(first - folded) <= Math.Abs(second - other) ? first : second;
+    }
+
+    /// <summary>Every pose within the limits, and of the robot's handedness, that puts the science fibre on a point.</summary>
+    public IEnumerable<Joints> PosesFor(Vec2 targetMm)
+    {
+        if (Math.Abs(ElbowCosine(targetMm)) > 1 + 1e-12)
+            yield break;
+        for (var side = Handedness == Handedness.Left ? -1 : 1; side >= (Handedness == Handedness.Right ? 1 : -1); side -= 2)
+        {
+            var (alpha, beta) = Solve(targetMm, side);
+            for (var a = Lowest(alpha, Least.AlphaDeg); a <= Most.AlphaDeg + RoundingDeg; a += 360)
+            {
+                for (var b = Lowest(beta, Least.BetaDeg); b <= Most.BetaDeg + RoundingDeg; b += 360)
+                    yield return new Joints(a, b).Clamped(Least, Most);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The pose for a small correction. It keeps the elbow's side and never goes the long way round: a joint that would pass its limit
+    /// stops there, and the other makes up what it can.
+    /// </summary>
+    public Joints PoseNear(Vec2 targetMm, Joints near)
+    {
+        var side = Handedness switch
+        {
+            Handedness.Right => 1,
+            Handedness.Left => -1,
+            _ => double.SinPi((near.BetaDeg + Zero.BetaDeg + BearingDeg(FibreMm)) / 180) >= 0 ? 1 : -1,
+        };
+        var (alpha, beta) = Solve(targetMm, side);
+        var wanted = new Joints(Nearest(alpha, near.AlphaDeg), Nearest(beta, near.BetaDeg));
+        var pose = wanted.Clamped(Least, Most);
+        if (pose.AlphaDeg == wanted.AlphaDeg)
+            return pose;
+        var towardsDeg = BearingDeg(targetMm - SegmentAt(pose).From) - BearingDeg(FibreMm) - pose.AlphaDeg - Zero.AlphaDeg - Zero.BetaDeg;
+        return (pose with { BetaDeg = Nearest(towardsDeg, near.BetaDeg) }).Clamped(Least, Most);
+    }
+
+    private static double BearingDeg(Vec2 way) => double.RadiansToDegrees(Math.Atan2(way.Y, way.X));
+
+    private static double Nearest(double angleDeg, double nearDeg) => angleDeg + 360 * Math.Round((nearDeg - angleDeg) / 360);
+
+    private static double Lowest(double angleDeg, double leastDeg) => angleDeg + 360 * Math.Ceiling((leastDeg - RoundingDeg - angleDeg) / 360);
+
+    private Vec2 PointAt(Joints joints, Vec2 onBetaMm)
+    {
+        var (alpha, beta) = joints + Zero;
+        return BaseMm + Vec2.FromDegrees(alpha) * AlphaMm + onBetaMm.Rotated(alpha + beta);
+    }
+
+    private double ElbowCosine(Vec2 targetMm) =>
+        ((targetMm - BaseMm).LengthSquared - AlphaMm * AlphaMm - FibreMm.LengthSquared) / (2 * AlphaMm * FibreMm.Length);
+
+    /// <summary>By the law of cosines, in no particular turn. A point out of reach gives the pose that comes nearest.</summary>
+    private Joints Solve(Vec2 targetMm, int side)
+    {
+        var elbowDeg = side * double.RadiansToDegrees(Math.Acos(Math.Clamp(ElbowCosine(targetMm), -1, 1)));
+        var alphaDeg = BearingDeg(targetMm - BaseMm) - BearingDeg(new Vec2(AlphaMm, 0) + Vec2.FromDegrees(elbowDeg) * FibreMm.Length);
+        return new Joints(alphaDeg, elbowDeg - BearingDeg(FibreMm)) - Zero;
+    }
+}

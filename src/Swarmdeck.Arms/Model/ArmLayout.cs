@@ -1,0 +1,30 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Arms.Model;
+
+/// <summary>An instrument's hardware: its robots, what stands fixed among them, and the lights that its camera goes by.</summary>
+internal sealed record ArmLayout(
+    ArmGeometry Geometry, IReadOnlyList<ArmRobot> Robots, IReadOnlyList<KeepOut> KeepOuts, IReadOnlyList<Vec2> FiducialsMm)
+{
+    /// <summary>Home is this far from alpha 0 and from the full fold, as at SDSS-V, which parks at (10, 170).</summary>
+    private const double HomeMarginDeg = 10;
+
+    /// <summary>A robot whose pose is still to be given.</summary>
+    public static ArmRobot Robot(string id, Vec2 baseMm) => new() { Id = id, BaseMm = baseMm, StartDeg = default, GoalDeg = default };
+
+    /// <summary>The problem of staying at home, from which every other is made.</summary>
+    public ArmProblem AtHome() => new()
+    {
+        Geometry = Geometry,
+        Robots = [.. Robots.Select(robot => (Robot: robot, Home: HomeOf(Arm.Of(Geometry, robot))))
+            .Select(one => one.Robot with { StartDeg = one.Home, GoalDeg = one.Home })],
+        KeepOuts = KeepOuts.Count > 0 ? KeepOuts : null,
+    };
+
+    private static Joints HomeOf(Arm arm)
+    {
+        var foldedDeg = arm.Most.BetaDeg <= 90 ? -180 : 180;
+        var betaDeg = foldedDeg + (arm.Handedness == Handedness.Left || foldedDeg < 0 ? HomeMarginDeg : -HomeMarginDeg);
+        return new Joints(HomeMarginDeg, betaDeg).Clamped(arm.Least, arm.Most);
+    }
+}

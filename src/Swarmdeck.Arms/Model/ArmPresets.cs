@@ -1,0 +1,94 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.FocalPlane.Astrometry;
+
+namespace Swarmdeck.Arms.Model;
+
+/// <param name="ToleranceUm">An assumption for every preset.</param>
+internal sealed record ArmPreset(string Name, Func<ArmLayout> Layout, Telescope Telescope, double ToleranceUm);
+
+/// <summary>The built-in instruments. docs/arms.md says which of their figures are assumptions.</summary>
+internal static class ArmPresets
+{
+    public const double DesiKeepOutMm = 3;
+    public const double PaperPitchMm = 10;
+
+    private const double DesiPitchMm = 10.4;
+    private const int DesiRobots = 5000, DesiFiducials = 120, PaperRobots = 547;
+
+    private static readonly Telescope ApachePoint = new()
+    {
+        Site = new Site { LongitudeDeg = -105.8204, LatitudeDeg = 32.7804, HeightM = 2788 },
+        Weather = new Weather { PressureHpa = 730 },
+        Optics = new Optics { PlateScaleArcsecPerMm = 16.53 },
+    };
+
+    private static readonly Telescope KittPeak = new()
+    {
+        Site = new Site { LongitudeDeg = -111.5997, LatitudeDeg = 31.9634, HeightM = 2120 },
+        Weather = new Weather { PressureHpa = 790 },
+        Optics = new Optics { PlateScaleArcsecPerMm = 14.2 },
+    };
+
+    private static readonly ArmPreset[] All =
+    [
+        new("sdss-500", Sdss, ApachePoint, ToleranceUm: 20),
+        new("desi-5000", Desi, KittPeak, ToleranceUm: 10),
+        new("paper-547", () => new ArmLayout(PaperGeometry, Numbered(Hexagonal(PaperRobots, PaperPitchMm)), [], []), KittPeak, ToleranceUm: 10),
+    ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];
+
+    public static ArmGeometry DesiGeometry => new()
+    {
+        AlphaMm = 3,
+        BetaMm = 3,
+        BufferMm = 1,
+        AlphaZeroDeg = 0,
+        AlphaRangeDeg = new Vec2(-190, 190),
+        BetaRangeDeg = new Vec2(0, 185),
+        SpeedDegPerS = new Vec2(180, 180),
+    };
+
+    /// <summary>Tables 3 and 4 of Makarem et al. (2014): a patrol radius of 7 mm, d = 2 mm, and 30 and 20 rpm.</summary>
+    public static ArmGeometry PaperGeometry => new()
+    {
+        AlphaMm = 3.5,
+        BetaMm = 3.5,
+        BufferMm = 1,
+        AlphaZeroDeg = 0,
+        BetaRangeDeg = new Vec2(0, 180),
+        SpeedDegPerS = new Vec2(180, 120),
+    };
+
+    public static ArmPreset Named(string? name) => Spelling.Pick("preset", name ?? Names[0], All, preset => preset.Name);
+
+    /// <summary>The places of a hexagonal grid that are nearest its centre, from the centre outwards.</summary>
+    public static List<Vec2> Hexagonal(int count, double pitchMm)
+    {
+        var steps = Enumerable.Range(-(int)Math.Sqrt(count) - 1, 2 * (int)Math.Sqrt(count) + 3).ToList();
+        return [.. steps.SelectMany(row => steps.Select(column => (Row: row, Across: 2 * column + (row & 1))))
+            .OrderBy(place => 3 * place.Row * place.Row + place.Across * place.Across).Take(count)
+            .Select(place => SdssPlate.Rounded(new Vec2(place.Across, place.Row * Math.Sqrt(3)) * pitchMm / 2))];
+    }
+
+    public static List<ArmRobot> Numbered(IEnumerable<Vec2> basesMm) =>
+        [.. basesMm.OrderBy(at => at.Y).ThenBy(at => at.X).Select((at, index) => ArmLayout.Robot($"{index + 1}", at))];
+
+    public static List<KeepOut> Around(IEnumerable<Vec2> fiducialsMm, double radiusMm) =>
+        [.. fiducialsMm.Select((at, index) => new KeepOut($"fiducial-{index + 1}", at, radiusMm))];
+
+    private static ArmLayout Sdss() => new(
+        SdssPlate.Geometry, Numbered(SdssPlate.RobotHolesMm),
+        [.. Around(SdssPlate.FiducialsMm, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras], SdssPlate.FiducialsMm);
+
+    /// <summary>The fiducials take the holes nearest a sunflower's spiral, which spreads them evenly and with no symmetry.</summary>
+    private static ArmLayout Desi()
+    {
+        var holes = Hexagonal(DesiRobots + DesiFiducials, DesiPitchMm);
+        var fiducials = Enumerable.Range(0, DesiFiducials)
+            .Select(k => Vec2.FromDegrees(180 * (3 - Math.Sqrt(5)) * k) * holes[^1].Length * Math.Sqrt((k + 0.5) / DesiFiducials))
+            .Select(wanted => holes.MinBy(wanted.DistanceTo)).ToList();
+        return new ArmLayout(DesiGeometry, Numbered(holes.Except(fiducials)), Around(fiducials, DesiKeepOutMm), fiducials);
+    }
+}

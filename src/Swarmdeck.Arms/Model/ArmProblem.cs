@@ -1,0 +1,115 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.Arms.Model;
+
+/// <summary>A robot in a problem or a layout. What it does not give, it takes from the geometry.</summary>
+internal sealed record ArmRobot
+{
+    public required string Id { get; init; }
+
+    public required Vec2 BaseMm { get; init; }
+
+    public required Vec2 StartDeg { get; init; }
+
+    public required Vec2 GoalDeg { get; init; }
+
+    /// <summary>It stays where it starts, as an obstacle.</summary>
+    public bool Disabled { get; init; }
+
+    public string? TargetId { get; init; }
+
+    /// <summary>It has no target, and its fibre ends on sky where the catalogue lists nothing.</summary>
+    public bool? Sky { get; init; }
+
+    public double? AlphaMm { get; init; }
+
+    public double? BetaMm { get; init; }
+
+    /// <summary>Added to alpha and beta.</summary>
+    public Vec2? OffsetDeg { get; init; }
+
+    public Vec2? AlphaRangeDeg { get; init; }
+
+    public Vec2? BetaRangeDeg { get; init; }
+
+    public Handedness? Handedness { get; init; }
+
+    public Vec2? FibreMm { get; init; }
+
+    public Vec2? MetrologyMm { get; init; }
+}
+
+/// <summary>Robots to bring from their starts to their goals.</summary>
+internal sealed record ArmProblem
+{
+    public const int MostRobots = 30_000;
+    public const double FurthestMm = 100_000;
+
+    /// <summary>Angles and clearances are judged to this, in degrees or millimetres.</summary>
+    public const double Slack = 1e-3;
+
+    public string Kind { get; init; } = "arms";
+
+    public required ArmGeometry Geometry { get; init; }
+
+    public required IReadOnlyList<ArmRobot> Robots { get; init; }
+
+    public IReadOnlyList<KeepOut>? KeepOuts { get; init; }
+
+    /// <summary>The starts were measured, so two arms may begin too close. They may then come no closer.</summary>
+    public bool? Measured { get; init; }
+
+    public void Validate()
+    {
+        Geometry.Validate("geometry");
+        Require.InRange(Robots.Count, 1, MostRobots, "The number of robots");
+        Require.InRange(KeepOuts?.Count ?? 0, 0, MostRobots, "The number of keepOuts");
+        var ids = new HashSet<string>();
+        foreach (var robot in Robots)
+        {
+            if (!ids.Add(Require.Text(robot.Id, 64, "A robot's id")))
+                throw new InputException($"The id '{robot.Id}' is used by two robots.");
+            try
+            {
+                Check(robot);
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"Robot {robot.Id}: {error.Message}");
+            }
+        }
+
+        foreach (var keepOut in KeepOuts ?? [])
+        {
+            Require.Text(keepOut.Id, 64, "A keep-out's id");
+            Require.InRange(keepOut.RadiusMm, 0, 4 * ArmGeometry.LongestMm, $"Keep-out {keepOut.Id}: radiusMm");
+            Require.InRange(Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0), 0, FurthestMm, $"Keep-out {keepOut.Id}: its distance in mm");
+        }
+
+        var crowd = new Crowd(this);
+        foreach (var (first, second) in Measured == true ? [] : crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
+        {
+            var (apartMm, leastMm) = (crowd.StartOf(first).DistanceTo(crowd.StartOf(second)), crowd.ClearanceMm(second));
+            if (apartMm < leastMm - Slack)
+                throw new InputException($"{crowd.NameOf(first)} and {crowd.NameOf(second)} start {apartMm:0.###} mm apart, under {leastMm:0.###} mm.");
+        }
+    }
+
+    private void Check(ArmRobot robot)
+    {
+        var arm = Arm.Of(Geometry, robot);
+        Require.InRange(arm.BaseMm.Length, 0, FurthestMm, "the length of baseMm");
+        Require.InRange(arm.AlphaMm, 0.1, ArmGeometry.LongestMm, "alphaMm");
+        Require.InRange(arm.BetaMm, 0.1, ArmGeometry.LongestMm, "betaMm");
+        Require.InRange(arm.FibreMm.Length, 0.1, ArmGeometry.LongestMm, "the length of fibreMm");
+        Require.InRange(arm.MetrologyMm.Length, 0.1, ArmGeometry.LongestMm, "the length of metrologyMm");
+        Require.InRange(default(Joints).TurnTo(robot.OffsetDeg ?? default), 0, 360, "the size of offsetDeg");
+        ArmGeometry.CheckRange(new Vec2(arm.Least.AlphaDeg, arm.Most.AlphaDeg), "alphaRangeDeg");
+        ArmGeometry.CheckRange(new Vec2(arm.Least.BetaDeg, arm.Most.BetaDeg), "betaRangeDeg");
+        if (!arm.Allows(robot.StartDeg, robot.Disabled ? 360 : Slack))
+            throw new InputException($"startDeg {robot.StartDeg} is outside its joints' ranges.");
+        if (!arm.Allows(robot.GoalDeg, robot.Disabled ? 360 : Slack))
+            throw new InputException($"goalDeg {robot.GoalDeg} is outside its joints' ranges.");
+    }
+}

@@ -1,0 +1,49 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Arms.Model;
+
+/// <summary>The design of SDSS-V's focal plane. The figures are those of its planner, kaiju.</summary>
+internal static class SdssPlate
+{
+    public const double PitchMm = 22.4;
+    public const double KeepOutMm = 3;
+    public const int Rings = 13;
+
+    /// <summary>The fiducials of one quadrant, as rows and half-pitches from the centre; the others mirror them.</summary>
+    private static readonly (int Row, int Across)[] FiducialHoles =
+        [(0, 4), (0, 12), (0, 20), (2, 2), (3, 17), (4, 12), (6, 6), (6, 18), (7, 13), (8, 0), (10, 4), (10, 10), (12, 0)];
+
+    /// <summary>With the BOSS fibre as the science fibre.</summary>
+    public static ArmGeometry Geometry { get; } = new() { FibreMm = new Vec2(14.965, -0.376), MetrologyMm = new Vec2(14.314, 0) };
+
+    public static IReadOnlyList<KeepOut> GuideCameras { get; } = [.. Enumerable.Range(0, 6).Select(k =>
+        new KeepOut($"guide-{k + 1}", Rounded(new Vec2(-56.54, 276.23).Rotated(60 * k)), KeepOutMm)
+        {
+            ToMm = Rounded(new Vec2(56.54, 276.23).Rotated(60 * k)),
+        })];
+
+    /// <summary>The fiducials among the robots, and 18 in a ring beyond them.</summary>
+    public static IReadOnlyList<Vec2> FiducialsMm { get; } =
+    [
+        .. Holes().Where(IsFiducial).Select(hole => HoleMm(hole.Row, hole.Column)),
+        .. Enumerable.Range(0, 24).Where(k => k % 4 != 2).Select(k => Rounded(Vec2.FromDegrees(15 * k) * 324)),
+    ];
+
+    /// <summary>Every place but the centre, the fiducials' and four near the centre that have no hole.</summary>
+    public static IEnumerable<Vec2> RobotHolesMm => Holes()
+        .Where(hole => !IsFiducial(hole) && (Math.Abs(hole.Row), Across(hole)) is not ((0, 0) or (2, 6)))
+        .Select(hole => HoleMm(hole.Row, hole.Column));
+
+    /// <summary>The place of hole R<paramref name="row"/>C<paramref name="column"/>.</summary>
+    public static Vec2 HoleMm(int row, int column) =>
+        Rounded(new Vec2(column - 1 - Rings + Math.Abs(row) / 2.0, row * Math.Sqrt(3) / 2) * PitchMm);
+
+    public static Vec2 Rounded(Vec2 mm) => new(Math.Round(mm.X, 4), Math.Round(mm.Y, 4));
+
+    private static IEnumerable<(int Row, int Column)> Holes() => Enumerable.Range(-Rings, 2 * Rings + 1)
+        .SelectMany(row => Enumerable.Range(1, 2 * Rings + 1 - Math.Abs(row)).Select(column => (row, column)));
+
+    private static int Across((int Row, int Column) hole) => Math.Abs(2 * (hole.Column - 1 - Rings) + Math.Abs(hole.Row));
+
+    private static bool IsFiducial((int Row, int Column) hole) => FiducialHoles.Contains((Math.Abs(hole.Row), Across(hole)));
+}

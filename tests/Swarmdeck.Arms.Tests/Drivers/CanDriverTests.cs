@@ -1,0 +1,94 @@
+using System.Net;
+using Swarmdeck.Arms.Drivers.Can;
+using Swarmdeck.Arms.Simulation;
+using Swarmdeck.Arms.Tests.Control;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Remote;
+
+namespace Swarmdeck.Arms.Tests.Drivers;
+
+public class CanDriverTests
+{
+    /// <summary>The middle robot reaches straight out into robot 20, beside it.</summary>
+    private static readonly Track Clash = new(ArmRig.Middle, [[0, 10, 170], [15, 90, 0]]);
+
+    private static readonly Track Long = new("1", [[0, 10, 170], [10_000, 350, 170]]);
+
+    [Fact]
+    public async Task ARealCollisionHaltsEveryRobotAndItsFlagsStayUntilTheyAreCleared()
+    {
+        await using var emulator = Emulator();
+        using var driver = await ConnectAsync(emulator);
+        Assert.Empty(await driver.UploadAsync([Clash, Long], default));
+        Assert.Empty(await driver.StartAsync(default));
+        await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots.All(robot => !robot.Moving));
+
+        await driver.HaltAsync(default);
+        var halted = await driver.ReadAsync(0, default);
+        Assert.Equal([18, 19], halted.Index().Where(robot => robot.Item.Collided).Select(robot => robot.Index));
+        Assert.InRange(halted[0].AnglesDeg.X, 10.1, 340);
+        Assert.Equal(1, (await driver.TruthAsync(default)).Collisions);
+        Assert.Contains("code 8", Assert.Single(await driver.UploadAsync([Clash], default)).Reason);
+
+        await driver.ClearAsync(default);
+        Assert.DoesNotContain(await driver.ReadAsync(0, default), robot => robot.Collided);
+    }
+
+    [Fact]
+    public async Task TrajectoriesArriveWholeThroughLostAndLateFrames()
+    {
+        await using var emulator = Emulator(dropShare: 0.01, delayS: 0.01);
+        using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5);
+        List<Track> tracks = [.. Enumerable.Range(1, ArmRig.Robots).Select(id => new Track($"{id}", [[0, 10, 170], [3, 40, 175], [9, 50 + id, 160]]))];
+        Assert.Empty(await driver.UploadAsync(tracks, default));
+        Assert.Empty(await driver.StartAsync(default));
+        var robots = await Eventually.Async(() => driver.ReadAsync(0, default), read => read.All(robot => robot is { Moving: false }));
+        Assert.All(robots.Index(), robot => Assert.InRange(robot.Item.AnglesDeg.DistanceTo(new Vec2(51 + robot.Index, 160)), 0, 1e-5));
+    }
+
+    [Fact]
+    public async Task ARefusalIsNamedAndASilentRobotIsFoundAgainWhenItReturns()
+    {
+        await using var emulator = Emulator();
+        using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5);
+        Assert.Contains("code 2", Assert.Single(await driver.UploadAsync([Long, new("2", [[0, 10, 170], [1, 100, 170]])], default)).Reason);
+        await driver.InjectAsync(new Fault { Type = "silentRobot", RobotId = "3" }, default);
+        await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots[2] is null && robots[3] is not null);
+        await driver.InjectAsync(null, default);
+        await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots[2] is not null);
+    }
+
+    [Fact]
+    public async Task AGatewayListensOnLoopbackServesOneClientAndItsLossIsAnError()
+    {
+        var emulator = Emulator();
+        using var driver = await ConnectAsync(emulator);
+        Assert.All(emulator.Gateways, gateway => Assert.Equal(IPAddress.Loopback, IPEndPoint.Parse(gateway).Address));
+        await Assert.ThrowsAsync<DriverException>(() => ConnectAsync(emulator));
+        await emulator.DisposeAsync();
+        Assert.Contains("is lost", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync(0, default))).Message);
+    }
+
+    [Theory]
+    [InlineData(null, "needs its gateways")]
+    [InlineData("http://127.0.0.1/x", "host or host:port")]
+    [InlineData("127.0.0.1:70000", "host or host:port")]
+    public void BadGatewaysAreRefusedBeforeAnythingIsOpened(string? gateway, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() =>
+        new ArmRig(ArmRig.Spec with
+        {
+            Driver = new DriverSpec { Type = "can" },
+            Settings = gateway is null ? null : WireJson.ToElement(new { can = new { gateways = new[] { gateway } } }),
+        })).Message);
+
+    private static CanEmulator Emulator(double dropShare = 0, double delayS = 0) => new(
+        new CanEmulatorOptions { Layout = ArmRig.Spec.Layout, Gateways = 2, Port = 0, TimeScale = 50, DropShare = dropShare, DelayS = delayS }, TimeProvider.System);
+
+    private static async Task<CanDriver> ConnectAsync(CanEmulator emulator, double replyTimeoutS = 10)
+    {
+        var settings = new CanSettings { Gateways = emulator.Gateways, ReplyTimeoutS = replyTimeoutS, SettleS = 0, LeadS = 5 };
+        var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, TimeProvider.System);
+        Assert.True(await driver.ConnectAsync(default));
+        return driver;
+    }
+}
