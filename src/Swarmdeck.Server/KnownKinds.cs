@@ -1,3 +1,4 @@
+using Swarmdeck.Arms;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Orbit;
@@ -11,6 +12,7 @@ internal static class KnownKinds
     public static IReadOnlyList<IKind> All { get; } =
     [
         new StarbugsKind(),
+        new ArmsKind(),
         new OrbitKind(),
     ];
 

@@ -30,6 +30,7 @@ internal static partial class CommandLine
             PropagateCommand.Create(),
             CampaignCommand.Create(),
             EmulateCommand.Create(),
+            EmulateCanCommand.Create(),
         };
 
         // With no response files, an argument that begins with @ is only a name.

@@ -1,3 +1,4 @@
+using Swarmdeck.Web.Kinds.Arms;
 using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Starbugs;
 
@@ -19,6 +20,7 @@ internal static class KindViews
     private static readonly Dictionary<string, KindView> ByName = new()
     {
         ["starbugs"] = StarbugsView.View,
+        ["arms"] = ArmsView.View,
         ["orbit"] = OrbitView.View,
     };
 

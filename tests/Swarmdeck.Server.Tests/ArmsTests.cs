@@ -1,0 +1,41 @@
+using System.Net;
+using System.Text.Json;
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Server.Tests;
+
+public class ArmsTests
+{
+    [Fact]
+    public async Task FiveHundredRobotsChangeFieldOverCanThroughACollisionAKillAndTheOperatorsClearing()
+    {
+        using var emulator = new Daemon(Tool.StartInfo("emulate-can", "--port", "0", "--time-scale", "15", "--fault", "collision:250"));
+        using var server = await RunningServer.StartAsync();
+        var gateways = JsonDocument.Parse(await emulator.LineWithAsync("gateways")).RootElement.GetProperty("can").GetProperty("gateways");
+        await server.CreateAsync(new InstallationSpec
+        {
+            Id = "sdss",
+            Kind = "arms",
+            Driver = new DriverSpec { Type = "can" },
+            Settings = WireJson.ToElement(new { can = new { gateways, replyTimeoutS = 20, settleS = 0.05, leadS = 10 } }),
+        });
+        var random = new Random(1);
+        var rows = Enumerable.Range(1, 4000).Select(id => $"T{id},{148.3 + 3.4 * random.NextDouble():F6},{28.5 + 3 * random.NextDouble():F6}\n");
+        var field = await server.PostAsync<Field>("fields?name=Wide&ra=150&dec=30", new StringContent($"id,ra,dec\n{string.Concat(rows)}"));
+        var task = await server.ConfigureAsync("sdss", field);
+        await server.UntilAsync<Page<AttentionRequest>>("attention", open => open.Items is [{ Code: "collision", RobotId: "250" }]);
+
+        await server.RestartAsync();
+        var locked = await server.UntilAsync<Installation>("installations/sdss", now => now.State == InstallationState.Faulted && now.Detail.Contains("robot 250"));
+        Assert.Equal(1, locked.RobotCounts["collided"]);
+        Assert.Equal(TaskState.Queued, (await server.GetAsync<TaskInfo>($"tasks/{task.Id}")).State);
+        var evidence = await server.GetAsync<CollisionReport>($"tasks/{task.Id}/files/collision.json");
+
+        var cleared = await server.FinishAsync(await server.SubmitAsync("sdss", new { type = "clearCollision" }));
+        Assert.Equal(evidence.Robots, cleared.Result.Value.As<CollisionReport>().Robots);
+        var result = (await server.FinishAsync(task)).Result.Value.As<FieldResult>();
+        Assert.InRange(result.Assigned, 490, 500);
+        Assert.Equal((result.Assigned, 0, true), (result.OnTarget, result.Collisions, result.Simulated));
+        Assert.Equal(HttpStatusCode.Conflict, (await server.TryPostAsync("installations/sdss/tasks", new { type = "clearCollision" })).StatusCode);
+    }
+}
