@@ -75,9 +75,9 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         foreach (var path in Directory.GetFiles(folder, "*.tsp").Order())
         {
             var problem = TsplibFormat.Parse(File.ReadAllText(path));
-            var runs = Enumerable.Range(1, 10).Select(seed => Timed(problem, "best", seed)).ToList();
+            var runs = Enumerable.Range(1, 20).Select(seed => Timed(problem, "best", seed)).ToList();
             Console.WriteLine(
-                $"{Path.GetFileName(path)}: {runs.Min(run => run.Tour.Cost)} to {runs.Max(run => run.Tour.Cost)} over 10 seeds, "
+                $"{Path.GetFileName(path)}: {runs.Min(run => run.Tour.Cost)} to {runs.Max(run => run.Tour.Cost)} over 20 seeds, "
                 + $"{runs.Average(run => run.Ms):0} ms each.");
         }
     }

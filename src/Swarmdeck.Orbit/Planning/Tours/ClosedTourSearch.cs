@@ -10,10 +10,10 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// </summary>
 internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
 {
-    private const int Generations = 8;
+    private const int Generations = 16;
     private const int StepsPerTarget = 50;
     private const int MostSteps = 10_000;
-    private const int MostRuined = 20;
+    private const int MostRuined = 30;
 
     private readonly Dice dice = new(allowance.Seed);
 
@@ -29,7 +29,9 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
         var ruined = new bool[home];
         for (var generation = 0; allowance.Allows(generation, Generations); generation++)
         {
-            var (order, length) = (best, least);
+            // Fresh starts escape a wrong overall shape, which no small ruin mends; the generations between them polish the best.
+            var order = generation % 4 == 3 ? best : Recreate([], dice.Order(home));
+            var length = LengthOf(order);
             for (var step = 0; step < steps && !allowance.IsSpent(); step++)
             {
                 var taken = nearest[dice.Below(home)][..(1 + dice.Below(Math.Min(home, MostRuined)))];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Swarmdeck.Orbit.Model;
 using Swarmdeck.Orbit.Model.Tours;
 
@@ -43,6 +44,7 @@ internal sealed class PickupTiming(TourProblem problem)
         return new Route(stops, timesS, now.Cost);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Measure(int[] stops, Legs legs)
     {
         var (atM, velocity, timeS) = (problem.StartM, default(Vec3), 0.0);
@@ -66,6 +68,7 @@ internal sealed class PickupTiming(TourProblem problem)
     }
 
     /// <summary>Finds the price by Newton's method, kept above the pole at which some leg would take for ever.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Share(Legs legs, double[] durationS)
     {
         var (pole, roots, totalS) = (double.NegativeInfinity, 0.0, 0.0);
