@@ -1,0 +1,67 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Fleet.Control.Deliveries;
+
+/// <summary>One load to move. Times are on the site's clock.</summary>
+/// <param name="id">Its task's id, with its row after it if the task has several.</param>
+internal sealed class Delivery(string id, DeliveryRequest request)
+{
+    private DeliveryResult result = new();
+
+    public string Id => id;
+
+    public DeliveryRequest Request { get; set; } = request;
+
+    public string Title => Request.Name ?? $"{Request.Pickup ?? $"{PickupM}"} to {Request.Delivery ?? $"{DeliveryM}"}";
+
+    /// <summary>Null for a cancelled load on its way back.</summary>
+    public DeliveryOrder? Order { get; set; }
+
+    public Vec2 PickupM { get; set; }
+
+    public Vec2 DeliveryM { get; set; }
+
+    /// <summary>Null where the point cannot be joined to the roadmap.</summary>
+    public int? PickupNode { get; set; }
+
+    public int? DeliveryNode { get; set; }
+
+    public double ReleaseS { get; set; }
+
+    /// <summary>The time that it has had on a processor.</summary>
+    public double ProcessedS { get; set; }
+
+    /// <summary>Its robot has said that processing of unknown length is over.</summary>
+    public bool Processed { get; set; }
+
+    public bool NeedsProcessing => Request.ProcessingUnknown ? !Processed : ProcessedS < Request.ProcessingS;
+
+    /// <summary>The pickup or putting down that is under way.</summary>
+    public string? ActionId { get; set; }
+
+    public int Failures { get; set; }
+
+    /// <summary>Why it will never be delivered, if so.</summary>
+    public string? Failure { get; set; }
+
+    public DeliveryStage Stage => result.Stage;
+
+    /// <summary>Whether its robot has it, or may have.</summary>
+    public bool InCustody => Stage is DeliveryStage.Loading or DeliveryStage.Aboard or DeliveryStage.Unloading;
+
+    public DeliveryResult Result
+    {
+        get => result;
+        set
+        {
+            result = value;
+            Order?.Touch();
+        }
+    }
+}
+
+/// <summary>A stop in a robot's visit order.</summary>
+internal readonly record struct Visit(Delivery Delivery, bool Delivers)
+{
+    public int? Node => Delivers ? Delivery.DeliveryNode : Delivery.PickupNode;
+}

@@ -1,0 +1,85 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Fleet.Control.Deliveries;
+using Swarmdeck.Fleet.Control.Phases;
+
+namespace Swarmdeck.Fleet.Control;
+
+/// <summary>One turn of a fleet's control loop, as a list of named phases.</summary>
+internal sealed class Dispatch
+{
+    /// <summary>Robot time between turns.</summary>
+    public const double PeriodS = 0.25;
+
+    private readonly IPhase[] phases;
+    private readonly IDesk[] desks;
+    private readonly FleetView view;
+    private HashSet<OpenTask> admitted = [];
+    private IReadOnlyList<OpenTask>? board;
+    private double turnedS;
+
+    public Dispatch(FleetState fleet)
+    {
+        var book = new DeliveryBook(fleet);
+        var (site, handling, charging, parking) = (new SiteDesk(fleet), new Handling(fleet, book), new Charging(fleet), new Parking(fleet));
+        (Fleet, view) = (fleet, new FleetView(fleet, book));
+        desks = [new DeliveryDesk(fleet, book), site];
+        phases =
+        [
+            site,
+            new Measuring(fleet),
+            handling,
+            charging,
+            new Scheduling(fleet, book),
+            parking,
+            new Errands(fleet, [handling, charging, parking]),
+            new Routing(fleet),
+            new Releasing(fleet),
+            book,
+            view,
+        ];
+    }
+
+    public static IReadOnlyList<string> TaskTypes { get; } = [.. DeliveryDesk.TaskTypes, .. SiteDesk.TaskTypes];
+
+    public FleetState Fleet { get; }
+
+    /// <summary>With no task and no robot on its way, turns may be far apart.</summary>
+    public bool AtRest => Fleet.Room.Tasks.Open.Count == 0
+        && Fleet.Robots.TrueForAll(robot => robot.Errand is not { } errand || !robot.Mobile || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work));
+
+    public IDesk DeskFor(string type) => desks.First(desk => desk.Types.Contains(type));
+
+    /// <summary>Shows the site and its robots, unmeasured, before anything is touched.</summary>
+    public void ShowFirst() => view.Show([.. Fleet.Setup.Robots.Select(spec => new FleetRobot(spec))]);
+
+    public async Task StartAsync(CancellationToken shutdown)
+    {
+        (Fleet.Shutdown, turnedS) = (shutdown, Fleet.Room.Clock.NowS);
+        Fleet.Driver.Start();
+        Admit();
+        foreach (var phase in phases)
+            await phase.RecallAsync(shutdown);
+    }
+
+    public void Turn()
+    {
+        var nowS = Fleet.Room.Clock.NowS;
+        Fleet.Driver.Advance(nowS - turnedS);
+        turnedS = nowS;
+        Admit();
+        foreach (var phase in phases)
+            phase.Run();
+        Fleet.Answer();
+    }
+
+    private void Admit()
+    {
+        if (board == Fleet.Room.Tasks.Open)
+            return;
+        board = Fleet.Room.Tasks.Open;
+        foreach (var task in board.Where(task => !admitted.Contains(task) && task.Info.State != TaskState.Cancelled))
+            DeskFor(task.Info.Type).Admit(task);
+        admitted = [.. board];
+    }
+}

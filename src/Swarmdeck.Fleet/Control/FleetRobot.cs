@@ -1,0 +1,65 @@
+using Swarmdeck.Fleet.Drivers;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Control;
+
+/// <summary>What the control loop knows and has decided about one robot.</summary>
+internal sealed class FleetRobot(RobotSpec spec)
+{
+    /// <summary>Trips take this much longer than at full speed on an empty site; an assumption.</summary>
+    private const double TrafficAllowance = 1.3;
+
+    public RobotSpec Spec => spec;
+
+    public string Id => spec.Id;
+
+    public double SecondsPerM => TrafficAllowance / spec.SpeedMPerS;
+
+    public double DrainPercentPerS => 100 / spec.EnduranceS;
+
+    /// <summary>Null while it is unmeasured.</summary>
+    public RobotReport? Report { get; set; }
+
+    /// <summary>The node that it last reached, then those that it may drive to. No other robot is given a node near one of these.</summary>
+    public List<int> Held { get; } = [];
+
+    /// <summary>The nodes around a robot that is not where it should be, which are kept clear as well.</summary>
+    public IReadOnlyList<int> Shadow { get; set; } = [];
+
+    /// <summary>The rest of its route, with the step of the plan at which it enters each node.</summary>
+    public Queue<(int Step, int Node)> Ahead { get; } = [];
+
+    /// <summary>False from a halt until it has been found on the roadmap again.</summary>
+    public bool Located { get; set; }
+
+    /// <summary>It was found between its two held nodes, and has yet to be sent to the second.</summary>
+    public bool BetweenNodes { get; set; }
+
+    /// <summary>Why it must stand still, if it must.</summary>
+    public string? HaltedFor { get; set; }
+
+    /// <summary>Why it is not given its next step, if it has one.</summary>
+    public string? WaitingFor { get; set; }
+
+    /// <summary>Why it takes no new deliveries, such as "charging". Each duty adds and removes its own reason.</summary>
+    public HashSet<string> Engagements { get; } = [];
+
+    public Errand? Errand { get; set; }
+
+    /// <summary>When its errand's place last changed.</summary>
+    public double ErrandSinceS { get; set; }
+
+    /// <summary>Where traffic is taking it: its errand's node, a place in the queue for that, or anywhere out of the way.</summary>
+    public int Target { get; set; } = Traveller.Anywhere;
+
+    public double Load { get; set; }
+
+    public bool Mobile => Located && HaltedFor is null;
+
+    /// <summary>Where its next route begins.</summary>
+    public int Node => Held[^1];
+
+    public IEnumerable<int> Footprint => Shadow.Count == 0 ? Held : Held.Concat(Shadow);
+
+    public bool IsAt(int node) => Mobile && Held.Count == 1 && Held[0] == node;
+}

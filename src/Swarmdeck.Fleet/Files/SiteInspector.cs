@@ -1,0 +1,38 @@
+using System.Text;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Files;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Files;
+
+/// <summary>Describes a site as GeoJSON with its lanes built, which any map viewer shows and an installation takes as its layout.</summary>
+internal sealed class SiteInspector : IFileInspector
+{
+    private static readonly string[] Signs = ["\"Feature", "\"features\"", "\"layouts\"", "type octile", "image:"];
+
+    public object? TryDescribe(string path, Stream file)
+    {
+        var head = new byte[16 << 10];
+        var opening = Encoding.Latin1.GetString(head, 0, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        if (opening.Contains('\0') || !Signs.Any(opening.Contains))
+            return null;
+
+        file.Position = 0;
+        var settings = new FleetSettings();
+        if (SiteReader.TryRead(TextFile.ReadAll(file, SiteReader.MostBytes), SiteReader.Beside(path), settings) is not { } drawn)
+            return null;
+        var site = FleetSetup.WithLanes(drawn, settings);
+        return new
+        {
+            site.Format,
+            site.MapId,
+            floorM2 = site.Floor is { } floor ? Math.Round(floor.Area.Area, 2) : (double?)null,
+            lanes = site.Lanes.Count,
+            lanesBuilt = drawn.Lanes.Count == 0,
+            site.Places,
+            site.Warnings,
+            type = "FeatureCollection",
+            features = GeoJsonSite.Features(site),
+        };
+    }
+}

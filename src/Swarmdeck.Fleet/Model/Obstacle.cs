@@ -1,0 +1,31 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+
+namespace Swarmdeck.Fleet.Model;
+
+/// <summary>A polygon that was not on the site's drawing.</summary>
+internal sealed record Obstacle(Vec2[] CornersM)
+{
+    private readonly Vec2 centre = CornersM.Aggregate((sum, corner) => sum + corner) / CornersM.Length;
+    private readonly double spanM = CornersM.Max(corner => corner.DistanceTo(CornersM[0])) * 2;
+
+    public static Obstacle Box(Vec2 low, Vec2 high) => new([low, new Vec2(high.X, low.Y), high, new Vec2(low.X, high.Y)]);
+
+    public bool IsWithin(double distanceM, Vec2 point) => IsWithin(distanceM, new Segment(point, point));
+
+    public bool IsWithin(double distanceM, Segment way)
+    {
+        if (way.DistanceTo(centre) > spanM + distanceM)
+            return false;
+        var inside = false;
+        for (var k = 0; k < CornersM.Length; k++)
+        {
+            var (a, b) = (CornersM[k], CornersM[(k + 1) % CornersM.Length]);
+            if (way.DistanceTo(new Segment(a, b)) < distanceM)
+                return true;
+            inside ^= (a.Y > way.From.Y) != (b.Y > way.From.Y) && way.From.X < a.X + (b.X - a.X) * (way.From.Y - a.Y) / (b.Y - a.Y);
+        }
+
+        return inside;
+    }
+}

@@ -1,0 +1,67 @@
+namespace Swarmdeck.Fleet.Model;
+
+/// <summary>What makes one schedule better than another. Operators put these in order.</summary>
+internal enum Criterion
+{
+    /// <summary>Missed deadlines, the highest priority first.</summary>
+    Priority,
+
+    /// <summary>The number of missed deadlines.</summary>
+    Deadlines,
+
+    /// <summary>The number of robots used.</summary>
+    Vehicles,
+
+    /// <summary>The sum of delivery times, each weighted by one more than its priority.</summary>
+    Waiting,
+
+    /// <summary>The time of the last delivery.</summary>
+    Finish,
+
+    Distance,
+}
+
+/// <summary>One end of a job: a row of the distance table, when work there may begin, and how long it takes.</summary>
+internal readonly record struct JobEnd(int Place, double OpensS, double ClosesS, double ServiceS);
+
+/// <summary>A pickup and its delivery. In a visit order, job j's stops are 2j and 2j + 1.</summary>
+internal sealed record Job(JobEnd Pickup, JobEnd Delivery, double Load)
+{
+    public const int NoCarrier = -1;
+
+    /// <summary>One task outweighs up to 31 of the next priority down.</summary>
+    public double Weight => 1L << (5 * Priority);
+
+    public int Priority { get; init; }
+
+    public double ProcessingS { get; init; }
+
+    public bool LengthUnknown { get; init; }
+
+    /// <summary>The vehicle that has picked it up already.</summary>
+    public int Carrier { get; init; } = NoCarrier;
+
+    /// <summary>For each vehicle, whether it may take the job; null if all may.</summary>
+    public bool[]? Able { get; init; }
+}
+
+/// <param name="BackByS">When it must be at its end: a depot's closing time, or the last moment at which its battery gets it to a charger.</param>
+internal sealed record Vehicle(int Start, int End, double ReadyS, double BackByS, double Capacity)
+{
+    public double SecondsPerM { get; init; } = 1;
+
+    public int Processors { get; init; } = 1;
+
+    /// <summary>The jobs that it carries, in the order in which it picked them up.</summary>
+    public int[] Aboard { get; init; } = [];
+}
+
+/// <param name="Distances">From each place to each.</param>
+internal sealed record ScheduleProblem(Job[] Jobs, Vehicle[] Vehicles, double[][] Distances, Criterion[] Criteria)
+{
+    /// <summary>Whether a job that would be late is left unserved. Live fleets deliver it late.</summary>
+    public bool HardWindows { get; init; }
+
+    /// <summary>The visit orders now in force, which a search may begin from.</summary>
+    public int[][]? Orders { get; init; }
+}

@@ -1,0 +1,59 @@
+using System.Collections.Concurrent;
+
+namespace Swarmdeck.Fleet.Model;
+
+/// <summary>Where a robot may go in one step, and which nodes two robots may not hold at once. It never changes.</summary>
+internal sealed class TrafficGraph
+{
+    public const int Unreachable = int.MaxValue / 4;
+
+    /// <summary>How many numbers a graph's cached distance tables may hold.</summary>
+    public const int MostCached = 128 << 20;
+
+    private readonly ConcurrentDictionary<int, int[]> steps = new();
+
+    /// <param name="near">Symmetric, and each node is near itself.</param>
+    public TrafficGraph(int[][] next, int[][] near)
+    {
+        (Next, Near) = (next, near);
+        var sources = next.SelectMany((targets, from) => targets.Select(to => (from, to))).ToLookup(way => way.to, way => way.from);
+        Previous = [.. Enumerable.Range(0, next.Length).Select(node => sources[node].ToArray())];
+    }
+
+    public int Count => Next.Length;
+
+    public int[][] Next { get; }
+
+    public int[][] Previous { get; }
+
+    public int[][] Near { get; }
+
+    public bool AreNear(int a, int b) => Array.IndexOf(Near[a], b) >= 0;
+
+    public bool Leads(int from, int to) => Array.IndexOf(Next[from], to) >= 0;
+
+    /// <summary>From every node, the fewest steps to the goal.</summary>
+    public int[] StepsTo(int goal)
+    {
+        if (steps.TryGetValue(goal, out var table))
+            return table;
+        if ((long)steps.Count * Count > MostCached)
+            steps.Clear();
+
+        table = new int[Count];
+        Array.Fill(table, Unreachable);
+        table[goal] = 0;
+        for (var open = new Queue<int>([goal]); open.TryDequeue(out var node);)
+        {
+            foreach (var before in Previous[node])
+            {
+                if (table[before] != Unreachable)
+                    continue;
+                table[before] = table[node] + 1;
+                open.Enqueue(before);
+            }
+        }
+
+        return steps[goal] = table;
+    }
+}

@@ -1,0 +1,52 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+
+namespace Swarmdeck.Fleet.Model;
+
+/// <summary>
+/// Proves a live plan safe from the geometry alone. In each step it takes the whole segment that a robot sweeps, so the proof holds
+/// at any speed. Two moves that could touch therefore lie in different steps; every wait is for a move of an earlier step; and the
+/// order of waiting has no cycle.
+/// </summary>
+internal static class TrafficVerifier
+{
+    private const double ToleranceM = 1e-5;
+
+    /// <summary>The first fault, or null if there is none.</summary>
+    public static string? FaultIn(Roadmap map, TrafficProblem problem, IReadOnlyList<int[]> paths)
+    {
+        List<int[]> all = [.. paths, .. problem.Blocked.Select(node => new[] { node })];
+        if (paths.Where((path, robot) => path[0] != problem.Travellers[robot].Start).Any())
+            return "A path does not begin where its robot is.";
+
+        var swept = new Segment[all.Count];
+        for (int step = 1, steps = all.Max(path => path.Length); step < steps; step++)
+        {
+            for (var robot = 0; robot < all.Count; robot++)
+                swept[robot] = map.Between(At(all[robot], step - 1), At(all[robot], step));
+            for (var robot = 0; robot < paths.Count; robot++)
+            {
+                var (from, to) = (At(paths[robot], step - 1), At(paths[robot], step));
+                if (from != to && !map.Graph.Leads(from, to))
+                    return $"In step {step}, a robot leaves the open lanes at {map.Points[from]}.";
+                for (var other = 0; from != to && other < all.Count; other++)
+                {
+                    if (other != robot && Touch(swept[robot], swept[other], map.SeparationM))
+                        return $"In step {step}, two robots come too close near {map.Points[to]}.";
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private static int At(int[] path, int step) => path[Math.Min(step, path.Length - 1)];
+
+    /// <summary>Robots that were found too close already may only draw apart.</summary>
+    private static bool Touch(Segment a, Segment b, double separationM)
+    {
+        Vec2 gap = a.From - b.From, first = a.To - a.From, second = b.To - b.From;
+        return gap.LengthSquared < 3 * (first.LengthSquared + second.LengthSquared + separationM * separationM)
+            && a.DistanceTo(b) < Math.Min(separationM, gap.Length) - ToleranceM;
+    }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Planning.Traffic;
+
+/// <summary>The steps, both included, during which a robot keeps others from a node.</summary>
+internal readonly record struct Claim(int From, int To, int Robot);
+
+/// <summary>Every node's claims, in the order of their beginnings.</summary>
+internal sealed class Reservations
+{
+    public const int Forever = int.MaxValue / 2;
+    public const int Nobody = -1;
+
+    private readonly List<Claim>?[] claims;
+    private readonly TrafficGraph graph;
+
+    // A step of room before and after each stay is what forbids following and rotating.
+    private readonly int room;
+
+    public Reservations(TrafficProblem problem)
+    {
+        (graph, room, claims) = (problem.Graph, problem.Lockstep ? 0 : 1, new List<Claim>?[problem.Graph.Count]);
+        foreach (var node in problem.Blocked)
+            Mark(node, new Claim(0, Forever, Nobody), add: true);
+    }
+
+    public ReadOnlySpan<Claim> At(int node) => CollectionsMarshal.AsSpan(claims[node]);
+
+    /// <param name="rests">Whether the robot keeps its last node for ever, or has yet to be routed onwards from it.</param>
+    public void Add(int robot, int[] path, bool rests = true) => Mark(robot, path, rests, add: true);
+
+    public void Remove(int robot, int[] path, bool rests = true) => Mark(robot, path, rests, add: false);
+
+    /// <summary>The first step from which nobody claims the node again.</summary>
+    public int FreeFrom(int node)
+    {
+        var step = 0;
+        foreach (var claim in At(node))
+            step = Math.Max(step, claim.To + 1);
+        return step;
+    }
+
+    public int HolderOf(int node, int step)
+    {
+        foreach (var claim in At(node))
+        {
+            if (claim.To >= step)
+                return claim.From <= step ? claim.Robot : Nobody;
+        }
+
+        return Nobody;
+    }
+
+    private void Mark(int robot, int[] path, bool rests, bool add)
+    {
+        for (int from = 0, to = 0; from < path.Length; from = ++to)
+        {
+            while (to + 1 < path.Length && path[to + 1] == path[from])
+                to++;
+            Mark(path[from], new Claim(from - room, rests && to == path.Length - 1 ? Forever : to + room, robot), add);
+        }
+    }
+
+    private void Mark(int node, Claim claim, bool add)
+    {
+        foreach (var near in graph.Near[node])
+        {
+            var list = claims[near] ??= [];
+            var at = list.Count;
+            while (at > 0 && (add ? list[at - 1].From > claim.From : list[at - 1] != claim))
+                at--;
+            if (add)
+                list.Insert(at, claim);
+            else
+                list.RemoveAt(at - 1);
+        }
+    }
+}
