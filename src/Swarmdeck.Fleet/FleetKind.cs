@@ -56,7 +56,7 @@ public sealed class FleetKind : IKind
     {
         var setup = FleetSetup.Of(room.Spec);
         return new FleetController(room, setup, room.Spec.Driver.Type == Vda5050Driver.Type
-            ? new Vda5050Driver(setup.Settings, room.Clock.Wall)
+            ? new Vda5050Driver(setup.Settings, room.Lease, room.Clock.Wall)
             : new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
     }
 

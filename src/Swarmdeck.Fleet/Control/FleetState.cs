@@ -13,7 +13,7 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     private readonly ConcurrentQueue<Action> questions = new();
-    private readonly HashSet<(string Code, string? Subject)> raised = [];
+    private readonly Dictionary<(string Code, string? Subject), Alarm> raised = [];
     private readonly List<Task> thoughts = [];
     private volatile Roadmap map = setup.Map;
 
@@ -83,13 +83,20 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
         return thought;
     }
 
-    /// <summary>Raises an alarm when its condition begins, and not again until that has ended.</summary>
+    /// <summary>Raises an alarm when its condition begins, and withdraws it when that has ended.</summary>
     public void Watch(bool condition, string code, string? subject, Func<string, Alarm> alarm)
     {
-        if (!condition)
-            raised.Remove((code, subject));
-        else if (raised.Add((code, subject)))
-            room.Raise(alarm(code));
+        if (condition && !raised.ContainsKey((code, subject)))
+            room.Raise(raised[(code, subject)] = alarm(code));
+        else if (!condition && raised.Remove((code, subject), out var over) && !raised.Values.Any(open => (open.Code, open.RobotId) == (code, over.RobotId)))
+            room.Withdraw(code, over.RobotId, "The cause has gone");
+    }
+
+    /// <summary>Withdraws the alarms about a robot or a delivery that is no more.</summary>
+    public void Forget(string subject)
+    {
+        foreach (var (code, _) in raised.Keys.Where(key => key.Subject == subject).ToList())
+            Watch(false, code, subject, _ => raised[(code, subject)]);
     }
 
     /// <summary>Has the control loop answer a question from another thread.</summary>

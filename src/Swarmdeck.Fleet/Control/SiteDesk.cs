@@ -169,6 +169,7 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
         fleet.OnSite.Remove(id);
         added.RemoveAll(spec => spec.Id == id);
         removed.Add(id);
+        fleet.Forget(id);
     }
 
     private void Keep() => fleet.Room.Store.Keep(Document, new StoredSite(

@@ -11,7 +11,7 @@ internal static class DeliveryTable
 {
     public const int MostRows = 1000;
 
-    private const string From = "(pick(up)?|from|source|origin)", To = "(deliver(y)?|drop(off)?|to|destination)";
+    private const string From = "(pick(up)?|from|source|origin)", To = "(delivery|drop(off)?|to|destination)";
 
     private static readonly WantedColumn Name = new("name", "name", "id|task"), Pickup = new("pickup place", From), Delivery = new("delivery place", To),
         PickupX = new("pickup x", From + "x(m)?"), PickupY = new("pickup y", From + "y(m)?"),

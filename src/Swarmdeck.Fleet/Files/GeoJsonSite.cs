@@ -28,13 +28,13 @@ internal sealed class GeoJsonSite
     }
 
     /// <summary>The features that read back as the same site.</summary>
-    public static IEnumerable<object> Features(FleetSite site) =>
+    public static IEnumerable<object> Features(FleetSite site, bool lanesBuilt) =>
     [
         .. NetTopologySuite.Geometries.Utilities.PolygonExtracter.GetPolygons(site.Floor?.Area ?? Polygon.Empty).Cast<Polygon>().Where(area => !area.IsEmpty)
             .Select(area => Feature(new { role = "floor" }, "Polygon",
                 area.Holes.Prepend(area.Shell).Select(ring => ring.Coordinates.Select(at => Roadmap.Key(new Vec2(at.X, at.Y)))))),
         .. site.HiddenObstacles.Select(one => Feature(new { role = "hiddenObstacle" }, "Polygon", new[] { one.CornersM.Append(one.CornersM[0]) })),
-        .. site.Lanes.Select(lane => Feature(new { lane.Id, lane.OneWay }, "LineString", new[] { lane.FromM, lane.ToM })),
+        .. site.Lanes.Select(lane => Feature(new { lane.Id, lane.OneWay, role = lanesBuilt ? "builtLane" : null }, "LineString", new[] { lane.FromM, lane.ToM })),
         .. site.Places.Select(place => Feature(new { place.Id, place.Role }, "Point", place.PositionM)),
         .. site.Junctions.Select(junction => Feature(new { junction.Id }, "Point", junction.PositionM)),
     ];
@@ -61,6 +61,9 @@ internal sealed class GeoJsonSite
                 case "Point":
                     var known = Enum.GetValues<SitePlaceRole>().Where(one => one.ToString().Equals(role, StringComparison.OrdinalIgnoreCase)).ToList();
                     (known.Count > 0 ? places : points).Add(new SitePlace(id, Point(part, where), known.FirstOrDefault()));
+                    break;
+                case "LineString" when role == "builtlane":
+                    // Only for show: lanes are built again for the size of the installation's own robots.
                     break;
                 case "LineString":
                     lines.Add((id, Corners(part, part.Items().Any() ? 2 : 0, where), properties));

@@ -1,4 +1,5 @@
 using System.Text;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Model;
@@ -21,18 +22,31 @@ internal sealed class SiteInspector : IFileInspector
         var settings = new FleetSettings();
         if (SiteReader.TryRead(TextFile.ReadAll(file, SiteReader.MostBytes), SiteReader.Beside(path), settings) is not { } drawn)
             return null;
-        var site = FleetSetup.WithLanes(drawn, settings);
+        var (site, lanesBuilt) = (WithLanes(drawn, settings), drawn.Lanes.Count == 0);
         return new
         {
             site.Format,
             site.MapId,
             floorM2 = site.Floor is { } floor ? Math.Round(floor.Area.Area, 2) : (double?)null,
             lanes = site.Lanes.Count,
-            lanesBuilt = drawn.Lanes.Count == 0,
+            lanesBuilt,
             site.Places,
             site.Warnings,
             type = "FeatureCollection",
-            features = GeoJsonSite.Features(site),
+            features = GeoJsonSite.Features(lanesBuilt ? site : drawn, lanesBuilt),
         };
+    }
+
+    /// <summary>A floor too tight for robots of the usual size may still suit smaller ones.</summary>
+    private static FleetSite WithLanes(FleetSite drawn, FleetSettings settings)
+    {
+        try
+        {
+            return FleetSetup.WithLanes(drawn, settings);
+        }
+        catch (InputException error) when (drawn.Floor is not null)
+        {
+            return drawn with { Warnings = [.. drawn.Warnings, error.Message] };
+        }
     }
 }

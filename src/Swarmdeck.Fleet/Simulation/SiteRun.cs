@@ -80,6 +80,9 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
         return Task.CompletedTask;
     }
 
+    /// <summary>Nobody is there to answer.</summary>
+    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) => new TaskCompletionSource<string?>().Task.WaitAsync(cancellation);
+
     public Task<Field?> FindFieldAsync(string id, CancellationToken cancellation) => Task.FromResult<Field?>(null);
 
     public Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation) => Task.FromResult(documents.GetValueOrDefault(name));

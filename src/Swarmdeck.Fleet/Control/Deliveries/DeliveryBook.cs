@@ -169,6 +169,7 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     private void Close(Delivery delivery)
     {
         Open.Remove(delivery);
+        fleet.Forget(delivery.Id);
         foreach (var agenda in agendas.Values)
             agenda.RemoveAll(visit => visit.Delivery == delivery);
         if (delivery.Stage == DeliveryStage.Delivered)

@@ -8,6 +8,7 @@ using MQTTnet;
 using MQTTnet.Formatter;
 using MQTTnet.Server;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Model;
 
@@ -23,6 +24,7 @@ internal sealed class MqttLink : IDisposable
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
 
     private readonly Vda5050Settings settings;
+    private readonly Lease lease;
     private readonly X509Certificate2Collection authorities = [];
     private readonly ConcurrentQueue<(string Topic, byte[] Payload)> received = new();
     private readonly CancellationTokenSource closing = new();
@@ -32,9 +34,9 @@ internal sealed class MqttLink : IDisposable
     private volatile Subsystem health = new("Broker", false, "Connecting");
     private Task? running;
 
-    public MqttLink(Vda5050Settings settings)
+    public MqttLink(Vda5050Settings settings, Lease lease)
     {
-        this.settings = settings;
+        (this.settings, this.lease) = (settings, lease);
         Require.InRange(Port, 1, 65535, "settings.vda5050.port");
         Require.Text(Host, 253, "settings.vda5050.host");
         if (!RobotSpec.IsId(settings.InterfaceName))
@@ -137,7 +139,10 @@ internal sealed class MqttLink : IDisposable
             if (!await more)
                 break;
             while (outgoing.Reader.TryRead(out var message))
+            {
+                lease.Check();
                 await client.PublishAsync(message, stopping);
+            }
         }
 
         await client.PingAsync(stopping);

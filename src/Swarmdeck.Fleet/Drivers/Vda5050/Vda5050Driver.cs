@@ -1,12 +1,13 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
 /// <summary>The master control of VDA 5050, versions 2.0 and 2.1.</summary>
-internal sealed class Vda5050Driver(FleetSettings settings, TimeProvider time) : IFleetDriver
+internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimeProvider time) : IFleetDriver
 {
     public const string Type = "vda5050";
 
@@ -14,7 +15,7 @@ internal sealed class Vda5050Driver(FleetSettings settings, TimeProvider time) :
 
     private static readonly string[] Topics = ["connection", "state", "visualization"];
 
-    private readonly MqttLink link = new(settings.Vda5050);
+    private readonly MqttLink link = new(settings.Vda5050, lease);
     private readonly Dictionary<(string Manufacturer, string SerialNumber), VehicleSession> heard = [];
     private readonly Dictionary<string, RobotSpec> enlisted = [];
 

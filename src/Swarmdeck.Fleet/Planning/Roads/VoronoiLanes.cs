@@ -1,5 +1,4 @@
 using NetTopologySuite.Densify;
-using NetTopologySuite.Triangulate;
 using NetTopologySuite.Triangulate.QuadEdge;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
@@ -41,7 +40,7 @@ internal static class VoronoiLanes
     {
         var spacingM = Math.Max(roomM, floor.Area.Length / MostSamples);
         var samples = Densifier.Densify(floor.Area.Boundary, spacingM).Coordinates.DistinctBy(at => (Math.Round(at.X * 4 / spacingM), Math.Round(at.Y * 4 / spacingM)));
-        var builder = new DelaunayTriangulationBuilder();
+        var builder = new NetTopologySuite.Triangulate.DelaunayTriangulationBuilder();
         builder.SetSites([.. samples]);
 
         // The diagram's edges join the circumcentres of the triangles on the two sides of each Delaunay edge.

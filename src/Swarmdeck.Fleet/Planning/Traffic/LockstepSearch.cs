@@ -99,14 +99,76 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
 
     private bool Push(int robot)
     {
-        foreach (var node in Options(robot, now[robot]))
+        var options = Options(robot, now[robot]);
+        var follower = FollowerOf(robot, options[0]);
+        if (follower != None)
+            Array.Reverse(options);
+        foreach (var node in options)
         {
-            if (TryTake(robot, node) && (holder[node] == None || next[holder[node]] != None || Push(holder[node])))
-                return true;
+            if (!TryTake(robot, node) || (holder[node] != None && next[holder[node]] == None && !Push(holder[node])))
+                continue;
+            if (node == options[0] && follower != None && next[follower] == None)
+                TryTake(follower, now[robot]);
+            return true;
         }
 
         (next[robot], taker[now[robot]]) = (now[robot], robot);
         return false;
+    }
+
+    /// <summary>A robot with which this one must change places in a corridor, by backing to a fork with the other following.</summary>
+    private int FollowerOf(int robot, int wanted)
+    {
+        var here = now[robot];
+        if (wanted == here)
+            return None;
+        var follower = holder[wanted] is not None and var ahead && next[ahead] == None && MustSwap(robot, ahead, here, wanted) ? ahead : None;
+        foreach (var side in problem.Graph.Next[here])
+        {
+            if (follower == None && side != wanted && holder[side] != None && MustSwap(holder[side], robot, here, wanted))
+                follower = holder[side];
+        }
+
+        return follower != None && LeadsToFork(wanted, here) ? follower : None;
+    }
+
+    /// <summary>Whether pushing would only drive the other robot the wrong way along a corridor.</summary>
+    private bool MustSwap(int pusher, int pushed, int back, int front)
+    {
+        while (steps[pusher][front] < steps[pusher][back] && WaysOn(back, front, out var onward) is > 0 and var ways)
+        {
+            if (ways > 1)
+                return false;
+            (back, front) = (front, onward);
+        }
+
+        return steps[pushed][back] < steps[pushed][front] && (steps[pusher][back] == 0 || steps[pusher][front] < steps[pusher][back]);
+    }
+
+    private bool LeadsToFork(int back, int front)
+    {
+        var start = back;
+        while (front != start && WaysOn(back, front, out var onward) is > 0 and var ways)
+        {
+            if (ways > 1)
+                return true;
+            (back, front) = (front, onward);
+        }
+
+        return false;
+    }
+
+    /// <summary>Counts the ways on from a node, but not into a niche in which a robot has arrived.</summary>
+    private int WaysOn(int back, int front, out int onward)
+    {
+        (var ways, onward) = (0, None);
+        foreach (var node in problem.Graph.Next[front])
+        {
+            if (node != back && !(problem.Graph.Next[node].Length == 1 && holder[node] != None && steps[holder[node]][node] == 0))
+                (ways, onward) = (ways + 1, node);
+        }
+
+        return ways;
     }
 
     private sealed record Rule(int Robot, int Node, int Depth, Rule? Earlier);

@@ -1,0 +1,98 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using MQTTnet.Protocol;
+using MQTTnet.Server;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Tests;
+
+public class CrossingVehicleTests
+{
+    [Fact]
+    public async Task ThreeVehiclesCompleteCrossingDeliveriesWithEveryMessageValid()
+    {
+        var port = VehicleRig.FreePort();
+        var robots = Enumerable.Range(0, 3).Select(k => new RobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capacity = 1, Capabilities = [$"{k}"] });
+        await using var rig = new VehicleRig(new { port }, robots);
+        await rig.StartVehiclesAsync(port, 3, "2.0.0", "--lapse", "4");
+        var tasks = await Task.WhenAll(Enumerable.Range(0, 3).Select(k =>
+            rig.DeliverAsync(new DeliveryRequest { PickupM = new(0, 2 * k), DeliveryM = new(6, 4 - 2 * k), Capabilities = [$"{k}"] })));
+
+        var closestM = double.PositiveInfinity;
+        await rig.UntilAsync(() =>
+        {
+            var places = rig.Robots.Select(robot => new Vec2(robot.Values["xM"], robot.Values["yM"])).ToList();
+            closestM = Math.Min(closestM, places.Select((place, k) => place.DistanceTo(places[(k + 1) % 3])).Min());
+            return tasks.All(task => task.Info.Finished);
+        });
+
+        Assert.Equal(["Delivered by agv0", "Delivered by agv1", "Delivered by agv2"], tasks.Select(task => task.Info.Detail));
+        Assert.InRange(closestM, 0.7, 2);
+        Assert.Contains(rig.Sent, sent => sent.Topic == "order" && sent.Message.GetProperty("orderUpdateId").GetInt32() > 0);
+        Assert.Empty(rig.Store.All<AttentionRaised>());
+        rig.AssertAllValid("2.0.0");
+        rig.AssertAllValid("2.1.0");
+    }
+}
+
+public class Vda5050Tests
+{
+    [Fact]
+    public async Task AVehicleEnrolsChargesIsStoppedOnAnEdgeDeliversAndIsMissed()
+    {
+        var port = VehicleRig.FreePort();
+        await using var rig = new VehicleRig(new { port });
+        await rig.StartVehiclesAsync(port, 1, "2.0.0", "--battery", "60", "--lapse", "2");
+        await rig.UntilAsync(() => rig.Robots.Single().State == "charging");
+
+        var task = await rig.DeliverAsync(new DeliveryRequest { PickupM = new(0, 4), DeliveryM = new(6, 4) });
+        await rig.UntilAsync(() => rig.Robots.Single().State == "driving" || task.Info.Finished);
+        await rig.Room.Interlock.StopAsync();
+        await rig.UntilAsync(() => rig.Robots.Single().State == "halted");
+        await rig.Room.Interlock.ResumeAsync();
+        await rig.UntilAsync(() => task.Info.Finished);
+        Assert.Equal("Delivered by agv0", task.Info.Detail);
+        Assert.Superset(new HashSet<string> { "startCharging", "stopCharging", "cancelOrder" }, rig.Sent.Where(sent => sent.Topic == "instantActions")
+            .Select(sent => sent.Message.GetProperty("actions")[0].GetProperty("actionType").GetString()).ToHashSet());
+        rig.AssertAllValid("2.0.0");
+
+        rig.Vehicles.Kill();
+        await rig.UntilAsync(() => rig.Store.All<AttentionRaised>().Any(raised => raised.Alarm is { Code: "robotLost", RobotId: "agv0" }));
+    }
+
+    [Fact]
+    public async Task AnOutsideBrokerIsReachedOnlyWithItsAuthorityAndPassword()
+    {
+        using var key = RSA.Create(2048);
+        var request = new CertificateRequest("CN=test broker", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(IPAddress.Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        var (port, password) = (VehicleRig.FreePort(), $"{Guid.NewGuid()}");
+        using var broker = new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)
+            .WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None).WithEncryptionCertificate(certificate).Build());
+        broker.ValidatingConnectionAsync += asked => Task.FromResult(asked.ReasonCode =
+            (asked.UserName, asked.Password) == ("fleet", password) ? MqttConnectReasonCode.Success : MqttConnectReasonCode.BadUserNameOrPassword);
+        await broker.StartAsync();
+        Environment.SetEnvironmentVariable("SWARMDECK_MQTT_TEST", password);
+
+        var settings = new Vda5050Settings { Host = "127.0.0.1", Port = port, Tls = true, Username = "fleet", PasswordVariable = "SWARMDECK_MQTT_TEST" };
+        Assert.Contains("certificate", await OutcomeAsync(settings));
+        settings = settings with { CaCertificate = certificate.ExportCertificatePem() };
+        Assert.Contains("BadUserNameOrPassword", await OutcomeAsync(settings with { Username = "other" }));
+        Assert.StartsWith("Connected", await OutcomeAsync(settings));
+        Assert.Throws<InputException>(() => new VehicleRig(settings with { PasswordVariable = "UNRELATED" }));
+
+        static async Task<string> OutcomeAsync(Vda5050Settings settings)
+        {
+            await using var rig = new VehicleRig(settings);
+            await rig.UntilAsync(() => rig.Room.Subsystems is [{ Detail: not "Connecting" }, ..]);
+            return rig.Room.Subsystems[0].Detail;
+        }
+    }
+}
