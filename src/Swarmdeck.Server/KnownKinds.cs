@@ -2,6 +2,7 @@ using Swarmdeck.Arms;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Orbit;
+using Swarmdeck.Fleet;
 using Swarmdeck.Starbugs;
 
 namespace Swarmdeck.Server;
@@ -14,6 +15,7 @@ internal static class KnownKinds
         new StarbugsKind(),
         new ArmsKind(),
         new OrbitKind(),
+        new FleetKind(),
     ];
 
     public static IKind Named(string name) => Spelling.Pick("kind", name, All, kind => kind.Info.Name);

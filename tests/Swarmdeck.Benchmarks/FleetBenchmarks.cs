@@ -47,7 +47,7 @@ internal sealed class MovingAiBenchmark : IBenchmark
         var budget = new PlanningBudget(TimeLimit: TimeSpan.FromSeconds(double.Parse(arguments[1], CultureInfo.InvariantCulture)));
         Console.WriteLine("| Scenario | Robots | Arrived | Safe | Sum of costs | Over LaCAM3 | Took |\n| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var peer in File.ReadLines(Path.Combine(arguments[0], "..", "peers.csv")).Select(line => line.Split(','))
-            .Where(row => row[1].Contains("anytime") && arguments[2..].Contains(row[3])))
+            .Where(row => row[1].Contains("anytime") && arguments.Skip(2).Contains(row[3])))
         {
             var (path, robots, began) = (Path.Combine(arguments[0], $"{peer[2]}.scen"), int.Parse(peer[3], CultureInfo.InvariantCulture), DateTime.UtcNow);
             var problem = new MovingAi().Read(new ProblemFile(path, File.ReadAllText(path), null, robots));

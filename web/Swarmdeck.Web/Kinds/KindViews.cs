@@ -1,5 +1,6 @@
 using Swarmdeck.Web.Kinds.Arms;
 using Swarmdeck.Web.Kinds.Orbit;
+using Swarmdeck.Web.Kinds.Fleet;
 using Swarmdeck.Web.Kinds.Starbugs;
 
 namespace Swarmdeck.Web.Kinds;
@@ -22,6 +23,7 @@ internal static class KindViews
         ["starbugs"] = StarbugsView.View,
         ["arms"] = ArmsView.View,
         ["orbit"] = OrbitView.View,
+        ["fleet"] = FleetView.View,
     };
 
     public static KindView Of(string kind) => ByName[kind];

@@ -1,0 +1,9 @@
+namespace Swarmdeck.Web.Kinds.Fleet;
+
+internal static class FleetView
+{
+    public static KindView View { get; } = new(
+        typeof(FleetPanel),
+        [new("schedule", "Schedule", typeof(ScheduleTab))],
+        new Dictionary<string, Type> { ["delivery"] = typeof(DeliveryResultView), ["deliveries"] = typeof(DeliveriesResultView) });
+}
