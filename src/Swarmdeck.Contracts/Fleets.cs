@@ -97,7 +97,8 @@ public sealed record FleetScene(double NowS, FleetMap Map, IReadOnlyList<FleetRo
 /// <param name="FloorM">The rings that bound the free floor, by the even-odd rule; none where only lanes are known.</param>
 /// <param name="ObstaclesM">Those found since the site was drawn.</param>
 public sealed record FleetMap(
-    double RobotRadiusM, IReadOnlyList<Vec2[]> FloorM, IReadOnlyList<FleetLane> Lanes, IReadOnlyList<SitePlace> Places, IReadOnlyList<Vec2[]> ObstaclesM);
+    double RobotRadiusM, IReadOnlyList<Vec2[]> FloorM, IReadOnlyList<FleetLane> Lanes, IReadOnlyList<SitePlace> Places,
+        IReadOnlyList<Vec2[]> ObstaclesM);
 
 /// <param name="Id">Null for a spur or a detour that was added to the site's own lanes.</param>
 public sealed record FleetLane(string? Id, Vec2 FromM, Vec2 ToM, bool OneWay, bool Closed);
@@ -107,4 +108,5 @@ public sealed record FleetLane(string? Id, Vec2 FromM, Vec2 ToM, bool OneWay, bo
 public sealed record FleetRoute(string RobotId, string Doing, IReadOnlyList<double[]> Points);
 
 /// <summary>An open or lately finished delivery.</summary>
-public sealed record FleetDelivery(string TaskId, string Title, int Priority, Vec2 PickupM, Vec2 DeliveryM, DeliveryResult Result, bool AtRisk);
+public sealed record FleetDelivery(string TaskId, string Title, int Priority, Vec2 PickupM, Vec2 DeliveryM, DeliveryResult Result,
+    bool AtRisk);

@@ -43,7 +43,8 @@ public sealed class FleetKind : IKind
 
     public DemoWork DemoRound(int round)
     {
-        var (random, stations) = (new Random(round), SitePresets.Named(SitePresets.Names[0]).Site.Places.Where(place => place.Role == SitePlaceRole.Station).ToArray());
+        var (random, stations) = (new Random(round),
+            SitePresets.Named(SitePresets.Names[0]).Site.Places.Where(place => place.Role == SitePlaceRole.Station).ToArray());
         return new DemoWork([.. Enumerable.Range(0, DemoDeliveries).Select(number =>
         {
             random.Shuffle(stations);

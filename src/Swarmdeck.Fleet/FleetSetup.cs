@@ -28,7 +28,8 @@ internal sealed class FleetSetup
             if (!named.TryAdd(Require.Text(place.Id, 100, "A place's id"), place.PositionM))
                 throw new InputException($"Two places are named {Notes.Quote(place.Id)}.");
             (map, var node) = Spurs.Exactly(map, place.PositionM)
-                ?? throw new InputException($"No robot can reach the place {Notes.Quote(place.Id)} at {place.PositionM} in a straight line from a lane.");
+                ?? throw new InputException(
+                    $"No robot can reach the place {Notes.Quote(place.Id)} at {place.PositionM} in a straight line from a lane.");
             places.Add((place, node));
         }
 
@@ -42,7 +43,11 @@ internal sealed class FleetSetup
             .Select(number => settings.Robot with { Id = $"r{number}", StartM = null });
         var given = (settings.Robots ?? counted).ToList();
         foreach (var robot in given)
-            robots.Add(simulated ? Placed(robot, [.. robots.Concat(given.Skip(robots.Count + 1)).Select(other => other.StartM).OfType<Vec2>()]) : robot);
+        {
+            robots.Add(simulated ? Placed(robot,
+                [.. robots.Concat(given.Skip(robots.Count + 1)).Select(other => other.StartM).OfType<Vec2>()]) : robot);
+        }
+
         Robots = robots;
     }
 
@@ -78,14 +83,17 @@ internal sealed class FleetSetup
             return site with { Lanes = VoronoiLanes.Build(floor, settings.RobotRadiusM + settings.MarginM / 2) };
 
         var clear = site.Lanes.Where(lane => floor.Admits(new Segment(lane.FromM, lane.ToM), settings.RobotRadiusM)).ToList();
-        return clear.Count == 0 ? throw new InputException($"No lane is clear of the walls by the robots' radius of {settings.RobotRadiusM} m.")
+        return clear.Count == 0
+            ? throw new InputException($"No lane is clear of the walls by the robots' radius of {settings.RobotRadiusM} m.")
             : clear.Count == site.Lanes.Count ? site
             : site with { Lanes = clear, Warnings = [.. site.Warnings, $"{site.Lanes.Count - clear.Count} lanes pass too near a wall or a keep-out area, and are left out."] };
     }
 
     public IEnumerable<int> NodesOf(SitePlaceRole role) => Places.Where(one => one.Place.Role == role).Select(one => one.Node);
 
-    public Vec2 PlaceNamed(string name) => named.TryGetValue(name, out var point) ? point : throw Spelling.Unknown("place", name, named.Keys);
+    public Vec2 PlaceNamed(string name) => named.TryGetValue(name, out var point)
+        ? point
+        : throw Spelling.Unknown("place", name, named.Keys);
 
     public string? NameAt(Vec2 point) => names.GetValueOrDefault(Roadmap.Key(point));
 
@@ -96,7 +104,8 @@ internal sealed class FleetSetup
         {
             return taken.All(other => other.DistanceTo(start) >= Map.SeparationM) && Spurs.Exactly(Map, start) is not null
                 ? robot
-                : throw new InputException($"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
+                : throw new InputException(
+                    $"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
         }
 
         var nodes = NodesOf(SitePlaceRole.Parking).Concat(Enumerable.Range(0, Map.Points.Count).OrderByDescending(RoomAt));

@@ -1,8 +1,8 @@
 using Swarmdeck.Arms;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
-using Swarmdeck.Orbit;
 using Swarmdeck.Fleet;
+using Swarmdeck.Orbit;
 using Swarmdeck.Starbugs;
 
 namespace Swarmdeck.Server;

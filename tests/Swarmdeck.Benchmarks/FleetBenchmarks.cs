@@ -16,16 +16,20 @@ internal sealed class LiLimBenchmark : IBenchmark
     public Task RunAsync(string[] arguments)
     {
         var budget = new PlanningBudget(TimeLimit: TimeSpan.FromSeconds(double.Parse(arguments[1], CultureInfo.InvariantCulture)));
-        var known = File.ReadLines(Path.Combine(arguments[0], "..", "best-known.csv")).Select(line => line.Split(',')).ToDictionary(row => row[0]);
+        var known = File.ReadLines(Path.Combine(arguments[0], "..", "best-known.csv")).Select(line => line.Split(','))
+            .ToDictionary(row => row[0]);
         var (used, fewest, unsound, gaps) = (0, 0, 0, new List<double>());
         Console.WriteLine("| Instance | Vehicles | Best known | Distance over best known |\n| --- | --- | --- | --- |");
-        foreach (var name in arguments.Length > 2 ? arguments[2..] : Directory.GetFiles(arguments[0], "*.txt").Select(Path.GetFileNameWithoutExtension).Order().ToArray())
+        foreach (var name in arguments.Length > 2
+            ? arguments[2..]
+            : Directory.GetFiles(arguments[0], "*.txt").Select(Path.GetFileNameWithoutExtension).Order().ToArray())
         {
             var problem = LiLimProblem.Read(File.ReadAllText(Path.Combine(arguments[0], $"{name}.txt")));
             var plan = problem.Solve(null, budget);
             var (vehicles, best) = (plan.GetProperty("vehicles").GetInt32(), int.Parse(known[name][3], CultureInfo.InvariantCulture));
             var gap = plan.GetProperty("distance").GetDouble() / double.Parse(known[name][4], CultureInfo.InvariantCulture) - 1;
-            (used, fewest, unsound) = (used + vehicles, fewest + best, unsound + (problem.Verify(plan) is { Safe: true, Complete: true } ? 0 : 1));
+            (used, fewest, unsound) =
+                (used + vehicles, fewest + best, unsound + (problem.Verify(plan) is { Safe: true, Complete: true } ? 0 : 1));
             if (vehicles == best)
                 gaps.Add(gap);
             Console.WriteLine($"| {name} | {vehicles} | {best} | {gap:P2} |");
@@ -49,10 +53,12 @@ internal sealed class MovingAiBenchmark : IBenchmark
         foreach (var peer in File.ReadLines(Path.Combine(arguments[0], "..", "peers.csv")).Select(line => line.Split(','))
             .Where(row => row[1].Contains("anytime") && arguments.Skip(2).Contains(row[3])))
         {
-            var (path, robots, began) = (Path.Combine(arguments[0], $"{peer[2]}.scen"), int.Parse(peer[3], CultureInfo.InvariantCulture), DateTime.UtcNow);
+            var (path, robots, began) =
+                (Path.Combine(arguments[0], $"{peer[2]}.scen"), int.Parse(peer[3], CultureInfo.InvariantCulture), DateTime.UtcNow);
             var problem = new MovingAi().Read(new ProblemFile(path, File.ReadAllText(path), null, robots));
             var plan = problem.Solve(null, budget);
-            var (took, verdict, cost) = (DateTime.UtcNow - began, problem.Verify(plan), plan.As<Plan>().Tracks.Sum(track => track.Points[^1][0]));
+            var (took, verdict, cost) =
+                (DateTime.UtcNow - began, problem.Verify(plan), plan.As<Plan>().Tracks.Sum(track => track.Points[^1][0]));
             Console.WriteLine($"| {peer[2]} | {robots} | {robots - verdict.NotArrived.Count} | {verdict.Safe} | {cost} "
                 + $"| {cost / double.Parse(peer[5], CultureInfo.InvariantCulture) - 1:P1} | {took.TotalSeconds:0.0} s |");
         }
@@ -65,7 +71,8 @@ internal sealed class FleetYardBenchmark : IBenchmark
 {
     public string Name => "fleet-yard";
 
-    public string Summary => "[SEEDS]: deadlines met of 40 on the paper's set-up, by greedy and best, as planned and as driven (simulated).";
+    public string Summary =>
+        "[SEEDS]: deadlines met of 40 on the paper's set-up, by greedy and best, as planned and as driven (simulated).";
 
     public async Task RunAsync(string[] arguments)
     {
@@ -83,9 +90,11 @@ internal sealed class FleetYardBenchmark : IBenchmark
                 Console.WriteLine($"| {label} | {robots} | {Means("plannedDeadlinesMet")} | {Means("deadlinesMet")} | {Worse("plannedPriorityScore")}, "
                     + $"{Worse("priorityScore")} | {Worse("deadlinesMet")} | {runs.Count(run => !run.Greedy.Succeeded || !run.Best.Succeeded)} |");
 
-                Task<ScenarioOutcome> RunAsync(string method, int seed) => new YardScenario().RunAsync(settings, method, seed, new Progress<string>(), default);
+                Task<ScenarioOutcome> RunAsync(string method, int seed) =>
+                    new YardScenario().RunAsync(settings, method, seed, new Progress<string>(), default);
 
-                string Means(string metric) => $"{runs.Average(run => run.Greedy.Metrics[metric]):0.0}, {runs.Average(run => run.Best.Metrics[metric]):0.0}";
+                string Means(string metric) =>
+                    $"{runs.Average(run => run.Greedy.Metrics[metric]):0.0}, {runs.Average(run => run.Best.Metrics[metric]):0.0}";
 
                 int Worse(string metric) => runs.Count(run => run.Best.Metrics[metric] < run.Greedy.Metrics[metric]);
             }

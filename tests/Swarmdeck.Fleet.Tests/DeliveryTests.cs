@@ -12,7 +12,8 @@ public class DeliveryTests
     private static readonly RobotSpec A = Robot("a", 0, 0), B = Robot("b", 24, 15);
     private static readonly DeliveryRequest Errand = new() { Pickup = "A1", Delivery = "C4" };
 
-    public static TheoryData<DeliveryStage> OpenStages => [DeliveryStage.Waiting, DeliveryStage.Loading, DeliveryStage.Aboard, DeliveryStage.Unloading];
+    public static TheoryData<DeliveryStage> OpenStages =>
+        [DeliveryStage.Waiting, DeliveryStage.Loading, DeliveryStage.Aboard, DeliveryStage.Unloading];
 
     [Fact]
     public async Task ATaskSaysWhoGotItWhyAndWhen()
@@ -111,7 +112,8 @@ public class DeliveryTests
         var settings = new FleetSettings { Robot = new RobotSpec { EnduranceS = 900, ChargingS = 200, BatteryPercent = 40 } };
         using var run = await SiteRun.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
         var random = new Random(1);
-        run.Submit("deliveries", new { deliveries = Enumerable.Range(0, 80).Select(_ => GeneratedWork.Delivery(GeneratedWork.Spots(run.Fleet.Setup), random)) });
+        run.Submit("deliveries",
+            new { deliveries = Enumerable.Range(0, 80).Select(_ => GeneratedWork.Delivery(GeneratedWork.Spots(run.Fleet.Setup), random)) });
         await run.AssertFinishesAsync(withinS: 7200);
         Assert.InRange(run.Simulator.LowestBatteryPercent, 3, 40);
     }
@@ -148,7 +150,8 @@ public class DeliveryTests
     public async Task ABadRequestIsRefusedWithItsCause(string type, string keys, string cause)
     {
         using var run = await WarehouseAsync(A);
-        Assert.Contains(cause, Assert.Throws<InputException>(() => run.DeskFor(type).Accept(new TaskRequest(type, StrictJson.Parse(keys, "test")))).Message);
+        Assert.Contains(cause,
+            Assert.Throws<InputException>(() => run.DeskFor(type).Accept(new TaskRequest(type, StrictJson.Parse(keys, "test")))).Message);
     }
 
     [Theory]

@@ -36,7 +36,8 @@ public class FileTests
         var layout = JsonSerializer.Serialize(new SiteInspector().TryDescribe(file.Name, file), WireJson.Options);
         var setup = SetupOf(layout, new { robotCount = 3, robotRadiusM = 0.2, marginM = 0.1 });
         using var run = await SiteRun.StartAsync(setup, seed: 1);
-        var spots = setup.Map.Points.Where((_, node) => setup.Robots.All(robot => Leads(setup.Map.Nearest(robot.StartM.Value), node))).ToList();
+        var spots = setup.Map.Points.Where((_, node) =>
+            setup.Robots.All(robot => Leads(setup.Map.Nearest(robot.StartM.Value), node))).ToList();
         var random = new Random(1);
         for (var count = 0; count < 6; count++)
             run.Submit("delivery", GeneratedWork.Delivery(spots, random));
@@ -97,7 +98,8 @@ public class FileTests
         var plan = problem.Solve(method, new PlanningBudget(TimeLimit: TimeSpan.FromSeconds(0.2)));
         Assert.True(problem.Verify(plan) is { Safe: true, Complete: true });
         using var folder = new ScratchFolder();
-        var judged = await Shell.RunAsync(Needs.Program("node"), Checkout.Shared("tools/referee.js"), Shared(path), folder.Write("plan.json", plan.GetRawText()), $"{robots}");
+        var judged = await Shell.RunAsync(Needs.Program("node"), Checkout.Shared("tools/referee.js"), Shared(path),
+            folder.Write("plan.json", plan.GetRawText()), $"{robots}");
         Assert.True(judged.ExitCode == 0, judged.Output);
     }
 
@@ -105,7 +107,8 @@ public class FileTests
     public void TheTourVerifierTakesTheBestKnownAndNotItsReverse()
     {
         var problem = ProblemOf("li-lim/100/lc101.txt", null);
-        var routes = File.ReadAllLines(Shared("li-lim/100/lc101.routes")).Select(line => line.Split(' ').Select(int.Parse).ToList()).ToList();
+        var routes = File.ReadAllLines(Shared("li-lim/100/lc101.routes"))
+            .Select(line => line.Split(' ').Select(int.Parse).ToList()).ToList();
         Assert.True(problem.Verify(WireJson.ToElement(new { routes })) is { Safe: true, Complete: true });
         Assert.True(problem.Verify(WireJson.ToElement(new { routes = routes[1..] })) is { Safe: true, Complete: false });
         routes[0].Reverse();
@@ -120,11 +123,13 @@ public class FileTests
         Assert.Contains("collide", Assert.Single(Faults(1, 0)));
         Assert.Contains("illegal", Assert.Single(Faults(2, 1)));
 
-        IReadOnlyList<string> Faults(double first, double second) => GridVerifier.Verify(map, [(new(0, 0), new(1, 0)), (new(1, 0), new(2, 0))],
+        IReadOnlyList<string> Faults(double first, double second) =>
+            GridVerifier.Verify(map, [(new(0, 0), new(1, 0)), (new(1, 0), new(2, 0))],
             [new Track("0", [[0, 0, 0], [1, first, 0]]), new Track("1", [[0, 1, 0], [1, second, 0]])]).Faults;
     }
 
-    private static IProblem ProblemOf(string path, int? robots) => new FleetKind().ProblemFormats.Single(format => format.Name == Path.GetExtension(path))
+    private static IProblem ProblemOf(string path, int? robots) =>
+        new FleetKind().ProblemFormats.Single(format => format.Name == Path.GetExtension(path))
         .Read(new ProblemFile(Shared(path), File.ReadAllText(Shared(path)), null, robots));
 
     private static FleetSetup SetupOf(string layout, object settings = null) =>

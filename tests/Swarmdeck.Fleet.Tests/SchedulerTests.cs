@@ -22,7 +22,8 @@ public class SchedulerTests
     [InlineData("best")]
     public void AJobOfUnknownLengthGoesBehindItsEqualsAndAheadOfItsInferiors(string method)
     {
-        var schedule = Solve(method, Usual, 1, Trip(1, 2) with { Priority = 1, LengthUnknown = true }, Trip(8, 9) with { Priority = 1 }, Trip(0, 1));
+        var schedule = Solve(method, Usual, 1, Trip(1, 2) with { Priority = 1, LengthUnknown = true },
+            Trip(8, 9) with { Priority = 1 }, Trip(0, 1));
         Assert.Equal([3, 1, 5], schedule.Orders[0].Where(stop => stop % 2 == 1));
     }
 
@@ -49,7 +50,8 @@ public class SchedulerTests
             Assert.All(Enumerable.Range(0, problem.Jobs.Length).Where(job => best.TourOf[job] is not null), job =>
             {
                 Assert.True(best.Allows(job, best.TourOf[job]));
-                Assert.Equal(job == 0 ? [1] : [2 * job, 2 * job + 1], best.Orders.SelectMany(order => order).Where(stop => stop / 2 == job));
+                Assert.Equal(job == 0 ? [1] : [2 * job, 2 * job + 1],
+                    best.Orders.SelectMany(order => order).Where(stop => stop / 2 == job));
             });
             Assert.NotNull(best.TourOf[0]);
         }
@@ -58,11 +60,13 @@ public class SchedulerTests
     }
 
     /// <summary>Places are the whole numbers from -10 to 10 on a line.</summary>
-    private static Job Trip(int from, int to, double deadlineS = Never) => new(new(from + 10, 0, Never, 0), new(to + 10, 0, deadlineS, 0), 1);
+    private static Job Trip(int from, int to, double deadlineS = Never) =>
+        new(new(from + 10, 0, Never, 0), new(to + 10, 0, deadlineS, 0), 1);
 
     private static Schedule Solve(string method, Criterion[] criteria, int vehicles, params Job[] jobs)
     {
-        double[][] line = [.. Enumerable.Range(0, 21).Select(from => Enumerable.Range(0, 21).Select(to => (double)Math.Abs(from - to)).ToArray())];
+        double[][] line = [.. Enumerable.Range(0, 21)
+            .Select(from => Enumerable.Range(0, 21).Select(to => (double)Math.Abs(from - to)).ToArray())];
         var problem = new ScheduleProblem(jobs, [.. Enumerable.Repeat(new Vehicle(10, 10, 0, Never, 1), vehicles)], line, criteria);
         return Scheduler.Solve(problem, method, new PlanningBudget(), 100);
     }
@@ -71,8 +75,10 @@ public class SchedulerTests
     {
         var points = Enumerable.Range(0, 30).Select(_ => new Vec2(random.Next(50), random.Next(50))).ToArray();
         var vehicles = Enumerable.Range(0, random.Next(1, 5))
-            .Select(k => new Vehicle(k, 29, 0, random.Next(300, 900), 3) { Processors = random.Next(1, 4), Aboard = k == 0 ? [0] : [] }).ToArray();
-        var jobs = Enumerable.Range(0, 20).Select(k => new Job(new(random.Next(30), random.Next(60), Never, 3), new(random.Next(30), 0, random.Next(60, 400), 3), 1)
+            .Select(k => new Vehicle(k, 29, 0, random.Next(300, 900),
+            3) { Processors = random.Next(1, 4), Aboard = k == 0 ? [0] : [] }).ToArray();
+        var jobs = Enumerable.Range(0, 20)
+            .Select(k => new Job(new(random.Next(30), random.Next(60), Never, 3), new(random.Next(30), 0, random.Next(60, 400), 3), 1)
         {
             Priority = k % 4,
             ProcessingS = random.Next(2) * random.Next(60),

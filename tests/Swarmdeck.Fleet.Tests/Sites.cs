@@ -30,7 +30,8 @@ internal static class Sites
     public static async Task AssertFinishesAsync(this SiteRun run, double withinS = 900)
     {
         var finished = await run.FinishAsync(withinS);
-        Assert.True(finished, string.Join('\n', run.Fleet.Robots.Select(robot => $"{robot.Id} at {robot.Report}: {robot.Errand}; waits for {robot.WaitingFor}")
+        Assert.True(finished, string.Join('\n',
+            run.Fleet.Robots.Select(robot => $"{robot.Id} at {robot.Report}: {robot.Errand}; waits for {robot.WaitingFor}")
             .Concat(run.Room.Tasks.Open.Select(task => $"{task.Info.Title}: {task.Result().Reason}"))));
         Assert.DoesNotContain(run.Tasks.Values, task => task.State == TaskState.Failed);
         Assert.DoesNotContain(run.Alarms, alarm => alarm.Code == "unsafeRoutes");

@@ -21,7 +21,8 @@ public class TrafficTests
 
     [Fact]
     public void ThreeIdleRobotsClearACorridor() => AssertAllArrive(
-        Of(Lane(0, 0, 6, 0), Lane(6, 0, 12, 0), Lane(6, 0, 6, 5)), (new(0, 0), new(12, 0)), (new(8, 0), null), (new(10, 0), null), (new(12, 0), null));
+        Of(Lane(0, 0, 6, 0), Lane(6, 0, 12, 0), Lane(6, 0, 6, 5)), (new(0, 0), new(12, 0)), (new(8, 0), null), (new(10, 0), null),
+            (new(12, 0), null));
 
     [Fact]
     public void LanesThatCrossWithoutAJunctionAreSharedInTurn() =>
@@ -42,7 +43,8 @@ public class TrafficTests
         var (map, problem) = Pose(Of(Lane(0, 0, 8, 0), Lane(0, 0.5, 8, 0.5)), [(new(0, 0), null), (new(1, 0), null)]);
         Assert.Contains("too close", TrafficVerifier.FaultIn(map, problem, [[At(0, 0), At(1, 0)], [At(1, 0), At(2, 0)]]));
         Assert.Null(TrafficVerifier.FaultIn(map, problem, [[At(0, 0), At(0, 0), At(1, 0)], [At(1, 0), At(2, 0)]]));
-        Assert.Contains("too close", TrafficVerifier.FaultIn(map, problem with { Blocked = [At(2, 0.5)] }, [[At(0, 0)], [At(1, 0), At(2, 0)]]));
+        Assert.Contains("too close",
+            TrafficVerifier.FaultIn(map, problem with { Blocked = [At(2, 0.5)] }, [[At(0, 0)], [At(1, 0), At(2, 0)]]));
         Assert.Contains("leaves", TrafficVerifier.FaultIn(map, problem, [[At(0, 0)], [At(1, 0), At(3, 0)]]));
 
         int At(double x, double y) => map.Nearest(new Vec2(x, y));
@@ -51,7 +53,8 @@ public class TrafficTests
     [Fact]
     public async Task ALateRobotCausesWaitingAndNothingWorse()
     {
-        using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0) with { Capabilities = ["a"] }, Robot("b", 12, 0) with { Capabilities = ["b"] });
+        using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0) with { Capabilities = ["a"] },
+            Robot("b", 12, 0) with { Capabilities = ["b"] });
         run.Submit("delivery", new DeliveryRequest { PickupM = new(0, 0), DeliveryM = new(12, 0), Capabilities = ["a"] });
         run.Submit("delivery", new DeliveryRequest { PickupM = new(12, 0), DeliveryM = new(0, 0), Capabilities = ["b"] });
         await run.UntilAsync(() => run.PlaceOf("a").X > 3, 60);
@@ -147,7 +150,8 @@ public class TrafficTests
     private static (Roadmap Map, TrafficProblem Problem) Pose(FleetSite site, (Vec2 From, Vec2? To)[] trips)
     {
         var map = new Roadmap(site, 0.35, 0.2);
-        return (map, new TrafficProblem(map.Graph, [.. trips.Select(trip => new Traveller(map.Nearest(trip.From), trip.To is { } to ? map.Nearest(to) : Traveller.Anywhere))]));
+        return (map, new TrafficProblem(map.Graph,
+            [.. trips.Select(trip => new Traveller(map.Nearest(trip.From), trip.To is { } to ? map.Nearest(to) : Traveller.Anywhere))]));
     }
 
     private static void AssertAllArrive(FleetSite site, params (Vec2 From, Vec2? To)[] trips)

@@ -16,7 +16,8 @@ public class CrossingVehicleTests
     public async Task ThreeVehiclesCompleteCrossingDeliveriesWithEveryMessageValid()
     {
         var port = VehicleRig.FreePort();
-        var robots = Enumerable.Range(0, 3).Select(k => new RobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capacity = 1, Capabilities = [$"{k}"] });
+        var robots = Enumerable.Range(0, 3)
+            .Select(k => new RobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capacity = 1, Capabilities = [$"{k}"] });
         await using var rig = new VehicleRig(new { port }, robots);
         await rig.StartVehiclesAsync(port, 3, "2.0.0", "--lapse", "4");
         var tasks = await Task.WhenAll(Enumerable.Range(0, 3).Select(k =>
@@ -56,7 +57,8 @@ public class Vda5050Tests
         await rig.Room.Interlock.ResumeAsync();
         await rig.UntilAsync(() => task.Info.Finished);
         Assert.Equal("Delivered by agv0", task.Info.Detail);
-        Assert.Superset(new HashSet<string> { "startCharging", "stopCharging", "cancelOrder" }, rig.Sent.Where(sent => sent.Topic == "instantActions")
+        Assert.Superset(new HashSet<string> { "startCharging", "stopCharging", "cancelOrder" },
+            rig.Sent.Where(sent => sent.Topic == "instantActions")
             .Select(sent => sent.Message.GetProperty("actions")[0].GetProperty("actionType").GetString()).ToHashSet());
         rig.AssertAllValid("2.0.0");
 
@@ -74,10 +76,17 @@ public class Vda5050Tests
         request.CertificateExtensions.Add(names.Build());
         using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         var (port, password) = (VehicleRig.FreePort(), $"{Guid.NewGuid()}");
-        using var broker = new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)
-            .WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None).WithEncryptionCertificate(certificate).Build());
+        using var broker = new MqttServerFactory()
+            .CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)
+        {
+            .WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None)
+            .WithEncryptionCertificate(certificate).Build());
+        }
+
         broker.ValidatingConnectionAsync += asked => Task.FromResult(asked.ReasonCode =
-            (asked.UserName, asked.Password) == ("fleet", password) ? MqttConnectReasonCode.Success : MqttConnectReasonCode.BadUserNameOrPassword);
+            (asked.UserName, asked.Password) == ("fleet", password)
+                ? MqttConnectReasonCode.Success
+                : MqttConnectReasonCode.BadUserNameOrPassword);
         await broker.StartAsync();
         Environment.SetEnvironmentVariable("SWARMDECK_MQTT_TEST", password);
 

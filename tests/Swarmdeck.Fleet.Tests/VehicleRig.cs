@@ -56,7 +56,9 @@ internal sealed class VehicleRig : IAsyncDisposable
     /// <summary>What the master control has published.</summary>
     public ConcurrentQueue<(string Topic, JsonElement Message)> Sent { get; } = new();
 
-    public IEnumerable<Robot> Robots => Room.View.Newest is var (scene, frame) ? scene.RobotIds.Select((_, index) => scene.Unpack(frame, index)) : [];
+    public IEnumerable<Robot> Robots => Room.View.Newest is var (scene, frame)
+        ? scene.RobotIds.Select((_, index) => scene.Unpack(frame, index))
+        : [];
 
     public static int FreePort()
     {
@@ -73,7 +75,8 @@ internal sealed class VehicleRig : IAsyncDisposable
         await Eventually.Async(() => Room.Subsystems is [{ Healthy: true }, ..]);
         listener.ApplicationMessageReceivedAsync += arrived =>
         {
-            Sent.Enqueue((arrived.ApplicationMessage.Topic.Split('/')[^1], JsonSerializer.Deserialize<JsonElement>(arrived.ApplicationMessage.Payload.ToArray())));
+            Sent.Enqueue((arrived.ApplicationMessage.Topic.Split('/')[^1],
+                JsonSerializer.Deserialize<JsonElement>(arrived.ApplicationMessage.Payload.ToArray())));
             return Task.CompletedTask;
         };
         await listener.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build());
@@ -91,7 +94,8 @@ internal sealed class VehicleRig : IAsyncDisposable
 
     /// <summary>Polls a condition, but fails at once if the loop has.</summary>
     public Task UntilAsync(Func<bool> wanted) => Eventually.Async(
-        () => Task.FromResult(loop.Exception is { } error ? throw error : $"{Room.View.Newest.Scene.Details.GetProperty("routes")}"), _ => wanted());
+        () => Task.FromResult(loop.Exception is { } error ? throw error : $"{Room.View.Newest.Scene.Details.GetProperty("routes")}"),
+            _ => wanted());
 
     public void AssertAllValid(string version)
     {
@@ -99,7 +103,8 @@ internal sealed class VehicleRig : IAsyncDisposable
         foreach (var topic in Sent.GroupBy(sent => sent.Topic, sent => sent.Message))
         {
             var schema = JsonSchema.FromText(File.ReadAllText(Checkout.Shared($"data/fleet/vda5050/{version}/{topic.Key}.schema")));
-            Assert.All(topic, message => Assert.True(schema.Evaluate(message, new EvaluationOptions { RequireFormatValidation = true }).IsValid, $"{message}"));
+            Assert.All(topic, message =>
+                Assert.True(schema.Evaluate(message, new EvaluationOptions { RequireFormatValidation = true }).IsValid, $"{message}"));
             Assert.False(schema.Evaluate(WireJson.ToElement(new { headerId = 1 })).IsValid);
         }
     }
@@ -119,7 +124,8 @@ internal sealed class VehicleRig : IAsyncDisposable
     {
         var folder = Directory.CreateDirectory(Path.Combine(Checkout.Root, "tests", "Swarmdeck.Fleet.Tests", "obj", "vehicles")).FullName;
         return File.Exists(Path.Combine(folder, "package-lock.json"))
-            || (await Shell.RunAsync(Needs.Program("npm"), "install", "--prefix", folder, "--ignore-scripts", "--no-audit", "vda-5050-lib@1.4.0")).ExitCode == 0
+            || (await Shell.RunAsync(Needs.Program("npm"), "install", "--prefix", folder, "--ignore-scripts", "--no-audit",
+            "vda-5050-lib@1.4.0")).ExitCode == 0
                 ? Path.Combine(folder, "node_modules")
                 : Needs.Missing<string>("the npm package vda-5050-lib");
     }

@@ -46,7 +46,8 @@ internal sealed class Dispatch
 
     /// <summary>With no task and no robot on its way, turns may be far apart.</summary>
     public bool AtRest => Fleet.Room.Tasks.Open.Count == 0
-        && Fleet.Robots.TrueForAll(robot => robot.Errand is not { } errand || !robot.Mobile || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work));
+        && Fleet.Robots.TrueForAll(robot => robot.Errand is not { } errand || !robot.Mobile
+        || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work));
 
     public IDesk DeskFor(string type) => desks.First(desk => desk.Types.Contains(type));
 

@@ -9,7 +9,9 @@ namespace Swarmdeck.Fleet.Control;
 /// <summary>A fleet installation's control loop, which keeps <see cref="Dispatch"/> turning.</summary>
 internal sealed class FleetController : IController
 {
-    /// <summary>The most robot time that passes unwatched, however fast a simulator runs, so that idle batteries are looked after.</summary>
+    /// <summary>
+    /// The most robot time that passes unwatched, however fast a simulator runs, so that idle batteries are looked after.
+    /// </summary>
     private const double LongestRestS = 60;
 
     private readonly ControlRoom room;

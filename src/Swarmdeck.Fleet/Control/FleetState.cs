@@ -45,7 +45,9 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
     public bool Unpaced => room.Clock.ToRobotS(TimeSpan.FromSeconds(1)) == 0;
 
     /// <summary>Completes when one of the planners at work has finished; null if none is at work.</summary>
-    public Task? Thinking => thoughts.RemoveAll(thought => thought.IsCompleted) > 0 ? Task.CompletedTask : thoughts.Count > 0 ? Task.WhenAny(thoughts) : null;
+    public Task? Thinking => thoughts.RemoveAll(thought => thought.IsCompleted) > 0 ? Task.CompletedTask : thoughts.Count > 0
+        ? Task.WhenAny(thoughts)
+        : null;
 
     public FleetRobot? Find(string? robotId) => Robots.Find(robot => robot.Id == robotId);
 
@@ -69,7 +71,9 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
     public Waypoint WaypointAt(int node) => new(setup.NameAt(map.Points[node]) ?? $"n{node}", map.Points[node]);
 
     /// <summary>The time of day at which the site's clock shows the given time.</summary>
-    public DateTime? ToUtc(double? siteS) => siteS is { } s ? room.Clock.UtcNow.AddSeconds(Math.Clamp((s - NowS) / room.Spec.Driver.TimeScale, -1e9, 1e9)) : null;
+    public DateTime? ToUtc(double? siteS) => siteS is { } s
+        ? room.Clock.UtcNow.AddSeconds(Math.Clamp((s - NowS) / room.Spec.Driver.TimeScale, -1e9, 1e9))
+        : null;
 
     public double? ToSiteS(DateTime? utc) => NowS + (utc - room.Clock.UtcNow)?.TotalSeconds * room.Spec.Driver.TimeScale;
 

@@ -32,7 +32,8 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
         {
             case CloseLane or OpenLane:
                 var lane = LaneOf(request.Read<LaneRequest>());
-                return new($"{(request.Type == CloseLane ? "Close" : "Open")} the lane {lane.Id}", WireJson.ToElement(new LaneRequest { Lane = lane.Id }));
+                return new($"{(request.Type == CloseLane ? "Close" : "Open")} the lane {lane.Id}",
+                    WireJson.ToElement(new LaneRequest { Lane = lane.Id }));
             case AddObstacle:
                 var corners = request.Read<ObstacleRequest>().CornersM;
                 Require.InRange(corners.Length, 3, 200, "The number of cornersM");
@@ -44,12 +45,14 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
                 var robot = request.Read<RobotSpec>().Checked("");
                 return new($"Add robot {robot.Id}", WireJson.ToElement(robot));
             default:
-                var id = Spelling.Pick("robot", request.Read<RobotRequest>().RobotId, fleet.Room.View.Newest.Scene.RobotIds, known => known);
+                var id = Spelling.Pick("robot", request.Read<RobotRequest>().RobotId, fleet.Room.View.Newest.Scene.RobotIds,
+                    known => known);
                 return new($"Remove robot {id}", request.Parameters);
         }
     }
 
-    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => Task.FromResult(WireJson.ToElement(Accept(request)));
+    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) =>
+        Task.FromResult(WireJson.ToElement(Accept(request)));
 
     public JsonElement Amend(TaskInfo task, JsonElement amendment) => throw new InputException($"A {task.Type} task cannot be amended.");
 
@@ -61,15 +64,20 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
         added.AddRange(stored.AddedRobots);
         removed.UnionWith(stored.RemovedRobots);
         fleet.OnSite.UnionWith(stored.OnSite);
-        fleet.Redraw(stored.ObstaclesM.Aggregate(fleet.Map.WithClosed(stored.ClosedLanes), (map, corners) => Splicer.Add(map, new Obstacle(corners))));
-        foreach (var spec in added.Concat(fleet.Setup.Robots.Where(spec => !removed.Contains(spec.Id))).DistinctBy(spec => spec.Id).OrderBy(added.IndexOf))
+        fleet.Redraw(stored.ObstaclesM.Aggregate(fleet.Map.WithClosed(stored.ClosedLanes), (map, corners) =>
+            Splicer.Add(map, new Obstacle(corners))));
+        foreach (var spec in added.Concat(fleet.Setup.Robots.Where(spec => !removed.Contains(spec.Id))).DistinctBy(spec => spec.Id)
+            .OrderBy(added.IndexOf))
+        {
             Enlist(spec);
+        }
     }
 
     public void Run()
     {
         var changed = false;
-        foreach (var obstacle in fleet.Driver.Sightings.Where(seen => !fleet.Map.Obstacles.Exists(known => known.CornersM.AsSpan().SequenceEqual(seen.CornersM))))
+        foreach (var obstacle in fleet.Driver.Sightings.Where(seen =>
+            !fleet.Map.Obstacles.Exists(known => known.CornersM.AsSpan().SequenceEqual(seen.CornersM))))
         {
             fleet.Redraw(Splicer.Add(fleet.Map, obstacle));
             changed = true;
@@ -100,7 +108,8 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
     private Lane LaneOf(LaneRequest request) => request switch
     {
         { Lane: { } id, AtM: null } => Spelling.Pick("lane", id, fleet.Map.Site.Lanes, lane => lane.Id),
-        { Lane: null, AtM: { } point } => fleet.Map.Site.Lanes.MinBy(lane => DistanceTo(lane, point)) is { } lane && DistanceTo(lane, point) <= 2 * fleet.Map.SeparationM
+        { Lane: null, AtM: { } point } => fleet.Map.Site.Lanes.MinBy(lane => DistanceTo(lane, point)) is { } lane
+            && DistanceTo(lane, point) <= 2 * fleet.Map.SeparationM
             ? lane
             : throw new InputException($"There is no lane at {point}."),
         _ => throw new InputException("Give either lane, a lane's id, or atM, a point on it."),
@@ -141,7 +150,8 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
             return $"The fleet has a robot {spec.Id} already, or has the limit of {FleetSettings.MostRobots} robots.";
         try
         {
-            spec = fleet.Room.Simulated ? fleet.Setup.Placed(spec, [.. fleet.Robots.SelectMany(robot => robot.Footprint).Select(node => fleet.Map.Points[node])]) : spec;
+            spec = fleet.Room.Simulated ? fleet.Setup.Placed(spec,
+                [.. fleet.Robots.SelectMany(robot => robot.Footprint).Select(node => fleet.Map.Points[node])]) : spec;
         }
         catch (InputException error)
         {
@@ -173,9 +183,11 @@ internal sealed class SiteDesk(FleetState fleet) : IDesk, IPhase
     }
 
     private void Keep() => fleet.Room.Store.Keep(Document, new StoredSite(
-        [.. fleet.Map.ClosedLanes], [.. fleet.Map.Obstacles.Select(obstacle => obstacle.CornersM)], [.. added], [.. removed], [.. fleet.OnSite]));
+        [.. fleet.Map.ClosedLanes], [.. fleet.Map.Obstacles.Select(obstacle => obstacle.CornersM)], [.. added], [.. removed],
+            [.. fleet.OnSite]));
 
-    private sealed record StoredSite(string[] ClosedLanes, Vec2[][] ObstaclesM, RobotSpec[] AddedRobots, string[] RemovedRobots, string[] OnSite);
+    private sealed record StoredSite(string[] ClosedLanes, Vec2[][] ObstaclesM, RobotSpec[] AddedRobots, string[] RemovedRobots,
+        string[] OnSite);
 
     private sealed record LaneRequest
     {

@@ -13,7 +13,8 @@ internal static class DeliveryTable
 
     private const string From = "(pick(up)?|from|source|origin)", To = "(delivery|drop(off)?|to|destination)";
 
-    private static readonly WantedColumn Name = new("name", "name", "id|task"), Pickup = new("pickup place", From), Delivery = new("delivery place", To),
+    private static readonly WantedColumn Name = new("name", "name", "id|task"), Pickup = new("pickup place", From),
+        Delivery = new("delivery place", To),
         PickupX = new("pickup x", From + "x(m)?"), PickupY = new("pickup y", From + "y(m)?"),
         DeliveryX = new("delivery x", To + "x(m)?"), DeliveryY = new("delivery y", To + "y(m)?"),
         Release = new("release", "release(s|at|time)?"), Deadline = new("deadline", "(deadline|due)(s|at|time)?"),
@@ -23,7 +24,8 @@ internal static class DeliveryTable
     /// <param name="check">Given each row's request; its errors are put down to that row.</param>
     public static List<DeliveryRequest> Read(string csv, Action<DeliveryRequest> check)
     {
-        WantedColumn[] wanted = [Name, Pickup, Delivery, PickupX, PickupY, DeliveryX, DeliveryY, Release, Deadline, Priority, Load, Capabilities, Processing];
+        WantedColumn[] wanted =
+            [Name, Pickup, Delivery, PickupX, PickupY, DeliveryX, DeliveryY, Release, Deadline, Priority, Load, Capabilities, Processing];
         using var table = TableReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(csv)), new TableOptions { Wanted = wanted });
         var columns = wanted.ToDictionary(column => column, table.Find);
         if ((columns[Pickup] < 0 && columns[PickupX] < 0) || (columns[Delivery] < 0 && columns[DeliveryX] < 0))
@@ -46,9 +48,12 @@ internal static class DeliveryTable
                 ReleaseS = Time(Release) is null ? Number(Release) : null,
                 DeadlineAt = Time(Deadline),
                 DeadlineS = Time(Deadline) is null ? Number(Deadline) : null,
-                Priority = (Number(Priority) ?? 0) is var rank && double.IsInteger(rank) ? (int)rank : throw table.Error("the priority must be a whole number"),
+                Priority = (Number(Priority) ?? 0) is var rank && double.IsInteger(rank)
+                    ? (int)rank
+                    : throw table.Error("the priority must be a whole number"),
                 Load = Number(Load) ?? 1,
-                Capabilities = Text(Capabilities)?.Split([';', '|', ','], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [],
+                Capabilities = Text(Capabilities)?.Split([';', '|', ','],
+                    StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [],
                 ProcessingS = unknown ? 0 : Number(Processing) ?? 0,
                 ProcessingUnknown = unknown,
             });
@@ -64,7 +69,9 @@ internal static class DeliveryTable
 
         return requests.Count > 0 ? requests : throw new InputException("The table has no deliveries.");
 
-        string? Text(WantedColumn column) => table.Flaw is { } flaw ? throw table.Error(flaw) : table[columns[column]].IsEmpty ? null : table[columns[column]].ToString();
+        string? Text(WantedColumn column) => table.Flaw is { } flaw ? throw table.Error(flaw) : table[columns[column]].IsEmpty
+            ? null
+            : table[columns[column]].ToString();
 
         double? Number(WantedColumn column) => Text(column) is null ? null : table.Number(columns[column]);
 
@@ -76,6 +83,8 @@ internal static class DeliveryTable
         };
 
         DateTime? Time(WantedColumn column) => Text(column) is [_, _, _, _, '-', ..] text
-            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) ? time.UtcDateTime : null;
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? time.UtcDateTime
+            : null;
     }
 }

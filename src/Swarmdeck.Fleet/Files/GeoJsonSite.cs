@@ -7,7 +7,9 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Files;
 
-/// <summary>GeoJSON in metres: polygons are floor and obstacles, lines are lanes, and points are places or the nodes of a route graph.</summary>
+/// <summary>
+/// GeoJSON in metres: polygons are floor and obstacles, lines are lanes, and points are places or the nodes of a route graph.
+/// </summary>
 internal sealed class GeoJsonSite
 {
     /// <summary>Where no floor is drawn, it reaches this far beyond everything that is.</summary>
@@ -30,19 +32,24 @@ internal sealed class GeoJsonSite
     /// <summary>The features that read back as the same site.</summary>
     public static IEnumerable<object> Features(FleetSite site, bool lanesBuilt) =>
     [
-        .. NetTopologySuite.Geometries.Utilities.PolygonExtracter.GetPolygons(site.Floor?.Area ?? Polygon.Empty).Cast<Polygon>().Where(area => !area.IsEmpty)
+        .. NetTopologySuite.Geometries.Utilities.PolygonExtracter.GetPolygons(site.Floor?.Area ?? Polygon.Empty).Cast<Polygon>()
+            .Where(area => !area.IsEmpty)
             .Select(area => Feature(new { role = "floor" }, "Polygon",
                 area.Holes.Prepend(area.Shell).Select(ring => ring.Coordinates.Select(at => Roadmap.Key(new Vec2(at.X, at.Y)))))),
-        .. site.HiddenObstacles.Select(one => Feature(new { role = "hiddenObstacle" }, "Polygon", new[] { one.CornersM.Append(one.CornersM[0]) })),
-        .. site.Lanes.Select(lane => Feature(new { lane.Id, lane.OneWay, role = lanesBuilt ? "builtLane" : null }, "LineString", new[] { lane.FromM, lane.ToM })),
+        .. site.HiddenObstacles.Select(one =>
+            Feature(new { role = "hiddenObstacle" }, "Polygon", new[] { one.CornersM.Append(one.CornersM[0]) })),
+        .. site.Lanes.Select(lane =>
+            Feature(new { lane.Id, lane.OneWay, role = lanesBuilt ? "builtLane" : null }, "LineString", new[] { lane.FromM, lane.ToM })),
         .. site.Places.Select(place => Feature(new { place.Id, place.Role }, "Point", place.PositionM)),
         .. site.Junctions.Select(junction => Feature(new { junction.Id }, "Point", junction.PositionM)),
     ];
 
-    private static object Feature(object properties, string type, object coordinates) => new { type = "Feature", properties, geometry = new { type, coordinates } };
+    private static object Feature(object properties, string type, object coordinates) =>
+        new { type = "Feature", properties, geometry = new { type, coordinates } };
 
     private static Vec2 Point(JsonElement position, string where) =>
-        SiteReader.Point(position.Items().FirstOrDefault().Number(), position.Items().ElementAtOrDefault(1).Number(), $"Each position in {where}");
+        SiteReader.Point(position.Items().FirstOrDefault().Number(), position.Items().ElementAtOrDefault(1).Number(),
+            $"Each position in {where}");
 
     private static Vec2[] Corners(JsonElement positions, int fewest, string where) =>
         positions.Items().Select(position => Point(position, where)).ToArray() is var corners && corners.Length >= fewest
@@ -54,12 +61,15 @@ internal sealed class GeoJsonSite
         var (properties, geometry, where) = (feature.At("properties"), feature.At("geometry"), $"feature {number}");
         var id = properties.At("id").Text() ?? properties.At("name").Text() ?? feature.At("id").Text() ?? $"feature-{number}";
         var (role, type) = (properties.At("role").Text()?.ToLowerInvariant(), geometry.At("type").Text() ?? "");
-        foreach (var part in type.StartsWith("Multi", StringComparison.Ordinal) ? geometry.At("coordinates").Items() : [geometry.At("coordinates")])
+        foreach (var part in type.StartsWith("Multi", StringComparison.Ordinal)
+            ? geometry.At("coordinates").Items()
+            : [geometry.At("coordinates")])
         {
             switch (type.Replace("Multi", ""))
             {
                 case "Point":
-                    var known = Enum.GetValues<SitePlaceRole>().Where(one => one.ToString().Equals(role, StringComparison.OrdinalIgnoreCase)).ToList();
+                    var known = Enum.GetValues<SitePlaceRole>()
+                        .Where(one => one.ToString().Equals(role, StringComparison.OrdinalIgnoreCase)).ToList();
                     (known.Count > 0 ? places : points).Add(new SitePlace(id, Point(part, where), known.FirstOrDefault()));
                     break;
                 case "LineString" when role == "builtlane":
@@ -86,13 +96,20 @@ internal sealed class GeoJsonSite
         var nodes = points.DistinctBy(point => point.Id).ToDictionary(point => point.Id, point => point.PositionM);
         var lanes = FleetSite.Merge(lines.SelectMany(line => LanesOf(line.Id, line.Corners, line.Properties, nodes)));
         var extent = new Envelope();
-        foreach (var point in lanes.SelectMany(lane => new[] { lane.FromM, lane.ToM }).Concat(places.Concat(points).Select(place => place.PositionM)))
+        foreach (var point in lanes.SelectMany(lane => new[] { lane.FromM, lane.ToM })
+            .Concat(places.Concat(points).Select(place => place.PositionM)))
+        {
             extent.ExpandToInclude(point.X, point.Y);
+        }
+
         var marks = extent.Copy();
         foreach (var area in floors.Concat(obstacles).Concat(unnamed))
             extent.ExpandToInclude(area.EnvelopeInternal);
         if (extent.Diameter < 0.5)
-            throw new InputException("The site is empty, or under half a metre across. Coordinates must be metres on a plane, not degrees.");
+        {
+            throw new InputException(
+                "The site is empty, or under half a metre across. Coordinates must be metres on a plane, not degrees.");
+        }
 
         if (floors.Count == 0 && unnamed.MaxBy(area => area.Area) is { } largest
             && unnamed.Concat(obstacles).All(area => largest.EnvelopeInternal.Covers(area.EnvelopeInternal))
@@ -128,7 +145,8 @@ internal sealed class GeoJsonSite
         if (start is not null && end is not null)
             corners = [Node(start), .. corners.Skip(1).SkipLast(1), Node(end)];
         var oneWay = start is not null || properties.At("oneWay").IsTrue();
-        return corners.Zip(corners.Skip(1)).Select((ends, k) => new Lane(corners.Length > 2 ? $"{id}.{k + 1}" : id, ends.First, ends.Second, oneWay));
+        return corners.Zip(corners.Skip(1))
+            .Select((ends, k) => new Lane(corners.Length > 2 ? $"{id}.{k + 1}" : id, ends.First, ends.Second, oneWay));
 
         Vec2 Node(string name) => nodes.TryGetValue(name, out var at)
             ? at

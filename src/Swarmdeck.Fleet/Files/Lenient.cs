@@ -9,13 +9,17 @@ internal static class Lenient
     public static JsonElement At(this JsonElement element, string key) =>
         element.ValueKind == JsonValueKind.Object && element.TryGetProperty(key, out var value) ? value : default;
 
-    public static IEnumerable<JsonElement> Items(this JsonElement element) => element.ValueKind == JsonValueKind.Array ? element.EnumerateArray() : [];
+    public static IEnumerable<JsonElement> Items(this JsonElement element) => element.ValueKind == JsonValueKind.Array
+        ? element.EnumerateArray()
+        : [];
 
     public static string? Text(this JsonElement element) =>
         element.ValueKind is JsonValueKind.String or JsonValueKind.Number ? element.ToString() : null;
 
     public static double? Number(this JsonElement element) =>
-        double.TryParse(element.Text(), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+        double.TryParse(element.Text(), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number
+            : null;
 
     public static bool IsTrue(this JsonElement element) => element.ValueKind == JsonValueKind.True;
 }

@@ -26,7 +26,8 @@ internal sealed class LiLimProblem(int vehicles, double capacity, IReadOnlyList<
 
     public static LiLimProblem Read(string text)
     {
-        var lines = text.Split('\n').Select((line, index) => (Text: line.Trim(), Number: index + 1)).Where(line => line.Text != "").ToList();
+        var lines = text.Split('\n').Select((line, index) => (Text: line.Trim(), Number: index + 1))
+            .Where(line => line.Text != "").ToList();
         if (lines.Count > MostStops + 1)
             throw new InputTooLargeException($"The problem has more than the limit of {MostStops - 1} stops.");
         if (lines.Count < 2)
@@ -34,7 +35,8 @@ internal sealed class LiLimProblem(int vehicles, double capacity, IReadOnlyList<
 
         var fleet = Numbers(lines[0], 3);
         var stops = lines.Skip(1).Select(line => Numbers(line, 9))
-            .Select(row => new DepotStop((int)row[0], new Vec2(row[1], row[2]), row[3], row[4], row[5], row[6], (int)row[7], (int)row[8])).ToList();
+            .Select(row => new DepotStop((int)row[0], new Vec2(row[1], row[2]), row[3], row[4], row[5], row[6], (int)row[7],
+            (int)row[8])).ToList();
         foreach (var (index, stop) in stops.Index())
         {
             var partner = stops.ElementAtOrDefault(stop.Pickup + stop.Delivery);
@@ -70,7 +72,9 @@ internal sealed class LiLimProblem(int vehicles, double capacity, IReadOnlyList<
         if (!StrictJson.Read<Dictionary<string, JsonElement>>(plan).TryGetValue("routes", out var given))
             throw new InputException("routes is missing.");
         var routes = StrictJson.Read<JsonElement[][]>(given, "routes").Select(route => Array.ConvertAll(route, id =>
-            int.TryParse(id.ToString(), out var stop) ? stop : throw new InputException($"routes holds {Notes.Quote(id.ToString())}, which is no stop's id.")));
+            int.TryParse(id.ToString(), out var stop)
+                ? stop
+                : throw new InputException($"routes holds {Notes.Quote(id.ToString())}, which is no stop's id.")));
         return TourVerifier.Verify(stops, vehicles, capacity, [.. routes.Where(route => route.Length > 0)]);
     }
 

@@ -41,16 +41,21 @@ internal static class LifFile
                 notes.Add("restriction", $"The load restriction of the edge {Notes.Quote(id)} is not kept to.");
         }
 
-        if (All("edges").SelectMany(edge => edge.At("vehicleTypeEdgeProperties").Items()).DistinctBy(type => type.At("vehicleTypeId").Text()).Count() > 1)
+        if (All("edges").SelectMany(edge => edge.At("vehicleTypeEdgeProperties").Items())
+            .DistinctBy(type => type.At("vehicleTypeId").Text()).Count() > 1)
+        {
             notes.Add("The file has several vehicle types, but every robot may use every edge.");
+        }
 
         var stations = All("stations")
-            .Select(station => (Id: station.At("stationId").Text(), Node: station.At("interactionNodeIds").Items().Select(id => id.Text() ?? "").FirstOrDefault(nodes.ContainsKey)))
+            .Select(station => (Id: station.At("stationId").Text(),
+            Node: station.At("interactionNodeIds").Items().Select(id => id.Text() ?? "").FirstOrDefault(nodes.ContainsKey)))
             .Where(station => station is (not null, { } node) && !chargers.Contains(node));
         return new FleetSite("lif")
         {
             Lanes = FleetSite.Merge(lanes),
-            Places = [.. stations.Select(one => new SitePlace(one.Id!, nodes[one.Node!])), .. chargers.Select(id => new SitePlace(id, nodes[id], SitePlaceRole.Charger))],
+            Places = [.. stations.Select(one => new SitePlace(one.Id!, nodes[one.Node!])),
+                .. chargers.Select(id => new SitePlace(id, nodes[id], SitePlaceRole.Charger))],
             Junctions = [.. nodes.Select(node => new SitePlace(node.Key, node.Value))],
             MapId = level,
             Warnings = notes.ToList(),

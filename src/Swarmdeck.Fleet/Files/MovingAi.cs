@@ -41,7 +41,8 @@ internal sealed class MovingAi : IProblemFormat
     {
         var rows = file.Text.Split('\n', StringSplitOptions.TrimEntries).Select((line, index) => (Line: index + 1, Text: line))
             .Where(row => row.Text != "" && !row.Text.StartsWith("version", StringComparison.Ordinal))
-            .Select(row => (row.Line, Cells: row.Text.Split(row.Text.Contains('\t') ? '\t' : ' ', StringSplitOptions.RemoveEmptyEntries))).ToList();
+            .Select(row => (row.Line,
+            Cells: row.Text.Split(row.Text.Contains('\t') ? '\t' : ' ', StringSplitOptions.RemoveEmptyEntries))).ToList();
         if (rows.Count == 0 || file.Robots > rows.Count)
             throw new InputException($"The scenario has {rows.Count} robots, so {file.Robots ?? 1} cannot be taken.");
         rows = rows[..(int)Require.InRange(file.Robots ?? rows.Count, 1, MostRobots, "The number of robots")];
@@ -51,12 +52,15 @@ internal sealed class MovingAi : IProblemFormat
         var map = ReadMap(TextFile.ReadAll(new MemoryStream(SiteReader.Beside(file.Path)(rows[0].Cells[1])
             ?? throw new InputException($"The map {Notes.Quote(rows[0].Cells[1])} is not beside the scenario.")), SiteReader.MostBytes));
         var (starts, goals) = (new HashSet<Vec2>(), new HashSet<Vec2>());
-        return new GridProblem(map, [.. rows.Select(row => (Cell(row.Line, row.Cells[4..], "start", starts), Cell(row.Line, row.Cells[6..], "goal", goals)))]);
+        return new GridProblem(map,
+            [.. rows.Select(row => (Cell(row.Line, row.Cells[4..], "start", starts), Cell(row.Line, row.Cells[6..], "goal", goals)))]);
 
         Vec2 Cell(int line, string[] cells, string what, HashSet<Vec2> taken) =>
             !int.TryParse(cells[0], out var x) || !int.TryParse(cells[1], out var y) || !map.IsFree(x, y)
                 ? throw new InputException($"On line {line}, the {what} is not a free cell of the map.")
-                : taken.Add(new Vec2(x, y)) ? new Vec2(x, y) : throw new InputException($"On line {line}, the {what} is another robot's too.");
+                : taken.Add(new Vec2(x, y))
+                    ? new Vec2(x, y)
+                    : throw new InputException($"On line {line}, the {what} is another robot's too.");
     }
 
     private sealed class GridProblem(CellMap map, IReadOnlyList<(Vec2 Start, Vec2 Goal)> robots) : IProblem
@@ -68,9 +72,13 @@ internal sealed class MovingAi : IProblemFormat
             if ((long)robots.Count * map.Free.Length > TrafficGraph.MostCached)
                 throw new InputTooLargeException($"Robots times cells may be at most {TrafficGraph.MostCached}. Take fewer with --robots.");
             method = Scheduler.Method(method);
-            var problem = new TrafficProblem(map.ToGraph(), [.. robots.Select(robot => new Traveller(NodeOf(robot.Start), NodeOf(robot.Goal)))]);
-            var paths = TrafficPlanner.Plan(problem with { Lockstep = true }, method == Scheduler.Best ? budget : budget with { TimeLimit = TimeSpan.Zero }, Rounds);
-            var tracks = paths.Select((path, robot) => new Track($"{robot}", [.. path.Select((cell, t) => new double[] { t, cell % map.Width, cell / map.Width })]));
+            var problem = new TrafficProblem(map.ToGraph(),
+                [.. robots.Select(robot => new Traveller(NodeOf(robot.Start), NodeOf(robot.Goal)))]);
+            var paths = TrafficPlanner.Plan(problem with { Lockstep = true }, method == Scheduler.Best
+                ? budget
+                : budget with { TimeLimit = TimeSpan.Zero }, Rounds);
+            var tracks = paths.Select((path, robot) =>
+                new Track($"{robot}", [.. path.Select((cell, t) => new double[] { t, cell % map.Width, cell / map.Width })]));
             var left = Enumerable.Range(0, robots.Count).Where(robot => paths[robot][^1] != problem.Travellers[robot].Goal);
             return WireJson.ToElement(new Plan([.. tracks])
             {
@@ -79,7 +87,8 @@ internal sealed class MovingAi : IProblemFormat
             });
         }
 
-        public Verdict Verify(JsonElement plan) => StrictJson.Read<Dictionary<string, JsonElement>>(plan).TryGetValue("tracks", out var tracks)
+        public Verdict Verify(JsonElement plan) =>
+            StrictJson.Read<Dictionary<string, JsonElement>>(plan).TryGetValue("tracks", out var tracks)
             ? GridVerifier.Verify(map, robots, StrictJson.Read<Track[]>(tracks, "tracks"))
             : throw new InputException("tracks is missing.");
 

@@ -36,7 +36,9 @@ internal sealed record Pgm(int Width, int Height, byte[] Shades)
             var begin = at;
             while (at < file.Length && char.IsAsciiDigit((char)file[at]))
                 at++;
-            return int.TryParse(file.AsSpan(begin..at), out var number) ? number : throw new InputException("The map's image is damaged or cut short.");
+            return int.TryParse(file.AsSpan(begin..at), out var number)
+                ? number
+                : throw new InputException("The map's image is damaged or cut short.");
         }
     }
 }

@@ -22,7 +22,9 @@ internal static class RosMap
         var (keys, notes) = (Keys(yaml), new List<string>());
         var (free, name) = (Trace(keys, files, mask: false), Path.GetFileNameWithoutExtension(keys["image"]));
         var mask = Companion("keepout", $"{name}_keepout.yaml") is { } maskYaml ? Trace(Keys(maskYaml), files, mask: true) : null;
-        var graph = Companion("graph", $"{name}_graph.geojson") is { } text ? GeoJsonSite.Read(StrictJson.Parse(text, "The route graph")) : new FleetSite("");
+        var graph = Companion("graph", $"{name}_graph.geojson") is { } text
+            ? GeoJsonSite.Read(StrictJson.Parse(text, "The route graph"))
+            : new FleetSite("");
         return graph with { Format = "rosMap", Floor = Floor.Between([free!], mask is null ? [] : [mask]), Warnings = [.. notes, .. graph.Warnings] };
 
         string? Companion(string key, string usual)
@@ -57,7 +59,8 @@ internal static class RosMap
     private static Geometry? Trace(Dictionary<string, string> keys, FileSource files, bool mask)
     {
         var resolutionM = Require.InRange(Numbers("resolution", null, 1)[0], 0.001, 100, "resolution");
-        var (origin, freeBelow, fullAbove) = (Numbers("origin", null, 3), Numbers("free_thresh", "0.196", 1)[0], Numbers("occupied_thresh", "0.65", 1)[0]);
+        var (origin, freeBelow, fullAbove) =
+            (Numbers("origin", null, 3), Numbers("free_thresh", "0.196", 1)[0], Numbers("occupied_thresh", "0.65", 1)[0]);
         var negate = keys.GetValueOrDefault("negate") is "1" or "true" or "True";
         var image = Pgm.Read(Needed(files, keys["image"]));
         var merge = (int)Math.Ceiling(FinestCellM / resolutionM);
@@ -74,12 +77,15 @@ internal static class RosMap
             return null;
         var corner = SiteReader.Point(origin[0], origin[1], "origin");
         return AffineTransformation.RotationInstance(origin[2]).Translate(corner.X, corner.Y)
-            .Transform(Floor.OfCells(new CellMap(width, height, mask ? marked : Array.ConvertAll(marked, blocked => !blocked)), merge * resolutionM));
+            .Transform(Floor.OfCells(new CellMap(width, height, mask ? marked : Array.ConvertAll(marked, blocked => !blocked)),
+            merge * resolutionM));
 
         double[] Numbers(string key, string? usual, int count)
         {
             var cells = (keys.GetValueOrDefault(key) ?? usual ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries);
-            var numbers = Array.ConvertAll(cells, cell => double.TryParse(cell, CultureInfo.InvariantCulture, out var value) ? value : double.NaN);
+            var numbers = Array.ConvertAll(cells, cell => double.TryParse(cell, CultureInfo.InvariantCulture, out var value)
+                ? value
+                : double.NaN);
             return numbers.Length == count && numbers.All(double.IsFinite)
                 ? numbers
                 : throw new InputException($"The map's {key} must be {(count == 1 ? "a number" : $"{count} numbers")}.");

@@ -17,8 +17,10 @@ internal static partial class SiteReader
 
     /// <summary>The files in the folder of the given one. A name's own folders are ignored, so a file cannot point elsewhere.</summary>
     public static FileSource Beside(string path) => name =>
-        new FileInfo(Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetFileName(name).Replace('\0', '_'))) is { Exists: true } file
-            ? file.Length <= MostBytes ? File.ReadAllBytes(file.FullName) : throw new InputTooLargeException($"{file.Name} is over {MostBytes >> 20} MB.")
+        new FileInfo(Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!,
+            Path.GetFileName(name).Replace('\0', '_'))) is { Exists: true } file
+            ? file.Length <= MostBytes
+                ? File.ReadAllBytes(file.FullName) : throw new InputTooLargeException($"{file.Name} is over {MostBytes >> 20} MB.")
             : null;
 
     /// <summary>The site, or null if the text is none of the known sorts.</summary>
@@ -33,12 +35,14 @@ internal static partial class SiteReader
                 : null;
         }
 
-        return text.StartsWith("type octile", StringComparison.Ordinal) ? OfGrid(MovingAi.ReadMap(text), 2 * settings.RobotRadiusM + settings.MarginM)
+        return text.StartsWith("type octile", StringComparison.Ordinal)
+            ? OfGrid(MovingAi.ReadMap(text), 2 * settings.RobotRadiusM + settings.MarginM)
             : RosImageKey().IsMatch(text) ? RosMap.Read(text, files)
             : null;
     }
 
-    public static Vec2 Point(double? x, double? y, string where) => x is { } east && y is { } north && Math.Abs(east) + Math.Abs(north) < FurthestM
+    public static Vec2 Point(double? x, double? y, string where) => x is { } east && y is { } north
+        && Math.Abs(east) + Math.Abs(north) < FurthestM
         ? new Vec2(east, north)
         : throw new InputException($"{where} needs an x and a y, in metres.");
 

@@ -11,5 +11,6 @@ internal sealed record CellMap(int Width, int Height, bool[] Free)
         [.. Free.Select((_, cell) => new[] { cell })]);
 
     private IEnumerable<int> Around(int x, int y) =>
-        new (int X, int Y)[] { (x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1) }.Where(to => IsFree(to.X, to.Y)).Select(to => to.Y * Width + to.X);
+        new (int X, int Y)[] { (x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1) }.Where(to => IsFree(to.X, to.Y))
+            .Select(to => to.Y * Width + to.X);
 }

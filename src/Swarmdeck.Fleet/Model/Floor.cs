@@ -37,7 +37,8 @@ internal sealed class Floor
     /// <summary>The area within the first ring and outside the others, mended if it crosses itself.</summary>
     public static Geometry Polygon(params IEnumerable<Vec2[]> rings)
     {
-        var closed = rings.Select(ring => new LinearRing([.. ring.Append(ring[0]).Select(corner => new Coordinate(corner.X, corner.Y))])).ToArray();
+        var closed = rings.Select(ring =>
+            new LinearRing([.. ring.Append(ring[0]).Select(corner => new Coordinate(corner.X, corner.Y))])).ToArray();
         return GeometryFixer.Fix(new Polygon(closed[0], closed[1..]));
     }
 
@@ -65,12 +66,15 @@ internal sealed class Floor
 
             boxes.AddRange(open.Select(run =>
                 GeometryFactory.Floating.ToGeometry(new Envelope(run.Key.Left, run.Key.Right, map.Height - y, map.Height - run.Value))));
-            open = boxes.Count <= MostCorners / 4 ? runs : throw new InputTooLargeException("The map is too speckled to trace. Clean it first.");
+            open = boxes.Count <= MostCorners / 4
+                ? runs
+                : throw new InputTooLargeException("The map is too speckled to trace. Clean it first.");
         }
 
         return boxes.Count == 0
             ? throw new InputException("The map has no free cells.")
-            : AffineTransformation.ScaleInstance(cellM, cellM).Transform(DouglasPeuckerSimplifier.Simplify(OverlayNGRobust.Union(boxes), 0));
+            : AffineTransformation.ScaleInstance(cellM, cellM)
+                .Transform(DouglasPeuckerSimplifier.Simplify(OverlayNGRobust.Union(boxes), 0));
     }
 
     /// <summary>Whether a disc can sweep along the segment.</summary>

@@ -44,7 +44,8 @@ internal static class GridVerifier
             }
         }
 
-        var left = Enumerable.Range(0, robots.Count).Where(robot => new Vec2(points[robot][^1][1], points[robot][^1][2]) != robots[robot].Goal);
+        var left = Enumerable.Range(0, robots.Count)
+            .Where(robot => new Vec2(points[robot][^1][1], points[robot][^1][2]) != robots[robot].Goal);
         return new Verdict(faults, [.. left.Select(robot => $"{robot}")], makespanS);
     }
 

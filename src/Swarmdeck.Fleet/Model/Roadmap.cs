@@ -141,5 +141,6 @@ internal sealed class Roadmap
 
     /// <summary>A lane is closed at its ends, so a robot that is in it can still leave.</summary>
     private bool EntersClosedLane(Link way) =>
-        way.Lane is { } lane && ClosedLanes.Contains(lane.Id) && Key(Points[way.From]) is var from && (from == Key(lane.FromM) || from == Key(lane.ToM));
+        way.Lane is { } lane && ClosedLanes.Contains(lane.Id) && Key(Points[way.From]) is var from
+            && (from == Key(lane.FromM) || from == Key(lane.ToM));
 }

@@ -18,7 +18,9 @@ internal static class SitePresets
     public static (FleetSite Site, int Robots) Named(string name) =>
         Spelling.Pick("preset", name, All, preset => preset.Name) is var preset ? (preset.Make(), preset.Robots) : default;
 
-    /// <summary>Single-lane aisles between racks, with a station in a bay at each rack, chargers to the south and parking to the north.</summary>
+    /// <summary>
+    /// Single-lane aisles between racks, with a station in a bay at each rack, chargers to the south and parking to the north.
+    /// </summary>
     public static FleetSite Warehouse(int columns, int rows)
     {
         var cell = new Vec2(6, 5);
@@ -39,8 +41,10 @@ internal static class SitePresets
             }
         }
 
-        places.AddRange(Enumerable.Range(0, columns).Select(k => new SitePlace($"charger-{k + 1}", new Vec2(6 * k + 2, -1.2), SitePlaceRole.Charger)));
-        places.AddRange(Enumerable.Range(0, 3 * columns).Select(k => new SitePlace($"park-{k + 1}", new Vec2(2 * k + 1, rows * cell.Y + 1.2), SitePlaceRole.Parking)));
+        places.AddRange(Enumerable.Range(0, columns)
+            .Select(k => new SitePlace($"charger-{k + 1}", new Vec2(6 * k + 2, -1.2), SitePlaceRole.Charger)));
+        places.AddRange(Enumerable.Range(0, 3 * columns)
+            .Select(k => new SitePlace($"park-{k + 1}", new Vec2(2 * k + 1, rows * cell.Y + 1.2), SitePlaceRole.Parking)));
         var hall = Obstacle.Box(new Vec2(-1, -2.2), new Vec2(columns * cell.X + 1, rows * cell.Y + 2.2));
         return new FleetSite("preset") { Floor = FloorOf(hall, racks), Lanes = lanes, Places = places };
     }
@@ -64,7 +68,8 @@ internal static class SitePresets
             HiddenObstacles = buildings[known..(known + hidden)],
             Places =
             [
-                .. Enumerable.Range(0, 4).Select(k => new SitePlace($"charger-{k + 1}", new Vec2(7.5 + 11 * k, 0.8), SitePlaceRole.Charger)),
+                .. Enumerable.Range(0, 4)
+                    .Select(k => new SitePlace($"charger-{k + 1}", new Vec2(7.5 + 11 * k, 0.8), SitePlaceRole.Charger)),
                 .. Enumerable.Range(0, 8).Select(k => new SitePlace($"park-{k + 1}", new Vec2(6.5 + 5 * k, 35.2), SitePlaceRole.Parking)),
             ],
         };

@@ -3,7 +3,8 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Fleet.Model;
 
 /// <summary>A row of a Li and Lim problem. Stop 0 is the depot; a pickup names its delivery, and a delivery its pickup.</summary>
-internal sealed record DepotStop(int Id, Vec2 Position, double Load, double OpensS, double ClosesS, double ServiceS, int Pickup, int Delivery);
+internal sealed record DepotStop(int Id, Vec2 Position, double Load, double OpensS, double ClosesS, double ServiceS, int Pickup,
+    int Delivery);
 
 /// <summary>Replays tours from a depot against their windows, loads and pairings.</summary>
 internal static class TourVerifier
@@ -18,7 +19,8 @@ internal static class TourVerifier
 
         foreach (var (index, route) in routes.Index())
         {
-            var known = route.Where(id => (id > 0 && id < stops.Count && served.Add(id)) || Fault($"stop {id} is unknown or repeated")).ToList();
+            var known = route.Where(id => (id > 0 && id < stops.Count && served.Add(id))
+                || Fault($"stop {id} is unknown or repeated")).ToList();
             var (here, timeS, load, aboard) = (stops[0], 0.0, 0.0, new HashSet<int>());
             foreach (var stop in known.Append(0).Select(id => stops[id]))
             {

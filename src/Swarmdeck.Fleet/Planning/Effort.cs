@@ -2,7 +2,9 @@ using Swarmdeck.Core.Planning;
 
 namespace Swarmdeck.Fleet.Planning;
 
-/// <summary>How much of an anytime search is spent: by the budget's time where it has one, and otherwise by rounds, which repeats exactly.</summary>
+/// <summary>
+/// How much of an anytime search is spent: by the budget's time where it has one, and otherwise by rounds, which repeats exactly.
+/// </summary>
 internal sealed class Effort(PlanningBudget budget, int rounds)
 {
     private readonly Allowance allowance = new(budget);

@@ -46,7 +46,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
     public IEnumerable<RobotSpec> Strangers => [];
 
-    public IEnumerable<Obstacle> Sightings => obstacles.Where(obstacle => robots.Values.Any(robot => InTouch(robot) && obstacle.IsWithin(SensorRangeM, robot.PositionM)));
+    public IEnumerable<Obstacle> Sightings =>
+        obstacles.Where(obstacle => robots.Values.Any(robot => InTouch(robot) && obstacle.IsWithin(SensorRangeM, robot.PositionM)));
 
     public void Start() => file ??= dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
 
@@ -54,7 +55,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     {
         if (robots.ContainsKey(robot.Id))
             return;
-        var rows = Enumerable.Range(0, FleetSettings.MostRobots).Select(row => new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength)).ToList();
+        var rows = Enumerable.Range(0, FleetSettings.MostRobots)
+            .Select(row => new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength)).ToList();
         var key = SimulatedRobot.KeyOf(robot.Id);
         var body = robots[robot.Id] = rows.Find(row => row.Key == key) ?? rows.First(row => row.Key == 0);
         if (body.Key != key)
@@ -87,7 +89,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     }
 
     public RobotReport? Read(string robotId) => robots[robotId] is var robot && InTouch(robot)
-        ? new RobotReport(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent, robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) }
+        ? new RobotReport(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent,
+            robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) }
         : null;
 
     public void Drive(string robotId, Waypoint from, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> horizon)
@@ -120,7 +123,10 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     public void Charge(string robotId, bool charging)
     {
         if (Reach(robotId) is { } robot)
-            robot.Charging = charging && chargers.Any(charger => charger.DistanceTo(robot.PositionM) < setup.Map.RadiusM + setup.Settings.MarginM);
+        {
+            robot.Charging = charging
+                && chargers.Any(charger => charger.DistanceTo(robot.PositionM) < setup.Map.RadiusM + setup.Settings.MarginM);
+        }
     }
 
     public bool HasProcessed(string robotId, string loadId, double forS) =>
@@ -167,7 +173,9 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         }
 
         var works = robot.PositionM != before || robot.Action is not null;
-        robot.BatteryPercent += 100 * stepS * (robot.Charging ? 1 / robot.Spec.ChargingS : -(works ? 1 : IdleDrainShare) / robot.Spec.EnduranceS);
+        robot.BatteryPercent += 100 * stepS * (robot.Charging
+            ? 1 / robot.Spec.ChargingS
+            : -(works ? 1 : IdleDrainShare) / robot.Spec.EnduranceS);
         LowestBatteryPercent = Math.Min(LowestBatteryPercent, robot.BatteryPercent);
         return robot.PositionM != before;
     }
@@ -199,8 +207,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
             // Walls are costly to measure, so each robot is checked against them at one step in four.
             var checksWalls = bodies[one].Way.Count > 0 && (one + (long)(NowS / LongestStepS)) % 4 == 0;
-            if (checksWalls ? setup.Map.Site.Floor?.Admits(new Segment(places[one], places[one]), radiusM) == false : touching.Contains((bodies[one], null)))
+            if (checksWalls ? setup.Map.Site.Floor?.Admits(new Segment(places[one], places[one]), radiusM) == false
+                : touching.Contains((bodies[one], null)))
+            {
                 now.Add((bodies[one], null));
+            }
         }
 
         world[1] += now.Count(pair => !touching.Contains(pair));

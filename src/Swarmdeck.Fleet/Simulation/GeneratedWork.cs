@@ -17,8 +17,10 @@ internal static class GeneratedWork
             return stations;
         var (random, map, bounds) = (new Random(seed), setup.Map, setup.Map.Site.Floor!.Area.EnvelopeInternal);
         return [.. Enumerable.Range(0, 100 * SpotsWithoutStations)
-            .Select(_ => new Vec2(Math.Round(bounds.MinX + bounds.Width * random.NextDouble()), Math.Round(bounds.MinY + bounds.Height * random.NextDouble())))
-            .Where(spot => map.Admits(new Segment(spot, spot)) && !map.Site.HiddenObstacles.Any(hidden => hidden.IsWithin(map.SeparationM, spot)) && Spurs.ForTask(map, spot) is not null)
+            .Select(_ => new Vec2(Math.Round(bounds.MinX + bounds.Width * random.NextDouble()),
+            Math.Round(bounds.MinY + bounds.Height * random.NextDouble())))
+            .Where(spot => map.Admits(new Segment(spot, spot))
+            && !map.Site.HiddenObstacles.Any(hidden => hidden.IsWithin(map.SeparationM, spot)) && Spurs.ForTask(map, spot) is not null)
             .Take(SpotsWithoutStations)];
     }
 

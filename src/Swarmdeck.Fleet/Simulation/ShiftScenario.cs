@@ -15,7 +15,8 @@ internal sealed class ShiftScenario : IScenario
 
     public string Name => "fleet-shift";
 
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
+    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
+        CancellationToken cancellation)
     {
         var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
         var endS = 3600 * Require.InRange(options.Hours, 0.01, 1000, "hours");
@@ -49,11 +50,13 @@ internal sealed class ShiftScenario : IScenario
         }
 
         // A load is accounted for if it was picked up once and put down once: at its delivery, or back at its pickup if cancelled.
-        await run.UntilAsync(() => run.Fleet.Robots.TrueForAll(robot => robot.Load == 0 && robot.Errand?.Urgency != Control.Urgency.Handling), 3600, cancellation);
+        await run.UntilAsync(() =>
+            run.Fleet.Robots.TrueForAll(robot => robot.Load == 0 && robot.Errand?.Urgency != Control.Urgency.Handling), 3600, cancellation);
         var deliveries = run.Tasks.Values.Where(task => task.Type == "delivery").ToList();
         var lost = deliveries.Count(task => (task.State, handled.GetValueOrDefault(task.Id)) switch
         {
-            (TaskState.Succeeded, [var from, var to]) => !IsAt(from, task.Parameters.As<DeliveryRequest>().PickupM) || !IsAt(to, task.Parameters.As<DeliveryRequest>().DeliveryM),
+            (TaskState.Succeeded, [var from, var to]) => !IsAt(from, task.Parameters.As<DeliveryRequest>().PickupM)
+                || !IsAt(to, task.Parameters.As<DeliveryRequest>().DeliveryM),
             (TaskState.Cancelled, null or [_, _]) => false,
             _ => true,
         });
@@ -95,8 +98,12 @@ internal sealed class ShiftScenario : IScenario
         {
             if (Happens(options.TasksPerRobotHour))
                 run.Submit("delivery", GeneratedWork.Delivery(stations, random));
-            if (Happens(options.TasksPerRobotHour / 50) && run.Room.Tasks.Open.Where(task => task.Info.Type == "delivery").ToList() is [_, ..] open)
+            if (Happens(options.TasksPerRobotHour / 50)
+                && run.Room.Tasks.Open.Where(task => task.Info.Type == "delivery").ToList() is [_, ..] open)
+            {
                 await open[random.Next(open.Count)].CancelAsync();
+            }
+
             if (Happens(FaultsPerRobotHour))
             {
                 var (type, longestS) = random.Next(12) switch { 0 => (SimulatedFaults.Breakdown, 240), 1 => (SimulatedFaults.LostLink, 90), _ => (SimulatedFaults.Delay, 20) };
@@ -112,5 +119,6 @@ internal sealed class ShiftScenario : IScenario
         }
     }
 
-    private sealed record Options(string Preset = "warehouse-30", int? Robots = null, double Hours = 8, double TasksPerRobotHour = 15, int Kills = 3);
+    private sealed record Options(string Preset = "warehouse-30", int? Robots = null, double Hours = 8, double TasksPerRobotHour = 15,
+        int Kills = 3);
 }

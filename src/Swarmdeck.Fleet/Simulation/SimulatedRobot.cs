@@ -36,5 +36,6 @@ internal sealed class SimulatedRobot(RobotSpec spec, double[] world, int row)
     public double Pace { get; set; } = 1;
 
     /// <summary>A number for a name that is the same in every process: 48 bits of its FNV-1a hash, and never 0.</summary>
-    public static double KeyOf(string name) => 1 + (name.Aggregate(14695981039346656037, (hash, letter) => (hash ^ letter) * 1099511628211) % (1UL << 48));
+    public static double KeyOf(string name) =>
+        1 + (name.Aggregate(14695981039346656037, (hash, letter) => (hash ^ letter) * 1099511628211) % (1UL << 48));
 }

@@ -42,7 +42,8 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
     {
         var accepted = DeskFor(type).Accept(new TaskRequest(type, WireJson.ToElement(keys)));
         var id = $"task-{tasks.Count + 1}";
-        return Room.Tasks.Add(tasks[id] = new TaskInfo { Id = id, InstallationId = Room.Spec.Id, Type = type, Title = accepted.Title, Parameters = accepted.Parameters });
+        return Room.Tasks.Add(tasks[id] =
+            new TaskInfo { Id = id, InstallationId = Room.Spec.Id, Type = type, Title = accepted.Title, Parameters = accepted.Parameters });
     }
 
     /// <summary>Turns the loop until a condition holds or some robot time has passed, and says whether it holds.</summary>
@@ -57,7 +58,8 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
         return condition();
     }
 
-    public Task<bool> FinishAsync(double atMostS, CancellationToken cancellation = default) => UntilAsync(() => Room.Tasks.Open.Count == 0, atMostS, cancellation);
+    public Task<bool> FinishAsync(double atMostS, CancellationToken cancellation = default) =>
+        UntilAsync(() => Room.Tasks.Open.Count == 0, atMostS, cancellation);
 
     /// <summary>Loses all that was not stored, with no word to the robots, which go on with what they were given.</summary>
     public async Task KillAsync(double downS)
@@ -81,13 +83,16 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
     }
 
     /// <summary>Nobody is there to answer.</summary>
-    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) => new TaskCompletionSource<string?>().Task.WaitAsync(cancellation);
+    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) =>
+        new TaskCompletionSource<string?>().Task.WaitAsync(cancellation);
 
     public Task<Field?> FindFieldAsync(string id, CancellationToken cancellation) => Task.FromResult<Field?>(null);
 
-    public Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation) => Task.FromResult(documents.GetValueOrDefault(name));
+    public Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation) =>
+        Task.FromResult(documents.GetValueOrDefault(name));
 
-    public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation) => Task.FromResult<IReadOnlyList<Calibration>>([]);
+    public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation) =>
+        Task.FromResult<IReadOnlyList<Calibration>>([]);
 
     public void Dispose()
     {
@@ -97,7 +102,8 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
 
     private async Task BootAsync()
     {
-        var room = new ControlRoom(new InstallationSpec { Id = "run", Kind = "fleet" }, switches, this, new RobotClock(TimeProvider.System, RobotClock.Unpaced), null);
+        var room = new ControlRoom(new InstallationSpec { Id = "run", Kind = "fleet" }, switches, this,
+            new RobotClock(TimeProvider.System, RobotClock.Unpaced), null);
         foreach (var task in tasks.Values.Where(task => !task.Finished))
             room.Tasks.Add(task);
         dispatch = new Dispatch(new FleetState(room, setup, Simulator));

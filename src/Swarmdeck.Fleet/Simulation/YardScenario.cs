@@ -13,11 +13,13 @@ internal sealed class YardScenario : IScenario
 
     public string Name => "fleet-yard";
 
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
+    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
+        CancellationToken cancellation)
     {
         var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
         Require.InRange(options.Robots, 1, 30, "robots");
-        Require.InRange(options.UnknownObstacles, 0, 12 - Require.InRange(options.KnownObstacles, 0, 12, "knownObstacles"), "unknownObstacles");
+        Require.InRange(options.UnknownObstacles, 0, 12 - Require.InRange(options.KnownObstacles, 0, 12, "knownObstacles"),
+            "unknownObstacles");
         var fleet = new FleetSettings { Method = method, RobotCount = options.Robots, Robot = new RobotSpec { Capacity = 4, Processors = options.Processors } };
         var setup = new FleetSetup(SitePresets.Yard(seed, options.KnownObstacles, options.UnknownObstacles), fleet, options.Robots);
         using var run = await SiteRun.StartAsync(setup, seed);

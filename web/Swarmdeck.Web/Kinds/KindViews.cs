@@ -1,6 +1,7 @@
 using Swarmdeck.Web.Kinds.Arms;
 using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Fleet;
+using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Starbugs;
 
 namespace Swarmdeck.Web.Kinds;

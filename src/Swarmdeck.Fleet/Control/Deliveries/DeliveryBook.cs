@@ -37,7 +37,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     public Roadmap Prepare(Delivery delivery, Roadmap map)
     {
         var request = delivery.Request;
-        (delivery.PickupM, delivery.DeliveryM) = (request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!), request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!));
+        (delivery.PickupM, delivery.DeliveryM) =
+            (request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!), request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!));
         delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? delivery.Result.SubmittedS + (request.ReleaseS ?? 0);
         delivery.Result = delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? delivery.Result.SubmittedS + request.DeadlineS };
         (delivery.PickupNode, delivery.DeliveryNode) = (Join(delivery.PickupM), Join(delivery.DeliveryM));
@@ -65,7 +66,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
             var result = earlier?[row] is { Stage: DeliveryStage.Delivered } done
                 ? done
                 : new DeliveryResult { SubmittedS = earlier?[row].SubmittedS ?? fleet.NowS, Reason = "Waiting to be scheduled." };
-            order.Deliveries.Add(new Delivery(order.Single ? task.Info.Id : $"{task.Info.Id}.{row + 1}", request) { Order = order, Result = result });
+            order.Deliveries.Add(new Delivery(order.Single ? task.Info.Id : $"{task.Info.Id}.{row + 1}",
+                request) { Order = order, Result = result });
         }
 
         orders.Add(order);
@@ -83,7 +85,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
                 continue;
             if (delivery is null)
             {
-                Open.Add(delivery = new Delivery(kept.Id, new DeliveryRequest { Name = kept.Title, Load = kept.Load }) { PickupM = kept.PickupM });
+                Open.Add(delivery = new Delivery(kept.Id,
+                    new DeliveryRequest { Name = kept.Title, Load = kept.Load }) { PickupM = kept.PickupM });
                 SendBack(delivery);
             }
 
@@ -96,7 +99,7 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
         }
     }
 
-    /// <summary>Takes in cancellations and amendments.</summary>
+    /// <summary>Takes in cancellations, amendments and the removal of robots.</summary>
     public void Review()
     {
         foreach (var order in orders.Where(order => !ReferenceEquals(order.Read, order.Task.Info)))
@@ -109,6 +112,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
         }
 
         orders.RemoveAll(order => order.Read.Finished);
+        foreach (var robotId in agendas.Keys.Where(id => fleet.Find(id) is null).ToList())
+            agendas.Remove(robotId);
     }
 
     public void Run() => orders.ForEach(order => order.Report());
@@ -118,29 +123,38 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     {
         delivery.Result = result;
         Revision++;
-        if (result.Stage == DeliveryStage.Delivered || delivery.Failure is not null || (result.Stage == DeliveryStage.Waiting && delivery.Order is null))
+        if (result.Stage == DeliveryStage.Delivered || delivery.Failure is not null
+            || (result.Stage == DeliveryStage.Waiting && delivery.Order is null))
+        {
             Close(delivery);
+        }
+
         delivery.Order?.Report();
         var custody = Open.Where(one => one.InCustody).Select(one => new Custody(
-            one.Id, one.Title, one.Result.RobotId!, one.Stage, one.ActionId, one.PickupM, one.Request.Load, one.Result.PickupS, one.ProcessedS, one.Processed));
+            one.Id, one.Title, one.Result.RobotId!, one.Stage, one.ActionId, one.PickupM, one.Request.Load, one.Result.PickupS,
+                one.ProcessedS, one.Processed));
         return fleet.Room.Store.WriteAsync(new DocumentWritten(Document, JsonSerializer.SerializeToUtf8Bytes(custody, WireJson.Options)));
     }
 
     public IReadOnlyList<FleetDelivery> Describe() =>
-        [.. recent, .. Open.OrderBy(one => (one.Result.DeliveryS ?? double.MaxValue, one.Result.DeadlineS ?? double.MaxValue)).Take(MostShown).Select(Describe)];
+        [.. recent, .. Open.OrderBy(one => (one.Result.DeliveryS ?? double.MaxValue, one.Result.DeadlineS ?? double.MaxValue))
+            .Take(MostShown).Select(Describe)];
 
     private FleetDelivery Describe(Delivery one)
     {
         var expectedS = Math.Max(one.Result.DeliveryS ?? double.PositiveInfinity, fleet.NowS);
         var atRisk = one.Stage != DeliveryStage.Delivered && one.Result.DeadlineS is { } deadlineS
-            && (one.Result.DeliveryS is null ? one.ReleaseS <= fleet.NowS : deadlineS - expectedS < Math.Max(LeastSpareS, (expectedS - fleet.NowS) / 5));
+            && (one.Result.DeliveryS is null
+            ? one.ReleaseS <= fleet.NowS
+            : deadlineS - expectedS < Math.Max(LeastSpareS, (expectedS - fleet.NowS) / 5));
         return new FleetDelivery(one.Order?.Task.Info.Id ?? one.Id.Split('.')[0], one.Order is null ? $"Return of {one.Title}" : one.Title,
             one.Request.Priority, one.PickupM, one.DeliveryM, one.Result, atRisk);
     }
 
     private void Reread(DeliveryOrder order)
     {
-        foreach (var (delivery, request) in order.Deliveries.Zip(DeliveryDesk.RequestsOf(order.Read)).Where(pair => pair.First.Stage != DeliveryStage.Delivered))
+        foreach (var (delivery, request) in order.Deliveries.Zip(DeliveryDesk.RequestsOf(order.Read))
+            .Where(pair => pair.First.Stage != DeliveryStage.Delivered))
         {
             delivery.Request = request;
             fleet.Redraw(Prepare(delivery, fleet.Map));
@@ -179,5 +193,6 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     }
 
     private sealed record Custody(
-        string Id, string Title, string RobotId, DeliveryStage Stage, string? ActionId, Vec2 PickupM, double Load, double? PickupS, double ProcessedS, bool Processed);
+        string Id, string Title, string RobotId, DeliveryStage Stage, string? ActionId, Vec2 PickupM, double Load, double? PickupS,
+            double ProcessedS, bool Processed);
 }

@@ -27,7 +27,8 @@ internal sealed class DeliveryDesk(FleetState fleet, DeliveryBook book) : IDesk
         {
             var one = request.Read<DeliveryRequest>();
             Check(one);
-            return new AcceptedTask(one.Name ?? $"{one.Pickup ?? $"{one.PickupM}"} to {one.Delivery ?? $"{one.DeliveryM}"}", WireJson.ToElement(one));
+            return new AcceptedTask(one.Name ?? $"{one.Pickup ?? $"{one.PickupM}"} to {one.Delivery ?? $"{one.DeliveryM}"}",
+                WireJson.ToElement(one));
         }
 
         var batch = request.Read<Batch>();
@@ -47,7 +48,8 @@ internal sealed class DeliveryDesk(FleetState fleet, DeliveryBook book) : IDesk
         }
 
         var all = batch.Deliveries ?? DeliveryTable.Read(batch.Csv!, Check);
-        return new AcceptedTask(Require.Text(batch.Name ?? $"{all.Count} deliveries", 100, "name"), WireJson.ToElement(new Batch { Deliveries = all }));
+        return new AcceptedTask(Require.Text(batch.Name ?? $"{all.Count} deliveries", 100, "name"),
+            WireJson.ToElement(new Batch { Deliveries = all }));
     }
 
     public async Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation)
@@ -81,7 +83,9 @@ internal sealed class DeliveryDesk(FleetState fleet, DeliveryBook book) : IDesk
 
     public void Admit(OpenTask task) => book.Add(task);
 
-    private static IReadOnlyList<DeliveryRequest> RequestsOf(string type, JsonElement keys) => type == One ? [keys.As<DeliveryRequest>()] : keys.As<Batch>().Deliveries!;
+    private static IReadOnlyList<DeliveryRequest> RequestsOf(string type, JsonElement keys) => type == One
+        ? [keys.As<DeliveryRequest>()]
+        : keys.As<Batch>().Deliveries!;
 
     private static void CheckValues(DeliveryRequest request)
     {
@@ -131,5 +135,6 @@ internal sealed class DeliveryDesk(FleetState fleet, DeliveryBook book) : IDesk
     }
 
     /// <param name="Row">Which of several deliveries, from 1; all of them, without it.</param>
-    private sealed record Amendment(int? Row = null, int? Priority = null, double? DeadlineS = null, DateTime? DeadlineAt = null, bool? ProcessingUnknown = null);
+    private sealed record Amendment(int? Row = null, int? Priority = null, double? DeadlineS = null, DateTime? DeadlineAt = null,
+        bool? ProcessingUnknown = null);
 }

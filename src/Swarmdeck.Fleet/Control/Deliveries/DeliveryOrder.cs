@@ -36,8 +36,11 @@ internal sealed class DeliveryOrder(OpenTask task)
             return;
         }
 
-        var detail = $"{done} of {Deliveries.Count} delivered" + (failed is [var one, ..] ? $"; {failed.Count} failed. {one.Title}: {one.Failure}" : "");
-        task.Report(state, detail, (double)done / Deliveries.Count, WireJson.ToElement(new DeliveriesResult([.. Deliveries.Select(each => each.Result)])));
+        var detail = $"{done} of {Deliveries.Count} delivered" + (failed is [var one, ..]
+            ? $"; {failed.Count} failed. {one.Title}: {one.Failure}"
+            : "");
+        task.Report(state, detail, (double)done / Deliveries.Count,
+            WireJson.ToElement(new DeliveriesResult([.. Deliveries.Select(each => each.Result)])));
     }
 
     private static string DetailOf(DeliveryResult result) => result switch

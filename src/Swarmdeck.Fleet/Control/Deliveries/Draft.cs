@@ -30,7 +30,9 @@ internal sealed class Draft
         (this.map, setup, nowS, roster) = (map, fleet.Setup, fleet.NowS, fleet.Robots.ConvertAll(robot => robot.Spec));
         workers = [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => new Worker(
             robot.Spec, robot.Node, robot.SecondsPerM,
-            (robot.Held.Count - 1) * map.SeparationM * robot.SecondsPerM + (robot.Errand?.Urgency == Urgency.Handling ? robot.Spec.HandlingS : 0),
+            (robot.Held.Count - 1) * map.SeparationM * robot.SecondsPerM + (robot.Errand?.Urgency == Urgency.Handling
+                ? robot.Spec.HandlingS
+                : 0),
             (robot.Report!.Value.BatteryPercent - setup.Settings.ReservePercent) / robot.DrainPercentPerS,
             robot.Engagements.Count == 0, [.. book.AgendaOf(robot.Id)]))];
         loads = [.. deliveries.Where(one => one.Stage != DeliveryStage.Unloading).Select(one => new Load(
@@ -47,7 +49,8 @@ internal sealed class Draft
         foreach (var (job, load) in chosen.Index())
         {
             var tour = schedule.TourOf[job];
-            forecasts[load.Delivery] = new Forecast(explainer.Explain(job), tour is null ? null : workers[tour.Index].Spec.Id, TimeOf(2 * job), TimeOf(2 * job + 1));
+            forecasts[load.Delivery] = new Forecast(explainer.Explain(job), tour is null ? null : workers[tour.Index].Spec.Id,
+                TimeOf(2 * job), TimeOf(2 * job + 1));
 
             double? TimeOf(int stop) => tour is not null && Array.IndexOf(tour.Stops, stop) is >= 0 and var at
                 ? Math.Round(nowS + tour.Calls[at + 1].BeginsS + tour.Calls[at + 1].ServiceS, 1)
@@ -55,11 +58,13 @@ internal sealed class Draft
         }
 
         var agendas = schedule.Tours.ToDictionary(
-            tour => workers[tour.Index].Spec.Id, tour => tour.Stops.Select(stop => new Visit(chosen[stop / 2].Delivery, stop % 2 == 1)).ToList());
+            tour => workers[tour.Index].Spec.Id, tour =>
+                tour.Stops.Select(stop => new Visit(chosen[stop / 2].Delivery, stop % 2 == 1)).ToList());
         return new DraftOutcome(agendas, forecasts);
     }
 
-    private static bool Suits(RobotSpec robot, DeliveryRequest request) => request.Load <= robot.Capacity && request.Capabilities.All(robot.Capabilities.Contains);
+    private static bool Suits(RobotSpec robot, DeliveryRequest request) => request.Load <= robot.Capacity
+        && request.Capabilities.All(robot.Capabilities.Contains);
 
     /// <summary>The loads aboard, and the most urgent of those that can be fetched. The others are told why not.</summary>
     private List<Load> Choose()
@@ -88,7 +93,9 @@ internal sealed class Draft
 
     private Forecast? WhyNotDelivered(Load load) => workers.Find(worker => worker.Spec.Id == load.Carrier) is not { } carrier
         ? new Forecast($"It is aboard {load.Carrier}, which cannot move.")
-        : Leads(carrier.Node, load.To) ? null : new Forecast($"It is aboard {load.Carrier}, which has no open way to the delivery.") { NeedsPerson = true };
+        : Leads(carrier.Node, load.To)
+            ? null
+            : new Forecast($"It is aboard {load.Carrier}, which has no open way to the delivery.") { NeedsPerson = true };
 
     private Forecast? WhyNotFetched(Load load)
     {
@@ -98,7 +105,9 @@ internal sealed class Draft
             return new Forecast("No open way leads from the pickup to the delivery.") { NeedsPerson = true };
         if (roster.Count > 0 && !roster.Exists(robot => Suits(robot, load.Request)))
         {
-            var needs = load.Request.Capabilities.Count > 0 ? $" and has the capabilities {string.Join(", ", load.Request.Capabilities)}" : "";
+            var needs = load.Request.Capabilities.Count > 0
+                ? $" and has the capabilities {string.Join(", ", load.Request.Capabilities)}"
+                : "";
             return new Forecast($"No robot in the fleet can carry a load of {load.Request.Load}{needs}.") { NeedsPerson = true };
         }
 
@@ -117,23 +126,29 @@ internal sealed class Draft
 
     private bool Leads(int? from, int? to) => from is { } start && to is { } goal && double.IsFinite(map.MetresTo(goal)[start]);
 
-    private double ToChargerM(int node) => Math.Min(NoWayM, setup.NodesOf(SitePlaceRole.Charger).Select(charger => map.MetresTo(charger)[node]).DefaultIfEmpty().Min());
+    private double ToChargerM(int node) =>
+        Math.Min(NoWayM, setup.NodesOf(SitePlaceRole.Charger).Select(charger => map.MetresTo(charger)[node]).DefaultIfEmpty().Min());
 
-    /// <summary>Times are from now. The last place stands for whichever charger is nearest, and a battery is the time by which to be there.</summary>
+    /// <summary>
+    /// Times are from now. The last place stands for whichever charger is nearest, and a battery is the time by which to be there.
+    /// </summary>
     private ScheduleProblem Pose(List<Load> chosen)
     {
-        List<int> stops = [.. chosen.SelectMany(load => new[] { load.Carrier is null ? load.From!.Value : load.To!.Value, load.To!.Value }).Distinct()];
+        List<int> stops = [.. chosen.SelectMany(load => new[] { load.Carrier is null ? load.From!.Value : load.To!.Value, load.To!.Value })
+            .Distinct()];
         List<int> places = [.. stops, .. workers.Select(worker => worker.Node)];
         var tables = stops.ConvertAll(map.MetresTo);
         double[][] distances =
         [
-            .. places.Select(from => (double[])[.. tables.Select(table => Math.Min(NoWayM, table[from])), .. new double[workers.Count], ToChargerM(from)]),
+            .. places.Select(from =>
+                (double[])[.. tables.Select(table => Math.Min(NoWayM, table[from])), .. new double[workers.Count], ToChargerM(from)]),
             new double[places.Count + 1],
         ];
 
         var handlingS = workers.Select(worker => worker.Spec.HandlingS).DefaultIfEmpty().Max();
         var jobs = chosen.Select(load => new Job(
-            new JobEnd(stops.IndexOf((load.Carrier is null ? load.From : load.To)!.Value), load.ReleaseS - nowS, double.PositiveInfinity, handlingS),
+            new JobEnd(stops.IndexOf((load.Carrier is null ? load.From : load.To)!.Value), load.ReleaseS - nowS,
+                double.PositiveInfinity, handlingS),
             new JobEnd(stops.IndexOf(load.To!.Value), 0, load.Result.DeadlineS - nowS - handlingS ?? double.PositiveInfinity, handlingS),
             load.Request.Load)
         {
@@ -146,7 +161,8 @@ internal sealed class Draft
 
         var numbers = chosen.Index().ToDictionary(one => one.Item.Delivery, one => one.Index);
         var vehicles = workers.Select((worker, index) => new Vehicle(stops.Count + index, places.Count, worker.ReadyS, worker.RangeS,
-            worker.Spec.Capacity - loads.Where(load => load.Carrier == worker.Spec.Id && !numbers.ContainsKey(load.Delivery)).Sum(load => load.Request.Load))
+            worker.Spec.Capacity - loads.Where(load => load.Carrier == worker.Spec.Id && !numbers.ContainsKey(load.Delivery))
+                .Sum(load => load.Request.Load))
         {
             SecondsPerM = worker.SecondsPerM,
             Processors = worker.Spec.Processors,
@@ -163,10 +179,12 @@ internal sealed class Draft
     }
 
     /// <param name="RangeS">How long it can work before it is down to its reserve.</param>
-    private sealed record Worker(RobotSpec Spec, int Node, double SecondsPerM, double ReadyS, double RangeS, bool TakesWork, Visit[] Agenda);
+    private sealed record Worker(RobotSpec Spec, int Node, double SecondsPerM, double ReadyS, double RangeS, bool TakesWork,
+        Visit[] Agenda);
 
     private sealed record Load(
-        Delivery Delivery, DeliveryRequest Request, DeliveryResult Result, int? From, int? To, double ReleaseS, double ProcessedS, bool Unprocessed)
+        Delivery Delivery, DeliveryRequest Request, DeliveryResult Result, int? From, int? To, double ReleaseS, double ProcessedS,
+            bool Unprocessed)
     {
         public string? Carrier => Result.Stage == DeliveryStage.Waiting ? null : Result.RobotId;
     }

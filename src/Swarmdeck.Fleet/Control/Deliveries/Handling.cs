@@ -45,7 +45,12 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     {
         var agenda = book.AgendaOf(robot.Id);
         if (robot.Held.Count > 0 && (storing.ContainsKey(robot.Id) || agenda is [{ Delivery.ActionId: not null }, ..]))
-            return new Errand(robot.Node, Urgency.Handling, agenda is [{ Delivery.Stage: DeliveryStage.Loading }, ..] ? "Picking up" : "Putting down");
+        {
+            return new Errand(robot.Node, Urgency.Handling, agenda is [{ Delivery.Stage: DeliveryStage.Loading }, ..]
+                ? "Picking up"
+                : "Putting down");
+        }
+
         if (!robot.Mobile || agenda is not [{ Node: { } node } next, ..])
             return null;
 
@@ -53,7 +58,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         var early = !next.Delivers && next.Delivery.ReleaseS > fleet.NowS + tripS + HeadStartS && robot.Errand?.Node != node;
         return early || double.IsInfinity(tripS)
             ? null
-            : new Errand(node, Urgency.Work, $"{(next.Delivers ? "Delivering" : "Fetching")} {next.Delivery.Title}") { Yields = !IsReady(robot, next) };
+            : new Errand(node, Urgency.Work,
+                $"{(next.Delivers ? "Delivering" : "Fetching")} {next.Delivery.Title}") { Yields = !IsReady(robot, next) };
     }
 
     private bool IsReady(FleetRobot robot, Visit visit) => fleet.NowS >= restsUntilS.GetValueOrDefault(robot.Id)
@@ -62,7 +68,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     /// <summary>The loads that were picked up first have the processors.</summary>
     private void Process(FleetRobot robot, List<Visit> agenda, double elapsedS)
     {
-        var aboard = agenda.Where(visit => visit is { Delivers: true, Delivery.Stage: DeliveryStage.Aboard or DeliveryStage.Unloading }).Select(visit => visit.Delivery).ToList();
+        var aboard = agenda.Where(visit => visit is { Delivers: true, Delivery.Stage: DeliveryStage.Aboard or DeliveryStage.Unloading })
+            .Select(visit => visit.Delivery).ToList();
         robot.Load = aboard.Sum(one => one.Request.Load);
         if (robot.Report is not { Trouble: null })
             return;
@@ -78,7 +85,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     {
         var delivery = visit.Delivery;
         delivery.ActionId = Guid.NewGuid().ToString("N");
-        var stored = book.Record(delivery, delivery.Result with { Stage = visit.Delivers ? DeliveryStage.Unloading : DeliveryStage.Loading, RobotId = robot.Id });
+        var stored = book.Record(delivery,
+            delivery.Result with { Stage = visit.Delivers ? DeliveryStage.Unloading : DeliveryStage.Loading, RobotId = robot.Id });
         storing[robot.Id] = (stored, new LoadAction(delivery.ActionId, !visit.Delivers, delivery.Id, delivery.Request.LoadType));
     }
 
@@ -94,8 +102,11 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
 
     private void AwaitAction(FleetRobot robot, Visit visit, string actionId)
     {
-        if (robot.Report is null || !robot.Located || fleet.Driver.StatusOf(robot.Id, actionId) is not (not ActionStatus.Running and var status))
+        if (robot.Report is null || !robot.Located
+            || fleet.Driver.StatusOf(robot.Id, actionId) is not (not ActionStatus.Running and var status))
+        {
             return;
+        }
 
         var (delivery, result) = (visit.Delivery, visit.Delivery.Result);
         delivery.ActionId = null;
@@ -126,7 +137,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
             return;
         var message = $"Robot {robot.Id} failed {MostFailures} times to {(visit.Delivers ? "put down" : "pick up")} {delivery.Title}.";
         delivery.Failure = visit.Delivers ? null : message;
-        fleet.Room.Raise(new Alarm(Severity.Warning, "handlingFailed", message, "Look at the load, the station and the robot's load handler.")
+        fleet.Room.Raise(new Alarm(Severity.Warning, "handlingFailed", message,
+            "Look at the load, the station and the robot's load handler.")
         {
             RobotId = robot.Id,
             TaskId = delivery.Order?.Task.Info.Id,

@@ -19,7 +19,8 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
     {
         if (planning is null && book.Open.Count > 0 && fleet.NowS - plannedS >= SoonestS && !fleet.Room.Interlock.Locked)
         {
-            List<(FleetRobot, bool)> now = [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => (robot, robot.Engagements.Count == 0))];
+            List<(FleetRobot, bool)> now =
+                [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => (robot, robot.Engagements.Count == 0))];
             if (book.Stale || map != fleet.Map || fleet.NowS - plannedS >= LatestS || !now.SequenceEqual(roster))
             {
                 (book.Stale, map, roster, plannedS) = (false, fleet.Map, now, now.Count > 0 ? fleet.NowS : fleet.NowS - SoonestS);
@@ -43,8 +44,10 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
         {
             // What a robot is doing comes first, and a load that it cannot deliver now comes last.
             var agenda = book.AgendaOf(robot.Id);
-            List<Visit> begun = [.. agenda.Take(1).Where(visit => visit.Delivery.Stage is DeliveryStage.Loading or DeliveryStage.Unloading)];
-            List<Visit> visits = [.. begun.Concat(outcome.Agendas.GetValueOrDefault(robot.Id) ?? []).Union(agenda.Where(visit => visit.Delivers && visit.Delivery.InCustody))];
+            List<Visit> begun = [.. agenda.Take(1)
+                .Where(visit => visit.Delivery.Stage is DeliveryStage.Loading or DeliveryStage.Unloading)];
+            List<Visit> visits = [.. begun.Concat(outcome.Agendas.GetValueOrDefault(robot.Id) ?? [])
+                .Union(agenda.Where(visit => visit.Delivers && visit.Delivery.InCustody))];
             agenda.Clear();
             agenda.AddRange(visits);
         }
@@ -53,7 +56,8 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
         {
             delivery.Result = forecast.ApplyTo(delivery.Result, fleet);
             fleet.Watch(forecast.NeedsPerson, "deliveryStuck", delivery.Id, code => new Alarm(Severity.Warning, code,
-                $"{delivery.Title} cannot be delivered. {forecast.Reason}", "Open a lane, clear an obstacle or add a robot; or cancel the task.")
+                $"{delivery.Title} cannot be delivered. {forecast.Reason}",
+                    "Open a lane, clear an obstacle or add a robot; or cancel the task.")
             {
                 TaskId = delivery.Order?.Task.Info.Id,
             });

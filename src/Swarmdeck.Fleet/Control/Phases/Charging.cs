@@ -31,7 +31,8 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
                 desperate.Add(robot);
 
             fleet.Warn(Battery(robot) < settings.ReservePercent + (chargers.Nodes.Count > 0 ? 0 : DesperateGapPercent), "batteryLow", robot,
-                () => $"Robot {robot.Id} is down to {Battery(robot):0}% of its charge.", "See that it has a free charger, and an open way there.");
+                () => $"Robot {robot.Id} is down to {Battery(robot):0}% of its charge.",
+                    "See that it has a free charger, and an open way there.");
         }
 
         chargers.Reclaim(Wants);
@@ -47,7 +48,9 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
     }
 
     public Errand? ErrandFor(FleetRobot robot) => chargers.Of(robot) is { } node
-        ? new Errand(node, desperate.Contains(robot) ? Urgency.Survival : Urgency.Charging, robot.IsAt(node) ? "Charging" : "Going to charge")
+        ? new Errand(node, desperate.Contains(robot) ? Urgency.Survival : Urgency.Charging, robot.IsAt(node)
+            ? "Charging"
+            : "Going to charge")
         {
             Charges = true,
             Yields = !IsLow(robot),

@@ -1,18 +1,21 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Fleet.Drivers;
+using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 
-/// <summary>Reads every robot and frees the nodes that it has left. After any doubt it halts the robot, and finds it on the roadmap afresh.</summary>
+/// <summary>
+/// Reads every robot and frees the nodes that it has left. After any doubt it halts the robot, and finds it on the roadmap afresh.
+/// </summary>
 internal sealed class Measuring(FleetState fleet) : IPhase
 {
     /// <summary>Vehicles report a node as passed a little before or after they are at it.</summary>
     private const double LeastStrayM = 0.5;
 
     // Where a robot could not be joined to the roadmap, so that it is not tried again until something changes.
-    private readonly Dictionary<string, (Vec2, Model.Roadmap)> hopeless = [];
+    private readonly Dictionary<string, (Vec2, Roadmap)> hopeless = [];
 
     private double OnLaneM => fleet.Setup.Settings.MarginM / 2;
 
@@ -50,9 +53,9 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     {
         if (!robot.Located)
         {
-            if (report.Halting || !TryLocate(robot, report.PositionM))
+            if (report.Halting || !TryLocate(robot, report.PositionM, mayJoin: report.Trouble is null))
                 CastShadow(robot, report.PositionM);
-            fleet.Warn(!robot.Located && !report.Halting, "robotOffMap", robot,
+            fleet.Warn(!robot.Located && report is { Halting: false, Trouble: null }, "robotOffMap", robot,
                 () => $"Robot {robot.Id} is at {report.PositionM}, from where it has no straight way to a lane.", "Move it onto a lane.");
             return;
         }
@@ -68,8 +71,11 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     {
         for (var k = from; k < robot.Held.Count; k++)
         {
-            if (fleet.Map.Between(robot.Held[Math.Max(from, k - 1)], robot.Held[k]).DistanceTo(position) <= Math.Max(LeastStrayM, 2 * OnLaneM))
+            if (fleet.Map.Between(robot.Held[Math.Max(from, k - 1)], robot.Held[k])
+                .DistanceTo(position) <= Math.Max(LeastStrayM, 2 * OnLaneM))
+            {
                 return true;
+            }
         }
 
         return false;
@@ -86,7 +92,8 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         return false;
     }
 
-    private bool TryLocate(FleetRobot robot, Vec2 position)
+    /// <param name="mayJoin">False for a robot in trouble, which may be driven about by hand and would leave a trail of spurs.</param>
+    private bool TryLocate(FleetRobot robot, Vec2 position, bool mayJoin)
     {
         var map = fleet.Map;
         if (hopeless.GetValueOrDefault(robot.Id) == (position, map))
@@ -94,6 +101,8 @@ internal sealed class Measuring(FleetState fleet) : IPhase
 
         var nearest = map.Nearest(position);
         int[]? held = map.Points[nearest].DistanceTo(position) <= OnLaneM ? [nearest] : LinkUnder(robot, position);
+        if (held is null && !mayJoin)
+            return false;
         if (held is null && Spurs.Exactly(map, position) is var (joined, node))
         {
             fleet.Redraw(joined);
@@ -114,13 +123,16 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         return true;
     }
 
-    /// <summary>The link that a robot is on, with the end to go to last. It backs up a one-way link only to get away from an obstacle.</summary>
+    /// <summary>
+    /// The link that a robot is on, with the end to go to last. It backs up a one-way link only to get away from an obstacle.
+    /// </summary>
     private int[]? LinkUnder(FleetRobot robot, Vec2 position) => fleet.Map.Links
         .Where(link => fleet.Map.Between(link.From, link.To).DistanceTo(position) <= OnLaneM)
         .SelectMany(link => new[] { (link.From, link.To, Backwards: false), (From: link.To, To: link.From, Backwards: link.OneWay) })
         .Where(way => !fleet.Map.Obstructed(new Segment(position, fleet.Map.Points[way.To])))
         .OrderBy(way => (!(robot.Held.Contains(way.From) && robot.Held.Contains(way.To)),
-            Math.Round(fleet.Map.Between(way.From, way.To).DistanceTo(position), 3), way.Backwards, fleet.Map.Points[way.To].DistanceTo(position)))
+            Math.Round(fleet.Map.Between(way.From, way.To).DistanceTo(position), 3), way.Backwards,
+                fleet.Map.Points[way.To].DistanceTo(position)))
         .Select(way => new[] { way.From, way.To })
         .FirstOrDefault();
 

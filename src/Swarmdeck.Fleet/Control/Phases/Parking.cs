@@ -17,5 +17,7 @@ internal sealed class Parking(FleetState fleet) : IPhase, IDuty
     }
 
     public Errand? ErrandFor(FleetRobot robot) =>
-        places.Of(robot) is { } node ? new Errand(node, Urgency.Parking, robot.IsAt(node) ? "Parked" : "Going to park") { Yields = true } : null;
+        places.Of(robot) is { } node
+            ? new Errand(node, Urgency.Parking, robot.IsAt(node) ? "Parked" : "Going to park") { Yields = true }
+            : null;
 }

@@ -21,7 +21,8 @@ internal sealed class Releasing(FleetState fleet) : IPhase
     public void Run()
     {
         var unaccounted = fleet.Robots.Find(robot => robot.Report is null && robot.Held.Count == 0 && fleet.OnSite.Contains(robot.Id));
-        fleet.Watch(unaccounted is not null && fleet.Room.Clock.NowS > StuckAfterS / 10, "robotUnaccounted", null, code => new Alarm(Severity.Critical, code,
+        fleet.Watch(unaccounted is not null && fleet.Room.Clock.NowS > StuckAfterS / 10, "robotUnaccounted", null, code =>
+            new Alarm(Severity.Critical, code,
             $"Robot {unaccounted!.Id} was on the site before the restart and has not reported since. It could be anywhere, so nothing moves.",
             "Bring it back in touch, or take it off the floor and remove it from the fleet.") { RobotId = unaccounted.Id });
 
@@ -34,8 +35,12 @@ internal sealed class Releasing(FleetState fleet) : IPhase
             var charges = robot.Errand is { Charges: true } errand && robot.IsAt(errand.Node) && robot.Ahead.Count == 0;
             if (robot.Mobile && charges != report.Charging)
                 fleet.Driver.Charge(robot.Id, charges);
-            if (robot.Mobile && unaccounted is null && !fleet.RoutesInDoubt && !report.Charging && robot.Errand?.Urgency != Urgency.Handling)
+            if (robot.Mobile && unaccounted is null && !fleet.RoutesInDoubt && !report.Charging
+                && robot.Errand?.Urgency != Urgency.Handling)
+            {
                 Advance(robot);
+            }
+
             WatchProgress(robot);
         }
     }
@@ -64,7 +69,9 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
         while (robot.Ahead.TryPeek(out var next) && HeldM(robot) < BaseS * robot.Spec.SpeedMPerS)
         {
-            robot.WaitingFor = fleet.Map.Graph.Leads(robot.Node, next.Node) ? Objection(robot, robot.Node, next.Node, next.Step) : "a new route";
+            robot.WaitingFor = fleet.Map.Graph.Leads(robot.Node, next.Node)
+                ? Objection(robot, robot.Node, next.Node, next.Step)
+                : "a new route";
             if (robot.WaitingFor is not null)
                 break;
             robot.Held.Add(robot.Ahead.Dequeue().Node);

@@ -18,7 +18,9 @@ internal sealed class Routing(FleetState fleet) : IPhase
     /// <summary>Robots queue this many steps from a place that is taken.</summary>
     private const int QueueSteps = 6;
 
-    /// <summary>In the contest for a place, having it already counts as this many steps nearer, and waiting as one step in so many seconds.</summary>
+    /// <summary>
+    /// In the contest for a place, having it already counts as this many steps nearer, and waiting as one step in so many seconds.
+    /// </summary>
     private const double HeadStartSteps = 4, SecondsPerStepOfSeniority = 10;
 
     private (Task<(int[][] Paths, string? Fault)> Outcome, List<FleetRobot> Robots, int Revision)? planning;
@@ -88,7 +90,8 @@ internal sealed class Routing(FleetState fleet) : IPhase
     private void Begin(List<FleetRobot> robots, List<int> blocked)
     {
         var map = fleet.Map;
-        var problem = new TrafficProblem(map.Graph, [.. robots.Select(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)))]) { Blocked = blocked };
+        var problem = new TrafficProblem(map.Graph,
+            [.. robots.Select(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)))]) { Blocked = blocked };
         List<Move> moves = [.. robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node)))];
         var budget = new PlanningBudget(++seed, Cancellation: fleet.Shutdown);
         planning = (fleet.Think(() =>
@@ -99,17 +102,21 @@ internal sealed class Routing(FleetState fleet) : IPhase
     }
 
     private int ReadyStep(FleetRobot robot) => robot.Held.Count - 1
-        + (robot.Errand?.Urgency == Urgency.Handling ? (int)Math.Min(60, robot.Spec.HandlingS * robot.Spec.SpeedMPerS / fleet.Map.SeparationM) : 0);
+        + (robot.Errand?.Urgency == Urgency.Handling
+            ? (int)Math.Min(60, robot.Spec.HandlingS * robot.Spec.SpeedMPerS / fleet.Map.SeparationM)
+            : 0);
 
     private void Adopt(List<FleetRobot> robots, (int[][] Paths, string? Fault) outcome)
     {
         fleet.Watch(outcome.Fault is not null, "unsafeRoutes", null, code => new Alarm(Severity.Critical, code,
-            $"The verifier refused the planned routes, so robots hold where they are. {outcome.Fault}", "If two robots stand very close, move them apart."));
+            $"The verifier refused the planned routes, so robots hold where they are. {outcome.Fault}",
+                "If two robots stand very close, move them apart."));
         robots.ForEach(robot => robot.Ahead.Clear());
         foreach (var (step, robot, node) in outcome.Fault is null ? Replay.MovesOf(outcome.Paths) : [])
             robots[robot].Ahead.Enqueue((step, node));
 
-        var settled = outcome.Fault is null && robots.Zip(outcome.Paths).All(one => one.First.Target is Traveller.Anywhere || one.First.Target == one.Second[^1]);
+        var settled = outcome.Fault is null
+            && robots.Zip(outcome.Paths).All(one => one.First.Target is Traveller.Anywhere || one.First.Target == one.Second[^1]);
         (plannedRevision, retryAtS) = (fleet.Revision, settled ? double.PositiveInfinity : fleet.NowS + RetryS);
     }
 }

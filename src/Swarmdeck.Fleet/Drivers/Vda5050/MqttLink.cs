@@ -17,7 +17,9 @@ namespace Swarmdeck.Fleet.Drivers.Vda5050;
 /// <summary>A connection to a broker, our own or an outside one, that keeps itself up and makes nobody wait.</summary>
 internal sealed class MqttLink : IDisposable
 {
-    /// <summary>Only variables set aside for this can be named, so that an installation cannot send the server's other secrets to a broker.</summary>
+    /// <summary>
+    /// Only variables set aside for this can be named, so that an installation cannot send the server's other secrets to a broker.
+    /// </summary>
     private const string PasswordPrefix = "SWARMDECK_MQTT_";
     private const int LargestMessageBytes = 1 << 20, MostQueued = 20_000;
 
@@ -29,7 +31,8 @@ internal sealed class MqttLink : IDisposable
     private readonly ConcurrentQueue<(string Topic, byte[] Payload)> received = new();
     private readonly CancellationTokenSource closing = new();
     private readonly Channel<MqttApplicationMessage> outgoing =
-        Channel.CreateBounded<MqttApplicationMessage>(new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest });
+        Channel.CreateBounded<MqttApplicationMessage>(
+            new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest });
 
     private volatile Subsystem health = new("Broker", false, "Connecting");
     private Task? running;
@@ -42,7 +45,11 @@ internal sealed class MqttLink : IDisposable
         if (!RobotSpec.IsId(settings.InterfaceName))
             throw new InputException("settings.vda5050.interfaceName must be letters and digits.");
         if (settings.PasswordVariable?.StartsWith(PasswordPrefix, StringComparison.Ordinal) == false)
-            throw new InputException($"settings.vda5050.passwordVariable must name an environment variable that begins with {PasswordPrefix}.");
+        {
+            throw new InputException(
+                $"settings.vda5050.passwordVariable must name an environment variable that begins with {PasswordPrefix}.");
+        }
+
         if (settings is { Host: null } and ({ Tls: true } or { Username: not null }))
             throw new InputException("settings.vda5050.tls and username are for an outside broker. Give its host too.");
         if (settings.CaCertificate is { } pem && (!settings.Tls || !TryImport(pem)))
@@ -111,7 +118,8 @@ internal sealed class MqttLink : IDisposable
     }
 
     private MqttServer CreateBroker() => new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder().WithDefaultEndpoint()
-        .WithDefaultEndpointPort(Port).WithDefaultEndpointBoundIPAddress(IPAddress.Loopback).WithDefaultEndpointBoundIPV6Address(IPAddress.None).Build());
+        .WithDefaultEndpointPort(Port).WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
+        .WithDefaultEndpointBoundIPV6Address(IPAddress.None).Build());
 
     private async Task ServeAsync(IReadOnlyList<string> topics, CancellationToken stopping)
     {

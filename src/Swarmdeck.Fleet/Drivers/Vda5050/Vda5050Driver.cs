@@ -46,8 +46,11 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
     {
         while (link.TryReceive(out var message))
         {
-            if (message.Topic.Split('/') is [_, _, var manufacturer, var serialNumber, var topic] && Parse(message.Payload) is { ValueKind: JsonValueKind.Object } json)
+            if (message.Topic.Split('/') is [_, _, var manufacturer, var serialNumber, var topic]
+                && Parse(message.Payload) is { ValueKind: JsonValueKind.Object } json)
+            {
                 SessionFor((manufacturer, serialNumber))?.Hear(topic, json);
+            }
         }
 
         foreach (var robotId in enlisted.Keys)
@@ -93,5 +96,7 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
         enlisted.TryGetValue(robotId, out var robot) ? heard.FirstOrDefault(vehicle => IsNamed(robot, vehicle.Key)).Value : null;
 
     private VehicleSession? SessionFor((string Manufacturer, string SerialNumber) name) => heard.GetValueOrDefault(name)
-        ?? (heard.Count < MostVehiclesHeard ? heard[name] = new VehicleSession(name.Manufacturer, name.SerialNumber, settings, link, time) : null);
+        ?? (heard.Count < MostVehiclesHeard
+            ? heard[name] = new VehicleSession(name.Manufacturer, name.SerialNumber, settings, link, time)
+            : null);
 }

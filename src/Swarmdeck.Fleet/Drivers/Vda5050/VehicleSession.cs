@@ -35,13 +35,15 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
 
     public VehicleState? State { get; private set; }
 
-    public RobotReport? Report => State is not { } state || pose is null || offline || !link.Health.Healthy || time.GetElapsedTime(heardAt) > LostAfter
+    public RobotReport? Report => State is not { } state || pose is null || offline || !link.Health.Healthy
+        || time.GetElapsedTime(heardAt) > LostAfter
         ? null
         : new RobotReport(pose.PositionM, pose.HeadingDeg, state.BatteryPercent, unsent.Count + (order?.Unpassed.Count ?? 0))
         {
             Charging = state.Charging,
             Halting = cancelId is not null,
-            Trouble = state.Trouble ?? refusal ?? ((settings.MapId ?? pose.MapId) == pose.MapId ? null : $"it is on the map {Notes.Quote(pose.MapId)}"),
+            Trouble = state.Trouble ?? refusal
+                ?? ((settings.MapId ?? pose.MapId) == pose.MapId ? null : $"it is on the map {Notes.Quote(pose.MapId)}"),
         };
 
     public void Hear(string topic, JsonElement message)
@@ -135,8 +137,11 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
             unconfirmed = null;
         else if (order is not null && unconfirmed is null && state.OrderId != order.Id)
             refusal = "it has dropped its order";
-        if (cancelId is not null && state.StatusOf(cancelId) is ActionStatus.Done or ActionStatus.Failed && state is { HasWork: false, Driving: false })
+        if (cancelId is not null && state.StatusOf(cancelId) is ActionStatus.Done or ActionStatus.Failed
+            && state is { HasWork: false, Driving: false })
+        {
             cancelId = null;
+        }
     }
 
     private VehicleOrder NewOrder() => new(origin with { PositionM = pose!.PositionM }, pose.MapId);
@@ -185,7 +190,8 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
     }
 
     private void Send(string topic, Dictionary<string, object> keys) =>
-        link.Send($"{settings.Vda5050.InterfaceName}/v2/{manufacturer}/{serialNumber}/{topic}", JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, object>(keys)
+        link.Send($"{settings.Vda5050.InterfaceName}/v2/{manufacturer}/{serialNumber}/{topic}",
+            JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, object>(keys)
         {
             ["headerId"] = headerIds[topic] = headerIds.GetValueOrDefault(topic, -1) + 1,
             ["timestamp"] = time.GetUtcNow().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture),

@@ -10,7 +10,8 @@ internal sealed record VehiclePose(Vec2 PositionM, double HeadingDeg, string Map
     /// <summary>From a state or a visualization message; null if the vehicle does not know where it is.</summary>
     public static VehiclePose? Of(JsonElement message) => message.At("agvPosition") is var pose && pose.At("positionInitialized").IsTrue()
         && pose.At("x").Number() is { } x && pose.At("y").Number() is { } y && Math.Abs(x) + Math.Abs(y) < 1e8
-            ? new VehiclePose(new Vec2(x, y), double.RadiansToDegrees(pose.At("theta").Number() % Math.Tau ?? 0), pose.At("mapId").Text() ?? "")
+            ? new VehiclePose(new Vec2(x, y), double.RadiansToDegrees(pose.At("theta").Number() % Math.Tau ?? 0),
+                pose.At("mapId").Text() ?? "")
             : null;
 }
 
@@ -22,7 +23,8 @@ internal sealed class VehicleState(JsonElement message)
     public double? OrderUpdateId { get; } = message.At("orderUpdateId").Number();
 
     /// <summary>The sequence ids of the nodes that it has yet to pass.</summary>
-    public HashSet<int> NodesLeft { get; } = [.. message.At("nodeStates").Items().Select(node => (int)(node.At("sequenceId").Number() ?? -1))];
+    public HashSet<int> NodesLeft { get; } =
+        [.. message.At("nodeStates").Items().Select(node => (int)(node.At("sequenceId").Number() ?? -1))];
 
     public bool Driving => message.At("driving").IsTrue();
 
@@ -30,19 +32,22 @@ internal sealed class VehicleState(JsonElement message)
 
     public double BatteryPercent => Math.Clamp(message.At("batteryState").At("batteryCharge").Number() ?? 0, 0, 100);
 
-    public bool HasWork => NodesLeft.Count > 0 || Actions.Any(action => StatusOf(action) == ActionStatus.Running && action.At("actionType").Text() is "pick" or "drop");
+    public bool HasWork => NodesLeft.Count > 0
+        || Actions.Any(action => StatusOf(action) == ActionStatus.Running && action.At("actionType").Text() is "pick" or "drop");
 
     public string? Trouble => this switch
     {
         _ when Errors("FATAL") is [_, ..] fatal => fatal,
         _ when message.At("safetyState").At("eStop").Text() is not (null or "NONE") => "its emergency stop is pressed",
-        _ when message.At("operatingMode").Text() is not ("AUTOMATIC" or "SEMIAUTOMATIC") and var mode => $"it is in {Notes.Quote(mode)} mode",
+        _ when message.At("operatingMode").Text() is not ("AUTOMATIC" or "SEMIAUTOMATIC") and var mode =>
+            $"it is in {Notes.Quote(mode)} mode",
         _ => null,
     };
 
     private IEnumerable<JsonElement> Actions => message.At("actionStates").Items();
 
-    public string Errors(string level) => string.Join("; ", message.At("errors").Items().Where(error => error.At("errorLevel").Text() == level).TakeLast(3)
+    public string Errors(string level) =>
+        string.Join("; ", message.At("errors").Items().Where(error => error.At("errorLevel").Text() == level).TakeLast(3)
         .Select(error => Notes.Quote(error.At("errorDescription").Text() ?? error.At("errorType").Text())));
 
     public ActionStatus StatusOf(string actionId) => StatusOf(Actions.FirstOrDefault(action => action.At("actionId").Text() == actionId));

@@ -98,7 +98,8 @@ internal static class Splicer
         Vec2 At((int X, int Y) cell) => start + new Vec2(cell.X, cell.Y) * cellM;
 
         // The two ends may lie closer to the obstacle than a new way should.
-        bool Clear(Vec2 from, Vec2 to) => new Segment(from, to) is var way && (from == start || to == goal) && from.DistanceTo(to) < 2 * cellM
+        bool Clear(Vec2 from, Vec2 to) => new Segment(from, to) is var way && (from == start || to == goal)
+            && from.DistanceTo(to) < 2 * cellM
             ? !map.Obstructed(way) && map.Site.Floor!.Admits(way, map.RadiusM)
             : map.Admits(way);
     }

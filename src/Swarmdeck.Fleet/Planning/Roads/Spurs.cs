@@ -29,7 +29,9 @@ internal static class Spurs
     public static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point) => Exactly(map, point, way =>
         !map.Obstructed(way) && (map.Site.Floor?.Admits(way, map.RadiusM) ?? way.From.DistanceTo(way.To) <= ReachM));
 
-    /// <summary>A node at the very point, with a spur from the nearest node that can reach it. The site's own nodes are preferred.</summary>
+    /// <summary>
+    /// A node at the very point, with a spur from the nearest node that can reach it. The site's own nodes are preferred.
+    /// </summary>
     private static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point, Func<Segment, bool> passable)
     {
         if (map.Nearest(point) is var nearest && map.Points[nearest].DistanceTo(point) < 0.01)
@@ -37,7 +39,8 @@ internal static class Spurs
         if (!passable(new Segment(point, point)))
             return null;
 
-        var candidates = Enumerable.Range(0, map.Points.Count).OrderBy(node => map.Points[node].DistanceTo(point) * (node < map.DrawnNodes ? 1 : 4));
+        var candidates = Enumerable.Range(0, map.Points.Count)
+            .OrderBy(node => map.Points[node].DistanceTo(point) * (node < map.DrawnNodes ? 1 : 4));
         foreach (var node in candidates.Take(MostTried).Where(node => passable(new Segment(point, map.Points[node]))))
             return (map.WithWay(node, [point], null, oneWay: false), map.Points.Count);
         return null;

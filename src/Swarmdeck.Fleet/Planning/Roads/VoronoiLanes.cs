@@ -7,7 +7,9 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Roads;
 
-/// <summary>Lanes that keep as far from the walls as they can: the Voronoi diagram of points along the walls (Zanlongo 2018, 3.4.1).</summary>
+/// <summary>
+/// Lanes that keep as far from the walls as they can: the Voronoi diagram of points along the walls (Zanlongo 2018, 3.4.1).
+/// </summary>
 internal static class VoronoiLanes
 {
     private const int MostSamples = 60_000;
@@ -19,7 +21,8 @@ internal static class VoronoiLanes
         KeepLargestPart(neighbours);
 
         // Each bump in a wall grows a twig, which leads nowhere that a spur could not.
-        foreach (var twig in Chains(neighbours).Where(chain => neighbours[chain[0]].Count == 1 != (neighbours[chain[^1]].Count == 1)).ToList())
+        foreach (var twig in Chains(neighbours)
+            .Where(chain => neighbours[chain[0]].Count == 1 != (neighbours[chain[^1]].Count == 1)).ToList())
         {
             var fork = neighbours[twig[0]].Count == 1 ? twig[^1] : twig[0];
             if (twig[0].DistanceTo(twig[^1]) > 4 * roomM || neighbours[fork].Count < 3)
@@ -39,7 +42,8 @@ internal static class VoronoiLanes
     private static Dictionary<Vec2, List<Vec2>> Diagram(Floor floor, double roomM)
     {
         var spacingM = Math.Max(roomM, floor.Area.Length / MostSamples);
-        var samples = Densifier.Densify(floor.Area.Boundary, spacingM).Coordinates.DistinctBy(at => (Math.Round(at.X * 4 / spacingM), Math.Round(at.Y * 4 / spacingM)));
+        var samples = Densifier.Densify(floor.Area.Boundary, spacingM)
+            .Coordinates.DistinctBy(at => (Math.Round(at.X * 4 / spacingM), Math.Round(at.Y * 4 / spacingM)));
         var builder = new NetTopologySuite.Triangulate.DelaunayTriangulationBuilder();
         builder.SetSites([.. samples]);
 
@@ -48,8 +52,12 @@ internal static class VoronoiLanes
         foreach (var edge in builder.GetSubdivision().GetPrimaryEdges(false))
         {
             var (a, b) = (Circumcentre(edge), Circumcentre(edge.Sym));
-            if (a == b || !double.IsFinite(a.Length + b.Length) || neighbours.GetValueOrDefault(a)?.Contains(b) == true || !floor.Admits(new Segment(a, b), roomM))
+            if (a == b || !double.IsFinite(a.Length + b.Length) || neighbours.GetValueOrDefault(a)?.Contains(b) == true
+                || !floor.Admits(new Segment(a, b), roomM))
+            {
                 continue;
+            }
+
             (neighbours.GetValueOrDefault(a) ?? (neighbours[a] = [])).Add(b);
             (neighbours.GetValueOrDefault(b) ?? (neighbours[b] = [])).Add(a);
         }
@@ -60,9 +68,11 @@ internal static class VoronoiLanes
     private static Vec2 Circumcentre(QuadEdge edge)
     {
         // In one order whichever side asks, so that rounding gives one answer.
-        var corners = new[] { edge.Orig, edge.Dest, edge.LNext.Dest }.Select(corner => new Vec2(corner.X, corner.Y)).OrderBy(at => (at.X, at.Y)).ToList();
+        var corners = new[] { edge.Orig, edge.Dest, edge.LNext.Dest }.Select(corner => new Vec2(corner.X, corner.Y))
+            .OrderBy(at => (at.X, at.Y)).ToList();
         var (b, c) = (corners[1] - corners[0], corners[2] - corners[0]);
-        var offset = new Vec2(c.Y * b.LengthSquared - b.Y * c.LengthSquared, b.X * c.LengthSquared - c.X * b.LengthSquared) / (2 * b.Cross(c));
+        var offset = new Vec2(c.Y * b.LengthSquared - b.Y * c.LengthSquared,
+            b.X * c.LengthSquared - c.X * b.LengthSquared) / (2 * b.Cross(c));
         return Roadmap.Key(corners[0] + offset);
     }
 

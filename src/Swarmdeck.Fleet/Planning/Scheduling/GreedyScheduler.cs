@@ -2,7 +2,9 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 
-/// <summary>Zanlongo 2018, algorithm 5: by ascending deadline, each job takes the best of all its placements, and is never moved again.</summary>
+/// <summary>
+/// Zanlongo 2018, algorithm 5: by ascending deadline, each job takes the best of all its placements, and is never moved again.
+/// </summary>
 internal static class GreedyScheduler
 {
     public static Schedule Solve(ScheduleProblem problem, CancellationToken cancellation)
@@ -47,8 +49,11 @@ internal static class GreedyScheduler
         var placements = new List<int[]>();
         for (var pickup = 0; pickup <= tour.Stops.Length; pickup++)
         {
-            for (var delivery = pickup; delivery <= tour.Stops.Length && tour.Calls[delivery].Load + load <= tour.Vehicle.Capacity; delivery++)
+            for (var delivery = pickup; delivery <= tour.Stops.Length
+                && tour.Calls[delivery].Load + load <= tour.Vehicle.Capacity; delivery++)
+            {
                 placements.Add(Tour.With(tour.Stops, job, pickup, delivery, aboard: false));
+            }
         }
 
         return placements;

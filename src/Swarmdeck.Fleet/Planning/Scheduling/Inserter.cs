@@ -49,7 +49,11 @@ internal sealed class Inserter
         if (best.Tour is null && !problem.HardWindows && double.IsFinite(closesS))
             Search(job, double.PositiveInfinity, mayOpen, only);
         if (best.Tour is { } tour)
-            schedule.Change(tour, Tour.With(tour.Stops, job, best.PickupAfter, best.DeliveryAfter, problem.Jobs[job].Carrier != Job.NoCarrier));
+        {
+            schedule.Change(tour, Tour.With(tour.Stops, job, best.PickupAfter, best.DeliveryAfter,
+                problem.Jobs[job].Carrier != Job.NoCarrier));
+        }
+
         return best.Tour is not null;
     }
 

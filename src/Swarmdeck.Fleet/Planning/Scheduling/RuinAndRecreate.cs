@@ -3,7 +3,10 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 
-/// <summary>One move of the search, after Christiaens and Vanden Berghe 2020: cut strings of stops out of neighbouring tours, and put the jobs back.</summary>
+/// <summary>
+/// One move of the search, after Christiaens and Vanden Berghe 2020: cut strings of stops out of neighbouring tours, and put the jobs
+/// back.
+/// </summary>
 internal sealed class RuinAndRecreate(Schedule schedule, Inserter inserter, Random random)
 {
     private const int MeanStopsCut = 10;
@@ -113,7 +116,9 @@ internal sealed class RuinAndRecreate(Schedule schedule, Inserter inserter, Rand
             };
 
             // Loads aboard have no other vehicle to go to, so they come first; then, mostly, higher priorities.
-            keys[k] = Math.Clamp(key, -1e8, 1e8) + random.NextDouble() - 1e9 * (job.Carrier != Job.NoCarrier ? 10 : byPriority ? job.Priority : 0);
+            keys[k] = Math.Clamp(key, -1e8, 1e8) + random.NextDouble() - 1e9 * (job.Carrier != Job.NoCarrier ? 10 : byPriority
+                ? job.Priority
+                : 0);
         }
 
         keys.AsSpan(0, waiting.Count).Sort(CollectionsMarshal.AsSpan(waiting));

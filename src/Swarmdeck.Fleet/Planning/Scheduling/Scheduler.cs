@@ -43,7 +43,8 @@ internal sealed class Scheduler
 
         // Beginning from the greedy schedule, the search can never do worse. Benchmarks are too large to spend time on that.
         var effort = new Effort(budget, rounds);
-        var search = new Scheduler(problem.HardWindows ? new Schedule(problem) : GreedyScheduler.Solve(problem, budget.Cancellation), budget.Seed);
+        var search = new Scheduler(problem.HardWindows ? new Schedule(problem) : GreedyScheduler.Solve(problem, budget.Cancellation),
+            budget.Seed);
         search.Complete(problem.Orders ?? search.best.Orders);
         search.inserter.Blinks = true;
         if (problem.Criteria is [Criterion.Vehicles, ..])
@@ -52,7 +53,9 @@ internal sealed class Scheduler
         return search.schedule;
     }
 
-    /// <summary>Adds what is new to the orders in force, and prefers them on a tie, so that robots are not redirected for nothing.</summary>
+    /// <summary>
+    /// Adds what is new to the orders in force, and prefers them on a tie, so that robots are not redirected for nothing.
+    /// </summary>
     private void Complete(int[][] orders)
     {
         schedule.Load(orders);
@@ -71,8 +74,12 @@ internal sealed class Scheduler
             if (absent.Count == 0)
             {
                 var tours = schedule.Tours.Where(tour => tour.Stops.Length > 0).ToList();
-                if (tours.Count < 2 || tours.Where(tour => tour.Vehicle.Aboard.Length == 0).MinBy(tour => tour.Stops.Length) is not { } smallest)
+                if (tours.Count < 2 || tours.Where(tour => tour.Vehicle.Aboard.Length == 0)
+                    .MinBy(tour => tour.Stops.Length) is not { } smallest)
+                {
                     break;
+                }
+
                 (vehicles, until) = (tours.Count - 1, Math.Min(FleetShare, effort.Spent + TryShare));
                 absent.AddRange(smallest.Stops.Select(stop => stop >> 1).Distinct());
                 schedule.Change(smallest, []);

@@ -55,7 +55,10 @@ internal sealed class Tour
     /// <summary>Whether it keeps to capacity, battery and hard windows. What is aboard already is delivered regardless.</summary>
     public bool Feasible { get; private set; }
 
-    /// <summary>The stops with a job's pickup after <paramref name="pickupAfter"/> of them, and its delivery after <paramref name="deliveryAfter"/>.</summary>
+    /// <summary>
+    /// The stops with a job's pickup after <paramref name="pickupAfter"/> of them, and its delivery after
+    /// <paramref name="deliveryAfter"/>.
+    /// </summary>
     public static int[] With(ReadOnlySpan<int> stops, int job, int pickupAfter, int deliveryAfter, bool aboard) => aboard
         ? [.. stops[..deliveryAfter], 2 * job + 1, .. stops[deliveryAfter..]]
         : [.. stops[..pickupAfter], 2 * job, .. stops[pickupAfter..deliveryAfter], 2 * job + 1, .. stops[deliveryAfter..]];
@@ -130,7 +133,9 @@ internal sealed class Tour
         processedS[job] = processorFreeS[shortest] = Math.Max(fromS, processorFreeS[shortest]) + problem.Jobs[job].ProcessingS;
     }
 
-    /// <summary>A job of unknown length goes behind higher priorities and the known lengths of its own, and ahead of lower priorities.</summary>
+    /// <summary>
+    /// A job of unknown length goes behind higher priorities and the known lengths of its own, and ahead of lower priorities.
+    /// </summary>
     private int DisorderAround(int position)
     {
         var (priority, count) = (problem.Jobs[Stops[position] >> 1].Priority, 0);

@@ -34,7 +34,9 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
         visits.Clear();
         var startClaims = reservations.At(robot.Start);
         arrivals[0] = robot.ReadyStep;
-        visits.Add(new Visit(robot.Start, robot.ReadyStep, startClaims.IsEmpty ? Forever : Math.Max(robot.ReadyStep, startClaims[0].From - 1), 0, -1));
+        visits.Add(new Visit(robot.Start, robot.ReadyStep, startClaims.IsEmpty
+            ? Forever
+            : Math.Max(robot.ReadyStep, startClaims[0].From - 1), 0, -1));
         open.Enqueue(0, 0);
         while (open.TryDequeue(out var index, out _))
         {
@@ -73,7 +75,8 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
                 arrivals[slot + gap] = arrival;
 
                 // Ties go to the node nearest the goal, then to chance, so that a second try finds another path.
-                open.Enqueue(visits.Count, ((long)Math.Max(arrival + stepsLeft, soonest) << 32) + ((long)stepsLeft << 8) + (random.Next() & 255));
+                open.Enqueue(visits.Count,
+                    ((long)Math.Max(arrival + stepsLeft, soonest) << 32) + ((long)stepsLeft << 8) + (random.Next() & 255));
                 visits.Add(new Visit(node, arrival, until, slot + gap, parent));
             }
 

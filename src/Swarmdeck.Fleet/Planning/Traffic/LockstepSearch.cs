@@ -44,7 +44,11 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
             if (Successor(state, rule) is not { } nodes)
                 continue;
             if (!seen.TryGetValue(nodes, out var known))
-                seen[nodes] = known = new State(nodes, state, [.. state.Urgency.Select((was, robot) => nodes[robot] == goals[robot] ? was % 1 : was + 1)]);
+            {
+                seen[nodes] = known = new State(nodes, state,
+                    [.. state.Urgency.Select((was, robot) => nodes[robot] == goals[robot] ? was % 1 : was + 1)]);
+            }
+
             open.Push(known);
         }
 
@@ -122,7 +126,9 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
         var here = now[robot];
         if (wanted == here)
             return None;
-        var follower = holder[wanted] is not None and var ahead && next[ahead] == None && MustSwap(robot, ahead, here, wanted) ? ahead : None;
+        var follower = holder[wanted] is not None and var ahead && next[ahead] == None && MustSwap(robot, ahead, here, wanted)
+            ? ahead
+            : None;
         foreach (var side in problem.Graph.Next[here])
         {
             if (follower == None && side != wanted && holder[side] != None && MustSwap(holder[side], robot, here, wanted))

@@ -3,7 +3,9 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
 
-/// <summary>Large neighbourhood search (Li et al. 2021): reroutes a delayed robot with a few that delay it, and keeps what is no worse.</summary>
+/// <summary>
+/// Large neighbourhood search (Li et al. 2021): reroutes a delayed robot with a few that delay it, and keeps what is no worse.
+/// </summary>
 internal sealed class Neighbourhoods(Timetable timetable, Random random)
 {
     private const int LargestGroup = 8;

@@ -11,7 +11,9 @@ internal static class Replay
     public static IEnumerable<Move> MovesOf(int[][] paths) => paths.SelectMany((path, robot) =>
         Enumerable.Range(1, path.Length - 1).Where(step => path[step] != path[step - 1]).Select(step => new Move(step, robot, path[step])));
 
-    /// <summary>Makes each move as soon as its order allows. A robot whose move is no longer possible stops short, so the paths are safe.</summary>
+    /// <summary>
+    /// Makes each move as soon as its order allows. A robot whose move is no longer possible stops short, so the paths are safe.
+    /// </summary>
     public static int[][] Tighten(TrafficProblem problem, IEnumerable<Move> moves)
     {
         var (graph, count) = (problem.Graph, problem.Travellers.Count);

@@ -12,18 +12,22 @@ internal static class ShuntingSearch
     private const int Greed = 3;
     private const int MostRecruits = 3;
 
-    /// <summary>Everyone's paths, lengthened so that the robot ends at its goal. Bystanders are recruited, nearest first, as needed.</summary>
+    /// <summary>
+    /// Everyone's paths, lengthened so that the robot ends at its goal. Bystanders are recruited, nearest first, as needed.
+    /// </summary>
     public static int[][]? Find(TrafficProblem problem, int[][] paths, int robot, List<int> inTheWay)
     {
         List<int> group = [robot, .. inTheWay];
         for (var recruits = 0; recruits <= MostRecruits; recruits++)
         {
             var bystanders = Enumerable.Range(0, paths.Length).Except(group).ToList();
-            HashSet<int> barred = [.. bystanders.Select(other => paths[other][^1]).Concat(problem.Blocked).SelectMany(node => problem.Graph.Near[node])];
+            HashSet<int> barred = [.. bystanders.Select(other => paths[other][^1]).Concat(problem.Blocked)
+                .SelectMany(node => problem.Graph.Near[node])];
             if (Search(problem.Graph, [.. group.Select(member => paths[member][^1])], problem.Travellers[robot].Goal, barred) is { } moves)
             {
                 var last = paths.Max(path => path.Length);
-                return Replay.Tighten(problem, [.. Replay.MovesOf(paths), .. moves.Select((move, k) => new Move(last + k, group[move.Member], move.Node))]);
+                return Replay.Tighten(problem,
+                    [.. Replay.MovesOf(paths), .. moves.Select((move, k) => new Move(last + k, group[move.Member], move.Node))]);
             }
 
             if (bystanders.Count == 0)

@@ -3,7 +3,9 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
 
-/// <summary>The one traffic planner, for live sites and benchmarks. Its paths are always safe; one that could not reach its goal ends short.</summary>
+/// <summary>
+/// The one traffic planner, for live sites and benchmarks. Its paths are always safe; one that could not reach its goal ends short.
+/// </summary>
 internal sealed class TrafficPlanner
 {
     private const long AnyCost = int.MaxValue;
@@ -26,7 +28,8 @@ internal sealed class TrafficPlanner
     private IEnumerable<int> Everyone => Enumerable.Range(0, problem.Travellers.Count);
 
     private List<int> Pending =>
-        [.. Everyone.Where(robot => !timetable.Arrives(robot) && timetable.Soonest(robot) < TrafficGraph.Unreachable).OrderBy(timetable.Soonest)];
+        [.. Everyone.Where(robot => !timetable.Arrives(robot) && timetable.Soonest(robot) < TrafficGraph.Unreachable)
+            .OrderBy(timetable.Soonest)];
 
     /// <param name="rounds">Rounds of improvement, where the budget has no time limit.</param>
     public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds)
