@@ -1,4 +1,3 @@
-using Microsoft.Playwright;
 using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Browser.Tests;

@@ -78,10 +78,8 @@ public class Vda5050Tests
         var (port, password) = (VehicleRig.FreePort(), $"{Guid.NewGuid()}");
         using var broker = new MqttServerFactory()
             .CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)
-        {
             .WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None)
             .WithEncryptionCertificate(certificate).Build());
-        }
 
         broker.ValidatingConnectionAsync += asked => Task.FromResult(asked.ReasonCode =
             (asked.UserName, asked.Password) == ("fleet", password)

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
@@ -23,7 +24,8 @@ internal sealed class ShiftScenario : IScenario
         Require.InRange(options.TasksPerRobotHour, 0, 1000, "tasksPerRobotHour");
         Require.InRange(options.Kills, 0, 10_000, "kills");
         var (site, robots) = SitePresets.Named(options.Preset);
-        var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots }, robots);
+        var pattern = new RobotSpec { EnduranceS = options.EnduranceS };
+        var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots, Robot = pattern }, robots);
         var (random, stations) = (new Random(seed), GeneratedWork.Spots(setup));
         using var run = await SiteRun.StartAsync(setup, seed);
         var handled = new Dictionary<string, List<Vec2>>();
@@ -36,7 +38,7 @@ internal sealed class ShiftScenario : IScenario
             await run.UntilAsync(() => false, 1, cancellation);
             foreach (var robot in run.Fleet.Robots)
             {
-                if (robot.Report is { } report && (report.PositionM != still[robot.Id].At || robot.Errand?.Urgency != Control.Urgency.Work))
+                if (robot.Report is { } report && (report.PositionM != still[robot.Id].At || robot.Errand?.Urgency != Urgency.Work))
                     still[robot.Id] = (report.PositionM, second);
                 longestStillS = Math.Max(longestStillS, second - still[robot.Id].SinceS);
             }
@@ -51,7 +53,7 @@ internal sealed class ShiftScenario : IScenario
 
         // A load is accounted for if it was picked up once and put down once: at its delivery, or back at its pickup if cancelled.
         await run.UntilAsync(() =>
-            run.Fleet.Robots.TrueForAll(robot => robot.Load == 0 && robot.Errand?.Urgency != Control.Urgency.Handling), 3600, cancellation);
+            run.Fleet.Robots.TrueForAll(robot => robot.Load == 0 && robot.Errand?.Urgency != Urgency.Handling), 3600, cancellation);
         var deliveries = run.Tasks.Values.Where(task => task.Type == "delivery").ToList();
         var lost = deliveries.Count(task => (task.State, handled.GetValueOrDefault(task.Id)) switch
         {
@@ -119,6 +121,8 @@ internal sealed class ShiftScenario : IScenario
         }
     }
 
-    private sealed record Options(string Preset = "warehouse-30", int? Robots = null, double Hours = 8, double TasksPerRobotHour = 15,
-        int Kills = 3);
+    /// <param name="EnduranceS">Short, so that the chargers are contended for.</param>
+    private sealed record Options(
+        string Preset = "warehouse-30", int? Robots = null, double Hours = 8, double TasksPerRobotHour = 15, int Kills = 3,
+        double EnduranceS = 4500);
 }
