@@ -1,5 +1,4 @@
 using Swarmdeck.Web.Kinds.Arms;
-using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Fleet;
 using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Starbugs;
