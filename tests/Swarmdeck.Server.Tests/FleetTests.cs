@@ -15,7 +15,7 @@ public class FleetTests
         Assert.NotNull((await server.PostAsync<DeliveryResult>("installations/hall/preview", request)).DeliveryAt);
         Assert.Equal(HttpStatusCode.BadRequest,
             (await server.TryPostAsync("installations/hall/tasks", request with { pickup = "nowhere" })).StatusCode);
-        var table = await server.SubmitAsync("hall", new { type = "deliveries", csv = "pickup,delivery\nC1,A4\nB2,A1\nA3,C2\nB4,B1\n" });
+        var table = await server.SubmitAsync("hall", new { type = "deliveries", csv = "pickup,delivery\nC1,A4\nB3,A1\nA3,C2\nB4,B1\n" });
         var single = await server.SubmitAsync("hall", request);
         var carrier = ResultOf(
             await server.UntilAsync<TaskInfo>($"tasks/{single.Id}", task => ResultOf(task)?.Stage >= DeliveryStage.Aboard)).RobotId;
