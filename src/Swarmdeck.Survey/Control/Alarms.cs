@@ -1,0 +1,36 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+
+namespace Swarmdeck.Survey.Control;
+
+/// <summary>Everything for which a survey calls a person.</summary>
+internal static class Alarms
+{
+    private const string GoesOn = "The survey goes on by itself when the fault clears.";
+
+    public static Alarm Snag { get; } = new(
+        Severity.Critical, "tetherSnag", "The tether does not pay out. The rover retracts to the entry.",
+        $"Check the winch and the riser. {GoesOn}");
+
+    public static Alarm Sensor { get; } = new(
+        Severity.Critical, "sensorFailure", "The sensor gives no reading. The rover retracts to the entry.",
+        $"Check or replace the sensor. {GoesOn}");
+
+    public static Alarm Stall { get; } = new(
+        Severity.Critical, "roverStalled", "The rover does not move when it is told to. It keeps trying to retract.",
+        "Check the drive and the winch. If it stays stuck, stop the installation and pull the rover out by its tether.");
+
+    public static Alarm Link(string cause) => new(
+        Severity.Critical, "roverLink", $"The link to the rover is lost: {cause}",
+        "Check the adapter and its cable. When it answers, the rover retracts and the survey goes on.");
+
+    public static Alarm Blockage(Vec2 atM) => new(
+        Severity.Warning, "blockedSlot", $"The way is blocked near {atM} m. Surveys now plan around it.",
+        "If it is cleared, start a survey with retryBlocked.");
+
+    public static Alarm Leaks(IReadOnlyList<SuspectedLeak> leaks, string unit) => new(
+        Severity.Warning, "suspectedLeak",
+        $"{(leaks.Count == 1 ? "A leak is suspected" : $"{leaks.Count} leaks are suspected, the highest")} "
+            + $"at ({leaks[0].AtM.X:0.00}, {leaks[0].AtM.Y:0.00}) m, where the estimate is {leaks[0].Peak:G3} {unit}.",
+        "Read the survey's report.");
+}

@@ -1,0 +1,59 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Survey.Drivers;
+using Swarmdeck.Survey.Model;
+
+namespace Swarmdeck.Survey.Control;
+
+internal enum RoverState
+{
+    Parked,
+    Advancing,
+    Reversing,
+    Sampling,
+    Waiting,
+    Disabled,
+    Unmeasured,
+}
+
+/// <summary>
+/// An installation's scene and frames. Changes to the scene go out with a frame, and no faster than a viewer could fetch them.
+/// </summary>
+internal sealed class Display
+{
+    public const string RoverId = "rover";
+
+    private static readonly TimeSpan ShortestScenePeriod = TimeSpan.FromMilliseconds(150);
+    private static readonly string[] States = [.. Enum.GetNames<RoverState>().Select(name => name.ToLowerInvariant())];
+    private static readonly string[] Channels = ["xM", "yM", "tetherM", "tetherLeftM"];
+
+    private readonly ControlRoom room;
+    private readonly double tetherM;
+    private SurveyScene? shown;
+    private long shownAt;
+
+    public Display(ControlRoom room, SurveyScene first, double tetherM)
+    {
+        (this.room, Scene, this.tetherM) = (room, first, tetherM);
+        Publish(RoverState.Unmeasured, null);
+    }
+
+    public SurveyScene Scene { get; set; }
+
+    /// <summary>Shows other readings and their map, and leaves the tether and the blockages as they are.</summary>
+    public void ShowMap(SurveyScene mapped) => Scene = Scene with { Readings = mapped.Readings, Map = mapped.Map, Leaks = mapped.Leaks };
+
+    public void Publish(RoverState state, RoverStatus? status)
+    {
+        if (!ReferenceEquals(shown, Scene) && (shown is null || room.Clock.Wall.GetElapsedTime(shownAt) >= ShortestScenePeriod))
+        {
+            room.View.Show([RoverId], States, Channels, WireJson.ToElement(Scene));
+            (shown, shownAt) = (Scene, room.Clock.Wall.GetTimestamp());
+        }
+
+        var (atM, outM) = status is null
+            ? (new Vec2(double.NaN, double.NaN), double.NaN)
+            : (status.AtM, Polyline.Length(status.WaypointsM) + status.PastM);
+        room.View.Publish([(float)state, (float)atM.X, (float)atM.Y, (float)outM, (float)(tetherM - outM)]);
+    }
+}

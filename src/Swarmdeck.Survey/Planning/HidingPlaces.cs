@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Survey.Model;
+
+namespace Swarmdeck.Survey.Planning;
+
+/// <summary>
+/// Where a leak could still be. A reading rules out every leak that would have raised it clearly above what was read: those whose
+/// spread is more than their distance divided by the reading's sight. The state is, for each cell of the floor, the share of the
+/// sought spreads that no reading has ruled out there.
+/// </summary>
+internal sealed class HidingPlaces
+{
+    /// <summary>A rise of this many times the noise is taken to be real.</summary>
+    public const double ClearRise = 4;
+
+    private const int MostCells = 6000;
+
+    /// <summary>The prior that a leak is on a seam, as in the paper's trials.</summary>
+    private const double SeamShare = 0.5;
+
+    private readonly SurveySettings settings;
+    private readonly Vec2[] cellsM;
+    private readonly PointGrid grid;
+    private readonly double[] prior;
+    private readonly Dictionary<Vec2, (int Cell, double DistanceM)[]> around = [];
+    private readonly double smallestM, perRangeM;
+
+    public HidingPlaces(Worksite site)
+    {
+        var (place, leak) = (site.Place, site.Settings.Leak);
+        (settings, smallestM, perRangeM) =
+            (site.Settings, leak.SmallestSpreadM, 1 / Math.Max(leak.LargestSpreadM - leak.SmallestSpreadM, 1e-9));
+        var pitchM = Math.Max(leak.SmallestSpreadM, leak.LargestSpreadM / 4);
+        var floorPitchM = Math.Max(pitchM, Math.Sqrt(place.Bounds.Size.X * place.Bounds.Size.Y / MostCells));
+        if (place.Floor is { } floor && floor.Bounds.Cells(floorPitchM).Where(floor.Contains).ToArray() is [_, ..] onFloor)
+            (cellsM, pitchM) = (onFloor, floorPitchM);
+        else
+            cellsM = [.. place.SitesM.DistinctBy(at => (Math.Floor(at.X / pitchM), Math.Floor(at.Y / pitchM)))];
+
+        grid = new PointGrid(cellsM, leak.LargestSpreadM);
+        var onSeam = Array.ConvertAll(cellsM, cell => place.IsNearSeam(cell, pitchM / 2));
+        var seamCells = onSeam.Count(seam => seam);
+        prior = Array.ConvertAll(onSeam, seam => (seamCells > 0 ? 1 - SeamShare : 1) / cellsM.Length + (seam ? SeamShare / seamCells : 0));
+    }
+
+    /// <summary>The state before any reading.</summary>
+    public double[] Everywhere() => Array.ConvertAll(prior, _ => 1.0);
+
+    /// <summary>The prior probability of the leaks that a state leaves possible.</summary>
+    public double Chance(double[] open) => open.Zip(prior, (share, weight) => share * weight).Sum();
+
+    /// <summary>The chance that a sought leak would have shown in one of the readings.</summary>
+    public double Searched(IEnumerable<SurveyReading> readings)
+    {
+        var open = Everywhere();
+        foreach (var reading in readings)
+            RuleOut(open, ViewFrom(reading.AtM, 0));
+        return Math.Max(0, 1 - Chance(open));
+    }
+
+    /// <param name="rise">Of the reading there, above the background.</param>
+    public View ViewFrom(Vec2 pointM, double rise)
+    {
+        if (!around.TryGetValue(pointM, out var cells))
+        {
+            cells = [.. grid.Within(pointM, Sight(0) * settings.Leak.LargestSpreadM).Select(cell => (cell, cellsM[cell].DistanceTo(pointM)))];
+            around[pointM] = cells;
+        }
+
+        return Sight(Math.Max(0, rise)) is > 0 and var sight ? new View(cells, 1 / sight) : new View([], 0);
+    }
+
+    /// <summary>The probability that a reading would take out of a state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Gain(double[] open, View view)
+    {
+        var gain = 0.0;
+        foreach (var (cell, distanceM) in view.Cells)
+            gain += prior[cell] * double.MaxNative(0, open[cell] - Left(distanceM * view.PerSight));
+        return gain;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RuleOut(double[] open, View view)
+    {
+        foreach (var (cell, distanceM) in view.Cells)
+            open[cell] = double.MinNative(open[cell], Left(distanceM * view.PerSight));
+    }
+
+    /// <summary>In spreads: how far from the weakest sought leak its rise is still clearly above a given one.</summary>
+    private double Sight(double rise) => Math.Sqrt(2 * Math.Max(0, Math.Log(settings.Leak.LeastRise / (rise + ClearRise * settings.NoiseStd))));
+
+    private double Left(double largestHiddenM) => double.MaxNative(0, (largestHiddenM - smallestM) * perRangeM);
+
+    /// <summary>The cells that one reading bears on.</summary>
+    internal readonly record struct View((int Cell, double DistanceM)[] Cells, double PerSight);
+}

@@ -1,0 +1,39 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Survey.Mapping;
+
+namespace Swarmdeck.Survey.Planning;
+
+/// <summary>Where a person should sample next: where the map is least sure, and most of all where it is also high.</summary>
+internal static class NextPlaces
+{
+    public const int Most = 50;
+
+    /// <summary>What uncertainty counts for where the map is lowest, against 1 more where it is highest.</summary>
+    private const double LeastInterest = 0.5;
+
+    /// <summary>Each choice is taken to read as the map expects, which lowers the uncertainty around it and spreads out the rest.</summary>
+    public static List<Vec2> Choose(Chart chart, int count, CancellationToken cancellation)
+    {
+        if (count == 0)
+            return [];
+        var (field, backdrop, random) = (chart.Field.Copy(), chart.Backdrop, new Random(chart.Field.Count));
+        var (scale, widest) = (chart.Scene.Map!.Estimate, Math.Max(chart.Scene.Map.Uncertainty.High, double.Epsilon));
+        var chosen = new List<Vec2>();
+        while (chosen.Count < count)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var ranked = backdrop.SitesM is { } sites
+                ? sites.Zip(Utility(sites)).OrderByDescending(site => site.Second).Select(site => site.First)
+                : ContinuousSearch.Ranked(Utility, backdrop.Bounds, warmUps: 256, climbs: 2, random).Where(backdrop.Covers);
+            if (ranked.Where(point => chosen.TrueForAll(other => other.DistanceTo(point) > backdrop.CellM)).Take(1).ToList() is not [var next])
+                break;
+            chosen.Add(next);
+            field.Add(new SurveyReading(next, field.Means(next)[0]));
+        }
+
+        return chosen;
+
+        double[] Utility(Vec2[] at) => Array.ConvertAll(
+            field.Predict(at), cell => cell.Std / widest * (LeastInterest + Math.Max(0, cell.Mean - scale.Low) / (scale.High - scale.Low)));
+    }
+}

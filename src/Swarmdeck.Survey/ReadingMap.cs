@@ -1,0 +1,56 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Survey.Files;
+using Swarmdeck.Survey.Mapping;
+using Swarmdeck.Survey.Model;
+using Swarmdeck.Survey.Planning;
+using Swarmdeck.Survey.Regression;
+
+namespace Swarmdeck.Survey;
+
+/// <summary>A field fitted to a user's own readings. Each method gives a whole file, in the readings' own coordinates.</summary>
+public sealed class ReadingMap
+{
+    private readonly ReadingTable table;
+    private readonly Georeference georeference;
+    private readonly GaussianProcess field;
+    private readonly Lazy<Chart> chart;
+    private readonly CancellationToken cancellation;
+
+    public ReadingMap(ReadingTable table, FitOptions options, CancellationToken cancellation = default)
+    {
+        options.Check();
+        (this.table, georeference, this.cancellation) = (table, table.Georeference, cancellation);
+        var readings = table.Readings.Select(reading => reading with { AtM = georeference.ToMetres(reading.AtM) }).ToList();
+        field = KernelFit.Fit(readings, options, cancellation);
+        chart = new Lazy<Chart>(() => new Chart(Backdrop.Around(readings, table.Unit, georeference), readings, field));
+    }
+
+    public SurveyFit Fit => Chart.Describe(this.field);
+
+    internal Chart Chart => chart.Value;
+
+    /// <summary>CSV of <c>x,y,mean,std</c> at some points, in their order.</summary>
+    public byte[] CsvAt(IReadOnlyList<Vec2> points) => MapExports.Estimates(points.Chunk(1024).SelectMany(some =>
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return some.Zip(field.Predict(Array.ConvertAll(some, georeference.ToMetres)));
+    }));
+
+    /// <summary>The centres of a grid of cells over the readings.</summary>
+    public IReadOnlyList<Vec2> Grid() => [.. Chart.Backdrop.Cells.Select(cell => georeference.FromMetres(cell.AtM))];
+
+    /// <summary>Where to sample next, best first.</summary>
+    public IReadOnlyList<Vec2> Next(int count) => [.. ResultWith(count).Scene!.NextM.Select(georeference.FromMetres)];
+
+    /// <summary>The suspected leaks, the next places to sample and the readings.</summary>
+    public byte[] GeoJson(int next) => MapExports.GeoJson(ResultWith(next).Scene!, georeference);
+
+    public byte[] Report(string title, int next) => PrintedReport.Write(title, ResultWith(next), georeference);
+
+    private SurveyResult ResultWith(int next) => Chart.ToResult() with
+    {
+        Scene = Chart.Scene with { NextM = NextPlaces.Choose(Chart, (int)Require.InRange(next, 0, NextPlaces.Most, "next"), cancellation) },
+        Warnings = table.Warnings,
+    };
+}

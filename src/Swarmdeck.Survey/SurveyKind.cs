@@ -1,0 +1,54 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Remote;
+using Swarmdeck.Survey.Control;
+using Swarmdeck.Survey.Drivers;
+using Swarmdeck.Survey.Files;
+using Swarmdeck.Survey.Simulation;
+
+namespace Swarmdeck.Survey;
+
+/// <summary>A tethered rover that maps a field where people cannot go, and finds its peaks (Zanlongo 2018, chapter 2).</summary>
+public sealed class SurveyKind : IKind
+{
+    internal const string Name = "survey";
+
+    public KindInfo Info { get; } = new(Name, "Leak survey")
+    {
+        Presets = Worksites.Presets,
+        Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
+        TaskTypes = [SurveyController.Survey, SurveyController.Map, SurveyController.Retract],
+        Methods = SurveyRequest.Methods,
+        Faults = RoverSimulator.Faults,
+    };
+
+    public IReadOnlyList<IProblemFormat> ProblemFormats => [];
+
+    public IReadOnlyList<IFileInspector> Inspectors { get; } = [new SurveyInspector()];
+
+    public IReadOnlyList<IScenario> Scenarios => [new TankScenario(this)];
+
+    public InstallationSpec DemoInstallation { get; } = new()
+    {
+        Id = "demo-survey",
+        Kind = Name,
+        Name = "Tank survey demo",
+        Preset = Worksites.Tank,
+        Driver = new DriverSpec { TimeScale = 15, Seed = 4 },
+        Settings = WireJson.ToElement(new { simulation = new { leakCount = 2 } }),
+    };
+
+    public DemoWork DemoRound(int round) => new([WireJson.ToElement(new { type = SurveyController.Survey })], []);
+
+    public IController CreateController(ControlRoom room)
+    {
+        var site = Worksites.Of(room.Spec);
+        var remote = room.Spec.Driver.Type == DriverSpec.Remote;
+        return new SurveyController(
+            room, site, remote ? new RemoteRover(room.Adapter) : new RoverSimulator(site, room.Spec.Driver.Seed, room.DataFolder));
+    }
+
+    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
+        new RoverAdapter(new RoverSimulator(Worksites.Of(spec), spec.Driver.Seed, dataFolder));
+}

@@ -1,0 +1,55 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Survey;
+using Swarmdeck.Survey.Planning;
+using Swarmdeck.Survey.Simulation;
+
+namespace Swarmdeck.Benchmarks;
+
+/// <summary>The paper's trials, in closed loop. Even seeds have their leak on a seam.</summary>
+internal sealed class SurveyBenchmark : IBenchmark
+{
+    private static readonly (string Name, UcbWeights Weights)[] Methods =
+    [
+        ("exhaustive", null), ("ucb", new(0, 1, 0)), ("ucb", new(1, 0, 0)), ("ucb", new(1, 1, 0)), ("ucb", new(1, 0, 1)),
+        ("ucb", new(1, 1, 1)), ("best", null),
+    ];
+
+    public string Name => "survey";
+
+    public string Summary => "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,...] [SETTINGS_JSON]";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        var count = arguments.Length > 0 ? int.Parse(arguments[0], null) : 200;
+        var chosen = Methods.Where(method => arguments.Length < 2 || arguments[1].Split(',').Contains(method.Name));
+        var plain = new TankTrials { Settings = arguments.Length > 2 ? JsonSerializer.Deserialize<JsonElement>(arguments[2]) : null };
+        var scenario = new TankScenario(new SurveyKind());
+        double[] baseline = null;
+
+        Console.WriteLine("| Method | All, s | On seams, s | Anywhere, s | Slowest, s | Not halved | Tether violations |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
+        foreach (var (name, weights) in chosen)
+        {
+            // Only best ends by itself; the others would sample every site, long after the figure is known.
+            var trial = plain with { Weights = weights, StopWhenHalved = name != "best" };
+            var runs = new List<Dictionary<string, double>>();
+            for (var seed = 1; seed <= count; seed++)
+                runs.Add(await scenario.TrialAsync(trial, name, seed, CancellationToken.None));
+
+            var timesS = runs.ConvertAll(run => run["timeToHalfLocalRmseS"]);
+            double[] meansS = [timesS.Average(), timesS.Where((_, i) => i % 2 == 1).Average(), timesS.Where((_, i) => i % 2 == 0).Average()];
+            baseline = name == "exhaustive" ? meansS : baseline;
+            var cells = meansS.Select((meanS, i) => $"{meanS:0}{(baseline is null ? "" : $" ({100 * meanS / baseline[i]:0}%)")}");
+            var label = weights is null ? name : $"{name} ({weights.Mean}, {weights.Uncertainty}, {weights.Seam})";
+            Console.WriteLine($"| {label} | {string.Join(" | ", cells)} "
+                + $"| {timesS.Max():0} | {runs.Count(run => run["halvedPercent"] == 0)} | {runs.Sum(run => run["tetherViolations"])} |");
+            if (!trial.StopWhenHalved)
+            {
+                var means = runs[0].Keys.ToDictionary(key => key, key => Math.Round(runs.Average(run => run[key]), 3));
+                Console.WriteLine($"\nWhole surveys by best, as means: {WireJson.ToElement(means)}");
+                Console.WriteLine($"Largest leak error: {runs.Max(run => run["leakErrorM"]):0.00} m");
+            }
+        }
+    }
+}

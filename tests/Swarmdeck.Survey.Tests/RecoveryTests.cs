@@ -1,0 +1,162 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Simulation;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Survey.Drivers;
+using static Swarmdeck.Survey.Tests.Sketch;
+
+namespace Swarmdeck.Survey.Tests;
+
+public class RecoveryTests
+{
+    private static readonly object Sweep = new { type = "survey", method = "exhaustive", maxSamples = 45 };
+
+    [Fact]
+    public async Task ABlockedDuctIsLearnedOnceAndItsFarSideIsReachedTheOtherWay()
+    {
+        var ring = Layout("[0, 0]", "[[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]]");
+        await using var outing =
+            new Outing(Spec(""" "sampleSpacingM": 1, "tetherM": 20, "simulation": {"leakCount": 0, "debrisM": [[2.5, 0]]} """, ring));
+
+        var first = await outing.RunAsync(Sweep);
+        var second = await outing.RunAsync(Sweep);
+
+        Assert.Equal((16, 16), (first.Samples, second.Samples));
+        Assert.Equal([new Vec2(2.5, 0)], second.Scene.BlockagesM);
+        Assert.Equal(["blockedSlot"], outing.AlarmCodes);
+        await outing.RunAsync(new { type = "survey", retryBlocked = true, method = "exhaustive" });
+        Assert.Equal(["blockedSlot", "blockedSlot"], outing.AlarmCodes);
+    }
+
+    [Fact]
+    public async Task ASurveyThatCouldNotReachMuchOfTheTankDoesNotClaimToBeConfident()
+    {
+        await using var outing = new Outing(Spec(""" "tetherM": 15, "simulation": {"leakCount": 0} """));
+
+        var result = await outing.RunAsync(new { type = "survey" });
+
+        Assert.Equal(SurveyEnding.Complete, result.Ending);
+        Assert.InRange(result.SearchedPercent.Value, 15, 60);
+        Assert.Contains("out of reach", Assert.Single(result.Warnings));
+    }
+
+    [Theory]
+    [InlineData("best", "hanford-ay")]
+    [InlineData("ucb", "hanford-ay")]
+    [InlineData("best", "store-room")]
+    [InlineData("ucb", "store-room")]
+    public async Task DebrisThatFallsInTheWayIsPlannedAround(string method, string preset)
+    {
+        await using var outing = new Outing(Spec(preset: preset));
+        outing.AfterSample(3, () => outing.Controller.InjectAsync(new Fault { Type = "blockedSlot" }, CancellationToken.None));
+
+        var result = await outing.RunAsync(new { type = "survey", method, maxSamples = 20 });
+
+        Assert.Equal(20, result.Samples);
+        Assert.NotEmpty(result.Scene.BlockagesM);
+    }
+
+    [Theory]
+    [InlineData("sensorFailure", "sensorFailure")]
+    [InlineData("tetherSnag", "tetherSnag")]
+    [InlineData("droppedLink", "roverLink")]
+    public async Task AFaultBringsTheRoverBackAndTheSurveyGoesOnWhenItClears(string fault, string code)
+    {
+        await using var outing = new Outing(Spec($$"""{{SmallTank}}, "simulation": {"leakCount": 0}"""));
+        outing.AfterSample(30, () => outing.Controller.InjectAsync(new Fault { Type = fault, DurationS = 300 }, CancellationToken.None));
+        var resumedFromM = double.NaN;
+        outing.Rehearsal.Store.Written += change =>
+            resumedFromM = change is ConditionChanged { Condition.State: InstallationState.Busy }
+                ? outing.Rover.Values["tetherM"]
+                : resumedFromM;
+
+        var result = await outing.RunAsync(Sweep);
+
+        Assert.Equal([code], outing.AlarmCodes);
+        Assert.Equal((45, 0), (result.Scene.Readings.DistinctBy(reading => reading.AtM).Count(), resumedFromM));
+    }
+
+    [Fact]
+    public async Task ARetractTaskEndsTheSurveyWithWhatItHas()
+    {
+        await using var outing = new Outing(Spec(SmallTank));
+        outing.AfterSample(12, () => outing.Rehearsal.SubmitAsync(new { type = "retract" }));
+
+        var result = await outing.RunAsync(Sweep);
+
+        Assert.Equal((SurveyEnding.Recalled, 12, 0), (result.Ending, result.Samples, outing.Rover.Values["tetherM"]));
+    }
+
+    [Fact]
+    public async Task ACancelledSurveyKeepsItsReadingsAndItsRoverComesBack()
+    {
+        await using var outing = new Outing(Spec(SmallTank));
+        var task = await outing.Rehearsal.SubmitAsync(Sweep);
+        outing.AfterSample(12, () => task.CancelAsync());
+
+        await outing.Rehearsal.FinishAsync(task);
+        await Outing.UntilAsync(() => outing.Rover.State == "parked");
+
+        Assert.Equal("readings.csv", Assert.Single(outing.Rehearsal.Store.All<TaskFileWritten>()).Name);
+        Assert.Equal(12, (await outing.RunAsync(new { type = "map", surveyId = task.Info.Id })).Samples);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task AStoppedOrDisabledRoverStaysWhereItIs(bool stop)
+    {
+        await using var outing = new Outing(Spec(SmallTank));
+        var heldAtM = new TaskCompletionSource<double>();
+        outing.AfterSample(12, () =>
+        {
+            _ = stop ? outing.Room.Interlock.StopAsync() : outing.Room.Interlock.DisableAsync("rover", "A test");
+            heldAtM.SetResult(outing.Rover.Values["tetherM"]);
+        });
+        var running = outing.RunAsync(Sweep);
+
+        var (atM, seen) = (await heldAtM.Task, outing.Room.View.Newest.Frame.Sequence);
+        await Outing.UntilAsync(() => outing.Room.View.Newest.Frame.Sequence > seen + 5);
+
+        Assert.Equal((atM, stop ? "waiting" : "disabled"), (outing.Rover.Values["tetherM"], outing.Rover.State));
+        await (stop ? outing.Room.Interlock.ResumeAsync() : outing.Room.Interlock.EnableAsync("rover"));
+        Assert.Equal(45, (await running).Samples);
+    }
+
+    [Fact]
+    public async Task AfterARestartASurveyGoesOnFromItsStoredReadingsAndFromWhereItsRoverIs()
+    {
+        using var folder = new ScratchFolder();
+        var store = new MemoryStore();
+        await using (var before = new Outing(Spec(SmallTank), store, folder.Root))
+        {
+            before.AfterSample(32, () => before.Room.Interlock.StopAsync());
+            _ = before.Rehearsal.FinishAsync(await before.Rehearsal.SubmitAsync(Sweep));
+            await Outing.UntilAsync(() => before.Room.Interlock.Locked);
+        }
+
+        await using var after = new Outing(Spec(SmallTank), store, folder.Root);
+        await using var undisturbed = new Outing(Spec(SmallTank));
+        var taken = 0;
+        after.Controller.Sampled += _ => taken++;
+        var (resumed, whole) = (await after.RunAsync(Sweep), await undisturbed.RunAsync(Sweep));
+
+        Assert.Equal(45 - 32, taken);
+        Assert.Equal(whole.Scene.Readings.Select(reading => reading.AtM), resumed.Scene.Readings.Select(reading => reading.AtM));
+        Assert.Equal(whole.DurationS.Value, resumed.DurationS.Value, 0.01);
+    }
+
+    [Fact]
+    public async Task TheEmulatorObeysTheProtocolAndCountsADriveThroughAWall()
+    {
+        using var emulator = new SurveyKind().CreateEmulator(Spec(""" "sampleSpacingM": 1 """, Layout("[0, 0]", "[[0, 0], [3, 0]]")), null);
+        Task<object> SendAsync(string command, object args) => emulator.HandleAsync(command, WireJson.ToElement(args), CancellationToken.None);
+
+        await SendAsync("advance", new { toM = new Vec2(1, 0), distanceM = 5 });
+        await SendAsync("advance", new { toM = new Vec2(1, 1), distanceM = 0.75 });
+        await SendAsync("reverse", new { distanceM = 0.25 });
+
+        var status = (RoverStatus)await SendAsync("measure", new { timeS = 9 });
+        Assert.Equal(Points(0, 0, 1, 0, 1, 0.5), status.WaypointsM.Append(status.AtM));
+        Assert.Equal(new RoverTruth(1), await SendAsync("truth", new { }));
+    }
+}

@@ -1,0 +1,11 @@
+namespace Swarmdeck.Web.Kinds.Survey;
+
+internal static class SurveyView
+{
+    public const string Kind = "survey";
+
+    public static KindView View { get; } = new(
+        typeof(SurveyPanel),
+        [new("maps", "Maps", typeof(MapsTab))],
+        new Dictionary<string, Type> { ["survey"] = typeof(SurveyResultView), ["map"] = typeof(SurveyResultView) });
+}
