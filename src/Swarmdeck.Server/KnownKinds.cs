@@ -4,6 +4,7 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet;
 using Swarmdeck.Orbit;
 using Swarmdeck.Starbugs;
+using Swarmdeck.Survey;
 
 namespace Swarmdeck.Server;
 
@@ -16,6 +17,7 @@ internal static class KnownKinds
         new ArmsKind(),
         new OrbitKind(),
         new FleetKind(),
+        new SurveyKind(),
     ];
 
     public static IKind Named(string name) => Spelling.Pick("kind", name, All, kind => kind.Info.Name);

@@ -28,8 +28,10 @@ internal static class Worksites
             : preset == Tank ? HanfordTank.Generate(settings.Tank, settings.SampleSpacingM)
             : OpenArea.StoreRoom(settings.SampleSpacingM);
         if (place.Sites.Length > MostSites)
+        {
             throw new InputTooLargeException(
                 $"The place has {place.Sites.Length} sites, and the limit is {MostSites}. Widen settings.sampleSpacingM.");
+        }
 
         var site = new Worksite(place, settings, settings.TetherM ?? double.PositiveInfinity);
         var lengthsM = place.Sites.Select(TetherSearch.FromEntry(site, []).To).OfType<Lie>().Select(lie => lie.LengthM).ToList();

@@ -17,12 +17,12 @@ internal sealed class SurveyBenchmark : IBenchmark
 
     public string Name => "survey";
 
-    public string Summary => "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,...] [SETTINGS_JSON]";
+    public string Summary => "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,... such as ucb or ucb101] [SETTINGS_JSON]";
 
     public async Task RunAsync(string[] arguments)
     {
         var count = arguments.Length > 0 ? int.Parse(arguments[0], null) : 200;
-        var chosen = Methods.Where(method => arguments.Length < 2 || arguments[1].Split(',').Contains(method.Name));
+        var chosen = Methods.Where(method => arguments.Length < 2 || arguments[1].Split(',').Any(KeyOf(method).StartsWith));
         var plain = new TankTrials { Settings = arguments.Length > 2 ? JsonSerializer.Deserialize<JsonElement>(arguments[2]) : null };
         var scenario = new TankScenario(new SurveyKind());
         double[] baseline = null;
@@ -52,4 +52,7 @@ internal sealed class SurveyBenchmark : IBenchmark
             }
         }
     }
+
+    private static string KeyOf((string Name, UcbWeights Weights) method) =>
+        $"{method.Name}{method.Weights?.Mean}{method.Weights?.Uncertainty}{method.Weights?.Seam}";
 }

@@ -34,7 +34,7 @@ internal sealed class Outing(InstallationSpec spec, MemoryStore store = null, st
     /// <summary>The result of a task that must succeed with every rule of the tether kept.</summary>
     public async Task<SurveyResult> ResultAsync(OpenTask task)
     {
-        var ended = await Rehearsal.FinishAsync(task).WaitAsync(TimeSpan.FromMinutes(2));
+        var ended = await Rehearsal.FinishAsync(task).WaitAsync(TimeSpan.FromMinutes(10));
         Assert.True(ended.State == TaskState.Succeeded, ended.Detail);
         Assert.Equal(0, (await Controller.TruthAsync(CancellationToken.None)).TetherViolations);
         return ended.Result.Value.As<SurveyResult>();

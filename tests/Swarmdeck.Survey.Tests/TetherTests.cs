@@ -74,12 +74,12 @@ public class TetherTests
     [InlineData("turn of 135", new[] { 0.0, 0, 1, 0, 0.5, 0.5 })]
     [InlineData("loop", new[] { 0.0, 0, 1, 0, 2, 0, 2, 1, 2, 2, 1, 2, 0, 2, 0, 1, 0, 0 })]
     [InlineData("needs 8 m", new[] { 0.0, 0, 1, 0, 2, 0, 2, 1, 2, 2, 1, 2, 0, 2, -1, 2, -2, 2 })]
-    [InlineData("blocked", new[] { 0.0, 0, 0, 1 })]
+    [InlineData("blocked", new[] { 0.0, 0, 0, -1 })]
     public void TheVerifierNamesEachBrokenRule(string named, double[] lie)
     {
-        var site = Graph(""" "tetherM": 7.5 """, Square, "[[1, 0], [0.5, 0.5]]", "[[0, 2], [-2, 2]]");
+        var site = Graph(""" "tetherM": 7.5 """, Square, "[[1, 0], [0.5, 0.5]]", "[[0, 2], [-2, 2]]", "[[0, 0], [0, -1]]");
 
-        Assert.Contains(named, site.Verifier.FaultOf(Points(lie), [new Segment(new Vec2(0, 1), default)]));
+        Assert.Contains(named, site.Verifier.FaultOf(Points(lie), [new Segment(new Vec2(0, -1), default)]));
     }
 
     [Theory]

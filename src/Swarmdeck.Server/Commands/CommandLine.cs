@@ -27,6 +27,7 @@ internal static partial class CommandLine
             SimulateCommand.Create(),
             InspectCommand.Create(),
             CentroidCommand.Create(),
+            MapCommand.Create(),
             PropagateCommand.Create(),
             CampaignCommand.Create(),
             EmulateCommand.Create(),

@@ -60,20 +60,27 @@ internal static class HanfordTank
         Require.InRange(Math.Min(tank.PlateM.X, tank.PlateM.Y), tank.RadiusM / 20, 1000, $"The shorter side of {Key}.plateM");
         Require.InRange(tank.SlotCounts.Count, 1, 8, $"The length of {Key}.slotCounts");
         if (tank.RunsM.Count != tank.SlotCounts.Count)
+        {
             throw new InputException(
                 $"{Key}.runsM must have one length for each of the {tank.SlotCounts.Count} slotCounts, not {tank.RunsM.Count}.");
+        }
+
         foreach (var (ring, count) in tank.SlotCounts.Index())
         {
             Require.InRange(count, 2, 360, $"{Key}.slotCounts[{ring}]");
             Require.InRange(tank.RunsM[ring], 0.1, 100, $"{Key}.runsM[{ring}]");
             if (ring > 0 && tank.SlotCounts[ring - 1] % count != 0)
+            {
                 throw new InputException(
                     $"{Key}.slotCounts[{ring}] must divide the {tank.SlotCounts[ring - 1]} slots that merge into it; {count} does not.");
+            }
         }
 
         if (tank.RunsM.Sum() > tank.RadiusM - 0.1)
+        {
             throw new InputException(
                 $"{Key}.runsM add up to {tank.RunsM.Sum():0.##} m, and must end 0.1 m short of the radius of {tank.RadiusM:0.##} m.");
+        }
     }
 
     private static Vec2 Polar(double radiusM, double bearingDeg) => Vec2.FromDegrees(bearingDeg) * radiusM;

@@ -95,8 +95,11 @@ internal sealed class Network
         }
 
         if (vertices.Count == Place.MostVertices)
+        {
             throw new InputTooLargeException(
                 $"The place has more than the limit of {Place.MostVertices} vertices. Widen settings.sampleSpacingM.");
+        }
+
         vertices.Add(pointM);
         return byCell[(column, row)] = vertices.Count - 1;
     }

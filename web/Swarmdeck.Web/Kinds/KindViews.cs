@@ -2,6 +2,7 @@ using Swarmdeck.Web.Kinds.Arms;
 using Swarmdeck.Web.Kinds.Fleet;
 using Swarmdeck.Web.Kinds.Orbit;
 using Swarmdeck.Web.Kinds.Starbugs;
+using Swarmdeck.Web.Kinds.Survey;
 
 namespace Swarmdeck.Web.Kinds;
 
@@ -24,6 +25,7 @@ internal static class KindViews
         ["arms"] = ArmsView.View,
         ["orbit"] = OrbitView.View,
         ["fleet"] = FleetView.View,
+        ["survey"] = SurveyView.View,
     };
 
     public static KindView Of(string kind) => ByName[kind];
