@@ -118,6 +118,7 @@ public class RecoveryTests
         await Outing.UntilAsync(() => outing.Room.View.Newest.Frame.Sequence > seen + 5);
 
         Assert.Equal((atM, stop ? "waiting" : "disabled"), (outing.Rover.Values["tetherM"], outing.Rover.State));
+        Assert.Equal(12, (await outing.RunAsync(new { type = "map", surveyId = "task-1", next = 0 })).Samples);
         await (stop ? outing.Room.Interlock.ResumeAsync() : outing.Room.Interlock.EnableAsync("rover"));
         Assert.Equal(45, (await running).Samples);
     }

@@ -12,6 +12,13 @@ namespace Swarmdeck.Survey.Control;
 /// <summary>A map with its result.</summary>
 internal sealed record Mapped(Chart Chart, SurveyResult Result)
 {
+    public static string Summary(SurveyResult result)
+    {
+        var leaks = result.Leaks.Count switch { 0 => "No leak is", 1 => "1 leak is", var count => $"{count} leaks are" };
+        var searched = result.SearchedPercent is { } percent ? $", with {Math.Floor(percent)}% searched" : "";
+        return $"{leaks} suspected from {result.Samples} {(result.Samples == 1 ? "reading" : "readings")}{searched}";
+    }
+
     public void AttachTo(OpenTask task)
     {
         foreach (var (name, content) in MapExports.All(task.Info.Title, Chart, Result))

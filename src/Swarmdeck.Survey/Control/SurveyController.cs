@@ -38,16 +38,11 @@ internal sealed class SurveyController : IController, ISerialWorker
 
     public Worksite Site => outfit.Site;
 
-    public static string Summary(SurveyResult result)
-    {
-        var leaks = result.Leaks.Count switch { 0 => "No leak is", 1 => "1 leak is", var count => $"{count} leaks are" };
-        var searched = result.SearchedPercent is { } percent ? $", with {Math.Floor(percent)}% searched" : "";
-        return $"{leaks} suspected from {result.Samples} {(result.Samples == 1 ? "reading" : "readings")}{searched}";
-    }
-
     public async Task RunAsync(CancellationToken shutdown)
     {
         outfit.Display.Scene = await room.Store.RecallAsync<SurveyScene>(LastSceneName, shutdown) ?? outfit.Display.Scene;
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
+        var maps = Task.Run(() => MapTasks.RunAsync(room, outfit.Desk, ending.Token), CancellationToken.None);
         try
         {
             await FaultRecovery.RunAsync(
@@ -60,6 +55,8 @@ internal sealed class SurveyController : IController, ISerialWorker
         finally
         {
             await HaltAsync();
+            await ending.CancelAsync();
+            await maps.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -121,20 +118,17 @@ internal sealed class SurveyController : IController, ISerialWorker
         rover.RequireHealth();
     }
 
+    public bool Takes(OpenTask task) => task.Info.Type != Map;
+
     public Task WorkAsync(OpenTask task, CancellationToken cancellation) => LinkedAsync(async () =>
     {
-        if (task.Info.Type != Map && !rover.MayMove)
+        if (!rover.MayMove)
         {
             task.Report(TaskState.Queued, "Waiting until the rover may move");
             await rover.Vigil.UntilAsync(() => rover.MayMove, double.PositiveInfinity, cancellation);
         }
 
-        await (task.Info.Type switch
-        {
-            Survey => SurveyAsync(task, cancellation),
-            Map => MapAsync(task, cancellation),
-            _ => RetractAsync(task, cancellation),
-        });
+        await (task.Info.Type == Survey ? SurveyAsync(task, cancellation) : RetractAsync(task, cancellation));
     });
 
     public Task HaltAsync() => rover.HaltAsync();
@@ -177,18 +171,6 @@ internal sealed class SurveyController : IController, ISerialWorker
         var run = new SurveyRun(outfit, task);
         run.Sampled += reading => Sampled?.Invoke(reading);
         return run.RunAsync(async () => room.Simulated ? (await TruthAsync(cancellation)).TetherViolations : null, cancellation);
-    }
-
-    private async Task MapAsync(OpenTask task, CancellationToken cancellation)
-    {
-        task.Report(TaskState.Running, "Fitting the map");
-        var result = await rover.Vigil.DuringAsync(async token =>
-        {
-            var mapped = await outfit.Desk.MapAsync(task.Info.Parameters.As<MapRequest>(), token);
-            mapped.AttachTo(task);
-            return mapped.Result;
-        }, cancellation);
-        task.Succeed(result, Summary(result));
     }
 
     private async Task RetractAsync(OpenTask task, CancellationToken cancellation)

@@ -190,6 +190,6 @@ internal sealed class SurveyRun
         room.Store.Keep(SurveyController.LastSceneName, result.Scene);
         if (result.Leaks.Count > 0)
             room.Raise(Alarms.Leaks(result.Leaks, Settings.Unit) with { TaskId = task.Info.Id });
-        task.Succeed(result, SurveyController.Summary(result));
+        task.Succeed(result, Mapped.Summary(result));
     }
 }
