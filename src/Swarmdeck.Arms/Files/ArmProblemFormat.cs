@@ -20,10 +20,41 @@ internal sealed class ArmProblemFormat : IProblemFormat
         return new Problem(problem);
     }
 
+    /// <summary>The strict reader is slow over a large plan's numbers, so it sees a track's points only to say what is wrong with them.</summary>
+    private static Plan ReadPlan(JsonElement plan) => new([.. StrictJson.Read<Outline>(plan).Tracks.Select((track, index) => new Track(track.Id,
+        NumbersOf(track.Points) ?? StrictJson.Read<List<double[]>>(track.Points, $"tracks[{index}].points")))]);
+
+    private static List<double[]>? NumbersOf(JsonElement points)
+    {
+        if (points.ValueKind != JsonValueKind.Array)
+            return null;
+        var read = new List<double[]>();
+        foreach (var point in points.EnumerateArray())
+        {
+            if (point.ValueKind != JsonValueKind.Array)
+                return null;
+            var (numbers, count) = (new double[point.GetArrayLength()], 0);
+            foreach (var number in point.EnumerateArray())
+            {
+                if (number.ValueKind != JsonValueKind.Number || !number.TryGetDouble(out numbers[count++]))
+                    return null;
+            }
+
+            read.Add(numbers);
+        }
+
+        return read;
+    }
+
     private sealed class Problem(ArmProblem problem) : IProblem
     {
         public JsonElement Solve(string? method, PlanningBudget budget) => WireJson.ToElement(ArmPlanners.Named(method).Plan(problem, budget));
 
-        public Verdict Verify(JsonElement plan) => ArmVerifier.Verify(problem, StrictJson.Read<Plan>(plan));
+        public Verdict Verify(JsonElement plan) => ArmVerifier.Verify(problem, ReadPlan(plan));
     }
+
+    /// <summary>A <see cref="Plan"/> whose points are still to be read.</summary>
+    private sealed record Outline(IReadOnlyList<OutlineTrack> Tracks, string? Method = null, IReadOnlyList<UnroutedRobot>? Unrouted = null);
+
+    private sealed record OutlineTrack(string Id, JsonElement Points, string? Tier = null);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
@@ -11,7 +12,7 @@ namespace Swarmdeck.Arms.Model;
 internal static class ArmVerifier
 {
     private const int MostFaults = 1000;
-    private const double LongestS = 1e6;
+    private const double ShortestLegS = 1e-12, LongestS = 1e6;
     private const double Slack = ArmProblem.Slack;
 
     /// <summary>A pair that grazes for longer than this many steps is not proven clear, and so is a fault.</summary>
@@ -58,7 +59,7 @@ internal static class ArmVerifier
         for (var k = 1; k < points.Length; k++)
         {
             var (fromS, toS, pose) = (points[k - 1][0], points[k][0], Joints.Of(points[k]));
-            if (toS <= fromS || toS > LongestS)
+            if (toS - fromS < ShortestLegS || toS > LongestS)
                 return $"has times that do not rise, or pass {LongestS} s, after {fromS:0.###} s";
             if (robot.Disabled && pose.TurnTo(robot.StartDeg) > Slack)
                 return "is disabled but moves";
@@ -71,6 +72,7 @@ internal static class ArmVerifier
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static string? Clash(Crowd crowd, double[][][] tracks, int first, int second)
     {
         if (!crowd.Moves(first) && !crowd.Moves(second))
@@ -82,6 +84,8 @@ internal static class ArmVerifier
             leastMm = Math.Min(leastMm, crowd.StartOf(first).DistanceTo(crowd.StartOf(second)));
 
         var timeS = 0.0;
+        one.Reach(timeS);
+        other.Reach(timeS);
         for (var step = 0; step < MostSteps; step++)
         {
             var apartMm = one.At(timeS).DistanceTo(other.At(timeS));
@@ -111,20 +115,26 @@ internal static class ArmVerifier
     /// <summary>Goes forward along one track. A keep-out has no arm and no points.</summary>
     private struct Follower(Arm? arm, double[][] points, Segment fixedAt)
     {
-        private int next = 1;
+        private int next;
+        private double legStartS;
+        private Joints pose, turnPerS;
 
-        public readonly double LegEndS => next < points.Length ? points[next][0] : double.PositiveInfinity;
+        public double LegEndS { get; private set; }
 
-        public readonly double SpeedMmPerS => next < points.Length
-            ? arm!.SweepMm(Joints.Of(points[next]) - Joints.Of(points[next - 1])) / (points[next][0] - points[next - 1][0])
-            : 0;
+        public double SpeedMmPerS { get; private set; }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Reach(double timeS)
         {
             while (LegEndS <= timeS)
-                next++;
+            {
+                (legStartS, pose) = (LegEndS, next < points.Length ? Joints.Of(points[next++]) : default);
+                LegEndS = next < points.Length ? points[next][0] : double.PositiveInfinity;
+                turnPerS = next < points.Length ? (Joints.Of(points[next]) - pose) * (1 / (LegEndS - legStartS)) : default;
+                SpeedMmPerS = arm?.SweepMm(turnPerS) ?? 0;
+            }
         }
 
-        public readonly Segment At(double timeS) => arm?.SegmentAt(Joints.Along(points, timeS)) ?? fixedAt;
+        public readonly Segment At(double timeS) => arm?.SegmentAt(pose + turnPerS * (timeS - legStartS)) ?? fixedAt;
     }
 }
