@@ -35,7 +35,8 @@ internal sealed class ArmInstrument : IInstrument
         telescope.Validate();
         var radiusMm = Arms.Max(arm => arm.BaseMm.Length + arm.AlphaMm + Math.Max(arm.FibreMm.Length, arm.MetrologyMm.Length));
         Spec = new FocalPlaneSpec(telescope, radiusMm, Settings.ToleranceUm ?? preset.ToleranceUm, ArmPlanners.Names);
-        FiducialsMm = Settings.FiducialsMm ?? (layout.FiducialsMm.Count >= PlateSolver.FewestFiducials ? layout.FiducialsMm : Fiducials.Ring(radiusMm));
+        FiducialsMm = Settings.FiducialsMm
+            ?? (layout.FiducialsMm.Count >= PlateSolver.FewestFiducials ? layout.FiducialsMm : Fiducials.Ring(radiusMm));
         Require.InRange(FiducialsMm.Count, PlateSolver.FewestFiducials, PlateSolver.MostFiducials, "The number of fiducials");
         Camera = Settings.Camera ?? new CameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
         IndexOf = Home.Robots.Index().ToDictionary(robot => robot.Item.Id, robot => robot.Index);
@@ -83,7 +84,8 @@ internal sealed class ArmInstrument : IInstrument
 
         var (assigned, sky) = (robots.Count(robot => robot.TargetId is not null), robots.Count(robot => robot.Sky == true));
         return new AssignedField(
-            WireJson.ToElement(problem with { Robots = robots }), $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.",
+            WireJson.ToElement(problem with { Robots = robots }),
+                $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.",
             refused, warnings);
     }
 
@@ -99,7 +101,8 @@ internal sealed class ArmInstrument : IInstrument
         }
 
         return given is { } changes
-            ? StrictJson.Read<T>(WireJson.ToElement(Merged(JsonSerializer.SerializeToNode(basis, WireJson.Options), JsonNode.Parse(changes.GetRawText()))), key)
+            ? StrictJson.Read<T>(WireJson.ToElement(Merged(JsonSerializer.SerializeToNode(basis, WireJson.Options),
+                JsonNode.Parse(changes.GetRawText()))), key)
             : basis;
     }
 }

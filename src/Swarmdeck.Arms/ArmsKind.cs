@@ -35,12 +35,14 @@ public sealed class ArmsKind : IFibreKind
 
     public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, ArmPresets.Names[0])];
 
-    public InstallationSpec DemoInstallation { get; } = new() { Id = "demo-arms", Kind = "arms", Name = "Two-arm demo", Preset = ArmPresets.Names[0] };
+    public InstallationSpec DemoInstallation { get; } =
+        new() { Id = "demo-arms", Kind = "arms", Name = "Two-arm demo", Preset = ArmPresets.Names[0] };
 
     public DemoWork DemoRound(int round)
     {
         var number = round % DemoFields + 1;
-        var field = GeneratedSky.Field($"demo-arms-{number}", $"Generated northern field {number}", 25.0 * number, 30, Describe(DemoInstallation).Spec,
+        var field = GeneratedSky.Field($"demo-arms-{number}", $"Generated northern field {number}", 25.0 * number, 30,
+            Describe(DemoInstallation).Spec,
             galaxies: 1100, guideStars: 0, seed: number);
         return new DemoWork([WireJson.ToElement(new { type = "configureField", fieldId = field.Id })], [field]);
     }
@@ -61,7 +63,8 @@ public sealed class ArmsKind : IFibreKind
         });
     }
 
-    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) => new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
+    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
+        new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
 
     private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) => new(
         instrument, spec.Driver.Seed,

@@ -23,7 +23,8 @@ internal sealed class ArmCasesBenchmark : IBenchmark
     {
         if (arguments is [FreshProcess.Flag, var path])
         {
-            var problem = new ArmsKind().ProblemFormats[0].Read(new ProblemFile(path, "", JsonDocument.Parse(File.ReadAllText(path)).RootElement, null));
+            var problem = new ArmsKind()
+                .ProblemFormats[0].Read(new ProblemFile(path, "", JsonDocument.Parse(File.ReadAllText(path)).RootElement, null));
             var plan = problem.Solve(null, new PlanningBudget());
             FreshProcess.Return(problem.Verify(plan).Safe ? plan : throw new InvalidOperationException("The plan is not safe."));
             return;
@@ -55,7 +56,8 @@ internal sealed class ArmSeedsBenchmark : IBenchmark
         Console.WriteLine("| Buffer, mm | Robots left | Faults | Mean makespan, s | Worst, s |\n| --- | --- | --- | --- | --- |");
         foreach (var bufferMm in new[] { 1.5, 2, 2.5, 3 })
         {
-            var verdicts = Enumerable.Range(1, seeds).Select(seed => ArmCases.Random(new ArmGeometry { BufferMm = bufferMm }, 547, SdssPlate.PitchMm, seed))
+            var verdicts = Enumerable.Range(1, seeds)
+                .Select(seed => ArmCases.Random(new ArmGeometry { BufferMm = bufferMm }, 547, SdssPlate.PitchMm, seed))
                 .Select(problem => ArmVerifier.Verify(problem, ArmPlanners.Named(null).Plan(problem, new PlanningBudget()))).ToList();
             Console.WriteLine($"| {bufferMm} | {verdicts.Sum(one => one.NotArrived.Count)} | {verdicts.Sum(one => one.Faults.Count)} "
                 + $"| {verdicts.Average(one => one.MakespanS):F1} | {verdicts.Max(one => one.MakespanS):F1} |");

@@ -20,13 +20,15 @@ public class ArmsTests
             Settings = WireJson.ToElement(new { can = new { gateways, replyTimeoutS = 20, settleS = 0.05, leadS = 10 } }),
         });
         var random = new Random(1);
-        var rows = Enumerable.Range(1, 4000).Select(id => $"T{id},{148.3 + 3.4 * random.NextDouble():F6},{28.5 + 3 * random.NextDouble():F6}\n");
+        var rows = Enumerable.Range(1, 4000)
+            .Select(id => $"T{id},{148.3 + 3.4 * random.NextDouble():F6},{28.5 + 3 * random.NextDouble():F6}\n");
         var field = await server.PostAsync<Field>("fields?name=Wide&ra=150&dec=30", new StringContent($"id,ra,dec\n{string.Concat(rows)}"));
         var task = await server.ConfigureAsync("sdss", field);
         await server.UntilAsync<Page<AttentionRequest>>("attention", open => open.Items is [{ Code: "collision", RobotId: "250" }]);
 
         await server.RestartAsync();
-        var locked = await server.UntilAsync<Installation>("installations/sdss", now => now.State == InstallationState.Faulted && now.Detail.Contains("robot 250"));
+        var locked = await server.UntilAsync<Installation>("installations/sdss", now => now.State == InstallationState.Faulted
+            && now.Detail.Contains("robot 250"));
         Assert.Equal(1, locked.RobotCounts["collided"]);
         Assert.Equal(TaskState.Queued, (await server.GetAsync<TaskInfo>($"tasks/{task.Id}")).State);
         var evidence = await server.GetAsync<CollisionReport>($"tasks/{task.Id}/files/collision.json");
@@ -36,6 +38,25 @@ public class ArmsTests
         var result = (await server.FinishAsync(task)).Result.Value.As<FieldResult>();
         Assert.InRange(result.Assigned, 490, 500);
         Assert.Equal((result.Assigned, 0, true), (result.OnTarget, result.Collisions, result.Simulated));
-        Assert.Equal(HttpStatusCode.Conflict, (await server.TryPostAsync("installations/sdss/tasks", new { type = "clearCollision" })).StatusCode);
+        Assert.Equal(HttpStatusCode.Conflict, (await server.TryPostAsync("installations/sdss/tasks", new { type = "clearCollision" }))
+            .StatusCode);
+    }
+
+    [Fact]
+    public async Task ArmsBehindAnAdapterAreCorrectedByItsCameraAndRouteAroundASilentOne()
+    {
+        using var server = await RunningServer.StartAsync();
+        await server.CreateAsync(new InstallationSpec { Id = "far", Kind = "arms", Preset = "paper-547", Driver = new DriverSpec { Type = DriverSpec.Remote } });
+        var start = Tool.StartInfo("emulate", "far", "--server", $"{server.Address}");
+        start.Environment["SWARMDECK_DRIVER_TOKEN"] = (await server.PostAsync<IssuedToken>("installations/far/driver-token")).Token;
+        using var emulator = new Daemon(start);
+        await server.UntilAsync<Installation>("installations/far?robots=false", now => now.State == InstallationState.Ready);
+        await server.PostAsync("installations/far/faults", new Fault { Type = "silentRobot", RobotId = "1" });
+
+        var field = await server.PostAsync<Field>("fields?name=Pair&ra=150&dec=30",
+            new StringContent("id,ra,dec\nA,150.01,30.01\nB,150.12,30.09\n"));
+        var result = (await server.FinishAsync(await server.ConfigureAsync("far", field))).Result.Value.As<FieldResult>();
+        Assert.Equal((2, 0, FibreStatus.Disabled),
+            (result.Robots.Count(fibre => fibre.TrueErrorUm <= 10), result.Collisions, result.Robots[0].Status));
     }
 }

@@ -26,10 +26,12 @@ internal static class Alarms
         RobotId = report.Robots is [var first, ..] ? first.Id : null,
     };
 
-    public static string Describe(CollisionReport report) => $"A collision was flagged by {string.Join("; ", report.Robots.Take(MostNamed).Select(Describe))}"
+    public static string Describe(CollisionReport report) =>
+        $"A collision was flagged by {string.Join("; ", report.Robots.Take(MostNamed).Select(Describe))}"
         + (report.Robots.Count > MostNamed ? $"; and {report.Robots.Count - MostNamed} more." : ".");
 
-    public static string Describe(CollidedRobot robot) => $"robot {robot.Id} on {(robot.Alpha && robot.Beta ? "both axes" : robot.Alpha ? "alpha" : "beta")}"
+    public static string Describe(CollidedRobot robot) =>
+        $"robot {robot.Id} on {(robot.Alpha && robot.Beta ? "both axes" : robot.Alpha ? "alpha" : "beta")}"
         + (robot.AnglesDeg is { } at ? $", at alpha {at.X:0.00}° and beta {at.Y:0.00}°" : "");
 
     public static Alarm Silent(RobotState robot) => Of(robot, "silentRobot",
@@ -56,5 +58,6 @@ internal static class Alarms
         TaskId = taskId,
     };
 
-    private static Alarm Of(RobotState robot, string code, string message, string advice) => new(Severity.Warning, code, message, advice) { RobotId = robot.Id };
+    private static Alarm Of(RobotState robot, string code, string message, string advice) =>
+        new(Severity.Warning, code, message, advice) { RobotId = robot.Id };
 }

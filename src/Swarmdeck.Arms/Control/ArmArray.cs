@@ -59,8 +59,14 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
             return home.Robots[robot.Index] with { StartDeg = pose, GoalDeg = pose, Disabled = trapped || !InService(robot) };
         }
 
+        // An arm that the camera finds far from its encoders' pose is given that much more room.
+        var astray = Robots.Where(robot => robot.AstrayMm > instrument.AllowedErrorMm).Select(robot =>
+        {
+            var (elbowMm, tipMm) = robot.Arm.SegmentAt(robot.Pose!.Value);
+            return new KeepOut($"around-{robot.Id}", elbowMm, bufferMm + robot.AstrayMm!.Value) { ToMm = tipMm };
+        });
         return new ArraySnapshot(
-            home with { Robots = [.. Robots.Select(Standing)], KeepOuts = [.. home.KeepOuts ?? [], .. lost.Values], Measured = true },
+            home with { Robots = [.. Robots.Select(Standing)], KeepOuts = [.. home.KeepOuts ?? [], .. lost.Values, .. astray], Measured = true },
             [.. Robots.Select(robot => robot.Estimator.Calibrated)]);
     }
 

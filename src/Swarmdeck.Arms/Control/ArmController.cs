@@ -74,7 +74,8 @@ internal sealed class ArmController : IController, ISerialWorker
         }
     }
 
-    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => fieldTasks.PreviewAsync(request, cancellation);
+    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) =>
+        fieldTasks.PreviewAsync(request, cancellation);
 
     public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
         fieldTasks.AmendAsync(task, amendment, cancellation);
@@ -103,9 +104,11 @@ internal sealed class ArmController : IController, ISerialWorker
         task.Info.Type == ClearCollision && task.Info.Parameters.As<ClearRequest>().LockedAt == master.Array.Collision?.Time;
 
     private async Task<Field> FindAsync(string id, CancellationToken cancellation) =>
-        await room.Store.FindFieldAsync(Require.Text(id, 100, "fieldId"), cancellation) ?? throw new InputException($"There is no field '{id}'.");
+        await room.Store.FindFieldAsync(Require.Text(id, 100, "fieldId"), cancellation)
+            ?? throw new InputException($"There is no field '{id}'.");
 
-    private RobotState SilentRobot(string id) => !instrument.IndexOf.TryGetValue(id, out var index) ? throw new InputException($"There is no robot '{id}'.")
+    private RobotState SilentRobot(string id) => !instrument.IndexOf.TryGetValue(id, out var index)
+        ? throw new InputException($"There is no robot '{id}'.")
         : master.Array.Robots[index] is { Silent: true } robot ? robot
         : throw new ConflictException($"Robot {id} is not silent, so its own encoders say where it is.");
 
@@ -130,7 +133,8 @@ internal sealed class ArmController : IController, ISerialWorker
 
     private async Task CalibrateAsync(OpenTask task, CancellationToken cancellation)
     {
-        using var claim = await master.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation);
+        using var claim =
+            await master.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation);
         task.Report(TaskState.Running, task.Info.Title);
         var made = await master.Metrologist.Camera.CalibrateAsync(cancellation);
         task.Succeed(new { made.Model, made.RmsUm }, $"The {made.Model} model leaves {made.RmsUm:0.00} µm RMS");

@@ -28,10 +28,12 @@ internal sealed class ArmEstimator(Arm arm)
     public ArmCalibration Stored { get; private set; } = new(default, default, 0, 0);
 
     /// <summary>The most that the change since the stored version can move the tip.</summary>
-    public double DriftMm => arm.SweepMm(new Joints(state[0], state[1]) - (Joints)Stored.OffsetDeg) + Stored.ShiftMm.DistanceTo(new Vec2(state[2], state[3]));
+    public double DriftMm =>
+        arm.SweepMm(new Joints(state[0], state[1]) - (Joints)Stored.OffsetDeg) + Stored.ShiftMm.DistanceTo(new Vec2(state[2], state[3]));
 
     public ArmCalibration Store() => Stored = new ArmCalibration(
-        new Vec2(Math.Round(state[0], 5), Math.Round(state[1], 5)), new Vec2(Math.Round(state[2], 5), Math.Round(state[3], 5)), sightings, Math.Round(missUm, 1));
+        new Vec2(Math.Round(state[0], 5), Math.Round(state[1], 5)), new Vec2(Math.Round(state[2], 5), Math.Round(state[3], 5)), sightings,
+            Math.Round(missUm, 1));
 
     public void Recall(ArmCalibration stored)
     {
@@ -48,7 +50,8 @@ internal sealed class ArmEstimator(Arm arm)
             covariance[k, k] += DriftShare * Prior[k];
 
         // An offset swings the light about its own axis. The scatter of a move is mostly across the arm, but is taken as round.
-        var (byAlpha, byBeta) = ((expectedMm - Calibrated.BaseMm) * (Math.PI / 180), (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180));
+        var (byAlpha, byBeta) =
+            ((expectedMm - Calibrated.BaseMm) * (Math.PI / 180), (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180));
         Update([-byAlpha.Y, -byBeta.Y, 1, 0], lightMm.X - expectedMm.X);
         Update([byAlpha.X, byBeta.X, 0, 1], lightMm.Y - Calibrated.MetrologyAt(pose).Y);
     }
@@ -82,5 +85,6 @@ internal sealed class ArmEstimator(Arm arm)
         Apply();
     }
 
-    private void Apply() => calibrated = arm with { Zero = arm.Zero + new Joints(state[0], state[1]), BaseMm = arm.BaseMm + new Vec2(state[2], state[3]) };
+    private void Apply() =>
+        calibrated = arm with { Zero = arm.Zero + new Joints(state[0], state[1]), BaseMm = arm.BaseMm + new Vec2(state[2], state[3]) };
 }

@@ -26,7 +26,8 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
 
     public async Task<FieldResult> ConfigureAsync(PlacedField field, string? method, MoveReport report, CancellationToken cancellation)
     {
-        var result = await ChangeAsync(field, (from, token) => master.Routes.ToFieldAsync(from, field, method, token), learn: true, report, cancellation);
+        var result = await ChangeAsync(field, (from, token) => master.Routes.ToFieldAsync(from, field, method, token), learn: true, report,
+            cancellation);
         return await master.Vigil.DuringAsync(async token =>
         {
             await master.Routes.AdvanceAsync(field.Field.Id, token);
@@ -38,11 +39,13 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
     public Task<FieldResult> TweakAsync(PlacedField field, MoveReport report, CancellationToken cancellation)
     {
         var places = field.Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.PositionMm);
-        var errands = array.Robots.Select(robot => robot.Errand.TargetId is not { } id || !places.TryGetValue(id, out var placeMm) ? new Errand(Sky: robot.Errand.Sky)
+        var errands = array.Robots.Select(robot => robot.Errand.TargetId is not { } id || !places.TryGetValue(id, out var placeMm)
+            ? new Errand(Sky: robot.Errand.Sky)
             : robot.Errand with { TargetMm = placeMm, Excuse = IsNear(robot) ? null : robot.Errand.Excuse ?? "It was stopped on its way; configure the field again." })
             .ToList();
         return ChangeAsync(field, (from, token) => Task.FromResult(master.Routes.Nudge(from, [.. errands.Select((errand, robot) =>
-            errand is { TargetMm: { } targetMm, Excuse: null } ? from.Calibrated[robot].PoseNear(targetMm, from.Now.Robots[robot].StartDeg) : (Joints?)null)],
+            errand is { TargetMm: { } targetMm, Excuse: null }
+                ? from.Calibrated[robot].PoseNear(targetMm, from.Now.Robots[robot].StartDeg) : (Joints?)null)],
             errands, token)), learn: false, report, cancellation);
     }
 
@@ -53,15 +56,18 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
     {
         var route = await master.Routes.ToFieldAsync(array.Snapshot(), field, method, cancellation);
         return new FieldPreview(route.Assigned, route.MakespanS,
-            WireJson.ToElement(ArrayView.SceneOf(array.Instrument, field.Field.Name, route.Errands, route.Plan)), route.LeftOut, [.. field.Warnings, .. route.Warnings]);
+            WireJson.ToElement(ArrayView.SceneOf(array.Instrument, field.Field.Name, route.Errands, route.Plan)), route.LeftOut,
+                [.. field.Warnings, .. route.Warnings]);
     }, cancellation);
 
-    public IAsyncEnumerable<FieldEstimate> PrepareAsync(IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
+    public IAsyncEnumerable<FieldEstimate> PrepareAsync(IEnumerable<PlacedField> fields, string? method, bool keep,
+        CancellationToken cancellation) =>
         master.Routes.PrepareAsync(array.Snapshot(), fields, method, keep, cancellation);
 
     private bool IsNear(RobotState robot) => robot.ErrorUm < 1000 * array.Instrument.Home.Geometry.BufferMm;
 
-    private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, bool learn, MoveReport report, CancellationToken cancellation)
+    private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, bool learn, MoveReport report,
+        CancellationToken cancellation)
     {
         var change = new Change(room.Clock.NowS, room.Clock.UtcNow);
         var collisionsBefore = (await master.Gate.TruthAsync(cancellation))?.Collisions;
@@ -125,7 +131,8 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
             var (goals, errands) = (array.Robots.Select(CorrectionOf).ToList(), array.Robots.Select(robot => robot.Errand).ToList());
             if (goals.TrueForAll(goal => goal is null))
                 break;
-            var route = await PlanAsync((from, token) => Task.FromResult(master.Routes.Nudge(from, goals, errands, token)), change, cancellation);
+            var route = await PlanAsync((from, token) => Task.FromResult(master.Routes.Nudge(from, goals, errands, token)), change,
+                cancellation);
             Adopt(route);
             change.Corrections += route.Plan.Tracks.Count(track => track.Points.Count > 1);
             await TryMoveAsync(route, _ => { }, change, cancellation);
@@ -134,10 +141,12 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
 
         foreach (var robot in array.Robots.Where(robot => robot.Errand is { TargetId: not null, Excuse: null } && !(robot.ErrorUm <= Spec.ToleranceUm)))
         {
-            var atLimit = robot.Pose is { } pose && !(robot.Arm.Allows(pose + new Joints(0.01, 0.01)) && robot.Arm.Allows(pose - new Joints(0.01, 0.01)));
+            var atLimit = robot.Pose is { } pose
+                && !(robot.Arm.Allows(pose + new Joints(0.01, 0.01)) && robot.Arm.Allows(pose - new Joints(0.01, 0.01)));
             robot.Errand = robot.Errand with
             {
-                Excuse = atLimit ? "A joint is at its limit, and a correction never goes the long way round." : "It did not settle within the tolerance.",
+                Excuse = atLimit
+                    ? "A joint is at its limit, and a correction never goes the long way round." : "It did not settle within the tolerance.",
             };
         }
     }

@@ -7,7 +7,8 @@ namespace Swarmdeck.Arms.Control;
 /// <summary>Turns the array into scenes and frames.</summary>
 internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
 {
-    private static readonly string[] States = ["collided", "silent", "disabled", "unmeasured", "offTarget", "moving", "onTarget", "sky", "parked"];
+    private static readonly string[] States =
+        ["collided", "silent", "disabled", "unmeasured", "offTarget", "moving", "onTarget", "sky", "parked"];
     private static readonly string[] Channels = ["alphaDeg", "betaDeg", "xMm", "yMm", "errorUm"];
 
     private readonly string[] ids = [.. array.Robots.Select(robot => robot.Id)];
@@ -22,7 +23,8 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
     public static ArmScene SceneOf(ArmInstrument instrument, string? fieldName, IEnumerable<Errand> errands, Plan? plan)
     {
         var arms = instrument.Arms.Zip(instrument.Home.Robots, errands).Select(one =>
-            new SceneArm(one.Second.Id, SdssPlate.Rounded(one.First.BaseMm), Math.Round(one.First.AlphaMm, 4), one.First.BetaMm, Rounded(one.First.Zero))
+            new SceneArm(one.Second.Id, SdssPlate.Rounded(one.First.BaseMm), Math.Round(one.First.AlphaMm, 4), one.First.BetaMm,
+                Rounded(one.First.Zero))
             {
                 GoalDeg = one.Third.GoalDeg is { } goal ? Rounded(goal) : null,
                 TargetId = one.Third.TargetId,
@@ -34,7 +36,8 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
             FieldName = fieldName,
             Plan = plan is null ? null : plan with
             {
-                Tracks = [.. plan.Tracks.Select(track => track with { Points = [.. track.Points.Select(point => Array.ConvertAll(point, x => Math.Round(x, 2)))] })],
+                Tracks = [.. plan.Tracks.Select(track =>
+                    track with { Points = [.. track.Points.Select(point => Array.ConvertAll(point, x => Math.Round(x, 2)))] })],
             },
         };
     }

@@ -97,7 +97,8 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
         var flagged = array.Robots.Where(robot => robot.Status?.Collided == true)
             .Select(robot => new CollidedRobot(robot.Id, robot.Status!.AlphaCollided, robot.Status.BetaCollided, robot.Status.AnglesDeg));
         var task = room.Tasks.Open.FirstOrDefault(open => open.Info.State != TaskState.Queued);
-        array.Collision = new CollisionReport(array.Collision?.Time ?? room.Clock.UtcNow, [.. flagged.UnionBy(array.Collision?.Robots ?? [], hit => hit.Id)])
+        array.Collision = new CollisionReport(array.Collision?.Time
+            ?? room.Clock.UtcNow, [.. flagged.UnionBy(array.Collision?.Robots ?? [], hit => hit.Id)])
         {
             TaskId = task?.Info.Id,
         };

@@ -12,7 +12,8 @@ internal static class FibreReport
     /// <summary>Any fibre without a target that stands on blank sky is a sky fibre, even that of a robot out of service.</summary>
     public static List<FibreResult> Of(ArmArray array, ArrayView view, PlacedField? field, Truth? truth)
     {
-        var targets = (field?.Targets ?? []).DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.Target);
+        var targets = (field?.Targets ?? []).DistinctBy(target => target.Target.Id)
+            .ToDictionary(target => target.Target.Id, target => target.Target);
         var (blank, telescope) = (new BlankSky(field?.Targets ?? [], array.Instrument.SkyClearanceMm), array.Instrument.Spec.Telescope);
         var projection = field is null ? null
             : field.Time is { } time ? PlateProjection.Observed(field.Field.RaDeg, field.Field.DecDeg, time, telescope)
@@ -38,7 +39,8 @@ internal static class FibreReport
                 CommandedMm = errand.TargetMm ?? (errand.GoalDeg is { } goal ? robot.Estimator.Calibrated.FibreAt(goal) : null),
                 MeasuredMm = robot.FibreMm,
                 ErrorUm = Rounded(robot.ErrorUm),
-                TrueErrorUm = truth?.FibresMm.Count == array.Robots.Count ? Rounded(1000 * (truth.FibresMm[robot.Index] - errand.TargetMm)?.Length) : null,
+                TrueErrorUm = truth?.FibresMm.Count == array.Robots.Count
+                    ? Rounded(1000 * (truth.FibresMm[robot.Index] - errand.TargetMm)?.Length) : null,
                 Reason = reason,
             };
         })];

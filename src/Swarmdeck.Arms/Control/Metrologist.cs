@@ -76,7 +76,8 @@ internal sealed class Metrologist
             Accept(robot, seen.TryGetValue(robot, out var lightMm) ? lightMm : null, learn);
 
         var worthMm = array.Instrument.Spec.ToleranceUm / 1000;
-        log.AddAll(CalibrationType, sought.Where(robot => robot.Estimator.DriftMm > worthMm).Select(robot => ((string?)robot.Id, robot.Estimator.Store())));
+        log.AddAll(CalibrationType, sought.Where(robot => robot.Estimator.DriftMm > worthMm)
+            .Select(robot => ((string?)robot.Id, robot.Estimator.Store())));
     }
 
     private void Accept(RobotState robot, Vec2? lightMm, bool learn)

@@ -52,10 +52,12 @@ internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate g
         .Where(track => RobotOf(track).Status is { Moving: false } status && Joints.Of(track.Points[^1]).TurnTo(status.AnglesDeg) > ArrivalDeg)
         .Select(track => new Refusal(track.Id, "stopped short of the end of its track"))];
 
-    private async Task<IReadOnlyList<Refusal>?> FollowAsync(List<Track> tracks, double durationS, Action<double> progress, CancellationToken cancellation)
+    private async Task<IReadOnlyList<Refusal>?> FollowAsync(List<Track> tracks, double durationS, Action<double> progress,
+        CancellationToken cancellation)
     {
         var speed = array.Instrument.Home.Geometry.SpeedDegPerS;
-        var (periodS, beganS, began) = (Math.Clamp(LookDeg / Math.Max(speed.X, speed.Y), 0.05, 0.25), room.Clock.NowS, room.Clock.Wall.GetTimestamp());
+        var (periodS, beganS, began) =
+            (Math.Clamp(LookDeg / Math.Max(speed.X, speed.Y), 0.05, 0.25), room.Clock.NowS, room.Clock.Wall.GetTimestamp());
         while (true)
         {
             // Both clocks must have run out: a simulator's may be slower than the wall's, and a rehearsal's faster than real robots.

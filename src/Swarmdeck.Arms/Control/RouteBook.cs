@@ -52,7 +52,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
 
         var assignment = ArmAssigner.Assign(request, Budget(cancellation));
         var places = field.Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.PositionMm);
-        var errands = assignment.Problem.Robots.Select(robot => new Errand(robot.GoalDeg, robot.TargetId, robot.TargetId is { } id ? places[id] : null, robot.Sky));
+        var errands = assignment.Problem.Robots.Select(robot => new Errand(robot.GoalDeg, robot.TargetId, robot.TargetId is { } id
+            ? places[id] : null, robot.Sky));
         var fitted = stored is not null && stored.Plan.Method == (method ?? stored.Plan.Method) ? Fit(stored.Plan, assignment.Problem) : null;
         var route = Routed(assignment.Problem, fitted ?? Planned(assignment.Problem, method, cancellation), errands);
         var unroutable = route.Errands.Where(errand => errand is { TargetId: not null, Excuse: not null })
@@ -69,7 +70,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
     {
         var problem = array.Now with
         {
-            Robots = [.. array.Now.Robots.Zip(instrument.Home.Robots, (robot, home) => robot.Disabled ? robot : robot with { GoalDeg = home.GoalDeg })],
+            Robots = [.. array.Now.Robots.Zip(instrument.Home.Robots, (robot, home) => robot.Disabled
+                ? robot : robot with { GoalDeg = home.GoalDeg })],
         };
         return Routed(problem, Planned(problem, method, cancellation), problem.Robots.Select(robot => new Errand(robot.GoalDeg)));
     }
@@ -82,7 +84,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
         {
             var problem = array.Now with
             {
-                Robots = [.. array.Now.Robots.Select((robot, index) => goals[index] is { } goal && !robot.Disabled && !excuses.ContainsKey(robot.Id)
+                Robots = [.. array.Now.Robots.Select((robot, index) => goals[index] is { } goal && !robot.Disabled
+                    && !excuses.ContainsKey(robot.Id)
                     ? robot with { GoalDeg = goal, TargetId = errands[index].TargetId }
                     : robot with { Disabled = true })],
             };
@@ -103,7 +106,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
 
     /// <inheritdoc cref="IPositioner.PrepareAsync"/>
     public async IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        ArraySnapshot array, IEnumerable<PlacedField> fields, string? method, bool keep, [EnumeratorCancellation] CancellationToken cancellation)
+        ArraySnapshot array, IEnumerable<PlacedField> fields, string? method, bool keep,
+            [EnumeratorCancellation] CancellationToken cancellation)
     {
         foreach (var field in fields)
         {
@@ -111,12 +115,14 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
             if (keep && route.Source == RouteSource.Planned)
             {
                 room.Store.Keep($"routes/{field.Field.Id}", new StoredRoute(
-                    route.Problem.Robots.Where(robot => robot.TargetId is not null).ToDictionary(robot => robot.TargetId!, robot => robot.Id), route.Plan));
+                    route.Problem.Robots.Where(robot => robot.TargetId is not null)
+                        .ToDictionary(robot => robot.TargetId!, robot => robot.Id), route.Plan));
             }
 
             var ends = array.Now.Robots.Zip(route.Plan.Tracks, (robot, track) => robot with { StartDeg = Joints.Of(track.Points[^1]) });
             array = array with { Now = array.Now with { Robots = [.. ends] } };
-            yield return new FieldEstimate(field.Field.Id, route.Assigned, Math.Round(route.MakespanS + SettlingS, 1), [.. field.Warnings, .. route.Warnings]);
+            yield return new FieldEstimate(field.Field.Id, route.Assigned, Math.Round(route.MakespanS + SettlingS, 1),
+                [.. field.Warnings, .. route.Warnings]);
         }
     }
 
@@ -154,14 +160,16 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
             Tracks = [.. stored.Tracks.Zip(problem.Robots, (track, robot) => track with
             {
                 Points = [.. track.Points.Select((point, k) =>
-                    (k == 0 ? (Joints)robot.StartDeg : k == track.Points.Count - 1 ? (Joints)robot.GoalDeg : Joints.Of(point)).At(Slowed(point[0])))],
+                    (k == 0 ? (Joints)robot.StartDeg : k == track.Points.Count - 1 ? (Joints)robot.GoalDeg : Joints.Of(point))
+                        .At(Slowed(point[0])))],
             })],
             Unrouted = [],
         };
         return ArmVerifier.Verify(problem, plan) is { Safe: true, Complete: true } ? plan : null;
     }
 
-    private AssignmentRequest Request(ArraySnapshot array, PlacedField field) => instrument.Request(array.Now, field) with { Calibrated = array.Calibrated };
+    private AssignmentRequest Request(ArraySnapshot array, PlacedField field) =>
+        instrument.Request(array.Now, field) with { Calibrated = array.Calibrated };
 
     private PlanningBudget Budget(CancellationToken cancellation) => new(room.Spec.Driver.Seed, Cancellation: cancellation);
 

@@ -48,13 +48,15 @@ internal sealed class RemoteDriver(AdapterPort port, int robots) : IArmDriver
     public async Task<IReadOnlyList<Refusal>> UploadAsync(IReadOnlyList<Track> tracks, CancellationToken cancellation) =>
         (await CallAsync("upload", new RemoteBody { Tracks = tracks }, cancellation)).Refused ?? [];
 
-    public async Task<IReadOnlyList<Refusal>> StartAsync(CancellationToken cancellation) => (await CallAsync("start", null, cancellation)).Refused ?? [];
+    public async Task<IReadOnlyList<Refusal>> StartAsync(CancellationToken cancellation) =>
+        (await CallAsync("start", null, cancellation)).Refused ?? [];
 
     public Task HaltAsync(CancellationToken cancellation) => Line.CallAsync<JsonElement>("halt", null, cancellation);
 
     public Task ClearAsync(CancellationToken cancellation) => Line.CallAsync<JsonElement>("clear", null, cancellation);
 
-    public async Task<IReadOnlyList<Vec2>?> SpotsAsync(CancellationToken cancellation) => (await CallAsync("spots", null, cancellation)).SpotsPx;
+    public async Task<IReadOnlyList<Vec2>?> SpotsAsync(CancellationToken cancellation) =>
+        (await CallAsync("spots", null, cancellation)).SpotsPx;
 
     public async Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) =>
         (await CallAsync("gridViews", null, cancellation)).Views ?? [];

@@ -28,7 +28,8 @@ internal sealed class LayoutTable : IDisposable
     public string Any(params string[] keys) => Array.Find(keys, Has) ?? keys[0];
 
     public bool Read() => table.Read() && (table.Flaw is { } flaw ? throw Error(flaw)
-        : table.RowNumber > 4 * ArmProblem.MostRobots ? throw new InputTooLargeException($"A layout has at most {ArmProblem.MostRobots} robots.")
+        : table.RowNumber > 4 * ArmProblem.MostRobots
+            ? throw new InputTooLargeException($"A layout has at most {ArmProblem.MostRobots} robots.")
         : true);
 
     public string Text(string key) => Require.Text(table.Identifier(Column(key)), 64, $"On {table.Place}, {key}");

@@ -26,7 +26,8 @@ internal static partial class SdssTables
         var starts = Header().Matches(text).Select(header => header.Index).Take(4).ToList();
         if (starts.Count > 3)
             throw new InputException("An SDSS-V layout has at most three tables: positionerTable, wokCoords and fiducialCoords.");
-        var (holes, positioners, measured, designed) = (new Dictionary<string, Hole>(), new List<Positioner>(), new List<Vec2>(), new List<Vec2>());
+        var (holes, positioners, measured, designed) =
+            (new Dictionary<string, Hole>(), new List<Positioner>(), new List<Vec2>(), new List<Vec2>());
         foreach (var (index, start) in starts.Index())
         {
             try
@@ -52,13 +53,15 @@ internal static partial class SdssTables
 
         // The hole on the axis holds no robot.
         List<ArmRobot> robots = positioners.Count > 0
-            ? [.. positioners.Select(positioner => Mounted(positioner, holes.Count > 0 ? holes.GetValueOrDefault(positioner.HoleId) : Designed(positioner.HoleId)))]
+            ? [.. positioners.Select(positioner => Mounted(positioner, holes.Count > 0
+                ? holes.GetValueOrDefault(positioner.HoleId) : Designed(positioner.HoleId)))]
             : [.. holes.Where(hole => hole.Value.AtMm.Length > 1)
                 .Select(hole => Mounted(new Positioner(hole.Key, ArmLayout.Robot(hole.Key, default)), hole.Value))];
         if (robots.Count == 0)
             throw new InputException("The layout has no robots. Put positionerTable or wokCoords in the same file.");
         var fiducials = measured.Count > 0 ? measured : designed.Count > 0 ? designed : SdssPlate.FiducialsMm;
-        return new ArmLayout(SdssPlate.Geometry, robots, [.. ArmPresets.Around(fiducials, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras], fiducials);
+        return new ArmLayout(SdssPlate.Geometry, robots, [.. ArmPresets.Around(fiducials, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras],
+            fiducials);
     }
 
     /// <summary>Its base is still the shift in the hole's own frame.</summary>
@@ -81,7 +84,8 @@ internal static partial class SdssTables
 
     private static Hole? Designed(string holeId) => HoleName().Match(holeId) is { Success: true } name
         ? new Hole(
-            SdssPlate.HoleMm(int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture), int.Parse(name.Groups[2].Value, CultureInfo.InvariantCulture)),
+            SdssPlate.HoleMm(int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture),
+                int.Parse(name.Groups[2].Value, CultureInfo.InvariantCulture)),
             SdssPlate.Geometry.AlphaZeroDeg)
         : null;
 

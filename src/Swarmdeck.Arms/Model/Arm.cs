@@ -19,7 +19,8 @@ internal sealed record Arm(
         var betaMm = robot.BetaMm ?? geometry.BetaMm;
         var fibreMm = robot.FibreMm ?? geometry.FibreMm ?? new Vec2(betaMm, 0);
         return new Arm(
-            robot.BaseMm, robot.AlphaMm ?? geometry.AlphaMm, betaMm, new Joints(geometry.AlphaZeroDeg, 0) + (Joints)(robot.OffsetDeg ?? default),
+            robot.BaseMm, robot.AlphaMm
+                ?? geometry.AlphaMm, betaMm, new Joints(geometry.AlphaZeroDeg, 0) + (Joints)(robot.OffsetDeg ?? default),
             new Joints(alpha.X, beta.X), new Joints(alpha.Y, beta.Y), robot.Handedness ?? geometry.Handedness ?? Handedness.Right,
             fibreMm, robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm);
     }

@@ -84,7 +84,8 @@ internal sealed record ArmProblem
         {
             Require.Text(keepOut.Id, 64, "A keep-out's id");
             Require.InRange(keepOut.RadiusMm, 0, 4 * ArmGeometry.LongestMm, $"Keep-out {keepOut.Id}: radiusMm");
-            Require.InRange(Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0), 0, FurthestMm, $"Keep-out {keepOut.Id}: its distance in mm");
+            Require.InRange(Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0), 0, FurthestMm,
+                $"Keep-out {keepOut.Id}: its distance in mm");
         }
 
         var crowd = new Crowd(this);

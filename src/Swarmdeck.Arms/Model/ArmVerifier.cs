@@ -46,7 +46,8 @@ internal static class ArmVerifier
         Parallel.For(0, clashes.Length, pair => clashes[pair] = Clash(crowd, tracks, crowd.Pairs[pair].First, crowd.Pairs[pair].Second));
         return new Verdict(
             [.. faults.Concat(clashes.OfType<string>()).Take(MostFaults)],
-            [.. problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index][^1])) > Slack).Select(robot => robot.Id)],
+            [.. problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index][^1])) > Slack)
+                .Select(robot => robot.Id)],
             tracks.Max(points => points[^1][0]));
     }
 
@@ -78,7 +79,8 @@ internal static class ArmVerifier
         if (!crowd.Moves(first) && !crowd.Moves(second))
             return null;
         var one = new Follower(crowd.Arms[first], tracks[first], default);
-        var other = second < tracks.Length ? new Follower(crowd.Arms[second], tracks[second], default) : new Follower(null, [], crowd.StartOf(second));
+        var other = second < tracks.Length
+            ? new Follower(crowd.Arms[second], tracks[second], default) : new Follower(null, [], crowd.StartOf(second));
         var leastMm = crowd.ClearanceMm(second);
         if (crowd.Problem.Measured == true)
             leastMm = Math.Min(leastMm, crowd.StartOf(first).DistanceTo(crowd.StartOf(second)));

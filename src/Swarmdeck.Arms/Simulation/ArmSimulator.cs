@@ -82,7 +82,8 @@ internal sealed class ArmSimulator : IArmDriver
     {
         if (Linked.Faults.Has(SimulatedFaults.LostFrames))
             return Task.FromResult<IReadOnlyList<Vec2>?>(null);
-        Vec2[] lights = [.. instrument.FiducialsMm, .. Robots.Where(robot => !Linked.Suffers(robot, SimulatedFaults.DarkFibre)).Select(Linked.LightOf)];
+        Vec2[] lights =
+            [.. instrument.FiducialsMm, .. Robots.Where(robot => !Linked.Suffers(robot, SimulatedFaults.DarkFibre)).Select(Linked.LightOf)];
         var spots = new List<Spot>();
         if (finder is null)
             camera.Observe(lights, spots);

@@ -41,7 +41,8 @@ internal sealed class ArmWorld : IDisposable
     public ArmWorld(ArmInstrument instrument, int? seed, string? dataFolder)
     {
         (this.instrument, scatter) = (instrument, seed is { } given ? new Random(given) : null);
-        arms = [.. instrument.Arms.Select(arm => arm with { Zero = arm.Zero + (Joints)Noise(OffsetDeg), BaseMm = arm.BaseMm + Noise(ShiftMm) })];
+        arms = [.. instrument.Arms.Select(arm =>
+            arm with { Zero = arm.Zero + (Joints)Noise(OffsetDeg), BaseMm = arm.BaseMm + Noise(ShiftMm) })];
         numbers = [.. instrument.Home.Robots.SelectMany(robot => new[] { robot.StartDeg.X, robot.StartDeg.Y, 0, 0, 0 }), 0];
         file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "arms.world"), numbers);
         (tracks, runForS) = (new IReadOnlyList<double[]>?[arms.Length], new double?[arms.Length]);
@@ -166,7 +167,8 @@ internal sealed class ArmWorld : IDisposable
     /// <summary>Exact where it is small, and otherwise no more than the truth.</summary>
     private double GapMm(int robot, int body)
     {
-        var (one, other, leastMm) = (segments[robot], segments[body], instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * (body < arms.Length ? 2 : 1));
+        var (one, other, leastMm) =
+            (segments[robot], segments[body], instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * (body < arms.Length ? 2 : 1));
         var boxMm = Math.Max(Gap(one.From.X, one.To.X, other.From.X, other.To.X), Gap(one.From.Y, one.To.Y, other.From.Y, other.To.Y));
         return (boxMm > leastMm + instrument.AllowedErrorMm ? boxMm : one.DistanceTo(other)) - leastMm;
 
@@ -193,5 +195,6 @@ internal sealed class ArmWorld : IDisposable
         ? new Joints(1, -1) * double.RadiansToDegrees(SlipShare * instrument.Home.Geometry.BufferMm / arms[robot].AlphaMm)
         : default);
 
-    private Vec2 Noise(double sigma) => scatter is null ? default : new Vec2(Normal.Sample(scatter, 0, sigma), Normal.Sample(scatter, 0, sigma));
+    private Vec2 Noise(double sigma) =>
+        scatter is null ? default : new Vec2(Normal.Sample(scatter, 0, sigma), Normal.Sample(scatter, 0, sigma));
 }

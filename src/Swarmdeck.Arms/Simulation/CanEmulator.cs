@@ -112,7 +112,8 @@ public sealed class CanEmulator : IAsyncDisposable
         if (known.Type is SimulatedFaults.DarkFibre or SimulatedFaults.LostFrames)
             throw new InputException($"The CAN emulator has no camera, so it cannot suffer {known.Type}.");
         double? durationS = words.Length < 3 ? null
-            : Require.InRange(double.TryParse(words[2], CultureInfo.InvariantCulture, out var given) ? given : double.NaN, 0.001, 1e6, "A fault's seconds");
+            : Require.InRange(double.TryParse(words[2], CultureInfo.InvariantCulture, out var given)
+                ? given : double.NaN, 0.001, 1e6, "A fault's seconds");
         if (known.Type == SimulatedFaults.DroppedLink && durationS is null)
             throw new InputException("A droppedLink fault needs a duration here, as no word to mend it could arrive.");
         world.Inject(new Fault { Type = known.Type, RobotId = robotId, DurationS = durationS });
@@ -178,7 +179,8 @@ public sealed class CanEmulator : IAsyncDisposable
 
     private double DelayS => options.DelayS + (world.Faults.Has(SimulatedFaults.DelayedReplies) ? FaultyDelayS : 0);
 
-    private bool IsLost() => losses.NextDouble() < options.DropShare + (world.Faults.Has(SimulatedFaults.DroppedMessages) ? FaultyDropShare : 0);
+    private bool IsLost() =>
+        losses.NextDouble() < options.DropShare + (world.Faults.Has(SimulatedFaults.DroppedMessages) ? FaultyDropShare : 0);
 
     private void Hear(Port port, LineLink client, string line)
     {
@@ -264,6 +266,7 @@ public sealed class CanEmulator : IAsyncDisposable
 
         public bool[] Started { get; } = new bool[CanFrame.Buses];
 
-        public Dictionary<int, EmulatedRobot>[] Buses { get; } = [.. Enumerable.Range(0, CanFrame.Buses).Select(_ => new Dictionary<int, EmulatedRobot>())];
+        public Dictionary<int,
+            EmulatedRobot>[] Buses { get; } = [.. Enumerable.Range(0, CanFrame.Buses).Select(_ => new Dictionary<int, EmulatedRobot>())];
     }
 }

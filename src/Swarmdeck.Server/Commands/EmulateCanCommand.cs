@@ -7,15 +7,22 @@ internal static class EmulateCanCommand
 {
     private static readonly CanEmulatorOptions Defaults = new();
 
-    private static readonly Option<string?> Preset = new("--preset") { Description = "The instrument; sdss-500 by default.", HelpName = "NAME" };
-    private static readonly Option<string?> Layout = new("--layout") { Description = "The installation's layout, if it has one.", HelpName = "FILE" };
-    private static readonly Option<string?> Settings = new("--settings") { Description = "The installation's settings, as JSON.", HelpName = "FILE" };
+    private static readonly Option<string?> Preset =
+        new("--preset") { Description = "The instrument; sdss-500 by default.", HelpName = "NAME" };
+    private static readonly Option<string?> Layout =
+        new("--layout") { Description = "The installation's layout, if it has one.", HelpName = "FILE" };
+    private static readonly Option<string?> Settings =
+        new("--settings") { Description = "The installation's settings, as JSON.", HelpName = "FILE" };
     private static readonly Option<int> Gateways = Number("--gateways", Defaults.Gateways, "N", "How many gateways share the robots.");
-    private static readonly Option<int> Port = Number("--port", Defaults.Port, "PORT", "The first gateway's; the others follow. 0 takes free ones.");
-    private static readonly Option<double> TimeScale = Number("--time-scale", Defaults.TimeScale, "X", "Robot seconds for each second of yours.");
-    private static readonly Option<double> Drop = Number("--drop", Defaults.DropShare, "SHARE", "The share of frames that is lost, from 0 to 1.");
+    private static readonly Option<int> Port =
+        Number("--port", Defaults.Port, "PORT", "The first gateway's; the others follow. 0 takes free ones.");
+    private static readonly Option<double> TimeScale =
+        Number("--time-scale", Defaults.TimeScale, "X", "Robot seconds for each second of yours.");
+    private static readonly Option<double> Drop =
+        Number("--drop", Defaults.DropShare, "SHARE", "The share of frames that is lost, from 0 to 1.");
     private static readonly Option<double> Delay = Number("--delay", Defaults.DelayS, "S", "How late every reply is.");
-    private static readonly Option<string?> Data = new("--data") { Description = "Keep the robots' places here between runs.", HelpName = "DIR" };
+    private static readonly Option<string?> Data =
+        new("--data") { Description = "Keep the robots' places here between runs.", HelpName = "DIR" };
 
     private static readonly Option<string[]> Faults = new("--fault")
     {
@@ -25,7 +32,8 @@ internal static class EmulateCanCommand
 
     public static Command Create()
     {
-        var command = new Command("emulate-can", "Runs CAN gateways with SDSS-V positioners behind them, on loopback, and writes the settings for them.")
+        var command = new Command("emulate-can",
+            "Runs CAN gateways with SDSS-V positioners behind them, on loopback, and writes the settings for them.")
         {
             Preset, Layout, Settings, Gateways, Port, TimeScale, Drop, Delay, Faults, Data, Terminal.Seed, Terminal.Out,
         };

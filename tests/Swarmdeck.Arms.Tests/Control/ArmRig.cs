@@ -28,7 +28,8 @@ internal sealed class ArmRig : IAsyncDisposable
         Id = "rig",
         Kind = "arms",
         Layout = "id,x,y\n" + string.Concat(
-            ArmPresets.Numbered(ArmPresets.Hexagonal(Robots, SdssPlate.PitchMm)).Select(robot => $"{robot.Id},{robot.BaseMm.X},{robot.BaseMm.Y}\n")),
+            ArmPresets.Numbered(ArmPresets.Hexagonal(Robots, SdssPlate.PitchMm))
+                .Select(robot => $"{robot.Id},{robot.BaseMm.X},{robot.BaseMm.Y}\n")),
     };
 
     public Rehearsal Rehearsal { get; }

@@ -19,7 +19,8 @@ public class FieldChangeTests
 
         results.ForEach(AssertSound);
         Assert.True(results[^1].MeanPrecisionMoves < results[0].MeanPrecisionMoves / 2);
-        Assert.Contains(rig.Rehearsal.Store.All<CalibrationsMade>().SelectMany(made => made.Calibrations), made => made is { Type: "arm", Version: > 1 });
+        Assert.Contains(rig.Rehearsal.Store.All<CalibrationsMade>().SelectMany(made => made.Calibrations),
+            made => made is { Type: "arm", Version: > 1 });
         Assert.Empty(rig.Alarms);
     }
 
@@ -142,6 +143,7 @@ public class FieldChangeTests
     private static void AssertSound(FieldResult result)
     {
         Assert.InRange(result.Assigned, ArmRig.Robots - 5, ArmRig.Robots);
-        Assert.Equal((result.Assigned, 0), (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 20 }), result.Collisions));
+        Assert.Equal((result.Assigned, 0),
+            (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 20 }), result.Collisions));
     }
 }

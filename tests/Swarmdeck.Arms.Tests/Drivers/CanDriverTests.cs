@@ -40,7 +40,8 @@ public class CanDriverTests
     {
         await using var emulator = Emulator(dropShare: 0.01, delayS: 0.01);
         using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5);
-        List<Track> tracks = [.. Enumerable.Range(1, ArmRig.Robots).Select(id => new Track($"{id}", [[0, 10, 170], [3, 40, 175], [9, 50 + id, 160]]))];
+        List<Track> tracks =
+            [.. Enumerable.Range(1, ArmRig.Robots).Select(id => new Track($"{id}", [[0, 10, 170], [3, 40, 175], [9, 50 + id, 160]]))];
         Assert.Empty(await driver.UploadAsync(tracks, default));
         Assert.Empty(await driver.StartAsync(default));
         var robots = await Eventually.Async(() => driver.ReadAsync(0, default), read => read.All(robot => robot is { Moving: false }));
@@ -74,7 +75,8 @@ public class CanDriverTests
     [InlineData(null, "needs its gateways")]
     [InlineData("http://127.0.0.1/x", "host or host:port")]
     [InlineData("127.0.0.1:70000", "host or host:port")]
-    public void BadGatewaysAreRefusedBeforeAnythingIsOpened(string? gateway, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() =>
+    public void BadGatewaysAreRefusedBeforeAnythingIsOpened(string? gateway, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() =>
         new ArmRig(ArmRig.Spec with
         {
             Driver = new DriverSpec { Type = "can" },

@@ -12,7 +12,8 @@ public class CanFrameTests
         new(1, 0, CanCommand.Identify),
         new(1, Robot, CanCommand.Identify),
         new(1, Robot, CanCommand.Firmware, Data: 4 << 16 | 1 << 8 | 21, Length: 3),
-        new(1, Robot, CanCommand.Status, Length: 8, Data: (ulong)(CanStatus.Booted | CanStatus.AtRest | CanStatus.AxesAtRest | CanStatus.ClosedLoop
+        new(1, Robot, CanCommand.Status, Length: 8,
+            Data: (ulong)(CanStatus.Booted | CanStatus.AtRest | CanStatus.AxesAtRest | CanStatus.ClosedLoop
             | CanStatus.MotorsCalibrated | CanStatus.DatumsInitialised | CanStatus.PositionRestored)),
         new CanFrame(1, Robot, CanCommand.Position, 1).With(CanFrame.Steps(10), CanFrame.Steps(170)),
         new CanFrame(1, Robot, CanCommand.Position, 2).With(CanFrame.Steps(-0.5), CanFrame.Steps(180)),

@@ -37,7 +37,8 @@ public class LayoutFileTests
     public void TheSdssPresetIsTheNominalDesign()
     {
         var (design, preset) = (Instrument(Shared("sdss_nominal_wokCoords") + Shared("sdss_nominal_positionerTable")), Instrument(null));
-        Assert.All(design.Arms, arm => Assert.Contains(preset.Arms, ours => ours.BaseMm.DistanceTo(arm.BaseMm) < 1e-3 && ours.FibreMm == arm.FibreMm));
+        Assert.All(design.Arms,
+            arm => Assert.Contains(preset.Arms, ours => ours.BaseMm.DistanceTo(arm.BaseMm) < 1e-3 && ours.FibreMm == arm.FibreMm));
         Assert.All(design.FiducialsMm, light => Assert.Contains(preset.FiducialsMm, ours => ours.DistanceTo(light) < 1e-3));
     }
 
@@ -52,7 +53,8 @@ public class LayoutFileTests
     [Fact]
     public void APlainTableGivesEachRobotItsOwnBuild()
     {
-        var layout = LayoutFile.Read("id;x_mm;y_mm;role;alpha_mm;handedness\na;0;0;;7,5;left\nb;22,4;0;robot;;\nf;0;30;fiducial;;\n", new ArmGeometry());
+        var layout = LayoutFile.Read("id;x_mm;y_mm;role;alpha_mm;handedness\na;0;0;;7,5;left\nb;22,4;0;robot;;\nf;0;30;fiducial;;\n",
+            new ArmGeometry());
         Assert.Equal([(7.5, Handedness.Left), (null, null)], layout.Robots.Select(robot => (robot.AlphaMm, robot.Handedness)));
         Assert.Equal(new Vec2(0, 30), Assert.Single(layout.KeepOuts).FromMm);
     }

@@ -16,7 +16,8 @@ public class ArmVerifierTests
     [InlineData(0.002, true)]
     public void AGrazeOfAKeepOutIsJudgedToMicrons(double spareMm, bool safe)
     {
-        var problem = ArmCases.Row([0, 0, 180, 0]) with { KeepOuts = [new KeepOut("lamp", Vec2.FromDegrees(17.3) * (22.1276 + 5 + spareMm), 3)] };
+        var problem = ArmCases.Row([0, 0, 180,
+            0]) with { KeepOuts = [new KeepOut("lamp", Vec2.FromDegrees(17.3) * (22.1276 + 5 + spareMm), 3)] };
         Assert.Equal(safe, FaultOf(problem, [0, 0, 0], [15, 180, 0]) is null);
     }
 
@@ -32,7 +33,8 @@ public class ArmVerifierTests
     public void ADisabledRobotMayNotMoveAndNoneMayJumpToItsFirstPoint()
     {
         var problem = ArmCases.Row([10, 170]);
-        Assert.Contains("disabled", FaultOf(problem with { Robots = [problem.Robots[0] with { Disabled = true }] }, [0, 10, 170], [1, 11, 170]));
+        Assert.Contains("disabled",
+            FaultOf(problem with { Robots = [problem.Robots[0] with { Disabled = true }] }, [0, 10, 170], [1, 11, 170]));
         Assert.Contains("does not begin", FaultOf(problem, [0, 11, 170]));
     }
 
@@ -53,7 +55,8 @@ public class ArmVerifierTests
         for (var seed = 1; seed <= 6; seed++)
         {
             var problem = ArmCases.Random(new ArmGeometry(), 2 + seed * seed / 2, SdssPlate.PitchMm, seed);
-            var plan = new Plan([.. problem.Robots.Select(robot => new Track(robot.Id, [((Joints)robot.StartDeg).At(0), ((Joints)robot.GoalDeg).At(30)]))]);
+            var plan = new Plan([.. problem.Robots.Select(robot => new Track(robot.Id,
+                [((Joints)robot.StartDeg).At(0), ((Joints)robot.GoalDeg).At(30)]))]);
             var faults = ArmVerifier.Verify(problem, plan).Faults;
             Assert.Equal(Math.Min(10, faults.Count), (await ArmCases.JudgeAsync(referee, problem, plan)).Faults.Count);
             verdicts.Add(faults.Count == 0);

@@ -14,7 +14,8 @@ public class ArmAssignerTests
 
     [Fact]
     public void ATargetBetweenTwoRobotsMovesOverForOneThatOnlyTheFirstCanReach() =>
-        Assert.Equal(["west", "between"], Assign(Two, At("between", 10, 8, priority: 9), At("west", -15, 0)).Problem.Robots.Select(robot => robot.TargetId));
+        Assert.Equal(["west", "between"], Assign(Two, At("between", 10, 8, priority: 9), At("west", -15, 0))
+            .Problem.Robots.Select(robot => robot.TargetId));
 
     [Fact]
     public void OfTwoTargetsTooCloseTogetherTheHigherPriorityWinsAndEachLossHasItsReason()
@@ -32,7 +33,8 @@ public class ArmAssignerTests
         var standard = At("standard", -15, 0, priority: 0);
         var three = ArmCases.Row([10, 170], [10, 170], [10, 170]);
         var stuck = three with { Robots = [.. three.Robots.Select(robot => robot with { Disabled = robot.Id == "3" })] };
-        var request = new AssignmentRequest(stuck, [At("science", -15, 5, 9), standard with { Target = standard.Target with { Role = TargetRole.Standard } }, At("east", 60, 0)])
+        var request = new AssignmentRequest(stuck,
+            [At("science", -15, 5, 9), standard with { Target = standard.Target with { Role = TargetRole.Standard } }, At("east", 60, 0)])
         {
             Quotas = new FibreQuotas { Standard = 1, Sky = 3 },
             SkyClearanceMm = 0.3,
@@ -54,7 +56,8 @@ public class ArmAssignerTests
         Assert.Equal(targets, taken.Count + leftOut.Count);
         Assert.InRange(taken.Count, Math.Min(targets / 2, 490), 500);
         Assert.All(taken, one => Assert.InRange(
-            one.Second.FibreAt(one.First.GoalDeg).DistanceTo(field.Targets.First(target => target.Target.Id == one.First.TargetId).PositionMm), 0, 1e-6));
+            one.Second.FibreAt(one.First.GoalDeg)
+                .DistanceTo(field.Targets.First(target => target.Target.Id == one.First.TargetId).PositionMm), 0, 1e-6));
         (problem with { Robots = [.. problem.Robots.Select(robot => robot with { StartDeg = robot.GoalDeg })] }).Validate();
     }
 
@@ -70,9 +73,12 @@ public class ArmAssignerTests
             Assert.InRange(shares.Take(drained.Index + 1).Sum(seats => seats.Count), drained.Item, targets));
     }
 
-    private static PlacedField Field(int targets, int seed) => PlacedField.Of(GeneratedSky.Field("f", "f", 10, 30, Sdss.Spec, targets, 0, seed), Sdss.Spec, null);
+    private static PlacedField Field(int targets, int seed) =>
+        PlacedField.Of(GeneratedSky.Field("f", "f", 10, 30, Sdss.Spec, targets, 0, seed), Sdss.Spec, null);
 
-    private static PlateTarget At(string id, double xMm, double yMm, double priority = 1) => new(new Target(id, 0, 0) { Priority = priority }, new Vec2(xMm, yMm));
+    private static PlateTarget At(string id, double xMm, double yMm, double priority = 1) =>
+        new(new Target(id, 0, 0) { Priority = priority }, new Vec2(xMm, yMm));
 
-    private static Assignment Assign(ArmProblem now, params PlateTarget[] targets) => ArmAssigner.Assign(new AssignmentRequest(now, targets), new PlanningBudget());
+    private static Assignment Assign(ArmProblem now, params PlateTarget[] targets) =>
+        ArmAssigner.Assign(new AssignmentRequest(now, targets), new PlanningBudget());
 }

@@ -13,12 +13,14 @@ internal static class ArmCases
     /// <summary>A hexagonal array going from random poses to others. Tips are spread evenly over each patrol area, and no arms touch.</summary>
     public static ArmProblem Random(ArmGeometry geometry, int robots, double pitchMm, int seed)
     {
-        var (random, home) = (new Random(seed), new ArmLayout(geometry, ArmPresets.Numbered(ArmPresets.Hexagonal(robots, pitchMm)), [], []).AtHome());
+        var (random, home) =
+            (new Random(seed), new ArmLayout(geometry, ArmPresets.Numbered(ArmPresets.Hexagonal(robots, pitchMm)), [], []).AtHome());
         var crowd = new Crowd(home);
         Joints[] Scatter()
         {
             var poses = new Joints[robots];
-            Joints Any() => new(geometry.AlphaRangeDeg.X + 360 * random.NextDouble(), double.RadiansToDegrees(Math.Acos(2 * random.NextDouble() - 1)));
+            Joints Any() => new(geometry.AlphaRangeDeg.X + 360 * random.NextDouble(),
+                double.RadiansToDegrees(Math.Acos(2 * random.NextDouble() - 1)));
             bool Touches(int robot) => crowd.Neighbours[robot].Exists(other =>
                 crowd.Arms[robot].SegmentAt(poses[robot]).DistanceTo(crowd.Arms[other].SegmentAt(poses[other])) < 2.02 * geometry.BufferMm);
             for (var robot = 0; robot < robots; robot++)
@@ -55,6 +57,7 @@ internal static class ArmCases
         var run = await Swarmdeck.Tests.Shell.RunAsync("node", referee,
             scratch.Write("problem.json", JsonSerializer.Serialize(problem, WireJson.Options)),
             scratch.Write("plan.json", JsonSerializer.Serialize(plan, WireJson.Options)));
-        return run.Output.Length > 0 ? JsonSerializer.Deserialize<ArmRuling>(run.Output, WireJson.Options) : throw new InvalidOperationException(run.Errors);
+        return run.Output.Length > 0
+            ? JsonSerializer.Deserialize<ArmRuling>(run.Output, WireJson.Options) : throw new InvalidOperationException(run.Errors);
     }
 }

@@ -98,7 +98,8 @@ public class ArmPlannersTests
 
     private static ArmProblem Disabling(ArmProblem problem, params int[] robots) => problem with
     {
-        Robots = [.. problem.Robots.Select((robot, index) => robots.Contains(index) ? robot with { Disabled = true, GoalDeg = robot.StartDeg } : robot)],
+        Robots = [.. problem.Robots.Select((robot, index) => robots.Contains(index)
+            ? robot with { Disabled = true, GoalDeg = robot.StartDeg } : robot)],
     };
 
     private static (Plan Plan, Verdict Verdict) Safe(ArmProblem problem, string method = null, PlanningBudget budget = null)

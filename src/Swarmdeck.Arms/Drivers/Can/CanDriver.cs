@@ -85,10 +85,12 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, TimePro
         }
 
         // A silent robot is not waited for. If it answers a broadcast, it has come back, and may have lost its settings.
-        await Task.WhenAll(addresses.Where(robot => !live.ContainsKey(robot) && Network.Heard.GetValueOrDefault(robot) > givenUpAt.GetValueOrDefault(robot))
+        await Task.WhenAll(addresses.Where(robot => !live.ContainsKey(robot)
+            && Network.Heard.GetValueOrDefault(robot) > givenUpAt.GetValueOrDefault(robot))
             .Select(robot => SetUpAsync(robot, cancellation)));
         var words = await Network.BroadcastAsync(CanCommand.Status, live.Keys, cancellation);
-        return await Task.WhenAll(addresses.Select(robot => ReadAsync(robot, words.TryGetValue(robot, out var word) ? word : null, cancellation)));
+        return await Task.WhenAll(addresses.Select(robot => ReadAsync(robot, words.TryGetValue(robot, out var word)
+            ? word : null, cancellation)));
     }
 
     public async Task<IReadOnlyList<Refusal>> UploadAsync(IReadOnlyList<Track> tracks, CancellationToken cancellation)
@@ -128,7 +130,8 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, TimePro
     public async Task HaltAsync(CancellationToken cancellation)
     {
         Network.Tell(CanCommand.Halt);
-        await Task.WhenAll(live.Keys.Select(robot => Network.AskAsync(new CanFrame(0, robot, CanCommand.Halt), CanNetwork.Tries, cancellation)));
+        await Task.WhenAll(live.Keys.Select(robot => Network.AskAsync(new CanFrame(0, robot, CanCommand.Halt), CanNetwork.Tries,
+            cancellation)));
 
         // A robot that never started may give its goal as its position until it is halted.
         restingAt.Clear();
@@ -244,7 +247,8 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, TimePro
         // Without its datums a robot's angles mean nothing, so it is as good as silent.
         Vec2? angles = !status.HasFlag(CanStatus.Booted | CanStatus.DatumsInitialised) ? null
             : !moving && restingAt.TryGetValue(robot, out var rest) ? rest
-            : await Network.AskAsync(new CanFrame(0, robot, CanCommand.Position), CanNetwork.Tries, cancellation) is { Code: CanCode.Accepted, Length: 8 } at
+            : await Network.AskAsync(new CanFrame(0, robot, CanCommand.Position), CanNetwork.Tries,
+                cancellation) is { Code: CanCode.Accepted, Length: 8 } at
                 ? new Vec2(CanFrame.Degrees(at.First), CanFrame.Degrees(at.Second))
                 : null;
         if (angles is null)

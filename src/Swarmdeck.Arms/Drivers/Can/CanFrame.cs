@@ -66,7 +66,8 @@ internal enum CanStatus : long
 /// <param name="Robot">0 addresses every robot on the bus.</param>
 /// <param name="Uid">A tag that the reply echoes.</param>
 /// <param name="Data">Up to eight bytes, little-endian; the first is the lowest.</param>
-internal readonly record struct CanFrame(int Bus, int Robot, CanCommand Command, int Uid = 0, CanCode Code = CanCode.Accepted, ulong Data = 0, int Length = 0)
+internal readonly record struct CanFrame(int Bus, int Robot, CanCommand Command, int Uid = 0, CanCode Code = CanCode.Accepted,
+    ulong Data = 0, int Length = 0)
 {
     public const int MostRobot = 2047, MostUid = 63, Buses = 4;
 
@@ -110,7 +111,8 @@ internal readonly record struct CanFrame(int Bus, int Robot, CanCommand Command,
 
     public string ToLine()
     {
-        var line = new StringBuilder().Append(CultureInfo.InvariantCulture, $"M {Bus} CED {Robot << 18 | (int)Command << 10 | Uid << 4 | (int)Code:X8}");
+        var line = new StringBuilder()
+            .Append(CultureInfo.InvariantCulture, $"M {Bus} CED {Robot << 18 | (int)Command << 10 | Uid << 4 | (int)Code:X8}");
         for (var k = 0; k < Length; k++)
             line.Append(CultureInfo.InvariantCulture, $" {(byte)(Data >> 8 * k):X2}");
         return line.ToString();

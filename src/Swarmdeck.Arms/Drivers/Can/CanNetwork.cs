@@ -69,7 +69,8 @@ internal sealed class CanNetwork(CanSettings settings, TimeProvider time, Action
     /// <summary>Tags go round, so that a late reply matches nothing. Tag 0 is for broadcasts.</summary>
     private int NextUid(int robot) => 1 + (int)((uint)Interlocked.Increment(ref sent[robot]) % CanFrame.MostUid);
 
-    private async Task<Dictionary<int, CanFrame>> ExchangeAsync(int[] robots, CanFrame request, Action send, TimeSpan timeout, CancellationToken cancellation)
+    private async Task<Dictionary<int,
+        CanFrame>> ExchangeAsync(int[] robots, CanFrame request, Action send, TimeSpan timeout, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var replies = Array.ConvertAll(robots, robot =>

@@ -26,14 +26,17 @@ internal sealed record CanSettings
     public static int[] AddressesOf(ArmProblem robots)
     {
         int[] addresses = [.. robots.Robots.Select(robot =>
-            int.TryParse(robot.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var address) && address is >= 1 and <= CanFrame.MostRobot
+            int.TryParse(robot.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var address)
+                && address is >= 1 and <= CanFrame.MostRobot
                 ? address
                 : throw new InputException($"On a CAN bus a robot's id is its address, from 1 to {CanFrame.MostRobot}; '{robot.Id}' is not."))];
-        return addresses.Distinct().Count() == addresses.Length ? addresses : throw new InputException("Two robots' ids are the same CAN address.");
+        return addresses.Distinct().Count() == addresses.Length
+            ? addresses : throw new InputException("Two robots' ids are the same CAN address.");
     }
 
     public static (string Host, int Port) EndpointOf(string gateway) =>
-        Uri.TryCreate($"tcp://{gateway}", UriKind.Absolute, out var url) && url is { PathAndQuery: "/", UserInfo: "", Fragment: "", Port: not 0, Host.Length: > 0 }
+        Uri.TryCreate($"tcp://{gateway}", UriKind.Absolute, out var url)
+            && url is { PathAndQuery: "/", UserInfo: "", Fragment: "", Port: not 0, Host.Length: > 0 }
             ? (url.IdnHost, url.Port < 0 ? DefaultPort : url.Port)
             : throw new InputException($"Each of settings.can.gateways must be host or host:port, not '{gateway}'.");
 

@@ -47,7 +47,8 @@ internal sealed class Gateway : IDisposable
             foreach (var step in Opening)
             {
                 // Stopping a bus that is not running may be refused, and no harm is done.
-                await Task.WhenAll(Enumerable.Range(1, CanFrame.Buses).Select(bus => gateway.AskAsync($"CAN {bus} {step}", cancellation, step == "STOP")));
+                await Task.WhenAll(Enumerable.Range(1, CanFrame.Buses)
+                    .Select(bus => gateway.AskAsync($"CAN {bus} {step}", cancellation, step == "STOP")));
             }
 
             gateway.Emulated = await gateway.AskAsync("DEV IDENTIFY", cancellation, mayFail: true) == EmulatorIdentity;
@@ -80,7 +81,8 @@ internal sealed class Gateway : IDisposable
             link.Send(line);
         }
 
-        await ((Task)Task.WhenAny(answer.Task, link.Closed)).WaitAsync(patience, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)Task.WhenAny(answer.Task, link.Closed)).WaitAsync(patience, time, cancellation)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
         ThrowIfClosed();
         var said = answer.Task.IsCompleted ? await answer.Task : throw new DriverException($"Gateway {Name} did not answer '{line}'.");

@@ -11,6 +11,7 @@ internal static class Trajectory
             .Where((point, k) => k == 0 || k == points.Count - 1 || points[k - 1][axis] != point[axis] || points[k + 1][axis] != point[axis])
             .Select(point => new CanFrame(0, robot, CanCommand.TrajectoryPoint).WithPoint(point[axis], Math.Round(leadS, 3) + point[0]))];
         var (alpha, beta) = (Axis(1), Axis(2));
-        return [new CanFrame(0, robot, CanCommand.OpenTrajectory).With(alpha.Count, beta.Count), .. alpha, .. beta, new CanFrame(0, robot, CanCommand.CloseTrajectory)];
+        return [new CanFrame(0, robot, CanCommand.OpenTrajectory).With(alpha.Count, beta.Count), .. alpha, .. beta,
+            new CanFrame(0, robot, CanCommand.CloseTrajectory)];
     }
 }

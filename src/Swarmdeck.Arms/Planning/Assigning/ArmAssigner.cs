@@ -45,10 +45,12 @@ internal static class ArmAssigner
         var placed = wishes.Where(wish => wish.Held is not null).CountBy(wish => wish.Target.Target.Role).ToDictionary();
         var plateRadiusMm = reach.Crowd.Arms.Max(arm => arm.BaseMm.Length + arm.AlphaMm + arm.FibreMm.Length);
         bool Full(TargetRole role) => placed.GetValueOrDefault(role) >= QuotaOf(request, role);
-        int Serving(TargetRole role) => placed.GetValueOrDefault(role) + (role == TargetRole.Sky ? robots.Count(robot => robot.Sky == true) : 0);
+        int Serving(TargetRole role) =>
+            placed.GetValueOrDefault(role) + (role == TargetRole.Sky ? robots.Count(robot => robot.Sky == true) : 0);
         return new Assignment(
             request.Now with { Robots = robots },
-            [.. wishes.Where(wish => wish.Held is null).Select(wish => Refusal(wish, seating, reach, Full(wish.Target.Target.Role), plateRadiusMm))],
+            [.. wishes.Where(wish => wish.Held is null)
+                .Select(wish => Refusal(wish, seating, reach, Full(wish.Target.Target.Role), plateRadiusMm))],
             [.. Enum.GetValues<TargetRole>().Where(role => Serving(role) < QuotaOf(request, role)).Select(role =>
                 $"The field asks for {QuotaOf(request, role)} {role.ToString().ToLowerInvariant()} fibres, and only {Serving(role)} could be placed.")]);
     }
@@ -86,7 +88,8 @@ internal static class ArmAssigner
         new Random(budget.Seed).Shuffle(targets);
         var wishes = targets.OrderBy(target => target.Target.RobotId is not null ? 0
                 : QuotaOf(request, target.Target.Role) is not null ? 1 : target.Target.Role == TargetRole.Sky ? 3 : 2)
-            .ThenByDescending(target => target.Target.Priority).Select(target => new Wish(target, reach) { OnlyIn = InEvery(target) ? 0 : null }).ToList();
+            .ThenByDescending(target => target.Target.Priority)
+            .Select(target => new Wish(target, reach) { OnlyIn = InEvery(target) ? 0 : null }).ToList();
         var seating = new Seating(reach);
         for (var exposure = 0; exposure < exposures; exposure++)
         {
@@ -124,7 +127,8 @@ internal static class ArmAssigner
             return wish.Offered.OrderByDescending(seat => crowd.Moves(seat.Robot)).ToList() switch
             {
                 [] => Because(LeftOutReason.OutOfReach, target.RobotId is { } id ? $"No robot {id} reaches it." : "No robot reaches it."),
-                [var seat, ..] when !crowd.Moves(seat.Robot) => Because(LeftOutReason.RobotUnavailable, $"It needs {crowd.NameOf(seat.Robot)}, which is out of service."),
+                [var seat, ..] when !crowd.Moves(seat.Robot) =>
+                    Because(LeftOutReason.RobotUnavailable, $"It needs {crowd.NameOf(seat.Robot)}, which is out of service."),
                 [var seat, ..] => Because(LeftOutReason.TooClose, $"The arm would touch {crowd.NameOf(reach.FixedInWay(seat))}."),
             };
         }

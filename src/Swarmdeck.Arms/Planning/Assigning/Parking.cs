@@ -35,7 +35,8 @@ internal static class Parking
                     continue;
                 }
 
-                var cost = seating.InWay(0, seat).Sum(wish => 2 + Math.Max(0, wish.Target.Target.Priority)) + (sky.Holds(reach.FibreOf(seat)) ? 0 : 1);
+                var cost = seating.InWay(0, seat)
+                    .Sum(wish => 2 + Math.Max(0, wish.Target.Target.Priority)) + (sky.Holds(reach.FibreOf(seat)) ? 0 : 1);
                 if (cost < best.Cost)
                     best = (seat, cost);
                 if (cost == 0)

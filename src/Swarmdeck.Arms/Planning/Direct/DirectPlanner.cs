@@ -91,6 +91,7 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
         var count = path.Count;
         while (count > 1 && path[count - 1].Pose == path[count - 2].Pose)
             count--;
-        return new Track(id, [.. Enumerable.Range(0, count).Select(knot => path[knot].Pose.At(Math.Round(path[knot].Tick * clocksPerTick * ArmPlanners.ClockS, 4)))]);
+        return new Track(id, [.. Enumerable.Range(0, count)
+            .Select(knot => path[knot].Pose.At(Math.Round(path[knot].Tick * clocksPerTick * ArmPlanners.ClockS, 4)))]);
     }
 }

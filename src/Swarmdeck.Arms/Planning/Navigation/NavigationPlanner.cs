@@ -70,7 +70,8 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
         var tracks = problem.Robots.Select((robot, index) =>
             new Track(robot.Id, recorders[index].Finish(swarm.IsAtGoal(index) && !robot.Disabled ? (Joints)robot.GoalDeg : null))).ToList();
         var unrouted = problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index].Points[^1])) > ArmProblem.Slack)
-            .Select(robot => new UnroutedRobot(robot.Id, robot.Disabled ? "It is disabled." : "The navigation function left it short of its goal."));
+            .Select(robot => new UnroutedRobot(robot.Id, robot.Disabled
+                ? "It is disabled." : "The navigation function left it short of its goal."));
         return new Descent(new Plan(tracks) { Method = Name, Unrouted = [.. unrouted] }, convergedS, leastSpareMm.Min());
     }
 }

@@ -56,7 +56,8 @@ internal sealed class Swarm
         (alphaStepDeg, betaStepDeg) = ((float)(geometry.SpeedDegPerS.X * StepS), (float)(geometry.SpeedDegPerS.Y * StepS));
 
         float[] Column(Func<Arm, int, double> value) =>
-            [.. Enumerable.Range(0, Groups * width).Select(lane => Math.Min(lane, arms.Length - 1)).Select(robot => (float)value(arms[robot], robot))];
+            [.. Enumerable.Range(0, Groups * width).Select(lane => Math.Min(lane, arms.Length - 1))
+                .Select(robot => (float)value(arms[robot], robot))];
         Joints Start(Arm arm, int robot) => arm.Zero + (Joints)robots[robot].StartDeg;
         Joints Unless(Arm arm, int robot, Joints free) => robots[robot].Disabled ? Start(arm, robot) : free + arm.Zero;
         var unbounded = new Joints(1e6, 1e6);
@@ -85,15 +86,18 @@ internal sealed class Swarm
             foreach (var (rank, other) in crowd.Neighbours[robot].OrderBy(body => Origin(body).DistanceTo(Origin(robot))).Index())
             {
                 var (slot, offset) = (slotStart[robot / width] + rank * width + robot % width, Origin(other) - Origin(robot));
-                (others[slot], offsetX[slot], offsetY[slot], clearanceMm[slot]) = (other, (float)offset.X, (float)offset.Y, (float)crowd.ClearanceMm(other));
+                (others[slot], offsetX[slot], offsetY[slot], clearanceMm[slot]) =
+                    (other, (float)offset.X, (float)offset.Y, (float)crowd.ClearanceMm(other));
                 var reachMm = other < arms.Length ? arms[other].ReachMm : crowd.StartOf(other).From.DistanceTo(crowd.StartOf(other).To);
                 alertMm2[slot] = (float)(offset.Length * (offset.Length - reachMm - Envelope * clearanceMm[slot]));
             }
         }
 
-        now = [.. Enumerable.Range(0, crowd.Bodies).Select(body => (Elbow: crowd.StartOf(body).From - Origin(body), Segment: crowd.StartOf(body)))
+        now = [.. Enumerable.Range(0, crowd.Bodies)
+            .Select(body => (Elbow: crowd.StartOf(body).From - Origin(body), Segment: crowd.StartOf(body)))
             .Select(at => new Vector4(
-                (float)at.Elbow.X, (float)at.Elbow.Y, (float)(at.Segment.To.X - at.Segment.From.X), (float)(at.Segment.To.Y - at.Segment.From.Y)))];
+                (float)at.Elbow.X, (float)at.Elbow.Y, (float)(at.Segment.To.X - at.Segment.From.X),
+                    (float)(at.Segment.To.Y - at.Segment.From.Y)))];
         (next, Robots) = ([.. now], arms.Length);
     }
 
@@ -162,7 +166,8 @@ internal sealed class Swarm
             for (var (lane, width) = (0, Vector<float>.Count); lane < width; lane++)
             {
                 var other = now[others[slot + lane]];
-                (gathered[lane], gathered[width + lane], gathered[2 * width + lane], gathered[3 * width + lane]) = (other.X, other.Y, other.Z, other.W);
+                (gathered[lane], gathered[width + lane], gathered[2 * width + lane], gathered[3 * width + lane]) =
+                    (other.X, other.Y, other.Z, other.W);
             }
 
             var wx = new Vector<float>(gathered) + ox - ex;

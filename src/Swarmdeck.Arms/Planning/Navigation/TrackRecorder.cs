@@ -29,7 +29,8 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
         {
             var toleranceDeg = Math.Clamp(SpareShare * Math.Min(spareMm, spareBeforeMm) * degPerMm, 0, CoarsestDeg);
             var (rise, slack, perStep) = (last.Pose - kept.Pose, new Joints(toleranceDeg, toleranceDeg), 1.0 / (last.Step - kept.Step));
-            (leastSlope, mostSlope) = (((rise - slack) * perStep).Clamped(leastSlope, mostSlope), ((rise + slack) * perStep).Clamped(leastSlope, mostSlope));
+            (leastSlope, mostSlope) =
+                (((rise - slack) * perStep).Clamped(leastSlope, mostSlope), ((rise + slack) * perStep).Clamped(leastSlope, mostSlope));
             var slope = (pose - kept.Pose) * (1.0 / (last.Step + 1 - kept.Step));
             if (slope != slope.Clamped(leastSlope, mostSlope))
                 Keep();
