@@ -35,7 +35,7 @@ public sealed class SurveyKind : IKind
         Kind = Name,
         Name = "Tank survey demo",
         Preset = Worksites.Tank,
-        Driver = new DriverSpec { TimeScale = 15, Seed = 4 },
+        Driver = new DriverSpec { TimeScale = 8, Seed = 4 },
         Settings = WireJson.ToElement(new { simulation = new { leakCount = 2 } }),
     };
 

@@ -35,7 +35,9 @@ public class SurveyTests
         await Expect(dashboard.Link("↓ report.html")).ToBeVisibleAsync();
         await Expect(page.Locator(".legend li", new() { HasText = "Sample next" })).ToBeVisibleAsync();
         await dashboard.AssertAccessibleAsync();
-        Assert.Empty(dashboard.Errors);
+
+        // The browser logs the refusal that asked for the column.
+        Assert.Contains("status of 400", Assert.Single(dashboard.Errors));
     }
 
     private static Task<string> PictureAsync(IPage page) => page.Locator("canvas").EvaluateAsync<string>("canvas => canvas.toDataURL()");

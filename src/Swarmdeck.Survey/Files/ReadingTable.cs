@@ -24,7 +24,8 @@ public sealed class ReadingTable
     private ReadingTable(List<SurveyReading> readings, bool inDegrees, string unit, IReadOnlyList<string> warnings) =>
         (Readings, InDegrees, Unit, Warnings) = (readings, inDegrees, unit, warnings);
 
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Of the readings, and of any points that have been read for them.</summary>
+    public IReadOnlyList<string> Warnings { get; private set; }
 
     /// <summary>With their positions as the file gives them.</summary>
     internal IReadOnlyList<SurveyReading> Readings { get; }
@@ -82,6 +83,7 @@ public sealed class ReadingTable
             points.Add(positions.Of(table));
         }
 
+        Warnings = [.. Warnings, .. table.Notes.ToList().Select(note => $"In the points: {note}")];
         return points;
     }
 

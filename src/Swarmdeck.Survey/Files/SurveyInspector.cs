@@ -20,7 +20,7 @@ internal sealed class SurveyInspector : IFileInspector
             // A workbook, perhaps.
         }
 
-        if (text?.TrimStart() is ['{', ..])
+        if (text?.TrimStart() is ['{' or '/', ..] && text.Contains('{'))
             return text.Contains("\"coordinates\"", StringComparison.Ordinal) ? DescribePlace(text) : null;
 
         try
