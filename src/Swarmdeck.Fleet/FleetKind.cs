@@ -20,6 +20,7 @@ public sealed class FleetKind : IKind
     public KindInfo Info { get; } = new("fleet", "Ground fleet")
     {
         Presets = SitePresets.Names,
+        LayoutHint = "GeoJSON, LIF or a Moving AI map; for a ROS map, what swarmdeck inspect makes of it",
         Drivers = [DriverSpec.Simulator, Vda5050Driver.Type],
         TaskTypes = Dispatch.TaskTypes,
         Methods = Scheduler.Methods,

@@ -12,22 +12,30 @@ public sealed class ClipCutter(CommandLog commands, Action<Piece> keep)
     /// <summary>A scene whose drawing changes more often than this is stored only this often.</summary>
     private static readonly TimeSpan ShortestSceneLife = TimeSpan.FromSeconds(1);
 
+    /// <summary>Nor may scenes take more than this for long, after a first burst: 5 MB an hour.</summary>
+    private const double SceneBytesPerS = 1500, SceneBurstBytes = 300_000;
+
     private readonly List<Frame> frames = [];
     private Scene? scene;
     private DateTime sceneAt;
+    private double sceneCreditBytes = SceneBurstBytes;
 
     public void Add(Sight sight)
     {
         // To the millisecond, as times are stored and asked for.
         var time = sight.Frame.Time.AddTicks(-(sight.Frame.Time.Ticks % TimeSpan.TicksPerMillisecond));
         var age = time - sceneAt;
-        var newScene = scene is null || age >= Piece.SceneLife || (sight.Scene.Version != scene.Version && (age >= ShortestSceneLife || !SameKey(scene, sight.Scene)));
-        if (newScene || (frames.Count > 0 && (time - frames[0].Time >= ClipLength || (frames.Count + 1L) * sight.Frame.Data.Length / sizeof(float) > ClipCodec.MostValues)))
+        var creditBytes = Math.Min(SceneBurstBytes, sceneCreditBytes + age.TotalSeconds * SceneBytesPerS);
+        var newScene = scene is null || age >= Piece.SceneLife
+            || (sight.Scene.Version != scene.Version && ((age >= ShortestSceneLife && creditBytes > 0) || !SameKey(scene, sight.Scene)));
+        var full = (frames.Count + 1L) * sight.Frame.Data.Length / sizeof(float) > ClipCodec.MostValues;
+        if (newScene || full || (frames.Count > 0 && time - frames[0].Time >= ClipLength))
             Cut(time);
         if (newScene)
         {
-            (scene, sceneAt) = (sight.Scene, time);
-            keep(new Piece(IsScene: true, time, time, Packed.OfScene(scene)));
+            var packed = Packed.OfScene(sight.Scene);
+            (scene, sceneAt, sceneCreditBytes) = (sight.Scene, time, Math.Max(-SceneBurstBytes / 10, creditBytes - packed.Length));
+            keep(new Piece(IsScene: true, time, time, packed));
         }
 
         frames.Add(sight.Frame with { Time = time });
