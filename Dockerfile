@@ -9,6 +9,6 @@ RUN install -d -m 700 -o "$APP_UID" /data
 USER $APP_UID
 VOLUME /data
 EXPOSE 5080
-ENV ASPNETCORE_HTTP_PORTS=
+ENV ASPNETCORE_HTTP_PORTS= SWARMDECK_URLS=http://0.0.0.0:5080 SWARMDECK_DATA=/data
 ENTRYPOINT ["dotnet", "/app/Swarmdeck.Server.dll"]
-CMD ["serve", "--urls", "http://0.0.0.0:5080", "--data", "/data"]
+CMD ["serve"]

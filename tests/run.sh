@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds everything, checks its format and runs every test. Installs what the tests need where it can (Debian and Ubuntu), and
-# runs a PostgreSQL of its own on loopback. Arguments go to `dotnet test`, as in: tests/run.sh --filter Night
+# runs a PostgreSQL of its own on loopback; tests of the cluster start their own Redis.
+# Arguments go to `dotnet test`, as in: tests/run.sh --filter Night
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
@@ -20,6 +21,7 @@ install_missing() {
   local missing=() elevate=()
   [ -n "${SWARMDECK_TEST_POSTGRES:-}$(postgres_bin || true)" ] || missing+=(postgresql)
   [ -n "${SWARMDECK_TEST_CHROMIUM:-}" ] || command -v chromium chromium-browser google-chrome >/dev/null || missing+=(chromium)
+  command -v redis-server >/dev/null || missing+=(redis-server)
   command -v node >/dev/null || missing+=(nodejs npm)
   /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy)
   [ ${#missing[@]} -gt 0 ] || return 0

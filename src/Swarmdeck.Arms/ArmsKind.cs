@@ -9,6 +9,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
@@ -35,6 +36,8 @@ public sealed class ArmsKind : IFibreKind
 
     public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, ArmPresets.Names[0])];
 
+    public IReadOnlyList<IPlanningJob> Jobs { get; } = [RouteBook.Move];
+
     public InstallationSpec DemoInstallation { get; } =
         new() { Id = "demo-arms", Kind = "arms", Name = "Two-arm demo", Preset = ArmPresets.Names[0] };
 
@@ -58,7 +61,7 @@ public sealed class ArmsKind : IFibreKind
             CanSettings.DriverType => new CanDriver(
                 instrument.Settings.Can ?? throw new InputException(
                     """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}."""),
-                instrument.Home, room.Clock.Wall),
+                instrument.Home, room.Lease, room.Clock.Wall),
             _ => Simulator(instrument, room.Spec, room.DataFolder),
         });
     }

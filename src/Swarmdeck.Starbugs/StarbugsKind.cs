@@ -2,10 +2,12 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
 using Swarmdeck.Starbugs.Control;
+using Swarmdeck.Starbugs.Control.Routes;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Files;
 using Swarmdeck.Starbugs.Model;
@@ -34,6 +36,8 @@ public sealed class StarbugsKind : IFibreKind
     public IReadOnlyList<IFileInspector> Inspectors { get; } = [new LayoutInspector()];
 
     public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, StarbugPresets.Names[0])];
+
+    public IReadOnlyList<IPlanningJob> Jobs { get; } = [RouteJobs.Field, RouteJobs.Move];
 
     public InstallationSpec DemoInstallation { get; } = new()
     {

@@ -1,6 +1,9 @@
 using System.Data.Common;
+using System.Runtime.CompilerServices;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
@@ -14,10 +17,26 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     private const int SqliteConstraint = 19;
     private const int SqliteTooBig = 18;
 
-    private readonly SemaphoreSlim turn = new(1);
+    // Keys of PostgreSQL's advisory locks. The timeout frees the writers' lock from a machine that lost its power while holding it.
+    private const string TakeTurn = "SET LOCAL idle_in_transaction_session_timeout = '30s'; SELECT pg_advisory_xact_lock(5080001)";
+    private const string TakeStartUpTurn = "SET LOCAL idle_in_transaction_session_timeout = '30min'; SELECT pg_advisory_xact_lock(5080002)";
 
-    /// <summary>Raised after each commit.</summary>
+    private readonly SemaphoreSlim turn = new(1);
+    private readonly StrongBox<string?> lastWrite = new();
+    private readonly (string InstallationId, long Epoch)? fence;
+
+    private Database(Database whole, DatabaseAddress address, (string, long) fence)
+        : this(address, whole.Time) =>
+        (turn, lastWrite, Written, Shared, this.fence) = (whole.turn, whole.lastWrite, whole.Written, whole.Shared, fence);
+
+    /// <summary>Raised after each commit of this server, and soon after another server has stored an event.</summary>
     public Signal Written { get; } = new();
+
+    /// <summary>Whether other servers write to this PostgreSQL too, so that writes must take their turns there.</summary>
+    public bool Shared { get; init; }
+
+    /// <summary>Why the last write failed, if the database was away or full.</summary>
+    public string? WriteTrouble => lastWrite.Value;
 
     public string Description => address.Description;
 
@@ -52,9 +71,29 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
         }
     }
 
+    /// <summary>Runs what servers that start at the same moment must do one after another, such as migrating.</summary>
+    public async Task StartUpAsync(Func<Task> work, CancellationToken cancellation)
+    {
+        await using var context = OpenUrgent();
+        if (Shared && context.GetService<IRelationalDatabaseCreator>() is var creator && !await creator.ExistsAsync(cancellation))
+        {
+            // If another server has just made it, all is well; any other failure comes up again below.
+            await creator.CreateAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        context.Database.SetCommandTimeout(0);
+        await using var alone = await LockAsync(context, TakeStartUpTurn, cancellation);
+        await work();
+    }
+
+    /// <summary>The same database for the holder of a lease: once the lease has a newer epoch, every write through it is refused.</summary>
+    public Database FencedBy(string installationId, long epoch) => Shared ? new(this, address, (installationId, epoch)) : this;
+
     public void Dispose() => turn.Dispose();
 
     internal SwarmdeckContext Open() => new(address.Options);
+
+    internal SwarmdeckContext OpenUrgent() => new(address.UrgentOptions);
 
     internal async Task<T> ReadAsync<T>(Func<SwarmdeckContext, Task<T>> read)
     {
@@ -70,10 +109,21 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
         try
         {
             await using var context = Open();
+            await using var transaction = await LockAsync(context, TakeTurn, CancellationToken.None);
+            if (fence is var (id, epoch) && !await context.Leases.AnyAsync(lease => lease.InstallationId == id && lease.Epoch == epoch))
+                throw new ReplacedException(id);
+
             var result = await write(context);
             await context.SaveChangesAsync();
+            await (transaction?.CommitAsync() ?? Task.CompletedTask);
+            lastWrite.Value = null;
             Written.Raise();
             return result;
+        }
+        catch (Exception error) when (IsOutage(error))
+        {
+            lastWrite.Value = error.GetBaseException().Message;
+            throw;
         }
         finally
         {
@@ -88,4 +138,17 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     });
 
     internal Task AddAsync(params object[] rows) => WriteAsync(context => context.AddRangeAsync(rows));
+
+    private async Task<IDbContextTransaction?> LockAsync(SwarmdeckContext context, string sql, CancellationToken cancellation)
+    {
+        if (!Shared)
+            return null;
+        var transaction = await context.Database.BeginTransactionAsync(cancellation);
+        await context.Database.ExecuteSqlRawAsync(sql, cancellation);
+        return transaction;
+    }
 }
+
+/// <summary>A write came from a node that no longer controls its installation.</summary>
+public sealed class ReplacedException(string installationId)
+    : Exception($"Another node has taken over {installationId}. Nothing was changed; try again.");

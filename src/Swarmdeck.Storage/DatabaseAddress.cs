@@ -10,6 +10,14 @@ namespace Swarmdeck.Storage;
 /// <summary>Which database to use. <see cref="Description"/> holds no password, so it is fit for logs.</summary>
 public sealed record DatabaseAddress(DbContextOptions<SwarmdeckContext> Options, string Description)
 {
+    /// <summary>Three servers then fit in the 100 connections that PostgreSQL allows unless told otherwise.</summary>
+    private const int UsualPoolSize = 24;
+
+    private const int UrgentPoolSize = 4;
+
+    /// <summary>The same database, by connections that no crowd of requests can use up.</summary>
+    internal DbContextOptions<SwarmdeckContext> UrgentOptions { get; private init; } = Options;
+
     public static DatabaseAddress Sqlite(string path) => new(
         new DbContextOptionsBuilder<SwarmdeckContext>()
             .UseSqlite(new SqliteConnectionStringBuilder { DataSource = path }.ToString(), o => o.MigrationsAssembly("Swarmdeck.Migrations.Sqlite"))
@@ -17,15 +25,27 @@ public sealed record DatabaseAddress(DbContextOptions<SwarmdeckContext> Options,
         $"SQLite at {path}");
 
     /// <param name="connection">An Npgsql connection string, or a postgres:// URL.</param>
-    public static DatabaseAddress Postgres(string connection)
+    /// <param name="home">The <see cref="Stores.Node.Home"/> of the server that connects, by which others can end its transactions.</param>
+    public static DatabaseAddress Postgres(string connection, string? home = null)
     {
         var settings = Parse(connection);
-        return new DatabaseAddress(
-            new DbContextOptionsBuilder<SwarmdeckContext>()
-                .UseNpgsql(settings.ToString(), o => o.MigrationsAssembly("Swarmdeck.Migrations.Postgres"))
-                .Options,
-            $"PostgreSQL database '{settings.Database}' at {settings.Host}:{settings.Port}");
+        if (home is not null)
+            settings.ApplicationName = ClientName(home);
+        if (!settings.ShouldSerialize("Maximum Pool Size"))
+            settings.MaxPoolSize = Math.Max(UsualPoolSize, settings.MinPoolSize);
+        var urgent = new NpgsqlConnectionStringBuilder(settings.ToString()) { MinPoolSize = 0, MaxPoolSize = UrgentPoolSize };
+        return new DatabaseAddress(OptionsOf(settings), $"PostgreSQL database '{settings.Database}' at {settings.Host}:{settings.Port}")
+        {
+            UrgentOptions = OptionsOf(urgent),
+        };
     }
+
+    internal static string ClientName(string home) => $"swarmdeck-{home}";
+
+    private static DbContextOptions<SwarmdeckContext> OptionsOf(NpgsqlConnectionStringBuilder settings) =>
+        new DbContextOptionsBuilder<SwarmdeckContext>()
+            .UseNpgsql(settings.ToString(), o => o.MigrationsAssembly("Swarmdeck.Migrations.Postgres"))
+            .Options;
 
     private static NpgsqlConnectionStringBuilder Parse(string connection)
     {

@@ -26,6 +26,12 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         draining = Task.Run(DrainAsync);
     }
 
+    /// <summary>Stores whatever must never be older than a task or document that is stored.</summary>
+    public Func<Task>? Preface { get; set; }
+
+    /// <summary>How many changes wait to be stored.</summary>
+    public int Backlog => queue.Reader.Count;
+
     public Task WriteAsync(Change change) => Enqueue(change);
 
     /// <summary>Completes when all that was queued before is stored.</summary>
@@ -81,15 +87,25 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         {
             try
             {
-                await PatientlyAsync(async () => { await ApplyAsync(change); return true; }, abandon.Token);
+                await PatientlyAsync(() => StoreAsync(change), abandon.Token);
                 stored.SetResult();
             }
             catch (Exception error)
             {
-                LogDropped(logger, error, change?.GetType().Name, installationId);
+                // A node that was replaced says so once, and not for each change that it could not store.
+                if (error is not ReplacedException)
+                    LogDropped(logger, error, change?.GetType().Name, installationId);
                 stored.SetException(error);
             }
         }
+    }
+
+    private async Task<bool> StoreAsync(Change? change)
+    {
+        if (Preface is not null && change is TaskChanged or DocumentWritten)
+            await Preface();
+        await ApplyAsync(change);
+        return true;
     }
 
     private Task ApplyAsync(Change? change) => change switch

@@ -2,9 +2,14 @@ using System.Text;
 
 namespace Swarmdeck.Tests;
 
-/// <summary>Damages a file in seeded ways, to show that a parser answers only with a result or a clean error.</summary>
+/// <summary>Damages a file in seeded ways, to show that a parser answers only with a result or a clean error, and within bounds.</summary>
 internal static class Mutations
 {
+    /// <summary>What a damaged file may allocate beyond ten times what the sound one did.</summary>
+    private const long SpareBytes = 128 << 20;
+
+    private static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(30);
+
     private static readonly string[] Splices =
         ["\"", "\n", ",", " ", "\t", "#", "-", ":", "0", "999999999", "1e999", "NaN", "<", "</TD>", "{", "[", "null", "\\ud800", "é", "\0"];
 
@@ -12,17 +17,32 @@ internal static class Mutations
     public static void FailOnlyWith<TClean>(byte[] sound, int rounds, Action<Stream> read)
         where TClean : Exception
     {
-        read(new MemoryStream(sound));
+        var mostBytes = SpareBytes + 10 * Allocated(() => read(new MemoryStream(sound)));
         rounds *= int.TryParse(Environment.GetEnvironmentVariable("SWARMDECK_MUTATIONS"), out var factor) ? factor : 1;
-        var refused = 0;
-        for (var seed = 0; seed < rounds; seed++)
+        var (seed, refused) = (0, 0);
+        var search = Task.Factory.StartNew(() =>
         {
-            var error = Record.Exception(() => read(new MemoryStream(Damage(sound, new Random(seed)))));
-            Assert.True(error is null or TClean, $"Seed {seed}: {error}");
-            refused += error is null ? 0 : 1;
-        }
+            for (; seed < rounds; Interlocked.Increment(ref seed))
+            {
+                var (damaged, error) = (new MemoryStream(Damage(sound, new Random(seed))), (Exception)null);
+                var bytes = Allocated(() => error = Record.Exception(() => read(damaged)));
+                Assert.True(error is null or TClean, $"Seed {seed}: {error}");
+                Assert.True(bytes <= mostBytes, $"Seed {seed} took {bytes >> 20} MB.");
+                refused += error is null ? 0 : 1;
+            }
+        }, TaskCreationOptions.LongRunning);
 
+        for (var before = 0; Task.WaitAny([search], LongestRound) < 0; before = Volatile.Read(ref seed))
+            Assert.True(Volatile.Read(ref seed) > before, $"Seed {before} hangs.");
+        search.GetAwaiter().GetResult();
         Assert.True(refused > 0, "No damage was ever noticed.");
+    }
+
+    private static long Allocated(Action work)
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        work();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
     private static byte[] Damage(byte[] sound, Random random)

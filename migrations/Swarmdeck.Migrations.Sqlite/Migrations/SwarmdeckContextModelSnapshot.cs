@@ -266,11 +266,17 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.HasKey("Number");
 
+                    b.HasIndex("AssignedTo", "Number");
+
+                    b.HasIndex("InstallationId", "Number");
+
                     b.HasIndex("State", "Number");
 
                     b.HasIndex("FloodId", "State", "Number");
 
                     b.HasIndex("InstallationId", "Code", "State");
+
+                    b.HasIndex("InstallationId", "State", "Number");
 
                     b.ToTable("AttentionRequests", (string)null);
                 });
@@ -344,6 +350,12 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .HasColumnType("INTEGER");
 
                     b.HasKey("Number");
+
+                    b.HasIndex("InstallationId", "Number");
+
+                    b.HasIndex("InstallationId", "RobotId", "Number");
+
+                    b.HasIndex("InstallationId", "Type", "Number");
 
                     b.HasIndex("InstallationId", "Type", "RobotId", "Number");
 
@@ -624,6 +636,63 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.ToTable("Keys", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.LeaseRow", b =>
+                {
+                    b.Property<string>("InstallationId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Epoch")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("NodeId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("NodeName")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("InstallationId");
+
+                    b.HasIndex("NodeId");
+
+                    b.ToTable("Leases", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.NodeRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Beat")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ClusterId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Home")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("PeerSecret")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("PeerUrl")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Silo")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("StartedAt")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Nodes", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
                 {
                     b.Property<long>("Number")
@@ -779,6 +848,12 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.HasIndex("State", "Number");
 
+                    b.HasIndex("Type", "Number");
+
+                    b.HasIndex("InstallationId", "State", "Number");
+
+                    b.HasIndex("InstallationId", "Type", "Number");
+
                     b.ToTable("Tasks", (string)null);
                 });
 
@@ -917,6 +992,20 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .WithMany()
                         .HasForeignKey("InstallationId")
                         .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.LeaseRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Swarmdeck.Storage.Model.NodeRow", null)
+                        .WithMany()
+                        .HasForeignKey("NodeId")
+                        .OnDelete(DeleteBehavior.SetNull);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>

@@ -43,14 +43,14 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
             ? new Errand(Sky: robot.Errand.Sky)
             : robot.Errand with { TargetMm = placeMm, Excuse = IsNear(robot) ? null : robot.Errand.Excuse ?? "It was stopped on its way; configure the field again." })
             .ToList();
-        return ChangeAsync(field, (from, token) => Task.FromResult(master.Routes.Nudge(from, [.. errands.Select((errand, robot) =>
+        return ChangeAsync(field, (from, token) => master.Routes.NudgeAsync(from, [.. errands.Select((errand, robot) =>
             errand is { TargetMm: { } targetMm, Excuse: null }
                 ? from.Calibrated[robot].PoseNear(targetMm, from.Now.Robots[robot].StartDeg) : (Joints?)null)],
-            errands, token)), learn: false, report, cancellation);
+            errands, token), learn: false, report, cancellation);
     }
 
     public Task<FieldResult> ParkAsync(string? method, MoveReport report, CancellationToken cancellation) =>
-        ChangeAsync(null, (from, token) => Task.FromResult(master.Routes.ToHome(from, method, token)), learn: true, report, cancellation);
+        ChangeAsync(null, (from, token) => master.Routes.ToHomeAsync(from, method, token), learn: true, report, cancellation);
 
     public Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation) => Task.Run(async () =>
     {
@@ -131,8 +131,7 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
             var (goals, errands) = (array.Robots.Select(CorrectionOf).ToList(), array.Robots.Select(robot => robot.Errand).ToList());
             if (goals.TrueForAll(goal => goal is null))
                 break;
-            var route = await PlanAsync((from, token) => Task.FromResult(master.Routes.Nudge(from, goals, errands, token)), change,
-                cancellation);
+            var route = await PlanAsync((from, token) => master.Routes.NudgeAsync(from, goals, errands, token), change, cancellation);
             Adopt(route);
             change.Corrections += route.Plan.Tracks.Count(track => track.Points.Count > 1);
             await TryMoveAsync(route, _ => { }, change, cancellation);

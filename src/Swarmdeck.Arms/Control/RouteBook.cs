@@ -34,6 +34,9 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
     /// <summary>A stored route is slowed by this, to leave its first and last legs time to reach today's starts and goals.</summary>
     private const double Slowing = 1.02;
 
+    public static PlanningJob<MoveJob, Plan> Move { get; } = new("arms/move",
+        (job, cancellation) => ArmPlanners.Named(job.Method).Plan(job.Problem, new PlanningBudget(job.Seed, Cancellation: cancellation)));
+
     public async Task<Route> ToFieldAsync(ArraySnapshot array, PlacedField field, string? method, CancellationToken cancellation)
     {
         var (request, warnings) = (Request(array, field), new List<string>());
@@ -50,12 +53,12 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
             request = request with { Earlier = stored.Seats };
         }
 
-        var assignment = ArmAssigner.Assign(request, Budget(cancellation));
+        var assignment = await room.Jobs.RunHereAsync(token => ArmAssigner.Assign(request, Budget(token)), cancellation);
         var places = field.Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.PositionMm);
         var errands = assignment.Problem.Robots.Select(robot => new Errand(robot.GoalDeg, robot.TargetId, robot.TargetId is { } id
             ? places[id] : null, robot.Sky));
         var fitted = stored is not null && stored.Plan.Method == (method ?? stored.Plan.Method) ? Fit(stored.Plan, assignment.Problem) : null;
-        var route = Routed(assignment.Problem, fitted ?? Planned(assignment.Problem, method, cancellation), errands);
+        var route = Routed(assignment.Problem, fitted ?? await PlanAsync(assignment.Problem, method, cancellation), errands);
         var unroutable = route.Errands.Where(errand => errand is { TargetId: not null, Excuse: not null })
             .Select(errand => new LeftOutTarget(errand.TargetId!, LeftOutReason.Unroutable, errand.Excuse!));
         return route with
@@ -66,19 +69,20 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
         };
     }
 
-    public Route ToHome(ArraySnapshot array, string? method, CancellationToken cancellation)
+    public async Task<Route> ToHomeAsync(ArraySnapshot array, string? method, CancellationToken cancellation)
     {
         var problem = array.Now with
         {
             Robots = [.. array.Now.Robots.Zip(instrument.Home.Robots, (robot, home) => robot.Disabled
                 ? robot : robot with { GoalDeg = home.GoalDeg })],
         };
-        return Routed(problem, Planned(problem, method, cancellation), problem.Robots.Select(robot => new Errand(robot.GoalDeg)));
+        return Routed(problem, await PlanAsync(problem, method, cancellation), problem.Robots.Select(robot => new Errand(robot.GoalDeg)));
     }
 
     /// <summary>Small moves for some robots, with the others held still. One that would not get there is held still too.</summary>
     /// <param name="goals">By robot; null to stay.</param>
-    public Route Nudge(ArraySnapshot array, IReadOnlyList<Joints?> goals, IReadOnlyList<Errand> errands, CancellationToken cancellation)
+    public async Task<Route> NudgeAsync(
+        ArraySnapshot array, IReadOnlyList<Joints?> goals, IReadOnlyList<Errand> errands, CancellationToken cancellation)
     {
         for (var excuses = new Dictionary<string, string>(); ;)
         {
@@ -89,7 +93,7 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
                     ? robot with { GoalDeg = goal, TargetId = errands[index].TargetId }
                     : robot with { Disabled = true })],
             };
-            var plan = Planned(problem, null, cancellation);
+            var plan = await PlanAsync(problem, null, cancellation);
             if (plan.Unrouted.Count == 0)
             {
                 return new Route(problem, plan, [.. problem.Robots.Zip(errands, (robot, errand) => errand with
@@ -129,7 +133,7 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
     /// <summary>Shares a field's targets among exposures, in place of any earlier series for it. One exposure is no series.</summary>
     public async Task<ExposurePlan> PlanExposuresAsync(ArraySnapshot array, PlacedField field, int exposures, CancellationToken cancellation)
     {
-        var shares = ArmAssigner.Share(Request(array, field), exposures, Budget(cancellation));
+        var shares = await room.Jobs.RunHereAsync(token => ArmAssigner.Share(Request(array, field), exposures, Budget(token)), cancellation);
         await WriteAsync(field.Field.Id, new Series(exposures > 1 ? shares : [], 0));
         var science = field.Targets.Where(target => target.Target.Role == TargetRole.Science).Select(target => target.Target.Id).ToHashSet();
         return new ExposurePlan(field.Field.Id, science.Count, [.. shares.Select(seats => seats.Keys.Count(science.Contains))]);
@@ -173,8 +177,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
 
     private PlanningBudget Budget(CancellationToken cancellation) => new(room.Spec.Driver.Seed, Cancellation: cancellation);
 
-    private Plan Planned(ArmProblem problem, string? method, CancellationToken cancellation) =>
-        ArmPlanners.Named(method).Plan(problem, Budget(cancellation));
+    private Task<Plan> PlanAsync(ArmProblem problem, string? method, CancellationToken cancellation) =>
+        room.Jobs.RunAsync(Move, new(problem, method, room.Spec.Driver.Seed), cancellation);
 
     private async Task<Series?> SeriesOfAsync(string fieldId, CancellationToken cancellation) =>
         await room.Store.RecallAsync<Series>($"exposures/{fieldId}", cancellation) is { Exposures.Count: > 0 } series ? series : null;
@@ -182,6 +186,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
     /// <summary>Awaited, because the next task may read it at once.</summary>
     private Task WriteAsync(string fieldId, Series series) => room.Store.WriteAsync(
         new DocumentWritten($"exposures/{fieldId}", JsonSerializer.SerializeToUtf8Bytes(series, WireJson.Options)));
+
+    public sealed record MoveJob(ArmProblem Problem, string? Method, int Seed);
 
     /// <param name="Seats">Robot ids by target id.</param>
     private sealed record StoredRoute(Dictionary<string, string> Seats, Plan Plan);

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Core.Time;
@@ -17,6 +18,7 @@ public sealed class ControlRoom : IDisposable
     {
         (Spec, Store, Clock, DataFolder) = (spec, store, clock, dataFolder);
         Lease = lease ?? new Lease(epoch: 0, clock.Wall);
+        Jobs = new JobRunner(clock.Wall);
         Interlock = new Interlock(switches, store, Changed);
         Tasks = new TaskBoard(store, Changed);
         View = new LiveView(clock);
@@ -34,6 +36,8 @@ public sealed class ControlRoom : IDisposable
 
     /// <summary>Every driver checks this before each send.</summary>
     public Lease Lease { get; }
+
+    public JobRunner Jobs { get; init; }
 
     public Interlock Interlock { get; }
 

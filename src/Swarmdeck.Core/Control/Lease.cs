@@ -12,12 +12,14 @@ public sealed class Lease(long epoch, TimeProvider time)
     public long Epoch => epoch;
 
     /// <summary>Judged by this machine's monotonic clock, so a process that wakes from a freeze knows at once that it has lost.</summary>
-    public bool Held => time.GetElapsedTime(origin).Ticks < Volatile.Read(ref untilTicks);
+    public bool Held => Remaining > TimeSpan.Zero;
+
+    public TimeSpan Remaining => TimeSpan.FromTicks(Volatile.Read(ref untilTicks)) - time.GetElapsedTime(origin);
 
     /// <summary>Lets the lease lapse a term after a timestamp of its clock.</summary>
     public void HoldUntil(long timestamp, TimeSpan term) => Volatile.Write(ref untilTicks, (time.GetElapsedTime(origin, timestamp) + term).Ticks);
 
-    public void End() => Volatile.Write(ref untilTicks, long.MinValue);
+    public void End() => Volatile.Write(ref untilTicks, 0);
 
     /// <summary>Call this right before each send to robots.</summary>
     /// <exception cref="DriverException">Another node may be in control.</exception>

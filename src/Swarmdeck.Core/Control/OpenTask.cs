@@ -21,6 +21,9 @@ public sealed class OpenTask
 
     public bool Cancelled => info.State == TaskState.Cancelled;
 
+    /// <summary>Completes when all that has been saved of it is stored.</summary>
+    public Task Stored { get; private set; } = Task.CompletedTask;
+
     /// <summary>A new state or detail is stored and announced. Progress and the result so far are only shown until then.</summary>
     public void Report(TaskState state, string detail, double? progress = null, JsonElement? result = null)
     {
@@ -33,13 +36,13 @@ public sealed class OpenTask
             info = before with { State = state, Detail = detail, Progress = progress ?? before.Progress, Result = result ?? before.Result };
             if (state != before.State || detail != before.Detail)
                 Save();
-            if (info.Finished)
-                board.Remove(this);
+            if (state != before.State)
+                board.Note(this);
         }
     }
 
     /// <summary>Stores the progress and the result so far, from which the task goes on after a restart.</summary>
-    public void Save() => _ = store.WriteAsync(new TaskChanged(info));
+    public void Save() => Stored = store.WriteAsync(new TaskChanged(info));
 
     public void Attach(string fileName, byte[] content) => _ = store.WriteAsync(new TaskFileWritten(info.Id, fileName, content));
 
@@ -60,10 +63,11 @@ public sealed class OpenTask
         Task stored;
         lock (gate)
         {
-            info = info.Finished ? info : change(info);
+            var before = info;
+            info = before.Finished ? before : change(before);
             stored = store.WriteAsync(new TaskChanged(info));
-            if (info.Finished)
-                board.Remove(this);
+            if (info.State != before.State)
+                board.Note(this);
         }
 
         Disturbed?.Invoke();

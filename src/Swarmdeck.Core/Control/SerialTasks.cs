@@ -33,6 +33,10 @@ public static class SerialTasks
             {
                 room.Report(InstallationState.Busy, task.Info.Title);
                 await WorkAsync(room, worker, task, shutdown);
+
+                // Were the next begun before this one's end is stored, a crash would have both done again.
+                while (!task.Stored.IsCompleted)
+                    await worker.IdleAsync(task.Stored, shutdown);
             }
             else
             {
@@ -52,7 +56,7 @@ public static class SerialTasks
         catch (OperationCanceledException)
         {
             await worker.HaltAsync();
-            task.Report(TaskState.Queued, shutdown.IsCancellationRequested ? "Waiting for the server to start" : "Waiting for resume");
+            task.Report(TaskState.Queued, shutdown.IsCancellationRequested ? "Waiting for the installation to start" : "Waiting for resume");
         }
         catch (InstallationFaultException)
         {

@@ -9,6 +9,9 @@ public sealed class TaskBoard(IInstallationStore store, Signal changed)
 {
     private ImmutableList<OpenTask> open = [];
 
+    /// <summary>Raised when a task takes another state, on the thread that changed it and before that is stored.</summary>
+    public event Action<TaskInfo>? Moved;
+
     public IReadOnlyList<OpenTask> Open => Volatile.Read(ref open);
 
     internal Signal Changed => changed;
@@ -24,8 +27,11 @@ public sealed class TaskBoard(IInstallationStore store, Signal changed)
         return task;
     }
 
-    internal void Remove(OpenTask task)
+    internal void Note(OpenTask task)
     {
+        Moved?.Invoke(task.Info);
+        if (!task.Info.Finished)
+            return;
         ImmutableInterlocked.Update(ref open, tasks => tasks.Remove(task));
         changed.Raise();
     }

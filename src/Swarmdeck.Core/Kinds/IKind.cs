@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 
 namespace Swarmdeck.Core.Kinds;
@@ -19,6 +20,9 @@ public interface IKind
     /// <summary>What <c>simulate</c> can run.</summary>
     IReadOnlyList<IScenario> Scenarios { get; }
 
+    /// <summary>The planning that its controllers give to <see cref="ControlRoom.Jobs"/>, which any node of a cluster may then do.</summary>
+    IReadOnlyList<IPlanningJob> Jobs => [];
+
     /// <summary>The installation that <c>serve --demo</c> creates.</summary>
     InstallationSpec DemoInstallation { get; }
 
@@ -28,6 +32,11 @@ public interface IKind
     /// <summary>Checks the room's installation and shows its first scene. Nothing is touched until the controller runs.</summary>
     /// <exception cref="Input.InputException">The installation's spec is wrong.</exception>
     IController CreateController(ControlRoom room);
+
+    /// <summary>Refuses a spec whose robots would depend on something in one node's process, and so could not be taken over.</summary>
+    void CheckFitForCluster(InstallationSpec spec)
+    {
+    }
 
     /// <summary>This kind's simulator, behind the remote-driver protocol.</summary>
     IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder);

@@ -19,6 +19,8 @@ public sealed class RobotClock(TimeProvider wall, double scale)
 
     public TimeProvider Wall => wall;
 
+    public TickMeter Meter { get; } = new();
+
     public DateTime UtcNow => wall.GetUtcNow().UtcDateTime;
 
     /// <summary>The robot time that a stretch of wall time stands for.</summary>
@@ -33,11 +35,13 @@ public sealed class RobotClock(TimeProvider wall, double scale)
             return;
 
         var now = wall.GetElapsedTime(origin);
+        Meter.Waits(now, TimeSpan.FromSeconds(periodS / Math.Min(scale, 1)));
         due = (now - due > RestPeriod / 4 ? now : due) + TimeSpan.FromSeconds(periodS / scale);
         if (due - now >= TimeSpan.FromMilliseconds(1))
             await Task.Delay(due - now, wall, cancellation);
         else
             await Task.Yield();
+        Meter.Woke(due > now ? due : now);
     }
 
     /// <summary>Rests until the next look is due, <paramref name="wake"/> completes, or <paramref name="atMostS"/> have passed.</summary>
@@ -67,8 +71,12 @@ public sealed class RobotClock(TimeProvider wall, double scale)
     private async Task<TimeSpan> WaitAsync(Task wake, TimeSpan atMost, CancellationToken cancellation)
     {
         var began = wall.GetTimestamp();
+        var from = wall.GetElapsedTime(origin, began);
+        Meter.Waits(from, RestPeriod);
         await wake.WaitAsync(atMost, wall, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
-        return wall.GetElapsedTime(began);
+        var waited = wall.GetElapsedTime(began);
+        Meter.Woke(from + (waited > atMost && atMost >= TimeSpan.Zero ? atMost : waited));
+        return waited;
     }
 }

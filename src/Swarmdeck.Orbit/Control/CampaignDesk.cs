@@ -51,7 +51,7 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
     public async Task<Itinerary> PreviewAsync(TaskRequest given, CancellationToken cancellation)
     {
         var planner = await PlannerAsync(given.Read<CampaignRequest>(), cancellation);
-        return await Task.Run(() => planner.Plan(new PlanningBudget(Cancellation: cancellation)), cancellation);
+        return await room.Jobs.RunHereAsync(token => planner.Plan(new PlanningBudget(Cancellation: token)), cancellation);
     }
 
     /// <summary>Ends at shutdown.</summary>
@@ -75,7 +75,7 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
             using var work = new TaskScope(task, () => task.Cancelled, shutdown);
             task.Report(TaskState.Planning, "Choosing objects and screening the legs");
             var planner = await PlannerAsync(task.Info.Parameters.As<CampaignRequest>(), work.Token);
-            var itinerary = await Task.Run(() => planner.Plan(new PlanningBudget(Cancellation: work.Token)), work.Token);
+            var itinerary = await room.Jobs.RunHereAsync(token => planner.Plan(new PlanningBudget(Cancellation: token)), work.Token);
             using var csv = new MemoryStream();
             ItineraryFile.WriteCsv(itinerary, csv);
             task.Attach("itinerary.csv", csv.ToArray());

@@ -50,8 +50,7 @@ internal static class DriverRoutes
         return new IssuedToken(token);
     }
 
-    private static async Task ServeAdapterAsync(string id, HttpContext context, Installations installations, InstallationStore store,
-        IHostApplicationLifetime lifetime)
+    private static async Task ServeAdapterAsync(string id, HttpContext context, Installations installations, InstallationStore store)
     {
         var signedIn = (context.User.Identity?.AuthenticationType == TokenAuthentication.Name
                 && Caller.Of(context.User)?.Grants.Allow(Role.Administrator, id) == true)
@@ -65,8 +64,7 @@ internal static class DriverRoutes
         var host = Remote(installations[id]);
         if (!context.WebSockets.IsWebSocketRequest)
             throw new InputException("This route speaks WebSocket only.");
-        using var over = CancellationTokenSource.CreateLinkedTokenSource(host.Closing, lifetime.ApplicationStopping);
-        await host.Room.Adapter.ServeAsync(await context.WebSockets.AcceptWebSocketAsync(), host.Room, over.Token)
+        await host.Room.Adapter.ServeAsync(await context.WebSockets.AcceptWebSocketAsync(), host.Room, host.Closing)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 

@@ -12,7 +12,7 @@ internal sealed record SecretReply;
 /// <summary>Answers a POST with a repeated <c>Idempotency-Key</c> with the first successful reply, across restarts too.</summary>
 internal sealed class Idempotency(ReplyStore replies) : IMiddleware
 {
-    private const string Header = "Idempotency-Key";
+    public const string Header = "Idempotency-Key";
 
     private readonly ConcurrentDictionary<string, Task> underWay = new();
 

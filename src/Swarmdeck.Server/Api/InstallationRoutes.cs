@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
@@ -18,7 +19,7 @@ internal static class InstallationRoutes
             .WithSummary("Shows what a spec would make, on a simulator, with nothing stored. An error's option is the key that caused it.");
 
         var group = api.MapGroup("/installations").WithTags("Installations");
-        group.MapGet("", List).NeedsAnywhere(Role.Observer).WithSummary("Lists the installations, without their robots.");
+        group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists the installations, without their robots.");
         group.MapPost("", CreateAsync).Needs(Role.Administrator).WithSummary("Creates an installation. Tasks queue until it is ready.");
         group.MapGet("/{id}", Get).Needs(Role.Observer).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
         group.MapGet("/{id}/spec", GetSpecAsync).Needs(Role.Administrator).WithSummary("Gives the spec that an installation was made from.");
@@ -44,14 +45,15 @@ internal static class InstallationRoutes
 
     private static Page<KindInfo> ListKinds() => new([.. KnownKinds.All.Select(kind => kind.Info)]);
 
-    private static Page<Installation> List(Caller caller, Installations installations) =>
-        new([.. installations.All.Where(host => caller.Grants.Allow(Role.Observer, host.Id)).Select(host => host.Describe(withRobots: false))]);
+    private static async Task<Page<Installation>> ListAsync(Caller caller, INodes nodes, CancellationToken cancellation) => new(
+        [.. (await nodes.ReportAsync(cancellation)).Installations.Select(one => one.Installation).Where(one => caller.Grants.Allow(Role.Observer, one.Id))]);
 
-    private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations)
+    private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations, INodes nodes)
     {
         await InstallationTrial.CheckAsync(spec.Value);
-        var host = await installations.CreateAsync(spec.Value);
-        return TypedResults.Created($"/api/v1/installations/{host.Id}", host.Describe(withRobots: true));
+        await installations.AddAsync(spec.Value);
+        await nodes.PlaceAsync(spec.Value.Id);
+        return TypedResults.Created($"/api/v1/installations/{spec.Value.Id}", await nodes.DescribeAsync(spec.Value.Id, CancellationToken.None));
     }
 
     private static Task<InstallationPreview> PreviewAsync(Body<InstallationSpec> spec, CancellationToken cancellation) =>

@@ -11,6 +11,9 @@ namespace Swarmdeck.Server.Api;
 /// <summary>Turns every failure into RFC 9457 problem details.</summary>
 internal sealed partial class Problems : IExceptionHandler
 {
+    private const int NoSpaceOnUnix = 28;
+    private const int NoSpaceOnWindows = unchecked((int)0x80070070);
+
     public static Task WriteAsync(HttpContext context, int status, string? detail) =>
         TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
 
@@ -36,8 +39,9 @@ internal sealed partial class Problems : IExceptionHandler
         TooManyException => (Status429TooManyRequests, error.Message),
         InputException => (Status400BadRequest, error.Message),
         BadHttpRequestException bad => (bad.StatusCode, BindingFailure().Replace(bad.Message, "The query's $1 cannot be '$2'.")),
-        _ when Database.IsOutage(error) => (Status503ServiceUnavailable, "The database does not answer. Nothing was changed; try again."),
-        TimeoutException => (Status503ServiceUnavailable, error.Message),
+        _ when Database.IsOutage(error) => (Status503ServiceUnavailable, "The database does not answer, or its disk is full. Try again."),
+        IOException { HResult: NoSpaceOnUnix or NoSpaceOnWindows } => (Status507InsufficientStorage, "The server's disk is full."),
+        TimeoutException or ReplacedException => (Status503ServiceUnavailable, error.Message),
         _ => null,
     };
 

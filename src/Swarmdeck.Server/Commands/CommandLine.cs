@@ -32,6 +32,8 @@ internal static partial class CommandLine
             CampaignCommand.Create(),
             EmulateCommand.Create(),
             EmulateCanCommand.Create(),
+            BackupCommands.CreateBackup(),
+            BackupCommands.CreateRestore(),
         };
 
         // With no response files, an argument that begins with @ is only a name.

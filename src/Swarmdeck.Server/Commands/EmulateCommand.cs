@@ -9,12 +9,13 @@ namespace Swarmdeck.Server.Commands;
 internal static class EmulateCommand
 {
     private const string TokenVariable = "SWARMDECK_DRIVER_TOKEN";
-    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan LongestConnect = TimeSpan.FromSeconds(3);
 
     private static readonly Argument<string> Installation = new("INSTALLATION") { Description = "An installation whose driver is remote." };
     private static readonly Option<string> Server = new("--server")
     {
-        Description = "The server's address.",
+        Description = "The server's address, or those of several nodes with commas between, which are tried in turn.",
         DefaultValueFactory = _ => Hosting.ServerSettings.DefaultUrls,
         HelpName = "URL",
     };
@@ -30,20 +31,21 @@ internal static class EmulateCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var address = AddressOf(parsed.GetRequiredValue(Server), parsed.GetRequiredValue(Installation));
+        var addresses = parsed.GetRequiredValue(Server).Split(',').Select(one => AddressOf(one.Trim(), parsed.GetRequiredValue(Installation))).ToList();
         var token = Require.Text(Environment.GetEnvironmentVariable(TokenVariable)?.Trim(), 1000, TokenVariable);
         IAdapter? robots = null;
         var fence = new EpochFence();
         string? said = null;
         try
         {
-            while (true)
+            for (var attempt = 0; ; attempt = (attempt + 1) % addresses.Count)
             {
+                var address = addresses[attempt];
                 using var socket = new ClientWebSocket { Options = { CollectHttpResponseDetails = true } };
                 socket.Options.SetRequestHeader("Authorization", $"Bearer {token}");
                 try
                 {
-                    await socket.ConnectAsync(address, cancellation);
+                    await socket.ConnectAsync(address, cancellation).WaitAsync(LongestConnect, cancellation);
                     Terminal.Say(said = $"Connected to {address}.");
                     await AdapterClient.ServeAsync(
                         socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)),
@@ -53,10 +55,10 @@ internal static class EmulateCommand
                 {
                     throw new InputException($"The server answered {(int)socket.HttpStatusCode}. Check {TokenVariable}, the installation's id, and that its driver is remote.");
                 }
-                catch (Exception error) when (error is WebSocketException or DriverException)
+                catch (Exception error) when (error is WebSocketException or DriverException or TimeoutException)
                 {
                     if (said != error.Message)
-                        Terminal.Say($"{said = error.Message} The robots are halted; trying again each second.");
+                        Terminal.Say($"{said = error.Message} The robots are halted; trying again.");
                 }
 
                 await Task.Delay(RetryPeriod, cancellation);

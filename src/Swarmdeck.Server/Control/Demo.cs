@@ -1,12 +1,13 @@
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Control;
 
 /// <summary>Keeps one simulated installation of each kind at work, and stands back when a person gives it a task.</summary>
-internal sealed class Demo(Installations installations, FieldStore fields, TimeProvider time) : BackgroundService
+internal sealed class Demo(Installations installations, InstallationStore store, INodes nodes, FieldStore fields, TimeProvider time) : BackgroundService
 {
     private const string TaskPrefix = "demo-";
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(4);
@@ -14,8 +15,20 @@ internal sealed class Demo(Installations installations, FieldStore fields, TimeP
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
-        foreach (var spec in KnownKinds.All.Select(kind => kind.DemoInstallation).Where(spec => installations.Find(spec.Id) is null))
-            await installations.CreateAsync(spec);
+        var stored = await store.IdsAsync(cancellationToken);
+        foreach (var spec in KnownKinds.All.Select(kind => kind.DemoInstallation).Where(spec => !stored.Contains(spec.Id)))
+        {
+            try
+            {
+                await installations.AddAsync(spec);
+                await nodes.PlaceAsync(spec.Id);
+            }
+            catch (ConflictException)
+            {
+                // Another node has just made it.
+            }
+        }
+
         await base.StartAsync(cancellationToken);
     }
 
@@ -26,8 +39,10 @@ internal sealed class Demo(Installations installations, FieldStore fields, TimeP
     {
         var (round, due) = (0, time.GetUtcNow());
         using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(250), time);
-        while (await timer.WaitForNextTickAsync(stopping) && installations.Find(kind.DemoInstallation.Id) is { } host)
+        while (await timer.WaitForNextTickAsync(stopping))
         {
+            if (installations.Closed || installations.Find(kind.DemoInstallation.Id) is not { } host)
+                continue;
             var (now, open) = (time.GetUtcNow(), host.Room.Tasks.Open);
             if (open.Count > 0)
             {
@@ -51,7 +66,7 @@ internal sealed class Demo(Installations installations, FieldStore fields, TimeP
                 await host.SubmitAsync($"{TaskPrefix}{Guid.NewGuid():N}", task, stopping);
             return true;
         }
-        catch (Exception error) when (error is InputException || Database.IsOutage(error))
+        catch (Exception error) when (error is InputException or ReplacedException || Database.IsOutage(error))
         {
             return false;
         }

@@ -5,6 +5,7 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Time;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.Replay;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
@@ -15,22 +16,37 @@ namespace Swarmdeck.Server.Control;
 internal sealed partial class InstallationHost : IAsyncDisposable
 {
     private const int MostOpenTasks = 10_000;
-    private static readonly TimeSpan RestartDelay = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
 
+    private readonly CancellationTokenSource halting = new();
     private readonly CancellationTokenSource closing = new();
     private readonly SemaphoreSlim editing = new(1);
+    private readonly HashSet<string> doubtful = [];
+    private readonly Surroundings surroundings;
+    private readonly WorldCopy world;
     private readonly TaskStore tasks;
-    private readonly ILogger logger;
+    private readonly Lazy<Task> disposal;
     private Task loop = Task.CompletedTask;
 
-    /// <exception cref="InputException">The spec is wrong.</exception>
-    public InstallationHost(StoredInstallation stored, Database database, string folder, TimeProvider time, ILogger logger)
+    private InstallationHost(Tenure tenure, WorldCopy world, Surroundings surroundings)
     {
-        var spec = stored.Spec;
-        (Kind, Closing, tasks, this.logger) = (KindOf(spec), closing.Token, new TaskStore(database), logger);
-        Outbox = new Outbox(spec.Id, database, logger);
-        Room = new ControlRoom(spec, stored.Switches, Outbox, new RobotClock(time, spec.Driver.TimeScale), folder);
-        Controller = Kind.CreateController(Room);
+        var ((spec, switches), time) = (tenure.Stored, surroundings.Time);
+        (Kind, Database, Closing) = (KindOf(spec, surroundings.Settings.Kinds), tenure.Database, closing.Token);
+        (this.surroundings, this.world, tasks, disposal) = (surroundings, world, new TaskStore(Database), new(CloseAsync));
+        Outbox = new Outbox(spec.Id, Database, surroundings.Logger) { Preface = surroundings.Clustered ? world.SaveAsync : null };
+        var clock = new RobotClock(time, spec.Driver.TimeScale);
+        Room = new ControlRoom(spec, switches, Outbox, clock, surroundings.Data.Of(spec.Id), tenure.Lease) { Jobs = surroundings.Jobs };
+        var trail = new TaskTrail(surroundings.Logger);
+        Room.Tasks.Moved += task => trail.Note(task, time.GetUtcNow());
+        try
+        {
+            surroundings.CheckFit(Kind, spec);
+            Controller = Kind.CreateController(Room);
+        }
+        catch (InputException error)
+        {
+            Controller = new UnusableController(Room, error.Message);
+        }
     }
 
     public string Id => Room.Spec.Id;
@@ -43,15 +59,35 @@ internal sealed partial class InstallationHost : IAsyncDisposable
 
     public Outbox Outbox { get; }
 
-    /// <summary>Cancelled when the installation is deleted or the server stops.</summary>
+    /// <summary>Refuses writes once another node has taken over.</summary>
+    public Database Database { get; }
+
+    /// <summary>Cancelled once the robots are halted, when the installation is deleted or edited, or leaves this process.</summary>
     public CancellationToken Closing { get; }
 
-    /// <summary>Puts up the tasks that were open when the server last ran, and starts the loop.</summary>
-    public async Task StartAsync()
+    /// <summary>Puts up the tasks that were open when the installation last ran, here or on another node, and starts the loop.</summary>
+    public static async Task<InstallationHost> StartAsync(Tenure tenure, Surroundings surroundings)
     {
-        foreach (var task in await tasks.OpenAsync(Id, Closing))
-            Room.Tasks.Add(task).Report(TaskState.Queued, "Waiting for the installation to start");
-        loop = Task.WhenAll(Task.Run(RunAsync, CancellationToken.None), Task.Run(() => FlightRecorder.RunAsync(Room, Closing), CancellationToken.None));
+        var id = tenure.Stored.Spec.Id;
+        var world = new WorldCopy(new InstallationStore(tenure.Database), id, surroundings.Data.Of(id), surroundings.Time);
+        await world.RestoreAsync(overwrite: surroundings.Clustered);
+        var open = await new TaskStore(tenure.Database).OpenAsync(id, CancellationToken.None);
+
+        var host = new InstallationHost(tenure, world, surroundings);
+        var (room, token) = (host.Room, host.halting.Token);
+        foreach (var task in open.Select(room.Tasks.Add).Where(task => task.Info.State != TaskState.Queued))
+            task.Report(TaskState.Queued, "Waiting for the installation to start");
+        if (tenure.LostNode is { } lost)
+        {
+            room.Raise(new Alarm(Severity.Warning, "nodeLost", $"Node {lost} was lost, and {surroundings.Settings.NodeName} has taken control.",
+                "The robots are measured before work goes on by itself. Find out why the node was lost; the system page says if it is back."));
+        }
+
+        host.loop = Task.WhenAll(
+            Task.Run(() => new ControlLoop(room, host.Controller, host.Outbox, surroundings.Logger).RunAsync(token)),
+            Task.Run(() => FlightRecorder.RunAsync(room, token)),
+            Task.Run(() => world.KeepAsync(TimeSpan.FromSeconds(surroundings.Clustered ? 0.1 : 15), token)));
+        return host;
     }
 
     /// <summary>Checks, stores and queues a task. If one with this id is stored already, that one is the answer.</summary>
@@ -61,15 +97,24 @@ internal sealed partial class InstallationHost : IAsyncDisposable
         var accepted = await Controller.AcceptAsync(request, cancellation);
         return await InTurnAsync(async () =>
         {
-            if (await tasks.FindAsync(id, cancellation) is { } earlier)
+            if (await FindStoredAsync(id, cancellation) is { } earlier)
                 return earlier;
             if (Room.Tasks.Open.Count >= MostOpenTasks)
                 throw new TooManyException($"{Id} has {MostOpenTasks} open tasks, which is the limit. Let some finish, or cancel them.");
 
             var task = new TaskInfo { Id = id, InstallationId = Id, Type = request.Type, Title = accepted.Title, Parameters = accepted.Parameters };
-            var stored = await tasks.AddAsync(task);
-            Room.Tasks.Add(stored);
-            return stored;
+            try
+            {
+                var stored = await tasks.AddAsync(task);
+                Room.Tasks.Add(stored);
+                return stored;
+            }
+            catch (Exception error) when (Database.IsOutage(error))
+            {
+                if (doubtful.Count < MostOpenTasks && doubtful.Add(id))
+                    _ = SettleAsync(id);
+                throw;
+            }
         }, cancellation);
     }
 
@@ -113,23 +158,15 @@ internal sealed partial class InstallationHost : IAsyncDisposable
         Room.View.Newest.Scene.RobotIds.Contains(robotId) ? robotId : throw new NotFoundException($"robot in {Id} named", robotId);
 
     /// <summary>Halts the robots, then stores what is still queued.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        await closing.CancelAsync();
-        await loop.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        Controller.Dispose();
-        await Outbox.DisposeAsync();
-        Room.Dispose();
-        closing.Dispose();
-    }
+    public ValueTask DisposeAsync() => new(disposal.Value);
 
     /// <summary>Checks what every kind's spec has.</summary>
-    public static IKind KindOf(InstallationSpec spec)
+    public static IKind KindOf(InstallationSpec spec, IReadOnlyList<IKind>? kinds = null)
     {
         if (!IdPattern().IsMatch(spec.Id))
             throw new InputException("id must be 1 to 64 letters, digits, '-' and '_'.");
         Require.Text(spec.Name ?? spec.Id, 100, "name");
-        var kind = KnownKinds.Named(spec.Kind);
+        var kind = Spelling.Pick("kind", spec.Kind, kinds ?? KnownKinds.All, known => known.Info.Name);
         var driver = Spelling.Pick("driver type", spec.Driver.Type, kind.Info.Drivers, name => name);
         Require.InRange(spec.Driver.TimeScale, 0.01, 10_000, "driver.timeScale");
         return driver is DriverSpec.Simulator or DriverSpec.Remote || spec.Driver.TimeScale == 1
@@ -140,23 +177,37 @@ internal sealed partial class InstallationHost : IAsyncDisposable
     private Robot RobotOf(Scene scene, Frame frame, int index) =>
         scene.Unpack(frame, index) with { DisabledReason = Room.Interlock.Switches.Disabled.GetValueOrDefault(scene.RobotIds[index]) };
 
-    private async Task RunAsync()
+    private async Task CloseAsync()
     {
-        while (true)
-        {
-            try
-            {
-                await Controller.RunAsync(Closing);
-            }
-            catch (Exception error) when (!Closing.IsCancellationRequested)
-            {
-                LogCrash(logger, error, Id);
-                Room.Report(InstallationState.Faulted, "Restarting after an error");
-                Room.Raise(new Alarm(Severity.Critical, "controllerError", $"The controller met an error and is starting again: {error.Message}",
-                    "It measures before it moves anything. If this repeats, stop the installation and read the server's log."));
-            }
+        await halting.CancelAsync();
+        await loop.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await closing.CancelAsync();
+        Controller.Dispose();
+        var lastCopy = world.SaveAsync().WaitAsync(Presence.Term, surroundings.Time);
+        await Outbox.DisposeAsync();
+        await lastCopy.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (surroundings.Clustered)
+            world.Remove();
+        Room.Dispose();
+        halting.Dispose();
+        closing.Dispose();
+    }
 
-            await Task.Delay(RestartDelay, Room.Clock.Wall, Closing);
+    /// <summary>A task whose commit got no answer may be stored all the same. It must then be done, and not lie there until a restart.</summary>
+    private async Task<TaskInfo?> FindStoredAsync(string id, CancellationToken cancellation)
+    {
+        var stored = await tasks.FindAsync(id, cancellation);
+        if (doubtful.Remove(id) && stored is not null)
+            Room.Tasks.Add(stored);
+        return stored;
+    }
+
+    private async Task SettleAsync(string id)
+    {
+        for (Task? look = null; look is not { IsCompletedSuccessfully: true };)
+        {
+            await Task.Delay(RetryPeriod, surroundings.Time, Closing);
+            await (look = InTurnAsync(() => FindStoredAsync(id, Closing), Closing)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -176,7 +227,4 @@ internal sealed partial class InstallationHost : IAsyncDisposable
 
     [GeneratedRegex(@"\A[A-Za-z0-9_-]{1,64}\z")]
     private static partial Regex IdPattern();
-
-    [LoggerMessage(LogLevel.Error, "The controller of installation {InstallationId} failed and will run again")]
-    private static partial void LogCrash(ILogger logger, Exception error, string installationId);
 }

@@ -1,135 +1,135 @@
 using System.Collections.Immutable;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Server.Hosting;
-using Swarmdeck.Storage;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Control;
 
-/// <summary>Runs every stored installation, from the server's start to its end.</summary>
-internal sealed partial class Installations(Database database, DataFolder data, TimeProvider time, ILogger<Installations> logger)
-    : IHostedService, IDisposable
+/// <summary>The installations that this process controls: on a single node all of them, and in a cluster those whose lease it has.</summary>
+internal sealed class Installations(
+    InstallationStore store, Presence presence, ServerSettings settings, DataFolder data, JobRunner jobs, TimeProvider time,
+    ILogger<Installations> logger) : IDisposable
 {
-    private const int MostInstallations = 200;
-
-    private readonly InstallationStore store = new(database);
+    private readonly Surroundings surroundings = new(settings, data, jobs, time, logger);
     private readonly SemaphoreSlim changing = new(1);
+    private volatile bool closed;
     private volatile ImmutableSortedDictionary<string, InstallationHost> hosts =
         ImmutableSortedDictionary.Create<string, InstallationHost>(StringComparer.Ordinal);
 
     public IEnumerable<InstallationHost> All => hosts.Values;
 
-    public InstallationHost this[string id] => Find(id) ?? throw new NotFoundException("installation", id);
+    /// <summary>Whether the server is stopping.</summary>
+    public bool Closed => closed;
+
+    public InstallationHost this[string id] =>
+        closed ? throw new TimeoutException("The server is stopping.") : Find(id) ?? throw new NotFoundException("installation", id);
 
     public InstallationHost? Find(string id) => hosts.GetValueOrDefault(id);
 
-    public async Task StartAsync(CancellationToken cancellationToken)
+    /// <summary>Stores a spec that has passed its trial. It runs once a node has adopted it.</summary>
+    public Task AddAsync(InstallationSpec spec) => InTurnAsync(async () =>
     {
-        foreach (var stored in await store.AllAsync(cancellationToken))
-        {
-            try
-            {
-                await RunAsync(Host(stored));
-            }
-            catch (InputException error)
-            {
-                LogUnusable(logger, stored.Spec.Id, error.Message);
-            }
-        }
-    }
+        surroundings.CheckFit(InstallationHost.KindOf(spec, settings.Kinds), spec);
+        await store.AddAsync(spec);
+        data.Forget(spec.Id);
+        return true;
+    });
 
-    public Task StopAsync(CancellationToken cancellationToken)
+    /// <summary>Takes control of an installation, unless another node has it. True if it then runs here.</summary>
+    public Task<bool> AdoptAsync(string id) => InTurnAsync(async () => !closed && (Find(id) ?? await StartAsync(id)) is not null);
+
+    /// <summary>Lets go of an installation whose lease is lost.</summary>
+    public Task DropAsync(InstallationHost host) => InTurnAsync(async () =>
     {
-        var running = hosts.Values;
-        hosts = hosts.Clear();
-        return Task.WhenAll(running.Select(host => host.DisposeAsync().AsTask()));
-    }
-
-    public async Task<InstallationHost> CreateAsync(InstallationSpec spec)
-    {
-        await changing.WaitAsync();
-        try
-        {
-            // Ids name folders, and some file systems ignore case.
-            if (hosts.Keys.FirstOrDefault(id => id.Equals(spec.Id, StringComparison.OrdinalIgnoreCase)) is { } taken)
-                throw new ConflictException($"There is an installation '{taken}' already.") { Option = "id" };
-            if (hosts.Count >= MostInstallations)
-                throw new TooManyException($"This server has {MostInstallations} installations, which is the limit.");
-
-            var host = Host(new StoredInstallation(spec, new Switches()));
-            data.Forget(spec.Id);
-            await store.AddAsync(spec);
-            return await RunAsync(host);
-        }
-        finally
-        {
-            changing.Release();
-        }
-    }
+        if (Find(host.Id) == host)
+            hosts = hosts.Remove(host.Id);
+        await host.DisposeAsync();
+        return true;
+    });
 
     /// <summary>Starts an installation again under a new spec, and discards only what the change has made untrue.</summary>
-    public async Task<InstallationHost> EditAsync(string id, InstallationSpec spec)
+    public Task<InstallationHost> EditAsync(string id, InstallationSpec spec) => InTurnAsync(async () =>
     {
-        await changing.WaitAsync();
+        var old = this[id];
+        var was = old.Room.Spec;
+        if (spec.Id != id || spec.Kind != was.Kind)
+            throw new InputException("An installation's id and kind cannot change. Create another.");
+        surroundings.CheckFit(old.Kind, spec);
+        await using var trial = new Rehearsal(old.Kind, spec);
+        var otherDriver = (spec.Driver.Type, spec.Driver.Seed) != (was.Driver.Type, was.Driver.Seed);
+        var otherRobots = otherDriver || (spec.Preset, spec.Layout) != (was.Preset, was.Layout)
+            || !trial.Room.View.Newest.Scene.RobotIds.SequenceEqual(old.Room.View.Newest.Scene.RobotIds);
+        if (old.Room.Tasks.Open.Count > 0 && (otherRobots || !old.Room.Interlock.Switches.Stopped))
+            throw new ConflictException($"{id} has open tasks. {(otherRobots ? "Let them finish or cancel them" : "Stop it")} first.");
+
+        await old.Outbox.FlushAsync().ConfirmedAsync();
         try
         {
-            var old = this[id];
-            var was = old.Room.Spec;
-            if (spec.Id != id || spec.Kind != was.Kind)
-                throw new InputException("An installation's id and kind cannot change. Create another.");
-            await using var trial = new Rehearsal(old.Kind, spec);
-            var otherDriver = (spec.Driver.Type, spec.Driver.Seed) != (was.Driver.Type, was.Driver.Seed);
-            var otherRobots = otherDriver || (spec.Preset, spec.Layout) != (was.Preset, was.Layout)
-                || !trial.Room.View.Newest.Scene.RobotIds.SequenceEqual(old.Room.View.Newest.Scene.RobotIds);
-            if (old.Room.Tasks.Open.Count > 0 && (otherRobots || !old.Room.Interlock.Switches.Stopped))
-                throw new ConflictException($"{id} has open tasks. {(otherRobots ? "Let them finish or cancel them" : "Stop it")} first.");
-
-            await old.Outbox.FlushAsync().ConfirmedAsync();
             await old.DisposeAsync();
-            var stored = await store.ReplaceAsync(spec, dropDocuments: otherRobots, dropCalibrations: otherDriver);
+            await new InstallationStore(old.Database).ReplaceAsync(spec, dropDocuments: otherRobots, dropCalibrations: otherDriver);
             if (otherRobots)
                 data.Forget(id);
-            return await RunAsync(Host(stored));
+            return await StartAsync(id) ?? throw new TimeoutException($"The spec is stored, and another node will start {id}.");
         }
         finally
         {
-            changing.Release();
+            // Whatever failed, the steward finds it missing and starts it from what is stored.
+            if (Find(id) == old)
+                hosts = hosts.Remove(id);
         }
-    }
+    });
 
-    public async Task DeleteAsync(string id)
+    public Task DeleteAsync(string id) => InTurnAsync(async () =>
     {
-        await changing.WaitAsync();
-        try
+        var host = this[id];
+        if (host.Room.Tasks.Open.Count > 0 && !host.Room.Interlock.Switches.Stopped)
+            throw new ConflictException($"{id} has open tasks. Stop it or cancel them first.");
+        hosts = hosts.Remove(id);
+        await host.DisposeAsync();
+        await new InstallationStore(host.Database).RemoveAsync(id);
+        data.Forget(id);
+        return true;
+    });
+
+    /// <summary>Halts every robot at once, without waiting for a change that is under way, and then whatever that change started.</summary>
+    public async Task CloseAsync()
+    {
+        closed = true;
+        await DisposeAllAsync();
+        await InTurnAsync(DisposeAllAsync);
+
+        async Task<bool> DisposeAllAsync()
         {
-            var host = this[id];
-            if (host.Room.Tasks.Open.Count > 0 && !host.Room.Interlock.Switches.Stopped)
-                throw new ConflictException($"{id} has open tasks. Stop it or cancel them first.");
-            hosts = hosts.Remove(id);
-            await host.DisposeAsync();
-            await store.RemoveAsync(id);
-            data.Forget(id);
-        }
-        finally
-        {
-            changing.Release();
+            await Task.WhenAll(All.Select(host => host.DisposeAsync().AsTask())).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return true;
         }
     }
 
     public void Dispose() => changing.Dispose();
 
-    private InstallationHost Host(StoredInstallation stored) => new(stored, database, data.Of(stored.Spec.Id), time, logger);
-
-    private async Task<InstallationHost> RunAsync(InstallationHost host)
+    private async Task<InstallationHost?> StartAsync(string id)
     {
-        await host.StartAsync();
-        hosts = hosts.SetItem(host.Id, host);
+        if (await presence.ClaimAsync(id) is not { } tenure)
+            return null;
+        var host = await InstallationHost.StartAsync(tenure, surroundings);
+        hosts = hosts.SetItem(id, host);
         return host;
     }
 
-    [LoggerMessage(LogLevel.Error, "Installation {InstallationId} cannot be started, and stays stored as it is: {Cause}")]
-    private static partial void LogUnusable(ILogger logger, string installationId, string cause);
+    private async Task<T> InTurnAsync<T>(Func<Task<T>> change)
+    {
+        await changing.WaitAsync();
+        try
+        {
+            return await change();
+        }
+        finally
+        {
+            changing.Release();
+        }
+    }
 }

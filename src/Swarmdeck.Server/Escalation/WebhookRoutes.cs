@@ -2,7 +2,6 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
-using Swarmdeck.Server.Control;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
@@ -29,7 +28,7 @@ internal static class WebhookRoutes
         new(await webhooks.AllAsync(cancellation));
 
     private static async Task<Created<Webhook>> CreateAsync(
-        Body<WebhookSpec> body, WebhookStore webhooks, Installations installations, HttpContext context)
+        Body<WebhookSpec> body, WebhookStore webhooks, InstallationStore installations, HttpContext context)
     {
         var spec = body.Value;
         if (!Uri.TryCreate(Require.Text(spec.Url, 2000, "url"), UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
@@ -42,7 +41,7 @@ internal static class WebhookRoutes
             url.AbsoluteUri,
             Require.InRange(spec.AfterS, 0, 86_400, "afterS"),
             spec.LeastSeverity,
-            spec.InstallationId is { } id ? installations[id].Id : null);
+            spec.InstallationId is { } id ? (await installations.SpecAsync(id, context.RequestAborted)).Id : null);
         var secret = WebhookSender.NewSecret();
         await webhooks.AddAsync(webhook, secret);
         AuditTrail.Describe(context, $"Added a webhook on {url.Host}");

@@ -13,10 +13,13 @@ internal static class Dashboard
         headers.XContentTypeOptions = "nosniff";
         headers.XFrameOptions = "DENY";
         headers["Referrer-Policy"] = "same-origin";
+        if (context.Request.IsHttps)
+            headers.StrictTransportSecurity = "max-age=2592000";
 
         // The reference page starts from an inline script.
-        if (!context.Request.Path.StartsWithSegments(ApiReference.Path))
-            headers.ContentSecurityPolicy = ContentPolicy;
+        headers.ContentSecurityPolicy = context.Request.Path.StartsWithSegments(ApiReference.Path)
+            ? ContentPolicy.Replace("'wasm-unsafe-eval'", "'unsafe-inline'", StringComparison.Ordinal)
+            : ContentPolicy;
         return next(context);
     });
 
@@ -26,7 +29,7 @@ internal static class Dashboard
 
         // Named one by one, so that a mistyped API route gets an error and not a page.
         var fresh = new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" };
-        string[] sections = ["installations", "fields", "tasks", "attention", "incidents", "setup", "settings"];
+        string[] sections = ["installations", "fields", "tasks", "attention", "incidents", "setup", "settings", "system"];
         foreach (var page in sections.Select(section => $"/{section}/{{**rest}}").Append("/"))
             app.MapFallbackToFile(page, "index.html", fresh).AllowAnonymous();
     }

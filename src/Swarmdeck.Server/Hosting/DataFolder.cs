@@ -1,4 +1,5 @@
 using Swarmdeck.Core.Input;
+using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Server.Hosting;
 
@@ -23,12 +24,28 @@ internal sealed class DataFolder : IDisposable
         {
             throw new InputException($"Another Swarmdeck is using {Root}. Stop it, or give this one its own folder with --data.");
         }
+
+        if (claim.Length == 0)
+        {
+            claim.Write(Guid.NewGuid().ToByteArray());
+            claim.Flush();
+        }
+
+        var mark = new byte[16];
+        RandomAccess.Read(claim.SafeFileHandle, mark, 0);
+        Home = Secrets.Hash($"{Environment.MachineName} {Root} {new Guid(mark)}")[..16];
     }
 
     public string Root { get; }
 
+    /// <summary>Names this folder on this machine. Whoever holds it knows that any earlier server of that name is dead.</summary>
+    public string Home { get; }
+
     private static string Default => Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "swarmdeck");
+
+    /// <summary>Where the SQLite store of a folder is, without claiming that folder.</summary>
+    public static string StoreIn(string? path) => Path.Combine(Path.GetFullPath(path ?? Default), "swarmdeck.db");
 
     public string PathOf(string name) => Path.Combine(Root, name);
 

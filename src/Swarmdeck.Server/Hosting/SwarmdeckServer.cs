@@ -1,9 +1,11 @@
+using Microsoft.AspNetCore.DataProtection;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Escalation;
 using Swarmdeck.Server.Live;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.Replay;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
@@ -14,24 +16,27 @@ namespace Swarmdeck.Server.Hosting;
 /// <summary>Puts the server together.</summary>
 internal static class SwarmdeckServer
 {
+    /// <summary>The pool adds threads slowly, and SQLite and uploads keep some busy. A control loop must find one free when it wakes.</summary>
+    private const int LeastThreads = 16;
+
     /// <summary>Gives a server whose database is up to date, ready to be started.</summary>
     public static async Task<WebApplication> CreateAsync(ServerSettings settings, CancellationToken cancellation)
     {
+        ThreadPool.SetMinThreads(Math.Max(LeastThreads, Environment.ProcessorCount), 1);
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions
         {
             ApplicationName = typeof(SwarmdeckServer).Assembly.GetName().Name,
             ContentRootPath = AppContext.BaseDirectory,
         });
-        builder.WebHost.UseStaticWebAssets().UseUrls(settings.Urls).ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
-        AddLogging(builder.Logging);
+        builder.WebHost.UseStaticWebAssets().UseKestrelHttpsConfiguration().UseFrontDoor(settings);
+        builder.Logging.AddLogs(settings);
         AddServices(builder.Services, settings);
 
         var app = builder.Build();
         try
         {
-            await MigrateAsync(app.Services.GetRequiredService<Database>(), cancellation);
-            await app.Services.GetRequiredService<AdminTokens>().PrepareAsync();
-            AddPipeline(app);
+            await PrepareAsync(app.Services, cancellation);
+            AddPipeline(app, settings);
             return app;
         }
         catch
@@ -41,60 +46,64 @@ internal static class SwarmdeckServer
         }
     }
 
-    private static void AddLogging(ILoggingBuilder logging) => logging
-        .ClearProviders()
-        .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-        .AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "HH:mm:ss "))
-        .AddFilter("Microsoft", LogLevel.Warning)
-        .AddFilter("Swarmdeck.Server.SignIn", LogLevel.Warning)
-        .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
-        .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
-        .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
-
     private static void AddServices(IServiceCollection services, ServerSettings settings)
     {
         services.AddSingleton(settings).AddSingleton(TimeProvider.System);
         services.AddSingleton(_ => new DataFolder(settings.DataFolder));
         services.AddSingleton(provider => settings.Database is { } connection
-            ? DatabaseAddress.Postgres(connection)
-            : DatabaseAddress.Sqlite(provider.GetRequiredService<DataFolder>().PathOf("swarmdeck.db")));
-        services.AddSingleton<Database>().AddSingleton<InstallationStore>().AddSingleton<TaskStore>().AddSingleton<FieldStore>()
+            ? DatabaseAddress.Postgres(connection, provider.GetRequiredService<DataFolder>().Home)
+            : DatabaseAddress.Sqlite(DataFolder.StoreIn(provider.GetRequiredService<DataFolder>().Root)));
+        services.AddSingleton(provider =>
+            new Database(provider.GetRequiredService<DatabaseAddress>(), TimeProvider.System) { Shared = settings.Cluster is not null });
+        services.AddSingleton<InstallationStore>().AddSingleton<TaskStore>().AddSingleton<FieldStore>()
             .AddSingleton<AttentionStore>().AddSingleton<CalibrationStore>().AddSingleton<EventStore>().AddSingleton<ReplyStore>()
             .AddSingleton<RecordingStore>();
 
-        services.AddSingleton<Installations>().AddHostedService(provider => provider.GetRequiredService<Installations>());
+        services.AddNodes(settings).AddHostedService<Housekeeper>();
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(15));
         if (settings.Demo)
             services.AddHostedService<Demo>();
 
         services.ConfigureHttpJsonOptions(json => WireJson.Configure(json.SerializerOptions));
-        services.AddSingleton<LongPoll>().AddSingleton<Idempotency>();
-        services.AddProblems().AddSignIn(settings).AddEscalation().AddLiveHub().AddApiReference().AddMetricsPage();
+        services.AddSingleton<LongPoll>().AddSingleton<Idempotency>().AddSingleton<Limits>();
+        services.AddProblems().AddSignIn(settings).AddEscalation().AddLiveHub().AddApiReference().AddTelemetry(settings);
     }
 
-    private static void AddPipeline(WebApplication app)
+    private static void AddPipeline(WebApplication app, ServerSettings settings)
     {
+        app.UseProxies(settings);
         app.UseProblems();
+        app.UsePeerPort();
         app.UseBrowserPolicy();
         app.UseWebSockets();
         app.UseSignIn();
+        app.UseMiddleware<Limits>();
         app.UseMiddleware<Idempotency>();
 
-        app.MapGet("/healthz", () => TypedResults.Ok(new { status = "ready" })).AllowAnonymous().WithTags("Server")
-            .WithSummary("Answers once the server is ready.");
-        app.MapMetricsPage();
+        app.MapProbes();
+        app.MapMetrics();
         app.MapApiReference();
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
-            .MapReplay().MapPeople().MapTokens().MapWebhooks();
+            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem();
         app.MapSignInLink();
         app.MapDashboard();
     }
 
-    private static async Task MigrateAsync(Database database, CancellationToken cancellation)
+    private static async Task PrepareAsync(IServiceProvider services, CancellationToken cancellation)
     {
+        var database = services.GetRequiredService<Database>();
         try
         {
-            await database.MigrateAsync(cancellation);
+            await database.StartUpAsync(async () =>
+            {
+                await database.MigrateAsync(cancellation);
+                await services.GetRequiredService<Presence>().JoinAsync(cancellation);
+                await services.GetRequiredService<AdminTokens>().PrepareAsync();
+
+                // The first use makes the key for cookies. Nodes that each made their own would not take each other's.
+                _ = services.GetDataProtector(nameof(PrepareAsync)).Protect([]);
+            }, cancellation);
         }
         catch (Exception error) when (Database.IsOutage(error))
         {

@@ -1,73 +1,95 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.SignalR;
+using Swarmdeck.Cluster;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Server.Api;
-using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.SignIn;
-using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Live;
 
-/// <summary><c>/hubs/live</c>: frames and events.</summary>
-internal sealed class LiveHub(Installations installations, EventStore events, LongPoll poll, TimeProvider time) : Hub
+/// <summary><c>/hubs/live</c>: frames and events, from whichever node controls the installation, and across a takeover.</summary>
+internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, TimeProvider time) : Hub
 {
-    /// <summary>No screen shows more, however fast a simulator runs.</summary>
-    private static readonly TimeSpan ShortestFramePeriod = TimeSpan.FromMilliseconds(40);
+    public const int MostStreams = 256;
 
     /// <summary>The newest frame, once it is another than the one named. A viewer that asks after each frame can never fall behind.</summary>
     [Needs(Role.Observer)]
-    public async Task<Frame> NextFrame(string installationId, long seenSequence)
-    {
-        var host = Find(installationId);
-        using var over = CancellationTokenSource.CreateLinkedTokenSource(Context.ConnectionAborted, host.Closing);
-        return await host.Room.View.NextAsync(seenSequence, over.Token);
-    }
+    public Task<Frame> NextFrame(string installationId, long seenSequence) => NextAsync(installationId, seenSequence, Context.ConnectionAborted);
 
     /// <summary>Frames as they come. Whenever the connection can take another, it gets the newest, and those between are dropped.</summary>
     [Needs(Role.Observer)]
     public async IAsyncEnumerable<Frame> Frames(string installationId, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var host = Find(installationId);
-        using var over = CancellationTokenSource.CreateLinkedTokenSource(cancellation, host.Closing);
-        using var pace = new PeriodicTimer(ShortestFramePeriod, time);
-        var seen = 0L;
-        do
+        using var place = new StreamPlace(Context);
+        for (var seen = 0L; ;)
         {
-            var frame = await host.Room.View.NextAsync(seen, over.Token);
-            seen = frame.Sequence;
+            var frame = await NextAsync(installationId, seen, cancellation);
+            (seen, var sent) = (frame.Sequence, time.GetTimestamp());
             yield return frame;
+            if (FrameRelay.ShortestPeriod - time.GetElapsedTime(sent) is { Ticks: > 0 } rest)
+                await Task.Delay(rest, time, cancellation);
         }
-        while (await pace.WaitForNextTickAsync(over.Token));
     }
 
     /// <summary>Every stored event that the caller may see after the one named, or from now on. None is ever dropped.</summary>
     [Needs(Role.Observer)]
     public async IAsyncEnumerable<LiveEvent> Events(string? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var seen = HubGate.CallerOf(Context).Sees();
-        after ??= await events.PresentAsync(cancellation);
-        while (!cancellation.IsCancellationRequested)
+        using var place = new StreamPlace(Context);
+        await foreach (var item in events.FollowAsync(HubGate.CallerOf(Context).Sees(), after, cancellation))
+            yield return item;
+    }
+
+    public override Task OnConnectedAsync()
+    {
+        Context.Features.Set(new StrongBox<int>());
+        return Task.CompletedTask;
+    }
+
+    private async Task<Frame> NextAsync(string installationId, long seen, CancellationToken cancellation)
+    {
+        try
         {
-            var request = new PageRequest(after);
-            var page = await poll.WaitAsync(60, () => events.AfterAsync(seen, request, cancellation), found => found.Items.Count > 0, cancellation);
-            foreach (var item in page.Items)
-                yield return item;
-            after = page.Next;
+            while (true)
+            {
+                if ((await local.NextFrameAsync(installationId, seen, cancellation) ?? await nodes.RelayedFrameAsync(installationId, seen, cancellation)) is { } frame)
+                    return frame;
+            }
+        }
+        catch (NotFoundException error)
+        {
+            throw new HubException(error.Message);
         }
     }
 
-    private InstallationHost Find(string id) => installations.Find(id) ?? throw new HubException(new NotFoundException("installation", id).Message);
+    /// <summary>Counts one of a connection's streams while it lasts.</summary>
+    private sealed class StreamPlace : IDisposable
+    {
+        private readonly StrongBox<int> open;
+
+        public StreamPlace(HubCallerContext connection)
+        {
+            open = connection.Features.Get<StrongBox<int>>()!;
+            if (Interlocked.Increment(ref open.Value) <= MostStreams)
+                return;
+            Dispose();
+            throw new HubException($"This connection has {MostStreams} streams, which is the limit.");
+        }
+
+        public void Dispose() => Interlocked.Decrement(ref open.Value);
+    }
 }
 
 internal static class LiveHubSetup
 {
     public static IServiceCollection AddLiveHub(this IServiceCollection services)
     {
-        // One connection may wait for the next frame of several installations at once.
-        services.AddSignalR(hub => hub.MaximumParallelInvocationsPerClient = 16)
-            .AddJsonProtocol(json => WireJson.Configure(json.PayloadSerializerOptions))
-            .AddMessagePackProtocol();
+        // One connection may wait for the next frame of several installations at once. Pings let a client notice a frozen node in seconds.
+        services.AddSingleton<EventFeed>()
+            .AddSignalR(hub => (hub.MaximumParallelInvocationsPerClient, hub.KeepAliveInterval) = (16, TimeSpan.FromSeconds(2)))
+            .AddJsonProtocol(json => WireJson.Configure(json.PayloadSerializerOptions).AddSharedFrames())
+            .AddMessagePackProtocol(packed => packed.SerializerOptions = packed.SerializerOptions.WithSharedFrames());
         return services;
     }
 }

@@ -56,7 +56,7 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
     }
 
     /// <summary>The installation that the first parameter of the route leads to, if it leads to any.</summary>
-    private async Task<(string? InstallationId, bool Known)> SubjectAsync(HttpContext context, RouteEndpoint endpoint)
+    public async Task<(string? InstallationId, bool Known)> SubjectAsync(HttpContext context, RouteEndpoint endpoint)
     {
         if (endpoint.RoutePattern.RawText?.Split('/') is not ["", "api", _, var collection, ['{', ..], ..]
             || context.GetRouteValue(endpoint.RoutePattern.Parameters[0].Name) is not string id)

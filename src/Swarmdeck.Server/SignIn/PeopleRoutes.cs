@@ -26,11 +26,12 @@ internal static class PeopleRoutes
         return api;
     }
 
-    public static void Check(IReadOnlyList<Grant>? grants, Installations installations)
+    public static async Task CheckAsync(IReadOnlyList<Grant>? grants, InstallationStore installations)
     {
+        var ids = await installations.IdsAsync(CancellationToken.None);
         Require.InRange(grants?.Count ?? 0, 0, MostGrants, "The number of grants");
-        if (grants?.Select(grant => grant.InstallationId).FirstOrDefault(id => id is not null && installations.Find(id) is null) is { } unknown)
-            throw Spelling.Unknown("installation", unknown, installations.All.Select(host => host.Id), "grants");
+        if (grants?.Select(grant => grant.InstallationId).FirstOrDefault(id => id is not null && !ids.Contains(id)) is { } unknown)
+            throw Spelling.Unknown("installation", unknown, ids, "grants");
     }
 
     public static string InWords(IReadOnlyList<Grant> grants) => grants.Count == 0 ? "no role" : string.Join(", ", grants);
@@ -39,9 +40,9 @@ internal static class PeopleRoutes
         new(await people.AllAsync(cancellation));
 
     private static async Task<Created<Person>> CreateAsync(
-        Body<NewPerson> body, Accounts accounts, PeopleStore people, Installations installations, HttpContext context)
+        Body<NewPerson> body, Accounts accounts, PeopleStore people, InstallationStore installations, HttpContext context)
     {
-        Check(body.Value.Grants, installations);
+        await CheckAsync(body.Value.Grants, installations);
         var account = await accounts.CreateAsync(body.Value.Name, body.Value.Password);
         var person = await people.ChangeAsync(account.Id, body.Value.Grants, disabled: null);
         AuditTrail.Describe(context, $"Added {person.Name}: {InWords(person.Grants)}");
@@ -49,10 +50,10 @@ internal static class PeopleRoutes
     }
 
     private static async Task<Person> ChangeAsync(string name, Body<PersonChange> body, Caller caller,
-        Accounts accounts, PeopleStore people, CredentialStore credentials, Installations installations, HttpContext context)
+        Accounts accounts, PeopleStore people, CredentialStore credentials, InstallationStore installations, HttpContext context)
     {
         var (account, change) = (await accounts.NamedAsync(name), body.Value);
-        Check(change.Grants, installations);
+        await CheckAsync(change.Grants, installations);
         if (account.Id == caller.AccountId && (change.Disabled == true || change.Grants?.Allow(Role.Administrator, null) == false))
             throw LockingOut();
         if (change.Password is not null)

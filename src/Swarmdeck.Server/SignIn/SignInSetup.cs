@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.DataProtection.Repositories;
 using Microsoft.AspNetCore.SignalR;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Hosting;
+using Swarmdeck.Server.Nodes;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Model;
 using Swarmdeck.Storage.Stores;
@@ -51,6 +52,7 @@ internal static class SignInSetup
         app.Use((context, next) => IsCrossSite(context.Request)
             ? Problems.WriteAsync(context, StatusCodes.Status403Forbidden, "A page of another site may not act with this browser's sign-in.")
             : next(context));
+        app.UseForwarding();
         app.UseMiddleware<Gate>();
     }
 

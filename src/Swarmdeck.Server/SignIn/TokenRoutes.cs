@@ -2,7 +2,6 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
-using Swarmdeck.Server.Control;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.SignIn;
@@ -28,7 +27,7 @@ internal static class TokenRoutes
         credentials.ListTokensAsync(OwnerFor(caller), new PageRequest(cursor, limit), cancellation);
 
     private static async Task<Results<Created<ApiToken>, ProblemHttpResult>> CreateAsync(
-        Body<NewApiToken> body, Caller caller, CredentialStore credentials, Installations installations, TimeProvider time, HttpContext context)
+        Body<NewApiToken> body, Caller caller, CredentialStore credentials, InstallationStore installations, TimeProvider time, HttpContext context)
     {
         var (wanted, now) = (body.Value, time.GetUtcNow().UtcDateTime);
         if (caller.TokenName is not null && !caller.RunsServer)
@@ -39,7 +38,7 @@ internal static class TokenRoutes
             throw new InputException("grants must hold at least one role.");
         if (wanted.ExpiresAt <= now || wanted.ExpiresAt > now.AddDays(MostDays))
             throw new InputException("expiresAt must be in the future, and within two years.");
-        PeopleRoutes.Check(wanted.Grants, installations);
+        await PeopleRoutes.CheckAsync(wanted.Grants, installations);
 
         var secret = Prefix + Secrets.New();
         var token = new ApiToken(Guid.NewGuid().ToString("N"), Require.Text(wanted.Name, 100, "name"), wanted.Grants, now)

@@ -27,14 +27,14 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
     public Task<FieldResult> TweakAsync(PlacedField field, MoveReport report, CancellationToken cancellation)
     {
         var goals = plate.Bugs.Select(bug => (bug.GoalMm, bug.TargetId)).ToList();
-        return ChangeAsync(field, (starts, token) => Task.FromResult(routes.Tweak(field, goals, starts, token)), report, cancellation);
+        return ChangeAsync(field, (starts, token) => routes.TweakAsync(field, goals, starts, token), report, cancellation);
     }
 
     public Task<FieldResult> ParkAsync(string? method, MoveReport report, CancellationToken cancellation) =>
         ChangeAsync(null, (starts, token) => routes.ToHomeAsync(FieldId, starts, method, token), report, cancellation);
 
     public Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation) =>
-        Task.Run(() => routes.Preview(field, plate.Starts, method, cancellation), cancellation);
+        routes.PreviewAsync(field, plate.Starts, method, cancellation);
 
     public IAsyncEnumerable<FieldEstimate> PrepareAsync(IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
         routes.PrepareAsync(fields, plate.Starts, method, keep, cancellation);

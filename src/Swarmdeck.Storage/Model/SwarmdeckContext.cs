@@ -25,6 +25,8 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     internal DbSet<SignInAttemptRow> SignInAttempts => Set<SignInAttemptRow>();
     internal DbSet<AuditRow> Audit => Set<AuditRow>();
     internal DbSet<KeyRow> Keys => Set<KeyRow>();
+    internal DbSet<NodeRow> Nodes => Set<NodeRow>();
+    internal DbSet<LeaseRow> Leases => Set<LeaseRow>();
 
     internal DbSet<RecordingRow> Recordings => Set<RecordingRow>();
 
@@ -40,6 +42,7 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     {
         base.OnModelCreating(builder);
         DescribeWork(builder);
+        DescribeNodes(builder);
         DescribeAttention(builder);
         DescribeAccess(builder);
         DescribeRecordings(builder);
@@ -55,6 +58,9 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         var tasks = OfInstallation(Numbered<TaskRow>(modelBuilder, "Tasks"));
         tasks.HasIndex(row => new { row.InstallationId, row.Number });
         tasks.HasIndex(row => new { row.State, row.Number });
+        tasks.HasIndex(row => new { row.Type, row.Number });
+        tasks.HasIndex(row => new { row.InstallationId, row.State, row.Number });
+        tasks.HasIndex(row => new { row.InstallationId, row.Type, row.Number });
 
         var files = modelBuilder.Entity<TaskFileRow>().ToTable("TaskFiles");
         files.HasKey(row => new { row.TaskId, row.Name });
@@ -62,8 +68,19 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
 
         OfInstallation(modelBuilder.Entity<DocumentRow>().ToTable("Documents")).HasKey(row => new { row.InstallationId, row.Name });
 
-        OfInstallation(Numbered<CalibrationRow>(modelBuilder, "Calibrations"))
-            .HasIndex(row => new { row.InstallationId, row.Type, row.RobotId, row.Number });
+        var calibrations = OfInstallation(Numbered<CalibrationRow>(modelBuilder, "Calibrations"));
+        calibrations.HasIndex(row => new { row.InstallationId, row.Type, row.RobotId, row.Number });
+        calibrations.HasIndex(row => new { row.InstallationId, row.Number });
+        calibrations.HasIndex(row => new { row.InstallationId, row.Type, row.Number });
+        calibrations.HasIndex(row => new { row.InstallationId, row.RobotId, row.Number });
+    }
+
+    private static void DescribeNodes(ModelBuilder model)
+    {
+        model.Entity<NodeRow>().ToTable("Nodes");
+        var leases = OfInstallation(model.Entity<LeaseRow>().ToTable("Leases"));
+        leases.HasKey(row => row.InstallationId);
+        leases.HasOne<NodeRow>().WithMany().HasForeignKey(row => row.NodeId).OnDelete(DeleteBehavior.SetNull);
     }
 
     private static void DescribeAttention(ModelBuilder model)
@@ -71,6 +88,9 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         var requests = OfInstallation(Numbered<AttentionRow>(model, "AttentionRequests"));
         requests.Property(row => row.Version).IsConcurrencyToken();
         requests.HasIndex(row => new { row.State, row.Number });
+        requests.HasIndex(row => new { row.InstallationId, row.Number });
+        requests.HasIndex(row => new { row.InstallationId, row.State, row.Number });
+        requests.HasIndex(row => new { row.AssignedTo, row.Number });
         requests.HasIndex(row => new { row.InstallationId, row.Code, row.State });
         requests.HasIndex(row => new { row.FloodId, row.State, row.Number });
         Numbered<AttentionNoteRow>(model, "AttentionNotes")

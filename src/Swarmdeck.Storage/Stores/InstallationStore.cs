@@ -10,19 +10,25 @@ public sealed record StoredInstallation(InstallationSpec Spec, Switches Switches
 
 public sealed class InstallationStore(Database database)
 {
-    public Task<List<StoredInstallation>> AllAsync(CancellationToken cancellation) => database.ReadAsync(context => context.Installations
-        .Select(row => new StoredInstallation(JsonColumn.Read<InstallationSpec>(row.SpecJson), JsonColumn.Read<Switches>(row.SwitchesJson)))
-        .ToListAsync(cancellation));
+    private const int MostInstallations = 200;
 
-    public Task AddAsync(InstallationSpec spec) => database.AddAsync(
-        new InstallationRow
-        {
-            Id = spec.Id,
-            SpecJson = JsonColumn.Write(spec),
-            SwitchesJson = JsonColumn.Write(new Switches()),
-            CreatedAt = database.UtcNow,
-        },
-        EventStore.OfInstallation(spec.Id, "created", null, database.UtcNow));
+    public Task<List<string>> IdsAsync(CancellationToken cancellation) =>
+        database.ReadAsync(context => context.Installations.Select(row => row.Id).ToListAsync(cancellation));
+
+    /// <exception cref="InputException">The id is taken, or there are too many installations.</exception>
+    public Task AddAsync(InstallationSpec spec) => database.WriteAsync(async context =>
+    {
+        // Ids name folders, and some file systems ignore case.
+        var ids = await context.Installations.Select(row => row.Id).ToListAsync();
+        if (ids.Find(id => id.Equals(spec.Id, StringComparison.OrdinalIgnoreCase)) is { } taken)
+            throw new ConflictException($"There is an installation '{taken}' already.") { Option = "id" };
+        if (ids.Count >= MostInstallations)
+            throw new TooManyException($"There are {MostInstallations} installations, which is the limit.");
+
+        var (specJson, switchesJson) = (JsonColumn.Write(spec), JsonColumn.Write(new Switches()));
+        context.Add(new InstallationRow { Id = spec.Id, SpecJson = specJson, SwitchesJson = switchesJson, CreatedAt = database.UtcNow });
+        context.Add(EventStore.OfInstallation(spec.Id, "created", null, database.UtcNow));
+    });
 
     public Task<InstallationSpec> SpecAsync(string id, CancellationToken cancellation) => database.ReadAsync(async context => JsonColumn.Read<InstallationSpec>(
         await context.Installations.Where(row => row.Id == id).Select(row => row.SpecJson).SingleOrDefaultAsync(cancellation)
@@ -60,10 +66,10 @@ public sealed class InstallationStore(Database database)
     internal Task AnnounceAsync(string id, Condition condition) =>
         database.AddAsync(EventStore.OfInstallation(id, EventStore.NameOf(condition.State), condition.Detail, database.UtcNow));
 
-    internal Task<byte[]?> FindDocumentAsync(string id, string name, CancellationToken cancellation) =>
+    public Task<byte[]?> FindDocumentAsync(string id, string name, CancellationToken cancellation) =>
         database.ReadAsync(async context => (await context.Documents.FindAsync([id, name], cancellation))?.Content);
 
-    internal Task WriteDocumentAsync(string id, string name, byte[] content) => database.WriteAsync(async context =>
+    public Task WriteDocumentAsync(string id, string name, byte[] content) => database.WriteAsync(async context =>
     {
         if (await context.Documents.FindAsync(id, name) is { } row)
             row.Content = content;

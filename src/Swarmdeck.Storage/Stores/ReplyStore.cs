@@ -10,6 +10,10 @@ public sealed class ReplyStore(Database database)
     public Task<StoredReply?> FindAsync(string key, CancellationToken cancellation) => database.ReadAsync(async context =>
         await context.Replies.FindAsync([key], cancellation) is { } row ? new StoredReply(row.Status, row.Location, row.Body) : null);
 
-    public Task AddAsync(string key, StoredReply reply) => database.AddAsync(
-        new ReplyRow { Key = key, Status = reply.Status, Location = reply.Location, Body = reply.Body, CreatedAt = database.UtcNow });
+    /// <summary>Another node may have answered the same request at the same time; then its reply stays.</summary>
+    public Task AddAsync(string key, StoredReply reply) => database.WriteAsync(async context =>
+    {
+        if (await context.Replies.FindAsync(key) is null)
+            context.Add(new ReplyRow { Key = key, Status = reply.Status, Location = reply.Location, Body = reply.Body, CreatedAt = database.UtcNow });
+    });
 }

@@ -14,7 +14,7 @@ internal sealed class RunningServer : IDisposable
     private RunningServer(string database, Func<string[], ProcessStartInfo> tool, string[] arguments) =>
         (Database, this.tool, this.arguments) = (database, tool, arguments);
 
-    public string Token { get; } = Guid.NewGuid().ToString("N");
+    public string Token { get; private init; } = Guid.NewGuid().ToString("N");
 
     /// <summary>Null for SQLite.</summary>
     public string Database { get; }
@@ -38,6 +38,14 @@ internal sealed class RunningServer : IDisposable
     public static async Task<RunningServer> StartAsync(string database, Func<string[], ProcessStartInfo> tool, params string[] arguments)
     {
         var server = new RunningServer(database, tool, arguments);
+        await server.LaunchAsync("http://127.0.0.1:0");
+        return server;
+    }
+
+    /// <summary>Starts another server with the same administrator's token.</summary>
+    public async Task<RunningServer> StartBesideAsync(string database, params string[] others)
+    {
+        var server = new RunningServer(database, tool, others) { Token = Token };
         await server.LaunchAsync("http://127.0.0.1:0");
         return server;
     }

@@ -3,6 +3,7 @@ using Swarmdeck.Arms.Drivers.Can;
 using Swarmdeck.Arms.Simulation;
 using Swarmdeck.Arms.Tests.Control;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Remote;
 
@@ -71,6 +72,23 @@ public class CanDriverTests
         Assert.Contains("is lost", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync(0, default))).Message);
     }
 
+    [Fact]
+    public async Task WhenItsLeaseHasLapsedNotEvenTheStartOfAnUploadedMoveIsSent()
+    {
+        var lease = new Lease(1, TimeProvider.System);
+        await using var emulator = Emulator();
+        using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5, lease);
+        var before = (await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots[0] is not null))[0].AnglesDeg;
+        Assert.Empty(await driver.UploadAsync([Long], default));
+
+        lease.End();
+        await Record.ExceptionAsync(() => driver.StartAsync(default));
+
+        Assert.Contains("lease", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync(0, default))).Message);
+        using var successor = await ConnectAsync(emulator);
+        Assert.Equal(before, (await successor.ReadAsync(0, default))[0].AnglesDeg);
+    }
+
     [Theory]
     [InlineData(null, "needs its gateways")]
     [InlineData("http://127.0.0.1/x", "host or host:port")]
@@ -86,10 +104,10 @@ public class CanDriverTests
     private static CanEmulator Emulator(double dropShare = 0, double delayS = 0) => new(
         new CanEmulatorOptions { Layout = ArmRig.Spec.Layout, Gateways = 2, Port = 0, TimeScale = 50, DropShare = dropShare, DelayS = delayS }, TimeProvider.System);
 
-    private static async Task<CanDriver> ConnectAsync(CanEmulator emulator, double replyTimeoutS = 10)
+    private static async Task<CanDriver> ConnectAsync(CanEmulator emulator, double replyTimeoutS = 10, Lease? lease = null)
     {
         var settings = new CanSettings { Gateways = emulator.Gateways, ReplyTimeoutS = replyTimeoutS, SettleS = 0, LeadS = 5 };
-        var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, TimeProvider.System);
+        var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, lease ?? new(0, TimeProvider.System), TimeProvider.System);
         Assert.True(await driver.ConnectAsync(default));
         return driver;
     }

@@ -8,9 +8,13 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
 {
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1.5);
 
+    /// <summary>The server pings every two seconds, so one that is silent for this long has frozen, and a proxy may know another.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(8);
+
     private readonly HubConnection hub = new HubConnectionBuilder()
         .WithUrl(new Uri(http.BaseAddress!, "hubs/live"))
         .AddMessagePackProtocol()
+        .WithServerTimeout(LongestSilence)
         .Build();
 
     private Task? running;
@@ -55,7 +59,8 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
 
     private async Task ListenAsync()
     {
-        await hub.StartAsync();
+        using var patience = new CancellationTokenSource(2 * LongestSilence);
+        await hub.StartAsync(patience.Token);
         var events = await hub.StreamAsChannelAsync<LiveEvent>("Events", null);
         (Connected, LostAt) = (true, null);
         Changed?.Invoke(null);

@@ -3,13 +3,14 @@ using System.Globalization;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.FocalPlane.Metrology;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
 /// <summary>SDSS-V's positioners, over CAN@net gateways. The protocol has no camera.</summary>
-internal sealed class CanDriver(CanSettings settings, ArmProblem layout, TimeProvider time) : IArmDriver
+internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease lease, TimeProvider time) : IArmDriver
 {
     private const int OldestFirmware = 0x04_01_00, BootloaderMinor = 80;
 
@@ -55,7 +56,7 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, TimePro
         Dispose();
         live.Clear();
         restingAt.Clear();
-        var fresh = new CanNetwork(settings, time, OnCollision);
+        var fresh = new CanNetwork(settings, lease, time, OnCollision);
         try
         {
             await fresh.OpenAsync(cancellation);

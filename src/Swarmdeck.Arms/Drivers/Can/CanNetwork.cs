@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
+using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
 /// <summary>The buses of all the gateways as one network: it learns where each robot is, and matches replies to requests.</summary>
-internal sealed class CanNetwork(CanSettings settings, TimeProvider time, Action<CanFrame> collided) : IDisposable
+internal sealed class CanNetwork(CanSettings settings, Lease lease, TimeProvider time, Action<CanFrame> collided) : IDisposable
 {
     public const int Tries = 3;
 
@@ -22,7 +23,7 @@ internal sealed class CanNetwork(CanSettings settings, TimeProvider time, Action
     public async Task OpenAsync(CancellationToken cancellation)
     {
         foreach (var name in settings.Gateways)
-            gateways.Add(await Gateway.OpenAsync(name, Receive, TimeSpan.FromSeconds(Math.Max(5, settings.ReplyTimeoutS)), time, cancellation));
+            gateways.Add(await Gateway.OpenAsync(name, Receive, TimeSpan.FromSeconds(Math.Max(5, settings.ReplyTimeoutS)), lease, time, cancellation));
     }
 
     public void ThrowIfClosed() => gateways.ForEach(gateway => gateway.ThrowIfClosed());

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net.Sockets;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Remote;
 
 namespace Swarmdeck.Arms.Drivers.Can;
@@ -18,7 +19,7 @@ internal sealed class Gateway : IDisposable
     private readonly TimeSpan patience;
     private readonly TimeProvider time;
 
-    private Gateway(string name, Socket socket, Action<Gateway, CanFrame> heard, TimeSpan patience, TimeProvider time)
+    private Gateway(string name, Socket socket, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time)
     {
         (Name, this.patience, this.time) = (name, patience, time);
         link = new LineLink(socket, (_, line) =>
@@ -27,7 +28,7 @@ internal sealed class Gateway : IDisposable
                 heard(this, frame);
             else if (line.StartsWith("R ", StringComparison.Ordinal) && asked.TryDequeue(out var question))
                 question.TrySetResult(line);
-        });
+        }, lease);
     }
 
     public string Name { get; }
@@ -35,14 +36,14 @@ internal sealed class Gateway : IDisposable
     public bool Emulated { get; private set; }
 
     public static async Task<Gateway> OpenAsync(
-        string name, Action<Gateway, CanFrame> heard, TimeSpan patience, TimeProvider time, CancellationToken cancellation)
+        string name, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time, CancellationToken cancellation)
     {
         var ((host, port), socket) = (CanSettings.EndpointOf(name), new Socket(SocketType.Stream, ProtocolType.Tcp));
         IDisposable owner = socket;
         try
         {
             await socket.ConnectAsync(host, port, cancellation).AsTask().WaitAsync(patience, time, cancellation);
-            var gateway = new Gateway(name, socket, heard, patience, time);
+            var gateway = new Gateway(name, socket, heard, patience, lease, time);
             owner = gateway;
             foreach (var step in Opening)
             {

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text;
 using System.Threading.Channels;
+using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
@@ -10,12 +11,14 @@ internal sealed class LineLink : IDisposable
     private const int LongestLine = 256, MostQueued = 200_000;
 
     private readonly Socket socket;
+    private readonly Lease? lease;
     private readonly Channel<string> outgoing = Channel.CreateBounded<string>(MostQueued);
 
     /// <param name="heard">Called on the reading thread for each line, without its ending.</param>
-    public LineLink(Socket socket, Action<LineLink, string> heard)
+    /// <param name="lease">Checked before each write. Once it has lapsed, the connection ends and what is queued is never sent.</param>
+    public LineLink(Socket socket, Action<LineLink, string> heard, Lease? lease = null)
     {
-        (this.socket, socket.NoDelay) = (socket, true);
+        (this.socket, this.lease, socket.NoDelay) = (socket, lease, true);
         Closed = RunAsync(heard);
     }
 
@@ -77,7 +80,10 @@ internal sealed class LineLink : IDisposable
         {
             for (text.Clear(); text.Length < 1 << 15 && outgoing.Reader.TryRead(out var line);)
                 text.Append(line).Append('\n');
-            await socket.SendAsync(Encoding.ASCII.GetBytes(text.ToString()));
+            var bytes = Encoding.ASCII.GetBytes(text.ToString());
+            if (lease is { Held: false })
+                return "this node's lease on the installation has lapsed";
+            await socket.SendAsync(bytes);
         }
 
         return "the connection was closed";

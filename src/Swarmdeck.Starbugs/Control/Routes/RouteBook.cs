@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
-using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.Starbugs.Control.Motion;
@@ -13,8 +12,6 @@ namespace Swarmdeck.Starbugs.Control.Routes;
 /// <summary>Finds the way to a field: a stored route where one still fits the measured bugs, or else a new plan. Runs off the control loop.</summary>
 internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
 {
-    private const double MarginMm = 2 * PlanFollower.MostLagMm;
-
     // Measured in closed loop on the simulator: what lagging bugs and precision moves add to a plan.
     private const double LagFactor = 1.1;
     private const double SettlingS = 2.5;
@@ -22,9 +19,10 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
     /// <summary>The last preview, so that a task submitted after it does what was shown.</summary>
     private volatile Previewed? previewed;
 
-    public FieldPreview Preview(PlacedField field, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
+    public async Task<FieldPreview> PreviewAsync(
+        PlacedField field, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
     {
-        var (route, leftOut) = Plan(field, starts, method, Budget(cancellation));
+        var (route, leftOut) = await PlanAsync(field, starts, method, cancellation);
         previewed = new Previewed(field.Field.Id, route);
         return new FieldPreview(Assigned(route), route.Plan.MakespanS(),
             WireJson.ToElement(PlateView.SceneOf(layout, field, route.Problem, route.Plan)), leftOut, [.. field.Warnings, .. route.Warnings]);
@@ -48,7 +46,7 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
             }
         }
 
-        return Plan(field, starts, method, Budget(cancellation)).Route;
+        return (await PlanAsync(field, starts, method, cancellation)).Route;
     }
 
     public async Task<Route> ToHomeAsync(string? previousFieldId, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
@@ -56,15 +54,16 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
         var problem = Problem(starts, (bug, _) => (bug.HomeMm, null));
         return (await FindAsync(previousFieldId, cancellation))?.ToHome is { } stored && Verified(problem, method, stored) is { } route
             ? route with { Source = RouteSource.ViaHome }
-            : Direct(problem, method, Budget(cancellation));
+            : await DirectAsync(problem, method, null, cancellation);
     }
 
     /// <summary>Every bug keeps its target, wherever that now falls.</summary>
-    public Route Tweak(PlacedField field, IReadOnlyList<(Vec2? GoalMm, string? TargetId)> goals, IReadOnlyList<BugStart> starts, CancellationToken cancellation)
+    public Task<Route> TweakAsync(
+        PlacedField field, IReadOnlyList<(Vec2? GoalMm, string? TargetId)> goals, IReadOnlyList<BugStart> starts, CancellationToken cancellation)
     {
         var places = PlacesOf(field);
-        return Direct(Problem(starts, (_, bug) => goals[bug].TargetId is { } id && places.TryGetValue(id, out var placeMm) ? (placeMm, id) : (starts[bug].PositionMm, null)),
-            null, Budget(cancellation));
+        return DirectAsync(Problem(starts, (_, bug) => goals[bug].TargetId is { } id && places.TryGetValue(id, out var placeMm) ? (placeMm, id) : (starts[bug].PositionMm, null)),
+            null, null, cancellation);
     }
 
     /// <inheritdoc cref="IPositioner.PrepareAsync"/>
@@ -76,9 +75,9 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
             var stored = await FindAsync(field.Field.Id, cancellation);
             if (stored is null || Fit(stored.Problem, field, starts, method, stored.FromPrevious) is not { } route)
             {
-                route = Plan(field, starts, method, Budget(cancellation)).Route;
+                route = (await PlanAsync(field, starts, method, cancellation)).Route;
                 if (keep)
-                    room.Store.Keep(DocumentOf(field.Field.Id), WithWaysHome(route, starts, method, cancellation));
+                    room.Store.Keep(DocumentOf(field.Field.Id), await WithWaysHomeAsync(route, starts, method, cancellation));
             }
 
             starts = EndsOf(route);
@@ -101,37 +100,37 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
             : new BugStart(robot.StartMm, robot.StartHeadingDeg, robot.Disabled))];
     }
 
-    private static Route Direct(StarbugProblem problem, string? method, PlanningBudget budget) =>
-        new(problem, StarbugPlanners.Named(method, MarginMm).Plan(problem, budget), []);
-
     private static Route? Verified(StarbugProblem problem, string? method, params Plan[] legs) =>
         (method is null || legs[^1].Method == method) && RouteFit.TryFit(problem, legs) is { } plan
         && StarbugVerifier.Verify(problem, plan, fromMeasured: true) is { Safe: true, Complete: true }
             ? new Route(problem, plan, [])
             : null;
 
-    private PlanningBudget Budget(CancellationToken cancellation) => new(room.Spec.Driver.Seed, null, cancellation);
+    private async Task<Route> DirectAsync(StarbugProblem problem, string? method, TimeSpan? timeLimit, CancellationToken cancellation) =>
+        new(problem, await room.Jobs.RunAsync(RouteJobs.Move, new(problem, method, room.Spec.Driver.Seed, timeLimit), cancellation), []);
 
     private async Task<FieldRoutes?> FindAsync(string? fieldId, CancellationToken cancellation) =>
         fieldId is null ? null : await room.Store.RecallAsync<FieldRoutes>(DocumentOf(fieldId), cancellation);
 
-    private (Route Route, IReadOnlyList<LeftOutTarget> LeftOut) Plan(PlacedField field, IReadOnlyList<BugStart> starts, string? method, PlanningBudget budget)
+    private Task<RouteJobs.PlannedField> PlanAsync(
+        PlacedField field, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
     {
-        var assignment = StarbugAssigner.Assign(new AssignmentRequest(layout, field.Targets) { Quotas = field.Field.Quotas, Starts = starts }, budget);
-        var (problem, plan) = FieldRouter.Route(assignment.Problem, method, MarginMm, budget);
-        return (new Route(problem, plan, assignment.Warnings), assignment.LeftOut);
+        var request = new AssignmentRequest(layout, field.Targets) { Quotas = field.Field.Quotas, Starts = starts };
+        return room.Jobs.RunAsync(RouteJobs.Field, new(request, method, room.Spec.Driver.Seed), cancellation);
     }
 
     /// <summary>The two routes for when things go wrong need only be safe and complete, so the first that is found will do.</summary>
-    private FieldRoutes WithWaysHome(Route route, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
+    private async Task<FieldRoutes> WithWaysHomeAsync(
+        Route route, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
     {
-        Plan? Whole(StarbugProblem problem) => Direct(problem, method, Budget(cancellation) with { TimeLimit = TimeSpan.Zero }).Plan is { Unrouted.Count: 0 } plan ? plan : null;
+        async Task<Plan?> WholeAsync(StarbugProblem problem) =>
+            (await DirectAsync(problem, method, TimeSpan.Zero, cancellation)).Plan is { Unrouted.Count: 0 } plan ? plan : null;
 
         var robots = route.Problem.Robots;
         var home = layout.Bugs.Zip(starts, (bug, start) => start.Disabled ? start : new BugStart(bug.HomeMm, 0, false)).ToList();
         return new FieldRoutes(route.Problem, route.Warnings, route.Plan,
-            FromHome: Whole(Problem(home, (_, bug) => (robots[bug].GoalMm, robots[bug].TargetId))),
-            ToHome: Whole(Problem(EndsOf(route), (bug, _) => (bug.HomeMm, null))));
+            FromHome: await WholeAsync(Problem(home, (_, bug) => (robots[bug].GoalMm, robots[bug].TargetId))),
+            ToHome: await WholeAsync(Problem(EndsOf(route), (bug, _) => (bug.HomeMm, null))));
     }
 
     /// <summary>A stored assignment holds only for the same bugs in service; its targets may have moved a little since.</summary>

@@ -11,7 +11,7 @@ using Swarmdeck.Storage.Model;
 namespace Swarmdeck.Migrations.Sqlite.Migrations
 {
     [DbContext(typeof(SwarmdeckContext))]
-    [Migration("20261219003213_Initial")]
+    [Migration("20261219010733_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -269,11 +269,17 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.HasKey("Number");
 
+                    b.HasIndex("AssignedTo", "Number");
+
+                    b.HasIndex("InstallationId", "Number");
+
                     b.HasIndex("State", "Number");
 
                     b.HasIndex("FloodId", "State", "Number");
 
                     b.HasIndex("InstallationId", "Code", "State");
+
+                    b.HasIndex("InstallationId", "State", "Number");
 
                     b.ToTable("AttentionRequests", (string)null);
                 });
@@ -347,6 +353,12 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .HasColumnType("INTEGER");
 
                     b.HasKey("Number");
+
+                    b.HasIndex("InstallationId", "Number");
+
+                    b.HasIndex("InstallationId", "RobotId", "Number");
+
+                    b.HasIndex("InstallationId", "Type", "Number");
 
                     b.HasIndex("InstallationId", "Type", "RobotId", "Number");
 
@@ -627,6 +639,63 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.ToTable("Keys", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.LeaseRow", b =>
+                {
+                    b.Property<string>("InstallationId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Epoch")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("NodeId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("NodeName")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("InstallationId");
+
+                    b.HasIndex("NodeId");
+
+                    b.ToTable("Leases", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.NodeRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Beat")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ClusterId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Home")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("PeerSecret")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("PeerUrl")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Silo")
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("StartedAt")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Nodes", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
                 {
                     b.Property<long>("Number")
@@ -782,6 +851,12 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.HasIndex("State", "Number");
 
+                    b.HasIndex("Type", "Number");
+
+                    b.HasIndex("InstallationId", "State", "Number");
+
+                    b.HasIndex("InstallationId", "Type", "Number");
+
                     b.ToTable("Tasks", (string)null);
                 });
 
@@ -920,6 +995,20 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .WithMany()
                         .HasForeignKey("InstallationId")
                         .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.LeaseRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Swarmdeck.Storage.Model.NodeRow", null)
+                        .WithMany()
+                        .HasForeignKey("NodeId")
+                        .OnDelete(DeleteBehavior.SetNull);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>

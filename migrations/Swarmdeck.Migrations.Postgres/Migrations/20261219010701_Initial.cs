@@ -137,6 +137,25 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Nodes",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "text", nullable: false),
+                    Home = table.Column<string>(type: "text", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false),
+                    StartedAt = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
+                    Beat = table.Column<long>(type: "bigint", nullable: false),
+                    ClusterId = table.Column<string>(type: "text", nullable: true),
+                    PeerUrl = table.Column<string>(type: "text", nullable: true),
+                    PeerSecret = table.Column<string>(type: "text", nullable: true),
+                    Silo = table.Column<string>(type: "text", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Nodes", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Replies",
                 columns: table => new
                 {
@@ -427,6 +446,32 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Leases",
+                columns: table => new
+                {
+                    InstallationId = table.Column<string>(type: "text", nullable: false),
+                    Epoch = table.Column<long>(type: "bigint", nullable: false),
+                    NodeId = table.Column<string>(type: "text", nullable: true),
+                    NodeName = table.Column<string>(type: "text", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Leases", x => x.InstallationId);
+                    table.ForeignKey(
+                        name: "FK_Leases_Installations_InstallationId",
+                        column: x => x.InstallationId,
+                        principalTable: "Installations",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.Cascade);
+                    table.ForeignKey(
+                        name: "FK_Leases_Nodes_NodeId",
+                        column: x => x.NodeId,
+                        principalTable: "Nodes",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.SetNull);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Grants",
                 columns: table => new
                 {
@@ -558,6 +603,11 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 column: "RequestId");
 
             migrationBuilder.CreateIndex(
+                name: "IX_AttentionRequests_AssignedTo_Number",
+                table: "AttentionRequests",
+                columns: new[] { "AssignedTo", "Number" });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_AttentionRequests_FloodId_State_Number",
                 table: "AttentionRequests",
                 columns: new[] { "FloodId", "State", "Number" });
@@ -566,6 +616,16 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 name: "IX_AttentionRequests_InstallationId_Code_State",
                 table: "AttentionRequests",
                 columns: new[] { "InstallationId", "Code", "State" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_AttentionRequests_InstallationId_Number",
+                table: "AttentionRequests",
+                columns: new[] { "InstallationId", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_AttentionRequests_InstallationId_State_Number",
+                table: "AttentionRequests",
+                columns: new[] { "InstallationId", "State", "Number" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_AttentionRequests_State_Number",
@@ -581,6 +641,21 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 name: "IX_Audit_Who_Number",
                 table: "Audit",
                 columns: new[] { "Who", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Calibrations_InstallationId_Number",
+                table: "Calibrations",
+                columns: new[] { "InstallationId", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Calibrations_InstallationId_RobotId_Number",
+                table: "Calibrations",
+                columns: new[] { "InstallationId", "RobotId", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Calibrations_InstallationId_Type_Number",
+                table: "Calibrations",
+                columns: new[] { "InstallationId", "Type", "Number" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Calibrations_InstallationId_Type_RobotId_Number",
@@ -653,6 +728,11 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 column: "InstallationId");
 
             migrationBuilder.CreateIndex(
+                name: "IX_Leases_NodeId",
+                table: "Leases",
+                column: "NodeId");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Recordings_IncidentId_IsScene_From",
                 table: "Recordings",
                 columns: new[] { "IncidentId", "IsScene", "From" });
@@ -673,9 +753,24 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 columns: new[] { "InstallationId", "Number" });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Tasks_InstallationId_State_Number",
+                table: "Tasks",
+                columns: new[] { "InstallationId", "State", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Tasks_InstallationId_Type_Number",
+                table: "Tasks",
+                columns: new[] { "InstallationId", "Type", "Number" });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Tasks_State_Number",
                 table: "Tasks",
                 columns: new[] { "State", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Tasks_Type_Number",
+                table: "Tasks",
+                columns: new[] { "Type", "Number" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Webhooks_InstallationId",
@@ -723,6 +818,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                 name: "Keys");
 
             migrationBuilder.DropTable(
+                name: "Leases");
+
+            migrationBuilder.DropTable(
                 name: "Recordings");
 
             migrationBuilder.DropTable(
@@ -742,6 +840,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
 
             migrationBuilder.DropTable(
                 name: "Credentials");
+
+            migrationBuilder.DropTable(
+                name: "Nodes");
 
             migrationBuilder.DropTable(
                 name: "Incidents");

@@ -12,7 +12,7 @@ using Swarmdeck.Storage.Model;
 namespace Swarmdeck.Migrations.Postgres.Migrations
 {
     [DbContext(typeof(SwarmdeckContext))]
-    [Migration("20261219003156_Initial")]
+    [Migration("20261219010701_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -280,11 +280,17 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
 
                     b.HasKey("Number");
 
+                    b.HasIndex("AssignedTo", "Number");
+
+                    b.HasIndex("InstallationId", "Number");
+
                     b.HasIndex("State", "Number");
 
                     b.HasIndex("FloodId", "State", "Number");
 
                     b.HasIndex("InstallationId", "Code", "State");
+
+                    b.HasIndex("InstallationId", "State", "Number");
 
                     b.ToTable("AttentionRequests", (string)null);
                 });
@@ -362,6 +368,12 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .HasColumnType("integer");
 
                     b.HasKey("Number");
+
+                    b.HasIndex("InstallationId", "Number");
+
+                    b.HasIndex("InstallationId", "RobotId", "Number");
+
+                    b.HasIndex("InstallationId", "Type", "Number");
 
                     b.HasIndex("InstallationId", "Type", "RobotId", "Number");
 
@@ -656,6 +668,63 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.ToTable("Keys", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.LeaseRow", b =>
+                {
+                    b.Property<string>("InstallationId")
+                        .HasColumnType("text");
+
+                    b.Property<long>("Epoch")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("NodeId")
+                        .HasColumnType("text");
+
+                    b.Property<string>("NodeName")
+                        .HasColumnType("text");
+
+                    b.HasKey("InstallationId");
+
+                    b.HasIndex("NodeId");
+
+                    b.ToTable("Leases", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.NodeRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text");
+
+                    b.Property<long>("Beat")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("ClusterId")
+                        .HasColumnType("text");
+
+                    b.Property<string>("Home")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("PeerSecret")
+                        .HasColumnType("text");
+
+                    b.Property<string>("PeerUrl")
+                        .HasColumnType("text");
+
+                    b.Property<string>("Silo")
+                        .HasColumnType("text");
+
+                    b.Property<DateTime>("StartedAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Nodes", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
                 {
                     b.Property<long>("Number")
@@ -817,6 +886,12 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
 
                     b.HasIndex("State", "Number");
 
+                    b.HasIndex("Type", "Number");
+
+                    b.HasIndex("InstallationId", "State", "Number");
+
+                    b.HasIndex("InstallationId", "Type", "Number");
+
                     b.ToTable("Tasks", (string)null);
                 });
 
@@ -957,6 +1032,20 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .WithMany()
                         .HasForeignKey("InstallationId")
                         .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.LeaseRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Swarmdeck.Storage.Model.NodeRow", null)
+                        .WithMany()
+                        .HasForeignKey("NodeId")
+                        .OnDelete(DeleteBehavior.SetNull);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>

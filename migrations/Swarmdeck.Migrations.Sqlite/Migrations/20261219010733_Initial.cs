@@ -136,6 +136,25 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Nodes",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "TEXT", nullable: false),
+                    Home = table.Column<string>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    StartedAt = table.Column<DateTime>(type: "TEXT", nullable: false),
+                    Beat = table.Column<long>(type: "INTEGER", nullable: false),
+                    ClusterId = table.Column<string>(type: "TEXT", nullable: true),
+                    PeerUrl = table.Column<string>(type: "TEXT", nullable: true),
+                    PeerSecret = table.Column<string>(type: "TEXT", nullable: true),
+                    Silo = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Nodes", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Replies",
                 columns: table => new
                 {
@@ -426,6 +445,32 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Leases",
+                columns: table => new
+                {
+                    InstallationId = table.Column<string>(type: "TEXT", nullable: false),
+                    Epoch = table.Column<long>(type: "INTEGER", nullable: false),
+                    NodeId = table.Column<string>(type: "TEXT", nullable: true),
+                    NodeName = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Leases", x => x.InstallationId);
+                    table.ForeignKey(
+                        name: "FK_Leases_Installations_InstallationId",
+                        column: x => x.InstallationId,
+                        principalTable: "Installations",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.Cascade);
+                    table.ForeignKey(
+                        name: "FK_Leases_Nodes_NodeId",
+                        column: x => x.NodeId,
+                        principalTable: "Nodes",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.SetNull);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Grants",
                 columns: table => new
                 {
@@ -557,6 +602,11 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 column: "RequestId");
 
             migrationBuilder.CreateIndex(
+                name: "IX_AttentionRequests_AssignedTo_Number",
+                table: "AttentionRequests",
+                columns: new[] { "AssignedTo", "Number" });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_AttentionRequests_FloodId_State_Number",
                 table: "AttentionRequests",
                 columns: new[] { "FloodId", "State", "Number" });
@@ -565,6 +615,16 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 name: "IX_AttentionRequests_InstallationId_Code_State",
                 table: "AttentionRequests",
                 columns: new[] { "InstallationId", "Code", "State" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_AttentionRequests_InstallationId_Number",
+                table: "AttentionRequests",
+                columns: new[] { "InstallationId", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_AttentionRequests_InstallationId_State_Number",
+                table: "AttentionRequests",
+                columns: new[] { "InstallationId", "State", "Number" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_AttentionRequests_State_Number",
@@ -580,6 +640,21 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 name: "IX_Audit_Who_Number",
                 table: "Audit",
                 columns: new[] { "Who", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Calibrations_InstallationId_Number",
+                table: "Calibrations",
+                columns: new[] { "InstallationId", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Calibrations_InstallationId_RobotId_Number",
+                table: "Calibrations",
+                columns: new[] { "InstallationId", "RobotId", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Calibrations_InstallationId_Type_Number",
+                table: "Calibrations",
+                columns: new[] { "InstallationId", "Type", "Number" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Calibrations_InstallationId_Type_RobotId_Number",
@@ -652,6 +727,11 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 column: "InstallationId");
 
             migrationBuilder.CreateIndex(
+                name: "IX_Leases_NodeId",
+                table: "Leases",
+                column: "NodeId");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Recordings_IncidentId_IsScene_From",
                 table: "Recordings",
                 columns: new[] { "IncidentId", "IsScene", "From" });
@@ -672,9 +752,24 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 columns: new[] { "InstallationId", "Number" });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Tasks_InstallationId_State_Number",
+                table: "Tasks",
+                columns: new[] { "InstallationId", "State", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Tasks_InstallationId_Type_Number",
+                table: "Tasks",
+                columns: new[] { "InstallationId", "Type", "Number" });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Tasks_State_Number",
                 table: "Tasks",
                 columns: new[] { "State", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Tasks_Type_Number",
+                table: "Tasks",
+                columns: new[] { "Type", "Number" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Webhooks_InstallationId",
@@ -722,6 +817,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                 name: "Keys");
 
             migrationBuilder.DropTable(
+                name: "Leases");
+
+            migrationBuilder.DropTable(
                 name: "Recordings");
 
             migrationBuilder.DropTable(
@@ -741,6 +839,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
             migrationBuilder.DropTable(
                 name: "Credentials");
+
+            migrationBuilder.DropTable(
+                name: "Nodes");
 
             migrationBuilder.DropTable(
                 name: "Incidents");

@@ -1,0 +1,40 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+
+namespace Swarmdeck.Server.Control;
+
+/// <summary>Stands in where a stored spec is no longer accepted, so that people are told, and can edit or delete the installation.</summary>
+internal sealed class UnusableController : IController
+{
+    private readonly ControlRoom room;
+    private readonly string cause;
+
+    public UnusableController(ControlRoom room, string cause)
+    {
+        (this.room, this.cause) = (room, $"{room.Spec.Id} cannot run on this server: {cause}");
+        room.View.Show([], [], [], WireJson.ToElement(new { }));
+        room.View.Publish([]);
+    }
+
+    public Task RunAsync(CancellationToken shutdown)
+    {
+        room.Report(InstallationState.Faulted, cause);
+        room.Raise(new Alarm(Severity.Critical, "unusableSpec", cause, "Nothing is sent to its robots. Edit the installation, or delete it."));
+        return Task.Delay(Timeout.Infinite, shutdown);
+    }
+
+    public Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => throw new ConflictException(cause);
+
+    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => throw new ConflictException(cause);
+
+    public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) => throw new ConflictException(cause);
+
+    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => throw new ConflictException(cause);
+
+    public void Dispose()
+    {
+    }
+}

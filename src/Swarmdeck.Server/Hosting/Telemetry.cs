@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+using Microsoft.Extensions.Logging.Console;
+using OpenTelemetry;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Resources;
+using OpenTelemetry.Trace;
+using Swarmdeck.Contracts;
+using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Nodes;
+using Swarmdeck.Server.SignIn;
+
+namespace Swarmdeck.Server.Hosting;
+
+/// <summary>Logs, traces and metrics. Nothing leaves the machine unless OTEL_EXPORTER_OTLP_ENDPOINT says where to.</summary>
+internal static class Telemetry
+{
+    private const string Name = "Swarmdeck";
+
+    private static readonly Meter Counters = new(Name);
+
+    public static ActivitySource Traces { get; } = new(Name);
+
+    public static Counter<long> FinishedTasks { get; } = Counters.CreateCounter<long>("swarmdeck.finished_tasks", description: "Tasks ended here.");
+
+    public static Counter<long> Jobs { get; } = Counters.CreateCounter<long>("swarmdeck.placed_jobs", description: "Planning jobs placed on this node.");
+
+    public static Counter<long> Refusals { get; } = Counters.CreateCounter<long>("swarmdeck.refusals", description: "Requests past a limit.");
+
+    public static Counter<long> FrameEncodings { get; } =
+        Counters.CreateCounter<long>("swarmdeck.frame_encodings", description: "Frames encoded, each once for all its viewers.");
+
+    public static void AddLogs(this ILoggingBuilder logging, ServerSettings settings)
+    {
+        var detailed = settings.LogLevel < LogLevel.Information;
+        logging.ClearProviders().SetMinimumLevel(settings.LogLevel)
+            .AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("System", LogLevel.Warning)
+            .AddFilter("Polly", LogLevel.Error)
+            .AddFilter("Yarp", LogLevel.Error)
+            .AddFilter("Orleans", detailed ? LogLevel.Warning : LogLevel.None)
+            .AddFilter("Swarmdeck.Server.SignIn", LogLevel.Warning)
+            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
+            .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+        if (settings.JsonLogs)
+            logging.AddJsonConsole(json => (json.IncludeScopes, json.UseUtcTimestamp, json.TimestampFormat) = (true, true, "O"));
+        else
+            logging.AddSimpleConsole(text => (text.SingleLine, text.UseUtcTimestamp, text.TimestampFormat) = (true, true, "HH:mm:ss "));
+
+        // JSON has standard output to itself. If nobody reads the log, lines are dropped: a control loop never waits for it.
+        logging.AddConsole(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) =
+            (settings.JsonLogs ? LogLevel.None : LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
+    }
+
+    public static IServiceCollection AddTelemetry(this IServiceCollection services, ServerSettings settings)
+    {
+        var telemetry = services.AddOpenTelemetry()
+            .ConfigureResource(resource => resource.AddService("swarmdeck", serviceInstanceId: settings.NodeName).AddEnvironmentVariableDetector())
+            .WithMetrics(metrics => metrics
+                .AddMeter(Name, "System.Runtime", "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.Http.Connections")
+                .AddPrometheusExporter());
+        if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is { Length: > 0 })
+        {
+            telemetry.WithTracing(traces => traces.AddSource(Name).AddAspNetCoreInstrumentation(
+                requests => requests.Filter = context => context.Request.Path.StartsWithSegments("/api"))).UseOtlpExporter();
+        }
+
+        return services;
+    }
+
+    /// <summary><c>/metrics</c>, for Prometheus. Each node tells of the installations that it controls.</summary>
+    public static void MapMetrics(this WebApplication app)
+    {
+        var (installations, presence) = (app.Services.GetRequiredService<Installations>(), app.Services.GetRequiredService<Presence>());
+        var limits = app.Services.GetRequiredService<Limits>();
+        var meter = app.Services.GetRequiredService<IMeterFactory>().Create(Name);
+
+        meter.CreateObservableGauge("swarmdeck.robots", description: "Robots in each state.", observeValues: () => installations.All.SelectMany(
+            host => host.Describe(withRobots: false).RobotCounts.Select(count => new Measurement<long>(count.Value, Of(host), new("state", count.Key)))));
+        meter.CreateObservableGauge("swarmdeck.subsystem_healthy", description: "1 while a part of an installation works.", observeValues: () =>
+            installations.All.SelectMany(host => host.Room.Subsystems.Select(
+                part => new Measurement<long>(part.Healthy ? 1 : 0, Of(host), new("subsystem", part.Name)))));
+        Gauge("faulted", "1 while a fault halts the installation.", host => host.Room.Condition.State == InstallationState.Faulted ? 1 : 0);
+        Gauge("open_tasks", "Tasks that are not over.", host => host.Room.Tasks.Open.Count);
+        Gauge("unstored_changes", "Changes that wait for the database.", host => host.Outbox.Backlog);
+        Gauge("worst_tick_seconds", "The longest of the recent ticks.", host => host.Room.Clock.Meter.Read().WorstMs / 1000);
+        Counter("frames", "Frames published.", host => host.Room.View.Newest.Frame.Sequence);
+        Counter("ticks", "Ticks of the control loop.", host => host.Room.Clock.Meter.Read().Ticks);
+        Counter("missed_ticks", "Ticks that outlasted their period.", host => host.Room.Clock.Meter.Read().MissedTicks);
+        meter.CreateObservableGauge("swarmdeck.viewers", () => limits.Viewers, description: "Hub connections.");
+        meter.CreateObservableGauge("swarmdeck.nodes", () => Math.Max(1, presence.Census.Nodes.Count), description: "Nodes on the database.");
+        meter.CreateObservableGauge("swarmdeck.database_up", () => presence.Outage is null ? 1 : 0, description: "1 while the database answers.");
+        app.MapPrometheusScrapingEndpoint().Needs(Role.Observer);
+
+        void Gauge(string name, string description, Func<InstallationHost, double> read) =>
+            meter.CreateObservableGauge($"swarmdeck.{name}", () => Each(read), description: description);
+
+        void Counter(string name, string description, Func<InstallationHost, double> read) =>
+            meter.CreateObservableCounter($"swarmdeck.{name}", () => Each(read), description: description);
+
+        IEnumerable<Measurement<double>> Each(Func<InstallationHost, double> read) =>
+            installations.All.Select(host => new Measurement<double>(read(host), Of(host)));
+    }
+
+    private static KeyValuePair<string, object?> Of(InstallationHost host) => new("installation", host.Id);
+}

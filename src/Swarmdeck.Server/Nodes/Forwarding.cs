@@ -1,0 +1,172 @@
+using System.Diagnostics;
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Authorization;
+using Swarmdeck.Server.Api;
+using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Hosting;
+using Swarmdeck.Server.SignIn;
+using Swarmdeck.Storage.Stores;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace Swarmdeck.Server.Nodes;
+
+/// <summary>
+/// In a cluster, passes each request under <c>/installations/{id}</c> or <c>/tasks/{id}</c>, an adapter's WebSocket too, to the node in
+/// control. That node signs it in, checks and audits it as if it had come directly, so no route knows of the cluster.
+/// </summary>
+internal sealed class Forwarding(
+    Gate gate, Installations installations, Presence presence, Rounds rounds, IHttpForwarder forwarder, ServerSettings settings, TimeProvider time)
+    : IMiddleware, IDisposable
+{
+    /// <summary>The receiving node's secret, then the scheme and address of the client.</summary>
+    private const string PeerHeader = "Swarmdeck-Peer";
+
+    /// <summary>Long enough for a takeover, so that a client sees a slow answer and no error.</summary>
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
+
+    private static readonly ForwarderRequestConfig Request = new() { Version = HttpVersion.Version11, ActivityTimeout = TimeSpan.FromMinutes(20) };
+
+    private readonly HttpMessageInvoker client = new(new SocketsHttpHandler
+    {
+        UseProxy = false,
+        UseCookies = false,
+        AllowAutoRedirect = false,
+        ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
+    });
+
+    /// <summary>Lets only nodes in by the peers' port, and gives their requests the client's own address.</summary>
+    public Task AdmitPeersAsync(HttpContext context, RequestDelegate next)
+    {
+        if (!IsFromPeer(context))
+            return next(context);
+        if (context.Request.Headers[PeerHeader].ToString().Split(' ') is not [var secret, var scheme, var address]
+            || !CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(secret), Encoding.UTF8.GetBytes(presence.Self.PeerSecret!)))
+        {
+            // This is also what a node meets whose census still names the process that had this port before.
+            return RefuseAsync(context);
+        }
+
+        (context.Request.Scheme, context.Connection.RemoteIpAddress) = (scheme, IPAddress.TryParse(address, out var parsed) ? parsed : null);
+        return next(context);
+    }
+
+    public async Task InvokeAsync(HttpContext context, RequestDelegate next)
+    {
+        if (context.GetEndpoint() is not RouteEndpoint endpoint
+            || endpoint.RoutePattern.RawText?.Split('/') is not ["", "api", _, var collection and ("installations" or "tasks"), ['{', ..], ..]
+            || (Caller.Of(context.User) is null && endpoint.Metadata.GetMetadata<IAllowAnonymous>() is null)
+            || (await gate.SubjectAsync(context, endpoint)).InstallationId is not { } id
+            || !await ForwardedAsync(context, id, storeWillDo: collection == "tasks" && HttpMethods.IsGet(context.Request.Method)))
+        {
+            await next(context);
+        }
+    }
+
+    public void Dispose() => client.Dispose();
+
+    private static Task RefuseAsync(HttpContext context)
+    {
+        context.Response.Headers[PeerHeader] = "refused";
+        return Problems.WriteAsync(context, StatusCodes.Status421MisdirectedRequest, "This port is for the other nodes of the cluster.");
+    }
+
+    private bool IsFromPeer(HttpContext context) => context.Connection.LocalPort == settings.Cluster!.PeerPort;
+
+    /// <summary>False if the request is for this node to answer after all.</summary>
+    /// <param name="storeWillDo">The answer is only a little less fresh from the database, so it need not wait for a takeover.</param>
+    private async Task<bool> ForwardedAsync(HttpContext context, string installationId, bool storeWillDo)
+    {
+        if (installations.Closed && IsFromPeer(context))
+        {
+            await RefuseAsync(context);
+            return true;
+        }
+
+        if (installations.Find(installationId) is { } host && host.Room.Lease.Held)
+            return false;
+        if (presence.Census.HolderOf(installationId) is not { } known || known.Id == presence.Self.Id)
+            await rounds.RecountAsync(context.RequestAborted);
+
+        for (var began = time.GetTimestamp(); time.GetElapsedTime(began) < LongestWait && !installations.Closed;)
+        {
+            var (counted, census) = (rounds.Ended.Next, presence.Census);
+            if (!census.Holders.ContainsKey(installationId)
+                || (installations.Find(installationId) is { } here && presence.Renews(installationId, here.Room.Lease)))
+            {
+                return false;
+            }
+
+            // A request that lay in a frozen node's socket was given up long ago, so what one node passed on, no other passes further.
+            if (IsFromPeer(context))
+            {
+                await RefuseAsync(context);
+                return true;
+            }
+
+            if (census.HolderOf(installationId) is { } holder && holder.Home != presence.Self.Home && await TrySendAsync(context, holder))
+                return true;
+            if (storeWillDo)
+                return false;
+            await counted.WaitAsync(LongestWait, time, context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            context.RequestAborted.ThrowIfCancellationRequested();
+        }
+
+        throw new TimeoutException($"No node that controls {installationId} can be reached. Nothing was changed; try again.");
+    }
+
+    /// <summary>False if the request may be sent again.</summary>
+    private async Task<bool> TrySendAsync(HttpContext context, Node holder)
+    {
+        // A body that is kept can be sent again; only small ones come this way, as uploads belong to no installation.
+        context.Request.EnableBuffering();
+        context.Request.Body.Position = 0;
+        var (ours, transformer) = (context.Response.Headers.ToList(), new ToPeer(holder));
+        context.Response.Headers.Clear();
+
+        using var gone = new CancellationTokenSource();
+        var sending = forwarder.SendAsync(context, holder.PeerUrl!, client, Request, transformer, gone.Token).AsTask();
+        while (await Task.WhenAny(sending, rounds.Ended.Next) != sending)
+        {
+            if (presence.Census.Nodes.All(node => node.Id != holder.Id))
+                await gone.CancelAsync();
+        }
+
+        if ((await sending == ForwarderError.None && !transformer.Refused) || context.Response.HasStarted || context.RequestAborted.IsCancellationRequested)
+            return true;
+
+        var error = context.GetForwarderErrorFeature()?.Exception;
+        context.Response.Clear();
+        ours.ForEach(context.Response.Headers.Add);
+        if ((error as BadHttpRequestException ?? error?.GetBaseException() as BadHttpRequestException) is { } bad)
+            throw bad;
+        return transformer.Refused || error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError } || IsRepeatable(context.Request)
+            ? false
+            : throw new TimeoutException(
+                $"Node {holder.Name} was lost with this request in hand, so it may have taken effect. With an Idempotency-Key, it is safe to repeat.");
+    }
+
+    private static bool IsRepeatable(HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || request.Headers.ContainsKey(Idempotency.Header) || Limits.Halts(request);
+
+    private sealed class ToPeer(Node holder) : HttpTransformer
+    {
+        public bool Refused { get; private set; }
+
+        public override async ValueTask TransformRequestAsync(
+            HttpContext httpContext, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
+        {
+            await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
+            proxyRequest.Headers.Remove(PeerHeader);
+            proxyRequest.Headers.Add(PeerHeader, $"{holder.PeerSecret} {httpContext.Request.Scheme} {httpContext.Connection.RemoteIpAddress ?? IPAddress.None}");
+        }
+
+        public override ValueTask<bool> TransformResponseAsync(
+            HttpContext httpContext, HttpResponseMessage? proxyResponse, CancellationToken cancellationToken)
+        {
+            Refused = proxyResponse?.Headers.Contains(PeerHeader) == true;
+            return Refused ? ValueTask.FromResult(false) : base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using System.Reflection;
+using Swarmdeck.Cluster;
+using Swarmdeck.Contracts;
+using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Hosting;
+using Swarmdeck.Storage;
+
+namespace Swarmdeck.Server.Nodes;
+
+/// <summary>This process, as the system page and the other nodes see it.</summary>
+internal sealed class LocalNode(
+    Installations installations, Presence presence, Limits limits, Database database, DataFolder data, ServerSettings settings, TimeProvider time)
+    : ILocalNode
+{
+    private const double BytesPerMb = 1 << 20;
+    private static readonly TimeSpan ShortestCpuSpan = TimeSpan.FromSeconds(2);
+    private static readonly string? Version =
+        typeof(LocalNode).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0];
+
+    private CpuReading cpu = new(time.GetTimestamp(), Environment.CpuUsage.TotalTime, null);
+
+    public Task<bool> AdoptAsync(string installationId) => installations.AdoptAsync(installationId);
+
+    public SystemStatus Report()
+    {
+        var self = presence.Self;
+        var node = new NodeStatus(self.Name, self.StartedAt)
+        {
+            Answers = true,
+            Version = Version,
+            MemoryMb = Math.Round(Environment.WorkingSet / BytesPerMb),
+            CpuPercent = CpuPercent(),
+            DiskFreeMb = Math.Round(new DriveInfo(data.Root).AvailableFreeSpace / BytesPerMb),
+            Viewers = limits.Viewers,
+        };
+        var health = installations.All.Select(host => new InstallationHealth(host.Describe(withRobots: false))
+        {
+            Node = self.Name,
+            Epoch = host.Room.Lease.Epoch,
+            Loop = host.Room.Clock.Meter.Read(),
+            Unstored = host.Outbox.Backlog,
+        });
+        var outage = presence.Outage ?? database.WriteTrouble;
+        var store = new Subsystem("Database", outage is null, outage ?? database.Description);
+        return new SystemStatus(self.Name, settings.Cluster is not null, [store], [node], [.. health], settings.RetentionDays);
+    }
+
+    public Installation? Describe(string installationId) => installations.Find(installationId)?.Describe(withRobots: true);
+
+    public async Task<Frame?> NextFrameAsync(string installationId, long seenSequence, CancellationToken cancellation)
+    {
+        if (installations.Find(installationId) is not { Closing.IsCancellationRequested: false } host)
+            return null;
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(cancellation, host.Closing);
+        try
+        {
+            return await host.Room.View.NextAsync(seenSequence, over.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+
+    public byte[] RunJob(string jobName, byte[] input, CancellationToken cancellation)
+    {
+        using var span = Telemetry.Traces.StartActivity($"plan {jobName}");
+        Telemetry.Jobs.Add(1, new KeyValuePair<string, object?>("job", jobName));
+        return settings.Kinds.SelectMany(kind => kind.Jobs).Single(job => job.Name == jobName).Run(input, cancellation);
+    }
+
+    private double? CpuPercent()
+    {
+        var (last, used) = (cpu, Environment.CpuUsage.TotalTime);
+        if (time.GetElapsedTime(last.Timestamp) is var span && span >= ShortestCpuSpan)
+            cpu = last = new CpuReading(time.GetTimestamp(), used, Math.Round(100 * ((used - last.Used) / span)));
+        return last.Percent;
+    }
+
+    private sealed record CpuReading(long Timestamp, TimeSpan Used, double? Percent);
+}

@@ -1,0 +1,113 @@
+using System.Data.Common;
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Storage.Model;
+using Swarmdeck.Storage.Stores;
+
+namespace Swarmdeck.Storage.Backups;
+
+/// <param name="Stopped">The installations of real robots that had open tasks. Those may have been done since, so a person must resume.</param>
+public sealed record Restored(DateTime MadeAt, long Rows, IReadOnlyList<string> Stopped);
+
+/// <summary>Fills a database of either sort from a backup of either sort: wholly, or not at all.</summary>
+public static class Restore
+{
+    /// <param name="replace">Whether to delete what the database holds; otherwise it must be empty.</param>
+    public static async Task<Restored> ReadAsync(Database database, Stream file, bool replace, CancellationToken cancellation)
+    {
+        await database.MigrateAsync(cancellation);
+        await using var context = database.Open();
+        await using var whole = await context.Database.BeginTransactionAsync(cancellation);
+        var (transaction, tables) = (whole.GetDbTransaction(), StoredTable.AllOf(context));
+        foreach (var name in tables.Select(table => StoredTable.Quoted(table.Name)).Reverse())
+        {
+            if (await RunAsync(transaction, replace ? $"DELETE FROM {name}" : $"SELECT 1 FROM {name} LIMIT 1", cancellation) is not null)
+                throw new InputException($"{database.Description} is not empty. To delete all that it holds, add --replace.");
+        }
+
+        try
+        {
+            var (madeAt, rows) = await FillAsync(transaction, tables, file, cancellation);
+            if (context.Database.IsNpgsql())
+                await AdvanceCountersAsync(transaction, tables, cancellation);
+            var restored = new Restored(madeAt, rows, await StopRealWorkAsync(context, cancellation));
+            await whole.CommitAsync(cancellation);
+            return restored;
+        }
+        catch (Exception error) when (error is JsonException or InvalidDataException || (error is DbException && !Database.IsOutage(error)))
+        {
+            throw new InputException($"The file is damaged or is no backup, so nothing was restored: {error.Message}");
+        }
+    }
+
+    private static async Task<(DateTime MadeAt, long Rows)> FillAsync(
+        DbTransaction transaction, List<StoredTable> tables, Stream file, CancellationToken cancellation)
+    {
+        (BackupFile.Head? head, TableFiller? filler, long rows, long? promised) = (null, null, 0, null);
+        await foreach (var line in BackupFile.LinesAsync(file, cancellation))
+        {
+            if (head is null)
+            {
+                head = line.Deserialize<BackupFile.Head>(BackupFile.Json) is { Format: BackupFile.Format, Version: BackupFile.Version } known
+                    ? known
+                    : throw new InputException($"The file is not a Swarmdeck backup of version {BackupFile.Version}.");
+            }
+            else if (line.ValueKind == JsonValueKind.Array && filler is not null)
+            {
+                await filler.AddAsync(line, cancellation);
+                rows++;
+            }
+            else
+            {
+                await (filler?.FlushAsync(cancellation) ?? Task.CompletedTask);
+                var mark = line.Deserialize<BackupFile.Mark>(BackupFile.Json) ?? throw new JsonException("A line is null.");
+                (filler, promised) = (mark.Rows is null ? FillerFor(mark, transaction, tables) : null, mark.Rows);
+            }
+        }
+
+        return head is not null && promised == rows ? (head.MadeAt, rows) : throw new InputException("The backup is cut short, so nothing was restored.");
+    }
+
+    private static TableFiller FillerFor(BackupFile.Mark mark, DbTransaction transaction, List<StoredTable> tables)
+    {
+        var table = tables.Find(table => table.Name == mark.Table) ?? throw Unknown($"table '{mark.Table}'");
+        var columns = (mark.Columns ?? []).Select(name =>
+            table.Columns.FirstOrDefault(column => column.Name == name) ?? throw Unknown($"column '{name}' of {table.Name}")).ToList();
+        return columns.Count > 0 && columns.Distinct().Count() == columns.Count
+            ? new TableFiller(transaction, table, columns)
+            : throw new InputException($"The backup must name each column of {table.Name} once.");
+
+        static InputException Unknown(string what) => new($"The backup has a {what}, which this Swarmdeck lacks. Restore it with the one that made it.");
+    }
+
+    /// <summary>SQLite notices the numbers that were inserted; PostgreSQL must be told.</summary>
+    private static async Task AdvanceCountersAsync(DbTransaction transaction, List<StoredTable> tables, CancellationToken cancellation)
+    {
+        foreach (var (table, column) in tables.SelectMany(table => table.Columns.Where(column => column.IsCounter).Select(column => (table.Name, column.Name))))
+        {
+            var (quoted, sequence) = (StoredTable.Quoted(table), $"pg_get_serial_sequence('{StoredTable.Quoted(table)}', '{column}')");
+            await RunAsync(transaction, $"SELECT setval({sequence}, GREATEST(MAX({StoredTable.Quoted(column)}), nextval({sequence}))) FROM {quoted}", cancellation);
+        }
+    }
+
+    private static async Task<List<string>> StopRealWorkAsync(SwarmdeckContext context, CancellationToken cancellation)
+    {
+        var busy = await context.Installations
+            .Where(row => context.Tasks.Any(task => task.InstallationId == row.Id && task.FinishedAt == null)).ToListAsync(cancellation);
+        var real = busy.FindAll(row => JsonColumn.Read<InstallationSpec>(row.SpecJson).Driver?.Type != DriverSpec.Simulator);
+        real.ForEach(row => row.SwitchesJson = JsonColumn.Write(JsonColumn.Read<Switches>(row.SwitchesJson) with { Stopped = true }));
+        await context.SaveChangesAsync(cancellation);
+        return real.ConvertAll(row => row.Id);
+    }
+
+    private static async Task<object?> RunAsync(DbTransaction transaction, string sql, CancellationToken cancellation)
+    {
+        await using var command = transaction.Connection!.CreateCommand();
+        (command.CommandText, command.Transaction, command.CommandTimeout) = (sql, transaction, 0);
+        return await command.ExecuteScalarAsync(cancellation);
+    }
+}

@@ -1,0 +1,71 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Remote;
+
+namespace Swarmdeck.Benchmarks.Running;
+
+/// <summary>A load for viewers: 5,000 robots that circle, with a place and a heading each, ten times a second. It plans and drives nothing.</summary>
+internal sealed class SwarmKind : IKind
+{
+    public const int Robots = 5000;
+    public const int FramesPerS = 10;
+
+    public KindInfo Info { get; } = new("swarm", "Swarm") { Drivers = [DriverSpec.Simulator] };
+
+    public IReadOnlyList<IProblemFormat> ProblemFormats => [];
+
+    public IReadOnlyList<IFileInspector> Inspectors => [];
+
+    public IReadOnlyList<IScenario> Scenarios => [];
+
+    public InstallationSpec DemoInstallation { get; } = new() { Id = "swarm", Kind = "swarm" };
+
+    public DemoWork DemoRound(int round) => new([], []);
+
+    public IController CreateController(ControlRoom room) => new Circling(room);
+
+    public IAdapter CreateEmulator(InstallationSpec spec, string dataFolder) => throw new NotSupportedException();
+
+    private sealed class Circling : IController
+    {
+        private readonly ControlRoom room;
+        private readonly float[] rows = new float[4 * Robots];
+
+        public Circling(ControlRoom room)
+        {
+            this.room = room;
+            room.View.Show([.. Enumerable.Range(1, Robots).Select(n => $"{n}")], ["moving"], ["xM", "yM", "headingDeg"], WireJson.ToElement(new { }));
+            room.View.Publish(rows);
+        }
+
+        public async Task RunAsync(CancellationToken shutdown)
+        {
+            while (true)
+            {
+                await room.Clock.TickAsync(1.0 / FramesPerS, shutdown);
+                for (var robot = 0; robot < Robots; robot++)
+                {
+                    var angle = (float)(robot + room.Clock.NowS / 10);
+                    var (sin, cos) = MathF.SinCos(angle);
+                    (rows[4 * robot + 1], rows[4 * robot + 2], rows[4 * robot + 3]) = (robot % 70 + cos, robot / 70 + sin, float.RadiansToDegrees(angle) % 360);
+                }
+
+                room.View.Publish(rows);
+            }
+        }
+
+        public Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => throw new NotSupportedException();
+
+        public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => throw new NotSupportedException();
+
+        public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) => throw new NotSupportedException();
+
+        public Task InjectAsync(Fault fault, CancellationToken cancellation) => throw new NotSupportedException();
+
+        public void Dispose()
+        {
+        }
+    }
+}
