@@ -8,14 +8,6 @@ public class CanFrameTests
 
     /// <summary>The frames of the protocol's 17 test vectors, in its order.</summary>
     private static readonly CanFrame[] Vectors =
-    [Fact]
-    public void ADamagedLineIsIgnoredOrReadAsAFrameThatCanBeWrittenAgain() =>
-        Mutations.FailOnlyWith<FormatException>("M 2 CED 0144C050 1C C7 71 00 00 00 00 20"u8.ToArray(), 2000, file =>
-        {
-            var frame = CanFrame.Parse(new StreamReader(file).ReadToEnd()) ?? throw new FormatException();
-            Assert.Equal(frame, CanFrame.Parse(frame.ToLine()));
-        });
-
     [
         new(1, 0, CanCommand.Identify),
         new(1, Robot, CanCommand.Identify),
@@ -64,4 +56,12 @@ public class CanFrameTests
         Assert.Equal((3, 2), (frames[0].First, frames[0].Second));
         Assert.Equal([2000, 4001, 6000, 2000, 6000], frames[1..^1].Select(frame => frame.Second));
     }
+
+    [Fact]
+    public void ADamagedLineIsIgnoredOrReadAsAFrameThatCanBeWrittenAgain() =>
+        Mutations.FailOnlyWith<FormatException>("M 2 CED 0144C050 1C C7 71 00 00 00 00 20"u8.ToArray(), 2000, file =>
+        {
+            var frame = CanFrame.Parse(new StreamReader(file).ReadToEnd()) ?? throw new FormatException();
+            Assert.Equal(frame, CanFrame.Parse(frame.ToLine()));
+        });
 }
