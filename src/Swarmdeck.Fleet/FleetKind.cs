@@ -62,6 +62,12 @@ public sealed class FleetKind : IKind
             : new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
     }
 
+    public void CheckFitForCluster(InstallationSpec spec)
+    {
+        if (spec.Driver.Type == Vda5050Driver.Type && FleetSetup.Of(spec).Settings.Vda5050.Host is null)
+            throw new InputException("settings.vda5050.host must name an outside broker in a cluster: the embedded one would go with its node.");
+    }
+
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
         throw new InputException("A fleet has no remote driver to emulate: its vehicles speak VDA 5050.");
 }

@@ -128,6 +128,16 @@ public class FileTests
             [new Track("0", [[0, 0, 0], [1, first, 0]]), new Track("1", [[0, 1, 0], [1, second, 0]])]).Faults;
     }
 
+    [Fact]
+    public void AClusterRefusesTheEmbeddedBrokerAndTakesAnOutsideOne()
+    {
+        var (kind, site) = (new FleetKind(), File.ReadAllText(Path.Combine(Checkout.Root, "examples", "fleet-site.geojson")));
+        var spec = new InstallationSpec { Id = "site", Kind = "fleet", Layout = site, Driver = new() { Type = "vda5050" } };
+
+        Assert.Contains("outside broker", Assert.Throws<InputException>(() => kind.CheckFitForCluster(spec)).Message);
+        kind.CheckFitForCluster(spec with { Settings = WireJson.ToElement(new { vda5050 = new { host = "127.0.0.1" } }) });
+    }
+
     private static IProblem ProblemOf(string path, int? robots) =>
         new FleetKind().ProblemFormats.Single(format => format.Name == Path.GetExtension(path))
         .Read(new ProblemFile(Shared(path), File.ReadAllText(Shared(path)), null, robots));

@@ -159,8 +159,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             Genetic = request.Genetic!,
         };
         var budget = new PlanningBudget(craft.Room.Spec.Driver.Seed);
-        var planned = await craft.Vigil.DuringAsync(
-            token => Task.FromResult(TourPlanner.Plan(problem, request.Method, budget with { Cancellation = token })), cancellation);
+        var planned = await craft.Vigil.DuringAsync(waiting => craft.Room.Jobs.RunHereAsync(
+            token => TourPlanner.Plan(problem, request.Method, budget with { Cancellation = token }), waiting), cancellation);
         tour = [.. planned.Stops.Select(stop => new Waypoint(stop.TargetId, nowS + stop.TimeS, PlaceOf(stop.TargetId, nowS + stop.TimeS)))];
 
         // With no way to finish in time, the cargo still goes to the drop point.

@@ -96,7 +96,7 @@ internal sealed class SurveyRun
         {
             task.Report(TaskState.Running, "Surveying");
             var known = new Knowledge([.. readings], Rover.TetherM, blocked);
-            if (await Rover.Vigil.DuringAsync(_ => Task.FromResult(planner.Next(known)), cancellation) is not { } leg)
+            if (await Rover.Vigil.DuringAsync(token => room.Jobs.RunHereAsync(_ => planner.Next(known), token), cancellation) is not { } leg)
                 return hiding.Searched(readings) >= Request.Confidence ? SurveyEnding.Confident : SurveyEnding.Complete;
 
             foreach (var tetherM in leg.Stops.Select(stop => leg.TetherM.Take(stop + 1).ToList()))

@@ -79,7 +79,7 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
     private static bool IsNamed(RobotSpec robot, (string Manufacturer, string SerialNumber) name) =>
         (robot.SerialNumber ?? robot.Id) == name.SerialNumber && (robot.Manufacturer ?? name.Manufacturer) == name.Manufacturer;
 
-    private static JsonElement? Parse(byte[] payload)
+    internal static JsonElement? Parse(byte[] payload)
     {
         try
         {
