@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.SignalR;
+using Microsoft.AspNetCore.SignalR.Protocol;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Swarmdeck.Cluster;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
@@ -90,6 +92,7 @@ internal static class LiveHubSetup
             .AddSignalR(hub => (hub.MaximumParallelInvocationsPerClient, hub.KeepAliveInterval) = (16, TimeSpan.FromSeconds(2)))
             .AddJsonProtocol(json => WireJson.Configure(json.PayloadSerializerOptions).AddSharedFrames())
             .AddMessagePackProtocol(packed => packed.SerializerOptions = packed.SerializerOptions.WithSharedFrames());
-        return services;
+        return services.RemoveAll<IHubProtocol>().AddSingleton<JsonHubProtocol>().AddSingleton<MessagePackHubProtocol>()
+            .AddSingleton<IHubProtocol, InOnePiece<JsonHubProtocol>>().AddSingleton<IHubProtocol, InOnePiece<MessagePackHubProtocol>>();
     }
 }

@@ -51,7 +51,9 @@ public class DamagedInputTests
     [InlineData("desi_focal_plane")]
     public void ADamagedTableOfArmsGivesOnlyCleanErrors(params string[] tables)
     {
-        var text = string.Concat(tables.SelectMany(name => File.ReadLines(Checkout.Shared($"data/arms/{name}.csv")).Take(30)).Select(line => line + "\n"));
+        var text = string.Concat(tables.Select(name => File.ReadAllLines(Checkout.Shared($"data/arms/{name}.csv")))
+            .SelectMany(lines => lines.Where(line => line.Contains("R-13C") || line.Contains("POS")).Take(20).Prepend(lines[0]))
+            .Select(line => line + "\n"));
 
         Damage(text, 200, damaged => Create(new InstallationSpec { Id = "a", Kind = "arms", Layout = damaged }));
     }
