@@ -98,7 +98,10 @@ public sealed record FleetScene(double NowS, FleetMap Map, IReadOnlyList<FleetRo
 /// <param name="ObstaclesM">Those found since the site was drawn.</param>
 public sealed record FleetMap(
     double RobotRadiusM, IReadOnlyList<Vec2[]> FloorM, IReadOnlyList<FleetLane> Lanes, IReadOnlyList<SitePlace> Places,
-        IReadOnlyList<Vec2[]> ObstaclesM);
+        IReadOnlyList<Vec2[]> ObstaclesM)
+{
+    public IReadOnlyList<SupervisedZone> Zones { get; init; } = [];
+}
 
 /// <param name="Id">Null for a spur or a detour that was added to the site's own lanes.</param>
 public sealed record FleetLane(string? Id, Vec2 FromM, Vec2 ToM, bool OneWay, bool Closed);

@@ -9,6 +9,7 @@ using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Supervision;
 
 namespace Swarmdeck.Fleet;
 
@@ -27,11 +28,11 @@ public sealed class FleetKind : IKind
         Faults = SimulatedFaults.Known,
     };
 
-    public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new LiLimFormat(), new MovingAi()];
+    public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new LiLimFormat(), new MovingAi(), new SupervisionProblemFormat()];
 
     public IReadOnlyList<IFileInspector> Inspectors { get; } = [new SiteInspector()];
 
-    public IReadOnlyList<IScenario> Scenarios { get; } = [new YardScenario(), new ShiftScenario()];
+    public IReadOnlyList<IScenario> Scenarios { get; } = [new YardScenario(), new ShiftScenario(), new SupervisedScenario()];
 
     public InstallationSpec DemoInstallation { get; } = new()
     {

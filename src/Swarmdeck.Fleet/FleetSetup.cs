@@ -21,6 +21,7 @@ internal sealed class FleetSetup
     public FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, bool simulated = true)
     {
         (Settings, Method) = (settings.Checked(), Scheduler.Method(settings.Method));
+        Supervision = settings.Supervision.CheckedFor(drawn);
         var site = WithLanes(drawn with { Places = [.. drawn.Places, .. settings.Places] }, settings);
         var (map, places) = (new Roadmap(site, settings.RobotRadiusM, settings.MarginM), new List<(SitePlace, int)>());
         foreach (var place in site.Places)
@@ -52,6 +53,8 @@ internal sealed class FleetSetup
     }
 
     public FleetSettings Settings { get; }
+
+    public SupervisionSettings Supervision { get; }
 
     public string Method { get; }
 

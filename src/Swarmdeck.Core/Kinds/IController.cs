@@ -10,6 +10,9 @@ namespace Swarmdeck.Core.Kinds;
 /// </summary>
 public interface IController : IDisposable
 {
+    /// <summary>Null for a kind whose robots never need watching.</summary>
+    ISupervisionDesk? Supervision => null;
+
     /// <summary>Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.</summary>
     Task RunAsync(CancellationToken shutdown);
 

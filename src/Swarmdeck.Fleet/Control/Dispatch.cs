@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Phases;
+using Swarmdeck.Fleet.Control.Zones;
 
 namespace Swarmdeck.Fleet.Control;
 
@@ -24,6 +25,7 @@ internal sealed class Dispatch
         var (site, handling, charging, parking) = (new SiteDesk(fleet), new Handling(fleet, book), new Charging(fleet), new Parking(fleet));
         (Fleet, view) = (fleet, new FleetView(fleet, book));
         desks = [new DeliveryDesk(fleet, book), site];
+        Supervising = new Supervising(fleet);
         phases =
         [
             site,
@@ -34,6 +36,7 @@ internal sealed class Dispatch
             parking,
             new Errands(fleet, [handling, charging, parking]),
             new Routing(fleet),
+            Supervising,
             new Releasing(fleet),
             book,
             view,
@@ -43,6 +46,10 @@ internal sealed class Dispatch
     public static IReadOnlyList<string> TaskTypes { get; } = [.. DeliveryDesk.TaskTypes, .. SiteDesk.TaskTypes];
 
     public FleetState Fleet { get; }
+
+    public Supervising Supervising { get; }
+
+    public SupervisionDesk Supervision => new(Fleet, Supervising);
 
     /// <summary>With no task and no robot on its way, turns may be far apart.</summary>
     public bool AtRest => Fleet.Room.Tasks.Open.Count == 0

@@ -26,6 +26,8 @@ internal sealed class FleetController : IController
         dispatch.ShowFirst();
     }
 
+    public ISupervisionDesk Supervision => dispatch.Supervision;
+
     public async Task RunAsync(CancellationToken shutdown)
     {
         try

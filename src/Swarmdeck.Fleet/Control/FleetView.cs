@@ -54,7 +54,7 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook book) : IPhase
     public void Show(IReadOnlyList<FleetRobot> robots)
     {
         if (drawn?.Map != fleet.Map)
-            drawn = (fleet.Map, Draw(fleet.Map));
+            drawn = (fleet.Map, Draw(fleet.Map) with { Zones = fleet.Setup.Supervision.Zones });
         (shown, shownAt) = ([.. robots], fleet.Room.Clock.UtcNow);
         var details = new FleetScene(fleet.NowS, drawn!.Value.Drawing, [.. shown.Select(RouteOf)], book.Describe());
         fleet.Room.View.Show([.. shown.Select(robot => robot.Id)], States, Channels, WireJson.ToElement(details));

@@ -17,6 +17,7 @@ internal sealed class GeoJsonSite
 
     private readonly List<Geometry> floors = [], obstacles = [], unnamed = [];
     private readonly List<Obstacle> hidden = [];
+    private readonly List<SupervisedZone> zones = [];
     private readonly List<SitePlace> places = [], points = [];
     private readonly List<(string Id, Vec2[] Corners, JsonElement Properties)> lines = [];
     private readonly Notes notes = new();
@@ -38,6 +39,8 @@ internal sealed class GeoJsonSite
                 area.Holes.Prepend(area.Shell).Select(ring => ring.Coordinates.Select(at => Roadmap.Key(new Vec2(at.X, at.Y)))))),
         .. site.HiddenObstacles.Select(one =>
             Feature(new { role = "hiddenObstacle" }, "Polygon", new[] { one.CornersM.Append(one.CornersM[0]) })),
+        .. site.Zones.Select(zone =>
+            Feature(new { zone.Id, role = "supervised" }, "Polygon", new[] { zone.PolygonM.Append(zone.PolygonM[0]) })),
         .. site.Lanes.Select(lane =>
             Feature(new { lane.Id, lane.OneWay, role = lanesBuilt ? "builtLane" : null }, "LineString", new[] { lane.FromM, lane.ToM })),
         .. site.Places.Select(place => Feature(new { place.Id, place.Role }, "Point", place.PositionM)),
@@ -81,6 +84,8 @@ internal sealed class GeoJsonSite
                 case "Polygon" when part.Items().Select(ring => Corners(ring, 3, where)).ToList() is [var shell, ..] rings:
                     if (role == "hiddenobstacle")
                         hidden.Add(new Obstacle(shell));
+                    else if (role == "supervised")
+                        zones.Add(new SupervisedZone(id, shell[0] == shell[^1] ? shell[..^1] : shell));
                     else
                         (role is null ? unnamed : role is "floor" or "boundary" ? floors : obstacles).Add(Floor.Polygon(rings));
                     break;
@@ -134,6 +139,7 @@ internal sealed class GeoJsonSite
             Places = lanes.Count > 0 ? places : [.. places, .. points],
             Junctions = lanes.Count > 0 ? points : [],
             HiddenObstacles = hidden,
+            Zones = zones,
             Warnings = notes.ToList(),
         };
     }

@@ -45,6 +45,8 @@ internal sealed record FleetSettings
 
     public Vda5050Settings Vda5050 { get; init; } = new();
 
+    public SupervisionSettings Supervision { get; init; } = new();
+
     public FleetSettings Checked()
     {
         Require.InRange(RobotRadiusM, 0.05, 10, "settings.robotRadiusM");

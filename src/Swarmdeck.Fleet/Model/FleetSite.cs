@@ -20,6 +20,8 @@ internal sealed record FleetSite(string Format)
     /// <summary>For the simulator alone: what its robots will come across.</summary>
     public IReadOnlyList<Obstacle> HiddenObstacles { get; init; } = [];
 
+    public IReadOnlyList<SupervisedZone> Zones { get; init; } = [];
+
     public string? MapId { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];

@@ -6,11 +6,14 @@ namespace Swarmdeck.Fleet.Model;
 /// <summary>Generated sites.</summary>
 internal static class SitePresets
 {
+    public const string Supervised = "supervised-5";
+
     private static readonly (string Name, int Robots, Func<FleetSite> Make)[] All =
     [
         ("warehouse-8", 8, () => Warehouse(columns: 4, rows: 3)),
         ("warehouse-30", 30, () => Warehouse(columns: 10, rows: 5)),
         ("yard-4", 4, () => Yard(seed: 1, known: 8, hidden: 3)),
+        (Supervised, 5, SupervisedWarehouse),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];
@@ -74,6 +77,16 @@ internal static class SitePresets
             ],
         };
     }
+
+    /// <summary>One zone lies over a crossing of aisles, and one holds the station A4.</summary>
+    private static FleetSite SupervisedWarehouse() => Warehouse(columns: 4, rows: 3) with
+    {
+        Zones =
+        [
+            new("Crossing", Obstacle.Box(new Vec2(10.2, 8.2), new Vec2(13.8, 11.8)).CornersM),
+            new("Hot cell", Obstacle.Box(new Vec2(19.2, -0.6), new Vec2(22.8, 3)).CornersM),
+        ],
+    };
 
     private static Floor FloorOf(Obstacle bounds, List<Obstacle> obstacles) =>
         Floor.Between([Floor.Polygon(bounds.CornersM)], obstacles.Select(obstacle => Floor.Polygon(obstacle.CornersM)));

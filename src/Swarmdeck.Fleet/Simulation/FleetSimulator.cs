@@ -33,6 +33,9 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     /// <summary>Raised with the robot's place whenever a load is truly picked up or put down.</summary>
     public event Action<LoadAction, Vec2>? Handled;
 
+    /// <summary>Raised with a robot's id and both ends of each stretch that it truly drives.</summary>
+    public event Action<string, Vec2, Vec2>? Moved;
+
     public double NowS => world[0];
 
     /// <summary>How often two robots, or a robot and a wall or obstacle, have come to touch.</summary>
@@ -164,6 +167,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             // Its own scanner stops it short of a thing that is not on the map.
             if (obstacles.Exists(obstacle => obstacle.IsWithin(setup.Map.RadiusM, next)))
                 break;
+            Moved?.Invoke(robot.Spec.Id, robot.PositionM, next);
             (DistanceM, leftM, robot.PositionM) = (DistanceM + Math.Min(leftM, toGo.Length), leftM - toGo.Length, next);
             (robot.HeadingDeg, robot.Charging) = (double.RadiansToDegrees(Math.Atan2(toGo.Y, toGo.X)), false);
             if (next != goal)

@@ -1,9 +1,11 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Core.Time;
 using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Control.Zones;
 
 namespace Swarmdeck.Fleet.Simulation;
 
@@ -28,6 +30,11 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
     public IReadOnlyDictionary<string, TaskInfo> Tasks => tasks;
 
     public List<Alarm> Alarms { get; } = [];
+
+    /// <summary>Holds the attention requests, for simulated people to answer.</summary>
+    public MemoryStore Inbox { get; } = new();
+
+    public Supervising Supervising => dispatch.Supervising;
 
     public static async Task<SiteRun> StartAsync(FleetSetup setup, int seed)
     {
@@ -79,12 +86,10 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
             switches = switched.Switches;
         else if (change is AttentionRaised raised)
             Alarms.Add(raised.Alarm);
-        return Task.CompletedTask;
+        return change is AttentionRaised or AttentionWithdrawn ? Inbox.WriteAsync(change) : Task.CompletedTask;
     }
 
-    /// <summary>Nobody is there to answer.</summary>
-    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) =>
-        new TaskCompletionSource<string?>().Task.WaitAsync(cancellation);
+    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) => Inbox.AwaitAnswerAsync(requestId, cancellation);
 
     public Task<Field?> FindFieldAsync(string id, CancellationToken cancellation) => Task.FromResult<Field?>(null);
 

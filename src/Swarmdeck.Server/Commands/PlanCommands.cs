@@ -4,7 +4,6 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
-using Swarmdeck.Supervision;
 
 namespace Swarmdeck.Server.Commands;
 
@@ -56,7 +55,7 @@ internal static class PlanCommands
     private static IProblem Read(ParseResult parsed)
     {
         var path = parsed.GetRequiredValue(Problem);
-        var (text, formats) = (Terminal.ReadText(path), KnownKinds.All.SelectMany(kind => kind.ProblemFormats).Append(new SupervisionProblemFormat()).ToList());
+        var (text, formats) = (Terminal.ReadText(path), KnownKinds.All.SelectMany(kind => kind.ProblemFormats).ToList());
         var robots = parsed.GetValue(Robots) is { } count ? (int?)Require.InRange(count, 1, 1e6, "--robots") : null;
         if (!text.AsSpan().TrimStart().StartsWith('{') && formats.Find(format => path.EndsWith(format.Name, StringComparison.OrdinalIgnoreCase) && format.Name[0] == '.') is { } byName)
             return Terminal.In(path, () => byName.Read(new ProblemFile(path, text, null, robots)));

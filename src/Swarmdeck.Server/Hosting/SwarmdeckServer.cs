@@ -85,7 +85,7 @@ internal static class SwarmdeckServer
         app.MapApiReference();
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
-            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem();
+            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision();
         app.MapSignInLink();
         app.MapDashboard();
     }

@@ -25,7 +25,8 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
         {
             var rule = endpoint.Metadata.GetMetadata<AccessRule>() ?? AccessRule.Missing;
             var (installationId, known) = await SubjectAsync(context, endpoint);
-            if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method) && !request.Path.StartsWithSegments("/hubs"))
+            var reads = HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method) || request.Path.StartsWithSegments("/hubs");
+            if (!reads && endpoint.Metadata.GetMetadata<Unaudited>() is null)
                 audit.Follow(context, caller.Name, caller.TokenName, installationId);
 
             // For an id that names nothing, the handler answers 404 to whoever has the role anywhere.

@@ -83,6 +83,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
 
     private void Begin(FleetRobot robot, Visit visit)
     {
+        if (fleet.AdvanceRules.Exists(rule => rule.Withholds(robot, robot.Node, robot.Node) is not null))
+            return;
         var delivery = visit.Delivery;
         delivery.ActionId = Guid.NewGuid().ToString("N");
         var stored = book.Record(delivery,

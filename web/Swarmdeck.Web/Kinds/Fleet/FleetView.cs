@@ -4,6 +4,6 @@ internal static class FleetView
 {
     public static KindView View { get; } = new(
         typeof(FleetPanel),
-        [new("schedule", "Schedule", typeof(ScheduleTab))],
+        [new("schedule", "Schedule", typeof(ScheduleTab)), new("supervision", "Supervision", typeof(Zones.SupervisionTab))],
         new Dictionary<string, Type> { ["delivery"] = typeof(DeliveryResultView), ["deliveries"] = typeof(DeliveriesResultView) });
 }

@@ -1,12 +1,13 @@
 // @ts-check
 import { circle, fill, measured, stroke } from "../shapes.js";
+import { drawZones, zoneLegend } from "./fleet-zones.js";
 
 /**
  * @typedef {import("../stage.js").Paint} Paint
  * @typedef {import("../stage.js").Robots} Robots
  * @typedef {{id?: string, fromM: number[], toM: number[], oneWay: boolean, closed: boolean}} Lane
  * @typedef {{id: string, positionM: number[], role: string}} Place
- * @typedef {{robotRadiusM: number, floorM: number[][][], lanes: Lane[], places: Place[], obstaclesM: number[][][]}} SiteMap
+ * @typedef {{robotRadiusM: number, floorM: number[][][], lanes: Lane[], places: Place[], obstaclesM: number[][][], zones?: import("./fleet-zones.js").Zone[]}} SiteMap
  * @typedef {{robotId: string, doing: string, points: number[][]}} Route
  * @typedef {{pickupM: number[], deliveryM: number[], atRisk: boolean, result: {stage: string}}} Delivery
  */
@@ -102,6 +103,7 @@ export function painterFor({ map, routes, deliveries }) {
     draw(paint, robots) {
       const seen = Array.from({ length: robots.count }, (_, robot) => robot).filter(robot => !Number.isNaN(robots.value(robot, X)));
       drawSite(paint);
+      drawZones(paint, map.zones ?? []);
       seen.forEach(robot => drawRoute(paint, robot, place(robots, robot)));
       drawWork(paint);
       seen.forEach(robot => drawRobot(paint, robots, robot, place(robots, robot)));
@@ -116,6 +118,7 @@ export function painterFor({ map, routes, deliveries }) {
     legend: () => [
       { label: "Pickup", sign: "▲", tone: "quiet" },
       { label: "Delivery", sign: "▽", tone: "quiet" },
+      ...zoneLegend(map.zones ?? []),
       ...closed.length > 0 ? [{ label: "Closed lane", sign: "┅", tone: "bad", count: closed.length }] : [],
       ...map.obstaclesM.length > 0 ? [{ label: "Obstacle found", sign: "▨", tone: "warn", count: map.obstaclesM.length }] : [],
     ],

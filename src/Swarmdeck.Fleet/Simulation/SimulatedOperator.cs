@@ -1,0 +1,68 @@
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Fleet.Control.Zones;
+
+namespace Swarmdeck.Fleet.Simulation;
+
+/// <summary>A person at a dashboard. They know only what reaches their screen, and can watch one robot at a time.</summary>
+internal sealed class SimulatedOperator
+{
+    private readonly SiteRun run;
+    private double askedS;
+
+    public SimulatedOperator(SiteRun run, string name)
+    {
+        (this.run, Name) = (run, name);
+        run.Inbox.Written += Notice;
+        SetDuty(true);
+    }
+
+    public string Name { get; }
+
+    /// <summary>How long they take to acknowledge; infinite for someone who has walked away from an open screen.</summary>
+    public double DelayS { get; set; } = 1;
+
+    public bool OnDuty { get; private set; }
+
+    public double? DisconnectedS { get; set; }
+
+    /// <summary>The request on their screen that they have yet to acknowledge.</summary>
+    public Alarm? Asked { get; private set; }
+
+    /// <summary>The robot that they acknowledged last, until they let go or are told that they may.</summary>
+    public string? Watching { get; private set; }
+
+    /// <summary>One second of their time.</summary>
+    public void Act()
+    {
+        if (DisconnectedS is not null || !OnDuty)
+            return;
+        run.Supervising.Roster.SetPresence(Name, present: true);
+        if (Asked is not { } request || run.Simulator.NowS < askedS + DelayS)
+            return;
+        run.Inbox.Acknowledge(request.For!);
+        (Watching, Asked) = (request.RobotId, null);
+    }
+
+    public void LetGo()
+    {
+        if (Watching is not { } robotId)
+            return;
+        Watching = null;
+        _ = run.Supervising.LetGoAsync(Name, robotId);
+    }
+
+    public void SetDuty(bool onDuty)
+    {
+        (OnDuty, Watching) = (onDuty, onDuty ? Watching : null);
+        _ = run.Supervising.SetDutyAsync(Name, onDuty);
+    }
+
+    private void Notice(Change change)
+    {
+        if (change is AttentionRaised { Alarm: var alarm } && alarm.For?.Person == Name)
+            (Asked, askedS) = (alarm, run.Simulator.NowS);
+        else if (change is AttentionWithdrawn(SummonsBook.Code, var robotId, _))
+            (Asked, Watching) = (Asked?.RobotId == robotId ? null : Asked, Watching == robotId ? null : Watching);
+    }
+}
