@@ -1,0 +1,54 @@
+using System.Net;
+using System.Net.Http.Json;
+using Swarmdeck.Contracts;
+using static Swarmdeck.Tests.SupervisedHall;
+
+namespace Swarmdeck.Server.Tests;
+
+public class SupervisionTests
+{
+    [Fact]
+    public async Task DutyAnOpenRequestAndAnAcknowledgementSurviveSigkill()
+    {
+        using var server = await RunningServer.StartAsync();
+        await CreateAsync(server, robots: 2);
+        using HttpClient day = await SignInAsync(server, "day"), night = await SignInAsync(server, "night");
+        await PostAsync(day, $"{Board}/duty");
+        await PostAsync(night, $"{Board}/duty");
+        var task = await SendAllAcrossAsync(server, robots: 2);
+        var asked = await server.UntilAsync<Page<AttentionRequest>>("attention?state=open", open => open.Items.Count == 2);
+        var (days, nights) = (asked.Items.Single(one => one.AssignedTo == "day"), asked.Items.Single(one => one.AssignedTo == "night"));
+        Assert.Equal(HttpStatusCode.Conflict, (await day.PostAsync($"{Board}/robots/{nights.RobotId}/let-go", null)).StatusCode);
+
+        // The delay keeps the acknowledged robot from getting through before the kill.
+        await server.PostAsync("installations/hall/faults", new Fault { Type = "delay", RobotId = days.RobotId });
+        await PostAsync(day, $"attention/{days.Id}/acknowledge");
+        await server.RestartAsync();
+
+        var board = await server.UntilAsync<SupervisionBoard>(Board, now => now.Watches.Any(watch => watch.State == WatchState.Watching));
+        Assert.Equal([new("day", OperatorState.Away), new OperatorOnDuty("night", OperatorState.Away)], board.Operators);
+        Assert.Equal(
+            [(days.Id, WatchState.Watching), (nights.Id, WatchState.Asked)],
+            board.Watches.OrderBy(watch => watch.Operator).Select(watch => (watch.RequestId, watch.State)));
+        Assert.True(await FurthestAsync(server) < ZoneFromM);
+
+        await PostAsync(day, $"{Board}/presence");
+        await PostAsync(night, $"{Board}/presence");
+        await PostAsync(night, $"attention/{nights.Id}/acknowledge");
+        Assert.Equal(TaskState.Succeeded, (await server.FinishAsync(task)).State);
+        var requests = await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.All(one => one.State == AttentionState.Resolved));
+        Assert.Equal(2, requests.Items.Count);
+        var audit = (await server.GetAsync<Page<AuditEntry>>("audit?who=day")).Items.Select(entry => entry.Action.Split('/')[^1]).ToList();
+        Assert.Contains("duty", audit);
+        Assert.DoesNotContain("presence", audit);
+    }
+
+    private static async Task<HttpClient> SignInAsync(RunningServer server, string name)
+    {
+        var client = new HttpClient { BaseAddress = server.Http.BaseAddress };
+        (await client.PostAsJsonAsync("session", new { name, password = Password })).EnsureSuccessStatusCode();
+        return client;
+    }
+
+    private static async Task PostAsync(HttpClient client, string path) => (await client.PostAsync(path, null)).EnsureSuccessStatusCode();
+}
