@@ -19,7 +19,8 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
 
     /// <summary>Whether a request stops robots. Such a one is never refused, and does no harm if it is repeated.</summary>
     public static bool Halts(HttpRequest request) => HttpMethods.IsPost(request.Method)
-        && RouteOf(request.HttpContext) is "/api/v1/installations/{id}/stop" or "/api/v1/tasks/{id}/cancel";
+        && RouteOf(request.HttpContext) is "/api/v1/installations/{id}/stop" or "/api/v1/tasks/{id}/cancel"
+            or "/api/v1/installations/{id}/supervision/robots/{robotId}/let-go";
 
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
