@@ -119,6 +119,20 @@ public class DeliveryTests
     }
 
     [Fact]
+    public async Task AnEmptyFleetWithOneChargerWorksLongBeforeAllOfItIsCharged()
+    {
+        var site = SitePresets.Warehouse(3, 2);
+        site = site with { Places = [.. site.Places.Where(place => place.Role != SitePlaceRole.Charger || place.Id == "charger-1")] };
+        var settings = new FleetSettings { Robot = new RobotSpec { ChargingS = 1000, BatteryPercent = 25 } };
+        using var run = await SiteRun.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
+
+        run.Submit("delivery", GeneratedWork.Delivery(GeneratedWork.Spots(run.Fleet.Setup), new Random(1)));
+
+        // Lifting all five together to 80% would take over 2,000 s.
+        await run.AssertFinishesAsync(withinS: 600);
+    }
+
+    [Fact]
     public async Task APickupThatKeepsFailingFailsItsTask()
     {
         using var run = await WarehouseAsync(A);

@@ -62,6 +62,7 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
     /// <summary>Stops a robot. It keeps what it holds until it has been measured at rest.</summary>
     public void Halt(FleetRobot robot)
     {
+        room.Commands.Add("halt", robotId: robot.Id);
         driver.Halt(robot.Id);
         robot.Located = false;
         robot.Ahead.Clear();

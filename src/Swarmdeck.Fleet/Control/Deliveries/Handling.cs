@@ -99,7 +99,10 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
             return;
         storing.Remove(robot.Id);
         if (action is not null && stored.IsCompletedSuccessfully && book.AgendaOf(robot.Id) is [{ Node: { } node }, ..] && robot.IsAt(node))
+        {
+            fleet.Room.Commands.Add(action.PicksUp ? "pick" : "drop", action.LoadId, robot.Id);
             fleet.Driver.Act(robot.Id, fleet.WaypointAt(node), action);
+        }
     }
 
     private void AwaitAction(FleetRobot robot, Visit visit, string actionId)

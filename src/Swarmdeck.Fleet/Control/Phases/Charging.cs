@@ -9,6 +9,7 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 
     private const double TopUpBelowPercent = 95;
     private const double FullPercent = 99.5;
+    private const double WorthWorkingPercent = 10;
 
     /// <summary>How much emptier a robot must be to take another's charger, so that two do not keep changing places.</summary>
     private const double GapPercent = 25, DesperateGapPercent = 5;
@@ -21,7 +22,7 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
         var settings = fleet.Setup.Settings;
         foreach (var robot in fleet.Robots.Where(robot => robot.Mobile))
         {
-            if (Battery(robot) >= settings.ResumeAtPercent)
+            if (Battery(robot) >= settings.ResumeAtPercent || CanWorkMeanwhile(robot))
                 robot.Engagements.Remove(Engagement);
             else if (chargers.Nodes.Count > 0 && (Battery(robot) < settings.ChargeBelowPercent || MustTurnBack(robot)))
                 robot.Engagements.Add(Engagement);
@@ -60,6 +61,13 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
     private static double Battery(FleetRobot robot) => robot.Report?.BatteryPercent ?? 0;
 
     private static bool IsLow(FleetRobot robot) => robot.Engagements.Contains(Engagement);
+
+    /// <summary>
+    /// A robot that has given up its charger to an emptier one goes back to work. If it waited to be full, scarce chargers would lift
+    /// the whole fleet together, and none would work until all could.
+    /// </summary>
+    private bool CanWorkMeanwhile(FleetRobot robot) => IsLow(robot) && chargers.Of(robot) is null
+        && Battery(robot) >= fleet.Setup.Settings.ChargeBelowPercent + WorthWorkingPercent && !MustTurnBack(robot);
 
     private bool Wants(FleetRobot robot) => desperate.Contains(robot)
         || (robot.Errand is not { Urgency: >= Urgency.Work }

@@ -34,7 +34,11 @@ internal sealed class Releasing(FleetState fleet) : IPhase
                 continue;
             var charges = robot.Errand is { Charges: true } errand && robot.IsAt(errand.Node) && robot.Ahead.Count == 0;
             if (robot.Mobile && charges != report.Charging)
+            {
+                fleet.Room.Commands.Add(charges ? "startCharging" : "stopCharging", robotId: robot.Id);
                 fleet.Driver.Charge(robot.Id, charges);
+            }
+
             if (robot.Mobile && unaccounted is null && !fleet.RoutesInDoubt && !report.Charging
                 && robot.Errand?.Urgency != Urgency.Handling)
             {
@@ -78,8 +82,10 @@ internal sealed class Releasing(FleetState fleet) : IPhase
             released.Add(fleet.WaypointAt(next.Node));
         }
 
-        if (released.Count > 0)
-            fleet.Driver.Drive(robot.Id, from, released, [.. robot.Ahead.Take(HorizonSteps).Select(move => fleet.WaypointAt(move.Node))]);
+        if (released.Count == 0)
+            return;
+        fleet.Room.Commands.Add("drive", $"to {released[^1].PositionM}", robot.Id);
+        fleet.Driver.Drive(robot.Id, from, released, [.. robot.Ahead.Take(HorizonSteps).Select(move => fleet.WaypointAt(move.Node))]);
     }
 
     /// <summary>The way that it has beyond the link that it is on.</summary>
