@@ -61,10 +61,19 @@ internal static class InstallationRoutes
 
     private static Task<InstallationSpec> GetSpecAsync(string id, InstallationStore store, CancellationToken cancellation) => store.SpecAsync(id, cancellation);
 
-    private static async Task<Installation> EditAsync(string id, Body<InstallationSpec> spec, Installations installations)
+    private static async Task<Results<Ok<Installation>, ProblemHttpResult>> EditAsync(
+        string id, Body<InstallationSpec> spec, Caller caller, Installations installations)
     {
+        // Such a driver's settings say which hosts the server connects to, and with which of its secrets.
+        if (spec.Value.Driver.Type is not (DriverSpec.Simulator or DriverSpec.Remote) && !caller.Grants.Allow(Role.Administrator, null))
+        {
+            return TypedResults.Problem(
+                "Only an administrator of the whole server may edit an installation with this driver.",
+                statusCode: StatusCodes.Status403Forbidden);
+        }
+
         await InstallationTrial.CheckAsync(spec.Value);
-        return (await installations.EditAsync(id, spec.Value)).Describe(withRobots: false);
+        return TypedResults.Ok((await installations.EditAsync(id, spec.Value)).Describe(withRobots: false));
     }
 
     private static Installation Get(string id, bool? robots, Installations installations) => installations[id].Describe(robots != false);

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Simulation;
 
 namespace Swarmdeck.Server.Control;
@@ -32,6 +33,21 @@ internal static class InstallationTrial
         await rehearsal.StartAsync(cancellation).WaitAsync(Patience, cancellation);
         var (scene, frame) = rehearsal.Room.View.Newest;
         return new InstallationPreview(scene, frame);
+    }
+
+    /// <summary>Compares the specs alone, as a running fleet may have robots that were added since.</summary>
+    public static async Task<bool> SameRobotsAsync(IKind kind, InstallationSpec was, InstallationSpec spec)
+    {
+        try
+        {
+            await using Rehearsal before = new(kind, was), after = new(kind, spec);
+            return before.Room.View.Newest.Scene.RobotIds.SequenceEqual(after.Room.View.Newest.Scene.RobotIds);
+        }
+        catch (InputException)
+        {
+            // The stored spec is no longer accepted. Mending it should cost nothing that was noted.
+            return true;
+        }
     }
 
     private static async Task<InputException?> ErrorAsync(InstallationSpec spec)

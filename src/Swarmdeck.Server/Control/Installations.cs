@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
-using Swarmdeck.Core.Simulation;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Storage.Stores;
@@ -59,10 +58,9 @@ internal sealed class Installations(
         if (spec.Id != id || spec.Kind != was.Kind)
             throw new InputException("An installation's id and kind cannot change. Create another.");
         surroundings.CheckFit(old.Kind, spec);
-        await using var trial = new Rehearsal(old.Kind, spec);
         var otherDriver = (spec.Driver.Type, spec.Driver.Seed) != (was.Driver.Type, was.Driver.Seed);
         var otherRobots = otherDriver || (spec.Preset, spec.Layout) != (was.Preset, was.Layout)
-            || !trial.Room.View.Newest.Scene.RobotIds.SequenceEqual(old.Room.View.Newest.Scene.RobotIds);
+            || !await InstallationTrial.SameRobotsAsync(old.Kind, was, spec);
         if (old.Room.Tasks.Open.Count > 0 && (otherRobots || !old.Room.Interlock.Switches.Stopped))
             throw new ConflictException($"{id} has open tasks. {(otherRobots ? "Let them finish or cancel them" : "Stop it")} first.");
 
