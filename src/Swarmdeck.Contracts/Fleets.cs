@@ -92,7 +92,10 @@ public sealed record SitePlace(string Id, Vec2 PositionM, SitePlaceRole Role = S
 
 /// <summary>The details of a fleet's scene.</summary>
 /// <param name="NowS">The site's clock.</param>
-public sealed record FleetScene(double NowS, FleetMap Map, IReadOnlyList<FleetRoute> Routes, IReadOnlyList<FleetDelivery> Deliveries);
+public sealed record FleetScene(double NowS, FleetMap Map, IReadOnlyList<FleetRoute> Routes, IReadOnlyList<FleetDelivery> Deliveries)
+{
+    public IReadOnlyList<FleetPatrol> Patrols { get; init; } = [];
+}
 
 /// <param name="FloorM">The rings that bound the free floor, by the even-odd rule; none where only lanes are known.</param>
 /// <param name="ObstaclesM">Those found since the site was drawn.</param>

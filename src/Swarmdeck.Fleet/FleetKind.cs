@@ -9,6 +9,7 @@ using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Fleet.Simulation.Patrols;
 using Swarmdeck.Supervision;
 
 namespace Swarmdeck.Fleet;
@@ -32,7 +33,8 @@ public sealed class FleetKind : IKind
 
     public IReadOnlyList<IFileInspector> Inspectors { get; } = [new SiteInspector()];
 
-    public IReadOnlyList<IScenario> Scenarios { get; } = [new YardScenario(), new ShiftScenario(), new SupervisedScenario()];
+    public IReadOnlyList<IScenario> Scenarios { get; } =
+        [new YardScenario(), new ShiftScenario(), new SupervisedScenario(), .. PatrolScenario.All];
 
     public InstallationSpec DemoInstallation { get; } = new()
     {

@@ -1,8 +1,10 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control.Deliveries;
+using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Control.Phases;
 using Swarmdeck.Fleet.Control.Zones;
+using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Control;
 
@@ -22,19 +24,22 @@ internal sealed class Dispatch
     public Dispatch(FleetState fleet)
     {
         var book = new DeliveryBook(fleet);
+        var patrols = new PatrolBook(fleet, book);
         var (site, handling, charging, parking) = (new SiteDesk(fleet), new Handling(fleet, book), new Charging(fleet), new Parking(fleet));
-        (Fleet, view) = (fleet, new FleetView(fleet, book));
-        desks = [new DeliveryDesk(fleet, book), site];
+        (Fleet, view) = (fleet, new FleetView(fleet, book, patrols));
+        desks = [new DeliveryDesk(fleet, book), new PatrolDesk(fleet, patrols), site];
         Supervising = new Supervising(fleet);
         phases =
         [
             site,
             new Measuring(fleet),
             handling,
+            patrols,
             charging,
             new Scheduling(fleet, book),
             parking,
-            new Errands(fleet, [handling, charging, parking]),
+            new Errands(fleet, [handling, patrols, charging, parking]),
+            patrols.Pilot,
             new Routing(fleet),
             Supervising,
             new Releasing(fleet),
@@ -43,7 +48,7 @@ internal sealed class Dispatch
         ];
     }
 
-    public static IReadOnlyList<string> TaskTypes { get; } = [.. DeliveryDesk.TaskTypes, .. SiteDesk.TaskTypes];
+    public static IReadOnlyList<string> TaskTypes { get; } = [.. DeliveryDesk.TaskTypes, .. PatrolTypes.All, .. SiteDesk.TaskTypes];
 
     public FleetState Fleet { get; }
 

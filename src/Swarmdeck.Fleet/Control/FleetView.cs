@@ -1,12 +1,13 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control.Deliveries;
+using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control;
 
 /// <summary>Publishes frames, the scene and the installation's condition.</summary>
-internal sealed class FleetView(FleetState fleet, DeliveryBook book) : IPhase
+internal sealed class FleetView(FleetState fleet, DeliveryBook book, PatrolBook patrols) : IPhase
 {
     private const int MostRoutePoints = 150;
 
@@ -56,7 +57,10 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook book) : IPhase
         if (drawn?.Map != fleet.Map)
             drawn = (fleet.Map, Draw(fleet.Map) with { Zones = fleet.Setup.Supervision.Zones });
         (shown, shownAt) = ([.. robots], fleet.Room.Clock.UtcNow);
-        var details = new FleetScene(fleet.NowS, drawn!.Value.Drawing, [.. shown.Select(RouteOf)], book.Describe());
+        var details = new FleetScene(fleet.NowS, drawn!.Value.Drawing, [.. shown.Select(RouteOf)], book.Describe())
+        {
+            Patrols = patrols.Describe(),
+        };
         fleet.Room.View.Show([.. shown.Select(robot => robot.Id)], States, Channels, WireJson.ToElement(details));
         Publish();
     }

@@ -90,6 +90,15 @@ internal sealed record RobotSpec
     /// <summary>From empty to full.</summary>
     public double ChargingS { get; init; } = 3600;
 
+    /// <summary>Of a robot that must turn on the spot before it drives; by default, turning takes no time.</summary>
+    public double? TurnDegPerS { get; init; }
+
+    /// <summary>For the simulator alone: the true drain as a multiple of what <see cref="EnduranceS"/> says.</summary>
+    public double DrainFactor { get; init; } = 1;
+
+    /// <summary>For the simulator alone: the share by which the drain may differ, either way, on each step of a lane.</summary>
+    public double DrainNoise { get; init; }
+
     /// <summary>To pick up a load, or to put one down.</summary>
     public double HandlingS { get; init; } = 5;
 
@@ -112,6 +121,9 @@ internal sealed record RobotSpec
         Require.InRange(Processors, 1, 64, path + "processors");
         Require.InRange(EnduranceS, 60, 1e9, path + "enduranceS");
         Require.InRange(ChargingS, 1, 1e6, path + "chargingS");
+        Require.InRange(TurnDegPerS ?? 1, 1, 3600, path + "turnDegPerS");
+        Require.InRange(DrainFactor, 0.1, 10, path + "drainFactor");
+        Require.InRange(DrainNoise, 0, 1, path + "drainNoise");
         Require.InRange(HandlingS, 0, 3600, path + "handlingS");
         Require.InRange(Capabilities.Count, 0, 64, $"The number of {path}capabilities");
         return this;

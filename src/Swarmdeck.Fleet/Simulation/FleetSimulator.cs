@@ -91,10 +91,14 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         file?.Save();
     }
 
-    public RobotReport? Read(string robotId) => robots[robotId] is var robot && InTouch(robot)
-        ? new RobotReport(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent,
-            robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) }
-        : null;
+    public RobotReport? Read(string robotId) => InTouch(robots[robotId]) ? Truth(robotId) : null;
+
+    /// <summary>What a robot would report, in touch or not.</summary>
+    public RobotReport Truth(string robotId)
+    {
+        var robot = robots[robotId];
+        return new(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent, robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) };
+    }
 
     public void Drive(string robotId, Waypoint from, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> horizon)
     {
@@ -155,13 +159,19 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     /// <summary>Says whether the robot moved.</summary>
     private bool Step(SimulatedRobot robot, double stepS)
     {
-        var before = robot.PositionM;
+        var (before, headingDeg) = (robot.PositionM, robot.HeadingDeg);
         var able = TroubleOf(robot) is null && !faults.Has(SimulatedFaults.Delay, robot.Spec.Id);
         if (able && robot.Action is { } action && (robot.ActionLeftS -= stepS) <= 0)
             Finish(robot, action);
         for (var leftM = able ? robot.Spec.SpeedMPerS * robot.Pace * stepS : 0; leftM > 0 && robot.Way.TryPeek(out var goal);)
         {
             var toGo = goal - robot.PositionM;
+            if (robot.Spec.TurnDegPerS is not null && robot.Spec.SpeedMPerS * robot.Pace is var speed
+                && (leftM = speed * robot.Face(toGo, leftM / speed)) <= 0)
+            {
+                break;
+            }
+
             var next = toGo.Length <= leftM ? goal : robot.PositionM + toGo * (leftM / toGo.Length);
 
             // Its own scanner stops it short of a thing that is not on the map.
@@ -174,12 +184,13 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
                 break;
             robot.Way.Dequeue();
             robot.Pace = double.Lerp(SlowestPace, 1, random.NextDouble());
+            robot.Strain = robot.Spec.DrainNoise > 0 ? 1 + robot.Spec.DrainNoise * (2 * random.NextDouble() - 1) : 1;
         }
 
-        var works = robot.PositionM != before || robot.Action is not null;
+        var works = robot.PositionM != before || robot.HeadingDeg != headingDeg || robot.Action is not null;
         robot.BatteryPercent += 100 * stepS * (robot.Charging
             ? 1 / robot.Spec.ChargingS
-            : -(works ? 1 : IdleDrainShare) / robot.Spec.EnduranceS);
+            : -(works ? robot.Strain : IdleDrainShare) * robot.Spec.DrainFactor / robot.Spec.EnduranceS);
         LowestBatteryPercent = Math.Min(LowestBatteryPercent, robot.BatteryPercent);
         return robot.PositionM != before;
     }

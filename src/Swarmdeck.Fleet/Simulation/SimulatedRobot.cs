@@ -35,6 +35,19 @@ internal sealed class SimulatedRobot(RobotSpec spec, double[] world, int row)
     /// <summary>Its share of its top speed on the present link.</summary>
     public double Pace { get; set; } = 1;
 
+    /// <summary>Its drain on the present link, as a multiple of its usual one.</summary>
+    public double Strain { get; set; } = 1;
+
+    /// <summary>Turns on the spot to face a way, as far as the time allows, and gives the time that is left.</summary>
+    public double Face(Vec2 way, double seconds)
+    {
+        if (spec.TurnDegPerS is not { } rate || way.Length < 1e-6)
+            return seconds;
+        var offDeg = Math.IEEERemainder(double.RadiansToDegrees(Math.Atan2(way.Y, way.X)) - HeadingDeg, 360);
+        HeadingDeg += Math.Clamp(offDeg, -rate * seconds, rate * seconds);
+        return seconds - Math.Abs(offDeg) / rate;
+    }
+
     /// <summary>A number for a name that is the same in every process: 48 bits of its FNV-1a hash, and never 0.</summary>
     public static double KeyOf(string name) =>
         1 + (name.Aggregate(14695981039346656037, (hash, letter) => (hash ^ letter) * 1099511628211) % (1UL << 48));

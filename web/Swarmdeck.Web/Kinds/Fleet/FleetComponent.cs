@@ -28,7 +28,10 @@ public abstract class FleetComponent : LiveComponent
 }
 
 /// <summary>A <see cref="FleetScene"/> without its drawing, which only the painter needs and which is slow to read here.</summary>
-public sealed record FleetOutline(double NowS, FleetPlaces Map, IReadOnlyList<RobotDoing> Routes, IReadOnlyList<FleetDelivery> Deliveries);
+public sealed record FleetOutline(double NowS, FleetPlaces Map, IReadOnlyList<RobotDoing> Routes, IReadOnlyList<FleetDelivery> Deliveries)
+{
+    public IReadOnlyList<FleetPatrol> Patrols { get; init; } = [];
+}
 
 public sealed record FleetPlaces(IReadOnlyList<SitePlace> Places);
 

@@ -1,5 +1,6 @@
 // @ts-check
 import { circle, fill, measured, stroke } from "../shapes.js";
+import { patrolLayer } from "./fleet-patrols.js";
 import { drawZones, zoneLegend } from "./fleet-zones.js";
 
 /**
@@ -30,9 +31,10 @@ const outline = (path, rings) => rings.forEach(ring => { line(path, ring); path.
 /** A triangle that points up for a pickup, and down for a delivery. @param {CanvasRenderingContext2D} path @param {number[]} at @param {number} size */
 const pointer = (path, [x, y], size) => outline(path, [[[x - size, y - 0.7 * size], [x + size, y - 0.7 * size], [x, y + size]]]);
 
-/** @param {{map: SiteMap, routes: Route[], deliveries: Delivery[]}} site @returns {import("../stage.js").Painter} */
-export function painterFor({ map, routes, deliveries }) {
+/** @param {{map: SiteMap, routes: Route[], deliveries: Delivery[], patrols?: import("./fleet-patrols.js").Patrol[]}} site @returns {import("../stage.js").Painter} */
+export function painterFor({ map, routes, deliveries, patrols = [] }) {
   const radius = map.robotRadiusM, closed = map.lanes.filter(lane => lane.closed);
+  const patrolling = patrolLayer(patrols);
   const bounds = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
   for (const [x, y] of [...map.floorM.flat(), ...map.lanes.flatMap(lane => [lane.fromM, lane.toM])]) {
     [bounds.minX, bounds.maxX] = [Math.min(bounds.minX, x - 3 * radius), Math.max(bounds.maxX, x + 3 * radius)];
@@ -92,7 +94,7 @@ export function painterFor({ map, routes, deliveries }) {
     if (robot === paint.selected) stroke(paint, "text", 1.5, path => circle(path, x, y, size + 5 * paint.px), [3, 3]);
     if (robots.state(robot) === "driving") fill(paint, "text", path => circle(path, x + 0.55 * size * Math.cos(heading), y + 0.55 * size * Math.sin(heading), size / 4));
     else if (size > 5 * paint.px) paint.text(sign, x, y, paint.colours.text);
-    if (size > 5 * paint.px) paint.text(routes[robot]?.robotId ?? "", x, y - size - 9 * paint.px, paint.colours.text);
+    if (size > 5 * paint.px) paint.text(patrolling.label(routes[robot]?.robotId ?? ""), x, y - size - 9 * paint.px, paint.colours.text);
   }
 
   /** @type {(robots: Robots, robot: number) => [number, number]} */
@@ -106,10 +108,12 @@ export function painterFor({ map, routes, deliveries }) {
       drawZones(paint, map.zones ?? []);
       seen.forEach(robot => drawRoute(paint, robot, place(robots, robot)));
       drawWork(paint);
+      patrolling.draw(paint);
       seen.forEach(robot => drawRobot(paint, robots, robot, place(robots, robot)));
     },
     facts: (robots, robot) => [
       ["Doing", routes[robot]?.doing ?? ""],
+      ...patrolling.facts(routes[robot]?.robotId),
       ["Battery", measured(robots.value(robot, BATTERY), 0, "%")],
       ["Load", `${robots.value(robot, LOAD)}`],
       ["x", measured(robots.value(robot, X), 2, " m")],
@@ -119,6 +123,7 @@ export function painterFor({ map, routes, deliveries }) {
       { label: "Pickup", sign: "▲", tone: "quiet" },
       { label: "Delivery", sign: "▽", tone: "quiet" },
       ...zoneLegend(map.zones ?? []),
+      ...patrolling.legend,
       ...closed.length > 0 ? [{ label: "Closed lane", sign: "┅", tone: "bad", count: closed.length }] : [],
       ...map.obstaclesM.length > 0 ? [{ label: "Obstacle found", sign: "▨", tone: "warn", count: map.obstaclesM.length }] : [],
     ],

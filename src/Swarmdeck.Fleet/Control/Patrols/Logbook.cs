@@ -1,0 +1,65 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Model.Patrols;
+
+namespace Swarmdeck.Fleet.Control.Patrols;
+
+/// <summary>How a patrol's time has been spent, and what it has done.</summary>
+internal sealed class Logbook
+{
+    private const int MostSpans = 120;
+
+    private readonly List<PatrolSpan> spans;
+    private double notedS, productiveS, handOverS, downS;
+
+    /// <param name="earlier">As last stored. Nobody watched the time since, so it counts as down.</param>
+    public Logbook(PatrolResult earlier, CoverGrid? cover)
+    {
+        (spans, notedS, productiveS, handOverS, downS) = ([.. earlier.Timeline], earlier.NowS, earlier.ProductiveS, earlier.HandOverS, earlier.DownS);
+        (StartedS, Handoffs, Skipped, Outlook, Cover) = (earlier.StartedS, earlier.Handoffs, earlier.PointsSkipped, earlier.Outlook, cover);
+        if (StartedS is not null)
+            Note(notedS, PatrolActivity.Down, null);
+    }
+
+    public double? StartedS { get; set; }
+
+    public int Handoffs { get; set; }
+
+    public int Skipped { get; set; }
+
+    public PatrolOutlook? Outlook { get; set; }
+
+    public CoverGrid? Cover { get; }
+
+    public PatrolActivity Activity => spans is [.., var last] ? last.Activity : PatrolActivity.Starting;
+
+    /// <summary>Books the time since the last note, and says whether something else begins now.</summary>
+    public bool Note(double nowS, PatrolActivity activity, string? robotId)
+    {
+        var elapsedS = Math.Max(0, nowS - notedS);
+        productiveS += Activity == PatrolActivity.Productive ? elapsedS : 0;
+        handOverS += Activity == PatrolActivity.HandOver ? elapsedS : 0;
+        downS += Activity == PatrolActivity.Down ? elapsedS : 0;
+        notedS = nowS;
+        if (spans is [.., var last] && (last.Activity, last.RobotId) == (activity, robotId))
+            return false;
+        spans.Add(new PatrolSpan(Math.Round(nowS, 2), activity, robotId));
+        if (spans.Count > MostSpans)
+            spans.RemoveAt(0);
+        return true;
+    }
+
+    public PatrolResult Describe() => new()
+    {
+        NowS = notedS,
+        StartedS = StartedS,
+        Activity = Activity,
+        PointsSkipped = Skipped,
+        Handoffs = Handoffs,
+        ProductiveS = Math.Round(productiveS, 2),
+        HandOverS = Math.Round(handOverS, 2),
+        DownS = Math.Round(downS, 2),
+        Outlook = Outlook,
+        Cover = Cover?.Describe(),
+        Timeline = [.. spans],
+    };
+}

@@ -1,0 +1,89 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Model.Patrols;
+using Swarmdeck.Fleet.Planning.Patrols;
+
+namespace Swarmdeck.Fleet.Control.Patrols;
+
+/// <summary>The methods <c>reactive</c> and <c>proactive</c> (Motes 2018, sections 2.3, 3.1 to 3.3 and 4.3).</summary>
+internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilot pilot)
+{
+    private const double RetryS = 1;
+
+    public void Run()
+    {
+        foreach (var patrol in roster.Patrols.Where(patrol => !patrol.IsBest && patrol.Worker?.Mobile != false))
+        {
+            if (patrol.Waits)
+                Correct(patrol);
+            else if (patrol is { Meeting.Step.Leg: var leg } && (leg < patrol.Aimed || leg > patrol.Aimed + 1))
+                Forget(patrol);
+            else if (patrol is { Request.Method: PatrolTypes.Proactive, Meeting: null, Resuming: false })
+                Predict(patrol, patrol.Worker!);
+        }
+
+        // The first break goes to the first helper that is available.
+        foreach (var patrol in roster.Patrols.Where(patrol => patrol is { IsBest: false, Meeting: not null, Helper: null } && fleet.NowS >= patrol.ReviewS)
+            .OrderBy(patrol => patrol.Meeting!.Value.Step.AtS))
+        {
+            Assign(patrol, patrol.Meeting!.Value);
+        }
+    }
+
+    private static void Forget(Patrol patrol)
+    {
+        patrol.DropHelper();
+        (patrol.Meeting, patrol.GapS) = (null, 0);
+    }
+
+    /// <summary>The worker has stopped short of the break, or with none predicted, so the helper goes to where it is.</summary>
+    private void Correct(Patrol patrol)
+    {
+        if (patrol.Helper is { } helper && !patrol.Course[patrol.Aimed].Suits(helper.Spec))
+            patrol.DropHelper();
+        if (patrol.Meeting?.Step.Node != (patrol.Stop ?? patrol.Place))
+            (patrol.Meeting, patrol.DepartS) = (roster.Call(patrol, patrol.Helper), fleet.NowS);
+    }
+
+    /// <summary>Once for each leg, as the worker plans its path to the next goal.</summary>
+    private void Predict(Patrol patrol, FleetRobot worker)
+    {
+        var (forecast, course, gait) = (patrol.Forecast, patrol.Course, GaitLog.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS });
+        if (patrol.Aimed >= course.Legs || (patrol.ReviewS > 0 && forecast.Steps is [var first, ..] && first.Leg == patrol.Aimed))
+            return;
+
+        var corners = pilot.CornersTo(worker, patrol.Destination);
+        var (terrain, threshold) = (roster.Terrain, roster.ThresholdPercent(patrol, worker, worker.Node));
+        forecast.Walk(terrain, course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), corners, _ => threshold, (patrol.Aimed + 1, patrol.EndS));
+        var (last, buffer) = (forecast.Steps[^1], patrol.Request.BufferPercent ?? course.Lap.Max(goal => terrain.HomeM(goal.Node)) * gait.HomePercentPerM);
+        patrol.ReviewS = Math.Max(fleet.NowS, double.Epsilon);
+        if (!forecast.Breaks && (last.Leg == patrol.Aimed || last.Leg >= course.Legs || last.BatteryPercent >= threshold + buffer))
+            return;
+
+        var along = forecast.Steps is [.., var before, _] ? fleet.Map.Points[last.Node] - fleet.Map.Points[before.Node] : new Vec2(1, 0);
+        var standby = forecast.StandbyFor(terrain, forecast.Steps.Count - 1, roster.Blocked).Node;
+        patrol.Meeting = new Meeting(last, pilot.Aside(last.Node, along) ?? standby);
+    }
+
+    private void Assign(Patrol patrol, Meeting meeting)
+    {
+        var suited = roster.Spares.FindAll(robot => patrol.Course[meeting.Step.Leg].Suits(robot.Spec));
+        var (charged, metres) = (roster.Chargers.Count > 0 ? fleet.Setup.Settings.ResumeAtPercent : 0, fleet.Map.MetresTo(meeting.Standby));
+        var helper = suited.OrderBy(roster.HasDeliveries).FirstOrDefault(robot => Roster.Battery(robot) >= Math.Max(charged,
+            roster.ThresholdPercent(patrol, robot, robot.Node) + HandOverPlanner.LeastShiftPercent + metres[robot.Node] * GaitLog.Nominal(robot).HomePercentPerM));
+        (patrol.ReviewS, patrol.GapS) = (fleet.NowS + RetryS, double.PositiveInfinity);
+        if (helper is null)
+        {
+            // With no other robot at all, the worker must be its own helper.
+            if (suited.Count == 0 && patrol is { Rendezvous: { } stop, Worker: { } worker } && worker.IsAt(stop))
+                patrol.PassTo(null);
+            return;
+        }
+
+        // Algorithm 2 as the text has it: leave at the time of the break less the time of the trip.
+        meeting = patrol.Waits ? roster.Call(patrol, helper) : meeting;
+        var departS = meeting.Step.AtS - pilot.MetresTo(helper, meeting.Standby) * helper.SecondsPerM;
+        (patrol.Helper, patrol.Meeting, patrol.DepartS, patrol.GapS) = (helper, meeting, Math.Max(departS, fleet.NowS), Math.Max(0, fleet.NowS - departS));
+        foreach (var other in roster.Patrols.Where(other => other != patrol && other.Helper == helper))
+            other.DropHelper();
+    }
+}

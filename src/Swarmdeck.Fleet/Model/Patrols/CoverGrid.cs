@@ -1,0 +1,51 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+
+namespace Swarmdeck.Fleet.Model.Patrols;
+
+/// <summary>Which of a polygon's free floor a worker has passed over.</summary>
+internal sealed class CoverGrid
+{
+    private const char Outside = '.', Open = 'o', Covered = '#';
+    private const int MostAcross = 100;
+
+    private readonly Vec2 originM;
+    private readonly double cellM, reachM;
+    private readonly int columns, rows;
+    private readonly char[] cells;
+
+    /// <param name="earlier">As it was before a restart.</param>
+    public CoverGrid(IReadOnlyList<Vec2> cornersM, double swathM, Floor? floor, PatrolCover? earlier = null)
+    {
+        originM = new Vec2(cornersM.Min(corner => corner.X), cornersM.Min(corner => corner.Y));
+        var size = new Vec2(cornersM.Max(corner => corner.X), cornersM.Max(corner => corner.Y)) - originM;
+        cellM = Math.Max(swathM / 2, Math.Max(size.X, size.Y) / MostAcross);
+        (columns, rows, reachM) = ((int)Math.Ceiling(size.X / cellM), (int)Math.Ceiling(size.Y / cellM), Math.Max(swathM, cellM) / 2);
+        var polygon = new Obstacle([.. cornersM]);
+        cells = earlier?.Cells.Length == columns * rows
+            ? earlier.Cells.ToCharArray()
+            : [.. Enumerable.Range(0, columns * rows).Select(CentreOf)
+                .Select(centre => polygon.IsWithin(0, centre) && floor?.Admits(new Segment(centre, centre), 0) != false ? Open : Outside)];
+    }
+
+    public double CoveredPercent => 100.0 * cells.AsSpan().Count(Covered) / Math.Max(1, cells.Length - cells.AsSpan().Count(Outside));
+
+    public void Mark(Vec2 positionM)
+    {
+        var (low, high) = ((positionM - originM - new Vec2(reachM, reachM)) / cellM, (positionM - originM + new Vec2(reachM, reachM)) / cellM);
+        for (var row = Math.Max(0, (int)low.Y); row <= Math.Min(rows - 1, high.Y); row++)
+        {
+            for (var column = Math.Max(0, (int)low.X); column <= Math.Min(columns - 1, high.X); column++)
+            {
+                if (row * columns + column is var cell && cells[cell] == Open && CentreOf(cell).DistanceTo(positionM) <= reachM)
+                    cells[cell] = Covered;
+            }
+        }
+    }
+
+    public void Clear() => cells.AsSpan().Replace(Covered, Open);
+
+    public PatrolCover Describe() => new(originM, cellM, columns, new string(cells), Math.Round(CoveredPercent, 1));
+
+    private Vec2 CentreOf(int cell) => originM + new Vec2(cell % columns + 0.5, cell / columns + 0.5) * cellM;
+}

@@ -1,0 +1,67 @@
+namespace Swarmdeck.Fleet.Model.Patrols;
+
+/// <summary>What patrols ask of one roadmap: the ways between nodes, the way back to a charger, and where a helper can wait.</summary>
+internal sealed class Terrain
+{
+    private const double RangeInSeparations = 3;
+    private const int MostWaysKept = 10_000;
+
+    private readonly Dictionary<(int From, int To), int[]> ways = [];
+    private readonly double[] homeM;
+    private readonly double reservePercent, furthestHomeM;
+
+    public Terrain(Roadmap map, IEnumerable<int> chargers, double reservePercent)
+    {
+        (Map, this.reservePercent) = (map, reservePercent);
+        var tables = chargers.Select(map.MetresTo).ToList();
+        homeM = [.. map.Points.Select((_, node) => tables.Select(table => table[node]).Where(double.IsFinite).DefaultIfEmpty().Min())];
+        furthestHomeM = homeM.Max();
+    }
+
+    public Roadmap Map { get; }
+
+    /// <summary>A helper this near the work has arrived: the paper's hand-off proximity.</summary>
+    public static double RangeM(Roadmap map) => RangeInSeparations * map.SeparationM;
+
+    /// <summary>To the nearest charger; 0 where there is none to go to.</summary>
+    public double HomeM(int node) => homeM[node];
+
+    /// <summary>The charge that takes a robot from this node to a charger with the reserve in hand.</summary>
+    public double ThresholdPercent(int node, Gait gait) => reservePercent + homeM[node] * gait.HomePercentPerM;
+
+    /// <summary>The paper's threshold, which is enough from anywhere on the site.</summary>
+    public double StaticThresholdPercent(Gait gait) => reservePercent + furthestHomeM * gait.HomePercentPerM;
+
+    /// <summary>The nodes after the first on a shortest way; none if there is no way.</summary>
+    public int[] Way(int from, int to)
+    {
+        if (ways.TryGetValue((from, to), out var known))
+            return known;
+        if (ways.Count > MostWaysKept)
+            ways.Clear();
+
+        var (metres, way) = (Map.MetresTo(to), new List<int>());
+        for (var node = from; node != to && double.IsFinite(metres[node]) && way.Count < metres.Length; way.Add(node))
+        {
+            var here = Map.Points[node];
+            node = Map.Graph.Next[node].MinBy(next => metres[next] + here.DistanceTo(Map.Points[next]));
+        }
+
+        return ways[(from, to)] = [.. way];
+    }
+
+    /// <summary>The nodes within range of one that are clear of some others, the nearest first.</summary>
+    public IEnumerable<int> Beside(int node, IReadOnlyCollection<int> clearOf)
+    {
+        HashSet<int> seen = [];
+        for (var open = new PriorityQueue<int, double>([(node, 0)]); open.TryDequeue(out var at, out var metres) && metres <= RangeM(Map);)
+        {
+            if (!seen.Add(at))
+                continue;
+            if (!Map.Graph.AreNear(node, at) && !clearOf.Any(other => Map.Graph.AreNear(at, other)))
+                yield return at;
+            foreach (var before in Map.Graph.Previous[at])
+                open.Enqueue(before, metres + Map.Points[before].DistanceTo(Map.Points[at]));
+        }
+    }
+}
