@@ -35,7 +35,7 @@ public sealed record PatrolRequest
     /// <summary>The width that one pass of a sweep covers.</summary>
     public double SwathM { get; init; } = 2;
 
-    /// <summary>The battery buffer of <c>proactive</c>; by default, the charge for the longest trip from a charger to a point.</summary>
+    /// <summary>The battery buffer of <c>proactive</c>; by default, what the worker would use while a helper came from a charger.</summary>
     public double? BufferPercent { get; init; }
 }
 

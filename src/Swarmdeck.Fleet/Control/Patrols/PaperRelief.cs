@@ -54,7 +54,9 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         var corners = pilot.CornersTo(worker, patrol.Destination);
         var (terrain, threshold) = (roster.Terrain, roster.ThresholdPercent(patrol, worker, worker.Node));
         forecast.Walk(terrain, course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), corners, _ => threshold, (patrol.Aimed + 1, patrol.EndS));
-        var (last, buffer) = (forecast.Steps[^1], patrol.Request.BufferPercent ?? course.Lap.Max(goal => terrain.HomeM(goal.Node)) * gait.HomePercentPerM);
+        var last = forecast.Steps[^1];
+        var buffer = patrol.Request.BufferPercent
+            ?? Math.Max(terrain.HomeM(last.Node), course.Lap.Average(goal => terrain.HomeM(goal.Node))) * gait.HomePercentPerM;
         patrol.ReviewS = Math.Max(fleet.NowS, double.Epsilon);
         if (!forecast.Breaks && (last.Leg == patrol.Aimed || last.Leg >= course.Legs || last.BatteryPercent >= threshold + buffer))
             return;
@@ -83,6 +85,8 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         meeting = patrol.Waits ? roster.Call(patrol, helper) : meeting;
         var departS = meeting.Step.AtS - pilot.MetresTo(helper, meeting.Standby) * helper.SecondsPerM;
         (patrol.Helper, patrol.Meeting, patrol.DepartS, patrol.GapS) = (helper, meeting, Math.Max(departS, fleet.NowS), Math.Max(0, fleet.NowS - departS));
+
+        // A patrol by the other method may have pencilled the same robot in.
         foreach (var other in roster.Patrols.Where(other => other != patrol && other.Helper == helper))
             other.DropHelper();
     }

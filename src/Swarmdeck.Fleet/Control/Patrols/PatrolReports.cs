@@ -11,7 +11,7 @@ internal sealed class PatrolReports(FleetState fleet)
     private const double SaveEveryS = 30;
 
     /// <summary>A gap is announced this long ahead, if it is expected to be longer than the second of these.</summary>
-    private const double NoticeS = 1800, LeastGapS = 60;
+    private const double NoticeS = 1800, LeastGapS = 15;
 
     private static readonly TimeSpan ShowEvery = TimeSpan.FromSeconds(2);
 
@@ -92,12 +92,15 @@ internal sealed class PatrolReports(FleetState fleet)
 
     private void WarnOfGap(Patrol patrol)
     {
-        // The first robot's trip is no gap. Once announced, a gap stays so until it is out of the forecast altogether.
-        var gapS = patrol.Log.StartedS is null && patrol.Helper is not null ? 0 : patrol.GapS;
+        // The first robot's trip is no gap, and to wait for a helper's is what reactive means.
+        var gapS = patrol.Helper is not null && (patrol.Log.StartedS is null || patrol.Request.Method == PatrolTypes.Reactive) ? 0 : patrol.GapS;
         var inS = patrol.Meeting?.Step.AtS - fleet.NowS ?? 0;
-        if (gapS > LeastGapS && inS < NoticeS ? !warned.Add(patrol) : gapS > 0 || patrol.Waits || !warned.Remove(patrol))
+
+        // Once announced, a gap stays so until it is over, or out of the forecast altogether.
+        var warns = (gapS > LeastGapS && inS < NoticeS) || (warned.Contains(patrol) && (gapS > 0 || patrol.Waits));
+        if (!(warns ? warned.Add(patrol) : warned.Remove(patrol)))
             return;
-        fleet.Watch(warned.Contains(patrol), "patrolGap", patrol.Task.Info.Id, code => new Alarm(Severity.Warning, code,
+        fleet.Watch(warns, "patrolGap", patrol.Task.Info.Id, code => new Alarm(Severity.Warning, code,
             $"{patrol.Task.Info.Title} {(inS >= 1 ? $"will need its next robot in {inS:0} s" : "needs a robot now")}, and "
                 + (double.IsFinite(gapS) ? $"none can be there until {gapS:0} s later." : "none that can do it is free and charged."),
             "Add a robot or a charger, free a robot from other work, or cancel a patrol that matters less.")

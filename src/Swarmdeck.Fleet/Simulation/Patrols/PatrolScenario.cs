@@ -35,7 +35,7 @@ internal sealed class PatrolScenario(string type) : IScenario
         };
         enduranceS = options.EnduranceS ?? enduranceS;
         var robots = site.Places.Select((charger, k) =>
-            Worn(new RobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 5 }, random));
+            Worn(new RobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 }, random));
         using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots] }, 0), seed);
         var task = run.Submit(type, request with { Method = PatrolTypes.Method(method), Laps = options.Laps ?? request.Laps });
         var patrols = new PatrolRun(run);
@@ -47,7 +47,7 @@ internal sealed class PatrolScenario(string type) : IScenario
     }
 
     private static (FleetSite, PatrolRequest, double EnduranceS) Hallway() =>
-        (Room(new Vec2(46, 6), 2, []), new PatrolRequest { PointsM = [new(5, 3), new(45, 3)], Laps = 14 }, 320);
+        (Room(new Vec2(46, 6), 2, []), new PatrolRequest { PointsM = [new(5, 3), new(45, 3)], Laps = 14 }, 350);
 
     /// <summary>Each of six machines is looked at from two sides, in an order that the seed chooses.</summary>
     private static (FleetSite, PatrolRequest, double EnduranceS) Plant(Random random)
@@ -56,18 +56,18 @@ internal sealed class PatrolScenario(string type) : IScenario
         var points = centres.SelectMany(centre => new[] { centre + new Vec2(2, 0), centre - new Vec2(0, 2) }).ToArray();
         random.Shuffle(points);
         return (Room(new Vec2(38, 26), 4, centres.ConvertAll(centre => Obstacle.Box(centre - new Vec2(1.2, 1.2), centre + new Vec2(1.2, 1.2)))),
-            new PatrolRequest { PointsM = points, Laps = 6 }, 450);
+            new PatrolRequest { PointsM = points, Laps = 6 }, 420);
     }
 
-    private static (FleetSite, PatrolRequest, double EnduranceS) Hall() => (Room(new Vec2(44, 20), 2, []),
-        new PatrolRequest { PointsM = [new(4, 0), new(44, 0), new(44, 20), new(4, 20)], Laps = 2 }, 290);
+    private static (FleetSite, PatrolRequest, double EnduranceS) Hall() => (Room(new Vec2(36, 52), 2, [], chargersAtM: 23),
+        new PatrolRequest { PointsM = [new(24, 0), new(36, 0), new(36, 52), new(24, 52)], Laps = 3 }, 335);
 
-    /// <summary>A floor with a grid of lanes, and two chargers in its south-west corner.</summary>
-    private static FleetSite Room(Vec2 sizeM, int pitchM, List<Obstacle> machines) => new("scenario")
+    /// <summary>A floor with a grid of lanes, and two chargers by its west wall.</summary>
+    private static FleetSite Room(Vec2 sizeM, int pitchM, List<Obstacle> machines, double chargersAtM = 1) => new("scenario")
     {
         Floor = Floor.Between([Floor.Polygon(Obstacle.Box(new Vec2(-2, 0), sizeM).CornersM)], machines.Select(one => Floor.Polygon(one.CornersM))),
         Lanes = PatrolShiftScenario.Grid(new Vec2(1, 1), new Vec2(pitchM, pitchM), (int)(sizeM.X - 2) / pitchM, (int)(sizeM.Y - 2) / pitchM),
-        Places = [new("charger-1", new Vec2(-0.5, 1), SitePlaceRole.Charger), new("charger-2", new Vec2(-0.5, 5), SitePlaceRole.Charger)],
+        Places = [.. Enumerable.Range(0, 2).Select(k => new SitePlace($"charger-{k + 1}", new Vec2(-0.5, chargersAtM + 4 * k), SitePlaceRole.Charger))],
     };
 
     private sealed record Options(double? EnduranceS = null, int? Laps = null);

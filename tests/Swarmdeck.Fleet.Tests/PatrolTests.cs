@@ -1,0 +1,207 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Control.Patrols;
+using Swarmdeck.Fleet.Model;
+using Swarmdeck.Fleet.Model.Patrols;
+using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Fleet.Simulation.Patrols;
+
+namespace Swarmdeck.Fleet.Tests;
+
+public class PatrolTests
+{
+    private static readonly PatrolRequest Aisle = new() { PointsM = [new(0, 10), new(24, 10)] };
+
+    [Theory]
+    [InlineData("sentry", 1.76)]
+    [InlineData("inspection", 4.29)]
+    [InlineData("coverage", 2.08)]
+    public async Task LookingAheadClosesTheGapsThatReactingLeaves(string type, double papersPercent)
+    {
+        var down = new Dictionary<string, double>();
+        foreach (var method in PatrolTypes.Methods)
+        {
+            var outcome = await new PatrolScenario(type).RunAsync(null, method, seed: 1, new Progress<string>(), default);
+            Assert.True(outcome.Succeeded);
+            Assert.InRange(outcome.Metrics["handoffs"], 3, 12);
+            Assert.InRange(outcome.Metrics.GetValueOrDefault("coveredPercent", 100), 95, 100);
+            down[method] = outcome.Metrics["downtimePercent"];
+        }
+
+        Assert.InRange(down["reactive"], 5, 20);
+        Assert.InRange(down["proactive"], 0, papersPercent);
+        Assert.InRange(down["best"], 0, 0.5);
+    }
+
+    [Theory]
+    [InlineData(SimulatedFaults.Breakdown, "best")]
+    [InlineData(SimulatedFaults.Delay, "best")]
+    [InlineData(SimulatedFaults.LostLink, "proactive")]
+    public async Task AHelperThatFailsOnItsWayIsReplaced(string fault, string method)
+    {
+        using var run = await WarehouseAsync(3);
+        var (task, patrols) = (run.Submit("sentry", Aisle with { Method = method }), new PatrolRun(run));
+        await patrols.TurnAsync(900, () => patrols.Patrols is [{ Log.StartedS: not null, Dispatched: true }]);
+        var (worker, helper) = (patrols.Patrols[0].Worker.Id, patrols.Patrols[0].Helper.Id);
+
+        run.Simulator.Inject(new Fault { Type = fault, RobotId = helper });
+        await patrols.TurnAsync(120, () => ResultOf(task).Handoffs == 1);
+
+        Assert.Equal(run.Fleet.Robots.Select(robot => robot.Id).Except([worker, helper]).Single(), ResultOf(task).Worker.Id);
+        Assert.Equal(0, run.Simulator.Collisions);
+    }
+
+    [Fact]
+    public async Task AWorkerThatBreaksDownInASingleLaneIsRelievedAndTheWaitIsCounted()
+    {
+        using var run = await WarehouseAsync(2);
+        var (task, patrols) = (run.Submit("sentry", Aisle with { Laps = 2 }), new PatrolRun(run));
+        await patrols.TurnAsync(900, () => patrols.Patrols is [{ Worker.Report.PositionM.X: > 8 and < 9, Reached: 1 }]);
+        run.Simulator.Inject(new Fault { Type = SimulatedFaults.Breakdown, RobotId = patrols.Patrols[0].Worker.Id });
+        await patrols.TurnAsync(900);
+
+        var metrics = patrols.Outcome().Metrics;
+        Assert.True(patrols.Outcome().Succeeded);
+        Assert.InRange(ResultOf(task).DownS, 3, 30);
+        Assert.Equal(ResultOf(task).DownS, metrics["downtimePercent"] / 100 * metrics["totalTimeS"], tolerance: 1);
+    }
+
+    [Theory]
+    [InlineData("best")]
+    [InlineData("proactive")]
+    [InlineData("reactive")]
+    public async Task ALoneRobotIsToldOfTheGapAndGoesOnAfterCharging(string method)
+    {
+        using var run = await WarehouseAsync(1);
+        var (task, patrols) = (run.Submit("sentry", Aisle with { Method = method, Laps = 10 }), new PatrolRun(run));
+        await patrols.TurnAsync(900, () => run.Alarms.Exists(alarm => alarm.Code == "patrolGap"));
+
+        Assert.Equal((false, 1, 0), (ResultOf(task).Outlook.Sustainable, ResultOf(task).Outlook.MoreRobots, ResultOf(task).Outlook.MoreChargers));
+        Assert.Equal(method == "best", patrols.Patrols[0].Meeting.Value.Step.AtS > run.Fleet.NowS + 200);
+        await patrols.TurnAsync(2000);
+        Assert.True(patrols.Outcome().Succeeded);
+        Assert.InRange(patrols.Outcome().Metrics["downtimePercent"], 5, 50);
+    }
+
+    [Theory]
+    [InlineData("best", 0, 0.5)]
+    [InlineData("reactive", 3, 60)]
+    public async Task AStageGoesToARobotThatCanDoIt(string method, double leastDownS, double mostDownS)
+    {
+        using var run = await Sites.WarehouseAsync(
+            Sites.Robot("eyes", 0, 0) with { Capabilities = ["camera"] }, Sites.Robot("nose", 24, 0) with { Capabilities = ["gas"] });
+        var task = run.Submit("inspection", new PatrolRequest
+        {
+            Method = method,
+            DwellS = 5,
+            Stages = [new() { Places = ["A1", "C1", "C3"], Capabilities = ["camera"] }, new() { Places = ["B4"], Capabilities = ["gas"] }],
+        });
+        await run.AssertFinishesAsync();
+
+        Assert.Equal(["eyes", "nose"], ResultOf(task).Timeline.Where(span => span.Activity == PatrolActivity.Productive).Select(span => span.RobotId));
+        Assert.InRange(ResultOf(task).DownS, leastDownS, mostDownS);
+        Assert.InRange(run.PlaceOf("nose").DistanceTo(run.Fleet.Setup.PlaceNamed("B4")), 0, 0.1);
+    }
+
+    [Fact]
+    public async Task ASentrySharesItsSiteWithDeliveriesAndOutlivesItsController()
+    {
+        using var run = await WarehouseAsync(4);
+        run.Submit("sentry", Aisle with { DurationS = 900 });
+        for (var k = 0; k < 24; k++)
+            run.Submit("delivery", new DeliveryRequest { Pickup = $"A{k % 4 + 1}", Delivery = $"C{4 - k % 3}", ReleaseS = 30 * k });
+        await run.UntilAsync(() => false, 400);
+        await run.KillAsync(downS: 5);
+        await run.AssertFinishesAsync(1500);
+
+        var result = run.Tasks["task-1"].Result.Value.As<PatrolResult>();
+        Assert.InRange(result.Handoffs, 2, 8);
+        Assert.Equal(900, result.ProductiveS + result.HandOverS + result.DownS, tolerance: 1);
+        Assert.InRange(result.DownS, 5, 45);
+        Assert.True(run.Simulator.LowestBatteryPercent > 5);
+    }
+
+    [Fact]
+    public async Task AWornBatteryIsLearned()
+    {
+        using var run = await WarehouseAsync(2, drainFactor: 1.5);
+        var patrols = new PatrolRun(run);
+        run.Submit("sentry", Aisle);
+        await patrols.TurnAsync(120);
+
+        var gait = ((PatrolDesk)run.DeskFor("sentry")).Roster.Gaits.Learned(patrols.Patrols[0].Worker);
+        Assert.Equal(1.5 * 100 / 400, gait.DrainPercentPerS, tolerance: 0.02);
+    }
+
+    [Fact]
+    public async Task APatrolIsAmendedAndCancelledAndFreesItsRobots()
+    {
+        using var run = await WarehouseAsync(3);
+        var (first, second) = (run.Submit("sentry", Aisle), run.Submit("sentry", new PatrolRequest { Places = ["A1", "A4"] }));
+        await run.UntilAsync(() => false, 100);
+        await first.AmendAsync(run.DeskFor("sentry").Amend(first.Info, WireJson.ToElement(new { laps = 1 })));
+        await second.CancelAsync();
+        await run.AssertFinishesAsync(60);
+        await run.UntilAsync(() => false, 1);
+
+        Assert.Equal(TaskState.Succeeded, first.Info.State);
+        Assert.DoesNotContain(run.Fleet.Robots, robot => robot.Engagements.Contains("patrolling") || robot.Errand?.Urgency == Urgency.Work);
+    }
+
+    [Fact]
+    public async Task ASweepGoesRoundRacksAndAPointThatIsShutOffFailsAnInspection()
+    {
+        using var run = await Sites.WarehouseAsync(Sites.Robot("r1", 0, 0), Sites.Robot("r2", 24, 0));
+        var sweep = run.Submit("coverage", new PatrolRequest { PointsM = [new(-1, -1), new(13, -1), new(13, 11), new(-1, 11)], SwathM = 1.5 });
+        await run.AssertFinishesAsync();
+        Assert.InRange(ResultOf(sweep).Cover.CoveredPercent, 90, 100);
+
+        var inspection = run.Submit("inspection", new PatrolRequest { Places = ["A4", "C4", "B4"] });
+        run.Submit("closeLane", new { lane = "C4-east" });
+        await run.FinishAsync(600);
+        Assert.Equal((TaskState.Failed, "1 of 3 points could not be reached"), (inspection.Info.State, inspection.Info.Detail));
+    }
+
+    [Theory]
+    [InlineData("sentry", """{"pointsM": [[0, 0]]}""", "number of points")]
+    [InlineData("sentry", """{"pointsM": [[0, 0], [0, 0.1]]}""", "at one place")]
+    [InlineData("sentry", """{"pointsM": [[0, 0], [3, 3]]}""", "No robot can reach")]
+    [InlineData("sentry", """{"places": ["A1", "A2"], "method": "proactiv"}""", "Did you mean 'proactive'")]
+    [InlineData("inspection", """{"places": ["A1"], "forever": true, "laps": 2}""", "neither")]
+    [InlineData("inspection", "{}", "either pointsM")]
+    [InlineData("coverage", """{"pointsM": [[90, 90], [99, 90], [99, 99]]}""", "holds no floor")]
+    [InlineData("coverage", """{"pointsM": [[0, 0], [1e7, 0], [0, 1e7]]}""", "too large")]
+    public async Task ABadPatrolIsRefusedWithItsCause(string type, string keys, string cause)
+    {
+        using var run = await WarehouseAsync(0);
+        var request = new TaskRequest(type, StrictJson.Parse(keys, "The task"));
+        Assert.Contains(cause, Assert.Throws<InputException>(() => run.DeskFor(type).Accept(request)).Message);
+    }
+
+    [Fact]
+    public async Task TwoOfAThirdPartysVehiclesHandOverBetweenStages()
+    {
+        var port = VehicleRig.FreePort();
+        await using var rig = new VehicleRig(new { port },
+            Enumerable.Range(0, 2).Select(k => new RobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capabilities = [$"{k}"] }));
+        await rig.StartVehiclesAsync(port, 2, "2.0.0", "--lapse", "4");
+        var request = new PatrolRequest
+        {
+            Stages = [new() { PointsM = [new(0, 0), new(6, 0)], Capabilities = ["0"] }, new() { PointsM = [new(6, 4)], Capabilities = ["1"] }],
+        };
+        var keys = WireJson.ToElement(PatrolTypes.Checked("inspection", request, _ => default));
+        var task = rig.Room.Tasks.Add(new TaskInfo { Id = "round", InstallationId = "vehicles", Type = "inspection", Title = "Round", Parameters = keys });
+        await rig.UntilAsync(() => task.Info.Finished);
+
+        Assert.Equal((TaskState.Succeeded, 1, 3), (task.Info.State, ResultOf(task).Handoffs, ResultOf(task).PointsDone));
+        rig.AssertAllValid("2.0.0");
+    }
+
+    private static PatrolResult ResultOf(OpenTask task) => task.Info.Result?.As<PatrolResult>() ?? new PatrolResult();
+
+    private static Task<SiteRun> WarehouseAsync(int robots, double drainFactor = 1) => Sites.WarehouseAsync([.. Enumerable.Range(0, robots)
+        .Select(k => Sites.Robot($"r{k + 1}", 6 * k + 2, -1.2) with { EnduranceS = 400, ChargingS = 100, DrainFactor = drainFactor })]);
+}
