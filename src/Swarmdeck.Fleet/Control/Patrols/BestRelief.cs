@@ -8,9 +8,6 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
 {
     private const double SoonestReviewS = 2, LatestReviewS = 60;
 
-    /// <summary>The charge that a hand-over should leave unused, so that there is time to meet further on, or to send another helper.</summary>
-    private const double SlackPercent = 4;
-
     /// <summary>A helper on its way keeps going, if a new meeting would have it leave again within this time.</summary>
     private const double KeepGoingS = 20;
 
@@ -129,7 +126,7 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
             if (byBreak[rank] is not { Waits: false, Worker: { } worker, Forecast.Steps: [.., var last] })
                 continue;
             var gait = roster.Gaits.Learned(worker);
-            var workS = last.AtS - fleet.NowS - SlackPercent / gait.DrainPercentPerS;
+            var workS = Math.Min(last.AtS, byBreak[rank].Forecast.LowS) - fleet.NowS;
             if (helpers > 0 && rank + helpers < byBreak.Count)
             {
                 var (tripS, chargeSPerPercent) = (roster.Terrain.HomeM(last.Node) * gait.SecondsPerM, worker.Spec.ChargingS / 100);

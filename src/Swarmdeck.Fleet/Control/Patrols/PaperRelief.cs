@@ -58,7 +58,10 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         var buffer = patrol.Request.BufferPercent
             ?? Math.Max(terrain.HomeM(last.Node), course.Lap.Average(goal => terrain.HomeM(goal.Node))) * gait.HomePercentPerM;
         patrol.ReviewS = Math.Max(fleet.NowS, double.Epsilon);
-        if (!forecast.Breaks && (last.Leg == patrol.Aimed || last.Leg >= course.Legs || last.BatteryPercent >= threshold + buffer))
+
+        // The buffer is there to give warning, so it has no use after a leg that gives less than what is left of the battery would.
+        var withinBuffer = last.BatteryPercent - threshold < Math.Min(buffer, Roster.Battery(worker) - last.BatteryPercent);
+        if (!forecast.Breaks && (last.Leg == patrol.Aimed || last.Leg >= course.Legs || !withinBuffer))
             return;
 
         var along = forecast.Steps is [.., var before, _] ? fleet.Map.Points[last.Node] - fleet.Map.Points[before.Node] : new Vec2(1, 0);

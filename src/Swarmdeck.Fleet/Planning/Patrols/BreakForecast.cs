@@ -11,12 +11,18 @@ internal sealed class BreakForecast
     /// <summary>How much of the path before and after a meeting a waiting helper should keep off.</summary>
     private const int ClearSteps = 5;
 
+    /// <summary>The charge that a hand-over should leave unused, so that there is time to meet further on, or to send another helper.</summary>
+    private const double SlackPercent = 4;
+
     private readonly List<PathStep> steps = [];
 
     public IReadOnlyList<PathStep> Steps => steps;
 
     /// <summary>Whether the last step is a break, and not the end of the work or of the forecast.</summary>
     public bool Breaks { get; private set; }
+
+    /// <summary>When the battery first comes within the slack of the threshold, which it may do laps before it falls below.</summary>
+    public double LowS { get; private set; }
 
     /// <summary>The break is where a stage needs a robot with other capabilities.</summary>
     public bool ChangesRobot { get; private set; }
@@ -28,7 +34,7 @@ internal sealed class BreakForecast
     {
         steps.Clear();
         steps.Add(start);
-        (Breaks, ChangesRobot) = (false, false);
+        (Breaks, ChangesRobot, LowS) = (false, false, double.PositiveInfinity);
         for (var leg = start.Leg; leg < Math.Min(until.Leg, course.Legs) && steps.Count + leg - start.Leg < MostSteps; leg++, corners = [])
         {
             foreach (var corner in corners.Append(course[leg].Node))
@@ -36,7 +42,9 @@ internal sealed class BreakForecast
                 foreach (var node in terrain.Way(steps[^1].Node, corner))
                 {
                     var next = After(terrain.Map.Points[node].DistanceTo(terrain.Map.Points[steps[^1].Node]) * worker.Gait.SecondsPerM);
-                    if (next.AtS > until.AtS || (Breaks = next.BatteryPercent <= thresholdPercent(node)))
+                    var sparePercent = next.BatteryPercent - thresholdPercent(node);
+                    LowS = sparePercent < SlackPercent ? Math.Min(LowS, next.AtS) : LowS;
+                    if (next.AtS > until.AtS || (Breaks = sparePercent <= 0))
                         return;
                     steps.Add(next with { Node = node });
                 }

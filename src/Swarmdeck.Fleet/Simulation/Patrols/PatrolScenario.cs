@@ -36,7 +36,7 @@ internal sealed class PatrolScenario(string type) : IScenario
         enduranceS = options.EnduranceS ?? enduranceS;
         var robots = site.Places.Select((charger, k) =>
             Worn(new RobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 }, random));
-        using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots] }, 0), seed);
+        using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots], ResumeAtPercent = 90 }, 0), seed);
         var task = run.Submit(type, request with { Method = PatrolTypes.Method(method), Laps = options.Laps ?? request.Laps });
         var patrols = new PatrolRun(run);
         await patrols.TurnAsync(LongestS, cancellation: cancellation);
@@ -60,7 +60,7 @@ internal sealed class PatrolScenario(string type) : IScenario
     }
 
     private static (FleetSite, PatrolRequest, double EnduranceS) Hall() => (Room(new Vec2(36, 52), 2, [], chargersAtM: 23),
-        new PatrolRequest { PointsM = [new(24, 0), new(36, 0), new(36, 52), new(24, 52)], Laps = 3 }, 335);
+        new PatrolRequest { PointsM = [new(24, 0), new(36, 0), new(36, 52), new(24, 52)], Laps = 3 }, 320);
 
     /// <summary>A floor with a grid of lanes, and two chargers by its west wall.</summary>
     private static FleetSite Room(Vec2 sizeM, int pitchM, List<Obstacle> machines, double chargersAtM = 1) => new("scenario")
