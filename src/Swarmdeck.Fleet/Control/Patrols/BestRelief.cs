@@ -31,7 +31,7 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
             var nextS = patrol.Helper is not null ? patrol.DepartS : patrol.Meeting?.Step.AtS ?? double.PositiveInfinity;
             patrol.ReviewS = fleet.NowS + Math.Clamp(Math.Abs(nextS - fleet.NowS) / 4, SoonestReviewS, patrol.Dispatched ? SoonestReviewS : LatestReviewS);
             if (patrol is { Waits: true, Dispatched: false })
-                patrol.ReviewS = fleet.NowS + 5 * SoonestReviewS;
+                patrol.ReviewS = fleet.NowS + 2 * SoonestReviewS;
 
             // Nothing is gained by standing about with a low battery until another robot has charged.
             if (patrol is { Stop: { } stop, Dispatched: false, Worker: { } worker } && worker.IsAt(stop) && patrol.Reached == patrol.Aimed)

@@ -13,9 +13,13 @@ internal sealed class PatrolReports(FleetState fleet)
     /// <summary>A gap is announced this long ahead, if it is expected to be longer than the second of these.</summary>
     private const double NoticeS = 1800, LeastGapS = 15;
 
+    /// <summary>A gap must stay in the forecast this long, because robots are out of it for a moment whenever they are measured afresh.</summary>
+    private const double SettleS = 5;
+
     private static readonly TimeSpan ShowEvery = TimeSpan.FromSeconds(2);
 
     private readonly Dictionary<Patrol, (TaskInfo Read, double SavedS, DateTime ShownAt)> reported = [];
+    private readonly Dictionary<Patrol, double> foreseenS = [];
     private readonly HashSet<Patrol> warned = [];
 
     public PatrolResult ResultOf(Patrol patrol) => patrol.Log.Describe() with
@@ -73,6 +77,7 @@ internal sealed class PatrolReports(FleetState fleet)
             1, WireJson.ToElement(result));
         fleet.Forget(patrol.Task.Info.Id);
         reported.Remove(patrol);
+        foreseenS.Remove(patrol);
         warned.Remove(patrol);
         return true;
     }
@@ -95,9 +100,14 @@ internal sealed class PatrolReports(FleetState fleet)
         // The first robot's trip is no gap, and to wait for a helper's is what reactive means.
         var gapS = patrol.Helper is not null && (patrol.Log.StartedS is null || patrol.Request.Method == PatrolTypes.Reactive) ? 0 : patrol.GapS;
         var inS = patrol.Meeting?.Step.AtS - fleet.NowS ?? 0;
+        if (gapS > LeastGapS && inS < NoticeS)
+            foreseenS.TryAdd(patrol, fleet.NowS);
+        else
+            foreseenS.Remove(patrol);
 
         // Once announced, a gap stays so until it is over, or out of the forecast altogether.
-        var warns = (gapS > LeastGapS && inS < NoticeS) || (warned.Contains(patrol) && (gapS > 0 || patrol.Waits));
+        var warns = fleet.NowS - foreseenS.GetValueOrDefault(patrol, fleet.NowS) >= SettleS
+            || (warned.Contains(patrol) && (gapS > 0 || patrol.Waits));
         if (!(warns ? warned.Add(patrol) : warned.Remove(patrol)))
             return;
         fleet.Watch(warns, "patrolGap", patrol.Task.Info.Id, code => new Alarm(Severity.Warning, code,

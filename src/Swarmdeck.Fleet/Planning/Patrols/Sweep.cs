@@ -12,6 +12,9 @@ internal static class Sweep
 {
     private const int MostSamples = 40_000, MostPasses = 1000;
 
+    /// <summary>A row that would graze an obstacle moves aside by the first of these shares of its width that clears it.</summary>
+    private static readonly double?[] Shifts = [0, 0.25, -0.25, 0.5, -0.5];
+
     /// <summary>The passes in order. One of no length is a visit to a lane that no row covers.</summary>
     public static List<Segment> Over(Roadmap map, IReadOnlyList<Vec2> cornersM, double swathM)
     {
@@ -57,16 +60,25 @@ internal static class Sweep
         var passes = new List<Segment>();
         for (var row = 0; row < rows; row++)
         {
-            var joined = false;
+            double? before = null;
             for (var step = 0; step <= steps; step++)
             {
-                var point = along * (left + insetM + (lengthM - 2 * insetM) * step / steps) + across * (bottom + widthM * (row + 0.5) / rows);
-                var free = polygon.IsWithin(0, point) && floor.Admits(new Segment(joined ? passes[^1].To : point, point), roomM);
-                if (free && joined)
-                    passes[^1] = new Segment(passes[^1].From, point);
-                else if (free)
-                    passes.Add(new Segment(point, point));
-                joined = free;
+                var shift = Array.Find(Shifts, share => IsFree(PointAt(share!.Value), PointAt(share.Value)));
+                if (shift is { } found && PointAt(found) is var point)
+                {
+                    if (shift == before && IsFree(passes[^1].To, point))
+                        passes[^1] = new Segment(passes[^1].From, point);
+                    else
+                        passes.Add(new Segment(point, point));
+                }
+
+                before = shift;
+
+                Vec2 PointAt(double share) =>
+                    along * (left + insetM + (lengthM - 2 * insetM) * step / steps) + across * (bottom + widthM * (row + 0.5 + share) / rows);
+
+                bool IsFree(Vec2 from, Vec2 to) =>
+                    polygon.IsWithin(0, PointAt(0)) && polygon.IsWithin(0, to) && floor.Admits(new Segment(from, to), roomM);
             }
         }
 
