@@ -19,7 +19,8 @@ internal sealed class PatrolBenchmark : IBenchmark
         var first = int.Parse(arguments.ElementAtOrDefault(1) ?? "1", CultureInfo.InvariantCulture);
         Console.WriteLine("| Problem | Method | Down % | Worst seed | Hand-over % | Productive % | Total s | Handoffs | Unsound |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-        foreach (var (type, method) in Chosen(PatrolTypes.All).SelectMany(type => Chosen(PatrolTypes.Methods).Select(method => (type, method))))
+        foreach (var (type, method) in Chosen(PatrolTypes.All)
+            .SelectMany(type => Chosen(PatrolTypes.Methods).Select(method => (type, method))))
         {
             var runs = new List<ScenarioOutcome>();
             for (var seed = first; seed < first + seeds; seed++)
@@ -45,8 +46,10 @@ internal sealed class PatrolShiftBenchmark : IBenchmark
 
     public async Task RunAsync(string[] arguments)
     {
-        var outcome = await new PatrolShiftScenario().RunAsync(StrictJson.Parse(arguments.ElementAtOrDefault(1) ?? "{}", "The settings"), null,
-            int.Parse(arguments.FirstOrDefault() ?? "1", CultureInfo.InvariantCulture), new Progress<string>(Console.Error.WriteLine), default);
+        var outcome = await new PatrolShiftScenario()
+            .RunAsync(StrictJson.Parse(arguments.ElementAtOrDefault(1) ?? "{}", "The settings"), null,
+            int.Parse(arguments.FirstOrDefault() ?? "1", CultureInfo.InvariantCulture), new Progress<string>(Console.Error.WriteLine),
+                default);
         foreach (var (name, value) in outcome.Metrics)
             Console.WriteLine($"{name}: {value}");
         Console.WriteLine($"{(outcome.Succeeded ? "Sound" : "Unsound")}; {Environment.CpuUsage.TotalTime.TotalSeconds:0} s of CPU");

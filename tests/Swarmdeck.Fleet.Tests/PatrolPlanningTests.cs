@@ -14,7 +14,8 @@ public class PatrolPlanningTests
         for (var trial = 0; trial < 200; trial++)
         {
             var (rows, more) = (random.Next(1, 5), random.Next(3));
-            double[][] costs = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, rows + more).Select(_ => (double)random.Next(20)).ToArray())];
+            double[][] costs = [.. Enumerable.Range(0, rows)
+                .Select(_ => Enumerable.Range(0, rows + more).Select(_ => (double)random.Next(20)).ToArray())];
             var columns = Matching.Cheapest(costs);
 
             Assert.Distinct(columns);

@@ -79,7 +79,8 @@ public class PatrolTests
         var (task, patrols) = (run.Submit("sentry", Aisle with { Method = method, Laps = 10 }), new PatrolRun(run));
         await patrols.TurnAsync(900, () => run.Alarms.Exists(alarm => alarm.Code == "patrolGap"));
 
-        Assert.Equal((false, 1, 0), (ResultOf(task).Outlook.Sustainable, ResultOf(task).Outlook.MoreRobots, ResultOf(task).Outlook.MoreChargers));
+        Assert.Equal((false, 1, 0),
+            (ResultOf(task).Outlook.Sustainable, ResultOf(task).Outlook.MoreRobots, ResultOf(task).Outlook.MoreChargers));
         Assert.Equal(method == "best", patrols.Patrols[0].Meeting.Value.Step.AtS > run.Fleet.NowS + 200);
         await patrols.TurnAsync(2000);
         Assert.True(patrols.Outcome().Succeeded);
@@ -101,7 +102,8 @@ public class PatrolTests
         });
         await run.AssertFinishesAsync();
 
-        Assert.Equal(["eyes", "nose"], ResultOf(task).Timeline.Where(span => span.Activity == PatrolActivity.Productive).Select(span => span.RobotId));
+        Assert.Equal(["eyes", "nose"],
+            ResultOf(task).Timeline.Where(span => span.Activity == PatrolActivity.Productive).Select(span => span.RobotId));
         Assert.InRange(ResultOf(task).DownS, leastDownS, mostDownS);
         Assert.InRange(run.PlaceOf("nose").DistanceTo(run.Fleet.Setup.PlaceNamed("B4")), 0, 0.1);
     }
@@ -155,7 +157,8 @@ public class PatrolTests
     public async Task ASweepGoesRoundRacksAndAPointThatIsShutOffFailsAnInspection()
     {
         using var run = await Sites.WarehouseAsync(Sites.Robot("r1", 0, 0), Sites.Robot("r2", 24, 0));
-        var sweep = run.Submit("coverage", new PatrolRequest { PointsM = [new(-1, -1), new(13, -1), new(13, 11), new(-1, 11)], SwathM = 1.5 });
+        var sweep = run.Submit("coverage",
+            new PatrolRequest { PointsM = [new(-1, -1), new(13, -1), new(13, 11), new(-1, 11)], SwathM = 1.5 });
         await run.AssertFinishesAsync();
         Assert.InRange(ResultOf(sweep).Cover.CoveredPercent, 90, 100);
 
@@ -190,7 +193,8 @@ public class PatrolTests
         await rig.StartVehiclesAsync(port, 2, "2.0.0", "--lapse", "4");
         var request = new PatrolRequest
         {
-            Stages = [new() { PointsM = [new(0, 0), new(6, 0)], Capabilities = ["0"] }, new() { PointsM = [new(6, 4)], Capabilities = ["1"] }],
+            Stages = [new() { PointsM = [new(0, 0), new(6, 0)], Capabilities = ["0"] },
+                new() { PointsM = [new(6, 4)], Capabilities = ["1"] }],
         };
         var keys = WireJson.ToElement(PatrolTypes.Checked("inspection", request, _ => default));
         var task = rig.Room.Tasks.Add(new TaskInfo { Id = "round", InstallationId = "vehicles", Type = "inspection", Title = "Round", Parameters = keys });

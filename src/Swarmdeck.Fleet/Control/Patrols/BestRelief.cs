@@ -29,7 +29,8 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
         foreach (var patrol in stale)
         {
             var nextS = patrol.Helper is not null ? patrol.DepartS : patrol.Meeting?.Step.AtS ?? double.PositiveInfinity;
-            patrol.ReviewS = fleet.NowS + Math.Clamp(Math.Abs(nextS - fleet.NowS) / 4, SoonestReviewS, patrol.Dispatched ? SoonestReviewS : LatestReviewS);
+            patrol.ReviewS = fleet.NowS
+                + Math.Clamp(Math.Abs(nextS - fleet.NowS) / 4, SoonestReviewS, patrol.Dispatched ? SoonestReviewS : LatestReviewS);
             if (patrol is { Waits: true, Dispatched: false })
                 patrol.ReviewS = fleet.NowS + 2 * SoonestReviewS;
 
@@ -155,12 +156,15 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
         if (roster.LastLoadOf(robot) is { } load)
         {
             var busyS = Math.Max(robot.Spec.HandlingS, load.Delivery.Result.DeliveryS - fleet.NowS ?? double.PositiveInfinity);
-            return new Spare(robot.Spec, gait, load.Delivery.DeliveryNode ?? robot.Node, fleet.NowS + busyS, battery - busyS * gait.DrainPercentPerS, 0);
+            return new Spare(robot.Spec, gait, load.Delivery.DeliveryNode ?? robot.Node, fleet.NowS + busyS,
+                battery - busyS * gait.DrainPercentPerS, 0);
         }
 
-        if (robot.Errand is not { Charges: true, Node: var charger } || (battery >= fleet.Setup.Settings.ResumeAtPercent && robot.Node != charger))
+        var charged = battery >= fleet.Setup.Settings.ResumeAtPercent;
+        if (robot.Errand is not { Charges: true, Node: var charger } || (charged && robot.Node != charger))
             return new Spare(robot.Spec, gait, robot.Held[0], fleet.NowS, battery, 0);
         var tripS = fleet.Map.MetresTo(charger)[robot.Held[0]] * gait.SecondsPerM;
-        return new Spare(robot.Spec, gait, charger, fleet.NowS + tripS, battery - tripS * gait.DrainPercentPerS, 100 / robot.Spec.ChargingS);
+        return new Spare(robot.Spec, gait, charger, fleet.NowS + tripS, battery - tripS * gait.DrainPercentPerS,
+            100 / robot.Spec.ChargingS);
     }
 }

@@ -63,9 +63,11 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
         var patrols = roster.Patrols.FindAll(patrol => !patrol.IsBest);
         retiring.RemoveAll(robot => !robot.Mobile || robot.Errand is { Urgency: Urgency.Work } || robot.Node == robot.Errand?.Node
             || roster.StillForS(robot) > 10 * GiveUpS);
-        var robots = patrols.Select(patrol => patrol.Worker).Concat(patrols.Where(patrol => patrol.Dispatched).Select(patrol => patrol.Helper))
+        var robots = patrols.Select(patrol => patrol.Worker)
+            .Concat(patrols.Where(patrol => patrol.Dispatched).Select(patrol => patrol.Helper))
             .Concat(retiring).OfType<FleetRobot>().Distinct()
-            .Where(robot => robot is { Mobile: true, Errand: { } errand } && robot.Node != errand.Node && !roster.HasDeliveries(robot)).ToList();
+            .Where(robot => robot is { Mobile: true, Errand: { } errand } && robot.Node != errand.Node && !roster.HasDeliveries(robot))
+                .ToList();
         foreach (var robot in paths.Keys.Except(robots).ToList())
             paths.Remove(robot);
         foreach (var (robot, (other, _)) in halted.ToList())
@@ -96,8 +98,9 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
         foreach (var robot in robots)
         {
             var node = halted.TryGetValue(robot, out var halt) ? halt.At : paths[robot].Corners[0];
+            var words = halt.For is null ? robot.Errand!.Words : $"Halted for {halt.For.Id}";
             if (node != robot.Errand!.Node)
-                robot.Errand = robot.Errand with { Node = node, Charges = false, Words = halt.For is null ? robot.Errand.Words : $"Halted for {halt.For.Id}" };
+                robot.Errand = robot.Errand with { Node = node, Charges = false, Words = words };
         }
     }
 
@@ -177,7 +180,8 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
             return prm;
         var box = map.Site.Floor!.Area.EnvelopeInternal;
         var count = (int)Math.Clamp(box.Area / Math.Pow(SeparationsPerSample * map.SeparationM, 2), 80, 800);
-        sampled = (map.Obstacles, map.ClosedLanes, new LazyPrm(new Vec2(box.MinX, box.MinY), new Vec2(box.MaxX, box.MaxY), count, seed: 1, IsFree));
+        sampled = (map.Obstacles, map.ClosedLanes,
+            new LazyPrm(new Vec2(box.MinX, box.MinY), new Vec2(box.MaxX, box.MaxY), count, seed: 1, IsFree));
         return sampled.Value.Prm;
     }
 }

@@ -20,13 +20,15 @@ internal sealed class GaitLog(FleetState fleet)
     private readonly Dictionary<string, Tally> tallies = [];
 
     /// <summary>By the robot's specification, with the fleet's allowance for traffic.</summary>
-    public static Gait Nominal(FleetRobot robot) => new(robot.SecondsPerM, robot.DrainPercentPerS, robot.SecondsPerM * robot.DrainPercentPerS);
+    public static Gait Nominal(FleetRobot robot) =>
+        new(robot.SecondsPerM, robot.DrainPercentPerS, robot.SecondsPerM * robot.DrainPercentPerS);
 
     public Task LoadAsync(CancellationToken cancellation) => log.LoadAsync(cancellation);
 
     /// <summary>It never keeps less for the way home than the fleet's own rule, which would call the worker away.</summary>
     public Gait Learned(FleetRobot robot) => TallyOf(robot).Estimate is var (percentPerHour, secondsPerM)
-        ? new Gait(secondsPerM, percentPerHour / 3600, Math.Max(HomeMargin * secondsPerM * percentPerHour / 3600, Nominal(robot).HomePercentPerM))
+        ? new Gait(secondsPerM, percentPerHour / 3600,
+            Math.Max(HomeMargin * secondsPerM * percentPerHour / 3600, Nominal(robot).HomePercentPerM))
         : Nominal(robot);
 
     public void Observe(double elapsedS)
@@ -59,7 +61,8 @@ internal sealed class GaitLog(FleetState fleet)
         var measured = new DrainCalibration(3600 * tally.Percent / tally.Seconds, tally.Seconds / tally.Metres);
         var before = tally.Estimate ?? measured;
         tally.Estimate = new DrainCalibration(
-            double.Lerp(before.PercentPerHour, measured.PercentPerHour, Weight), double.Lerp(before.SecondsPerM, measured.SecondsPerM, Weight));
+            double.Lerp(before.PercentPerHour, measured.PercentPerHour, Weight),
+                double.Lerp(before.SecondsPerM, measured.SecondsPerM, Weight));
         (tally.Seconds, tally.Metres, tally.Percent) = (0, 0, 0);
         if (log.Latest<DrainCalibration>(Calibration, robot.Id) is not { } stored
             || Math.Abs(tally.Estimate.PercentPerHour / stored.PercentPerHour - 1) > WorthStoring)
@@ -69,7 +72,8 @@ internal sealed class GaitLog(FleetState fleet)
     }
 
     private Tally TallyOf(FleetRobot robot) =>
-        tallies.GetValueOrDefault(robot.Id) ?? (tallies[robot.Id] = new Tally { Estimate = log.Latest<DrainCalibration>(Calibration, robot.Id) });
+        tallies.GetValueOrDefault(robot.Id)
+            ?? (tallies[robot.Id] = new Tally { Estimate = log.Latest<DrainCalibration>(Calibration, robot.Id) });
 
     private sealed class Tally
     {

@@ -14,7 +14,8 @@ internal sealed class Logbook
     /// <param name="earlier">As last stored. Nobody watched the time since, so it counts as down.</param>
     public Logbook(PatrolResult earlier, CoverGrid? cover)
     {
-        (spans, notedS, productiveS, handOverS, downS) = ([.. earlier.Timeline], earlier.NowS, earlier.ProductiveS, earlier.HandOverS, earlier.DownS);
+        (spans, notedS, productiveS, handOverS, downS) =
+            ([.. earlier.Timeline], earlier.NowS, earlier.ProductiveS, earlier.HandOverS, earlier.DownS);
         (StartedS, Handoffs, Skipped, Outlook, Cover) = (earlier.StartedS, earlier.Handoffs, earlier.PointsSkipped, earlier.Outlook, cover);
         if (StartedS is not null)
             Note(notedS, PatrolActivity.Down, null);

@@ -22,11 +22,9 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         }
 
         // The first break goes to the first helper that is available.
-        foreach (var patrol in roster.Patrols.Where(patrol => patrol is { IsBest: false, Meeting: not null, Helper: null } && fleet.NowS >= patrol.ReviewS)
-            .OrderBy(patrol => patrol.Meeting!.Value.Step.AtS))
-        {
+        var unserved = roster.Patrols.Where(patrol => patrol is { IsBest: false, Meeting: not null, Helper: null });
+        foreach (var patrol in unserved.Where(patrol => fleet.NowS >= patrol.ReviewS).OrderBy(patrol => patrol.Meeting!.Value.Step.AtS))
             Assign(patrol, patrol.Meeting!.Value);
-        }
     }
 
     private static void Forget(Patrol patrol)
@@ -47,13 +45,15 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
     /// <summary>Once for each leg, as the worker plans its path to the next goal.</summary>
     private void Predict(Patrol patrol, FleetRobot worker)
     {
-        var (forecast, course, gait) = (patrol.Forecast, patrol.Course, GaitLog.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS });
+        var (forecast, course, gait) =
+            (patrol.Forecast, patrol.Course, GaitLog.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS });
         if (patrol.Aimed >= course.Legs || (patrol.ReviewS > 0 && forecast.Steps is [var first, ..] && first.Leg == patrol.Aimed))
             return;
 
         var corners = pilot.CornersTo(worker, patrol.Destination);
         var (terrain, threshold) = (roster.Terrain, roster.ThresholdPercent(patrol, worker, worker.Node));
-        forecast.Walk(terrain, course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), corners, _ => threshold, (patrol.Aimed + 1, patrol.EndS));
+        forecast.Walk(terrain, course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), corners, _ => threshold,
+            (patrol.Aimed + 1, patrol.EndS));
         var last = forecast.Steps[^1];
         var buffer = patrol.Request.BufferPercent
             ?? Math.Max(terrain.HomeM(last.Node), course.Lap.Average(goal => terrain.HomeM(goal.Node))) * gait.HomePercentPerM;
@@ -74,7 +74,8 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         var suited = roster.Spares.FindAll(robot => patrol.Course[meeting.Step.Leg].Suits(robot.Spec));
         var (charged, metres) = (roster.Chargers.Count > 0 ? fleet.Setup.Settings.ResumeAtPercent : 0, fleet.Map.MetresTo(meeting.Standby));
         var helper = suited.OrderBy(roster.HasDeliveries).FirstOrDefault(robot => Roster.Battery(robot) >= Math.Max(charged,
-            roster.ThresholdPercent(patrol, robot, robot.Node) + HandOverPlanner.LeastShiftPercent + metres[robot.Node] * GaitLog.Nominal(robot).HomePercentPerM));
+            roster.ThresholdPercent(patrol, robot, robot.Node) + HandOverPlanner.LeastShiftPercent
+                + metres[robot.Node] * GaitLog.Nominal(robot).HomePercentPerM));
         (patrol.ReviewS, patrol.GapS) = (fleet.NowS + RetryS, double.PositiveInfinity);
         if (helper is null)
         {
@@ -87,7 +88,8 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         // Algorithm 2 as the text has it: leave at the time of the break less the time of the trip.
         meeting = patrol.Waits ? roster.Call(patrol, helper) : meeting;
         var departS = meeting.Step.AtS - pilot.MetresTo(helper, meeting.Standby) * helper.SecondsPerM;
-        (patrol.Helper, patrol.Meeting, patrol.DepartS, patrol.GapS) = (helper, meeting, Math.Max(departS, fleet.NowS), Math.Max(0, fleet.NowS - departS));
+        (patrol.Helper, patrol.Meeting, patrol.DepartS, patrol.GapS) =
+            (helper, meeting, Math.Max(departS, fleet.NowS), Math.Max(0, fleet.NowS - departS));
 
         // A patrol by the other method may have pencilled the same robot in.
         foreach (var other in roster.Patrols.Where(other => other != patrol && other.Helper == helper))

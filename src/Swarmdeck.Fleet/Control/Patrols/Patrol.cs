@@ -25,7 +25,9 @@ internal sealed class Patrol(OpenTask task, PatrolRequest request, Course course
     /// <summary>How many goals have been visited.</summary>
     public int Reached { get; set; }
 
-    /// <summary>The leg that the worker is being routed along. It is ahead once the way to a goal is released, to save a stop there.</summary>
+    /// <summary>
+    /// The leg that the worker is being routed along. It is ahead once the way to a goal is released, to save a stop there.
+    /// </summary>
     public int Aimed { get; set; }
 
     /// <summary>Where the work has got to.</summary>

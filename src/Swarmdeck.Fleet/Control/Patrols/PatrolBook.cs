@@ -72,7 +72,8 @@ internal sealed class PatrolBook : IPhase, IDuty
 
     private void Open(OpenTask task)
     {
-        var (request, earlier) = (task.Info.Parameters.As<PatrolRequest>(), task.Info.Result?.As<PatrolResult>() ?? new() { NowS = fleet.NowS });
+        var (request, earlier) =
+            (task.Info.Parameters.As<PatrolRequest>(), task.Info.Result?.As<PatrolResult>() ?? new() { NowS = fleet.NowS });
         var (map, course) = Charting.Chart(fleet.Map, task.Info.Type, request);
         fleet.Redraw(map);
         var cover = task.Info.Type == PatrolTypes.Coverage

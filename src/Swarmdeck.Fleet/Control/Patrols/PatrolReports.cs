@@ -13,7 +13,9 @@ internal sealed class PatrolReports(FleetState fleet)
     /// <summary>A gap is announced this long ahead, if it is expected to be longer than the second of these.</summary>
     private const double NoticeS = 1800, LeastGapS = 15;
 
-    /// <summary>A gap must stay in the forecast this long, because robots are out of it for a moment whenever they are measured afresh.</summary>
+    /// <summary>
+    /// A gap must stay in the forecast this long, because robots are out of it for a moment whenever they are measured afresh.
+    /// </summary>
     private const double SettleS = 5;
 
     private static readonly TimeSpan ShowEvery = TimeSpan.FromSeconds(2);
@@ -29,7 +31,8 @@ internal sealed class PatrolReports(FleetState fleet)
         PositionM = fleet.Map.Points[patrol.Place],
         PointsDone = patrol.Reached,
         Break = patrol.Meeting is { Step: var step }
-            ? new PatrolBreak(Math.Round(step.AtS, 1), fleet.Map.Points[step.Node], double.IsFinite(patrol.GapS) ? Math.Round(patrol.GapS) : null,
+            ? new PatrolBreak(Math.Round(step.AtS, 1), fleet.Map.Points[step.Node],
+                double.IsFinite(patrol.GapS) ? Math.Round(patrol.GapS) : null,
                 patrol.Helper is null ? null : Math.Round(patrol.DepartS, 1))
             : null,
     };
@@ -60,7 +63,8 @@ internal sealed class PatrolReports(FleetState fleet)
         if (saves && detail == before.Detail)
             task.Save();
         var after = task.Info;
-        reported[patrol] = (after.Parameters.Equals(before.Parameters) ? after : before, saves ? fleet.NowS : savedS, fleet.Room.Clock.UtcNow);
+        reported[patrol] =
+            (after.Parameters.Equals(before.Parameters) ? after : before, saves ? fleet.NowS : savedS, fleet.Room.Clock.UtcNow);
     }
 
     /// <summary>Ends a patrol if it is over, and says whether it is.</summary>
@@ -98,7 +102,8 @@ internal sealed class PatrolReports(FleetState fleet)
     private void WarnOfGap(Patrol patrol)
     {
         // The first robot's trip is no gap, and to wait for a helper's is what reactive means.
-        var gapS = patrol.Helper is not null && (patrol.Log.StartedS is null || patrol.Request.Method == PatrolTypes.Reactive) ? 0 : patrol.GapS;
+        var gapS = patrol.Helper is not null
+            && (patrol.Log.StartedS is null || patrol.Request.Method == PatrolTypes.Reactive) ? 0 : patrol.GapS;
         var inS = patrol.Meeting?.Step.AtS - fleet.NowS ?? 0;
         if (gapS > LeastGapS && inS < NoticeS)
             foreseenS.TryAdd(patrol, fleet.NowS);

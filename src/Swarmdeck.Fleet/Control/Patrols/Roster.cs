@@ -21,7 +21,8 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
 
     public IReadOnlyList<int> Chargers { get; } = [.. fleet.Setup.NodesOf(SitePlaceRole.Charger).Distinct()];
 
-    public Terrain Terrain => terrain?.Map == fleet.Map ? terrain : terrain = new Terrain(fleet.Map, Chargers, fleet.Setup.Settings.ReservePercent);
+    public Terrain Terrain =>
+        terrain?.Map == fleet.Map ? terrain : terrain = new Terrain(fleet.Map, Chargers, fleet.Setup.Settings.ReservePercent);
 
     /// <summary>The nodes of robots that cannot move.</summary>
     public List<int> Blocked => [.. fleet.Robots.Where(robot => !robot.Mobile).SelectMany(robot => robot.Footprint)];
@@ -29,7 +30,8 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
     /// <summary>The robots that neither work on a patrol nor are promised to one.</summary>
     public List<FleetRobot> Spares => [.. fleet.Robots
         .Where(robot => robot is { Mobile: true, Report: not null } && fleet.NowS >= benchedUntilS.GetValueOrDefault(robot.Id))
-        .Except(Patrols.SelectMany(patrol => new[] { patrol.Worker, patrol.Dispatched || !patrol.IsBest ? patrol.Helper : null }).OfType<FleetRobot>())];
+        .Except(Patrols.SelectMany(patrol => new[] { patrol.Worker, patrol.Dispatched || !patrol.IsBest ? patrol.Helper : null })
+            .OfType<FleetRobot>())];
 
     public static double Battery(FleetRobot robot) => robot.Report?.BatteryPercent ?? 0;
 
@@ -37,7 +39,10 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
     {
         foreach (var robot in fleet.Robots)
         {
-            if (robot.Report is { } report && (!still.TryGetValue(robot.Id, out var last) || last.PositionM.DistanceTo(report.PositionM) > fleet.Map.RadiusM))
+            // To wait for anything but another robot, such as an operator, is not to be stuck.
+            var excused = robot is { Mobile: true, WaitingFor: { } cause } && fleet.Find(cause) is null;
+            var movedM = still.TryGetValue(robot.Id, out var last) ? robot.Report?.PositionM.DistanceTo(last.PositionM) : double.MaxValue;
+            if (excused || movedM > fleet.Map.RadiusM)
                 Stir(robot);
         }
     }
@@ -83,7 +88,8 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
     public Func<Terrain, Demand, PatrolOutlook> Reckoner()
     {
         var others = Patrols.ConvertAll(DemandOf);
-        var robots = fleet.Robots.Where(robot => robot.Report?.Trouble is null && !fleet.Room.Interlock.Switches.Disabled.ContainsKey(robot.Id))
+        var robots = fleet.Robots.Where(robot => robot.Report?.Trouble is null
+            && !fleet.Room.Interlock.Switches.Disabled.ContainsKey(robot.Id))
             .Select(robot => (robot.Spec, Gaits.Learned(robot))).ToList();
         var pattern = new FleetRobot(fleet.Setup.Settings.Robot);
         return (on, demand) => Sustainability.Of(on, [.. others, demand], robots, (pattern.Spec, GaitLog.Nominal(pattern)), Chargers.Count);

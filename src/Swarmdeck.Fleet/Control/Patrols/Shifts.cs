@@ -82,7 +82,8 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
             (patrol.DwellsUntilS, patrol.Aimed) = (null, patrol.Aimed + 1);
             Reach(patrol);
         }
-        else if (worker.Node == goal && course.DwellS == 0 && patrol.Aimed + 1 < course.Legs && patrol.Aimed < patrol.Reached + course.Lap.Count)
+        else if (worker.Node == goal && course.DwellS == 0 && patrol.Aimed + 1 < course.Legs
+            && patrol.Aimed < patrol.Reached + course.Lap.Count)
         {
             patrol.Aimed++;
         }
@@ -100,8 +101,9 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
 
     private void Skip(Patrol patrol, FleetRobot worker)
     {
+        var point = fleet.Map.Points[patrol.Course[patrol.Aimed].Node];
         fleet.Room.Raise(new Alarm(Severity.Warning, "patrolPointSkipped",
-            $"{patrol.Task.Info.Title} skipped its point at {fleet.Map.Points[patrol.Course[patrol.Aimed].Node]}, which {worker.Id} could not get to.",
+            $"{patrol.Task.Info.Title} skipped its point at {point}, which {worker.Id} could not get to.",
             "Look for a closed lane, an obstacle or a failed robot there.")
         {
             TaskId = patrol.Task.Info.Id,
@@ -127,7 +129,8 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
         patrol.Dispatched = true;
 
         var workStands = patrol.Worker is not { } worker || (worker.IsAt(patrol.Place) && patrol.Rendezvous is not null);
-        if (workStands && HasArrived(helper, patrol.Place) && !roster.HasDeliveries(helper) && patrol.Course[patrol.Reached].Suits(helper.Spec))
+        if (workStands && HasArrived(helper, patrol.Place) && !roster.HasDeliveries(helper)
+            && patrol.Course[patrol.Reached].Suits(helper.Spec))
         {
             patrol.Log.Handoffs += patrol.Log.StartedS is null ? 0 : 1;
             Relieve(patrol, helper);

@@ -32,7 +32,8 @@ internal sealed class CoverGrid
 
     public void Mark(Vec2 positionM)
     {
-        var (low, high) = ((positionM - originM - new Vec2(reachM, reachM)) / cellM, (positionM - originM + new Vec2(reachM, reachM)) / cellM);
+        var (low, high) =
+            ((positionM - originM - new Vec2(reachM, reachM)) / cellM, (positionM - originM + new Vec2(reachM, reachM)) / cellM);
         for (var row = Math.Max(0, (int)low.Y); row <= Math.Min(rows - 1, high.Y); row++)
         {
             for (var column = Math.Max(0, (int)low.X); column <= Math.Min(columns - 1, high.X); column++)

@@ -35,7 +35,8 @@ internal static class PatrolTypes
             : new PatrolStage
             {
                 PointsM = stage.PointsM ?? [.. stage.Places!.Select(placeNamed)],
-                Capabilities = [.. request.Capabilities.Union(stage.Capabilities).Select(one => Require.Text(one, 64, "A capability")).Order()],
+                Capabilities = [.. request.Capabilities.Union(stage.Capabilities).Select(one => Require.Text(one, 64, "A capability"))
+                    .Order()],
             }).ToList();
         foreach (var stage in stages)
         {

@@ -11,7 +11,9 @@ internal sealed class BreakForecast
     /// <summary>How much of the path before and after a meeting a waiting helper should keep off.</summary>
     private const int ClearSteps = 5;
 
-    /// <summary>The charge that a hand-over should leave unused, so that there is time to meet further on, or to send another helper.</summary>
+    /// <summary>
+    /// The charge that a hand-over should leave unused, so that there is time to meet further on, or to send another helper.
+    /// </summary>
     private const double SlackPercent = 4;
 
     private readonly List<PathStep> steps = [];
@@ -68,6 +70,7 @@ internal sealed class BreakForecast
         var aside = Clear(Math.Min(steps.Count, index + ClearSteps));
         return (aside ?? Clear(index) ?? Clear(first) ?? node, aside is not null);
 
-        int? Clear(int end) => terrain.Beside(node, [.. blocked, .. steps[first..end].Select(step => step.Node)]).Cast<int?>().FirstOrDefault();
+        int? Clear(int end) =>
+            terrain.Beside(node, [.. blocked, .. steps[first..end].Select(step => step.Node)]).Cast<int?>().FirstOrDefault();
     }
 }

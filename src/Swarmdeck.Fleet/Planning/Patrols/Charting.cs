@@ -15,6 +15,7 @@ internal static class Charting
     public static (Roadmap Map, Course Course) Chart(Roadmap map, string type, PatrolRequest request)
     {
         var (known, goals) = (map, new List<Goal>());
+        var leavesLanes = type == PatrolTypes.Coverage && map.Site.Floor is not null;
         foreach (var stage in request.Stages!)
         {
             var points = type == PatrolTypes.Coverage
@@ -23,7 +24,7 @@ internal static class Charting
             foreach (var point in points)
             {
                 (map, var node) = Spurs.ForTask(map, point) ?? (map, map.Nearest(point));
-                if (type == PatrolTypes.Coverage && goals is [.., var last] && map.Site.Floor is not null && map.Admits(map.Between(last.Node, node)))
+                if (leavesLanes && goals is [.., var last] && map.Admits(map.Between(last.Node, node)))
                     map = Join(map, known, last.Node, node);
                 goals.Add(new Goal(node, stage.Capabilities));
             }

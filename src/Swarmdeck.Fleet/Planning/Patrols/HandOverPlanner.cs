@@ -40,7 +40,8 @@ internal static class HandOverPlanner
     public static double LeadS(double tripS) => 5 + 0.15 * tripS;
 
     /// <summary>Meetings spread before and after the time at which the hand-over is due, at junctions where there are any.</summary>
-    public static List<Opening> Openings(Terrain terrain, Course course, BreakForecast forecast, Gait gait, double dueS, IReadOnlyCollection<int> blocked)
+    public static List<Opening> Openings(Terrain terrain, Course course, BreakForecast forecast, Gait gait, double dueS,
+        IReadOnlyCollection<int> blocked)
     {
         var (steps, picks) = (forecast.Steps, new SortedDictionary<int, int>());
         var (windowS, endS) = (Math.Min(LongestWindowS, 25 / gait.DrainPercentPerS), steps[^1].AtS);
@@ -58,7 +59,8 @@ internal static class HandOverPlanner
             var (standby, aside) = forecast.StandbyFor(terrain, index, blocked);
             var costS = terrain.HomeM(step.Node) * gait.SecondsPerM + (aside && !last ? 0 : InTheWayS)
                 + Math.Max(PastDue * (step.AtS - dueS), BeforeDue * (dueS - step.AtS));
-            var leastPercent = Math.Max(terrain.ThresholdPercent(step.Node, gait) + LeastShiftPercent, last ? 0 : step.BatteryPercent + LeastGainPercent);
+            var leastPercent = Math.Max(terrain.ThresholdPercent(step.Node, gait) + LeastShiftPercent,
+                last ? 0 : step.BatteryPercent + LeastGainPercent);
             return new Opening(new Meeting(step, standby), course[step.Leg], leastPercent, costS, last);
         })];
 

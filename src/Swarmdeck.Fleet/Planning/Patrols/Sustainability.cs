@@ -24,12 +24,13 @@ internal static class Sustainability
             [.. robots.Where(robot => patrol.Course.Lap.Any(goal => goal.Suits(robot.Spec))).DefaultIfEmpty(pattern)])).ToList();
         var shiftS = Math.Round(cycles[^1].ShiftS);
         if (shiftS <= 0)
-            return new PatrolOutlook(false, 0, 0, 0, 0, 0, "No: a full battery does not last to its furthest point and back. It needs a charger nearer by.");
+            return new PatrolOutlook(false, 0, 0, 0, 0, 0, "No: a battery does not last there and back. It needs a charger nearer by.");
 
         var (needed, chargersNeeded) = (RobotsFor(cycles), Ceiling(cycles.Sum(cycle => cycle.Chargers)));
         var lacks = patrols[^1].Course.Lap.Where(goal => goal.Capabilities.Count > 0).DistinctBy(NeedsOf)
             .Select(goal => (Needs: NeedsOf(goal), More:
-                RobotsFor([.. cycles.Where((_, k) => patrols[k].Course.Lap.Any(other => !goal.Capabilities.Except(other.Capabilities).Any()))])
+                RobotsFor([.. cycles.Where((_, k) =>
+                    patrols[k].Course.Lap.Any(other => !goal.Capabilities.Except(other.Capabilities).Any()))])
                 - robots.Count(robot => goal.Suits(robot.Spec))))
             .Where(lack => lack.More > 0).ToList();
         var moreRobots = Math.Max(needed - robots.Count, lacks.Select(lack => lack.More).DefaultIfEmpty().Max());
@@ -50,7 +51,8 @@ internal static class Sustainability
     private static int RobotsFor(List<(double ShiftS, double Helpers, double Chargers)> cycles) =>
         cycles.Count + Ceiling(cycles.Sum(cycle => cycle.Helpers));
 
-    private static (double ShiftS, double Helpers, double Chargers) CycleOf(Terrain terrain, Demand patrol, List<(RobotSpec Spec, Gait Gait)> robots)
+    private static (double ShiftS, double Helpers, double Chargers) CycleOf(Terrain terrain, Demand patrol,
+        List<(RobotSpec Spec, Gait Gait)> robots)
     {
         var (course, gait) = (patrol.Course, new Gait(robots.Average(robot => robot.Gait.SecondsPerM),
             robots.Average(robot => robot.Gait.DrainPercentPerS), robots.Average(robot => robot.Gait.HomePercentPerM)));

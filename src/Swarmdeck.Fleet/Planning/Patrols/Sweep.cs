@@ -75,7 +75,8 @@ internal static class Sweep
                 before = shift;
 
                 Vec2 PointAt(double share) =>
-                    along * (left + insetM + (lengthM - 2 * insetM) * step / steps) + across * (bottom + widthM * (row + 0.5 + share) / rows);
+                    along * (left + insetM + (lengthM - 2 * insetM) * step / steps)
+                        + across * (bottom + widthM * (row + 0.5 + share) / rows);
 
                 bool IsFree(Vec2 from, Vec2 to) =>
                     polygon.IsWithin(0, PointAt(0)) && polygon.IsWithin(0, to) && floor.Admits(new Segment(from, to), roomM);

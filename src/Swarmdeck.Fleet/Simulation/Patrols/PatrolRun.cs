@@ -17,7 +17,8 @@ internal sealed class PatrolRun(SiteRun run)
     /// <summary>Until no task is open, a condition holds, or some robot time has passed.</summary>
     public async Task TurnAsync(double atMostS, Func<bool>? condition = null, CancellationToken cancellation = default)
     {
-        for (var endS = run.Simulator.NowS + atMostS; run.Simulator.NowS < endS && run.Room.Tasks.Open.Count > 0 && condition?.Invoke() != true;)
+        for (var endS = run.Simulator.NowS + atMostS; run.Simulator.NowS < endS && run.Room.Tasks.Open.Count > 0
+            && condition?.Invoke() != true;)
         {
             await run.UntilAsync(() => false, Dispatch.PeriodS, cancellation);
             foreach (var patrol in Patrols)

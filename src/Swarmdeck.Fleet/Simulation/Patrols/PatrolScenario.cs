@@ -35,8 +35,10 @@ internal sealed class PatrolScenario(string type) : IScenario
         };
         enduranceS = options.EnduranceS ?? enduranceS;
         var robots = site.Places.Select((charger, k) =>
-            Worn(new RobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 }, random));
-        using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots], ResumeAtPercent = 90 }, 0), seed);
+            Worn(new RobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 },
+                random));
+        using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots], ResumeAtPercent = 90 }, 0),
+            seed);
         var task = run.Submit(type, request with { Method = PatrolTypes.Method(method), Laps = options.Laps ?? request.Laps });
         var patrols = new PatrolRun(run);
         await patrols.TurnAsync(LongestS, cancellation: cancellation);
@@ -55,7 +57,8 @@ internal sealed class PatrolScenario(string type) : IScenario
         var centres = Enumerable.Range(0, 6).Select(k => new Vec2(7 + 12 * (k % 3), 7 + 12 * (k / 3))).ToList();
         var points = centres.SelectMany(centre => new[] { centre + new Vec2(2, 0), centre - new Vec2(0, 2) }).ToArray();
         random.Shuffle(points);
-        return (Room(new Vec2(38, 26), 4, centres.ConvertAll(centre => Obstacle.Box(centre - new Vec2(1.2, 1.2), centre + new Vec2(1.2, 1.2)))),
+        return (Room(new Vec2(38, 26), 4,
+            centres.ConvertAll(centre => Obstacle.Box(centre - new Vec2(1.2, 1.2), centre + new Vec2(1.2, 1.2)))),
             new PatrolRequest { PointsM = points, Laps = 6 }, 420);
     }
 
@@ -65,9 +68,12 @@ internal sealed class PatrolScenario(string type) : IScenario
     /// <summary>A floor with a grid of lanes, and two chargers by its west wall.</summary>
     private static FleetSite Room(Vec2 sizeM, int pitchM, List<Obstacle> machines, double chargersAtM = 1) => new("scenario")
     {
-        Floor = Floor.Between([Floor.Polygon(Obstacle.Box(new Vec2(-2, 0), sizeM).CornersM)], machines.Select(one => Floor.Polygon(one.CornersM))),
-        Lanes = PatrolShiftScenario.Grid(new Vec2(1, 1), new Vec2(pitchM, pitchM), (int)(sizeM.X - 2) / pitchM, (int)(sizeM.Y - 2) / pitchM),
-        Places = [.. Enumerable.Range(0, 2).Select(k => new SitePlace($"charger-{k + 1}", new Vec2(-0.5, chargersAtM + 4 * k), SitePlaceRole.Charger))],
+        Floor = Floor.Between([Floor.Polygon(Obstacle.Box(new Vec2(-2, 0), sizeM).CornersM)],
+            machines.Select(one => Floor.Polygon(one.CornersM))),
+        Lanes = PatrolShiftScenario.Grid(new Vec2(1, 1), new Vec2(pitchM, pitchM), (int)(sizeM.X - 2) / pitchM,
+            (int)(sizeM.Y - 2) / pitchM),
+        Places = [.. Enumerable.Range(0, 2)
+            .Select(k => new SitePlace($"charger-{k + 1}", new Vec2(-0.5, chargersAtM + 4 * k), SitePlaceRole.Charger))],
     };
 
     private sealed record Options(double? EnduranceS = null, int? Laps = null);

@@ -22,7 +22,8 @@ internal sealed class PatrolShiftScenario : IScenario
            from east in Enumerable.Range(0, 2)
            where east == 1 ? column < columns : row < rows
            let corner = originM + new Vec2(column * cellM.X, row * cellM.Y)
-           select new Lane($"{column}-{row}-{(east == 1 ? "east" : "north")}", corner, corner + new Vec2(east * cellM.X, (1 - east) * cellM.Y)),
+           select new Lane($"{column}-{row}-{(east == 1 ? "east" : "north")}", corner,
+               corner + new Vec2(east * cellM.X, (1 - east) * cellM.Y)),
     ];
 
     public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
@@ -80,5 +81,6 @@ internal sealed class PatrolShiftScenario : IScenario
         return outcome with { Metrics = new Dictionary<string, double>(outcome.Metrics) { ["faults"] = faults } };
     }
 
-    private sealed record Options(int Workers = 20, int Helpers = 12, double Hours = 24, double FaultsPerRobotHour = 0.5, double EnduranceS = 7200);
+    private sealed record Options(int Workers = 20, int Helpers = 12, double Hours = 24, double FaultsPerRobotHour =
+        0.5, double EnduranceS = 7200);
 }
