@@ -3,7 +3,9 @@ using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Cluster;
 
-/// <summary>Brings each frame of another node's installation here once, however many viewers there are, and none while there are none.</summary>
+/// <summary>
+/// Brings each frame of another node's installation here once, however many viewers there are, and none while there are none.
+/// </summary>
 /// <param name="fetch">Gives an installation's newest frame if it is another than the one named, or soon null.</param>
 public sealed class FrameRelay(Func<string, long, Task<Frame?>> fetch, TimeProvider time)
 {

@@ -5,7 +5,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Cluster;
 
-/// <summary>Calls to the other nodes. Any of them may be dead or frozen, so each call has a limit, and a failure gives null or false.</summary>
+/// <summary>
+/// Calls to the other nodes. Any of them may be dead or frozen, so each call has a limit, and a failure gives null or false.
+/// </summary>
 public sealed partial class Peers(SiloKeeper keeper, TimeProvider time, ILogger<Peers> logger)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
@@ -21,13 +23,15 @@ public sealed partial class Peers(SiloKeeper keeper, TimeProvider time, ILogger<
 
     public async Task<Frame?> NextFrameAsync(string? silo, string installationId, long seenSequence) =>
         silo is not null
-        && await TryAsync(grains => grains.GetGrain<INodeGrain>(silo).NextFrameAsync(installationId, seenSequence), Patience) is { Value: var (head, data) }
+        && await TryAsync(grains =>
+            grains.GetGrain<INodeGrain>(silo).NextFrameAsync(installationId, seenSequence), Patience) is { Value: var (head, data) }
             ? JsonSerializer.Deserialize<Frame>(head, WireJson.Options)! with { Data = data }
             : null;
 
     /// <inheritdoc cref="Core.Planning.JobPlacer"/>
     public Task<byte[]?> RunJobAsync(string jobName, byte[] input, CancellationToken cancellation) => TryAsync(
-        async grains => (await grains.GetGrain<IJobGrain>(Guid.NewGuid()).RunAsync(jobName, new(input), cancellation).WaitAsync(cancellation)).Value,
+        async grains =>
+            (await grains.GetGrain<IJobGrain>(Guid.NewGuid()).RunAsync(jobName, new(input), cancellation).WaitAsync(cancellation)).Value,
         Timeout.InfiniteTimeSpan);
 
     private async Task<T?> AskAsync<T>(string? silo, Func<INodeGrain, Task<string>> ask)

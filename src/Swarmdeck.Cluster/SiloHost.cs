@@ -16,7 +16,8 @@ public sealed record SiloSettings(string Redis, IPEndPoint Endpoint)
 {
     /// <summary>Where Redis is, without its password.</summary>
     /// <exception cref="InputException">The connection string cannot be read.</exception>
-    public string DescribeRedis() => $"Redis at {string.Join(", ", SiloHost.RedisOptions(Redis).EndPoints.Select(EndPointCollection.ToString))}";
+    public string DescribeRedis() =>
+        $"Redis at {string.Join(", ", SiloHost.RedisOptions(Redis).EndPoints.Select(EndPointCollection.ToString))}";
 }
 
 /// <summary>Builds one life of this node's silo, in a host of its own: it can fail and be replaced while the server goes on.</summary>

@@ -34,7 +34,8 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
             try
             {
                 await JoinAsync(host, stopping);
-                await WatchAsync(host, () => clusterId() == joining ? null : "The other nodes have formed a new cluster.", failure.Task, stopping);
+                await WatchAsync(host, () =>
+                    clusterId() == joining ? null : "The other nodes have formed a new cluster.", failure.Task, stopping);
             }
             catch (Exception error)
             {
@@ -60,7 +61,8 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
     /// <summary>Returns when this silo must be replaced. Members go on without Redis, but not if it returns having forgotten them.</summary>
     private async Task WatchAsync(IHost host, Func<string?> outdated, Task<string> failure, CancellationToken stopping)
     {
-        var (table, self) = (host.Services.GetRequiredService<IMembershipTable>(), host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
+        var (table, self) =
+            (host.Services.GetRequiredService<IMembershipTable>(), host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
         var ending = (string?)null;
         while (ending is null)
         {
@@ -69,7 +71,8 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
             try
             {
                 ending = failure.IsCompleted ? await failure : outdated()
-                    ?? ((await table.ReadRowAsync(self, stopping)).Members is [{ Item1.Status: SiloStatus.Active }] ? null : "It is no longer a member.");
+                    ?? ((await table.ReadRowAsync(self, stopping)).Members is [{ Item1.Status: SiloStatus.Active }]
+                        ? null : "It is no longer a member.");
                 Note(ending is null ? null : $"Joining again. {ending}");
             }
             catch (Exception error) when (error is RedisException or TimeoutException)

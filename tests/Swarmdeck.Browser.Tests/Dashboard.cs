@@ -25,12 +25,14 @@ internal sealed class Dashboard : IAsyncDisposable
         var chromium = Environment.GetEnvironmentVariable("SWARMDECK_TEST_CHROMIUM") ?? Needs.Program("chromium", "chromium-browser", "google-chrome");
         var dashboard = new Dashboard { playwright = await Playwright.CreateAsync() };
         dashboard.browser = await dashboard.playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
-        var page = dashboard.Page = await dashboard.browser.NewPageAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
+        var page = dashboard.Page =
+            await dashboard.browser.NewPageAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
         page.SetDefaultTimeout(PatienceMs);
         SetDefaultExpectTimeout(PatienceMs);
         page.Console += (_, message) => dashboard.Note(message.Type == "error", message.Text);
         page.PageError += (_, error) => dashboard.Note(true, error);
-        page.Request += (_, request) => dashboard.Note(request.Url.StartsWith("http", StringComparison.Ordinal) && !address.IsBaseOf(new Uri(request.Url)), request.Url);
+        page.Request += (_, request) => dashboard.Note(request.Url.StartsWith("http", StringComparison.Ordinal)
+            && !address.IsBaseOf(new Uri(request.Url)), request.Url);
 
         await page.GotoAsync(signIn ? $"{server.SignInLink.PathAndQuery.Split('&')[0]}&next={Uri.EscapeDataString(path)}" : path);
         await page.Locator("main").WaitForAsync();

@@ -20,7 +20,8 @@ public sealed class TroubleTests
     {
         double[] numbers = [0.1, 0.2, 1e-17];
         var placed = 0;
-        JobPlacer[] placers = [null, (_, input, token) => Task.FromResult(++placed > 0 ? Sum.Run(input, token) : null), (_, _, _) => Task.FromResult<byte[]>(null)];
+        JobPlacer[] placers = [null, (_, input, token) => Task.FromResult(++placed > 0 ? Sum.Run(input, token) : null), (_, _, _) =>
+            Task.FromResult<byte[]>(null)];
 
         foreach (var placer in placers)
             Assert.Equal(numbers.Sum(), await new JobRunner(time, placer).RunAsync(Sum, numbers, default));
@@ -39,7 +40,8 @@ public sealed class TroubleTests
         var task = room.Tasks.Add(new TaskInfo { Id = "1", InstallationId = "a", Type = "go", Title = "Go", Parameters = WireJson.ToElement(0) });
 
         // It does not even look at its cancellation.
-        var worker = new Worker(room, new("stubborn", (_, _) => overruns ? never.Wait(-1, CancellationToken.None) : throw new InvalidOperationException("Out of ideas.")));
+        var worker = new Worker(room, new("stubborn", (_, _) =>
+            overruns ? never.Wait(-1, CancellationToken.None) : throw new InvalidOperationException("Out of ideas.")));
         var loop = SerialTasks.RunAsync(room, worker, shutdown.Token);
         await Eventually.Async(() => { time.Advance(overruns ? JobRunner.Limit : TimeSpan.Zero); return task.Info.Finished; });
         never.Set();
@@ -72,7 +74,8 @@ public sealed class TroubleTests
 
         public Task IdleAsync(Task wake, CancellationToken cancellation) => wake.WaitAsync(cancellation);
 
-        public async Task WorkAsync(OpenTask task, CancellationToken cancellation) => task.Succeed(await room.Jobs.RunAsync(job, 0, cancellation), "Done");
+        public async Task WorkAsync(OpenTask task, CancellationToken cancellation) =>
+            task.Succeed(await room.Jobs.RunAsync(job, 0, cancellation), "Done");
 
         public Task HaltAsync() => Task.FromResult(Halted = true);
     }

@@ -11,7 +11,8 @@ namespace Swarmdeck.Fleet.Tests;
 
 public class DamagedFileTests
 {
-    private const string Yaml = "image: floor.pgm\nresolution: 0.5\norigin: [-1.0, 2.0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.25\n";
+    private const string Yaml =
+        "image: floor.pgm\nresolution: 0.5\norigin: [-1.0, 2.0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.25\n";
     private const string Grid = "type octile\nheight 3\nwidth 4\nmap\n....\n.@..\n....\n";
 
     private const string State = """
@@ -21,13 +22,15 @@ public class DamagedFileTests
          "errors": [{"errorLevel": "FATAL", "errorType": "stuck"}], "information": [{"infoType": "processed", "infoReferences": [{"referenceValue": "l"}]}]}
         """;
 
-    private static readonly byte[] Picture = [.. "P5\n# A room\n8 8\n255\n"u8, .. Enumerable.Range(0, 64).Select(n => (byte)(n == 27 ? 0 : 254))];
+    private static readonly byte[] Picture =
+        [.. "P5\n# A room\n8 8\n255\n"u8, .. Enumerable.Range(0, 64).Select(n => (byte)(n == 27 ? 0 : 254))];
 
     [Fact]
     public void ADamagedMapOrTableFailsCleanly()
     {
-        Damage(Yaml, text => SiteReader.TryRead(text, _ => Picture, new FleetSettings()));
-        Mutations.FailOnlyWith<InputException>(Picture, 300, file => RosMap.Read(Yaml, _ => ((MemoryStream)file).ToArray()));
+        Damage(Yaml, text => SiteReader.TryRead(text, name => name == "floor.pgm" ? Picture : null, new FleetSettings()));
+        Mutations.FailOnlyWith<InputException>(Picture, 300,
+            file => RosMap.Read(Yaml, name => name == "floor.pgm" ? ((MemoryStream)file).ToArray() : null));
         Damage(Grid, text => SiteReader.TryRead(text, _ => null, new FleetSettings()));
         Damage(Example("fleet-site.geojson"), text => SiteReader.TryRead(text, _ => null, new FleetSettings()));
         Damage(Example("fleet-deliveries.csv"), text => DeliveryTable.Read(text, _ => { }));
@@ -50,7 +53,8 @@ public class DamagedFileTests
     }
 
     [Fact]
-    public void ADamagedVehicleStateIsIgnoredOrReadWithoutError() => Mutations.FailOnlyWith<FormatException>(Encoding.UTF8.GetBytes(State), 1000, file =>
+    public void ADamagedVehicleStateIsIgnoredOrReadWithoutError() =>
+        Mutations.FailOnlyWith<FormatException>(Encoding.UTF8.GetBytes(State), 1000, file =>
     {
         var message = Vda5050Driver.Parse(((MemoryStream)file).ToArray()) ?? throw new FormatException();
         var state = new VehicleState(message);

@@ -68,8 +68,10 @@ public class KeepingTests
         await using var context = scratch.Database.Open();
         Assert.Equal(["open"], await context.Tasks.Select(row => row.Id).ToListAsync());
         Assert.Equal(["lasting"], await context.Attention.Select(row => row.Code).ToListAsync());
-        Assert.Equal([("7", 2), (null, 2)], (await context.Calibrations.OrderBy(row => row.Number).ToListAsync()).Select(row => (row.RobotId, row.Version)));
-        int[] left = [await context.Events.CountAsync(), await context.TaskFiles.CountAsync(), await context.Audit.CountAsync(), await context.Recordings.CountAsync()];
+        Assert.Equal([("7", 2), (null, 2)],
+            (await context.Calibrations.OrderBy(row => row.Number).ToListAsync()).Select(row => (row.RobotId, row.Version)));
+        int[] left = [await context.Events.CountAsync(), await context.TaskFiles.CountAsync(), await context.Audit.CountAsync(),
+            await context.Recordings.CountAsync()];
         Assert.Equal([0, 0, 0, 0], left);
         Assert.Equal((1, 1), (await context.Fields.CountAsync(), await context.Documents.CountAsync()));
     }
@@ -102,16 +104,19 @@ public class KeepingTests
         Assert.Equal(RowsOf(backup), RowsOf(await BackUpAsync(scratch)));
 
         Mutations.FailOnlyWith<InputException>(Unzipped(backup), 150, text => RestoreAsync(scratch, Zipped(text)).GetAwaiter().GetResult());
-        Mutations.FailOnlyWith<InputException>(backup, 40, file => Restore.ReadAsync(scratch.Database, file, true, default).GetAwaiter().GetResult());
+        Mutations.FailOnlyWith<InputException>(backup, 40, file =>
+            Restore.ReadAsync(scratch.Database, file, true, default).GetAwaiter().GetResult());
     }
 
     private static async Task<ScratchDatabase> FilledAsync(Store store)
     {
         var scratch = await ScratchDatabase.CreateAsync(store);
         var (done, _) = (await scratch.AddTaskAsync("done"), await scratch.AddTaskAsync("open"));
-        await new FieldStore(scratch.Database).AddAsync(new Field { Id = "f", Name = "Étoile \"1\"\n", RaDeg = 1, DecDeg = 2, Targets = [new("t", 1, 2)] });
+        await new FieldStore(scratch.Database)
+            .AddAsync(new Field { Id = "f", Name = "Étoile \"1\"\n", RaDeg = 1, DecDeg = 2, Targets = [new("t", 1, 2)] });
         await new AuditStore(scratch.Database).AddAsync(new AuditEntry(scratch.Database.UtcNow, "someone", "POST /", 200));
-        await scratch.Database.AddAsync(new Account { Id = "1", UserName = "someone", LockoutEnd = DateTimeOffset.UnixEpoch, Disabled = true });
+        await scratch.Database.AddAsync(
+            new Account { Id = "1", UserName = "someone", LockoutEnd = DateTimeOffset.UnixEpoch, Disabled = true });
         var now = scratch.Database.UtcNow;
         Calibration Made(string robotId, int version) => new("step", robotId, version, now, WireJson.ToElement(version));
         Change[] changes =

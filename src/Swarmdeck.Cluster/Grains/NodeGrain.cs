@@ -54,6 +54,7 @@ internal sealed class NamedSiloDirector : IPlacementDirector
     public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
     {
         var silo = SiloAddress.FromParsableString(target.GrainIdentity.Key.ToString());
-        return context.GetCompatibleSilos(target).Contains(silo) ? Task.FromResult(silo) : throw new SiloUnavailableException($"{silo} is not active.");
+        return context.GetCompatibleSilos(target).Contains(silo)
+            ? Task.FromResult(silo) : throw new SiloUnavailableException($"{silo} is not active.");
     }
 }

@@ -2,7 +2,9 @@ using Swarmdeck.Core.Remote;
 
 namespace Swarmdeck.Core.Control;
 
-/// <summary>The right to command one installation's robots. On a single node it never lapses; in a cluster it lasts while it is renewed.</summary>
+/// <summary>
+/// The right to command one installation's robots. On a single node it never lapses; in a cluster it lasts while it is renewed.
+/// </summary>
 /// <param name="epoch">Higher for each new holder, so that whoever receives commands can refuse those of an earlier one.</param>
 public sealed class Lease(long epoch, TimeProvider time)
 {
@@ -17,7 +19,8 @@ public sealed class Lease(long epoch, TimeProvider time)
     public TimeSpan Remaining => TimeSpan.FromTicks(Volatile.Read(ref untilTicks)) - time.GetElapsedTime(origin);
 
     /// <summary>Lets the lease lapse a term after a timestamp of its clock.</summary>
-    public void HoldUntil(long timestamp, TimeSpan term) => Volatile.Write(ref untilTicks, (time.GetElapsedTime(origin, timestamp) + term).Ticks);
+    public void HoldUntil(long timestamp, TimeSpan term) =>
+        Volatile.Write(ref untilTicks, (time.GetElapsedTime(origin, timestamp) + term).Ticks);
 
     public void End() => Volatile.Write(ref untilTicks, 0);
 

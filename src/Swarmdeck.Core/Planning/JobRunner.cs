@@ -15,7 +15,9 @@ public sealed class JobRunner(TimeProvider time, JobPlacer? placer = null)
     public static Task<T> OnOwnThread<T>(Func<T> work, CancellationToken cancellation) =>
         Task.Factory.StartNew(work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    /// <summary>What failed elsewhere is done again here, so a lost node costs only time and a planner's error arrives as it was thrown.</summary>
+    /// <summary>
+    /// What failed elsewhere is done again here, so a lost node costs only time and a planner's error arrives as it was thrown.
+    /// </summary>
     /// <exception cref="TaskFailedException">The job overran.</exception>
     public Task<TOut> RunAsync<TIn, TOut>(PlanningJob<TIn, TOut> job, TIn input, CancellationToken cancellation) => WithinLimitAsync(
         async token => placer is not null && await placer(job.Name, job.Pack(input), token) is { } output

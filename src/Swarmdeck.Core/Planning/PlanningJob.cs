@@ -13,7 +13,9 @@ public interface IPlanningJob
     byte[] Run(byte[] input, CancellationToken cancellation);
 }
 
-/// <summary>A long piece of planning that is a function of plain data, so that any node can do it. Its kind lists it in <c>IKind.Jobs</c>.</summary>
+/// <summary>
+/// A long piece of planning that is a function of plain data, so that any node can do it. Its kind lists it in <c>IKind.Jobs</c>.
+/// </summary>
 public sealed class PlanningJob<TIn, TOut>(string name, Func<TIn, CancellationToken, TOut> plan) : IPlanningJob
 {
     private readonly JsonSerializerOptions json = new(WireJson.Options)

@@ -43,7 +43,8 @@ public static class AdapterClient
         }
     }
 
-    private static async Task<DriverMessage> AnswerAsync(IAdapter adapter, EpochFence fence, DriverMessage command, CancellationToken cancellation)
+    private static async Task<DriverMessage> AnswerAsync(IAdapter adapter, EpochFence fence, DriverMessage command,
+        CancellationToken cancellation)
     {
         try
         {

@@ -46,14 +46,16 @@ internal static class InstallationRoutes
     private static Page<KindInfo> ListKinds() => new([.. KnownKinds.All.Select(kind => kind.Info)]);
 
     private static async Task<Page<Installation>> ListAsync(Caller caller, INodes nodes, CancellationToken cancellation) => new(
-        [.. (await nodes.ReportAsync(cancellation)).Installations.Select(one => one.Installation).Where(one => caller.Grants.Allow(Role.Observer, one.Id))]);
+        [.. (await nodes.ReportAsync(cancellation)).Installations.Select(one => one.Installation)
+            .Where(one => caller.Grants.Allow(Role.Observer, one.Id))]);
 
     private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations, INodes nodes)
     {
         await InstallationTrial.CheckAsync(spec.Value);
         await installations.AddAsync(spec.Value);
         await nodes.PlaceAsync(spec.Value.Id);
-        return TypedResults.Created($"/api/v1/installations/{spec.Value.Id}", await nodes.DescribeAsync(spec.Value.Id, CancellationToken.None));
+        return TypedResults.Created($"/api/v1/installations/{spec.Value.Id}",
+            await nodes.DescribeAsync(spec.Value.Id, CancellationToken.None));
     }
 
     private static Task<InstallationPreview> PreviewAsync(Body<InstallationSpec> spec, CancellationToken cancellation) =>

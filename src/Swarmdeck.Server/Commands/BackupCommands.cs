@@ -10,12 +10,15 @@ namespace Swarmdeck.Server.Commands;
 
 internal static class BackupCommands
 {
-    private static readonly Argument<string> BackupPath = new("FILE") { Description = "The backup. It holds secrets: keep it as safe as the database." };
-    private static readonly Option<bool> Replace = new("--replace") { Description = "Delete all that the store holds, in place of needing it empty." };
+    private static readonly Argument<string> BackupPath =
+        new("FILE") { Description = "The backup. It holds secrets: keep it as safe as the database." };
+    private static readonly Option<bool> Replace =
+        new("--replace") { Description = "Delete all that the store holds, in place of needing it empty." };
 
     public static Command CreateBackup()
     {
-        var command = new Command("backup", "Writes the whole store to one file, even while servers run.") { BackupPath, Setting.Data, Setting.Database };
+        var command = new Command("backup",
+            "Writes the whole store to one file, even while servers run.") { BackupPath, Setting.Data, Setting.Database };
         command.SetAction((parsed, cancellation) => OnStoreAsync(parsed, database => BackUpAsync(parsed, database, cancellation)));
         return command;
     }
@@ -34,7 +37,8 @@ internal static class BackupCommands
 
     private static async Task<int> OnStoreAsync(ParseResult parsed, Func<Database, Task> work)
     {
-        var address = Setting.Database.In(parsed) is { } connection ? DatabaseAddress.Postgres(connection) : DatabaseAddress.Sqlite(SqlitePath(parsed));
+        var address = Setting.Database.In(parsed) is { } connection
+            ? DatabaseAddress.Postgres(connection) : DatabaseAddress.Sqlite(SqlitePath(parsed));
         using var database = new Database(address, TimeProvider.System);
         try
         {
@@ -56,7 +60,8 @@ internal static class BackupCommands
         var path = parsed.GetRequiredValue(BackupPath);
         if (Path.GetFullPath(path) == SqlitePath(parsed))
             throw new InputException("FILE is the backup to write, not the store itself.");
-        var (draft, options) = ($"{path}.{Guid.NewGuid():N}.part", new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write });
+        var (draft, options) =
+            ($"{path}.{Guid.NewGuid():N}.part", new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write });
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         await using var file = new FileStream(draft, options);
@@ -77,7 +82,8 @@ internal static class BackupCommands
     private static async Task RestoreAsync(ParseResult parsed, Database database, CancellationToken cancellation)
     {
         await using var file = File.OpenRead(parsed.GetRequiredValue(BackupPath));
-        using var data = Setting.Database.In(parsed) is null || Setting.Data.In(parsed) is not null ? new DataFolder(Setting.Data.In(parsed)) : null;
+        using var data = Setting.Database.In(parsed) is null || Setting.Data.In(parsed) is not null
+            ? new DataFolder(Setting.Data.In(parsed)) : null;
         await database.MigrateAsync(cancellation);
         var nodes = new NodeStore(database);
         await new Stillness(TimeProvider.System).ExpelAllAsync(nodes, _ => true, cancellation);

@@ -31,7 +31,8 @@ internal static class EmulateCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var addresses = parsed.GetRequiredValue(Server).Split(',').Select(one => AddressOf(one.Trim(), parsed.GetRequiredValue(Installation))).ToList();
+        var addresses = parsed.GetRequiredValue(Server).Split(',')
+            .Select(one => AddressOf(one.Trim(), parsed.GetRequiredValue(Installation))).ToList();
         var token = Require.Text(Environment.GetEnvironmentVariable(TokenVariable)?.Trim(), 1000, TokenVariable);
         IAdapter? robots = null;
         var fence = new EpochFence();

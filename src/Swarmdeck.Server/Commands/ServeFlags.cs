@@ -13,14 +13,17 @@ internal static class ServeFlags
     private static readonly Option<bool> Demo = new("--demo") { Description = "Keep simulated robots at work on generated tasks." };
     private static readonly Setting Certificate = new("--certificate", "FILE", "A PEM or PKCS #12 certificate, for https addresses.");
     private static readonly Setting CertificateKey = new("--certificate-key", "FILE", "Its PEM key, if that is a file of its own.");
-    private static readonly Setting Proxies = new("--trusted-proxies", "LIST", "Addresses or networks of reverse proxies, with commas between.");
+    private static readonly Setting Proxies =
+        new("--trusted-proxies", "LIST", "Addresses or networks of reverse proxies, with commas between.");
     private static readonly Setting Retention =
         new("--retention-days", "DAYS", $"How long history is kept; {ServerSettings.DefaultRetentionDays} by default.");
 
-    private static readonly Setting Viewers = new("--max-viewers", "N", $"The limit on hub connections; {ServerSettings.DefaultMostViewers} by default.");
+    private static readonly Setting Viewers =
+        new("--max-viewers", "N", $"The limit on hub connections; {ServerSettings.DefaultMostViewers} by default.");
     private static readonly Setting LogFormat = new("--log-format", "FORMAT", "text, or json on standard output.");
     private static readonly Setting Level = new("--log-level", "LEVEL", "debug, information, warning or error.");
-    private static readonly Option<bool> Cluster = new("--cluster") { Description = "Share the work with other nodes. Needs --database and --redis." };
+    private static readonly Option<bool> Cluster =
+        new("--cluster") { Description = "Share the work with other nodes. Needs --database and --redis." };
     private static readonly Setting Redis = new("--redis", "CONNECTION", "The Redis through which the nodes of a cluster find each other.");
     private static readonly Setting NodeAddress =
         new("--node-address", "HOST[:PORT]", "Where other nodes reach this one, on this port and the next; loopback by default.");
@@ -42,14 +45,16 @@ internal static class ServeFlags
             Urls = urls,
             Certificates = Certificate.In(parsed) is { } path
                 ? FrontDoor.ReadCertificates(path, CertificateKey.In(parsed), Setting.Variable("SWARMDECK_CERTIFICATE_PASSWORD"))
-                : urls.Contains("https:", StringComparison.OrdinalIgnoreCase) ? throw new InputException("An https address needs --certificate.") : [],
+                : urls.Contains("https:", StringComparison.OrdinalIgnoreCase)
+                    ? throw new InputException("An https address needs --certificate.") : [],
             TrustedProxies = [.. (Proxies.In(parsed) ?? "").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(NetworkOf)],
             DataFolder = Setting.Data.In(parsed),
             Database = Setting.Database.In(parsed),
             RetentionDays = Retention.NumberIn(parsed, 0.0001, 36500) ?? ServerSettings.DefaultRetentionDays,
             MostViewers = (int)(Viewers.NumberIn(parsed, 1, 9000) ?? ServerSettings.DefaultMostViewers),
             Cluster = cluster,
-            NodeName = Require.Text(NodeName.In(parsed) ?? $"{Environment.MachineName}{(cluster is null ? "" : $":{cluster.Silo.Endpoint.Port}")}", 100, NodeName.Name),
+            NodeName = Require.Text(NodeName.In(parsed)
+                ?? $"{Environment.MachineName}{(cluster is null ? "" : $":{cluster.Silo.Endpoint.Port}")}", 100, NodeName.Name),
             JsonLogs = Spelling.Pick("log format", LogFormat.In(parsed) ?? "text", ["text", "json"], name => name) == "json",
             LogLevel = Spelling.Pick("log level", Level.In(parsed) ?? "information", levels, level => level.ToString().ToLowerInvariant()),
             AdminToken = Setting.Variable("SWARMDECK_ADMIN_TOKEN"),

@@ -5,7 +5,9 @@ using Swarmdeck.Storage;
 
 namespace Swarmdeck.Server.Control;
 
-/// <summary>Keeps a controller running: again after an error, and not at all while its lease is ending or its work cannot be stored.</summary>
+/// <summary>
+/// Keeps a controller running: again after an error, and not at all while its lease is ending or its work cannot be stored.
+/// </summary>
 internal sealed partial class ControlLoop(ControlRoom room, IController controller, Outbox outbox, ILogger logger)
 {
     /// <summary>The last of a lease is kept for halting the robots.</summary>
@@ -43,7 +45,8 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
         }
     }
 
-    private Alarm? Hindrance(int mostUnstored) => room.Lease.Remaining < HaltingTime ? LeaseEnding : outbox.Backlog > mostUnstored ? Backlog : null;
+    private Alarm? Hindrance(int mostUnstored) =>
+        room.Lease.Remaining < HaltingTime ? LeaseEnding : outbox.Backlog > mostUnstored ? Backlog : null;
 
     private async Task<bool> CrashedAsync(CancellationToken closing)
     {

@@ -7,7 +7,8 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.Control;
 
 /// <summary>Keeps one simulated installation of each kind at work, and stands back when a person gives it a task.</summary>
-internal sealed class Demo(Installations installations, InstallationStore store, INodes nodes, FieldStore fields, TimeProvider time) : BackgroundService
+internal sealed class Demo(Installations installations, InstallationStore store, INodes nodes, FieldStore fields, TimeProvider time)
+    : BackgroundService
 {
     private const string TaskPrefix = "demo-";
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(4);

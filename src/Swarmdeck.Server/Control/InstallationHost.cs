@@ -79,7 +79,8 @@ internal sealed partial class InstallationHost : IAsyncDisposable
             task.Report(TaskState.Queued, "Waiting for the installation to start");
         if (tenure.LostNode is { } lost)
         {
-            room.Raise(new Alarm(Severity.Warning, "nodeLost", $"Node {lost} was lost, and {surroundings.Settings.NodeName} has taken control.",
+            room.Raise(new Alarm(Severity.Warning, "nodeLost",
+                $"Node {lost} was lost, and {surroundings.Settings.NodeName} has taken control.",
                 "The robots are measured before work goes on by itself. Find out why the node was lost; the system page says if it is back."));
         }
 
@@ -193,7 +194,9 @@ internal sealed partial class InstallationHost : IAsyncDisposable
         closing.Dispose();
     }
 
-    /// <summary>A task whose commit got no answer may be stored all the same. It must then be done, and not lie there until a restart.</summary>
+    /// <summary>
+    /// A task whose commit got no answer may be stored all the same. It must then be done, and not lie there until a restart.
+    /// </summary>
     private async Task<TaskInfo?> FindStoredAsync(string id, CancellationToken cancellation)
     {
         var stored = await tasks.FindAsync(id, cancellation);

@@ -18,7 +18,8 @@ internal sealed partial class TaskTrail(ILogger logger)
         if (working.TryRemove(task.Id, out var before))
         {
             using var span = Telemetry.Traces.StartActivity(
-                $"{task.Type} {Lower(before.State)}", ActivityKind.Internal, TraceOf(task), [.. tags, new("task", task.Id)], startTime: before.Since);
+                $"{task.Type} {Lower(before.State)}", ActivityKind.Internal, TraceOf(task), [.. tags, new("task", task.Id)],
+                    startTime: before.Since);
             span?.SetStatus(task.State == TaskState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset, task.Detail);
         }
 

@@ -22,7 +22,8 @@ internal sealed class UnusableController : IController
     public Task RunAsync(CancellationToken shutdown)
     {
         room.Report(InstallationState.Faulted, cause);
-        room.Raise(new Alarm(Severity.Critical, "unusableSpec", cause, "Nothing is sent to its robots. Edit the installation, or delete it."));
+        room.Raise(new Alarm(Severity.Critical, "unusableSpec", cause,
+            "Nothing is sent to its robots. Edit the installation, or delete it."));
         return Task.Delay(Timeout.Infinite, shutdown);
     }
 
@@ -30,7 +31,8 @@ internal sealed class UnusableController : IController
 
     public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => throw new ConflictException(cause);
 
-    public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) => throw new ConflictException(cause);
+    public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
+        throw new ConflictException(cause);
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation) => throw new ConflictException(cause);
 

@@ -3,7 +3,9 @@ using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Control;
 
-/// <summary>Keeps a copy of a simulator's folder in the database, so that its robots are still there for another node or after a restore.</summary>
+/// <summary>
+/// Keeps a copy of a simulator's folder in the database, so that its robots are still there for another node or after a restore.
+/// </summary>
 internal sealed class WorldCopy(InstallationStore store, string installationId, string folder, TimeProvider time) : IDisposable
 {
     private const string Document = "simulator/world";
@@ -75,7 +77,8 @@ internal sealed class WorldCopy(InstallationStore store, string installationId, 
     public void Dispose() => saving.Dispose();
 
     private static bool Same(Dictionary<string, byte[]> some, Dictionary<string, byte[]> others) =>
-        some.Count == others.Count && some.All(file => others.TryGetValue(file.Key, out var other) && other.AsSpan().SequenceEqual(file.Value));
+        some.Count == others.Count
+            && some.All(file => others.TryGetValue(file.Key, out var other) && other.AsSpan().SequenceEqual(file.Value));
 
     private static byte[] ContentOf(string path)
     {

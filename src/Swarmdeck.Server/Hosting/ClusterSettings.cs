@@ -6,7 +6,9 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Server.Hosting;
 
-/// <summary>A node's place in a cluster. It listens for the others on two ports in a row: one for Orleans, and one for passed-on requests.</summary>
+/// <summary>
+/// A node's place in a cluster. It listens for the others on two ports in a row: one for Orleans, and one for passed-on requests.
+/// </summary>
 internal sealed record ClusterSettings(SiloSettings Silo)
 {
     private const int UsualPort = 11111;

@@ -60,7 +60,8 @@ internal static class FrontDoor
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw new InputException($"The certificate {path} cannot be read: {error.Message} Check --certificate-key and SWARMDECK_CERTIFICATE_PASSWORD.");
+            throw new InputException(
+                $"The certificate {path} cannot be read: {error.Message} Check --certificate-key and SWARMDECK_CERTIFICATE_PASSWORD.");
         }
     }
 }

@@ -5,7 +5,9 @@ using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Server.Hosting;
 
-/// <summary>Each sort of request has its own places and its own queue, so a crowd of one sort holds up no other. Past both comes 429.</summary>
+/// <summary>
+/// Each sort of request has its own places and its own queue, so a crowd of one sort holds up no other. Past both comes 429.
+/// </summary>
 internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
 {
     private readonly Lane viewers = new("hub connections", settings.MostViewers, 0);

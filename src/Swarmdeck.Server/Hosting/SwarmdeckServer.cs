@@ -16,7 +16,9 @@ namespace Swarmdeck.Server.Hosting;
 /// <summary>Puts the server together.</summary>
 internal static class SwarmdeckServer
 {
-    /// <summary>The pool adds threads slowly, and SQLite and uploads keep some busy. A control loop must find one free when it wakes.</summary>
+    /// <summary>
+    /// The pool adds threads slowly, and SQLite and uploads keep some busy. A control loop must find one free when it wakes.
+    /// </summary>
     private const int LeastThreads = 16;
 
     /// <summary>Gives a server whose database is up to date, ready to be started.</summary>

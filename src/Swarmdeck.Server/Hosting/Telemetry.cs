@@ -21,9 +21,11 @@ internal static class Telemetry
 
     public static ActivitySource Traces { get; } = new(Name);
 
-    public static Counter<long> FinishedTasks { get; } = Counters.CreateCounter<long>("swarmdeck.finished_tasks", description: "Tasks ended here.");
+    public static Counter<long> FinishedTasks { get; } =
+        Counters.CreateCounter<long>("swarmdeck.finished_tasks", description: "Tasks ended here.");
 
-    public static Counter<long> Jobs { get; } = Counters.CreateCounter<long>("swarmdeck.placed_jobs", description: "Planning jobs placed on this node.");
+    public static Counter<long> Jobs { get; } =
+        Counters.CreateCounter<long>("swarmdeck.placed_jobs", description: "Planning jobs placed on this node.");
 
     public static Counter<long> Refusals { get; } = Counters.CreateCounter<long>("swarmdeck.refusals", description: "Requests past a limit.");
 
@@ -56,7 +58,8 @@ internal static class Telemetry
     public static IServiceCollection AddTelemetry(this IServiceCollection services, ServerSettings settings)
     {
         var telemetry = services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService("swarmdeck", serviceInstanceId: settings.NodeName).AddEnvironmentVariableDetector())
+            .ConfigureResource(resource =>
+                resource.AddService("swarmdeck", serviceInstanceId: settings.NodeName).AddEnvironmentVariableDetector())
             .WithMetrics(metrics => metrics
                 .AddMeter(Name, "System.Runtime", "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.Http.Connections")
                 .AddPrometheusExporter());
@@ -76,9 +79,12 @@ internal static class Telemetry
         var limits = app.Services.GetRequiredService<Limits>();
         var meter = app.Services.GetRequiredService<IMeterFactory>().Create(Name);
 
-        meter.CreateObservableGauge("swarmdeck.robots", description: "Robots in each state.", observeValues: () => installations.All.SelectMany(
-            host => host.Describe(withRobots: false).RobotCounts.Select(count => new Measurement<long>(count.Value, Of(host), new("state", count.Key)))));
-        meter.CreateObservableGauge("swarmdeck.subsystem_healthy", description: "1 while a part of an installation works.", observeValues: () =>
+        meter.CreateObservableGauge("swarmdeck.robots", description: "Robots in each state.", observeValues: () =>
+            installations.All.SelectMany(
+            host => host.Describe(withRobots: false)
+                .RobotCounts.Select(count => new Measurement<long>(count.Value, Of(host), new("state", count.Key)))));
+        meter.CreateObservableGauge("swarmdeck.subsystem_healthy", description: "1 while a part of an installation works.",
+            observeValues: () =>
             installations.All.SelectMany(host => host.Room.Subsystems.Select(
                 part => new Measurement<long>(part.Healthy ? 1 : 0, Of(host), new("subsystem", part.Name)))));
         Gauge("faulted", "1 while a fault halts the installation.", host => host.Room.Condition.State == InstallationState.Faulted ? 1 : 0);
@@ -90,7 +96,8 @@ internal static class Telemetry
         Counter("missed_ticks", "Ticks that outlasted their period.", host => host.Room.Clock.Meter.Read().MissedTicks);
         meter.CreateObservableGauge("swarmdeck.viewers", () => limits.Viewers, description: "Hub connections.");
         meter.CreateObservableGauge("swarmdeck.nodes", () => Math.Max(1, presence.Census.Nodes.Count), description: "Nodes on the database.");
-        meter.CreateObservableGauge("swarmdeck.database_up", () => presence.Outage is null ? 1 : 0, description: "1 while the database answers.");
+        meter.CreateObservableGauge("swarmdeck.database_up", () =>
+            presence.Outage is null ? 1 : 0, description: "1 while the database answers.");
         app.MapPrometheusScrapingEndpoint().Needs(Role.Observer);
 
         void Gauge(string name, string description, Func<InstallationHost, double> read) =>

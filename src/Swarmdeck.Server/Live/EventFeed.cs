@@ -16,7 +16,8 @@ internal sealed class EventFeed(EventStore events, Database database, TimeProvid
 
     /// <summary>Goes on through an outage of the database, from where it was.</summary>
     /// <param name="seen">The installations that the viewer may see; null for all.</param>
-    public async IAsyncEnumerable<LiveEvent> FollowAsync(string[]? seen, string? after, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<LiveEvent> FollowAsync(string[]? seen, string? after,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         while (true)
         {

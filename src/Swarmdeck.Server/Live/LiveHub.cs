@@ -17,7 +17,8 @@ internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, T
 
     /// <summary>The newest frame, once it is another than the one named. A viewer that asks after each frame can never fall behind.</summary>
     [Needs(Role.Observer)]
-    public Task<Frame> NextFrame(string installationId, long seenSequence) => NextAsync(installationId, seenSequence, Context.ConnectionAborted);
+    public Task<Frame> NextFrame(string installationId, long seenSequence) =>
+        NextAsync(installationId, seenSequence, Context.ConnectionAborted);
 
     /// <summary>Frames as they come. Whenever the connection can take another, it gets the newest, and those between are dropped.</summary>
     [Needs(Role.Observer)]

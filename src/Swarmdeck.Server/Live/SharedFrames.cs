@@ -35,7 +35,8 @@ internal static class SharedFrames
     {
         private readonly Encodings encodings = new(frame => MessagePackSerializer.Serialize(frame, plain));
 
-        public void Serialize(ref MessagePackWriter writer, Frame value, MessagePackSerializerOptions options) => writer.WriteRaw(encodings.Of(value));
+        public void Serialize(ref MessagePackWriter writer, Frame value, MessagePackSerializerOptions options) =>
+            writer.WriteRaw(encodings.Of(value));
 
         public Frame Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
             MessagePackSerializer.Deserialize<Frame>(ref reader, plain);

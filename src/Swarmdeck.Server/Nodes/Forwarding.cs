@@ -17,7 +17,8 @@ namespace Swarmdeck.Server.Nodes;
 /// control. That node signs it in, checks and audits it as if it had come directly, so no route knows of the cluster.
 /// </summary>
 internal sealed class Forwarding(
-    Gate gate, Installations installations, Presence presence, Rounds rounds, IHttpForwarder forwarder, ServerSettings settings, TimeProvider time)
+    Gate gate, Installations installations, Presence presence, Rounds rounds, IHttpForwarder forwarder, ServerSettings settings,
+        TimeProvider time)
     : IMiddleware, IDisposable
 {
     /// <summary>The receiving node's secret, then the scheme and address of the client.</summary>
@@ -26,7 +27,8 @@ internal sealed class Forwarding(
     /// <summary>Long enough for a takeover, so that a client sees a slow answer and no error.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
 
-    private static readonly ForwarderRequestConfig Request = new() { Version = HttpVersion.Version11, ActivityTimeout = TimeSpan.FromMinutes(20) };
+    private static readonly ForwarderRequestConfig Request =
+        new() { Version = HttpVersion.Version11, ActivityTimeout = TimeSpan.FromMinutes(20) };
 
     private readonly HttpMessageInvoker client = new(new SocketsHttpHandler
     {
@@ -141,7 +143,8 @@ internal sealed class Forwarding(
         ours.ForEach(context.Response.Headers.Add);
         if ((error as BadHttpRequestException ?? error?.GetBaseException() as BadHttpRequestException) is { } bad)
             throw bad;
-        return transformer.Refused || error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError } || IsRepeatable(context.Request)
+        return transformer.Refused || error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError }
+            || IsRepeatable(context.Request)
             ? false
             : throw new TimeoutException(
                 $"Node {holder.Name} was lost with this request in hand, so it may have taken effect. With an Idempotency-Key, it is safe to repeat.");
@@ -159,7 +162,8 @@ internal sealed class Forwarding(
         {
             await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
             proxyRequest.Headers.Remove(PeerHeader);
-            proxyRequest.Headers.Add(PeerHeader, $"{holder.PeerSecret} {httpContext.Request.Scheme} {httpContext.Connection.RemoteIpAddress ?? IPAddress.None}");
+            proxyRequest.Headers.Add(PeerHeader,
+                $"{holder.PeerSecret} {httpContext.Request.Scheme} {httpContext.Connection.RemoteIpAddress ?? IPAddress.None}");
         }
 
         public override ValueTask<bool> TransformResponseAsync(

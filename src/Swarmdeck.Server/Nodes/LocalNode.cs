@@ -9,7 +9,8 @@ namespace Swarmdeck.Server.Nodes;
 
 /// <summary>This process, as the system page and the other nodes see it.</summary>
 internal sealed class LocalNode(
-    Installations installations, Presence presence, Limits limits, Database database, DataFolder data, ServerSettings settings, TimeProvider time)
+    Installations installations, Presence presence, Limits limits, Database database, DataFolder data, ServerSettings settings,
+        TimeProvider time)
     : ILocalNode
 {
     private const double BytesPerMb = 1 << 20;

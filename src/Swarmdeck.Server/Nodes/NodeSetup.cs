@@ -12,12 +12,14 @@ internal static class NodeSetup
 {
     public static IServiceCollection AddNodes(this IServiceCollection services, ServerSettings settings)
     {
-        services.AddSingleton<Presence>().AddSingleton<Rounds>().AddSingleton<Installations>().AddSingleton<LocalNode>().AddHostedService<Steward>();
+        services.AddSingleton<Presence>().AddSingleton<Rounds>().AddSingleton<Installations>().AddSingleton<LocalNode>()
+            .AddHostedService<Steward>();
         if (settings.Cluster is not { } cluster)
             return services.AddSingleton<INodes, LoneNode>().AddSingleton(provider => new JobRunner(provider.GetRequiredService<TimeProvider>()));
 
         return services.AddSingleton(cluster.Silo).AddSingleton<SiloKeeper>().AddSingleton<Peers>().AddSingleton<INodes, ClusterNodes>()
-            .AddSingleton(provider => new JobRunner(provider.GetRequiredService<TimeProvider>(), provider.GetRequiredService<Peers>().RunJobAsync))
+            .AddSingleton(provider =>
+                new JobRunner(provider.GetRequiredService<TimeProvider>(), provider.GetRequiredService<Peers>().RunJobAsync))
             .AddHttpForwarder().AddSingleton<Forwarding>();
     }
 

@@ -14,7 +14,8 @@ internal sealed record Tenure(StoredInstallation Stored, Lease Lease, Database D
 /// This process's standing in the database. Each beat renews all its leases for <see cref="Term"/> from when the beat was sent, and
 /// others expel it only after watching its beat stand still for longer than that. No two machines' clocks need agree.
 /// </summary>
-internal sealed partial class Presence(Database database, ServerSettings settings, DataFolder data, TimeProvider time, ILogger<Presence> logger)
+internal sealed partial class Presence(Database database, ServerSettings settings, DataFolder data, TimeProvider time,
+    ILogger<Presence> logger)
 {
     public static readonly TimeSpan Term = TimeSpan.FromSeconds(4);
 
@@ -145,8 +146,11 @@ internal sealed partial class Presence(Database database, ServerSettings setting
         {
             if (Self.Id != "")
                 LogReplaced(logger);
+
+            // In this order, so that a claim made under the old id is either refused or ended here.
+            lock (gate)
+                Self = Self with { Id = "" };
             EndLeases();
-            Self = Self with { Id = "" };
             return false;
         }
 

@@ -6,7 +6,8 @@ namespace Swarmdeck.Server.Nodes;
 
 /// <summary>From the server's start to its end, sees to it that every stored installation is controlled, and by one node only.</summary>
 internal sealed partial class Steward(
-    Installations installations, Presence presence, Rounds rounds, INodes nodes, ServerSettings settings, TimeProvider time, ILogger<Steward> logger)
+    Installations installations, Presence presence, Rounds rounds, INodes nodes, ServerSettings settings, TimeProvider time,
+        ILogger<Steward> logger)
     : IHostedLifecycleService, IDisposable
 {
     /// <summary>Without Redis a node cannot join, but it can still answer and control.</summary>
@@ -33,7 +34,9 @@ internal sealed partial class Steward(
         await nodes.Joined.WaitAsync(LongestJoin, time, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Comes before the web server's own stop, so that robots never wait for a slow client. The leases last until they are still.</summary>
+    /// <summary>
+    /// Comes before the web server's own stop, so that robots never wait for a slow client. The leases last until they are still.
+    /// </summary>
     public async Task StoppingAsync(CancellationToken cancellationToken)
     {
         await installations.CloseAsync();

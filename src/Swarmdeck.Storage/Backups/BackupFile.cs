@@ -17,7 +17,8 @@ internal static class BackupFile
     /// <summary>Above the largest row, which is a field made from the largest upload.</summary>
     private const int LongestLineBytes = 1 << 30;
 
-    public static JsonSerializerOptions Json { get; } = new(WireJson.Options) { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    public static JsonSerializerOptions Json { get; } =
+        new(WireJson.Options) { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     /// <summary>Each element is valid only until the next is asked for.</summary>
     public static async IAsyncEnumerable<JsonElement> LinesAsync(Stream file, [EnumeratorCancellation] CancellationToken cancellation)

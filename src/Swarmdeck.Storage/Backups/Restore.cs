@@ -10,7 +10,9 @@ using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Storage.Backups;
 
-/// <param name="Stopped">The installations of real robots that had open tasks. Those may have been done since, so a person must resume.</param>
+/// <param name="Stopped">
+/// The installations of real robots that had open tasks. Those may have been done since, so a person must resume.
+/// </param>
 public sealed record Restored(DateTime MadeAt, long Rows, IReadOnlyList<string> Stopped);
 
 /// <summary>Fills a database of either sort from a backup of either sort: wholly, or not at all.</summary>
@@ -69,7 +71,8 @@ public static class Restore
             }
         }
 
-        return head is not null && promised == rows ? (head.MadeAt, rows) : throw new InputException("The backup is cut short, so nothing was restored.");
+        return head is not null && promised == rows
+            ? (head.MadeAt, rows) : throw new InputException("The backup is cut short, so nothing was restored.");
     }
 
     private static TableFiller FillerFor(BackupFile.Mark mark, DbTransaction transaction, List<StoredTable> tables)
@@ -81,13 +84,15 @@ public static class Restore
             ? new TableFiller(transaction, table, columns)
             : throw new InputException($"The backup must name each column of {table.Name} once.");
 
-        static InputException Unknown(string what) => new($"The backup has a {what}, which this Swarmdeck lacks. Restore it with the one that made it.");
+        static InputException Unknown(string what) =>
+            new($"The backup has a {what}, which this Swarmdeck lacks. Restore it with the one that made it.");
     }
 
     /// <summary>SQLite notices the numbers that were inserted; PostgreSQL must be told.</summary>
     private static async Task AdvanceCountersAsync(DbTransaction transaction, List<StoredTable> tables, CancellationToken cancellation)
     {
-        foreach (var (table, column) in tables.SelectMany(table => table.Columns.Where(column => column.IsCounter).Select(column => (table.Name, column.Name))))
+        foreach (var (table, column) in tables.SelectMany(table =>
+            table.Columns.Where(column => column.IsCounter).Select(column => (table.Name, column.Name))))
         {
             var (quoted, sequence) = (StoredTable.Quoted(table), $"pg_get_serial_sequence('{StoredTable.Quoted(table)}', '{column}')");
             await RunAsync(transaction, $"SELECT setval({sequence}, GREATEST(MAX({StoredTable.Quoted(column)}), nextval({sequence}))) FROM {quoted}", cancellation);

@@ -19,7 +19,8 @@ internal sealed record StoredTable(string Name, IReadOnlyList<StoredColumn> Colu
         var ordered = new List<StoredTable>();
         while (waiting.Count > 0)
         {
-            var next = waiting.First(table => table.ForeignKeyConstraints.All(key => key.PrincipalTable == table || !waiting.Contains(key.PrincipalTable)));
+            var next = waiting.First(table =>
+                table.ForeignKeyConstraints.All(key => key.PrincipalTable == table || !waiting.Contains(key.PrincipalTable)));
             waiting.Remove(next);
             ordered.Add(new StoredTable(next.Name, [.. next.Columns.Select(column => new StoredColumn(column))]));
         }

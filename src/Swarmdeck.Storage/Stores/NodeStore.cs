@@ -52,7 +52,8 @@ public sealed class NodeStore(Database database)
     /// <summary>False if the node has been expelled.</summary>
     public Task<bool> BeatAsync(string nodeId, string? silo, CancellationToken cancellation) => UrgentlyAsync(async context =>
         await context.Nodes.Where(row => row.Id == nodeId)
-            .ExecuteUpdateAsync(set => set.SetProperty(row => row.Beat, row => row.Beat + 1).SetProperty(row => row.Silo, silo), cancellation) > 0);
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(row => row.Beat, row => row.Beat + 1).SetProperty(row => row.Silo, silo), cancellation) > 0);
 
     public Task<Census> CensusAsync(CancellationToken cancellation) => UrgentlyAsync(async context =>
     {
@@ -87,7 +88,9 @@ public sealed class NodeStore(Database database)
         return await context.Nodes.Where(row => row.Id == nodeId).ExecuteDeleteAsync(cancellation);
     });
 
-    /// <summary>Takes an installation's lease under a new epoch. Null if another node has it, or the installation or this node is gone.</summary>
+    /// <summary>
+    /// Takes an installation's lease under a new epoch. Null if another node has it, or the installation or this node is gone.
+    /// </summary>
     /// <param name="node">Null for a server that runs alone.</param>
     public Task<TakenLease?> ClaimAsync(string installationId, Node? node) => database.WriteAsync(async context =>
     {

@@ -31,7 +31,8 @@ public sealed class Retention(Database database)
 
             // While its request is open, a delivery is what keeps the webhook from being told again.
             + await DeleteAsync(context => context.Deliveries.Where(row => row.CreatedAt < before && row.State != DeliveryState.Pending
-                && !context.Attention.Any(open => open.State == AttentionState.Open && (open.FloodId ?? open.Id) == row.Subject)), cancellation)
+                && !context.Attention.Any(open => open.State == AttentionState.Open && (open.FloodId ?? open.Id) == row.Subject)),
+                    cancellation)
 
             // The newest calibration of each robot is in use, however old it is.
             + await DeleteAsync(context => context.Calibrations.Where(row => row.Time < before && context.Calibrations.Any(newer =>
@@ -48,7 +49,8 @@ public sealed class Retention(Database database)
         && table.GetForeignKeys().All(key => !key.IsRequired || key.PrincipalEntityType.ClrType == typeof(InstallationRow));
 
     private Task<long> PruneByTimeAsync<TRow>(DateTime before, CancellationToken cancellation)
-        where TRow : class => DeleteAsync(context => context.Set<TRow>().Where(row => EF.Property<DateTime?>(row, Time) < before), cancellation);
+        where TRow : class =>
+            DeleteAsync(context => context.Set<TRow>().Where(row => EF.Property<DateTime?>(row, Time) < before), cancellation);
 
     private async Task<long> DeleteAsync<TRow>(Func<SwarmdeckContext, IQueryable<TRow>> old, CancellationToken cancellation)
     {

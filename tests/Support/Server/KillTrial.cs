@@ -48,7 +48,8 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
 
         await enough.CancelAsync();
         await submitting;
-        await nodes[0].UntilAsync<Page<Installation>>("installations", page => page.Items is [{ OpenTasks: 0, State: InstallationState.Ready }]);
+        await nodes[0].UntilAsync<Page<Installation>>("installations", page =>
+            page.Items is [{ OpenTasks: 0, State: InstallationState.Ready }]);
         return await TallyAsync();
     }
 
@@ -108,7 +109,8 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
         }
 
         var work = logs.Concat(nodes.Select(node => node.Daemon.Log))
-            .SelectMany((log, process) => WorkIn(log).Select(entry => (entry.TaskId, entry.Time, Process: process))).ToLookup(entry => entry.TaskId);
+            .SelectMany((log, process) => WorkIn(log).Select(entry => (entry.TaskId, entry.Time, Process: process)))
+            .ToLookup(entry => entry.TaskId);
         Assert.NotEmpty(work);
 
         // The store keeps whole milliseconds.

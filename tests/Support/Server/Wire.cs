@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace Swarmdeck.Tests;
 
-/// <summary>Carries connections from a loopback port to the first of some servers that takes them: a cable to pull, or a plain proxy.</summary>
+/// <summary>
+/// Carries connections from a loopback port to the first of some servers that takes them: a cable to pull, or a plain proxy.
+/// </summary>
 internal sealed class Wire : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);

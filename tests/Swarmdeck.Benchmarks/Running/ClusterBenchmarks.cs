@@ -32,10 +32,12 @@ internal sealed class TakeoverBenchmark : IBenchmark
 
             var (clock, signalled) = (Stopwatch.StartNew(), DateTime.UtcNow);
             await holder.Daemon.SignalAsync(signal);
-            await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page => page.Items.Any(one => one is { Type: "task", State: "queued" }));
+            await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page =>
+                page.Items.Any(one => one is { Type: "task", State: "queued" }));
             await other.UntilAsync<Installation>("installations/small?robots=false", now => now.Simulated);
             var connected = clock.Elapsed;
-            var events = (await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page => page.Items.Any(one => one.State == "running"))).Items;
+            var events = (await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page =>
+                page.Items.Any(one => one.State == "running"))).Items;
             double SecondsTo(string state) => (events.First(one => one.State == state).Time - signalled).TotalSeconds;
             Console.WriteLine($"| SIG{signal} | {connected.TotalSeconds:0.0} | {SecondsTo("busy"):0.0} | {SecondsTo("running"):0.0} |");
 
@@ -51,7 +53,8 @@ internal sealed class KillBenchmark : IBenchmark
 {
     public string Name => "kills";
 
-    public string Summary => "cluster|single KILLS [SEED] What is lost or run twice when servers are killed at random under a stream of tasks.";
+    public string Summary =>
+        "cluster|single KILLS [SEED] What is lost or run twice when servers are killed at random under a stream of tasks.";
 
     public async Task RunAsync(string[] arguments)
     {

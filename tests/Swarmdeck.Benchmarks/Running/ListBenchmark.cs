@@ -19,7 +19,8 @@ internal sealed class ListBenchmark : IBenchmark
     public async Task RunAsync(string[] arguments)
     {
         using var folder = new ScratchFolder();
-        var address = arguments is ["postgres"] ? DatabaseAddress.Postgres(await TestDatabase.NewPostgresAsync()) : DatabaseAddress.Sqlite(folder.PathOf("lists.db"));
+        var address = arguments is ["postgres"]
+            ? DatabaseAddress.Postgres(await TestDatabase.NewPostgresAsync()) : DatabaseAddress.Sqlite(folder.PathOf("lists.db"));
         using var database = new Database(address, TimeProvider.System);
         await FillAsync(database);
 
@@ -72,7 +73,8 @@ internal sealed class ListBenchmark : IBenchmark
         const string Then = "'2026-01-01 00:00:00'", Key = "CAST(1000000000 + n AS TEXT)";
         (string Table, string Columns, string Values)[] tables =
         [
-            ("Tasks", "Id Type Title State Progress ParametersJson CreatedAt FinishedAt", $"{Key}, 'park', 'Park', 'Succeeded', 1, '[]', {Then}, {Then}"),
+            ("Tasks", "Id Type Title State Progress ParametersJson CreatedAt FinishedAt",
+                $"{Key}, 'park', 'Park', 'Succeeded', 1, '[]', {Then}, {Then}"),
             ("Events", "Time Type SubjectId State", $"{Then}, 'task', {Key}, 'succeeded'"),
             ("Calibrations", "Type RobotId Version Time ValuesJson", $"'step', CAST(n % 300 AS TEXT), n / 300, {Then}, '[]'"),
             ("Audit", "Time Who Action Status", $"{Then}, 'administrator', 'POST /', 200"),

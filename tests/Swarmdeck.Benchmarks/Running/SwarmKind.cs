@@ -6,7 +6,9 @@ using Swarmdeck.Core.Remote;
 
 namespace Swarmdeck.Benchmarks.Running;
 
-/// <summary>A load for viewers: 5,000 robots that circle, with a place and a heading each, ten times a second. It plans and drives nothing.</summary>
+/// <summary>
+/// A load for viewers: 5,000 robots that circle, with a place and a heading each, ten times a second. It plans and drives nothing.
+/// </summary>
 internal sealed class SwarmKind : IKind
 {
     public const int Robots = 5000;
@@ -36,7 +38,8 @@ internal sealed class SwarmKind : IKind
         public Circling(ControlRoom room)
         {
             this.room = room;
-            room.View.Show([.. Enumerable.Range(1, Robots).Select(n => $"{n}")], ["moving"], ["xM", "yM", "headingDeg"], WireJson.ToElement(new { }));
+            room.View.Show([.. Enumerable.Range(1, Robots).Select(n => $"{n}")], ["moving"], ["xM", "yM", "headingDeg"],
+                WireJson.ToElement(new { }));
             room.View.Publish(rows);
         }
 
@@ -49,7 +52,8 @@ internal sealed class SwarmKind : IKind
                 {
                     var angle = (float)(robot + room.Clock.NowS / 10);
                     var (sin, cos) = MathF.SinCos(angle);
-                    (rows[4 * robot + 1], rows[4 * robot + 2], rows[4 * robot + 3]) = (robot % 70 + cos, robot / 70 + sin, float.RadiansToDegrees(angle) % 360);
+                    (rows[4 * robot + 1], rows[4 * robot + 2], rows[4 * robot + 3]) =
+                        (robot % 70 + cos, robot / 70 + sin, float.RadiansToDegrees(angle) % 360);
                 }
 
                 room.View.Publish(rows);
@@ -60,7 +64,8 @@ internal sealed class SwarmKind : IKind
 
         public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => throw new NotSupportedException();
 
-        public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) => throw new NotSupportedException();
+        public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
+            throw new NotSupportedException();
 
         public Task InjectAsync(Fault fault, CancellationToken cancellation) => throw new NotSupportedException();
 

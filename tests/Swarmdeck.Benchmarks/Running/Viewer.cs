@@ -100,7 +100,8 @@ internal sealed class Viewer(RunningServer server, bool pulls, Action<TimeSpan> 
                 reader.Skip();
         }
 
-        sawFrameAged(bytes == 16 * SwarmKind.Robots ? DateTime.UtcNow - time : throw new InvalidOperationException($"A frame has {bytes} bytes."));
+        sawFrameAged(bytes == 16 * SwarmKind.Robots
+            ? DateTime.UtcNow - time : throw new InvalidOperationException($"A frame has {bytes} bytes."));
         return true;
     }
 

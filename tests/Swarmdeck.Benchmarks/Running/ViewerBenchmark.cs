@@ -13,7 +13,9 @@ using Swarmdeck.Tests;
 
 namespace Swarmdeck.Benchmarks.Running;
 
-/// <summary>The real server in a process of its own, with a <see cref="SwarmKind"/> to watch and 159 Starbugs changing fields at true speed.</summary>
+/// <summary>
+/// The real server in a process of its own, with a <see cref="SwarmKind"/> to watch and 159 Starbugs changing fields at true speed.
+/// </summary>
 internal sealed class ViewerBenchmark : IBenchmark
 {
     private const int Fields = 12;
@@ -34,7 +36,8 @@ internal sealed class ViewerBenchmark : IBenchmark
         }
 
         var (seconds, count) = (Number(arguments, 0, 60), Number(arguments, 1, 200));
-        using var server = await RunningServer.StartAsync(null, flags => new ProcessStartInfo("dotnet", [typeof(ViewerBenchmark).Assembly.Location, Name, .. flags]));
+        using var server = await RunningServer.StartAsync(null, flags =>
+            new ProcessStartInfo("dotnet", [typeof(ViewerBenchmark).Assembly.Location, Name, .. flags]));
         using var over = new CancellationTokenSource();
         var working = KeepBusyAsync(server, over.Token);
         await server.UntilAsync<Page<TaskInfo>>("tasks?state=running", page => page.Items.Count > 0);
@@ -101,7 +104,8 @@ internal sealed class ViewerBenchmark : IBenchmark
     private static async Task<LoopTiming> LoopAsync(RunningServer server) =>
         (await server.GetAsync<SystemStatus>("system")).Installations.Single(health => health.Installation.Id == "starbugs").Loop;
 
-    private void Note(TimeSpan age) => Interlocked.Increment(ref agesMs[Math.Clamp((int)Math.Ceiling(age.TotalMilliseconds), 0, agesMs.Length - 1)]);
+    private void Note(TimeSpan age) =>
+        Interlocked.Increment(ref agesMs[Math.Clamp((int)Math.Ceiling(age.TotalMilliseconds), 0, agesMs.Length - 1)]);
 
     private async Task MeasureAsync(RunningServer server, int seconds, int viewers)
     {

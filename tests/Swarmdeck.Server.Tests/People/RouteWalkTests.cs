@@ -21,7 +21,8 @@ public partial class RouteWalkTests(Facility facility)
 
     private static readonly string[] Open =
     [
-        "DELETE /api/v1/session/", "GET /api/v1/installations/{id}/driver", "GET /api/v1/session/", "GET /healthz", "GET /livez", "GET /sign-in",
+        "DELETE /api/v1/session/", "GET /api/v1/installations/{id}/driver", "GET /api/v1/session/", "GET /healthz", "GET /livez",
+            "GET /sign-in",
         "GET /sign-in/provider", "POST /api/v1/session/",
     ];
 

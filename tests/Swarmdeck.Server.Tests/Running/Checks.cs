@@ -7,7 +7,8 @@ namespace Swarmdeck.Server.Tests.Running;
 
 internal static class Checks
 {
-    public static InstallationSpec Remote(string id) => SmallPlate.Spec(id) with { Driver = new() { Type = DriverSpec.Remote, TimeScale = 8 } };
+    public static InstallationSpec Remote(string id) =>
+        SmallPlate.Spec(id) with { Driver = new() { Type = DriverSpec.Remote, TimeScale = 8 } };
 
     public static async Task AssertConfiguredAsync(this RunningServer server, TaskInfo task)
     {
@@ -15,14 +16,16 @@ internal static class Checks
         Assert.True(over.State == TaskState.Succeeded, over.Detail);
         var result = over.Result.Value.As<FieldResult>();
         Assert.InRange(result.Assigned, 25, SmallPlate.Bugs);
-        Assert.Equal((result.Assigned, 0), (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 4.5 }), result.Collisions));
+        Assert.Equal((result.Assigned, 0),
+            (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 4.5 }), result.Collisions));
     }
 
     public static Task<Installation> UntilStateAsync(this RunningServer server, string id, InstallationState state) =>
         server.UntilAsync<Installation>($"installations/{id}", now => now.State == state);
 
     /// <summary>The sum over all its labels. The page is kept for a moment, so a change shows only eventually.</summary>
-    public static async Task<double> MetricAsync(this RunningServer server, string name) => (await server.Http.GetStringAsync("/metrics")).Split('\n')
+    public static async Task<double> MetricAsync(this RunningServer server, string name) =>
+        (await server.Http.GetStringAsync("/metrics")).Split('\n')
         .Where(line => line.StartsWith($"swarmdeck_{name}{{", StringComparison.Ordinal))
         .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 

@@ -22,12 +22,15 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         await other.AssertConfiguredAsync(task);
         var scene = await other.GetAsync<Scene>("installations/anywhere/scene");
         Assert.Equal("onTarget", scene.StateOf(await hub.StreamAsync<Frame>("Frames", "anywhere").Skip(1).FirstAsync(), SmallPlate.Bugs / 2));
-        await Eventually.Async(async () => await holder.MetricAsync("placed_jobs_total") + await other.MetricAsync("placed_jobs_total"), jobs => jobs > 0);
+        await Eventually.Async(async () =>
+            await holder.MetricAsync("placed_jobs_total") + await other.MetricAsync("placed_jobs_total"), jobs => jobs > 0);
 
         using var browser = new HttpClient(new HttpClientHandler { AllowAutoRedirect = false });
         await browser.GetAsync(holder.SignInLink);
-        Assert.Equal(HttpStatusCode.OK, (await browser.PostAsync(new Uri(other.Address, "api/v1/installations/anywhere/stop"), null)).StatusCode);
-        var entry = Assert.Single((await other.GetAsync<Page<AuditEntry>>("audit?installationId=anywhere")).Items, one => one.Action.EndsWith("/stop", StringComparison.Ordinal));
+        Assert.Equal(HttpStatusCode.OK,
+            (await browser.PostAsync(new Uri(other.Address, "api/v1/installations/anywhere/stop"), null)).StatusCode);
+        var entry = Assert.Single((await other.GetAsync<Page<AuditEntry>>("audit?installationId=anywhere")).Items, one =>
+            one.Action.EndsWith("/stop", StringComparison.Ordinal));
         Assert.Equal("127.0.0.1", entry.Address);
         await other.PostAsync("tokens", new NewApiToken("of one installation", [new Grant(Role.Observer, "anywhere")]));
 
@@ -56,9 +59,11 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         var found = await frames.ReadAllAsync().Where(frame => frame.Time > killed)
             .Select(frame => Enumerable.Range(0, SmallPlate.Bugs).Select(bug => scene.Unpack(frame, bug)).ToList())
             .FirstAsync(robots => robots.All(robot => robot.Values.ContainsKey("xMm")));
-        Assert.True(MeanDistanceMm(found, last) < MeanDistanceMm(home, last) / 2, $"{MeanDistanceMm(found, last)} mm of {MeanDistanceMm(home, last)}");
+        Assert.True(MeanDistanceMm(found, last) < MeanDistanceMm(home, last) / 2,
+            $"{MeanDistanceMm(found, last)} mm of {MeanDistanceMm(home, last)}");
         await other.AssertConfiguredAsync(task);
-        Assert.Contains((await other.GetAsync<Page<AttentionRequest>>("attention?installationId=killed")).Items, request => request.Code == "nodeLost");
+        Assert.Contains((await other.GetAsync<Page<AttentionRequest>>("attention?installationId=killed")).Items, request =>
+            request.Code == "nodeLost");
 
         await holder.RestartAsync();
         await cluster.WholeAsync();
@@ -142,8 +147,10 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         await holder.Daemon.Process.WaitForExitAsync();
 
         await other.AssertConfiguredAsync(await other.ConfigureAsync("alone", await other.UploadSmallFieldAsync(5)));
-        await other.UntilAsync<SystemStatus>("system", status => status.Services.Any(service => service is { Name: "Redis", Healthy: false }));
-        Assert.DoesNotContain((await other.GetAsync<Page<AttentionRequest>>("attention?installationId=alone")).Items, request => request.Code == "nodeLost");
+        await other.UntilAsync<SystemStatus>("system", status =>
+            status.Services.Any(service => service is { Name: "Redis", Healthy: false }));
+        Assert.DoesNotContain((await other.GetAsync<Page<AttentionRequest>>("attention?installationId=alone")).Items, request =>
+            request.Code == "nodeLost");
         await cluster.StartRedisAsync();
         await holder.RestartAsync();
         await cluster.WholeAsync();
@@ -151,7 +158,8 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
     }
 
     private static double MeanDistanceMm(IReadOnlyList<Robot> some, IReadOnlyList<Robot> others) =>
-        some.Zip(others, (one, other) => double.Hypot(one.Values["xMm"] - other.Values["xMm"], one.Values["yMm"] - other.Values["yMm"])).Average();
+        some.Zip(others, (one, other) => double.Hypot(one.Values["xMm"] - other.Values["xMm"], one.Values["yMm"] - other.Values["yMm"]))
+            .Average();
 
     public sealed class Nodes : IAsyncDisposable
     {

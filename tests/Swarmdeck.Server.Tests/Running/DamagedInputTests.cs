@@ -67,12 +67,15 @@ public class DamagedInputTests
         await using var rehearsal = new Rehearsal(kind, spec);
         work.Fields.ToList().ForEach(rehearsal.Store.Add);
 
-        Damage(JsonSerializer.Serialize(spec, WireJson.Options), 100, damaged => Create(StrictJson.Read<InstallationSpec>(StrictJson.Parse(damaged, "spec"))));
+        Damage(JsonSerializer.Serialize(spec, WireJson.Options), 100, damaged =>
+            Create(StrictJson.Read<InstallationSpec>(StrictJson.Parse(damaged, "spec"))));
         Damage(work.Tasks[0].GetRawText(), 100, damaged =>
-            rehearsal.Controller.AcceptAsync(TaskRequest.From(StrictJson.Parse(damaged, "task"), kind.Info.TaskTypes), default).GetAwaiter().GetResult());
+            rehearsal.Controller.AcceptAsync(TaskRequest.From(StrictJson.Parse(damaged, "task"), kind.Info.TaskTypes), default).GetAwaiter()
+                .GetResult());
     }
 
-    private static void Create(InstallationSpec spec) => new Rehearsal(InstallationHost.KindOf(spec), spec).DisposeAsync().AsTask().GetAwaiter().GetResult();
+    private static void Create(InstallationSpec spec) =>
+        new Rehearsal(InstallationHost.KindOf(spec), spec).DisposeAsync().AsTask().GetAwaiter().GetResult();
 
     private static void Damage(string sound, int rounds, Action<string> read) =>
         Mutations.FailOnlyWith<InputException>(Encoding.UTF8.GetBytes(sound), rounds, file => read(TextFile.ReadAll(file, 1 << 24)));

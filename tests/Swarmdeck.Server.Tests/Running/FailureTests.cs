@@ -30,11 +30,13 @@ public class FailureTests
 
         wire.Cut();
         await server.UntilAsync<Installation>("installations/small", now => now.OpenTasks < 2);
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await server.TryPostAsync("installations/small/tasks", new { type = "deploy" })).StatusCode);
+        Assert.Equal(HttpStatusCode.ServiceUnavailable,
+            (await server.TryPostAsync("installations/small/tasks", new { type = "deploy" })).StatusCode);
         Assert.Equal(1, (await server.GetAsync<Installation>("installations/small")).OpenTasks);
         wire.Mend();
 
-        await server.UntilAsync<SystemStatus>("system", status => status.Services[0].Healthy && status.Installations[0].Installation.OpenTasks == 0);
+        await server.UntilAsync<SystemStatus>("system", status =>
+            status.Services[0].Healthy && status.Installations[0].Installation.OpenTasks == 0);
         await server.AssertConfiguredAsync(tasks[0]);
         Assert.Equal(TaskState.Succeeded, (await server.FinishAsync(tasks[1])).State);
 
@@ -60,7 +62,8 @@ public class FailureTests
         await server.UntilStateAsync("small", InstallationState.Ready);
 
         await LimitFilesAsync("1");
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await server.TryPostAsync("installations/small/tasks", new { type = "park" })).StatusCode);
+        Assert.Equal(HttpStatusCode.ServiceUnavailable,
+            (await server.TryPostAsync("installations/small/tasks", new { type = "park" })).StatusCode);
         var stopping = server.TryPostAsync("installations/small/stop");
         await server.UntilStateAsync("small", InstallationState.Stopped);
         Assert.False((await server.GetAsync<SystemStatus>("system")).Services[0].Healthy);
@@ -72,7 +75,8 @@ public class FailureTests
         Assert.Single((await server.GetAsync<Page<TaskInfo>>("tasks")).Items);
 
         async Task LimitFilesAsync(string bytes) =>
-            Assert.Equal(0, (await Shell.RunAsync(new ProcessStartInfo(prlimit, [$"--pid={server.Daemon.Process.Id}", $"--fsize={bytes}:"]))).ExitCode);
+            Assert.Equal(0, (await Shell.RunAsync(
+                new ProcessStartInfo(prlimit, [$"--pid={server.Daemon.Process.Id}", $"--fsize={bytes}:"]))).ExitCode);
     }
 
     [Fact]

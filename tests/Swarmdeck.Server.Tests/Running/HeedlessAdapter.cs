@@ -6,7 +6,9 @@ using Swarmdeck.Core.Remote;
 
 namespace Swarmdeck.Server.Tests.Running;
 
-/// <summary>Simulated robots that obey any node on any connection, and note each command. Whatever keeps them safe is the server's doing.</summary>
+/// <summary>
+/// Simulated robots that obey any node on any connection, and note each command. Whatever keeps them safe is the server's doing.
+/// </summary>
 internal sealed class HeedlessAdapter(InstallationSpec spec) : IDisposable
 {
     private readonly IAdapter robots = KnownKinds.Named(spec.Kind).CreateEmulator(spec, null);

@@ -65,12 +65,14 @@ public class OperationsTests
         using var server = await RunningServer.StartAsync(null, arguments =>
         {
             var start = Tool.StartInfo([.. arguments.Select(one => one == "http://127.0.0.1:0" ? $"{one};https://127.0.0.1:0" : one)]);
-            (start.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"], start.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) = (collector.Urls.First(), "http/protobuf");
+            (start.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"], start.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) =
+                (collector.Urls.First(), "http/protobuf");
             (start.Environment["OTEL_BSP_SCHEDULE_DELAY"], start.Environment["SWARMDECK_TRUSTED_PROXIES"]) = ("100", "127.0.0.1, 10.0.0.0/8");
             return start;
         }, [.. KillTrial.Flags, "--certificate", folder.PathOf("site.pem"), "--certificate-key", folder.PathOf("site.key")]);
 
-        var https = (await server.Daemon.LineWithAsync("listening on")).Split([' ', ',']).Single(word => word.StartsWith("https:", StringComparison.Ordinal));
+        var https = (await server.Daemon.LineWithAsync("listening on")).Split([' ', ','])
+            .Single(word => word.StartsWith("https:", StringComparison.Ordinal));
         using var browser = new HttpClient(new HttpClientHandler
         {
             AllowAutoRedirect = false,
@@ -79,7 +81,8 @@ public class OperationsTests
         var signIn = await browser.GetAsync(https + server.SignInLink.PathAndQuery);
         Assert.Contains("secure", signIn.Headers.GetValues("Set-Cookie").Single());
         Assert.True(signIn.Headers.Contains("Strict-Transport-Security"));
-        Assert.Contains("default-src 'self'", (await browser.GetAsync($"{https}/reference/")).Headers.GetValues("Content-Security-Policy").Single());
+        Assert.Contains("default-src 'self'",
+            (await browser.GetAsync($"{https}/reference/")).Headers.GetValues("Content-Security-Policy").Single());
 
         server.Http.DefaultRequestHeaders.Add("X-Forwarded-For", "192.0.2.66, 192.0.2.7, 10.1.1.1");
         await server.CreateAsync(SmallPlate.Spec());
@@ -88,7 +91,8 @@ public class OperationsTests
         var task = await server.FinishAsync(await server.SubmitAsync("small", new { type = "retract" }));
         var logged = JsonSerializer.Deserialize<JsonElement>(await server.Daemon.LineWithAsync("is now Succeeded"));
         Assert.Equal(task.Id, logged.GetProperty("State").GetProperty("TaskId").GetString());
-        await Eventually.Async(() => traces.Any(sent => sent.Contains("retract running")) && traces.Any(sent => sent.Contains("/installations/{id}/tasks")));
+        await Eventually.Async(() =>
+            traces.Any(sent => sent.Contains("retract running")) && traces.Any(sent => sent.Contains("/installations/{id}/tasks")));
         Assert.InRange(await server.MetricAsync("ticks_total"), 1, double.MaxValue);
     }
 

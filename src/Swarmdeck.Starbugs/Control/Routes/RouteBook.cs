@@ -62,7 +62,8 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
         PlacedField field, IReadOnlyList<(Vec2? GoalMm, string? TargetId)> goals, IReadOnlyList<BugStart> starts, CancellationToken cancellation)
     {
         var places = PlacesOf(field);
-        return DirectAsync(Problem(starts, (_, bug) => goals[bug].TargetId is { } id && places.TryGetValue(id, out var placeMm) ? (placeMm, id) : (starts[bug].PositionMm, null)),
+        return DirectAsync(Problem(starts, (_, bug) =>
+            goals[bug].TargetId is { } id && places.TryGetValue(id, out var placeMm) ? (placeMm, id) : (starts[bug].PositionMm, null)),
             null, null, cancellation);
     }
 
