@@ -25,12 +25,12 @@ public sealed record DatabaseAddress(DbContextOptions<SwarmdeckContext> Options,
         $"SQLite at {path}");
 
     /// <param name="connection">An Npgsql connection string, or a postgres:// URL.</param>
-    /// <param name="home">The <see cref="Stores.Node.Home"/> of the server that connects, by which others can end its transactions.</param>
-    public static DatabaseAddress Postgres(string connection, string? home = null)
+    /// <param name="process">Names the server process that connects, so that others can end its transactions.</param>
+    public static DatabaseAddress Postgres(string connection, string? process = null)
     {
         var settings = Parse(connection);
-        if (home is not null)
-            settings.ApplicationName = ClientName(home);
+        if (process is not null)
+            settings.ApplicationName = process;
         if (!settings.ShouldSerialize("Maximum Pool Size"))
             settings.MaxPoolSize = Math.Max(UsualPoolSize, settings.MinPoolSize);
         var urgent = new NpgsqlConnectionStringBuilder(settings.ToString()) { MinPoolSize = 0, MaxPoolSize = UrgentPoolSize };
@@ -39,8 +39,6 @@ public sealed record DatabaseAddress(DbContextOptions<SwarmdeckContext> Options,
             UrgentOptions = OptionsOf(urgent),
         };
     }
-
-    internal static string ClientName(string home) => $"swarmdeck-{home}";
 
     private static DbContextOptions<SwarmdeckContext> OptionsOf(NpgsqlConnectionStringBuilder settings) =>
         new DbContextOptionsBuilder<SwarmdeckContext>()

@@ -25,8 +25,8 @@ public class KeepingTests
         await Task.WhenAll(new[] { first, second }.Select(database => database.StartUpAsync(() => database.MigrateAsync(default), default)));
         await new InstallationStore(first).AddAsync(new InstallationSpec { Id = Id, Kind = "starbugs" });
         var (ofA, ofB) = (new NodeStore(first), new NodeStore(second));
-        var a = await ofA.JoinAsync(new Node("1", "a", "A", DateTime.UtcNow) { ClusterId = "first" });
-        var b = await ofB.JoinAsync(new Node("2", "b", "B", DateTime.UtcNow) { ClusterId = "second" });
+        var a = await ofA.JoinAsync(new Node("a/1", "a", "A", DateTime.UtcNow) { ClusterId = "first" });
+        var b = await ofB.JoinAsync(new Node("b/1", "b", "B", DateTime.UtcNow) { ClusterId = "second" });
         var held = await ofA.ClaimAsync(Id, a);
         var fenced = new InstallationStore(first.FencedBy(Id, held.Epoch));
         await fenced.WriteDocumentAsync(Id, "note", [1]);

@@ -17,8 +17,10 @@ internal static class BackupCommands
 
     public static Command CreateBackup()
     {
-        var command = new Command("backup",
-            "Writes the whole store to one file, even while servers run.") { BackupPath, Setting.Data, Setting.Database };
+        var command = new Command("backup", "Writes the whole store to one file, even while servers run.")
+        {
+            BackupPath, Setting.Data, Setting.Database,
+        };
         command.SetAction((parsed, cancellation) => OnStoreAsync(parsed, database => BackUpAsync(parsed, database, cancellation)));
         return command;
     }

@@ -53,7 +53,7 @@ internal static class SwarmdeckServer
         services.AddSingleton(settings).AddSingleton(TimeProvider.System);
         services.AddSingleton(_ => new DataFolder(settings.DataFolder));
         services.AddSingleton(provider => settings.Database is { } connection
-            ? DatabaseAddress.Postgres(connection, provider.GetRequiredService<DataFolder>().Home)
+            ? DatabaseAddress.Postgres(connection, Presence.ProcessName)
             : DatabaseAddress.Sqlite(DataFolder.StoreIn(provider.GetRequiredService<DataFolder>().Root)));
         services.AddSingleton(provider =>
             new Database(provider.GetRequiredService<DatabaseAddress>(), TimeProvider.System) { Shared = settings.Cluster is not null });

@@ -74,8 +74,7 @@ internal sealed class ClusterNodes(
         var detail = holder is null ? "Waiting for a node to take control" : $"No word from node {holder}";
         var installation =
             new Installation { Id = spec.Id, Kind = spec.Kind, Name = spec.Name ?? spec.Id, Driver = spec.Driver, Detail = detail };
-        return new InstallationHealth(
-            installation with { Preset = spec.Preset, Simulated = spec.Driver.Type == DriverSpec.Simulator }) { Node = holder };
+        return new(installation with { Preset = spec.Preset, Simulated = spec.Driver.Type == DriverSpec.Simulator }) { Node = holder };
     }
 
     private async Task JoinedAsync()

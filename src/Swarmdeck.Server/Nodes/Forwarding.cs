@@ -18,8 +18,7 @@ namespace Swarmdeck.Server.Nodes;
 /// </summary>
 internal sealed class Forwarding(
     Gate gate, Installations installations, Presence presence, Rounds rounds, IHttpForwarder forwarder, ServerSettings settings,
-        TimeProvider time)
-    : IMiddleware, IDisposable
+    TimeProvider time) : IMiddleware, IDisposable
 {
     /// <summary>The receiving node's secret, then the scheme and address of the client.</summary>
     private const string PeerHeader = "Swarmdeck-Peer";

@@ -10,8 +10,7 @@ namespace Swarmdeck.Server.Nodes;
 /// <summary>This process, as the system page and the other nodes see it.</summary>
 internal sealed class LocalNode(
     Installations installations, Presence presence, Limits limits, Database database, DataFolder data, ServerSettings settings,
-        TimeProvider time)
-    : ILocalNode
+    TimeProvider time) : ILocalNode
 {
     private const double BytesPerMb = 1 << 20;
     private static readonly TimeSpan ShortestCpuSpan = TimeSpan.FromSeconds(2);

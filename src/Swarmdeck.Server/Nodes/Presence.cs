@@ -27,6 +27,8 @@ internal sealed partial class Presence(Database database, ServerSettings setting
     private readonly Dictionary<string, Lease> leases = [];
     private long renewed;
 
+    public static string ProcessName { get; } = $"swarmdeck-{NewId()}";
+
     public Node Self { get; private set; } = new("", data.Home, settings.NodeName, time.GetUtcNow().UtcDateTime)
     {
         PeerUrl = settings.Cluster?.PeerUrl,
@@ -54,7 +56,7 @@ internal sealed partial class Presence(Database database, ServerSettings setting
         {
             await stillness.ExpelAllAsync(store, IsRival, cancellation);
             var sent = time.GetTimestamp();
-            var joined = await store.JoinAsync(Self with { Id = NewId(), ClusterId = Clustered ? NewId() : null });
+            var joined = await store.JoinAsync(Self with { Id = $"{ProcessName}/{NewId()}", ClusterId = Clustered ? NewId() : null });
             lock (gate)
                 (Self, renewed) = (joined, sent);
         }

@@ -7,8 +7,7 @@ namespace Swarmdeck.Server.Nodes;
 /// <summary>From the server's start to its end, sees to it that every stored installation is controlled, and by one node only.</summary>
 internal sealed partial class Steward(
     Installations installations, Presence presence, Rounds rounds, INodes nodes, ServerSettings settings, TimeProvider time,
-        ILogger<Steward> logger)
-    : IHostedLifecycleService, IDisposable
+    ILogger<Steward> logger) : IHostedLifecycleService, IDisposable
 {
     /// <summary>Without Redis a node cannot join, but it can still answer and control.</summary>
     private static readonly TimeSpan LongestJoin = TimeSpan.FromSeconds(10);

@@ -6,7 +6,7 @@ using Swarmdeck.Storage.Model;
 namespace Swarmdeck.Storage.Stores;
 
 /// <summary>A server process as the database knows it.</summary>
-/// <param name="Id">New each time that it joins.</param>
+/// <param name="Id">The name that its process gives PostgreSQL, a slash, and something new each time that it joins.</param>
 /// <param name="Home">Names its data folder, which only one process can hold.</param>
 public sealed record Node(string Id, string Home, string Name, DateTime StartedAt)
 {
@@ -67,13 +67,13 @@ public sealed class NodeStore(Database database)
     /// <summary>Frees a node's leases, unless its beat has risen since it was read.</summary>
     public Task<bool> ExpelAsync(Node node, CancellationToken cancellation) => UrgentlyAsync(async context =>
     {
-        // A process that froze in mid-transaction would keep every other writer waiting.
+        // A process that froze in mid-transaction would keep every other writer waiting. Its successor is left alone.
         if (context.Database.IsNpgsql())
         {
             await context.Database.ExecuteSqlAsync($"""
                 SELECT pg_terminate_backend(pid) FROM pg_stat_activity
                 WHERE datname = current_database() AND usename = current_user AND xact_start IS NOT NULL
-                    AND application_name = {DatabaseAddress.ClientName(node.Home)}
+                    AND application_name = split_part({node.Id}, '/', 1)
                 """, cancellation);
         }
 
