@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Control.Zones;
 using Swarmdeck.Fleet.Model;
@@ -98,6 +99,34 @@ public sealed class ZoneTests : IDisposable
         Assert.Equal("r0", crew.Operators[1].Watching);
         Assert.Equal([OperatorState.PassedOver, OperatorState.Present], Board.Operators.Select(person => person.State));
         Assert.Null(crew.Operators[0].Asked);
+    }
+
+    [Theory]
+    [InlineData("operator-2", true)]
+    [InlineData("someone off duty", false)]
+    public async Task OnlyAFreeOperatorOnDutyCanTakeARequestOver(string person, bool taken)
+    {
+        await StartAsync(robots: 1, operators: 2);
+        crew.Operators.ForEach(one => one.DelayS = double.PositiveInfinity);
+        Assert.True(await crew.UntilAsync(() => crew.Operators[0].Asked is not null, 60));
+        run.Inbox.Acknowledge(crew.Operators[0].Asked.For with { Person = person });
+        await PassAsync(15);
+        Assert.Equal(taken, X > 10);
+        Assert.Equal(("operator-2", taken ? WatchState.Watching : WatchState.Asked), (Board.Watches[^1].Operator, Board.Watches[^1].State));
+    }
+
+    [Fact]
+    public async Task AWarningFromBeforeARestartIsWithdrawnOnceSomeoneAnswers()
+    {
+        await StartAsync(robots: 1, operators: 0);
+        await PassAsync(60);
+        Assert.Equal("noOperator", Assert.Single(run.Alarms).Code);
+        await run.KillAsync(downS: 1);
+        await PassAsync(5);
+        Assert.Empty(run.Inbox.All<AttentionWithdrawn>());
+        crew.Operators.Add(new SimulatedOperator(run, "night"));
+        await PassAsync(5);
+        Assert.Equal("noOperator", Assert.Single(run.Inbox.All<AttentionWithdrawn>()).Code);
     }
 
     [Fact]

@@ -16,8 +16,7 @@ public class SupervisionTests
         await PostAsync(day, $"{Board}/duty");
         await PostAsync(night, $"{Board}/duty");
         var task = await SendAllAcrossAsync(server, robots: 2);
-        var asked = await server.UntilAsync<Page<AttentionRequest>>("attention?state=open", open => open.Items.Count == 2);
-        var (days, nights) = (asked.Items.Single(one => one.AssignedTo == "day"), asked.Items.Single(one => one.AssignedTo == "night"));
+        var (days, nights) = (await OnlyRequestAsync("day", AttentionState.Open), await OnlyRequestAsync("night", AttentionState.Open));
         Assert.Equal(HttpStatusCode.Conflict, (await day.PostAsync($"{Board}/robots/{nights.RobotId}/let-go", null)).StatusCode);
 
         // The delay keeps the acknowledged robot from getting through before the kill.
@@ -36,11 +35,14 @@ public class SupervisionTests
         await PostAsync(night, $"{Board}/presence");
         await PostAsync(night, $"attention/{nights.Id}/acknowledge");
         Assert.Equal(TaskState.Succeeded, (await server.FinishAsync(task)).State);
-        var requests = await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.All(one => one.State == AttentionState.Resolved));
-        Assert.Equal(2, requests.Items.Count);
+        Assert.Equal(days.Id, (await OnlyRequestAsync("day", AttentionState.Resolved)).Id);
+        Assert.Equal(nights.Id, (await OnlyRequestAsync("night", AttentionState.Resolved)).Id);
         var audit = (await server.GetAsync<Page<AuditEntry>>("audit?who=day")).Items.Select(entry => entry.Action.Split('/')[^1]).ToList();
         Assert.Contains("duty", audit);
         Assert.DoesNotContain("presence", audit);
+
+        async Task<AttentionRequest> OnlyRequestAsync(string person, AttentionState state) => Assert.Single(
+            (await server.UntilAsync<Page<AttentionRequest>>($"attention?assignedTo={person}", own => own.Items.Any(one => one.State == state))).Items);
     }
 
     private static async Task<HttpClient> SignInAsync(RunningServer server, string name)

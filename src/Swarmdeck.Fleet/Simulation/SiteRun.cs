@@ -89,7 +89,8 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
         return change is AttentionRaised or AttentionWithdrawn ? Inbox.WriteAsync(change) : Task.CompletedTask;
     }
 
-    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) => Inbox.AwaitAnswerAsync(requestId, cancellation);
+    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) =>
+        Inbox.AwaitAnswerAsync(requestId, cancellation);
 
     public Task<Field?> FindFieldAsync(string id, CancellationToken cancellation) => Task.FromResult<Field?>(null);
 

@@ -12,6 +12,9 @@ internal sealed class SupervisedScenario : IScenario
 {
     private const double LongestLapseS = 90, LongestOvertimeS = 4 * 3600;
 
+    /// <summary>Lapses are this much likelier while a robot is being watched, which is when they put safety to the test.</summary>
+    private const double WhileWatching = 5;
+
     public string Name => "fleet-supervised";
 
     public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
@@ -77,7 +80,8 @@ internal sealed class SupervisedScenario : IScenario
             }
 
             var lapse = (Lapse)random.Next(lapses.Length);
-            if (random.NextDouble() >= options.LapsesPerOperatorHour / 3600 || (lapse == Lapse.LetGo && person.Watching is null))
+            var chance = options.LapsesPerOperatorHour / 3600 * (person.Watching is null ? 1 : WhileWatching);
+            if (random.NextDouble() >= chance || (lapse == Lapse.LetGo && person.Watching is null))
                 return;
             lapses[(int)lapse]++;
             recoversS[person] = second + LongestLapseS * random.NextDouble();

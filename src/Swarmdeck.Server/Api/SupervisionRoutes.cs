@@ -54,6 +54,6 @@ internal static class SupervisionRoutes
         return TypedResults.NoContent();
     }
 
-    private static ISupervisionDesk DeskOf(InstallationHost host) =>
-        host.Controller.Supervision ?? throw new ConflictException($"An installation of the kind {host.Kind.Info.Name} has no supervised zones.");
+    private static ISupervisionDesk DeskOf(InstallationHost host) => host.Controller.Supervision
+        ?? throw new ConflictException($"An installation of the kind {host.Kind.Info.Name} has no supervised zones.");
 }

@@ -11,7 +11,8 @@ internal sealed class Lookout(FleetState fleet)
     // A move waits for the passage of one robot, by its index, or for one of these.
     private const int Nobody = -1, Several = -2;
 
-    private readonly (string Id, Obstacle Area)[] zones = [.. fleet.Setup.Supervision.Zones.Select(zone => (zone.Id, new Obstacle(zone.PolygonM)))];
+    private readonly (string Id, Obstacle Area)[] zones =
+        [.. fleet.Setup.Supervision.Zones.Select(zone => (zone.Id, new Obstacle(zone.PolygonM)))];
 
     // A node keeps its number and its place whatever happens to the roadmap.
     private readonly Dictionary<(int From, int To), string?> known = [];
@@ -33,7 +34,8 @@ internal sealed class Lookout(FleetState fleet)
             && robot.Held.Zip(robot.Held.Skip(1)).Any(step => ZoneOf(step.First, step.Second) is not null));
 
     /// <summary>How long it needs for the way that it holds.</summary>
-    public double HeldS(FleetRobot robot) => Enumerable.Range(1, Math.Max(0, robot.Held.Count - 1)).Sum(index => HeldStepS(robot, index));
+    public double HeldS(FleetRobot robot) =>
+        Enumerable.Range(1, Math.Max(0, robot.Held.Count - 1)).Sum(index => HeldStepS(robot, index));
 
     public double StepS(FleetRobot robot, int from, int to) => fleet.Map.Points[from].DistanceTo(fleet.Map.Points[to]) * robot.SecondsPerM;
 
@@ -49,7 +51,8 @@ internal sealed class Lookout(FleetState fleet)
                 Move(index, outlook.Robot.Held[held], HeldStepS(outlook.Robot, held));
         }
 
-        var moves = outlooks.SelectMany((outlook, index) => outlook.Robot.Ahead.Select((move, place) => (move.Step, index, move.Node, place)));
+        var moves = outlooks
+            .SelectMany((outlook, index) => outlook.Robot.Ahead.Select((move, place) => (move.Step, index, move.Node, place)));
         foreach (var (_, index, node, place) in moves.OrderBy(move => move.Step))
         {
             var robot = outlooks[index].Robot;

@@ -8,6 +8,8 @@ namespace Swarmdeck.Fleet.Control.Zones;
 /// <summary>Gives operators to the robots that need them, and takes them back. <see cref="ZoneGate"/> holds the robots to that.</summary>
 internal sealed class Supervising : IPhase
 {
+    private const string NoOperator = "noOperator";
+
     /// <summary>How often an acknowledged request is looked at, in case someone has resolved it.</summary>
     private const double RecheckS = 1;
 
@@ -18,6 +20,7 @@ internal sealed class Supervising : IPhase
     // Both on the roster's clock.
     private readonly Dictionary<(string RobotId, string Person), double> declinedUntilS = [];
     private Dictionary<FleetRobot, double> waitingSinceS = [];
+    private bool answeredSinceStart;
 
     public Supervising(FleetState fleet)
     {
@@ -58,10 +61,7 @@ internal sealed class Supervising : IPhase
         var due = Outlooks.FindAll(outlook => outlook.LeadS <= settings.HandoverS && Book.Of(outlook.Robot.Id)?.AcknowledgedS is null);
         waitingSinceS = due.ToDictionary(outlook => outlook.Robot, outlook => waitingSinceS.GetValueOrDefault(outlook.Robot, Roster.NowS));
         Summon(due.FindAll(outlook => outlook.CanBegin && Book.Of(outlook.Robot.Id) is null));
-
-        var unanswered = Book.Open.Exists(IsOverdue) || (Roster.Available.Count == 0 && due.Exists(HasWaitedLong));
-        fleet.Watch(unanswered, "noOperator", null, code => new Alarm(Severity.Warning, code,
-            "Robots are holding at supervised zones, and no operator answers.", "Go on duty on the installation's Supervision tab."));
+        WarnIf(Book.Open.Exists(IsOverdue) || (Roster.Available.Count == 0 && due.Exists(HasWaitedLong)));
     }
 
     /// <summary>Lower goes first: robots in a zone, then those that have waited long, then the plan's order.</summary>
@@ -85,6 +85,17 @@ internal sealed class Supervising : IPhase
     public Task LetGoAsync(string person, string robotId) => Book.Of(robotId) is { } summons && summons.Person == person
         ? EndAsync(summons, WatchState.BrokenOff, Decline(summons, $"{person} let go"))
         : throw new ConflictException($"{person} is not watching {robotId}, and has not been asked to.");
+
+    /// <summary>A warning from before a restart is unknown to this loop, so the first answer after one withdraws it.</summary>
+    private void WarnIf(bool unanswered)
+    {
+        fleet.Watch(unanswered, NoOperator, null, code => new Alarm(Severity.Warning, code,
+            "Robots are holding at supervised zones, and no operator answers.", "Go on duty on the installation's Supervision tab."));
+        if (answeredSinceStart || unanswered || !Book.Open.Exists(summons => summons.Entered && Roster.IsPresent(summons.Person)))
+            return;
+        answeredSinceStart = true;
+        fleet.Room.Withdraw(NoOperator, null, "An operator has answered");
+    }
 
     private bool HasWaitedLong(Outlook outlook) =>
         waitingSinceS.TryGetValue(outlook.Robot, out var sinceS) && Roster.NowS > sinceS + settings.AnswerS;
@@ -141,9 +152,10 @@ internal sealed class Supervising : IPhase
         summons.SpareSinceS ??= fleet.NowS;
         if (fleet.NowS < summons.SpareSinceS + keptS || (summons.Recalled && Roster.JustStarted))
             return;
+        var inside = robot is not null && lookout.IsInside(robot);
         _ = robot is { HaltedFor: { } why } ? EndAsync(summons, WatchState.BrokenOff, $"The robot is halted: {why}")
             : !summons.Entered ? EndAsync(summons, WatchState.BrokenOff, "The robot's route changed")
-            : EndAsync(summons, WatchState.Done, robot is not null && lookout.IsInside(robot) ? "The robot is at rest" : "The robot is through");
+            : EndAsync(summons, WatchState.Done, inside ? "The robot is at rest" : "The robot is through");
     }
 
     /// <summary>A robot that could only go part of its way is left outside while another could go all of its own.</summary>

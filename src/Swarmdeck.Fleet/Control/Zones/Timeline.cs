@@ -29,7 +29,8 @@ internal sealed class Timeline(FleetState fleet, Supervising supervising)
             NowS = fleet.NowS,
             PresenceS = fleet.Setup.Supervision.PresenceS,
             Zones = [.. fleet.Setup.Supervision.Zones.Select(zone => zone.Id).Distinct()],
-            Operators = [.. supervising.Roster.OnDuty.Order().Select(person => new OperatorOnDuty(person, supervising.Roster.StateOf(person)))],
+            Operators =
+                [.. supervising.Roster.OnDuty.Order().Select(person => new OperatorOnDuty(person, supervising.Roster.StateOf(person)))],
             Watches = watches,
             Routes = [.. legs.Select(own => new SupervisionRoute(own.Key.Robot.Id, own.Value))],
             PlannedS = supervising.Plan.MadeS,
