@@ -11,24 +11,24 @@ public sealed class ContentStream : Stream
 {
     private const int HeadBytes = 256 * 1024;
 
-    private readonly Stream _source;
-    private readonly byte[] _head;
-    private long _maxBytes;
-    private long _taken;
-    private int _headGiven;
+    private readonly Stream source;
+    private readonly byte[] head;
+    private long maxBytes;
+    private long taken;
+    private int headGiven;
 
     private ContentStream(Stream source, long maxBytes)
     {
-        (_source, _maxBytes) = (source, maxBytes);
+        (this.source, this.maxBytes) = (source, maxBytes);
         var head = new byte[HeadBytes];
         var length = 0;
         while (length < head.Length && Take(head.AsSpan(length)) is > 0 and var count)
             length += count;
-        _head = head[..length];
+        this.head = head[..length];
     }
 
     /// <summary>The first 256 KiB, or all of a shorter file.</summary>
-    public ReadOnlySpan<byte> Head => _head;
+    public ReadOnlySpan<byte> Head => head;
 
     public override bool CanRead => true;
 
@@ -46,7 +46,7 @@ public sealed class ContentStream : Stream
     {
         if (stream is ContentStream opened)
         {
-            opened._maxBytes = Math.Min(opened._maxBytes, maxBytes);
+            opened.maxBytes = Math.Min(opened.maxBytes, maxBytes);
             return opened;
         }
 
@@ -59,12 +59,12 @@ public sealed class ContentStream : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        if (_headGiven == _head.Length)
+        if (headGiven == head.Length)
             return Take(buffer);
 
-        var count = Math.Min(buffer.Length, _head.Length - _headGiven);
-        _head.AsSpan(_headGiven, count).CopyTo(buffer);
-        _headGiven += count;
+        var count = Math.Min(buffer.Length, head.Length - headGiven);
+        head.AsSpan(headGiven, count).CopyTo(buffer);
+        headGiven += count;
         return count;
     }
 
@@ -83,7 +83,7 @@ public sealed class ContentStream : Stream
     protected override void Dispose(bool disposing)
     {
         if (disposing)
-            (_source as Unpacker)?.Dispose();
+            (source as Unpacker)?.Dispose();
         base.Dispose(disposing);
     }
 
@@ -94,10 +94,10 @@ public sealed class ContentStream : Stream
     {
         try
         {
-            var count = _source.Read(buffer);
-            return (_taken += count) > _maxBytes ? throw TooLarge(_maxBytes) : count;
+            var count = source.Read(buffer);
+            return (taken += count) > maxBytes ? throw TooLarge(maxBytes) : count;
         }
-        catch (InvalidDataException) when (_source is Unpacker)
+        catch (InvalidDataException) when (source is Unpacker)
         {
             throw new InputException("The gzip file is damaged or cut short.");
         }

@@ -6,8 +6,8 @@ public sealed class Notes
     public const int MostOfOneSort = 100;
     private const int LongestQuoted = 60;
 
-    private readonly List<string> _texts = [];
-    private readonly OrderedDictionary<string, long> _counts = [];
+    private readonly List<string> texts = [];
+    private readonly OrderedDictionary<string, long> counts = [];
 
     /// <summary>A user's text in quotes, short and on one line.</summary>
     public static string Quote(ReadOnlySpan<char> text)
@@ -20,20 +20,20 @@ public sealed class Notes
     /// <summary>A user's text with spaces in place of control characters.</summary>
     public static string OneLine(ReadOnlySpan<char> text) => string.Concat(text.ToString().Select(c => char.IsControl(c) ? ' ' : c));
 
-    public void Add(string text) => _texts.Add(text);
+    public void Add(string text) => texts.Add(text);
 
     /// <param name="sort">What such warnings are about, in the plural: "unusable rows".</param>
     /// <param name="text">This one.</param>
     public void Add(string sort, string text)
     {
-        if ((_counts[sort] = _counts.GetValueOrDefault(sort) + 1) <= MostOfOneSort)
-            _texts.Add(text);
+        if ((counts[sort] = counts.GetValueOrDefault(sort) + 1) <= MostOfOneSort)
+            texts.Add(text);
     }
 
     public IReadOnlyList<string> ToList() =>
     [
-        .. _texts,
-        .. _counts
+        .. texts,
+        .. counts
             .Where(sort => sort.Value > MostOfOneSort)
             .Select(sort => $"{sort.Value - MostOfOneSort} more {sort.Key} are not listed."),
     ];

@@ -8,25 +8,25 @@ internal sealed partial class FitsField
 {
     private const double TwoToThe63 = 9223372036854775808.0;
 
-    private readonly bool _isAscii;
-    private readonly bool _isScalar;
-    private readonly int _impliedDecimals;
-    private readonly double _scale;
-    private readonly double _zero;
-    private readonly long? _null;
+    private readonly bool isAscii;
+    private readonly bool isScalar;
+    private readonly int impliedDecimals;
+    private readonly double scale;
+    private readonly double zero;
+    private readonly long? nullValue;
 
     private FitsField(FitsHeader header, int number, int offset)
     {
-        _isAscii = header.Kind == "TABLE";
+        isAscii = header.Kind == "TABLE";
         var text = header.Text($"TFORM{number}") ?? throw header.Error($"lacks the keyword TFORM{number}");
-        var form = (_isAscii ? AsciiForm() : BinaryForm()).Match(text.Trim());
+        var form = (isAscii ? AsciiForm() : BinaryForm()).Match(text.Trim());
         if (!form.Success)
             throw header.Error($"has TFORM{number} = {Notes.Quote(text)}, which is not supported");
 
         var count = Digits("count") ?? 1;
-        (Type, _impliedDecimals, _isScalar) = (form.Groups["type"].Value[0], Digits("decimals") ?? 0, count == 1);
-        Offset = _isAscii ? (int)header.Whole($"TBCOL{number}", 1, TableLimits.MaxRowLength) - 1 : offset;
-        Width = _isAscii ? count : Type switch
+        (Type, impliedDecimals, isScalar) = (form.Groups["type"].Value[0], Digits("decimals") ?? 0, count == 1);
+        Offset = isAscii ? (int)header.Whole($"TBCOL{number}", 1, TableLimits.MaxRowLength) - 1 : offset;
+        Width = isAscii ? count : Type switch
         {
             'X' => (count + 7) / 8,
             'L' or 'B' or 'A' => count,
@@ -38,8 +38,8 @@ internal sealed partial class FitsField
         if (Offset + Width > header.Whole("NAXIS1", 0, TableLimits.MaxRowLength))
             throw header.Error("has columns that are wider than its rows");
 
-        (_scale, _zero) = (header.Number($"TSCAL{number}") ?? 1, header.Number($"TZERO{number}") ?? 0);
-        _null = long.TryParse(header.Text($"TNULL{number}"), CultureInfo.InvariantCulture, out var value) ? value : null;
+        (scale, zero) = (header.Number($"TSCAL{number}") ?? 1, header.Number($"TZERO{number}") ?? 0);
+        nullValue = long.TryParse(header.Text($"TNULL{number}"), CultureInfo.InvariantCulture, out var value) ? value : null;
 
         int? Digits(string group) =>
             form.Groups[group].Length > 0 ? int.Parse(form.Groups[group].Value, CultureInfo.InvariantCulture) : null;
@@ -64,26 +64,28 @@ internal sealed partial class FitsField
         var bytes = rowBytes.Slice(Offset, Width);
         if (Type == 'A')
             row.AddBytes(bytes);
-        else if (_isAscii)
+        else if (isAscii)
             AddAscii(row, bytes.Trim((byte)' '));
-        else if (!_isScalar)
+        else if (!isScalar)
             row.Add("");
         else if (Type is 'E' or 'D')
-            row.Add(_zero + _scale * BigEndian.Real(bytes));
+            row.Add(zero + scale * BigEndian.Real(bytes));
         else if (Type is 'B' or 'I' or 'J' or 'K')
             AddWhole(row, BigEndian.Whole(bytes));
+        else if (Type == 'L' && bytes[0] != 0)
+            row.Add(bytes[0] == 'T' ? "true" : "false");
         else
-            row.Add(Type == 'L' && bytes[0] != 0 ? bytes[0] == 'T' ? "true" : "false" : "");
+            row.Add("");
     }
 
     private void AddWhole(Row row, long stored)
     {
-        if (stored == _null)
+        if (stored == nullValue)
             row.Add("");
-        else if (_scale == 1 && _zero is 0 or TwoToThe63)
-            row.AddWhole(stored + (Int128)_zero);
+        else if (scale == 1 && zero is 0 or TwoToThe63)
+            row.AddWhole(stored + (Int128)zero);
         else
-            row.Add(_zero + _scale * stored);
+            row.Add(zero + scale * stored);
     }
 
     private void AddAscii(Row row, ReadOnlySpan<byte> text)
@@ -91,7 +93,7 @@ internal sealed partial class FitsField
         if (Type == 'I' && long.TryParse(text, CultureInfo.InvariantCulture, out var whole) && !(whole == 0 && text[0] == '-'))
             AddWhole(row, whole);
         else if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) && real != 0)
-            row.Add(_zero + _scale * real / (text.Contains((byte)'.') ? 1 : Math.Pow(10, _impliedDecimals)));
+            row.Add(zero + scale * real / (text.Contains((byte)'.') ? 1 : Math.Pow(10, impliedDecimals)));
         else
             row.AddBytes(text);
     }

@@ -8,14 +8,14 @@ internal sealed class FitsFile
     private const int MostHeaderBlocks = 3000;
     private const int MostHdus = 10_000;
 
-    private readonly ContentStream _content;
-    private readonly byte[] _block = new byte[FitsHeader.BlockBytes];
-    private int _index = -1;
-    private long _dataLeft;
-    private int _padding;
+    private readonly ContentStream content;
+    private readonly byte[] block = new byte[FitsHeader.BlockBytes];
+    private int index = -1;
+    private long dataLeft;
+    private int padding;
 
     public FitsFile(ContentStream content) =>
-        _content = Begins(content.Head)
+        this.content = Begins(content.Head)
             ? content
             : throw new InputException("This is not a FITS file: it does not begin with 'SIMPLE  ='.");
 
@@ -24,30 +24,30 @@ internal sealed class FitsFile
     /// <summary>Passes over what is left of this HDU and reads the next header; null at the end of the file.</summary>
     public FitsHeader? Next()
     {
-        Skip(_dataLeft);
+        Skip(dataLeft);
 
         // Many writers leave out the last padding.
-        _content.ReadAtLeast(_block.AsSpan(0, _padding), _padding, throwOnEndOfStream: false);
-        _padding = 0;
-        var length = _content.ReadAtLeast(_block, _block.Length, throwOnEndOfStream: false);
-        if (_index >= 0 && !_block.AsSpan(0, length).StartsWith("XTENSION"u8))
+        content.ReadAtLeast(block.AsSpan(0, padding), padding, throwOnEndOfStream: false);
+        padding = 0;
+        var length = content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
+        if (index >= 0 && !block.AsSpan(0, length).StartsWith("XTENSION"u8))
             return null;
-        if (++_index == MostHdus)
+        if (++index == MostHdus)
             throw new InputTooLargeException($"The FITS file has more than {MostHdus} HDUs.");
 
-        var header = new FitsHeader(_index);
-        for (var blocks = 0; blocks < MostHeaderBlocks && length == _block.Length; blocks++)
+        var header = new FitsHeader(index);
+        for (var blocks = 0; blocks < MostHeaderBlocks && length == block.Length; blocks++)
         {
             for (var card = 0; card < length; card += FitsHeader.CardBytes)
             {
-                if (header.Add(_block.AsSpan(card, FitsHeader.CardBytes)))
+                if (header.Add(block.AsSpan(card, FitsHeader.CardBytes)))
                     continue;
-                _dataLeft = header.DataBytes;
-                _padding = (int)(FitsHeader.Padded(_dataLeft) - _dataLeft);
+                dataLeft = header.DataBytes;
+                padding = (int)(FitsHeader.Padded(dataLeft) - dataLeft);
                 return header;
             }
 
-            length = _content.ReadAtLeast(_block, _block.Length, throwOnEndOfStream: false);
+            length = content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
         }
 
         throw header.Error("has a header that is cut short or has no END card");
@@ -56,9 +56,9 @@ internal sealed class FitsFile
     /// <summary>Fills a buffer with the next bytes of this HDU's data.</summary>
     public void Read(Span<byte> buffer)
     {
-        if (buffer.Length > _dataLeft || _content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) < buffer.Length)
-            throw new InputException($"The FITS file is cut short: HDU {_index} has less data than its header says.");
-        _dataLeft -= buffer.Length;
+        if (buffer.Length > dataLeft || content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) < buffer.Length)
+            throw new InputException($"The FITS file is cut short: HDU {index} has less data than its header says.");
+        dataLeft -= buffer.Length;
     }
 
     /// <summary>The next bytes of data. Memory grows as they arrive, so that a false header costs nothing.</summary>
@@ -77,7 +77,7 @@ internal sealed class FitsFile
 
     private void Skip(long count)
     {
-        for (; count > 0; count -= _block.Length)
-            Read(_block.AsSpan(0, (int)Math.Min(count, _block.Length)));
+        for (; count > 0; count -= block.Length)
+            Read(block.AsSpan(0, (int)Math.Min(count, block.Length)));
     }
 }

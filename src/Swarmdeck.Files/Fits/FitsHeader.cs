@@ -10,7 +10,7 @@ internal sealed class FitsHeader(int index)
     public const int CardBytes = 80;
     public const int BlockBytes = 2880;
 
-    private readonly Dictionary<string, string> _values = [];
+    private readonly Dictionary<string, string> values = [];
 
     /// <summary>0 for the primary HDU.</summary>
     public int Index => index;
@@ -41,11 +41,11 @@ internal sealed class FitsHeader(int index)
     {
         var name = Encoding.Latin1.GetString(card[..8]).TrimEnd();
         if (card[8] == '=')
-            _values.TryAdd(name, Value(Encoding.Latin1.GetString(card[9..]).Trim()));
+            values.TryAdd(name, Value(Encoding.Latin1.GetString(card[9..]).Trim()));
         return name != "END";
     }
 
-    public string? Text(string name) => _values.GetValueOrDefault(name) is { Length: > 0 } text ? text : null;
+    public string? Text(string name) => values.GetValueOrDefault(name) is { Length: > 0 } text ? text : null;
 
     public double? Number(string name) => Text(name) switch
     {

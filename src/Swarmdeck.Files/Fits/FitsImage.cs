@@ -11,10 +11,10 @@ public sealed class FitsImage
     public const long MaxBytes = 1L << 30;
 
     // Big-endian, as FITS stores them.
-    private readonly byte[] _pixels;
-    private readonly double _scale;
-    private readonly double _zero;
-    private readonly long? _blank;
+    private readonly byte[] pixels;
+    private readonly double scale;
+    private readonly double zero;
+    private readonly long? blank;
 
     private FitsImage(FitsFile file, FitsHeader header)
     {
@@ -30,9 +30,9 @@ public sealed class FitsImage
         if (axes[0] * axes[1] > MaxPixels || axes[0] * axes[1] * BytesPerPixel > MaxBytes)
             throw new InputTooLargeException($"The image has {Width} x {Height} pixels; the limit is {MaxPixels} pixels and 1 GiB.");
 
-        (_scale, _zero) = (header.Number("BSCALE") ?? 1, header.Number("BZERO") ?? 0);
-        _blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;
-        _pixels = header.IsCompressedImage
+        (scale, zero) = (header.Number("BSCALE") ?? 1, header.Number("BZERO") ?? 0);
+        blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;
+        this.pixels = header.IsCompressedImage
             ? RiceImage.Unpack(file, header, Width, Height, BytesPerPixel)
             : file.Read(Width * Height * BytesPerPixel);
     }
@@ -82,9 +82,9 @@ public sealed class FitsImage
     public ushort[] ToCounts()
     {
         var counts = new ushort[Width * Height];
-        if (BitsPerPixel == 16 && _scale == 1 && _zero == 32768 && _blank is null && BitConverter.IsLittleEndian)
+        if (BitsPerPixel == 16 && scale == 1 && zero == 32768 && blank is null && BitConverter.IsLittleEndian)
         {
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(_pixels), counts);
+            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(pixels), counts);
             foreach (ref var count in counts.AsSpan())
                 count ^= 0x8000;
             return counts;
@@ -93,7 +93,8 @@ public sealed class FitsImage
         var (low, high, whole) = (0.0, 0.0, true);
         for (var i = 0; i < counts.Length; i++)
         {
-            if (Value(i) is var value && double.IsFinite(value))
+            var value = Value(i);
+            if (double.IsFinite(value))
                 (low, high, whole) = (Math.Min(low, value), Math.Max(high, value), whole && double.IsInteger(value));
         }
 
@@ -107,11 +108,11 @@ public sealed class FitsImage
 
     private double Value(int index)
     {
-        var bytes = _pixels.AsSpan(index * BytesPerPixel, BytesPerPixel);
+        var bytes = pixels.AsSpan(index * BytesPerPixel, BytesPerPixel);
         if (BitsPerPixel < 0)
-            return _zero + _scale * BigEndian.Real(bytes);
+            return zero + scale * BigEndian.Real(bytes);
 
         var stored = BigEndian.Whole(bytes);
-        return stored == _blank ? double.NaN : _zero + _scale * stored;
+        return stored == blank ? double.NaN : zero + scale * stored;
     }
 }

@@ -3,30 +3,30 @@ namespace Swarmdeck.Files;
 /// <summary>The binary and ASCII tables of a FITS file (FITS 4.0, sections 7.2 and 7.3).</summary>
 internal sealed class FitsTableSource(ContentStream content) : TableSource
 {
-    private readonly FitsFile _file = new(content);
-    private FitsField[] _fields = [];
-    private byte[] _bytes = [];
-    private long _rows;
-    private long _rowsRead;
+    private readonly FitsFile file = new(content);
+    private FitsField[] fields = [];
+    private byte[] bytes = [];
+    private long rows;
+    private long rowsRead;
 
     public override string Format => "fits";
 
     public override bool NextTable()
     {
-        while (_file.Next() is { } header)
+        while (file.Next() is { } header)
         {
             if (!header.IsTable)
                 continue;
             if (header.Text("ZTABLE") == "T")
                 throw header.Error("is a tile-compressed table, which is not supported; unpack it with funpack");
 
-            (TableName, TableNumber, _fields) = (header.Text("EXTNAME"), header.Index, FitsField.Of(header));
-            _bytes = new byte[header.Whole("NAXIS1", 0, TableLimits.MaxRowLength)];
-            (_rows, _rowsRead) = (_bytes.Length == 0 ? 0 : header.Whole("NAXIS2", 0, int.MaxValue), 0);
+            (TableName, TableNumber, fields) = (header.Text("EXTNAME"), header.Index, FitsField.Of(header));
+            bytes = new byte[header.Whole("NAXIS1", 0, TableLimits.MaxRowLength)];
+            (rows, rowsRead) = (bytes.Length == 0 ? 0 : header.Whole("NAXIS2", 0, int.MaxValue), 0);
             var frame = $"{header.Text("RADESYS") ?? header.Text("RADECSYS")} {header.Text("EQUINOX")}".Trim();
             Columns =
             [
-                .. _fields.Select((_, i) => TableColumn.At(i, header.Text($"TTYPE{i + 1}")).In(header.Text($"TUNIT{i + 1}")) with
+                .. fields.Select((_, i) => TableColumn.At(i, header.Text($"TTYPE{i + 1}")).In(header.Text($"TUNIT{i + 1}")) with
                 {
                     Ucd = header.Text($"TUCD{i + 1}"),
                     Frame = frame,
@@ -40,13 +40,13 @@ internal sealed class FitsTableSource(ContentStream content) : TableSource
 
     public override bool NextRow(Row row)
     {
-        if (_rowsRead == _rows)
+        if (rowsRead == rows)
             return false;
 
-        _file.Read(_bytes);
-        row.Clear(++_rowsRead);
-        foreach (var field in _fields)
-            field.AddTo(row, _bytes);
+        file.Read(bytes);
+        row.Clear(++rowsRead);
+        foreach (var field in fields)
+            field.AddTo(row, bytes);
         return true;
     }
 }

@@ -14,14 +14,14 @@ public sealed record FitsKeyword(string Name, object? Value, string Comment = ""
 /// <param name="rows">One item for each row.</param>
 public sealed class FitsTableWriter<TRow>(string name, IReadOnlyList<TRow> rows)
 {
-    private readonly List<(string Name, string Form, string? Unit, int Width, byte[][] Cells)> _columns = [];
+    private readonly List<(string Name, string Form, string? Unit, int Width, byte[][] Cells)> columns = [];
 
     /// <summary>FITS holds only printable ASCII; any other character is written as <c>\uXXXX</c>.</summary>
     public FitsTableWriter<TRow> Text(string column, Func<TRow, string?> value)
     {
         var cells = rows.Select(row => Encoding.ASCII.GetBytes(FitsCards.Ascii(value(row) ?? ""))).ToArray();
         var width = cells.Select(cell => cell.Length).Append(1).Max();
-        _columns.Add((column, $"{width}A", null, width, cells));
+        columns.Add((column, $"{width}A", null, width, cells));
         return this;
     }
 
@@ -31,20 +31,20 @@ public sealed class FitsTableWriter<TRow>(string name, IReadOnlyList<TRow> rows)
         var cells = new byte[rows.Count][];
         for (var i = 0; i < cells.Length; i++)
             BinaryPrimitives.WriteDoubleBigEndian(cells[i] = new byte[8], value(rows[i]) ?? double.NaN);
-        _columns.Add((column, "D", unit, 8, cells));
+        columns.Add((column, "D", unit, 8, cells));
         return this;
     }
 
     /// <summary>The keywords go in both headers, since pipelines differ in where they look.</summary>
     public void Write(Stream stream, params IReadOnlyList<FitsKeyword> keywords)
     {
-        var rowBytes = _columns.Sum(column => column.Width);
+        var rowBytes = columns.Sum(column => column.Width);
         stream.Write(FitsCards.Header([new("SIMPLE", true), new("BITPIX", 8), new("NAXIS", 0), new("EXTEND", true), .. keywords]));
         stream.Write(FitsCards.Header(
         [
             new("XTENSION", "BINTABLE"), new("BITPIX", 8), new("NAXIS", 2), new("NAXIS1", rowBytes), new("NAXIS2", rows.Count),
-            new("PCOUNT", 0), new("GCOUNT", 1), new("TFIELDS", _columns.Count),
-            .. _columns.SelectMany((column, i) => new FitsKeyword[]
+            new("PCOUNT", 0), new("GCOUNT", 1), new("TFIELDS", columns.Count),
+            .. columns.SelectMany((column, i) => new FitsKeyword[]
             {
                 new($"TTYPE{i + 1}", column.Name), new($"TFORM{i + 1}", column.Form), new($"TUNIT{i + 1}", column.Unit),
             }),
@@ -55,7 +55,7 @@ public sealed class FitsTableWriter<TRow>(string name, IReadOnlyList<TRow> rows)
         var offset = 0;
         for (var row = 0; row < rows.Count; row++)
         {
-            foreach (var column in _columns)
+            foreach (var column in columns)
             {
                 column.Cells[row].CopyTo(data, offset);
                 offset += column.Width;

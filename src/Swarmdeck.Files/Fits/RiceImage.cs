@@ -10,7 +10,8 @@ internal static class RiceImage
     /// <summary>The pixels as an uncompressed HDU would store them.</summary>
     public static byte[] Unpack(FitsFile file, FitsHeader header, int width, int height, int pixelBytes)
     {
-        if (header.Text("ZCMPTYPE") is var method && method is not ("RICE_1" or "RICE_ONE"))
+        var method = header.Text("ZCMPTYPE");
+        if (method is not ("RICE_1" or "RICE_ONE"))
             throw header.Error($"is tile-compressed with {method}; only RICE_1 is supported, so unpack it with funpack");
         if (header.BitsPerPixel("ZBITPIX") is < 0 or 64)
             throw header.Error("has tile-compressed floating-point or 64-bit pixels, which is not supported; unpack it with funpack");
@@ -92,21 +93,21 @@ internal static class RiceImage
 
     private ref struct BitReader(ReadOnlySpan<byte> bytes)
     {
-        private readonly ReadOnlySpan<byte> _bytes = bytes;
-        private int _next;
+        private readonly ReadOnlySpan<byte> bytes = bytes;
+        private int next;
 
         // The bits not yet taken, at the top.
-        private ulong _window;
-        private int _held;
+        private ulong window;
+        private int held;
 
         public bool Overran { get; private set; }
 
         public uint Take(int count)
         {
-            while (_held < count)
+            while (held < count)
                 Load();
-            var value = count == 0 ? 0 : (uint)(_window >> (64 - count));
-            (_window, _held) = (_window << count, _held - count);
+            var value = count == 0 ? 0 : (uint)(window >> (64 - count));
+            (window, held) = (window << count, held - count);
             return value;
         }
 
@@ -114,23 +115,23 @@ internal static class RiceImage
         public uint Zeros()
         {
             var run = 0;
-            while (_window == 0)
+            while (window == 0)
             {
-                (run, _held) = (run + _held, 0);
+                (run, held) = (run + held, 0);
                 Load();
             }
 
-            var zeros = BitOperations.LeadingZeroCount(_window);
-            (_window, _held) = (_window << (zeros + 1), _held - zeros - 1);
+            var zeros = BitOperations.LeadingZeroCount(window);
+            (window, held) = (window << (zeros + 1), held - zeros - 1);
             return (uint)(run + zeros);
         }
 
         // Past the end it feeds ones, so that no run goes on for ever.
         private void Load()
         {
-            Overran |= _next == _bytes.Length;
-            _window |= (ulong)(Overran ? byte.MaxValue : _bytes[_next++]) << (56 - _held);
-            _held += 8;
+            Overran |= next == bytes.Length;
+            window |= (ulong)(Overran ? byte.MaxValue : bytes[next++]) << (56 - held);
+            held += 8;
         }
     }
 }

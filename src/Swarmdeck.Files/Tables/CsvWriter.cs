@@ -11,18 +11,18 @@ public sealed class CsvWriter(Stream stream, bool byteOrderMark = false) : IDisp
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
 
-    private readonly StreamWriter _writer = new(stream, new UTF8Encoding(byteOrderMark), leaveOpen: true);
+    private readonly StreamWriter writer = new(stream, new UTF8Encoding(byteOrderMark), leaveOpen: true);
 
     /// <summary>
     /// Null and numbers that are not finite become empty cells. Text that a spreadsheet would run gets a leading apostrophe.
     /// </summary>
     public void WriteRow(params IEnumerable<object?> cells)
     {
-        _writer.Write(string.Join(',', cells.Select(Cell)));
-        _writer.Write("\r\n");
+        writer.Write(string.Join(',', cells.Select(Cell)));
+        writer.Write("\r\n");
     }
 
-    public void Dispose() => _writer.Dispose();
+    public void Dispose() => writer.Dispose();
 
     private static string Cell(object? value) => value switch
     {

@@ -8,10 +8,10 @@ namespace Swarmdeck.Files;
 /// <summary>The cells of one row, in buffers that every row reuses. A binary number becomes text only if text is asked for.</summary>
 internal sealed class Row
 {
-    private char[] _chars = new char[256];
-    private Cell[] _cells = new Cell[16];
-    private int _used;
-    private int _cellStart;
+    private char[] chars = new char[256];
+    private Cell[] cells = new Cell[16];
+    private int used;
+    private int cellStart;
 
     public int Count { get; private set; }
 
@@ -27,23 +27,23 @@ internal sealed class Row
         get
         {
             var extent = Count;
-            while (extent > 0 && _cells[extent - 1] is { Length: 0, Value: double.NaN })
+            while (extent > 0 && cells[extent - 1] is { Length: 0, Value: double.NaN })
                 extent--;
             return extent;
         }
     }
 
     /// <summary>Trimmed; empty past the last cell.</summary>
-    public ReadOnlySpan<char> this[int index] => (uint)index >= Count ? [] : _cells[index] switch
+    public ReadOnlySpan<char> this[int index] => (uint)index >= Count ? [] : cells[index] switch
     {
-        { Value: double.NaN } text => _chars.AsSpan(text.Start, text.Length),
+        { Value: double.NaN } text => chars.AsSpan(text.Start, text.Length),
         var number => number.Value.ToString(CultureInfo.InvariantCulture),
     };
 
     /// <summary>NaN unless the file stores the cell as a number.</summary>
-    public double ValueAt(int index) => (uint)index < Count ? _cells[index].Value : double.NaN;
+    public double ValueAt(int index) => (uint)index < Count ? cells[index].Value : double.NaN;
 
-    public void Clear(long number) => (Count, _used, _cellStart, Number, Flaw) = (0, 0, 0, number, null);
+    public void Clear(long number) => (Count, used, cellStart, Number, Flaw) = (0, 0, 0, number, null);
 
     public void Misfit(int columns) => Flaw = $"{(Count == 1 ? "there is one cell" : $"there are {Count} cells")} for {columns} columns";
 
@@ -77,38 +77,38 @@ internal sealed class Row
     /// <summary>Adds to the cell in the making.</summary>
     public void Append(ReadOnlySpan<char> text)
     {
-        if (_used + text.Length > _chars.Length)
+        if (used + text.Length > chars.Length)
         {
-            if (_used + text.Length > TableLimits.MaxRowLength)
+            if (used + text.Length > TableLimits.MaxRowLength)
             {
                 throw new InputTooLargeException(
                     $"Row {Number} is longer than the limit of {TableLimits.MaxRowLength} characters; a quote may be left open.");
             }
 
-            Array.Resize(ref _chars, Math.Min(2 * (_used + text.Length), TableLimits.MaxRowLength));
+            Array.Resize(ref chars, Math.Min(2 * (used + text.Length), TableLimits.MaxRowLength));
         }
 
-        text.CopyTo(_chars.AsSpan(_used));
-        _used += text.Length;
+        text.CopyTo(chars.AsSpan(used));
+        used += text.Length;
     }
 
     public void EndCell()
     {
-        var (start, end) = (_cellStart, _used);
-        while (start < end && IsPadding(_chars[start]))
+        var (start, end) = (cellStart, used);
+        while (start < end && IsPadding(chars[start]))
             start++;
-        while (end > start && IsPadding(_chars[end - 1]))
+        while (end > start && IsPadding(chars[end - 1]))
             end--;
-        _cellStart = _used;
+        cellStart = used;
         Push(new Cell(start, end - start, double.NaN));
     }
 
-    public void BlankLast() => _cells[Count - 1] = new Cell(0, 0, double.NaN);
+    public void BlankLast() => cells[Count - 1] = new Cell(0, 0, double.NaN);
 
     /// <summary>Makes one cell of several neighbours, with spaces between them.</summary>
     public void Join(int first, int count)
     {
-        var (cells, total) = (_cells, Count);
+        var (cells, total) = (this.cells, Count);
         for (var i = first; i < first + count; i++)
         {
             Append(this[i]);
@@ -128,9 +128,9 @@ internal sealed class Row
 
     private void Push(Cell cell)
     {
-        if (Count == _cells.Length)
-            Array.Resize(ref _cells, 2 * Count);
-        _cells[Count++] = cell;
+        if (Count == cells.Length)
+            Array.Resize(ref cells, 2 * Count);
+        cells[Count++] = cell;
     }
 
     private readonly record struct Cell(int Start, int Length, double Value);

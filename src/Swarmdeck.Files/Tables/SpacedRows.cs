@@ -3,9 +3,9 @@ namespace Swarmdeck.Files;
 /// <summary>Fits space-separated rows to their columns, though angles and names may have spaces inside them.</summary>
 internal sealed class SpacedRows(IReadOnlyList<TableColumn> columns, IReadOnlyList<WantedColumn> wanted, Notes notes)
 {
-    private readonly CellSplitter _atSpaces = new(CellSplitter.Spaces);
-    private readonly CellSplitter _atGaps = new(CellSplitter.Gaps);
-    private readonly int[] _angles =
+    private readonly CellSplitter atSpaces = new(CellSplitter.Spaces);
+    private readonly CellSplitter atGaps = new(CellSplitter.Gaps);
+    private readonly int[] angles =
         [.. Enumerable.Range(0, columns.Count).Where(i => wanted.Any(column => column.IsAngle && column.Rank(columns[i]) is not null))];
 
     /// <summary>A row that cannot be fitted is left with too few cells or too many.</summary>
@@ -15,17 +15,17 @@ internal sealed class SpacedRows(IReadOnlyList<TableColumn> columns, IReadOnlyLi
             line = line[..remark];
 
         // Aligned columns come first: a name with a space could otherwise make up for an empty cell, and shift the rest.
-        _atGaps.Split(line, row);
+        atGaps.Split(line, row);
         if (row.Count == columns.Count)
             return;
 
         row.Clear(row.Number);
-        _atSpaces.Split(line, row);
+        atSpaces.Split(line, row);
         var surplus = row.Count - columns.Count;
         if (surplus <= 0)
             return;
 
-        var spread = surplus >= 2 * _angles.Length ? 2 * _angles.Length : 0;
+        var spread = surplus >= 2 * angles.Length ? 2 * angles.Length : 0;
         var nameWords = surplus - spread + 1;
         if (nameWords > 1)
         {
@@ -37,12 +37,12 @@ internal sealed class SpacedRows(IReadOnlyList<TableColumn> columns, IReadOnlyLi
                 $"On line {row.Number}, {Notes.Quote(row[0])} is read as one cell, since the row has more words than there are columns.");
         }
 
-        for (var i = 0; spread > 0 && i < _angles.Length; i++)
-            row.Join(_angles[i], 3);
+        for (var i = 0; spread > 0 && i < angles.Length; i++)
+            row.Join(angles[i], 3);
     }
 
     // "NGC 1234" qualifies. A last cell that is not a number might be free text, which would explain the surplus as well.
     private bool BeginsWithName(Row row, int words) =>
-        _angles is [> 0, ..] && !NumberText.StartsNumeric(row[0]) && NumberText.StartsNumeric(row[row.Count - 1])
+        angles is [> 0, ..] && !NumberText.StartsNumeric(row[0]) && NumberText.StartsNumeric(row[row.Count - 1])
         && Enumerable.Range(1, words - 1).All(i => !NumberText.StartsNumeric(row[i]) || !row[i].ContainsAny(".,:"));
 }

@@ -9,19 +9,19 @@ namespace Swarmdeck.Files;
 /// </summary>
 public sealed partial class TableReader : IDisposable
 {
-    private readonly ContentStream _content;
-    private readonly TableOptions _options;
-    private readonly TableSource _source;
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _names;
-    private readonly Row _row = new();
-    private readonly List<string> _sheets = [];
-    private bool _found;
-    private bool _ended;
+    private readonly ContentStream content;
+    private readonly TableOptions options;
+    private readonly TableSource source;
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> names;
+    private readonly Row row = new();
+    private readonly List<string> sheets = [];
+    private bool found;
+    private bool ended;
 
     private TableReader(ContentStream content, TableOptions options)
     {
-        (_content, _options) = (content, options);
-        _source = content.Head switch
+        (this.content, this.options) = (content, options);
+        source = content.Head switch
         {
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookSource(content, options, Notes),
             var head when FitsFile.Begins(head) => new FitsTableSource(content),
@@ -29,11 +29,11 @@ public sealed partial class TableReader : IDisposable
             _ => new TextTableSource(content, options, Notes),
         };
         ChooseTable();
-        _names = Columns.Select(column => column.Name).ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+        names = Columns.Select(column => column.Name).ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
     }
 
     /// <summary>csv, tsv, text, xlsx, xls, fits or votable.</summary>
-    public string Format => _source.Format;
+    public string Format => source.Format;
 
     public IReadOnlyList<TableColumn> Columns { get; private set; } = [];
 
@@ -41,16 +41,16 @@ public sealed partial class TableReader : IDisposable
     public Notes Notes { get; } = new();
 
     /// <summary>The line of a text file, or the row of any other, that is being read; from 1.</summary>
-    public long RowNumber => _row.Number;
+    public long RowNumber => row.Number;
 
     /// <summary>"line 12" or "row 12".</summary>
     public string Place => PlaceOf(RowNumber);
 
     /// <summary>Why this row's cells cannot be matched to the columns; null for a sound row.</summary>
-    public string? Flaw => _row.Flaw;
+    public string? Flaw => row.Flaw;
 
     /// <summary>A cell of this row, trimmed, and good until the next <see cref="Read"/>. Column -1 is empty.</summary>
-    public ReadOnlySpan<char> this[int column] => _row[column];
+    public ReadOnlySpan<char> this[int column] => row[column];
 
     public static TableReader Open(Stream stream, TableOptions? options = null)
     {
@@ -58,7 +58,7 @@ public sealed partial class TableReader : IDisposable
         return new TableReader(ContentStream.Open(stream, options.MaxBytes), options);
     }
 
-    public string PlaceOf(long rowNumber) => $"{_source.RowWord} {rowNumber}";
+    public string PlaceOf(long rowNumber) => $"{source.RowWord} {rowNumber}";
 
     /// <summary>The index of a column, or -1 for an optional one that is absent. Asks the user where it is missing or in doubt.</summary>
     public int Find(WantedColumn wanted) => ColumnChoice.Find(Columns, wanted, Notes);
@@ -66,38 +66,38 @@ public sealed partial class TableReader : IDisposable
     /// <summary>Moves to the next row that holds something.</summary>
     public bool Read()
     {
-        if (!_found)
-            throw AskSheet("No table in the file has the columns needed.", _sheets);
-        if (_ended)
+        if (!found)
+            throw AskSheet("No table in the file has the columns needed.", sheets);
+        if (ended)
             return false;
-        while (_source.NextRow(_row))
+        while (source.NextRow(row))
         {
             if (RepeatsHeading())
                 continue;
-            if (!IsSummary(_row[0]))
+            if (!IsSummary(row[0]))
                 return true;
-            Notes.Add("summary rows", $"The summary on {Place}, {Notes.Quote(_row[0])}, is not read as data.");
+            Notes.Add("summary rows", $"The summary on {Place}, {Notes.Quote(row[0])}, is not read as data.");
         }
 
         // Only now can a file that is read once show whether another table would have done as well.
-        _ended = true;
-        List<string> suitable = [_sheets[^1]];
-        while (_options.Sheet is null && NextTable())
-            suitable.AddRange(Missing() == 0 ? [_sheets[^1]] : []);
+        ended = true;
+        List<string> suitable = [sheets[^1]];
+        while (options.Sheet is null && NextTable())
+            suitable.AddRange(Missing() == 0 ? [sheets[^1]] : []);
         return suitable.Count == 1 ? false : throw AskSheet("The file has several tables that could be meant.", suitable);
     }
 
     /// <summary>Whether a cell is empty or says NaN, n/a, null or the like.</summary>
-    public bool IsMissing(int column) => double.IsNaN(_row.ValueAt(column)) && NumberText.IsMissing(_row[column]);
+    public bool IsMissing(int column) => double.IsNaN(row.ValueAt(column)) && NumberText.IsMissing(row[column]);
 
     /// <param name="column">Its index.</param>
     /// <param name="value">A finite number.</param>
     /// <param name="mark">By default, the decimal mark that the table's first rows show.</param>
     public bool TryNumber(int column, out double value, DecimalMark? mark = null) =>
-        TryStoredNumber(column, out value) || NumberText.TryParse(_row[column], mark ?? _source.Mark, out value);
+        TryStoredNumber(column, out value) || NumberText.TryParse(row[column], mark ?? source.Mark, out value);
 
     /// <summary>A finite number that the file stores in binary, and that needs no parsing.</summary>
-    public bool TryStoredNumber(int column, out double value) => double.IsFinite(value = _row.ValueAt(column));
+    public bool TryStoredNumber(int column, out double value) => double.IsFinite(value = row.ValueAt(column));
 
     /// <summary>A cell that must be a number, in a row that must be sound.</summary>
     public double Number(int column, DecimalMark? mark = null) =>
@@ -123,8 +123,8 @@ public sealed partial class TableReader : IDisposable
 
     public void Dispose()
     {
-        _source.Dispose();
-        _content.Dispose();
+        source.Dispose();
+        content.Dispose();
     }
 
     private static InputException AskSheet(string message, List<string> sheets) =>
@@ -139,15 +139,15 @@ public sealed partial class TableReader : IDisposable
     // Files joined end to end repeat their heading, which is harmless only if the order is the same.
     private bool RepeatsHeading()
     {
-        if (_row.Count != Columns.Count)
+        if (row.Count != Columns.Count)
             return false;
 
         var inOrder = true;
-        for (var i = 0; i < _row.Count; i++)
+        for (var i = 0; i < row.Count; i++)
         {
-            if (!_names.Contains(_row[i]))
+            if (!names.Contains(row[i]))
                 return false;
-            inOrder &= _row[i].Equals(Columns[i].Name, StringComparison.OrdinalIgnoreCase);
+            inOrder &= row[i].Equals(Columns[i].Name, StringComparison.OrdinalIgnoreCase);
         }
 
         if (!inOrder)
@@ -159,36 +159,36 @@ public sealed partial class TableReader : IDisposable
     {
         // If no table will do, the nearest one's columns stay on show, so that the user can be asked about them.
         var fewestMissing = int.MaxValue;
-        while (!_found && NextTable())
+        while (!found && NextTable())
         {
-            _found = !_source.HasSheets || (_options.Sheet is { } sheet
-                ? sheet.Equals(_source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == _sheets[^1]
-                    || sheet == $"{_source.TableNumber}"
+            found = !source.HasSheets || (options.Sheet is { } sheet
+                ? sheet.Equals(source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == sheets[^1]
+                    || sheet == $"{source.TableNumber}"
                 : Missing() == 0);
-            if (_found || Missing() < fewestMissing)
-                (Columns, fewestMissing) = (_source.Columns, Missing());
+            if (found || Missing() < fewestMissing)
+                (Columns, fewestMissing) = (source.Columns, Missing());
         }
 
-        if (_sheets.Count == 0)
+        if (sheets.Count == 0)
             throw new InputException(Format == "fits" ? "The FITS file holds no table." : "The file is empty: it holds no table.");
-        if (!_found && _options.Sheet is not null)
-            throw AskSheet($"The file has no table {Notes.Quote(_options.Sheet)}.", _sheets);
+        if (!found && options.Sheet is not null)
+            throw AskSheet($"The file has no table {Notes.Quote(options.Sheet)}.", sheets);
     }
 
     private bool NextTable()
     {
-        while (_source.NextTable())
+        while (source.NextTable())
         {
-            if (_source.Columns.Count == 0)
+            if (source.Columns.Count == 0)
                 continue;
-            if (_sheets.Count == TableLimits.MaxTables)
+            if (sheets.Count == TableLimits.MaxTables)
                 throw new InputTooLargeException($"The file has more than the limit of {TableLimits.MaxTables} tables.");
-            _sheets.Add(_source.TableName is { Length: > 0 } name && !_sheets.Contains(name) ? name : $"{_source.TableNumber}");
+            sheets.Add(source.TableName is { Length: > 0 } name && !sheets.Contains(name) ? name : $"{source.TableNumber}");
             return true;
         }
 
         return false;
     }
 
-    private int Missing() => _options.Wanted.Count(wanted => wanted.Required && !wanted.IsAmong(_source.Columns));
+    private int Missing() => options.Wanted.Count(wanted => wanted.Required && !wanted.IsAmong(source.Columns));
 }

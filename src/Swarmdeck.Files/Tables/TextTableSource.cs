@@ -11,24 +11,24 @@ internal sealed partial class TextTableSource : TableSource
     private static readonly char[] Separators = ['\t', ';', ',', '|', CellSplitter.Spaces, CellSplitter.Gaps];
     private static readonly SearchValues<char> RuleChars = SearchValues.Create("-=+:|,; \t\u001A");
 
-    private readonly TextReader _text;
-    private readonly LineReader _lines;
-    private readonly Notes _notes;
-    private readonly Queue<(long Number, string Text)> _sample = [];
-    private readonly Dictionary<string, string> _declaredUnits = [];
-    private readonly CellSplitter _splitter;
-    private readonly SpacedRows? _spaced;
-    private readonly long _firstRow;
-    private readonly bool _shortRowsAreUsual;
+    private readonly TextReader text;
+    private readonly LineReader lines;
+    private readonly Notes notes;
+    private readonly Queue<(long Number, string Text)> sample = [];
+    private readonly Dictionary<string, string> declaredUnits = [];
+    private readonly CellSplitter splitter;
+    private readonly SpacedRows? spaced;
+    private readonly long firstRow;
+    private readonly bool shortRowsAreUsual;
 
     public TextTableSource(ContentStream content, TableOptions options, Notes notes)
     {
         if (IsBinary(TextFile.Preview(content)))
             throw new InputException("The file is not a table: it is neither text nor xlsx, xls, FITS or VOTable, plain or gzipped.");
 
-        _notes = notes;
-        _text = TextFile.Open(content, options.Encoding, notes);
-        _lines = new LineReader(_text);
+        this.notes = notes;
+        text = TextFile.Open(content, options.Encoding, notes);
+        lines = new LineReader(text);
         TakeSample();
 
         var (separator, rows, heading) = Separators
@@ -37,18 +37,18 @@ internal sealed partial class TextTableSource : TableSource
             .MaxBy(way => (way.Heading.Merit.Order, way.Heading.Columns.Count > 1));
         if (IpacHeading() is { } ipac)
             (separator, rows, heading) = (CellSplitter.Spaces, SplitSample(CellSplitter.Spaces), ipac);
-        (_splitter, _firstRow) = (new CellSplitter(separator), heading.FirstRow);
-        Columns = [.. heading.Columns.Select(column => column.In(_declaredUnits.GetValueOrDefault(column.Name)))];
-        _spaced = _splitter.IsSpaced ? new SpacedRows(Columns, options.Wanted, notes) : null;
+        (splitter, firstRow) = (new CellSplitter(separator), heading.FirstRow);
+        Columns = [.. heading.Columns.Select(column => column.In(declaredUnits.GetValueOrDefault(column.Name)))];
+        spaced = splitter.IsSpaced ? new SpacedRows(Columns, options.Wanted, notes) : null;
 
-        var data = rows.FindAll(row => row.Number >= _firstRow && !row.IsComment);
-        _shortRowsAreUsual = data.Count(row => row.HasNumber && row.Cells.Length < Columns.Count) > 1;
+        var data = rows.FindAll(row => row.Number >= firstRow && !row.IsComment);
+        shortRowsAreUsual = data.Count(row => row.HasNumber && row.Cells.Length < Columns.Count) > 1;
         Mark = NumberText.MarkOf(data.SelectMany(row => row.Cells));
-        foreach (var row in rows.Where(row => row.Number < _firstRow - 1 && !row.IsComment && LooksLikeData(row.Cells)))
+        foreach (var row in rows.Where(row => row.Number < firstRow - 1 && !row.IsComment && LooksLikeData(row.Cells)))
             notes.Add($"Line {row.Number} looks like data, but stands above the column names and is not read.");
     }
 
-    public override string Format => _splitter.IsSpaced ? "text" : _splitter.Separator == '\t' ? "tsv" : "csv";
+    public override string Format => splitter.IsSpaced ? "text" : splitter.Separator == '\t' ? "tsv" : "csv";
 
     public override string RowWord => "line";
 
@@ -61,7 +61,7 @@ internal sealed partial class TextTableSource : TableSource
         while (NextLine(out var line, out var number))
         {
             row.Clear(number);
-            if (number < _firstRow || IsRule(line))
+            if (number < firstRow || IsRule(line))
                 continue;
             if (IsComment(line))
             {
@@ -69,21 +69,21 @@ internal sealed partial class TextTableSource : TableSource
                 continue;
             }
 
-            if (_spaced is not null)
+            if (spaced is not null)
             {
-                _spaced.Split(line, row);
+                spaced.Split(line, row);
             }
             else
             {
-                _splitter.Split(line, row);
-                while (_splitter.InQuotes && NextLine(out line, out _))
-                    _splitter.Split(line, row);
-                if (_splitter.InQuotes)
+                splitter.Split(line, row);
+                while (splitter.InQuotes && NextLine(out line, out _))
+                    splitter.Split(line, row);
+                if (splitter.InQuotes)
                     throw new InputException($"A quote opened on line {number} is never closed.");
             }
 
             var extent = row.Extent;
-            if (extent > Columns.Count || (row.Count < Columns.Count && (_spaced is not null || !_shortRowsAreUsual)))
+            if (extent > Columns.Count || (row.Count < Columns.Count && (spaced is not null || !shortRowsAreUsual)))
                 row.Misfit(Columns.Count);
             if (extent > 0)
                 return true;
@@ -94,7 +94,7 @@ internal sealed partial class TextTableSource : TableSource
 
     public override void Dispose()
     {
-        _text.Dispose();
+        text.Dispose();
         base.Dispose();
     }
 
@@ -111,12 +111,12 @@ internal sealed partial class TextTableSource : TableSource
         // Of a long run of comments only the last few can hold the column names.
         var kept = new List<(long Number, string Text)>();
         var (rows, comments, length) = (0, 0, 0);
-        while (rows < Heading.SampleRows && length < TableLimits.MaxRowLength && _lines.Next(out var line))
+        while (rows < Heading.SampleRows && length < TableLimits.MaxRowLength && lines.Next(out var line))
         {
             if (rows == 0 && (IsRule(line) || line.StartsWith("sep=")))
                 continue;
 
-            kept.Add((_lines.Number, line.ToString()));
+            kept.Add((lines.Number, line.ToString()));
             length += line.Length;
             if (rows > 0 || !IsComment(line))
             {
@@ -124,8 +124,8 @@ internal sealed partial class TextTableSource : TableSource
                 continue;
             }
 
-            if (_declaredUnits.Count < TableLimits.MaxColumns && EcsvUnit().Match(kept[^1].Text) is { Success: true } declared)
-                _declaredUnits[declared.Groups[1].Value] = declared.Groups[2].Value;
+            if (declaredUnits.Count < TableLimits.MaxColumns && EcsvUnit().Match(kept[^1].Text) is { Success: true } declared)
+                declaredUnits[declared.Groups[1].Value] = declared.Groups[2].Value;
             if (++comments > CommentsKept)
             {
                 length -= kept[0].Text.Length;
@@ -133,13 +133,13 @@ internal sealed partial class TextTableSource : TableSource
             }
         }
 
-        kept.ForEach(_sample.Enqueue);
+        kept.ForEach(sample.Enqueue);
     }
 
     private List<SampleRow> SplitSample(char separator)
     {
         var (rows, row, splitter) = (new List<SampleRow>(), new Row(), new CellSplitter(separator));
-        foreach (var (number, text) in _sample.Where(line => !IsRule(line.Text)))
+        foreach (var (number, text) in sample.Where(line => !IsRule(line.Text)))
         {
             var isComment = !splitter.InQuotes && IsComment(text);
             if (!splitter.InQuotes)
@@ -156,7 +156,7 @@ internal sealed partial class TextTableSource : TableSource
     // An IPAC table has bars between its names, types and units, and only spaces between its values.
     private Heading? IpacHeading()
     {
-        var lines = _sample.SkipWhile(line => line.Text.StartsWith('\\')).ToList();
+        var lines = sample.SkipWhile(line => line.Text.StartsWith('\\')).ToList();
         var barred = lines.TakeWhile(line => line.Text.StartsWith('|')).Select(line => line.Text.TrimEnd().Trim('|').Split('|')).ToList();
         if (barred.Count == 0 || lines.ElementAtOrDefault(barred.Count).Text is not ([' ', ..] and var values) || values.Contains('|'))
             return null;
@@ -168,15 +168,15 @@ internal sealed partial class TextTableSource : TableSource
 
     private bool NextLine(out ReadOnlySpan<char> line, out long number)
     {
-        if (_sample.TryDequeue(out var sampled))
+        if (sample.TryDequeue(out var sampled))
         {
             line = sampled.Text;
             number = sampled.Number;
             return true;
         }
 
-        var more = _lines.Next(out line);
-        number = _lines.Number;
+        var more = lines.Next(out line);
+        number = lines.Number;
         return more;
     }
 
@@ -186,9 +186,9 @@ internal sealed partial class TextTableSource : TableSource
     // A row whose first cell is "#12" or "#N/A" must not vanish without a word.
     private void NoteHiddenRow(ReadOnlySpan<char> line, Row row)
     {
-        new CellSplitter(_splitter.Separator).Split(line, row);
+        new CellSplitter(splitter.Separator).Split(line, row);
         if (row.Count == Columns.Count && LooksLikeData(row.ToArray()))
-            _notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.");
+            notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.");
     }
 
     // astropy's ECSV declares each column in a comment: "# - {name: ra, unit: deg, datatype: float64}".

@@ -10,7 +10,7 @@ public sealed class WantedColumn(string meaning, params string[] keys)
     /// <summary>As <see cref="Chosen"/>, says that an optional column is not to be used.</summary>
     public const string None = "none";
 
-    private readonly Regex[] _keys = Array.ConvertAll(keys, key => new Regex($"^(?:{key})$"));
+    private readonly Regex[] keys = Array.ConvertAll(keys, key => new Regex($"^(?:{key})$"));
 
     public string Meaning => meaning;
 
@@ -31,14 +31,19 @@ public sealed class WantedColumn(string meaning, params string[] keys)
     /// <summary>How well a column fits, lower being better; null if it does not.</summary>
     internal int? Rank(TableColumn column)
     {
+        if (column.Name == Chosen)
+            return 0;
         if (Chosen is not null)
-            return column.Name == Chosen ? 0 : column.Name.Equals(Chosen.Trim(), StringComparison.OrdinalIgnoreCase) ? 1 : null;
+            return column.Name.Equals(Chosen.Trim(), StringComparison.OrdinalIgnoreCase) ? 1 : null;
 
         var words = column.Ucd?.ToLowerInvariant().Split(';', StringSplitOptions.TrimEntries) ?? [];
         var described = words.Length > 0 && words[0] == Ucd;
         if (described && words.Contains("meta.main"))
             return -1;
-        return Array.FindIndex(_keys, key => key.IsMatch(column.Key)) is >= 0 and var rank ? rank : described ? _keys.Length : null;
+        var rank = Array.FindIndex(keys, key => key.IsMatch(column.Key));
+        if (rank >= 0)
+            return rank;
+        return described ? keys.Length : null;
     }
 
     internal bool IsAmong(IEnumerable<TableColumn> columns) => columns.Any(column => Rank(column) is not null);

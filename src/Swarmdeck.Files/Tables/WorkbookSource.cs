@@ -12,18 +12,18 @@ internal sealed class WorkbookSource : TableSource
     private const int MostCells = 1 << 27;
     private const long MostUnpackedBytes = 1L << 30;
 
-    private readonly IExcelDataReader _book;
-    private readonly TableOptions _options;
-    private readonly Notes _notes;
-    private readonly Queue<SampleRow> _sample = [];
-    private long _rowNumber;
-    private long _cellsRead;
+    private readonly IExcelDataReader book;
+    private readonly TableOptions options;
+    private readonly Notes notes;
+    private readonly Queue<SampleRow> sample = [];
+    private long rowNumber;
+    private long cellsRead;
 
     static WorkbookSource() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public WorkbookSource(ContentStream content, TableOptions options, Notes notes)
     {
-        (_options, _notes, Format) = (options, notes, content.Head[0] == 'P' ? "xlsx" : "xls");
+        (this.options, this.notes, Format) = (options, notes, content.Head[0] == 'P' ? "xlsx" : "xls");
         var file = new MemoryStream();
         var buffer = new byte[1 << 16];
         while (content.Read(buffer) is > 0 and var count)
@@ -33,7 +33,7 @@ internal sealed class WorkbookSource : TableSource
             file.Write(buffer, 0, count);
         }
 
-        _book = Guarded(() =>
+        book = Guarded(() =>
         {
             if (Format == "xlsx")
                 CheckParts(file);
@@ -48,19 +48,19 @@ internal sealed class WorkbookSource : TableSource
     {
         do
         {
-            if (TableNumber++ == 0 ? _book.ResultsCount == 0 : !_book.NextResult())
+            if (TableNumber++ == 0 ? book.ResultsCount == 0 : !book.NextResult())
                 return false;
         }
-        while (_book.VisibleState != "visible" && _options.Sheet is null);
+        while (book.VisibleState != "visible" && options.Sheet is null);
 
         var (rows, row) = (new List<SampleRow>(), new Row());
-        for (_rowNumber = 0; rows.Count < Heading.SampleRows && ReadRow(row);)
+        for (rowNumber = 0; rows.Count < Heading.SampleRows && ReadRow(row);)
             rows.Add(new SampleRow(row.Number, row.ToArray()));
 
-        var heading = Heading.Find(rows, _options.Wanted, spaced: false);
-        (TableName, Columns) = (_book.Name, heading.Columns);
-        _sample.Clear();
-        rows.FindAll(sampled => sampled.Number >= heading.FirstRow).ForEach(_sample.Enqueue);
+        var heading = Heading.Find(rows, options.Wanted, spaced: false);
+        (TableName, Columns) = (book.Name, heading.Columns);
+        sample.Clear();
+        rows.FindAll(sampled => sampled.Number >= heading.FirstRow).ForEach(sample.Enqueue);
         return true;
     });
 
@@ -70,7 +70,7 @@ internal sealed class WorkbookSource : TableSource
         {
             if (!row[0].StartsWith("# "))
                 return true;
-            _notes.Add("rows that are commented out", $"Row {row.Number} begins as a comment and is not read.");
+            notes.Add("rows that are commented out", $"Row {row.Number} begins as a comment and is not read.");
         }
 
         return false;
@@ -78,7 +78,7 @@ internal sealed class WorkbookSource : TableSource
 
     public override void Dispose()
     {
-        _book.Dispose();
+        book.Dispose();
         base.Dispose();
     }
 
@@ -115,7 +115,7 @@ internal sealed class WorkbookSource : TableSource
 
     private bool Replay(Row row)
     {
-        if (!_sample.TryDequeue(out var sampled))
+        if (!sample.TryDequeue(out var sampled))
             return false;
         row.Clear(sampled.Number);
         foreach (var cell in sampled.Cells)
@@ -125,16 +125,16 @@ internal sealed class WorkbookSource : TableSource
 
     private bool ReadRow(Row row)
     {
-        while (_book.Read())
+        while (book.Read())
         {
             // Empty cells count, since one stray cell in a far corner makes a tiny file into billions of them.
-            if ((_cellsRead += Math.Max(_book.FieldCount, 8)) > MostCells)
+            if ((cellsRead += Math.Max(book.FieldCount, 8)) > MostCells)
                 throw new InputTooLargeException($"The workbook spans more than the limit of {MostCells} cells, empty ones included.");
 
-            row.Clear(++_rowNumber);
-            for (var i = 0; i < Math.Min(_book.FieldCount, TableLimits.MaxColumns); i++)
+            row.Clear(++rowNumber);
+            for (var i = 0; i < Math.Min(book.FieldCount, TableLimits.MaxColumns); i++)
             {
-                var value = _book.GetValue(i);
+                var value = book.GetValue(i);
                 if (value is double number)
                     row.Add(number);
                 else

@@ -5,10 +5,10 @@ namespace Swarmdeck.Files;
 /// <summary>Hands out lines of bounded length, with any line ends, without allocating.</summary>
 public sealed class LineReader(TextReader text)
 {
-    private char[] _buffer = new char[1 << 16];
-    private int _start;
-    private int _end;
-    private bool _afterReturn;
+    private char[] buffer = new char[1 << 16];
+    private int start;
+    private int end;
+    private bool afterReturn;
 
     /// <summary>Of the line last read, from 1.</summary>
     public long Number { get; private set; }
@@ -18,18 +18,18 @@ public sealed class LineReader(TextReader text)
     {
         while (true)
         {
-            if (_afterReturn && _start < _end)
+            if (afterReturn && start < end)
             {
-                _start += _buffer[_start] == '\n' ? 1 : 0;
-                _afterReturn = false;
+                start += buffer[start] == '\n' ? 1 : 0;
+                afterReturn = false;
             }
 
-            line = _buffer.AsSpan(_start.._end);
+            line = buffer.AsSpan(start..end);
             if (line.IndexOfAny('\r', '\n') is >= 0 and var length)
             {
-                _afterReturn = line[length] == '\r';
+                afterReturn = line[length] == '\r';
                 line = line[..length];
-                _start += length + 1;
+                start += length + 1;
                 Number++;
                 return true;
             }
@@ -37,8 +37,8 @@ public sealed class LineReader(TextReader text)
             if (Fill())
                 continue;
 
-            line = _buffer.AsSpan(_start.._end);
-            _start = _end;
+            line = buffer.AsSpan(start..end);
+            start = end;
             Number += line.IsEmpty ? 0 : 1;
             return !line.IsEmpty;
         }
@@ -46,14 +46,14 @@ public sealed class LineReader(TextReader text)
 
     private bool Fill()
     {
-        var kept = _end - _start;
+        var kept = end - start;
         if (kept >= TableLimits.MaxRowLength)
             throw new InputTooLargeException($"Line {Number + 1} is longer than the limit of {TableLimits.MaxRowLength} characters.");
-        if (kept == _buffer.Length)
-            Array.Resize(ref _buffer, 2 * kept);
+        if (kept == buffer.Length)
+            Array.Resize(ref buffer, 2 * kept);
 
-        Array.Copy(_buffer, _start, _buffer, 0, kept);
-        (_start, _end) = (0, kept + text.Read(_buffer.AsSpan(kept)));
-        return _end > kept;
+        Array.Copy(buffer, start, buffer, 0, kept);
+        (start, end) = (0, kept + text.Read(buffer.AsSpan(kept)));
+        return end > kept;
     }
 }

@@ -5,20 +5,20 @@ internal sealed class RationedReader(TextReader text) : TextReader
 {
     private const int Ration = 16 << 20;
 
-    private int _taken;
-    private bool _begun;
+    private int taken;
+    private bool begun;
 
-    public void Renew() => _taken = 0;
+    public void Renew() => taken = 0;
 
     public override int Read(char[] buffer, int index, int count)
     {
         // XML allows nothing before its declaration, but editors and scripts leave blank lines there.
-        while (!_begun && char.IsWhiteSpace((char)text.Peek()))
+        while (!begun && char.IsWhiteSpace((char)text.Peek()))
             text.Read();
-        _begun = true;
+        begun = true;
 
         var read = text.Read(buffer, index, count);
-        return (_taken += read) <= Ration ? read : throw ContentStream.TooLarge(Ration, "The VOTable's heading, or one of its rows,");
+        return (taken += read) <= Ration ? read : throw ContentStream.TooLarge(Ration, "The VOTable's heading, or one of its rows,");
     }
 
     protected override void Dispose(bool disposing)

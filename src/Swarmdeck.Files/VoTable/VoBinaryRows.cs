@@ -10,35 +10,35 @@ namespace Swarmdeck.Files;
 /// <param name="readText">Fills a buffer with the next of the stream's text, and returns 0 at its end.</param>
 internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func<char[], int> readText)
 {
-    private readonly (VoField Field, int Bits, int Items, long? Null)[] _layout =
+    private readonly (VoField Field, int Bits, int Items, long? Null)[] layout =
     [
         .. fields.Select(field => (field, field.BitsPerItem(), field.FixedItems(),
             long.TryParse(field.Null, CultureInfo.InvariantCulture, out var nothing) ? nothing : (long?)null)),
     ];
 
-    private readonly byte[] _nullFlags = new byte[(fields.Count + 7) / 8];
-    private readonly char[] _chunk = new char[1 << 14];
-    private byte[] _bytes = new byte[1 << 15];
-    private int _start;
-    private int _end;
-    private int _pending;
-    private int _pendingBits;
+    private readonly byte[] nullFlags = new byte[(fields.Count + 7) / 8];
+    private readonly char[] chunk = new char[1 << 14];
+    private byte[] bytes = new byte[1 << 15];
+    private int start;
+    private int end;
+    private int pending;
+    private int pendingBits;
 
     public bool Next(Row row)
     {
         if (!Fill(1))
             return false;
         if (hasNullFlags)
-            Take(_nullFlags.Length, row).CopyTo(_nullFlags);
+            Take(nullFlags.Length, row).CopyTo(nullFlags);
 
         var taken = hasNullFlags ? 1L : 0;
-        for (var i = 0; i < _layout.Length; i++)
+        for (var i = 0; i < layout.Length; i++)
         {
-            var (field, bits, fixedItems, nothing) = _layout[i];
+            var (field, bits, fixedItems, nothing) = layout[i];
             var items = field.IsVariable ? fixedItems * BigEndian.Whole(Take(4, row)) : fixedItems;
             var bytes = Take(items < 0 ? long.MaxValue : (items * bits + 7) / 8, row);
             taken += bytes.Length + (field.IsVariable ? 4 : 0);
-            switch ((_nullFlags[i / 8] & (0x80 >> (i % 8))) != 0 ? null : field.DataType)
+            switch ((nullFlags[i / 8] & (0x80 >> (i % 8))) != 0 ? null : field.DataType)
             {
                 case "char":
                     row.AddBytes(bytes);
@@ -71,23 +71,23 @@ internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func
     {
         if (count > TableLimits.MaxRowLength || !Fill((int)count))
             throw Damaged(row);
-        _start += (int)count;
-        return _bytes.AsSpan(_start - (int)count, (int)count);
+        start += (int)count;
+        return bytes.AsSpan(start - (int)count, (int)count);
     }
 
     private bool Fill(int count)
     {
-        while (_end - _start < count)
+        while (end - start < count)
         {
-            Array.Copy(_bytes, _start, _bytes, 0, _end - _start);
-            (_start, _end) = (0, _end - _start);
-            if (_end + _chunk.Length > _bytes.Length)
-                Array.Resize(ref _bytes, 2 * _bytes.Length);
+            Array.Copy(bytes, start, bytes, 0, end - start);
+            (start, end) = (0, end - start);
+            if (end + chunk.Length > bytes.Length)
+                Array.Resize(ref bytes, 2 * bytes.Length);
 
-            var length = readText(_chunk);
+            var length = readText(chunk);
             if (length == 0)
                 return false;
-            foreach (var c in _chunk.AsSpan(0, length))
+            foreach (var c in chunk.AsSpan(0, length))
                 Decode(c);
         }
 
@@ -109,12 +109,12 @@ internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func
         };
         if (digit < 0)
         {
-            _pendingBits = c == '=' ? 0 : _pendingBits;
+            pendingBits = c == '=' ? 0 : pendingBits;
             return;
         }
 
-        (_pending, _pendingBits) = ((_pending << 6) | digit, _pendingBits + 6);
-        if (_pendingBits >= 8)
-            _bytes[_end++] = (byte)(_pending >> (_pendingBits -= 8));
+        (pending, pendingBits) = ((pending << 6) | digit, pendingBits + 6);
+        if (pendingBits >= 8)
+            bytes[end++] = (byte)(pending >> (pendingBits -= 8));
     }
 }
