@@ -29,7 +29,8 @@ internal sealed class ArmInstrument : IInstrument
         Home = (layout with { Geometry = geometry, KeepOuts = [.. layout.KeepOuts, .. Settings.KeepOuts] }).AtHome();
         Home.Validate();
         Crowd = new Crowd(Home);
-        HalfWidthMm = Require.InRange(Settings.HalfWidthMm ?? 0.75 * geometry.BufferMm, 0, 0.95 * geometry.BufferMm, "settings.halfWidthMm");
+        var halfWidthMm = Settings.HalfWidthMm ?? 0.75 * geometry.BufferMm;
+        HalfWidthMm = Require.InRange(halfWidthMm, 0, 0.95 * geometry.BufferMm, "settings.halfWidthMm");
 
         var telescope = Overlaid(preset.Telescope, Settings.Telescope, "settings.telescope");
         telescope.Validate();

@@ -19,7 +19,9 @@ internal sealed record ArmSettings
     /// <summary>Beside those of the preset or the layout.</summary>
     public IReadOnlyList<KeepOut> KeepOuts { get; init; } = [];
 
-    /// <summary>Half the true width of a beta arm. The rest of the buffer is for error. By default it is three quarters of the buffer.</summary>
+    /// <summary>
+    /// Half the true width of a beta arm. The rest of the buffer is for error. By default it is three quarters of the buffer.
+    /// </summary>
     public double? HalfWidthMm { get; init; }
 
     public double? ToleranceUm { get; init; }

@@ -13,6 +13,7 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
+using Swarmdeck.FocalPlane.Simulation;
 
 namespace Swarmdeck.Arms;
 
@@ -24,6 +25,7 @@ public sealed class ArmsKind : IFibreKind
     public KindInfo Info { get; } = new("arms", "Two-arm positioners")
     {
         Presets = ArmPresets.Names,
+        LayoutHint = "A table of id, x_mm, y_mm and role, or SDSS-V's or DESI's own tables",
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote, CanSettings.DriverType],
         TaskTypes = [.. FieldTasks.Types, .. ArmController.OwnTaskTypes],
         Methods = ArmPlanners.Names,
@@ -69,7 +71,6 @@ public sealed class ArmsKind : IFibreKind
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
         new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
 
-    private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) => new(
-        instrument, spec.Driver.Seed,
-        Spelling.Pick("driver.metrology", spec.Driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image", dataFolder);
+    private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) =>
+        new(instrument, spec.Driver.Seed, SimulatedCamera.RendersImages(spec.Driver), dataFolder);
 }

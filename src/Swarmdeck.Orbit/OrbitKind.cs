@@ -40,8 +40,12 @@ public sealed class OrbitKind : IKind
         Driver = new DriverSpec { TimeScale = 40 },
     };
 
-    public DemoWork DemoRound(int round) => new(
-        [WireJson.ToElement(new { type = OrbitController.Restock, seed = round + 1 }), WireJson.ToElement(new { type = OrbitController.Collect })], []);
+    public DemoWork DemoRound(int round)
+    {
+        var restock = WireJson.ToElement(new { type = OrbitController.Restock, seed = round + 1 });
+        var collect = WireJson.ToElement(new { type = OrbitController.Collect });
+        return new DemoWork([restock, collect], []);
+    }
 
     public IController CreateController(ControlRoom room)
     {

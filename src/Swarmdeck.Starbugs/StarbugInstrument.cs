@@ -48,9 +48,15 @@ internal sealed class StarbugInstrument : IInstrument
 
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
     {
-        var (problem, leftOut, warnings) = StarbugAssigner.Assign(new AssignmentRequest(Layout, field.Targets) { Quotas = field.Field.Quotas }, budget);
-        string Share(bool guide) =>
-            $"{problem.Robots.Zip(Layout.Bugs).Count(pair => pair.Second.IsGuide == guide && pair.First.TargetId is not null)} of {Layout.Bugs.Count(bug => bug.IsGuide == guide)}";
-        return new AssignedField(WireJson.ToElement(problem), $"{Share(false)} science bugs and {Share(true)} guide bugs have targets.", leftOut, warnings);
+        var request = new AssignmentRequest(Layout, field.Targets) { Quotas = field.Field.Quotas };
+        var (problem, leftOut, warnings) = StarbugAssigner.Assign(request, budget);
+        string Share(bool guide)
+        {
+            var robots = problem.Robots.Where((_, bug) => Layout.Bugs[bug].IsGuide == guide).ToList();
+            return $"{robots.Count(robot => robot.TargetId is not null)} of {robots.Count}";
+        }
+
+        var summary = $"{Share(guide: false)} science bugs and {Share(guide: true)} guide bugs have targets.";
+        return new AssignedField(WireJson.ToElement(problem), summary, leftOut, warnings);
     }
 }

@@ -37,7 +37,8 @@ internal sealed record StarbugSettings
         Require.InRange(MetrologyErrorUm, 0, 1000, "settings.metrologyErrorUm");
         Require.InRange(ToleranceUm, MetrologyErrorUm + 2, 2000, "settings.toleranceUm");
         Require.InRange(Geometry?.MinSeparationMm ?? 20, StarbugGeometry.BodyDiameterMm + 2, 1000, "settings.geometry.minSeparationMm");
-        Require.InRange(FiducialsMm?.Count ?? 17, PlateSolver.FewestFiducials, PlateSolver.MostFiducials, "The number of settings.fiducialsMm");
+        if (FiducialsMm is { Count: var count })
+            Require.InRange(count, PlateSolver.FewestFiducials, PlateSolver.MostFiducials, "The number of settings.fiducialsMm");
         Require.InRange(Camera?.WidthPx ?? 64, 64, 12_000, "settings.camera.widthPx");
         Require.InRange(Camera?.HeightPx ?? 64, 64, 12_000, "settings.camera.heightPx");
     }

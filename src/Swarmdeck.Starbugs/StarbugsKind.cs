@@ -1,11 +1,11 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
+using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.Starbugs.Control;
 using Swarmdeck.Starbugs.Control.Routes;
 using Swarmdeck.Starbugs.Drivers;
@@ -51,8 +51,8 @@ public sealed class StarbugsKind : IFibreKind
     public DemoWork DemoRound(int round)
     {
         var number = round % DemoFields + 1;
-        var field = GeneratedSky.Field($"demo-starbugs-{number}", $"Generated field {number}", 25.0 * number, -30, Describe(DemoInstallation).Spec,
-            galaxies: 420, guideStars: 60, seed: number);
+        var field = GeneratedSky.Field($"demo-starbugs-{number}", $"Generated field {number}", 25.0 * number, -30,
+            Describe(DemoInstallation).Spec, galaxies: 420, guideStars: 60, seed: number);
         return new DemoWork([WireJson.ToElement(new { type = "configureField", fieldId = field.Id })], [field]);
     }
 
@@ -62,7 +62,8 @@ public sealed class StarbugsKind : IFibreKind
     {
         var instrument = new StarbugInstrument(room.Spec);
         var simulator = Simulator(instrument, room.Spec, room.DataFolder);
-        return new StarbugController(room, instrument, room.Spec.Driver.Type == DriverSpec.Remote ? new RemoteDriver(room.Adapter, instrument.Layout) : simulator);
+        var remote = room.Spec.Driver.Type == DriverSpec.Remote;
+        return new StarbugController(room, instrument, remote ? new RemoteDriver(room.Adapter, instrument.Layout) : simulator);
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder)
@@ -71,6 +72,6 @@ public sealed class StarbugsKind : IFibreKind
         return new DriverAdapter(Simulator(instrument, spec, dataFolder), instrument.Layout);
     }
 
-    private static StarbugSimulator Simulator(StarbugInstrument instrument, InstallationSpec spec, string? dataFolder) => new(
-        instrument, spec.Driver.Seed, Spelling.Pick("driver.metrology", spec.Driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image", dataFolder);
+    private static StarbugSimulator Simulator(StarbugInstrument instrument, InstallationSpec spec, string? dataFolder) =>
+        new(instrument, spec.Driver.Seed, SimulatedCamera.RendersImages(spec.Driver), dataFolder);
 }

@@ -14,7 +14,8 @@ public static class SupervisionVerifier
     {
         var (robots, tracks) = (problem.Robots.ToDictionary(robot => robot.Id), plan.Tracks.ToLookup(track => track.Id));
         var faults = tracks.Where(same => same.Count() > 1 || !robots.ContainsKey(same.Key))
-            .Select(same => robots.ContainsKey(same.Key) ? $"Robot {same.Key} has more than one track." : $"There is no robot {same.Key}.").ToList();
+            .Select(same => robots.ContainsKey(same.Key) ? $"Robot {same.Key} has more than one track." : $"There is no robot {same.Key}.")
+            .ToList();
         var (changes, notArrived, makespanS) = (new List<(double TimeS, int Change, string Id)>(), new List<string>(), 0.0);
 
         foreach (var robot in problem.Robots)
@@ -64,7 +65,10 @@ public static class SupervisionVerifier
 
             watched.Add(id);
             if (watched.Count > operators)
-                yield return $"At {timeS:0.###} s, {watched.Count} robots need the {operators} operators: {string.Join(", ", watched.TakeLast(10))}.";
+            {
+                var ids = string.Join(", ", watched.TakeLast(10));
+                yield return $"At {timeS:0.###} s, {watched.Count} robots need the {operators} operators: {ids}.";
+            }
         }
     }
 
@@ -82,16 +86,18 @@ public static class SupervisionVerifier
             return $"has wrong waypoints: {error.Message}";
         }
 
-        var topSpeed = given.Zip(given.Skip(1), (from, to) => Trajectory.DistanceM(from, to) / (to.TimeS - from.TimeS)).DefaultIfEmpty().Max();
+        var topSpeed = given.Zip(given.Skip(1), (from, to) => Trajectory.DistanceM(from, to) / (to.TimeS - from.TimeS))
+            .DefaultIfEmpty().Max();
         for (var index = 0; index < given.Count; index++)
         {
             if ((given[index].Fixed || index == 0 || index == given.Count - 1) && Trajectory.DistanceM(given[index], moved[index]) > 0)
                 return $"may not move waypoint {index}.";
-            if (index > 0 && moved[index].TimeS - moved[index - 1].TimeS + ToleranceS is var takesS
-                && (takesS < given[index].TimeS - given[index - 1].TimeS || takesS * topSpeed < Trajectory.DistanceM(moved[index - 1], moved[index])))
-            {
+            if (index == 0)
+                continue;
+            var takesS = moved[index].TimeS - moved[index - 1].TimeS + ToleranceS;
+            var givenS = given[index].TimeS - given[index - 1].TimeS;
+            if (takesS < givenS || takesS * topSpeed < Trajectory.DistanceM(moved[index - 1], moved[index]))
                 return $"reaches waypoint {index} too fast.";
-            }
         }
 
         return null;

@@ -17,6 +17,7 @@ public sealed class SurveyKind : IKind
     public KindInfo Info { get; } = new(Name, "Leak survey")
     {
         Presets = Worksites.Presets,
+        LayoutHint = "GeoJSON with an entry point, and lines or areas for the rover",
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
         TaskTypes = [SurveyController.Survey, SurveyController.Map, SurveyController.Retract],
         Methods = SurveyRequest.Methods,

@@ -15,7 +15,9 @@ internal static class Worksites
 
     private const int MostSites = 5000;
 
-    /// <summary>The paper's tether reaches the furthest site "with minimal slack". On an open floor a rover needs more, to wander.</summary>
+    /// <summary>
+    /// The paper's tether reaches the furthest site "with minimal slack". On an open floor a rover needs more, to wander.
+    /// </summary>
     private const double SlackM = 0.1, OpenSlackShare = 0.5;
 
     public static IReadOnlyList<string> Presets { get; } = [Tank, StoreRoom];

@@ -32,14 +32,17 @@ internal sealed class ArmCasesBenchmark : IBenchmark
 
         var shared = arguments.FirstOrDefault("../shared");
         Console.WriteLine("Each in a fresh process that reads, plans and verifies. kaiju's figures are in brackets.\n");
-        Console.WriteLine("| Case | Arrived | Faults | Makespan, s | Bound, s | Points a track | CPU, s | Peak, MB |\n| --- | --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| Case | Arrived | Faults | Makespan, s | Bound, s | Points a track | CPU, s | Peak, MB |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var kaiju in File.ReadLines(Path.Combine(shared, "data/arms/cases/kaiju.csv")).Skip(1).Select(line => line.Split(',')))
         {
             var file = Path.Combine(shared, $"data/arms/cases/{kaiju[0]}.json");
             var run = await FreshProcess.RunAsync<Plan>(this, file);
             var ruling = await ArmCases.JudgeAsync(Path.Combine(shared, "tools/referee.js"), ArmCases.Read(file), run.Result);
-            Console.WriteLine($"| {kaiju[0]} | {ruling.Arrived} ({kaiju[2]}) | {ruling.Faults.Count} | {ruling.Makespan:F1} ({kaiju[3]}) | {ruling.Bound:F1} "
-                + $"| {run.Result.Tracks.Average(track => track.Points.Count):F1} | {run.CpuS:F2} ({kaiju[4]}) | {run.PeakMb:F0} ({kaiju[5]}) |");
+            Console.WriteLine($"| {kaiju[0]} | {ruling.Arrived} ({kaiju[2]}) "
+                + $"| {ruling.Faults.Count} | {ruling.Makespan:F1} ({kaiju[3]}) | {ruling.Bound:F1} "
+                + $"| {run.Result.Tracks.Average(track => track.Points.Count):F1} "
+                + $"| {run.CpuS:F2} ({kaiju[4]}) | {run.PeakMb:F0} ({kaiju[5]}) |");
         }
     }
 }
@@ -75,7 +78,8 @@ internal sealed class NavigationBenchmark : IBenchmark
 
     public Task RunAsync(string[] arguments)
     {
-        Console.WriteLine("| Robots | Acting on | Wall, s | Within 100 µm | Within 2.5 s | Median, s | Last, s | Least spare, mm | Arms safe | Arrived |");
+        Console.WriteLine("| Robots | Acting on | Wall, s | Within 100 µm | Within 2.5 s | Median, s | Last, s "
+            + "| Least spare, mm | Arms safe | Arrived |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var robots in new[] { 5000, 500 })
         {
@@ -89,7 +93,8 @@ internal sealed class NavigationBenchmark : IBenchmark
                 var (wallS, times) = (watch.Elapsed.TotalSeconds, descent.ConvergedS.OfType<double>().ToList());
                 var verdict = ArmVerifier.Verify(problem, descent.Plan);
                 Console.WriteLine($"| {robots} | {(wholeArms ? "whole arms" : "tips")} | {wallS:F2} | {100.0 * times.Count / robots:F1}% "
-                    + $"| {100.0 * times.Count(timeS => timeS <= 2.5) / robots:F1}% | {times.Median():F2} | {times.Max():F2} | {descent.LeastSpareMm:F3} "
+                    + $"| {100.0 * times.Count(timeS => timeS <= 2.5) / robots:F1}% "
+                    + $"| {times.Median():F2} | {times.Max():F2} | {descent.LeastSpareMm:F3} "
                     + $"| {verdict.Safe} | {(wholeArms ? $"{robots - verdict.NotArrived.Count}" : "")} |");
             }
 
@@ -118,7 +123,8 @@ internal sealed class ExposuresBenchmark : IBenchmark
             var field = PlacedField.Of(GeneratedSky.Field("f", "f", 10, 30, instrument.Spec, targets, 0, 1), instrument.Spec, null);
             var shares = ArmAssigner.Share(instrument.Request(instrument.Home, field), Exposures, new PlanningBudget());
             var ours = Enumerable.Range(1, Exposures).Select(count => shares.Take(count).Sum(seats => seats.Count));
-            Console.WriteLine($"| {preset} | {targets} | {string.Join(", ", ours)} | {string.Join(", ", Drain.Covered(instrument.Home, field.Targets, Exposures))} |");
+            Console.WriteLine($"| {preset} | {targets} | {string.Join(", ", ours)} "
+                + $"| {string.Join(", ", Drain.Covered(instrument.Home, field.Targets, Exposures))} |");
         }
 
         return Task.CompletedTask;

@@ -23,7 +23,8 @@ internal sealed class OrbitCampaignBenchmark : IBenchmark
         {
             var watch = Stopwatch.StartNew();
             var made = new CampaignPlanner(catalogue, new CampaignOptions { FirstId = first }).Plan(new PlanningBudget());
-            Console.WriteLine($"| {first ?? "free"} | {made.DeltaVMPerS:0} | {made.GreedyDeltaVMPerS:0} | {1 - made.DeltaVMPerS / made.GreedyDeltaVMPerS:P0} "
+            Console.WriteLine($"| {first ?? "free"} | {made.DeltaVMPerS:0} "
+                + $"| {made.GreedyDeltaVMPerS:0} | {1 - made.DeltaVMPerS / made.GreedyDeltaVMPerS:P0} "
                 + $"| {made.Visits.Sum(visit => visit.Leg?.ClosePasses.Count)} | {watch.Elapsed.TotalSeconds:0.0} |");
         }
 

@@ -23,7 +23,8 @@ internal sealed class OrbitMissionBenchmark : IBenchmark
             failed.AddRange(succeeded ? [] : [seed]);
         }
 
-        Console.WriteLine($"{runs.Count - failed.Count} of {runs.Count} simulated runs deliver every target with no collision. Others: [{string.Join(", ", failed)}]");
+        Console.WriteLine($"{runs.Count - failed.Count} of {runs.Count} simulated runs deliver every target with no collision. "
+            + $"Others: [{string.Join(", ", failed)}]");
         Console.WriteLine("| Metric | Least | Mean | Most |\n| --- | --- | --- | --- |");
         foreach (var metric in runs.SelectMany(run => run).GroupBy(one => one.Key, one => one.Value))
             Console.WriteLine($"| {metric.Key} | {metric.Min():0.##} | {metric.Average():0.##} | {metric.Max():0.##} |");

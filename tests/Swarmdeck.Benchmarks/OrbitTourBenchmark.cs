@@ -12,7 +12,8 @@ internal sealed class OrbitTourBenchmark : IBenchmark
 {
     public string Name => "orbit-tours";
 
-    public string Summary => "thesis [RUNS] | long [RUNS] | against [SEEDS] | exhaustive [SEEDS] | tsplib FOLDER: the collector's planners.";
+    public string Summary =>
+        "thesis [RUNS] | long [RUNS] | against [SEEDS] | exhaustive [SEEDS] | tsplib FOLDER: the collector's planners.";
 
     public Task RunAsync(string[] arguments)
     {
@@ -28,11 +29,14 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         return Task.CompletedTask;
     }
 
-    /// <summary>The thesis's figures 3.1 to 3.10: each timing, many times on one problem of each size, with room for every target.</summary>
+    /// <summary>
+    /// The thesis's figures 3.1 to 3.10: each timing, many times on one problem of each size, with room for every target.
+    /// </summary>
     /// <param name="horizonS">In place of the scenario's. The thesis has none, so its targets have time to come round.</param>
     private static void Thesis(int runs, double? horizonS)
     {
-        Console.WriteLine("| Targets | Method | Cost (m/s) | Generations | Time (ms) | Plan takes (s) | Different orders |\n| --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| Targets | Method | Cost (m/s) | Generations | Time (ms) | Plan takes (s) | Different orders |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var targets in (int[])[5, 10, 15])
         {
             foreach (var timing in Enum.GetValues<GeneticTiming>().Cast<GeneticTiming?>().Append(null))

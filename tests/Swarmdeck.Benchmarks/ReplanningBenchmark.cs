@@ -20,7 +20,10 @@ internal sealed class ReplanningBenchmark : IBenchmark
         foreach (var robots in (int[])[2, 4, 8])
         {
             foreach (var operators in (int[])[1, 2, 4, 8])
-                Console.WriteLine($"| {robots} | {operators} | {Measure("rrt", robots, operators)} | {Measure("best", robots, operators)} |");
+            {
+                Console.WriteLine(
+                    $"| {robots} | {operators} | {Measure("rrt", robots, operators)} | {Measure("best", robots, operators)} |");
+            }
         }
 
         return Task.CompletedTask;

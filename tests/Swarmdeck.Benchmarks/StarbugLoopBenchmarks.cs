@@ -10,11 +10,13 @@ internal sealed class PersonalitiesBenchmark : IBenchmark
 {
     public string Name => "personalities";
 
-    public string Summary => "[FIRST_SEED] Precision moves with learned personalities and without, on 3 simulated plates of 10 fields each.";
+    public string Summary =>
+        "[FIRST_SEED] Precision moves with learned personalities and without, on 3 simulated plates of 10 fields each.";
 
     public async Task RunAsync(string[] arguments)
     {
-        Console.WriteLine("| Control | Precision moves per bug | In the first field | Reconfiguration, s | On target |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Control | Precision moves per bug | In the first field | Reconfiguration, s | On target |\n| --- | --- | --- | --- | --- |");
         foreach (var learnPersonalities in new[] { false, true })
         {
             var runs = new List<List<FieldResult>>();
@@ -27,7 +29,8 @@ internal sealed class PersonalitiesBenchmark : IBenchmark
             }
 
             var all = runs.SelectMany(run => run).ToList();
-            Console.WriteLine($"| {(learnPersonalities ? "Learning" : "Uncalibrated")} | {all.Average(one => one.MeanPrecisionMoves):0.00} " +
+            Console.WriteLine(
+                $"| {(learnPersonalities ? "Learning" : "Uncalibrated")} | {all.Average(one => one.MeanPrecisionMoves):0.00} " +
                 $"| {runs.Average(run => run[0].MeanPrecisionMoves):0.00} | {all.Average(one => one.DurationS):0.0} " +
                 $"| {all.Sum(one => one.OnTarget)} of {all.Sum(one => one.Assigned)} |");
         }
@@ -59,8 +62,10 @@ file static class Plates
 {
     public static IEnumerable<InstallationSpec> From(string[] arguments, int count) =>
         Enumerable.Range(arguments is [var first] ? int.Parse(first, CultureInfo.InvariantCulture) : 1, count)
-            .Select(seed => new InstallationSpec { Id = "plate", Kind = "starbugs", Preset = "taipan-159", Driver = new DriverSpec { Seed = seed } });
+            .Select(seed =>
+                new InstallationSpec { Id = "plate", Kind = "starbugs", Preset = "taipan-159", Driver = new DriverSpec { Seed = seed } });
 
     public static IEnumerable<Field> Fields(InstallationSpec spec, int count) => Enumerable.Range(100 * spec.Driver.Seed, count)
-        .Select(seed => GeneratedSky.Field($"{seed}", $"{seed}", 150, -30, new StarbugInstrument(spec).Spec, galaxies: 600, guideStars: 60, seed));
+        .Select(seed =>
+            GeneratedSky.Field($"{seed}", $"{seed}", 150, -30, new StarbugInstrument(spec).Spec, galaxies: 600, guideStars: 60, seed));
 }

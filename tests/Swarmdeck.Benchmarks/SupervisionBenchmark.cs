@@ -35,7 +35,8 @@ internal sealed class SupervisionBenchmark : IBenchmark
                 }
 
                 var quality = ratios.Count > 0 ? $"{ratios.Average():F4} | {ratios.Max():F4}" : " | ";
-                Console.WriteLine($"| {method} | {robots} | {operators} | {ratios.Count} | {ratios.Count(r => r == 1)} | {quality} | {slowestS:F2} |");
+                Console.WriteLine(
+                    $"| {method} | {robots} | {operators} | {ratios.Count} | {ratios.Count(r => r == 1)} | {quality} | {slowestS:F2} |");
             }
         }
     }

@@ -17,7 +17,8 @@ internal sealed class SurveyBenchmark : IBenchmark
 
     public string Name => "survey";
 
-    public string Summary => "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,... such as ucb or ucb101] [SETTINGS_JSON]";
+    public string Summary =>
+        "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,... such as ucb or ucb101] [SETTINGS_JSON]";
 
     public async Task RunAsync(string[] arguments)
     {
@@ -38,7 +39,8 @@ internal sealed class SurveyBenchmark : IBenchmark
                 runs.Add(await scenario.TrialAsync(trial, name, seed, CancellationToken.None));
 
             var timesS = runs.ConvertAll(run => run["timeToHalfLocalRmseS"]);
-            double[] meansS = [timesS.Average(), timesS.Where((_, i) => i % 2 == 1).Average(), timesS.Where((_, i) => i % 2 == 0).Average()];
+            double[] meansS = [timesS.Average(), timesS.Where((_, i) => i % 2 == 1).Average(),
+                timesS.Where((_, i) => i % 2 == 0).Average()];
             baseline = name == "exhaustive" ? meansS : baseline;
             var cells = meansS.Select((meanS, i) => $"{meanS:0}{(baseline is null ? "" : $" ({100 * meanS / baseline[i]:0}%)")}");
             var label = weights is null ? name : $"{name} ({weights.Mean}, {weights.Uncertainty}, {weights.Seam})";

@@ -59,7 +59,8 @@ public sealed class CampaignTests
     public void UnsuitableObjectsAreNamedAndSkipped()
     {
         var far = Cloud.Objects[0] with { NoradId = "7", MeanMotionRevPerDay = 1 };
-        var catalogue = Cloud with { Objects = [.. Cloud.Objects, far, far with { NoradId = "8", MeanMotionRevPerDay = 15.8, Bstar = 0.01 }] };
+        var sinking = far with { NoradId = "8", MeanMotionRevPerDay = 15.8, Bstar = 0.01 };
+        var catalogue = Cloud with { Objects = [.. Cloud.Objects, far, sinking] };
         var itinerary = Plan(catalogue, Short with { FirstId = "90007" });
         Assert.Equal(("90007", 60), (itinerary.Visits[0].NoradId, itinerary.Candidates));
         Assert.Collection(itinerary.Warnings, one => Assert.Contains("deep-space", one), two => Assert.Contains("sinks", two));
@@ -95,7 +96,8 @@ public sealed class CampaignTests
             {
                 if (sampled[step] >= Math.Min(WithinKm, Math.Min(sampled[step - 1], sampled[step + 1])))
                     continue;
-                Assert.Contains(found, pass => Math.Abs(pass.TimeS - step * StepS) < 3 * StepS && Math.Abs(pass.MissKm - sampled[step]) < 2);
+                Assert.Contains(
+                    found, pass => Math.Abs(pass.TimeS - step * StepS) < 3 * StepS && Math.Abs(pass.MissKm - sampled[step]) < 2);
                 total++;
             }
         }

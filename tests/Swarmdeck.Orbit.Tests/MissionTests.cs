@@ -16,7 +16,8 @@ public sealed class MissionTests
 
     // A straight climb along one radius and back, at 20 m/s.
     private static readonly SpaceObject Above = new("above", new LinearOrbit(170_000, 90, 0));
-    private static readonly OrbitSettings Climb = new() { Start = new(150_000, 90, 0), DropPoint = new(150_000, 90, 0), HorizonS = 2000, Objects = [Above] };
+    private static readonly OrbitSettings Climb =
+        new() { Start = new(150_000, 90, 0), DropPoint = new(150_000, 90, 0), HorizonS = 2000, Objects = [Above] };
 
     [Theory]
     [InlineData("orbit-thesis", "genetic", 20)]

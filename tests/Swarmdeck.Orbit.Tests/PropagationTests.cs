@@ -13,7 +13,8 @@ public sealed class PropagationTests(ITestOutputHelper output)
     {
         var sets = ElementFile.Read(File.ReadAllText(Checkout.Shared("data/orbit/sgp4/SGP4-VER.TLE")), ignoreChecksums: true).Objects;
         var (theory, rows) = (default(Sgp4), new List<(Sgp4, double, double[])>());
-        foreach (var cells in File.ReadLines(Checkout.Shared("data/orbit/sgp4/tcppver.out")).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
+        var lines = File.ReadLines(Checkout.Shared("data/orbit/sgp4/tcppver.out"));
+        foreach (var cells in lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
         {
             if (cells is [var id, "xx"])
                 theory = new Sgp4(sets.First(set => set.NoradId == id));

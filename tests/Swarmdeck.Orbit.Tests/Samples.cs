@@ -43,5 +43,6 @@ internal static class Samples
         Bstar = -1.25e-4,
     };
 
-    private static string Summed(string line) => $"{line}{(line.Where(char.IsAsciiDigit).Sum(c => c - '0') + line.Count(c => c == '-')) % 10}";
+    private static string Summed(string line) =>
+        $"{line}{(line.Where(char.IsAsciiDigit).Sum(c => c - '0') + line.Count(c => c == '-')) % 10}";
 }

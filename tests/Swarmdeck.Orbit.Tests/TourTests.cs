@@ -58,7 +58,8 @@ public sealed class TourTests
     [InlineData("Mixed")]
     public void EachTimingImprovesOverTheGenerations(string timing)
     {
-        var tour = Solve(Tours.Generated(10, seed: 2) with { Capacity = 10, Genetic = new() { Timing = Enum.Parse<GeneticTiming>(timing) } }, "genetic");
+        var genetic = new GeneticSettings { Timing = Enum.Parse<GeneticTiming>(timing) };
+        var tour = Solve(Tours.Generated(10, seed: 2) with { Capacity = 10, Genetic = genetic }, "genetic");
         Assert.True(tour.CostByGeneration[^1] < 0.95 * tour.CostByGeneration[0]);
         Assert.Equal(tour.CostByGeneration.OrderDescending(), tour.CostByGeneration);
         Assert.Equal(tour.CostByGeneration[^1], tour.Cost.Value, 1e-2);

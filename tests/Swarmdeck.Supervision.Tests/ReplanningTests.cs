@@ -45,7 +45,8 @@ public class ReplanningTests
         var verdict = SupervisionVerifier.Verify(problem, plan);
         Assert.Empty(verdict.Faults.Concat(verdict.NotArrived));
         Assert.True(
-            verdict.MakespanS < SupervisionVerifier.Verify(rigid, new SupervisionPlanner(method).Plan(rigid, new PlanningBudget())).MakespanS);
+            verdict.MakespanS
+                < SupervisionVerifier.Verify(rigid, new SupervisionPlanner(method).Plan(rigid, new PlanningBudget())).MakespanS);
         Assert.Equal(
             problem.Robots[1].Waypoints.Where(point => point.Fixed).Select(point => point.AtM),
             plan.Tracks[1].Waypoints.Where(point => point.Fixed).Select(point => point.AtM));

@@ -39,8 +39,10 @@ public class SchedulingTests
         for (var seed = 0; seed < 150; seed++)
         {
             var random = new Random(seed);
-            Leg[] Legs() => [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new Leg(0.5 + 10 * random.NextDouble(), random.Next(3) > 0))];
-            var problem = Problem(random.Next(1, 3), Legs(), Legs(), Legs()) with { HandoverS = random.Next(3), MarginS = random.Next(2) / 2.0 };
+            Leg[] Legs() =>
+                [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new Leg(0.5 + 10 * random.NextDouble(), random.Next(3) > 0))];
+            var problem = Problem(random.Next(1, 3), Legs(), Legs(), Legs());
+            problem = problem with { HandoverS = random.Next(3), MarginS = random.Next(2) / 2.0 };
 
             var optimumS = Exhaust(problem, new int[3], new double[3], new double[problem.Operators]);
 
@@ -96,7 +98,8 @@ public class SchedulingTests
     {
         static T[] With<T>(T[] values, int index, T value) => [.. values.Select((old, place) => place == index ? value : old)];
         var open = Enumerable.Range(0, done.Length).Where(robot => done[robot] < problem.Robots[robot].Legs.Count)
-            .Select(robot => (Robot: robot, Leg: problem.Robots[robot].Legs[done[robot]], Done: With(done, robot, done[robot] + 1))).ToList();
+            .Select(robot => (Robot: robot, Leg: problem.Robots[robot].Legs[done[robot]], Done: With(done, robot, done[robot] + 1)))
+            .ToList();
         if (open.Find(next => !next.Leg.Supervised) is { Leg: not null } alone)
             return Exhaust(problem, alone.Done, With(readyS, alone.Robot, readyS[alone.Robot] + alone.Leg.DurationS), nextStartS);
 
@@ -104,7 +107,8 @@ public class SchedulingTests
                 from person in Enumerable.Range(0, nextStartS.Length)
                 let endS = Math.Max(readyS[next.Robot], nextStartS[person]) + next.Leg.DurationS
                 select Exhaust(
-                    problem, next.Done, With(readyS, next.Robot, endS), With(nextStartS, person, endS + problem.MarginS + problem.HandoverS)))
+                    problem, next.Done, With(readyS, next.Robot, endS),
+                    With(nextStartS, person, endS + problem.MarginS + problem.HandoverS)))
             .DefaultIfEmpty(readyS.Max()).Min();
     }
 }

@@ -25,7 +25,8 @@ public class VerifierTests
     [InlineData("[0, 5]", "[0]", "0:0,0 10:10,0", "as many waypoints")]
     public void EachBrokenRuleIsNamed(string startsOfA, string startsOfB, string? waypointsOfB, string? fault)
     {
-        var points = waypointsOfB?.Split(' ').Select(point => point.Split(':')).Select(point => $$"""{"timeS": {{point[0]}}, "atM": [{{point[1]}}]}""");
+        var points = waypointsOfB?.Split(' ').Select(point => point.Split(':'))
+            .Select(point => $$"""{"timeS": {{point[0]}}, "atM": [{{point[1]}}]}""");
         var moved = points is null ? "null" : $"[{string.Join(',', points)}]";
 
         var verdict = Verify(TwoRobots,
@@ -46,7 +47,8 @@ public class VerifierTests
     [InlineData("\"timeS\": 10", "\"timeS\": 5", "robots[1].waypoints[2].timeS")]
     [InlineData("[6, 1]", "[3, 1]", "zones[0].minM")]
     public void AWrongProblemIsRefusedWithItsPlace(string right, string wrong, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Verify(TwoRobots.Replace(right, wrong), """{"tracks": []}""")).Message);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => Verify(TwoRobots.Replace(right, wrong), """{"tracks": []}""")).Message);
 
     private static Verdict Verify(string problem, string plan) => new SupervisionProblemFormat()
         .Read(new ProblemFile("problem.json", problem, StrictJson.Parse(problem, "problem"), null)).Verify(StrictJson.Parse(plan, "plan"));

@@ -111,7 +111,9 @@ public class FileTests
     {
         var inMetres = Table(Example("readings.csv"));
         var georeference = Model.Georeference.AboutDegrees(new Vec2(10, 70));
-        var lines = inMetres.Readings.Select(reading => georeference.FromMetres(reading.AtM) is var at ? $"{at.Y},{at.X},{reading.Value}" : "");
+        var lines = from reading in inMetres.Readings
+                    let at = georeference.FromMetres(reading.AtM)
+                    select $"{at.Y},{at.X},{reading.Value}";
 
         var map = new ReadingMap(Table(string.Join('\n', lines.Prepend("lat,lon,dose"))), new FitOptions());
 
@@ -129,5 +131,6 @@ public class FileTests
         Assert.DoesNotMatch("<[bi]>", report);
     }
 
-    private static ReadingTable Table(string text) => ReadingTable.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), new ReadingOptions());
+    private static ReadingTable Table(string text) =>
+        ReadingTable.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), new ReadingOptions());
 }

@@ -39,7 +39,8 @@ public class GaussianProcessTests
     {
         var reference = new ReferenceCase(Checkout.Shared($"data/survey/gp_matern32_n{count}.json"));
         Assert.All(Enumerable.Range(0, seeds), seed => Assert.InRange(
-            KernelFit.Fit(reference.Readings, ReferenceCase.Options with { Seed = seed }).LogLikelihood, reference.BestLikelihood - 1e-6, 0));
+            KernelFit.Fit(reference.Readings, ReferenceCase.Options with { Seed = seed }).LogLikelihood,
+            reference.BestLikelihood - 1e-6, 0));
     }
 
     [Fact]
@@ -65,7 +66,8 @@ public class GaussianProcessTests
         foreach (var reading in readings)
             field.Add(reading).Predict(at);
 
-        var factor = CreateMatrix.Dense(count, count, (i, j) => Covariance(readings[i].AtM, readings[j].AtM) + (i == j ? 0.1 : 0)).Cholesky();
+        var factor = CreateMatrix.Dense(
+            count, count, (i, j) => Covariance(readings[i].AtM, readings[j].AtM) + (i == j ? 0.1 : 0)).Cholesky();
         var across = CreateVector.Dense(count, i => Covariance(readings[i].AtM, at));
         Assert.Equal(2 + across * factor.Solve(CreateVector.Dense(count, i => readings[i].Value - 2)), field.Predict(at)[0].Mean, 1e-9);
         Assert.Equal(Math.Sqrt(4 - across * factor.Solve(across)), field.Predict(at)[0].Std, 1e-9);

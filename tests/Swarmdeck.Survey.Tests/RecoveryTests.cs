@@ -28,6 +28,17 @@ public class RecoveryTests
     }
 
     [Fact]
+    public async Task TheFlightRecorderGetsEachCommand()
+    {
+        await using var outing = new Outing(Spec(""" "sampleSpacingM": 1 """, Layout("[0, 0]", "[[0, 0], [3, 0]]")));
+
+        await outing.RunAsync(Sweep);
+
+        var commands = outing.Room.Commands.TakeBefore(DateTime.MaxValue);
+        Assert.Equal(["halt", "advance", "reverse"], commands.Select(command => command.Name).Distinct());
+    }
+
+    [Fact]
     public async Task ASurveyThatCouldNotReachMuchOfTheTankDoesNotClaimToBeConfident()
     {
         await using var outing = new Outing(Spec(""" "tetherM": 15, "simulation": {"leakCount": 0} """));
@@ -150,7 +161,8 @@ public class RecoveryTests
     public async Task TheEmulatorObeysTheProtocolAndCountsADriveThroughAWall()
     {
         using var emulator = new SurveyKind().CreateEmulator(Spec(""" "sampleSpacingM": 1 """, Layout("[0, 0]", "[[0, 0], [3, 0]]")), null);
-        Task<object> SendAsync(string command, object args) => emulator.HandleAsync(command, WireJson.ToElement(args), CancellationToken.None);
+        Task<object> SendAsync(string command, object args) =>
+            emulator.HandleAsync(command, WireJson.ToElement(args), CancellationToken.None);
 
         await SendAsync("advance", new { toM = new Vec2(1, 0), distanceM = 5 });
         await SendAsync("advance", new { toM = new Vec2(1, 1), distanceM = 0.75 });

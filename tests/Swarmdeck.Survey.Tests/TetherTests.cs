@@ -109,5 +109,6 @@ public class TetherTests
         }
     }
 
-    private static int Nearest(Worksite site, Vec2 pointM) => site.Place.Sites.MinBy(vertex => site.Place.VerticesM[vertex].DistanceTo(pointM));
+    private static int Nearest(Worksite site, Vec2 pointM) =>
+        site.Place.Sites.MinBy(vertex => site.Place.VerticesM[vertex].DistanceTo(pointM));
 }

@@ -12,16 +12,19 @@ internal static class Alarms
     private const string Response = "It is out of service and the others route around it.";
 
     public static Alarm LostFrames { get; } = new(Severity.Critical, "lostFrames",
-        "The metrology camera gives no frame that shows the fiducials and the fibres. The robots are halted; work goes on by itself when it does.",
+        "The metrology camera gives no frame that shows the fiducials and the fibres. "
+            + "The robots are halted; work goes on by itself when it does.",
         "Check the camera and the back-illumination.");
 
     public static Alarm DroppedLink(string cause) => new(Severity.Critical, DroppedLinkCode,
-        $"The link to the robots is down: {cause} A robot that cannot be halted finishes its proven track; work goes on by itself when the link returns.",
+        $"The link to the robots is down: {cause} A robot that cannot be halted finishes its proven track; "
+            + "work goes on by itself when the link returns.",
         "Check the gateways or the adapter, their network and the robots' power.");
 
     public static Alarm Collision(CollisionReport report) => new(Severity.Critical, "collision",
         $"{Describe(report)} Every robot is halted, and the array is locked.",
-        "Look at the robots, and disable any that is damaged. Then submit a clearCollision task; the interrupted task goes on from where the robots are.")
+        "Look at the robots, and disable any that is damaged. Then submit a clearCollision task; "
+            + "the interrupted task goes on from where the robots are.")
     {
         RobotId = report.Robots is [var first, ..] ? first.Id : null,
     };
@@ -38,7 +41,8 @@ internal static class Alarms
         $"Robot {robot.Id} does not answer, or gives no usable position. " + (robot.Pose is null
             ? "Its pose is unknown, so the others keep out of its whole reach, and those already within it stay still."
             : "The others route around it where it last stood."),
-        "Check its power, bus, firmware and datums; it returns to service when it answers. If you can see its pose, give it with a declarePose task.");
+        "Check its power, bus, firmware and datums; it returns to service when it answers. "
+            + "If you can see its pose, give it with a declarePose task.");
 
     public static Alarm Stuck(RobotState robot, string reason) => Of(robot, "stuckRobot", $"Robot {robot.Id} {reason}, twice. {Response}",
         "Check its motors and what is near it, then enable it again.");
@@ -52,7 +56,8 @@ internal static class Alarms
         "Find its datums again or correct its row of the layout, then enable it again.");
 
     public static Alarm CannotArrive(IReadOnlyList<FibreResult> fibres, string taskId) => new(Severity.Warning, "cannotArrive",
-        $"{fibres.Count} of the fibres did not reach their targets. Robot {fibres[0].Id}: {fibres[0].Reason} The rest of the field was configured.",
+        $"{fibres.Count} of the fibres did not reach their targets. "
+            + $"Robot {fibres[0].Id}: {fibres[0].Reason} The rest of the field was configured.",
         "Nothing is at risk. They are marked in the fibre table and among the flagged robots.")
     {
         TaskId = taskId,

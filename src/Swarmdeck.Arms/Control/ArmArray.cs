@@ -5,7 +5,9 @@ using Swarmdeck.Core.Storing;
 
 namespace Swarmdeck.Arms.Control;
 
-/// <summary>Where the robots are and how they are built, fixed at one moment so that a planner can work from it on another thread.</summary>
+/// <summary>
+/// Where the robots are and how they are built, fixed at one moment so that a planner can work from it on another thread.
+/// </summary>
 internal sealed record ArraySnapshot(ArmProblem Now, IReadOnlyList<Arm> Calibrated);
 
 /// <summary>All that control knows of the robots, and the part of it that outlives a restart.</summary>
@@ -44,7 +46,9 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     /// <summary>Holds off <see cref="Snapshot"/> while the robots' states are changed together.</summary>
     public Lock.Scope Changing() => gate.EnterScope();
 
-    /// <summary>A silent robot of unknown pose could be anywhere in its reach. That becomes a keep-out, and whoever is in it stays still.</summary>
+    /// <summary>
+    /// A silent robot of unknown pose could be anywhere in its reach. That becomes a keep-out, and whoever is in it stays still.
+    /// </summary>
     public ArraySnapshot Snapshot()
     {
         using var scope = Changing();
@@ -65,9 +69,13 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
             var (elbowMm, tipMm) = robot.Arm.SegmentAt(robot.Pose!.Value);
             return new KeepOut($"around-{robot.Id}", elbowMm, bufferMm + robot.AstrayMm!.Value) { ToMm = tipMm };
         });
-        return new ArraySnapshot(
-            home with { Robots = [.. Robots.Select(Standing)], KeepOuts = [.. home.KeepOuts ?? [], .. lost.Values, .. astray], Measured = true },
-            [.. Robots.Select(robot => robot.Estimator.Calibrated)]);
+        var now = home with
+        {
+            Robots = [.. Robots.Select(Standing)],
+            KeepOuts = [.. home.KeepOuts ?? [], .. lost.Values, .. astray],
+            Measured = true,
+        };
+        return new ArraySnapshot(now, [.. Robots.Select(robot => robot.Estimator.Calibrated)]);
     }
 
     /// <summary>Poses are stored only at rest, since only then are they of use for a robot that is silent after a restart.</summary>

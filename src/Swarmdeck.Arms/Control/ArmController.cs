@@ -54,9 +54,11 @@ internal sealed class ArmController : IController, ISerialWorker
                 var series = request.Read<ExposuresRequest>();
                 Require.InRange(series.Exposures, 1, ArmAssigner.MostExposures, "exposures");
                 Require.InRange(series.Time?.Year ?? 2000, 1900, 2200, "The year of time");
-                return Accepted($"Plan {series.Exposures} exposures of {(await FindAsync(series.FieldId, cancellation)).Name}", series);
+                var field = await fieldTasks.FindAsync(series.FieldId, cancellation);
+                return Accepted($"Plan {series.Exposures} exposures of {field.Name}", series);
             case ClearCollision:
-                var lockedAt = master.Array.Collision?.Time ?? throw new ConflictException("The array is not locked, so there is nothing to clear.");
+                var lockedAt = master.Array.Collision?.Time
+                    ?? throw new ConflictException("The array is not locked, so there is nothing to clear.");
                 return (request.Read<ClearRequest>().LockedAt ?? lockedAt) == lockedAt
                     ? Accepted("Clear the collision", new ClearRequest(lockedAt))
                     : throw new ConflictException($"The array has been locked by another collision, at {lockedAt:O}.");
@@ -103,21 +105,20 @@ internal sealed class ArmController : IController, ISerialWorker
     private bool ClearsThisLock(OpenTask task) =>
         task.Info.Type == ClearCollision && task.Info.Parameters.As<ClearRequest>().LockedAt == master.Array.Collision?.Time;
 
-    private async Task<Field> FindAsync(string id, CancellationToken cancellation) =>
-        await room.Store.FindFieldAsync(Require.Text(id, 100, "fieldId"), cancellation)
-            ?? throw new InputException($"There is no field '{id}'.");
-
-    private RobotState SilentRobot(string id) => !instrument.IndexOf.TryGetValue(id, out var index)
-        ? throw new InputException($"There is no robot '{id}'.")
-        : master.Array.Robots[index] is { Silent: true } robot ? robot
-        : throw new ConflictException($"Robot {id} is not silent, so its own encoders say where it is.");
+    private RobotState SilentRobot(string id)
+    {
+        if (!instrument.IndexOf.TryGetValue(id, out var index))
+            throw new InputException($"There is no robot '{id}'.");
+        var robot = master.Array.Robots[index];
+        return robot.Silent ? robot : throw new ConflictException($"Robot {id} is not silent, so its own encoders say where it is.");
+    }
 
     private async Task PlanExposuresAsync(OpenTask task, ExposuresRequest request, CancellationToken cancellation)
     {
         task.Report(TaskState.Planning, "Sharing the targets among the exposures");
         var plan = await master.Vigil.DuringAsync(async token =>
         {
-            var field = PlacedField.Of(await FindAsync(request.FieldId, token), instrument.Spec, request.Time);
+            var field = PlacedField.Of(await fieldTasks.FindAsync(request.FieldId, token), instrument.Spec, request.Time);
             return await master.Routes.PlanExposuresAsync(master.Array.Snapshot(), field, request.Exposures, token);
         }, cancellation);
         task.Succeed(plan, $"{plan.NewTargets.Sum()} of {plan.Targets} targets are covered");
@@ -133,11 +134,9 @@ internal sealed class ArmController : IController, ISerialWorker
 
     private async Task CalibrateAsync(OpenTask task, CancellationToken cancellation)
     {
-        using var claim =
-            await master.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation);
+        using var claim = await master.Vigil.BeginMotionAsync(task, cancellation);
         task.Report(TaskState.Running, task.Info.Title);
-        var made = await master.Metrologist.Camera.CalibrateAsync(cancellation);
-        task.Succeed(new { made.Model, made.RmsUm }, $"The {made.Model} model leaves {made.RmsUm:0.00} µm RMS");
+        await master.Metrologist.Camera.WorkAsync(task, cancellation);
     }
 
     private sealed record ExposuresRequest(string FieldId, int Exposures, DateTime? Time = null);

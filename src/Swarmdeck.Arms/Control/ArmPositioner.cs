@@ -2,16 +2,21 @@ using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Arms.Control;
 
-/// <summary>A change of field from end to end: measure, plan, move, correct, and plan again around any robot that fails on the way.</summary>
+/// <summary>
+/// A change of field from end to end: measure, plan, move, correct, and plan again around any robot that fails on the way.
+/// </summary>
 internal sealed class ArmPositioner(ControlRoom room, MasterController master) : IPositioner
 {
     private const int MostReplans = 20;
 
-    /// <summary>A fibre is corrected until it is measured within this share of the tolerance; the rest is for the camera's own error.</summary>
+    /// <summary>
+    /// A fibre is corrected until it is measured within this share of the tolerance; the rest is for the camera's own error.
+    /// </summary>
     private const double AimShare = 0.6;
 
     private readonly ArmArray array = master.Array;
@@ -35,18 +40,17 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
         }, cancellation);
     }
 
-    /// <summary>A robot that never reached its target is not sent on by a tweak, which knows only small moves.</summary>
     public Task<FieldResult> TweakAsync(PlacedField field, MoveReport report, CancellationToken cancellation)
     {
-        var places = field.Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.PositionMm);
-        var errands = array.Robots.Select(robot => robot.Errand.TargetId is not { } id || !places.TryGetValue(id, out var placeMm)
-            ? new Errand(Sky: robot.Errand.Sky)
-            : robot.Errand with { TargetMm = placeMm, Excuse = IsNear(robot) ? null : robot.Errand.Excuse ?? "It was stopped on its way; configure the field again." })
-            .ToList();
-        return ChangeAsync(field, (from, token) => master.Routes.NudgeAsync(from, [.. errands.Select((errand, robot) =>
-            errand is { TargetMm: { } targetMm, Excuse: null }
-                ? from.Calibrated[robot].PoseNear(targetMm, from.Now.Robots[robot].StartDeg) : (Joints?)null)],
-            errands, token), learn: false, report, cancellation);
+        var targets = field.TargetsById();
+        var errands = array.Robots.Select(robot => Tweaked(robot, targets)).ToList();
+        Joints? GoalOf(ArraySnapshot from, int robot) => errands[robot] is { TargetMm: { } targetMm, Excuse: null }
+            ? from.Calibrated[robot].PoseNear(targetMm, from.Now.Robots[robot].StartDeg)
+            : (Joints?)null;
+        Task<Route> NudgeAsync(ArraySnapshot from, CancellationToken token) =>
+            master.Routes.NudgeAsync(from, [.. array.Robots.Select(robot => GoalOf(from, robot.Index))], errands, token);
+
+        return ChangeAsync(field, NudgeAsync, learn: false, report, cancellation);
     }
 
     public Task<FieldResult> ParkAsync(string? method, MoveReport report, CancellationToken cancellation) =>
@@ -64,7 +68,15 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
         CancellationToken cancellation) =>
         master.Routes.PrepareAsync(array.Snapshot(), fields, method, keep, cancellation);
 
-    private bool IsNear(RobotState robot) => robot.ErrorUm < 1000 * array.Instrument.Home.Geometry.BufferMm;
+    /// <summary>A robot that never reached its target is not sent on by a tweak, which knows only small moves.</summary>
+    private Errand Tweaked(RobotState robot, Dictionary<string, PlateTarget> targets)
+    {
+        if (robot.Errand.TargetId is not { } id || !targets.TryGetValue(id, out var target))
+            return new Errand(Sky: robot.Errand.Sky);
+        var near = robot.ErrorUm < 1000 * array.Instrument.Home.Geometry.BufferMm;
+        var excuse = near ? null : robot.Errand.Excuse ?? "It was stopped on its way; configure the field again.";
+        return robot.Errand with { TargetMm = target.PositionMm, Excuse = excuse };
+    }
 
     private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, bool learn, MoveReport report,
         CancellationToken cancellation)
@@ -108,6 +120,9 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
         var durationS = master.Gate.HasCamera
             ? room.Clock.NowS - change.BeganS - change.WaitedS
             : (room.Clock.UtcNow - change.Began - change.Planning).TotalSeconds;
+        List<string> warnings = [.. field?.Warnings ?? [], .. route.Warnings];
+        if (!master.Gate.HasCamera)
+            warnings.Add("This driver has no camera: places and errors are by the robots' encoders alone.");
         return new FieldResult(Math.Round(durationS, 2), fibres)
         {
             FieldId = field?.Field.Id,
@@ -118,8 +133,7 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
             Route = route.Source,
             Replans = change.Replans,
             MeanPrecisionMoves = Math.Round((double)change.Corrections / Math.Max(1, route.Assigned), 3),
-            Warnings = [.. field?.Warnings ?? [], .. route.Warnings,
-                .. master.Gate.HasCamera ? [] : new[] { "This driver has no camera: places and errors are by the robots' encoders alone." }],
+            Warnings = warnings,
         };
     }
 
@@ -138,14 +152,17 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
             await master.Metrologist.MeasureAsync(learn: false, cancellation);
         }
 
-        foreach (var robot in array.Robots.Where(robot => robot.Errand is { TargetId: not null, Excuse: null } && !(robot.ErrorUm <= Spec.ToleranceUm)))
+        foreach (var robot in array.Robots.Where(robot => robot.Errand is { TargetId: not null, Excuse: null }))
         {
+            if (robot.ErrorUm <= Spec.ToleranceUm)
+                continue;
             var atLimit = robot.Pose is { } pose
                 && !(robot.Arm.Allows(pose + new Joints(0.01, 0.01)) && robot.Arm.Allows(pose - new Joints(0.01, 0.01)));
             robot.Errand = robot.Errand with
             {
                 Excuse = atLimit
-                    ? "A joint is at its limit, and a correction never goes the long way round." : "It did not settle within the tolerance.",
+                    ? "A joint is at its limit, and a correction never goes the long way round."
+                    : "It did not settle within the tolerance.",
             };
         }
     }
@@ -182,7 +199,11 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
         if (await master.Runner.RunAsync(route.Problem, route.Plan, progress, cancellation) is not { } refusals)
             return true;
         if (refusals.Count > 0 && ArrayWatch.IsMost(refusals.Count, array.Robots.Count))
-            throw new InstallationFaultException(Alarms.DroppedLink($"{refusals.Count} robots failed together; robot {refusals[0].Id} {refusals[0].Reason}."));
+        {
+            var cause = $"{refusals.Count} robots failed together; robot {refusals[0].Id} {refusals[0].Reason}.";
+            throw new InstallationFaultException(Alarms.DroppedLink(cause));
+        }
+
         if (++change.Replans > MostReplans)
             throw new TaskFailedException($"The move was halted {MostReplans} times, by one robot after another.");
         foreach (var (id, reason) in refusals.Where(Known).Where(refusal => !change.Forgiven.Add(refusal.Id)))

@@ -8,7 +8,7 @@ namespace Swarmdeck.Arms.Control;
 internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
 {
     private static readonly string[] States =
-        ["collided", "silent", "disabled", "unmeasured", "offTarget", "moving", "onTarget", "sky", "parked"];
+        ["collided", "silent", "disabled", "unmeasured", "offTarget", "moving", "onTarget", "sky", "parked", "waiting"];
     private static readonly string[] Channels = ["alphaDeg", "betaDeg", "xMm", "yMm", "errorUm"];
 
     private readonly string[] ids = [.. array.Robots.Select(robot => robot.Id)];
@@ -47,6 +47,9 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
         plan = shown;
         Publish(newScene: true);
     }
+
+    /// <summary>Stamps the next frames with their time in a plan. A correction is not the plan on show, so it stamps none.</summary>
+    public void Follow(Plan followed, double? planS) => view.PlanS = ReferenceEquals(followed, plan) ? planS : null;
 
     /// <summary>A new scene goes with the frame whenever the flagged robots have changed.</summary>
     public void Publish(bool newScene = false)
@@ -90,12 +93,19 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
         { Status: null } => "unmeasured",
         { Status.Moving: true } => "moving",
         { Errand.TargetId: null } => robot.Errand is { Sky: true, GoalDeg: { } goal } && robot.Pose?.TurnTo(goal) < 1 ? "sky" : "parked",
-        _ when (robot.ResidualMm is not null || !hasCamera) && robot.ErrorUm <= array.Instrument.Spec.ToleranceUm => "onTarget",
+        _ when (robot.ResidualMm is not null || !hasCamera) && WithinTolerance(robot) => "onTarget",
+        _ when HasWayToGo(robot) && !WithinTolerance(robot) => "waiting",
         _ when Placing && array.Collision is null && robot.Errand.Excuse is null => "moving",
         _ => robot.ResidualMm is null && hasCamera ? "unmeasured" : "offTarget",
     };
 
     private static Vec2 Rounded(Vec2 degrees) => new(Math.Round(degrees.X, 3), Math.Round(degrees.Y, 3));
+
+    /// <summary>Its move has not begun or was broken off, and nothing says that it cannot arrive.</summary>
+    private static bool HasWayToGo(RobotState robot) =>
+        robot.Errand is { Excuse: null, GoalDeg: { } goal } && robot.Pose?.TurnTo(goal) > PlanRunner.ArrivalDeg;
+
+    private bool WithinTolerance(RobotState robot) => robot.ErrorUm <= array.Instrument.Spec.ToleranceUm;
 
     private string? ReasonOf(RobotState robot, string state) => state switch
     {

@@ -32,7 +32,7 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
 
     public async Task ReadAsync(CancellationToken cancellation)
     {
-        var statuses = await gate.AskAsync(driver => driver.ReadAsync(room.Clock.NowS, cancellation));
+        var statuses = await gate.ReadAsync(cancellation);
         var silent = array.Robots.Count(robot => statuses[robot.Index] is null && array.DisabledReason(robot) is null);
         if (silent > 0 && IsMost(silent, statuses.Count))
             throw new InstallationFaultException(Alarms.DroppedLink($"{silent} of the {statuses.Count} robots do not answer."));
@@ -43,7 +43,10 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
             foreach (var robot in array.Robots)
             {
                 var (status, before) = (statuses[robot.Index], robot.Pose);
-                robot.Pose = status is not null ? status.AnglesDeg : array.UnderWay && !robot.Silent ? null : before;
+                if (status is not null)
+                    robot.Pose = status.AnglesDeg;
+                else if (array.UnderWay && !robot.Silent)
+                    robot.Pose = null;
                 if (status is null && !robot.Silent)
                     room.Raise(Alarms.Silent(robot));
                 if (!(robot.Pose?.TurnTo(before ?? default) < ArmProblem.Slack))
@@ -79,7 +82,7 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
 
         task.Report(TaskState.Running, "Clearing the flags");
         task.AttachJson("collision.json", report);
-        await gate.TellAsync(driver => driver.ClearAsync(cancellation));
+        await gate.ClearAsync(cancellation);
         await ReadAsync(cancellation);
         if (array.Robots.FirstOrDefault(robot => robot.Status?.Collided == true) is { } still)
         {

@@ -1,6 +1,8 @@
 using Swarmdeck.Arms.Drivers;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.FocalPlane.Metrology;
 
 namespace Swarmdeck.Arms.Control;
 
@@ -13,12 +15,42 @@ internal sealed class CommandGate(ControlRoom room, ArmArray array, IArmDriver d
 
     public double LeadS => driver.LeadS;
 
-    /// <summary>For what moves nothing, and so is safe while the array is locked.</summary>
-    public async Task<T> AskAsync<T>(Func<IArmDriver, Task<T>> ask)
+    /// <inheritdoc cref="IArmDriver.ConnectAsync"/>
+    public Task<bool> ConnectAsync(CancellationToken cancellation) => AskAsync(() => driver.ConnectAsync(cancellation));
+
+    public Task<IReadOnlyList<RobotStatus?>> ReadAsync(CancellationToken cancellation) =>
+        AskAsync(() => driver.ReadAsync(room.Clock.NowS, cancellation));
+
+    public Task<IReadOnlyList<Vec2>?> SpotsAsync(CancellationToken cancellation) => AskAsync(() => driver.SpotsAsync(cancellation));
+
+    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) =>
+        AskAsync(() => driver.GridViewsAsync(cancellation));
+
+    public async Task<Truth?> TruthAsync(CancellationToken cancellation) =>
+        room.Simulated ? await AskAsync(() => driver.TruthAsync(cancellation)) : null;
+
+    public Task<IReadOnlyList<Refusal>> UploadAsync(IReadOnlyList<Track> tracks, CancellationToken cancellation) =>
+        MoveAsync("upload", tracks.Count == 1 ? "1 track" : $"{tracks.Count} tracks", () => driver.UploadAsync(tracks, cancellation));
+
+    public Task<IReadOnlyList<Refusal>> StartAsync(CancellationToken cancellation) =>
+        MoveAsync("start", null, () => driver.StartAsync(cancellation));
+
+    public Task ClearAsync(CancellationToken cancellation) => TellAsync("clear", () => driver.ClearAsync(cancellation));
+
+    public Task HaltAsync(CancellationToken cancellation) => TellAsync("halt", () => driver.HaltAsync(cancellation));
+
+    /// <summary>For when things have gone wrong already: a link that is down, or slow, is no further news.</summary>
+    public async Task TryHaltAsync()
+    {
+        using var patience = new CancellationTokenSource(HaltPatience, room.Clock.Wall);
+        await HaltAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static async Task<T> AskAsync<T>(Func<Task<T>> ask)
     {
         try
         {
-            return await ask(driver);
+            return await ask();
         }
         catch (DriverException error)
         {
@@ -26,26 +58,24 @@ internal sealed class CommandGate(ControlRoom room, ArmArray array, IArmDriver d
         }
     }
 
-    /// <inheritdoc cref="AskAsync"/>
-    public Task TellAsync(Func<IArmDriver, Task> tell) => AskAsync(async robots =>
+    /// <summary>For a command that moves nothing, and so is safe while the array is locked.</summary>
+    private async Task TellAsync(string command, Func<Task> send)
     {
-        await tell(robots);
-        return true;
-    });
-
-    /// <summary>For an upload or a start.</summary>
-    public Task<IReadOnlyList<Refusal>> MoveAsync(Func<IArmDriver, Task<IReadOnlyList<Refusal>>> move) =>
-        array.Collision is { } collision ? throw new InstallationFaultException(Alarms.Collision(collision))
-        : room.Interlock.Locked ? throw new OperationCanceledException("The robots are locked.")
-        : AskAsync(move);
-
-    /// <summary>For when things have gone wrong already: a link that is down, or slow, is no further news.</summary>
-    public async Task TryHaltAsync()
-    {
-        using var patience = new CancellationTokenSource(HaltPatience, room.Clock.Wall);
-        await TellAsync(robots => robots.HaltAsync(patience.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        room.Commands.Add(command);
+        await AskAsync(async () =>
+        {
+            await send();
+            return true;
+        });
     }
 
-    public async Task<Truth?> TruthAsync(CancellationToken cancellation) =>
-        room.Simulated ? await AskAsync(robots => robots.TruthAsync(cancellation)) : null;
+    private Task<IReadOnlyList<Refusal>> MoveAsync(string command, string? detail, Func<Task<IReadOnlyList<Refusal>>> send)
+    {
+        if (array.Collision is { } collision)
+            throw new InstallationFaultException(Alarms.Collision(collision));
+        if (room.Interlock.Locked)
+            throw new OperationCanceledException("The robots are locked.");
+        room.Commands.Add(command, detail);
+        return AskAsync(send);
+    }
 }

@@ -1,7 +1,6 @@
 using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Planning.Assigning;
 using Swarmdeck.Contracts;
-using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Arms.Control;
@@ -12,15 +11,13 @@ internal static class FibreReport
     /// <summary>Any fibre without a target that stands on blank sky is a sky fibre, even that of a robot out of service.</summary>
     public static List<FibreResult> Of(ArmArray array, ArrayView view, PlacedField? field, Truth? truth)
     {
-        var targets = (field?.Targets ?? []).DistinctBy(target => target.Target.Id)
-            .ToDictionary(target => target.Target.Id, target => target.Target);
+        var targets = field?.TargetsById() ?? [];
         var (blank, telescope) = (new BlankSky(field?.Targets ?? [], array.Instrument.SkyClearanceMm), array.Instrument.Spec.Telescope);
-        var projection = field is null ? null
-            : field.Time is { } time ? PlateProjection.Observed(field.Field.RaDeg, field.Field.DecDeg, time, telescope)
-            : PlateProjection.Gnomonic(field.Field.RaDeg, field.Field.DecDeg, telescope.Optics);
+        var projection = field is null ? null : PlacedField.ProjectionOf(field.Field, field.Time, telescope);
         return [.. array.Robots.Select(robot =>
         {
-            var (errand, target) = (robot.Errand, robot.Errand.TargetId is { } id ? targets.GetValueOrDefault(id) : null);
+            var errand = robot.Errand;
+            var target = errand.TargetId is { } id ? targets.GetValueOrDefault(id)?.Target : null;
             var (status, reason) = view.StateOf(robot) switch
             {
                 "disabled" => (FibreStatus.Disabled, array.DisabledReason(robot)),

@@ -11,10 +11,15 @@ internal sealed class MasterController
 
     public MasterController(ControlRoom room, ArmInstrument instrument, IArmDriver driver)
     {
-        (this.room, Array, Vigil, Routes) = (room, new ArmArray(room, instrument), new Vigil(room, LookAsync), new RouteBook(room, instrument));
-        (Gate, View) = (new CommandGate(room, Array, driver), new ArrayView(room.View, Array, driver.HasCamera));
-        (Watch, Metrologist) = (new ArrayWatch(room, Array, Gate, View), new Metrologist(room, Array, Gate, Vigil));
-        Runner = new PlanRunner(room, Array, Gate, Watch, Vigil);
+        this.room = room;
+        Array = new ArmArray(room, instrument);
+        Vigil = new Vigil(room, LookAsync);
+        Routes = new RouteBook(room, instrument);
+        Gate = new CommandGate(room, Array, driver);
+        View = new ArrayView(room.View, Array, driver.HasCamera);
+        Watch = new ArrayWatch(room, Array, Gate, View);
+        Metrologist = new Metrologist(room, Array, Gate, Vigil);
+        Runner = new PlanRunner(room, Array, Gate, Watch, View, Vigil);
         View.Show(null);
     }
 
@@ -42,12 +47,14 @@ internal sealed class MasterController
         View.Show(null);
     }
 
-    /// <summary>Link, halt, read, camera. While the array is locked this throws, and the clearing task is the only one that is done.</summary>
+    /// <summary>
+    /// Link, halt, read, camera. While the array is locked this throws, and the clearing task is the only one that is done.
+    /// </summary>
     /// <param name="clearing">An operator's word to clear a collision, if there is one.</param>
     public async Task StartUpAsync(OpenTask? clearing, CancellationToken cancellation)
     {
-        room.Emulated = await Gate.AskAsync(driver => driver.ConnectAsync(cancellation));
-        await Gate.TellAsync(driver => driver.HaltAsync(cancellation));
+        room.Emulated = await Gate.ConnectAsync(cancellation);
+        await Gate.HaltAsync(cancellation);
         if (clearing is not null)
             await Watch.ClearAsync(clearing, cancellation);
         await Watch.LookAsync(cancellation);
@@ -88,11 +95,19 @@ internal sealed class MasterController
                 _ => room.Emulated ? "CAN emulator" : "CAN gateways",
             }),
             new("Collision lock", Array.Collision is null, Array.Collision is { } report ? Alarms.Describe(report) : "Not locked"),
-            !Gate.HasCamera ? new("Camera", true, "None: the encoders are trusted")
-            : Metrologist.Camera.Calibration is not { } made ? new("Camera", false, "Not calibrated")
-            : new("Camera", fault != Alarms.LostFrames, fault == Alarms.LostFrames ? "No usable frames" : $"Calibrated to {made.RmsUm:0.0} µm"),
+            CameraHealth(fault),
             new("Robots", working == Array.Robots.Count, $"{working} of {Array.Robots.Count} in service"),
         ];
+    }
+
+    private Subsystem CameraHealth(Alarm? fault)
+    {
+        if (!Gate.HasCamera)
+            return new("Camera", true, "None: the encoders are trusted");
+        if (Metrologist.Camera.Calibration is not { } made)
+            return new("Camera", false, "Not calibrated");
+        var blind = fault == Alarms.LostFrames;
+        return new("Camera", !blind, blind ? "No usable frames" : $"Calibrated to {made.RmsUm:0.0} µm");
     }
 
     private async Task LookAsync(CancellationToken cancellation)

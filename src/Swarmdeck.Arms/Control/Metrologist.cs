@@ -24,7 +24,7 @@ internal sealed class Metrologist
     {
         (this.room, this.array, this.gate, log) = (room, array, gate, new CalibrationLog(room));
         Camera = new CameraSetup(array.Instrument.Camera, array.Instrument.Settings.CameraModel,
-            cancellation => gate.AskAsync(driver => driver.GridViewsAsync(cancellation)),
+            gate.GridViewsAsync,
             made => solver = new PlateSolver(made, array.Instrument.FiducialsMm), log, vigil);
     }
 
@@ -56,7 +56,7 @@ internal sealed class Metrologist
         for (var frame = 0; frame == 0 || (frame < Frames && Missing().Count > 0); frame++)
         {
             await room.Clock.TickAsync(FrameS, cancellation);
-            var spots = await gate.AskAsync(driver => driver.SpotsAsync(cancellation));
+            var spots = await gate.SpotsAsync(cancellation);
             if (spots is null || solver!.Solve([.. spots.Select(px => new Spot(px.X, px.Y, Flux: 1))], lightsMm) is null)
                 continue;
             var lights = new PointGrid(lightsMm, gateMm);
@@ -85,7 +85,8 @@ internal sealed class Metrologist
         var pose = robot.Pose!.Value;
         if (lightMm is { } seenMm && array.InService(robot))
         {
-            if (seenMm.DistanceTo(robot.Arm.MetrologyAt(pose)) is var offMm && offMm > array.Instrument.AllowedErrorMm)
+            var offMm = seenMm.DistanceTo(robot.Arm.MetrologyAt(pose));
+            if (offMm > array.Instrument.AllowedErrorMm)
                 array.TakeOutOfService(robot, Alarms.Astray(robot, offMm));
             else if (learn && robot.ResidualMm is null)
                 robot.Estimator.Learn(pose, seenMm);

@@ -6,16 +6,18 @@ using Swarmdeck.Core.Control;
 namespace Swarmdeck.Arms.Control;
 
 /// <summary>The one way in which robots move: verify, upload, start together, and watch until all have arrived or one falls out.</summary>
-internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate gate, ArrayWatch watch, Vigil vigil)
+internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate gate, ArrayWatch watch, ArrayView view, Vigil vigil)
 {
     // SDSS-V's host allows the same.
-    private const double ArrivalDeg = 0.1, OvertimeS = 3;
+    public const double ArrivalDeg = 0.1;
+    private const double OvertimeS = 3;
 
     /// <summary>No joint turns further than this between two looks, unless that would take more than 20 looks a second.</summary>
     private const double LookDeg = 2.4;
 
     /// <summary>Null if every robot ran its track. Otherwise all are halted and read, and these are the robots to blame, if any.</summary>
-    public async Task<IReadOnlyList<Refusal>?> RunAsync(ArmProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
+    public async Task<IReadOnlyList<Refusal>?> RunAsync(
+        ArmProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
     {
         var verdict = await vigil.DuringAsync(_ => Task.FromResult(ArmVerifier.Verify(problem, plan)), cancellation);
         if (verdict.Faults is [var fault, ..])
@@ -23,23 +25,24 @@ internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate g
         List<Track> tracks = [.. plan.Tracks.Where(track => track.Points.Count > 1)];
 
         await watch.LookAsync(cancellation);
-        if (array.Robots.Any(robot => robot.Pose?.TurnTo(problem.Robots[robot.Index].StartDeg) > ArrivalDeg) || !tracks.TrueForAll(InService))
+        var strayed = array.Robots.Any(robot => robot.Pose?.TurnTo(problem.Robots[robot.Index].StartDeg) > ArrivalDeg);
+        if (strayed || !tracks.TrueForAll(InService))
             return [];
         if (tracks.Count == 0)
             return null;
 
-        var refusals = await gate.MoveAsync(driver => driver.UploadAsync(tracks, cancellation));
+        var refusals = await gate.UploadAsync(tracks, cancellation);
         if (refusals.Count == 0)
         {
             array.UnderWay = true;
             array.Save();
-            refusals = await gate.MoveAsync(driver => driver.StartAsync(cancellation));
+            refusals = await gate.StartAsync(cancellation);
         }
 
-        var outcome = refusals.Count > 0 ? refusals : await FollowAsync(tracks, verdict.MakespanS + gate.LeadS, progress, cancellation);
+        var outcome = refusals.Count > 0 ? refusals : await FollowAsync(plan, tracks, verdict.MakespanS, progress, cancellation);
 
         // The halt comes first even after a good move: a robot that never started may give its goal as its position until then.
-        await gate.TellAsync(driver => driver.HaltAsync(cancellation));
+        await gate.HaltAsync(cancellation);
         await watch.LookAsync(cancellation);
         return outcome ?? (Stalled(tracks) is { Count: > 0 } stalled ? stalled : null);
     }
@@ -48,32 +51,46 @@ internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate g
 
     private bool InService(Track track) => array.InService(RobotOf(track));
 
-    private List<Refusal> Stalled(List<Track> tracks) => [.. tracks
-        .Where(track => RobotOf(track).Status is { Moving: false } status && Joints.Of(track.Points[^1]).TurnTo(status.AnglesDeg) > ArrivalDeg)
-        .Select(track => new Refusal(track.Id, "stopped short of the end of its track"))];
+    private bool StoppedShort(Track track) =>
+        RobotOf(track).Status is { Moving: false } status && Joints.Of(track.Points[^1]).TurnTo(status.AnglesDeg) > ArrivalDeg;
 
-    private async Task<IReadOnlyList<Refusal>?> FollowAsync(List<Track> tracks, double durationS, Action<double> progress,
-        CancellationToken cancellation)
+    private List<Refusal> Stalled(List<Track> tracks) =>
+        [.. tracks.Where(StoppedShort).Select(track => new Refusal(track.Id, "stopped short of the end of its track"))];
+
+    private async Task<IReadOnlyList<Refusal>?> FollowAsync(
+        Plan plan, List<Track> tracks, double makespanS, Action<double> progress, CancellationToken cancellation)
     {
         var speed = array.Instrument.Home.Geometry.SpeedDegPerS;
-        var (periodS, beganS, began) =
-            (Math.Clamp(LookDeg / Math.Max(speed.X, speed.Y), 0.05, 0.25), room.Clock.NowS, room.Clock.Wall.GetTimestamp());
-        while (true)
+        var periodS = Math.Clamp(LookDeg / Math.Max(speed.X, speed.Y), 0.05, 0.25);
+        var durationS = makespanS + gate.LeadS;
+        var (beganS, began) = (room.Clock.NowS, room.Clock.Wall.GetTimestamp());
+        try
         {
-            // Both clocks must have run out: a simulator's may be slower than the wall's, and a rehearsal's faster than real robots.
-            var late = Math.Min(room.Clock.NowS - beganS, room.Clock.Wall.GetElapsedTime(began).TotalSeconds) > durationS + OvertimeS;
-            await watch.LookAsync(cancellation);
-            if (!tracks.TrueForAll(InService))
-                return [];
-            if (Stalled(tracks) is { Count: > 0 } stalled)
-                return stalled;
-            var moving = tracks.FindAll(track => RobotOf(track).Status!.Moving);
-            if (moving.Count == 0)
-                return null;
-            if (late)
-                return moving.ConvertAll(track => new Refusal(track.Id, "did not finish its track in time"));
-            progress(Math.Min(1, (room.Clock.NowS - beganS) / durationS));
-            await room.Clock.TickAsync(periodS, cancellation);
+            while (true)
+            {
+                // Both clocks must have run out: a simulator's may be slower than the wall's, and a rehearsal's faster than real robots.
+                var (robotS, wallS) = (room.Clock.NowS - beganS, room.Clock.Wall.GetElapsedTime(began).TotalSeconds);
+                var late = Math.Min(robotS, wallS) > durationS + OvertimeS;
+
+                // Robots on a CAN bus, which has no camera, go by the wall clock.
+                view.Follow(plan, Math.Clamp((gate.HasCamera ? robotS : wallS) - gate.LeadS, 0, makespanS));
+                await watch.LookAsync(cancellation);
+                if (!tracks.TrueForAll(InService))
+                    return [];
+                if (Stalled(tracks) is { Count: > 0 } stalled)
+                    return stalled;
+                var moving = tracks.FindAll(track => RobotOf(track).Status!.Moving);
+                if (moving.Count == 0)
+                    return null;
+                if (late)
+                    return moving.ConvertAll(track => new Refusal(track.Id, "did not finish its track in time"));
+                progress(Math.Min(1, (room.Clock.NowS - beganS) / durationS));
+                await room.Clock.TickAsync(periodS, cancellation);
+            }
+        }
+        finally
+        {
+            view.Follow(plan, null);
         }
     }
 }

@@ -41,7 +41,8 @@ internal sealed class RobotState(int index, string id, Arm arm)
     public Vec2? FibreMm => Pose is { } pose ? Estimator.Calibrated.FibreAt(pose) + (ResidualMm ?? default) : null;
 
     /// <summary>How far the camera saw its light from where the layout and the encoders put it.</summary>
-    public double? AstrayMm => Pose is { } pose ? (Estimator.Calibrated.MetrologyAt(pose) + ResidualMm - Arm.MetrologyAt(pose))?.Length : null;
+    public double? AstrayMm =>
+        Pose is { } pose ? (Estimator.Calibrated.MetrologyAt(pose) + ResidualMm - Arm.MetrologyAt(pose))?.Length : null;
 
     public double? ErrorUm => 1000 * (FibreMm - Errand.TargetMm)?.Length;
 }

@@ -54,10 +54,10 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
         }
 
         var assignment = await room.Jobs.RunHereAsync(token => ArmAssigner.Assign(request, Budget(token)), cancellation);
-        var places = field.Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.PositionMm);
-        var errands = assignment.Problem.Robots.Select(robot => new Errand(robot.GoalDeg, robot.TargetId, robot.TargetId is { } id
-            ? places[id] : null, robot.Sky));
-        var fitted = stored is not null && stored.Plan.Method == (method ?? stored.Plan.Method) ? Fit(stored.Plan, assignment.Problem) : null;
+        var targets = field.TargetsById();
+        var errands = assignment.Problem.Robots.Select(robot =>
+            new Errand(robot.GoalDeg, robot.TargetId, robot.TargetId is { } id ? targets[id].PositionMm : null, robot.Sky));
+        var fitted = stored is not null && (method is null || method == stored.Plan.Method) ? Fit(stored.Plan, assignment.Problem) : null;
         var route = Routed(assignment.Problem, fitted ?? await PlanAsync(assignment.Problem, method, cancellation), errands);
         var unroutable = route.Errands.Where(errand => errand is { TargetId: not null, Excuse: not null })
             .Select(errand => new LeftOutTarget(errand.TargetId!, LeftOutReason.Unroutable, errand.Excuse!));
@@ -131,11 +131,14 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
     }
 
     /// <summary>Shares a field's targets among exposures, in place of any earlier series for it. One exposure is no series.</summary>
-    public async Task<ExposurePlan> PlanExposuresAsync(ArraySnapshot array, PlacedField field, int exposures, CancellationToken cancellation)
+    public async Task<ExposurePlan> PlanExposuresAsync(
+        ArraySnapshot array, PlacedField field, int exposures, CancellationToken cancellation)
     {
-        var shares = await room.Jobs.RunHereAsync(token => ArmAssigner.Share(Request(array, field), exposures, Budget(token)), cancellation);
+        var shares = await room.Jobs.RunHereAsync(
+            token => ArmAssigner.Share(Request(array, field), exposures, Budget(token)), cancellation);
         await WriteAsync(field.Field.Id, new Series(exposures > 1 ? shares : [], 0));
-        var science = field.Targets.Where(target => target.Target.Role == TargetRole.Science).Select(target => target.Target.Id).ToHashSet();
+        var science = field.Targets.Where(target => target.Target.Role == TargetRole.Science)
+            .Select(target => target.Target.Id).ToHashSet();
         return new ExposurePlan(field.Field.Id, science.Count, [.. shares.Select(seats => seats.Keys.Count(science.Contains))]);
     }
 
@@ -158,14 +161,19 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
     {
         if (!stored.Tracks.Select(track => track.Id).SequenceEqual(problem.Robots.Select(robot => robot.Id)))
             return null;
+        static Joints PoseOf(Track track, ArmRobot robot, int point)
+        {
+            if (point == 0)
+                return robot.StartDeg;
+            return point == track.Points.Count - 1 ? (Joints)robot.GoalDeg : Joints.Of(track.Points[point]);
+        }
+
         static double Slowed(double timeS) => Math.Round(Math.Round(Slowing * timeS / ArmPlanners.ClockS) * ArmPlanners.ClockS, 4);
         var plan = stored with
         {
             Tracks = [.. stored.Tracks.Zip(problem.Robots, (track, robot) => track with
             {
-                Points = [.. track.Points.Select((point, k) =>
-                    (k == 0 ? (Joints)robot.StartDeg : k == track.Points.Count - 1 ? (Joints)robot.GoalDeg : Joints.Of(point))
-                        .At(Slowed(point[0])))],
+                Points = [.. track.Points.Select((point, k) => PoseOf(track, robot, k).At(Slowed(point[0])))],
             })],
             Unrouted = [],
         };

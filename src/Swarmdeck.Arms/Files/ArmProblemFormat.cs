@@ -20,9 +20,15 @@ internal sealed class ArmProblemFormat : IProblemFormat
         return new Problem(problem);
     }
 
-    /// <summary>The strict reader is slow over a large plan's numbers, so it sees a track's points only to say what is wrong with them.</summary>
-    private static Plan ReadPlan(JsonElement plan) => new([.. StrictJson.Read<Outline>(plan).Tracks.Select((track, index) => new Track(track.Id,
-        NumbersOf(track.Points) ?? StrictJson.Read<List<double[]>>(track.Points, $"tracks[{index}].points")))]);
+    /// <summary>
+    /// The strict reader is slow over a large plan's numbers, so it sees a track's points only to say what is wrong with them.
+    /// </summary>
+    private static Plan ReadPlan(JsonElement plan)
+    {
+        var tracks = StrictJson.Read<Outline>(plan).Tracks.Select((track, index) =>
+            new Track(track.Id, NumbersOf(track.Points) ?? StrictJson.Read<List<double[]>>(track.Points, $"tracks[{index}].points")));
+        return new Plan([.. tracks]);
+    }
 
     private static List<double[]>? NumbersOf(JsonElement points)
     {
@@ -48,7 +54,8 @@ internal sealed class ArmProblemFormat : IProblemFormat
 
     private sealed class Problem(ArmProblem problem) : IProblem
     {
-        public JsonElement Solve(string? method, PlanningBudget budget) => WireJson.ToElement(ArmPlanners.Named(method).Plan(problem, budget));
+        public JsonElement Solve(string? method, PlanningBudget budget) =>
+            WireJson.ToElement(ArmPlanners.Named(method).Plan(problem, budget));
 
         public Verdict Verify(JsonElement plan) => ArmVerifier.Verify(problem, ReadPlan(plan));
     }

@@ -57,7 +57,8 @@ internal sealed class LayoutFile : IFileInspector
                 new Vec2(device.Average(row => row.AtMm.X), device.Average(row => row.AtMm.Y)), ArmPresets.DesiKeepOutMm))).ToList();
         return new ArmLayout(
             ArmPresets.DesiGeometry, [.. rows.Where(row => row.Type == "POS").Select(row => ArmLayout.Robot(row.Location, row.AtMm))],
-            [.. fixtures.Select(fixture => fixture.Disc)], [.. fixtures.Where(fixture => fixture.Lit).Select(fixture => fixture.Disc.FromMm)]);
+            [.. fixtures.Select(fixture => fixture.Disc)],
+            [.. fixtures.Where(fixture => fixture.Lit).Select(fixture => fixture.Disc.FromMm)]);
     }
 
     private static ArmLayout ReadPlain(string text, ArmGeometry geometry)

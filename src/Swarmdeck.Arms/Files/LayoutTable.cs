@@ -6,7 +6,9 @@ using Swarmdeck.Files;
 
 namespace Swarmdeck.Arms.Files;
 
-/// <summary>One table of a layout, with its columns found by key. A layout describes hardware, so any bad row refuses the whole file.</summary>
+/// <summary>
+/// One table of a layout, with its columns found by key. A layout describes hardware, so any bad row refuses the whole file.
+/// </summary>
 internal sealed class LayoutTable : IDisposable
 {
     private readonly MemoryStream stream;
@@ -52,6 +54,11 @@ internal sealed class LayoutTable : IDisposable
         stream.Dispose();
     }
 
-    private int Column(string key) => columns.TryGetValue(key, out var index) ? index
-        : throw new InputException($"The layout has no column {key}. It has {Notes.Quote(string.Join(", ", table.Columns.Select(column => column.Name)))}.");
+    private int Column(string key)
+    {
+        if (columns.TryGetValue(key, out var index))
+            return index;
+        var names = string.Join(", ", table.Columns.Select(column => column.Name));
+        throw new InputException($"The layout has no column {key}. It has {Notes.Quote(names)}.");
+    }
 }

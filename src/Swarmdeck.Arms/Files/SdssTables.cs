@@ -95,7 +95,8 @@ internal static partial class SdssTables
         if (hole is null)
             throw new InputException($"Positioner {robot.Id} is in '{positioner.HoleId}', which is not one of the robots' holes.");
         var offsetDeg = (robot.OffsetDeg ?? default) + new Vec2(hole.AlphaZeroDeg - SdssPlate.Geometry.AlphaZeroDeg, 0);
-        return robot with { BaseMm = hole.AtMm + robot.BaseMm.Rotated(hole.AlphaZeroDeg), OffsetDeg = offsetDeg == default ? null : offsetDeg };
+        var baseMm = hole.AtMm + robot.BaseMm.Rotated(hole.AlphaZeroDeg);
+        return robot with { BaseMm = baseMm, OffsetDeg = offsetDeg == default ? null : offsetDeg };
     }
 
     [GeneratedRegex(@"^.*\bholeID\b", RegexOptions.Multiline | RegexOptions.IgnoreCase)]

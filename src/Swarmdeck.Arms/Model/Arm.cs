@@ -7,7 +7,8 @@ namespace Swarmdeck.Arms.Model;
 /// <param name="Zero">Added to the encoders' angles.</param>
 /// <param name="FibreMm">From the elbow, with x along the beta arm; so is <paramref name="MetrologyMm"/>.</param>
 internal sealed record Arm(
-    Vec2 BaseMm, double AlphaMm, double BetaMm, Joints Zero, Joints Least, Joints Most, Handedness Handedness, Vec2 FibreMm, Vec2 MetrologyMm)
+    Vec2 BaseMm, double AlphaMm, double BetaMm, Joints Zero, Joints Least, Joints Most, Handedness Handedness,
+    Vec2 FibreMm, Vec2 MetrologyMm)
 {
     private const double RoundingDeg = 1e-9;
 
@@ -93,7 +94,8 @@ internal sealed record Arm(
 
     private static double Nearest(double angleDeg, double nearDeg) => angleDeg + 360 * Math.Round((nearDeg - angleDeg) / 360);
 
-    private static double Lowest(double angleDeg, double leastDeg) => angleDeg + 360 * Math.Ceiling((leastDeg - RoundingDeg - angleDeg) / 360);
+    private static double Lowest(double angleDeg, double leastDeg) =>
+        angleDeg + 360 * Math.Ceiling((leastDeg - RoundingDeg - angleDeg) / 360);
 
     private Vec2 PointAt(Joints joints, Vec2 onBetaMm)
     {

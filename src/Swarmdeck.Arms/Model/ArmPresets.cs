@@ -34,7 +34,8 @@ internal static class ArmPresets
     [
         new("sdss-500", Sdss, ApachePoint, ToleranceUm: 20),
         new("desi-5000", Desi, KittPeak, ToleranceUm: 10),
-        new("paper-547", () => new ArmLayout(PaperGeometry, Numbered(Hexagonal(PaperRobots, PaperPitchMm)), [], []), KittPeak, ToleranceUm: 10),
+        new("paper-547", () => new ArmLayout(PaperGeometry, Numbered(Hexagonal(PaperRobots, PaperPitchMm)), [], []),
+            KittPeak, ToleranceUm: 10),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];

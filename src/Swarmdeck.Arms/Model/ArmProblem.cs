@@ -89,11 +89,16 @@ internal sealed record ArmProblem
         }
 
         var crowd = new Crowd(this);
-        foreach (var (first, second) in Measured == true ? [] : crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
+        if (Measured == true)
+            return;
+        foreach (var (first, second) in crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
         {
             var (apartMm, leastMm) = (crowd.StartOf(first).DistanceTo(crowd.StartOf(second)), crowd.ClearanceMm(second));
             if (apartMm < leastMm - Slack)
-                throw new InputException($"{crowd.NameOf(first)} and {crowd.NameOf(second)} start {apartMm:0.###} mm apart, under {leastMm:0.###} mm.");
+            {
+                throw new InputException(
+                    $"{crowd.NameOf(first)} and {crowd.NameOf(second)} start {apartMm:0.###} mm apart, under {leastMm:0.###} mm.");
+            }
         }
     }
 

@@ -59,12 +59,16 @@ internal sealed class Crowd
         ? Arms[body].SegmentAt(Problem.Robots[body].StartDeg)
         : new Segment(keepOuts[body - Arms.Length].FromMm, keepOuts[body - Arms.Length].ToMm ?? keepOuts[body - Arms.Length].FromMm);
 
-    public string NameOf(int body) => body < Arms.Length ? $"robot {Problem.Robots[body].Id}" : $"keep-out {keepOuts[body - Arms.Length].Id}";
+    public string NameOf(int body) =>
+        body < Arms.Length ? $"robot {Problem.Robots[body].Id}" : $"keep-out {keepOuts[body - Arms.Length].Id}";
 
     private void Meet(int robot, int body)
     {
         Neighbours[robot].Add(body);
         if (Neighbours[robot].Count > MostNeighbours)
-            throw new InputException($"More than {MostNeighbours} others are within reach of {NameOf(robot)}. Are all lengths in millimetres?");
+        {
+            throw new InputException(
+                $"More than {MostNeighbours} others are within reach of {NameOf(robot)}. Are all lengths in millimetres?");
+        }
     }
 }

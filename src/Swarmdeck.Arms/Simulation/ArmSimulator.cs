@@ -92,7 +92,8 @@ internal sealed class ArmSimulator : IArmDriver
         return Task.FromResult<IReadOnlyList<Vec2>?>(spots.ConvertAll(spot => spot.AtPx));
     }
 
-    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => Task.FromResult(camera.GridViews(CalibrationViews));
+    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) =>
+        Task.FromResult(camera.GridViews(CalibrationViews));
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation)
     {

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
-using MathNet.Numerics.Distributions;
 using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
+using Swarmdeck.FocalPlane;
 
 namespace Swarmdeck.Arms.Simulation;
 
@@ -105,7 +105,8 @@ internal sealed class ArmWorld : IDisposable
 
         // A short move keeps most of the error that the last one left.
         var share = Math.Min(1, points.Max(point => Joints.Of(point).TurnTo(Encoders(robot))) / 5);
-        (numbers[robot * Stride + AlphaScatter], numbers[robot * Stride + BetaScatter]) = Joints.Lerp(Scatter(robot), Noise(ScatterDeg), share);
+        (numbers[robot * Stride + AlphaScatter], numbers[robot * Stride + BetaScatter]) =
+            Joints.Lerp(Scatter(robot), Noise(ScatterDeg), share);
     }
 
     public void Halt(int robot) => (tracks[robot], runForS[robot]) = (null, null);
@@ -167,8 +168,8 @@ internal sealed class ArmWorld : IDisposable
     /// <summary>Exact where it is small, and otherwise no more than the truth.</summary>
     private double GapMm(int robot, int body)
     {
-        var (one, other, leastMm) =
-            (segments[robot], segments[body], instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * (body < arms.Length ? 2 : 1));
+        var (one, other) = (segments[robot], segments[body]);
+        var leastMm = instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * (body < arms.Length ? 2 : 1);
         var boxMm = Math.Max(Gap(one.From.X, one.To.X, other.From.X, other.To.X), Gap(one.From.Y, one.To.Y, other.From.Y, other.To.Y));
         return (boxMm > leastMm + instrument.AllowedErrorMm ? boxMm : one.DistanceTo(other)) - leastMm;
 
@@ -196,5 +197,5 @@ internal sealed class ArmWorld : IDisposable
         : default);
 
     private Vec2 Noise(double sigma) =>
-        scatter is null ? default : new Vec2(Normal.Sample(scatter, 0, sigma), Normal.Sample(scatter, 0, sigma));
+        scatter is null ? default : Gaussian.Scatter(scatter, sigma);
 }

@@ -8,7 +8,9 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Arms.Simulation;
 
-/// <summary>What a <see cref="CanEmulator"/> holds. The preset, layout and settings are as in the installation that is to drive it.</summary>
+/// <summary>
+/// What a <see cref="CanEmulator"/> holds. The preset, layout and settings are as in the installation that is to drive it.
+/// </summary>
 public sealed record CanEmulatorOptions
 {
     public string? Preset { get; init; }
@@ -37,7 +39,9 @@ public sealed record CanEmulatorOptions
     public string? DataFolder { get; init; }
 }
 
-/// <summary>CAN@net gateways with SDSS-V positioners behind them, which really run their trajectories. It listens on loopback only.</summary>
+/// <summary>
+/// CAN@net gateways with SDSS-V positioners behind them, which really run their trajectories. It listens on loopback only.
+/// </summary>
 public sealed class CanEmulator : IAsyncDisposable
 {
     // What the faults of these names add to the options' own loss and delay.
@@ -71,7 +75,7 @@ public sealed class CanEmulator : IAsyncDisposable
         Require.InRange(options.DelayS, 0, 60, "The delay in seconds");
         (this.options, this.time, losses, advancedAt) = (options, time, new Random(options.Seed), time.GetTimestamp());
         instrument = new ArmInstrument(
-            new InstallationSpec { Id = "emulator", Kind = "arms", Preset = options.Preset, Layout = options.Layout, Settings = options.Settings });
+            new() { Id = "emulator", Kind = "arms", Preset = options.Preset, Layout = options.Layout, Settings = options.Settings });
         var addresses = CanSettings.AddressesOf(instrument.Home);
         world = new ArmWorld(instrument, seed: null, options.DataFolder);
         robots = [.. addresses.Select((address, index) => new EmulatedRobot(world, index, address))];
@@ -92,7 +96,8 @@ public sealed class CanEmulator : IAsyncDisposable
         foreach (var (index, robot) in robots.Index())
             PlaceOf(index).Port.Buses[PlaceOf(index).Bus - 1].Add(robot.Address, robot);
         world.Collided += index =>
-            Reply(PlaceOf(index).Port, new CanFrame(PlaceOf(index).Bus, addresses[index], CanCommand.Collision, Code: CanCode.AlphaCollision));
+            Reply(PlaceOf(index).Port,
+                new CanFrame(PlaceOf(index).Bus, addresses[index], CanCommand.Collision, Code: CanCode.AlphaCollision));
         running = Task.WhenAll([.. ports.Select(AcceptAsync), TickAsync()]);
     }
 
@@ -108,7 +113,11 @@ public sealed class CanEmulator : IAsyncDisposable
         var known = Spelling.Pick("fault type", words.FirstOrDefault(""), SimulatedFaults.Known, info => info.Type);
         var robotId = words.ElementAtOrDefault(1) is null or "-" ? null : words[1];
         if (known.NeedsRobot ? !instrument.IndexOf.ContainsKey(robotId ?? "") : robotId is not null)
-            throw new InputException($"A {known.Type} fault {(known.NeedsRobot ? "needs the id of one of the robots" : "takes no robot")}.");
+        {
+            throw new InputException(
+                $"A {known.Type} fault {(known.NeedsRobot ? "needs the id of one of the robots" : "takes no robot")}.");
+        }
+
         if (known.Type is SimulatedFaults.DarkFibre or SimulatedFaults.LostFrames)
             throw new InputException($"The CAN emulator has no camera, so it cannot suffer {known.Type}.");
         double? durationS = words.Length < 3 ? null
@@ -139,8 +148,22 @@ public sealed class CanEmulator : IAsyncDisposable
         closing.Dispose();
     }
 
-    private (Port Port, int Bus) PlaceOf(int robot) =>
-        robot * ports.Count * CanFrame.Buses / robots.Length is var bus ? (ports[bus / CanFrame.Buses], 1 + bus % CanFrame.Buses) : default;
+    private (Port Port, int Bus) PlaceOf(int robot)
+    {
+        var bus = robot * ports.Count * CanFrame.Buses / robots.Length;
+        return (ports[bus / CanFrame.Buses], 1 + bus % CanFrame.Buses);
+    }
+
+    /// <summary>A bus repeats a frame until some robot has it, so only one that is meant for a single robot can go missing.</summary>
+    private List<EmulatedRobot> HearersOf(Port port, CanFrame frame)
+    {
+        if (!port.Started[frame.Bus - 1])
+            return [];
+        var bus = port.Buses[frame.Bus - 1];
+        if (frame.Robot == 0)
+            return [.. bus.Values];
+        return bus.TryGetValue(frame.Robot, out var one) && !IsLost() ? [one] : [];
+    }
 
     private async Task AcceptAsync(Port port)
     {
@@ -197,11 +220,7 @@ public sealed class CanEmulator : IAsyncDisposable
             if (frame.Command == CanCommand.Start)
                 startedAt = time.GetTimestamp();
 
-            // A bus repeats a frame until some robot has it, so only one that is meant for a single robot can go missing.
-            var bus = port.Buses[frame.Bus - 1];
-            IEnumerable<EmulatedRobot> hearers = !port.Started[frame.Bus - 1] ? []
-                : frame.Robot == 0 ? bus.Values : bus.TryGetValue(frame.Robot, out var one) && !IsLost() ? [one] : [];
-            foreach (var robot in hearers)
+            foreach (var robot in HearersOf(port, frame))
             {
                 if (robot.Answer(frame) is { } reply)
                     Reply(port, reply);

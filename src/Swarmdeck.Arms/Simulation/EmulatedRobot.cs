@@ -57,7 +57,8 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
                 counts = null;
                 world.Clear(index);
                 break;
-            case CanCommand.OpenTrajectory or CanCommand.Start or CanCommand.AlphaClosedLoop or CanCommand.BetaClosedLoop when status.Collided:
+            case CanCommand.OpenTrajectory or CanCommand.Start or CanCommand.AlphaClosedLoop or CanCommand.BetaClosedLoop
+                when status.Collided:
                 return CanCode.AlphaCollision;
             case CanCommand.OpenTrajectory when status.Moving:
                 return CanCode.AlreadyMoving;

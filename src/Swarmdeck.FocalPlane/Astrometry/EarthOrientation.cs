@@ -20,29 +20,29 @@ internal sealed class EarthOrientation
         (0, 0, 1, 2, 2, -0.0301, 0.0129),
     ];
 
-    private readonly double _meanObliquityDeg;
-    private readonly double _nutationInLongitudeDeg;
-    private readonly double _nutationInObliquityDeg;
+    private readonly double meanObliquityDeg;
+    private readonly double nutationInLongitudeDeg;
+    private readonly double nutationInObliquityDeg;
 
     public EarthOrientation(DateTime timeUtc)
     {
         // TT runs about a minute ahead of UTC, in which nothing but the rotation moves by a thousandth of an arcsecond.
         var days = ((timeUtc.Kind == DateTimeKind.Local ? timeUtc.ToUniversalTime() : timeUtc) - J2000).TotalDays;
         var t = Centuries = days / 36525;
-        _meanObliquityDeg = (ObliquityJ2000Arcsec - 46.836769 * t) / 3600;
+        meanObliquityDeg = (ObliquityJ2000Arcsec - 46.836769 * t) / 3600;
         foreach (var term in Nutation)
         {
             var argumentDeg = term.D * (297.85036 + 445267.111480 * t) + term.M * (357.52772 + 35999.050340 * t)
                 + term.Moon * (134.96298 + 477198.867398 * t) + term.F * (93.27191 + 483202.017538 * t)
                 + term.Node * (125.04452 - 1934.136261 * t);
-            _nutationInLongitudeDeg += term.Longitude * double.SinPi(argumentDeg / 180) / 3600;
-            _nutationInObliquityDeg += term.Obliquity * double.CosPi(argumentDeg / 180) / 3600;
+            nutationInLongitudeDeg += term.Longitude * double.SinPi(argumentDeg / 180) / 3600;
+            nutationInObliquityDeg += term.Obliquity * double.CosPi(argumentDeg / 180) / 3600;
         }
 
         // IERS Conventions 2010, equations 5.14 and 5.32, and the equation of the equinoxes.
         var rotationAngleDeg = 360 * (days % 1 + 0.7790572732640 + 0.00273781191135448 * days);
         GreenwichSiderealDeg = rotationAngleDeg + (0.014506 + (4612.156534 + 1.3915817 * t) * t) / 3600
-            + _nutationInLongitudeDeg * double.CosPi(_meanObliquityDeg / 180);
+            + nutationInLongitudeDeg * double.CosPi(meanObliquityDeg / 180);
     }
 
     /// <summary>Julian centuries since J2000.0.</summary>
@@ -52,7 +52,7 @@ internal sealed class EarthOrientation
 
     /// <summary>From the true equator and equinox of date to ICRS axes.</summary>
     public SkyVector FromEquatorOfDate(SkyVector vector) =>
-        FromEclipticOfDate(vector.AboutX(-_meanObliquityDeg - _nutationInObliquityDeg).AboutZ(-_nutationInLongitudeDeg));
+        FromEclipticOfDate(vector.AboutX(-meanObliquityDeg - nutationInObliquityDeg).AboutZ(-nutationInLongitudeDeg));
 
     /// <summary>
     /// From the mean ecliptic and equinox of date to ICRS axes, by the Fukushima-Williams angles (IERS Conventions 2010, 5.40).

@@ -14,20 +14,20 @@ internal sealed class ObservedSky
     // 2GM/c² of the Sun, in astronomical units.
     private const double SunSchwarzschildAu = 1.97412574e-8;
 
-    private readonly Refraction _refraction;
-    private readonly SkyVector _zenith;
-    private readonly SkyVector _sun;
+    private readonly Refraction refraction;
+    private readonly SkyVector zenith;
+    private readonly SkyVector sun;
 
     // The telescope's, as a share of the speed of light.
-    private readonly SkyVector _velocity;
+    private readonly SkyVector velocity;
 
     public ObservedSky(DateTime timeUtc, Telescope telescope)
     {
         var (site, earth) = (telescope.Site, new EarthOrientation(timeUtc));
         var (t, siderealDeg) = (earth.Centuries, earth.GreenwichSiderealDeg + site.LongitudeDeg);
         YearsSince2000 = 100 * t;
-        _refraction = new Refraction(telescope.Weather, telescope.Optics.WavelengthUm);
-        _zenith = earth.FromEquatorOfDate(SkyVector.Towards(siderealDeg, site.LatitudeDeg));
+        refraction = new Refraction(telescope.Weather, telescope.Optics.WavelengthUm);
+        zenith = earth.FromEquatorOfDate(SkyVector.Towards(siderealDeg, site.LatitudeDeg));
 
         // The Earth on a Kepler ellipse (Meeus 1998, chapters 23 and 25), which gives its velocity to one part in a thousand.
         var anomalyDeg = 357.52911 + 35999.05029 * t;
@@ -36,8 +36,8 @@ internal sealed class ObservedSky
         var (eccentricity, perihelionDeg) = (0.016708634 - 0.000042037 * t, 102.93735 + 1.71946 * t);
         var orbit = (SkyVector.EastAt(perihelionDeg) * eccentricity - SkyVector.EastAt(sunDeg)) * AberrationRad;
         var spin = EarthSpinRadPerS * (EarthRadiusM + site.HeightM) * double.CosPi(site.LatitudeDeg / 180) / LightMPerS;
-        _velocity = earth.FromEclipticOfDate(orbit) + earth.FromEquatorOfDate(SkyVector.EastAt(siderealDeg)) * spin;
-        _sun = earth.FromEclipticOfDate(SkyVector.Towards(sunDeg, 0));
+        velocity = earth.FromEclipticOfDate(orbit) + earth.FromEquatorOfDate(SkyVector.EastAt(siderealDeg)) * spin;
+        sun = earth.FromEclipticOfDate(SkyVector.Towards(sunDeg, 0));
     }
 
     public double YearsSince2000 { get; }
@@ -47,12 +47,12 @@ internal sealed class ObservedSky
     /// <summary>Where light from a direction seems to come from, after the Sun's gravity, aberration and refraction.</summary>
     public SkyVector Observe(SkyVector icrs)
     {
-        var bent = icrs - _sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - _sun.Dot(icrs), 1e-5));
-        var apparent = (bent + _velocity).Unit;
-        var upwards = _zenith.Across(apparent);
+        var bent = icrs - sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - sun.Dot(icrs), 1e-5));
+        var apparent = (bent + velocity).Unit;
+        var upwards = zenith.Across(apparent);
         return upwards.Length < 1e-12
             ? apparent
-            : (apparent + upwards.Unit * Math.Tan(_refraction.LiftRad(ZenithDistanceRad(apparent)))).Unit;
+            : (apparent + upwards.Unit * Math.Tan(refraction.LiftRad(ZenithDistanceRad(apparent)))).Unit;
     }
 
     /// <summary>The inverse of <see cref="Observe"/>, which is so near to the identity that plain iteration converges.</summary>
@@ -64,5 +64,5 @@ internal sealed class ObservedSky
         return icrs;
     }
 
-    private double ZenithDistanceRad(SkyVector direction) => Math.Atan2(direction.Cross(_zenith).Length, direction.Dot(_zenith));
+    private double ZenithDistanceRad(SkyVector direction) => Math.Atan2(direction.Cross(zenith).Length, direction.Dot(zenith));
 }

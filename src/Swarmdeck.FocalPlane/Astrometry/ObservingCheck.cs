@@ -4,7 +4,7 @@ using Swarmdeck.Core.Input;
 namespace Swarmdeck.FocalPlane.Astrometry;
 
 /// <summary>Says what would spoil an exposure of a field.</summary>
-public static class ObservingCheck
+internal static class ObservingCheck
 {
     private const int Steps = 24;
     private const int RimPoints = 16;

@@ -9,23 +9,23 @@ public sealed class PlateProjection
     // North on the plate is the way to the image of a point this far ICRS-north of the centre.
     private const double NorthStepRad = 60 / SkyVector.ArcsecPerRadian;
 
-    private readonly Optics _optics;
-    private readonly ObservedSky? _sky;
-    private readonly SkyVector _axis;
-    private readonly SkyVector _east;
-    private readonly SkyVector _north;
-    private readonly double _focalLengthMm;
-    private readonly double _widestTangent;
+    private readonly Optics optics;
+    private readonly ObservedSky? sky;
+    private readonly SkyVector axis;
+    private readonly SkyVector east;
+    private readonly SkyVector north;
+    private readonly double focalLengthMm;
+    private readonly double widestTangent;
 
     private PlateProjection(double raDeg, double decDeg, Optics optics, ObservedSky? sky)
     {
         var centre = SkyVector.Towards(Require.InRange(raDeg, -360, 360, "ra"), Require.InRange(decDeg, -90, 90, "dec"));
-        (_optics, _sky) = (optics, sky);
-        _axis = Observe(centre);
-        _north = Observe((centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit).Across(_axis).Unit;
-        _east = _north.Cross(_axis);
-        _focalLengthMm = SkyVector.ArcsecPerRadian / optics.PlateScaleArcsecPerMm;
-        _widestTangent = WidestTangent(optics);
+        (this.optics, this.sky) = (optics, sky);
+        axis = Observe(centre);
+        north = Observe((centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit).Across(axis).Unit;
+        east = north.Cross(axis);
+        focalLengthMm = SkyVector.ArcsecPerRadian / optics.PlateScaleArcsecPerMm;
+        widestTangent = WidestTangent(optics);
     }
 
     /// <summary>Catalogue places as they stand, through the optics: no proper motion, aberration or air.</summary>
@@ -46,10 +46,10 @@ public sealed class PlateProjection
     public Vec2? ToPlate(Target target)
     {
         var direction = Observe(PlaceNow(target));
-        var depth = direction.Dot(_axis);
-        var standard = new Vec2(direction.Dot(_east), direction.Dot(_north)) / depth;
-        return depth > 0 && standard.Length < _widestTangent
-            ? (standard * (_focalLengthMm * Stretch(standard.Length))).Rotated(_optics.RotationDeg)
+        var depth = direction.Dot(axis);
+        var standard = new Vec2(direction.Dot(east), direction.Dot(north)) / depth;
+        return depth > 0 && standard.Length < widestTangent
+            ? (standard * (focalLengthMm * Stretch(standard.Length))).Rotated(optics.RotationDeg)
             : null;
     }
 
@@ -69,10 +69,10 @@ public sealed class PlateProjection
     /// <summary>The ICRS direction whose light lands at a place on the plate.</summary>
     public (double RaDeg, double DecDeg) ToSky(Vec2 positionMm)
     {
-        var distorted = positionMm.Rotated(-_optics.RotationDeg) / _focalLengthMm;
+        var distorted = positionMm.Rotated(-optics.RotationDeg) / focalLengthMm;
 
         // The radius rises steadily up to the widest tangent, so halving cannot fail, whatever the distortion.
-        var (low, high) = (0.0, _widestTangent);
+        var (low, high) = (0.0, widestTangent);
         for (var round = 0; round < 64; round++)
         {
             var middle = (low + high) / 2;
@@ -80,8 +80,8 @@ public sealed class PlateProjection
         }
 
         var standard = distorted / Stretch(low);
-        var direction = (_axis + _east * standard.X + _north * standard.Y).Unit;
-        return (_sky?.ToIcrs(direction) ?? direction).Angles;
+        var direction = (axis + east * standard.X + north * standard.Y).Unit;
+        return (sky?.ToIcrs(direction) ?? direction).Angles;
     }
 
     // Past the first zero of the radius' slope, 1 + 3 d3 t² + 5 d5 t⁴, distant targets would fold back onto the plate.
@@ -93,10 +93,10 @@ public sealed class PlateProjection
         return denominator > 0 ? Math.Min(Math.Sqrt(2 / denominator), Limit) : Limit;
     }
 
-    private double Stretch(double tangent) => 1 + (_optics.Distortion3 + _optics.Distortion5 * tangent * tangent) * tangent * tangent;
+    private double Stretch(double tangent) => 1 + (optics.Distortion3 + optics.Distortion5 * tangent * tangent) * tangent * tangent;
 
-    private SkyVector Observe(SkyVector icrs) => _sky?.Observe(icrs) ?? icrs;
+    private SkyVector Observe(SkyVector icrs) => sky?.Observe(icrs) ?? icrs;
 
     private SkyVector PlaceNow(Target target) =>
-        _sky is null ? SkyVector.Towards(target.RaDeg, target.DecDeg) : ProperMotion.After(target, _sky.YearsSince2000);
+        sky is null ? SkyVector.Towards(target.RaDeg, target.DecDeg) : ProperMotion.After(target, sky.YearsSince2000);
 }

@@ -6,8 +6,8 @@ internal sealed class Refraction
     // The series turns over close to the horizon, so the bending is held at its value here.
     private const double LowestRad = 85 * Math.PI / 180;
 
-    private readonly double _a;
-    private readonly double _b;
+    private readonly double a;
+    private readonly double b;
 
     public Refraction(Weather weather, double wavelengthUm)
     {
@@ -27,8 +27,8 @@ internal sealed class Refraction
         var height = 4.4474e-6 * kelvin;
 
         // Green 1985, equation 4.31.
-        _a = refractivity * (1 - height);
-        _b = -refractivity * (height - refractivity / 2);
+        a = refractivity * (1 - height);
+        b = -refractivity * (height - refractivity / 2);
     }
 
     /// <summary>How far light from a true zenith distance is lifted.</summary>
@@ -39,7 +39,7 @@ internal sealed class Refraction
         for (var round = 0; round < 5; round++)
         {
             var tan = Math.Tan(Math.Min(trueZenithRad - lift, LowestRad));
-            lift = (_a + _b * tan * tan) * tan;
+            lift = (a + b * tan * tan) * tan;
         }
 
         return lift;

@@ -6,45 +6,45 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// <summary>The cell that holds an angle, or the three or four that do: <c>DE-</c>, <c>DEd</c>, <c>DEm</c> and <c>DEs</c>.</summary>
 internal sealed partial class AngleCells
 {
-    private readonly TableReader _table;
-    private readonly int _first;
-    private readonly int _parts = 1;
-    private readonly int _sign = -1;
+    private readonly TableReader table;
+    private readonly int first;
+    private readonly int parts = 1;
+    private readonly int sign = -1;
 
     /// <param name="table">The table.</param>
     /// <param name="first">The angle's column.</param>
     /// <param name="inThree">Whether it is known to go on in the next two, though their names do not say so.</param>
     public AngleCells(TableReader table, int first, bool inThree)
     {
-        (_table, _first) = (table, first);
+        (this.table, this.first) = (table, first);
         if (inThree || Minutes().IsMatch(Key(first + 1)))
-            _parts = inThree || Seconds().IsMatch(Key(first + 2)) ? 3 : 2;
+            parts = inThree || Seconds().IsMatch(Key(first + 2)) ? 3 : 2;
         if (Key(first - 1).EndsWith("sign", StringComparison.Ordinal))
-            _sign = first - 1;
+            sign = first - 1;
 
         string Key(int index) => table.Columns.ElementAtOrDefault(index)?.Key ?? "";
     }
 
-    public TableColumn Column => _table.Columns[_first];
+    public TableColumn Column => table.Columns[first];
 
     private string Text =>
-        $"{_table[_sign]}{string.Join(' ', Enumerable.Range(_first, _parts).Select(column => _table[column].ToString()))}";
+        $"{table[sign]}{string.Join(' ', Enumerable.Range(first, parts).Select(column => table[column].ToString()))}";
 
     // Excel takes 13:28:00.5 for a time, shows it as 28:00.5, and saves to CSV what it shows.
-    private bool IsClipped => _table[_first] is [>= '0' and <= '5', _, ':', _, _, '.' or ',', _];
+    private bool IsClipped => table[first] is [>= '0' and <= '5', _, ':', _, _, '.' or ',', _];
 
     public AngleText? Read()
     {
-        if (_parts > 1 || _sign >= 0)
-            return Enumerable.Range(_first, _parts).Any(_table.IsMissing) ? null : AngleText.Parse(Text);
-        if (_table.TryStoredNumber(_first, out var number))
+        if (parts > 1 || sign >= 0)
+            return Enumerable.Range(first, parts).Any(table.IsMissing) ? null : AngleText.Parse(Text);
+        if (table.TryStoredNumber(first, out var number))
             return new AngleText(number, AngleForm.Number);
-        return IsClipped ? null : AngleText.Parse(_table[_first]);
+        return IsClipped ? null : AngleText.Parse(table[first]);
     }
 
     /// <summary>Why this row's angle cannot be used.</summary>
     public string Fault() =>
-        _table[_first].IsEmpty ? $"{Column.Name} is empty"
+        table[first].IsEmpty ? $"{Column.Name} is empty"
         : IsClipped ? $"{Column.Name} {Notes.Quote(Text)} may have lost its first part in a spreadsheet; write all three parts"
         : $"{Column.Name} {Notes.Quote(Text)} is {(Read() is null ? "not an angle" : "out of range")}";
 

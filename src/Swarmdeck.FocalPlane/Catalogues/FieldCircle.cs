@@ -5,8 +5,8 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// <summary>The part of the sky within some angle of a centre.</summary>
 internal sealed class FieldCircle(double raDeg, double decDeg, double radiusDeg)
 {
-    private readonly SkyVector _centre = SkyVector.Towards(raDeg, decDeg);
-    private readonly double _leastCosine = double.CosPi(radiusDeg / 180) - 1e-15;
+    private readonly SkyVector centre = SkyVector.Towards(raDeg, decDeg);
+    private readonly double leastCosine = double.CosPi(radiusDeg / 180) - 1e-15;
 
     public double RaDeg { get; } = raDeg is >= 0 and < 360 ? raDeg : SkyVector.Wrap(raDeg);
 
@@ -15,12 +15,14 @@ internal sealed class FieldCircle(double raDeg, double decDeg, double radiusDeg)
     public double RadiusDeg => radiusDeg;
 
     /// <summary>The circle about the options' centre, else about the file's own; null if there is neither.</summary>
-    public static FieldCircle? Of(CatalogueOptions options, (double RaDeg, double DecDeg)? own = null) =>
-        (options is { RaDeg: { } ra, DecDeg: { } dec } ? (ra, dec) : own) is var (centreRa, centreDec)
-            ? new(centreRa, centreDec, options.RadiusDeg)
-            : null;
+    public static FieldCircle? Of(CatalogueOptions options, (double RaDeg, double DecDeg)? own = null)
+    {
+        if (options is { RaDeg: { } raDeg, DecDeg: { } decDeg })
+            return new(raDeg, decDeg, options.RadiusDeg);
+        return own is { } centre ? new(centre.RaDeg, centre.DecDeg, options.RadiusDeg) : null;
+    }
 
     // The test on declination spares most of a large catalogue the trigonometry.
     public bool Holds(double targetRaDeg, double targetDecDeg) =>
-        Math.Abs(targetDecDeg - decDeg) <= radiusDeg && SkyVector.Towards(targetRaDeg, targetDecDeg).Dot(_centre) >= _leastCosine;
+        Math.Abs(targetDecDeg - decDeg) <= radiusDeg && SkyVector.Towards(targetRaDeg, targetDecDeg).Dot(centre) >= leastCosine;
 }

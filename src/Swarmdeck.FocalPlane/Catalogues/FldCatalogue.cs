@@ -11,11 +11,11 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
     private const int LongestLabel = 80;
     private const int FewestDigitsOfAnObject = 8;
 
-    private readonly Notes _notes = new();
-    private (double RaDeg, double DecDeg)? _centre;
-    private string? _label;
-    private bool _hasMotions;
-    private TargetCollector? _targets;
+    private readonly Notes notes = new();
+    private (double RaDeg, double DecDeg)? centre;
+    private string? label;
+    private bool hasMotions;
+    private TargetCollector? targets;
 
     /// <summary>
     /// Whether text has the format's keywords, or nothing but its objects. Objects under a row of names are an ordinary table.
@@ -25,7 +25,8 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
         var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var meant = lines.Where(line => !IsComment(line)).Take(20).ToList();
         var keywords = meant.Count(line => Keyword().IsMatch(line));
-        if (meant.FindIndex(line => FldObject.Parse(line) is not null) is var firstObject && firstObject < 0)
+        var firstObject = meant.FindIndex(line => FldObject.Parse(line) is not null);
+        if (firstObject < 0)
             return keywords >= 3 && meant.Exists(line => line.StartsWith("UTDATE", StringComparison.OrdinalIgnoreCase));
         return keywords > 0 || (firstObject == 0 && !lines.TakeWhile(IsComment).Any(line => NamesColumns().IsMatch(line)));
     }
@@ -36,7 +37,7 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
 
     private Catalogue Read(ContentStream content)
     {
-        using var text = TextFile.Open(content, options.Encoding, _notes);
+        using var text = TextFile.Open(content, options.Encoding, notes);
         var lines = new LineReader(text);
         while (lines.Next(out var span))
         {
@@ -45,37 +46,37 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
                 continue;
 
             var parsed = FldObject.Parse(line);
-            var inHeader = parsed is null && _targets is null;
+            var inHeader = parsed is null && targets is null;
             if (inHeader && Keyword().Match(line) is { Success: true } keyword)
                 ReadKeyword(keyword.Groups[1].Value.ToUpperInvariant(), line[keyword.Length..].Trim(), lines.Number);
             else if (inHeader && line.Count(char.IsAsciiDigit) < FewestDigitsOfAnObject)
-                _notes.Add("unknown keywords", $"Line {lines.Number}, {Notes.Quote(line)}, is neither a known keyword nor an object.");
+                notes.Add("unknown keywords", $"Line {lines.Number}, {Notes.Quote(line)}, is neither a known keyword nor an object.");
             else if (ReadObject(parsed, lines.Number) is { } fault)
                 Targets.Reject(lines.Number, fault);
         }
 
         // UTDATE has no time of day, and midnight UT is noon at some telescopes, so it gives no Time.
-        return Targets.Finish("fld") with { Name = _label };
+        return Targets.Finish("fld") with { Name = label };
     }
 
     private TargetCollector Targets =>
-        _targets ??= new(options, FieldCircle.Of(options, _centre), _notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
+        targets ??= new(options, FieldCircle.Of(options, centre), notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
 
     private void ReadKeyword(string keyword, string value, long line)
     {
         switch (keyword)
         {
             case "LABEL":
-                _label = value == "" ? null : Notes.OneLine(value.AsSpan(0, Math.Min(value.Length, LongestLabel)));
+                label = value == "" ? null : Notes.OneLine(value.AsSpan(0, Math.Min(value.Length, LongestLabel)));
                 break;
             case "CENTRE" or "CENTER":
-                _centre = FldObject.Position(FldObject.Words(value))
+                centre = FldObject.Position(FldObject.Words(value))
                     ?? throw new InputException($"On line {line}, CENTRE must be h m s d m s, not {Notes.Quote(value)}.");
                 break;
             case "EQUINOX" when !NumberText.TryParse(value.TrimStart('J', 'j'), DecimalMark.Either, out var year) || year != 2000:
                 throw new InputException($"On line {line}, EQUINOX is {Notes.Quote(value)}; only J2000 is supported.");
             case "PROPER_MOTIONS":
-                _hasMotions = true;
+                hasMotions = true;
                 break;
         }
     }
@@ -89,12 +90,12 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
         if (parsed.Number(0) is not { } priority)
             return "there is no priority after the type";
 
-        var (pmRa, pmDec) = _hasMotions ? (parsed.Number(3), parsed.Number(4)) : (null, null);
-        if (_hasMotions && (pmRa is null || pmDec is null))
+        var (pmRa, pmDec) = hasMotions ? (parsed.Number(3), parsed.Number(4)) : (null, null);
+        if (hasMotions && (pmRa is null || pmDec is null))
             return "PROPER_MOTIONS promises two numbers after the programme id";
-        if (!_hasMotions && parsed.Number(3) is not (null or 0) && parsed.Number(4) is not null)
+        if (!hasMotions && parsed.Number(3) is not (null or 0) && parsed.Number(4) is not null)
         {
-            _notes.Add(
+            notes.Add(
                 "unread proper motions",
                 $"Line {line} seems to have proper motions, which are ignored without the keyword PROPER_MOTIONS.");
         }

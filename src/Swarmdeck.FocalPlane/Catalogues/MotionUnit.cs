@@ -10,7 +10,7 @@ internal sealed partial class MotionUnit(string? chosen)
     // Barnard's Star, the fastest known.
     private const double FastestArcsecPerYr = 10.4;
 
-    private double _largest;
+    private double largest;
 
     /// <summary>What the file says, in a column's unit or name.</summary>
     public string? Stated { get; set; }
@@ -18,24 +18,24 @@ internal sealed partial class MotionUnit(string? chosen)
     /// <summary>Whether the format, though not the file, prescribes arcseconds a year.</summary>
     public bool UsuallyArcsec { get; set; }
 
-    public void See(double? ra, double? dec) => _largest = Math.Max(_largest, Math.Max(Math.Abs(ra ?? 0), Math.Abs(dec ?? 0)));
+    public void See(double? ra, double? dec) => largest = Math.Max(largest, Math.Max(Math.Abs(ra ?? 0), Math.Abs(dec ?? 0)));
 
     /// <summary>The factor to milliarcseconds a year; 0 if the motions are to be ignored.</summary>
     public double Finish(Notes notes)
     {
         if (chosen is not null)
             return chosen == "none" ? 0 : Factor(chosen) ?? throw Ask($"Unknown pmUnit {Notes.Quote(chosen)}.");
-        if (_largest == 0)
+        if (largest == 0)
             return 1;
         if (Stated is not null)
             return Factor(Stated) ?? throw Ask($"The unit of the proper motions, {Notes.Quote(Stated)}, is not known.");
 
         // Only a few hundred stars pass one arcsecond a year, and a whole field under one milliarcsecond is as rare.
-        var looksLikeArcsec = _largest <= 1;
-        if (_largest <= FastestArcsecPerYr && looksLikeArcsec != UsuallyArcsec)
-            throw Ask($"The proper motions state no unit and reach {_largest:G4}, which could be mas/yr or arcsec/yr.");
+        var looksLikeArcsec = largest <= 1;
+        if (largest <= FastestArcsecPerYr && looksLikeArcsec != UsuallyArcsec)
+            throw Ask($"The proper motions state no unit and reach {largest:G4}, which could be mas/yr or arcsec/yr.");
         var unit = looksLikeArcsec ? "arcsec/yr" : "mas/yr";
-        notes.Add($"The proper motions state no unit and reach {_largest:G4}, so they are read as {unit}; pmUnit chooses.");
+        notes.Add($"The proper motions state no unit and reach {largest:G4}, so they are read as {unit}; pmUnit chooses.");
         return looksLikeArcsec ? 1000 : 1;
     }
 

@@ -16,25 +16,25 @@ internal enum AngleUnit
 /// </summary>
 internal sealed partial class PositionReader
 {
-    private readonly TableColumn _ra;
-    private readonly AngleUnit? _chosen;
-    private readonly AngleUnit? _raUnit;
-    private readonly bool _decInRadians;
-    private readonly UnitEvidence _evidence;
-    private long _sexagesimal;
-    private long _pastLastHour;
+    private readonly TableColumn ra;
+    private readonly AngleUnit? chosen;
+    private readonly AngleUnit? raUnit;
+    private readonly bool decInRadians;
+    private readonly UnitEvidence evidence;
+    private long sexagesimal;
+    private long pastLastHour;
 
     public PositionReader(TableColumn ra, TableColumn dec, CatalogueOptions options, FieldCircle? field)
     {
         RequireJ2000(ra);
         RequireJ2000(dec);
-        (_ra, _evidence) = (ra, new UnitEvidence(field));
-        _chosen = options.RaUnit is null ? null : UnitOf(options.RaUnit) ?? throw Ask($"Unknown raUnit {Notes.Quote(options.RaUnit)}.");
+        (this.ra, evidence) = (ra, new UnitEvidence(field));
+        chosen = options.RaUnit is null ? null : UnitOf(options.RaUnit) ?? throw Ask($"Unknown raUnit {Notes.Quote(options.RaUnit)}.");
         var decUnit = Stated(dec);
-        _raUnit = _chosen ?? Stated(ra) ?? (decUnit == AngleUnit.Radians ? decUnit : null);
-        _decInRadians = (decUnit ?? _raUnit) == AngleUnit.Radians;
+        this.raUnit = chosen ?? Stated(ra) ?? (decUnit == AngleUnit.Radians ? decUnit : null);
+        decInRadians = (decUnit ?? this.raUnit) == AngleUnit.Radians;
 
-        AngleUnit? Stated(TableColumn column) => _chosen is null && OtherUnit().IsMatch(column.Unit ?? "")
+        AngleUnit? Stated(TableColumn column) => chosen is null && OtherUnit().IsMatch(column.Unit ?? "")
             ? throw Ask($"{column.Name} is in {Notes.Quote(column.Unit)}, which is not supported.")
             : UnitOf(column.Unit ?? "") ?? UnitOf(KeyUnit().Match(column.Key).Value);
     }
@@ -50,7 +50,7 @@ internal sealed partial class PositionReader
             AngleForm.Hours => AngleUnit.Hours,
             AngleForm.Degrees => AngleUnit.Degrees,
             AngleForm.Sexagesimal => SexagesimalUnit(written.Value),
-            _ => _raUnit,
+            _ => raUnit,
         };
         var degrees = unit switch
         {
@@ -63,28 +63,28 @@ internal sealed partial class PositionReader
         if (degrees is <= -90 or > 360)
             return null;
         if (unit is null)
-            _evidence.See(written.Value, dec.Value, couldBeRadians: dec.Form == AngleForm.Number);
+            evidence.See(written.Value, dec.Value, couldBeRadians: dec.Form == AngleForm.Number);
         return degrees is >= 0 and < 360 ? degrees : Astrometry.SkyVector.Wrap(degrees);
     }
 
     /// <summary>Null if out of range.</summary>
     public double? DecDeg(AngleText written)
     {
-        var degrees = written.Form == AngleForm.Number && _decInRadians ? double.RadiansToDegrees(written.Value) : written.Value;
+        var degrees = written.Form == AngleForm.Number && decInRadians ? double.RadiansToDegrees(written.Value) : written.Value;
         return written.Form != AngleForm.Hours && Math.Abs(degrees) <= 90 ? degrees : null;
     }
 
     /// <summary>Once every row has been seen, asks about the unit if they left it in doubt.</summary>
     public void Finish(Notes notes)
     {
-        if (_pastLastHour > 1 && 2 * _pastLastHour > _sexagesimal)
-            throw Ask($"{_ra.Name} is sexagesimal, but most values pass 24, so they cannot be hours.");
-        if (!_evidence.IsSmall)
+        if (pastLastHour > 1 && 2 * pastLastHour > this.sexagesimal)
+            throw Ask($"{ra.Name} is sexagesimal, but most values pass 24, so they cannot be hours.");
+        if (!evidence.IsSmall)
             return;
-        if (_evidence.InDoubt)
-            throw Ask($"{_ra.Name} states no unit and never passes 24, so it may not be in degrees.");
+        if (evidence.InDoubt)
+            throw Ask($"{ra.Name} states no unit and never passes 24, so it may not be in degrees.");
         notes.Add(
-            $"{_ra.Name} states no unit and never passes 24. It is read as degrees, which fits the field; if it is hours, set raUnit.");
+            $"{ra.Name} states no unit and never passes 24. It is read as degrees, which fits the field; if it is hours, set raUnit.");
     }
 
     private static InputException Ask(string problem) =>
@@ -107,12 +107,12 @@ internal sealed partial class PositionReader
 
     private AngleUnit SexagesimalUnit(double value)
     {
-        if (_chosen is { } chosen)
+        if (this.chosen is { } chosen)
             return chosen == AngleUnit.Degrees ? chosen : AngleUnit.Hours;
-        if (_raUnit == AngleUnit.Degrees)
-            throw Ask($"{_ra.Name} says degrees but is sexagesimal, which usually means hours.");
-        _sexagesimal++;
-        _pastLastHour += value > 24 ? 1 : 0;
+        if (raUnit == AngleUnit.Degrees)
+            throw Ask($"{ra.Name} says degrees but is sexagesimal, which usually means hours.");
+        this.sexagesimal++;
+        pastLastHour += value > 24 ? 1 : 0;
         return AngleUnit.Hours;
     }
 

@@ -9,11 +9,11 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// </summary>
 internal sealed class RoleCells(TableReader table, int column)
 {
-    private readonly bool _isCertain = column >= 0 && table.Columns[column].Key is "role" or "obstype";
-    private readonly HashSet<long> _rowsByLetter = [];
-    private bool _sawWord;
-    private bool _sawScience;
-    private bool _sawOther;
+    private readonly bool isCertain = column >= 0 && table.Columns[column].Key is "role" or "obstype";
+    private readonly HashSet<long> rowsByLetter = [];
+    private bool sawWord;
+    private bool sawScience;
+    private bool sawOther;
 
     /// <returns>Null if the row must have a role and names an unknown one.</returns>
     public TargetRole? Read()
@@ -24,15 +24,15 @@ internal sealed class RoleCells(TableReader table, int column)
         var word = table[column].ToString();
         if (RoleWords.Parse(word) is not { } role)
         {
-            _sawOther = true;
-            return _isCertain ? null : TargetRole.Science;
+            sawOther = true;
+            return isCertain ? null : TargetRole.Science;
         }
 
         var isLetter = word.Count(char.IsLetter) == 1;
-        _sawWord |= !isLetter;
-        _sawScience |= role == TargetRole.Science;
+        sawWord |= !isLetter;
+        sawScience |= role == TargetRole.Science;
         if (isLetter && role != TargetRole.Science)
-            _rowsByLetter.Add(table.RowNumber);
+            rowsByLetter.Add(table.RowNumber);
         return role;
     }
 
@@ -41,15 +41,15 @@ internal sealed class RoleCells(TableReader table, int column)
     /// <returns>Whether the column gave any role.</returns>
     public bool Finish(TargetCollector targets)
     {
-        if (_isCertain || (_sawScience && !_sawOther))
+        if (isCertain || (sawScience && !sawOther))
             return true;
 
-        targets.ClearRoles(_rowsByLetter);
+        targets.ClearRoles(rowsByLetter);
         var name = table.Columns.ElementAtOrDefault(column)?.Name;
-        if (_rowsByLetter.Count > 0)
+        if (rowsByLetter.Count > 0)
             table.Notes.Add($"The S and F in {name} are not read as sky and guide. If they mean that, call the column 'role'.");
-        else if (_sawWord && _sawOther)
+        else if (sawWord && sawOther)
             table.Notes.Add($"Values of {name} other than guide, standard and sky are read as science.");
-        return _sawWord;
+        return sawWord;
     }
 }

@@ -17,30 +17,30 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     private const double HighestPriority = 1e9;
     private const double FastestMasPerYr = 20_000;
 
-    private readonly FieldCircle? _cut = !options.Cut ? null
+    private readonly FieldCircle? cut = !options.Cut ? null
         : field ?? throw new InputException("The file has no field centre. Give ra and dec, in degrees.") { Option = "ra" };
 
-    private readonly List<(Target Target, long Place, double? Epoch)> _kept = [];
-    private string? _firstRejection;
-    private int _rejected;
-    private int _outside;
+    private readonly List<(Target Target, long Place, double? Epoch)> kept = [];
+    private string? firstRejection;
+    private int rejected;
+    private int outside;
 
     public MotionUnit Motion { get; } = new(options.PmUnit);
 
-    public int RowsRead => _kept.Count + _rejected + _outside;
+    public int RowsRead => kept.Count + rejected + outside;
 
     /// <summary>False, and the row is counted, if the cut drops it. Ask first, so that such a row allocates nothing.</summary>
     public bool Admits(double raDeg, double decDeg)
     {
-        var inside = _cut?.Holds(raDeg, decDeg) ?? true;
-        _outside += inside ? 0 : 1;
+        var inside = cut?.Holds(raDeg, decDeg) ?? true;
+        outside += inside ? 0 : 1;
         return inside;
     }
 
     public void Reject(long place, string cause)
     {
-        _rejected++;
-        _firstRejection ??= $"{placeOf(place)}: {cause}";
+        rejected++;
+        firstRejection ??= $"{placeOf(place)}: {cause}";
         notes.Add("unusable rows", $"Left out {placeOf(place)}: {cause}.");
     }
 
@@ -49,7 +49,7 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     /// <param name="epoch">The year of its position, if the file says.</param>
     public void Add(long place, Target target, double? epoch = null)
     {
-        if (_kept.Count == CatalogueReader.MaxTargets)
+        if (kept.Count == CatalogueReader.MaxTargets)
         {
             throw new InputTooLargeException(
                 $"The catalogue has more than the limit of {CatalogueReader.MaxTargets} targets. Cut it to a field.");
@@ -62,26 +62,26 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         else if (target.Priority is < 0 or > HighestPriority)
             Reject(place, $"the priority {target.Priority} is not from 0 to {HighestPriority}");
         else
-            _kept.Add((target, place, epoch));
+            kept.Add((target, place, epoch));
     }
 
     /// <summary>Makes science targets of those at some places.</summary>
     public void ClearRoles(HashSet<long> places)
     {
-        foreach (ref var kept in CollectionsMarshal.AsSpan(_kept))
+        foreach (ref var kept in CollectionsMarshal.AsSpan(this.kept))
             kept.Target = places.Contains(kept.Place) ? kept.Target with { Role = TargetRole.Science } : kept.Target;
     }
 
     public Catalogue Finish(string format)
     {
-        if (_kept.Count + _outside == 0)
+        if (kept.Count + outside == 0)
         {
             throw new InputException(
-                _firstRejection is { } first ? $"No row is usable. The first is {first}." : "The file holds no targets.");
+                firstRejection is { } first ? $"No row is usable. The first is {first}." : "The file holds no targets.");
         }
 
-        if (_kept.Count == 0)
-            notes.Add($"None of the {_outside} targets lies within {_cut!.RadiusDeg}° of RA {_cut.RaDeg}, Dec {_cut.DecDeg}.");
+        if (kept.Count == 0)
+            notes.Add($"None of the {outside} targets lies within {cut!.RadiusDeg}° of RA {cut.RaDeg}, Dec {cut.DecDeg}.");
 
         var targets = WithMotions();
         NameApart(targets);
@@ -94,7 +94,7 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             RaDeg = field?.RaDeg,
             DecDeg = field?.DecDeg,
             RowsRead = RowsRead,
-            RowsOutside = _outside,
+            RowsOutside = outside,
         };
     }
 
@@ -103,7 +103,7 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     {
         var factor = Motion.Finish(notes);
         var (carried, assumed) = (0, 0);
-        var targets = _kept.ConvertAll(kept =>
+        var targets = this.kept.ConvertAll(kept =>
         {
             var target = kept.Target;
             if (target is { PmRaMasPerYr: null, PmDecMasPerYr: null })
@@ -168,12 +168,14 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         foreach (var (i, target) in targets.Index())
         {
             var position = ((int)Math.Round(target.RaDeg * MasPerDeg), (int)Math.Round(target.DecDeg * MasPerDeg));
-            if (!first.TryAdd(position, i) && first[position] is var other)
-                notes.Add("duplicate positions", $"Duplicate position: {Named(i)} is where {Named(other)} is.");
+            if (first.TryAdd(position, i))
+                continue;
+            var other = first[position];
+            notes.Add("duplicate positions", $"Duplicate position: {Named(i)} is where {Named(other)} is.");
         }
 
         string Named(int index) => $"{Notes.Quote(targets[index].Id)} on {Place(index)}";
     }
 
-    private string Place(int index) => placeOf(_kept[index].Place);
+    private string Place(int index) => placeOf(kept[index].Place);
 }

@@ -21,19 +21,19 @@ internal sealed partial class TileCatalogue
 
     private static readonly string[] Numbers = ["pmRA", "pmDec", "priority"];
 
-    private readonly Notes _notes;
-    private readonly List<string> _places = [];
-    private readonly Dictionary<string, string> _placeOfRobot = [];
-    private readonly TargetCollector _targets;
+    private readonly Notes notes;
+    private readonly List<string> places = [];
+    private readonly Dictionary<string, string> placeOfRobot = [];
+    private readonly TargetCollector targets;
 
     private TileCatalogue(JsonElement tile, CatalogueOptions options, Notes notes)
     {
-        _notes = notes;
+        this.notes = notes;
         var centre = Get(tile, "fieldCentre", "fieldCenter");
         var own = Position(centre ?? tile);
         if (own is null && centre is not null && options.RaDeg is null)
             throw new InputException($"The tile's fieldCentre {NeedsPosition}.") { Option = "ra" };
-        _targets = new TargetCollector(options, FieldCircle.Of(options, own), _notes, place => _places[(int)place]);
+        targets = new TargetCollector(options, FieldCircle.Of(options, own), notes, place => places[(int)place]);
     }
 
     public static bool Begins(string text) => Opening().IsMatch(text);
@@ -59,17 +59,17 @@ internal sealed partial class TileCatalogue
 
             foreach (var (index, item) in list.EnumerateArray().Index())
             {
-                if (_places.Count == CatalogueReader.MaxTargets)
+                if (places.Count == CatalogueReader.MaxTargets)
                     throw new InputTooLargeException($"The tile has more than the limit of {CatalogueReader.MaxTargets} targets.");
-                _places.Add($"{key}[{index}]");
+                places.Add($"{key}[{index}]");
                 if (ReadItem(item, role) is { } fault)
-                    _targets.Reject(_places.Count - 1, fault);
+                    this.targets.Reject(places.Count - 1, fault);
             }
         }
 
         var time = Time(Text(Get(tile, "fieldCentre", "fieldCenter"), "UT") ?? Text(Get(tile, "telModel"), "UT"));
         var name = $"{Part("tile", "tilePK")} {Part("field", "fieldID")}".Trim();
-        return _targets.Finish("tile") with { Name = name == "" ? null : name, Time = time };
+        return this.targets.Finish("tile") with { Name = name == "" ? null : name, Time = time };
 
         string Part(string word, string key) => Text(tile, key) is { Length: <= 30 } number ? $"{word} {Notes.OneLine(number)}" : "";
     }
@@ -85,17 +85,17 @@ internal sealed partial class TileCatalogue
             return $"{unreadable} is not a number";
 
         var robot = Text(item, "bugLemoID", "sbID", "robotId");
-        if (robot is not null && !_placeOfRobot.TryAdd(robot, _places[^1]))
-            return $"bug {Notes.Quote(robot)} already has the target of {_placeOfRobot[robot]}";
+        if (robot is not null && !placeOfRobot.TryAdd(robot, places[^1]))
+            return $"bug {Notes.Quote(robot)} already has the target of {placeOfRobot[robot]}";
 
         var (pmRa, pmDec) = (Number(item, "pmRA", "pmRaMasPerYr"), Number(item, "pmDec", "pmDecMasPerYr"));
-        _targets.Motion.See(pmRa, pmDec);
-        _targets.Motion.Stated ??= Get(item, "pmRaMasPerYr", "pmDecMasPerYr") is null ? null : "mas/yr";
-        if (_targets.Admits(raDeg, decDeg))
+        targets.Motion.See(pmRa, pmDec);
+        targets.Motion.Stated ??= Get(item, "pmRaMasPerYr", "pmDecMasPerYr") is null ? null : "mas/yr";
+        if (targets.Admits(raDeg, decDeg))
         {
             // FunnelWeb gives sky positions no id.
             var id = Text(item, "targetID", "id") ?? (robot is null ? "" : $"{role.ToString().ToLowerInvariant()}-{robot}");
-            _targets.Add(_places.Count - 1, new Target(id, raDeg, decDeg)
+            targets.Add(places.Count - 1, new Target(id, raDeg, decDeg)
             {
                 Role = role,
                 Priority = Number(item, "priority") ?? 1,
@@ -116,7 +116,7 @@ internal sealed partial class TileCatalogue
         if (text is not null && YearFirst().IsMatch(text) && DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time))
             return time;
         if (text is not null)
-            _notes.Add($"The tile's UT {Notes.Quote(text)} is not a time such as 2026-04-15T14:00:00, and is ignored.");
+            notes.Add($"The tile's UT {Notes.Quote(text)} is not a time such as 2026-04-15T14:00:00, and is ignored.");
         return null;
     }
 

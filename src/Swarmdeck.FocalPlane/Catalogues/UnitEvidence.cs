@@ -8,50 +8,51 @@ internal sealed class UnitEvidence(FieldCircle? field)
     private const double MostElongated = 4;
     private const double WidestFieldDeg = 10;
 
-    private (double Low, double High) _ra = (double.PositiveInfinity, double.NegativeInfinity);
-    private (double Low, double High) _dec = (double.PositiveInfinity, double.NegativeInfinity);
-    private bool _couldBeRadians = true;
-    private long _count;
-    private long _large;
-    private long _insideAsDegrees;
-    private long _insideOtherwise;
+    private (double Low, double High) ra = (double.PositiveInfinity, double.NegativeInfinity);
+    private (double Low, double High) dec = (double.PositiveInfinity, double.NegativeInfinity);
+    private bool couldBeRadians = true;
+    private long count;
+    private long large;
+    private long insideAsDegrees;
+    private long insideOtherwise;
 
     /// <summary>Whether the values, but for the odd slip of the pen, stay within 24.</summary>
-    public bool IsSmall => _count > 0 && 50 * _large < _count;
+    public bool IsSmall => count > 0 && 50 * large < count;
 
     /// <summary>Whether neither the field's centre nor its shape speaks for degrees.</summary>
     public bool InDoubt
     {
         get
         {
-            if (_insideAsDegrees == 0 && _insideOtherwise > 0)
+            if (insideAsDegrees == 0 && insideOtherwise > 0)
                 return true;
-            if (_insideAsDegrees > 0 && _insideOtherwise == 0)
+            if (insideAsDegrees > 0 && insideOtherwise == 0)
                 return false;
 
-            var width = (_ra.High - _ra.Low) * double.CosPi((_dec.High + _dec.Low) / 360);
-            var height = _dec.High - _dec.Low;
+            var width = (ra.High - ra.Low) * double.CosPi((dec.High + dec.Low) / 360);
+            var height = dec.High - dec.Low;
             var isRound = height <= WidestFieldDeg && width < MostElongated * height && height < MostElongated * width;
-            return !isRound || (_couldBeRadians && _insideAsDegrees == 0);
+            return !isRound || (couldBeRadians && insideAsDegrees == 0);
         }
     }
 
     public void See(double ra, double dec, bool couldBeRadians)
     {
-        _count++;
+        count++;
         if (ra > 24)
         {
-            _large++;
+            large++;
             return;
         }
 
-        (_ra, _dec) = ((Math.Min(_ra.Low, ra), Math.Max(_ra.High, ra)), (Math.Min(_dec.Low, dec), Math.Max(_dec.High, dec)));
-        _couldBeRadians &= couldBeRadians && ra <= Math.Tau && Math.Abs(dec) <= Math.PI / 2;
+        this.ra = (Math.Min(this.ra.Low, ra), Math.Max(this.ra.High, ra));
+        this.dec = (Math.Min(this.dec.Low, dec), Math.Max(this.dec.High, dec));
+        this.couldBeRadians &= couldBeRadians && ra <= Math.Tau && Math.Abs(dec) <= Math.PI / 2;
         if (field is null)
             return;
 
-        _insideAsDegrees += field.Holds(ra, dec) ? 1 : 0;
-        if (field.Holds(15 * ra, dec) || (_couldBeRadians && field.Holds(double.RadiansToDegrees(ra), double.RadiansToDegrees(dec))))
-            _insideOtherwise++;
+        insideAsDegrees += field.Holds(ra, dec) ? 1 : 0;
+        if (field.Holds(15 * ra, dec) || (this.couldBeRadians && field.Holds(double.RadiansToDegrees(ra), double.RadiansToDegrees(dec))))
+            insideOtherwise++;
     }
 }

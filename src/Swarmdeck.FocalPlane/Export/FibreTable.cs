@@ -7,10 +7,10 @@ using Swarmdeck.Files;
 namespace Swarmdeck.FocalPlane.Export;
 
 /// <summary>What a FITS fibre table says about its field.</summary>
-public sealed record FibreTableHeader(string InstallationId, string? FieldName, double? RaDeg, double? DecDeg);
+internal sealed record FibreTableHeader(string InstallationId, string? FieldName, double? RaDeg, double? DecDeg);
 
 /// <summary>The as-configured fibre table, for the data pipeline: one row for each robot, the same columns in both formats.</summary>
-public static class FibreTable
+internal static class FibreTable
 {
     private static readonly Column[] Columns =
     [

@@ -5,7 +5,9 @@ using Swarmdeck.FocalPlane.Export;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
-/// <summary>What single fields and nights both need: finding and projecting a field, moving under the interlock, filing the fibre table.</summary>
+/// <summary>
+/// What single fields and nights both need: finding and projecting a field, moving under the interlock, filing the fibre table.
+/// </summary>
 internal sealed class FieldDesk(ControlRoom room, IPositioner positioner, Vigil vigil)
 {
     public ControlRoom Room => room;
@@ -15,7 +17,8 @@ internal sealed class FieldDesk(ControlRoom room, IPositioner positioner, Vigil 
     public Vigil Vigil => vigil;
 
     public async Task<Field> FindAsync(string id, CancellationToken cancellation) =>
-        await room.Store.FindFieldAsync(Require.Text(id, 100, "fieldId"), cancellation) ?? throw new InputException($"There is no field '{id}'.");
+        await room.Store.FindFieldAsync(Require.Text(id, 100, "fieldId"), cancellation)
+            ?? throw new InputException($"There is no field '{id}'.");
 
     /// <summary>With no time, a simulated installation projects gnomonically and a real one uses the present.</summary>
     public async Task<PlacedField> PlaceAsync(string id, DateTime? time, double exposureS, CancellationToken cancellation) =>

@@ -20,6 +20,9 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
 
     public static IReadOnlyList<string> Types { get; } = [Configure, Tweak, Park, Prepare, Night];
 
+    /// <exception cref="InputException">There is no such field.</exception>
+    public Task<Field> FindAsync(string id, CancellationToken cancellation) => desk.FindAsync(id, cancellation);
+
     /// <inheritdoc cref="IController.AcceptAsync"/>
     public async Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation)
     {
@@ -99,7 +102,7 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
         var (parameters, report) = (task.Info.Parameters, new MoveReport(task));
         PlacedField? field = null;
         FieldResult result;
-        using (await vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation))
+        using (await vigil.BeginMotionAsync(task, cancellation))
         {
             report.Planning();
             if (task.Info.Type == Park)
@@ -116,13 +119,15 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
             else
             {
                 var request = parameters.As<ConfigureRequest>();
-                field = await vigil.DuringAsync(token => desk.PlaceAsync(request.FieldId, request.Time, request.ExposureS ?? 0, token), cancellation);
+                var exposureS = request.ExposureS ?? 0;
+                field = await vigil.DuringAsync(token => desk.PlaceAsync(request.FieldId, request.Time, exposureS, token), cancellation);
                 result = await positioner.ConfigureAsync(field, request.Method, report, cancellation);
             }
         }
 
         desk.AttachTable(task, "fibres", result, field?.Field);
-        task.Succeed(result, field is null ? $"Parked in {result.DurationS:0} s" : $"{result.OnTarget} of {result.Assigned} on target in {result.DurationS:0} s");
+        var outcome = field is null ? "Parked" : $"{result.OnTarget} of {result.Assigned} on target";
+        task.Succeed(result, $"{outcome} in {result.DurationS:0} s");
     }
 
     private async Task PrepareAsync(OpenTask task, PrepareRequest request, CancellationToken cancellation)

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Astrometry;
 
@@ -9,12 +8,13 @@ public static class GeneratedSky
 {
     private const int Clusters = 5;
 
-    public static Field Field(string id, string name, double raDeg, double decDeg, FocalPlaneSpec spec, int galaxies, int guideStars, int seed)
+    public static Field Field(
+        string id, string name, double raDeg, double decDeg, FocalPlaneSpec spec, int galaxies, int guideStars, int seed)
     {
         var random = new Random(seed);
         var sky = PlateProjection.Gnomonic(raDeg, decDeg, spec.Telescope.Optics);
         Vec2 Anywhere() => Vec2.FromDegrees(360 * random.NextDouble()) * spec.PlateRadiusMm * Math.Sqrt(random.NextDouble());
-        Vec2 Near(Vec2 centre) => centre + new Vec2(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1)) * spec.PlateRadiusMm / 12;
+        Vec2 Near(Vec2 centre) => centre + Gaussian.Scatter(random) * spec.PlateRadiusMm / 12;
         Target At(string targetId, Vec2 placeMm) => new(targetId, sky.ToSky(placeMm).RaDeg, sky.ToSky(placeMm).DecDeg);
 
         var centres = Enumerable.Range(0, Clusters).Select(_ => Anywhere() * 0.8).ToList();

@@ -21,4 +21,5 @@ public interface IInstrument
 }
 
 /// <param name="Summary">How many robots got targets, in words.</param>
-public sealed record AssignedField(JsonElement Problem, string Summary, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);
+public sealed record AssignedField(
+    JsonElement Problem, string Summary, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);

@@ -29,7 +29,8 @@ public interface IPositioner
 
     /// <summary>Plans the fields one after another, from where the robots are now.</summary>
     /// <param name="keep">Whether to store the routes for <see cref="ConfigureAsync"/> to use, or only to estimate.</param>
-    IAsyncEnumerable<FieldEstimate> PrepareAsync(IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation);
+    IAsyncEnumerable<FieldEstimate> PrepareAsync(
+        IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation);
 }
 
 /// <summary>What the shared tasks need to know of an instrument.</summary>

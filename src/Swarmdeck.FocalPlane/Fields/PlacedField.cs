@@ -11,13 +11,20 @@ public sealed record PlacedField(Field Field, DateTime? Time, IReadOnlyList<Plat
     {
         var targets = field.Targets ?? [];
         if (time is not { } start)
-            return new PlacedField(field, null, PlateProjection.Gnomonic(field.RaDeg, field.DecDeg, spec.Telescope.Optics).Project(targets), []);
+            return new PlacedField(field, null, ProjectionOf(field, null, spec.Telescope).Project(targets), []);
 
         var middle = start.AddSeconds(exposureS / 2);
-        return new PlacedField(
-            field,
-            middle,
-            PlateProjection.Observed(field.RaDeg, field.DecDeg, middle, spec.Telescope).Project(targets),
-            [.. ObservingCheck.Warnings(field.RaDeg, field.DecDeg, start, exposureS, spec.Telescope, spec.PlateRadiusMm, spec.ToleranceUm)]);
+        var placed = ProjectionOf(field, middle, spec.Telescope).Project(targets);
+        var warnings = ObservingCheck.Warnings(
+            field.RaDeg, field.DecDeg, start, exposureS, spec.Telescope, spec.PlateRadiusMm, spec.ToleranceUm);
+        return new PlacedField(field, middle, placed, [.. warnings]);
     }
+
+    public static PlateProjection ProjectionOf(Field field, DateTime? time, Telescope telescope) => time is { } moment
+        ? PlateProjection.Observed(field.RaDeg, field.DecDeg, moment, telescope)
+        : PlateProjection.Gnomonic(field.RaDeg, field.DecDeg, telescope.Optics);
+
+    /// <summary>Where an id is repeated, the first target has it.</summary>
+    public Dictionary<string, PlateTarget> TargetsById() =>
+        Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id);
 }

@@ -30,7 +30,8 @@ internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirro
                 double[] triedOptics = [.. optics.Select((value, index) => value + change[index])];
                 PlatePose[] triedPoses =
                     [.. poses.Select((pose, view) => pose.Plus(change.AsSpan(ColumnOf(view, optics), PlatePose.Parameters)))];
-                if (Cost(triedOptics, triedPoses) is var tried && tried < cost)
+                var tried = Cost(triedOptics, triedPoses);
+                if (tried < cost)
                 {
                     (optics, poses, cost, damping) = (triedOptics, triedPoses, tried, Math.Max(damping / 30, LeastDamping));
                     break;

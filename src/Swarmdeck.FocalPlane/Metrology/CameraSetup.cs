@@ -30,22 +30,31 @@ public sealed class CameraSetup(
         try
         {
             var stored = log.Latest<CameraCalibration>(Type);
-            Use(stored?.Camera == camera && stored.Lens is not null == (model == CameraModel.Lens) ? stored : await CalibrateAsync(cancellation));
+            var wantsLens = model == CameraModel.Lens;
+            Use(stored?.Camera == camera && (stored.Lens is not null) == wantsLens ? stored : await CalibrateAsync(cancellation));
         }
         catch (InputException error)
         {
             throw new InstallationFaultException(new Alarm(Severity.Critical, "cameraCalibration",
-                $"The camera cannot be calibrated: {error.Message}", "Check the adapter's grid views and the installation's camera settings."));
+                $"The camera cannot be calibrated: {error.Message}",
+                "Check the adapter's grid views and the installation's camera settings."));
         }
     }
 
+    /// <summary>Does a calibrateCamera task.</summary>
+    public async Task WorkAsync(OpenTask task, CancellationToken cancellation)
+    {
+        var made = await CalibrateAsync(cancellation);
+        task.Succeed(new { made.Model, made.RmsUm }, $"The {made.Model} model leaves {made.RmsUm:0.00} µm RMS");
+    }
+
     /// <summary>Fits the driver's grid views afresh, stores the result and uses it.</summary>
-    public async Task<CameraCalibration> CalibrateAsync(CancellationToken cancellation)
+    private async Task<CameraCalibration> CalibrateAsync(CancellationToken cancellation)
     {
         var views = await gridViews(cancellation);
-        var made = await vigil.DuringAsync(
-            _ => Task.FromResult(model == CameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views)),
-            cancellation);
+        CameraCalibration Fit() =>
+            model == CameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views);
+        var made = await vigil.DuringAsync(_ => Task.FromResult(Fit()), cancellation);
         Use(made);
         log.Add(Type, made);
         return made;

@@ -116,7 +116,8 @@ public sealed class PlateSolver
                 continue;
             for (var k = 0; k < fiducialsMm.Length; k++)
             {
-                if ((at - fiducialsMm[k]).LengthSquared is var miss && miss < missSquaredMm[k])
+                var miss = (at - fiducialsMm[k]).LengthSquared;
+                if (miss < missSquaredMm[k])
                     (spotOf[k], missSquaredMm[k]) = (spot, miss);
             }
         }

@@ -23,7 +23,9 @@ internal sealed class Lookahead(FieldDesk desk) : IDisposable
         }, token));
     }
 
-    /// <summary>Waits for the routes of this entry if they are under way. A failure here is left for the move itself to meet and report.</summary>
+    /// <summary>
+    /// Waits for the routes of this entry if they are under way. A failure here is left for the move itself to meet and report.
+    /// </summary>
     public Task SettleAsync(NightEntry entry) =>
         work is { } now && now.EntryId == entry.Id ? Task.WhenAny(now.Running) : Task.CompletedTask;
 

@@ -20,7 +20,8 @@ internal sealed class NightEditor(FieldDesk desk)
         var entries = new List<NightEntry>();
         foreach (var entry in schedule.Fields)
             entries.Add(await NamedAsync(entry, entries.Count + 1, $"fields[{entries.Count}].", cancellation));
-        return schedule with { Fields = entries, Handshake = schedule.Handshake ?? (desk.Room.Simulated ? Handshake.Simulated : Handshake.External) };
+        var usual = desk.Room.Simulated ? Handshake.Simulated : Handshake.External;
+        return schedule with { Fields = entries, Handshake = schedule.Handshake ?? usual };
     }
 
     public async Task<NightSchedule> AmendAsync(TaskInfo task, NightAmendment amendment, CancellationToken cancellation)
@@ -28,22 +29,29 @@ internal sealed class NightEditor(FieldDesk desk)
         var schedule = task.Parameters.As<NightSchedule>();
         var report = task.Result?.As<NightReport>() ?? new NightReport();
         var over = report.Fields.Select(field => field.EntryId).ToHashSet();
-        bool Begun(NightEntry entry) => over.Contains(entry.Id) || entry.Id == report.Current?.EntryId;
+        bool Over(NightEntry entry) => over.Contains(entry.Id);
+        bool Begun(NightEntry entry) => Over(entry) || entry.Id == report.Current?.EntryId;
 
-        NightEntry Open(string? id, string key) =>
-            (schedule.Fields.FirstOrDefault(entry => entry.Id == Require.Text(id, 20, key)) ?? throw new InputException($"The night has no entry '{id}'."))
-            is var found && over.Contains(found.Id) ? throw new ConflictException($"Entry {id} is over.") : found;
+        NightEntry Open(string? id, string key)
+        {
+            var found = schedule.Fields.FirstOrDefault(entry => entry.Id == Require.Text(id, 20, key))
+                ?? throw new InputException($"The night has no entry '{id}'.");
+            return Over(found) ? throw new ConflictException($"Entry {id} is over.") : found;
+        }
+
+        NightSchedule With(IEnumerable<NightEntry> entries) => schedule with { Fields = [.. entries] };
 
         NightSchedule WithNext(IEnumerable<NightEntry> next) =>
-            schedule with { Fields = [.. schedule.Fields.Where(Begun).Concat(next).Concat(schedule.Fields).DistinctBy(entry => entry.Id)] };
+            With(schedule.Fields.Where(Begun).Concat(next).Concat(schedule.Fields).DistinctBy(entry => entry.Id));
 
         switch (amendment.Action)
         {
             case NightAction.Skip:
                 var skipped = Open(amendment.EntryId, "entryId");
-                return schedule with { Fields = [.. schedule.Fields.Select(entry => entry == skipped ? entry with { Skipped = true } : entry)] };
+                return With(schedule.Fields.Select(entry => entry == skipped ? entry with { Skipped = true } : entry));
             case NightAction.Reorder:
-                return WithNext((amendment.EntryIds ?? throw new InputException("entryIds is missing.")).Select(id => Open(id, "entryIds")));
+                var order = amendment.EntryIds ?? throw new InputException("entryIds is missing.");
+                return WithNext(order.Select(id => Open(id, "entryIds")));
             case NightAction.Insert:
                 Require.InRange(schedule.Fields.Count + 1, 1, FieldLimits.MostFields, "The number of fields");
                 var inserted = new NightEntry
@@ -55,7 +63,7 @@ internal sealed class NightEditor(FieldDesk desk)
                 };
                 inserted = await NamedAsync(inserted, schedule.Fields.Count + 1, "", cancellation);
                 return amendment.Interrupt
-                    ? schedule with { Fields = [.. schedule.Fields.Where(e => over.Contains(e.Id)), inserted, .. schedule.Fields.Where(e => !over.Contains(e.Id))] }
+                    ? With([.. schedule.Fields.Where(Over), inserted, .. schedule.Fields.Where(entry => !Over(entry))])
                     : WithNext([inserted]);
             case NightAction.Pause:
                 FieldLimits.CheckExposure(amendment.DurationS, "durationS");

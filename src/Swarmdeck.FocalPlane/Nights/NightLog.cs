@@ -5,7 +5,9 @@ using Swarmdeck.Core.Time;
 
 namespace Swarmdeck.FocalPlane.Nights;
 
-/// <summary>A night's report as it grows. It is the task's result, from which the night goes on after a stop, a fault or a restart.</summary>
+/// <summary>
+/// A night's report as it grows. It is the task's result, from which the night goes on after a stop, a fault or a restart.
+/// </summary>
 internal sealed class NightLog
 {
     private static readonly TimeSpan RefreshPeriod = TimeSpan.FromMilliseconds(500);
@@ -70,7 +72,10 @@ internal sealed class NightLog
     public void Close(ObservedField field)
     {
         fields = fields.Add(field);
-        Enter(NightPhase.Done, field.Failure is null ? $"Done: {field.Name}, {field.OnTarget} of {field.Assigned} on target" : $"Failed: {field.Name}");
+        var detail = field.Failure is null
+            ? $"Done: {field.Name}, {field.OnTarget} of {field.Assigned} on target"
+            : $"Failed: {field.Name}";
+        Enter(NightPhase.Done, detail);
         Current = null;
     }
 

@@ -72,16 +72,27 @@ internal sealed class NightRun
 
     private async Task PauseAsync(NightPause pause, CancellationToken cancellation)
     {
+        bool Lifted()
+        {
+            log.Refresh();
+            return log.Schedule.Pause?.Id != pause.Id;
+        }
+
         log.Enter(NightPhase.Lost, $"Paused: {pause.Reason}", pause.Reason);
-        await desk.Vigil.UntilAsync(() => { log.Refresh(); return log.Schedule.Pause?.Id != pause.Id; }, pause.DurationS ?? double.PositiveInfinity, cancellation);
+        await desk.Vigil.UntilAsync(Lifted, pause.DurationS ?? double.PositiveInfinity, cancellation);
         log.ServedPause = pause.Id;
     }
 
     /// <summary>Why the schedule no longer wants the entry in hand, if it does not.</summary>
-    private string? Objection(NightEntry entry, NightSchedule schedule) =>
-        PauseOf(schedule)?.Reason
-        ?? (schedule.Fields.First(other => other.Id == entry.Id).Skipped ? "skipped" : null)
-        ?? (log.Remaining(schedule).TakeWhile(other => other.Id != entry.Id).Any(other => other.Interrupt) ? "opportunity" : null);
+    private string? Objection(NightEntry entry, NightSchedule schedule)
+    {
+        if (PauseOf(schedule)?.Reason is { } reason)
+            return reason;
+        if (schedule.Fields.First(other => other.Id == entry.Id).Skipped)
+            return "skipped";
+        var ahead = log.Remaining(schedule).TakeWhile(other => other.Id != entry.Id);
+        return ahead.Any(other => other.Interrupt) ? "opportunity" : null;
+    }
 
     private async Task AttemptAsync(NightEntry entry, Lookahead lookahead, CancellationToken cancellation)
     {
@@ -103,19 +114,21 @@ internal sealed class NightRun
         catch (Exception error) when (error is TaskFailedException or InputException)
         {
             await desk.Positioner.HaltAsync();
-            desk.Room.Raise(new Alarm(Severity.Warning, "fieldFailed", $"{entry.Name} could not be observed, and the night went on. {error.Message}",
-                "Mend the cause and insert the field again.")
-            { TaskId = task.Info.Id });
+            var message = $"{entry.Name} could not be observed, and the night went on. {error.Message}";
+            var alarm = new Alarm(Severity.Warning, "fieldFailed", message, "Mend the cause and insert the field again.");
+            desk.Room.Raise(alarm with { TaskId = task.Info.Id });
             log.Lose("failed field");
             log.Close(new ObservedField(entry.Id, entry.FieldId, entry.Name ?? entry.FieldId) { Failure = error.Message });
         }
     }
 
-    private async Task<ObservedField> ObserveAsync(NightEntry entry, ObservedField observed, Lookahead lookahead, CancellationToken cancellation)
+    private async Task<ObservedField> ObserveAsync(
+        NightEntry entry, ObservedField observed, Lookahead lookahead, CancellationToken cancellation)
     {
         PlacedField field;
         FieldResult result;
-        using (await desk.Vigil.BeginMotionAsync(() => log.Enter(NightPhase.Lost, "Waiting for an exposure to end", "open shutter"), cancellation))
+        void Waiting() => log.Enter(NightPhase.Lost, "Waiting for an exposure to end", "open shutter");
+        using (await desk.Vigil.BeginMotionAsync(Waiting, cancellation))
         {
             log.Enter(NightPhase.Slewing, $"Slewing: {observed.Name}");
             var time = TimeIn(LeadS);
@@ -129,10 +142,11 @@ internal sealed class NightRun
         }
 
         desk.AttachTable(task, $"fibres-{entry.Id}", result, field.Field);
+        bool TrulyOff(FibreResult fibre) => fibre.TrueErrorUm > desk.Positioner.Spec.ToleranceUm;
         log.Current = observed = observed with
         {
             Assigned = result.Assigned,
-            OnTarget = result.Robots.Count(robot => robot.Status == FibreStatus.OnTarget && !(robot.TrueErrorUm > desk.Positioner.Spec.ToleranceUm)),
+            OnTarget = result.Robots.Count(fibre => fibre.Status == FibreStatus.OnTarget && !TrulyOff(fibre)),
             ReconfigurationS = result.DurationS,
             Route = result.Route,
             Collisions = result.Collisions,

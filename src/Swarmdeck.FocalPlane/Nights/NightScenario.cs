@@ -20,7 +20,8 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
 
     public string Name => $"{kind.Info.Name}-night";
 
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
+    public async Task<ScenarioOutcome> RunAsync(
+        JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
     {
         var night = settings is { } given ? StrictJson.Read<Settings>(given) : new Settings();
         Require.InRange(night.Fields, 5, FieldLimits.MostFields, "fields");
@@ -54,8 +55,10 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
                 return;
             if (detail.StartsWith("Done", StringComparison.Ordinal) || detail.StartsWith("Paused", StringComparison.Ordinal))
                 progress.Report(detail);
-            if (amendments.Remove(detail, out var amendment))
-                task.AmendAsync(rehearsal.Controller.AmendAsync(task.Info, WireJson.ToElement(amendment), cancellation).GetAwaiter().GetResult());
+            if (!amendments.Remove(detail, out var amendment))
+                return;
+            var amending = rehearsal.Controller.AmendAsync(task.Info, WireJson.ToElement(amendment), cancellation);
+            task.AmendAsync(amending.GetAwaiter().GetResult());
         };
 
         var ended = await rehearsal.FinishAsync(task, cancellation);

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.FocalPlane.Metrology;
 
 namespace Swarmdeck.FocalPlane.Simulation;
@@ -47,6 +47,10 @@ public sealed class SimulatedCamera
         projection = new PlateProjection(mounted);
     }
 
+    /// <summary>Whether a driver asks for whole frames to be rendered and centroided, and not only for noisy spots.</summary>
+    public static bool RendersImages(DriverSpec driver) =>
+        Spelling.Pick("driver.metrology", driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image";
+
     /// <summary>Lets time pass, in which the camera sways about its mount as the telescope moves.</summary>
     /// <param name="elapsedS">Since the last call.</param>
     public void Flex(double elapsedS)
@@ -64,7 +68,7 @@ public sealed class SimulatedCamera
         spots.Clear();
         foreach (var light in lightsMm)
         {
-            var px = PixelOf(light) + Scatter(noise, SpotNoisePx);
+            var px = PixelOf(light) + Gaussian.Scatter(noise, SpotNoisePx);
             if (OnSensor(px))
                 spots.Add(new Spot(px.X, px.Y, FrameRenderer.SpotFlux));
         }
@@ -79,7 +83,8 @@ public sealed class SimulatedCamera
         renderer.Clear();
         foreach (var light in lightsMm)
         {
-            if (PixelOf(light) is var px && OnSensor(px))
+            var px = PixelOf(light);
+            if (OnSensor(px))
                 renderer.Draw(px);
         }
 
@@ -99,7 +104,7 @@ public sealed class SimulatedCamera
                 Within(random, 12), Within(random, 12), Within(random, 180), Within(random, GridPitchMm), Within(random, GridPitchMm),
                 spec.DistanceMm * (1 + Within(random, 0.02))));
             var dots = across.SelectMany(x => across.Select(y => new Vec2(x, y)))
-                .Select(mm => new GridDot(mm, lens.PixelOf(held.RayOf(mm)) + Scatter(random, DotNoisePx)));
+                .Select(mm => new GridDot(mm, lens.PixelOf(held.RayOf(mm)) + Gaussian.Scatter(random, DotNoisePx)));
             return new GridView([.. dots.Where(dot => OnSensor(dot.SeenPx))]);
         })];
     }
@@ -108,8 +113,6 @@ public sealed class SimulatedCamera
     internal Vec2 PixelOf(Vec2 plateMm) => lens.PixelOf(projection.RayOf(plateMm));
 
     private static double Within(Random random, double most) => most * (2 * random.NextDouble() - 1);
-
-    private static Vec2 Scatter(Random random, double sigma) => new(Normal.Sample(random, 0, sigma), Normal.Sample(random, 0, sigma));
 
     private bool OnSensor(Vec2 px) => px.X >= 0 && px.Y >= 0 && px.X <= spec.WidthPx - 1 && px.Y <= spec.HeightPx - 1;
 }

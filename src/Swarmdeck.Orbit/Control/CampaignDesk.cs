@@ -38,8 +38,9 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
     {
         var request = given.Read<CampaignRequest>();
         var planner = await PlannerAsync(request, cancellation);
-        if (request.Elements is { } text && Encoding.UTF8.GetBytes(text) is var bytes)
+        if (request.Elements is { } text)
         {
+            var bytes = Encoding.UTF8.GetBytes(text);
             request = request with { Elements = null, CatalogueId = Convert.ToHexStringLower(SHA256.HashData(bytes))[..16] };
             await room.Store.WriteAsync(new DocumentWritten(DocumentOf(request.CatalogueId), bytes)).WaitAsync(cancellation);
         }
@@ -81,7 +82,8 @@ internal sealed class CampaignDesk(ControlRoom room, ElementCatalogue generated)
             task.Attach("itinerary.csv", csv.ToArray());
             task.AttachJson("itinerary.json", itinerary);
             task.AttachJson("globe.json", CampaignGlobe.Of(planner, itinerary));
-            task.Succeed(itinerary, $"{itinerary.Visits.Count} objects in {itinerary.DurationDays:0} days for about {itinerary.DeltaVMPerS:0} m/s");
+            task.Succeed(
+                itinerary, $"{itinerary.Visits.Count} objects in {itinerary.DurationDays:0} days for about {itinerary.DeltaVMPerS:0} m/s");
         }
         catch (Exception error) when (!shutdown.IsCancellationRequested)
         {

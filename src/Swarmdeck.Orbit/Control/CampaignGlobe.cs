@@ -17,9 +17,10 @@ internal static class CampaignGlobe
         var stride = (planner.InOrbit.Count + MostDrawn - 1) / MostDrawn;
         var visits = itinerary.Visits.Select(visit =>
         {
-            var (arrivalS, target) = ((visit.Arrival - planner.Start).TotalSeconds,
-                planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId));
-            return new { visit.NoradId, FromS = arrivalS, UntilS = (visit.Departure - planner.Start).TotalSeconds, Orbit = Numbers(target, arrivalS) };
+            var arrivalS = (visit.Arrival - planner.Start).TotalSeconds;
+            var departureS = (visit.Departure - planner.Start).TotalSeconds;
+            var target = planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId);
+            return new { visit.NoradId, FromS = arrivalS, UntilS = departureS, Orbit = Numbers(target, arrivalS) };
         });
         var debris = planner.InOrbit.Where((_, index) => index % stride == 0).Select(one => Numbers(one, 0));
         return new Scene(1, [], [], [], WireJson.ToElement(new { EarthRadiusKm = Earth.RadiusKm, debris, visits }));

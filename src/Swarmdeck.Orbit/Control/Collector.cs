@@ -80,7 +80,11 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         var reachM = limits.FieldRadiusM + limits.MaxSpeedMPerS * limits.PeriodS;
         var hazards = Reading.Objects
             .Where(one => limits.Avoids && one.Obstacle && one.RangeM < reachM + WarningS * one.Orbit.MostSpeedAt(timeS))
-            .Select(one => one.Orbit.StateAt(timeS) is var (placeM, velocity) ? new Hazard(one.Id, atM - placeM, velocity) : default)
+            .Select(one =>
+            {
+                var (placeM, velocity) = one.Orbit.StateAt(timeS);
+                return new Hazard(one.Id, atM - placeM, velocity);
+            })
             .ToList();
 
         // The margin covers what the estimate, the sighting and the thrust may each be out by.
@@ -90,7 +94,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         var admitted = SafetyGate.Admit(steered, hazards, keepM, limits.MaxSpeedMPerS, limits.PeriodS);
         foreach (var hazard in hazards)
         {
-            if (SafetyGate.NearestM(hazard, admitted, limits.PeriodS) is var nearestM && nearestM < limits.SafetyDistanceM)
+            var nearestM = SafetyGate.NearestM(hazard, admitted, limits.PeriodS);
+            if (nearestM < limits.SafetyDistanceM)
                 NoteClosePass(hazard.Id, nearestM);
         }
 
@@ -118,7 +123,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
             return;
         var message = $"A close pass cannot be avoided: obstacle {obstacleId} comes within {distanceM:0} m, "
             + $"and the safety distance is {limits.SafetyDistanceM} m.";
-        room.Raise(new Alarm(Severity.Critical, "closePass", message, "Check the collector for damage. Any task goes on.") { RobotId = Id });
+        var alarm = new Alarm(Severity.Critical, "closePass", message, "Check the collector for damage. Any task goes on.");
+        room.Raise(alarm with { RobotId = Id });
         PassedClose?.Invoke();
     }
 

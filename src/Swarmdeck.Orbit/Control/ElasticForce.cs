@@ -19,7 +19,8 @@ internal static class ElasticForce
 
     /// <param name="wantedMPerS">The thesis's V_robot.</param>
     /// <param name="forS">How long it would be held. An obstacle beyond the goal exerts no force.</param>
-    public static Vec3 Steer(Vec3 wantedMPerS, double forS, IReadOnlyList<Hazard> hazards, double keepM, double fieldRadiusM, double periodS)
+    public static Vec3 Steer(
+        Vec3 wantedMPerS, double forS, IReadOnlyList<Hazard> hazards, double keepM, double fieldRadiusM, double periodS)
     {
         var steered = wantedMPerS;
         foreach (var hazard in hazards)
@@ -32,7 +33,8 @@ internal static class ElasticForce
 
             var aside = missM - missM.Dot(closing) / closing.LengthSquared * closing;
             var push = (Berth * keepM - missM.Length) / Math.Max(nearestS / 2, periodS);
-            steered += Perpendicular(hazard, wantedMPerS, fieldRadiusM) + push * (aside.Length > 1e-3 ? aside.Unit : closing.Perpendicular());
+            var away = aside.Length > 1e-3 ? aside.Unit : closing.Perpendicular();
+            steered += Perpendicular(hazard, wantedMPerS, fieldRadiusM) + push * away;
         }
 
         return steered;

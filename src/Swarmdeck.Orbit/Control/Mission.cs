@@ -91,7 +91,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
         await RecordAsync(cancellation);
         if (Result.Left.Count > 0)
         {
-            Raise(Severity.Warning, "targetsLeft", $"{Result.Left.Count} of {Result.Targets} targets were left. The task's result says why for each.",
+            Raise(Severity.Warning, "targetsLeft",
+                $"{Result.Left.Count} of {Result.Targets} targets were left. The task's result says why for each.",
                 "Submit another collect task, with a longer horizon if they were out of reach.");
         }
 
@@ -135,7 +136,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
         {
             lostSinceS = double.PositiveInfinity;
             Raise(Severity.Critical, Lost,
-                $"The collector has not known its place for {PatienceS} s, and hears {Reading.Ranges.Count} beacons. It cannot avoid obstacles.",
+                $"The collector has not known its place for {PatienceS} s, and hears {Reading.Ranges.Count} beacons. "
+                    + "It cannot avoid obstacles.",
                 "Check the beacons. It goes on by itself once it has found its place.");
         }
 

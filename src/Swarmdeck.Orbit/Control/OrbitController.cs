@@ -85,8 +85,7 @@ internal sealed class OrbitController : IController, ISerialWorker
 
     public Task WorkAsync(OpenTask task, CancellationToken cancellation) => LinkedAsync(async () =>
     {
-        using var motion = await craft.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"),
-            cancellation);
+        using var motion = await craft.Vigil.BeginMotionAsync(task, cancellation);
         await (task.Info.Type == Restock ? RestockAsync(task, cancellation) : CollectAsync(task, cancellation));
     });
 

@@ -54,7 +54,8 @@ internal sealed class SkyView(ControlRoom room, OrbitSettings settings, Collecto
         var wanted = (reading.Objects.Count, Tour is [var next, ..] ? next : null, Tour.Count, (int)(reading.TimeS / SceneLifeS));
         if (shown != wanted)
         {
-            var details = new Details(settings.DropPoint.At(0), settings.Executor.SafetyDistanceM, settings.Capacity, reading.Objects, Tour);
+            var details = new Details(
+                settings.DropPoint.At(0), settings.Executor.SafetyDistanceM, settings.Capacity, reading.Objects, Tour);
             room.View.Show([Collector.Id], States, Channels, WireJson.ToElement(details));
             shown = wanted;
         }
@@ -68,7 +69,10 @@ internal sealed class SkyView(ControlRoom room, OrbitSettings settings, Collecto
         });
         if (locator.PositionM is { } atM)
             Put(1, atM);
-        (row[4], row[5], row[6], row[7]) = ((float)reading.TimeS, (float)locator.SpreadM, (float)collector.SpeedMPerS, reading.Aboard.Count);
+        row[4] = (float)reading.TimeS;
+        row[5] = (float)locator.SpreadM;
+        row[6] = (float)collector.SpeedMPerS;
+        row[7] = reading.Aboard.Count;
         for (var index = 0; index < ParticlesShown && !locator.Particles.IsEmpty; index++)
             Put(8 + 3 * index, locator.Particles[index * locator.Particles.Length / ParticlesShown].PositionM);
         room.View.Publish(row);

@@ -17,7 +17,7 @@ public static partial class ElementFile
     /// <exception cref="InputException">The file holds no usable element set.</exception>
     public static ElementCatalogue Read(Stream file, bool ignoreChecksums = false)
     {
-        var workbook = file.ReadByte() is var first && (first, file.ReadByte(), file.ReadByte()) is ('P', 'K', 3) or (0xD0, 0xCF, 0x11);
+        var workbook = (file.ReadByte(), file.ReadByte(), file.ReadByte()) is ('P', 'K', 3) or (0xD0, 0xCF, 0x11);
         file.Position = 0;
         return workbook ? OmmFile.ReadTable(file) : Read(TextFile.ReadAll(file, MaxBytes), ignoreChecksums);
     }

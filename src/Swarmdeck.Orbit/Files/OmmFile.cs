@@ -8,13 +8,18 @@ using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Files;
 
-/// <summary>CCSDS orbit mean-elements messages, as CelesTrak and Space-Track serve them. Keys that SGP4 does not need are ignored.</summary>
+/// <summary>
+/// CCSDS orbit mean-elements messages, as CelesTrak and Space-Track serve them. Keys that SGP4 does not need are ignored.
+/// </summary>
 internal static partial class OmmFile
 {
     private const int DeepestNesting = 32;
 
     private static readonly string[] Needed =
-        ["NORAD_CAT_ID", "EPOCH", "MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY", "BSTAR"];
+    [
+        "NORAD_CAT_ID", "EPOCH", "MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY",
+        "BSTAR",
+    ];
 
     /// <summary>A message may leave these out; with any other value its numbers mean something else.</summary>
     private static readonly Dictionary<string, string[]> Assumed = new()
@@ -128,8 +133,13 @@ internal static partial class OmmFile
     private static DateTime EpochOf(string text)
     {
         var plain = text.Replace(',', '.').Replace("UTC", "Z", StringComparison.Ordinal);
-        if (DayOfYear().Match(plain) is { Success: true, Groups: var parts } && int.Parse(parts[2].Value, CultureInfo.InvariantCulture) is var day)
-            plain = $"{new DateTime(int.Parse(parts[1].Value, CultureInfo.InvariantCulture), 1, 1).AddDays(day - 1):yyyy-MM-dd}{parts[3]}";
+        if (DayOfYear().Match(plain) is { Success: true, Groups: var parts })
+        {
+            var year = int.Parse(parts[1].Value, CultureInfo.InvariantCulture);
+            var day = int.Parse(parts[2].Value, CultureInfo.InvariantCulture);
+            plain = $"{new DateTime(year, 1, 1).AddDays(day - 1):yyyy-MM-dd}{parts[3]}";
+        }
+
         return YearFirst().IsMatch(plain)
             && DateTime.TryParse(plain, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
                 out var epoch)

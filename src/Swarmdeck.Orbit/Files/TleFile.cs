@@ -6,7 +6,9 @@ using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Files;
 
-/// <summary>Two-line element sets, with or without a line for the name. Columns are counted from 1, as in the format's definition.</summary>
+/// <summary>
+/// Two-line element sets, with or without a line for the name. Columns are counted from 1, as in the format's definition.
+/// </summary>
 internal static partial class TleFile
 {
     private const int DataColumns = 68;
@@ -47,7 +49,10 @@ internal static partial class TleFile
                 first = (data, number);
             else if (data is not null)
                 collector.Refuse($"line {number}", "its first line is missing or cut short");
-            name = data is null ? line is ['0', ' ', .. var rest] ? rest : line : data[0] == '1' ? name : null;
+            if (data is null)
+                name = line is ['0', ' ', .. var rest] ? rest : line;
+            else if (data[0] != '1')
+                name = null;
         }
 
         if (first is { } last)
@@ -61,7 +66,8 @@ internal static partial class TleFile
             throw new InputException("its fields are not in their columns; a line may be cut short, or have lost or gained spaces");
 
         var id = ElementCollector.NumberOf(Field(one, 3, 7));
-        if (ElementCollector.NumberOf(Field(two, 3, 7)) is var other && other != id)
+        var other = ElementCollector.NumberOf(Field(two, 3, 7));
+        if (other != id)
             throw new InputException($"its lines are of different objects, {id} and {other}");
         if (one.Length >= 63 && one[62] == '4')
             throw new InputException($"object {id} is fitted for SGP4-XP, which is another theory");
@@ -106,9 +112,12 @@ internal static partial class TleFile
         .AddTicks((long)Math.Round((Require.InRange(day, 0, 367, "the epoch's day") - 1) * TimeSpan.TicksPerDay));
 
     /// <summary>"-11606-4" is -0.11606e-4. The exponent may lack its sign, or take the sign's column for a second digit.</summary>
-    private static double DragOf(string text) => Exponential().Match(text) is { Success: true, Groups: var parts }
-        ? double.Parse($"{parts[1]}0.{parts[2]}e{parts[3].Value.Trim()}", CultureInfo.InvariantCulture)
-        : text.Trim('0') is "" or "-" or "+" ? 0 : throw new InputException($"the drag term {Notes.Quote(text)} is not a number");
+    private static double DragOf(string text)
+    {
+        if (Exponential().Match(text) is { Success: true, Groups: var parts })
+            return double.Parse($"{parts[1]}0.{parts[2]}e{parts[3].Value.Trim()}", CultureInfo.InvariantCulture);
+        return text.Trim('0') is "" or "-" or "+" ? 0 : throw new InputException($"the drag term {Notes.Quote(text)} is not a number");
+    }
 
     [GeneratedRegex("^([+-]?)([0-9]{5})([-+ 0][0-9]{1,2})$")]
     private static partial Regex Exponential();

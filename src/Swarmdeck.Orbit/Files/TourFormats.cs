@@ -33,7 +33,9 @@ internal sealed class TourFormat : IProblemFormat
             Targets = given.Targets,
             HorizonS = Require.InRange(given.HorizonS, 1, TourProblem.LongestHorizonS, "horizonS"),
             Capacity = (int)Require.InRange(given.Capacity, 1, TourProblem.MostTargets, "capacity"),
-            MaxSpeedMPerS = given.MaxSpeedMPerS is { } speed ? Require.InRange(speed, 0.001, 1e6, "maxSpeedMPerS") : double.PositiveInfinity,
+            MaxSpeedMPerS = given.MaxSpeedMPerS is { } speed
+                ? Require.InRange(speed, 0.001, 1e6, "maxSpeedMPerS")
+                : double.PositiveInfinity,
             ShortestLegS = Require.InRange(given.ShortestLegS, 0.001, TourProblem.LongestHorizonS, "shortestLegS"),
             Genetic = given.Genetic ?? new GeneticSettings(),
         });

@@ -11,7 +11,9 @@ internal static class Spending
         return allowance.SpentShare >= 1;
     }
 
-    /// <summary>Whether to begin another round: always the first, then until the time limit or, with none, up to the usual number.</summary>
+    /// <summary>
+    /// Whether to begin another round: always the first, then until the time limit or, with none, up to the usual number.
+    /// </summary>
     public static bool Allows(this Allowance allowance, int round, int usualRounds) =>
         round == 0 || (!allowance.IsSpent() && (allowance.IsTimed || round < usualRounds));
 }

@@ -19,7 +19,8 @@ internal sealed class CollectScenario(IKind kind, string preset) : IScenario
         CancellationToken cancellation)
     {
         var horizonS = OrbitSettings.Read(settings, preset, key: "").HorizonS;
-        var spec = new InstallationSpec { Id = "scenario", Kind = kind.Info.Name, Preset = preset, Settings = settings, Driver = new() { Seed = seed } };
+        var driver = new DriverSpec { Seed = seed };
+        var spec = new InstallationSpec { Id = "scenario", Kind = kind.Info.Name, Preset = preset, Settings = settings, Driver = driver };
         await using var rehearsal = new Rehearsal(kind, spec);
         var task = await rehearsal.SubmitAsync(new { type = OrbitController.Collect, method });
         rehearsal.Store.Written += change =>
@@ -53,6 +54,7 @@ internal sealed class CollectScenario(IKind kind, string preset) : IScenario
         };
         if (truth.NearestObstacleM is { } nearestM)
             metrics["nearestObstacleM"] = Math.Round(nearestM);
-        return new ScenarioOutcome(metrics, ended.State == TaskState.Succeeded && truth.Collisions == 0 && truth.Delivered == truth.Targets);
+        var passed = ended.State == TaskState.Succeeded && truth.Collisions == 0 && truth.Delivered == truth.Targets;
+        return new ScenarioOutcome(metrics, passed);
     }
 }

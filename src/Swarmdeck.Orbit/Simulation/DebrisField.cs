@@ -24,7 +24,8 @@ internal static class DebrisField
     public static List<SpaceObject> Generate(OrbitSettings settings, int seed)
     {
         var dice = new Dice(seed, stream: 1);
-        var targets = Enumerable.Range(1, settings.Targets).Select(number => new SpaceObject($"T{number}", Draw(settings, dice, 0))).ToList();
+        var targets = Enumerable.Range(1, settings.Targets)
+            .Select(number => new SpaceObject($"T{number}", Draw(settings, dice, 0))).ToList();
         var timesS = Enumerable.Range(0, 217).Select(step => settings.HorizonS * step / 216).ToArray();
         var paths = targets.ConvertAll(target => Array.ConvertAll(timesS, target.Orbit.At));
         var obstacles = Enumerable.Range(1, settings.Obstacles ?? 0).Select(number => new SpaceObject($"O{number}", Obstacle(), true));

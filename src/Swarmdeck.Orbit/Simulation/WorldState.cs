@@ -16,7 +16,8 @@ internal sealed class WorldState : IDisposable
     private readonly double[] numbers = new double[FatesAt + TourProblem.MostTargets + MostLateTargets];
     private readonly WorldFile? file;
 
-    public WorldState(string? dataFolder) => file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "world.bin"), numbers);
+    public WorldState(string? dataFolder) =>
+        file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "world.bin"), numbers);
 
     public enum Fate
     {

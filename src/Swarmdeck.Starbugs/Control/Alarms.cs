@@ -13,10 +13,12 @@ internal static class Alarms
     public static Alarm Stuck(Bug bug) => Of(bug, "stuckBug", $"Bug {bug.Id} does not follow its commands. {Response}",
         "Check its drive wiring and the plate under it, then enable it again.");
 
-    public static Alarm Fallen(Bug bug) => Of(bug, "fallenBug", $"Bug {bug.Id} cannot be seen and has probably fallen from the plate. {Response}",
+    public static Alarm Fallen(Bug bug) =>
+        Of(bug, "fallenBug", $"Bug {bug.Id} cannot be seen and has probably fallen from the plate. {Response}",
         "Check its vacuum line, retract and deploy the bugs, then enable it again.");
 
-    public static Alarm Dark(Bug bug) => Of(bug, "darkFibre", $"Bug {bug.Id} has a dark metrology fibre, so it cannot be placed precisely. {Response}",
+    public static Alarm Dark(Bug bug) =>
+        Of(bug, "darkFibre", $"Bug {bug.Id} has a dark metrology fibre, so it cannot be placed precisely. {Response}",
         "Check that fibre's light and connector, then enable the bug again.");
 
     public static Alarm Tilted(Bug bug) => Of(bug, "tiltedBug", $"Bug {bug.Id} does not stand square on the plate. {Response}",
@@ -28,22 +30,27 @@ internal static class Alarms
     { TaskId = taskId };
 
     public static Alarm LostFrames { get; } = new(Severity.Critical, "lostFrames",
-        "The metrology camera sends no frames. The bugs are halted; work goes on by itself when frames return.", "Check the camera's power and cable.");
+        "The metrology camera sends no frames. The bugs are halted; work goes on by itself when frames return.",
+        "Check the camera's power and cable.");
 
     public static Alarm NoLight { get; } = new(Severity.Critical, "backIllumination",
-        "The camera sees too few fiducials or bugs to measure the plate. The bugs are halted; work goes on by itself when they are seen again.",
+        "The camera sees too few fiducials or bugs to measure the plate. "
+            + "The bugs are halted; work goes on by itself when they are seen again.",
         "Check the back-illumination's supply, and that nothing covers the camera. If the bugs have fallen, check the vacuum.");
 
     public static Alarm SpiderStuck { get; } = new(Severity.Critical, "spider",
-        "The spider was told to deploy the bugs, but they are not on the plate. It is tried again until they are.", "Check the spider's drive and its limit switches.");
+        "The spider was told to deploy the bugs, but they are not on the plate. It is tried again until they are.",
+        "Check the spider's drive and its limit switches.");
 
     public static Alarm VacuumLoss(double vacuumKpa) => new(Severity.Critical, "vacuumLoss",
         $"The vacuum fell to {vacuumKpa:0} kPa, so the spider holds the bugs off the plate. They are deployed again when it returns.",
         "Check the pump and its lines. An exposure that was under way is spoilt.");
 
     public static Alarm DroppedLink(string cause) => new(Severity.Critical, DroppedLinkCode,
-        $"The link to the instrument is down: {cause} No move lasts longer than a tick, so the bugs are still; work goes on by itself when it returns.",
+        $"The link to the instrument is down: {cause} No move lasts longer than a tick, so the bugs are still; "
+            + "work goes on by itself when it returns.",
         "Check the adapter and its network. The vacuum is not watched from here meanwhile.");
 
-    private static Alarm Of(Bug bug, string code, string message, string advice) => new(Severity.Warning, code, message, advice) { RobotId = bug.Id };
+    private static Alarm Of(Bug bug, string code, string message, string advice) =>
+        new(Severity.Warning, code, message, advice) { RobotId = bug.Id };
 }

@@ -21,7 +21,9 @@ internal sealed class Bug(int index, BugHome home)
     /// <summary>What the last frame made of it.</summary>
     public SightingKind Seen { get; private set; }
 
-    /// <summary>Where it was last seen, which is where it is taken to stand while it is out of service. Null if there is no telling.</summary>
+    /// <summary>
+    /// Where it was last seen, which is where it is taken to stand while it is out of service. Null if there is no telling.
+    /// </summary>
     public BugPose? Pose { get; set; }
 
     /// <summary>Its science fibre, averaged over the last frames since it moved.</summary>

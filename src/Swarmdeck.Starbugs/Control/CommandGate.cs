@@ -5,7 +5,9 @@ using Swarmdeck.Starbugs.Drivers;
 
 namespace Swarmdeck.Starbugs.Control;
 
-/// <summary>Control's only way to the driver. It refuses motion while the interlock is locked, and turns a dead link into a fault.</summary>
+/// <summary>
+/// Control's only way to the driver. It refuses motion while the interlock is locked, and turns a dead link into a fault.
+/// </summary>
 internal sealed class CommandGate(ControlRoom room, IStarbugDriver driver)
 {
     public void Connect()
@@ -43,12 +45,15 @@ internal sealed class CommandGate(ControlRoom room, IStarbugDriver driver)
         await SendAsync(command, patience.Token).AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    public Task<Reading> MeasureAsync(CancellationToken cancellation) => AskAsync(() => driver.MeasureAsync(room.Clock.NowS, cancellation).AsTask());
+    public Task<Reading> MeasureAsync(CancellationToken cancellation) =>
+        AskAsync(() => driver.MeasureAsync(room.Clock.NowS, cancellation).AsTask());
 
-    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => AskAsync(() => driver.GridViewsAsync(cancellation));
+    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) =>
+        AskAsync(() => driver.GridViewsAsync(cancellation));
 
     /// <inheritdoc cref="IStarbugDriver.TruthAsync"/>
-    public async Task<Truth?> TruthAsync(CancellationToken cancellation) => room.Simulated ? await AskAsync(() => driver.TruthAsync(cancellation)) : null;
+    public async Task<Truth?> TruthAsync(CancellationToken cancellation) =>
+        room.Simulated ? await AskAsync(() => driver.TruthAsync(cancellation)) : null;
 
     private static InstallationFaultException Fault(DriverException error) => new(Alarms.DroppedLink(error.Message));
 

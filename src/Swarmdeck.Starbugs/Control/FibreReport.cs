@@ -10,9 +10,10 @@ namespace Swarmdeck.Starbugs.Control;
 internal static class FibreReport
 {
     /// <param name="lost">The targets of bugs that went out of service on the way.</param>
-    public static List<FibreResult> Of(Plate plate, Switches switches, PlacedField? field, Plan plan, Dictionary<Bug, string> lost, Truth? truth)
+    public static List<FibreResult> Of(
+        Plate plate, Switches switches, PlacedField? field, Plan plan, Dictionary<Bug, string> lost, Truth? truth)
     {
-        var targets = (field?.Targets ?? []).DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id);
+        var targets = field?.TargetsById() ?? [];
         var taken = plate.Bugs.Select(bug => bug.TargetId).ToHashSet();
         var unrouted = plan.Unrouted.ToDictionary(robot => robot.Id, robot => robot.Reason);
         return [.. plate.Bugs.Select(bug =>

@@ -87,7 +87,9 @@ internal sealed class MasterController
         watch.Doubt();
     }
 
-    /// <summary>Leaves every bug deployed and its place known. One that cannot be found could be anywhere, so then the spider starts all afresh.</summary>
+    /// <summary>
+    /// Leaves every bug deployed and its place known. One that cannot be found could be anywhere, so then the spider starts all afresh.
+    /// </summary>
     public async Task ReadyToMoveAsync(CancellationToken cancellation)
     {
         while (true)
@@ -128,14 +130,17 @@ internal sealed class MasterController
     {
         var (linked, working) = (fault?.Code != Alarms.DroppedLinkCode, Plate.Bugs.Count(Plate.InService));
         Subsystem Linked(string name, bool healthy, string detail) => linked ? new(name, healthy, detail) : new(name, false, "Unknown");
+        var calibration = Camera.Calibration is { } made ? $"Calibrated to {made.RmsUm:0.0} µm" : "Not calibrated";
+        var fiducials = watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen";
+        var link = room.Spec.Driver.Type == DriverSpec.Remote ? "Adapter connected" : "Simulator";
+        var blind = fault == Alarms.LostFrames;
         room.Subsystems =
         [
-            new("Link", linked, !linked ? "Down" : room.Spec.Driver.Type == DriverSpec.Remote ? "Adapter connected" : "Simulator"),
+            new("Link", linked, linked ? link : "Down"),
             Linked("Vacuum", spider.VacuumHolds, $"{spider.VacuumKpa:0} kPa"),
             Linked("Spider", fault != Alarms.SpiderStuck, Plate.Deployed ? "Deployed" : "Retracted"),
-            Linked("Camera", fault != Alarms.LostFrames && Camera.Calibration is not null,
-                fault == Alarms.LostFrames ? "No frames" : Camera.Calibration is { } made ? $"Calibrated to {made.RmsUm:0.0} µm" : "Not calibrated"),
-            Linked("Back-illumination", fault != Alarms.NoLight, watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen"),
+            Linked("Camera", !blind && Camera.Calibration is not null, blind ? "No frames" : calibration),
+            Linked("Back-illumination", fault != Alarms.NoLight, fiducials),
             new("Bugs", working == Plate.Bugs.Count, $"{working} of {Plate.Bugs.Count} in service"),
         ];
     }
@@ -144,7 +149,8 @@ internal sealed class MasterController
     private async Task LookAsync(CancellationToken cancellation)
     {
         // A lost bug that an operator has put back in service need not be where it was last seen.
-        var returned = Plate.Bugs.Any(bug => Plate.InService(bug) && bug is { Seen: SightingKind.Unseen, BadFrames: >= PlateWatch.MostBadFramesOfBug });
+        static bool Lost(Bug bug) => bug is { Seen: SightingKind.Unseen, BadFrames: >= PlateWatch.MostBadFramesOfBug };
+        var returned = Plate.Bugs.Any(bug => Plate.InService(bug) && Lost(bug));
         if (Plate.Deployed && watch.Solver is not null && (!watch.Identified || returned))
             await watch.IdentifyAsync(cancellation);
         else

@@ -31,8 +31,9 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
 
     public bool InService(Bug bug) => !room.Interlock.Switches.Disabled.ContainsKey(bug.Id);
 
-    public void RefreshStarts() => starts = [.. Bugs.Select(bug =>
-        bug.Pose is { } pose ? new BugStart(pose.CentreMm, pose.HeadingDeg, !InService(bug)) : new BugStart(bug.Home.HomeMm, 0, !InService(bug)))];
+    public void RefreshStarts() => starts = [.. Bugs.Select(bug => bug.Pose is { } pose
+        ? new BugStart(pose.CentreMm, pose.HeadingDeg, !InService(bug))
+        : new BugStart(bug.Home.HomeMm, 0, !InService(bug)))];
 
     public void TakeOutOfService(Bug bug, Alarm alarm)
     {
@@ -45,7 +46,11 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
     {
         FieldId = fieldId;
         foreach (var bug in Bugs)
-            (bug.GoalMm, bug.TargetId, bug.Activity) = (problem?.Robots[bug.Index].GoalMm, problem?.Robots[bug.Index].TargetId, Activity.Waiting);
+        {
+            var robot = problem?.Robots[bug.Index];
+            (bug.GoalMm, bug.TargetId, bug.Activity) = (robot?.GoalMm, robot?.TargetId, Activity.Waiting);
+        }
+
         Save();
     }
 

@@ -29,10 +29,11 @@ internal sealed class PlateView(LiveView view, Plate plate)
             TargetRole = problem?.Robots[index].TargetId is { } id ? roles.GetValueOrDefault(id) : null,
         });
         var stride = targets.Count / MostTargetsShown + 1;
+        var shownMm = targets.Where((_, index) => index % stride == 0).Select(target => target.PositionMm);
         return new PlateScene(layout.Geometry.PlateRadiusMm, layout.Geometry.PatrolRadiusMm, StarbugGeometry.BodyDiameterMm, [.. bugs])
         {
             FieldName = field?.Field.Name,
-            TargetsMm = [.. targets.Where((_, index) => index % stride == 0).Select(t => new Vec2(Math.Round(t.PositionMm.X, 3), Math.Round(t.PositionMm.Y, 3)))],
+            TargetsMm = [.. shownMm.Select(placeMm => new Vec2(Math.Round(placeMm.X, 3), Math.Round(placeMm.Y, 3)))],
             Plan = plan,
         };
     }
@@ -41,7 +42,11 @@ internal sealed class PlateView(LiveView view, Plate plate)
     {
         var scene = SceneOf(plate.Instrument.Layout, field, problem, plan);
         if (problem is null)
-            scene = scene with { Bugs = [.. scene.Bugs.Zip(plate.Bugs, (shown, bug) => shown with { GoalMm = bug.GoalMm, TargetId = bug.TargetId })] };
+        {
+            var bugs = scene.Bugs.Zip(plate.Bugs, (shown, bug) => shown with { GoalMm = bug.GoalMm, TargetId = bug.TargetId });
+            scene = scene with { Bugs = [.. bugs] };
+        }
+
         view.Show(ids, States, Channels, WireJson.ToElement(scene));
         Publish();
     }

@@ -39,7 +39,8 @@ internal sealed class StarbugController : IController, ISerialWorker
         await master.RecallAsync(shutdown);
         try
         {
-            await FaultRecovery.RunAsync(room, () => master.StartUpAsync(shutdown), () => SerialTasks.RunAsync(room, this, shutdown), MakeSafeAsync, shutdown);
+            await FaultRecovery.RunAsync(
+                room, () => master.StartUpAsync(shutdown), () => SerialTasks.RunAsync(room, this, shutdown), MakeSafeAsync, shutdown);
         }
         finally
         {
@@ -47,11 +48,13 @@ internal sealed class StarbugController : IController, ISerialWorker
         }
     }
 
-    public async Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => Titles.TryGetValue(request.Type, out var title)
-        ? new AcceptedTask(title, WireJson.ToElement(request.Read<NoParameters>()))
-        : await fieldTasks.AcceptAsync(request, cancellation);
+    public async Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) =>
+        Titles.TryGetValue(request.Type, out var title)
+            ? new AcceptedTask(title, WireJson.ToElement(request.Read<NoParameters>()))
+            : await fieldTasks.AcceptAsync(request, cancellation);
 
-    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => fieldTasks.PreviewAsync(request, cancellation);
+    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) =>
+        fieldTasks.PreviewAsync(request, cancellation);
 
     public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
         fieldTasks.AmendAsync(task, amendment, cancellation);
@@ -70,12 +73,11 @@ internal sealed class StarbugController : IController, ISerialWorker
             return;
         }
 
-        using var motion = await master.Vigil.BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation);
+        using var motion = await master.Vigil.BeginMotionAsync(task, cancellation);
         task.Report(TaskState.Running, task.Info.Title);
         if (task.Info.Type == CalibrateCamera)
         {
-            var made = await master.Camera.CalibrateAsync(cancellation);
-            task.Succeed(new { made.Model, made.RmsUm }, $"The {made.Model} model leaves {made.RmsUm:0.00} µm RMS");
+            await master.Camera.WorkAsync(task, cancellation);
         }
         else
         {

@@ -7,7 +7,9 @@ using Swarmdeck.Starbugs.Planning;
 
 namespace Swarmdeck.Starbugs.Control;
 
-/// <summary>A change of field from end to end: measure, plan, verify, follow, and plan again around any bug that fails on the way.</summary>
+/// <summary>
+/// A change of field from end to end: measure, plan, verify, follow, and plan again around any bug that fails on the way.
+/// </summary>
 internal sealed class StarbugPositioner(ControlRoom room, MasterController master) : IPositioner
 {
     private readonly Plate plate = master.Plate;
@@ -36,7 +38,8 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
     public Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation) =>
         routes.PreviewAsync(field, plate.Starts, method, cancellation);
 
-    public IAsyncEnumerable<FieldEstimate> PrepareAsync(IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
+    public IAsyncEnumerable<FieldEstimate> PrepareAsync(
+        IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
         routes.PrepareAsync(fields, plate.Starts, method, keep, cancellation);
 
     private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, MoveReport report, CancellationToken cancellation)
@@ -69,6 +72,7 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
                 room.Raise(Alarms.CannotArrive(bug, fibre.Reason ?? "", report.TaskId));
             master.Personalities.StoreDrifted();
             master.View.Publish();
+            var movesToTargets = precisionMoves.Where(bug => bug.Key.TargetId is not null).Select(bug => bug.Value);
             return new FieldResult(Math.Round(room.Clock.NowS - beganS - waitedS, 2), fibres)
             {
                 FieldId = field?.Field.Id,
@@ -78,14 +82,15 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
                 PlanningS = Math.Round(planning.TotalSeconds, 2),
                 Route = route.Source,
                 Replans = replans,
-                MeanPrecisionMoves = Math.Round(precisionMoves.Where(bug => bug.Key.TargetId is not null).Select(bug => bug.Value).DefaultIfEmpty().Average(), 3),
+                MeanPrecisionMoves = Math.Round(movesToTargets.DefaultIfEmpty().Average(), 3),
                 Warnings = [.. field?.Warnings ?? [], .. route.Warnings],
             };
         }
     }
 
     /// <summary>Nothing moves on an unproven plan, wherever it came from.</summary>
-    private static Route Proven(Route route) => StarbugVerifier.Verify(route.Problem, route.Plan, fromMeasured: true).Faults is [var fault, ..]
-        ? throw new TaskFailedException($"The verifier refused the plan, so nothing moved: {fault}")
-        : route;
+    private static Route Proven(Route route) =>
+        StarbugVerifier.Verify(route.Problem, route.Plan, fromMeasured: true).Faults is [var fault, ..]
+            ? throw new TaskFailedException($"The verifier refused the plan, so nothing moved: {fault}")
+            : route;
 }

@@ -1,6 +1,8 @@
 namespace Swarmdeck.Starbugs.Drivers;
 
-/// <summary>Something that the instrument can be told to do. Each says what it does to the robots, and one gate decides from that.</summary>
+/// <summary>
+/// Something that the instrument can be told to do. Each says what it does to the robots, and one gate decides from that.
+/// </summary>
 internal abstract record DriverCommand(bool MovesRobots, bool SafeWhileLocked)
 {
     /// <summary>For the flight recorder.</summary>
@@ -19,8 +21,14 @@ internal sealed record Light(bool[] Lit) : DriverCommand(MovesRobots: false, Saf
 /// <summary>One tick of motion, which ends by itself.</summary>
 internal sealed record Move(IReadOnlyList<BugMove> Moves) : DriverCommand(MovesRobots: true, SafeWhileLocked: false)
 {
-    public override string Summary => string.Join(", ", Moves
-        .CountBy(move => move.TurnSteps != 0 ? "turning" : move.Drive == Drive.Fast ? "fast" : "precise").Select(sort => $"{sort.Value} {sort.Key}"));
+    public override string Summary => string.Join(", ", Moves.CountBy(SortOf).Select(sort => $"{sort.Value} {sort.Key}"));
+
+    private static string SortOf(BugMove move)
+    {
+        if (move.TurnSteps != 0)
+            return "turning";
+        return move.Drive == Drive.Fast ? "fast" : "precise";
+    }
 }
 
 /// <summary>The spider puts every bug on the plate, at home and untwisted.</summary>
@@ -33,7 +41,9 @@ internal sealed record Retract() : DriverCommand(MovesRobots: true, SafeWhileLoc
 /// <param name="Bug">Its place in the layout.</param>
 internal readonly record struct BugMove(int Bug, Drive Drive, int XSteps, int YSteps, int TurnSteps = 0);
 
-/// <summary>A frequency and voltage to drive a bug at, and the step of an ideal bug. No figures are published: these are assumptions.</summary>
+/// <summary>
+/// A frequency and voltage to drive a bug at, and the step of an ideal bug. No figures are published: these are assumptions.
+/// </summary>
 internal sealed record Drive(int Index, double FrequencyHz, double VoltageV, double StepMm)
 {
     /// <summary>The camera's period, for which each move lasts at most.</summary>

@@ -16,7 +16,8 @@ internal sealed class DriverAdapter(IStarbugDriver driver, StarbugLayout layout)
         {
             case "measure":
                 var (spots, vacuumKpa, deployed) = await driver.MeasureAsync(args.As<MeasureArgs>().TimeS, cancellation);
-                return new MeasureResult { SpotsPx = spots?.ToArray().Select(spot => spot.AtPx).ToList(), VacuumKpa = vacuumKpa, Deployed = deployed };
+                var spotsPx = spots?.ToArray().Select(spot => spot.AtPx).ToList();
+                return new MeasureResult { SpotsPx = spotsPx, VacuumKpa = vacuumKpa, Deployed = deployed };
             case "gridViews":
                 return new GridResult { Views = await driver.GridViewsAsync(cancellation) };
             case "truth":

@@ -3,7 +3,9 @@ using Swarmdeck.FocalPlane.Metrology;
 
 namespace Swarmdeck.Starbugs.Drivers;
 
-/// <summary>The electronics, the spider and the camera, real or simulated. Any call may throw a <see cref="Core.Remote.DriverException"/>.</summary>
+/// <summary>
+/// The electronics, the spider and the camera, real or simulated. Any call may throw a <see cref="Core.Remote.DriverException"/>.
+/// </summary>
 internal interface IStarbugDriver : IDisposable
 {
     /// <summary>Opens the link afresh; nothing known about the robots from before it can be trusted.</summary>

@@ -22,7 +22,8 @@ internal sealed class StarbugProblemFormat : IProblemFormat
 
     private sealed class Problem(StarbugProblem problem) : IProblem
     {
-        public JsonElement Solve(string? method, PlanningBudget budget) => WireJson.ToElement(StarbugPlanners.Named(method).Plan(problem, budget));
+        public JsonElement Solve(string? method, PlanningBudget budget) =>
+            WireJson.ToElement(StarbugPlanners.Named(method).Plan(problem, budget));
 
         public Verdict Verify(JsonElement plan) => StarbugVerifier.Verify(problem, StrictJson.Read<Plan>(plan));
     }

@@ -97,5 +97,10 @@ internal sealed class Roster
 
     private Vec2 End(int bug) => Duties[bug] == Duty.Stay ? course.Starts[bug] : course.Goals[bug];
 
-    private int Claim(int bug) => Duties[bug] == Duty.Stay ? 2 : course.Robots[bug].TargetId is null ? 0 : 1;
+    private int Claim(int bug)
+    {
+        if (Duties[bug] == Duty.Stay)
+            return 2;
+        return course.Robots[bug].TargetId is null ? 0 : 1;
+    }
 }

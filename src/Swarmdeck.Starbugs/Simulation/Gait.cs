@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane;
 using Swarmdeck.Starbugs.Drivers;
 
 namespace Swarmdeck.Starbugs.Simulation;
@@ -35,7 +36,8 @@ internal sealed class Gait
         stepsMm = [.. Drive.All.Select(drive => Enumerable.Range(0, Directions.Count).Select(direction =>
             Vec2.FromDegrees(Directions.IdealDeg(direction) + Bounded(random, AngleSpreadDeg[drive.Index]))
             * (drive.StepMm * gain * (1 + Bounded(random, GainSpread[drive.Index])))).ToArray())];
-        turnStepsDeg = [Drive.TurnStepDeg * (1 + Bounded(random, TurnGainSpread)), Drive.TurnStepDeg * (1 + Bounded(random, TurnGainSpread))];
+        double TurnStepDeg() => Drive.TurnStepDeg * (1 + Bounded(random, TurnGainSpread));
+        turnStepsDeg = [TurnStepDeg(), TurnStepDeg()];
     }
 
     /// <summary>Where some steps in one direction take the bug, in its own frame.</summary>
@@ -44,13 +46,12 @@ internal sealed class Gait
         if (steps == 0)
             return default;
         ref var step = ref stepsMm[drive.Index][direction];
-        step += Scatter(random) * (Drift * drive.StepMm * Math.Sqrt(steps * drive.StepMm));
-        return step * steps + Scatter(random) * (drive.StepMm * Math.Sqrt(MoveNoise * MoveNoise * steps * steps + StepNoise * StepNoise * steps));
+        step += Gaussian.Scatter(random) * (Drift * drive.StepMm * Math.Sqrt(steps * drive.StepMm));
+        var noiseMm = drive.StepMm * Math.Sqrt(MoveNoise * MoveNoise * steps * steps + StepNoise * StepNoise * steps);
+        return step * steps + Gaussian.Scatter(random) * noiseMm;
     }
 
     public double TurnDeg(int steps, Random random) => steps * turnStepsDeg[steps >= 0 ? 0 : 1] * (1 + Normal.Sample(random, 0, MoveNoise));
-
-    public static Vec2 Scatter(Random random) => new(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1));
 
     /// <summary>A bug further than this from ideal would not have passed its bench test.</summary>
     private static double Bounded(Random random, double spread) => spread * Math.Clamp(Normal.Sample(random, 0, 1), -2.2, 2.2);

@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
+using Swarmdeck.FocalPlane;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
@@ -61,7 +62,7 @@ internal sealed class PlateWorld : IDisposable
     public void Deploy()
     {
         for (var bug = 0; bug < Count; bug++)
-            this[bug] = new BugPose(layout.Bugs[bug].HomeMm + Gait.Scatter(random) * DeployErrorMm, Normal.Sample(random, 0, 1));
+            this[bug] = new BugPose(layout.Bugs[bug].HomeMm + Gaussian.Scatter(random) * DeployErrorMm, Normal.Sample(random, 0, 1));
         state[0] = 1;
         file?.Save();
     }
@@ -95,14 +96,19 @@ internal sealed class PlateWorld : IDisposable
 
         between[move.Bug] = centre + alongX;
         this[move.Bug] = new BugPose(
-            centre + alongX + alongY + (turnDeg == 0 ? default : Gait.Scatter(random) * (TurnSlipMmPerDeg * Math.Abs(turnDeg))),
+            centre + alongX + alongY + (turnDeg == 0 ? default : Gaussian.Scatter(random) * (TurnSlipMmPerDeg * Math.Abs(turnDeg))),
             headingDeg + turnDeg + Normal.Sample(random, 0, WanderDegPerRootMm) * Math.Sqrt(alongX.Length + alongY.Length));
     }
 
-    /// <summary>Two bugs count as touching if any point of one's tooth comes within a body of any point of the other's, whatever the timing.</summary>
+    /// <summary>
+    /// Two bugs count as touching if any point of one's tooth comes within a body of any point of the other's, whatever the timing.
+    /// </summary>
     private void CountCollisions(Func<int, bool> onPlate)
     {
-        var longestMm = Enumerable.Range(0, Count).Max(bug => before[bug].DistanceTo(between[bug]) + between[bug].DistanceTo(this[bug].CentreMm));
+        double WalkedMm(int bug) => before[bug].DistanceTo(between[bug]) + between[bug].DistanceTo(this[bug].CentreMm);
+        bool Touch(int a, int b) => Tooth(a).Any(leg => Tooth(b).Any(other => leg.DistanceTo(other) < StarbugGeometry.BodyDiameterMm));
+
+        var longestMm = Enumerable.Range(0, Count).Max(WalkedMm);
         var reachMm = StarbugGeometry.BodyDiameterMm + 2 * longestMm;
         var (grid, near, now) = (new PointGrid(before, reachMm), new List<int>(), new HashSet<(int, int)>());
         for (var a = 0; a < Count; a++)
@@ -110,7 +116,7 @@ internal sealed class PlateWorld : IDisposable
             grid.FindWithin(before[a], reachMm, near);
             foreach (var b in near)
             {
-                if (b > a && onPlate(a) && onPlate(b) && Tooth(a).Any(leg => Tooth(b).Any(other => leg.DistanceTo(other) < StarbugGeometry.BodyDiameterMm)))
+                if (b > a && onPlate(a) && onPlate(b) && Touch(a, b))
                     now.Add((a, b));
             }
         }

@@ -76,12 +76,14 @@ internal sealed class StarbugSimulator(StarbugInstrument instrument, int seed, b
         vacuumKpa = faults.Has(VacuumLoss) ? vacuumKpa * LeakRemainder : FullVacuumKpa;
         allFell |= World.Deployed && vacuumKpa < HoldingVacuumKpa;
 
-        return faults.Has(DroppedLink)
-            ? ValueTask.FromException<Reading>(LinkDown())
-            : ValueTask.FromResult(new Reading(faults.Has(LostFrames) ? default(ReadOnlyMemory<Spot>?) : Expose(), vacuumKpa, World.Deployed));
+        if (faults.Has(DroppedLink))
+            return ValueTask.FromException<Reading>(LinkDown());
+        var spots = faults.Has(LostFrames) ? default(ReadOnlyMemory<Spot>?) : Expose();
+        return ValueTask.FromResult(new Reading(spots, vacuumKpa, World.Deployed));
     }
 
-    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => Task.FromResult(camera.Value.GridViews(CalibrationViews));
+    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) =>
+        Task.FromResult(camera.Value.GridViews(CalibrationViews));
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation)
     {
@@ -89,8 +91,11 @@ internal sealed class StarbugSimulator(StarbugInstrument instrument, int seed, b
         return Task.CompletedTask;
     }
 
-    public Task<Truth> TruthAsync(CancellationToken cancellation) => Task.FromResult(new Truth(
-        [.. Enumerable.Range(0, World.Count).Select(bug => OnPlate(bug) ? instrument.Triplet.ScienceFibreMm(World[bug]) : (Vec2?)null)], World.Collisions));
+    public Task<Truth> TruthAsync(CancellationToken cancellation)
+    {
+        Vec2? FibreMm(int bug) => OnPlate(bug) ? instrument.Triplet.ScienceFibreMm(World[bug]) : null;
+        return Task.FromResult(new Truth([.. Enumerable.Range(0, World.Count).Select(FibreMm)], World.Collisions));
+    }
 
     public void Dispose()
     {

@@ -42,8 +42,8 @@ public sealed record SupervisionProblem
         Require.InRange(MarginS, 0, 86_400, "marginS");
         Require.InRange(Robots.Count, 0, MostRobots, "The number of robots");
         Require.InRange(Zones.Count, 0, MostZones, "The number of zones");
-        Require.InRange(
-            Robots.Sum(robot => (robot.Legs?.Count ?? 0) + (robot.Waypoints?.Count ?? 0)), 0, MostSteps, "The number of legs and waypoints");
+        var steps = Robots.Sum(robot => (robot.Legs?.Count ?? 0) + (robot.Waypoints?.Count ?? 0));
+        Require.InRange(steps, 0, MostSteps, "The number of legs and waypoints");
         foreach (var (index, zone) in Zones.Index())
             zone.Validate($"zones[{index}]");
 
@@ -62,7 +62,8 @@ public sealed record SupervisionProblem
         }
 
         var legs = Robots.Select(LegsOf).ToList();
-        Require.InRange(legs.Select(own => own.Sum(leg => leg.DurationS)).DefaultIfEmpty().Max(), 0, LongestS, "The longest robot's seconds");
+        var longestS = legs.Select(own => own.Sum(leg => leg.DurationS)).DefaultIfEmpty().Max();
+        Require.InRange(longestS, 0, LongestS, "The longest robot's seconds");
         Require.InRange(
             legs.SelectMany(own => own).Where(leg => leg.Supervised).Sum(leg => leg.DurationS + HandoverS + MarginS) / Operators,
             0, LongestS, "Each operator's seconds of work");

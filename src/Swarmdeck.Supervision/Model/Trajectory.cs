@@ -58,5 +58,8 @@ public static class Trajectory
     }
 
     private static bool IsNear(Zone zone, Waypoint from, Waypoint to) => Enumerable.Range(0, zone.Dimensions).All(axis =>
-        zone.Extent(axis) is var (min, max) && Math.Max(from.AtM[axis], to.AtM[axis]) >= min && Math.Min(from.AtM[axis], to.AtM[axis]) <= max);
+    {
+        var (min, max) = zone.Extent(axis);
+        return Math.Max(from.AtM[axis], to.AtM[axis]) >= min && Math.Min(from.AtM[axis], to.AtM[axis]) <= max;
+    });
 }

@@ -53,7 +53,9 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
             {
                 var tail = order.AsSpan(^window..);
                 var (from, swap) = (random.Next(window), random.Next(2) == 0);
-                var to = Math.Clamp(from + (random.Next(2) * 2 - 1) * (1 + random.Next(1 + random.Next(3 * shop.Operators + 6))), 0, window - 1);
+                var direction = random.Next(2) * 2 - 1;
+                var distance = 1 + random.Next(1 + random.Next(3 * shop.Operators + 6));
+                var to = Math.Clamp(from + direction * distance, 0, window - 1);
                 Change(tail, from, to, swap);
 
                 var temperatureS = meanHoldS * Hottest * Math.Pow(Coldest / Hottest, (double)move / moves);

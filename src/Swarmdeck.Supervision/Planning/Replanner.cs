@@ -41,7 +41,9 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
         return last is null || current?.MakespanS < last.MakespanS ? current : last;
     }
 
-    /// <summary>Sooner done, or as soon with less time on the way in all: two robots may each need a detour before the last is earlier.</summary>
+    /// <summary>
+    /// Sooner done, or as soon with less time on the way in all: two robots may each need a detour before the last is earlier.
+    /// </summary>
     private static bool Beats(Schedule one, Schedule other) => one.MakespanS < other.MakespanS - Rounding
         || (one.MakespanS <= other.MakespanS && one.FinishesS.Sum() < other.FinishesS.Sum() - Rounding);
 
@@ -71,7 +73,9 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
         return null;
     }
 
-    /// <summary>FirstObstacle and those after it: each time that a robot is held at a zone, all who have or want an operator then.</summary>
+    /// <summary>
+    /// FirstObstacle and those after it: each time that a robot is held at a zone, all who have or want an operator then.
+    /// </summary>
     private IEnumerable<Claim[]> Conflicts(Schedule schedule)
     {
         var needs = new List<(Claim Claim, double ArrivalS, double StartS, double ReleaseS)>();
@@ -97,7 +101,8 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
         trials++;
 
         // A hasty method has its own small measure of work, and would otherwise spend all the time on one trial.
-        return Solve(routes, scheduler.Hasty, scheduler.Hasty == scheduler ? allowance.Remainder : allowance.Remainder with { TimeLimit = null });
+        var budget = scheduler.Hasty == scheduler ? allowance.Remainder : allowance.Remainder with { TimeLimit = null };
+        return Solve(routes, scheduler.Hasty, budget);
     }
 
     private Schedule? Solve(IReadOnlyList<IRoute> routes, IScheduler method, PlanningBudget budget)

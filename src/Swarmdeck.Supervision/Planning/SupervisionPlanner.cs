@@ -15,7 +15,8 @@ public sealed class SupervisionPlanner
     private readonly IScheduler scheduler;
 
     /// <param name="method">Null means <c>best</c>.</param>
-    public SupervisionPlanner(string? method = null) => scheduler = Spelling.Pick("method", method ?? "best", Schedulers, known => known.Name);
+    public SupervisionPlanner(string? method = null) =>
+        scheduler = Spelling.Pick("method", method ?? "best", Schedulers, known => known.Name);
 
     public static IReadOnlyList<string> Methods { get; } = [.. Schedulers.Select(known => known.Name)];
 
@@ -29,8 +30,8 @@ public sealed class SupervisionPlanner
     /// <summary>A safe plan, with free waypoints moved where that beats waiting. <c>best</c> always brings every robot in.</summary>
     public SupervisionPlan Plan(SupervisionProblem problem, PlanningBudget budget)
     {
-        List<IRoute> routes = [.. problem.Robots.Select(robot =>
-            robot.Waypoints is { } waypoints ? new WaypointRoute(waypoints, problem.Zones) : (IRoute)new FixedRoute(problem.LegsOf(robot)))];
+        List<IRoute> routes = [.. problem.Robots.Select(IRoute (robot) =>
+            robot.Waypoints is { } waypoints ? new WaypointRoute(waypoints, problem.Zones) : new FixedRoute(problem.LegsOf(robot)))];
         if (Schedule(routes, problem.Operators, problem.HandoverS + problem.MarginS, budget) is not { } schedule)
             return WithoutConflicts(problem, routes);
 

@@ -47,7 +47,8 @@ public sealed class GridRoute : IRoute
         {
             var (here, timeS) = reached;
             var unwatched = denied.Any(new Interval(timeS, timeS + 1).Overlaps);
-            foreach (var next in (Cell[])[new(here.X + 1, here.Y), new(here.X - 1, here.Y), new(here.X, here.Y + 1), new(here.X, here.Y - 1)])
+            Cell[] around = [new(here.X + 1, here.Y), new(here.X - 1, here.Y), new(here.X, here.Y + 1), new(here.X, here.Y - 1)];
+            foreach (var next in around)
             {
                 var onGrid = next.X >= 0 && next.Y >= 0 && next.X < zones.GetLength(0) && next.Y < zones.GetLength(1);
                 if (onGrid && !(unwatched && (zones[here.X, here.Y] || zones[next.X, next.Y])) && cameFrom.TryAdd(next, here))

@@ -39,7 +39,9 @@ public sealed class WaypointRoute(IReadOnlyList<Waypoint> waypoints, IReadOnlyLi
         List<Waypoint> changed = [waypoints[0]];
         foreach (var (index, point) in waypoints.Index().Skip(1))
         {
-            var placed = moved.Contains(index) ? point with { AtM = [.. point.AtM.Select((value, k) => k == axis ? valueM : value)] } : point;
+            var placed = moved.Contains(index)
+                ? point with { AtM = [.. point.AtM.Select((value, k) => k == axis ? valueM : value)] }
+                : point;
             var takesS = Math.Max(point.TimeS - waypoints[index - 1].TimeS, Trajectory.DistanceM(changed[^1], placed) / topSpeed);
             changed.Add(placed with { TimeS = changed[^1].TimeS + takesS });
         }

@@ -21,7 +21,9 @@ internal sealed record SurveyRequest
     /// <summary>For <c>ucb</c>; by default the paper's best, (1, 0, 1).</summary>
     public UcbWeights? Weights { get; init; }
 
-    /// <summary>For <c>best</c>: the share of the leaks that could be found which it must have ruled out or found before it stops.</summary>
+    /// <summary>
+    /// For <c>best</c>: the share of the leaks that could be found which it must have ruled out or found before it stops.
+    /// </summary>
     public double? Confidence { get; init; }
 
     /// <summary>Robot time, with the way back.</summary>
@@ -111,7 +113,9 @@ internal sealed record MapRequest
     }
 
     private static byte[] Decoded(string text) =>
-        System.Buffers.Text.Base64.IsValid(text) ? Convert.FromBase64String(text) : throw new InputException("readingsBase64 is not Base64.");
+        System.Buffers.Text.Base64.IsValid(text)
+            ? Convert.FromBase64String(text)
+            : throw new InputException("readingsBase64 is not Base64.");
 }
 
 internal sealed record RetractRequest;

@@ -49,7 +49,7 @@ internal sealed class Rover
     {
         driver.Connect();
         await LookAsync(RoverState.Waiting, cancellation);
-        await driver.HaltAsync(cancellation);
+        await SendHaltAsync(cancellation);
         display.Scene = display.Scene with { TetherM = TetherM };
     }
 
@@ -85,7 +85,7 @@ internal sealed class Rover
 
             var way = new Segment(Status.WaypointsM[^1], tetherM[Status.WaypointsM.Count]);
             var leftM = way.From.DistanceTo(way.To) - Status.PastM;
-            await MoveAsync(RoverState.Advancing, leftM, distanceM => driver.AdvanceAsync(way.To, distanceM, cancellation), cancellation);
+            await MoveAsync(RoverState.Advancing, leftM, distanceM => SendAdvanceAsync(way.To, distanceM, cancellation), cancellation);
             if (Status.Obstructed)
                 return way;
         }
@@ -126,7 +126,10 @@ internal sealed class Rover
     {
         var seen = await driver.MeasureAsync(room.Clock.NowS, cancellation);
         if (Polyline.Shared(seen.WaypointsM ?? [], [site.Place.EntryM]) == 0 || seen.PastM is not (>= 0 and < 1e6))
-            throw new DriverException($"The rover's waypointsM must begin at the entry, {site.Place.EntryM}, and its pastM must be a length.");
+        {
+            throw new DriverException(
+                $"The rover's waypointsM must begin at the entry, {site.Place.EntryM}, and its pastM must be a length.");
+        }
 
         status = seen;
         room.Subsystems =
@@ -135,7 +138,8 @@ internal sealed class Rover
             new("Tether", !seen.Snagged, seen.Snagged ? "Snagged" : "Free"),
             new("Sensor", !seen.SensorFailed, seen.SensorFailed ? "No reading" : "Working"),
         ];
-        display.Publish(IsDisabled ? RoverState.Disabled : doing == RoverState.Waiting && IsHome ? RoverState.Parked : doing, seen);
+        var state = doing == RoverState.Waiting && IsHome ? RoverState.Parked : doing;
+        display.Publish(IsDisabled ? RoverState.Disabled : state, seen);
     }
 
     /// <summary>Never throws: a move ends by itself within a tick, whether or not the word gets through.</summary>
@@ -144,7 +148,7 @@ internal sealed class Rover
         using var patience = new CancellationTokenSource(LongestHalt, room.Clock.Wall);
         try
         {
-            await driver.HaltAsync(patience.Token);
+            await SendHaltAsync(patience.Token);
             await LookAsync(RoverState.Waiting, patience.Token);
         }
         catch (Exception error) when (error is DriverException or OperationCanceledException)
@@ -157,7 +161,25 @@ internal sealed class Rover
     private Task ReverseAsync(CancellationToken cancellation)
     {
         var leftM = Status is { PastM: 0, WaypointsM: [.., var before, var last] } ? before.DistanceTo(last) : Status.PastM;
-        return MoveAsync(RoverState.Reversing, leftM, distanceM => driver.ReverseAsync(distanceM, cancellation), cancellation);
+        return MoveAsync(RoverState.Reversing, leftM, distanceM => SendReverseAsync(distanceM, cancellation), cancellation);
+    }
+
+    private Task SendAdvanceAsync(Vec2 toM, double distanceM, CancellationToken cancellation)
+    {
+        room.Commands.Add("advance", $"up to {distanceM:0.###} m towards ({toM.X:0.###}, {toM.Y:0.###})", Display.RoverId);
+        return driver.AdvanceAsync(toM, distanceM, cancellation);
+    }
+
+    private Task SendReverseAsync(double distanceM, CancellationToken cancellation)
+    {
+        room.Commands.Add("reverse", $"up to {distanceM:0.###} m", Display.RoverId);
+        return driver.ReverseAsync(distanceM, cancellation);
+    }
+
+    private Task SendHaltAsync(CancellationToken cancellation)
+    {
+        room.Commands.Add("halt", null, Display.RoverId);
+        return driver.HaltAsync(cancellation);
     }
 
     /// <param name="leftM">To the waypoint at which the rover will stop by itself.</param>

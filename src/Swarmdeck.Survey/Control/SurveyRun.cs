@@ -96,7 +96,8 @@ internal sealed class SurveyRun
         {
             task.Report(TaskState.Running, "Surveying");
             var known = new Knowledge([.. readings], Rover.TetherM, blocked);
-            if (await Rover.Vigil.DuringAsync(token => room.Jobs.RunHereAsync(_ => planner.Next(known), token), cancellation) is not { } leg)
+            var next = await Rover.Vigil.DuringAsync(token => room.Jobs.RunHereAsync(_ => planner.Next(known), token), cancellation);
+            if (next is not { } leg)
                 return hiding.Searched(readings) >= Request.Confidence ? SurveyEnding.Confident : SurveyEnding.Complete;
 
             foreach (var tetherM in leg.Stops.Select(stop => leg.TetherM.Take(stop + 1).ToList()))
@@ -154,7 +155,13 @@ internal sealed class SurveyRun
             outfit.Display.ShowMap(chart.Scene);
             var done = request.Method == SurveyRequest.Best ? searched : (double)taken.Length / outfit.Site.Place.Sites.Length;
             var progress = Math.Max(done, Math.Max((double)taken.Length / request.MaxSamples!.Value, ElapsedS / request.MaxTimeS ?? 0));
-            var soFar = chart.ToResult() with { Method = request.Method, DurationS = ElapsedS, SearchedPercent = 100 * searched, Scene = null };
+            var soFar = chart.ToResult() with
+            {
+                Method = request.Method,
+                DurationS = ElapsedS,
+                SearchedPercent = 100 * searched,
+                Scene = null,
+            };
             task.Report(task.Info.State, task.Info.Detail ?? "", Math.Min(progress, 0.99), WireJson.ToElement(soFar));
         }
 

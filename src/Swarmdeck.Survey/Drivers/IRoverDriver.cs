@@ -2,7 +2,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Survey.Drivers;
 
-/// <summary>The rover, its winch and its sensor, real or simulated. Any call may throw a <see cref="Core.Remote.DriverException"/>.</summary>
+/// <summary>
+/// The rover, its winch and its sensor, real or simulated. Any call may throw a <see cref="Core.Remote.DriverException"/>.
+/// </summary>
 internal interface IRoverDriver : IDisposable
 {
     /// <summary>Opens the link afresh.</summary>

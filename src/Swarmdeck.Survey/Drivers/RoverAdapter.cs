@@ -22,7 +22,8 @@ internal sealed class RoverAdapter(IRoverDriver driver) : IAdapter
             default:
                 await (command switch
                 {
-                    "advance" => driver.AdvanceAsync(given.ToM ?? throw new DriverException("toM is missing."), Distance(given), cancellation),
+                    "advance" => driver.AdvanceAsync(
+                        given.ToM ?? throw new DriverException("toM is missing."), Distance(given), cancellation),
                     "reverse" => driver.ReverseAsync(Distance(given), cancellation),
                     "halt" => driver.HaltAsync(cancellation),
                     "inject" => driver.InjectAsync(given.Fault, cancellation),

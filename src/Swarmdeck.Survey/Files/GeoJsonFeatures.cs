@@ -40,10 +40,13 @@ internal sealed class GeoJsonFeatures
         element.ValueKind == JsonValueKind.Object && element.TryGetProperty(key, out var member) ? member : default;
 
     /// <summary>Attribute tables change the case of their keys, and hold booleans as numbers or text.</summary>
-    private static string Property(JsonElement feature, string key) => Member(feature, "properties") is { ValueKind: JsonValueKind.Object } all
-        ? all.EnumerateObject().Where(one => one.Name.Equals(key, StringComparison.OrdinalIgnoreCase))
-            .Select(one => one.Value.ToString().Trim().ToLowerInvariant()).FirstOrDefault("")
-        : "";
+    private static string Property(JsonElement feature, string key)
+    {
+        if (Member(feature, "properties") is not { ValueKind: JsonValueKind.Object } all)
+            return "";
+        return all.EnumerateObject().Where(one => one.Name.Equals(key, StringComparison.OrdinalIgnoreCase))
+            .Select(one => one.Value.ToString().Trim().ToLowerInvariant()).FirstOrDefault("");
+    }
 
     private static List<(JsonElement Item, string Path)> Items(JsonElement list, string path) => list.ValueKind == JsonValueKind.Array
         ? [.. list.EnumerateArray().Select((item, index) => (item, $"{path}[{index}]"))]

@@ -33,7 +33,8 @@ internal static class MapExports
     {
         List<object> features =
         [
-            .. scene.Leaks.Select(leak => Point(leak.AtM, new { role = "leak", leak.Peak, leak.SemiMajorM, leak.SemiMinorM, leak.AngleDeg })),
+            .. scene.Leaks.Select(leak => Point(
+                leak.AtM, new { role = "leak", leak.Peak, leak.SemiMajorM, leak.SemiMinorM, leak.AngleDeg })),
             .. scene.Leaks.Select(leak => Feature(
                 "Polygon", new[] { Region(leak).Select(georeference.FromMetres) }, new { role = "leakRegion", confidence = 0.95 })),
             .. scene.NextM.Select((point, rank) => Point(point, new { role = "next", rank = rank + 1 })),

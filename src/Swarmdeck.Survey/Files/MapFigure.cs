@@ -51,7 +51,8 @@ internal sealed class MapFigure(SurveyScene scene)
         int Channel(int shift) => (int)double.Lerp(stops[below] >> shift & 255, stops[below + 1] >> shift & 255, along - below);
     }
 
-    private IEnumerable<string> Labels() => scene.Leaks.Select((leak, i) => (leak.AtM + new Vec2(leak.SemiMajorM + 14 / PerM, 0), $"L{i + 1}"))
+    private IEnumerable<string> Labels() => scene.Leaks
+        .Select((leak, i) => (leak.AtM + new Vec2(leak.SemiMajorM + 14 / PerM, 0), $"L{i + 1}"))
         .Concat(scene.NextM.Select((point, i) => (point, $"{i + 1}")))
         .Concat(scene.BlockagesM.Select(point => (point, "×")))
         .Select(label => $"""<text transform="translate({At(label.Item1)})" y="5" text-anchor="middle">{label.Item2}</text>""");

@@ -21,8 +21,8 @@ internal static class PrintedReport
     {
         var scene = result.Scene!;
         var (figure, map, unit) = (new MapFigure(scene), scene.Map!, scene.Unit);
-        var leaks = result.Leaks.Select(
-            (leak, i) => new[] { $"L{i + 1}", Where(leak.AtM), $"{leak.Peak:G4} {unit}", $"{leak.SemiMajorM:G3} by {leak.SemiMinorM:G3} m" });
+        var leaks = result.Leaks.Select((leak, i) =>
+            new[] { $"L{i + 1}", Where(leak.AtM), $"{leak.Peak:G4} {unit}", $"{leak.SemiMajorM:G3} by {leak.SemiMinorM:G3} m" });
         var changes = result.Comparison?.Leaks.Select(
             leak => new[] { Where(leak.AtM), History(leak.History), $"{leak.Earlier:G4} {unit}", $"{leak.Now:G4} {unit}" });
         return Encoding.UTF8.GetBytes($"""
@@ -61,7 +61,8 @@ internal static class PrintedReport
         ["Compared with",
             result.Comparison is { } comparison ? $"{comparison.EarlierId}: {comparison.ChangedPercent:0.#}% of the map has changed" : ""],
         ["Gaussian process, Matern 3/2",
-            $"length scale {result.Fit!.LengthScaleM:G4} m, signal {result.Fit.SignalStd:G3} {unit}, noise {result.Fit.NoiseStd:G3} {unit}"],
+            $"length scale {result.Fit!.LengthScaleM:G4} m, signal {result.Fit.SignalStd:G3} {unit}, "
+                + $"noise {result.Fit.NoiseStd:G3} {unit}"],
     ];
 
     private static string History(LeakHistory history) => history == LeakHistory.NotFound ? "Not found again" : $"{history}";
@@ -73,5 +74,6 @@ internal static class PrintedReport
             ? $"<h2>{title}</h2><table>{Row("th", heading)}{body}</table>"
             : "";
 
-    private static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>";
+    private static string Row(string tag, string[] cells) =>
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>";
 }

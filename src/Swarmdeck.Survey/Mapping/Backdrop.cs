@@ -63,8 +63,11 @@ internal sealed class Backdrop
     public (double Background, double Level) Levels(IReadOnlyList<SurveyReading> readings, double noiseStd)
     {
         const double StdPerMedianDeviation = 1.4826, FarOut = 5;
-        if (site is not null && Summits.Background(readings, site.Settings) is var background)
+        if (site is not null)
+        {
+            var background = Summits.Background(readings, site.Settings);
             return (background, background + site.Settings.Leak.LeastRise / 2);
+        }
 
         var median = readings.Select(reading => reading.Value).Median();
         var spread = StdPerMedianDeviation * readings.Select(reading => Math.Abs(reading.Value - median)).Median();

@@ -47,6 +47,7 @@ internal static class LeakFinder
         var (xx, yy, xy) = (offsets.Average(d => d.X * d.X), offsets.Average(d => d.Y * d.Y), offsets.Average(d => d.X * d.Y));
         var (middle, half) = ((xx + yy) / 2 + cellM * cellM / 12, double.Hypot((xx - yy) / 2, xy));
         var angleDeg = double.RadiansToDegrees(Math.Atan2(2 * xy, xx - yy) / 2);
-        return new SuspectedLeak(atM, field.Means(atM)[0], Radius95 * Math.Sqrt(middle + half), Radius95 * Math.Sqrt(middle - half), angleDeg);
+        var (semiMajorM, semiMinorM) = (Radius95 * Math.Sqrt(middle + half), Radius95 * Math.Sqrt(middle - half));
+        return new SuspectedLeak(atM, field.Means(atM)[0], semiMajorM, semiMinorM, angleDeg);
     }
 }

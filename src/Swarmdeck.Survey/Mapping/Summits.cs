@@ -29,7 +29,8 @@ internal static class Summits
         return [.. high.Where(StandsAlone).Take(Most)];
 
         bool StandsAlone(SurveyReading reading, int rank) =>
-            high.Take(rank).OrderBy(higher => higher.AtM.DistanceTo(reading.AtM)).Take(NeighboursTried).All(higher => Dips(reading, higher));
+            high.Take(rank).OrderBy(higher => higher.AtM.DistanceTo(reading.AtM)).Take(NeighboursTried)
+                .All(higher => Dips(reading, higher));
 
         bool Dips(SurveyReading from, SurveyReading to)
         {

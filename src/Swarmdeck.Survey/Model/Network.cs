@@ -90,7 +90,8 @@ internal sealed class Network
         var (column, row) = ((long)Math.Floor(pointM.X / SnapM * 2), (long)Math.Floor(pointM.Y / SnapM * 2));
         for (var near = 0; near < 25; near++)
         {
-            if (byCell.TryGetValue((column + near % 5 - 2, row + near / 5 - 2), out var known) && vertices[known].DistanceTo(pointM) < SnapM)
+            var cell = (column + near % 5 - 2, row + near / 5 - 2);
+            if (byCell.TryGetValue(cell, out var known) && vertices[known].DistanceTo(pointM) < SnapM)
                 return known;
         }
 

@@ -15,7 +15,10 @@ internal static class OpenArea
     public static Place StoreRoom(double spacingM) => Cover(
         new Floor(
             [Rectangle(0, 0, 18, 12)],
-            [Rectangle(3, 2.5, 5, 9), Rectangle(8, 7, 15, 9), Rectangle(11, 2, 15, 4), Polyline.Ellipse(new Vec2(8, 3.5), 0.6, 0.6, 0, 12)]),
+            [
+                Rectangle(3, 2.5, 5, 9), Rectangle(8, 7, 15, 9), Rectangle(11, 2, 15, 4),
+                Polyline.Ellipse(new Vec2(8, 3.5), 0.6, 0.6, 0, 12),
+            ]),
         new Vec2(0.5, 0.5), spacingM, [], Georeference.Identity);
 
     public static Place Cover(Floor floor, Vec2 entryM, double spacingM, IReadOnlyList<Vec2[]> seamsM, Georeference georeference)
@@ -37,7 +40,10 @@ internal static class OpenArea
             }
 
             if (found.Count > MostVertices)
-                throw new InputTooLargeException($"The area has more than the limit of {MostVertices} sites. Widen settings.sampleSpacingM.");
+            {
+                throw new InputTooLargeException(
+                    $"The area has more than the limit of {MostVertices} sites. Widen settings.sampleSpacingM.");
+            }
         }
 
         return new Place(found.ConvertAll(At), edges, Enumerable.Range(0, found.Count), entry: 0, spacingM)

@@ -12,7 +12,9 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
     private const int Depth = 6;
     private const int Width = 6;
 
-    /// <summary>Tether that is paid out must be reeled in again, so a run is charged for this share of that, and credited likewise.</summary>
+    /// <summary>
+    /// Tether that is paid out must be reeled in again, so a run is charged for this share of that, and credited likewise.
+    /// </summary>
     private const double ReturnShare = 0.7;
 
     private readonly LieTree tree = new([.. prospects.Select(prospect => prospect.Lie), now]);

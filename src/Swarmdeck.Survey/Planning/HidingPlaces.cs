@@ -42,7 +42,8 @@ internal sealed class HidingPlaces
         grid = new PointGrid(cellsM, leak.LargestSpreadM);
         var onSeam = Array.ConvertAll(cellsM, cell => place.IsNearSeam(cell, pitchM / 2));
         var seamCells = onSeam.Count(seam => seam);
-        prior = Array.ConvertAll(onSeam, seam => (seamCells > 0 ? 1 - SeamShare : 1) / cellsM.Length + (seam ? SeamShare / seamCells : 0));
+        var anywhere = (seamCells > 0 ? 1 - SeamShare : 1) / cellsM.Length;
+        prior = Array.ConvertAll(onSeam, seam => anywhere + (seam ? SeamShare / seamCells : 0));
     }
 
     /// <summary>The state before any reading.</summary>
@@ -65,7 +66,8 @@ internal sealed class HidingPlaces
     {
         if (!around.TryGetValue(pointM, out var cells))
         {
-            cells = [.. grid.Within(pointM, Sight(0) * settings.Leak.LargestSpreadM).Select(cell => (cell, cellsM[cell].DistanceTo(pointM)))];
+            var sightM = Sight(0) * settings.Leak.LargestSpreadM;
+            cells = [.. grid.Within(pointM, sightM).Select(cell => (cell, cellsM[cell].DistanceTo(pointM)))];
             around[pointM] = cells;
         }
 
@@ -90,7 +92,8 @@ internal sealed class HidingPlaces
     }
 
     /// <summary>In spreads: how far from the weakest sought leak its rise is still clearly above a given one.</summary>
-    private double Sight(double rise) => Math.Sqrt(2 * Math.Max(0, Math.Log(settings.Leak.LeastRise / (rise + ClearRise * settings.NoiseStd))));
+    private double Sight(double rise) =>
+        Math.Sqrt(2 * Math.Max(0, Math.Log(settings.Leak.LeastRise / (rise + ClearRise * settings.NoiseStd))));
 
     private double Left(double largestHiddenM) => double.MaxNative(0, (largestHiddenM - smallestM) * perRangeM);
 

@@ -1,6 +1,8 @@
 namespace Swarmdeck.Survey.Planning;
 
-/// <summary>Some lies of one search as a tree in flat arrays, which gives the travel from one of them to all the others in one pass.</summary>
+/// <summary>
+/// Some lies of one search as a tree in flat arrays, which gives the travel from one of them to all the others in one pass.
+/// </summary>
 internal sealed class LieTree
 {
     // A node comes after its parent, and node 0 is the entry.

@@ -48,7 +48,8 @@ internal sealed class LookaheadPlanner(Worksite site, HidingPlaces hiding, doubl
 
     /// <summary>In an open area, algorithm 3 finds the best point among those that count as this site.</summary>
     private List<Vec2>? Refined(Vec2 siteM, Scent scent, TetherSearch search, int round) => ContinuousSearch
-        .Ranked(scent.Improvements, new Bounds(siteM, siteM).Widened(site.Place.SpacingM / 3), warmUps: 16, climbs: 1, new Random(seed ^ round))
+        .Ranked(scent.Improvements, new Bounds(siteM, siteM).Widened(site.Place.SpacingM / 3),
+            warmUps: 16, climbs: 1, new Random(seed ^ round))
         .Select(search.ToPoint)
         .FirstOrDefault(tether => tether is not null);
 }

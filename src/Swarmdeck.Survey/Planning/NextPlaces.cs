@@ -25,7 +25,8 @@ internal static class NextPlaces
             var ranked = backdrop.SitesM is { } sites
                 ? sites.Zip(Utility(sites)).OrderByDescending(site => site.Second).Select(site => site.First)
                 : ContinuousSearch.Ranked(Utility, backdrop.Bounds, warmUps: 256, climbs: 2, random).Where(backdrop.Covers);
-            if (ranked.Where(point => chosen.TrueForAll(other => other.DistanceTo(point) > backdrop.CellM)).Take(1).ToList() is not [var next])
+            var apart = ranked.Where(point => chosen.TrueForAll(other => other.DistanceTo(point) > backdrop.CellM));
+            if (apart.Take(1).ToList() is not [var next])
                 break;
             chosen.Add(next);
             field.Add(new SurveyReading(next, field.Means(next)[0]));

@@ -61,7 +61,9 @@ internal sealed class TetherSearch
 
     public List<Vec2> PointsOf(Lie lie) => [.. lie.Back().Reverse().Select(part => place.VerticesM[part.Vertex])];
 
-    /// <summary>A tether to any point of an open area: along the lattice, then straight from a vertex near by. Null if there is none.</summary>
+    /// <summary>
+    /// A tether to any point of an open area: along the lattice, then straight from a vertex near by. Null if there is none.
+    /// </summary>
     public List<Vec2>? ToPoint(Vec2 pointM)
     {
         if (blocked.Any(way => way.To.DistanceTo(pointM) < place.SpacingM))

@@ -34,7 +34,8 @@ internal sealed class BoundedSearch(double[] lower, double[] upper)
         return best;
     }
 
-    private (Optimum Best, bool Converged) Attempt(Func<double[], (double Value, double[] Gradient)> function, Optimum best, double tolerance)
+    private (Optimum Best, bool Converged) Attempt(
+        Func<double[], (double Value, double[] Gradient)> function, Optimum best, double tolerance)
     {
         var fruitless = 0;
         var objective = ObjectiveFunction.Gradient(point =>

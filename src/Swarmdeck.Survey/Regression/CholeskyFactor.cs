@@ -77,7 +77,9 @@ internal sealed class CholeskyFactor
     /// <summary>L z, which has the matrix as its covariance if z is standard normal.</summary>
     public double[] Times(double[] z) => [.. rows.Select(row => Dot(row, z))];
 
-    /// <summary>The inverse of the matrix, a panel at a time. Each is filled from its first column's row down, and is then reused.</summary>
+    /// <summary>
+    /// The inverse of the matrix, a panel at a time. Each is filled from its first column's row down, and is then reused.
+    /// </summary>
     public IEnumerable<(int First, Panel Columns)> Inverse()
     {
         var (below, panel) = (ColumnsBelowDiagonal(), new Panel(Size));

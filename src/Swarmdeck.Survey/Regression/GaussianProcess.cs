@@ -101,7 +101,9 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
         }
     }
 
-    /// <summary>The slopes of <see cref="LogLikelihood"/> by the logarithms of the signal variance, length scale and noise variance.</summary>
+    /// <summary>
+    /// The slopes of <see cref="LogLikelihood"/> by the logarithms of the signal variance, length scale and noise variance.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Gradient()
     {
@@ -125,7 +127,8 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
         return [(Misfit - Count) / 2 - byNoise, byLength, byNoise];
     }
 
-    private static ReadOnlySpan<Vec2> Batch(ReadOnlySpan<Vec2> all, int first) => all.Slice(first, Math.Min(Panel.Width, all.Length - first));
+    private static ReadOnlySpan<Vec2> Batch(ReadOnlySpan<Vec2> all, int first) =>
+        all.Slice(first, Math.Min(Panel.Width, all.Length - first));
 
     /// <summary>Leaves the covariances with the readings in the panel, and the means in the row after them.</summary>
     private Span<double> FindMeans(ReadOnlySpan<Vec2> batch, Panel panel)

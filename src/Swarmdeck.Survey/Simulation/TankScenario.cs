@@ -95,7 +95,9 @@ internal sealed class TankScenario(IKind kind) : IScenario
         metrics["durationS"] = result.DurationS!.Value;
     }
 
-    private static bool Holds(SuspectedLeak leak, Vec2 pointM) =>
-        (pointM - leak.AtM).Rotated(-leak.AngleDeg) is var offset
-            && new Vec2(offset.X / leak.SemiMajorM, offset.Y / leak.SemiMinorM).Length <= 1;
+    private static bool Holds(SuspectedLeak leak, Vec2 pointM)
+    {
+        var offset = (pointM - leak.AtM).Rotated(-leak.AngleDeg);
+        return new Vec2(offset.X / leak.SemiMajorM, offset.Y / leak.SemiMinorM).Length <= 1;
+    }
 }

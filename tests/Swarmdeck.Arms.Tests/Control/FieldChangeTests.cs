@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
@@ -54,7 +55,8 @@ public class FieldChangeTests
     public async Task EachConfigurationOfAPlannedSeriesTakesNewTargetsAndSpareFibresSeeSky()
     {
         await using var rig = new ArmRig();
-        var plan = await rig.FinishAsync<ExposurePlan>(await rig.Rehearsal.SubmitAsync(new { type = "planExposures", fieldId = "a", exposures = 4 }));
+        var plan = await rig.FinishAsync<ExposurePlan>(
+            await rig.Rehearsal.SubmitAsync(new { type = "planExposures", fieldId = "a", exposures = 4 }));
         var (seen, sky) = (new HashSet<string>(), 0);
         foreach (var promised in plan.NewTargets)
         {
@@ -64,6 +66,36 @@ public class FieldChangeTests
         }
 
         Assert.InRange(sky, 1, 4 * ArmRig.Robots - seen.Count);
+    }
+
+    [Fact]
+    public async Task TheFlightRecorderGetsEachCommandAndTheTimeInThePlan()
+    {
+        await using var rig = new ArmRig();
+        var (room, planS) = (rig.Rehearsal.Room, new ConcurrentQueue<double?>());
+        rig.Rehearsal.Store.Written += _ => planS.Enqueue(room.View.Newest.Frame.PlanS);
+        await rig.RunAsync(ArmRig.Configure("a"));
+
+        var commands = room.Commands.TakeBefore(DateTime.MaxValue).Select(command => command.Name);
+        Assert.Equal(["halt", "upload", "start", "halt"], commands.Take(4));
+        Assert.InRange(planS.Max() ?? 0, 1, rig.Scene.Plan.Tracks.Max(track => track.Points[^1][0]) + 0.01);
+        Assert.Null(room.View.Newest.Frame.PlanS);
+    }
+
+    [Fact]
+    public async Task ArmsWhoseMoveIsBrokenOffAreWaitingAndNotAtFault()
+    {
+        await using var rig = new ArmRig();
+        await rig.StartAsync();
+        await rig.InjectAsync("collision", ArmRig.Middle);
+        await rig.Rehearsal.SubmitAsync(ArmRig.Configure("a"));
+        await rig.UntilLockedAsync();
+
+        var (scene, frame) = rig.Rehearsal.Room.View.Newest;
+        var states = Enumerable.Range(0, ArmRig.Robots).Select(robot => scene.Unpack(frame, robot).State).ToList();
+        Assert.Contains("waiting", states);
+        Assert.DoesNotContain("offTarget", states);
+        Assert.DoesNotContain("unmeasured", states);
     }
 
     [Theory]
@@ -91,7 +123,8 @@ public class FieldChangeTests
         await using var rig = new ArmRig();
         await rig.InjectAsync("silentRobot", ArmRig.Middle);
         var wary = await rig.RunAsync(ArmRig.Configure("a"));
-        await rig.FinishAsync<JsonElement>(await rig.Rehearsal.SubmitAsync(new { type = "declarePose", robotId = ArmRig.Middle, anglesDeg = new Vec2(10, 170) }));
+        var declaration = new { type = "declarePose", robotId = ArmRig.Middle, anglesDeg = new Vec2(10, 170) };
+        await rig.FinishAsync<JsonElement>(await rig.Rehearsal.SubmitAsync(declaration));
         var informed = await rig.RunAsync(ArmRig.Configure("a"));
         Assert.Equal(0, wary.Collisions);
         Assert.InRange(wary.Assigned, 15, ArmRig.Robots - 7);

@@ -102,12 +102,14 @@ public class CanDriverTests
         })).Message);
 
     private static CanEmulator Emulator(double dropShare = 0, double delayS = 0) => new(
-        new CanEmulatorOptions { Layout = ArmRig.Spec.Layout, Gateways = 2, Port = 0, TimeScale = 50, DropShare = dropShare, DelayS = delayS }, TimeProvider.System);
+        new() { Layout = ArmRig.Spec.Layout, Gateways = 2, Port = 0, TimeScale = 50, DropShare = dropShare, DelayS = delayS },
+        TimeProvider.System);
 
     private static async Task<CanDriver> ConnectAsync(CanEmulator emulator, double replyTimeoutS = 10, Lease? lease = null)
     {
         var settings = new CanSettings { Gateways = emulator.Gateways, ReplyTimeoutS = replyTimeoutS, SettleS = 0, LeadS = 5 };
-        var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, lease ?? new(0, TimeProvider.System), TimeProvider.System);
+        lease ??= new(0, TimeProvider.System);
+        var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, lease, TimeProvider.System);
         Assert.True(await driver.ConnectAsync(default));
         return driver;
     }

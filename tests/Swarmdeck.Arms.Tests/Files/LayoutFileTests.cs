@@ -25,7 +25,8 @@ public class LayoutFileTests
         var row = text.Split('\n')[0].Trim().Split(',').Zip(text.Split('\n')[1].Split(',')).ToDictionary();
         double Of(string key) => double.Parse(row[key], System.Globalization.CultureInfo.InvariantCulture);
         var (a, b) = (30 + Of("alphaOffset"), 100 + Of("betaOffset"));
-        var local = new Vec2(Of("dx"), Of("dy")) + Vec2.FromDegrees(a) * Of("alphaArmLen") + new Vec2(Of("bossX"), Of("bossY")).Rotated(a + b);
+        var local = new Vec2(Of("dx"), Of("dy")) + Vec2.FromDegrees(a) * Of("alphaArmLen")
+            + new Vec2(Of("bossX"), Of("bossY")).Rotated(a + b);
 
         Assert.Equal("R-1C14", row["holeID"]);
         var instrument = Instrument(Shared("sdss_apo_wokCoords") + text);
@@ -71,7 +72,8 @@ public class LayoutFileTests
     [Fact]
     public void SettingsReplaceOnlyTheKeysThatTheyGive()
     {
-        var spec = new InstallationSpec { Id = "a", Kind = "arms", Preset = "paper-547", Settings = WireJson.ToElement(new { geometry = new { bufferMm = 0.8 } }) };
+        var settings = WireJson.ToElement(new { geometry = new { bufferMm = 0.8 } });
+        var spec = new InstallationSpec { Id = "a", Kind = "arms", Preset = "paper-547", Settings = settings };
         Assert.Equal(ArmPresets.PaperGeometry with { BufferMm = 0.8 }, new ArmInstrument(spec).Home.Geometry);
         var misspelt = spec with { Settings = WireJson.ToElement(new { geometry = new { buffer = 1 } }) };
         Assert.Contains("bufferMm", Assert.Throws<InputException>(() => new ArmInstrument(misspelt)).Message);

@@ -40,7 +40,8 @@ public class ArmAssignerTests
             SkyClearanceMm = 0.3,
         };
         var assignment = ArmAssigner.Assign(request, new PlanningBudget());
-        Assert.Equal([("standard", null), (null, true), (null, true)], assignment.Problem.Robots.Select(robot => (robot.TargetId, robot.Sky)));
+        Assert.Equal(
+            [("standard", null), (null, true), (null, true)], assignment.Problem.Robots.Select(robot => (robot.TargetId, robot.Sky)));
         Assert.Contains(assignment.LeftOut, target => target is { TargetId: "east", Reason: LeftOutReason.RobotUnavailable });
         Assert.Contains("asks for 3 sky fibres, and only 2", Assert.Single(assignment.Warnings));
     }

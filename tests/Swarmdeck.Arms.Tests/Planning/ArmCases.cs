@@ -10,7 +10,9 @@ internal sealed record ArmRuling(IReadOnlyList<string> Faults, int Arrived, doub
 /// <summary>Generated problems, and the referee, which shares no code with the product and needs Node.js.</summary>
 internal static class ArmCases
 {
-    /// <summary>A hexagonal array going from random poses to others. Tips are spread evenly over each patrol area, and no arms touch.</summary>
+    /// <summary>
+    /// A hexagonal array going from random poses to others. Tips are spread evenly over each patrol area, and no arms touch.
+    /// </summary>
     public static ArmProblem Random(ArmGeometry geometry, int robots, double pitchMm, int seed)
     {
         var (random, home) =
@@ -35,10 +37,13 @@ internal static class ArmCases
         }
 
         var (starts, goals) = (Scatter(), Scatter());
-        return home with { Robots = [.. home.Robots.Select((robot, index) => robot with { StartDeg = starts[index], GoalDeg = goals[index] })] };
+        var sent = home.Robots.Select((robot, index) => robot with { StartDeg = starts[index], GoalDeg = goals[index] });
+        return home with { Robots = [.. sent] };
     }
 
-    /// <summary>SDSS-V robots in a row along x, each given as start alpha and beta, then goal alpha and beta. Alpha 90 points along the row.</summary>
+    /// <summary>
+    /// SDSS-V robots in a row along x, each given as start alpha and beta, then goal alpha and beta. Alpha 90 points along the row.
+    /// </summary>
     public static ArmProblem Row(params double[][] robots) => new()
     {
         Geometry = new ArmGeometry(),

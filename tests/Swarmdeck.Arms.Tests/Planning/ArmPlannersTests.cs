@@ -66,7 +66,8 @@ public class ArmPlannersTests
             Assert.Equal(verdict.NotArrived, plan.Unrouted.Select(robot => robot.Id));
             Assert.InRange(verdict.NotArrived.Count, 0, method == "best" ? 6 : 30);
             Assert.Equal(JsonSerializer.Serialize(plan), JsonSerializer.Serialize(Safe(problem, method).Plan));
-            Assert.All(plan.Tracks.SelectMany(track => track.Points), point => Assert.Equal(Math.Round(point[0] * 2000), point[0] * 2000, 6));
+            Assert.All(
+                plan.Tracks.SelectMany(track => track.Points), point => Assert.Equal(Math.Round(point[0] * 2000), point[0] * 2000, 6));
         }
     }
 
@@ -75,7 +76,8 @@ public class ArmPlannersTests
     {
         var problem = ArmCases.Random(new ArmGeometry { BufferMm = 3 }, 127, SdssPlate.PitchMm, 1);
         Assert.Contains("time", Safe(problem, budget: new PlanningBudget(TimeLimit: TimeSpan.FromTicks(1))).Plan.Unrouted[0].Reason);
-        Assert.Throws<OperationCanceledException>(() => Safe(problem, budget: new PlanningBudget(Cancellation: new CancellationToken(true))));
+        Assert.Throws<OperationCanceledException>(
+            () => Safe(problem, budget: new PlanningBudget(Cancellation: new CancellationToken(true))));
     }
 
     [Fact]
@@ -83,7 +85,10 @@ public class ArmPlannersTests
     {
         static double Term(double r) => Math.Max(0, (16 - r * r) / (r * r - 4));
         foreach (var r in new[] { 2.2, 3, 3.9, 4.5 })
-            Assert.Equal((Term(r - 1e-6) - Term(r + 1e-6)) / 2e-6, r * Swarm.Push(new Vector<float>((float)(r * r)), new Vector<float>(4))[0], 0.001);
+        {
+            Assert.Equal((Term(r - 1e-6) - Term(r + 1e-6)) / 2e-6,
+                r * Swarm.Push(new Vector<float>((float)(r * r)), new Vector<float>(4))[0], 0.001);
+        }
     }
 
     [Fact]

@@ -3,7 +3,9 @@ using Swarmdeck.Starbugs.Simulation;
 
 namespace Swarmdeck.Starbugs.Tests.Control;
 
-/// <summary>Field changes on one instrument, each with up to three random faults at random moments, judged by the simulator's truth.</summary>
+/// <summary>
+/// Field changes on one instrument, each with up to three random faults at random moments, judged by the simulator's truth.
+/// </summary>
 internal sealed record FaultTrial(int Faults, int Collisions, int FalselyOnTarget, int OnTarget, int Assigned, double WorstUm)
 {
     public static async Task<FaultTrial> RunAsync(InstallationSpec spec, IEnumerable<Field> fields)
@@ -29,7 +31,8 @@ internal sealed record FaultTrial(int Faults, int Collisions, int FalselyOnTarge
         }
 
         var called = fibres.Where(fibre => fibre.Status == FibreStatus.OnTarget).ToList();
-        return new FaultTrial(faults, (await rig.TruthAsync(default)).Collisions, called.Count(fibre => fibre.TrueErrorUm is not <= 4.5), called.Count,
+        return new FaultTrial(
+            faults, (await rig.TruthAsync(default)).Collisions, called.Count(fibre => fibre.TrueErrorUm is not <= 4.5), called.Count,
             fibres.Count(fibre => fibre.TargetId is not null), called.Max(fibre => fibre.TrueErrorUm ?? double.PositiveInfinity));
     }
 }

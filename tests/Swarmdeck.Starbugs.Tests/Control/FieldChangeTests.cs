@@ -126,7 +126,8 @@ public class FieldChangeTests
         await using var restarted = new Rig(SmallPlate.Spec(), store);
         var taught = await restarted.ConfigureAsync(SmallPlate.Field(1));
 
-        Assert.True(taught.MeanPrecisionMoves < untaught.MeanPrecisionMoves, $"{taught.MeanPrecisionMoves} against {untaught.MeanPrecisionMoves}");
+        Assert.True(
+            taught.MeanPrecisionMoves < untaught.MeanPrecisionMoves, $"{taught.MeanPrecisionMoves} against {untaught.MeanPrecisionMoves}");
         Assert.InRange(Versions() - before, 0, SmallPlate.Bugs / 3);
     }
 }

@@ -128,7 +128,8 @@ public sealed class NightTests : IAsyncDisposable
     private static object Request(int fields, Handshake? handshake) =>
         new { type = "night", handshake, fields = Enumerable.Range(1, fields).Select(n => new { fieldId = $"f{n}", exposureS = 300 }) };
 
-    private async Task SubmitAsync(int fields, Handshake? handshake = null) => night = await rig.Rehearsal.SubmitAsync(Request(fields, handshake));
+    private async Task SubmitAsync(int fields, Handshake? handshake = null) =>
+        night = await rig.Rehearsal.SubmitAsync(Request(fields, handshake));
 
     private async Task<NightReport> FinishAsync()
     {

@@ -9,7 +9,9 @@ using Swarmdeck.Starbugs.Simulation;
 
 namespace Swarmdeck.Starbugs.Tests.Control;
 
-/// <summary>The real controller on the simulator, with a tap on the line between them, so that things can be made to happen at an exact move.</summary>
+/// <summary>
+/// The real controller on the simulator, with a tap on the line between them, so that things can be made to happen at an exact move.
+/// </summary>
 internal sealed class Rig : IStarbugDriver, IAsyncDisposable
 {
     private readonly StarbugSimulator simulator;
@@ -41,9 +43,11 @@ internal sealed class Rig : IStarbugDriver, IAsyncDisposable
     public void Inject(string type, string robotId = null, double? durationS = null) =>
         _ = InjectAsync(new Fault { Type = type, RobotId = robotId, DurationS = durationS }, default);
 
-    public async Task<FieldResult> RunAsync(object request) => await Rehearsal.RunAsync(request) is var task && task.State == TaskState.Succeeded
-        ? task.Result.Value.As<FieldResult>()
-        : throw new InvalidOperationException(task.Detail);
+    public async Task<FieldResult> RunAsync(object request)
+    {
+        var task = await Rehearsal.RunAsync(request);
+        return task.State == TaskState.Succeeded ? task.Result.Value.As<FieldResult>() : throw new InvalidOperationException(task.Detail);
+    }
 
     public Task<FieldResult> ConfigureAsync(Field field, string method = null, DateTime? time = null)
     {

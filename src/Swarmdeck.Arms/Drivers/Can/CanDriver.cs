@@ -2,8 +2,8 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.FocalPlane.Metrology;
 
@@ -38,7 +38,9 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
 
     private CanNetwork Network => network ?? throw new DriverException("The gateways are not connected.");
 
-    /// <summary>A link that still works is kept: a gateway takes only one client, and a locked array is asked for again and again.</summary>
+    /// <summary>
+    /// A link that still works is kept: a gateway takes only one client, and a locked array is asked for again and again.
+    /// </summary>
     public async Task<bool> ConnectAsync(CancellationToken cancellation)
     {
         try
@@ -103,7 +105,9 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
         return [.. (await Task.WhenAll(tracks.Select(track => UploadAsync(track, cancellation)))).OfType<Refusal>()];
     }
 
-    /// <summary>A robot that missed the start would stand in the others' way, so each must be known to run before the lead is over.</summary>
+    /// <summary>
+    /// A robot that missed the start would stand in the others' way, so each must be known to run before the lead is over.
+    /// </summary>
     public async Task<IReadOnlyList<Refusal>> StartAsync(CancellationToken cancellation)
     {
         if (!reported.IsEmpty)
@@ -127,7 +131,9 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
         return refusals;
     }
 
-    /// <summary>The halt goes out at once to all, even on a network that has lost a gateway; then each live robot must confirm it.</summary>
+    /// <summary>
+    /// The halt goes out at once to all, even on a network that has lost a gateway; then each live robot must confirm it.
+    /// </summary>
     public async Task HaltAsync(CancellationToken cancellation)
     {
         Network.Tell(CanCommand.Halt);
@@ -159,7 +165,10 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
         try
         {
             await AskEmulatorAsync(
-                fault is null ? "SIM MEND" : FormattableString.Invariant($"SIM FAULT {fault.Type} {fault.RobotId ?? "-"} {fault.DurationS}"), cancellation);
+                fault is null
+                    ? "SIM MEND"
+                    : FormattableString.Invariant($"SIM FAULT {fault.Type} {fault.RobotId ?? "-"} {fault.DurationS}"),
+                cancellation);
         }
         catch (DriverException error)
         {
@@ -178,7 +187,8 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
         network = null;
     }
 
-    private static string Words(CanCode code) => Enum.IsDefined(code) ? $"code {(int)code}, {WireJson.ToElement(code)}" : $"code {(int)code}";
+    private static string Words(CanCode code) =>
+        Enum.IsDefined(code) ? $"code {(int)code}, {WireJson.ToElement(code)}" : $"code {(int)code}";
 
     private int AddressOf(Track track) => addresses[indexOf[track.Id]];
 
@@ -204,7 +214,8 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
     {
         Task<CanFrame?> AskAsync(CanFrame frame) => Network.AskAsync(frame with { Robot = robot }, CanNetwork.Tries, cancellation);
         var version = await AskAsync(new CanFrame(0, 0, CanCommand.Firmware));
-        if (version is not { Length: >= 3, First: var number } || (number & 0xFFFFFF) < OldestFirmware || (number >> 8 & 0xFF) == BootloaderMinor)
+        if (version is not { Length: >= 3, First: var number } || (number & 0xFFFFFF) < OldestFirmware
+            || (number >> 8 & 0xFF) == BootloaderMinor)
         {
             GiveUp(robot);
             return;
@@ -223,7 +234,8 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
             }
 
             // Firmware before 04.01.17 has no precise approach to turn off.
-            if (code != CanCode.Accepted && (code, frame.Command) is not (CanCode.UnknownCommand, CanCommand.AlphaPreciseOff or CanCommand.BetaPreciseOff))
+            var optional = frame.Command is CanCommand.AlphaPreciseOff or CanCommand.BetaPreciseOff;
+            if (code != CanCode.Accepted && !(optional && code == CanCode.UnknownCommand))
                 unfit[robot] = $"refused command {(int)frame.Command} at start-up ({Words(code)})";
         }
 
@@ -246,12 +258,9 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
         var moving = !status.HasFlag(CanStatus.AtRest);
 
         // Without its datums a robot's angles mean nothing, so it is as good as silent.
-        Vec2? angles = !status.HasFlag(CanStatus.Booted | CanStatus.DatumsInitialised) ? null
-            : !moving && restingAt.TryGetValue(robot, out var rest) ? rest
-            : await Network.AskAsync(new CanFrame(0, robot, CanCommand.Position), CanNetwork.Tries,
-                cancellation) is { Code: CanCode.Accepted, Length: 8 } at
-                ? new Vec2(CanFrame.Degrees(at.First), CanFrame.Degrees(at.Second))
-                : null;
+        Vec2? angles = null;
+        if (status.HasFlag(CanStatus.Booted | CanStatus.DatumsInitialised))
+            angles = !moving && restingAt.TryGetValue(robot, out var rest) ? rest : await AskAnglesAsync(robot, cancellation);
         if (angles is null)
         {
             GiveUp(robot);
@@ -266,6 +275,12 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
         if (!alpha && !beta && reported.TryGetValue(robot, out var code))
             (alpha, beta) = (code != CanCode.BetaCollision, code != CanCode.AlphaCollision);
         return new RobotStatus(angles.Value, moving, alpha, beta);
+    }
+
+    private async Task<Vec2?> AskAnglesAsync(int robot, CancellationToken cancellation)
+    {
+        var reply = await Network.AskAsync(new CanFrame(0, robot, CanCommand.Position), CanNetwork.Tries, cancellation);
+        return reply is { Code: CanCode.Accepted, Length: 8 } at ? new Vec2(CanFrame.Degrees(at.First), CanFrame.Degrees(at.Second)) : null;
     }
 
     /// <summary>
@@ -292,7 +307,8 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
 
             if (trouble is null)
                 return null;
-            if (attempt == 2 * CanNetwork.Tries || await Network.AskAsync(new CanFrame(0, robot, CanCommand.Halt), CanNetwork.Tries, cancellation) is null)
+            var halt = new CanFrame(0, robot, CanCommand.Halt);
+            if (attempt == 2 * CanNetwork.Tries || await Network.AskAsync(halt, CanNetwork.Tries, cancellation) is null)
                 return new Refusal(track.Id, trouble);
             await SettleAsync(cancellation);
         }

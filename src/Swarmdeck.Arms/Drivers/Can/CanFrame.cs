@@ -87,7 +87,8 @@ internal readonly record struct CanFrame(int Bus, int Robot, CanCommand Command,
     /// <summary>Null for any line that is not a classic, extended data frame.</summary>
     public static CanFrame? Parse(string line)
     {
-        if (line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is not ["M", [>= '1' and <= '4' and var bus], "CED", { Length: 8 } name, .. { Length: <= 8 } bytes]
+        var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        if (words is not ["M", [>= '1' and <= '4' and var bus], "CED", { Length: 8 } name, .. { Length: <= 8 } bytes]
             || !uint.TryParse(name, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var id) || id >> 29 != 0)
         {
             return null;

@@ -22,8 +22,9 @@ internal sealed class CanNetwork(CanSettings settings, Lease lease, TimeProvider
 
     public async Task OpenAsync(CancellationToken cancellation)
     {
+        var patience = TimeSpan.FromSeconds(Math.Max(5, settings.ReplyTimeoutS));
         foreach (var name in settings.Gateways)
-            gateways.Add(await Gateway.OpenAsync(name, Receive, TimeSpan.FromSeconds(Math.Max(5, settings.ReplyTimeoutS)), lease, time, cancellation));
+            gateways.Add(await Gateway.OpenAsync(name, Receive, patience, lease, time, cancellation));
     }
 
     public void ThrowIfClosed() => gateways.ForEach(gateway => gateway.ThrowIfClosed());

@@ -29,7 +29,8 @@ internal sealed record CanSettings
             int.TryParse(robot.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var address)
                 && address is >= 1 and <= CanFrame.MostRobot
                 ? address
-                : throw new InputException($"On a CAN bus a robot's id is its address, from 1 to {CanFrame.MostRobot}; '{robot.Id}' is not."))];
+                : throw new InputException(
+                    $"On a CAN bus a robot's id is its address, from 1 to {CanFrame.MostRobot}; '{robot.Id}' is not."))];
         return addresses.Distinct().Count() == addresses.Length
             ? addresses : throw new InputException("Two robots' ids are the same CAN address.");
     }

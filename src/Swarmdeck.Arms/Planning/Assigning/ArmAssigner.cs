@@ -52,7 +52,8 @@ internal static class ArmAssigner
             [.. wishes.Where(wish => wish.Held is null)
                 .Select(wish => Refusal(wish, seating, reach, Full(wish.Target.Target.Role), plateRadiusMm))],
             [.. Enum.GetValues<TargetRole>().Where(role => Serving(role) < QuotaOf(request, role)).Select(role =>
-                $"The field asks for {QuotaOf(request, role)} {role.ToString().ToLowerInvariant()} fibres, and only {Serving(role)} could be placed.")]);
+                $"The field asks for {QuotaOf(request, role)} {role.ToString().ToLowerInvariant()} fibres, "
+                    + $"and only {Serving(role)} could be placed.")]);
     }
 
     /// <summary>
@@ -80,14 +81,23 @@ internal static class ArmAssigner
     private static (Seating Seating, List<Wish> Wishes) Fill(AssignmentRequest request, Reach reach, int exposures, PlanningBudget budget)
     {
         foreach (var role in Enum.GetValues<TargetRole>())
-            Require.InRange(QuotaOf(request, role) ?? 0, 0, ArmProblem.MostRobots, $"The quota of {role.ToString().ToLowerInvariant()} fibres");
+        {
+            Require.InRange(
+                QuotaOf(request, role) ?? 0, 0, ArmProblem.MostRobots, $"The quota of {role.ToString().ToLowerInvariant()} fibres");
+        }
 
         // Equals are taken in random order, or a catalogue sorted by position would put a whole quota on one side.
         var targets = request.Targets.DistinctBy(target => target.Target.Id)
             .Where(target => InEvery(target) || !request.Elsewhere.Contains(target.Target.Id)).ToArray();
         new Random(budget.Seed).Shuffle(targets);
-        var wishes = targets.OrderBy(target => target.Target.RobotId is not null ? 0
-                : QuotaOf(request, target.Target.Role) is not null ? 1 : target.Target.Role == TargetRole.Sky ? 3 : 2)
+        int TurnOf(Target target) => target switch
+        {
+            { RobotId: not null } => 0,
+            _ when QuotaOf(request, target.Role) is not null => 1,
+            { Role: not TargetRole.Sky } => 2,
+            _ => 3,
+        };
+        var wishes = targets.OrderBy(target => TurnOf(target.Target))
             .ThenByDescending(target => target.Target.Priority)
             .Select(target => new Wish(target, reach) { OnlyIn = InEvery(target) ? 0 : null }).ToList();
         var seating = new Seating(reach);
@@ -104,7 +114,8 @@ internal static class ArmAssigner
             {
                 budget.Cancellation.ThrowIfCancellationRequested();
                 var target = wish.Target.Target;
-                if ((target.RobotId is not null || !(placed.GetValueOrDefault(target.Role) >= QuotaOf(request, target.Role))) && seating.TryAdd(wish))
+                var quotaFull = target.RobotId is null && placed.GetValueOrDefault(target.Role) >= QuotaOf(request, target.Role);
+                if (!quotaFull && seating.TryAdd(wish))
                     placed[target.Role] = placed.GetValueOrDefault(target.Role) + 1;
             }
         }

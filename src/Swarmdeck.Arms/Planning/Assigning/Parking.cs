@@ -1,17 +1,6 @@
 using Swarmdeck.Arms.Model;
-using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
-
-/// <summary>The places where a fibre would see none of a field's sources.</summary>
-internal sealed class BlankSky(IEnumerable<FocalPlane.Astrometry.PlateTarget> targets, double clearanceMm)
-{
-    private readonly PointGrid sources = new(
-        targets.Where(target => target.Target.Role != TargetRole.Sky).Select(target => target.PositionMm), Math.Max(clearanceMm, 0.01));
-
-    public bool Holds(Vec2 fibreMm) => sources.Within(fibreMm, clearanceMm).Count == 0;
-}
 
 /// <summary>Finds each robot without a target a pose that is in nobody's way: as folded as can be, and on blank sky if it can be.</summary>
 internal static class Parking
@@ -64,7 +53,8 @@ internal static class Parking
         {
             for (var step = 0; step * StepDeg <= 720; step++)
             {
-                var pose = new Joints(start.AlphaDeg + (step % 2 == 0 ? 1 : -1) * ((step + 1) / 2) * StepDeg, foldedDeg + outward * openDeg);
+                var stepsAside = (step % 2 == 0 ? 1 : -1) * ((step + 1) / 2);
+                var pose = new Joints(start.AlphaDeg + stepsAside * StepDeg, foldedDeg + outward * openDeg);
                 if (arm.Allows(pose))
                     yield return pose;
             }

@@ -22,7 +22,9 @@ internal sealed class Reach
     private readonly double furthestMm, caution;
 
     /// <param name="calibrated">The arms as the camera has found them, for a live installation.</param>
-    /// <param name="forLater">Doubles a live installation's margins, so that a seat is still good after the calibration has changed.</param>
+    /// <param name="forLater">
+    /// Doubles a live installation's margins, so that a seat is still good after the calibration has changed.
+    /// </param>
     public Reach(ArmProblem now, IReadOnlyList<Arm>? calibrated, bool forLater = false)
     {
         Crowd = new Crowd(now, 2 * MarginShare * 2 * now.Geometry.BufferMm);
@@ -43,7 +45,8 @@ internal sealed class Reach
         .SelectMany(robot => aims[robot].PosesFor(targetMm).Where(pose => !live || HasRoom(aims[robot], targetMm, pose))
             .OrderBy(pose => pose.TurnTo(Crowd.Problem.Robots[robot].StartDeg)).Select(pose => SeatAt(robot, pose)));
 
-    public bool Touches(Seat seat, int body, Segment at) => seat.Segment.DistanceTo(at) < Crowd.ClearanceMm(body) * (1 + caution * MarginShare);
+    public bool Touches(Seat seat, int body, Segment at) =>
+        seat.Segment.DistanceTo(at) < Crowd.ClearanceMm(body) * (1 + caution * MarginShare);
 
     /// <summary>A keep-out or a robot out of service that is in the way of a seat; -1 if there is none.</summary>
     public int FixedInWay(Seat seat)
@@ -57,9 +60,11 @@ internal sealed class Reach
         return -1;
     }
 
-    private bool HasRoom(Arm arm, Vec2 targetMm, Joints pose) =>
-        Math.Min(pose.AlphaDeg - arm.Least.AlphaDeg, arm.Most.AlphaDeg - pose.AlphaDeg) >= caution * EdgeDeg
-        && arm.BaseMm.DistanceTo(targetMm) is var radiusMm
-        && radiusMm <= arm.AlphaMm + arm.FibreMm.Length - caution * EdgeMm
-        && radiusMm >= Math.Abs(arm.AlphaMm - arm.FibreMm.Length) + caution * EdgeMm;
+    private bool HasRoom(Arm arm, Vec2 targetMm, Joints pose)
+    {
+        var radiusMm = arm.BaseMm.DistanceTo(targetMm);
+        return Math.Min(pose.AlphaDeg - arm.Least.AlphaDeg, arm.Most.AlphaDeg - pose.AlphaDeg) >= caution * EdgeDeg
+            && radiusMm <= arm.AlphaMm + arm.FibreMm.Length - caution * EdgeMm
+            && radiusMm >= Math.Abs(arm.AlphaMm - arm.FibreMm.Length) + caution * EdgeMm;
+    }
 }

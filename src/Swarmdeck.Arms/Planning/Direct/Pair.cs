@@ -97,7 +97,10 @@ internal sealed class Pair
     public void Tighten(double clashTick)
     {
         for (var tick = Math.Max(1, (int)clashTick); tick <= Math.Min((int)clashTick + 1, JointPath.LastTick - 1); tick++)
-            Wanted[tick] = (float)(Math.Max(Wanted[tick], First.SegmentAt(tick).DistanceTo(Second.SegmentAt(tick))) + comfortMm * MarginShare / 2);
+        {
+            Wanted[tick] =
+                (float)(Math.Max(Wanted[tick], First.SegmentAt(tick).DistanceTo(Second.SegmentAt(tick))) + comfortMm * MarginShare / 2);
+        }
     }
 
     /// <summary>Follows the two in continuous time, and gives the first moment at which they are too close.</summary>

@@ -48,11 +48,13 @@ internal sealed class Repair
             body.Links = [.. links[body.Index]];
         foreach (var robot in Robots.Where(robot => robot.Duty == Duty.Arrive && excuses[robot.Index] is not null))
             (robot.Duty, robot.Excuse) = (Duty.KeepClear, excuses[robot.Index]);
-        foreach (var pair in pairs.Where(pair => pair.First.Duty != Duty.KeepClear && pair.Second.Duty != Duty.KeepClear && !pair.EndsClear))
+        foreach (var pair in pairs)
         {
-            var (loser, other) = pair.Second.Duty == Duty.Arrive && (pair.First.Duty != Duty.Arrive || Worth(pair.Second) <= Worth(pair.First))
-                ? (pair.Second, pair.First)
-                : (pair.First, pair.Second);
+            if (pair.First.Duty == Duty.KeepClear || pair.Second.Duty == Duty.KeepClear || pair.EndsClear)
+                continue;
+            var secondYields = pair.Second.Duty == Duty.Arrive
+                && (pair.First.Duty != Duty.Arrive || Worth(pair.Second) <= Worth(pair.First));
+            var (loser, other) = secondYields ? (pair.Second, pair.First) : (pair.First, pair.Second);
             (loser.Duty, loser.Excuse) = (Duty.KeepClear, $"Its goal is too close to {crowd.NameOf(other.Index)}.");
         }
 
@@ -131,7 +133,11 @@ internal sealed class Repair
     {
         List<Body> robots = [pair.First, pair.Second];
         if (++pair.Restarts % RestartsPerWidening == 0)
-            robots = [.. robots.Union(robots.SelectMany(robot => robot.Links).Where(link => link.Pair.Weight > 1).Select(link => link.Other))];
+        {
+            robots =
+                [.. robots.Union(robots.SelectMany(robot => robot.Links).Where(link => link.Pair.Weight > 1).Select(link => link.Other))];
+        }
+
         robots.RemoveAll(body => body.Duty == Duty.StayPut);
         robots.ForEach(Search.Restart);
         pair.Weight = 1;
@@ -169,12 +175,16 @@ internal sealed class Repair
         return clashing.Count == 0;
     }
 
-    /// <summary>In each knot of clashes, one robot of the heaviest pair gives up its goal; if both have, one stays where it starts.</summary>
+    /// <summary>
+    /// In each knot of clashes, one robot of the heaviest pair gives up its goal; if both have, one stays where it starts.
+    /// </summary>
     private void Sacrifice()
     {
         var spared = new HashSet<Body>();
-        foreach (var pair in clashing.OrderByDescending(pair => pair.Restarts).Where(pair => !spared.Contains(pair.First) && !spared.Contains(pair.Second)))
+        foreach (var pair in clashing.OrderByDescending(pair => pair.Restarts))
         {
+            if (spared.Contains(pair.First) || spared.Contains(pair.Second))
+                continue;
             var loser = new[] { pair.First, pair.Second }.Where(body => body.Duty != Duty.StayPut)
                 .OrderBy(body => body.Duty).ThenBy(Worth).ThenByDescending(body => body.Links.Sum(link => link.Pair.Restarts)).First();
             var other = loser == pair.First ? pair.Second : pair.First;

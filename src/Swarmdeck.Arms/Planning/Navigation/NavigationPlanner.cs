@@ -7,7 +7,9 @@ using Swarmdeck.Core.Planning;
 namespace Swarmdeck.Arms.Planning.Navigation;
 
 /// <summary>A run of the navigation function.</summary>
-/// <param name="ConvergedS">By robot: since when it had been within the convergence distance as the descent ended; null if it was not.</param>
+/// <param name="ConvergedS">
+/// By robot: since when it had been within the convergence distance as the descent ended; null if it was not.
+/// </param>
 /// <param name="LeastSpareMm">The least clearance beyond d at any step: of tips, or of whole arms.</param>
 internal sealed record Descent(Plan Plan, IReadOnlyList<double?> ConvergedS, double LeastSpareMm);
 
@@ -26,7 +28,9 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
 
     public Plan Plan(ArmProblem problem, PlanningBudget budget) => Descend(problem, wholeArms: true, budget).Plan;
 
-    /// <param name="wholeArms">Without it this is the paper's own law: tips only, no joint limits, and nothing to hold a robot back.</param>
+    /// <param name="wholeArms">
+    /// Without it this is the paper's own law: tips only, no joint limits, and nothing to hold a robot back.
+    /// </param>
     public Descent Descend(ArmProblem problem, bool wholeArms, PlanningBudget budget)
     {
         var crowd = new Crowd(problem, beyondMm: (Swarm.Envelope - 1) * 2 * problem.Geometry.BufferMm);
@@ -69,7 +73,8 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
 
         var tracks = problem.Robots.Select((robot, index) =>
             new Track(robot.Id, recorders[index].Finish(swarm.IsAtGoal(index) && !robot.Disabled ? (Joints)robot.GoalDeg : null))).ToList();
-        var unrouted = problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index].Points[^1])) > ArmProblem.Slack)
+        var unrouted = problem.Robots
+            .Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index].Points[^1])) > ArmProblem.Slack)
             .Select(robot => new UnroutedRobot(robot.Id, robot.Disabled
                 ? "It is disabled." : "The navigation function left it short of its goal."));
         return new Descent(new Plan(tracks) { Method = Name, Unrouted = [.. unrouted] }, convergedS, leastSpareMm.Min());

@@ -145,7 +145,8 @@ internal sealed class Swarm
         Vector<float> toAlpha = new Vector<float>(goalAlpha, at) - alpha, toBeta = new Vector<float>(goalBeta, at) - beta;
         Vector<float> ex = Cos(alpha) * first, ey = Sin(alpha) * first, ux = Cos(alpha + beta) * second, uy = Sin(alpha + beta) * second;
 
-        var lead = wholeArms ? Of(LeadDeg) / Vector.MaxNative(Of(LeadDeg), Vector.MaxNative(Vector.Abs(toAlpha), Vector.Abs(toBeta))) : Of(1);
+        var furthestDeg = Vector.MaxNative(Vector.Abs(toAlpha), Vector.Abs(toBeta));
+        var lead = wholeArms ? Of(LeadDeg) / Vector.MaxNative(Of(LeadDeg), furthestDeg) : Of(1);
         Vector<float> aimAlpha = alpha + toAlpha * lead, aimBeta = aimAlpha + beta + toBeta * lead;
         Vector<float> elbowX = Cos(aimAlpha) * first - ex, elbowY = Sin(aimAlpha) * first - ey;
         Vector<float> tipX = elbowX + Cos(aimBeta) * second - ux, tipY = elbowY + Sin(aimBeta) * second - uy;
@@ -161,7 +162,8 @@ internal sealed class Swarm
         for (var slot = slotStart[group]; slot < slotStart[group + 1]; slot += Vector<float>.Count)
         {
             Vector<float> ox = new(offsetX, slot), oy = new(offsetY, slot);
-            if (Vector.LessThanAll(ex * ox + ey * oy + Vector.MaxNative(ux * ox + uy * oy, Vector<float>.Zero), new Vector<float>(alertMm2, slot)))
+            var reach = ex * ox + ey * oy + Vector.MaxNative(ux * ox + uy * oy, Vector<float>.Zero);
+            if (Vector.LessThanAll(reach, new Vector<float>(alertMm2, slot)))
                 continue;
             for (var (lane, width) = (0, Vector<float>.Count); lane < width; lane++)
             {
@@ -207,7 +209,9 @@ internal sealed class Swarm
             next[at + lane] = new Vector4(ex[lane], ey[lane], ux[lane], uy[lane]);
     }
 
-    /// <summary>Near a barrier the paper's fixed step overshoots to and fro, so a joint halves its step whenever it would turn back.</summary>
+    /// <summary>
+    /// Near a barrier the paper's fixed step overshoots to and fro, so a joint halves its step whenever it would turn back.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<float> Tempered(Vector<float> turn, int at)
     {

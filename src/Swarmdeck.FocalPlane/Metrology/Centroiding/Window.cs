@@ -65,7 +65,7 @@ internal sealed class Window
 
     /// <summary>Whether all eight neighbours of a pixel are in the window.</summary>
     public bool IsInner(int index) =>
-        index >= Stride && index < Stride * (Box.Height - 1) && index % Stride is var x && x > 0 && x < Box.Width - 1;
+        index >= Stride && index < Stride * (Box.Height - 1) && index % Stride > 0 && index % Stride < Box.Width - 1;
 
     /// <summary>
     /// Whether a pixel is sharper along a row or a column than any lens can make it: a hot pixel, a bad column or a particle's

@@ -13,7 +13,8 @@ internal static class Earth
 }
 
 /// <summary>An orbit at one instant, without its periodic terms. Angles are in radians.</summary>
-internal readonly record struct MeanOrbit(double AxisKm, double Eccentricity, double Inclination, double Node, double Perigee, double Anomaly)
+internal readonly record struct MeanOrbit(
+    double AxisKm, double Eccentricity, double Inclination, double Node, double Perigee, double Anomaly)
 {
     public double PerigeeKm => AxisKm * (1 - Eccentricity);
 

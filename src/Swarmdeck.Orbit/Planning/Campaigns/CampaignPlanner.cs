@@ -30,7 +30,8 @@ public sealed class CampaignPlanner
     {
         options.Validate();
         Method = Spelling.Pick("method", options.Method ?? Methods[^1], Methods, name => name);
-        (this.catalogue, this.options, Start) = (catalogue, options, WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch)));
+        (this.catalogue, this.options) = (catalogue, options);
+        Start = WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch));
         InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start))
             .Where(IsInOrbit)];
         Require.InRange(InOrbit.Count, 0, MostObjects, "The number of near-Earth objects");

@@ -67,10 +67,14 @@ internal sealed class CampaignSpace
         if (neighbours[target] is { } known)
             return known;
         var from = samples[target][Steps / 2];
-        return neighbours[target] = [.. Enumerable.Range(0, Targets.Count).Where(other => other != target).OrderBy(Gap).Take(MostNeighbours)];
+        var others = Enumerable.Range(0, Targets.Count).Where(other => other != target);
+        return neighbours[target] = [.. others.OrderBy(Gap).Take(MostNeighbours)];
 
-        double Gap(int other) =>
-            double.Hypot(samples[other][Steps / 2].Inclination - from.Inclination, samples[other][Steps / 2].AxisKm / from.AxisKm / 2 - 0.5);
+        double Gap(int other)
+        {
+            var to = samples[other][Steps / 2];
+            return double.Hypot(to.Inclination - from.Inclination, to.AxisKm / from.AxisKm / 2 - 0.5);
+        }
     }
 
     /// <summary>
@@ -110,8 +114,11 @@ internal sealed class CampaignSpace
                 var (shared, sizeLeft, tiltLeft) = (first.Node * first.Node + shape2, size - first.Size, tilt - first.Tilt);
                 var cost = Math.Sqrt(shared + first.Size * first.Size + first.Tilt * first.Tilt)
                     + Math.Sqrt(shared + sizeLeft * sizeLeft + tiltLeft * tiltLeft);
-                if (cost < room && (orbit.AxisKm + first.Size / perKm) * (1 - (orbit.Eccentricity + double.Hypot(to.Ex, to.Ey)) / 2) >= floorKm)
+                if (cost < room
+                    && (orbit.AxisKm + first.Size / perKm) * (1 - (orbit.Eccentricity + double.Hypot(to.Ex, to.Ey)) / 2) >= floorKm)
+                {
                     offer(new Arrival(target, step, from.DeltaVMPerS + cost, from));
+                }
             }
         }
     }

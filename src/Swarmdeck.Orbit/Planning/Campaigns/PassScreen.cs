@@ -31,9 +31,15 @@ internal static class PassScreen
             }
             else
             {
-                var closing = Relative(collector, other, timeS) is var (apart, velocity) && apart.Dot(velocity) < 0;
-                if (!closing && closingAtS is { } beforeS && Nearest(collector, other, beforeS, timeS) is var pass && pass.MissKm < withinKm)
-                    yield return pass;
+                var (apart, velocity) = Relative(collector, other, timeS);
+                var closing = apart.Dot(velocity) < 0;
+                if (!closing && closingAtS is { } beforeS)
+                {
+                    var pass = Nearest(collector, other, beforeS, timeS);
+                    if (pass.MissKm < withinKm)
+                        yield return pass;
+                }
+
                 closingAtS = closing && clearS <= stepS ? timeS : null;
             }
 

@@ -48,7 +48,8 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
             costs.Add(least);
         }
 
-        return new Route([.. best, Route.Drop], [.. Enumerable.Range(1, home + 1).Select(leg => problem.HorizonS * leg / (home + 1))], least);
+        var timesS = Enumerable.Range(1, home + 1).Select(leg => problem.HorizonS * leg / (home + 1));
+        return new Route([.. best, Route.Drop], [.. timesS], least);
     }
 
     private static float[][] Lengths(TourProblem problem)
@@ -73,7 +74,8 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
             for (var at = 0; at <= order.Count; at++)
             {
                 var after = at < order.Count ? order[at] : home;
-                if (row[before] + row[after] - lengths[before][after] is var added && added < least)
+                var added = row[before] + row[after] - lengths[before][after];
+                if (added < least)
                     (least, place) = (added, at);
                 before = after;
             }

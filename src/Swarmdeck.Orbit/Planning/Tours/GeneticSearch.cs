@@ -35,9 +35,10 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         {
             var (stops, nowS) = (Route.WithDrops(rest, waiting), whole.TimesS.LastOrDefault());
             histories.Add([]);
+            var left = waiting.Select(target => problem.Targets[target]);
             var trip = new GeneticSearch(rest with
             {
-                Targets = [.. waiting.Select(target => problem.Targets[target]).Select(one => one with { Orbit = one.Orbit.Delayed(-nowS) })],
+                Targets = [.. left.Select(target => target with { Orbit = target.Orbit.Delayed(-nowS) })],
                 HorizonS = (problem.HorizonS - nowS) * (Array.IndexOf(stops, Route.Drop) + 1) / stops.Length,
             }, allowance).Run(histories[^1]);
             whole = new Route([.. whole.Stops, .. trip.Stops.Select(stop => stop == Route.Drop ? stop : waiting[stop])],
@@ -61,10 +62,16 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         {
             var (parents, fitness) = (population, 0.0);
             var wheel = Array.ConvertAll(parents, one => fitness += 1 / Math.Max(one.Cost, 1e-9));
-            Route Spin() => parents[Array.BinarySearch(wheel, dice.Share() * fitness) is var at && at < 0 ? ~at : at];
+            Route Spin()
+            {
+                var at = Array.BinarySearch(wheel, dice.Share() * fitness);
+                return parents[at < 0 ? ~at : at];
+            }
+
+            Route Newcomer() => dice.Chance(settings.MigrationPercent) ? Stranger() : Child(Spin(), Spin());
 
             // The thesis returns "the best result so far", so that one is carried over.
-            population = [best, .. parents.Skip(1).Select(_ => dice.Chance(settings.MigrationPercent) ? Stranger() : Child(Spin(), Spin()))];
+            population = [best, .. parents.Skip(1).Select(_ => Newcomer())];
             var fittest = population.MinBy(one => one.Cost)!;
             steady = best.Cost - fittest.Cost <= settings.MaxDifferential * best.Cost ? steady + 1 : 0;
             costs.Add((best = fittest).Cost);
@@ -99,8 +106,9 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         {
             timesS = NearestTimes(stops);
         }
-        else if (mutates && dice.Below(stops.Length) is var at)
+        else if (mutates)
         {
+            var at = dice.Below(stops.Length);
             timesS[at] = dice.Between(at > 0 ? timesS[at - 1] : 0, at + 1 < stops.Length ? timesS[at + 1] : problem.HorizonS);
         }
 
@@ -108,8 +116,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     }
 
     /// <summary>
-    /// The greedy crossover: of the two targets that follow the last stop in the parents, the child takes the cheaper to reach, with the time
-    /// that its parent allowed for it. If it has both already, it takes one at random.
+    /// The greedy crossover: of the two targets that follow the last stop in the parents, the child takes the cheaper to reach, with the
+    /// time that its parent allowed for it. If it has both already, it takes one at random.
     /// </summary>
     private (int[] Stops, double[] TimesS) Cross(Route mother, Route father)
     {
@@ -121,7 +129,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
             void Consider(int stop, double durationS)
             {
                 var placeM = Route.PlaceOf(problem, stop, timeS + durationS);
-                if (Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(durationS, 1e-9)) is var cost && cost < chosen.Cost)
+                var cost = Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(durationS, 1e-9));
+                if (cost < chosen.Cost)
                     chosen = (stop, durationS, placeM, cost);
             }
 
@@ -148,7 +157,9 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         return (stops, Array.ConvertAll(timesS, time => time * squeeze));
     }
 
-    /// <summary>The minimum-distance timing: by gradient descent, each pickup is put when its target is nearest to the stop before.</summary>
+    /// <summary>
+    /// The minimum-distance timing: by gradient descent, each pickup is put when its target is nearest to the stop before.
+    /// </summary>
     private double[] NearestTimes(int[] stops)
     {
         var (timesS, atM, timeS) = (new double[stops.Length], problem.StartM, 0.0);

@@ -27,7 +27,9 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
         for (var generation = 0; generation == 0 || (generation < Generations && !allowance.IsSpent()); generation++)
         {
             var (stops, timesS) = Anneal(best);
-            best = timing.Fit(stops, timesS) is var found && found.Cost < best.Cost ? found : best;
+            var found = timing.Fit(stops, timesS);
+            if (found.Cost < best.Cost)
+                best = found;
             costs.Add(best.Cost);
         }
 

@@ -118,7 +118,8 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
                     if (estimate.Split(trial) > limit)
                         continue;
                     timed++;
-                    if (timing.Fit(estimate.StopsOf(trial)) is var tried && tried.Cost < route.Cost)
+                    var tried = timing.Fit(estimate.StopsOf(trial));
+                    if (tried.Cost < route.Cost)
                         (order, trial, route) = (trial, order, tried);
                 }
             }

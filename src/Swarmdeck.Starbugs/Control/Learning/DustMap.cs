@@ -24,7 +24,8 @@ internal sealed class DustMap
     }
 
     /// <summary>The share of its usual speed that a bug makes here: 1 unless the place is known to be dusty.</summary>
-    public double SpeedAt(Vec2 placeMm) => cells.GetValueOrDefault(KeyOf(placeMm)) is { WalkedMm: >= LeastWalkedMm, Speed: < DustyBelow } cell ? cell.Speed : 1;
+    public double SpeedAt(Vec2 placeMm) =>
+        cells.GetValueOrDefault(KeyOf(placeMm)) is { WalkedMm: >= LeastWalkedMm, Speed: < DustyBelow } cell ? cell.Speed : 1;
 
     public void Add(Vec2 placeMm, double predictedMm, double speed)
     {
@@ -33,8 +34,14 @@ internal sealed class DustMap
         cells[KeyOf(placeMm)] = (walkedMm, mean + (speed - mean) * predictedMm / walkedMm);
     }
 
-    public IReadOnlyList<PlateCell> Describe() => [.. cells.Where(cell => cell.Value.WalkedMm >= LeastWalkedMm).OrderBy(cell => cell.Key).Select(cell =>
-        new PlateCell(new Vec2(cell.Key.Column, cell.Key.Row) * CellMm, Math.Round(100 * cell.Value.Speed, 1), cell.Value.Speed < DustyBelow))];
+    public IReadOnlyList<PlateCell> Describe() =>
+    [
+        .. from cell in cells
+           where cell.Value.WalkedMm >= LeastWalkedMm
+           orderby cell.Key
+           let centreMm = new Vec2(cell.Key.Column, cell.Key.Row) * CellMm
+           select new PlateCell(centreMm, Math.Round(100 * cell.Value.Speed, 1), cell.Value.Speed < DustyBelow),
+    ];
 
     private static (int, int) KeyOf(Vec2 placeMm) => ((int)Math.Round(placeMm.X / CellMm), (int)Math.Round(placeMm.Y / CellMm));
 }

@@ -13,8 +13,10 @@ internal sealed class Personality
 
     public Personality(BugPersonality? stored = null)
     {
-        steps = [.. Drive.All.Select(drive => new StepEstimator(drive, stored?.Steps.Skip(drive.Index * Directions.Count).Take(Directions.Count)
-            .Select((trait, direction) => Vec2.FromDegrees(Directions.IdealDeg(direction) + trait.AngleErrorDeg) * (trait.StepUm / 1000))))];
+        IEnumerable<Vec2>? StoredStepsMm(Drive drive) =>
+            stored?.Steps.Skip(drive.Index * Directions.Count).Take(Directions.Count).Select(StepMmOf);
+
+        steps = [.. Drive.All.Select(drive => new StepEstimator(drive, StoredStepsMm(drive)))];
         turnStepsDeg = stored is null ? [Drive.TurnStepDeg, Drive.TurnStepDeg] : [.. stored.Turns.Select(trait => trait.StepDeg)];
     }
 
@@ -22,7 +24,7 @@ internal sealed class Personality
 
     /// <summary>The largest change in any step between two records of a bug, as a share of that step.</summary>
     public static double Difference(BugPersonality a, BugPersonality b) => Math.Max(
-        a.Steps.Zip(b.Steps, (x, y) => (Vec2.FromDegrees(x.AngleErrorDeg) * x.StepUm).DistanceTo(Vec2.FromDegrees(y.AngleErrorDeg) * y.StepUm) / x.StepUm).Max(),
+        a.Steps.Zip(b.Steps, (x, y) => OwnStepUm(x).DistanceTo(OwnStepUm(y)) / x.StepUm).Max(),
         a.Turns.Zip(b.Turns, (x, y) => Math.Abs(x.StepDeg - y.StepDeg) / x.StepDeg).Max());
 
     public int TurnSteps(double degrees) =>
@@ -38,11 +40,25 @@ internal sealed class Personality
     {
         var own = (from drive in Drive.All
                    from direction in Enumerable.Range(0, Directions.Count)
-                   select (Drive: drive, Direction: direction, StepMm: this[drive][direction].Rotated(-Directions.IdealDeg(direction)))).ToList();
+                   let stepMm = this[drive][direction].Rotated(-Directions.IdealDeg(direction))
+                   select (Drive: drive, Direction: direction, StepMm: stepMm)).ToList();
+        var turns = turnStepsDeg.Select((stepDeg, way) =>
+            new TurnTrait(Drive.Fast.FrequencyHz, Drive.Fast.VoltageV, way == 0 ? "+" : "-", Math.Round(stepDeg, 4)));
+        var deviation = own.Max(step => (step.StepMm / step.Drive.StepMm).DistanceTo(new Vec2(1, 0)));
         return new BugPersonality(
-            [.. own.Select(step => new StepTrait(step.Drive.FrequencyHz, step.Drive.VoltageV, Directions.Names[step.Direction],
-                Math.Round(1000 * step.StepMm.Length, 3), Math.Round(double.RadiansToDegrees(Math.Atan2(step.StepMm.Y, step.StepMm.X)), 2)))],
-            [.. turnStepsDeg.Select((stepDeg, way) => new TurnTrait(Drive.Fast.FrequencyHz, Drive.Fast.VoltageV, way == 0 ? "+" : "-", Math.Round(stepDeg, 4)))],
-            Math.Round(100 * own.Max(step => (step.StepMm / step.Drive.StepMm).DistanceTo(new Vec2(1, 0))), 1));
+            [.. own.Select(step => TraitOf(step.Drive, step.Direction, step.StepMm))], [.. turns], Math.Round(100 * deviation, 1));
     }
+
+    /// <param name="ownMm">The step, with its ideal direction along x.</param>
+    private static StepTrait TraitOf(Drive drive, int direction, Vec2 ownMm)
+    {
+        var stepUm = Math.Round(1000 * ownMm.Length, 3);
+        var angleErrorDeg = Math.Round(double.RadiansToDegrees(Math.Atan2(ownMm.Y, ownMm.X)), 2);
+        return new StepTrait(drive.FrequencyHz, drive.VoltageV, Directions.Names[direction], stepUm, angleErrorDeg);
+    }
+
+    private static Vec2 StepMmOf(StepTrait trait, int direction) =>
+        Vec2.FromDegrees(Directions.IdealDeg(direction) + trait.AngleErrorDeg) * (trait.StepUm / 1000);
+
+    private static Vec2 OwnStepUm(StepTrait trait) => Vec2.FromDegrees(trait.AngleErrorDeg) * trait.StepUm;
 }

@@ -60,14 +60,20 @@ internal sealed class PersonalityBook(Plate plate, CalibrationLog log)
         }
 
         var estimator = personalities[move.Bug][move.Drive];
-        var (predicted, measured) = (estimator.Predict(move.XSteps, move.YSteps), (after.CentreMm - before.CentreMm).Rotated(-before.HeadingDeg));
+        var predicted = estimator.Predict(move.XSteps, move.YSteps);
+        var measured = (after.CentreMm - before.CentreMm).Rotated(-before.HeadingDeg);
         var speed = measured.Dot(predicted) / predicted.LengthSquared;
-        var telling = move.Drive == Drive.Fast && predicted.Length > 5 * Drive.Fast.StepMm && (walkedMm[move.Bug] += predicted.Length) > NoviceMm;
+        var longStride = move.Drive == Drive.Fast && predicted.Length > 5 * Drive.Fast.StepMm;
+        if (longStride)
+            walkedMm[move.Bug] += predicted.Length;
+        var telling = longStride && walkedMm[move.Bug] > NoviceMm;
         if (telling)
             dust.Add(before.CentreMm, predicted.Length, speed);
 
         var known = dust.SpeedAt(before.CentreMm);
-        estimator.Learn(move.XSteps, move.YSteps, measured / (telling && speed < SlipBelow ? Math.Max(speed, Math.Min(known, SlipBelow)) : known));
+        var slipped = telling && speed < SlipBelow;
+        var floorsShare = slipped ? Math.Max(speed, Math.Min(known, SlipBelow)) : known;
+        estimator.Learn(move.XSteps, move.YSteps, measured / floorsShare);
     }
 
     /// <summary>Stores the personalities that have drifted from their last versions and, with them, the state of the plate.</summary>
@@ -77,12 +83,12 @@ internal sealed class PersonalityBook(Plate plate, CalibrationLog log)
             return;
         var now = plate.Bugs.Select(bug => (bug.Id, Traits: this[bug].Describe())).ToList();
         var ideal = new Personality().Describe();
-        var drifted = now.Where(bug => Personality.Difference(log.Latest<BugPersonality>(PersonalityType, bug.Id) ?? ideal, bug.Traits) > DriftThreshold).ToList();
+        BugPersonality Stored(string id) => log.Latest<BugPersonality>(PersonalityType, id) ?? ideal;
+        var drifted = now.FindAll(bug => Personality.Difference(Stored(bug.Id), bug.Traits) > DriftThreshold);
         log.AddAll(PersonalityType, drifted.Select(bug => ((string?)bug.Id, bug.Traits)));
 
-        var wear = new PlateWear(
-            [.. now.OrderByDescending(bug => bug.Traits.DeviationPercent).Take(BugsRanked).Select(bug => new BugRank(bug.Id, bug.Traits.DeviationPercent))],
-            DustMap.CellMm, dust.Describe());
+        var ranks = now.Select(bug => new BugRank(bug.Id, bug.Traits.DeviationPercent)).OrderByDescending(rank => rank.DeviationPercent);
+        var wear = new PlateWear([.. ranks.Take(BugsRanked)], DustMap.CellMm, dust.Describe());
         if (drifted.Count > 0 || !Dusty(wear).SequenceEqual(Dusty(log.Latest<PlateWear>(WearType))))
             log.Add(WearType, wear);
     }

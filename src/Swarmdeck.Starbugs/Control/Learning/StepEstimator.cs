@@ -23,14 +23,16 @@ internal sealed class StepEstimator
     public StepEstimator(Drive drive, IEnumerable<Vec2>? storedMm = null)
     {
         this.drive = drive;
-        stepsMm = [.. storedMm ?? Enumerable.Range(0, N).Select(direction => Vec2.FromDegrees(Directions.IdealDeg(direction)) * drive.StepMm)];
+        var idealMm = Enumerable.Range(0, N).Select(direction => Vec2.FromDegrees(Directions.IdealDeg(direction)) * drive.StepMm);
+        stepsMm = [.. storedMm ?? idealMm];
         for (var i = 0; i < N; i++)
             covariance[i * N + i] = Math.Pow(storedMm is null ? UnknownSpread : StoredSpread, 2);
     }
 
     public Vec2 this[int direction] => stepsMm[direction];
 
-    public Vec2 Predict(int xSteps, int ySteps) => stepsMm[Directions.OfX(xSteps)] * Math.Abs(xSteps) + stepsMm[Directions.OfY(ySteps)] * Math.Abs(ySteps);
+    public Vec2 Predict(int xSteps, int ySteps) =>
+        stepsMm[Directions.OfX(xSteps)] * Math.Abs(xSteps) + stepsMm[Directions.OfY(ySteps)] * Math.Abs(ySteps);
 
     /// <summary>The steps that best make a displacement, or as much of it as fits in one tick.</summary>
     public (int X, int Y) Solve(Vec2 wantedMm)

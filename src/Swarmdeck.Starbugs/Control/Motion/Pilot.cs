@@ -60,8 +60,11 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
             book.Learn(move, from, Pose);
     }
 
-    public Proposal? Turn(double planS) =>
-        book[bug].TurnSteps(TurnLagDeg(planS)) is var steps && Math.Abs(steps) > 2 ? new Proposal(new BugMove(bug.Index, Drive.Fast, 0, 0, steps), default) : null;
+    public Proposal? Turn(double planS)
+    {
+        var steps = book[bug].TurnSteps(TurnLagDeg(planS));
+        return Math.Abs(steps) > 2 ? new Proposal(new BugMove(bug.Index, Drive.Fast, 0, 0, steps), default) : null;
+    }
 
     /// <param name="fromS">Where the plan's clock stood before this tick.</param>
     /// <param name="toS">Where it stands after it.</param>
@@ -94,8 +97,11 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
     /// <summary>A precision move that the gate held back still counts as a try, so that a bug cannot wait for ever.</summary>
     public void Refused(double fromS) => PrecisionMoves += Arriving(fromS) ? 1 : 0;
 
-    private Proposal? Propose(Drive drive, Vec2 wantedMm) =>
-        book.MoveFor(bug, Pose, drive, wantedMm) is var move && move is not { XSteps: 0, YSteps: 0 } ? new Proposal(move, book.Predict(move, Pose)) : null;
+    private Proposal? Propose(Drive drive, Vec2 wantedMm)
+    {
+        var move = book.MoveFor(bug, Pose, drive, wantedMm);
+        return move is { XSteps: 0, YSteps: 0 } ? null : new Proposal(move, book.Predict(move, Pose));
+    }
 
     /// <summary>Where the error rounds to no step at all, one step changes it, and gives the next try a better chance.</summary>
     private Proposal? Nudge(Vec2 errorMm) => Propose(Drive.Precise, errorMm * (1.5 * Drive.Precise.StepMm / errorMm.Length));

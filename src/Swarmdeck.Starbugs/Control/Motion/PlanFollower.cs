@@ -28,18 +28,18 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
     /// <summary>Inside the margin that assignment leaves at each goal, so the next plan starts within every limit.</summary>
     private const double ParkingWindowMm = 0.008;
 
-    /// <summary>Precision aims this far inside the fine window, so that a bug that has settled still reads as on target a moment later.</summary>
+    /// <summary>
+    /// Precision aims this far inside the fine window, so that a bug that has settled still reads as on target a moment later.
+    /// </summary>
     private const double AimShare = 0.8;
 
-    /// <returns>Each bug's precision moves; or null if a bug went out of service or off the plate, so that the plan no longer holds.</returns>
-    public async Task<Dictionary<Bug, int>?> FollowAsync(StarbugProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
+    /// <returns>
+    /// Each bug's precision moves; or null if a bug went out of service or off the plate, so that the plan no longer holds.
+    /// </returns>
+    public async Task<Dictionary<Bug, int>?> FollowAsync(
+        StarbugProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
     {
-        var tracks = plan.Tracks.ToDictionary(track => track.Id);
-        var pilots = plate.Bugs.Zip(problem.Robots).Where(pair => !pair.Second.Disabled).Select(pair => new Pilot(
-            pair.First,
-            tracks.GetValueOrDefault(pair.Second.Id) ?? new Track(pair.Second.Id, [TrackPath.Point(0, new BugPose(pair.Second.StartMm, pair.Second.StartHeadingDeg))]),
-            pair.Second.TargetId is null ? ParkingWindowMm : AimShare * plate.Instrument.FineWindowMm,
-            book)).ToList();
+        var pilots = PilotsFor(problem, plan);
         var (planS, makespanS, stalledTicks) = (0.0, plan.MakespanS(), 0);
         try
         {
@@ -54,7 +54,8 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
                     pilots.ForEach(pilot => pilot.Observe());
                     var (laggard, pace) = Pace(pilots, planS);
                     stalledTicks = pace < 0.05 ? stalledTicks + 1 : 0;
-                    if ((pilots.Find(pilot => pilot.Stuck) ?? (stalledTicks > MostStalledTicks ? laggard : null)) is { } stuck)
+                    var stuck = pilots.Find(pilot => pilot.Stuck) ?? (stalledTicks > MostStalledTicks ? laggard : null);
+                    if (stuck is not null)
                     {
                         plate.TakeOutOfService(stuck.Bug, Alarms.Stuck(stuck.Bug));
                         return null;
@@ -93,20 +94,47 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         return slowest with { Pace = Math.Max(0, slowest.Pace) };
     }
 
+    private static Activity ActivityOf(Pilot pilot, double planS, bool turning)
+    {
+        if (pilot.Settled || pilot.GaveUp)
+            return Activity.Resting;
+        if (pilot.Arriving(planS))
+            return Activity.Settling;
+        return turning ? Activity.Turning : Activity.Walking;
+    }
+
+    /// <summary>One for each bug in service. A bug that the plan gives no track holds its place.</summary>
+    private List<Pilot> PilotsFor(StarbugProblem problem, Plan plan)
+    {
+        var tracks = plan.Tracks.ToDictionary(track => track.Id);
+        var pilots = new List<Pilot>();
+        foreach (var (bug, robot) in plate.Bugs.Zip(problem.Robots).Where(pair => !pair.Second.Disabled))
+        {
+            var track = tracks.GetValueOrDefault(robot.Id)
+                ?? new Track(robot.Id, [TrackPath.Point(0, new BugPose(robot.StartMm, robot.StartHeadingDeg))]);
+            var windowMm = robot.TargetId is null ? ParkingWindowMm : AimShare * plate.Instrument.FineWindowMm;
+            pilots.Add(new Pilot(bug, track, windowMm, book));
+        }
+
+        return pilots;
+    }
+
     /// <summary>Sends one tick's moves, in which each group either turns or walks. False if no bug wanted to move.</summary>
     private async Task<bool> MoveAsync(List<Pilot> pilots, double fromS, double toS, CancellationToken cancellation)
     {
-        var turning = pilots.Where(pilot => Math.Abs(pilot.TurnLagDeg(toS)) > TurnAboveDeg).Select(pilot => pilot.Bug.Home.Group).ToHashSet();
+        bool OffHeading(Pilot pilot) => Math.Abs(pilot.TurnLagDeg(toS)) > TurnAboveDeg;
+        var turning = pilots.Where(OffHeading).Select(pilot => pilot.Bug.Home.Group).ToHashSet();
         var wanted = new List<Proposal>();
         var pilotOf = new Dictionary<int, Pilot>();
         foreach (var pilot in pilots)
         {
             var turns = turning.Contains(pilot.Bug.Home.Group);
-            var proposal = !turns ? pilot.Walk(fromS, toS) : pilot.Settled && Math.Abs(pilot.TurnLagDeg(toS)) <= TurnAboveDeg ? null : pilot.Turn(toS);
-            pilot.Bug.Activity = pilot.Settled || pilot.GaveUp ? Activity.Resting
-                : pilot.Arriving(fromS) ? Activity.Settling
-                : turns && proposal is not null ? Activity.Turning
-                : Activity.Walking;
+            Proposal? proposal = null;
+            if (!turns)
+                proposal = pilot.Walk(fromS, toS);
+            else if (!pilot.Settled || OffHeading(pilot))
+                proposal = pilot.Turn(toS);
+            pilot.Bug.Activity = ActivityOf(pilot, fromS, turning: turns && proposal is not null);
             if (proposal is { } move)
             {
                 wanted.Add(move);

@@ -8,7 +8,9 @@ namespace Swarmdeck.Starbugs.Control.Motion;
 /// <summary>A move, and the displacement that it is expected to make.</summary>
 internal readonly record struct Proposal(BugMove Move, Vec2 ExpectedMm)
 {
-    /// <summary>How far from its expected line the bug might get, by its saw-tooth and its errors: as far as all its ideal steps reach.</summary>
+    /// <summary>
+    /// How far from its expected line the bug might get, by its saw-tooth and its errors: as far as all its ideal steps reach.
+    /// </summary>
     public double DoubtMm => (Math.Abs(Move.XSteps) + Math.Abs(Move.YSteps)) * Move.Drive.StepMm;
 }
 
@@ -33,7 +35,8 @@ internal static class SafetyGate
         {
             var bug = proposal.Move.Bug;
             grid.FindWithin(centresMm[bug], reachMm, near);
-            return near.TrueForAll(other => other == bug || PathOf(bug).DistanceTo(PathOf(other)) >= ClearMm + proposal.DoubtMm + (byBug[other]?.DoubtMm ?? 0));
+            double LeastMm(int other) => ClearMm + proposal.DoubtMm + (byBug[other]?.DoubtMm ?? 0);
+            return near.TrueForAll(other => other == bug || PathOf(bug).DistanceTo(PathOf(other)) >= LeastMm(other));
         })];
     }
 }

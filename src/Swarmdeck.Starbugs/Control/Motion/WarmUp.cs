@@ -20,14 +20,17 @@ internal sealed class WarmUp(ControlRoom room, Plate plate, PlateWatch watch, Co
             if (strangers.Count == 0 || !await watch.LookAsync(cancellation))
                 return;
             var before = strangers.Where(plate.InService).ToDictionary(bug => bug.Index, bug => bug.Pose.GetValueOrDefault());
-            var wanted = before.Select(pair => new BugMove(pair.Key, Drive.Precise, x, y)).Select(move => new Proposal(move, book.Predict(move, before[move.Bug])));
+            var moves = before.Keys.Select(bug => new BugMove(bug, Drive.Precise, x, y));
+            var wanted = moves.Select(move => new Proposal(move, book.Predict(move, before[move.Bug])));
             var safe = SafetyGate.Pass([.. plate.Starts.Select(start => start.PositionMm)], [.. wanted]);
 
             await gate.SendAsync(new Move([.. safe.Select(proposal => proposal.Move)]), cancellation);
             safe.ForEach(proposal => plate.Bugs[proposal.Move.Bug].Moved());
             await room.Clock.TickAsync(Drive.TickS, cancellation);
-            if (await watch.LookAsync(cancellation))
-                safe.ForEach(proposal => book.Learn(proposal.Move, before[proposal.Move.Bug], plate.Bugs[proposal.Move.Bug].Pose.GetValueOrDefault()));
+            if (!await watch.LookAsync(cancellation))
+                continue;
+            foreach (var move in safe.Select(proposal => proposal.Move))
+                book.Learn(move, before[move.Bug], plate.Bugs[move.Bug].Pose.GetValueOrDefault());
         }
     }
 }

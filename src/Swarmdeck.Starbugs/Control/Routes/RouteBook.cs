@@ -9,7 +9,9 @@ using Swarmdeck.Starbugs.Planning;
 
 namespace Swarmdeck.Starbugs.Control.Routes;
 
-/// <summary>Finds the way to a field: a stored route where one still fits the measured bugs, or else a new plan. Runs off the control loop.</summary>
+/// <summary>
+/// Finds the way to a field: a stored route where one still fits the measured bugs, or else a new plan. Runs off the control loop.
+/// </summary>
 internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
 {
     // Measured in closed loop on the simulator: what lagging bugs and precision moves add to a plan.
@@ -24,32 +26,36 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
     {
         var (route, leftOut) = await PlanAsync(field, starts, method, cancellation);
         previewed = new Previewed(field.Field.Id, route);
-        return new FieldPreview(Assigned(route), route.Plan.MakespanS(),
-            WireJson.ToElement(PlateView.SceneOf(layout, field, route.Problem, route.Plan)), leftOut, [.. field.Warnings, .. route.Warnings]);
+        var scene = WireJson.ToElement(PlateView.SceneOf(layout, field, route.Problem, route.Plan));
+        return new FieldPreview(Assigned(route), route.Plan.MakespanS(), scene, leftOut, [.. field.Warnings, .. route.Warnings]);
     }
 
     /// <param name="previousFieldId">The field that the bugs are in, or were last on their way to.</param>
-    public async Task<Route> ToFieldAsync(PlacedField field, string? previousFieldId, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
+    public async Task<Route> ToFieldAsync(
+        PlacedField field, string? previousFieldId, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
     {
         if (previewed is var (id, shown) && id == field.Field.Id && Fit(shown.Problem, field, starts, method, shown.Plan) is { } asShown)
             return asShown with { Warnings = shown.Warnings };
 
         if (await FindAsync(field.Field.Id, cancellation) is { } stored)
         {
-            Route? Try(RouteSource source, params Plan?[] legs) => legs.Contains(null) ? null
-                : Fit(stored.Problem, field, starts, method, [.. legs.OfType<Plan>()]) is { } fit ? fit with { Source = source, Warnings = stored.Warnings } : null;
+            Route? Try(RouteSource source, params Plan?[] legs) =>
+                !legs.Contains(null) && Fit(stored.Problem, field, starts, method, [.. legs.OfType<Plan>()]) is { } fit
+                    ? fit with { Source = source, Warnings = stored.Warnings }
+                    : null;
 
-            if ((Try(RouteSource.FromPrevious, stored.FromPrevious) ?? Try(RouteSource.FromHome, stored.FromHome)
-                ?? Try(RouteSource.ViaHome, (await FindAsync(previousFieldId, cancellation))?.ToHome, stored.FromHome)) is { } route)
-            {
+            var route = Try(RouteSource.FromPrevious, stored.FromPrevious)
+                ?? Try(RouteSource.FromHome, stored.FromHome)
+                ?? Try(RouteSource.ViaHome, (await FindAsync(previousFieldId, cancellation))?.ToHome, stored.FromHome);
+            if (route is not null)
                 return route;
-            }
         }
 
         return (await PlanAsync(field, starts, method, cancellation)).Route;
     }
 
-    public async Task<Route> ToHomeAsync(string? previousFieldId, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
+    public async Task<Route> ToHomeAsync(
+        string? previousFieldId, IReadOnlyList<BugStart> starts, string? method, CancellationToken cancellation)
     {
         var problem = Problem(starts, (bug, _) => (bug.HomeMm, null));
         return (await FindAsync(previousFieldId, cancellation))?.ToHome is { } stored && Verified(problem, method, stored) is { } route
@@ -59,17 +65,20 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
 
     /// <summary>Every bug keeps its target, wherever that now falls.</summary>
     public Task<Route> TweakAsync(
-        PlacedField field, IReadOnlyList<(Vec2? GoalMm, string? TargetId)> goals, IReadOnlyList<BugStart> starts, CancellationToken cancellation)
+        PlacedField field, IReadOnlyList<(Vec2? GoalMm, string? TargetId)> goals, IReadOnlyList<BugStart> starts,
+        CancellationToken cancellation)
     {
-        var places = PlacesOf(field);
-        return DirectAsync(Problem(starts, (_, bug) =>
-            goals[bug].TargetId is { } id && places.TryGetValue(id, out var placeMm) ? (placeMm, id) : (starts[bug].PositionMm, null)),
-            null, null, cancellation);
+        var targets = field.TargetsById();
+        var problem = Problem(starts, (_, bug) => goals[bug].TargetId is { } id && targets.TryGetValue(id, out var target)
+            ? (target.PositionMm, id)
+            : (starts[bug].PositionMm, null));
+        return DirectAsync(problem, null, null, cancellation);
     }
 
     /// <inheritdoc cref="IPositioner.PrepareAsync"/>
     public async IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        IEnumerable<PlacedField> fields, IReadOnlyList<BugStart> starts, string? method, bool keep, [EnumeratorCancellation] CancellationToken cancellation)
+        IEnumerable<PlacedField> fields, IReadOnlyList<BugStart> starts, string? method, bool keep,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         foreach (var field in fields)
         {
@@ -82,16 +91,14 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
             }
 
             starts = EndsOf(route);
-            yield return new FieldEstimate(field.Field.Id, Assigned(route), Math.Round(LagFactor * route.Plan.MakespanS() + SettlingS, 1), [.. field.Warnings, .. route.Warnings]);
+            var durationS = Math.Round(LagFactor * route.Plan.MakespanS() + SettlingS, 1);
+            yield return new FieldEstimate(field.Field.Id, Assigned(route), durationS, [.. field.Warnings, .. route.Warnings]);
         }
     }
 
     private static string DocumentOf(string fieldId) => $"routes/{fieldId}";
 
     private static int Assigned(Route route) => route.Problem.Robots.Count(robot => robot.TargetId is not null);
-
-    private static Dictionary<string, Vec2> PlacesOf(PlacedField field) =>
-        field.Targets.DistinctBy(target => target.Target.Id).ToDictionary(target => target.Target.Id, target => target.PositionMm);
 
     private static List<BugStart> EndsOf(Route route)
     {
@@ -137,10 +144,13 @@ internal sealed class RouteBook(ControlRoom room, StarbugLayout layout)
     /// <summary>A stored assignment holds only for the same bugs in service; its targets may have moved a little since.</summary>
     private Route? Fit(StarbugProblem stored, PlacedField field, IReadOnlyList<BugStart> starts, string? method, params Plan[] legs)
     {
-        var places = PlacesOf(field);
-        if (stored.Robots.Zip(starts).Any(pair => pair.First.Disabled != pair.Second.Disabled || (pair.First.TargetId is { } id && !places.ContainsKey(id))))
+        var targets = field.TargetsById();
+        var serviceChanged = stored.Robots.Zip(starts).Any(pair => pair.First.Disabled != pair.Second.Disabled);
+        if (serviceChanged || stored.Robots.Any(robot => robot.TargetId is { } id && !targets.ContainsKey(id)))
             return null;
-        return Verified(Problem(starts, (_, bug) => stored.Robots[bug] is { TargetId: { } id } ? (places[id], id) : (stored.Robots[bug].GoalMm, null)), method, legs);
+        var problem = Problem(starts, (_, bug) =>
+            stored.Robots[bug].TargetId is { } id ? (targets[id].PositionMm, id) : (stored.Robots[bug].GoalMm, null));
+        return Verified(problem, method, legs);
     }
 
     private StarbugProblem Problem(IReadOnlyList<BugStart> starts, Func<BugHome, int, (Vec2 GoalMm, string? TargetId)> goalOf) => new()

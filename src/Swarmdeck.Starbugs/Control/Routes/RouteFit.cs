@@ -57,8 +57,9 @@ internal static class RouteFit
     {
         private const double ShortestS = 1e-3;
 
-        private readonly List<double[]>[] points =
-            [.. problem.Robots.Select(robot => new List<double[]> { TrackPath.Point(0, new BugPose(robot.StartMm, robot.StartHeadingDeg)) })];
+        private readonly List<double[]>[] points = [.. problem.Robots
+            .Select(robot => new BugPose(robot.StartMm, robot.StartHeadingDeg))
+            .Select(start => new List<double[]> { TrackPath.Point(0, start) })];
 
         private double nowS;
 
@@ -74,16 +75,20 @@ internal static class RouteFit
             nowS += durationS;
         }
 
-        /// <summary>Each bug keeps its own offset from the stored heading. That changes how long a slant takes, so time is stretched to suit.</summary>
+        /// <summary>
+        /// Each bug keeps its own offset from the stored heading. That changes how long a slant takes, so time is stretched to suit.
+        /// </summary>
         public void Follow(List<Track?> tracks, double joinS)
         {
             var rests = tracks.Zip(Poses, (track, pose) =>
             {
                 var offsetDeg = pose.HeadingDeg - track?.At(joinS).HeadingDeg ?? 0;
-                var ahead = track?.Points.Where(point => point[0] > joinS + 1e-9).Select(point => new[] { point[0] - joinS, point[1], point[2], point[3] + offsetDeg });
+                var ahead = track?.Points.Where(point => point[0] > joinS + 1e-9)
+                    .Select(point => new[] { point[0] - joinS, point[1], point[2], point[3] + offsetDeg });
                 return (ahead ?? []).Prepend(TrackPath.Point(0, pose)).ToList();
             }).ToList();
-            var stretch = rests.SelectMany(rest => rest.Zip(rest.Skip(1), (a, b) => WalkS(TrackPath.PoseOf(a), TrackPath.PoseOf(b)) / (b[0] - a[0]))).Append(1).Max();
+            double StretchOf(double[] from, double[] to) => WalkS(TrackPath.PoseOf(from), TrackPath.PoseOf(to)) / (to[0] - from[0]);
+            var stretch = rests.SelectMany(rest => rest.Zip(rest.Skip(1), StretchOf)).Append(1).Max();
 
             foreach (var (bug, rest) in rests.Index().Where(rest => rest.Item.Count > 1))
                 Append(bug, rest.Select(point => new[] { nowS + stretch * point[0], point[1], point[2], point[3] }));
@@ -93,10 +98,12 @@ internal static class RouteFit
         public Plan Build(Plan last)
         {
             var tiers = last.Tracks.ToDictionary(track => track.Id, track => track.Tier);
-            return new Plan([.. problem.Robots.Zip(points, (robot, track) => new Track(robot.Id, track) { Tier = tiers.GetValueOrDefault(robot.Id) })]) { Method = last.Method };
+            var tracks = problem.Robots.Zip(points, (robot, own) => new Track(robot.Id, own) { Tier = tiers.GetValueOrDefault(robot.Id) });
+            return new Plan([.. tracks]) { Method = last.Method };
         }
 
-        private void Append(int bug, IEnumerable<double[]> more) => points[bug].AddRange([.. more.Where(point => point[0] > points[bug][^1][0])]);
+        private void Append(int bug, IEnumerable<double[]> more) =>
+            points[bug].AddRange([.. more.Where(point => point[0] > points[bug][^1][0])]);
 
         private double WalkS(BugPose from, BugPose to)
         {

@@ -29,7 +29,8 @@ internal sealed class Refusals(SiteMap map, Seating seating, IReadOnlyList<Plate
             return Unavailable(map.Bugs[bug].IsGuide ? "is a guide bug" : "is not a guide bug");
         if (seating.HasTarget(bug))
             return Unavailable($"already has target {TargetOf(bug)}");
-        if (place.DistanceTo(map.Homes[bug]) is var distanceMm && distanceMm > map.ReachMm)
+        var distanceMm = place.DistanceTo(map.Homes[bug]);
+        if (distanceMm > map.ReachMm)
             return Refuse(target, LeftOutReason.OutOfReach, $"It is {distanceMm:0.###} mm from the home of its robot, {id}.");
         return QuotaFilled(target) ?? Crowded(target) ?? Fouled(target, bug);
 

@@ -36,7 +36,9 @@ internal sealed class SiteMap
     public SiteMap(AssignmentRequest request)
     {
         this.request = request;
-        InsetMm = request.Targets.Count > 0 && request.Targets.All(target => target.Target.RobotId is not null) ? BoundInsetMm : UsualInsetMm;
+        InsetMm = request.Targets.Count > 0 && request.Targets.All(target => target.Target.RobotId is not null)
+            ? BoundInsetMm
+            : UsualInsetMm;
         (Geometry, Bugs) = request.Layout;
         Homes = [.. Bugs.Select(bug => bug.HomeMm)];
         Starts = request.Starts ?? [.. Homes.Select(home => new BugStart(home, 0, Disabled: false))];

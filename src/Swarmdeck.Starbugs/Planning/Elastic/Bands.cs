@@ -83,7 +83,12 @@ internal sealed class Bands
         for (var bug = 0; bug < Course.Count; bug++)
         {
             var (start, home) = (Scaled(Course.Starts[bug]), Scaled(Course.Homes[bug]));
-            var end = Duties[bug] == Duty.Arrive ? Scaled(Course.Goals[bug]) : Duties[bug] == Duty.Yield && viaHome ? home : start;
+            var end = Duties[bug] switch
+            {
+                Duty.Arrive => Scaled(Course.Goals[bug]),
+                Duty.Yield when viaHome => home,
+                _ => start,
+            };
             var middle = viaHome ? home : (start + end) / 2;
             for (var knot = 0; knot <= Steps; knot++)
             {

@@ -15,8 +15,13 @@ internal sealed class CooperativeAStar(Course course, Traffic traffic, int bug, 
     private const double WalkingCost = 0.05;
 
     /// <summary>The bug's place at each tick from this one until it rests at its goal, or null.</summary>
-    public List<Vec2>? Find(int tick, Vec2 from, Vec2 goal) =>
-        traffic.FreeFrom(goal) is { } freeTick && Search(tick, from, goal, freeTick) is var path && path[^1] == goal ? path : null;
+    public List<Vec2>? Find(int tick, Vec2 from, Vec2 goal)
+    {
+        if (traffic.FreeFrom(goal) is not { } freeTick)
+            return null;
+        var path = Search(tick, from, goal, freeTick);
+        return path[^1] == goal ? path : null;
+    }
 
     /// <summary>Waypoints to the goal, or as near to it as the bug can get, once all about it have come to rest.</summary>
     public List<Vec2> Approach(Vec2 from, Vec2 goal) => Search(traffic.QuietTick, from, goal, freeTick: 0);

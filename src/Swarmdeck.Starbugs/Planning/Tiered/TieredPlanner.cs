@@ -28,7 +28,8 @@ internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
         var planners = margins.Select(margin => new JourneyPlanner(course, roster.Duties, margin, allowance));
         foreach (var journey in planners.SelectMany(planner => Journeys(course, planner, ends)))
         {
-            if (bound.Count(bug => journey.Paths[bug][^1] != ends[bug]) is var missing && missing < bestMissing)
+            var missing = bound.Count(bug => journey.Paths[bug][^1] != ends[bug]);
+            if (missing < bestMissing)
                 (best, bestMissing) = (journey, missing);
             if (missing == 0)
                 break;

@@ -12,7 +12,8 @@ internal sealed class Tree(CoordinationSpace space, double[] root)
         var (nearest, least) = (vertices[0], double.PositiveInfinity);
         foreach (var vertex in vertices)
         {
-            if (CoordinationSpace.Distance(vertex.Point, point) is var distance && distance < least)
+            var distance = CoordinationSpace.Distance(vertex.Point, point);
+            if (distance < least)
                 (nearest, least) = (vertex, distance);
         }
 

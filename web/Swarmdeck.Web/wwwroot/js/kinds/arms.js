@@ -18,8 +18,8 @@ const [DETAILED_PX, NAMED_PX] = [24, 55];
 
 /** @type {Record<string, [string, string]>} */
 const STATES = {
-  parked: ["╱", "faint"], sky: ["○", "quiet"], moving: ["▸", "busy"], onTarget: ["●", "good"], unmeasured: ["?", "warn"],
-  offTarget: ["⊕", "warn"], silent: ["□", "warn"], disabled: ["⊗", "bad"], collided: ["△", "bad"],
+  parked: ["╱", "faint"], sky: ["○", "quiet"], waiting: ["‖", "quiet"], moving: ["▸", "busy"], onTarget: ["●", "good"],
+  unmeasured: ["?", "warn"], offTarget: ["⊕", "warn"], silent: ["□", "warn"], disabled: ["⊗", "bad"], collided: ["△", "bad"],
 };
 
 /** The mark around the base of a robot that wants attention. @type {Record<string, (path: CanvasRenderingContext2D, x: number, y: number, r: number) => void>} */
