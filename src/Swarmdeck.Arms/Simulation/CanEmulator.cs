@@ -285,8 +285,7 @@ public sealed class CanEmulator : IAsyncDisposable
 
         public bool[] Started { get; } = new bool[CanFrame.Buses];
 
-        public Dictionary<int,
-            EmulatedRobot>[] Buses
-        { get; } = [.. Enumerable.Range(0, CanFrame.Buses).Select(_ => new Dictionary<int, EmulatedRobot>())];
+        public Dictionary<int, EmulatedRobot>[] Buses { get; } =
+            [.. Enumerable.Range(0, CanFrame.Buses).Select(_ => new Dictionary<int, EmulatedRobot>())];
     }
 }
