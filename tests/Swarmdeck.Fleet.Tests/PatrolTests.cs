@@ -153,6 +153,21 @@ public class PatrolTests
         Assert.DoesNotContain(run.Fleet.Robots, robot => robot.Engagements.Contains("patrolling") || robot.Errand?.Urgency == Urgency.Work);
     }
 
+    [Fact]
+    public async Task ASweepGoesRoundRacksAndAPointThatIsShutOffFailsAnInspection()
+    {
+        using var run = await Sites.WarehouseAsync(Sites.Robot("r1", 0, 0), Sites.Robot("r2", 24, 0));
+        var sweep = run.Submit("coverage",
+            new PatrolRequest { PointsM = [new(-1, -1), new(13, -1), new(13, 11), new(-1, 11)], SwathM = 1.5 });
+        await run.AssertFinishesAsync();
+        Assert.InRange(ResultOf(sweep).Cover.CoveredPercent, 90, 100);
+
+        var inspection = run.Submit("inspection", new PatrolRequest { Places = ["A4", "C4", "B4"] });
+        run.Submit("closeLane", new { lane = "C4-east" });
+        await run.FinishAsync(600);
+        Assert.Equal((TaskState.Failed, "1 of 3 points could not be reached"), (inspection.Info.State, inspection.Info.Detail));
+    }
+
     [Theory]
     [InlineData("sentry", """{"pointsM": [[0, 0]]}""", "number of points")]
     [InlineData("sentry", """{"pointsM": [[0, 0], [0, 0.1]]}""", "at one place")]

@@ -23,7 +23,8 @@ internal static class Charting
                 : stage.PointsM!;
             foreach (var point in points)
             {
-                (map, var node) = Spurs.ForTask(map, point) ?? (map, map.Nearest(point));
+                // A row that ended on a lane close by would follow that lane, and miss its own strip.
+                (map, var node) = (leavesLanes ? Spurs.Exactly(map, point) : Spurs.ForTask(map, point)) ?? (map, map.Nearest(point));
                 if (leavesLanes && goals is [.., var last] && map.Admits(map.Between(last.Node, node)))
                     map = Join(map, known, last.Node, node);
                 goals.Add(new Goal(node, stage.Capabilities));

@@ -13,7 +13,7 @@ internal static class Sweep
     private const int MostSamples = 40_000, MostPasses = 1000;
 
     /// <summary>A row that would graze an obstacle moves aside by the first of these shares of its width that clears it.</summary>
-    private static readonly double?[] Shifts = [0, 0.25, -0.25, 0.5, -0.5];
+    private static readonly double?[] Shifts = [0, 0.2, -0.2, 0.4, -0.4, 0.6, -0.6, 0.8, -0.8];
 
     /// <summary>The passes in order. One of no length is a visit to a lane that no row covers.</summary>
     public static List<Segment> Over(Roadmap map, IReadOnlyList<Vec2> cornersM, double swathM)
