@@ -54,11 +54,35 @@ dotnet build Dashboard.sln -c Release -v quiet
 wait "$installing"
 start_postgres
 
-status=0
-[ $# -gt 0 ] || Configuration=Release dotnet format Dashboard.sln --verify-no-changes --no-restore || status=1
-dotnet test Dashboard.sln -c Release --no-build -m:2 --blame-hang-timeout 6m --blame-hang-dump-type none --results-directory "$scratch/results" "$@" 2>&1 |
-  tee "$scratch/tests.log" || status=1
+# The tests start dozens of short-lived processes, which these spare the profiling and the spinning that pay only in long ones.
+export DOTNET_TieredPGO=0 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
+
+run_tests() {
+  local project=$1
+  dotnet test "tests/$project/bin/Release/net10.0/$project.dll" --blame-hang-timeout 6m --blame-hang-dump-type none \
+    --results-directory "$scratch/results" "${arguments[@]}" >"$scratch/$project.log" 2>&1 || touch "$scratch/failed"
+  grep -vE '^(VSTest version|Starting test execution|A total of|Test run for|Data collector|No test matches|$)' "$scratch/$project.log" |
+    tee -a "$scratch/tests.log" || true
+}
+
+check_format() {
+  [ ${#arguments[@]} -gt 0 ] || Configuration=Release dotnet format Dashboard.sln --verify-no-changes --no-restore || touch "$scratch/failed"
+}
+
+# Two lanes, each beginning with one of the two slow projects. Whichever is free takes the next job.
+lane() {
+  for job in Swarmdeck.Browser.Tests Swarmdeck.Server.Tests format $(cd tests && echo *.Tests); do
+    mkdir "$scratch/$job.taken" 2>/dev/null || continue
+    if [ "$job" = format ]; then check_format; else run_tests "$job"; fi
+  done
+}
+
+arguments=("$@")
+touch "$scratch/tests.log"
+lane &
+lane
+wait
 
 awk -F'[:,] *' '/^(Passed|Failed|Skipped)! +- Failed:/ { failed += $2; passed += $4; skipped += $6 }
   END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' "$scratch/tests.log"
-exit "$status"
+[ ! -e "$scratch/failed" ]

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Deque.AxeCore.Commons;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
@@ -55,7 +56,7 @@ internal sealed class Dashboard : IAsyncDisposable
     /// <summary>The page as it is now has no serious axe finding and does not scroll sideways.</summary>
     public async Task AssertAccessibleAsync()
     {
-        var serious = (await Page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical");
+        var serious = (await Page.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] })).Violations.Where(violation => violation.Impact is "serious" or "critical");
         Assert.True(!serious.Any(), $"{Page.Url}:\n{string.Join('\n', serious.SelectMany(v => v.Nodes.Take(3).Select(node => $"{v.Id}: {node.Html}")))}");
         Assert.True(
             await Page.EvaluateAsync<bool>("[...document.querySelectorAll('html, main, .installation-body')].every(box => box.scrollWidth <= box.clientWidth + 1)"),

@@ -28,7 +28,11 @@ public class EveryPageTests
         List<string> paths = ["/", "/fields", "/tasks", $"/tasks/{task.Id}", "/attention", $"/attention/{request.Id}", "/incidents", "/setup", .. await TabsAsync("/settings")];
         foreach (var id in demos)
             paths.AddRange(await TabsAsync($"/installations/{id}"));
-        Assert.True(paths.Count >= 10 + 3 * demos.Count, string.Join(' ', paths));
+
+        // A tab that several kinds share is one page.
+        string[] shared = ["tasks", "health", "configure", "night"];
+        paths = [.. paths.DistinctBy(path => path.Split('/') is [_, "installations", _, var tab] && shared.Contains(tab) ? tab : path)];
+        Assert.True(paths.Count >= 15 + 2 * demos.Count, string.Join(' ', paths));
 
         foreach (var path in paths)
         {
