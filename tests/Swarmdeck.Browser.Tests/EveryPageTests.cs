@@ -25,7 +25,8 @@ public class EveryPageTests
             return await page.Locator(".tabs a").EvaluateAllAsync<string[]>("links => links.map(link => link.pathname)");
         }
 
-        List<string> paths = ["/", "/fields", "/tasks", $"/tasks/{task.Id}", "/attention", $"/attention/{request.Id}", "/incidents", "/setup", .. await TabsAsync("/settings")];
+        List<string> paths = ["/", "/fields", "/tasks", $"/tasks/{task.Id}", "/attention", $"/attention/{request.Id}"];
+        paths.AddRange(["/incidents", "/setup", "/system", .. await TabsAsync("/settings")]);
         foreach (var id in demos)
             paths.AddRange(await TabsAsync($"/installations/{id}"));
 
