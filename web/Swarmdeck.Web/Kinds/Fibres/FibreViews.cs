@@ -3,7 +3,8 @@ namespace Swarmdeck.Web.Kinds.Fibres;
 /// <summary>The views that both fibre kinds have.</summary>
 internal static class FibreViews
 {
-    public static IReadOnlyList<KindTab> Tabs { get; } = [new("configure", "Configure", typeof(ConfigureTab)), new("night", "Night", typeof(NightTab))];
+    public static IReadOnlyList<KindTab> Tabs { get; } =
+        [new("configure", "Configure", typeof(ConfigureTab)), new("night", "Night", typeof(NightTab))];
 
     public static IReadOnlyDictionary<string, Type> Results { get; } = new Dictionary<string, Type>
     {
