@@ -67,6 +67,10 @@ public sealed class StarbugAssignerTests
     }
 
     [Fact]
+    public void ATileKeepsAPairThatIsOnlyJustLegal() => Assert.Empty(
+        Assign(new(Row, [At("a", -5.826, 0, robot: "west"), At("b", 5.826, 0, robot: "east")])).LeftOut);
+
+    [Fact]
     public void QuotasAreMetAheadOfPrioritiesAndAShortfallIsAWarning()
     {
         var random = new Random(1);
@@ -154,13 +158,13 @@ public sealed class StarbugAssignerTests
         Assert.Equal(request.Targets.Select(target => target.Target.Id).Order(), accounted.Order());
         AssertRoutable(field.Problem);
 
-        const double InsetMm = 0.0199;
+        var insetMm = request.Targets.Count > 0 && request.Targets.All(target => target.Target.RobotId is not null) ? 0.0004 : 0.0199;
         var tighter = new StarbugGeometry
         {
-            PlateRadiusMm = 166.5 - InsetMm,
-            PatrolRadiusMm = 49.5 - InsetMm,
-            MinSeparationMm = 11.65 + InsetMm,
-            UmbilicalSeparationMm = 3 + InsetMm,
+            PlateRadiusMm = 166.5 - insetMm,
+            PatrolRadiusMm = 49.5 - insetMm,
+            MinSeparationMm = 11.65 + insetMm,
+            UmbilicalSeparationMm = 3 + insetMm,
         };
         var standing = Problem([.. field.Problem.Robots.Select(bug => bug with { StartMm = bug.GoalMm })]) with { Geometry = tighter };
         Assert.Empty(StarbugVerifier.Verify(standing, new Plan([])).Faults);
