@@ -5,7 +5,9 @@ using StackExchange.Redis;
 
 namespace Swarmdeck.Cluster;
 
-/// <summary>Keeps this node's silo in the cluster: it joins when Redis answers, and joins afresh whenever it finds itself outside.</summary>
+/// <summary>
+/// Keeps this node's silo in the cluster: it joins when Redis answers, and joins afresh whenever it finds itself outside.
+/// </summary>
 public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory logs, TimeProvider time)
 {
     private static readonly TimeSpan LookPeriod = TimeSpan.FromSeconds(1);
@@ -58,7 +60,9 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
         Note(null);
     }
 
-    /// <summary>Returns when this silo must be replaced. Members go on without Redis, but not if it returns having forgotten them.</summary>
+    /// <summary>
+    /// Returns when this silo must be replaced. Members go on without Redis, but not if it returns having forgotten them.
+    /// </summary>
     private async Task WatchAsync(IHost host, Func<string?> outdated, Task<string> failure, CancellationToken stopping)
     {
         var (table, self) =

@@ -48,4 +48,5 @@ public sealed record Scene(
 /// <param name="SubjectId">The id of the task, attention request or installation.</param>
 /// <param name="State">The subject's state after the change.</param>
 /// <param name="Detail">The change in words.</param>
-public sealed record LiveEvent(string Id, DateTime Time, string Type, string InstallationId, string SubjectId, string State, string? Detail = null);
+public sealed record LiveEvent(
+    string Id, DateTime Time, string Type, string InstallationId, string SubjectId, string State, string? Detail = null);

@@ -10,7 +10,8 @@ public sealed record Recording(string Kind, string Name, DateTime? From, DateTim
 /// <param name="PreviousAt">The time of the last frame before these; absent at the start of the recording.</param>
 /// <param name="NextAt">The time of the first frame after these; absent at the end.</param>
 public sealed record Clip(
-    DateTime SceneAt, IReadOnlyList<Frame> Frames, IReadOnlyList<SentCommand> Commands, DateTime? PreviousAt = null, DateTime? NextAt = null);
+    DateTime SceneAt, IReadOnlyList<Frame> Frames, IReadOnlyList<SentCommand> Commands, DateTime? PreviousAt =
+        null, DateTime? NextAt = null);
 
 /// <summary>Something that control told the driver to do.</summary>
 /// <param name="RobotId">Absent for a command to several robots or to the whole installation.</param>

@@ -46,7 +46,9 @@ public sealed record InstallationHealth(Installation Installation)
     public int Unstored { get; init; }
 }
 
-/// <summary>How promptly a control loop has run since it started. A tick lasts from when the loop should wake until it waits again.</summary>
+/// <summary>
+/// How promptly a control loop has run since it started. A tick lasts from when the loop should wake until it waits again.
+/// </summary>
 /// <param name="Ticks">Of motion and of rest.</param>
 /// <param name="MissedTicks">Those that lasted longer than their period does for real robots.</param>
 /// <param name="MeanMs">Of the recent ticks.</param>

@@ -6,7 +6,9 @@ namespace Swarmdeck.Contracts;
 /// <summary>How the records in this package are written as JSON.</summary>
 public static class WireJson
 {
-    /// <summary>camelCase keys and enum names, with nulls left out. Unknown keys are ignored, so an older client reads a newer server.</summary>
+    /// <summary>
+    /// camelCase keys and enum names, with nulls left out. Unknown keys are ignored, so an older client reads a newer server.
+    /// </summary>
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     /// <summary>Gives options that a host owns the conventions of <see cref="Options"/>.</summary>

@@ -68,7 +68,10 @@ public sealed class FleetKind : IKind
     public void CheckFitForCluster(InstallationSpec spec)
     {
         if (spec.Driver.Type == Vda5050Driver.Type && FleetSetup.Of(spec).Settings.Vda5050.Host is null)
-            throw new InputException("settings.vda5050.host must name an outside broker in a cluster: the embedded one would go with its node.");
+        {
+            throw new InputException(
+                "settings.vda5050.host must name an outside broker in a cluster: the embedded one would go with its node.");
+        }
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>

@@ -58,7 +58,8 @@ internal sealed record FieldOptions(
         return new Field
         {
             Id = id,
-            Name = name ?? string.Concat((catalogue.Name ?? $"RA {raDeg:0.###}, Dec {decDeg:0.###}").Where(c => !char.IsControl(c)).Take(200)),
+            Name = name ?? string.Concat(
+                (catalogue.Name ?? $"RA {raDeg:0.###}, Dec {decDeg:0.###}").Where(c => !char.IsControl(c)).Take(200)),
             RaDeg = raDeg,
             DecDeg = decDeg,
             Quotas = quotas == new FibreQuotas() ? null : quotas,
@@ -67,5 +68,6 @@ internal sealed record FieldOptions(
         };
     }
 
-    private static int? Quota(int? count, string role) => count is { } given ? (int)Require.InRange(given, 0, 100_000, $"The number of {role} fibres") : null;
+    private static int? Quota(int? count, string role) =>
+        count is { } given ? (int)Require.InRange(given, 0, 100_000, $"The number of {role} fibres") : null;
 }

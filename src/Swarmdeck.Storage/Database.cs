@@ -11,7 +11,9 @@ using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage;
 
-/// <summary>The way in for every store. Writes take turns, so event numbers rise in the order of committing and a reader can miss none.</summary>
+/// <summary>
+/// The way in for every store. Writes take turns, so event numbers rise in the order of committing and a reader can miss none.
+/// </summary>
 public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisposable
 {
     private const int SqliteConstraint = 19;
@@ -66,7 +68,11 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
         if (context.Database.GetMigrations().Except(applied).Any())
         {
             if (context.Database.IsSqlite())
-                await context.Database.ExecuteSqlRawAsync("PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock", cancellation);
+            {
+                await context.Database.ExecuteSqlRawAsync(
+                    "PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock", cancellation);
+            }
+
             await context.Database.MigrateAsync(cancellation);
         }
     }

@@ -20,7 +20,8 @@ public sealed record DatabaseAddress(DbContextOptions<SwarmdeckContext> Options,
 
     public static DatabaseAddress Sqlite(string path) => new(
         new DbContextOptionsBuilder<SwarmdeckContext>()
-            .UseSqlite(new SqliteConnectionStringBuilder { DataSource = path }.ToString(), o => o.MigrationsAssembly("Swarmdeck.Migrations.Sqlite"))
+            .UseSqlite(new SqliteConnectionStringBuilder { DataSource = path }.ToString(),
+                o => o.MigrationsAssembly("Swarmdeck.Migrations.Sqlite"))
             .Options,
         $"SQLite at {path}");
 

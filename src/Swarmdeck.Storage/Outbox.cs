@@ -13,7 +13,8 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(5);
 
-    private readonly Channel<(Change? Change, TaskCompletionSource Stored)> queue = Channel.CreateUnbounded<(Change?, TaskCompletionSource)>();
+    private readonly Channel<(Change? Change, TaskCompletionSource Stored)> queue =
+        Channel.CreateUnbounded<(Change?, TaskCompletionSource)>();
     private readonly CancellationTokenSource abandon = new();
     private readonly string installationId;
     private readonly Database database;
@@ -43,7 +44,8 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
     public async Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation)
     {
         await FlushAsync().WaitAsync(cancellation);
-        return await PatientlyAsync(() => new InstallationStore(database).FindDocumentAsync(installationId, name, cancellation), cancellation);
+        return await PatientlyAsync(
+            () => new InstallationStore(database).FindDocumentAsync(installationId, name, cancellation), cancellation);
     }
 
     public async Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation)
@@ -78,7 +80,9 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
     private Task Enqueue(Change? change)
     {
         var stored = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        return queue.Writer.TryWrite((change, stored)) ? stored.Task : Task.FromException(new TimeoutException("The installation is closing."));
+        return queue.Writer.TryWrite((change, stored))
+            ? stored.Task
+            : Task.FromException(new TimeoutException("The installation is closing."));
     }
 
     private async Task DrainAsync()
@@ -117,7 +121,8 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),
         ConditionChanged(var condition) => new InstallationStore(database).AnnounceAsync(installationId, condition),
         AttentionRaised(var alarm) => new AttentionStore(database).RaiseAsync(installationId, alarm),
-        AttentionWithdrawn(var code, var robotId, var why) => new AttentionStore(database).WithdrawAsync(installationId, code, robotId, why),
+        AttentionWithdrawn(var code, var robotId, var why) =>
+            new AttentionStore(database).WithdrawAsync(installationId, code, robotId, why),
         CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),
         Piece piece => new RecordingStore(database).AddAsync(installationId, piece),
         _ => throw new NotSupportedException($"No store takes {change.GetType().Name}."),

@@ -15,6 +15,7 @@ internal static class Needs
 
     /// <summary>The first of some programs that is on the PATH.</summary>
     public static string Program(params string[] names) =>
-        names.SelectMany(name => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
+        names.SelectMany(
+            name => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists) ?? Missing<string>($"{names[0]} on the PATH");
 }

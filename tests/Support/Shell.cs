@@ -7,7 +7,8 @@ internal sealed record ShellResult(int ExitCode, string Output, string Errors);
 /// <summary>Runs another program to its end.</summary>
 internal static class Shell
 {
-    public static Task<ShellResult> RunAsync(string program, params string[] arguments) => RunAsync(new ProcessStartInfo(program, arguments));
+    public static Task<ShellResult> RunAsync(string program, params string[] arguments) =>
+        RunAsync(new ProcessStartInfo(program, arguments));
 
     public static async Task<ShellResult> RunAsync(ProcessStartInfo start)
     {

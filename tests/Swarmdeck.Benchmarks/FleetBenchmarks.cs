@@ -49,7 +49,8 @@ internal sealed class MovingAiBenchmark : IBenchmark
     public Task RunAsync(string[] arguments)
     {
         var budget = new PlanningBudget(TimeLimit: TimeSpan.FromSeconds(double.Parse(arguments[1], CultureInfo.InvariantCulture)));
-        Console.WriteLine("| Scenario | Robots | Arrived | Safe | Sum of costs | Over LaCAM3 | Took |\n| --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Scenario | Robots | Arrived | Safe | Sum of costs | Over LaCAM3 | Took |\n| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var peer in File.ReadLines(Path.Combine(arguments[0], "..", "peers.csv")).Select(line => line.Split(','))
             .Where(row => row[1].Contains("anytime") && arguments.Skip(2).Contains(row[3])))
         {
@@ -87,7 +88,8 @@ internal sealed class FleetYardBenchmark : IBenchmark
                 var runs = new List<(ScenarioOutcome Greedy, ScenarioOutcome Best)>();
                 for (var seed = 1; seed <= seeds; seed++)
                     runs.Add((await RunAsync("greedy", seed), await RunAsync("best", seed)));
-                Console.WriteLine($"| {label} | {robots} | {Means("plannedDeadlinesMet")} | {Means("deadlinesMet")} | {Worse("plannedPriorityScore")}, "
+                Console.WriteLine(
+                    $"| {label} | {robots} | {Means("plannedDeadlinesMet")} | {Means("deadlinesMet")} | {Worse("plannedPriorityScore")}, "
                     + $"{Worse("priorityScore")} | {Worse("deadlinesMet")} | {runs.Count(run => !run.Greedy.Succeeded || !run.Best.Succeeded)} |");
 
                 Task<ScenarioOutcome> RunAsync(string method, int seed) =>

@@ -41,12 +41,14 @@ internal sealed class RecorderBenchmark : IBenchmark
         await using (var outbox = new Outbox(spec.Id, database, NullLogger.Instance))
             await Task.WhenAll(pieces.Select(outbox.WriteAsync));
 
-        var (store, source, random, seeksMs) = (new RecordingStore(database), new RecordingSource(spec.Id), new Random(1), new List<double>());
+        var (store, source, random, seeksMs) =
+            (new RecordingStore(database), new RecordingSource(spec.Id), new Random(1), new List<double>());
         for (var seek = -1; seek < 200; seek++)
         {
             var began = Stopwatch.GetTimestamp();
             var clip = await store.FindClipAsync(source, Start.AddSeconds(HourS * random.NextDouble()), default);
-            JsonSerializer.SerializeToUtf8Bytes(new { clip, scene = await store.FindSceneAsync(source, clip.SceneAt, default) }, WireJson.Options);
+            JsonSerializer.SerializeToUtf8Bytes(
+                new { clip, scene = await store.FindSceneAsync(source, clip.SceneAt, default) }, WireJson.Options);
             if (seek >= 0)
                 seeksMs.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
         }
@@ -77,8 +79,10 @@ internal sealed class RecorderBenchmark : IBenchmark
 
         while (frames < 4 * HourS)
         {
-            await rig.ConfigureAsync(GeneratedSky.Field($"{++fields}", $"{fields}", 150, -30, new StarbugInstrument(spec).Spec, 1200, 60, fields));
-            (restUntil, rested) = (frames + (int)(4 * exposureS), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+            await rig.ConfigureAsync(
+                GeneratedSky.Field($"{++fields}", $"{fields}", 150, -30, new StarbugInstrument(spec).Spec, 1200, 60, fields));
+            (restUntil, rested) =
+                (frames + (int)(4 * exposureS), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
             await rested.Task;
         }
 

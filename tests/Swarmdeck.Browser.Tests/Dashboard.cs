@@ -23,7 +23,8 @@ internal sealed class Dashboard : IAsyncDisposable
     public static async Task<Dashboard> OpenAsync(RunningServer server, string path = "/", bool signIn = true, Uri through = null)
     {
         var address = through ?? server.Address;
-        var chromium = Environment.GetEnvironmentVariable("SWARMDECK_TEST_CHROMIUM") ?? Needs.Program("chromium", "chromium-browser", "google-chrome");
+        var chromium =
+            Environment.GetEnvironmentVariable("SWARMDECK_TEST_CHROMIUM") ?? Needs.Program("chromium", "chromium-browser", "google-chrome");
         var dashboard = new Dashboard { playwright = await Playwright.CreateAsync() };
         dashboard.browser = await dashboard.playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
         var page = dashboard.Page =
@@ -56,10 +57,13 @@ internal sealed class Dashboard : IAsyncDisposable
     /// <summary>The page as it is now has no serious axe finding and does not scroll sideways.</summary>
     public async Task AssertAccessibleAsync()
     {
-        var serious = (await Page.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] })).Violations.Where(violation => violation.Impact is "serious" or "critical");
-        Assert.True(!serious.Any(), $"{Page.Url}:\n{string.Join('\n', serious.SelectMany(v => v.Nodes.Take(3).Select(node => $"{v.Id}: {node.Html}")))}");
+        var serious = (await Page.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] }))
+            .Violations.Where(violation => violation.Impact is "serious" or "critical");
+        Assert.True(!serious.Any(),
+            $"{Page.Url}:\n{string.Join('\n', serious.SelectMany(v => v.Nodes.Take(3).Select(node => $"{v.Id}: {node.Html}")))}");
         Assert.True(
-            await Page.EvaluateAsync<bool>("[...document.querySelectorAll('html, main, .installation-body')].every(box => box.scrollWidth <= box.clientWidth + 1)"),
+            await Page.EvaluateAsync<bool>(
+                "[...document.querySelectorAll('html, main, .installation-body')].every(box => box.scrollWidth <= box.clientWidth + 1)"),
             $"{Page.Url} scrolls sideways.");
     }
 

@@ -14,7 +14,8 @@ public class EveryPageTests
         var page = dashboard.Page;
         var demos = (await server.GetAsync<Page<Installation>>("installations")).Items.Select(one => one.Id).ToList();
         await server.PostAsync("installations/demo-starbugs/faults", new Fault { Type = "darkFibre", RobotId = "155" });
-        var task = (await server.UntilAsync<Page<TaskInfo>>("tasks?type=configureField&state=succeeded", done => done.Items.Count > 0)).Items[0];
+        var task = (await server.UntilAsync<Page<TaskInfo>>("tasks?type=configureField&state=succeeded", done => done.Items.Count > 0))
+            .Items[0];
         var request = (await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.Count > 0)).Items[0];
         foreach (var id in demos)
             await server.PostAsync($"installations/{id}/stop");
@@ -59,8 +60,10 @@ public class EveryPageTests
     {
         await dashboard.GoAsync(path);
         await Eventually.Async(
-            () => dashboard.Page.EvaluateAsync<bool>("() => Boolean(document.querySelector('main h1')) && !document.querySelector('main [aria-label=Loading]')"),
+            () => dashboard.Page.EvaluateAsync<bool>(
+                "() => Boolean(document.querySelector('main h1')) && !document.querySelector('main [aria-label=Loading]')"),
             loaded => loaded, $"{path} has loaded");
-        await Expect(dashboard.Page.GetByRole(AriaRole.Heading, new() { NameRegex = new("met an error|could not be loaded|no such page") })).ToHaveCountAsync(0);
+        await Expect(dashboard.Page.GetByRole(AriaRole.Heading, new() { NameRegex = new("met an error|could not be loaded|no such page") }))
+            .ToHaveCountAsync(0);
     }
 }

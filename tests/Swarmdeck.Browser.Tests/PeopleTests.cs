@@ -50,7 +50,8 @@ public class PeopleTests
         await page.GetByRole(AriaRole.Link, new() { Name = "Attention" }).First.ClickAsync();
 
         await server.PostAsync("installations/small/faults", new { type = "vacuumLoss" });
-        await Eventually.Async(() => page.EvaluateAsync<bool>("heard.tones > 0 && heard.notices[0] === 'Vacuum loss on small'"), called => called);
+        await Eventually.Async(
+            () => page.EvaluateAsync<bool>("heard.tones > 0 && heard.notices[0] === 'Vacuum loss on small'"), called => called);
         await Expect(dashboard.Button("Acknowledge")).ToBeVisibleAsync();
         await dashboard.AssertAccessibleAsync();
 
@@ -59,7 +60,8 @@ public class PeopleTests
         await Field("Comment").FillAsync("<i>The pump</i> tripped");
         await dashboard.Button("Add").ClickAsync();
         await dashboard.Button("Acknowledge").ClickAsync();
-        await Expect(page.Locator(".history li")).ToContainTextAsync(["Assigned by night", "<i>The pump</i> tripped", "Acknowledged by night"]);
+        await Expect(page.Locator(".history li"))
+            .ToContainTextAsync(["Assigned by night", "<i>The pump</i> tripped", "Acknowledged by night"]);
         await dashboard.AssertAccessibleAsync();
         Assert.Empty(dashboard.Errors);
 

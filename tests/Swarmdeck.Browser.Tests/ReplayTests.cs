@@ -35,7 +35,8 @@ public class ReplayTests
         await Expect(page).Not.ToHaveURLAsync(moment);
 
         using var folder = new ScratchFolder();
-        await (await page.RunAndWaitForDownloadAsync(() => dashboard.Link("Export as an incident").ClickAsync())).SaveAsAsync(folder.PathOf("a.incident"));
+        await (await page.RunAndWaitForDownloadAsync(() => dashboard.Link("Export as an incident").ClickAsync()))
+            .SaveAsAsync(folder.PathOf("a.incident"));
         await dashboard.Button("Back to live").ClickAsync();
         await Expect(legend).ToContainTextAsync("Retracted");
         Assert.Empty(dashboard.Errors);

@@ -61,7 +61,8 @@ public class SupervisionTests
         await desk.Page.GetByLabel("Password", new() { Exact = true }).FillAsync(Password);
         await desk.Button("Sign in").ClickAsync();
         await desk.Page.RunAndWaitForResponseAsync(
-            () => desk.Button("Go on duty").ClickAsync(), response => response.Ok && response.Url.EndsWith("/presence", StringComparison.Ordinal));
+            () => desk.Button("Go on duty").ClickAsync(), response =>
+                response.Ok && response.Url.EndsWith("/presence", StringComparison.Ordinal));
         return desk;
     }
 }

@@ -53,7 +53,8 @@ public sealed class AdapterTests : IAdapter
         Assert.Contains("Epoch 4 is older than 5", (await Assert.ThrowsAsync<DriverException>(() => serving)).Message);
     }
 
-    Task<object> IAdapter.HandleAsync(string command, JsonElement args, CancellationToken cancellation) => throw new DriverException($"No {command}.");
+    Task<object> IAdapter.HandleAsync(string command, JsonElement args, CancellationToken cancellation) =>
+        throw new DriverException($"No {command}.");
 
     Task IAdapter.HaltAsync() => Task.FromResult(halted = true);
 
@@ -61,7 +62,8 @@ public sealed class AdapterTests : IAdapter
     {
     }
 
-    private static Task SendAsync(WebSocket socket, string json) => socket.SendAsync(Encoding.UTF8.GetBytes(json), WebSocketMessageType.Text, true, default);
+    private static Task SendAsync(WebSocket socket, string json) =>
+        socket.SendAsync(Encoding.UTF8.GetBytes(json), WebSocketMessageType.Text, true, default);
 
     private static async Task<string> ReceiveAsync(WebSocket socket)
     {

@@ -37,7 +37,8 @@ public sealed class TroubleTests
         using var shutdown = new CancellationTokenSource();
         var store = new MemoryStore();
         using var room = new ControlRoom(new() { Id = "a", Kind = "any" }, new Switches(), store, new RobotClock(time, 1), null);
-        var task = room.Tasks.Add(new TaskInfo { Id = "1", InstallationId = "a", Type = "go", Title = "Go", Parameters = WireJson.ToElement(0) });
+        var task = room.Tasks.Add(
+            new TaskInfo { Id = "1", InstallationId = "a", Type = "go", Title = "Go", Parameters = WireJson.ToElement(0) });
 
         // It does not even look at its cancellation.
         var worker = new Worker(room, new("stubborn", (_, _) =>

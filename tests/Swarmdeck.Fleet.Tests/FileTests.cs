@@ -143,5 +143,6 @@ public class FileTests
         .Read(new ProblemFile(Shared(path), File.ReadAllText(Shared(path)), null, robots));
 
     private static FleetSetup SetupOf(string layout, object settings = null) =>
-        FleetSetup.Of(new InstallationSpec { Id = "site", Kind = "fleet", Layout = layout, Settings = WireJson.ToElement(settings ?? new { }) });
+        FleetSetup.Of(
+            new InstallationSpec { Id = "site", Kind = "fleet", Layout = layout, Settings = WireJson.ToElement(settings ?? new { }) });
 }

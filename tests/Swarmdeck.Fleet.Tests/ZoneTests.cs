@@ -74,7 +74,8 @@ public sealed class ZoneTests : IDisposable
         Assert.InRange(X - leftAt, 0, runOnM);
         Assert.Equal("r0", second.Asked?.RobotId);
         await AssertDeliversWatchedAsync();
-        Assert.Equal([(first.Name, WatchState.BrokenOff), (second.Name, WatchState.Done)], Board.Watches.Select(one => (one.Operator, one.State)));
+        Assert.Equal(
+            [(first.Name, WatchState.BrokenOff), (second.Name, WatchState.Done)], Board.Watches.Select(one => (one.Operator, one.State)));
     }
 
     [Fact]
@@ -146,7 +147,8 @@ public sealed class ZoneTests : IDisposable
         Assert.True(Board.Watches.Max(watch => watch.UntilS) < alone.Max(watch => watch.UntilS) - 20);
 
         var mostInside = 0;
-        await crew.UntilAsync(() => (mostInside = Math.Max(mostInside, run.Fleet.Robots.Count(robot => run.PlaceOf(robot.Id).X is > 10 and < 30))) > 2, 120);
+        await crew.UntilAsync(
+            () => (mostInside = Math.Max(mostInside, run.Fleet.Robots.Count(robot => run.PlaceOf(robot.Id).X is > 10 and < 30))) > 2, 120);
         Assert.Equal(2, mostInside);
         await AssertDeliversWatchedAsync();
     }
@@ -246,7 +248,8 @@ public sealed class ZoneTests : IDisposable
     private async Task StartAsync(int robots, int operators)
     {
         var rows = Enumerable.Range(0, robots).ToList();
-        await StartAsync(Of([.. rows.Select(row => Lane(0, 5 * row, 40, 5 * row))]), operators, [.. rows.Select(row => Robot($"r{row}", 0, 5 * row))]);
+        await StartAsync(
+            Of([.. rows.Select(row => Lane(0, 5 * row, 40, 5 * row))]), operators, [.. rows.Select(row => Robot($"r{row}", 0, 5 * row))]);
         rows.ForEach(row => run.Deliver(0, 5 * row, 40, 5 * row));
     }
 

@@ -14,7 +14,8 @@ public class ArchitectureTests
     [InlineData("Core", "Contracts")]
     [InlineData("Files", "Contracts", "Core")]
     [InlineData("FocalPlane", "Contracts", "Core", "Files")]
-    public void ALibraryKnowsOnlyWhatIsBeneathIt(string library, params string[] allowed) => AssertKnowsOnly($"Swarmdeck.{library}", allowed);
+    public void ALibraryKnowsOnlyWhatIsBeneathIt(string library, params string[] allowed) =>
+        AssertKnowsOnly($"Swarmdeck.{library}", allowed);
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -47,27 +48,33 @@ public class ArchitectureTests
     public void AVerifierSharesNoCodeWithThePlanners(string kind) =>
         AssertNeverUses(kind, type => Outermost(type).Name.EndsWith("Verifier", StringComparison.Ordinal), "Planning");
 
-    private static ModuleDefinition Load(string assembly) => ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"));
+    private static ModuleDefinition Load(string assembly) =>
+        ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"));
 
     private static bool IsOurs(string name) => name.StartsWith("Swarmdeck.", StringComparison.Ordinal);
 
     private static void AssertKnowsOnly(string assembly, string[] allowed) => Assert.DoesNotContain(
         Load(assembly).AssemblyReferences.Select(other => other.Name),
-        name => IsOurs(name) ? !allowed.Contains(name["Swarmdeck.".Length..]) : name.Contains("AspNetCore") || name.Contains("EntityFramework"));
+        name => IsOurs(name)
+            ? !allowed.Contains(name["Swarmdeck.".Length..])
+            : name.Contains("AspNetCore") || name.Contains("EntityFramework"));
 
     private static void AssertNeverUses(string assembly, Func<TypeDefinition, bool> subject, string room)
     {
         var subjects = Load(assembly).GetTypes().Where(subject).ToList();
         Assert.NotEmpty(subjects);
-        Assert.Empty(subjects.SelectMany(type => Uses(type).Where(used => InRoom(used, room)).Select(used => $"{type} uses {used}")).Distinct());
+        Assert.Empty(
+            subjects.SelectMany(type => Uses(type).Where(used => InRoom(used, room)).Select(used => $"{type} uses {used}")).Distinct());
     }
 
     private static TypeReference Outermost(TypeReference type) => type.DeclaringType is { } outer ? Outermost(outer) : type;
 
-    private static bool InRoom(TypeReference type, string room) => Outermost(type).Namespace is var space && IsOurs(space) && space.Split('.').Contains(room);
+    private static bool InRoom(TypeReference type, string room) =>
+        Outermost(type).Namespace is var space && IsOurs(space) && space.Split('.').Contains(room);
 
     private static IEnumerable<object> Operands(TypeDefinition type) =>
-        type.Methods.Where(method => method.HasBody).SelectMany(method => method.Body.Instructions).Select(instruction => instruction.Operand);
+        type.Methods.Where(method => method.HasBody).SelectMany(method => method.Body.Instructions)
+            .Select(instruction => instruction.Operand);
 
     private static IEnumerable<TypeReference> Uses(TypeDefinition type) => Operands(type)
         .Select(operand => operand as TypeReference ?? (operand as MemberReference)?.DeclaringType)
@@ -77,5 +84,7 @@ public class ArchitectureTests
         .SelectMany(WithArguments);
 
     private static IEnumerable<TypeReference> WithArguments(TypeReference type) =>
-        type is GenericInstanceType generic ? generic.GenericArguments.SelectMany(WithArguments).Prepend(generic.ElementType) : [type.GetElementType()];
+        type is GenericInstanceType generic
+            ? generic.GenericArguments.SelectMany(WithArguments).Prepend(generic.ElementType)
+            : [type.GetElementType()];
 }

@@ -46,7 +46,8 @@ public class ArmsTests
     public async Task ArmsBehindAnAdapterAreCorrectedByItsCameraAndRouteAroundASilentOne()
     {
         using var server = await RunningServer.StartAsync();
-        await server.CreateAsync(new InstallationSpec { Id = "far", Kind = "arms", Preset = "paper-547", Driver = new DriverSpec { Type = DriverSpec.Remote } });
+        await server.CreateAsync(
+            new InstallationSpec { Id = "far", Kind = "arms", Preset = "paper-547", Driver = new DriverSpec { Type = DriverSpec.Remote } });
         var start = Tool.StartInfo("emulate", "far", "--server", $"{server.Address}");
         start.Environment["SWARMDECK_DRIVER_TOKEN"] = (await server.PostAsync<IssuedToken>("installations/far/driver-token")).Token;
         using var emulator = new Daemon(start);

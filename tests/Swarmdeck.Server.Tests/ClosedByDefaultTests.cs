@@ -18,7 +18,8 @@ public class ClosedByDefaultTests(SharedServer shared)
         {
             stranger.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
             var response = await stranger.SendAsync(new HttpRequestMessage(new HttpMethod(method), path));
-            Assert.Equal((HttpStatusCode.Unauthorized, "application/problem+json"), (response.StatusCode, response.Content.Headers.ContentType.MediaType));
+            Assert.Equal((HttpStatusCode.Unauthorized, "application/problem+json"),
+                (response.StatusCode, response.Content.Headers.ContentType.MediaType));
         }
 
         Assert.Equal(HttpStatusCode.OK, (await stranger.GetAsync("healthz")).StatusCode);
@@ -35,7 +36,8 @@ public class ClosedByDefaultTests(SharedServer shared)
         using var browser = Browser(server);
         var signIn = await browser.GetAsync($"{server.SignInLink}&next=//elsewhere.example");
         Assert.Equal("/", signIn.Headers.Location.OriginalString);
-        Assert.Contains(signIn.Headers.GetValues("Set-Cookie"), cookie => cookie.Contains("httponly") && cookie.Contains("samesite=strict"));
+        Assert.Contains(
+            signIn.Headers.GetValues("Set-Cookie"), cookie => cookie.Contains("httponly") && cookie.Contains("samesite=strict"));
 
         browser.DefaultRequestHeaders.Add(header, value);
 
@@ -43,5 +45,6 @@ public class ClosedByDefaultTests(SharedServer shared)
         Assert.Equal(expected, (await browser.PostAsync("hubs/live/negotiate", null)).StatusCode);
     }
 
-    private static HttpClient Browser(RunningServer server) => new(new HttpClientHandler { AllowAutoRedirect = false }) { BaseAddress = server.Address };
+    private static HttpClient Browser(RunningServer server) =>
+        new(new HttpClientHandler { AllowAutoRedirect = false }) { BaseAddress = server.Address };
 }

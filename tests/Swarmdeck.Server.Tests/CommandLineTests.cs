@@ -15,15 +15,18 @@ public sealed class CommandLineTests : IDisposable
     {
         var (problem, plan) = (folder.PathOf("problem.json"), folder.PathOf("plan.json"));
         var assigned = await Tool.RunAsync("assign", folder.Write("targets.csv", SmallPlate.Catalogue(1)), "--preset", "taipan-159",
-            "--layout", folder.Write("homes.csv", SmallPlate.Spec().Layout), "--ra", "150", "--dec", "-30", "--time", "2027-03-01T13:00:00Z", "--out", problem);
+            "--layout", folder.Write(
+                "homes.csv", SmallPlate.Spec().Layout), "--ra", "150", "--dec", "-30", "--time", "2027-03-01T13:00:00Z", "--out", problem);
         Assert.True(assigned is { ExitCode: 0, Output: "" }, assigned.Errors);
-        Assert.InRange(JsonNode.Parse(File.ReadAllText(problem))["robots"].AsArray().Count(robot => robot["targetId"] is not null), 25, SmallPlate.Bugs);
+        Assert.InRange(JsonNode.Parse(File.ReadAllText(problem))["robots"].AsArray().Count(robot => robot["targetId"] is not null), 25,
+            SmallPlate.Bugs);
 
         Assert.Equal(0, (await Tool.RunAsync("plan", problem, "--out", plan)).ExitCode);
         Assert.Equal(0, (await Tool.RunAsync("verify", problem, plan)).ExitCode);
 
         var tracks = JsonDocument.Parse(File.ReadAllText(plan)).RootElement.As<Plan>().Tracks;
-        var hurried = new Plan([.. tracks.Select(track => track with { Points = [.. track.Points.Select(p => new[] { p[0] / 9, p[1], p[2], p[3] })] })]);
+        var hurried = new Plan(
+            [.. tracks.Select(track => track with { Points = [.. track.Points.Select(p => new[] { p[0] / 9, p[1], p[2], p[3] })] })]);
         var verdict = await Tool.RunAsync("verify", problem, folder.Write("hurried.json", $"{WireJson.ToElement(hurried)}"));
         Assert.Equal((1, false), (verdict.ExitCode, (bool)JsonNode.Parse(verdict.Output)["safe"]));
     }
@@ -75,7 +78,8 @@ public sealed class CommandLineTests : IDisposable
     {
         var examples = Path.Combine(Checkout.Root, "examples");
 
-        var assigned = await Tool.RunAsync("assign", Path.Combine(examples, "galaxies.csv"), "--preset", "taipan-159", "--ra", "150", "--dec", "-30");
+        var assigned =
+            await Tool.RunAsync("assign", Path.Combine(examples, "galaxies.csv"), "--preset", "taipan-159", "--ra", "150", "--dec", "-30");
         var night = await Tool.RunAsync("simulate", Path.Combine(examples, "short-night.json"));
 
         Assert.Contains("150 of 150 science bugs and 9 of 9 guide bugs", assigned.Errors);

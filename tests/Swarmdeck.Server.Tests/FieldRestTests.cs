@@ -20,9 +20,11 @@ public class FieldRestTests(SharedServer shared)
         var submit = await server.TryPostAsync("installations/taipan/tasks", new { type = "configureField", fieldId = field.Id });
         var task = await server.FinishAsync(await submit.Content.ReadFromJsonAsync<TaskInfo>(WireJson.Options));
 
-        Assert.Equal((HttpStatusCode.Created, HttpStatusCode.Accepted, TaskState.Succeeded), (upload.StatusCode, submit.StatusCode, task.State));
+        Assert.Equal(
+            (HttpStatusCode.Created, HttpStatusCode.Accepted, TaskState.Succeeded), (upload.StatusCode, submit.StatusCode, task.State));
         var result = task.Result.Value.As<FieldResult>();
-        Assert.Equal((150, 0), (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 4.5 }), result.Collisions));
+        Assert.Equal(
+            (150, 0), (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 4.5 }), result.Collisions));
 
         using var folder = new ScratchFolder();
         async Task<string> SaveAsync(string name) => folder.Write(name, await server.Http.GetStringAsync($"tasks/{task.Id}/files/{name}"));
@@ -40,7 +42,8 @@ public class FieldRestTests(SharedServer shared)
 
         Assert.Equal(InstallationState.Stopped, (await server.PostAsync<Installation>($"installations/{id}/stop")).State);
         await server.UntilAsync<TaskInfo>($"tasks/{task.Id}", now => now.State == TaskState.Queued);
-        var halted = await server.UntilAsync<Installation>($"installations/{id}", now => now.Robots.All(robot => robot.Values.ContainsKey("xMm")));
+        var halted = await server.UntilAsync<Installation>(
+            $"installations/{id}", now => now.Robots.All(robot => robot.Values.ContainsKey("xMm")));
         var seen = (await server.GetAsync<Frame>($"installations/{id}/frame")).Sequence;
         await server.UntilAsync<Frame>($"installations/{id}/frame", frame => frame.Sequence > seen + 3);
         var later = await server.GetAsync<Installation>($"installations/{id}");
@@ -78,7 +81,8 @@ public class FieldRestTests(SharedServer shared)
 
         var replies = await Task.WhenAll(Enumerable.Range(0, 5).Select(async _ =>
         {
-            using var request = new HttpRequestMessage(HttpMethod.Post, $"installations/{id}/tasks") { Content = JsonContent.Create(new { type = "park" }) };
+            using var request = new HttpRequestMessage(
+                HttpMethod.Post, $"installations/{id}/tasks") { Content = JsonContent.Create(new { type = "park" }) };
             request.Headers.Add("Idempotency-Key", key);
             var response = await server.Http.SendAsync(request);
             return (response.StatusCode, Body: await response.Content.ReadAsStringAsync());
@@ -123,7 +127,8 @@ public class FieldRestTests(SharedServer shared)
         var response = await server.TryPostAsync(path.Replace("{id}", id), new StringContent(body));
 
         Assert.Equal((status, "application/problem+json"), ((int)response.StatusCode, response.Content.Headers.ContentType.MediaType));
-        Assert.Contains(named, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("detail").GetString(), StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(named, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("detail").GetString(),
+            StringComparison.OrdinalIgnoreCase);
         Assert.Equal(HttpStatusCode.NotFound, (await server.Http.GetAsync("installations/x")).StatusCode);
         Assert.DoesNotContain((await server.GetAsync<Page<TaskInfo>>("tasks")).Items, task => task.InstallationId == id);
         Assert.DoesNotContain((await server.GetAsync<Page<Field>>("fields")).Items, field => field.Name == "bad");
@@ -135,7 +140,8 @@ public class FieldRestTests(SharedServer shared)
         var server = await shared.GetAsync();
         const string File = "name,ra,RAJ2000,dec\nA,100,100.5,0\nB,101,101.5,0.5";
 
-        var problem = await (await server.TryPostAsync("fields?ra=100&dec=0", new StringContent(File))).Content.ReadFromJsonAsync<JsonElement>();
+        var problem =
+            await (await server.TryPostAsync("fields?ra=100&dec=0", new StringContent(File))).Content.ReadFromJsonAsync<JsonElement>();
         var field = await server.PostAsync<Field>("fields?ra=100&dec=0&raColumn=RAJ2000", new StringContent(File));
 
         Assert.Equal("raColumn", problem.GetProperty("option").GetString());
@@ -148,7 +154,8 @@ public class FieldRestTests(SharedServer shared)
     {
         var (server, id) = await shared.WithSmallPlateAsync();
         using var folder = new ScratchFolder();
-        var tiles = Enumerable.Range(1, 3).Select(seed => $"{folder.Write($"{seed}.csv", SmallPlate.Catalogue(seed))},{SmallPlate.RaDeg},{SmallPlate.DecDeg},0.1");
+        var tiles = Enumerable.Range(1, 3)
+            .Select(seed => $"{folder.Write($"{seed}.csv", SmallPlate.Catalogue(seed))},{SmallPlate.RaDeg},{SmallPlate.DecDeg},0.1");
         var start = new ProcessStartInfo(Needs.Program("python3"),
             [Path.Combine(Checkout.Root, "examples", "scheduler.py"), "--server", $"{server.Address}", id, .. tiles]);
         start.Environment["SWARMDECK_TOKEN"] = server.Token;
@@ -156,7 +163,8 @@ public class FieldRestTests(SharedServer shared)
         var run = await Shell.RunAsync(start);
 
         Assert.True(run.ExitCode == 0, run.Errors);
-        var night = await server.GetAsync<TaskInfo>($"tasks/{(await server.GetAsync<Page<TaskInfo>>($"installations/{id}/tasks")).Items.Single().Id}");
+        var night = await server.GetAsync<TaskInfo>(
+            $"tasks/{(await server.GetAsync<Page<TaskInfo>>($"installations/{id}/tasks")).Items.Single().Id}");
         var report = night.Result.Value.As<NightReport>();
         Assert.Equal((3, report.FibresAssigned), (report.FieldsDone, report.FibresOnTarget));
         Assert.Contains("3 fields done", run.Output);

@@ -46,8 +46,10 @@ public class HubTests(SharedServer shared)
         var task = await server.FinishAsync(await server.ConfigureAsync(id, await server.UploadSmallFieldAsync(3)));
         await using var hub = await ConnectAsync(server, packed: true);
 
-        var polled = (await server.GetAsync<Page<LiveEvent>>($"events?after={before}&installationId={id}")).Items.Where(one => one.SubjectId == task.Id).ToList();
-        var streamed = await hub.StreamAsync<LiveEvent>("Events", before).Where(one => one.SubjectId == task.Id).Take(polled.Count).ToListAsync();
+        var polled = (await server.GetAsync<Page<LiveEvent>>($"events?after={before}&installationId={id}"))
+            .Items.Where(one => one.SubjectId == task.Id).ToList();
+        var streamed =
+            await hub.StreamAsync<LiveEvent>("Events", before).Where(one => one.SubjectId == task.Id).Take(polled.Count).ToListAsync();
 
         Assert.Equal(["queued", "planning", "running", "succeeded"], polled.Select(one => one.State));
         Assert.Equal(polled, streamed);
@@ -59,7 +61,8 @@ public class HubTests(SharedServer shared)
         var (server, id) = await shared.WithSmallPlateAsync();
         using var folder = new ScratchFolder();
         File.Copy(Path.Combine(Checkout.Root, "examples", "live-frames.mjs"), folder.PathOf("live-frames.mjs"));
-        var installed = await Shell.RunAsync(Needs.Program("npm"), "install", "--prefix", folder.Root, "--no-audit", "--ignore-scripts", "@microsoft/signalr@10.0.11");
+        var installed = await Shell.RunAsync(
+            Needs.Program("npm"), "install", "--prefix", folder.Root, "--no-audit", "--ignore-scripts", "@microsoft/signalr@10.0.11");
         Assert.True(installed.ExitCode == 0, installed.Errors);
         await server.UntilAsync<Installation>($"installations/{id}", now => now.State == InstallationState.Ready);
 
@@ -76,7 +79,8 @@ public class HubTests(SharedServer shared)
 
     private static async Task<HubConnection> ConnectAsync(RunningServer server, bool packed)
     {
-        var builder = new HubConnectionBuilder().WithUrl(new Uri(server.Address, "hubs/live"), http => http.AccessTokenProvider = () => Task.FromResult(server.Token));
+        var builder = new HubConnectionBuilder()
+            .WithUrl(new Uri(server.Address, "hubs/live"), http => http.AccessTokenProvider = () => Task.FromResult(server.Token));
         var hub = (packed ? builder.AddMessagePackProtocol() : builder).Build();
         await hub.StartAsync();
         return hub;

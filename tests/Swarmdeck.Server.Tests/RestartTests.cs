@@ -24,7 +24,8 @@ public class RestartTests
         {
             var result = (await server.FinishAsync(task)).Result.Value.As<FieldResult>();
             Assert.InRange(result.Assigned, 25, SmallPlate.Bugs);
-            Assert.Equal((result.Assigned, 0), (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 4.5 }), result.Collisions));
+            Assert.Equal((result.Assigned, 0),
+                (result.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 4.5 }), result.Collisions));
         }
 
         Assert.Equal(2, (await server.GetAsync<Page<Field>>("fields")).Items.Count);

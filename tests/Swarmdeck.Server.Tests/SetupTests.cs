@@ -15,7 +15,8 @@ public class SetupTests(SharedServer shared)
     {
         var server = await shared.GetAsync();
 
-        var (scene, frame) = await server.PostAsync<InstallationPreview>("installation-previews", new InstallationSpec { Id = "preview", Kind = kind });
+        var (scene, frame) =
+            await server.PostAsync<InstallationPreview>("installation-previews", new InstallationSpec { Id = "preview", Kind = kind });
 
         Assert.Equal(sizeof(float) * scene.RobotIds.Count * (scene.Channels.Count + 1), frame.Data.Length);
         Assert.NotEmpty(scene.RobotIds);
@@ -41,9 +42,11 @@ public class SetupTests(SharedServer shared)
         var field = await server.UploadSmallFieldAsync(1);
         await server.FinishAsync(await server.ConfigureAsync(id, field));
         var spec = await server.GetAsync<InstallationSpec>($"installations/{id}/spec");
-        async Task<HttpStatusCode> PutAsync(InstallationSpec changed) => (await server.Http.PutAsJsonAsync($"installations/{id}", changed, WireJson.Options)).StatusCode;
+        async Task<HttpStatusCode> PutAsync(InstallationSpec changed) =>
+            (await server.Http.PutAsJsonAsync($"installations/{id}", changed, WireJson.Options)).StatusCode;
 
-        Assert.Equal(HttpStatusCode.OK, await PutAsync(spec with { Name = "Renamed", Settings = WireJson.ToElement(new { toleranceUm = 6 }) }));
+        Assert.Equal(
+            HttpStatusCode.OK, await PutAsync(spec with { Name = "Renamed", Settings = WireJson.ToElement(new { toleranceUm = 6 }) }));
         Assert.Equal(TaskState.Succeeded, (await server.FinishAsync(await server.SubmitAsync(id, new { type = "tweak" }))).State);
         Assert.Equal("Renamed", (await server.GetAsync<Installation>($"installations/{id}")).Name);
 

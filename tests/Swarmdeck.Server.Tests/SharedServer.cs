@@ -4,7 +4,9 @@ using Swarmdeck.Server.Tests;
 
 namespace Swarmdeck.Server.Tests;
 
-/// <summary>One server for all the tests that neither stop it nor mind other tests' installations. It starts when it is first asked for.</summary>
+/// <summary>
+/// One server for all the tests that neither stop it nor mind other tests' installations. It starts when it is first asked for.
+/// </summary>
 public sealed class SharedServer : IAsyncDisposable
 {
     private readonly Lazy<Task<RunningServer>> server = new(() => RunningServer.StartAsync());

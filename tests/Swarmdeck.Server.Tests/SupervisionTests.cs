@@ -42,7 +42,8 @@ public class SupervisionTests
         Assert.DoesNotContain("presence", audit);
 
         async Task<AttentionRequest> OnlyRequestAsync(string person, AttentionState state) => Assert.Single(
-            (await server.UntilAsync<Page<AttentionRequest>>($"attention?assignedTo={person}", own => own.Items.Any(one => one.State == state))).Items);
+            (await server.UntilAsync<Page<AttentionRequest>>(
+                $"attention?assignedTo={person}", own => own.Items.Any(one => one.State == state))).Items);
     }
 
     private static async Task<HttpClient> SignInAsync(RunningServer server, string name)

@@ -22,11 +22,13 @@ public class AttentionTests
             var id = (await ListAsync(scratch, new(State: AttentionState.Open))).Single().Id;
 
             var errors = await Task.WhenAll(new[] { scratch.Database, otherServer }.Select((database, person) =>
-                Task.Run(async () => await Record.ExceptionAsync(() => new AttentionDesk(database).AcknowledgeAsync(new(id, $"p{person}"))))));
+                Task.Run(async () =>
+                    await Record.ExceptionAsync(() => new AttentionDesk(database).AcknowledgeAsync(new(id, $"p{person}"))))));
 
             var request = await new AttentionStore(otherServer).GetAsync(id, default);
             Assert.StartsWith(
-                $"{request.AcknowledgedBy} has", Assert.IsType<ConflictException>(Assert.Single(errors, error => error is not null)).Message);
+                $"{request.AcknowledgedBy} has", Assert.IsType<ConflictException>(Assert.Single(errors, error => error is not null))
+                    .Message);
             Assert.Single(request.History);
         }
     }
@@ -38,7 +40,8 @@ public class AttentionTests
         await using var scratch = await ScratchDatabase.CreateAsync(store);
         async Task<(AttentionState, int)> NowAsync() => (await ListAsync(scratch, new())).Select(one => (one.State, one.Count)).Single();
         await RaiseAsync(scratch, "1");
-        await new AttentionDesk(scratch.Database).ShelveAsync(new((await ListAsync(scratch, new()))[0].Id, "p"), TimeSpan.FromHours(1), null);
+        await new AttentionDesk(scratch.Database)
+            .ShelveAsync(new((await ListAsync(scratch, new()))[0].Id, "p"), TimeSpan.FromHours(1), null);
 
         await RaiseAsync(scratch, "1");
         await new AttentionStore(scratch.Database).WakeShelvedAsync(default);

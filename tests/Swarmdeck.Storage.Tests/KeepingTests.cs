@@ -22,7 +22,8 @@ public class KeepingTests
         var connection = await TestDatabase.NewPostgresAsync();
         using var first = new Database(DatabaseAddress.Postgres(connection, "a"), TimeProvider.System) { Shared = true };
         using var second = new Database(DatabaseAddress.Postgres(connection, "b"), TimeProvider.System) { Shared = true };
-        await Task.WhenAll(new[] { first, second }.Select(database => database.StartUpAsync(() => database.MigrateAsync(default), default)));
+        await Task.WhenAll(
+            new[] { first, second }.Select(database => database.StartUpAsync(() => database.MigrateAsync(default), default)));
         await new InstallationStore(first).AddAsync(new InstallationSpec { Id = Id, Kind = "starbugs" });
         var (ofA, ofB) = (new NodeStore(first), new NodeStore(second));
         var a = await ofA.JoinAsync(new Node("a/1", "a", "A", DateTime.UtcNow) { ClusterId = "first" });
@@ -85,7 +86,8 @@ public class KeepingTests
         await using var target = await ScratchDatabase.CreateAsync(to);
         var backup = await BackUpAsync(source);
 
-        Assert.Contains("--replace", (await Assert.ThrowsAsync<InputException>(() => RestoreAsync(target, backup, replace: false))).Message);
+        Assert.Contains(
+            "--replace", (await Assert.ThrowsAsync<InputException>(() => RestoreAsync(target, backup, replace: false))).Message);
         await RestoreAsync(target, backup);
 
         Assert.Equal(RowsOf(backup), RowsOf(await BackUpAsync(target)));

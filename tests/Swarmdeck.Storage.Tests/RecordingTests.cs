@@ -18,7 +18,8 @@ public class RecordingTests
     {
         var random = new Random(1);
         float Value(int frame) => random.Next(10) == 0 ? float.NaN : (float)(0.3 * frame + 100 * random.NextDouble() - 50);
-        var rows = Enumerable.Range(0, 30).Select(frame => Enumerable.Range(0, 7).SelectMany(_ => new[] { random.Next(5), Value(frame), Value(frame) * 1e-20f }).ToArray()).ToList();
+        var rows = Enumerable.Range(0, 30).Select(frame =>
+            Enumerable.Range(0, 7).SelectMany(_ => new[] { random.Next(5), Value(frame), Value(frame) * 1e-20f }).ToArray()).ToList();
         SentCommand[] commands = [new(Start, "halt"), new(Start.AddSeconds(1), "go", "to Ω", "7")];
 
         var clip = ClipCodec.Decode(ClipCodec.Encode(["xMm", "dose"], [.. rows.Select((row, n) => FrameOf(n, row))], commands), Start);
@@ -42,11 +43,13 @@ public class RecordingTests
         await Task.WhenAll(Pieces().Select(scratch.Outbox.WriteAsync));
 
         var clip = await recordings.FindClipAsync(Source, Start.AddSeconds(14), default);
-        Assert.Equal((Start.AddSeconds(12), Start.AddSeconds(11.75), Start.AddSeconds(17)), (clip.Frames[0].Time, clip.PreviousAt, clip.NextAt));
+        Assert.Equal(
+            (Start.AddSeconds(12), Start.AddSeconds(11.75), Start.AddSeconds(17)), (clip.Frames[0].Time, clip.PreviousAt, clip.NextAt));
         Assert.Equal(2, (await recordings.FindSceneAsync(Source, clip.SceneAt, default)).Version);
 
         var stretch = await recordings.PiecesAsync(Source, Start.AddSeconds(7), Start.AddSeconds(13), default);
-        var incident = await recordings.AddIncidentAsync("i", IncidentFile.Read(new MemoryStream(new IncidentFile("one", "starbugs", "One", [], stretch).Write())));
+        var incident = await recordings.AddIncidentAsync(
+            "i", IncidentFile.Read(new MemoryStream(new IncidentFile("one", "starbugs", "One", [], stretch).Write())));
         await new InstallationStore(scratch.Database).RemoveAsync(ScratchDatabase.InstallationId);
 
         Assert.Equal((Start.AddSeconds(5), Start.AddSeconds(16.75)), (incident.From, incident.To));
@@ -69,7 +72,8 @@ public class RecordingTests
         for (var trial = 0; trial < 1500; trial++)
         {
             var victim = random.Next(2 * pieces.Count);
-            var file = new IncidentFile("one", "starbugs", "One", [], [.. pieces.Select((piece, n) => n == victim ? piece with { Content = Damaged(piece.Content) } : piece)]).Write();
+            var file = new IncidentFile("one", "starbugs", "One", [],
+                [.. pieces.Select((piece, n) => n == victim ? piece with { Content = Damaged(piece.Content) } : piece)]).Write();
             if (Record.Exception(() => IncidentFile.Read(new MemoryStream(victim < pieces.Count ? file : Damaged(file)))) is { } error)
                 refused += error is InputException ? 1 : throw error;
         }
@@ -77,7 +81,8 @@ public class RecordingTests
         Assert.InRange(refused, 500, 1500);
     }
 
-    private static Frame FrameOf(int number, float[] row) => new(number, Start.AddSeconds(number / 4.0), number / 4.0, 1, MemoryMarshal.AsBytes(row.AsSpan()).ToArray());
+    private static Frame FrameOf(int number, float[] row) =>
+        new(number, Start.AddSeconds(number / 4.0), number / 4.0, 1, MemoryMarshal.AsBytes(row.AsSpan()).ToArray());
 
     /// <summary>20 seconds of one robot, whose scene changes after 12.</summary>
     private static List<Piece> Pieces()
@@ -85,7 +90,11 @@ public class RecordingTests
         var pieces = new List<Piece>();
         var cutter = new ClipCutter(new CommandLog(new RobotClock(TimeProvider.System, 1)), pieces.Add);
         for (var number = 0; number < 80; number++)
-            cutter.Add(new Sight(new Scene(number < 48 ? 1 : 2, ["a"], ["idle"], ["xMm"], WireJson.ToElement(new { })), FrameOf(number, [0, number])));
+        {
+            cutter.Add(new Sight(
+                new Scene(number < 48 ? 1 : 2, ["a"], ["idle"], ["xMm"], WireJson.ToElement(new { })), FrameOf(number, [0, number])));
+        }
+
         cutter.Cut(DateTime.MaxValue);
         return pieces;
     }

@@ -20,7 +20,8 @@ public class StoreTests
 
         await context.Database.ExecuteSqlRawAsync("""INSERT INTO "__EFMigrationsHistory" VALUES ('29990101000000_Future', '99')""");
 
-        Assert.Contains("newer Swarmdeck", (await Assert.ThrowsAsync<InputException>(() => scratch.Database.MigrateAsync(default))).Message);
+        Assert.Contains(
+            "newer Swarmdeck", (await Assert.ThrowsAsync<InputException>(() => scratch.Database.MigrateAsync(default))).Message);
     }
 
     [Theory]
@@ -29,7 +30,8 @@ public class StoreTests
     {
         await using var scratch = await ScratchDatabase.CreateAsync(store);
         var fields = new FieldStore(scratch.Database);
-        Target[] targets = [new("'; DROP TABLE \"Fields\"; --", 359.999999999, -0.1) { Role = TargetRole.Sky }, new("Čerenkov\0", 0, 90) { Mag = 17.25 }];
+        Target[] targets =
+            [new("'; DROP TABLE \"Fields\"; --", 359.999999999, -0.1) { Role = TargetRole.Sky }, new("Čerenkov\0", 0, 90) { Mag = 17.25 }];
 
         await fields.AddAsync(new Field { Id = "f", Name = "Ω", Targets = targets });
         var stored = await fields.FindAsync("f", default);
@@ -50,7 +52,8 @@ public class StoreTests
 
         Assert.Equal(TaskState.Cancelled, (await new TaskStore(scratch.Database).FindAsync("t", default)).State);
         var events = await new EventStore(scratch.Database).AfterAsync(null, new PageRequest(), default);
-        Assert.Equal(["queued", "running", "cancelled"], events.Items.Where(change => change.Type == "task").Select(change => change.State));
+        Assert.Equal(
+            ["queued", "running", "cancelled"], events.Items.Where(change => change.Type == "task").Select(change => change.State));
     }
 
     [Theory]
@@ -77,7 +80,8 @@ public class StoreTests
     public async Task TheLatestCalibrationOfEachRobotIsFoundAndAllGoWithTheirInstallation(Store store)
     {
         await using var scratch = await ScratchDatabase.CreateAsync(store);
-        static Calibration Of(string robot, int version) => new("personality", robot, version, DateTime.UtcNow, WireJson.ToElement(version));
+        static Calibration Of(string robot, int version) =>
+            new("personality", robot, version, DateTime.UtcNow, WireJson.ToElement(version));
         await scratch.Outbox.WriteAsync(new CalibrationsMade([Of("a", 1), Of("b", 1), Of(null, 1)]));
         await scratch.Outbox.WriteAsync(new CalibrationsMade([Of("a", 2)]));
         await scratch.AddTaskAsync("t");

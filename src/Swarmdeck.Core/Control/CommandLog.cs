@@ -4,7 +4,9 @@ using Swarmdeck.Core.Time;
 
 namespace Swarmdeck.Core.Control;
 
-/// <summary>What a controller has sent to its driver lately, for the flight recorder. With no recorder to take them, old entries are dropped.</summary>
+/// <summary>
+/// What a controller has sent to its driver lately, for the flight recorder. With no recorder to take them, old entries are dropped.
+/// </summary>
 public sealed class CommandLog(RobotClock clock)
 {
     private const int MostKept = 2000;

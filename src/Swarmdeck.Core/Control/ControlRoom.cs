@@ -102,7 +102,9 @@ public sealed record Alarm(Severity Severity, string Code, string Message, strin
 /// <summary>Makes a request one person's: it is never grouped with another, and only they can acknowledge it.</summary>
 public sealed record PersonalCall(string RequestId, string Person);
 
-/// <summary>Something that the whole installation needs has failed. Its task waits, and goes on once the controller has recovered.</summary>
+/// <summary>
+/// Something that the whole installation needs has failed. Its task waits, and goes on once the controller has recovered.
+/// </summary>
 public sealed class InstallationFaultException(Alarm alarm) : Exception(alarm.Message)
 {
     public Alarm Alarm => alarm;

@@ -2,7 +2,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Core.Control;
 
-/// <summary>Keeps an installation going through faults that halt all of it: make safe, tell a person once, and try again until it clears.</summary>
+/// <summary>
+/// Keeps an installation going through faults that halt all of it: make safe, tell a person once, and try again until it clears.
+/// </summary>
 public static class FaultRecovery
 {
     private const double RetryS = 1;
@@ -13,7 +15,8 @@ public static class FaultRecovery
     /// <param name="startUp">Brings the installation up from nothing known, or throws an <see cref="InstallationFaultException"/>.</param>
     /// <param name="work">Runs until a fault or the shutdown.</param>
     /// <param name="makeSafe">Called at each fault, and at each failed try after it.</param>
-    public static async Task RunAsync(ControlRoom room, Func<Task> startUp, Func<Task> work, Func<Alarm, Task> makeSafe, CancellationToken shutdown)
+    public static async Task RunAsync(
+        ControlRoom room, Func<Task> startUp, Func<Task> work, Func<Alarm, Task> makeSafe, CancellationToken shutdown)
     {
         var began = room.Clock.UtcNow;
         string? told = null;

@@ -59,7 +59,8 @@ public sealed class Interlock(Switches initial, IInstallationStore store, Signal
     public Task DisableAsync(string robotId, string reason) =>
         Change(now => now with { Disabled = now.Disabled.SetItem(robotId, reason) }, $"Robot {robotId} disabled");
 
-    public Task EnableAsync(string robotId) => Change(now => now with { Disabled = now.Disabled.Remove(robotId) }, $"Robot {robotId} enabled");
+    public Task EnableAsync(string robotId) =>
+        Change(now => now with { Disabled = now.Disabled.Remove(robotId) }, $"Robot {robotId} enabled");
 
     public Task BeginExposureAsync() => Change(now => moving
         ? throw new ConflictException("The robots are being placed. Wait until the field is configured, then signal the exposure again.")

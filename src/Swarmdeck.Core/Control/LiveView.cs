@@ -33,7 +33,8 @@ public sealed class LiveView(RobotClock clock)
             throw new InvalidOperationException("The frame does not fit the scene.");
 
         var sequence = newest?.Frame.Sequence + 1 ?? 1;
-        newest = new Sight(scene, new Frame(sequence, clock.UtcNow, clock.NowS, scene.Version, MemoryMarshal.AsBytes(rows).ToArray(), PlanS));
+        newest = new Sight(
+            scene, new Frame(sequence, clock.UtcNow, clock.NowS, scene.Version, MemoryMarshal.AsBytes(rows).ToArray(), PlanS));
         published.Raise();
     }
 

@@ -12,7 +12,8 @@ public sealed class OpenTask
     private readonly IInstallationStore store;
     private volatile TaskInfo info;
 
-    internal OpenTask(TaskInfo info, TaskBoard board, IInstallationStore store) => (this.info, this.board, this.store) = (info, board, store);
+    internal OpenTask(TaskInfo info, TaskBoard board, IInstallationStore store) =>
+        (this.info, this.board, this.store) = (info, board, store);
 
     /// <summary>Raised after the task is amended or cancelled, on the thread that did it.</summary>
     public event Action? Disturbed;

@@ -12,7 +12,9 @@ public interface ISerialWorker
     /// <summary>Looks at the robots once, then rests until the next look or until woken.</summary>
     Task IdleAsync(Task wake, CancellationToken cancellation);
 
-    /// <summary>Works until it has called <see cref="OpenTask.Succeed"/>. It may be given the same task again after a stop or fault.</summary>
+    /// <summary>
+    /// Works until it has called <see cref="OpenTask.Succeed"/>. It may be given the same task again after a stop or fault.
+    /// </summary>
     Task WorkAsync(OpenTask task, CancellationToken cancellation);
 
     /// <summary>Stops all motion, and doubts what it knew.</summary>
@@ -56,7 +58,8 @@ public static class SerialTasks
         catch (OperationCanceledException)
         {
             await worker.HaltAsync();
-            task.Report(TaskState.Queued, shutdown.IsCancellationRequested ? "Waiting for the installation to start" : "Waiting for resume");
+            task.Report(TaskState.Queued,
+                shutdown.IsCancellationRequested ? "Waiting for the installation to start" : "Waiting for resume");
         }
         catch (InstallationFaultException)
         {

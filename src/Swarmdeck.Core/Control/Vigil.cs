@@ -1,6 +1,8 @@
 namespace Swarmdeck.Core.Control;
 
-/// <summary>The ways in which a control loop waits. It keeps looking at its robots meanwhile, so that it notices a fault and viewers get frames.</summary>
+/// <summary>
+/// The ways in which a control loop waits. It keeps looking at its robots meanwhile, so that it notices a fault and viewers get frames.
+/// </summary>
 public sealed class Vigil(ControlRoom room, Func<CancellationToken, Task> look)
 {
     /// <summary>Looks once, then rests until the next look is due or <paramref name="wake"/> completes.</summary>

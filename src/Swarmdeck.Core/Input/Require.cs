@@ -10,7 +10,8 @@ public static class Require
 
     /// <summary>Only ISO 8601 is taken, as 03/04 means two different days. A time without a zone is UTC.</summary>
     public static DateTime Time(string text, string key) => text is [_, _, _, _, '-', ..]
-        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time)
+        && DateTime.TryParse(
+            text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time)
             ? time
             : throw new InputException($"{key} must be a UTC time such as 2027-05-01T12:30:00Z, not '{text}'.");
 

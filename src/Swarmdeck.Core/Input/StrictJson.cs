@@ -28,7 +28,9 @@ public static class StrictJson
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            var place = error is JsonException { LineNumber: { } line } json ? $" at line {line + 1}, column {json.BytePositionInLine + 1}" : "";
+            var place = error is JsonException { LineNumber: { } line } json
+                ? $" at line {line + 1}, column {json.BytePositionInLine + 1}"
+                : "";
             var cause = string.IsNullOrWhiteSpace(text) ? "It is empty." : error.Message.Split(" LineNumber:")[0];
             throw new InputException($"{source} is not valid JSON{place}: {cause}");
         }

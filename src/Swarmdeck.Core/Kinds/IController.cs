@@ -13,7 +13,9 @@ public interface IController : IDisposable
     /// <summary>Null for a kind whose robots never need watching.</summary>
     ISupervisionDesk? Supervision => null;
 
-    /// <summary>Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.</summary>
+    /// <summary>
+    /// Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.
+    /// </summary>
     Task RunAsync(CancellationToken shutdown);
 
     /// <summary>Checks a request before it is stored.</summary>

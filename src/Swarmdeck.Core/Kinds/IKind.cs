@@ -20,7 +20,9 @@ public interface IKind
     /// <summary>What <c>simulate</c> can run.</summary>
     IReadOnlyList<IScenario> Scenarios { get; }
 
-    /// <summary>The planning that its controllers give to <see cref="ControlRoom.Jobs"/>, which any node of a cluster may then do.</summary>
+    /// <summary>
+    /// The planning that its controllers give to <see cref="ControlRoom.Jobs"/>, which any node of a cluster may then do.
+    /// </summary>
     IReadOnlyList<IPlanningJob> Jobs => [];
 
     /// <summary>The installation that <c>serve --demo</c> creates.</summary>

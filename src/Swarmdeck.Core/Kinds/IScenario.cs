@@ -8,7 +8,8 @@ public interface IScenario
     string Name { get; }
 
     /// <param name="settings">From a scenario file; without them, the built-in scenario.</param>
-    Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation);
+    Task<ScenarioOutcome> RunAsync(
+        JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation);
 }
 
 /// <summary>Figures from the simulator's truth, and whether the run was both safe and complete.</summary>

@@ -13,6 +13,8 @@ public interface ISupervisionDesk
     /// <summary>Renews a short lease that says that the person is at their screen, or ends it early. It is never stored.</summary>
     void SetPresence(string person, bool present);
 
-    /// <summary>Stops the robot that the person watches or was asked to, and passes its request on. Completes when that is stored.</summary>
+    /// <summary>
+    /// Stops the robot that the person watches or was asked to, and passes its request on. Completes when that is stored.
+    /// </summary>
     Task LetGoAsync(string person, string robotId, CancellationToken cancellation);
 }

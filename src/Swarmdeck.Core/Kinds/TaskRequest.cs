@@ -14,7 +14,9 @@ public sealed record TaskRequest(string Type, JsonElement Parameters)
             throw new InputException($"type is missing. Known: {string.Join(", ", knownTypes)}.");
 
         var type = StrictJson.Read<string>(given, "type");
-        return knownTypes.Contains(type) ? new TaskRequest(type, WireJson.ToElement(keys)) : throw Spelling.Unknown("task type", type, knownTypes);
+        return knownTypes.Contains(type)
+            ? new TaskRequest(type, WireJson.ToElement(keys))
+            : throw Spelling.Unknown("task type", type, knownTypes);
     }
 
     public T Read<T>() => StrictJson.Read<T>(Parameters);

@@ -48,8 +48,11 @@ public sealed class AdapterPort(Signal changed, Lease lease)
             changed.Raise();
             while (true)
             {
-                if (await socket.ReceiveAsync(cancellation) is { Type: DriverMessage.Reply, Id: { } id } reply && awaited.TryGetValue(id, out var waiter))
+                if (await socket.ReceiveAsync(cancellation) is { Type: DriverMessage.Reply, Id: { } id } reply
+                    && awaited.TryGetValue(id, out var waiter))
+                {
                     waiter.TrySetResult(reply);
+                }
             }
         }
         catch (DriverException error)
@@ -83,7 +86,8 @@ public sealed class AdapterPort(Signal changed, Lease lease)
             var reply = await waiter.Task.WaitAsync(LongestCommand, to.Time, cancellation);
             return reply.Error is null
                 ? reply.Result ?? WireJson.ToElement(new { })
-                : throw new DriverException($"The adapter refused '{name}': {string.Concat(reply.Error.Where(c => !char.IsControl(c)).Take(300))}");
+                : throw new DriverException(
+                    $"The adapter refused '{name}': {string.Concat(reply.Error.Where(c => !char.IsControl(c)).Take(300))}");
         }
         catch (TimeoutException)
         {

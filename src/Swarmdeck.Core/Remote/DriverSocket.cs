@@ -5,7 +5,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Core.Remote;
 
-/// <summary>Either end of a remote-driver connection: JSON messages and heartbeats. Every failure is a <see cref="DriverException"/>.</summary>
+/// <summary>
+/// Either end of a remote-driver connection: JSON messages and heartbeats. Every failure is a <see cref="DriverException"/>.
+/// </summary>
 internal sealed class DriverSocket : IAsyncDisposable
 {
     public static readonly TimeSpan HeartbeatPeriod = TimeSpan.FromMilliseconds(500);

@@ -3,7 +3,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Core.Simulation;
 
-/// <summary>The faults that a simulator suffers now. They may be given from any thread, and take effect when its time next advances.</summary>
+/// <summary>
+/// The faults that a simulator suffers now. They may be given from any thread, and take effect when its time next advances.
+/// </summary>
 public sealed class ActiveFaults
 {
     private readonly ConcurrentQueue<Fault?> given = new();

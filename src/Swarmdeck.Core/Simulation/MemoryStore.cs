@@ -22,7 +22,8 @@ public sealed class MemoryStore : IInstallationStore
     /// <summary>Acknowledges a personal request, as a simulated person.</summary>
     public void Acknowledge(PersonalCall call) => AnswerTo(call.RequestId).TrySetResult(call.Person);
 
-    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) => AnswerTo(requestId).Task.WaitAsync(cancellation);
+    public Task<string?> AwaitAnswerAsync(string requestId, CancellationToken cancellation) =>
+        AnswerTo(requestId).Task.WaitAsync(cancellation);
 
     public Task WriteAsync(Change change)
     {
@@ -49,5 +50,6 @@ public sealed class MemoryStore : IInstallationStore
         Task.FromResult<IReadOnlyList<Calibration>>(
             [.. All<CalibrationsMade>().SelectMany(made => made.Calibrations).GroupBy(c => (c.Type, c.RobotId), (_, versions) => versions.Last())]);
 
-    private TaskCompletionSource<string?> AnswerTo(string requestId) => answers.GetOrAdd(requestId, _ => new TaskCompletionSource<string?>());
+    private TaskCompletionSource<string?> AnswerTo(string requestId) =>
+        answers.GetOrAdd(requestId, _ => new TaskCompletionSource<string?>());
 }

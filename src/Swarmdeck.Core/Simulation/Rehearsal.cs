@@ -31,7 +31,9 @@ public sealed class Rehearsal : IAsyncDisposable
 
     private Task Loop => loop ??= Task.Run(() => Controller.RunAsync(shutdown.Token), CancellationToken.None);
 
-    /// <summary>Queues a task. The controller starts at the first wait, so what is queued before that runs the same way every time.</summary>
+    /// <summary>
+    /// Queues a task. The controller starts at the first wait, so what is queued before that runs the same way every time.
+    /// </summary>
     public async Task<OpenTask> SubmitAsync(object body)
     {
         var request = TaskRequest.From(WireJson.ToElement(body), kind.Info.TaskTypes);

@@ -23,7 +23,8 @@ public sealed class CalibrationLog(ControlRoom room)
     public void AddAll<T>(string type, IEnumerable<(string? RobotId, T Values)> made)
     {
         var versions = made.Select(one => latest[(type, one.RobotId)] = new Calibration(
-            type, one.RobotId, (latest.GetValueOrDefault((type, one.RobotId))?.Version ?? 0) + 1, room.Clock.UtcNow, WireJson.ToElement(one.Values))).ToList();
+            type, one.RobotId, (latest.GetValueOrDefault((type, one.RobotId))?.Version ?? 0) + 1, room.Clock.UtcNow, WireJson.ToElement(
+                one.Values))).ToList();
         if (versions.Count > 0)
             _ = room.Store.WriteAsync(new CalibrationsMade(versions));
     }

@@ -59,7 +59,9 @@ public sealed class RobotClock(TimeProvider wall, double scale)
         NowS += last && !wake.IsCompleted ? atMostS : Math.Min(atMostS, ToRobotS(waited));
     }
 
-    /// <summary>Rests while a computer works, which no scale makes faster. An unpaced clock stands still, so that a run repeats exactly.</summary>
+    /// <summary>
+    /// Rests while a computer works, which no scale makes faster. An unpaced clock stands still, so that a run repeats exactly.
+    /// </summary>
     public async Task RestDuringAsync(Task work, CancellationToken cancellation)
     {
         if (scale is Unpaced)

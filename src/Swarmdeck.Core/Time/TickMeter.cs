@@ -18,7 +18,8 @@ public sealed class TickMeter
     {
         lock (gate)
         {
-            return new LoopTiming(ticks, missed, Math.Round(recentMs.Sum() / Math.Clamp(ticks, 1, Recent), 2), Math.Round(recentMs.Max(), 2));
+            return new LoopTiming(
+                ticks, missed, Math.Round(recentMs.Sum() / Math.Clamp(ticks, 1, Recent), 2), Math.Round(recentMs.Max(), 2));
         }
     }
 

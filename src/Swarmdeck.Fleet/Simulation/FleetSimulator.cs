@@ -97,7 +97,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     public RobotReport Truth(string robotId)
     {
         var robot = robots[robotId];
-        return new(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent, robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) };
+        return new(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent,
+            robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) };
     }
 
     public void Drive(string robotId, Waypoint from, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> horizon)

@@ -46,7 +46,11 @@ internal sealed class ShiftScenario : IScenario
             if (second % 600 == 0)
                 ToggleLane(reopenOnly: second >= endS);
             if (second % 3600 == 0)
-                progress.Report($"Hour {second / 3600}: {run.Tasks.Values.Count(task => task.Finished)} tasks over, {run.Room.Tasks.Open.Count} open");
+            {
+                progress.Report(
+                    $"Hour {second / 3600}: {run.Tasks.Values.Count(task => task.Finished)} tasks over, {run.Room.Tasks.Open.Count} open");
+            }
+
             if (second <= endS)
                 await DisturbAsync(second);
         }

@@ -18,7 +18,8 @@ internal static class AttentionRoutes
         group.MapGet("/{id}", GetAsync).Needs(Role.Observer).WithSummary("Gives a request with its history.");
 
         var actions = group.MapGroup("/{id}").Needs(Role.Operator).WithDescription("With flood=true, acts on the request's whole flood.");
-        actions.MapPost("/acknowledge", AcknowledgeAsync).WithSummary("Says that a person is dealing with a request. The first one has it.");
+        actions.MapPost("/acknowledge", AcknowledgeAsync)
+            .WithSummary("Says that a person is dealing with a request. The first one has it.");
         actions.MapPost("/assign", AssignAsync).WithSummary("Gives a request to a person.");
         actions.MapPost("/shelve", ShelveAsync).WithSummary("Silences a request and its repeats for a time.");
         actions.MapPost("/unshelve", UnshelveAsync).WithSummary("Opens a shelved request early.");

@@ -7,7 +7,9 @@ using Swarmdeck.Files;
 
 namespace Swarmdeck.Server.Api;
 
-/// <summary>Tells the OpenAPI document what a route takes. The routes themselves take any content type, as scripts often send none.</summary>
+/// <summary>
+/// Tells the OpenAPI document what a route takes. The routes themselves take any content type, as scripts often send none.
+/// </summary>
 internal sealed record BodyMetadata(Type Type, string ContentType);
 
 /// <summary>A JSON body, read strictly: an error names the key and suggests the nearest known one.</summary>

@@ -23,7 +23,8 @@ internal static class DriverRoutes
         return api;
     }
 
-    private static async Task<NoContent> InjectAsync(string id, Body<Fault> body, Installations installations, CancellationToken cancellation)
+    private static async Task<NoContent> InjectAsync(
+        string id, Body<Fault> body, Installations installations, CancellationToken cancellation)
     {
         var (host, fault) = (Simulated(installations[id]), body.Value);
         var info = Spelling.Pick("fault type", fault.Type, host.Kind.Info.Faults, known => known.Type);
@@ -54,10 +55,12 @@ internal static class DriverRoutes
     {
         var signedIn = (context.User.Identity?.AuthenticationType == TokenAuthentication.Name
                 && Caller.Of(context.User)?.Grants.Allow(Role.Administrator, id) == true)
-            || (TokenAuthentication.TokenOf(context.Request) is { } token && await store.HasDriverTokenHashAsync(id, Secrets.Hash(token), context.RequestAborted));
+            || (TokenAuthentication.TokenOf(context.Request) is { } token
+                && await store.HasDriverTokenHashAsync(id, Secrets.Hash(token), context.RequestAborted));
         if (!signedIn)
         {
-            await Problems.WriteAsync(context, StatusCodes.Status401Unauthorized, "Send this installation's driver token as a bearer token.");
+            await Problems.WriteAsync(
+                context, StatusCodes.Status401Unauthorized, "Send this installation's driver token as a bearer token.");
             return;
         }
 

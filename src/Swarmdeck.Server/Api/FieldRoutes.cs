@@ -19,7 +19,8 @@ internal static class FieldRoutes
         return api;
     }
 
-    private static async Task<Created<Field>> UploadAsync(Upload file, [AsParameters] FieldOptions options, FieldStore fields, HttpContext context)
+    private static async Task<Created<Field>> UploadAsync(
+        Upload file, [AsParameters] FieldOptions options, FieldStore fields, HttpContext context)
     {
         var field = await fields.AddAsync(await Task.Run(() => options.Read(file.Content, Idempotency.NewId(context))));
         return TypedResults.Created($"/api/v1/fields/{field.Id}", field);

@@ -61,7 +61,8 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
             return null;
         }
 
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{who.Name}\n{context.Request.Path}\n{Require.Text(given, 255, Header)}")));
+        return Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{who.Name}\n{context.Request.Path}\n{Require.Text(given, 255, Header)}")));
     }
 
     private async Task<StoredReply> AnswerAsync(HttpContext context, RequestDelegate next, string key)

@@ -22,8 +22,10 @@ internal static class InstallationRoutes
         group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists the installations, without their robots.");
         group.MapPost("", CreateAsync).Needs(Role.Administrator).WithSummary("Creates an installation. Tasks queue until it is ready.");
         group.MapGet("/{id}", Get).Needs(Role.Observer).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
-        group.MapGet("/{id}/spec", GetSpecAsync).Needs(Role.Administrator).WithSummary("Gives the spec that an installation was made from.");
-        group.MapPut("/{id}", EditAsync).Needs(Role.Administrator).WithSummary("Replaces the spec of an installation that is idle or stopped.");
+        group.MapGet("/{id}/spec", GetSpecAsync).Needs(Role.Administrator)
+            .WithSummary("Gives the spec that an installation was made from.");
+        group.MapPut("/{id}", EditAsync).Needs(Role.Administrator)
+            .WithSummary("Replaces the spec of an installation that is idle or stopped.");
         group.MapDelete("/{id}", DeleteAsync).Needs(Role.Administrator)
             .WithSummary("Deletes an installation with its tasks, attention requests and calibrations.");
         group.MapPost("/{id}/stop", StopAsync).Needs(Role.Operator)
@@ -61,7 +63,8 @@ internal static class InstallationRoutes
     private static Task<InstallationPreview> PreviewAsync(Body<InstallationSpec> spec, CancellationToken cancellation) =>
         InstallationTrial.PreviewAsync(spec.Value, cancellation);
 
-    private static Task<InstallationSpec> GetSpecAsync(string id, InstallationStore store, CancellationToken cancellation) => store.SpecAsync(id, cancellation);
+    private static Task<InstallationSpec> GetSpecAsync(string id, InstallationStore store, CancellationToken cancellation) =>
+        store.SpecAsync(id, cancellation);
 
     private static async Task<Results<Ok<Installation>, ProblemHttpResult>> EditAsync(
         string id, Body<InstallationSpec> spec, Caller caller, Installations installations)
@@ -94,11 +97,14 @@ internal static class InstallationRoutes
     private static Task<Installation> ResumeAsync(string id, Installations installations) =>
         SwitchAsync(installations[id], interlock => interlock.ResumeAsync());
 
-    private static Task<Installation> SignalExposureAsync(string id, Body<ExposureSignal> signal, Installations installations) => SwitchAsync(
-        installations[id], interlock => signal.Value.State == ExposureState.Exposing ? interlock.BeginExposureAsync() : interlock.EndExposureAsync());
+    private static Task<Installation> SignalExposureAsync(string id, Body<ExposureSignal> signal, Installations installations) =>
+        SwitchAsync(
+        installations[id], interlock =>
+            signal.Value.State == ExposureState.Exposing ? interlock.BeginExposureAsync() : interlock.EndExposureAsync());
 
     private static Task<Installation> DisableAsync(string id, string robotId, Installations installations) =>
-        SwitchAsync(installations[id], interlock => interlock.DisableAsync(installations[id].RobotNamed(robotId), "Disabled by an operator"));
+        SwitchAsync(installations[id],
+            interlock => interlock.DisableAsync(installations[id].RobotNamed(robotId), "Disabled by an operator"));
 
     private static Task<Installation> EnableAsync(string id, string robotId, Installations installations) =>
         SwitchAsync(installations[id], interlock => interlock.EnableAsync(installations[id].RobotNamed(robotId)));
@@ -110,7 +116,8 @@ internal static class InstallationRoutes
     private static Task<Page<Calibration>> ListCalibrationsAsync(
         string id, string? type, string? robotId, bool? latest, string? cursor, int? limit,
         Installations installations, CalibrationStore calibrations, CancellationToken cancellation) =>
-        calibrations.ListAsync(new CalibrationFilter(installations[id].Id, type, robotId, latest == true), new PageRequest(cursor, limit), cancellation);
+        calibrations.ListAsync(
+            new CalibrationFilter(installations[id].Id, type, robotId, latest == true), new PageRequest(cursor, limit), cancellation);
 
     private static async Task<Installation> SwitchAsync(InstallationHost host, Func<Interlock, Task> change)
     {

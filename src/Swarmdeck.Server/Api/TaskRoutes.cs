@@ -30,13 +30,15 @@ internal static class TaskRoutes
         return api;
     }
 
-    private static async Task<Accepted<TaskInfo>> SubmitAsync(string id, Body<JsonElement> request, Installations installations, HttpContext context)
+    private static async Task<Accepted<TaskInfo>> SubmitAsync(
+        string id, Body<JsonElement> request, Installations installations, HttpContext context)
     {
         var task = await installations[id].SubmitAsync(Idempotency.NewId(context), request.Value, context.RequestAborted);
         return TypedResults.Accepted($"/api/v1/tasks/{task.Id}", task);
     }
 
-    private static Task<JsonElement> PreviewAsync(string id, Body<JsonElement> request, Installations installations, CancellationToken cancellation)
+    private static Task<JsonElement> PreviewAsync(
+        string id, Body<JsonElement> request, Installations installations, CancellationToken cancellation)
     {
         var host = installations[id];
         return host.Controller.PreviewAsync(TaskRequest.From(request.Value, host.Kind.Info.TaskTypes), cancellation);
@@ -58,7 +60,8 @@ internal static class TaskRoutes
 
     private static async Task<TaskInfo> GetAsync(
         string id, double? waitS, Installations installations, TaskStore tasks, LongPoll poll, CancellationToken cancellation) =>
-        WithLiveProgress(await poll.WaitAsync(waitS, () => FindAsync(id, tasks, cancellation), task => task.Finished, cancellation), installations);
+        WithLiveProgress(
+            await poll.WaitAsync(waitS, () => FindAsync(id, tasks, cancellation), task => task.Finished, cancellation), installations);
 
     private static async Task<TaskInfo> CancelAsync(string id, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
@@ -96,7 +99,8 @@ internal static class TaskRoutes
         await tasks.FindAsync(id, cancellation) ?? throw new NotFoundException("task", id);
 
     /// <summary>The task once everything that its installation has decided is stored.</summary>
-    private static async Task<TaskInfo> SettledAsync(string id, Installations installations, TaskStore tasks, CancellationToken cancellation)
+    private static async Task<TaskInfo> SettledAsync(
+        string id, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
         await installations[(await FindAsync(id, tasks, cancellation)).InstallationId].Outbox.FlushAsync().ConfirmedAsync();
         return await FindAsync(id, tasks, cancellation);

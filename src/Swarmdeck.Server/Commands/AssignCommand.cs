@@ -9,15 +9,20 @@ namespace Swarmdeck.Server.Commands;
 
 internal static class AssignCommand
 {
-    private static readonly Argument<string> Catalogue = new("CATALOGUE") { Description = "A target list, in any format that inspect reads." };
+    private static readonly Argument<string> Catalogue =
+        new("CATALOGUE") { Description = "A target list, in any format that inspect reads." };
     private static readonly Option<string> Preset = new("--preset") { Description = "The instrument.", Required = true, HelpName = "NAME" };
-    private static readonly Option<string?> Layout = new("--layout") { Description = "A table of the robots' places, for the preset's own.", HelpName = "FILE" };
-    private static readonly Option<string?> Settings = new("--settings") { Description = "An installation's settings, as JSON.", HelpName = "FILE" };
-    private static readonly Option<string?> Time = new("--time") { Description = "Project for this moment; without it, gnomonically.", HelpName = "UTC" };
+    private static readonly Option<string?> Layout =
+        new("--layout") { Description = "A table of the robots' places, for the preset's own.", HelpName = "FILE" };
+    private static readonly Option<string?> Settings =
+        new("--settings") { Description = "An installation's settings, as JSON.", HelpName = "FILE" };
+    private static readonly Option<string?> Time =
+        new("--time") { Description = "Project for this moment; without it, gnomonically.", HelpName = "UTC" };
     private static readonly Option<int?> Guide = Quota("guide");
     private static readonly Option<int?> Standard = Quota("standard");
     private static readonly Option<int?> Sky = Quota("sky");
-    private static readonly Option<string?> LeftOut = new("--left-out") { Description = "Write why each other target got no fibre, as CSV.", HelpName = "FILE" };
+    private static readonly Option<string?> LeftOut =
+        new("--left-out") { Description = "Write why each other target got no fibre, as CSV.", HelpName = "FILE" };
 
     public static Command Create()
     {
@@ -39,7 +44,8 @@ internal static class AssignCommand
             SkyFibres = parsed.GetValue(Sky),
         };
         var time = parsed.GetValue(Time) is { } text ? Require.Time(text, "--time") : (DateTime?)null;
-        var field = PlacedField.Of(Terminal.Read(parsed.GetRequiredValue(Catalogue), file => options.Read(file, "field")), instrument.Spec, time);
+        var field = PlacedField.Of(
+            Terminal.Read(parsed.GetRequiredValue(Catalogue), file => options.Read(file, "field")), instrument.Spec, time);
         var assigned = instrument.Assign(field, new PlanningBudget(parsed.GetValue(Terminal.Seed)));
 
         Terminal.WriteJson(parsed, assigned.Problem);
@@ -48,7 +54,11 @@ internal static class AssignCommand
         Terminal.Warn([.. field.Field.Warnings, .. field.Warnings, .. assigned.Warnings]);
         Terminal.Say(assigned.Summary);
         if (assigned.LeftOut.Count > 0)
-            Terminal.Say($"Left out: {string.Join(", ", assigned.LeftOut.CountBy(ReasonOf).Select(reason => $"{reason.Value} {reason.Key}"))}.");
+        {
+            Terminal.Say(
+                $"Left out: {string.Join(", ", assigned.LeftOut.CountBy(ReasonOf).Select(reason => $"{reason.Value} {reason.Key}"))}.");
+        }
+
         return CommandLine.Success;
     }
 
@@ -79,5 +89,6 @@ internal static class AssignCommand
             csv.WriteRow(target.TargetId, ReasonOf(target), target.Detail);
     }
 
-    private static Option<int?> Quota(string role) => new($"--{role}-fibres") { Description = $"How many fibres go to {role} targets.", HelpName = "N" };
+    private static Option<int?> Quota(string role) =>
+        new($"--{role}-fibres") { Description = $"How many fibres go to {role} targets.", HelpName = "N" };
 }

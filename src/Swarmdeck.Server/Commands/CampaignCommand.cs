@@ -20,8 +20,10 @@ internal static class CampaignCommand
         "The floor for every perigee.");
     private static readonly Option<double> Screen = Flag("--screen-km", "KM", Usual.ScreenKm, "List passes nearer than this.");
     private static readonly Option<double?> DeltaV = new("--max-delta-v") { Description = "The budget, in m/s.", HelpName = "M/S" };
-    private static readonly Option<string?> Start = new("--start") { Description = "The first arrival; by default the newest epoch.", HelpName = "UTC" };
-    private static readonly Option<string?> First = new("--first-id") { Description = "The first object; by default the best.", HelpName = "NUMBER" };
+    private static readonly Option<string?> Start =
+        new("--start") { Description = "The first arrival; by default the newest epoch.", HelpName = "UTC" };
+    private static readonly Option<string?> First =
+        new("--first-id") { Description = "The first object; by default the best.", HelpName = "NUMBER" };
     private static readonly Option<bool> Csv = new(
         "--csv")
     { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };

@@ -7,7 +7,8 @@ internal static class CatalogueFlags
 {
     private static readonly Option<double?> Ra = new("--ra") { Description = "The field's centre, in degrees.", HelpName = "DEG" };
     private static readonly Option<double?> Dec = new("--dec") { Description = "The field's centre, in degrees.", HelpName = "DEG" };
-    private static readonly Option<double?> Radius = new("--radius-deg") { Description = "Drop targets further from the centre.", HelpName = "DEG" };
+    private static readonly Option<double?> Radius =
+        new("--radius-deg") { Description = "Drop targets further from the centre.", HelpName = "DEG" };
     private static readonly Option<string?> IdColumn = Text("--id-column", "The column of names.");
     private static readonly Option<string?> RaColumn = Text("--ra-column", "The column of right ascensions.");
     private static readonly Option<string?> DecColumn = Text("--dec-column", "The column of declinations.");

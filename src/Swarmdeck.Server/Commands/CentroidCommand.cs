@@ -7,7 +7,8 @@ namespace Swarmdeck.Server.Commands;
 internal static class CentroidCommand
 {
     private static readonly Argument<string> Frame = new("FRAME") { Description = "A FITS image." };
-    private static readonly Option<int?> Hdu = new("--hdu") { Description = "Which of the file's images; by default the first.", HelpName = "N" };
+    private static readonly Option<int?> Hdu =
+        new("--hdu") { Description = "Which of the file's images; by default the first.", HelpName = "N" };
 
     public static Command Create()
     {
@@ -25,9 +26,14 @@ internal static class CentroidCommand
             using var csv = new CsvWriter(stream);
             csv.WriteRow("x_px", "y_px", "flux", "saturated", "blended", "at_edge");
             foreach (var spot in spots)
-                csv.WriteRow(Math.Round(spot.XPx, 5), Math.Round(spot.YPx, 5), Math.Round(spot.Flux), Bit(spot.Saturated), Bit(spot.Blended), Bit(spot.AtEdge));
+            {
+                csv.WriteRow(Math.Round(spot.XPx, 5), Math.Round(spot.YPx, 5), Math.Round(spot.Flux), Bit(spot.Saturated),
+                    Bit(spot.Blended), Bit(spot.AtEdge));
+            }
+
         });
-        Terminal.Say(spots.Length == 0 ? "No spots: the lights may be off." : $"{spots.Length} spots in {image.Width} x {image.Height} pixels.");
+        Terminal.Say(
+            spots.Length == 0 ? "No spots: the lights may be off." : $"{spots.Length} spots in {image.Width} x {image.Height} pixels.");
         return CommandLine.Success;
     }
 

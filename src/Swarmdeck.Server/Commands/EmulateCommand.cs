@@ -20,11 +20,13 @@ internal static class EmulateCommand
         HelpName = "URL",
     };
 
-    private static readonly Option<string?> Data = new("--data") { Description = "Keep the simulated robots' places here between runs.", HelpName = "DIR" };
+    private static readonly Option<string?> Data =
+        new("--data") { Description = "Keep the simulated robots' places here between runs.", HelpName = "DIR" };
 
     public static Command Create()
     {
-        var command = new Command("emulate", $"Runs a simulator as an adapter of the remote-driver protocol, signed in by {TokenVariable}.") { Installation, Server, Data };
+        var command = new Command("emulate",
+            $"Runs a simulator as an adapter of the remote-driver protocol, signed in by {TokenVariable}.") { Installation, Server, Data };
         command.SetAction(RunAsync);
         return command;
     }
@@ -52,7 +54,8 @@ internal static class EmulateCommand
                         socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)),
                         fence, TimeProvider.System, cancellation);
                 }
-                catch (WebSocketException) when (socket.HttpStatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
+                catch (WebSocketException)
+                    when (socket.HttpStatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
                 {
                     throw new InputException($"The server answered {(int)socket.HttpStatusCode}. Check {TokenVariable}, the installation's id, and that its driver is remote.");
                 }
@@ -76,7 +79,8 @@ internal static class EmulateCommand
     }
 
     private static Uri AddressOf(string server, string installation) =>
-        Uri.TryCreate($"{server.TrimEnd('/')}/api/v1/installations/{Uri.EscapeDataString(installation)}/driver", UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+        Uri.TryCreate($"{server.TrimEnd('/')}/api/v1/installations/{Uri.EscapeDataString(installation)}/driver", UriKind.Absolute,
+            out var url) && url.Scheme is "http" or "https"
             ? new UriBuilder(url) { Scheme = url.Scheme == "https" ? "wss" : "ws" }.Uri
             : throw new InputException($"--server must be an http or https address, not '{server}'.");
 }

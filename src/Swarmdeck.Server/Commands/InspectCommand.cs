@@ -23,7 +23,9 @@ internal static class InspectCommand
         return CommandLine.Success;
     }
 
-    /// <summary>Most files are catalogues, so any other sort must be claimed by its reader, and a file that none claims gets a catalogue's error.</summary>
+    /// <summary>
+    /// Most files are catalogues, so any other sort must be claimed by its reader, and a file that none claims gets a catalogue's error.
+    /// </summary>
     private static object Describe(string path, Stream file, FieldOptions options)
     {
         try

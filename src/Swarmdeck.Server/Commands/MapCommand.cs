@@ -12,13 +12,17 @@ internal static class MapCommand
     private const int UsualNext = 5;
 
     private static readonly Argument<string> Samples = new("SAMPLES") { Description = "A table of x, y and value." };
-    private static readonly Option<string?> At = Flag<string?>("--at", "POINTS", "A table of x and y at which to estimate; by default a grid.");
+    private static readonly Option<string?> At =
+        Flag<string?>("--at", "POINTS", "A table of x and y at which to estimate; by default a grid.");
     private static readonly Option<int?> Next = Flag<int?>("--next", "N", "Estimate at the N best places to sample next.");
-    private static readonly Option<string?> Format = Flag<string?>("--format", "NAME", "csv; or geojson or html, for leaks and next places.");
+    private static readonly Option<string?> Format =
+        Flag<string?>("--format", "NAME", "csv; or geojson or html, for leaks and next places.");
     private static readonly Option<double?> Noise = Flag<double?>("--noise-std", "S", "The noise of a reading; by default fitted.");
-    private static readonly Option<double?> Signal = Flag<double?>("--signal-std", "S", "The kernel's standard deviation; by default fitted.");
+    private static readonly Option<double?> Signal =
+        Flag<double?>("--signal-std", "S", "The kernel's standard deviation; by default fitted.");
     private static readonly Option<double?> Length = Flag<double?>("--length-scale", "L", "The kernel's length scale; by default fitted.");
-    private static readonly Option<bool> Raw = new("--zero-mean") { Description = "Take the prior mean to be 0, and not the readings' mean." };
+    private static readonly Option<bool> Raw =
+        new("--zero-mean") { Description = "Take the prior mean to be 0, and not the readings' mean." };
     private static readonly Option<string?> XColumn = Flag<string?>("--x-column", "NAME", "The column of x.");
     private static readonly Option<string?> YColumn = Flag<string?>("--y-column", "NAME", "The column of y.");
     private static readonly Option<string?> ValueColumn = Flag<string?>("--value-column", "NAME", "The column of readings.");

@@ -14,12 +14,15 @@ internal static class PlanCommands
 
     private static readonly Argument<string> Problem = new("PROBLEM") { Description = "A problem file." };
     private static readonly Argument<string> PlanFile = new("PLAN") { Description = "A plan for it, ours or anyone's." };
-    private static readonly Option<double?> TimeLimit = new("--time-limit") { Description = "Improve the plan for this long; 0 takes the first.", HelpName = "S" };
-    private static readonly Option<int?> Robots = new("--robots") { Description = "Take the first N rows of a .scen file.", HelpName = "N" };
+    private static readonly Option<double?> TimeLimit =
+        new("--time-limit") { Description = "Improve the plan for this long; 0 takes the first.", HelpName = "S" };
+    private static readonly Option<int?> Robots =
+        new("--robots") { Description = "Take the first N rows of a .scen file.", HelpName = "N" };
 
     public static Command CreatePlan()
     {
-        var command = new Command("plan", "Writes a verified plan.") { Problem, Terminal.Method, Terminal.Seed, TimeLimit, Robots, Terminal.Out };
+        var command =
+            new Command("plan", "Writes a verified plan.") { Problem, Terminal.Method, Terminal.Seed, TimeLimit, Robots, Terminal.Out };
         command.SetAction(Plan);
         return command;
     }
@@ -33,7 +36,9 @@ internal static class PlanCommands
 
     private static int Plan(ParseResult parsed)
     {
-        var limit = parsed.GetValue(TimeLimit) is { } seconds ? TimeSpan.FromSeconds(Require.InRange(seconds, 0, 86_400, "--time-limit")) : (TimeSpan?)null;
+        var limit = parsed.GetValue(TimeLimit) is { } seconds
+            ? TimeSpan.FromSeconds(Require.InRange(seconds, 0, 86_400, "--time-limit"))
+            : (TimeSpan?)null;
         var problem = Read(parsed);
         var plan = problem.Solve(parsed.GetValue(Terminal.Method), new PlanningBudget(parsed.GetValue(Terminal.Seed), limit));
         var verdict = problem.Verify(plan);
@@ -57,8 +62,11 @@ internal static class PlanCommands
         var path = parsed.GetRequiredValue(Problem);
         var (text, formats) = (Terminal.ReadText(path), KnownKinds.All.SelectMany(kind => kind.ProblemFormats).ToList());
         var robots = parsed.GetValue(Robots) is { } count ? (int?)Require.InRange(count, 1, 1e6, "--robots") : null;
-        if (!text.AsSpan().TrimStart().StartsWith('{') && formats.Find(format => path.EndsWith(format.Name, StringComparison.OrdinalIgnoreCase) && format.Name[0] == '.') is { } byName)
+        if (!text.AsSpan().TrimStart().StartsWith('{') && formats.Find(
+            format => path.EndsWith(format.Name, StringComparison.OrdinalIgnoreCase) && format.Name[0] == '.') is { } byName)
+        {
             return Terminal.In(path, () => byName.Read(new ProblemFile(path, text, null, robots)));
+        }
 
         var json = StrictJson.Parse(text, path);
         return Terminal.In(path, () =>
@@ -68,7 +76,8 @@ internal static class PlanCommands
             var kind = StrictJson.Read<Dictionary<string, JsonElement>>(json).TryGetValue("kind", out var given)
                 ? StrictJson.Read<string>(given, "kind")
                 : throw new InputException("kind is missing, so this is no problem file.");
-            return Spelling.Pick("kind", kind, formats.Where(format => format.Name[0] != '.'), format => format.Name).Read(new ProblemFile(path, text, json, null));
+            return Spelling.Pick("kind", kind, formats.Where(format => format.Name[0] != '.'), format => format.Name)
+                .Read(new ProblemFile(path, text, json, null));
         });
     }
 

@@ -38,7 +38,8 @@ internal static class ServeCommand
 
     private static void Greet(WebApplication app, ServerSettings settings)
     {
-        var address = app.Urls.First().Replace("[::]", "localhost", StringComparison.Ordinal).Replace("0.0.0.0", "localhost", StringComparison.Ordinal);
+        var address = app.Urls.First().Replace("[::]", "localhost", StringComparison.Ordinal)
+            .Replace("0.0.0.0", "localhost", StringComparison.Ordinal);
         var next = settings.Demo ? $"&next=/installations/{KnownKinds.All[0].DemoInstallation.Id}" : "";
         Terminal.Say($"""
             Swarmdeck is listening on {string.Join(" and ", app.Urls.Where(url => url != settings.Cluster?.PeerUrl))}, with {app.Services.GetRequiredService<Database>().Description}.

@@ -66,7 +66,12 @@ internal static class ServeFlags
     private static ClusterSettings? ClusterOf(ParseResult parsed)
     {
         if (!parsed.GetValue(Cluster))
-            return (parsed.GetValue(Redis) ?? parsed.GetValue(NodeAddress)) is null ? null : throw new InputException("--redis and --node-address need --cluster.");
+        {
+            return (parsed.GetValue(Redis) ?? parsed.GetValue(NodeAddress)) is null
+                ? null
+                : throw new InputException("--redis and --node-address need --cluster.");
+        }
+
         return Setting.Database.In(parsed) is not null && Redis.In(parsed) is { } redis
             ? ClusterSettings.From(redis, NodeAddress.In(parsed) ?? "127.0.0.1")
             : throw new InputException("--cluster needs PostgreSQL in --database and Redis in --redis, the same for every node.");

@@ -17,7 +17,8 @@ internal static class SimulateCommand
 
     public static Command Create()
     {
-        var command = new Command("simulate", "Runs a scenario in closed loop, as fast as it can.") { Scenario, Terminal.Method, Terminal.Seed, Terminal.Out };
+        var command = new Command(
+            "simulate", "Runs a scenario in closed loop, as fast as it can.") { Scenario, Terminal.Method, Terminal.Seed, Terminal.Out };
         command.SetAction(RunAsync);
         return command;
     }
@@ -37,7 +38,8 @@ internal static class SimulateCommand
             return (Named(given), null);
 
         var json = Terminal.ReadJson(given);
-        return Terminal.In(given, () => StrictJson.Read<Dictionary<string, JsonElement>>(json) is var keys && keys.Remove("scenario", out var name)
+        return Terminal.In(
+            given, () => StrictJson.Read<Dictionary<string, JsonElement>>(json) is var keys && keys.Remove("scenario", out var name)
             ? (Named(StrictJson.Read<string>(name, "scenario")), WireJson.ToElement(keys))
             : throw new InputException($"scenario is missing. Known: {string.Join(", ", Known.Select(scenario => scenario.Name))}."));
     }

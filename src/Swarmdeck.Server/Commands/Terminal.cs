@@ -15,16 +15,20 @@ internal static class Terminal
     private static readonly JsonSerializerOptions Compact = new(WireJson.Options) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true };
 
-    public static Option<string?> Out { get; } = new("--out", "-o") { Description = "Write the result here and not to standard output.", HelpName = "FILE" };
+    public static Option<string?> Out { get; } =
+        new("--out", "-o") { Description = "Write the result here and not to standard output.", HelpName = "FILE" };
 
-    public static Option<int> Seed { get; } = new("--seed") { Description = "Seeds every random choice.", DefaultValueFactory = _ => 1, HelpName = "N" };
+    public static Option<int> Seed { get; } =
+        new("--seed") { Description = "Seeds every random choice.", DefaultValueFactory = _ => 1, HelpName = "N" };
 
-    public static Option<string?> Method { get; } = new("--method") { Description = "The method, by name; best by default.", HelpName = "NAME" };
+    public static Option<string?> Method { get; } =
+        new("--method") { Description = "The method, by name; best by default.", HelpName = "NAME" };
 
     public static IProgress<string> Progress { get; } = new ErrorStream();
 
     /// <summary>A user's text can hold control characters, which a terminal would obey.</summary>
-    public static void Say(string message) => Console.Error.WriteLine(string.Concat(message.Select(c => char.IsControl(c) && c != '\n' ? '?' : c)));
+    public static void Say(string message) =>
+        Console.Error.WriteLine(string.Concat(message.Select(c => char.IsControl(c) && c != '\n' ? '?' : c)));
 
     public static void Warn(IEnumerable<string> warnings)
     {

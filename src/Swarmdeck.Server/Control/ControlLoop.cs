@@ -61,7 +61,8 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
         {
             LogCrash(logger, error, room.Spec.Id);
             room.Report(InstallationState.Faulted, "Restarting after an error");
-            room.Raise(new Alarm(Severity.Critical, "controllerError", $"The controller met an error and is starting again: {error.Message}",
+            room.Raise(new Alarm(
+                Severity.Critical, "controllerError", $"The controller met an error and is starting again: {error.Message}",
                 "It measures before it moves anything. If this repeats, stop the installation and read the server's log."));
             return true;
         }

@@ -18,10 +18,15 @@ internal static class InstallationTrial
             return;
 
         // A reader of the layout or of the settings does not know that it is one, so find which of them the error goes away with.
-        var key = Array.Find(Keys, key => error.Message.StartsWith($"{key} ", StringComparison.Ordinal) || error.Message.Contains($"{key}.", StringComparison.Ordinal))
+        var key = Array.Find(Keys, key =>
+            error.Message.StartsWith($"{key} ", StringComparison.Ordinal) || error.Message.Contains($"{key}.", StringComparison.Ordinal))
             ?? (spec.Layout is not null && (await ErrorAsync(spec with { Layout = null }))?.Message != error.Message ? "layout" : null)
-            ?? (spec.Settings is not null && (await ErrorAsync(spec with { Settings = null }))?.Message != error.Message ? "settings" : null);
-        throw error is InputTooLargeException ? new InputTooLargeException(error.Message) { Option = key } : new InputException(error.Message) { Option = key };
+            ?? (spec.Settings is not null && (await ErrorAsync(spec with { Settings = null }))?.Message != error.Message
+                ? "settings"
+                : null);
+        throw error is InputTooLargeException
+            ? new InputTooLargeException(error.Message) { Option = key }
+            : new InputException(error.Message) { Option = key };
     }
 
     /// <summary>The installation as its simulator shows it once it has started.</summary>

@@ -8,7 +8,9 @@ using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Control;
 
-/// <summary>The installations that this process controls: on a single node all of them, and in a cluster those whose lease it has.</summary>
+/// <summary>
+/// The installations that this process controls: on a single node all of them, and in a cluster those whose lease it has.
+/// </summary>
 internal sealed class Installations(
     InstallationStore store, Presence presence, ServerSettings settings, DataFolder data, JobRunner jobs, TimeProvider time,
     ILogger<Installations> logger) : IDisposable

@@ -6,7 +6,9 @@ using Swarmdeck.Core.Kinds;
 
 namespace Swarmdeck.Server.Control;
 
-/// <summary>Stands in where a stored spec is no longer accepted, so that people are told, and can edit or delete the installation.</summary>
+/// <summary>
+/// Stands in where a stored spec is no longer accepted, so that people are told, and can edit or delete the installation.
+/// </summary>
 internal sealed class UnusableController : IController
 {
     private readonly ControlRoom room;

@@ -38,7 +38,8 @@ internal sealed partial class Escalator(
             if (sending.ContainsKey(webhook.Id))
                 continue;
             var attempts = await queue.ClaimAsync(webhook.Id, 2 * WebhookSender.Timeout, stopping);
-            sending[webhook.Id] = Task.WhenAll(attempts.Select(attempt => GuardedAsync(() => sender.SendAsync(attempt, stopping), stopping)));
+            sending[webhook.Id] =
+                Task.WhenAll(attempts.Select(attempt => GuardedAsync(() => sender.SendAsync(attempt, stopping), stopping)));
         }
     }
 

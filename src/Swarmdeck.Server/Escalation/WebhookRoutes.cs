@@ -17,10 +17,12 @@ internal static class WebhookRoutes
     {
         var group = api.MapGroup("/webhooks").WithTags("Attention").Needs(Role.Administrator);
         group.MapGet("", ListAsync).WithSummary("Lists the addresses that unanswered requests escalate to.");
-        group.MapPost("", CreateAsync).WithMetadata(new SecretReply()).WithSummary("Adds an address. Its signing secret is shown this once.");
+        group.MapPost("", CreateAsync).WithMetadata(new SecretReply())
+            .WithSummary("Adds an address. Its signing secret is shown this once.");
         group.MapDelete("/{id}", DeleteAsync).WithSummary("Removes an address, with what it has yet to be sent.");
         group.MapPost("/{id}/test", TestAsync).WithSummary("Queues a test message.");
-        group.MapGet("/{id}/deliveries", ListDeliveriesAsync).WithSummary("Lists an address's messages and what came of them, newest first.");
+        group.MapGet("/{id}/deliveries", ListDeliveriesAsync)
+            .WithSummary("Lists an address's messages and what came of them, newest first.");
         return api;
     }
 

@@ -60,7 +60,8 @@ internal sealed class WebhookSender(DeliveryStore queue, TimeProvider time) : ID
         };
         try
         {
-            using var response = await (url.IsLoopback ? direct : usual).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stopping);
+            using var response =
+                await (url.IsLoopback ? direct : usual).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stopping);
             return (response.IsSuccessStatusCode, $"Answered {(int)response.StatusCode}.");
         }
         catch (HttpRequestException error)

@@ -20,8 +20,12 @@ internal sealed record ClusterSettings(SiloSettings Silo)
     /// <param name="address">HOST or HOST:PORT. Without a port, the first free pair from 11111 is taken.</param>
     public static ClusterSettings From(string redis, string address)
     {
-        if (!Uri.TryCreate($"node://{address}", UriKind.Absolute, out var url) || url.Port is 0 or IPEndPoint.MaxPort || url.PathAndQuery != "/")
+        if (!Uri.TryCreate($"node://{address}", UriKind.Absolute, out var url) || url.Port is 0 or IPEndPoint.MaxPort
+            || url.PathAndQuery != "/")
+        {
             throw new InputException($"--node-address must be HOST or HOST:PORT, not '{address}'.");
+        }
+
         var host = Resolve(url.IdnHost);
         if (host.Equals(IPAddress.Any) || host.Equals(IPAddress.IPv6Any))
             throw new InputException($"--node-address must be one address by which the other nodes reach this one, not {host}.");
@@ -44,7 +48,9 @@ internal sealed record ClusterSettings(SiloSettings Silo)
     {
         try
         {
-            return IPAddress.TryParse(host, out var literal) ? literal : Dns.GetHostAddresses(host).OrderBy(one => one.AddressFamily).First();
+            return IPAddress.TryParse(host, out var literal)
+                ? literal
+                : Dns.GetHostAddresses(host).OrderBy(one => one.AddressFamily).First();
         }
         catch (SocketException error)
         {

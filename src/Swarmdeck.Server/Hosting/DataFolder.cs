@@ -42,7 +42,8 @@ internal sealed class DataFolder : IDisposable
     public string Home { get; }
 
     private static string Default => Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "swarmdeck");
+        Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "swarmdeck");
 
     /// <summary>Where the SQLite store of a folder is, without claiming that folder.</summary>
     public static string StoreIn(string? path) => Path.Combine(Path.GetFullPath(path ?? Default), "swarmdeck.db");

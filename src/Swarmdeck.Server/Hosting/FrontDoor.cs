@@ -16,7 +16,11 @@ internal static class FrontDoor
         {
             (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections) = (false, MostConnections);
             if (settings.Certificates is [var own, ..] chain)
-                kestrel.ConfigureHttpsDefaults(https => (https.ServerCertificate, https.ServerCertificateChain) = (own, [.. chain.Skip(1)]));
+            {
+                kestrel.ConfigureHttpsDefaults(
+                    https => (https.ServerCertificate, https.ServerCertificateChain) = (own, [.. chain.Skip(1)]));
+            }
+
         });
 
     /// <summary>Believes X-Forwarded-For, -Proto and -Host only from the proxies that were named.</summary>
@@ -45,7 +49,8 @@ internal static class FrontDoor
         {
             if (!File.ReadAllText(path).Contains("-----BEGIN", StringComparison.Ordinal))
             {
-                return X509CertificateLoader.LoadPkcs12CollectionFromFile(path, password).OrderByDescending(one => one.HasPrivateKey).ToList()
+                return X509CertificateLoader.LoadPkcs12CollectionFromFile(path, password).OrderByDescending(one => one.HasPrivateKey)
+                    .ToList()
                     is [{ HasPrivateKey: true }, ..] all ? all : throw new CryptographicException("It holds no private key.");
             }
 

@@ -27,7 +27,8 @@ internal static class Telemetry
     public static Counter<long> Jobs { get; } =
         Counters.CreateCounter<long>("swarmdeck.placed_jobs", description: "Planning jobs placed on this node.");
 
-    public static Counter<long> Refusals { get; } = Counters.CreateCounter<long>("swarmdeck.refusals", description: "Requests past a limit.");
+    public static Counter<long> Refusals { get; } =
+        Counters.CreateCounter<long>("swarmdeck.refusals", description: "Requests past a limit.");
 
     public static Counter<long> FrameEncodings { get; } =
         Counters.CreateCounter<long>("swarmdeck.frame_encodings", description: "Frames encoded, each once for all its viewers.");
@@ -95,7 +96,8 @@ internal static class Telemetry
         Counter("ticks", "Ticks of the control loop.", host => host.Room.Clock.Meter.Read().Ticks);
         Counter("missed_ticks", "Ticks that outlasted their period.", host => host.Room.Clock.Meter.Read().MissedTicks);
         meter.CreateObservableGauge("swarmdeck.viewers", () => limits.Viewers, description: "Hub connections.");
-        meter.CreateObservableGauge("swarmdeck.nodes", () => Math.Max(1, presence.Census.Nodes.Count), description: "Nodes on the database.");
+        meter.CreateObservableGauge(
+            "swarmdeck.nodes", () => Math.Max(1, presence.Census.Nodes.Count), description: "Nodes on the database.");
         meter.CreateObservableGauge("swarmdeck.database_up", () =>
             presence.Outage is null ? 1 : 0, description: "1 while the database answers.");
         app.MapPrometheusScrapingEndpoint().Needs(Role.Observer);

@@ -5,7 +5,9 @@ using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Live;
 
-/// <summary>Follows the event log for many viewers. Those who have caught up ask the same question, so one query answers them all.</summary>
+/// <summary>
+/// Follows the event log for many viewers. Those who have caught up ask the same question, so one query answers them all.
+/// </summary>
 internal sealed class EventFeed(EventStore events, Database database, TimeProvider time)
 {
     private const int MostShared = 32;

@@ -15,7 +15,9 @@ internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, T
 {
     public const int MostStreams = 256;
 
-    /// <summary>The newest frame, once it is another than the one named. A viewer that asks after each frame can never fall behind.</summary>
+    /// <summary>
+    /// The newest frame, once it is another than the one named. A viewer that asks after each frame can never fall behind.
+    /// </summary>
     [Needs(Role.Observer)]
     public Task<Frame> NextFrame(string installationId, long seenSequence) =>
         NextAsync(installationId, seenSequence, Context.ConnectionAborted);
@@ -56,8 +58,11 @@ internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, T
         {
             while (true)
             {
-                if ((await local.NextFrameAsync(installationId, seen, cancellation) ?? await nodes.RelayedFrameAsync(installationId, seen, cancellation)) is { } frame)
+                if ((await local.NextFrameAsync(installationId, seen, cancellation)
+                    ?? await nodes.RelayedFrameAsync(installationId, seen, cancellation)) is { } frame)
+                {
                     return frame;
+                }
             }
         }
         catch (NotFoundException error)

@@ -12,7 +12,9 @@ internal sealed class ClusterNodes(
     Installations installations, InstallationStore store, LocalNode local, Presence presence, Rounds rounds,
     SiloKeeper silo, Peers peers, ServerSettings settings, TimeProvider time) : INodes
 {
-    /// <summary>Orleans cannot place anything while it doubts a node or lacks Redis. After this long, whoever asked takes control.</summary>
+    /// <summary>
+    /// Orleans cannot place anything while it doubts a node or lacks Redis. After this long, whoever asked takes control.
+    /// </summary>
     private static readonly TimeSpan LongestPlacing = TimeSpan.FromSeconds(1);
 
     private readonly string redis = settings.Cluster!.Silo.DescribeRedis();
@@ -28,8 +30,12 @@ internal sealed class ClusterNodes(
 
     public async Task PlaceAsync(string installationId)
     {
-        if (presence.Census.Holders.GetValueOrDefault(installationId) == presence.Self.Id || !await peers.PlaceAsync(installationId, LongestPlacing))
+        if (presence.Census.Holders.GetValueOrDefault(installationId) == presence.Self.Id
+            || !await peers.PlaceAsync(installationId, LongestPlacing))
+        {
             await installations.AdoptAsync(installationId);
+        }
+
         await rounds.RecountAsync(CancellationToken.None);
     }
 

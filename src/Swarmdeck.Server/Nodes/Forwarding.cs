@@ -49,7 +49,8 @@ internal sealed class Forwarding(
             return RefuseAsync(context);
         }
 
-        (context.Request.Scheme, context.Connection.RemoteIpAddress) = (scheme, IPAddress.TryParse(address, out var parsed) ? parsed : null);
+        (context.Request.Scheme, context.Connection.RemoteIpAddress) =
+            (scheme, IPAddress.TryParse(address, out var parsed) ? parsed : null);
         return next(context);
     }
 
@@ -134,8 +135,11 @@ internal sealed class Forwarding(
                 await gone.CancelAsync();
         }
 
-        if ((await sending == ForwarderError.None && !transformer.Refused) || context.Response.HasStarted || context.RequestAborted.IsCancellationRequested)
+        if ((await sending == ForwarderError.None && !transformer.Refused) || context.Response.HasStarted
+            || context.RequestAborted.IsCancellationRequested)
+        {
             return true;
+        }
 
         var error = context.GetForwarderErrorFeature()?.Exception;
         context.Response.Clear();

@@ -15,7 +15,10 @@ internal static class NodeSetup
         services.AddSingleton<Presence>().AddSingleton<Rounds>().AddSingleton<Installations>().AddSingleton<LocalNode>()
             .AddHostedService<Steward>();
         if (settings.Cluster is not { } cluster)
-            return services.AddSingleton<INodes, LoneNode>().AddSingleton(provider => new JobRunner(provider.GetRequiredService<TimeProvider>()));
+        {
+            return services.AddSingleton<INodes, LoneNode>()
+                .AddSingleton(provider => new JobRunner(provider.GetRequiredService<TimeProvider>()));
+        }
 
         return services.AddSingleton(cluster.Silo).AddSingleton<SiloKeeper>().AddSingleton<Peers>().AddSingleton<INodes, ClusterNodes>()
             .AddSingleton(provider =>

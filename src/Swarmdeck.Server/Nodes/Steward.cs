@@ -44,7 +44,8 @@ internal sealed partial class Steward(
         await presence.LeaveAsync();
     }
 
-    public async Task StopAsync(CancellationToken cancellationToken) => await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public async Task StopAsync(CancellationToken cancellationToken) =>
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
@@ -75,7 +76,10 @@ internal sealed partial class Steward(
     private void Begin(string installationId, Func<Task> work)
     {
         if (!underWay.ContainsKey(installationId))
-            underWay[installationId] = Task.Run(async () => await Task.Delay(await TryAsync(installationId, work) ? TimeSpan.Zero : RetryPeriod, time));
+        {
+            underWay[installationId] =
+                Task.Run(async () => await Task.Delay(await TryAsync(installationId, work) ? TimeSpan.Zero : RetryPeriod, time));
+        }
     }
 
     /// <summary>One installation that cannot start must not keep the others from starting, nor fill the log.</summary>

@@ -37,11 +37,13 @@ internal static class ReplayRoutes
                 await store.FindSceneAsync(sourceOf(request.RouteValues), Require.Time(at, "at"), cancellation) ?? throw Nothing(at))
             .WithSummary("Gives the scene, with its plan, as it was at a time.");
         group.MapGet("/events", async (string from, string to, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
-                new Page<LiveEvent>(await store.EventsAsync(sourceOf(request.RouteValues), Require.Time(from, "from"), Require.Time(to, "to"), cancellation)))
+                new Page<LiveEvent>(await store.EventsAsync(
+                    sourceOf(request.RouteValues), Require.Time(from, "from"), Require.Time(to, "to"), cancellation)))
             .WithSummary("Lists the events between two times, oldest first.");
     }
 
-    private static async Task<Recording> DescribeAsync(string id, InstallationStore installations, RecordingStore store, CancellationToken cancellation)
+    private static async Task<Recording> DescribeAsync(
+        string id, InstallationStore installations, RecordingStore store, CancellationToken cancellation)
     {
         var spec = await installations.SpecAsync(id, cancellation);
         var (from, to) = await store.SpanAsync(new RecordingSource(id), cancellation);
@@ -56,7 +58,8 @@ internal static class ReplayRoutes
     private static async Task<FileContentHttpResult> ExportAsync(
         string id, string from, string to, InstallationStore installations, RecordingStore store, CancellationToken cancellation)
     {
-        var (spec, source, first, last) = (await installations.SpecAsync(id, cancellation), new RecordingSource(id), Require.Time(from, "from"), Require.Time(to, "to"));
+        var (spec, source, first, last) =
+            (await installations.SpecAsync(id, cancellation), new RecordingSource(id), Require.Time(from, "from"), Require.Time(to, "to"));
         var pieces = await store.PiecesAsync(source, first, last, cancellation);
         if (pieces.TrueForAll(piece => piece.IsScene))
             throw Nothing($"{from} to {to}");

@@ -26,11 +26,15 @@ internal sealed class NeedsAttribute(Role role) : Attribute
 
 internal static class AccessRules
 {
-    /// <summary>The role on the installation that the route's installation, task or attention request is of; otherwise on the server.</summary>
+    /// <summary>
+    /// The role on the installation that the route's installation, task or attention request is of; otherwise on the server.
+    /// </summary>
     public static T Needs<T>(this T route, Role role)
         where T : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(role));
 
-    /// <summary>The role on any installation: for what all share, and for lists that narrow themselves with <see cref="Caller.Sees"/>.</summary>
+    /// <summary>
+    /// The role on any installation: for what all share, and for lists that narrow themselves with <see cref="Caller.Sees"/>.
+    /// </summary>
     public static T NeedsAnywhere<T>(this T route, Role role)
         where T : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(role, Anywhere: true));
 

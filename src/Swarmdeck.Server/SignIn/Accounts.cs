@@ -77,7 +77,8 @@ internal sealed class Accounts(UserManager<Account> users, PeopleStore people, T
         if (await users.FindByLoginAsync(issuer, subject) is { } known)
             return known;
 
-        var stem = string.Concat((wantedName ?? "").Where(FitsName).SkipWhile(letter => !char.IsLetterOrDigit(letter)).Take(LongestName - 8));
+        var stem = string.Concat(
+            (wantedName ?? "").Where(FitsName).SkipWhile(letter => !char.IsLetterOrDigit(letter)).Take(LongestName - 8));
         var name = stem = stem.Length > 0 ? stem : "person";
         for (var number = 2; await IsTakenAsync(name); number++)
             name = $"{stem}-{number}";
@@ -87,7 +88,9 @@ internal sealed class Accounts(UserManager<Account> users, PeopleStore people, T
     }
 
     private static string Bounded(string password) =>
-        password.Length <= LongestPassword ? password : throw new InputException($"password must have at most {LongestPassword} characters.");
+        password.Length <= LongestPassword
+            ? password
+            : throw new InputException($"password must have at most {LongestPassword} characters.");
 
     private static void Check(IdentityResult result)
     {

@@ -16,7 +16,9 @@ internal sealed class AdminTokens(DataFolder data, CredentialStore credentials, 
 
     public async Task PrepareAsync()
     {
-        LinkToken = Kept(TokenFile) is { } kept && !await credentials.WasRevokedAsync(Secrets.Hash(kept)) ? kept : Keep(TokenFile, Secrets.New());
+        LinkToken = Kept(TokenFile) is { } kept && !await credentials.WasRevokedAsync(Secrets.Hash(kept))
+            ? kept
+            : Keep(TokenFile, Secrets.New());
         var id = Kept("sign-in-id") ?? Keep("sign-in-id", Guid.NewGuid().ToString("N"));
         var token = new ApiToken(id, "Sign-in link", [new Grant(Role.Administrator)], time.GetUtcNow().UtcDateTime);
         if (await credentials.FindAsync(Secrets.Hash(LinkToken)) is null)

@@ -48,7 +48,9 @@ internal sealed class Callers(CredentialStore credentials, ServerSettings settin
         return caller?.ExpiresAt <= time.GetUtcNow().UtcDateTime ? null : caller;
     }
 
-    /// <summary>Calls <paramref name="end"/> when the caller is no longer signed in or has other grants, unless it is over before.</summary>
+    /// <summary>
+    /// Calls <paramref name="end"/> when the caller is no longer signed in or has other grants, unless it is over before.
+    /// </summary>
     public async Task WatchAsync(Caller caller, Action end, CancellationToken over)
     {
         try

@@ -37,7 +37,9 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
             }
         }
 
-        await (context.WebSockets.IsWebSocketRequest || request.Query.ContainsKey("waitS") ? WatchedAsync(context, next, caller) : next(context));
+        await (context.WebSockets.IsWebSocketRequest || request.Query.ContainsKey("waitS")
+            ? WatchedAsync(context, next, caller)
+            : next(context));
     }
 
     /// <summary>A request that stays open ends when the access that let it in does.</summary>

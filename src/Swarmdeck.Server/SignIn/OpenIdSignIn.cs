@@ -16,8 +16,12 @@ internal sealed record OpenIdSettings(Uri Authority, string ClientId, string? Cl
     {
         if (variable("SWARMDECK_OIDC_AUTHORITY") is not { } address)
             return null;
-        if (!Uri.TryCreate(address, UriKind.Absolute, out var authority) || !(authority is { Scheme: "https" } or { Scheme: "http", IsLoopback: true }))
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var authority)
+            || !(authority is { Scheme: "https" } or { Scheme: "http", IsLoopback: true }))
+        {
             throw new InputException("SWARMDECK_OIDC_AUTHORITY must be an https address, or an http one on loopback.");
+        }
+
         return new OpenIdSettings(
             authority,
             variable("SWARMDECK_OIDC_CLIENT_ID") ?? throw new InputException("SWARMDECK_OIDC_AUTHORITY needs SWARMDECK_OIDC_CLIENT_ID."),
@@ -33,7 +37,8 @@ internal static partial class OpenIdSignIn
 
     public static void AddOpenIdSignIn(this AuthenticationBuilder authentication, OpenIdSettings provider) => authentication.AddOpenIdConnect(options =>
     {
-        (options.Authority, options.ClientId, options.ClientSecret) = (provider.Authority.AbsoluteUri, provider.ClientId, provider.ClientSecret);
+        (options.Authority, options.ClientId, options.ClientSecret) =
+            (provider.Authority.AbsoluteUri, provider.ClientId, provider.ClientSecret);
         (options.SignInScheme, options.CallbackPath) = (SignInSetup.Cookie, "/sign-in/callback");
         (options.RemoteSignOutPath, options.SignedOutCallbackPath) = (PathString.Empty, PathString.Empty);
         (options.RequireHttpsMetadata, options.MapInboundClaims) = (!provider.Authority.IsLoopback, false);

@@ -81,7 +81,8 @@ internal static class PeopleRoutes
 
     private static Task<Page<AuditEntry>> ListAuditAsync(
         string? installationId, string? who, string? cursor, int? limit, Caller caller, AuditStore audit, CancellationToken cancellation) =>
-        audit.ListAsync(caller.Sees(installationId, Role.Administrator), who is "" ? null : who, new PageRequest(cursor, limit), cancellation);
+        audit.ListAsync(
+            caller.Sees(installationId, Role.Administrator), who is "" ? null : who, new PageRequest(cursor, limit), cancellation);
 
     private static ConflictException LockingOut() => new("That would lock you out. Ask another administrator to do it.");
 }

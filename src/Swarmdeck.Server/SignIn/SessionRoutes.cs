@@ -19,7 +19,8 @@ internal static class SessionRoutes
         group.MapGet("", Get).AllowAnonymous().WithSummary("Says who is signed in, if anyone, and with which roles.");
         group.MapPost("", SignInAsync).AllowAnonymous().WithSummary("Trades a name and password, or a token, for a browser's cookie.");
         group.MapDelete("", SignOutAsync).AllowAnonymous().WithSummary("Ends the browser's session.");
-        group.MapPost("/password", ChangePasswordAsync).NeedsSignIn().WithSummary("Changes one's own password, and ends one's other sessions.");
+        group.MapPost("/password", ChangePasswordAsync).NeedsSignIn()
+            .WithSummary("Changes one's own password, and ends one's other sessions.");
         return api;
     }
 
@@ -70,7 +71,8 @@ internal static class SessionRoutes
     }
 
     private static Task<Results<NoContent, ProblemHttpResult>> ChangePasswordAsync(
-        Body<PasswordChange> body, Caller caller, Accounts accounts, CredentialStore credentials, HttpContext context) => !caller.HasPassword
+        Body<PasswordChange> body, Caller caller, Accounts accounts, CredentialStore credentials, HttpContext context) =>
+            !caller.HasPassword
         ? throw new ConflictException("Only a person who has signed in, and has a password, can change it.")
         : ThrottledAsync(context, caller.Name, async () =>
         {
@@ -118,5 +120,6 @@ internal static class SessionRoutes
         return TypedResults.NoContent();
     }
 
-    private static ProblemHttpResult Unauthorized(string detail) => TypedResults.Problem(detail, statusCode: StatusCodes.Status401Unauthorized);
+    private static ProblemHttpResult Unauthorized(string detail) =>
+        TypedResults.Problem(detail, statusCode: StatusCodes.Status401Unauthorized);
 }

@@ -29,7 +29,8 @@ internal static class SignInSetup
             .AddIdentityCore<Account>(Accounts.Configure);
 
         services.AddDataProtection().SetApplicationName("Swarmdeck");
-        services.AddOptions<KeyManagementOptions>().Configure<Database>((keys, database) => keys.XmlRepository = new StoredKeys(new(database)));
+        services.AddOptions<KeyManagementOptions>()
+            .Configure<Database>((keys, database) => keys.XmlRepository = new StoredKeys(new(database)));
 
         var authentication = services.AddAuthentication(Either)
             .AddScheme<AuthenticationSchemeOptions, TokenAuthentication>(TokenAuthentication.Name, null)
@@ -50,7 +51,8 @@ internal static class SignInSetup
     {
         app.UseAuthentication();
         app.Use((context, next) => IsCrossSite(context.Request)
-            ? Problems.WriteAsync(context, StatusCodes.Status403Forbidden, "A page of another site may not act with this browser's sign-in.")
+            ? Problems.WriteAsync(
+                context, StatusCodes.Status403Forbidden, "A page of another site may not act with this browser's sign-in.")
             : next(context));
         app.UseForwarding();
         app.UseMiddleware<Gate>();
@@ -65,16 +67,20 @@ internal static class SignInSetup
         options.Events.OnValidatePrincipal = sessions.ValidateAsync;
     }
 
-    /// <summary>SameSite alone would let in a page from another port of the same host, so a browser must also say that the page is ours.</summary>
+    /// <summary>
+    /// SameSite alone would let in a page from another port of the same host, so a browser must also say that the page is ours.
+    /// </summary>
     private static bool IsCrossSite(HttpRequest request)
     {
-        var harmless = (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method)) && !request.Path.StartsWithSegments("/hubs");
+        var harmless =
+            (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method)) && !request.Path.StartsWithSegments("/hubs");
         if (harmless || TokenAuthentication.TokenOf(request) is not null)
             return false;
         if (request.Headers["Sec-Fetch-Site"].FirstOrDefault() is { } site)
             return site is not ("same-origin" or "none");
         return request.Headers.Origin.FirstOrDefault() is { } origin
-            && !(Uri.TryCreate(origin, UriKind.Absolute, out var page) && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
+            && !(Uri.TryCreate(origin, UriKind.Absolute, out var page)
+                && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
     }
 
     private sealed class StoredKeys(KeyStore store) : IXmlRepository

@@ -12,7 +12,9 @@ internal sealed class TokenAuthentication(
 {
     public const string Name = "Bearer";
 
-    /// <summary>A browser cannot put a header on a WebSocket, so the hub also takes the token in the query, as SignalR's clients send it.</summary>
+    /// <summary>
+    /// A browser cannot put a header on a WebSocket, so the hub also takes the token in the query, as SignalR's clients send it.
+    /// </summary>
     public static string? TokenOf(HttpRequest request) =>
         request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
         && scheme.Equals(Name, StringComparison.OrdinalIgnoreCase) ? token

@@ -17,7 +17,10 @@ public static class Backup
     {
         await using var context = database.Open();
         if (!(await context.Database.GetAppliedMigrationsAsync(cancellation)).SequenceEqual(context.Database.GetMigrations()))
-            throw new InputException($"{database.Description} is empty or of another version. Back it up with the Swarmdeck that last ran on it.");
+        {
+            throw new InputException(
+                $"{database.Description} is empty or of another version. Back it up with the Swarmdeck that last ran on it.");
+        }
 
         await context.Database.OpenConnectionAsync(cancellation);
         var connection = context.Database.GetDbConnection();

@@ -54,7 +54,8 @@ public static class Restore
         {
             if (head is null)
             {
-                head = line.Deserialize<BackupFile.Head>(BackupFile.Json) is { Format: BackupFile.Format, Version: BackupFile.Version } known
+                head = line.Deserialize<BackupFile.Head>(
+                    BackupFile.Json) is { Format: BackupFile.Format, Version: BackupFile.Version } known
                     ? known
                     : throw new InputException($"The file is not a Swarmdeck backup of version {BackupFile.Version}.");
             }
@@ -95,7 +96,8 @@ public static class Restore
             table.Columns.Where(column => column.IsCounter).Select(column => (table.Name, column.Name))))
         {
             var (quoted, sequence) = (StoredTable.Quoted(table), $"pg_get_serial_sequence('{StoredTable.Quoted(table)}', '{column}')");
-            await RunAsync(transaction, $"SELECT setval({sequence}, GREATEST(MAX({StoredTable.Quoted(column)}), nextval({sequence}))) FROM {quoted}", cancellation);
+            await RunAsync(transaction,
+                $"SELECT setval({sequence}, GREATEST(MAX({StoredTable.Quoted(column)}), nextval({sequence}))) FROM {quoted}", cancellation);
         }
     }
 

@@ -65,7 +65,8 @@ internal sealed class StoredColumn
         : mapping.Converter is { } converter ? converter.ConvertFromProvider(read(reader, position))
         : read(reader, position);
 
-    public DbParameter Parameter(DbCommand command, string name, object? value) => mapping.CreateParameter(command, name, value, IsNullable);
+    public DbParameter Parameter(DbCommand command, string name, object? value) =>
+        mapping.CreateParameter(command, name, value, IsNullable);
 
     private static object ReadAs<T>(DbDataReader reader, int position) => reader.GetFieldValue<T>(position)!;
 }

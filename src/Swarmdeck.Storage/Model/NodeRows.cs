@@ -3,7 +3,9 @@ namespace Swarmdeck.Storage.Model;
 /// <summary>A row that is true only while servers run, and so is no part of a backup.</summary>
 internal interface ITransientRow;
 
-/// <summary>A server process on this database. It raises its beat while it lives; others delete the row when the beat stands still.</summary>
+/// <summary>
+/// A server process on this database. It raises its beat while it lives; others delete the row when the beat stands still.
+/// </summary>
 internal sealed class NodeRow : ITransientRow
 {
     public required string Id { get; set; }

@@ -6,7 +6,9 @@ using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace Swarmdeck.Storage.Model;
 
-/// <summary>The one model for both databases. A change here needs a new migration for each; docs/architecture.md has the commands.</summary>
+/// <summary>
+/// The one model for both databases. A change here needs a new migration for each; docs/architecture.md has the commands.
+/// </summary>
 public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options) : IdentityUserContext<Account>(options)
 {
     internal DbSet<InstallationRow> Installations => Set<InstallationRow>();
@@ -108,7 +110,8 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     {
         Numbered<IncidentRow>(model, "Incidents");
         var pieces = OfInstallation(Numbered<RecordingRow>(model, "Recordings"));
-        pieces.HasOne<IncidentRow>().WithMany().HasForeignKey(row => row.IncidentId).HasPrincipalKey(incident => incident.Id).OnDelete(DeleteBehavior.Cascade);
+        pieces.HasOne<IncidentRow>().WithMany().HasForeignKey(row => row.IncidentId).HasPrincipalKey(incident => incident.Id)
+            .OnDelete(DeleteBehavior.Cascade);
         pieces.HasIndex(row => new { row.InstallationId, row.IsScene, row.From });
         pieces.HasIndex(row => new { row.IncidentId, row.IsScene, row.From });
         pieces.HasIndex(row => row.Time);
@@ -154,5 +157,6 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
     }
 
     /// <summary>SQLite forgets that a time is UTC.</summary>
-    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(
+        time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
 }

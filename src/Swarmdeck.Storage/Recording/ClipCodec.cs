@@ -16,11 +16,13 @@ public static class ClipCodec
     private const int MostFrames = 10_000;
 
     /// <summary>By the unit that ends a channel's name: as fine as the dashboard shows it. Any other channel is kept exactly.</summary>
-    private static readonly (string Unit, double Step)[] Steps = [("Mm", 1e-4), ("Um", 0.1), ("Deg", 0.01), ("Km", 1e-3), ("M", 1e-3), ("Percent", 0.01)];
+    private static readonly (string Unit, double Step)[] Steps =
+        [("Mm", 1e-4), ("Um", 0.1), ("Deg", 0.01), ("Km", 1e-3), ("M", 1e-3), ("Percent", 0.01)];
 
     public static byte[] Encode(IReadOnlyList<string> channels, IReadOnlyList<Frame> frames, IReadOnlyList<SentCommand> commands) => Packed.Write(writer =>
     {
-        double[] steps = [1, .. channels.Select(channel => Array.Find(Steps, known => channel.EndsWith(known.Unit, StringComparison.Ordinal)).Step)];
+        double[] steps =
+            [1, .. channels.Select(channel => Array.Find(Steps, known => channel.EndsWith(known.Unit, StringComparison.Ordinal)).Step)];
         var robots = frames[0].Data.Length / sizeof(float) / steps.Length;
         writer.Write(Version);
         foreach (var count in new[] { frames.Count, robots, steps.Length, commands.Count })
@@ -59,14 +61,17 @@ public static class ClipCodec
     public static Clip Decode(byte[] content, DateTime sceneAt) => Packed.Read(content, reader =>
     {
         Check(reader.ReadByte() == Version);
-        var (count, robots, columns, sent) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
-        Check(count is > 0 and <= MostFrames && robots >= 0 && columns is > 0 and <= 1000 && sent is >= 0 and <= MostFrames && (long)count * robots * columns <= MostValues);
+        var (count, robots, columns, sent) =
+            (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
+        Check(count is > 0 and <= MostFrames && robots >= 0 && columns is > 0 and <= 1000 && sent is >= 0 and <= MostFrames
+            && (long)count * robots * columns <= MostValues);
 
         var frames = Enumerable.Range(0, count).Select(_ => new Frame(
             reader.ReadInt64(), TimeOf(reader.ReadInt64()), Finite(reader.ReadDouble()) ?? 0, reader.ReadInt64(),
             new byte[sizeof(float) * robots * columns], Finite(reader.ReadSingle()))).ToList();
         string? Text() => reader.ReadString() is { Length: > 0 } text ? text : null;
-        var commands = Enumerable.Range(0, sent).Select(_ => new SentCommand(TimeOf(reader.ReadInt64()), Text() ?? "", Text(), Text())).ToList();
+        var commands =
+            Enumerable.Range(0, sent).Select(_ => new SentCommand(TimeOf(reader.ReadInt64()), Text() ?? "", Text(), Text())).ToList();
 
         var series = new long?[count];
         for (var column = 0; column < columns; column++)
@@ -97,7 +102,8 @@ public static class ClipCodec
 
     /// <summary>A step of 0 counts the float's own bits.</summary>
     private static long? Counted(float value, double step) =>
-        !float.IsFinite(value) ? null : step == 0 ? BitConverter.SingleToInt32Bits(value) : (long)Math.Clamp(Math.Round(value / step), -1e17, 1e17);
+        !float.IsFinite(value) ? null : step == 0 ? BitConverter.SingleToInt32Bits(value) : (long)Math.Clamp(
+            Math.Round(value / step), -1e17, 1e17);
 
     private static float ValueOf(long? count, double step) =>
         count is not { } known ? float.NaN : step == 0 ? BitConverter.Int32BitsToSingle((int)known) : (float)(known * step);
@@ -125,7 +131,9 @@ public static class ClipCodec
             series[at] = forecast.Decode(reader.Read7BitEncodedInt64());
     }
 
-    /// <summary>Expects the last value again or, gliding, the last change again. A code is 0 for unknown, or 1 more than the zigzagged miss.</summary>
+    /// <summary>
+    /// Expects the last value again or, gliding, the last change again. A code is 0 for unknown, or 1 more than the zigzagged miss.
+    /// </summary>
     private struct Forecast(bool gliding)
     {
         private long? last;

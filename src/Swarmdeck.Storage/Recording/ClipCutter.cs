@@ -45,9 +45,14 @@ public sealed class ClipCutter(CommandLog commands, Action<Piece> keep)
     public void Cut(DateTime before)
     {
         if (scene is not null && frames.Count > 0)
-            keep(new Piece(IsScene: false, frames[0].Time, frames[^1].Time, ClipCodec.Encode(scene.Channels, frames, commands.TakeBefore(before))));
+        {
+            keep(new Piece(
+                IsScene: false, frames[0].Time, frames[^1].Time, ClipCodec.Encode(scene.Channels, frames, commands.TakeBefore(before))));
+        }
+
         frames.Clear();
     }
 
-    private static bool SameKey(Scene a, Scene b) => a.RobotIds.SequenceEqual(b.RobotIds) && a.States.SequenceEqual(b.States) && a.Channels.SequenceEqual(b.Channels);
+    private static bool SameKey(Scene a, Scene b) =>
+        a.RobotIds.SequenceEqual(b.RobotIds) && a.States.SequenceEqual(b.States) && a.Channels.SequenceEqual(b.Channels);
 }

@@ -5,8 +5,11 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Storage.Recording;
 
-/// <summary>A stretch of a recording as one zip file: <c>incident.json</c>, and its pieces as they are stored, named by their place in it.</summary>
-public sealed record IncidentFile(string InstallationId, string Kind, string Name, IReadOnlyList<LiveEvent> Events, IReadOnlyList<Piece> Pieces)
+/// <summary>
+/// A stretch of a recording as one zip file: <c>incident.json</c>, and its pieces as they are stored, named by their place in it.
+/// </summary>
+public sealed record IncidentFile(
+    string InstallationId, string Kind, string Name, IReadOnlyList<LiveEvent> Events, IReadOnlyList<Piece> Pieces)
 {
     public const int LargestBytes = 128 << 20;
     public const int MostPieces = 20_000;
@@ -34,7 +37,8 @@ public sealed record IncidentFile(string InstallationId, string Kind, string Nam
                 throw new InputException($"This incident is of version {version}, from a newer Swarmdeck. Upgrade this one.");
             var manifest = StrictJson.Read<Manifest>(json, ManifestName);
             Require.InRange(manifest.Pieces.Count, 2, MostPieces, "The number of pieces");
-            var pieces = manifest.Pieces.Select((piece, n) => new Piece(piece.IsScene, piece.From, piece.To, Entry($"pieces/{n}"))).ToList();
+            var pieces = manifest.Pieces.Select((piece, n) => new Piece(piece.IsScene, piece.From, piece.To, Entry($"pieces/{n}")))
+                .ToList();
             Check(pieces);
             return new IncidentFile(Require.Text(manifest.InstallationId, 64, "installationId"), Require.Text(manifest.Kind, 64, "kind"),
                 Require.Text(manifest.Name, 100, "name"), manifest.Events, pieces);
@@ -50,7 +54,8 @@ public sealed record IncidentFile(string InstallationId, string Kind, string Nam
         using var file = new MemoryStream();
         using (var zip = new ZipArchive(file, ZipArchiveMode.Create))
         {
-            var manifest = new Manifest(Version, InstallationId, Kind, Name, Events, [.. Pieces.Select(piece => new Listed(piece.IsScene, piece.From, piece.To))]);
+            var manifest = new Manifest(
+                Version, InstallationId, Kind, Name, Events, [.. Pieces.Select(piece => new Listed(piece.IsScene, piece.From, piece.To))]);
             using (var entry = zip.CreateEntry(ManifestName).Open())
                 JsonSerializer.Serialize(entry, manifest, WireJson.Options);
             foreach (var (n, piece) in Pieces.Index())
@@ -78,7 +83,10 @@ public sealed record IncidentFile(string InstallationId, string Kind, string Nam
             if (scene is null || frames[0].Data.Length != sizeof(float) * scene.RobotIds.Count * (scene.Channels.Count + 1))
                 throw new InvalidDataException($"Piece {n} does not fit the scene before it.");
             if ((leftValues -= (long)frames.Count * frames[0].Data.Length / sizeof(float)) < 0)
-                throw new InputTooLargeException("The incident holds more than 2,000 million numbers, which is the limit. Export a shorter one.");
+            {
+                throw new InputTooLargeException(
+                    "The incident holds more than 2,000 million numbers, which is the limit. Export a shorter one.");
+            }
         }
 
         if (pieces.TrueForAll(piece => piece.IsScene))
@@ -87,7 +95,8 @@ public sealed record IncidentFile(string InstallationId, string Kind, string Nam
 
     private sealed record Header(int Version);
 
-    private sealed record Manifest(int Version, string InstallationId, string Kind, string Name, IReadOnlyList<LiveEvent> Events, IReadOnlyList<Listed> Pieces);
+    private sealed record Manifest(
+        int Version, string InstallationId, string Kind, string Name, IReadOnlyList<LiveEvent> Events, IReadOnlyList<Listed> Pieces);
 
     private sealed record Listed(bool IsScene, DateTime From, DateTime To);
 }

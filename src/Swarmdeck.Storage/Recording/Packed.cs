@@ -36,7 +36,8 @@ public static class Packed
             using var reader = new BinaryReader(Limited(brotli, LargestBytes));
             return read(reader);
         }
-        catch (Exception error) when (error is InvalidOperationException or IOException or FormatException or ArgumentException or JsonException)
+        catch (Exception error)
+            when (error is InvalidOperationException or IOException or FormatException or ArgumentException or JsonException)
         {
             throw new InvalidDataException(error.Message);
         }
@@ -46,7 +47,12 @@ public static class Packed
     {
         var (all, buffer) = (new MemoryStream(), new byte[1 << 16]);
         for (int length; (length = source.Read(buffer)) > 0;)
-            all.Write(buffer, 0, all.Length + length <= largestBytes ? length : throw new InvalidDataException($"It unpacks to more than {largestBytes >> 20} MB."));
+        {
+            all.Write(buffer, 0, all.Length + length <= largestBytes
+                ? length
+                : throw new InvalidDataException($"It unpacks to more than {largestBytes >> 20} MB."));
+        }
+
         all.Position = 0;
         return all;
     }

@@ -5,7 +5,9 @@ using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage.Stores;
 
-/// <summary>A person's hand on one request or, with <paramref name="WholeFlood"/>, on all of its flood that are in the same state.</summary>
+/// <summary>
+/// A person's hand on one request or, with <paramref name="WholeFlood"/>, on all of its flood that are in the same state.
+/// </summary>
 public sealed record Handling(string RequestId, string Person, bool WholeFlood = false);
 
 /// <summary>What people do with attention requests.</summary>
@@ -24,7 +26,8 @@ public sealed class AttentionDesk(Database database)
         if (row.Personal && row.AssignedTo != hand.Person)
             throw new ConflictException($"This request is for {row.AssignedTo}. Assign it to yourself to take it over.");
 
-        (row.State, row.AcknowledgedBy, row.AcknowledgedAt, row.ShelvedUntil) = (AttentionState.Acknowledged, hand.Person, ledger.Now, null);
+        (row.State, row.AcknowledgedBy, row.AcknowledgedAt, row.ShelvedUntil) =
+            (AttentionState.Acknowledged, hand.Person, ledger.Now, null);
         ledger.Note(row, "acknowledged", hand.Person);
     });
 
@@ -33,7 +36,10 @@ public sealed class AttentionDesk(Database database)
     {
         RequireUnresolved(row);
         if (row.Personal && (to is null || row.State != AttentionState.Open))
-            throw new ConflictException("A robot depends on this request, so it can only pass to another person before it is acknowledged.");
+        {
+            throw new ConflictException(
+                "A robot depends on this request, so it can only pass to another person before it is acknowledged.");
+        }
 
         row.AssignedTo = to;
         ledger.Note(row, to is null ? "unassigned" : "assigned", hand.Person, to);
@@ -77,7 +83,10 @@ public sealed class AttentionDesk(Database database)
     private static void RequireUnresolved(AttentionRow row)
     {
         if (row.State == AttentionState.Resolved)
-            throw new ConflictException(row.ResolvedBy is { } person ? $"{person} has resolved this already." : "This request was withdrawn.");
+        {
+            throw new ConflictException(
+                row.ResolvedBy is { } person ? $"{person} has resolved this already." : "This request was withdrawn.");
+        }
     }
 
     private static async Task<AttentionRow> RowAsync(AttentionLedger ledger, string id) =>
@@ -88,7 +97,8 @@ public sealed class AttentionDesk(Database database)
         {
             var named = await RowAsync(ledger, hand.RequestId);
             var others = hand.WholeFlood && named.FloodId is not null
-                ? await ledger.Requests.Where(row => row.FloodId == named.FloodId && row.State == named.State && row.Id != named.Id).ToListAsync()
+                ? await ledger.Requests.Where(row => row.FloodId == named.FloodId && row.State == named.State && row.Id != named.Id)
+                    .ToListAsync()
                 : [];
             foreach (var row in others.Prepend(named))
                 change(ledger, row);

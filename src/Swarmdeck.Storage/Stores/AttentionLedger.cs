@@ -4,7 +4,9 @@ using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage.Stores;
 
-/// <summary>One transaction on attention requests. Each change leaves an event and, unless it is only a repeat, a line of history.</summary>
+/// <summary>
+/// One transaction on attention requests. Each change leaves an event and, unless it is only a repeat, a line of history.
+/// </summary>
 internal sealed class AttentionLedger(SwarmdeckContext context, DateTime now)
 {
     public DbSet<AttentionRow> Requests => context.Attention;

@@ -73,7 +73,8 @@ public sealed class AttentionStore(Database database)
     {
         var row = await (alarm.For is { } call
             ? ledger.Requests.Where(row => row.Id == call.RequestId)
-            : OfCause(ledger, installationId, alarm.Code, alarm.RobotId).Where(row => !row.Personal && row.State != AttentionState.Acknowledged))
+            : OfCause(ledger, installationId, alarm.Code, alarm.RobotId)
+                .Where(row => !row.Personal && row.State != AttentionState.Acknowledged))
             .OrderByDescending(row => row.Number).FirstOrDefaultAsync();
         row ??= await AddAsync(ledger, installationId, alarm);
 
@@ -115,7 +116,8 @@ public sealed class AttentionStore(Database database)
         ledger.Requests.Where(row =>
             row.InstallationId == installationId && row.Code == code && row.RobotId == robotId && row.State != AttentionState.Resolved);
 
-    private static async Task<AttentionRow> AddAsync(AttentionLedger ledger, string installationId, Alarm alarm) => ledger.Requests.Add(new()
+    private static async Task<AttentionRow> AddAsync(AttentionLedger ledger, string installationId, Alarm alarm) =>
+        ledger.Requests.Add(new()
     {
         Id = alarm.For?.RequestId ?? Guid.NewGuid().ToString("N"),
         InstallationId = installationId,

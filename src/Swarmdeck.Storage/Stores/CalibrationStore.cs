@@ -32,7 +32,8 @@ public sealed class CalibrationStore(Database database)
     {
         var (installationId, type, robotId, latest) = filter;
         var rows = context.Calibrations
-            .Where(row => row.InstallationId == installationId && (type == null || row.Type == type) && (robotId == null || row.RobotId == robotId));
+            .Where(row =>
+                row.InstallationId == installationId && (type == null || row.Type == type) && (robotId == null || row.RobotId == robotId));
         var newest = rows.GroupBy(row => new { row.Type, row.RobotId }).Select(versions => versions.Max(row => row.Number));
         return latest ? context.Calibrations.Where(row => newest.Contains(row.Number)) : rows;
     }

@@ -29,7 +29,11 @@ public sealed class CredentialStore(Database database)
             return null;
 
         if (row.TokenName is not null && !(now - row.LastUsedAt < UseResolution))
-            await context.Credentials.Where(used => used.Hash == hash).ExecuteUpdateAsync(set => set.SetProperty(used => used.LastUsedAt, now));
+        {
+            await context.Credentials.Where(used => used.Hash == hash)
+                .ExecuteUpdateAsync(set => set.SetProperty(used => used.LastUsedAt, now));
+        }
+
         var holder = row.Account is { } account
             ? new Holder(account.Id, account.UserName!, PeopleStore.Read(account.Grants), account.PasswordHash is not null)
             : null;

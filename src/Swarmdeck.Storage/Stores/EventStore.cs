@@ -28,11 +28,13 @@ public sealed class EventStore(Database database)
     public Task<string> PresentAsync(CancellationToken cancellation) => database.ReadAsync(async context =>
         (await context.Events.MaxAsync(row => (long?)row.Number, cancellation) ?? 0).ToString(CultureInfo.InvariantCulture));
 
-    internal static LiveEvent Read(EventRow row) => new(row.Cursor(), row.Time, row.Type, row.InstallationId, row.SubjectId, row.State, row.Detail);
+    internal static LiveEvent Read(EventRow row) =>
+        new(row.Cursor(), row.Time, row.Type, row.InstallationId, row.SubjectId, row.State, row.Detail);
 
     internal static string NameOf(Enum state) => JsonNamingPolicy.CamelCase.ConvertName(state.ToString());
 
-    internal static EventRow OfInstallation(string id, string state, string? detail, DateTime time) => Of("installation", id, id, state, detail, time);
+    internal static EventRow OfInstallation(string id, string state, string? detail, DateTime time) =>
+        Of("installation", id, id, state, detail, time);
 
     internal static EventRow Of(string type, string installationId, string subjectId, string state, string? detail, DateTime time) =>
         new() { Type = type, InstallationId = installationId, SubjectId = subjectId, State = state, Detail = detail, Time = time };

@@ -13,7 +13,8 @@ public sealed class FieldStore(Database database)
         var row = new FieldRow { Id = field.Id, SummaryJson = JsonColumn.Write(summary), TargetsJson = JsonColumn.Write(field.Targets ?? []) };
         return database.WriteAsync(async context =>
         {
-            var stored = await context.Fields.Where(other => other.Id == field.Id).Select(other => other.SummaryJson).SingleOrDefaultAsync();
+            var stored = await context.Fields.Where(other => other.Id == field.Id).Select(other => other.SummaryJson)
+                .SingleOrDefaultAsync();
             if (stored is null)
                 context.Add(row);
             return stored is null ? summary : JsonColumn.Read<Field>(stored);

@@ -30,7 +30,8 @@ public sealed class InstallationStore(Database database)
         context.Add(EventStore.OfInstallation(spec.Id, "created", null, database.UtcNow));
     });
 
-    public Task<InstallationSpec> SpecAsync(string id, CancellationToken cancellation) => database.ReadAsync(async context => JsonColumn.Read<InstallationSpec>(
+    public Task<InstallationSpec> SpecAsync(string id, CancellationToken cancellation) =>
+        database.ReadAsync(async context => JsonColumn.Read<InstallationSpec>(
         await context.Installations.Where(row => row.Id == id).Select(row => row.SpecJson).SingleOrDefaultAsync(cancellation)
         ?? throw new NotFoundException("installation", id)));
 

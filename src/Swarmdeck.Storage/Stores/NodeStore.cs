@@ -58,7 +58,8 @@ public sealed class NodeStore(Database database)
     public Task<Census> CensusAsync(CancellationToken cancellation) => UrgentlyAsync(async context =>
     {
         var holders = await context.Installations
-            .Select(row => new { row.Id, NodeId = context.Leases.Where(lease => lease.InstallationId == row.Id).Max(lease => lease.NodeId) })
+            .Select(row =>
+                new { row.Id, NodeId = context.Leases.Where(lease => lease.InstallationId == row.Id).Max(lease => lease.NodeId) })
             .ToDictionaryAsync(row => row.Id, row => row.NodeId, cancellation);
         var nodes = await context.Nodes.AsNoTracking().OrderBy(row => row.Name).ToListAsync(cancellation);
         return new Census([.. nodes.Select(Read)], holders, await context.Events.MaxAsync(row => (long?)row.Number, cancellation) ?? 0);

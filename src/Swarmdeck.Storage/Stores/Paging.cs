@@ -26,7 +26,8 @@ internal static class Paging
         where TRow : NumberedRow
     {
         var before = page.Number ?? long.MaxValue;
-        var found = await rows.Where(row => row.Number < before).OrderByDescending(row => row.Number).Take(page.Size + 1).ToListAsync(cancellation);
+        var found = await rows.Where(row => row.Number < before).OrderByDescending(row => row.Number).Take(page.Size + 1)
+            .ToListAsync(cancellation);
         return new Page<T>([.. found.Take(page.Size).Select(read)], found.Count > page.Size ? found[^2].Cursor() : null);
     }
 

@@ -22,8 +22,12 @@ public sealed class RecordingStore(Database database)
     public Task<Clip?> FindClipAsync(RecordingSource source, DateTime at, CancellationToken cancellation) => database.ReadAsync(async context =>
     {
         var clips = Of(context, source, scenes: false).OrderBy(row => row.From);
-        if ((await clips.LastOrDefaultAsync(row => row.From <= at, cancellation) ?? await clips.FirstOrDefaultAsync(cancellation)) is not { } found)
+        if ((await clips.LastOrDefaultAsync(row => row.From <= at, cancellation)
+            ?? await clips.FirstOrDefaultAsync(cancellation)) is not { } found)
+        {
             return null;
+        }
+
         var sceneAt = await ScenesBy(context, source, found.From).Select(row => row.From).FirstOrDefaultAsync(cancellation);
         return ClipCodec.Decode(found.Content, DateTime.SpecifyKind(sceneAt, DateTimeKind.Utc)) with
         {
@@ -54,12 +58,14 @@ public sealed class RecordingStore(Database database)
     {
         var starts = Of(context, source, scenes: false).OrderBy(row => row.From).Select(row => (DateTime?)row.From);
         var first = await starts.LastOrDefaultAsync(start => start <= from, cancellation) ?? from;
-        var firstScene = await ScenesBy(context, source, first).Select(row => (DateTime?)row.From).FirstOrDefaultAsync(cancellation) ?? first;
+        var firstScene =
+            await ScenesBy(context, source, first).Select(row => (DateTime?)row.From).FirstOrDefaultAsync(cancellation) ?? first;
         var wanted = Of(context, source, scenes: false).Where(row => row.From >= first && row.From <= to && row.To >= from)
             .Concat(Of(context, source, scenes: true).Where(row => row.From >= firstScene && row.From <= to));
 
         var (pieces, bytes) = (new List<Piece>(), 0L);
-        await foreach (var row in wanted.OrderBy(row => row.From).ThenByDescending(row => row.IsScene).AsAsyncEnumerable().WithCancellation(cancellation))
+        await foreach (var row in wanted.OrderBy(row => row.From).ThenByDescending(row => row.IsScene).AsAsyncEnumerable()
+            .WithCancellation(cancellation))
         {
             if ((bytes += row.Content.Length) > IncidentFile.LargestBytes * 0.9 || pieces.Count == IncidentFile.MostPieces)
                 throw new InputTooLargeException($"An incident may have {IncidentFile.LargestBytes >> 20} MB and {IncidentFile.MostPieces} pieces. Export a shorter one.");
@@ -75,7 +81,8 @@ public sealed class RecordingStore(Database database)
         if (await context.Incidents.SingleOrDefaultAsync(row => row.Id == id) is { } earlier)
             return Read(earlier);
         var clips = file.Pieces.Where(piece => !piece.IsScene).ToList();
-        var incident = new Incident(id, file.InstallationId, file.Kind, file.Name, clips.Min(clip => clip.From), clips.Max(clip => clip.To), database.UtcNow);
+        var incident = new Incident(
+            id, file.InstallationId, file.Kind, file.Name, clips.Min(clip => clip.From), clips.Max(clip => clip.To), database.UtcNow);
         context.Add(new IncidentRow { Id = id, SummaryJson = JsonColumn.Write(incident), EventsJson = JsonColumn.Write(file.Events) });
         context.AddRange(file.Pieces.Select(piece => RowOf(new RecordingSource(IncidentId: id), piece)));
         return incident;
@@ -103,7 +110,8 @@ public sealed class RecordingStore(Database database)
         Content = piece.Content,
     };
 
-    private static IQueryable<RecordingRow> Of(SwarmdeckContext context, RecordingSource source, bool scenes) => source.IncidentId is { } incidentId
+    private static IQueryable<RecordingRow> Of(SwarmdeckContext context, RecordingSource source, bool scenes) =>
+        source.IncidentId is { } incidentId
         ? context.Recordings.Where(row => row.IncidentId == incidentId && row.IsScene == scenes)
         : context.Recordings.Where(row => row.InstallationId == source.InstallationId && row.IsScene == scenes);
 
@@ -111,7 +119,8 @@ public sealed class RecordingStore(Database database)
         Of(context, source, scenes: true).Where(row => row.From <= at).OrderByDescending(row => row.From);
 
     private static IQueryable<IncidentRow> Summaries(SwarmdeckContext context) =>
-        context.Incidents.Select(row => new IncidentRow { Number = row.Number, Id = row.Id, SummaryJson = row.SummaryJson, EventsJson = "" });
+        context.Incidents.Select(
+            row => new IncidentRow { Number = row.Number, Id = row.Id, SummaryJson = row.SummaryJson, EventsJson = "" });
 
     private static Incident Read(IncidentRow row) => JsonColumn.Read<Incident>(row.SummaryJson);
 }

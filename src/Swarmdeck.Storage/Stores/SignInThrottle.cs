@@ -36,5 +36,6 @@ public sealed class SignInThrottle(Database database)
     });
 
     public Task SucceededAsync(string name, string address) =>
-        database.WriteAsync(context => context.SignInAttempts.Where(row => row.Name == name && row.Address == address).ExecuteDeleteAsync());
+        database.WriteAsync(
+            context => context.SignInAttempts.Where(row => row.Name == name && row.Address == address).ExecuteDeleteAsync());
 }

@@ -28,7 +28,8 @@ public sealed class TaskStore(Database database)
         await context.Tasks.SingleOrDefaultAsync(task => task.Id == id, cancellation) is { } row
             ? Read(row) with
             {
-                Files = await context.TaskFiles.Where(file => file.TaskId == id).Select(file => file.Name).Order().ToListAsync(cancellation),
+                Files = await context.TaskFiles.Where(file => file.TaskId == id).Select(file => file.Name).Order()
+                    .ToListAsync(cancellation),
             }
             : null);
 
@@ -39,7 +40,8 @@ public sealed class TaskStore(Database database)
         database.ReadAsync(async context => (await context.TaskFiles.FindAsync([id, name], cancellation))?.Content);
 
     /// <summary>Oldest first.</summary>
-    public Task<List<TaskInfo>> OpenAsync(string installationId, CancellationToken cancellation) => database.ReadAsync(context => context.Tasks
+    public Task<List<TaskInfo>> OpenAsync(string installationId, CancellationToken cancellation) =>
+        database.ReadAsync(context => context.Tasks
         .Where(row => row.InstallationId == installationId && OpenStates.Contains(row.State))
         .OrderBy(row => row.Number)
         .Select(row => Read(row))
@@ -106,5 +108,6 @@ public sealed class TaskStore(Database database)
         FinishedAt = row.FinishedAt,
     };
 
-    private EventRow Event(TaskRow row) => EventStore.Of("task", row.InstallationId, row.Id, EventStore.NameOf(row.State), row.Detail, database.UtcNow);
+    private EventRow Event(TaskRow row) =>
+        EventStore.Of("task", row.InstallationId, row.Id, EventStore.NameOf(row.State), row.Detail, database.UtcNow);
 }

@@ -25,7 +25,8 @@ internal sealed class Daemon : IDisposable
     /// <summary>The first line that it has written with some text in it, once there is one.</summary>
     public Task<string> LineWithAsync(string text) => Eventually.Async(
         () => Task.FromResult(lines.FirstOrDefault(line => line.Contains(text, StringComparison.Ordinal))),
-        line => line is not null || (Process.HasExited ? throw new InvalidOperationException($"It ended before it said '{text}':\n{Log}") : false));
+        line => line is not null
+            || (Process.HasExited ? throw new InvalidOperationException($"It ended before it said '{text}':\n{Log}") : false));
 
     /// <param name="signal">Such as TERM, STOP or CONT.</param>
     public Task SignalAsync(string signal) => Shell.RunAsync("sh", "-c", $"kill -{signal} {Process.Id}");

@@ -78,8 +78,12 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
             try
             {
                 await Task.Delay(random.Next(200), CancellationToken.None);
-                if (!inDoubt && (await http.GetFromJsonAsync<Installation>($"{url}?robots=false", WireJson.Options, CancellationToken.None)).OpenTasks >= MostOpen)
+                if (!inDoubt && (await http.GetFromJsonAsync<Installation>($"{url}?robots=false", WireJson.Options, CancellationToken.None))
+                    .OpenTasks >= MostOpen)
+                {
                     continue;
+                }
+
                 (repeats, inDoubt) = (repeats + (inDoubt ? 1 : 0), true);
                 using var request = new HttpRequestMessage(HttpMethod.Post, $"{url}/tasks")
                 {
@@ -114,7 +118,8 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
         Assert.NotEmpty(work);
 
         // The store keeps whole milliseconds.
-        bool RanTwice(string id, int place) => work[id].Any(entry => entry.Time > stored.GetValueOrDefault(id)?.FinishedAt?.AddMilliseconds(1)
+        bool RanTwice(string id, int place) =>
+            work[id].Any(entry => entry.Time > stored.GetValueOrDefault(id)?.FinishedAt?.AddMilliseconds(1)
             || confirmed.Skip(place + 1).SelectMany(later => work[later]).Any(next => next.Time < entry.Time));
 
         return new KillTally(

@@ -4,7 +4,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Tests;
 
-/// <summary>A real server process on a free loopback port, with a data folder and a database of its own, and an administrator's client for it.</summary>
+/// <summary>
+/// A real server process on a free loopback port, with a data folder and a database of its own, and an administrator's client for it.
+/// </summary>
 internal sealed class RunningServer : IDisposable
 {
     private readonly ScratchFolder data = new();
@@ -69,11 +71,13 @@ internal sealed class RunningServer : IDisposable
 
     public Task<Installation> CreateAsync(InstallationSpec spec) => PostAsync<Installation>("installations", spec);
 
-    public Task<TaskInfo> SubmitAsync(string installationId, object request) => PostAsync<TaskInfo>($"installations/{installationId}/tasks", request);
+    public Task<TaskInfo> SubmitAsync(string installationId, object request) =>
+        PostAsync<TaskInfo>($"installations/{installationId}/tasks", request);
 
     public Task<TaskInfo> FinishAsync(TaskInfo task) => UntilAsync<TaskInfo>($"tasks/{task.Id}?waitS=5", now => now.Finished);
 
-    public Task<T> UntilAsync<T>(string path, Func<T, bool> wanted) => Eventually.Async(() => GetAsync<T>(path), wanted, $"a state of {path}");
+    public Task<T> UntilAsync<T>(string path, Func<T, bool> wanted) =>
+        Eventually.Async(() => GetAsync<T>(path), wanted, $"a state of {path}");
 
     public void Dispose()
     {

@@ -3,7 +3,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Tests;
 
-/// <summary>Robots on lanes of their own that all cross one supervised zone, and two operators, with limits that no slow machine runs into.</summary>
+/// <summary>
+/// Robots on lanes of their own that all cross one supervised zone, and two operators, with limits that no slow machine runs into.
+/// </summary>
 internal static class SupervisedHall
 {
     public const string Board = "installations/hall/supervision";

@@ -3,7 +3,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Tests;
 
-/// <summary>A Starbug instrument of 37 bugs in two groups, and fields for it: small enough to configure hundreds of times in a test.</summary>
+/// <summary>
+/// A Starbug instrument of 37 bugs in two groups, and fields for it: small enough to configure hundreds of times in a test.
+/// </summary>
 internal static class SmallPlate
 {
     public const int Bugs = 37;
@@ -32,7 +34,8 @@ internal static class SmallPlate
     }
 
     public static string Catalogue(int seed) =>
-        "id,ra,dec\n" + string.Join('\n', Field(seed).Targets.Select(t => string.Create(CultureInfo.InvariantCulture, $"{t.Id},{t.RaDeg},{t.DecDeg}")));
+        "id,ra,dec\n" + string.Join(
+            '\n', Field(seed).Targets.Select(t => string.Create(CultureInfo.InvariantCulture, $"{t.Id},{t.RaDeg},{t.DecDeg}")));
 
     private static IEnumerable<Vec2> Homes() =>
         from q in Enumerable.Range(-3, 7)

@@ -21,7 +21,8 @@ internal sealed class Viewer(RunningServer server, bool pulls, Action<TimeSpan> 
     {
         socket.Options.SetRequestHeader("Authorization", $"Bearer {server.Token}");
         await socket.ConnectAsync(new Uri($"ws://{server.Address.Authority}/hubs/live"), default);
-        await socket.SendAsync("{\"protocol\":\"messagepack\",\"version\":1}\u001e"u8.ToArray(), WebSocketMessageType.Binary, true, default);
+        await socket.SendAsync(
+            "{\"protocol\":\"messagepack\",\"version\":1}\u001e"u8.ToArray(), WebSocketMessageType.Binary, true, default);
         await socket.ReceiveAsync(buffer, default);
         await CallAsync(StreamInvocation, "events", "Events", [null]);
         await (pulls ? PullAsync() : CallAsync(StreamInvocation, "frames", "Frames", ["swarm"]));

@@ -13,7 +13,11 @@ public class AccessTests(Facility facility)
     {
         var (hidden, mine) = (await facility.NewInstallationAsync(), await facility.NewInstallationAsync());
         foreach (var id in new[] { hidden, mine })
-            await Task.WhenAll(facility.NewTaskAsync(id), facility.RaiseAsync(id), facility.Admin.PostAsync($"installations/{id}/stop", null));
+        {
+            await Task.WhenAll(
+                facility.NewTaskAsync(id), facility.RaiseAsync(id), facility.Admin.PostAsync($"installations/{id}/stop", null));
+        }
+
         var token = await facility.NewTokenAsync(new Grant(Role.Administrator, mine));
 
         foreach (var list in new[] { "installations", "tasks", "attention", "events", "audit" })

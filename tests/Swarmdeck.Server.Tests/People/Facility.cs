@@ -77,7 +77,8 @@ public sealed class Facility : IAsyncLifetime
     internal async Task<(string Name, HttpClient Browser)> NewPersonAsync(params Grant[] grants)
     {
         var (person, browser) = (await Admin.PostAsync<Person>("people", new NewPerson(NewName(), Password, grants)), Client());
-        Assert.Equal(HttpStatusCode.NoContent, await browser.StatusAsync("POST", "session", new SignInRequest(null, person.Name, Password)));
+        Assert.Equal(
+            HttpStatusCode.NoContent, await browser.StatusAsync("POST", "session", new SignInRequest(null, person.Name, Password)));
         return (person.Name, browser);
     }
 
@@ -85,7 +86,8 @@ public sealed class Facility : IAsyncLifetime
 
     internal async Task<string> RaiseAsync(string installationId, Severity severity = Severity.Warning, string robotId = null)
     {
-        await RoomOf(installationId).Store.WriteAsync(new AttentionRaised(new(severity, "test", "It happened.", "Look.") { RobotId = robotId }));
+        await RoomOf(installationId)
+            .Store.WriteAsync(new AttentionRaised(new(severity, "test", "It happened.", "Look.") { RobotId = robotId }));
         var requests = await Admin.GetAsync<Page<AttentionRequest>>($"attention?installationId={installationId}");
         return requests.Items.First(one => one.Code == "test").Id;
     }
@@ -101,7 +103,8 @@ internal static class Calls
     public static async Task<T> PostAsync<T>(this HttpClient client, string path, object body = null) =>
         await ReadAsync<T>(await client.CallAsync("POST", path, body));
 
-    public static Task<HttpResponseMessage> CallAsync(this HttpClient client, string method, string path, object body = null) => client.SendAsync(
+    public static Task<HttpResponseMessage> CallAsync(this HttpClient client, string method, string path, object body = null) =>
+        client.SendAsync(
         new HttpRequestMessage(
             new HttpMethod(method), path) { Content = body is null ? null : JsonContent.Create(body, options: WireJson.Options) });
 

@@ -58,7 +58,8 @@ internal sealed class Neighbour(WebApplication app) : IAsyncDisposable
         {
             var code = Guid.NewGuid().ToString("N");
             codes[code] = (request.Query["nonce"], request.Query["code_challenge"]);
-            return Results.Redirect(QueryHelpers.AddQueryString($"{request.Query["redirect_uri"]}?code={code}", "state", request.Query["state"]));
+            return Results.Redirect(
+                QueryHelpers.AddQueryString($"{request.Query["redirect_uri"]}?code={code}", "state", request.Query["state"]));
         });
         app.MapPost("/token", ExchangeAsync);
         app.MapPost("/hooks/{name}", ReceiveAsync);

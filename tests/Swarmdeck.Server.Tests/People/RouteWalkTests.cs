@@ -47,7 +47,8 @@ public partial class RouteWalkTests(Facility facility)
         Assert.Empty(HubMethods.Where(method => !method.IsDefined(typeof(NeedsAttribute))).Select(method => method.Name));
         Assert.Equal(
             ["DELETE /api/v1/tokens/{id}", "POST /api/v1/session/password", "POST /api/v1/tokens/"],
-            Routes.Where(route => route is { Open: false, Rule.Role: null or Role.Observer } && !route.Name.StartsWith("GET", StringComparison.Ordinal))
+            Routes.Where(route =>
+                route is { Open: false, Rule.Role: null or Role.Observer } && !route.Name.StartsWith("GET", StringComparison.Ordinal))
                 .Select(route => route.Name).Order(StringComparer.Ordinal));
     }
 
@@ -67,7 +68,8 @@ public partial class RouteWalkTests(Facility facility)
     {
         var (wrong, elsewhere) = (new List<string>(), await NewPlaceAsync());
         await WalkAsync("nobody", facility.Client(), elsewhere, (_, _) => HttpStatusCode.Unauthorized);
-        await WalkAsync("no role", (await facility.NewPersonAsync()).Browser, elsewhere, (rule, _) => rule.Role is null ? null : HttpStatusCode.Forbidden);
+        await WalkAsync("no role", (await facility.NewPersonAsync()).Browser, elsewhere,
+            (rule, _) => rule.Role is null ? null : HttpStatusCode.Forbidden);
         foreach (var role in Enum.GetValues<Role>())
         {
             HttpStatusCode? Refusal(AccessRule rule, bool inReach) =>
@@ -83,12 +85,15 @@ public partial class RouteWalkTests(Facility facility)
 
         Assert.True(wrong.Count == 0, string.Join('\n', wrong));
 
-        async Task WalkAsync(string who, HttpClient client, Dictionary<string, string> place, Func<AccessRule, bool, HttpStatusCode?> refusal)
+        async Task WalkAsync(
+            string who, HttpClient client, Dictionary<string, string> place, Func<AccessRule, bool, HttpStatusCode?> refusal)
         {
-            foreach (var (name, _, rule) in Routes.Where(route => !route.Open).OrderBy(route => route.Name == "DELETE /api/v1/installations/{id}"))
+            foreach (var (name, _, rule) in Routes.Where(route => !route.Open)
+                .OrderBy(route => route.Name == "DELETE /api/v1/installations/{id}"))
             {
                 var (method, pattern) = (name.Split(' ')[0], name.Split(' ')[1]);
-                var path = Parameter().Replace(pattern, found => $"{found.Groups[1]}/{place.GetValueOrDefault(found.Groups[1].Value, "v1")}");
+                var path = Parameter()
+                    .Replace(pattern, found => $"{found.Groups[1]}/{place.GetValueOrDefault(found.Groups[1].Value, "v1")}");
                 var status = await client.StatusAsync(method, path, method == "GET" ? null : new { });
                 var expected = refusal(rule, place.Values.Any(path.Contains));
                 if (expected is null ? (int)status is 401 or 403 or >= 500 : status != expected)
@@ -101,8 +106,10 @@ public partial class RouteWalkTests(Facility facility)
     public async Task EveryHubMethodAnswersEveryRoleAndNobodyAsItsRuleSays()
     {
         var (here, other) = (await facility.NewInstallationAsync(DriverSpec.Simulator), await facility.NewInstallationAsync());
-        Assert.Equal(HttpStatusCode.Unauthorized, (await Assert.ThrowsAsync<HttpRequestException>(() => facility.ConnectAsync(null))).StatusCode);
-        foreach (var grant in Enum.GetValues<Role>().SelectMany(role => new[] { null, here, other }.Select(scope => new Grant(role, scope))))
+        Assert.Equal(
+            HttpStatusCode.Unauthorized, (await Assert.ThrowsAsync<HttpRequestException>(() => facility.ConnectAsync(null))).StatusCode);
+        foreach (var grant in Enum.GetValues<Role>()
+            .SelectMany(role => new[] { null, here, other }.Select(scope => new Grant(role, scope))))
         {
             await using var hub = await facility.ConnectAsync(await facility.NewTokenAsync(grant));
             foreach (var method in HubMethods)
@@ -110,11 +117,13 @@ public partial class RouteWalkTests(Facility facility)
                 var parameters = method.GetParameters().Where(parameter => parameter.ParameterType != typeof(CancellationToken)).ToList();
                 var arguments = parameters.Select(parameter => parameter.Name == "installationId" ? here
                     : parameter.ParameterType == typeof(string) ? "0" : Activator.CreateInstance(parameter.ParameterType)).ToArray();
-                var error = await Record.ExceptionAsync(async () => _ = method.ReturnType.Name.StartsWith("IAsyncEnumerable", StringComparison.Ordinal)
+                var error = await Record.ExceptionAsync(
+                    async () => _ = method.ReturnType.Name.StartsWith("IAsyncEnumerable", StringComparison.Ordinal)
                     ? await hub.StreamAsyncCore<object>(method.Name, arguments).FirstAsync()
                     : await hub.InvokeCoreAsync<object>(method.Name, arguments));
 
-                var may = grant.Role >= method.GetCustomAttribute<NeedsAttribute>().Role && !(grant.InstallationId == other && arguments.Contains(here));
+                var may = grant.Role >= method.GetCustomAttribute<NeedsAttribute>().Role
+                    && !(grant.InstallationId == other && arguments.Contains(here));
                 Assert.True(may != (error?.Message.Contains("needs the role") == true), $"{grant}: {method.Name}: {error?.Message}");
             }
         }

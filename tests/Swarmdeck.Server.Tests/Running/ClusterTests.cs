@@ -21,7 +21,8 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         await hub.StreamAsync<LiveEvent>("Events", before).FirstAsync(change => change.SubjectId == task.Id && change.State == "succeeded");
         await other.AssertConfiguredAsync(task);
         var scene = await other.GetAsync<Scene>("installations/anywhere/scene");
-        Assert.Equal("onTarget", scene.StateOf(await hub.StreamAsync<Frame>("Frames", "anywhere").Skip(1).FirstAsync(), SmallPlate.Bugs / 2));
+        Assert.Equal(
+            "onTarget", scene.StateOf(await hub.StreamAsync<Frame>("Frames", "anywhere").Skip(1).FirstAsync(), SmallPlate.Bugs / 2));
         await Eventually.Async(async () =>
             await holder.MetricAsync("placed_jobs_total") + await other.MetricAsync("placed_jobs_total"), jobs => jobs > 0);
 
@@ -128,7 +129,8 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         cluster.Wire.Mend();
         await stopping;
         await cluster.WholeAsync();
-        await other.UntilAsync<Page<LiveEvent>>("events?installationId=cut", events => events.Items.Any(change => change.State == "stopped"));
+        await other.UntilAsync<Page<LiveEvent>>(
+            "events?installationId=cut", events => events.Items.Any(change => change.State == "stopped"));
         Assert.Same(holder, (await cluster.RolesAsync("cut")).Holder);
         await other.PostAsync("installations/cut/resume");
         await other.AssertConfiguredAsync(await other.ConfigureAsync("cut", await other.UploadSmallFieldAsync(4)));

@@ -67,7 +67,8 @@ public class OperationsTests
             var start = Tool.StartInfo([.. arguments.Select(one => one == "http://127.0.0.1:0" ? $"{one};https://127.0.0.1:0" : one)]);
             (start.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"], start.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) =
                 (collector.Urls.First(), "http/protobuf");
-            (start.Environment["OTEL_BSP_SCHEDULE_DELAY"], start.Environment["SWARMDECK_TRUSTED_PROXIES"]) = ("100", "127.0.0.1, 10.0.0.0/8");
+            (start.Environment["OTEL_BSP_SCHEDULE_DELAY"], start.Environment["SWARMDECK_TRUSTED_PROXIES"]) =
+                ("100", "127.0.0.1, 10.0.0.0/8");
             return start;
         }, [.. KillTrial.Flags, "--certificate", folder.PathOf("site.pem"), "--certificate-key", folder.PathOf("site.key")]);
 
@@ -113,7 +114,8 @@ public class OperationsTests
         Assert.Contains("real is stopped", (await Tool.RunAsync("restore", file, "--database", database)).Errors);
 
         using var moved = await old.StartBesideAsync(database);
-        using var script = new HttpClient { BaseAddress = moved.Http.BaseAddress, DefaultRequestHeaders = { Authorization = new("Bearer", token.Token) } };
+        using var script =
+            new HttpClient { BaseAddress = moved.Http.BaseAddress, DefaultRequestHeaders = { Authorization = new("Bearer", token.Token) } };
         Assert.Equal(await old.Http.GetStringAsync($"tasks/{done.Id}"), await script.GetStringAsync($"tasks/{done.Id}"));
         Assert.Equal(TaskState.Queued, (await script.GetFromJsonAsync<TaskInfo>($"tasks/{open.Id}", WireJson.Options)).State);
         Assert.Equal(InstallationState.Stopped, (await moved.GetAsync<Installation>("installations/real")).State);

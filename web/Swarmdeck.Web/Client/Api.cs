@@ -31,7 +31,8 @@ public sealed class Api(HttpClient http)
 
     public async Task DeleteAsync(string path) => (await SendAsync(HttpMethod.Delete, path, null)).Dispose();
 
-    public Task<TaskInfo> SubmitAsync(string installationId, object request) => PostAsync<TaskInfo>($"installations/{installationId}/tasks", request);
+    public Task<TaskInfo> SubmitAsync(string installationId, object request) =>
+        PostAsync<TaskInfo>($"installations/{installationId}/tasks", request);
 
     private static HttpContent? ContentOf(object? body) =>
         body as HttpContent ?? (body is null ? null : JsonContent.Create(body, options: WireJson.Options));

@@ -5,7 +5,8 @@ namespace Swarmdeck.Web.Layout;
 /// <summary>MudBlazor's colours. Those of states, which the canvas shares, are in app.css.</summary>
 internal static class Themes
 {
-    private static readonly string[] Fonts = ["Inter", "system-ui", "-apple-system", "Segoe UI", "Roboto", "Helvetica Neue", "Arial", "sans-serif"];
+    private static readonly string[] Fonts =
+        ["Inter", "system-ui", "-apple-system", "Segoe UI", "Roboto", "Helvetica Neue", "Arial", "sans-serif"];
 
     public static MudTheme Swarmdeck { get; } = new()
     {

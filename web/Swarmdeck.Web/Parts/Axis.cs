@@ -3,7 +3,8 @@ namespace Swarmdeck.Web.Parts;
 /// <summary>A range that ends on round numbers, with about five ticks.</summary>
 public sealed record Axis(double From, double To, double Step)
 {
-    public IEnumerable<double> Ticks => Enumerable.Range(0, (int)Math.Round((To - From) / Step) + 1).Select(n => Math.Round(From + n * Step, 10) + 0.0);
+    public IEnumerable<double> Ticks =>
+        Enumerable.Range(0, (int)Math.Round((To - From) / Step) + 1).Select(n => Math.Round(From + n * Step, 10) + 0.0);
 
     public static Axis Over(double least, double most)
     {

@@ -4,7 +4,9 @@ using Swarmdeck.Web.Client;
 
 namespace Swarmdeck.Web.Parts;
 
-/// <summary>A part of a page that loads something and keeps it fresh: after each event that concerns it, and at its own period if it has one.</summary>
+/// <summary>
+/// A part of a page that loads something and keeps it fresh: after each event that concerns it, and at its own period if it has one.
+/// </summary>
 public abstract class LiveComponent : ActingComponent, IDisposable
 {
     /// <summary>However many events come, it loads no more often than this.</summary>

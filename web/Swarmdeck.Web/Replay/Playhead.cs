@@ -47,7 +47,8 @@ public sealed class Playhead(string path)
     public static string Text(DateTime time) => time.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
 
     public static DateTime? Parse(string? text) =>
-        DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) ? time : null;
+        DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
+            out var time) ? time : null;
 
     /// <summary>The address of a moment of an installation.</summary>
     public static string Link(string installationId, DateTime time, string? robotId = null) =>
@@ -65,7 +66,8 @@ public sealed class Playhead(string path)
         await ShowAsync();
     }
 
-    public Task StepAsync(bool forward) => (forward ? Shown?.NextMs : Shown?.PreviousMs) is { } ms ? SeekAsync(TimeOf(ms)) : Task.CompletedTask;
+    public Task StepAsync(bool forward) =>
+        (forward ? Shown?.NextMs : Shown?.PreviousMs) is { } ms ? SeekAsync(TimeOf(ms)) : Task.CompletedTask;
 
     public async Task PlayAsync()
     {
@@ -95,7 +97,11 @@ public sealed class Playhead(string path)
         {
             showing = true;
             for (DateTime? asked = null; At is { } at && asked != at; Moved?.Invoke())
-                Shown = await Stage.AskAsync<Moment?>("replay", $"api/v1/{path}", ((asked = at).Value - DateTime.UnixEpoch).TotalMilliseconds);
+            {
+                Shown = await Stage.AskAsync<Moment?>(
+                    "replay", $"api/v1/{path}", ((asked = at).Value - DateTime.UnixEpoch).TotalMilliseconds);
+            }
+
             showing = false;
         }
 

@@ -40,7 +40,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
         (delivery.PickupM, delivery.DeliveryM) =
             (request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!), request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!));
         delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? delivery.Result.SubmittedS + (request.ReleaseS ?? 0);
-        delivery.Result = delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? delivery.Result.SubmittedS + request.DeadlineS };
+        delivery.Result =
+            delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? delivery.Result.SubmittedS + request.DeadlineS };
         (delivery.PickupNode, delivery.DeliveryNode) = (Join(delivery.PickupM), Join(delivery.DeliveryM));
         return map;
 

@@ -33,7 +33,8 @@ internal sealed class Roster(FleetState fleet)
         OnDuty.AddRange(onDuty);
     }
 
-    public void SetPresence(string person, bool present) => presentUntilS[person] = NowS + (present ? fleet.Setup.Supervision.PresenceS : 0);
+    public void SetPresence(string person, bool present) =>
+        presentUntilS[person] = NowS + (present ? fleet.Setup.Supervision.PresenceS : 0);
 
     /// <summary>What is left of a person's lease. It is taken to end a turn early, as the next look would come too late.</summary>
     public double PresenceLeftS(string person) =>
