@@ -59,9 +59,9 @@ export DOTNET_TieredPGO=0 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 
 run_tests() {
   local project=$1
-  dotnet test "tests/$project/bin/Release/net10.0/$project.dll" --blame-hang-timeout 6m --blame-hang-dump-type none \
-    --results-directory "$scratch/results" "${arguments[@]}" >"$scratch/$project.log" 2>&1 || touch "$scratch/failed"
-  grep -vE '^(VSTest version|Starting test execution|A total of|Test run for|Data collector|No test matches|$)' "$scratch/$project.log" |
+  dotnet test "tests/$project/bin/Release/net10.0/$project.dll" --results-directory "$scratch/results" "${arguments[@]}" \
+    -- RunConfiguration.TestSessionTimeout=1800000 >"$scratch/$project.log" 2>&1 || touch "$scratch/failed"
+  grep -vE '^(VSTest version|Starting test execution|A total of|Test run for|No test matches|$)' "$scratch/$project.log" |
     tee -a "$scratch/tests.log" || true
 }
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Deque.AxeCore.Commons;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
 namespace Swarmdeck.Browser.Tests;
@@ -57,10 +56,15 @@ internal sealed class Dashboard : IAsyncDisposable
     /// <summary>The page as it is now has no serious axe finding and does not scroll sideways.</summary>
     public async Task AssertAccessibleAsync()
     {
-        var serious = (await Page.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] }))
-            .Violations.Where(violation => violation.Impact is "serious" or "critical");
-        Assert.True(!serious.Any(),
-            $"{Page.Url}:\n{string.Join('\n', serious.SelectMany(v => v.Nodes.Take(3).Select(node => $"{v.Id}: {node.Html}")))}");
+        // Loading axe takes far longer than running it, so it stays in the page.
+        if (!await Page.EvaluateAsync<bool>("'axe' in window"))
+            await Page.EvaluateAsync($"{new BundledAxeScriptProvider().GetScript()}\n;0");
+        var serious = await Page.EvaluateAsync<string[]>("""
+            async () => (await axe.run({ resultTypes: ["violations"] })).violations
+                .filter(found => ["serious", "critical"].includes(found.impact))
+                .flatMap(found => found.nodes.slice(0, 3).map(node => `${found.id}: ${node.html}`))
+            """);
+        Assert.True(serious.Length == 0, $"{Page.Url}:\n{string.Join('\n', serious)}");
         Assert.True(
             await Page.EvaluateAsync<bool>(
                 "[...document.querySelectorAll('html, main, .installation-body')].every(box => box.scrollWidth <= box.clientWidth + 1)"),

@@ -44,6 +44,7 @@ public class EveryPageTests
 
         await dashboard.Button("More").ClickAsync();
         await page.GetByText("Light theme").ClickAsync();
+        await Expect(page.GetByText("Sign out")).ToHaveCountAsync(0);
         await page.SetViewportSizeAsync(390, 800);
         foreach (var path in paths)
         {
@@ -52,7 +53,7 @@ public class EveryPageTests
         }
 
         await page.GotoAsync("/reference");
-        await Expect(page.GetByText("Lists the installations").First).ToBeAttachedAsync();
+        await Expect(page.GetByText("Errors are RFC 9457 problem details").First).ToBeAttachedAsync();
         Assert.Empty(dashboard.Errors);
     }
 

@@ -76,16 +76,17 @@ public class SchedulerTests
         var points = Enumerable.Range(0, 30).Select(_ => new Vec2(random.Next(50), random.Next(50))).ToArray();
         var vehicles = Enumerable.Range(0, random.Next(1, 5))
             .Select(k => new Vehicle(k, 29, 0, random.Next(300, 900),
-            3) { Processors = random.Next(1, 4), Aboard = k == 0 ? [0] : [] }).ToArray();
+            3)
+            { Processors = random.Next(1, 4), Aboard = k == 0 ? [0] : [] }).ToArray();
         var jobs = Enumerable.Range(0, 20)
             .Select(k => new Job(new(random.Next(30), random.Next(60), Never, 3), new(random.Next(30), 0, random.Next(60, 400), 3), 1)
-        {
-            Priority = k % 4,
-            ProcessingS = random.Next(2) * random.Next(60),
-            LengthUnknown = random.Next(15) == 0,
-            Carrier = k == 0 ? 0 : Job.NoCarrier,
-            Able = Array.ConvertAll(vehicles, _ => random.Next(6) > 0),
-        });
+            {
+                Priority = k % 4,
+                ProcessingS = random.Next(2) * random.Next(60),
+                LengthUnknown = random.Next(15) == 0,
+                Carrier = k == 0 ? 0 : Job.NoCarrier,
+                Able = Array.ConvertAll(vehicles, _ => random.Next(6) > 0),
+            });
         return new([.. jobs], vehicles, [.. points.Select(from => Array.ConvertAll(points, from.DistanceTo))], Usual);
     }
 }

@@ -82,7 +82,8 @@ public class FieldRestTests(SharedServer shared)
         var replies = await Task.WhenAll(Enumerable.Range(0, 5).Select(async _ =>
         {
             using var request = new HttpRequestMessage(
-                HttpMethod.Post, $"installations/{id}/tasks") { Content = JsonContent.Create(new { type = "park" }) };
+                HttpMethod.Post, $"installations/{id}/tasks")
+            { Content = JsonContent.Create(new { type = "park" }) };
             request.Headers.Add("Idempotency-Key", key);
             var response = await server.Http.SendAsync(request);
             return (response.StatusCode, Body: await response.Content.ReadAsStringAsync());

@@ -12,7 +12,8 @@ public class InstalledToolTests
         async Task DotnetAsync(params string[] arguments)
         {
             var start = new ProcessStartInfo(
-                "dotnet", arguments) { WorkingDirectory = folder.Root, Environment = { ["MSBUILDDISABLENODEREUSE"] = "1" } };
+                "dotnet", arguments)
+            { WorkingDirectory = folder.Root, Environment = { ["MSBUILDDISABLENODEREUSE"] = "1" } };
             var run = await Shell.RunAsync(start);
             Assert.True(run.ExitCode == 0, run.Output + run.Errors);
         }

@@ -98,7 +98,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     {
         var robot = robots[robotId];
         return new(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent,
-            robot.Way.Count) { Charging = robot.Charging, Trouble = TroubleOf(robot) };
+            robot.Way.Count)
+        { Charging = robot.Charging, Trouble = TroubleOf(robot) };
     }
 
     public void Drive(string robotId, Waypoint from, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> horizon)

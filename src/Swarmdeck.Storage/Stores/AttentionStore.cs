@@ -118,20 +118,20 @@ public sealed class AttentionStore(Database database)
 
     private static async Task<AttentionRow> AddAsync(AttentionLedger ledger, string installationId, Alarm alarm) =>
         ledger.Requests.Add(new()
-    {
-        Id = alarm.For?.RequestId ?? Guid.NewGuid().ToString("N"),
-        InstallationId = installationId,
-        RobotId = alarm.RobotId,
-        Severity = alarm.Severity,
-        Code = alarm.Code,
-        Message = alarm.Message,
-        Advice = alarm.Advice,
-        Personal = alarm.For is not null,
-        AssignedTo = alarm.For?.Person,
-        FloodId = alarm.For is null ? await FloodForAsync(ledger, installationId, alarm) : null,
-        RaisedAt = ledger.Now,
-        OpenedAt = ledger.Now,
-    }).Entity;
+        {
+            Id = alarm.For?.RequestId ?? Guid.NewGuid().ToString("N"),
+            InstallationId = installationId,
+            RobotId = alarm.RobotId,
+            Severity = alarm.Severity,
+            Code = alarm.Code,
+            Message = alarm.Message,
+            Advice = alarm.Advice,
+            Personal = alarm.For is not null,
+            AssignedTo = alarm.For?.Person,
+            FloodId = alarm.For is null ? await FloodForAsync(ledger, installationId, alarm) : null,
+            RaisedAt = ledger.Now,
+            OpenedAt = ledger.Now,
+        }).Entity;
 
     /// <summary>The flood that a new request joins or completes, if any. It takes the id of its first request.</summary>
     private static async Task<string?> FloodForAsync(AttentionLedger ledger, string installationId, Alarm alarm)

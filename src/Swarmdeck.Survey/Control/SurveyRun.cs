@@ -50,11 +50,11 @@ internal sealed class SurveyRun
 
     public static ISurveyPlanner PlannerFor(
         SurveyRequest request, Worksite site, RunningFit fit, HidingPlaces hiding, int seed) => request.Method switch
-    {
-        SurveyRequest.Exhaustive => new RasterPlanner(site),
-        SurveyRequest.Ucb => new UcbPlanner(site, request.Weights!, fit, seed),
-        _ => new LookaheadPlanner(site, hiding, request.Confidence!.Value, seed),
-    };
+        {
+            SurveyRequest.Exhaustive => new RasterPlanner(site),
+            SurveyRequest.Ucb => new UcbPlanner(site, request.Weights!, fit, seed),
+            _ => new LookaheadPlanner(site, hiding, request.Confidence!.Value, seed),
+        };
 
     /// <summary>Surveys, and brings the rover back.</summary>
     /// <param name="violations">Asks a simulator for its count.</param>

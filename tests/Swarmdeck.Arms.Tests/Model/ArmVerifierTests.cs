@@ -17,7 +17,8 @@ public class ArmVerifierTests
     public void AGrazeOfAKeepOutIsJudgedToMicrons(double spareMm, bool safe)
     {
         var problem = ArmCases.Row([0, 0, 180,
-            0]) with { KeepOuts = [new KeepOut("lamp", Vec2.FromDegrees(17.3) * (22.1276 + 5 + spareMm), 3)] };
+            0]) with
+        { KeepOuts = [new KeepOut("lamp", Vec2.FromDegrees(17.3) * (22.1276 + 5 + spareMm), 3)] };
         Assert.Equal(safe, FaultOf(problem, [0, 0, 0], [15, 180, 0]) is null);
     }
 

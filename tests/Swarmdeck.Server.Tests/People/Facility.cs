@@ -106,7 +106,8 @@ internal static class Calls
     public static Task<HttpResponseMessage> CallAsync(this HttpClient client, string method, string path, object body = null) =>
         client.SendAsync(
         new HttpRequestMessage(
-            new HttpMethod(method), path) { Content = body is null ? null : JsonContent.Create(body, options: WireJson.Options) });
+            new HttpMethod(method), path)
+        { Content = body is null ? null : JsonContent.Create(body, options: WireJson.Options) });
 
     public static async Task<HttpStatusCode> StatusAsync(this HttpClient client, string method, string path, object body = null) =>
         (await client.CallAsync(method, path, body)).StatusCode;

@@ -68,7 +68,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
                 ? done
                 : new DeliveryResult { SubmittedS = earlier?[row].SubmittedS ?? fleet.NowS, Reason = "Waiting to be scheduled." };
             order.Deliveries.Add(new Delivery(order.Single ? task.Info.Id : $"{task.Info.Id}.{row + 1}",
-                request) { Order = order, Result = result });
+                request)
+            { Order = order, Result = result });
         }
 
         orders.Add(order);
@@ -87,7 +88,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
             if (delivery is null)
             {
                 Open.Add(delivery = new Delivery(kept.Id,
-                    new DeliveryRequest { Name = kept.Title, Load = kept.Load }) { PickupM = kept.PickupM });
+                    new DeliveryRequest { Name = kept.Title, Load = kept.Load })
+                { PickupM = kept.PickupM });
                 SendBack(delivery);
             }
 

@@ -59,7 +59,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         return early || double.IsInfinity(tripS)
             ? null
             : new Errand(node, Urgency.Work,
-                $"{(next.Delivers ? "Delivering" : "Fetching")} {next.Delivery.Title}") { Yields = !IsReady(robot, next) };
+                $"{(next.Delivers ? "Delivering" : "Fetching")} {next.Delivery.Title}")
+            { Yields = !IsReady(robot, next) };
     }
 
     private bool IsReady(FleetRobot robot, Visit visit) => fleet.NowS >= restsUntilS.GetValueOrDefault(robot.Id)

@@ -24,7 +24,8 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         fleet.Watch(unaccounted is not null && fleet.Room.Clock.NowS > StuckAfterS / 10, "robotUnaccounted", null, code =>
             new Alarm(Severity.Critical, code,
             $"Robot {unaccounted!.Id} was on the site before the restart and has not reported since. It could be anywhere, so nothing moves.",
-            "Bring it back in touch, or take it off the floor and remove it from the fleet.") { RobotId = unaccounted.Id });
+            "Bring it back in touch, or take it off the floor and remove it from the fleet.")
+            { RobotId = unaccounted.Id });
 
         NoteWhoIsDue();
         foreach (var robot in fleet.Robots)

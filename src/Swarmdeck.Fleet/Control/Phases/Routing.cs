@@ -91,7 +91,8 @@ internal sealed class Routing(FleetState fleet) : IPhase
     {
         var map = fleet.Map;
         var problem = new TrafficProblem(map.Graph,
-            [.. robots.Select(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)))]) { Blocked = blocked };
+            [.. robots.Select(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)))])
+        { Blocked = blocked };
         List<Move> moves = [.. robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node)))];
         var budget = new PlanningBudget(++seed, Cancellation: fleet.Shutdown);
         planning = (fleet.Think(() =>

@@ -192,11 +192,11 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
     private void Send(string topic, Dictionary<string, object> keys) =>
         link.Send($"{settings.Vda5050.InterfaceName}/v2/{manufacturer}/{serialNumber}/{topic}",
             JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, object>(keys)
-        {
-            ["headerId"] = headerIds[topic] = headerIds.GetValueOrDefault(topic, -1) + 1,
-            ["timestamp"] = time.GetUtcNow().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture),
-            ["version"] = version,
-            ["manufacturer"] = manufacturer,
-            ["serialNumber"] = serialNumber,
-        }));
+            {
+                ["headerId"] = headerIds[topic] = headerIds.GetValueOrDefault(topic, -1) + 1,
+                ["timestamp"] = time.GetUtcNow().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture),
+                ["version"] = version,
+                ["manufacturer"] = manufacturer,
+                ["serialNumber"] = serialNumber,
+            }));
 }
