@@ -1,10 +1,10 @@
 using System.Text.Json;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Arms.Planning;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
-using Swarmdeck.Arms.Model;
-using Swarmdeck.Arms.Planning;
 
 namespace Swarmdeck.Arms.Files;
 

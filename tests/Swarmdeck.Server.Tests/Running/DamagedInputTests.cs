@@ -7,7 +7,6 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Files;
 using Swarmdeck.Server.Control;
-using Swarmdeck.Supervision;
 
 namespace Swarmdeck.Server.Tests.Running;
 
@@ -36,7 +35,7 @@ public class DamagedInputTests
     public void ADamagedProblemOrPlanGivesOnlyCleanErrors(string source)
     {
         var text = source.StartsWith('{') ? source : File.ReadAllText(Path.Combine(Checkout.Root, "examples", source));
-        var format = KnownKinds.All.SelectMany(kind => kind.ProblemFormats).Append(new SupervisionProblemFormat())
+        var format = KnownKinds.All.SelectMany(kind => kind.ProblemFormats)
             .Single(format => format.Name == StrictJson.Parse(text, "p").GetProperty("kind").GetString());
         IProblem Read(string json) => format.Read(new ProblemFile("p.json", json, StrictJson.Parse(json, "p.json"), null));
         var problem = Read(text);
