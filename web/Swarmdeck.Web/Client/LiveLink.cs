@@ -18,6 +18,7 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
         .Build();
 
     private Task? running;
+    private bool disposed;
 
     /// <summary>Raised for each stored change; with null when the link is lost or made, after which anything may have changed.</summary>
     public event Action<LiveEvent?>? Changed;
@@ -42,7 +43,11 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
         }
     }
 
-    public ValueTask DisposeAsync() => hub.DisposeAsync();
+    public ValueTask DisposeAsync()
+    {
+        disposed = true;
+        return hub.DisposeAsync();
+    }
 
     private async Task RunAsync()
     {
@@ -50,6 +55,8 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
         {
             // However the link fails, the remedy is the same.
             await ListenAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (disposed)
+                return;
             (Connected, LostAt) = (false, LostAt ?? DateTime.UtcNow);
             Changed?.Invoke(null);
             await hub.StopAsync();
