@@ -59,6 +59,10 @@ internal sealed class Dashboard : IAsyncDisposable
         // Loading axe takes far longer than running it, so it stays in the page.
         if (!await Page.EvaluateAsync<bool>("'axe' in window"))
             await Page.EvaluateAsync($"{new BundledAxeScriptProvider().GetScript()}\n;0");
+
+        // Colours are judged where a transition ends, not at some moment of it.
+        await Page.EvaluateAsync(
+            "document.getAnimations().filter(one => Number.isFinite(one.effect.getComputedTiming().endTime)).forEach(one => one.finish())");
         var serious = await Page.EvaluateAsync<string[]>("""
             async () => (await axe.run({ resultTypes: ["violations"] })).violations
                 .filter(found => ["serious", "critical"].includes(found.impact))
