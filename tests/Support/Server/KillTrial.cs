@@ -34,6 +34,10 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
         var (submitting, random) = (Task.Run(() => SubmitAsync(fields, enough.Token)), new Random(seed));
         for (var kill = 0; kill < kills; kill++)
         {
+            // An answer that the submitter should never get ends the trial with that answer.
+            if (submitting.IsFaulted)
+                await submitting;
+
             // Mostly the node in control, and mostly once it is at work; otherwise any node, even as it starts.
             var victim = nodes[random.Next(nodes.Count)];
             if (kill == 0 || random.Next(4) > 0)
@@ -94,7 +98,8 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
                 confirmed.Add((await answer.Content.ReadFromJsonAsync<TaskInfo>(WireJson.Options, CancellationToken.None)).Id);
                 inDoubt = false;
             }
-            catch (HttpRequestException error) when (error.StatusCode is null or System.Net.HttpStatusCode.ServiceUnavailable)
+            catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException
+                or HttpRequestException { StatusCode: null or System.Net.HttpStatusCode.ServiceUnavailable })
             {
                 // The node was killed, or the one behind it was.
             }
