@@ -74,7 +74,9 @@ internal sealed class ArmInstrument : IInstrument
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
     {
         var (problem, leftOut, warnings) = ArmAssigner.Assign(Request(Home, field), budget);
-        var (plan, robots, refused) = (ArmPlanners.Named(null).Plan(problem, budget), problem.Robots.ToList(), leftOut.ToList());
+        var plan = ArmPlanners.Named(null).Plan(problem, budget);
+        var robots = problem.Robots.ToList();
+        var refused = leftOut.ToList();
         foreach (var (id, reason) in plan.Unrouted)
         {
             var robot = IndexOf[id];
@@ -83,7 +85,8 @@ internal sealed class ArmInstrument : IInstrument
             robots[robot] = robots[robot] with { GoalDeg = Joints.Of(plan.Tracks[robot].Points[^1]), TargetId = null, Sky = null };
         }
 
-        var (assigned, sky) = (robots.Count(robot => robot.TargetId is not null), robots.Count(robot => robot.Sky == true));
+        var assigned = robots.Count(robot => robot.TargetId is not null);
+        var sky = robots.Count(robot => robot.Sky == true);
         return new AssignedField(
             WireJson.ToElement(problem with { Robots = robots }),
                 $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.",

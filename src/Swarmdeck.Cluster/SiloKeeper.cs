@@ -31,7 +31,8 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
     {
         while (!stopping.IsCancellationRequested)
         {
-            var (joining, failure) = (clusterId(), new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously));
+            var joining = clusterId();
+            var failure = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
             var host = SiloHost.Build(settings, joining, node, logs, cause => failure.TrySetResult(cause));
             try
             {
@@ -65,8 +66,8 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
     /// </summary>
     private async Task WatchAsync(IHost host, Func<string?> outdated, Task<string> failure, CancellationToken stopping)
     {
-        var (table, self) =
-            (host.Services.GetRequiredService<IMembershipTable>(), host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
+        var table = host.Services.GetRequiredService<IMembershipTable>();
+        var self = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
         var ending = (string?)null;
         while (ending is null)
         {

@@ -19,7 +19,8 @@ public sealed class ContentStream : Stream
 
     private ContentStream(Stream source, long maxBytes)
     {
-        (this.source, this.maxBytes) = (source, maxBytes);
+        this.source = source;
+        this.maxBytes = maxBytes;
         var head = new byte[HeadBytes];
         var length = 0;
         while (length < head.Length && Take(head.AsSpan(length)) is > 0 and var count)

@@ -47,12 +47,13 @@ public sealed class FleetKind : IKind
 
     public DemoWork DemoRound(int round)
     {
-        var (random, stations) = (new Random(round),
-            SitePresets.Named(SitePresets.Names[0]).Site.Places.Where(place => place.Role == SitePlaceRole.Station).ToArray());
+        var random = new Random(round);
+        var stations = SitePresets.Named(SitePresets.Names[0]).Site.Places.Where(place => place.Role == SitePlaceRole.Station).ToArray();
         return new DemoWork([.. Enumerable.Range(0, DemoDeliveries).Select(number =>
         {
             random.Shuffle(stations);
-            var (pickup, delivery) = (stations[0].Id, stations[1].Id);
+            var pickup = stations[0].Id;
+            var delivery = stations[1].Id;
             return WireJson.ToElement(new { type = "delivery", pickup, delivery, priority = random.Next(4), releaseS = 5 * number, deadlineS = 5 * number + random.Next(70, 200) });
         })], []);
     }

@@ -20,10 +20,12 @@ internal sealed class FleetSetup
     /// <param name="usualRobots">How many to make where the settings do not say.</param>
     public FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, bool simulated = true)
     {
-        (Settings, Method) = (settings.Checked(), Scheduler.Method(settings.Method));
+        Settings = settings.Checked();
+        Method = Scheduler.Method(settings.Method);
         Supervision = settings.Supervision.CheckedFor(drawn);
         var site = WithLanes(drawn with { Places = [.. drawn.Places, .. settings.Places] }, settings);
-        var (map, places) = (new Roadmap(site, settings.RobotRadiusM, settings.MarginM), new List<(SitePlace, int)>());
+        var map = new Roadmap(site, settings.RobotRadiusM, settings.MarginM);
+        var places = new List<(SitePlace, int)>();
         foreach (var place in site.Places)
         {
             if (!named.TryAdd(Require.Text(place.Id, 100, "A place's id"), place.PositionM))
@@ -38,7 +40,8 @@ internal sealed class FleetSetup
             named.TryAdd(junction.Id, junction.PositionM);
         foreach (var place in site.Junctions.Concat(site.Places))
             names.TryAdd(Roadmap.Key(place.PositionM), place.Id);
-        (Map, Places) = (map, places);
+        Map = map;
+        Places = places;
         var robots = new List<RobotSpec>();
         var counted = Enumerable.Range(1, simulated ? settings.RobotCount ?? Math.Min(usualRobots, 1 + map.Points.Count / 8) : 0)
             .Select(number => settings.Robot with { Id = $"r{number}", StartM = null });
@@ -70,8 +73,9 @@ internal sealed class FleetSetup
         var (site, robots) = SitePresets.Named(spec.Preset ?? SitePresets.Names[0]);
         if (spec.Layout is { } layout)
         {
-            (site, robots) = (SiteReader.TryRead(layout, name => settings.Files?.GetValueOrDefault(name), settings)
-                ?? throw new InputException("The layout must be GeoJSON, LIF, a ROS map's YAML or a Moving AI map."), UsualRobots);
+            site = SiteReader.TryRead(layout, name => settings.Files?.GetValueOrDefault(name), settings)
+                ?? throw new InputException("The layout must be GeoJSON, LIF, a ROS map's YAML or a Moving AI map.");
+            robots = UsualRobots;
         }
 
         return new FleetSetup(site, settings, robots, spec.Driver.Type == DriverSpec.Simulator);

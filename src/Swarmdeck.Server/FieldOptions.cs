@@ -51,7 +51,8 @@ internal sealed record FieldOptions(
         var name = string.IsNullOrEmpty(Name) ? null : Require.Text(Name, 200, "name");
         var quotas = new FibreQuotas { Guide = Quota(GuideFibres, "guide"), Standard = Quota(StandardFibres, "standard"), Sky = Quota(SkyFibres, "sky") };
         var catalogue = ReadCatalogue(file, cut: true);
-        var (raDeg, decDeg) = (catalogue.RaDeg ?? 0, catalogue.DecDeg ?? 0);
+        var raDeg = catalogue.RaDeg ?? 0;
+        var decDeg = catalogue.DecDeg ?? 0;
         if (catalogue.Targets.Count == 0)
             throw new InputException($"None of the file's {catalogue.RowsRead} rows is a target near RA {raDeg}, Dec {decDeg}. Check the centre, which is in degrees.");
 

@@ -28,8 +28,14 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     private readonly (string InstallationId, long Epoch)? fence;
 
     private Database(Database whole, DatabaseAddress address, (string, long) fence)
-        : this(address, whole.Time) =>
-        (turn, lastWrite, Written, Shared, this.fence) = (whole.turn, whole.lastWrite, whole.Written, whole.Shared, fence);
+        : this(address, whole.Time)
+    {
+        turn = whole.turn;
+        lastWrite = whole.lastWrite;
+        Written = whole.Written;
+        Shared = whole.Shared;
+        this.fence = fence;
+    }
 
     /// <summary>Raised after each commit of this server, and soon after another server has stored an event.</summary>
     public Signal Written { get; } = new();

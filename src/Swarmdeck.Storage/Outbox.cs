@@ -23,7 +23,9 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
 
     public Outbox(string installationId, Database database, ILogger logger)
     {
-        (this.installationId, this.database, this.logger) = (installationId, database, logger);
+        this.installationId = installationId;
+        this.database = database;
+        this.logger = logger;
         draining = Task.Run(DrainAsync);
     }
 

@@ -12,11 +12,14 @@ public static class SupervisionVerifier
 
     public static Verdict Verify(SupervisionProblem problem, SupervisionPlan plan)
     {
-        var (robots, tracks) = (problem.Robots.ToDictionary(robot => robot.Id), plan.Tracks.ToLookup(track => track.Id));
+        var robots = problem.Robots.ToDictionary(robot => robot.Id);
+        var tracks = plan.Tracks.ToLookup(track => track.Id);
         var faults = tracks.Where(same => same.Count() > 1 || !robots.ContainsKey(same.Key))
             .Select(same => robots.ContainsKey(same.Key) ? $"Robot {same.Key} has more than one track." : $"There is no robot {same.Key}.")
             .ToList();
-        var (changes, notArrived, makespanS) = (new List<(double TimeS, int Change, string Id)>(), new List<string>(), 0.0);
+        var changes = new List<(double TimeS, int Change, string Id)>();
+        var notArrived = new List<string>();
+        var makespanS = 0.0;
 
         foreach (var robot in problem.Robots)
         {
@@ -39,7 +42,8 @@ public static class SupervisionVerifier
                 if (!(startS >= freeS - ToleranceS && double.IsFinite(startS)))
                     faults.Add($"Robot {robot.Id} starts leg {index} at {startS:0.###} s, but is not ready until {freeS:0.###} s.");
                 freeS = startS + leg.DurationS;
-                var (fromS, untilS) = (startS - problem.HandoverS + ToleranceS, freeS + problem.MarginS - ToleranceS);
+                var fromS = startS - problem.HandoverS + ToleranceS;
+                var untilS = freeS + problem.MarginS - ToleranceS;
                 if (leg.Supervised && fromS < untilS)
                     changes.AddRange((fromS, 1, robot.Id), (untilS, -1, robot.Id));
                 else if (leg.Supervised && leg.DurationS > 2 * ToleranceS)

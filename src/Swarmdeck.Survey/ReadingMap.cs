@@ -20,7 +20,9 @@ public sealed class ReadingMap
     public ReadingMap(ReadingTable table, FitOptions options, CancellationToken cancellation = default)
     {
         options.Check();
-        (this.table, georeference, this.cancellation) = (table, table.Georeference, cancellation);
+        this.table = table;
+        georeference = table.Georeference;
+        this.cancellation = cancellation;
         var readings = table.Readings.Select(reading => reading with { AtM = georeference.ToMetres(reading.AtM) }).ToList();
         field = KernelFit.Fit(readings, options, cancellation);
         chart = new Lazy<Chart>(() => new Chart(Backdrop.Around(readings, table.Unit, georeference), readings, field));

@@ -19,12 +19,14 @@ internal static class Mutations
     {
         var mostBytes = SpareBytes + 10 * Allocated(() => read(new MemoryStream(sound)));
         rounds *= int.TryParse(Environment.GetEnvironmentVariable("SWARMDECK_MUTATIONS"), out var factor) ? factor : 1;
-        var (seed, refused) = (0, 0);
+        var seed = 0;
+        var refused = 0;
         var search = Task.Factory.StartNew(() =>
         {
             for (; seed < rounds; Interlocked.Increment(ref seed))
             {
-                var (damaged, error) = (new MemoryStream(Damage(sound, new Random(seed))), (Exception)null);
+                var damaged = new MemoryStream(Damage(sound, new Random(seed)));
+                var error = (Exception)null;
                 var bytes = Allocated(() => error = Record.Exception(() => read(damaged)));
                 Assert.True(error is null or TClean, $"Seed {seed}: {error}");
                 Assert.True(bytes <= mostBytes, $"Seed {seed} took {bytes >> 20} MB.");

@@ -16,7 +16,8 @@ internal static class Shell
         using var process = Process.Start(start);
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         using var kill = patience.Token.Register(() => process.Kill(entireProcessTree: true));
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         return new ShellResult(process.ExitCode, await output, await errors);
     }

@@ -90,7 +90,8 @@ internal sealed class NavigationBenchmark : IBenchmark
             {
                 var watch = Stopwatch.StartNew();
                 var descent = new NavigationPlanner().Descend(problem, wholeArms, new PlanningBudget());
-                var (wallS, times) = (watch.Elapsed.TotalSeconds, descent.ConvergedS.OfType<double>().ToList());
+                var wallS = watch.Elapsed.TotalSeconds;
+                var times = descent.ConvergedS.OfType<double>().ToList();
                 var verdict = ArmVerifier.Verify(problem, descent.Plan);
                 Console.WriteLine($"| {robots} | {(wholeArms ? "whole arms" : "tips")} | {wallS:F2} | {100.0 * times.Count / robots:F1}% "
                     + $"| {100.0 * times.Count(timeS => timeS <= 2.5) / robots:F1}% "

@@ -37,7 +37,8 @@ internal sealed class AssignmentBenchmark : IBenchmark
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (field, bugs) in ((string, int)[])[("Shapley", 159), ("Shapley", 309), ("Uniform", 309)])
         {
-            var (runs, rulings) = (new List<FreshRun<Routed>>(), new List<Ruling>());
+            var runs = new List<FreshRun<Routed>>();
+            var rulings = new List<Ruling>();
             for (var seed = 1; seed <= Seeds; seed++)
             {
                 runs.Add(await FreshProcess.RunAsync<Routed>(this, shared, field, $"{bugs}", $"{seed}"));

@@ -38,19 +38,23 @@ internal sealed class CalibrationBenchmark : IBenchmark
 
     private static void Simulate(string model, Func<CameraSpec, IReadOnlyList<GridView>, CameraCalibration> fit)
     {
-        var (spec, fiducials) = (new CameraSpec(), Fiducials.Ring(166.5));
+        var spec = new CameraSpec();
+        var fiducials = Fiducials.Ring(166.5);
         Vec2[] probes = [.. Enumerable.Range(0, 200).Select(k => Vec2.FromDegrees(137.508 * k) * 166.5 * Math.Sqrt(k / 199.0))];
         List<double> gridUm = [], errorsUm = [], fitMs = [];
         for (var seed = 1; seed <= Cameras; seed++)
         {
             var camera = new SimulatedCamera(spec, seed);
-            var (views, watch) = (camera.GridViews(25), Stopwatch.StartNew());
+            var views = camera.GridViews(25);
+            var watch = Stopwatch.StartNew();
             var calibration = fit(spec, views);
             fitMs.Add(watch.Elapsed.TotalMilliseconds);
             gridUm.Add(calibration.RmsUm);
 
             // The probes carry no noise of their own, so what is left is the error of the map from pixels to the plate.
-            var (solver, spots, plateMm) = (new PlateSolver(calibration, fiducials), new List<Spot>(), new List<Vec2>());
+            var solver = new PlateSolver(calibration, fiducials);
+            var spots = new List<Spot>();
+            var plateMm = new List<Vec2>();
             for (var frame = 0; frame < FramesPerCamera; frame++)
             {
                 camera.Flex(30);

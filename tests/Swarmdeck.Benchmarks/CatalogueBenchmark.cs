@@ -55,9 +55,11 @@ internal sealed class CatalogueBenchmark : IBenchmark
     private static void Measure(string label, string path)
     {
         using var file = File.OpenRead(path);
-        var (start, cpu) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        var start = Stopwatch.GetTimestamp();
+        var cpu = Environment.CpuUsage.TotalTime;
         var catalogue = CatalogueReader.Read(file, new CatalogueOptions { RaDeg = 202, DecDeg = -31.5, Cut = true });
-        var (wallS, cpuS) = (Stopwatch.GetElapsedTime(start).TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalSeconds);
+        var wallS = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        var cpuS = (Environment.CpuUsage.TotalTime - cpu).TotalSeconds;
         using var process = Process.GetCurrentProcess();
         Console.WriteLine(
             $"| {label} | {catalogue.RowsRead} | {file.Length / 1e6:0.0} | {catalogue.Targets.Count} | {wallS:0.00} | {cpuS:0.00} "

@@ -52,7 +52,8 @@ internal sealed class CentroidBenchmark : IBenchmark
         // Taken in turn, so that both meet the same load and the same caches.
         var timings = Enumerable.Range(0, Repeats)
             .Select(_ => (Find: Time(() => finder.Find(pixels)), Pass: Time(() => Brightest(pixels)))).ToList();
-        var (findMs, passMs) = (Median(timings.Select(timing => timing.Find.Ms)), Median(timings.Select(timing => timing.Pass.Ms)));
+        var findMs = Median(timings.Select(timing => timing.Find.Ms));
+        var passMs = Median(timings.Select(timing => timing.Pass.Ms));
         Console.WriteLine(
             $"| {name} | {misses.Count} of {truth.Length} | {spots.Length - misses.Count} | {Math.Sqrt(misses.Average()):F5} "
             + $"| {findMs:F2} | {passMs:F2} | {findMs / passMs:F2} | {timings.Sum(timing => timing.Find.Bytes)} |");
@@ -62,8 +63,10 @@ internal sealed class CentroidBenchmark : IBenchmark
     {
         var (poses, lights) = Plate(159);
         var solver = new PlateSolver(CameraCalibrator.Fit(spec, camera.GridViews(25)), Fiducials.Ring(166.5));
-        var (tracker, sightings) = (new BugTracker(TripletShape.Default), new Sighting[poses.Length]);
-        var (spots, plateMm) = (new List<Spot>(), new List<Vec2>());
+        var tracker = new BugTracker(TripletShape.Default);
+        var sightings = new Sighting[poses.Length];
+        var spots = new List<Spot>();
+        var plateMm = new List<Vec2>();
         (string Name, Action Run)[] steps =
         [
             ("Observe (simulator)", () => camera.Observe(lights, spots)),
@@ -104,13 +107,17 @@ internal sealed class CentroidBenchmark : IBenchmark
     {
         Vector<ushort> even = default, odd = default;
         for (var rest = MemoryMarshal.Cast<ushort, Vector<ushort>>(pixels.AsSpan()); rest.Length >= 4; rest = rest[4..])
-            (even, odd) = (Vector.Max(even, Vector.Max(rest[0], rest[2])), Vector.Max(odd, Vector.Max(rest[1], rest[3])));
+        {
+            even = Vector.Max(even, Vector.Max(rest[0], rest[2]));
+            odd = Vector.Max(odd, Vector.Max(rest[1], rest[3]));
+        }
         return Vector.Sum(Vector.Max(even, odd));
     }
 
     private static (double Ms, long Bytes) Time(Action action)
     {
-        var (bytes, start) = (GC.GetAllocatedBytesForCurrentThread(), Stopwatch.GetTimestamp());
+        var bytes = GC.GetAllocatedBytesForCurrentThread();
+        var start = Stopwatch.GetTimestamp();
         action();
         return (Stopwatch.GetElapsedTime(start).TotalMilliseconds, GC.GetAllocatedBytesForCurrentThread() - bytes);
     }

@@ -18,7 +18,10 @@ internal sealed class LiLimBenchmark : IBenchmark
         var budget = new PlanningBudget(TimeLimit: TimeSpan.FromSeconds(double.Parse(arguments[1], CultureInfo.InvariantCulture)));
         var known = File.ReadLines(Path.Combine(arguments[0], "..", "best-known.csv")).Select(line => line.Split(','))
             .ToDictionary(row => row[0]);
-        var (used, fewest, unsound, gaps) = (0, 0, 0, new List<double>());
+        var used = 0;
+        var fewest = 0;
+        var unsound = 0;
+        var gaps = new List<double>();
         Console.WriteLine("| Instance | Vehicles | Best known | Distance over best known |\n| --- | --- | --- | --- |");
         foreach (var name in arguments.Length > 2
             ? arguments[2..]
@@ -26,10 +29,12 @@ internal sealed class LiLimBenchmark : IBenchmark
         {
             var problem = LiLimProblem.Read(File.ReadAllText(Path.Combine(arguments[0], $"{name}.txt")));
             var plan = problem.Solve(null, budget);
-            var (vehicles, best) = (plan.GetProperty("vehicles").GetInt32(), int.Parse(known[name][3], CultureInfo.InvariantCulture));
+            var vehicles = plan.GetProperty("vehicles").GetInt32();
+            var best = int.Parse(known[name][3], CultureInfo.InvariantCulture);
             var gap = plan.GetProperty("distance").GetDouble() / double.Parse(known[name][4], CultureInfo.InvariantCulture) - 1;
-            (used, fewest, unsound) =
-                (used + vehicles, fewest + best, unsound + (problem.Verify(plan) is { Safe: true, Complete: true } ? 0 : 1));
+            used += vehicles;
+            fewest += best;
+            unsound = unsound + (problem.Verify(plan) is { Safe: true, Complete: true } ? 0 : 1);
             if (vehicles == best)
                 gaps.Add(gap);
             Console.WriteLine($"| {name} | {vehicles} | {best} | {gap:P2} |");
@@ -54,12 +59,14 @@ internal sealed class MovingAiBenchmark : IBenchmark
         foreach (var peer in File.ReadLines(Path.Combine(arguments[0], "..", "peers.csv")).Select(line => line.Split(','))
             .Where(row => row[1].Contains("anytime") && arguments.Skip(2).Contains(row[3])))
         {
-            var (path, robots, began) =
-                (Path.Combine(arguments[0], $"{peer[2]}.scen"), int.Parse(peer[3], CultureInfo.InvariantCulture), DateTime.UtcNow);
+            var path = Path.Combine(arguments[0], $"{peer[2]}.scen");
+            var robots = int.Parse(peer[3], CultureInfo.InvariantCulture);
+            var began = DateTime.UtcNow;
             var problem = new MovingAi().Read(new ProblemFile(path, File.ReadAllText(path), null, robots));
             var plan = problem.Solve(null, budget);
-            var (took, verdict, cost) =
-                (DateTime.UtcNow - began, problem.Verify(plan), plan.As<Plan>().Tracks.Sum(track => track.Points[^1][0]));
+            var took = DateTime.UtcNow - began;
+            var verdict = problem.Verify(plan);
+            var cost = plan.As<Plan>().Tracks.Sum(track => track.Points[^1][0]);
             Console.WriteLine($"| {peer[2]} | {robots} | {robots - verdict.NotArrived.Count} | {verdict.Safe} | {cost} "
                 + $"| {cost / double.Parse(peer[5], CultureInfo.InvariantCulture) - 1:P1} | {took.TotalSeconds:0.0} s |");
         }

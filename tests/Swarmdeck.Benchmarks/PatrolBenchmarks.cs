@@ -66,7 +66,8 @@ internal sealed class PatrolRatioBenchmark : IBenchmark
     {
         var workers = int.Parse(arguments.ElementAtOrDefault(0) ?? "20", CultureInfo.InvariantCulture);
         var hours = double.Parse(arguments.ElementAtOrDefault(1) ?? "8", CultureInfo.InvariantCulture);
-        var (ratios, down) = (new[] { 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8 }, new List<double>());
+        var ratios = new[] { 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8 };
+        var down = new List<double>();
         foreach (var helpers in ratios.Select(ratio => (int)Math.Round(ratio * workers)))
         {
             var settings = WireJson.ToElement(new { workers, helpers, hours });

@@ -41,8 +41,10 @@ internal sealed class RecorderBenchmark : IBenchmark
         await using (var outbox = new Outbox(spec.Id, database, NullLogger.Instance))
             await Task.WhenAll(pieces.Select(outbox.WriteAsync));
 
-        var (store, source, random, seeksMs) =
-            (new RecordingStore(database), new RecordingSource(spec.Id), new Random(1), new List<double>());
+        var store = new RecordingStore(database);
+        var source = new RecordingSource(spec.Id);
+        var random = new Random(1);
+        var seeksMs = new List<double>();
         for (var seek = -1; seek < 200; seek++)
         {
             var began = Stopwatch.GetTimestamp();
@@ -61,7 +63,10 @@ internal sealed class RecorderBenchmark : IBenchmark
     private static async Task<(List<Piece> Pieces, int Fields, int Frames)> RecordAsync(InstallationSpec spec, double exposureS)
     {
         await using var rig = new Rig(spec);
-        var (pieces, frames, fields, restUntil) = (new List<Piece>(), 0, 0, 0);
+        var pieces = new List<Piece>();
+        var frames = 0;
+        var fields = 0;
+        var restUntil = 0;
         var rested = new TaskCompletionSource();
         var cutter = new ClipCutter(rig.Room.Commands, pieces.Add);
         rig.BeforeReading = () =>
@@ -81,8 +86,8 @@ internal sealed class RecorderBenchmark : IBenchmark
         {
             await rig.ConfigureAsync(
                 GeneratedSky.Field($"{++fields}", $"{fields}", 150, -30, new StarbugInstrument(spec).Spec, 1200, 60, fields));
-            (restUntil, rested) =
-                (frames + (int)(4 * exposureS), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+            restUntil = frames + (int)(4 * exposureS);
+            rested = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             await rested.Task;
         }
 

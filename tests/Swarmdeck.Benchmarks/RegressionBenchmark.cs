@@ -22,7 +22,9 @@ internal sealed class RegressionBenchmark : IBenchmark
         foreach (var count in new[] { 600, 200, 30 })
         {
             var reference = new ReferenceCase(Path.Combine(folder, $"gp_matern32_n{count}.json"));
-            var (readings, timesS, worst) = (reference.Readings, new List<double>(), double.PositiveInfinity);
+            var readings = reference.Readings;
+            var timesS = new List<double>();
+            var worst = double.PositiveInfinity;
             for (var seed = 0; seed < Runs; seed++)
             {
                 var watch = Stopwatch.StartNew();

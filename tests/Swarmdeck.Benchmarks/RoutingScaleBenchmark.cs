@@ -22,9 +22,11 @@ internal sealed class RoutingScaleBenchmark : IBenchmark
             "| Seed | 300 bugs, ms | 3000 bugs, ms | Ratio | Bugs in, of 3000 | Faults |\n| --- | --- | --- | --- | --- | --- |");
         for (var seed = 1; seed <= Seeds; seed++)
         {
-            var (small, large) = (await tools.MakeCaseAsync(seed, 300), await tools.MakeCaseAsync(seed, 3000));
+            var small = await tools.MakeCaseAsync(seed, 300);
+            var large = await tools.MakeCaseAsync(seed, 3000);
             var times = Enumerable.Range(0, Repeats).Select(_ => (Small: Milliseconds(small), Large: Milliseconds(large))).ToList();
-            var (smallMs, largeMs) = (times.Min(time => time.Small), times.Min(time => time.Large));
+            var smallMs = times.Min(time => time.Small);
+            var largeMs = times.Min(time => time.Large);
             var ruling = (await tools.JudgeAsync(large, FirstPlan(large)))[0];
             Console.WriteLine(
                 $"| {seed} | {smallMs:F1} | {largeMs:F0} | {largeMs / smallMs:F1} | {ruling.Arrived} | {ruling.Faults.Count} |");

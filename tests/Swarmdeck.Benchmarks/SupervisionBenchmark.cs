@@ -22,7 +22,8 @@ internal sealed class SupervisionBenchmark : IBenchmark
         {
             foreach (var (robots, operators) in ((int, int)[])[(8, 1), (8, 2), (8, 4), (50, 5), (200, 10)])
             {
-                var (ratios, slowestS) = (new List<double>(), 0.0);
+                var ratios = new List<double>();
+                var slowestS = 0.0;
                 foreach (var problem in await Cases.PlantedAsync(arguments[0], robots, operators, Seeds))
                 {
                     var watch = Stopwatch.StartNew();

@@ -10,7 +10,8 @@ public class FleetTests
         using var server = await RunningServer.StartAsync();
         await server.CreateAsync(new InstallationSpec { Id = "hall", Kind = "fleet", Driver = new DriverSpec { TimeScale = 10 } });
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/hall");
-        var (page, canvas) = (dashboard.Page, dashboard.Page.Locator("canvas"));
+        var page = dashboard.Page;
+        var canvas = dashboard.Page.Locator("canvas");
         await Expect(page.Locator(".legend")).ToContainTextAsync("Pickup");
 
         // The middle of the map is on an aisle.

@@ -13,7 +13,8 @@ public class ReplayTests
         await server.FinishAsync(await server.ConfigureAsync("small", await server.UploadSmallFieldAsync(1)));
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/small?robot=7");
         var page = dashboard.Page;
-        var (legend, inspector) = (page.Locator(".side .legend"), page.GetByLabel("Robot inspector"));
+        var legend = page.Locator(".side .legend");
+        var inspector = page.GetByLabel("Robot inspector");
 
         await server.PostAsync("installations/small/faults", new Fault { Type = "fallenBug", RobotId = "7" });
         await Expect(legend).ToContainTextAsync("Disabled 1");

@@ -32,7 +32,8 @@ public class SupervisionTests
 
         await day.Button("Pass on").ClickAsync();
         var board = await server.UntilAsync<SupervisionBoard>(Board, now => now.Watches.Any(watch => watch.Outcome == "day let go"));
-        var (passed, answered) = (board.Watches[0].RobotId, new HashSet<string>());
+        var passed = board.Watches[0].RobotId;
+        var answered = new HashSet<string>();
         bool IsNew(ZoneWatch watch) => watch.State == WatchState.Asked && !answered.Contains(watch.RequestId);
         while (answered.Count < 5)
         {

@@ -13,7 +13,8 @@ public class GeometryTests
         for (var trial = 0; trial < 300; trial++)
         {
             var points = Enumerable.Range(0, random.Next(60)).Select(_ => Anywhere(100)).ToList();
-            var (centre, radius) = (Anywhere(200), 80 * random.NextDouble());
+            var centre = Anywhere(200);
+            var radius = 80 * random.NextDouble();
 
             var found = new PointGrid(points, 0.01 + 30 * random.NextDouble()).Within(centre, radius);
 

@@ -20,7 +20,8 @@ public sealed class LeaseTests
     [Fact]
     public void TheTermCountsFromWhenTheRenewalWasSentAndNotFromItsAnswer()
     {
-        var (lease, sent) = (new Lease(1, time), time.GetTimestamp());
+        var lease = new Lease(1, time);
+        var sent = time.GetTimestamp();
         time.Advance(TimeSpan.FromSeconds(3));
         lease.HoldUntil(sent, TimeSpan.FromSeconds(4));
         lease.Check();

@@ -13,7 +13,8 @@ public class FitsImageTests
         var files = reference.RootElement.EnumerateObject();
         foreach (var (name, hdu) in files.SelectMany(file => file.Value.EnumerateArray().Select(hdu => (file.Name, hdu))))
         {
-            var (file, index) = (File.ReadAllBytes(Checkout.Shared($"data/sky/fits/{name}")), hdu.GetProperty("hdu").GetInt32());
+            var file = File.ReadAllBytes(Checkout.Shared($"data/sky/fits/{name}"));
+            var index = hdu.GetProperty("hdu").GetInt32();
             if (!hdu.TryGetProperty("pixels", out var pixels))
             {
                 Assert.StartsWith($"HDU {index} ", Assert.Throws<InputException>(() => Read(file, index)).Message);

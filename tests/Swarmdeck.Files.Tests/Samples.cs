@@ -21,7 +21,9 @@ internal static class Samples
     public static string Points(Stream file, TableOptions options = null)
     {
         using var table = TableReader.Open(file, options ?? Options);
-        var (name, x, y) = (table.Find(Name), table.Find(X), table.Find(Y));
+        var name = table.Find(Name);
+        var x = table.Find(X);
+        var y = table.Find(Y);
         var rows = new List<string>();
         while (table.Read())
             rows.Add($"{table[name]} {table.Number(x)} {table.Number(y)}");

@@ -131,7 +131,8 @@ public class FileTests
     [Fact]
     public void AClusterRefusesTheEmbeddedBrokerAndTakesAnOutsideOne()
     {
-        var (kind, site) = (new FleetKind(), File.ReadAllText(Path.Combine(Checkout.Root, "examples", "fleet-site.geojson")));
+        var kind = new FleetKind();
+        var site = File.ReadAllText(Path.Combine(Checkout.Root, "examples", "fleet-site.geojson"));
         var spec = new InstallationSpec { Id = "site", Kind = "fleet", Layout = site, Driver = new() { Type = "vda5050" } };
 
         Assert.Contains("outside broker", Assert.Throws<InputException>(() => kind.CheckFitForCluster(spec)).Message);

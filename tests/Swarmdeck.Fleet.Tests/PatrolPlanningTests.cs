@@ -13,7 +13,8 @@ public class PatrolPlanningTests
         var random = new Random(1);
         for (var trial = 0; trial < 200; trial++)
         {
-            var (rows, more) = (random.Next(1, 5), random.Next(3));
+            var rows = random.Next(1, 5);
+            var more = random.Next(3);
             double[][] costs = [.. Enumerable.Range(0, rows)
                 .Select(_ => Enumerable.Range(0, rows + more).Select(_ => (double)random.Next(20)).ToArray())];
             var columns = Matching.Cheapest(costs);
@@ -29,7 +30,9 @@ public class PatrolPlanningTests
     [Fact]
     public void LazyPrmGoesRoundAWallAndARobotAndChecksFewOfItsEdges()
     {
-        var (wall, robot, checks) = (Obstacle.Box(new(9, -1), new(11, 12)), new Vec2(10, 14), 0);
+        var wall = Obstacle.Box(new(9, -1), new(11, 12));
+        var robot = new Vec2(10, 14);
+        var checks = 0;
         var prm = new LazyPrm(default, new(20, 20), 200, seed: 1, way => ++checks > 0 && !wall.IsWithin(0.5, way));
         checks = 0;
 

@@ -43,9 +43,11 @@ public class PatrolTests
     public async Task AHelperThatFailsOnItsWayIsReplaced(string fault, string method)
     {
         using var run = await WarehouseAsync(3);
-        var (task, patrols) = (run.Submit("sentry", Aisle with { Method = method }), new PatrolRun(run));
+        var task = run.Submit("sentry", Aisle with { Method = method });
+        var patrols = new PatrolRun(run);
         await patrols.TurnAsync(900, () => patrols.Patrols is [{ Log.StartedS: not null, Dispatched: true }]);
-        var (worker, helper) = (patrols.Patrols[0].Worker.Id, patrols.Patrols[0].Helper.Id);
+        var worker = patrols.Patrols[0].Worker.Id;
+        var helper = patrols.Patrols[0].Helper.Id;
 
         run.Simulator.Inject(new Fault { Type = fault, RobotId = helper });
         await patrols.TurnAsync(120, () => ResultOf(task).Handoffs == 1);
@@ -58,7 +60,8 @@ public class PatrolTests
     public async Task AWorkerThatBreaksDownInASingleLaneIsRelievedAndTheWaitIsCounted()
     {
         using var run = await WarehouseAsync(2);
-        var (task, patrols) = (run.Submit("sentry", Aisle with { Laps = 2 }), new PatrolRun(run));
+        var task = run.Submit("sentry", Aisle with { Laps = 2 });
+        var patrols = new PatrolRun(run);
         await patrols.TurnAsync(900, () => patrols.Patrols is [{ Worker.Report.PositionM.X: > 8 and < 9, Reached: 1 }]);
         run.Simulator.Inject(new Fault { Type = SimulatedFaults.Breakdown, RobotId = patrols.Patrols[0].Worker.Id });
         await patrols.TurnAsync(900);
@@ -76,7 +79,8 @@ public class PatrolTests
     public async Task ALoneRobotIsToldOfTheGapAndGoesOnAfterCharging(string method)
     {
         using var run = await WarehouseAsync(1);
-        var (task, patrols) = (run.Submit("sentry", Aisle with { Method = method, Laps = 10 }), new PatrolRun(run));
+        var task = run.Submit("sentry", Aisle with { Method = method, Laps = 10 });
+        var patrols = new PatrolRun(run);
         await patrols.TurnAsync(900, () => run.Alarms.Exists(alarm => alarm.Code == "patrolGap"));
 
         Assert.Equal((false, 1, 0),
@@ -142,7 +146,8 @@ public class PatrolTests
     public async Task APatrolIsAmendedAndCancelledAndFreesItsRobots()
     {
         using var run = await WarehouseAsync(3);
-        var (first, second) = (run.Submit("sentry", Aisle), run.Submit("sentry", new PatrolRequest { Places = ["A1", "A4"] }));
+        var first = run.Submit("sentry", Aisle);
+        var second = run.Submit("sentry", new PatrolRequest { Places = ["A1", "A4"] });
         await run.UntilAsync(() => false, 100);
         await first.AmendAsync(run.DeskFor("sentry").Amend(first.Info, WireJson.ToElement(new { laps = 1 })));
         await second.CancelAsync();

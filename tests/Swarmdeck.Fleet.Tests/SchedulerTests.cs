@@ -43,7 +43,8 @@ public class SchedulerTests
         for (var seed = 0; seed < 25; seed++)
         {
             var problem = RandomProblem(new Random(seed));
-            var (greedy, best) = (Scheduler.Solve(problem, "greedy", new(seed), 0), Scheduler.Solve(problem, "best", new(seed), 200));
+            var greedy = Scheduler.Solve(problem, "greedy", new(seed), 0);
+            var best = Scheduler.Solve(problem, "best", new(seed), 200);
             Assert.False(greedy.Total().Beats(best.Total(), problem.Criteria));
             wins += best.Total().Beats(greedy.Total(), problem.Criteria) ? 1 : 0;
             Assert.All(best.Tours, tour => Assert.True(tour.Feasible));

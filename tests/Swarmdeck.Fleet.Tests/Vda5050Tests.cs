@@ -75,7 +75,8 @@ public class Vda5050Tests
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        var (port, password) = (VehicleRig.FreePort(), $"{Guid.NewGuid()}");
+        var port = VehicleRig.FreePort();
+        var password = $"{Guid.NewGuid()}";
         using var broker = new MqttServerFactory()
             .CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)
             .WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None)

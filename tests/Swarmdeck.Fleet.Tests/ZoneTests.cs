@@ -48,7 +48,8 @@ public sealed class ZoneTests : IDisposable
         await PassAsync(30);
         Assert.Null(Assert.Single(Board.Watches).Operator);
         crew.Operators.Add(new SimulatedOperator(run, "night") { DelayS = 0 });
-        var (heldAt, cameS) = (X, run.Simulator.NowS);
+        var heldAt = X;
+        var cameS = run.Simulator.NowS;
         Assert.True(await crew.UntilAsync(() => X != heldAt, 20));
         Assert.InRange(run.Simulator.NowS - cameS, 5, 6);
     }
@@ -61,7 +62,9 @@ public sealed class ZoneTests : IDisposable
     {
         await StartAsync(robots: 1, operators: 2);
         Assert.True(await crew.UntilAsync(() => X > 15, 60));
-        var (first, second, leftAt) = (crew.Operators[0], crew.Operators[1], X);
+        var first = crew.Operators[0];
+        var second = crew.Operators[1];
+        var leftAt = X;
         second.DelayS = 20;
         if (how == "lets go")
             first.LetGo();

@@ -52,7 +52,8 @@ public sealed class MissionTests
     [Fact]
     public void TheThesisForceAloneVanishesForStillAndHeadOnObstacles()
     {
-        var (offsetM, wanted) = (new Vec3(-3000, 0, 0), new Vec3(50, 0, 0));
+        var offsetM = new Vec3(-3000, 0, 0);
+        var wanted = new Vec3(50, 0, 0);
         Assert.All((Hazard[])[new("still", offsetM, default), new("head-on", offsetM, -wanted)], hazard =>
         {
             Assert.Equal(0, ElasticForce.Perpendicular(hazard, wanted, 5000).Length);
@@ -129,7 +130,8 @@ public sealed class MissionTests
     public async Task ARestartGoesOnWithTheCargoAboard()
     {
         using var folder = new ScratchFolder();
-        var (store, halfway) = (new MemoryStore(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var store = new MemoryStore();
+        var halfway = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await using (var first = Rehearse(Climb, store, folder.Root))
         {
             Once(first, "Moving to the drop point", () =>

@@ -12,7 +12,8 @@ public sealed class PropagationTests(ITestOutputHelper output)
     public void EveryNearEarthRowOfValladosSetIsMatched()
     {
         var sets = ElementFile.Read(File.ReadAllText(Checkout.Shared("data/orbit/sgp4/SGP4-VER.TLE")), ignoreChecksums: true).Objects;
-        var (theory, rows) = (default(Sgp4), new List<(Sgp4, double, double[])>());
+        var theory = default(Sgp4);
+        var rows = new List<(Sgp4, double, double[])>();
         var lines = File.ReadLines(Checkout.Shared("data/orbit/sgp4/tcppver.out"));
         foreach (var cells in lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
         {
@@ -79,7 +80,8 @@ public sealed class PropagationTests(ITestOutputHelper output)
         {
             var from = dice.Normal3(1).Unit;
             var velocity = dice.Between(0.8, 1.2) * from.Perpendicular() + dice.Between(-0.2, 0.2) * from;
-            var (revolutions, period) = (dice.Below(3), Math.Tau * Math.Pow(2 - velocity.LengthSquared, -1.5));
+            var revolutions = dice.Below(3);
+            var period = Math.Tau * Math.Pow(2 - velocity.LengthSquared, -1.5);
             var time = period * (revolutions + dice.Between(0.02, 0.98));
             var (to, arriving) = Kepler.Advance(from, velocity, time, mu: 1);
             Assert.Contains(Lambert.Solve(from, to, time, mu: 1, from.Cross(velocity), revolutions),

@@ -13,7 +13,8 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task AssignPlanAndVerifyWorkInTurnAndVerifyRejectsAHurriedPlan()
     {
-        var (problem, plan) = (folder.PathOf("problem.json"), folder.PathOf("plan.json"));
+        var problem = folder.PathOf("problem.json");
+        var plan = folder.PathOf("plan.json");
         var assigned = await Tool.RunAsync("assign", folder.Write("targets.csv", SmallPlate.Catalogue(1)), "--preset", "taipan-159",
             "--layout", folder.Write(
                 "homes.csv", SmallPlate.Spec().Layout), "--ra", "150", "--dec", "-30", "--time", "2027-03-01T13:00:00Z", "--out", problem);

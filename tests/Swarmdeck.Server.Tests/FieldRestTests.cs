@@ -11,7 +11,8 @@ public class FieldRestTests(SharedServer shared)
     [Fact]
     public async Task ShapleyIsConfiguredThroughRestAloneAndTheRefereeFindsNoFault()
     {
-        var (catalogue, referee) = (Checkout.Shared("data/sky/targets/shapley-6deg.csv"), Checkout.Shared("tools/referee.js"));
+        var catalogue = Checkout.Shared("data/sky/targets/shapley-6deg.csv");
+        var referee = Checkout.Shared("tools/referee.js");
         var server = await shared.GetAsync();
         await server.PostAsync("installations", new StringContent(
             """{"id": "taipan", "kind": "starbugs", "preset": "taipan-159", "driver": {"type": "simulator", "timeScale": 20, "seed": 1}}"""));

@@ -16,7 +16,8 @@ public class SupervisionTests
         await PostAsync(day, $"{Board}/duty");
         await PostAsync(night, $"{Board}/duty");
         var task = await SendAllAcrossAsync(server, robots: 2);
-        var (days, nights) = (await OnlyRequestAsync("day", AttentionState.Open), await OnlyRequestAsync("night", AttentionState.Open));
+        var days = await OnlyRequestAsync("day", AttentionState.Open);
+        var nights = await OnlyRequestAsync("night", AttentionState.Open);
         Assert.Equal(HttpStatusCode.Conflict, (await day.PostAsync($"{Board}/robots/{nights.RobotId}/let-go", null)).StatusCode);
 
         // The delay keeps the acknowledged robot from getting through before the kill.

@@ -60,8 +60,8 @@ public class AttentionTests
     public async Task AFloodIsOneLineOneMessageAndOneAcknowledgementAndHidesNothingWorse(Store store)
     {
         await using var scratch = await ScratchDatabase.CreateAsync(store);
-        var (webhook, deliveries) =
-            (new Webhook("w", "http://127.0.0.1/never-called", 0, Severity.Warning, null), new DeliveryStore(scratch.Database));
+        var webhook = new Webhook("w", "http://127.0.0.1/never-called", 0, Severity.Warning, null);
+        var deliveries = new DeliveryStore(scratch.Database);
         await new WebhookStore(scratch.Database).AddAsync(webhook, "secret");
         for (var robot = 0; robot < 30; robot++)
             await RaiseAsync(scratch, $"{robot}");

@@ -25,7 +25,8 @@ public class KeepingTests
         await Task.WhenAll(
             new[] { first, second }.Select(database => database.StartUpAsync(() => database.MigrateAsync(default), default)));
         await new InstallationStore(first).AddAsync(new InstallationSpec { Id = Id, Kind = "starbugs" });
-        var (ofA, ofB) = (new NodeStore(first), new NodeStore(second));
+        var ofA = new NodeStore(first);
+        var ofB = new NodeStore(second);
         var a = await ofA.JoinAsync(new Node("a/1", "a", "A", DateTime.UtcNow) { ClusterId = "first" });
         var b = await ofB.JoinAsync(new Node("b/1", "b", "B", DateTime.UtcNow) { ClusterId = "second" });
         var held = await ofA.ClaimAsync(Id, a);
@@ -37,7 +38,8 @@ public class KeepingTests
         Assert.True(await ofA.BeatAsync(a.Id, null, default));
         Assert.False(await ofB.ExpelAsync(a, default));
 
-        var (inside, wake) = (new TaskCompletionSource(), new TaskCompletionSource());
+        var inside = new TaskCompletionSource();
+        var wake = new TaskCompletionSource();
         var frozen = first.WriteAsync(async _ =>
         {
             inside.SetResult();
@@ -113,7 +115,8 @@ public class KeepingTests
     private static async Task<ScratchDatabase> FilledAsync(Store store)
     {
         var scratch = await ScratchDatabase.CreateAsync(store);
-        var (done, _) = (await scratch.AddTaskAsync("done"), await scratch.AddTaskAsync("open"));
+        var done = await scratch.AddTaskAsync("done");
+        _ = await scratch.AddTaskAsync("open");
         await new FieldStore(scratch.Database)
             .AddAsync(new Field { Id = "f", Name = "Étoile \"1\"\n", RaDeg = 1, DecDeg = 2, Targets = [new("t", 1, 2)] });
         await new AuditStore(scratch.Database).AddAsync(new AuditEntry(scratch.Database.UtcNow, "someone", "POST /", 200));

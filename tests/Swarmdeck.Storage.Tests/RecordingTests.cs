@@ -61,7 +61,9 @@ public class RecordingTests
     [Fact]
     public void ADamagedIncidentGivesOnlyACleanError()
     {
-        var (random, pieces, refused) = (new Random(2), Pieces(), 0);
+        var random = new Random(2);
+        var pieces = Pieces();
+        var refused = 0;
         byte[] Damaged(byte[] sound)
         {
             var bytes = sound[..(random.Next(4) == 0 ? random.Next(1, sound.Length) : sound.Length)];

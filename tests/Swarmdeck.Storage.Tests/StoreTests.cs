@@ -64,7 +64,8 @@ public class StoreTests
         for (var n = 0; n < 7; n++)
             await scratch.AddTaskAsync($"{n}");
 
-        var (seen, page) = (new List<string>(), new Page<TaskInfo>([], ""));
+        var seen = new List<string>();
+        var page = new Page<TaskInfo>([], "");
         while (page.Next is not null)
         {
             page = await new TaskStore(scratch.Database).ListAsync(null, null, null, new PageRequest(page.Next, 3), default);

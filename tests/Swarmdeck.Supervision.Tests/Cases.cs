@@ -26,11 +26,14 @@ internal static class Cases
     /// <summary>As in the paper's figure 4.5: zones of random size and place, and shortest ways between random free cells.</summary>
     public static IRoute[] OnRandomMap(int seed, int robots)
     {
-        var (random, zones) = (new Random(seed), new bool[MapCells, MapCells]);
+        var random = new Random(seed);
+        var zones = new bool[MapCells, MapCells];
         for (var zone = 0; zone < ZonesOnMap; zone++)
         {
-            var (width, height) = (random.Next(3, 11), random.Next(3, 11));
-            var (left, top) = (random.Next(MapCells - width + 1), random.Next(MapCells - height + 1));
+            var width = random.Next(3, 11);
+            var height = random.Next(3, 11);
+            var left = random.Next(MapCells - width + 1);
+            var top = random.Next(MapCells - height + 1);
             for (var cell = 0; cell < width * height; cell++)
                 zones[left + cell % width, top + cell / width] = true;
         }

@@ -57,7 +57,8 @@ public class ReplanningTests
     {
         for (var seed = 1; seed <= 10; seed++)
         {
-            var (routes, planner) = (Cases.OnRandomMap(seed, 5), new SupervisionPlanner());
+            var routes = Cases.OnRandomMap(seed, 5);
+            var planner = new SupervisionPlanner();
             var waiting = planner.Schedule([.. routes.Select(route => new FixedRoute(route.Legs))], 1, 0, new PlanningBudget());
 
             var replanned = planner.Schedule(routes, 1, 0, new PlanningBudget());

@@ -61,7 +61,8 @@ public class GaussianProcessTests
     [InlineData(53)]
     public void AddedOneAtATimeReadingsGiveWhatMathNetsCholeskyGivesForAllAtOnce(int count)
     {
-        var (readings, at) = (Waves(count, 0.3), new Vec2(3, 4));
+        var readings = Waves(count, 0.3);
+        var at = new Vec2(3, 4);
         var field = new GaussianProcess(Kernel, priorMean: 2);
         foreach (var reading in readings)
             field.Add(reading).Predict(at);
@@ -87,7 +88,8 @@ public class GaussianProcessTests
     [Fact]
     public void DrawsScatterAsThePredictionSays()
     {
-        var (field, at) = (new GaussianProcess(Kernel).Add(Waves(30, 0.3)), Array.ConvertAll(Waves(50, 0)[30..], reading => reading.AtM));
+        var field = new GaussianProcess(Kernel).Add(Waves(30, 0.3));
+        var at = Array.ConvertAll(Waves(50, 0)[30..], reading => reading.AtM);
 
         var draws = field.Draws(at, 3000, new Random(1)).ToList();
 
@@ -139,7 +141,8 @@ public class GaussianProcessTests
 
     private static SurveyReading[] Waves(int count, double noiseStd)
     {
-        var (places, noise) = (new Random(5), new MathNet.Numerics.Distributions.Normal(0, noiseStd, new Random(6)));
+        var places = new Random(5);
+        var noise = new MathNet.Numerics.Distributions.Normal(0, noiseStd, new Random(6));
         return [.. Enumerable.Range(0, count).Select(_ => new Vec2(places.NextDouble(), places.NextDouble()) * 10)
             .Select(at => new SurveyReading(at, 3 * Math.Sin(at.X / 2) * Math.Cos(at.Y / 3) + noise.Sample()))];
     }

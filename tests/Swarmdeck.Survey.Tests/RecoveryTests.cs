@@ -125,7 +125,8 @@ public class RecoveryTests
         });
         var running = outing.RunAsync(Sweep);
 
-        var (atM, seen) = (await heldAtM.Task, outing.Room.View.Newest.Frame.Sequence);
+        var atM = await heldAtM.Task;
+        var seen = outing.Room.View.Newest.Frame.Sequence;
         await Outing.UntilAsync(() => outing.Room.View.Newest.Frame.Sequence > seen + 5);
 
         Assert.Equal((atM, stop ? "waiting" : "disabled"), (outing.Rover.Values["tetherM"], outing.Rover.State));
@@ -150,7 +151,8 @@ public class RecoveryTests
         await using var undisturbed = new Outing(Spec(SmallTank));
         var taken = 0;
         after.Controller.Sampled += _ => taken++;
-        var (resumed, whole) = (await after.RunAsync(Sweep), await undisturbed.RunAsync(Sweep));
+        var resumed = await after.RunAsync(Sweep);
+        var whole = await undisturbed.RunAsync(Sweep);
 
         Assert.Equal(45 - 32, taken);
         Assert.Equal(whole.Scene.Readings.Select(reading => reading.AtM), resumed.Scene.Readings.Select(reading => reading.AtM));

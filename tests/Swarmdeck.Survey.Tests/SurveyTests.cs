@@ -85,7 +85,8 @@ public class SurveyTests
 
         var preview = await outing.Controller.PreviewAsync(Core.Kinds.TaskRequest.From(request, ["survey"]), CancellationToken.None);
 
-        var (scene, place) = (preview.As<SurveyResult>().Scene, outing.Controller.Site.Place);
+        var scene = preview.As<SurveyResult>().Scene;
+        var place = outing.Controller.Site.Place;
         Assert.True(place.IsNearSeam(scene.RouteM[^1], 0.31));
         Assert.Equal(scene.RouteM.Where(point => place.Sites.Contains(place.VertexAt(point))), scene.NextM);
     }

@@ -15,7 +15,8 @@ public class TetherTests
     {
         var site = Worksites.Of(Spec());
         var neighbourM = Vec2.FromDegrees(275) * 6.9;
-        var (inSlot, inNeighbour) = (Nearest(site, new Vec2(0, -6.9)), Nearest(site, neighbourM));
+        var inSlot = Nearest(site, new Vec2(0, -6.9));
+        var inNeighbour = Nearest(site, neighbourM);
         var first = TetherSearch.FromEntry(site, []);
 
         var second = new TetherSearch(site, first.PointsOf(first.To(inSlot)), []).To(inNeighbour);
@@ -93,7 +94,8 @@ public class TetherTests
     [InlineData("store-room")]
     public void WhereverARoverWandersEveryRouteIsVerifiedAndCostsWhatWasSaid(string preset)
     {
-        var (site, random) = (Worksites.Of(Spec(preset: preset)), new Random(3));
+        var site = Worksites.Of(Spec(preset: preset));
+        var random = new Random(3);
         List<Vec2> tetherM = [site.Place.EntryM];
         for (var leg = 0; leg < 60; leg++)
         {

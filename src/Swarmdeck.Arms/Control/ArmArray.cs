@@ -52,7 +52,8 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     public ArraySnapshot Snapshot()
     {
         using var scope = Changing();
-        var (home, bufferMm) = (instrument.Home, instrument.Home.Geometry.BufferMm);
+        var home = instrument.Home;
+        var bufferMm = instrument.Home.Geometry.BufferMm;
         var lost = Robots.Where(robot => robot is { Silent: true, Pose: null }).ToDictionary(
             robot => robot.Index, robot => new KeepOut($"reach-of-{robot.Id}", robot.Arm.BaseMm, robot.Arm.ReachMm + bufferMm));
         ArmRobot Standing(RobotState robot)
@@ -88,7 +89,10 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
             return;
         (FieldId, FieldName, Collision, UnderWay) = (stored.FieldId, stored.FieldName, Collision ?? stored.Collision, false);
         foreach (var (id, poseDeg, errand) in stored.Robots.Where(robot => instrument.IndexOf.ContainsKey(robot.Id)))
-            (Robots[instrument.IndexOf[id]].Pose, Robots[instrument.IndexOf[id]].Errand) = (poseDeg, errand);
+        {
+            Robots[instrument.IndexOf[id]].Pose = poseDeg;
+            Robots[instrument.IndexOf[id]].Errand = errand;
+        }
     }
 
     private sealed record Stored(string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots);

@@ -25,7 +25,10 @@ internal sealed class ArmController : IController, ISerialWorker
 
     public ArmController(ControlRoom room, ArmInstrument instrument, IArmDriver driver)
     {
-        (this.room, this.instrument, this.driver, master) = (room, instrument, driver, new MasterController(room, instrument, driver));
+        this.room = room;
+        this.instrument = instrument;
+        this.driver = driver;
+        master = new MasterController(room, instrument, driver);
         fieldTasks = new FieldTasks(room, new ArmPositioner(room, master), master.Vigil);
     }
 

@@ -37,7 +37,9 @@ internal sealed class ArmEstimator(Arm arm)
 
     public void Recall(ArmCalibration stored)
     {
-        (Stored, sightings, covariance) = (stored, stored.Sightings, Diagonal(1.0 / (1 + stored.Sightings)));
+        Stored = stored;
+        sightings = stored.Sightings;
+        covariance = Diagonal(1.0 / (1 + stored.Sightings));
         state = [stored.OffsetDeg.X, stored.OffsetDeg.Y, stored.ShiftMm.X, stored.ShiftMm.Y];
         Apply();
     }
@@ -45,13 +47,14 @@ internal sealed class ArmEstimator(Arm arm)
     public void Learn(Joints pose, Vec2 lightMm)
     {
         var expectedMm = Calibrated.MetrologyAt(pose);
-        (sightings, missUm) = (sightings + 1, 1000 * expectedMm.DistanceTo(lightMm));
+        sightings++;
+        missUm = 1000 * expectedMm.DistanceTo(lightMm);
         for (var k = 0; k < Size; k++)
             covariance[k, k] += DriftShare * Prior[k];
 
         // An offset swings the light about its own axis. The scatter of a move is mostly across the arm, but is taken as round.
-        var (byAlpha, byBeta) =
-            ((expectedMm - Calibrated.BaseMm) * (Math.PI / 180), (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180));
+        var byAlpha = (expectedMm - Calibrated.BaseMm) * (Math.PI / 180);
+        var byBeta = (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180);
         Update([-byAlpha.Y, -byBeta.Y, 1, 0], lightMm.X - expectedMm.X);
         Update([byAlpha.X, byBeta.X, 0, 1], lightMm.Y - Calibrated.MetrologyAt(pose).Y);
     }

@@ -93,7 +93,8 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
                 await master.Watch.LookAsync(cancellation);
                 await master.Metrologist.MeasureAsync(learn: false, cancellation);
                 route = await PlanAsync(router, change, cancellation);
-                (array.FieldId, array.FieldName) = (field?.Field.Id, field?.Field.Name);
+                array.FieldId = field?.Field.Id;
+                array.FieldName = field?.Field.Name;
                 Adopt(route);
                 master.View.Show(route.Plan);
                 report.Planned(route.Problem, route.Plan, change.Replans);
@@ -142,7 +143,8 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
     {
         for (var round = 0; round < array.Instrument.Settings.Corrections; round++)
         {
-            var (goals, errands) = (array.Robots.Select(CorrectionOf).ToList(), array.Robots.Select(robot => robot.Errand).ToList());
+            var goals = array.Robots.Select(CorrectionOf).ToList();
+            var errands = array.Robots.Select(robot => robot.Errand).ToList();
             if (goals.TrueForAll(goal => goal is null))
                 break;
             var route = await PlanAsync((from, token) => master.Routes.NudgeAsync(from, goals, errands, token), change, cancellation);
@@ -187,9 +189,12 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
 
     private async Task<Route> PlanAsync(Router router, Change change, CancellationToken cancellation)
     {
-        var (from, fromS, began) = (array.Snapshot(), room.Clock.NowS, room.Clock.UtcNow);
+        var from = array.Snapshot();
+        var fromS = room.Clock.NowS;
+        var began = room.Clock.UtcNow;
         var route = await master.Vigil.DuringAsync(token => router(from, token), cancellation);
-        (change.WaitedS, change.Planning) = (change.WaitedS + room.Clock.NowS - fromS, change.Planning + (room.Clock.UtcNow - began));
+        change.WaitedS = change.WaitedS + room.Clock.NowS - fromS;
+        change.Planning = change.Planning + (room.Clock.UtcNow - began);
         return route;
     }
 

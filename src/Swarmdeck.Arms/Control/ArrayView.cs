@@ -57,13 +57,17 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
         var found = new List<FlaggedRobot>();
         foreach (var robot in array.Robots)
         {
-            var (state, stride) = (StateOf(robot), Channels.Length + 1);
+            var state = StateOf(robot);
+            var stride = Channels.Length + 1;
             var row = rows.AsSpan(robot.Index * stride, stride);
             row.Fill(float.NaN);
             row[0] = Array.IndexOf(States, state);
             if (robot is { Pose: { } pose, FibreMm: { } fibre } && (robot.Status is not null || robot.Silent))
             {
-                (row[1], row[2], row[3], row[4]) = ((float)pose.AlphaDeg, (float)pose.BetaDeg, (float)fibre.X, (float)fibre.Y);
+                row[1] = (float)pose.AlphaDeg;
+                row[2] = (float)pose.BetaDeg;
+                row[3] = (float)fibre.X;
+                row[4] = (float)fibre.Y;
                 row[5] = (float)(robot.ErrorUm ?? double.NaN);
             }
 
@@ -73,7 +77,8 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
 
         if (newScene || collision != array.Collision || !found.SequenceEqual(flagged))
         {
-            (flagged, collision) = (found, array.Collision);
+            flagged = found;
+            collision = array.Collision;
             view.Show(ids, States, Channels, WireJson.ToElement(
                 SceneOf(array.Instrument, array.FieldName, array.Robots.Select(robot => robot.Errand), plan) with
                 {

@@ -42,7 +42,8 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
         {
             foreach (var robot in array.Robots)
             {
-                var (status, before) = (statuses[robot.Index], robot.Pose);
+                var status = statuses[robot.Index];
+                var before = robot.Pose;
                 if (status is not null)
                     robot.Pose = status.AnglesDeg;
                 else if (array.UnderWay && !robot.Silent)
@@ -52,12 +53,16 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
                 if (!(robot.Pose?.TurnTo(before ?? default) < ArmProblem.Slack))
                     robot.ResidualMm = null;
                 changed |= robot.Silent != status is null || (before is null && status is not null);
-                (robot.Status, robot.Silent) = (status, status is null);
+                robot.Status = status;
+                robot.Silent = status is null;
             }
         }
 
         if (array.UnderWay && !statuses.Any(status => status?.Moving == true))
-            (array.UnderWay, changed) = (false, true);
+        {
+            array.UnderWay = false;
+            changed = true;
+        }
         if (changed)
             array.Save();
         view.Publish();

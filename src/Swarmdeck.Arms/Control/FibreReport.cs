@@ -12,7 +12,8 @@ internal static class FibreReport
     public static List<FibreResult> Of(ArmArray array, ArrayView view, PlacedField? field, Truth? truth)
     {
         var targets = field?.TargetsById() ?? [];
-        var (blank, telescope) = (new BlankSky(field?.Targets ?? [], array.Instrument.SkyClearanceMm), array.Instrument.Spec.Telescope);
+        var blank = new BlankSky(field?.Targets ?? [], array.Instrument.SkyClearanceMm);
+        var telescope = array.Instrument.Spec.Telescope;
         var projection = field is null ? null : PlacedField.ProjectionOf(field.Field, field.Time, telescope);
         return [.. array.Robots.Select(robot =>
         {

@@ -85,7 +85,8 @@ internal sealed class MasterController
 
     private void ReportHealth(Alarm? fault)
     {
-        var (linked, working) = (fault?.Code != Alarms.DroppedLinkCode, Array.Robots.Count(Array.InService));
+        var linked = fault?.Code != Alarms.DroppedLinkCode;
+        var working = Array.Robots.Count(Array.InService);
         room.Subsystems =
         [
             new("Link", linked, !linked ? "Down" : room.Spec.Driver.Type switch

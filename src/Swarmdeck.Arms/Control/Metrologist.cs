@@ -22,7 +22,10 @@ internal sealed class Metrologist
 
     public Metrologist(ControlRoom room, ArmArray array, CommandGate gate, Vigil vigil)
     {
-        (this.room, this.array, this.gate, log) = (room, array, gate, new CalibrationLog(room));
+        this.room = room;
+        this.array = array;
+        this.gate = gate;
+        log = new CalibrationLog(room);
         Camera = new CameraSetup(array.Instrument.Camera, array.Instrument.Settings.CameraModel,
             gate.GridViewsAsync,
             made => solver = new PlateSolver(made, array.Instrument.FiducialsMm), log, vigil);
@@ -51,7 +54,9 @@ internal sealed class Metrologist
             return;
         await Camera.EnsureAsync(cancellation);
         var sought = array.Robots.Where(robot => robot.Pose is not null).ToList();
-        var (seen, lightsMm, gateMm) = (new Dictionary<RobotState, Vec2>(), new List<Vec2>(), array.Instrument.Home.Geometry.BufferMm);
+        var seen = new Dictionary<RobotState, Vec2>();
+        var lightsMm = new List<Vec2>();
+        var gateMm = array.Instrument.Home.Geometry.BufferMm;
         List<RobotState> Missing() => sought.FindAll(robot => array.InService(robot) && !seen.ContainsKey(robot));
         for (var frame = 0; frame == 0 || (frame < Frames && Missing().Count > 0); frame++)
         {

@@ -63,13 +63,15 @@ internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate g
         var speed = array.Instrument.Home.Geometry.SpeedDegPerS;
         var periodS = Math.Clamp(LookDeg / Math.Max(speed.X, speed.Y), 0.05, 0.25);
         var durationS = makespanS + gate.LeadS;
-        var (beganS, began) = (room.Clock.NowS, room.Clock.Wall.GetTimestamp());
+        var beganS = room.Clock.NowS;
+        var began = room.Clock.Wall.GetTimestamp();
         try
         {
             while (true)
             {
                 // Both clocks must have run out: a simulator's may be slower than the wall's, and a rehearsal's faster than real robots.
-                var (robotS, wallS) = (room.Clock.NowS - beganS, room.Clock.Wall.GetElapsedTime(began).TotalSeconds);
+                var robotS = room.Clock.NowS - beganS;
+                var wallS = room.Clock.Wall.GetElapsedTime(began).TotalSeconds;
                 var late = Math.Min(robotS, wallS) > durationS + OvertimeS;
 
                 // Robots on a CAN bus, which has no camera, go by the wall clock.

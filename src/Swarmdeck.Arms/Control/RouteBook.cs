@@ -39,7 +39,8 @@ internal sealed class RouteBook(ControlRoom room, ArmInstrument instrument)
 
     public async Task<Route> ToFieldAsync(ArraySnapshot array, PlacedField field, string? method, CancellationToken cancellation)
     {
-        var (request, warnings) = (Request(array, field), new List<string>());
+        var request = Request(array, field);
+        var warnings = new List<string>();
         var stored = await room.Store.RecallAsync<StoredRoute>($"routes/{field.Field.Id}", cancellation);
         if (await SeriesOfAsync(field.Field.Id, cancellation) is { } series)
         {

@@ -39,7 +39,8 @@ internal sealed class ArmProblemFormat : IProblemFormat
         {
             if (point.ValueKind != JsonValueKind.Array)
                 return null;
-            var (numbers, count) = (new double[point.GetArrayLength()], 0);
+            var numbers = new double[point.GetArrayLength()];
+            var count = 0;
             foreach (var number in point.EnumerateArray())
             {
                 if (number.ValueKind != JsonValueKind.Number || !number.TryGetDouble(out numbers[count++]))

@@ -64,10 +64,13 @@ internal sealed class LayoutFile : IFileInspector
     private static ArmLayout ReadPlain(string text, ArmGeometry geometry)
     {
         using var table = new LayoutTable(text, "id", "x(mm)?", "y(mm)?");
-        var (robots, keepOuts, fiducials) = (new List<ArmRobot>(), new List<KeepOut>(), new List<Vec2>());
+        var robots = new List<ArmRobot>();
+        var keepOuts = new List<KeepOut>();
+        var fiducials = new List<Vec2>();
         while (table.Read())
         {
-            var (id, atMm) = (table.Text("id"), table.Pair(table.Any("xmm", "x"), table.Any("ymm", "y")));
+            var id = table.Text("id");
+            var atMm = table.Pair(table.Any("xmm", "x"), table.Any("ymm", "y"));
             var role = table.OptionalText("role")?.ToLowerInvariant() ?? "robot";
             if (role is not ("robot" or "fiducial" or "keepout"))
                 throw table.Error($"the role {Notes.Quote(role)} is not robot, fiducial or keepOut");

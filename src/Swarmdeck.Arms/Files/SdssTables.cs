@@ -26,8 +26,10 @@ internal static partial class SdssTables
         var starts = Header().Matches(text).Select(header => header.Index).Take(4).ToList();
         if (starts.Count > 3)
             throw new InputException("An SDSS-V layout has at most three tables: positionerTable, wokCoords and fiducialCoords.");
-        var (holes, positioners, measured, designed) =
-            (new Dictionary<string, Hole>(), new List<Positioner>(), new List<Vec2>(), new List<Vec2>());
+        var holes = new Dictionary<string, Hole>();
+        var positioners = new List<Positioner>();
+        var measured = new List<Vec2>();
+        var designed = new List<Vec2>();
         foreach (var (index, start) in starts.Index())
         {
             try
@@ -76,7 +78,8 @@ internal static partial class SdssTables
 
     private static Hole HoleOf(LayoutTable table)
     {
-        var (x, y) = (table.Pair("ix", "iy"), table.Pair("jx", "jy"));
+        var x = table.Pair("ix", "iy");
+        var y = table.Pair("jx", "jy");
         return x.Cross(y) > 0.9
             ? new Hole(table.Pair("xwok", "ywok"), double.RadiansToDegrees(Math.Atan2(x.Y, x.X)))
             : throw table.Error("the hole's i and j are not a right-handed pair of unit vectors in the plate");

@@ -16,7 +16,8 @@ internal sealed record Arm(
 
     public static Arm Of(ArmGeometry geometry, ArmRobot robot)
     {
-        var (alpha, beta) = (robot.AlphaRangeDeg ?? geometry.AlphaRangeDeg, robot.BetaRangeDeg ?? geometry.BetaRangeDeg);
+        var alpha = robot.AlphaRangeDeg ?? geometry.AlphaRangeDeg;
+        var beta = robot.BetaRangeDeg ?? geometry.BetaRangeDeg;
         var betaMm = robot.BetaMm ?? geometry.BetaMm;
         var fibreMm = robot.FibreMm ?? geometry.FibreMm ?? new Vec2(betaMm, 0);
         return new Arm(
@@ -49,7 +50,8 @@ internal sealed record Arm(
     {
         var folded = Nearest(180 - Zero.BetaDeg, nearDeg);
         var other = folded + (folded > nearDeg ? -360 : 360);
-        var (first, second) = (Math.Clamp(folded, Least.BetaDeg, Most.BetaDeg), Math.Clamp(other, Least.BetaDeg, Most.BetaDeg));
+        var first = Math.Clamp(folded, Least.BetaDeg, Most.BetaDeg);
+        var second = Math.Clamp(other, Least.BetaDeg, Most.BetaDeg);
         return Math.Abs(first - folded) <= Math.Abs(second - other) ? first : second;
     }
 

@@ -93,7 +93,8 @@ internal sealed record ArmProblem
             return;
         foreach (var (first, second) in crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
         {
-            var (apartMm, leastMm) = (crowd.StartOf(first).DistanceTo(crowd.StartOf(second)), crowd.ClearanceMm(second));
+            var apartMm = crowd.StartOf(first).DistanceTo(crowd.StartOf(second));
+            var leastMm = crowd.ClearanceMm(second);
             if (apartMm < leastMm - Slack)
             {
                 throw new InputException(

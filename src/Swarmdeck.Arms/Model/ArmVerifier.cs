@@ -20,7 +20,8 @@ internal static class ArmVerifier
 
     public static Verdict Verify(ArmProblem problem, Plan plan)
     {
-        var (crowd, faults) = (new Crowd(problem), new List<string>());
+        var crowd = new Crowd(problem);
+        var faults = new List<string>();
         var given = new Dictionary<string, IReadOnlyList<double[]>>();
         var known = problem.Robots.Select(robot => robot.Id).ToHashSet();
         foreach (var track in plan.Tracks)
@@ -59,7 +60,9 @@ internal static class ArmVerifier
             return "does not begin at its start at 0 s";
         for (var k = 1; k < points.Length; k++)
         {
-            var (fromS, toS, pose) = (points[k - 1][0], points[k][0], Joints.Of(points[k]));
+            var fromS = points[k - 1][0];
+            var toS = points[k][0];
+            var pose = Joints.Of(points[k]);
             if (toS - fromS < ShortestLegS || toS > LongestS)
                 return $"has times that do not rise, or pass {LongestS} s, after {fromS:0.###} s";
             if (robot.Disabled && pose.TurnTo(robot.StartDeg) > Slack)
@@ -101,11 +104,13 @@ internal static class ArmVerifier
             // The spare clearance is spent leg by leg, at each leg's own speed.
             for (var spareMm = apartMm - leastMm + Slack; spareMm > 0;)
             {
-                var (untilS, speed) = (Math.Min(one.LegEndS, other.LegEndS), one.SpeedMmPerS + other.SpeedMmPerS);
+                var untilS = Math.Min(one.LegEndS, other.LegEndS);
+                var speed = one.SpeedMmPerS + other.SpeedMmPerS;
                 if (double.IsInfinity(untilS))
                     return null;
                 var costMm = speed * (untilS - timeS);
-                (timeS, spareMm) = (costMm <= spareMm ? untilS : timeS + spareMm / speed, spareMm - costMm);
+                timeS = costMm <= spareMm ? untilS : timeS + spareMm / speed;
+                spareMm = spareMm - costMm;
                 one.Reach(timeS);
                 other.Reach(timeS);
             }
@@ -130,7 +135,8 @@ internal static class ArmVerifier
         {
             while (LegEndS <= timeS)
             {
-                (legStartS, pose) = (LegEndS, next < points.Length ? Joints.Of(points[next++]) : default);
+                legStartS = LegEndS;
+                pose = next < points.Length ? Joints.Of(points[next++]) : default;
                 LegEndS = next < points.Length ? points[next][0] : double.PositiveInfinity;
                 turnPerS = next < points.Length ? (Joints.Of(points[next]) - pose) * (1 / (LegEndS - legStartS)) : default;
                 SpeedMmPerS = arm?.SweepMm(turnPerS) ?? 0;

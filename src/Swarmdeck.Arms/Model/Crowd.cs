@@ -15,10 +15,12 @@ internal sealed class Crowd
     /// <param name="beyondMm">Bodies that can come within this of their clearance count as neighbours too.</param>
     public Crowd(ArmProblem problem, double beyondMm = 0)
     {
-        (Problem, keepOuts) = (problem, problem.KeepOuts ?? []);
+        Problem = problem;
+        keepOuts = problem.KeepOuts ?? [];
         Arms = [.. problem.Robots.Select(robot => Arm.Of(problem.Geometry, robot))];
         Neighbours = [.. Arms.Select(_ => new List<int>())];
-        var (reachMm, found) = (Arms.Max(arm => arm.ReachMm), new List<int>());
+        var reachMm = Arms.Max(arm => arm.ReachMm);
+        var found = new List<int>();
         var bases = new PointGrid(Arms.Select(arm => arm.BaseMm), 2 * reachMm);
         for (var body = 0; body < Bodies; body++)
         {

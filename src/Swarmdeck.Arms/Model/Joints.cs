@@ -24,7 +24,8 @@ internal readonly record struct Joints(double AlphaDeg, double BetaDeg)
     /// <summary>Where a track is at a time: linear between its points, and at rest after the last.</summary>
     public static Joints Along(IReadOnlyList<double[]> points, double timeS)
     {
-        var (low, high) = (0, points.Count - 1);
+        var low = 0;
+        var high = points.Count - 1;
         if (timeS >= points[high][0])
             return Of(points[high]);
         while (high - low > 1)

@@ -45,7 +45,9 @@ internal static class Lanes
         var distance = Vector.SquareRoot(Vector.MinNative(
             Vector.MinNative(Squared(wx, wy, ux, uy, inverseU), Squared(wx + vx, wy + vy, ux, uy, inverseU)),
             Vector.MinNative(Squared(-wx, -wy, vx, vy, inverseV), Squared(ux - wx, uy - wy, vx, vy, inverseV))));
-        var (uv, uw, vw) = (ux * vy - uy * vx, ux * wy - uy * wx, vx * wy - vy * wx);
+        var uv = ux * vy - uy * vx;
+        var uw = ux * wy - uy * wx;
+        var vw = vx * wy - vy * wx;
 
         // The bound is below zero, so that rounding cannot make two segments on one line seem to cross.
         var crossing = Vector.LessThan(Vector.MaxNative(uw * (uw + uv), vw * (vw + uv)), Of(-1e-3f));
@@ -56,7 +58,8 @@ internal static class Lanes
     private static Vector<float> Squared(Vector<float> px, Vector<float> py, Vector<float> x, Vector<float> y, Vector<float> inverse)
     {
         var share = Share(px, py, x, y, inverse);
-        var (dx, dy) = (px - share * x, py - share * y);
+        var dx = px - share * x;
+        var dy = py - share * y;
         return dx * dx + dy * dy;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class ArmSimulator : IArmDriver
     /// <param name="images">Whether the camera renders whole frames and finds the spots in them.</param>
     public ArmSimulator(ArmInstrument instrument, int seed, bool images, string? dataFolder)
     {
-        (this.instrument, camera) = (instrument, new SimulatedCamera(instrument.Camera, seed));
+        this.instrument = instrument;
+        camera = new SimulatedCamera(instrument.Camera, seed);
         finder = images ? new(() => new SpotFinder(instrument.Camera.WidthPx, instrument.Camera.HeightPx)) : null;
         world = new(() =>
         {

@@ -40,12 +40,14 @@ internal sealed class ArmWorld : IDisposable
     /// <param name="seed">Null makes robots that are exactly as their layout says.</param>
     public ArmWorld(ArmInstrument instrument, int? seed, string? dataFolder)
     {
-        (this.instrument, scatter) = (instrument, seed is { } given ? new Random(given) : null);
+        this.instrument = instrument;
+        scatter = seed is { } given ? new Random(given) : null;
         arms = [.. instrument.Arms.Select(arm =>
             arm with { Zero = arm.Zero + (Joints)Noise(OffsetDeg), BaseMm = arm.BaseMm + Noise(ShiftMm) })];
         numbers = [.. instrument.Home.Robots.SelectMany(robot => new[] { robot.StartDeg.X, robot.StartDeg.Y, 0, 0, 0 }), 0];
         file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "arms.world"), numbers);
-        (tracks, runForS) = (new IReadOnlyList<double[]>?[arms.Length], new double?[arms.Length]);
+        tracks = new IReadOnlyList<double[]>?[arms.Length];
+        runForS = new double?[arms.Length];
         segments = [.. Enumerable.Range(0, instrument.Crowd.Bodies).Select(body =>
             body < arms.Length ? arms[body].SegmentAt(TruePose(body)) : instrument.Crowd.StartOf(body))];
 
@@ -101,7 +103,9 @@ internal sealed class ArmWorld : IDisposable
     {
         if (tracks[robot] is not { } points || runForS[robot] is not null || Suffers(robot, SimulatedFaults.StuckRobot))
             return;
-        (runForS[robot], moveS, movedS) = (0, Math.Max(movedS > 0 ? 0 : moveS, points[^1][0]), 0);
+        runForS[robot] = 0;
+        moveS = Math.Max(movedS > 0 ? 0 : moveS, points[^1][0]);
+        movedS = 0;
 
         // A short move keeps most of the error that the last one left.
         var share = Math.Min(1, points.Max(point => Joints.Of(point).TurnTo(Encoders(robot))) / 5);
@@ -109,7 +113,11 @@ internal sealed class ArmWorld : IDisposable
             Joints.Lerp(Scatter(robot), Noise(ScatterDeg), share);
     }
 
-    public void Halt(int robot) => (tracks[robot], runForS[robot]) = (null, null);
+    public void Halt(int robot)
+    {
+        tracks[robot] = null;
+        runForS[robot] = null;
+    }
 
     public void Clear(int robot)
     {
@@ -137,7 +145,8 @@ internal sealed class ArmWorld : IDisposable
             if ((runForS[robot] += seconds) is not { } timeS)
                 continue;
             (numbers[robot * Stride + Alpha], numbers[robot * Stride + Beta]) = Joints.Along(tracks[robot]!, timeS);
-            (segments[robot], moved[robot]) = (arms[robot].SegmentAt(TruePose(robot)), true);
+            segments[robot] = arms[robot].SegmentAt(TruePose(robot));
+            moved[robot] = true;
             if (timeS >= tracks[robot]![^1][0])
                 Halt(robot);
         }
@@ -168,7 +177,8 @@ internal sealed class ArmWorld : IDisposable
     /// <summary>Exact where it is small, and otherwise no more than the truth.</summary>
     private double GapMm(int robot, int body)
     {
-        var (one, other) = (segments[robot], segments[body]);
+        var one = segments[robot];
+        var other = segments[body];
         var leastMm = instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * (body < arms.Length ? 2 : 1);
         var boxMm = Math.Max(Gap(one.From.X, one.To.X, other.From.X, other.To.X), Gap(one.From.Y, one.To.Y, other.From.Y, other.To.Y));
         return (boxMm > leastMm + instrument.AllowedErrorMm ? boxMm : one.DistanceTo(other)) - leastMm;

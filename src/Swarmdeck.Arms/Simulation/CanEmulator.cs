@@ -73,7 +73,10 @@ public sealed class CanEmulator : IAsyncDisposable
         Require.InRange(options.TimeScale, 0.01, 1000, "The time scale");
         Require.InRange(options.DropShare, 0, 1, "The share of dropped frames");
         Require.InRange(options.DelayS, 0, 60, "The delay in seconds");
-        (this.options, this.time, losses, advancedAt) = (options, time, new Random(options.Seed), time.GetTimestamp());
+        this.options = options;
+        this.time = time;
+        losses = new Random(options.Seed);
+        advancedAt = time.GetTimestamp();
         instrument = new ArmInstrument(
             new() { Id = "emulator", Kind = "arms", Preset = options.Preset, Layout = options.Layout, Settings = options.Settings });
         var addresses = CanSettings.AddressesOf(instrument.Home);

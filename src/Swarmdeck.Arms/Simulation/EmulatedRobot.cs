@@ -92,7 +92,8 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
     {
         List<double[]> Axis(double fromDeg, List<(double TimeS, double Deg)> given) =>
             [[0, fromDeg, 0], .. given.Select(point => new[] { point.TimeS, point.Deg, 0 })];
-        var (alpha, beta) = (Axis(now.AlphaDeg, points[..alphaCount]), Axis(now.BetaDeg, points[alphaCount..]));
+        var alpha = Axis(now.AlphaDeg, points[..alphaCount]);
+        var beta = Axis(now.BetaDeg, points[alphaCount..]);
         return alpha.Zip(alpha.Skip(1)).Concat(beta.Zip(beta.Skip(1))).Any(leg => leg.Second[0] <= leg.First[0]) ? null
             : [.. alpha.Concat(beta).Select(point => point[0]).Distinct().Order()
                 .Select(timeS => new[] { timeS, Joints.Along(alpha, timeS).AlphaDeg, Joints.Along(beta, timeS).AlphaDeg })];

@@ -16,7 +16,10 @@ public sealed class ControlRoom : IDisposable
     public ControlRoom(
         InstallationSpec spec, Switches switches, IInstallationStore store, RobotClock clock, string? dataFolder, Lease? lease = null)
     {
-        (Spec, Store, Clock, DataFolder) = (spec, store, clock, dataFolder);
+        Spec = spec;
+        Store = store;
+        Clock = clock;
+        DataFolder = dataFolder;
         Lease = lease ?? new Lease(epoch: 0, clock.Wall);
         Jobs = new JobRunner(clock.Wall);
         Interlock = new Interlock(switches, store, Changed);

@@ -22,7 +22,8 @@ public static class FaultRecovery
         string? told = null;
         while (true)
         {
-            var (changed, served) = (room.Changed.Next, room.Adapter.HasServed);
+            var changed = room.Changed.Next;
+            var served = room.Adapter.HasServed;
             try
             {
                 await startUp();

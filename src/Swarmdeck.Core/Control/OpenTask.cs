@@ -12,8 +12,12 @@ public sealed class OpenTask
     private readonly IInstallationStore store;
     private volatile TaskInfo info;
 
-    internal OpenTask(TaskInfo info, TaskBoard board, IInstallationStore store) =>
-        (this.info, this.board, this.store) = (info, board, store);
+    internal OpenTask(TaskInfo info, TaskBoard board, IInstallationStore store)
+    {
+        this.info = info;
+        this.board = board;
+        this.store = store;
+    }
 
     /// <summary>Raised after the task is amended or cancelled, on the thread that did it.</summary>
     public event Action? Disturbed;

@@ -11,7 +11,8 @@ public sealed class TaskScope : IDisposable
 
     public TaskScope(OpenTask task, Func<bool> shouldEnd, params ReadOnlySpan<CancellationToken> outer)
     {
-        (this.task, this.shouldEnd) = (task, shouldEnd);
+        this.task = task;
+        this.shouldEnd = shouldEnd;
         source = CancellationTokenSource.CreateLinkedTokenSource(outer);
         Token = source.Token;
         task.Disturbed += Check;

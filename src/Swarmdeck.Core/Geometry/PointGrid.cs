@@ -48,7 +48,8 @@ public sealed class PointGrid
     public void FindWithin(Vec2 centre, double radius, List<int> found)
     {
         found.Clear();
-        var (left, right) = (Column(centre.X - radius), Column(centre.X + radius));
+        var left = Column(centre.X - radius);
+        var right = Column(centre.X + radius);
         for (var row = Row(centre.Y - radius); row <= Row(centre.Y + radius); row++)
         {
             for (var k = cellStart[row * columns + left]; k < cellStart[row * columns + right + 1]; k++)

@@ -23,7 +23,8 @@ internal sealed class DriverSocket : IAsyncDisposable
 
     public DriverSocket(WebSocket socket, TimeProvider time)
     {
-        (this.socket, this.time) = (socket, time);
+        this.socket = socket;
+        this.time = time;
         heartbeats = BeatAsync();
     }
 

@@ -38,7 +38,8 @@ internal sealed partial class FitsField
         if (Offset + Width > header.Whole("NAXIS1", 0, TableLimits.MaxRowLength))
             throw header.Error("has columns that are wider than its rows");
 
-        (scale, zero) = (header.Number($"TSCAL{number}") ?? 1, header.Number($"TZERO{number}") ?? 0);
+        scale = header.Number($"TSCAL{number}") ?? 1;
+        zero = header.Number($"TZERO{number}") ?? 0;
         nullValue = long.TryParse(header.Text($"TNULL{number}"), CultureInfo.InvariantCulture, out var value) ? value : null;
 
         int? Digits(string group) =>

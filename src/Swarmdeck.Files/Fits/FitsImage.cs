@@ -26,11 +26,15 @@ public sealed class FitsImage
             throw header.Error($"is a {shape} of {string.Join(" x ", axes)} values; only two-dimensional images are supported");
         }
 
-        (Hdu, Width, Height, BitsPerPixel) = (header.Index, (int)axes[0], (int)axes[1], header.BitsPerPixel(prefix + "BITPIX"));
+        Hdu = header.Index;
+        Width = (int)axes[0];
+        Height = (int)axes[1];
+        BitsPerPixel = header.BitsPerPixel(prefix + "BITPIX");
         if (axes[0] * axes[1] > MaxPixels || axes[0] * axes[1] * BytesPerPixel > MaxBytes)
             throw new InputTooLargeException($"The image has {Width} x {Height} pixels; the limit is {MaxPixels} pixels and 1 GiB.");
 
-        (scale, zero) = (header.Number("BSCALE") ?? 1, header.Number("BZERO") ?? 0);
+        scale = header.Number("BSCALE") ?? 1;
+        zero = header.Number("BZERO") ?? 0;
         blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;
         this.pixels = header.IsCompressedImage
             ? RiceImage.Unpack(file, header, Width, Height, BytesPerPixel)
@@ -90,12 +94,18 @@ public sealed class FitsImage
             return counts;
         }
 
-        var (low, high, whole) = (0.0, 0.0, true);
+        var low = 0.0;
+        var high = 0.0;
+        var whole = true;
         for (var i = 0; i < counts.Length; i++)
         {
             var value = Value(i);
             if (double.IsFinite(value))
-                (low, high, whole) = (Math.Min(low, value), Math.Max(high, value), whole && double.IsInteger(value));
+            {
+                low = Math.Min(low, value);
+                high = Math.Max(high, value);
+                whole = whole && double.IsInteger(value);
+            }
         }
 
         // Stretching stops short of the top, so that the brightest spot is not taken for a saturated one.

@@ -20,9 +20,12 @@ internal sealed class FitsTableSource(ContentStream content) : TableSource
             if (header.Text("ZTABLE") == "T")
                 throw header.Error("is a tile-compressed table, which is not supported; unpack it with funpack");
 
-            (TableName, TableNumber, fields) = (header.Text("EXTNAME"), header.Index, FitsField.Of(header));
+            TableName = header.Text("EXTNAME");
+            TableNumber = header.Index;
+            fields = FitsField.Of(header);
             bytes = new byte[header.Whole("NAXIS1", 0, TableLimits.MaxRowLength)];
-            (rows, rowsRead) = (bytes.Length == 0 ? 0 : header.Whole("NAXIS2", 0, int.MaxValue), 0);
+            rows = bytes.Length == 0 ? 0 : header.Whole("NAXIS2", 0, int.MaxValue);
+            rowsRead = 0;
             var frame = $"{header.Text("RADESYS") ?? header.Text("RADECSYS")} {header.Text("EQUINOX")}".Trim();
             Columns =
             [

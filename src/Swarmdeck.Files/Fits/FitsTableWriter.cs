@@ -80,7 +80,8 @@ internal static class FitsCards
 
     private static IEnumerable<string> Cards(FitsKeyword keyword)
     {
-        var (start, comment) = ($"{keyword.Name,-8}= ", keyword.Comment == "" ? "" : " / " + keyword.Comment);
+        var start = $"{keyword.Name,-8}= ";
+        var comment = keyword.Comment == "" ? "" : " / " + keyword.Comment;
         if (keyword.Value is not string text)
         {
             yield return $"{start}{Scalar(keyword.Value),20}{comment}";

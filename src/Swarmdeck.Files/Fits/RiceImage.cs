@@ -20,8 +20,10 @@ internal static class RiceImage
 
         var tileWidth = (int)header.Whole("ZTILE1", 1, int.MaxValue, width);
         var tileHeight = (int)header.Whole("ZTILE2", 1, int.MaxValue, 1);
-        var (across, down) = ((width - 1) / tileWidth + 1, (height - 1) / tileHeight + 1);
-        var (blockSize, codedBytes) = (Parameter(header, "BLOCKSIZE", 32), Parameter(header, "BYTEPIX", 4));
+        var across = (width - 1) / tileWidth + 1;
+        var down = (height - 1) / tileHeight + 1;
+        var blockSize = Parameter(header, "BLOCKSIZE", 32);
+        var codedBytes = Parameter(header, "BYTEPIX", 4);
         var rowBytes = header.Whole("NAXIS1", 1, TableLimits.MaxRowLength);
         var tableBytes = rowBytes * header.Whole("NAXIS2", across * down, across * down);
         if (header.DataBytes > FitsImage.MaxBytes)
@@ -39,9 +41,12 @@ internal static class RiceImage
         {
             var half = pointer.Type == 'P' ? 4 : 8;
             var descriptor = data.AsSpan((int)(tile * rowBytes), 2 * half);
-            var (length, offset) = (BigEndian.Whole(descriptor[..half]), BigEndian.Whole(descriptor[half..]));
-            var (left, top) = (tile % across * tileWidth, tile / across * tileHeight);
-            var (columns, rows) = (Math.Min(tileWidth, width - left), Math.Min(tileHeight, height - top));
+            var length = BigEndian.Whole(descriptor[..half]);
+            var offset = BigEndian.Whole(descriptor[half..]);
+            var left = tile % across * tileWidth;
+            var top = tile / across * tileHeight;
+            var columns = Math.Min(tileWidth, width - left);
+            var rows = Math.Min(tileHeight, height - top);
             if (offset < 0 || length < 0 || length > heap.Length - offset
                 || !Decode(heap.Slice((int)offset, (int)length), values.AsSpan(0, columns * rows), blockSize, 8 * codedBytes))
             {
@@ -107,7 +112,8 @@ internal static class RiceImage
             while (held < count)
                 Load();
             var value = count == 0 ? 0 : (uint)(window >> (64 - count));
-            (window, held) = (window << count, held - count);
+            window = window << count;
+            held = held - count;
             return value;
         }
 
@@ -117,12 +123,14 @@ internal static class RiceImage
             var run = 0;
             while (window == 0)
             {
-                (run, held) = (run + held, 0);
+                run += held;
+                held = 0;
                 Load();
             }
 
             var zeros = BitOperations.LeadingZeroCount(window);
-            (window, held) = (window << (zeros + 1), held - zeros - 1);
+            window = window << (zeros + 1);
+            held = held - zeros - 1;
             return (uint)(run + zeros);
         }
 

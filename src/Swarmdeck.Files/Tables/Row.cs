@@ -43,7 +43,14 @@ internal sealed class Row
     /// <summary>NaN unless the file stores the cell as a number.</summary>
     public double ValueAt(int index) => (uint)index < Count ? cells[index].Value : double.NaN;
 
-    public void Clear(long number) => (Count, used, cellStart, Number, Flaw) = (0, 0, 0, number, null);
+    public void Clear(long number)
+    {
+        Count = 0;
+        used = 0;
+        cellStart = 0;
+        Number = number;
+        Flaw = null;
+    }
 
     public void Misfit(int columns) => Flaw = $"{(Count == 1 ? "there is one cell" : $"there are {Count} cells")} for {columns} columns";
 
@@ -94,7 +101,8 @@ internal sealed class Row
 
     public void EndCell()
     {
-        var (start, end) = (cellStart, used);
+        var start = cellStart;
+        var end = used;
         while (start < end && IsPadding(chars[start]))
             start++;
         while (end > start && IsPadding(chars[end - 1]))
@@ -108,7 +116,8 @@ internal sealed class Row
     /// <summary>Makes one cell of several neighbours, with spaces between them.</summary>
     public void Join(int first, int count)
     {
-        var (cells, total) = (this.cells, Count);
+        var cells = this.cells;
+        var total = Count;
         for (var i = first; i < first + count; i++)
         {
             Append(this[i]);

@@ -20,7 +20,8 @@ public sealed partial class TableReader : IDisposable
 
     private TableReader(ContentStream content, TableOptions options)
     {
-        (this.content, this.options) = (content, options);
+        this.content = content;
+        this.options = options;
         source = content.Head switch
         {
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookSource(content, options, Notes),

@@ -36,8 +36,13 @@ internal sealed partial class TextTableSource : TableSource
             .Select(way => (way.Splitter.Separator, way.Rows, Heading: Heading.Find(way.Rows, options.Wanted, way.Splitter.IsSpaced)))
             .MaxBy(way => (way.Heading.Merit.Order, way.Heading.Columns.Count > 1));
         if (IpacHeading() is { } ipac)
-            (separator, rows, heading) = (CellSplitter.Spaces, SplitSample(CellSplitter.Spaces), ipac);
-        (splitter, firstRow) = (new CellSplitter(separator), heading.FirstRow);
+        {
+            separator = CellSplitter.Spaces;
+            rows = SplitSample(CellSplitter.Spaces);
+            heading = ipac;
+        }
+        splitter = new CellSplitter(separator);
+        firstRow = heading.FirstRow;
         Columns = [.. heading.Columns.Select(column => column.In(declaredUnits.GetValueOrDefault(column.Name)))];
         spaced = splitter.IsSpaced ? new SpacedRows(Columns, options.Wanted, notes) : null;
 
@@ -110,7 +115,9 @@ internal sealed partial class TextTableSource : TableSource
     {
         // Of a long run of comments only the last few can hold the column names.
         var kept = new List<(long Number, string Text)>();
-        var (rows, comments, length) = (0, 0, 0);
+        var rows = 0;
+        var comments = 0;
+        var length = 0;
         while (rows < Heading.SampleRows && length < TableLimits.MaxRowLength && lines.Next(out var line))
         {
             if (rows == 0 && (IsRule(line) || line.StartsWith("sep=")))
@@ -138,7 +145,9 @@ internal sealed partial class TextTableSource : TableSource
 
     private List<SampleRow> SplitSample(char separator)
     {
-        var (rows, row, splitter) = (new List<SampleRow>(), new Row(), new CellSplitter(separator));
+        var rows = new List<SampleRow>();
+        var row = new Row();
+        var splitter = new CellSplitter(separator);
         foreach (var (number, text) in sample.Where(line => !IsRule(line.Text)))
         {
             var isComment = !splitter.InQuotes && IsComment(text);

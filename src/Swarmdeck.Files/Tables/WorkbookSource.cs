@@ -23,7 +23,9 @@ internal sealed class WorkbookSource : TableSource
 
     public WorkbookSource(ContentStream content, TableOptions options, Notes notes)
     {
-        (this.options, this.notes, Format) = (options, notes, content.Head[0] == 'P' ? "xlsx" : "xls");
+        this.options = options;
+        this.notes = notes;
+        Format = content.Head[0] == 'P' ? "xlsx" : "xls";
         var file = new MemoryStream();
         var buffer = new byte[1 << 16];
         while (content.Read(buffer) is > 0 and var count)
@@ -53,12 +55,14 @@ internal sealed class WorkbookSource : TableSource
         }
         while (book.VisibleState != "visible" && options.Sheet is null);
 
-        var (rows, row) = (new List<SampleRow>(), new Row());
+        var rows = new List<SampleRow>();
+        var row = new Row();
         for (rowNumber = 0; rows.Count < Heading.SampleRows && ReadRow(row);)
             rows.Add(new SampleRow(row.Number, row.ToArray()));
 
         var heading = Heading.Find(rows, options.Wanted, spaced: false);
-        (TableName, Columns) = (book.Name, heading.Columns);
+        TableName = book.Name;
+        Columns = heading.Columns;
         sample.Clear();
         rows.FindAll(sampled => sampled.Number >= heading.FirstRow).ForEach(sample.Enqueue);
         return true;

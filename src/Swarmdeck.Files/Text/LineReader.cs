@@ -53,7 +53,8 @@ public sealed class LineReader(TextReader text)
             Array.Resize(ref buffer, 2 * kept);
 
         Array.Copy(buffer, start, buffer, 0, kept);
-        (start, end) = (0, kept + text.Read(buffer.AsSpan(kept)));
+        start = 0;
+        end = kept + text.Read(buffer.AsSpan(kept));
         return end > kept;
     }
 }

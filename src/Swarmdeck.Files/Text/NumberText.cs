@@ -70,7 +70,8 @@ public static partial class NumberText
         var marks = cells.Where(cell => !Doubtful().IsMatch(cell) && TryParse(cell, DecimalMark.Unknown, out _))
             .Select(cell => cell.LastOrDefault(c => c is '.' or ',') is var last && cell.AsSpan().Count(last) == 1 ? last : '\0')
             .ToHashSet();
-        var (point, comma) = (marks.Contains('.'), marks.Contains(','));
+        var point = marks.Contains('.');
+        var comma = marks.Contains(',');
         return point == comma ? DecimalMark.Unknown : comma ? DecimalMark.Comma : DecimalMark.Point;
     }
 

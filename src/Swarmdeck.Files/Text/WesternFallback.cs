@@ -31,7 +31,8 @@ internal sealed class WesternFallback(Notes notes) : DecoderFallback
 
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
-            (text, next) = (owner.Decode(bytesUnknown), 0);
+            text = owner.Decode(bytesUnknown);
+            next = 0;
             return true;
         }
 

@@ -113,7 +113,8 @@ internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func
             return;
         }
 
-        (pending, pendingBits) = ((pending << 6) | digit, pendingBits + 6);
+        pending = (pending << 6) | digit;
+        pendingBits += 6;
         if (pendingBits >= 8)
             bytes[end++] = (byte)(pending >> (pendingBits -= 8));
     }

@@ -22,7 +22,8 @@ internal sealed partial class VoTableSource : TableSource
         var declared = Declaration().Match(TextFile.Preview(content)).Groups[1].Value;
         var encoding =
             options.Encoding ?? (declared == "" || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase) ? null : declared);
-        (this.notes, text) = (notes, new RationedReader(TextFile.Open(content, encoding, notes)));
+        this.notes = notes;
+        text = new RationedReader(TextFile.Open(content, encoding, notes));
         xml = XmlReader.Create(
             text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true });
     }
@@ -35,7 +36,9 @@ internal sealed partial class VoTableSource : TableSource
     {
         var columns = new List<TableColumn>();
         var inTable = false;
-        (inData, binary, rowsRead) = (false, null, 0);
+        inData = false;
+        binary = null;
+        rowsRead = 0;
         fields.Clear();
         while (Advance() && !(inTable && IsEnd("TABLE")))
         {
@@ -47,7 +50,9 @@ internal sealed partial class VoTableSource : TableSource
                     systems[xml["ID"] ?? ""] = ($"{xml["system"]} {xml["equinox"]}", xml["epoch"]);
                     break;
                 case "TABLE" when !xml.IsEmptyElement:
-                    (inTable, TableName, TableNumber) = (true, xml["name"] ?? xml["ID"], TableNumber + 1);
+                    inTable = true;
+                    TableName = xml["name"] ?? xml["ID"];
+                    TableNumber++;
                     break;
                 case "FIELD" when inTable:
                     columns.Add(columns.Count < TableLimits.MaxColumns ? ReadField(columns.Count) : throw TooManyColumns());

@@ -25,8 +25,12 @@ internal sealed class Dispatch
     {
         var book = new DeliveryBook(fleet);
         var patrols = new PatrolBook(fleet, book);
-        var (site, handling, charging, parking) = (new SiteDesk(fleet), new Handling(fleet, book), new Charging(fleet), new Parking(fleet));
-        (Fleet, view) = (fleet, new FleetView(fleet, book, patrols));
+        var site = new SiteDesk(fleet);
+        var handling = new Handling(fleet, book);
+        var charging = new Charging(fleet);
+        var parking = new Parking(fleet);
+        Fleet = fleet;
+        view = new FleetView(fleet, book, patrols);
         desks = [new DeliveryDesk(fleet, book), new PatrolDesk(fleet, patrols), site];
         Supervising = new Supervising(fleet);
         phases =

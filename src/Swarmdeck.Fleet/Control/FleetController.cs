@@ -21,7 +21,9 @@ internal sealed class FleetController : IController
 
     public FleetController(ControlRoom room, FleetSetup setup, IFleetDriver driver)
     {
-        (this.room, this.setup, this.driver) = (room, setup, driver);
+        this.room = room;
+        this.setup = setup;
+        this.driver = driver;
         dispatch = new Dispatch(new FleetState(room, setup, driver));
         dispatch.ShowFirst();
     }

@@ -56,7 +56,10 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
     public void Redraw(Roadmap changed)
     {
         if (changed != map)
-            (map, Revision) = (changed, Revision + 1);
+        {
+            map = changed;
+            Revision++;
+        }
     }
 
     /// <summary>Stops a robot. It keeps what it holds until it has been measured at rest.</summary>

@@ -23,7 +23,9 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook book, PatrolBook 
 
     public void Run()
     {
-        var (health, open, room) = (fleet.Driver.Health, fleet.Room.Tasks.Open.Count, fleet.Room);
+        var health = fleet.Driver.Health;
+        var open = fleet.Room.Tasks.Open.Count;
+        var room = fleet.Room;
         fleet.Watch(!health.Healthy && room.Clock.NowS > 10, "driverDown", null, code => new Alarm(Severity.Critical, code,
             $"{health.Name}: {health.Detail}. Robots stop at the end of the way that they were given.",
                 "Check the broker and settings.vda5050."));
@@ -56,7 +58,8 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook book, PatrolBook 
     {
         if (drawn?.Map != fleet.Map)
             drawn = (fleet.Map, Draw(fleet.Map) with { Zones = fleet.Setup.Supervision.Zones });
-        (shown, shownAt) = ([.. robots], fleet.Room.Clock.UtcNow);
+        shown = [.. robots];
+        shownAt = fleet.Room.Clock.UtcNow;
         var details = new FleetScene(fleet.NowS, drawn!.Value.Drawing, [.. shown.Select(RouteOf)], book.Describe())
         {
             Patrols = patrols.Describe(),

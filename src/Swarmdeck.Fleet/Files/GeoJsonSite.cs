@@ -61,9 +61,12 @@ internal sealed class GeoJsonSite
 
     private void Add(JsonElement feature, int number)
     {
-        var (properties, geometry, where) = (feature.At("properties"), feature.At("geometry"), $"feature {number}");
+        var properties = feature.At("properties");
+        var geometry = feature.At("geometry");
+        var where = $"feature {number}";
         var id = properties.At("id").Text() ?? properties.At("name").Text() ?? feature.At("id").Text() ?? $"feature-{number}";
-        var (role, type) = (properties.At("role").Text()?.ToLowerInvariant(), geometry.At("type").Text() ?? "");
+        var role = properties.At("role").Text()?.ToLowerInvariant();
+        var type = geometry.At("type").Text() ?? "";
         foreach (var part in type.StartsWith("Multi", StringComparison.Ordinal)
             ? geometry.At("coordinates").Items()
             : [geometry.At("coordinates")])
@@ -147,7 +150,8 @@ internal sealed class GeoJsonSite
     /// <summary>Nav2's edges name their nodes and run one way; their drawn ends may be a little off.</summary>
     private static IEnumerable<Lane> LanesOf(string id, Vec2[] corners, JsonElement properties, Dictionary<string, Vec2> nodes)
     {
-        var (start, end) = (properties.At("startid").Text(), properties.At("endid").Text());
+        var start = properties.At("startid").Text();
+        var end = properties.At("endid").Text();
         if (start is not null && end is not null)
             corners = [Node(start), .. corners.Skip(1).SkipLast(1), Node(end)];
         var oneWay = start is not null || properties.At("oneWay").IsTrue();

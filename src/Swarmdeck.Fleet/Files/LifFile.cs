@@ -17,10 +17,12 @@ internal static class LifFile
         if (levels.Count > 1)
             notes.Add($"The file has {levels.Count} maps, and only {Notes.Quote(level)} is read. settings.mapId chooses another.");
 
-        var (nodes, chargers) = (new Dictionary<string, Vec2>(), new HashSet<string>());
+        var nodes = new Dictionary<string, Vec2>();
+        var chargers = new HashSet<string>();
         foreach (var node in All("nodes").Where(node => (node.At("mapId").Text() ?? level) == level))
         {
-            var (id, position) = (node.At("nodeId").Text() ?? throw new InputException("A node has no nodeId."), node.At("nodePosition"));
+            var id = node.At("nodeId").Text() ?? throw new InputException("A node has no nodeId.");
+            var position = node.At("nodePosition");
             nodes[id] = SiteReader.Point(position.At("x").Number(), position.At("y").Number(), $"The nodePosition of {Notes.Quote(id)}");
             var actions = node.At("vehicleTypeNodeProperties").Items().SelectMany(type => type.At("actions").Items());
             if (actions.Any(action => action.At("actionType").Text() == "startCharging"))
@@ -30,7 +32,8 @@ internal static class LifFile
         var lanes = new List<Lane>();
         foreach (var edge in All("edges"))
         {
-            var (id, types) = (edge.At("edgeId").Text() ?? $"edge-{lanes.Count + 1}", edge.At("vehicleTypeEdgeProperties").Items());
+            var id = edge.At("edgeId").Text() ?? $"edge-{lanes.Count + 1}";
+            var types = edge.At("vehicleTypeEdgeProperties").Items();
             if (nodes.TryGetValue(edge.At("startNodeId").Text() ?? "", out var from) && nodes.TryGetValue(edge.At("endNodeId").Text() ?? "", out var to))
                 lanes.Add(new Lane(id, from, to, OneWay: true));
             else

@@ -21,7 +21,8 @@ internal sealed class MovingAi : IProblemFormat
     public static CellMap ReadMap(string text)
     {
         var lines = text.Split('\n', StringSplitOptions.TrimEntries);
-        var (height, width) = (Side("height"), Side("width"));
+        var height = Side("height");
+        var width = Side("width");
         var first = Array.IndexOf(lines, "map") + 1;
         for (var row = first; row < first + height; row++)
         {
@@ -51,7 +52,8 @@ internal sealed class MovingAi : IProblemFormat
 
         var map = ReadMap(TextFile.ReadAll(new MemoryStream(SiteReader.Beside(file.Path)(rows[0].Cells[1])
             ?? throw new InputException($"The map {Notes.Quote(rows[0].Cells[1])} is not beside the scenario.")), SiteReader.MostBytes));
-        var (starts, goals) = (new HashSet<Vec2>(), new HashSet<Vec2>());
+        var starts = new HashSet<Vec2>();
+        var goals = new HashSet<Vec2>();
         return new GridProblem(map,
             [.. rows.Select(row => (Cell(row.Line, row.Cells[4..], "start", starts), Cell(row.Line, row.Cells[6..], "goal", goals)))]);
 

@@ -12,13 +12,17 @@ internal sealed record Pgm(int Width, int Height, byte[] Shades)
         if (file is not [(byte)'P', (byte)'5' or (byte)'2', ..])
             throw new InputException("The map's image must be a PGM. Convert a PNG or BMP to that first.");
         var at = 2;
-        var (width, height, white) = (Next(), Next(), Next());
+        var width = Next();
+        var height = Next();
+        var white = Next();
         if ((long)width * height > MostPixels)
             throw new InputTooLargeException($"The map's image has more than the limit of {MostPixels} pixels.");
         if (width * height == 0 || white is 0 or > ushort.MaxValue)
             throw new InputException("The header of the map's image is damaged.");
 
-        var (shades, plain, size) = (new byte[width * height], file[1] == '2', white > byte.MaxValue ? 2 : 1);
+        var shades = new byte[width * height];
+        var plain = file[1] == '2';
+        var size = white > byte.MaxValue ? 2 : 1;
         if (!plain && file.Length - ++at < shades.Length * size)
             throw new InputException("The map's image is cut short.");
         for (var pixel = 0; pixel < shades.Length; pixel++)

@@ -19,8 +19,10 @@ internal static class RosMap
 
     public static FleetSite Read(string yaml, FileSource files)
     {
-        var (keys, notes) = (Keys(yaml), new List<string>());
-        var (free, name) = (Trace(keys, files, mask: false), Path.GetFileNameWithoutExtension(keys["image"]));
+        var keys = Keys(yaml);
+        var notes = new List<string>();
+        var free = Trace(keys, files, mask: false);
+        var name = Path.GetFileNameWithoutExtension(keys["image"]);
         var mask = Companion("keepout", $"{name}_keepout.yaml") is { } maskYaml ? Trace(Keys(maskYaml), files, mask: true) : null;
         var graph = Companion("graph", $"{name}_graph.geojson") is { } text
             ? GeoJsonSite.Read(StrictJson.Parse(text, "The route graph"))
@@ -43,7 +45,8 @@ internal static class RosMap
     /// <summary>The flat YAML that map_server writes, with a list in brackets or on lines of its own.</summary>
     private static Dictionary<string, string> Keys(string yaml)
     {
-        var (keys, last) = (new Dictionary<string, string>(), "");
+        var keys = new Dictionary<string, string>();
+        var last = "";
         foreach (var line in yaml.Split('\n').Select(line => line.Split('#')[0].Trim()))
         {
             if (line.StartsWith("- ", StringComparison.Ordinal) && keys.TryGetValue(last, out var earlier) && earlier.Length < 1000)
@@ -59,12 +62,14 @@ internal static class RosMap
     private static Geometry? Trace(Dictionary<string, string> keys, FileSource files, bool mask)
     {
         var resolutionM = Require.InRange(Numbers("resolution", null, 1)[0], 0.001, 100, "resolution");
-        var (origin, freeBelow, fullAbove) =
-            (Numbers("origin", null, 3), Numbers("free_thresh", "0.196", 1)[0], Numbers("occupied_thresh", "0.65", 1)[0]);
+        var origin = Numbers("origin", null, 3);
+        var freeBelow = Numbers("free_thresh", "0.196", 1)[0];
+        var fullAbove = Numbers("occupied_thresh", "0.65", 1)[0];
         var negate = keys.GetValueOrDefault("negate") is "1" or "true" or "True";
         var image = Pgm.Read(Needed(files, keys["image"]));
         var merge = (int)Math.Ceiling(FinestCellM / resolutionM);
-        var (width, height) = ((image.Width + merge - 1) / merge, (image.Height + merge - 1) / merge);
+        var width = (image.Width + merge - 1) / merge;
+        var height = (image.Height + merge - 1) / merge;
         var marked = new bool[width * height];
         for (var pixel = 0; pixel < image.Shades.Length; pixel++)
         {

@@ -22,7 +22,8 @@ internal sealed class SiteInspector : IFileInspector
         var settings = new FleetSettings();
         if (SiteReader.TryRead(TextFile.ReadAll(file, SiteReader.MostBytes), SiteReader.Beside(path), settings) is not { } drawn)
             return null;
-        var (site, lanesBuilt) = (WithLanes(drawn, settings), drawn.Lanes.Count == 0);
+        var site = WithLanes(drawn, settings);
+        var lanesBuilt = drawn.Lanes.Count == 0;
         return new
         {
             site.Format,

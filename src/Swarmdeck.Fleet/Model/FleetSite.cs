@@ -29,10 +29,13 @@ internal sealed record FleetSite(string Format)
     /// <summary>Makes one two-way lane of each pair of opposite ones, and drops repeats and lanes of no length.</summary>
     public static List<Lane> Merge(IEnumerable<Lane> lanes)
     {
-        var (merged, known, ids) = (new List<Lane>(), new Dictionary<(Vec2, Vec2), int>(), new HashSet<string>());
+        var merged = new List<Lane>();
+        var known = new Dictionary<(Vec2, Vec2), int>();
+        var ids = new HashSet<string>();
         foreach (var lane in lanes.Where(lane => Roadmap.Key(lane.FromM) != Roadmap.Key(lane.ToM)))
         {
-            var (from, to) = (Roadmap.Key(lane.FromM), Roadmap.Key(lane.ToM));
+            var from = Roadmap.Key(lane.FromM);
+            var to = Roadmap.Key(lane.ToM);
             if (known.TryGetValue((to, from), out var twin) || (known.TryGetValue((from, to), out twin) && !lane.OneWay))
                 merged[twin] = merged[twin] with { OneWay = false };
             else if (known.TryAdd((from, to), merged.Count))

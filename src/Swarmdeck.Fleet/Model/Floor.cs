@@ -25,7 +25,8 @@ internal sealed class Floor
         if (area.NumPoints > MostCorners)
             throw new InputTooLargeException($"The site's walls have more than the limit of {MostCorners} corners.");
         Area = GeometryFactory.Floating.BuildGeometry(PolygonExtracter.GetPolygons(area));
-        (walls, inside) = (new IndexedFacetDistance(Area), new IndexedPointInAreaLocator(Area));
+        walls = new IndexedFacetDistance(Area);
+        inside = new IndexedPointInAreaLocator(Area);
         Rings = [.. PolygonExtracter.GetPolygons(Area).Cast<Polygon>().SelectMany(polygon => polygon.Holes.Prepend(polygon.Shell))
             .Select(ring => Array.ConvertAll(ring.Coordinates, corner => new Vec2(Math.Round(corner.X, 3), Math.Round(corner.Y, 3))))];
     }
@@ -51,7 +52,8 @@ internal sealed class Floor
     public static Geometry OfCells(CellMap map, double cellM)
     {
         // Runs that repeat from row to row make one rectangle, which leaves the union far less to do.
-        var (boxes, open) = (new List<Geometry>(), new Dictionary<(int Left, int Right), int>());
+        var boxes = new List<Geometry>();
+        var open = new Dictionary<(int Left, int Right), int>();
         for (var y = 0; y <= map.Height; y++)
         {
             var runs = new Dictionary<(int Left, int Right), int>();
@@ -80,7 +82,8 @@ internal sealed class Floor
     /// <summary>Whether a disc can sweep along the segment.</summary>
     public bool Admits(Segment way, double radiusM)
     {
-        var (from, to) = (new Coordinate(way.From.X, way.From.Y), new Coordinate(way.To.X, way.To.Y));
+        var from = new Coordinate(way.From.X, way.From.Y);
+        var to = new Coordinate(way.To.X, way.To.Y);
         return inside.Locate(from) == Location.Interior
             && !walls.IsWithinDistance(way.From == way.To ? new Point(from) : new LineString([from, to]), radiusM);
     }

@@ -29,13 +29,16 @@ internal static class GridVerifier
         }
 
         var makespanS = Math.Ceiling(points.Max(track => track[^1][0]));
-        var (now, passed) = (robots.Select(robot => robot.Start).ToArray(), new int[robots.Count]);
+        var now = robots.Select(robot => robot.Start).ToArray();
+        var passed = new int[robots.Count];
         for (var t = 1; t <= makespanS && faults.Count < MostFaults; t++)
         {
-            var (cells, moves) = (new Dictionary<Vec2, int>(), new Dictionary<(Vec2, Vec2), int>());
+            var cells = new Dictionary<Vec2, int>();
+            var moves = new Dictionary<(Vec2, Vec2), int>();
             for (var robot = 0; robot < now.Length; robot++)
             {
-                var (from, to) = (now[robot], now[robot] = At(points[robot], t, ref passed[robot]));
+                var from = now[robot];
+                var to = now[robot] = At(points[robot], t, ref passed[robot]);
                 if (to.X % 1 != 0 || to.Y % 1 != 0 || !map.IsFree((int)to.X, (int)to.Y) || from.DistanceTo(to) > 1)
                     faults.Add($"Robot {robot} makes an illegal step to {to} at {t} s.");
                 else if (cells.TryGetValue(to, out var other) || moves.TryGetValue((to, from), out other))
@@ -53,7 +56,8 @@ internal static class GridVerifier
     {
         while (passed + 1 < points.Count && points[passed + 1][0] <= timeS)
             passed++;
-        var (a, b) = (points[passed], points[Math.Min(passed + 1, points.Count - 1)]);
+        var a = points[passed];
+        var b = points[Math.Min(passed + 1, points.Count - 1)];
         var at = Vec2.Lerp(new Vec2(a[1], a[2]), new Vec2(b[1], b[2]), a == b ? 0 : (timeS - a[0]) / (b[0] - a[0]));
         return new Vec2(Math.Round(at.X, 6), Math.Round(at.Y, 6));
     }

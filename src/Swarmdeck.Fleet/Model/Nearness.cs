@@ -15,14 +15,16 @@ internal static class Nearness
         var middles = parts.ConvertAll(part => (map.Points[part.A] + map.Points[part.B]) / 2);
 
         // No link is longer than two separations.
-        var (grid, found) = (new PointGrid(middles, 3 * map.SeparationM), new List<int>());
+        var grid = new PointGrid(middles, 3 * map.SeparationM);
+        var found = new List<int>();
         for (var index = 0; index < parts.Count; index++)
         {
             grid.FindWithin(middles[index], 3 * map.SeparationM, found);
             found.Sort();
             foreach (var other in found)
             {
-                var ((a, b), (c, d)) = (parts[index], parts[other]);
+                var (a, b) = parts[index];
+                var (c, d) = parts[other];
                 if (other >= index || near[a].Contains(c) || near[a].Contains(d) || near[b].Contains(c) || near[b].Contains(d)
                     || map.Between(a, b).DistanceTo(map.Between(c, d)) >= map.SeparationM - 1e-6)
                 {

@@ -20,7 +20,8 @@ internal sealed record Obstacle(Vec2[] CornersM)
         var inside = false;
         for (var k = 0; k < CornersM.Length; k++)
         {
-            var (a, b) = (CornersM[k], CornersM[(k + 1) % CornersM.Length]);
+            var a = CornersM[k];
+            var b = CornersM[(k + 1) % CornersM.Length];
             if (way.DistanceTo(new Segment(a, b)) < distanceM)
                 return true;
             inside ^= (a.Y > way.From.Y) != (b.Y > way.From.Y) && way.From.X < a.X + (b.X - a.X) * (way.From.Y - a.Y) / (b.Y - a.Y);

@@ -23,11 +23,15 @@ internal sealed class Roadmap
 
     public Roadmap(FleetSite site, double radiusM, double marginM)
     {
-        (Site, RadiusM, SeparationM) = (site, radiusM, 2 * radiusM + marginM);
+        Site = site;
+        RadiusM = radiusM;
+        SeparationM = 2 * radiusM + marginM;
         if (site.Lanes.Sum(lane => 1 + lane.FromM.DistanceTo(lane.ToM) / SeparationM) > MostNodes)
             throw new InputTooLargeException($"The lanes are longer than the limit of {MostNodes} robot lengths. Are they in metres?");
 
-        var (points, links, junctions) = (new List<Vec2>(), new List<Link>(), new Dictionary<Vec2, int>());
+        var points = new List<Vec2>();
+        var links = new List<Link>();
+        var junctions = new Dictionary<Vec2, int>();
         foreach (var lane in site.Lanes)
             Cut(points, links, new Link(NodeAt(lane.FromM), NodeAt(lane.ToM), lane.OneWay, lane));
         (Points, Links, DrawnNodes, graph) = (points, links, points.Count, new(Connect));
@@ -42,7 +46,10 @@ internal sealed class Roadmap
 
     private Roadmap(Roadmap old)
     {
-        (Site, RadiusM, SeparationM, DrawnNodes) = (old.Site, old.RadiusM, old.SeparationM, old.DrawnNodes);
+        Site = old.Site;
+        RadiusM = old.RadiusM;
+        SeparationM = old.SeparationM;
+        DrawnNodes = old.DrawnNodes;
         (Points, Links, ClosedLanes, Obstacles, graph) = (old.Points, old.Links, old.ClosedLanes, old.Obstacles, new(Connect));
     }
 
@@ -120,8 +127,10 @@ internal sealed class Roadmap
 
     private void Cut(List<Vec2> points, List<Link> links, Link whole)
     {
-        var (from, to) = (points[whole.From], points[whole.To]);
-        var (pieces, last) = ((int)(from.DistanceTo(to) / SeparationM + 1e-9), whole.From);
+        var from = points[whole.From];
+        var to = points[whole.To];
+        var pieces = (int)(from.DistanceTo(to) / SeparationM + 1e-9);
+        var last = whole.From;
         for (var piece = 1; piece < pieces; piece++)
         {
             points.Add(Vec2.Lerp(from, to, (double)piece / pieces));

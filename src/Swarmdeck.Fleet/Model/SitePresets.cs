@@ -27,12 +27,15 @@ internal static class SitePresets
     public static FleetSite Warehouse(int columns, int rows)
     {
         var cell = new Vec2(6, 5);
-        var (lanes, places, racks) = (new List<Lane>(), new List<SitePlace>(), new List<Obstacle>());
+        var lanes = new List<Lane>();
+        var places = new List<SitePlace>();
+        var racks = new List<Obstacle>();
         for (var row = 0; row <= rows; row++)
         {
             for (var column = 0; column <= columns; column++)
             {
-                var (corner, name) = (new Vec2(column * cell.X, row * cell.Y), $"{(char)('A' + row)}{column + 1}");
+                var corner = new Vec2(column * cell.X, row * cell.Y);
+                var name = $"{(char)('A' + row)}{column + 1}";
                 if (column < columns)
                     lanes.Add(new Lane($"{name}-east", corner, corner + new Vec2(cell.X, 0)));
                 if (row < rows)

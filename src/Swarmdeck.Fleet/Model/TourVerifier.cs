@@ -13,7 +13,9 @@ internal static class TourVerifier
 
     public static Verdict Verify(IReadOnlyList<DepotStop> stops, int vehicles, double capacity, IReadOnlyList<int[]> routes)
     {
-        var (faults, served, makespanS) = (new List<string>(), new HashSet<int> { 0 }, 0.0);
+        var faults = new List<string>();
+        var served = new HashSet<int> { 0 };
+        var makespanS = 0.0;
         if (routes.Count > vehicles)
             faults.Add($"There are {routes.Count} routes for {vehicles} vehicles.");
 
@@ -21,7 +23,10 @@ internal static class TourVerifier
         {
             var known = route.Where(id => (id > 0 && id < stops.Count && served.Add(id))
                 || Fault($"stop {id} is unknown or repeated")).ToList();
-            var (here, timeS, load, aboard) = (stops[0], 0.0, 0.0, new HashSet<int>());
+            var here = stops[0];
+            var timeS = 0.0;
+            var load = 0.0;
+            var aboard = new HashSet<int>();
             foreach (var stop in known.Append(0).Select(id => stops[id]))
             {
                 timeS = Math.Max(stop.OpensS, timeS + here.Position.DistanceTo(stop.Position));
@@ -33,7 +38,8 @@ internal static class TourVerifier
                     aboard.Add(stop.Id);
                 else if (stop.Id > 0 && !aboard.Remove(stop.Pickup))
                     Fault($"stop {stop.Id} delivers what was not picked up");
-                (here, timeS) = (stop, timeS + stop.ServiceS);
+                here = stop;
+                timeS += stop.ServiceS;
             }
 
             foreach (var id in aboard)

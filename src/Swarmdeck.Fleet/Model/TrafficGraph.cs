@@ -15,7 +15,8 @@ internal sealed class TrafficGraph
     /// <param name="near">Symmetric, and each node is near itself.</param>
     public TrafficGraph(int[][] next, int[][] near)
     {
-        (Next, Near) = (next, near);
+        Next = next;
+        Near = near;
         var sources = next.SelectMany((targets, from) => targets.Select(to => (from, to))).ToLookup(way => way.to, way => way.from);
         Previous = [.. Enumerable.Range(0, next.Length).Select(node => sources[node].ToArray())];
     }

@@ -26,7 +26,8 @@ internal static class TrafficVerifier
                 swept[robot] = map.Between(At(all[robot], step - 1), At(all[robot], step));
             for (var robot = 0; robot < paths.Count; robot++)
             {
-                var (from, to) = (At(paths[robot], step - 1), At(paths[robot], step));
+                var from = At(paths[robot], step - 1);
+                var to = At(paths[robot], step);
                 if (from != to && !map.Graph.Leads(from, to))
                     return $"In step {step}, a robot leaves the open lanes at {map.Points[from]}.";
                 for (var other = 0; from != to && other < all.Count; other++)

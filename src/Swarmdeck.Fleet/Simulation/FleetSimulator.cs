@@ -63,7 +63,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         var key = SimulatedRobot.KeyOf(robot.Id);
         var body = robots[robot.Id] = rows.Find(row => row.Key == key) ?? rows.First(row => row.Key == 0);
         if (body.Key != key)
-            (body.Key, body.PositionM, body.BatteryPercent) = (key, robot.StartM!.Value, robot.BatteryPercent);
+        {
+            body.Key = key;
+            body.PositionM = robot.StartM!.Value;
+            body.BatteryPercent = robot.BatteryPercent;
+        }
     }
 
     public void Dismiss(string robotId)
@@ -85,7 +89,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
                 moved |= Step(robot, stepS);
             if (moved)
                 CountCollisions();
-            (world[0], elapsedS) = (world[0] + stepS, elapsedS - stepS);
+            world[0] = world[0] + stepS;
+            elapsedS = elapsedS - stepS;
         }
         while (elapsedS > 0);
         file?.Save();
@@ -161,7 +166,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     /// <summary>Says whether the robot moved.</summary>
     private bool Step(SimulatedRobot robot, double stepS)
     {
-        var (before, headingDeg) = (robot.PositionM, robot.HeadingDeg);
+        var before = robot.PositionM;
+        var headingDeg = robot.HeadingDeg;
         var able = TroubleOf(robot) is null && !faults.Has(SimulatedFaults.Delay, robot.Spec.Id);
         if (able && robot.Action is { } action && (robot.ActionLeftS -= stepS) <= 0)
             Finish(robot, action);
@@ -180,8 +186,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             if (obstacles.Exists(obstacle => obstacle.IsWithin(setup.Map.RadiusM, next)))
                 break;
             Moved?.Invoke(robot.Spec.Id, robot.PositionM, next);
-            (DistanceM, leftM, robot.PositionM) = (DistanceM + Math.Min(leftM, toGo.Length), leftM - toGo.Length, next);
-            (robot.HeadingDeg, robot.Charging) = (double.RadiansToDegrees(Math.Atan2(toGo.Y, toGo.X)), false);
+            DistanceM = DistanceM + Math.Min(leftM, toGo.Length);
+            leftM = leftM - toGo.Length;
+            robot.PositionM = next;
+            robot.HeadingDeg = double.RadiansToDegrees(Math.Atan2(toGo.Y, toGo.X));
+            robot.Charging = false;
             if (next != goal)
                 break;
             robot.Way.Dequeue();
@@ -212,7 +221,9 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
     private void CountCollisions()
     {
-        var (now, bodies, radiusM) = (new HashSet<(SimulatedRobot, SimulatedRobot?)>(), robots.Values.ToArray(), setup.Map.RadiusM - 1e-6);
+        var now = new HashSet<(SimulatedRobot, SimulatedRobot?)>();
+        var bodies = robots.Values.ToArray();
+        var radiusM = setup.Map.RadiusM - 1e-6;
         var places = Array.ConvertAll(bodies, body => body.PositionM);
         for (var one = 0; one < bodies.Length; one++)
         {
@@ -242,7 +253,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             obstacles.RemoveAll(obstacle => !setup.Map.Site.HiddenObstacles.Contains(obstacle));
         if (robotId is null || !robots.TryGetValue(robotId, out var robot))
             return;
-        var (radiusM, half) = (setup.Map.RadiusM, new Vec2(setup.Map.RadiusM, setup.Map.RadiusM));
+        var radiusM = setup.Map.RadiusM;
+        var half = new Vec2(setup.Map.RadiusM, setup.Map.RadiusM);
         var spots = Enumerable.Range(6, 20).Select(k => robot.PositionM + Vec2.FromDegrees(robot.HeadingDeg) * (k * radiusM));
         obstacles.AddRange(spots.Select(spot => Obstacle.Box(spot - half, spot + half))
             .Where(crate => !robots.Values.Any(other => crate.IsWithin(2 * radiusM, other.PositionM))).Take(1));

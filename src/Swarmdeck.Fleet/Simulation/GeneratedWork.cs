@@ -15,7 +15,9 @@ internal static class GeneratedWork
         List<Vec2> stations = [.. setup.NodesOf(SitePlaceRole.Station).Select(node => setup.Map.Points[node])];
         if (stations.Count > 1)
             return stations;
-        var (random, map, bounds) = (new Random(seed), setup.Map, setup.Map.Site.Floor!.Area.EnvelopeInternal);
+        var random = new Random(seed);
+        var map = setup.Map;
+        var bounds = setup.Map.Site.Floor!.Area.EnvelopeInternal;
         return [.. Enumerable.Range(0, 100 * SpotsWithoutStations)
             .Select(_ => new Vec2(Math.Round(bounds.MinX + bounds.Width * random.NextDouble()),
             Math.Round(bounds.MinY + bounds.Height * random.NextDouble())))
@@ -26,7 +28,8 @@ internal static class GeneratedWork
 
     public static DeliveryRequest Delivery(IReadOnlyList<Vec2> spots, Random random)
     {
-        var (from, sort) = (random.Next(spots.Count), random.Next(10));
+        var from = random.Next(spots.Count);
+        var sort = random.Next(10);
         return new DeliveryRequest
         {
             PickupM = spots[from],

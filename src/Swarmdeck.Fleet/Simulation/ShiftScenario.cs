@@ -26,13 +26,17 @@ internal sealed class ShiftScenario : IScenario
         var (site, robots) = SitePresets.Named(options.Preset);
         var pattern = new RobotSpec { EnduranceS = options.EnduranceS };
         var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots, Robot = pattern }, robots);
-        var (random, stations) = (new Random(seed), GeneratedWork.Spots(setup));
+        var random = new Random(seed);
+        var stations = GeneratedWork.Spots(setup);
         using var run = await SiteRun.StartAsync(setup, seed);
         var handled = new Dictionary<string, List<Vec2>>();
         run.Simulator.Handled += (action, at) => (handled.GetValueOrDefault(action.LoadId) ?? (handled[action.LoadId] = [])).Add(at);
 
         var still = setup.Robots.ToDictionary(robot => robot.Id, robot => (At: robot.StartM!.Value, SinceS: 0.0));
-        var (longestStillS, faults, kills, closed) = (0.0, 0, 0, (string?)null);
+        var longestStillS = 0.0;
+        var faults = 0;
+        var kills = 0;
+        var closed = (string?)null;
         for (var second = 1; second <= endS || (run.Room.Tasks.Open.Count > 0 && second < endS + 4 * 3600); second++)
         {
             await run.UntilAsync(() => false, 1, cancellation);

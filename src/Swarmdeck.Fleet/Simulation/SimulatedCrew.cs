@@ -13,7 +13,8 @@ internal sealed class SimulatedCrew
 
     public SimulatedCrew(SiteRun run, int operators)
     {
-        (this.run, setup) = (run, run.Fleet.Setup);
+        this.run = run;
+        setup = run.Fleet.Setup;
         zones = [.. setup.Supervision.Zones.Select(zone => new Obstacle(zone.PolygonM))];
         Operators = [.. Enumerable.Range(1, operators).Select(number => new SimulatedOperator(run, $"operator-{number}"))];
         run.Simulator.Moved += Judge;
@@ -49,7 +50,8 @@ internal sealed class SimulatedCrew
     {
         if (!Array.Exists(zones, zone => zone.IsWithin(setup.Map.RadiusM, new Segment(from, to))))
             return;
-        var (metres, watcher) = (from.DistanceTo(to), Operators.Find(person => person.Watching == robotId));
+        var metres = from.DistanceTo(to);
+        var watcher = Operators.Find(person => person.Watching == robotId);
         var cutOffS = run.Simulator.NowS - watcher?.DisconnectedS;
         InZonesM += metres;
         if (watcher is null || cutOffS > setup.Supervision.PresenceS)

@@ -12,7 +12,8 @@ internal sealed class SimulatedOperator
 
     public SimulatedOperator(SiteRun run, string name)
     {
-        (this.run, Name) = (run, name);
+        this.run = run;
+        Name = name;
         run.Inbox.Written += Notice;
         SetDuty(true);
     }
@@ -41,7 +42,8 @@ internal sealed class SimulatedOperator
         if (Asked is not { } request || run.Simulator.NowS < askedS + DelayS)
             return;
         run.Inbox.Acknowledge(request.For!);
-        (Watching, Asked) = (request.RobotId, null);
+        Watching = request.RobotId;
+        Asked = null;
     }
 
     public void LetGo()
@@ -54,15 +56,22 @@ internal sealed class SimulatedOperator
 
     public void SetDuty(bool onDuty)
     {
-        (OnDuty, Watching) = (onDuty, onDuty ? Watching : null);
+        OnDuty = onDuty;
+        Watching = onDuty ? Watching : null;
         _ = run.Supervising.SetDutyAsync(Name, onDuty);
     }
 
     private void Notice(Change change)
     {
         if (change is AttentionRaised { Alarm: var alarm } && alarm.For?.Person == Name)
-            (Asked, askedS) = (alarm, run.Simulator.NowS);
+        {
+            Asked = alarm;
+            askedS = run.Simulator.NowS;
+        }
         else if (change is AttentionWithdrawn(SummonsBook.Code, var robotId, _))
-            (Asked, Watching) = (Asked?.RobotId == robotId ? null : Asked, Watching == robotId ? null : Watching);
+        {
+            Asked = Asked?.RobotId == robotId ? null : Asked;
+            Watching = Watching == robotId ? null : Watching;
+        }
     }
 }

@@ -18,7 +18,11 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
     private Switches switches = new();
     private Dispatch dispatch = null!;
 
-    private SiteRun(FleetSetup setup, int seed) => (this.setup, Simulator) = (setup, new FleetSimulator(setup, seed, dataFolder: null));
+    private SiteRun(FleetSetup setup, int seed)
+    {
+        this.setup = setup;
+        Simulator = new FleetSimulator(setup, seed, dataFolder: null);
+    }
 
     public FleetSimulator Simulator { get; }
 

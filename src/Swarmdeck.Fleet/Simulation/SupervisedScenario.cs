@@ -28,10 +28,13 @@ internal sealed class SupervisedScenario : IScenario
         Require.InRange(options.Kills, 0, 10_000, "kills");
         var (site, robots) = SitePresets.Named(SitePresets.Supervised);
         var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots }, robots);
-        var (random, stations) = (new Random(seed), GeneratedWork.Spots(setup));
+        var random = new Random(seed);
+        var stations = GeneratedWork.Spots(setup);
         using var run = await SiteRun.StartAsync(setup, seed);
         var crew = new SimulatedCrew(run, options.Operators);
-        var (recoversS, lapses, kills) = (new Dictionary<SimulatedOperator, double>(), new int[Enum.GetValues<Lapse>().Length], 0);
+        var recoversS = new Dictionary<SimulatedOperator, double>();
+        var lapses = new int[Enum.GetValues<Lapse>().Length];
+        var kills = 0;
 
         for (var second = 1; second <= endS || (run.Room.Tasks.Open.Count > 0 && second < endS + LongestOvertimeS); second++)
         {
@@ -74,7 +77,8 @@ internal sealed class SupervisedScenario : IScenario
                 if (second < recoveryS)
                     return;
                 recoversS.Remove(person);
-                (person.DelayS, person.DisconnectedS) = (1, null);
+                person.DelayS = 1;
+                person.DisconnectedS = null;
                 if (!person.OnDuty)
                     person.SetDuty(true);
             }

@@ -25,7 +25,8 @@ internal sealed class YardScenario : IScenario
         using var run = await SiteRun.StartAsync(setup, seed);
 
         // The paper gives no sizes or times. These deadlines are too tight for one robot, and about right for eight.
-        var (random, spots) = (new Random(seed), GeneratedWork.Spots(setup, seed));
+        var random = new Random(seed);
+        var spots = GeneratedWork.Spots(setup, seed);
         var tasks = Enumerable.Range(0, Tasks).Select(number => run.Submit("delivery", GeneratedWork.Delivery(spots, random) with
         {
             Priority = number % 4,

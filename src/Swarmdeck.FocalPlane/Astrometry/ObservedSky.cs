@@ -23,8 +23,10 @@ internal sealed class ObservedSky
 
     public ObservedSky(DateTime timeUtc, Telescope telescope)
     {
-        var (site, earth) = (telescope.Site, new EarthOrientation(timeUtc));
-        var (t, siderealDeg) = (earth.Centuries, earth.GreenwichSiderealDeg + site.LongitudeDeg);
+        var site = telescope.Site;
+        var earth = new EarthOrientation(timeUtc);
+        var t = earth.Centuries;
+        var siderealDeg = earth.GreenwichSiderealDeg + site.LongitudeDeg;
         YearsSince2000 = 100 * t;
         refraction = new Refraction(telescope.Weather, telescope.Optics.WavelengthUm);
         zenith = earth.FromEquatorOfDate(SkyVector.Towards(siderealDeg, site.LatitudeDeg));
@@ -33,7 +35,8 @@ internal sealed class ObservedSky
         var anomalyDeg = 357.52911 + 35999.05029 * t;
         var sunDeg = 280.46646 + 36000.76983 * t
             + (1.914602 - 0.004817 * t) * double.SinPi(anomalyDeg / 180) + 0.019993 * double.SinPi(anomalyDeg / 90);
-        var (eccentricity, perihelionDeg) = (0.016708634 - 0.000042037 * t, 102.93735 + 1.71946 * t);
+        var eccentricity = 0.016708634 - 0.000042037 * t;
+        var perihelionDeg = 102.93735 + 1.71946 * t;
         var orbit = (SkyVector.EastAt(perihelionDeg) * eccentricity - SkyVector.EastAt(sunDeg)) * AberrationRad;
         var spin = EarthSpinRadPerS * (EarthRadiusM + site.HeightM) * double.CosPi(site.LatitudeDeg / 180) / LightMPerS;
         velocity = earth.FromEclipticOfDate(orbit) + earth.FromEquatorOfDate(SkyVector.EastAt(siderealDeg)) * spin;

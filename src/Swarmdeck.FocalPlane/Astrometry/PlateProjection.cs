@@ -20,7 +20,8 @@ public sealed class PlateProjection
     private PlateProjection(double raDeg, double decDeg, Optics optics, ObservedSky? sky)
     {
         var centre = SkyVector.Towards(Require.InRange(raDeg, -360, 360, "ra"), Require.InRange(decDeg, -90, 90, "dec"));
-        (this.optics, this.sky) = (optics, sky);
+        this.optics = optics;
+        this.sky = sky;
         axis = Observe(centre);
         north = Observe((centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit).Across(axis).Unit;
         east = north.Cross(axis);
@@ -72,7 +73,8 @@ public sealed class PlateProjection
         var distorted = positionMm.Rotated(-optics.RotationDeg) / focalLengthMm;
 
         // The radius rises steadily up to the widest tangent, so halving cannot fail, whatever the distortion.
-        var (low, high) = (0.0, widestTangent);
+        var low = 0.0;
+        var high = widestTangent;
         for (var round = 0; round < 64; round++)
         {
             var middle = (low + high) / 2;
@@ -88,7 +90,8 @@ public sealed class PlateProjection
     private static double WidestTangent(Optics optics)
     {
         const double Limit = 100;
-        var (b, a) = (3 * optics.Distortion3, 5 * optics.Distortion5);
+        var b = 3 * optics.Distortion3;
+        var a = 5 * optics.Distortion5;
         var denominator = Math.Sqrt(b * b - 4 * a) - b;
         return denominator > 0 ? Math.Min(Math.Sqrt(2 / denominator), Limit) : Limit;
     }

@@ -11,7 +11,9 @@ internal sealed class Refraction
 
     public Refraction(Weather weather, double wavelengthUm)
     {
-        var (pressure, celsius, humidity) = (weather.PressureHpa, weather.TemperatureC, weather.Humidity);
+        var pressure = weather.PressureHpa;
+        var celsius = weather.TemperatureC;
+        var humidity = weather.Humidity;
         if (pressure == 0)
             return;
 

@@ -16,7 +16,8 @@ internal sealed partial class AngleCells
     /// <param name="inThree">Whether it is known to go on in the next two, though their names do not say so.</param>
     public AngleCells(TableReader table, int first, bool inThree)
     {
-        (this.table, this.first) = (table, first);
+        this.table = table;
+        this.first = first;
         if (inThree || Minutes().IsMatch(Key(first + 1)))
             parts = inThree || Seconds().IsMatch(Key(first + 2)) ? 3 : 2;
         if (Key(first - 1).EndsWith("sign", StringComparison.Ordinal))

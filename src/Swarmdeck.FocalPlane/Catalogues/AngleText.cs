@@ -44,7 +44,9 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
         var sign = text is ['-', ..] ? -1 : 1;
         text = (text is ['-' or '+', ..] ? text[1..] : text).Trim();
 
-        var (value, form, parts) = (0.0, AngleForm.Sexagesimal, 0);
+        var value = 0.0;
+        var form = AngleForm.Sexagesimal;
+        var parts = 0;
         for (; !text.IsEmpty; parts++)
         {
             var digits = Take(ref text, text.IndexOfAnyExcept(Digits));
@@ -58,7 +60,8 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
             // Exactly 60 is what careless rounding makes of 59.999 in the last place.
             if (parts > 0 && part == 60 && !text.IsEmpty)
                 return null;
-            (value, form) = (value + part / (parts == 0 ? 1 : parts == 1 ? 60 : 3600), marked);
+            value = value + part / (parts == 0 ? 1 : parts == 1 ? 60 : 3600);
+            form = marked;
         }
 
         return parts == 0 ? null : new AngleText(sign * value, parts == 1 && form == AngleForm.Sexagesimal ? AngleForm.Number : form);

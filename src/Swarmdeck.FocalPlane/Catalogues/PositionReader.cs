@@ -28,7 +28,8 @@ internal sealed partial class PositionReader
     {
         RequireJ2000(ra);
         RequireJ2000(dec);
-        (this.ra, evidence) = (ra, new UnitEvidence(field));
+        this.ra = ra;
+        evidence = new UnitEvidence(field);
         chosen = options.RaUnit is null ? null : UnitOf(options.RaUnit) ?? throw Ask($"Unknown raUnit {Notes.Quote(options.RaUnit)}.");
         var decUnit = Stated(dec);
         this.raUnit = chosen ?? Stated(ra) ?? (decUnit == AngleUnit.Radians ? decUnit : null);

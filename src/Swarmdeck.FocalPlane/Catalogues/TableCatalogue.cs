@@ -19,13 +19,15 @@ internal sealed class TableCatalogue
     private TableCatalogue(TableReader table, CatalogueColumns wanted, CatalogueOptions options)
     {
         this.table = table;
-        var (ra, dec) = (Find("ra", wanted.Ra), Find("dec", wanted.Dec));
+        var ra = Find("ra", wanted.Ra);
+        var dec = Find("dec", wanted.Dec);
         if (ra == dec)
             throw new InputException("Right ascension and declination cannot be the same column.");
 
         // Without names, a declination three columns after the right ascension can only follow its minutes and seconds.
         var inThree = table.Columns[ra].Unnamed && dec == ra + 3 && dec + 2 < table.Columns.Count;
-        (this.ra, this.dec) = (new AngleCells(table, ra, inThree), new AngleCells(table, dec, inThree));
+        this.ra = new AngleCells(table, ra, inThree);
+        this.dec = new AngleCells(table, dec, inThree);
         (id, priority, mag) = (Find("id", wanted.Id), Find("priority", wanted.Priority), Find("mag", wanted.Mag));
         (pmRa, pmDec, epoch) = (Find("pmRa", wanted.PmRa), Find("pmDec", wanted.PmDec), Find("epoch", wanted.Epoch));
         (equinox, robot) = (Find("equinox", wanted.Equinox), Find("robot", wanted.Robot));

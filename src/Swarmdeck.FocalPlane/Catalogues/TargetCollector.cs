@@ -102,14 +102,16 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     private List<Target> WithMotions()
     {
         var factor = Motion.Finish(notes);
-        var (carried, assumed) = (0, 0);
+        var carried = 0;
+        var assumed = 0;
         var targets = this.kept.ConvertAll(kept =>
         {
             var target = kept.Target;
             if (target is { PmRaMasPerYr: null, PmDecMasPerYr: null })
                 return target;
 
-            var (east, north) = (factor * target.PmRaMasPerYr, factor * target.PmDecMasPerYr);
+            var east = factor * target.PmRaMasPerYr;
+            var north = factor * target.PmDecMasPerYr;
             var speed = double.Hypot(east ?? 0, north ?? 0);
             if (speed > FastestMasPerYr)
             {

@@ -88,7 +88,8 @@ internal sealed partial class TileCatalogue
         if (robot is not null && !placeOfRobot.TryAdd(robot, places[^1]))
             return $"bug {Notes.Quote(robot)} already has the target of {placeOfRobot[robot]}";
 
-        var (pmRa, pmDec) = (Number(item, "pmRA", "pmRaMasPerYr"), Number(item, "pmDec", "pmDecMasPerYr"));
+        var pmRa = Number(item, "pmRA", "pmRaMasPerYr");
+        var pmDec = Number(item, "pmDec", "pmDecMasPerYr");
         targets.Motion.See(pmRa, pmDec);
         targets.Motion.Stated ??= Get(item, "pmRaMasPerYr", "pmDecMasPerYr") is null ? null : "mas/yr";
         if (targets.Admits(raDeg, decDeg))

@@ -99,7 +99,8 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
 
     private async Task MoveAsync(OpenTask task, CancellationToken cancellation)
     {
-        var (parameters, report) = (task.Info.Parameters, new MoveReport(task));
+        var parameters = task.Info.Parameters;
+        var report = new MoveReport(task);
         PlacedField? field = null;
         FieldResult result;
         using (await vigil.BeginMotionAsync(task, cancellation))

@@ -9,7 +9,11 @@ public sealed class MoveReport
     private readonly OpenTask task;
     private readonly Action? partOfNight;
 
-    internal MoveReport(OpenTask task, Action? partOfNight = null) => (this.task, this.partOfNight) = (task, partOfNight);
+    internal MoveReport(OpenTask task, Action? partOfNight = null)
+    {
+        this.task = task;
+        this.partOfNight = partOfNight;
+    }
 
     public string TaskId => task.Info.Id;
 

@@ -33,7 +33,10 @@ internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirro
                 var tried = Cost(triedOptics, triedPoses);
                 if (tried < cost)
                 {
-                    (optics, poses, cost, damping) = (triedOptics, triedPoses, tried, Math.Max(damping / 30, LeastDamping));
+                    optics = triedOptics;
+                    poses = triedPoses;
+                    cost = tried;
+                    damping = Math.Max(damping / 30, LeastDamping);
                     break;
                 }
             }
@@ -55,7 +58,8 @@ internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirro
 
     private double Cost(double[] parameters, PlatePose[] poses)
     {
-        var (optics, sum) = (opticsOf(parameters), 0.0);
+        var optics = opticsOf(parameters);
+        var sum = 0.0;
         for (var view = 0; view < poses.Length; view++)
         {
             var projection = new PlateProjection(poses[view]);
@@ -68,8 +72,10 @@ internal sealed class BundleAdjustment(IReadOnlyList<GridView> views, bool mirro
 
     private (Matrix<double> Normal, Vector<double> Gradient) Linearise(double[] parameters, PlatePose[] poses)
     {
-        var (shared, size) = (parameters.Length, ColumnOf(poses.Length, parameters));
-        var (normal, gradient) = (new double[size * size], new double[size]);
+        var shared = parameters.Length;
+        var size = ColumnOf(poses.Length, parameters);
+        var normal = new double[size * size];
+        var gradient = new double[size];
         var optics = opticsOf(parameters);
         var nudgedOptics = Enumerable.Range(0, shared)
             .Select(nudged => opticsOf([.. parameters.Select((value, index) => index == nudged ? value + Nudge : value)])).ToArray();

@@ -37,7 +37,8 @@ public static class CameraCalibrator
     {
         Check(camera, views, parameters);
         var blank = new CameraCalibration(camera, IsMirrored(views), 0, []);
-        var (kept, leftOut) = (views, 0);
+        var kept = views;
+        var leftOut = 0;
         for (var round = 1; ; round++)
         {
             // Every dot is judged again, as a sound one may have looked bad only while strays pulled the fit.
@@ -62,7 +63,8 @@ public static class CameraCalibrator
 
     private static (LensOptics Lens, PlatePose[] Poses) FitLens(CameraCalibration blank, IReadOnlyList<GridView> views)
     {
-        var (focalPx, centrePx) = (blank.Camera.FocalLengthPx, blank.Camera.CentrePx);
+        var focalPx = blank.Camera.FocalLengthPx;
+        var centrePx = blank.Camera.CentrePx;
         LensOptics LensOf(double[] p) => new(focalPx * (1 + p[0]), centrePx + new Vec2(p[1], p[2]) * focalPx, p[3], p[4], p[5], p[6]);
 
         var start = new double[LensParameters];
@@ -126,7 +128,8 @@ public static class CameraCalibrator
     /// <summary>The sign of the determinant of the covariance between grid and pixel, or 0 where it is singular.</summary>
     private static int Handedness(GridView view)
     {
-        var (gridMm, seenPx) = (Mean(view.Dots.Select(dot => dot.GridMm)), Mean(view.Dots.Select(dot => dot.SeenPx)));
+        var gridMm = Mean(view.Dots.Select(dot => dot.GridMm));
+        var seenPx = Mean(view.Dots.Select(dot => dot.SeenPx));
         Vec2 alongX = default, alongY = default;
         foreach (var dot in view.Dots)
         {

@@ -28,7 +28,8 @@ internal static class FiducialSearch
                 if (!(Math.Abs(pose.DistanceMm / rest.DistanceMm - 1) < Reach / 4))
                     continue;
 
-                var (projection, missing) = (new PlateProjection(pose), 0);
+                var projection = new PlateProjection(pose);
+                var missing = 0;
                 for (var k = 0; k < fiducialsMm.Length && fiducialsMm.Length - missing > best.Agreeing; k++)
                 {
                     grid.FindWithin(projection.RayOf(fiducialsMm[k]), gateMm / pose.DistanceMm, near);

@@ -32,8 +32,11 @@ public sealed record LensOptics(double FocalLengthPx, Vec2 CentrePx, double K1, 
         var ray = seen;
         for (var step = 0; step < MostSteps; step++)
         {
-            var (x, y, r2) = (ray.X, ray.Y, ray.LengthSquared);
-            var (radial, slope) = (1 + r2 * (K1 + r2 * K2), 2 * K1 + 4 * K2 * r2);
+            var x = ray.X;
+            var y = ray.Y;
+            var r2 = ray.LengthSquared;
+            var radial = 1 + r2 * (K1 + r2 * K2);
+            var slope = 2 * K1 + 4 * K2 * r2;
             var xx = radial + slope * x * x + 2 * P1 * y + 6 * P2 * x;
             var yy = radial + slope * y * y + 6 * P1 * y + 2 * P2 * x;
             var xy = slope * x * y + 2 * P1 * x + 2 * P2 * y;
@@ -49,7 +52,9 @@ public sealed record LensOptics(double FocalLengthPx, Vec2 CentrePx, double K1, 
 
     private Vec2 Distorted(Vec2 ray)
     {
-        var (x, y, r2) = (ray.X, ray.Y, ray.LengthSquared);
+        var x = ray.X;
+        var y = ray.Y;
+        var r2 = ray.LengthSquared;
         var radial = 1 + r2 * (K1 + r2 * K2);
         return new Vec2(x * radial + 2 * P1 * x * y + P2 * (r2 + 2 * x * x), y * radial + P1 * (r2 + 2 * y * y) + 2 * P2 * x * y);
     }

@@ -43,9 +43,15 @@ internal readonly struct PlateProjection
         var (cosX, sinX) = Vec2.FromDegrees(pose.TiltXDeg);
         var (cosY, sinY) = Vec2.FromDegrees(pose.TiltYDeg);
         var (cosZ, sinZ) = Vec2.FromDegrees(pose.RotationDeg);
-        (ax, ay, az) = (cosY * cosZ + sinY * sinX * sinZ, cosX * sinZ, cosY * sinX * sinZ - sinY * cosZ);
-        (bx, by, bz) = (sinY * sinX * cosZ - cosY * sinZ, cosX * cosZ, cosY * sinX * cosZ + sinY * sinZ);
-        (tx, ty, tz) = (pose.OffsetXMm, pose.OffsetYMm, pose.DistanceMm);
+        ax = cosY * cosZ + sinY * sinX * sinZ;
+        ay = cosX * sinZ;
+        az = cosY * sinX * sinZ - sinY * cosZ;
+        bx = sinY * sinX * cosZ - cosY * sinZ;
+        by = cosX * cosZ;
+        bz = cosY * sinX * cosZ + sinY * sinZ;
+        tx = pose.OffsetXMm;
+        ty = pose.OffsetYMm;
+        tz = pose.DistanceMm;
     }
 
     public Vec2 RayOf(Vec2 mm) => new Vec2(ax * mm.X + bx * mm.Y + tx, ay * mm.X + by * mm.Y + ty) / (az * mm.X + bz * mm.Y + tz);

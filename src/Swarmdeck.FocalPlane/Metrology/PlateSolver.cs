@@ -49,7 +49,9 @@ public sealed class PlateSolver
         gateMm = Gate * radiusMm;
         innerSquaredMm = Math.Pow(Math.Max(0, fiducialsMm.Min(fiducial => fiducial.Length) - gateMm), 2);
         outerSquaredMm = Math.Pow(radiusMm + gateMm, 2);
-        (spotOf, missSquaredMm, lines) = (new int[fiducialsMm.Count], new double[fiducialsMm.Count], new Sightline[fiducialsMm.Count]);
+        spotOf = new int[fiducialsMm.Count];
+        missSquaredMm = new double[fiducialsMm.Count];
+        lines = new Sightline[fiducialsMm.Count];
 
         // 1/100 of a pixel is about the best that any camera calibrates to.
         MostRmsUm = 1.5 * Math.Max(calibration.RmsUm, 0.01 * calibration.Camera.PlateUmPerPx);
@@ -118,7 +120,10 @@ public sealed class PlateSolver
             {
                 var miss = (at - fiducialsMm[k]).LengthSquared;
                 if (miss < missSquaredMm[k])
-                    (spotOf[k], missSquaredMm[k]) = (spot, miss);
+                {
+                    spotOf[k] = spot;
+                    missSquaredMm[k] = miss;
+                }
             }
         }
 
@@ -179,7 +184,8 @@ public sealed class PlateSolver
 
     private static double MeanSquareMm(PlatePose pose, ReadOnlySpan<Sightline> used)
     {
-        var (projection, sum) = (new PlateProjection(pose), 0.0);
+        var projection = new PlateProjection(pose);
+        var sum = 0.0;
         foreach (var line in used)
             sum += line.MissSquaredMm(projection);
         return sum / used.Length;

@@ -24,16 +24,21 @@ internal static class PoseFit
     {
         Vec2 plateMm = default, ray = default, turn = default;
         foreach (var line in lines)
-            (plateMm, ray) = (plateMm + line.PlateMm / lines.Length, ray + line.Ray / lines.Length);
+        {
+            plateMm = plateMm + line.PlateMm / lines.Length;
+            ray = ray + line.Ray / lines.Length;
+        }
         var spread = 0.0;
         foreach (var line in lines)
         {
-            var (from, to) = (line.PlateMm - plateMm, line.Ray - ray);
+            var from = line.PlateMm - plateMm;
+            var to = line.Ray - ray;
             turn += new Vec2(from.Dot(to), from.Cross(to));
             spread += from.LengthSquared;
         }
 
-        var (distanceMm, rotationDeg) = (spread / turn.Length, double.RadiansToDegrees(Math.Atan2(turn.Y, turn.X)));
+        var distanceMm = spread / turn.Length;
+        var rotationDeg = double.RadiansToDegrees(Math.Atan2(turn.Y, turn.X));
         var offsetMm = ray * distanceMm - plateMm.Rotated(rotationDeg);
         return new PlatePose(0, 0, rotationDeg, offsetMm.X, offsetMm.Y, distanceMm);
     }
@@ -77,7 +82,9 @@ internal static class PoseFit
 
         Span<PlateProjection> nudged = stackalloc PlateProjection[Free];
         pose.Nudged(nudged);
-        var (projection, variance, leftOutMm) = (new PlateProjection(pose), 0.0, 0.0);
+        var projection = new PlateProjection(pose);
+        var variance = 0.0;
+        var leftOutMm = 0.0;
         foreach (var place in placesMm)
         {
             var (xx, _, yy) = Leverage(factor, nudged, projection.RayOf(place), place);
@@ -104,7 +111,9 @@ internal static class PoseFit
         Span<double> alongX = stackalloc double[nudged.Length], alongY = stackalloc double[nudged.Length];
         for (var k = 0; k < nudged.Length; k++)
             (alongX[k], alongY[k]) = (nudged[k].PlateMmOf(ray) - atMm) / PlatePose.Nudge;
-        var (xx, yy, xy) = (SolveLower(factor, alongX), SolveLower(factor, alongY), 0.0);
+        var xx = SolveLower(factor, alongX);
+        var yy = SolveLower(factor, alongY);
+        var xy = 0.0;
         for (var k = 0; k < nudged.Length; k++)
             xy += alongX[k] * alongY[k];
         return (xx, xy, yy);

@@ -25,7 +25,8 @@ public sealed class SpotFinder
         this.width = (int)Require.InRange(width, 1, MostSidePx, "The image's width");
         this.height = (int)Require.InRange(height, 1, MostSidePx, "The image's height");
         Require.InRange((double)width * height, 1, MostPixels, "The number of pixels in the image");
-        (background, scanner) = (new Background(width, height), new BlobScanner(width));
+        background = new Background(width, height);
+        scanner = new BlobScanner(width);
     }
 
     /// <summary>The count at which the sensor clips. A flat top of five pixels or more is recognised at any level.</summary>

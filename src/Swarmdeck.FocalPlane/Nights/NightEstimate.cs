@@ -20,10 +20,12 @@ internal static class NightEstimate
             time = time?.AddSeconds(UsualOverheadS + entry.ExposureS);
         }
 
-        var (fields, timeline) = (new List<ObservedField>(), new List<NightSpan>());
+        var fields = new List<ObservedField>();
+        var timeline = new List<NightSpan>();
         await foreach (var estimate in desk.Positioner.PrepareAsync(placed, schedule.Method, keep: false, cancellation))
         {
-            var (entry, field) = (entries[fields.Count], placed[fields.Count].Field);
+            var entry = entries[fields.Count];
+            var field = placed[fields.Count].Field;
             var slewS = SimulatedObservatory.SlewS(placed.ElementAtOrDefault(fields.Count - 1)?.Field, field);
             Add(timeline, NightPhase.Slewing, estimate.DurationS, entry);
             Add(timeline, NightPhase.Configured, Math.Max(0, slewS - estimate.DurationS) + SimulatedObservatory.AcquisitionS, entry);

@@ -24,14 +24,20 @@ internal sealed class NightLog
 
     public NightLog(OpenTask task, ControlRoom room)
     {
-        (this.task, clock, simulated) = (task, room.Clock, room.Simulated);
+        this.task = task;
+        clock = room.Clock;
+        simulated = room.Simulated;
         var before = task.Info.Result?.As<NightReport>() ?? new NightReport();
-        (timeline, fields, Current) = ([.. before.Timeline], [.. before.Fields], before.Current);
+        timeline = [.. before.Timeline];
+        fields = [.. before.Fields];
+        Current = before.Current;
         originS = clock.NowS - before.DurationS;
         if (before.Bookmark?.As<Bookmark>() is not { } mark)
             return;
 
-        (ServedPause, ExposuresBefore, Interruption) = (mark.ServedPause, mark.ExposuresBefore, mark.Cause);
+        ServedPause = mark.ServedPause;
+        ExposuresBefore = mark.ExposuresBefore;
+        Interruption = mark.Cause;
         originS -= mark.ClockId == clock.Id ? clock.NowS - mark.ClockS : Math.Max(0, clock.ToRobotS(clock.UtcNow - mark.Time));
     }
 

@@ -18,7 +18,9 @@ internal sealed class NightRun
 
     public NightRun(FieldDesk desk, OpenTask task)
     {
-        (this.desk, this.task, log) = (desk, task, new NightLog(task, desk.Room));
+        this.desk = desk;
+        this.task = task;
+        log = new NightLog(task, desk.Room);
         observatory = log.Schedule.Handshake == Handshake.External
             ? new ExternalObservatory(desk.Room, desk.Vigil, log)
             : new SimulatedObservatory(desk.Room, desk.Vigil);

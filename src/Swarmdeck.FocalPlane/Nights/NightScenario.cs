@@ -38,7 +38,9 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         await using var rehearsal = new Rehearsal(kind, spec);
         var fields = Generate(night, kind.Describe(spec).Spec, rehearsal.Room.View.Newest.Scene.RobotIds.Count, seed);
         fields.ForEach(rehearsal.Store.Add);
-        var (skip, storm, alert) = (night.Fields / 5, night.Fields / 2, 4 * night.Fields / 5);
+        var skip = night.Fields / 5;
+        var storm = night.Fields / 2;
+        var alert = 4 * night.Fields / 5;
         var entries = fields.Where((_, index) => index != alert).Select(field => new { fieldId = field.Id, night.ExposureS });
         var task = await rehearsal.SubmitAsync(new { type = "night", fields = entries, startTime = Dusk, method });
 
@@ -67,11 +69,13 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
 
     private static List<Field> Generate(Settings night, FocalPlaneSpec plane, int robots, int seed)
     {
-        var (random, site) = (new Random(seed), plane.Telescope.Site);
+        var random = new Random(seed);
+        var site = plane.Telescope.Site;
         return [.. Enumerable.Range(0, night.Fields).Select(index =>
         {
             var meridianDeg = Sidereal.LocalDeg(Dusk.AddSeconds(PauseS / 2 + index * (night.ExposureS + 60)), site.LongitudeDeg);
-            var (raDeg, decDeg) = ((meridianDeg + 345 + 30 * random.NextDouble()) % 360, site.LatitudeDeg - 20 + 40 * random.NextDouble());
+            var raDeg = (meridianDeg + 345 + 30 * random.NextDouble()) % 360;
+            var decDeg = site.LatitudeDeg - 20 + 40 * random.NextDouble();
             return GeneratedSky.Field($"field-{index + 1}", $"Field {index + 1}", raDeg, Math.Clamp(decDeg, -89, 89), plane,
                 (int)(night.TargetsPerRobot * robots), guideStars: 60, random.Next());
         })];

@@ -32,12 +32,17 @@ internal sealed class SimulatedObservatory(ControlRoom room, Vigil vigil) : IObs
     public static double SlewS(Field? from, Field to)
     {
         from ??= to;
-        var (a, b) = (Vec2.FromDegrees(from.DecDeg), Vec2.FromDegrees(to.DecDeg));
+        var a = Vec2.FromDegrees(from.DecDeg);
+        var b = Vec2.FromDegrees(to.DecDeg);
         var cosine = a.Y * b.Y + a.X * b.X * Vec2.FromDegrees(to.RaDeg - from.RaDeg).X;
         return SettleS + double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1))) / SlewDegPerS;
     }
 
-    public void BeginSlew(Field field) => (arrivalS, pointing) = (room.Clock.NowS + SlewS(pointing, field), field);
+    public void BeginSlew(Field field)
+    {
+        arrivalS = room.Clock.NowS + SlewS(pointing, field);
+        pointing = field;
+    }
 
     public Task AwaitShutterAsync(CancellationToken cancellation) =>
         vigil.UntilAsync(() => false, Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, cancellation);

@@ -28,14 +28,17 @@ internal sealed class FrameRenderer
 
     public FrameRenderer(int width, int height, int seed)
     {
-        (this.width, this.height, random) = (width, height, new Random(seed));
+        this.width = width;
+        this.height = height;
+        random = new Random(seed);
         deviates = [.. Normal.Samples(random, 0, 1).Take(NoiseSamples + width).Select(value => (float)value)];
         pixels = new ushort[width * height];
         for (var y = 0; y < height; y++)
         {
             var row = pixels.AsSpan(y * width, width);
             var run = Deviates(width);
-            var (left, step) = ((float)(StrayLight + StrayAlongY * y / height), (float)(StrayAlongX / width));
+            var left = (float)(StrayLight + StrayAlongY * y / height);
+            var step = (float)(StrayAlongX / width);
             for (var x = 0; x < row.Length; x++)
             {
                 var light = left + step * x;
@@ -59,8 +62,10 @@ internal sealed class FrameRenderer
     public void Draw(Vec2 px, double flux = SpotFlux, double sigmaPx = 1.5)
     {
         var reach = 5 * sigmaPx;
-        var (left, right) = (Math.Max(0, (int)(px.X - reach)), Math.Min(width - 1, (int)(px.X + reach) + 1));
-        var (top, bottom) = (Math.Max(0, (int)(px.Y - reach)), Math.Min(height - 1, (int)(px.Y + reach) + 1));
+        var left = Math.Max(0, (int)(px.X - reach));
+        var right = Math.Min(width - 1, (int)(px.X + reach) + 1);
+        var top = Math.Max(0, (int)(px.Y - reach));
+        var bottom = Math.Min(height - 1, (int)(px.Y + reach) + 1);
         Span<double> columns = stackalloc double[right - left + 1];
         for (var x = left; x <= right; x++)
             columns[x - left] = ShareOfPixel(x - px.X, sigmaPx);
@@ -70,7 +75,8 @@ internal sealed class FrameRenderer
             var run = Deviates(columns.Length);
             for (var k = 0; k < columns.Length; k++)
             {
-                var (index, light) = (y * width + left + k, rowFlux * columns[k]);
+                var index = y * width + left + k;
+                var light = rowFlux * columns[k];
                 covered.Push((index, pixels[index]));
                 pixels[index] = (ushort)Math.Clamp(pixels[index] + light + run[k] * Math.Sqrt(light) + 0.5, 0, ushort.MaxValue);
             }

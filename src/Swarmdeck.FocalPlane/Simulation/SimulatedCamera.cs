@@ -34,7 +34,9 @@ public sealed class SimulatedCamera
 
     public SimulatedCamera(CameraSpec spec, int seed)
     {
-        (this.spec, this.seed, noise) = (spec, seed, new Random(seed));
+        this.spec = spec;
+        this.seed = seed;
+        noise = new Random(seed);
 
         // Scaled to the field, so that any lens pulls the middle of the sensor's long edge in by 2 to 7 pixels in 2,200.
         var edge = Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 / spec.FocalLengthPx;

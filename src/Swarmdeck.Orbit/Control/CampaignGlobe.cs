@@ -29,7 +29,8 @@ internal static class CampaignGlobe
     private static double[] Numbers(Tracked one, double timeS)
     {
         var orbit = one.MeanAt(timeS)!.Value;
-        var (rates, (axisKm, e, inclination, node, perigee, anomaly)) = (new Sgp4(orbit, bstar: 0).Rates, orbit);
+        var rates = new Sgp4(orbit, bstar: 0).Rates;
+        var (axisKm, e, inclination, node, perigee, anomaly) = orbit;
         return [.. new[] { axisKm, e, inclination, node, perigee, anomaly }.Select(value => Math.Round(value, 5)), rates.Node,
             rates.Perigee, rates.Anomaly];
     }

@@ -56,7 +56,9 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
     public void Doubt()
     {
         Locator.Forget();
-        (movedM, SpeedMPerS, Avoiding) = (null, 0, false);
+        movedM = null;
+        SpeedMPerS = 0;
+        Avoiding = false;
     }
 
     /// <summary>
@@ -74,7 +76,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
     /// <summary>One move on the way to being at a point at some time, bent by the elastic force and passed by the gate.</summary>
     public Task FlyAsync(Vec3 goalM, double inS, CancellationToken cancellation)
     {
-        var (atM, timeS) = (SteersFromM!.Value, Reading.TimeS);
+        var atM = SteersFromM!.Value;
+        var timeS = Reading.TimeS;
         var forS = Math.Max(Math.Max(inS, limits.PeriodS), atM.DistanceTo(goalM) / limits.MaxSpeedMPerS);
         var wanted = (goalM - atM) / forS;
         var reachM = limits.FieldRadiusM + limits.MaxSpeedMPerS * limits.PeriodS;
@@ -140,7 +143,8 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
     {
         Clear("move", $"{velocityMPerS.Length:0.#} m/s", cancellation);
         await driver.MoveAsync(new Move(velocityMPerS, limits.PeriodS), cancellation);
-        (movedM, SpeedMPerS) = (limits.PeriodS * velocityMPerS, velocityMPerS.Length);
+        movedM = limits.PeriodS * velocityMPerS;
+        SpeedMPerS = velocityMPerS.Length;
         await room.Clock.TickAsync(limits.PeriodS, cancellation);
     }
 }

@@ -25,7 +25,8 @@ internal static class ElasticForce
         var steered = wantedMPerS;
         foreach (var hazard in hazards)
         {
-            var (offsetM, closing) = (hazard.OffsetM, wantedMPerS - hazard.VelocityMPerS);
+            var offsetM = hazard.OffsetM;
+            var closing = wantedMPerS - hazard.VelocityMPerS;
             var nearestS = offsetM.TimeOfLeastLength(closing, forS);
             var missM = offsetM + nearestS * closing;
             if (nearestS <= 0 || missM.Length >= (nearestS < forS ? Berth : 1) * keepM)

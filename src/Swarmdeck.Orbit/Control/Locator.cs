@@ -57,7 +57,14 @@ internal sealed class Locator(OrbitSettings settings, int seed)
 
     public ReadOnlySpan<Particle> Particles => particles;
 
-    public void Forget() => (particles, PositionM, Orientation, SpreadM, misfits) = ([], null, null, double.NaN, 0);
+    public void Forget()
+    {
+        particles = [];
+        PositionM = null;
+        Orientation = null;
+        SpreadM = double.NaN;
+        misfits = 0;
+    }
 
     /// <param name="movedM">The move that was commanded since the last update, along the collector's own axes; null if no time has
     /// passed.</param>
@@ -83,7 +90,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
             if (misfits >= MostMisfits || trial?.Moves > MovesOfTrial)
             {
                 Forget();
-                (side, Recoveries) = (-side, Recoveries + 1);
+                side = -side;
+                Recoveries++;
                 return;
             }
 
@@ -110,7 +118,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     {
         var otherFits = Fits(-side);
         var ownFits = Fits(side);
-        (trial, mayBeMirrored) = ((0, 0), ownFits && otherFits);
+        trial = (0, 0);
+        mayBeMirrored = ownFits && otherFits;
         if (!ownFits && !Fits(-side))
             Forget();
         return particles.Length > 0;
@@ -125,7 +134,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
             return false;
         var along = (b.BeaconM - a.BeaconM).Unit;
         var c = ranges.MaxBy(one => along.Cross(one.BeaconM - a.BeaconM).Length);
-        var (baseM, toC) = (a.BeaconM.DistanceTo(b.BeaconM), c.BeaconM - a.BeaconM);
+        var baseM = a.BeaconM.DistanceTo(b.BeaconM);
+        var toC = c.BeaconM - a.BeaconM;
         if (!(along.Cross(toC).Length > sigmaM))
             return false;
 
@@ -134,7 +144,9 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         particles = new Particle[weights.Length];
         for (var i = 0; i < particles.Length; i++)
         {
-            var (a2, b2, c2) = (Squared(a), Squared(b), Squared(c));
+            var a2 = Squared(a);
+            var b2 = Squared(b);
+            var c2 = Squared(c);
             var x = (a2 - b2 + baseM * baseM) / (2 * baseM);
             var y = (a2 - c2 + toC.LengthSquared - 2 * x * toC.Dot(along)) / (2 * toC.Dot(across));
             var z = which * Math.Sqrt(Math.Abs(a2 - x * x - y * y));
@@ -150,7 +162,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>Gives each particle its root-mean-square error of range, and returns the least and the mean.</summary>
     private (double LeastM, double MeanM) Compare(BeaconRange[] ranges)
     {
-        var (leastM, sumM) = (double.PositiveInfinity, 0.0);
+        var leastM = double.PositiveInfinity;
+        var sumM = 0.0;
         foreach (ref var particle in particles.AsSpan())
         {
             var squares = 0.0;
@@ -160,8 +173,10 @@ internal sealed class Locator(OrbitSettings settings, int seed)
                 squares += errorM * errorM;
             }
 
-            (particle.ErrorBeforeM, particle.ErrorM) = (particle.ErrorM, Math.Sqrt(squares / ranges.Length));
-            (leastM, sumM) = (Math.Min(leastM, particle.ErrorM), sumM + particle.ErrorM);
+            particle.ErrorBeforeM = particle.ErrorM;
+            particle.ErrorM = Math.Sqrt(squares / ranges.Length);
+            leastM = Math.Min(leastM, particle.ErrorM);
+            sumM += particle.ErrorM;
         }
 
         return (leastM, sumM / particles.Length);
@@ -173,11 +188,13 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         var leastM = particles.Min(particle => particle.ErrorM);
         for (var sharpness = ranges / (2 * sigmaM * sigmaM); ; sharpness /= 2)
         {
-            var (sum, squares) = (0.0, 0.0);
+            var sum = 0.0;
+            var squares = 0.0;
             for (var i = 0; i < particles.Length; i++)
             {
                 var weight = weights[i] = Math.Exp(sharpness * (leastM * leastM - particles[i].ErrorM * particles[i].ErrorM));
-                (sum, squares) = (sum + weight, squares + weight * weight);
+                sum += weight;
+                squares = squares + weight * weight;
             }
 
             if (!(sum * sum < SurvivingShare * particles.Length * squares))
@@ -190,7 +207,9 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// </summary>
     private void Resample(double sum, double movedM)
     {
-        var (source, passed, offset) = (0, weights[0], dice.Share());
+        var source = 0;
+        var passed = weights[0];
+        var offset = dice.Share();
         for (var i = 0; i < spare.Length; i++)
         {
             while (passed < (i + offset) * sum / spare.Length && source < spare.Length - 1)
@@ -217,7 +236,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
 
     private void Summarise(double errorM)
     {
-        var (meanM, turn) = (default(Vec3), default(Quaternion));
+        var meanM = default(Vec3);
+        var turn = default(Quaternion);
         foreach (var particle in particles)
         {
             // A quaternion and its negative are the same rotation.
@@ -226,14 +246,17 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         }
 
         turn = Quaternion.Normalize(turn);
-        var (squaresM, squaredSines) = (0.0, 0.0);
+        var squaresM = 0.0;
+        var squaredSines = 0.0;
         foreach (var particle in particles)
         {
             var cosine = Quaternion.Dot(particle.Orientation, turn);
-            (squaresM, squaredSines) = (squaresM + (particle.PositionM - meanM).LengthSquared, squaredSines + 1 - cosine * cosine);
+            squaresM = squaresM + (particle.PositionM - meanM).LengthSquared;
+            squaredSines = squaredSines + 1 - cosine * cosine;
         }
 
-        (SpreadM, spreadRad) = (Math.Sqrt(squaresM / particles.Length), 2 * Math.Sqrt(Math.Max(0, squaredSines) / particles.Length));
+        SpreadM = Math.Sqrt(squaresM / particles.Length);
+        spreadRad = 2 * Math.Sqrt(Math.Max(0, squaredSines) / particles.Length);
         var sure = (trial is null || !mayBeMirrored) && misfits == 0
             && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience);
         PositionM = sure ? meanM : null;

@@ -81,7 +81,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             }
             else
             {
-                (lostSinceS, log) = (null, log.LastStopM is null ? log with { LastStopM = atM } : log);
+                lostSinceS = null;
+                log = log.LastStopM is null ? log with { LastStopM = atM } : log;
                 await (tour is null ? PlanAsync(atM, cancellation) : ApproachAsync(tour[0], atM, cancellation));
             }
         }
@@ -147,7 +148,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
     private async Task PlanAsync(Vec3 atM, CancellationToken cancellation)
     {
         Enter(CollectorState.Planning, $"Planning for {known.Count} targets");
-        var (nowS, dropM) = (Reading.TimeS, craft.Settings.DropPoint.At(0));
+        var nowS = Reading.TimeS;
+        var dropM = craft.Settings.DropPoint.At(0);
         var problem = new TourProblem
         {
             StartM = atM,
@@ -178,7 +180,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
 
     private async Task ApproachAsync(Waypoint stop, Vec3 atM, CancellationToken cancellation)
     {
-        var (nowS, id) = (Reading.TimeS, stop.TargetId);
+        var nowS = Reading.TimeS;
+        var id = stop.TargetId;
         var distanceM = atM.DistanceTo(PlaceOf(id, nowS));
         if (nowS > stop.TimeS - Limits.PeriodS / 2 && distanceM <= (Limits.ReachM ?? craft.Settings.GrabDistanceM / 2))
         {
@@ -210,7 +213,8 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
         }
         else
         {
-            var (endS, distanceM) = (Reading.TimeS - log.StartS, atM.DistanceTo(log.LastStopM!.Value));
+            var endS = Reading.TimeS - log.StartS;
+            var distanceM = atM.DistanceTo(log.LastStopM!.Value);
             var speed = distanceM / Math.Max(Limits.PeriodS, endS - (Result.Legs is [.., var last] ? last.EndS : 0));
             log = log with { LastStopM = atM };
             Result = Result with { Legs = [.. Result.Legs, new FlownLeg(id, endS, Math.Round(distanceM), Math.Round(speed, 2))] };

@@ -26,7 +26,8 @@ internal sealed class OrbitController : IController, ISerialWorker
     public OrbitController(ControlRoom room, OrbitSettings settings, ICollectorDriver driver, CampaignDesk campaigns)
     {
         var collector = new Collector(room, settings, driver);
-        (this.room, this.campaigns) = (room, campaigns);
+        this.room = room;
+        this.campaigns = campaigns;
         craft = new Craft(room, settings, driver, collector, new SkyView(room, settings, collector), new Vigil(room, LookAsync), LookAsync);
         craft.View.Publish();
     }
@@ -93,7 +94,8 @@ internal sealed class OrbitController : IController, ISerialWorker
     public Task HaltAsync()
     {
         craft.Collector.Doubt();
-        (craft.View.State, craft.View.Tour) = (CollectorState.Idle, []);
+        craft.View.State = CollectorState.Idle;
+        craft.View.Tour = [];
         craft.View.Publish();
         return Task.CompletedTask;
     }
@@ -141,7 +143,8 @@ internal sealed class OrbitController : IController, ISerialWorker
         craft.Collector.Doubt();
         craft.View.Refresh();
         await LookAsync(cancellation);
-        var (obstacles, all) = (craft.Collector.Reading.Objects.Count(one => one.Obstacle), craft.Collector.Reading.Objects.Count);
+        var obstacles = craft.Collector.Reading.Objects.Count(one => one.Obstacle);
+        var all = craft.Collector.Reading.Objects.Count;
         task.Succeed(new { Targets = all - obstacles, obstacles }, $"{all - obstacles} targets and {obstacles} obstacles are in sight");
     }
 
@@ -167,7 +170,9 @@ internal sealed class OrbitController : IController, ISerialWorker
         finally
         {
             craft.Collector.PassedClose -= mission.NoteClosePass;
-            (log, craft.View.State, craft.View.Tour) = (mission.Log, CollectorState.Idle, []);
+            log = mission.Log;
+            craft.View.State = CollectorState.Idle;
+            craft.View.Tour = [];
         }
     }
 

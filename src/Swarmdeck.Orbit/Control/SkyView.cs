@@ -50,7 +50,8 @@ internal sealed class SkyView(ControlRoom room, OrbitSettings settings, Collecto
 
     public void Publish()
     {
-        var (reading, locator) = (collector.Reading, collector.Locator);
+        var reading = collector.Reading;
+        var locator = collector.Locator;
         var wanted = (reading.Objects.Count, Tour is [var next, ..] ? next : null, Tour.Count, (int)(reading.TimeS / SceneLifeS));
         if (shown != wanted)
         {
@@ -81,7 +82,12 @@ internal sealed class SkyView(ControlRoom room, OrbitSettings settings, Collecto
     /// <summary>For a new world, which may have as many objects as the last.</summary>
     public void Refresh() => shown = null;
 
-    private void Put(int at, Vec3 point) => (row[at], row[at + 1], row[at + 2]) = ((float)point.X, (float)point.Y, (float)point.Z);
+    private void Put(int at, Vec3 point)
+    {
+        row[at] = (float)point.X;
+        row[at + 1] = (float)point.Y;
+        row[at + 2] = (float)point.Z;
+    }
 
     private sealed record Details(Vec3 DropM, double SafetyDistanceM, int Capacity, IReadOnlyList<Sighting> Objects,
         IReadOnlyList<Waypoint> Tour);

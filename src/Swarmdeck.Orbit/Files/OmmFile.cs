@@ -34,7 +34,8 @@ internal static partial class OmmFile
 
     public static ElementCatalogue ReadJson(string text)
     {
-        var (root, collector) = (StrictJson.Parse(text, "The file"), new ElementCollector(new Notes()));
+        var root = StrictJson.Parse(text, "The file");
+        var collector = new ElementCollector(new Notes());
         foreach (var (index, message) in (root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : new[] { root }).Index())
         {
             var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
@@ -85,7 +86,8 @@ internal static partial class OmmFile
         var wanted = Array.ConvertAll(Keys, key =>
             new WantedColumn(key, key.Replace("_", "").ToLowerInvariant()) { Required = Needed.Contains(key) });
         using var table = TableReader.Open(file, new TableOptions { Wanted = wanted, MaxBytes = ElementFile.MaxBytes });
-        var (columns, collector) = (Array.ConvertAll(wanted, table.Find), new ElementCollector(table.Notes));
+        var columns = Array.ConvertAll(wanted, table.Find);
+        var collector = new ElementCollector(table.Notes);
         while (table.Read())
         {
             var values = Keys.Zip(columns).ToDictionary(cell => cell.First, cell => table[cell.Second].ToString());

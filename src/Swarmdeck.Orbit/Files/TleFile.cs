@@ -19,7 +19,8 @@ internal static partial class TleFile
     public static ElementCatalogue Read(string text, bool ignoreChecksums)
     {
         var collector = new ElementCollector(new Notes());
-        var (number, named) = (0, false);
+        var number = 0;
+        var named = false;
         string? name = null;
         (string Text, int Number)? first = null;
         foreach (var raw in text.AsSpan().EnumerateLines())
@@ -35,14 +36,17 @@ internal static partial class TleFile
             if (data is ['2', ..] && first is var (above, at))
             {
                 collector.Add($"line {at}", () => Parse(name, above, data, $"line {at}", ignoreChecksums, collector.Notes));
-                (named, name, first) = (named || name is not null, null, null);
+                named = named || name is not null;
+                name = null;
+                first = null;
                 continue;
             }
 
             if (first is { } lone)
             {
                 collector.Refuse($"line {lone.Number}", "its second line is missing or cut short");
-                (name, first) = (null, null);
+                name = null;
+                first = null;
             }
 
             if (data is ['1', ..])

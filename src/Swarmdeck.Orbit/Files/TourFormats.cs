@@ -55,7 +55,8 @@ internal sealed class TsplibFormat : IProblemFormat
 
     public static TourProblem Parse(string text)
     {
-        var (keys, points) = (new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase), new OrderedDictionary<string, Vec3>());
+        var keys = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        var points = new OrderedDictionary<string, Vec3>();
         var lines = text.ReplaceLineEndings("\n").Split('\n', StringSplitOptions.TrimEntries);
         var section = Array.FindIndex(lines, line => line.StartsWith("NODE_COORD_SECTION", StringComparison.OrdinalIgnoreCase));
         foreach (var pair in lines.Take(section).Select(line => line.Split(':', 2, StringSplitOptions.TrimEntries)))

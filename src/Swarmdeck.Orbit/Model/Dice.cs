@@ -28,13 +28,15 @@ internal sealed class Dice(int seed, int stream = 0)
     {
         if (!double.IsNaN(spare))
         {
-            (var kept, spare) = (spare, double.NaN);
+            var kept = spare;
+            spare = double.NaN;
             return kept;
         }
 
         while (true)
         {
-            var (x, y) = (2 * Share() - 1, 2 * Share() - 1);
+            var x = 2 * Share() - 1;
+            var y = 2 * Share() - 1;
             if (x * x + y * y is > 0 and < 1 and var square)
             {
                 var scale = Math.Sqrt(-2 * Math.Log(square) / square);

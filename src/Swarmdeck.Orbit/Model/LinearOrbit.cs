@@ -21,7 +21,8 @@ internal sealed record LinearOrbit(
         var (sinPolar, cosPolar) = Math.SinCos((PolarDeg + PolarDegPerS * timeS) * Rad);
         var (sinAzimuth, cosAzimuth) = Math.SinCos((AzimuthDeg + AzimuthDegPerS * timeS) * Rad);
         var up = new Vec3(sinPolar * cosAzimuth, sinPolar * sinAzimuth, cosPolar);
-        var (south, east) = (new Vec3(cosPolar * cosAzimuth, cosPolar * sinAzimuth, -sinPolar), new Vec3(-up.Y, up.X, 0));
+        var south = new Vec3(cosPolar * cosAzimuth, cosPolar * sinAzimuth, -sinPolar);
+        var east = new Vec3(-up.Y, up.X, 0);
         return (radiusM * up, RadialMPerS * up + radiusM * Rad * (PolarDegPerS * south + AzimuthDegPerS * east));
     }
 

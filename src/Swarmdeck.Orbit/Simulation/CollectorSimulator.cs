@@ -51,7 +51,9 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
     public ValueTask<Reading> SenseAsync(CancellationToken cancellation)
     {
         SufferFaults();
-        var (atM, timeS, objects) = (World.PositionM, World.TimeS, new List<Sighting>(targets.Count + obstacles.Count));
+        var atM = World.PositionM;
+        var timeS = World.TimeS;
+        var objects = new List<Sighting>(targets.Count + obstacles.Count);
         var ranges = beaconsM.OrderBy(atM.DistanceTo).Take(faults.Has(BeaconsSilent) ? 0 : settings.BeaconsHeard)
             .Select(beaconM => new BeaconRange(beaconM, atM.DistanceTo(beaconM) + settings.Noise.RangeM * dice.Normal()));
         foreach (var target in Targets(Fate.Free))
@@ -65,14 +67,16 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
     public ValueTask MoveAsync(Move move, CancellationToken cancellation)
     {
         var meantM = move.DurationS * move.VelocityMPerS.TurnedBy(World.Orientation);
-        var (fromM, fromS) = (World.PositionM, World.TimeS);
+        var fromM = World.PositionM;
+        var fromS = World.TimeS;
         World.PositionM += meantM + dice.Normal3(settings.Noise.ThrustPercent / 100 * meantM.Length);
         World.Orientation = dice.Jolted(World.Orientation, double.DegreesToRadians(settings.Noise.TurnDeg));
         World.TimeS += move.DurationS;
         faults.Advance(move.DurationS);
         for (var obstacle = 0; obstacle < obstacles.Count; obstacle++)
         {
-            var (beforeM, appearsAtS) = (obstaclesM[obstacle] - fromM, obstacles[obstacle].AppearsAtS);
+            var beforeM = obstaclesM[obstacle] - fromM;
+            var appearsAtS = obstacles[obstacle].AppearsAtS;
             obstaclesM[obstacle] = obstacles[obstacle].Orbit.At(World.TimeS);
             if (appearsAtS > fromS)
                 continue;
@@ -126,7 +130,9 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
 
     public ValueTask<Truth> TruthAsync(CancellationToken cancellation)
     {
-        var (free, aboard, delivered) = (Targets(Fate.Free).Count(), Targets(Fate.Aboard).Count(), Targets(Fate.Delivered).Count());
+        var free = Targets(Fate.Free).Count();
+        var aboard = Targets(Fate.Aboard).Count();
+        var delivered = Targets(Fate.Delivered).Count();
         return ValueTask.FromResult(new Truth(
             World.PositionM, obstacles.Count, free + aboard + delivered, aboard + delivered, delivered, World.Cost,
             (int)World.Collisions, double.IsFinite(World.NearestObstacleM) ? World.NearestObstacleM : null));
@@ -176,7 +182,9 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
 
     private void Sight(SpaceObject one, Vec3 placeM, List<Sighting> objects)
     {
-        var (rangeM, timeS, orbit) = (placeM.DistanceTo(World.PositionM), World.TimeS, one.Orbit);
+        var rangeM = placeM.DistanceTo(World.PositionM);
+        var timeS = World.TimeS;
+        var orbit = one.Orbit;
         if (rangeM > settings.SensorRangeM || one.AppearsAtS > timeS)
             return;
 

@@ -47,7 +47,9 @@ internal static class DebrisField
 
         bool LeavesAllReachable(Vec3[] path)
         {
-            var (clearM, startM, dropM) = (1.25 * settings.Executor.SafetyDistanceM, settings.Start.At(0), settings.DropPoint.At(0));
+            var clearM = 1.25 * settings.Executor.SafetyDistanceM;
+            var startM = settings.Start.At(0);
+            var dropM = settings.DropPoint.At(0);
             return path.All(place => place.DistanceTo(dropM) >= clearM)
                 && path.TakeWhile((_, step) => timesS[step] < GraceS).All(place => place.DistanceTo(startM) >= 2 * clearM)
                 && paths.TrueForAll(target => StepsNear(target, path, clearM) * timesS[1] <= LongestEscortS);

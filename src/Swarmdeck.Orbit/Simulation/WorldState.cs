@@ -72,7 +72,11 @@ internal sealed class WorldState : IDisposable
     {
         Array.Clear(numbers);
         LateTargetsS.Fill(double.NaN);
-        (Seed, NearestObstacleM, PositionM, LastStopM, Orientation) = (seed, double.PositiveInfinity, startM, startM, orientation);
+        Seed = seed;
+        NearestObstacleM = double.PositiveInfinity;
+        PositionM = startM;
+        LastStopM = startM;
+        Orientation = orientation;
     }
 
     public void Save() => file?.Save();

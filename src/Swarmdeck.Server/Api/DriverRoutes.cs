@@ -26,7 +26,8 @@ internal static class DriverRoutes
     private static async Task<NoContent> InjectAsync(
         string id, Body<Fault> body, Installations installations, CancellationToken cancellation)
     {
-        var (host, fault) = (Simulated(installations[id]), body.Value);
+        var host = Simulated(installations[id]);
+        var fault = body.Value;
         var info = Spelling.Pick("fault type", fault.Type, host.Kind.Info.Faults, known => known.Type);
         if (info.NeedsRobot != (fault.RobotId is not null))
             throw new InputException($"A {fault.Type} fault {(info.NeedsRobot ? "needs a" : "takes no")} robotId.");

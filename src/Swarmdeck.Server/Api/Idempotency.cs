@@ -45,7 +45,8 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
             mine.SetResult();
         }
 
-        (context.Response.StatusCode, context.Response.Headers.Location) = (reply.Status, reply.Location);
+        context.Response.StatusCode = reply.Status;
+        context.Response.Headers.Location = reply.Location;
         if (reply.Body.Length > 0)
         {
             context.Response.ContentType ??= "application/json; charset=utf-8";
@@ -67,7 +68,8 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
 
     private async Task<StoredReply> AnswerAsync(HttpContext context, RequestDelegate next, string key)
     {
-        var (response, wire) = (context.Response, context.Response.Body);
+        var response = context.Response;
+        var wire = context.Response.Body;
         using var body = new MemoryStream();
         response.Body = body;
         try

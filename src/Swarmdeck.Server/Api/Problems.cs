@@ -24,7 +24,10 @@ internal sealed partial class Problems : IExceptionHandler
 
         var problem = new ProblemDetails { Status = status, Detail = detail };
         if (exception is InputException { Option: { } option } input)
-            (problem.Extensions["option"], problem.Extensions["choices"]) = (option, input.Choices);
+        {
+            problem.Extensions["option"] = option;
+            problem.Extensions["choices"] = input.Choices;
+        }
         if (status is Status429TooManyRequests or Status503ServiceUnavailable)
             httpContext.Response.Headers.RetryAfter = "5";
         await TypedResults.Problem(problem).ExecuteAsync(httpContext);

@@ -62,8 +62,8 @@ internal static class BackupCommands
         var path = parsed.GetRequiredValue(BackupPath);
         if (Path.GetFullPath(path) == SqlitePath(parsed))
             throw new InputException("FILE is the backup to write, not the store itself.");
-        var (draft, options) =
-            ($"{path}.{Guid.NewGuid():N}.part", new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write });
+        var draft = $"{path}.{Guid.NewGuid():N}.part";
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         await using var file = new FileStream(draft, options);

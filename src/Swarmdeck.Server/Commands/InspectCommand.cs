@@ -18,7 +18,8 @@ internal static class InspectCommand
 
     private static int Run(ParseResult parsed)
     {
-        var (path, options) = (parsed.GetRequiredValue(File), CatalogueFlags.Read(parsed));
+        var path = parsed.GetRequiredValue(File);
+        var options = CatalogueFlags.Read(parsed);
         Terminal.WriteJson(parsed, Terminal.Read(path, file => Describe(path, file, options)), indented: true);
         return CommandLine.Success;
     }

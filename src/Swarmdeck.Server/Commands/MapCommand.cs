@@ -41,7 +41,9 @@ internal static class MapCommand
 
     private static int Run(ParseResult parsed, CancellationToken cancellation)
     {
-        var (path, at, next) = (parsed.GetRequiredValue(Samples), parsed.GetValue(At), parsed.GetValue(Next));
+        var path = parsed.GetRequiredValue(Samples);
+        var at = parsed.GetValue(At);
+        var next = parsed.GetValue(Next);
         var format = Spelling.Pick("format", parsed.GetValue(Format) ?? Csv, [Csv, GeoJson, Html], name => name);
         if (at is not null && (next is not null || format != Csv))
             throw new InputException("--at writes CSV at the points given, so it goes with neither --next nor another --format.");

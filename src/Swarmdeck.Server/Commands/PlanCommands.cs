@@ -49,7 +49,8 @@ internal static class PlanCommands
 
     private static int Verify(ParseResult parsed)
     {
-        var (problem, path) = (Read(parsed), parsed.GetRequiredValue(PlanFile));
+        var problem = Read(parsed);
+        var path = parsed.GetRequiredValue(PlanFile);
         var plan = Terminal.ReadJson(path);
         var verdict = Terminal.In(path, () => problem.Verify(plan));
         Terminal.WriteJson(parsed, verdict, indented: true);
@@ -60,7 +61,8 @@ internal static class PlanCommands
     private static IProblem Read(ParseResult parsed)
     {
         var path = parsed.GetRequiredValue(Problem);
-        var (text, formats) = (Terminal.ReadText(path), KnownKinds.All.SelectMany(kind => kind.ProblemFormats).ToList());
+        var text = Terminal.ReadText(path);
+        var formats = KnownKinds.All.SelectMany(kind => kind.ProblemFormats).ToList();
         var robots = parsed.GetValue(Robots) is { } count ? (int?)Require.InRange(count, 1, 1e6, "--robots") : null;
         if (!text.AsSpan().TrimStart().StartsWith('{') && formats.Find(
             format => path.EndsWith(format.Name, StringComparison.OrdinalIgnoreCase) && format.Name[0] == '.') is { } byName)

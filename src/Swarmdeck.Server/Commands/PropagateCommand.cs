@@ -38,7 +38,8 @@ internal static class PropagateCommand
     private static int Run(ParseResult parsed)
     {
         var minutes = Require.InRange(parsed.GetValue(AfterMinutes), -FurthestMinutes, FurthestMinutes, AfterMinutes.Name);
-        var (catalogue, notes) = (ReadElements(parsed), new Notes());
+        var catalogue = ReadElements(parsed);
+        var notes = new Notes();
         Terminal.Write(parsed, stream =>
         {
             using var csv = new CsvWriter(stream);

@@ -38,7 +38,8 @@ internal static class ServeFlags
 
     public static ServerSettings Read(ParseResult parsed)
     {
-        var (urls, cluster) = (Urls.In(parsed) ?? ServerSettings.DefaultUrls, ClusterOf(parsed));
+        var urls = Urls.In(parsed) ?? ServerSettings.DefaultUrls;
+        var cluster = ClusterOf(parsed);
         LogLevel[] levels = [LogLevel.Debug, LogLevel.Information, LogLevel.Warning, LogLevel.Error];
         return new ServerSettings
         {

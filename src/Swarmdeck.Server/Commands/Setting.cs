@@ -8,7 +8,11 @@ namespace Swarmdeck.Server.Commands;
 internal sealed class Setting : Option<string?>
 {
     public Setting(string name, string helpName, string description)
-        : base(name) => (HelpName, Description) = (helpName, $"{description} Also {VariableOf(name)}.");
+        : base(name)
+    {
+        HelpName = helpName;
+        Description = $"{description} Also {VariableOf(name)}.";
+    }
 
     public static Setting Data { get; } = new("--data", "DIR", "The folder for simulators and the SQLite store.");
 

@@ -26,7 +26,8 @@ internal static class SimulateCommand
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var (scenario, settings) = Find(parsed.GetRequiredValue(Scenario));
-        var (method, seed) = (parsed.GetValue(Terminal.Method), parsed.GetValue(Terminal.Seed));
+        var method = parsed.GetValue(Terminal.Method);
+        var seed = parsed.GetValue(Terminal.Seed);
         var outcome = await scenario.RunAsync(settings, method, seed, Terminal.Progress, cancellation);
         Terminal.WriteJson(parsed, new { scenario = scenario.Name, method, seed, simulated = true, outcome.Metrics }, indented: true);
         return outcome.Succeeded ? CommandLine.Success : CommandLine.Shortfall;

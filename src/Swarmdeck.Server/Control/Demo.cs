@@ -38,13 +38,15 @@ internal sealed class Demo(Installations installations, InstallationStore store,
 
     private async Task FeedAsync(IKind kind, CancellationToken stopping)
     {
-        var (round, due) = (0, time.GetUtcNow());
+        var round = 0;
+        var due = time.GetUtcNow();
         using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(250), time);
         while (await timer.WaitForNextTickAsync(stopping))
         {
             if (installations.Closed || installations.Find(kind.DemoInstallation.Id) is not { } host)
                 continue;
-            var (now, open) = (time.GetUtcNow(), host.Room.Tasks.Open);
+            var now = time.GetUtcNow();
+            var open = host.Room.Tasks.Open;
             if (open.Count > 0)
             {
                 var others = open.Any(task => !task.Info.Id.StartsWith(TaskPrefix, StringComparison.Ordinal));

@@ -30,8 +30,11 @@ internal sealed partial class InstallationHost : IAsyncDisposable
 
     private InstallationHost(Tenure tenure, WorldCopy world, Surroundings surroundings)
     {
-        var ((spec, switches), time) = (tenure.Stored, surroundings.Time);
-        (Kind, Database, Closing) = (KindOf(spec, surroundings.Settings.Kinds), tenure.Database, closing.Token);
+        var (spec, switches) = tenure.Stored;
+        var time = surroundings.Time;
+        Kind = KindOf(spec, surroundings.Settings.Kinds);
+        Database = tenure.Database;
+        Closing = closing.Token;
         (this.surroundings, this.world, tasks, disposal) = (surroundings, world, new TaskStore(Database), new(CloseAsync));
         Outbox = new Outbox(spec.Id, Database, surroundings.Logger) { Preface = surroundings.Clustered ? world.SaveAsync : null };
         var clock = new RobotClock(time, spec.Driver.TimeScale);
@@ -74,7 +77,8 @@ internal sealed partial class InstallationHost : IAsyncDisposable
         var open = await new TaskStore(tenure.Database).OpenAsync(id, CancellationToken.None);
 
         var host = new InstallationHost(tenure, world, surroundings);
-        var (room, token) = (host.Room, host.halting.Token);
+        var room = host.Room;
+        var token = host.halting.Token;
         foreach (var task in open.Select(room.Tasks.Add).Where(task => task.Info.State != TaskState.Queued))
             task.Report(TaskState.Queued, "Waiting for the installation to start");
         if (tenure.LostNode is { } lost)
@@ -127,7 +131,9 @@ internal sealed partial class InstallationHost : IAsyncDisposable
 
     public Installation Describe(bool withRobots)
     {
-        var (spec, switches, condition) = (Room.Spec, Room.Interlock.Switches, Room.Condition);
+        var spec = Room.Spec;
+        var switches = Room.Interlock.Switches;
+        var condition = Room.Condition;
         var (scene, frame) = Room.View.Newest;
         var indices = Enumerable.Range(0, scene.RobotIds.Count);
         return new Installation

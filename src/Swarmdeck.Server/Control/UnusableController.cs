@@ -16,7 +16,8 @@ internal sealed class UnusableController : IController
 
     public UnusableController(ControlRoom room, string cause)
     {
-        (this.room, this.cause) = (room, $"{room.Spec.Id} cannot run on this server: {cause}");
+        this.room = room;
+        this.cause = $"{room.Spec.Id} cannot run on this server: {cause}";
         room.View.Show([], [], [], WireJson.ToElement(new { }));
         room.View.Publish([]);
     }

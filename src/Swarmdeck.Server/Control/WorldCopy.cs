@@ -50,9 +50,13 @@ internal sealed class WorldCopy(InstallationStore store, string installationId, 
         try
         {
             // The simulator writes as this reads, so only what reads the same twice is whole.
-            var (files, again) = (Read(), Read());
+            var files = Read();
+            var again = Read();
             for (var tries = 0; tries < 10 && !Same(files, again); tries++)
-                (files, again) = (again, Read());
+            {
+                files = again;
+                again = Read();
+            }
             if (Same(files, saved) || !Same(files, again))
                 return;
             await store.WriteDocumentAsync(installationId, Document, JsonSerializer.SerializeToUtf8Bytes(files));

@@ -44,7 +44,8 @@ internal sealed class WebhookSender(DeliveryStore queue, TimeProvider time) : ID
 
     private async Task<(bool Taken, string Outcome)> PostAsync(Attempt attempt, CancellationToken stopping)
     {
-        var (url, timestamp) = (new Uri(attempt.Url), time.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture));
+        var url = new Uri(attempt.Url);
+        var timestamp = time.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
         var key = Convert.FromBase64String(attempt.Secret[SecretPrefix.Length..]);
         var signature = HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{attempt.DeliveryId}.{timestamp}.{attempt.Body}"));
         using var request = new HttpRequestMessage(HttpMethod.Post, url)

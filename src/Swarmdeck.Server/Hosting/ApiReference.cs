@@ -60,7 +60,10 @@ internal static class ApiReference
     {
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
         if (type == typeof(DateTime))
-            (schema.Type, schema.Format) = (JsonSchemaType.String, "date-time");
+        {
+            schema.Type = JsonSchemaType.String;
+            schema.Format = "date-time";
+        }
         else if (type == typeof(Vec2))
             (schema.Type, schema.Items, schema.MinItems, schema.MaxItems) = (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Number }, 2, 2);
         return Task.CompletedTask;

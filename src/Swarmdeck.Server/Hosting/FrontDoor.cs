@@ -14,7 +14,8 @@ internal static class FrontDoor
         .UseUrls(settings.Cluster is { } cluster ? $"{settings.Urls};{cluster.PeerUrl}" : settings.Urls)
         .ConfigureKestrel(kestrel =>
         {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections) = (false, MostConnections);
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxConcurrentConnections = MostConnections;
             if (settings.Certificates is [var own, ..] chain)
             {
                 kestrel.ConfigureHttpsDefaults(

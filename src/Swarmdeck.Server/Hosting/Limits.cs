@@ -36,7 +36,8 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
 
     private Lane? LaneOf(HttpContext context)
     {
-        var (request, route) = (context.Request, RouteOf(context));
+        var request = context.Request;
+        var route = RouteOf(context);
 
         // What a connected viewer sends or ends is no new connection.
         if (route.StartsWith("/hubs/", StringComparison.Ordinal))

@@ -76,7 +76,8 @@ internal static class Telemetry
     /// <summary><c>/metrics</c>, for Prometheus. Each node tells of the installations that it controls.</summary>
     public static void MapMetrics(this WebApplication app)
     {
-        var (installations, presence) = (app.Services.GetRequiredService<Installations>(), app.Services.GetRequiredService<Presence>());
+        var installations = app.Services.GetRequiredService<Installations>();
+        var presence = app.Services.GetRequiredService<Presence>();
         var limits = app.Services.GetRequiredService<Limits>();
         var meter = app.Services.GetRequiredService<IMeterFactory>().Create(Name);
 

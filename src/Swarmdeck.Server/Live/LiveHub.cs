@@ -30,7 +30,8 @@ internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, T
         for (var seen = 0L; ;)
         {
             var frame = await NextAsync(installationId, seen, cancellation);
-            (seen, var sent) = (frame.Sequence, time.GetTimestamp());
+            seen = frame.Sequence;
+            var sent = time.GetTimestamp();
             yield return frame;
             if (FrameRelay.ShortestPeriod - time.GetElapsedTime(sent) is { Ticks: > 0 } rest)
                 await Task.Delay(rest, time, cancellation);

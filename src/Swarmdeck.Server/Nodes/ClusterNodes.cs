@@ -47,7 +47,8 @@ internal sealed class ClusterNodes(
     public async Task<SystemStatus> ReportAsync(CancellationToken cancellation)
     {
         await rounds.RecountAsync(cancellation);
-        var (own, census) = (local.Report(), presence.Census);
+        var own = local.Report();
+        var census = presence.Census;
         var others = census.Nodes.Where(node => node.Id != presence.Self.Id).ToList();
         var reports = await Task.WhenAll(others.Select(node => peers.ReportAsync(node.Silo)));
         var nodes = others.Zip(reports, (node, report) => report?.Nodes[0] ?? new NodeStatus(node.Name, node.StartedAt)).Concat(own.Nodes);

@@ -49,8 +49,8 @@ internal sealed class Forwarding(
             return RefuseAsync(context);
         }
 
-        (context.Request.Scheme, context.Connection.RemoteIpAddress) =
-            (scheme, IPAddress.TryParse(address, out var parsed) ? parsed : null);
+        context.Request.Scheme = scheme;
+        context.Connection.RemoteIpAddress = IPAddress.TryParse(address, out var parsed) ? parsed : null;
         return next(context);
     }
 
@@ -93,7 +93,8 @@ internal sealed class Forwarding(
 
         for (var began = time.GetTimestamp(); time.GetElapsedTime(began) < LongestWait && !installations.Closed;)
         {
-            var (counted, census) = (rounds.Ended.Next, presence.Census);
+            var counted = rounds.Ended.Next;
+            var census = presence.Census;
             if (!census.Holders.ContainsKey(installationId)
                 || (installations.Find(installationId) is { } here && presence.Renews(installationId, here.Room.Lease)))
             {
@@ -124,7 +125,8 @@ internal sealed class Forwarding(
         // A body that is kept can be sent again; only small ones come this way, as uploads belong to no installation.
         context.Request.EnableBuffering();
         context.Request.Body.Position = 0;
-        var (ours, transformer) = (context.Response.Headers.ToList(), new ToPeer(holder));
+        var ours = context.Response.Headers.ToList();
+        var transformer = new ToPeer(holder);
         context.Response.Headers.Clear();
 
         using var gone = new CancellationTokenSource();

@@ -71,7 +71,8 @@ internal sealed class LocalNode(
 
     private double? CpuPercent()
     {
-        var (last, used) = (cpu, Environment.CpuUsage.TotalTime);
+        var last = cpu;
+        var used = Environment.CpuUsage.TotalTime;
         if (time.GetElapsedTime(last.Timestamp) is var span && span >= ShortestCpuSpan)
             cpu = last = new CpuReading(time.GetTimestamp(), used, Math.Round(100 * ((used - last.Used) / span)));
         return last.Percent;

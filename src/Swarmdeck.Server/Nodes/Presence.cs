@@ -58,7 +58,10 @@ internal sealed partial class Presence(Database database, ServerSettings setting
             var sent = time.GetTimestamp();
             var joined = await store.JoinAsync(Self with { Id = $"{ProcessName}/{NewId()}", ClusterId = Clustered ? NewId() : null });
             lock (gate)
-                (Self, renewed) = (joined, sent);
+            {
+                Self = joined;
+                renewed = sent;
+            }
         }
 
         Census = await store.CensusAsync(cancellation);
@@ -79,8 +82,10 @@ internal sealed partial class Presence(Database database, ServerSettings setting
             if (Entered && !await BeatAsync(over.Token))
                 await JoinAsync(stopping);
 
-            var (before, now) = (Census, await store.CensusAsync(over.Token));
-            (Census, Outage) = (now, null);
+            var before = Census;
+            var now = await store.CensusAsync(over.Token);
+            Census = now;
+            Outage = null;
             if (Clustered && now.LastEvent != before.LastEvent)
                 database.Written.Raise();
             foreach (var still in Clustered ? stillness.Among(now.Nodes.Where(node => node.Id != Self.Id)) : [])

@@ -12,7 +12,8 @@ internal sealed class Stillness(TimeProvider time)
 
     public List<Node> Among(IEnumerable<Node> justRead)
     {
-        var (nodes, now) = (justRead.ToList(), time.GetTimestamp());
+        var nodes = justRead.ToList();
+        var now = time.GetTimestamp();
         firstSeen = nodes.Select(node => (node.Id, node.Beat)).ToDictionary(key => key, key => firstSeen.GetValueOrDefault(key, now));
         return nodes.FindAll(node => time.GetElapsedTime(firstSeen[(node.Id, node.Beat)], now) >= Limit);
     }

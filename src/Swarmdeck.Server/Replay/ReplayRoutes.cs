@@ -58,8 +58,10 @@ internal static class ReplayRoutes
     private static async Task<FileContentHttpResult> ExportAsync(
         string id, string from, string to, InstallationStore installations, RecordingStore store, CancellationToken cancellation)
     {
-        var (spec, source, first, last) =
-            (await installations.SpecAsync(id, cancellation), new RecordingSource(id), Require.Time(from, "from"), Require.Time(to, "to"));
+        var spec = await installations.SpecAsync(id, cancellation);
+        var source = new RecordingSource(id);
+        var first = Require.Time(from, "from");
+        var last = Require.Time(to, "to");
         var pieces = await store.PiecesAsync(source, first, last, cancellation);
         if (pieces.TrueForAll(piece => piece.IsScene))
             throw Nothing($"{from} to {to}");

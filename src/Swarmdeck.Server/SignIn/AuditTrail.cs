@@ -18,7 +18,9 @@ internal sealed partial class AuditTrail(AuditStore store, TimeProvider time, IH
 
     public void Follow(HttpContext context, string who, string? tokenName = null, string? installationId = null)
     {
-        var (action, address, entered) = ($"{context.Request.Method} {context.Request.Path}", AddressOf(context), false);
+        var action = $"{context.Request.Method} {context.Request.Path}";
+        var address = AddressOf(context);
+        var entered = false;
 
         // A client that hangs up gets no answer, but what it asked for may have been done.
         context.Response.OnStarting(EnterAsync);

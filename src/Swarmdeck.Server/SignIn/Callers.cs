@@ -81,7 +81,8 @@ internal sealed class Callers(CredentialStore credentials, ServerSettings settin
 
     private async Task<Caller?> AskAsync(string hash)
     {
-        var (outdated, timestamp) = (changed.Next, time.GetTimestamp());
+        var outdated = changed.Next;
+        var timestamp = time.GetTimestamp();
         var caller = await Task.Run(() => ReadAsync(hash));
         if (answers.Count >= MostRemembered)
             answers.TryRemove(answers.MinBy(answer => answer.Value.Timestamp));

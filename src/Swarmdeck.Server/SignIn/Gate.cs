@@ -12,7 +12,9 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        var (request, endpoint, caller) = (context.Request, context.GetEndpoint() as RouteEndpoint, Caller.Of(context.User));
+        var request = context.Request;
+        var endpoint = context.GetEndpoint() as RouteEndpoint;
+        var caller = Caller.Of(context.User);
         var open = endpoint?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
         if (caller is null)
         {

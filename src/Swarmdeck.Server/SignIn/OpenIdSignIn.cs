@@ -37,17 +37,25 @@ internal static partial class OpenIdSignIn
 
     public static void AddOpenIdSignIn(this AuthenticationBuilder authentication, OpenIdSettings provider) => authentication.AddOpenIdConnect(options =>
     {
-        (options.Authority, options.ClientId, options.ClientSecret) =
-            (provider.Authority.AbsoluteUri, provider.ClientId, provider.ClientSecret);
-        (options.SignInScheme, options.CallbackPath) = (SignInSetup.Cookie, "/sign-in/callback");
-        (options.RemoteSignOutPath, options.SignedOutCallbackPath) = (PathString.Empty, PathString.Empty);
-        (options.RequireHttpsMetadata, options.MapInboundClaims) = (!provider.Authority.IsLoopback, false);
+        options.Authority = provider.Authority.AbsoluteUri;
+        options.ClientId = provider.ClientId;
+        options.ClientSecret = provider.ClientSecret;
+        options.SignInScheme = SignInSetup.Cookie;
+        options.CallbackPath = "/sign-in/callback";
+        options.RemoteSignOutPath = PathString.Empty;
+        options.SignedOutCallbackPath = PathString.Empty;
+        options.RequireHttpsMetadata = !provider.Authority.IsLoopback;
+        options.MapInboundClaims = false;
         options.BackchannelHttpHandler = new SocketsHttpHandler { UseProxy = !provider.Authority.IsLoopback };
 
         // The provider sends the browser back with a GET, which carries lax cookies over plain HTTP too.
-        (options.ResponseType, options.ResponseMode) = (OpenIdConnectResponseType.Code, OpenIdConnectResponseMode.Query);
+        options.ResponseType = OpenIdConnectResponseType.Code;
+        options.ResponseMode = OpenIdConnectResponseMode.Query;
         foreach (var cookie in new[] { options.CorrelationCookie, options.NonceCookie })
-            (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
+        {
+            cookie.SameSite = SameSiteMode.Lax;
+            cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+        }
 
         options.Events.OnTokenValidated = context =>
         {
@@ -79,7 +87,8 @@ internal static partial class OpenIdSignIn
 
     private static async Task FinishAsync(TicketReceivedContext context)
     {
-        var (http, user) = (context.HttpContext, context.Principal!);
+        var http = context.HttpContext;
+        var user = context.Principal!;
         context.HandleResponse();
         var account = await http.RequestServices.GetRequiredService<Accounts>().OfProviderAsync(
             context.Properties!.Items["issuer"]!,

@@ -52,7 +52,8 @@ internal static class PeopleRoutes
     private static async Task<Person> ChangeAsync(string name, Body<PersonChange> body, Caller caller,
         Accounts accounts, PeopleStore people, CredentialStore credentials, InstallationStore installations, HttpContext context)
     {
-        var (account, change) = (await accounts.NamedAsync(name), body.Value);
+        var account = await accounts.NamedAsync(name);
+        var change = body.Value;
         await CheckAsync(change.Grants, installations);
         if (account.Id == caller.AccountId && (change.Disabled == true || change.Grants?.Allow(Role.Administrator, null) == false))
             throw LockingOut();

@@ -106,7 +106,8 @@ internal static class SessionRoutes
         HttpContext context, string name, Func<Task<ProblemHttpResult?>> attempt)
     {
         var throttle = context.RequestServices.GetRequiredService<SignInThrottle>();
-        var (key, address) = (name.Normalize().ToUpperInvariant(), AuditTrail.AddressOf(context));
+        var key = name.Normalize().ToUpperInvariant();
+        var address = AuditTrail.AddressOf(context);
         if (await throttle.AttemptAsync(key, address) is { } wait)
         {
             context.Response.Headers.RetryAfter = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);

@@ -63,7 +63,8 @@ internal static class SignInSetup
         // Browsers share cookies between the ports of a host, so servers with different databases there need different names.
         options.Cookie.Name = $"swarmdeck-{Secrets.Hash(database.Description)[..8]}";
         options.Cookie.SameSite = SameSiteMode.Strict;
-        (options.ExpireTimeSpan, options.SlidingExpiration) = (Sessions.Lifetime, false);
+        options.ExpireTimeSpan = Sessions.Lifetime;
+        options.SlidingExpiration = false;
         options.Events.OnValidatePrincipal = sessions.ValidateAsync;
     }
 

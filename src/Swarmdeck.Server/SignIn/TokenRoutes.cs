@@ -29,7 +29,8 @@ internal static class TokenRoutes
     private static async Task<Results<Created<ApiToken>, ProblemHttpResult>> CreateAsync(
         Body<NewApiToken> body, Caller caller, CredentialStore credentials, InstallationStore installations, TimeProvider time, HttpContext context)
     {
-        var (wanted, now) = (body.Value, time.GetUtcNow().UtcDateTime);
+        var wanted = body.Value;
+        var now = time.GetUtcNow().UtcDateTime;
         if (caller.TokenName is not null && !caller.RunsServer)
             return Forbidden("A token cannot make another, which would outlive it. Sign in as a person.");
         if (wanted.Grants.FirstOrDefault(grant => !caller.Grants.Allow(grant.Role, grant.InstallationId)) is { } beyond)

@@ -55,7 +55,11 @@ internal sealed class Bug(int index, BugHome home)
     }
 
     /// <summary>The frame was no use for any bug, which is no mark against this one.</summary>
-    public void Unmeasure() => (Seen, framesAtRest) = (SightingKind.Unseen, 0);
+    public void Unmeasure()
+    {
+        Seen = SightingKind.Unseen;
+        framesAtRest = 0;
+    }
 
     public void Moved() => framesAtRest = 0;
 }

@@ -21,7 +21,8 @@ internal sealed class MasterController
 
     public MasterController(ControlRoom room, StarbugInstrument instrument, IStarbugDriver driver)
     {
-        (this.room, calibrations) = (room, new CalibrationLog(room));
+        this.room = room;
+        calibrations = new CalibrationLog(room);
         (Plate, Gate, Vigil) = (new Plate(room, instrument), new CommandGate(room, driver), new Vigil(room, LookAsync));
         View = new PlateView(room.View, Plate);
         spider = new Spider(room, Plate, Gate);
@@ -128,7 +129,8 @@ internal sealed class MasterController
     /// <param name="fault">What has halted the installation, if anything has.</param>
     public void ReportHealth(Alarm? fault)
     {
-        var (linked, working) = (fault?.Code != Alarms.DroppedLinkCode, Plate.Bugs.Count(Plate.InService));
+        var linked = fault?.Code != Alarms.DroppedLinkCode;
+        var working = Plate.Bugs.Count(Plate.InService);
         Subsystem Linked(string name, bool healthy, string detail) => linked ? new(name, healthy, detail) : new(name, false, "Unknown");
         var calibration = Camera.Calibration is { } made ? $"Calibrated to {made.RmsUm:0.0} µm" : "Not calibrated";
         var fiducials = watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen";

@@ -48,7 +48,9 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
         foreach (var bug in Bugs)
         {
             var robot = problem?.Robots[bug.Index];
-            (bug.GoalMm, bug.TargetId, bug.Activity) = (robot?.GoalMm, robot?.TargetId, Activity.Waiting);
+            bug.GoalMm = robot?.GoalMm;
+            bug.TargetId = robot?.TargetId;
+            bug.Activity = Activity.Waiting;
         }
 
         Save();
@@ -61,7 +63,8 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
     public async Task RecallAsync(CancellationToken cancellation)
     {
         var memory = await room.Store.RecallAsync<Memory>(Document, cancellation);
-        (FieldId, Stowed) = (memory?.FieldId, memory?.Stowed ?? false);
+        FieldId = memory?.FieldId;
+        Stowed = memory?.Stowed ?? false;
         foreach (var bug in Bugs)
         {
             var kept = memory?.Bugs[bug.Index];

@@ -59,7 +59,11 @@ internal sealed class PlateView(LiveView view, Plate plate)
             row.Fill(float.NaN);
             row[0] = Array.IndexOf(States, StateOf(bug));
             if (bug is { Seen: not SightingKind.Unseen, Pose: { } pose })
-                (row[1], row[2], row[3]) = ((float)pose.CentreMm.X, (float)pose.CentreMm.Y, (float)pose.HeadingDeg);
+            {
+                row[1] = (float)pose.CentreMm.X;
+                row[2] = (float)pose.CentreMm.Y;
+                row[3] = (float)pose.HeadingDeg;
+            }
             if (bug is { TargetId: not null, ErrorMm: { } errorMm })
                 row[4] = (float)(1000 * errorMm);
         }

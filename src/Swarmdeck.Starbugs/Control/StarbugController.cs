@@ -28,7 +28,9 @@ internal sealed class StarbugController : IController, ISerialWorker
 
     public StarbugController(ControlRoom room, StarbugInstrument instrument, IStarbugDriver driver)
     {
-        (this.room, this.driver, master) = (room, driver, new MasterController(room, instrument, driver));
+        this.room = room;
+        this.driver = driver;
+        master = new MasterController(room, instrument, driver);
         fieldTasks = new FieldTasks(room, new StarbugPositioner(room, master), master.Vigil);
     }
 

@@ -44,16 +44,21 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
 
     private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, MoveReport report, CancellationToken cancellation)
     {
-        var (beganS, waitedS, planning) = (room.Clock.NowS, 0.0, TimeSpan.Zero);
+        var beganS = room.Clock.NowS;
+        var waitedS = 0.0;
+        var planning = TimeSpan.Zero;
         var collisionsBefore = (await master.Gate.TruthAsync(cancellation))?.Collisions;
         var lost = new Dictionary<Bug, string>();
         for (var replans = 0; ; replans++)
         {
             report.Planning();
             await master.ReadyToMoveAsync(cancellation);
-            var (starts, planningFromS, planningFrom) = (plate.Starts, room.Clock.NowS, room.Clock.UtcNow);
+            var starts = plate.Starts;
+            var planningFromS = room.Clock.NowS;
+            var planningFrom = room.Clock.UtcNow;
             var route = await master.Vigil.DuringAsync(async token => Proven(await router(starts, token)), cancellation);
-            (waitedS, planning) = (waitedS + room.Clock.NowS - planningFromS, planning + (room.Clock.UtcNow - planningFrom));
+            waitedS = waitedS + room.Clock.NowS - planningFromS;
+            planning = planning + (room.Clock.UtcNow - planningFrom);
 
             plate.SetGoals(field?.Field.Id, route.Problem);
             master.View.Show(field, route.Problem, route.Plan);

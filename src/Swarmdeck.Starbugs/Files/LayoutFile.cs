@@ -23,7 +23,11 @@ internal static class LayoutFile
     public static StarbugLayout Read(Stream stream)
     {
         using var table = TableReader.Open(stream, new TableOptions { Wanted = [Id, X, Y, Role, Group], MaxBytes = MaxBytes });
-        var (id, x, y, role, group) = (table.Find(Id), Millimetres(table, X), Millimetres(table, Y), table.Find(Role), table.Find(Group));
+        var id = table.Find(Id);
+        var x = Millimetres(table, X);
+        var y = Millimetres(table, Y);
+        var role = table.Find(Role);
+        var group = table.Find(Group);
         var geometry = new StarbugGeometry();
         var bugs = new List<BugHome>();
         while (table.Read())

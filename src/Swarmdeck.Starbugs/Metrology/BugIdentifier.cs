@@ -75,9 +75,14 @@ internal sealed class BugIdentifier
             if (taken[index])
                 continue;
             var same = grid.Within(all[index].AtMm, SameSpotMm);
-            (Vec2 sum, var code) = (default, 0);
+            Vec2 sum = default;
+            var code = 0;
             foreach (var spot in same)
-                (sum, code, taken[spot]) = (sum + all[spot].AtMm, code | all[spot].Bit, true);
+            {
+                sum = sum + all[spot].AtMm;
+                code = code | all[spot].Bit;
+                taken[spot] = true;
+            }
             yield return (sum / same.Count, code);
         }
     }

@@ -58,20 +58,28 @@ internal sealed class BugTracker(TripletShape shape)
     {
         var count = plateMm.Count;
         if (spots.Length < count)
-            (spots, earlierInCell, claimedBy) = (new Vec2[2 * count], new int[2 * count], new int[2 * count]);
+        {
+            spots = new Vec2[2 * count];
+            earlierInCell = new int[2 * count];
+            claimedBy = new int[2 * count];
+        }
         Array.Fill(lastInCell, Nobody);
         for (var spot = 0; spot < count; spot++)
         {
             var at = spots[spot] = plateMm[spot];
             ref var last = ref lastInCell[Cell(Step(at.X), Step(at.Y))];
-            (earlierInCell[spot], last, claimedBy[spot]) = (last, spot, Nobody);
+            earlierInCell[spot] = last;
+            last = spot;
+            claimedBy[spot] = Nobody;
         }
     }
 
     /// <summary>The spots within the gate of a place; none if there are too many to trust any.</summary>
     private Span<int> Near(Vec2 mm, Span<int> found)
     {
-        var (left, top, count) = (Step(mm.X - gateMm), Step(mm.Y - gateMm), 0);
+        var left = Step(mm.X - gateMm);
+        var top = Step(mm.Y - gateMm);
+        var count = 0;
         for (var corner = 0; corner < 4; corner++)
         {
             for (var spot = lastInCell[Cell(left + (corner & 1), top + (corner >> 1))]; spot != Nobody; spot = earlierInCell[spot])
@@ -139,8 +147,11 @@ internal sealed class BugTracker(TripletShape shape)
         {
             if (sighting.Kind == SightingKind.Unseen || (best.Kind == SightingKind.Good && sighting.Kind != SightingKind.Good))
                 return;
-            (tied, best) = (sighting.Kind == best.Kind, sighting);
-            (chosen[0], chosen[1], chosen[2]) = (a, b, c);
+            tied = sighting.Kind == best.Kind;
+            best = sighting;
+            chosen[0] = a;
+            chosen[1] = b;
+            chosen[2] = c;
         }
     }
 }

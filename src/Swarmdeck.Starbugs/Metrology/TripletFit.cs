@@ -14,9 +14,14 @@ internal static class TripletFit
     /// <summary>Good, tilted or unseen, for the spots of the three fibres in order.</summary>
     public static Sighting OfThree(TripletShape shape, Vec2 first, Vec2 second, Vec2 third)
     {
-        var (shapeMean, seenMean) = ((shape.FirstMm + shape.SecondMm + shape.ThirdMm) / 3, (first + second + third) / 3);
-        var (a, b, c) = (shape.FirstMm - shapeMean, shape.SecondMm - shapeMean, shape.ThirdMm - shapeMean);
-        var (p, q, r) = (first - seenMean, second - seenMean, third - seenMean);
+        var shapeMean = (shape.FirstMm + shape.SecondMm + shape.ThirdMm) / 3;
+        var seenMean = (first + second + third) / 3;
+        var a = shape.FirstMm - shapeMean;
+        var b = shape.SecondMm - shapeMean;
+        var c = shape.ThirdMm - shapeMean;
+        var p = first - seenMean;
+        var q = second - seenMean;
+        var r = third - seenMean;
 
         // The least-squares turn, and what it leaves (the orthogonal Procrustes problem in the plane).
         var turn = new Vec2(a.Dot(p) + b.Dot(q) + c.Dot(r), a.Cross(p) + b.Cross(q) + c.Cross(r));
@@ -27,7 +32,8 @@ internal static class TripletFit
 
         // The linear map from shape to spots is a turn plus a reflection, whose sizes sum and differ to its singular values.
         // A tilt leaves the larger at 1 and makes the smaller its cosine.
-        var (toX, toY) = ((p * b.Y - q * a.Y) / a.Cross(b), (q * a.X - p * b.X) / a.Cross(b));
+        var toX = (p * b.Y - q * a.Y) / a.Cross(b);
+        var toY = (q * a.X - p * b.X) / a.Cross(b);
         var turning = new Vec2(toX.X + toY.Y, toX.Y - toY.X) / 2;
         var reflecting = new Vec2(toX.X - toY.Y, toX.Y + toY.X).Length / 2;
         var stretchMm = Math.Abs(turning.Length + reflecting - 1) * Math.Sqrt(spread / 3);
@@ -39,8 +45,10 @@ internal static class TripletFit
     /// <summary>Dark fibre or unseen, for the spots of the two fibres that follow <paramref name="dark"/> in order.</summary>
     public static Sighting OfTwo(TripletShape shape, int dark, Vec2 next, Vec2 last)
     {
-        var (a, b) = (shape[(dark + 1) % TripletShape.Fibres], shape[(dark + 2) % TripletShape.Fibres]);
-        var (side, seen) = (b - a, last - next);
+        var a = shape[(dark + 1) % TripletShape.Fibres];
+        var b = shape[(dark + 2) % TripletShape.Fibres];
+        var side = b - a;
+        var seen = last - next;
         return Math.Abs(seen.Length - side.Length) <= LengthTolerances * shape.ToleranceMm
             ? new Sighting(SightingKind.DarkFibre, PoseOf(new Vec2(side.Dot(seen), side.Cross(seen)), (a + b) / 2, (next + last) / 2))
             : default;

@@ -33,7 +33,8 @@ internal sealed record TripletShape(Vec2 FirstMm, Vec2 SecondMm, Vec2 ThirdMm)
     public void TiltedSpots(BugPose pose, double tiltDeg, double towardsDeg, Span<Vec2> spotsMm)
     {
         Spots(pose, spotsMm);
-        var (towards, shrink) = (Vec2.FromDegrees(towardsDeg), 1 - Vec2.FromDegrees(tiltDeg).X);
+        var towards = Vec2.FromDegrees(towardsDeg);
+        var shrink = 1 - Vec2.FromDegrees(tiltDeg).X;
         for (var fibre = 0; fibre < Fibres; fibre++)
             spotsMm[fibre] -= towards * (shrink * towards.Dot(spotsMm[fibre] - pose.CentreMm));
     }

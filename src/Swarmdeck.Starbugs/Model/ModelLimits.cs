@@ -44,7 +44,9 @@ internal static class ModelLimits
 
     private static void CheckPairs(Vec2[] homes, double meetingMm)
     {
-        var (grid, near, ends) = (new PointGrid(homes, meetingMm), new List<int>(), 0);
+        var grid = new PointGrid(homes, meetingMm);
+        var near = new List<int>();
+        var ends = 0;
         foreach (var home in homes)
         {
             grid.FindWithin(home, meetingMm, near);

@@ -22,7 +22,8 @@ internal static class StarbugVerifier
     /// <param name="fromMeasured">A start that is already past a limit is no fault, so long as the plan never makes it worse.</param>
     public static Verdict Verify(StarbugProblem problem, Plan plan, bool fromMeasured = false)
     {
-        var (faults, robots) = (new List<string>(), problem.Robots);
+        var faults = new List<string>();
+        var robots = problem.Robots;
         var tracks = ReadTracks(robots, plan, faults);
         for (var i = 0; i < robots.Count; i++)
             CheckAlone(problem.Geometry, robots[i], tracks[i], fromMeasured, faults);
@@ -150,9 +151,11 @@ internal static class StarbugVerifier
 
     private static void CheckPairs(StarbugProblem problem, Pose[][] tracks, bool fromMeasured, List<string> faults)
     {
-        var (geometry, robots) = (problem.Geometry, problem.Robots);
+        var geometry = problem.Geometry;
+        var robots = problem.Robots;
         double[] reach = [.. robots.Select((robot, i) => tracks[i].Max(pose => pose.At.DistanceTo(robot.HomeMm)))];
-        var (homes, near) = (new PointGrid(robots.Select(robot => robot.HomeMm), geometry.PatrolRadiusMm), new List<int>());
+        var homes = new PointGrid(robots.Select(robot => robot.HomeMm), geometry.PatrolRadiusMm);
+        var near = new List<int>();
         for (var i = 0; i < robots.Count && faults.Count < MostFaults; i++)
         {
             // Each pair is looked at from the one of its bugs that strays further.
@@ -163,7 +166,8 @@ internal static class StarbugVerifier
                 if (reach[j] > reach[i] || (reach[j] == reach[i] && j <= i) || homesApart.Length > reach[i] + reach[j] + geometry.SpacingMm)
                     continue;
 
-                var (bodyMm, umbilicalMm) = (geometry.MinSeparationMm, geometry.UmbilicalSeparationMm);
+                var bodyMm = geometry.MinSeparationMm;
+                var umbilicalMm = geometry.UmbilicalSeparationMm;
                 if (fromMeasured)
                 {
                     var startsApart = robots[i].StartMm - robots[j].StartMm;
@@ -183,7 +187,10 @@ internal static class StarbugVerifier
     /// </summary>
     private static string? FirstClash(Pose[] a, Pose[] b, Vec2 homesApart, double bodyMm, double umbilicalMm)
     {
-        var (nextA, nextB, fromS, from) = (1, 1, 0.0, a[0].At - b[0].At);
+        var nextA = 1;
+        var nextB = 1;
+        var fromS = 0.0;
+        var from = a[0].At - b[0].At;
         do
         {
             var toS = Math.Min(nextA < a.Length ? a[nextA].TimeS : double.MaxValue, nextB < b.Length ? b[nextB].TimeS : double.MaxValue);
@@ -201,7 +208,8 @@ internal static class StarbugVerifier
                     return $"have their umbilicals too close between {fromS:0.####} and {toS:0.####} s";
             }
 
-            (fromS, from) = (toS, to);
+            fromS = toS;
+            from = to;
         }
         while (nextA < a.Length || nextB < b.Length);
         return null;
@@ -211,13 +219,17 @@ internal static class StarbugVerifier
     {
         if (next == track.Length)
             return track[^1].At;
-        var (from, to) = (track[next - 1], track[next]);
+        var from = track[next - 1];
+        var to = track[next];
         return to.TimeS == timeS ? track[next++].At : Vec2.Lerp(from.At, to.At, (timeS - from.TimeS) / (to.TimeS - from.TimeS));
     }
 
     private static double TriangleDistance(Vec2 a, Vec2 b, Vec2 c)
     {
-        var (ab, bc, ca, origin) = (a.Cross(b), b.Cross(c), c.Cross(a), default(Vec2));
+        var ab = a.Cross(b);
+        var bc = b.Cross(c);
+        var ca = c.Cross(a);
+        var origin = default(Vec2);
 
         // A triangle of no area has signs made of rounding, and is as near as its sides.
         var surrounds = ((ab > 0 && bc > 0 && ca > 0) || (ab < 0 && bc < 0 && ca < 0)) && Math.Abs(ab + bc + ca) > Rounding;

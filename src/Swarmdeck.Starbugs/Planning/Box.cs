@@ -18,7 +18,8 @@ internal readonly record struct Box(Vector2 Least, Vector2 Most)
         foreach (var place in path)
         {
             var point = new Vector2((float)place.X, (float)place.Y);
-            (least, most) = (Vector2.MinNative(least, point), Vector2.MaxNative(most, point));
+            least = Vector2.MinNative(least, point);
+            most = Vector2.MaxNative(most, point);
         }
 
         return new Box(least, most).Grown(PadMm);

@@ -17,7 +17,8 @@ internal readonly record struct Clearance(Vec2 HomesApart, double BodyMm, double
     public static Vec2 Nearest(Vec2 from, Vec2 to)
     {
         var along = to - from;
-        var (ahead, lengthSquared) = (-from.Dot(along), along.LengthSquared);
+        var ahead = -from.Dot(along);
+        var lengthSquared = along.LengthSquared;
         return ahead <= 0 ? from : ahead >= lengthSquared ? to : from + along * (ahead / lengthSquared);
     }
 
@@ -41,7 +42,9 @@ internal readonly record struct Clearance(Vec2 HomesApart, double BodyMm, double
             return false;
 
         // With the sides of the swept triangle clear, the umbilicals can have met only by passing right through each other.
-        var (swept, after, before) = (from.Cross(to), to.Cross(HomesApart), HomesApart.Cross(from));
+        var swept = from.Cross(to);
+        var after = to.Cross(HomesApart);
+        var before = HomesApart.Cross(from);
         return UmbilicalMm <= 0 || swept * after <= 0 || swept * before <= 0 || Math.Abs(swept + after + before) <= RoundingMm;
     }
 

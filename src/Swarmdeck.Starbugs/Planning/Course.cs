@@ -15,7 +15,8 @@ internal sealed class Course
 
     public Course(StarbugProblem problem)
     {
-        (Geometry, Robots) = (problem.Geometry, problem.Robots);
+        Geometry = problem.Geometry;
+        Robots = problem.Robots;
         Homes = [.. Robots.Select(robot => robot.HomeMm)];
         Starts = [.. Robots.Select(robot => robot.StartMm)];
         Goals = [.. Robots.Select(robot => robot.Disabled ? robot.StartMm : robot.GoalMm)];
@@ -57,8 +58,11 @@ internal sealed class Course
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Clearance Between(int a, int b, double marginMm = 0)
     {
-        var (homes, starts, goals) = (Homes[a] - Homes[b], Starts[a] - Starts[b], Goals[a] - Goals[b]);
-        var (bodyMm, umbilicalMm) = (Geometry.SpacingMm, Geometry.UmbilicalSeparationMm);
+        var homes = Homes[a] - Homes[b];
+        var starts = Starts[a] - Starts[b];
+        var goals = Goals[a] - Goals[b];
+        var bodyMm = Geometry.SpacingMm;
+        var umbilicalMm = Geometry.UmbilicalSeparationMm;
         if (marginMm > 0)
         {
             bodyMm = Math.Clamp(goals.Length, bodyMm, bodyMm + marginMm);
@@ -71,7 +75,9 @@ internal sealed class Course
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[][] FindNeighbours()
     {
-        var (grid, near, farthestMm) = (new PointGrid(Homes, Geometry.PatrolRadiusMm), new List<int>(), ReachMm.Max());
+        var grid = new PointGrid(Homes, Geometry.PatrolRadiusMm);
+        var near = new List<int>();
+        var farthestMm = ReachMm.Max();
         var neighbours = new int[Count][];
         for (var bug = 0; bug < Count; bug++)
         {
@@ -79,7 +85,8 @@ internal sealed class Course
             var kept = 0;
             for (var k = 0; k < near.Count; k++)
             {
-                var (other, meetingMm) = (near[k], ReachMm[bug] + ReachMm[near[k]] + Geometry.SpacingMm);
+                var other = near[k];
+                var meetingMm = ReachMm[bug] + ReachMm[near[k]] + Geometry.SpacingMm;
                 if (other == bug || (Homes[bug] - Homes[other]).LengthSquared > meetingMm * meetingMm)
                     continue;
                 near[kept++] = other;

@@ -17,14 +17,18 @@ internal static class FieldRouter
     public static (StarbugProblem Problem, Plan Plan) Route(
         StarbugProblem problem, string? method, double preferredMarginMm, PlanningBudget budget)
     {
-        var (planner, allowance) = (StarbugPlanners.Named(method, preferredMarginMm), new Allowance(budget));
+        var planner = StarbugPlanners.Named(method, preferredMarginMm);
+        var allowance = new Allowance(budget);
         var plan = planner.Plan(problem, budget);
         var tried = new HashSet<(int, int)>();
         for (var round = 0; round < MostExchanges && Exchange(problem, plan, tried) is { } exchanged; round++)
         {
             var attempt = planner.Plan(exchanged, allowance.Remainder);
             if (Lost(exchanged, attempt).Count() < Lost(problem, plan).Count())
-                (problem, plan) = (exchanged, attempt);
+            {
+                problem = exchanged;
+                plan = attempt;
+            }
         }
 
         var reparked =
@@ -46,10 +50,13 @@ internal static class FieldRouter
         if (lost.Count == 0)
             return null;
 
-        var (course, robots, involved) = (new Course(problem), problem.Robots.ToArray(), new HashSet<int>());
+        var course = new Course(problem);
+        var robots = problem.Robots.ToArray();
+        var involved = new HashSet<int>();
         foreach (var bug in lost.Where(bug => !involved.Contains(bug)))
         {
-            var (giver, reached) = (robots[bug], EndOf(plan.Tracks[bug]));
+            var giver = robots[bug];
+            var reached = EndOf(plan.Tracks[bug]);
             var taker = course.Neighbours[bug]
                 .Where(other => robots[other] is { Interchangeable: true, Disabled: false } && !involved.Contains(other)
                     && !tried.Contains((bug, other)))

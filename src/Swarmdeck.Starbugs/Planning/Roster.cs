@@ -31,7 +31,10 @@ internal sealed class Roster
         for (var bug = 0; bug < course.Count; bug++)
         {
             if (course.Robots[bug].Disabled)
-                (Duties[bug], reasons[bug]) = (Duty.Stay, "It is disabled.");
+            {
+                Duties[bug] = Duty.Stay;
+                reasons[bug] = "It is disabled.";
+            }
             else if (!course.OnPlate(bug, course.Goals[bug]))
                 Excuse(bug, Duty.Yield, "Its goal is off the plate.");
             else if (!course.InPatrol(bug, course.Goals[bug]))
@@ -61,7 +64,8 @@ internal sealed class Roster
             {
                 if (!box.Meets(boxes[other]) || Duties[bug] == Duty.Yield || Duties[other] == Duty.Yield)
                     continue;
-                var (clearance, apart) = (course.Between(bug, other), End(bug) - End(other));
+                var clearance = course.Between(bug, other);
+                var apart = End(bug) - End(other);
                 if (clearance.Allows(apart))
                     continue;
 

@@ -60,7 +60,8 @@ internal static class StarbugAssigner
         foreach (var bug in Enumerable.Range(0, map.Homes.Length).Where(bug => map.Starts[bug].Disabled))
             Fix(bug, site: bug);
 
-        var (refusals, refused) = (new Refusals(map, seating, request.Targets), new Dictionary<int, LeftOutTarget>());
+        var refusals = new Refusals(map, seating, request.Targets);
+        var refused = new Dictionary<int, LeftOutTarget>();
         var bound = map.Sites.Index().Where(entry => entry.Item.IsTarget && request.Targets[entry.Item.Target].Target.RobotId is not null);
         foreach (var (index, site) in bound.OrderByDescending(entry => entry.Item.Weight))
         {
@@ -96,8 +97,8 @@ internal static class StarbugAssigner
 
         var choices = map.Takers.Count(takers => takers.Length > 0);
         var moves = Math.Min(MostMoves, (long)MovesPerBug * Math.Min(map.Homes.Length, choices));
-        var (first, second) =
-            (new Annealer(map, seating.Copy(), allowance.Seed + 1), new Annealer(map, seating.Copy(), allowance.Seed + 2));
+        var first = new Annealer(map, seating.Copy(), allowance.Seed + 1);
+        var second = new Annealer(map, seating.Copy(), allowance.Seed + 2);
         allowance.OnTwoCores(() => Run(first), () => Run(second));
         return new[] { seating, first.Seating, second.Seating }.MaxBy(result => (Math.Round(result.Weight, 8), -result.Travel))!;
 

@@ -37,7 +37,8 @@ internal sealed class PlateWorld : IDisposable
 
     public PlateWorld(StarbugLayout layout, int seed, string? dataFolder)
     {
-        (this.layout, random) = (layout, new Random(seed));
+        this.layout = layout;
+        random = new Random(seed);
         gaits = [.. layout.Bugs.Select(_ => new Gait(random))];
         dustMm = [.. Enumerable.Range(0, DustPatches).Select(_ =>
             Vec2.FromDegrees(360 * random.NextDouble()) * (0.85 * layout.Geometry.PlateRadiusMm * Math.Sqrt(random.NextDouble())))];
@@ -88,7 +89,8 @@ internal sealed class PlateWorld : IDisposable
 
     private void Step(BugMove move)
     {
-        var (gait, (centre, headingDeg)) = (gaits[move.Bug], this[move.Bug]);
+        var gait = gaits[move.Bug];
+        var (centre, headingDeg) = this[move.Bug];
         var grip = Array.Exists(dustMm, patch => patch.DistanceTo(centre) < DustRadiusMm) ? DustySpeed : 1;
         var alongX = gait.Walk(move.Drive, Directions.OfX(move.XSteps), Math.Abs(move.XSteps), random).Rotated(headingDeg) * grip;
         var alongY = gait.Walk(move.Drive, Directions.OfY(move.YSteps), Math.Abs(move.YSteps), random).Rotated(headingDeg) * grip;
@@ -110,7 +112,9 @@ internal sealed class PlateWorld : IDisposable
 
         var longestMm = Enumerable.Range(0, Count).Max(WalkedMm);
         var reachMm = StarbugGeometry.BodyDiameterMm + 2 * longestMm;
-        var (grid, near, now) = (new PointGrid(before, reachMm), new List<int>(), new HashSet<(int, int)>());
+        var grid = new PointGrid(before, reachMm);
+        var near = new List<int>();
+        var now = new HashSet<(int, int)>();
         for (var a = 0; a < Count; a++)
         {
             grid.FindWithin(before[a], reachMm, near);

@@ -58,7 +58,8 @@ public static class Backup
     private static DbCommand Select(DbConnection connection, DbTransaction snapshot, StoredTable table)
     {
         var select = connection.CreateCommand();
-        (select.Transaction, select.CommandTimeout) = (snapshot, 0);
+        select.Transaction = snapshot;
+        select.CommandTimeout = 0;
         select.CommandText = $"SELECT {StoredTable.List(table.Columns)} FROM {StoredTable.Quoted(table.Name)} "
             + $"ORDER BY {StoredTable.List(table.Columns.Where(column => column.IsKey))}";
         return select;

@@ -24,7 +24,8 @@ internal static class BackupFile
     public static async IAsyncEnumerable<JsonElement> LinesAsync(Stream file, [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var text = new GZipStream(file, CompressionMode.Decompress, leaveOpen: true);
-        var (block, line) = (new byte[1 << 16], new ArrayBufferWriter<byte>());
+        var block = new byte[1 << 16];
+        var line = new ArrayBufferWriter<byte>();
         while (await text.ReadAsync(block, cancellation) is > 0 and var count)
         {
             var rest = block.AsMemory(0, count);

@@ -24,7 +24,8 @@ public static class Restore
         await database.MigrateAsync(cancellation);
         await using var context = database.Open();
         await using var whole = await context.Database.BeginTransactionAsync(cancellation);
-        var (transaction, tables) = (whole.GetDbTransaction(), StoredTable.AllOf(context));
+        var transaction = whole.GetDbTransaction();
+        var tables = StoredTable.AllOf(context);
         foreach (var name in tables.Select(table => StoredTable.Quoted(table.Name)).Reverse())
         {
             if (await RunAsync(transaction, replace ? $"DELETE FROM {name}" : $"SELECT 1 FROM {name} LIMIT 1", cancellation) is not null)
@@ -49,7 +50,10 @@ public static class Restore
     private static async Task<(DateTime MadeAt, long Rows)> FillAsync(
         DbTransaction transaction, List<StoredTable> tables, Stream file, CancellationToken cancellation)
     {
-        (BackupFile.Head? head, TableFiller? filler, long rows, long? promised) = (null, null, 0, null);
+        BackupFile.Head? head = null;
+        TableFiller? filler = null;
+        long rows = 0;
+        long? promised = null;
         await foreach (var line in BackupFile.LinesAsync(file, cancellation))
         {
             if (head is null)
@@ -68,7 +72,8 @@ public static class Restore
             {
                 await (filler?.FlushAsync(cancellation) ?? Task.CompletedTask);
                 var mark = line.Deserialize<BackupFile.Mark>(BackupFile.Json) ?? throw new JsonException("A line is null.");
-                (filler, promised) = (mark.Rows is null ? FillerFor(mark, transaction, tables) : null, mark.Rows);
+                filler = mark.Rows is null ? FillerFor(mark, transaction, tables) : null;
+                promised = mark.Rows;
             }
         }
 
@@ -95,7 +100,8 @@ public static class Restore
         foreach (var (table, column) in tables.SelectMany(table =>
             table.Columns.Where(column => column.IsCounter).Select(column => (table.Name, column.Name))))
         {
-            var (quoted, sequence) = (StoredTable.Quoted(table), $"pg_get_serial_sequence('{StoredTable.Quoted(table)}', '{column}')");
+            var quoted = StoredTable.Quoted(table);
+            var sequence = $"pg_get_serial_sequence('{StoredTable.Quoted(table)}', '{column}')";
             await RunAsync(transaction,
                 $"SELECT setval({sequence}, GREATEST(MAX({StoredTable.Quoted(column)}), nextval({sequence}))) FROM {quoted}", cancellation);
         }
@@ -114,7 +120,9 @@ public static class Restore
     private static async Task<object?> RunAsync(DbTransaction transaction, string sql, CancellationToken cancellation)
     {
         await using var command = transaction.Connection!.CreateCommand();
-        (command.CommandText, command.Transaction, command.CommandTimeout) = (sql, transaction, 0);
+        command.CommandText = sql;
+        command.Transaction = transaction;
+        command.CommandTimeout = 0;
         return await command.ExecuteScalarAsync(cancellation);
     }
 }

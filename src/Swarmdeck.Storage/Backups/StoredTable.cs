@@ -43,7 +43,10 @@ internal sealed class StoredColumn
     public StoredColumn(IColumn column)
     {
         var property = column.PropertyMappings[0].Property;
-        (Name, mapping, IsNullable, IsKey) = (column.Name, property.GetRelationalTypeMapping(), column.IsNullable, property.IsPrimaryKey());
+        Name = column.Name;
+        mapping = property.GetRelationalTypeMapping();
+        IsNullable = column.IsNullable;
+        IsKey = property.IsPrimaryKey();
         Type = Nullable.GetUnderlyingType(property.ClrType) ?? property.ClrType;
         IsCounter = IsKey && property.ValueGenerated == ValueGenerated.OnAdd && (Type == typeof(long) || Type == typeof(int));
         read = typeof(StoredColumn).GetMethod(nameof(ReadAs), BindingFlags.NonPublic | BindingFlags.Static)!

@@ -32,7 +32,8 @@ internal sealed class TableFiller(DbTransaction transaction, StoredTable table, 
         await using var insert = transaction.Connection!.CreateCommand();
         var rows = waiting.Select(row => $"({string.Join(", ", row.Zip(columns, (value, column) => Bind(insert, column, value)))})");
         insert.CommandText = $"INSERT INTO {StoredTable.Quoted(table.Name)} ({StoredTable.List(columns)}) VALUES {string.Join(", ", rows)}";
-        (insert.Transaction, insert.CommandTimeout) = (transaction, 0);
+        insert.Transaction = transaction;
+        insert.CommandTimeout = 0;
         await insert.ExecuteNonQueryAsync(cancellation);
         waiting.Clear();
         waitingBytes = 0;

@@ -61,8 +61,10 @@ public static class ClipCodec
     public static Clip Decode(byte[] content, DateTime sceneAt) => Packed.Read(content, reader =>
     {
         Check(reader.ReadByte() == Version);
-        var (count, robots, columns, sent) =
-            (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
+        var count = reader.Read7BitEncodedInt();
+        var robots = reader.Read7BitEncodedInt();
+        var columns = reader.Read7BitEncodedInt();
+        var sent = reader.Read7BitEncodedInt();
         Check(count is > 0 and <= MostFrames && robots >= 0 && columns is > 0 and <= 1000 && sent is >= 0 and <= MostFrames
             && (long)count * robots * columns <= MostValues);
 
@@ -112,7 +114,8 @@ public static class ClipCodec
     {
         int Cost(bool gliding)
         {
-            var (forecast, bits) = (new Forecast(gliding), 0);
+            var forecast = new Forecast(gliding);
+            var bits = 0;
             foreach (var value in series)
                 bits += (int)ulong.Log2((ulong)forecast.Encode(value));
             return bits;
@@ -156,7 +159,8 @@ public static class ClipCodec
 
         private long Learn(long value)
         {
-            (change, last) = (value - last ?? 0, value);
+            change = value - last ?? 0;
+            last = value;
             return value;
         }
     }

@@ -34,7 +34,9 @@ public sealed class ClipCutter(CommandLog commands, Action<Piece> keep)
         if (newScene)
         {
             var packed = Packed.OfScene(sight.Scene);
-            (scene, sceneAt, sceneCreditBytes) = (sight.Scene, time, Math.Max(-SceneBurstBytes / 10, creditBytes - packed.Length));
+            scene = sight.Scene;
+            sceneAt = time;
+            sceneCreditBytes = Math.Max(-SceneBurstBytes / 10, creditBytes - packed.Length);
             keep(new Piece(IsScene: true, time, time, packed));
         }
 

@@ -70,7 +70,8 @@ public sealed record IncidentFile(
 
     private static void Check(List<Piece> pieces)
     {
-        var (scene, leftValues) = (default(Scene), 2_000_000_000L);
+        var scene = default(Scene);
+        var leftValues = 2_000_000_000L;
         foreach (var (n, piece) in pieces.Index())
         {
             if (piece.IsScene)

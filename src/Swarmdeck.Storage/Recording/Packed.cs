@@ -45,7 +45,8 @@ public static class Packed
 
     internal static MemoryStream Limited(Stream source, long largestBytes)
     {
-        var (all, buffer) = (new MemoryStream(), new byte[1 << 16]);
+        var all = new MemoryStream();
+        var buffer = new byte[1 << 16];
         for (int length; (length = source.Read(buffer)) > 0;)
         {
             all.Write(buffer, 0, all.Length + length <= largestBytes

@@ -26,8 +26,10 @@ public sealed class AttentionDesk(Database database)
         if (row.Personal && row.AssignedTo != hand.Person)
             throw new ConflictException($"This request is for {row.AssignedTo}. Assign it to yourself to take it over.");
 
-        (row.State, row.AcknowledgedBy, row.AcknowledgedAt, row.ShelvedUntil) =
-            (AttentionState.Acknowledged, hand.Person, ledger.Now, null);
+        row.State = AttentionState.Acknowledged;
+        row.AcknowledgedBy = hand.Person;
+        row.AcknowledgedAt = ledger.Now;
+        row.ShelvedUntil = null;
         ledger.Note(row, "acknowledged", hand.Person);
     });
 
@@ -52,7 +54,8 @@ public sealed class AttentionDesk(Database database)
         RequireUnresolved(row);
         if (row.Personal)
             throw new ConflictException("A robot depends on this request, so it cannot be shelved.");
-        (row.State, row.ShelvedUntil) = (AttentionState.Shelved, ledger.Now + duration);
+        row.State = AttentionState.Shelved;
+        row.ShelvedUntil = ledger.Now + duration;
         ledger.Note(row, "shelved", hand.Person, text);
     });
 

@@ -70,7 +70,11 @@ internal sealed class AttentionLedger(SwarmdeckContext context, DateTime now)
 
     public void Reopen(AttentionRow row, string? by, string why)
     {
-        (row.State, row.OpenedAt, row.ShelvedUntil, row.AcknowledgedAt, row.AcknowledgedBy) = (AttentionState.Open, now, null, null, null);
+        row.State = AttentionState.Open;
+        row.OpenedAt = now;
+        row.ShelvedUntil = null;
+        row.AcknowledgedAt = null;
+        row.AcknowledgedBy = null;
         row.Round++;
         Note(row, "reopened", by, why);
     }
@@ -78,7 +82,10 @@ internal sealed class AttentionLedger(SwarmdeckContext context, DateTime now)
     /// <param name="by">Null where the controller withdraws it.</param>
     public void Resolve(AttentionRow row, string? by, string? text)
     {
-        (row.State, row.ResolvedAt, row.ResolvedBy, row.ShelvedUntil) = (AttentionState.Resolved, now, by, null);
+        row.State = AttentionState.Resolved;
+        row.ResolvedAt = now;
+        row.ResolvedBy = by;
+        row.ShelvedUntil = null;
         Note(row, by is null ? "withdrawn" : "resolved", by, text);
     }
 }

@@ -79,12 +79,18 @@ public sealed class AttentionStore(Database database)
         row ??= await AddAsync(ledger, installationId, alarm);
 
         var worse = alarm.Severity > row.Severity;
-        (row.Message, row.Advice, row.TaskId, row.LastRaisedAt) = (alarm.Message, alarm.Advice, alarm.TaskId, ledger.Now);
+        row.Message = alarm.Message;
+        row.Advice = alarm.Advice;
+        row.TaskId = alarm.TaskId;
+        row.LastRaisedAt = ledger.Now;
         row.Count++;
 
         // A flood is of one severity, so that none of its requests is worse than the one that stands for it.
         if (worse)
-            (row.Severity, row.FloodId) = (alarm.Severity, null);
+        {
+            row.Severity = alarm.Severity;
+            row.FloodId = null;
+        }
         if (worse && row.State == AttentionState.Shelved)
             ledger.Reopen(row, null, "It has become more severe.");
         else

@@ -56,7 +56,9 @@ public sealed class DeliveryStore(Database database)
     public Task<List<Attempt>> ClaimAsync(string webhookId, TimeSpan lease, CancellationToken cancellation) =>
         database.ReadAsync(async context =>
         {
-            var (now, leasedUntil, claimed) = (database.UtcNow, database.UtcNow + lease, new List<Attempt>());
+            var now = database.UtcNow;
+            var leasedUntil = database.UtcNow + lease;
+            var claimed = new List<Attempt>();
             var due = await context.Deliveries
                 .Where(row => row.WebhookId == webhookId && row.State == DeliveryState.Pending && row.DueAt <= now)
                 .Join(context.Webhooks, row => row.WebhookId, webhook => webhook.Id, (row, webhook) => new { Row = row, Webhook = webhook })
@@ -84,7 +86,11 @@ public sealed class DeliveryStore(Database database)
     public Task SettleAsync(Attempt attempt, DeliveryState state, string outcome, TimeSpan retryAfter) => database.WriteAsync(async context =>
     {
         if (await context.Deliveries.SingleOrDefaultAsync(row => row.Id == attempt.DeliveryId && row.Attempts == attempt.Number) is { } row)
-            (row.State, row.Outcome, row.DueAt) = (state, outcome, database.UtcNow + retryAfter);
+        {
+            row.State = state;
+            row.Outcome = outcome;
+            row.DueAt = database.UtcNow + retryAfter;
+        }
     });
 
     internal static Delivery Read(DeliveryRow row) => new(row.Id, row.RequestId, row.State, row.Attempts, row.CreatedAt, row.Outcome);

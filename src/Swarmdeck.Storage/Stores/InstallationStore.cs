@@ -25,7 +25,8 @@ public sealed class InstallationStore(Database database)
         if (ids.Count >= MostInstallations)
             throw new TooManyException($"There are {MostInstallations} installations, which is the limit.");
 
-        var (specJson, switchesJson) = (JsonColumn.Write(spec), JsonColumn.Write(new Switches()));
+        var specJson = JsonColumn.Write(spec);
+        var switchesJson = JsonColumn.Write(new Switches());
         context.Add(new InstallationRow { Id = spec.Id, SpecJson = specJson, SwitchesJson = switchesJson, CreatedAt = database.UtcNow });
         context.Add(EventStore.OfInstallation(spec.Id, "created", null, database.UtcNow));
     });

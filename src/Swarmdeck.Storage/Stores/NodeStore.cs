@@ -107,7 +107,8 @@ public sealed class NodeStore(Database database)
 
         // Epochs keep up with the clock, so that they still rise for an adapter that outlives a restore or a new database.
         lease.Epoch = Math.Max(lease.Epoch + 1, database.Time.GetUtcNow().ToUnixTimeMilliseconds());
-        (lease.NodeId, lease.NodeName) = (node?.Id, node?.Name);
+        lease.NodeId = node?.Id;
+        lease.NodeName = node?.Name;
         var stored = new StoredInstallation(JsonColumn.Read<InstallationSpec>(row.SpecJson), JsonColumn.Read<Switches>(row.SwitchesJson));
         return new TakenLease(stored, lease.Epoch, lost);
     });

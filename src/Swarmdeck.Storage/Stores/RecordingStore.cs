@@ -63,7 +63,8 @@ public sealed class RecordingStore(Database database)
         var wanted = Of(context, source, scenes: false).Where(row => row.From >= first && row.From <= to && row.To >= from)
             .Concat(Of(context, source, scenes: true).Where(row => row.From >= firstScene && row.From <= to));
 
-        var (pieces, bytes) = (new List<Piece>(), 0L);
+        var pieces = new List<Piece>();
+        var bytes = 0L;
         await foreach (var row in wanted.OrderBy(row => row.From).ThenByDescending(row => row.IsScene).AsAsyncEnumerable()
             .WithCancellation(cancellation))
         {

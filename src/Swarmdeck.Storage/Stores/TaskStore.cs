@@ -75,7 +75,9 @@ public sealed class TaskStore(Database database)
             return;
 
         var before = (row.State, row.Detail, row.ParametersJson);
-        (row.State, row.Detail, row.ParametersJson) = (task.State, task.Detail, JsonColumn.Write(task.Parameters));
+        row.State = task.State;
+        row.Detail = task.Detail;
+        row.ParametersJson = JsonColumn.Write(task.Parameters);
         row.Progress = task.Progress;
         row.ResultJson = task.Result is { } result ? JsonColumn.Write(result) : null;
         row.StartedAt ??= task.State is TaskState.Queued or TaskState.Cancelled ? null : database.UtcNow;

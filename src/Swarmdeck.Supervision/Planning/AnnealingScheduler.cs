@@ -29,9 +29,12 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
 
     public int[] Order(Shop shop, Allowance allowance)
     {
-        var (order, boundS) = (MostRemainingFirst(shop), shop.LowerBoundS() + 1e-9);
+        var order = MostRemainingFirst(shop);
+        var boundS = shop.LowerBoundS() + 1e-9;
         var best = (Shop: shop, Order: order.ToArray(), Dispatcher.After(shop, order).MakespanS);
-        var (here, mirror, random) = (shop, shop.Reversed(), new Random(allowance.Seed));
+        var here = shop;
+        var mirror = shop.Reversed();
+        var random = new Random(allowance.Seed);
         var work = effort * Math.Min(UsualDispatches, DispatchesPerCubedJob * Math.Pow(shop.Jobs, 3));
 
         while (best.MakespanS > boundS && (allowance.IsTimed ? allowance.SpentShare < 1 : work > 0))
@@ -47,12 +50,14 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
 
             // The makespan alone is flat under most moves. The lateness against a target just short of the best is not.
             var targetS = Math.Max(boundS, best.MakespanS - Ambition * meanHoldS);
-            var (prefix, trial) = (Dispatcher.After(here, order.AsSpan(..^window), targetS), Dispatcher.After(here, order, targetS));
+            var prefix = Dispatcher.After(here, order.AsSpan(..^window), targetS);
+            var trial = Dispatcher.After(here, order, targetS);
             var latenessS = trial.LatenessS;
             for (var move = 0; move < moves && best.MakespanS > boundS; move++)
             {
                 var tail = order.AsSpan(^window..);
-                var (from, swap) = (random.Next(window), random.Next(2) == 0);
+                var from = random.Next(window);
+                var swap = random.Next(2) == 0;
                 var direction = random.Next(2) * 2 - 1;
                 var distance = 1 + random.Next(1 + random.Next(3 * shop.Operators + 6));
                 var to = Math.Clamp(from + direction * distance, 0, window - 1);
@@ -94,7 +99,8 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
     /// <summary>The order for the reversed shop: the holds by their ends, latest first.</summary>
     private static int[] Reverse(Shop shop, int[] order)
     {
-        var (startsS, reversed) = (Dispatcher.After(shop, order).StartsS, shop.Owners());
+        var startsS = Dispatcher.After(shop, order).StartsS;
+        var reversed = shop.Owners();
         Array.Sort([.. startsS.Select((start, job) => (-start - shop.HoldS[job], -start))], reversed);
         return reversed;
     }
@@ -102,8 +108,11 @@ internal sealed class AnnealingScheduler(double effort = 1) : IScheduler
     /// <summary>Whenever an operator is free, the waiting robot with the longest way still to go gets them.</summary>
     private static int[] MostRemainingFirst(Shop shop)
     {
-        var (remainingS, nextJob, order) = (shop.RemainingS(), shop.FirstJob[..^1], new int[shop.Jobs]);
-        var (coming, waiting) = (new PriorityQueue<int, double>(), new PriorityQueue<int, double>());
+        var remainingS = shop.RemainingS();
+        var nextJob = shop.FirstJob[..^1];
+        var order = new int[shop.Jobs];
+        var coming = new PriorityQueue<int, double>();
+        var waiting = new PriorityQueue<int, double>();
         var operators = new PriorityQueue<int, double>(Enumerable.Range(0, shop.Operators).Select(person => (person, 0.0)));
         coming.EnqueueRange(Enumerable.Range(0, shop.Robots).Where(r => nextJob[r] < shop.FirstJob[r + 1]).Select(r => (r, shop.HeadS[r])));
 

@@ -34,14 +34,18 @@ internal sealed class Dispatcher(Shop shop)
         from.nextJob.AsSpan().CopyTo(nextJob);
         from.readyS.AsSpan().CopyTo(readyS);
         from.freeS.AsSpan().CopyTo(freeS);
-        (MakespanS, LatenessS) = (from.MakespanS, from.LatenessS);
+        MakespanS = from.MakespanS;
+        LatenessS = from.LatenessS;
     }
 
     /// <summary>Gives out more jobs. False, and unfinished, once the lateness is past the limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Run(ReadOnlySpan<int> order, double targetS, double latenessLimitS)
     {
-        var (free, holds, gaps, firstJob) = (freeS, shop.HoldS, shop.GapS, shop.FirstJob);
+        var free = freeS;
+        var holds = shop.HoldS;
+        var gaps = shop.GapS;
+        var firstJob = shop.FirstJob;
         foreach (var robot in order)
         {
             var job = nextJob[robot]++;
@@ -54,7 +58,8 @@ internal sealed class Dispatcher(Shop shop)
                 slot++;
             for (; slot + 1 < free.Length && free[slot + 1] < end; slot++)
                 free[slot] = free[slot + 1];
-            (free[slot], StartsS[job]) = (end, start);
+            free[slot] = end;
+            StartsS[job] = start;
 
             var ready = readyS[robot] = end + gaps[job];
             if (job + 1 < firstJob[robot + 1])

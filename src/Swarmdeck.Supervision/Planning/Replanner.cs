@@ -81,13 +81,15 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
         var needs = new List<(Claim Claim, double ArrivalS, double StartS, double ReleaseS)>();
         foreach (var (robot, route) in schedule.Routes.Index())
         {
-            var (clockS, arrivalS) = (0.0, 0.0);
+            var clockS = 0.0;
+            var arrivalS = 0.0;
             foreach (var (leg, startS) in route.Legs.Zip(schedule.StartsS[robot]))
             {
                 var denied = new Interval(clockS, clockS + Math.Max(leg.DurationS, startS - arrivalS));
                 if (leg.Supervised)
                     needs.Add((new Claim(robot, denied), arrivalS, startS, startS + leg.DurationS + overheadS));
-                (clockS, arrivalS) = (clockS + leg.DurationS, startS + leg.DurationS);
+                clockS += leg.DurationS;
+                arrivalS = startS + leg.DurationS;
             }
         }
 

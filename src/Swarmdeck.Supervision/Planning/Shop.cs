@@ -13,8 +13,12 @@ internal sealed class Shop
     /// <param name="overheadS">The hand-over and the margin.</param>
     public Shop(IReadOnlyList<IReadOnlyList<Leg>> legs, int operators, double overheadS)
     {
-        var (holds, gaps) = (new List<double>(), new List<double>());
-        (Legs, OverheadS, FirstJob, HeadS) = (legs, overheadS, new int[legs.Count + 1], new double[legs.Count]);
+        var holds = new List<double>();
+        var gaps = new List<double>();
+        Legs = legs;
+        OverheadS = overheadS;
+        FirstJob = new int[legs.Count + 1];
+        HeadS = new double[legs.Count];
         for (var robot = 0; robot < legs.Count; robot++)
         {
             foreach (var leg in legs[robot])
@@ -39,7 +43,9 @@ internal sealed class Shop
             FirstJob[robot + 1] = holds.Count;
         }
 
-        (HoldS, GapS, Operators) = ([.. holds], [.. gaps], Math.Clamp(holds.Count, 1, operators));
+        HoldS = [.. holds];
+        GapS = [.. gaps];
+        Operators = Math.Clamp(holds.Count, 1, operators);
     }
 
     public IReadOnlyList<IReadOnlyList<Leg>> Legs { get; }
@@ -95,10 +101,12 @@ internal sealed class Shop
         if (Jobs == 0)
             return longest;
 
-        var (remaining, owners) = (RemainingS(), Owners());
+        var remaining = RemainingS();
+        var owners = Owners();
         var heads = owners.Select((robot, job) => HeadS[robot] + remaining[FirstJob[robot]] - remaining[job]).Order();
         var tails = remaining.Select((rest, job) => rest - HoldS[job]).Order();
-        var (work, shared) = (HoldS.Sum(), double.PositiveInfinity);
+        var work = HoldS.Sum();
+        var shared = double.PositiveInfinity;
         foreach (var (index, (head, tail)) in heads.Zip(tails).Take(Operators).Index())
             shared = Math.Min(shared, (work += head + tail) / (index + 1));
 

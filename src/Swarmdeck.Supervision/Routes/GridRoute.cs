@@ -15,7 +15,9 @@ public sealed class GridRoute : IRoute
 
     private GridRoute(bool[,] zones, Interval[] deniedSoFar, List<Cell> cells)
     {
-        (this.zones, this.deniedSoFar, Cells) = (zones, deniedSoFar, cells);
+        this.zones = zones;
+        this.deniedSoFar = deniedSoFar;
+        Cells = cells;
         var legs = new List<Leg>();
         foreach (var supervised in cells.Zip(cells.Skip(1), (from, to) => zones[from.X, from.Y] || zones[to.X, to.Y]))
         {

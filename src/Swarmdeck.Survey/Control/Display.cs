@@ -34,7 +34,9 @@ internal sealed class Display
 
     public Display(ControlRoom room, SurveyScene first, double tetherM)
     {
-        (this.room, Scene, this.tetherM) = (room, first, tetherM);
+        this.room = room;
+        Scene = first;
+        this.tetherM = tetherM;
         Publish(RoverState.Unmeasured, null);
     }
 
@@ -48,7 +50,8 @@ internal sealed class Display
         if (!ReferenceEquals(shown, Scene) && (shown is null || room.Clock.Wall.GetElapsedTime(shownAt) >= ShortestScenePeriod))
         {
             room.View.Show([RoverId], States, Channels, WireJson.ToElement(Scene));
-            (shown, shownAt) = (Scene, room.Clock.Wall.GetTimestamp());
+            shown = Scene;
+            shownAt = room.Clock.Wall.GetTimestamp();
         }
 
         var (atM, outM) = status is null

@@ -43,7 +43,8 @@ internal sealed class MapDesk(Worksite site, SurveyLog log)
 
     public async Task<Mapped> MapAsync(MapRequest request, CancellationToken cancellation)
     {
-        var (table, options) = (request.Table(), new FitOptions { NoiseStd = request.NoiseStd });
+        var table = request.Table();
+        var options = new FitOptions { NoiseStd = request.NoiseStd };
         var readings = table is null || request.OnPlace ? await ReadingsOnPlaceAsync(request, table, cancellation) : null;
         var chart = readings is null ? new ReadingMap(table!, options, cancellation).Chart
             : table is null && request.NoiseStd is null ? ChartOf(readings)
@@ -69,7 +70,8 @@ internal sealed class MapDesk(Worksite site, SurveyLog log)
             return await log.RequireAsync(request.SurveyId!, "surveyId", cancellation);
 
         var readings = table.Readings.Select(reading => reading with { AtM = site.Place.Georeference.ToMetres(reading.AtM) }).ToList();
-        var (middleM, reachM) = (Vec2.Lerp(Backdrop.Bounds.Low, Backdrop.Bounds.High, 0.5), Backdrop.Bounds.Size.Length);
+        var middleM = Vec2.Lerp(Backdrop.Bounds.Low, Backdrop.Bounds.High, 0.5);
+        var reachM = Backdrop.Bounds.Size.Length;
         return readings.FindIndex(reading => reading.AtM.DistanceTo(middleM) > reachM) is >= 0 and var far
             ? throw new InputException($"The reading at {table.Readings[far].AtM} is far outside this installation's place. "
                 + "Check its coordinates, or leave out onPlace.")

@@ -28,7 +28,10 @@ internal sealed class Rover
 
     public Rover(ControlRoom room, Worksite site, IRoverDriver driver, Display display)
     {
-        (this.room, this.site, this.driver, this.display) = (room, site, driver, display);
+        this.room = room;
+        this.site = site;
+        this.driver = driver;
+        this.display = display;
         Vigil = new Vigil(room, cancellation => LookAsync(RoverState.Waiting, cancellation));
     }
 
@@ -189,7 +192,8 @@ internal sealed class Rover
             await Vigil.UntilAsync(() => MayMove, double.PositiveInfinity, cancellation);
         cancellation.ThrowIfCancellationRequested();
 
-        var (before, speed) = ((Status.WaypointsM.Count, Status.PastM), site.Settings.SpeedMPerS);
+        var before = (Status.WaypointsM.Count, Status.PastM);
+        var speed = site.Settings.SpeedMPerS;
         await send(speed * TickS);
         await room.Clock.TickAsync(Math.Clamp(leftM / speed, 0, TickS), cancellation);
         await LookAsync(doing, cancellation);

@@ -29,7 +29,9 @@ internal sealed class SurveyController : IController, ISerialWorker
         var log = new SurveyLog(room.Store);
         var desk = new MapDesk(site, log);
         var display = new Display(room, desk.Backdrop.Scene, site.TetherM);
-        (this.room, this.driver, rover) = (room, driver, new Rover(room, site, driver, display));
+        this.room = room;
+        this.driver = driver;
+        rover = new Rover(room, site, driver, display);
         outfit = new Outfit(room, site, rover, display, log, desk);
     }
 
@@ -102,7 +104,8 @@ internal sealed class SurveyController : IController, ISerialWorker
     {
         if (task.Type != Survey)
             throw new InputException("Only a survey can be amended.");
-        var (was, budget) = (task.Parameters.As<SurveyRequest>(), StrictJson.Read<Budget>(amendment));
+        var was = task.Parameters.As<SurveyRequest>();
+        var budget = StrictJson.Read<Budget>(amendment);
         var amended = was with { MaxTimeS = budget.MaxTimeS ?? was.MaxTimeS, MaxSamples = budget.MaxSamples ?? was.MaxSamples };
         return Task.FromResult(WireJson.ToElement(amended.Checked()));
     }

@@ -33,8 +33,11 @@ internal sealed class SurveyRun
 
     public SurveyRun(Outfit outfit, OpenTask task)
     {
-        (this.outfit, room, this.task) = (outfit, outfit.Room, task);
-        (fit, hiding) = (new RunningFit(outfit.Site.Settings), new HidingPlaces(outfit.Site));
+        this.outfit = outfit;
+        room = outfit.Room;
+        this.task = task;
+        fit = new RunningFit(outfit.Site.Settings);
+        hiding = new HidingPlaces(outfit.Site);
     }
 
     public event Action<SurveyReading>? Sampled;
@@ -121,7 +124,8 @@ internal sealed class SurveyRun
     /// <summary>Whether the budget covers one more sample and the way back from it.</summary>
     private bool CanAfford(List<Vec2> tetherM)
     {
-        var (request, driveM) = (Request, Polyline.Travel(Rover.TetherM, tetherM) + Polyline.Length(tetherM));
+        var request = Request;
+        var driveM = Polyline.Travel(Rover.TetherM, tetherM) + Polyline.Length(tetherM);
         return readings.Count < request.MaxSamples && !(ElapsedS + driveM / Settings.SpeedMPerS + Settings.SampleS > request.MaxTimeS);
     }
 
@@ -147,7 +151,9 @@ internal sealed class SurveyRun
     /// <summary>Brings the live map, the progress and the result so far up to date.</summary>
     private async Task ChartAsync(CancellationToken cancellation)
     {
-        var (began, request, taken) = (room.Clock.UtcNow, Request, readings.ToArray());
+        var began = room.Clock.UtcNow;
+        var request = Request;
+        var taken = readings.ToArray();
         if (taken.Length > 0)
         {
             var (chart, searched) = await Rover.Vigil.DuringAsync(
@@ -171,7 +177,9 @@ internal sealed class SurveyRun
 
     private async Task FinishAsync(SurveyEnding ending, int? violations, CancellationToken cancellation)
     {
-        var (request, durationS, blockagesM) = (Request, ElapsedS, outfit.Display.Scene.BlockagesM);
+        var request = Request;
+        var durationS = ElapsedS;
+        var blockagesM = outfit.Display.Scene.BlockagesM;
         var result = await Rover.Vigil.DuringAsync(async token =>
         {
             var chart = readings.Count == 0 ? null : new Chart(outfit.Desk.Backdrop, readings, fit.After(readings));

@@ -55,7 +55,8 @@ internal sealed class GeoJsonFeatures
     private void Visit(JsonElement element, string path, string role, bool sampled)
     {
         var type = Member(element, "type").ToString();
-        var (coordinates, within) = (Member(element, "coordinates"), $"{path}.coordinates");
+        var coordinates = Member(element, "coordinates");
+        var within = $"{path}.coordinates";
         switch (type)
         {
             case "FeatureCollection" or "GeometryCollection":

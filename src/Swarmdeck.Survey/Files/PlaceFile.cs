@@ -36,7 +36,8 @@ internal static class PlaceFile
         if (features.Exists(one => one is { Shape: Shape.Line, Role: "obstacle" }))
             throw new InputException("An obstacle must be a Polygon, not a line.");
 
-        var (floor, entryM) = (FloorOf(features), georeference.ToMetres(entry));
+        var floor = FloorOf(features);
+        var entryM = georeference.ToMetres(entry);
         if (lines.Count > 0)
             return Network.Join(lines, entryM, settings.SampleSpacingM, seams, floor, georeference);
         return floor is null

@@ -20,7 +20,9 @@ internal static class PrintedReport
     public static byte[] Write(string title, SurveyResult result, Georeference georeference)
     {
         var scene = result.Scene!;
-        var (figure, map, unit) = (new MapFigure(scene), scene.Map!, scene.Unit);
+        var figure = new MapFigure(scene);
+        var map = scene.Map!;
+        var unit = scene.Unit;
         var leaks = result.Leaks.Select((leak, i) =>
             new[] { $"L{i + 1}", Where(leak.AtM), $"{leak.Peak:G4} {unit}", $"{leak.SemiMajorM:G3} by {leak.SemiMinorM:G3} m" });
         var changes = result.Comparison?.Leaks.Select(

@@ -21,8 +21,13 @@ public sealed class ReadingTable
     private const double LargestNumber = 1e15;
     private const string Longitude = "lon(g(itude)?)?(deg)?|lng", Latitude = "lat(itude)?(deg)?";
 
-    private ReadingTable(List<SurveyReading> readings, bool inDegrees, string unit, IReadOnlyList<string> warnings) =>
-        (Readings, InDegrees, Unit, Warnings) = (readings, inDegrees, unit, warnings);
+    private ReadingTable(List<SurveyReading> readings, bool inDegrees, string unit, IReadOnlyList<string> warnings)
+    {
+        Readings = readings;
+        InDegrees = inDegrees;
+        Unit = unit;
+        Warnings = warnings;
+    }
 
     /// <summary>Of the readings, and of any points that have been read for them.</summary>
     public IReadOnlyList<string> Warnings { get; private set; }
@@ -121,7 +126,8 @@ public sealed class ReadingTable
                 if (X == Y)
                     throw new InputException("x and y must be different columns.");
                 InDegrees = Regex.IsMatch(table.Columns[X].Key, $"^({Longitude})$");
-                var (xUnit, yUnit) = (table.Columns[X].Unit, table.Columns[Y].Unit);
+                var xUnit = table.Columns[X].Unit;
+                var yUnit = table.Columns[Y].Unit;
                 if (!InDegrees && xUnit is not null && yUnit is not null && !xUnit.Equals(yUnit, StringComparison.OrdinalIgnoreCase))
                     throw new InputException($"x is in {Notes.Quote(xUnit)} and y in {Notes.Quote(yUnit)}; they must be in the same unit.");
                 return table;

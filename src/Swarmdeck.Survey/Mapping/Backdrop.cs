@@ -13,7 +13,10 @@ internal sealed class Backdrop
 
     private Backdrop(Bounds bounds, Worksite? site, SurveyScene scene, Georeference georeference)
     {
-        (Bounds, this.site, Scene, Georeference) = (bounds, site, scene, georeference);
+        Bounds = bounds;
+        this.site = site;
+        Scene = scene;
+        Georeference = georeference;
         CellM = bounds.LongerSide / CellsAcross;
         Cells = [.. bounds.Cells(CellM).Index().Where(cell => Covers(cell.Item))];
     }

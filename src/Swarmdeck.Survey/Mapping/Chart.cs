@@ -13,13 +13,16 @@ internal sealed class Chart
     /// <param name="field">Fitted to <paramref name="readings"/>, of which there is at least one.</param>
     public Chart(Backdrop backdrop, IReadOnlyList<SurveyReading> readings, GaussianProcess field)
     {
-        (Backdrop, Field) = (backdrop, field);
+        Backdrop = backdrop;
+        Field = field;
         estimates = field.Predict(Array.ConvertAll(backdrop.Cells, cell => cell.AtM));
         var (columns, rows) = backdrop.Bounds.CellCounts(backdrop.CellM);
-        var (means, stds) = (Array.ConvertAll(estimates, cell => cell.Mean), Array.ConvertAll(estimates, cell => cell.Std));
+        var means = Array.ConvertAll(estimates, cell => cell.Mean);
+        var stds = Array.ConvertAll(estimates, cell => cell.Std);
 
         // A scale that spanned only the noise would make hot spots of it.
-        var (low, high) = (means.DefaultIfEmpty().Min(), means.DefaultIfEmpty().Max());
+        var low = means.DefaultIfEmpty().Min();
+        var high = means.DefaultIfEmpty().Max();
         var estimate = Layer(means, low, Math.Max(high, low + 4 * Math.Sqrt(field.Kernel.NoiseVariance)));
         Scene = backdrop.Scene with
         {

@@ -44,10 +44,14 @@ internal static class LeakFinder
         var offsets = peaks.ConvertAll(peak => peak - atM);
 
         // The eigenvalues of their covariance, with the variance of a point within one cell added.
-        var (xx, yy, xy) = (offsets.Average(d => d.X * d.X), offsets.Average(d => d.Y * d.Y), offsets.Average(d => d.X * d.Y));
-        var (middle, half) = ((xx + yy) / 2 + cellM * cellM / 12, double.Hypot((xx - yy) / 2, xy));
+        var xx = offsets.Average(d => d.X * d.X);
+        var yy = offsets.Average(d => d.Y * d.Y);
+        var xy = offsets.Average(d => d.X * d.Y);
+        var middle = (xx + yy) / 2 + cellM * cellM / 12;
+        var half = double.Hypot((xx - yy) / 2, xy);
         var angleDeg = double.RadiansToDegrees(Math.Atan2(2 * xy, xx - yy) / 2);
-        var (semiMajorM, semiMinorM) = (Radius95 * Math.Sqrt(middle + half), Radius95 * Math.Sqrt(middle - half));
+        var semiMajorM = Radius95 * Math.Sqrt(middle + half);
+        var semiMinorM = Radius95 * Math.Sqrt(middle - half);
         return new SuspectedLeak(atM, field.Means(atM)[0], semiMajorM, semiMinorM, angleDeg);
     }
 }

@@ -24,7 +24,8 @@ internal readonly record struct Bounds(Vec2 Low, Vec2 High)
     /// <summary>The centres of those cells, row by row from <see cref="Low"/>.</summary>
     public Vec2[] Cells(double side)
     {
-        var (low, (columns, rows)) = (Low, CellCounts(side));
+        var low = Low;
+        var (columns, rows) = CellCounts(side);
         return [.. Enumerable.Range(0, columns * rows).Select(i => low + new Vec2(i % columns + 0.5, i / columns + 0.5) * side)];
     }
 }

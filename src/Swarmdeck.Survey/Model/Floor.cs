@@ -22,7 +22,8 @@ internal sealed class Floor(IReadOnlyList<Vec2[]> outlinesM, IReadOnlyList<Vec2[
         var inside = false;
         for (var i = 1; i < ring.Length; i++)
         {
-            var (a, b) = (ring[i - 1], ring[i]);
+            var a = ring[i - 1];
+            var b = ring[i];
             inside ^= a.Y > point.Y != b.Y > point.Y && point.X < a.X + (point.Y - a.Y) / (b.Y - a.Y) * (b.X - a.X);
         }
 

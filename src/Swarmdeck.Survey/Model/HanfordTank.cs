@@ -44,7 +44,8 @@ internal static class HanfordTank
             var merging = ring + 1 < tank.SlotCounts.Count ? tank.SlotCounts[ring] / tank.SlotCounts[ring + 1] : 1;
             var groups = bearings.Chunk(merging).ToList();
             lines.AddRange(groups.SelectMany(group => group.Select(bearing => Slot(bearing, group.Average(), outerM, outerM - runM))));
-            (bearings, outerM) = ([.. groups.Select(group => group.Average())], outerM - runM);
+            bearings = [.. groups.Select(group => group.Average())];
+            outerM = outerM - runM;
         }
 
         var floor = new Floor([Polyline.Ellipse(default, tank.RadiusM, tank.RadiusM, 0, RimSides)], []);
@@ -95,7 +96,8 @@ internal static class HanfordTank
 
     private static IEnumerable<Vec2[]> Seams(TankSettings tank)
     {
-        var (rows, columns) = ((int)(tank.RadiusM / tank.PlateM.Y) + 1, (int)(tank.RadiusM / tank.PlateM.X) + 1);
+        var rows = (int)(tank.RadiusM / tank.PlateM.Y) + 1;
+        var columns = (int)(tank.RadiusM / tank.PlateM.X) + 1;
         for (var row = -rows; row <= rows; row++)
         {
             var y = (row - 0.5) * tank.PlateM.Y;
@@ -104,7 +106,8 @@ internal static class HanfordTank
             for (var column = -columns; column <= columns; column++)
             {
                 var x = (column + (row % 2 == 0 ? 0.5 : 0)) * tank.PlateM.X;
-                var (bottom, top) = (Math.Max(y, -HalfChord(x)), Math.Min(y + tank.PlateM.Y, HalfChord(x)));
+                var bottom = Math.Max(y, -HalfChord(x));
+                var top = Math.Min(y + tank.PlateM.Y, HalfChord(x));
                 if (bottom < top)
                     yield return [new(x, bottom), new(x, top)];
             }

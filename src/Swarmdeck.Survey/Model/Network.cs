@@ -57,10 +57,12 @@ internal sealed class Network
 
     private void Lay(List<int> corners, bool sampled, double spacingM)
     {
-        var (last, sinceSiteM) = (corners[0], 0.0);
+        var last = corners[0];
+        var sinceSiteM = 0.0;
         foreach (var corner in corners.Skip(1))
         {
-            var (fromM, toM) = (vertices[last], vertices[corner]);
+            var fromM = vertices[last];
+            var toM = vertices[corner];
             var steps = sampled ? Math.Ceiling(fromM.DistanceTo(toM) / spacingM - 1e-6) : 1;
             for (var step = 1; step <= steps; step++)
             {
@@ -87,7 +89,8 @@ internal sealed class Network
 
     private int VertexAt(Vec2 pointM)
     {
-        var (column, row) = ((long)Math.Floor(pointM.X / SnapM * 2), (long)Math.Floor(pointM.Y / SnapM * 2));
+        var column = (long)Math.Floor(pointM.X / SnapM * 2);
+        var row = (long)Math.Floor(pointM.Y / SnapM * 2);
         for (var near = 0; near < 25; near++)
         {
             var cell = (column + near % 5 - 2, row + near / 5 - 2);

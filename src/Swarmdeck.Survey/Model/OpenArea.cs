@@ -27,7 +27,8 @@ internal static class OpenArea
             throw new InputException("The entry must lie inside the area: not outside it, on a wall or in an obstacle.");
 
         List<(int Along, int Up)> found = [(0, 0)];
-        var (indexOf, edges) = (new Dictionary<(int, int), int> { [(0, 0)] = 0 }, new List<(int, int)>());
+        var indexOf = new Dictionary<(int, int), int> { [(0, 0)] = 0 };
+        var edges = new List<(int, int)>();
         for (var vertex = 0; vertex < found.Count; vertex++)
         {
             foreach (var next in Neighbours.Select(step => (found[vertex].Along + step.Along, found[vertex].Up + step.Up)))

@@ -19,7 +19,10 @@ internal sealed class Place
 
     public Place(IReadOnlyList<Vec2> verticesM, IEnumerable<(int A, int B)> edges, IEnumerable<int> sites, int entry, double spacingM)
     {
-        (VerticesM, Sites, Entry, SpacingM) = ([.. verticesM], [.. sites], entry, spacingM);
+        VerticesM = [.. verticesM];
+        Sites = [.. sites];
+        Entry = entry;
+        SpacingM = spacingM;
         index = new PointGrid(VerticesM, spacingM);
         var ways = VerticesM.Select(_ => new List<Way>()).ToArray();
         foreach (var (from, to) in edges.SelectMany(edge => new[] { edge, (edge.B, edge.A) }).Distinct())

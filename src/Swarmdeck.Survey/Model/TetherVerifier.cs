@@ -19,7 +19,8 @@ internal sealed class TetherVerifier(Place place, double tetherM, double maxTurn
             return "The tether does not begin at the entry.";
         for (var last = 1; last < lieM.Count; last++)
         {
-            var (from, to) = (lieM[last - 1], lieM[last]);
+            var from = lieM[last - 1];
+            var to = lieM[last];
             if (blocked.Any(way => (Same(way.From, from) && Same(way.To, to)) || (Same(way.From, to) && Same(way.To, from))))
                 return $"The way from {from} to {to} is blocked.";
             if (FaultOfStep(lieM, last) is { } fault)

@@ -42,7 +42,8 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
         foreach (var run in beam)
         {
             var last = run.Samples is [.., var end] ? end : prospects.Count;
-            var (travelsM, lengthM) = (tree.TravelsM(last), (last < prospects.Count ? prospects[last].Lie : now).LengthM);
+            var travelsM = tree.TravelsM(last);
+            var lengthM = (last < prospects.Count ? prospects[last].Lie : now).LengthM;
             for (var next = 0; next < prospects.Count; next++)
             {
                 var chargedM = travelsM[next] + ReturnShare * (prospects[next].Lie.LengthM - lengthM);
@@ -81,7 +82,8 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
     /// <summary>Samples that are close together promise the same improvement, which can be had only once.</summary>
     private double WorthAfter(Run run, Prospect next)
     {
-        var (improvement, spreadM) = (next.Improvement, settings.Leak.LargestSpreadM);
+        var improvement = next.Improvement;
+        var spreadM = settings.Leak.LargestSpreadM;
         for (var i = 0; improvement > 0 && i < run.Samples.Length; i++)
             improvement *= 1 - Math.Exp(-(prospects[run.Samples[i]].AtM - next.AtM).LengthSquared / (2 * spreadM * spreadM));
         return hiding.Gain(run.Open, next.View) + improvement;

@@ -29,13 +29,18 @@ internal sealed class HidingPlaces
 
     public HidingPlaces(Worksite site)
     {
-        var (place, leak) = (site.Place, site.Settings.Leak);
-        (settings, smallestM, perRangeM) =
-            (site.Settings, leak.SmallestSpreadM, 1 / Math.Max(leak.LargestSpreadM - leak.SmallestSpreadM, 1e-9));
+        var place = site.Place;
+        var leak = site.Settings.Leak;
+        settings = site.Settings;
+        smallestM = leak.SmallestSpreadM;
+        perRangeM = 1 / Math.Max(leak.LargestSpreadM - leak.SmallestSpreadM, 1e-9);
         var pitchM = Math.Max(leak.SmallestSpreadM, leak.LargestSpreadM / 4);
         var floorPitchM = Math.Max(pitchM, Math.Sqrt(place.Bounds.Size.X * place.Bounds.Size.Y / MostCells));
         if (place.Floor is { } floor && floor.Bounds.Cells(floorPitchM).Where(floor.Contains).ToArray() is [_, ..] onFloor)
-            (cellsM, pitchM) = (onFloor, floorPitchM);
+        {
+            cellsM = onFloor;
+            pitchM = floorPitchM;
+        }
         else
             cellsM = [.. place.SitesM.DistinctBy(at => (Math.Floor(at.X / pitchM), Math.Floor(at.Y / pitchM)))];
 

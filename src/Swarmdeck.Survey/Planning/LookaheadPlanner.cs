@@ -15,7 +15,8 @@ internal sealed class LookaheadPlanner(Worksite site, HidingPlaces hiding, doubl
 
     public Leg? Next(Knowledge known)
     {
-        var (place, search) = (site.Place, new TetherSearch(site, known.TetherM, known.Blocked));
+        var place = site.Place;
+        var search = new TetherSearch(site, known.TetherM, known.Blocked);
         var scent = new Scent(known.Readings, site.Settings);
         var open = hiding.Everywhere();
         foreach (var reading in known.Readings)
@@ -23,7 +24,8 @@ internal sealed class LookaheadPlanner(Worksite site, HidingPlaces hiding, doubl
 
         var lies = known.Candidates(place, search);
         var pointsM = Array.ConvertAll(lies, lie => place.VerticesM[lie.Vertex]);
-        var (rises, improvements) = (scent.Rises(pointsM), scent.Improvements(pointsM));
+        var rises = scent.Rises(pointsM);
+        var improvements = scent.Improvements(pointsM);
         var prospects = lies.Select((lie, i) => new Prospect(
             lie, pointsM[i], hiding.ViewFrom(pointsM[i], rises[i]), improvements[i] < LeastImprovement ? 0 : improvements[i])).ToList();
 

@@ -16,8 +16,11 @@ internal static class NextPlaces
     {
         if (count == 0)
             return [];
-        var (field, backdrop, random) = (chart.Field.Copy(), chart.Backdrop, new Random(chart.Field.Count));
-        var (scale, widest) = (chart.Scene.Map!.Estimate, Math.Max(chart.Scene.Map.Uncertainty.High, double.Epsilon));
+        var field = chart.Field.Copy();
+        var backdrop = chart.Backdrop;
+        var random = new Random(chart.Field.Count);
+        var scale = chart.Scene.Map!.Estimate;
+        var widest = Math.Max(chart.Scene.Map.Uncertainty.High, double.Epsilon);
         var chosen = new List<Vec2>();
         while (chosen.Count < count)
         {

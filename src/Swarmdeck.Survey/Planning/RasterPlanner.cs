@@ -23,7 +23,8 @@ internal sealed class RasterPlanner(Worksite site) : ISurveyPlanner
     {
         if (sweep?.Blockages != known.Blocked.Count)
             sweep = SweepAround(known.Blocked);
-        var (unsampled, (_, search, order)) = (known.Unsampled(site.Place), sweep.Value);
+        var unsampled = known.Unsampled(site.Place);
+        var (_, search, order) = sweep.Value;
         return order.Find(lie => unsampled[lie.Vertex]) is { } next ? Leg.ToEndOf(search.PointsOf(next)) : null;
     }
 
@@ -39,7 +40,8 @@ internal sealed class RasterPlanner(Worksite site) : ISurveyPlanner
         }
 
         var branches = deepestM.Keys.OrderByDescending(lie => deepestM[lie]).ToLookup(lie => lie.Before);
-        var (order, pending) = (new List<Lie>(), new Stack<Lie>([search.Now]));
+        var order = new List<Lie>();
+        var pending = new Stack<Lie>([search.Now]);
         while (pending.TryPop(out var lie))
         {
             if (wanted.Contains(lie))

@@ -26,7 +26,8 @@ internal sealed class Scent
 
     public Scent(IReadOnlyList<SurveyReading> readings, SurveySettings settings)
     {
-        (Background, floor) = (Summits.Background(readings, settings), 2 * settings.NoiseStd);
+        Background = Summits.Background(readings, settings);
+        floor = 2 * settings.NoiseStd;
         reachM = Reach * Math.Max(settings.Leak.LargestSpreadM, settings.SampleSpacingM);
         var logs = readings.Select(reading => reading with { Value = Log(reading.Value - Background) }).ToList();
         process = new GaussianProcess(new Matern(Math.Pow(Log(settings.Leak.LeastRise) / 2, 2), reachM, Slack * Slack)).Add(logs);

@@ -21,7 +21,9 @@ internal sealed class TetherSearch
     /// <param name="tetherM">The tether now, from the entry to the rover.</param>
     public TetherSearch(Worksite site, IReadOnlyList<Vec2> tetherM, IReadOnlyList<Segment> blocked)
     {
-        (this.site, place, this.blocked) = (site, site.Place, blocked);
+        this.site = site;
+        place = site.Place;
+        this.blocked = blocked;
         leastCosine = double.CosPi(site.Settings.MaxTurnDeg / 180) - Rounding / 1000;
         cheapest = new Lie?[place.VerticesM.Length];
 
@@ -44,7 +46,8 @@ internal sealed class TetherSearch
             cheapest[lie.Vertex] ??= lie;
             foreach (var way in place.WaysFrom[lie.Vertex])
             {
-                var (lengthM, travelM) = (lie.LengthM + way.LengthM, lie.TravelM + way.LengthM);
+                var lengthM = lie.LengthM + way.LengthM;
+                var travelM = lie.TravelM + way.LengthM;
                 if (lengthM < shortestM[way.Id] - Rounding && CanTurn(lie, way.Heading) && !ClosesLoop(lie, way.To))
                     frontier.Enqueue(new Lie(way.To, way, lie, lengthM, travelM), travelM);
             }

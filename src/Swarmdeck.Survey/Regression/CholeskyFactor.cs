@@ -15,7 +15,8 @@ internal sealed class CholeskyFactor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        var (sums, k) = (Vector<double>.Zero, 0);
+        var sums = Vector<double>.Zero;
+        var k = 0;
         for (; k <= a.Length - Vector<double>.Count; k += Vector<double>.Count)
             sums += new Vector<double>(a[k..]) * new Vector<double>(b[k..]);
         var sum = Vector.Sum(sums);
@@ -82,7 +83,8 @@ internal sealed class CholeskyFactor
     /// </summary>
     public IEnumerable<(int First, Panel Columns)> Inverse()
     {
-        var (below, panel) = (ColumnsBelowDiagonal(), new Panel(Size));
+        var below = ColumnsBelowDiagonal();
+        var panel = new Panel(Size);
         for (var first = 0; first < Size; first += Panel.Width)
         {
             panel.Clear();

@@ -63,7 +63,8 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
     /// <summary>The means alone, which cost n each where a deviation costs n².</summary>
     public double[] Means(params ReadOnlySpan<Vec2> at)
     {
-        var (means, panel) = (new double[at.Length], new Panel(Count + 1));
+        var means = new double[at.Length];
+        var panel = new Panel(Count + 1);
         for (var first = 0; first < at.Length; first += Panel.Width)
             FindMeans(Batch(at, first), panel).CopyTo(means.AsSpan(first));
         return means;
@@ -72,7 +73,8 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Estimate[] Predict(params ReadOnlySpan<Vec2> at)
     {
-        var (estimates, panel) = (new Estimate[at.Length], new Panel(Count + 1));
+        var estimates = new Estimate[at.Length];
+        var panel = new Panel(Count + 1);
         for (var first = 0; first < at.Length; first += Panel.Width)
         {
             var means = FindMeans(Batch(at, first), panel);
@@ -92,7 +94,8 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
     /// <summary>Fields that the readings allow, each drawn jointly at the given points.</summary>
     public IEnumerable<double[]> Draws(Vec2[] at, int count, Random random)
     {
-        var (means, posterior) = (Means(at), PosteriorFactor(at));
+        var means = Means(at);
+        var posterior = PosteriorFactor(at);
         var normal = new double[at.Length];
         for (var draw = 0; draw < count; draw++)
         {
@@ -108,7 +111,10 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
     public double[] Gradient()
     {
         // Each is half the trace of (w wᵀ - K⁻¹) dK. Only the length scale needs more of K⁻¹ than its diagonal.
-        var (w, slopes, byLength, trace) = (Weights, new Panel(Count), 0.0, 0.0);
+        var w = Weights;
+        var slopes = new Panel(Count);
+        var byLength = 0.0;
+        var trace = 0.0;
         foreach (var (first, inverse) in factor.Inverse())
         {
             var batch = Batch(Points, first);
@@ -143,7 +149,9 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
     {
         // Points that are close together make the covariance singular to rounding.
         var jitter = 1e-10 * kernel.SignalVariance;
-        var (posterior, solved, columns) = (new CholeskyFactor(), new Panel(Count + 1), new Panel(at.Length));
+        var posterior = new CholeskyFactor();
+        var solved = new Panel(Count + 1);
+        var columns = new Panel(at.Length);
         var explained = new List<double[]>();
         for (var first = 0; first < at.Length; first += Panel.Width)
         {

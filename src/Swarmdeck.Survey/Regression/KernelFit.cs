@@ -31,7 +31,9 @@ internal sealed class KernelFit
 
     private KernelFit(IEnumerable<SurveyReading> given, FitOptions options, CancellationToken cancellation)
     {
-        (readings, this.options, this.cancellation) = ([.. given], options, cancellation);
+        readings = [.. given];
+        this.options = options;
+        this.cancellation = cancellation;
         priorMean = options.Standardise ? readings.Average(reading => reading.Value) : 0;
         var spread = Math.Sqrt(readings.Average(reading => Math.Pow(reading.Value - priorMean, 2)));
         scale = Math.Max(Math.Max(spread, options.NoiseStd ?? 0), 1e-9 * Math.Abs(priorMean)) is > 1e-100 and var usable ? usable : 1e-9;
@@ -64,7 +66,8 @@ internal sealed class KernelFit
 
     private Optimum Search()
     {
-        var (random, rough) = (new Random(options.Seed), Likelihood(NeighbourhoodReadings));
+        var random = new Random(options.Seed);
+        var rough = Likelihood(NeighbourhoodReadings);
         var found = Enumerable.Range(0, options.Restarts).Select(_ => search.Draw(random)).Prepend([.. free.Select(i => guess[i])])
             .Select(start => search.Maximise(rough, start, options.Quick ? 1e-3 : 1e-4))
             .OrderByDescending(peak => peak.Value)
@@ -86,7 +89,8 @@ internal sealed class KernelFit
         var blocks = Neighbourhoods(readings, blockReadings).ToList();
         return at =>
         {
-            var (value, gradient) = (Math.Log(scale), new double[free.Length]);
+            var value = Math.Log(scale);
+            var gradient = new double[free.Length];
             foreach (var block in blocks)
             {
                 cancellation.ThrowIfCancellationRequested();

@@ -28,10 +28,12 @@ internal readonly record struct Matern(double SignalVariance, double LengthScale
         var perLength = Math.Sqrt(3) / LengthScale;
         for (var lane = 0; lane < across.Length; lane += Vector<double>.Count)
         {
-            var (x, y) = (new Vector<double>(xs[lane..]), new Vector<double>(ys[lane..]));
+            var x = new Vector<double>(xs[lane..]);
+            var y = new Vector<double>(ys[lane..]);
             for (var row = 0; row < down.Length; row++)
             {
-                var (dx, dy) = (x - new Vector<double>(down[row].X), y - new Vector<double>(down[row].Y));
+                var dx = x - new Vector<double>(down[row].X);
+                var dy = y - new Vector<double>(down[row].Y);
                 var r = Vector.MinNative(Vector.SquareRoot(dx * dx + dy * dy) * perLength, new Vector<double>(FurthestR));
                 ((slopes ? r * r : r + Vector<double>.One) * Vector.Exp(-r) * SignalVariance).CopyTo(panel[row][lane..]);
             }

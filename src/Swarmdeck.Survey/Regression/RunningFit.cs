@@ -28,7 +28,10 @@ internal sealed class RunningFit(SurveySettings settings)
     {
         var due = readings.Count < RefitPeriod ? readings.Count : readings.Count - readings.Count % RefitPeriod;
         if (due > fittedTo)
-            (process, fittedTo) = (KernelFit.Fit(readings.Take(due), options with { Seed = due }), due);
+        {
+            process = KernelFit.Fit(readings.Take(due), options with { Seed = due });
+            fittedTo = due;
+        }
         return process.Add(readings.Skip(process.Count));
     }
 }

@@ -22,7 +22,8 @@ internal sealed class HalvingWatch
 
     public HalvingWatch(Worksite site, HiddenField truth)
     {
-        (this.truth, fit) = (truth, new RunningFit(site.Settings));
+        this.truth = truth;
+        fit = new RunningFit(site.Settings);
         var disc = Array.FindAll(new Bounds(default, default).Widened(0.5).Cells(0.1), point => point.Length <= 0.5);
         waiting =
         [

@@ -14,7 +14,8 @@ internal sealed class HiddenField
 
     public HiddenField(Worksite site, int seed)
     {
-        (place, settings) = (site.Place, site.Settings.Simulation);
+        place = site.Place;
+        settings = site.Settings.Simulation;
 
         // The first numbers of generators with neighbouring seeds are alike, so the seed is stirred first.
         var random = new Random((int)(unchecked((ulong)seed * 0x9E3779B97F4A7C15) >> 33));

@@ -30,7 +30,9 @@ internal sealed class RoverSimulator : IRoverDriver
 
     public RoverSimulator(Worksite site, int seed, string? dataFolder)
     {
-        (this.site, field, trail) = (site, new HiddenField(site, seed), new Trail(site.Place, dataFolder));
+        this.site = site;
+        field = new HiddenField(site, seed);
+        trail = new Trail(site.Place, dataFolder);
         noise = new Random(unchecked(seed * 104_729 + (int)trail.ReadingsTaken));
     }
 
@@ -55,7 +57,8 @@ internal sealed class RoverSimulator : IRoverDriver
         else if (toM != trail.AheadM)
             throw new DriverException("The rover cannot turn between waypoints.");
 
-        var (atM, leftM) = (trail.AtM, trail.AtM.DistanceTo(toM));
+        var atM = trail.AtM;
+        var leftM = trail.AtM.DistanceTo(toM);
         var step = new Segment(atM, Vec2.Lerp(atM, toM, Math.Min(1, distanceM / leftM)));
         obstructed = site.Settings.Simulation.DebrisM.Concat(fallenM is { } fallen ? [fallen] : [])
             .Any(debris => step.DistanceTo(debris) < DebrisRadiusM);
@@ -80,7 +83,8 @@ internal sealed class RoverSimulator : IRoverDriver
     public Task<RoverStatus> MeasureAsync(double timeS, CancellationToken cancellation)
     {
         faults.Advance(Math.Max(0, timeS - (lastTimeS ?? timeS)));
-        (lastTimeS, fallenM) = (timeS, faults.Has(BlockedSlot) ? fallenM : null);
+        lastTimeS = timeS;
+        fallenM = faults.Has(BlockedSlot) ? fallenM : null;
         RequireLink();
         return Task.FromResult(new RoverStatus
         {

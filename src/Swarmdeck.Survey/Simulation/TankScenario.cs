@@ -59,7 +59,8 @@ internal sealed class TankScenario(IKind kind) : IScenario
         var truth = new HiddenField(controller.Site, seed);
         Require.InRange(truth.Leaks.Count, 1, 100, "The number of leaks in a trial");
 
-        var (watch, sweepS) = (new HalvingWatch(controller.Site, truth), new RasterPlanner(controller.Site).SweepS());
+        var watch = new HalvingWatch(controller.Site, truth);
+        var sweepS = new RasterPlanner(controller.Site).SweepS();
         var task = await rehearsal.SubmitAsync(new { type = "survey", method, trial.Weights, trial.MaxTimeS });
         controller.Sampled += reading =>
         {

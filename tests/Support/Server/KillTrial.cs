@@ -31,7 +31,8 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
         await nodes[0].CreateAsync(SmallPlate.Spec(Installation, timeScale: 60, seed));
         Field[] fields = [await nodes[0].UploadSmallFieldAsync(seed), await nodes[0].UploadSmallFieldAsync(seed + 1)];
         using var enough = new CancellationTokenSource();
-        var (submitting, random) = (Task.Run(() => SubmitAsync(fields, enough.Token)), new Random(seed));
+        var submitting = Task.Run(() => SubmitAsync(fields, enough.Token));
+        var random = new Random(seed);
         for (var kill = 0; kill < kills; kill++)
         {
             // An answer that the submitter should never get ends the trial with that answer.
@@ -75,7 +76,9 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
     private async Task SubmitAsync(Field[] fields, CancellationToken enough)
     {
         using var http = new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", nodes[0].Token) } };
-        var (addresses, random, inDoubt) = (nodes.Select(node => node.Address).ToList(), new Random(-seed), false);
+        var addresses = nodes.Select(node => node.Address).ToList();
+        var random = new Random(-seed);
+        var inDoubt = false;
         while (inDoubt || !enough.IsCancellationRequested)
         {
             var url = new Uri(addresses[random.Next(addresses.Count)], $"api/v1/installations/{Installation}");
@@ -88,7 +91,8 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
                     continue;
                 }
 
-                (repeats, inDoubt) = (repeats + (inDoubt ? 1 : 0), true);
+                repeats = repeats + (inDoubt ? 1 : 0);
+                inDoubt = true;
                 using var request = new HttpRequestMessage(HttpMethod.Post, $"{url}/tasks")
                 {
                     Content = JsonContent.Create(new { type = "configureField", fieldId = fields[confirmed.Count % fields.Length].Id }),

@@ -13,8 +13,12 @@ internal sealed class RunningServer : IDisposable
     private readonly Func<string[], ProcessStartInfo> tool;
     private readonly string[] arguments;
 
-    private RunningServer(string database, Func<string[], ProcessStartInfo> tool, string[] arguments) =>
-        (Database, this.tool, this.arguments) = (database, tool, arguments);
+    private RunningServer(string database, Func<string[], ProcessStartInfo> tool, string[] arguments)
+    {
+        Database = database;
+        this.tool = tool;
+        this.arguments = arguments;
+    }
 
     public string Token { get; private init; } = Guid.NewGuid().ToString("N");
 
@@ -89,7 +93,8 @@ internal sealed class RunningServer : IDisposable
     private async Task LaunchAsync(string url)
     {
         var start = tool(["serve", "--urls", url, "--data", data.Root, .. arguments]);
-        (start.Environment["SWARMDECK_ADMIN_TOKEN"], start.Environment["SWARMDECK_DATABASE"]) = (Token, Database);
+        start.Environment["SWARMDECK_ADMIN_TOKEN"] = Token;
+        start.Environment["SWARMDECK_DATABASE"] = Database;
         Daemon = new Daemon(start);
         SignInLink = new Uri((await Daemon.LineWithAsync("/sign-in?token=")).Trim());
         Http = new HttpClient { BaseAddress = new Uri(Address, "api/v1/"), DefaultRequestHeaders = { Authorization = new("Bearer", Token) } };

@@ -27,7 +27,8 @@ internal sealed class Wire : IDisposable
     {
         var settings = new NpgsqlConnectionStringBuilder(connection);
         var wire = new Wire(new DnsEndPoint(settings.Host, settings.Port));
-        (settings.Host, settings.Port) = ("127.0.0.1", wire.Port);
+        settings.Host = "127.0.0.1";
+        settings.Port = wire.Port;
         return (wire, settings.ToString());
     }
 

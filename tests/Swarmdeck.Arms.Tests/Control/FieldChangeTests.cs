@@ -57,7 +57,8 @@ public class FieldChangeTests
         await using var rig = new ArmRig();
         var plan = await rig.FinishAsync<ExposurePlan>(
             await rig.Rehearsal.SubmitAsync(new { type = "planExposures", fieldId = "a", exposures = 4 }));
-        var (seen, sky) = (new HashSet<string>(), 0);
+        var seen = new HashSet<string>();
+        var sky = 0;
         foreach (var promised in plan.NewTargets)
         {
             var result = await rig.RunAsync(ArmRig.Configure("a"));
@@ -72,7 +73,8 @@ public class FieldChangeTests
     public async Task TheFlightRecorderGetsEachCommandAndTheTimeInThePlan()
     {
         await using var rig = new ArmRig();
-        var (room, planS) = (rig.Rehearsal.Room, new ConcurrentQueue<double?>());
+        var room = rig.Rehearsal.Room;
+        var planS = new ConcurrentQueue<double?>();
         rig.Rehearsal.Store.Written += _ => planS.Enqueue(room.View.Newest.Frame.PlanS);
         await rig.RunAsync(ArmRig.Configure("a"));
 

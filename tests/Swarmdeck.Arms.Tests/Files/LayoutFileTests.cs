@@ -24,7 +24,8 @@ public class LayoutFileTests
         var text = Shared("sdss_apo_positionerTable");
         var row = text.Split('\n')[0].Trim().Split(',').Zip(text.Split('\n')[1].Split(',')).ToDictionary();
         double Of(string key) => double.Parse(row[key], System.Globalization.CultureInfo.InvariantCulture);
-        var (a, b) = (30 + Of("alphaOffset"), 100 + Of("betaOffset"));
+        var a = 30 + Of("alphaOffset");
+        var b = 100 + Of("betaOffset");
         var local = new Vec2(Of("dx"), Of("dy")) + Vec2.FromDegrees(a) * Of("alphaArmLen")
             + new Vec2(Of("bossX"), Of("bossY")).Rotated(a + b);
 
@@ -37,7 +38,8 @@ public class LayoutFileTests
     [Fact]
     public void TheSdssPresetIsTheNominalDesign()
     {
-        var (design, preset) = (Instrument(Shared("sdss_nominal_wokCoords") + Shared("sdss_nominal_positionerTable")), Instrument(null));
+        var design = Instrument(Shared("sdss_nominal_wokCoords") + Shared("sdss_nominal_positionerTable"));
+        var preset = Instrument(null);
         Assert.All(design.Arms,
             arm => Assert.Contains(preset.Arms, ours => ours.BaseMm.DistanceTo(arm.BaseMm) < 1e-3 && ours.FibreMm == arm.FibreMm));
         Assert.All(design.FiducialsMm, light => Assert.Contains(preset.FiducialsMm, ours => ours.DistanceTo(light) < 1e-3));

@@ -16,7 +16,8 @@ public class ArmTests
     [InlineData("Either", 2)]
     public void EveryPoseForAPointPutsTheFibreOnItWithTheElbowOnItsOwnSide(string hand, int poses)
     {
-        var (random, handedness) = (new Random(1), Enum.Parse<Handedness>(hand));
+        var random = new Random(1);
+        var handedness = Enum.Parse<Handedness>(hand);
         for (var trial = 0; trial < 300; trial++)
         {
             var arm = Arm.Of(SdssPlate.Geometry, ArmLayout.Robot("1", new Vec2(3, -4)) with

@@ -52,7 +52,8 @@ public class ArmVerifierTests
     [Fact]
     public async Task ItAgreesWithTheRefereeOnStraightMoves()
     {
-        var (referee, verdicts) = (Checkout.Shared("tools/referee.js"), new HashSet<bool>());
+        var referee = Checkout.Shared("tools/referee.js");
+        var verdicts = new HashSet<bool>();
         for (var seed = 1; seed <= 6; seed++)
         {
             var problem = ArmCases.Random(new ArmGeometry(), 2 + seed * seed / 2, SdssPlate.PitchMm, seed);

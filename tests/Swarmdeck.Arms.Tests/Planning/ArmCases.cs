@@ -15,8 +15,8 @@ internal static class ArmCases
     /// </summary>
     public static ArmProblem Random(ArmGeometry geometry, int robots, double pitchMm, int seed)
     {
-        var (random, home) =
-            (new Random(seed), new ArmLayout(geometry, ArmPresets.Numbered(ArmPresets.Hexagonal(robots, pitchMm)), [], []).AtHome());
+        var random = new Random(seed);
+        var home = new ArmLayout(geometry, ArmPresets.Numbered(ArmPresets.Hexagonal(robots, pitchMm)), [], []).AtHome();
         var crowd = new Crowd(home);
         Joints[] Scatter()
         {
@@ -36,7 +36,8 @@ internal static class ArmCases
             return poses;
         }
 
-        var (starts, goals) = (Scatter(), Scatter());
+        var starts = Scatter();
+        var goals = Scatter();
         var sent = home.Robots.Select((robot, index) => robot with { StartDeg = starts[index], GoalDeg = goals[index] });
         return home with { Robots = [.. sent] };
     }

@@ -14,7 +14,8 @@ internal static class Drain
     public static List<int> Covered(ArmProblem home, IEnumerable<PlateTarget> targets, int exposures)
     {
         var reach = new Reach(home, null);
-        var (queues, seating) = (home.Robots.Select(_ => new List<Wish>()).ToArray(), new Seating(reach));
+        var queues = home.Robots.Select(_ => new List<Wish>()).ToArray();
+        var seating = new Seating(reach);
         foreach (var wish in targets.Select(target => new Wish(target, reach)).Where(wish => wish.Seats.Length > 0))
             queues[wish.Seats[0].Robot].Add(wish);
         for (var flowing = true; flowing;)

@@ -30,7 +30,8 @@ internal sealed class TakeoverBenchmark : IBenchmark
             await other.UntilAsync<TaskInfo>($"tasks/{task.Id}", now => now is { State: TaskState.Running, Progress: > 0.05 });
             var cursor = (await other.GetAsync<Page<LiveEvent>>("events?after=now")).Next;
 
-            var (clock, signalled) = (Stopwatch.StartNew(), DateTime.UtcNow);
+            var clock = Stopwatch.StartNew();
+            var signalled = DateTime.UtcNow;
             await holder.Daemon.SignalAsync(signal);
             await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page =>
                 page.Items.Any(one => one is { Type: "task", State: "queued" }));

@@ -24,8 +24,13 @@ internal sealed class ListBenchmark : IBenchmark
         using var database = new Database(address, TimeProvider.System);
         await FillAsync(database);
 
-        var (tasks, attention, calibrations) = (new TaskStore(database), new AttentionStore(database), new CalibrationStore(database));
-        var (events, audit, first, deep) = (new EventStore(database), new AuditStore(database), new PageRequest(), new PageRequest("5000"));
+        var tasks = new TaskStore(database);
+        var attention = new AttentionStore(database);
+        var calibrations = new CalibrationStore(database);
+        var events = new EventStore(database);
+        var audit = new AuditStore(database);
+        var first = new PageRequest();
+        var deep = new PageRequest("5000");
         string[] busy = ["busy"], quiet = ["quiet"], both = ["busy", "quiet"];
         (string Name, Func<Task> Read)[] lists =
         [

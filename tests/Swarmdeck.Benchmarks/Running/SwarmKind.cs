@@ -52,8 +52,9 @@ internal sealed class SwarmKind : IKind
                 {
                     var angle = (float)(robot + room.Clock.NowS / 10);
                     var (sin, cos) = MathF.SinCos(angle);
-                    (rows[4 * robot + 1], rows[4 * robot + 2], rows[4 * robot + 3]) =
-                        (robot % 70 + cos, robot / 70 + sin, float.RadiansToDegrees(angle) % 360);
+                    rows[4 * robot + 1] = robot % 70 + cos;
+                    rows[4 * robot + 2] = robot / 70 + sin;
+                    rows[4 * robot + 3] = float.RadiansToDegrees(angle) % 360;
                 }
 
                 room.View.Publish(rows);

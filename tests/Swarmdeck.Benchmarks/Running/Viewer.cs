@@ -40,7 +40,8 @@ internal sealed class Viewer(RunningServer server, bool pulls, Action<TimeSpan> 
 
     public async Task WatchAsync(CancellationToken over)
     {
-        var (filled, pinged) = (0, DateTime.UtcNow);
+        var filled = 0;
+        var pinged = DateTime.UtcNow;
         while (!over.IsCancellationRequested)
         {
             filled += (await socket.ReceiveAsync(buffer.AsMemory(filled), CancellationToken.None)).Count;
@@ -87,7 +88,8 @@ internal sealed class Viewer(RunningServer server, bool pulls, Action<TimeSpan> 
         if (pulls)
             reader.Skip();
 
-        var (time, bytes) = (DateTime.MinValue, 0L);
+        var time = DateTime.MinValue;
+        var bytes = 0L;
         for (var keys = reader.ReadMapHeader(); keys > 0; keys--)
         {
             var key = reader.ReadString();

@@ -35,7 +35,8 @@ internal sealed class ViewerBenchmark : IBenchmark
             return;
         }
 
-        var (seconds, count) = (Number(arguments, 0, 60), Number(arguments, 1, 200));
+        var seconds = Number(arguments, 0, 60);
+        var count = Number(arguments, 1, 200);
         using var server = await RunningServer.StartAsync(null, flags =>
             new ProcessStartInfo("dotnet", [typeof(ViewerBenchmark).Assembly.Location, Name, .. flags]));
         using var over = new CancellationTokenSource();
@@ -63,7 +64,9 @@ internal sealed class ViewerBenchmark : IBenchmark
 
     private static async Task ServeAsync(string url, string data)
     {
-        var (swarm, starbugs, token) = (new SwarmKind(), new StarbugsKind(), Environment.GetEnvironmentVariable("SWARMDECK_ADMIN_TOKEN"));
+        var swarm = new SwarmKind();
+        var starbugs = new StarbugsKind();
+        var token = Environment.GetEnvironmentVariable("SWARMDECK_ADMIN_TOKEN");
         await using var app = await SwarmdeckServer.CreateAsync(
             new() { Urls = url, DataFolder = data, AdminToken = token, Kinds = [.. KnownKinds.All, swarm] }, default);
         await app.StartAsync();
@@ -109,8 +112,12 @@ internal sealed class ViewerBenchmark : IBenchmark
 
     private async Task MeasureAsync(RunningServer server, int seconds, int viewers)
     {
-        var (process, before, memoryMb) = (server.Daemon.Process, await LoopAsync(server), new List<double>());
-        var (serverCpu, ownCpu, clock) = (process.TotalProcessorTime, Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
+        var process = server.Daemon.Process;
+        var before = await LoopAsync(server);
+        var memoryMb = new List<double>();
+        var serverCpu = process.TotalProcessorTime;
+        var ownCpu = Environment.CpuUsage.TotalTime;
+        var clock = Stopwatch.StartNew();
         Array.Clear(agesMs);
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1));
         while (await timer.WaitForNextTickAsync() && clock.Elapsed.TotalSeconds < seconds + 0.5)
@@ -121,7 +128,9 @@ internal sealed class ViewerBenchmark : IBenchmark
                 Console.WriteLine($"Minute {memoryMb.Count / 60}: {memoryMb[^120..].Average():0} MB resident on average, {memoryMb[^120..].Max():0} MB at most");
         }
 
-        var (ages, elapsed, after) = (agesMs.ToArray(), clock.Elapsed, await LoopAsync(server));
+        var ages = agesMs.ToArray();
+        var elapsed = clock.Elapsed;
+        var after = await LoopAsync(server);
         var frames = ages.Sum();
         int Percentile(double share) => Enumerable.Range(0, ages.Length).First(ms => ages.Take(ms + 1).Sum() >= share * frames);
         Console.WriteLine($"{viewers} viewers and a stalled one for {elapsed.TotalSeconds:0} s: {frames / elapsed.TotalSeconds / viewers:0.00} frames a second each");

@@ -17,7 +17,9 @@ public class PlateProjectionTests(ITestOutputHelper output)
         var errorsArcsec = lines.Skip(1).Select(row =>
         {
             double Cell(string name) => double.Parse(row[Array.IndexOf(lines[0], name)], CultureInfo.InvariantCulture);
-            var (ra, dec, target) = (Cell("centre_ra_deg"), Cell("centre_dec_deg"), new Target("t", Cell("ra_deg"), Cell("dec_deg")));
+            var ra = Cell("centre_ra_deg");
+            var dec = Cell("centre_dec_deg");
+            var target = new Target("t", Cell("ra_deg"), Cell("dec_deg"));
             var time = DateTime.Parse(row[5], CultureInfo.InvariantCulture);
             var telescope = new Telescope
             {
@@ -83,7 +85,8 @@ public class PlateProjectionTests(ITestOutputHelper output)
     public void PlateToSkyAndBack(double ra, double dec)
     {
         var telescope = new Telescope { Optics = new() { RotationDeg = 33, Distortion3 = -2, Distortion5 = 40 } };
-        var (projection, random) = (PlateProjection.Observed(ra, dec, Midnight, telescope), new Random(1));
+        var projection = PlateProjection.Observed(ra, dec, Midnight, telescope);
+        var random = new Random(1);
         for (var i = 0; i < 200; i++)
         {
             var placeMm = Vec2.FromDegrees(360 * random.NextDouble()) * (i * 166.5 / 200);

@@ -27,11 +27,14 @@ public sealed class CameraCalibratorTests
         var random = new Random(5);
         var views = Enumerable.Range(0, 8).Select(_ =>
         {
-            var (tilt, turn, spin, distanceMm) =
-                (30 * random.NextDouble(), 360 * random.NextDouble(), 360 * random.NextDouble(), 1400 + 100 * random.NextDouble());
+            var tilt = 30 * random.NextDouble();
+            var turn = 360 * random.NextDouble();
+            var spin = 360 * random.NextDouble();
+            var distanceMm = 1400 + 100 * random.NextDouble();
             return new GridView([.. Enumerable.Range(0, 121).Select(k => new Vec2(k % 11 - 5, k / 11 - 5) * 25).Select(mm =>
             {
-                var (turned, lean) = (mm.Rotated(turn), Vec2.FromDegrees(tilt));
+                var turned = mm.Rotated(turn);
+                var lean = Vec2.FromDegrees(tilt);
                 var (x, y) = new Vec2(turned.X * lean.X, turned.Y).Rotated(spin) / (distanceMm + turned.X * lean.Y);
                 var r2 = x * x + y * y;
                 var distorted = new Vec2(x, y) * (1 - 0.9 * r2 + 3 * r2 * r2)

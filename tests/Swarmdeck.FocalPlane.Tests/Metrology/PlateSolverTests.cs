@@ -38,7 +38,8 @@ public sealed class PlateSolverTests
     [InlineData(4, 0)]
     public void DisplacedFiducialsAreLeftOut(int displaced, int dark)
     {
-        var (random, solved) = (new Random(displaced), 0);
+        var random = new Random(displaced);
+        var solved = 0;
         for (var trial = 0; trial < 300; trial++)
         {
             solver = trial % 10 == 0 ? new PlateSolver(Calibration, Ring) : solver;
@@ -58,11 +59,13 @@ public sealed class PlateSolverTests
     [Fact]
     public void WhateverFiducialsAreLitAFixIsNeverWrong()
     {
-        var (random, solved) = (new Random(4), 0);
+        var random = new Random(4);
+        var solved = 0;
         for (var trial = 0; trial < 600; trial++)
         {
             solver = trial % 5 == 0 ? new PlateSolver(Calibration, Ring) : solver;
-            var (darkShare, wrongShare) = (random.NextDouble(), 0.6 * random.NextDouble());
+            var darkShare = random.NextDouble();
+            var wrongShare = 0.6 * random.NextDouble();
             var lights = Ring.Where(_ => random.NextDouble() > darkShare).Select(light =>
                 random.NextDouble() > wrongShare
                     ? light

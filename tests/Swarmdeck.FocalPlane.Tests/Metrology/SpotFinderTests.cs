@@ -156,7 +156,8 @@ public sealed class SpotFinderTests
         var picture = new Picture(333, 301).Glow((x, y) => (x % 37 == 0 ? 2000 : 0) + (x / 2 % 40 == 9 && y / 2 % 40 == 9 ? 9000 : 0));
         var dark = picture.Expose();
         picture.Tiles(36).ForEach(at => picture.Spot(at));
-        var (finder, frame) = (new SpotFinder(333, 301), picture.Expose());
+        var finder = new SpotFinder(333, 301);
+        var frame = picture.Expose();
 
         finder.UseDarkFrame(dark);
         picture.AssertFound(finder.Find(frame).ToArray(), 0.04);
@@ -170,7 +171,9 @@ public sealed class SpotFinderTests
         var random = new Random(3);
         for (var trial = 0; trial < 400; trial++)
         {
-            var (width, height, share) = (random.Next(1, trial % 3 == 0 ? 6 : 150), random.Next(1, 150), random.NextDouble());
+            var width = random.Next(1, trial % 3 == 0 ? 6 : 150);
+            var height = random.Next(1, 150);
+            var share = random.NextDouble();
             var bright = trial % 2 == 0 ? 65_535 : 1;
             ushort[] pixels = [.. Enumerable.Range(0, width * height)
                 .Select(_ => (ushort)(random.NextDouble() < share * share ? random.Next(bright, 65_536) : 0))];

@@ -23,7 +23,8 @@ public sealed class SimulatedCameraTests
     [Fact]
     public void SeedFixesTheLensAndFlexMovesThePlate()
     {
-        var (camera, light) = (new SimulatedCamera(Spec, 1), new Vec2(100, 100));
+        var camera = new SimulatedCamera(Spec, 1);
+        var light = new Vec2(100, 100);
         var px = camera.PixelOf(light);
         Assert.Equal(px, new SimulatedCamera(Spec, 1).PixelOf(light));
         Assert.NotEqual(px, new SimulatedCamera(Spec, 2).PixelOf(light));
@@ -34,7 +35,8 @@ public sealed class SimulatedCameraTests
     [Fact]
     public void SpotsComeShuffledAndOnlyFromTheSensor()
     {
-        var (camera, spots) = (new SimulatedCamera(Spec, 1), new List<Spot>());
+        var camera = new SimulatedCamera(Spec, 1);
+        var spots = new List<Spot>();
         camera.Observe([.. Enumerable.Range(0, 50).Select(k => new Vec2(k, 0)), new Vec2(0, 200)], spots);
         Assert.Equal(50, spots.Count);
         Assert.NotEqual(spots.OrderBy(spot => spot.XPx), spots);
@@ -45,7 +47,9 @@ public sealed class SimulatedCameraTests
     {
         var camera = new SimulatedCamera(Spec with { WidthPx = 400, HeightPx = 300 }, 1);
         Vec2[] lights = [default, new(0.2, 0.1)];
-        var (empty, first, second) = (camera.Render([]).ToArray(), camera.Render(lights).ToArray(), camera.Render(lights).ToArray());
+        var empty = camera.Render([]).ToArray();
+        var first = camera.Render(lights).ToArray();
+        var second = camera.Render(lights).ToArray();
         Assert.InRange(first.Zip(second).Count(pair => pair.First != pair.Second), 50, 600);
         Assert.Equal(empty, camera.Render([]).ToArray());
     }

@@ -11,7 +11,8 @@ public class AccessTests(Facility facility)
     [Fact]
     public async Task ListsEventsAndTheStreamShowOnlyTheCallersInstallations()
     {
-        var (hidden, mine) = (await facility.NewInstallationAsync(), await facility.NewInstallationAsync());
+        var hidden = await facility.NewInstallationAsync();
+        var mine = await facility.NewInstallationAsync();
         foreach (var id in new[] { hidden, mine })
         {
             await Task.WhenAll(

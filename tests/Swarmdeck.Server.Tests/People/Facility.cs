@@ -76,7 +76,8 @@ public sealed class Facility : IAsyncLifetime
 
     internal async Task<(string Name, HttpClient Browser)> NewPersonAsync(params Grant[] grants)
     {
-        var (person, browser) = (await Admin.PostAsync<Person>("people", new NewPerson(NewName(), Password, grants)), Client());
+        var person = await Admin.PostAsync<Person>("people", new NewPerson(NewName(), Password, grants));
+        var browser = Client();
         Assert.Equal(
             HttpStatusCode.NoContent, await browser.StatusAsync("POST", "session", new SignInRequest(null, person.Name, Password)));
         return (person.Name, browser);

@@ -43,7 +43,8 @@ public class InboxTests(Facility facility)
     public async Task AControllerAsksOnePersonAndLearnsOfTheAnswerOrWithdraws()
     {
         var installation = await facility.NewInstallationAsync();
-        var (room, alarm) = (facility.RoomOf(installation), new Alarm(Severity.Info, "watch", "It waits.", "Watch it.") { RobotId = "1" });
+        var room = facility.RoomOf(installation);
+        var alarm = new Alarm(Severity.Info, "watch", "It waits.", "Watch it.") { RobotId = "1" };
         var (name, browser) = await facility.NewPersonAsync(new Grant(Role.Operator));
 
         var answer = room.AskAsync(name, alarm, default);
@@ -70,7 +71,8 @@ public class InboxTests(Facility facility)
             LeastSeverity = Severity.Critical,
             InstallationId = installation,
         });
-        var (later, now) = (await AddAsync("later", 3600), await AddAsync("now", 0));
+        var later = await AddAsync("later", 3600);
+        var now = await AddAsync("now", 0);
         var mild = await facility.RaiseAsync(installation, Severity.Warning, "1");
         var id = await facility.RaiseAsync(installation, Severity.Critical, "2");
 

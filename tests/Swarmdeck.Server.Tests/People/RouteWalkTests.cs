@@ -66,7 +66,8 @@ public partial class RouteWalkTests(Facility facility)
     [Fact]
     public async Task EveryRouteAnswersEveryRoleAndNobodyAsItsRuleSays()
     {
-        var (wrong, elsewhere) = (new List<string>(), await NewPlaceAsync());
+        var wrong = new List<string>();
+        var elsewhere = await NewPlaceAsync();
         await WalkAsync("nobody", facility.Client(), elsewhere, (_, _) => HttpStatusCode.Unauthorized);
         await WalkAsync("no role", (await facility.NewPersonAsync()).Browser, elsewhere,
             (rule, _) => rule.Role is null ? null : HttpStatusCode.Forbidden);
@@ -91,7 +92,8 @@ public partial class RouteWalkTests(Facility facility)
             foreach (var (name, _, rule) in Routes.Where(route => !route.Open)
                 .OrderBy(route => route.Name == "DELETE /api/v1/installations/{id}"))
             {
-                var (method, pattern) = (name.Split(' ')[0], name.Split(' ')[1]);
+                var method = name.Split(' ')[0];
+                var pattern = name.Split(' ')[1];
                 var path = Parameter()
                     .Replace(pattern, found => $"{found.Groups[1]}/{place.GetValueOrDefault(found.Groups[1].Value, "v1")}");
                 var status = await client.StatusAsync(method, path, method == "GET" ? null : new { });
@@ -105,7 +107,8 @@ public partial class RouteWalkTests(Facility facility)
     [Fact]
     public async Task EveryHubMethodAnswersEveryRoleAndNobodyAsItsRuleSays()
     {
-        var (here, other) = (await facility.NewInstallationAsync(DriverSpec.Simulator), await facility.NewInstallationAsync());
+        var here = await facility.NewInstallationAsync(DriverSpec.Simulator);
+        var other = await facility.NewInstallationAsync();
         Assert.Equal(
             HttpStatusCode.Unauthorized, (await Assert.ThrowsAsync<HttpRequestException>(() => facility.ConnectAsync(null))).StatusCode);
         foreach (var grant in Enum.GetValues<Role>()

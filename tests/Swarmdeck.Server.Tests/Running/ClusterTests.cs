@@ -74,11 +74,13 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
     [Fact]
     public async Task FrozenMidMoveItWakesToMoveNothingAndStoreNothing()
     {
-        var (cluster, spec) = (await nodes.GetAsync(), Checks.Remote("frozen"));
+        var cluster = await nodes.GetAsync();
+        var spec = Checks.Remote("frozen");
         await cluster.A.CreateAsync(spec);
         var (holder, other) = await cluster.RolesAsync("frozen");
         using var adapter = new HeedlessAdapter(spec);
-        var (moves, frozen) = (0, new TaskCompletionSource());
+        var moves = 0;
+        var frozen = new TaskCompletionSource();
         adapter.BeforeReply = async name =>
         {
             if (name != "move" || ++moves != 20)
@@ -89,7 +91,8 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         var oldLink = adapter.ServeAsync(holder);
         var task = await other.ConfigureAsync("frozen", await other.UploadSmallFieldAsync(3));
         await frozen.Task.WaitAsync(TimeSpan.FromMinutes(2));
-        var (sent, oldEpoch) = (adapter.Commands.Count, adapter.Commands.Last().Epoch);
+        var sent = adapter.Commands.Count;
+        var oldEpoch = adapter.Commands.Last().Epoch;
 
         _ = adapter.ServeAsync(other);
         await other.AssertConfiguredAsync(task);
@@ -109,7 +112,8 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
     [Fact]
     public async Task WithoutTheDatabaseRobotsHaltAndAStopIsKeptForItsReturn()
     {
-        var (cluster, spec) = (await nodes.GetAsync(), Checks.Remote("cut"));
+        var cluster = await nodes.GetAsync();
+        var spec = Checks.Remote("cut");
         await cluster.A.CreateAsync(spec);
         var (holder, other) = await cluster.RolesAsync("cut");
         using var adapter = new HeedlessAdapter(spec);

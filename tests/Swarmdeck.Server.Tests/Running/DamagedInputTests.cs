@@ -62,7 +62,8 @@ public class DamagedInputTests
     public async Task ADamagedSpecOrTaskRequestGivesOnlyCleanErrors(string name)
     {
         var kind = KnownKinds.Named(name);
-        var (spec, work) = (kind.DemoInstallation, kind.DemoRound(0));
+        var spec = kind.DemoInstallation;
+        var work = kind.DemoRound(0);
         await using var rehearsal = new Rehearsal(kind, spec);
         work.Fields.ToList().ForEach(rehearsal.Store.Add);
 

@@ -88,7 +88,8 @@ public class FailureTests
         using var adapter = new HeedlessAdapter(Checks.Remote("moving"));
         var link = adapter.ServeAsync(server);
         var field = await server.UploadSmallFieldAsync(1);
-        var (waiting, task) = (await server.ConfigureAsync("unplugged", field), await server.ConfigureAsync("moving", field));
+        var waiting = await server.ConfigureAsync("unplugged", field);
+        var task = await server.ConfigureAsync("moving", field);
         await server.UntilAsync<TaskInfo>($"tasks/{task.Id}", now => now.Progress > 0.1);
 
         await server.Daemon.SignalAsync("TERM");

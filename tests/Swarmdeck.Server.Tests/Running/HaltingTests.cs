@@ -31,7 +31,8 @@ public class HaltingTests(Facility facility)
     [Fact]
     public async Task WhenTooManyChangesWaitForTheDatabaseTheRobotsHaltUntilTheyAreStored()
     {
-        var (id, away) = (await facility.NewInstallationAsync(), new TaskCompletionSource());
+        var id = await facility.NewInstallationAsync();
+        var away = new TaskCompletionSource();
         var database = facility.App.Services.GetRequiredService<Database>();
         await using var outbox = new Outbox(id, database, NullLogger.Instance) { Preface = () => away.Task };
         await using var robots = new Rehearsal(KnownKinds.Named("starbugs"), SmallPlate.Spec());

@@ -65,10 +65,10 @@ public class OperationsTests
         using var server = await RunningServer.StartAsync(null, arguments =>
         {
             var start = Tool.StartInfo([.. arguments.Select(one => one == "http://127.0.0.1:0" ? $"{one};https://127.0.0.1:0" : one)]);
-            (start.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"], start.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) =
-                (collector.Urls.First(), "http/protobuf");
-            (start.Environment["OTEL_BSP_SCHEDULE_DELAY"], start.Environment["SWARMDECK_TRUSTED_PROXIES"]) =
-                ("100", "127.0.0.1, 10.0.0.0/8");
+            start.Environment["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Urls.First();
+            start.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
+            start.Environment["OTEL_BSP_SCHEDULE_DELAY"] = "100";
+            start.Environment["SWARMDECK_TRUSTED_PROXIES"] = "127.0.0.1, 10.0.0.0/8";
             return start;
         }, [.. KillTrial.Flags, "--certificate", folder.PathOf("site.pem"), "--certificate-key", folder.PathOf("site.key")]);
 
@@ -101,12 +101,14 @@ public class OperationsTests
     public async Task ABackupOfARunningSqliteServerMovesItToPostgres()
     {
         using var folder = new ScratchFolder();
-        var (file, database) = (folder.PathOf("night.backup"), await TestDatabase.NewPostgresAsync());
+        var file = folder.PathOf("night.backup");
+        var database = await TestDatabase.NewPostgresAsync();
         using var old = await RunningServer.StartAsync();
         await old.CreateAsync(SmallPlate.Spec());
         await old.CreateAsync(Checks.Remote("real"));
         var field = await old.UploadSmallFieldAsync(1);
-        var (done, open) = (await old.FinishAsync(await old.ConfigureAsync("small", field)), await old.ConfigureAsync("real", field));
+        var done = await old.FinishAsync(await old.ConfigureAsync("small", field));
+        var open = await old.ConfigureAsync("real", field);
         var token = await old.PostAsync<ApiToken>("tokens", new NewApiToken("script", [new Grant(Role.Observer)]));
 
         Assert.Equal(0, (await Tool.RunAsync("backup", file, "--data", old.DataFolder)).ExitCode);

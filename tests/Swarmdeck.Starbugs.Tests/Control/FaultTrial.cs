@@ -11,8 +11,10 @@ internal sealed record FaultTrial(int Faults, int Collisions, int FalselyOnTarge
     public static async Task<FaultTrial> RunAsync(InstallationSpec spec, IEnumerable<Field> fields)
     {
         await using var rig = new Rig(spec);
-        var (random, ids) = (new Random(spec.Driver.Seed), rig.Room.View.Newest.Scene.RobotIds);
-        var (faults, fibres) = (0, new List<FibreResult>());
+        var random = new Random(spec.Driver.Seed);
+        var ids = rig.Room.View.Newest.Scene.RobotIds;
+        var faults = 0;
+        var fibres = new List<FibreResult>();
         foreach (var field in fields)
         {
             for (var count = random.Next(1, 4); count > 0; count--)

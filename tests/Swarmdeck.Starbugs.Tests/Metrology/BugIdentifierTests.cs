@@ -69,7 +69,8 @@ public sealed class BugIdentifierTests
     [Fact]
     public void ThreeBadFramesNeverGiveAWrongIdentity()
     {
-        var (random, found) = (new Random(3), 0);
+        var random = new Random(3);
+        var found = 0;
         for (var trial = 0; trial < 100; trial++)
         {
             int[] bad = [random.Next(14), random.Next(14), random.Next(14)];

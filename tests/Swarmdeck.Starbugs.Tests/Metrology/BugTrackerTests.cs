@@ -80,7 +80,9 @@ public sealed class BugTrackerTests
     [Fact]
     public void LaterFramesAllocateNothing()
     {
-        var (tracker, spots, sightings) = (new BugTracker(Shape), SpotsOf(Bug).ToList(), new Sighting[2]);
+        var tracker = new BugTracker(Shape);
+        var spots = SpotsOf(Bug).ToList();
+        var sightings = new Sighting[2];
         BugPose?[] expected = [Bug, null];
         tracker.Match(spots, expected, sightings);
         var before = GC.GetAllocatedBytesForCurrentThread();

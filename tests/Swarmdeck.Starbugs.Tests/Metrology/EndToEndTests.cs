@@ -26,7 +26,8 @@ public sealed class EndToEndTests(ITestOutputHelper output)
         List<Vec2> Look(Func<int, bool> isLit)
         {
             Vec2[] lights = [.. fiducials, .. truth.Where((_, bug) => isLit(bug)).SelectMany(Swarm.SpotsOf)];
-            var (spots, plateMm) = (new List<Spot>(), new List<Vec2>());
+            var spots = new List<Spot>();
+            var plateMm = new List<Vec2>();
             camera.Flex(20);
             if (images)
                 spots.AddRange(finder.Find(camera.Render(lights).Span));
@@ -51,7 +52,8 @@ public sealed class EndToEndTests(ITestOutputHelper output)
         var biasUm = truth.Select((_, bug) => errorsUm.Aggregate(default(Vec2), (sum, frame) => sum + frame[bug]) / frames).ToArray();
         var noiseUm =
             Math.Sqrt(errorsUm.SelectMany(frame => frame.Zip(biasUm, (error, bias) => (error - bias).LengthSquared)).Average() / 2);
-        var (worstBiasUm, worstUm) = (biasUm.Max(bias => bias.Length), errorsUm.Max(frame => frame.Max(error => error.Length)));
+        var worstBiasUm = biasUm.Max(bias => bias.Length);
+        var worstUm = errorsUm.Max(frame => frame.Max(error => error.Length));
         output.WriteLine($"Worst bias {worstBiasUm:F2}, noise per axis {noiseUm:F2}, worst single error {worstUm:F2} microns.");
         Assert.InRange(worstBiasUm, 0, 1);
         Assert.InRange(noiseUm, 0.05, 0.3);

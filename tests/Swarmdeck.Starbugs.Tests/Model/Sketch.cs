@@ -18,7 +18,8 @@ internal static class Sketch
 
     public static Vec2 PlaceAt(Track track, double timeS)
     {
-        var (from, to) = (track.Points.Last(point => point[0] <= timeS), track.Points.FirstOrDefault(point => point[0] > timeS));
+        var from = track.Points.Last(point => point[0] <= timeS);
+        var to = track.Points.FirstOrDefault(point => point[0] > timeS);
         var place = new Vec2(from[1], from[2]);
         return to is null ? place : Vec2.Lerp(place, new Vec2(to[1], to[2]), (timeS - from[0]) / (to[0] - from[0]));
     }

@@ -25,15 +25,17 @@ public sealed class StarbugVerifierTests
         for (var trial = 0; trial < 500; trial++)
         {
             // A walk along a chord of the forbidden circle that takes a millisecond to cross, and one that passes as far outside.
-            var (headingDeg, speedMmPerS, beforeS) = (180 * random.NextDouble() - 90, 1 + random.NextDouble(), 1 + 9 * random.NextDouble());
+            var headingDeg = 180 * random.NextDouble() - 90;
+            var speedMmPerS = 1 + random.NextDouble();
+            var beforeS = 1 + 9 * random.NextDouble();
             var depthMm = 11.65 - Math.Sqrt(11.65 * 11.65 - Math.Pow(speedMmPerS * 0.0005, 2));
             Assert.Contains("too close", Assert.Single(Pass(11.65 - depthMm)));
             Assert.Empty(Pass(11.65 + depthMm));
 
             IReadOnlyList<string> Pass(double missMm)
             {
-                var (from, to) =
-                    (new Vec2(-speedMmPerS * beforeS, missMm).Rotated(headingDeg), new Vec2(speedMmPerS * 3, missMm).Rotated(headingDeg));
+                var from = new Vec2(-speedMmPerS * beforeS, missMm).Rotated(headingDeg);
+                var to = new Vec2(speedMmPerS * 3, missMm).Rotated(headingDeg);
                 var walker = Bug("a", new Vec2(0, 17).Rotated(headingDeg), from) with { StartHeadingDeg = headingDeg };
                 var plan = Moves("a", [0, from.X, from.Y, headingDeg], [beforeS + 3, to.X, to.Y, headingDeg]);
                 return StarbugVerifier.Verify(Problem(walker, Bug("b", new(0, 0))), plan).Faults;
@@ -142,9 +144,14 @@ public sealed class StarbugVerifierTests
     {
         var walkers = Enumerable.Range(0, problem.Robots.Count).Where(k => problem.Robots[k].StartMm != problem.Robots[k].GoalMm).ToList();
         var bug = walkers[random.Next(walkers.Count)];
-        var (robots, tracks) = (problem.Robots.ToArray(), plan.Tracks.ToArray());
-        var (robot, points, laterS) = (robots[bug], tracks[bug].Points.ToList(), plan.Tracks.Max(track => track.Points[^1][0]) + 1000);
-        var (end, headingDeg, way) = (robot.GoalMm, points[^1][3], Vec2.FromDegrees(360 * random.NextDouble()));
+        var robots = problem.Robots.ToArray();
+        var tracks = plan.Tracks.ToArray();
+        var robot = robots[bug];
+        var points = tracks[bug].Points.ToList();
+        var laterS = plan.Tracks.Max(track => track.Points[^1][0]) + 1000;
+        var end = robot.GoalMm;
+        var headingDeg = points[^1][3];
+        var way = Vec2.FromDegrees(360 * random.NextDouble());
         switch (fault)
         {
             case "does not begin at its start":

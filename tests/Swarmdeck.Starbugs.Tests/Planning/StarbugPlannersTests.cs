@@ -80,7 +80,8 @@ public sealed class StarbugPlannersTests
     [MemberData(nameof(Methods))]
     public void TheMarginIsKeptWhereThereIsRoomAndGivenUpWhereThereIsNone(string method)
     {
-        var (walker, post) = (Bug("a", new(0, 12), new(-30, 3), new(30, 3)), Bug("b", new(0, 0)) with { Disabled = true });
+        var walker = Bug("a", new(0, 12), new(-30, 3), new(30, 3));
+        var post = Bug("b", new(0, 0)) with { Disabled = true };
         var open = Problem(walker, post);
         Sound(open with { Geometry = new() { MinSeparationMm = 12.6 } }, Complete(method, open, marginMm: 1));
         Complete(method,
@@ -123,7 +124,8 @@ public sealed class StarbugPlannersTests
     [InlineData(4)]
     public void BestTakesOneTightCrowdToAnotherAndResumesFromAHaltWithErrors(int seed)
     {
-        var (problem, random) = (FieldChange(seed), new Random(seed));
+        var problem = FieldChange(seed);
+        var random = new Random(seed);
         var plan = Complete("best", problem);
         var haltS = Sound(problem, plan).MakespanS * 0.3 * (seed - 1);
         var halted =
@@ -159,7 +161,8 @@ public sealed class StarbugPlannersTests
                 MaxTwistDeg = Pick(0, 20, 90),
                 SpeedMmPerS = Pick(0.001, 2, 1000),
             };
-            var (pitchMm, strayMm) = (Pick(0, 8, 17, 25), Pick(0.1, 0.5, 1.05) * geometry.PatrolRadiusMm);
+            var pitchMm = Pick(0, 8, 17, 25);
+            var strayMm = Pick(0.1, 0.5, 1.05) * geometry.PatrolRadiusMm;
             var robots = Enumerable.Range(0, random.Next(1, 13)).Select(k => (Id: $"{k}", Home: new Vec2(k % 4 - 1, k / 4 - 1) * pitchMm))
                 .Select(bug => Bug(bug.Id, bug.Home, bug.Home + InDisc(random, strayMm), bug.Home + InDisc(random, strayMm)))
                 .Select(bug => bug with { StartHeadingDeg = random.Next(-100, 100), Disabled = random.Next(10) == 0 });

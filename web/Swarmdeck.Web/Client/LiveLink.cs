@@ -57,7 +57,8 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
             await ListenAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (disposed)
                 return;
-            (Connected, LostAt) = (false, LostAt ?? DateTime.UtcNow);
+            Connected = false;
+            LostAt = LostAt ?? DateTime.UtcNow;
             Changed?.Invoke(null);
             await hub.StopAsync();
             await Task.Delay(RetryPeriod);
@@ -69,7 +70,8 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
         using var patience = new CancellationTokenSource(2 * LongestSilence);
         await hub.StartAsync(patience.Token);
         var events = await hub.StreamAsChannelAsync<LiveEvent>("Events", null);
-        (Connected, LostAt) = (true, null);
+        Connected = true;
+        LostAt = null;
         Changed?.Invoke(null);
         await foreach (var change in events.ReadAllAsync())
             Changed?.Invoke(change);

@@ -60,7 +60,8 @@ public sealed class Playhead(string path)
     /// <param name="rest">False while a slider is still being dragged.</param>
     public async Task SeekAsync(DateTime? time, bool rest = true)
     {
-        (At, Playing) = (time, false);
+        At = time;
+        Playing = false;
         if (rest)
             Rested?.Invoke();
         await ShowAsync();
@@ -71,7 +72,8 @@ public sealed class Playhead(string path)
 
     public async Task PlayAsync()
     {
-        var (mine, clock) = (++plays, Stopwatch.StartNew());
+        var mine = ++plays;
+        var clock = Stopwatch.StartNew();
         for (Playing = true; Playing && plays == mine; await Task.Delay(Step))
         {
             if (Shown?.NextMs is not { } nextMs || At is not { } at)

@@ -271,9 +271,13 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
             restingAt.TryRemove(robot, out _);
         else
             restingAt[robot] = angles.Value;
-        var (alpha, beta) = (status.HasFlag(CanStatus.AlphaCollision), status.HasFlag(CanStatus.BetaCollision));
+        var alpha = status.HasFlag(CanStatus.AlphaCollision);
+        var beta = status.HasFlag(CanStatus.BetaCollision);
         if (!alpha && !beta && reported.TryGetValue(robot, out var code))
-            (alpha, beta) = (code != CanCode.BetaCollision, code != CanCode.AlphaCollision);
+        {
+            alpha = code != CanCode.BetaCollision;
+            beta = code != CanCode.AlphaCollision;
+        }
         return new RobotStatus(angles.Value, moving, alpha, beta);
     }
 

@@ -90,7 +90,8 @@ internal sealed class CanNetwork(CanSettings settings, Lease lease, TimeProvider
     {
         if (frame.Robot == 0)
             return;
-        (routes[frame.Robot], Heard[frame.Robot]) = ((gateway, frame.Bus), time.GetTimestamp());
+        routes[frame.Robot] = (gateway, frame.Bus);
+        Heard[frame.Robot] = time.GetTimestamp();
         if (frame.Command == CanCommand.Collision)
             collided(frame);
         else if (awaited.TryRemove((frame.Robot, frame.Command, frame.Uid), out var waiting))

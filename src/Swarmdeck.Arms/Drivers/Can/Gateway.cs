@@ -21,7 +21,9 @@ internal sealed class Gateway : IDisposable
 
     private Gateway(string name, Socket socket, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time)
     {
-        (Name, this.patience, this.time) = (name, patience, time);
+        Name = name;
+        this.patience = patience;
+        this.time = time;
         link = new LineLink(socket, (_, line) =>
         {
             if (CanFrame.Parse(line) is { } frame)
@@ -38,7 +40,8 @@ internal sealed class Gateway : IDisposable
     public static async Task<Gateway> OpenAsync(
         string name, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time, CancellationToken cancellation)
     {
-        var ((host, port), socket) = (CanSettings.EndpointOf(name), new Socket(SocketType.Stream, ProtocolType.Tcp));
+        var (host, port) = CanSettings.EndpointOf(name);
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
         IDisposable owner = socket;
         try
         {

@@ -18,7 +18,9 @@ internal sealed class LineLink : IDisposable
     /// <param name="lease">Checked before each write. Once it has lapsed, the connection ends and what is queued is never sent.</param>
     public LineLink(Socket socket, Action<LineLink, string> heard, Lease? lease = null)
     {
-        (this.socket, this.lease, socket.NoDelay) = (socket, lease, true);
+        this.socket = socket;
+        this.lease = lease;
+        socket.NoDelay = true;
         Closed = RunAsync(heard);
     }
 
@@ -59,10 +61,12 @@ internal sealed class LineLink : IDisposable
 
     private async Task<string> ReadAsync(Action<LineLink, string> heard)
     {
-        var (buffer, held) = (new byte[1 << 16], 0);
+        var buffer = new byte[1 << 16];
+        var held = 0;
         while (await socket.ReceiveAsync(buffer.AsMemory(held)) is > 0 and var count)
         {
-            var (start, end) = (0, held + count);
+            var start = 0;
+            var end = held + count;
             for (int at; (at = Array.IndexOf(buffer, (byte)'\n', start, end - start)) >= 0; start = at + 1)
                 heard(this, Encoding.ASCII.GetString(buffer, start, Math.Min(at - start, LongestLine)).TrimEnd('\r'));
             if ((held = end - start) > LongestLine)

@@ -15,7 +15,8 @@ internal static class Trajectory
             new CanFrame(0, robot, CanCommand.TrajectoryPoint).WithPoint(point[axis], Math.Round(leadS, 3) + point[0]);
         List<CanFrame> Axis(int axis) => [.. points.Where((_, k) => !MidRest(k, axis)).Select(point => Frame(point, axis))];
 
-        var (alpha, beta) = (Axis(1), Axis(2));
+        var alpha = Axis(1);
+        var beta = Axis(2);
         return [new CanFrame(0, robot, CanCommand.OpenTrajectory).With(alpha.Count, beta.Count), .. alpha, .. beta,
             new CanFrame(0, robot, CanCommand.CloseTrajectory)];
     }

@@ -33,7 +33,8 @@ internal static class ArmAssigner
 
     public static Assignment Assign(AssignmentRequest request, PlanningBudget budget)
     {
-        var (reach, sky) = (new Reach(request.Now, request.Calibrated), new BlankSky(request.Targets, request.SkyClearanceMm));
+        var reach = new Reach(request.Now, request.Calibrated);
+        var sky = new BlankSky(request.Targets, request.SkyClearanceMm);
         var (seating, wishes) = Fill(request, reach, 1, budget);
         var robots = Parking.Complete(seating, reach, sky).Select(seat => request.Now.Robots[seat.Robot] with
         {
@@ -127,7 +128,8 @@ internal static class ArmAssigner
 
     private static LeftOutTarget Refusal(Wish wish, Seating seating, Reach reach, bool quotaFilled, double plateRadiusMm)
     {
-        var (target, crowd) = (wish.Target.Target, reach.Crowd);
+        var target = wish.Target.Target;
+        var crowd = reach.Crowd;
         LeftOutTarget Because(LeftOutReason reason, string detail) => new(target.Id, reason, detail);
         if (wish.Target.PositionMm.Length > plateRadiusMm)
             return Because(LeftOutReason.OffPlate, "It is off the plate.");

@@ -10,7 +10,8 @@ internal static class Parking
     /// <summary>Every robot's goal in the first exposure. A target that leaves a neighbour nowhere to stand loses its fibre.</summary>
     public static Seat[] Complete(Seating seating, Reach reach, BlankSky sky)
     {
-        var (crowd, robots) = (reach.Crowd, reach.Crowd.Problem.Robots);
+        var crowd = reach.Crowd;
+        var robots = reach.Crowd.Problem.Robots;
         var parked = new Seat?[robots.Count];
         var waiting = new Queue<int>(Enumerable.Range(0, robots.Count).Where(robot => crowd.Moves(robot) && seating[0, robot] is null));
         while (waiting.TryDequeue(out var robot))

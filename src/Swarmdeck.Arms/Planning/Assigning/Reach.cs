@@ -28,7 +28,9 @@ internal sealed class Reach
     public Reach(ArmProblem now, IReadOnlyList<Arm>? calibrated, bool forLater = false)
     {
         Crowd = new Crowd(now, 2 * MarginShare * 2 * now.Geometry.BufferMm);
-        (aims, live, caution) = (calibrated ?? Crowd.Arms, calibrated is not null, calibrated is not null && forLater ? 2 : 1);
+        aims = calibrated ?? Crowd.Arms;
+        live = calibrated is not null;
+        caution = calibrated is not null && forLater ? 2 : 1;
         furthestMm = aims.Max(arm => arm.AlphaMm + arm.FibreMm.Length);
         bases = new PointGrid(aims.Select(arm => arm.BaseMm), furthestMm);
     }

@@ -30,14 +30,19 @@ internal sealed class Body
 
     public Body(Crowd crowd, int index)
     {
-        (Index, Arm, fixedAt) = (index, crowd.Arms.ElementAtOrDefault(index), crowd.StartOf(index));
+        Index = index;
+        Arm = crowd.Arms.ElementAtOrDefault(index);
+        fixedAt = crowd.StartOf(index);
         Duty = crowd.Moves(index) ? Duty.Arrive : Duty.StayPut;
         OriginMm = Arm?.BaseMm ?? fixedAt.From;
         var along = fixedAt.To - fixedAt.From;
         InverseSquare = (float)(1 / Math.Max(along.LengthSquared, 1e-9));
         Array.Fill(Blocks, new Block { AlongX = Lanes.Of((float)along.X), AlongY = Lanes.Of((float)along.Y) });
         if (Arm is not null)
-            (Start, Goal) = (crowd.Problem.Robots[index].StartDeg, crowd.Problem.Robots[index].GoalDeg);
+        {
+            Start = crowd.Problem.Robots[index].StartDeg;
+            Goal = crowd.Problem.Robots[index].GoalDeg;
+        }
         Path.Straight(Start, Duty == Duty.Arrive ? Goal : Start);
         Sample(Path, Blocks, 0, BlockCount - 1);
     }
@@ -95,7 +100,8 @@ internal sealed class Body
 
             // Each leg in the block adds as much of its turn as each tick has behind it.
             var from = path[leg - 1].Pose + arm.Zero;
-            var (alpha, beta) = (Lanes.Of((float)from.AlphaDeg), Lanes.Of((float)from.BetaDeg));
+            var alpha = Lanes.Of((float)from.AlphaDeg);
+            var beta = Lanes.Of((float)from.BetaDeg);
             for (var k = leg; k < path.Count && path[k - 1].Tick < firstTick + Vector<float>.Count; k++)
             {
                 var share = (ticks - Lanes.Of(path[k - 1].Tick)) * (1f / (path[k].Tick - path[k - 1].Tick));

@@ -11,7 +11,9 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
 
     public Plan Plan(ArmProblem problem, PlanningBudget budget)
     {
-        var (crowd, allowance, speed) = (new Crowd(problem), new Allowance(budget), (Joints)problem.Geometry.SpeedDegPerS);
+        var crowd = new Crowd(problem);
+        var allowance = new Allowance(budget);
+        var speed = (Joints)problem.Geometry.SpeedDegPerS;
         (int Left, double TickS) Score(Repair repair) =>
             (repair.Robots.Count(robot => robot.Excuse is not null), repair.Robots.Max(robot => robot.Path.ShortestTickS(speed)));
         Repair Attempt(IReadOnlyList<string?> excuses, int number, int patience)
@@ -54,7 +56,8 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
     /// <summary>Drops the knots that are not needed, and lets each of the others out towards the line between its two neighbours.</summary>
     private static void Straighten(Body robot, PathSearch search, JointPath trial)
     {
-        var (path, proven) = (robot.Path, new JointPath());
+        var path = robot.Path;
+        var proven = new JointPath();
         bool Take()
         {
             if (!search.IsClear(robot, trial))
@@ -70,7 +73,8 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
         {
             trial.CopyFrom(path);
             trial.RemoveAt(knot);
-            var (tick, slack) = (path[knot].Tick, trial.At(path[knot].Tick));
+            var tick = path[knot].Tick;
+            var slack = trial.At(path[knot].Tick);
             if (Take())
                 continue;
             for (var share = 0.5; share > 0.1; share /= 2)

@@ -20,7 +20,12 @@ internal sealed class JointPath
 
     public ref Knot this[int index] => ref knots[index];
 
-    public void Straight(Joints start, Joints end) => (knots[0], knots[1], Count) = (new Knot(0, start), new Knot(LastTick, end), 2);
+    public void Straight(Joints start, Joints end)
+    {
+        knots[0] = new Knot(0, start);
+        knots[1] = new Knot(LastTick, end);
+        Count = 2;
+    }
 
     public void CopyFrom(JointPath other)
     {
@@ -40,7 +45,8 @@ internal sealed class JointPath
     public Joints At(double tick)
     {
         var leg = LegOf(tick);
-        var (from, to) = (knots[leg - 1], knots[leg]);
+        var from = knots[leg - 1];
+        var to = knots[leg];
         return Joints.Lerp(from.Pose, to.Pose, (tick - from.Tick) / (to.Tick - from.Tick));
     }
 
@@ -72,7 +78,9 @@ internal sealed class JointPath
     /// <summary>The first and last tick at which this path may differ from another.</summary>
     public (int First, int Last) Difference(JointPath other)
     {
-        var (head, tail, shorter) = (1, 0, Math.Min(Count, other.Count));
+        var head = 1;
+        var tail = 0;
+        var shorter = Math.Min(Count, other.Count);
         while (head < shorter - 1 && knots[head] == other.knots[head])
             head++;
         while (tail < shorter - head && knots[Count - 1 - tail] == other.knots[other.Count - 1 - tail])
@@ -91,7 +99,8 @@ internal sealed class JointPath
 
     private void Tether(int index, int anchor, Joints pace)
     {
-        var (centre, reach) = (knots[anchor].Pose, pace * Math.Abs(knots[index].Tick - knots[anchor].Tick));
+        var centre = knots[anchor].Pose;
+        var reach = pace * Math.Abs(knots[index].Tick - knots[anchor].Tick);
         knots[index] = new Knot(knots[index].Tick, knots[index].Pose.Clamped(centre - reach, centre + reach));
     }
 }

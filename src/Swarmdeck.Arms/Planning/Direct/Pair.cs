@@ -13,10 +13,15 @@ internal sealed class Link
 
     public Link(Pair pair, Body self, Body other)
     {
-        (Pair, this.self, Other) = (pair, self, other);
+        Pair = pair;
+        this.self = self;
+        Other = other;
         var offset = other.OriginMm - self.OriginMm;
         var axis = offset / Math.Max(offset.Length, 1e-9);
-        (offsetX, offsetY, axisX, axisY) = ((float)offset.X, (float)offset.Y, (float)axis.X, (float)axis.Y);
+        offsetX = (float)offset.X;
+        offsetY = (float)offset.Y;
+        axisX = (float)axis.X;
+        axisY = (float)axis.Y;
     }
 
     public Pair Pair { get; }
@@ -57,7 +62,9 @@ internal sealed class Pair
 
     public Pair(Body first, Body second, double clearanceMm)
     {
-        (First, Second, comfortMm) = (first, second, clearanceMm * (1 + MarginShare));
+        First = first;
+        Second = second;
+        comfortMm = clearanceMm * (1 + MarginShare);
         startMm = first.SegmentAt(0).DistanceTo(second.SegmentAt(0));
         LeastMm = Math.Min(clearanceMm, startMm);
     }
@@ -116,10 +123,13 @@ internal sealed class Pair
             {
                 if (tick >= JointPath.LastTick)
                     return null;
-                var ((oneEnd, oneSpeed), (otherEnd, otherSpeed)) = (LegAfter(First, tick), LegAfter(Second, tick));
-                var (until, speed) = (Math.Min(oneEnd, otherEnd), oneSpeed + otherSpeed);
+                var (oneEnd, oneSpeed) = LegAfter(First, tick);
+                var (otherEnd, otherSpeed) = LegAfter(Second, tick);
+                var until = Math.Min(oneEnd, otherEnd);
+                var speed = oneSpeed + otherSpeed;
                 var costMm = speed * (until - tick);
-                (tick, spareMm) = (costMm <= spareMm ? until : tick + spareMm / speed, spareMm - costMm);
+                tick = costMm <= spareMm ? until : tick + spareMm / speed;
+                spareMm = spareMm - costMm;
             }
         }
     }
@@ -128,7 +138,8 @@ internal sealed class Pair
     private static (int EndTick, double MmPerTick) LegAfter(Body body, double tick)
     {
         var leg = body.Path.LegOf(Math.Floor(tick) + 1);
-        var (from, to) = (body.Path[leg - 1], body.Path[leg]);
+        var from = body.Path[leg - 1];
+        var to = body.Path[leg];
         return (to.Tick, (body.Arm?.SweepMm(to.Pose - from.Pose) ?? 0) / (to.Tick - from.Tick));
     }
 

@@ -93,7 +93,9 @@ internal sealed class PathSearch(int seed)
     private bool Adopt(Body body)
     {
         var (firstTick, lastTick) = trial.Difference(body.Path);
-        var (first, last, allowed) = (firstTick / Vector<float>.Count, lastTick / Vector<float>.Count, 0f);
+        var first = firstTick / Vector<float>.Count;
+        var last = lastTick / Vector<float>.Count;
+        var allowed = 0f;
         for (var block = first; block <= last; block++)
             allowed += costs[block];
 
@@ -123,7 +125,8 @@ internal sealed class PathSearch(int seed)
     /// <summary>A tick, drawn in proportion to the overlap around it.</summary>
     private int ClashTick(float total)
     {
-        var (block, left) = (0, total * random.NextSingle());
+        var block = 0;
+        var left = total * random.NextSingle();
         while (block < costs.Length - 1 && (left -= costs[block]) > 0)
             block++;
         return block * Vector<float>.Count + random.Next(Vector<float>.Count);
@@ -132,7 +135,8 @@ internal sealed class PathSearch(int seed)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Mutate(Body body, int clashTick)
     {
-        var (arm, choice) = (body.Arm!, random.NextDouble());
+        var arm = body.Arm!;
+        var choice = random.NextDouble();
         var sizeDeg = 2 * Math.Pow(90, random.NextDouble());
         var nudge = new Joints(Signed(), Signed()) * sizeDeg;
         var tick = Inner(clashTick + (int)(Signed() * Math.Abs(Signed()) * JointPath.Ticks / 4));
@@ -185,9 +189,12 @@ internal sealed class PathSearch(int seed)
     /// <summary>Turns beta to an angle at full speed, holds it while alpha turns, and lets it out again to the path's end.</summary>
     private void Retract(Body body, JointPath path, double betaDeg, Exit leaving, Exit arriving)
     {
-        var (arm, start, end) = (body.Arm!, body.Start, path.End);
+        var arm = body.Arm!;
+        var start = body.Start;
+        var end = path.End;
         path.Straight(start, end);
-        var (leave, arrive) = (leaving.WaitTicks, JointPath.LastTick - arriving.WaitTicks);
+        var leave = leaving.WaitTicks;
+        var arrive = JointPath.LastTick - arriving.WaitTicks;
         if (leave > 0)
             path.Pin(leave, start, arm, Pace);
         if (arrive < JointPath.LastTick)
@@ -196,11 +203,14 @@ internal sealed class PathSearch(int seed)
         var unfolding = arrive - Math.Ceiling(Math.Abs(betaDeg - end.BetaDeg) / Pace.BetaDeg);
         if (folded > unfolding)
             folded = unfolding = (folded + unfolding) / 2;
-        var (outward, inward) = (leaving.From(start, betaDeg), arriving.From(end, betaDeg));
-        var (first, second) = (Inner((int)folded), Inner((int)unfolding));
+        var outward = leaving.From(start, betaDeg);
+        var inward = arriving.From(end, betaDeg);
+        var first = Inner((int)folded);
+        var second = Inner((int)unfolding);
 
         // Where alpha has too little time for both, each gives way by half.
-        var (turnDeg, mostDeg) = (inward.AlphaDeg - outward.AlphaDeg, Pace.AlphaDeg * (second - first));
+        var turnDeg = inward.AlphaDeg - outward.AlphaDeg;
+        var mostDeg = Pace.AlphaDeg * (second - first);
         var excess = new Joints((turnDeg - Math.Clamp(turnDeg, -mostDeg, mostDeg)) / 2, 0);
         path.Pin(first, outward + excess, arm, Pace);
         path.Pin(second, inward - excess, arm, Pace);

@@ -32,7 +32,10 @@ internal sealed class Repair
     /// <param name="excuses">By robot: why it need not arrive, where that is known already.</param>
     public Repair(Crowd crowd, IReadOnlyList<string?> excuses, Allowance allowance, int seed)
     {
-        (this.crowd, this.allowance, speed, Search) = (crowd, allowance, crowd.Problem.Geometry.SpeedDegPerS, new PathSearch(seed));
+        this.crowd = crowd;
+        this.allowance = allowance;
+        speed = crowd.Problem.Geometry.SpeedDegPerS;
+        Search = new PathSearch(seed);
         var bodies = Enumerable.Range(0, crowd.Bodies).Select(index => new Body(crowd, index)).ToArray();
         Robots = bodies[..crowd.Arms.Length];
         var links = Array.ConvertAll(bodies, _ => new List<Link>());
@@ -47,7 +50,10 @@ internal sealed class Repair
         foreach (var body in bodies)
             body.Links = [.. links[body.Index]];
         foreach (var robot in Robots.Where(robot => robot.Duty == Duty.Arrive && excuses[robot.Index] is not null))
-            (robot.Duty, robot.Excuse) = (Duty.KeepClear, excuses[robot.Index]);
+        {
+            robot.Duty = Duty.KeepClear;
+            robot.Excuse = excuses[robot.Index];
+        }
         foreach (var pair in pairs)
         {
             if (pair.First.Duty == Duty.KeepClear || pair.Second.Duty == Duty.KeepClear || pair.EndsClear)
@@ -55,7 +61,8 @@ internal sealed class Repair
             var secondYields = pair.Second.Duty == Duty.Arrive
                 && (pair.First.Duty != Duty.Arrive || Worth(pair.Second) <= Worth(pair.First));
             var (loser, other) = secondYields ? (pair.Second, pair.First) : (pair.First, pair.Second);
-            (loser.Duty, loser.Excuse) = (Duty.KeepClear, $"Its goal is too close to {crowd.NameOf(other.Index)}.");
+            loser.Duty = Duty.KeepClear;
+            loser.Excuse = $"Its goal is too close to {crowd.NameOf(other.Index)}.";
         }
 
         pairs.ForEach(pair => pair.Reset());
@@ -105,7 +112,11 @@ internal sealed class Repair
         }
     }
 
-    private void Allow(double seconds) => (durationS, Search.Pace) = (seconds, speed * (seconds / JointPath.LastTick));
+    private void Allow(double seconds)
+    {
+        durationS = seconds;
+        Search.Pace = speed * (seconds / JointPath.LastTick);
+    }
 
     private int Worth(Body robot) => crowd.Problem.Robots[robot.Index].TargetId is null ? 0 : 1;
 
@@ -196,7 +207,8 @@ internal sealed class Repair
 
     private static void Excuse(Body robot, Duty duty, string reason)
     {
-        (robot.Duty, robot.Excuse) = (duty, robot.Excuse ?? reason);
+        robot.Duty = duty;
+        robot.Excuse = robot.Excuse ?? reason;
         if (duty == Duty.StayPut)
             robot.Path.Straight(robot.Start, robot.Start);
         robot.Resample();

@@ -34,11 +34,15 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
     public Descent Descend(ArmProblem problem, bool wholeArms, PlanningBudget budget)
     {
         var crowd = new Crowd(problem, beyondMm: (Swarm.Envelope - 1) * 2 * problem.Geometry.BufferMm);
-        var (swarm, allowance) = (new Swarm(crowd, wholeArms), new Allowance(budget));
+        var swarm = new Swarm(crowd, wholeArms);
+        var allowance = new Allowance(budget);
         var recorders = crowd.Arms.Select((arm, robot) => new TrackRecorder(arm, problem.Robots[robot].StartDeg, swarm.StepS)).ToArray();
-        var (lastAway, leastSpareMm) = (new int[swarm.Robots], new float[swarm.Robots]);
+        var lastAway = new int[swarm.Robots];
+        var leastSpareMm = new float[swarm.Robots];
         Array.Fill(leastSpareMm, float.MaxValue);
-        var (steps, landing, options) = (0, false, new ParallelOptions { CancellationToken = budget.Cancellation });
+        var steps = 0;
+        var landing = false;
+        var options = new ParallelOptions { CancellationToken = budget.Cancellation };
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void StepBatch(int batch)

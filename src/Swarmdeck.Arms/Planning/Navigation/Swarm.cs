@@ -49,11 +49,16 @@ internal sealed class Swarm
 
     public Swarm(Crowd crowd, bool wholeArms)
     {
-        var (arms, robots, geometry, width) = (crowd.Arms, crowd.Problem.Robots, crowd.Problem.Geometry, Vector<float>.Count);
-        (this.wholeArms, Groups) = (wholeArms, (arms.Length + width - 1) / width);
+        var arms = crowd.Arms;
+        var robots = crowd.Problem.Robots;
+        var geometry = crowd.Problem.Geometry;
+        var width = Vector<float>.Count;
+        this.wholeArms = wholeArms;
+        Groups = (arms.Length + width - 1) / width;
         unitMm = (float)((geometry.AlphaMm + geometry.BetaMm) / PaperReachMm);
         StepS = Math.Max(1, Math.Round(PaperStepS * PaperSpeedDegPerS / geometry.SpeedDegPerS.X / ArmPlanners.ClockS)) * ArmPlanners.ClockS;
-        (alphaStepDeg, betaStepDeg) = ((float)(geometry.SpeedDegPerS.X * StepS), (float)(geometry.SpeedDegPerS.Y * StepS));
+        alphaStepDeg = (float)(geometry.SpeedDegPerS.X * StepS);
+        betaStepDeg = (float)(geometry.SpeedDegPerS.Y * StepS);
 
         float[] Column(Func<Arm, int, double> value) =>
             [.. Enumerable.Range(0, Groups * width).Select(lane => Math.Min(lane, arms.Length - 1))
@@ -69,14 +74,19 @@ internal sealed class Swarm
         goalBeta = Column((arm, robot) => Unless(arm, robot, robots[robot].GoalDeg).BetaDeg);
         (leastAlpha, leastBeta) = (Column((arm, robot) => Least(arm, robot).AlphaDeg), Column((arm, robot) => Least(arm, robot).BetaDeg));
         (mostAlpha, mostBeta) = (Column((arm, robot) => Most(arm, robot).AlphaDeg), Column((arm, robot) => Most(arm, robot).BetaDeg));
-        (lastTurns, tempers) = (new float[2 * Alpha.Length], [.. Enumerable.Repeat(1f, 2 * Alpha.Length)]);
-        (SpareMm, MissMm) = (new float[Alpha.Length], new float[Alpha.Length]);
+        lastTurns = new float[2 * Alpha.Length];
+        tempers = [.. Enumerable.Repeat(1f, 2 * Alpha.Length)];
+        SpareMm = new float[Alpha.Length];
+        MissMm = new float[Alpha.Length];
 
         slotStart = new int[Groups + 1];
         for (var group = 0; group < Groups; group++)
             slotStart[group + 1] = slotStart[group] + width * crowd.Neighbours.Skip(group * width).Take(width).Max(near => near.Count);
         var slots = slotStart[Groups];
-        (others, offsetX, offsetY, clearanceMm) = (new int[slots], new float[slots], new float[slots], new float[slots]);
+        others = new int[slots];
+        offsetX = new float[slots];
+        offsetY = new float[slots];
+        clearanceMm = new float[slots];
         alertMm2 = [.. Enumerable.Repeat(float.MaxValue, slots)];
         Array.Fill(offsetX, FarMm);
         mostSpareMm = (float)((Envelope - 1) * crowd.Pairs.Select(pair => crowd.ClearanceMm(pair.Second)).DefaultIfEmpty(FarMm).Min());
@@ -85,9 +95,12 @@ internal sealed class Swarm
         {
             foreach (var (rank, other) in crowd.Neighbours[robot].OrderBy(body => Origin(body).DistanceTo(Origin(robot))).Index())
             {
-                var (slot, offset) = (slotStart[robot / width] + rank * width + robot % width, Origin(other) - Origin(robot));
-                (others[slot], offsetX[slot], offsetY[slot], clearanceMm[slot]) =
-                    (other, (float)offset.X, (float)offset.Y, (float)crowd.ClearanceMm(other));
+                var slot = slotStart[robot / width] + rank * width + robot % width;
+                var offset = Origin(other) - Origin(robot);
+                others[slot] = other;
+                offsetX[slot] = (float)offset.X;
+                offsetY[slot] = (float)offset.Y;
+                clearanceMm[slot] = (float)crowd.ClearanceMm(other);
                 var reachMm = other < arms.Length ? arms[other].ReachMm : crowd.StartOf(other).From.DistanceTo(crowd.StartOf(other).To);
                 alertMm2[slot] = (float)(offset.Length * (offset.Length - reachMm - Envelope * clearanceMm[slot]));
             }
@@ -98,7 +111,8 @@ internal sealed class Swarm
             .Select(at => new Vector4(
                 (float)at.Elbow.X, (float)at.Elbow.Y, (float)(at.Segment.To.X - at.Segment.From.X),
                     (float)(at.Segment.To.Y - at.Segment.From.Y)))];
-        (next, Robots) = ([.. now], arms.Length);
+        next = [.. now];
+        Robots = arms.Length;
     }
 
     public int Robots { get; }
@@ -126,7 +140,8 @@ internal sealed class Swarm
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Push(Vector<float> squared, Vector<float> leastSquared)
     {
-        var (outer, gap) = (leastSquared * (Envelope * Envelope), Vector.MaxNative(squared - leastSquared, Of(1e-4f)));
+        var outer = leastSquared * (Envelope * Envelope);
+        var gap = Vector.MaxNative(squared - leastSquared, Of(1e-4f));
         return Vector.ConditionalSelect(Vector.LessThan(squared, outer), (outer - leastSquared) * 2 / (gap * gap), Vector<float>.Zero);
     }
 
@@ -168,8 +183,10 @@ internal sealed class Swarm
             for (var (lane, width) = (0, Vector<float>.Count); lane < width; lane++)
             {
                 var other = now[others[slot + lane]];
-                (gathered[lane], gathered[width + lane], gathered[2 * width + lane], gathered[3 * width + lane]) =
-                    (other.X, other.Y, other.Z, other.W);
+                gathered[lane] = other.X;
+                gathered[width + lane] = other.Y;
+                gathered[2 * width + lane] = other.Z;
+                gathered[3 * width + lane] = other.W;
             }
 
             var wx = new Vector<float>(gathered) + ox - ex;
@@ -181,7 +198,8 @@ internal sealed class Swarm
             var least = new Vector<float>(clearanceMm, slot);
             spare = Vector.MinNative(spare, Vector.SquareRoot(nearest.Squared) - least);
             var push = Push(nearest.Squared, least * least) * Repulsion;
-            (forceX, forceY) = (forceX + push * nearest.X, forceY + push * nearest.Y);
+            forceX = forceX + push * nearest.X;
+            forceY = forceY + push * nearest.Y;
             moment += push * nearest.Along * (ux * nearest.Y - uy * nearest.X);
         }
 
@@ -194,17 +212,24 @@ internal sealed class Swarm
         if (wholeArms)
         {
             if (!landing)
-                (turnAlpha, turnBeta) = (Tempered(turnAlpha, 2 * at), Tempered(turnBeta, 2 * at + Vector<float>.Count));
+            {
+                turnAlpha = Tempered(turnAlpha, 2 * at);
+                turnBeta = Tempered(turnBeta, 2 * at + Vector<float>.Count);
+            }
             var sweep = (Vector.Abs(turnAlpha) * first + Vector.Abs(turnAlpha + turnBeta) * second) * Radians;
             var share = Clamp(spare * StepShare / Vector.MaxNative(sweep, Of(1e-9f)), Vector<float>.Zero, Vector<float>.One);
-            (turnAlpha, turnBeta) = (turnAlpha * share, turnBeta * share);
+            turnAlpha = turnAlpha * share;
+            turnBeta = turnBeta * share;
         }
 
         alpha = Vector.ConditionalSelect(Vector.Equals(turnAlpha, toAlpha), new Vector<float>(goalAlpha, at), alpha + turnAlpha);
         beta = Vector.ConditionalSelect(Vector.Equals(turnBeta, toBeta), new Vector<float>(goalBeta, at), beta + turnBeta);
         alpha.CopyTo(Alpha, at);
         beta.CopyTo(Beta, at);
-        (ex, ey, ux, uy) = (Cos(alpha) * first, Sin(alpha) * first, Cos(alpha + beta) * second, Sin(alpha + beta) * second);
+        ex = Cos(alpha) * first;
+        ey = Sin(alpha) * first;
+        ux = Cos(alpha + beta) * second;
+        uy = Sin(alpha + beta) * second;
         for (var lane = 0; lane < Math.Min(Vector<float>.Count, Robots - at); lane++)
             next[at + lane] = new Vector4(ex[lane], ey[lane], ux[lane], uy[lane]);
     }

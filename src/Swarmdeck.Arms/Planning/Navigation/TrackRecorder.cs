@@ -28,7 +28,9 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
         if (last.Step > kept.Step)
         {
             var toleranceDeg = Math.Clamp(SpareShare * Math.Min(spareMm, spareBeforeMm) * degPerMm, 0, CoarsestDeg);
-            var (rise, slack, perStep) = (last.Pose - kept.Pose, new Joints(toleranceDeg, toleranceDeg), 1.0 / (last.Step - kept.Step));
+            var rise = last.Pose - kept.Pose;
+            var slack = new Joints(toleranceDeg, toleranceDeg);
+            var perStep = 1.0 / (last.Step - kept.Step);
             (leastSlope, mostSlope) =
                 (((rise - slack) * perStep).Clamped(leastSlope, mostSlope), ((rise + slack) * perStep).Clamped(leastSlope, mostSlope));
             var slope = (pose - kept.Pose) * (1.0 / (last.Step + 1 - kept.Step));
@@ -36,7 +38,8 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
                 Keep();
         }
 
-        (last, spareBeforeMm) = ((last.Step + 1, pose), spareMm);
+        last = (last.Step + 1, pose);
+        spareBeforeMm = spareMm;
     }
 
     /// <param name="end">The last pose in double precision, where it is known so.</param>
@@ -54,6 +57,8 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
     private void Keep()
     {
         points.Add([Math.Round(last.Step * stepS, 4), Math.Round(last.Pose.AlphaDeg, 4), Math.Round(last.Pose.BetaDeg, 4)]);
-        (kept, leastSlope, mostSlope) = (last, new Joints(double.MinValue, double.MinValue), new Joints(double.MaxValue, double.MaxValue));
+        kept = last;
+        leastSlope = new Joints(double.MinValue, double.MinValue);
+        mostSlope = new Joints(double.MaxValue, double.MaxValue);
     }
 }

@@ -37,8 +37,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     public Roadmap Prepare(Delivery delivery, Roadmap map)
     {
         var request = delivery.Request;
-        (delivery.PickupM, delivery.DeliveryM) =
-            (request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!), request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!));
+        delivery.PickupM = request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!);
+        delivery.DeliveryM = request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!);
         delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? delivery.Result.SubmittedS + (request.ReleaseS ?? 0);
         delivery.Result =
             delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? delivery.Result.SubmittedS + request.DeadlineS };
@@ -94,7 +94,9 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
             }
 
             delivery.Result = delivery.Result with { Stage = kept.Stage, RobotId = kept.RobotId, PickupS = kept.PickupS };
-            (delivery.ActionId, delivery.ProcessedS, delivery.Processed) = (kept.ActionId, kept.ProcessedS, kept.Processed);
+            delivery.ActionId = kept.ActionId;
+            delivery.ProcessedS = kept.ProcessedS;
+            delivery.Processed = kept.Processed;
             var agenda = AgendaOf(kept.RobotId);
             agenda.Insert(kept.Stage == DeliveryStage.Unloading ? 0 : agenda.Count, new Visit(delivery, Delivers: true));
             if (kept.Stage == DeliveryStage.Loading)
@@ -107,7 +109,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     {
         foreach (var order in orders.Where(order => !ReferenceEquals(order.Read, order.Task.Info)))
         {
-            (var before, order.Read) = (order.Read, order.Task.Info);
+            var before = order.Read;
+            order.Read = order.Task.Info;
             if (order.Read.State == TaskState.Cancelled)
                 order.Deliveries.Where(Open.Contains).ToList().ForEach(Cancel);
             else if (!before.Parameters.Equals(order.Read.Parameters))
@@ -168,7 +171,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
 
     private void Cancel(Delivery delivery)
     {
-        (Stale, Revision) = (true, Revision + 1);
+        Stale = true;
+        Revision++;
         if (delivery.InCustody)
             SendBack(delivery);
         else

@@ -67,7 +67,8 @@ internal sealed class DeliveryDesk(FleetState fleet, DeliveryBook book) : IDesk
 
     public JsonElement Amend(TaskInfo task, JsonElement amendment)
     {
-        var (change, requests) = (StrictJson.Read<Amendment>(amendment), RequestsOf(task).ToList());
+        var change = StrictJson.Read<Amendment>(amendment);
+        var requests = RequestsOf(task).ToList();
         Require.InRange(change.Row ?? 1, 1, requests.Count, "row");
         for (var row = (change.Row ?? 1) - 1; row < (change.Row ?? requests.Count); row++)
         {

@@ -25,7 +25,8 @@ internal sealed class DeliveryOrder(OpenTask task)
         if (!touched)
             return;
         touched = false;
-        var (first, done) = (Deliveries[0], Deliveries.Count(one => one.Stage == DeliveryStage.Delivered));
+        var first = Deliveries[0];
+        var done = Deliveries.Count(one => one.Stage == DeliveryStage.Delivered);
         var failed = Deliveries.FindAll(one => one.Failure is not null);
         var state = done + failed.Count == Deliveries.Count ? failed.Count > 0 ? TaskState.Failed : TaskState.Succeeded
             : Deliveries.Exists(one => one.Result.RobotId is not null) ? TaskState.Running

@@ -27,7 +27,10 @@ internal sealed class Draft
 
     public Draft(FleetState fleet, Roadmap map, DeliveryBook book, IEnumerable<Delivery> deliveries)
     {
-        (this.map, setup, nowS, roster) = (map, fleet.Setup, fleet.NowS, fleet.Robots.ConvertAll(robot => robot.Spec));
+        this.map = map;
+        setup = fleet.Setup;
+        nowS = fleet.NowS;
+        roster = fleet.Robots.ConvertAll(robot => robot.Spec);
         workers = [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => new Worker(
             robot.Spec, robot.Node, robot.SecondsPerM,
             (robot.Held.Count - 1) * map.SeparationM * robot.SecondsPerM + (robot.Errand?.Urgency == Urgency.Handling
@@ -69,7 +72,8 @@ internal sealed class Draft
     /// <summary>The loads aboard, and the most urgent of those that can be fetched. The others are told why not.</summary>
     private List<Load> Choose()
     {
-        var (chosen, room) = (new List<Load>(), Math.Clamp(10 * workers.Count, 60, 200));
+        var chosen = new List<Load>();
+        var room = Math.Clamp(10 * workers.Count, 60, 200);
         var aboard = loads.Where(load => load.Carrier is not null).OrderBy(load => load.Result.PickupS);
         var waiting = loads.Where(load => load.Carrier is null)
             .OrderBy(load => (load.ReleaseS > nowS, -load.Request.Priority, load.Result.DeadlineS ?? double.MaxValue));

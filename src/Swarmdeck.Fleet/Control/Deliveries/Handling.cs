@@ -78,7 +78,10 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         {
             delivery.ProcessedS += elapsedS;
             if (delivery.Request.ProcessingUnknown && fleet.Driver.HasProcessed(robot.Id, delivery.Id, delivery.ProcessedS))
-                (delivery.Processed, book.Stale) = (true, true);
+            {
+                delivery.Processed = true;
+                book.Stale = true;
+            }
         }
     }
 
@@ -114,7 +117,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
             return;
         }
 
-        var (delivery, result) = (visit.Delivery, visit.Delivery.Result);
+        var delivery = visit.Delivery;
+        var result = visit.Delivery.Result;
         delivery.ActionId = null;
         if (status == ActionStatus.Done)
         {
@@ -126,7 +130,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         }
         else
         {
-            (result, book.Stale) = (result with { Stage = visit.Delivers ? DeliveryStage.Aboard : DeliveryStage.Waiting }, true);
+            result = result with { Stage = visit.Delivers ? DeliveryStage.Aboard : DeliveryStage.Waiting };
+            book.Stale = true;
             if (status == ActionStatus.Failed)
                 CountFailure(robot, visit);
         }

@@ -23,8 +23,12 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
                 [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => (robot, robot.Engagements.Count == 0))];
             if (book.Stale || map != fleet.Map || fleet.NowS - plannedS >= LatestS || !now.SequenceEqual(roster))
             {
-                (book.Stale, map, roster, plannedS) = (false, fleet.Map, now, now.Count > 0 ? fleet.NowS : fleet.NowS - SoonestS);
-                var (draft, round) = (new Draft(fleet, map, book, book.Open), ++seed);
+                book.Stale = false;
+                map = fleet.Map;
+                roster = now;
+                plannedS = now.Count > 0 ? fleet.NowS : fleet.NowS - SoonestS;
+                var draft = new Draft(fleet, map, book, book.Open);
+                var round = ++seed;
                 planning = (fleet.Think(() => draft.Solve(round, fleet.Shutdown)), book.Revision);
             }
         }
@@ -35,7 +39,10 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
         if (revision == book.Revision)
             Adopt(outcome.GetAwaiter().GetResult());
         else
-            (book.Stale, plannedS) = (true, double.NegativeInfinity);
+        {
+            book.Stale = true;
+            plannedS = double.NegativeInfinity;
+        }
     }
 
     private void Adopt(DraftOutcome outcome)

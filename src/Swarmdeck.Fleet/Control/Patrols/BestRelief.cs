@@ -17,7 +17,8 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
     {
         if (!roster.Patrols.Exists(IsDue))
             return;
-        var (patrols, stale) = (roster.Patrols.FindAll(patrol => patrol.IsBest), roster.Patrols.FindAll(IsDue));
+        var patrols = roster.Patrols.FindAll(patrol => patrol.IsBest);
+        var stale = roster.Patrols.FindAll(IsDue);
         foreach (var gone in needs.Keys.Except(patrols).Concat(stale).ToList())
             needs.Remove(gone);
 
@@ -53,7 +54,9 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
             return;
         }
 
-        var (worker, terrain, forecast) = (patrol.Worker!, roster.Terrain, patrol.Forecast);
+        var worker = patrol.Worker!;
+        var terrain = roster.Terrain;
+        var forecast = patrol.Forecast;
         var gait = roster.Gaits.Learned(worker);
         forecast.Walk(terrain, patrol.Course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), [patrol.Destination],
             node => terrain.ThresholdPercent(node, gait), (Course.Endless, patrol.EndS));
@@ -66,19 +69,22 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
         }
 
         patrol.DropHelper();
-        (patrol.Meeting, patrol.GapS) = (null, 0);
+        patrol.Meeting = null;
+        patrol.GapS = 0;
     }
 
     private void Keep(Patrol patrol, Meeting meeting)
     {
         var helper = patrol.Helper!;
         var tripS = fleet.Map.MetresTo(meeting.Standby)[helper.Held[0]] * roster.Gaits.Learned(helper).SecondsPerM;
-        (patrol.Meeting, patrol.GapS) = (meeting, Math.Max(0, fleet.NowS + tripS - meeting.Step.AtS));
+        patrol.Meeting = meeting;
+        patrol.GapS = Math.Max(0, fleet.NowS + tripS - meeting.Step.AtS);
     }
 
     private void Match(List<Patrol> patrols, Dictionary<Patrol, FleetRobot?> onTheirWay)
     {
-        var (robots, blocked) = (roster.Spares, roster.Blocked);
+        var robots = roster.Spares;
+        var blocked = roster.Blocked;
         patrols = [.. patrols.OrderBy(BreakS)];
         var dueS = Spread(patrols, fleet.Robots.Count(robot => robot.Mobile) - roster.Patrols.Count);
         foreach (var (rank, patrol) in patrols.Index().Where(one => !needs.ContainsKey(one.Item)))
@@ -92,9 +98,13 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
         foreach (var (patrol, relief) in patrols.Zip(reliefs))
         {
             patrol.Helper = relief is { } some ? robots[some.Spare] : null;
-            (patrol.Meeting, patrol.DepartS) = (relief?.Meeting ?? needs[patrol].Openings[^1].Meeting, relief?.DepartS ?? 0);
+            patrol.Meeting = relief?.Meeting ?? needs[patrol].Openings[^1].Meeting;
+            patrol.DepartS = relief?.DepartS ?? 0;
             if (patrol.Helper is not null && patrol.Helper == onTheirWay.GetValueOrDefault(patrol) && patrol.DepartS < fleet.NowS + KeepGoingS)
-                (patrol.Dispatched, patrol.DepartS) = (true, fleet.NowS);
+            {
+                patrol.Dispatched = true;
+                patrol.DepartS = fleet.NowS;
+            }
 
             // With no spare to match, it must count on a robot that an earlier hand-over frees.
             var step = patrol.Meeting.Value.Step;
@@ -130,7 +140,8 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
             var workS = Math.Min(last.AtS, byBreak[rank].Forecast.LowS) - fleet.NowS;
             if (helpers > 0 && rank + helpers < byBreak.Count)
             {
-                var (tripS, chargeSPerPercent) = (roster.Terrain.HomeM(last.Node) * gait.SecondsPerM, worker.Spec.ChargingS / 100);
+                var tripS = roster.Terrain.HomeM(last.Node) * gait.SecondsPerM;
+                var chargeSPerPercent = worker.Spec.ChargingS / 100;
                 var spareS = dueS[rank + helpers] - fleet.NowS - 2 * tripS - (100 - Roster.Battery(worker)) * chargeSPerPercent;
                 workS = Math.Min(workS, spareS / (1 + gait.DrainPercentPerS * chargeSPerPercent));
             }
@@ -152,7 +163,8 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
 
     private Spare SpareOf(FleetRobot robot)
     {
-        var (gait, battery) = (roster.Gaits.Learned(robot), Roster.Battery(robot));
+        var gait = roster.Gaits.Learned(robot);
+        var battery = Roster.Battery(robot);
         if (roster.LastLoadOf(robot) is { } load)
         {
             var busyS = Math.Max(robot.Spec.HandlingS, load.Delivery.Result.DeliveryS - fleet.NowS ?? double.PositiveInfinity);

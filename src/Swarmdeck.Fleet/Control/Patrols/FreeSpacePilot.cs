@@ -47,7 +47,8 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
     /// <summary>A node in free space to one side of a path; null if there is no room.</summary>
     public int? Aside(int node, Vec2 along)
     {
-        var (map, at) = (fleet.Map, fleet.Map.Points[node]);
+        var map = fleet.Map;
+        var at = fleet.Map.Points[node];
         var side = new Vec2(-along.Y, along.X) * (StandbyInSeparations * map.SeparationM / Math.Max(along.Length, 1e-9));
         foreach (var point in new[] { at + side, at - side }.Where(point => MayAdd && IsFree(new Segment(at, point))))
             return Lay(node, [point], null)[0];
@@ -111,7 +112,8 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
 
     private Segment Ahead(FleetRobot robot)
     {
-        var (from, to) = (fleet.Map.Points[robot.Node], fleet.Map.Points[paths[robot].Corners[0]]);
+        var from = fleet.Map.Points[robot.Node];
+        var to = fleet.Map.Points[paths[robot].Corners[0]];
         return new Segment(from, Vec2.Lerp(from, to, Math.Min(1, ProximityM / 2 / from.DistanceTo(to))));
     }
 
@@ -132,7 +134,9 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
         if (!MayAdd || destination == robot.Node)
             return null;
 
-        var (start, goal, roomM) = (map.Points[robot.Node], map.Points[destination], 1.5 * map.SeparationM);
+        var start = map.Points[robot.Node];
+        var goal = map.Points[destination];
+        var roomM = 1.5 * map.SeparationM;
         var others = fleet.Robots.Where(other => other != robot && other.Held.Count > 0
                 && (other == halting || (other is { Held.Count: 1, Ahead.Count: 0 } && map.Points[other.Node] is var at
                     && Math.Min(at.DistanceTo(start), at.DistanceTo(goal)) >= roomM)))
@@ -149,7 +153,9 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
     /// <summary>Adds to the roadmap what it lacks of a path, and gives the nodes of its corners.</summary>
     private List<int> Lay(int from, List<Vec2> corners, int? to)
     {
-        var (known, map, nodes) = (fleet.Map, fleet.Map, new List<int>());
+        var known = fleet.Map;
+        var map = fleet.Map;
+        var nodes = new List<int>();
         foreach (var corner in corners)
         {
             var node = map.Nearest(corner);

@@ -63,7 +63,9 @@ internal sealed class GaitLog(FleetState fleet)
         tally.Estimate = new DrainCalibration(
             double.Lerp(before.PercentPerHour, measured.PercentPerHour, Weight),
                 double.Lerp(before.SecondsPerM, measured.SecondsPerM, Weight));
-        (tally.Seconds, tally.Metres, tally.Percent) = (0, 0, 0);
+        tally.Seconds = 0;
+        tally.Metres = 0;
+        tally.Percent = 0;
         if (log.Latest<DrainCalibration>(Calibration, robot.Id) is not { } stored
             || Math.Abs(tally.Estimate.PercentPerHour / stored.PercentPerHour - 1) > WorthStoring)
         {

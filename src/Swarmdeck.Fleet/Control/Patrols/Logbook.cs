@@ -14,9 +14,16 @@ internal sealed class Logbook
     /// <param name="earlier">As last stored. Nobody watched the time since, so it counts as down.</param>
     public Logbook(PatrolResult earlier, CoverGrid? cover)
     {
-        (spans, notedS, productiveS, handOverS, downS) =
-            ([.. earlier.Timeline], earlier.NowS, earlier.ProductiveS, earlier.HandOverS, earlier.DownS);
-        (StartedS, Handoffs, Skipped, Outlook, Cover) = (earlier.StartedS, earlier.Handoffs, earlier.PointsSkipped, earlier.Outlook, cover);
+        spans = [.. earlier.Timeline];
+        notedS = earlier.NowS;
+        productiveS = earlier.ProductiveS;
+        handOverS = earlier.HandOverS;
+        downS = earlier.DownS;
+        StartedS = earlier.StartedS;
+        Handoffs = earlier.Handoffs;
+        Skipped = earlier.PointsSkipped;
+        Outlook = earlier.Outlook;
+        Cover = cover;
         if (StartedS is not null)
             Note(notedS, PatrolActivity.Down, null);
     }

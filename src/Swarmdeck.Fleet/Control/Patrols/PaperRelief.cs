@@ -30,7 +30,8 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
     private static void Forget(Patrol patrol)
     {
         patrol.DropHelper();
-        (patrol.Meeting, patrol.GapS) = (null, 0);
+        patrol.Meeting = null;
+        patrol.GapS = 0;
     }
 
     /// <summary>The worker has stopped short of the break, or with none predicted, so the helper goes to where it is.</summary>
@@ -39,19 +40,24 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         if (patrol.Helper is { } helper && !patrol.Course[patrol.Aimed].Suits(helper.Spec))
             patrol.DropHelper();
         if (patrol.Meeting?.Step.Node != (patrol.Stop ?? patrol.Place))
-            (patrol.Meeting, patrol.DepartS) = (roster.Call(patrol, patrol.Helper), fleet.NowS);
+        {
+            patrol.Meeting = roster.Call(patrol, patrol.Helper);
+            patrol.DepartS = fleet.NowS;
+        }
     }
 
     /// <summary>Once for each leg, as the worker plans its path to the next goal.</summary>
     private void Predict(Patrol patrol, FleetRobot worker)
     {
-        var (forecast, course, gait) =
-            (patrol.Forecast, patrol.Course, GaitLog.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS });
+        var forecast = patrol.Forecast;
+        var course = patrol.Course;
+        var gait = GaitLog.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS };
         if (patrol.Aimed >= course.Legs || (patrol.ReviewS > 0 && forecast.Steps is [var first, ..] && first.Leg == patrol.Aimed))
             return;
 
         var corners = pilot.CornersTo(worker, patrol.Destination);
-        var (terrain, threshold) = (roster.Terrain, roster.ThresholdPercent(patrol, worker, worker.Node));
+        var terrain = roster.Terrain;
+        var threshold = roster.ThresholdPercent(patrol, worker, worker.Node);
         forecast.Walk(terrain, course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), corners, _ => threshold,
             (patrol.Aimed + 1, patrol.EndS));
         var last = forecast.Steps[^1];
@@ -72,11 +78,13 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
     private void Assign(Patrol patrol, Meeting meeting)
     {
         var suited = roster.Spares.FindAll(robot => patrol.Course[meeting.Step.Leg].Suits(robot.Spec));
-        var (charged, metres) = (roster.Chargers.Count > 0 ? fleet.Setup.Settings.ResumeAtPercent : 0, fleet.Map.MetresTo(meeting.Standby));
+        var charged = roster.Chargers.Count > 0 ? fleet.Setup.Settings.ResumeAtPercent : 0;
+        var metres = fleet.Map.MetresTo(meeting.Standby);
         var helper = suited.OrderBy(roster.HasDeliveries).FirstOrDefault(robot => Roster.Battery(robot) >= Math.Max(charged,
             roster.ThresholdPercent(patrol, robot, robot.Node) + HandOverPlanner.LeastShiftPercent
                 + metres[robot.Node] * GaitLog.Nominal(robot).HomePercentPerM));
-        (patrol.ReviewS, patrol.GapS) = (fleet.NowS + RetryS, double.PositiveInfinity);
+        patrol.ReviewS = fleet.NowS + RetryS;
+        patrol.GapS = double.PositiveInfinity;
         if (helper is null)
         {
             // With no other robot at all, the worker must be its own helper.
@@ -88,8 +96,10 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         // Algorithm 2 as the text has it: leave at the time of the break less the time of the trip.
         meeting = patrol.Waits ? roster.Call(patrol, helper) : meeting;
         var departS = meeting.Step.AtS - pilot.MetresTo(helper, meeting.Standby) * helper.SecondsPerM;
-        (patrol.Helper, patrol.Meeting, patrol.DepartS, patrol.GapS) =
-            (helper, meeting, Math.Max(departS, fleet.NowS), Math.Max(0, fleet.NowS - departS));
+        patrol.Helper = helper;
+        patrol.Meeting = meeting;
+        patrol.DepartS = Math.Max(departS, fleet.NowS);
+        patrol.GapS = Math.Max(0, fleet.NowS - departS);
 
         // A patrol by the other method may have pencilled the same robot in.
         foreach (var other in roster.Patrols.Where(other => other != patrol && other.Helper == helper))

@@ -69,11 +69,22 @@ internal sealed class Patrol(OpenTask task, PatrolRequest request, Course course
     /// <summary>Gives the work to a robot, or to none, and forgets what was planned for the last.</summary>
     public void PassTo(FleetRobot? robot)
     {
-        (Worker, Resuming, Aimed, Stop, DwellsUntilS, Meeting, GapS) = (robot, robot is not null, Reached, null, null, null, 0);
+        Worker = robot;
+        Resuming = robot is not null;
+        Aimed = Reached;
+        Stop = null;
+        DwellsUntilS = null;
+        Meeting = null;
+        GapS = 0;
         if (robot is not null || IsBest)
             DropHelper();
         ReviewS = 0;
     }
 
-    public void DropHelper() => (Helper, Dispatched, ReviewS) = (null, false, 0);
+    public void DropHelper()
+    {
+        Helper = null;
+        Dispatched = false;
+        ReviewS = 0;
+    }
 }

@@ -25,9 +25,13 @@ internal sealed class PatrolBook : IPhase, IDuty
 
     public PatrolBook(FleetState fleet, DeliveryBook deliveries)
     {
-        (this.fleet, Roster) = (fleet, new Roster(fleet, deliveries));
-        (Pilot, best, reports) = (new FreeSpacePilot(fleet, Roster), new BestRelief(fleet, Roster), new PatrolReports(fleet));
-        (shifts, paper) = (new Shifts(fleet, Roster, Pilot), new PaperRelief(fleet, Roster, Pilot));
+        this.fleet = fleet;
+        Roster = new Roster(fleet, deliveries);
+        Pilot = new FreeSpacePilot(fleet, Roster);
+        best = new BestRelief(fleet, Roster);
+        reports = new PatrolReports(fleet);
+        shifts = new Shifts(fleet, Roster, Pilot);
+        paper = new PaperRelief(fleet, Roster, Pilot);
     }
 
     public Roster Roster { get; }
@@ -72,8 +76,8 @@ internal sealed class PatrolBook : IPhase, IDuty
 
     private void Open(OpenTask task)
     {
-        var (request, earlier) =
-            (task.Info.Parameters.As<PatrolRequest>(), task.Info.Result?.As<PatrolResult>() ?? new() { NowS = fleet.NowS });
+        var request = task.Info.Parameters.As<PatrolRequest>();
+        var earlier = task.Info.Result?.As<PatrolResult>() ?? new() { NowS = fleet.NowS };
         var (map, course) = Charting.Chart(fleet.Map, task.Info.Type, request);
         fleet.Redraw(map);
         var cover = task.Info.Type == PatrolTypes.Coverage

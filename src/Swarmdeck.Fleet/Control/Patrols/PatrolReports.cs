@@ -39,7 +39,8 @@ internal sealed class PatrolReports(FleetState fleet)
 
     public void Update(Patrol patrol)
     {
-        var (task, activity) = (patrol.Task, ActivityOf(patrol));
+        var task = patrol.Task;
+        var activity = ActivityOf(patrol);
         var changed = patrol.Log.Note(fleet.NowS, activity, patrol.Worker?.Id);
         WarnOfGap(patrol);
         var (read, savedS, shownAt) = reported.GetValueOrDefault(patrol);
@@ -47,15 +48,17 @@ internal sealed class PatrolReports(FleetState fleet)
         {
             patrol.Request = task.Info.Parameters.As<PatrolRequest>();
             patrol.Course = patrol.Course with { Legs = PatrolTypes.Legs(task.Info.Type, patrol.Request, patrol.Course.Lap.Count) };
-            (changed, patrol.ReviewS) = (true, 0);
+            changed = true;
+            patrol.ReviewS = 0;
         }
 
         var saves = changed || fleet.NowS - savedS >= SaveEveryS;
         if (!saves && (fleet.Unpaced || fleet.Room.Clock.UtcNow - shownAt < ShowEvery))
             return;
 
-        var (before, progress) = (task.Info, Math.Max((fleet.NowS - patrol.Log.StartedS) / patrol.Request.DurationS ?? 0,
-            patrol.Course.Legs == Course.Endless ? 0 : (double)patrol.Reached / patrol.Course.Legs));
+        var before = task.Info;
+        var progress = Math.Max((fleet.NowS - patrol.Log.StartedS) / patrol.Request.DurationS ?? 0,
+            patrol.Course.Legs == Course.Endless ? 0 : (double)patrol.Reached / patrol.Course.Legs);
 
         // A new detail is an event, so it names only what lasts.
         var detail = patrol.Worker is { } worker ? $"Patrolled by {worker.Id}" : "Waiting for a robot";

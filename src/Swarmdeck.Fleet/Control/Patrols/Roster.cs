@@ -68,9 +68,13 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
     /// <summary>The worker at the end of the way that it has been given.</summary>
     public PathStep NextStep(Patrol patrol, FleetRobot worker, Gait gait)
     {
-        var (metres, at) = (0.0, worker.Report!.Value.PositionM);
+        var metres = 0.0;
+        var at = worker.Report!.Value.PositionM;
         foreach (var node in worker.Held.Skip(1))
-            (metres, at) = (metres + at.DistanceTo(fleet.Map.Points[node]), fleet.Map.Points[node]);
+        {
+            metres = metres + at.DistanceTo(fleet.Map.Points[node]);
+            at = fleet.Map.Points[node];
+        }
         var seconds = metres * gait.SecondsPerM;
         return new PathStep(patrol.Aimed, worker.Node, fleet.NowS + seconds, Battery(worker) - seconds * gait.DrainPercentPerS);
     }

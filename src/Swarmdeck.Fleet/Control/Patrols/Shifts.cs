@@ -40,12 +40,16 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
 
         if (!worker.Mobile)
         {
-            (patrol.Aimed, patrol.Stop) = (patrol.Reached, null);
+            patrol.Aimed = patrol.Reached;
+            patrol.Stop = null;
             return;
         }
 
         if (patrol.Resuming && (worker.Node == patrol.Place || IsBlocked(patrol.Place) || roster.StillForS(worker) > PatienceS))
-            (patrol.Resuming, patrol.ReviewS) = (false, 0);
+        {
+            patrol.Resuming = false;
+            patrol.ReviewS = 0;
+        }
         if (patrol.Resuming)
             return;
 
@@ -61,7 +65,8 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
         if (patrol.Stop is null && (!patrol.Course[patrol.Aimed].Suits(worker.Spec)
             || Roster.Battery(worker) <= roster.ThresholdPercent(patrol, worker, worker.Node)))
         {
-            (patrol.Stop, patrol.ReviewS) = (worker.Node, 0);
+            patrol.Stop = worker.Node;
+            patrol.ReviewS = 0;
         }
     }
 
@@ -79,7 +84,8 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
             roster.Stir(worker);
             if (fleet.NowS < (patrol.DwellsUntilS ??= fleet.NowS + course.DwellS))
                 return;
-            (patrol.DwellsUntilS, patrol.Aimed) = (null, patrol.Aimed + 1);
+            patrol.DwellsUntilS = null;
+            patrol.Aimed++;
             Reach(patrol);
         }
         else if (worker.Node == goal && course.DwellS == 0 && patrol.Aimed + 1 < course.Legs
@@ -110,7 +116,8 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
         });
         roster.Stir(worker);
         Reach(patrol);
-        (patrol.Aimed, patrol.ReviewS) = (patrol.Reached, 0);
+        patrol.Aimed = patrol.Reached;
+        patrol.ReviewS = 0;
         patrol.Log.Skipped++;
     }
 

@@ -117,7 +117,9 @@ internal sealed class Measuring(FleetState fleet) : IPhase
 
         robot.Held.Clear();
         robot.Held.AddRange(held);
-        (robot.Located, robot.BetweenNodes, robot.Shadow) = (true, held.Length > 1, []);
+        robot.Located = true;
+        robot.BetweenNodes = held.Length > 1;
+        robot.Shadow = [];
         HaltThoseHeadingFor(held, robot);
         fleet.Unsettle();
         return true;

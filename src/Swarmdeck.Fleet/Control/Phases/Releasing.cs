@@ -63,13 +63,15 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
     private void Advance(FleetRobot robot)
     {
-        var (from, released) = (fleet.WaypointAt(robot.Node), new List<Waypoint>());
+        var from = fleet.WaypointAt(robot.Node);
+        var released = new List<Waypoint>();
         if (robot.BetweenNodes)
         {
             if ((robot.WaitingFor = Objection(robot, robot.Held[0], robot.Node, 0)) is not null)
                 return;
             released.Add(from);
-            (from, robot.BetweenNodes) = (new Waypoint("halt", robot.Report!.Value.PositionM), false);
+            from = new Waypoint("halt", robot.Report!.Value.PositionM);
+            robot.BetweenNodes = false;
         }
 
         while (robot.Ahead.TryPeek(out var next) && HeldM(robot) < BaseS * robot.Spec.SpeedMPerS)

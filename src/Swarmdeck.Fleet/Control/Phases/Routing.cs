@@ -59,7 +59,8 @@ internal sealed class Routing(FleetState fleet) : IPhase
             taken.UnionWith(graph.Near[targets[robot] = robot.Errand!.Node]);
         foreach (var robot in going.Where(robot => !targets.ContainsKey(robot) && StepsLeft(robot) > 2 * QueueSteps))
         {
-            var (steps, node) = (graph.StepsTo(robot.Errand!.Node), robot.Target);
+            var steps = graph.StepsTo(robot.Errand!.Node);
+            var node = robot.Target;
             if (node == Traveller.Anywhere || steps[node] != QueueSteps)
             {
                 for (node = robot.Node; steps[node] > QueueSteps;)
@@ -76,7 +77,8 @@ internal sealed class Routing(FleetState fleet) : IPhase
             var target = targets.GetValueOrDefault(robot, Traveller.Anywhere);
             if (target == Traveller.Anywhere && robot.Target != target)
                 robot.Ahead.Clear();
-            (changed, robot.Target) = (changed || robot.Target != target, target);
+            changed = changed || robot.Target != target;
+            robot.Target = target;
         }
 
         return changed;
@@ -118,6 +120,7 @@ internal sealed class Routing(FleetState fleet) : IPhase
 
         var settled = outcome.Fault is null
             && robots.Zip(outcome.Paths).All(one => one.First.Target is Traveller.Anywhere || one.First.Target == one.Second[^1]);
-        (plannedRevision, retryAtS) = (fleet.Revision, settled ? double.PositiveInfinity : fleet.NowS + RetryS);
+        plannedRevision = fleet.Revision;
+        retryAtS = settled ? double.PositiveInfinity : fleet.NowS + RetryS;
     }
 }

@@ -22,7 +22,8 @@ internal sealed class Lookout(FleetState fleet)
     {
         if (known.TryGetValue((from, to), out var zone))
             return zone;
-        var (way, reachM) = (fleet.Map.Between(from, to), fleet.Map.SeparationM / 2);
+        var way = fleet.Map.Between(from, to);
+        var reachM = fleet.Map.SeparationM / 2;
         return known[(from, to)] = Array.Find(zones, one => one.Area.IsWithin(reachM, way)).Id;
     }
 
@@ -44,7 +45,8 @@ internal sealed class Lookout(FleetState fleet)
     {
         List<Outlook> outlooks = [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => new Outlook(robot))];
         var at = outlooks.ConvertAll(outlook => outlook.Robot.Held[0]);
-        var (waits, leftAfter) = (outlooks.ConvertAll(_ => Nobody), new Dictionary<int, int>());
+        var waits = outlooks.ConvertAll(_ => Nobody);
+        var leftAfter = new Dictionary<int, int>();
         foreach (var (index, outlook) in outlooks.Index())
         {
             for (var held = 1; held < outlook.Robot.Held.Count; held++)
@@ -72,12 +74,15 @@ internal sealed class Lookout(FleetState fleet)
 
         void Move(int index, int to, double durationS)
         {
-            var (outlook, zone) = (outlooks[index], ZoneOf(at[index], to));
-            var (begins, free) = (outlook.Zone is null, waits[index] == Nobody || waits[index] == index);
+            var outlook = outlooks[index];
+            var zone = ZoneOf(at[index], to);
+            var begins = outlook.Zone is null;
+            var free = waits[index] == Nobody || waits[index] == index;
             outlook.Add(durationS, zone);
             if (zone is not null && outlook.Passages == 1)
             {
-                (outlook.CanBegin, outlook.CanFinish) = (begins ? free : outlook.CanBegin, free);
+                outlook.CanBegin = begins ? free : outlook.CanBegin;
+                outlook.CanFinish = free;
                 waits[index] = Both(waits[index], hasOperator(outlook.Robot) ? Nobody : index);
             }
             else if (zone is not null)
@@ -85,7 +90,8 @@ internal sealed class Lookout(FleetState fleet)
                 waits[index] = Several;
             }
 
-            (leftAfter[at[index]], at[index]) = (waits[index], to);
+            leftAfter[at[index]] = waits[index];
+            at[index] = to;
         }
     }
 

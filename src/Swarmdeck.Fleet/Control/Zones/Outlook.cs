@@ -38,6 +38,7 @@ internal sealed class Outlook(FleetRobot robot)
         }
 
         Stretches.Add(new Stretch(durationS, zone));
-        (Passages, Zone) = (Passages + (zone is null ? 0 : 1), Zone ?? zone);
+        Passages = Passages + (zone is null ? 0 : 1);
+        Zone = Zone ?? zone;
     }
 }

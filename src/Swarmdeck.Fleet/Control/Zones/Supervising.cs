@@ -24,8 +24,11 @@ internal sealed class Supervising : IPhase
 
     public Supervising(FleetState fleet)
     {
-        (this.fleet, settings, lookout) = (fleet, fleet.Setup.Supervision, new Lookout(fleet));
-        (Roster, Plan) = (new Roster(fleet), new WatchPlan(fleet));
+        this.fleet = fleet;
+        settings = fleet.Setup.Supervision;
+        lookout = new Lookout(fleet);
+        Roster = new Roster(fleet);
+        Plan = new WatchPlan(fleet);
         Book = new SummonsBook(fleet, Roster);
         if (settings.Zones.Count > 0)
             fleet.AdvanceRules.Add(new ZoneGate(fleet, lookout, Roster, Book));
@@ -123,7 +126,8 @@ internal sealed class Supervising : IPhase
                 _ = Book.KeepAsync();
             }
 
-            (summons.AcknowledgedS, summons.Answer) = (Roster.NowS, Book.AnswerTo(summons.Stored));
+            summons.AcknowledgedS = Roster.NowS;
+            summons.Answer = Book.AnswerTo(summons.Stored);
         }
 
         if (!Roster.IsPresent(summons.Person) && !Roster.IsAwaited(summons.Person))
@@ -143,7 +147,8 @@ internal sealed class Supervising : IPhase
         // Twice the lead at which it was asked for, so that a small change of route does not withdraw a request.
         if ((robot is not null && lookout.IsCommitted(robot)) || leadS <= (summons.Entered ? 0 : 2 * settings.HandoverS))
         {
-            (summons.SpareSinceS, summons.Recalled) = (null, false);
+            summons.SpareSinceS = null;
+            summons.Recalled = false;
             return;
         }
 

@@ -49,7 +49,8 @@ internal sealed class Timeline(FleetState fleet, Supervising supervising)
     /// <summary>Takes a robot through its next passage, and says when it goes in and when its operator is free.</summary>
     private (double EntryS, double UntilS) Pass(Outlook outlook, double askedS)
     {
-        var (entryS, (durationS, zone)) = (Math.Max(ReadyS(outlook), askedS + HandoverS), outlook.Stretches[legs[outlook].Count]);
+        var entryS = Math.Max(ReadyS(outlook), askedS + HandoverS);
+        var (durationS, zone) = outlook.Stretches[legs[outlook].Count];
         legs[outlook].Add(new SupervisionLeg(entryS, durationS, zone));
         RunToNextZone(outlook);
         return (entryS, entryS + durationS + fleet.Setup.Supervision.MarginS);
@@ -68,7 +69,8 @@ internal sealed class Timeline(FleetState fleet, Supervising supervising)
 
     private void Book(Outlook outlook)
     {
-        var (person, zone) = (available.MinBy(one => freeS.GetValueOrDefault(one)), outlook.Stretches[legs[outlook].Count].Zone!);
+        var person = available.MinBy(one => freeS.GetValueOrDefault(one));
+        var zone = outlook.Stretches[legs[outlook].Count].Zone!;
         var fromS = Math.Max(Math.Max(fleet.NowS, ReadyS(outlook) - HandoverS), person is null ? 0 : freeS.GetValueOrDefault(person));
         var (entryS, untilS) = Pass(outlook, fromS);
         watches.Add(new ZoneWatch(outlook.Robot.Id, zone, person, WatchState.Planned, fromS, untilS) { EntryS = entryS });

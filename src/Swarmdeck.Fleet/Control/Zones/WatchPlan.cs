@@ -33,12 +33,17 @@ internal sealed class WatchPlan(FleetState fleet)
         var needy = outlooks.FindAll(outlook => outlook.Passages > 0);
         if (planning is null && needy.Count > 0 && available.Count > 0 && ReasonToPlan(needy, available) is { } reason)
         {
-            (MadeS, MadeFor, plannedWith) = (fleet.NowS, reason, [.. available]);
+            MadeS = fleet.NowS;
+            MadeFor = reason;
+            plannedWith = [.. available];
             planning = Begin(needy, available.Count);
         }
 
         if (planning is { IsCompleted: true } done)
-            (turns, planning) = (done.GetAwaiter().GetResult(), null);
+        {
+            turns = done.GetAwaiter().GetResult();
+            planning = null;
+        }
     }
 
     private string? ReasonToPlan(List<Outlook> needy, List<string> available) =>
@@ -53,7 +58,8 @@ internal sealed class WatchPlan(FleetState fleet)
 
     private Task<Dictionary<FleetRobot, Turns>> Begin(List<Outlook> needy, int operators)
     {
-        var (nowS, overheadS) = (fleet.NowS, fleet.Setup.Supervision.HandoverS + fleet.Setup.Supervision.MarginS);
+        var nowS = fleet.NowS;
+        var overheadS = fleet.Setup.Supervision.HandoverS + fleet.Setup.Supervision.MarginS;
         var robots = needy.ConvertAll(outlook => (outlook.Robot, outlook.Robot.Target));
         var routes = needy.ConvertAll(outlook =>
             new FixedRoute([.. outlook.Stretches.Select(stretch => new Leg(stretch.DurationS, stretch.Zone is not null))]));

@@ -39,7 +39,8 @@ internal sealed class MqttLink : IDisposable
 
     public MqttLink(Vda5050Settings settings, Lease lease)
     {
-        (this.settings, this.lease) = (settings, lease);
+        this.settings = settings;
+        this.lease = lease;
         Require.InRange(Port, 1, 65535, "settings.vda5050.port");
         Require.Text(Host, 253, "settings.vda5050.host");
         if (!RobotSpec.IsId(settings.InterfaceName))

@@ -25,7 +25,9 @@ internal sealed class VehicleOrder(Waypoint start, string mapId)
     {
         List<Waypoint> way = [lastReleased, .. released, .. horizon];
         var first = lastSequenceId;
-        (lastReleased, lastSequenceId, HasHorizon) = (way[released.Count], first + 2 * released.Count, horizon.Count > 0);
+        lastReleased = way[released.Count];
+        lastSequenceId = first + 2 * released.Count;
+        HasHorizon = horizon.Count > 0;
         Unpassed.AddRange(released.Select((_, k) => first + 2 * (k + 1)));
         return new()
         {

@@ -61,21 +61,27 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
         }
         else
         {
-            (State, pose, heardAt, offline) = (new VehicleState(message), VehiclePose.Of(message), time.GetTimestamp(), false);
+            State = new VehicleState(message);
+            pose = VehiclePose.Of(message);
+            heardAt = time.GetTimestamp();
+            offline = false;
             Follow(State);
         }
     }
 
     public void Drive(Waypoint start, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> expected)
     {
-        (origin, horizon) = (unsent.Count == 0 ? start : origin, expected);
+        origin = unsent.Count == 0 ? start : origin;
+        horizon = expected;
         unsent.AddRange(released);
         Tend();
     }
 
     public void Act(Waypoint at, LoadAction wanted)
     {
-        (origin, action, actionSent) = (at, wanted, false);
+        origin = at;
+        action = wanted;
+        actionSent = false;
         Tend();
     }
 
@@ -90,7 +96,11 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
     {
         var busy = unconfirmed is not null || State is { HasWork: true } or { Driving: true } || order is { Unpassed.Count: > 0 };
         unsent.Clear();
-        (haltedActionId, action, order, unconfirmed, refusal) = (action?.Id ?? haltedActionId, null, null, null, null);
+        haltedActionId = action?.Id ?? haltedActionId;
+        action = null;
+        order = null;
+        unconfirmed = null;
+        refusal = null;
         if (!busy || cancelId is not null)
             return;
         askedAt.Remove("cancelOrder");
@@ -155,7 +165,8 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
             return;
         }
 
-        (order, actionSent) = (NewOrder(), true);
+        order = NewOrder();
+        actionSent = true;
         SendOrder(order.Extend([], [], new
         {
             actionType = load.PicksUp ? "pick" : "drop",

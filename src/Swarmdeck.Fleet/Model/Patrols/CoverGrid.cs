@@ -20,7 +20,9 @@ internal sealed class CoverGrid
         originM = new Vec2(cornersM.Min(corner => corner.X), cornersM.Min(corner => corner.Y));
         var size = new Vec2(cornersM.Max(corner => corner.X), cornersM.Max(corner => corner.Y)) - originM;
         cellM = Math.Max(swathM / 2, Math.Max(size.X, size.Y) / MostAcross);
-        (columns, rows, reachM) = ((int)Math.Ceiling(size.X / cellM), (int)Math.Ceiling(size.Y / cellM), Math.Max(swathM, cellM) / 2);
+        columns = (int)Math.Ceiling(size.X / cellM);
+        rows = (int)Math.Ceiling(size.Y / cellM);
+        reachM = Math.Max(swathM, cellM) / 2;
         var polygon = new Obstacle([.. cornersM]);
         cells = earlier?.Cells.Length == columns * rows
             ? earlier.Cells.ToCharArray()
@@ -32,8 +34,8 @@ internal sealed class CoverGrid
 
     public void Mark(Vec2 positionM)
     {
-        var (low, high) =
-            ((positionM - originM - new Vec2(reachM, reachM)) / cellM, (positionM - originM + new Vec2(reachM, reachM)) / cellM);
+        var low = (positionM - originM - new Vec2(reachM, reachM)) / cellM;
+        var high = (positionM - originM + new Vec2(reachM, reachM)) / cellM;
         for (var row = Math.Max(0, (int)low.Y); row <= Math.Min(rows - 1, high.Y); row++)
         {
             for (var column = Math.Max(0, (int)low.X); column <= Math.Min(columns - 1, high.X); column++)

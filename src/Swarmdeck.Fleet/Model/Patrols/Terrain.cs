@@ -12,7 +12,8 @@ internal sealed class Terrain
 
     public Terrain(Roadmap map, IEnumerable<int> chargers, double reservePercent)
     {
-        (Map, this.reservePercent) = (map, reservePercent);
+        Map = map;
+        this.reservePercent = reservePercent;
         var tables = chargers.Select(map.MetresTo).ToList();
         homeM = [.. map.Points.Select((_, node) => tables.Select(table => table[node]).Where(double.IsFinite).DefaultIfEmpty().Min())];
         furthestHomeM = homeM.Max();
@@ -40,7 +41,8 @@ internal sealed class Terrain
         if (ways.Count > MostWaysKept)
             ways.Clear();
 
-        var (metres, way) = (Map.MetresTo(to), new List<int>());
+        var metres = Map.MetresTo(to);
+        var way = new List<int>();
         for (var node = from; node != to && double.IsFinite(metres[node]) && way.Count < metres.Length; way.Add(node))
         {
             var here = Map.Points[node];

@@ -36,7 +36,9 @@ internal sealed class BreakForecast
     {
         steps.Clear();
         steps.Add(start);
-        (Breaks, ChangesRobot, LowS) = (false, false, double.PositiveInfinity);
+        Breaks = false;
+        ChangesRobot = false;
+        LowS = double.PositiveInfinity;
         for (var leg = start.Leg; leg < Math.Min(until.Leg, course.Legs) && steps.Count + leg - start.Leg < MostSteps; leg++, corners = [])
         {
             foreach (var corner in corners.Append(course[leg].Node))
@@ -66,7 +68,8 @@ internal sealed class BreakForecast
     /// <summary>Where a helper can wait for a step: aside from the path if it can, or else ahead on it, or else behind.</summary>
     public (int Node, bool Aside) StandbyFor(Terrain terrain, int index, IReadOnlyCollection<int> blocked)
     {
-        var (node, first) = (steps[index].Node, Math.Max(0, index - ClearSteps));
+        var node = steps[index].Node;
+        var first = Math.Max(0, index - ClearSteps);
         var aside = Clear(Math.Min(steps.Count, index + ClearSteps));
         return (aside ?? Clear(index) ?? Clear(first) ?? node, aside is not null);
 

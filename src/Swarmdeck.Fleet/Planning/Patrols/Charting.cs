@@ -14,7 +14,8 @@ internal static class Charting
     /// <param name="request">As <see cref="PatrolTypes.Checked"/> leaves it.</param>
     public static (Roadmap Map, Course Course) Chart(Roadmap map, string type, PatrolRequest request)
     {
-        var (known, goals) = (map, new List<Goal>());
+        var known = map;
+        var goals = new List<Goal>();
         var leavesLanes = type == PatrolTypes.Coverage && map.Site.Floor is not null;
         foreach (var stage in request.Stages!)
         {
@@ -40,7 +41,8 @@ internal static class Charting
     /// <param name="known">An earlier roadmap whose ways are worked out already; working out those of each new one would be slow.</param>
     public static Roadmap Join(Roadmap map, Roadmap known, int from, int to)
     {
-        var (start, end) = (map.Points[from], map.Points[to]);
+        var start = map.Points[from];
+        var end = map.Points[to];
         if (from == to || (Math.Max(from, to) < known.Points.Count && known.MetresTo(to)[from] <= StraightEnough * start.DistanceTo(end)))
             return map;
 

@@ -43,8 +43,10 @@ internal static class HandOverPlanner
     public static List<Opening> Openings(Terrain terrain, Course course, BreakForecast forecast, Gait gait, double dueS,
         IReadOnlyCollection<int> blocked)
     {
-        var (steps, picks) = (forecast.Steps, new SortedDictionary<int, int>());
-        var (windowS, endS) = (Math.Min(LongestWindowS, 25 / gait.DrainPercentPerS), steps[^1].AtS);
+        var steps = forecast.Steps;
+        var picks = new SortedDictionary<int, int>();
+        var windowS = Math.Min(LongestWindowS, 25 / gait.DrainPercentPerS);
+        var endS = steps[^1].AtS;
         for (var index = steps.Count - 2; index >= 0 && !forecast.ChangesRobot && steps[index].AtS >= dueS - windowS; index--)
         {
             var offS = steps[index].AtS - dueS;
@@ -55,7 +57,8 @@ internal static class HandOverPlanner
 
         return [.. picks.Values.Append(steps.Count - 1).Select(index =>
         {
-            var (step, last) = (steps[index], index == steps.Count - 1);
+            var step = steps[index];
+            var last = index == steps.Count - 1;
             var (standby, aside) = forecast.StandbyFor(terrain, index, blocked);
             var costS = terrain.HomeM(step.Node) * gait.SecondsPerM + (aside && !last ? 0 : InTheWayS)
                 + Math.Max(PastDue * (step.AtS - dueS), BeforeDue * (dueS - step.AtS));
@@ -85,7 +88,8 @@ internal static class HandOverPlanner
         var cheapest = new Relief?[spares.Count];
         foreach (var opening in openings)
         {
-            var (metres, atS) = (map.MetresTo(opening.Meeting.Standby), opening.Meeting.Step.AtS);
+            var metres = map.MetresTo(opening.Meeting.Standby);
+            var atS = opening.Meeting.Step.AtS;
             for (var index = 0; index < spares.Count; index++)
             {
                 var spare = spares[index];

@@ -35,8 +35,11 @@ internal sealed class LazyPrm
     public List<Vec2>? Find(Vec2 startM, double headingDeg, Vec2 goalM, double metresPerDegree, Func<Segment, bool> isClear)
     {
         Vec2[] points = [.. samples, startM, goalM];
-        var (start, goal) = (samples.Length, samples.Length + 1);
-        var (exits, entries, refused) = (NearestTo(startM).Append(goal).ToArray(), NearestTo(goalM), new HashSet<(int, int)>());
+        var start = samples.Length;
+        var goal = samples.Length + 1;
+        var exits = NearestTo(startM).Append(goal).ToArray();
+        var entries = NearestTo(goalM);
+        var refused = new HashSet<(int, int)>();
         for (var search = 0; search < MostSearches && Search() is { } path; search++)
         {
             var faults = path.Zip(path.Skip(1)).Where(edge => !IsValid(edge.First, edge.Second)).ToList();

@@ -8,12 +8,15 @@ internal static class Matching
     public static int[] Cheapest(double[][] costs)
     {
         var width = costs.Length > 0 ? costs[0].Length : 0;
-        var (columnOf, rowOf, prices) = (new int[costs.Length], new int[width], new double[width]);
+        var columnOf = new int[costs.Length];
+        var rowOf = new int[width];
+        var prices = new double[width];
         Array.Fill(rowOf, -1);
         for (var newcomer = 0; newcomer < costs.Length; newcomer++)
         {
             var distances = costs[newcomer].Select((cost, at) => cost - prices[at]).ToArray();
-            var (reachedFrom, settled) = (Enumerable.Repeat(newcomer, width).ToArray(), new bool[width]);
+            var reachedFrom = Enumerable.Repeat(newcomer, width).ToArray();
+            var settled = new bool[width];
             var column = Nearest(distances, settled);
             for (; rowOf[column] is >= 0 and var holder; column = Nearest(distances, settled))
             {
@@ -22,7 +25,10 @@ internal static class Matching
                 for (var other = 0; other < width; other++)
                 {
                     if (!settled[other] && offset + costs[holder][other] - prices[other] is var through && through < distances[other])
-                        (distances[other], reachedFrom[other]) = (through, holder);
+                    {
+                        distances[other] = through;
+                        reachedFrom[other] = holder;
+                    }
                 }
             }
 

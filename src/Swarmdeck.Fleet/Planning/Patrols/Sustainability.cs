@@ -26,7 +26,8 @@ internal static class Sustainability
         if (shiftS <= 0)
             return new PatrolOutlook(false, 0, 0, 0, 0, 0, "No: a battery does not last there and back. It needs a charger nearer by.");
 
-        var (needed, chargersNeeded) = (RobotsFor(cycles), Ceiling(cycles.Sum(cycle => cycle.Chargers)));
+        var needed = RobotsFor(cycles);
+        var chargersNeeded = Ceiling(cycles.Sum(cycle => cycle.Chargers));
         var lacks = patrols[^1].Course.Lap.Where(goal => goal.Capabilities.Count > 0).DistinctBy(NeedsOf)
             .Select(goal => (Needs: NeedsOf(goal), More:
                 RobotsFor([.. cycles.Where((_, k) =>
@@ -54,9 +55,11 @@ internal static class Sustainability
     private static (double ShiftS, double Helpers, double Chargers) CycleOf(Terrain terrain, Demand patrol,
         List<(RobotSpec Spec, Gait Gait)> robots)
     {
-        var (course, gait) = (patrol.Course, new Gait(robots.Average(robot => robot.Gait.SecondsPerM),
-            robots.Average(robot => robot.Gait.DrainPercentPerS), robots.Average(robot => robot.Gait.HomePercentPerM)));
-        var (tripS, threshold) = (course.Lap.Average(goal => terrain.HomeM(goal.Node)) * gait.SecondsPerM, course.Lap.Average(Threshold));
+        var course = patrol.Course;
+        var gait = new Gait(robots.Average(robot => robot.Gait.SecondsPerM),
+            robots.Average(robot => robot.Gait.DrainPercentPerS), robots.Average(robot => robot.Gait.HomePercentPerM));
+        var tripS = course.Lap.Average(goal => terrain.HomeM(goal.Node)) * gait.SecondsPerM;
+        var threshold = course.Lap.Average(Threshold);
         if (course.Lap.Max(goal => Threshold(goal) + terrain.HomeM(goal.Node) * gait.SecondsPerM * gait.DrainPercentPerS) >= 100)
             return default;
 

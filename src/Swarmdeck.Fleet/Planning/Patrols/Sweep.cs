@@ -49,11 +49,15 @@ internal static class Sweep
         if (side.Length == 0)
             return [];
 
-        var (along, across) = (side / side.Length, new Vec2(-side.Y, side.X) / side.Length);
-        var (left, bottom) = (corners.Min(along.Dot), corners.Min(across.Dot));
-        var (lengthM, widthM) = (corners.Max(along.Dot) - left, corners.Max(across.Dot) - bottom);
+        var along = side / side.Length;
+        var across = new Vec2(-side.Y, side.X) / side.Length;
+        var left = corners.Min(along.Dot);
+        var bottom = corners.Min(across.Dot);
+        var lengthM = corners.Max(along.Dot) - left;
+        var widthM = corners.Max(across.Dot) - bottom;
         var insetM = Math.Min(swathM, lengthM) / 2;
-        var (rows, steps) = (Math.Ceiling(widthM / swathM - 1e-6), Math.Max(1, Math.Ceiling((lengthM - 2 * insetM) / roomM)));
+        var rows = Math.Ceiling(widthM / swathM - 1e-6);
+        var steps = Math.Max(1, Math.Ceiling((lengthM - 2 * insetM) / roomM));
         if (rows * steps > MostSamples)
             throw TooLarge();
 

@@ -42,7 +42,8 @@ internal static class Splicer
 
     private static List<int> Exits(Roadmap map, ILookup<int, int> cut, int entry)
     {
-        var (reached, exits) = (new List<int> { entry }, new List<int>());
+        var reached = new List<int> { entry };
+        var exits = new List<int>();
         for (var k = 0; k < reached.Count; k++)
         {
             if (k > 0 && IsFree(map, reached[k]))

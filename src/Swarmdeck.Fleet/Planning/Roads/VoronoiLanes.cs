@@ -51,7 +51,8 @@ internal static class VoronoiLanes
         var neighbours = new Dictionary<Vec2, List<Vec2>>();
         foreach (var edge in builder.GetSubdivision().GetPrimaryEdges(false))
         {
-            var (a, b) = (Circumcentre(edge), Circumcentre(edge.Sym));
+            var a = Circumcentre(edge);
+            var b = Circumcentre(edge.Sym);
             if (a == b || !double.IsFinite(a.Length + b.Length) || neighbours.GetValueOrDefault(a)?.Contains(b) == true
                 || !floor.Admits(new Segment(a, b), roomM))
             {
@@ -70,7 +71,8 @@ internal static class VoronoiLanes
         // In one order whichever side asks, so that rounding gives one answer.
         var corners = new[] { edge.Orig, edge.Dest, edge.LNext.Dest }.Select(corner => new Vec2(corner.X, corner.Y))
             .OrderBy(at => (at.X, at.Y)).ToList();
-        var (b, c) = (corners[1] - corners[0], corners[2] - corners[0]);
+        var b = corners[1] - corners[0];
+        var c = corners[2] - corners[0];
         var offset = new Vec2(c.Y * b.LengthSquared - b.Y * c.LengthSquared,
             b.X * c.LengthSquared - c.X * b.LengthSquared) / (2 * b.Cross(c));
         return Roadmap.Key(corners[0] + offset);
@@ -78,7 +80,8 @@ internal static class VoronoiLanes
 
     private static void KeepLargestPart(Dictionary<Vec2, List<Vec2>> neighbours)
     {
-        var (seen, largest) = (new HashSet<Vec2>(), new List<Vec2>());
+        var seen = new HashSet<Vec2>();
+        var largest = new List<Vec2>();
         foreach (var start in neighbours.Keys.Where(seen.Add))
         {
             List<Vec2> part = [start];

@@ -11,7 +11,9 @@ internal sealed class Explainer(Schedule schedule, IReadOnlyList<string> vehicle
     {
         if (schedule.TourOf[job] is not { } own)
             return "No robot has the charge or the room to do this and reach a charger. It waits for one that has.";
-        var (name, criteria, chosen) = (vehicleNames[own.Index], schedule.Problem.Criteria, schedule.Total());
+        var name = vehicleNames[own.Index];
+        var criteria = schedule.Problem.Criteria;
+        var chosen = schedule.Total();
         if (schedule.Problem.Jobs[job].Carrier != Job.NoCarrier)
             return $"{name} has it aboard.";
 

@@ -22,7 +22,8 @@ internal static class GreedyScheduler
             (Tour Tour, int[] Stops, Tally Total)? best = null;
             foreach (var tour in schedule.Tours.Where(tour => schedule.Allows(job, tour)))
             {
-                var (stops, others) = (tour.Stops, schedule.Total(except: tour));
+                var stops = tour.Stops;
+                var others = schedule.Total(except: tour);
                 foreach (var placement in Placements(tour, problem.Jobs[job].Load, job))
                 {
                     tour.Set(placement);

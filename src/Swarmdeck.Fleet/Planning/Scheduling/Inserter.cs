@@ -24,7 +24,9 @@ internal sealed class Inserter
 
     public Inserter(Schedule schedule, Random random)
     {
-        (this.schedule, problem, this.random) = (schedule, schedule.Problem, random);
+        this.schedule = schedule;
+        problem = schedule.Problem;
+        this.random = random;
         inbound = [.. problem.Distances.Select((_, to) => Array.ConvertAll(problem.Distances, row => row[to]))];
         trials = new Tour?[problem.Vehicles.Length];
         confirms = problem.Jobs.Any(job => job.ProcessingS > 0 || job.LengthUnknown);
@@ -80,33 +82,47 @@ internal sealed class Inserter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Scan(Tour tour, int index, double closesS)
     {
-        var (job, calls, count, pace) = (problem.Jobs[index], tour.Calls, tour.Stops.Length, tour.Vehicle.SecondsPerM);
-        var (pickup, delivery, aboard) = (job.Pickup, job.Delivery, job.Carrier != Job.NoCarrier);
-        var (toPickup, fromPickup) = (inbound[pickup.Place], problem.Distances[pickup.Place]);
-        var (toDelivery, fromDelivery) = (inbound[delivery.Place], problem.Distances[delivery.Place]);
-        var (mostLoad, byDistance) = (aboard ? double.PositiveInfinity : tour.Vehicle.Capacity - job.Load, Measure == Criterion.Distance);
+        var job = problem.Jobs[index];
+        var calls = tour.Calls;
+        var count = tour.Stops.Length;
+        var pace = tour.Vehicle.SecondsPerM;
+        var pickup = job.Pickup;
+        var delivery = job.Delivery;
+        var aboard = job.Carrier != Job.NoCarrier;
+        var toPickup = inbound[pickup.Place];
+        var fromPickup = problem.Distances[pickup.Place];
+        var toDelivery = inbound[delivery.Place];
+        var fromDelivery = problem.Distances[delivery.Place];
+        var mostLoad = aboard ? double.PositiveInfinity : tour.Vehicle.Capacity - job.Load;
+        var byDistance = Measure == Criterion.Distance;
 
         // A job that is aboard has its pickup, as it were, at the vehicle's start.
         for (var i = 0; i <= (aboard ? 0 : count) && calls[i].BeginsS <= pickup.ClosesS; i++)
         {
             if (calls[i].Load > mostLoad || (!aboard && calls[i + 1].LatestS < pickup.OpensS))
                 continue;
-            var (leavesS, addedM) = (calls[i].BeginsS + calls[i].ServiceS, 0.0);
-            var (aheadM, directM) = (calls[i].LegM, toDelivery[calls[i].Place]);
+            var leavesS = calls[i].BeginsS + calls[i].ServiceS;
+            var addedM = 0.0;
+            var aheadM = calls[i].LegM;
+            var directM = toDelivery[calls[i].Place];
             if (!aboard)
             {
                 var beginsS = Math.Max(pickup.OpensS, leavesS + toPickup[calls[i].Place] * pace);
-                (leavesS, aheadM, directM) = (beginsS + pickup.ServiceS, fromPickup[calls[i + 1].Place], fromPickup[delivery.Place]);
+                leavesS = beginsS + pickup.ServiceS;
+                aheadM = fromPickup[calls[i + 1].Place];
+                directM = fromPickup[delivery.Place];
                 addedM = toPickup[calls[i].Place] + aheadM - (count > 0 ? calls[i].LegM : 0);
                 if (beginsS > pickup.ClosesS || (byDistance && addedM >= best.Cost))
                     continue;
             }
 
-            var (opensS, pushedS) = (Math.Max(delivery.OpensS, leavesS + job.ProcessingS), 0.0);
+            var opensS = Math.Max(delivery.OpensS, leavesS + job.ProcessingS);
+            var pushedS = 0.0;
             for (var j = i; leavesS <= closesS; j++)
             {
                 ref var after = ref calls[j + 1];
-                var (beginsS, onwardM) = (Math.Max(opensS, leavesS + directM * pace), fromDelivery[after.Place]);
+                var beginsS = Math.Max(opensS, leavesS + directM * pace);
+                var onwardM = fromDelivery[after.Place];
                 var nextS = beginsS + delivery.ServiceS + onwardM * pace;
                 if (beginsS <= closesS && nextS <= after.LatestS)
                 {
@@ -123,7 +139,9 @@ internal sealed class Inserter
                     break;
                 reachedS = Math.Max(reachedS, after.BeginsS);
                 pushedS += (reachedS - after.BeginsS) * (after.Waiters - calls[j + 2].Waiters);
-                (leavesS, aheadM, directM) = (reachedS + after.ServiceS, after.LegM, toDelivery[after.Place]);
+                leavesS = reachedS + after.ServiceS;
+                aheadM = after.LegM;
+                directM = toDelivery[after.Place];
             }
         }
     }
@@ -134,7 +152,8 @@ internal sealed class Inserter
             return;
         if (confirms)
         {
-            var (tour, aboard) = (place.Tour!, problem.Jobs[job].Carrier != Job.NoCarrier);
+            var tour = place.Tour!;
+            var aboard = problem.Jobs[job].Carrier != Job.NoCarrier;
             var trial = trials[tour.Index] ??= new Tour(problem, tour.Index);
             trial.Set(Tour.With(tour.Stops, job, place.PickupAfter, place.DeliveryAfter, aboard));
             var mayMiss = closesS > problem.Jobs[job].Delivery.ClosesS ? 1 : 0;

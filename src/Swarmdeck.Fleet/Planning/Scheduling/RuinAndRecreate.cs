@@ -25,9 +25,13 @@ internal sealed class RuinAndRecreate(Schedule schedule, Inserter inserter, Rand
     /// <param name="near">The job to cut around; any, if null.</param>
     public void Ruin(int? near = null)
     {
-        var (tours, stops) = (0, 0);
+        var tours = 0;
+        var stops = 0;
         foreach (var tour in schedule.Tours)
-            (tours, stops) = (tours + Math.Sign(tour.Stops.Length), stops + tour.Stops.Length);
+        {
+            tours = tours + Math.Sign(tour.Stops.Length);
+            stops += tour.Stops.Length;
+        }
         var longest = Math.Min(LongestString * random.Next(1, 3), (double)stops / Math.Max(1, tours));
         var strings = (int)(1 + random.NextDouble() * (4.0 * MeanStopsCut / (1 + longest) - 1));
         ruined.Clear();
@@ -79,7 +83,8 @@ internal sealed class RuinAndRecreate(Schedule schedule, Inserter inserter, Rand
         var stops = tour.Stops;
         var spared = length > 1 && length < stops.Length && random.Next(2) == 0 ? random.Next(1, stops.Length - length + 1) : 0;
         var first = random.Next(Math.Max(0, at - length - spared + 1), Math.Min(at, stops.Length - length - spared) + 1);
-        var (gap, count) = (random.Next(1, Math.Max(1, length)), 0);
+        var gap = random.Next(1, Math.Max(1, length));
+        var count = 0;
         for (var k = 0; k < length; k++)
             cut[stops[first + k + (k >= gap ? spared : 0)] >> 1] = true;
 
@@ -98,7 +103,8 @@ internal sealed class RuinAndRecreate(Schedule schedule, Inserter inserter, Rand
 
     private void Sort(List<int> waiting, double[]? hardness)
     {
-        var (rule, depot) = (random.Next(hardness is null ? 10 : 14), schedule.Problem.Distances[schedule.Problem.Vehicles[0].Start]);
+        var rule = random.Next(hardness is null ? 10 : 14);
+        var depot = schedule.Problem.Distances[schedule.Problem.Vehicles[0].Start];
         var byPriority = random.Next(4) > 0;
         for (var k = 0; k < waiting.Count; k++)
         {
@@ -128,7 +134,8 @@ internal sealed class RuinAndRecreate(Schedule schedule, Inserter inserter, Rand
     {
         if (nearest[stop] is { } known)
             return known;
-        var (row, stops) = (schedule.Problem.Distances[PlaceOf(stop)], Enumerable.Range(0, nearest.Length).ToArray());
+        var row = schedule.Problem.Distances[PlaceOf(stop)];
+        var stops = Enumerable.Range(0, nearest.Length).ToArray();
         Array.Sort(Array.ConvertAll(stops, other => other == stop ? -1 : row[PlaceOf(other)]), stops);
         return nearest[stop] = stops[..Math.Min(Neighbours, stops.Length)];
     }

@@ -10,7 +10,9 @@ internal sealed class Schedule
 
     public Schedule(ScheduleProblem problem)
     {
-        (Problem, TourOf, weights) = (problem, new Tour?[problem.Jobs.Length], Array.ConvertAll(problem.Jobs, job => job.Weight));
+        Problem = problem;
+        TourOf = new Tour?[problem.Jobs.Length];
+        weights = Array.ConvertAll(problem.Jobs, job => job.Weight);
         Tours = [.. problem.Vehicles.Select((_, vehicle) => new Tour(problem, vehicle))];
         Load(Orders);
     }

@@ -25,7 +25,9 @@ internal sealed class Scheduler
 
     private Scheduler(Schedule schedule, int seed)
     {
-        (this.schedule, criteria, random) = (schedule, schedule.Problem.Criteria, new Random(seed));
+        this.schedule = schedule;
+        criteria = schedule.Problem.Criteria;
+        random = new Random(seed);
         inserter = new Inserter(schedule, random);
         move = new RuinAndRecreate(schedule, inserter, random);
         best = (schedule.Orders, schedule.Total());
@@ -68,7 +70,9 @@ internal sealed class Scheduler
     private void ShrinkFleet(Effort effort)
     {
         var hardness = Array.ConvertAll(schedule.Problem.Jobs, _ => 1.0);
-        var (absent, vehicles, until) = (new List<int>(), 0, FleetShare);
+        var absent = new List<int>();
+        var vehicles = 0;
+        var until = FleetShare;
         while (best.Total.Unserved == 0 && effort.Allows(until))
         {
             if (absent.Count == 0)
@@ -80,7 +84,8 @@ internal sealed class Scheduler
                     break;
                 }
 
-                (vehicles, until) = (tours.Count - 1, Math.Min(FleetShare, effort.Spent + TryShare));
+                vehicles = tours.Count - 1;
+                until = Math.Min(FleetShare, effort.Spent + TryShare);
                 absent.AddRange(smallest.Stops.Select(stop => stop >> 1).Distinct());
                 schedule.Change(smallest, []);
                 schedule.Commit();
@@ -107,7 +112,8 @@ internal sealed class Scheduler
 
     private void Anneal(Effort effort)
     {
-        var (current, began) = (best.Total, effort.Spent);
+        var current = best.Total;
+        var began = effort.Spent;
         var scale = current[inserter.Measure] / schedule.Problem.Jobs.Length;
         while (effort.Allows())
         {

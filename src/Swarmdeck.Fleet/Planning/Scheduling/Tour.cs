@@ -34,7 +34,9 @@ internal sealed class Tour
 
     public Tour(ScheduleProblem problem, int vehicle)
     {
-        (this.problem, Index, Vehicle) = (problem, vehicle, problem.Vehicles[vehicle]);
+        this.problem = problem;
+        Index = vehicle;
+        Vehicle = problem.Vehicles[vehicle];
         processorFreeS = new double[Vehicle.Processors];
         processedS = problem.Jobs.Any(job => job.ProcessingS > 0) ? new double[problem.Jobs.Length] : [];
         Set([.. Vehicle.Aboard.Select(job => 2 * job + 1)]);
@@ -70,8 +72,14 @@ internal sealed class Tour
         if (Calls.Length < stops.Length + 2)
             Calls = new Call[2 * stops.Length + 8];
 
-        var (calls, jobs, vehicle) = (Calls, problem.Jobs, Vehicle);
-        var (tally, timeS, load, sound, fetches) = (default(Tally), vehicle.ReadyS, 0.0, true, false);
+        var calls = Calls;
+        var jobs = problem.Jobs;
+        var vehicle = Vehicle;
+        var tally = default(Tally);
+        var timeS = vehicle.ReadyS;
+        var load = 0.0;
+        var sound = true;
+        var fetches = false;
         Array.Clear(processorFreeS);
         foreach (var job in vehicle.Aboard)
         {
@@ -82,7 +90,8 @@ internal sealed class Tour
         calls[0] = new Call { Place = vehicle.Start, BeginsS = timeS, Load = load };
         for (var k = 1; k <= stops.Length; k++)
         {
-            var (stop, job) = (stops[k - 1], jobs[stops[k - 1] >> 1]);
+            var stop = stops[k - 1];
+            var job = jobs[stops[k - 1] >> 1];
             var delivers = (stop & 1) == 1;
             var end = delivers ? job.Delivery : job.Pickup;
             var legM = calls[k - 1].LegM = problem.Distances[calls[k - 1].Place][end.Place];
@@ -105,7 +114,10 @@ internal sealed class Tour
             tally.WaitingS += timeS * calls[k].Waiters;
             tally.Disorder += job.LengthUnknown ? DisorderAround(k - 1) : 0;
             if (late)
-                (tally.Missed, tally.MissedWeight) = (tally.Missed + 1, tally.MissedWeight + job.Weight);
+            {
+                tally.Missed++;
+                tally.MissedWeight += job.Weight;
+            }
         }
 
         var homeM = calls[stops.Length].LegM = problem.Distances[calls[stops.Length].Place][vehicle.End];
@@ -118,8 +130,13 @@ internal sealed class Tour
         }
 
         if (stops.Length > 0)
-            (tally.Vehicles, tally.FinishS, tally.DistanceM) = (1, timeS, tally.DistanceM + homeM);
-        (Tally, Feasible) = (tally, sound && (!fetches || backS <= vehicle.BackByS));
+        {
+            tally.Vehicles = 1;
+            tally.FinishS = timeS;
+            tally.DistanceM += homeM;
+        }
+        Tally = tally;
+        Feasible = sound && (!fetches || backS <= vehicle.BackByS);
     }
 
     /// <summary>Gives a job to the processor with the shortest queue.</summary>
@@ -138,7 +155,8 @@ internal sealed class Tour
     /// </summary>
     private int DisorderAround(int position)
     {
-        var (priority, count) = (problem.Jobs[Stops[position] >> 1].Priority, 0);
+        var priority = problem.Jobs[Stops[position] >> 1].Priority;
+        var count = 0;
         for (var k = 0; k < Stops.Length; k++)
         {
             var other = problem.Jobs[Stops[k] >> 1];

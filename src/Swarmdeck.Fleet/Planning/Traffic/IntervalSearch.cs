@@ -29,7 +29,8 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
         if (soonest > latest)
             return null;
 
-        (slots, search) = (1, search + 1);
+        slots = 1;
+        search++;
         open.Clear();
         visits.Clear();
         var startClaims = reservations.At(robot.Start);
@@ -64,7 +65,8 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
         var slot = SlotsOf(node, claims.Length + 1);
         for (int gap = 0, opens = 0; gap <= claims.Length && opens <= from.Until + 1 && opens < Forever; gap++)
         {
-            var (arrival, until) = (Math.Max(opens, from.Arrival + 1), gap < claims.Length ? claims[gap].From - 1 : Forever);
+            var arrival = Math.Max(opens, from.Arrival + 1);
+            var until = gap < claims.Length ? claims[gap].From - 1 : Forever;
             if (arrival + stepsLeft > latest)
                 return;
 
@@ -92,7 +94,9 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
             if (slots + count > arrivals.Length)
                 Array.Resize(ref arrivals, 2 * (slots + count));
             arrivals.AsSpan(slots, count).Fill(int.MaxValue);
-            (touchedIn[node], firstSlot[node], slots) = (search, slots, slots + count);
+            touchedIn[node] = search;
+            firstSlot[node] = slots;
+            slots += count;
         }
 
         return firstSlot[node];

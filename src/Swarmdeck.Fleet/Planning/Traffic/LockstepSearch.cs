@@ -23,7 +23,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
         Array.Fill(holder, None);
         Array.Fill(taker, None);
         var root = new State(starts, null, [.. starts.Select((start, robot) => (float)steps[robot][start] / problem.Graph.Count)]);
-        var (seen, open) = (new Dictionary<int[], State>(SameNodes.Instance) { [starts] = root }, new Stack<State>([root]));
+        var seen = new Dictionary<int[], State>(SameNodes.Instance) { [starts] = root };
+        var open = new Stack<State>([root]);
         for (var work = 0; work < MostRobotSteps && open.TryPeek(out var state); work += starts.Length + 20)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -74,7 +75,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
 
     private int[]? Successor(State state, Rule? rule)
     {
-        (now, next) = (state.Nodes, new int[state.Nodes.Length]);
+        now = state.Nodes;
+        next = new int[state.Nodes.Length];
         Array.Fill(next, None);
         for (var robot = 0; robot < now.Length; robot++)
             holder[now[robot]] = robot;
@@ -97,7 +99,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
     {
         if (taker[node] != None || (holder[node] != None && next[holder[node]] == now[robot]))
             return false;
-        (next[robot], taker[node]) = (node, robot);
+        next[robot] = node;
+        taker[node] = robot;
         return true;
     }
 
@@ -116,7 +119,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
             return true;
         }
 
-        (next[robot], taker[now[robot]]) = (now[robot], robot);
+        next[robot] = now[robot];
+        taker[now[robot]] = robot;
         return false;
     }
 
@@ -145,7 +149,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
         {
             if (ways > 1)
                 return false;
-            (back, front) = (front, onward);
+            back = front;
+            front = onward;
         }
 
         return steps[pushed][back] < steps[pushed][front] && (steps[pusher][back] == 0 || steps[pusher][front] < steps[pusher][back]);
@@ -158,7 +163,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
         {
             if (ways > 1)
                 return true;
-            (back, front) = (front, onward);
+            back = front;
+            front = onward;
         }
 
         return false;
@@ -167,11 +173,15 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
     /// <summary>Counts the ways on from a node, but not into a niche in which a robot has arrived.</summary>
     private int WaysOn(int back, int front, out int onward)
     {
-        (var ways, onward) = (0, None);
+        var ways = 0;
+        onward = None;
         foreach (var node in problem.Graph.Next[front])
         {
             if (node != back && !(problem.Graph.Next[node].Length == 1 && holder[node] != None && steps[holder[node]][node] == 0))
-                (ways, onward) = (ways + 1, node);
+            {
+                ways++;
+                onward = node;
+            }
         }
 
         return ways;

@@ -16,7 +16,8 @@ internal sealed class Neighbourhoods(Timetable timetable, Random random)
     public void Improve(Effort effort)
     {
         var arriving = Enumerable.Range(0, timetable.Paths.Length).Where(timetable.Arrives).ToArray();
-        var (delays, idle) = (Array.ConvertAll(arriving, timetable.Delay), 0);
+        var delays = Array.ConvertAll(arriving, timetable.Delay);
+        var idle = 0;
         while (delays.Sum() is > 0 and var delay && effort.Allows() && idle < 500 * arriving.Length)
         {
             // A robot is chosen in proportion to its delay.
@@ -51,14 +52,18 @@ internal sealed class Neighbourhoods(Timetable timetable, Random random)
     /// <summary>Wanders along ways that would bring a robot in sooner, and gathers those whom it meets.</summary>
     private void Walk(int robot, int size)
     {
-        var (traveller, path, graph) = (timetable.Problem.Travellers[robot], timetable.Paths[robot], timetable.Problem.Graph);
+        var traveller = timetable.Problem.Travellers[robot];
+        var path = timetable.Paths[robot];
+        var graph = timetable.Problem.Graph;
         if (traveller.Goal == Traveller.Anywhere)
             return;
 
-        var (steps, step) = (graph.StepsTo(traveller.Goal), random.Next(2) * random.Next(path.Length));
+        var steps = graph.StepsTo(traveller.Goal);
+        var step = random.Next(2) * random.Next(path.Length);
         for (var node = path[step]; group.Count < size && node != traveller.Goal;)
         {
-            var (next, options) = (-1, 0);
+            var next = -1;
+            var options = 0;
             step++;
             foreach (var option in graph.Next[node])
             {

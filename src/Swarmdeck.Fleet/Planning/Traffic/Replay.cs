@@ -16,15 +16,19 @@ internal static class Replay
     /// </summary>
     public static int[][] Tighten(TrafficProblem problem, IEnumerable<Move> moves)
     {
-        var (graph, count) = (problem.Graph, problem.Travellers.Count);
+        var graph = problem.Graph;
+        var count = problem.Travellers.Count;
         var paths = problem.Travellers.Select(robot => Enumerable.Repeat(robot.Start, robot.ReadyStep + 1).ToList()).ToArray();
-        var (holders, leftAt, stopped) = (new int[graph.Count], new int[graph.Count], new bool[count]);
+        var holders = new int[graph.Count];
+        var leftAt = new int[graph.Count];
+        var stopped = new bool[count];
         foreach (var node in problem.Blocked.Concat(problem.Travellers.Select(robot => robot.Start)))
             holders[node]++;
 
         foreach (var (_, robot, node) in moves.OrderBy(move => move.Step))
         {
-            var (path, from) = (paths[robot], paths[robot][^1]);
+            var path = paths[robot];
+            var from = paths[robot][^1];
             var step = path.Count;
             foreach (var near in graph.Near[node])
             {

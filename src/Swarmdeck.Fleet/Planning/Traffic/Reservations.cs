@@ -20,7 +20,9 @@ internal sealed class Reservations
 
     public Reservations(TrafficProblem problem)
     {
-        (graph, room, claims) = (problem.Graph, problem.Lockstep ? 0 : 1, new List<Claim>?[problem.Graph.Count]);
+        graph = problem.Graph;
+        room = problem.Lockstep ? 0 : 1;
+        claims = new List<Claim>?[problem.Graph.Count];
         foreach (var node in problem.Blocked)
             Mark(node, new Claim(0, Forever, Nobody), add: true);
     }

@@ -11,7 +11,8 @@ internal sealed class Timetable
 
     public Timetable(TrafficProblem problem, Random random)
     {
-        (Problem, Reservations) = (problem, new Reservations(problem));
+        Problem = problem;
+        Reservations = new Reservations(problem);
         search = new IntervalSearch(problem, Reservations, random);
         standing = [.. problem.Travellers.Select(robot => Enumerable.Repeat(robot.Start, robot.ReadyStep + 1).ToArray())];
         goals = [.. problem.Travellers.Where(robot => robot.HasGoal).SelectMany(robot => problem.Graph.Near[robot.Goal])];
@@ -61,7 +62,8 @@ internal sealed class Timetable
 
         for (var k = 0; k < group.Count; k++)
         {
-            var (robot, traveller) = (group[k], Problem.Travellers[group[k]]);
+            var robot = group[k];
+            var traveller = Problem.Travellers[group[k]];
             Reservations.Remove(robot, standing[robot], rests: false);
             var latest = traveller.HasGoal ? (int)Math.Min(int.MaxValue, Soonest(robot) + spare) : int.MaxValue;
             if (search.Find(traveller, latest, goals) is not { } path)

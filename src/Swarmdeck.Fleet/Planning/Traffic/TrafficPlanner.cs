@@ -21,7 +21,8 @@ internal sealed class TrafficPlanner
 
     private TrafficPlanner(TrafficProblem problem, int seed)
     {
-        (this.problem, random) = (problem, new Random(seed));
+        this.problem = problem;
+        random = new Random(seed);
         timetable = new Timetable(problem, random);
     }
 
@@ -34,7 +35,8 @@ internal sealed class TrafficPlanner
     /// <param name="rounds">Rounds of improvement, where the budget has no time limit.</param>
     public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds)
     {
-        var (effort, planner) = (new Effort(budget, rounds), new TrafficPlanner(problem, budget.Seed));
+        var effort = new Effort(budget, rounds);
+        var planner = new TrafficPlanner(problem, budget.Seed);
         if (!planner.TryTogether(planner.Pending, effort) && !planner.TryAllAtOnce(budget.Cancellation))
         {
             foreach (var robot in planner.Pending.Where(robot => !planner.timetable.Arrives(robot)))

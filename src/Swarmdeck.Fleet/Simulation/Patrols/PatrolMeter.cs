@@ -42,7 +42,10 @@ internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
         // Nothing before the first robot's arrival counts.
         if (holder is not null)
             stoppedAtM ??= pose.PositionM;
-        (holder, DownS, stillS, arrived) = (patrol.Worker?.Id, DownS + stillS, 0, false);
+        holder = patrol.Worker?.Id;
+        DownS += stillS;
+        stillS = 0;
+        arrived = false;
         if (holder is null)
             return;
         pose = (simulator.Truth(holder).PositionM, simulator.Truth(holder).HeadingDeg);
@@ -71,7 +74,9 @@ internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
         }
         else if (moved || patrol.DwellsUntilS is not null)
         {
-            (ProductiveS, HeldUpS, stillS) = (ProductiveS + elapsedS, HeldUpS + stillS, 0);
+            ProductiveS += elapsedS;
+            HeldUpS += stillS;
+            stillS = 0;
         }
         else
         {

@@ -26,7 +26,8 @@ internal sealed class PatrolScenario(string type) : IScenario
     public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
         CancellationToken cancellation)
     {
-        var (options, random) = (settings is { } given ? StrictJson.Read<Options>(given) : new Options(), new Random(seed));
+        var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
+        var random = new Random(seed);
         var (site, request, enduranceS) = type switch
         {
             PatrolTypes.Sentry => Hallway(),

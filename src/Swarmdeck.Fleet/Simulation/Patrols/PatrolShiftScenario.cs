@@ -29,7 +29,8 @@ internal sealed class PatrolShiftScenario : IScenario
     public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
         CancellationToken cancellation)
     {
-        var (options, random) = (settings is { } given ? StrictJson.Read<Options>(given) : new Options(), new Random(seed));
+        var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
+        var random = new Random(seed);
         var durationS = 3600 * Require.InRange(options.Hours, 0.01, 1000, "hours");
         Require.InRange(options.Workers, 1, 100, "workers");
         Require.InRange(options.Helpers, 0, 2 * options.Workers, "helpers");
@@ -59,7 +60,8 @@ internal sealed class PatrolShiftScenario : IScenario
                 new PatrolRequest { PointsM = [new(3, y), new(Blocks * BlockM - 3, y)], DurationS = durationS, Method = PatrolTypes.Method(method) });
         }
 
-        var (patrols, faults) = (new PatrolRun(run), 0);
+        var patrols = new PatrolRun(run);
+        var faults = 0;
         for (var second = 1; run.Room.Tasks.Open.Count > 0 && second < durationS + 3600; second++)
         {
             await patrols.TurnAsync(1, cancellation: cancellation);

@@ -30,10 +30,17 @@ internal sealed class Background
     public Background(int width, int height)
     {
         var cellPx = Math.Max(LeastCellPx, Math.Min(width, height) / CellsOnShortSide);
-        (this.width, columns, rows) = (width, Math.Max(1, width / cellPx), Math.Max(1, height / cellPx));
-        (cellWidth, cellHeight, rowsPerStep) = ((float)width / columns, (float)height / rows, cellPx / StepsPerCell);
-        (sampledLevel, sampledNoise) = (new float[columns * rows], new float[columns * rows]);
-        (level, noise, thresholds) = (new float[columns * rows], new float[columns * rows], new ushort[width]);
+        this.width = width;
+        columns = Math.Max(1, width / cellPx);
+        rows = Math.Max(1, height / cellPx);
+        cellWidth = (float)width / columns;
+        cellHeight = (float)height / rows;
+        rowsPerStep = cellPx / StepsPerCell;
+        sampledLevel = new float[columns * rows];
+        sampledNoise = new float[columns * rows];
+        level = new float[columns * rows];
+        noise = new float[columns * rows];
+        thresholds = new ushort[width];
     }
 
     public void Measure(in Image image)
@@ -50,12 +57,17 @@ internal sealed class Background
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LocalBackground At(float x, float y)
     {
-        var (u, v) = (x / cellWidth - 0.5f, y / cellHeight - 0.5f);
-        var (column, row) = (Math.Clamp((int)u, 0, Math.Max(0, columns - 2)), Math.Clamp((int)v, 0, Math.Max(0, rows - 2)));
-        var (cell, right, down) = (row * columns + column, columns > 1 ? 1 : 0, rows > 1 ? columns : 0);
-        (u, v) = (u - column, v - row);
-        var (upper, lower) =
-            (float.Lerp(level[cell], level[cell + right], u), float.Lerp(level[cell + down], level[cell + down + right], u));
+        var u = x / cellWidth - 0.5f;
+        var v = y / cellHeight - 0.5f;
+        var column = Math.Clamp((int)u, 0, Math.Max(0, columns - 2));
+        var row = Math.Clamp((int)v, 0, Math.Max(0, rows - 2));
+        var cell = row * columns + column;
+        var right = columns > 1 ? 1 : 0;
+        var down = rows > 1 ? columns : 0;
+        u = u - column;
+        v = v - row;
+        var upper = float.Lerp(level[cell], level[cell + right], u);
+        var lower = float.Lerp(level[cell + down], level[cell + down + right], u);
         var acrossCell = float.Lerp(level[cell + right] - level[cell], level[cell + down + right] - level[cell + down], v);
         var loudest = Math.Max(Math.Max(noise[cell], noise[cell + right]), Math.Max(noise[cell + down], noise[cell + down + right]));
         return new LocalBackground(float.Lerp(upper, lower, v), acrossCell / cellWidth, (lower - upper) / cellHeight, loudest);
@@ -84,7 +96,8 @@ internal sealed class Background
         var value = 0;
         for (var bit = 1 << 15; bit > 0; bit >>= 1)
         {
-            var (tried, below) = (new Vector<ushort>((ushort)(value | bit)), Vector<ushort>.Zero);
+            var tried = new Vector<ushort>((ushort)(value | bit));
+            var below = Vector<ushort>.Zero;
             foreach (var some in MemoryMarshal.Cast<ushort, Vector<ushort>>(samples))
                 below -= Vector.LessThan(some, tried);
             value |= bit & ((Vector.Sum(below) - rank - 1) >> 31);
@@ -111,9 +124,11 @@ internal sealed class Background
         }
 
         // Spots spoil only the upper side, so the noise is read from the lower unless that is clipped at zero.
-        var (median, lower) = (Quantile(samples, Middle), Quantile(samples, Middle - OneSigma));
+        var median = Quantile(samples, Middle);
+        var lower = Quantile(samples, Middle - OneSigma);
         var spread = lower > 0 ? median - lower : Quantile(samples, Middle + OneSigma) - median;
-        (sampledLevel[cell], sampledNoise[cell]) = (median, Math.Max(1, spread));
+        sampledLevel[cell] = median;
+        sampledNoise[cell] = Math.Max(1, spread);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -122,7 +137,8 @@ internal sealed class Background
         static float Median(float a, float b, float c) => float.MaxNative(float.MinNative(a, b), float.MinNative(float.MaxNative(a, b), c));
 
         var (row, column) = Math.DivRem(cell, columns);
-        var (left, right) = (column > 0 ? 1 : 0, column < columns - 1 ? 1 : 0);
+        var left = column > 0 ? 1 : 0;
+        var right = column < columns - 1 ? 1 : 0;
         float Across(int middle) => Median(map[middle - left], map[middle], map[middle + right]);
         return Median(Across(row > 0 ? cell - columns : cell), Across(cell), Across(row < rows - 1 ? cell + columns : cell));
     }

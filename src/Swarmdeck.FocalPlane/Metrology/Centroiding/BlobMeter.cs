@@ -57,16 +57,27 @@ internal sealed class BlobMeter
     private (Moments Moments, int Brightest) Sum(ReadOnlySpan<Run> blob)
     {
         var light = window.Light;
-        var (moments, peak, peakRun) = (default(Moments), float.MinValue, default(Run));
+        var moments = default(Moments);
+        var peak = float.MinValue;
+        var peakRun = default(Run);
         foreach (var run in blob)
         {
             double sum = 0, sumX = 0, sumXX = 0, x = run.Left - window.Box.Left;
             var most = float.MinValue;
             foreach (var value in light.Slice(window.IndexOf(run.Left, run.Y), run.End - run.Left))
-                (sum, sumX, sumXX, most, x) = (sum + value, sumX + value * x, sumXX + value * x * x, float.MaxNative(most, value), x + 1);
+            {
+                sum += value;
+                sumX = sumX + value * x;
+                sumXX = sumXX + value * x * x;
+                most = float.MaxNative(most, value);
+                x++;
+            }
             moments.Add(run.Y - window.Box.Top, sum, sumX, sumXX);
             if (most > peak)
-                (peak, peakRun) = (most, run);
+            {
+                peak = most;
+                peakRun = run;
+            }
         }
 
         var brightest = window.IndexOf(peakRun.Left, peakRun.Y);
@@ -80,7 +91,8 @@ internal sealed class BlobMeter
     /// </summary>
     private float RimLevel()
     {
-        var (width, height) = (window.Box.Width, window.Box.Height);
+        var width = window.Box.Width;
+        var height = window.Box.Height;
         rim.Clear();
         for (var y = 0; y < height; y++)
         {

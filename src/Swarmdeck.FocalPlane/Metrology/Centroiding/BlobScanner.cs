@@ -23,7 +23,8 @@ internal sealed class BlobScanner(int width)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scan(int y, ReadOnlySpan<ushort> row, ReadOnlySpan<ushort> thresholds)
     {
-        var (count, touching) = (0, 0);
+        var count = 0;
+        var touching = 0;
         for (var x = NextAbove(row, thresholds, 0); x < row.Length; x = NextAbove(row, thresholds, x))
         {
             var left = x;
@@ -60,7 +61,8 @@ internal sealed class BlobScanner(int width)
         taken.Clear();
         for (var node = root; node != None; node = nodes[node].Next)
             taken.Add(nodes[node].Run);
-        (nodes[nodes[root].Tail].Next, firstFree) = (firstFree, root);
+        nodes[nodes[root].Tail].Next = firstFree;
+        firstFree = root;
         return CollectionsMarshal.AsSpan(taken);
     }
 
@@ -119,7 +121,9 @@ internal sealed class BlobScanner(int width)
             return;
         ref var kept = ref nodes[root];
         nodes[kept.Tail].Next = other;
-        (kept.Tail, kept.LastY, nodes[other].Parent) = (nodes[other].Tail, y, root);
+        kept.Tail = nodes[other].Tail;
+        kept.LastY = y;
+        nodes[other].Parent = root;
     }
 
     /// <summary>A run, as a member of a union-find tree and of a list that starts at the tree's root.</summary>

@@ -11,13 +11,18 @@ internal sealed class DarkFrame
 
     public DarkFrame(ReadOnlySpan<ushort> dark)
     {
-        (above, below, corrected) = (new ushort[dark.Length], new ushort[dark.Length], new ushort[dark.Length]);
+        above = new ushort[dark.Length];
+        below = new ushort[dark.Length];
+        corrected = new ushort[dark.Length];
         var sum = 0L;
         foreach (var pixel in dark)
             sum += pixel;
         var mean = (int)(sum / dark.Length);
         for (var i = 0; i < dark.Length; i++)
-            (above[i], below[i]) = ((ushort)Math.Max(0, dark[i] - mean), (ushort)Math.Max(0, mean - dark[i]));
+        {
+            above[i] = (ushort)Math.Max(0, dark[i] - mean);
+            below[i] = (ushort)Math.Max(0, mean - dark[i]);
+        }
     }
 
     /// <summary>The corrected frame, in which saturated pixels hold the largest count.</summary>

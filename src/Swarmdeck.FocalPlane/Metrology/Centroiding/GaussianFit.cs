@@ -45,7 +45,9 @@ internal sealed class GaussianFit(Window window)
     public bool Step(ref Gaussian spot)
     {
         var sigma = MathF.Sqrt(spot.Variance);
-        var (reach, perPx, across) = (Reach(spot), 1 / sigma, window.Stride / Vector<float>.Count);
+        var reach = Reach(spot);
+        var perPx = 1 / sigma;
+        var across = window.Stride / Vector<float>.Count;
         var light = MemoryMarshal.Cast<float, Vector<float>>(window.Light);
         var variance = MemoryMarshal.Cast<float, Vector<float>>(window.Variance);
         Span<float> rowShares = stackalloc float[reach.Height + Vector<float>.Count];
@@ -55,7 +57,8 @@ internal sealed class GaussianFit(Window window)
         Matrix4x4 normal = default;
         Vector4 right = default;
         var excess = Vector<float>.Zero;
-        var (allowedPerVariance, allowedForShape) = (AllowedSquared(1, 0), new Vector<float>(AllowedSquared(0, spot.Peak)));
+        var allowedPerVariance = AllowedSquared(1, 0);
+        var allowedForShape = new Vector<float>(AllowedSquared(0, spot.Peak));
         for (var column = reach.Left; column < reach.Right; column++)
         {
             // Down each column, sum the information times powers of v, and the weighted residual likewise.
@@ -73,9 +76,17 @@ internal sealed class GaussianFit(Window window)
                 // The lower bounds keep ignored and far pixels from making denormals.
                 var weight = model / Vector.MinNative(total, new Vector<float>(1e15f));
                 weight = Vector.ConditionalSelect(Vector.GreaterThan(weight, new Vector<float>(1e-8f)), weight, Vector<float>.Zero);
-                var (n, r, vv) = (weight * model, weight * residual, v * v);
-                (n0, n1, n2, n3, n4) = (n0 + n, n1 + n * v, n2 + n * vv, n3 + n * v * vv, n4 + n * vv * vv);
-                (r0, r1, r2) = (r0 + r, r1 + r * v, r2 + r * vv);
+                var n = weight * model;
+                var r = weight * residual;
+                var vv = v * v;
+                n0 += n;
+                n1 = n1 + n * v;
+                n2 = n2 + n * vv;
+                n3 = n3 + n * v * vv;
+                n4 = n4 + n * vv * vv;
+                r0 += r;
+                r1 = r1 + r * v;
+                r2 = r2 + r * vv;
             }
 
             var uu = u * u;
@@ -94,8 +105,12 @@ internal sealed class GaussianFit(Window window)
         }
 
         Misfits = Vector.GreaterThanAny(excess, Vector<float>.Zero);
-        (normal.M21, normal.M31, normal.M41) = (normal.M12, normal.M13, normal.M14);
-        (normal.M32, normal.M42, normal.M43) = (normal.M23, normal.M24, normal.M34);
+        normal.M21 = normal.M12;
+        normal.M31 = normal.M13;
+        normal.M41 = normal.M14;
+        normal.M32 = normal.M23;
+        normal.M42 = normal.M24;
+        normal.M43 = normal.M34;
         return Matrix4x4.Invert(normal * (1 / normal.M11), out var inverse)
             && Move(ref spot, Vector4.Transform(right / normal.M11, inverse));
     }
@@ -103,7 +118,9 @@ internal sealed class GaussianFit(Window window)
     /// <summary>Takes a spot's light out of the window and counts its noise there, or with a sign of -1 puts it back.</summary>
     public void Subtract(Gaussian spot, float sign)
     {
-        var (reach, perPx, across) = (Reach(spot), 1 / MathF.Sqrt(spot.Variance), window.Stride / Vector<float>.Count);
+        var reach = Reach(spot);
+        var perPx = 1 / MathF.Sqrt(spot.Variance);
+        var across = window.Stride / Vector<float>.Count;
         var light = MemoryMarshal.Cast<float, Vector<float>>(window.Light);
         var variance = MemoryMarshal.Cast<float, Vector<float>>(window.Variance);
         for (var column = reach.Left; column < reach.Right; column++)
@@ -137,7 +154,8 @@ internal sealed class GaussianFit(Window window)
         change /= Math.Max(1, length);
 
         // Completing the square gives the new width, centre and peak.
-        var (widening, sigma) = (1 / (1 - 2 * change.W), MathF.Sqrt(spot.Variance));
+        var widening = 1 / (1 - 2 * change.W);
+        var sigma = MathF.Sqrt(spot.Variance);
         var shift = new Vector2(change.Y, change.Z) * widening;
         var peak = spot.Peak * MathF.Exp(change.X + shift.LengthSquared() / (2 * widening));
         spot = new Gaussian(
@@ -150,8 +168,10 @@ internal sealed class GaussianFit(Window window)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Box Reach(Gaussian spot)
     {
-        var (radius, lanes) = (ReachSigmas * MathF.Sqrt(spot.Variance) + 1, Vector<float>.Count);
-        var (width, height) = (window.Box.Width, window.Box.Height);
+        var radius = ReachSigmas * MathF.Sqrt(spot.Variance) + 1;
+        var lanes = Vector<float>.Count;
+        var width = window.Box.Width;
+        var height = window.Box.Height;
         return new Box(
             (int)Math.Clamp(spot.X - radius, 0, width) / lanes, (int)Math.Clamp(spot.Y - radius, 0, height),
             ((int)Math.Clamp(spot.X + radius + 1, 0, width) + lanes - 1) / lanes, (int)Math.Clamp(spot.Y + radius + 1, 0, height));

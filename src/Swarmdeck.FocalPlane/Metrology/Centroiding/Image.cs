@@ -33,11 +33,16 @@ internal readonly record struct Box(int Left, int Top, int Right, int Bottom)
 
     public static Box Around(ReadOnlySpan<Run> runs)
     {
-        var (left, top, right, bottom) = (int.MaxValue, int.MaxValue, 0, 0);
+        var left = int.MaxValue;
+        var top = int.MaxValue;
+        var right = 0;
+        var bottom = 0;
         foreach (var run in runs)
         {
-            (left, right) = (Math.Min(left, run.Left), Math.Max(right, run.End));
-            (top, bottom) = (Math.Min(top, run.Y), Math.Max(bottom, run.Y + 1));
+            left = Math.Min(left, run.Left);
+            right = Math.Max(right, run.End);
+            top = Math.Min(top, run.Y);
+            bottom = Math.Max(bottom, run.Y + 1);
         }
 
         return new Box(left, top, right, bottom);

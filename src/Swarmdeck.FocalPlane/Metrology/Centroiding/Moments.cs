@@ -15,8 +15,11 @@ internal struct Moments
     {
         get
         {
-            var (x, y) = (sumX / Flux, sumY / Flux);
-            var (xx, xy, yy) = (sumXX / Flux - x * x + PixelVariance, sumXY / Flux - x * y, sumYY / Flux - y * y + PixelVariance);
+            var x = sumX / Flux;
+            var y = sumY / Flux;
+            var xx = sumXX / Flux - x * x + PixelVariance;
+            var xy = sumXY / Flux - x * y;
+            var yy = sumYY / Flux - y * y + PixelVariance;
             var difference = double.Hypot(xx - yy, 2 * xy);
             return Math.Sqrt((xx + yy + difference) / (xx + yy - difference));
         }
@@ -25,20 +28,29 @@ internal struct Moments
     /// <summary>Adds pixels of one row, given the sums of their light times 1, x and x squared.</summary>
     public void Add(int y, double light, double lightX, double lightXX)
     {
-        (Flux, sumX, sumY) = (Flux + light, sumX + lightX, sumY + light * y);
-        (sumXX, sumXY, sumYY) = (sumXX + lightXX, sumXY + lightX * y, sumYY + light * y * y);
+        Flux += light;
+        sumX += lightX;
+        sumY = sumY + light * y;
+        sumXX += lightXX;
+        sumXY = sumXY + lightX * y;
+        sumYY = sumYY + light * y * y;
     }
 
     public void Add(in Moments other)
     {
-        (Flux, sumX, sumY) = (Flux + other.Flux, sumX + other.sumX, sumY + other.sumY);
-        (sumXX, sumXY, sumYY) = (sumXX + other.sumXX, sumXY + other.sumXY, sumYY + other.sumYY);
+        Flux += other.Flux;
+        sumX += other.sumX;
+        sumY += other.sumY;
+        sumXX += other.sumXX;
+        sumXY += other.sumXY;
+        sumYY += other.sumYY;
     }
 
     /// <summary>The round Gaussian with the same flux, centre and spread.</summary>
     public readonly Gaussian ToGaussian()
     {
-        var (x, y) = (sumX / Flux, sumY / Flux);
+        var x = sumX / Flux;
+        var y = sumY / Flux;
         var variance = Math.Max(Gaussian.LeastVariance, ((sumXX + sumYY) / Flux - x * x - y * y) / 2);
         return new Gaussian((float)x, (float)y, (float)(Flux / (Math.Tau * variance)), (float)variance);
     }

@@ -36,11 +36,14 @@ internal sealed class Untangler(Window window, GaussianFit fit)
 
         for (var k = 0; k < basins.Length; k++)
         {
-            var (basin, part) = (basins[k], parts[k]);
+            var basin = basins[k];
+            var part = parts[k];
             if (!IsSpot(basin))
                 continue;
 
-            var (x, y, reach) = (window.Box.Left + (double)part.X, window.Box.Top + (double)part.Y, 3 * Math.Sqrt(part.Variance));
+            var x = window.Box.Left + (double)part.X;
+            var y = window.Box.Top + (double)part.Y;
+            var reach = 3 * Math.Sqrt(part.Variance);
             var atEdge = Math.Min(Math.Min(x, y), Math.Min(image.Width - 1 - x, image.Height - 1 - y)) < reach - 0.5;
             var tooLong = !atEdge && basin.Moments.Elongation > MostElongation + 2.0 / basin.Pixels;
             var blended = tooLong || HasNeighbour(basins, k);
@@ -150,7 +153,8 @@ internal sealed class Untangler(Window window, GaussianFit fit)
                 if (!IsSpot(basins[k]) || basins[k].SaturatedPixels > 0.6 * basins[k].Pixels)
                     continue;
 
-                var (part, guess) = (parts[k], basins[k].Moments.ToGaussian());
+                var part = parts[k];
+                var guess = basins[k].Moments.ToGaussian();
                 fit.Subtract(part, -1);
                 var settled = fit.Step(ref part);
 
@@ -173,7 +177,9 @@ internal sealed class Untangler(Window window, GaussianFit fit)
     {
         SubtractAll(1);
         var residual = window.Light;
-        var (hottest, worst, excess) = (-1, 1f, 0f);
+        var hottest = -1;
+        var worst = 1f;
+        var excess = 0f;
         foreach (var pixel in own)
         {
             if (!window.IsInner(pixel))
@@ -190,7 +196,11 @@ internal sealed class Untangler(Window window, GaussianFit fit)
             var spike = residual[pixel] - second;
             var score = spike * spike / GaussianFit.AllowedSquared(window.Variance[pixel], parts[0].Peak);
             if (score > worst && spike > 2 * (Math.Max(second, 0) - Math.Min(lowest, 0)))
-                (hottest, worst, excess) = (pixel, score, spike);
+            {
+                hottest = pixel;
+                worst = score;
+                excess = spike;
+            }
         }
 
         SubtractAll(-1);

@@ -69,7 +69,8 @@ internal sealed class Watershed(Window window)
     {
         var light = window.Light;
         var all = CollectionsMarshal.AsSpan(basins);
-        var (chosen, brightest) = (None, float.MinValue);
+        var chosen = None;
+        var brightest = float.MinValue;
         for (var row = Math.Max(0, y - 1); row <= Math.Min(window.Box.Height - 1, y + 1); row++)
         {
             for (var column = Math.Max(0, x - 1); column <= Math.Min(window.Box.Width - 1, x + 1); column++)
@@ -82,7 +83,10 @@ internal sealed class Watershed(Window window)
                 if (chosen != None && chosen != met && Merge(ref all[chosen], ref all[met], light[y * window.Stride + x], noise))
                     met = chosen;
                 if (light[neighbour] > brightest)
-                    (chosen, brightest) = (met, light[neighbour]);
+                {
+                    chosen = met;
+                    brightest = light[neighbour];
+                }
             }
         }
 
@@ -93,7 +97,8 @@ internal sealed class Watershed(Window window)
     private static bool Merge(ref Basin first, ref Basin second, float pass, float noise)
     {
         // A hot pixel on a spot's flank is a high peak too, but a narrow one.
-        var (firstIsWide, secondIsWide) = (first.Pixels >= BlobMeter.FewestPixels, second.Pixels >= BlobMeter.FewestPixels);
+        var firstIsWide = first.Pixels >= BlobMeter.FewestPixels;
+        var secondIsWide = second.Pixels >= BlobMeter.FewestPixels;
         var lower = Math.Min(first.Peak, second.Peak);
         var leastProminence = Math.Max(ProminenceSigmas * MathF.Sqrt(noise * noise + Math.Abs(lower)), ProminenceShare * lower);
         if (firstIsWide && secondIsWide && lower - pass >= leastProminence)

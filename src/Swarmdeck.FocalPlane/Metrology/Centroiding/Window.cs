@@ -26,13 +26,18 @@ internal sealed class Window
     public void Load(in Image image, Box box, LocalBackground background)
     {
         var lanes = Vector<ushort>.Count;
-        (Box, Stride) = (box, (box.Width + lanes - 1) / lanes * lanes);
+        Box = box;
+        Stride = (box.Width + lanes - 1) / lanes * lanes;
         if (light.Length < Stride * box.Height)
-            (light, variance) = (new float[2 * Stride * box.Height], new float[2 * Stride * box.Height]);
+        {
+            light = new float[2 * Stride * box.Height];
+            variance = new float[2 * Stride * box.Height];
+        }
 
         var lights = MemoryMarshal.Cast<float, Vector<float>>(Light);
         var variances = MemoryMarshal.Cast<float, Vector<float>>(Variance);
-        var (noise, ignored) = (new Vector<float>(background.Noise * background.Noise), new Vector<float>(Ignored));
+        var noise = new Vector<float>(background.Noise * background.Noise);
+        var ignored = new Vector<float>(Ignored);
         var corner = background.Level - background.SlopeX * box.Width / 2 - background.SlopeY * box.Height / 2;
         for (var x = 0; x < Stride; x += lanes)
         {
@@ -44,7 +49,8 @@ internal sealed class Window
             {
                 var from = image.Pixels[((box.Top + y) * image.Width + box.Left + x)..];
                 Vector.Widen(from.Length >= lanes ? new Vector<ushort>(from) : Padded(from), out var low, out var high);
-                var (level, at) = (new Vector<float>(corner + background.SlopeY * y), (y * Stride + x) / Vector<float>.Count);
+                var level = new Vector<float>(corner + background.SlopeY * y);
+                var at = (y * Stride + x) / Vector<float>.Count;
                 lights[at] = Vector.ConvertToSingle(Vector.AsVectorInt32(low)) - level - lowX * background.SlopeX;
                 lights[at + 1] = Vector.ConvertToSingle(Vector.AsVectorInt32(high)) - level - highX * background.SlopeX;
                 variances[at] = lowVariance;

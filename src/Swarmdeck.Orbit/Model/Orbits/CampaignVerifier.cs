@@ -15,7 +15,8 @@ internal static class CampaignVerifier
 
     public static IReadOnlyList<string> Faults(IReadOnlyList<ElementSet> objects, CampaignOptions options, Itinerary itinerary)
     {
-        var (faults, visits) = (new List<string>(), itinerary.Visits);
+        var faults = new List<string>();
+        var visits = itinerary.Visits;
         if (visits.Count > options.Capacity || visits.DistinctBy(visit => visit.NoradId).Count() < visits.Count)
             faults.Add("It visits an object twice, or more objects than the capacity.");
         if (visits.Sum(visit => visit.Leg?.DeltaVMPerS ?? 0) > options.MaxDeltaVMPerS)

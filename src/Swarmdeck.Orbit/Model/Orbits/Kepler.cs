@@ -28,7 +28,9 @@ internal static class Kepler
     {
         var r0 = position.Length;
         var a = 1 / (2 / r0 - velocity.LengthSquared / mu);
-        var (n, eCos, eSin) = (Math.Sqrt(mu / (a * a * a)), 1 - r0 / a, position.Dot(velocity) / Math.Sqrt(mu * a));
+        var n = Math.Sqrt(mu / (a * a * a));
+        var eCos = 1 - r0 / a;
+        var eSin = position.Dot(velocity) / Math.Sqrt(mu * a);
         var swept = Solve(n * time - eSin, eCos, -eSin);
         var (sin, cos) = Math.SinCos(swept);
         var end = (1 - a / r0 * (1 - cos)) * position + (time - (swept - sin) / n) * velocity;

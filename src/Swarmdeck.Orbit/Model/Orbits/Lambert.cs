@@ -16,12 +16,15 @@ internal static class Lambert
     public static IReadOnlyList<(Vec3 Departure, Vec3 Arrival)> Solve(Vec3 from, Vec3 to, double time, double mu, Vec3 pole,
         int revolutions = 0)
     {
-        var (r1, r2, normal) = (from.Length, to.Length, from.Cross(to));
+        var r1 = from.Length;
+        var r2 = to.Length;
+        var normal = from.Cross(to);
         if (!(time > 0 && normal.Length > 1e-10 * r1 * r2))
             return [];
 
         var a = Math.CopySign(Math.Sqrt(r1 * r2 + from.Dot(to)), normal.Dot(pole) < 0 ? -1 : 1);
-        var (low, high) = (Math.Pow(Math.Tau * revolutions, 2), Math.Pow(Math.Tau * (revolutions + 1), 2));
+        var low = Math.Pow(Math.Tau * revolutions, 2);
+        var high = Math.Pow(Math.Tau * (revolutions + 1), 2);
         if (revolutions == 0)
         {
             for (low = -1; TimeAt(low) > time && low > -1e5;)

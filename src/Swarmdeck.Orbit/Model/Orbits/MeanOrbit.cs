@@ -33,7 +33,8 @@ internal readonly record struct MeanOrbit(
     {
         get
         {
-            var (towardsNode, (sin, cos)) = (new Vec3(Math.Cos(Node), Math.Sin(Node), 0), Math.SinCos(Perigee + Anomaly));
+            var towardsNode = new Vec3(Math.Cos(Node), Math.Sin(Node), 0);
+            var (sin, cos) = Math.SinCos(Perigee + Anomaly);
             return cos * towardsNode + sin * Pole.Cross(towardsNode);
         }
     }

@@ -50,11 +50,15 @@ public sealed class Sgp4
     {
         (epoch, a0, (sinI, theta)) = (orbit, orbit.AxisKm / Earth.RadiusKm, Math.SinCos(orbit.Inclination));
         n0 = Ke / (a0 * Math.Sqrt(a0));
-        var (e, theta2) = (orbit.Eccentricity, theta * theta);
-        var (beta2, theta4) = (1 - e * e, theta2 * theta2);
+        var e = orbit.Eccentricity;
+        var theta2 = theta * theta;
+        var beta2 = 1 - e * e;
+        var theta4 = theta2 * theta2;
 
         var p2 = Math.Pow(a0 * beta2, 2);
-        var (first, second, fourth) = (K2 / p2, K2 * K2 / (p2 * p2), K4 / (p2 * p2));
+        var first = K2 / p2;
+        var second = K2 * K2 / (p2 * p2);
+        var fourth = K4 / (p2 * p2);
         anomalyRate = n0 * (1 + Math.Sqrt(beta2) * (1.5 * first * (3 * theta2 - 1) + 3 * second * (13 - 78 * theta2 + 137 * theta4) / 16));
         perigeeRate = n0 * (-1.5 * first * (1 - 5 * theta2) + 3 * second * (7 - 114 * theta2 + 395 * theta4) / 16
             + 1.25 * fourth * (3 - 36 * theta2 + 49 * theta4));
@@ -66,7 +70,8 @@ public sealed class Sgp4
         var s = 1 + heightKm / Earth.RadiusKm;
         var xi = 1 / (a0 - s);
         eta = a0 * e * xi;
-        var (eta2, density) = (eta * eta, Math.Pow((120 - heightKm) / Earth.RadiusKm * xi, 4));
+        var eta2 = eta * eta;
+        var density = Math.Pow((120 - heightKm) / Earth.RadiusKm * xi, 4);
         var psi2 = Math.Abs(1 - eta2);
         var drag = bstar * density / Math.Pow(psi2, 3.5);
 
@@ -130,7 +135,8 @@ public sealed class Sgp4
         if (IsDeepSpace)
             return PropagationError.DeepSpace;
 
-        var (shrink, span) = (1 - t * (c1 + t * (d2 + t * (d3 + t * d4))), Math.Abs(t));
+        var shrink = 1 - t * (c1 + t * (d2 + t * (d3 + t * d4)));
+        var span = Math.Abs(t);
         var a = a0 * shrink * shrink;
         if (c1 * t > 0 && (shrink <= 0 || a < 1))
             return PropagationError.Decayed;
@@ -153,7 +159,9 @@ public sealed class Sgp4
     /// <summary>An element set has Kozai's mean motion, and the theory works with Brouwer's.</summary>
     private static MeanOrbit Recover(ElementSet set)
     {
-        var (n, e, i) = (set.MeanMotionRevPerDay * Math.Tau / 1440, set.Eccentricity, double.DegreesToRadians(set.InclinationDeg));
+        var n = set.MeanMotionRevPerDay * Math.Tau / 1440;
+        var e = set.Eccentricity;
+        var i = double.DegreesToRadians(set.InclinationDeg);
         var oblateness = 1.5 * K2 * (3 * Math.Pow(Math.Cos(i), 2) - 1) / Math.Pow(1 - e * e, 1.5);
         var a1 = Math.Pow(Ke / n, 2.0 / 3);
         var delta1 = oblateness / (a1 * a1);
@@ -165,9 +173,12 @@ public sealed class Sgp4
     /// <summary>Adds the long-period terms, solves Kepler's equation, and adds the short-period terms.</summary>
     private OrbitState Osculate(in MeanOrbit mean)
     {
-        var (a, e, theta2) = (mean.AxisKm / Earth.RadiusKm, mean.Eccentricity, theta * theta);
+        var a = mean.AxisKm / Earth.RadiusKm;
+        var e = mean.Eccentricity;
+        var theta2 = theta * theta;
         var longPeriod = A30 * sinI / (4 * K2 * a * (1 - e * e));
-        var (ax, ay) = (e * Math.Cos(mean.Perigee), e * Math.Sin(mean.Perigee) + longPeriod);
+        var ax = e * Math.Cos(mean.Perigee);
+        var ay = e * Math.Sin(mean.Perigee) + longPeriod;
         var argument = Math.IEEERemainder(
             mean.Anomaly + mean.Perigee + longPeriod / 2 * ax * (3 + 5 * theta) / Math.Max(1 + theta, 1.5e-12), Math.Tau);
         var beta2 = 1 - ax * ax - ay * ay;
@@ -175,10 +186,15 @@ public sealed class Sgp4
             return OrbitState.Failed(PropagationError.OutOfRange);
 
         var (sin, cos) = Math.SinCos(Kepler.Solve(argument, ax, ay));
-        var (eCos, eSin, p, beta) = (ax * cos + ay * sin, ax * sin - ay * cos, a * beta2, Math.Sqrt(beta2));
+        var eCos = ax * cos + ay * sin;
+        var eSin = ax * sin - ay * cos;
+        var p = a * beta2;
+        var beta = Math.Sqrt(beta2);
         var r = a * (1 - eCos);
         var u = Math.Atan2(sin - ay - ax * eSin / (1 + beta), cos - ax + ay * eSin / (1 + beta));
-        var ((sin2U, cos2U), n, k) = (Math.SinCos(2 * u), Ke / (a * Math.Sqrt(a)), K2 / p);
+        var (sin2U, cos2U) = Math.SinCos(2 * u);
+        var n = Ke / (a * Math.Sqrt(a));
+        var k = K2 / p;
 
         var radius = r * (1 - 1.5 * k / p * beta * (3 * theta2 - 1)) + k / 2 * (1 - theta2) * cos2U;
         if (!(radius >= 1))
@@ -189,8 +205,10 @@ public sealed class Sgp4
         var (sinNode, cosNode) = Math.SinCos(mean.Node + 1.5 * k / p * theta * sin2U);
         var (sinTilt, cosTilt) = Math.SinCos(mean.Inclination + 1.5 * k / p * theta * sinI * cos2U);
 
-        var (toApex, toNode) = (new Vec3(-sinNode * cosTilt, cosNode * cosTilt, sinTilt), new Vec3(cosNode, sinNode, 0));
-        var (up, along) = (sinU * toApex + cosU * toNode, cosU * toApex - sinU * toNode);
+        var toApex = new Vec3(-sinNode * cosTilt, cosNode * cosTilt, sinTilt);
+        var toNode = new Vec3(cosNode, sinNode, 0);
+        var up = sinU * toApex + cosU * toNode;
+        var along = cosU * toApex - sinU * toNode;
         return new OrbitState(PropagationError.None, Earth.RadiusKm * radius * up, Earth.RadiusKm / 60 * (outward * up + forward * along));
     }
 }

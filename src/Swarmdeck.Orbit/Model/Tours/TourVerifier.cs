@@ -11,14 +11,22 @@ internal static class TourVerifier
     {
         var waiting = problem.Targets.ToDictionary(target => target.Id, target => target.Orbit);
         var faults = new List<string>();
-        var (atM, timeS, aboard, cost) = (problem.StartM, 0.0, problem.Aboard, 0.0);
+        var atM = problem.StartM;
+        var timeS = 0.0;
+        var aboard = problem.Aboard;
+        var cost = 0.0;
         foreach (var (index, stop) in tour.Stops.Index())
         {
-            var (place, toM, durationS) = ($"Stop {index + 1}", problem.DropM, stop.TimeS - timeS);
+            var place = $"Stop {index + 1}";
+            var toM = problem.DropM;
+            var durationS = stop.TimeS - timeS;
             if (stop.TargetId is null)
                 aboard = 0;
             else if (waiting.Remove(stop.TargetId, out var orbit))
-                (toM, aboard) = (orbit.At(stop.TimeS), aboard + 1);
+            {
+                toM = orbit.At(stop.TimeS);
+                aboard++;
+            }
             else
                 faults.Add($"{place} picks up '{stop.TargetId}', which is no target or is already taken.");
 

@@ -30,7 +30,8 @@ public sealed class CampaignPlanner
     {
         options.Validate();
         Method = Spelling.Pick("method", options.Method ?? Methods[^1], Methods, name => name);
-        (this.catalogue, this.options) = (catalogue, options);
+        this.catalogue = catalogue;
+        this.options = options;
         Start = WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch));
         InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start))
             .Where(IsInOrbit)];
@@ -63,7 +64,8 @@ public sealed class CampaignPlanner
     /// <summary>A verified itinerary, which is shorter than the capacity if the limits allow no more.</summary>
     public Itinerary Plan(PlanningBudget budget)
     {
-        var (space, allowance) = (new CampaignSpace(Candidates, options), new Allowance(budget));
+        var space = new CampaignSpace(Candidates, options);
+        var allowance = new Allowance(budget);
         var search = new CampaignSearch(space, firsts, options.MaxDeltaVMPerS ?? double.MaxValue, allowance);
         var greedy = Choose(space, search.Greedy());
         var (itinerary, drifts) = Method == "greedy" ? greedy : Choose(space, search.Best());
@@ -95,7 +97,8 @@ public sealed class CampaignPlanner
 
     private bool IsCandidate(Tracked one)
     {
-        var (first, last) = (one.MeanAt(0), one.MeanAt(options.DurationDays * CampaignSpace.DayS));
+        var first = one.MeanAt(0);
+        var last = one.MeanAt(options.DurationDays * CampaignSpace.DayS);
         if (first?.Eccentricity > MostEccentricity)
             return Skip(one, "eccentric objects", $"its eccentricity is over {MostEccentricity}");
         return new[] { first, last }.All(orbit => orbit?.PerigeeKm >= Earth.RadiusKm + options.LowestAltitudeKm)
@@ -123,10 +126,12 @@ public sealed class CampaignPlanner
 
     private (Itinerary Itinerary, List<MeanOrbit> Drifts) WorkOut(CampaignSpace space, Arrival end)
     {
-        var (visits, drifts) = (new List<CampaignVisit>(), new List<MeanOrbit>());
+        var visits = new List<CampaignVisit>();
+        var drifts = new List<MeanOrbit>();
         foreach (var arrival in end.Path())
         {
-            var (target, arrivalS) = (Candidates[arrival.Target], Math.Floor(arrival.Step * space.StepS));
+            var target = Candidates[arrival.Target];
+            var arrivalS = Math.Floor(arrival.Step * space.StepS);
             CampaignLeg? leg = null;
             if (arrival.Before is { } before
                 && Transfer.Between(Candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
@@ -155,8 +160,11 @@ public sealed class CampaignPlanner
     /// <summary>The coast is screened on the drift orbit, and the approach and the stay on the target's own.</summary>
     private List<ClosePass> Screen(MeanOrbit drift, CampaignVisit from, CampaignVisit to, Allowance allowance)
     {
-        var (departureS, arrivalS, endS) = (SecondsTo(from.Departure), SecondsTo(to.Arrival), SecondsTo(to.Departure));
-        var (coast, target) = (Tracked.Coasting(drift, departureS), Candidates[IndexOf(to.NoradId)]);
+        var departureS = SecondsTo(from.Departure);
+        var arrivalS = SecondsTo(to.Arrival);
+        var endS = SecondsTo(to.Departure);
+        var coast = Tracked.Coasting(drift, departureS);
+        var target = Candidates[IndexOf(to.NoradId)];
         var passes = new List<ClosePass>();
         foreach (var other in InOrbit.Where(other => other != target && other.Set!.NoradId != from.NoradId))
         {

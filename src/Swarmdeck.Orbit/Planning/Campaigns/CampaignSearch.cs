@@ -24,7 +24,8 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
     /// </summary>
     public List<Arrival> Greedy()
     {
-        var (ends, bars) = (Starts(), new double[space.Steps + 1]);
+        var ends = Starts();
+        var bars = new double[space.Steps + 1];
         var found = ends[..1];
         for (var leg = 0; leg < space.Legs; leg++)
         {

@@ -33,7 +33,9 @@ internal sealed class CampaignSpace
 
     public CampaignSpace(IReadOnlyList<Tracked> targets, CampaignOptions options)
     {
-        (Targets, StayS, floorKm) = (targets, options.StayDays * DayS, Earth.RadiusKm + options.LowestAltitudeKm + FloorMarginKm);
+        Targets = targets;
+        StayS = options.StayDays * DayS;
+        floorKm = Earth.RadiusKm + options.LowestAltitudeKm + FloorMarginKm;
         var spanS = options.DurationDays * DayS - StayS;
         Legs = Math.Min(Math.Min(options.Capacity, targets.Count) - 1, (int)(spanS / (StayS + ShortestCoastS)));
         StepsPerLeg = Math.Clamp(80 / Math.Max(1, Legs), 3, 8);
@@ -87,8 +89,11 @@ internal sealed class CampaignSpace
         if (Targets[from.Target].MeanAt(from.Step * StepS) is not { } orbit)
             return;
 
-        var (speed, sinI, nodeRate) = (orbit.SpeedMPerS, Math.Sin(orbit.Inclination), new Sgp4(orbit, bstar: 0).Rates.Node);
-        var (levers, perKm) = (DriftEstimate.LeversOf(orbit, nodeRate), speed / (2 * orbit.AxisKm));
+        var speed = orbit.SpeedMPerS;
+        var sinI = Math.Sin(orbit.Inclination);
+        var nodeRate = new Sgp4(orbit, bstar: 0).Rates.Node;
+        var levers = DriftEstimate.LeversOf(orbit, nodeRate);
+        var perKm = speed / (2 * orbit.AxisKm);
         var last = Math.Min(Steps, from.Step + mostSteps);
         foreach (var target in NeighboursOf(from.Target))
         {
@@ -98,8 +103,11 @@ internal sealed class CampaignSpace
             for (var step = from.Step + FewestSteps; step <= last; step++)
             {
                 ref readonly var to = ref other[step];
-                var (size, tilt) = (perKm * (to.AxisKm - orbit.AxisKm), speed * (to.Inclination - orbit.Inclination));
-                var (ex, ey, room) = (to.Ex - own[step].Ex, to.Ey - own[step].Ey, barMPerS[step] - from.DeltaVMPerS);
+                var size = perKm * (to.AxisKm - orbit.AxisKm);
+                var tilt = speed * (to.Inclination - orbit.Inclination);
+                var ex = to.Ex - own[step].Ex;
+                var ey = to.Ey - own[step].Ey;
+                var room = barMPerS[step] - from.DeltaVMPerS;
 
                 // Changing the eccentricity by e takes v e / 2, of which each manoeuvre does half.
                 var shape2 = speed * speed * (ex * ex + ey * ey) / 16;
@@ -111,7 +119,9 @@ internal sealed class CampaignSpace
                 gap -= Math.Tau * Math.Round(gap * (1 / Math.Tau));
                 var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * (elapsedS - StayS),
                     levers.Tilt * (elapsedS - StayS));
-                var (shared, sizeLeft, tiltLeft) = (first.Node * first.Node + shape2, size - first.Size, tilt - first.Tilt);
+                var shared = first.Node * first.Node + shape2;
+                var sizeLeft = size - first.Size;
+                var tiltLeft = tilt - first.Tilt;
                 var cost = Math.Sqrt(shared + first.Size * first.Size + first.Tilt * first.Tilt)
                     + Math.Sqrt(shared + sizeLeft * sizeLeft + tiltLeft * tiltLeft);
                 if (cost < room

@@ -18,7 +18,9 @@ internal readonly struct DriftEstimate
     {
         // The split with the least sum of squares has a closed form, and is near to that with the least sum.
         var left = (node - (sizeLever * size + tiltLever * tilt) / 2) / (1 + (sizeLever * sizeLever + tiltLever * tiltLever) / 4);
-        (Node, Size, Tilt) = (left / 2, size / 2 + sizeLever * left / 4, tilt / 2 + tiltLever * left / 4);
+        Node = left / 2;
+        Size = size / 2 + sizeLever * left / 4;
+        Tilt = tilt / 2 + tiltLever * left / 4;
     }
 
     /// <summary>The first manoeuvre's change of node. The second's is the same.</summary>

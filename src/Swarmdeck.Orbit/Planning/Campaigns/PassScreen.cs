@@ -56,7 +56,9 @@ internal static class PassScreen
             return LongestSkipS;
 
         // The collector's direction is turned about the line of crossing into the other plane, where the two can be compared.
-        var (pole, otherPole, direction) = (own.Pole, theirs.Pole, own.Direction);
+        var pole = own.Pole;
+        var otherPole = theirs.Pole;
+        var direction = own.Direction;
         var cosHalf2 = Math.Max(1e-9, (1 + pole.Dot(otherPole)) / 2);
         var turned = direction - direction.Dot(otherPole) / (2 * cosHalf2) * (pole + otherPole);
         var gap = Math.Acos(Math.Clamp(turned.Dot(theirs.Direction), -1, 1));
@@ -73,7 +75,8 @@ internal static class PassScreen
 
     private static (Vec3 ApartKm, Vec3 VelocityKmPerS) Relative(Tracked collector, Tracked other, double timeS)
     {
-        var (own, theirs) = (collector.At(timeS), other.At(timeS));
+        var own = collector.At(timeS);
+        var theirs = other.At(timeS);
         return (theirs.PositionKm - own.PositionKm, theirs.VelocityKmPerS - own.VelocityKmPerS);
     }
 

@@ -21,13 +21,18 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
             return null;
 
         var idle = Tracked.Coasting(start, departureS);
-        var (unchanged, speed, coastS) = (idle.MeanAt(arrivalS)!.Value, start.SpeedMPerS, arrivalS - departureS);
-        var (perRad, levers) = (speed * Math.Max(1e-6, Math.Sin(start.Inclination)), DriftEstimate.LeversOf(start, idle.Theory.Rates.Node));
+        var unchanged = idle.MeanAt(arrivalS)!.Value;
+        var speed = start.SpeedMPerS;
+        var coastS = arrivalS - departureS;
+        var perRad = speed * Math.Max(1e-6, Math.Sin(start.Inclination));
+        var levers = DriftEstimate.LeversOf(start, idle.Theory.Rates.Node);
         double NodeGap(MeanOrbit orbit) => perRad * Math.IEEERemainder(goal.Node - orbit.Node, Math.Tau);
 
         // The eccentricity goes half way to the goal's, as that will be once the perigee has turned.
         var shape = (ShapeOf(unchanged) + ShapeOf(goal)) / 2 * Complex.FromPolarCoordinates(1, start.Perigee - unchanged.Perigee);
-        var (drift, end, gap) = (start, unchanged, NodeGap(unchanged));
+        var drift = start;
+        var end = unchanged;
+        var gap = NodeGap(unchanged);
         for (var round = 0; round < Corrections; round++)
         {
             var first = new DriftEstimate(gap, speed * (goal.AxisKm / start.AxisKm - 1) / 2, speed * (goal.Inclination - start.Inclination),

@@ -25,7 +25,8 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
     {
         var nearest = Array.ConvertAll(lengths, row => Enumerable.Range(0, home).OrderBy(target => row[target]).Take(MostRuined).ToArray());
         var best = Recreate([], dice.Order(home));
-        var (least, steps) = (LengthOf(best), Math.Min(MostSteps, StepsPerTarget * home));
+        var least = LengthOf(best);
+        var steps = Math.Min(MostSteps, StepsPerTarget * home);
         var ruined = new bool[home];
         for (var generation = 0; allowance.Allows(generation, Generations); generation++)
         {
@@ -38,11 +39,18 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
                 Array.Clear(ruined);
                 Array.ForEach(taken, target => ruined[target] = true);
                 var trial = Recreate(order.FindAll(target => !ruined[target]), Array.ConvertAll(dice.Order(taken.Length), at => taken[at]));
-                var (tried, temperature) = (LengthOf(trial), least / home * Math.Pow(0.02, (double)step / steps));
+                var tried = LengthOf(trial);
+                var temperature = least / home * Math.Pow(0.02, (double)step / steps);
                 if (tried < length - temperature * Math.Log(1 - dice.Share()))
-                    (order, length) = (trial, tried);
+                {
+                    order = trial;
+                    length = tried;
+                }
                 if (length < least)
-                    (best, least) = (order, length);
+                {
+                    best = order;
+                    least = length;
+                }
             }
 
             costs.Add(least);
@@ -60,9 +68,13 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
 
     private double LengthOf(List<int> order)
     {
-        var (length, at) = (0.0, home);
+        var length = 0.0;
+        var at = home;
         foreach (var target in order)
-            (length, at) = (length + lengths[at][target], target);
+        {
+            length = length + lengths[at][target];
+            at = target;
+        }
         return length + lengths[at][home];
     }
 
@@ -70,13 +82,19 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
     {
         foreach (var target in missing)
         {
-            var (row, before, least, place) = (lengths[target], home, float.PositiveInfinity, 0);
+            var row = lengths[target];
+            var before = home;
+            var least = float.PositiveInfinity;
+            var place = 0;
             for (var at = 0; at <= order.Count; at++)
             {
                 var after = at < order.Count ? order[at] : home;
                 var added = row[before] + row[after] - lengths[before][after];
                 if (added < least)
-                    (least, place) = (added, at);
+                {
+                    least = added;
+                    place = at;
+                }
                 before = after;
             }
 

@@ -29,11 +29,14 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     /// <param name="costs">Given the least cost in each generation, added up over the trips.</param>
     public static Route PlanTrips(TourProblem problem, Allowance allowance, List<double> costs)
     {
-        var (whole, waiting) = (new Route([], [], 0), Enumerable.Range(0, problem.Targets.Count).ToList());
-        var (rest, histories) = (problem, new List<List<double>>());
+        var whole = new Route([], [], 0);
+        var waiting = Enumerable.Range(0, problem.Targets.Count).ToList();
+        var rest = problem;
+        var histories = new List<List<double>>();
         while (waiting.Count > 0)
         {
-            var (stops, nowS) = (Route.WithDrops(rest, waiting), whole.TimesS.LastOrDefault());
+            var stops = Route.WithDrops(rest, waiting);
+            var nowS = whole.TimesS.LastOrDefault();
             histories.Add([]);
             var left = waiting.Select(target => problem.Targets[target]);
             var trip = new GeneticSearch(rest with
@@ -43,7 +46,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
             }, allowance).Run(histories[^1]);
             whole = new Route([.. whole.Stops, .. trip.Stops.Select(stop => stop == Route.Drop ? stop : waiting[stop])],
                 [.. whole.TimesS, .. trip.TimesS.Select(timeS => nowS + timeS)], whole.Cost + trip.Cost);
-            (waiting, rest) = ([.. waiting.Except(whole.Stops)], rest with { StartM = problem.DropM, Aboard = 0 });
+            waiting = [.. waiting.Except(whole.Stops)];
+            rest = rest with { StartM = problem.DropM, Aboard = 0 };
         }
 
         costs.AddRange(Enumerable.Range(0, histories.Max(history => history.Count))
@@ -60,7 +64,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         costs.Add(best.Cost);
         for (var steady = 0; costs.Count <= settings.MaxIterations && steady < settings.ConsecutiveBests && !allowance.IsSpent();)
         {
-            var (parents, fitness) = (population, 0.0);
+            var parents = population;
+            var fitness = 0.0;
             var wheel = Array.ConvertAll(parents, one => fitness += 1 / Math.Max(one.Cost, 1e-9));
             Route Spin()
             {
@@ -95,7 +100,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         if (dice.Chance(settings.MutationPercent) && stops.Length > 1)
         {
             // The other target of the swap may be one that this trip has no room for.
-            var (place, other) = (dice.Below(stops.Length - 1), dice.Below(count));
+            var place = dice.Below(stops.Length - 1);
+            var other = dice.Below(count);
             if (Array.IndexOf(stops, other) is >= 0 and var otherPlace)
                 stops[otherPlace] = stops[place];
             stops[place] = other;
@@ -121,8 +127,11 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     /// </summary>
     private (int[] Stops, double[] TimesS) Cross(Route mother, Route father)
     {
-        var (stops, timesS, taken) = (new int[mother.Stops.Length], new double[mother.Stops.Length], new bool[count]);
-        var (atM, timeS) = (problem.StartM, 0.0);
+        var stops = new int[mother.Stops.Length];
+        var timesS = new double[mother.Stops.Length];
+        var taken = new bool[count];
+        var atM = problem.StartM;
+        var timeS = 0.0;
         for (var at = 0; at < stops.Length; at++)
         {
             (int Stop, double DurationS, Vec3 PlaceM, double Cost) chosen = (0, 0, default, double.PositiveInfinity);
@@ -148,7 +157,9 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
                     Consider(target, DurationS(mother, at));
             }
 
-            (stops[at], timesS[at], atM) = (chosen.Stop, timeS += chosen.DurationS, chosen.PlaceM);
+            stops[at] = chosen.Stop;
+            timesS[at] = timeS += chosen.DurationS;
+            atM = chosen.PlaceM;
             if (chosen.Stop != Route.Drop)
                 taken[chosen.Stop] = true;
         }
@@ -162,11 +173,16 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     /// </summary>
     private double[] NearestTimes(int[] stops)
     {
-        var (timesS, atM, timeS) = (new double[stops.Length], problem.StartM, 0.0);
+        var timesS = new double[stops.Length];
+        var atM = problem.StartM;
+        var timeS = 0.0;
         for (var at = 0; at < stops.Length; at++)
         {
             var shareS = (problem.HorizonS - timeS) / (stops.Length - at);
-            var (earliestS, latestS, stepS, heading) = (timeS + shareS / Window, timeS + shareS * Window, shareS / 20, 0);
+            var earliestS = timeS + shareS / Window;
+            var latestS = timeS + shareS * Window;
+            var stepS = shareS / 20;
+            var heading = 0;
             timeS += shareS;
             for (var step = 0; stops[at] != Route.Drop && step < MostDescentSteps && timeS > earliestS && timeS < latestS; step++)
             {
@@ -174,11 +190,13 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
                 var gradient = (placeM - atM).Unit.Dot(velocity);
                 if (!(Math.Abs(gradient) > settings.MinGradientMPerS))
                     break;
-                (stepS, heading) = (heading == Math.Sign(gradient) ? stepS / 2 : stepS, -Math.Sign(gradient));
+                stepS = heading == Math.Sign(gradient) ? stepS / 2 : stepS;
+                heading = -Math.Sign(gradient);
                 timeS = Math.Clamp(timeS + heading * stepS, earliestS, latestS);
             }
 
-            (timesS[at], atM) = (timeS, Route.PlaceOf(problem, stops[at], timeS));
+            timesS[at] = timeS;
+            atM = Route.PlaceOf(problem, stops[at], timeS);
         }
 
         return timesS;
@@ -186,7 +204,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
 
     private Route Judged(int[] stops, double[] timesS)
     {
-        var (atM, cost) = (problem.StartM, 0.0);
+        var atM = problem.StartM;
+        var cost = 0.0;
         for (var at = 0; at < stops.Length; at++)
         {
             var placeM = Route.PlaceOf(problem, stops[at], timesS[at]);

@@ -21,7 +21,9 @@ internal sealed class PickupTiming(TourProblem problem)
     public Route Fit(int[] stops, double[]? nearS = null)
     {
         var count = stops.Length;
-        var (now, next, wantedS) = (new Legs(count), new Legs(count), new double[count]);
+        var now = new Legs(count);
+        var next = new Legs(count);
+        var wantedS = new double[count];
         for (var leg = 0; leg < count; leg++)
             now.DurationS[leg] = nearS is null ? problem.HorizonS / count : nearS[leg] - (leg > 0 ? nearS[leg - 1] : 0);
         Measure(stops, now);
@@ -47,7 +49,9 @@ internal sealed class PickupTiming(TourProblem problem)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Measure(int[] stops, Legs legs)
     {
-        var (atM, velocity, timeS) = (problem.StartM, default(Vec3), 0.0);
+        var atM = problem.StartM;
+        var velocity = default(Vec3);
+        var timeS = 0.0;
         legs.Cost = 0;
         for (var leg = 0; leg < stops.Length; leg++)
         {
@@ -59,7 +63,8 @@ internal sealed class PickupTiming(TourProblem problem)
             legs.Delay[leg] = slope.Dot(arriving);
             if (leg > 0)
                 legs.Delay[leg - 1] -= slope.Dot(velocity);
-            (atM, velocity) = (toM, arriving);
+            atM = toM;
+            velocity = arriving;
             legs.Cost += Route.LegCost(problem, distanceM, durationS);
         }
 
@@ -71,9 +76,14 @@ internal sealed class PickupTiming(TourProblem problem)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Share(Legs legs, double[] durationS)
     {
-        var (pole, roots, totalS) = (double.NegativeInfinity, 0.0, 0.0);
+        var pole = double.NegativeInfinity;
+        var roots = 0.0;
+        var totalS = 0.0;
         for (var leg = 0; leg < durationS.Length; leg++)
-            (pole, roots) = (Math.Max(pole, -legs.Delay[leg]), roots + Math.Sqrt(legs.DistanceM[leg]));
+        {
+            pole = Math.Max(pole, -legs.Delay[leg]);
+            roots = roots + Math.Sqrt(legs.DistanceM[leg]);
+        }
 
         var price = pole + Math.Pow(roots / problem.HorizonS, 2);
         for (var round = 0; round < MostRounds; round++)

@@ -38,15 +38,20 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
 
     private (int[] Stops, double[] TimesS) Anneal(Route start)
     {
-        var (stops, timesS, count) = ((int[])start.Stops.Clone(), (double[])start.TimesS.Clone(), start.Stops.Length);
+        var stops = (int[])start.Stops.Clone();
+        var timesS = (double[])start.TimesS.Clone();
+        var count = start.Stops.Length;
         var placesM = stops.Select((stop, at) => Route.PlaceOf(problem, stop, timesS[at])).ToArray();
         var moves = Math.Min(MostMoves, MovesPerStop * count);
         for (var move = 0; move < moves; move++)
         {
             // One stop gets a new time. Half of the moves also swap its target with another's, which gets a new time as well.
-            var (a, b) = (dice.Below(count - 1), dice.Below(count - 1));
+            var a = dice.Below(count - 1);
+            var b = dice.Below(count - 1);
             b = dice.Chance(50) && stops[a] != Route.Drop && stops[b] != Route.Drop ? b : a;
-            var (before, wasA, wasB) = (Around(a, b), (stops[a], timesS[a], placesM[a]), (stops[b], timesS[b], placesM[b]));
+            var before = Around(a, b);
+            var wasA = (stops[a], timesS[a], placesM[a]);
+            var wasB = (stops[b], timesS[b], placesM[b]);
             (stops[a], stops[b]) = (stops[b], stops[a]);
             Retime(a);
             if (b != a)

@@ -23,7 +23,8 @@ internal sealed record Route(int[] Stops, double[] TimesS, double Cost)
     /// <summary>The targets in the given order, with a drop whenever the collector is full and one at the end.</summary>
     public static int[] WithDrops(TourProblem problem, IEnumerable<int> order)
     {
-        var (stops, aboard) = (new List<int>(), problem.Aboard);
+        var stops = new List<int>();
+        var aboard = problem.Aboard;
         foreach (var target in order)
         {
             if (aboard >= problem.Capacity)

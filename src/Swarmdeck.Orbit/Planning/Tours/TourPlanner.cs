@@ -15,7 +15,10 @@ internal static class TourPlanner
 
     public static Tour Plan(TourProblem problem, string? method, PlanningBudget budget)
     {
-        var (name, allowance, costs, timing) = (Named(method), new Allowance(budget), new List<double>(), new PickupTiming(problem));
+        var name = Named(method);
+        var allowance = new Allowance(budget);
+        var costs = new List<double>();
+        var timing = new PickupTiming(problem);
         var route = problem.Targets.Count == 0 ? timing.Fit(Route.WithDrops(problem, []))
             : name == "genetic" ? GeneticSearch.PlanTrips(problem, allowance, costs)
             : problem.ByDistance ? new ClosedTourSearch(problem, allowance).Run(costs)

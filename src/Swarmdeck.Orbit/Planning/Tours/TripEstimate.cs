@@ -27,21 +27,27 @@ internal sealed class TripEstimate
 
     public TripEstimate(TourProblem problem)
     {
-        (this.problem, count) = (problem, problem.Targets.Count);
-        (between, toDrop, opening, tripBegins) = (new float[count][], new float[count][], new float[count], new int[count]);
+        this.problem = problem;
+        count = problem.Targets.Count;
+        between = new float[count][];
+        toDrop = new float[count][];
+        opening = new float[count];
+        tripBegins = new int[count];
         var legS = problem.HorizonS / Route.WithDrops(problem, Enumerable.Range(0, count)).Length;
         var stride = (count + MostSlots - 1) / MostSlots;
         for (var rank = 0; rank < count; rank++)
         {
             if (rank % stride != 0)
             {
-                (between[rank], toDrop[rank]) = (between[rank - 1], toDrop[rank - 1]);
+                between[rank] = between[rank - 1];
+                toDrop[rank] = toDrop[rank - 1];
                 continue;
             }
 
             var middle = rank + stride / 2;
             var timeS = legS * (middle + 1 + (middle + problem.Aboard) / problem.Capacity);
-            var (before, now) = (Places(timeS - legS), Places(timeS));
+            var before = Places(timeS - legS);
+            var now = Places(timeS);
             toDrop[rank] = Array.ConvertAll(now, place => Root(place, problem.DropM));
             between[rank] = new float[count * count];
             for (var pair = 0; pair < count * count; pair++)
@@ -66,9 +72,11 @@ internal sealed class TripEstimate
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Split(int[] order)
     {
-        var (capacity, room) = (problem.Capacity, problem.Capacity - problem.Aboard);
+        var capacity = problem.Capacity;
+        var room = problem.Capacity - problem.Aboard;
         var direct = fromStart[order[0]];
-        var (closed, along) = (problem.Aboard > 0 ? startToDrop : float.PositiveInfinity, 0f);
+        var closed = problem.Aboard > 0 ? startToDrop : float.PositiveInfinity;
+        var along = 0f;
         for (var rank = 0; rank < count; rank++)
         {
             along += rank > 0 ? between[rank][order[rank - 1] * count + order[rank]] : 0;
@@ -76,14 +84,19 @@ internal sealed class TripEstimate
             opening[rank] = closed + drop - along;
 
             // A trip that begins at -1 is the one under way at the start.
-            var (least, begin) = (rank < room ? direct : float.PositiveInfinity, -1);
+            var least = rank < room ? direct : float.PositiveInfinity;
+            var begin = -1;
             for (var first = Math.Max(0, rank - capacity + 1); first <= rank; first++)
             {
                 if (opening[first] < least)
-                    (least, begin) = (opening[first], first);
+                {
+                    least = opening[first];
+                    begin = first;
+                }
             }
 
-            (closed, tripBegins[rank]) = (least + along + drop, begin);
+            closed = least + along + drop;
+            tripBegins[rank] = begin;
         }
 
         return closed;

@@ -41,7 +41,10 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
             if (found.Cost < best.Cost * DescentMargin * DescentMargin && !annealed.AsSpan().SequenceEqual(order))
                 found = Descend(annealed, found);
             if (found.Cost < best.Cost)
-                (best, order) = (found, Array.FindAll(found.Stops, stop => stop != Route.Drop));
+            {
+                best = found;
+                order = Array.FindAll(found.Stops, stop => stop != Route.Drop);
+            }
             costs.Add(best.Cost);
             if (count <= MostEnumerated)
             {
@@ -77,13 +80,18 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] Anneal(int[] start, double heat)
     {
-        var (order, trial, best) = ((int[])start.Clone(), new int[count], (int[])start.Clone());
+        var order = (int[])start.Clone();
+        var trial = new int[count];
+        var best = (int[])start.Clone();
         var moves = count > 1 ? Math.Min(MostMoves, MovesPerPair * count * count) : 0;
         var sum = estimate.Split(order);
-        var (least, temperature, cooling) = (sum, heat * sum / count, Math.Pow(0.05, 1.0 / moves));
+        var least = sum;
+        var temperature = heat * sum / count;
+        var cooling = Math.Pow(0.05, 1.0 / moves);
         for (var move = 0; move < moves; move++, temperature *= cooling)
         {
-            var (a, b) = (dice.Below(count), dice.Below(count - 1));
+            var a = dice.Below(count);
+            var b = dice.Below(count - 1);
             var (first, length) = b >= a ? (a, b - a + 2) : (b, a - b + 1);
             order.CopyTo(trial, 0);
             var turn = dice.Below(3) switch { 0 => 1, 1 => length - 1, _ => 1 + dice.Below(length - 1) };
@@ -106,7 +114,9 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
     /// <summary>Takes any single move that lowers the exact cost.</summary>
     private Route Descend(int[] order, Route route)
     {
-        var (trial, limit, timed) = (new int[count], estimate.Split(order) * DescentMargin, 0);
+        var trial = new int[count];
+        var limit = estimate.Split(order) * DescentMargin;
+        var timed = 0;
         for (var length = 2; length <= count; length++)
         {
             for (var first = 0; first + length <= count; first++)

@@ -38,26 +38,38 @@ internal sealed class StepEstimator
     public (int X, int Y) Solve(Vec2 wantedMm)
     {
         // The four steps split the plane into four wedges; the one that holds the displacement gives no negative count.
-        var (best, bestSlack) = ((X: 0.0, Y: 0.0, SignX: 1, SignY: 1), double.NegativeInfinity);
+        var best = (X: 0.0, Y: 0.0, SignX: 1, SignY: 1);
+        var bestSlack = double.NegativeInfinity;
         for (var wedge = 0; wedge < 4; wedge++)
         {
-            var (signX, signY) = (wedge % 2 == 0 ? 1 : -1, wedge < 2 ? 1 : -1);
-            var (a, b) = (stepsMm[Directions.OfX(signX)], stepsMm[Directions.OfY(signY)]);
-            var (x, y) = (wantedMm.Cross(b) / a.Cross(b), a.Cross(wantedMm) / a.Cross(b));
+            var signX = wedge % 2 == 0 ? 1 : -1;
+            var signY = wedge < 2 ? 1 : -1;
+            var a = stepsMm[Directions.OfX(signX)];
+            var b = stepsMm[Directions.OfY(signY)];
+            var x = wantedMm.Cross(b) / a.Cross(b);
+            var y = a.Cross(wantedMm) / a.Cross(b);
             if (Math.Min(x, y) > bestSlack)
-                (best, bestSlack) = ((Math.Max(0, x), Math.Max(0, y), signX, signY), Math.Min(x, y));
+            {
+                best = (Math.Max(0, x), Math.Max(0, y), signX, signY);
+                bestSlack = Math.Min(x, y);
+            }
         }
 
         var share = Math.Min(1, drive.StepsPerTick / (best.X + best.Y));
 
         // The steps are not at right angles, so rounding each count by itself need not give the nearest place.
-        var (nearest, leastMiss) = ((0, 0), double.PositiveInfinity);
+        var nearest = (0, 0);
+        var leastMiss = double.PositiveInfinity;
         for (var corner = 0; corner < 4; corner++)
         {
-            var (x, y) = ((int)(best.X * share) + corner % 2, (int)(best.Y * share) + corner / 2);
+            var x = (int)(best.X * share) + corner % 2;
+            var y = (int)(best.Y * share) + corner / 2;
             var miss = (Predict(best.SignX * x, best.SignY * y) - wantedMm * share).LengthSquared;
             if (x + y <= drive.StepsPerTick && miss < leastMiss)
-                (nearest, leastMiss) = ((best.SignX * x, best.SignY * y), miss);
+            {
+                nearest = (best.SignX * x, best.SignY * y);
+                leastMiss = miss;
+            }
         }
 
         return nearest;
@@ -65,7 +77,10 @@ internal sealed class StepEstimator
 
     public void Learn(int xSteps, int ySteps, Vec2 measuredMm)
     {
-        var (ix, iy, nx, ny) = (Directions.OfX(xSteps), Directions.OfY(ySteps), Math.Abs(xSteps), Math.Abs(ySteps));
+        var ix = Directions.OfX(xSteps);
+        var iy = Directions.OfY(ySteps);
+        var nx = Math.Abs(xSteps);
+        var ny = Math.Abs(ySteps);
         covariance[ix * N + ix] += DriftPerRootMm * DriftPerRootMm * nx * drive.StepMm;
         covariance[iy * N + iy] += DriftPerRootMm * DriftPerRootMm * ny * drive.StepMm;
 

@@ -40,7 +40,9 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         StarbugProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
     {
         var pilots = PilotsFor(problem, plan);
-        var (planS, makespanS, stalledTicks) = (0.0, plan.MakespanS(), 0);
+        var planS = 0.0;
+        var makespanS = plan.MakespanS();
+        var stalledTicks = 0;
         try
         {
             while (true)

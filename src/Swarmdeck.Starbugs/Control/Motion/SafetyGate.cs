@@ -28,7 +28,8 @@ internal static class SafetyGate
             byBug[proposal.Move.Bug] = proposal;
 
         var reachMm = ClearMm + 2 * proposals.Select(proposal => proposal.ExpectedMm.Length + proposal.DoubtMm).DefaultIfEmpty().Max();
-        var (grid, near) = (new PointGrid(centresMm, reachMm), new List<int>());
+        var grid = new PointGrid(centresMm, reachMm);
+        var near = new List<int>();
         Segment PathOf(int bug) => new(centresMm[bug], centresMm[bug] + (byBug[bug]?.ExpectedMm ?? default));
 
         return [.. proposals.Where(proposal =>

@@ -17,7 +17,8 @@ internal static class TrackPath
     {
         for (var next = 1; next < track.Points.Count; next++)
         {
-            var (from, to) = (track.Points[next - 1], track.Points[next]);
+            var from = track.Points[next - 1];
+            var to = track.Points[next];
             if (timeS < to[0])
             {
                 var share = (timeS - from[0]) / (to[0] - from[0]);

@@ -39,14 +39,18 @@ internal static class RouteFit
 
     private static double? JoinTime(IReadOnlyList<BugPose> poses, List<Track?> tracks, double makespanS)
     {
-        var (bestS, bestMm) = (default(double?), NearMm);
+        var bestS = default(double?);
+        var bestMm = NearMm;
         for (var timeS = 0.0; timeS < makespanS + SearchStepS; timeS += SearchStepS)
         {
             var worstMm = 0.0;
             for (var bug = 0; bug < tracks.Count && worstMm < bestMm; bug++)
                 worstMm = Math.Max(worstMm, tracks[bug]?.At(timeS).CentreMm.DistanceTo(poses[bug].CentreMm) ?? 0);
             if (worstMm < bestMm)
-                (bestS, bestMm) = (timeS, worstMm);
+            {
+                bestS = timeS;
+                bestMm = worstMm;
+            }
         }
 
         return bestS;

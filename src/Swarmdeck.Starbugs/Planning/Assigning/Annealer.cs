@@ -42,11 +42,13 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
     /// <summary>Offers each target in turn, best first, to the bugs that can reach it, nearest first.</summary>
     public void Fill(Allowance allowance)
     {
-        (weightTemperature, travelTemperature) = (0, 0);
+        weightTemperature = 0;
+        travelTemperature = 0;
         foreach (var site in targets.OrderByDescending(site => map.Sites[site].Weight))
         {
             allowance.ThrowIfCancelled();
-            var (weight, crowding) = (map.Sites[site].Weight, seating.Crowding(map.Sites[site].PlaceMm));
+            var weight = map.Sites[site].Weight;
+            var crowding = seating.Crowding(map.Sites[site].PlaceMm);
             if (crowding != Seating.None && WeightOf(crowding) >= weight)
                 continue;
             foreach (var bug in map.Takers[site].Where(bug => WeightOf(bug) < weight).OrderBy(bug => map.Travel(bug, site)))
@@ -62,13 +64,18 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
     {
         if (targets.Length == 0)
             return;
-        var ((hot, cold), ceiling) = (WeightTemperatures(), Ceiling());
-        var (area, stages) = (map.SpacingMm * map.SpacingMm, Math.Max(1, moves / MovesPerTemperature));
+        var (hot, cold) = WeightTemperatures();
+        var ceiling = Ceiling();
+        var area = map.SpacingMm * map.SpacingMm;
+        var stages = Math.Max(1, moves / MovesPerTemperature);
         for (var stage = 0; Math.Max((double)stage / stages, allowance.SpentShare) is < 1 and var done; stage++)
         {
             allowance.ThrowIfCancelled();
             if (done < ChoosingShare && (keepTargets || seating.Weight > ceiling - Rounding))
-                (done, stage) = (ChoosingShare, (int)(ChoosingShare * stages));
+            {
+                done = ChoosingShare;
+                stage = (int)(ChoosingShare * stages);
+            }
             weightTemperature = done < ChoosingShare ? hot * Math.Pow(cold / hot, done / ChoosingShare) : 0;
             travelTemperature =
                 area * HotTravel * Math.Pow(ColdTravel / HotTravel, Math.Max(0, done - ChoosingShare) / (1 - ChoosingShare));
@@ -131,7 +138,8 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propose()
     {
-        var (bug, kind) = (random.Next(map.Homes.Length), random.Next(8));
+        var bug = random.Next(map.Homes.Length);
+        var kind = random.Next(8);
         if (kind < 4)
         {
             // A target is offered to the bug that is in its way or, less often, to any that can reach it.
@@ -174,7 +182,8 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
                 return false;
         }
 
-        var (weight, travel) = (seating.Weight, seating.Travel);
+        var weight = seating.Weight;
+        var travel = seating.Travel;
         liftedCount = 0;
         Lift(bug);
         foreach (var other in crowd)
@@ -199,7 +208,8 @@ internal sealed class Annealer(SiteMap map, Seating seating, int seed, Func<int,
 
     private void Lift(int bug)
     {
-        (lifted[liftedCount], liftedFrom[liftedCount]) = (bug, seating.SiteOf(bug));
+        lifted[liftedCount] = bug;
+        liftedFrom[liftedCount] = seating.SiteOf(bug);
         liftedCount++;
         seating.Lift(bug);
     }

@@ -17,7 +17,8 @@ internal sealed class Refusals(SiteMap map, Seating seating, IReadOnlyList<Plate
     /// <summary>Why the bug that a target's file names cannot take it, or null if it can.</summary>
     public LeftOutTarget? OfBound(PlateTarget target)
     {
-        var (id, place) = (target.Target.RobotId!, target.PositionMm);
+        var id = target.Target.RobotId!;
+        var place = target.PositionMm;
         var bug = BugNamed(id);
         if (!map.OnPlate(place))
             return OffPlate(target);

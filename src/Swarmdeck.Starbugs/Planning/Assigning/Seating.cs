@@ -25,7 +25,9 @@ internal sealed class Seating
     {
         this.map = map;
         siteOf = [.. Enumerable.Repeat(None, map.Homes.Length)];
-        (places, nextInCell, Fixed) = (new Vec2[siteOf.Length], new int[siteOf.Length], new bool[siteOf.Length]);
+        places = new Vec2[siteOf.Length];
+        nextInCell = new int[siteOf.Length];
+        Fixed = new bool[siteOf.Length];
         cellsPerMm = 1 / Math.Max(map.SpacingMm, 2 * map.Geometry.PlateRadiusMm / MostColumns);
         columns = (int)(2 * map.Geometry.PlateRadiusMm * cellsPerMm) + 3;
         firstInCell = [.. Enumerable.Repeat(None, columns * columns)];
@@ -49,9 +51,11 @@ internal sealed class Seating
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Seat(int bug, int site)
     {
-        (siteOf[bug], places[bug]) = (site, map.Sites[site].PlaceMm);
+        siteOf[bug] = site;
+        places[bug] = map.Sites[site].PlaceMm;
         ref var first = ref firstInCell[CellOf(places[bug])];
-        (nextInCell[bug], first) = (first, bug);
+        nextInCell[bug] = first;
+        first = bug;
         Count(bug, site, 1);
     }
 
@@ -74,7 +78,9 @@ internal sealed class Seating
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int FindCrowding(Vec2 place, Span<int> found)
     {
-        var (centre, limit, count) = (CellOf(place), map.SpacingMm * map.SpacingMm, 0);
+        var centre = CellOf(place);
+        var limit = map.SpacingMm * map.SpacingMm;
+        var count = 0;
         for (var row = centre - columns; row <= centre + columns; row += columns)
         {
             for (var cell = row - 1; cell <= row + 1; cell++)
@@ -105,7 +111,8 @@ internal sealed class Seating
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Fouling(int bug, Vec2 place)
     {
-        var (homes, limit) = (map.Homes, map.UmbilicalMm * map.UmbilicalMm);
+        var homes = map.Homes;
+        var limit = map.UmbilicalMm * map.UmbilicalMm;
         var meetingMm = place.DistanceTo(homes[bug]) + map.FarthestMm + map.UmbilicalMm;
         foreach (var other in map.Neighbours[bug])
         {

@@ -42,14 +42,16 @@ internal sealed class SiteMap
         (Geometry, Bugs) = request.Layout;
         Homes = [.. Bugs.Select(bug => bug.HomeMm)];
         Starts = request.Starts ?? [.. Homes.Select(home => new BugStart(home, 0, Disabled: false))];
-        (ReachMm, SpacingMm) = (Geometry.PatrolRadiusMm - InsetMm, Geometry.SpacingMm + InsetMm);
+        ReachMm = Geometry.PatrolRadiusMm - InsetMm;
+        SpacingMm = Geometry.SpacingMm + InsetMm;
         HomeGrid = new PointGrid(Homes, Geometry.PatrolRadiusMm);
 
         // The first sites are the bugs' own: each one's home, or the place where it is stuck.
         var own = Starts.Select((start, bug) => new Site(start.Disabled ? start.PositionMm : Homes[bug]));
         Sites = [.. own, .. TargetSites(), .. ParkingSites()];
         var grid = new PointGrid(Sites.Select(site => site.PlaceMm), Geometry.SpacingMm);
-        (TargetsOf, ParkingOf) = (new int[Homes.Length][], new int[Homes.Length][]);
+        TargetsOf = new int[Homes.Length][];
+        ParkingOf = new int[Homes.Length][];
         var takers = Array.ConvertAll(Sites, _ => new List<int>());
         for (var bug = 0; bug < Homes.Length; bug++)
         {
@@ -131,7 +133,8 @@ internal sealed class SiteMap
         var targets = request.Targets;
         var onPlate = Enumerable.Range(0, targets.Count).Where(index => OnPlate(targets[index].PositionMm)).ToList();
         var priorities = onPlate.Select(index => targets[index].Target.Priority).Where(priority => priority > 0).DefaultIfEmpty(1).ToList();
-        var (least, most) = (priorities.Min() * LeastWeightShare, priorities.Max());
+        var least = priorities.Min() * LeastWeightShare;
+        var most = priorities.Max();
         var sites = onPlate.Select(index => (index, targets[index].Target)).Select(entry => new Site(
             targets[entry.index].PositionMm,
             entry.index,
@@ -140,8 +143,9 @@ internal sealed class SiteMap
         if (onPlate.Count <= TargetsPerBug * Homes.Length)
             return sites;
 
-        var (cellMm, best, bound) =
-            (Geometry.SpacingMm / CellsPerSpacing, new Dictionary<(int, int, TargetRole), Site>(), new List<Site>());
+        var cellMm = Geometry.SpacingMm / CellsPerSpacing;
+        var best = new Dictionary<(int, int, TargetRole), Site>();
+        var bound = new List<Site>();
         foreach (var site in sites)
         {
             var cell = ((int)Math.Floor(site.PlaceMm.X / cellMm), (int)Math.Floor(site.PlaceMm.Y / cellMm), site.Role);
@@ -158,7 +162,8 @@ internal sealed class SiteMap
     private IEnumerable<Site> ParkingSites()
     {
         var pitchMm = Math.Max(Geometry.SpacingMm / 3, Geometry.PatrolRadiusMm / 16);
-        var (cells, span) = (new HashSet<(int X, int Y)>(), (int)(Geometry.PatrolRadiusMm / pitchMm));
+        var cells = new HashSet<(int X, int Y)>();
+        var span = (int)(Geometry.PatrolRadiusMm / pitchMm);
         foreach (var home in Homes)
         {
             for (var x = -span; x <= span; x++)

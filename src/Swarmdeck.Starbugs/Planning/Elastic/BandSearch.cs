@@ -34,9 +34,12 @@ internal sealed class BandSearch
 
     public BandSearch(Course course, Duty[] duties, int steps, double marginMm, Allowance allowance, int seed)
     {
-        (bands, kept) = (new Bands(course, duties, steps), new Bands(course, duties, steps));
+        bands = new Bands(course, duties, steps);
+        kept = new Bands(course, duties, steps);
         relaxation = new Relaxation(bands);
-        (this.allowance, wantedMarginMm, random) = (allowance, marginMm, new Random(seed));
+        this.allowance = allowance;
+        wantedMarginMm = marginMm;
+        random = new Random(seed);
     }
 
     /// <summary>The best clear paths so far.</summary>
@@ -111,7 +114,9 @@ internal sealed class BandSearch
     {
         kept.CopyFrom(leader.kept);
         bands.CopyFrom(kept);
-        (Best, Cost, relaxation.Margin) = (leader.Best, leader.Cost, leader.relaxation.Margin);
+        Best = leader.Best;
+        Cost = leader.Cost;
+        relaxation.Margin = leader.relaxation.Margin;
         relaxation.Restart();
     }
 
@@ -135,7 +140,8 @@ internal sealed class BandSearch
         var cost = timetable.MakespanS * (1 + (wantedMarginMm > 0 ? SurchargePerNarrowing * Clashes(wantedMarginMm).Count() : 0));
         if (cost >= Cost)
             return;
-        (Best, Cost) = (timetable, cost);
+        Best = timetable;
+        Cost = cost;
         kept.CopyFrom(bands);
     }
 }

@@ -12,7 +12,9 @@ internal sealed class Bands
 {
     public Bands(Course course, Duty[] duties, int steps)
     {
-        (Course, Duties, Steps) = (course, duties, steps);
+        Course = course;
+        Duties = duties;
+        Steps = steps;
         Stride = steps + Lanes.Width;
         Places = NewVectors();
         TurnsDeg = new double[course.Count];
@@ -54,7 +56,8 @@ internal sealed class Bands
             return Course.Starts[bug];
         if (knot == Steps && Duties[bug] == Duty.Arrive)
             return Course.Goals[bug];
-        var (place, scale) = (Places[bug * Stride + knot], Course.Geometry.SpacingMm * 1e4);
+        var place = Places[bug * Stride + knot];
+        var scale = Course.Geometry.SpacingMm * 1e4;
         return new Vec2(Math.Round(place.X * scale) / 1e4, Math.Round(place.Y * scale) / 1e4);
     }
 
@@ -82,7 +85,8 @@ internal sealed class Bands
         var places = Places;
         for (var bug = 0; bug < Course.Count; bug++)
         {
-            var (start, home) = (Scaled(Course.Starts[bug]), Scaled(Course.Homes[bug]));
+            var start = Scaled(Course.Starts[bug]);
+            var home = Scaled(Course.Homes[bug]);
             var end = Duties[bug] switch
             {
                 Duty.Arrive => Scaled(Course.Goals[bug]),
@@ -106,7 +110,8 @@ internal sealed class Bands
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Walk(int bug, Vector2 axis)
     {
-        var (along, sum) = (Lanes.All(axis), Vector<float>.Zero);
+        var along = Lanes.All(axis);
+        var sum = Vector<float>.Zero;
         for (var at = bug * Stride; at < bug * Stride + Steps; at += Lanes.Width)
         {
             var step = Places.Load(at + 1) - Places.Load(at);
@@ -119,9 +124,13 @@ internal sealed class Bands
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Box BoxAbout(int bug, Vector2 home)
     {
-        var (least, most) = (home, home);
+        var least = home;
+        var most = home;
         for (var at = bug * Stride; at <= bug * Stride + Steps; at++)
-            (least, most) = (Vector2.MinNative(least, Places[at]), Vector2.MaxNative(most, Places[at]));
+        {
+            least = Vector2.MinNative(least, Places[at]);
+            most = Vector2.MaxNative(most, Places[at]);
+        }
         return new Box(least, most);
     }
 

@@ -47,7 +47,9 @@ internal sealed class Contacts
         bodies.Clear();
         umbilicals.Clear();
         tightEnds.Clear();
-        var (places, stride, steps) = (bands.Places, bands.Stride, bands.Steps);
+        var places = bands.Places;
+        var stride = bands.Stride;
+        var steps = bands.Steps;
         var bodyRange = 1 + margin + Cushion + Skin;
         var umbilicalRange = umbilical + margin / 2 + Cushion;
         for (var a = 0; a < homes.Length; a++)
@@ -105,10 +107,15 @@ internal sealed class Contacts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddBodies(int a, int b, int step)
     {
-        var (places, atA, atB, last) = (bands.Places, a * bands.Stride, b * bands.Stride, bands.Steps);
-        var (starts, ends) = (places[atA] - places[atB], places[atA + last] - places[atB + last]);
+        var places = bands.Places;
+        var atA = a * bands.Stride;
+        var atB = b * bands.Stride;
+        var last = bands.Steps;
+        var starts = places[atA] - places[atB];
+        var ends = places[atA + last] - places[atB + last];
         var endsFixed = bands.Duties[a] != Duty.Yield && bands.Duties[b] != Duty.Yield;
-        var (startGap, endGap) = (starts.Length(), endsFixed ? ends.Length() : float.MaxValue);
+        var startGap = starts.Length();
+        var endGap = endsFixed ? ends.Length() : float.MaxValue;
         bodies.Add(new Contact(a, b, step, startGap + Widening * step, endGap + Widening * (last - 1 - step)));
         if (step == 0 && startGap > 0 && startGap < 1 + margin + Cushion)
             tightEnds.Add(new TightEnd(atA + 1, atB + 1, starts / startGap, startGap + Cushion));
@@ -119,11 +126,15 @@ internal sealed class Contacts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PushBodies(KnotVectors leaving, KnotVectors arriving)
     {
-        var (places, stride, ramp) = (bands.Places, bands.Stride, Vector<float>.Indices * Widening);
-        var (widest, cushion) = (new Vector<float>(1 + margin), new Vector<float>(Cushion));
+        var places = bands.Places;
+        var stride = bands.Stride;
+        var ramp = Vector<float>.Indices * Widening;
+        var widest = new Vector<float>(1 + margin);
+        var cushion = new Vector<float>(Cushion);
         foreach (ref readonly var contact in Bodies)
         {
-            var (a, b) = (contact.A * stride + contact.Step, contact.B * stride + contact.Step);
+            var a = contact.A * stride + contact.Step;
+            var b = contact.B * stride + contact.Step;
             var from = places.Load(a) - places.Load(b);
             var along = places.Load(a + 1) - places.Load(b + 1) - from;
             var share = from.NearestShare(along);
@@ -146,10 +157,13 @@ internal sealed class Contacts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PushUmbilicals(KnotVectors arriving)
     {
-        var (places, stride, least) = (bands.Places, bands.Stride, new Vector<float>(umbilical + margin / 2));
+        var places = bands.Places;
+        var stride = bands.Stride;
+        var least = new Vector<float>(umbilical + margin / 2);
         foreach (ref readonly var contact in Umbilicals)
         {
-            var (a, b) = (contact.A * stride + contact.Step + 1, contact.B * stride + contact.Step + 1);
+            var a = contact.A * stride + contact.Step + 1;
+            var b = contact.B * stride + contact.Step + 1;
             var homesApart = Lanes.All(homes[contact.A] - homes[contact.B]);
             var along = places.Load(a) - places.Load(b) - homesApart;
             var share = homesApart.NearestShare(along);
@@ -159,7 +173,8 @@ internal sealed class Contacts
                 continue;
 
             // The crossing moves by only its share of the bugs' motion, so the push is the motion that would clear it.
-            var (gap, leverage) = (crossing.Length, Lanes.Clamp(share, 0.1f, 1));
+            var gap = crossing.Length;
+            var leverage = Lanes.Clamp(share, 0.1f, 1);
             var push = crossing * (Strength(gap, new Vector<float>(umbilical) + share * Cushion, wanted, leverage) / (gap * leverage));
             arriving.Add(a, push);
             arriving.Subtract(b, push);

@@ -110,7 +110,8 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
 
     private Timetable Search(Course course, Roster roster, Allowance allowance)
     {
-        var (duties, steps) = (roster.Duties, StepsFor(course, roster.Duties));
+        var duties = roster.Duties;
+        var steps = StepsFor(course, roster.Duties);
         var search = new BandSearch(course, duties, steps, marginMm, allowance, allowance.Seed);
 
         // Short moves, as after a halt, need no detour by home if their straight paths only brush each other.

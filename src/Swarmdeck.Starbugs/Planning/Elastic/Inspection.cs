@@ -25,7 +25,9 @@ internal static class Inspection
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsClear(Bands bands, Contacts.Contact contact, double marginMm)
     {
-        var (a, b, first) = (contact.A, contact.B, contact.Step);
+        var a = contact.A;
+        var b = contact.B;
+        var first = contact.Step;
         var clearance = bands.Course.Between(a, b, marginMm);
         var from = bands.PlaceMm(a, first) - bands.PlaceMm(b, first);
         for (var knot = first + 1; knot <= first + Lanes.Width; knot++)

@@ -28,7 +28,10 @@ internal sealed class Relaxation
     public Relaxation(Bands bands)
     {
         this.bands = bands;
-        (leaving, arriving, velocities, listedPlaces) = (bands.NewVectors(), bands.NewVectors(), bands.NewVectors(), bands.NewVectors());
+        leaving = bands.NewVectors();
+        arriving = bands.NewVectors();
+        velocities = bands.NewVectors();
+        listedPlaces = bands.NewVectors();
         homes = [.. bands.Course.Homes.Select(bands.Scaled)];
         axes = new Vector2[homes.Length];
         Contacts = new Contacts(bands);
@@ -51,7 +54,8 @@ internal sealed class Relaxation
     public void Restart()
     {
         velocities.Clear();
-        (listIsStale, LongestMeanStep) = (true, float.MaxValue);
+        listIsStale = true;
+        LongestMeanStep = float.MaxValue;
         ReadTurns();
     }
 
@@ -82,12 +86,17 @@ internal sealed class Relaxation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pull(float tension, float allowedStep)
     {
-        var (places, geometry, longest) = (bands.Places, bands.Course.Geometry, 0f);
+        var places = bands.Places;
+        var geometry = bands.Course.Geometry;
+        var longest = 0f;
         var inset = Contacts.Cushion + Math.Min(Margin, Contacts.Cushion) / 2;
-        var (patrol, plate) = (bands.Scaled(geometry.PatrolRadiusMm) - inset, bands.Scaled(geometry.PlateRadiusMm) - inset);
+        var patrol = bands.Scaled(geometry.PatrolRadiusMm) - inset;
+        var plate = bands.Scaled(geometry.PlateRadiusMm) - inset;
         for (var bug = 0; bug < homes.Length; bug++)
         {
-            var (axis, home, walk) = (Lanes.All(axes[bug]), Lanes.All(homes[bug]), Vector<float>.Zero);
+            var axis = Lanes.All(axes[bug]);
+            var home = Lanes.All(homes[bug]);
+            var walk = Vector<float>.Zero;
             var across = new Lanes(-axis.Y, axis.X);
 
             // A yielding bug has no goal to hold its band out, and reels it in towards its start.
@@ -96,7 +105,8 @@ internal sealed class Relaxation
             {
                 var to = places.Load(at + 1);
                 var step = to - places.Load(at);
-                var (forward, sideways) = (step.Dot(axis), step.Dot(across));
+                var forward = step.Dot(axis);
+                var sideways = step.Dot(across);
                 var length = Vector.Abs(forward) + Vector.Abs(sideways);
                 var excess = Lanes.Clamp(length - new Vector<float>(allowedStep), 0, StrongestPull);
                 var slope = axis * Lanes.Clamp(forward * (1 / Crease), -1, 1) + across * Lanes.Clamp(sideways * (1 / Crease), -1, 1);
@@ -119,11 +129,13 @@ internal sealed class Relaxation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move()
     {
-        var (places, drift) = (bands.Places, Vector<float>.Zero);
+        var places = bands.Places;
+        var drift = Vector<float>.Zero;
         var allButLast = Lanes.Clamp(new Vector<float>(Lanes.Width - 1) - Vector<float>.Indices, 0, 1);
         for (var bug = 0; bug < homes.Length; bug++)
         {
-            var (first, duty) = (bug * bands.Stride, bands.Duties[bug]);
+            var first = bug * bands.Stride;
+            var duty = bands.Duties[bug];
             for (var at = first + 1; at <= first + bands.Steps; at += Lanes.Width)
             {
                 // A bug that must stay is laid by way of home like the rest, and then drawn back, sweeping the other bands aside.

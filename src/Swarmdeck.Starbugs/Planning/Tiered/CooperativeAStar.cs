@@ -30,7 +30,8 @@ internal sealed class CooperativeAStar(Course course, Traffic traffic, int bug, 
     private List<Vec2> Search(int firstTick, Vec2 from, Vec2 goal, int freeTick)
     {
         var nearest = new Node(0, 0, firstTick, from, 0, null);
-        var (open, seen) = (new PriorityQueue<Node, double>(), new HashSet<(int, int, int)>());
+        var open = new PriorityQueue<Node, double>();
+        var seen = new HashSet<(int, int, int)>();
         open.Enqueue(nearest, 0);
         for (var expansions = 0; expansions < MostExpansions && open.TryDequeue(out var node, out _); expansions++)
         {
@@ -42,7 +43,8 @@ internal sealed class CooperativeAStar(Course course, Traffic traffic, int bug, 
 
             for (var move = 0; move < 9; move++)
             {
-                var (x, y) = (node.X + move % 3 - 1, node.Y + move / 3 - 1);
+                var x = node.X + move % 3 - 1;
+                var y = node.Y + move / 3 - 1;
                 var place = from + new Vec2(x, y) * cellMm;
 
                 // Once all is quiet, one tick is like another.

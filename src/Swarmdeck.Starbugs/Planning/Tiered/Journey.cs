@@ -72,7 +72,8 @@ internal sealed class JourneyPlanner(Course course, Duty[] duties, double margin
                 if (route(new Errand(bug, table.About(bug, region), region, path.Count - 1, path[^1], to[bug])) is not { } found)
                     continue;
                 path.AddRange(found.Skip(1));
-                (tiers[bug], moved) = (tier > tiers[bug] ? tier : tiers[bug], true);
+                tiers[bug] = tier > tiers[bug] ? tier : tiers[bug];
+                moved = true;
             }
 
             waiting.RemoveAll(bug => table.Paths[bug][^1] == to[bug]);

@@ -23,14 +23,18 @@ internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
         var bound = Enumerable.Range(0, course.Count).Where(bug => roster.Duties[bug] == Duty.Arrive).ToList();
 
         // A margin that there is no room for must not cost a target.
-        var (best, bestMissing) = (default(Journey), int.MaxValue);
+        var best = default(Journey);
+        var bestMissing = int.MaxValue;
         double[] margins = marginMm > 0 ? [marginMm, 0] : [0];
         var planners = margins.Select(margin => new JourneyPlanner(course, roster.Duties, margin, allowance));
         foreach (var journey in planners.SelectMany(planner => Journeys(course, planner, ends)))
         {
             var missing = bound.Count(bug => journey.Paths[bug][^1] != ends[bug]);
             if (missing < bestMissing)
-                (best, bestMissing) = (journey, missing);
+            {
+                best = journey;
+                bestMissing = missing;
+            }
             if (missing == 0)
                 break;
         }

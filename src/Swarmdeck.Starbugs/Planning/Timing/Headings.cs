@@ -58,7 +58,8 @@ internal static class Headings
                 continue;
             var turns = Choices(course, bug);
             var walks = new double[turns.Length];
-            var (next, shortest) = (0, double.MaxValue);
+            var next = 0;
+            var shortest = double.MaxValue;
             for (var notch = 0; notch <= Notches; notch++)
             {
                 for (; next < turns.Length && Math.Abs(turns[next]) <= notch * StepDeg; next++)
@@ -73,7 +74,8 @@ internal static class Headings
             .MinBy(notch => notch * StepDeg / course.Geometry.TurnDegPerS + longestWithin[notch] / course.Geometry.SpeedMmPerS);
         foreach (var (bug, turns, walks) in options)
         {
-            var (best, shortEnoughMm) = (0, Comfortable * longestWithin[most]);
+            var best = 0;
+            var shortEnoughMm = Comfortable * longestWithin[most];
             for (var k = 1; k < turns.Length && Math.Abs(turns[k]) <= most * StepDeg && walks[best] > shortEnoughMm; k++)
                 best = walks[k] < walks[best] ? k : best;
             turnsDeg[bug] = turns[best];

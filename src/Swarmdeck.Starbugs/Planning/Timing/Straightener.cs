@@ -27,7 +27,8 @@ internal sealed class Straightener(Course course, Vec2[][] paths, double[] times
         {
             for (var bug = 0; bug < course.Count; bug++)
             {
-                var (knots, path) = (corners[bug], paths[bug]);
+                var knots = corners[bug];
+                var path = paths[bug];
                 if (knots.Count > 2 || duties[bug] == Duty.Yield)
                     FindNear(bug);
                 if (duties[bug] == Duty.Yield && TryLeg(bug, 0, last, path[0]))
@@ -81,10 +82,12 @@ internal sealed class Straightener(Course course, Vec2[][] paths, double[] times
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsClear(int bug, int other, int from, int to)
     {
-        var (path, homesApart) = (paths[other], course.Homes[bug] - course.Homes[other]);
+        var path = paths[other];
+        var homesApart = course.Homes[bug] - course.Homes[other];
 
         // While two bugs keep well to their own sides of each other, neither bodies nor umbilicals can meet.
-        var (farSide, first) = ((course.Geometry.SpacingMm + marginMm) * homesApart.Length, from);
+        var farSide = (course.Geometry.SpacingMm + marginMm) * homesApart.Length;
+        var first = from;
         while (first <= to && (leg[first] - path[first]).Dot(homesApart) > farSide)
             first++;
         if (first > to)

@@ -21,7 +21,9 @@ internal sealed class Timetable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Timetable(Course course, Vec2[][] paths, double[] turnsDeg)
     {
-        (this.course, this.paths, this.turnsDeg) = (course, paths, [.. turnsDeg]);
+        this.course = course;
+        this.paths = paths;
+        this.turnsDeg = [.. turnsDeg];
         timesS = new double[paths[0].Length];
         for (var bug = 0; bug < course.Count; bug++)
         {
@@ -79,7 +81,8 @@ internal sealed class Timetable
 
     private Track ToTrack(int bug, List<int> knots, double turningS)
     {
-        var (robot, path) = (course.Robots[bug], paths[bug]);
+        var robot = course.Robots[bug];
+        var path = paths[bug];
         while (knots.Count > 1 && path[knots[^1]] == path[knots[^2]])
             knots.RemoveAt(knots.Count - 1);
 

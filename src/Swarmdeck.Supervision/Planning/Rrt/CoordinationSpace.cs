@@ -17,7 +17,9 @@ internal sealed class CoordinationSpace
         var restS = shop.HoldS.DefaultIfEmpty().Average();
         double Gap(double seconds) => seconds > 0 ? seconds : restS;
 
-        (segments, Goal, operators) = (new (double, double)[shop.Robots][], new double[shop.Robots], shop.Operators);
+        segments = new (double, double)[shop.Robots][];
+        Goal = new double[shop.Robots];
+        operators = shop.Operators;
         for (var robot = 0; robot < shop.Robots; robot++)
         {
             Goal[robot] = Gap(shop.HeadS[robot]);
@@ -67,7 +69,8 @@ internal sealed class CoordinationSpace
                     continue;
                 }
 
-                var (a, b) = ((begin - from[robot]) / (to[robot] - from[robot]), (end - from[robot]) / (to[robot] - from[robot]));
+                var a = (begin - from[robot]) / (to[robot] - from[robot]);
+                var b = (end - from[robot]) / (to[robot] - from[robot]);
                 changes.Add((Math.Min(a, b), 1));
                 changes.Add((Math.Max(a, b), -1));
             }
@@ -90,7 +93,8 @@ internal sealed class CoordinationSpace
             {
                 while (edge + 2 < path.Count && path[edge + 1][robot] <= begin)
                     edge++;
-                var (from, to) = (path[edge][robot], path[edge + 1][robot]);
+                var from = path[edge][robot];
+                var to = path[edge + 1][robot];
                 entries.Add((edge + (to > from ? (begin - from) / (to - from) : 0), robot));
             }
         }

@@ -20,12 +20,15 @@ internal sealed class RrtScheduler : IScheduler
 
     public int[]? Order(Shop shop, Allowance allowance)
     {
-        var (space, random, start) = (new CoordinationSpace(shop), new Random(allowance.Seed), new double[shop.Robots]);
+        var space = new CoordinationSpace(shop);
+        var random = new Random(allowance.Seed);
+        var start = new double[shop.Robots];
         if (space.IsFree(start, space.Goal))
             return space.OrderOfEntry([start, space.Goal]);
 
         var forward = new Tree(space, start);
-        var (growing, other) = (forward, new Tree(space, space.Goal));
+        var growing = forward;
+        var other = new Tree(space, space.Goal);
         List<double[]>? best = null;
         for (var sample = 0; sample < Samples && !allowance.IsOverdue; sample++, (growing, other) = (other, growing))
         {
@@ -77,8 +80,10 @@ internal sealed class RrtScheduler : IScheduler
     {
         for (var time = 0; time < times; time++)
         {
-            var (one, other) = (random.Next(path.Count - 1), random.Next(path.Count - 1));
-            var (first, last) = (Math.Min(one, other), Math.Max(one, other));
+            var one = random.Next(path.Count - 1);
+            var other = random.Next(path.Count - 1);
+            var first = Math.Min(one, other);
+            var last = Math.Max(one, other);
             var from = CoordinationSpace.Between(path[first], path[first + 1], random.NextDouble());
             var to = CoordinationSpace.Between(path[last], path[last + 1], random.NextDouble());
             if (first < last && space.IsFree(from, to))

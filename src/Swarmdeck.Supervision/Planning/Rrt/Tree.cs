@@ -9,12 +9,16 @@ internal sealed class Tree(CoordinationSpace space, double[] root)
 
     public Vertex Nearest(double[] point)
     {
-        var (nearest, least) = (vertices[0], double.PositiveInfinity);
+        var nearest = vertices[0];
+        var least = double.PositiveInfinity;
         foreach (var vertex in vertices)
         {
             var distance = CoordinationSpace.Distance(vertex.Point, point);
             if (distance < least)
-                (nearest, least) = (vertex, distance);
+            {
+                nearest = vertex;
+                least = distance;
+            }
         }
 
         return nearest;
