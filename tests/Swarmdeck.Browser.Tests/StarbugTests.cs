@@ -58,7 +58,16 @@ public class StarbugTests
         await dashboard.Button("Acknowledge").ClickAsync();
         await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items is [{ State: AttentionState.Acknowledged }]);
         await dashboard.Button("Stop").ClickAsync();
-        await Expect(dashboard.Button("Resume")).ToBeVisibleAsync();
+        await Expect(dashboard.Button("Resume…")).ToBeVisibleAsync();
+
+        // A second click in the same place, as a startled hand makes it, must stop again.
+        var stop = await dashboard.Button("Stop").BoundingBoxAsync();
+        var second = await page.RunAndWaitForRequestAsync(
+            () => page.Mouse.ClickAsync(stop.X + stop.Width / 2, stop.Y + stop.Height / 2), request => request.Method == "POST");
+        Assert.EndsWith("/stop", second.Url);
+        await dashboard.Button("Resume…").ClickAsync();
+        await dashboard.Button("Stay stopped").ClickAsync();
+        Assert.Equal(InstallationState.Stopped, (await server.GetAsync<Installation>("installations/small")).State);
         Assert.Empty(dashboard.Errors);
 
         server.Daemon.Kill();
@@ -92,6 +101,7 @@ public class StarbugTests
         await dashboard.Button("Start the night").ClickAsync();
         await dashboard.Button("Skip").Last.ClickAsync();
         await dashboard.Button("Pause for weather").ClickAsync();
+        await dashboard.Button("Resume…").ClickAsync();
         await dashboard.Button("Resume").ClickAsync();
         await Expect(page.GetByText("Lost (weather)")).ToBeVisibleAsync();
         await dashboard.AssertAccessibleAsync();

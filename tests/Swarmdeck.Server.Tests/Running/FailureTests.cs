@@ -46,6 +46,30 @@ public class FailureTests
     }
 
     [Fact]
+    public async Task WithoutItsDatabaseAStopAndACancelThatCarryKeysStillTakeEffect()
+    {
+        var (wire, database) = Wire.ToPostgres(await TestDatabase.NewPostgresAsync());
+        using var cable = wire;
+        using var server = await RunningServer.StartAsync(database, Tool.StartInfo);
+        await server.CreateAsync(SmallPlate.Spec(timeScale: 1));
+        var task = await server.ConfigureAsync("small", await server.UploadSmallFieldAsync(1));
+        server.Http.DefaultRequestHeaders.Add("Idempotency-Key", "halt-1");
+
+        wire.Cut();
+        var stopping = server.TryPostAsync("installations/small/stop");
+        await server.UntilStateAsync("small", InstallationState.Stopped);
+        var cancelling = server.TryPostAsync($"tasks/{task.Id}/cancel");
+        await server.UntilAsync<Installation>("installations/small", now => now.OpenTasks == 0);
+
+        wire.Mend();
+        await Task.WhenAll(stopping, cancelling);
+        Assert.Equal(TaskState.Cancelled, (await server.FinishAsync(task)).State);
+        await server.PostAsync("installations/small/resume");
+        await server.PostAsync("installations/small/stop");
+        Assert.Equal(InstallationState.Stopped, (await server.GetAsync<Installation>("installations/small")).State);
+    }
+
+    [Fact]
     public async Task OnAFullDiskNothingIsConfirmedStopStillWorksAndAllGoesOnOnceThereIsRoom()
     {
         // A limit on the size of files stands in for the disk. With SIGXFSZ ignored, a write past it fails as on a full one.
