@@ -1,5 +1,4 @@
 using Swarmdeck.Arms.Control;
-using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Drivers.Can;
 using Swarmdeck.Arms.Files;
 using Swarmdeck.Arms.Model;
@@ -59,7 +58,7 @@ public sealed class ArmsKind : IFibreKind
         var instrument = new ArmInstrument(room.Spec);
         return new ArmController(room, instrument, room.Spec.Driver.Type switch
         {
-            DriverSpec.Remote => new RemoteDriver(room.Adapter, instrument.Arms.Count),
+            DriverSpec.Remote => new Drivers.RemoteDriver(room.Adapter, instrument.Arms.Count),
             CanSettings.DriverType => new CanDriver(
                 instrument.Settings.Can ?? throw new InputException(
                     """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}."""),
@@ -69,7 +68,7 @@ public sealed class ArmsKind : IFibreKind
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
+        new Drivers.DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
 
     private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) =>
         new(instrument, spec.Driver.Seed, SimulatedCamera.RendersImages(spec.Driver), dataFolder);

@@ -51,7 +51,7 @@ public sealed class OrbitKind : IKind
     {
         var settings = SettingsOf(room.Spec);
         ICollectorDriver driver = room.Spec.Driver.Type == DriverSpec.Remote
-            ? new RemoteDriver(room.Adapter)
+            ? new Drivers.RemoteDriver(room.Adapter)
             : new CollectorSimulator(settings, room.Spec.Driver.Seed, room.DataFolder);
         return new OrbitController(room, settings, driver, new CampaignDesk(room, GeneratedCloud.Make()));
     }
@@ -60,7 +60,7 @@ public sealed class OrbitKind : IKind
     {
         var simulator = new CollectorSimulator(SettingsOf(spec), spec.Driver.Seed, dataFolder);
         simulator.Connect();
-        return new DriverAdapter(simulator);
+        return new Drivers.DriverAdapter(simulator);
     }
 
     private static OrbitSettings SettingsOf(InstallationSpec spec)

@@ -8,7 +8,6 @@ using Swarmdeck.FocalPlane.Nights;
 using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.Starbugs.Control;
 using Swarmdeck.Starbugs.Control.Routes;
-using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Files;
 using Swarmdeck.Starbugs.Model;
 using Swarmdeck.Starbugs.Planning;
@@ -63,13 +62,13 @@ public sealed class StarbugsKind : IFibreKind
         var instrument = new StarbugInstrument(room.Spec);
         var simulator = Simulator(instrument, room.Spec, room.DataFolder);
         var remote = room.Spec.Driver.Type == DriverSpec.Remote;
-        return new StarbugController(room, instrument, remote ? new RemoteDriver(room.Adapter, instrument.Layout) : simulator);
+        return new StarbugController(room, instrument, remote ? new Drivers.RemoteDriver(room.Adapter, instrument.Layout) : simulator);
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder)
     {
         var instrument = new StarbugInstrument(spec);
-        return new DriverAdapter(Simulator(instrument, spec, dataFolder), instrument.Layout);
+        return new Drivers.DriverAdapter(Simulator(instrument, spec, dataFolder), instrument.Layout);
     }
 
     private static StarbugSimulator Simulator(StarbugInstrument instrument, InstallationSpec spec, string? dataFolder) =>

@@ -121,8 +121,8 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         TaskFileWritten(var taskId, var name, var content) => new TaskStore(database).WriteFileAsync(taskId, name, content),
         DocumentWritten(var name, var content) => new InstallationStore(database).WriteDocumentAsync(installationId, name, content),
         SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),
-        ConditionChanged(var condition) => new InstallationStore(database).AnnounceAsync(installationId, condition),
-        AttentionRaised(var alarm) => new AttentionStore(database).RaiseAsync(installationId, alarm),
+        StatusChanged(var status) => new InstallationStore(database).AnnounceAsync(installationId, status),
+        AttentionRaised(var alarm, _) => new AttentionStore(database).RaiseAsync(installationId, alarm),
         AttentionWithdrawn(var code, var robotId, var why) =>
             new AttentionStore(database).WithdrawAsync(installationId, code, robotId, why),
         CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),

@@ -76,7 +76,7 @@ public class RecoveryTests
         outing.AfterSample(30, () => outing.Controller.InjectAsync(new Fault { Type = fault, DurationS = 300 }, CancellationToken.None));
         var resumedFromM = double.NaN;
         outing.Rehearsal.Store.Written += change =>
-            resumedFromM = change is ConditionChanged { Condition.State: InstallationState.Busy }
+            resumedFromM = change is StatusChanged { Status.State: InstallationState.Busy }
                 ? outing.Rover.Values["tetherM"]
                 : resumedFromM;
 

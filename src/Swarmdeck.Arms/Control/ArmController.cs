@@ -29,7 +29,7 @@ internal sealed class ArmController : IController, ISerialWorker
         this.instrument = instrument;
         this.driver = driver;
         master = new MasterController(room, instrument, driver);
-        fieldTasks = new FieldTasks(room, new ArmPositioner(room, master), master.Vigil);
+        fieldTasks = new FieldTasks(room, new ArmPositioner(room, master), master.Waiter);
     }
 
     public static IReadOnlyList<string> OwnTaskTypes { get; } = [PlanExposures, ClearCollision, DeclarePose, CalibrateCamera];
@@ -119,7 +119,7 @@ internal sealed class ArmController : IController, ISerialWorker
     private async Task PlanExposuresAsync(OpenTask task, ExposuresRequest request, CancellationToken cancellation)
     {
         task.Report(TaskState.Planning, "Sharing the targets among the exposures");
-        var plan = await master.Vigil.DuringAsync(async token =>
+        var plan = await master.Waiter.DuringAsync(async token =>
         {
             var field = PlacedField.Of(await fieldTasks.FindAsync(request.FieldId, token), instrument.Spec, request.Time);
             return await master.Routes.PlanExposuresAsync(master.Array.Snapshot(), field, request.Exposures, token);
@@ -137,7 +137,7 @@ internal sealed class ArmController : IController, ISerialWorker
 
     private async Task CalibrateAsync(OpenTask task, CancellationToken cancellation)
     {
-        using var claim = await master.Vigil.BeginMotionAsync(task, cancellation);
+        using var claim = await master.Waiter.BeginMotionAsync(task, cancellation);
         task.Report(TaskState.Running, task.Info.Title);
         await master.Metrologist.Camera.WorkAsync(task, cancellation);
     }

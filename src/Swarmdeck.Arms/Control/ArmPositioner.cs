@@ -33,7 +33,7 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
     {
         var result = await ChangeAsync(field, (from, token) => master.Routes.ToFieldAsync(from, field, method, token), learn: true, report,
             cancellation);
-        return await master.Vigil.DuringAsync(async token =>
+        return await master.Waiter.DuringAsync(async token =>
         {
             await master.Routes.AdvanceAsync(field.Field.Id, token);
             return result;
@@ -192,7 +192,7 @@ internal sealed class ArmPositioner(ControlRoom room, MasterController master) :
         var from = array.Snapshot();
         var fromS = room.Clock.NowS;
         var began = room.Clock.UtcNow;
-        var route = await master.Vigil.DuringAsync(token => router(from, token), cancellation);
+        var route = await master.Waiter.DuringAsync(token => router(from, token), cancellation);
         change.WaitedS = change.WaitedS + room.Clock.NowS - fromS;
         change.Planning = change.Planning + (room.Clock.UtcNow - began);
         return route;

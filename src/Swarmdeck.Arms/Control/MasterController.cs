@@ -13,19 +13,19 @@ internal sealed class MasterController
     {
         this.room = room;
         Array = new ArmArray(room, instrument);
-        Vigil = new Vigil(room, LookAsync);
+        Waiter = new LoopWaiter(room, LookAsync);
         Routes = new RouteBook(room, instrument);
         Gate = new CommandGate(room, Array, driver);
         View = new ArrayView(room.View, Array, driver.HasCamera);
         Watch = new ArrayWatch(room, Array, Gate, View);
-        Metrologist = new Metrologist(room, Array, Gate, Vigil);
-        Runner = new PlanRunner(room, Array, Gate, Watch, View, Vigil);
+        Metrologist = new Metrologist(room, Array, Gate, Waiter);
+        Runner = new PlanRunner(room, Array, Gate, Watch, View, Waiter);
         View.Show(null);
     }
 
     public ArmArray Array { get; }
 
-    public Vigil Vigil { get; }
+    public LoopWaiter Waiter { get; }
 
     public RouteBook Routes { get; }
 

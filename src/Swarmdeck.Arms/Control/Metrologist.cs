@@ -20,7 +20,7 @@ internal sealed class Metrologist
     private readonly CalibrationLog log;
     private PlateSolver? solver;
 
-    public Metrologist(ControlRoom room, ArmArray array, CommandGate gate, Vigil vigil)
+    public Metrologist(ControlRoom room, ArmArray array, CommandGate gate, LoopWaiter waiter)
     {
         this.room = room;
         this.array = array;
@@ -28,7 +28,7 @@ internal sealed class Metrologist
         log = new CalibrationLog(room);
         Camera = new CameraSetup(array.Instrument.Camera, array.Instrument.Settings.CameraModel,
             gate.GridViewsAsync,
-            made => solver = new PlateSolver(made, array.Instrument.FiducialsMm), log, vigil);
+            made => solver = new PlateSolver(made, array.Instrument.FiducialsMm), log, waiter);
     }
 
     public CameraSetup Camera { get; }

@@ -6,7 +6,7 @@ using Swarmdeck.Core.Control;
 namespace Swarmdeck.Arms.Control;
 
 /// <summary>The one way in which robots move: verify, upload, start together, and watch until all have arrived or one falls out.</summary>
-internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate gate, ArrayWatch watch, ArrayView view, Vigil vigil)
+internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate gate, ArrayWatch watch, ArrayView view, LoopWaiter waiter)
 {
     // SDSS-V's host allows the same.
     public const double ArrivalDeg = 0.1;
@@ -19,7 +19,7 @@ internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate g
     public async Task<IReadOnlyList<Refusal>?> RunAsync(
         ArmProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
     {
-        var verdict = await vigil.DuringAsync(_ => Task.FromResult(ArmVerifier.Verify(problem, plan)), cancellation);
+        var verdict = await waiter.DuringAsync(_ => Task.FromResult(ArmVerifier.Verify(problem, plan)), cancellation);
         if (verdict.Faults is [var fault, ..])
             throw new TaskFailedException($"The verifier refused the plan, so nothing moved: {fault}");
         List<Track> tracks = [.. plan.Tracks.Where(track => track.Points.Count > 1)];

@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
@@ -9,20 +11,23 @@ namespace Swarmdeck.Core.Control;
 /// <summary>Where an installation's controller meets the rest of the program: tasks and switches come in, frames and news go out.</summary>
 public sealed class ControlRoom : IDisposable
 {
-    private volatile Condition condition = new(InstallationState.Starting, "Starting");
+    private volatile ControllerStatus status = new(InstallationState.Starting, "Starting");
 
     /// <param name="dataFolder">Where a simulator may keep its world; null to keep it in memory.</param>
     /// <param name="lease">Null where nobody else could be in control.</param>
     public ControlRoom(
-        InstallationSpec spec, Switches switches, IInstallationStore store, RobotClock clock, string? dataFolder, Lease? lease = null)
+        InstallationSpec spec, Switches switches, IInstallationStore store, RobotClock clock, string? dataFolder,
+        Lease? lease = null, ILogger? log = null)
     {
         Spec = spec;
         Store = store;
         Clock = clock;
         DataFolder = dataFolder;
         Lease = lease ?? new Lease(epoch: 0, clock.Wall);
+        Log = log ?? NullLogger.Instance;
         Jobs = new JobRunner(clock.Wall);
-        Interlock = new Interlock(switches, store, Changed);
+        Interlock = new Interlock(switches, store, Changed, Log);
+        Conditions = new Conditions(store, Log);
         Tasks = new TaskBoard(store, Changed);
         View = new LiveView(clock);
         Commands = new CommandLog(clock);
@@ -37,12 +42,17 @@ public sealed class ControlRoom : IDisposable
 
     public string? DataFolder { get; }
 
-    /// <summary>Every driver checks this before each send.</summary>
     public Lease Lease { get; }
+
+    /// <summary>Its category names the installation, so no message need.</summary>
+    public ILogger Log { get; }
 
     public JobRunner Jobs { get; init; }
 
     public Interlock Interlock { get; }
+
+    /// <summary>For what is wrong now, and will end. <see cref="Raise"/> is for what has happened.</summary>
+    public Conditions Conditions { get; }
 
     public TaskBoard Tasks { get; }
 
@@ -60,21 +70,31 @@ public sealed class ControlRoom : IDisposable
 
     public bool Simulated => Spec.Driver.Type == DriverSpec.Simulator || Adapter.Simulated || Emulated;
 
-    public Condition Condition => condition;
+    public ControllerStatus Status => status;
 
     public IReadOnlyList<Subsystem> Subsystems { get; set; } = [];
 
     /// <summary>Shows what the controller is doing. A new state is also announced as an event.</summary>
     public void Report(InstallationState state, string detail)
     {
-        var before = condition;
-        condition = new Condition(state, detail);
-        if (state != before.State)
-            _ = Store.WriteAsync(new ConditionChanged(condition));
+        var before = status;
+        status = new ControllerStatus(state, detail);
+        if (state == before.State)
+            return;
+
+        Log.StateChanged(state, detail);
+        _ = Store.WriteAsync(new StatusChanged(status));
     }
 
-    /// <summary>Calls for a person. While a request with the same code and robot is open or shelved, this only adds to its count.</summary>
-    public void Raise(Alarm alarm) => _ = Store.WriteAsync(new AttentionRaised(alarm));
+    /// <summary>
+    /// Tells a person of an event, such as a failed task. Its request is never active, and stays until someone deals with it. While one
+    /// with the same cause is open or shelved, this only adds to its count.
+    /// </summary>
+    public void Raise(Alarm alarm)
+    {
+        Log.EventRaised(alarm.Code, alarm.RobotId, alarm.TaskId, alarm.Message);
+        _ = Store.WriteAsync(new AttentionRaised(alarm));
+    }
 
     /// <summary>Calls for one person. Gives who acknowledged, or null if the request was resolved or withdrawn instead.</summary>
     public Task<string?> AskAsync(string person, Alarm alarm, CancellationToken cancellation)
@@ -90,25 +110,5 @@ public sealed class ControlRoom : IDisposable
     public void Dispose() => Interlock.Dispose();
 }
 
-public sealed record Condition(InstallationState State, string Detail);
-
-/// <summary>The makings of an <see cref="AttentionRequest"/>.</summary>
-public sealed record Alarm(Severity Severity, string Code, string Message, string Advice)
-{
-    public string? RobotId { get; init; }
-
-    public string? TaskId { get; init; }
-
-    public PersonalCall? For { get; init; }
-}
-
-/// <summary>Makes a request one person's: it is never grouped with another, and only they can acknowledge it.</summary>
-public sealed record PersonalCall(string RequestId, string Person);
-
-/// <summary>
-/// Something that the whole installation needs has failed. Its task waits, and goes on once the controller has recovered.
-/// </summary>
-public sealed class InstallationFaultException(Alarm alarm) : Exception(alarm.Message)
-{
-    public Alarm Alarm => alarm;
-}
+/// <summary>What a controller is doing.</summary>
+public sealed record ControllerStatus(InstallationState State, string Detail);

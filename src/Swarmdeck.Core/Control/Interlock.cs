@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Microsoft.Extensions.Logging;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
 
@@ -22,7 +23,7 @@ public sealed record Switches
 /// <summary>
 /// Decides whether robots may move. Every change takes effect at once; the task that it returns completes when the change is stored.
 /// </summary>
-public sealed class Interlock(Switches initial, IInstallationStore store, Signal changed) : IDisposable
+public sealed class Interlock(Switches initial, IInstallationStore store, Signal changed, ILogger log) : IDisposable
 {
     private readonly Lock gate = new();
     private volatile Switches switches = initial;
@@ -95,6 +96,7 @@ public sealed class Interlock(Switches initial, IInstallationStore store, Signal
         {
             switches = change(switches);
             changed.Raise();
+            log.InterlockChanged(detail);
             return store.WriteAsync(new SwitchesChanged(switches, detail));
         }
     }

@@ -1,13 +1,16 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Tasks;
 
 namespace Swarmdeck.Core.Control;
 
 /// <summary>The part of a controller that does one task at a time.</summary>
 public interface ISerialWorker
 {
+    TaskHandlers Tasks => [];
+
     /// <summary>False for a task that moves nothing and that the controller works on apart.</summary>
-    bool Takes(OpenTask task) => true;
+    bool Takes(OpenTask task) => !Tasks.WorksAside(task);
 
     /// <summary>Looks at the robots once, then rests until the next look or until woken.</summary>
     Task IdleAsync(Task wake, CancellationToken cancellation);
@@ -15,7 +18,7 @@ public interface ISerialWorker
     /// <summary>
     /// Works until it has called <see cref="OpenTask.Succeed"/>. It may be given the same task again after a stop or fault.
     /// </summary>
-    Task WorkAsync(OpenTask task, CancellationToken cancellation);
+    Task WorkAsync(OpenTask task, CancellationToken cancellation) => Tasks.WorkAsync(task, cancellation);
 
     /// <summary>Stops all motion, and doubts what it knew.</summary>
     Task HaltAsync();

@@ -8,6 +8,9 @@ public class InputException(string message) : Exception(message)
 
     /// <summary>The values of <see cref="Option"/> to choose from; empty where it is free.</summary>
     public IReadOnlyList<string> Choices { get; init; } = [];
+
+    /// <summary>The part of the request that was being read, such as <c>layout</c>. <see cref="Blame"/> sets it.</summary>
+    public string? Key { get; internal set; }
 }
 
 /// <summary>The input is past a stated limit of size.</summary>

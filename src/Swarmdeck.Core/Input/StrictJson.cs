@@ -4,12 +4,15 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Core.Input;
 
-/// <summary>Reads our own JSON formats from users: anything unknown, missing or of the wrong type is an error that names its key.</summary>
+/// <summary>
+/// Reads our own JSON formats from users: anything unknown, missing, of the wrong type or past its <see cref="DeclaredLimits"/> is an error
+/// that names its key.
+/// </summary>
 public static class StrictJson
 {
     private const int DeepestNesting = 32;
 
-    private static readonly JsonSerializerOptions Options = new(WireJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() };
+    internal static readonly JsonSerializerOptions Options = new(WireJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() };
 
     public static JsonElement Parse(string text, string source)
     {
@@ -41,7 +44,9 @@ public static class StrictJson
     public static T Read<T>(JsonElement element, string path = "")
     {
         Check(element, typeof(T), path);
-        return element.As<T>();
+        var value = element.As<T>();
+        DeclaredLimits.Check(value, path);
+        return value;
     }
 
     private static void Check(JsonElement element, Type type, string path)
@@ -123,5 +128,5 @@ public static class StrictJson
 
     private static string Quote(JsonElement element) => element.GetRawText() is var text && text.Length > 40 ? text[..40] + "…" : text;
 
-    private static string Join(string path, string key) => path == "" ? key : $"{path}.{key}";
+    internal static string Join(string path, string key) => path == "" ? key : $"{path}.{key}";
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Tasks;
 
 namespace Swarmdeck.Core.Kinds;
 
@@ -10,6 +11,12 @@ namespace Swarmdeck.Core.Kinds;
 /// </summary>
 public interface IController : IDisposable
 {
+    /// <summary>A handler for each of its kind's task types.</summary>
+    TaskHandlers Tasks => [];
+
+    /// <summary>What the readers of its layout and settings had to say.</summary>
+    IReadOnlyList<string> Warnings => [];
+
     /// <summary>Null for a kind whose robots never need watching.</summary>
     ISupervisionDesk? Supervision => null;
 
@@ -19,17 +26,15 @@ public interface IController : IDisposable
     Task RunAsync(CancellationToken shutdown);
 
     /// <summary>Checks a request before it is stored.</summary>
-    Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation);
+    Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => Tasks.AcceptAsync(request, cancellation);
 
     /// <summary>What a request would do, with nothing stored and nothing moved.</summary>
-    Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation);
+    Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => Tasks.PreviewAsync(request, cancellation);
 
     /// <summary>An open task's parameters after a change.</summary>
-    Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation);
+    Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
+        Tasks.AmendAsync(task, amendment, cancellation);
 
     /// <summary>Gives the simulator a fault from <see cref="KindInfo.Faults"/>; null clears them all.</summary>
     Task InjectAsync(Fault? fault, CancellationToken cancellation);
 }
-
-/// <summary>A request that is fit to queue, with its defaults filled in.</summary>
-public sealed record AcceptedTask(string Title, JsonElement Parameters);

@@ -24,6 +24,16 @@ public sealed class Allowance(PlanningBudget budget)
 
     public void ThrowIfCancelled() => budget.Cancellation.ThrowIfCancellationRequested();
 
+    /// <summary>Whether the time limit has gone. It throws if planning was abandoned, so a search needs no other check.</summary>
+    public bool IsSpent()
+    {
+        ThrowIfCancelled();
+        return SpentShare >= 1;
+    }
+
+    /// <summary>Whether to begin another round: always the first, then until the time limit or, with none, up to the usual number.</summary>
+    public bool Allows(int round, int usualRounds) => round == 0 || (!IsSpent() && (IsTimed || round < usualRounds));
+
     /// <summary>Runs two searches side by side.</summary>
     public void OnTwoCores(Action first, Action second) =>
         Parallel.Invoke(new ParallelOptions { CancellationToken = budget.Cancellation }, first, second);

@@ -45,6 +45,7 @@ public sealed class AdapterPort(Signal changed, Lease lease)
             Simulated = (await socket.ReceiveHelloAsync(cancellation)).Simulated == true;
             connection = new Connection(socket, room.Clock.Wall);
             HasServed = true;
+            room.Log.AdapterConnected(lease.Epoch, Simulated);
             changed.Raise();
             while (true)
             {
@@ -57,7 +58,9 @@ public sealed class AdapterPort(Signal changed, Lease lease)
         }
         catch (DriverException error)
         {
-            await socket.CloseAsync(ending = error.Message);
+            ending = error.Message;
+            room.Log.AdapterGone(ending);
+            await socket.CloseAsync(ending);
         }
         finally
         {

@@ -17,6 +17,21 @@ public sealed class MemoryStore : IInstallationStore
 
     public IEnumerable<T> All<T>() => changes.OfType<T>();
 
+    /// <summary>The causes that have been reported as present, and not as gone since.</summary>
+    public IReadOnlySet<Cause> ActiveCauses()
+    {
+        var active = new HashSet<Cause>();
+        foreach (var change in changes)
+        {
+            if (change is AttentionRaised { Active: true } raised)
+                active.Add(raised.Alarm.Cause);
+            else if (change is AttentionWithdrawn withdrawn)
+                active.Remove(new Cause(withdrawn.Code, withdrawn.RobotId));
+        }
+
+        return active;
+    }
+
     public void Add(Field field) => fields[field.Id] = field;
 
     /// <summary>Acknowledges a personal request, as a simulated person.</summary>

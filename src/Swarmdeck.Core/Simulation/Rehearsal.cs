@@ -20,6 +20,7 @@ public sealed class Rehearsal : IAsyncDisposable
         this.kind = kind;
         Store = store ?? new MemoryStore();
         Room = new ControlRoom(spec, new Switches(), Store, new RobotClock(TimeProvider.System, RobotClock.Unpaced), dataFolder);
+        Room.Conditions.Inherit(Store.ActiveCauses());
         Controller = (controllerFor ?? kind.CreateController)(Room);
     }
 
@@ -52,7 +53,7 @@ public sealed class Rehearsal : IAsyncDisposable
     public async Task StartAsync(CancellationToken cancellation = default)
     {
         var running = Loop;
-        for (var seen = 0L; Room.Condition.State == InstallationState.Starting && !running.IsCompleted;)
+        for (var seen = 0L; Room.Status.State == InstallationState.Starting && !running.IsCompleted;)
             seen = (await Room.View.NextAsync(seen, cancellation)).Sequence;
     }
 

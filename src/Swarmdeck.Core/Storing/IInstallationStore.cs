@@ -32,9 +32,10 @@ public sealed record DocumentWritten(string Name, byte[] Content) : Change;
 
 public sealed record SwitchesChanged(Switches Switches, string Detail) : Change;
 
-public sealed record ConditionChanged(Condition Condition) : Change;
+public sealed record StatusChanged(ControllerStatus Status) : Change;
 
-public sealed record AttentionRaised(Alarm Alarm) : Change;
+/// <param name="Active">Whether it tells of a cause that lasts until it is withdrawn, and not of an event.</param>
+public sealed record AttentionRaised(Alarm Alarm, bool Active = false) : Change;
 
 public sealed record AttentionWithdrawn(string Code, string? RobotId, string Why) : Change;
 

@@ -119,7 +119,7 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
         }
         catch (TimeoutException)
         {
-            throw new ConflictException($"The installation is not running: {room.Condition.Detail}.");
+            throw new ConflictException($"The installation is not running: {room.Status.Detail}.");
         }
     }
 

@@ -8,13 +8,13 @@ namespace Swarmdeck.FocalPlane.Fields;
 /// <summary>
 /// What single fields and nights both need: finding and projecting a field, moving under the interlock, filing the fibre table.
 /// </summary>
-internal sealed class FieldDesk(ControlRoom room, IPositioner positioner, Vigil vigil)
+internal sealed class FieldDesk(ControlRoom room, IPositioner positioner, LoopWaiter waiter)
 {
     public ControlRoom Room => room;
 
     public IPositioner Positioner => positioner;
 
-    public Vigil Vigil => vigil;
+    public LoopWaiter Waiter => waiter;
 
     public async Task<Field> FindAsync(string id, CancellationToken cancellation) =>
         await room.Store.FindFieldAsync(Require.Text(id, 100, "fieldId"), cancellation)

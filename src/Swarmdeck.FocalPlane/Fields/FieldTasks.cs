@@ -8,7 +8,7 @@ using Swarmdeck.FocalPlane.Nights;
 namespace Swarmdeck.FocalPlane.Fields;
 
 /// <summary>The tasks that every fibre kind has, done with that kind's positioner.</summary>
-public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil vigil) : ISerialWorker
+public sealed class FieldTasks(ControlRoom room, IPositioner positioner, LoopWaiter waiter) : ISerialWorker
 {
     private const string Configure = "configureField";
     private const string Tweak = "tweak";
@@ -16,7 +16,7 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
     private const string Prepare = "prepareRoutes";
     private const string Night = "night";
 
-    private readonly FieldDesk desk = new(room, positioner, vigil);
+    private readonly FieldDesk desk = new(room, positioner, waiter);
 
     public static IReadOnlyList<string> Types { get; } = [Configure, Tweak, Park, Prepare, Night];
 
@@ -74,7 +74,7 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
         ? WireJson.ToElement(await new NightEditor(desk).AmendAsync(task, StrictJson.Read<NightAmendment>(amendment), cancellation))
         : throw new InputException($"Only a {Night} task can be amended. Cancel this one and submit another.");
 
-    public Task IdleAsync(Task wake, CancellationToken cancellation) => vigil.IdleAsync(wake, cancellation);
+    public Task IdleAsync(Task wake, CancellationToken cancellation) => waiter.IdleAsync(wake, cancellation);
 
     public Task HaltAsync() => positioner.HaltAsync();
 
@@ -103,7 +103,7 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
         var report = new MoveReport(task);
         PlacedField? field = null;
         FieldResult result;
-        using (await vigil.BeginMotionAsync(task, cancellation))
+        using (await waiter.BeginMotionAsync(task, cancellation))
         {
             report.Planning();
             if (task.Info.Type == Park)
@@ -114,14 +114,14 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
             {
                 var (time, exposureS) = parameters.As<TweakRequest>();
                 var id = positioner.FieldId ?? throw new TaskFailedException("No field is configured, so there is nothing to re-centre.");
-                field = await vigil.DuringAsync(token => desk.PlaceAsync(id, time, exposureS ?? 0, token), cancellation);
+                field = await waiter.DuringAsync(token => desk.PlaceAsync(id, time, exposureS ?? 0, token), cancellation);
                 result = await positioner.TweakAsync(field, report, cancellation);
             }
             else
             {
                 var request = parameters.As<ConfigureRequest>();
                 var exposureS = request.ExposureS ?? 0;
-                field = await vigil.DuringAsync(token => desk.PlaceAsync(request.FieldId, request.Time, exposureS, token), cancellation);
+                field = await waiter.DuringAsync(token => desk.PlaceAsync(request.FieldId, request.Time, exposureS, token), cancellation);
                 result = await positioner.ConfigureAsync(field, request.Method, report, cancellation);
             }
         }
@@ -134,7 +134,7 @@ public sealed class FieldTasks(ControlRoom room, IPositioner positioner, Vigil v
     private async Task PrepareAsync(OpenTask task, PrepareRequest request, CancellationToken cancellation)
     {
         task.Report(TaskState.Planning, "Planning three routes for each field");
-        var estimates = await vigil.DuringAsync(async token =>
+        var estimates = await waiter.DuringAsync(async token =>
         {
             var fields = new List<PlacedField>();
             foreach (var id in request.FieldIds)

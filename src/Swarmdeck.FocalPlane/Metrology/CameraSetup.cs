@@ -16,7 +16,7 @@ public enum CameraModel
 /// <param name="use">Told of each calibration that comes into use.</param>
 public sealed class CameraSetup(
     CameraSpec camera, CameraModel model, Func<CancellationToken, Task<IReadOnlyList<GridView>>> gridViews,
-    Action<CameraCalibration> use, CalibrationLog log, Vigil vigil)
+    Action<CameraCalibration> use, CalibrationLog log, LoopWaiter waiter)
 {
     private const string Type = "camera";
 
@@ -54,7 +54,7 @@ public sealed class CameraSetup(
         var views = await gridViews(cancellation);
         CameraCalibration Fit() =>
             model == CameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views);
-        var made = await vigil.DuringAsync(_ => Task.FromResult(Fit()), cancellation);
+        var made = await waiter.DuringAsync(_ => Task.FromResult(Fit()), cancellation);
         Use(made);
         log.Add(Type, made);
         return made;

@@ -22,8 +22,8 @@ internal sealed class NightRun
         this.task = task;
         log = new NightLog(task, desk.Room);
         observatory = log.Schedule.Handshake == Handshake.External
-            ? new ExternalObservatory(desk.Room, desk.Vigil, log)
-            : new SimulatedObservatory(desk.Room, desk.Vigil);
+            ? new ExternalObservatory(desk.Room, desk.Waiter, log)
+            : new SimulatedObservatory(desk.Room, desk.Waiter);
     }
 
     public async Task RunAsync(CancellationToken cancellation)
@@ -81,7 +81,7 @@ internal sealed class NightRun
         }
 
         log.Enter(NightPhase.Lost, $"Paused: {pause.Reason}", pause.Reason);
-        await desk.Vigil.UntilAsync(Lifted, pause.DurationS ?? double.PositiveInfinity, cancellation);
+        await desk.Waiter.UntilAsync(Lifted, pause.DurationS ?? double.PositiveInfinity, cancellation);
         log.ServedPause = pause.Id;
     }
 
@@ -130,11 +130,11 @@ internal sealed class NightRun
         PlacedField field;
         FieldResult result;
         void Waiting() => log.Enter(NightPhase.Lost, "Waiting for an exposure to end", "open shutter");
-        using (await desk.Vigil.BeginMotionAsync(Waiting, cancellation))
+        using (await desk.Waiter.BeginMotionAsync(Waiting, cancellation))
         {
             log.Enter(NightPhase.Slewing, $"Slewing: {observed.Name}");
             var time = TimeIn(LeadS);
-            field = await desk.Vigil.DuringAsync(async token =>
+            field = await desk.Waiter.DuringAsync(async token =>
             {
                 await lookahead.SettleAsync(entry);
                 return await desk.PlaceAsync(entry.FieldId, time, entry.ExposureS, token);

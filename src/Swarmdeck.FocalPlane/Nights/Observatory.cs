@@ -18,7 +18,7 @@ internal interface IObservatory
 }
 
 /// <summary>Stands in for the three systems. Its speeds are assumptions.</summary>
-internal sealed class SimulatedObservatory(ControlRoom room, Vigil vigil) : IObservatory
+internal sealed class SimulatedObservatory(ControlRoom room, LoopWaiter waiter) : IObservatory
 {
     /// <summary>The guider needs its fibres on their stars, so this follows both the slew and the move.</summary>
     public const double AcquisitionS = 10;
@@ -45,23 +45,23 @@ internal sealed class SimulatedObservatory(ControlRoom room, Vigil vigil) : IObs
     }
 
     public Task AwaitShutterAsync(CancellationToken cancellation) =>
-        vigil.UntilAsync(() => false, Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, cancellation);
+        waiter.UntilAsync(() => false, Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, cancellation);
 
     public async Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
     {
         using var shutter = room.Interlock.SimulateExposure();
-        await vigil.UntilAsync(() => { meanwhile(); return false; }, exposureS, cancellation);
+        await waiter.UntilAsync(() => { meanwhile(); return false; }, exposureS, cancellation);
     }
 }
 
 /// <summary>Other people's systems, which read the night's phase and signal each exposure through REST.</summary>
-internal sealed class ExternalObservatory(ControlRoom room, Vigil vigil, NightLog log) : IObservatory
+internal sealed class ExternalObservatory(ControlRoom room, LoopWaiter waiter, NightLog log) : IObservatory
 {
     public void BeginSlew(Field field) => log.ExposuresBefore = room.Interlock.Switches.ExposuresBegun;
 
     public Task AwaitShutterAsync(CancellationToken cancellation) =>
-        vigil.UntilAsync(() => room.Interlock.Switches.ExposuresBegun > log.ExposuresBefore, double.PositiveInfinity, cancellation);
+        waiter.UntilAsync(() => room.Interlock.Switches.ExposuresBegun > log.ExposuresBefore, double.PositiveInfinity, cancellation);
 
     public Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation) =>
-        vigil.UntilAsync(() => { meanwhile(); return !room.Interlock.Exposing; }, double.PositiveInfinity, cancellation);
+        waiter.UntilAsync(() => { meanwhile(); return !room.Interlock.Exposing; }, double.PositiveInfinity, cancellation);
 }

@@ -15,7 +15,7 @@ internal sealed record CollectRequest(string? Method = null, double? HorizonS = 
 /// <summary>What a mission works with.</summary>
 /// <param name="LookAsync">Measures, and shows the result.</param>
 internal sealed record Craft(
-    ControlRoom Room, OrbitSettings Settings, ICollectorDriver Driver, Collector Collector, SkyView View, Vigil Vigil,
+    ControlRoom Room, OrbitSettings Settings, ICollectorDriver Driver, Collector Collector, SkyView View, LoopWaiter Waiter,
     Func<CancellationToken, Task> LookAsync);
 
 /// <summary>The executor's state machine for one <c>collect</c> task: localize, plan, move, grab, drop, until no target is left.</summary>
@@ -69,7 +69,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             if (craft.Collector.IsDisabled)
             {
                 task.Report(TaskState.Queued, "Waiting for the collector to be enabled");
-                await craft.Vigil.UntilAsync(() => !craft.Collector.IsDisabled, double.PositiveInfinity, cancellation);
+                await craft.Waiter.UntilAsync(() => !craft.Collector.IsDisabled, double.PositiveInfinity, cancellation);
             }
             else if (craft.Collector.SteersFromM is not { } atM)
             {
@@ -163,7 +163,7 @@ internal sealed class Mission(Craft craft, OpenTask task, MissionLog log)
             Genetic = request.Genetic!,
         };
         var budget = new PlanningBudget(craft.Room.Spec.Driver.Seed);
-        var planned = await craft.Vigil.DuringAsync(waiting => craft.Room.Jobs.RunHereAsync(
+        var planned = await craft.Waiter.DuringAsync(waiting => craft.Room.Jobs.RunHereAsync(
             token => TourPlanner.Plan(problem, request.Method, budget with { Cancellation = token }), waiting), cancellation);
         tour = [.. planned.Stops.Select(stop => new Waypoint(stop.TargetId, nowS + stop.TimeS, PlaceOf(stop.TargetId, nowS + stop.TimeS)))];
 

@@ -28,7 +28,7 @@ internal sealed class OrbitController : IController, ISerialWorker
         var collector = new Collector(room, settings, driver);
         this.room = room;
         this.campaigns = campaigns;
-        craft = new Craft(room, settings, driver, collector, new SkyView(room, settings, collector), new Vigil(room, LookAsync), LookAsync);
+        craft = new Craft(room, settings, driver, collector, new SkyView(room, settings, collector), new LoopWaiter(room, LookAsync), LookAsync);
         craft.View.Publish();
     }
 
@@ -82,11 +82,11 @@ internal sealed class OrbitController : IController, ISerialWorker
 
     public bool Takes(OpenTask task) => task.Info.Type != CampaignDesk.Type;
 
-    public Task IdleAsync(Task wake, CancellationToken cancellation) => LinkedAsync(() => craft.Vigil.IdleAsync(wake, cancellation));
+    public Task IdleAsync(Task wake, CancellationToken cancellation) => LinkedAsync(() => craft.Waiter.IdleAsync(wake, cancellation));
 
     public Task WorkAsync(OpenTask task, CancellationToken cancellation) => LinkedAsync(async () =>
     {
-        using var motion = await craft.Vigil.BeginMotionAsync(task, cancellation);
+        using var motion = await craft.Waiter.BeginMotionAsync(task, cancellation);
         await (task.Info.Type == Restock ? RestockAsync(task, cancellation) : CollectAsync(task, cancellation));
     });
 

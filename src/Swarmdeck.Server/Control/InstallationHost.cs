@@ -133,7 +133,7 @@ internal sealed partial class InstallationHost : IAsyncDisposable
     {
         var spec = Room.Spec;
         var switches = Room.Interlock.Switches;
-        var condition = Room.Condition;
+        var condition = Room.Status;
         var (scene, frame) = Room.View.Newest;
         var indices = Enumerable.Range(0, scene.RobotIds.Count);
         return new Installation

@@ -65,7 +65,9 @@ internal static class ApiReference
             schema.Format = "date-time";
         }
         else if (type == typeof(Vec2))
+        {
             (schema.Type, schema.Items, schema.MinItems, schema.MaxItems) = (JsonSchemaType.Array, new OpenApiSchema { Type = JsonSchemaType.Number }, 2, 2);
+        }
         return Task.CompletedTask;
     }
 }

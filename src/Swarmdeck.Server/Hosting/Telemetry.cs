@@ -89,7 +89,7 @@ internal static class Telemetry
             observeValues: () =>
             installations.All.SelectMany(host => host.Room.Subsystems.Select(
                 part => new Measurement<long>(part.Healthy ? 1 : 0, Of(host), new("subsystem", part.Name)))));
-        Gauge("faulted", "1 while a fault halts the installation.", host => host.Room.Condition.State == InstallationState.Faulted ? 1 : 0);
+        Gauge("faulted", "1 while a fault halts the installation.", host => host.Room.Status.State == InstallationState.Faulted ? 1 : 0);
         Gauge("open_tasks", "Tasks that are not over.", host => host.Room.Tasks.Open.Count);
         Gauge("unstored_changes", "Changes that wait for the database.", host => host.Outbox.Backlog);
         Gauge("worst_tick_seconds", "The longest of the recent ticks.", host => host.Room.Clock.Meter.Read().WorstMs / 1000);

@@ -23,12 +23,12 @@ internal sealed class MasterController
     {
         this.room = room;
         calibrations = new CalibrationLog(room);
-        (Plate, Gate, Vigil) = (new Plate(room, instrument), new CommandGate(room, driver), new Vigil(room, LookAsync));
+        (Plate, Gate, Waiter) = (new Plate(room, instrument), new CommandGate(room, driver), new LoopWaiter(room, LookAsync));
         View = new PlateView(room.View, Plate);
         spider = new Spider(room, Plate, Gate);
         watch = new PlateWatch(room, Plate, Gate, spider, View);
         Camera = new CameraSetup(instrument.Camera, instrument.Settings.CameraModel, Gate.GridViewsAsync,
-            made => watch.Solver = new PlateSolver(made, instrument.FiducialsMm), calibrations, Vigil);
+            made => watch.Solver = new PlateSolver(made, instrument.FiducialsMm), calibrations, Waiter);
         Personalities = new PersonalityBook(Plate, calibrations);
         Follower = new PlanFollower(room, Plate, watch, Gate, Personalities);
         warmUp = new WarmUp(room, Plate, watch, Gate, Personalities);
@@ -39,7 +39,7 @@ internal sealed class MasterController
 
     public CommandGate Gate { get; }
 
-    public Vigil Vigil { get; }
+    public LoopWaiter Waiter { get; }
 
     public PlateView View { get; }
 

@@ -31,7 +31,7 @@ internal sealed class StarbugController : IController, ISerialWorker
         this.room = room;
         this.driver = driver;
         master = new MasterController(room, instrument, driver);
-        fieldTasks = new FieldTasks(room, new StarbugPositioner(room, master), master.Vigil);
+        fieldTasks = new FieldTasks(room, new StarbugPositioner(room, master), master.Waiter);
     }
 
     public static IEnumerable<string> OwnTaskTypes => Titles.Keys;
@@ -75,7 +75,7 @@ internal sealed class StarbugController : IController, ISerialWorker
             return;
         }
 
-        using var motion = await master.Vigil.BeginMotionAsync(task, cancellation);
+        using var motion = await master.Waiter.BeginMotionAsync(task, cancellation);
         task.Report(TaskState.Running, task.Info.Title);
         if (task.Info.Type == CalibrateCamera)
         {

@@ -56,7 +56,7 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
             var starts = plate.Starts;
             var planningFromS = room.Clock.NowS;
             var planningFrom = room.Clock.UtcNow;
-            var route = await master.Vigil.DuringAsync(async token => Proven(await router(starts, token)), cancellation);
+            var route = await master.Waiter.DuringAsync(async token => Proven(await router(starts, token)), cancellation);
             waitedS = waitedS + room.Clock.NowS - planningFromS;
             planning = planning + (room.Clock.UtcNow - planningFrom);
 

@@ -36,9 +36,13 @@ internal sealed class Roster
                 reasons[bug] = "It is disabled.";
             }
             else if (!course.OnPlate(bug, course.Goals[bug]))
+            {
                 Excuse(bug, Duty.Yield, "Its goal is off the plate.");
+            }
             else if (!course.InPatrol(bug, course.Goals[bug]))
+            {
                 Excuse(bug, Duty.Yield, "Its goal is outside its patrol radius.");
+            }
         }
 
         ExcuseClashingGoals();

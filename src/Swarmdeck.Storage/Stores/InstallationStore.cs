@@ -65,8 +65,8 @@ public sealed class InstallationStore(Database database)
         context.Add(EventStore.OfInstallation(id, switches.Stopped ? "stopped" : "switched", detail, database.UtcNow));
     });
 
-    internal Task AnnounceAsync(string id, Condition condition) =>
-        database.AddAsync(EventStore.OfInstallation(id, EventStore.NameOf(condition.State), condition.Detail, database.UtcNow));
+    internal Task AnnounceAsync(string id, ControllerStatus status) =>
+        database.AddAsync(EventStore.OfInstallation(id, EventStore.NameOf(status.State), status.Detail, database.UtcNow));
 
     public Task<byte[]?> FindDocumentAsync(string id, string name, CancellationToken cancellation) =>
         database.ReadAsync(async context => (await context.Documents.FindAsync([id, name], cancellation))?.Content);

@@ -32,10 +32,10 @@ internal sealed class Rover
         this.site = site;
         this.driver = driver;
         this.display = display;
-        Vigil = new Vigil(room, cancellation => LookAsync(RoverState.Waiting, cancellation));
+        Waiter = new LoopWaiter(room, cancellation => LookAsync(RoverState.Waiting, cancellation));
     }
 
-    public Vigil Vigil { get; }
+    public LoopWaiter Waiter { get; }
 
     /// <summary>From the entry to the rover.</summary>
     public IReadOnlyList<Vec2> TetherM => Status.PastM > 0 ? [.. Status.WaypointsM, Status.AtM] : Status.WaypointsM;
@@ -189,7 +189,7 @@ internal sealed class Rover
     private async Task MoveAsync(RoverState doing, double leftM, Func<double, Task> send, CancellationToken cancellation)
     {
         if (!MayMove)
-            await Vigil.UntilAsync(() => MayMove, double.PositiveInfinity, cancellation);
+            await Waiter.UntilAsync(() => MayMove, double.PositiveInfinity, cancellation);
         cancellation.ThrowIfCancellationRequested();
 
         var before = (Status.WaypointsM.Count, Status.PastM);

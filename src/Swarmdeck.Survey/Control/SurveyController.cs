@@ -117,7 +117,7 @@ internal sealed class SurveyController : IController, ISerialWorker
 
     public async Task IdleAsync(Task wake, CancellationToken cancellation)
     {
-        await (rover.IsHome || !rover.MayMove ? rover.Vigil.IdleAsync(wake, cancellation) : rover.RetractOneTickAsync(cancellation));
+        await (rover.IsHome || !rover.MayMove ? rover.Waiter.IdleAsync(wake, cancellation) : rover.RetractOneTickAsync(cancellation));
         rover.RequireHealth();
     }
 
@@ -128,7 +128,7 @@ internal sealed class SurveyController : IController, ISerialWorker
         if (!rover.MayMove)
         {
             task.Report(TaskState.Queued, "Waiting until the rover may move");
-            await rover.Vigil.UntilAsync(() => rover.MayMove, double.PositiveInfinity, cancellation);
+            await rover.Waiter.UntilAsync(() => rover.MayMove, double.PositiveInfinity, cancellation);
         }
 
         await (task.Info.Type == Survey ? SurveyAsync(task, cancellation) : RetractAsync(task, cancellation));

@@ -84,7 +84,7 @@ internal sealed class SurveyRun
     private async Task RecallAsync(CancellationToken cancellation)
     {
         task.Report(TaskState.Planning, "Recalling what is known");
-        (readings, blocked) = await Rover.Vigil.DuringAsync(
+        (readings, blocked) = await Rover.Waiter.DuringAsync(
             async token => (await outfit.Log.ReadingsAsync(task.Info.Id, token), await outfit.Log.BlockagesAsync(token)), cancellation);
         SetBlocked(Request.RetryBlocked && readings.Count == 0 ? [] : blocked);
         beganS = room.Clock.NowS - (readings.LastOrDefault()?.TimeS ?? 0);
@@ -99,7 +99,7 @@ internal sealed class SurveyRun
         {
             task.Report(TaskState.Running, "Surveying");
             var known = new Knowledge([.. readings], Rover.TetherM, blocked);
-            var next = await Rover.Vigil.DuringAsync(token => room.Jobs.RunHereAsync(_ => planner.Next(known), token), cancellation);
+            var next = await Rover.Waiter.DuringAsync(token => room.Jobs.RunHereAsync(_ => planner.Next(known), token), cancellation);
             if (next is not { } leg)
                 return hiding.Searched(readings) >= Request.Confidence ? SurveyEnding.Confident : SurveyEnding.Complete;
 
@@ -156,7 +156,7 @@ internal sealed class SurveyRun
         var taken = readings.ToArray();
         if (taken.Length > 0)
         {
-            var (chart, searched) = await Rover.Vigil.DuringAsync(
+            var (chart, searched) = await Rover.Waiter.DuringAsync(
                 _ => Task.FromResult((new Chart(outfit.Desk.Backdrop, taken, fit.After(taken)), hiding.Searched(taken))), cancellation);
             outfit.Display.ShowMap(chart.Scene);
             var done = request.Method == SurveyRequest.Best ? searched : (double)taken.Length / outfit.Site.Place.Sites.Length;
@@ -180,7 +180,7 @@ internal sealed class SurveyRun
         var request = Request;
         var durationS = ElapsedS;
         var blockagesM = outfit.Display.Scene.BlockagesM;
-        var result = await Rover.Vigil.DuringAsync(async token =>
+        var result = await Rover.Waiter.DuringAsync(async token =>
         {
             var chart = readings.Count == 0 ? null : new Chart(outfit.Desk.Backdrop, readings, fit.After(readings));
             var mapped = chart is null

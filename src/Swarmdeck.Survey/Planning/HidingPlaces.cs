@@ -42,7 +42,9 @@ internal sealed class HidingPlaces
             pitchM = floorPitchM;
         }
         else
+        {
             cellsM = [.. place.SitesM.DistinctBy(at => (Math.Floor(at.X / pitchM), Math.Floor(at.Y / pitchM)))];
+        }
 
         grid = new PointGrid(cellsM, leak.LargestSpreadM);
         var onSeam = Array.ConvertAll(cellsM, cell => place.IsNearSeam(cell, pitchM / 2));

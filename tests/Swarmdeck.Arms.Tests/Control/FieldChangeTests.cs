@@ -165,7 +165,7 @@ public class FieldChangeTests
         await using var rig = new ArmRig(store: store, dataFolder: folder.Root);
         var task = await rig.Rehearsal.SubmitAsync(ArmRig.Configure("a"));
         var finishing = rig.FinishAsync<FieldResult>(task);
-        await Eventually.Async(() => rig.Rehearsal.Room.Condition.State == InstallationState.Faulted);
+        await Eventually.Async(() => rig.Rehearsal.Room.Status.State == InstallationState.Faulted);
         Assert.Equal((TaskState.Queued, "collided"), (task.Info.State, Assert.Single(rig.Scene.Flagged).State));
 
         var evidence = await rig.FinishAsync<CollisionReport>(await rig.Rehearsal.SubmitAsync(new { type = "clearCollision" }));

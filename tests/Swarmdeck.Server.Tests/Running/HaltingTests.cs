@@ -24,7 +24,7 @@ public class HaltingTests(Facility facility)
 
         Assert.Contains("withdrawn", Assert.Single(inbox.Items, request => request.Code == "unusableSpec").Message);
         (await facility.Admin.CallAsync("PUT", $"installations/{spec.Id}", spec)).EnsureSuccessStatusCode();
-        await Eventually.Async(() => facility.RoomOf(spec.Id).Condition.State == InstallationState.Ready);
+        await Eventually.Async(() => facility.RoomOf(spec.Id).Status.State == InstallationState.Ready);
         await facility.Admin.DeleteAsync($"installations/{spec.Id}");
     }
 
@@ -38,16 +38,16 @@ public class HaltingTests(Facility facility)
         await using var robots = new Rehearsal(KnownKinds.Named("starbugs"), SmallPlate.Spec());
         using var closing = new CancellationTokenSource();
         var loop = Task.Run(() => new ControlLoop(robots.Room, robots.Controller, outbox, NullLogger.Instance).RunAsync(closing.Token));
-        await Eventually.Async(() => robots.Room.Condition.State == InstallationState.Ready);
+        await Eventually.Async(() => robots.Room.Status.State == InstallationState.Ready);
 
         _ = outbox.WriteAsync(new DocumentWritten("first", []));
         for (var change = 0; change <= ControlLoop.MostUnstored; change++)
             _ = outbox.FlushAsync();
 
         await Eventually.Async(() => robots.Store.All<AttentionRaised>().Any(raised => raised.Alarm.Code == "storeBacklog"));
-        Assert.Equal(InstallationState.Faulted, robots.Room.Condition.State);
+        Assert.Equal(InstallationState.Faulted, robots.Room.Status.State);
         away.SetResult();
-        await Eventually.Async(() => robots.Room.Condition.State == InstallationState.Ready);
+        await Eventually.Async(() => robots.Room.Status.State == InstallationState.Ready);
         await closing.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => loop);
     }

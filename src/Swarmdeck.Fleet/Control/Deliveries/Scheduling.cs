@@ -37,7 +37,9 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
             return;
         planning = null;
         if (revision == book.Revision)
+        {
             Adopt(outcome.GetAwaiter().GetResult());
+        }
         else
         {
             book.Stale = true;

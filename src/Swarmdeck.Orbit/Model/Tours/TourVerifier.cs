@@ -21,14 +21,18 @@ internal static class TourVerifier
             var toM = problem.DropM;
             var durationS = stop.TimeS - timeS;
             if (stop.TargetId is null)
+            {
                 aboard = 0;
+            }
             else if (waiting.Remove(stop.TargetId, out var orbit))
             {
                 toM = orbit.At(stop.TimeS);
                 aboard++;
             }
             else
+            {
                 faults.Add($"{place} picks up '{stop.TargetId}', which is no target or is already taken.");
+            }
 
             if (aboard > problem.Capacity)
                 faults.Add($"{place} puts {aboard} targets aboard, and there is room for {problem.Capacity}.");

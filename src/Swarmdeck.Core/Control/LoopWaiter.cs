@@ -1,9 +1,11 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.Core.Control;
 
 /// <summary>
 /// The ways in which a control loop waits. It keeps looking at its robots meanwhile, so that it notices a fault and viewers get frames.
 /// </summary>
-public sealed class Vigil(ControlRoom room, Func<CancellationToken, Task> look)
+public sealed class LoopWaiter(ControlRoom room, Func<CancellationToken, Task> look)
 {
     /// <summary>Looks once, then rests until the next look is due or <paramref name="wake"/> completes.</summary>
     public async Task IdleAsync(Task wake, CancellationToken cancellation)
@@ -44,6 +46,10 @@ public sealed class Vigil(ControlRoom room, Func<CancellationToken, Task> look)
             await abandon.CancelAsync();
         }
     }
+
+    /// <summary>Claims the robots for a task's motion. While an exposure forbids that, the task shows as queued and says why.</summary>
+    public Task<IDisposable> BeginMotionAsync(OpenTask task, CancellationToken cancellation) =>
+        BeginMotionAsync(() => task.Report(TaskState.Queued, "Waiting for the exposure to end"), cancellation);
 
     /// <summary>Waits out any exposure, then claims the robots for motion until the claim is disposed.</summary>
     public async Task<IDisposable> BeginMotionAsync(Action waiting, CancellationToken cancellation)
