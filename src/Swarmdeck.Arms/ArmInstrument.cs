@@ -1,5 +1,4 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
+using Swarmdeck.Arms.Drivers.Can;
 using Swarmdeck.Arms.Files;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Arms.Planning;
@@ -7,6 +6,7 @@ using Swarmdeck.Arms.Planning.Assigning;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
+using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Metrology;
 
@@ -15,33 +15,36 @@ namespace Swarmdeck.Arms;
 /// <summary>All that an installation's spec says about the instrument, checked, with its defaults filled in.</summary>
 internal sealed class ArmInstrument : IInstrument
 {
+    /// <summary>An assumption: a beta arm's half width, as a share of the buffer.</summary>
+    private const double UsualWidthShare = 0.75;
+
+    /// <summary>Some of the buffer must be left for error.</summary>
+    private const double MostWidthShare = 0.95;
+
     public ArmInstrument(InstallationSpec spec)
     {
-        Settings = spec.Settings is { } given ? StrictJson.Read<ArmSettings>(given, "settings") : new ArmSettings();
-        Settings.Validate();
-        var preset = ArmPresets.Named(spec.Preset);
-        var layout = spec.Layout is { } text ? LayoutFile.Read(text, preset.Layout().Geometry, Settings.ScienceFibre) : preset.Layout();
-        var geometry = layout.Geometry;
-        if (Settings.ScienceFibre == ScienceFibre.Apogee && geometry.FibreMm is { } boss)
-            geometry = geometry with { FibreMm = new Vec2(boss.X, -boss.Y) };
-        geometry = Overlaid(geometry, Settings.Geometry, "settings.geometry");
-        geometry.Validate("settings.geometry");
-        Home = (layout with { Geometry = geometry, KeepOuts = [.. layout.KeepOuts, .. Settings.KeepOuts] }).AtHome();
-        Home.Validate();
-        Crowd = new Crowd(Home);
-        var halfWidthMm = Settings.HalfWidthMm ?? 0.75 * geometry.BufferMm;
-        HalfWidthMm = Require.InRange(halfWidthMm, 0, 0.95 * geometry.BufferMm, "settings.halfWidthMm");
+        Settings = spec.ReadSettings<ArmSettings>(settings => CanAddresses.CheckGateways(settings.Can?.Gateways ?? []));
+        var preset = Blame.On(Blame.Preset, () => ArmPresets.Named(spec.Preset));
+        var layout = Blame.On(Blame.Layout, () => ReadLayout(spec, preset));
+        Warnings = layout.Warnings;
 
-        var telescope = Overlaid(preset.Telescope, Settings.Telescope, "settings.telescope");
-        telescope.Validate();
+        var geometry = Blame.On(Blame.Settings, () => GeometryOf(spec, layout));
+        Home = (layout with { Geometry = geometry, KeepOuts = [.. layout.KeepOuts, .. Settings.KeepOuts] }).AtHome();
+        CheckHome(layout);
+        Crowd = new Crowd(Home);
+        IndexOf = Home.Robots.Index().ToDictionary(robot => robot.Item.Id, robot => robot.Index);
+
+        HalfWidthMm = Settings.HalfWidthMm ?? UsualWidthShare * geometry.BufferMm;
+        Blame.On(Blame.Settings, () => Require.InRange(HalfWidthMm, 0, MostWidthShare * geometry.BufferMm, "settings.halfWidthMm"));
+
+        var telescope = Blame.On(Blame.Settings, () => TelescopeOf(spec, preset));
         var radiusMm = Arms.Max(arm => arm.BaseMm.Length + arm.AlphaMm + Math.Max(arm.FibreMm.Length, arm.MetrologyMm.Length));
         Spec = new FocalPlaneSpec(telescope, radiusMm, Settings.ToleranceUm ?? preset.ToleranceUm, ArmPlanners.Names);
-        FiducialsMm = Settings.FiducialsMm
-            ?? (layout.FiducialsMm.Count >= PlateSolver.FewestFiducials ? layout.FiducialsMm : Fiducials.Ring(radiusMm));
-        Require.InRange(FiducialsMm.Count, PlateSolver.FewestFiducials, PlateSolver.MostFiducials, "The number of fiducials");
-        Camera = Settings.Camera ?? new CameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
-        IndexOf = Home.Robots.Index().ToDictionary(robot => robot.Item.Id, robot => robot.Index);
+        FiducialsMm = Settings.FiducialsMm ?? Blame.On(Blame.Layout, () => FiducialsOf(layout, radiusMm));
+        Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
     }
+
+    public IReadOnlyList<string> Warnings { get; }
 
     public ArmSettings Settings { get; }
 
@@ -65,7 +68,7 @@ internal sealed class ArmInstrument : IInstrument
 
     public IReadOnlyList<Vec2> FiducialsMm { get; }
 
-    public CameraSpec Camera { get; }
+    public MetrologyCameraSpec Camera { get; }
 
     public AssignmentRequest Request(ArmProblem now, PlacedField field) =>
         new(now, field.Targets) { Quotas = field.Field.Quotas, SkyClearanceMm = SkyClearanceMm };
@@ -87,26 +90,62 @@ internal sealed class ArmInstrument : IInstrument
 
         var assigned = robots.Count(robot => robot.TargetId is not null);
         var sky = robots.Count(robot => robot.Sky == true);
-        return new AssignedField(
-            WireJson.ToElement(problem with { Robots = robots }),
-                $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.",
-            refused, warnings);
+        var summary = $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.";
+        return new AssignedField(WireJson.ToElement(problem with { Robots = robots }), summary, refused, [.. Warnings, .. warnings]);
     }
 
-    private static T Overlaid<T>(T basis, JsonElement? given, string key)
+    private static Telescope TelescopeOf(InstallationSpec spec, ArmPreset preset)
     {
-        static JsonNode? Merged(JsonNode? under, JsonNode? over)
-        {
-            if (under is not JsonObject whole || over is not JsonObject changes)
-                return over?.DeepClone();
-            foreach (var (name, value) in changes)
-                whole[name] = Merged(whole[name]?.DeepClone(), value);
-            return whole;
-        }
+        var telescope = SettingsOverlay.Apply(preset.Telescope, spec, "telescope");
+        telescope.Validate();
+        return telescope;
+    }
 
-        return given is { } changes
-            ? StrictJson.Read<T>(WireJson.ToElement(Merged(JsonSerializer.SerializeToNode(basis, WireJson.Options),
-                JsonNode.Parse(changes.GetRawText()))), key)
-            : basis;
+    /// <summary>The layout's own, or a ring around the plate if it has too few to measure by.</summary>
+    private static IReadOnlyList<Vec2> FiducialsOf(ArmLayout layout, double radiusMm)
+    {
+        if (layout.FiducialsMm.Count < PlateSolver.FewestFiducials)
+            return Fiducials.Ring(radiusMm);
+
+        Require.InRange(layout.FiducialsMm.Count, PlateSolver.FewestFiducials, PlateSolver.MostFiducials, "The number of fiducials");
+        return layout.FiducialsMm;
+    }
+
+    private ArmLayout ReadLayout(InstallationSpec spec, ArmPreset preset)
+    {
+        var builtIn = preset.Layout();
+        return spec.Layout is { } text ? LayoutFile.Read(text, builtIn.Geometry, Settings.ScienceFibre) : builtIn;
+    }
+
+    private ArmGeometry GeometryOf(InstallationSpec spec, ArmLayout layout)
+    {
+        // The APOGEE fibre is the BOSS fibre's mirror image in the beta arm.
+        var geometry = layout.Geometry;
+        if (Settings.ScienceFibre == SdssScienceFibre.Apogee && geometry.FibreMm is { } boss)
+            geometry = geometry with { FibreMm = new Vec2(boss.X, -boss.Y) };
+
+        geometry = SettingsOverlay.Apply(geometry, spec, "geometry");
+        geometry.Validate("settings.geometry");
+        return geometry;
+    }
+
+    /// <summary>Robots that cannot stand at home are put down to the settings only if the layout is sound without them.</summary>
+    private void CheckHome(ArmLayout layout)
+    {
+        var settingsAlterIt = Settings.Geometry is not null || Settings.KeepOuts.Count > 0;
+        Blame.On(settingsAlterIt && IsSound(layout) ? Blame.Settings : Blame.Layout, Home.Validate);
+    }
+
+    private static bool IsSound(ArmLayout layout)
+    {
+        try
+        {
+            layout.AtHome().Validate();
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 }

@@ -10,6 +10,7 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
 using Swarmdeck.FocalPlane.Simulation;
@@ -21,15 +22,21 @@ public sealed class ArmsKind : IFibreKind
 {
     private const int DemoFields = 12;
 
+    private static readonly IReadOnlyList<TaskType> Declared = FibreTaskTypes.With(typeof(ArmTasks));
+
     public KindInfo Info { get; } = new("arms", "Two-arm positioners")
     {
         Presets = ArmPresets.Names,
         LayoutHint = "A table of id, x_mm, y_mm and role, or SDSS-V's or DESI's own tables",
-        Drivers = [DriverSpec.Simulator, DriverSpec.Remote, CanSettings.DriverType],
-        TaskTypes = [.. FieldTasks.Types, .. ArmController.OwnTaskTypes],
+        Drivers = [DriverSpec.Simulator, DriverSpec.Remote, CanDriver.Type],
+        TaskTypes = Declared.Names(),
         Methods = ArmPlanners.Names,
         Faults = SimulatedFaults.Known,
     };
+
+    public IReadOnlyList<TaskType> TaskTypes => Declared;
+
+    public Type SettingsType => typeof(ArmSettings);
 
     public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new ArmProblemFormat()];
 
@@ -48,7 +55,7 @@ public sealed class ArmsKind : IFibreKind
         var field = GeneratedSky.Field($"demo-arms-{number}", $"Generated northern field {number}", 25.0 * number, 30,
             Describe(DemoInstallation).Spec,
             galaxies: 1100, guideStars: 0, seed: number);
-        return new DemoWork([WireJson.ToElement(new { type = "configureField", fieldId = field.Id })], [field]);
+        return new DemoWork([FibreTasks.ConfigureField.Body(new() { FieldId = field.Id })], [field]);
     }
 
     public IInstrument Describe(InstallationSpec spec) => new ArmInstrument(spec);
@@ -59,7 +66,7 @@ public sealed class ArmsKind : IFibreKind
         return new ArmController(room, instrument, room.Spec.Driver.Type switch
         {
             DriverSpec.Remote => new Drivers.RemoteDriver(room.Adapter, instrument.Arms.Count),
-            CanSettings.DriverType => new CanDriver(
+            CanDriver.Type => new CanDriver(
                 instrument.Settings.Can ?? throw new InputException(
                     """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}."""),
                 instrument.Home, room.Lease, room.Clock.Wall),

@@ -1,8 +1,14 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Swarmdeck.Contracts;
 
-/// <summary>Something fixed that arms keep clear of: a disc, or with <see cref="ToMm"/> a segment with round ends.</summary>
-public sealed record KeepOut(string Id, Vec2 FromMm, double RadiusMm)
+/// <summary>Something fixed that arms keep clear of: a disc, or a segment with round ends.</summary>
+/// <param name="Id">Names it in messages.</param>
+/// <param name="FromMm">The centre of the disc, or one end of the segment.</param>
+/// <param name="RadiusMm">How far it reaches from that centre or segment.</param>
+public sealed record KeepOut([property: Length(1, 64)] string Id, Vec2 FromMm, [property: Range(0, 4000)] double RadiusMm)
 {
+    /// <summary>The other end of a segment.</summary>
     public Vec2? ToMm { get; init; }
 }
 
@@ -48,10 +54,15 @@ public sealed record CollisionReport(DateTime Time, IReadOnlyList<CollidedRobot>
     /// <summary>The task that was interrupted.</summary>
     public string? TaskId { get; init; }
 
+    /// <summary>When the array was unlocked.</summary>
     public DateTime? ClearedAt { get; init; }
 }
 
-/// <summary>Which of a robot's axes flagged a collision, and its alpha and beta after the halt.</summary>
+/// <summary>A robot that flagged a collision.</summary>
+/// <param name="Id">The robot's id.</param>
+/// <param name="Alpha">Whether alpha flagged it.</param>
+/// <param name="Beta">Whether beta flagged it.</param>
+/// <param name="AnglesDeg">Its alpha and beta after the halt.</param>
 public sealed record CollidedRobot(string Id, bool Alpha, bool Beta, Vec2? AnglesDeg);
 
 /// <summary>The values of an <c>arm</c> calibration: how the camera finds one robot to differ from its layout.</summary>

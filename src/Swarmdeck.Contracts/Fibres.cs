@@ -22,19 +22,27 @@ public enum FibreStatus
 }
 
 /// <summary>One row of the as-configured fibre table.</summary>
+/// <param name="Id">The robot's id.</param>
+/// <param name="Status">How its fibre ended.</param>
 public sealed record FibreResult(string Id, FibreStatus Status)
 {
+    /// <summary>Null if it has no target.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public string? TargetId { get; init; }
 
+    /// <summary>What its target is for.</summary>
     public TargetRole? Role { get; init; }
 
+    /// <summary>The right ascension of its target, or of the sky that it sees.</summary>
     public double? RaDeg { get; init; }
 
+    /// <summary>The declination of its target, or of the sky that it sees.</summary>
     public double? DecDeg { get; init; }
 
+    /// <summary>Where on the plate it was sent.</summary>
     public Vec2? CommandedMm { get; init; }
 
+    /// <summary>Where on the plate it was measured; absent if it was not.</summary>
     public Vec2? MeasuredMm { get; init; }
 
     /// <summary>Measured distance from the target.</summary>
@@ -69,15 +77,19 @@ public enum RouteSource
 /// <param name="Robots">The as-configured fibre table.</param>
 public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Robots)
 {
+    /// <summary>Absent after parking.</summary>
     public string? FieldId { get; init; }
 
     /// <summary>The moment that the targets' places were computed for; absent for a plain gnomonic projection.</summary>
     public DateTime? Time { get; init; }
 
+    /// <summary>Whether the robots are simulated.</summary>
     public bool Simulated { get; init; }
 
+    /// <summary>Robots that were given a target.</summary>
     public int Assigned => Robots.Count(robot => robot.TargetId is not null);
 
+    /// <summary>Robots that were measured on their targets.</summary>
     public int OnTarget => Robots.Count(robot => robot.Status == FibreStatus.OnTarget);
 
     /// <summary>Touches of two bodies during this task, by the simulator's truth; absent for real robots.</summary>
@@ -86,6 +98,7 @@ public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Ro
     /// <summary>Wall time spent waiting for the planner.</summary>
     public double PlanningS { get; init; }
 
+    /// <summary>Where the motion came from.</summary>
     public RouteSource Route { get; init; }
 
     /// <summary>How often the motion was halted and planned again.</summary>
@@ -94,13 +107,14 @@ public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Ro
     /// <summary>Mean number of correcting moves that a robot needed after the end of its track.</summary>
     public double MeanPrecisionMoves { get; init; }
 
+    /// <summary>Quotas not met, a field that is too low, and the like.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>What a <c>configureField</c> task would do from where the robots are now.</summary>
 /// <param name="Assigned">Robots that would get a target.</param>
 /// <param name="MakespanS">Length of the plan; closed-loop motion takes somewhat longer.</param>
-/// <param name="Scene">The targets and the plan, in the form of the installation's <see cref="Contracts.Scene.Details"/>.</param>
+/// <param name="Scene">The targets and the plan, in the form of the details of the installation's scene.</param>
 /// <param name="LeftOut">Each target that would get no fibre, and why.</param>
 /// <param name="Warnings">Quotas not met, a field that is too low, and the like.</param>
 public sealed record FieldPreview(

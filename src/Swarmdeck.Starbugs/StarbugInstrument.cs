@@ -2,6 +2,7 @@ using System.Text;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
+using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Metrology;
 using Swarmdeck.Starbugs.Files;
@@ -14,22 +15,24 @@ namespace Swarmdeck.Starbugs;
 /// <summary>All that an installation's spec says about the instrument, checked, with its defaults filled in.</summary>
 internal sealed class StarbugInstrument : IInstrument
 {
+    /// <summary>An installation keeps its bugs this much further apart than they are wide, as they never walk quite as planned.</summary>
+    private const double LeastGapMm = 2;
+
+    /// <summary>One precise step: a bug could not be sure of landing in a narrower window.</summary>
+    private const double LeastFineWindowUm = 2;
+
+    private readonly List<string> warnings = [];
+
     public StarbugInstrument(InstallationSpec spec)
     {
-        Settings = spec.Settings is { } given ? StrictJson.Read<StarbugSettings>(given, "settings") : new StarbugSettings();
-        Settings.Validate();
-
-        var layout = StarbugPresets.Layout(spec.Preset ?? StarbugPresets.Names[0]);
-        if (spec.Layout is { } text)
-            layout = LayoutFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)));
-        Layout = layout with { Geometry = Settings.Geometry ?? layout.Geometry };
-        Layout.Validate();
-        Require.InRange(Layout.Bugs.Count, 1, BugIdentifier.MostBugs, "The number of bugs");
-
+        Settings = spec.ReadSettings<StarbugSettings>(Check);
+        Layout = ReadLayout(spec);
         Spec = new FocalPlaneSpec(Settings.Telescope, Layout.Geometry.PlateRadiusMm, Settings.ToleranceUm, StarbugPlanners.Names);
         FiducialsMm = Settings.FiducialsMm ?? Fiducials.Ring(Layout.Geometry.PlateRadiusMm);
-        Camera = Settings.Camera ?? new CameraSpec().Covering(FiducialsMm);
+        Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering(FiducialsMm);
     }
+
+    public IReadOnlyList<string> Warnings => warnings;
 
     public StarbugSettings Settings { get; }
 
@@ -39,7 +42,7 @@ internal sealed class StarbugInstrument : IInstrument
 
     public IReadOnlyList<Vec2> FiducialsMm { get; }
 
-    public CameraSpec Camera { get; }
+    public MetrologyCameraSpec Camera { get; }
 
     public TripletShape Triplet { get; } = TripletShape.Default;
 
@@ -49,14 +52,35 @@ internal sealed class StarbugInstrument : IInstrument
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
     {
         var request = new AssignmentRequest(Layout, field.Targets) { Quotas = field.Field.Quotas };
-        var (problem, leftOut, warnings) = StarbugAssigner.Assign(request, budget);
-        string Share(bool guide)
-        {
-            var robots = problem.Robots.Where((_, bug) => Layout.Bugs[bug].IsGuide == guide).ToList();
-            return $"{robots.Count(robot => robot.TargetId is not null)} of {robots.Count}";
-        }
+        var (problem, leftOut, assignerWarnings) = StarbugAssigner.Assign(request, budget);
+        var summary = $"{ShareWithTargets(problem, guide: false)} science bugs and {ShareWithTargets(problem, guide: true)} guide bugs";
+        return new AssignedField(WireJson.ToElement(problem), $"{summary} have targets.", leftOut, [.. warnings, .. assignerWarnings]);
+    }
 
-        var summary = $"{Share(guide: false)} science bugs and {Share(guide: true)} guide bugs have targets.";
-        return new AssignedField(WireJson.ToElement(problem), summary, leftOut, warnings);
+    private static void Check(StarbugSettings settings)
+    {
+        settings.Telescope.Validate();
+        Require.InRange(settings.ToleranceUm, settings.MetrologyErrorUm + LeastFineWindowUm, 2000, "settings.toleranceUm");
+        if (settings.Geometry is { } geometry)
+            Require.InRange(geometry.MinSeparationMm, BugGeometry.BodyDiameterMm + LeastGapMm, 1000, "settings.geometry.minSeparationMm");
+    }
+
+    private StarbugLayout ReadLayout(InstallationSpec spec)
+    {
+        var layout = Blame.On(Blame.Preset, () => StarbugPresets.Layout(spec.Preset ?? StarbugPresets.Names[0]));
+        if (spec.Layout is { } text)
+            layout = Blame.On(Blame.Layout, () => LayoutFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), warnings));
+        Blame.On(Blame.Layout, () => Require.InRange(layout.Bugs.Count, 1, BugIdentifier.MostBugs, "The number of bugs"));
+
+        // Homes that were read under their own geometry can be wrong only under the one that the settings give.
+        layout = layout with { Geometry = Settings.Geometry ?? layout.Geometry };
+        Blame.On(Settings.Geometry is null ? Blame.Layout : Blame.Settings, layout.Validate);
+        return layout;
+    }
+
+    private string ShareWithTargets(StarbugProblem problem, bool guide)
+    {
+        var robots = problem.Robots.Where((_, bug) => Layout.Bugs[bug].IsGuide == guide).ToList();
+        return $"{robots.Count(robot => robot.TargetId is not null)} of {robots.Count}";
     }
 }

@@ -3,6 +3,7 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
 using Swarmdeck.FocalPlane.Simulation;
@@ -20,15 +21,21 @@ public sealed class StarbugsKind : IFibreKind
 {
     private const int DemoFields = 12;
 
+    private static readonly IReadOnlyList<TaskType> Declared = FibreTaskTypes.With(typeof(StarbugTasks));
+
     public KindInfo Info { get; } = new("starbugs", "Starbugs")
     {
         Presets = StarbugPresets.Names,
         LayoutHint = "A table of bug_id, x_mm, y_mm and role",
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
-        TaskTypes = [.. FieldTasks.Types, .. StarbugController.OwnTaskTypes],
+        TaskTypes = Declared.Names(),
         Methods = StarbugPlanners.Names,
         Faults = SimulatedFaults.Known,
     };
+
+    public IReadOnlyList<TaskType> TaskTypes => Declared;
+
+    public Type SettingsType => typeof(StarbugSettings);
 
     public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new StarbugProblemFormat()];
 
@@ -52,7 +59,7 @@ public sealed class StarbugsKind : IFibreKind
         var number = round % DemoFields + 1;
         var field = GeneratedSky.Field($"demo-starbugs-{number}", $"Generated field {number}", 25.0 * number, -30,
             Describe(DemoInstallation).Spec, galaxies: 420, guideStars: 60, seed: number);
-        return new DemoWork([WireJson.ToElement(new { type = "configureField", fieldId = field.Id })], [field]);
+        return new DemoWork([FibreTasks.ConfigureField.Body(new() { FieldId = field.Id })], [field]);
     }
 
     public IInstrument Describe(InstallationSpec spec) => new StarbugInstrument(spec);

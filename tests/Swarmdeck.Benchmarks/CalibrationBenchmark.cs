@@ -36,9 +36,9 @@ internal sealed class CalibrationBenchmark : IBenchmark
         return Task.CompletedTask;
     }
 
-    private static void Simulate(string model, Func<CameraSpec, IReadOnlyList<GridView>, CameraCalibration> fit)
+    private static void Simulate(string model, Func<MetrologyCameraSpec, IReadOnlyList<GridView>, CameraCalibration> fit)
     {
-        var spec = new CameraSpec();
+        var spec = new MetrologyCameraSpec();
         var fiducials = Fiducials.Ring(166.5);
         Vec2[] probes = [.. Enumerable.Range(0, 200).Select(k => Vec2.FromDegrees(137.508 * k) * 166.5 * Math.Sqrt(k / 199.0))];
         List<double> gridUm = [], errorsUm = [], fitMs = [];

@@ -34,7 +34,7 @@ internal sealed class CentroidBenchmark : IBenchmark
             Measure(Path.GetFileName(path), image.Width, image.ToCounts(), [.. truth.Select(xy => new Vec2(xy[0], xy[1]))]);
         }
 
-        var spec = new CameraSpec();
+        var spec = new MetrologyCameraSpec();
         var camera = new SimulatedCamera(spec, 1);
         var (_, lights) = Plate(300);
         Measure("simulated", spec.WidthPx, camera.Render(lights).ToArray(), Array.ConvertAll(lights, camera.PixelOf));
@@ -59,7 +59,7 @@ internal sealed class CentroidBenchmark : IBenchmark
             + $"| {findMs:F2} | {passMs:F2} | {findMs / passMs:F2} | {timings.Sum(timing => timing.Find.Bytes)} |");
     }
 
-    private static void MeasureOtherSteps(CameraSpec spec, SimulatedCamera camera)
+    private static void MeasureOtherSteps(MetrologyCameraSpec spec, SimulatedCamera camera)
     {
         var (poses, lights) = Plate(159);
         var solver = new PlateSolver(CameraCalibrator.Fit(spec, camera.GridViews(25)), Fiducials.Ring(166.5));

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Swarmdeck.Arms.Drivers;
-using Swarmdeck.Arms.Planning.Assigning;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
@@ -32,7 +31,7 @@ internal sealed class ArmController : IController, ISerialWorker
         fieldTasks = new FieldTasks(room, new ArmPositioner(room, master), master.Waiter);
     }
 
-    public static IReadOnlyList<string> OwnTaskTypes { get; } = [PlanExposures, ClearCollision, DeclarePose, CalibrateCamera];
+    public IReadOnlyList<string> Warnings => instrument.Warnings;
 
     public async Task RunAsync(CancellationToken shutdown)
     {
@@ -55,7 +54,7 @@ internal sealed class ArmController : IController, ISerialWorker
         {
             case PlanExposures:
                 var series = request.Read<ExposuresRequest>();
-                Require.InRange(series.Exposures, 1, ArmAssigner.MostExposures, "exposures");
+                Require.InRange(series.Exposures, 1, PlanExposuresRequest.MostExposures, "exposures");
                 Require.InRange(series.Time?.Year ?? 2000, 1900, 2200, "The year of time");
                 var field = await fieldTasks.FindAsync(series.FieldId, cancellation);
                 return Accepted($"Plan {series.Exposures} exposures of {field.Name}", series);

@@ -12,12 +12,15 @@ internal sealed class LayoutFile : IFileInspector
     private const int MostCharacters = 16 << 20;
 
     /// <param name="geometry">For a plain table; the others bring their own.</param>
-    public static ArmLayout Read(string text, ArmGeometry geometry, ScienceFibre fibre = default)
+    public static ArmLayout Read(string text, ArmGeometry geometry, SdssScienceFibre fibre = default)
     {
         if (text.Length > MostCharacters)
             throw new InputTooLargeException($"A layout may have at most {MostCharacters >> 20} MB.");
-        var layout = SdssTables.Match(text) ? SdssTables.Read(text, fibre) : IsDesi(text) ? ReadDesi(text) : ReadPlain(text, geometry);
-        return layout.Robots.Count > 0 ? layout : throw new InputException("The layout has no robots.");
+
+        var layout = ReadAnyForm(text, geometry, fibre);
+        if (layout.Robots.Count == 0)
+            throw new InputException("The layout has no robots.");
+        return layout;
     }
 
     public object? TryDescribe(string path, Stream file)
@@ -35,7 +38,15 @@ internal sealed class LayoutFile : IFileInspector
         if (!SdssTables.Match(text) && !IsDesi(text))
             return null;
         var layout = Read(text, SdssPlate.Geometry);
-        return new { format = IsDesi(text) ? "desiLayout" : "sdssLayout", layout.Geometry, layout.AtHome().Robots, layout.KeepOuts };
+        var format = IsDesi(text) ? "desiLayout" : "sdssLayout";
+        return new { format, layout.Geometry, layout.AtHome().Robots, layout.KeepOuts, layout.Warnings };
+    }
+
+    private static ArmLayout ReadAnyForm(string text, ArmGeometry geometry, SdssScienceFibre fibre)
+    {
+        if (SdssTables.Match(text))
+            return SdssTables.Read(text, fibre);
+        return IsDesi(text) ? ReadDesi(text) : ReadPlain(text, geometry);
     }
 
     private static bool IsDesi(string text) => text.Contains("X_FP", StringComparison.OrdinalIgnoreCase);
@@ -44,21 +55,31 @@ internal sealed class LayoutFile : IFileInspector
     private static ArmLayout ReadDesi(string text)
     {
         using var table = new LayoutTable(text, "location", "devicetype", "xfp", "yfp");
-        var rows = new List<(string Location, string Type, Vec2 AtMm)>();
+        var robots = new List<ArmRobot>();
+        var fixtureRows = new List<(string Type, string Location, Vec2 AtMm)>();
         while (table.Read())
         {
-            if (table.Text("devicetype") is "POS" or "ETC" or "FIF" or "GIF")
-                rows.Add((table.Text("location"), table.Text("devicetype"), table.Pair("xfp", "yfp")));
+            var type = table.Text("devicetype");
+            if (type == "POS")
+                robots.Add(ArmLayout.Robot(table.Text("location"), table.Pair("xfp", "yfp")));
+            else if (type is "ETC" or "FIF" or "GIF")
+                fixtureRows.Add((type, table.Text("location"), table.Pair("xfp", "yfp")));
         }
 
-        var fixtures = rows.Where(row => row.Type != "POS").GroupBy(row => (row.Type, row.Location)).Select(device => (
-            Lit: device.Key.Type != "ETC",
-            Disc: new KeepOut($"{device.Key.Type}-{device.Key.Location}",
-                new Vec2(device.Average(row => row.AtMm.X), device.Average(row => row.AtMm.Y)), ArmPresets.DesiKeepOutMm))).ToList();
-        return new ArmLayout(
-            ArmPresets.DesiGeometry, [.. rows.Where(row => row.Type == "POS").Select(row => ArmLayout.Robot(row.Location, row.AtMm))],
-            [.. fixtures.Select(fixture => fixture.Disc)],
-            [.. fixtures.Where(fixture => fixture.Lit).Select(fixture => fixture.Disc.FromMm)]);
+        var keepOuts = new List<KeepOut>();
+        var fiducials = new List<Vec2>();
+        foreach (var fixture in fixtureRows.GroupBy(row => (row.Type, row.Location)))
+        {
+            var (type, location) = fixture.Key;
+            var centreMm = new Vec2(fixture.Average(row => row.AtMm.X), fixture.Average(row => row.AtMm.Y));
+            keepOuts.Add(new KeepOut($"{type}-{location}", centreMm, ArmPresets.DesiKeepOutMm));
+
+            // An ETC takes up room as the others do, but shows the camera no light.
+            if (type != "ETC")
+                fiducials.Add(centreMm);
+        }
+
+        return new ArmLayout(ArmPresets.DesiGeometry, robots, keepOuts, fiducials) { Warnings = table.Warnings };
     }
 
     private static ArmLayout ReadPlain(string text, ArmGeometry geometry)
@@ -82,7 +103,7 @@ internal sealed class LayoutFile : IFileInspector
                 keepOuts.Add(new KeepOut(id, atMm, table.OptionalNumber("radiusmm") ?? geometry.BufferMm));
         }
 
-        return new ArmLayout(geometry, robots, keepOuts, fiducials);
+        return new ArmLayout(geometry, robots, keepOuts, fiducials) { Warnings = table.Warnings };
     }
 
     private static ArmRobot RobotOf(LayoutTable table, string id, Vec2 atMm) => ArmLayout.Robot(id, atMm) with
@@ -97,9 +118,9 @@ internal sealed class LayoutFile : IFileInspector
         Handedness = table.OptionalText("handedness")?.ToLowerInvariant() switch
         {
             null => null,
-            "right" => Handedness.Right,
-            "left" => Handedness.Left,
-            "either" => Handedness.Either,
+            "right" => ArmHandedness.Right,
+            "left" => ArmHandedness.Left,
+            "either" => ArmHandedness.Either,
             var other => throw table.Error($"the handedness {Notes.Quote(other)} is not right, left or either"),
         },
     };

@@ -11,6 +11,9 @@ namespace Swarmdeck.Arms.Files;
 /// </summary>
 internal sealed class LayoutTable : IDisposable
 {
+    /// <summary>Beside its robots, a table has rows for fiducials and their pinholes.</summary>
+    private const int MostRows = 4 * ArmProblem.MostRobots;
+
     private readonly MemoryStream stream;
     private readonly TableReader table;
     private readonly Dictionary<string, int> columns = [];
@@ -24,17 +27,27 @@ internal sealed class LayoutTable : IDisposable
             columns.TryAdd(column.Key, index);
     }
 
+    /// <summary>What the reader has had to say so far.</summary>
+    public IReadOnlyList<string> Warnings => table.Notes.ToList();
+
     public bool Has(string key) => columns.ContainsKey(key);
 
     /// <summary>The first of some keys that the table has, or else the first.</summary>
     public string Any(params string[] keys) => Array.Find(keys, Has) ?? keys[0];
 
-    public bool Read() => table.Read() && (table.Flaw is { } flaw ? throw Error(flaw)
-        : table.RowNumber > 4 * ArmProblem.MostRobots
-            ? throw new InputTooLargeException($"A layout has at most {ArmProblem.MostRobots} robots.")
-        : true);
+    /// <summary>Goes to the next row; false after the last.</summary>
+    public bool Read()
+    {
+        if (!table.Read())
+            return false;
+        if (table.Flaw is { } flaw)
+            throw Error(flaw);
+        if (table.RowNumber > MostRows)
+            throw new InputTooLargeException($"A layout has at most {ArmProblem.MostRobots} robots.");
+        return true;
+    }
 
-    public string Text(string key) => Require.Text(table.Identifier(Column(key)), 64, $"On {table.Place}, {key}");
+    public string Text(string key) => Require.Text(table.Identifier(Column(key)), ArmProblem.LongestId, $"On {table.Place}, {key}");
 
     public string? OptionalText(string key) => Has(key) && !table[Column(key)].IsEmpty ? Text(key) : null;
 

@@ -6,73 +6,105 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Arms.Files;
 
-/// <summary>Which of an SDSS-V robot's two science fibres is put on the targets.</summary>
-internal enum ScienceFibre
-{
-    Boss,
-    Apogee,
-}
-
 /// <summary>
 /// Reads SDSS-V's positionerTable, wokCoords and fiducialCoords: any of them, one after another in one text. What is not given comes
 /// from the design.
 /// </summary>
 internal static partial class SdssTables
 {
+    private const int MostTables = 3;
+
+    /// <summary>A hole nearer the centre than this is the one on the axis, which holds no robot.</summary>
+    private const double OnAxisMm = 1;
+
+    /// <summary>The cross product of a hole's i and j is 1 if it is square to the plate. This allows for a curved one.</summary>
+    private const double LeastCross = 0.9;
+
     public static bool Match(string text) => Header().IsMatch(text);
 
-    public static ArmLayout Read(string text, ScienceFibre fibre)
+    public static ArmLayout Read(string text, SdssScienceFibre fibre)
     {
-        var starts = Header().Matches(text).Select(header => header.Index).Take(4).ToList();
-        if (starts.Count > 3)
-            throw new InputException("An SDSS-V layout has at most three tables: positionerTable, wokCoords and fiducialCoords.");
-        var holes = new Dictionary<string, Hole>();
-        var positioners = new List<Positioner>();
-        var measured = new List<Vec2>();
-        var designed = new List<Vec2>();
-        foreach (var (index, start) in starts.Index())
+        var tables = Split(text);
+        var rows = new Rows();
+        foreach (var (index, table) in tables.Index())
         {
+            var place = tables.Count > 1 ? $"In table {index + 1} of the layout: " : "";
             try
             {
-                using var table = new LayoutTable(text[start..(index + 1 < starts.Count ? starts[index + 1] : text.Length)], "holeid");
-                while (table.Read())
-                {
-                    if (table.Has("positionerid"))
-                        positioners.Add(PositionerOf(table, fibre));
-                    else if (!table.Has("holetype"))
-                        measured.Add(table.Pair("xwok", "ywok"));
-                    else if (table.Text("holetype") == "Fiducial")
-                        designed.Add(table.Pair("xwok", "ywok"));
-                    else if (!holes.TryAdd(table.Text("holeid"), HoleOf(table)))
-                        throw table.Error($"hole {table.Text("holeid")} is listed a second time");
-                }
+                rows.Warnings.AddRange(ReadTable(table, fibre, rows).Select(warning => place + warning));
             }
-            catch (InputException error) when (starts.Count > 1)
+            catch (InputException error) when (tables.Count > 1)
             {
-                throw new InputException($"In table {index + 1} of the layout: {error.Message}");
+                throw new InputException(place + error.Message);
             }
         }
 
-        // The hole on the axis holds no robot.
-        List<ArmRobot> robots = positioners.Count > 0
-            ? [.. positioners.Select(positioner => Mounted(positioner, holes.Count > 0
-                ? holes.GetValueOrDefault(positioner.HoleId) : Designed(positioner.HoleId)))]
-            : [.. holes.Where(hole => hole.Value.AtMm.Length > 1)
-                .Select(hole => Mounted(new Positioner(hole.Key, ArmLayout.Robot(hole.Key, default)), hole.Value))];
+        var robots = RobotsOf(rows);
         if (robots.Count == 0)
             throw new InputException("The layout has no robots. Put positionerTable or wokCoords in the same file.");
-        var fiducials = measured.Count > 0 ? measured : designed.Count > 0 ? designed : SdssPlate.FiducialsMm;
-        return new ArmLayout(SdssPlate.Geometry, robots, [.. ArmPresets.Around(fiducials, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras],
-            fiducials);
+
+        var fiducials = FiducialsOf(rows);
+        List<KeepOut> keepOuts = [.. ArmPresets.Around(fiducials, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras];
+        return new ArmLayout(SdssPlate.Geometry, robots, keepOuts, fiducials) { Warnings = rows.Warnings };
+    }
+
+    /// <summary>Each table runs from its header line to the next one.</summary>
+    private static List<string> Split(string text)
+    {
+        var starts = Header().Matches(text).Select(header => header.Index).Take(MostTables + 1).ToList();
+        if (starts.Count > MostTables)
+            throw new InputException("An SDSS-V layout has at most three tables: positionerTable, wokCoords and fiducialCoords.");
+
+        var ends = starts.Skip(1).Append(text.Length);
+        return [.. starts.Zip(ends, (start, end) => text[start..end])];
+    }
+
+    /// <summary>Adds one table's rows, and gives its reader's warnings. Its columns tell which of the three it is.</summary>
+    private static IReadOnlyList<string> ReadTable(string text, SdssScienceFibre fibre, Rows rows)
+    {
+        using var table = new LayoutTable(text, "holeid");
+        while (table.Read())
+        {
+            if (table.Has("positionerid"))
+                rows.Positioners.Add(PositionerOf(table, fibre));
+            else if (!table.Has("holetype"))
+                rows.MeasuredFiducialsMm.Add(table.Pair("xwok", "ywok"));
+            else if (table.Text("holetype") == "Fiducial")
+                rows.DesignedFiducialsMm.Add(table.Pair("xwok", "ywok"));
+            else if (!rows.Holes.TryAdd(table.Text("holeid"), HoleOf(table)))
+                throw table.Error($"hole {table.Text("holeid")} is listed a second time");
+        }
+
+        return table.Warnings;
+    }
+
+    /// <summary>Without a positionerTable, each hole holds a robot as designed, which takes the hole's name.</summary>
+    private static List<ArmRobot> RobotsOf(Rows rows)
+    {
+        if (rows.Positioners.Count == 0)
+        {
+            var filled = rows.Holes.Where(hole => hole.Value.AtMm.Length > OnAxisMm);
+            return [.. filled.Select(hole => Mounted(new Positioner(hole.Key, ArmLayout.Robot(hole.Key, default)), hole.Value))];
+        }
+
+        Hole? HoleNamed(string id) => rows.Holes.Count > 0 ? rows.Holes.GetValueOrDefault(id) : Designed(id);
+        return rows.Positioners.ConvertAll(positioner => Mounted(positioner, HoleNamed(positioner.HoleId)));
+    }
+
+    private static IReadOnlyList<Vec2> FiducialsOf(Rows rows)
+    {
+        if (rows.MeasuredFiducialsMm.Count > 0)
+            return rows.MeasuredFiducialsMm;
+        return rows.DesignedFiducialsMm.Count > 0 ? rows.DesignedFiducialsMm : SdssPlate.FiducialsMm;
     }
 
     /// <summary>Its base is still the shift in the hole's own frame.</summary>
-    private static Positioner PositionerOf(LayoutTable table, ScienceFibre fibre) =>
+    private static Positioner PositionerOf(LayoutTable table, SdssScienceFibre fibre) =>
         new(table.Text("holeid"), ArmLayout.Robot(table.Text("positionerid"), table.Pair("dx", "dy")) with
         {
             AlphaMm = table.Number("alphaarmlen"),
             OffsetDeg = table.Pair("alphaoffset", "betaoffset"),
-            FibreMm = fibre == ScienceFibre.Boss ? table.Pair("bossx", "bossy") : table.Pair("apx", "apy"),
+            FibreMm = fibre == SdssScienceFibre.Boss ? table.Pair("bossx", "bossy") : table.Pair("apx", "apy"),
             MetrologyMm = table.Pair("metx", "mety"),
         });
 
@@ -80,17 +112,22 @@ internal static partial class SdssTables
     {
         var x = table.Pair("ix", "iy");
         var y = table.Pair("jx", "jy");
-        return x.Cross(y) > 0.9
-            ? new Hole(table.Pair("xwok", "ywok"), double.RadiansToDegrees(Math.Atan2(x.Y, x.X)))
-            : throw table.Error("the hole's i and j are not a right-handed pair of unit vectors in the plate");
+        if (!(x.Cross(y) > LeastCross))
+            throw table.Error("the hole's i and j are not a right-handed pair of unit vectors in the plate");
+        return new Hole(table.Pair("xwok", "ywok"), double.RadiansToDegrees(Math.Atan2(x.Y, x.X)));
     }
 
-    private static Hole? Designed(string holeId) => HoleName().Match(holeId) is { Success: true } name
-        ? new Hole(
-            SdssPlate.HoleMm(int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture),
-                int.Parse(name.Groups[2].Value, CultureInfo.InvariantCulture)),
-            SdssPlate.Geometry.AlphaZeroDeg)
-        : null;
+    /// <summary>Where the design has the hole of a name such as R+3C12; null for any other name.</summary>
+    private static Hole? Designed(string holeId)
+    {
+        var name = HoleName().Match(holeId);
+        if (!name.Success)
+            return null;
+
+        var row = int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture);
+        var column = int.Parse(name.Groups[2].Value, CultureInfo.InvariantCulture);
+        return new Hole(SdssPlate.HoleMm(row, column), SdssPlate.Geometry.AlphaZeroDeg);
+    }
 
     private static ArmRobot Mounted(Positioner positioner, Hole? hole)
     {
@@ -111,4 +148,18 @@ internal static partial class SdssTables
     private sealed record Hole(Vec2 AtMm, double AlphaZeroDeg);
 
     private sealed record Positioner(string HoleId, ArmRobot Robot);
+
+    /// <summary>All that the tables hold, before the robots are put in their holes.</summary>
+    private sealed class Rows
+    {
+        public Dictionary<string, Hole> Holes { get; } = [];
+
+        public List<Positioner> Positioners { get; } = [];
+
+        public List<Vec2> MeasuredFiducialsMm { get; } = [];
+
+        public List<Vec2> DesignedFiducialsMm { get; } = [];
+
+        public List<string> Warnings { get; } = [];
+    }
 }

@@ -7,7 +7,7 @@ namespace Swarmdeck.Arms.Model;
 /// <param name="Zero">Added to the encoders' angles.</param>
 /// <param name="FibreMm">From the elbow, with x along the beta arm; so is <paramref name="MetrologyMm"/>.</param>
 internal sealed record Arm(
-    Vec2 BaseMm, double AlphaMm, double BetaMm, Joints Zero, Joints Least, Joints Most, Handedness Handedness,
+    Vec2 BaseMm, double AlphaMm, double BetaMm, Joints Zero, Joints Least, Joints Most, ArmHandedness Handedness,
     Vec2 FibreMm, Vec2 MetrologyMm)
 {
     private const double RoundingDeg = 1e-9;
@@ -23,7 +23,7 @@ internal sealed record Arm(
         return new Arm(
             robot.BaseMm, robot.AlphaMm
                 ?? geometry.AlphaMm, betaMm, new Joints(geometry.AlphaZeroDeg, 0) + (Joints)(robot.OffsetDeg ?? default),
-            new Joints(alpha.X, beta.X), new Joints(alpha.Y, beta.Y), robot.Handedness ?? geometry.Handedness ?? Handedness.Right,
+            new Joints(alpha.X, beta.X), new Joints(alpha.Y, beta.Y), robot.Handedness ?? geometry.Handedness ?? ArmHandedness.Right,
             fibreMm, robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm);
     }
 
@@ -60,7 +60,7 @@ internal sealed record Arm(
     {
         if (Math.Abs(ElbowCosine(targetMm)) > 1 + 1e-12)
             yield break;
-        for (var side = Handedness == Handedness.Left ? -1 : 1; side >= (Handedness == Handedness.Right ? 1 : -1); side -= 2)
+        for (var side = Handedness == ArmHandedness.Left ? -1 : 1; side >= (Handedness == ArmHandedness.Right ? 1 : -1); side -= 2)
         {
             var (alpha, beta) = Solve(targetMm, side);
             for (var a = Lowest(alpha, Least.AlphaDeg); a <= Most.AlphaDeg + RoundingDeg; a += 360)
@@ -79,8 +79,8 @@ internal sealed record Arm(
     {
         var side = Handedness switch
         {
-            Handedness.Right => 1,
-            Handedness.Left => -1,
+            ArmHandedness.Right => 1,
+            ArmHandedness.Left => -1,
             _ => double.SinPi((near.BetaDeg + Zero.BetaDeg + BearingDeg(FibreMm)) / 180) >= 0 ? 1 : -1,
         };
         var (alpha, beta) = Solve(targetMm, side);

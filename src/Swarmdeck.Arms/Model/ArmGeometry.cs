@@ -3,18 +3,6 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Arms.Model;
 
-/// <summary>Which of the two poses that reach a point a robot takes.</summary>
-internal enum Handedness
-{
-    /// <summary>Beta from 0 to 180 degrees.</summary>
-    Right,
-
-    /// <summary>Beta from 180 to 360 degrees, or from -180 to 0.</summary>
-    Left,
-
-    Either,
-}
-
 /// <summary>What all the robots of an instrument have in common. The defaults are SDSS-V's.</summary>
 internal sealed record ArmGeometry
 {
@@ -41,7 +29,7 @@ internal sealed record ArmGeometry
     public Vec2 SpeedDegPerS { get; init; } = new(12, 12);
 
     /// <summary>Right by default.</summary>
-    public Handedness? Handedness { get; init; }
+    public ArmHandedness? Handedness { get; init; }
 
     /// <summary>The science fibre, from the elbow, with x along the beta arm. By default it is at the tip.</summary>
     public Vec2? FibreMm { get; init; }

@@ -9,6 +9,9 @@ internal sealed record ArmLayout(
     /// <summary>Home is this far from alpha 0 and from the full fold, as at SDSS-V, which parks at (10, 170).</summary>
     private const double HomeMarginDeg = 10;
 
+    /// <summary>What the reader of its file had to say.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>A robot whose pose is still to be given.</summary>
     public static ArmRobot Robot(string id, Vec2 baseMm) => new() { Id = id, BaseMm = baseMm, StartDeg = default, GoalDeg = default };
 
@@ -24,7 +27,7 @@ internal sealed record ArmLayout(
     private static Joints HomeOf(Arm arm)
     {
         var foldedDeg = arm.Most.BetaDeg <= 90 ? -180 : 180;
-        var betaDeg = foldedDeg + (arm.Handedness == Handedness.Left || foldedDeg < 0 ? HomeMarginDeg : -HomeMarginDeg);
+        var betaDeg = foldedDeg + (arm.Handedness == ArmHandedness.Left || foldedDeg < 0 ? HomeMarginDeg : -HomeMarginDeg);
         return new Joints(HomeMarginDeg, betaDeg).Clamped(arm.Least, arm.Most);
     }
 }

@@ -1,6 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
-using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.Arms.Model;
 
@@ -18,16 +17,16 @@ internal static class ArmPresets
 
     private static readonly Telescope ApachePoint = new()
     {
-        Site = new Site { LongitudeDeg = -105.8204, LatitudeDeg = 32.7804, HeightM = 2788 },
-        Weather = new Weather { PressureHpa = 730 },
-        Optics = new Optics { PlateScaleArcsecPerMm = 16.53 },
+        Site = new TelescopeSite { LongitudeDeg = -105.8204, LatitudeDeg = 32.7804, HeightM = 2788 },
+        Weather = new TelescopeWeather { PressureHpa = 730 },
+        Optics = new TelescopeOptics { PlateScaleArcsecPerMm = 16.53 },
     };
 
     private static readonly Telescope KittPeak = new()
     {
-        Site = new Site { LongitudeDeg = -111.5997, LatitudeDeg = 31.9634, HeightM = 2120 },
-        Weather = new Weather { PressureHpa = 790 },
-        Optics = new Optics { PlateScaleArcsecPerMm = 14.2 },
+        Site = new TelescopeSite { LongitudeDeg = -111.5997, LatitudeDeg = 31.9634, HeightM = 2120 },
+        Weather = new TelescopeWeather { PressureHpa = 790 },
+        Optics = new TelescopeOptics { PlateScaleArcsecPerMm = 14.2 },
     };
 
     private static readonly ArmPreset[] All =

@@ -33,7 +33,7 @@ internal sealed record ArmRobot
 
     public Vec2? BetaRangeDeg { get; init; }
 
-    public Handedness? Handedness { get; init; }
+    public ArmHandedness? Handedness { get; init; }
 
     public Vec2? FibreMm { get; init; }
 
@@ -44,6 +44,7 @@ internal sealed record ArmRobot
 internal sealed record ArmProblem
 {
     public const int MostRobots = 30_000;
+    public const int LongestId = 64;
     public const double FurthestMm = 100_000;
 
     /// <summary>Angles and clearances are judged to this, in degrees or millimetres.</summary>
@@ -68,7 +69,7 @@ internal sealed record ArmProblem
         var ids = new HashSet<string>();
         foreach (var robot in Robots)
         {
-            if (!ids.Add(Require.Text(robot.Id, 64, "A robot's id")))
+            if (!ids.Add(Require.Text(robot.Id, LongestId, "A robot's id")))
                 throw new InputException($"The id '{robot.Id}' is used by two robots.");
             try
             {
@@ -82,7 +83,7 @@ internal sealed record ArmProblem
 
         foreach (var keepOut in KeepOuts ?? [])
         {
-            Require.Text(keepOut.Id, 64, "A keep-out's id");
+            Require.Text(keepOut.Id, LongestId, "A keep-out's id");
             Require.InRange(keepOut.RadiusMm, 0, 4 * ArmGeometry.LongestMm, $"Keep-out {keepOut.Id}: radiusMm");
             Require.InRange(Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0), 0, FurthestMm,
                 $"Keep-out {keepOut.Id}: its distance in mm");

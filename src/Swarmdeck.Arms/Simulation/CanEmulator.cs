@@ -22,7 +22,7 @@ public sealed record CanEmulatorOptions
     public int Gateways { get; init; } = 6;
 
     /// <summary>Of the first gateway; the others follow it. With 0, each takes any free port.</summary>
-    public int Port { get; init; } = CanSettings.DefaultPort;
+    public int Port { get; init; } = CanAddresses.DefaultPort;
 
     /// <summary>Robot seconds per wall second.</summary>
     public double TimeScale { get; init; } = 1;
@@ -68,7 +68,7 @@ public sealed class CanEmulator : IAsyncDisposable
     /// <exception cref="InputException">An option is wrong, or a port is taken.</exception>
     public CanEmulator(CanEmulatorOptions options, TimeProvider time)
     {
-        Require.InRange(options.Gateways, 1, CanSettings.MostGateways, "The number of gateways");
+        Require.InRange(options.Gateways, 1, CanAddresses.MostGateways, "The number of gateways");
         Require.InRange(options.Port, 0, IPEndPoint.MaxPort + 1 - options.Gateways, "The port");
         Require.InRange(options.TimeScale, 0.01, 1000, "The time scale");
         Require.InRange(options.DropShare, 0, 1, "The share of dropped frames");
@@ -79,7 +79,7 @@ public sealed class CanEmulator : IAsyncDisposable
         advancedAt = time.GetTimestamp();
         instrument = new ArmInstrument(
             new() { Id = "emulator", Kind = "arms", Preset = options.Preset, Layout = options.Layout, Settings = options.Settings });
-        var addresses = CanSettings.AddressesOf(instrument.Home);
+        var addresses = CanAddresses.Of(instrument.Home);
         world = new ArmWorld(instrument, seed: null, options.DataFolder);
         robots = [.. addresses.Select((address, index) => new EmulatedRobot(world, index, address))];
         try

@@ -1,3 +1,5 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.FocalPlane.Astrometry;
 
 /// <summary>

@@ -9,7 +9,7 @@ public sealed class PlateProjection
     // North on the plate is the way to the image of a point this far ICRS-north of the centre.
     private const double NorthStepRad = 60 / SkyVector.ArcsecPerRadian;
 
-    private readonly Optics optics;
+    private readonly TelescopeOptics optics;
     private readonly ObservedSky? sky;
     private readonly SkyVector axis;
     private readonly SkyVector east;
@@ -17,7 +17,7 @@ public sealed class PlateProjection
     private readonly double focalLengthMm;
     private readonly double widestTangent;
 
-    private PlateProjection(double raDeg, double decDeg, Optics optics, ObservedSky? sky)
+    private PlateProjection(double raDeg, double decDeg, TelescopeOptics optics, ObservedSky? sky)
     {
         var centre = SkyVector.Towards(Require.InRange(raDeg, -360, 360, "ra"), Require.InRange(decDeg, -90, 90, "dec"));
         this.optics = optics;
@@ -30,9 +30,9 @@ public sealed class PlateProjection
     }
 
     /// <summary>Catalogue places as they stand, through the optics: no proper motion, aberration or air.</summary>
-    public static PlateProjection Gnomonic(double raDeg, double decDeg, Optics optics)
+    public static PlateProjection Gnomonic(double raDeg, double decDeg, TelescopeOptics optics)
     {
-        optics.Validate();
+        DeclaredLimits.Check(optics, "optics");
         return new PlateProjection(raDeg, decDeg, optics, null);
     }
 
@@ -87,7 +87,7 @@ public sealed class PlateProjection
     }
 
     // Past the first zero of the radius' slope, 1 + 3 d3 t² + 5 d5 t⁴, distant targets would fold back onto the plate.
-    private static double WidestTangent(Optics optics)
+    private static double WidestTangent(TelescopeOptics optics)
     {
         const double Limit = 100;
         var b = 3 * optics.Distortion3;

@@ -1,3 +1,5 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.FocalPlane.Astrometry;
 
 /// <summary>The bending of light by air: true zenith distance = z + A tan z + B tan³ z, with z the observed one.</summary>
@@ -9,7 +11,7 @@ internal sealed class Refraction
     private readonly double a;
     private readonly double b;
 
-    public Refraction(Weather weather, double wavelengthUm)
+    public Refraction(TelescopeWeather weather, double wavelengthUm)
     {
         var pressure = weather.PressureHpa;
         var celsius = weather.TemperatureC;

@@ -1,5 +1,4 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
@@ -37,6 +36,3 @@ public interface IPositioner
 /// <param name="ToleranceUm">How near its target a fibre must be.</param>
 /// <param name="Methods">The planning methods that a task may name.</param>
 public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, double ToleranceUm, IReadOnlyList<string> Methods);
-
-/// <summary>What a change of field would yield, and the robot time that it would take.</summary>
-public sealed record FieldEstimate(string FieldId, int Assigned, double DurationS, IReadOnlyList<string> Warnings);

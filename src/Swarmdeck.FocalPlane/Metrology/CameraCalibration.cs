@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Metrology;
 /// <param name="RmsUm">The root mean square distance on the grid between each dot and where the model puts it.</param>
 /// <param name="Residuals">The mean error in each part of the field, for an arrow plot.</param>
 public sealed record CameraCalibration(
-    CameraSpec Camera, bool Mirrored, double RmsUm, IReadOnlyList<CalibrationResidual> Residuals,
+    MetrologyCameraSpec Camera, bool Mirrored, double RmsUm, IReadOnlyList<CalibrationResidual> Residuals,
     LensOptics? Lens = null, PolynomialOptics? Polynomial = null)
 {
     /// <summary><c>lens</c> or <c>polynomial</c>.</summary>

@@ -13,7 +13,7 @@ public static class CameraCalibrator
     private const double StrayMedians = 10, LeastStrayUm = 1, MostRmsPx = 5;
 
     /// <summary>Fits the paper's lens model. The views should cover the field at several tilts.</summary>
-    public static CameraCalibration Fit(CameraSpec camera, IReadOnlyList<GridView> views) =>
+    public static CameraCalibration Fit(MetrologyCameraSpec camera, IReadOnlyList<GridView> views) =>
         FitWithoutStrays(camera, views, LensParameters, (blank, kept) =>
         {
             var (lens, poses) = FitLens(blank, kept);
@@ -24,7 +24,7 @@ public static class CameraCalibrator
     /// Fits a polynomial, which holds only where there were dots. One view is enough: it is then taken to be the plate itself,
     /// with no misalignment.
     /// </summary>
-    public static CameraCalibration FitPolynomial(CameraSpec camera, IReadOnlyList<GridView> views, int degree = 5)
+    public static CameraCalibration FitPolynomial(MetrologyCameraSpec camera, IReadOnlyList<GridView> views, int degree = 5)
     {
         Require.InRange(degree, 1, MostDegree, "The polynomial's degree");
         return FitWithoutStrays(camera, views, 2 * PolynomialOptics.TermCount(degree), (blank, kept) => FitTerms(blank, kept, degree));
@@ -32,7 +32,7 @@ public static class CameraCalibrator
 
     /// <summary>Fits, drops the dots that are far worse than the rest of their view, such as mispaired ones, and fits again.</summary>
     private static CameraCalibration FitWithoutStrays(
-        CameraSpec camera, IReadOnlyList<GridView> views, int parameters,
+        MetrologyCameraSpec camera, IReadOnlyList<GridView> views, int parameters,
         Func<CameraCalibration, IReadOnlyList<GridView>, (CameraCalibration, PlatePose[])> fit)
     {
         Check(camera, views, parameters);
@@ -141,7 +141,7 @@ public static class CameraCalibrator
         return Math.Abs(determinant) > 1e-4 * (alongX.LengthSquared + alongY.LengthSquared) ? Math.Sign(determinant) : 0;
     }
 
-    private static void Check(CameraSpec camera, IReadOnlyList<GridView> views, int parameters)
+    private static void Check(MetrologyCameraSpec camera, IReadOnlyList<GridView> views, int parameters)
     {
         Require.InRange(camera.WidthPx, 1, 1e5, "camera.widthPx");
         Require.InRange(camera.HeightPx, 1, 1e5, "camera.heightPx");

@@ -5,17 +5,11 @@ using Swarmdeck.Core.Storing;
 
 namespace Swarmdeck.FocalPlane.Metrology;
 
-public enum CameraModel
-{
-    Lens,
-    Polynomial,
-}
-
 /// <summary>Gives a control loop a calibrated camera.</summary>
 /// <param name="gridViews">Asks the driver for its views of the calibration grid.</param>
 /// <param name="use">Told of each calibration that comes into use.</param>
 public sealed class CameraSetup(
-    CameraSpec camera, CameraModel model, Func<CancellationToken, Task<IReadOnlyList<GridView>>> gridViews,
+    MetrologyCameraSpec camera, MetrologyCameraModel model, Func<CancellationToken, Task<IReadOnlyList<GridView>>> gridViews,
     Action<CameraCalibration> use, CalibrationLog log, LoopWaiter waiter)
 {
     private const string Type = "camera";
@@ -30,7 +24,7 @@ public sealed class CameraSetup(
         try
         {
             var stored = log.Latest<CameraCalibration>(Type);
-            var wantsLens = model == CameraModel.Lens;
+            var wantsLens = model == MetrologyCameraModel.Lens;
             Use(stored?.Camera == camera && (stored.Lens is not null) == wantsLens ? stored : await CalibrateAsync(cancellation));
         }
         catch (InputException error)
@@ -53,7 +47,7 @@ public sealed class CameraSetup(
     {
         var views = await gridViews(cancellation);
         CameraCalibration Fit() =>
-            model == CameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views);
+            model == MetrologyCameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views);
         var made = await waiter.DuringAsync(_ => Task.FromResult(Fit()), cancellation);
         Use(made);
         log.Add(Type, made);

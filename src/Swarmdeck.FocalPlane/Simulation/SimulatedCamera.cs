@@ -22,7 +22,7 @@ public sealed class SimulatedCamera
     private static readonly double[] MountError = [0.3, 0.3, 0.5, 0.6, 0.6, 1];
     private static readonly double[] Sway = [0.02, 0.02, 0.01, 0.15, 0.15, 0.01];
 
-    private readonly CameraSpec spec;
+    private readonly MetrologyCameraSpec spec;
     private readonly int seed;
     private readonly Random noise;
     private readonly LensOptics lens;
@@ -32,7 +32,7 @@ public sealed class SimulatedCamera
     private FrameRenderer? renderer;
     private double timeS;
 
-    public SimulatedCamera(CameraSpec spec, int seed)
+    public SimulatedCamera(MetrologyCameraSpec spec, int seed)
     {
         this.spec = spec;
         this.seed = seed;
@@ -50,8 +50,8 @@ public sealed class SimulatedCamera
     }
 
     /// <summary>Whether a driver asks for whole frames to be rendered and centroided, and not only for noisy spots.</summary>
-    public static bool RendersImages(DriverSpec driver) =>
-        Spelling.Pick("driver.metrology", driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image";
+    public static bool RendersImages(DriverSpec driver) => Blame.On(Blame.Driver, () =>
+        Spelling.Pick("driver.metrology", driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image");
 
     /// <summary>Lets time pass, in which the camera sways about its mount as the telescope moves.</summary>
     /// <param name="elapsedS">Since the last call.</param>

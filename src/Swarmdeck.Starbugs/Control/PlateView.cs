@@ -30,7 +30,7 @@ internal sealed class PlateView(LiveView view, Plate plate)
         });
         var stride = targets.Count / MostTargetsShown + 1;
         var shownMm = targets.Where((_, index) => index % stride == 0).Select(target => target.PositionMm);
-        return new PlateScene(layout.Geometry.PlateRadiusMm, layout.Geometry.PatrolRadiusMm, StarbugGeometry.BodyDiameterMm, [.. bugs])
+        return new PlateScene(layout.Geometry.PlateRadiusMm, layout.Geometry.PatrolRadiusMm, BugGeometry.BodyDiameterMm, [.. bugs])
         {
             FieldName = field?.Field.Name,
             TargetsMm = [.. shownMm.Select(placeMm => new Vec2(Math.Round(placeMm.X, 3), Math.Round(placeMm.Y, 3)))],

@@ -30,11 +30,12 @@ internal sealed class StarbugController : IController, ISerialWorker
     {
         this.room = room;
         this.driver = driver;
+        Warnings = instrument.Warnings;
         master = new MasterController(room, instrument, driver);
         fieldTasks = new FieldTasks(room, new StarbugPositioner(room, master), master.Waiter);
     }
 
-    public static IEnumerable<string> OwnTaskTypes => Titles.Keys;
+    public IReadOnlyList<string> Warnings { get; }
 
     public async Task RunAsync(CancellationToken shutdown)
     {

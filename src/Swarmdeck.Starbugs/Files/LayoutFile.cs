@@ -20,7 +20,8 @@ internal static class LayoutFile
     private static readonly WantedColumn Group = new("group", "group(id)?");
 
     /// <summary>The geometry is TAIPAN's, with the plate widened if a home would lie off it.</summary>
-    public static StarbugLayout Read(Stream stream)
+    /// <param name="warnings">Is given what the table's reader had to say.</param>
+    public static StarbugLayout Read(Stream stream, List<string>? warnings = null)
     {
         using var table = TableReader.Open(stream, new TableOptions { Wanted = [Id, X, Y, Role, Group], MaxBytes = MaxBytes });
         var id = table.Find(Id);
@@ -55,6 +56,7 @@ internal static class LayoutFile
             bugs.Add(bug);
         }
 
+        warnings?.AddRange(table.Notes.ToList());
         if (bugs.Count == 0)
             throw new InputException("The layout has no bugs.");
         var furthestMm = bugs.Max(bug => bug.HomeMm.Length);

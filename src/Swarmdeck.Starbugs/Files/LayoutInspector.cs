@@ -9,7 +9,9 @@ internal sealed class LayoutInspector : IFileInspector
     {
         try
         {
-            return new { format = "starbugLayout", LayoutFile.Read(file).Bugs };
+            var warnings = new List<string>();
+            var layout = LayoutFile.Read(file, warnings);
+            return new { format = "starbugLayout", layout.Bugs, warnings };
         }
         catch (InputException)
         {

@@ -108,10 +108,10 @@ internal sealed class PlateWorld : IDisposable
     private void CountCollisions(Func<int, bool> onPlate)
     {
         double WalkedMm(int bug) => before[bug].DistanceTo(between[bug]) + between[bug].DistanceTo(this[bug].CentreMm);
-        bool Touch(int a, int b) => Tooth(a).Any(leg => Tooth(b).Any(other => leg.DistanceTo(other) < StarbugGeometry.BodyDiameterMm));
+        bool Touch(int a, int b) => Tooth(a).Any(leg => Tooth(b).Any(other => leg.DistanceTo(other) < BugGeometry.BodyDiameterMm));
 
         var longestMm = Enumerable.Range(0, Count).Max(WalkedMm);
-        var reachMm = StarbugGeometry.BodyDiameterMm + 2 * longestMm;
+        var reachMm = BugGeometry.BodyDiameterMm + 2 * longestMm;
         var grid = new PointGrid(before, reachMm);
         var near = new List<int>();
         var now = new HashSet<(int, int)>();

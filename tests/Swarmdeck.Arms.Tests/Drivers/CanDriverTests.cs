@@ -107,7 +107,7 @@ public class CanDriverTests
 
     private static async Task<CanDriver> ConnectAsync(CanEmulator emulator, double replyTimeoutS = 10, Lease? lease = null)
     {
-        var settings = new CanSettings { Gateways = emulator.Gateways, ReplyTimeoutS = replyTimeoutS, SettleS = 0, LeadS = 5 };
+        var settings = new ArmCanSettings { Gateways = emulator.Gateways, ReplyTimeoutS = replyTimeoutS, SettleS = 0, LeadS = 5 };
         lease ??= new(0, TimeProvider.System);
         var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, lease, TimeProvider.System);
         Assert.True(await driver.ConnectAsync(default));

@@ -58,7 +58,7 @@ public class LayoutFileTests
     {
         var layout = LayoutFile.Read("id;x_mm;y_mm;role;alpha_mm;handedness\na;0;0;;7,5;left\nb;22,4;0;robot;;\nf;0;30;fiducial;;\n",
             new ArmGeometry());
-        Assert.Equal([(7.5, Handedness.Left), (null, null)], layout.Robots.Select(robot => (robot.AlphaMm, robot.Handedness)));
+        Assert.Equal([(7.5, ArmHandedness.Left), (null, null)], layout.Robots.Select(robot => (robot.AlphaMm, robot.Handedness)));
         Assert.Equal(new Vec2(0, 30), Assert.Single(layout.KeepOuts).FromMm);
     }
 

@@ -17,7 +17,7 @@ public class ArmTests
     public void EveryPoseForAPointPutsTheFibreOnItWithTheElbowOnItsOwnSide(string hand, int poses)
     {
         var random = new Random(1);
-        var handedness = Enum.Parse<Handedness>(hand);
+        var handedness = Enum.Parse<ArmHandedness>(hand);
         for (var trial = 0; trial < 300; trial++)
         {
             var arm = Arm.Of(SdssPlate.Geometry, ArmLayout.Robot("1", new Vec2(3, -4)) with
@@ -30,7 +30,7 @@ public class ArmTests
             var found = arm.PosesFor(targetMm).ToList();
             Assert.Equal(poses, found.Count);
             Assert.All(found, pose => Assert.True(arm.Allows(pose) && arm.FibreAt(pose).DistanceTo(targetMm) < 1e-9));
-            Assert.Equal(handedness == Handedness.Left, found[0].BetaDeg > 180);
+            Assert.Equal(handedness == ArmHandedness.Left, found[0].BetaDeg > 180);
         }
     }
 

@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Tests.Astrometry;
 public class PlateProjectionTests(ITestOutputHelper output)
 {
     private static readonly DateTime Midnight = new(2026, 4, 15, 14, 0, 0, DateTimeKind.Utc);
-    private static readonly Optics MillimetreIsArcsecond = new() { PlateScaleArcsecPerMm = 1 };
+    private static readonly TelescopeOptics MillimetreIsArcsecond = new() { PlateScaleArcsecPerMm = 1 };
 
     [Fact]
     public void AllReferenceRowsAgreeWithErfa()
@@ -98,14 +98,14 @@ public class PlateProjectionTests(ITestOutputHelper output)
     [Fact]
     public void OpticsScaleTurnAndDistort()
     {
-        var optics = new Optics { RotationDeg = 90, Distortion3 = -1.0 / 3, Distortion5 = 0.2 };
+        var optics = new TelescopeOptics { RotationDeg = 90, Distortion3 = -1.0 / 3, Distortion5 = 0.2 };
         var placeMm = PlateProjection.Gnomonic(0, 0, optics).ToPlate(new Target("east", 3, 0)).Value;
         Assert.InRange(placeMm.DistanceTo(new Vec2(0, 3 * 3600 / 67.2)), 0, 1e-6);
     }
 
     [Fact]
     public void DistantTargetsDoNotFoldOntoThePlate() => Assert.Empty(
-        PlateProjection.Gnomonic(0, 0, new Optics { Distortion3 = -1.0 / 3 }).Project([new("folded", 60, 0), new("behind", 180, 0)]));
+        PlateProjection.Gnomonic(0, 0, new TelescopeOptics { Distortion3 = -1.0 / 3 }).Project([new("folded", 60, 0), new("behind", 180, 0)]));
 
     [Fact]
     public void AStarMovesByItsProperMotion()
@@ -138,8 +138,13 @@ public class PlateProjectionTests(ITestOutputHelper output)
     [Fact]
     public void ATelescopeIsReadFromJsonAndChecked()
     {
-        var telescope = StrictJson.Read<Telescope>(StrictJson.Parse("""{"weather": {"humidity": 50}}""", "test"));
-        Assert.Equal(new Site(), telescope.Site);
-        Assert.StartsWith("weather.humidity must be from 0 to 1", Assert.Throws<InputException>(telescope.Validate).Message);
+        static Telescope Read(string json) => StrictJson.Read<Telescope>(StrictJson.Parse(json, "test"));
+
+        var thinAir = Read("""{"weather": {"pressureHpa": 100}}""");
+        var tooWet = Assert.Throws<InputException>(() => Read("""{"weather": {"humidity": 50}}"""));
+
+        Assert.Equal(new TelescopeSite(), thinAir.Site);
+        Assert.StartsWith("weather.pressureHpa (or 0 for no air) must be", Assert.Throws<InputException>(thinAir.Validate).Message);
+        Assert.StartsWith("weather.humidity must be from 0 to 1", tooWet.Message);
     }
 }

@@ -7,7 +7,7 @@ namespace Swarmdeck.FocalPlane.Tests.Metrology;
 
 public sealed class CameraCalibratorTests
 {
-    private static readonly CameraSpec Spec = new();
+    private static readonly MetrologyCameraSpec Spec = new();
 
     [Theory]
     [InlineData(1)]

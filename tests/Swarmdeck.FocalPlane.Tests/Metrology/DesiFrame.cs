@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Tests.Metrology;
 internal sealed class DesiFrame(string csvPath)
 {
     /// <summary>The sensor's size and about 158 microns of plate to a pixel. The distance is a guess that a polynomial absorbs.</summary>
-    public static CameraSpec Camera { get; } =
+    public static MetrologyCameraSpec Camera { get; } =
         new() { WidthPx = 6000, HeightPx = 6000, PixelPitchUm = 6, FocalLengthMm = 456, DistanceMm = 12_000 };
 
     public ILookup<string, GridDot> Fiducials { get; } = File.ReadLines(csvPath).Skip(1)

@@ -10,7 +10,7 @@ public sealed class PlateSolverTests
 {
     private const int Seed = 11;
 
-    private static readonly CameraSpec Spec = new();
+    private static readonly MetrologyCameraSpec Spec = new();
     private static readonly IReadOnlyList<Vec2> Ring = Fiducials.Ring(166.5);
     private static readonly CameraCalibration Calibration = CameraCalibrator.Fit(Spec, new SimulatedCamera(Spec, Seed).GridViews(25));
     private static readonly Vec2[] Probes =

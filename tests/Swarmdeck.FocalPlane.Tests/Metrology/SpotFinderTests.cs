@@ -11,7 +11,7 @@ public sealed class SpotFinderTests
     [Fact]
     public void FullFrameIsCentroidedNearTheNoiseLimitWithoutAllocating()
     {
-        var spec = new CameraSpec();
+        var spec = new MetrologyCameraSpec();
         var camera = new SimulatedCamera(spec, 7);
         Vec2[] lights = [.. Enumerable.Range(0, 917).Select(k => Vec2.FromDegrees(137.508 * k) * 170 * Math.Sqrt(k / 917.0))];
         var finder = new SpotFinder(spec.WidthPx, spec.HeightPx);

@@ -6,7 +6,7 @@ namespace Swarmdeck.FocalPlane.Tests.Simulation;
 
 public sealed class SimulatedCameraTests
 {
-    private static readonly CameraSpec Spec = new();
+    private static readonly MetrologyCameraSpec Spec = new();
 
     [Fact]
     public void EveryFiducialStaysWellOnTheSensorWhateverTheSeed()

@@ -113,7 +113,7 @@ public class FaultTests
         for (var tick = 0; tick < 20; tick++)
             world.Step(SafetyGate.Pass([world[0].CentreMm, world[1].CentreMm], [charge]).Select(passed => passed.Move), _ => true);
         Assert.Equal(0, world.Collisions);
-        Assert.InRange(world[0].CentreMm.DistanceTo(world[1].CentreMm), StarbugGeometry.BodyDiameterMm, 10);
+        Assert.InRange(world[0].CentreMm.DistanceTo(world[1].CentreMm), BugGeometry.BodyDiameterMm, 10);
 
         for (var tick = 0; tick < 10; tick++)
             world.Step([charge.Move], _ => true);

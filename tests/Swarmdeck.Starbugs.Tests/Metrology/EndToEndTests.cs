@@ -15,7 +15,7 @@ public sealed class EndToEndTests(ITestOutputHelper output)
     [InlineData(true, 5, 30)]
     public void EveryBugIsMeasuredToAMicronThroughAFlexingCamera(bool images, int seed, int frames)
     {
-        var spec = new CameraSpec();
+        var spec = new MetrologyCameraSpec();
         var fiducials = Fiducials.Ring(Swarm.PlateRadiusMm);
         var solver = new PlateSolver(CameraCalibrator.Fit(spec, new SimulatedCamera(spec, seed).GridViews(25)), fiducials);
 

@@ -1,6 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Starbugs.Metrology;
-using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Tests.Metrology;
 
@@ -18,7 +17,7 @@ internal static class Swarm
         while (poses.Count < count)
         {
             var at = Vec2.FromDegrees(360 * random.NextDouble()) * radiusMm * (poses.Count < 8 ? 1 : Math.Sqrt(random.NextDouble()));
-            if (poses.All(pose => pose.CentreMm.DistanceTo(at) >= StarbugGeometry.BodyDiameterMm))
+            if (poses.All(pose => pose.CentreMm.DistanceTo(at) >= BugGeometry.BodyDiameterMm))
                 poses.Add(new BugPose(at, 360 * random.NextDouble() - 180));
         }
 

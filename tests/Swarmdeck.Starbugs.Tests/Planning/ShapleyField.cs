@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Catalogues;
 using Swarmdeck.Starbugs.Files;
@@ -13,6 +14,6 @@ internal static class ShapleyField
         using var homes = File.OpenRead(Path.Combine(skyFolder, "layout", $"homes-{bugs}.csv"));
         using var galaxies = File.OpenRead(Path.Combine(skyFolder, "targets", "shapley-6deg.csv"));
         var targets = CatalogueReader.Read(galaxies, new CatalogueOptions()).Targets;
-        return new AssignmentRequest(LayoutFile.Read(homes), PlateProjection.Gnomonic(202, -31.5, new Optics()).Project(targets));
+        return new AssignmentRequest(LayoutFile.Read(homes), PlateProjection.Gnomonic(202, -31.5, new TelescopeOptics()).Project(targets));
     }
 }

@@ -10,8 +10,10 @@ using Swarmdeck.FocalPlane.Metrology;
 namespace Swarmdeck.Arms.Drivers.Can;
 
 /// <summary>SDSS-V's positioners, over CAN@net gateways. The protocol has no camera.</summary>
-internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease lease, TimeProvider time) : IArmDriver
+internal sealed class CanDriver(ArmCanSettings settings, ArmProblem layout, Lease lease, TimeProvider time) : IArmDriver
 {
+    public const string Type = "can";
+
     private const int OldestFirmware = 0x04_01_00, BootloaderMinor = 80;
 
     /// <summary>The gearbox turns motor rpm into 6 / 1024 degrees a second.</summary>
@@ -19,7 +21,7 @@ internal sealed class CanDriver(CanSettings settings, ArmProblem layout, Lease l
 
     private static readonly TimeSpan BusCheckPeriod = TimeSpan.FromSeconds(5);
 
-    private readonly int[] addresses = CanSettings.AddressesOf(layout);
+    private readonly int[] addresses = CanAddresses.Of(layout);
     private readonly Dictionary<string, int> indexOf = layout.Robots.Index().ToDictionary(robot => robot.Item.Id, robot => robot.Index);
 
     // By address. A robot is live once it is set up, and until it fails to answer.

@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
 /// <summary>The buses of all the gateways as one network: it learns where each robot is, and matches replies to requests.</summary>
-internal sealed class CanNetwork(CanSettings settings, Lease lease, TimeProvider time, Action<CanFrame> collided) : IDisposable
+internal sealed class CanNetwork(ArmCanSettings settings, Lease lease, TimeProvider time, Action<CanFrame> collided) : IDisposable
 {
     public const int Tries = 3;
 

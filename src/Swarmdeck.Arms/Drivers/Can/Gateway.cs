@@ -40,7 +40,7 @@ internal sealed class Gateway : IDisposable
     public static async Task<Gateway> OpenAsync(
         string name, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time, CancellationToken cancellation)
     {
-        var (host, port) = CanSettings.EndpointOf(name);
+        var (host, port) = CanAddresses.EndpointOf(name);
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
         IDisposable owner = socket;
         try

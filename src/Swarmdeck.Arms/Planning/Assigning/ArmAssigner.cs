@@ -29,8 +29,6 @@ internal sealed record Assignment(ArmProblem Problem, IReadOnlyList<LeftOutTarge
 /// <summary>Gives targets to robots so that no two arms touch: those under a quota first, then by priority, and sky last.</summary>
 internal static class ArmAssigner
 {
-    public const int MostExposures = 50;
-
     public static Assignment Assign(AssignmentRequest request, PlanningBudget budget)
     {
         var reach = new Reach(request.Now, request.Calibrated);

@@ -1,4 +1,5 @@
 using Swarmdeck.Arms.Model;
+using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
 
@@ -49,7 +50,7 @@ internal static class Parking
         var foldedDeg = arm.FoldedBetaDeg(start.BetaDeg);
         if (Math.Abs(start.BetaDeg - foldedDeg) <= StepDeg && arm.Allows(start))
             yield return start;
-        var outward = arm.Handedness == Handedness.Left || foldedDeg < 0 ? 1 : -1;
+        var outward = arm.Handedness == ArmHandedness.Left || foldedDeg < 0 ? 1 : -1;
         for (var openDeg = 10.0; openDeg < 180; openDeg += StepDeg)
         {
             for (var step = 0; step * StepDeg <= 720; step++)

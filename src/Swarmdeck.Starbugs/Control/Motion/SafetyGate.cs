@@ -1,7 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Starbugs.Drivers;
-using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Control.Motion;
 
@@ -17,7 +16,7 @@ internal readonly record struct Proposal(BugMove Move, Vec2 ExpectedMm)
 /// <summary>The last check on every tick's moves, whatever the plan says: safe until the next measurement, or not sent.</summary>
 internal static class SafetyGate
 {
-    private const double ClearMm = StarbugGeometry.BodyDiameterMm + 0.05;
+    private const double ClearMm = BugGeometry.BodyDiameterMm + 0.05;
 
     /// <param name="centresMm">Every bug, those out of service too.</param>
     /// <returns>The moves that cannot bring two bodies together, whichever of the others are made.</returns>

@@ -1,0 +1,66 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace Swarmdeck.Contracts;
+
+/// <summary>The settings of a Starbug installation.</summary>
+public sealed record StarbugSettings
+{
+    /// <summary>The site, the weather and the optics.</summary>
+    public Telescope Telescope { get; init; } = new();
+
+    /// <summary>The limits on the bugs' motion, in place of the preset's or the layout's own.</summary>
+    public StarbugGeometry? Geometry { get; init; }
+
+    /// <summary>How near its target a fibre must be: at least 2 more than the metrology error. TAIPAN's is 0.3 arcsec.</summary>
+    [Range(2, 2000)]
+    public double ToleranceUm { get; init; } = 4.5;
+
+    /// <summary>The part of the tolerance that is set aside for the camera's own error. A fibre must be measured within the rest.</summary>
+    [Range(0, 1000)]
+    public double MetrologyErrorUm { get; init; } = 2;
+
+    /// <summary>Whether to learn how each bug really walks. Without it every bug is driven as if it were ideal.</summary>
+    public bool LearnPersonalities { get; init; } = true;
+
+    /// <summary>The metrology camera. By default it is TAIPAN's sensor, with a lens that sees the whole plate.</summary>
+    public MetrologyCameraSpec? Camera { get; init; }
+
+    /// <summary>What the camera's distortion is fitted with.</summary>
+    public MetrologyCameraModel CameraModel { get; init; }
+
+    /// <summary>The fixed lights that the camera goes by. By default there are 17, in a ring around the plate.</summary>
+    [Length(6, 1000)]
+    public IReadOnlyList<Vec2>? FiducialsMm { get; init; }
+}
+
+/// <summary>The limits that every Starbug plan keeps. The first three defaults are TAIPAN's; the other four are assumptions.</summary>
+public sealed record StarbugGeometry
+{
+    /// <summary>How far from the plate's centre a bug's centre may go.</summary>
+    [Range(1, 5000)]
+    public double PlateRadiusMm { get; init; } = 166.5;
+
+    /// <summary>How far from its home a bug may go.</summary>
+    [Range(0.1, 5000)]
+    public double PatrolRadiusMm { get; init; } = 49.5;
+
+    /// <summary>How near two bugs' centres may come. An installation needs at least 10.65: a body's width and 2 more.</summary>
+    [Range(0.1, 1000)]
+    public double MinSeparationMm { get; init; } = 11.65;
+
+    /// <summary>How near two umbilicals may come.</summary>
+    [Range(0, 1000)]
+    public double UmbilicalSeparationMm { get; init; } = 3;
+
+    /// <summary>Along one of the bug's own axes; a slanting move takes (|dx| + |dy|) / speed in the bug's frame.</summary>
+    [Range(0.001, 1000)]
+    public double SpeedMmPerS { get; init; } = 2;
+
+    /// <summary>How fast a bug turns on the spot.</summary>
+    [Range(0.001, 3600)]
+    public double TurnDegPerS { get; init; } = 15;
+
+    /// <summary>How far a bug may twist its fibre, either way.</summary>
+    [Range(0, 3600)]
+    public double MaxTwistDeg { get; init; } = 90;
+}
