@@ -1,43 +1,61 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Swarmdeck.Contracts;
 
 /// <summary>The keys of a <c>delivery</c> task. Each end is a named place or a point.</summary>
 public sealed record DeliveryRequest
 {
+    /// <summary>What people know it by; by default, its two ends.</summary>
+    [Length(1, 100)]
     public string? Name { get; init; }
 
+    /// <summary>The place to fetch the load from.</summary>
     public string? Pickup { get; init; }
 
+    /// <summary>The point to fetch the load from, instead of a place.</summary>
     public Vec2? PickupM { get; init; }
 
+    /// <summary>The place to take the load to.</summary>
     public string? Delivery { get; init; }
 
+    /// <summary>The point to take the load to, instead of a place.</summary>
     public Vec2? DeliveryM { get; init; }
 
     /// <summary>No pickup until this many robot seconds after submission.</summary>
+    [Range(0, FleetLimits.LongestDeliveryS)]
     public double? ReleaseS { get; init; }
 
+    /// <summary>No pickup until this time of day, instead of releaseS.</summary>
     public DateTime? ReleaseAt { get; init; }
 
     /// <summary>To be delivered within this many robot seconds of submission. A late delivery is still made.</summary>
+    [Range(0, FleetLimits.LongestDeliveryS)]
     public double? DeadlineS { get; init; }
 
+    /// <summary>To be delivered by this time of day, instead of deadlineS.</summary>
     public DateTime? DeadlineAt { get; init; }
 
     /// <summary>From 0 to 9; higher matters more.</summary>
+    [Range(0, 9)]
     public int Priority { get; init; }
 
-    /// <summary>In the unit of the robots' capacity.</summary>
+    /// <summary>How much there is to carry, in the unit of the robots' capacity.</summary>
+    [Range(0, 1e9)]
     public double Load { get; init; } = 1;
 
+    /// <summary>What the robot must have.</summary>
+    [Length(0, FleetLimits.MostCapabilities)]
     public IReadOnlyList<string> Capabilities { get; init; } = [];
 
     /// <summary>Time on one of the robot's processors, between pickup and delivery.</summary>
+    [Range(0, FleetLimits.LongestDeliveryS)]
     public double ProcessingS { get; init; }
 
     /// <summary>Processing lasts until the robot says that it is done, or an amendment sets this to false.</summary>
     public bool ProcessingUnknown { get; init; }
 
     /// <summary>Passed to a VDA 5050 vehicle, in place of the installation's default.</summary>
+    [Length(1, 100)]
     public string? LoadType { get; init; }
 }
 
@@ -53,25 +71,31 @@ public enum DeliveryStage
 /// <summary>The result, so far, of a <c>delivery</c> task. Seconds are on the site's clock, which goes on across restarts.</summary>
 public sealed record DeliveryResult
 {
+    /// <summary>How far it has got.</summary>
     public DeliveryStage Stage { get; init; }
 
+    /// <summary>The robot that has it, or is to fetch it.</summary>
     public string? RobotId { get; init; }
 
     /// <summary>Why this robot got it, or why none can.</summary>
     public string Reason { get; init; } = "";
 
+    /// <summary>When it was submitted.</summary>
     public double SubmittedS { get; init; }
 
+    /// <summary>When it is due, if it has a deadline.</summary>
     public double? DeadlineS { get; init; }
 
-    /// <summary>Expected until it has happened.</summary>
+    /// <summary>When it was picked up, or is expected to be.</summary>
     public double? PickupS { get; init; }
 
-    /// <summary>Expected until it has happened.</summary>
+    /// <summary>When it was delivered, or is expected to be.</summary>
     public double? DeliveryS { get; init; }
 
+    /// <summary>The pickup as a time of day.</summary>
     public DateTime? PickupAt { get; init; }
 
+    /// <summary>The delivery as a time of day.</summary>
     public DateTime? DeliveryAt { get; init; }
 
     /// <summary>It missed its deadline, or is expected to.</summary>
@@ -79,6 +103,7 @@ public sealed record DeliveryResult
 }
 
 /// <summary>The result, so far, of a <c>deliveries</c> task, in the order of its rows.</summary>
+/// <param name="Deliveries">One for each row.</param>
 public sealed record DeliveriesResult(IReadOnlyList<DeliveryResult> Deliveries);
 
 public enum SitePlaceRole
@@ -88,6 +113,10 @@ public enum SitePlaceRole
     Parking,
 }
 
+/// <summary>A named point of a site.</summary>
+/// <param name="Id">The name that tasks call it by.</param>
+/// <param name="PositionM">Where a robot stands when it is there.</param>
+/// <param name="Role">What robots do there.</param>
 public sealed record SitePlace(string Id, Vec2 PositionM, SitePlaceRole Role = SitePlaceRole.Station);
 
 /// <summary>The details of a fleet's scene.</summary>

@@ -1,8 +1,10 @@
+using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Drivers.Vda5050;
 using Swarmdeck.Fleet.Files;
@@ -18,16 +20,23 @@ namespace Swarmdeck.Fleet;
 public sealed class FleetKind : IKind
 {
     private const int DemoDeliveries = 16;
+    private const int DemoIntervalS = 5;
+
+    private static readonly IReadOnlyList<TaskType> Declared = Core.Tasks.TaskTypes.DeclaredIn(typeof(FleetTasks));
 
     public KindInfo Info { get; } = new("fleet", "Ground fleet")
     {
         Presets = SitePresets.Names,
         LayoutHint = "GeoJSON, LIF or a Moving AI map; for a ROS map, what swarmdeck inspect makes of it",
         Drivers = [DriverSpec.Simulator, Vda5050Driver.Type],
-        TaskTypes = Dispatch.TaskTypes,
+        TaskTypes = Declared.Names(),
         Methods = Scheduler.Methods,
         Faults = SimulatedFaults.Known,
     };
+
+    public IReadOnlyList<TaskType> TaskTypes => Declared;
+
+    public Type SettingsType => typeof(FleetSettings);
 
     public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new LiLimFormat(), new MovingAi(), new SupervisionProblemFormat()];
 
@@ -41,39 +50,50 @@ public sealed class FleetKind : IKind
         Id = "demo-fleet",
         Kind = "fleet",
         Name = "Warehouse demo",
-        Preset = SitePresets.Names[0],
+        Preset = SitePresets.Default,
         Driver = new DriverSpec { TimeScale = 2 },
     };
 
     public DemoWork DemoRound(int round)
     {
         var random = new Random(round);
-        var stations = SitePresets.Named(SitePresets.Names[0]).Site.Places.Where(place => place.Role == SitePlaceRole.Station).ToArray();
-        return new DemoWork([.. Enumerable.Range(0, DemoDeliveries).Select(number =>
+        var places = SitePresets.Named(SitePresets.Default).Site.Places;
+        var stations = places.Where(place => place.Role == SitePlaceRole.Station).ToArray();
+        var tasks = new List<JsonElement>();
+        for (var number = 0; number < DemoDeliveries; number++)
         {
             random.Shuffle(stations);
-            var pickup = stations[0].Id;
-            var delivery = stations[1].Id;
-            return WireJson.ToElement(new { type = "delivery", pickup, delivery, priority = random.Next(4), releaseS = 5 * number, deadlineS = 5 * number + random.Next(70, 200) });
-        })], []);
+            var releaseS = DemoIntervalS * number;
+            tasks.Add(FleetTasks.Delivery.Body(new DeliveryRequest
+            {
+                Pickup = stations[0].Id,
+                Delivery = stations[1].Id,
+                Priority = random.Next(4),
+                ReleaseS = releaseS,
+                DeadlineS = releaseS + random.Next(70, 200),
+            }));
+        }
+        return new DemoWork(tasks, []);
     }
 
     public IController CreateController(ControlRoom room)
     {
         var setup = FleetSetup.Of(room.Spec);
-        return new FleetController(room, setup, room.Spec.Driver.Type == Vda5050Driver.Type
-            ? new Vda5050Driver(setup.Settings, room.Lease, room.Clock.Wall)
-            : new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
+        if (room.Spec.Driver.Type != Vda5050Driver.Type)
+            return new FleetController(room, setup, new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
+
+        var vehicles = Blame.On(Blame.Settings, () => new Vda5050Driver(setup.Settings, room.Lease, room.Clock.Wall));
+        return new FleetController(room, setup, vehicles);
     }
 
-    public void CheckFitForCluster(InstallationSpec spec)
+    public void CheckFitForCluster(InstallationSpec spec) => Blame.On(Blame.Settings, () =>
     {
         if (spec.Driver.Type == Vda5050Driver.Type && FleetSetup.Of(spec).Settings.Vda5050.Host is null)
         {
             throw new InputException(
                 "settings.vda5050.host must name an outside broker in a cluster: the embedded one would go with its node.");
         }
-    }
+    });
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
         throw new InputException("A fleet has no remote driver to emulate: its vehicles speak VDA 5050.");

@@ -12,114 +12,154 @@ namespace Swarmdeck.Fleet;
 /// <summary>An installation's spec, checked and made into a roadmap, places and robots.</summary>
 internal sealed class FleetSetup
 {
+    /// <summary>Simulated on a layout whose settings give no number.</summary>
     private const int UsualRobots = 4;
 
-    private readonly Dictionary<string, Vec2> named = [];
-    private readonly Dictionary<Vec2, string> names = [];
+    /// <summary>A small site gets fewer than the usual robots, so that they have room to pass; an assumption.</summary>
+    private const int LeastNodesPerRobot = 8;
+
+    private readonly Dictionary<string, Vec2> pointByName = [];
+    private readonly Dictionary<Vec2, string> nameByPoint = [];
+    private readonly List<(SitePlace Place, int Node)> places = [];
 
     /// <param name="usualRobots">How many to make where the settings do not say.</param>
     public FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, bool simulated = true)
     {
-        Settings = settings.Checked();
+        // Scenarios make their settings in code, from options that users give.
+        DeclaredLimits.Check(settings, Blame.Settings);
+        SettingsRules.Check(settings);
+        Settings = settings;
         Method = Scheduler.Method(settings.Method);
-        Supervision = settings.Supervision.CheckedFor(drawn);
-        var site = WithLanes(drawn with { Places = [.. drawn.Places, .. settings.Places] }, settings);
-        var map = new Roadmap(site, settings.RobotRadiusM, settings.MarginM);
-        var places = new List<(SitePlace, int)>();
-        foreach (var place in site.Places)
-        {
-            if (!named.TryAdd(Require.Text(place.Id, 100, "A place's id"), place.PositionM))
-                throw new InputException($"Two places are named {Notes.Quote(place.Id)}.");
-            (map, var node) = Spurs.Exactly(map, place.PositionM)
-                ?? throw new InputException(
-                    $"No robot can reach the place {Notes.Quote(place.Id)} at {place.PositionM} in a straight line from a lane.");
-            places.Add((place, node));
-        }
 
-        foreach (var junction in site.Junctions)
-            named.TryAdd(junction.Id, junction.PositionM);
-        foreach (var place in site.Junctions.Concat(site.Places))
-            names.TryAdd(Roadmap.Key(place.PositionM), place.Id);
-        Map = map;
-        Places = places;
-        var robots = new List<RobotSpec>();
-        var counted = Enumerable.Range(1, simulated ? settings.RobotCount ?? Math.Min(usualRobots, 1 + map.Points.Count / 8) : 0)
-            .Select(number => settings.Robot with { Id = $"r{number}", StartM = null });
-        var given = (settings.Robots ?? counted).ToList();
-        foreach (var robot in given)
-        {
-            robots.Add(simulated ? Placed(robot,
-                [.. robots.Concat(given.Skip(robots.Count + 1)).Select(other => other.StartM).OfType<Vec2>()]) : robot);
-        }
+        Supervision = settings.Supervision with { Zones = [.. drawn.Zones, .. settings.Supervision.Zones] };
+        Blame.On(Blame.Layout, () => SettingsRules.CheckZones(drawn.Zones));
+        Blame.On(Blame.Settings, () => SettingsRules.CheckZones(Supervision.Zones));
 
-        Robots = robots;
+        var site = drawn with { Places = [.. drawn.Places, .. settings.Places] };
+        var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings.RobotRadiusM, settings.MarginM));
+        var withOwnPlaces = Blame.On(Blame.Layout, () => drawn.Places.Aggregate(lanes, AddPlace));
+        Map = Blame.On(Blame.Settings, () => settings.Places.Aggregate(withOwnPlaces, AddPlace));
+        NameJunctions(site);
+
+        Robots = simulated ? Blame.On(Blame.Settings, () => SimulatedRobots(usualRobots)) : settings.Robots ?? [];
     }
 
     public FleetSettings Settings { get; }
 
-    public SupervisionSettings Supervision { get; }
+    /// <summary>With the layout's zones among its own.</summary>
+    public FleetSupervisionSettings Supervision { get; }
 
+    /// <summary>The scheduler's.</summary>
     public string Method { get; }
 
     public Roadmap Map { get; }
 
-    public IReadOnlyList<(SitePlace Place, int Node)> Places { get; }
-
-    public IReadOnlyList<RobotSpec> Robots { get; }
+    public IReadOnlyList<FleetRobotSpec> Robots { get; }
 
     public static FleetSetup Of(InstallationSpec spec)
     {
-        var settings = (spec.Settings is { } given ? StrictJson.Read<FleetSettings>(given, "settings") : new()).Checked();
-        var (site, robots) = SitePresets.Named(spec.Preset ?? SitePresets.Names[0]);
-        if (spec.Layout is { } layout)
-        {
-            site = SiteReader.TryRead(layout, name => settings.Files?.GetValueOrDefault(name), settings)
-                ?? throw new InputException("The layout must be GeoJSON, LIF, a ROS map's YAML or a Moving AI map.");
-            robots = UsualRobots;
-        }
+        var settings = spec.ReadSettings<FleetSettings>(SettingsRules.Check);
+        var simulated = spec.Driver.Type == DriverSpec.Simulator;
+        var preset = Blame.On(Blame.Preset, () => SitePresets.Named(spec.Preset ?? SitePresets.Default));
+        if (spec.Layout is not { } layout)
+            return new FleetSetup(preset.Site, settings, preset.Robots, simulated);
 
-        return new FleetSetup(site, settings, robots, spec.Driver.Type == DriverSpec.Simulator);
+        var site = Blame.On(Blame.Layout, () => ReadLayout(layout, settings));
+        return new FleetSetup(site, settings, UsualRobots, simulated);
     }
 
     /// <summary>Builds lanes where none are drawn, and drops drawn ones that would take a robot into a wall or a keep-out area.</summary>
     public static FleetSite WithLanes(FleetSite site, FleetSettings settings)
     {
+        if (site is { Floor: null, Lanes.Count: 0 })
+            throw new InputException("The site has neither lanes nor a floor to build them on.");
         if (site.Floor is not { } floor)
-            return site.Lanes.Count > 0 ? site : throw new InputException("The site has neither lanes nor a floor to build them on.");
+            return site;
         if (site.Lanes.Count == 0)
             return site with { Lanes = VoronoiLanes.Build(floor, settings.RobotRadiusM + settings.MarginM / 2) };
 
         var clear = site.Lanes.Where(lane => floor.Admits(new Segment(lane.FromM, lane.ToM), settings.RobotRadiusM)).ToList();
-        return clear.Count == 0
-            ? throw new InputException($"No lane is clear of the walls by the robots' radius of {settings.RobotRadiusM} m.")
-            : clear.Count == site.Lanes.Count ? site
-            : site with { Lanes = clear, Warnings = [.. site.Warnings, $"{site.Lanes.Count - clear.Count} lanes pass too near a wall or a keep-out area, and are left out."] };
+        if (clear.Count == 0)
+            throw new InputException($"No lane is clear of the walls by the robots' radius of {settings.RobotRadiusM} m.");
+        if (clear.Count == site.Lanes.Count)
+            return site;
+
+        var warning = $"{site.Lanes.Count - clear.Count} lanes pass too near a wall or a keep-out area, and are left out.";
+        return site with { Lanes = clear, Warnings = [.. site.Warnings, warning] };
     }
 
-    public IEnumerable<int> NodesOf(SitePlaceRole role) => Places.Where(one => one.Place.Role == role).Select(one => one.Node);
+    public IEnumerable<int> NodesOf(SitePlaceRole role) => places.Where(one => one.Place.Role == role).Select(one => one.Node);
 
-    public Vec2 PlaceNamed(string name) => named.TryGetValue(name, out var point)
-        ? point
-        : throw Spelling.Unknown("place", name, named.Keys);
+    public Vec2 PlaceNamed(string name)
+    {
+        if (!pointByName.TryGetValue(name, out var point))
+            throw Spelling.Unknown("place", name, pointByName.Keys);
+        return point;
+    }
 
-    public string? NameAt(Vec2 point) => names.GetValueOrDefault(Roadmap.Key(point));
+    public string? NameAt(Vec2 point) => nameByPoint.GetValueOrDefault(Roadmap.Key(point));
 
     /// <summary>A simulated robot with a start that is free: its own, or a parking place, or the node furthest from the others.</summary>
-    public RobotSpec Placed(RobotSpec robot, IReadOnlyList<Vec2> taken)
+    public FleetRobotSpec Placed(FleetRobotSpec robot, IReadOnlyList<Vec2> taken)
     {
         if (robot.StartM is { } start)
         {
-            return taken.All(other => other.DistanceTo(start) >= Map.SeparationM) && Spurs.Exactly(Map, start) is not null
-                ? robot
-                : throw new InputException(
-                    $"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
+            if (RoomAt(start) >= Map.SeparationM && Spurs.Exactly(Map, start) is not null)
+                return robot;
+            throw new InputException(
+                $"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
         }
 
-        var nodes = NodesOf(SitePlaceRole.Parking).Concat(Enumerable.Range(0, Map.Points.Count).OrderByDescending(RoomAt));
-        foreach (var node in nodes.Where(node => RoomAt(node) >= 2 * Map.SeparationM))
-            return robot with { StartM = Map.Points[node] };
+        var parking = NodesOf(SitePlaceRole.Parking).Select(node => Map.Points[node]);
+        foreach (var point in parking.Concat(Map.Points.OrderByDescending(RoomAt)))
+        {
+            if (RoomAt(point) >= 2 * Map.SeparationM)
+                return robot with { StartM = point };
+        }
         throw new InputException($"The site has no room for robot {robot.Id}.");
 
-        double RoomAt(int node) => taken.Select(other => other.DistanceTo(Map.Points[node])).DefaultIfEmpty(double.MaxValue).Min();
+        double RoomAt(Vec2 point) => taken.Select(other => other.DistanceTo(point)).DefaultIfEmpty(double.MaxValue).Min();
+    }
+
+    private static FleetSite ReadLayout(string layout, FleetSettings settings) =>
+        SiteReader.TryRead(layout, name => settings.Files?.GetValueOrDefault(name), settings)
+        ?? throw new InputException("The layout must be GeoJSON, LIF, a ROS map's YAML or a Moving AI map.");
+
+    private Roadmap AddPlace(Roadmap map, SitePlace place)
+    {
+        Require.Text(place.Id, FleetSite.LongestName, "A place's id");
+        if (!pointByName.TryAdd(place.Id, place.PositionM))
+            throw new InputException($"Two places are named {Notes.Quote(place.Id)}.");
+        if (Spurs.Exactly(map, place.PositionM) is not { } joined)
+        {
+            throw new InputException(
+                $"No robot can reach the place {Notes.Quote(place.Id)} at {place.PositionM} in a straight line from a lane.");
+        }
+
+        places.Add((place, joined.Node));
+        return joined.Map;
+    }
+
+    /// <summary>A name means its place before its junction; a point goes by its junction's name, which is the one vehicles know.</summary>
+    private void NameJunctions(FleetSite site)
+    {
+        foreach (var junction in site.Junctions)
+            pointByName.TryAdd(junction.Id, junction.PositionM);
+        foreach (var place in site.Junctions.Concat(site.Places))
+            nameByPoint.TryAdd(Roadmap.Key(place.PositionM), place.Id);
+    }
+
+    private List<FleetRobotSpec> SimulatedRobots(int usualRobots)
+    {
+        var count = Settings.RobotCount ?? Math.Min(usualRobots, 1 + Map.Points.Count / LeastNodesPerRobot);
+        var robots = (Settings.Robots ?? Enumerable.Range(1, count).Select(Numbered)).ToList();
+        for (var index = 0; index < robots.Count; index++)
+        {
+            var others = robots.Where((_, other) => other != index);
+            robots[index] = Placed(robots[index], [.. others.Select(other => other.StartM).OfType<Vec2>()]);
+        }
+        return robots;
+
+        FleetRobotSpec Numbered(int number) => Settings.Robot with { Id = $"r{number}", StartM = null };
     }
 }

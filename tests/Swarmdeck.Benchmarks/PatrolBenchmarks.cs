@@ -19,8 +19,8 @@ internal sealed class PatrolBenchmark : IBenchmark
         var first = int.Parse(arguments.ElementAtOrDefault(1) ?? "1", CultureInfo.InvariantCulture);
         Console.WriteLine("| Problem | Method | Down % | Worst seed | Hand-over % | Productive % | Total s | Handoffs | Unsound |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-        foreach (var (type, method) in Chosen(PatrolTypes.All)
-            .SelectMany(type => Chosen(PatrolTypes.Methods).Select(method => (type, method))))
+        foreach (var (type, method) in Chosen(PatrolScenario.Types)
+            .SelectMany(type => Chosen(PatrolMethods.All).Select(method => (type, method))))
         {
             var runs = new List<ScenarioOutcome>();
             for (var seed = first; seed < first + seeds; seed++)

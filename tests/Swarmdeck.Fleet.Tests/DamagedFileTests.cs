@@ -1,11 +1,11 @@
 using System.Text;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Drivers.Vda5050;
 using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 

@@ -9,7 +9,7 @@ namespace Swarmdeck.Fleet.Tests;
 
 public class DeliveryTests
 {
-    private static readonly RobotSpec A = Robot("a", 0, 0), B = Robot("b", 24, 15);
+    private static readonly FleetRobotSpec A = Robot("a", 0, 0), B = Robot("b", 24, 15);
     private static readonly DeliveryRequest Errand = new() { Pickup = "A1", Delivery = "C4" };
 
     public static TheoryData<DeliveryStage> OpenStages =>
@@ -37,7 +37,7 @@ public class DeliveryTests
         await run.UntilAsync(() => false, 5);
         Assert.Equal(TaskState.Queued, task.Info.State);
         Assert.Contains("shielded", task.Info.Detail);
-        run.Submit("addRobot", new RobotSpec { Id = "lead", Capabilities = ["shielded"] });
+        run.Submit("addRobot", new FleetRobotSpec { Id = "lead", Capabilities = ["shielded"] });
         await run.UntilAsync(() => false, 3);
         await run.KillAsync(1);
         await run.AssertFinishesAsync();
@@ -109,7 +109,7 @@ public class DeliveryTests
     {
         var site = SitePresets.Warehouse(3, 2);
         site = site with { Places = [.. site.Places.Where(place => place.Role != SitePlaceRole.Charger || place.Id == "charger-1")] };
-        var settings = new FleetSettings { Robot = new RobotSpec { EnduranceS = 900, ChargingS = 200, BatteryPercent = 40 } };
+        var settings = new FleetSettings { Robot = new FleetRobotSpec { EnduranceS = 900, ChargingS = 200, BatteryPercent = 40 } };
         using var run = await SiteRun.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
         var random = new Random(1);
         run.Submit("deliveries",
@@ -123,7 +123,7 @@ public class DeliveryTests
     {
         var site = SitePresets.Warehouse(3, 2);
         site = site with { Places = [.. site.Places.Where(place => place.Role != SitePlaceRole.Charger || place.Id == "charger-1")] };
-        var settings = new FleetSettings { Robot = new RobotSpec { ChargingS = 1000, BatteryPercent = 25 } };
+        var settings = new FleetSettings { Robot = new FleetRobotSpec { ChargingS = 1000, BatteryPercent = 25 } };
         using var run = await SiteRun.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
 
         run.Submit("delivery", GeneratedWork.Delivery(GeneratedWork.Spots(run.Fleet.Setup), new Random(1)));
@@ -148,7 +148,7 @@ public class DeliveryTests
         using var run = await WarehouseAsync(A);
         var task = run.Submit("delivery", Errand with { DeadlineS = 5 });
         Assert.True(await run.UntilAsync(() => task.Result().Late, 3));
-        await task.AmendAsync(run.DeskFor("delivery").Amend(task.Info, WireJson.ToElement(new { deadlineS = 500 })));
+        await task.AmendAsync(await run.Dispatch.Tasks.AmendAsync(task.Info, WireJson.ToElement(new { deadlineS = 500 }), default));
         await run.AssertFinishesAsync();
         Assert.False(task.Result().Late);
     }
@@ -165,7 +165,7 @@ public class DeliveryTests
     {
         using var run = await WarehouseAsync(A);
         Assert.Contains(cause,
-            Assert.Throws<InputException>(() => run.DeskFor(type).Accept(new TaskRequest(type, StrictJson.Parse(keys, "test")))).Message);
+            (await Assert.ThrowsAsync<InputException>(() => run.Dispatch.Tasks.AcceptAsync(new TaskRequest(type, StrictJson.Parse(keys, "test")), default))).Message);
     }
 
     [Theory]

@@ -3,8 +3,6 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Control;
-using Swarmdeck.Fleet.Control.Patrols;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Simulation;
 using Swarmdeck.Fleet.Simulation.Patrols;
@@ -22,7 +20,7 @@ public class PatrolTests
     public async Task LookingAheadClosesTheGapsThatReactingLeaves(string type, double papersPercent)
     {
         var down = new Dictionary<string, double>();
-        foreach (var method in PatrolTypes.Methods)
+        foreach (var method in PatrolMethods.All)
         {
             var outcome = await new PatrolScenario(type).RunAsync(null, method, seed: 1, new Progress<string>(), default);
             Assert.True(outcome.Succeeded);
@@ -138,7 +136,7 @@ public class PatrolTests
         run.Submit("sentry", Aisle);
         await patrols.TurnAsync(120);
 
-        var gait = ((PatrolDesk)run.DeskFor("sentry")).Roster.Gaits.Learned(patrols.Patrols[0].Worker);
+        var gait = run.Dispatch.Patrols.State.Gaits.Learned(patrols.Patrols[0].Worker);
         Assert.Equal(1.5 * 100 / 400, gait.DrainPercentPerS, tolerance: 0.02);
     }
 
@@ -149,7 +147,7 @@ public class PatrolTests
         var first = run.Submit("sentry", Aisle);
         var second = run.Submit("sentry", new PatrolRequest { Places = ["A1", "A4"] });
         await run.UntilAsync(() => false, 100);
-        await first.AmendAsync(run.DeskFor("sentry").Amend(first.Info, WireJson.ToElement(new { laps = 1 })));
+        await first.AmendAsync(await run.Dispatch.Tasks.AmendAsync(first.Info, WireJson.ToElement(new { laps = 1 }), default));
         await second.CancelAsync();
         await run.AssertFinishesAsync(60);
         await run.UntilAsync(() => false, 1);
@@ -186,7 +184,7 @@ public class PatrolTests
     {
         using var run = await WarehouseAsync(0);
         var request = new TaskRequest(type, StrictJson.Parse(keys, "The task"));
-        Assert.Contains(cause, Assert.Throws<InputException>(() => run.DeskFor(type).Accept(request)).Message);
+        Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => run.Dispatch.Tasks.AcceptAsync(request, default))).Message);
     }
 
     [Fact]
@@ -194,14 +192,14 @@ public class PatrolTests
     {
         var port = VehicleRig.FreePort();
         await using var rig = new VehicleRig(new { port },
-            Enumerable.Range(0, 2).Select(k => new RobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capabilities = [$"{k}"] }));
+            Enumerable.Range(0, 2).Select(k => new FleetRobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capabilities = [$"{k}"] }));
         await rig.StartVehiclesAsync(port, 2, "2.0.0", "--lapse", "4");
         var request = new PatrolRequest
         {
             Stages = [new() { PointsM = [new(0, 0), new(6, 0)], Capabilities = ["0"] },
                 new() { PointsM = [new(6, 4)], Capabilities = ["1"] }],
         };
-        var keys = WireJson.ToElement(PatrolTypes.Checked("inspection", request, _ => default));
+        var keys = WireJson.ToElement(PatrolRules.Checked(PatrolShape.Round, request, _ => default));
         var task = rig.Room.Tasks.Add(new TaskInfo { Id = "round", InstallationId = "vehicles", Type = "inspection", Title = "Round", Parameters = keys });
         await rig.UntilAsync(() => task.Info.Finished);
 

@@ -9,7 +9,7 @@ public class SchedulerTests
 {
     private const double Never = double.PositiveInfinity;
 
-    private static readonly Criterion[] Usual = new FleetSettings().Criteria;
+    private static readonly DeliveryCriterion[] Usual = [.. new FleetSettings().Criteria];
 
     [Theory]
     [InlineData("greedy")]
@@ -32,8 +32,8 @@ public class SchedulerTests
     [InlineData("best")]
     public void TheOrderOfTheCriteriaDecides(string method)
     {
-        Assert.Equal(2, Solve(method, [Criterion.Finish, Criterion.Distance], 2, Trip(1, 10), Trip(-1, -10)).Total().Vehicles);
-        Assert.Equal(1, Solve(method, [Criterion.Vehicles, Criterion.Finish], 2, Trip(1, 10), Trip(-1, -10)).Total().Vehicles);
+        Assert.Equal(2, Solve(method, [DeliveryCriterion.Finish, DeliveryCriterion.Distance], 2, Trip(1, 10), Trip(-1, -10)).Total().Vehicles);
+        Assert.Equal(1, Solve(method, [DeliveryCriterion.Vehicles, DeliveryCriterion.Finish], 2, Trip(1, 10), Trip(-1, -10)).Total().Vehicles);
     }
 
     [Fact]
@@ -64,7 +64,7 @@ public class SchedulerTests
     private static Job Trip(int from, int to, double deadlineS = Never) =>
         new(new(from + 10, 0, Never, 0), new(to + 10, 0, deadlineS, 0), 1);
 
-    private static Schedule Solve(string method, Criterion[] criteria, int vehicles, params Job[] jobs)
+    private static Schedule Solve(string method, DeliveryCriterion[] criteria, int vehicles, params Job[] jobs)
     {
         double[][] line = [.. Enumerable.Range(0, 21)
             .Select(from => Enumerable.Range(0, 21).Select(to => (double)Math.Abs(from - to)).ToArray())];

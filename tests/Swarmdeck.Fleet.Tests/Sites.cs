@@ -12,12 +12,12 @@ internal static class Sites
 
     public static FleetSite Of(params Lane[] lanes) => new("test") { Lanes = lanes };
 
-    public static RobotSpec Robot(string id, double x, double y) => new() { Id = id, StartM = new Vec2(x, y) };
+    public static FleetRobotSpec Robot(string id, double x, double y) => new() { Id = id, StartM = new Vec2(x, y) };
 
-    public static Task<SiteRun> StartAsync(FleetSite site, params RobotSpec[] robots) =>
+    public static Task<SiteRun> StartAsync(FleetSite site, params FleetRobotSpec[] robots) =>
         SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed: 1);
 
-    public static Task<SiteRun> WarehouseAsync(params RobotSpec[] robots) => StartAsync(SitePresets.Warehouse(4, 3), robots);
+    public static Task<SiteRun> WarehouseAsync(params FleetRobotSpec[] robots) => StartAsync(SitePresets.Warehouse(4, 3), robots);
 
     public static OpenTask Deliver(this SiteRun run, double x, double y, double toX, double toY) =>
         run.Submit("delivery", new DeliveryRequest { PickupM = new Vec2(x, y), DeliveryM = new Vec2(toX, toY) });

@@ -6,7 +6,6 @@ using MQTTnet.Server;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 
@@ -17,7 +16,7 @@ public class CrossingVehicleTests
     {
         var port = VehicleRig.FreePort();
         var robots = Enumerable.Range(0, 3)
-            .Select(k => new RobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capacity = 1, Capabilities = [$"{k}"] });
+            .Select(k => new FleetRobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capacity = 1, Capabilities = [$"{k}"] });
         await using var rig = new VehicleRig(new { port }, robots);
         await rig.StartVehiclesAsync(port, 3, "2.0.0", "--lapse", "4");
         var tasks = await Task.WhenAll(Enumerable.Range(0, 3).Select(k =>

@@ -88,7 +88,7 @@ internal sealed class VehicleRig : IAsyncDisposable
 
     public async Task<OpenTask> DeliverAsync(DeliveryRequest request)
     {
-        var accepted = await controller.AcceptAsync(new TaskRequest("delivery", WireJson.ToElement(request)), shutdown.Token);
+        var accepted = await controller.Tasks.AcceptAsync(new TaskRequest("delivery", WireJson.ToElement(request)), shutdown.Token);
         return Room.Tasks.Add(new TaskInfo { Id = $"{Guid.NewGuid():N}", InstallationId = "vehicles", Type = "delivery", Title = accepted.Title, Parameters = accepted.Parameters });
     }
 

@@ -197,7 +197,7 @@ public sealed class ZoneTests : IDisposable
     [Fact]
     public async Task OneOperatorTakesTurnsWhereTwoRobotsMustPassEachOtherInsideAZone()
     {
-        RobotSpec[] robots = [Robot("r0", 0, 0) with { Capabilities = ["east"] }, Robot("r1", 40, 0) with { Capabilities = ["west"] }];
+        FleetRobotSpec[] robots = [Robot("r0", 0, 0) with { Capabilities = ["east"] }, Robot("r1", 40, 0) with { Capabilities = ["west"] }];
         await StartAsync(Of(Lane(0, 0, 20, 0), Lane(20, 0, 40, 0), Lane(20, 0, 20, 3)), 1, robots);
         run.Submit("delivery", new DeliveryRequest { PickupM = new Vec2(0, 0), DeliveryM = new Vec2(40, 0), Capabilities = ["east"] });
         run.Submit("delivery", new DeliveryRequest { PickupM = new Vec2(40, 0), DeliveryM = new Vec2(0, 0), Capabilities = ["west"] });
@@ -256,7 +256,7 @@ public sealed class ZoneTests : IDisposable
         rows.ForEach(row => run.Deliver(0, 5 * row, 40, 5 * row));
     }
 
-    private async Task StartAsync(FleetSite site, int operators, params RobotSpec[] robots)
+    private async Task StartAsync(FleetSite site, int operators, params FleetRobotSpec[] robots)
     {
         run = await Sites.StartAsync(site with { Zones = [Hall] }, robots);
         crew = new SimulatedCrew(run, operators);

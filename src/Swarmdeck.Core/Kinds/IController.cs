@@ -18,7 +18,7 @@ public interface IController : IDisposable
     IReadOnlyList<string> Warnings => [];
 
     /// <summary>Null for a kind whose robots never need watching.</summary>
-    ISupervisionDesk? Supervision => null;
+    IOperatorCalls? Supervision => null;
 
     /// <summary>
     /// Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.

@@ -1,10 +1,11 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Control.Phases;
+using Swarmdeck.Fleet.Control.Site;
 using Swarmdeck.Fleet.Control.Zones;
-using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Control;
 
@@ -15,7 +16,7 @@ internal sealed class Dispatch
     public const double PeriodS = 0.25;
 
     private readonly IPhase[] phases;
-    private readonly IDesk[] desks;
+
     private readonly FleetView view;
     private HashSet<OpenTask> admitted = [];
     private IReadOnlyList<OpenTask>? board;
@@ -25,13 +26,16 @@ internal sealed class Dispatch
     {
         var book = new DeliveryBook(fleet);
         var patrols = new PatrolBook(fleet, book);
-        var site = new SiteDesk(fleet);
+        var site = new SiteChanges(fleet);
         var handling = new Handling(fleet, book);
         var charging = new Charging(fleet);
         var parking = new Parking(fleet);
         Fleet = fleet;
         view = new FleetView(fleet, book, patrols);
-        desks = [new DeliveryDesk(fleet, book), new PatrolDesk(fleet, patrols), site];
+        Patrols = patrols;
+        new DeliveryHandlers(fleet, book).AddTo(Tasks);
+        new PatrolHandlers(fleet, patrols).AddTo(Tasks);
+        new SiteHandlers(fleet, site).AddTo(Tasks);
         Supervising = new Supervising(fleet);
         phases =
         [
@@ -52,20 +56,20 @@ internal sealed class Dispatch
         ];
     }
 
-    public static IReadOnlyList<string> TaskTypes { get; } = [.. DeliveryDesk.TaskTypes, .. PatrolTypes.All, .. SiteDesk.TaskTypes];
+    public TaskHandlers Tasks { get; } = [];
+
+    public PatrolBook Patrols { get; }
 
     public FleetState Fleet { get; }
 
     public Supervising Supervising { get; }
 
-    public SupervisionDesk Supervision => new(Fleet, Supervising);
+    public OperatorCalls Supervision => new(Fleet, Supervising);
 
     /// <summary>With no task and no robot on its way, turns may be far apart.</summary>
     public bool AtRest => Fleet.Room.Tasks.Open.Count == 0
         && Fleet.Robots.TrueForAll(robot => robot.Errand is not { } errand || !robot.Mobile
         || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work));
-
-    public IDesk DeskFor(string type) => desks.First(desk => desk.Types.Contains(type));
 
     /// <summary>Shows the site and its robots, unmeasured, before anything is touched.</summary>
     public void ShowFirst() => view.Show([.. Fleet.Setup.Robots.Select(spec => new FleetRobot(spec))]);
@@ -96,7 +100,7 @@ internal sealed class Dispatch
             return;
         board = Fleet.Room.Tasks.Open;
         foreach (var task in board.Where(task => !admitted.Contains(task) && task.Info.State != TaskState.Cancelled))
-            DeskFor(task.Info.Type).Admit(task);
+            Tasks.Admit(task);
         admitted = [.. board];
     }
 }

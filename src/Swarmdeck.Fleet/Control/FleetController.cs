@@ -1,7 +1,7 @@
-using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Fleet.Drivers;
 
 namespace Swarmdeck.Fleet.Control;
@@ -28,7 +28,7 @@ internal sealed class FleetController : IController
         dispatch.ShowFirst();
     }
 
-    public ISupervisionDesk Supervision => dispatch.Supervision;
+    public IOperatorCalls Supervision => dispatch.Supervision;
 
     public async Task RunAsync(CancellationToken shutdown)
     {
@@ -54,14 +54,9 @@ internal sealed class FleetController : IController
         }
     }
 
-    public Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) =>
-        Task.FromResult(dispatch.DeskFor(request.Type).Accept(request));
+    public TaskHandlers Tasks => dispatch.Tasks;
 
-    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) =>
-        dispatch.DeskFor(request.Type).PreviewAsync(request, cancellation);
-
-    public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
-        Task.FromResult(dispatch.DeskFor(task.Type).Amend(task, amendment));
+    public IReadOnlyList<string> Warnings => setup.Map.Site.Warnings;
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation)
     {

@@ -1,15 +1,16 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control;
 
 /// <summary>What the control loop knows and has decided about one robot.</summary>
-internal sealed class FleetRobot(RobotSpec spec)
+internal sealed class FleetRobot(FleetRobotSpec spec)
 {
     /// <summary>Trips take this much longer than at full speed on an empty site; an assumption.</summary>
     private const double TrafficAllowance = 1.3;
 
-    public RobotSpec Spec => spec;
+    public FleetRobotSpec Spec => spec;
 
     public string Id => spec.Id;
 

@@ -12,14 +12,14 @@ internal interface IFleetDriver : IDisposable
     Subsystem Health { get; }
 
     /// <summary>Robots that have announced themselves and are not enlisted.</summary>
-    IEnumerable<RobotSpec> Strangers { get; }
+    IEnumerable<FleetRobotSpec> Strangers { get; }
 
     /// <summary>The obstacles that robots sense now.</summary>
     IEnumerable<Obstacle> Sightings { get; }
 
     void Start();
 
-    void Enlist(RobotSpec robot);
+    void Enlist(FleetRobotSpec robot);
 
     void Dismiss(string robotId);
 

@@ -60,7 +60,7 @@ internal sealed class LiLimProblem(int vehicles, double capacity, IReadOnlyList<
             [.. pickups.Select(stop => new Job(EndOf(stop), EndOf(stops[stop.Delivery]), stop.Load))],
             [.. Enumerable.Repeat(new Vehicle(0, 0, 0, stops[0].ClosesS, capacity), Math.Min(vehicles, pickups.Count))],
             [.. stops.Select(from => stops.Select(to => from.Position.DistanceTo(to.Position)).ToArray())],
-            [Criterion.Vehicles, Criterion.Distance]);
+            [DeliveryCriterion.Vehicles, DeliveryCriterion.Distance]);
         var schedule = Scheduler.Solve(problem with { HardWindows = true }, method = Scheduler.Method(method), budget, Rounds);
         var routes = schedule.Orders.Where(order => order.Length > 0)
             .Select(order => order.Select(stop => stop % 2 == 0 ? pickups[stop / 2].Id : pickups[stop / 2].Delivery));

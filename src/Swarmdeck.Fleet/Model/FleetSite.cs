@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Fleet.Model;
 
@@ -8,6 +9,11 @@ internal sealed record Lane(string Id, Vec2 FromM, Vec2 ToM, bool OneWay = false
 /// <summary>A site as it was drawn: a floor, lanes, or both, in metres.</summary>
 internal sealed record FleetSite(string Format)
 {
+    /// <summary>Beyond any map projection's coordinates, and near enough for a double to keep a millimetre.</summary>
+    public const double FurthestM = 1e8;
+
+    public const int LongestName = 100;
+
     public Floor? Floor { get; init; }
 
     public IReadOnlyList<Lane> Lanes { get; init; } = [];
@@ -26,22 +32,38 @@ internal sealed record FleetSite(string Format)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <param name="what">The points, as the error should name them.</param>
+    public static void RequireOnEarth(IEnumerable<Vec2> pointsM, string what) =>
+        Require.InRange(pointsM.Max(point => point.Length), 0, FurthestM, $"The distance of {what} from the origin");
+
     /// <summary>Makes one two-way lane of each pair of opposite ones, and drops repeats and lanes of no length.</summary>
     public static List<Lane> Merge(IEnumerable<Lane> lanes)
     {
         var merged = new List<Lane>();
-        var known = new Dictionary<(Vec2, Vec2), int>();
+        var indexByEnds = new Dictionary<(Vec2 From, Vec2 To), int>();
         var ids = new HashSet<string>();
-        foreach (var lane in lanes.Where(lane => Roadmap.Key(lane.FromM) != Roadmap.Key(lane.ToM)))
+        foreach (var lane in lanes)
         {
             var from = Roadmap.Key(lane.FromM);
             var to = Roadmap.Key(lane.ToM);
-            if (known.TryGetValue((to, from), out var twin) || (known.TryGetValue((from, to), out twin) && !lane.OneWay))
-                merged[twin] = merged[twin] with { OneWay = false };
-            else if (known.TryAdd((from, to), merged.Count))
-                merged.Add(ids.Add(lane.Id) ? lane : lane with { Id = $"{lane.Id}~{merged.Count}" });
-        }
+            if (from == to)
+                continue;
 
+            if (indexByEnds.TryGetValue((to, from), out var opposite))
+            {
+                merged[opposite] = merged[opposite] with { OneWay = false };
+            }
+            else if (indexByEnds.TryGetValue((from, to), out var same))
+            {
+                merged[same] = merged[same] with { OneWay = merged[same].OneWay && lane.OneWay };
+            }
+            else
+            {
+                var id = ids.Add(lane.Id) ? lane.Id : $"{lane.Id}~{merged.Count}";
+                indexByEnds.Add((from, to), merged.Count);
+                merged.Add(lane with { Id = id });
+            }
+        }
         return merged;
     }
 }

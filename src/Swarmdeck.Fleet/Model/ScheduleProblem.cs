@@ -1,25 +1,6 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.Fleet.Model;
-
-/// <summary>What makes one schedule better than another. Operators put these in order.</summary>
-internal enum Criterion
-{
-    /// <summary>Missed deadlines, the highest priority first.</summary>
-    Priority,
-
-    /// <summary>The number of missed deadlines.</summary>
-    Deadlines,
-
-    /// <summary>The number of robots used.</summary>
-    Vehicles,
-
-    /// <summary>The sum of delivery times, each weighted by one more than its priority.</summary>
-    Waiting,
-
-    /// <summary>The time of the last delivery.</summary>
-    Finish,
-
-    Distance,
-}
 
 /// <summary>One end of a job: a row of the distance table, when work there may begin, and how long it takes.</summary>
 internal readonly record struct JobEnd(int Place, double OpensS, double ClosesS, double ServiceS);
@@ -57,7 +38,7 @@ internal sealed record Vehicle(int Start, int End, double ReadyS, double BackByS
 }
 
 /// <param name="Distances">From each place to each.</param>
-internal sealed record ScheduleProblem(Job[] Jobs, Vehicle[] Vehicles, double[][] Distances, Criterion[] Criteria)
+internal sealed record ScheduleProblem(Job[] Jobs, Vehicle[] Vehicles, double[][] Distances, DeliveryCriterion[] Criteria)
 {
     /// <summary>Whether a job that would be late is left unserved. Live fleets deliver it late.</summary>
     public bool HardWindows { get; init; }

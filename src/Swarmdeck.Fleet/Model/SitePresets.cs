@@ -6,11 +6,12 @@ namespace Swarmdeck.Fleet.Model;
 /// <summary>Generated sites.</summary>
 internal static class SitePresets
 {
+    public const string Default = "warehouse-8";
     public const string Supervised = "supervised-5";
 
     private static readonly (string Name, int Robots, Func<FleetSite> Make)[] All =
     [
-        ("warehouse-8", 8, () => Warehouse(columns: 4, rows: 3)),
+        (Default, 8, () => Warehouse(columns: 4, rows: 3)),
         ("warehouse-30", 30, () => Warehouse(columns: 10, rows: 5)),
         ("yard-4", 4, () => Yard(seed: 1, known: 8, hidden: 3)),
         (Supervised, 5, SupervisedWarehouse),

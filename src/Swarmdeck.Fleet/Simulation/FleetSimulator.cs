@@ -20,7 +20,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     private const int HeaderLength = 2;
 
     // The clock and the collisions, then a row for each robot.
-    private readonly double[] world = new double[HeaderLength + FleetSettings.MostRobots * SimulatedRobot.RowLength];
+    private readonly double[] world = new double[HeaderLength + FleetLimits.MostRobots * SimulatedRobot.RowLength];
     private readonly Dictionary<string, SimulatedRobot> robots = [];
     private readonly List<Obstacle> obstacles = [.. setup.Map.Site.HiddenObstacles];
     private readonly Vec2[] chargers = [.. setup.NodesOf(SitePlaceRole.Charger).Select(node => setup.Map.Points[node])];
@@ -47,18 +47,18 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
     public Subsystem Health => new("Simulator", true, $"{Collisions} collisions in truth");
 
-    public IEnumerable<RobotSpec> Strangers => [];
+    public IEnumerable<FleetRobotSpec> Strangers => [];
 
     public IEnumerable<Obstacle> Sightings =>
         obstacles.Where(obstacle => robots.Values.Any(robot => InTouch(robot) && obstacle.IsWithin(SensorRangeM, robot.PositionM)));
 
     public void Start() => file ??= dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
 
-    public void Enlist(RobotSpec robot)
+    public void Enlist(FleetRobotSpec robot)
     {
         if (robots.ContainsKey(robot.Id))
             return;
-        var rows = Enumerable.Range(0, FleetSettings.MostRobots)
+        var rows = Enumerable.Range(0, FleetLimits.MostRobots)
             .Select(row => new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength)).ToList();
         var key = SimulatedRobot.KeyOf(robot.Id);
         var body = robots[robot.Id] = rows.Find(row => row.Key == key) ?? rows.First(row => row.Key == 0);

@@ -24,7 +24,7 @@ internal sealed class ShiftScenario : IScenario
         Require.InRange(options.TasksPerRobotHour, 0, 1000, "tasksPerRobotHour");
         Require.InRange(options.Kills, 0, 10_000, "kills");
         var (site, robots) = SitePresets.Named(options.Preset);
-        var pattern = new RobotSpec { EnduranceS = options.EnduranceS };
+        var pattern = new FleetRobotSpec { EnduranceS = options.EnduranceS };
         var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots, Robot = pattern }, robots);
         var random = new Random(seed);
         var stations = GeneratedWork.Spots(setup);

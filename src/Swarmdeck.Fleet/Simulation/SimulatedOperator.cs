@@ -38,7 +38,7 @@ internal sealed class SimulatedOperator
     {
         if (DisconnectedS is not null || !OnDuty)
             return;
-        run.Supervising.Roster.SetPresence(Name, present: true);
+        run.Supervising.DutyList.SetPresence(Name, present: true);
         if (Asked is not { } request || run.Simulator.NowS < askedS + DelayS)
             return;
         run.Inbox.Acknowledge(request.For!);

@@ -1,16 +1,15 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Drivers;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 
 /// <summary>One robot's truth. What must outlive the process lies in its row of the world's numbers.</summary>
-internal sealed class SimulatedRobot(RobotSpec spec, double[] world, int row)
+internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int row)
 {
     /// <summary>The robot's key, x, y, heading, battery, and the key of its last finished action.</summary>
     public const int RowLength = 6;
 
-    public RobotSpec Spec => spec;
+    public FleetRobotSpec Spec => spec;
 
     public double Key { get => world[row]; set => world[row] = value; }
 

@@ -47,11 +47,11 @@ internal sealed class SiteRun : IInstallationStore, IDisposable
         return run;
     }
 
-    public IDesk DeskFor(string type) => dispatch.DeskFor(type);
+    public Dispatch Dispatch => dispatch;
 
     public OpenTask Submit(string type, object keys)
     {
-        var accepted = DeskFor(type).Accept(new TaskRequest(type, WireJson.ToElement(keys)));
+        var accepted = dispatch.Tasks.AcceptAsync(new TaskRequest(type, WireJson.ToElement(keys)), default).GetAwaiter().GetResult();
         var id = $"task-{tasks.Count + 1}";
         return Room.Tasks.Add(tasks[id] =
             new TaskInfo { Id = id, InstallationId = Room.Spec.Id, Type = type, Title = accepted.Title, Parameters = accepted.Parameters });

@@ -20,7 +20,7 @@ internal sealed class YardScenario : IScenario
         Require.InRange(options.Robots, 1, 30, "robots");
         Require.InRange(options.UnknownObstacles, 0, 12 - Require.InRange(options.KnownObstacles, 0, 12, "knownObstacles"),
             "unknownObstacles");
-        var fleet = new FleetSettings { Method = method, RobotCount = options.Robots, Robot = new RobotSpec { Capacity = 4, Processors = options.Processors } };
+        var fleet = new FleetSettings { Method = method, RobotCount = options.Robots, Robot = new FleetRobotSpec { Capacity = 4, Processors = options.Processors } };
         var setup = new FleetSetup(SitePresets.Yard(seed, options.KnownObstacles, options.UnknownObstacles), fleet, options.Robots);
         using var run = await SiteRun.StartAsync(setup, seed);
 

@@ -24,13 +24,13 @@ internal static class SupervisionRoutes
     }
 
     private static Task<SupervisionBoard> GetAsync(string id, Installations installations, CancellationToken cancellation) =>
-        DeskOf(installations[id]).DescribeAsync(cancellation);
+        CallsOf(installations[id]).DescribeAsync(cancellation);
 
     private static Task<NoContent> BeginDutyAsync(string id, Caller caller, Installations installations, CancellationToken cancellation) =>
-        ConfirmAsync(DeskOf(installations[id]).SetDutyAsync(caller.Name, onDuty: true, cancellation));
+        ConfirmAsync(CallsOf(installations[id]).SetDutyAsync(caller.Name, onDuty: true, cancellation));
 
     private static Task<NoContent> EndDutyAsync(string id, Caller caller, Installations installations, CancellationToken cancellation) =>
-        ConfirmAsync(DeskOf(installations[id]).SetDutyAsync(caller.Name, onDuty: false, cancellation));
+        ConfirmAsync(CallsOf(installations[id]).SetDutyAsync(caller.Name, onDuty: false, cancellation));
 
     private static NoContent RenewPresence(string id, Caller caller, Installations installations) =>
         SetPresence(installations[id], caller, present: true);
@@ -40,11 +40,11 @@ internal static class SupervisionRoutes
 
     private static Task<NoContent> LetGoAsync(
         string id, string robotId, Caller caller, Installations installations, CancellationToken cancellation) =>
-        ConfirmAsync(DeskOf(installations[id]).LetGoAsync(caller.Name, installations[id].RobotNamed(robotId), cancellation));
+        ConfirmAsync(CallsOf(installations[id]).LetGoAsync(caller.Name, installations[id].RobotNamed(robotId), cancellation));
 
     private static NoContent SetPresence(InstallationHost host, Caller caller, bool present)
     {
-        DeskOf(host).SetPresence(caller.Name, present);
+        CallsOf(host).SetPresence(caller.Name, present);
         return TypedResults.NoContent();
     }
 
@@ -54,6 +54,6 @@ internal static class SupervisionRoutes
         return TypedResults.NoContent();
     }
 
-    private static ISupervisionDesk DeskOf(InstallationHost host) => host.Controller.Supervision
+    private static IOperatorCalls CallsOf(InstallationHost host) => host.Controller.Supervision
         ?? throw new ConflictException($"An installation of the kind {host.Kind.Info.Name} has no supervised zones.");
 }

@@ -12,10 +12,10 @@ internal sealed class Delivery(string id, DeliveryRequest request)
 
     public DeliveryRequest Request { get; set; } = request;
 
-    public string Title => Request.Name ?? $"{Request.Pickup ?? $"{PickupM}"} to {Request.Delivery ?? $"{DeliveryM}"}";
+    public string Title => TitleOf(Request);
 
     /// <summary>Null for a cancelled load on its way back.</summary>
-    public DeliveryOrder? Order { get; set; }
+    public DeliveryTask? Order { get; set; }
 
     public Vec2 PickupM { get; set; }
 
@@ -55,8 +55,15 @@ internal sealed class Delivery(string id, DeliveryRequest request)
         set
         {
             result = value;
-            Order?.Touch();
+            Order?.MarkChanged();
         }
+    }
+
+    public static string TitleOf(DeliveryRequest request)
+    {
+        var from = request.Pickup ?? $"{request.PickupM}";
+        var to = request.Delivery ?? $"{request.DeliveryM}";
+        return request.Name ?? $"{from} to {to}";
     }
 }
 

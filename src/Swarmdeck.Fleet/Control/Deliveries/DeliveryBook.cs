@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Control;
+
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
@@ -19,7 +19,7 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     /// <summary>A deadline is at risk with less to spare than this, or than a fifth of the time to go.</summary>
     private const double LeastSpareS = 20;
 
-    private readonly List<DeliveryOrder> orders = [];
+    private readonly List<DeliveryTask> orders = [];
     private readonly Queue<FleetDelivery> recent = [];
     private readonly Dictionary<string, List<Visit>> agendas = [];
 
@@ -54,20 +54,17 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
         }
     }
 
-    public void Add(OpenTask task)
+    public void Add(DeliveryTask order)
     {
-        var order = new DeliveryOrder(task);
-        if (order.Read.Finished)
+        if (order.LastRead.Finished)
             return;
-        IReadOnlyList<DeliveryResult>? earlier = task.Info.Result is not { } stored ? null
-            : order.Single ? [stored.As<DeliveryResult>()]
-            : stored.As<DeliveriesResult>().Deliveries;
-        foreach (var (row, request) in DeliveryDesk.RequestsOf(task.Info).Index())
+        var earlier = order.StoredResults;
+        foreach (var (row, request) in order.Requests.Index())
         {
             var result = earlier?[row] is { Stage: DeliveryStage.Delivered } done
                 ? done
                 : new DeliveryResult { SubmittedS = earlier?[row].SubmittedS ?? fleet.NowS, Reason = "Waiting to be scheduled." };
-            order.Deliveries.Add(new Delivery(order.Single ? task.Info.Id : $"{task.Info.Id}.{row + 1}",
+            order.Deliveries.Add(new Delivery(order.LoadIdOf(row),
                 request)
             { Order = order, Result = result });
         }
@@ -107,17 +104,17 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     /// <summary>Takes in cancellations, amendments and the removal of robots.</summary>
     public void Review()
     {
-        foreach (var order in orders.Where(order => !ReferenceEquals(order.Read, order.Task.Info)))
+        foreach (var order in orders.Where(order => !ReferenceEquals(order.LastRead, order.Task.Info)))
         {
-            var before = order.Read;
-            order.Read = order.Task.Info;
-            if (order.Read.State == TaskState.Cancelled)
+            var before = order.LastRead;
+            order.LastRead = order.Task.Info;
+            if (order.LastRead.State == TaskState.Cancelled)
                 order.Deliveries.Where(Open.Contains).ToList().ForEach(Cancel);
-            else if (!before.Parameters.Equals(order.Read.Parameters))
+            else if (!before.Parameters.Equals(order.LastRead.Parameters))
                 Reread(order);
         }
 
-        orders.RemoveAll(order => order.Read.Finished);
+        orders.RemoveAll(order => order.LastRead.Finished);
         foreach (var robotId in agendas.Keys.Where(id => fleet.Find(id) is null).ToList())
             agendas.Remove(robotId);
     }
@@ -157,9 +154,9 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
             one.Request.Priority, one.PickupM, one.DeliveryM, one.Result, atRisk);
     }
 
-    private void Reread(DeliveryOrder order)
+    private void Reread(DeliveryTask order)
     {
-        foreach (var (delivery, request) in order.Deliveries.Zip(DeliveryDesk.RequestsOf(order.Read))
+        foreach (var (delivery, request) in order.Deliveries.Zip(order.Requests)
             .Where(pair => pair.First.Stage != DeliveryStage.Delivered))
         {
             delivery.Request = request;

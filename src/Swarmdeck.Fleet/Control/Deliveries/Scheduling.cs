@@ -27,7 +27,7 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
                 map = fleet.Map;
                 roster = now;
                 plannedS = now.Count > 0 ? fleet.NowS : fleet.NowS - SoonestS;
-                var draft = new Draft(fleet, map, book, book.Open);
+                var draft = new ScheduleSnapshot(fleet, map, book, book.Open);
                 var round = ++seed;
                 planning = (fleet.Think(() => draft.Solve(round, fleet.Shutdown)), book.Revision);
             }

@@ -4,7 +4,7 @@ using Swarmdeck.Fleet.Planning.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>The method <c>best</c>: forecasts every break, spreads those that would fall together, and matches helpers to them.</summary>
-internal sealed class BestRelief(FleetState fleet, Roster roster)
+internal sealed class BestRelief(FleetState fleet, PatrolState roster)
 {
     private const double SoonestReviewS = 2, LatestReviewS = 60;
 
@@ -55,7 +55,7 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
         }
 
         var worker = patrol.Worker!;
-        var terrain = roster.Terrain;
+        var terrain = roster.PatrolMap;
         var forecast = patrol.Forecast;
         var gait = roster.Gaits.Learned(worker);
         forecast.Walk(terrain, patrol.Course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), [patrol.Destination],
@@ -121,7 +121,7 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
     private double BreakS(Patrol patrol) => patrol.Waits ? fleet.NowS : patrol.Forecast.Steps[^1].AtS;
 
     /// <summary>The soonest that a robot relieved at this step could be out again, with a charge that is worth the trip.</summary>
-    private double BackAtS(FleetRobot robot, PathStep step) => step.AtS + 2 * roster.Terrain.HomeM(step.Node) * robot.SecondsPerM
+    private double BackAtS(FleetRobot robot, PathStep step) => step.AtS + 2 * roster.PatrolMap.HomeM(step.Node) * robot.SecondsPerM
         + (roster.Chargers.Count > 0 ? 2 * HandOverPlanner.LeastShiftPercent / 100 * robot.Spec.ChargingS : double.PositiveInfinity);
 
     /// <summary>
@@ -140,9 +140,9 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
             var workS = Math.Min(last.AtS, byBreak[rank].Forecast.LowS) - fleet.NowS;
             if (helpers > 0 && rank + helpers < byBreak.Count)
             {
-                var tripS = roster.Terrain.HomeM(last.Node) * gait.SecondsPerM;
+                var tripS = roster.PatrolMap.HomeM(last.Node) * gait.SecondsPerM;
                 var chargeSPerPercent = worker.Spec.ChargingS / 100;
-                var spareS = dueS[rank + helpers] - fleet.NowS - 2 * tripS - (100 - Roster.Battery(worker)) * chargeSPerPercent;
+                var spareS = dueS[rank + helpers] - fleet.NowS - 2 * tripS - (100 - PatrolState.Battery(worker)) * chargeSPerPercent;
                 workS = Math.Min(workS, spareS / (1 + gait.DrainPercentPerS * chargeSPerPercent));
             }
 
@@ -155,7 +155,7 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
     private List<Opening> OpeningsOf(Patrol patrol, double dueS, List<int> blocked)
     {
         if (!patrol.Waits)
-            return HandOverPlanner.Openings(roster.Terrain, patrol.Course, patrol.Forecast, roster.Gaits.Learned(patrol.Worker!), dueS, blocked);
+            return HandOverPlanner.Openings(roster.PatrolMap, patrol.Course, patrol.Forecast, roster.Gaits.Learned(patrol.Worker!), dueS, blocked);
         var meeting = roster.Call(patrol, null);
         var threshold = fleet.Robots.Select(robot => roster.ThresholdPercent(patrol, robot, meeting.Step.Node)).DefaultIfEmpty().Max();
         return [new Opening(meeting, patrol.Course[patrol.Aimed], threshold + HandOverPlanner.LeastShiftPercent, 0, Last: true)];
@@ -164,7 +164,7 @@ internal sealed class BestRelief(FleetState fleet, Roster roster)
     private Spare SpareOf(FleetRobot robot)
     {
         var gait = roster.Gaits.Learned(robot);
-        var battery = Roster.Battery(robot);
+        var battery = PatrolState.Battery(robot);
         if (roster.LastLoadOf(robot) is { } load)
         {
             var busyS = Math.Max(robot.Spec.HandlingS, load.Delivery.Result.DeliveryS - fleet.NowS ?? double.PositiveInfinity);

@@ -9,7 +9,7 @@ namespace Swarmdeck.Fleet.Control.Patrols;
 /// Steers the robots of the paper's methods along Lazy PRM paths, with its avoidance by role (Motes 2018, 3.4). A path joins the
 /// roadmap and the robot's errand moves from corner to corner, so the site's traffic planner and verifier still have the last word.
 /// </summary>
-internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
+internal sealed class FreeSpacePilot(FleetState fleet, PatrolState roster) : IPhase
 {
     /// <summary>Once paths have added this many nodes, robots make do with the ways that there are.</summary>
     private const int MostAddedNodes = 3000;
@@ -34,7 +34,7 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
         if (paths.TryGetValue(robot, out var path) && path.Destination == destination)
             return path.Corners;
         var passing = path.Corners?.Prepend(robot.Node).Zip(path.Corners).ToList()
-            .FindIndex(edge => roster.Terrain.Way(edge.First, edge.Second).Contains(destination)) ?? -1;
+            .FindIndex(edge => roster.PatrolMap.Way(edge.First, edge.Second).Contains(destination)) ?? -1;
         List<int> corners = passing >= 0 ? [.. path.Corners![..passing], destination] : Plan(robot, destination, null) ?? [destination];
         paths[robot] = (destination, corners);
         return corners;
@@ -160,14 +160,14 @@ internal sealed class FreeSpacePilot(FleetState fleet, Roster roster) : IPhase
         {
             var node = map.Nearest(corner);
             (map, node) = map.Points[node].DistanceTo(corner) < 0.01
-                ? (Charting.Join(map, known, from, node), node)
+                ? (CoursePlanner.Join(map, known, from, node), node)
                 : (map.WithWay(from, [corner], null, oneWay: false), map.Points.Count);
             nodes.Add(from = node);
         }
 
         if (to is { } end)
         {
-            map = Charting.Join(map, known, from, end);
+            map = CoursePlanner.Join(map, known, from, end);
             nodes.Add(end);
         }
 

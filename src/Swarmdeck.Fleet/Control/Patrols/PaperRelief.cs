@@ -5,7 +5,7 @@ using Swarmdeck.Fleet.Planning.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>The methods <c>reactive</c> and <c>proactive</c> (Motes 2018, sections 2.3, 3.1 to 3.3 and 4.3).</summary>
-internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilot pilot)
+internal sealed class PaperRelief(FleetState fleet, PatrolState roster, FreeSpacePilot pilot)
 {
     private const double RetryS = 1;
 
@@ -17,7 +17,7 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
                 Correct(patrol);
             else if (patrol is { Meeting.Step.Leg: var leg } && (leg < patrol.Aimed || leg > patrol.Aimed + 1))
                 Forget(patrol);
-            else if (patrol is { Request.Method: PatrolTypes.Proactive, Meeting: null, Resuming: false })
+            else if (patrol is { Request.Method: PatrolMethods.Proactive, Meeting: null, Resuming: false })
                 Predict(patrol, patrol.Worker!);
         }
 
@@ -56,7 +56,7 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
             return;
 
         var corners = pilot.CornersTo(worker, patrol.Destination);
-        var terrain = roster.Terrain;
+        var terrain = roster.PatrolMap;
         var threshold = roster.ThresholdPercent(patrol, worker, worker.Node);
         forecast.Walk(terrain, course, (worker.Spec, gait), roster.NextStep(patrol, worker, gait), corners, _ => threshold,
             (patrol.Aimed + 1, patrol.EndS));
@@ -66,7 +66,7 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         patrol.ReviewS = Math.Max(fleet.NowS, double.Epsilon);
 
         // The buffer is there to give warning, so it has no use after a leg that gives less than what is left of the battery would.
-        var withinBuffer = last.BatteryPercent - threshold < Math.Min(buffer, Roster.Battery(worker) - last.BatteryPercent);
+        var withinBuffer = last.BatteryPercent - threshold < Math.Min(buffer, PatrolState.Battery(worker) - last.BatteryPercent);
         if (!forecast.Breaks && (last.Leg == patrol.Aimed || last.Leg >= course.Legs || !withinBuffer))
             return;
 
@@ -80,7 +80,7 @@ internal sealed class PaperRelief(FleetState fleet, Roster roster, FreeSpacePilo
         var suited = roster.Spares.FindAll(robot => patrol.Course[meeting.Step.Leg].Suits(robot.Spec));
         var charged = roster.Chargers.Count > 0 ? fleet.Setup.Settings.ResumeAtPercent : 0;
         var metres = fleet.Map.MetresTo(meeting.Standby);
-        var helper = suited.OrderBy(roster.HasDeliveries).FirstOrDefault(robot => Roster.Battery(robot) >= Math.Max(charged,
+        var helper = suited.OrderBy(roster.HasDeliveries).FirstOrDefault(robot => PatrolState.Battery(robot) >= Math.Max(charged,
             roster.ThresholdPercent(patrol, robot, robot.Node) + HandOverPlanner.LeastShiftPercent
                 + metres[robot.Node] * GaitLog.Nominal(robot).HomePercentPerM));
         patrol.ReviewS = fleet.NowS + RetryS;

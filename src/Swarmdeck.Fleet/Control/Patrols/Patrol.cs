@@ -6,9 +6,11 @@ using Swarmdeck.Fleet.Planning.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>What the control loop knows and has decided about one patrol.</summary>
-internal sealed class Patrol(OpenTask task, PatrolRequest request, Course course, Logbook log)
+internal sealed class Patrol(OpenTask task, PatrolShape shape, PatrolRequest request, Course course, Logbook log)
 {
     public OpenTask Task => task;
+
+    public PatrolShape Shape => shape;
 
     public PatrolRequest Request { get; set; } = request;
 
@@ -16,7 +18,7 @@ internal sealed class Patrol(OpenTask task, PatrolRequest request, Course course
 
     public Logbook Log => log;
 
-    public bool IsBest => Request.Method == PatrolTypes.Best;
+    public bool IsBest => Request.Method == PatrolMethods.Best;
 
     public double EndS => log.StartedS + Request.DurationS ?? double.PositiveInfinity;
 

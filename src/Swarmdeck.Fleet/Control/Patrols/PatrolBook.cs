@@ -19,45 +19,45 @@ internal sealed class PatrolBook : IPhase, IDuty
     private readonly BestRelief best;
     private readonly PaperRelief paper;
     private readonly PatrolReports reports;
-    private readonly Queue<OpenTask> admitted = [];
+    private readonly Queue<(OpenTask Task, PatrolShape Shape)> admitted = [];
     private readonly Dictionary<FleetRobot, Errand?> crew = [];
     private double turnedS;
 
     public PatrolBook(FleetState fleet, DeliveryBook deliveries)
     {
         this.fleet = fleet;
-        Roster = new Roster(fleet, deliveries);
-        Pilot = new FreeSpacePilot(fleet, Roster);
-        best = new BestRelief(fleet, Roster);
+        State = new PatrolState(fleet, deliveries);
+        Pilot = new FreeSpacePilot(fleet, State);
+        best = new BestRelief(fleet, State);
         reports = new PatrolReports(fleet);
-        shifts = new Shifts(fleet, Roster, Pilot);
-        paper = new PaperRelief(fleet, Roster, Pilot);
+        shifts = new Shifts(fleet, State, Pilot);
+        paper = new PaperRelief(fleet, State, Pilot);
     }
 
-    public Roster Roster { get; }
+    public PatrolState State { get; }
 
     /// <summary>A phase of its own, which follows the choice of errands.</summary>
     public FreeSpacePilot Pilot { get; }
 
-    public void Add(OpenTask task) => admitted.Enqueue(task);
+    public void Add(OpenTask task, PatrolShape shape) => admitted.Enqueue((task, shape));
 
-    public Task RecallAsync(CancellationToken cancellation) => Roster.Gaits.LoadAsync(cancellation);
+    public Task RecallAsync(CancellationToken cancellation) => State.Gaits.LoadAsync(cancellation);
 
     public void Run()
     {
-        while (admitted.TryDequeue(out var task))
-            Open(task);
-        if (Roster.Patrols.Count + crew.Count == 0)
+        while (admitted.TryDequeue(out var next))
+            Open(next.Task, next.Shape);
+        if (State.Patrols.Count + crew.Count == 0)
         {
-            Roster.Gaits.Pause();
+            State.Gaits.Pause();
             return;
         }
 
-        Roster.Observe();
-        Roster.Gaits.Observe(fleet.NowS - turnedS);
+        State.Observe();
+        State.Gaits.Observe(fleet.NowS - turnedS);
         turnedS = fleet.NowS;
-        Roster.Patrols.ForEach(shifts.Run);
-        Roster.Patrols.RemoveAll(reports.Close);
+        State.Patrols.ForEach(shifts.Run);
+        State.Patrols.RemoveAll(reports.Close);
         if (!fleet.Room.Interlock.Locked)
         {
             paper.Run();
@@ -65,35 +65,35 @@ internal sealed class PatrolBook : IPhase, IDuty
         }
 
         Engage();
-        Roster.Patrols.ForEach(reports.Update);
+        State.Patrols.ForEach(reports.Update);
     }
 
     public Errand? ErrandFor(FleetRobot robot) => crew.GetValueOrDefault(robot);
 
-    public IReadOnlyList<FleetPatrol> Describe() => Roster.Patrols.ConvertAll(patrol => new FleetPatrol(
+    public IReadOnlyList<FleetPatrol> Describe() => State.Patrols.ConvertAll(patrol => new FleetPatrol(
         patrol.Task.Info.Id, patrol.Task.Info.Title, patrol.Task.Info.Type, patrol.Request.Method!,
         [.. patrol.Request.Stages!.SelectMany(stage => stage.PointsM!)], reports.ResultOf(patrol)));
 
-    private void Open(OpenTask task)
+    private void Open(OpenTask task, PatrolShape shape)
     {
         var request = task.Info.Parameters.As<PatrolRequest>();
         var earlier = task.Info.Result?.As<PatrolResult>() ?? new() { NowS = fleet.NowS };
-        var (map, course) = Charting.Chart(fleet.Map, task.Info.Type, request);
+        var (map, course) = CoursePlanner.Plan(fleet.Map, shape, request);
         fleet.Redraw(map);
-        var cover = task.Info.Type == PatrolTypes.Coverage
+        var cover = shape == PatrolShape.Sweep
             ? new CoverGrid(request.Stages![0].PointsM!, request.SwathM, map.Site.Floor, earlier.Cover)
             : null;
-        var patrol = new Patrol(task, request, course, new Logbook(earlier, cover))
+        var patrol = new Patrol(task, shape, request, course, new Logbook(earlier, cover))
         {
             Reached = earlier.PointsDone,
             Place = earlier.StartedS is null ? course[0].Node : map.Nearest(earlier.PositionM),
         };
         var worker = fleet.Find(earlier.Worker?.Id);
-        patrol.PassTo(Roster.Patrols.Exists(other => other.Worker == worker) ? null : worker);
+        patrol.PassTo(State.Patrols.Exists(other => other.Worker == worker) ? null : worker);
         if (patrol.Worker is not null)
-            Roster.Stir(patrol.Worker);
-        patrol.Log.Outlook ??= Roster.Reckoner()(Roster.Terrain, Roster.DemandOf(patrol));
-        Roster.Patrols.Add(patrol);
+            State.Stir(patrol.Worker);
+        patrol.Log.Outlook ??= Sustainability.Of(State.DemandOf(patrol), State.Resources(), State.PatrolMap);
+        State.Patrols.Add(patrol);
     }
 
     private void Engage()
@@ -101,7 +101,7 @@ internal sealed class PatrolBook : IPhase, IDuty
         foreach (var robot in crew.Keys)
             robot.Engagements.Remove(Engagement);
         crew.Clear();
-        foreach (var patrol in Roster.Patrols)
+        foreach (var patrol in State.Patrols)
         {
             if (patrol.Worker is { } worker)
             {

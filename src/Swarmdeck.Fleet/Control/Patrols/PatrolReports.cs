@@ -47,7 +47,7 @@ internal sealed class PatrolReports(FleetState fleet)
         if (!ReferenceEquals(read, task.Info))
         {
             patrol.Request = task.Info.Parameters.As<PatrolRequest>();
-            patrol.Course = patrol.Course with { Legs = PatrolTypes.Legs(task.Info.Type, patrol.Request, patrol.Course.Lap.Count) };
+            patrol.Course = patrol.Course with { Legs = PatrolRules.Legs(patrol.Shape, patrol.Request, patrol.Course.Lap.Count) };
             changed = true;
             patrol.ReviewS = 0;
         }
@@ -106,7 +106,7 @@ internal sealed class PatrolReports(FleetState fleet)
     {
         // The first robot's trip is no gap, and to wait for a helper's is what reactive means.
         var gapS = patrol.Helper is not null
-            && (patrol.Log.StartedS is null || patrol.Request.Method == PatrolTypes.Reactive) ? 0 : patrol.GapS;
+            && (patrol.Log.StartedS is null || patrol.Request.Method == PatrolMethods.Reactive) ? 0 : patrol.GapS;
         var inS = patrol.Meeting?.Step.AtS - fleet.NowS ?? 0;
         if (gapS > LeastGapS && inS < NoticeS)
             foreseenS.TryAdd(patrol, fleet.NowS);

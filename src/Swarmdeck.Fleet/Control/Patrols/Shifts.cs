@@ -5,7 +5,7 @@ using Swarmdeck.Fleet.Model.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>Takes each worker from goal to goal, stops it when it can do no more, and passes its work to the helper in place.</summary>
-internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pilot)
+internal sealed class Shifts(FleetState fleet, PatrolState roster, FreeSpacePilot pilot)
 {
     /// <summary>A worker that is halted or out of touch, and a helper that gets no further, are given up on after this long.</summary>
     private const double PatienceS = 15;
@@ -63,7 +63,7 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
 
         Advance(patrol, worker);
         if (patrol.Stop is null && (!patrol.Course[patrol.Aimed].Suits(worker.Spec)
-            || Roster.Battery(worker) <= roster.ThresholdPercent(patrol, worker, worker.Node)))
+            || PatrolState.Battery(worker) <= roster.ThresholdPercent(patrol, worker, worker.Node)))
         {
             patrol.Stop = worker.Node;
             patrol.ReviewS = 0;
@@ -156,8 +156,8 @@ internal sealed class Shifts(FleetState fleet, Roster roster, FreeSpacePilot pil
 
     /// <summary>Near by road as well, and so not behind a wall.</summary>
     private bool HasArrived(FleetRobot helper, int node) =>
-        helper.Report!.Value.PositionM.DistanceTo(fleet.Map.Points[node]) <= Terrain.RangeM(fleet.Map)
-        && helper.Held.Min(held => fleet.Map.MetresTo(node)[held]) <= 2 * Terrain.RangeM(fleet.Map);
+        helper.Report!.Value.PositionM.DistanceTo(fleet.Map.Points[node]) <= PatrolMap.RangeM(fleet.Map)
+        && helper.Held.Min(held => fleet.Map.MetresTo(node)[held]) <= 2 * PatrolMap.RangeM(fleet.Map);
 
     private bool IsBlocked(int node) => roster.Blocked.Exists(held => fleet.Map.Graph.AreNear(node, held));
 

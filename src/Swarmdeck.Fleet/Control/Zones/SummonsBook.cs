@@ -8,7 +8,7 @@ namespace Swarmdeck.Fleet.Control.Zones;
 /// <summary>
 /// Keeps the summonses in hand in step with the inbox and the store: at most one for each robot, and one for each person.
 /// </summary>
-internal sealed class SummonsBook(FleetState fleet, Roster roster)
+internal sealed class SummonsBook(FleetState fleet, DutyList roster)
 {
     public const string Code = "watchRobot";
 

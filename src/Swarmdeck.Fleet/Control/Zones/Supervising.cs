@@ -1,7 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Zones;
 
@@ -14,7 +13,7 @@ internal sealed class Supervising : IPhase
     private const double RecheckS = 1;
 
     private readonly FleetState fleet;
-    private readonly SupervisionSettings settings;
+    private readonly FleetSupervisionSettings settings;
     private readonly Lookout lookout;
 
     // Both on the roster's clock.
@@ -27,14 +26,14 @@ internal sealed class Supervising : IPhase
         this.fleet = fleet;
         settings = fleet.Setup.Supervision;
         lookout = new Lookout(fleet);
-        Roster = new Roster(fleet);
+        DutyList = new DutyList(fleet);
         Plan = new WatchPlan(fleet);
-        Book = new SummonsBook(fleet, Roster);
+        Book = new SummonsBook(fleet, DutyList);
         if (settings.Zones.Count > 0)
-            fleet.AdvanceRules.Add(new ZoneGate(fleet, lookout, Roster, Book));
+            fleet.AdvanceRules.Add(new ZoneGate(fleet, lookout, DutyList, Book));
     }
 
-    public Roster Roster { get; }
+    public DutyList DutyList { get; }
 
     public SummonsBook Book { get; }
 
@@ -46,7 +45,7 @@ internal sealed class Supervising : IPhase
 
     public void Run()
     {
-        if (Roster.DropLongAway())
+        if (DutyList.DropLongAway())
             _ = Book.KeepAsync();
         foreach (var summons in Book.Open.ToList())
         {
@@ -59,12 +58,12 @@ internal sealed class Supervising : IPhase
         Outlooks = settings.Zones.Count > 0 ? lookout.Look(robot => Book.Of(robot.Id) is not null) : [];
         foreach (var summons in Book.Open.ToList())
             EndIfSpare(summons);
-        Plan.Review(Outlooks, Roster.Available);
+        Plan.Review(Outlooks, DutyList.Available);
 
         var due = Outlooks.FindAll(outlook => outlook.LeadS <= settings.HandoverS && Book.Of(outlook.Robot.Id)?.AcknowledgedS is null);
-        waitingSinceS = due.ToDictionary(outlook => outlook.Robot, outlook => waitingSinceS.GetValueOrDefault(outlook.Robot, Roster.NowS));
+        waitingSinceS = due.ToDictionary(outlook => outlook.Robot, outlook => waitingSinceS.GetValueOrDefault(outlook.Robot, DutyList.NowS));
         Summon(due.FindAll(outlook => outlook.CanBegin && Book.Of(outlook.Robot.Id) is null));
-        WarnIf(Book.Open.Exists(IsOverdue) || (Roster.Available.Count == 0 && due.Exists(HasWaitedLong)));
+        WarnIf(Book.Open.Exists(IsOverdue) || (DutyList.Available.Count == 0 && due.Exists(HasWaitedLong)));
     }
 
     /// <summary>Lower goes first: robots in a zone, then those that have waited long, then the plan's order.</summary>
@@ -78,7 +77,7 @@ internal sealed class Supervising : IPhase
     {
         if (onDuty && settings.Zones.Count == 0)
             throw new ConflictException("This site has no supervised zones, so nobody need be on duty.");
-        Roster.SetDuty(person, onDuty);
+        DutyList.SetDuty(person, onDuty);
         return !onDuty && Book.Open.Find(summons => summons.Person == person) is { } own
             ? EndAsync(own, WatchState.BrokenOff, $"{person} went off duty")
             : Book.KeepAsync();
@@ -94,47 +93,47 @@ internal sealed class Supervising : IPhase
     {
         fleet.Watch(unanswered, NoOperator, null, code => new Alarm(Severity.Warning, code,
             "Robots are holding at supervised zones, and no operator answers.", "Go on duty on the installation's Supervision tab."));
-        if (answeredSinceStart || unanswered || !Book.Open.Exists(summons => summons.Entered && Roster.IsPresent(summons.Person)))
+        if (answeredSinceStart || unanswered || !Book.Open.Exists(summons => summons.Entered && DutyList.IsPresent(summons.Person)))
             return;
         answeredSinceStart = true;
         fleet.Room.Withdraw(NoOperator, null, "An operator has answered");
     }
 
     private bool HasWaitedLong(Outlook outlook) =>
-        waitingSinceS.TryGetValue(outlook.Robot, out var sinceS) && Roster.NowS > sinceS + settings.AnswerS;
+        waitingSinceS.TryGetValue(outlook.Robot, out var sinceS) && DutyList.NowS > sinceS + settings.AnswerS;
 
-    private bool IsOverdue(Summons summons) => summons.AcknowledgedS is null && Roster.NowS > summons.AskedS + settings.AnswerS;
+    private bool IsOverdue(Summons summons) => summons.AcknowledgedS is null && DutyList.NowS > summons.AskedS + settings.AnswerS;
 
     private string Decline(Summons summons, string why)
     {
-        declinedUntilS[(summons.RobotId, summons.Person)] = Roster.NowS + settings.AnswerS;
+        declinedUntilS[(summons.RobotId, summons.Person)] = DutyList.NowS + settings.AnswerS;
         return why;
     }
 
     /// <summary>Takes in the answer to a summons, and says why it cannot go on, if it cannot.</summary>
     private string? ReasonToBreakOff(Summons summons)
     {
-        if (summons.Answer.IsCompleted && !(Roster.NowS < summons.AcknowledgedS + RecheckS))
+        if (summons.Answer.IsCompleted && !(DutyList.NowS < summons.AcknowledgedS + RecheckS))
         {
             if (summons.Answer.GetAwaiter().GetResult() is not { } person)
                 return Decline(summons, "The request was resolved");
             if (person != summons.Person)
             {
-                if (!Roster.OnDuty.Contains(person) || Book.IsBusy(person))
+                if (!DutyList.OnDuty.Contains(person) || Book.IsBusy(person))
                     return $"{person} took the request over, but is not on duty and free";
                 summons.Stored = summons.Stored with { Person = person };
                 _ = Book.KeepAsync();
             }
 
-            summons.AcknowledgedS = Roster.NowS;
+            summons.AcknowledgedS = DutyList.NowS;
             summons.Answer = Book.AnswerTo(summons.Stored);
         }
 
-        if (!Roster.IsPresent(summons.Person) && !Roster.IsAwaited(summons.Person))
+        if (!DutyList.IsPresent(summons.Person) && !DutyList.IsAwaited(summons.Person))
             return $"{summons.Person} is away";
-        if (!IsOverdue(summons) || Roster.Available.TrueForAll(other => other == summons.Person))
+        if (!IsOverdue(summons) || DutyList.Available.TrueForAll(other => other == summons.Person))
             return null;
-        Roster.PassOver(summons.Person);
+        DutyList.PassOver(summons.Person);
         return $"{summons.Person} did not answer";
     }
 
@@ -155,7 +154,7 @@ internal sealed class Supervising : IPhase
         // A robot that is out of touch, or still braking, may drive the rest of the way that it was given.
         var keptS = Math.Max(settings.MarginS, 2 * Dispatch.PeriodS) + (robot is { Located: false } ? lookout.HeldS(robot) : 0);
         summons.SpareSinceS ??= fleet.NowS;
-        if (fleet.NowS < summons.SpareSinceS + keptS || (summons.Recalled && Roster.JustStarted))
+        if (fleet.NowS < summons.SpareSinceS + keptS || (summons.Recalled && DutyList.JustStarted))
             return;
         var inside = robot is not null && lookout.IsInside(robot);
         _ = robot is { HaltedFor: { } why } ? EndAsync(summons, WatchState.BrokenOff, $"The robot is halted: {why}")
@@ -170,7 +169,7 @@ internal sealed class Supervising : IPhase
         ready.RemoveAll(outlook => someoneCanFinish && !outlook.CanFinish && !HasWaitedLong(outlook));
         foreach (var outlook in ready.OrderBy(outlook => RankOf(outlook, 0)))
         {
-            var willing = Roster.Available.FindAll(person => Roster.NowS >= declinedUntilS.GetValueOrDefault((outlook.Robot.Id, person)));
+            var willing = DutyList.Available.FindAll(person => DutyList.NowS >= declinedUntilS.GetValueOrDefault((outlook.Robot.Id, person)));
             if (willing.Find(person => !Book.IsBusy(person)) is { } free)
             {
                 Book.Ask(free, outlook.Robot, outlook.Zone!, lookout.IsInside(outlook.Robot));

@@ -5,7 +5,7 @@ namespace Swarmdeck.Fleet.Control.Zones;
 /// <summary>Plays the watches forward from those in hand: each passage in its turn goes to the operator who is free first.</summary>
 internal sealed class Timeline(FleetState fleet, Supervising supervising)
 {
-    private readonly List<string> available = supervising.Roster.Available;
+    private readonly List<string> available = supervising.DutyList.Available;
     private readonly Dictionary<string, double> freeS = [];
     private readonly List<ZoneWatch> watches = [.. supervising.Book.Past];
     private readonly Dictionary<Outlook, List<SupervisionLeg>> legs = [];
@@ -30,7 +30,7 @@ internal sealed class Timeline(FleetState fleet, Supervising supervising)
             PresenceS = fleet.Setup.Supervision.PresenceS,
             Zones = [.. fleet.Setup.Supervision.Zones.Select(zone => zone.Id).Distinct()],
             Operators =
-                [.. supervising.Roster.OnDuty.Order().Select(person => new OperatorOnDuty(person, supervising.Roster.StateOf(person)))],
+                [.. supervising.DutyList.OnDuty.Order().Select(person => new OperatorOnDuty(person, supervising.DutyList.StateOf(person)))],
             Watches = watches,
             Routes = [.. legs.Select(own => new SupervisionRoute(own.Key.Robot.Id, own.Value))],
             PlannedS = supervising.Plan.MadeS,

@@ -1,7 +1,7 @@
 namespace Swarmdeck.Fleet.Control.Zones;
 
 /// <summary>The safety rule, which trusts no plan: a robot moves in a zone only on the word of an operator who is still there.</summary>
-internal sealed class ZoneGate(FleetState fleet, Lookout lookout, Roster roster, SummonsBook book) : IAdvanceRule
+internal sealed class ZoneGate(FleetState fleet, Lookout lookout, DutyList roster, SummonsBook book) : IAdvanceRule
 {
     public string? Withholds(FleetRobot robot, int from, int to)
     {

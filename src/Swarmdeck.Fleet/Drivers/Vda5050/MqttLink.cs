@@ -43,7 +43,7 @@ internal sealed class MqttLink : IDisposable
         this.lease = lease;
         Require.InRange(Port, 1, 65535, "settings.vda5050.port");
         Require.Text(Host, 253, "settings.vda5050.host");
-        if (!RobotSpec.IsId(settings.InterfaceName))
+        if (!RobotRules.IsId(settings.InterfaceName))
             throw new InputException("settings.vda5050.interfaceName must be letters and digits.");
         if (settings.PasswordVariable?.StartsWith(PasswordPrefix, StringComparison.Ordinal) == false)
         {

@@ -11,21 +11,21 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
 {
     public const string Type = "vda5050";
 
-    private const int MostVehiclesHeard = 4 * FleetSettings.MostRobots;
+    private const int MostVehiclesHeard = 4 * FleetLimits.MostRobots;
 
     private static readonly string[] Topics = ["connection", "state", "visualization"];
 
     private readonly MqttLink link = new(settings.Vda5050, lease);
     private readonly Dictionary<(string Manufacturer, string SerialNumber), VehicleSession> heard = [];
-    private readonly Dictionary<string, RobotSpec> enlisted = [];
+    private readonly Dictionary<string, FleetRobotSpec> enlisted = [];
 
     public double NowS => (time.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
 
     public Subsystem Health => link.Health;
 
     /// <summary>Where the settings list the robots, any other vehicle on the broker is someone else's.</summary>
-    public IEnumerable<RobotSpec> Strangers => heard.Keys
-        .Where(name => settings.Robots is null && RobotSpec.IsId(name.SerialNumber) && !enlisted.Values.Any(robot => IsNamed(robot, name)))
+    public IEnumerable<FleetRobotSpec> Strangers => heard.Keys
+        .Where(name => settings.Robots is null && RobotRules.IsId(name.SerialNumber) && !enlisted.Values.Any(robot => IsNamed(robot, name)))
         .Select(name => settings.Robot with { Id = name.SerialNumber, Manufacturer = name.Manufacturer, SerialNumber = name.SerialNumber });
 
     /// <summary>The standard has no message for these.</summary>
@@ -33,7 +33,7 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
 
     public void Start() => link.Start([.. Topics.Select(topic => $"{settings.Vda5050.InterfaceName}/v2/+/+/{topic}")]);
 
-    public void Enlist(RobotSpec robot)
+    public void Enlist(FleetRobotSpec robot)
     {
         enlisted[robot.Id] = robot;
         if (robot.Manufacturer is { } manufacturer && manufacturer.AsSpan().IndexOfAny("/+#") < 0)
@@ -76,7 +76,7 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
 
     public void Dispose() => link.Dispose();
 
-    private static bool IsNamed(RobotSpec robot, (string Manufacturer, string SerialNumber) name) =>
+    private static bool IsNamed(FleetRobotSpec robot, (string Manufacturer, string SerialNumber) name) =>
         (robot.SerialNumber ?? robot.Id) == name.SerialNumber && (robot.Manufacturer ?? name.Manufacturer) == name.Manufacturer;
 
     internal static JsonElement? Parse(byte[] payload)

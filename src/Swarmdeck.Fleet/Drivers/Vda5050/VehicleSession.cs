@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
+using Swarmdeck.Contracts;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

@@ -1,9 +1,11 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.Fleet.Model.Patrols;
 
 /// <summary>A point of a patrol, and what a robot needs in order to work its way there.</summary>
 internal sealed record Goal(int Node, IReadOnlyList<string> Capabilities)
 {
-    public bool Suits(RobotSpec robot) => Capabilities.Count == 0 || Capabilities.All(robot.Capabilities.Contains);
+    public bool Suits(FleetRobotSpec robot) => Capabilities.Count == 0 || Capabilities.All(robot.Capabilities.Contains);
 }
 
 /// <summary>A patrol's goals. Leg k ends at goal k, counted on through the laps.</summary>

@@ -1,4 +1,4 @@
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Planning.Patrols;
@@ -31,7 +31,7 @@ internal sealed class BreakForecast
 
     /// <param name="corners">Nodes that the first leg goes through.</param>
     /// <param name="until">The leg and the time at which to stop looking.</param>
-    public void Walk(Terrain terrain, Course course, (RobotSpec Spec, Gait Gait) worker, PathStep start, IEnumerable<int> corners,
+    public void Walk(PatrolMap terrain, Course course, (FleetRobotSpec Spec, Gait Gait) worker, PathStep start, IEnumerable<int> corners,
         Func<int, double> thresholdPercent, (int Leg, double AtS) until)
     {
         steps.Clear();
@@ -45,7 +45,7 @@ internal sealed class BreakForecast
             {
                 foreach (var node in terrain.Way(steps[^1].Node, corner))
                 {
-                    var next = After(terrain.Map.Points[node].DistanceTo(terrain.Map.Points[steps[^1].Node]) * worker.Gait.SecondsPerM);
+                    var next = After(terrain.Roads.Points[node].DistanceTo(terrain.Roads.Points[steps[^1].Node]) * worker.Gait.SecondsPerM);
                     var sparePercent = next.BatteryPercent - thresholdPercent(node);
                     LowS = sparePercent < SlackPercent ? Math.Min(LowS, next.AtS) : LowS;
                     if (next.AtS > until.AtS || (Breaks = sparePercent <= 0))
@@ -66,7 +66,7 @@ internal sealed class BreakForecast
     public int IndexOf(int leg, int node) => steps.FindIndex(step => step.Leg == leg && step.Node == node);
 
     /// <summary>Where a helper can wait for a step: aside from the path if it can, or else ahead on it, or else behind.</summary>
-    public (int Node, bool Aside) StandbyFor(Terrain terrain, int index, IReadOnlyCollection<int> blocked)
+    public (int Node, bool Aside) StandbyFor(PatrolMap terrain, int index, IReadOnlyCollection<int> blocked)
     {
         var node = steps[index].Node;
         var first = Math.Max(0, index - ClearSteps);

@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 
@@ -5,7 +6,7 @@ namespace Swarmdeck.Fleet.Planning.Patrols;
 
 /// <summary>A robot that could relieve a worker: at this node from this time, with this charge.</summary>
 /// <param name="ChargePercentPerS">What it gains while it waits there.</param>
-internal sealed record Spare(RobotSpec Spec, Gait Gait, int Node, double FromS, double BatteryPercent, double ChargePercentPerS);
+internal sealed record Spare(FleetRobotSpec Spec, Gait Gait, int Node, double FromS, double BatteryPercent, double ChargePercentPerS);
 
 /// <summary>A meeting that a patrol could use.</summary>
 /// <param name="LeastPercent">The charge that makes a helper worth having there.</param>
@@ -40,7 +41,7 @@ internal static class HandOverPlanner
     public static double LeadS(double tripS) => 5 + 0.15 * tripS;
 
     /// <summary>Meetings spread before and after the time at which the hand-over is due, at junctions where there are any.</summary>
-    public static List<Opening> Openings(Terrain terrain, Course course, BreakForecast forecast, Gait gait, double dueS,
+    public static List<Opening> Openings(PatrolMap terrain, Course course, BreakForecast forecast, Gait gait, double dueS,
         IReadOnlyCollection<int> blocked)
     {
         var steps = forecast.Steps;
@@ -67,7 +68,7 @@ internal static class HandOverPlanner
             return new Opening(new Meeting(step, standby), course[step.Leg], leastPercent, costS, last);
         })];
 
-        int Ways(int index) => Math.Min(3, terrain.Map.Graph.Previous[steps[index].Node].Length);
+        int Ways(int index) => Math.Min(3, terrain.Roads.Graph.Previous[steps[index].Node].Length);
     }
 
     /// <summary>For each patrol its relief, or null. Where spares are short, those that are due soonest have them.</summary>

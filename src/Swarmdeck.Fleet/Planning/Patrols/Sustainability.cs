@@ -1,5 +1,4 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Planning.Patrols;
@@ -9,69 +8,103 @@ namespace Swarmdeck.Fleet.Planning.Patrols;
 /// <param name="LeftS">Of its duration; infinite if it has none.</param>
 internal sealed record Demand(Course Course, string Method, int Leg, double LeftS);
 
+internal sealed record RatedRobot(FleetRobotSpec Spec, Gait Gait);
+
+/// <summary>What a fleet has for patrols, and the patrols that draw on it already.</summary>
+/// <param name="Pattern">Stands for robots that the fleet lacks.</param>
+internal sealed record PatrolResources(IReadOnlyList<RatedRobot> Robots, RatedRobot Pattern, int Chargers, IReadOnlyList<Demand> Patrols);
+
 /// <summary>
 /// Counts the robots and chargers that patrols tie up. For each shift worked, another robot spends a trip home, a charge and a trip
 /// back; so by Little's law a patrol needs, beside its worker, that time divided by the shift.
 /// </summary>
 internal static class Sustainability
 {
-    /// <param name="patrols">The one that is asked about comes last.</param>
-    /// <param name="pattern">Stands for robots that the fleet lacks.</param>
-    public static PatrolOutlook Of(Terrain terrain, IReadOnlyList<Demand> patrols, IReadOnlyList<(RobotSpec Spec, Gait Gait)> robots,
-        (RobotSpec Spec, Gait Gait) pattern, int chargers)
+    /// <summary>Keeps the count for a shift of almost no length within an integer.</summary>
+    private const double MostCounted = 1e6;
+
+    /// <summary>Whether the fleet can keep up one more patrol.</summary>
+    public static PatrolOutlook Of(Demand patrol, PatrolResources resources, PatrolMap map)
     {
-        var cycles = patrols.Select(patrol => CycleOf(terrain, patrol,
-            [.. robots.Where(robot => patrol.Course.Lap.Any(goal => goal.Suits(robot.Spec))).DefaultIfEmpty(pattern)])).ToList();
+        var cycles = resources.Patrols.Append(patrol).Select(one => CycleOf(one, resources, map)).ToList();
         var shiftS = Math.Round(cycles[^1].ShiftS);
         if (shiftS <= 0)
             return new PatrolOutlook(false, 0, 0, 0, 0, 0, "No: a battery does not last there and back. It needs a charger nearer by.");
 
-        var needed = RobotsFor(cycles);
-        var chargersNeeded = Ceiling(cycles.Sum(cycle => cycle.Chargers));
-        var lacks = patrols[^1].Course.Lap.Where(goal => goal.Capabilities.Count > 0).DistinctBy(NeedsOf)
-            .Select(goal => (Needs: NeedsOf(goal), More:
-                RobotsFor([.. cycles.Where((_, k) =>
-                    patrols[k].Course.Lap.Any(other => !goal.Capabilities.Except(other.Capabilities).Any()))])
-                - robots.Count(robot => goal.Suits(robot.Spec))))
-            .Where(lack => lack.More > 0).ToList();
-        var moreRobots = Math.Max(needed - robots.Count, lacks.Select(lack => lack.More).DefaultIfEmpty().Max());
-        var moreChargers = Math.Max(0, chargersNeeded - chargers);
+        var robotsNeeded = RobotsFor(cycles);
+        var chargersNeeded = RoundUp(cycles.Sum(cycle => cycle.Chargers));
+        var shortages = ShortagesOf(patrol, cycles, resources.Robots);
+        var worstShortage = shortages.Select(shortage => shortage.Robots).DefaultIfEmpty().Max();
+        var moreRobots = Math.Max(robotsNeeded - resources.Robots.Count, worstShortage);
+        var moreChargers = Math.Max(0, chargersNeeded - resources.Chargers);
         var sustainable = moreRobots + moreChargers == 0;
-        var reason = $"{(sustainable ? "Yes" : "No")}: {(patrols.Count > 1 ? $"the site's {patrols.Count} patrols need" : "it needs")} "
-            + $"{Count(needed, "robot")} and {Count(chargersNeeded, "charger")}, and there are {robots.Count} and {chargers}."
-            + string.Concat(lacks.Select(lack => $" It needs {Count(lack.More, "more robot")} with {lack.Needs}."));
-        return new PatrolOutlook(sustainable, needed, chargersNeeded, moreRobots, moreChargers, shiftS, reason);
+
+        var answer = sustainable ? "Yes" : "No";
+        var whoNeeds = cycles.Count > 1 ? $"the site's {cycles.Count} patrols need" : "it needs";
+        var reason = $"{answer}: {whoNeeds} {Count(robotsNeeded, "robot")} and {Count(chargersNeeded, "charger")}, "
+            + $"and there are {resources.Robots.Count} and {resources.Chargers}.";
+        foreach (var (capabilities, robots) in shortages)
+            reason += $" It needs {Count(robots, "more robot")} with {capabilities}.";
+        return new PatrolOutlook(sustainable, robotsNeeded, chargersNeeded, moreRobots, moreChargers, shiftS, reason);
     }
 
-    private static string NeedsOf(Goal goal) => string.Join(" and ", goal.Capabilities);
+    /// <summary>For each set of capabilities that the patrol asks for, how many such robots the fleet lacks.</summary>
+    private static List<(string Capabilities, int Robots)> ShortagesOf(Demand patrol, List<Cycle> cycles, IReadOnlyList<RatedRobot> robots)
+    {
+        var shortages = new List<(string, int)>();
+        foreach (var goal in patrol.Course.Lap.Where(goal => goal.Capabilities.Count > 0).DistinctBy(CapabilitiesOf))
+        {
+            var rivals = cycles.FindAll(cycle => cycle.Course.Lap.Any(other => goal.Capabilities.All(other.Capabilities.Contains)));
+            var lacking = RobotsFor(rivals) - robots.Count(robot => goal.Suits(robot.Spec));
+            if (lacking > 0)
+                shortages.Add((CapabilitiesOf(goal), lacking));
+        }
+        return shortages;
+    }
 
-    private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
-    private static int Ceiling(double count) => (int)Math.Ceiling(Math.Min(count, 1e6));
-
-    private static int RobotsFor(List<(double ShiftS, double Helpers, double Chargers)> cycles) =>
-        cycles.Count + Ceiling(cycles.Sum(cycle => cycle.Helpers));
-
-    private static (double ShiftS, double Helpers, double Chargers) CycleOf(Terrain terrain, Demand patrol,
-        List<(RobotSpec Spec, Gait Gait)> robots)
+    private static Cycle CycleOf(Demand patrol, PatrolResources resources, PatrolMap map)
     {
         var course = patrol.Course;
-        var gait = new Gait(robots.Average(robot => robot.Gait.SecondsPerM),
-            robots.Average(robot => robot.Gait.DrainPercentPerS), robots.Average(robot => robot.Gait.HomePercentPerM));
-        var tripS = course.Lap.Average(goal => terrain.HomeM(goal.Node)) * gait.SecondsPerM;
-        var threshold = course.Lap.Average(Threshold);
-        if (course.Lap.Max(goal => Threshold(goal) + terrain.HomeM(goal.Node) * gait.SecondsPerM * gait.DrainPercentPerS) >= 100)
-            return default;
+        var suited = resources.Robots.Where(robot => course.Lap.Any(goal => goal.Suits(robot.Spec)));
+        var robots = suited.DefaultIfEmpty(resources.Pattern).ToList();
+        var gait = new Gait(
+            robots.Average(robot => robot.Gait.SecondsPerM),
+            robots.Average(robot => robot.Gait.DrainPercentPerS),
+            robots.Average(robot => robot.Gait.HomePercentPerM));
+        if (course.Lap.Any(goal => ThresholdPercent(goal) + TripPercent(goal) >= 100))
+            return new Cycle(course, ShiftS: 0, Helpers: 0, Chargers: 0);
 
-        var shiftS = (100 - threshold) / gait.DrainPercentPerS - tripS;
-        var legS = course.DwellS + gait.SecondsPerM * course.Lap.Skip(1)
-            .Select((goal, k) => terrain.Map.MetresTo(goal.Node)[course.Lap[k].Node]).Where(double.IsFinite).DefaultIfEmpty().Average();
-        if (Math.Min(patrol.LeftS, legS * (course.Legs - patrol.Leg)) <= shiftS)
-            return (shiftS, 0, 0);
-        var chargeS = (shiftS + 2 * tripS) * gait.DrainPercentPerS / 100 * robots.Average(robot => robot.Spec.ChargingS);
-        return (shiftS, (2 * tripS + chargeS) / shiftS, chargeS / shiftS);
+        var tripS = course.Lap.Average(goal => map.HomeM(goal.Node)) * gait.SecondsPerM;
+        var shiftS = (100 - course.Lap.Average(ThresholdPercent)) / gait.DrainPercentPerS - tripS;
+        var legS = course.DwellS + gait.SecondsPerM * MeanLegM(course, map);
+        var workLeftS = Math.Min(patrol.LeftS, legS * (course.Legs - patrol.Leg));
+        if (workLeftS <= shiftS)
+            return new Cycle(course, shiftS, Helpers: 0, Chargers: 0);
 
-        double Threshold(Goal goal) =>
-            patrol.Method == PatrolTypes.Best ? terrain.ThresholdPercent(goal.Node, gait) : terrain.StaticThresholdPercent(gait);
+        var usedShare = (shiftS + 2 * tripS) * gait.DrainPercentPerS / 100;
+        var chargeS = usedShare * robots.Average(robot => robot.Spec.ChargingS);
+        return new Cycle(course, shiftS, Helpers: (2 * tripS + chargeS) / shiftS, Chargers: chargeS / shiftS);
+
+        double TripPercent(Goal goal) => map.HomeM(goal.Node) * gait.SecondsPerM * gait.DrainPercentPerS;
+
+        double ThresholdPercent(Goal goal) =>
+            patrol.Method == PatrolMethods.Best ? map.ThresholdPercent(goal.Node, gait) : map.StaticThresholdPercent(gait);
     }
+
+    private static double MeanLegM(Course course, PatrolMap map)
+    {
+        var legsM = course.Lap.Zip(course.Lap.Skip(1), (from, to) => map.Roads.MetresTo(to.Node)[from.Node]);
+        return legsM.Where(double.IsFinite).DefaultIfEmpty().Average();
+    }
+
+    private static int RobotsFor(List<Cycle> cycles) => cycles.Count + RoundUp(cycles.Sum(cycle => cycle.Helpers));
+
+    private static int RoundUp(double count) => (int)Math.Ceiling(Math.Min(count, MostCounted));
+
+    private static string CapabilitiesOf(Goal goal) => string.Join(" and ", goal.Capabilities);
+
+    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+    /// <summary>How long one robot works on a patrol, and the helpers and chargers that it ties up on average.</summary>
+    private sealed record Cycle(Course Course, double ShiftS, double Helpers, double Chargers);
 }

@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
@@ -39,12 +40,12 @@ internal sealed class Explainer(Schedule schedule, IReadOnlyList<string> vehicle
             : $"{name} had the best place for it when it was scheduled; {otherName} would do as well.";
     }
 
-    private static string Loss(Criterion criterion, double more) => criterion switch
+    private static string Loss(DeliveryCriterion criterion, double more) => criterion switch
     {
-        Criterion.Priority or Criterion.Deadlines => "a deadline would be missed",
-        Criterion.Vehicles => "one more robot would be in use",
-        Criterion.Waiting => $"deliveries would wait {more:0.#} s longer in all, weighted by priority",
-        Criterion.Finish => $"the last delivery would be {more:0.#} s later",
+        DeliveryCriterion.Priority or DeliveryCriterion.Deadlines => "a deadline would be missed",
+        DeliveryCriterion.Vehicles => "one more robot would be in use",
+        DeliveryCriterion.Waiting => $"deliveries would wait {more:0.#} s longer in all, weighted by priority",
+        DeliveryCriterion.Finish => $"the last delivery would be {more:0.#} s later",
         _ => $"robots would drive {more:0.#} m further",
     };
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
@@ -31,12 +32,12 @@ internal sealed class Inserter
         trials = new Tour?[problem.Vehicles.Length];
         confirms = problem.Jobs.Any(job => job.ProcessingS > 0 || job.LengthUnknown);
         alike = problem.Vehicles.Distinct().Count() == 1 && problem.Jobs.All(job => job.Able is null);
-        sparesVehicles = problem.Criteria.TakeWhile(Tally.IsCount).Contains(Criterion.Vehicles);
-        Measure = problem.Criteria.FirstOrDefault(criterion => !Tally.IsCount(criterion), Criterion.Distance);
+        sparesVehicles = problem.Criteria.TakeWhile(Tally.IsCount).Contains(DeliveryCriterion.Vehicles);
+        Measure = problem.Criteria.FirstOrDefault(criterion => !Tally.IsCount(criterion), DeliveryCriterion.Distance);
     }
 
     /// <summary>The first criterion that is no count, by which places are priced.</summary>
-    public Criterion Measure { get; }
+    public DeliveryCriterion Measure { get; }
 
     public bool Blinks { get; set; }
 
@@ -94,7 +95,7 @@ internal sealed class Inserter
         var toDelivery = inbound[delivery.Place];
         var fromDelivery = problem.Distances[delivery.Place];
         var mostLoad = aboard ? double.PositiveInfinity : tour.Vehicle.Capacity - job.Load;
-        var byDistance = Measure == Criterion.Distance;
+        var byDistance = Measure == DeliveryCriterion.Distance;
 
         // A job that is aboard has its pickup, as it were, at the vehicle's start.
         for (var i = 0; i <= (aboard ? 0 : count) && calls[i].BeginsS <= pickup.ClosesS; i++)
@@ -128,7 +129,7 @@ internal sealed class Inserter
                 {
                     var pushS = Math.Max(0, nextS - after.BeginsS);
                     var cost = byDistance ? addedM + directM + onwardM - aheadM
-                        : Measure == Criterion.Waiting ? beginsS * (job.Priority + 1) + pushedS + pushS * after.Waiters
+                        : Measure == DeliveryCriterion.Waiting ? beginsS * (job.Priority + 1) + pushedS + pushS * after.Waiters
                         : tour.Tally.FinishS + 2 * pushS;
                     if (cost < best.Cost)
                         Consider(new Place(tour, i, j, cost), index, closesS);

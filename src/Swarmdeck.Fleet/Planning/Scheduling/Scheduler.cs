@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Model;
@@ -17,7 +18,7 @@ internal sealed class Scheduler
     private const double Hot = 1, Cold = 0.01;
 
     private readonly Schedule schedule;
-    private readonly Criterion[] criteria;
+    private readonly DeliveryCriterion[] criteria;
     private readonly Random random;
     private readonly Inserter inserter;
     private readonly RuinAndRecreate move;
@@ -49,7 +50,7 @@ internal sealed class Scheduler
             budget.Seed);
         search.Complete(problem.Orders ?? search.best.Orders);
         search.inserter.Blinks = true;
-        if (problem.Criteria is [Criterion.Vehicles, ..])
+        if (problem.Criteria is [DeliveryCriterion.Vehicles, ..])
             search.ShrinkFleet(effort);
         search.Anneal(effort);
         return search.schedule;
@@ -118,7 +119,7 @@ internal sealed class Scheduler
         while (effort.Allows())
         {
             var temperature = scale * Hot * Math.Pow(Cold / Hot, (effort.Spent - began) / (1 - began));
-            var vehicles = criteria is [Criterion.Vehicles, ..] && current.Unserved == 0 ? current.Vehicles : int.MaxValue;
+            var vehicles = criteria is [DeliveryCriterion.Vehicles, ..] && current.Unserved == 0 ? current.Vehicles : int.MaxValue;
             move.Ruin();
             if (move.Recreate(vehicles, mostAbsent: current.Unserved) && schedule.Total() is var total
                 && total.Beats(current, criteria, -temperature * Math.Log(1 - random.NextDouble())))

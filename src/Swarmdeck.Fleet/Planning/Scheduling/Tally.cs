@@ -1,4 +1,4 @@
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 
@@ -20,17 +20,17 @@ internal record struct Tally
     public double FinishS;
     public double DistanceM;
 
-    public readonly double this[Criterion criterion] => criterion switch
+    public readonly double this[DeliveryCriterion criterion] => criterion switch
     {
-        Criterion.Priority => MissedWeight,
-        Criterion.Deadlines => Missed,
-        Criterion.Vehicles => Vehicles,
-        Criterion.Waiting => WaitingS,
-        Criterion.Finish => FinishS,
+        DeliveryCriterion.Priority => MissedWeight,
+        DeliveryCriterion.Deadlines => Missed,
+        DeliveryCriterion.Vehicles => Vehicles,
+        DeliveryCriterion.Waiting => WaitingS,
+        DeliveryCriterion.Finish => FinishS,
         _ => DistanceM,
     };
 
-    public static bool IsCount(Criterion criterion) => criterion <= Criterion.Vehicles;
+    public static bool IsCount(DeliveryCriterion criterion) => criterion <= DeliveryCriterion.Vehicles;
 
     public void Add(in Tally other)
     {
@@ -44,7 +44,7 @@ internal record struct Tally
     }
 
     /// <summary>The first criterion by which the two differ.</summary>
-    public readonly Criterion? Deciding(in Tally other, Criterion[] criteria)
+    public readonly DeliveryCriterion? Deciding(in Tally other, DeliveryCriterion[] criteria)
     {
         foreach (var criterion in criteria)
         {
@@ -56,7 +56,7 @@ internal record struct Tally
     }
 
     /// <param name="allowance">How much worse this may be by a criterion that is no count, and still win.</param>
-    public readonly bool Beats(in Tally other, Criterion[] criteria, double allowance = 0)
+    public readonly bool Beats(in Tally other, DeliveryCriterion[] criteria, double allowance = 0)
     {
         if (Unserved != other.Unserved)
             return Unserved < other.Unserved;

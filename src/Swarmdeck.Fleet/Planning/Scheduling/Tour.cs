@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
@@ -21,7 +22,7 @@ internal struct Call
     /// <summary>To the next call.</summary>
     public double LegM;
 
-    /// <summary>The weight in <see cref="Criterion.Waiting"/> of the deliveries from here on.</summary>
+    /// <summary>The weight in <see cref="DeliveryCriterion.Waiting"/> of the deliveries from here on.</summary>
     public int Waiters;
 }
 

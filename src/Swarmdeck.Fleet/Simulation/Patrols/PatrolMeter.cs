@@ -53,7 +53,7 @@ internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
         arrived = stoppedAtM?.DistanceTo(pose.PositionM) <= rangeM;
     }
 
-    public static PatrolMeter For(SiteRun run) => new(run.Simulator, Terrain.RangeM(run.Fleet.Map));
+    public static PatrolMeter For(SiteRun run) => new(run.Simulator, PatrolMap.RangeM(run.Fleet.Map));
 
     private void Book(Drivers.RobotReport truth, Patrol patrol, double elapsedS)
     {

@@ -2,7 +2,6 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Control.Patrols;
-using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Simulation.Patrols;
 
@@ -12,7 +11,7 @@ internal sealed class PatrolRun(SiteRun run)
     private readonly Dictionary<string, PatrolMeter> meters = [];
     private readonly HashSet<string> stranded = [];
 
-    public List<Patrol> Patrols => ((PatrolDesk)run.DeskFor(PatrolTypes.Sentry)).Roster.Patrols;
+    public List<Patrol> Patrols => run.Dispatch.Patrols.State.Patrols;
 
     /// <summary>Until no task is open, a condition holds, or some robot time has passed.</summary>
     public async Task TurnAsync(double atMostS, Func<bool>? condition = null, CancellationToken cancellation = default)

@@ -15,12 +15,14 @@ internal sealed class PatrolScenario(string type) : IScenario
 {
     private const double LongestS = 6 * 3600;
 
-    public static IEnumerable<IScenario> All => [.. PatrolTypes.All.Select(type => new PatrolScenario(type)), new PatrolShiftScenario()];
+    public static IReadOnlyList<string> Types { get; } = ["sentry", "inspection", "coverage"];
+
+    public static IEnumerable<IScenario> All => [.. Types.Select(type => new PatrolScenario(type)), new PatrolShiftScenario()];
 
     public string Name => $"patrol-{type}";
 
     /// <summary>A robot whose battery is up to a tenth better or worse than its specification, and drains unevenly.</summary>
-    public static RobotSpec Worn(RobotSpec robot, Random random) =>
+    public static FleetRobotSpec Worn(FleetRobotSpec robot, Random random) =>
         robot with { TurnDegPerS = 120, DrainFactor = 0.9 + 0.2 * random.NextDouble(), DrainNoise = 0.3 };
 
     public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
@@ -30,17 +32,17 @@ internal sealed class PatrolScenario(string type) : IScenario
         var random = new Random(seed);
         var (site, request, enduranceS) = type switch
         {
-            PatrolTypes.Sentry => Hallway(),
-            PatrolTypes.Inspection => Plant(random),
+            "sentry" => Hallway(),
+            "inspection" => Plant(random),
             _ => Hall(),
         };
         enduranceS = options.EnduranceS ?? enduranceS;
         var robots = site.Places.Select((charger, k) =>
-            Worn(new RobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 },
+            Worn(new FleetRobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 },
                 random));
         using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots], ResumeAtPercent = 90 }, 0),
             seed);
-        var task = run.Submit(type, request with { Method = PatrolTypes.Method(method), Laps = options.Laps ?? request.Laps });
+        var task = run.Submit(type, request with { Method = PatrolMethods.Named(method), Laps = options.Laps ?? request.Laps });
         var patrols = new PatrolRun(run);
         await patrols.TurnAsync(LongestS, cancellation: cancellation);
         var outcome = patrols.Outcome();

@@ -45,7 +45,7 @@ internal sealed class PatrolShiftScenario : IScenario
             Lanes = Grid(default, new Vec2(BlockM, PitchM), Blocks, options.Workers + 1),
             Places = [.. bays.Select((bay, k) => k < Math.Max(1, options.Helpers) ? bay with { Role = SitePlaceRole.Charger } : bay)],
         };
-        var robots = Enumerable.Range(0, options.Workers + options.Helpers).Select(k => PatrolScenario.Worn(new RobotSpec
+        var robots = Enumerable.Range(0, options.Workers + options.Helpers).Select(k => PatrolScenario.Worn(new FleetRobotSpec
         {
             Id = $"r{k + 1}",
             StartM = k < options.Workers ? new Vec2(BlockM, PitchM * (k + 1)) : bays[k - options.Workers].PositionM,
@@ -56,8 +56,8 @@ internal sealed class PatrolShiftScenario : IScenario
         using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed);
         foreach (var y in Enumerable.Range(1, options.Workers).Select(aisle => aisle * PitchM))
         {
-            run.Submit(PatrolTypes.Sentry,
-                new PatrolRequest { PointsM = [new(3, y), new(Blocks * BlockM - 3, y)], DurationS = durationS, Method = PatrolTypes.Method(method) });
+            run.Submit("sentry",
+                new PatrolRequest { PointsM = [new(3, y), new(Blocks * BlockM - 3, y)], DurationS = durationS, Method = PatrolMethods.Named(method) });
         }
 
         var patrols = new PatrolRun(run);

@@ -4,7 +4,7 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Fleet.Control.Zones;
 
 /// <summary>Who is on duty, and who of them is at their screen. Only <see cref="SetPresence"/> may be called from another thread.</summary>
-internal sealed class Roster(FleetState fleet)
+internal sealed class DutyList(FleetState fleet)
 {
     /// <summary>Someone who has been away for this long has gone home.</summary>
     private const double LongestAwayS = 3600;

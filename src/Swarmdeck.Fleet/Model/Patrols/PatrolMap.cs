@@ -1,7 +1,7 @@
 namespace Swarmdeck.Fleet.Model.Patrols;
 
 /// <summary>What patrols ask of one roadmap: the ways between nodes, the way back to a charger, and where a helper can wait.</summary>
-internal sealed class Terrain
+internal sealed class PatrolMap
 {
     private const double RangeInSeparations = 3;
     private const int MostWaysKept = 10_000;
@@ -10,16 +10,16 @@ internal sealed class Terrain
     private readonly double[] homeM;
     private readonly double reservePercent, furthestHomeM;
 
-    public Terrain(Roadmap map, IEnumerable<int> chargers, double reservePercent)
+    public PatrolMap(Roadmap map, IEnumerable<int> chargers, double reservePercent)
     {
-        Map = map;
+        Roads = map;
         this.reservePercent = reservePercent;
         var tables = chargers.Select(map.MetresTo).ToList();
         homeM = [.. map.Points.Select((_, node) => tables.Select(table => table[node]).Where(double.IsFinite).DefaultIfEmpty().Min())];
         furthestHomeM = homeM.Max();
     }
 
-    public Roadmap Map { get; }
+    public Roadmap Roads { get; }
 
     /// <summary>A helper this near the work has arrived: the paper's hand-off proximity.</summary>
     public static double RangeM(Roadmap map) => RangeInSeparations * map.SeparationM;
@@ -41,12 +41,12 @@ internal sealed class Terrain
         if (ways.Count > MostWaysKept)
             ways.Clear();
 
-        var metres = Map.MetresTo(to);
+        var metres = Roads.MetresTo(to);
         var way = new List<int>();
         for (var node = from; node != to && double.IsFinite(metres[node]) && way.Count < metres.Length; way.Add(node))
         {
-            var here = Map.Points[node];
-            node = Map.Graph.Next[node].MinBy(next => metres[next] + here.DistanceTo(Map.Points[next]));
+            var here = Roads.Points[node];
+            node = Roads.Graph.Next[node].MinBy(next => metres[next] + here.DistanceTo(Roads.Points[next]));
         }
 
         return ways[(from, to)] = [.. way];
@@ -56,14 +56,14 @@ internal sealed class Terrain
     public IEnumerable<int> Beside(int node, IReadOnlyCollection<int> clearOf)
     {
         HashSet<int> seen = [];
-        for (var open = new PriorityQueue<int, double>([(node, 0)]); open.TryDequeue(out var at, out var metres) && metres <= RangeM(Map);)
+        for (var open = new PriorityQueue<int, double>([(node, 0)]); open.TryDequeue(out var at, out var metres) && metres <= RangeM(Roads);)
         {
             if (!seen.Add(at))
                 continue;
-            if (!Map.Graph.AreNear(node, at) && !clearOf.Any(other => Map.Graph.AreNear(at, other)))
+            if (!Roads.Graph.AreNear(node, at) && !clearOf.Any(other => Roads.Graph.AreNear(at, other)))
                 yield return at;
-            foreach (var before in Map.Graph.Previous[at])
-                open.Enqueue(before, metres + Map.Points[before].DistanceTo(Map.Points[at]));
+            foreach (var before in Roads.Graph.Previous[at])
+                open.Enqueue(before, metres + Roads.Points[before].DistanceTo(Roads.Points[at]));
         }
     }
 }

@@ -6,14 +6,14 @@ using Swarmdeck.Fleet.Planning.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>The open patrols, and what they need to know about the fleet that they draw on.</summary>
-internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
+internal sealed class PatrolState(FleetState fleet, DeliveryBook deliveries)
 {
     /// <summary>A helper that got stuck is not called on again for this long.</summary>
     private const double BenchS = 30;
 
     private readonly Dictionary<string, (Vec2 PositionM, double SinceS)> still = [];
     private readonly Dictionary<string, double> benchedUntilS = [];
-    private Terrain? terrain;
+    private PatrolMap? terrain;
 
     public List<Patrol> Patrols { get; } = [];
 
@@ -21,8 +21,8 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
 
     public IReadOnlyList<int> Chargers { get; } = [.. fleet.Setup.NodesOf(SitePlaceRole.Charger).Distinct()];
 
-    public Terrain Terrain =>
-        terrain?.Map == fleet.Map ? terrain : terrain = new Terrain(fleet.Map, Chargers, fleet.Setup.Settings.ReservePercent);
+    public PatrolMap PatrolMap =>
+        terrain?.Roads == fleet.Map ? terrain : terrain = new PatrolMap(fleet.Map, Chargers, fleet.Setup.Settings.ReservePercent);
 
     /// <summary>The nodes of robots that cannot move.</summary>
     public List<int> Blocked => [.. fleet.Robots.Where(robot => !robot.Mobile).SelectMany(robot => robot.Footprint)];
@@ -63,7 +63,7 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
     public Gait GaitOf(Patrol patrol, FleetRobot robot) => patrol.IsBest ? Gaits.Learned(robot) : GaitLog.Nominal(robot);
 
     public double ThresholdPercent(Patrol patrol, FleetRobot robot, int node) =>
-        patrol.IsBest ? Terrain.ThresholdPercent(node, GaitOf(patrol, robot)) : Terrain.StaticThresholdPercent(GaitOf(patrol, robot));
+        patrol.IsBest ? PatrolMap.ThresholdPercent(node, GaitOf(patrol, robot)) : PatrolMap.StaticThresholdPercent(GaitOf(patrol, robot));
 
     /// <summary>The worker at the end of the way that it has been given.</summary>
     public PathStep NextStep(Patrol patrol, FleetRobot worker, Gait gait)
@@ -83,20 +83,20 @@ internal sealed class Roster(FleetState fleet, DeliveryBook deliveries)
     public Meeting Call(Patrol patrol, FleetRobot? helper)
     {
         var node = patrol.Stop ?? patrol.Place;
-        var beside = Terrain.Beside(node, [.. Blocked, .. patrol.Worker?.Held ?? []]).DefaultIfEmpty(node);
+        var beside = PatrolMap.Beside(node, [.. Blocked, .. patrol.Worker?.Held ?? []]).DefaultIfEmpty(node);
         return new Meeting(new PathStep(patrol.Aimed, node, fleet.NowS, 0),
             helper is null ? beside.First() : beside.MinBy(standby => fleet.Map.MetresTo(standby)[helper.Node]));
     }
 
-    /// <summary>What the outlook for one more patrol depends on, as a sum that any thread may do.</summary>
-    public Func<Terrain, Demand, PatrolOutlook> Reckoner()
+    public PatrolMap MapOver(Model.Roadmap roads) => new(roads, Chargers, fleet.Setup.Settings.ReservePercent);
+
+    public PatrolResources Resources()
     {
-        var others = Patrols.ConvertAll(DemandOf);
         var robots = fleet.Robots.Where(robot => robot.Report?.Trouble is null
             && !fleet.Room.Interlock.Switches.Disabled.ContainsKey(robot.Id))
-            .Select(robot => (robot.Spec, Gaits.Learned(robot))).ToList();
+            .Select(robot => new RatedRobot(robot.Spec, Gaits.Learned(robot))).ToList();
         var pattern = new FleetRobot(fleet.Setup.Settings.Robot);
-        return (on, demand) => Sustainability.Of(on, [.. others, demand], robots, (pattern.Spec, GaitLog.Nominal(pattern)), Chargers.Count);
+        return new(robots, new RatedRobot(pattern.Spec, GaitLog.Nominal(pattern)), Chargers.Count, Patrols.ConvertAll(DemandOf));
     }
 
     public Demand DemandOf(Patrol patrol) => new(patrol.Course, patrol.Request.Method!, patrol.Reached,

@@ -3,7 +3,7 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Core.Kinds;
 
 /// <summary>How operators reach a controller whose robots need watching. Any thread may call it.</summary>
-public interface ISupervisionDesk
+public interface IOperatorCalls
 {
     Task<SupervisionBoard> DescribeAsync(CancellationToken cancellation);
 

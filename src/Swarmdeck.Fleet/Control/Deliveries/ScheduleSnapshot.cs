@@ -5,10 +5,10 @@ using Swarmdeck.Fleet.Planning.Scheduling;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 
-internal sealed record DraftOutcome(Dictionary<string, List<Visit>> Agendas, Dictionary<Delivery, Forecast> Forecasts);
+internal sealed record DraftOutcome(Dictionary<string, List<Visit>> Agendas, Dictionary<Delivery, DeliveryForecast> Forecasts);
 
 /// <summary>A copy of what the scheduler needs to know, taken in the control loop and solved on any thread.</summary>
-internal sealed class Draft
+internal sealed class ScheduleSnapshot
 {
     /// <summary>Work released further ahead than this is not yet given to a robot.</summary>
     private const double LookaheadS = 1800;
@@ -22,10 +22,10 @@ internal sealed class Draft
     private readonly double nowS;
     private readonly List<Worker> workers;
     private readonly List<Load> loads;
-    private readonly List<RobotSpec> roster;
-    private readonly Dictionary<Delivery, Forecast> forecasts = [];
+    private readonly List<FleetRobotSpec> roster;
+    private readonly Dictionary<Delivery, DeliveryForecast> forecasts = [];
 
-    public Draft(FleetState fleet, Roadmap map, DeliveryBook book, IEnumerable<Delivery> deliveries)
+    public ScheduleSnapshot(FleetState fleet, Roadmap map, DeliveryBook book, IEnumerable<Delivery> deliveries)
     {
         this.map = map;
         setup = fleet.Setup;
@@ -52,7 +52,7 @@ internal sealed class Draft
         foreach (var (job, load) in chosen.Index())
         {
             var tour = schedule.TourOf[job];
-            forecasts[load.Delivery] = new Forecast(explainer.Explain(job), tour is null ? null : workers[tour.Index].Spec.Id,
+            forecasts[load.Delivery] = new DeliveryForecast(explainer.Explain(job), tour is null ? null : workers[tour.Index].Spec.Id,
                 TimeOf(2 * job), TimeOf(2 * job + 1));
 
             double? TimeOf(int stop) => tour is not null && Array.IndexOf(tour.Stops, stop) is >= 0 and var at
@@ -66,7 +66,7 @@ internal sealed class Draft
         return new DraftOutcome(agendas, forecasts);
     }
 
-    private static bool Suits(RobotSpec robot, DeliveryRequest request) => request.Load <= robot.Capacity
+    private static bool Suits(FleetRobotSpec robot, DeliveryRequest request) => request.Load <= robot.Capacity
         && request.Capabilities.All(robot.Capabilities.Contains);
 
     /// <summary>The loads aboard, and the most urgent of those that can be fetched. The others are told why not.</summary>
@@ -80,7 +80,7 @@ internal sealed class Draft
         foreach (var load in aboard.Concat(waiting))
         {
             var refusal = load.Carrier is not null ? WhyNotDelivered(load)
-                : room <= 0 ? new Forecast("It waits behind more urgent deliveries, and is scheduled as they are done.")
+                : room <= 0 ? new DeliveryForecast("It waits behind more urgent deliveries, and is scheduled as they are done.")
                 : WhyNotFetched(load);
             if (refusal is not null)
             {
@@ -95,37 +95,37 @@ internal sealed class Draft
         return chosen;
     }
 
-    private Forecast? WhyNotDelivered(Load load) => workers.Find(worker => worker.Spec.Id == load.Carrier) is not { } carrier
-        ? new Forecast($"It is aboard {load.Carrier}, which cannot move.")
+    private DeliveryForecast? WhyNotDelivered(Load load) => workers.Find(worker => worker.Spec.Id == load.Carrier) is not { } carrier
+        ? new DeliveryForecast($"It is aboard {load.Carrier}, which cannot move.")
         : Leads(carrier.Node, load.To)
             ? null
-            : new Forecast($"It is aboard {load.Carrier}, which has no open way to the delivery.") { NeedsPerson = true };
+            : new DeliveryForecast($"It is aboard {load.Carrier}, which has no open way to the delivery.") { NeedsPerson = true };
 
-    private Forecast? WhyNotFetched(Load load)
+    private DeliveryForecast? WhyNotFetched(Load load)
     {
         if (load.ReleaseS > nowS + LookaheadS)
-            return new Forecast($"It is scheduled {LookaheadS / 60:0} minutes before its release.");
+            return new DeliveryForecast($"It is scheduled {LookaheadS / 60:0} minutes before its release.");
         if (!Leads(load.From, load.To))
-            return new Forecast("No open way leads from the pickup to the delivery.") { NeedsPerson = true };
+            return new DeliveryForecast("No open way leads from the pickup to the delivery.") { NeedsPerson = true };
         if (roster.Count > 0 && !roster.Exists(robot => Suits(robot, load.Request)))
         {
             var needs = load.Request.Capabilities.Count > 0
                 ? $" and has the capabilities {string.Join(", ", load.Request.Capabilities)}"
                 : "";
-            return new Forecast($"No robot in the fleet can carry a load of {load.Request.Load}{needs}.") { NeedsPerson = true };
+            return new DeliveryForecast($"No robot in the fleet can carry a load of {load.Request.Load}{needs}.") { NeedsPerson = true };
         }
 
         var suited = workers.FindAll(worker => worker.TakesWork && Suits(worker.Spec, load.Request));
         if (suited.Count == 0)
-            return new Forecast("Every robot that could do it is charging, otherwise engaged or out of service.");
+            return new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.");
         if (!suited.Exists(worker => Leads(worker.Node, load.From)))
-            return new Forecast("No open way leads a robot to the pickup.") { NeedsPerson = true };
+            return new DeliveryForecast("No open way leads a robot to the pickup.") { NeedsPerson = true };
 
         var leastM = map.MetresTo(load.To!.Value)[load.From!.Value] + ToChargerM(load.To.Value);
         return roster.Exists(robot => Suits(robot, load.Request)
             && leastM / robot.SpeedMPerS + load.Request.ProcessingS < robot.EnduranceS * (1 - setup.Settings.ReservePercent / 100))
             ? null
-            : new Forecast("Even on a full battery, no robot could do it and then reach a charger.") { NeedsPerson = true };
+            : new DeliveryForecast("Even on a full battery, no robot could do it and then reach a charger.") { NeedsPerson = true };
     }
 
     private bool Leads(int? from, int? to) => from is { } start && to is { } goal && double.IsFinite(map.MetresTo(goal)[start]);
@@ -172,7 +172,7 @@ internal sealed class Draft
             Processors = worker.Spec.Processors,
             Aboard = [.. Enumerable.Range(0, jobs.Length).Where(job => jobs[job].Carrier == index)],
         });
-        return new ScheduleProblem(jobs, [.. vehicles], distances, setup.Settings.Criteria) { Orders = [.. workers.Select(OrderOf)] };
+        return new ScheduleProblem(jobs, [.. vehicles], distances, [.. setup.Settings.Criteria]) { Orders = [.. workers.Select(OrderOf)] };
 
         int[] OrderOf(Worker worker, int index) =>
         [
@@ -183,7 +183,7 @@ internal sealed class Draft
     }
 
     /// <param name="RangeS">How long it can work before it is down to its reserve.</param>
-    private sealed record Worker(RobotSpec Spec, int Node, double SecondsPerM, double ReadyS, double RangeS, bool TakesWork,
+    private sealed record Worker(FleetRobotSpec Spec, int Node, double SecondsPerM, double ReadyS, double RangeS, bool TakesWork,
         Visit[] Agenda);
 
     private sealed record Load(

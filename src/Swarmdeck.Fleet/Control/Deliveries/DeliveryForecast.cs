@@ -3,7 +3,7 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Fleet.Control.Deliveries;
 
 /// <summary>What a schedule expects for one delivery, on the site's clock.</summary>
-internal sealed record Forecast(string Reason, string? RobotId = null, double? PickupS = null, double? DeliveryS = null)
+internal sealed record DeliveryForecast(string Reason, string? RobotId = null, double? PickupS = null, double? DeliveryS = null)
 {
     /// <summary>Nothing that the fleet does by itself will get it delivered.</summary>
     public bool NeedsPerson { get; init; }

@@ -1,0 +1,176 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Fleet.Model;
+using Swarmdeck.Fleet.Planning.Roads;
+
+namespace Swarmdeck.Fleet.Control.Site;
+
+/// <summary>
+/// Changes to the site and its robots, whether operators ask for them or robots come across them. All are stored. One that cannot be
+/// made throws a <see cref="TaskFailedException"/>.
+/// </summary>
+internal sealed class SiteChanges(FleetState fleet) : IPhase
+{
+    private const string Document = "fleet-site";
+
+    /// <summary>Each step of every robot is checked against all of them.</summary>
+    private const int MostObstacles = 1000;
+
+    private readonly Queue<(OpenTask Task, Action Change)> waiting = [];
+    private readonly List<FleetRobotSpec> addedRobots = [];
+    private readonly HashSet<string> removedIds = [];
+
+    /// <summary>The change is made in the next turn, by when what was stored has been read back.</summary>
+    public void Enqueue(OpenTask task, Action change) => waiting.Enqueue((task, change));
+
+    public async Task RecallAsync(CancellationToken cancellation)
+    {
+        var stored = await fleet.Room.Store.RecallAsync<StoredSite>(Document, cancellation) ?? new([], [], [], [], []);
+        addedRobots.AddRange(stored.AddedRobots);
+        removedIds.UnionWith(stored.RemovedRobots);
+        fleet.OnSite.UnionWith(stored.OnSite);
+
+        var map = fleet.Map.WithClosed(stored.ClosedLanes);
+        foreach (var corners in stored.ObstaclesM)
+            map = Splicer.Add(map, new Obstacle(corners));
+        fleet.Redraw(map);
+
+        var fromSettings = fleet.Setup.Robots.Where(spec => !removedIds.Contains(spec.Id));
+        var notReplaced = fromSettings.ExceptBy(addedRobots.Select(spec => spec.Id), spec => spec.Id);
+        foreach (var spec in notReplaced.Concat(addedRobots))
+            Enlist(spec);
+    }
+
+    public void Run()
+    {
+        var changed = AddSightedObstacles();
+        changed |= AddStrangers();
+        changed |= NoteRobotsOnSite();
+        if (changed)
+            Store();
+
+        while (waiting.TryDequeue(out var next))
+        {
+            if (!next.Task.Cancelled)
+                CarryOut(next.Task, next.Change);
+        }
+    }
+
+    public void CloseLane(SiteLaneRequest request) => fleet.Redraw(fleet.Map.WithClosed(fleet.Map.ClosedLanes.Add(request.Lane!)));
+
+    public void OpenLane(SiteLaneRequest request) => fleet.Redraw(fleet.Map.WithClosed(fleet.Map.ClosedLanes.Remove(request.Lane!)));
+
+    public void AddObstacle(AddSiteObstacleRequest request)
+    {
+        if (fleet.Map.Obstacles.Count >= MostObstacles)
+            throw new TaskFailedException($"The map has {MostObstacles} obstacles, which is the limit.");
+        fleet.Redraw(Splicer.Add(fleet.Map, new Obstacle([.. request.CornersM])));
+    }
+
+    public void ClearObstacle(ClearSiteObstacleRequest request)
+    {
+        var map = fleet.Map;
+        var kept = map.Obstacles.RemoveAll(obstacle => obstacle.IsWithin(map.RadiusM, request.AtM));
+        if (kept.Count == map.Obstacles.Count)
+            throw new TaskFailedException($"No obstacle has been added at {request.AtM}.");
+        fleet.Redraw(map.WithObstacles(kept));
+    }
+
+    public void AddRobot(FleetRobotSpec spec)
+    {
+        if (!HasRoomFor(spec))
+            throw new TaskFailedException($"The fleet has a robot {spec.Id} already, or has the limit of {FleetLimits.MostRobots} robots.");
+        if (fleet.Room.Simulated)
+        {
+            var taken = fleet.Robots.SelectMany(robot => robot.Footprint).Select(node => fleet.Map.Points[node]);
+            spec = fleet.Setup.Placed(spec, [.. taken]);
+        }
+
+        addedRobots.Add(spec);
+        Enlist(spec);
+    }
+
+    public void RemoveRobot(RemoveFleetRobotRequest request)
+    {
+        if (fleet.Find(request.RobotId) is not { } robot)
+            return;
+
+        fleet.Halt(robot);
+        fleet.Driver.Dismiss(robot.Id);
+        fleet.Robots.Remove(robot);
+        fleet.OnSite.Remove(robot.Id);
+        fleet.Forget(robot.Id);
+        addedRobots.RemoveAll(spec => spec.Id == robot.Id);
+        removedIds.Add(robot.Id);
+    }
+
+    private void CarryOut(OpenTask task, Action change)
+    {
+        try
+        {
+            change();
+        }
+        catch (Exception error) when (error is TaskFailedException or InputException)
+        {
+            task.Fail(error.Message);
+            return;
+        }
+
+        Store();
+        task.Report(TaskState.Succeeded, "Done", progress: 1);
+    }
+
+    private bool AddSightedObstacles()
+    {
+        var before = fleet.Map;
+        foreach (var seen in fleet.Driver.Sightings)
+        {
+            if (!fleet.Map.Obstacles.Exists(known => known.CornersM.AsSpan().SequenceEqual(seen.CornersM)))
+                fleet.Redraw(Splicer.Add(fleet.Map, seen));
+        }
+        return fleet.Map != before;
+    }
+
+    /// <summary>A vehicle that announces itself joins the fleet, unless a person has removed it.</summary>
+    private bool AddStrangers()
+    {
+        var before = fleet.Robots.Count;
+        foreach (var spec in fleet.Driver.Strangers.ToList())
+        {
+            if (!removedIds.Contains(spec.Id) && HasRoomFor(spec))
+                AddRobot(spec);
+        }
+        return fleet.Robots.Count > before;
+    }
+
+    private bool NoteRobotsOnSite()
+    {
+        var before = fleet.OnSite.Count;
+        foreach (var robot in fleet.Robots)
+        {
+            if (robot.Report is not null)
+                fleet.OnSite.Add(robot.Id);
+        }
+        return fleet.OnSite.Count > before;
+    }
+
+    private bool HasRoomFor(FleetRobotSpec spec) => fleet.Find(spec.Id) is null && fleet.Robots.Count < FleetLimits.MostRobots;
+
+    private void Enlist(FleetRobotSpec spec)
+    {
+        fleet.Driver.Enlist(spec);
+        fleet.Robots.Add(new FleetRobot(spec));
+    }
+
+    private void Store() => fleet.Room.Store.Keep(Document, new StoredSite(
+        [.. fleet.Map.ClosedLanes],
+        [.. fleet.Map.Obstacles.Select(obstacle => obstacle.CornersM)],
+        [.. addedRobots],
+        [.. removedIds],
+        [.. fleet.OnSite]));
+
+    private sealed record StoredSite(
+        string[] ClosedLanes, Vec2[][] ObstaclesM, FleetRobotSpec[] AddedRobots, string[] RemovedRobots, string[] OnSite);
+}
