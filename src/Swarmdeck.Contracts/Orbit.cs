@@ -6,8 +6,10 @@ public sealed record CollectResult
     /// <summary>Those that the collector has seen or had aboard.</summary>
     public int Targets { get; init; }
 
+    /// <summary>How many targets this task took aboard.</summary>
     public int Captured { get; init; }
 
+    /// <summary>How many targets this task released at the drop point.</summary>
     public int Delivered { get; init; }
 
     /// <summary>The sum over the legs flown of distance over time, in m/s, by the collector's own estimate.</summary>
@@ -16,14 +18,19 @@ public sealed record CollectResult
     /// <summary>The cost of the first plan.</summary>
     public double PlannedCost { get; init; }
 
+    /// <summary>The time that it has taken, on the world's clock.</summary>
     public double DurationS { get; init; }
 
+    /// <summary>How often the tour was planned again.</summary>
     public int Replans { get; init; }
 
+    /// <summary>How many grabs and releases failed.</summary>
     public int MissedGrabs { get; init; }
 
+    /// <summary>How often an obstacle came inside the safety distance.</summary>
     public int ClosePasses { get; init; }
 
+    /// <summary>The legs flown, in order.</summary>
     public IReadOnlyList<FlownLeg> Legs { get; init; } = [];
 
     /// <summary>The targets that were given up, with the reason for each.</summary>
@@ -37,12 +44,16 @@ public sealed record CollectResult
 }
 
 /// <summary>A flight that ended in a capture or, without a target, in a drop.</summary>
+/// <param name="TargetId">The target that was captured; left out for a drop.</param>
 /// <param name="EndS">From the start of the task.</param>
+/// <param name="DistanceM">In a straight line from the stop before.</param>
+/// <param name="SpeedMPerS">That distance over the leg's time, which is its cost.</param>
 public sealed record FlownLeg(string? TargetId, double EndS, double DistanceM, double SpeedMPerS);
 
 /// <summary>A removal campaign over catalogued debris. It is a planning estimate, and no flight product.</summary>
 public sealed record Itinerary
 {
+    /// <summary>How the objects and their order were chosen.</summary>
     public required string Method { get; init; }
 
     /// <summary>How many objects could have been chosen.</summary>
@@ -51,33 +62,56 @@ public sealed record Itinerary
     /// <summary>How many objects were asked for; fewer are visited if the limits allow no more.</summary>
     public int Capacity { get; init; }
 
+    /// <summary>The sum over all legs.</summary>
     public double DeltaVMPerS { get; init; }
 
     /// <summary>What always taking the cheapest next leg needs for as many objects, if it reaches as many.</summary>
     public double? GreedyDeltaVMPerS { get; init; }
 
+    /// <summary>From the first arrival to the last departure.</summary>
     public double DurationDays { get; init; }
 
+    /// <summary>In order of time.</summary>
     public required IReadOnlyList<CampaignVisit> Visits { get; init; }
 
+    /// <summary>Objects that were left out and why, and any shortfall.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>The stay at one object. The first has no leg: the launch puts the collector there.</summary>
+/// <param name="NoradId">The object's catalogue number.</param>
+/// <param name="Name">Its name, if its file gives one.</param>
+/// <param name="Arrival">When the stay begins.</param>
+/// <param name="Departure">When the stay ends.</param>
+/// <param name="Orbit">The object's orbit at the arrival.</param>
+/// <param name="Leg">The way there from the object before.</param>
 public sealed record CampaignVisit(string NoradId, string? Name, DateTime Arrival, DateTime Departure, OrbitShape Orbit, CampaignLeg? Leg);
 
 /// <summary>An orbit's mean size and plane at one time.</summary>
 /// <param name="AltitudeKm">The semi-major axis less the Earth's equatorial radius.</param>
+/// <param name="Eccentricity">0 for a circle.</param>
+/// <param name="InclinationDeg">The angle between its plane and the equator.</param>
+/// <param name="NodeDeg">The right ascension of the ascending node.</param>
 public sealed record OrbitShape(double AltitudeKm, double Eccentricity, double InclinationDeg, double NodeDeg);
 
 /// <summary>The way from one object to the next: onto a drift orbit, off it again, and a final approach.</summary>
-/// <param name="Drift">As it is at the departure.</param>
+/// <param name="Drift">The drift orbit, as it is at the departure.</param>
+/// <param name="DepartureMPerS">The delta-v onto the drift orbit.</param>
+/// <param name="ArrivalMPerS">The delta-v from it onto the object's orbit.</param>
+/// <param name="ApproachMPerS">The delta-v of the final approach.</param>
+/// <param name="ApproachS">How long the final approach takes.</param>
 /// <param name="ClosePasses">During the leg and the stay that follows it, in order of time.</param>
 public sealed record CampaignLeg(
     OrbitShape Drift, double DepartureMPerS, double ArrivalMPerS, double ApproachMPerS, double ApproachS,
     IReadOnlyList<ClosePass> ClosePasses)
 {
+    /// <summary>The sum of the three.</summary>
     public double DeltaVMPerS => Math.Round(DepartureMPerS + ArrivalMPerS + ApproachMPerS, 2);
 }
 
+/// <summary>Another object that comes near. It shows how crowded a leg is, and is no conjunction warning.</summary>
+/// <param name="NoradId">The other object's catalogue number.</param>
+/// <param name="Time">When it is nearest.</param>
+/// <param name="MissKm">How near it comes.</param>
+/// <param name="SpeedKmPerS">Its speed relative to the collector.</param>
 public sealed record ClosePass(string NoradId, DateTime Time, double MissKm, double SpeedKmPerS);

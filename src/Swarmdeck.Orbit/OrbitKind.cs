@@ -1,10 +1,11 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Orbit.Control;
-using Swarmdeck.Orbit.Drivers;
 using Swarmdeck.Orbit.Files;
 using Swarmdeck.Orbit.Model;
 using Swarmdeck.Orbit.Planning.Tours;
@@ -15,65 +16,90 @@ namespace Swarmdeck.Orbit;
 /// <summary>A spacecraft that collects debris (Fernàndez López 2013), and the planning of removal campaigns on real orbits.</summary>
 public sealed class OrbitKind : IKind
 {
+    private const string Thesis = "thesis";
+    private const string Crowded = "crowded";
+
+    private static readonly IReadOnlyList<string> Presets = [Thesis, Crowded];
+    private static readonly IReadOnlyList<TaskType> Declared = Core.Tasks.TaskTypes.DeclaredIn(typeof(OrbitTasks));
+
     public KindInfo Info { get; } = new("orbit", "Debris collector")
     {
-        Presets = OrbitSettings.Presets,
+        Presets = Presets,
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
-        TaskTypes = [OrbitController.Collect, CampaignDesk.Type, OrbitController.Restock],
+        TaskTypes = Declared.Names(),
         Methods = TourPlanner.Methods,
         LayoutHint = "A TLE or OMM file, for campaigns that bring none of their own",
         Faults = CollectorSimulator.Faults,
     };
 
+    public IReadOnlyList<TaskType> TaskTypes => Declared;
+
+    public Type SettingsType => typeof(OrbitSettings);
+
     public IReadOnlyList<IProblemFormat> ProblemFormats { get; } = [new TourFormat(), new TsplibFormat()];
 
     public IReadOnlyList<IFileInspector> Inspectors { get; } = [new ElementInspector()];
 
-    public IReadOnlyList<IScenario> Scenarios => [.. OrbitSettings.Presets.Select(preset => new CollectScenario(this, preset))];
+    public IReadOnlyList<IScenario> Scenarios => [.. Presets.Select(preset => new CollectScenario(this, preset))];
 
     public InstallationSpec DemoInstallation { get; } = new()
     {
         Id = "demo-orbit",
         Kind = "orbit",
         Name = "Debris collector demo",
-        Preset = OrbitSettings.Presets[0],
+        Preset = Thesis,
         Driver = new DriverSpec { TimeScale = 40 },
     };
 
     public DemoWork DemoRound(int round)
     {
-        var restock = WireJson.ToElement(new { type = OrbitController.Restock, seed = round + 1 });
-        var collect = WireJson.ToElement(new { type = OrbitController.Collect });
+        var restock = OrbitTasks.Restock.Body(new OrbitRestockRequest { Seed = round + 1 });
+        var collect = OrbitTasks.Collect.Body(new CollectRequest());
         return new DemoWork([restock, collect], []);
     }
 
     public IController CreateController(ControlRoom room)
     {
-        var settings = SettingsOf(room.Spec);
-        ICollectorDriver driver = room.Spec.Driver.Type == DriverSpec.Remote
-            ? new Drivers.RemoteDriver(room.Adapter)
-            : new CollectorSimulator(settings, room.Spec.Driver.Seed, room.DataFolder);
-        return new OrbitController(room, settings, driver, new CampaignDesk(room, GeneratedCloud.Make()));
+        var spec = room.Spec;
+        var settings = SettingsOf(spec);
+        var layout = spec.Layout is { } text ? Blame.On(Blame.Layout, () => ElementFile.Read(text)) : null;
+        Driver driver = spec.Driver.Type == DriverSpec.Remote
+            ? new RemoteDriver(room.Adapter)
+            : new CollectorSimulator(settings, spec.Driver.Seed, room.DataFolder);
+        return new OrbitController(room, settings, driver, new Campaigns(room, layout, GeneratedCloud.Make()));
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder)
     {
         var simulator = new CollectorSimulator(SettingsOf(spec), spec.Driver.Seed, dataFolder);
-        simulator.Connect();
-        return new Drivers.DriverAdapter(simulator);
+        simulator.OpenWorld();
+        return new DriverAdapter(simulator);
     }
 
     private static OrbitSettings SettingsOf(InstallationSpec spec)
     {
-        if (spec.Driver.Metrology is not null)
-            throw new InputException("driver.metrology does not apply to an orbit installation.");
+        Blame.On(Blame.Driver, () => CheckDriver(spec.Driver));
+        var preset = Blame.On(Blame.Preset, () => Spelling.Pick("preset", spec.Preset ?? Thesis, Presets, name => name));
+        var given = spec.ReadSettings<OrbitSettings>(read => SettingsRules.Check(read, at: "settings."));
+        var settings = given with { Obstacles = given.Obstacles ?? ObstaclesIn(preset) };
+        Blame.On(Blame.Settings, () => CheckForDriver(settings, spec.Driver));
+        return settings;
+    }
 
-        var settings = OrbitSettings.Of(spec);
-        if (!settings.Executor.Avoids && spec.Driver.Type != DriverSpec.Simulator)
+    private static int ObstaclesIn(string preset) => preset == Crowded ? 200 : 20;
+
+    private static void CheckDriver(DriverSpec driver)
+    {
+        if (driver.Metrology is not null)
+            throw new InputException("driver.metrology does not apply to an orbit installation.");
+    }
+
+    private static void CheckForDriver(OrbitSettings settings, DriverSpec driver)
+    {
+        if (!settings.Executor.Avoids && driver.Type != DriverSpec.Simulator)
             throw new InputException("settings.executor.avoids may be false only for a simulator.");
 
         // A world that cannot be generated is refused now, and not when the controller starts.
-        _ = settings.Objects ?? DebrisField.Generate(settings, spec.Driver.Seed);
-        return settings;
+        DebrisField.ObjectsOf(settings, driver.Seed);
     }
 }

@@ -52,7 +52,7 @@ public sealed class ReadingMap
 
     private SurveyResult ResultWith(int next) => Chart.ToResult() with
     {
-        Scene = Chart.Scene with { NextM = NextPlaces.Choose(Chart, (int)Require.InRange(next, 0, NextPlaces.Most, "next"), cancellation) },
+        Scene = Chart.Scene with { NextM = NextPlaces.Choose(Chart, (int)Require.InRange(next, 0, SurveyMapRequest.MostNext, "next"), cancellation) },
         Warnings = table.Warnings,
     };
 }

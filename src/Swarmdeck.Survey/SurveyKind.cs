@@ -1,10 +1,12 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Survey.Control;
-using Swarmdeck.Survey.Drivers;
 using Swarmdeck.Survey.Files;
+using Swarmdeck.Survey.Planning;
 using Swarmdeck.Survey.Simulation;
 
 namespace Swarmdeck.Survey;
@@ -14,15 +16,21 @@ public sealed class SurveyKind : IKind
 {
     internal const string Name = "survey";
 
+    private static readonly IReadOnlyList<TaskType> Declared = Core.Tasks.TaskTypes.DeclaredIn(typeof(SurveyTasks));
+
     public KindInfo Info { get; } = new(Name, "Leak survey")
     {
         Presets = Worksites.Presets,
         LayoutHint = "GeoJSON with an entry point, and lines or areas for the rover",
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
-        TaskTypes = [SurveyController.Survey, SurveyController.Map, SurveyController.Retract],
-        Methods = SurveyRequest.Methods,
+        TaskTypes = Declared.Names(),
+        Methods = SurveyPlanners.Methods,
         Faults = RoverSimulator.Faults,
     };
+
+    public IReadOnlyList<TaskType> TaskTypes => Declared;
+
+    public Type SettingsType => typeof(SurveySettings);
 
     public IReadOnlyList<IProblemFormat> ProblemFormats => [];
 
@@ -40,16 +48,17 @@ public sealed class SurveyKind : IKind
         Settings = WireJson.ToElement(new { simulation = new { leakCount = 2 } }),
     };
 
-    public DemoWork DemoRound(int round) => new([WireJson.ToElement(new { type = SurveyController.Survey })], []);
+    public DemoWork DemoRound(int round) => new([SurveyTasks.Survey.Body(new SurveyRequest())], []);
 
     public IController CreateController(ControlRoom room)
     {
         var site = Worksites.Of(room.Spec);
-        var remote = room.Spec.Driver.Type == DriverSpec.Remote;
-        return new SurveyController(
-            room, site, remote ? new RemoteRover(room.Adapter) : new RoverSimulator(site, room.Spec.Driver.Seed, room.DataFolder));
+        Driver driver = room.Spec.Driver.Type == DriverSpec.Remote
+            ? new RemoteDriver(room.Adapter)
+            : new RoverSimulator(site, room.Spec.Driver.Seed, room.DataFolder);
+        return new SurveyController(room, site, driver);
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new RoverAdapter(new RoverSimulator(Worksites.Of(spec), spec.Driver.Seed, dataFolder));
+        new DriverAdapter(new RoverSimulator(Worksites.Of(spec), spec.Driver.Seed, dataFolder));
 }

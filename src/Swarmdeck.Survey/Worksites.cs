@@ -13,33 +13,26 @@ internal static class Worksites
     public const string Tank = "hanford-ay";
     public const string StoreRoom = "store-room";
 
+    /// <summary>Planners weigh every site before each sample, so this bounds the time for which the rover stands.</summary>
     private const int MostSites = 5000;
 
-    /// <summary>
-    /// The paper's tether reaches the furthest site "with minimal slack". On an open floor a rover needs more, to wander.
-    /// </summary>
-    private const double SlackM = 0.1, OpenSlackShare = 0.5;
+    /// <summary>The paper's tether reaches the furthest site "with minimal slack". How much that is, is our assumption.</summary>
+    private const double SlackM = 0.1;
+
+    /// <summary>On an open floor a rover needs more tether than the shortest way does, to wander. An assumption.</summary>
+    private const double OpenSlackShare = 0.5;
 
     public static IReadOnlyList<string> Presets { get; } = [Tank, StoreRoom];
 
     public static Worksite Of(InstallationSpec spec)
     {
-        var settings = SurveySettings.Of(spec);
-        var preset = Spelling.Pick("preset", spec.Preset ?? Tank, Presets, name => name);
-        var place = spec.Layout is { } layout ? PlaceFile.Read(layout, settings)
-            : preset == Tank ? HanfordTank.Generate(settings.Tank, settings.SampleSpacingM)
-            : OpenArea.StoreRoom(settings.SampleSpacingM);
-        if (place.Sites.Length > MostSites)
-        {
-            throw new InputTooLargeException(
-                $"The place has {place.Sites.Length} sites, and the limit is {MostSites}. Widen settings.sampleSpacingM.");
-        }
+        var settings = spec.ReadSettings<SurveySettings>(SettingsRules.Check);
+        var preset = Blame.On(Blame.Preset, () => Spelling.Pick("preset", spec.Preset ?? Tank, Presets, name => name));
 
-        var site = new Worksite(place, settings, settings.TetherM ?? double.PositiveInfinity);
-        var lengthsM = place.Sites.Select(TetherSearch.FromEntry(site, []).To).OfType<Lie>().Select(lie => lie.LengthM).ToList();
-        return lengthsM.Count == 0
-            ? throw new InputException("The rover can reach no site. Check the layout, settings.tetherM and settings.maxTurnDeg.")
-            : site with { TetherM = settings.TetherM ?? lengthsM.Max() * (place.IsOpen ? 1 + OpenSlackShare : 1) + SlackM };
+        // A preset is sound as it comes, so only the settings can spoil it.
+        return spec.Layout is { } layout
+            ? Blame.On(Blame.Layout, () => WithTether(PlaceFile.Read(layout, settings), settings))
+            : Blame.On(Blame.Settings, () => WithTether(PresetPlace(preset, settings), settings));
     }
 
     /// <summary>A warning, if there are sites that the rover cannot reach.</summary>
@@ -47,10 +40,33 @@ internal static class Worksites
     {
         var search = TetherSearch.FromEntry(site, blocked);
         var left = Array.FindAll(site.Place.Sites, vertex => search.To(vertex) is null);
-        return left.Length == 0 ? [] :
+        if (left.Length == 0)
+            return [];
+
+        return
         [
             $"{left.Length} of {site.Place.Sites.Length} sites, such as {site.Place.VerticesM[left[0]]}, are out of reach: "
             + "past the end of the tether, a tight turn, a blockage or a gap in the layout.",
         ];
+    }
+
+    private static Place PresetPlace(string preset, SurveySettings settings) => preset == Tank
+        ? HanfordTank.Generate(settings.Tank, settings.SampleSpacingM)
+        : OpenArea.StoreRoom(settings.SampleSpacingM);
+
+    private static Worksite WithTether(Place place, SurveySettings settings)
+    {
+        if (place.Sites.Length > MostSites)
+        {
+            throw new InputTooLargeException(
+                $"The place has {place.Sites.Length} sites, and the limit is {MostSites}. Widen settings.sampleSpacingM.");
+        }
+
+        var site = new Worksite(place, settings, settings.TetherM ?? double.PositiveInfinity);
+        var search = TetherSearch.FromEntry(site, []);
+        var furthestM = place.Sites.Max(vertex => search.To(vertex)?.LengthM)
+            ?? throw new InputException("The rover can reach no site. Check the layout, settings.tetherM and settings.maxTurnDeg.");
+        var neededM = place.IsOpen ? furthestM * (1 + OpenSlackShare) : furthestM;
+        return site with { TetherM = settings.TetherM ?? neededM + SlackM };
     }
 }

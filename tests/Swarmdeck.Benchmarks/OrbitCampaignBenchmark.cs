@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Files;
 using Swarmdeck.Orbit.Model.Orbits;

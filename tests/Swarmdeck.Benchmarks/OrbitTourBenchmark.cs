@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Files;
 using Swarmdeck.Orbit.Model.Tours;
@@ -23,7 +24,7 @@ internal sealed class OrbitTourBenchmark : IBenchmark
             "against" => () => Against(Count(100)),
             "exhaustive" => () => Exhaustive(Count(20)),
             "tsplib" => () => Tsplib(arguments[1]),
-            "long" => () => Thesis(Count(100), TourProblem.LongestHorizonS),
+            "long" => () => Thesis(Count(100), OrbitSettings.LongestHorizonS),
             _ => (Action)(() => Thesis(Count(100), null)),
         })();
         return Task.CompletedTask;
@@ -39,7 +40,7 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var targets in (int[])[5, 10, 15])
         {
-            foreach (var timing in Enum.GetValues<GeneticTiming>().Cast<GeneticTiming?>().Append(null))
+            foreach (var timing in Enum.GetValues<OrbitGeneticTiming>().Cast<OrbitGeneticTiming?>().Append(null))
             {
                 var problem = Tours.Generated(targets, seed: 1) with { Capacity = targets, Genetic = new() { Timing = timing ?? default } };
                 problem = problem with { HorizonS = horizonS ?? problem.HorizonS };

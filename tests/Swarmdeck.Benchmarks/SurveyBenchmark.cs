@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Survey;
-using Swarmdeck.Survey.Planning;
 using Swarmdeck.Survey.Simulation;
 
 namespace Swarmdeck.Benchmarks;
@@ -9,10 +8,9 @@ namespace Swarmdeck.Benchmarks;
 /// <summary>The paper's trials, in closed loop. Even seeds have their leak on a seam.</summary>
 internal sealed class SurveyBenchmark : IBenchmark
 {
-    private static readonly (string Name, UcbWeights Weights)[] Methods =
+    private static readonly (string Name, SurveyWeights Weights)[] Methods =
     [
-        ("exhaustive", null), ("ucb", new(0, 1, 0)), ("ucb", new(1, 0, 0)), ("ucb", new(1, 1, 0)), ("ucb", new(1, 0, 1)),
-        ("ucb", new(1, 1, 1)), ("best", null),
+        ("exhaustive", null), Ucb(0, 1, 0), Ucb(1, 0, 0), Ucb(1, 1, 0), Ucb(1, 0, 1), Ucb(1, 1, 1), ("best", null),
     ];
 
     public string Name => "survey";
@@ -55,6 +53,9 @@ internal sealed class SurveyBenchmark : IBenchmark
         }
     }
 
-    private static string KeyOf((string Name, UcbWeights Weights) method) =>
+    private static (string, SurveyWeights) Ucb(double mean, double uncertainty, double seam) =>
+        (SurveyMethods.Ucb, new SurveyWeights { Mean = mean, Uncertainty = uncertainty, Seam = seam });
+
+    private static string KeyOf((string Name, SurveyWeights Weights) method) =>
         $"{method.Name}{method.Weights?.Mean}{method.Weights?.Uncertainty}{method.Weights?.Seam}";
 }

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Orbit.Control;
 using Swarmdeck.Orbit.Drivers;
 using Swarmdeck.Orbit.Model;
@@ -20,9 +21,9 @@ public sealed class LocatorTests
         {
             using var world = new CollectorSimulator(settings, seed, null);
             var locator = new Locator(settings, seed);
-            world.Connect();
+            world.OpenWorld();
             await FindItselfAsync(world, locator);
-            await world.InjectAsync(new Fault { Type = CollectorSimulator.Displaced }, default);
+            await world.SendAsync(new Inject(new Fault { Type = CollectorSimulator.Displaced }), default);
             await FindItselfAsync(world, locator);
             Assert.True(locator.Recoveries > 0);
         }
@@ -36,10 +37,10 @@ public sealed class LocatorTests
         var settings = new OrbitSettings { Targets = 0, BeaconsHeard = beaconsHeard };
         using var world = new CollectorSimulator(settings, 1, null);
         var locator = new Locator(settings, 1);
-        world.Connect();
+        world.OpenWorld();
         for (var look = 0; look < 1000; look++)
         {
-            locator.Update(null, (await world.SenseAsync(default)).Ranges);
+            locator.Update(null, (await world.SendAsync(new Sense(), default)).Ranges);
             Assert.Null(locator.Orientation);
         }
 
@@ -52,9 +53,10 @@ public sealed class LocatorTests
         for (var step = 0; step < 160; step++)
         {
             var move = new Move(Axes[step / 2 % 3], 2);
-            await world.MoveAsync(move, default);
-            locator.Update(2 * move.VelocityMPerS, (await world.SenseAsync(default)).Ranges);
-            Assert.InRange(locator.PositionM?.DistanceTo((await world.TruthAsync(default)).PositionM) ?? 0, 0, 150);
+            await world.SendAsync(move, default);
+            locator.Update(2 * move.VelocityMPerS, (await world.SendAsync(new Sense(), default)).Ranges);
+            var truth = await world.SendAsync(new AskTruth(), default);
+            Assert.InRange(locator.PositionM?.DistanceTo(truth.PositionM) ?? 0, 0, 150);
         }
 
         Assert.NotNull(locator.Orientation);

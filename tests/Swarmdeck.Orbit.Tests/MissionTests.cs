@@ -38,8 +38,10 @@ public sealed class MissionTests
     [InlineData(160_000, 0, 0.01)]
     public async Task AStillHeadOnOrCrossingObstacleIsPassedSafely(double radiusM, double radialMPerS, double azimuthDegPerS)
     {
-        var rock = new SpaceObject("rock", new LinearOrbit(radiusM, 90, -500 * azimuthDegPerS, radialMPerS, 0, azimuthDegPerS),
-            Obstacle: true);
+        var rock = new SpaceObject("rock", new LinearOrbit(radiusM, 90, -500 * azimuthDegPerS, radialMPerS, 0, azimuthDegPerS))
+        {
+            Obstacle = true,
+        };
         var (metrics, succeeded) = await RunAsync(Climb with { Objects = [Above, rock] });
         Assert.True(succeeded);
         Assert.InRange(metrics["nearestObstacleM"], 1500, 2500);
@@ -65,7 +67,7 @@ public sealed class MissionTests
     [Fact]
     public async Task AnUnavoidableClosePassCallsAPerson()
     {
-        var bullet = new SpaceObject("bullet", new LinearOrbit(160_000, 90, 0.1, -3000).Delayed(502), Obstacle: true, AppearsAtS: 500);
+        var bullet = new SpaceObject("bullet", new LinearOrbit(160_000, 90, 0.1, -3000).Delayed(502)) { Obstacle = true, AppearsAtS = 500 };
         await using var rehearsal = Rehearse(Climb with { Objects = [Above, bullet] });
         Assert.Equal(1, (await rehearsal.RunAsync(Collect)).Result.Value.As<CollectResult>().ClosePasses);
         Assert.Equal("closePass", Assert.Single(rehearsal.Store.All<AttentionRaised>()).Alarm.Code);

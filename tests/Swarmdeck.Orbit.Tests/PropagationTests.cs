@@ -75,14 +75,14 @@ public sealed class PropagationTests(ITestOutputHelper output)
     [Fact]
     public void LambertRecoversTheVelocityOfAnyEllipse()
     {
-        var dice = new Dice(7);
+        var random = new SplitMixRandom(7);
         for (var round = 0; round < 200; round++)
         {
-            var from = dice.Normal3(1).Unit;
-            var velocity = dice.Between(0.8, 1.2) * from.Perpendicular() + dice.Between(-0.2, 0.2) * from;
-            var revolutions = dice.Below(3);
+            var from = random.Normal3(1).Unit;
+            var velocity = random.Between(0.8, 1.2) * from.Perpendicular() + random.Between(-0.2, 0.2) * from;
+            var revolutions = random.Below(3);
             var period = Math.Tau * Math.Pow(2 - velocity.LengthSquared, -1.5);
-            var time = period * (revolutions + dice.Between(0.02, 0.98));
+            var time = period * (revolutions + random.Between(0.02, 0.98));
             var (to, arriving) = Kepler.Advance(from, velocity, time, mu: 1);
             Assert.Contains(Lambert.Solve(from, to, time, mu: 1, from.Cross(velocity), revolutions),
                 arc => arc.Departure.DistanceTo(velocity) < 1e-6 && arc.Arrival.DistanceTo(arriving) < 1e-6);

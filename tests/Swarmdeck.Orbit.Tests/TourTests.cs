@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Files;
@@ -48,7 +49,7 @@ public sealed class TourTests
     [Fact]
     public void BestAlsoWinsWhereTargetsGoRoundManyTimes()
     {
-        var problem = Tours.Generated(10, seed: 1) with { HorizonS = TourProblem.LongestHorizonS };
+        var problem = Tours.Generated(10, seed: 1) with { HorizonS = OrbitSettings.LongestHorizonS };
         Assert.True(Solve(problem, "best").Cost < Solve(problem, "genetic").Cost);
     }
 
@@ -58,7 +59,7 @@ public sealed class TourTests
     [InlineData("Mixed")]
     public void EachTimingImprovesOverTheGenerations(string timing)
     {
-        var genetic = new GeneticSettings { Timing = Enum.Parse<GeneticTiming>(timing) };
+        var genetic = new OrbitGeneticSettings { Timing = Enum.Parse<OrbitGeneticTiming>(timing) };
         var tour = Solve(Tours.Generated(10, seed: 2) with { Capacity = 10, Genetic = genetic }, "genetic");
         Assert.True(tour.CostByGeneration[^1] < 0.95 * tour.CostByGeneration[0]);
         Assert.Equal(tour.CostByGeneration.OrderDescending(), tour.CostByGeneration);

@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Orbit.Model;
 using Swarmdeck.Orbit.Model.Tours;
 using Swarmdeck.Orbit.Planning.Tours;

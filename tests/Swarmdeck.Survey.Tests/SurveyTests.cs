@@ -81,9 +81,10 @@ public class SurveyTests
     public async Task UcbThatWeighsOnlySeamsEndsEachLegOnOneAndSamplesOnTheWay()
     {
         await using var outing = new Outing(Spec());
-        var request = WireJson.ToElement(new { type = "survey", method = "ucb", weights = new UcbWeights(0, 0, 1) });
+        var weights = new SurveyWeights { Mean = 0, Uncertainty = 0, Seam = 1 };
+        var request = SurveyTasks.Survey.Body(new SurveyRequest { Method = "ucb", Weights = weights });
 
-        var preview = await outing.Controller.PreviewAsync(Core.Kinds.TaskRequest.From(request, ["survey"]), CancellationToken.None);
+        var preview = await outing.Controller.Tasks.PreviewAsync(Core.Kinds.TaskRequest.From(request, ["survey"]), CancellationToken.None);
 
         var scene = preview.As<SurveyResult>().Scene;
         var place = outing.Controller.Site.Place;
@@ -97,7 +98,8 @@ public class SurveyTests
         await using var outing =
             new Outing(Spec(""" "simulation": {"leaks": [{"atM": [9, 5.5], "spreadM": [2, 2]}]} """, preset: "store-room"));
 
-        var result = await outing.RunAsync(new { type = "survey", method = "ucb", weights = new UcbWeights(1, 0.5, 0), maxSamples = 30 });
+        var weights = new SurveyWeights { Mean = 1, Uncertainty = 0.5, Seam = 0 };
+        var result = await outing.RunAsync(new { type = "survey", method = "ucb", weights, maxSamples = 30 });
 
         Assert.Equal((SurveyEnding.OutOfBudget, 30), (result.Ending, result.Samples));
         Assert.InRange(result.Scene.Readings.Count(reading => outing.Controller.Site.Place.VertexAt(reading.AtM) < 0), 25, 30);

@@ -1,15 +1,16 @@
 using System.Numerics;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Orbit.Drivers;
 using Swarmdeck.Orbit.Model;
 
 namespace Swarmdeck.Orbit.Control;
 
 /// <summary>The collector as its control loop knows it, and the two ways to move it: to find itself, and towards a point.</summary>
-internal sealed class Collector(ControlRoom room, OrbitSettings settings, ICollectorDriver driver)
+internal sealed class Collector(ControlRoom room, OrbitSettings settings, DriverGate gate)
 {
-    public const string Id = "collector";
+    public const string Id = CollectorAction.CollectorId;
 
     /// <summary>An obstacle outside its field still counts if it could cross the rest of the way in this time.</summary>
     private const double WarningS = 30;
@@ -17,11 +18,25 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
     /// <summary>The length of a probing move, in errors of range: enough to show a direction, and short enough to be wrong about.</summary>
     private const double ProbeSigmas = 8;
 
+    /// <summary>Each direction is held for this many moves, so that one round of the figure is the locator's twelve moves of proof.</summary>
+    private const int MovesEachWay = 2;
+
+    /// <summary>The margin beyond the safety distance, in standard deviations of all that a move may be out by.</summary>
+    private const double MarginSigmas = 3;
+
+    /// <summary>Fewer ranges than this fix no position.</summary>
+    private const int FewestBeacons = 3;
+
     private static readonly Vec3[] Probes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(-1, 0, 0), new(0, -1, 0), new(0, 0, -1)];
 
-    private readonly ExecutorSettings limits = settings.Executor;
+    private readonly OrbitExecutorSettings limits = settings.Executor;
+
+    /// <summary>The obstacles whose present pass has been reported.</summary>
     private readonly HashSet<string> tooNear = [];
+
+    /// <summary>The move that was sent since the last look, if any.</summary>
     private Vec3? movedM;
+
     private int probes;
 
     /// <summary>Raised once for each pass inside the safety distance, when a person is called.</summary>
@@ -43,7 +58,7 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
 
     public async Task LookAsync(CancellationToken cancellation)
     {
-        Reading = await driver.SenseAsync(cancellation);
+        Reading = await gate.SendAsync(new Sense(), cancellation);
         Locator.Update(movedM, Reading.Ranges);
         if (movedM is null)
             SpeedMPerS = 0;
@@ -66,33 +81,25 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
     /// </summary>
     public Task ProbeAsync(CancellationToken cancellation)
     {
-        var stepM = Math.Min(ProbeSigmas * Math.Max(1, settings.Noise.RangeM), limits.MaxSpeedMPerS * limits.PeriodS);
-        var clear = Reading.Ranges.Count > 0
-            && !Reading.Objects.Any(one => one.Obstacle && one.RangeM - 2 * stepM < settings.CollisionDistanceM);
         Avoiding = false;
-        return MoveAsync(clear ? stepM / limits.PeriodS * Probes[probes++ / 2 % Probes.Length] : default, cancellation);
+        var stepM = Math.Min(ProbeSigmas * Math.Max(1, settings.Noise.RangeM), limits.MaxSpeedMPerS * limits.PeriodS);
+        var mightCollide = Reading.Objects.Any(one => one.Obstacle && one.RangeM - MovesEachWay * stepM < settings.CollisionDistanceM);
+        if (Reading.Ranges.Count == 0 || mightCollide)
+            return MoveAsync(velocityMPerS: default, cancellation);
+
+        var direction = Probes[probes / MovesEachWay % Probes.Length];
+        probes++;
+        return MoveAsync(stepM / limits.PeriodS * direction, cancellation);
     }
 
-    /// <summary>One move on the way to being at a point at some time, bent by the elastic force and passed by the gate.</summary>
+    /// <summary>One move on the way to being at a point at some time, bent by the elastic force and passed by the safety gate.</summary>
     public Task FlyAsync(Vec3 goalM, double inS, CancellationToken cancellation)
     {
         var atM = SteersFromM!.Value;
-        var timeS = Reading.TimeS;
         var forS = Math.Max(Math.Max(inS, limits.PeriodS), atM.DistanceTo(goalM) / limits.MaxSpeedMPerS);
         var wanted = (goalM - atM) / forS;
-        var reachM = limits.FieldRadiusM + limits.MaxSpeedMPerS * limits.PeriodS;
-        var hazards = Reading.Objects
-            .Where(one => limits.Avoids && one.Obstacle && one.RangeM < reachM + WarningS * one.Orbit.MostSpeedAt(timeS))
-            .Select(one =>
-            {
-                var (placeM, velocity) = one.Orbit.StateAt(timeS);
-                return new Hazard(one.Id, atM - placeM, velocity);
-            })
-            .ToList();
-
-        // The margin covers what the estimate, the sighting and the thrust may each be out by.
-        var keepM = limits.SafetyDistanceM
-            + 3 * (Locator.SpreadM + settings.Noise.ObjectM + settings.Noise.ThrustPercent / 100 * limits.MaxSpeedMPerS * limits.PeriodS);
+        var hazards = limits.Avoids ? HazardsAround(atM) : [];
+        var keepM = DistanceToKeepM();
         var steered = ElasticForce.Steer(wanted, forS, hazards, keepM, limits.FieldRadiusM, limits.PeriodS);
         var admitted = SafetyGate.Admit(steered, hazards, keepM, limits.MaxSpeedMPerS, limits.PeriodS);
         foreach (var hazard in hazards)
@@ -103,46 +110,64 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, IColle
         }
 
         Avoiding = admitted.DistanceTo(wanted) > 1e-6;
-        return MoveAsync(admitted.TurnedBy(Quaternion.Conjugate(Locator.Orientation!.Value)), cancellation);
+        var toOwnAxes = Quaternion.Conjugate(Locator.Orientation!.Value);
+        return MoveAsync(admitted.TurnedBy(toOwnAxes), cancellation);
     }
 
-    /// <summary>Tries to grab a target or, with none, to release the cargo.</summary>
-    public ValueTask HandleAsync(string? targetId, CancellationToken cancellation)
+    /// <summary>A simulator obeys at once and ignores the token, so a task that was cancelled is stopped here.</summary>
+    public async ValueTask ActAsync(CollectorAction action, CancellationToken cancellation)
     {
-        Clear(targetId is null ? "release" : "grab", targetId, cancellation);
-        return targetId is null ? driver.ReleaseAsync(cancellation) : driver.GrabAsync(targetId, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        await gate.SendAsync(action, cancellation);
     }
+
+    /// <summary>A simulator's count since its world began, for reports only; null for a real collector.</summary>
+    public async Task<int?> TrueCollisionsAsync(CancellationToken cancellation) =>
+        room.Simulated ? (await gate.SendAsync(new AskTruth(), cancellation)).Collisions : null;
 
     public void ReportHealth(string? fault) => room.Subsystems =
     [
         new Subsystem("Link", fault is null, fault ?? "Connected"),
-        new Subsystem("Beacons", Reading.Ranges.Count >= 3, $"{Reading.Ranges.Count} heard"),
+        new Subsystem("Beacons", Reading.Ranges.Count >= FewestBeacons, $"{Reading.Ranges.Count} heard"),
         new Subsystem("Locator", Locator.PositionM is not null, Locator.PositionM is null ? "No position" : $"±{Locator.SpreadM:0} m"),
     ];
+
+    private List<Hazard> HazardsAround(Vec3 atM)
+    {
+        var timeS = Reading.TimeS;
+        var reachM = limits.FieldRadiusM + limits.MaxSpeedMPerS * limits.PeriodS;
+        var hazards = new List<Hazard>();
+        foreach (var one in Reading.Objects)
+        {
+            if (one.Obstacle && one.RangeM < reachM + WarningS * one.Orbit.MostSpeedAt(timeS))
+            {
+                var (placeM, velocity) = one.Orbit.StateAt(timeS);
+                hazards.Add(new Hazard(one.Id, atM - placeM, velocity));
+            }
+        }
+
+        return hazards;
+    }
+
+    /// <summary>The safety distance, with a margin for what the estimate, the sighting and the thrust may each be out by.</summary>
+    private double DistanceToKeepM()
+    {
+        var thrustErrorM = settings.Noise.ThrustPercent / 100 * limits.MaxSpeedMPerS * limits.PeriodS;
+        return limits.SafetyDistanceM + MarginSigmas * (Locator.SpreadM + settings.Noise.ObjectM + thrustErrorM);
+    }
 
     private void NoteClosePass(string obstacleId, double distanceM)
     {
         if (!tooNear.Add(obstacleId))
             return;
-        var message = $"A close pass cannot be avoided: obstacle {obstacleId} comes within {distanceM:0} m, "
-            + $"and the safety distance is {limits.SafetyDistanceM} m.";
-        var alarm = new Alarm(Severity.Critical, "closePass", message, "Check the collector for damage. Any task goes on.");
-        room.Raise(alarm with { RobotId = Id });
-        PassedClose?.Invoke();
-    }
 
-    /// <summary>Every command passes here just before it is sent.</summary>
-    private void Clear(string command, string? detail, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        room.Lease.Check();
-        room.Commands.Add(command, detail, Id);
+        room.Raise(Alarms.ClosePass(obstacleId, distanceM, limits.SafetyDistanceM));
+        PassedClose?.Invoke();
     }
 
     private async Task MoveAsync(Vec3 velocityMPerS, CancellationToken cancellation)
     {
-        Clear("move", $"{velocityMPerS.Length:0.#} m/s", cancellation);
-        await driver.MoveAsync(new Move(velocityMPerS, limits.PeriodS), cancellation);
+        await ActAsync(new Move(velocityMPerS, limits.PeriodS), cancellation);
         movedM = limits.PeriodS * velocityMPerS;
         SpeedMPerS = velocityMPerS.Length;
         await room.Clock.TickAsync(limits.PeriodS, cancellation);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Swarmdeck.Contracts;
 using Swarmdeck.Orbit.Drivers;
 using Swarmdeck.Orbit.Model;
 
@@ -30,7 +31,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>If it has not after this many, it is sown again, on the other side if both fit.</summary>
     private const int MovesOfTrial = 60;
 
-    private readonly Dice dice = new(seed, stream: 5);
+    private readonly SplitMixRandom random = new(seed, RandomStream.Locator);
     private readonly double[] weights = new double[settings.Locator.Particles];
     private readonly double sigmaM = Math.Max(1, settings.Noise.RangeM);
     private Particle[] particles = [];
@@ -108,8 +109,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         var turnRad = 2 * double.DegreesToRadians(Math.Max(0.05, settings.Noise.TurnDeg));
         foreach (ref var particle in particles.AsSpan())
         {
-            particle.PositionM += movedM.TurnedBy(particle.Orientation) + dice.Normal3(thrustM);
-            particle.Orientation = dice.Jolted(particle.Orientation, turnRad);
+            particle.PositionM += movedM.TurnedBy(particle.Orientation) + random.Normal3(thrustM);
+            particle.Orientation = random.Jolted(particle.Orientation, turnRad);
         }
     }
 
@@ -150,13 +151,13 @@ internal sealed class Locator(OrbitSettings settings, int seed)
             var x = (a2 - b2 + baseM * baseM) / (2 * baseM);
             var y = (a2 - c2 + toC.LengthSquared - 2 * x * toC.Dot(along)) / (2 * toC.Dot(across));
             var z = which * Math.Sqrt(Math.Abs(a2 - x * x - y * y));
-            particles[i] = new Particle { PositionM = a.BeaconM + x * along + y * across + z * normal, Orientation = dice.Orientation() };
+            particles[i] = new Particle { PositionM = a.BeaconM + x * along + y * across + z * normal, Orientation = random.Orientation() };
         }
 
         spreadRad = Math.PI / 2;
         return true;
 
-        double Squared(BeaconRange one) => Math.Pow(one.RangeM + sigmaM * dice.Normal(), 2);
+        double Squared(BeaconRange one) => Math.Pow(one.RangeM + sigmaM * random.Normal(), 2);
     }
 
     /// <summary>Gives each particle its root-mean-square error of range, and returns the least and the mean.</summary>
@@ -209,7 +210,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     {
         var source = 0;
         var passed = weights[0];
-        var offset = dice.Share();
+        var offset = random.Share();
         for (var i = 0; i < spare.Length; i++)
         {
             while (passed < (i + offset) * sum / spare.Length && source < spare.Length - 1)
@@ -219,16 +220,16 @@ internal sealed class Locator(OrbitSettings settings, int seed)
 
             // Before the first move nothing speaks for any orientation, yet resampling alone would in time leave only one.
             if (trial?.Moves == 0)
-                copy.Orientation = dice.Orientation();
+                copy.Orientation = random.Orientation();
             else if (Orientation is null && movedM > 0)
-                copy.Orientation = dice.Jolted(copy.Orientation, Roughening * spreadRad / Math.Sqrt(3));
-            if (!dice.Chance(settings.Locator.ScatterPercent))
+                copy.Orientation = random.Jolted(copy.Orientation, Roughening * spreadRad / Math.Sqrt(3));
+            if (!random.Chance(settings.Locator.ScatterPercent))
                 continue;
 
             var excessM = Math.Max(0, copy.ErrorM - 2 * sigmaM);
-            copy.PositionM += dice.Normal3(sigmaM / 4 + excessM);
+            copy.PositionM += random.Normal3(sigmaM / 4 + excessM);
             if (copy.ErrorM > copy.ErrorBeforeM && excessM > 0 && movedM > sigmaM)
-                copy.Orientation = dice.Jolted(copy.Orientation, Math.Min(2, excessM / movedM));
+                copy.Orientation = random.Jolted(copy.Orientation, Math.Min(2, excessM / movedM));
         }
 
         (particles, spare) = (spare, particles);

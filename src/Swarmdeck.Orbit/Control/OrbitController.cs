@@ -1,180 +1,166 @@
-using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
-using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Orbit.Drivers;
-using Swarmdeck.Orbit.Model;
-using Swarmdeck.Orbit.Model.Tours;
-using Swarmdeck.Orbit.Planning.Tours;
 
 namespace Swarmdeck.Orbit.Control;
 
 /// <summary>An orbit installation's control loop: the collector's tasks one at a time, and campaigns beside them.</summary>
 internal sealed class OrbitController : IController, ISerialWorker
 {
-    public const string Collect = "collect";
-    public const string Restock = "restock";
-
     private readonly ControlRoom room;
-    private readonly Craft craft;
-    private readonly CampaignDesk campaigns;
-    private MissionLog? log;
+    private readonly OrbitSettings settings;
+    private readonly Driver driver;
+    private readonly DriverGate gate;
+    private readonly Collector collector;
+    private readonly CollectorView view;
+    private readonly LoopWaiter waiter;
 
-    public OrbitController(ControlRoom room, OrbitSettings settings, ICollectorDriver driver, CampaignDesk campaigns)
+    /// <summary>Of the last <c>collect</c> task that was begun.</summary>
+    private MissionRecord? record;
+
+    public OrbitController(ControlRoom room, OrbitSettings settings, Driver driver, Campaigns campaigns)
     {
-        var collector = new Collector(room, settings, driver);
         this.room = room;
-        this.campaigns = campaigns;
-        craft = new Craft(room, settings, driver, collector, new SkyView(room, settings, collector), new LoopWaiter(room, LookAsync), LookAsync);
-        craft.View.Publish();
+        this.settings = settings;
+        this.driver = driver;
+        gate = new DriverGate(room, driver, Alarms.Link);
+        collector = new Collector(room, settings, gate);
+        view = new CollectorView(room, settings, collector);
+        waiter = new LoopWaiter(room, LookAsync);
+        Warnings = campaigns.LayoutWarnings;
+        Tasks = new TaskHandlers
+        {
+            { OrbitTasks.Collect, new() { Accept = AcceptCollect, Work = CollectAsync } },
+            { OrbitTasks.Campaign, campaigns.Handler },
+            { OrbitTasks.Restock, new() { Accept = AcceptRestock, Work = RestockAsync } },
+        };
+        view.Publish();
     }
+
+    public TaskHandlers Tasks { get; }
+
+    public IReadOnlyList<string> Warnings { get; }
 
     public async Task RunAsync(CancellationToken shutdown)
     {
-        log = await room.Store.RecallAsync<MissionLog>(MissionLog.Name, shutdown);
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
-        var planning = campaigns.RunAsync(ending.Token);
-        try
-        {
-            await FaultRecovery.RunAsync(room, () => LinkedAsync(() => StartUpAsync(shutdown)),
-                () => SerialTasks.RunAsync(room, this, shutdown), MakeSafeAsync, shutdown);
-        }
-        finally
-        {
-            await ending.CancelAsync();
-            await planning.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
+        record = await room.Store.RecallAsync<MissionRecord>(MissionRecord.Name, shutdown);
+        await SideTasks.RunBesideAsync(room, Tasks, () => RunCollectorAsync(shutdown), shutdown);
     }
 
-    public async Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation)
-    {
-        if (request.Type == CampaignDesk.Type)
-            return await campaigns.AcceptAsync(request, cancellation);
-        if (request.Type == Restock)
-        {
-            return room.Simulated
-                ? new AcceptedTask("Begin a new simulated world", WireJson.ToElement(request.Read<RestockRequest>()))
-                : throw new ConflictException("Only a simulator can be restocked.");
-        }
-
-        var (method, horizonS, genetic) = request.Read<CollectRequest>();
-        genetic?.Validate("genetic");
-        return new AcceptedTask("Collect the debris", WireJson.ToElement(new CollectRequest(TourPlanner.Named(method),
-            Require.InRange(horizonS ?? craft.Settings.HorizonS, 60, TourProblem.LongestHorizonS, "horizonS"),
-            genetic ?? craft.Settings.Genetic)));
-    }
-
-    public async Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => request.Type == CampaignDesk.Type
-        ? WireJson.ToElement(await campaigns.PreviewAsync(request, cancellation))
-        : throw new InputException(
-            $"Only a {CampaignDesk.Type} can be previewed: the collector must move to find itself before it can plan.");
-
-    public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
-        throw new InputException($"A {task.Type} task cannot be amended. Cancel it and submit another.");
-
-    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => craft.Driver.InjectAsync(fault, cancellation);
+    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => gate.InjectAsync(fault, cancellation);
 
     /// <summary>For a scenario to judge a run by, once its task is over.</summary>
-    public ValueTask<Truth> TruthAsync(CancellationToken cancellation) => craft.Driver.TruthAsync(cancellation);
+    public ValueTask<Truth> TruthAsync(CancellationToken cancellation) => gate.SendAsync(new AskTruth(), cancellation);
 
-    public bool Takes(OpenTask task) => task.Info.Type != CampaignDesk.Type;
-
-    public Task IdleAsync(Task wake, CancellationToken cancellation) => LinkedAsync(() => craft.Waiter.IdleAsync(wake, cancellation));
-
-    public Task WorkAsync(OpenTask task, CancellationToken cancellation) => LinkedAsync(async () =>
-    {
-        using var motion = await craft.Waiter.BeginMotionAsync(task, cancellation);
-        await (task.Info.Type == Restock ? RestockAsync(task, cancellation) : CollectAsync(task, cancellation));
-    });
+    public Task IdleAsync(Task wake, CancellationToken cancellation) => waiter.IdleAsync(wake, cancellation);
 
     /// <summary>Every move ends by itself, so nothing is left to stop.</summary>
     public Task HaltAsync()
     {
-        craft.Collector.Doubt();
-        craft.View.State = CollectorState.Idle;
-        craft.View.Tour = [];
-        craft.View.Publish();
+        collector.Doubt();
+        view.Rest();
+        view.Publish();
         return Task.CompletedTask;
     }
 
-    public void Dispose() => craft.Driver.Dispose();
+    public void Dispose() => driver.Dispose();
 
-    /// <summary>Makes a lost link a fault of the whole installation.</summary>
-    private static async Task LinkedAsync(Func<Task> work)
-    {
-        try
-        {
-            await work();
-        }
-        catch (DriverException error)
-        {
-            throw new InstallationFaultException(new Alarm(
-                Severity.Critical, "driverLost", $"The collector cannot be reached. {error.Message}",
-                "Check the adapter. The collector finds its place again and goes on once the link is back."));
-        }
-    }
+    private Task RunCollectorAsync(CancellationToken shutdown) => FaultRecovery.RunAsync(
+        room,
+        startUp: () => StartUpAsync(shutdown),
+        work: () => SerialTasks.RunAsync(room, this, shutdown),
+        makeSafe: MakeSafeAsync,
+        shutdown);
 
-    private Task StartUpAsync(CancellationToken shutdown)
+    private async Task StartUpAsync(CancellationToken shutdown)
     {
-        craft.Driver.Connect();
-        craft.Collector.Doubt();
-        return LookAsync(shutdown);
+        await gate.ConnectAsync(shutdown);
+        collector.Doubt();
+        await LookAsync(shutdown);
     }
 
     private Task MakeSafeAsync(Alarm fault)
     {
-        craft.Collector.ReportHealth(fault.Message);
+        collector.ReportHealth(fault.Message);
         return HaltAsync();
     }
 
     private async Task LookAsync(CancellationToken cancellation)
     {
-        await craft.Collector.LookAsync(cancellation);
-        craft.Collector.ReportHealth(null);
-        craft.View.Publish();
+        await collector.LookAsync(cancellation);
+        collector.ReportHealth(null);
+        if (room.Conditions.IsPresent(Alarms.CollectorLost, Collector.Id))
+            room.Conditions.Review(cause => cause.Code == Alarms.CollectorLost ? IsStillLost() : null);
+        view.Publish();
     }
 
-    private async Task RestockAsync(OpenTask task, CancellationToken cancellation)
+    /// <summary>An idle collector does not know its place either, so being lost ends with the task that needed to know it.</summary>
+    private bool IsStillLost() => collector.SteersFromM is null && room.Tasks.Open.Any(task => task.Info.Id == record?.TaskId);
+
+    private TitledRequest<CollectRequest> AcceptCollect(CollectRequest given) => new("Collect the debris", new CollectRequest
     {
-        await craft.Driver.RestockAsync(task.Info.Parameters.As<RestockRequest>().Seed, cancellation);
-        craft.Collector.Doubt();
-        craft.View.Refresh();
-        await LookAsync(cancellation);
-        var obstacles = craft.Collector.Reading.Objects.Count(one => one.Obstacle);
-        var all = craft.Collector.Reading.Objects.Count;
-        task.Succeed(new { Targets = all - obstacles, obstacles }, $"{all - obstacles} targets and {obstacles} obstacles are in sight");
-    }
+        Method = given.Method ?? OrbitMethods.Best,
+        HorizonS = given.HorizonS ?? settings.HorizonS,
+        Genetic = given.Genetic ?? settings.Genetic,
+    });
 
-    private async Task CollectAsync(OpenTask task, CancellationToken cancellation)
+    private async Task<TaskOutcome<CollectResult>> CollectAsync(OpenTask task, CollectRequest request, CancellationToken cancellation)
     {
+        using var motion = await waiter.BeginMotionAsync(task, cancellation);
         await LookAsync(cancellation);
-        var reading = craft.Collector.Reading;
+        if (record is null || !record.CanGoOn(task.Info.Id, collector.Reading.TimeS, settings.Executor.PeriodS))
+            record = await BeginRecordAsync(task, cancellation);
 
-        // A world whose clock is behind the log is another world, such as that of an emulator that kept no data.
-        if (log?.TaskId != task.Info.Id || reading.TimeS < log.StartS + log.Result.DurationS - craft.Settings.Executor.PeriodS)
-        {
-            var collisions = room.Simulated ? (await craft.Driver.TruthAsync(cancellation)).Collisions : 0;
-            log = new MissionLog(task.Info.Id, reading.TimeS, reading.Delivered, collisions, reading.Aboard.Count);
-            room.Store.Keep(MissionLog.Name, log);
-        }
-
-        var mission = new Mission(craft, task, log);
-        craft.Collector.PassedClose += mission.NoteClosePass;
+        var context = new MissionContext(room, settings, collector, view, waiter, LookAsync);
+        var mission = new Mission(context, task, request, record);
+        collector.PassedClose += mission.NoteClosePass;
         try
         {
-            await mission.RunAsync(cancellation);
+            var result = await mission.RunAsync(cancellation);
+            var summary = $"Delivered {result.Delivered} of {result.Targets} targets at a cost of {result.Cost:0} m/s";
+            return new TaskOutcome<CollectResult>(result, summary);
         }
         finally
         {
-            craft.Collector.PassedClose -= mission.NoteClosePass;
-            log = mission.Log;
-            craft.View.State = CollectorState.Idle;
-            craft.View.Tour = [];
+            collector.PassedClose -= mission.NoteClosePass;
+            record = mission.Record;
+            view.Rest();
         }
     }
 
-    private sealed record RestockRequest(int Seed = 1);
+    private async Task<MissionRecord> BeginRecordAsync(OpenTask task, CancellationToken cancellation)
+    {
+        var reading = collector.Reading;
+        var collisions = await collector.TrueCollisionsAsync(cancellation) ?? 0;
+        var begun = new MissionRecord(task.Info.Id, reading.TimeS, reading.Delivered, collisions, reading.Aboard.Count);
+        room.Store.Keep(MissionRecord.Name, begun);
+        return begun;
+    }
+
+    private TitledRequest<OrbitRestockRequest> AcceptRestock(OrbitRestockRequest request)
+    {
+        if (!room.Simulated)
+            throw new ConflictException("Only a simulator can be restocked.");
+        return new TitledRequest<OrbitRestockRequest>("Begin a new simulated world", request);
+    }
+
+    private async Task<TaskOutcome<OrbitRestockResult>> RestockAsync(
+        OpenTask task, OrbitRestockRequest request, CancellationToken cancellation)
+    {
+        using var motion = await waiter.BeginMotionAsync(task, cancellation);
+        await gate.SendAsync(new Restock(request.Seed), cancellation);
+        collector.Doubt();
+        view.Refresh();
+        await LookAsync(cancellation);
+
+        var inSight = collector.Reading.Objects;
+        var obstacles = inSight.Count(one => one.Obstacle);
+        var result = new OrbitRestockResult { Targets = inSight.Count - obstacles, Obstacles = obstacles };
+        return new TaskOutcome<OrbitRestockResult>(result, $"{result.Targets} targets and {obstacles} obstacles are in sight");
+    }
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Text.Json;
 using Swarmdeck.Contracts;
@@ -19,31 +20,33 @@ internal sealed class TourFormat : IProblemFormat
     public IProblem Read(ProblemFile file)
     {
         var given = StrictJson.Read<Document>(file.Json ?? default);
-        Require.InRange(given.Targets.Count, 0, TourProblem.MostTargets, "The number of targets");
-        SpaceObject.Validate(given.Targets, "targets");
+        SettingsRules.RequireDistinctIds(given.Targets, "targets");
         if (given.Targets.FirstOrDefault(target => target.Obstacle || target.AppearsAtS != 0) is { } odd)
             throw new InputException($"Target '{odd.Id}' is an obstacle or appears later, which only a scenario can have.");
-        given.Start.Validate("start");
-        given.DropPoint.Validate("dropPoint");
-        given.Genetic?.Validate("genetic");
+
         return new FiledTour(new TourProblem
         {
             StartM = given.Start.At(0),
             DropM = given.DropPoint.At(0),
             Targets = given.Targets,
-            HorizonS = Require.InRange(given.HorizonS, 1, TourProblem.LongestHorizonS, "horizonS"),
-            Capacity = (int)Require.InRange(given.Capacity, 1, TourProblem.MostTargets, "capacity"),
-            MaxSpeedMPerS = given.MaxSpeedMPerS is { } speed
-                ? Require.InRange(speed, 0.001, 1e6, "maxSpeedMPerS")
-                : double.PositiveInfinity,
-            ShortestLegS = Require.InRange(given.ShortestLegS, 0.001, TourProblem.LongestHorizonS, "shortestLegS"),
-            Genetic = given.Genetic ?? new GeneticSettings(),
+            HorizonS = given.HorizonS,
+            Capacity = given.Capacity,
+            MaxSpeedMPerS = given.MaxSpeedMPerS ?? double.PositiveInfinity,
+            ShortestLegS = given.ShortestLegS,
+            Genetic = given.Genetic ?? new OrbitGeneticSettings(),
         });
     }
 
     private sealed record Document(
-        string Kind, LinearOrbit Start, LinearOrbit DropPoint, IReadOnlyList<SpaceObject> Targets, double HorizonS,
-        int Capacity = 5, double? MaxSpeedMPerS = null, double ShortestLegS = 10, GeneticSettings? Genetic = null);
+        string Kind,
+        LinearOrbit Start,
+        LinearOrbit DropPoint,
+        [property: Length(0, OrbitSettings.MostTargets)] IReadOnlyList<SpaceObject> Targets,
+        [property: Range(1, OrbitSettings.LongestHorizonS)] double HorizonS,
+        [property: Range(1, OrbitSettings.MostTargets)] int Capacity = 5,
+        [property: Range(0.001, 1e6)] double? MaxSpeedMPerS = null,
+        [property: Range(0.001, OrbitSettings.LongestHorizonS)] double ShortestLegS = 10,
+        OrbitGeneticSettings? Genetic = null);
 }
 
 /// <summary>A TSPLIB file of points in the plane, which is the thesis's case of still targets.</summary>

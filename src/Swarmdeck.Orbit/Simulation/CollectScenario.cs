@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
@@ -18,24 +19,27 @@ internal sealed class CollectScenario(IKind kind, string preset) : IScenario
     public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
         CancellationToken cancellation)
     {
-        var horizonS = OrbitSettings.Read(settings, preset, key: "").HorizonS;
+        // Read here first, so that an error names its key as the scenario file has it.
+        var read = settings is { } given ? StrictJson.Read<OrbitSettings>(given) : new OrbitSettings();
+        SettingsRules.Check(read, at: "");
+
         var driver = new DriverSpec { Seed = seed };
         var spec = new InstallationSpec { Id = "scenario", Kind = kind.Info.Name, Preset = preset, Settings = settings, Driver = driver };
         await using var rehearsal = new Rehearsal(kind, spec);
-        var task = await rehearsal.SubmitAsync(new { type = OrbitController.Collect, method });
+        var task = await rehearsal.SubmitAsync(OrbitTasks.Collect.Body(new CollectRequest { Method = method }));
         rehearsal.Store.Written += change =>
         {
             if (change is AttentionRaised { Alarm: var alarm })
                 progress.Report(alarm.Message);
 
             // A collector that is lost waits for a person, and a scenario has none.
-            if (change is AttentionRaised { Alarm.Code: Mission.Lost })
+            if (change is AttentionRaised { Alarm.Code: Alarms.CollectorLost })
                 task.CancelAsync();
         };
 
         var ended = await rehearsal.FinishAsync(task, cancellation);
         progress.Report(ended.Detail ?? "");
-        var result = ended.Result?.As<CollectResult>() ?? new CollectResult();
+        var result = OrbitTasks.Collect.ResultOf(ended) ?? new CollectResult();
         var truth = await ((OrbitController)rehearsal.Controller).TruthAsync(cancellation);
         var metrics = new Dictionary<string, double>
         {
@@ -47,7 +51,7 @@ internal sealed class CollectScenario(IKind kind, string preset) : IScenario
             ["obstacles"] = truth.Obstacles,
             ["plannedCost"] = result.PlannedCost,
             ["durationS"] = result.DurationS,
-            ["horizonS"] = horizonS,
+            ["horizonS"] = read.HorizonS,
             ["replans"] = result.Replans,
             ["missedGrabs"] = result.MissedGrabs,
             ["closePasses"] = result.ClosePasses,

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Orbit.Drivers;
 using Swarmdeck.Orbit.Model;
@@ -10,7 +11,7 @@ namespace Swarmdeck.Orbit.Simulation;
 /// <summary>
 /// The thesis's world node, with noise. Its objects drift apart for ever, so its clock runs only while the collector is given moves.
 /// </summary>
-internal sealed class CollectorSimulator(OrbitSettings settings, int seed, string? dataFolder) : ICollectorDriver
+internal sealed class CollectorSimulator : Driver
 {
     public const string BeaconsSilent = "beaconsSilent";
     public const string GrabberJammed = "grabberJammed";
@@ -19,16 +20,42 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
 
     private const double DisplacementM = 5000;
 
-    private readonly IReadOnlyList<Vec3> beaconsM = settings.BeaconsM();
+    /// <summary>An error of place becomes one of angle by the object's radius, which is taken as no less than this.</summary>
+    private const double LeastRadiusM = 1000;
+
+    private readonly OrbitSettings settings;
+    private readonly int firstSeed;
+    private readonly string? dataFolder;
+    private readonly IReadOnlyList<Vec3> beaconsM;
+    private readonly SplitMixRandom random;
     private readonly ActiveFaults faults = new();
+
+    /// <summary>The faults that happen once. They come from any thread, and take effect at the next look.</summary>
     private readonly ConcurrentQueue<string> accidents = new();
-    private readonly Dice dice = new(seed, stream: 2);
+
     private WorldState? state;
     private List<SpaceObject> targets = [];
     private List<SpaceObject> obstacles = [];
 
     /// <summary>Where each obstacle is now, which both the sensor and the check for collisions need.</summary>
     private Vec3[] obstaclesM = [];
+
+    public CollectorSimulator(OrbitSettings settings, int seed, string? dataFolder)
+    {
+        this.settings = settings;
+        this.dataFolder = dataFolder;
+        firstSeed = seed;
+        beaconsM = settings.BeaconsM();
+        random = new SplitMixRandom(seed, RandomStream.Noise);
+
+        Answer<Sense, Reading>(_ => Sense());
+        Obey<Move>(Move);
+        Obey<Grab>(command => Grab(command.TargetId));
+        Obey<Release>(_ => Release());
+        Obey<Restock>(command => Restock(command.Seed));
+        Obey<Inject>(command => Inject(command.Fault));
+        Answer<AskTruth, Truth>(_ => Truth());
+    }
 
     public static IReadOnlyList<FaultInfo> Faults { get; } =
     [
@@ -40,124 +67,182 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
 
     private WorldState World => state ?? throw new InvalidOperationException("The simulator is not connected.");
 
-    public void Connect()
+    /// <summary>Takes up the world that the data folder keeps, or begins one.</summary>
+    public void OpenWorld()
     {
         state ??= new WorldState(dataFolder);
         if (!World.HasBegun)
-            World.Begin(seed, settings.Start.At(0), dice.Orientation());
+            World.Begin(firstSeed, settings.Start.At(0), random.Orientation());
         Populate();
     }
 
-    public ValueTask<Reading> SenseAsync(CancellationToken cancellation)
+    public override ValueTask ConnectAsync(CancellationToken cancellation)
     {
-        SufferFaults();
-        var atM = World.PositionM;
-        var timeS = World.TimeS;
-        var objects = new List<Sighting>(targets.Count + obstacles.Count);
-        var ranges = beaconsM.OrderBy(atM.DistanceTo).Take(faults.Has(BeaconsSilent) ? 0 : settings.BeaconsHeard)
-            .Select(beaconM => new BeaconRange(beaconM, atM.DistanceTo(beaconM) + settings.Noise.RangeM * dice.Normal()));
-        foreach (var target in Targets(Fate.Free))
-            Sight(target, target.Orbit.At(timeS), objects);
-        for (var obstacle = 0; obstacle < obstacles.Count; obstacle++)
-            Sight(obstacles[obstacle], obstaclesM[obstacle], objects);
-        return ValueTask.FromResult(
-            new Reading(timeS, [.. ranges], objects, [.. Targets(Fate.Aboard).Select(one => one.Id)], Targets(Fate.Delivered).Count()));
+        OpenWorld();
+        return ValueTask.CompletedTask;
     }
 
-    public ValueTask MoveAsync(Move move, CancellationToken cancellation)
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+            state?.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private Reading Sense()
+    {
+        SufferFaults();
+        var objects = new List<Sighting>(targets.Count + obstacles.Count);
+        foreach (var target in Targets(Fate.Free))
+            Sight(target, target.Orbit.At(World.TimeS), objects);
+        for (var obstacle = 0; obstacle < obstacles.Count; obstacle++)
+            Sight(obstacles[obstacle], obstaclesM[obstacle], objects);
+
+        var aboard = Targets(Fate.Aboard).Select(one => one.Id).ToList();
+        return new Reading(World.TimeS, RangeBeacons(), objects, aboard, Targets(Fate.Delivered).Count());
+    }
+
+    private List<BeaconRange> RangeBeacons()
+    {
+        if (faults.Has(BeaconsSilent))
+            return [];
+
+        var atM = World.PositionM;
+        var nearest = beaconsM.OrderBy(atM.DistanceTo).Take(settings.BeaconsHeard);
+        return [.. nearest.Select(beaconM => new BeaconRange(beaconM, WithNoise(atM.DistanceTo(beaconM))))];
+    }
+
+    private double WithNoise(double rangeM) => rangeM + settings.Noise.RangeM * random.Normal();
+
+    private void Sight(SpaceObject one, Vec3 placeM, List<Sighting> objects)
+    {
+        var rangeM = placeM.DistanceTo(World.PositionM);
+        if (rangeM > settings.SensorRangeM || one.AppearsAtS > World.TimeS)
+            return;
+
+        // The errors are those of the present place and rates, so the orbit's values at time 0 move against the rates' errors.
+        var rateErrors = random.Normal3(settings.Noise.ObjectMPerS);
+        var placeErrors = random.Normal3(settings.Noise.ObjectM) - World.TimeS * rateErrors;
+        var degPerM = double.RadiansToDegrees(1 / Math.Max(LeastRadiusM, placeM.Length));
+        var orbit = one.Orbit;
+        var measured = new LinearOrbit
+        {
+            RadiusM = orbit.RadiusM + placeErrors.X,
+            PolarDeg = orbit.PolarDeg + placeErrors.Y * degPerM,
+            AzimuthDeg = orbit.AzimuthDeg + placeErrors.Z * degPerM,
+            RadialMPerS = orbit.RadialMPerS + rateErrors.X,
+            PolarDegPerS = orbit.PolarDegPerS + rateErrors.Y * degPerM,
+            AzimuthDegPerS = orbit.AzimuthDegPerS + rateErrors.Z * degPerM,
+        };
+        objects.Add(new Sighting(one.Id, one.Obstacle, measured, WithNoise(rangeM)));
+    }
+
+    private void Move(Move move)
     {
         var meantM = move.DurationS * move.VelocityMPerS.TurnedBy(World.Orientation);
         var fromM = World.PositionM;
         var fromS = World.TimeS;
-        World.PositionM += meantM + dice.Normal3(settings.Noise.ThrustPercent / 100 * meantM.Length);
-        World.Orientation = dice.Jolted(World.Orientation, double.DegreesToRadians(settings.Noise.TurnDeg));
+        World.PositionM += meantM + random.Normal3(settings.Noise.ThrustPercent / 100 * meantM.Length);
+        World.Orientation = random.Jolted(World.Orientation, double.DegreesToRadians(settings.Noise.TurnDeg));
         World.TimeS += move.DurationS;
         faults.Advance(move.DurationS);
+        MoveObstacles(fromM, fromS, move.DurationS);
+        World.Save();
+    }
+
+    /// <summary>Brings the obstacles up to the world's time, and counts those that met the collector on its way from a point.</summary>
+    private void MoveObstacles(Vec3 fromM, double fromS, double durationS)
+    {
         for (var obstacle = 0; obstacle < obstacles.Count; obstacle++)
         {
-            var beforeM = obstaclesM[obstacle] - fromM;
+            var offsetBeforeM = obstaclesM[obstacle] - fromM;
             var appearsAtS = obstacles[obstacle].AppearsAtS;
             obstaclesM[obstacle] = obstacles[obstacle].Orbit.At(World.TimeS);
             if (appearsAtS > fromS)
                 continue;
 
-            // One encounter counts once, however many periods it lasts.
-            var nearestM = beforeM.LeastLength(obstaclesM[obstacle] - World.PositionM - beforeM, 1);
-            var begins = beforeM.Length >= settings.CollisionDistanceM || appearsAtS > fromS - move.DurationS;
-            World.Collisions += begins && nearestM < settings.CollisionDistanceM ? 1 : 0;
+            var offsetAfterM = obstaclesM[obstacle] - World.PositionM;
+            var nearestM = offsetBeforeM.LeastLength(offsetAfterM - offsetBeforeM, 1);
             World.NearestObstacleM = Math.Min(World.NearestObstacleM, nearestM);
-        }
 
-        World.Save();
-        return ValueTask.CompletedTask;
+            // One encounter counts once, however many periods it lasts.
+            var wasClear = offsetBeforeM.Length >= settings.CollisionDistanceM || appearsAtS > fromS - durationS;
+            if (wasClear && nearestM < settings.CollisionDistanceM)
+                World.Collisions++;
+        }
     }
 
-    public ValueTask GrabAsync(string targetId, CancellationToken cancellation)
+    private void Grab(string targetId)
     {
-        if (Targets(Fate.Free).FirstOrDefault(one => one.Id == targetId) is { } target && IsWithinGrasp(target.Orbit)
-            && !faults.Has(GrabberJammed) && Targets(Fate.Aboard).Count() < settings.Capacity)
-        {
+        var target = Targets(Fate.Free).FirstOrDefault(one => one.Id == targetId);
+        var hasRoom = Targets(Fate.Aboard).Count() < settings.Capacity;
+        if (target is not null && IsWithinGrasp(target.Orbit) && hasRoom && !faults.Has(GrabberJammed))
             EndLeg([target], Fate.Aboard);
-        }
-
-        return ValueTask.CompletedTask;
     }
 
-    public ValueTask ReleaseAsync(CancellationToken cancellation)
+    private void Release()
     {
-        if (IsWithinGrasp(settings.DropPoint) && Targets(Fate.Aboard).ToList() is [_, ..] cargo)
+        var cargo = Targets(Fate.Aboard).ToList();
+        if (cargo.Count > 0 && IsWithinGrasp(settings.DropPoint))
             EndLeg(cargo, Fate.Delivered);
-        return ValueTask.CompletedTask;
     }
 
-    public ValueTask RestockAsync(int seed, CancellationToken cancellation)
+    private void EndLeg(List<SpaceObject> moved, Fate fate)
     {
-        // If this seed's world cannot be generated, the old one must stay.
-        _ = settings.Objects ?? DebrisField.Generate(settings, seed);
-        World.Begin(seed, settings.Start.At(0), dice.Orientation());
-        Populate();
-        return ValueTask.CompletedTask;
+        foreach (var target in moved)
+            World[targets.IndexOf(target)] = fate;
+        if (World.TimeS > World.LastStopS)
+            World.Cost += World.PositionM.DistanceTo(World.LastStopM) / (World.TimeS - World.LastStopS);
+        World.LastStopM = World.PositionM;
+        World.LastStopS = World.TimeS;
+        World.Save();
     }
 
-    public Task InjectAsync(Fault? fault, CancellationToken cancellation)
+    private void Restock(int seed)
+    {
+        // If this seed's world cannot be generated, this throws and the old one stays.
+        DebrisField.ObjectsOf(settings, seed);
+        World.Begin(seed, settings.Start.At(0), random.Orientation());
+        Populate();
+    }
+
+    private void Inject(Fault? fault)
     {
         if (fault?.Type is Displaced or NewTarget)
             accidents.Enqueue(fault.Type);
         else
             faults.Inject(fault);
-        return Task.CompletedTask;
     }
 
-    public ValueTask<Truth> TruthAsync(CancellationToken cancellation)
+    private Truth Truth()
     {
-        var free = Targets(Fate.Free).Count();
-        var aboard = Targets(Fate.Aboard).Count();
         var delivered = Targets(Fate.Delivered).Count();
-        return ValueTask.FromResult(new Truth(
-            World.PositionM, obstacles.Count, free + aboard + delivered, aboard + delivered, delivered, World.Cost,
-            (int)World.Collisions, double.IsFinite(World.NearestObstacleM) ? World.NearestObstacleM : null));
+        var captured = Targets(Fate.Aboard).Count() + delivered;
+        var appeared = Targets(Fate.Free).Count() + captured;
+        double? nearestM = double.IsFinite(World.NearestObstacleM) ? World.NearestObstacleM : null;
+        return new Truth(World.PositionM, obstacles.Count, appeared, captured, delivered, World.Cost, (int)World.Collisions, nearestM);
     }
-
-    public void Dispose() => state?.Dispose();
 
     private IEnumerable<SpaceObject> Targets(Fate fate) =>
         targets.Where((target, index) => World[index] == fate && target.AppearsAtS <= World.TimeS);
 
     private bool IsWithinGrasp(LinearOrbit orbit) => orbit.At(World.TimeS).DistanceTo(World.PositionM) <= settings.GrabDistanceM;
 
+    /// <summary>Makes the world's objects again from its seed, and from the times at which faults added targets.</summary>
     private void Populate()
     {
-        var objects = settings.Objects ?? DebrisField.Generate(settings, (int)World.Seed);
-        var late = new Dice((int)World.Seed, stream: 3);
+        var objects = DebrisField.ObjectsOf(settings, (int)World.Seed);
         obstacles = [.. objects.Where(one => one.Obstacle)];
         obstaclesM = [.. obstacles.Select(one => one.Orbit.At(World.TimeS))];
         targets = [.. objects.Where(one => !one.Obstacle)];
+
+        var lateRandom = new SplitMixRandom((int)World.Seed, RandomStream.LateTargets);
         foreach (var (index, timeS) in World.LateTargetsS.ToArray().TakeWhile(double.IsFinite).Index())
         {
             var id = $"new-{index + 1}";
             while (objects.Any(one => one.Id == id))
                 id += "'";
-            targets.Add(new SpaceObject(id, DebrisField.Draw(settings, late, timeS), AppearsAtS: timeS));
+            targets.Add(new SpaceObject(id, DebrisField.Draw(settings, lateRandom, timeS)) { AppearsAtS = timeS });
         }
 
         World.Save();
@@ -169,40 +254,25 @@ internal sealed class CollectorSimulator(OrbitSettings settings, int seed, strin
         while (accidents.TryDequeue(out var accident))
         {
             if (accident == Displaced)
-            {
-                (World.PositionM, World.Orientation) = (World.PositionM + DisplacementM * dice.Normal3(1).Unit, dice.Orientation());
-            }
-            else if (World.LateTargetsS.IndexOf(double.NaN) is >= 0 and var free)
-            {
-                World.LateTargetsS[free] = World.TimeS;
-                Populate();
-            }
+                Displace();
+            else
+                AddTarget();
         }
     }
 
-    private void Sight(SpaceObject one, Vec3 placeM, List<Sighting> objects)
+    private void Displace()
     {
-        var rangeM = placeM.DistanceTo(World.PositionM);
-        var timeS = World.TimeS;
-        var orbit = one.Orbit;
-        if (rangeM > settings.SensorRangeM || one.AppearsAtS > timeS)
-            return;
-
-        // The errors are those of the present place and rates, so the orbit's values at time 0 move against the rates' errors.
-        var rates = dice.Normal3(settings.Noise.ObjectMPerS);
-        var places = dice.Normal3(settings.Noise.ObjectM) - timeS * rates;
-        var degPerM = double.RadiansToDegrees(1 / Math.Max(1000, placeM.Length));
-        var measured = new LinearOrbit(
-            orbit.RadiusM + places.X, orbit.PolarDeg + places.Y * degPerM, orbit.AzimuthDeg + places.Z * degPerM,
-            orbit.RadialMPerS + rates.X, orbit.PolarDegPerS + rates.Y * degPerM, orbit.AzimuthDegPerS + rates.Z * degPerM);
-        objects.Add(new Sighting(one.Id, one.Obstacle, measured, rangeM + settings.Noise.RangeM * dice.Normal()));
+        World.PositionM += DisplacementM * random.Normal3(1).Unit;
+        World.Orientation = random.Orientation();
     }
 
-    private void EndLeg(List<SpaceObject> moved, Fate fate)
+    private void AddTarget()
     {
-        moved.ForEach(target => World[targets.IndexOf(target)] = fate);
-        World.Cost += World.TimeS > World.LastStopS ? World.PositionM.DistanceTo(World.LastStopM) / (World.TimeS - World.LastStopS) : 0;
-        (World.LastStopM, World.LastStopS) = (World.PositionM, World.TimeS);
-        World.Save();
+        var free = World.LateTargetsS.IndexOf(double.NaN);
+        if (free < 0)
+            return;
+
+        World.LateTargetsS[free] = World.TimeS;
+        Populate();
     }
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Orbit.Model;
-using Swarmdeck.Orbit.Model.Tours;
 
 namespace Swarmdeck.Orbit.Simulation;
 
@@ -13,7 +13,7 @@ internal sealed class WorldState : IDisposable
     private const int LateAt = 16;
     private const int FatesAt = LateAt + MostLateTargets;
 
-    private readonly double[] numbers = new double[FatesAt + TourProblem.MostTargets + MostLateTargets];
+    private readonly double[] numbers = new double[FatesAt + OrbitSettings.MostTargets + MostLateTargets];
     private readonly WorldFile? file;
 
     public WorldState(string? dataFolder) =>
@@ -56,7 +56,13 @@ internal sealed class WorldState : IDisposable
     public Quaternion Orientation
     {
         get => new((float)numbers[12], (float)numbers[13], (float)numbers[14], (float)numbers[15]);
-        set => (numbers[12], numbers[13], numbers[14], numbers[15]) = (value.X, value.Y, value.Z, value.W);
+        set
+        {
+            numbers[12] = value.X;
+            numbers[13] = value.Y;
+            numbers[14] = value.Z;
+            numbers[15] = value.W;
+        }
     }
 
     /// <summary>When each target that was added as a fault appeared; NaN for those still to come.</summary>

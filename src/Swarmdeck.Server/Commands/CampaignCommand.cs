@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Files;
-using Swarmdeck.Orbit.Model.Orbits;
 using Swarmdeck.Orbit.Planning.Campaigns;
 
 namespace Swarmdeck.Server.Commands;

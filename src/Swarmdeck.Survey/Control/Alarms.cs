@@ -3,10 +3,14 @@ using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Survey.Control;
 
-/// <summary>Everything for which a survey calls a person.</summary>
+/// <summary>Everything for which a survey calls a person. All are conditions but <see cref="FurtherLeak"/>.</summary>
 internal static class Alarms
 {
+    public const string BlockedSlot = "blockedSlot";
+    public const string SuspectedLeak = "suspectedLeak";
+
     private const string GoesOn = "The survey goes on by itself when the fault clears.";
+    private const string ReadTheReport = "Read the survey's report.";
 
     public static Alarm Snag { get; } = new(
         Severity.Critical, "tetherSnag", "The tether does not pay out. The rover retracts to the entry.",
@@ -25,12 +29,22 @@ internal static class Alarms
         "Check the adapter and its cable. When it answers, the rover retracts and the survey goes on.");
 
     public static Alarm Blockage(Vec2 atM) => new(
-        Severity.Warning, "blockedSlot", $"The way is blocked near {atM} m. Surveys now plan around it.",
-        "If it is cleared, start a survey with retryBlocked.");
+        Severity.Warning, BlockedSlot, $"The way is blocked near {atM} m. Surveys now plan around it.",
+        "If it is cleared, start a survey with retryBlocked.")
+    {
+        RobotId = Rover.Id,
+    };
 
-    public static Alarm Leaks(IReadOnlyList<SuspectedLeak> leaks, string unit) => new(
-        Severity.Warning, "suspectedLeak",
-        $"{(leaks.Count == 1 ? "A leak is suspected" : $"{leaks.Count} leaks are suspected, the highest")} "
-            + $"at ({leaks[0].AtM.X:0.00}, {leaks[0].AtM.Y:0.00}) m, where the estimate is {leaks[0].Peak:G3} {unit}.",
-        "Read the survey's report.");
+    /// <param name="leaks">Highest first.</param>
+    public static Alarm Leaks(IReadOnlyList<SuspectedLeak> leaks, string unit)
+    {
+        var subject = leaks.Count == 1 ? "A leak is suspected" : $"{leaks.Count} leaks are suspected, the highest";
+        return new Alarm(Severity.Warning, SuspectedLeak, $"{subject} {Whereabouts(leaks[0], unit)}.", ReadTheReport);
+    }
+
+    public static Alarm FurtherLeak(SuspectedLeak leak, string unit) =>
+        new(Severity.Warning, "furtherLeak", $"A further leak is suspected {Whereabouts(leak, unit)}.", ReadTheReport);
+
+    private static string Whereabouts(SuspectedLeak leak, string unit) =>
+        $"at ({leak.AtM.X:0.00}, {leak.AtM.Y:0.00}) m, where the estimate is {leak.Peak:G3} {unit}";
 }

@@ -1,37 +1,44 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Geometry;
-using Swarmdeck.Core.Remote;
 using Swarmdeck.Survey.Drivers;
 using Swarmdeck.Survey.Model;
 
 namespace Swarmdeck.Survey.Control;
 
 /// <summary>
-/// Drives the rover a tick at a time. Nothing moves past the interlock, and nothing advances on a tether that is not verified.
+/// Drives the rover a tick at a time. It waits wherever it is while it may not move, and never advances on a tether that is not verified.
 /// </summary>
 internal sealed class Rover
 {
+    public const string Id = RoverMove.RoverId;
+
+    /// <summary>The length of one move, and so the longest that the rover drives on after a stop or a lost link.</summary>
     private const double TickS = 0.5;
 
-    /// <summary>A rover that has gone nowhere in this many ticks has stalled.</summary>
+    /// <summary>A rover that has gone nowhere in this many ticks has stalled. An assumption.</summary>
     private const int MostIdleTicks = 20;
 
-    private static readonly TimeSpan LongestHalt = TimeSpan.FromSeconds(2);
+    /// <summary>A reading beyond this is no measurement, and would overflow the fit.</summary>
+    private const double LargestValue = 1e15;
+
+    /// <summary>Ten times the longest tether that the settings allow.</summary>
+    private const double ImpossibleLengthM = 1e6;
 
     private readonly ControlRoom room;
     private readonly Worksite site;
-    private readonly IRoverDriver driver;
-    private readonly Display display;
+    private readonly DriverGate gate;
+    private readonly RoverView view;
     private RoverStatus? status;
     private int idleTicks;
 
-    public Rover(ControlRoom room, Worksite site, IRoverDriver driver, Display display)
+    public Rover(ControlRoom room, Worksite site, DriverGate gate, RoverView view)
     {
         this.room = room;
         this.site = site;
-        this.driver = driver;
-        this.display = display;
+        this.gate = gate;
+        this.view = view;
         Waiter = new LoopWaiter(room, cancellation => LookAsync(RoverState.Waiting, cancellation));
     }
 
@@ -44,24 +51,31 @@ internal sealed class Rover
 
     public bool MayMove => !room.Interlock.Locked && !IsDisabled;
 
-    private bool IsDisabled => room.Interlock.Switches.Disabled.ContainsKey(Display.RoverId);
+    private bool IsDisabled => room.Interlock.Switches.Disabled.ContainsKey(Id);
 
     private RoverStatus Status => status ?? throw new InvalidOperationException("The rover has not been measured.");
 
+    private double StepM => site.Settings.SpeedMPerS * TickS;
+
     public async Task ConnectAsync(CancellationToken cancellation)
     {
-        driver.Connect();
+        await gate.ConnectAsync(cancellation);
         await LookAsync(RoverState.Waiting, cancellation);
-        await SendHaltAsync(cancellation);
-        display.Scene = display.Scene with { TetherM = TetherM };
+        await gate.SendAsync(new Halt(), cancellation);
+        view.Scene = view.Scene with { TetherM = TetherM };
     }
 
     /// <summary>Throws if the rover may do nothing but retract.</summary>
     public void RequireHealth()
     {
-        if (Status is { Snagged: true } or { SensorFailed: true })
-            throw new InstallationFaultException(Status.Snagged ? Alarms.Snag : Alarms.Sensor);
+        if (Status.Snagged)
+            throw new InstallationFaultException(Alarms.Snag);
+        if (Status.SensorFailed)
+            throw new InstallationFaultException(Alarms.Sensor);
     }
+
+    public Task WaitUntilMayMoveAsync(CancellationToken cancellation) =>
+        Waiter.UntilAsync(() => MayMove, double.PositiveInfinity, cancellation);
 
     /// <summary>Makes the tether lie as given, by reversing to where it parts from the present one and driving on.</summary>
     /// <param name="giveUp">Asked at each tick.</param>
@@ -72,7 +86,7 @@ internal sealed class Rover
         if (site.Verifier.FaultOf(tetherM, blocked) is { } fault)
             throw new TaskFailedException($"The verifier refused the route. {fault}");
 
-        display.Scene = display.Scene with { TetherM = TetherM, RouteM = tetherM };
+        view.Scene = view.Scene with { TetherM = TetherM, RouteM = tetherM };
         var kept = Polyline.Shared(Status.WaypointsM, tetherM);
         while ((Status.WaypointsM.Count > kept || Status.PastM > 0) && !giveUp())
         {
@@ -84,11 +98,11 @@ internal sealed class Rover
         {
             RequireHealth();
             if (Polyline.Shared(Status.WaypointsM, tetherM) != Status.WaypointsM.Count)
-                throw new DriverException("The rover reports a waypoint that it was not sent to.");
+                throw Untrusted("The rover reports a waypoint that it was not sent to.");
 
             var way = new Segment(Status.WaypointsM[^1], tetherM[Status.WaypointsM.Count]);
             var leftM = way.From.DistanceTo(way.To) - Status.PastM;
-            await MoveAsync(RoverState.Advancing, leftM, distanceM => SendAdvanceAsync(way.To, distanceM, cancellation), cancellation);
+            await MoveAsync(new Advance(way.To, StepM), RoverState.Advancing, leftM, cancellation);
             if (Status.Obstructed)
                 return way;
         }
@@ -105,14 +119,13 @@ internal sealed class Rover
 
     public Task RetractOneTickAsync(CancellationToken cancellation)
     {
-        if (display.Scene.RouteM.Count > 0)
-            display.Scene = display.Scene with { TetherM = TetherM, RouteM = [] };
+        if (view.Scene.RouteM.Count > 0)
+            view.Scene = view.Scene with { TetherM = TetherM, RouteM = [] };
         return ReverseAsync(cancellation);
     }
 
     public async Task<SurveyReading> SampleAsync(CancellationToken cancellation)
     {
-        const double LargestValue = 1e15;
         for (var leftS = site.Settings.SampleS; leftS > 0; leftS -= TickS)
         {
             await room.Clock.TickAsync(Math.Min(leftS, TickS), cancellation);
@@ -120,19 +133,40 @@ internal sealed class Rover
             RequireHealth();
         }
 
-        return await driver.ReadAsync(cancellation) is { } value and >= -LargestValue and <= LargestValue
-            ? new SurveyReading(Status.WaypointsM[^1], value)
-            : throw new InstallationFaultException(Alarms.Sensor);
+        var sensor = await gate.SendAsync(new ReadSensor(), cancellation);
+        if (sensor.Value is not (>= -LargestValue and <= LargestValue))
+            throw new InstallationFaultException(Alarms.Sensor);
+        return new SurveyReading(Status.WaypointsM[^1], sensor.Value.Value);
     }
 
-    public async Task LookAsync(RoverState doing, CancellationToken cancellation)
+    /// <inheritdoc cref="AskTruth"/>
+    public async Task<RoverTruth> TruthAsync(CancellationToken cancellation) => await gate.SendAsync(new AskTruth(), cancellation);
+
+    /// <summary>A link that is down is no further news: a move ends by itself within a tick, whether or not the word gets through.</summary>
+    public async Task HaltAsync()
     {
-        var seen = await driver.MeasureAsync(room.Clock.NowS, cancellation);
-        if (Polyline.Shared(seen.WaypointsM ?? [], [site.Place.EntryM]) == 0 || seen.PastM is not (>= 0 and < 1e6))
+        using var patience = new CancellationTokenSource(gate.Patience, room.Clock.Wall);
+        try
         {
-            throw new DriverException(
-                $"The rover's waypointsM must begin at the entry, {site.Place.EntryM}, and its pastM must be a length.");
+            await gate.SendAsync(new Halt(), patience.Token);
+            await LookAsync(RoverState.Waiting, patience.Token);
         }
+        catch (Exception error) when (error is InstallationFaultException or OperationCanceledException)
+        {
+            room.Subsystems = [new("Link", false, error.Message)];
+            view.Publish(RoverState.Unmeasured, null);
+        }
+    }
+
+    /// <summary>An adapter that reports what cannot be is as good as none.</summary>
+    private static InstallationFaultException Untrusted(string cause) => new(Alarms.Link(cause)) { LinkLost = true };
+
+    private async Task LookAsync(RoverState doing, CancellationToken cancellation)
+    {
+        var seen = await gate.SendAsync(new Measure(room.Clock.NowS), cancellation);
+        var beginsAtEntry = Polyline.Shared(seen.WaypointsM ?? [], [site.Place.EntryM]) > 0;
+        if (!beginsAtEntry || seen.PastM is not (>= 0 and < ImpossibleLengthM))
+            throw Untrusted($"The rover's waypointsM must begin at the entry, {site.Place.EntryM}, and its pastM must be a length.");
 
         status = seen;
         room.Subsystems =
@@ -142,63 +176,45 @@ internal sealed class Rover
             new("Sensor", !seen.SensorFailed, seen.SensorFailed ? "No reading" : "Working"),
         ];
         var state = doing == RoverState.Waiting && IsHome ? RoverState.Parked : doing;
-        display.Publish(IsDisabled ? RoverState.Disabled : state, seen);
-    }
-
-    /// <summary>Never throws: a move ends by itself within a tick, whether or not the word gets through.</summary>
-    public async Task HaltAsync()
-    {
-        using var patience = new CancellationTokenSource(LongestHalt, room.Clock.Wall);
-        try
-        {
-            await SendHaltAsync(patience.Token);
-            await LookAsync(RoverState.Waiting, patience.Token);
-        }
-        catch (Exception error) when (error is DriverException or OperationCanceledException)
-        {
-            room.Subsystems = [new("Link", false, error.Message)];
-            display.Publish(RoverState.Unmeasured, null);
-        }
+        view.Publish(IsDisabled ? RoverState.Disabled : state, seen);
     }
 
     private Task ReverseAsync(CancellationToken cancellation)
     {
         var leftM = Status is { PastM: 0, WaypointsM: [.., var before, var last] } ? before.DistanceTo(last) : Status.PastM;
-        return MoveAsync(RoverState.Reversing, leftM, distanceM => SendReverseAsync(distanceM, cancellation), cancellation);
-    }
-
-    private Task SendAdvanceAsync(Vec2 toM, double distanceM, CancellationToken cancellation)
-    {
-        room.Commands.Add("advance", $"up to {distanceM:0.###} m towards ({toM.X:0.###}, {toM.Y:0.###})", Display.RoverId);
-        return driver.AdvanceAsync(toM, distanceM, cancellation);
-    }
-
-    private Task SendReverseAsync(double distanceM, CancellationToken cancellation)
-    {
-        room.Commands.Add("reverse", $"up to {distanceM:0.###} m", Display.RoverId);
-        return driver.ReverseAsync(distanceM, cancellation);
-    }
-
-    private Task SendHaltAsync(CancellationToken cancellation)
-    {
-        room.Commands.Add("halt", null, Display.RoverId);
-        return driver.HaltAsync(cancellation);
+        return MoveAsync(new Reverse(StepM), RoverState.Reversing, leftM, cancellation);
     }
 
     /// <param name="leftM">To the waypoint at which the rover will stop by itself.</param>
-    private async Task MoveAsync(RoverState doing, double leftM, Func<double, Task> send, CancellationToken cancellation)
+    private async Task MoveAsync(RoverMove move, RoverState doing, double leftM, CancellationToken cancellation)
     {
-        if (!MayMove)
-            await Waiter.UntilAsync(() => MayMove, double.PositiveInfinity, cancellation);
-        cancellation.ThrowIfCancellationRequested();
-
-        var before = (Status.WaypointsM.Count, Status.PastM);
-        var speed = site.Settings.SpeedMPerS;
-        await send(speed * TickS);
-        await room.Clock.TickAsync(Math.Clamp(leftM / speed, 0, TickS), cancellation);
+        await SendWhenAllowedAsync(move, cancellation);
+        var before = Status;
+        await room.Clock.TickAsync(Math.Clamp(leftM / site.Settings.SpeedMPerS, 0, TickS), cancellation);
         await LookAsync(doing, cancellation);
-        idleTicks = before == (Status.WaypointsM.Count, Status.PastM) ? idleTicks + 1 : 0;
-        if (idleTicks > 0 && idleTicks % MostIdleTicks == 0)
+
+        var stood = Status.WaypointsM.Count == before.WaypointsM.Count && Status.PastM == before.PastM;
+        idleTicks = stood ? idleTicks + 1 : 0;
+        if (stood && idleTicks % MostIdleTicks == 0)
             throw new InstallationFaultException(Alarms.Stall);
+    }
+
+    private async Task SendWhenAllowedAsync(RoverMove move, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            if (!MayMove)
+                await WaitUntilMayMoveAsync(cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                await gate.SendAsync(move, cancellation);
+                return;
+            }
+            catch (OperationCanceledException) when (!MayMove && !cancellation.IsCancellationRequested)
+            {
+                // The lock came between the look at it and the gate, so the move waits like any other.
+            }
+        }
     }
 }

@@ -1,43 +1,26 @@
+using Microsoft.Extensions.Logging;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
-using Swarmdeck.Core.Input;
-using Swarmdeck.Core.Storing;
 
 namespace Swarmdeck.Survey.Control;
 
-/// <summary>The stored readings of an installation's surveys, and the blockages that they met.</summary>
-internal sealed class SurveyLog(IInstallationStore store)
+/// <summary>The log events of a survey installation.</summary>
+internal static partial class SurveyLog
 {
-    /// <summary>Each reading rewrites only its own page.</summary>
-    private const int PageReadings = 32;
+    [LoggerMessage(LogLevel.Information, "Survey {TaskId} works by {Method}, from {Readings} stored readings and {Blockages} blockages")]
+    public static partial void SurveyBegun(this ILogger log, string taskId, string? method, int readings, int blockages);
 
-    private const string BlockagesName = "survey/blockages";
+    [LoggerMessage(LogLevel.Debug, "Planned a leg with {Stops} stops by {Method} in {Took}")]
+    public static partial void LegPlanned(this ILogger log, int stops, string? method, TimeSpan took);
 
-    public async Task<List<SurveyReading>> ReadingsAsync(string taskId, CancellationToken cancellation)
-    {
-        var readings = new List<SurveyReading>();
-        for (var page = 0; readings.Count == page * PageReadings; page++)
-            readings.AddRange(await store.RecallAsync<List<SurveyReading>>(PageName(taskId, page), cancellation) ?? []);
-        return readings;
-    }
+    [LoggerMessage(LogLevel.Warning, "The leg is dropped, because the way from {FromM} to {ToM} is blocked")]
+    public static partial void LegBlocked(this ILogger log, Vec2 fromM, Vec2 toM);
 
-    /// <summary>The readings of a survey that a user has named.</summary>
-    public async Task<List<SurveyReading>> RequireAsync(string taskId, string key, CancellationToken cancellation) =>
-        await ReadingsAsync(Require.Text(taskId, 100, key), cancellation) is [_, ..] readings
-            ? readings
-            : throw new InputException($"{key}: this installation has no readings of a survey '{taskId}'.");
+    [LoggerMessage(LogLevel.Information, "Survey {TaskId} ended as {Ending} after {Readings} readings, and suspects {Leaks} leaks")]
+    public static partial void SurveyEnded(this ILogger log, string taskId, SurveyEnding ending, int readings, int leaks);
 
-    /// <summary>Stores the last of a survey's readings.</summary>
-    public void KeepNewest(string taskId, List<SurveyReading> readings)
-    {
-        var page = (readings.Count - 1) / PageReadings;
-        store.Keep(PageName(taskId, page), readings[(page * PageReadings)..]);
-    }
+    [LoggerMessage(LogLevel.Information, "Mapped {Readings} readings in {Took}: {Fit}")]
+    public static partial void MapFitted(this ILogger log, int readings, TimeSpan took, SurveyFit? fit);
 
-    public async Task<IReadOnlyList<Segment>> BlockagesAsync(CancellationToken cancellation) =>
-        await store.RecallAsync<List<Segment>>(BlockagesName, cancellation) ?? [];
-
-    public void KeepBlockages(IReadOnlyList<Segment> blocked) => store.Keep(BlockagesName, blocked);
-
-    private static string PageName(string taskId, int page) => $"survey/{taskId}/{page}";
+    [LoggerMessage(LogLevel.Information, "The rover goes back to the entry after a fault")]
+    public static partial void RetractingAfterFault(this ILogger log);
 }

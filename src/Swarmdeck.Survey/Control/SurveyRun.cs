@@ -1,7 +1,7 @@
+using System.Diagnostics;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
-using Swarmdeck.Core.Geometry;
-using Swarmdeck.Core.Storing;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Survey.Files;
 using Swarmdeck.Survey.Mapping;
 using Swarmdeck.Survey.Model;
@@ -10,201 +10,231 @@ using Swarmdeck.Survey.Regression;
 
 namespace Swarmdeck.Survey.Control;
 
-/// <summary>What the tasks of one installation work with.</summary>
-internal sealed record Outfit(ControlRoom Room, Worksite Site, Rover Rover, Display Display, SurveyLog Log, MapDesk Desk);
+/// <summary>The parts of an installation that a survey works with.</summary>
+internal sealed record SurveyContext(
+    ControlRoom Room, Worksite Site, Rover Rover, RoverView View, SurveyArchive Archive, Mapper Mapper, Findings Findings);
 
 /// <summary>
-/// One stretch of work on a survey, from whatever readings it has stored: plan, drive, sample, until there is a reason to end.
+/// One stretch of work on a survey. After a stop, a fault or a restart, another goes on from the stored readings.
+/// <list type="number">
+/// <item>Recall the readings so far, and show their map.</item>
+/// <item>Plan a leg, then drive to each of its stops and sample there, until there is a reason to end.</item>
+/// <item>Bring the rover back.</item>
+/// <item>Make the final map and its files, and report the leaks.</item>
+/// </list>
 /// </summary>
-internal sealed class SurveyRun
+internal sealed class SurveyRun(SurveyContext context, OpenTask task)
 {
-    /// <summary>The live map is drawn no more often than this, and takes no more than a tenth of the wall time.</summary>
+    /// <summary>After drawing the live map, the survey works for this many times as long, so maps take a tenth of the wall time.</summary>
+    private const int WorkPerChartTime = 9;
+
+    /// <summary>Only a task that has succeeded shows as all done.</summary>
+    private const double MostProgress = 0.99;
+
+    /// <summary>A viewer gains nothing from maps that come faster than this. An assumption.</summary>
     private static readonly TimeSpan ShortestChartPeriod = TimeSpan.FromMilliseconds(400);
 
-    private readonly ControlRoom room;
-    private readonly Outfit outfit;
-    private readonly OpenTask task;
-    private readonly RunningFit fit;
-    private readonly HidingPlaces hiding;
+    private readonly ControlRoom room = context.Room;
+    private readonly Worksite site = context.Site;
+    private readonly Rover rover = context.Rover;
+    private readonly RoverView view = context.View;
+    private readonly Findings findings = context.Findings;
+    private readonly RunningFit fit = new(context.Site.Settings);
+    private readonly HidingPlaces hiding = new(context.Site);
     private List<SurveyReading> readings = [];
-    private IReadOnlyList<Segment> blocked = [];
     private DateTime chartDue;
     private double beganS;
 
-    public SurveyRun(Outfit outfit, OpenTask task)
-    {
-        this.outfit = outfit;
-        room = outfit.Room;
-        this.task = task;
-        fit = new RunningFit(outfit.Site.Settings);
-        hiding = new HidingPlaces(outfit.Site);
-    }
-
     public event Action<SurveyReading>? Sampled;
 
-    private Rover Rover => outfit.Rover;
-
-    private SurveySettings Settings => outfit.Site.Settings;
-
     /// <summary>As it is now, for the budget can be amended.</summary>
-    private SurveyRequest Request => task.Info.Parameters.As<SurveyRequest>();
+    private SurveyRequest Request => SurveyTasks.Survey.RequestOf(task.Info);
 
     private double ElapsedS => room.Clock.NowS - beganS;
 
-    public static ISurveyPlanner PlannerFor(
-        SurveyRequest request, Worksite site, RunningFit fit, HidingPlaces hiding, int seed) => request.Method switch
-        {
-            SurveyRequest.Exhaustive => new RasterPlanner(site),
-            SurveyRequest.Ucb => new UcbPlanner(site, request.Weights!, fit, seed),
-            _ => new LookaheadPlanner(site, hiding, request.Confidence!.Value, seed),
-        };
+    private Backdrop Backdrop => context.Mapper.Backdrop;
 
-    /// <summary>Surveys, and brings the rover back.</summary>
-    /// <param name="violations">Asks a simulator for its count.</param>
-    public async Task RunAsync(Func<Task<int?>> violations, CancellationToken cancellation)
+    public async Task<TaskOutcome<SurveyResult>> RunAsync(CancellationToken cancellation)
     {
         try
         {
             await RecallAsync(cancellation);
             var ending = await SurveyAsync(cancellation);
             task.Report(TaskState.Running, "Retracting the rover");
-            await ChartAsync(cancellation);
-            await Rover.RetractAsync(cancellation);
-            await FinishAsync(ending, await violations(), cancellation);
+            await ShowMapAsync(cancellation);
+            await rover.RetractAsync(cancellation);
+            return await FinishAsync(ending, cancellation);
         }
         catch (OperationCanceledException) when (task.Cancelled && readings.Count > 0)
         {
-            task.Attach(MapExports.ReadingsName, MapExports.Readings(readings, outfit.Site.Place.Georeference));
+            task.Attach(MapExports.ReadingsName, MapExports.Readings(readings, site.Place.Georeference));
             throw;
         }
     }
 
-    private bool IsRecalled() => room.Tasks.Open.Any(open => open.Info.Type == SurveyController.Retract);
-
     private async Task RecallAsync(CancellationToken cancellation)
     {
         task.Report(TaskState.Planning, "Recalling what is known");
-        (readings, blocked) = await Rover.Waiter.DuringAsync(
-            async token => (await outfit.Log.ReadingsAsync(task.Info.Id, token), await outfit.Log.BlockagesAsync(token)), cancellation);
-        SetBlocked(Request.RetryBlocked && readings.Count == 0 ? [] : blocked);
-        beganS = room.Clock.NowS - (readings.LastOrDefault()?.TimeS ?? 0);
-        outfit.Display.ShowMap(outfit.Desk.Backdrop.Scene);
-        await ChartAsync(cancellation);
+        readings = await rover.Waiter.DuringAsync(token => context.Archive.ReadingsAsync(task.Info.Id, token), cancellation);
+        var request = Request;
+        if (request.RetryBlocked && readings.Count == 0)
+            findings.ForgetBlockages();
+        room.Log.SurveyBegun(task.Info.Id, request.Method, readings.Count, findings.Blocked.Count);
+
+        var spentS = readings.Count == 0 ? 0 : readings[^1].TimeS;
+        beganS = room.Clock.NowS - spentS;
+        view.ShowBlockages(findings.BlockagesM);
+        view.ShowMap(Backdrop.Scene);
+        await ShowMapAsync(cancellation);
     }
 
     private async Task<SurveyEnding> SurveyAsync(CancellationToken cancellation)
     {
-        var planner = PlannerFor(Request, outfit.Site, fit, hiding, room.Spec.Driver.Seed);
+        var planner = SurveyPlanners.For(Request, site, fit, hiding, room.Spec.Driver.Seed);
         while (true)
         {
             task.Report(TaskState.Running, "Surveying");
-            var known = new Knowledge([.. readings], Rover.TetherM, blocked);
-            var next = await Rover.Waiter.DuringAsync(token => room.Jobs.RunHereAsync(_ => planner.Next(known), token), cancellation);
-            if (next is not { } leg)
+            if (await PlanAsync(planner, cancellation) is not { } leg)
                 return hiding.Searched(readings) >= Request.Confidence ? SurveyEnding.Confident : SurveyEnding.Complete;
-
-            foreach (var tetherM in leg.Stops.Select(stop => leg.TetherM.Take(stop + 1).ToList()))
-            {
-                if (!CanAfford(tetherM))
-                    return SurveyEnding.OutOfBudget;
-                if (await Rover.DriveAsync(tetherM, blocked, IsRecalled, cancellation) is { } way)
-                {
-                    SetBlocked([.. blocked, way]);
-                    room.Raise(Alarms.Blockage(Rover.TetherM[^1]) with { RobotId = Display.RoverId, TaskId = task.Info.Id });
-                    break;
-                }
-
-                if (IsRecalled())
-                    return SurveyEnding.Recalled;
-                await SampleAsync(cancellation);
-            }
+            if (await FollowAsync(leg, cancellation) is { } ending)
+                return ending;
         }
     }
+
+    private async Task<Leg?> PlanAsync(ISurveyPlanner planner, CancellationToken cancellation)
+    {
+        var known = new Knowledge([.. readings], rover.TetherM, findings.Blocked);
+        var method = Request.Method;
+        var stopwatch = Stopwatch.StartNew();
+        var leg = await ComputeAsync(() => planner.Next(known), cancellation);
+        if (leg is not null)
+            room.Log.LegPlanned(leg.Stops.Count, method, stopwatch.Elapsed);
+        return leg;
+    }
+
+    /// <returns>Why the survey must end; null if it goes on with another leg.</returns>
+    private async Task<SurveyEnding?> FollowAsync(Leg leg, CancellationToken cancellation)
+    {
+        foreach (var stop in leg.Stops)
+        {
+            var tetherM = leg.TetherM.Take(stop + 1).ToList();
+            if (!CanAfford(tetherM))
+                return SurveyEnding.OutOfBudget;
+
+            if (await rover.DriveAsync(tetherM, findings.Blocked, IsRecalled, cancellation) is { } blockedWay)
+            {
+                room.Log.LegBlocked(blockedWay.From, blockedWay.To);
+                findings.AddBlockage(blockedWay, rover.TetherM[^1], task.Info.Id);
+                view.ShowBlockages(findings.BlockagesM);
+                return null;
+            }
+
+            if (IsRecalled())
+                return SurveyEnding.Recalled;
+            await SampleAsync(cancellation);
+        }
+
+        return null;
+    }
+
+    private bool IsRecalled() => room.Tasks.Open.Any(open => open.Info.Type == SurveyTasks.Retract.Name);
 
     /// <summary>Whether the budget covers one more sample and the way back from it.</summary>
     private bool CanAfford(List<Vec2> tetherM)
     {
         var request = Request;
-        var driveM = Polyline.Travel(Rover.TetherM, tetherM) + Polyline.Length(tetherM);
-        return readings.Count < request.MaxSamples && !(ElapsedS + driveM / Settings.SpeedMPerS + Settings.SampleS > request.MaxTimeS);
+        var driveM = Polyline.Travel(rover.TetherM, tetherM) + Polyline.Length(tetherM);
+        var homeAtS = ElapsedS + driveM / site.Settings.SpeedMPerS + site.Settings.SampleS;
+        return readings.Count < request.MaxSamples && homeAtS <= (request.MaxTimeS ?? double.PositiveInfinity);
     }
 
     private async Task SampleAsync(CancellationToken cancellation)
     {
-        var reading = await Rover.SampleAsync(cancellation) with { TimeS = Math.Round(ElapsedS, 3) };
+        var sample = await rover.SampleAsync(cancellation);
+        var reading = sample with { TimeS = Math.Round(ElapsedS, 3) };
         readings.Add(reading);
-        outfit.Log.KeepNewest(task.Info.Id, readings);
-        outfit.Display.Scene = outfit.Display.Scene with { Readings = [.. readings] };
+        context.Archive.KeepNewest(task.Info.Id, readings);
+        view.Scene = view.Scene with { Readings = [.. readings] };
         Sampled?.Invoke(reading);
         if (room.Clock.UtcNow >= chartDue)
-            await ChartAsync(cancellation);
-    }
-
-    private void SetBlocked(IReadOnlyList<Segment> ways)
-    {
-        if (ways.Count != blocked.Count)
-            outfit.Log.KeepBlockages(ways);
-        blocked = ways;
-        outfit.Display.Scene = outfit.Display.Scene with { BlockagesM = [.. ways.Select(way => Vec2.Lerp(way.From, way.To, 0.5))] };
+            await ShowMapAsync(cancellation);
     }
 
     /// <summary>Brings the live map, the progress and the result so far up to date.</summary>
-    private async Task ChartAsync(CancellationToken cancellation)
+    private async Task ShowMapAsync(CancellationToken cancellation)
     {
         var began = room.Clock.UtcNow;
-        var request = Request;
         var taken = readings.ToArray();
         if (taken.Length > 0)
         {
-            var (chart, searched) = await Rover.Waiter.DuringAsync(
-                _ => Task.FromResult((new Chart(outfit.Desk.Backdrop, taken, fit.After(taken)), hiding.Searched(taken))), cancellation);
-            outfit.Display.ShowMap(chart.Scene);
-            var done = request.Method == SurveyRequest.Best ? searched : (double)taken.Length / outfit.Site.Place.Sites.Length;
-            var progress = Math.Max(done, Math.Max((double)taken.Length / request.MaxSamples!.Value, ElapsedS / request.MaxTimeS ?? 0));
-            var soFar = chart.ToResult() with
-            {
-                Method = request.Method,
-                DurationS = ElapsedS,
-                SearchedPercent = 100 * searched,
-                Scene = null,
-            };
-            task.Report(task.Info.State, task.Info.Detail ?? "", Math.Min(progress, 0.99), WireJson.ToElement(soFar));
+            var (chart, searched) = await ComputeAsync(() => (ChartOf(taken), hiding.Searched(taken)), cancellation);
+            view.ShowMap(chart.Scene);
+            ReportProgress(chart, searched);
         }
 
         var now = room.Clock.UtcNow;
-        chartDue = now + TimeSpan.FromTicks(Math.Max(ShortestChartPeriod.Ticks, 9 * (now - began).Ticks));
+        var pause = WorkPerChartTime * (now - began);
+        chartDue = now + (pause > ShortestChartPeriod ? pause : ShortestChartPeriod);
     }
 
-    private async Task FinishAsync(SurveyEnding ending, int? violations, CancellationToken cancellation)
+    /// <summary>A survey ends with its work or with either of its budgets, so it is as far on as the furthest of those.</summary>
+    private void ReportProgress(Chart chart, double searchedShare)
     {
         var request = Request;
-        var durationS = ElapsedS;
-        var blockagesM = outfit.Display.Scene.BlockagesM;
-        var result = await Rover.Waiter.DuringAsync(async token =>
+        var workShare = request.Method == SurveyMethods.Best ? searchedShare : (double)readings.Count / site.Place.Sites.Length;
+        var sampleShare = (double)readings.Count / request.MaxSamples!.Value;
+        var timeShare = request.MaxTimeS is { } maxTimeS ? ElapsedS / maxTimeS : 0;
+        var progress = Math.Max(workShare, Math.Max(sampleShare, timeShare));
+        var soFar = chart.ToResult() with
         {
-            var chart = readings.Count == 0 ? null : new Chart(outfit.Desk.Backdrop, readings, fit.After(readings));
-            var mapped = chart is null
-                ? new SurveyResult { Scene = outfit.Desk.Backdrop.Scene }
-                : await outfit.Desk.ResultAsync(chart, request.CompareWith, token);
-            var whole = mapped with
+            Method = request.Method,
+            DurationS = ElapsedS,
+            SearchedPercent = 100 * searchedShare,
+            Scene = null,
+        };
+        task.Report(task.Info.State, task.Info.Detail ?? "", Math.Min(progress, MostProgress), WireJson.ToElement(soFar));
+    }
+
+    private async Task<TaskOutcome<SurveyResult>> FinishAsync(SurveyEnding ending, CancellationToken cancellation)
+    {
+        var truth = room.Simulated ? await rover.TruthAsync(cancellation) : null;
+        var request = Request;
+        var durationS = ElapsedS;
+        var outcome = await rover.Waiter.DuringAsync(
+            async token =>
+            {
+                var earlier = await context.Mapper.EarlierAsync(request.CompareWith, token);
+                return await room.Jobs.RunHereAsync(_ => Conclude(earlier), token);
+            },
+            cancellation);
+
+        var result = outcome.Result;
+        room.Log.SurveyEnded(task.Info.Id, ending, result.Samples, result.Leaks.Count);
+        view.Scene = result.Scene!;
+        findings.NoteLeaks(result, task.Info.Id);
+        context.Archive.KeepLastScene(view.Scene);
+        return outcome;
+
+        TaskOutcome<SurveyResult> Conclude(EarlierSurvey? earlier)
+        {
+            var chart = readings.Count == 0 ? null : ChartOf(readings);
+            var mapped = chart is null ? new SurveyResult { Scene = Backdrop.Scene } : context.Mapper.ResultOf(chart, earlier);
+            return Mapper.Conclude(task, chart, mapped with
             {
                 Method = request.Method,
                 Ending = ending,
                 DurationS = durationS,
                 SearchedPercent = 100 * hiding.Searched(readings),
-                TetherViolations = violations,
-                Warnings = Worksites.Unreached(outfit.Site, blocked),
-                Scene = mapped.Scene! with { BlockagesM = blockagesM },
-            };
-            if (chart is not null)
-                new Mapped(chart, whole).AttachTo(task);
-            return whole;
-        }, cancellation);
-
-        outfit.Display.Scene = result.Scene!;
-        room.Store.Keep(SurveyController.LastSceneName, result.Scene);
-        if (result.Leaks.Count > 0)
-            room.Raise(Alarms.Leaks(result.Leaks, Settings.Unit) with { TaskId = task.Info.Id });
-        task.Succeed(result, Mapped.Summary(result));
+                TetherViolations = truth?.TetherViolations,
+                Warnings = Worksites.Unreached(site, findings.Blocked),
+                Scene = mapped.Scene! with { BlockagesM = findings.BlockagesM },
+            });
+        }
     }
+
+    private Chart ChartOf(IReadOnlyList<SurveyReading> taken) => new(Backdrop, taken, fit.After(taken));
+
+    /// <summary>Works something out on another thread, while the loop keeps looking at the rover.</summary>
+    private Task<T> ComputeAsync<T>(Func<T> work, CancellationToken cancellation) =>
+        rover.Waiter.DuringAsync(token => room.Jobs.RunHereAsync(_ => work(), token), cancellation);
 }

@@ -56,11 +56,11 @@ internal static class PlaceFile
             : throw new InputException($"The layout must have one Point with the property \"role\": \"entry\", and has {entries.Count}.");
     }
 
-    private static Georeference GeoreferenceOf(List<Feature> features, Vec2 entry, Coordinates? coordinates)
+    private static Georeference GeoreferenceOf(List<Feature> features, Vec2 entry, SurveyCoordinates? coordinates)
     {
-        if (coordinates == Coordinates.Degrees || (coordinates is null && BoundsOf(features).LongerSide < WidestDeg))
+        if (coordinates == SurveyCoordinates.Degrees || (coordinates is null && BoundsOf(features).LongerSide < WidestDeg))
             return Georeference.AboutDegrees(entry);
-        var unitM = coordinates == Coordinates.Feet ? SurveySettings.FootM : 1;
+        var unitM = coordinates == SurveyCoordinates.Feet ? SurveySettings.FootM : 1;
         return new Georeference(entry.Length * unitM > FurthestFromOriginM ? entry : default, new Vec2(unitM, unitM));
     }
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using Swarmdeck.Contracts;
-using Swarmdeck.Survey.Model;
 using Swarmdeck.Survey.Regression;
 
 namespace Swarmdeck.Survey.Mapping;

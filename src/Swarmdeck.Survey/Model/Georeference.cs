@@ -3,15 +3,6 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Survey.Model;
 
-internal enum Coordinates
-{
-    Metres,
-    Feet,
-
-    /// <summary>Longitude and latitude.</summary>
-    Degrees,
-}
-
 /// <summary>Between a user's coordinates and the metres in which we work. Exports go back to the user's.</summary>
 /// <param name="UnitM">The metres in one of the user's units, along each axis.</param>
 internal sealed record Georeference(Vec2 Origin, Vec2 UnitM)

@@ -3,32 +3,12 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Survey.Model;
 
-/// <summary>An AY tank's floor. The paper gives no counts or lengths, so all of these are assumptions.</summary>
-internal sealed record TankSettings
-{
-    public double RadiusM { get; init; } = 37.5 * SurveySettings.FootM;
-
-    public double AnnulusWidthM { get; init; } = 2.5 * SurveySettings.FootM;
-
-    /// <summary>The slots in each ring, from the rim inwards. Each count divides the one before.</summary>
-    public IReadOnlyList<int> SlotCounts { get; init; } = [72, 36, 18];
-
-    /// <summary>How far inwards each ring runs.</summary>
-    public IReadOnlyList<double> RunsM { get; init; } = [17 * SurveySettings.FootM, 12 * SurveySettings.FootM, 7 * SurveySettings.FootM];
-
-    /// <summary>The size of the floor's steel plates, which are laid like bricks and welded along their edges.</summary>
-    public Vec2 PlateM { get; init; } = new(30 * SurveySettings.FootM, 10 * SurveySettings.FootM);
-
-    /// <summary>Where the riser meets the annulus, from +x (east) towards +y (north).</summary>
-    public double EntryDeg { get; init; } = 270;
-}
-
 /// <summary>Generates the tank: an annulus, radial slots that merge on their way in, and weld seams.</summary>
 internal static class HanfordTank
 {
     private const int RimSides = 72;
 
-    public static Place Generate(TankSettings tank, double spacingM)
+    public static Place Generate(SurveyTankSettings tank, double spacingM)
     {
         Check(tank);
         var annulusM = tank.RadiusM + tank.AnnulusWidthM / 2;
@@ -52,7 +32,7 @@ internal static class HanfordTank
         return Network.Join(lines, annulus[0], spacingM, [.. Seams(tank)], floor, Georeference.Identity);
     }
 
-    private static void Check(TankSettings tank)
+    private static void Check(SurveyTankSettings tank)
     {
         const string Key = "settings.tank";
         Require.InRange(tank.RadiusM, 1, 100, $"{Key}.radiusM");
@@ -94,7 +74,7 @@ internal static class HanfordTank
         return new DrawnLine([Polar(outerM, bearingDeg), .. bend, Polar(innerM, stemDeg)]);
     }
 
-    private static IEnumerable<Vec2[]> Seams(TankSettings tank)
+    private static IEnumerable<Vec2[]> Seams(SurveyTankSettings tank)
     {
         var rows = (int)(tank.RadiusM / tank.PlateM.Y) + 1;
         var columns = (int)(tank.RadiusM / tank.PlateM.X) + 1;

@@ -1,3 +1,5 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.Survey.Model;
 
 /// <summary>All that is fixed about one installation.</summary>

@@ -6,8 +6,6 @@ namespace Swarmdeck.Survey.Planning;
 /// <summary>Where a person should sample next: where the map is least sure, and most of all where it is also high.</summary>
 internal static class NextPlaces
 {
-    public const int Most = 50;
-
     /// <summary>What uncertainty counts for where the map is lowest, against 1 more where it is highest.</summary>
     private const double LeastInterest = 0.5;
 

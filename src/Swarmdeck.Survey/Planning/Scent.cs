@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Survey.Mapping;
-using Swarmdeck.Survey.Model;
 using Swarmdeck.Survey.Regression;
 
 namespace Swarmdeck.Survey.Planning;

@@ -4,13 +4,10 @@ using Swarmdeck.Survey.Regression;
 
 namespace Swarmdeck.Survey.Planning;
 
-/// <summary>The paper's λ: how much a site's estimate, its uncertainty and a weld seam under it count, each from 0 to 1.</summary>
-internal sealed record UcbWeights(double Mean, double Uncertainty, double Seam);
-
 /// <summary>
 /// The paper's algorithms 2 and 3: go to the greatest utility, whatever the distance, and sample every new site on the way.
 /// </summary>
-internal sealed class UcbPlanner(Worksite site, UcbWeights weights, RunningFit fit, int seed) : ISurveyPlanner
+internal sealed class UcbPlanner(Worksite site, SurveyWeights weights, RunningFit fit, int seed) : ISurveyPlanner
 {
     private const int WarmUps = 400;
     private const int Climbs = 4;

@@ -1,5 +1,4 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Survey.Model;
 
 namespace Swarmdeck.Survey.Regression;
 

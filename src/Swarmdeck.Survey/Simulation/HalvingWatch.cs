@@ -18,7 +18,7 @@ internal sealed class HalvingWatch
     private readonly HiddenField truth;
     private readonly RunningFit fit;
     private readonly List<SurveyReading> readings = [];
-    private readonly List<(HotSpot Leak, Vec2[] PointsM, double FirstRmse)> waiting;
+    private readonly List<(SurveyHotSpot Leak, Vec2[] PointsM, double FirstRmse)> waiting;
 
     public HalvingWatch(Worksite site, HiddenField truth)
     {

@@ -10,7 +10,7 @@ internal sealed class HiddenField
     private const int MostTries = 1000;
 
     private readonly Place place;
-    private readonly SimulationSettings settings;
+    private readonly SurveySimulationSettings settings;
 
     public HiddenField(Worksite site, int seed)
     {
@@ -24,16 +24,16 @@ internal sealed class HiddenField
         Spare = Draw(random, onSeams);
     }
 
-    public IReadOnlyList<HotSpot> Leaks { get; }
+    public IReadOnlyList<SurveyHotSpot> Leaks { get; }
 
     /// <summary>The leak that a fault opens.</summary>
-    public HotSpot Spare { get; }
+    public SurveyHotSpot Spare { get; }
 
     public double At(Vec2 pointM) => settings.Ambient + Leaks.Sum(leak => leak.RiseAt(pointM));
 
-    private HotSpot Draw(Random random, bool onSeam)
+    private SurveyHotSpot Draw(Random random, bool onSeam)
     {
-        return new HotSpot(onSeam ? OnSeam(random) : Anywhere(random), new Vec2(Spread(), Spread()));
+        return new SurveyHotSpot { AtM = onSeam ? OnSeam(random) : Anywhere(random), SpreadM = new Vec2(Spread(), Spread()) };
 
         double Spread() =>
             Math.Sqrt(double.Lerp(Math.Pow(settings.SmallestSpreadM, 2), Math.Pow(settings.LargestSpreadM, 2), random.NextDouble()));

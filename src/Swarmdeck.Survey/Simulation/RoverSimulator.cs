@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Simulation;
@@ -9,7 +10,7 @@ using Swarmdeck.Survey.Model;
 namespace Swarmdeck.Survey.Simulation;
 
 /// <summary>A rover that goes wherever it is sent, and counts each time that this breaks a rule of its tether.</summary>
-internal sealed class RoverSimulator : IRoverDriver
+internal sealed class RoverSimulator : Driver
 {
     public const string BlockedSlot = "blockedSlot";
     public const string TetherSnag = "tetherSnag";
@@ -17,14 +18,21 @@ internal sealed class RoverSimulator : IRoverDriver
     public const string DroppedLink = "droppedLink";
     public const string NewLeak = "newLeak";
 
+    /// <summary>The rover is a point, and is stopped by debris this near to its way. An assumption.</summary>
     private const double DebrisRadiusM = 0.05;
+
+    /// <summary>A prime that keeps the noise of neighbouring seeds apart, however many readings were taken before a restart.</summary>
+    private const int SeedStride = 104_729;
 
     private readonly Worksite site;
     private readonly HiddenField field;
     private readonly Trail trail;
     private readonly Random noise;
     private readonly ActiveFaults faults = new();
+
+    /// <summary>Where the debris of the fault <see cref="BlockedSlot"/> has fallen, once it has.</summary>
     private Vec2? fallenM;
+
     private double? lastTimeS;
     private bool obstructed;
 
@@ -33,7 +41,17 @@ internal sealed class RoverSimulator : IRoverDriver
         this.site = site;
         field = new HiddenField(site, seed);
         trail = new Trail(site.Place, dataFolder);
-        noise = new Random(unchecked(seed * 104_729 + (int)trail.ReadingsTaken));
+        noise = new Random(unchecked(seed * SeedStride + (int)trail.ReadingsTaken));
+
+        Obey<Advance>(Advance);
+        Obey<Reverse>(Reverse);
+        Answer<Measure, RoverStatus>(Measure);
+        Answer<ReadSensor, SensorValue>(_ => ReadSensor());
+        Answer<AskTruth, RoverTruth>(_ => new RoverTruth((int)trail.Violations));
+        Obey<Inject>(command => faults.Inject(command.Fault));
+
+        // Every move ends by itself, so there is never one to cut short.
+        Obey<Halt>(_ => { });
     }
 
     public static IReadOnlyList<FaultInfo> Faults { get; } =
@@ -45,48 +63,47 @@ internal sealed class RoverSimulator : IRoverDriver
         new(NewLeak, "A second leak", NeedsRobot: false),
     ];
 
-    public void Connect()
+    protected override void Dispose(bool disposing)
     {
+        if (disposing)
+            trail.Dispose();
+        base.Dispose(disposing);
     }
 
-    public Task AdvanceAsync(Vec2 toM, double distanceM, CancellationToken cancellation)
+    private void Advance(Advance command)
     {
         RequireLink();
         if (trail.PastM == 0)
-            SetOutFor(toM);
-        else if (toM != trail.AheadM)
+            SetOutFor(command.ToM);
+        else if (command.ToM != trail.AheadM)
             throw new DriverException("The rover cannot turn between waypoints.");
 
         var atM = trail.AtM;
-        var leftM = trail.AtM.DistanceTo(toM);
-        var step = new Segment(atM, Vec2.Lerp(atM, toM, Math.Min(1, distanceM / leftM)));
-        obstructed = site.Settings.Simulation.DebrisM.Concat(fallenM is { } fallen ? [fallen] : [])
-            .Any(debris => step.DistanceTo(debris) < DebrisRadiusM);
+        var shareOfWay = Math.Min(1, command.DistanceM / atM.DistanceTo(command.ToM));
+        obstructed = MeetsDebris(new Segment(atM, Vec2.Lerp(atM, command.ToM, shareOfWay)));
         if (!obstructed && !faults.Has(TetherSnag))
-            trail.Advance(distanceM);
+            trail.Advance(command.DistanceM);
         trail.Save();
-        return Task.CompletedTask;
     }
 
-    public Task ReverseAsync(double distanceM, CancellationToken cancellation)
+    private void Reverse(Reverse command)
     {
         RequireLink();
         obstructed = false;
-        trail.Reverse(distanceM);
+        trail.Reverse(command.DistanceM);
         trail.Save();
-        return Task.CompletedTask;
     }
 
-    /// <summary>Every move ends by itself, so there is never one to cut short.</summary>
-    public Task HaltAsync(CancellationToken cancellation) => Task.CompletedTask;
-
-    public Task<RoverStatus> MeasureAsync(double timeS, CancellationToken cancellation)
+    private RoverStatus Measure(Measure command)
     {
-        faults.Advance(Math.Max(0, timeS - (lastTimeS ?? timeS)));
-        lastTimeS = timeS;
-        fallenM = faults.Has(BlockedSlot) ? fallenM : null;
+        var passedS = command.TimeS - (lastTimeS ?? command.TimeS);
+        lastTimeS = command.TimeS;
+        faults.Advance(Math.Max(0, passedS));
+        if (!faults.Has(BlockedSlot))
+            fallenM = null;
+
         RequireLink();
-        return Task.FromResult(new RoverStatus
+        return new RoverStatus
         {
             WaypointsM = trail.Waypoints(),
             PastM = trail.PastM,
@@ -94,38 +111,45 @@ internal sealed class RoverSimulator : IRoverDriver
             Obstructed = obstructed,
             Snagged = faults.Has(TetherSnag),
             SensorFailed = faults.Has(SensorFailure),
-        });
+        };
     }
 
-    public Task<double?> ReadAsync(CancellationToken cancellation)
+    private SensorValue ReadSensor()
     {
         RequireLink();
         trail.ReadingsTaken++;
-        var value = field.At(trail.AtM) + (faults.Has(NewLeak) ? field.Spare.RiseAt(trail.AtM) : 0);
-        return Task.FromResult<double?>(faults.Has(SensorFailure) ? null : Normal.Sample(noise, value, site.Settings.NoiseStd));
+        if (faults.Has(SensorFailure))
+            return new SensorValue(null);
+
+        var value = field.At(trail.AtM);
+        if (faults.Has(NewLeak))
+            value += field.Spare.RiseAt(trail.AtM);
+        return new SensorValue(Normal.Sample(noise, value, site.Settings.NoiseStd));
     }
-
-    public Task InjectAsync(Fault? fault, CancellationToken cancellation)
-    {
-        faults.Inject(fault);
-        return Task.CompletedTask;
-    }
-
-    public Task<RoverTruth> TruthAsync(CancellationToken cancellation) => Task.FromResult(new RoverTruth((int)trail.Violations));
-
-    public void Dispose() => trail.Dispose();
 
     private void SetOutFor(Vec2 toM)
     {
         if (toM == trail.LastM)
             throw new DriverException("The rover is at that waypoint already.");
-        trail.AheadM = toM;
-        Vec2[] lieM = [.. trail.Waypoints(), toM];
-        trail.Violations += site.Verifier.FaultOfStep(lieM, lieM.Length - 1) is null ? 0 : 1;
-        if (faults.Has(BlockedSlot) && fallenM is null && (site.Place.IsOpen || (IsSite(toM) && IsSite(trail.LastM))))
-            fallenM = Vec2.Lerp(trail.LastM, toM, 0.5);
 
-        bool IsSite(Vec2 pointM) => site.Place.Sites.Contains(site.Place.VertexAt(pointM));
+        trail.AheadM = toM;
+        Vec2[] tetherM = [.. trail.Waypoints(), toM];
+        if (site.Verifier.FaultOfStep(tetherM, tetherM.Length - 1) is not null)
+            trail.Violations++;
+        if (faults.Has(BlockedSlot) && fallenM is null && IsSlot(trail.LastM, toM))
+            fallenM = Vec2.Lerp(trail.LastM, toM, 0.5);
+    }
+
+    /// <summary>Debris falls between two sites, and so not in a tank's annulus, where it would cut off half of the floor.</summary>
+    private bool IsSlot(Vec2 fromM, Vec2 toM) => site.Place.IsOpen || (IsSite(fromM) && IsSite(toM));
+
+    private bool IsSite(Vec2 pointM) => site.Place.Sites.Contains(site.Place.VertexAt(pointM));
+
+    private bool MeetsDebris(Segment step)
+    {
+        if (fallenM is { } fallen && step.DistanceTo(fallen) < DebrisRadiusM)
+            return true;
+        return site.Settings.Simulation.DebrisM.Any(debris => step.DistanceTo(debris) < DebrisRadiusM);
     }
 
     private void RequireLink()

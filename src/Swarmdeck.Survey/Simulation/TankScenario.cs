@@ -22,7 +22,7 @@ internal sealed record TankTrials
     /// <summary>The installation's.</summary>
     public JsonElement? Settings { get; init; }
 
-    public UcbWeights? Weights { get; init; }
+    public SurveyWeights? Weights { get; init; }
 
     public double? MaxTimeS { get; init; }
 }
@@ -61,7 +61,8 @@ internal sealed class TankScenario(IKind kind) : IScenario
 
         var watch = new HalvingWatch(controller.Site, truth);
         var sweepS = new RasterPlanner(controller.Site).SweepS();
-        var task = await rehearsal.SubmitAsync(new { type = "survey", method, trial.Weights, trial.MaxTimeS });
+        var request = new SurveyRequest { Method = method, Weights = trial.Weights, MaxTimeS = trial.MaxTimeS };
+        var task = await rehearsal.SubmitAsync(SurveyTasks.Survey.Body(request));
         controller.Sampled += reading =>
         {
             watch.See(reading);
@@ -80,7 +81,7 @@ internal sealed class TankScenario(IKind kind) : IScenario
             ["fullSweepS"] = sweepS,
         };
         if (!trial.StopWhenHalved)
-            Judge(ended.Result!.Value.As<SurveyResult>(), truth, controller.Site.Place.EntryM, metrics);
+            Judge(SurveyTasks.Survey.ResultOf(ended)!, truth, controller.Site.Place.EntryM, metrics);
         return metrics;
     }
 

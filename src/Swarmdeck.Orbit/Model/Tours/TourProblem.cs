@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Orbit.Model.Tours;
@@ -5,9 +6,8 @@ namespace Swarmdeck.Orbit.Model.Tours;
 /// <summary>Targets to pick up and bring to the drop point, between now and the end of a horizon.</summary>
 internal sealed record TourProblem
 {
-    public const int MostTargets = 200;
+    /// <summary>The search keeps the distance between every two points.</summary>
     public const int MostStillTargets = 2000;
-    public const double LongestHorizonS = 1e6;
 
     public required Vec3 StartM { get; init; }
 
@@ -31,7 +31,7 @@ internal sealed record TourProblem
     /// <summary>Whether the cost is that of the thesis's still targets, the distance, with each leg rounded as TSPLIB does.</summary>
     public bool ByDistance { get; init; }
 
-    public GeneticSettings Genetic { get; init; } = new();
+    public OrbitGeneticSettings Genetic { get; init; } = new();
 
     /// <summary>The travelling salesman's problem: the first point is both the start and the drop point.</summary>
     public static TourProblem Closed(IReadOnlyList<(string Id, Vec3 Point)> points)
@@ -41,7 +41,7 @@ internal sealed record TourProblem
         {
             StartM = points[0].Point,
             DropM = points[0].Point,
-            Targets = [.. points.Skip(1).Select(one => new SpaceObject(one.Id, LinearOrbit.StillAt(one.Point)))],
+            Targets = [.. points.Skip(1).Select(one => new SpaceObject(one.Id, LinearMotion.StillAt(one.Point)))],
             HorizonS = points.Count,
             Capacity = points.Count,
             ShortestLegS = 1e-6,

@@ -20,7 +20,6 @@ public sealed class CampaignPlanner
     /// <summary>Further from their epoch than this, elements are worth a warning.</summary>
     private const double StaleDays = 30;
 
-    private readonly ElementCatalogue catalogue;
     private readonly CampaignOptions options;
     private readonly Notes notes = new();
     private readonly int[] firsts;
@@ -28,9 +27,10 @@ public sealed class CampaignPlanner
     /// <exception cref="InputException">The options are wrong, or no object of the catalogue can be visited.</exception>
     public CampaignPlanner(ElementCatalogue catalogue, CampaignOptions options)
     {
-        options.Validate();
-        Method = Spelling.Pick("method", options.Method ?? Methods[^1], Methods, name => name);
-        this.catalogue = catalogue;
+        DeclaredLimits.Check(options);
+        Require.InRange(options.StayDays, 0, options.DurationDays, "stayDays");
+        Method = options.Method ?? OrbitMethods.Best;
+        Catalogue = catalogue;
         this.options = options;
         Start = WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch));
         InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start))
@@ -49,8 +49,7 @@ public sealed class CampaignPlanner
             : [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
     }
 
-    /// <summary>The default is last.</summary>
-    public static IReadOnlyList<string> Methods { get; } = ["greedy", "best"];
+    internal ElementCatalogue Catalogue { get; }
 
     internal string Method { get; }
 
@@ -68,7 +67,7 @@ public sealed class CampaignPlanner
         var allowance = new Allowance(budget);
         var search = new CampaignSearch(space, firsts, options.MaxDeltaVMPerS ?? double.MaxValue, allowance);
         var greedy = Choose(space, search.Greedy());
-        var (itinerary, drifts) = Method == "greedy" ? greedy : Choose(space, search.Best());
+        var (itinerary, drifts) = Method == OrbitMethods.Greedy ? greedy : Choose(space, search.Best());
         var visits = itinerary.Visits.ToArray();
         Parallel.For(1, visits.Length, new ParallelOptions { CancellationToken = budget.Cancellation }, at => visits[at] = visits[at] with
         {
@@ -82,7 +81,7 @@ public sealed class CampaignPlanner
         {
             Visits = visits,
             GreedyDeltaVMPerS = greedy.Itinerary.Visits.Count == visits.Length ? greedy.Itinerary.DeltaVMPerS : null,
-            Warnings = [.. shortfall, .. catalogue.Warnings, .. notes.ToList()],
+            Warnings = [.. shortfall, .. Catalogue.Warnings, .. notes.ToList()],
         };
     }
 
@@ -122,7 +121,7 @@ public sealed class CampaignPlanner
     private (Itinerary Itinerary, List<MeanOrbit> Drifts) Choose(CampaignSpace space, List<Arrival> found) => found
         .GroupBy(end => end.Count).OrderByDescending(length => length.Key)
         .SelectMany(length => length.Select(end => WorkOut(space, end)).OrderBy(made => made.Itinerary.DeltaVMPerS))
-        .First(made => CampaignVerifier.Faults(catalogue.Objects, options, made.Itinerary).Count == 0);
+        .First(made => CampaignVerifier.Faults(Catalogue.Objects, options, made.Itinerary).Count == 0);
 
     private (Itinerary Itinerary, List<MeanOrbit> Drifts) WorkOut(CampaignSpace space, Arrival end)
     {

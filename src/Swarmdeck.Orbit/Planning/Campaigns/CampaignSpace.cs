@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Swarmdeck.Contracts;
 using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Planning.Campaigns;

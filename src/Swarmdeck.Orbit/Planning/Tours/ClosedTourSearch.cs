@@ -15,7 +15,7 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
     private const int MostSteps = 10_000;
     private const int MostRuined = 30;
 
-    private readonly Dice dice = new(allowance.Seed);
+    private readonly SplitMixRandom random = new(allowance.Seed);
 
     // The last row and column are the start, which is also the drop point.
     private readonly float[][] lengths = Lengths(problem);
@@ -24,24 +24,24 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
     public Route Run(List<double> costs)
     {
         var nearest = Array.ConvertAll(lengths, row => Enumerable.Range(0, home).OrderBy(target => row[target]).Take(MostRuined).ToArray());
-        var best = Recreate([], dice.Order(home));
+        var best = Recreate([], random.Order(home));
         var least = LengthOf(best);
         var steps = Math.Min(MostSteps, StepsPerTarget * home);
         var ruined = new bool[home];
         for (var generation = 0; allowance.Allows(generation, Generations); generation++)
         {
             // Fresh starts escape a wrong overall shape, which no small ruin mends; the generations between them polish the best.
-            var order = generation % 4 == 3 ? best : Recreate([], dice.Order(home));
+            var order = generation % 4 == 3 ? best : Recreate([], random.Order(home));
             var length = LengthOf(order);
             for (var step = 0; step < steps && !allowance.IsSpent(); step++)
             {
-                var taken = nearest[dice.Below(home)][..(1 + dice.Below(Math.Min(home, MostRuined)))];
+                var taken = nearest[random.Below(home)][..(1 + random.Below(Math.Min(home, MostRuined)))];
                 Array.Clear(ruined);
                 Array.ForEach(taken, target => ruined[target] = true);
-                var trial = Recreate(order.FindAll(target => !ruined[target]), Array.ConvertAll(dice.Order(taken.Length), at => taken[at]));
+                var trial = Recreate(order.FindAll(target => !ruined[target]), Array.ConvertAll(random.Order(taken.Length), at => taken[at]));
                 var tried = LengthOf(trial);
                 var temperature = least / home * Math.Pow(0.02, (double)step / steps);
-                if (tried < length - temperature * Math.Log(1 - dice.Share()))
+                if (tried < length - temperature * Math.Log(1 - random.Share()))
                 {
                     order = trial;
                     length = tried;

@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Model;
 using Swarmdeck.Orbit.Model.Tours;
@@ -21,8 +22,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     /// </summary>
     private const double Window = 1.5;
 
-    private readonly GeneticSettings settings = problem.Genetic;
-    private readonly Dice dice = new(allowance.Seed);
+    private readonly OrbitGeneticSettings settings = problem.Genetic;
+    private readonly SplitMixRandom random = new(allowance.Seed);
     private readonly int count = problem.Targets.Count;
 
     /// <summary>Plans trip after trip, each with its share of the horizon, from the targets that the earlier ones left.</summary>
@@ -69,11 +70,11 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
             var wheel = Array.ConvertAll(parents, one => fitness += 1 / Math.Max(one.Cost, 1e-9));
             Route Spin()
             {
-                var at = Array.BinarySearch(wheel, dice.Share() * fitness);
+                var at = Array.BinarySearch(wheel, random.Share() * fitness);
                 return parents[at < 0 ? ~at : at];
             }
 
-            Route Newcomer() => dice.Chance(settings.MigrationPercent) ? Stranger() : Child(Spin(), Spin());
+            Route Newcomer() => random.Chance(settings.MigrationPercent) ? Stranger() : Child(Spin(), Spin());
 
             // The thesis returns "the best result so far", so that one is carried over.
             population = [best, .. parents.Skip(1).Select(_ => Newcomer())];
@@ -88,34 +89,34 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     /// <summary>A member of the first population, or a migrant.</summary>
     private Route Stranger()
     {
-        int[] stops = [.. dice.Order(count).Take(problem.Capacity - problem.Aboard), Route.Drop];
-        return Judged(stops, settings.Timing == GeneticTiming.BruteForce
-            ? [.. stops.Select(_ => problem.HorizonS * (1 - dice.Share())).Order()]
+        int[] stops = [.. random.Order(count).Take(problem.Capacity - problem.Aboard), Route.Drop];
+        return Judged(stops, settings.Timing == OrbitGeneticTiming.BruteForce
+            ? [.. stops.Select(_ => problem.HorizonS * (1 - random.Share())).Order()]
             : NearestTimes(stops));
     }
 
     private Route Child(Route mother, Route father)
     {
         var (stops, timesS) = Cross(mother, father);
-        if (dice.Chance(settings.MutationPercent) && stops.Length > 1)
+        if (random.Chance(settings.MutationPercent) && stops.Length > 1)
         {
             // The other target of the swap may be one that this trip has no room for.
-            var place = dice.Below(stops.Length - 1);
-            var other = dice.Below(count);
+            var place = random.Below(stops.Length - 1);
+            var other = random.Below(count);
             if (Array.IndexOf(stops, other) is >= 0 and var otherPlace)
                 stops[otherPlace] = stops[place];
             stops[place] = other;
         }
 
-        var mutates = dice.Chance(settings.TimeMutationPercent);
-        if (settings.Timing == GeneticTiming.MinimumDistance || (settings.Timing == GeneticTiming.Mixed && mutates))
+        var mutates = random.Chance(settings.TimeMutationPercent);
+        if (settings.Timing == OrbitGeneticTiming.MinimumDistance || (settings.Timing == OrbitGeneticTiming.Mixed && mutates))
         {
             timesS = NearestTimes(stops);
         }
         else if (mutates)
         {
-            var at = dice.Below(stops.Length);
-            timesS[at] = dice.Between(at > 0 ? timesS[at - 1] : 0, at + 1 < stops.Length ? timesS[at + 1] : problem.HorizonS);
+            var at = random.Below(stops.Length);
+            timesS[at] = random.Between(at > 0 ? timesS[at - 1] : 0, at + 1 < stops.Length ? timesS[at + 1] : problem.HorizonS);
         }
 
         return Judged(stops, timesS);
@@ -151,7 +152,7 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
                     Consider(parent.Stops[next], DurationS(parent, next));
             }
 
-            for (var target = dice.Below(count); double.IsInfinity(chosen.Cost); target = (target + 1) % count)
+            for (var target = random.Below(count); double.IsInfinity(chosen.Cost); target = (target + 1) % count)
             {
                 if (!taken[target])
                     Consider(target, DurationS(mother, at));

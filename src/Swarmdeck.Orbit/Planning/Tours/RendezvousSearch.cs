@@ -14,7 +14,7 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
     private const int MovesPerStop = 2500;
     private const int MostMoves = 100_000;
 
-    private readonly Dice dice = new(allowance.Seed, stream: 6);
+    private readonly SplitMixRandom random = new(allowance.Seed, RandomStream.Rendezvous);
 
     /// <summary>Whether the targets, taken together, move at more than a third of the collector's speed.</summary>
     public static bool IsNeeded(TourProblem problem, Route route) =>
@@ -46,9 +46,9 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
         for (var move = 0; move < moves; move++)
         {
             // One stop gets a new time. Half of the moves also swap its target with another's, which gets a new time as well.
-            var a = dice.Below(count - 1);
-            var b = dice.Below(count - 1);
-            b = dice.Chance(50) && stops[a] != Route.Drop && stops[b] != Route.Drop ? b : a;
+            var a = random.Below(count - 1);
+            var b = random.Below(count - 1);
+            b = random.Chance(50) && stops[a] != Route.Drop && stops[b] != Route.Drop ? b : a;
             var before = Around(a, b);
             var wasA = (stops[a], timesS[a], placesM[a]);
             var wasB = (stops[b], timesS[b], placesM[b]);
@@ -58,7 +58,7 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
                 Retime(b);
 
             var temperature = start.Cost / count * 0.3 * Math.Pow(0.01, (double)move / moves);
-            if (!(Around(a, b) < before - temperature * Math.Log(1 - dice.Share())))
+            if (!(Around(a, b) < before - temperature * Math.Log(1 - random.Share())))
                 ((stops[a], timesS[a], placesM[a]), (stops[b], timesS[b], placesM[b])) = (wasA, wasB);
         }
 
@@ -73,7 +73,7 @@ internal sealed class RendezvousSearch(TourProblem problem, Allowance allowance)
 
         void Retime(int at)
         {
-            timesS[at] = double.Lerp(timesS[at], dice.Between(Earliest(at), timesS[at + 1]), dice.Chance(50) ? 1 : 0.1);
+            timesS[at] = double.Lerp(timesS[at], random.Between(Earliest(at), timesS[at + 1]), random.Chance(50) ? 1 : 0.1);
             placesM[at] = Route.PlaceOf(problem, stops[at], timesS[at]);
         }
     }

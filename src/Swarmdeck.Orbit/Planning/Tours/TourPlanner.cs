@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Model.Tours;
@@ -9,26 +10,30 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// </summary>
 internal static class TourPlanner
 {
-    public static IReadOnlyList<string> Methods { get; } = ["genetic", "best"];
-
-    public static string Named(string? method) => Spelling.Pick("method", method ?? Methods[^1], Methods, name => name);
+    /// <summary>The default is last.</summary>
+    public static IReadOnlyList<string> Methods { get; } = [OrbitMethods.Genetic, OrbitMethods.Best];
 
     public static Tour Plan(TourProblem problem, string? method, PlanningBudget budget)
     {
-        var name = Named(method);
+        var name = Spelling.Pick("method", method ?? OrbitMethods.Best, Methods, known => known);
         var allowance = new Allowance(budget);
         var costs = new List<double>();
         var timing = new PickupTiming(problem);
-        var route = problem.Targets.Count == 0 ? timing.Fit(Route.WithDrops(problem, []))
-            : name == "genetic" ? GeneticSearch.PlanTrips(problem, allowance, costs)
-            : problem.ByDistance ? new ClosedTourSearch(problem, allowance).Run(costs)
-            : new TripSearch(problem, allowance).Run(costs);
+        var route = problem.Targets.Count == 0 ? timing.Fit(Route.WithDrops(problem, [])) : Search(problem, name, allowance, costs);
 
+        // A search treats the limits as costs. Exact times may keep them where its own do not; failing that, targets must go.
         if (!IsSound(problem, route))
             route = timing.Fit(route.Stops);
         while (!IsSound(problem, route))
             route = timing.Fit(WithoutFurthest(problem, route));
         return TourOf(problem, route) with { Method = name, CostByGeneration = costs.ConvertAll(cost => Math.Round(cost, 3)) };
+    }
+
+    private static Route Search(TourProblem problem, string method, Allowance allowance, List<double> costs)
+    {
+        if (method == OrbitMethods.Genetic)
+            return GeneticSearch.PlanTrips(problem, allowance, costs);
+        return problem.ByDistance ? new ClosedTourSearch(problem, allowance).Run(costs) : new TripSearch(problem, allowance).Run(costs);
     }
 
     private static bool IsSound(TourProblem problem, Route route) => TourVerifier.Verify(problem, TourOf(problem, route)).Safe;

@@ -23,20 +23,20 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
 
     private readonly TripEstimate estimate = new(problem);
     private readonly PickupTiming timing = new(problem);
-    private readonly Dice dice = new(allowance.Seed);
+    private readonly SplitMixRandom random = new(allowance.Seed);
     private readonly int count = problem.Targets.Count;
 
     /// <param name="costs">Given the least cost after each generation.</param>
     public Route Run(List<double> costs)
     {
-        var order = dice.Order(count);
+        var order = random.Order(count);
         var best = timing.Fit(estimate.StopsOf(order));
         costs.Add(best.Cost);
         for (var generation = 0; allowance.Allows(generation, Generations); generation++)
         {
             // Every other generation starts afresh, and those between reheat the best so far.
             var fresh = generation % 2 == 0 && (generation == 0 || MovesPerPair * count * count <= MostMoves);
-            var annealed = Anneal(fresh ? dice.Order(count) : order, fresh ? 0.12 : 0.05);
+            var annealed = Anneal(fresh ? random.Order(count) : order, fresh ? 0.12 : 0.05);
             var found = timing.Fit(estimate.StopsOf(annealed));
             if (found.Cost < best.Cost * DescentMargin * DescentMargin && !annealed.AsSpan().SequenceEqual(order))
                 found = Descend(annealed, found);
@@ -90,14 +90,14 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
         var cooling = Math.Pow(0.05, 1.0 / moves);
         for (var move = 0; move < moves; move++, temperature *= cooling)
         {
-            var a = dice.Below(count);
-            var b = dice.Below(count - 1);
+            var a = random.Below(count);
+            var b = random.Below(count - 1);
             var (first, length) = b >= a ? (a, b - a + 2) : (b, a - b + 1);
             order.CopyTo(trial, 0);
-            var turn = dice.Below(3) switch { 0 => 1, 1 => length - 1, _ => 1 + dice.Below(length - 1) };
-            Move(trial.AsSpan(first, length), dice.Below(4), turn);
+            var turn = random.Below(3) switch { 0 => 1, 1 => length - 1, _ => 1 + random.Below(length - 1) };
+            Move(trial.AsSpan(first, length), random.Below(4), turn);
             var tried = estimate.Split(trial);
-            if (tried > sum && (tried - sum > 10 * temperature || dice.Share() > Math.Exp((sum - tried) / temperature)))
+            if (tried > sum && (tried - sum > 10 * temperature || random.Share() > Math.Exp((sum - tried) / temperature)))
                 continue;
 
             (order, trial, sum) = (trial, order, tried);

@@ -3,18 +3,25 @@ using System.Numerics;
 namespace Swarmdeck.Orbit.Model;
 
 /// <summary>Seeded random numbers (SplitMix64), quick enough for a few thousand normal draws in each control period.</summary>
-internal sealed class Dice(int seed, int stream = 0)
+/// <param name="stream">Gives each user of one seed numbers of its own.</param>
+internal sealed class SplitMixRandom(int seed, RandomStream stream = RandomStream.Planning)
 {
     private ulong state = ((ulong)(uint)seed << 32 | (uint)stream) * 0xD1342543DE82EF95;
-    private double spare = double.NaN;
+
+    /// <summary>Normal numbers come in pairs. This is the second of the last pair, or NaN once it is used.</summary>
+    private double spareNormal = double.NaN;
 
     /// <summary>From 0 up to, but without, 1.</summary>
     public double Share()
     {
-        var bits = state += 0x9E3779B97F4A7C15;
+        state += 0x9E3779B97F4A7C15;
+        var bits = state;
         bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-        return (long)((bits ^ bits >> 31) >> 11) * (1.0 / (1L << 53));
+        bits ^= bits >> 31;
+
+        // The top 53 bits are as many as a double holds.
+        return (long)(bits >> 11) * (1.0 / (1L << 53));
     }
 
     public int Below(int count) => (int)(Share() * count);
@@ -26,10 +33,10 @@ internal sealed class Dice(int seed, int stream = 0)
     /// <summary>By Marsaglia's polar method.</summary>
     public double Normal()
     {
-        if (!double.IsNaN(spare))
+        if (!double.IsNaN(spareNormal))
         {
-            var kept = spare;
-            spare = double.NaN;
+            var kept = spareNormal;
+            spareNormal = double.NaN;
             return kept;
         }
 
@@ -37,10 +44,11 @@ internal sealed class Dice(int seed, int stream = 0)
         {
             var x = 2 * Share() - 1;
             var y = 2 * Share() - 1;
-            if (x * x + y * y is > 0 and < 1 and var square)
+            var square = x * x + y * y;
+            if (square is > 0 and < 1)
             {
                 var scale = Math.Sqrt(-2 * Math.Log(square) / square);
-                spare = y * scale;
+                spareNormal = y * scale;
                 return x * scale;
             }
         }
@@ -59,6 +67,7 @@ internal sealed class Dice(int seed, int stream = 0)
         return Quaternion.Normalize(orientation * new Quaternion((float)half.X, (float)half.Y, (float)half.Z, 1));
     }
 
+    /// <summary>The numbers below a count, shuffled.</summary>
     public int[] Order(int count)
     {
         var order = new int[count];
@@ -71,4 +80,16 @@ internal sealed class Dice(int seed, int stream = 0)
 
         return order;
     }
+}
+
+/// <summary>The users of a seed. Their numbers are part of what a seed means, so none may change.</summary>
+internal enum RandomStream
+{
+    Planning = 0,
+    DebrisField = 1,
+    Noise = 2,
+    LateTargets = 3,
+    GeneratedCloud = 4,
+    Locator = 5,
+    Rendezvous = 6,
 }

@@ -1,0 +1,33 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+
+namespace Swarmdeck.Orbit.Control;
+
+/// <summary>Everything for which a collector calls a person. The first two are conditions, and the others are events.</summary>
+internal static class Alarms
+{
+    public const string CollectorLost = "collectorLost";
+
+    public static Alarm Link(string cause) => new(
+        Severity.Critical, "driverLost", $"The collector cannot be reached. {cause}",
+        "Check the adapter. The collector finds its place again and goes on once the link is back.");
+
+    public static Alarm Lost(double forS, int beaconsHeard) => OfCollector(
+        Severity.Critical, CollectorLost,
+        $"The collector has not known its place for {forS} s, and hears {beaconsHeard} beacons. It cannot avoid obstacles.",
+        "Check the beacons. It goes on by itself once it has found its place.");
+
+    public static Alarm ClosePass(string obstacleId, double distanceM, double safetyDistanceM) => OfCollector(
+        Severity.Critical, "closePass",
+        $"A close pass cannot be avoided: obstacle {obstacleId} comes within {distanceM:0} m, "
+            + $"and the safety distance is {safetyDistanceM} m.",
+        "Check the collector for damage. Any task goes on.");
+
+    public static Alarm TargetsLeft(CollectResult result) => OfCollector(
+        Severity.Warning, "targetsLeft",
+        $"{result.Left.Count} of {result.Targets} targets were left. The task's result says why for each.",
+        "Submit another collect task, with a longer horizon if they were out of reach.");
+
+    private static Alarm OfCollector(Severity severity, string code, string message, string advice) =>
+        new(severity, code, message, advice) { RobotId = Collector.Id };
+}
