@@ -39,6 +39,12 @@ public sealed record AttentionRequest
 
     public AttentionState State { get; init; }
 
+    /// <summary>
+    /// True while its cause lasts, whatever people have done with the request. One that tells of an event, such as a failed task, is never
+    /// active.
+    /// </summary>
+    public bool Active { get; init; }
+
     /// <summary>How often the same cause came up while this request was open or shelved.</summary>
     public int Count { get; init; } = 1;
 

@@ -85,6 +85,9 @@ public sealed record Installation
 
     public IReadOnlyList<Subsystem> Subsystems { get; init; } = [];
 
+    /// <summary>What the readers of its layout and settings had to say.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>How many robots are in each state.</summary>
     public IReadOnlyDictionary<string, int> RobotCounts { get; init; } = new Dictionary<string, int>();
 
@@ -100,7 +103,11 @@ public sealed record Installation
 public sealed record Robot(string Id, string State, IReadOnlyDictionary<string, double> Values, string? DisabledReason = null);
 
 /// <summary>What a spec would make, as its simulator shows it.</summary>
-public sealed record InstallationPreview(Scene Scene, Frame Frame);
+public sealed record InstallationPreview(Scene Scene, Frame Frame)
+{
+    /// <summary>What the readers of the layout and settings had to say.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 /// <summary>A kind of installation and the names that it knows.</summary>
 public sealed record KindInfo(string Name, string Title)

@@ -17,7 +17,7 @@ public abstract class TaskType
 
     public string Description { get; }
 
-    /// <summary>The least role that may submit or amend it.</summary>
+    /// <summary>The least role that may submit it.</summary>
     public Role Role { get; init; } = Role.Scheduler;
 
     /// <summary>The record of a request's other keys, and of <see cref="TaskInfo.Parameters"/>.</summary>

@@ -40,6 +40,9 @@ public sealed record TaskInfo
     /// <summary>By type. A long task has its result so far. Left out of lists.</summary>
     public JsonElement? Result { get; init; }
 
+    /// <summary>What the readers of its tables and files had to say when it was submitted. Absent if nothing, and in lists.</summary>
+    public IReadOnlyList<string>? Warnings { get; init; }
+
     /// <summary>Names under <c>/api/v1/tasks/{id}/files/</c>. Left out of lists.</summary>
     public IReadOnlyList<string>? Files { get; init; }
 

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Storage.Recording;
 using Swarmdeck.Storage.Stores;
@@ -122,9 +123,9 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         DocumentWritten(var name, var content) => new InstallationStore(database).WriteDocumentAsync(installationId, name, content),
         SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),
         StatusChanged(var status) => new InstallationStore(database).AnnounceAsync(installationId, status),
-        AttentionRaised(var alarm, _) => new AttentionStore(database).RaiseAsync(installationId, alarm),
+        AttentionRaised(var alarm, var active) => new AttentionStore(database).RaiseAsync(installationId, alarm, active),
         AttentionWithdrawn(var code, var robotId, var why) =>
-            new AttentionStore(database).WithdrawAsync(installationId, code, robotId, why),
+            new AttentionStore(database).WithdrawAsync(installationId, new Cause(code, robotId), why),
         CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),
         Piece piece => new RecordingStore(database).AddAsync(installationId, piece),
         _ => throw new NotSupportedException($"No store takes {change.GetType().Name}."),

@@ -23,7 +23,7 @@ public class AttentionTests
 
             var errors = await Task.WhenAll(new[] { scratch.Database, otherServer }.Select((database, person) =>
                 Task.Run(async () =>
-                    await Record.ExceptionAsync(() => new AttentionDesk(database).AcknowledgeAsync(new(id, $"p{person}"))))));
+                    await Record.ExceptionAsync(() => new AttentionActions(database).AcknowledgeAsync(new(id, $"p{person}"))))));
 
             var request = await new AttentionStore(otherServer).GetAsync(id, default);
             Assert.StartsWith(
@@ -40,7 +40,7 @@ public class AttentionTests
         await using var scratch = await ScratchDatabase.CreateAsync(store);
         async Task<(AttentionState, int)> NowAsync() => (await ListAsync(scratch, new())).Select(one => (one.State, one.Count)).Single();
         await RaiseAsync(scratch, "1");
-        await new AttentionDesk(scratch.Database)
+        await new AttentionActions(scratch.Database)
             .ShelveAsync(new((await ListAsync(scratch, new()))[0].Id, "p"), TimeSpan.FromHours(1), null);
 
         await RaiseAsync(scratch, "1");
@@ -74,10 +74,43 @@ public class AttentionTests
             await deliveries.EscalateAsync(webhook, default);
         Assert.Equal(2, (await deliveries.ClaimAsync("w", TimeSpan.Zero, default)).Count);
 
-        await new AttentionDesk(scratch.Database).AcknowledgeAsync(new(lines[0].Id, "p", WholeFlood: true));
+        await new AttentionActions(scratch.Database).AcknowledgeAsync(new(lines[0].Id, "p", WholeFlood: true));
         Assert.Equal("7", (await ListAsync(scratch, new(State: AttentionState.Open))).Single().RobotId);
         Assert.Contains(lines[1].Id, Assert.Single(await deliveries.ClaimAsync("w", TimeSpan.FromHours(1), default)).Body);
         Assert.Empty(await deliveries.ClaimAsync("w", TimeSpan.FromHours(1), default));
+    }
+
+    [Theory]
+    [MemberData(nameof(Both))]
+    public async Task ACauseKeepsItsOneRequestActiveWhateverPeopleDoUntilItEnds(Store store)
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync(store);
+        var people = new AttentionActions(scratch.Database);
+        var alarm = new Alarm(Severity.Warning, "vacuum", "It fell.", "Check the pump.");
+        async Task<(AttentionState, bool, int)> NowAsync() =>
+            (await ListAsync(scratch, new())).Select(one => (one.State, one.Active, one.Count)).Single();
+
+        await scratch.Outbox.WriteAsync(new AttentionRaised(alarm, Active: true));
+        var id = Assert.Single(await ListAsync(scratch, new() { Active = true })).Id;
+        await people.AcknowledgeAsync(new(id, "p"));
+
+        // A restarted controller finds the cause again.
+        Assert.Equal([alarm.Cause], await new AttentionStore(scratch.Database).ActiveCausesAsync(ScratchDatabase.InstallationId, default));
+        await scratch.Outbox.WriteAsync(new AttentionRaised(alarm, Active: true));
+        Assert.Equal((AttentionState.Acknowledged, true, 1), await NowAsync());
+
+        await scratch.Outbox.WriteAsync(new AttentionRaised(alarm with { Severity = Severity.Critical }, Active: true));
+        Assert.Equal((AttentionState.Open, true, 1), await NowAsync());
+
+        await people.ResolveAsync(new(id, "p"), null);
+        await new Retention(scratch.Database).PruneAsync(DateTime.UtcNow.AddDays(1), default);
+        Assert.Equal((AttentionState.Resolved, true, 1), await NowAsync());
+
+        await scratch.Outbox.WriteAsync(new AttentionWithdrawn("vacuum", null, "It is back."));
+        Assert.Equal((AttentionState.Resolved, false, 1), await NowAsync());
+
+        await scratch.Outbox.WriteAsync(new AttentionRaised(alarm, Active: true));
+        Assert.NotEqual(id, Assert.Single(await ListAsync(scratch, new(State: AttentionState.Open) { Active = true })).Id);
     }
 
     private static Task RaiseAsync(ScratchDatabase scratch, string robotId, Severity severity = Severity.Warning) =>

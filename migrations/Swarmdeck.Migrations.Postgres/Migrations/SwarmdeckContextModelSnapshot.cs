@@ -204,6 +204,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.Property<string>("AcknowledgedBy")
                         .HasColumnType("text");
 
+                    b.Property<bool>("Active")
+                        .HasColumnType("boolean");
+
                     b.Property<string>("Advice")
                         .IsRequired()
                         .HasColumnType("text");
@@ -276,6 +279,8 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .HasColumnType("integer");
 
                     b.HasKey("Number");
+
+                    b.HasIndex("Active", "Number");
 
                     b.HasIndex("AssignedTo", "Number");
 
@@ -875,6 +880,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
 
                     b.Property<string>("Type")
                         .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("WarningsJson")
                         .HasColumnType("text");
 
                     b.HasKey("Number");

@@ -193,6 +193,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.Property<string>("AcknowledgedBy")
                         .HasColumnType("TEXT");
 
+                    b.Property<bool>("Active")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("Advice")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -265,6 +268,8 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .HasColumnType("INTEGER");
 
                     b.HasKey("Number");
+
+                    b.HasIndex("Active", "Number");
 
                     b.HasIndex("AssignedTo", "Number");
 
@@ -840,6 +845,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.Property<string>("Type")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("WarningsJson")
                         .HasColumnType("TEXT");
 
                     b.HasKey("Number");

@@ -4,13 +4,9 @@ using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.WebUtilities;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using Swarmdeck.Server.OpenApi;
 
 namespace Swarmdeck.Server.Api;
-
-/// <summary>
-/// Tells the OpenAPI document what a route takes. The routes themselves take any content type, as scripts often send none.
-/// </summary>
-internal sealed record BodyMetadata(Type Type, string ContentType);
 
 /// <summary>A JSON body, read strictly: an error names the key and suggests the nearest known one.</summary>
 internal sealed record Body<T>(T Value) : IEndpointParameterMetadataProvider
@@ -24,7 +20,7 @@ internal sealed record Body<T>(T Value) : IEndpointParameterMetadataProvider
     }
 
     public static void PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>
-        builder.Metadata.Add(new BodyMetadata(typeof(T), "application/json"));
+        builder.Metadata.Add(new BodyMetadata(typeof(T)));
 }
 
 /// <summary>A body that is a file. It can seek, and lasts as long as the request.</summary>
@@ -37,8 +33,11 @@ internal sealed record Upload(Stream Content) : IEndpointParameterMetadataProvid
             ? throw new InputException("Send the file itself as the body, not a form: with curl, use --data-binary @FILE.")
             : new Upload(await RequestBuffer.ReadAsync(context, LargestBytes));
 
-    public static void PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>
-        builder.Metadata.Add(new BodyMetadata(typeof(Stream), "application/octet-stream"));
+    public static void PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder)
+    {
+        builder.Metadata.Add(new BodyMetadata(typeof(Stream)));
+        builder.Metadata.Add(new TrafficTrait(Traffic.Upload));
+    }
 }
 
 file static class RequestBuffer

@@ -12,14 +12,17 @@ internal static class DriverRoutes
 {
     public static RouteGroupBuilder MapDrivers(this RouteGroupBuilder api)
     {
-        var group = api.MapGroup("/installations/{id}").WithTags("Drivers");
-        group.MapPost("/faults", InjectAsync).Needs(Role.Operator).WithSummary("Gives the simulator a fault.");
-        group.MapDelete("/faults", ClearAsync).Needs(Role.Operator).WithSummary("Mends every fault of the simulator.");
+        var group = api.MapGroup("/installations/{id}").WithTags("Drivers").About(Subject.Installation);
+        group.MapPost("/faults", InjectAsync).Needs(Role.Operator)
+            .Named("injectFault", "Gives the simulator a fault.");
+        group.MapDelete("/faults", ClearAsync).Needs(Role.Operator)
+            .Named("clearFaults", "Mends every fault of the simulator.");
         group.MapPost("/driver-token", IssueTokenAsync).Needs(Role.Administrator).WithMetadata(new SecretReply())
-            .WithSummary("Issues the token with which an adapter connects, in place of any earlier one.");
+            .Named("issueDriverToken", "Issues the token with which an adapter connects, in place of any earlier one.");
 
         // An adapter signs in with its installation's own token, which opens nothing else.
-        group.MapGet("/driver", ServeAdapterAsync).AllowAnonymous().WithSummary("The remote-driver protocol, over WebSocket.");
+        group.MapGet("/driver", ServeAdapterAsync).AllowAnonymous().CountsAs(Traffic.Adapter)
+            .Named("connectAdapter", "The remote-driver protocol, over WebSocket.");
         return api;
     }
 

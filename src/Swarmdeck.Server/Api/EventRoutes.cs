@@ -9,7 +9,8 @@ internal static class EventRoutes
     public static RouteGroupBuilder MapEvents(this RouteGroupBuilder api)
     {
         api.MapGet("/events", ListAsync).NeedsAnywhere(Role.Observer).WithTags("Events")
-            .WithSummary(
+            .Named(
+                "listEvents",
                 "Lists what followed a cursor, oldest first; after=now skips the past. With waitS, waits that long for the first event.");
         return api;
     }

@@ -12,17 +12,23 @@ internal static class FieldRoutes
     {
         var group = api.MapGroup("/fields").WithTags("Fields");
         group.MapPost("", UploadAsync).NeedsAnywhere(Role.Scheduler)
-            .WithSummary("Makes a field from a catalogue, which is the body. An error's option and choices say what would settle it.");
-        group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists fields, newest first, without their targets.");
-        group.MapGet("/{id}", GetAsync).NeedsAnywhere(Role.Observer).WithSummary("Gives a field with its targets.");
-        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Scheduler).WithSummary("Deletes a field. An open task that names it will fail.");
+            .Named(
+                "uploadField",
+                "Makes a field from a catalogue, which is the body. An error's option and choices say what would settle it.");
+        group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer)
+            .Named("listFields", "Lists fields, newest first, without their targets.");
+        group.MapGet("/{id}", GetAsync).NeedsAnywhere(Role.Observer)
+            .Named("getField", "Gives a field with its targets.");
+        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Scheduler)
+            .Named("deleteField", "Deletes a field. An open task that names it will fail.");
         return api;
     }
 
     private static async Task<Created<Field>> UploadAsync(
-        Upload file, [AsParameters] FieldOptions options, FieldStore fields, HttpContext context)
+        Upload file, Query<FieldQuery> query, FieldStore fields, HttpContext context)
     {
-        var field = await fields.AddAsync(await Task.Run(() => options.Read(file.Content, Idempotency.NewId(context))));
+        var read = await Task.Run(() => FieldReader.ReadField(file.Content, query.Value, Idempotency.NewId(context)));
+        var field = await fields.AddAsync(read with { Warnings = [.. query.Warnings, .. read.Warnings] });
         return TypedResults.Created($"/api/v1/fields/{field.Id}", field);
     }
 

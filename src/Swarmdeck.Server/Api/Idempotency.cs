@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Server.Hosting;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Api;
@@ -26,7 +25,7 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
         // A halt must not wait for the database, and a repeat of one must halt again: its first answer may no longer be true.
-        if (Limits.Halts(context.Request) || KeyOf(context) is not { } key)
+        if (context.Halts() || KeyOf(context) is not { } key)
         {
             await next(context);
             return;

@@ -13,35 +13,46 @@ internal static class InstallationRoutes
     public static RouteGroupBuilder MapInstallations(this RouteGroupBuilder api)
     {
         api.MapGet("/kinds", ListKinds).NeedsAnywhere(Role.Observer).WithTags("Installations")
-            .WithSummary("Lists the kinds, with their presets, tasks, methods and faults.");
+            .Named("listKinds", "Lists the kinds, with their presets, tasks, methods and faults.");
 
-        api.MapPost("/installation-previews", PreviewAsync).NeedsAnywhere(Role.Administrator).WithTags("Installations")
-            .WithSummary("Shows what a spec would make, on a simulator, with nothing stored. An error's option is the key that caused it.");
+        api.MapPost("/installation-previews", PreviewAsync).NeedsAnywhere(Role.Administrator).CountsAs(Traffic.Preview).WithTags("Installations")
+            .Named(
+                "previewInstallation",
+                "Shows what a spec would make, on a simulator, with nothing stored. An error's option is the key that caused it.");
 
         var group = api.MapGroup("/installations").WithTags("Installations");
-        group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists the installations, without their robots.");
-        group.MapPost("", CreateAsync).Needs(Role.Administrator).WithSummary("Creates an installation. Tasks queue until it is ready.");
-        group.MapGet("/{id}", Get).Needs(Role.Observer).WithSummary("Gives an installation's state and, unless robots=false, its robots.");
-        group.MapGet("/{id}/spec", GetSpecAsync).Needs(Role.Administrator)
-            .WithSummary("Gives the spec that an installation was made from.");
-        group.MapPut("/{id}", EditAsync).Needs(Role.Administrator)
-            .WithSummary("Replaces the spec of an installation that is idle or stopped.");
-        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Administrator)
-            .WithSummary("Deletes an installation with its tasks, attention requests and calibrations.");
-        group.MapPost("/{id}/stop", StopAsync).Needs(Role.Operator)
-            .WithSummary("Halts every robot at once. The stop holds across a restart.");
-        group.MapPost("/{id}/resume", ResumeAsync).Needs(Role.Operator)
-            .WithSummary("Measures, plans again, and goes on with the open tasks.");
-        group.MapPost("/{id}/exposure", SignalExposureAsync).Needs(Role.Operator)
-            .WithSummary("Says that an exposure begins or is done. Nothing moves during one.");
-        group.MapGet("/{id}/robots/{robotId}", GetRobot).Needs(Role.Observer).WithSummary("Gives one robot as last measured.");
-        group.MapPost("/{id}/robots/{robotId}/disable", DisableAsync).Needs(Role.Operator)
-            .WithSummary("Takes a robot out of service. It stays as an obstacle.");
-        group.MapPost("/{id}/robots/{robotId}/enable", EnableAsync).Needs(Role.Operator).WithSummary("Puts a robot back in service.");
-        group.MapGet("/{id}/scene", GetScene).Needs(Role.Observer)
-            .WithSummary("Gives the key to the installation's frames, and its drawing.");
-        group.MapGet("/{id}/frame", GetFrame).Needs(Role.Observer).WithSummary("Gives the newest frame.");
-        group.MapGet("/{id}/calibrations", ListCalibrationsAsync).Needs(Role.Observer).WithSummary("Lists calibrations, newest first.");
+        group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer)
+            .Named("listInstallations", "Lists the installations, without their robots.");
+        group.MapPost("", CreateAsync).Needs(Role.Administrator)
+            .Named("createInstallation", "Creates an installation. Tasks queue until it is ready.");
+
+        var one = group.MapGroup("/{id}").About(Subject.Installation);
+        one.MapGet("", Get).Needs(Role.Observer)
+            .Named("getInstallation", "Gives an installation's state and, unless robots=false, its robots.");
+        one.MapGet("/spec", GetSpecAsync).Needs(Role.Administrator)
+            .Named("getInstallationSpec", "Gives the spec that an installation was made from.");
+        one.MapPut("", EditAsync).Needs(Role.Administrator)
+            .Named("editInstallation", "Replaces the spec of an installation that is idle or stopped.");
+        one.MapDelete("", DeleteAsync).Needs(Role.Administrator)
+            .Named("deleteInstallation", "Deletes an installation with its tasks, attention requests and calibrations.");
+        one.MapPost("/stop", StopAsync).Needs(Role.Operator).CountsAs(Traffic.Halt)
+            .Named("stopInstallation", "Halts every robot at once. The stop holds across a restart.");
+        one.MapPost("/resume", ResumeAsync).Needs(Role.Operator)
+            .Named("resumeInstallation", "Measures, plans again, and goes on with the open tasks.");
+        one.MapPost("/exposure", SignalExposureAsync).Needs(Role.Operator)
+            .Named("signalExposure", "Says that an exposure begins or is done. Nothing moves during one.");
+        one.MapGet("/robots/{robotId}", GetRobot).Needs(Role.Observer)
+            .Named("getRobot", "Gives one robot as last measured.");
+        one.MapPost("/robots/{robotId}/disable", DisableAsync).Needs(Role.Operator)
+            .Named("disableRobot", "Takes a robot out of service. It stays as an obstacle.");
+        one.MapPost("/robots/{robotId}/enable", EnableAsync).Needs(Role.Operator)
+            .Named("enableRobot", "Puts a robot back in service.");
+        one.MapGet("/scene", GetScene).Needs(Role.Observer)
+            .Named("getScene", "Gives the key to the installation's frames, and its drawing.");
+        one.MapGet("/frame", GetFrame).Needs(Role.Observer)
+            .Named("getFrame", "Gives the newest frame.");
+        one.MapGet("/calibrations", ListCalibrationsAsync).Needs(Role.Observer)
+            .Named("listCalibrations", "Lists calibrations, newest first.");
         return api;
     }
 

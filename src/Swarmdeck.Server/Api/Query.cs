@@ -1,5 +1,8 @@
+using System.Reflection;
 using System.Text.Json;
+using Microsoft.AspNetCore.Http.Metadata;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Server.OpenApi;
 
 namespace Swarmdeck.Server.Api;
 
@@ -11,4 +14,28 @@ internal static class Query
         string.IsNullOrEmpty(given)
             ? null
             : Spelling.Pick(key, given, Enum.GetValues<T>(), value => JsonNamingPolicy.CamelCase.ConvertName($"{value}"));
+}
+
+/// <summary>A query that is read into a record of options. A key that the record lacks is no error, as released clients may send one.</summary>
+/// <param name="Warnings">One for each such key, with the nearest known one.</param>
+internal sealed record Query<T>(T Value, IReadOnlyList<string> Warnings) : IEndpointParameterMetadataProvider
+    where T : new()
+{
+    /// <summary>Nobody mistypes more keys than this, and each warning is stored.</summary>
+    private const int MostWarnings = 20;
+
+    public static ValueTask<Query<T>?> BindAsync(HttpContext context)
+    {
+        var query = context.Request.Query;
+        var value = NamedOptions.Read<T>(key => query[key], (key, text) => $"The query's {key} cannot be '{text}'.");
+        var known = NamedOptions.Of(typeof(T)).Select(option => option.Key).ToList();
+        var warnings = query.Keys
+            .Where(key => !known.Contains(key, StringComparer.OrdinalIgnoreCase))
+            .Take(MostWarnings)
+            .Select(key => $"{Spelling.Unknown("key", key, known, "the query").Message} It was ignored.");
+        return ValueTask.FromResult<Query<T>?>(new Query<T>(value, [.. warnings]));
+    }
+
+    public static void PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>
+        builder.Metadata.Add(new QueryMetadata(typeof(T)));
 }

@@ -11,15 +11,19 @@ internal static class SupervisionRoutes
 {
     public static RouteGroupBuilder MapSupervision(this RouteGroupBuilder api)
     {
-        var group = api.MapGroup("/installations/{id}/supervision").WithTags("Supervision");
-        group.MapGet("", GetAsync).Needs(Role.Observer).WithSummary("Gives who is on duty, and who watches which robot now and next.");
-        group.MapPost("/duty", BeginDutyAsync).Needs(Role.Operator).WithSummary("Puts the caller on duty.");
-        group.MapDelete("/duty", EndDutyAsync).Needs(Role.Operator).WithSummary("Takes the caller off duty, and lets go of their robot.");
+        var group = api.MapGroup("/installations/{id}/supervision").WithTags("Supervision").About(Subject.Installation);
+        group.MapGet("", GetAsync).Needs(Role.Observer)
+            .Named("getSupervision", "Gives who is on duty, and who watches which robot now and next.");
+        group.MapPost("/duty", BeginDutyAsync).Needs(Role.Operator)
+            .Named("beginDuty", "Puts the caller on duty.");
+        group.MapDelete("/duty", EndDutyAsync).Needs(Role.Operator)
+            .Named("endDuty", "Takes the caller off duty, and lets go of their robot.");
         group.MapPost("/presence", RenewPresence).Needs(Role.Operator).WithMetadata(new Unaudited())
-            .WithSummary("Says that the caller is at their screen. Repeat it every second.");
-        group.MapDelete("/presence", EndPresence).Needs(Role.Operator).WithSummary("Says that the caller has left their screen.");
-        group.MapPost("/robots/{robotId}/let-go", LetGoAsync).Needs(Role.Operator)
-            .WithSummary("Stops the robot that the caller watches or was asked to, and passes its request on.");
+            .Named("renewPresence", "Says that the caller is at their screen. Repeat it every second.");
+        group.MapDelete("/presence", EndPresence).Needs(Role.Operator)
+            .Named("endPresence", "Says that the caller has left their screen.");
+        group.MapPost("/robots/{robotId}/let-go", LetGoAsync).Needs(Role.Operator).CountsAs(Traffic.Halt)
+            .Named("letGo", "Stops the robot that the caller watches or was asked to, and passes its request on.");
         return api;
     }
 

@@ -4,6 +4,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.OpenApi;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
@@ -11,29 +12,54 @@ namespace Swarmdeck.Server.Api;
 
 internal static class TaskRoutes
 {
+    private const string OtherContentType = "application/octet-stream";
+
+    private static readonly Dictionary<string, string> ContentTypes = new()
+    {
+        [".json"] = "application/json",
+        [".geojson"] = "application/geo+json",
+        [".csv"] = "text/csv; charset=utf-8",
+        [".fits"] = "application/fits",
+    };
+
     public static RouteGroupBuilder MapTasks(this RouteGroupBuilder api)
     {
-        var group = api.MapGroup("").WithTags("Tasks");
-        group.MapPost("/installations/{id}/tasks", SubmitAsync).Needs(Role.Scheduler)
-            .WithSummary("Stores and queues a task: a type, and that type's own keys.");
-        group.MapPost("/installations/{id}/preview", PreviewAsync).Needs(Role.Operator)
-            .WithSummary("A dry run of a task: nothing is stored and nothing moves.");
-        group.MapGet("/installations/{installationId}/tasks", ListOfAsync).Needs(Role.Observer)
-            .WithSummary("Lists an installation's tasks, newest first.");
-        group.MapGet("/tasks", ListAsync).NeedsAnywhere(Role.Observer).WithSummary("Lists tasks, newest first, without their results.");
-        group.MapGet("/tasks/{id}", GetAsync).Needs(Role.Observer)
-            .WithSummary("Gives a task. With waitS, answers when it is over or that many seconds have passed.");
-        group.MapPost("/tasks/{id}/cancel", CancelAsync).Needs(Role.Operator).WithSummary("Cancels a task and halts its robots.");
-        group.MapPost("/tasks/{id}/amend", AmendAsync).Needs(Role.Scheduler).WithSummary("Changes an open task, such as a night.");
-        group.MapGet("/tasks/{id}/files/{name}", GetFileAsync).Needs(Role.Observer)
-            .WithSummary("Gives one of the files that a task lists.");
+        var installation = api.MapGroup("/installations/{id}").WithTags("Tasks").About(Subject.Installation);
+        installation.MapPost("/tasks", SubmitAsync).Needs(Role.Operator).WithMetadata(new BodyMetadata(typeof(AnyTaskRequest)))
+            .Named("submitTask", "Stores and queues a task: a type, and that type's own keys. Most types need the role of scheduler.");
+        installation.MapPost("/preview", PreviewAsync).Needs(Role.Operator).CountsAs(Traffic.Preview)
+            .WithMetadata(new BodyMetadata(typeof(AnyPreviewRequest)), new ReplyMetadata(typeof(AnyTaskPreview)))
+            .Named("previewTask", "A dry run of a task: nothing is stored and nothing moves.");
+        installation.MapGet("/tasks", ListOfAsync).Needs(Role.Observer)
+            .Named("listInstallationTasks", "Lists an installation's tasks, newest first.");
+
+        var tasks = api.MapGroup("/tasks").WithTags("Tasks");
+        tasks.MapGet("", ListAsync).NeedsAnywhere(Role.Observer)
+            .Named("listTasks", "Lists tasks, newest first, without their results.");
+
+        var one = tasks.MapGroup("/{id}").About(Subject.Task);
+        one.MapGet("", GetAsync).Needs(Role.Observer)
+            .Named("getTask", "Gives a task. With waitS, answers when it is over or that many seconds have passed.");
+        one.MapPost("/cancel", CancelAsync).Needs(Role.Operator).CountsAs(Traffic.Halt)
+            .Named("cancelTask", "Cancels a task and halts its robots.");
+        one.MapPost("/amend", AmendAsync).Needs(Role.Scheduler).WithMetadata(new BodyMetadata(typeof(AnyTaskAmendment)))
+            .Named("amendTask", "Changes an open task, such as a night.");
+        one.MapGet("/files/{name}", GetFileAsync).Needs(Role.Observer)
+            .WithMetadata(new DownloadMetadata([.. ContentTypes.Values, OtherContentType]))
+            .Named("getTaskFile", "Gives one of the files that a task lists.");
         return api;
     }
 
-    private static async Task<Accepted<TaskInfo>> SubmitAsync(
-        string id, Body<JsonElement> request, Installations installations, HttpContext context)
+    private static async Task<Results<Accepted<TaskInfo>, ProblemHttpResult>> SubmitAsync(
+        string id, Body<JsonElement> body, Caller caller, Installations installations, HttpContext context)
     {
-        var task = await installations[id].SubmitAsync(Idempotency.NewId(context), request.Value, context.RequestAborted);
+        var host = installations[id];
+        var request = TaskRequest.From(body.Value, host.Kind.Info.TaskTypes);
+        var role = host.Kind.TaskTypes.Single(type => type.Name == request.Type).Role;
+        if (new AccessRule(role).Refusal(caller, id) is { } refusal)
+            return TypedResults.Problem(refusal, statusCode: StatusCodes.Status403Forbidden);
+
+        var task = await host.SubmitAsync(Idempotency.NewId(context), request, context.RequestAborted);
         return TypedResults.Accepted($"/api/v1/tasks/{task.Id}", task);
     }
 
@@ -45,12 +71,12 @@ internal static class TaskRoutes
     }
 
     private static Task<Page<TaskInfo>> ListOfAsync(
-        string installationId, string? state, string? type, string? cursor, int? limit,
+        string id, [OneOf<TaskState>] string? state, string? type, string? cursor, int? limit,
         Caller caller, Installations installations, TaskStore tasks, CancellationToken cancellation) =>
-        ListAsync(installations[installationId].Id, state, type, cursor, limit, caller, installations, tasks, cancellation);
+        ListAsync(installations[id].Id, state, type, cursor, limit, caller, installations, tasks, cancellation);
 
     private static async Task<Page<TaskInfo>> ListAsync(
-        string? installationId, string? state, string? type, string? cursor, int? limit,
+        string? installationId, [OneOf<TaskState>] string? state, string? type, string? cursor, int? limit,
         Caller caller, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
         var page = await tasks.ListAsync(
@@ -85,14 +111,7 @@ internal static class TaskRoutes
     private static async Task<FileContentHttpResult> GetFileAsync(string id, string name, TaskStore tasks, CancellationToken cancellation)
     {
         var content = await tasks.FindFileAsync(id, name, cancellation) ?? throw new NotFoundException($"file of task {id} named", name);
-        return TypedResults.File(content, fileDownloadName: name, contentType: Path.GetExtension(name) switch
-        {
-            ".json" => "application/json",
-            ".geojson" => "application/geo+json",
-            ".csv" => "text/csv; charset=utf-8",
-            ".fits" => "application/fits",
-            _ => "application/octet-stream",
-        });
+        return TypedResults.File(content, ContentTypes.GetValueOrDefault(Path.GetExtension(name), OtherContentType), name);
     }
 
     private static async Task<TaskInfo> FindAsync(string id, TaskStore tasks, CancellationToken cancellation) =>

@@ -18,9 +18,7 @@ internal static class AssignCommand
         new("--settings") { Description = "An installation's settings, as JSON.", HelpName = "FILE" };
     private static readonly Option<string?> Time =
         new("--time") { Description = "Project for this moment; without it, gnomonically.", HelpName = "UTC" };
-    private static readonly Option<int?> Guide = Quota("guide");
-    private static readonly Option<int?> Standard = Quota("standard");
-    private static readonly Option<int?> Sky = Quota("sky");
+    private static readonly RecordFlags<FieldQuery> FieldFlags = new();
     private static readonly Option<string?> LeftOut =
         new("--left-out") { Description = "Write why each other target got no fibre, as CSV.", HelpName = "FILE" };
 
@@ -28,24 +26,19 @@ internal static class AssignCommand
     {
         var command = new Command("assign", "Assigns targets to robots, and writes the planning problem from home to the field.")
         {
-            Catalogue, Preset, Layout, Settings, Time, Guide, Standard, Sky, LeftOut, Terminal.Seed, Terminal.Out,
+            Catalogue, Preset, Layout, Settings, Time, LeftOut, Terminal.Seed, Terminal.Out,
         };
-        command.WithCatalogueFlags().SetAction(Run);
+        FieldFlags.AddTo(command).SetAction(Run);
         return command;
     }
 
     private static int Run(ParseResult parsed)
     {
         var instrument = Instrument(parsed);
-        var options = CatalogueFlags.Read(parsed) with
-        {
-            GuideFibres = parsed.GetValue(Guide),
-            StandardFibres = parsed.GetValue(Standard),
-            SkyFibres = parsed.GetValue(Sky),
-        };
+        var query = FieldFlags.Read(parsed);
         var time = parsed.GetValue(Time) is { } text ? Require.Time(text, "--time") : (DateTime?)null;
-        var field = PlacedField.Of(
-            Terminal.Read(parsed.GetRequiredValue(Catalogue), file => options.Read(file, "field")), instrument.Spec, time);
+        var read = Terminal.Read(parsed.GetRequiredValue(Catalogue), file => FieldReader.ReadField(file, query, "field"));
+        var field = PlacedField.Of(read, instrument.Spec, time);
         var assigned = instrument.Assign(field, new PlanningBudget(parsed.GetValue(Terminal.Seed)));
 
         Terminal.WriteJson(parsed, assigned.Problem);
@@ -88,7 +81,4 @@ internal static class AssignCommand
         foreach (var target in leftOut)
             csv.WriteRow(target.TargetId, ReasonOf(target), target.Detail);
     }
-
-    private static Option<int?> Quota(string role) =>
-        new($"--{role}-fibres") { Description = $"How many fibres go to {role} targets.", HelpName = "N" };
 }

@@ -88,7 +88,7 @@ internal static class BackupCommands
             ? new DataFolder(Setting.Data.In(parsed)) : null;
         await database.MigrateAsync(cancellation);
         var nodes = new NodeStore(database);
-        await new Stillness(TimeProvider.System).ExpelAllAsync(nodes, _ => true, cancellation);
+        await new SilentNodeFinder(TimeProvider.System).ExpelAllAsync(nodes, _ => true, cancellation);
         if ((await nodes.CensusAsync(cancellation)).Nodes is [var running, ..])
             throw new InputException($"{running.Name} is using {database.Description}. Stop every server on it first.");
 

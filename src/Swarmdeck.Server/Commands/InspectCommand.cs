@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Files;
@@ -8,11 +9,12 @@ namespace Swarmdeck.Server.Commands;
 internal static class InspectCommand
 {
     private static readonly Argument<string> File = new("FILE") { Description = "A catalogue, an image, or a file of one of the kinds." };
+    private static readonly RecordFlags<CatalogueQuery> CatalogueFlags = new();
 
     public static Command Create()
     {
         var command = new Command("inspect", "Says what a file was read as.") { File, Terminal.Out };
-        command.WithCatalogueFlags().SetAction(Run);
+        CatalogueFlags.AddTo(command).SetAction(Run);
         return command;
     }
 
@@ -27,11 +29,11 @@ internal static class InspectCommand
     /// <summary>
     /// Most files are catalogues, so any other sort must be claimed by its reader, and a file that none claims gets a catalogue's error.
     /// </summary>
-    private static object Describe(string path, Stream file, FieldOptions options)
+    private static object Describe(string path, Stream file, CatalogueQuery options)
     {
         try
         {
-            return options.ReadCatalogue(file, cut: options.Ra is not null || options.Dec is not null);
+            return FieldReader.ReadCatalogue(file, options, cut: options.Ra is not null || options.Dec is not null);
         }
         catch (InputException)
         {

@@ -8,7 +8,7 @@ namespace Swarmdeck.Server.Control;
 /// <summary>
 /// Keeps a controller running: again after an error, and not at all while its lease is ending or its work cannot be stored.
 /// </summary>
-internal sealed partial class ControlLoop(ControlRoom room, IController controller, Outbox outbox, ILogger logger)
+internal sealed partial class ControlLoop(ControlRoom room, IController controller, Outbox outbox)
 {
     /// <summary>The last of a lease is kept for halting the robots.</summary>
     public static readonly TimeSpan HaltingTime = TimeSpan.FromSeconds(1);
@@ -34,8 +34,9 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
             if (Hindrance(MostUnstored) is { } alarm)
             {
                 room.Report(InstallationState.Faulted, alarm.Message);
-                room.Raise(alarm);
+                room.Conditions.Present(alarm);
                 await UntilAsync(() => Hindrance(MostUnstored / 2) is null, closing);
+                room.Conditions.Gone(alarm.Code);
                 room.Report(InstallationState.Starting, "Starting");
             }
 
@@ -59,7 +60,7 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
         }
         catch (Exception error) when (!run.IsCancellationRequested)
         {
-            LogCrash(logger, error, room.Spec.Id);
+            LogCrash(room.Log, error);
             room.Report(InstallationState.Faulted, "Restarting after an error");
             room.Raise(new Alarm(
                 Severity.Critical, "controllerError", $"The controller met an error and is starting again: {error.Message}",
@@ -91,6 +92,6 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
             await timer.WaitForNextTickAsync(cancellation);
     }
 
-    [LoggerMessage(LogLevel.Error, "The controller of installation {InstallationId} failed and will run again")]
-    private static partial void LogCrash(ILogger logger, Exception error, string installationId);
+    [LoggerMessage(LogLevel.Error, "The controller failed and will run again")]
+    private static partial void LogCrash(ILogger logger, Exception error);
 }

@@ -66,7 +66,7 @@ internal sealed class Demo(Installations installations, InstallationStore store,
             foreach (var field in work.Fields)
                 await fields.AddAsync(field);
             foreach (var task in work.Tasks)
-                await host.SubmitAsync($"{TaskPrefix}{Guid.NewGuid():N}", task, stopping);
+                await host.SubmitAsync($"{TaskPrefix}{Guid.NewGuid():N}", TaskRequest.From(task, host.Kind.Info.TaskTypes), stopping);
             return true;
         }
         catch (Exception error) when (error is InputException or ReplacedException || Database.IsOutage(error))

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
@@ -13,37 +12,52 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.Control;
 
 /// <summary>One installation in this process: its control room, its controller, and the loop that keeps that controller running.</summary>
-internal sealed partial class InstallationHost : IAsyncDisposable
+internal sealed class InstallationHost : IAsyncDisposable
 {
     private const int MostOpenTasks = 10_000;
+    private const string NodeLost = "nodeLost";
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
+
+    /// <summary>Another node may take over at any moment, and must find a simulator's robots where they are.</summary>
+    private static readonly TimeSpan ClusterCopyPeriod = TimeSpan.FromSeconds(0.1);
+
+    /// <summary>On a single node, the copy serves only backups.</summary>
+    private static readonly TimeSpan LoneCopyPeriod = TimeSpan.FromSeconds(15);
 
     private readonly CancellationTokenSource halting = new();
     private readonly CancellationTokenSource closing = new();
     private readonly SemaphoreSlim editing = new(1);
     private readonly HashSet<string> doubtful = [];
-    private readonly Surroundings surroundings;
+    private readonly HostServices services;
     private readonly WorldCopy world;
     private readonly TaskStore tasks;
     private readonly Lazy<Task> disposal;
     private Task loop = Task.CompletedTask;
 
-    private InstallationHost(Tenure tenure, WorldCopy world, Surroundings surroundings)
+    /// <summary>The node that had control until it was lost, for as long as that node stays away.</summary>
+    private string? lostNode;
+
+    private InstallationHost(InstallationClaim claim, WorldCopy world, HostServices services)
     {
-        var (spec, switches) = tenure.Stored;
-        var time = surroundings.Time;
-        Kind = KindOf(spec, surroundings.Settings.Kinds);
-        Database = tenure.Database;
+        this.services = services;
+        this.world = world;
+        var (spec, switches) = claim.Stored;
+        Kind = SpecCheck.KindOf(spec, services.Settings.Kinds);
+        Database = claim.Database;
         Closing = closing.Token;
-        (this.surroundings, this.world, tasks, disposal) = (surroundings, world, new TaskStore(Database), new(CloseAsync));
-        Outbox = new Outbox(spec.Id, Database, surroundings.Logger) { Preface = surroundings.Clustered ? world.SaveAsync : null };
-        var clock = new RobotClock(time, spec.Driver.TimeScale);
-        Room = new ControlRoom(spec, switches, Outbox, clock, surroundings.Data.Of(spec.Id), tenure.Lease) { Jobs = surroundings.Jobs };
-        var trail = new TaskTrail(surroundings.Logger);
-        Room.Tasks.Moved += task => trail.Note(task, time.GetUtcNow());
+        tasks = new TaskStore(Database);
+        disposal = new(CloseAsync);
+
+        var log = services.LogOf(spec.Id);
+        var clock = new RobotClock(services.Time, spec.Driver.TimeScale);
+        Outbox = new Outbox(spec.Id, Database, log) { Preface = services.Clustered ? world.SaveAsync : null };
+        Room = new ControlRoom(spec, switches, Outbox, clock, services.Data.Of(spec.Id), claim.Lease, log) { Jobs = services.Jobs };
+
+        var trail = new TaskTrail(log);
+        Room.Tasks.Moved += task => trail.Note(task, services.Time.GetUtcNow());
         try
         {
-            surroundings.CheckFit(Kind, spec);
+            services.CheckFit(Kind, spec);
             Controller = Kind.CreateController(Room);
         }
         catch (InputException error)
@@ -69,36 +83,44 @@ internal sealed partial class InstallationHost : IAsyncDisposable
     public CancellationToken Closing { get; }
 
     /// <summary>Puts up the tasks that were open when the installation last ran, here or on another node, and starts the loop.</summary>
-    public static async Task<InstallationHost> StartAsync(Tenure tenure, Surroundings surroundings)
+    public static async Task<InstallationHost> StartAsync(InstallationClaim claim, HostServices services)
     {
-        var id = tenure.Stored.Spec.Id;
-        var world = new WorldCopy(new InstallationStore(tenure.Database), id, surroundings.Data.Of(id), surroundings.Time);
-        await world.RestoreAsync(overwrite: surroundings.Clustered);
-        var open = await new TaskStore(tenure.Database).OpenAsync(id, CancellationToken.None);
+        var id = claim.Stored.Spec.Id;
+        var world = new WorldCopy(new InstallationStore(claim.Database), id, services.Data.Of(id), services.Time);
+        await world.RestoreAsync(overwrite: services.Clustered);
+        var open = await new TaskStore(claim.Database).OpenAsync(id, CancellationToken.None);
+        var causes = await new AttentionStore(claim.Database).ActiveCausesAsync(id, CancellationToken.None);
 
-        var host = new InstallationHost(tenure, world, surroundings);
+        var host = new InstallationHost(claim, world, services);
         var room = host.Room;
-        var token = host.halting.Token;
+        room.Conditions.Inherit(causes);
         foreach (var task in open.Select(room.Tasks.Add).Where(task => task.Info.State != TaskState.Queued))
             task.Report(TaskState.Queued, "Waiting for the installation to start");
-        if (tenure.LostNode is { } lost)
-        {
-            room.Raise(new Alarm(Severity.Warning, "nodeLost",
-                $"Node {lost} was lost, and {surroundings.Settings.NodeName} has taken control.",
-                "The robots are measured before work goes on by itself. Find out why the node was lost; the system page says if it is back."));
-        }
+        if (claim.LostNode is { } lost)
+            host.ReportLost(lost);
 
+        var token = host.halting.Token;
+        var copyPeriod = services.Clustered ? ClusterCopyPeriod : LoneCopyPeriod;
         host.loop = Task.WhenAll(
-            Task.Run(() => new ControlLoop(room, host.Controller, host.Outbox, surroundings.Logger).RunAsync(token)),
+            Task.Run(() => new ControlLoop(room, host.Controller, host.Outbox).RunAsync(token)),
             Task.Run(() => FlightRecorder.RunAsync(room, token)),
-            Task.Run(() => world.KeepAsync(TimeSpan.FromSeconds(surroundings.Clustered ? 0.1 : 15), token)));
+            Task.Run(() => world.KeepAsync(copyPeriod, token)));
         return host;
     }
 
-    /// <summary>Checks, stores and queues a task. If one with this id is stored already, that one is the answer.</summary>
-    public async Task<TaskInfo> SubmitAsync(string id, JsonElement body, CancellationToken cancellation)
+    /// <summary>Withdraws the alarm about a lost node once a node of that name is back.</summary>
+    public void NoteNodes(IEnumerable<string> names)
     {
-        var request = TaskRequest.From(body, Kind.Info.TaskTypes);
+        if (lostNode is null || !names.Contains(lostNode))
+            return;
+
+        Room.Conditions.Gone(NodeLost, why: $"Node {lostNode} is back");
+        lostNode = null;
+    }
+
+    /// <summary>Checks, stores and queues a task. If one with this id is stored already, that one is the answer.</summary>
+    public async Task<TaskInfo> SubmitAsync(string id, TaskRequest request, CancellationToken cancellation)
+    {
         var accepted = await Controller.AcceptAsync(request, cancellation);
         return await InTurnAsync(async () =>
         {
@@ -107,7 +129,15 @@ internal sealed partial class InstallationHost : IAsyncDisposable
             if (Room.Tasks.Open.Count >= MostOpenTasks)
                 throw new TooManyException($"{Id} has {MostOpenTasks} open tasks, which is the limit. Let some finish, or cancel them.");
 
-            var task = new TaskInfo { Id = id, InstallationId = Id, Type = request.Type, Title = accepted.Title, Parameters = accepted.Parameters };
+            var task = new TaskInfo
+            {
+                Id = id,
+                InstallationId = Id,
+                Type = request.Type,
+                Title = accepted.Title,
+                Parameters = accepted.Parameters,
+                Warnings = accepted.Warnings,
+            };
             try
             {
                 var stored = await tasks.AddAsync(task);
@@ -150,6 +180,7 @@ internal sealed partial class InstallationHost : IAsyncDisposable
             Exposing = Room.Interlock.Exposing,
             OpenTasks = Room.Tasks.Open.Count,
             Subsystems = Room.Subsystems,
+            Warnings = Controller.Warnings,
             RobotCounts = indices.CountBy(robot => scene.StateOf(frame, robot)).ToDictionary(),
             Robots = withRobots ? [.. indices.Select(index => RobotOf(scene, frame, index))] : null,
         };
@@ -167,18 +198,15 @@ internal sealed partial class InstallationHost : IAsyncDisposable
     /// <summary>Halts the robots, then stores what is still queued.</summary>
     public ValueTask DisposeAsync() => new(disposal.Value);
 
-    /// <summary>Checks what every kind's spec has.</summary>
-    public static IKind KindOf(InstallationSpec spec, IReadOnlyList<IKind>? kinds = null)
+    private void ReportLost(string node)
     {
-        if (!IdPattern().IsMatch(spec.Id))
-            throw new InputException("id must be 1 to 64 letters, digits, '-' and '_'.");
-        Require.Text(spec.Name ?? spec.Id, 100, "name");
-        var kind = Spelling.Pick("kind", spec.Kind, kinds ?? KnownKinds.All, known => known.Info.Name);
-        var driver = Spelling.Pick("driver type", spec.Driver.Type, kind.Info.Drivers, name => name);
-        Require.InRange(spec.Driver.TimeScale, 0.01, 10_000, "driver.timeScale");
-        return driver is DriverSpec.Simulator or DriverSpec.Remote || spec.Driver.TimeScale == 1
-            ? kind
-            : throw new InputException("driver.timeScale must be 1 for real robots.");
+        // A node that was lost before is another loss, and this one must call somebody afresh.
+        Room.Conditions.Gone(NodeLost, why: "Another node has been lost since");
+        Room.Conditions.Present(new Alarm(
+            Severity.Warning, NodeLost,
+            $"Node {node} was lost, and {services.Settings.NodeName} has taken control.",
+            "The robots are measured before work goes on by itself. Find out why the node was lost, and start it again."));
+        lostNode = node;
     }
 
     private Robot RobotOf(Scene scene, Frame frame, int index) =>
@@ -190,10 +218,10 @@ internal sealed partial class InstallationHost : IAsyncDisposable
         await loop.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await closing.CancelAsync();
         Controller.Dispose();
-        var lastCopy = world.SaveAsync().WaitAsync(Presence.Term, surroundings.Time);
+        var lastCopy = world.SaveAsync().WaitAsync(Presence.Term, services.Time);
         await Outbox.DisposeAsync();
         await lastCopy.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (surroundings.Clustered)
+        if (services.Clustered)
             world.Remove();
         Room.Dispose();
         halting.Dispose();
@@ -213,10 +241,13 @@ internal sealed partial class InstallationHost : IAsyncDisposable
 
     private async Task SettleAsync(string id)
     {
-        for (Task? look = null; look is not { IsCompletedSuccessfully: true };)
+        while (true)
         {
-            await Task.Delay(RetryPeriod, surroundings.Time, Closing);
-            await (look = InTurnAsync(() => FindStoredAsync(id, Closing), Closing)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(RetryPeriod, services.Time, Closing);
+            Task look = InTurnAsync(() => FindStoredAsync(id, Closing), Closing);
+            await look.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (look.IsCompletedSuccessfully)
+                return;
         }
     }
 
@@ -233,7 +264,4 @@ internal sealed partial class InstallationHost : IAsyncDisposable
             editing.Release();
         }
     }
-
-    [GeneratedRegex(@"\A[A-Za-z0-9_-]{1,64}\z")]
-    private static partial Regex IdPattern();
 }

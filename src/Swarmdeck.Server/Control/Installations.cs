@@ -13,9 +13,9 @@ namespace Swarmdeck.Server.Control;
 /// </summary>
 internal sealed class Installations(
     InstallationStore store, Presence presence, ServerSettings settings, DataFolder data, JobRunner jobs, TimeProvider time,
-    ILogger<Installations> logger) : IDisposable
+    ILoggerFactory logs) : IDisposable
 {
-    private readonly Surroundings surroundings = new(settings, data, jobs, time, logger);
+    private readonly HostServices services = new(settings, data, jobs, time, logs);
     private readonly SemaphoreSlim changing = new(1);
     private volatile bool closed;
     private volatile ImmutableSortedDictionary<string, InstallationHost> hosts =
@@ -34,7 +34,7 @@ internal sealed class Installations(
     /// <summary>Stores a spec that has passed its trial. It runs once a node has adopted it.</summary>
     public Task AddAsync(InstallationSpec spec) => InTurnAsync(async () =>
     {
-        surroundings.CheckFit(InstallationHost.KindOf(spec, settings.Kinds), spec);
+        services.CheckFit(SpecCheck.KindOf(spec, settings.Kinds), spec);
         await store.AddAsync(spec);
         data.Forget(spec.Id);
         return true;
@@ -59,7 +59,7 @@ internal sealed class Installations(
         var was = old.Room.Spec;
         if (spec.Id != id || spec.Kind != was.Kind)
             throw new InputException("An installation's id and kind cannot change. Create another.");
-        surroundings.CheckFit(old.Kind, spec);
+        services.CheckFit(old.Kind, spec);
         var otherDriver = (spec.Driver.Type, spec.Driver.Seed) != (was.Driver.Type, was.Driver.Seed);
         var otherRobots = otherDriver || (spec.Preset, spec.Layout) != (was.Preset, was.Layout)
             || !await InstallationTrial.SameRobotsAsync(old.Kind, was, spec);
@@ -113,9 +113,9 @@ internal sealed class Installations(
 
     private async Task<InstallationHost?> StartAsync(string id)
     {
-        if (await presence.ClaimAsync(id) is not { } tenure)
+        if (await presence.ClaimAsync(id) is not { } claim)
             return null;
-        var host = await InstallationHost.StartAsync(tenure, surroundings);
+        var host = await InstallationHost.StartAsync(claim, services);
         hosts = hosts.SetItem(id, host);
         return host;
     }

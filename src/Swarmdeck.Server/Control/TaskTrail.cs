@@ -13,7 +13,7 @@ internal sealed partial class TaskTrail(ILogger logger)
     /// <summary>Each stretch of planning or running becomes a span. Spans of one task share its trace, on whichever node.</summary>
     public void Note(TaskInfo task, DateTimeOffset now)
     {
-        LogMoved(logger, task.Id, task.InstallationId, task.State);
+        LogMoved(logger, task.Id, task.Type, task.InstallationId, task.State, task.Detail);
         KeyValuePair<string, object?>[] tags = [new("installation", task.InstallationId), new("type", task.Type)];
         if (working.TryRemove(task.Id, out var before))
         {
@@ -35,6 +35,7 @@ internal sealed partial class TaskTrail(ILogger logger)
     private static ActivityContext TraceOf(TaskInfo task) =>
         task.Id.Length >= 32 && ActivityContext.TryParse($"00-{task.Id[^32..]}-{task.Id[^16..]}-01", null, out var trace) ? trace : default;
 
-    [LoggerMessage(LogLevel.Debug, "Task {TaskId} of {InstallationId} is now {TaskState}")]
-    private static partial void LogMoved(ILogger logger, string taskId, string installationId, TaskState taskState);
+    [LoggerMessage(LogLevel.Information, "Task {TaskId} ({TaskType}) of {InstallationId} is now {TaskState}: {Detail}")]
+    private static partial void LogMoved(
+        ILogger logger, string taskId, string taskType, string installationId, TaskState taskState, string? detail);
 }

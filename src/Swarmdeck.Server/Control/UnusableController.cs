@@ -25,7 +25,7 @@ internal sealed class UnusableController : IController
     public Task RunAsync(CancellationToken shutdown)
     {
         room.Report(InstallationState.Faulted, cause);
-        room.Raise(new Alarm(Severity.Critical, "unusableSpec", cause,
+        room.Conditions.Present(new Alarm(Severity.Critical, "unusableSpec", cause,
             "Nothing is sent to its robots. Edit the installation, or delete it."));
         return Task.Delay(Timeout.Infinite, shutdown);
     }

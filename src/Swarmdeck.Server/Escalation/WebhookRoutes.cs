@@ -10,19 +10,22 @@ namespace Swarmdeck.Server.Escalation;
 internal static class WebhookRoutes
 {
     public static IServiceCollection AddEscalation(this IServiceCollection services) => services
-        .AddSingleton<AttentionDesk>().AddSingleton<WebhookStore>().AddSingleton<DeliveryStore>().AddSingleton<WebhookSender>()
+        .AddSingleton<AttentionActions>().AddSingleton<WebhookStore>().AddSingleton<DeliveryStore>().AddSingleton<WebhookSender>()
         .AddHostedService<Escalator>();
 
     public static RouteGroupBuilder MapWebhooks(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/webhooks").WithTags("Attention").Needs(Role.Administrator);
-        group.MapGet("", ListAsync).WithSummary("Lists the addresses that unanswered requests escalate to.");
+        group.MapGet("", ListAsync)
+            .Named("listWebhooks", "Lists the addresses that unanswered requests escalate to.");
         group.MapPost("", CreateAsync).WithMetadata(new SecretReply())
-            .WithSummary("Adds an address. Its signing secret is shown this once.");
-        group.MapDelete("/{id}", DeleteAsync).WithSummary("Removes an address, with what it has yet to be sent.");
-        group.MapPost("/{id}/test", TestAsync).WithSummary("Queues a test message.");
+            .Named("createWebhook", "Adds an address. Its signing secret is shown this once.");
+        group.MapDelete("/{id}", DeleteAsync)
+            .Named("deleteWebhook", "Removes an address, with what it has yet to be sent.");
+        group.MapPost("/{id}/test", TestAsync)
+            .Named("testWebhook", "Queues a test message.");
         group.MapGet("/{id}/deliveries", ListDeliveriesAsync)
-            .WithSummary("Lists an address's messages and what came of them, newest first.");
+            .Named("listWebhookDeliveries", "Lists an address's messages and what came of them, newest first.");
         return api;
     }
 

@@ -1,3 +1,5 @@
+using Swarmdeck.Server.Api;
+
 namespace Swarmdeck.Server.Hosting;
 
 /// <summary>Serves the dashboard's files. They hold no data, so they need no sign-in.</summary>
@@ -16,8 +18,7 @@ internal static class Dashboard
         if (context.Request.IsHttps)
             headers.StrictTransportSecurity = "max-age=2592000";
 
-        // The reference page starts from an inline script.
-        headers.ContentSecurityPolicy = context.Request.Path.StartsWithSegments(ApiReference.Path)
+        headers.ContentSecurityPolicy = context.Trait<InlineScript>() is not null
             ? ContentPolicy.Replace("'wasm-unsafe-eval'", "'unsafe-inline'", StringComparison.Ordinal)
             : ContentPolicy;
         return next(context);
@@ -34,3 +35,6 @@ internal static class Dashboard
             app.MapFallbackToFile(page, "index.html", fresh).AllowAnonymous();
     }
 }
+
+/// <summary>Marks a page that starts from an inline script, as the API reference does.</summary>
+internal sealed record InlineScript;

@@ -1,4 +1,5 @@
 using System.Threading.RateLimiting;
+using Microsoft.AspNetCore.Http.Connections;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.SignIn;
@@ -19,11 +20,6 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
 
     public int Viewers => viewers.Taken;
 
-    /// <summary>Whether a request stops robots. Such a one is never refused, and does no harm if it is repeated.</summary>
-    public static bool Halts(HttpRequest request) => HttpMethods.IsPost(request.Method)
-        && RouteOf(request.HttpContext) is "/api/v1/installations/{id}/stop" or "/api/v1/tasks/{id}/cancel"
-            or "/api/v1/installations/{id}/supervision/robots/{robotId}/let-go";
-
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
         using var place = LaneOf(context) is { } lane ? await lane.EnterAsync(context.RequestAborted) : null;
@@ -32,25 +28,24 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
 
     public void Dispose() => Array.ForEach([viewers, waits, uploads, previews, strangers, others], lane => lane.Dispose());
 
-    private static string RouteOf(HttpContext context) => (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText ?? "";
-
     private Lane? LaneOf(HttpContext context)
     {
         var request = context.Request;
-        var route = RouteOf(context);
 
         // What a connected viewer sends or ends is no new connection.
-        if (route.StartsWith("/hubs/", StringComparison.Ordinal))
-            return HttpMethods.IsGet(request.Method) || route.EndsWith("/negotiate", StringComparison.Ordinal) ? viewers : null;
+        if (context.IsToHub())
+            return HttpMethods.IsGet(request.Method) || context.Trait<NegotiateMetadata>() is not null ? viewers : null;
 
-        // Files and probes cost next to nothing, and an installation takes only one adapter.
-        if (!route.StartsWith("/api/", StringComparison.Ordinal) || route.EndsWith("/driver", StringComparison.Ordinal) || Halts(request))
-            return null;
-        return Caller.Of(context.User) is null ? strangers
-            : context.GetEndpoint()?.Metadata.GetMetadata<BodyMetadata>()?.Type == typeof(Stream) ? uploads
-            : route.Contains("preview", StringComparison.Ordinal) ? previews
-            : HttpMethods.IsGet(request.Method) && request.Query.ContainsKey("waitS") ? waits
-            : others;
+        return context.Trait<TrafficTrait>()?.Traffic switch
+        {
+            // Files and probes declare no traffic, as they cost next to nothing.
+            null or Traffic.Halt or Traffic.Adapter => null,
+            _ when Caller.Of(context.User) is null => strangers,
+            Traffic.Upload => uploads,
+            Traffic.Preview => previews,
+            _ when HttpMethods.IsGet(request.Method) && request.Query.ContainsKey("waitS") => waits,
+            _ => others,
+        };
     }
 
     private sealed class Lane(string what, int places, int queue) : IDisposable

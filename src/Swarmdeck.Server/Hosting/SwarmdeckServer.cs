@@ -6,6 +6,7 @@ using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Escalation;
 using Swarmdeck.Server.Live;
 using Swarmdeck.Server.Nodes;
+using Swarmdeck.Server.OpenApi;
 using Swarmdeck.Server.Replay;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
@@ -86,7 +87,8 @@ internal static class SwarmdeckServer
         app.MapMetrics();
         app.MapApiReference();
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
-        app.MapGroup("/api/v1").MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
+        app.MapGroup("/api/v1").CountsAs(Traffic.Ordinary)
+            .MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
             .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision();
         app.MapSignInLink();
         app.MapDashboard();

@@ -13,7 +13,7 @@ using Yarp.ReverseProxy.Forwarder;
 namespace Swarmdeck.Server.Nodes;
 
 /// <summary>
-/// In a cluster, passes each request under <c>/installations/{id}</c> or <c>/tasks/{id}</c>, an adapter's WebSocket too, to the node in
+/// In a cluster, passes each request whose subject is an installation or a task, an adapter's WebSocket too, to the node in
 /// control. That node signs it in, checks and audits it as if it had come directly, so no route knows of the cluster.
 /// </summary>
 internal sealed class Forwarding(
@@ -56,14 +56,16 @@ internal sealed class Forwarding(
 
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        if (context.GetEndpoint() is not RouteEndpoint endpoint
-            || endpoint.RoutePattern.RawText?.Split('/') is not ["", "api", _, var collection and ("installations" or "tasks"), ['{', ..], ..]
-            || (Caller.Of(context.User) is null && endpoint.Metadata.GetMetadata<IAllowAnonymous>() is null)
-            || (await gate.SubjectAsync(context, endpoint)).InstallationId is not { } id
-            || !await ForwardedAsync(context, id, storeWillDo: collection == "tasks" && HttpMethods.IsGet(context.Request.Method)))
+        var subject = context.Trait<SubjectTrait>()?.Subject;
+        var admitted = Caller.Of(context.User) is not null || context.Trait<IAllowAnonymous>() is not null;
+        if (admitted && subject is Subject.Installation or Subject.Task && (await gate.SubjectAsync(context)).InstallationId is { } id)
         {
-            await next(context);
+            var storeWillDo = subject == Subject.Task && HttpMethods.IsGet(context.Request.Method);
+            if (await ForwardedAsync(context, id, storeWillDo))
+                return;
         }
+
+        await next(context);
     }
 
     public void Dispose() => client.Dispose();
@@ -156,7 +158,7 @@ internal sealed class Forwarding(
     }
 
     private static bool IsRepeatable(HttpRequest request) =>
-        HttpMethods.IsGet(request.Method) || request.Headers.ContainsKey(Idempotency.Header) || Limits.Halts(request);
+        HttpMethods.IsGet(request.Method) || request.Headers.ContainsKey(Idempotency.Header) || request.HttpContext.Halts();
 
     private sealed class ToPeer(Node holder) : HttpTransformer
     {

@@ -1,6 +1,8 @@
+using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Cluster;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
+using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.SignIn;
@@ -41,22 +43,26 @@ internal static class NodeSetup
     public static RouteGroupBuilder MapSystem(this RouteGroupBuilder api)
     {
         api.MapGet("/system", GetAsync).NeedsAnywhere(Role.Observer).WithTags("Server")
-            .WithSummary("Gives the nodes, and where and how well each installation runs.");
+            .Named("getSystem", "Gives the nodes, and where and how well each installation runs.");
         return api;
     }
 
     public static void MapProbes(this WebApplication app)
     {
-        app.MapGet("/livez", () => TypedResults.Ok(new { status = "alive" })).AllowAnonymous().WithTags("Server")
-            .WithSummary("Answers for as long as the server runs, whatever else has failed.");
+        app.MapGet("/livez", () => TypedResults.Ok(new ProbeAnswer("alive"))).AllowAnonymous().WithTags("Server")
+            .Named("checkLiveness", "Answers for as long as the server runs, whatever else has failed.");
         app.MapGet("/healthz", Readiness).AllowAnonymous().WithTags("Server")
-            .WithSummary("Answers 200 while the server is ready, and 503 while its database is away or it is stopping.");
+            .Named("checkReadiness", "Answers 200 while the server is ready, and 503 while its database is away or it is stopping.");
     }
 
-    private static IResult Readiness(Presence presence, Installations installations) =>
-        (installations.Closed ? "The server is stopping." : presence.Outage is null ? null : "The database does not answer.") is { } why
-            ? TypedResults.Problem(why, statusCode: StatusCodes.Status503ServiceUnavailable)
-            : TypedResults.Ok(new { status = "ready" });
+    private static Results<Ok<ProbeAnswer>, ProblemHttpResult> Readiness(Presence presence, Installations installations)
+    {
+        if (installations.Closed)
+            return TypedResults.Problem("The server is stopping.", statusCode: StatusCodes.Status503ServiceUnavailable);
+        if (presence.Outage is not null)
+            return TypedResults.Problem("The database does not answer.", statusCode: StatusCodes.Status503ServiceUnavailable);
+        return TypedResults.Ok(new ProbeAnswer("ready"));
+    }
 
     /// <summary>The addresses of the database and Redis are for those who run the server.</summary>
     private static async Task<SystemStatus> GetAsync(Caller caller, INodes nodes, CancellationToken cancellation)

@@ -8,7 +8,7 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.Nodes;
 
 /// <summary>The right to control one installation, and the database as its holder must write to it.</summary>
-internal sealed record Tenure(StoredInstallation Stored, Lease Lease, Database Database, string? LostNode);
+internal sealed record InstallationClaim(StoredInstallation Stored, Lease Lease, Database Database, string? LostNode);
 
 /// <summary>
 /// This process's standing in the database. Each beat renews all its leases for <see cref="Term"/> from when the beat was sent, and
@@ -23,7 +23,7 @@ internal sealed partial class Presence(Database database, ServerSettings setting
 
     private readonly Lock gate = new();
     private readonly NodeStore store = new(database);
-    private readonly Stillness stillness = new(time);
+    private readonly SilentNodeFinder silentNodes = new(time);
     private readonly Dictionary<string, Lease> leases = [];
     private long renewed;
 
@@ -54,7 +54,7 @@ internal sealed partial class Presence(Database database, ServerSettings setting
     {
         if (Entered)
         {
-            await stillness.ExpelAllAsync(store, IsRival, cancellation);
+            await silentNodes.ExpelAllAsync(store, IsRival, cancellation);
             var sent = time.GetTimestamp();
             var joined = await store.JoinAsync(Self with { Id = $"{ProcessName}/{NewId()}", ClusterId = Clustered ? NewId() : null });
             lock (gate)
@@ -88,7 +88,7 @@ internal sealed partial class Presence(Database database, ServerSettings setting
             Outage = null;
             if (Clustered && now.LastEvent != before.LastEvent)
                 database.Written.Raise();
-            foreach (var still in Clustered ? stillness.Among(now.Nodes.Where(node => node.Id != Self.Id)) : [])
+            foreach (var still in Clustered ? silentNodes.Among(now.Nodes.Where(node => node.Id != Self.Id)) : [])
             {
                 if (await store.ExpelAsync(still, over.Token))
                 {
@@ -103,12 +103,12 @@ internal sealed partial class Presence(Database database, ServerSettings setting
             if (Outage is null)
                 LogOutage(logger, cause);
             Outage = cause;
-            stillness.Forget();
+            silentNodes.Forget();
         }
     }
 
     /// <summary>Null if another node has the lease, or there is no such installation.</summary>
-    public async Task<Tenure?> ClaimAsync(string installationId)
+    public async Task<InstallationClaim?> ClaimAsync(string installationId)
     {
         var self = Self;
         if (await store.ClaimAsync(installationId, Clustered ? self : null) is not { } claim)
@@ -123,7 +123,7 @@ internal sealed partial class Presence(Database database, ServerSettings setting
                 (leases[installationId] = lease).HoldUntil(renewed, Term);
         }
 
-        return new Tenure(claim.Stored, lease, database.FencedBy(installationId, claim.Epoch), claim.LostNode);
+        return new InstallationClaim(claim.Stored, lease, database.FencedBy(installationId, claim.Epoch), claim.LostNode);
     }
 
     /// <summary>False once this node has been expelled, after which the lease can never be renewed.</summary>

@@ -63,6 +63,8 @@ internal sealed partial class Steward(
             foreach (var (id, _) in underWay.Where(work => work.Value.IsCompleted).ToList())
                 underWay.Remove(id);
 
+            foreach (var host in installations.All)
+                host.NoteNodes(presence.Census.Nodes.Select(node => node.Name));
             foreach (var host in installations.All.Where(host => !presence.Renews(host.Id, host.Room.Lease)))
                 Begin(host.Id, () => installations.DropAsync(host));
             foreach (var (id, holder) in presence.Census.Holders.Where(_ => presence.Outage is null))

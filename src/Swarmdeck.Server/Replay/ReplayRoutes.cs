@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
+using Swarmdeck.Server.OpenApi;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Recording;
 using Swarmdeck.Storage.Stores;
@@ -11,35 +12,51 @@ namespace Swarmdeck.Server.Replay;
 /// <summary>The flight recorder's routes. An installation's recording and an incident are read in the same way.</summary>
 internal static class ReplayRoutes
 {
+    private const string IncidentContentType = "application/zip";
+
     public static RouteGroupBuilder MapReplay(this RouteGroupBuilder api)
     {
-        var own = api.MapGroup("/installations/{id}/recording").WithTags("Replay").Needs(Role.Observer);
-        own.MapGet("", DescribeAsync).WithSummary("Says from when to when the installation is recorded.");
-        own.MapGet("/export", ExportAsync).WithSummary("Gives a stretch of the recording as an incident file.");
-        MapReading(own, route => new RecordingSource(InstallationId: $"{route["id"]}"));
+        var own = api.MapGroup("/installations/{id}/recording").WithTags("Replay").Needs(Role.Observer).About(Subject.Installation);
+        own.MapGet("", DescribeAsync)
+            .Named("getRecording", "Says from when to when the installation is recorded.");
+        own.MapGet("/export", ExportAsync).WithMetadata(new DownloadMetadata([IncidentContentType]))
+            .Named("exportIncident", "Gives a stretch of the recording as an incident file.");
+        MapReading(own, "Recording", route => new RecordingSource(InstallationId: $"{route["id"]}"));
 
         var incidents = api.MapGroup("/incidents").WithTags("Replay");
-        incidents.MapPost("", OpenAsync).Needs(Role.Operator).WithSummary("Opens an incident file, which is the body.");
-        incidents.MapGet("", ListAsync).Needs(Role.Observer).WithSummary("Lists the incidents that were opened here, newest first.");
-        incidents.MapDelete("/{incidentId}", DeleteAsync).Needs(Role.Operator).WithSummary("Deletes an incident.");
+        incidents.MapPost("", OpenAsync).Needs(Role.Operator)
+            .Named("openIncident", "Opens an incident file, which is the body.");
+        incidents.MapGet("", ListAsync).Needs(Role.Observer)
+            .Named("listIncidents", "Lists the incidents that were opened here, newest first.");
+        incidents.MapDelete("/{incidentId}", DeleteAsync).Needs(Role.Operator)
+            .Named("deleteIncident", "Deletes an incident.");
+
         var opened = incidents.MapGroup("/{incidentId}/recording").Needs(Role.Observer);
-        opened.MapGet("", DescribeIncidentAsync).WithSummary("Says from when to when the incident runs.");
-        MapReading(opened, route => new RecordingSource(IncidentId: $"{route["incidentId"]}"));
+        opened.MapGet("", DescribeIncidentAsync)
+            .Named("getIncidentRecording", "Says from when to when the incident runs.");
+        MapReading(opened, "Incident", route => new RecordingSource(IncidentId: $"{route["incidentId"]}"));
         return api;
     }
 
-    private static void MapReading(RouteGroupBuilder group, Func<RouteValueDictionary, RecordingSource> sourceOf)
+    /// <param name="source">What is read, for the operations' names.</param>
+    private static void MapReading(RouteGroupBuilder group, string source, Func<RouteValueDictionary, RecordingSource> sourceOf)
     {
-        group.MapGet("/clip", async (string at, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
-                await store.FindClipAsync(sourceOf(request.RouteValues), Require.Time(at, "at"), cancellation) ?? throw Nothing(at))
-            .WithSummary("Gives the frames and commands of the few seconds around a time.");
-        group.MapGet("/scene", async (string at, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
-                await store.FindSceneAsync(sourceOf(request.RouteValues), Require.Time(at, "at"), cancellation) ?? throw Nothing(at))
-            .WithSummary("Gives the scene, with its plan, as it was at a time.");
-        group.MapGet("/events", async (string from, string to, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
-                new Page<LiveEvent>(await store.EventsAsync(
-                    sourceOf(request.RouteValues), Require.Time(from, "from"), Require.Time(to, "to"), cancellation)))
-            .WithSummary("Lists the events between two times, oldest first.");
+        group.MapGet("/clip", GetClipAsync)
+            .Named($"get{source}Clip", "Gives the frames and commands of the few seconds around a time.");
+        group.MapGet("/scene", GetSceneAsync)
+            .Named($"get{source}Scene", "Gives the scene, with its plan, as it was at a time.");
+        group.MapGet("/events", ListEventsAsync)
+            .Named($"list{source}Events", "Lists the events between two times, oldest first.");
+
+        async Task<Clip> GetClipAsync(string at, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
+            await store.FindClipAsync(sourceOf(request.RouteValues), Require.Time(at, "at"), cancellation) ?? throw Nothing(at);
+
+        async Task<Scene> GetSceneAsync(string at, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
+            await store.FindSceneAsync(sourceOf(request.RouteValues), Require.Time(at, "at"), cancellation) ?? throw Nothing(at);
+
+        async Task<Page<LiveEvent>> ListEventsAsync(
+            string from, string to, HttpRequest request, RecordingStore store, CancellationToken cancellation) =>
+            new(await store.EventsAsync(sourceOf(request.RouteValues), Require.Time(from, "from"), Require.Time(to, "to"), cancellation));
     }
 
     private static async Task<Recording> DescribeAsync(
@@ -66,7 +83,7 @@ internal static class ReplayRoutes
         if (pieces.TrueForAll(piece => piece.IsScene))
             throw Nothing($"{from} to {to}");
         var file = new IncidentFile(id, spec.Kind, spec.Name ?? id, await store.EventsAsync(source, first, last, cancellation), pieces);
-        return TypedResults.File(file.Write(), "application/zip", $"{id}-{first:yyyyMMdd-HHmmss}.incident");
+        return TypedResults.File(file.Write(), IncidentContentType, $"{id}-{first:yyyyMMdd-HHmmss}.incident");
     }
 
     private static async Task<Created<Incident>> OpenAsync(Upload upload, RecordingStore store, HttpContext context)

@@ -12,36 +12,52 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        var request = context.Request;
-        var endpoint = context.GetEndpoint() as RouteEndpoint;
-        var caller = Caller.Of(context.User);
-        var open = endpoint?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
-        if (caller is null)
+        var open = context.Trait<IAllowAnonymous>() is not null;
+        if (Caller.Of(context.User) is not { } caller)
         {
             await (open ? next(context) : context.ChallengeAsync());
             return;
         }
 
         // Without an endpoint the answer is 404 or 405.
-        if (endpoint is not null && !open)
+        var ruled = context.GetEndpoint() is RouteEndpoint && !open;
+        if (ruled && await RefusalAsync(context, caller) is { } refusal)
+            await Problems.WriteAsync(context, StatusCodes.Status403Forbidden, refusal);
+        else if (context.WebSockets.IsWebSocketRequest || context.Request.Query.ContainsKey("waitS"))
+            await WatchedAsync(context, next, caller);
+        else
+            await next(context);
+    }
+
+    /// <summary>The installation that the route's subject leads to, if it has a subject; and whether that subject exists.</summary>
+    public async Task<(string? InstallationId, bool Known)> SubjectAsync(HttpContext context)
+    {
+        if (context.Trait<SubjectTrait>() is not { } trait || context.GetRouteValue("id") is not string id)
+            return (null, true);
+
+        var found = trait.Subject switch
         {
-            var rule = endpoint.Metadata.GetMetadata<AccessRule>() ?? AccessRule.Missing;
-            var (installationId, known) = await SubjectAsync(context, endpoint);
-            var reads = HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method) || request.Path.StartsWithSegments("/hubs");
-            if (!reads && endpoint.Metadata.GetMetadata<Unaudited>() is null)
-                audit.Follow(context, caller.Name, caller.TokenName, installationId);
+            // An open task is found in memory, so that it can be cancelled while the database is away.
+            Subject.Task => installations.All.FirstOrDefault(host => host.Room.Tasks.Find(id) is not null)?.Id
+                ?? await tasks.InstallationOfAsync(id, context.RequestAborted),
+            Subject.AttentionRequest => (await attention.FindAsync(id, context.RequestAborted))?.InstallationId,
+            _ => id,
+        };
+        return (found, found is not null);
+    }
 
-            // For an id that names nothing, the handler answers 404 to whoever has the role anywhere.
-            if ((known ? rule : rule with { Anywhere = true }).Refusal(caller, installationId) is { } refusal)
-            {
-                await Problems.WriteAsync(context, StatusCodes.Status403Forbidden, refusal);
-                return;
-            }
-        }
+    /// <summary>Why the caller may not, or null if they may. A refused attempt is audited too.</summary>
+    private async Task<string?> RefusalAsync(HttpContext context, Caller caller)
+    {
+        var (installationId, known) = await SubjectAsync(context);
+        var method = context.Request.Method;
+        var reads = HttpMethods.IsGet(method) || HttpMethods.IsHead(method) || context.IsToHub();
+        if (!reads && context.Trait<Unaudited>() is null)
+            audit.Follow(context, caller.Name, caller.TokenName, installationId);
 
-        await (context.WebSockets.IsWebSocketRequest || request.Query.ContainsKey("waitS")
-            ? WatchedAsync(context, next, caller)
-            : next(context));
+        // For an id that names nothing, the handler answers 404 to whoever has the role anywhere.
+        var rule = context.Trait<AccessRule>() ?? AccessRule.Missing;
+        return (known ? rule : rule with { Anywhere = true }).Refusal(caller, installationId);
     }
 
     /// <summary>A request that stays open ends when the access that let it in does.</summary>
@@ -58,26 +74,5 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
             await over.CancelAsync();
             await watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-    }
-
-    /// <summary>The installation that the first parameter of the route leads to, if it leads to any.</summary>
-    public async Task<(string? InstallationId, bool Known)> SubjectAsync(HttpContext context, RouteEndpoint endpoint)
-    {
-        if (endpoint.RoutePattern.RawText?.Split('/') is not ["", "api", _, var collection, ['{', ..], ..]
-            || context.GetRouteValue(endpoint.RoutePattern.Parameters[0].Name) is not string id)
-        {
-            return (null, true);
-        }
-
-        // An open task is found in memory, so that it can be cancelled while the database is away.
-        var found = collection switch
-        {
-            "installations" => id,
-            "tasks" => installations.All.FirstOrDefault(host => host.Room.Tasks.Find(id) is not null)?.Id
-                ?? await tasks.InstallationOfAsync(id, context.RequestAborted),
-            "attention" => (await attention.FindAsync(id, context.RequestAborted))?.InstallationId,
-            _ => null,
-        };
-        return (found, found is not null || collection is not ("tasks" or "attention"));
     }
 }

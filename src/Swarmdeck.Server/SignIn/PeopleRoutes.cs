@@ -14,15 +14,19 @@ internal static class PeopleRoutes
     public static RouteGroupBuilder MapPeople(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/people").WithTags("People").Needs(Role.Administrator).ChangesAccess();
-        group.MapGet("", ListAsync).WithSummary("Lists the people who have an account.");
-        group.MapPost("", CreateAsync).WithSummary("Gives a person an account.");
-        group.MapPatch("/{name}", ChangeAsync).WithSummary("Changes a person's roles or password, or disables them.");
-        group.MapDelete("/{name}", DeleteAsync).WithSummary("Deletes an account with its sessions and tokens.");
+        group.MapGet("", ListAsync)
+            .Named("listPeople", "Lists the people who have an account.");
+        group.MapPost("", CreateAsync)
+            .Named("createPerson", "Gives a person an account.");
+        group.MapPatch("/{name}", ChangeAsync)
+            .Named("changePerson", "Changes a person's roles or password, or disables them.");
+        group.MapDelete("/{name}", DeleteAsync)
+            .Named("deletePerson", "Deletes an account with its sessions and tokens.");
 
-        api.MapGet("/installations/{id}/operators", ListOperatorsAsync).Needs(Role.Observer).WithTags("People")
-            .WithSummary("Names the people to whom an installation's attention requests can be assigned.");
+        api.MapGet("/installations/{id}/operators", ListOperatorsAsync).Needs(Role.Observer).About(Subject.Installation).WithTags("People")
+            .Named("listOperators", "Names the people to whom an installation's attention requests can be assigned.");
         api.MapGet("/audit", ListAuditAsync).NeedsAnywhere(Role.Administrator).WithTags("People")
-            .WithSummary("Lists who did what, newest first, where the caller is an administrator.");
+            .Named("listAudit", "Lists who did what, newest first, where the caller is an administrator.");
         return api;
     }
 

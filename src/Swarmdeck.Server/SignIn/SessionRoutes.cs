@@ -16,11 +16,14 @@ internal static class SessionRoutes
     public static RouteGroupBuilder MapSession(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/session").WithTags("Sign-in").WithMetadata(new SecretReply()).ChangesAccess();
-        group.MapGet("", Get).AllowAnonymous().WithSummary("Says who is signed in, if anyone, and with which roles.");
-        group.MapPost("", SignInAsync).AllowAnonymous().WithSummary("Trades a name and password, or a token, for a browser's cookie.");
-        group.MapDelete("", SignOutAsync).AllowAnonymous().WithSummary("Ends the browser's session.");
+        group.MapGet("", Get).AllowAnonymous()
+            .Named("getSession", "Says who is signed in, if anyone, and with which roles.");
+        group.MapPost("", SignInAsync).AllowAnonymous()
+            .Named("signIn", "Trades a name and password, or a token, for a browser's cookie.");
+        group.MapDelete("", SignOutAsync).AllowAnonymous()
+            .Named("signOut", "Ends the browser's session.");
         group.MapPost("/password", ChangePasswordAsync).NeedsSignIn()
-            .WithSummary("Changes one's own password, and ends one's other sessions.");
+            .Named("changePassword", "Changes one's own password, and ends one's other sessions.");
         return api;
     }
 

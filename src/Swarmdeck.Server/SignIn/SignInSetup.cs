@@ -74,7 +74,7 @@ internal static class SignInSetup
     private static bool IsCrossSite(HttpRequest request)
     {
         var harmless =
-            (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method)) && !request.Path.StartsWithSegments("/hubs");
+            (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method)) && !request.HttpContext.IsToHub();
         if (harmless || TokenAuthentication.TokenOf(request) is not null)
             return false;
         if (request.Headers["Sec-Fetch-Site"].FirstOrDefault() is { } site)

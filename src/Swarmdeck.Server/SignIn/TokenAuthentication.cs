@@ -15,11 +15,13 @@ internal sealed class TokenAuthentication(
     /// <summary>
     /// A browser cannot put a header on a WebSocket, so the hub also takes the token in the query, as SignalR's clients send it.
     /// </summary>
-    public static string? TokenOf(HttpRequest request) =>
-        request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is [var scheme, var token]
-        && scheme.Equals(Name, StringComparison.OrdinalIgnoreCase) ? token
-        : request.Path.StartsWithSegments("/hubs") ? request.Query["access_token"].FirstOrDefault()
-        : null;
+    public static string? TokenOf(HttpRequest request)
+    {
+        var words = request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries);
+        if (words is [var scheme, var token] && scheme.Equals(Name, StringComparison.OrdinalIgnoreCase))
+            return token;
+        return request.HttpContext.IsToHub() ? request.Query["access_token"].FirstOrDefault() : null;
+    }
 
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync() =>
         TokenOf(Request) is { } token && await callers.FindAsync(Secrets.Hash(token)) is { } caller

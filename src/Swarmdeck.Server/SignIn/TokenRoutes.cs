@@ -16,9 +16,12 @@ internal static class TokenRoutes
     public static RouteGroupBuilder MapTokens(this RouteGroupBuilder api)
     {
         var group = api.MapGroup("/tokens").WithTags("Tokens").NeedsSignIn().ChangesAccess();
-        group.MapGet("", ListAsync).WithSummary("Lists one's own tokens, newest first; for the server's administrators, everybody's.");
-        group.MapPost("", CreateAsync).WithMetadata(new SecretReply()).WithSummary("Makes a token, whose secret is shown this once.");
-        group.MapDelete("/{id}", RevokeAsync).WithSummary("Revokes a token, and ends the streams and sessions that were opened with it.");
+        group.MapGet("", ListAsync)
+            .Named("listTokens", "Lists one's own tokens, newest first; for the server's administrators, everybody's.");
+        group.MapPost("", CreateAsync).WithMetadata(new SecretReply())
+            .Named("createToken", "Makes a token, whose secret is shown this once.");
+        group.MapDelete("/{id}", RevokeAsync)
+            .Named("revokeToken", "Revokes a token, and ends the streams and sessions that were opened with it.");
         return api;
     }
 

@@ -13,6 +13,7 @@ internal sealed class AttentionRow : NumberedRow
     public required string Message { get; set; }
     public required string Advice { get; set; }
     public AttentionState State { get; set; }
+    public bool Active { get; set; }
     public int Count { get; set; }
     public string? FloodId { get; set; }
     public bool Personal { get; set; }

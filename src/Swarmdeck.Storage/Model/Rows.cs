@@ -28,6 +28,7 @@ internal sealed class TaskRow : NumberedRow
     public string? Detail { get; set; }
     public required string ParametersJson { get; set; }
     public string? ResultJson { get; set; }
+    public string? WarningsJson { get; set; }
     public DateTime CreatedAt { get; set; }
     public DateTime? StartedAt { get; set; }
     public DateTime? FinishedAt { get; set; }

@@ -90,6 +90,7 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         var requests = OfInstallation(Numbered<AttentionRow>(model, "AttentionRequests"));
         requests.Property(row => row.Version).IsConcurrencyToken();
         requests.HasIndex(row => new { row.State, row.Number });
+        requests.HasIndex(row => new { row.Active, row.Number });
         requests.HasIndex(row => new { row.InstallationId, row.Number });
         requests.HasIndex(row => new { row.InstallationId, row.State, row.Number });
         requests.HasIndex(row => new { row.AssignedTo, row.Number });

@@ -42,6 +42,7 @@ internal sealed class AttentionLedger(SwarmdeckContext context, DateTime now)
         Message = row.Message,
         Advice = row.Advice,
         State = row.State,
+        Active = row.Active,
         Count = row.Count,
         FloodId = row.FloodId,
         Personal = row.Personal,
@@ -75,6 +76,8 @@ internal sealed class AttentionLedger(SwarmdeckContext context, DateTime now)
         row.ShelvedUntil = null;
         row.AcknowledgedAt = null;
         row.AcknowledgedBy = null;
+        row.ResolvedAt = null;
+        row.ResolvedBy = null;
         row.Round++;
         Note(row, "reopened", by, why);
     }

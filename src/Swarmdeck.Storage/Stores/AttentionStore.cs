@@ -9,6 +9,8 @@ namespace Swarmdeck.Storage.Stores;
 /// <summary>Which attention requests are wanted; what is null does not narrow them.</summary>
 public sealed record AttentionFilter(string[]? Installations = null, AttentionState? State = null)
 {
+    public bool? Active { get; init; }
+
     public string? AssignedTo { get; init; }
 
     public string? FloodId { get; init; }
@@ -30,6 +32,7 @@ public sealed class AttentionStore(Database database)
             var matching = context.Attention
                 .Where(row => installations == null || installations.Contains(row.InstallationId))
                 .Where(row => filter.State == null || row.State == filter.State)
+                .Where(row => filter.Active == null || row.Active == filter.Active)
                 .Where(row => filter.AssignedTo == null || row.AssignedTo == filter.AssignedTo)
                 .Where(row => filter.FloodId == null || row.FloodId == filter.FloodId);
             var shown = !filter.Grouped ? matching : matching.Where(row => row.FloodId == null
@@ -69,42 +72,59 @@ public sealed class AttentionStore(Database database)
         });
     }
 
-    internal Task RaiseAsync(string installationId, Alarm alarm) => AttentionLedger.WriteAsync(database, async ledger =>
-    {
-        var row = await (alarm.For is { } call
-            ? ledger.Requests.Where(row => row.Id == call.RequestId)
-            : OfCause(ledger, installationId, alarm.Code, alarm.RobotId)
-                .Where(row => !row.Personal && row.State != AttentionState.Acknowledged))
-            .OrderByDescending(row => row.Number).FirstOrDefaultAsync();
-        row ??= await AddAsync(ledger, installationId, alarm);
+    /// <summary>The causes that an installation's controller has reported as present, and not as gone since.</summary>
+    public Task<List<Cause>> ActiveCausesAsync(string installationId, CancellationToken cancellation) => database.ReadAsync(context =>
+        context.Attention
+            .Where(row => row.Active && row.InstallationId == installationId)
+            .Select(row => new Cause(row.Code, row.RobotId))
+            .ToListAsync(cancellation));
 
-        var worse = alarm.Severity > row.Severity;
+    /// <param name="active">Whether the alarm tells of a cause that lasts, and not of an event.</param>
+    internal Task RaiseAsync(string installationId, Alarm alarm, bool active) => AttentionLedger.WriteAsync(database, async ledger =>
+    {
+        var row = await RequestForAsync(ledger, installationId, alarm, active) ?? await AddAsync(ledger, installationId, alarm);
         row.Message = alarm.Message;
         row.Advice = alarm.Advice;
-        row.TaskId = alarm.TaskId;
-        row.LastRaisedAt = ledger.Now;
-        row.Count++;
 
-        // A flood is of one severity, so that none of its requests is worse than the one that stands for it.
+        // A cause that a restarted controller finds again has not come up again: it never went.
+        var foundAgain = active && row.Count > 0;
+        if (!foundAgain)
+        {
+            row.TaskId = alarm.TaskId;
+            row.LastRaisedAt = ledger.Now;
+            row.Count++;
+        }
+
+        row.Active |= active;
+        var worse = alarm.Severity > row.Severity;
         if (worse)
         {
+            // A flood is of one severity, so that none of its requests is worse than the one that stands for it.
             row.Severity = alarm.Severity;
             row.FloodId = null;
         }
-        if (worse && row.State == AttentionState.Shelved)
+
+        if (worse && row.State != AttentionState.Open)
             ledger.Reopen(row, null, "It has become more severe.");
         else
             ledger.Announce(row);
         return row;
     });
 
-    internal Task WithdrawAsync(string installationId, string code, string? robotId, string why) =>
-        AttentionLedger.WriteAsync(database, async ledger =>
+    internal Task WithdrawAsync(string installationId, Cause cause, string why) => AttentionLedger.WriteAsync(database, async ledger =>
+    {
+        var rows = await OfCause(ledger, installationId, cause).Where(row => row.Active || row.State != AttentionState.Resolved).ToListAsync();
+        foreach (var row in rows)
         {
-            var rows = await OfCause(ledger, installationId, code, robotId).ToListAsync();
-            rows.ForEach(row => ledger.Resolve(row, null, why));
-            return rows.Count;
-        });
+            row.Active = false;
+            if (row.State == AttentionState.Resolved)
+                ledger.Note(row, "ended", null, why);
+            else
+                ledger.Resolve(row, null, why);
+        }
+
+        return rows.Count;
+    });
 
     internal static async Task<IReadOnlyList<AttentionRequest>> WithFloodSizesAsync(
         SwarmdeckContext context, IReadOnlyList<AttentionRequest> requests, CancellationToken cancellation)
@@ -118,9 +138,24 @@ public sealed class AttentionStore(Database database)
         return [.. requests.Select(request => request with { FloodSize = sizes.GetValueOrDefault((request.FloodId, request.State)) })];
     }
 
-    private static IQueryable<AttentionRow> OfCause(AttentionLedger ledger, string installationId, string code, string? robotId) =>
-        ledger.Requests.Where(row =>
-            row.InstallationId == installationId && row.Code == code && row.RobotId == robotId && row.State != AttentionState.Resolved);
+    private static IQueryable<AttentionRow> OfCause(AttentionLedger ledger, string installationId, Cause cause) =>
+        ledger.Requests.Where(row => row.InstallationId == installationId && row.Code == cause.Code && row.RobotId == cause.RobotId);
+
+    /// <summary>
+    /// The request that an alarm adds to, if any. A cause keeps its request while it lasts, whatever people do with that; an event joins
+    /// one only until somebody has answered it.
+    /// </summary>
+    private static Task<AttentionRow?> RequestForAsync(AttentionLedger ledger, string installationId, Alarm alarm, bool active)
+    {
+        if (alarm.For is { } call)
+            return ledger.Requests.SingleOrDefaultAsync(row => row.Id == call.RequestId);
+
+        return OfCause(ledger, installationId, alarm.Cause)
+            .Where(row => !row.Personal)
+            .Where(row => (active && row.Active) || row.State == AttentionState.Open || row.State == AttentionState.Shelved)
+            .OrderByDescending(row => row.Number)
+            .FirstOrDefaultAsync();
+    }
 
     private static async Task<AttentionRow> AddAsync(AttentionLedger ledger, string installationId, Alarm alarm) =>
         ledger.Requests.Add(new()

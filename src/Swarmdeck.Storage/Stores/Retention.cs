@@ -25,7 +25,7 @@ public sealed class Retention(Database database)
     {
         var deleted = await DeleteAsync(context => context.Tasks.Where(row => row.FinishedAt < before), cancellation)
             + await DeleteAsync(context => context.Replies.Where(row => row.CreatedAt < before), cancellation)
-            + await DeleteAsync(context => context.Attention.Where(row => row.LastRaisedAt < before
+            + await DeleteAsync(context => context.Attention.Where(row => !row.Active && row.LastRaisedAt < before
                 && (row.State == AttentionState.Resolved ? row.ResolvedAt < before
                     : row.State == AttentionState.Acknowledged && row.AcknowledgedAt < before)), cancellation)
 

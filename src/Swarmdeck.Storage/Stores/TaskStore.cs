@@ -18,6 +18,7 @@ public sealed class TaskStore(Database database)
             Type = task.Type,
             Title = task.Title,
             ParametersJson = JsonColumn.Write(task.Parameters),
+            WarningsJson = task.Warnings is { Count: > 0 } warnings ? JsonColumn.Write(warnings) : null,
             CreatedAt = database.UtcNow,
         };
         await database.AddAsync(row, Event(row));
@@ -105,6 +106,7 @@ public sealed class TaskStore(Database database)
         Detail = row.Detail,
         Parameters = JsonColumn.Read<JsonElement>(row.ParametersJson),
         Result = row.ResultJson is null ? null : JsonColumn.Read<JsonElement>(row.ResultJson),
+        Warnings = row.WarningsJson is null ? null : JsonColumn.Read<string[]>(row.WarningsJson),
         CreatedAt = row.CreatedAt,
         StartedAt = row.StartedAt,
         FinishedAt = row.FinishedAt,

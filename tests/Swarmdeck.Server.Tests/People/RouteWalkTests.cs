@@ -55,7 +55,8 @@ public partial class RouteWalkTests(Facility facility)
     [Theory]
     [InlineData("POST /api/v1/installations/{id}/stop", Role.Operator)]
     [InlineData("POST /api/v1/attention/{id}/acknowledge", Role.Operator)]
-    [InlineData("POST /api/v1/installations/{id}/tasks", Role.Scheduler)]
+    [InlineData("POST /api/v1/installations/{id}/tasks", Role.Operator)]
+    [InlineData("POST /api/v1/tasks/{id}/amend", Role.Scheduler)]
     [InlineData("POST /api/v1/installations/{id}/driver-token", Role.Administrator)]
     [InlineData("POST /api/v1/installations/", Role.Administrator)]
     [InlineData("GET /api/v1/people/", Role.Administrator)]
@@ -90,7 +91,7 @@ public partial class RouteWalkTests(Facility facility)
             string who, HttpClient client, Dictionary<string, string> place, Func<AccessRule, bool, HttpStatusCode?> refusal)
         {
             foreach (var (name, _, rule) in Routes.Where(route => !route.Open)
-                .OrderBy(route => route.Name == "DELETE /api/v1/installations/{id}"))
+                .OrderBy(route => route.Name == "DELETE /api/v1/installations/{id}/"))
             {
                 var method = name.Split(' ')[0];
                 var pattern = name.Split(' ')[1];

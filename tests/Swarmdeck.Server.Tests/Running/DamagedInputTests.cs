@@ -75,7 +75,7 @@ public class DamagedInputTests
     }
 
     private static void Create(InstallationSpec spec) =>
-        new Rehearsal(InstallationHost.KindOf(spec), spec).DisposeAsync().AsTask().GetAwaiter().GetResult();
+        new Rehearsal(SpecCheck.KindOf(spec), spec).DisposeAsync().AsTask().GetAwaiter().GetResult();
 
     private static void Damage(string sound, int rounds, Action<string> read) =>
         Mutations.FailOnlyWith<InputException>(Encoding.UTF8.GetBytes(sound), rounds, file => read(TextFile.ReadAll(file, 1 << 24)));

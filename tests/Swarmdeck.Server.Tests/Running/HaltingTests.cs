@@ -37,7 +37,7 @@ public class HaltingTests(Facility facility)
         await using var outbox = new Outbox(id, database, NullLogger.Instance) { Preface = () => away.Task };
         await using var robots = new Rehearsal(KnownKinds.Named("starbugs"), SmallPlate.Spec());
         using var closing = new CancellationTokenSource();
-        var loop = Task.Run(() => new ControlLoop(robots.Room, robots.Controller, outbox, NullLogger.Instance).RunAsync(closing.Token));
+        var loop = Task.Run(() => new ControlLoop(robots.Room, robots.Controller, outbox).RunAsync(closing.Token));
         await Eventually.Async(() => robots.Room.Status.State == InstallationState.Ready);
 
         _ = outbox.WriteAsync(new DocumentWritten("first", []));

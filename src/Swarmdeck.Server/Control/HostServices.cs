@@ -6,8 +6,11 @@ using Swarmdeck.Server.Hosting;
 namespace Swarmdeck.Server.Control;
 
 /// <summary>What every installation in this process shares.</summary>
-internal sealed record Surroundings(ServerSettings Settings, DataFolder Data, JobRunner Jobs, TimeProvider Time, ILogger Logger)
+internal sealed record HostServices(ServerSettings Settings, DataFolder Data, JobRunner Jobs, TimeProvider Time, ILoggerFactory Logs)
 {
+    /// <summary>Its category names the installation, so that one's lines can be picked out, or given their own level.</summary>
+    public ILogger LogOf(string installationId) => Logs.CreateLogger($"Swarmdeck.Installations.{installationId}");
+
     public bool Clustered => Settings.Cluster is not null;
 
     /// <exception cref="Core.Input.InputException">The installation could not survive a takeover.</exception>

@@ -3,7 +3,7 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.Nodes;
 
 /// <summary>Judges, by this machine's own clock, whose beat has stood still for longer than any lease lasts.</summary>
-internal sealed class Stillness(TimeProvider time)
+internal sealed class SilentNodeFinder(TimeProvider time)
 {
     /// <summary>The second beyond the term is for a command that was checked just in time to arrive.</summary>
     public static readonly TimeSpan Limit = Presence.Term + TimeSpan.FromSeconds(1);

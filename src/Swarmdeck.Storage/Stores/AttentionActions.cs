@@ -11,7 +11,7 @@ namespace Swarmdeck.Storage.Stores;
 public sealed record Handling(string RequestId, string Person, bool WholeFlood = false);
 
 /// <summary>What people do with attention requests.</summary>
-public sealed class AttentionDesk(Database database)
+public sealed class AttentionActions(Database database)
 {
     private const int LongestHistory = 1000;
 
