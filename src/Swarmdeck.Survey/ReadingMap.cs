@@ -11,6 +11,9 @@ namespace Swarmdeck.Survey;
 /// <summary>A field fitted to a user's own readings. Each method gives a whole file, in the readings' own coordinates.</summary>
 public sealed class ReadingMap
 {
+    /// <summary>Between looks at the cancellation.</summary>
+    private const int PointsAtOnce = 1024;
+
     private readonly ReadingTable table;
     private readonly Georeference georeference;
     private readonly GaussianProcess field;
@@ -25,7 +28,7 @@ public sealed class ReadingMap
         this.cancellation = cancellation;
         var readings = table.Readings.Select(reading => reading with { AtM = georeference.ToMetres(reading.AtM) }).ToList();
         field = KernelFit.Fit(readings, options, cancellation);
-        chart = new Lazy<Chart>(() => new Chart(Backdrop.Around(readings, table.Unit, georeference), readings, field));
+        chart = new Lazy<Chart>(() => new Chart(MapArea.Around(readings, table.Unit, georeference), readings, field));
     }
 
     public SurveyFit Fit => Chart.Describe(this.field);
@@ -33,14 +36,14 @@ public sealed class ReadingMap
     internal Chart Chart => chart.Value;
 
     /// <summary>CSV of <c>x,y,mean,std</c> at some points, in their order.</summary>
-    public byte[] CsvAt(IReadOnlyList<Vec2> points) => MapExports.Estimates(points.Chunk(1024).SelectMany(some =>
+    public byte[] CsvAt(IReadOnlyList<Vec2> points) => MapExports.Estimates(points.Chunk(PointsAtOnce).SelectMany(some =>
     {
         cancellation.ThrowIfCancellationRequested();
         return some.Zip(field.Predict(Array.ConvertAll(some, georeference.ToMetres)));
     }));
 
     /// <summary>The centres of a grid of cells over the readings.</summary>
-    public IReadOnlyList<Vec2> Grid() => [.. Chart.Backdrop.Cells.Select(cell => georeference.FromMetres(cell.AtM))];
+    public IReadOnlyList<Vec2> Grid() => [.. Chart.MapArea.Cells.Select(cell => georeference.FromMetres(cell.AtM))];
 
     /// <summary>Where to sample next, best first.</summary>
     public IReadOnlyList<Vec2> Next(int count) => [.. ResultWith(count).Scene!.NextM.Select(georeference.FromMetres)];
@@ -50,9 +53,10 @@ public sealed class ReadingMap
 
     public byte[] Report(string title, int next) => PrintedReport.Write(title, ResultWith(next), georeference);
 
-    private SurveyResult ResultWith(int next) => Chart.ToResult() with
+    private SurveyResult ResultWith(int next)
     {
-        Scene = Chart.Scene with { NextM = NextPlaces.Choose(Chart, (int)Require.InRange(next, 0, SurveyMapRequest.MostNext, "next"), cancellation) },
-        Warnings = table.Warnings,
-    };
+        Require.InRange(next, 0, SurveyMapRequest.MostNext, "next");
+        var nextM = NextPlaces.Choose(Chart, next, cancellation);
+        return Chart.ToResult() with { Scene = Chart.Scene with { NextM = nextM }, Warnings = table.Warnings };
+    }
 }

@@ -26,7 +26,7 @@ public sealed class CampaignTests
     public void RaisingAnOrbitInItsPlaneCostsAHohmannTransfer()
     {
         var low = new MeanOrbit(7000, 0, Math.PI / 2, 0, 0, 0);
-        var transfer = Transfer.Between(Tracked.Coasting(low, 0), Tracked.Coasting(low with { AxisKm = 7100 }, 0), 0, 86_400);
+        var transfer = Transfer.Between(TrackedOrbit.Coasting(low, 0), TrackedOrbit.Coasting(low with { AxisKm = 7100 }, 0), 0, 86_400);
 
         // By vis-viva, 26.71 m/s to leave and 26.62 m/s to stay.
         Assert.Equal(53.33, transfer.DepartureMPerS + transfer.ArrivalMPerS, 0.1);
@@ -38,7 +38,7 @@ public sealed class CampaignTests
     {
         var orbit = new MeanOrbit(7150, 0.001, double.DegreesToRadians(74), 0, 0, 0);
         double Cost(double days) =>
-            Transfer.Between(Tracked.Coasting(orbit, 0), Tracked.Coasting(orbit with { Node = 0.05 }, 0), 0, days * 86_400)
+            Transfer.Between(TrackedOrbit.Coasting(orbit, 0), TrackedOrbit.Coasting(orbit with { Node = 0.05 }, 0), 0, days * 86_400)
             is var transfer ? transfer.DepartureMPerS + transfer.ArrivalMPerS : 0;
         Assert.Equal(orbit.SpeedMPerS * Math.Sin(orbit.Inclination) * 0.05, Cost(0.01), 2.0);
         Assert.True(Cost(100) < Cost(0.01) / 8);
@@ -84,7 +84,7 @@ public sealed class CampaignTests
     public void TheScreenFindsEveryPassThatDenseSamplingFinds()
     {
         const double WithinKm = 300, SpanS = 2 * 86_400, StepS = 20;
-        var objects = Cloud.Objects.Select(set => Tracked.Of(set, Cloud.Objects[0].Epoch)).ToList();
+        var objects = Cloud.Objects.Select(set => TrackedOrbit.Of(set, Cloud.Objects[0].Epoch)).ToList();
         var own = Enumerable.Range(0, (int)(SpanS / StepS)).Select(step => objects[0].At(step * StepS)).ToList();
         var total = 0;
         foreach (var other in objects.Skip(1))

@@ -14,36 +14,36 @@ public class RecoveryTests
     public async Task ABlockedDuctIsLearnedOnceAndItsFarSideIsReachedTheOtherWay()
     {
         var ring = Layout("[0, 0]", "[[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]]");
-        await using var outing =
-            new Outing(Spec(""" "sampleSpacingM": 1, "tetherM": 20, "simulation": {"leakCount": 0, "debrisM": [[2.5, 0]]} """, ring));
+        await using var survey =
+            new SurveyRehearsal(Spec(""" "sampleSpacingM": 1, "tetherM": 20, "simulation": {"leakCount": 0, "debrisM": [[2.5, 0]]} """, ring));
 
-        var first = await outing.RunAsync(Sweep);
-        var second = await outing.RunAsync(Sweep);
+        var first = await survey.RunAsync(Sweep);
+        var second = await survey.RunAsync(Sweep);
 
         Assert.Equal((16, 16), (first.Samples, second.Samples));
         Assert.Equal([new Vec2(2.5, 0)], second.Scene.BlockagesM);
-        Assert.Equal(["blockedSlot"], outing.AlarmCodes);
-        await outing.RunAsync(new { type = "survey", retryBlocked = true, method = "exhaustive" });
-        Assert.Equal(["blockedSlot", "blockedSlot"], outing.AlarmCodes);
+        Assert.Equal(["blockedSlot"], survey.AlarmCodes);
+        await survey.RunAsync(new { type = "survey", retryBlocked = true, method = "exhaustive" });
+        Assert.Equal(["blockedSlot", "blockedSlot"], survey.AlarmCodes);
     }
 
     [Fact]
     public async Task TheFlightRecorderGetsEachCommand()
     {
-        await using var outing = new Outing(Spec(""" "sampleSpacingM": 1 """, Layout("[0, 0]", "[[0, 0], [3, 0]]")));
+        await using var survey = new SurveyRehearsal(Spec(""" "sampleSpacingM": 1 """, Layout("[0, 0]", "[[0, 0], [3, 0]]")));
 
-        await outing.RunAsync(Sweep);
+        await survey.RunAsync(Sweep);
 
-        var commands = outing.Room.Commands.TakeBefore(DateTime.MaxValue);
+        var commands = survey.Room.Commands.TakeBefore(DateTime.MaxValue);
         Assert.Equal(["halt", "advance", "reverse"], commands.Select(command => command.Name).Distinct());
     }
 
     [Fact]
     public async Task ASurveyThatCouldNotReachMuchOfTheTankDoesNotClaimToBeConfident()
     {
-        await using var outing = new Outing(Spec(""" "tetherM": 15, "simulation": {"leakCount": 0} """));
+        await using var survey = new SurveyRehearsal(Spec(""" "tetherM": 15, "simulation": {"leakCount": 0} """));
 
-        var result = await outing.RunAsync(new { type = "survey" });
+        var result = await survey.RunAsync(new { type = "survey" });
 
         Assert.Equal(SurveyEnding.Complete, result.Ending);
         Assert.InRange(result.SearchedPercent.Value, 15, 60);
@@ -57,10 +57,10 @@ public class RecoveryTests
     [InlineData("ucb", "store-room")]
     public async Task DebrisThatFallsInTheWayIsPlannedAround(string method, string preset)
     {
-        await using var outing = new Outing(Spec(preset: preset));
-        outing.AfterSample(3, () => outing.Controller.InjectAsync(new Fault { Type = "blockedSlot" }, CancellationToken.None));
+        await using var survey = new SurveyRehearsal(Spec(preset: preset));
+        survey.AfterSample(3, () => survey.Controller.InjectAsync(new Fault { Type = "blockedSlot" }, CancellationToken.None));
 
-        var result = await outing.RunAsync(new { type = "survey", method, maxSamples = 20 });
+        var result = await survey.RunAsync(new { type = "survey", method, maxSamples = 20 });
 
         Assert.Equal(20, result.Samples);
         Assert.NotEmpty(result.Scene.BlockagesM);
@@ -72,43 +72,43 @@ public class RecoveryTests
     [InlineData("droppedLink", "roverLink")]
     public async Task AFaultBringsTheRoverBackAndTheSurveyGoesOnWhenItClears(string fault, string code)
     {
-        await using var outing = new Outing(Spec($$"""{{SmallTank}}, "simulation": {"leakCount": 0}"""));
-        outing.AfterSample(30, () => outing.Controller.InjectAsync(new Fault { Type = fault, DurationS = 300 }, CancellationToken.None));
+        await using var survey = new SurveyRehearsal(Spec($$"""{{SmallTank}}, "simulation": {"leakCount": 0}"""));
+        survey.AfterSample(30, () => survey.Controller.InjectAsync(new Fault { Type = fault, DurationS = 300 }, CancellationToken.None));
         var resumedFromM = double.NaN;
-        outing.Rehearsal.Store.Written += change =>
+        survey.Rehearsal.Store.Written += change =>
             resumedFromM = change is StatusChanged { Status.State: InstallationState.Busy }
-                ? outing.Rover.Values["tetherM"]
+                ? survey.Rover.Values["tetherM"]
                 : resumedFromM;
 
-        var result = await outing.RunAsync(Sweep);
+        var result = await survey.RunAsync(Sweep);
 
-        Assert.Equal([code], outing.AlarmCodes);
+        Assert.Equal([code], survey.AlarmCodes);
         Assert.Equal((45, 0), (result.Scene.Readings.DistinctBy(reading => reading.AtM).Count(), resumedFromM));
     }
 
     [Fact]
     public async Task ARetractTaskEndsTheSurveyWithWhatItHas()
     {
-        await using var outing = new Outing(Spec(SmallTank));
-        outing.AfterSample(12, () => outing.Rehearsal.SubmitAsync(new { type = "retract" }));
+        await using var survey = new SurveyRehearsal(Spec(SmallTank));
+        survey.AfterSample(12, () => survey.Rehearsal.SubmitAsync(new { type = "retract" }));
 
-        var result = await outing.RunAsync(Sweep);
+        var result = await survey.RunAsync(Sweep);
 
-        Assert.Equal((SurveyEnding.Recalled, 12, 0), (result.Ending, result.Samples, outing.Rover.Values["tetherM"]));
+        Assert.Equal((SurveyEnding.Recalled, 12, 0), (result.Ending, result.Samples, survey.Rover.Values["tetherM"]));
     }
 
     [Fact]
     public async Task ACancelledSurveyKeepsItsReadingsAndItsRoverComesBack()
     {
-        await using var outing = new Outing(Spec(SmallTank));
-        var task = await outing.Rehearsal.SubmitAsync(Sweep);
-        outing.AfterSample(12, () => task.CancelAsync());
+        await using var survey = new SurveyRehearsal(Spec(SmallTank));
+        var task = await survey.Rehearsal.SubmitAsync(Sweep);
+        survey.AfterSample(12, () => task.CancelAsync());
 
-        await outing.Rehearsal.FinishAsync(task);
-        await Outing.UntilAsync(() => outing.Rover.State == "parked");
+        await survey.Rehearsal.FinishAsync(task);
+        await SurveyRehearsal.UntilAsync(() => survey.Rover.State == "parked");
 
-        Assert.Equal("readings.csv", Assert.Single(outing.Rehearsal.Store.All<TaskFileWritten>()).Name);
-        Assert.Equal(12, (await outing.RunAsync(new { type = "map", surveyId = task.Info.Id })).Samples);
+        Assert.Equal("readings.csv", Assert.Single(survey.Rehearsal.Store.All<TaskFileWritten>()).Name);
+        Assert.Equal(12, (await survey.RunAsync(new { type = "map", surveyId = task.Info.Id })).Samples);
     }
 
     [Theory]
@@ -116,22 +116,22 @@ public class RecoveryTests
     [InlineData(false)]
     public async Task AStoppedOrDisabledRoverStaysWhereItIs(bool stop)
     {
-        await using var outing = new Outing(Spec(SmallTank));
+        await using var survey = new SurveyRehearsal(Spec(SmallTank));
         var heldAtM = new TaskCompletionSource<double>();
-        outing.AfterSample(12, () =>
+        survey.AfterSample(12, () =>
         {
-            _ = stop ? outing.Room.Interlock.StopAsync() : outing.Room.Interlock.DisableAsync("rover", "A test");
-            heldAtM.SetResult(outing.Rover.Values["tetherM"]);
+            _ = stop ? survey.Room.Interlock.StopAsync() : survey.Room.Interlock.DisableAsync("rover", "A test");
+            heldAtM.SetResult(survey.Rover.Values["tetherM"]);
         });
-        var running = outing.RunAsync(Sweep);
+        var running = survey.RunAsync(Sweep);
 
         var atM = await heldAtM.Task;
-        var seen = outing.Room.View.Newest.Frame.Sequence;
-        await Outing.UntilAsync(() => outing.Room.View.Newest.Frame.Sequence > seen + 5);
+        var seen = survey.Room.View.Newest.Frame.Sequence;
+        await SurveyRehearsal.UntilAsync(() => survey.Room.View.Newest.Frame.Sequence > seen + 5);
 
-        Assert.Equal((atM, stop ? "waiting" : "disabled"), (outing.Rover.Values["tetherM"], outing.Rover.State));
-        Assert.Equal(12, (await outing.RunAsync(new { type = "map", surveyId = "task-1", next = 0 })).Samples);
-        await (stop ? outing.Room.Interlock.ResumeAsync() : outing.Room.Interlock.EnableAsync("rover"));
+        Assert.Equal((atM, stop ? "waiting" : "disabled"), (survey.Rover.Values["tetherM"], survey.Rover.State));
+        Assert.Equal(12, (await survey.RunAsync(new { type = "map", surveyId = "task-1", next = 0 })).Samples);
+        await (stop ? survey.Room.Interlock.ResumeAsync() : survey.Room.Interlock.EnableAsync("rover"));
         Assert.Equal(45, (await running).Samples);
     }
 
@@ -140,15 +140,15 @@ public class RecoveryTests
     {
         using var folder = new ScratchFolder();
         var store = new MemoryStore();
-        await using (var before = new Outing(Spec(SmallTank), store, folder.Root))
+        await using (var before = new SurveyRehearsal(Spec(SmallTank), store, folder.Root))
         {
             before.AfterSample(32, () => before.Room.Interlock.StopAsync());
             _ = before.Rehearsal.FinishAsync(await before.Rehearsal.SubmitAsync(Sweep));
-            await Outing.UntilAsync(() => before.Room.Interlock.Locked);
+            await SurveyRehearsal.UntilAsync(() => before.Room.Interlock.Locked);
         }
 
-        await using var after = new Outing(Spec(SmallTank), store, folder.Root);
-        await using var undisturbed = new Outing(Spec(SmallTank));
+        await using var after = new SurveyRehearsal(Spec(SmallTank), store, folder.Root);
+        await using var undisturbed = new SurveyRehearsal(Spec(SmallTank));
         var taken = 0;
         after.Controller.Sampled += _ => taken++;
         var resumed = await after.RunAsync(Sweep);

@@ -41,53 +41,53 @@ public class SurveyTests
     {
         var leaksM = preset == "store-room" ? Points(1.5, 10, 9.5, 5.3, 16.5, 2) : Points(0.4, -10.5, -6, 5, -2, 6);
         var leaks = WireJson.ToElement(leaksM.Zip([100, 70, 55], (atM, rise) => new { atM, rise, spreadM = new Vec2(0.8, 1) }));
-        await using var outing = new Outing(Spec($$""" "simulation": {"ambient": {{ambient}}, "leaks": {{leaks}} } """, preset: preset));
+        await using var survey = new SurveyRehearsal(Spec($$""" "simulation": {"ambient": {{ambient}}, "leaks": {{leaks}} } """, preset: preset));
 
-        var result = await outing.RunAsync(Best);
+        var result = await survey.RunAsync(Best);
 
         Assert.Equal(SurveyEnding.Confident, result.Ending);
         Assert.Equal(leaksM, result.Leaks.Select(leak => leak.AtM), (truth, found) => truth.DistanceTo(found) < 0.3);
-        Assert.InRange(result.Samples, 20, outing.Controller.Site.Place.Sites.Length / 3);
+        Assert.InRange(result.Samples, 20, survey.Controller.Site.Place.Sites.Length / 3);
         Assert.InRange(result.SearchedPercent.Value, 98, 100);
-        Assert.Equal(["suspectedLeak"], outing.AlarmCodes);
+        Assert.Equal(["suspectedLeak"], survey.AlarmCodes);
     }
 
     [Fact]
     public async Task ASoundTankRaisesNoAlarm()
     {
-        await using var outing = new Outing(Spec(""" "estimateNoise": true, "simulation": {"leakCount": 0, "ambient": 25} """));
+        await using var survey = new SurveyRehearsal(Spec(""" "estimateNoise": true, "simulation": {"leakCount": 0, "ambient": 25} """));
 
-        var result = await outing.RunAsync(Best);
+        var result = await survey.RunAsync(Best);
 
-        Assert.Equal((SurveyEnding.Confident, 0, "parked"), (result.Ending, result.Leaks.Count, outing.Rover.State));
-        Assert.Empty(outing.AlarmCodes);
+        Assert.Equal((SurveyEnding.Confident, 0, "parked"), (result.Ending, result.Leaks.Count, survey.Rover.State));
+        Assert.Empty(survey.AlarmCodes);
     }
 
     [Fact]
     public async Task ExhaustiveSamplesEverySiteOnceInTheTimeOfASweep()
     {
-        await using var outing = new Outing(Spec(SmallTank));
+        await using var survey = new SurveyRehearsal(Spec(SmallTank));
 
-        var result = await outing.RunAsync(new { type = "survey", method = "exhaustive" });
+        var result = await survey.RunAsync(new { type = "survey", method = "exhaustive" });
 
-        var site = outing.Controller.Site;
+        var site = survey.Controller.Site;
         Assert.Equal(site.Place.Sites, result.Scene.Readings.Select(reading => site.Place.VertexAt(reading.AtM)).Order());
         Assert.Equal(new RasterPlanner(site).SweepS(), result.Scene.Readings[^1].TimeS, 0.01);
         Assert.Equal(["readings.csv", "map.csv", "map.geojson", "report.html"],
-            outing.Rehearsal.Store.All<TaskFileWritten>().Select(file => file.Name));
+            survey.Rehearsal.Store.All<TaskFileWritten>().Select(file => file.Name));
     }
 
     [Fact]
     public async Task UcbThatWeighsOnlySeamsEndsEachLegOnOneAndSamplesOnTheWay()
     {
-        await using var outing = new Outing(Spec());
+        await using var survey = new SurveyRehearsal(Spec());
         var weights = new SurveyWeights { Mean = 0, Uncertainty = 0, Seam = 1 };
         var request = SurveyTasks.Survey.Body(new SurveyRequest { Method = "ucb", Weights = weights });
 
-        var preview = await outing.Controller.Tasks.PreviewAsync(Core.Kinds.TaskRequest.From(request, ["survey"]), CancellationToken.None);
+        var preview = await survey.Controller.Tasks.PreviewAsync(Core.Kinds.TaskRequest.From(request, ["survey"]), CancellationToken.None);
 
         var scene = preview.As<SurveyResult>().Scene;
-        var place = outing.Controller.Site.Place;
+        var place = survey.Controller.Site.Place;
         Assert.True(place.IsNearSeam(scene.RouteM[^1], 0.31));
         Assert.Equal(scene.RouteM.Where(point => place.Sites.Contains(place.VertexAt(point))), scene.NextM);
     }
@@ -95,23 +95,23 @@ public class SurveyTests
     [Fact]
     public async Task InAnOpenAreaUcbLeavesTheLatticeAndClosesInOnTheLeak()
     {
-        await using var outing =
-            new Outing(Spec(""" "simulation": {"leaks": [{"atM": [9, 5.5], "spreadM": [2, 2]}]} """, preset: "store-room"));
+        await using var survey =
+            new SurveyRehearsal(Spec(""" "simulation": {"leaks": [{"atM": [9, 5.5], "spreadM": [2, 2]}]} """, preset: "store-room"));
 
         var weights = new SurveyWeights { Mean = 1, Uncertainty = 0.5, Seam = 0 };
-        var result = await outing.RunAsync(new { type = "survey", method = "ucb", weights, maxSamples = 30 });
+        var result = await survey.RunAsync(new { type = "survey", method = "ucb", weights, maxSamples = 30 });
 
         Assert.Equal((SurveyEnding.OutOfBudget, 30), (result.Ending, result.Samples));
-        Assert.InRange(result.Scene.Readings.Count(reading => outing.Controller.Site.Place.VertexAt(reading.AtM) < 0), 25, 30);
+        Assert.InRange(result.Scene.Readings.Count(reading => survey.Controller.Site.Place.VertexAt(reading.AtM) < 0), 25, 30);
         Assert.InRange(result.Leaks[0].AtM.DistanceTo(new Vec2(9, 5.5)), 0, 0.3);
     }
 
     [Fact]
     public async Task TheBudgetOfTimeCoversTheWayBack()
     {
-        await using var outing = new Outing(Spec());
+        await using var survey = new SurveyRehearsal(Spec());
 
-        var result = await outing.RunAsync(new { type = "survey", maxTimeS = 600 });
+        var result = await survey.RunAsync(new { type = "survey", maxTimeS = 600 });
 
         Assert.Equal(SurveyEnding.OutOfBudget, result.Ending);
         Assert.InRange(result.DurationS.Value, 400, 600);
@@ -120,20 +120,20 @@ public class SurveyTests
     [Fact]
     public async Task ALeakThatOpensBetweenTwoSurveysIsNewAndTheOtherIsKnown()
     {
-        await using var outing = new Outing(Spec(seed: 2));
-        await outing.RunAsync(Best);
-        await outing.Controller.InjectAsync(new Fault { Type = "newLeak" }, CancellationToken.None);
+        await using var survey = new SurveyRehearsal(Spec(seed: 2));
+        await survey.RunAsync(Best);
+        await survey.Controller.InjectAsync(new Fault { Type = "newLeak" }, CancellationToken.None);
 
-        var second = await outing.RunAsync(new { type = "survey", compareWith = "task-1" });
-        var backwards = await outing.RunAsync(new { type = "map", surveyId = "task-1", compareWith = "task-2" });
+        var second = await survey.RunAsync(new { type = "survey", compareWith = "task-1" });
+        var backwards = await survey.RunAsync(new { type = "map", surveyId = "task-1", compareWith = "task-2" });
 
-        var truth = new HiddenField(outing.Controller.Site, 2);
+        var truth = new HiddenField(survey.Controller.Site, 2);
         Assert.Equal([LeakHistory.New, LeakHistory.Known], second.Comparison.Leaks.Select(leak => leak.History).Order());
         Assert.InRange(second.Comparison.Leaks.Single(leak => leak.History == LeakHistory.New).AtM.DistanceTo(truth.Spare.AtM), 0, 0.3);
         Assert.InRange(second.Comparison.ChangedPercent, 0.1, 15);
         Assert.Equal([LeakHistory.Known, LeakHistory.NotFound], backwards.Comparison.Leaks.Select(leak => leak.History));
         Assert.All(backwards.Scene.NextM, point => Assert.Contains(
-            outing.Controller.Site.Place.VertexAt(point), outing.Controller.Site.Place.Sites));
+            survey.Controller.Site.Place.VertexAt(point), survey.Controller.Site.Place.Sites));
     }
 
     [Theory]
@@ -146,9 +146,9 @@ public class SurveyTests
     [InlineData("""{"type": "map", "readings": "x,y,value\n900,0,1", "onPlace": true}""", "far outside")]
     public async Task ABadRequestIsRefusedByName(string request, string named)
     {
-        await using var outing = new Outing(Spec(SmallTank));
+        await using var survey = new SurveyRehearsal(Spec(SmallTank));
 
         Assert.Contains(named, (
-            await Assert.ThrowsAnyAsync<InputException>(() => outing.Rehearsal.SubmitAsync(StrictJson.Parse(request, "")))).Message);
+            await Assert.ThrowsAnyAsync<InputException>(() => survey.Rehearsal.SubmitAsync(StrictJson.Parse(request, "")))).Message);
     }
 }

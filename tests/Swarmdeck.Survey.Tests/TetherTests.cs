@@ -76,18 +76,18 @@ public class TetherTests
     [InlineData("loop", new[] { 0.0, 0, 1, 0, 2, 0, 2, 1, 2, 2, 1, 2, 0, 2, 0, 1, 0, 0 })]
     [InlineData("needs 8 m", new[] { 0.0, 0, 1, 0, 2, 0, 2, 1, 2, 2, 1, 2, 0, 2, -1, 2, -2, 2 })]
     [InlineData("blocked", new[] { 0.0, 0, 0, -1 })]
-    public void TheVerifierNamesEachBrokenRule(string named, double[] lie)
+    public void TheVerifierNamesEachBrokenRule(string named, double[] path)
     {
         var site = Graph(""" "tetherM": 7.5 """, Square, "[[1, 0], [0.5, 0.5]]", "[[0, 2], [-2, 2]]", "[[0, 0], [0, -1]]");
 
-        Assert.Contains(named, site.Verifier.FaultOf(Points(lie), [new Segment(new Vec2(0, -1), default)]));
+        Assert.Contains(named, site.Verifier.FaultOf(Points(path), [new Segment(new Vec2(0, -1), default)]));
     }
 
     [Theory]
     [InlineData("no way", new[] { 0.5, 0.5, 6, 6 })]
     [InlineData("loop", new[] { 0.5, 0.5, 2.5, 1, 2.5, 2, 1.5, 2, 1.5, 0.2 })]
-    public void OnAnOpenFloorTheVerifierRefusesObstaclesAndCrossings(string named, double[] lie) =>
-        Assert.Contains(named, Worksites.Of(Spec(preset: "store-room")).Verifier.FaultOf(Points(lie), []));
+    public void OnAnOpenFloorTheVerifierRefusesObstaclesAndCrossings(string named, double[] path) =>
+        Assert.Contains(named, Worksites.Of(Spec(preset: "store-room")).Verifier.FaultOf(Points(path), []));
 
     [Theory]
     [InlineData("hanford-ay")]
@@ -100,11 +100,11 @@ public class TetherTests
         for (var leg = 0; leg < 60; leg++)
         {
             var search = new TetherSearch(site, tetherM, []);
-            var lies = Array.ConvertAll(site.Place.Sites, search.To);
-            Assert.DoesNotContain(null, lies);
-            var chosen = lies[random.Next(lies.Length)];
+            var paths = Array.ConvertAll(site.Place.Sites, search.To);
+            Assert.DoesNotContain(null, paths);
+            var chosen = paths[random.Next(paths.Length)];
             Assert.Equal(Polyline.Travel(tetherM, search.PointsOf(chosen)), chosen.TravelM, 1e-6);
-            Assert.Equal(chosen.TravelM, new LieTree([search.Now, chosen]).TravelsM(0)[1] + search.Now.TravelM, 1e-6);
+            Assert.Equal(chosen.TravelM, new TetherPathTree([search.Now, chosen]).TravelsM(0)[1] + search.Now.TravelM, 1e-6);
 
             tetherM = (site.Place.IsOpen ? search.ToPoint(site.Place.Bounds.Draw(random)) : null) ?? search.PointsOf(chosen);
             Assert.Null(site.Verifier.FaultOf(tetherM, []));

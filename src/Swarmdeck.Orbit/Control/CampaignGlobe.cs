@@ -10,6 +10,7 @@ namespace Swarmdeck.Orbit.Control;
 /// </summary>
 internal static class CampaignGlobe
 {
+    /// <summary>The browser moves each of them in every frame, so a larger catalogue is thinned.</summary>
     private const int MostDrawn = 3000;
 
     public static Scene Of(CampaignPlanner planner, Itinerary itinerary)
@@ -20,18 +21,18 @@ internal static class CampaignGlobe
             var arrivalS = (visit.Arrival - planner.Start).TotalSeconds;
             var departureS = (visit.Departure - planner.Start).TotalSeconds;
             var target = planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId);
-            return new { visit.NoradId, FromS = arrivalS, UntilS = departureS, Orbit = Numbers(target, arrivalS) };
+            return new { visit.NoradId, FromS = arrivalS, UntilS = departureS, Orbit = ElementsAt(target, arrivalS) };
         });
-        var debris = planner.InOrbit.Where((_, index) => index % stride == 0).Select(one => Numbers(one, 0));
+        var debris = planner.InOrbit.Where((_, index) => index % stride == 0).Select(one => ElementsAt(one, 0));
         return new Scene(1, [], [], [], WireJson.ToElement(new { EarthRadiusKm = Earth.RadiusKm, debris, visits }));
     }
 
-    private static double[] Numbers(Tracked one, double timeS)
+    private static double[] ElementsAt(TrackedOrbit one, double timeS)
     {
         var orbit = one.MeanAt(timeS)!.Value;
         var rates = new Sgp4(orbit, bstar: 0).Rates;
         var (axisKm, e, inclination, node, perigee, anomaly) = orbit;
-        return [.. new[] { axisKm, e, inclination, node, perigee, anomaly }.Select(value => Math.Round(value, 5)), rates.Node,
-            rates.Perigee, rates.Anomaly];
+        double[] elements = [axisKm, e, inclination, node, perigee, anomaly];
+        return [.. elements.Select(value => Math.Round(value, 5)), rates.Node, rates.Perigee, rates.Anomaly];
     }
 }

@@ -88,7 +88,7 @@ internal sealed class Campaigns(ControlRoom room, ElementCatalogue? layout, Elem
                 return ElementFile.Read(await RecallAsync(id, cancellation), request.IgnoreChecksums);
             default:
                 return layout ?? throw new InputException(
-                    $"elements is missing: give the text of a TLE or OMM file, or \"catalogueId\": \"{CampaignRequest.GeneratedCatalogue}\".");
+                    "elements is missing: give the text of a TLE or OMM file, or \"catalogueId\": \"generated\".");
         }
     }
 

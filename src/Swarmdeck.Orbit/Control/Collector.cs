@@ -18,7 +18,7 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, Driver
     /// <summary>The length of a probing move, in errors of range: enough to show a direction, and short enough to be wrong about.</summary>
     private const double ProbeSigmas = 8;
 
-    /// <summary>Each direction is held for this many moves, so that one round of the figure is the locator's twelve moves of proof.</summary>
+    /// <summary>Each direction is held for this many moves, so one round of the figure is the locator's twelve moves of proof.</summary>
     private const int MovesEachWay = 2;
 
     /// <summary>The margin beyond the safety distance, in standard deviations of all that a move may be out by.</summary>

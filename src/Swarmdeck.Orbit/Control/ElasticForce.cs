@@ -15,7 +15,7 @@ internal static class ElasticForce
     /// <summary>
     /// The miss that is aimed for, as a multiple of the distance that must be kept, so that the gate seldom has to step in.
     /// </summary>
-    private const double Berth = 1.2;
+    private const double AimShare = 1.2;
 
     /// <param name="wantedMPerS">The thesis's V_robot.</param>
     /// <param name="forS">How long it would be held. An obstacle beyond the goal exerts no force.</param>
@@ -29,11 +29,15 @@ internal static class ElasticForce
             var closing = wantedMPerS - hazard.VelocityMPerS;
             var nearestS = offsetM.TimeOfLeastLength(closing, forS);
             var missM = offsetM + nearestS * closing;
-            if (nearestS <= 0 || missM.Length >= (nearestS < forS ? Berth : 1) * keepM)
+
+            // Where the goal comes before the nearest point, a wider miss would keep the collector from a goal that is safe.
+            var enoughM = nearestS < forS ? AimShare * keepM : keepM;
+            if (nearestS <= 0 || missM.Length >= enoughM)
                 continue;
 
+            // The push opens the miss in half of the time left. Head-on there is no side to prefer, so any will do.
             var aside = missM - missM.Dot(closing) / closing.LengthSquared * closing;
-            var push = (Berth * keepM - missM.Length) / Math.Max(nearestS / 2, periodS);
+            var push = (AimShare * keepM - missM.Length) / Math.Max(nearestS / 2, periodS);
             var away = aside.Length > 1e-3 ? aside.Unit : closing.Perpendicular();
             steered += Perpendicular(hazard, wantedMPerS, fieldRadiusM) + push * away;
         }

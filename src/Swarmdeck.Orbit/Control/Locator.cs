@@ -8,6 +8,12 @@ namespace Swarmdeck.Orbit.Control;
 /// <summary>
 /// The thesis's scattered particle filter (chapter 4), with noise and a full orientation. Ranges show only position, so the orientation
 /// is learned from where moves lead. The same tells the collector from its mirror image, in which no rotation fits moves along three axes.
+/// <list type="number">
+/// <item>Move each particle as the collector was told to move or, with no cloud, sow one where the ranges meet.</item>
+/// <item>Compare each with the ranges. A cloud that no longer fits, or fails its trial, is thrown away.</item>
+/// <item>Weigh, resample and scatter.</item>
+/// <item>Give the mean position and orientation, if the cloud is tight enough to be believed.</item>
+/// </list>
 /// </summary>
 internal sealed class Locator(OrbitSettings settings, int seed)
 {
@@ -17,7 +23,20 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>The jitter after resampling, as a share of the cloud's size, while the cloud is still wide.</summary>
     private const double Roughening = 0.25;
 
+    /// <summary>A cloud whose orientations spread less than this, about 7°, is good enough to steer by. An assumption.</summary>
     private const double OrientedRad = 0.12;
+
+    /// <summary>A move was foreseen if the best particle is then within this many errors of range.</summary>
+    private const double ForeseenSigmas = 2.5;
+
+    /// <summary>A particle's error is put down to noise up to this many errors of range, and only the excess scatters it further.</summary>
+    private const double NoiseSigmas = 2;
+
+    /// <summary>The turn that is expected in a period even where the settings say that there is none.</summary>
+    private const double LeastTurnDeg = 0.05;
+
+    /// <summary>A turn of this much already leaves a particle facing any way.</summary>
+    private const double WidestJoltRad = 2;
 
     /// <summary>Confidence, once won, lasts until an error is this many times its limit.</summary>
     private const double Patience = 3;
@@ -38,7 +57,10 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     private Particle[] spare = new Particle[settings.Locator.Particles];
     private double spreadRad;
     private int misfits;
+
+    /// <summary>On which side of the beacons' plane to sow first: 1 or -1.</summary>
     private int side = 1;
+
     private bool mayBeMirrored;
 
     /// <summary>Until the cloud has proved itself: the moves that it has seen, and the last of them that it foresaw.</summary>
@@ -82,11 +104,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         {
             (var leastM, errorM) = Compare(ranges);
             misfits = leastM > settings.Locator.MaxErrorM ? misfits + 1 : 0;
-            if (trial is var (moves, foreseen) && movedM?.Length > 0)
-            {
-                foreseen = spreadRad <= OrientedRad && leastM <= 2.5 * sigmaM ? foreseen + 1 : 0;
-                trial = foreseen < MovesOfProof ? (moves + 1, foreseen) : null;
-            }
+            if (movedM?.Length > 0)
+                CountTrialMove(leastM);
 
             if (misfits >= MostMisfits || trial?.Moves > MovesOfTrial)
             {
@@ -102,11 +121,21 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         Summarise(errorM);
     }
 
+    private void CountTrialMove(double leastErrorM)
+    {
+        if (trial is not var (moves, foreseen))
+            return;
+
+        var wasForeseen = spreadRad <= OrientedRad && leastErrorM <= ForeseenSigmas * sigmaM;
+        foreseen = wasForeseen ? foreseen + 1 : 0;
+        trial = foreseen < MovesOfProof ? (moves + 1, foreseen) : null;
+    }
+
     private void Predict(Vec3 movedM)
     {
         // The floor stands for what the model lacks, and keeps a cloud at rest from shrinking to a point.
         var thrustM = settings.Noise.ThrustPercent / 100 * movedM.Length + sigmaM / 10;
-        var turnRad = 2 * double.DegreesToRadians(Math.Max(0.05, settings.Noise.TurnDeg));
+        var turnRad = 2 * double.DegreesToRadians(Math.Max(LeastTurnDeg, settings.Noise.TurnDeg));
         foreach (ref var particle in particles.AsSpan())
         {
             particle.PositionM += movedM.TurnedBy(particle.Orientation) + random.Normal3(thrustM);
@@ -117,6 +146,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>Three ranges meet at two points. A further range may rule one out; if none does, only moves can.</summary>
     private bool TrySow(BeaconRange[] ranges)
     {
+        // Each try sows afresh and leaves its cloud, so the side that is to stay must be tried last.
         var otherFits = Fits(-side);
         var ownFits = Fits(side);
         trial = (0, 0);
@@ -133,6 +163,8 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     {
         if (ranges is not [var a, var b, ..])
             return false;
+
+        // Trilateration, with x along the first two beacons and y towards the one furthest from their line.
         var along = (b.BeaconM - a.BeaconM).Unit;
         var c = ranges.MaxBy(one => along.Cross(one.BeaconM - a.BeaconM).Length);
         var baseM = a.BeaconM.DistanceTo(b.BeaconM);
@@ -193,11 +225,13 @@ internal sealed class Locator(OrbitSettings settings, int seed)
             var squares = 0.0;
             for (var i = 0; i < particles.Length; i++)
             {
-                var weight = weights[i] = Math.Exp(sharpness * (leastM * leastM - particles[i].ErrorM * particles[i].ErrorM));
+                var weight = Math.Exp(sharpness * (leastM * leastM - particles[i].ErrorM * particles[i].ErrorM));
+                weights[i] = weight;
                 sum += weight;
-                squares = squares + weight * weight;
+                squares += weight * weight;
             }
 
+            // The number of particles that count is sum² / squares.
             if (!(sum * sum < SurvivingShare * particles.Length * squares))
                 return sum;
         }
@@ -214,7 +248,11 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         for (var i = 0; i < spare.Length; i++)
         {
             while (passed < (i + offset) * sum / spare.Length && source < spare.Length - 1)
-                passed += weights[++source];
+            {
+                source++;
+                passed += weights[source];
+            }
+
             ref var copy = ref spare[i];
             copy = particles[source];
 
@@ -223,16 +261,21 @@ internal sealed class Locator(OrbitSettings settings, int seed)
                 copy.Orientation = random.Orientation();
             else if (Orientation is null && movedM > 0)
                 copy.Orientation = random.Jolted(copy.Orientation, Roughening * spreadRad / Math.Sqrt(3));
-            if (!random.Chance(settings.Locator.ScatterPercent))
-                continue;
-
-            var excessM = Math.Max(0, copy.ErrorM - 2 * sigmaM);
-            copy.PositionM += random.Normal3(sigmaM / 4 + excessM);
-            if (copy.ErrorM > copy.ErrorBeforeM && excessM > 0 && movedM > sigmaM)
-                copy.Orientation = random.Jolted(copy.Orientation, Math.Min(2, excessM / movedM));
+            if (random.Chance(settings.Locator.ScatterPercent))
+                Scatter(ref copy, movedM);
         }
 
         (particles, spare) = (spare, particles);
+    }
+
+    private void Scatter(ref Particle particle, double movedM)
+    {
+        var excessM = Math.Max(0, particle.ErrorM - NoiseSigmas * sigmaM);
+        particle.PositionM += random.Normal3(sigmaM / 4 + excessM);
+
+        // An error that grows during a move may come from facing wrongly, by about the excess over the length of the move.
+        if (particle.ErrorM > particle.ErrorBeforeM && excessM > 0 && movedM > sigmaM)
+            particle.Orientation = random.Jolted(particle.Orientation, Math.Min(WidestJoltRad, excessM / movedM));
     }
 
     private void Summarise(double errorM)
@@ -252,18 +295,23 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         foreach (var particle in particles)
         {
             var cosine = Quaternion.Dot(particle.Orientation, turn);
-            squaresM = squaresM + (particle.PositionM - meanM).LengthSquared;
+            squaresM += (particle.PositionM - meanM).LengthSquared;
             squaredSines = squaredSines + 1 - cosine * cosine;
         }
 
         SpreadM = Math.Sqrt(squaresM / particles.Length);
         spreadRad = 2 * Math.Sqrt(Math.Max(0, squaredSines) / particles.Length);
-        var sure = (trial is null || !mayBeMirrored) && misfits == 0
-            && Math.Max(SpreadM, errorM) <= settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience);
-        PositionM = sure ? meanM : null;
-        Orientation = sure && trial is null && spreadRad <= OrientedRad * (Orientation is null ? 1 : Patience) ? turn : null;
+
+        var mostErrorM = settings.Locator.MaxErrorM * (PositionM is null ? 1 : Patience);
+        var mostSpreadRad = OrientedRad * (Orientation is null ? 1 : Patience);
+        var sideIsKnown = trial is null || !mayBeMirrored;
+        var isPlaced = sideIsKnown && misfits == 0 && Math.Max(SpreadM, errorM) <= mostErrorM;
+        var isOriented = isPlaced && trial is null && spreadRad <= mostSpreadRad;
+        PositionM = isPlaced ? meanM : null;
+        Orientation = isOriented ? turn : null;
     }
 
+    /// <summary>One guess, with its root-mean-square error of range at the last measurement and at the one before.</summary>
     public struct Particle
     {
         public Vec3 PositionM;

@@ -5,7 +5,7 @@ namespace Swarmdeck.Orbit.Control;
 /// <summary>The log events of an orbit installation.</summary>
 internal static partial class OrbitLog
 {
-    [LoggerMessage(LogLevel.Information, "Planned {Stops} stops by {Method} in {Took}, at a cost of {CostMPerS} m/s; {Left} targets left out")]
+    [LoggerMessage(LogLevel.Information, "Planned {Stops} stops by {Method} in {Took}, for {CostMPerS} m/s; {Left} targets left out")]
     public static partial void TourPlanned(this ILogger log, int stops, string? method, TimeSpan took, double? costMPerS, int left);
 
     [LoggerMessage(LogLevel.Information, "The tour is dropped, because {Reason}")]

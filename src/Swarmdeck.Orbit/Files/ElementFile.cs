@@ -17,6 +17,7 @@ public static partial class ElementFile
     /// <exception cref="InputException">The file holds no usable element set.</exception>
     public static ElementCatalogue Read(Stream file, bool ignoreChecksums = false)
     {
+        // A workbook is a zip file or, in the older format, a compound document.
         var workbook = (file.ReadByte(), file.ReadByte(), file.ReadByte()) is ('P', 'K', 3) or (0xD0, 0xCF, 0x11);
         file.Position = 0;
         return workbook ? OmmFile.ReadTable(file) : Read(TextFile.ReadAll(file, MaxBytes), ignoreChecksums);

@@ -35,26 +35,22 @@ internal static partial class OmmFile
     public static ElementCatalogue ReadJson(string text)
     {
         var root = StrictJson.Parse(text, "The file");
-        var collector = new ElementCollector(new Notes());
-        foreach (var (index, message) in (root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : new[] { root }).Index())
-        {
-            var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-            foreach (var key in message.ValueKind == JsonValueKind.Object ? [.. message.EnumerateObject()] : Array.Empty<JsonProperty>())
-                values[key.Name] = key.Value.ToString();
-            collector.Add($"object {index + 1}", () => Parse(values));
-        }
-
-        return collector.Finish("ommJson");
+        var catalogue = new CatalogueBuilder(new Notes());
+        JsonElement[] messages = root.ValueKind == JsonValueKind.Array ? [.. root.EnumerateArray()] : [root];
+        foreach (var (index, message) in messages.Index())
+            catalogue.Add($"object {index + 1}", () => Parse(ValuesOf(message)));
+        return catalogue.Finish("ommJson");
     }
 
     public static ElementCatalogue ReadXml(string text)
     {
-        var collector = new ElementCollector(new Notes());
+        var catalogue = new CatalogueBuilder(new Notes());
         var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         using var reader = XmlReader.Create(new StringReader(text), new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore });
         try
         {
-            for (var key = ""; reader.Read();)
+            var key = "";
+            while (reader.Read())
             {
                 if (reader.Depth > DeepestNesting)
                     throw new InputTooLargeException($"The XML is nested deeper than the limit of {DeepestNesting}.");
@@ -64,11 +60,12 @@ internal static partial class OmmFile
                 }
                 else if (reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
                 {
+                    // A comment or a CDATA section splits one value into several nodes.
                     values[key] = values.GetValueOrDefault(key) is { } begun && Keys.Contains(key) ? begun + reader.Value : reader.Value;
                 }
                 else if (reader is { NodeType: XmlNodeType.EndElement, LocalName: "segment" })
                 {
-                    collector.Add($"the segment that ends on line {((IXmlLineInfo)reader).LineNumber}", () => Parse(values));
+                    catalogue.Add($"the segment that ends on line {((IXmlLineInfo)reader).LineNumber}", () => Parse(values));
                     values.Clear();
                 }
             }
@@ -78,7 +75,7 @@ internal static partial class OmmFile
             throw new InputException($"The file is not valid XML: {Notes.OneLine(error.Message)}");
         }
 
-        return collector.Finish("ommXml");
+        return catalogue.Finish("ommXml");
     }
 
     public static ElementCatalogue ReadTable(Stream file)
@@ -87,14 +84,25 @@ internal static partial class OmmFile
             new WantedColumn(key, key.Replace("_", "").ToLowerInvariant()) { Required = Needed.Contains(key) });
         using var table = TableReader.Open(file, new TableOptions { Wanted = wanted, MaxBytes = ElementFile.MaxBytes });
         var columns = Array.ConvertAll(wanted, table.Find);
-        var collector = new ElementCollector(table.Notes);
+        var catalogue = new CatalogueBuilder(table.Notes);
         while (table.Read())
         {
             var values = Keys.Zip(columns).ToDictionary(cell => cell.First, cell => table[cell.Second].ToString());
-            collector.Add(table.Place, () => table.Flaw is { } flaw ? throw new InputException(flaw) : Parse(values));
+            catalogue.Add(table.Place, () => table.Flaw is { } flaw ? throw new InputException(flaw) : Parse(values));
         }
 
-        return collector.Finish("ommCsv");
+        return catalogue.Finish("ommCsv");
+    }
+
+    private static Dictionary<string, string> ValuesOf(JsonElement message)
+    {
+        var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        if (message.ValueKind != JsonValueKind.Object)
+            return values;
+
+        foreach (var property in message.EnumerateObject())
+            values[property.Name] = property.Value.ToString();
+        return values;
     }
 
     private static ElementSet Parse(Dictionary<string, string> values)
@@ -109,7 +117,7 @@ internal static partial class OmmFile
             throw new InputException("it is fitted for SGP4-XP, which is another theory");
         return new ElementSet
         {
-            NoradId = ElementCollector.NumberOf(Decoration().Replace(Text("NORAD_CAT_ID"), "")),
+            NoradId = CatalogueBuilder.NumberOf(Decoration().Replace(Text("NORAD_CAT_ID"), "")),
             Name = Optional("OBJECT_NAME"),
             Epoch = EpochOf(Text("EPOCH")),
             MeanMotionRevPerDay = Number("MEAN_MOTION"),
@@ -142,11 +150,10 @@ internal static partial class OmmFile
             plain = $"{new DateTime(year, 1, 1).AddDays(day - 1):yyyy-MM-dd}{parts[3]}";
         }
 
-        return YearFirst().IsMatch(plain)
-            && DateTime.TryParse(plain, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
-                out var epoch)
-            ? epoch
-            : throw new InputException($"EPOCH {Notes.Quote(text)} is not a time such as 2026-04-27T04:26:00.638304");
+        const DateTimeStyles AsUtc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        if (!YearFirst().IsMatch(plain) || !DateTime.TryParse(plain, CultureInfo.InvariantCulture, AsUtc, out var epoch))
+            throw new InputException($"EPOCH {Notes.Quote(text)} is not a time such as 2026-04-27T04:26:00.638304");
+        return epoch;
     }
 
     [GeneratedRegex("^([12][0-9]{3})-([0-2][0-9]{2}|3[0-5][0-9]|36[0-6])(T.*)$")]

@@ -16,13 +16,15 @@ internal static partial class TleFile
     /// <summary>A name has 24 characters, so a longer line that is mostly digits is data even where a name begins with "1 ".</summary>
     private const int FewestDigits = 20;
 
+    /// <summary>A two-digit year under this is in the 2000s: nothing was launched before 1957.</summary>
+    private const int FirstYear = 57;
+
+    private static readonly int[] PointsOfSecondLine = [12, 21, 38, 47, 55];
+
     public static ElementCatalogue Read(string text, bool ignoreChecksums)
     {
-        var collector = new ElementCollector(new Notes());
+        var pairer = new LinePairer(ignoreChecksums);
         var number = 0;
-        var named = false;
-        string? name = null;
-        (string Text, int Number)? first = null;
         foreach (var raw in text.AsSpan().EnumerateLines())
         {
             number++;
@@ -30,50 +32,36 @@ internal static partial class TleFile
             if (line is "" or ['#', ..])
                 continue;
 
-            var data = line is ['1' or '2', ' ' or '\u00A0', ..] && line.Count(char.IsAsciiDigit) >= FewestDigits
-                ? string.Concat(line.Select(NumberText.Plain))
-                : null;
-            if (data is ['2', ..] && first is var (above, at))
-            {
-                collector.Add($"line {at}", () => Parse(name, above, data, $"line {at}", ignoreChecksums, collector.Notes));
-                named = named || name is not null;
-                name = null;
-                first = null;
-                continue;
-            }
-
-            if (first is { } lone)
-            {
-                collector.Refuse($"line {lone.Number}", "its second line is missing or cut short");
-                name = null;
-                first = null;
-            }
-
-            if (data is ['1', ..])
-                first = (data, number);
-            else if (data is not null)
-                collector.Refuse($"line {number}", "its first line is missing or cut short");
-            if (data is null)
-                name = line is ['0', ' ', .. var rest] ? rest : line;
-            else if (data[0] != '1')
-                name = null;
+            if (!IsData(line))
+                pairer.TakeName(line is ['0', ' ', .. var name] ? name : line);
+            else if (line[0] == '1')
+                pairer.TakeFirst(Plain(line), number);
+            else
+                pairer.TakeSecond(Plain(line), number);
         }
 
-        if (first is { } last)
-            collector.Refuse($"line {last.Number}", "its second line is missing");
-        return collector.Finish(named ? "3le" : "tle");
+        return pairer.Finish();
     }
+
+    private static bool IsData(string line) => line is ['1' or '2', ' ' or '\u00A0', ..] && line.Count(char.IsAsciiDigit) >= FewestDigits;
+
+    /// <summary>Without the spaces and minus signs that a word processor puts in.</summary>
+    private static string Plain(string line) => string.Concat(line.Select(NumberText.Plain));
+
+    /// <summary>Each line must reach its last needed field, and have its decimal points where they belong.</summary>
+    private static bool IsInColumns(string one, string two) =>
+        one.Length >= 61 && two.Length >= 63 && Column(one, 24) == '.' && PointsOfSecondLine.All(column => Column(two, column) == '.');
 
     private static ElementSet Parse(string? name, string one, string two, string place, bool ignoreChecksums, Notes notes)
     {
-        if (one.Length < 61 || two.Length < 63 || one[23] != '.' || ((int[])[11, 20, 37, 46, 54]).Any(column => two[column] != '.'))
+        if (!IsInColumns(one, two))
             throw new InputException("its fields are not in their columns; a line may be cut short, or have lost or gained spaces");
 
-        var id = ElementCollector.NumberOf(Field(one, 3, 7));
-        var other = ElementCollector.NumberOf(Field(two, 3, 7));
+        var id = CatalogueBuilder.NumberOf(Field(one, 3, 7));
+        var other = CatalogueBuilder.NumberOf(Field(two, 3, 7));
         if (other != id)
             throw new InputException($"its lines are of different objects, {id} and {other}");
-        if (one.Length >= 63 && one[62] == '4')
+        if (one.Length >= 63 && Column(one, 63) == '4')
             throw new InputException($"object {id} is fitted for SGP4-XP, which is another theory");
 
         bool?[] sums = [ChecksumHolds(one), ChecksumHolds(two)];
@@ -99,21 +87,41 @@ internal static partial class TleFile
         };
     }
 
+    private static char Column(string line, int column) => line[column - 1];
+
     private static string Field(string line, int first, int last) => line[(first - 1)..last];
 
-    private static double Number(string text, string what) =>
-        double.TryParse(text.Trim(), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
-            ? value
-            : throw new InputException($"the {what} {Notes.Quote(text)} is not a number");
+    private static double Number(string text, string what)
+    {
+        var parsed = double.TryParse(text.Trim(), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value);
+        if (!parsed || !double.IsFinite(value))
+            throw new InputException($"the {what} {Notes.Quote(text)} is not a number");
+        return value;
+    }
 
     /// <summary>Null if the line has none.</summary>
-    private static bool? ChecksumHolds(string line) => line.Length > DataColumns && line[DataColumns] != ' '
-        ? line.Take(DataColumns).Sum(c => char.IsAsciiDigit(c) ? c - '0' : c == '-' ? 1 : 0) % 10 == line[DataColumns] - '0'
-        : null;
+    private static bool? ChecksumHolds(string line)
+    {
+        if (line.Length <= DataColumns || line[DataColumns] == ' ')
+            return null;
+        return line.Take(DataColumns).Sum(ChecksumValue) % 10 == line[DataColumns] - '0';
+    }
+
+    private static int ChecksumValue(char c) => c switch
+    {
+        >= '0' and <= '9' => c - '0',
+        '-' => 1,
+        _ => 0,
+    };
 
     /// <summary>Day 366 of a common year, which some sources issue, is the next New Year's Day.</summary>
-    private static DateTime EpochOf(int year, double day) => new DateTime(year + (year < 57 ? 2000 : 1900), 1, 1, 0, 0, 0, DateTimeKind.Utc)
-        .AddTicks((long)Math.Round((Require.InRange(day, 0, 367, "the epoch's day") - 1) * TimeSpan.TicksPerDay));
+    private static DateTime EpochOf(int year, double day)
+    {
+        Require.InRange(day, 0, 367, "the epoch's day");
+        var century = year < FirstYear ? 2000 : 1900;
+        var newYear = new DateTime(century + year, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+        return newYear.AddTicks((long)Math.Round((day - 1) * TimeSpan.TicksPerDay));
+    }
 
     /// <summary>"-11606-4" is -0.11606e-4. The exponent may lack its sign, or take the sign's column for a second digit.</summary>
     private static double DragOf(string text)
@@ -125,4 +133,59 @@ internal static partial class TleFile
 
     [GeneratedRegex("^([+-]?)([0-9]{5})([-+ 0][0-9]{1,2})$")]
     private static partial Regex Exponential();
+
+    /// <summary>Gathers a name, a first line and a second line into each set, and refuses a line that has no partner.</summary>
+    private sealed class LinePairer(bool ignoreChecksums)
+    {
+        private readonly CatalogueBuilder catalogue = new(new Notes());
+        private string? name;
+        private (string Text, int Number)? first;
+        private bool anyIsNamed;
+
+        public void TakeName(string text)
+        {
+            RefuseLoneFirst();
+            name = text;
+        }
+
+        public void TakeFirst(string text, int number)
+        {
+            RefuseLoneFirst();
+            first = (text, number);
+        }
+
+        public void TakeSecond(string text, int number)
+        {
+            if (first is var (above, aboveNumber))
+            {
+                var place = $"line {aboveNumber}";
+                catalogue.Add(place, () => Parse(name, above, text, place, ignoreChecksums, catalogue.Notes));
+                anyIsNamed |= name is not null;
+            }
+            else
+            {
+                catalogue.Refuse($"line {number}", "its first line is missing or cut short");
+            }
+
+            name = null;
+            first = null;
+        }
+
+        public ElementCatalogue Finish()
+        {
+            if (first is { } last)
+                catalogue.Refuse($"line {last.Number}", "its second line is missing");
+            return catalogue.Finish(anyIsNamed ? "3le" : "tle");
+        }
+
+        private void RefuseLoneFirst()
+        {
+            if (first is not { } lone)
+                return;
+
+            catalogue.Refuse($"line {lone.Number}", "its second line is missing or cut short");
+            name = null;
+            first = null;
+        }
+    }
 }

@@ -6,7 +6,7 @@ namespace Swarmdeck.Orbit.Simulation;
 /// <summary>Where a simulated world's beacons are.</summary>
 internal static class Beacons
 {
-    /// <summary>Twice as far out as the generated objects, so that the nearest few beacons lie on different sides of the collector.</summary>
+    /// <summary>Twice as far out as the generated objects, so that the nearest few lie on different sides of the collector.</summary>
     private const double RadiusM = 300_000;
 
     public static IReadOnlyList<Vec3> BeaconsM(this OrbitSettings settings) => settings.Beacons is { } given

@@ -24,9 +24,8 @@ internal static class CampaignCommand
         new("--start") { Description = "The first arrival; by default the newest epoch.", HelpName = "UTC" };
     private static readonly Option<string?> First =
         new("--first-id") { Description = "The first object; by default the best.", HelpName = "NUMBER" };
-    private static readonly Option<bool> Csv = new(
-        "--csv")
-    { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };
+    private static readonly Option<bool> Csv =
+        new("--csv") { Description = "Write CSV and not JSON, as an --out that ends in .csv also does." };
 
     public static Command Create()
     {
@@ -57,21 +56,24 @@ internal static class CampaignCommand
             Method = parsed.GetValue(Terminal.Method),
         };
         var itinerary = new CampaignPlanner(PropagateCommand.ReadElements(parsed), options).Plan(new PlanningBudget());
-        if (parsed.GetValue(Csv) || parsed.GetValue(Terminal.Out)?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true)
+        var outIsCsv = parsed.GetValue(Terminal.Out)?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true;
+        if (parsed.GetValue(Csv) || outIsCsv)
             Terminal.Write(parsed, stream => ItineraryFile.WriteCsv(itinerary, stream));
         else
             Terminal.WriteJson(parsed, itinerary, indented: true);
 
         Terminal.Warn(itinerary.Warnings);
-        Terminal.Say($"{itinerary.Visits.Count} of {itinerary.Candidates} objects in {itinerary.DurationDays:0} days for {itinerary.DeltaVMPerS:0} m/s. "
-            + "This is a planning estimate, not a flight product.");
+        Terminal.Say($"{itinerary.Visits.Count} of {itinerary.Candidates} objects in {itinerary.DurationDays:0} days "
+            + $"for {itinerary.DeltaVMPerS:0} m/s. This is a planning estimate, not a flight product.");
         return itinerary.Visits.Count == options.Capacity ? CommandLine.Success : CommandLine.Shortfall;
     }
 
     /// <summary>The year comes first, so that day and month cannot be confused.</summary>
-    private static DateTime TimeOf(string text) => text is [_, _, _, _, '-', ..]
-        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
-            out var time)
-        ? time
-        : throw new InputException("--start must be a time such as 2027-01-15 or 2027-01-15T14:00:00Z.");
+    private static DateTime TimeOf(string text)
+    {
+        const DateTimeStyles AsUtc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        if (text is not [_, _, _, _, '-', ..] || !DateTime.TryParse(text, CultureInfo.InvariantCulture, AsUtc, out var time))
+            throw new InputException("--start must be a time such as 2027-01-15 or 2027-01-15T14:00:00Z.");
+        return time;
+    }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Survey;
 using Swarmdeck.Survey.Files;
@@ -8,8 +9,11 @@ namespace Swarmdeck.Server.Commands;
 
 internal static class MapCommand
 {
-    private const string Csv = "csv", GeoJson = "geojson", Html = "html";
-    private const int UsualNext = 5;
+    private const string Csv = "csv";
+    private const string GeoJson = "geojson";
+    private const string Html = "html";
+
+    private static readonly int UsualNext = new SurveyMapRequest().Next;
 
     private static readonly Argument<string> Samples = new("SAMPLES") { Description = "A table of x, y and value." };
     private static readonly Option<string?> At =
@@ -21,7 +25,7 @@ internal static class MapCommand
     private static readonly Option<double?> Signal =
         Flag<double?>("--signal-std", "S", "The kernel's standard deviation; by default fitted.");
     private static readonly Option<double?> Length = Flag<double?>("--length-scale", "L", "The kernel's length scale; by default fitted.");
-    private static readonly Option<bool> Raw =
+    private static readonly Option<bool> ZeroMean =
         new("--zero-mean") { Description = "Take the prior mean to be 0, and not the readings' mean." };
     private static readonly Option<string?> XColumn = Flag<string?>("--x-column", "NAME", "The column of x.");
     private static readonly Option<string?> YColumn = Flag<string?>("--y-column", "NAME", "The column of y.");
@@ -33,7 +37,8 @@ internal static class MapCommand
     {
         var command = new Command("map", "Fits a field to readings, and writes its mean and standard deviation as CSV.")
         {
-            Samples, At, Next, Format, Noise, Signal, Length, Raw, XColumn, YColumn, ValueColumn, Encoding, Sheet, Terminal.Seed, Terminal.Out,
+            Samples, At, Next, Format, Noise, Signal, Length, ZeroMean,
+            XColumn, YColumn, ValueColumn, Encoding, Sheet, Terminal.Seed, Terminal.Out,
         };
         command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
         return command;
@@ -58,12 +63,14 @@ internal static class MapCommand
         var map = new ReadingMap(table, FitOptionsOf(parsed), cancellation);
         Terminal.Say($"Length scale {map.Fit.LengthScaleM:G6}, signal {map.Fit.SignalStd:G6}, noise {map.Fit.NoiseStd:G6}, "
             + $"log likelihood {map.Fit.LogLikelihood:0.000000}.");
-        Terminal.Write(parsed, stream => stream.Write(format switch
+        var output = format switch
         {
             GeoJson => map.GeoJson(next ?? UsualNext),
             Html => map.Report($"Map of {Path.GetFileName(path)}", next ?? UsualNext),
-            _ => map.CsvAt(points ?? (next is { } count ? map.Next(count) : map.Grid())),
-        }));
+            _ when next is { } count => map.CsvAt(map.Next(count)),
+            _ => map.CsvAt(points ?? map.Grid()),
+        };
+        Terminal.Write(parsed, stream => stream.Write(output));
         return CommandLine.Success;
     }
 
@@ -72,7 +79,7 @@ internal static class MapCommand
         NoiseStd = parsed.GetValue(Noise),
         SignalStd = parsed.GetValue(Signal),
         LengthScale = parsed.GetValue(Length),
-        Standardise = !parsed.GetValue(Raw),
+        Standardise = !parsed.GetValue(ZeroMean),
         Seed = parsed.GetValue(Terminal.Seed),
     };
 

@@ -19,7 +19,7 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
     /// <summary>A task keeps its upload among its parameters, which every list of tasks carries.</summary>
     private const int LargestUploadBytes = 1 << 20;
 
-    public Backdrop Backdrop { get; } = Backdrop.Of(site);
+    public MapArea MapArea { get; } = MapArea.Of(site);
 
     public TaskHandler<SurveyMapRequest, SurveyResult, SurveyResult> Handler => new()
     {
@@ -115,8 +115,8 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
 
     private List<SurveyReading> PutOnPlace(ReadingTable upload)
     {
-        var middleM = Vec2.Lerp(Backdrop.Bounds.Low, Backdrop.Bounds.High, 0.5);
-        var reachM = Backdrop.Bounds.Size.Length;
+        var middleM = Vec2.Lerp(MapArea.Bounds.Low, MapArea.Bounds.High, 0.5);
+        var reachM = MapArea.Bounds.Size.Length;
         var readings = new List<SurveyReading>();
         foreach (var given in upload.Readings)
         {
@@ -150,12 +150,12 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
             return new ReadingMap(sources.Upload!, options, cancellation).Chart;
         if (sources.Upload is null && noiseStd is null)
             return ChartOfSurvey(readings);
-        return new Chart(Backdrop, readings, KernelFit.Fit(readings, options, cancellation));
+        return new Chart(MapArea, readings, KernelFit.Fit(readings, options, cancellation));
     }
 
     /// <summary>The map of a survey's readings, as it was shown when the last was taken.</summary>
     private Chart ChartOfSurvey(IReadOnlyList<SurveyReading> readings) =>
-        new(Backdrop, readings, new RunningFit(site.Settings).After(readings));
+        new(MapArea, readings, new RunningFit(site.Settings).After(readings));
 
     /// <param name="OnPlace">The readings in the installation's metres; null for an upload from some other place.</param>
     private sealed record Sources(ReadingTable? Upload, List<SurveyReading>? OnPlace, EarlierSurvey? Earlier)

@@ -142,7 +142,7 @@ internal sealed class Rover
     /// <inheritdoc cref="AskTruth"/>
     public async Task<RoverTruth> TruthAsync(CancellationToken cancellation) => await gate.SendAsync(new AskTruth(), cancellation);
 
-    /// <summary>A link that is down is no further news: a move ends by itself within a tick, whether or not the word gets through.</summary>
+    /// <summary>A link that is down is no further news: a move ends by itself within a tick, whether or not this gets through.</summary>
     public async Task HaltAsync()
     {
         using var patience = new CancellationTokenSource(gate.Patience, room.Clock.Wall);

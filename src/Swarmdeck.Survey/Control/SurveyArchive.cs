@@ -9,7 +9,7 @@ namespace Swarmdeck.Survey.Control;
 /// <param name="TaskId">The survey that last suspected one.</param>
 internal sealed record StandingLeaks(IReadOnlyList<SuspectedLeak> Leaks, string? TaskId = null);
 
-/// <summary>What an installation's surveys have stored: their readings, the blockages and leaks that they found, and the last map.</summary>
+/// <summary>What an installation's surveys have stored: their readings, the blockages and leaks found, and the last map.</summary>
 internal sealed class SurveyArchive(IInstallationStore store)
 {
     /// <summary>Each reading rewrites only its own page, so this trades the size of a write against the number of reads.</summary>

@@ -25,7 +25,7 @@ internal sealed class SurveyController : IController, ISerialWorker
         gate = new DriverGate(room, driver, Alarms.Link);
         var archive = new SurveyArchive(room.Store);
         var mapper = new Mapper(room, site, archive);
-        var view = new RoverView(room, mapper.Backdrop.Scene, site.TetherM);
+        var view = new RoverView(room, mapper.MapArea.Scene, site.TetherM);
         rover = new Rover(room, site, gate, view);
         context = new SurveyContext(room, site, rover, view, archive, mapper, new Findings(room, site, archive));
         Warnings = Worksites.Unreached(site, []);

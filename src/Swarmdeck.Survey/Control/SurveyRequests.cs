@@ -66,7 +66,7 @@ internal sealed class SurveyRequests(ControlRoom room, Worksite site, SurveyArch
         {
             Method = request.Method,
             Warnings = Worksites.Unreached(site, blocked),
-            Scene = mapper.Backdrop.Scene with { RouteM = leg.TetherM, NextM = [.. leg.Stops.Select(stop => leg.TetherM[stop])] },
+            Scene = mapper.MapArea.Scene with { RouteM = leg.TetherM, NextM = [.. leg.Stops.Select(stop => leg.TetherM[stop])] },
         };
     }
 }

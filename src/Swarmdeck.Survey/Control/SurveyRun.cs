@@ -52,7 +52,7 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
 
     private double ElapsedS => room.Clock.NowS - beganS;
 
-    private Backdrop Backdrop => context.Mapper.Backdrop;
+    private MapArea MapArea => context.Mapper.MapArea;
 
     public async Task<TaskOutcome<SurveyResult>> RunAsync(CancellationToken cancellation)
     {
@@ -84,7 +84,7 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
         var spentS = readings.Count == 0 ? 0 : readings[^1].TimeS;
         beganS = room.Clock.NowS - spentS;
         view.ShowBlockages(findings.BlockagesM);
-        view.ShowMap(Backdrop.Scene);
+        view.ShowMap(MapArea.Scene);
         await ShowMapAsync(cancellation);
     }
 
@@ -218,7 +218,7 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
         TaskOutcome<SurveyResult> Conclude(EarlierSurvey? earlier)
         {
             var chart = readings.Count == 0 ? null : ChartOf(readings);
-            var mapped = chart is null ? new SurveyResult { Scene = Backdrop.Scene } : context.Mapper.ResultOf(chart, earlier);
+            var mapped = chart is null ? new SurveyResult { Scene = MapArea.Scene } : context.Mapper.ResultOf(chart, earlier);
             return Mapper.Conclude(task, chart, mapped with
             {
                 Method = request.Method,
@@ -232,7 +232,7 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
         }
     }
 
-    private Chart ChartOf(IReadOnlyList<SurveyReading> taken) => new(Backdrop, taken, fit.After(taken));
+    private Chart ChartOf(IReadOnlyList<SurveyReading> taken) => new(MapArea, taken, fit.After(taken));
 
     /// <summary>Works something out on another thread, while the loop keeps looking at the rover.</summary>
     private Task<T> ComputeAsync<T>(Func<T> work, CancellationToken cancellation) =>

@@ -16,7 +16,7 @@ internal static class MapExports
 
     public static IEnumerable<(string Name, byte[] Content)> All(string title, Chart chart, SurveyResult result)
     {
-        var georeference = chart.Backdrop.Georeference;
+        var georeference = chart.MapArea.Georeference;
         yield return (ReadingsName, Readings(chart.Scene.Readings, georeference));
         yield return ("map.csv", Estimates(chart.Cells.Select(cell => (georeference.FromMetres(cell.AtM), cell.Estimate))));
         yield return ("map.geojson", GeoJson(result.Scene!, georeference));

@@ -12,13 +12,21 @@ internal sealed class MapFigure(SurveyScene scene)
     public static readonly int[] Cividis = [0x00224e, 0x434e6c, 0x7d7c78, 0xbcae6c, 0xfee838];
     public static readonly int[] BlueRed = [0x0571b0, 0x92c5de, 0xf7f7f7, 0xf4a582, 0xca0020];
 
+    /// <summary>Cells of one shade share a path, so fewer shades make a smaller file.</summary>
     private const int LevelsInShade = 5;
+
+    /// <summary>The longer side of the figure. This and the next two are in the units of its view box.</summary>
     private const double Width = 500;
+
+    /// <summary>From a leak's ellipse to the middle of its label.</summary>
+    private const double LabelGap = 14;
+
+    /// <summary>Cells overlap by this, or the paper would show between them.</summary>
+    private const double Overlap = 0.3;
 
     private readonly SurveyMap map = scene.Map!;
 
-    private Bounds Bounds { get; } = Bounds.Of(scene.WaysM.SelectMany(way => way).Append(scene.Map!.CornerM)
-        .Append(scene.Map.CornerM + new Vec2(scene.Map.Columns, scene.Map.Rows) * scene.Map.CellM)).Widened(scene.Map.CellM);
+    private Bounds Bounds { get; } = BoundsOf(scene, scene.Map!);
 
     private double PerM => Width / Bounds.LongerSide;
 
@@ -51,11 +59,21 @@ internal sealed class MapFigure(SurveyScene scene)
         int Channel(int shift) => (int)double.Lerp(stops[below] >> shift & 255, stops[below + 1] >> shift & 255, along - below);
     }
 
-    private IEnumerable<string> Labels() => scene.Leaks
-        .Select((leak, i) => (leak.AtM + new Vec2(leak.SemiMajorM + 14 / PerM, 0), $"L{i + 1}"))
-        .Concat(scene.NextM.Select((point, i) => (point, $"{i + 1}")))
-        .Concat(scene.BlockagesM.Select(point => (point, "×")))
-        .Select(label => $"""<text transform="translate({At(label.Item1)})" y="5" text-anchor="middle">{label.Item2}</text>""");
+    /// <summary>The ways may run outside the map, as a tank's annulus does.</summary>
+    private static Bounds BoundsOf(SurveyScene scene, SurveyMap map)
+    {
+        var farCornerM = map.CornerM + new Vec2(map.Columns, map.Rows) * map.CellM;
+        return Bounds.Of([.. scene.WaysM.SelectMany(way => way), map.CornerM, farCornerM]).Widened(map.CellM);
+    }
+
+    private IEnumerable<string> Labels() =>
+    [
+        .. scene.Leaks.Select((leak, i) => Label(leak.AtM + new Vec2(leak.SemiMajorM + LabelGap / PerM, 0), $"L{i + 1}")),
+        .. scene.NextM.Select((pointM, i) => Label(pointM, $"{i + 1}")),
+        .. scene.BlockagesM.Select(pointM => Label(pointM, "×")),
+    ];
+
+    private string Label(Vec2 atM, string text) => $"""<text transform="translate({At(atM)})" y="5" text-anchor="middle">{text}</text>""";
 
     private string At(Vec2 pointM) => $"{(pointM.X - Bounds.Low.X) * PerM:0.#} {(Bounds.High.Y - pointM.Y) * PerM:0.#}";
 
@@ -64,7 +82,8 @@ internal sealed class MapFigure(SurveyScene scene)
 
     private string Square(int cell)
     {
-        var side = map.CellM * PerM + 0.3;
-        return $"M{At(map.CornerM + new Vec2(cell % map.Columns, cell / map.Columns + 1) * map.CellM)}h{side:0.#}v{side:0.#}h-{side:0.#}z";
+        var side = map.CellM * PerM + Overlap;
+        var topLeftM = map.CornerM + new Vec2(cell % map.Columns, cell / map.Columns + 1) * map.CellM;
+        return $"M{At(topLeftM)}h{side:0.#}v{side:0.#}h-{side:0.#}z";
     }
 }

@@ -47,10 +47,12 @@ internal static class PrintedReport
             </main></body></html>
             """);
 
-        string Where(Vec2 pointM) =>
-            georeference.FromMetres(pointM) is var at && georeference.UnitM.Y > 1
-                ? $"{at.X:0.0000000}, {at.Y:0.0000000}"
-                : $"{at.X:0.###}, {at.Y:0.###}";
+        string Where(Vec2 pointM)
+        {
+            // Only a degree is longer than a metre, and it takes seven decimals to give a centimetre.
+            var at = georeference.FromMetres(pointM);
+            return georeference.UnitM.Y > 1 ? $"{at.X:0.0000000}, {at.Y:0.0000000}" : $"{at.X:0.###}, {at.Y:0.###}";
+        }
     }
 
     private static string[][] Facts(SurveyResult result, string unit) =>
@@ -71,10 +73,11 @@ internal static class PrintedReport
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Table(string title, string[] heading, IEnumerable<string[]> rows) =>
-        string.Concat(rows.Select(row => Row("td", row))) is { Length: > 0 } body
-            ? $"<h2>{title}</h2><table>{Row("th", heading)}{body}</table>"
-            : "";
+    private static string Table(string title, string[] heading, IEnumerable<string[]> rows)
+    {
+        var body = string.Concat(rows.Select(row => Row("td", row)));
+        return body == "" ? "" : $"<h2>{title}</h2><table>{Row("th", heading)}{body}</table>";
+    }
 
     private static string Row(string tag, string[] cells) =>
         $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>";

@@ -15,11 +15,13 @@ public sealed record ReadingOptions(
 /// </summary>
 public sealed class ReadingTable
 {
+    /// <summary>An exact map costs the cube of this.</summary>
     internal const int MostReadings = 5000;
 
     private const int MostPoints = 1_000_000;
     private const double LargestNumber = 1e15;
-    private const string Longitude = "lon(g(itude)?)?(deg)?|lng", Latitude = "lat(itude)?(deg)?";
+    private const string Longitude = "lon(g(itude)?)?(deg)?|lng";
+    private const string Latitude = "lat(itude)?(deg)?";
 
     private ReadingTable(List<SurveyReading> readings, bool inDegrees, string unit, IReadOnlyList<string> warnings)
     {
@@ -53,10 +55,12 @@ public sealed class ReadingTable
             Option = "valueColumn",
             Chosen = options.ValueColumn,
         };
-        var positions = new Positions(options);
+        var positions = new PositionColumns(options);
         using var table = positions.Open(stream, wanted);
-        var lone = options.ValueColumn is null && table.Columns.Count == 3;
-        var value = lone ? Enumerable.Range(0, 3).First(column => column != positions.X && column != positions.Y) : table.Find(wanted);
+
+        // The one column beside x and y is the value, whatever its name.
+        var isLone = options.ValueColumn is null && table.Columns.Count == 3;
+        var value = isLone ? Enumerable.Range(0, 3).First(column => column != positions.X && column != positions.Y) : table.Find(wanted);
         var readings = new List<SurveyReading>();
         while (table.Read())
         {
@@ -68,15 +72,15 @@ public sealed class ReadingTable
                 readings.Add(new SurveyReading(positions.Of(table), Number(table, value)));
         }
 
-        return readings.Count == 0
-            ? throw new InputException("The file has no readings. It needs the columns x, y and value, and a row for each reading.")
-            : new ReadingTable(readings, positions.InDegrees, Notes.OneLine(table.Columns[value].Unit), table.Notes.ToList());
+        if (readings.Count == 0)
+            throw new InputException("The file has no readings. It needs the columns x, y and value, and a row for each reading.");
+        return new ReadingTable(readings, positions.InDegrees, Notes.OneLine(table.Columns[value].Unit), table.Notes.ToList());
     }
 
     /// <summary>Reads a table of positions alone, which must be of the same sort as those of the readings.</summary>
     public IReadOnlyList<Vec2> ReadPoints(Stream stream, ReadingOptions options)
     {
-        var positions = new Positions(options with { Sheet = null });
+        var positions = new PositionColumns(options with { Sheet = null });
         using var table = positions.Open(stream);
         if (positions.InDegrees != InDegrees && !table.Columns[0].Unnamed)
             throw new InputException("The readings and the points must both be in longitude and latitude, or neither.");
@@ -92,12 +96,16 @@ public sealed class ReadingTable
         return points;
     }
 
-    private static double Number(TableReader table, int column, double largest = LargestNumber) =>
-        table.Number(column) is var number && Math.Abs(number) <= largest
-            ? number
-            : throw table.Error($"{table.Columns[column].Name} must be from -{largest:G3} to {largest:G3}, not {number}");
+    private static double Number(TableReader table, int column, double largest = LargestNumber)
+    {
+        var number = table.Number(column);
+        if (!(Math.Abs(number) <= largest))
+            throw table.Error($"{table.Columns[column].Name} must be from -{largest:G3} to {largest:G3}, not {number}");
+        return number;
+    }
 
-    private sealed class Positions(ReadingOptions options)
+    /// <summary>The two columns of a table that give a position.</summary>
+    private sealed class PositionColumns(ReadingOptions options)
     {
         private const string Suffix = "(pos|coord(inate)?)?(m|km|ft|mm|cm)?";
 
@@ -119,17 +127,7 @@ public sealed class ReadingTable
                 stream, new TableOptions { Wanted = [x, y, .. others], Encoding = options.Encoding, Sheet = options.Sheet });
             try
             {
-                // A table with no names can be taken in order only if it has no column to spare.
-                var bare = table.Columns.Count == 2 + others.Length && table.Columns.All(column => column.Unnamed)
-                    && (x.Chosen ?? y.Chosen) is null;
-                (X, Y) = bare ? (0, 1) : (table.Find(x), table.Find(y));
-                if (X == Y)
-                    throw new InputException("x and y must be different columns.");
-                InDegrees = Regex.IsMatch(table.Columns[X].Key, $"^({Longitude})$");
-                var xUnit = table.Columns[X].Unit;
-                var yUnit = table.Columns[Y].Unit;
-                if (!InDegrees && xUnit is not null && yUnit is not null && !xUnit.Equals(yUnit, StringComparison.OrdinalIgnoreCase))
-                    throw new InputException($"x is in {Notes.Quote(xUnit)} and y in {Notes.Quote(yUnit)}; they must be in the same unit.");
+                Choose(table, others.Length);
                 return table;
             }
             catch (InputException)
@@ -140,6 +138,23 @@ public sealed class ReadingTable
         }
 
         public Vec2 Of(TableReader table) =>
-            InDegrees ? new(Number(table, X, 360), Number(table, Y, 89)) : new(Number(table, X), Number(table, Y));
+            InDegrees ? new(Number(table, X, largest: 360), Number(table, Y, largest: 89)) : new(Number(table, X), Number(table, Y));
+
+        private void Choose(TableReader table, int otherColumns)
+        {
+            // A table with no names can be taken in order only if it has no column to spare.
+            var isBare = table.Columns.Count == 2 + otherColumns && table.Columns.All(column => column.Unnamed);
+            var inOrder = isBare && x.Chosen is null && y.Chosen is null;
+            X = inOrder ? 0 : table.Find(x);
+            Y = inOrder ? 1 : table.Find(y);
+            if (X == Y)
+                throw new InputException("x and y must be different columns.");
+
+            InDegrees = Regex.IsMatch(table.Columns[X].Key, $"^({Longitude})$");
+            var xUnit = table.Columns[X].Unit;
+            var yUnit = table.Columns[Y].Unit;
+            if (!InDegrees && xUnit is not null && yUnit is not null && !xUnit.Equals(yUnit, StringComparison.OrdinalIgnoreCase))
+                throw new InputException($"x is in {Notes.Quote(xUnit)} and y in {Notes.Quote(yUnit)}; they must be in the same unit.");
+        }
     }
 }

@@ -3,42 +3,48 @@ using Swarmdeck.Survey.Regression;
 
 namespace Swarmdeck.Survey.Mapping;
 
-/// <summary>A fitted field on a backdrop's cells, with its suspected leaks.</summary>
+/// <summary>A fitted field on an area's cells, with its suspected leaks.</summary>
 internal sealed class Chart
 {
+    /// <summary>Two maps differ clearly where they are this many standard deviations apart.</summary>
     private const double ClearChangeStds = 3;
+
+    /// <summary>The narrowest colour scale, in standard deviations of noise. One that spanned less would make hot spots of it.</summary>
+    private const double NarrowestScaleStds = 4;
 
     private readonly Estimate[] estimates;
 
     /// <param name="field">Fitted to <paramref name="readings"/>, of which there is at least one.</param>
-    public Chart(Backdrop backdrop, IReadOnlyList<SurveyReading> readings, GaussianProcess field)
+    public Chart(MapArea area, IReadOnlyList<SurveyReading> readings, GaussianProcess field)
     {
-        Backdrop = backdrop;
+        MapArea = area;
         Field = field;
-        estimates = field.Predict(Array.ConvertAll(backdrop.Cells, cell => cell.AtM));
-        var (columns, rows) = backdrop.Bounds.CellCounts(backdrop.CellM);
+        estimates = field.Predict(Array.ConvertAll(area.Cells, cell => cell.AtM));
+        var (columns, rows) = area.Bounds.CellCounts(area.CellM);
         var means = Array.ConvertAll(estimates, cell => cell.Mean);
         var stds = Array.ConvertAll(estimates, cell => cell.Std);
 
-        // A scale that spanned only the noise would make hot spots of it.
         var low = means.DefaultIfEmpty().Min();
         var high = means.DefaultIfEmpty().Max();
-        var estimate = Layer(means, low, Math.Max(high, low + 4 * Math.Sqrt(field.Kernel.NoiseVariance)));
-        Scene = backdrop.Scene with
+        var estimate = Layer(means, low, Math.Max(high, low + NarrowestScale));
+        var uncertainty = Layer(stds, 0, stds.DefaultIfEmpty().Max());
+        Scene = area.Scene with
         {
             Readings = readings,
-            Leaks = LeakFinder.Find(field, readings, backdrop),
-            Map = new SurveyMap(backdrop.Bounds.Low, backdrop.CellM, columns, rows, estimate, Layer(stds, 0, stds.DefaultIfEmpty().Max())),
+            Leaks = LeakFinder.Find(field, readings, area),
+            Map = new SurveyMap(area.Bounds.Low, area.CellM, columns, rows, estimate, uncertainty),
         };
     }
 
-    public Backdrop Backdrop { get; }
+    public MapArea MapArea { get; }
 
     public GaussianProcess Field { get; }
 
     public SurveyScene Scene { get; }
 
-    public IEnumerable<(Vec2 AtM, Estimate Estimate)> Cells => Backdrop.Cells.Select(cell => cell.AtM).Zip(estimates);
+    public IEnumerable<(Vec2 AtM, Estimate Estimate)> Cells => MapArea.Cells.Select(cell => cell.AtM).Zip(estimates);
+
+    private double NarrowestScale => NarrowestScaleStds * Math.Sqrt(Field.Kernel.NoiseVariance);
 
     public SurveyResult ToResult() => new()
     {
@@ -51,19 +57,20 @@ internal sealed class Chart
     public static SurveyFit Describe(GaussianProcess field) =>
         new(field.Kernel.LengthScale, Math.Sqrt(field.Kernel.SignalVariance), Math.Sqrt(field.Kernel.NoiseVariance), field.LogLikelihood);
 
-    /// <summary>This chart's result, with what has changed since an earlier chart on the same backdrop.</summary>
+    /// <summary>This chart's result, with what has changed since an earlier chart on the same area.</summary>
     public SurveyResult ComparedWith(Chart earlier, string earlierId)
     {
         var changes = estimates.Zip(earlier.estimates, (now, then) => new Estimate(now.Mean - then.Mean, double.Hypot(now.Std, then.Std)))
             .ToList();
         var clear = changes.Count(change => Math.Abs(change.Mean) > ClearChangeStds * change.Std);
-        var widest = changes.Select(change => Math.Abs(change.Mean)).Append(4 * Math.Sqrt(Field.Kernel.NoiseVariance)).Max();
-        var leaks = Scene.Leaks.Select(leak => Change(leak, earlier.Suspects(leak) ? LeakHistory.Known : LeakHistory.New))
-            .Concat(earlier.Scene.Leaks.Where(leak => !Suspects(leak)).Select(leak => Change(leak, LeakHistory.NotFound)));
+        var widest = changes.Select(change => Math.Abs(change.Mean)).Append(NarrowestScale).Max();
+        var changeLayer = Layer([.. changes.Select(change => change.Mean)], -widest, widest);
+        var found = Scene.Leaks.Select(leak => Change(leak, earlier.Suspects(leak) ? LeakHistory.Known : LeakHistory.New));
+        var notFound = earlier.Scene.Leaks.Where(leak => !Suspects(leak)).Select(leak => Change(leak, LeakHistory.NotFound));
         return ToResult() with
         {
-            Comparison = new SurveyComparison(earlierId, 100.0 * clear / Math.Max(1, changes.Count), [.. leaks]),
-            Scene = Scene with { Map = Scene.Map! with { Change = Layer([.. changes.Select(change => change.Mean)], -widest, widest) } },
+            Comparison = new SurveyComparison(earlierId, 100.0 * clear / Math.Max(1, changes.Count), [.. found, .. notFound]),
+            Scene = Scene with { Map = Scene.Map! with { Change = changeLayer } },
         };
 
         LeakChange Change(SuspectedLeak leak, LeakHistory history) =>
@@ -71,13 +78,13 @@ internal sealed class Chart
     }
 
     private bool Suspects(SuspectedLeak leak) =>
-        Scene.Leaks.Any(mine => mine.AtM.DistanceTo(leak.AtM) < mine.SemiMajorM + leak.SemiMajorM + Backdrop.CellM);
+        Scene.Leaks.Any(mine => mine.AtM.DistanceTo(leak.AtM) < mine.SemiMajorM + leak.SemiMajorM + MapArea.CellM);
 
     private SurveyLayer Layer(double[] values, double low, double high)
     {
-        var (columns, rows) = Backdrop.Bounds.CellCounts(Backdrop.CellM);
+        var (columns, rows) = MapArea.Bounds.CellCounts(MapArea.CellM);
         var levels = new byte[columns * rows];
-        foreach (var (cell, value) in Backdrop.Cells.Zip(values))
+        foreach (var (cell, value) in MapArea.Cells.Zip(values))
             levels[cell.Index] = (byte)(1 + (high > low ? Math.Round(254 * (value - low) / (high - low)) : 0));
         return new SurveyLayer(low, high, levels);
     }

@@ -9,9 +9,8 @@ internal readonly record struct Bounds(Vec2 Low, Vec2 High)
 
     public double LongerSide => Math.Max(Size.X, Size.Y);
 
-    public static Bounds Of(IEnumerable<Vec2> points) => points.Select(point => new Bounds(point, point)).Aggregate((a, b) => new Bounds(
-        new Vec2(Math.Min(a.Low.X, b.Low.X), Math.Min(a.Low.Y, b.Low.Y)),
-        new Vec2(Math.Max(a.High.X, b.High.X), Math.Max(a.High.Y, b.High.Y))));
+    /// <param name="points">At least one.</param>
+    public static Bounds Of(IEnumerable<Vec2> points) => points.Select(point => new Bounds(point, point)).Aggregate(Union);
 
     public Bounds Widened(double margin) => new(Low - new Vec2(margin, margin), High + new Vec2(margin, margin));
 
@@ -28,4 +27,8 @@ internal readonly record struct Bounds(Vec2 Low, Vec2 High)
         var (columns, rows) = CellCounts(side);
         return [.. Enumerable.Range(0, columns * rows).Select(i => low + new Vec2(i % columns + 0.5, i / columns + 0.5) * side)];
     }
+
+    private static Bounds Union(Bounds a, Bounds b) => new(
+        new Vec2(Math.Min(a.Low.X, b.Low.X), Math.Min(a.Low.Y, b.Low.Y)),
+        new Vec2(Math.Max(a.High.X, b.High.X), Math.Max(a.High.Y, b.High.Y)));
 }

@@ -17,6 +17,7 @@ internal sealed class Floor(IReadOnlyList<Vec2[]> outlinesM, IReadOnlyList<Vec2[
     /// <summary>Whether a straight drive ends on the floor and touches no wall.</summary>
     public bool IsClear(Segment drive) => Contains(drive.To) && !walls.Any(wall => wall.DistanceTo(drive) < Place.ToleranceM);
 
+    /// <summary>A ray from the point towards +x crosses the ring an odd number of times.</summary>
     private static bool Encloses(Vec2[] ring, Vec2 point)
     {
         var inside = false;
@@ -24,7 +25,9 @@ internal sealed class Floor(IReadOnlyList<Vec2[]> outlinesM, IReadOnlyList<Vec2[
         {
             var a = ring[i - 1];
             var b = ring[i];
-            inside ^= a.Y > point.Y != b.Y > point.Y && point.X < a.X + (point.Y - a.Y) / (b.Y - a.Y) * (b.X - a.X);
+            var straddles = (a.Y > point.Y) != (b.Y > point.Y);
+            if (straddles && point.X < a.X + (point.Y - a.Y) / (b.Y - a.Y) * (b.X - a.X))
+                inside = !inside;
         }
 
         return inside;

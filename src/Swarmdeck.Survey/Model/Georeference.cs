@@ -12,12 +12,15 @@ internal sealed record Georeference(Vec2 Origin, Vec2 UnitM)
     /// <summary>A flat map about a point, with the lengths of a degree on the WGS 84 ellipsoid.</summary>
     public static Georeference AboutDegrees(Vec2 origin)
     {
-        const double EquatorRadiusM = 6_378_137, EccentricitySquared = 0.00669437999014;
+        const double EquatorRadiusM = 6_378_137;
+        const double EccentricitySquared = 0.00669437999014;
         Require.InRange(origin.Y, -89, 89, "A latitude");
-        var latitude = Vec2.FromDegrees(origin.Y);
-        var squeeze = 1 - EccentricitySquared * latitude.Y * latitude.Y;
+
+        // The radius of curvature is a / sqrt(squeeze) across the meridian, and (1 - e²) / squeeze of that along it.
+        var (cosLatitude, sinLatitude) = Vec2.FromDegrees(origin.Y);
+        var squeeze = 1 - EccentricitySquared * sinLatitude * sinLatitude;
         var degreeM = double.DegreesToRadians(EquatorRadiusM / Math.Sqrt(squeeze));
-        return new Georeference(origin, new Vec2(degreeM * latitude.X, degreeM * (1 - EccentricitySquared) / squeeze));
+        return new Georeference(origin, new Vec2(degreeM * cosLatitude, degreeM * (1 - EccentricitySquared) / squeeze));
     }
 
     public Vec2 ToMetres(Vec2 given) => new((given.X - Origin.X) * UnitM.X, (given.Y - Origin.Y) * UnitM.Y);

@@ -6,12 +6,18 @@ namespace Swarmdeck.Survey.Model;
 /// <summary>Generates the tank: an annulus, radial slots that merge on their way in, and weld seams.</summary>
 internal static class HanfordTank
 {
+    /// <summary>The rim and the annulus are polygons of at least this many sides.</summary>
     private const int RimSides = 72;
+
+    /// <summary>A slot has no bend where either of its parts would be shorter than this.</summary>
+    private const double ShortestPartM = 0.05;
 
     public static Place Generate(SurveyTankSettings tank, double spacingM)
     {
         Check(tank);
         var annulusM = tank.RadiusM + tank.AnnulusWidthM / 2;
+
+        // The annulus needs a corner at the mouth of every slot.
         var sides = tank.SlotCounts[0] * (int)Math.Ceiling((double)RimSides / tank.SlotCounts[0]);
         var annulus = Polyline.Ellipse(default, annulusM, annulusM, tank.EntryDeg, sides);
         List<DrawnLine> lines = [new(annulus, Sampled: false)];
@@ -25,7 +31,7 @@ internal static class HanfordTank
             var groups = bearings.Chunk(merging).ToList();
             lines.AddRange(groups.SelectMany(group => group.Select(bearing => Slot(bearing, group.Average(), outerM, outerM - runM))));
             bearings = [.. groups.Select(group => group.Average())];
-            outerM = outerM - runM;
+            outerM -= runM;
         }
 
         var floor = new Floor([Polyline.Ellipse(default, tank.RadiusM, tank.RadiusM, 0, RimSides)], []);
@@ -70,10 +76,11 @@ internal static class HanfordTank
     private static DrawnLine Slot(double bearingDeg, double stemDeg, double outerM, double innerM)
     {
         var slantM = 2 * Polar(innerM, bearingDeg).DistanceTo(Polar(innerM, stemDeg));
-        Vec2[] bend = slantM > 0.05 && innerM + slantM < outerM - 0.05 ? [Polar(innerM + slantM, bearingDeg)] : [];
+        Vec2[] bend = slantM > ShortestPartM && innerM + slantM < outerM - ShortestPartM ? [Polar(innerM + slantM, bearingDeg)] : [];
         return new DrawnLine([Polar(outerM, bearingDeg), .. bend, Polar(innerM, stemDeg)]);
     }
 
+    /// <summary>The edges of plates laid like bricks: one long seam under each row, and short ones across it.</summary>
     private static IEnumerable<Vec2[]> Seams(SurveyTankSettings tank)
     {
         var rows = (int)(tank.RadiusM / tank.PlateM.Y) + 1;
@@ -81,8 +88,10 @@ internal static class HanfordTank
         for (var row = -rows; row <= rows; row++)
         {
             var y = (row - 0.5) * tank.PlateM.Y;
-            if (HalfChord(y) is > 0 and var reach)
+            var reach = HalfChord(y);
+            if (reach > 0)
                 yield return [new(-reach, y), new(reach, y)];
+
             for (var column = -columns; column <= columns; column++)
             {
                 var x = (column + (row % 2 == 0 ? 0.5 : 0)) * tank.PlateM.X;

@@ -15,7 +15,7 @@ internal sealed class Network
 
     private readonly List<Vec2> vertices = [];
     private readonly Dictionary<(long, long), int> byCell = [];
-    private readonly List<(int, int)> edges = [];
+    private readonly List<(int From, int To)> edges = [];
     private readonly SortedSet<int> sites = [];
 
     public static Place Join(
@@ -31,7 +31,7 @@ internal sealed class Network
             network.Lay([.. passed, corners[^1]], line.Sampled, spacingM);
         }
 
-        if (!network.edges.Exists(edge => edge.Item1 == entry || edge.Item2 == entry))
+        if (!network.edges.Exists(edge => edge.From == entry || edge.To == entry))
         {
             var gapM = lines.SelectMany(line => Polyline.Segments(line.PointsM)).Min(segment => segment.DistanceTo(entryM));
             throw new InputException($"The entry must lie on a line that has some length, but is {gapM:0.###} m from the nearest.");
@@ -55,6 +55,7 @@ internal sealed class Network
             .OrderBy(joint => vertices[joint].DistanceTo(segment.From));
     }
 
+    /// <summary>Adds the edges of one line and, if it is sampled, its sites.</summary>
     private void Lay(List<int> corners, bool sampled, double spacingM)
     {
         var last = corners[0];
@@ -87,15 +88,19 @@ internal sealed class Network
             sites.Add(corners[0]);
     }
 
+    /// <summary>The vertex within snapping distance of a point, made if there is none.</summary>
     private int VertexAt(Vec2 pointM)
     {
+        // A cell is half of the snapping distance wide, so it holds one vertex at most, and a near one is within two cells.
         var column = (long)Math.Floor(pointM.X / SnapM * 2);
         var row = (long)Math.Floor(pointM.Y / SnapM * 2);
-        for (var near = 0; near < 25; near++)
+        for (var up = -2; up <= 2; up++)
         {
-            var cell = (column + near % 5 - 2, row + near / 5 - 2);
-            if (byCell.TryGetValue(cell, out var known) && vertices[known].DistanceTo(pointM) < SnapM)
-                return known;
+            for (var along = -2; along <= 2; along++)
+            {
+                if (byCell.TryGetValue((column + along, row + up), out var known) && vertices[known].DistanceTo(pointM) < SnapM)
+                    return known;
+            }
         }
 
         if (vertices.Count == Place.MostVertices)
@@ -105,6 +110,7 @@ internal sealed class Network
         }
 
         vertices.Add(pointM);
-        return byCell[(column, row)] = vertices.Count - 1;
+        byCell[(column, row)] = vertices.Count - 1;
+        return vertices.Count - 1;
     }
 }

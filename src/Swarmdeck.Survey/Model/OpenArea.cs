@@ -7,6 +7,7 @@ namespace Swarmdeck.Survey.Model;
 /// <summary>Gives an open floor a roadmap: a triangular lattice, whose edges never cross, with a vertex at the entry.</summary>
 internal static class OpenArea
 {
+    /// <summary>Every vertex is a site, so the fill stops at the limit on sites.</summary>
     private const int MostVertices = 5000;
 
     private static readonly (int Along, int Up)[] Neighbours = [(1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1)];
@@ -31,10 +32,15 @@ internal static class OpenArea
         var edges = new List<(int, int)>();
         for (var vertex = 0; vertex < found.Count; vertex++)
         {
-            foreach (var next in Neighbours.Select(step => (found[vertex].Along + step.Along, found[vertex].Up + step.Up)))
+            var here = found[vertex];
+            foreach (var step in Neighbours)
             {
-                if (indexOf.GetValueOrDefault(next, vertex) < vertex || !floor.IsClear(new Segment(At(found[vertex]), At(next))))
+                // An edge to an earlier vertex was tried from that end.
+                var next = (here.Along + step.Along, here.Up + step.Up);
+                var wasTried = indexOf.TryGetValue(next, out var index) && index < vertex;
+                if (wasTried || !floor.IsClear(new Segment(At(here), At(next))))
                     continue;
+
                 if (indexOf.TryAdd(next, found.Count))
                     found.Add(next);
                 edges.Add((vertex, indexOf[next]));

@@ -25,7 +25,7 @@ internal static class Polyline
         return count;
     }
 
-    /// <summary>The drive that turns one lie of the tether into another: back to where they part, and out again.</summary>
+    /// <summary>The drive that turns one path of the tether into another: back to where they part, and out again.</summary>
     public static double Travel(IReadOnlyList<Vec2> from, IReadOnlyList<Vec2> to) =>
         Length(from) + Length(to) - 2 * Length([.. from.Take(Shared(from, to))]);
 

@@ -15,6 +15,7 @@ internal sealed class HidingPlaces
     /// <summary>A rise of this many times the noise is taken to be real.</summary>
     public const double ClearRise = 4;
 
+    /// <summary>Every run that the planner weighs copies the state, so a large floor gets coarser cells.</summary>
     private const int MostCells = 6000;
 
     /// <summary>The prior that a leak is on a seam, as in the paper's trials.</summary>
@@ -25,32 +26,20 @@ internal sealed class HidingPlaces
     private readonly PointGrid grid;
     private readonly double[] prior;
     private readonly Dictionary<Vec2, (int Cell, double DistanceM)[]> around = [];
-    private readonly double smallestM, perRangeM;
+    private readonly double smallestM;
+
+    /// <summary>One over the range of the sought spreads.</summary>
+    private readonly double perRangeM;
 
     public HidingPlaces(Worksite site)
     {
-        var place = site.Place;
         var leak = site.Settings.Leak;
         settings = site.Settings;
         smallestM = leak.SmallestSpreadM;
         perRangeM = 1 / Math.Max(leak.LargestSpreadM - leak.SmallestSpreadM, 1e-9);
-        var pitchM = Math.Max(leak.SmallestSpreadM, leak.LargestSpreadM / 4);
-        var floorPitchM = Math.Max(pitchM, Math.Sqrt(place.Bounds.Size.X * place.Bounds.Size.Y / MostCells));
-        if (place.Floor is { } floor && floor.Bounds.Cells(floorPitchM).Where(floor.Contains).ToArray() is [_, ..] onFloor)
-        {
-            cellsM = onFloor;
-            pitchM = floorPitchM;
-        }
-        else
-        {
-            cellsM = [.. place.SitesM.DistinctBy(at => (Math.Floor(at.X / pitchM), Math.Floor(at.Y / pitchM)))];
-        }
-
+        (cellsM, var pitchM) = CellsOf(site.Place, leak);
         grid = new PointGrid(cellsM, leak.LargestSpreadM);
-        var onSeam = Array.ConvertAll(cellsM, cell => place.IsNearSeam(cell, pitchM / 2));
-        var seamCells = onSeam.Count(seam => seam);
-        var anywhere = (seamCells > 0 ? 1 - SeamShare : 1) / cellsM.Length;
-        prior = Array.ConvertAll(onSeam, seam => anywhere + (seam ? SeamShare / seamCells : 0));
+        prior = PriorOf(Array.ConvertAll(cellsM, cell => site.Place.IsNearSeam(cell, pitchM / 2)));
     }
 
     /// <summary>The state before any reading.</summary>
@@ -78,7 +67,8 @@ internal sealed class HidingPlaces
             around[pointM] = cells;
         }
 
-        return Sight(Math.Max(0, rise)) is > 0 and var sight ? new View(cells, 1 / sight) : new View([], 0);
+        var sight = Sight(Math.Max(0, rise));
+        return sight > 0 ? new View(cells, 1 / sight) : new View([], 0);
     }
 
     /// <summary>The probability that a reading would take out of a state.</summary>
@@ -98,10 +88,34 @@ internal sealed class HidingPlaces
             open[cell] = double.MinNative(open[cell], Left(distanceM * view.PerSight));
     }
 
+    /// <summary>A grid over the floor or, where there is none, the sites thinned to about the same pitch.</summary>
+    private static (Vec2[] CellsM, double PitchM) CellsOf(Place place, SurveySoughtLeak leak)
+    {
+        var pitchM = Math.Max(leak.SmallestSpreadM, leak.LargestSpreadM / 4);
+        if (place.Floor is { } floor)
+        {
+            var floorPitchM = Math.Max(pitchM, Math.Sqrt(floor.Bounds.Size.X * floor.Bounds.Size.Y / MostCells));
+            var onFloor = Array.FindAll(floor.Bounds.Cells(floorPitchM), floor.Contains);
+            if (onFloor.Length > 0)
+                return (onFloor, floorPitchM);
+        }
+
+        var thinned = place.SitesM.DistinctBy(at => (Math.Floor(at.X / pitchM), Math.Floor(at.Y / pitchM)));
+        return ([.. thinned], pitchM);
+    }
+
+    private static double[] PriorOf(bool[] onSeam)
+    {
+        var seamCells = onSeam.Count(seam => seam);
+        var anywhere = (seamCells > 0 ? 1 - SeamShare : 1) / onSeam.Length;
+        return Array.ConvertAll(onSeam, seam => seam ? anywhere + SeamShare / seamCells : anywhere);
+    }
+
     /// <summary>In spreads: how far from the weakest sought leak its rise is still clearly above a given one.</summary>
     private double Sight(double rise) =>
         Math.Sqrt(2 * Math.Max(0, Math.Log(settings.Leak.LeastRise / (rise + ClearRise * settings.NoiseStd))));
 
+    /// <summary>The share of the sought spreads that stay possible if none over this one does.</summary>
     private double Left(double largestHiddenM) => double.MaxNative(0, (largestHiddenM - smallestM) * perRangeM);
 
     /// <summary>The cells that one reading bears on.</summary>

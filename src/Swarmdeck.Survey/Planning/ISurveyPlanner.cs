@@ -35,9 +35,9 @@ internal sealed record Knowledge(IReadOnlyList<SurveyReading> Readings, IReadOnl
     }
 
     /// <summary>The sites with no reading yet that a search reaches.</summary>
-    public Lie[] Candidates(Place place, TetherSearch search)
+    public TetherPath[] Candidates(Place place, TetherSearch search)
     {
         var unsampled = Unsampled(place);
-        return [.. place.Sites.Where(site => unsampled[site]).Select(search.To).OfType<Lie>()];
+        return [.. place.Sites.Where(site => unsampled[site]).Select(search.To).OfType<TetherPath>()];
     }
 }

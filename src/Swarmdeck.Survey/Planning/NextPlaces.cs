@@ -9,13 +9,19 @@ internal static class NextPlaces
     /// <summary>What uncertainty counts for where the map is lowest, against 1 more where it is highest.</summary>
     private const double LeastInterest = 0.5;
 
+    /// <summary>The effort of each search where any point may be sampled. Both trade a better point against time.</summary>
+    private const int WarmUps = 256;
+
+    private const int Climbs = 2;
+
     /// <summary>Each choice is taken to read as the map expects, which lowers the uncertainty around it and spreads out the rest.</summary>
     public static List<Vec2> Choose(Chart chart, int count, CancellationToken cancellation)
     {
         if (count == 0)
             return [];
+
         var field = chart.Field.Copy();
-        var backdrop = chart.Backdrop;
+        var area = chart.MapArea;
         var random = new Random(chart.Field.Count);
         var scale = chart.Scene.Map!.Estimate;
         var widest = Math.Max(chart.Scene.Map.Uncertainty.High, double.Epsilon);
@@ -23,10 +29,10 @@ internal static class NextPlaces
         while (chosen.Count < count)
         {
             cancellation.ThrowIfCancellationRequested();
-            var ranked = backdrop.SitesM is { } sites
+            var ranked = area.SitesM is { } sites
                 ? sites.Zip(Utility(sites)).OrderByDescending(site => site.Second).Select(site => site.First)
-                : ContinuousSearch.Ranked(Utility, backdrop.Bounds, warmUps: 256, climbs: 2, random).Where(backdrop.Covers);
-            var apart = ranked.Where(point => chosen.TrueForAll(other => other.DistanceTo(point) > backdrop.CellM));
+                : ContinuousSearch.Ranked(Utility, area.Bounds, WarmUps, Climbs, random).Where(area.Covers);
+            var apart = ranked.Where(point => chosen.TrueForAll(other => other.DistanceTo(point) > area.CellM));
             if (apart.Take(1).ToList() is not [var next])
                 break;
             chosen.Add(next);
@@ -35,7 +41,10 @@ internal static class NextPlaces
 
         return chosen;
 
-        double[] Utility(Vec2[] at) => Array.ConvertAll(
-            field.Predict(at), cell => cell.Std / widest * (LeastInterest + Math.Max(0, cell.Mean - scale.Low) / (scale.High - scale.Low)));
+        double[] Utility(Vec2[] at) => Array.ConvertAll(field.Predict(at), estimate =>
+        {
+            var height = Math.Max(0, estimate.Mean - scale.Low) / (scale.High - scale.Low);
+            return estimate.Std / widest * (LeastInterest + height);
+        });
     }
 }

@@ -5,18 +5,25 @@ using Swarmdeck.Survey.Model;
 namespace Swarmdeck.Survey.Planning;
 
 /// <summary>
-/// The paper's algorithm 1, run to every vertex at once. A state is a whole lie of the tether, and not a vertex: the rover reverses
+/// The paper's algorithm 1, run to every vertex at once. A state is a whole path of the tether, and not a vertex: the rover reverses
 /// some way and drives on from there, and a costlier state is kept if it has more tether to spare.
 /// </summary>
 internal sealed class TetherSearch
 {
-    private const double Rounding = 1e-9;
+    /// <summary>Lengths that differ by less than this are equal, so that rounding decides no tie.</summary>
+    private const double RoundingM = 1e-9;
+
+    /// <summary>Lets a bend of exactly the limit pass.</summary>
+    private const double CosineRounding = 1e-9 / 1000;
+
+    /// <summary>A point within this part of the spacing from a vertex is sampled at the vertex.</summary>
+    private const int SpurlessParts = 20;
 
     private readonly Worksite site;
     private readonly Place place;
     private readonly IReadOnlyList<Segment> blocked;
     private readonly double leastCosine;
-    private readonly Lie?[] cheapest;
+    private readonly TetherPath?[] cheapest;
 
     /// <param name="tetherM">The tether now, from the entry to the rover.</param>
     public TetherSearch(Worksite site, IReadOnlyList<Vec2> tetherM, IReadOnlyList<Segment> blocked)
@@ -24,45 +31,21 @@ internal sealed class TetherSearch
         this.site = site;
         place = site.Place;
         this.blocked = blocked;
-        leastCosine = double.CosPi(site.Settings.MaxTurnDeg / 180) - Rounding / 1000;
-        cheapest = new Lie?[place.VerticesM.Length];
-
-        // No way that is blocked can be improved on, so none is taken.
-        var shortestM = new double[place.WayCount];
-        Array.Fill(shortestM, site.TetherM + 2 * Rounding);
-        foreach (var way in blocked.SelectMany(way => WaysBetween(way.From, way.To).Concat(WaysBetween(way.To, way.From))))
-            shortestM[way.Id] = 0;
-
-        var frontier = new PriorityQueue<Lie, double>();
+        leastCosine = double.CosPi(site.Settings.MaxTurnDeg / 180) - CosineRounding;
+        cheapest = new TetherPath?[place.VerticesM.Length];
         Now = Laid(tetherM);
-        for (var lie = Now; lie is not null; lie = lie.Before)
-            frontier.Enqueue(lie, lie.TravelM);
-        while (frontier.TryDequeue(out var lie, out _))
-        {
-            if (lie.Way is { } last && !lie.IsLaid && lie.LengthM > shortestM[last.Id] - Rounding)
-                continue;
-            if (lie.Way is { } taken)
-                shortestM[taken.Id] = Math.Min(shortestM[taken.Id], lie.LengthM);
-            cheapest[lie.Vertex] ??= lie;
-            foreach (var way in place.WaysFrom[lie.Vertex])
-            {
-                var lengthM = lie.LengthM + way.LengthM;
-                var travelM = lie.TravelM + way.LengthM;
-                if (lengthM < shortestM[way.Id] - Rounding && CanTurn(lie, way.Heading) && !ClosesLoop(lie, way.To))
-                    frontier.Enqueue(new Lie(way.To, way, lie, lengthM, travelM), travelM);
-            }
-        }
+        Explore();
     }
 
     /// <summary>The tether now, up to the last vertex on it.</summary>
-    public Lie Now { get; }
+    public TetherPath Now { get; }
 
     public static TetherSearch FromEntry(Worksite site, IReadOnlyList<Segment> blocked) => new(site, [site.Place.EntryM], blocked);
 
-    /// <summary>The lie that reaches a vertex with the least travel; null if none does.</summary>
-    public Lie? To(int vertex) => cheapest[vertex];
+    /// <summary>The path that reaches a vertex with the least travel; null if none does.</summary>
+    public TetherPath? To(int vertex) => cheapest[vertex];
 
-    public List<Vec2> PointsOf(Lie lie) => [.. lie.Back().Reverse().Select(part => place.VerticesM[part.Vertex])];
+    public List<Vec2> PointsOf(TetherPath path) => [.. path.Back().Reverse().Select(part => place.VerticesM[part.Vertex])];
 
     /// <summary>
     /// A tether to any point of an open area: along the lattice, then straight from a vertex near by. Null if there is none.
@@ -71,48 +54,103 @@ internal sealed class TetherSearch
     {
         if (blocked.Any(way => way.To.DistanceTo(pointM) < place.SpacingM))
             return null;
-        foreach (var lie in place.VerticesNear(pointM, place.SpacingM).Select(To).OfType<Lie>().OrderBy(lie => lie.TravelM))
-        {
-            var spur = new Segment(place.VerticesM[lie.Vertex], pointM);
-            var lengthM = spur.From.DistanceTo(pointM);
-            if (lengthM < place.SpacingM / 20)
-                return PointsOf(lie);
-            if (lie.LengthM + lengthM > site.TetherM || !CanTurn(lie, (pointM - spur.From) / lengthM) || !place.Floor!.IsClear(spur))
-                continue;
 
-            var points = PointsOf(lie);
-            if (Polyline.Segments(points).SkipLast(1).All(laid => laid.DistanceTo(spur) > Place.ToleranceM))
-                return [.. points, pointM];
+        var near = place.VerticesNear(pointM, place.SpacingM).Select(To).OfType<TetherPath>();
+        foreach (var path in near.OrderBy(path => path.TravelM))
+        {
+            var spur = new Segment(place.VerticesM[path.Vertex], pointM);
+            if (spur.From.DistanceTo(pointM) < place.SpacingM / SpurlessParts)
+                return PointsOf(path);
+            if (CanEndWith(path, spur))
+                return [.. PointsOf(path), pointM];
         }
 
         return null;
     }
 
-    private Lie Laid(IReadOnlyList<Vec2> tetherM)
+    private bool CanEndWith(TetherPath path, Segment spur)
     {
-        var totalM = Polyline.Length(tetherM);
-        var lie = new Lie(place.Entry, null, null, 0, totalM) { IsLaid = true };
-        foreach (var step in Polyline.Segments(tetherM))
-        {
-            if (WaysBetween(step.From, step.To).ToList() is not [var way, ..] || !CanTurn(lie, way.Heading))
-                break;
-            lie = new Lie(way.To, way, lie, lie.LengthM + way.LengthM, lie.TravelM - way.LengthM) { IsLaid = true };
-        }
+        var lengthM = spur.From.DistanceTo(spur.To);
+        var heading = (spur.To - spur.From) / lengthM;
+        if (path.LengthM + lengthM > site.TetherM || !CanTurn(path, heading) || !place.Floor!.IsClear(spur))
+            return false;
 
-        return lie;
+        // The last segment ends where the spur begins, which is no crossing.
+        return Polyline.Segments(PointsOf(path)).SkipLast(1).All(laid => laid.DistanceTo(spur) > Place.ToleranceM);
     }
 
-    private IEnumerable<Way> WaysBetween(Vec2 fromM, Vec2 toM) =>
-        (place.VertexAt(fromM), place.VertexAt(toM)) is ( >= 0 and var from, var to) ? place.WaysFrom[from].Where(way => way.To == to) : [];
+    /// <summary>Takes paths in order of travel, from every point to which the rover could reverse.</summary>
+    private void Explore()
+    {
+        var toBeatM = LengthsToBeat();
+        var frontier = new PriorityQueue<TetherPath, double>();
+        foreach (var laid in Now.Back())
+            frontier.Enqueue(laid, laid.TravelM);
 
-    private bool CanTurn(Lie lie, Vec2 heading) => lie.Way is not { } way || way.Heading.Dot(heading) >= leastCosine;
+        while (frontier.TryDequeue(out var path, out _))
+        {
+            // A path that took more travel than another to the same way is of use only if it took less tether.
+            if (path.Way is { } last)
+            {
+                if (!path.IsLaid && path.LengthM > toBeatM[last.Id] - RoundingM)
+                    continue;
+                toBeatM[last.Id] = Math.Min(toBeatM[last.Id], path.LengthM);
+            }
 
-    private bool ClosesLoop(Lie lie, int vertex)
+            cheapest[path.Vertex] ??= path;
+            foreach (var way in place.WaysFrom[path.Vertex])
+            {
+                var lengthM = path.LengthM + way.LengthM;
+                var travelM = path.TravelM + way.LengthM;
+                if (lengthM < toBeatM[way.Id] - RoundingM && CanTurn(path, way.Heading) && !ClosesLoop(path, way.To))
+                    frontier.Enqueue(new TetherPath(way.To, way, path, lengthM, travelM), travelM);
+            }
+        }
+    }
+
+    /// <summary>For each way, the tether that a path along it must stay under: at first the whole, and none if it is blocked.</summary>
+    private double[] LengthsToBeat()
+    {
+        var lengthsM = new double[place.WayCount];
+        Array.Fill(lengthsM, site.TetherM + 2 * RoundingM);
+        foreach (var segment in blocked)
+        {
+            foreach (var way in WaysBetween(segment.From, segment.To).Concat(WaysBetween(segment.To, segment.From)))
+                lengthsM[way.Id] = 0;
+        }
+
+        return lengthsM;
+    }
+
+    private TetherPath Laid(IReadOnlyList<Vec2> tetherM)
+    {
+        var totalM = Polyline.Length(tetherM);
+        var path = new TetherPath(place.Entry, null, null, 0, totalM) { IsLaid = true };
+        foreach (var step in Polyline.Segments(tetherM))
+        {
+            if (WaysBetween(step.From, step.To).ToList() is not [var way, ..] || !CanTurn(path, way.Heading))
+                break;
+            path = new TetherPath(way.To, way, path, path.LengthM + way.LengthM, path.TravelM - way.LengthM) { IsLaid = true };
+        }
+
+        return path;
+    }
+
+    private IEnumerable<Way> WaysBetween(Vec2 fromM, Vec2 toM)
+    {
+        var from = place.VertexAt(fromM);
+        var to = place.VertexAt(toM);
+        return from < 0 ? [] : place.WaysFrom[from].Where(way => way.To == to);
+    }
+
+    private bool CanTurn(TetherPath path, Vec2 heading) => path.Way is not { } way || way.Heading.Dot(heading) >= leastCosine;
+
+    private bool ClosesLoop(TetherPath path, int vertex)
     {
         // A tether can first meet itself only at a fork, or at the entry.
         if (place.WaysFrom[vertex].Length < 3)
             return vertex == place.Entry;
-        for (var part = lie; part is not null; part = part.Before)
+        for (var part = path; part is not null; part = part.Before)
         {
             if (part.Vertex == vertex)
                 return true;

@@ -9,8 +9,13 @@ namespace Swarmdeck.Survey.Planning;
 /// </summary>
 internal sealed class UcbPlanner(Worksite site, SurveyWeights weights, RunningFit fit, int seed) : ISurveyPlanner
 {
+    /// <summary>The random points and the climbs of algorithm 3. Both trade the chance of missing the best point against time.</summary>
     private const int WarmUps = 400;
+
     private const int Climbs = 4;
+
+    /// <summary>A prime that keeps the choices of neighbouring seeds apart.</summary>
+    private const int SeedStride = 7919;
 
     private readonly Place place = site.Place;
     private readonly bool[] onSeam = Array.ConvertAll(site.Place.VerticesM, vertex => OnSeam(site.Place, vertex));
@@ -23,19 +28,26 @@ internal sealed class UcbPlanner(Worksite site, SurveyWeights weights, RunningFi
             return null;
 
         // Ties, as before the first reading, fall at random.
-        var random = new Random(unchecked(seed * 7919 + known.Readings.Count));
+        var random = new Random(unchecked(seed * SeedStride + known.Readings.Count));
         random.Shuffle(candidates);
         var process = fit.After(known.Readings);
-        var estimates = Estimates(process, Array.ConvertAll(candidates, lie => place.VerticesM[lie.Vertex]));
+        var estimates = Estimates(process, Array.ConvertAll(candidates, path => place.VerticesM[path.Vertex]));
         var utility = Normalised(estimates);
-        double[] UtilityAt(Vec2[] at) => [.. Estimates(process, at).Zip(at, (estimate, point) => utility(estimate, OnSeam(place, point)))];
         if (place.IsOpen && Anywhere(known, search, UtilityAt, random) is { } spurred)
             return Leg.ToEndOf(spurred);
 
         var target = candidates.Index().MaxBy(one => utility(estimates[one.Index], onSeam[one.Item.Vertex])).Item;
+        return place.IsOpen ? Leg.ToEndOf(search.PointsOf(target)) : SamplingOnTheWay(target, known, search);
+
+        double[] UtilityAt(Vec2[] at) => [.. Estimates(process, at).Zip(at, (estimate, point) => utility(estimate, OnSeam(place, point)))];
+    }
+
+    private Leg SamplingOnTheWay(TetherPath target, Knowledge known, TetherSearch search)
+    {
         var unsampled = known.Unsampled(place);
-        var stops = target.Back().Reverse().Index().Where(part => unsampled[part.Item.Vertex]).Select(part => part.Index);
-        return place.IsOpen ? Leg.ToEndOf(search.PointsOf(target)) : new Leg(search.PointsOf(target), [.. stops]);
+        var fromEntry = target.Back().Reverse().ToList();
+        var stops = Enumerable.Range(0, fromEntry.Count).Where(point => unsampled[fromEntry[point].Vertex]);
+        return new Leg(search.PointsOf(target), [.. stops]);
     }
 
     private static bool OnSeam(Place place, Vec2 pointM) => place.IsNearSeam(pointM, place.SpacingM / 2);

@@ -4,12 +4,15 @@ using MathNet.Numerics.Optimization;
 
 namespace Swarmdeck.Survey.Regression;
 
+/// <summary>The highest point that a climb reached.</summary>
 internal sealed record Optimum(double[] At, double Value);
 
 /// <summary>Climbs a smooth function within a box, by MathNet's form of L-BFGS-B (Byrd, Lu, Nocedal and Zhu 1995).</summary>
 internal sealed class BoundedSearch(double[] lower, double[] upper)
 {
+    /// <summary>These two only end a climb that has gone wrong; a sound one stops on its slope long before.</summary>
     private const int MostIterations = 100;
+
     private const int MostAttempts = 10;
 
     /// <summary>MathNet's line search can lose its bracket, and would then go on for a thousand evaluations.</summary>
@@ -42,8 +45,18 @@ internal sealed class BoundedSearch(double[] lower, double[] upper)
         {
             var at = Clamp(point);
             var (value, gradient) = function(at);
-            (best, fruitless) = value > best.Value ? (new Optimum(at, value), 0) : (best, fruitless + 1);
-            return fruitless > MostFruitlessEvaluations ? throw new NonConvergenceException() : (-value, -CreateVector.Dense(gradient));
+            fruitless++;
+            if (value > best.Value)
+            {
+                best = new Optimum(at, value);
+                fruitless = 0;
+            }
+
+            if (fruitless > MostFruitlessEvaluations)
+                throw new NonConvergenceException();
+
+            // MathNet only descends.
+            return (-value, -CreateVector.Dense(gradient));
         });
         try
         {

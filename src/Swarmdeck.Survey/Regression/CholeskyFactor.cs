@@ -67,7 +67,8 @@ internal sealed class CholeskyFactor
         for (var i = Size - 1; i >= 0; i--)
         {
             var row = rows[i];
-            var solved = x[i] /= row[i];
+            var solved = x[i] / row[i];
+            x[i] = solved;
             for (var k = 0; k < i; k++)
                 x[k] -= solved * row[k];
         }
@@ -103,7 +104,8 @@ internal sealed class CholeskyFactor
         var columns = new double[Size][];
         for (var j = 0; j < Size; j++)
         {
-            var column = columns[j] = new double[Size - j - 1];
+            var column = new double[Size - j - 1];
+            columns[j] = column;
             for (var k = 0; k < column.Length; k++)
                 column[k] = rows[j + 1 + k][j];
         }

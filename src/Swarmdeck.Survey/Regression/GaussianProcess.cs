@@ -37,8 +37,9 @@ internal sealed class GaussianProcess(Matern kernel, double priorMean = 0)
         }
 
         var panel = new Panel(Count);
-        for (var first = factor.Size; first < Count; first = factor.Size)
+        while (factor.Size < Count)
         {
+            var first = factor.Size;
             var batch = Batch(Points, first);
             kernel.Covariances(Points[..(first + batch.Length)], batch, panel);
             for (var i = 0; i < batch.Length; i++)

@@ -9,19 +9,34 @@ namespace Swarmdeck.Survey.Regression;
 /// </summary>
 internal sealed class KernelFit
 {
+    /// <summary>The cheap likelihood costs the square of this for each reading.</summary>
     private const int NeighbourhoodReadings = 64;
 
     /// <summary>Beyond this many, even the last search takes blocks of this size to be independent.</summary>
     private const int MostExactReadings = 1200;
 
+    /// <summary>How many of the cheap likelihood's peaks are climbed again on the exact one.</summary>
     private const int MostPeaks = 3;
 
     /// <summary>In log likelihood for each reading: a peak this far below the best one will not overtake it.</summary>
     private const double HopelessGap = 0.1;
 
+    /// <summary>In the same unit: searches that end this near in height have found the same peak, or the same plateau.</summary>
+    private const double SamePeakGap = 1e-3;
+
+    // The slopes at which a climb stops: for a fit that need not be fine, for a restart, and for the last climb.
+    private const double CoarseSlope = 1e-3;
+    private const double RestartSlope = 1e-4;
+    private const double FineSlope = 1e-6;
+
     private readonly SurveyReading[] readings;
     private readonly FitOptions options;
-    private readonly double priorMean, scale, extent;
+    private readonly double priorMean;
+
+    /// <summary>The size of the readings' values about the prior mean, and of the ground that they cover.</summary>
+    private readonly double scale;
+
+    private readonly double extent;
 
     // The search is over the logarithms of the kernel's three numbers, in units of scale² and extent; some may be given.
     private readonly double[] guess;
@@ -36,11 +51,14 @@ internal sealed class KernelFit
         this.cancellation = cancellation;
         priorMean = options.Standardise ? readings.Average(reading => reading.Value) : 0;
         var spread = Math.Sqrt(readings.Average(reading => Math.Pow(reading.Value - priorMean, 2)));
-        scale = Math.Max(Math.Max(spread, options.NoiseStd ?? 0), 1e-9 * Math.Abs(priorMean)) is > 1e-100 and var usable ? usable : 1e-9;
+        scale = UsableScale(Math.Max(spread, options.NoiseStd ?? 0), priorMean);
         extent = Math.Max(Bounds.Of(readings.Select(reading => reading.AtM)).Size.Length, options.ShortestLength ?? 1e-9);
 
+        // Each of these lists is the signal variance, the length scale and the noise variance.
         double?[] fixedAt = [Square(options.SignalStd / scale), options.LengthScale / extent, Square(options.NoiseStd / scale)];
-        double[] lower = [1e-4, options.ShortestLength / extent ?? 1e-4, 1e-6], start = [1, 0.2, 0.05], upper = [1e4, 10, 10];
+        double[] lower = [1e-4, options.ShortestLength / extent ?? 1e-4, 1e-6];
+        double[] start = [1, 0.2, 0.05];
+        double[] upper = [1e4, 10, 10];
         guess = [.. fixedAt.Zip(start, (value, otherwise) => Math.Log(value ?? otherwise))];
         free = [.. Enumerable.Range(0, guess.Length).Where(i => fixedAt[i] is null)];
         search = new BoundedSearch([.. free.Select(i => Math.Log(lower[i]))], [.. free.Select(i => Math.Log(upper[i]))]);
@@ -50,11 +68,20 @@ internal sealed class KernelFit
     public static GaussianProcess Fit(IEnumerable<SurveyReading> readings, FitOptions options, CancellationToken cancellation = default)
     {
         var fit = new KernelFit(readings, options, cancellation);
-        return new GaussianProcess(fit.KernelAt(fit.free.Length == 0 ? [] : fit.Search().At), fit.priorMean).Add(fit.readings);
+        var found = fit.free.Length == 0 ? [] : fit.Search().At;
+        return new GaussianProcess(fit.KernelAt(found), fit.priorMean).Add(fit.readings);
     }
 
     private static double? Square(double? value) => value * value;
 
+    /// <summary>Readings that are all the same have no spread to divide by.</summary>
+    private static double UsableScale(double spread, double mean)
+    {
+        var scale = Math.Max(spread, 1e-9 * Math.Abs(mean));
+        return scale > 1e-100 ? scale : 1e-9;
+    }
+
+    /// <summary>Halves the readings across their longer side until each part is small enough.</summary>
     private static IEnumerable<SurveyReading[]> Neighbourhoods(SurveyReading[] all, int most)
     {
         if (all.Length <= most)
@@ -68,19 +95,22 @@ internal sealed class KernelFit
     {
         var random = new Random(options.Seed);
         var rough = Likelihood(NeighbourhoodReadings);
-        var found = Enumerable.Range(0, options.Restarts).Select(_ => search.Draw(random)).Prepend([.. free.Select(i => guess[i])])
-            .Select(start => search.Maximise(rough, start, options.Quick ? 1e-3 : 1e-4))
-            .OrderByDescending(peak => peak.Value)
-            .ToList();
-        if (options.Quick)
-            return found[0];
+        List<double[]> starts = [Array.ConvertAll(free, i => guess[i])];
+        for (var restart = 0; restart < options.Restarts; restart++)
+            starts.Add(search.Draw(random));
 
-        // Searches that end at the same height have found the same peak, or the same plateau.
+        var roughSlope = options.Quick ? CoarseSlope : RestartSlope;
+        var peaks = starts.Select(start => search.Maximise(rough, start, roughSlope)).OrderByDescending(peak => peak.Value).ToList();
+        if (options.Quick)
+            return peaks[0];
+
         var exact = Likelihood(MostExactReadings);
-        return found.Where((peak, i) => i == 0 || (found[i - 1].Value - peak.Value > 1e-3 && found[0].Value - peak.Value < HopelessGap))
-            .Take(MostPeaks)
-            .Select(peak => search.Maximise(exact, peak.At, readings.Length <= MostExactReadings ? 1e-6 : 1e-3))
-            .MaxBy(peak => peak.Value)!;
+        var exactSlope = readings.Length <= MostExactReadings ? FineSlope : CoarseSlope;
+        var promising = peaks.Where(IsPromising).Take(MostPeaks);
+        return promising.Select(peak => search.Maximise(exact, peak.At, exactSlope)).MaxBy(peak => peak.Value)!;
+
+        bool IsPromising(Optimum peak, int rank) =>
+            rank == 0 || (peaks[rank - 1].Value - peak.Value > SamePeakGap && peaks[0].Value - peak.Value < HopelessGap);
     }
 
     /// <summary>The log likelihood for each standardised reading, with its gradient.</summary>

@@ -21,7 +21,8 @@ internal readonly record struct Matern(double SignalVariance, double LengthScale
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(ReadOnlySpan<Vec2> down, ReadOnlySpan<Vec2> across, Panel panel, bool slopes)
     {
-        Span<double> xs = stackalloc double[Panel.Width], ys = stackalloc double[Panel.Width];
+        Span<double> xs = stackalloc double[Panel.Width];
+        Span<double> ys = stackalloc double[Panel.Width];
         for (var i = 0; i < across.Length; i++)
             (xs[i], ys[i]) = across[i];
 
@@ -35,7 +36,9 @@ internal readonly record struct Matern(double SignalVariance, double LengthScale
                 var dx = x - new Vector<double>(down[row].X);
                 var dy = y - new Vector<double>(down[row].Y);
                 var r = Vector.MinNative(Vector.SquareRoot(dx * dx + dy * dy) * perLength, new Vector<double>(FurthestR));
-                ((slopes ? r * r : r + Vector<double>.One) * Vector.Exp(-r) * SignalVariance).CopyTo(panel[row][lane..]);
+                var polynomial = slopes ? r * r : r + Vector<double>.One;
+                var values = polynomial * Vector.Exp(-r) * SignalVariance;
+                values.CopyTo(panel[row][lane..]);
             }
         }
     }

@@ -8,6 +8,7 @@ namespace Swarmdeck.Survey.Regression;
 /// </summary>
 internal sealed class RunningFit(SurveySettings settings)
 {
+    /// <summary>One reading changes the kernel little, and adding one costs far less than a fit.</summary>
     private const int RefitPeriod = 3;
 
     private readonly FitOptions options = new()
@@ -18,8 +19,10 @@ internal sealed class RunningFit(SurveySettings settings)
         Quick = true,
     };
 
+    /// <summary>Before any reading, a field that could hold the sought leak.</summary>
     private GaussianProcess process =
         new(new Matern(Math.Pow(settings.Leak.LeastRise, 2), settings.Leak.LargestSpreadM, 0), settings.Background ?? 0);
+
     private int fittedTo;
 
     /// <param name="readings">Those of the last call, and any since.</param>
@@ -31,6 +34,7 @@ internal sealed class RunningFit(SurveySettings settings)
             process = KernelFit.Fit(readings.Take(due), options with { Seed = due });
             fittedTo = due;
         }
+
         return process.Add(readings.Skip(process.Count));
     }
 }

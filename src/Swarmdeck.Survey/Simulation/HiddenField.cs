@@ -7,6 +7,7 @@ namespace Swarmdeck.Survey.Simulation;
 /// <summary>The field that a simulated rover senses, with its leaks drawn as in the paper's section 2.5.</summary>
 internal sealed class HiddenField
 {
+    /// <summary>At hitting the floor with a random point of its bounds, before a site is taken instead.</summary>
     private const int MostTries = 1000;
 
     private readonly Place place;
@@ -31,22 +32,40 @@ internal sealed class HiddenField
 
     public double At(Vec2 pointM) => settings.Ambient + Leaks.Sum(leak => leak.RiseAt(pointM));
 
-    private SurveyHotSpot Draw(Random random, bool onSeam)
+    private SurveyHotSpot Draw(Random random, bool onSeam) => new()
     {
-        return new SurveyHotSpot { AtM = onSeam ? OnSeam(random) : Anywhere(random), SpreadM = new Vec2(Spread(), Spread()) };
+        AtM = onSeam ? OnSeam(random) : Anywhere(random),
+        SpreadM = new Vec2(DrawSpreadM(random), DrawSpreadM(random)),
+    };
 
-        double Spread() =>
-            Math.Sqrt(double.Lerp(Math.Pow(settings.SmallestSpreadM, 2), Math.Pow(settings.LargestSpreadM, 2), random.NextDouble()));
+    /// <summary>It is the variance that the paper draws evenly.</summary>
+    private double DrawSpreadM(Random random)
+    {
+        var variance = double.Lerp(Math.Pow(settings.SmallestSpreadM, 2), Math.Pow(settings.LargestSpreadM, 2), random.NextDouble());
+        return Math.Sqrt(variance);
     }
 
     private Vec2 OnSeam(Random random)
     {
-        var seams = place.SeamsM.SelectMany(Polyline.Segments).ToList();
-        var seam = seams[Categorical.Sample(random, [.. seams.Select(one => one.From.DistanceTo(one.To) + Place.ToleranceM)])];
+        var seams = place.SeamsM.SelectMany(Polyline.Segments).ToArray();
+        var lengthsM = Array.ConvertAll(seams, one => one.From.DistanceTo(one.To) + Place.ToleranceM);
+        var seam = seams[Categorical.Sample(random, lengthsM)];
         return Vec2.Lerp(seam.From, seam.To, random.NextDouble());
     }
 
-    private Vec2 Anywhere(Random random) => Enumerable.Range(0, place.Floor is null ? 0 : MostTries)
-        .Select(_ => place.Bounds.Draw(random))
-        .FirstOrDefault(point => place.Floor!.Contains(point), place.VerticesM[place.Sites[random.Next(place.Sites.Length)]]);
+    private Vec2 Anywhere(Random random)
+    {
+        var siteM = place.VerticesM[place.Sites[random.Next(place.Sites.Length)]];
+        if (place.Floor is not { } floor)
+            return siteM;
+
+        for (var attempt = 0; attempt < MostTries; attempt++)
+        {
+            var pointM = floor.Bounds.Draw(random);
+            if (floor.Contains(pointM))
+                return pointM;
+        }
+
+        return siteM;
+    }
 }

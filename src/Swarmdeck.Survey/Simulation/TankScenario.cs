@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
@@ -12,6 +13,7 @@ namespace Swarmdeck.Survey.Simulation;
 internal sealed record TankTrials
 {
     /// <summary>How many, with the seeds that follow the given one. The metrics are their means, and the sum of their violations.</summary>
+    [Range(1, 10_000)]
     public int Trials { get; init; } = 1;
 
     /// <summary>Ends each trial once the error is halved, which is much quicker and gives no <c>leakErrorM</c>.</summary>
@@ -30,7 +32,8 @@ internal sealed record TankTrials
 /// <summary>The paper's trial: one survey of the tank, with a leak drawn from the seed, under the real controller.</summary>
 internal sealed class TankScenario(IKind kind) : IScenario
 {
-    private const string Violations = "tetherViolations", Halved = "halvedPercent";
+    private const string Violations = "tetherViolations";
+    private const string Halved = "halvedPercent";
 
     public string Name => "survey-tank";
 
@@ -38,7 +41,6 @@ internal sealed class TankScenario(IKind kind) : IScenario
         JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
     {
         var trials = settings is { } given ? StrictJson.Read<TankTrials>(given) : new TankTrials();
-        Require.InRange(trials.Trials, 1, 10_000, "trials");
         var all = new List<KeyValuePair<string, double>>();
         for (var trial = 0; trial < trials.Trials; trial++)
         {
@@ -59,14 +61,14 @@ internal sealed class TankScenario(IKind kind) : IScenario
         var truth = new HiddenField(controller.Site, seed);
         Require.InRange(truth.Leaks.Count, 1, 100, "The number of leaks in a trial");
 
-        var watch = new HalvingWatch(controller.Site, truth);
+        var timer = new ErrorHalvingTimer(controller.Site, truth);
         var sweepS = new RasterPlanner(controller.Site).SweepS();
         var request = new SurveyRequest { Method = method, Weights = trial.Weights, MaxTimeS = trial.MaxTimeS };
         var task = await rehearsal.SubmitAsync(SurveyTasks.Survey.Body(request));
         controller.Sampled += reading =>
         {
-            watch.See(reading);
-            if (trial.StopWhenHalved && watch.HalvedAtS is not null)
+            timer.See(reading);
+            if (trial.StopWhenHalved && timer.HalvedAtS is not null)
                 _ = task.CancelAsync();
         };
         var ended = await rehearsal.FinishAsync(task, cancellation);
@@ -75,9 +77,9 @@ internal sealed class TankScenario(IKind kind) : IScenario
 
         var metrics = new Dictionary<string, double>
         {
-            ["timeToHalfLocalRmseS"] = watch.HalvedAtS ?? sweepS,
+            ["timeToHalfLocalRmseS"] = timer.HalvedAtS ?? sweepS,
             [Violations] = (await controller.TruthAsync(cancellation)).TetherViolations,
-            [Halved] = watch.HalvedAtS is null ? 0 : 100,
+            [Halved] = timer.HalvedAtS is null ? 0 : 100,
             ["fullSweepS"] = sweepS,
         };
         if (!trial.StopWhenHalved)

@@ -11,6 +11,9 @@ internal sealed class Trail : IDisposable
 {
     private const int Counters = 4;
 
+    /// <summary>A rover this near to a waypoint is on it.</summary>
+    private const double RoundingM = 1e-9;
+
     // The counters below, then pairs: the waypoint ahead, and the waypoints reached.
     private readonly double[] numbers;
     private readonly WorldFile? file;
@@ -18,7 +21,8 @@ internal sealed class Trail : IDisposable
     public Trail(Place place, string? dataFolder)
     {
         numbers = new double[Counters + 2 * (place.VerticesM.Length + 3)];
-        (Count, Points[1]) = (1, place.EntryM);
+        Count = 1;
+        Points[1] = place.EntryM;
         file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "rover.world"), numbers);
     }
 
@@ -48,9 +52,13 @@ internal sealed class Trail : IDisposable
     {
         if (Count + 1 == Points.Length)
             throw new DriverException("The rover can remember no more waypoints.");
-        if ((PastM += distanceM) < LastM.DistanceTo(AheadM) - 1e-9)
+
+        PastM += distanceM;
+        if (PastM < LastM.DistanceTo(AheadM) - RoundingM)
             return;
-        Points[++Count] = AheadM;
+
+        Count++;
+        Points[Count] = AheadM;
         PastM = 0;
     }
 
@@ -58,11 +66,14 @@ internal sealed class Trail : IDisposable
     {
         if (PastM == 0 && Count > 1)
         {
-            AheadM = Points[Count--];
+            AheadM = LastM;
+            Count--;
             PastM = LastM.DistanceTo(AheadM);
         }
 
-        PastM = PastM - distanceM > 1e-9 ? PastM - distanceM : 0;
+        PastM -= distanceM;
+        if (PastM <= RoundingM)
+            PastM = 0;
     }
 
     public void Save() => file?.Save();

@@ -9,8 +9,11 @@ namespace Swarmdeck.Orbit.Model.Orbits;
 internal static class CampaignVerifier
 {
     /// <summary>The planner takes small angles for their sines, and the speed at one end of a manoeuvre for both.</summary>
-    private const double Share = 0.95, SlackMPerS = 0.1;
+    private const double Share = 0.95;
 
+    // What an itinerary's rounded figures may be out by.
+    private const double SlackMPerS = 0.1;
+    private const double SlackKm = 0.1;
     private static readonly TimeSpan Rounding = TimeSpan.FromSeconds(2);
 
     public static IReadOnlyList<string> Faults(IReadOnlyList<ElementSet> objects, CampaignOptions options, Itinerary itinerary)
@@ -37,7 +40,7 @@ internal static class CampaignVerifier
             var drift = new MeanOrbit(Earth.RadiusKm + shape.AltitudeKm, shape.Eccentricity,
                 double.DegreesToRadians(shape.InclinationDeg), double.DegreesToRadians(shape.NodeDeg), 0, 0);
             new Sgp4(drift, bstar: 0).TryMean((to.Arrival - from.Departure).TotalMinutes, out var drifted);
-            if (drift.PerigeeKm - Earth.RadiusKm < options.LowestAltitudeKm - 0.1)
+            if (drift.PerigeeKm - Earth.RadiusKm < options.LowestAltitudeKm - SlackKm)
                 faults.Add($"The drift orbit to {to.NoradId} is too low.");
             if (!Pays(leg.DepartureMPerS, OrbitOf(from.NoradId, from.Departure), drift))
                 faults.Add($"The departure from {from.NoradId} does not reach its drift orbit.");

@@ -25,7 +25,9 @@ public readonly record struct OrbitState(PropagationError Error, Vec3 PositionKm
 /// </summary>
 public sealed class Sgp4
 {
-    private const double K2 = Earth.J2 / 2, K4 = -3 * Earth.J4 / 8, A30 = -Earth.J3;
+    private const double K2 = Earth.J2 / 2;
+    private const double K4 = -3 * Earth.J4 / 8;
+    private const double A30 = -Earth.J3;
     private const double DeepSpaceMinutes = 225;
 
     /// <summary>Below this eccentricity the drag terms that divide by it are left out.</summary>
@@ -37,8 +39,14 @@ public sealed class Sgp4
     private static readonly double Ke = 60 * Math.Sqrt(Earth.MuKm3PerS2 / Math.Pow(Earth.RadiusKm, 3));
 
     private readonly MeanOrbit epoch;
+
+    // The report's a₀″, n₀″, θ = cos i₀, sin i₀ and η.
     private readonly double a0, n0, theta, sinI, eta;
+
+    // The secular rates of M, ω and Ω under gravity, and the coefficients of drag's terms in Ω, ω and M.
     private readonly double anomalyRate, perigeeRate, nodeRate, nodeDrag, perigeeDrag, anomalyDrag;
+
+    // C₁, B*C₄, B*C₅, D₂ to D₄, and the coefficients of t³ to t⁵ in the mean longitude.
     private readonly double c1, c4Drag, c5Drag, d2, d3, d4, l3, l4, l5;
 
     public Sgp4(ElementSet elements)
@@ -48,13 +56,16 @@ public sealed class Sgp4
 
     internal Sgp4(MeanOrbit orbit, double bstar)
     {
-        (epoch, a0, (sinI, theta)) = (orbit, orbit.AxisKm / Earth.RadiusKm, Math.SinCos(orbit.Inclination));
+        epoch = orbit;
+        a0 = orbit.AxisKm / Earth.RadiusKm;
+        (sinI, theta) = Math.SinCos(orbit.Inclination);
         n0 = Ke / (a0 * Math.Sqrt(a0));
         var e = orbit.Eccentricity;
         var theta2 = theta * theta;
         var beta2 = 1 - e * e;
         var theta4 = theta2 * theta2;
 
+        // Gravity: the terms in J₂, J₂² and J₄.
         var p2 = Math.Pow(a0 * beta2, 2);
         var first = K2 / p2;
         var second = K2 * K2 / (p2 * p2);
@@ -64,7 +75,7 @@ public sealed class Sgp4
             + 1.25 * fourth * (3 - 36 * theta2 + 49 * theta4));
         nodeRate = n0 * theta * (-3 * first + 1.5 * second * (4 - 19 * theta2) + 2.5 * fourth * (3 - 7 * theta2));
 
-        // The density's reference height, 78 km, is lowered for a low perigee.
+        // Drag. The density's reference height, 78 km, is lowered for a low perigee.
         var perigeeKm = orbit.PerigeeKm - Earth.RadiusKm;
         var heightKm = Math.Clamp(perigeeKm - 78, 20, 78);
         var s = 1 + heightKm / Earth.RadiusKm;
@@ -111,7 +122,8 @@ public sealed class Sgp4
     /// </summary>
     public OrbitState At(double minutes)
     {
-        if (TryMean(minutes, out var mean) is not PropagationError.None and var error)
+        var error = TryMean(minutes, out var mean);
+        if (error != PropagationError.None)
             return OrbitState.Failed(error);
 
         // With its perigee under the ground, an object lasts only until it next gets there.

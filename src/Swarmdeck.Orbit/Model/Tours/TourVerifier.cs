@@ -5,6 +5,7 @@ namespace Swarmdeck.Orbit.Model.Tours;
 /// <summary>Checks a tour against its problem. Obstacles are the business of the safety gate, which sees each move.</summary>
 internal static class TourVerifier
 {
+    /// <summary>The share by which rounding may take a tour past a limit.</summary>
     private const double Slack = 1e-6;
 
     public static Verdict Verify(TourProblem problem, Tour tour)
@@ -34,13 +35,17 @@ internal static class TourVerifier
                 faults.Add($"{place} picks up '{stop.TargetId}', which is no target or is already taken.");
             }
 
+            var distanceM = atM.DistanceTo(toM);
             if (aboard > problem.Capacity)
                 faults.Add($"{place} puts {aboard} targets aboard, and there is room for {problem.Capacity}.");
             if (!(durationS >= problem.ShortestLegS * (1 - Slack)))
                 faults.Add($"{place} comes {durationS:0.##} s after the one before, and a leg takes at least {problem.ShortestLegS} s.");
-            else if (atM.DistanceTo(toM) / durationS > problem.MaxSpeedMPerS * (1 + Slack))
-                faults.Add($"{place} needs {atM.DistanceTo(toM) / durationS:0.#} m/s, over the limit of {problem.MaxSpeedMPerS}.");
-            (atM, timeS, cost) = (toM, stop.TimeS, cost + problem.CostOf(atM.DistanceTo(toM), durationS));
+            else if (distanceM / durationS > problem.MaxSpeedMPerS * (1 + Slack))
+                faults.Add($"{place} needs {distanceM / durationS:0.#} m/s, over the limit of {problem.MaxSpeedMPerS}.");
+
+            cost += problem.CostOf(distanceM, durationS);
+            atM = toM;
+            timeS = stop.TimeS;
         }
 
         if (timeS > problem.HorizonS * (1 + Slack))

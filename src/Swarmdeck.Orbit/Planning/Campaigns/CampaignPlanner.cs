@@ -7,9 +7,18 @@ using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Planning.Campaigns;
 
-/// <summary>Plans a removal campaign: as many objects as the limits allow, for the least delta-v.</summary>
+/// <summary>
+/// Plans a removal campaign: as many objects as the limits allow, for the least delta-v.
+/// <list type="number">
+/// <item>Sort the catalogue into objects in orbit, and among those the candidates for a visit.</item>
+/// <item>Search over estimated legs between the candidates.</item>
+/// <item>Work out the legs of what was found in full, and take the best that passes the verifier.</item>
+/// <item>Screen each of its legs against the objects in orbit.</item>
+/// </list>
+/// </summary>
 public sealed class CampaignPlanner
 {
+    // These bound the time and the memory of the screen, of the search, and of its choice of a first object.
     private const int MostObjects = 50_000;
     private const int MostCandidates = 20_000;
     private const int MostFirsts = 1000;
@@ -33,20 +42,20 @@ public sealed class CampaignPlanner
         Catalogue = catalogue;
         this.options = options;
         Start = WholeSeconds(options.Start ?? catalogue.Objects.Max(set => set.Epoch));
-        InOrbit = [.. catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => Tracked.Of(sets.MaxBy(set => set.Epoch)!, Start))
-            .Where(IsInOrbit)];
+
+        var newest = catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => sets.MaxBy(set => set.Epoch)!);
+        InOrbit = [.. newest.Select(set => TrackedOrbit.Of(set, Start)).Where(IsInOrbit)];
         Require.InRange(InOrbit.Count, 0, MostObjects, "The number of near-Earth objects");
+
         Candidates = [.. InOrbit.Where(IsCandidate)];
         if (Candidates.Count == 0)
             throw new InputException($"No object of the catalogue can be visited. {string.Join(" ", notes.ToList().Take(3))}");
         Require.InRange(Candidates.Count, 1, MostCandidates, "The number of objects that could be visited");
-        if (Candidates.Count(one => Math.Abs(one.EpochS) > StaleDays * CampaignSpace.DayS) is > 0 and var stale)
-            notes.Add($"{stale} element sets are more than {StaleDays} days from the start, so their orbits are less certain.");
 
-        var stride = (Candidates.Count + MostFirsts - 1) / MostFirsts;
-        firsts = options.FirstId is { } first
-            ? [IndexOf(first)]
-            : [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
+        var stale = Candidates.Count(one => Math.Abs(one.EpochS) > StaleDays * CampaignSpace.DayS);
+        if (stale > 0)
+            notes.Add($"{stale} element sets are more than {StaleDays} days from the start, so their orbits are less certain.");
+        firsts = options.FirstId is { } first ? [IndexOf(first)] : EvenlySpacedFirsts();
     }
 
     internal ElementCatalogue Catalogue { get; }
@@ -55,10 +64,10 @@ public sealed class CampaignPlanner
 
     internal DateTime Start { get; }
 
-    internal List<Tracked> Candidates { get; }
+    internal List<TrackedOrbit> Candidates { get; }
 
     /// <summary>Every object that legs are screened against.</summary>
-    internal IReadOnlyList<Tracked> InOrbit { get; }
+    internal IReadOnlyList<TrackedOrbit> InOrbit { get; }
 
     /// <summary>A verified itinerary, which is shorter than the capacity if the limits allow no more.</summary>
     public Itinerary Plan(PlanningBudget budget)
@@ -68,12 +77,7 @@ public sealed class CampaignPlanner
         var search = new CampaignSearch(space, firsts, options.MaxDeltaVMPerS ?? double.MaxValue, allowance);
         var greedy = Choose(space, search.Greedy());
         var (itinerary, drifts) = Method == OrbitMethods.Greedy ? greedy : Choose(space, search.Best());
-        var visits = itinerary.Visits.ToArray();
-        Parallel.For(1, visits.Length, new ParallelOptions { CancellationToken = budget.Cancellation }, at => visits[at] = visits[at] with
-        {
-            Leg = visits[at].Leg! with { ClosePasses = Screen(drifts[at - 1], visits[at - 1], visits[at], allowance) },
-        });
-
+        var visits = Screened(itinerary.Visits, drifts, allowance, budget.Cancellation);
         List<string> shortfall = visits.Length < options.Capacity
             ? [$"The limits allow {visits.Length} of the {options.Capacity} objects asked for."]
             : [];
@@ -87,14 +91,14 @@ public sealed class CampaignPlanner
 
     private static DateTime WholeSeconds(DateTime time) => new(time.Ticks - time.Ticks % TimeSpan.TicksPerSecond, DateTimeKind.Utc);
 
-    private bool IsInOrbit(Tracked one) => one.At(0).Error switch
+    private bool IsInOrbit(TrackedOrbit one) => one.At(0).Error switch
     {
         PropagationError.None => true,
         PropagationError.DeepSpace => Skip(one, "deep-space objects", "it is a deep-space object"),
         _ => Skip(one, "decayed objects", "by the start it has decayed, or drag has taken its elements out of range"),
     };
 
-    private bool IsCandidate(Tracked one)
+    private bool IsCandidate(TrackedOrbit one)
     {
         var first = one.MeanAt(0);
         var last = one.MeanAt(options.DurationDays * CampaignSpace.DayS);
@@ -104,26 +108,43 @@ public sealed class CampaignPlanner
             || Skip(one, "low objects", $"it is, or during the campaign sinks, under {options.LowestAltitudeKm} km");
     }
 
-    private bool Skip(Tracked one, string sort, string reason)
+    private bool Skip(TrackedOrbit one, string sort, string reason)
     {
         var text = $"Object {one.Set} is not a candidate: {reason}.";
-        if (options.FirstId is { } first && ElementCollector.NumberOf(first) == one.Set!.NoradId)
+        if (options.FirstId is { } first && CatalogueBuilder.NumberOf(first) == one.Set!.NoradId)
             throw new InputException($"{text} Choose another first object.");
         notes.Add(sort, text);
         return false;
     }
 
-    private int IndexOf(string id) => Candidates.FindIndex(one => one.Set!.NoradId == ElementCollector.NumberOf(id)) is >= 0 and var index
-        ? index
-        : throw new InputException($"The first object, {Notes.Quote(id)}, is not in the catalogue.");
+    private int IndexOf(string id)
+    {
+        var number = CatalogueBuilder.NumberOf(id);
+        var index = Candidates.FindIndex(one => one.Set!.NoradId == number);
+        if (index < 0)
+            throw new InputException($"The first object, {Notes.Quote(id)}, is not in the catalogue.");
+        return index;
+    }
+
+    private int[] EvenlySpacedFirsts()
+    {
+        var stride = (Candidates.Count + MostFirsts - 1) / MostFirsts;
+        return [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
+    }
 
     /// <summary>The longest campaign that passes the verifier, and of those the cheapest. A lone visit always passes.</summary>
-    private (Itinerary Itinerary, List<MeanOrbit> Drifts) Choose(CampaignSpace space, List<Arrival> found) => found
-        .GroupBy(end => end.Count).OrderByDescending(length => length.Key)
-        .SelectMany(length => length.Select(end => WorkOut(space, end)).OrderBy(made => made.Itinerary.DeltaVMPerS))
-        .First(made => CampaignVerifier.Faults(Catalogue.Objects, options, made.Itinerary).Count == 0);
+    private Draft Choose(CampaignSpace space, List<Arrival> found)
+    {
+        var longestFirst = found.GroupBy(end => end.Count).OrderByDescending(length => length.Key);
+        return longestFirst.SelectMany(CheapestFirst).First(IsSound);
 
-    private (Itinerary Itinerary, List<MeanOrbit> Drifts) WorkOut(CampaignSpace space, Arrival end)
+        IEnumerable<Draft> CheapestFirst(IEnumerable<Arrival> ends) =>
+            ends.Select(end => WorkOut(space, end)).OrderBy(draft => draft.Itinerary.DeltaVMPerS);
+
+        bool IsSound(Draft draft) => CampaignVerifier.Faults(Catalogue.Objects, options, draft.Itinerary).Count == 0;
+    }
+
+    private Draft WorkOut(CampaignSpace space, Arrival end)
     {
         var visits = new List<CampaignVisit>();
         var drifts = new List<MeanOrbit>();
@@ -136,12 +157,12 @@ public sealed class CampaignPlanner
                 && Transfer.Between(Candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
             {
                 drifts.Add(way.Drift);
-                leg = new CampaignLeg(way.Drift.Shape, Math.Round(way.DepartureMPerS, 2), Math.Round(way.ArrivalMPerS, 2),
-                    Math.Round(way.ApproachMPerS, 2), Math.Round(way.ApproachS), []);
+                leg = way.ToLeg();
             }
 
-            visits.Add(new CampaignVisit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS),
-                Start.AddSeconds(Math.Floor(arrivalS + space.StayS)), target.MeanAt(arrivalS)!.Value.Shape, leg));
+            var departure = Start.AddSeconds(Math.Floor(arrivalS + space.StayS));
+            var orbit = target.MeanAt(arrivalS)!.Value.Shape;
+            visits.Add(new CampaignVisit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS), departure, orbit, leg));
         }
 
         var itinerary = new Itinerary
@@ -153,7 +174,20 @@ public sealed class CampaignPlanner
             DurationDays = Math.Round((visits[^1].Departure - Start).TotalDays, 2),
             Visits = visits,
         };
-        return (itinerary, drifts);
+        return new Draft(itinerary, drifts);
+    }
+
+    /// <summary>The visits, with the close passes of each leg.</summary>
+    private CampaignVisit[] Screened(
+        IReadOnlyList<CampaignVisit> visits, List<MeanOrbit> drifts, Allowance allowance, CancellationToken cancellation)
+    {
+        var screened = visits.ToArray();
+        Parallel.For(1, visits.Count, new ParallelOptions { CancellationToken = cancellation }, at =>
+        {
+            var passes = Screen(drifts[at - 1], visits[at - 1], visits[at], allowance);
+            screened[at] = visits[at] with { Leg = visits[at].Leg! with { ClosePasses = passes } };
+        });
+        return screened;
     }
 
     /// <summary>The coast is screened on the drift orbit, and the approach and the stay on the target's own.</summary>
@@ -162,20 +196,26 @@ public sealed class CampaignPlanner
         var departureS = SecondsTo(from.Departure);
         var arrivalS = SecondsTo(to.Arrival);
         var endS = SecondsTo(to.Departure);
-        var coast = Tracked.Coasting(drift, departureS);
+        var coast = TrackedOrbit.Coasting(drift, departureS);
         var target = Candidates[IndexOf(to.NoradId)];
         var passes = new List<ClosePass>();
         foreach (var other in InOrbit.Where(other => other != target && other.Set!.NoradId != from.NoradId))
         {
             allowance.ThrowIfCancelled();
-            passes.AddRange(PassScreen.Passes(coast, other, departureS, arrivalS, options.ScreenKm)
-                .Concat(PassScreen.Passes(target, other, arrivalS, endS, options.ScreenKm))
-                .Select(pass => new ClosePass(other.Set!.NoradId, Start.AddSeconds(Math.Round(pass.TimeS)),
-                    Math.Round(pass.MissKm, 2), Math.Round(pass.SpeedKmPerS, 2))));
+            var coasting = PassScreen.Passes(coast, other, departureS, arrivalS, options.ScreenKm);
+            var staying = PassScreen.Passes(target, other, arrivalS, endS, options.ScreenKm);
+            foreach (var (timeS, missKm, speedKmPerS) in coasting.Concat(staying))
+            {
+                var time = Start.AddSeconds(Math.Round(timeS));
+                passes.Add(new ClosePass(other.Set!.NoradId, time, Math.Round(missKm, 2), Math.Round(speedKmPerS, 2)));
+            }
         }
 
         return [.. passes.OrderBy(pass => pass.Time)];
     }
 
     private double SecondsTo(DateTime time) => (time - Start).TotalSeconds;
+
+    /// <summary>An itinerary that is not yet screened, with the drift orbit of each leg.</summary>
+    private sealed record Draft(Itinerary Itinerary, List<MeanOrbit> Drifts);
 }

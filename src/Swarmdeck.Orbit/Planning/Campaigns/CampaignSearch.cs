@@ -13,6 +13,9 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
     /// <summary>The campaigns kept for each arrival time, times the number of legs.</summary>
     private const int Breadth = 450;
 
+    /// <summary>The campaigns kept for each arrival time in the first, quick search.</summary>
+    private const int NarrowWidth = 2;
+
     /// <summary>So that the beam does not fill with reorderings of one cluster.</summary>
     private const int MostAtOneTarget = 2;
 
@@ -27,15 +30,16 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
         var ends = Starts();
         var bars = new double[space.Steps + 1];
         var found = ends[..1];
+        Arrival? cheapest;
         for (var leg = 0; leg < space.Legs; leg++)
         {
-            Arrival? cheapest = null;
+            cheapest = null;
             Array.Fill(bars, limitMPerS);
             foreach (var end in ends)
             {
                 allowance.ThrowIfCancelled();
-                space.Extend(end, (space.Steps - end.Step) / (space.Legs - leg), bars,
-                    next => Array.Fill(bars, (cheapest = next).DeltaVMPerS));
+                var evenShare = (space.Steps - end.Step) / (space.Legs - leg);
+                space.Extend(end, evenShare, bars, Take);
             }
 
             if (cheapest is null)
@@ -45,6 +49,13 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
         }
 
         return found;
+
+        // With every bar lowered to this leg's, only a cheaper one is offered next.
+        void Take(Arrival next)
+        {
+            cheapest = next;
+            Array.Fill(bars, next.DeltaVMPerS);
+        }
     }
 
     /// <summary>
@@ -53,9 +64,11 @@ internal sealed class CampaignSearch(CampaignSpace space, IReadOnlyList<int> fir
     public List<Arrival> Best()
     {
         var found = Greedy();
-        foreach (var width in (int[])[2, Math.Max(4, Breadth / Math.Max(1, space.Legs))])
+
+        // A narrow search first, whose result lets the wide one discard most legs unseen.
+        int[] widths = [NarrowWidth, Math.Max(2 * NarrowWidth, Breadth / Math.Max(1, space.Legs))];
+        foreach (var width in widths)
         {
-            // A narrow search first, whose result lets the wide one discard most legs unseen.
             var bound = found.Where(end => end.Count > space.Legs).Min(end => (double?)end.DeltaVMPerS) ?? limitMPerS;
             var beam = Starts();
             for (var leg = 0; leg < space.Legs && beam.Count > 0 && !allowance.IsSpent(); leg++)

@@ -23,7 +23,13 @@ internal sealed class CampaignSpace
     /// <summary>A coast needs some revolutions in which to match the target's phase.</summary>
     private const double ShortestCoastS = DayS;
 
+    /// <summary>The targets tried from each. It bounds the time that a large catalogue takes, and may miss a cheap leg in one.</summary>
     private const int MostNeighbours = 600;
+
+    // The grid of arrival times aims at this many steps, within these for one leg. A finer one finds cheaper legs, more slowly.
+    private const int UsualSteps = 80;
+    private const int FewestStepsPerLeg = 3;
+    private const int MostStepsPerLeg = 8;
 
     /// <summary>Keeps estimated drift orbits this far above the floor, as the exact ones differ a little.</summary>
     private const double FloorMarginKm = 5;
@@ -32,23 +38,22 @@ internal sealed class CampaignSpace
     private readonly int[]?[] neighbours;
     private readonly double floorKm;
 
-    public CampaignSpace(IReadOnlyList<Tracked> targets, CampaignOptions options)
+    public CampaignSpace(IReadOnlyList<TrackedOrbit> targets, CampaignOptions options)
     {
         Targets = targets;
         StayS = options.StayDays * DayS;
         floorKm = Earth.RadiusKm + options.LowestAltitudeKm + FloorMarginKm;
         var spanS = options.DurationDays * DayS - StayS;
         Legs = Math.Min(Math.Min(options.Capacity, targets.Count) - 1, (int)(spanS / (StayS + ShortestCoastS)));
-        StepsPerLeg = Math.Clamp(80 / Math.Max(1, Legs), 3, 8);
+        StepsPerLeg = Math.Clamp(UsualSteps / Math.Max(1, Legs), FewestStepsPerLeg, MostStepsPerLeg);
         Steps = Legs * StepsPerLeg;
         StepS = spanS / Math.Max(1, Steps);
         FewestSteps = Legs == 0 ? 1 : Math.Min(StepsPerLeg, (int)Math.Ceiling((StayS + ShortestCoastS) / StepS));
-        samples = [.. targets.Select(target =>
-            Enumerable.Range(0, Steps + 1).Select(step => Sample.Of(target.MeanAt(step * StepS))).ToArray())];
+        samples = [.. targets.Select(SamplesOf)];
         neighbours = new int[targets.Count][];
     }
 
-    public IReadOnlyList<Tracked> Targets { get; }
+    public IReadOnlyList<TrackedOrbit> Targets { get; }
 
     /// <summary>The most that the capacity and the duration allow.</summary>
     public int Legs { get; }
@@ -71,7 +76,9 @@ internal sealed class CampaignSpace
             return known;
         var from = samples[target][Steps / 2];
         var others = Enumerable.Range(0, Targets.Count).Where(other => other != target);
-        return neighbours[target] = [.. others.OrderBy(Gap).Take(MostNeighbours)];
+        int[] nearest = [.. others.OrderBy(Gap).Take(MostNeighbours)];
+        neighbours[target] = nearest;
+        return nearest;
 
         double Gap(int other)
         {
@@ -103,6 +110,7 @@ internal sealed class CampaignSpace
             var other = samples[target];
             for (var step = from.Step + FewestSteps; step <= last; step++)
             {
+                // Each change is written as the delta-v that would make it. They add as squares, which gives a quick lower bound.
                 ref readonly var to = ref other[step];
                 var size = perKm * (to.AxisKm - orbit.AxisKm);
                 var tilt = speed * (to.Inclination - orbit.Inclination);
@@ -118,23 +126,25 @@ internal sealed class CampaignSpace
                 var elapsedS = (step - from.Step) * StepS;
                 var gap = to.Node - orbit.Node - nodeRate * elapsedS;
                 gap -= Math.Tau * Math.Round(gap * (1 / Math.Tau));
-                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * (elapsedS - StayS),
-                    levers.Tilt * (elapsedS - StayS));
-                var shared = first.Node * first.Node + shape2;
-                var sizeLeft = size - first.Size;
-                var tiltLeft = tilt - first.Tilt;
-                var cost = Math.Sqrt(shared + first.Size * first.Size + first.Tilt * first.Tilt)
-                    + Math.Sqrt(shared + sizeLeft * sizeLeft + tiltLeft * tiltLeft);
-                if (cost < room
-                    && (orbit.AxisKm + first.Size / perKm) * (1 - (orbit.Eccentricity + double.Hypot(to.Ex, to.Ey)) / 2) >= floorKm)
-                {
+                var coastS = elapsedS - StayS;
+                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * coastS, levers.Tilt * coastS);
+                var cost = first.CostOfBoth(size, tilt, shape2);
+                if (!(cost < room))
+                    continue;
+
+                var driftEccentricity = (orbit.Eccentricity + double.Hypot(to.Ex, to.Ey)) / 2;
+                var driftPerigeeKm = (orbit.AxisKm + first.Size / perKm) * (1 - driftEccentricity);
+                if (driftPerigeeKm >= floorKm)
                     offer(new Arrival(target, step, from.DeltaVMPerS + cost, from));
-                }
             }
         }
     }
 
+    private Sample[] SamplesOf(TrackedOrbit target) =>
+        [.. Enumerable.Range(0, Steps + 1).Select(step => Sample.Of(target.MeanAt(step * StepS)))];
+
     /// <summary>All NaN where the theory fails, so that no comparison lets it through.</summary>
+    /// <param name="Ex">With <paramref name="Ey"/>, the eccentricity as a vector towards the perigee.</param>
     private readonly record struct Sample(double AxisKm, double Inclination, double Node, double Ex, double Ey)
     {
         public static Sample Of(MeanOrbit? orbit) => orbit is var (axisKm, e, inclination, node, perigee, _)

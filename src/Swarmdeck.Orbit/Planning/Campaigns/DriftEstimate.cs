@@ -33,4 +33,15 @@ internal readonly struct DriftEstimate
     /// <summary>The levers for each second of coast.</summary>
     public static (double Size, double Tilt) LeversOf(in MeanOrbit orbit, double nodeRadPerS) =>
         (-7 * nodeRadPerS * Math.Sin(orbit.Inclination), -nodeRadPerS * Math.Tan(orbit.Inclination) * Math.Sin(orbit.Inclination));
+
+    /// <summary>The delta-v of this manoeuvre and of the second, which makes what is left of the whole changes given.</summary>
+    /// <param name="shapeSquared">The square of what each spends on the eccentricity.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double CostOfBoth(double size, double tilt, double shapeSquared)
+    {
+        var shared = Node * Node + shapeSquared;
+        var sizeLeft = size - Size;
+        var tiltLeft = tilt - Tilt;
+        return Math.Sqrt(shared + Size * Size + Tilt * Tilt) + Math.Sqrt(shared + sizeLeft * sizeLeft + tiltLeft * tiltLeft);
+    }
 }

@@ -15,13 +15,20 @@ internal static class PassScreen
     /// <summary>The distance has two minima in a revolution, and this many samples bracket each.</summary>
     private const int SamplesPerRevolution = 8;
 
+    /// <summary>Drag changes the orbits by which a skip was judged, so they are looked at again at least this often.</summary>
     private const double LongestSkipS = CampaignSpace.DayS;
 
+    /// <summary>The search for the nearest point ends once a step moves it by this share of the distance, or after so many.</summary>
+    private const double SettledShare = 1e-3;
+
+    private const int MostRounds = 20;
+
     public static IEnumerable<(double TimeS, double MissKm, double SpeedKmPerS)> Passes(
-        Tracked collector, Tracked other, double fromS, double toS, double withinKm)
+        TrackedOrbit collector, TrackedOrbit other, double fromS, double toS, double withinKm)
     {
         double? closingAtS = null;
-        for (var timeS = fromS; collector.MeanAt(timeS) is { } own && other.MeanAt(timeS) is { } theirs;)
+        var timeS = fromS;
+        while (collector.MeanAt(timeS) is { } own && other.MeanAt(timeS) is { } theirs)
         {
             var stepS = own.PeriodS / SamplesPerRevolution;
             var clearS = ClearForS(collector.Theory, own, other.Theory, theirs, withinKm + PeriodicKm);
@@ -73,7 +80,7 @@ internal static class PassScreen
     /// <summary>How much J2 can add to the rate at which an object goes round.</summary>
     private static double Turning(Sgp4 one) => Math.Abs(one.Rates.Perigee) + Math.Abs(one.Rates.Anomaly - one.MotionRadPerS);
 
-    private static (Vec3 ApartKm, Vec3 VelocityKmPerS) Relative(Tracked collector, Tracked other, double timeS)
+    private static (Vec3 ApartKm, Vec3 VelocityKmPerS) Relative(TrackedOrbit collector, TrackedOrbit other, double timeS)
     {
         var own = collector.At(timeS);
         var theirs = other.At(timeS);
@@ -81,17 +88,24 @@ internal static class PassScreen
     }
 
     /// <summary>Newton's method on the range rate, within a bracket that it halves whenever a step would leave it.</summary>
-    private static (double TimeS, double MissKm, double SpeedKmPerS) Nearest(Tracked collector, Tracked other, double lowS, double highS)
+    private static (double TimeS, double MissKm, double SpeedKmPerS) Nearest(
+        TrackedOrbit collector, TrackedOrbit other, double lowS, double highS)
     {
         var timeS = (lowS + highS) / 2;
         for (var round = 0; ; round++)
         {
             var (apart, velocity) = Relative(collector, other, timeS);
             var stepS = -apart.Dot(velocity) / velocity.LengthSquared;
-            if (round == 20 || !(Math.Abs(stepS) * velocity.Length > 1e-3 * apart.Length))
+            var stillMoves = Math.Abs(stepS) * velocity.Length > SettledShare * apart.Length;
+            if (round == MostRounds || !stillMoves)
                 return (timeS, apart.Length, velocity.Length);
-            (lowS, highS) = stepS > 0 ? (timeS, highS) : (lowS, timeS);
-            timeS = timeS + stepS > lowS && timeS + stepS < highS ? timeS + stepS : (lowS + highS) / 2;
+
+            if (stepS > 0)
+                lowS = timeS;
+            else
+                highS = timeS;
+            var nextS = timeS + stepS;
+            timeS = nextS > lowS && nextS < highS ? nextS : (lowS + highS) / 2;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Swarmdeck.Contracts;
 using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Planning.Campaigns;
@@ -9,18 +10,19 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
     /// <summary>The coast ends this far behind the target, on its orbit.</summary>
     private const double HoldKm = 10;
 
+    /// <summary>Rounds in which the linear estimate is corrected by propagating its drift orbit.</summary>
     private const int Corrections = 5;
 
     /// <summary>In revolutions. A half or a whole one would leave the plane of the arc open.</summary>
     private static readonly double[] ApproachSpans = [0.3, 0.4, 0.6, 0.7, 0.8, 0.9];
 
     /// <summary>Null if the theory cannot follow one of the orbits.</summary>
-    public static Transfer? Between(Tracked from, Tracked to, double departureS, double arrivalS)
+    public static Transfer? Between(TrackedOrbit from, TrackedOrbit to, double departureS, double arrivalS)
     {
         if (from.MeanAt(departureS) is not { } start || to.MeanAt(arrivalS) is not { } goal)
             return null;
 
-        var idle = Tracked.Coasting(start, departureS);
+        var idle = TrackedOrbit.Coasting(start, departureS);
         var unchanged = idle.MeanAt(arrivalS)!.Value;
         var speed = start.SpeedMPerS;
         var coastS = arrivalS - departureS;
@@ -30,20 +32,27 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
 
         // The eccentricity goes half way to the goal's, as that will be once the perigee has turned.
         var shape = (ShapeOf(unchanged) + ShapeOf(goal)) / 2 * Complex.FromPolarCoordinates(1, start.Perigee - unchanged.Perigee);
+        var size = speed * (goal.AxisKm / start.AxisKm - 1) / 2;
+        var tilt = speed * (goal.Inclination - start.Inclination);
+        var gap = NodeGap(unchanged);
         var drift = start;
         var end = unchanged;
-        var gap = NodeGap(unchanged);
         for (var round = 0; round < Corrections; round++)
         {
-            var first = new DriftEstimate(gap, speed * (goal.AxisKm / start.AxisKm - 1) / 2, speed * (goal.Inclination - start.Inclination),
-                levers.Size * coastS, levers.Tilt * coastS);
-            drift = new MeanOrbit(start.AxisKm * (1 + 2 * first.Size / speed), shape.Magnitude, start.Inclination + first.Tilt / speed,
-                start.Node + first.Node / perRad, shape.Phase, start.Perigee + start.Anomaly - shape.Phase);
-            if (Tracked.Coasting(drift, departureS).MeanAt(arrivalS) is not { } drifted)
+            var first = new DriftEstimate(gap, size, tilt, levers.Size * coastS, levers.Tilt * coastS);
+            drift = new MeanOrbit(
+                AxisKm: start.AxisKm * (1 + 2 * first.Size / speed),
+                Eccentricity: shape.Magnitude,
+                Inclination: start.Inclination + first.Tilt / speed,
+                Node: start.Node + first.Node / perRad,
+                Perigee: shape.Phase,
+                Anomaly: start.Perigee + start.Anomaly - shape.Phase);
+            if (TrackedOrbit.Coasting(drift, departureS).MeanAt(arrivalS) is not { } drifted)
                 return null;
 
             // What the linear model missed is added to the gap that it is asked to close.
-            (end, gap) = (drifted, gap + NodeGap(drifted) - first.Node);
+            gap = gap + NodeGap(drifted) - first.Node;
+            end = drifted;
         }
 
         var (approachMPerS, approachS) = Approach(to.At(arrivalS), goal.PeriodS);
@@ -51,6 +60,10 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
             ? new Transfer(drift, Manoeuvre(start, drift), Manoeuvre(end, goal), approachMPerS, approachS)
             : null;
     }
+
+    /// <summary>Rounded for an itinerary, and not yet screened.</summary>
+    public CampaignLeg ToLeg() => new(
+        Drift.Shape, Math.Round(DepartureMPerS, 2), Math.Round(ArrivalMPerS, 2), Math.Round(ApproachMPerS, 2), Math.Round(ApproachS), []);
 
     private static Complex ShapeOf(MeanOrbit orbit) => Complex.FromPolarCoordinates(orbit.Eccentricity, orbit.Perigee);
 
@@ -65,11 +78,19 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
     {
         var (_, position, velocity) = target;
         var hold = Kepler.Advance(position, velocity, -HoldKm / velocity.Length, Earth.MuKm3PerS2);
-        return (
-            from span in ApproachSpans
-            let meeting = Kepler.Advance(position, velocity, span * periodS, Earth.MuKm3PerS2)
-            from arc in Lambert.Solve(hold.Position, meeting.Position, span * periodS, Earth.MuKm3PerS2, position.Cross(velocity))
-            select (1000 * (arc.Departure.DistanceTo(hold.Velocity) + arc.Arrival.DistanceTo(meeting.Velocity)), span * periodS))
-            .DefaultIfEmpty((double.NaN, 0)).Min();
+        var pole = position.Cross(velocity);
+        var choices = new List<(double DeltaVMPerS, double DurationS)>();
+        foreach (var span in ApproachSpans)
+        {
+            var durationS = span * periodS;
+            var meeting = Kepler.Advance(position, velocity, durationS, Earth.MuKm3PerS2);
+            foreach (var arc in Lambert.Solve(hold.Position, meeting.Position, durationS, Earth.MuKm3PerS2, pole))
+            {
+                var burnsKmPerS = arc.Departure.DistanceTo(hold.Velocity) + arc.Arrival.DistanceTo(meeting.Velocity);
+                choices.Add((1000 * burnsKmPerS, durationS));
+            }
+        }
+
+        return choices.Count > 0 ? choices.Min() : (double.NaN, 0);
     }
 }

@@ -10,10 +10,17 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// </summary>
 internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
 {
+    // The effort, which trades the length of the tour against the time to plan it.
     private const int Generations = 16;
     private const int StepsPerTarget = 50;
     private const int MostSteps = 10_000;
     private const int MostRuined = 30;
+
+    /// <summary>One generation in this many goes on from the best tour.</summary>
+    private const int PolishPeriod = 4;
+
+    /// <summary>The last temperature, as a share of the first, which is a mean leg.</summary>
+    private const double Cooling = 0.02;
 
     private readonly SplitMixRandom random = new(allowance.Seed);
 
@@ -31,21 +38,19 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
         for (var generation = 0; allowance.Allows(generation, Generations); generation++)
         {
             // Fresh starts escape a wrong overall shape, which no small ruin mends; the generations between them polish the best.
-            var order = generation % 4 == 3 ? best : Recreate([], random.Order(home));
+            var order = generation % PolishPeriod == PolishPeriod - 1 ? best : Recreate([], random.Order(home));
             var length = LengthOf(order);
             for (var step = 0; step < steps && !allowance.IsSpent(); step++)
             {
-                var taken = nearest[random.Below(home)][..(1 + random.Below(Math.Min(home, MostRuined)))];
-                Array.Clear(ruined);
-                Array.ForEach(taken, target => ruined[target] = true);
-                var trial = Recreate(order.FindAll(target => !ruined[target]), Array.ConvertAll(random.Order(taken.Length), at => taken[at]));
+                var trial = RuinAndRecreate(order, nearest, ruined);
                 var tried = LengthOf(trial);
-                var temperature = least / home * Math.Pow(0.02, (double)step / steps);
+                var temperature = least / home * Math.Pow(Cooling, (double)step / steps);
                 if (tried < length - temperature * Math.Log(1 - random.Share()))
                 {
                     order = trial;
                     length = tried;
                 }
+
                 if (length < least)
                 {
                     best = order;
@@ -72,12 +77,28 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
         var at = home;
         foreach (var target in order)
         {
-            length = length + lengths[at][target];
+            length += lengths[at][target];
             at = target;
         }
+
         return length + lengths[at][home];
     }
 
+    /// <summary>A new order, with some targets near a random one taken out and put back.</summary>
+    /// <param name="ruined">Room to work in.</param>
+    private List<int> RuinAndRecreate(List<int> order, int[][] nearest, bool[] ruined)
+    {
+        var around = nearest[random.Below(home)];
+        var taken = around[..(1 + random.Below(around.Length))];
+        Array.Clear(ruined);
+        foreach (var target in taken)
+            ruined[target] = true;
+
+        var shuffled = Array.ConvertAll(random.Order(taken.Length), at => taken[at]);
+        return Recreate(order.FindAll(target => !ruined[target]), shuffled);
+    }
+
+    /// <summary>Puts each missing target into an order where it adds least.</summary>
     private List<int> Recreate(List<int> order, int[] missing)
     {
         foreach (var target in missing)
@@ -95,6 +116,7 @@ internal sealed class ClosedTourSearch(TourProblem problem, Allowance allowance)
                     least = added;
                     place = at;
                 }
+
                 before = after;
             }
 

@@ -14,7 +14,14 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
     /// <summary>The thesis's n (n - 1) would be ten thousand for a hundred targets.</summary>
     private const int LargestPopulation = 600;
 
+    /// <summary>Ends a descent that does not settle.</summary>
     private const int MostDescentSteps = 50;
+
+    /// <summary>A descent's first step is this part of the leg's even share of time.</summary>
+    private const int FirstStepParts = 20;
+
+    /// <summary>Stands for a cost or a duration of nothing, where one is divided by.</summary>
+    private const double Tiny = 1e-9;
 
     /// <summary>
     /// With no horizon the thesis can wait for any target to come near. Here a leg may take from this much less to this much more than an
@@ -36,58 +43,86 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         var histories = new List<List<double>>();
         while (waiting.Count > 0)
         {
-            var stops = Route.WithDrops(rest, waiting);
             var nowS = whole.TimesS.LastOrDefault();
-            histories.Add([]);
-            var left = waiting.Select(target => problem.Targets[target]);
-            var trip = new GeneticSearch(rest with
-            {
-                Targets = [.. left.Select(target => target with { Orbit = target.Orbit.Delayed(-nowS) })],
-                HorizonS = (problem.HorizonS - nowS) * (Array.IndexOf(stops, Route.Drop) + 1) / stops.Length,
-            }, allowance).Run(histories[^1]);
-            whole = new Route([.. whole.Stops, .. trip.Stops.Select(stop => stop == Route.Drop ? stop : waiting[stop])],
-                [.. whole.TimesS, .. trip.TimesS.Select(timeS => nowS + timeS)], whole.Cost + trip.Cost);
+            var history = new List<double>();
+            var trip = new GeneticSearch(NextTrip(rest, waiting, nowS), allowance).Run(history);
+            histories.Add(history);
+
+            // A trip numbers its targets among those that were waiting, and counts time from its own start.
+            var stops = trip.Stops.Select(stop => stop == Route.Drop ? stop : waiting[stop]);
+            var timesS = trip.TimesS.Select(timeS => nowS + timeS);
+            whole = new Route([.. whole.Stops, .. stops], [.. whole.TimesS, .. timesS], whole.Cost + trip.Cost);
             waiting = [.. waiting.Except(whole.Stops)];
             rest = rest with { StartM = problem.DropM, Aboard = 0 };
         }
 
-        costs.AddRange(Enumerable.Range(0, histories.Max(history => history.Count))
-            .Select(generation => histories.Sum(history => history[Math.Min(generation, history.Count - 1)])));
+        // A trip that converged early keeps its last cost.
+        var generations = histories.Max(history => history.Count);
+        for (var generation = 0; generation < generations; generation++)
+            costs.Add(histories.Sum(history => history[Math.Min(generation, history.Count - 1)]));
         return whole;
     }
 
-    private static double DurationS(Route route, int at) => route.TimesS[at] - (at > 0 ? route.TimesS[at - 1] : 0);
+    /// <summary>The problem of one trip, which gets as much of the time left as it has of the stops left.</summary>
+    private static TourProblem NextTrip(TourProblem rest, List<int> waiting, double nowS)
+    {
+        var stopsLeft = Route.WithDrops(rest, waiting);
+        var stopsInTrip = Array.IndexOf(stopsLeft, Route.Drop) + 1;
+        var targets = waiting.Select(target => rest.Targets[target]);
+        return rest with
+        {
+            Targets = [.. targets.Select(target => target with { Orbit = target.Orbit.Delayed(-nowS) })],
+            HorizonS = (rest.HorizonS - nowS) * stopsInTrip / stopsLeft.Length,
+        };
+    }
 
     private Route Run(List<double> costs)
     {
-        var population = Enumerable.Range(0, Math.Clamp(count * (count - 1), 2, LargestPopulation)).Select(_ => Stranger()).ToArray();
+        var size = Math.Clamp(count * (count - 1), 2, LargestPopulation);
+        var population = Enumerable.Range(0, size).Select(_ => RandomIndividual()).ToArray();
         var best = population.MinBy(one => one.Cost)!;
         costs.Add(best.Cost);
-        for (var steady = 0; costs.Count <= settings.MaxIterations && steady < settings.ConsecutiveBests && !allowance.IsSpent();)
+
+        var steady = 0;
+        while (costs.Count <= settings.MaxIterations && steady < settings.ConsecutiveBests && !allowance.IsSpent())
         {
-            var parents = population;
-            var fitness = 0.0;
-            var wheel = Array.ConvertAll(parents, one => fitness += 1 / Math.Max(one.Cost, 1e-9));
-            Route Spin()
-            {
-                var at = Array.BinarySearch(wheel, random.Share() * fitness);
-                return parents[at < 0 ? ~at : at];
-            }
-
-            Route Newcomer() => random.Chance(settings.MigrationPercent) ? Stranger() : Child(Spin(), Spin());
-
-            // The thesis returns "the best result so far", so that one is carried over.
-            population = [best, .. parents.Skip(1).Select(_ => Newcomer())];
+            population = NextGeneration(population, best);
             var fittest = population.MinBy(one => one.Cost)!;
             steady = best.Cost - fittest.Cost <= settings.MaxDifferential * best.Cost ? steady + 1 : 0;
-            costs.Add((best = fittest).Cost);
+            best = fittest;
+            costs.Add(best.Cost);
         }
 
         return best;
     }
 
+    private Route[] NextGeneration(Route[] parents, Route best)
+    {
+        // The roulette wheel holds the running sum of fitness, which is one over the cost.
+        var wheel = new double[parents.Length];
+        var fitness = 0.0;
+        for (var i = 0; i < parents.Length; i++)
+        {
+            fitness += 1 / Math.Max(parents[i].Cost, Tiny);
+            wheel[i] = fitness;
+        }
+
+        // The thesis returns "the best result so far", so that one is carried over.
+        var children = new Route[parents.Length];
+        children[0] = best;
+        for (var i = 1; i < children.Length; i++)
+            children[i] = random.Chance(settings.MigrationPercent) ? RandomIndividual() : Child(Spin(), Spin());
+        return children;
+
+        Route Spin()
+        {
+            var at = Array.BinarySearch(wheel, random.Share() * fitness);
+            return parents[at < 0 ? ~at : at];
+        }
+    }
+
     /// <summary>A member of the first population, or a migrant.</summary>
-    private Route Stranger()
+    private Route RandomIndividual()
     {
         int[] stops = [.. random.Order(count).Take(problem.Capacity - problem.Aboard), Route.Drop];
         return Judged(stops, settings.Timing == OrbitGeneticTiming.BruteForce
@@ -103,7 +138,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
             // The other target of the swap may be one that this trip has no room for.
             var place = random.Below(stops.Length - 1);
             var other = random.Below(count);
-            if (Array.IndexOf(stops, other) is >= 0 and var otherPlace)
+            var otherPlace = Array.IndexOf(stops, other);
+            if (otherPlace >= 0)
                 stops[otherPlace] = stops[place];
             stops[place] = other;
         }
@@ -116,7 +152,8 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         else if (mutates)
         {
             var at = random.Below(stops.Length);
-            timesS[at] = random.Between(at > 0 ? timesS[at - 1] : 0, at + 1 < stops.Length ? timesS[at + 1] : problem.HorizonS);
+            var latestS = at + 1 < stops.Length ? timesS[at + 1] : problem.HorizonS;
+            timesS[at] = random.Between(Route.BeginS(timesS, at), latestS);
         }
 
         return Judged(stops, timesS);
@@ -135,31 +172,26 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         var timeS = 0.0;
         for (var at = 0; at < stops.Length; at++)
         {
-            (int Stop, double DurationS, Vec3 PlaceM, double Cost) chosen = (0, 0, default, double.PositiveInfinity);
-            void Consider(int stop, double durationS)
-            {
-                var placeM = Route.PlaceOf(problem, stop, timeS + durationS);
-                var cost = Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(durationS, 1e-9));
-                if (cost < chosen.Cost)
-                    chosen = (stop, durationS, placeM, cost);
-            }
-
+            var chosen = new NextLeg(0, 0, default, double.PositiveInfinity);
+            var drops = at == stops.Length - 1;
             foreach (var parent in (ReadOnlySpan<Route>)[mother, father])
             {
-                var drops = at == stops.Length - 1;
                 var next = drops || at == 0 ? at : Array.IndexOf(parent.Stops, stops[at - 1]) + 1;
                 if (drops || (next < stops.Length - 1 && !taken[parent.Stops[next]]))
-                    Consider(parent.Stops[next], DurationS(parent, next));
+                    chosen = Cheaper(chosen, atM, timeS, parent.Stops[next], Route.DurationS(parent.TimesS, next));
             }
 
-            for (var target = random.Below(count); double.IsInfinity(chosen.Cost); target = (target + 1) % count)
+            var target = random.Below(count);
+            while (double.IsInfinity(chosen.Cost))
             {
                 if (!taken[target])
-                    Consider(target, DurationS(mother, at));
+                    chosen = Cheaper(chosen, atM, timeS, target, Route.DurationS(mother.TimesS, at));
+                target = (target + 1) % count;
             }
 
+            timeS += chosen.DurationS;
             stops[at] = chosen.Stop;
-            timesS[at] = timeS += chosen.DurationS;
+            timesS[at] = timeS;
             atM = chosen.PlaceM;
             if (chosen.Stop != Route.Drop)
                 taken[chosen.Stop] = true;
@@ -167,6 +199,14 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
 
         var squeeze = Math.Min(1, problem.HorizonS / timeS);
         return (stops, Array.ConvertAll(timesS, time => time * squeeze));
+    }
+
+    /// <summary>The cheaper of the leg chosen so far and one from the same place and time to another stop.</summary>
+    private NextLeg Cheaper(NextLeg chosen, Vec3 fromM, double fromS, int stop, double durationS)
+    {
+        var placeM = Route.PlaceOf(problem, stop, fromS + durationS);
+        var cost = Route.LegCost(problem, fromM.DistanceTo(placeM), Math.Max(durationS, Tiny));
+        return cost < chosen.Cost ? new NextLeg(stop, durationS, placeM, cost) : chosen;
     }
 
     /// <summary>
@@ -182,7 +222,7 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
             var shareS = (problem.HorizonS - timeS) / (stops.Length - at);
             var earliestS = timeS + shareS / Window;
             var latestS = timeS + shareS * Window;
-            var stepS = shareS / 20;
+            var stepS = shareS / FirstStepParts;
             var heading = 0;
             timeS += shareS;
             for (var step = 0; stops[at] != Route.Drop && step < MostDescentSteps && timeS > earliestS && timeS < latestS; step++)
@@ -191,7 +231,10 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
                 var gradient = (placeM - atM).Unit.Dot(velocity);
                 if (!(Math.Abs(gradient) > settings.MinGradientMPerS))
                     break;
-                stepS = heading == Math.Sign(gradient) ? stepS / 2 : stepS;
+                
+                // Going uphill now, it has stepped past the least distance.
+                if (heading == Math.Sign(gradient))
+                    stepS /= 2;
                 heading = -Math.Sign(gradient);
                 timeS = Math.Clamp(timeS + heading * stepS, earliestS, latestS);
             }
@@ -210,10 +253,12 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
         for (var at = 0; at < stops.Length; at++)
         {
             var placeM = Route.PlaceOf(problem, stops[at], timesS[at]);
-            cost += Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(1e-9, timesS[at] - (at > 0 ? timesS[at - 1] : 0)));
+            cost += Route.LegCost(problem, atM.DistanceTo(placeM), Math.Max(Tiny, Route.DurationS(timesS, at)));
             atM = placeM;
         }
 
         return new Route(stops, timesS, cost);
     }
+
+    private readonly record struct NextLeg(int Stop, double DurationS, Vec3 PlaceM, double Cost);
 }

@@ -11,8 +11,20 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// </summary>
 internal sealed class PickupTiming(TourProblem problem)
 {
+    /// <summary>Ends an iteration that does not settle.</summary>
     private const int MostRounds = 40;
+
+    /// <summary>A round that changes the cost by less than this share is the last.</summary>
     private const double Settled = 1e-7;
+
+    /// <summary>If a step this small a share of the way still raises the cost, the times are as good as this rule makes them.</summary>
+    private const double LeastStep = 0.01;
+
+    /// <summary>The legs fill the horizon when they are within this share of it.</summary>
+    private const double Filled = 1e-6;
+
+    /// <summary>One step of Newton's method leaves the price at least this share of its distance from the pole.</summary>
+    private const double PoleShare = 0.25;
 
     /// <summary>Aims just inside the speed limit, as the distances change a little with each round.</summary>
     private const double SpeedShare = 0.999;
@@ -25,24 +37,28 @@ internal sealed class PickupTiming(TourProblem problem)
         var next = new Legs(count);
         var wantedS = new double[count];
         for (var leg = 0; leg < count; leg++)
-            now.DurationS[leg] = nearS is null ? problem.HorizonS / count : nearS[leg] - (leg > 0 ? nearS[leg - 1] : 0);
+            now.DurationS[leg] = nearS is null ? problem.HorizonS / count : Route.DurationS(nearS, leg);
         Measure(stops, now);
-        for (var (round, step) = (0, 1.0); round < MostRounds && step > 0.01 && count > 1; round++)
+
+        var step = 1.0;
+        for (var round = 0; round < MostRounds && step > LeastStep && count > 1; round++)
         {
             if (step == 1)
-                Share(now, wantedS);
+                ShareHorizon(now, wantedS);
             for (var leg = 0; leg < count; leg++)
                 next.DurationS[leg] = double.Lerp(now.DurationS[leg], wantedS[leg], step);
             Measure(stops, next);
             var gain = now.Cost - next.Cost;
-            (now, next, step) = gain > 0 ? (next, now, 1) : (now, next, step / 2);
+            if (gain > 0)
+                (now, next) = (next, now);
+            step = gain > 0 ? 1 : step / 2;
             if (Math.Abs(gain) < Settled * now.Cost)
                 break;
         }
 
         var timesS = new double[count];
         for (var leg = 0; leg < count; leg++)
-            timesS[leg] = now.DurationS[leg] + (leg > 0 ? timesS[leg - 1] : 0);
+            timesS[leg] = now.DurationS[leg] + Route.BeginS(timesS, leg);
         return new Route(stops, timesS, now.Cost);
     }
 
@@ -58,7 +74,10 @@ internal sealed class PickupTiming(TourProblem problem)
             var durationS = legs.DurationS[leg];
             timeS += durationS;
             var (toM, arriving) = stops[leg] == Route.Drop ? (problem.DropM, default) : problem.Targets[stops[leg]].Orbit.StateAt(timeS);
-            var distanceM = legs.DistanceM[leg] = Math.Max(1e-9, atM.DistanceTo(toM));
+            var distanceM = Math.Max(1e-9, atM.DistanceTo(toM));
+            legs.DistanceM[leg] = distanceM;
+
+            // How the leg's cost changes as either of its ends moves.
             var slope = (toM - atM) / (distanceM * durationS);
             legs.Delay[leg] = slope.Dot(arriving);
             if (leg > 0)
@@ -74,7 +93,7 @@ internal sealed class PickupTiming(TourProblem problem)
 
     /// <summary>Finds the price by Newton's method, kept above the pole at which some leg would take for ever.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Share(Legs legs, double[] durationS)
+    private void ShareHorizon(Legs legs, double[] durationS)
     {
         var pole = double.NegativeInfinity;
         var roots = 0.0;
@@ -82,25 +101,29 @@ internal sealed class PickupTiming(TourProblem problem)
         for (var leg = 0; leg < durationS.Length; leg++)
         {
             pole = Math.Max(pole, -legs.Delay[leg]);
-            roots = roots + Math.Sqrt(legs.DistanceM[leg]);
+            roots += Math.Sqrt(legs.DistanceM[leg]);
         }
 
         var price = pole + Math.Pow(roots / problem.HorizonS, 2);
         for (var round = 0; round < MostRounds; round++)
         {
-            var fall = totalS = 0;
+            // How fast the total time falls as the price rises.
+            var fall = 0.0;
+            totalS = 0;
             for (var leg = 0; leg < durationS.Length; leg++)
             {
                 var worth = Math.Max(1e-300, price + legs.Delay[leg]);
                 var freeS = Math.Sqrt(legs.DistanceM[leg] / worth);
                 var leastS = Math.Max(problem.ShortestLegS, legs.DistanceM[leg] / problem.MaxSpeedMPerS) / SpeedShare;
-                totalS += durationS[leg] = Math.Max(freeS, leastS);
-                fall += freeS > leastS ? freeS / (2 * worth) : 0;
+                durationS[leg] = Math.Max(freeS, leastS);
+                totalS += durationS[leg];
+                if (freeS > leastS)
+                    fall += freeS / (2 * worth);
             }
 
-            if (Math.Abs(totalS - problem.HorizonS) < 1e-6 * problem.HorizonS || (fall == 0 && totalS > problem.HorizonS))
+            if (Math.Abs(totalS - problem.HorizonS) < Filled * problem.HorizonS || (fall == 0 && totalS > problem.HorizonS))
                 break;
-            price = Math.Max(price + (totalS - problem.HorizonS) / fall, double.Lerp(pole, price, 0.25));
+            price = Math.Max(price + (totalS - problem.HorizonS) / fall, double.Lerp(pole, price, PoleShare));
         }
 
         for (var leg = 0; leg < durationS.Length; leg++)
@@ -113,6 +136,7 @@ internal sealed class PickupTiming(TourProblem problem)
 
         public double[] DistanceM { get; } = new double[count];
 
+        /// <summary>What a second more on each leg adds to the cost of it and the later ones, as their targets move on.</summary>
         public double[] Delay { get; } = new double[count];
 
         public double Cost { get; set; }

@@ -16,9 +16,18 @@ internal sealed record Route(int[] Stops, double[] TimesS, double Cost)
     public static Vec3 PlaceOf(TourProblem problem, int stop, double timeS) =>
         stop == Drop ? problem.DropM : problem.Targets[stop].Orbit.At(timeS);
 
-    public static double LegCost(TourProblem problem, double distanceM, double durationS) =>
-        problem.CostOf(distanceM, durationS)
-        + Penalty * (Math.Max(0, distanceM / durationS - problem.MaxSpeedMPerS) + Math.Max(0, problem.ShortestLegS - durationS));
+    public static double LegCost(TourProblem problem, double distanceM, double durationS)
+    {
+        var tooFast = Math.Max(0, distanceM / durationS - problem.MaxSpeedMPerS);
+        var tooShort = Math.Max(0, problem.ShortestLegS - durationS);
+        return problem.CostOf(distanceM, durationS) + Penalty * (tooFast + tooShort);
+    }
+
+    /// <summary>When the leg to a stop begins.</summary>
+    public static double BeginS(double[] timesS, int at) => at > 0 ? timesS[at - 1] : 0;
+
+    /// <summary>How long the leg to a stop takes.</summary>
+    public static double DurationS(double[] timesS, int at) => timesS[at] - BeginS(timesS, at);
 
     /// <summary>The targets in the given order, with a drop whenever the collector is full and one at the end.</summary>
     public static int[] WithDrops(TourProblem problem, IEnumerable<int> order)
@@ -28,9 +37,13 @@ internal sealed record Route(int[] Stops, double[] TimesS, double Cost)
         foreach (var target in order)
         {
             if (aboard >= problem.Capacity)
+            {
                 stops.Add(Drop);
+                aboard = 0;
+            }
+
             stops.Add(target);
-            aboard = aboard >= problem.Capacity ? 1 : aboard + 1;
+            aboard++;
         }
 
         return aboard > 0 ? [.. stops, Drop] : [];

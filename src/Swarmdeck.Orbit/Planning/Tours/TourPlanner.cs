@@ -38,12 +38,12 @@ internal static class TourPlanner
 
     private static bool IsSound(TourProblem problem, Route route) => TourVerifier.Verify(problem, TourOf(problem, route)).Safe;
 
-    private static Tour TourOf(TourProblem problem, Route route) =>
-        new([.. route.Stops.Select((stop, at) => new Stop(route.TimesS[at], stop == Route.Drop ? null : problem.Targets[stop].Id))])
-        {
-            Cost = route.Cost,
-            Left = [.. Enumerable.Range(0, problem.Targets.Count).Except(route.Stops).Select(target => problem.Targets[target].Id)],
-        };
+    private static Tour TourOf(TourProblem problem, Route route)
+    {
+        var stops = route.Stops.Zip(route.TimesS, (stop, timeS) => new Stop(timeS, stop == Route.Drop ? null : problem.Targets[stop].Id));
+        var left = Enumerable.Range(0, problem.Targets.Count).Except(route.Stops);
+        return new Tour([.. stops]) { Cost = route.Cost, Left = [.. left.Select(target => problem.Targets[target].Id)] };
+    }
 
     /// <summary>The stops without the target that makes the longest detour; none if only a drop was left.</summary>
     private static int[] WithoutFurthest(TourProblem problem, Route route)
@@ -53,8 +53,11 @@ internal static class TourPlanner
         if (pickups.Count == 0)
             return [];
 
-        var furthest = pickups.MaxBy(at =>
-            places[at].DistanceTo(places[at + 1]) + places[at + 1].DistanceTo(places[at + 2]) - places[at].DistanceTo(places[at + 2]));
+        var furthest = pickups.MaxBy(DetourM);
         return Route.WithDrops(problem, pickups.Where(at => at != furthest).Select(at => route.Stops[at]));
+
+        // The places begin with the start, so a stop's own is one further on.
+        double DetourM(int at) =>
+            places[at].DistanceTo(places[at + 1]) + places[at + 1].DistanceTo(places[at + 2]) - places[at].DistanceTo(places[at + 2]);
     }
 }

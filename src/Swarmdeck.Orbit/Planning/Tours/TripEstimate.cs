@@ -10,6 +10,7 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// </summary>
 internal sealed class TripEstimate
 {
+    /// <summary>Each table holds every pair of targets, so neighbouring ranks share one where there would be more than this.</summary>
     private const int MostSlots = 24;
 
     private readonly TourProblem problem;
@@ -45,7 +46,8 @@ internal sealed class TripEstimate
             }
 
             var middle = rank + stride / 2;
-            var timeS = legS * (middle + 1 + (middle + problem.Aboard) / problem.Capacity);
+            var dropsBefore = (middle + problem.Aboard) / problem.Capacity;
+            var timeS = legS * (middle + 1 + dropsBefore);
             var before = Places(timeS - legS);
             var now = Places(timeS);
             toDrop[rank] = Array.ConvertAll(now, place => Root(place, problem.DropM));
@@ -108,8 +110,13 @@ internal sealed class TripEstimate
         Split(order);
         var stops = new List<int>(order);
         var end = count;
-        for (; end > 0; end = tripBegins[end - 1])
+        while (end > 0)
+        {
             stops.Insert(end, Route.Drop);
+            end = tripBegins[end - 1];
+        }
+
+        // A first trip that begins at 0, and not at -1, follows a drop of the cargo that was aboard.
         return end == 0 ? [Route.Drop, .. stops] : [.. stops];
     }
 

@@ -11,20 +11,45 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// </summary>
 internal sealed class TripSearch(TourProblem problem, Allowance allowance)
 {
+    /// <summary>Up to this many targets, every order that the estimate lets through is timed.</summary>
     private const int MostEnumerated = 7;
+
+    // The effort, which trades the cost of the tour against the time to plan it.
     private const int Generations = 12;
     private const int MovesPerPair = 30;
     private const int MostMoves = 60_000;
     private const int MostTimedInADescent = 60;
 
+    // The first temperature as a share of a mean leg: from a random order, and from the best so far, which must not melt.
+    private const double FreshHeat = 0.12;
+    private const double Reheat = 0.05;
+
+    /// <summary>The last temperature, as a share of the first.</summary>
+    private const double Cooling = 0.05;
+
+    /// <summary>A move that is worse by this many temperatures has next to no chance, and is refused without a draw.</summary>
+    private const int HopelessTemperatures = 10;
+
     // How far above the best estimate a tour may still be the cheapest. Fewer targets mean longer legs, and so rougher estimates.
     private const float EnumerationMargin = 1.12f;
     private const float DescentMargin = 1.015f;
+
+    /// <summary>Rotation comes twice: annealing picks it as often as the others together, and a descent tries it both ways.</summary>
+    private static readonly MoveSort[] Sorts = [MoveSort.Reverse, MoveSort.SwapEnds, MoveSort.Rotate, MoveSort.Rotate];
 
     private readonly TripEstimate estimate = new(problem);
     private readonly PickupTiming timing = new(problem);
     private readonly SplitMixRandom random = new(allowance.Seed);
     private readonly int count = problem.Targets.Count;
+
+    private enum MoveSort
+    {
+        Reverse,
+        SwapEnds,
+
+        /// <summary>Moves a run of targets, or a whole trip, to the other end of the stretch.</summary>
+        Rotate,
+    }
 
     /// <param name="costs">Given the least cost after each generation.</param>
     public Route Run(List<double> costs)
@@ -36,7 +61,7 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
         {
             // Every other generation starts afresh, and those between reheat the best so far.
             var fresh = generation % 2 == 0 && (generation == 0 || MovesPerPair * count * count <= MostMoves);
-            var annealed = Anneal(fresh ? random.Order(count) : order, fresh ? 0.12 : 0.05);
+            var annealed = Anneal(fresh ? random.Order(count) : order, fresh ? FreshHeat : Reheat);
             var found = timing.Fit(estimate.StopsOf(annealed));
             if (found.Cost < best.Cost * DescentMargin * DescentMargin && !annealed.AsSpan().SequenceEqual(order))
                 found = Descend(annealed, found);
@@ -45,10 +70,11 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
                 best = found;
                 order = Array.FindAll(found.Stops, stop => stop != Route.Drop);
             }
+
             costs.Add(best.Cost);
             if (count <= MostEnumerated)
             {
-                Enumerate([], problem.Aboard, 0, estimate.Split(order) * EnumerationMargin, ref best);
+                Enumerate([], problem.Aboard, sum: 0, limit: estimate.Split(order) * EnumerationMargin, ref best);
                 costs.Add(best.Cost);
                 break;
             }
@@ -57,23 +83,42 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
         return RendezvousSearch.IsNeeded(problem, best) ? new RendezvousSearch(problem, allowance).Improve(best, costs) : best;
     }
 
-    /// <summary>Reverses a stretch, swaps its ends, or rotates it, which moves a run of targets or a whole trip.</summary>
-    private static void Move(Span<int> stretch, int sort, int turn)
+    /// <param name="turn">For a rotation: how many targets go from the front to the back.</param>
+    private static void Move(Span<int> stretch, MoveSort sort, int turn)
     {
-        if (sort == 0)
+        switch (sort)
         {
-            stretch.Reverse();
+            case MoveSort.Reverse:
+                stretch.Reverse();
+                break;
+            case MoveSort.SwapEnds:
+                (stretch[0], stretch[^1]) = (stretch[^1], stretch[0]);
+                break;
+            default:
+                stretch[..turn].Reverse();
+                stretch[turn..].Reverse();
+                stretch.Reverse();
+                break;
         }
-        else if (sort == 1)
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveAtRandom(int[] order)
+    {
+        // The second end is drawn from the places that the first leaves.
+        var one = random.Below(count);
+        var other = random.Below(count - 1);
+        if (other >= one)
+            other++;
+
+        var length = Math.Abs(other - one) + 1;
+        var turn = random.Below(3) switch
         {
-            (stretch[0], stretch[^1]) = (stretch[^1], stretch[0]);
-        }
-        else
-        {
-            stretch[..turn].Reverse();
-            stretch[turn..].Reverse();
-            stretch.Reverse();
-        }
+            0 => 1,
+            1 => length - 1,
+            _ => 1 + random.Below(length - 1),
+        };
+        Move(order.AsSpan(Math.Min(one, other), length), Sorts[random.Below(Sorts.Length)], turn);
     }
 
     /// <param name="heat">The first temperature, as a share of a mean leg.</param>
@@ -87,20 +132,18 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
         var sum = estimate.Split(order);
         var least = sum;
         var temperature = heat * sum / count;
-        var cooling = Math.Pow(0.05, 1.0 / moves);
+        var cooling = Math.Pow(Cooling, 1.0 / moves);
         for (var move = 0; move < moves; move++, temperature *= cooling)
         {
-            var a = random.Below(count);
-            var b = random.Below(count - 1);
-            var (first, length) = b >= a ? (a, b - a + 2) : (b, a - b + 1);
             order.CopyTo(trial, 0);
-            var turn = random.Below(3) switch { 0 => 1, 1 => length - 1, _ => 1 + random.Below(length - 1) };
-            Move(trial.AsSpan(first, length), random.Below(4), turn);
+            MoveAtRandom(trial);
             var tried = estimate.Split(trial);
-            if (tried > sum && (tried - sum > 10 * temperature || random.Share() > Math.Exp((sum - tried) / temperature)))
+            var rise = tried - sum;
+            if (rise > 0 && (rise > HopelessTemperatures * temperature || random.Share() > Math.Exp(-rise / temperature)))
                 continue;
 
-            (order, trial, sum) = (trial, order, tried);
+            (order, trial) = (trial, order);
+            sum = tried;
             if (sum < least)
             {
                 least = sum;
@@ -121,16 +164,23 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
         {
             for (var first = 0; first + length <= count; first++)
             {
-                for (var sort = 0; sort < (length == 2 ? 1 : 4) && timed < MostTimedInADescent; sort++)
+                // Every move does the same to two targets.
+                var sorts = length == 2 ? 1 : Sorts.Length;
+                for (var sort = 0; sort < sorts && timed < MostTimedInADescent; sort++)
                 {
                     order.CopyTo(trial, 0);
-                    Move(trial.AsSpan(first, length), sort, sort == 2 ? 1 : length - 1);
+                    var isLast = sort == Sorts.Length - 1;
+                    Move(trial.AsSpan(first, length), Sorts[sort], turn: isLast ? length - 1 : 1);
                     if (estimate.Split(trial) > limit)
                         continue;
+
                     timed++;
                     var tried = timing.Fit(estimate.StopsOf(trial));
                     if (tried.Cost < route.Cost)
-                        (order, trial, route) = (trial, order, tried);
+                    {
+                        (order, trial) = (trial, order);
+                        route = tried;
+                    }
                 }
             }
         }
@@ -142,18 +192,27 @@ internal sealed class TripSearch(TourProblem problem, Allowance allowance)
     private void Enumerate(List<int> stops, int aboard, float sum, float limit, ref Route best)
     {
         var rank = stops.Count(stop => stop != Route.Drop);
-        if (rank == count && aboard == 0 && timing.Fit([.. stops]) is var route && route.Cost < best.Cost)
-            best = route;
+        if (rank == count && aboard == 0)
+        {
+            var route = timing.Fit([.. stops]);
+            if (route.Cost < best.Cost)
+                best = route;
+        }
 
+        int? last = stops.Count > 0 ? stops[^1] : null;
         for (var next = Route.Drop; next < count; next++)
         {
-            if (next == Route.Drop ? aboard == 0 : aboard >= problem.Capacity || stops.Contains(next))
+            var drops = next == Route.Drop;
+            var isAllowed = drops ? aboard > 0 : aboard < problem.Capacity && !stops.Contains(next);
+            if (!isAllowed)
                 continue;
-            var longer = sum + estimate.Leg(stops.Count > 0 ? stops[^1] : null, next, rank);
+
+            var longer = sum + estimate.Leg(last, next, rank);
             if (longer > limit)
                 continue;
+
             stops.Add(next);
-            Enumerate(stops, next == Route.Drop ? 0 : aboard + 1, longer, limit, ref best);
+            Enumerate(stops, drops ? 0 : aboard + 1, longer, limit, ref best);
             stops.RemoveAt(stops.Count - 1);
         }
     }

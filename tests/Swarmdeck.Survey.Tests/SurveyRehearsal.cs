@@ -7,7 +7,7 @@ using Swarmdeck.Survey.Control;
 namespace Swarmdeck.Survey.Tests;
 
 /// <summary>A rehearsal of one rover, in which a test can act after a given sample.</summary>
-internal sealed class Outing(InstallationSpec spec, MemoryStore store = null, string dataFolder = null) : IAsyncDisposable
+internal sealed class SurveyRehearsal(InstallationSpec spec, MemoryStore store = null, string dataFolder = null) : IAsyncDisposable
 {
     public Rehearsal Rehearsal { get; } = new(new SurveyKind(), spec, store, dataFolder);
 

@@ -3,12 +3,18 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Survey.Planning;
 
 /// <summary>A sample that could be taken, and what it promises.</summary>
-internal sealed record Prospect(Lie Lie, Vec2 AtM, HidingPlaces.View View, double Improvement);
+/// <param name="Improvement">What it is expected to add to the nearest warm summit.</param>
+internal sealed record SampleCandidate(TetherPath Path, Vec2 AtM, HidingPlaces.View View, double Improvement);
 
 /// <summary>A beam search over runs of samples, for the most worth in each second of travel and sampling.</summary>
-internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[] openNow, List<Prospect> prospects, Lie now)
+/// <param name="openNow">Where a leak could hide before any of them.</param>
+/// <param name="now">The tether as it lies.</param>
+internal sealed class SampleRunSearch(
+    SurveySettings settings, HidingPlaces hiding, double[] openNow, List<SampleCandidate> candidates, TetherPath now)
 {
+    /// <summary>The samples in a run, and the runs kept of each length. Both trade foresight against the time to plan.</summary>
     private const int Depth = 6;
+
     private const int Width = 6;
 
     /// <summary>
@@ -16,22 +22,24 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
     /// </summary>
     private const double ReturnShare = 0.7;
 
-    private readonly LieTree tree = new([.. prospects.Select(prospect => prospect.Lie), now]);
+    private readonly TetherPathTree tree = new([.. candidates.Select(candidate => candidate.Path), now]);
 
     // A sample is never worth more after others than it is now, which spares working out most of them.
-    private readonly double[] mostWorth = [.. prospects.Select(prospect => hiding.Gain(openNow, prospect.View) + prospect.Improvement)];
+    private readonly double[] mostWorth =
+        [.. candidates.Select(candidate => hiding.Gain(openNow, candidate.View) + candidate.Improvement)];
 
-    public Prospect FirstOfBest()
+    public SampleCandidate FirstOfBest()
     {
         List<Run> beam = [new Run([], 0, 0, openNow)];
         Run? best = null;
-        for (var depth = 0; depth < Math.Min(Depth, prospects.Count); depth++)
+        for (var depth = 0; depth < Math.Min(Depth, candidates.Count); depth++)
         {
             beam = Extend(beam);
-            best = best?.Rate >= beam[0].Rate ? best : beam[0];
+            if (best is null || beam[0].Rate > best.Rate)
+                best = beam[0];
         }
 
-        return prospects[best!.Samples[0]];
+        return candidates[best!.Samples[0]];
     }
 
     /// <summary>The best runs that are one sample longer, best first.</summary>
@@ -40,18 +48,19 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
         var kept = new List<Run>();
         foreach (var run in beam)
         {
-            var last = run.Samples is [.., var end] ? end : prospects.Count;
+            // In the tree, the tether as it lies comes after the candidates.
+            var last = run.Samples is [.., var end] ? end : candidates.Count;
             var travelsM = tree.TravelsM(last);
-            var lengthM = (last < prospects.Count ? prospects[last].Lie : now).LengthM;
-            for (var next = 0; next < prospects.Count; next++)
+            var lengthM = (last < candidates.Count ? candidates[last].Path : now).LengthM;
+            for (var next = 0; next < candidates.Count; next++)
             {
-                var chargedM = travelsM[next] + ReturnShare * (prospects[next].Lie.LengthM - lengthM);
+                var chargedM = travelsM[next] + ReturnShare * (candidates[next].Path.LengthM - lengthM);
                 var costS = run.CostS + settings.SampleS + chargedM / settings.SpeedMPerS;
                 var toBeat = kept.Count < Width ? -1 : kept[^1].Rate;
                 if ((run.Worth + mostWorth[next]) / costS <= toBeat || run.Samples.Contains(next))
                     continue;
 
-                var worth = run.Worth + WorthAfter(run, prospects[next]);
+                var worth = run.Worth + WorthAfter(run, candidates[next]);
                 if (worth / costS > toBeat)
                     Keep(kept, new Run([.. run.Samples, next], worth, costS, run.Open));
             }
@@ -60,7 +69,7 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
         return kept.ConvertAll(run =>
         {
             var open = run.Open.ToArray();
-            hiding.RuleOut(open, prospects[run.Samples[^1]].View);
+            hiding.RuleOut(open, candidates[run.Samples[^1]].View);
             return run with { Open = open };
         });
     }
@@ -68,23 +77,29 @@ internal sealed class Beam(SurveySettings settings, HidingPlaces hiding, double[
     /// <summary>Of runs that end close together only the best is kept, or the beam would hold six forms of one idea.</summary>
     private void Keep(List<Run> kept, Run run)
     {
-        var endM = prospects[run.Samples[^1]].AtM;
-        Predicate<Run> alike = other => prospects[other.Samples[^1]].AtM.DistanceTo(endM) < settings.Leak.LargestSpreadM;
-        if (kept.Exists(other => other.Rate >= run.Rate && alike(other)))
+        var endM = candidates[run.Samples[^1]].AtM;
+        if (kept.Exists(other => other.Rate >= run.Rate && IsAlike(other)))
             return;
-        kept.RemoveAll(alike);
+
+        kept.RemoveAll(IsAlike);
         kept.Insert(kept.FindLastIndex(other => other.Rate >= run.Rate) + 1, run);
         if (kept.Count > Width)
             kept.RemoveAt(Width);
+
+        bool IsAlike(Run other) => candidates[other.Samples[^1]].AtM.DistanceTo(endM) < settings.Leak.LargestSpreadM;
     }
 
     /// <summary>Samples that are close together promise the same improvement, which can be had only once.</summary>
-    private double WorthAfter(Run run, Prospect next)
+    private double WorthAfter(Run run, SampleCandidate next)
     {
         var improvement = next.Improvement;
         var spreadM = settings.Leak.LargestSpreadM;
         for (var i = 0; improvement > 0 && i < run.Samples.Length; i++)
-            improvement *= 1 - Math.Exp(-(prospects[run.Samples[i]].AtM - next.AtM).LengthSquared / (2 * spreadM * spreadM));
+        {
+            var apartM = candidates[run.Samples[i]].AtM - next.AtM;
+            improvement *= 1 - Math.Exp(-apartM.LengthSquared / (2 * spreadM * spreadM));
+        }
+
         return hiding.Gain(run.Open, next.View) + improvement;
     }
 

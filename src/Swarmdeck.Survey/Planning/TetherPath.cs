@@ -3,16 +3,16 @@ using Swarmdeck.Survey.Model;
 namespace Swarmdeck.Survey.Planning;
 
 /// <summary>
-/// One way for the tether to lie, from the entry to a vertex. Lies that begin alike share that beginning, and so form a tree.
+/// One way for the tether to lie, from the entry to a vertex. Paths that begin alike share that beginning, and so form a tree.
 /// </summary>
-internal sealed class Lie(int vertex, Way? way, Lie? before, double lengthM, double travelM)
+internal sealed class TetherPath(int vertex, Way? way, TetherPath? before, double lengthM, double travelM)
 {
     public int Vertex => vertex;
 
     /// <summary>Its last step; null at the entry.</summary>
     public Way? Way => way;
 
-    public Lie? Before => before;
+    public TetherPath? Before => before;
 
     public double LengthM => lengthM;
 
@@ -22,10 +22,10 @@ internal sealed class Lie(int vertex, Way? way, Lie? before, double lengthM, dou
     /// <summary>Whether it is a part of the tether as that lies now.</summary>
     public bool IsLaid { get; init; }
 
-    /// <summary>This lie, and each shorter one back to the entry.</summary>
-    public IEnumerable<Lie> Back()
+    /// <summary>This path, and each shorter one back to the entry.</summary>
+    public IEnumerable<TetherPath> Back()
     {
-        for (var lie = this; lie is not null; lie = lie.Before)
-            yield return lie;
+        for (var path = this; path is not null; path = path.Before)
+            yield return path;
     }
 }

@@ -5,13 +5,23 @@ using Swarmdeck.Survey.Model;
 namespace Swarmdeck.Survey.Mapping;
 
 /// <summary>What a map is drawn on: an installation's place, or the bare rectangle around some uploaded readings.</summary>
-internal sealed class Backdrop
+internal sealed class MapArea
 {
+    /// <summary>A map goes out with every scene, so this trades its detail against its size.</summary>
     private const int CellsAcross = 64;
+
+    /// <summary>The margin round uploaded readings, in parts of their extent.</summary>
+    private const int MarginParts = 40;
+
+    /// <summary>For a normal distribution, the standard deviation over the median absolute deviation.</summary>
+    private const double StdPerMedianDeviation = 1.4826;
+
+    /// <summary>With no word of what is sought, a peak is suspected this many standard deviations above the median.</summary>
+    private const double FarOutStds = 5;
 
     private readonly Worksite? site;
 
-    private Backdrop(Bounds bounds, Worksite? site, SurveyScene scene, Georeference georeference)
+    private MapArea(Bounds bounds, Worksite? site, SurveyScene scene, Georeference georeference)
     {
         Bounds = bounds;
         this.site = site;
@@ -36,7 +46,7 @@ internal sealed class Backdrop
     /// <summary>The only points at which a sample can be taken; null where it can be taken anywhere.</summary>
     public Vec2[]? SitesM => site?.Place is { IsOpen: false } place ? place.SitesM : null;
 
-    public static Backdrop Of(Worksite site)
+    public static MapArea Of(Worksite site)
     {
         var place = site.Place;
         var scene = new SurveyScene
@@ -47,25 +57,31 @@ internal sealed class Backdrop
             SeamsM = Rounded(place.SeamsM),
             OutlinesM = Rounded(place.Floor?.RingsM ?? []),
         };
-        return new Backdrop(place.Floor?.Bounds ?? place.Bounds.Widened(MarginM(site)), site, scene, place.Georeference);
+        return new MapArea(place.Floor?.Bounds ?? place.Bounds.Widened(MarginM(site)), site, scene, place.Georeference);
     }
 
-    public static Backdrop Around(IEnumerable<SurveyReading> readings, string unit, Georeference georeference)
+    public static MapArea Around(IEnumerable<SurveyReading> readings, string unit, Georeference georeference)
     {
         var bounds = Bounds.Of(readings.Select(reading => reading.AtM));
-        return new Backdrop(
-            bounds.Widened(bounds.LongerSide > 1e-9 ? bounds.LongerSide / 40 : 1), null, new SurveyScene { Unit = unit }, georeference);
+        var marginM = bounds.LongerSide > 1e-9 ? bounds.LongerSide / MarginParts : 1;
+        return new MapArea(bounds.Widened(marginM), site: null, new SurveyScene { Unit = unit }, georeference);
     }
 
-    public bool Covers(Vec2 pointM) =>
-        site is null || (site.Place.Floor?.Contains(pointM) ?? site.Place.VerticesNear(pointM, Math.Max(MarginM(site), CellM)).Count > 0);
+    /// <summary>A place with no floor is mapped along its lines.</summary>
+    public bool Covers(Vec2 pointM)
+    {
+        if (site is null)
+            return true;
+        if (site.Place.Floor is { } floor)
+            return floor.Contains(pointM);
+        return site.Place.VerticesNear(pointM, Math.Max(MarginM(site), CellM)).Count > 0;
+    }
 
     /// <summary>
     /// The background, and the level above which a peak is suspected. With no word of what is sought, that is whatever stands far out.
     /// </summary>
     public (double Background, double Level) Levels(IReadOnlyList<SurveyReading> readings, double noiseStd)
     {
-        const double StdPerMedianDeviation = 1.4826, FarOut = 5;
         if (site is not null)
         {
             var background = Summits.Background(readings, site.Settings);
@@ -74,7 +90,7 @@ internal sealed class Backdrop
 
         var median = readings.Select(reading => reading.Value).Median();
         var spread = StdPerMedianDeviation * readings.Select(reading => Math.Abs(reading.Value - median)).Median();
-        return (median, median + FarOut * Math.Max(spread, noiseStd));
+        return (median, median + FarOutStds * Math.Max(spread, noiseStd));
     }
 
     private static double MarginM(Worksite site) => Math.Max(site.Settings.Leak.LargestSpreadM, site.Place.SpacingM);

@@ -6,8 +6,9 @@ using Swarmdeck.Orbit.Model.Orbits;
 namespace Swarmdeck.Orbit.Files;
 
 /// <summary>Gathers the sets of one file, whatever its format, and refuses those that are no orbit.</summary>
-internal sealed class ElementCollector(Notes notes)
+internal sealed class CatalogueBuilder(Notes notes)
 {
+    // These bound the memory and the time that one file can take.
     public const int MostSets = 200_000;
     private const int MostRefused = 10_000;
     private const int LongestName = 80;
@@ -25,12 +26,11 @@ internal sealed class ElementCollector(Notes notes)
     public static string NumberOf(string text)
     {
         var given = text.Trim();
-        var digits = given.Length == 5 && Alpha5.IndexOf(char.ToUpperInvariant(given[0]), StringComparison.Ordinal) is >= 0 and var letter
-            ? $"{letter + 10}{given[1..]}"
-            : given;
-        return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            ? number.ToString(CultureInfo.InvariantCulture)
-            : throw new InputException($"{Notes.Quote(given)} is not a catalogue number");
+        var letter = given.Length == 5 ? Alpha5.IndexOf(char.ToUpperInvariant(given[0]), StringComparison.Ordinal) : -1;
+        var digits = letter >= 0 ? $"{letter + 10}{given[1..]}" : given;
+        if (!int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+            throw new InputException($"{Notes.Quote(given)} is not a catalogue number");
+        return number.ToString(CultureInfo.InvariantCulture);
     }
 
     /// <param name="place">"line 3" or "object 12".</param>
@@ -53,13 +53,17 @@ internal sealed class ElementCollector(Notes notes)
     {
         firstRefusal ??= $"At {place}, {cause}.";
         notes.Add("unusable element sets", $"The element set at {place} is left out: {cause}.");
-        if (++refused > MostRefused)
+        refused++;
+        if (refused > MostRefused)
             throw new InputException($"More than {MostRefused} element sets cannot be used. {firstRefusal}");
     }
 
-    public ElementCatalogue Finish(string format) => sets.Count > 0
-        ? new ElementCatalogue(format, sets, notes.ToList())
-        : throw new InputException($"The file has no usable element set. {firstRefusal}".TrimEnd());
+    public ElementCatalogue Finish(string format)
+    {
+        if (sets.Count == 0)
+            throw new InputException($"The file has no usable element set. {firstRefusal}".TrimEnd());
+        return new ElementCatalogue(format, sets, notes.ToList());
+    }
 
     private static ElementSet Checked(ElementSet set)
     {
