@@ -14,8 +14,8 @@ public class RecoveryTests
     public async Task ABlockedDuctIsLearnedOnceAndItsFarSideIsReachedTheOtherWay()
     {
         var ring = Layout("[0, 0]", "[[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]]");
-        await using var survey =
-            new SurveyRehearsal(Spec(""" "sampleSpacingM": 1, "tetherM": 20, "simulation": {"leakCount": 0, "debrisM": [[2.5, 0]]} """, ring));
+        await using var survey = new SurveyRehearsal(
+            Spec(""" "sampleSpacingM": 1, "tetherM": 20, "simulation": {"leakCount": 0, "debrisM": [[2.5, 0]]} """, ring));
 
         var first = await survey.RunAsync(Sweep);
         var second = await survey.RunAsync(Sweep);
@@ -105,7 +105,7 @@ public class RecoveryTests
         survey.AfterSample(12, () => task.CancelAsync());
 
         await survey.Rehearsal.FinishAsync(task);
-        await SurveyRehearsal.UntilAsync(() => survey.Rover.State == "parked");
+        await Eventually.Async(() => survey.Rover.State == "parked");
 
         Assert.Equal("readings.csv", Assert.Single(survey.Rehearsal.Store.All<TaskFileWritten>()).Name);
         Assert.Equal(12, (await survey.RunAsync(new { type = "map", surveyId = task.Info.Id })).Samples);
@@ -127,7 +127,7 @@ public class RecoveryTests
 
         var atM = await heldAtM.Task;
         var seen = survey.Room.View.Newest.Frame.Sequence;
-        await SurveyRehearsal.UntilAsync(() => survey.Room.View.Newest.Frame.Sequence > seen + 5);
+        await Eventually.Async(() => survey.Room.View.Newest.Frame.Sequence > seen + 5);
 
         Assert.Equal((atM, stop ? "waiting" : "disabled"), (survey.Rover.Values["tetherM"], survey.Rover.State));
         Assert.Equal(12, (await survey.RunAsync(new { type = "map", surveyId = "task-1", next = 0 })).Samples);
@@ -144,7 +144,7 @@ public class RecoveryTests
         {
             before.AfterSample(32, () => before.Room.Interlock.StopAsync());
             _ = before.Rehearsal.FinishAsync(await before.Rehearsal.SubmitAsync(Sweep));
-            await SurveyRehearsal.UntilAsync(() => before.Room.Interlock.Locked);
+            await Eventually.Async(() => before.Room.Interlock.Locked);
         }
 
         await using var after = new SurveyRehearsal(Spec(SmallTank), store, folder.Root);

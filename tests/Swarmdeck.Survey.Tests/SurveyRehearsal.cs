@@ -40,7 +40,5 @@ internal sealed class SurveyRehearsal(InstallationSpec spec, MemoryStore store =
         return ended.Result.Value.As<SurveyResult>();
     }
 
-    public static Task UntilAsync(Func<bool> wanted) => Eventually.Async(() => Task.FromResult(wanted()), met => met);
-
     public ValueTask DisposeAsync() => Rehearsal.DisposeAsync();
 }

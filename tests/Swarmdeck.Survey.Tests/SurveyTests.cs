@@ -41,7 +41,8 @@ public class SurveyTests
     {
         var leaksM = preset == "store-room" ? Points(1.5, 10, 9.5, 5.3, 16.5, 2) : Points(0.4, -10.5, -6, 5, -2, 6);
         var leaks = WireJson.ToElement(leaksM.Zip([100, 70, 55], (atM, rise) => new { atM, rise, spreadM = new Vec2(0.8, 1) }));
-        await using var survey = new SurveyRehearsal(Spec($$""" "simulation": {"ambient": {{ambient}}, "leaks": {{leaks}} } """, preset: preset));
+        await using var survey = new SurveyRehearsal(
+            Spec($$""" "simulation": {"ambient": {{ambient}}, "leaks": {{leaks}} } """, preset: preset));
 
         var result = await survey.RunAsync(Best);
 
