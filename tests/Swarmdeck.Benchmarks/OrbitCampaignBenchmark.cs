@@ -3,7 +3,6 @@ using System.Globalization;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Orbit.Files;
-using Swarmdeck.Orbit.Model.Orbits;
 using Swarmdeck.Orbit.Planning.Campaigns;
 
 namespace Swarmdeck.Benchmarks;
