@@ -35,8 +35,9 @@ public sealed class FrameRelay(Func<string, long, Task<Frame?>> fetch, TimeProvi
         {
             if (!feeds.TryGetValue(installationId, out var feed))
             {
-                var fresh = feed = feeds[installationId] = new Feed();
-                _ = Task.Run(() => PumpAsync(installationId, fresh));
+                feed = new Feed();
+                feeds[installationId] = feed;
+                _ = Task.Run(() => PumpAsync(installationId, feed));
             }
 
             feed.Watched = time.GetTimestamp();
@@ -47,7 +48,14 @@ public sealed class FrameRelay(Func<string, long, Task<Frame?>> fetch, TimeProvi
     private bool IsWatched(string installationId, Feed feed)
     {
         lock (feeds)
-            return time.GetElapsedTime(feed.Watched) < LongestUnwatched || !feeds.Remove(installationId);
+        {
+            if (time.GetElapsedTime(feed.Watched) < LongestUnwatched)
+                return true;
+
+            // Under the same lock, so that the next viewer starts a new feed and does not wait on this one.
+            feeds.Remove(installationId);
+            return false;
+        }
     }
 
     private async Task PumpAsync(string installationId, Feed feed)

@@ -32,7 +32,11 @@ internal static class SiloHost
         builder.Services.AddSingleton(logs).AddSingleton(node).AddSingleton<IHostLifetime, BorrowedLifetime>();
         builder.UseOrleans(silo => silo
             .UseRedisClustering(redis => redis.ConfigurationOptions = RedisOptions(settings.Redis))
-            .Configure<ClusterOptions>(cluster => (cluster.ClusterId, cluster.ServiceId) = (clusterId, "swarmdeck"))
+            .Configure<ClusterOptions>(cluster =>
+            {
+                cluster.ClusterId = clusterId;
+                cluster.ServiceId = "swarmdeck";
+            })
             .ConfigureEndpoints(settings.Endpoint.Address, settings.Endpoint.Port, gatewayPort: 0)
             .Configure<ClusterMembershipOptions>(NoticeLossWithinSeconds)
             .AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>());
@@ -55,7 +59,8 @@ internal static class SiloHost
         catch (ArgumentException error)
         {
             throw new InputException(
-                $"The Redis connection cannot be read: {error.Message} Write it as 'HOST:PORT,password=SECRET' or as redis://:SECRET@HOST:PORT.");
+                $"The Redis connection cannot be read: {error.Message} "
+                + "Write it as 'HOST:PORT,password=SECRET' or as redis://:SECRET@HOST:PORT.");
         }
     }
 
@@ -74,9 +79,11 @@ internal static class SiloHost
     /// <summary>By default a frozen silo stays a member for a minute. A wrong verdict costs little here: the silo joins again.</summary>
     private static void NoticeLossWithinSeconds(ClusterMembershipOptions membership)
     {
-        membership.ProbeTimeout = membership.MaxProbeTimeout = TimeSpan.FromSeconds(1.5);
+        membership.ProbeTimeout = TimeSpan.FromSeconds(1.5);
+        membership.MaxProbeTimeout = membership.ProbeTimeout;
         membership.NumMissedProbesLimit = 3;
-        membership.TableRefreshTimeout = membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(3);
+        membership.TableRefreshTimeout = TimeSpan.FromSeconds(3);
+        membership.IAmAliveTablePublishTimeout = membership.TableRefreshTimeout;
     }
 
     /// <summary>The server's own host listens for signals.</summary>

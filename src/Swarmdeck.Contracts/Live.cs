@@ -8,7 +8,9 @@ namespace Swarmdeck.Contracts;
 /// <param name="Time">When it was made.</param>
 /// <param name="RobotTimeS">The robots' clock, which a simulator may run faster.</param>
 /// <param name="SceneVersion">When it changes, fetch the scene again.</param>
-/// <param name="Data">Little-endian 32-bit floats: for each robot, the index of its state, then the scene's channels. NaN is unknown.</param>
+/// <param name="Data">
+/// Little-endian 32-bit floats: for each robot, the index of its state, then the scene's channels. NaN is unknown.
+/// </param>
 /// <param name="PlanS">The time in the scene's plan that the robots should be at; absent while none is being followed by a clock.</param>
 public sealed record Frame(long Sequence, DateTime Time, double RobotTimeS, long SceneVersion, byte[] Data, double? PlanS = null);
 

@@ -57,6 +57,8 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     public static bool IsOutage(Exception? error) => error switch
     {
         null => false,
+
+        // Classes 22, 23 and 54: wrong data, a broken constraint, and a limit of the program. Waiting mends none of them.
         PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] } => false,
         SqliteException { SqliteErrorCode: SqliteConstraint or SqliteTooBig } => false,
         DbException => true,

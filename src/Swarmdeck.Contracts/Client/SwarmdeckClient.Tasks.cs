@@ -9,7 +9,8 @@ public sealed partial class SwarmdeckClient
         CancellationToken cancellation = default)
         where TRequest : class
         where TResult : class =>
-        CallAsync<TaskInfo>(HttpMethod.Post, $"installations/{installationId}/tasks", null, type.Body(request), idempotencyKey, cancellation);
+        CallAsync<TaskInfo>(
+            HttpMethod.Post, $"installations/{installationId}/tasks", null, type.Body(request), idempotencyKey, cancellation);
 
     public Task<TPreview> PreviewTaskAsync<TRequest, TResult, TPreview>(
         string installationId, TaskType<TRequest, TResult, TPreview> type, TRequest request, CancellationToken cancellation = default)

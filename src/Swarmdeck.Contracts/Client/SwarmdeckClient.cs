@@ -26,7 +26,8 @@ public sealed partial class SwarmdeckClient(HttpClient http)
     private Task DeleteAsync(ApiPath path, CancellationToken cancellation) =>
         TellAsync(new Call(HttpMethod.Delete, path.With(null)), cancellation);
 
-    private Task<T> CallAsync<T>(HttpMethod method, ApiPath path, object? query, object? body, string? key, CancellationToken cancellation) =>
+    private Task<T> CallAsync<T>(
+        HttpMethod method, ApiPath path, object? query, object? body, string? key, CancellationToken cancellation) =>
         ReadAsync<T>(new Call(method, path.With(query), body, key), cancellation);
 
     private async Task<byte[]> DownloadAsync(ApiPath path, object? query, CancellationToken cancellation)

@@ -15,7 +15,10 @@ public sealed record Alarm(Severity Severity, string Code, string Message, strin
 }
 
 /// <summary>What an alarm is about. Two alarms with the same cause are one attention request.</summary>
-public readonly record struct Cause(string Code, string? RobotId = null);
+public readonly record struct Cause(string Code, string? RobotId = null)
+{
+    public override string ToString() => RobotId is null ? Code : $"{Code} of robot {RobotId}";
+}
 
 /// <summary>Makes a request one person's: it is never grouped with another, and only they can acknowledge it.</summary>
 public sealed record PersonalCall(string RequestId, string Person);

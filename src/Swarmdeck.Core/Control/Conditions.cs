@@ -38,7 +38,7 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
                 return;
 
             present[alarm.Cause] = alarm;
-            log.CausePresent(alarm.Code, alarm.RobotId, alarm.Message);
+            log.CausePresent(alarm.Cause, alarm.Message);
             _ = store.WriteAsync(new AttentionRaised(alarm, Active: true));
         }
     }
@@ -53,7 +53,7 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
             if (!present.Remove(cause))
                 return;
 
-            log.CauseGone(code, robotId);
+            log.CauseGone(cause, why);
             _ = store.WriteAsync(new AttentionWithdrawn(code, robotId, why));
         }
     }

@@ -12,14 +12,14 @@ internal static partial class ControlLog
     [LoggerMessage(LogLevel.Information, "Interlock: {Change}")]
     public static partial void InterlockChanged(this ILogger log, string change);
 
-    [LoggerMessage(LogLevel.Warning, "Cause {Code} is present (robot {RobotId}): {Text}")]
-    public static partial void CausePresent(this ILogger log, string code, string? robotId, string text);
+    [LoggerMessage(LogLevel.Warning, "The cause {Cause} is present: {Text}")]
+    public static partial void CausePresent(this ILogger log, Cause cause, string text);
 
-    [LoggerMessage(LogLevel.Information, "Cause {Code} is gone (robot {RobotId})")]
-    public static partial void CauseGone(this ILogger log, string code, string? robotId);
+    [LoggerMessage(LogLevel.Information, "The cause {Cause} is gone: {Why}")]
+    public static partial void CauseGone(this ILogger log, Cause cause, string why);
 
-    [LoggerMessage(LogLevel.Warning, "Event {Code} (robot {RobotId}, task {TaskId}): {Text}")]
-    public static partial void EventRaised(this ILogger log, string code, string? robotId, string? taskId, string text);
+    [LoggerMessage(LogLevel.Warning, "The event {Cause} has happened: {Text}")]
+    public static partial void EventRaised(this ILogger log, Cause cause, string text);
 
     [LoggerMessage(LogLevel.Information, "The command {Command} was not sent, because the robots are locked")]
     public static partial void CommandLockedOut(this ILogger log, string command);

@@ -92,7 +92,7 @@ public sealed class ControlRoom : IDisposable
     /// </summary>
     public void Raise(Alarm alarm)
     {
-        Log.EventRaised(alarm.Code, alarm.RobotId, alarm.TaskId, alarm.Message);
+        Log.EventRaised(alarm.Cause, alarm.Message);
         _ = Store.WriteAsync(new AttentionRaised(alarm));
     }
 

@@ -22,7 +22,8 @@ public sealed class PointGrid
     public PointGrid(IEnumerable<Vec2> points, double cellSize)
     {
         this.points = [.. points];
-        var far = corner = this.points.FirstOrDefault();
+        corner = this.points.FirstOrDefault();
+        var far = corner;
         foreach (var point in this.points)
         {
             corner = new Vec2(Math.Min(corner.X, point.X), Math.Min(corner.Y, point.Y));

@@ -103,11 +103,14 @@ public static class DeclaredLimits
     ];
 
     /// <summary>The properties that a user gives, without those that are worked out from them.</summary>
-    private static IEnumerable<JsonPropertyInfo> Given(JsonTypeInfo info) =>
-        info.Properties.Where(property => property.Get is not null && (property.Set is not null || property.AssociatedParameter is not null));
+    private static IEnumerable<JsonPropertyInfo> Given(JsonTypeInfo info) => info.Properties
+        .Where(property => property.Get is not null && (property.Set is not null || property.AssociatedParameter is not null));
 
-    private static object[] LimitsOf(JsonPropertyInfo property) =>
-        Array.FindAll(property.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [], one => one is ValidationAttribute or YearsAttribute);
+    private static object[] LimitsOf(JsonPropertyInfo property)
+    {
+        var attributes = property.AttributeProvider?.GetCustomAttributes(inherit: true) ?? [];
+        return Array.FindAll(attributes, one => one is ValidationAttribute or YearsAttribute);
+    }
 
     private sealed record LimitedProperty(JsonPropertyInfo Property, object[] Limits);
 }

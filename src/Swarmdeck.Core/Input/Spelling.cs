@@ -33,7 +33,9 @@ public static class Spelling
             for (var j = 1; j <= b.Length; j++)
             {
                 var change = char.ToUpperInvariant(a[i - 1]) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1;
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + change, Math.Min(row[j], row[j - 1]) + 1));
+                var above = row[j];
+                row[j] = Math.Min(diagonal + change, Math.Min(above, row[j - 1]) + 1);
+                diagonal = above;
             }
         }
 

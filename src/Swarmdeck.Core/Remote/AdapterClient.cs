@@ -22,7 +22,8 @@ public static class AdapterClient
     /// <param name="adapterFor">Gives the robots for the installation that the server names.</param>
     /// <param name="fence">The same one for every connection of these robots.</param>
     public static async Task ServeAsync(
-        WebSocket webSocket, Func<InstallationSpec, IAdapter> adapterFor, EpochFence fence, TimeProvider time, CancellationToken cancellation)
+        WebSocket webSocket, Func<InstallationSpec, IAdapter> adapterFor, EpochFence fence, TimeProvider time,
+        CancellationToken cancellation)
     {
         await using var socket = new DriverSocket(webSocket, time);
         var hello = await socket.ReceiveHelloAsync(cancellation);

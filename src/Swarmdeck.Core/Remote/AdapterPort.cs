@@ -9,6 +9,9 @@ namespace Swarmdeck.Core.Remote;
 /// <summary>The server's end of the remote-driver protocol: where one adapter at a time plugs into an installation.</summary>
 public sealed class AdapterPort(Signal changed, Lease lease)
 {
+    /// <summary>An adapter's words go into an alarm, which must stay readable.</summary>
+    private const int LongestRefusal = 300;
+
     private static readonly TimeSpan LongestCommand = TimeSpan.FromSeconds(60);
 
     private readonly ConcurrentDictionary<long, TaskCompletionSource<DriverMessage>> awaited = new();
@@ -77,7 +80,8 @@ public sealed class AdapterPort(Signal changed, Lease lease)
     private async Task<JsonElement> CallAsync(Connection to, string name, object? args, CancellationToken cancellation)
     {
         var id = Interlocked.Increment(ref lastCommand);
-        var waiter = awaited[id] = new TaskCompletionSource<DriverMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var waiter = new TaskCompletionSource<DriverMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
+        awaited[id] = waiter;
         try
         {
             if (connection != to)
@@ -87,10 +91,13 @@ public sealed class AdapterPort(Signal changed, Lease lease)
             var command = new DriverMessage(DriverMessage.Command) { Id = id, Epoch = lease.Epoch, Name = name };
             await to.Socket.SendAsync(command with { Args = WireJson.ToElement(args ?? new { }) });
             var reply = await waiter.Task.WaitAsync(LongestCommand, to.Time, cancellation);
-            return reply.Error is null
-                ? reply.Result ?? WireJson.ToElement(new { })
-                : throw new DriverException(
-                    $"The adapter refused '{name}': {string.Concat(reply.Error.Where(c => !char.IsControl(c)).Take(300))}");
+            if (reply.Error is { } refusal)
+            {
+                var words = string.Concat(refusal.Where(letter => !char.IsControl(letter)).Take(LongestRefusal));
+                throw new DriverException($"The adapter refused '{name}': {words}");
+            }
+
+            return reply.Result ?? WireJson.ToElement(new { });
         }
         catch (TimeoutException)
         {

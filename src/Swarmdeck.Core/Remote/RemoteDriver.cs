@@ -41,7 +41,7 @@ public sealed class RemoteDriver(AdapterPort port) : Driver
         }
     }
 
-    /// <summary>A fault can be mended while it keeps the control loop from connecting, so that goes to whichever adapter is there.</summary>
+    /// <summary>A fault may be what keeps the control loop from connecting, so its mending takes a line of its own.</summary>
     private IAdapterLine LineFor(DriverCommand command) => command is Inject
         ? port.OpenLine()
         : line ?? throw new DriverException("No adapter is connected.");

@@ -18,7 +18,8 @@ public sealed class ActiveFaults
     {
         foreach (var (fault, left) in leftS.ToArray())
         {
-            if ((leftS[fault] = left - elapsedS) <= 0)
+            leftS[fault] = left - elapsedS;
+            if (leftS[fault] <= 0)
                 leftS.Remove(fault);
         }
 

@@ -22,9 +22,15 @@ public sealed class CalibrationLog(ControlRoom room)
     /// <summary>Stores a new version for each of some robots, in one write.</summary>
     public void AddAll<T>(string type, IEnumerable<(string? RobotId, T Values)> made)
     {
-        var versions = made.Select(one => latest[(type, one.RobotId)] = new Calibration(
-            type, one.RobotId, (latest.GetValueOrDefault((type, one.RobotId))?.Version ?? 0) + 1, room.Clock.UtcNow, WireJson.ToElement(
-                one.Values))).ToList();
+        var versions = new List<Calibration>();
+        foreach (var (robotId, values) in made)
+        {
+            var version = (latest.GetValueOrDefault((type, robotId))?.Version ?? 0) + 1;
+            var calibration = new Calibration(type, robotId, version, room.Clock.UtcNow, WireJson.ToElement(values));
+            latest[(type, robotId)] = calibration;
+            versions.Add(calibration);
+        }
+
         if (versions.Count > 0)
             _ = room.Store.WriteAsync(new CalibrationsMade(versions));
     }

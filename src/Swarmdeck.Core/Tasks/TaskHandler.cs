@@ -8,7 +8,7 @@ namespace Swarmdeck.Core.Tasks;
 /// </summary>
 public class TaskHandler<TRequest, TResult>
 {
-    /// <summary>Checks what the declaration cannot, and fills in defaults. It throws an <see cref="Input.InputException"/> to refuse.</summary>
+    /// <summary>Checks what the declaration cannot, and fills in defaults. An <see cref="Input.InputException"/> refuses.</summary>
     public Func<TRequest, TitledRequest<TRequest>>? Accept { get; init; }
 
     /// <inheritdoc cref="Accept"/>

@@ -73,7 +73,8 @@ internal static class AttentionRoutes
         return await actions.AssignAsync(new Handling(id, caller.Name, flood == true), to);
     }
 
-    private static Task<AttentionRequest> ShelveAsync(string id, bool? flood, Body<AttentionShelving> body, Caller caller, AttentionActions actions) =>
+    private static Task<AttentionRequest> ShelveAsync(
+        string id, bool? flood, Body<AttentionShelving> body, Caller caller, AttentionActions actions) =>
         actions.ShelveAsync(
             new Handling(id, caller.Name, flood == true),
             TimeSpan.FromSeconds(Require.InRange(body.Value.DurationS, 1, LongestShelvingS, "durationS")),
@@ -82,14 +83,16 @@ internal static class AttentionRoutes
     private static Task<AttentionRequest> UnshelveAsync(string id, bool? flood, Caller caller, AttentionActions actions) =>
         actions.UnshelveAsync(new Handling(id, caller.Name, flood == true));
 
-    private static async Task<AttentionRequest> ResolveAsync(string id, bool? flood, Caller caller, AttentionActions actions, HttpContext context)
+    private static async Task<AttentionRequest> ResolveAsync(
+        string id, bool? flood, Caller caller, AttentionActions actions, HttpContext context)
     {
         var sent = context.Request.ContentLength > 0 || context.Request.Headers.TransferEncoding.Count > 0;
         var body = sent ? await Body<AttentionResolution>.BindAsync(context) : null;
         return await actions.ResolveAsync(new Handling(id, caller.Name, flood == true), Remark(body?.Value.Text));
     }
 
-    private static Task<AttentionRequest> CommentAsync(string id, Body<AttentionComment> body, Caller caller, AttentionActions actions) =>
+    private static Task<AttentionRequest> CommentAsync(
+        string id, Body<AttentionComment> body, Caller caller, AttentionActions actions) =>
         actions.CommentAsync(id, caller.Name, Remark(body.Value.Text) ?? throw new InputException("text must not be empty."));
 
     /// <summary>A person's words, which may run over several lines; null if blank.</summary>

@@ -57,11 +57,7 @@ internal static class DriverRoutes
 
     private static async Task ServeAdapterAsync(string id, HttpContext context, Installations installations, InstallationStore store)
     {
-        var signedIn = (context.User.Identity?.AuthenticationType == TokenAuthentication.Name
-                && Caller.Of(context.User)?.Grants.Allow(Role.Administrator, id) == true)
-            || (TokenAuthentication.TokenOf(context.Request) is { } token
-                && await store.HasDriverTokenHashAsync(id, Secrets.Hash(token), context.RequestAborted));
-        if (!signedIn)
+        if (!await MayDriveAsync(id, context, store))
         {
             await Problems.WriteAsync(
                 context, StatusCodes.Status401Unauthorized, "Send this installation's driver token as a bearer token.");
@@ -73,6 +69,15 @@ internal static class DriverRoutes
             throw new InputException("This route speaks WebSocket only.");
         await host.Room.Adapter.ServeAsync(await context.WebSockets.AcceptWebSocketAsync(), host.Room, host.Closing)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>An administrator's own token will do too, but never a browser's cookie.</summary>
+    private static async Task<bool> MayDriveAsync(string id, HttpContext context, InstallationStore store)
+    {
+        if (TokenAuthentication.TokenOf(context.Request) is not { } token)
+            return false;
+        return Caller.Of(context.User)?.Grants.Allow(Role.Administrator, id) == true
+            || await store.HasDriverTokenHashAsync(id, Secrets.Hash(token), context.RequestAborted);
     }
 
     private static InstallationHost Simulated(InstallationHost host) =>

@@ -57,14 +57,16 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
 
     private static string? KeyOf(HttpContext context)
     {
-        if (!HttpMethods.IsPost(context.Request.Method) || !context.Request.Headers.TryGetValue(Header, out var given)
-            || context.User.Identity is not { IsAuthenticated: true } who || context.GetEndpoint()?.Metadata.GetMetadata<SecretReply>() is not null)
-        {
+        var request = context.Request;
+        var replayable = HttpMethods.IsPost(request.Method) && context.Trait<SecretReply>() is null;
+        if (!replayable || !request.Headers.TryGetValue(Header, out var given))
             return null;
-        }
+        if (context.User.Identity is not { IsAuthenticated: true } who)
+            return null;
 
-        return Convert.ToHexStringLower(
-            SHA256.HashData(Encoding.UTF8.GetBytes($"{who.Name}\n{context.Request.Path}\n{Require.Text(given, 255, Header)}")));
+        // One caller's key on one route says nothing of another's.
+        var scoped = $"{who.Name}\n{request.Path}\n{Require.Text(given, 255, Header)}";
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(scoped)));
     }
 
     private async Task<StoredReply> AnswerAsync(HttpContext context, RequestDelegate next, string key)

@@ -15,7 +15,8 @@ internal static class InstallationRoutes
         api.MapGet("/kinds", ListKinds).NeedsAnywhere(Role.Observer).WithTags("Installations")
             .Named("listKinds", "Lists the kinds, with their presets, tasks, methods and faults.");
 
-        api.MapPost("/installation-previews", PreviewAsync).NeedsAnywhere(Role.Administrator).CountsAs(Traffic.Preview).WithTags("Installations")
+        api.MapPost("/installation-previews", PreviewAsync).NeedsAnywhere(Role.Administrator).CountsAs(Traffic.Preview)
+            .WithTags("Installations")
             .Named(
                 "previewInstallation",
                 "Shows what a spec would make, on a simulator, with nothing stored. An error's option is the key that caused it.");

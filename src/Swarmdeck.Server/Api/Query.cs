@@ -16,7 +16,7 @@ internal static class Query
             : Spelling.Pick(key, given, Enum.GetValues<T>(), value => JsonNamingPolicy.CamelCase.ConvertName($"{value}"));
 }
 
-/// <summary>A query that is read into a record of options. A key that the record lacks is no error, as released clients may send one.</summary>
+/// <summary>A query as a record of options. A key that the record lacks is no error, as released clients may send one.</summary>
 /// <param name="Warnings">One for each such key, with the nearest known one.</param>
 internal sealed record Query<T>(T Value, IReadOnlyList<string> Warnings) : IEndpointParameterMetadataProvider
     where T : new()

@@ -1,11 +1,11 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
+using System.CommandLine.Help;
 using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Server.Commands;
 
 /// <summary>The <c>swarmdeck</c> tool.</summary>
-internal static partial class CommandLine
+internal static class CommandLine
 {
     public const int Success = 0;
 
@@ -16,10 +16,15 @@ internal static partial class CommandLine
 
     private const int Interrupted = 130;
 
+    /// <summary>Longer than the server gives itself to halt its robots and store what waits.</summary>
+    private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(20);
+
     public static async Task<int> RunAsync(string[] args)
     {
-        var root = new RootCommand("The control room for many robots that share a space.")
+        var root = new Command("swarmdeck", "The control room for many robots that share a space.")
         {
+            new HelpOption(),
+            new VersionOption(),
             ServeCommand.Create(),
             AssignCommand.Create(),
             PlanCommands.CreatePlan(),
@@ -43,7 +48,11 @@ internal static partial class CommandLine
 
         try
         {
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(20) });
+            return await parsed.InvokeAsync(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = LongestShutdown,
+            });
         }
         catch (InputException error)
         {
@@ -59,15 +68,15 @@ internal static partial class CommandLine
         }
     }
 
-    private static string Hint(string option, IReadOnlyList<string> choices) =>
-        $"(Use --{Capitals().Replace(option, "-$0").ToLowerInvariant()}{(choices.Count > 0 ? $" with one of: {string.Join(", ", choices)}" : "")}.)";
+    private static string Hint(string option, IReadOnlyList<string> choices)
+    {
+        var values = choices.Count > 0 ? $" with one of: {string.Join(", ", choices)}" : "";
+        return $"(Use {Terminal.FlagOf(option)}{values}.)";
+    }
 
     private static int Fail(string message)
     {
         Terminal.Say($"error: {message}");
         return BadInput;
     }
-
-    [GeneratedRegex("[A-Z]")]
-    private static partial Regex Capitals();
 }

@@ -49,7 +49,8 @@ internal static class EmulateCommand
                 try
                 {
                     await socket.ConnectAsync(address, cancellation).WaitAsync(LongestConnect, cancellation);
-                    Terminal.Say(said = $"Connected to {address}.");
+                    said = null;
+                    Terminal.Say($"Connected to {address}.");
                     await AdapterClient.ServeAsync(
                         socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)),
                         fence, TimeProvider.System, cancellation);
@@ -57,12 +58,15 @@ internal static class EmulateCommand
                 catch (WebSocketException)
                     when (socket.HttpStatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
                 {
-                    throw new InputException($"The server answered {(int)socket.HttpStatusCode}. Check {TokenVariable}, the installation's id, and that its driver is remote.");
+                    throw new InputException(
+                        $"The server answered {(int)socket.HttpStatusCode}. "
+                        + $"Check {TokenVariable}, the installation's id, and that its driver is remote.");
                 }
                 catch (Exception error) when (error is WebSocketException or DriverException or TimeoutException)
                 {
                     if (said != error.Message)
-                        Terminal.Say($"{said = error.Message} The robots are halted; trying again.");
+                        Terminal.Say($"{error.Message} The robots are halted; trying again.");
+                    said = error.Message;
                 }
 
                 await Task.Delay(RetryPeriod, cancellation);
@@ -78,9 +82,11 @@ internal static class EmulateCommand
         }
     }
 
-    private static Uri AddressOf(string server, string installation) =>
-        Uri.TryCreate($"{server.TrimEnd('/')}/api/v1/installations/{Uri.EscapeDataString(installation)}/driver", UriKind.Absolute,
-            out var url) && url.Scheme is "http" or "https"
-            ? new UriBuilder(url) { Scheme = url.Scheme == "https" ? "wss" : "ws" }.Uri
-            : throw new InputException($"--server must be an http or https address, not '{server}'.");
+    private static Uri AddressOf(string server, string installation)
+    {
+        var address = $"{server.TrimEnd('/')}/api/v1/installations/{Uri.EscapeDataString(installation)}/driver";
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+            throw new InputException($"--server must be an http or https address, not '{server}'.");
+        return new UriBuilder(url) { Scheme = url.Scheme == "https" ? "wss" : "ws" }.Uri;
+    }
 }

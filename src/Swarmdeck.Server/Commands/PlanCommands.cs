@@ -64,23 +64,23 @@ internal static class PlanCommands
         var text = Terminal.ReadText(path);
         var formats = KnownKinds.All.SelectMany(kind => kind.ProblemFormats).ToList();
         var robots = parsed.GetValue(Robots) is { } count ? (int?)Require.InRange(count, 1, 1e6, "--robots") : null;
-        if (!text.AsSpan().TrimStart().StartsWith('{') && formats.Find(
-            format => path.EndsWith(format.Name, StringComparison.OrdinalIgnoreCase) && format.Name[0] == '.') is { } byName)
-        {
+        var byName = formats.Find(format => format.Name[0] == '.' && path.EndsWith(format.Name, StringComparison.OrdinalIgnoreCase));
+        if (byName is not null && !text.AsSpan().TrimStart().StartsWith('{'))
             return Terminal.In(path, () => byName.Read(new ProblemFile(path, text, null, robots)));
-        }
 
         var json = StrictJson.Parse(text, path);
-        return Terminal.In(path, () =>
-        {
-            if (robots is not null)
-                throw new InputException("--robots applies only to a .scen file.");
-            var kind = StrictJson.Read<Dictionary<string, JsonElement>>(json).TryGetValue("kind", out var given)
-                ? StrictJson.Read<string>(given, "kind")
-                : throw new InputException("kind is missing, so this is no problem file.");
-            return Spelling.Pick("kind", kind, formats.Where(format => format.Name[0] != '.'), format => format.Name)
-                .Read(new ProblemFile(path, text, json, null));
-        });
+        if (robots is not null)
+            throw new InputException($"{path}: --robots applies only to a .scen file.");
+        return Terminal.In(path, () => FormatOf(json, formats).Read(new ProblemFile(path, text, json, null)));
+    }
+
+    private static IProblemFormat FormatOf(JsonElement problem, List<IProblemFormat> formats)
+    {
+        if (!StrictJson.Read<Dictionary<string, JsonElement>>(problem).TryGetValue("kind", out var given))
+            throw new InputException("kind is missing, so this is no problem file.");
+
+        var jsonFormats = formats.Where(format => format.Name[0] != '.');
+        return Spelling.Pick("kind", StrictJson.Read<string>(given, "kind"), jsonFormats, format => format.Name);
     }
 
     private static int Conclude(Verdict verdict, string subject)

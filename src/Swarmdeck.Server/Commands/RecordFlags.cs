@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Swarmdeck.Server.OpenApi;
 
 namespace Swarmdeck.Server.Commands;
@@ -10,7 +9,7 @@ internal sealed class RecordFlags<T>
 {
     private readonly Dictionary<string, Option<string?>> flags = NamedOptions.Of(typeof(T)).ToDictionary(
         option => option.Key,
-        option => new Option<string?>(FlagOf(option.Key))
+        option => new Option<string?>(Terminal.FlagOf(option.Key))
         {
             Description = DocComments.Of(option.Property)?.Replace("`", "", StringComparison.Ordinal),
             HelpName = option.Property.PropertyType == typeof(string) ? "NAME" : "NUMBER",
@@ -24,7 +23,5 @@ internal sealed class RecordFlags<T>
     }
 
     public T Read(ParseResult parsed) =>
-        NamedOptions.Read<T>(key => parsed.GetValue(flags[key]), (key, text) => $"{FlagOf(key)} cannot be '{text}'.");
-
-    private static string FlagOf(string key) => $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(key)}";
+        NamedOptions.Read<T>(key => parsed.GetValue(flags[key]), (key, text) => $"{Terminal.FlagOf(key)} cannot be '{text}'.");
 }

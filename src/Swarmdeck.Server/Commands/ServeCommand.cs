@@ -41,8 +41,10 @@ internal static class ServeCommand
         var address = app.Urls.First().Replace("[::]", "localhost", StringComparison.Ordinal)
             .Replace("0.0.0.0", "localhost", StringComparison.Ordinal);
         var next = settings.Demo ? $"&next=/installations/{KnownKinds.All[0].DemoInstallation.Id}" : "";
+        var addresses = string.Join(" and ", app.Urls.Where(url => url != settings.Cluster?.PeerUrl));
+        var database = app.Services.GetRequiredService<Database>().Description;
         Terminal.Say($"""
-            Swarmdeck is listening on {string.Join(" and ", app.Urls.Where(url => url != settings.Cluster?.PeerUrl))}, with {app.Services.GetRequiredService<Database>().Description}.
+            Swarmdeck is listening on {addresses}, with {database}.
             To sign in, open this link:
 
                 {address}/sign-in?token={app.Services.GetRequiredService<AdminTokens>().LinkToken}{next}

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.SignIn;
@@ -44,10 +45,7 @@ internal static class ServeFlags
         return new ServerSettings
         {
             Urls = urls,
-            Certificates = Certificate.In(parsed) is { } path
-                ? FrontDoor.ReadCertificates(path, CertificateKey.In(parsed), Setting.Variable("SWARMDECK_CERTIFICATE_PASSWORD"))
-                : urls.Contains("https:", StringComparison.OrdinalIgnoreCase)
-                    ? throw new InputException("An https address needs --certificate.") : [],
+            Certificates = CertificatesOf(parsed, urls),
             TrustedProxies = [.. (Proxies.In(parsed) ?? "").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(NetworkOf)],
             DataFolder = Setting.Data.In(parsed),
             Database = Setting.Database.In(parsed),
@@ -78,8 +76,21 @@ internal static class ServeFlags
             : throw new InputException("--cluster needs PostgreSQL in --database and Redis in --redis, the same for every node.");
     }
 
-    private static IPNetwork NetworkOf(string text) =>
-        IPAddress.TryParse(text, out var one) ? new IPNetwork(one, 8 * one.GetAddressBytes().Length)
-        : IPNetwork.TryParse(text, out var network) ? network
-        : throw new InputException($"{Proxies.Name} takes addresses such as 10.0.0.5 and networks such as 10.0.0.0/24, not '{text}'.");
+    private static IReadOnlyList<X509Certificate2> CertificatesOf(ParseResult parsed, string urls)
+    {
+        if (Certificate.In(parsed) is { } path)
+            return FrontDoor.ReadCertificates(path, CertificateKey.In(parsed), Setting.Variable("SWARMDECK_CERTIFICATE_PASSWORD"));
+        if (urls.Contains("https:", StringComparison.OrdinalIgnoreCase))
+            throw new InputException("An https address needs --certificate.");
+        return [];
+    }
+
+    private static IPNetwork NetworkOf(string text)
+    {
+        if (IPAddress.TryParse(text, out var one))
+            return new IPNetwork(one, 8 * one.GetAddressBytes().Length);
+        if (IPNetwork.TryParse(text, out var network))
+            return network;
+        throw new InputException($"{Proxies.Name} takes addresses such as 10.0.0.5 and networks such as 10.0.0.0/24, not '{text}'.");
+    }
 }

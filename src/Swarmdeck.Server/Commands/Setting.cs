@@ -22,9 +22,14 @@ internal sealed class Setting : Option<string?>
 
     public string? In(ParseResult parsed) => parsed.GetValue(this) ?? Variable(VariableOf(Name));
 
-    public double? NumberIn(ParseResult parsed, double least, double most) => In(parsed) is not { } text ? null
-        : double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? Require.InRange(number, least, most, Name)
-        : throw new InputException($"{Name} must be a number, not '{text}'.");
+    public double? NumberIn(ParseResult parsed, double least, double most)
+    {
+        if (In(parsed) is not { } text)
+            return null;
+        if (!double.TryParse(text, CultureInfo.InvariantCulture, out var number))
+            throw new InputException($"{Name} must be a number, not '{text}'.");
+        return Require.InRange(number, least, most, Name);
+    }
 
     private static string VariableOf(string name) => $"SWARMDECK_{name[2..].Replace('-', '_').ToUpperInvariant()}";
 }

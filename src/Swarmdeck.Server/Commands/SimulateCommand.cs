@@ -10,10 +10,12 @@ internal static class SimulateCommand
 {
     private static readonly Argument<string> Scenario = new("SCENARIO")
     {
-        Description = "A built-in scenario, or a JSON file whose key scenario names one and whose other keys change it.",
+        Description = $"One of {Names}; or a JSON file whose key scenario names one of them, and whose other keys change it.",
     };
 
     private static IEnumerable<IScenario> Known => KnownKinds.All.SelectMany(kind => kind.Scenarios);
+
+    private static string Names => string.Join(", ", Known.Select(scenario => scenario.Name));
 
     public static Command Create()
     {
@@ -39,10 +41,15 @@ internal static class SimulateCommand
             return (Named(given), null);
 
         var json = Terminal.ReadJson(given);
-        return Terminal.In(
-            given, () => StrictJson.Read<Dictionary<string, JsonElement>>(json) is var keys && keys.Remove("scenario", out var name)
-            ? (Named(StrictJson.Read<string>(name, "scenario")), WireJson.ToElement(keys))
-            : throw new InputException($"scenario is missing. Known: {string.Join(", ", Known.Select(scenario => scenario.Name))}."));
+        return Terminal.In(given, () => Read(json));
+    }
+
+    private static (IScenario Scenario, JsonElement? Settings) Read(JsonElement file)
+    {
+        var keys = StrictJson.Read<Dictionary<string, JsonElement>>(file);
+        if (!keys.Remove("scenario", out var name))
+            throw new InputException($"scenario is missing. Known: {Names}.");
+        return (Named(StrictJson.Read<string>(name, "scenario")), WireJson.ToElement(keys));
     }
 
     private static IScenario Named(string name) => Spelling.Pick("scenario", name, Known, scenario => scenario.Name);

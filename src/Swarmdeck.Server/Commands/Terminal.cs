@@ -26,6 +26,9 @@ internal static class Terminal
 
     public static IProgress<string> Progress { get; } = new ErrorStream();
 
+    /// <summary>The flag for an option's key: <c>raUnit</c> is <c>--ra-unit</c>.</summary>
+    public static string FlagOf(string key) => $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(key)}";
+
     /// <summary>A user's text can hold control characters, which a terminal would obey.</summary>
     public static void Say(string message) =>
         Console.Error.WriteLine(string.Concat(message.Select(c => char.IsControl(c) && c != '\n' ? '?' : c)));

@@ -14,7 +14,8 @@ internal static class Confirmation
         catch (TimeoutException)
         {
             throw new TimeoutException(
-                "The change is in effect, but the database does not answer. It is stored when the database returns, unless this node is lost first.");
+                "The change is in effect, but the database does not answer. "
+                + "It is stored when the database returns, unless this node is lost first.");
         }
     }
 }

@@ -13,6 +13,7 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
     /// <summary>The last of a lease is kept for halting the robots.</summary>
     public static readonly TimeSpan HaltingTime = TimeSpan.FromSeconds(1);
 
+    /// <summary>Changes wait in memory while the database is away. Past this many, work stops until half of them are stored.</summary>
     public const int MostUnstored = 20_000;
 
     private static readonly TimeSpan RestartDelay = TimeSpan.FromSeconds(2);
@@ -46,8 +47,12 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
         }
     }
 
-    private Alarm? Hindrance(int mostUnstored) =>
-        room.Lease.Remaining < HaltingTime ? LeaseEnding : outbox.Backlog > mostUnstored ? Backlog : null;
+    private Alarm? Hindrance(int mostUnstored)
+    {
+        if (room.Lease.Remaining < HaltingTime)
+            return LeaseEnding;
+        return outbox.Backlog > mostUnstored ? Backlog : null;
+    }
 
     private async Task<bool> CrashedAsync(CancellationToken closing)
     {

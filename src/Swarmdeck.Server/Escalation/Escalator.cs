@@ -5,7 +5,8 @@ namespace Swarmdeck.Server.Escalation;
 
 /// <summary>Does what time does to attention requests: ends shelving, and tells webhooks of those that nobody answers.</summary>
 internal sealed partial class Escalator(
-    AttentionStore attention, WebhookStore webhooks, DeliveryStore queue, WebhookSender sender, TimeProvider time, ILogger<Escalator> logger)
+    AttentionStore attention, WebhookStore webhooks, DeliveryStore queue, WebhookSender sender, TimeProvider time,
+    ILogger<Escalator> logger)
     : BackgroundService
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(1);

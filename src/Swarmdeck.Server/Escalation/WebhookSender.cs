@@ -23,10 +23,15 @@ internal sealed class WebhookSender(DeliveryStore queue, TimeProvider time) : ID
     public async Task SendAsync(Attempt attempt, CancellationToken stopping)
     {
         var (taken, outcome) = await PostAsync(attempt, stopping);
-        var state = taken ? DeliveryState.Delivered
-            : time.GetUtcNow().UtcDateTime - attempt.FirstDueAt < Perseverance ? DeliveryState.Pending
-            : DeliveryState.Failed;
-        await queue.SettleAsync(attempt, state, outcome, TimeSpan.FromSeconds(Math.Min(Math.Pow(2, attempt.Number - 1), LongestPauseS)));
+        var worthRetrying = time.GetUtcNow().UtcDateTime - attempt.FirstDueAt < Perseverance;
+        var state = (taken, worthRetrying) switch
+        {
+            (true, _) => DeliveryState.Delivered,
+            (false, true) => DeliveryState.Pending,
+            (false, false) => DeliveryState.Failed,
+        };
+        var pauseS = Math.Min(Math.Pow(2, attempt.Number - 1), LongestPauseS);
+        await queue.SettleAsync(attempt, state, outcome, TimeSpan.FromSeconds(pauseS));
     }
 
     public void Dispose()

@@ -18,8 +18,11 @@ internal static class FrontDoor
             kestrel.Limits.MaxConcurrentConnections = MostConnections;
             if (settings.Certificates is [var own, ..] chain)
             {
-                kestrel.ConfigureHttpsDefaults(
-                    https => (https.ServerCertificate, https.ServerCertificateChain) = (own, [.. chain.Skip(1)]));
+                kestrel.ConfigureHttpsDefaults(https =>
+                {
+                    https.ServerCertificate = own;
+                    https.ServerCertificateChain = [.. chain.Skip(1)];
+                });
             }
 
         });
@@ -50,9 +53,10 @@ internal static class FrontDoor
         {
             if (!File.ReadAllText(path).Contains("-----BEGIN", StringComparison.Ordinal))
             {
-                return X509CertificateLoader.LoadPkcs12CollectionFromFile(path, password).OrderByDescending(one => one.HasPrivateKey)
-                    .ToList()
-                    is [{ HasPrivateKey: true }, ..] all ? all : throw new CryptographicException("It holds no private key.");
+                var all = X509CertificateLoader.LoadPkcs12CollectionFromFile(path, password);
+                if (!all.Any(one => one.HasPrivateKey))
+                    throw new CryptographicException("It holds no private key.");
+                return [.. all.OrderByDescending(one => one.HasPrivateKey)];
             }
 
             using var own = password is null

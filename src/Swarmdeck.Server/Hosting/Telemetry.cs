@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using Microsoft.Extensions.Logging.Console;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -12,7 +11,7 @@ using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Server.Hosting;
 
-/// <summary>Logs, traces and metrics. Nothing leaves the machine unless OTEL_EXPORTER_OTLP_ENDPOINT says where to.</summary>
+/// <summary>Traces and metrics. Nothing leaves the machine unless OTEL_EXPORTER_OTLP_ENDPOINT says where to.</summary>
 internal static class Telemetry
 {
     private const string Name = "Swarmdeck";
@@ -32,29 +31,6 @@ internal static class Telemetry
 
     public static Counter<long> FrameEncodings { get; } =
         Counters.CreateCounter<long>("swarmdeck.frame_encodings", description: "Frames encoded, each once for all its viewers.");
-
-    public static void AddLogs(this ILoggingBuilder logging, ServerSettings settings)
-    {
-        var detailed = settings.LogLevel < LogLevel.Information;
-        logging.ClearProviders().SetMinimumLevel(settings.LogLevel)
-            .AddFilter("Microsoft", LogLevel.Warning)
-            .AddFilter("System", LogLevel.Warning)
-            .AddFilter("Polly", LogLevel.Error)
-            .AddFilter("Yarp", LogLevel.Error)
-            .AddFilter("Orleans", detailed ? LogLevel.Warning : LogLevel.None)
-            .AddFilter("Swarmdeck.Server.SignIn", LogLevel.Warning)
-            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
-            .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
-            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
-        if (settings.JsonLogs)
-            logging.AddJsonConsole(json => (json.IncludeScopes, json.UseUtcTimestamp, json.TimestampFormat) = (true, true, "O"));
-        else
-            logging.AddSimpleConsole(text => (text.SingleLine, text.UseUtcTimestamp, text.TimestampFormat) = (true, true, "HH:mm:ss "));
-
-        // JSON has standard output to itself. If nobody reads the log, lines are dropped: a control loop never waits for it.
-        logging.AddConsole(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) =
-            (settings.JsonLogs ? LogLevel.None : LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
-    }
 
     public static IServiceCollection AddTelemetry(this IServiceCollection services, ServerSettings settings)
     {

@@ -27,7 +27,8 @@ internal sealed class EventFeed(EventStore events, Database database, TimeProvid
             Page<LiveEvent> page;
             try
             {
-                page = await AfterAsync(after ??= await events.PresentAsync(cancellation)).WaitAsync(cancellation);
+                after ??= await events.PresentAsync(cancellation);
+                page = await AfterAsync(after).WaitAsync(cancellation);
             }
             catch (Exception error) when (Database.IsOutage(error))
             {
@@ -53,9 +54,9 @@ internal sealed class EventFeed(EventStore events, Database database, TimeProvid
                 outdated = database.Written.Next;
             }
 
-            return answers.TryGetValue(cursor, out var answer) && !answer.IsFaulted
-                ? answer
-                : answers[cursor] = Task.Run(() => events.AfterAsync(null, new PageRequest(cursor), CancellationToken.None));
+            if (!answers.TryGetValue(cursor, out var answer) || answer.IsFaulted)
+                answers[cursor] = Task.Run(() => events.AfterAsync(null, new PageRequest(cursor), CancellationToken.None));
+            return answers[cursor];
         }
     }
 }

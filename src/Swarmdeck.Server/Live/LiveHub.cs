@@ -96,7 +96,11 @@ internal static class LiveHubSetup
     {
         // One connection may wait for the next frame of several installations at once. Pings let a client notice a frozen node in seconds.
         services.AddSingleton<EventFeed>()
-            .AddSignalR(hub => (hub.MaximumParallelInvocationsPerClient, hub.KeepAliveInterval) = (16, TimeSpan.FromSeconds(2)))
+            .AddSignalR(hub =>
+            {
+                hub.MaximumParallelInvocationsPerClient = 16;
+                hub.KeepAliveInterval = TimeSpan.FromSeconds(2);
+            })
             .AddJsonProtocol(json => WireJson.Configure(json.PayloadSerializerOptions).AddSharedFrames())
             .AddMessagePackProtocol(packed => packed.SerializerOptions = packed.SerializerOptions.WithSharedFrames());
         return services.RemoveAll<IHubProtocol>().AddSingleton<JsonHubProtocol>().AddSingleton<MessagePackHubProtocol>()

@@ -150,11 +150,12 @@ internal sealed class Forwarding(
         ours.ForEach(context.Response.Headers.Add);
         if ((error as BadHttpRequestException ?? error?.GetBaseException() as BadHttpRequestException) is { } bad)
             throw bad;
-        return transformer.Refused || error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError }
-            || IsRepeatable(context.Request)
-            ? false
-            : throw new TimeoutException(
-                $"Node {holder.Name} was lost with this request in hand, so it may have taken effect. With an Idempotency-Key, it is safe to repeat.");
+        var neverArrived = transformer.Refused || error is HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError };
+        if (neverArrived || IsRepeatable(context.Request))
+            return false;
+        throw new TimeoutException(
+            $"Node {holder.Name} was lost with this request in hand, so it may have taken effect. "
+            + "With an Idempotency-Key, it is safe to repeat.");
     }
 
     private static bool IsRepeatable(HttpRequest request) =>

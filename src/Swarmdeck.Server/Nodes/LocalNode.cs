@@ -72,10 +72,14 @@ internal sealed class LocalNode(
     private double? CpuPercent()
     {
         var last = cpu;
+        var span = time.GetElapsedTime(last.Timestamp);
+        if (span < ShortestCpuSpan)
+            return last.Percent;
+
         var used = Environment.CpuUsage.TotalTime;
-        if (time.GetElapsedTime(last.Timestamp) is var span && span >= ShortestCpuSpan)
-            cpu = last = new CpuReading(time.GetTimestamp(), used, Math.Round(100 * ((used - last.Used) / span)));
-        return last.Percent;
+        var percent = Math.Round(100 * ((used - last.Used) / span));
+        cpu = new CpuReading(time.GetTimestamp(), used, percent);
+        return percent;
     }
 
     private sealed record CpuReading(long Timestamp, TimeSpan Used, double? Percent);

@@ -120,7 +120,10 @@ internal sealed partial class Presence(Database database, ServerSettings setting
             if (Clustered && Self.Id != self.Id)
                 return null;
             if (Clustered)
-                (leases[installationId] = lease).HoldUntil(renewed, Term);
+            {
+                leases[installationId] = lease;
+                lease.HoldUntil(renewed, Term);
+            }
         }
 
         return new InstallationClaim(claim.Stored, lease, database.FencedBy(installationId, claim.Epoch), claim.LostNode);

@@ -97,7 +97,7 @@ internal sealed class DocumentWriter
             .. replays ? [ParameterWriter.IdempotencyKey] : Array.Empty<OpenApiParameter>(),
         ];
         operation.RequestBody = Trait<BodyMetadata>(route) is { } body ? BodyOf(body) : null;
-        operation.Responses = traffic == Traffic.Adapter ? new() { ["101"] = new OpenApiResponse { Description = "A WebSocket." } } : AnswersOf(route);
+        operation.Responses = AnswersOf(route);
         foreach (var status in ErrorsOf(operation, route, open))
             errors.Add(operation, status);
     }
@@ -131,8 +131,10 @@ internal sealed class DocumentWriter
 
     private OpenApiResponses AnswersOf(ApiDescription route)
     {
-        if (Trait<DownloadMetadata>(route) is { } download)
-            return new() { ["200"] = new OpenApiResponse { Description = "The file.", Content = ContentOf(download.ContentTypes, FileSchema) } };
+        if (Trait<TrafficTrait>(route)?.Traffic == Traffic.Adapter)
+            return new() { ["101"] = new OpenApiResponse { Description = "A WebSocket." } };
+        if (Trait<DownloadMetadata>(route) is { ContentTypes: var types })
+            return new() { ["200"] = new OpenApiResponse { Description = "The file.", Content = ContentOf(types, FileSchema) } };
 
         var answers = new OpenApiResponses();
         foreach (var answer in route.SupportedResponseTypes.Where(answer => answer.StatusCode is >= 200 and < 300))

@@ -41,7 +41,7 @@ internal sealed class KindSchemas
         _ => null,
     };
 
-    /// <summary>Gives the records that hold a kind's own JSON one variant for each task type or kind. Call it before they are asked for.</summary>
+    /// <summary>Gives the records that hold a kind's own JSON a variant for each task type or kind, before they are asked for.</summary>
     public void TypeTheOpenKeys()
     {
         book.Component(nameof(TaskInfo), () => Narrowed(typeof(TaskInfo), "type", types.ToDictionary(named => named.Key, TaskKeys)));

@@ -43,7 +43,13 @@ internal sealed class ParameterWriter(SchemaBook book)
     };
 
     public static IEnumerable<OpenApiParameter> OfPath(string path) => RoutePatternFactory.Parse(path).Parameters.Select(part =>
-        new OpenApiParameter { Name = part.Name, In = ParameterLocation.Path, Required = true, Schema = new OpenApiSchema { Type = JsonSchemaType.String } });
+        new OpenApiParameter
+        {
+            Name = part.Name,
+            In = ParameterLocation.Path,
+            Required = true,
+            Schema = new OpenApiSchema { Type = JsonSchemaType.String },
+        });
 
     public IEnumerable<OpenApiParameter> OfHandler(ApiDescription route) =>
         from parameter in route.ParameterDescriptions

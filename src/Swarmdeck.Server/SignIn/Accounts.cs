@@ -12,6 +12,9 @@ internal sealed class Accounts(UserManager<Account> users, PeopleStore people, T
     private const int MostAccounts = 5000;
     private const int LongestPassword = 256;
 
+    /// <summary>A name that is taken gets "-2" and so on.</summary>
+    private const int RoomForNumber = 8;
+
     public static void Configure(IdentityOptions identity)
     {
         // Length makes a password hard to guess; rules on its letters mostly make it hard to remember.
@@ -77,9 +80,9 @@ internal sealed class Accounts(UserManager<Account> users, PeopleStore people, T
         if (await users.FindByLoginAsync(issuer, subject) is { } known)
             return known;
 
-        var stem = string.Concat(
-            (wantedName ?? "").Where(FitsName).SkipWhile(letter => !char.IsLetterOrDigit(letter)).Take(LongestName - 8));
-        var name = stem = stem.Length > 0 ? stem : "person";
+        var letters = (wantedName ?? "").Where(FitsName).SkipWhile(letter => !char.IsLetterOrDigit(letter));
+        var stem = string.Concat(letters.Take(LongestName - RoomForNumber)) is { Length: > 0 } wanted ? wanted : "person";
+        var name = stem;
         for (var number = 2; await IsTakenAsync(name); number++)
             name = $"{stem}-{number}";
         var account = await CreateAsync(name, password: null);

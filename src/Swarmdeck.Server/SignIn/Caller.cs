@@ -28,10 +28,14 @@ internal sealed record Caller(string Name, IReadOnlyList<Grant> Grants, string H
     public ClaimsPrincipal AsPrincipal(string scheme) => new(new Identity(this, scheme));
 
     /// <summary>The installations that a list may show, narrowed to the one asked for, if any. Null is all.</summary>
-    public string[]? Sees(string? asked = null, Role role = Role.Observer) =>
-        !string.IsNullOrEmpty(asked) ? (Grants.Allow(role, asked) ? [asked] : [])
-        : Grants.Allow(role, null) ? null
-        : [.. Grants.Where(grant => grant.Role >= role).Select(grant => grant.InstallationId!)];
+    public string[]? Sees(string? asked = null, Role role = Role.Observer)
+    {
+        if (!string.IsNullOrEmpty(asked))
+            return Grants.Allow(role, asked) ? [asked] : [];
+        if (Grants.Allow(role, null))
+            return null;
+        return [.. Grants.Where(grant => grant.Role >= role).Select(grant => grant.InstallationId!)];
+    }
 
     private sealed class Identity(Caller caller, string scheme)
         : ClaimsIdentity([new Claim(ClaimTypes.Name, caller.Name), new Claim(ClaimTypes.NameIdentifier, caller.Name)], scheme)

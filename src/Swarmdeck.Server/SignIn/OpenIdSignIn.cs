@@ -35,7 +35,10 @@ internal static partial class OpenIdSignIn
 {
     private const string Scheme = OpenIdConnectDefaults.AuthenticationScheme;
 
-    public static void AddOpenIdSignIn(this AuthenticationBuilder authentication, OpenIdSettings provider) => authentication.AddOpenIdConnect(options =>
+    public static void AddOpenIdSignIn(this AuthenticationBuilder authentication, OpenIdSettings provider) =>
+        authentication.AddOpenIdConnect(options => Configure(options, provider));
+
+    private static void Configure(OpenIdConnectOptions options, OpenIdSettings provider)
     {
         options.Authority = provider.Authority.AbsoluteUri;
         options.ClientId = provider.ClientId;
@@ -69,7 +72,7 @@ internal static partial class OpenIdSignIn
             Fail(context.HttpContext, context.Failure);
             return Task.CompletedTask;
         };
-    });
+    }
 
     public static async Task BeginAsync(string? next, ServerSettings settings, HttpContext context)
     {

@@ -68,15 +68,19 @@ internal static class PeopleRoutes
         }
 
         var person = await people.ChangeAsync(account.Id, change.Grants, change.Disabled);
-        AuditTrail.Describe(context,
-            $"{person.Name}: {(person.Disabled ? "disabled; " : "")}{(change.Password is null ? "" : "new password; ")}{InWords(person.Grants)}");
+        var disabled = person.Disabled ? "disabled; " : "";
+        var password = change.Password is null ? "" : "new password; ";
+        AuditTrail.Describe(context, $"{person.Name}: {disabled}{password}{InWords(person.Grants)}");
         return person;
     }
 
     private static async Task<NoContent> DeleteAsync(string name, Caller caller, Accounts accounts)
     {
         var account = await accounts.NamedAsync(name);
-        await (account.Id == caller.AccountId ? throw LockingOut() : accounts.DeleteAsync(account));
+        if (account.Id == caller.AccountId)
+            throw LockingOut();
+
+        await accounts.DeleteAsync(account);
         return TypedResults.NoContent();
     }
 

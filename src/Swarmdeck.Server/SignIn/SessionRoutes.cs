@@ -41,24 +41,32 @@ internal static class SessionRoutes
         : new Session(null) { Provider = settings.OpenId?.Name };
 
     private static Task<Results<NoContent, ProblemHttpResult>> SignInAsync(
-        Body<SignInRequest> body, Accounts accounts, Sessions sessions, Callers callers, AuditTrail audit, HttpContext context) => body.Value switch
+        Body<SignInRequest> body, Accounts accounts, Sessions sessions, Callers callers, AuditTrail audit, HttpContext context)
+    {
+        return body.Value switch
         {
-            { Token: { } token, Name: null, Password: null } => ThrottledAsync(context, "", async () =>
-                await TryTokenAsync(token, callers, sessions, audit, context) ? null : Unauthorized("This token is not valid.")),
+            { Token: { } token, Name: null, Password: null } => ThrottledAsync(context, "", () => WithTokenAsync(token)),
             { Token: null, Name: { } name, Password: { } password } => ThrottledAsync(
-                context, Require.Text(name.Trim(), Accounts.LongestName, "name"), async () =>
-                {
-                    // What was typed as a name may be a password, so only the name of an account is entered.
-                    var account = await accounts.CheckAsync(name.Trim(), password);
-                    audit.Follow(context, account?.UserName ?? (await accounts.IsTakenAsync(name.Trim()) ? name.Trim() : "(unknown)"));
-                    AuditTrail.Describe(context, account is null ? "Failed to sign in" : "Signed in with a password");
-                    if (account is null)
-                        return Unauthorized("The name or the password is wrong.");
-                    await sessions.StartAsync(context, account.Id, tokenHash: null);
-                    return null;
-                }),
+                context, Require.Text(name.Trim(), Accounts.LongestName, "name"), () => WithPasswordAsync(name.Trim(), password)),
             _ => throw new InputException("Give either a token, or a name and a password."),
         };
+
+        async Task<ProblemHttpResult?> WithTokenAsync(string token) =>
+            await TryTokenAsync(token, callers, sessions, audit, context) ? null : Unauthorized("This token is not valid.");
+
+        async Task<ProblemHttpResult?> WithPasswordAsync(string name, string password)
+        {
+            // What was typed as a name may be a password, so only the name of an account is entered.
+            var account = await accounts.CheckAsync(name, password);
+            audit.Follow(context, account?.UserName ?? (await accounts.IsTakenAsync(name) ? name : "(unknown)"));
+            AuditTrail.Describe(context, account is null ? "Failed to sign in" : "Signed in with a password");
+            if (account is null)
+                return Unauthorized("The name or the password is wrong.");
+
+            await sessions.StartAsync(context, account.Id, tokenHash: null);
+            return null;
+        }
+    }
 
     private static async Task<NoContent> SignOutAsync(CredentialStore credentials, AuditTrail audit, HttpContext context)
     {
@@ -115,7 +123,8 @@ internal static class SessionRoutes
         {
             context.Response.Headers.RetryAfter = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);
             return TypedResults.Problem(
-                $"Too many failed attempts. Try again in {Math.Ceiling(wait.TotalMinutes)} min.", statusCode: StatusCodes.Status429TooManyRequests);
+                $"Too many failed attempts. Try again in {Math.Ceiling(wait.TotalMinutes)} min.",
+                statusCode: StatusCodes.Status429TooManyRequests);
         }
 
         if (await attempt() is { } refusal)

@@ -39,7 +39,8 @@ internal static class SignInSetup
             {
                 either.ForwardDefaultSelector = context =>
                     TokenAuthentication.TokenOf(context.Request) is null ? Cookie : TokenAuthentication.Name;
-                either.ForwardChallenge = either.ForwardForbid = TokenAuthentication.Name;
+                either.ForwardChallenge = TokenAuthentication.Name;
+                either.ForwardForbid = TokenAuthentication.Name;
             });
         if (settings.OpenId is { } openId)
             authentication.AddOpenIdSignIn(openId);

@@ -30,7 +30,8 @@ internal static class TokenRoutes
         credentials.ListTokensAsync(OwnerFor(caller), new PageRequest(cursor, limit), cancellation);
 
     private static async Task<Results<Created<ApiToken>, ProblemHttpResult>> CreateAsync(
-        Body<NewApiToken> body, Caller caller, CredentialStore credentials, InstallationStore installations, TimeProvider time, HttpContext context)
+        Body<NewApiToken> body, Caller caller, CredentialStore credentials, InstallationStore installations, TimeProvider time,
+        HttpContext context)
     {
         var wanted = body.Value;
         var now = time.GetUtcNow().UtcDateTime;
@@ -63,7 +64,12 @@ internal static class TokenRoutes
     }
 
     /// <summary>Whose tokens the caller manages: null is everybody's. A lesser token manages none, not even its owner's.</summary>
-    private static string? OwnerFor(Caller caller) => caller.RunsServer ? null : caller is { TokenName: null, AccountId: { } id } ? id : "";
+    private static string? OwnerFor(Caller caller) => caller switch
+    {
+        { RunsServer: true } => null,
+        { TokenName: null, AccountId: { } id } => id,
+        _ => "",
+    };
 
     private static ProblemHttpResult Forbidden(string detail) => TypedResults.Problem(detail, statusCode: StatusCodes.Status403Forbidden);
 }

@@ -29,12 +29,13 @@ internal static class BackupFile
         while (await text.ReadAsync(block, cancellation) is > 0 and var count)
         {
             var rest = block.AsMemory(0, count);
-            for (int end; (end = rest.Span.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
+            while (rest.Span.IndexOf((byte)'\n') is >= 0 and var end)
             {
                 line.Write(rest.Span[..end]);
                 using (var document = JsonDocument.Parse(line.WrittenMemory))
                     yield return document.RootElement;
                 line.ResetWrittenCount();
+                rest = rest[(end + 1)..];
             }
 
             if (line.WrittenCount + rest.Length > LongestLineBytes - block.Length)

@@ -16,6 +16,10 @@ namespace Swarmdeck.Storage.Backups;
 public sealed record Restored(DateTime MadeAt, long Rows, IReadOnlyList<string> Stopped);
 
 /// <summary>Fills a database of either sort from a backup of either sort: wholly, or not at all.</summary>
+/// <remarks>
+/// Rows are filled by the names of their columns, so one that an older release's backup lacks takes the default that its migration gave it.
+/// A migration that renames or reshapes must teach this class the old form too; ReleasedStoreTests fails until it has.
+/// </remarks>
 public static class Restore
 {
     /// <param name="replace">Whether to delete what the database holds; otherwise it must be empty.</param>

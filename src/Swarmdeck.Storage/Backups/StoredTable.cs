@@ -64,9 +64,14 @@ internal sealed class StoredColumn
     /// <summary>Whether the database numbers new rows in it.</summary>
     public bool IsCounter { get; }
 
-    public object? Read(DbDataReader reader, int position) => reader.IsDBNull(position) ? null
-        : mapping.Converter is { } converter ? converter.ConvertFromProvider(read(reader, position))
-        : read(reader, position);
+    public object? Read(DbDataReader reader, int position)
+    {
+        if (reader.IsDBNull(position))
+            return null;
+
+        var value = read(reader, position);
+        return mapping.Converter is { } converter ? converter.ConvertFromProvider(value) : value;
+    }
 
     public DbParameter Parameter(DbCommand command, string name, object? value) =>
         mapping.CreateParameter(command, name, value, IsNullable);

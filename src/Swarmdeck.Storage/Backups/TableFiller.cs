@@ -46,9 +46,11 @@ internal sealed class TableFiller(DbTransaction transaction, StoredTable table, 
         return name;
     }
 
-    private object? ValueOf(JsonElement cell, StoredColumn column) => cell.ValueKind != JsonValueKind.Null
-        ? cell.Deserialize(column.Type, BackupFile.Json) is var value and not double.NaN ? value : throw Wrong(column)
-        : column.IsNullable ? null : throw Wrong(column);
-
-    private InputException Wrong(StoredColumn column) => new($"A row of {table.Name} has no value for {column.Name}.");
+    private object? ValueOf(JsonElement cell, StoredColumn column)
+    {
+        var value = cell.ValueKind == JsonValueKind.Null ? null : cell.Deserialize(column.Type, BackupFile.Json);
+        if (value is double.NaN || (value is null && !column.IsNullable))
+            throw new InputException($"A row of {table.Name} has no value for {column.Name}.");
+        return value;
+    }
 }

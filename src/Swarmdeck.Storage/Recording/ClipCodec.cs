@@ -14,15 +14,26 @@ public static class ClipCodec
 
     private const byte Version = 1;
     private const int MostFrames = 10_000;
+    private const int MostColumns = 1000;
+
+    /// <summary>Second differences of counts up to this still fit in 64 bits.</summary>
+    private const double LargestCount = 1e17;
 
     /// <summary>By the unit that ends a channel's name: as fine as the dashboard shows it. Any other channel is kept exactly.</summary>
     private static readonly (string Unit, double Step)[] Steps =
         [("Mm", 1e-4), ("Um", 0.1), ("Deg", 0.01), ("Km", 1e-3), ("M", 1e-3), ("Percent", 0.01)];
 
-    public static byte[] Encode(IReadOnlyList<string> channels, IReadOnlyList<Frame> frames, IReadOnlyList<SentCommand> commands) => Packed.Write(writer =>
+    public static byte[] Encode(IReadOnlyList<string> channels, IReadOnlyList<Frame> frames, IReadOnlyList<SentCommand> commands) =>
+        Packed.Write(writer => Write(writer, channels, frames, commands));
+
+    /// <exception cref="InvalidDataException">It is damaged, or of a later version.</exception>
+    public static Clip Decode(byte[] content, DateTime sceneAt) => Packed.Read(content, reader => Read(reader, sceneAt));
+
+    private static void Write(
+        BinaryWriter writer, IReadOnlyList<string> channels, IReadOnlyList<Frame> frames, IReadOnlyList<SentCommand> commands)
     {
-        double[] steps =
-            [1, .. channels.Select(channel => Array.Find(Steps, known => channel.EndsWith(known.Unit, StringComparison.Ordinal)).Step)];
+        // A row begins with the index of the robot's state, whose step is 1.
+        double[] steps = [1, .. channels.Select(StepOf)];
         var robots = frames[0].Data.Length / sizeof(float) / steps.Length;
         writer.Write(Version);
         foreach (var count in new[] { frames.Count, robots, steps.Length, commands.Count })
@@ -55,25 +66,22 @@ public static class ClipCodec
                 WriteSeries(writer, series);
             }
         }
-    });
+    }
 
-    /// <exception cref="InvalidDataException">It is damaged, or of a later version.</exception>
-    public static Clip Decode(byte[] content, DateTime sceneAt) => Packed.Read(content, reader =>
+    private static Clip Read(BinaryReader reader, DateTime sceneAt)
     {
         Check(reader.ReadByte() == Version);
         var count = reader.Read7BitEncodedInt();
         var robots = reader.Read7BitEncodedInt();
         var columns = reader.Read7BitEncodedInt();
         var sent = reader.Read7BitEncodedInt();
-        Check(count is > 0 and <= MostFrames && robots >= 0 && columns is > 0 and <= 1000 && sent is >= 0 and <= MostFrames
-            && (long)count * robots * columns <= MostValues);
+        Check(count is > 0 and <= MostFrames);
+        Check(robots >= 0 && columns is > 0 and <= MostColumns);
+        Check(sent is >= 0 and <= MostFrames);
+        Check((long)count * robots * columns <= MostValues);
 
-        var frames = Enumerable.Range(0, count).Select(_ => new Frame(
-            reader.ReadInt64(), TimeOf(reader.ReadInt64()), Finite(reader.ReadDouble()) ?? 0, reader.ReadInt64(),
-            new byte[sizeof(float) * robots * columns], Finite(reader.ReadSingle()))).ToList();
-        string? Text() => reader.ReadString() is { Length: > 0 } text ? text : null;
-        var commands =
-            Enumerable.Range(0, sent).Select(_ => new SentCommand(TimeOf(reader.ReadInt64()), Text() ?? "", Text(), Text())).ToList();
+        var frames = Enumerable.Range(0, count).Select(_ => ReadEmptyFrame(reader, robots * columns)).ToList();
+        var commands = Enumerable.Range(0, sent).Select(_ => ReadCommand(reader)).ToList();
 
         var series = new long?[count];
         for (var column = 0; column < columns; column++)
@@ -88,7 +96,27 @@ public static class ClipCodec
         }
 
         return new Clip(sceneAt, frames, commands);
-    });
+    }
+
+    private static Frame ReadEmptyFrame(BinaryReader reader, int values) => new(
+        Sequence: reader.ReadInt64(),
+        Time: TimeOf(reader.ReadInt64()),
+        RobotTimeS: Finite(reader.ReadDouble()) ?? 0,
+        SceneVersion: reader.ReadInt64(),
+        Data: new byte[sizeof(float) * values],
+        PlanS: Finite(reader.ReadSingle()));
+
+    private static SentCommand ReadCommand(BinaryReader reader) => new(
+        Time: TimeOf(reader.ReadInt64()),
+        Name: reader.ReadString(),
+        Detail: NullIfEmpty(reader.ReadString()),
+        RobotId: NullIfEmpty(reader.ReadString()));
+
+    private static string? NullIfEmpty(string text) => text.Length > 0 ? text : null;
+
+    /// <summary>0 for a channel that is kept exactly.</summary>
+    private static double StepOf(string channel) =>
+        Array.Find(Steps, known => channel.EndsWith(known.Unit, StringComparison.Ordinal)).Step;
 
     private static long UnixMs(DateTime time) => (time - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMillisecond;
 
@@ -103,12 +131,19 @@ public static class ClipCodec
     }
 
     /// <summary>A step of 0 counts the float's own bits.</summary>
-    private static long? Counted(float value, double step) =>
-        !float.IsFinite(value) ? null : step == 0 ? BitConverter.SingleToInt32Bits(value) : (long)Math.Clamp(
-            Math.Round(value / step), -1e17, 1e17);
+    private static long? Counted(float value, double step)
+    {
+        if (!float.IsFinite(value))
+            return null;
+        return step == 0 ? BitConverter.SingleToInt32Bits(value) : (long)Math.Clamp(Math.Round(value / step), -LargestCount, LargestCount);
+    }
 
-    private static float ValueOf(long? count, double step) =>
-        count is not { } known ? float.NaN : step == 0 ? BitConverter.Int32BitsToSingle((int)known) : (float)(known * step);
+    private static float ValueOf(long? count, double step)
+    {
+        if (count is not { } known)
+            return float.NaN;
+        return step == 0 ? BitConverter.Int32BitsToSingle((int)known) : (float)(known * step);
+    }
 
     private static void WriteSeries(BinaryWriter writer, long?[] series)
     {

@@ -43,7 +43,8 @@ public sealed record IncidentFile(
             return new IncidentFile(Require.Text(manifest.InstallationId, 64, "installationId"), Require.Text(manifest.Kind, 64, "kind"),
                 Require.Text(manifest.Name, 100, "name"), manifest.Events, pieces);
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException or ArgumentException or InvalidOperationException)
+        catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException
+            or ArgumentException or InvalidOperationException)
         {
             throw new InputException($"This is not an incident file, or it is damaged: {error.Message}");
         }
@@ -83,7 +84,8 @@ public sealed record IncidentFile(
             var frames = ClipCodec.Decode(piece.Content, default).Frames;
             if (scene is null || frames[0].Data.Length != sizeof(float) * scene.RobotIds.Count * (scene.Channels.Count + 1))
                 throw new InvalidDataException($"Piece {n} does not fit the scene before it.");
-            if ((leftValues -= (long)frames.Count * frames[0].Data.Length / sizeof(float)) < 0)
+            leftValues -= (long)frames.Count * frames[0].Data.Length / sizeof(float);
+            if (leftValues < 0)
             {
                 throw new InputTooLargeException(
                     "The incident holds more than 2,000 million numbers, which is the limit. Export a shorter one.");

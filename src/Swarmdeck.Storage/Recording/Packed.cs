@@ -47,11 +47,11 @@ public static class Packed
     {
         var all = new MemoryStream();
         var buffer = new byte[1 << 16];
-        for (int length; (length = source.Read(buffer)) > 0;)
+        while (source.Read(buffer) is > 0 and var length)
         {
-            all.Write(buffer, 0, all.Length + length <= largestBytes
-                ? length
-                : throw new InvalidDataException($"It unpacks to more than {largestBytes >> 20} MB."));
+            if (all.Length + length > largestBytes)
+                throw new InvalidDataException($"It unpacks to more than {largestBytes >> 20} MB.");
+            all.Write(buffer, 0, length);
         }
 
         all.Position = 0;

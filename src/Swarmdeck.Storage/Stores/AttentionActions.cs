@@ -74,14 +74,15 @@ public sealed class AttentionActions(Database database)
         ledger.Resolve(row, hand.Person, text);
     });
 
-    public Task<AttentionRequest> CommentAsync(string id, string person, string text) => AttentionLedger.WriteAsync(database, async ledger =>
-    {
-        var row = await RowAsync(ledger, id);
-        if (await ledger.Notes.CountAsync(note => note.RequestId == id) >= LongestHistory)
-            throw new ConflictException($"This request has {LongestHistory} lines of history, which is the limit for comments.");
-        ledger.Note(row, "commented", person, text);
-        return AttentionLedger.Read(row);
-    });
+    public Task<AttentionRequest> CommentAsync(string id, string person, string text) =>
+        AttentionLedger.WriteAsync(database, async ledger =>
+        {
+            var row = await RowAsync(ledger, id);
+            if (await ledger.Notes.CountAsync(note => note.RequestId == id) >= LongestHistory)
+                throw new ConflictException($"This request has {LongestHistory} lines of history, which is the limit for comments.");
+            ledger.Note(row, "commented", person, text);
+            return AttentionLedger.Read(row);
+        });
 
     private static void RequireUnresolved(AttentionRow row)
     {

@@ -113,7 +113,9 @@ public sealed class AttentionStore(Database database)
 
     internal Task WithdrawAsync(string installationId, Cause cause, string why) => AttentionLedger.WriteAsync(database, async ledger =>
     {
-        var rows = await OfCause(ledger, installationId, cause).Where(row => row.Active || row.State != AttentionState.Resolved).ToListAsync();
+        var rows = await OfCause(ledger, installationId, cause)
+            .Where(row => row.Active || row.State != AttentionState.Resolved)
+            .ToListAsync();
         foreach (var row in rows)
         {
             row.Active = false;

@@ -40,20 +40,21 @@ public sealed class CredentialStore(Database database)
         return new Credential(row.TokenName, PeopleStore.Read(row.Grants), row.ExpiresAt, row.ParentHash, holder);
     });
 
-    public Task AddSessionAsync(string hash, string? accountId, string? parentHash, DateTime expiresAt) => database.WriteAsync(async context =>
-    {
-        var now = database.UtcNow;
-        await context.Credentials.Where(row => row.TokenName == null && row.ExpiresAt < now).ExecuteDeleteAsync();
-        context.Add(new CredentialRow
+    public Task AddSessionAsync(string hash, string? accountId, string? parentHash, DateTime expiresAt) =>
+        database.WriteAsync(async context =>
         {
-            Id = Guid.NewGuid().ToString("N"),
-            Hash = hash,
-            AccountId = accountId,
-            ParentHash = parentHash,
-            CreatedAt = now,
-            ExpiresAt = expiresAt,
+            var now = database.UtcNow;
+            await context.Credentials.Where(row => row.TokenName == null && row.ExpiresAt < now).ExecuteDeleteAsync();
+            context.Add(new CredentialRow
+            {
+                Id = Guid.NewGuid().ToString("N"),
+                Hash = hash,
+                AccountId = accountId,
+                ParentHash = parentHash,
+                CreatedAt = now,
+                ExpiresAt = expiresAt,
+            });
         });
-    });
 
     public Task EndSessionAsync(string hash) =>
         database.WriteAsync(context => context.Credentials.Where(row => row.Hash == hash && row.TokenName == null).ExecuteDeleteAsync());

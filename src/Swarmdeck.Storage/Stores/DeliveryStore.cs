@@ -71,27 +71,32 @@ public sealed class DeliveryStore(Database database)
                 if (!unanswered)
                 {
                     await same.ExecuteUpdateAsync(set => set.SetProperty(other => other.State, DeliveryState.Overtaken), cancellation);
+                    continue;
                 }
-                else if (await same.ExecuteUpdateAsync(set => set
-                    .SetProperty(other => other.Attempts, row.Attempts + 1).SetProperty(other => other.DueAt, leasedUntil), cancellation) == 1)
-                {
-                    claimed.Add(new Attempt(row.Id, row.Attempts + 1, row.CreatedAt, webhook.Url, webhook.Secret, row.Body));
-                }
+
+                // Of two servers that claim the same attempt, only one finds its count unchanged.
+                var attempt = row.Attempts + 1;
+                var taken = await same.ExecuteUpdateAsync(
+                    set => set.SetProperty(other => other.Attempts, attempt).SetProperty(other => other.DueAt, leasedUntil), cancellation);
+                if (taken == 1)
+                    claimed.Add(new Attempt(row.Id, attempt, row.CreatedAt, webhook.Url, webhook.Secret, row.Body));
             }
 
             return claimed;
         });
 
     /// <param name="retryAfter">Counts only where the state is still pending.</param>
-    public Task SettleAsync(Attempt attempt, DeliveryState state, string outcome, TimeSpan retryAfter) => database.WriteAsync(async context =>
-    {
-        if (await context.Deliveries.SingleOrDefaultAsync(row => row.Id == attempt.DeliveryId && row.Attempts == attempt.Number) is { } row)
+    public Task SettleAsync(Attempt attempt, DeliveryState state, string outcome, TimeSpan retryAfter) =>
+        database.WriteAsync(async context =>
         {
-            row.State = state;
-            row.Outcome = outcome;
-            row.DueAt = database.UtcNow + retryAfter;
-        }
-    });
+            var claimed = context.Deliveries.Where(row => row.Id == attempt.DeliveryId && row.Attempts == attempt.Number);
+            if (await claimed.SingleOrDefaultAsync() is { } row)
+            {
+                row.State = state;
+                row.Outcome = outcome;
+                row.DueAt = database.UtcNow + retryAfter;
+            }
+        });
 
     internal static Delivery Read(DeliveryRow row) => new(row.Id, row.RequestId, row.State, row.Attempts, row.CreatedAt, row.Outcome);
 

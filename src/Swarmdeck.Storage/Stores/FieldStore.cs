@@ -10,7 +10,12 @@ public sealed class FieldStore(Database database)
     public Task<Field> AddAsync(Field field)
     {
         var summary = field with { Targets = null, TargetCount = field.Targets?.Count ?? 0, CreatedAt = database.UtcNow };
-        var row = new FieldRow { Id = field.Id, SummaryJson = JsonColumn.Write(summary), TargetsJson = JsonColumn.Write(field.Targets ?? []) };
+        var row = new FieldRow
+        {
+            Id = field.Id,
+            SummaryJson = JsonColumn.Write(summary),
+            TargetsJson = JsonColumn.Write(field.Targets ?? []),
+        };
         return database.WriteAsync(async context =>
         {
             var stored = await context.Fields.Where(other => other.Id == field.Id).Select(other => other.SummaryJson)

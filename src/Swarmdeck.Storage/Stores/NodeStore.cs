@@ -96,10 +96,13 @@ public sealed class NodeStore(Database database)
     public Task<TakenLease?> ClaimAsync(string installationId, Node? node) => database.WriteAsync(async context =>
     {
         var lease = await context.Leases.FindAsync(installationId);
-        if (await context.Installations.FindAsync(installationId) is not { } row
-            || (node is not null && ((lease?.NodeId ?? node.Id) != node.Id || !await context.Nodes.AnyAsync(other => other.Id == node.Id))))
-        {
+        if (await context.Installations.FindAsync(installationId) is not { } row)
             return null;
+        if (node is not null)
+        {
+            var heldByAnother = lease?.NodeId is { } holder && holder != node.Id;
+            if (heldByAnother || !await context.Nodes.AnyAsync(other => other.Id == node.Id))
+                return null;
         }
 
         lease ??= context.Add(new LeaseRow { InstallationId = installationId }).Entity;

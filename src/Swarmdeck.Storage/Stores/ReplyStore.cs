@@ -13,7 +13,10 @@ public sealed class ReplyStore(Database database)
     /// <summary>Another node may have answered the same request at the same time; then its reply stays.</summary>
     public Task AddAsync(string key, StoredReply reply) => database.WriteAsync(async context =>
     {
-        if (await context.Replies.FindAsync(key) is null)
-            context.Add(new ReplyRow { Key = key, Status = reply.Status, Location = reply.Location, Body = reply.Body, CreatedAt = database.UtcNow });
+        if (await context.Replies.FindAsync(key) is not null)
+            return;
+
+        var (status, location, body) = reply;
+        context.Add(new ReplyRow { Key = key, Status = status, Location = location, Body = body, CreatedAt = database.UtcNow });
     });
 }

@@ -48,7 +48,8 @@ public sealed class TaskStore(Database database)
         .Select(row => Read(row))
         .ToListAsync(cancellation));
 
-    public Task<Page<TaskInfo>> ListAsync(string[]? installations, TaskState? state, string? type, PageRequest page, CancellationToken cancellation) =>
+    public Task<Page<TaskInfo>> ListAsync(
+        string[]? installations, TaskState? state, string? type, PageRequest page, CancellationToken cancellation) =>
         database.ReadAsync(context => context.Tasks
             .Where(row => installations == null || installations.Contains(row.InstallationId))
             .Where(row => (state == null || row.State == state) && (type == null || row.Type == type))

@@ -99,26 +99,34 @@ public class InboxTests(Facility facility)
     [Theory]
     [InlineData(Store.Sqlite)]
     [InlineData(Store.Postgres)]
-    public async Task OpenRequestsAcknowledgementsAndSessionsSurviveSigkill(Store store)
+    public async Task RequestsAcknowledgementsAndSessionsSurviveSigkillUnlessTheirCauseEndedWithIt(Store store)
     {
         using var server = await RunningServer.StartAsync(store);
         using var browser = new HttpClient { BaseAddress = server.Http.BaseAddress };
         await server.PostAsync("people", new NewPerson("night", Facility.Password, [new(Role.Operator)]));
         await browser.CallAsync("POST", "session", new SignInRequest(null, "night", Facility.Password));
-        foreach (var id in new[] { "one", "two" })
+
+        // A disabled bug stays so through a restart, but a simulator's vacuum comes back with it.
+        Fault[] faults = [new() { Type = "darkFibre", RobotId = "3" }, new() { Type = "darkFibre", RobotId = "4" }, new() { Type = "vacuumLoss" }];
+        var raised = new List<AttentionRequest>();
+        foreach (var (number, fault) in faults.Index())
         {
-            await server.CreateAsync(SmallPlate.Spec(id));
-            await server.PostAsync($"installations/{id}/faults", new { type = "vacuumLoss" });
+            var id = (await server.CreateAsync(SmallPlate.Spec($"plate-{number}"))).Id;
+            await server.UntilAsync<Installation>($"installations/{id}", now => now.State == InstallationState.Ready);
+            await server.PostAsync($"installations/{id}/faults", fault);
+            raised.Add((await server.UntilAsync<Page<AttentionRequest>>($"attention?installationId={id}", all => all.Items.Count > 0)).Items[0]);
         }
 
-        var raised = (await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.Count >= 2)).Items;
-        await browser.PostAsync<AttentionRequest>($"attention/{raised[0].Id}/acknowledge");
+        Assert.True((await browser.PostAsync<AttentionRequest>($"attention/{raised[0].Id}/acknowledge")).Active);
         var link = server.SignInLink;
 
         await server.RestartAsync();
 
-        Assert.Equal("night", (await browser.GetAsync<AttentionRequest>($"attention/{raised[0].Id}")).AcknowledgedBy);
-        Assert.Equal(AttentionState.Open, (await browser.GetAsync<AttentionRequest>($"attention/{raised[1].Id}")).State);
+        await server.UntilAsync<Page<Installation>>("installations", all => all.Items.All(one => one.State == InstallationState.Ready));
+        await server.UntilAsync<AttentionRequest>($"attention/{raised[2].Id}", now => now is { State: AttentionState.Resolved, Active: false });
+        Assert.Equal(
+            [(raised[1].Id, AttentionState.Open, null), (raised[0].Id, AttentionState.Acknowledged, "night")],
+            (await browser.GetAsync<Page<AttentionRequest>>("attention?active=true")).Items.Select(one => (one.Id, one.State, one.AcknowledgedBy)));
         Assert.Contains((await server.GetAsync<Page<AuditEntry>>("audit?who=night")).Items, entry => entry.Action.Contains("acknowledge"));
         Assert.Equal(link, server.SignInLink);
     }
