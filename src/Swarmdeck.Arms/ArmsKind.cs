@@ -1,4 +1,5 @@
 using Swarmdeck.Arms.Control;
+using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Drivers.Can;
 using Swarmdeck.Arms.Files;
 using Swarmdeck.Arms.Model;
@@ -6,11 +7,13 @@ using Swarmdeck.Arms.Planning;
 using Swarmdeck.Arms.Simulation;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
 using Swarmdeck.FocalPlane.Simulation;
@@ -44,7 +47,7 @@ public sealed class ArmsKind : IFibreKind
 
     public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, ArmPresets.Names[0])];
 
-    public IReadOnlyList<IPlanningJob> Jobs { get; } = [RouteBook.Move];
+    public IReadOnlyList<IPlanningJob> Jobs { get; } = [ArmRouteFinder.Move];
 
     public InstallationSpec DemoInstallation { get; } =
         new() { Id = "demo-arms", Kind = "arms", Name = "Two-arm demo", Preset = ArmPresets.Names[0] };
@@ -53,8 +56,7 @@ public sealed class ArmsKind : IFibreKind
     {
         var number = round % DemoFields + 1;
         var field = GeneratedSky.Field($"demo-arms-{number}", $"Generated northern field {number}", 25.0 * number, 30,
-            Describe(DemoInstallation).Spec,
-            galaxies: 1100, guideStars: 0, seed: number);
+            Describe(DemoInstallation).Spec, galaxies: 1100, guideStars: 0, seed: number);
         return new DemoWork([FibreTasks.ConfigureField.Body(new() { FieldId = field.Id })], [field]);
     }
 
@@ -63,19 +65,43 @@ public sealed class ArmsKind : IFibreKind
     public IController CreateController(ControlRoom room)
     {
         var instrument = new ArmInstrument(room.Spec);
-        return new ArmController(room, instrument, room.Spec.Driver.Type switch
-        {
-            DriverSpec.Remote => new Drivers.RemoteDriver(room.Adapter, instrument.Arms.Count),
-            CanDriver.Type => new CanDriver(
-                instrument.Settings.Can ?? throw new InputException(
-                    """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}."""),
-                instrument.Home, room.Lease, room.Clock.Wall),
-            _ => Simulator(instrument, room.Spec, room.DataFolder),
-        });
+        var (driver, traits) = DriverFor(room, instrument);
+        var subsystems = new ArmSubsystems(room, instrument, driver, traits);
+        var controller = new FibreController(room, driver, subsystems, new ArmPositioner(room, subsystems)) { Warnings = instrument.Warnings };
+        new ExposurePlanning(room, subsystems.Array, subsystems.Waiter).AddTo(controller.Tasks);
+        subsystems.Clearance.AddTo(controller.Tasks);
+        new PoseDeclarations(subsystems.Array).AddTo(controller.Tasks);
+        return controller;
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new Drivers.DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
+        new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
+
+    private static (Driver Driver, DriverTraits Traits) DriverFor(ControlRoom room, ArmInstrument instrument)
+    {
+        switch (room.Spec.Driver.Type)
+        {
+            case DriverSpec.Remote:
+                return (new RemoteDriver(room.Adapter), DriverTraits.Usual);
+            case CanDriver.Type:
+                var can = CanDriverFor(room, instrument);
+                return (can, can.Traits);
+            default:
+                return (Simulator(instrument, room.Spec, room.DataFolder), DriverTraits.Usual);
+        }
+    }
+
+    private static CanDriver CanDriverFor(ControlRoom room, ArmInstrument instrument)
+    {
+        const string NoGateways = """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}.""";
+        var settings = Blame.On(Blame.Settings, () => instrument.Settings.Can ?? throw new InputException(NoGateways));
+
+        // The driver refuses robots whose ids are no CAN addresses.
+        return Blame.On(Blame.Layout, () => new CanDriver(settings, instrument.Home, room.Lease, room.Clock.Wall)
+        {
+            Connected = emulated => room.Emulated = emulated,
+        });
+    }
 
     private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) =>
         new(instrument, spec.Driver.Seed, SimulatedCamera.RendersImages(spec.Driver), dataFolder);

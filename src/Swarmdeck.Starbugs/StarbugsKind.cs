@@ -1,9 +1,11 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
 using Swarmdeck.FocalPlane.Simulation;
@@ -67,15 +69,22 @@ public sealed class StarbugsKind : IFibreKind
     public IController CreateController(ControlRoom room)
     {
         var instrument = new StarbugInstrument(room.Spec);
+
+        // Made in any case, so that options meant for an adapter's emulator are checked too. It touches nothing until it is used.
         var simulator = Simulator(instrument, room.Spec, room.DataFolder);
-        var remote = room.Spec.Driver.Type == DriverSpec.Remote;
-        return new StarbugController(room, instrument, remote ? new Drivers.RemoteDriver(room.Adapter, instrument.Layout) : simulator);
+        return ControllerFor(room, instrument, room.Spec.Driver.Type == DriverSpec.Remote ? new RemoteDriver(room.Adapter) : simulator);
     }
 
-    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder)
+    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
+        new DriverAdapter(Simulator(new StarbugInstrument(spec), spec, dataFolder));
+
+    internal static FibreController ControllerFor(ControlRoom room, StarbugInstrument instrument, Driver driver)
     {
-        var instrument = new StarbugInstrument(spec);
-        return new Drivers.DriverAdapter(Simulator(instrument, spec, dataFolder), instrument.Layout);
+        var subsystems = new StarbugSubsystems(room, instrument, driver);
+        var positioner = new StarbugPositioner(room, subsystems);
+        var controller = new FibreController(room, driver, subsystems, positioner) { Warnings = instrument.Warnings };
+        new SpiderHandlers(subsystems).AddTo(controller.Tasks);
+        return controller;
     }
 
     private static StarbugSimulator Simulator(StarbugInstrument instrument, InstallationSpec spec, string? dataFolder) =>

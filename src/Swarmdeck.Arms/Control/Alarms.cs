@@ -1,27 +1,38 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.FocalPlane.Control;
 
 namespace Swarmdeck.Arms.Control;
 
 /// <summary>Everything that an arms installation may say to a person.</summary>
 internal static class Alarms
 {
-    public const string DroppedLinkCode = "droppedLink";
+    public const string CollisionCode = "collision";
+    public const string SilentCode = "silentRobot";
 
+    private const string StuckCode = "stuckRobot";
+    private const string UnseenCode = "unseenFibre";
+    private const string AstrayCode = "miscalibratedRobot";
+
+    /// <summary>A message names no more robots than this. The evidence has them all.</summary>
     private const int MostNamed = 6;
+
     private const string Response = "It is out of service and the others route around it.";
+
+    /// <summary>The alarms that disable a robot, and last while it is disabled.</summary>
+    public static IReadOnlyList<string> OutOfServiceCodes { get; } = [StuckCode, UnseenCode, AstrayCode];
 
     public static Alarm LostFrames { get; } = new(Severity.Critical, "lostFrames",
         "The metrology camera gives no frame that shows the fiducials and the fibres. "
             + "The robots are halted; work goes on by itself when it does.",
         "Check the camera and the back-illumination.");
 
-    public static Alarm DroppedLink(string cause) => new(Severity.Critical, DroppedLinkCode,
+    public static Alarm DroppedLink(string cause) => new(Severity.Critical, SubsystemHealth.DroppedLinkCode,
         $"The link to the robots is down: {cause} A robot that cannot be halted finishes its proven track; "
             + "work goes on by itself when the link returns.",
         "Check the gateways or the adapter, their network and the robots' power.");
 
-    public static Alarm Collision(CollisionReport report) => new(Severity.Critical, "collision",
+    public static Alarm Collision(CollisionReport report) => new(Severity.Critical, CollisionCode,
         $"{Describe(report)} Every robot is halted, and the array is locked.",
         "Look at the robots, and disable any that is damaged. Then submit a clearCollision task; "
             + "the interrupted task goes on from where the robots are.")
@@ -29,32 +40,35 @@ internal static class Alarms
         RobotId = report.Robots is [var first, ..] ? first.Id : null,
     };
 
-    public static string Describe(CollisionReport report) =>
-        $"A collision was flagged by {string.Join("; ", report.Robots.Take(MostNamed).Select(Describe))}"
-        + (report.Robots.Count > MostNamed ? $"; and {report.Robots.Count - MostNamed} more." : ".");
+    public static string Describe(CollisionReport report)
+    {
+        var named = string.Join("; ", report.Robots.Take(MostNamed).Select(Describe));
+        var unnamed = report.Robots.Count - MostNamed;
+        return unnamed > 0 ? $"A collision was flagged by {named}; and {unnamed} more." : $"A collision was flagged by {named}.";
+    }
 
-    public static string Describe(CollidedRobot robot) =>
-        $"robot {robot.Id} on {(robot.Alpha && robot.Beta ? "both axes" : robot.Alpha ? "alpha" : "beta")}"
-        + (robot.AnglesDeg is { } at ? $", at alpha {at.X:0.00}° and beta {at.Y:0.00}°" : "");
-
-    public static Alarm Silent(RobotState robot) => Of(robot, "silentRobot",
-        $"Robot {robot.Id} does not answer, or gives no usable position. " + (robot.Pose is null
+    public static Alarm Silent(RobotState robot)
+    {
+        var response = robot.Pose is null
             ? "Its pose is unknown, so the others keep out of its whole reach, and those already within it stay still."
-            : "The others route around it where it last stood."),
-        "Check its power, bus, firmware and datums; it returns to service when it answers. "
-            + "If you can see its pose, give it with a declarePose task.");
+            : "The others route around it where it last stood.";
+        return Of(robot, SilentCode, $"Robot {robot.Id} does not answer, or gives no usable position. {response}",
+            "Check its power, bus, firmware and datums; it returns to service when it answers. "
+                + "If you can see its pose, give it with a declarePose task.");
+    }
 
-    public static Alarm Stuck(RobotState robot, string reason) => Of(robot, "stuckRobot", $"Robot {robot.Id} {reason}, twice. {Response}",
+    public static Alarm Stuck(RobotState robot, string reason) => Of(robot, StuckCode, $"Robot {robot.Id} {reason}, twice. {Response}",
         "Check its motors and what is near it, then enable it again.");
 
-    public static Alarm Unseen(RobotState robot) => Of(robot, "unseenFibre",
+    public static Alarm Unseen(RobotState robot) => Of(robot, UnseenCode,
         $"The camera sees no light where robot {robot.Id}'s metrology fibre should be. {Response}",
         "Check that fibre's light. If it is lit, the arm is not where its encoders say: stop the installation and find its datums again.");
 
-    public static Alarm Astray(RobotState robot, double offMm) => Of(robot, "miscalibratedRobot",
+    public static Alarm Astray(RobotState robot, double offMm) => Of(robot, AstrayCode,
         $"Robot {robot.Id} is {offMm:0.00} mm from where its encoders put it, which is more than the buffer allows for. {Response}",
         "Find its datums again or correct its row of the layout, then enable it again.");
 
+    /// <summary>An event. All the others here are conditions.</summary>
     public static Alarm CannotArrive(IReadOnlyList<FibreResult> fibres, string taskId) => new(Severity.Warning, "cannotArrive",
         $"{fibres.Count} of the fibres did not reach their targets. "
             + $"Robot {fibres[0].Id}: {fibres[0].Reason} The rest of the field was configured.",
@@ -62,6 +76,18 @@ internal static class Alarms
     {
         TaskId = taskId,
     };
+
+    private static string Describe(CollidedRobot robot)
+    {
+        var axes = robot switch
+        {
+            { Alpha: true, Beta: true } => "both axes",
+            { Alpha: true } => "alpha",
+            _ => "beta",
+        };
+        var pose = robot.AnglesDeg is { } at ? $", at alpha {at.X:0.00}° and beta {at.Y:0.00}°" : "";
+        return $"robot {robot.Id} on {axes}{pose}";
+    }
 
     private static Alarm Of(RobotState robot, string code, string message, string advice) =>
         new(Severity.Warning, code, message, advice) { RobotId = robot.Id };

@@ -2,6 +2,7 @@ using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.FocalPlane.Control;
 
 namespace Swarmdeck.Arms.Control;
 
@@ -23,79 +24,102 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     public IReadOnlyList<RobotState> Robots { get; } =
         [.. instrument.Home.Robots.Select((robot, index) => new RobotState(index, robot.Id, instrument.Arms[index]))];
 
+    public ServiceRoster Roster { get; } = new(room, instrument.IndexOf.Keys, Alarms.OutOfServiceCodes);
+
+    /// <summary>The field that the robots were last sent to.</summary>
     public string? FieldId { get; set; }
 
     public string? FieldName { get; set; }
 
-    /// <summary>While there is one, the array is locked.</summary>
+    /// <summary>While there is one, the array is locked. Requests read it from their own threads.</summary>
     public CollisionReport? Collision { get => collision; set => collision = value; }
 
     /// <summary>Tracks have been started, and the robots have not been read at rest since.</summary>
     public bool UnderWay { get; set; }
 
-    public string? DisabledReason(RobotState robot) => room.Interlock.Switches.Disabled.GetValueOrDefault(robot.Id);
+    private double BufferMm => instrument.Home.Geometry.BufferMm;
 
-    public bool InService(RobotState robot) => !robot.Silent && DisabledReason(robot) is null;
+    /// <summary>Null if there is no such robot.</summary>
+    public RobotState? Find(string id) => instrument.IndexOf.TryGetValue(id, out var index) ? Robots[index] : null;
 
-    public void TakeOutOfService(RobotState robot, Alarm alarm)
+    public bool InService(RobotState robot) => !robot.Silent && !Roster.IsDisabled(robot.Id);
+
+    /// <exception cref="InstallationFaultException">A collision has not been cleared.</exception>
+    public void ThrowIfLocked()
     {
-        _ = room.Interlock.DisableAsync(robot.Id, alarm.Message);
-        room.Raise(alarm);
+        if (Collision is { } report)
+            throw new InstallationFaultException(Alarms.Collision(report));
     }
 
     /// <summary>Holds off <see cref="Snapshot"/> while the robots' states are changed together.</summary>
     public Lock.Scope Changing() => gate.EnterScope();
 
-    /// <summary>
-    /// A silent robot of unknown pose could be anywhere in its reach. That becomes a keep-out, and whoever is in it stays still.
-    /// </summary>
+    /// <summary>The problem of every robot staying where it is, with a keep-out for each whose place is in doubt.</summary>
     public ArraySnapshot Snapshot()
     {
         using var scope = Changing();
-        var home = instrument.Home;
-        var bufferMm = instrument.Home.Geometry.BufferMm;
-        var lost = Robots.Where(robot => robot is { Silent: true, Pose: null }).ToDictionary(
-            robot => robot.Index, robot => new KeepOut($"reach-of-{robot.Id}", robot.Arm.BaseMm, robot.Arm.ReachMm + bufferMm));
-        ArmRobot Standing(RobotState robot)
+        var lostReaches = Robots.Where(robot => robot is { Silent: true, Pose: null }).ToDictionary(robot => robot.Index, WholeReachOf);
+        var astrayMargins = Robots.Where(robot => robot.AstrayMm > instrument.AllowedErrorMm).Select(MarginAround);
+        var now = instrument.Home with
         {
-            var pose = robot.Pose ?? home.Robots[robot.Index].StartDeg;
-            var trapped = lost.Count > 0 && instrument.Crowd.Neighbours[robot.Index].Exists(other =>
-                lost.TryGetValue(other, out var reach) && robot.Arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + bufferMm);
-            return home.Robots[robot.Index] with { StartDeg = pose, GoalDeg = pose, Disabled = trapped || !InService(robot) };
-        }
-
-        // An arm that the camera finds far from its encoders' pose is given that much more room.
-        var astray = Robots.Where(robot => robot.AstrayMm > instrument.AllowedErrorMm).Select(robot =>
-        {
-            var (elbowMm, tipMm) = robot.Arm.SegmentAt(robot.Pose!.Value);
-            return new KeepOut($"around-{robot.Id}", elbowMm, bufferMm + robot.AstrayMm!.Value) { ToMm = tipMm };
-        });
-        var now = home with
-        {
-            Robots = [.. Robots.Select(Standing)],
-            KeepOuts = [.. home.KeepOuts ?? [], .. lost.Values, .. astray],
+            Robots = [.. Robots.Select(robot => Standing(robot, lostReaches))],
+            KeepOuts = [.. instrument.Home.KeepOuts ?? [], .. lostReaches.Values, .. astrayMargins],
             Measured = true,
         };
         return new ArraySnapshot(now, [.. Robots.Select(robot => robot.Estimator.Calibrated)]);
     }
 
     /// <summary>Poses are stored only at rest, since only then are they of use for a robot that is silent after a restart.</summary>
-    public void Save() => room.Store.Keep(Document, new Stored(FieldId, FieldName, Collision,
-        [.. Robots.Select(robot => new StoredRobot(robot.Id, UnderWay && !robot.Silent ? null : robot.Pose, robot.Errand))]));
+    public void Save()
+    {
+        var robots = Robots.Select(robot => new StoredRobot(robot.Id, UnderWay && !robot.Silent ? null : robot.Pose, robot.Errand));
+        room.Store.Keep(Document, new StoredArray(FieldId, FieldName, Collision, [.. robots]));
+    }
 
     public async Task RecallAsync(CancellationToken cancellation)
     {
-        if (await room.Store.RecallAsync<Stored>(Document, cancellation) is not { } stored)
+        if (await room.Store.RecallAsync<StoredArray>(Document, cancellation) is not { } stored)
             return;
-        (FieldId, FieldName, Collision, UnderWay) = (stored.FieldId, stored.FieldName, Collision ?? stored.Collision, false);
-        foreach (var (id, poseDeg, errand) in stored.Robots.Where(robot => instrument.IndexOf.ContainsKey(robot.Id)))
+
+        FieldId = stored.FieldId;
+        FieldName = stored.FieldName;
+        UnderWay = false;
+
+        // A lock that this process holds may not have reached the store yet.
+        Collision ??= stored.Collision;
+        foreach (var kept in stored.Robots)
         {
-            Robots[instrument.IndexOf[id]].Pose = poseDeg;
-            Robots[instrument.IndexOf[id]].Errand = errand;
+            if (Find(kept.Id) is not { } robot)
+                continue;
+            robot.Pose = kept.PoseDeg;
+            robot.Errand = kept.Errand;
         }
     }
 
-    private sealed record Stored(string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots);
+    /// <summary>A silent robot of unknown pose could be anywhere in its reach.</summary>
+    private KeepOut WholeReachOf(RobotState robot) => new($"reach-of-{robot.Id}", robot.Arm.BaseMm, robot.Arm.ReachMm + BufferMm);
+
+    /// <summary>An arm that the camera finds far from its encoders' pose is given that much more room.</summary>
+    private KeepOut MarginAround(RobotState robot)
+    {
+        var (elbowMm, tipMm) = robot.Arm.SegmentAt(robot.Pose!.Value);
+        return new KeepOut($"around-{robot.Id}", elbowMm, BufferMm + robot.AstrayMm!.Value) { ToMm = tipMm };
+    }
+
+    /// <summary>A robot that stands within a lost neighbour's reach cannot be proven to leave it safely, so it stays still.</summary>
+    /// <param name="lostReaches">By robot.</param>
+    private ArmRobot Standing(RobotState robot, Dictionary<int, KeepOut> lostReaches)
+    {
+        var atHome = instrument.Home.Robots[robot.Index];
+        var pose = robot.Pose ?? atHome.StartDeg;
+        var trapped = instrument.Crowd.Neighbours[robot.Index].Exists(IsLostAndNear);
+        return atHome with { StartDeg = pose, GoalDeg = pose, Disabled = trapped || !InService(robot) };
+
+        bool IsLostAndNear(int neighbour) =>
+            lostReaches.TryGetValue(neighbour, out var reach) && robot.Arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + BufferMm;
+    }
+
+    private sealed record StoredArray(string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots);
 
     private sealed record StoredRobot(string Id, Vec2? PoseDeg, Errand Errand);
 }

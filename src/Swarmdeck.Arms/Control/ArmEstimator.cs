@@ -7,66 +7,80 @@ namespace Swarmdeck.Arms.Control;
 internal sealed class ArmEstimator(Arm arm)
 {
     // Assumed standard deviations: of the layout's own errors, and of where a move ends.
-    private const double OffsetDeg = 0.2, ShiftMm = 0.03, ScatterDeg = 0.02;
+    private const double OffsetSpreadDeg = 0.2;
+    private const double ShiftSpreadMm = 0.03;
+    private const double ScatterDeg = 0.02;
 
     /// <summary>The share of the first doubt that returns with each sighting, so that a drift is followed.</summary>
     private const double DriftShare = 1e-4;
 
+    /// <summary>The state is alpha's offset, beta's offset, and the shift along x and along y.</summary>
     private const int Size = 4;
 
-    private static readonly double[] Prior = [OffsetDeg * OffsetDeg, OffsetDeg * OffsetDeg, ShiftMm * ShiftMm, ShiftMm * ShiftMm];
+    private static readonly double[] PriorVariance =
+        [OffsetSpreadDeg * OffsetSpreadDeg, OffsetSpreadDeg * OffsetSpreadDeg, ShiftSpreadMm * ShiftSpreadMm, ShiftSpreadMm * ShiftSpreadMm];
 
     private double[] state = new double[Size];
-    private double[,] covariance = Diagonal(1);
+    private double[,] covariance = Prior(share: 1);
+    private ArmCalibration lastVersion = new(default, default, 0, 0);
     private Arm? calibrated;
     private int sightings;
-    private double missUm;
+    private double lastMissUm;
 
+    /// <summary>The layout's arm, corrected by what has been learned.</summary>
     public Arm Calibrated => calibrated ?? arm;
 
-    /// <summary>The version that was stored last.</summary>
-    public ArmCalibration Stored { get; private set; } = new(default, default, 0, 0);
+    /// <summary>The most that the change since the last version can move the tip.</summary>
+    public double DriftMm => arm.SweepMm(OffsetDeg - (Joints)lastVersion.OffsetDeg) + lastVersion.ShiftMm.DistanceTo(ShiftMm);
 
-    /// <summary>The most that the change since the stored version can move the tip.</summary>
-    public double DriftMm =>
-        arm.SweepMm(new Joints(state[0], state[1]) - (Joints)Stored.OffsetDeg) + Stored.ShiftMm.DistanceTo(new Vec2(state[2], state[3]));
+    private Joints OffsetDeg => new(state[0], state[1]);
 
-    public ArmCalibration Store() => Stored = new ArmCalibration(
-        new Vec2(Math.Round(state[0], 5), Math.Round(state[1], 5)), new Vec2(Math.Round(state[2], 5), Math.Round(state[3], 5)), sightings,
-            Math.Round(missUm, 1));
+    private Vec2 ShiftMm => new(state[2], state[3]);
 
+    /// <summary>What has been learned, for storing. Drift is counted from it.</summary>
+    public ArmCalibration TakeVersion()
+    {
+        lastVersion = new ArmCalibration(Rounded(OffsetDeg), Rounded(ShiftMm), sightings, Math.Round(lastMissUm, 1));
+        return lastVersion;
+
+        static Vec2 Rounded(Vec2 pair) => new(Math.Round(pair.X, 5), Math.Round(pair.Y, 5));
+    }
+
+    /// <summary>A version holds no covariance, so each of its sightings is taken to have been worth as much as the prior.</summary>
     public void Recall(ArmCalibration stored)
     {
-        Stored = stored;
+        lastVersion = stored;
         sightings = stored.Sightings;
-        covariance = Diagonal(1.0 / (1 + stored.Sightings));
+        covariance = Prior(share: 1.0 / (1 + stored.Sightings));
         state = [stored.OffsetDeg.X, stored.OffsetDeg.Y, stored.ShiftMm.X, stored.ShiftMm.Y];
-        Apply();
+        Recalibrate();
     }
 
     public void Learn(Joints pose, Vec2 lightMm)
     {
         var expectedMm = Calibrated.MetrologyAt(pose);
         sightings++;
-        missUm = 1000 * expectedMm.DistanceTo(lightMm);
+        lastMissUm = 1000 * expectedMm.DistanceTo(lightMm);
         for (var k = 0; k < Size; k++)
-            covariance[k, k] += DriftShare * Prior[k];
+            covariance[k, k] += DriftShare * PriorVariance[k];
 
-        // An offset swings the light about its own axis. The scatter of a move is mostly across the arm, but is taken as round.
-        var byAlpha = (expectedMm - Calibrated.BaseMm) * (Math.PI / 180);
-        var byBeta = (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180);
-        Update([-byAlpha.Y, -byBeta.Y, 1, 0], lightMm.X - expectedMm.X);
-        Update([byAlpha.X, byBeta.X, 0, 1], lightMm.Y - Calibrated.MetrologyAt(pose).Y);
+        // An offset swings the light about its own axis, so each degree moves it by the lever (x, y) turned to (-y, x). The scatter of a
+        // move is mostly across the arm, but is taken as round, so that x and y can be taken in one after the other.
+        var alphaLever = (expectedMm - Calibrated.BaseMm) * (Math.PI / 180);
+        var betaLever = (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180);
+        Update([-alphaLever.Y, -betaLever.Y, 1, 0], lightMm.X - expectedMm.X);
+        Update([alphaLever.X, betaLever.X, 0, 1], lightMm.Y - Calibrated.MetrologyAt(pose).Y);
     }
 
-    private static double[,] Diagonal(double share)
+    private static double[,] Prior(double share)
     {
         var matrix = new double[Size, Size];
         for (var k = 0; k < Size; k++)
-            matrix[k, k] = share * Prior[k];
+            matrix[k, k] = share * PriorVariance[k];
         return matrix;
     }
 
+    /// <summary>Takes in one coordinate. With h its slope, spread is P h, the surprise's variance is h'P h + R, and the gain their ratio.</summary>
     private void Update(ReadOnlySpan<double> slope, double surpriseMm)
     {
         Span<double> spread = stackalloc double[Size];
@@ -85,9 +99,8 @@ internal sealed class ArmEstimator(Arm arm)
                 covariance[row, column] -= spread[row] * spread[column] / variance;
         }
 
-        Apply();
+        Recalibrate();
     }
 
-    private void Apply() =>
-        calibrated = arm with { Zero = arm.Zero + new Joints(state[0], state[1]), BaseMm = arm.BaseMm + new Vec2(state[2], state[3]) };
+    private void Recalibrate() => calibrated = arm with { Zero = arm.Zero + OffsetDeg, BaseMm = arm.BaseMm + ShiftMm };
 }

@@ -1,123 +1,129 @@
-using Swarmdeck.Arms.Model;
+using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Arms.Control;
 
-/// <summary>Turns the array into scenes and frames.</summary>
+/// <summary>Turns the array into frames, and into a new scene whenever what a person should know of it has changed.</summary>
 internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
 {
-    private static readonly string[] States =
-        ["collided", "silent", "disabled", "unmeasured", "offTarget", "moving", "onTarget", "sky", "parked", "waiting"];
+    /// <summary>A robot sent to blank sky is shown as being there within this. Sky needs no precision.</summary>
+    private const double OnSkyDeg = 1;
+
+    private static readonly string[] States = Array.ConvertAll(Enum.GetNames<ArmState>(), JsonNamingPolicy.CamelCase.ConvertName);
     private static readonly string[] Channels = ["alphaDeg", "betaDeg", "xMm", "yMm", "errorUm"];
 
+    /// <summary>A robot's row of a frame is its state, then its channels.</summary>
+    private static readonly int RowLength = 1 + Channels.Length;
+
     private readonly string[] ids = [.. array.Robots.Select(robot => robot.Id)];
-    private readonly float[] rows = new float[array.Robots.Count * (Channels.Length + 1)];
-    private List<FlaggedRobot> flagged = [];
-    private CollisionReport? collision;
-    private Plan? plan;
+    private readonly float[] rows = new float[array.Robots.Count * RowLength];
+
+    // What the scene on show holds.
+    private List<FlaggedRobot> shownFlagged = [];
+    private CollisionReport? shownCollision;
+    private Plan? shownPlan;
 
     /// <summary>A task is placing the fibres, so one that is not on its target yet is no news.</summary>
     public bool Placing { get; set; }
 
-    public static ArmScene SceneOf(ArmInstrument instrument, string? fieldName, IEnumerable<Errand> errands, Plan? plan)
+    public void Show(Plan? plan)
     {
-        var arms = instrument.Arms.Zip(instrument.Home.Robots, errands).Select(one =>
-            new SceneArm(one.Second.Id, SdssPlate.Rounded(one.First.BaseMm), Math.Round(one.First.AlphaMm, 4), one.First.BetaMm,
-                Rounded(one.First.Zero))
-            {
-                GoalDeg = one.Third.GoalDeg is { } goal ? Rounded(goal) : null,
-                TargetId = one.Third.TargetId,
-                TargetMm = one.Third.TargetMm is { } target ? SdssPlate.Rounded(target) : null,
-                Sky = one.Third.Sky,
-            });
-        return new ArmScene(instrument.Spec.PlateRadiusMm, instrument.Home.Geometry.BufferMm, [.. arms], instrument.Home.KeepOuts ?? [])
-        {
-            FieldName = fieldName,
-            Plan = plan is null ? null : plan with
-            {
-                Tracks = [.. plan.Tracks.Select(track =>
-                    track with { Points = [.. track.Points.Select(point => Array.ConvertAll(point, x => Math.Round(x, 2)))] })],
-            },
-        };
-    }
-
-    public void Show(Plan? shown)
-    {
-        plan = shown;
-        Publish(newScene: true);
+        shownPlan = plan;
+        Publish(forceScene: true);
     }
 
     /// <summary>Stamps the next frames with their time in a plan. A correction is not the plan on show, so it stamps none.</summary>
-    public void Follow(Plan followed, double? planS) => view.PlanS = ReferenceEquals(followed, plan) ? planS : null;
+    public void Follow(Plan plan, double? planS) => view.PlanS = ReferenceEquals(plan, shownPlan) ? planS : null;
 
-    /// <summary>A new scene goes with the frame whenever the flagged robots have changed.</summary>
-    public void Publish(bool newScene = false)
+    public void Publish() => Publish(forceScene: false);
+
+    public ArmState StateOf(RobotState robot) => robot switch
     {
-        var found = new List<FlaggedRobot>();
+        _ when array.Roster.IsDisabled(robot.Id) => ArmState.Disabled,
+        { FlagsCollision: true } => ArmState.Collided,
+        { Silent: true } => ArmState.Silent,
+        { Status: null } => ArmState.Unmeasured,
+        { Status.Moving: true } => ArmState.Moving,
+        { Errand.TargetId: not null } => StateWithTarget(robot),
+        { Errand.Sky: true, TurnToGoalDeg: < OnSkyDeg } => ArmState.Sky,
+        _ => ArmState.Parked,
+    };
+
+    private ArmState StateWithTarget(RobotState robot)
+    {
+        var isMeasured = robot.ResidualMm is not null || !hasCamera;
+        var isWithinTolerance = robot.ErrorUm <= array.Instrument.Spec.ToleranceUm;
+        if (isMeasured && isWithinTolerance)
+            return ArmState.OnTarget;
+
+        var mayYetArrive = robot.Errand.Excuse is null;
+        if (mayYetArrive && !isWithinTolerance && robot.TurnToGoalDeg > PlanRunner.ArrivalDeg)
+            return ArmState.Waiting;
+        if (mayYetArrive && Placing && array.Collision is null)
+            return ArmState.Moving;
+        return isMeasured ? ArmState.OffTarget : ArmState.Unmeasured;
+    }
+
+    private void Publish(bool forceScene)
+    {
+        var flagged = new List<FlaggedRobot>();
         foreach (var robot in array.Robots)
         {
             var state = StateOf(robot);
-            var stride = Channels.Length + 1;
-            var row = rows.AsSpan(robot.Index * stride, stride);
-            row.Fill(float.NaN);
-            row[0] = Array.IndexOf(States, state);
-            if (robot is { Pose: { } pose, FibreMm: { } fibre } && (robot.Status is not null || robot.Silent))
-            {
-                row[1] = (float)pose.AlphaDeg;
-                row[2] = (float)pose.BetaDeg;
-                row[3] = (float)fibre.X;
-                row[4] = (float)fibre.Y;
-                row[5] = (float)(robot.ErrorUm ?? double.NaN);
-            }
-
-            if (ReasonOf(robot, state) is { } reason)
-                found.Add(new FlaggedRobot(robot.Id, state, reason));
+            WriteRow(robot, state);
+            if (ReasonToFlag(robot, state) is { } reason)
+                flagged.Add(new FlaggedRobot(robot.Id, States[(int)state], reason));
         }
 
-        if (newScene || collision != array.Collision || !found.SequenceEqual(flagged))
-        {
-            flagged = found;
-            collision = array.Collision;
-            view.Show(ids, States, Channels, WireJson.ToElement(
-                SceneOf(array.Instrument, array.FieldName, array.Robots.Select(robot => robot.Errand), plan) with
-                {
-                    Flagged = [.. flagged.OrderBy(robot => Array.IndexOf(States, robot.State))],
-                    Collision = collision,
-                }));
-        }
-
+        if (forceScene || shownCollision != array.Collision || !flagged.SequenceEqual(shownFlagged))
+            ShowScene(flagged);
         view.Publish(rows);
     }
 
-    public string StateOf(RobotState robot) => robot switch
+    private void WriteRow(RobotState robot, ArmState state)
     {
-        { Status.Collided: true } when array.DisabledReason(robot) is null => "collided",
-        _ when array.DisabledReason(robot) is not null => "disabled",
-        { Silent: true } => "silent",
-        { Status: null } => "unmeasured",
-        { Status.Moving: true } => "moving",
-        { Errand.TargetId: null } => robot.Errand is { Sky: true, GoalDeg: { } goal } && robot.Pose?.TurnTo(goal) < 1 ? "sky" : "parked",
-        _ when (robot.ResidualMm is not null || !hasCamera) && WithinTolerance(robot) => "onTarget",
-        _ when HasWayToGo(robot) && !WithinTolerance(robot) => "waiting",
-        _ when Placing && array.Collision is null && robot.Errand.Excuse is null => "moving",
-        _ => robot.ResidualMm is null && hasCamera ? "unmeasured" : "offTarget",
-    };
+        var row = rows.AsSpan(robot.Index * RowLength, RowLength);
+        row.Fill(float.NaN);
+        row[0] = (int)state;
 
-    private static Vec2 Rounded(Vec2 degrees) => new(Math.Round(degrees.X, 3), Math.Round(degrees.Y, 3));
+        // A silent robot is drawn where it last stood. One that is merely in doubt is not drawn at all.
+        var isInDoubt = robot.Status is null && !robot.Silent;
+        if (isInDoubt || robot is not { Pose: { } pose, FibreMm: { } fibreMm })
+            return;
 
-    /// <summary>Its move has not begun or was broken off, and nothing says that it cannot arrive.</summary>
-    private static bool HasWayToGo(RobotState robot) =>
-        robot.Errand is { Excuse: null, GoalDeg: { } goal } && robot.Pose?.TurnTo(goal) > PlanRunner.ArrivalDeg;
+        row[1] = (float)pose.AlphaDeg;
+        row[2] = (float)pose.BetaDeg;
+        row[3] = (float)fibreMm.X;
+        row[4] = (float)fibreMm.Y;
+        row[5] = (float)(robot.ErrorUm ?? double.NaN);
+    }
 
-    private bool WithinTolerance(RobotState robot) => robot.ErrorUm <= array.Instrument.Spec.ToleranceUm;
-
-    private string? ReasonOf(RobotState robot, string state) => state switch
+    private void ShowScene(List<FlaggedRobot> flagged)
     {
-        "collided" => Alarms.Describe(new CollisionReport(default, [.. array.Collision?.Robots.Where(hit => hit.Id == robot.Id) ?? []])),
-        "disabled" => array.DisabledReason(robot),
-        "silent" => Alarms.Silent(robot).Message,
-        "offTarget" => robot.Errand.Excuse,
+        shownFlagged = flagged;
+        shownCollision = array.Collision;
+        var errands = array.Robots.Select(robot => robot.Errand);
+        var scene = ArrayScene.Of(array.Instrument, array.FieldName, errands, shownPlan) with
+        {
+            Flagged = [.. flagged.OrderBy(robot => Array.IndexOf(States, robot.State))],
+            Collision = shownCollision,
+        };
+        view.Show(ids, States, Channels, WireJson.ToElement(scene));
+    }
+
+    private string? ReasonToFlag(RobotState robot, ArmState state) => state switch
+    {
+        ArmState.Collided => Alarms.Describe(OwnPartOfCollision(robot.Id)),
+        ArmState.Disabled => array.Roster.DisabledReason(robot.Id),
+        ArmState.Silent => Alarms.Silent(robot).Message,
+        ArmState.OffTarget => robot.Errand.Excuse,
         _ => null,
     };
+
+    private CollisionReport OwnPartOfCollision(string robotId)
+    {
+        var collided = array.Collision?.Robots ?? [];
+        return new CollisionReport(default, [.. collided.Where(robot => robot.Id == robotId)]);
+    }
 }

@@ -1,70 +1,67 @@
+using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 
 namespace Swarmdeck.Arms.Control;
 
 /// <summary>Keeps the array up to date from the robots' own reports, and locks it when one of them flags a collision.</summary>
-internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate gate, ArrayView view)
+internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate gate, ArrayView view)
 {
-    /// <summary>When this share of the robots falls silent, the link or the power is to blame and not the robots.</summary>
-    private const double MostSilentShare = 0.3;
+    /// <summary>The name under which a task keeps the evidence of a collision.</summary>
+    public const string EvidenceFile = "collision.json";
 
-    public static bool IsMost(int count, int of) => count > Math.Max(3, MostSilentShare * of) || count == of;
+    /// <summary>When more than this share of the robots fails together, something that they share is to blame.</summary>
+    private const double MostFailingShare = 0.3;
+
+    /// <summary>In a small array that share is only a robot or two, so this many may be blamed themselves, unless they are all.</summary>
+    private const int FewFailing = 3;
+
+    /// <summary>Whether so many robots have failed together that the link, the power or the camera is to blame, and not they.</summary>
+    public static bool IsCommonFailure(int failing, int of) =>
+        failing > 0 && (failing == of || failing > Math.Max(FewFailing, MostFailingShare * of));
 
     /// <summary>Reads every robot, and throws the fault of a collision if the array is locked.</summary>
     public async Task LookAsync(CancellationToken cancellation)
     {
         await ReadAsync(cancellation);
-        if (array.Collision is null && array.Robots.Any(robot => robot.Status?.Collided == true))
+        if (array.Collision is null && array.Robots.Any(robot => robot.FlagsCollision))
         {
-            // The lock comes first, so that it holds even if the link fails now. This halt keeps the flags.
-            Lock();
-            await gate.TryHaltAsync();
+            // The lock comes first, so that it holds even if the link fails now. The halt keeps the flags, and what is read after it
+            // completes the evidence.
+            LockArray();
+            await gate.TrySendAsync(new Halt());
             await ReadAsync(CancellationToken.None);
-            Lock();
+            LockArray();
             view.Publish();
         }
 
-        if (array.Collision is { } collision)
-            throw new InstallationFaultException(Alarms.Collision(collision));
+        array.ThrowIfLocked();
     }
 
+    /// <summary>Reads every robot, whether or not the array is locked.</summary>
     public async Task ReadAsync(CancellationToken cancellation)
     {
-        var statuses = await gate.ReadAsync(cancellation);
-        var silent = array.Robots.Count(robot => statuses[robot.Index] is null && array.DisabledReason(robot) is null);
-        if (silent > 0 && IsMost(silent, statuses.Count))
-            throw new InstallationFaultException(Alarms.DroppedLink($"{silent} of the {statuses.Count} robots do not answer."));
+        array.Roster.ReviewConditions();
+        var statuses = await ReadStatusesAsync(cancellation);
 
-        var changed = false;
+        var worthSaving = false;
         using (array.Changing())
         {
             foreach (var robot in array.Robots)
-            {
-                var status = statuses[robot.Index];
-                var before = robot.Pose;
-                if (status is not null)
-                    robot.Pose = status.AnglesDeg;
-                else if (array.UnderWay && !robot.Silent)
-                    robot.Pose = null;
-                if (status is null && !robot.Silent)
-                    room.Raise(Alarms.Silent(robot));
-                if (!(robot.Pose?.TurnTo(before ?? default) < ArmProblem.Slack))
-                    robot.ResidualMm = null;
-                changed |= robot.Silent != status is null || (before is null && status is not null);
-                robot.Status = status;
-                robot.Silent = status is null;
-            }
+                worthSaving |= TakeIn(robot, statuses[robot.Index]);
         }
 
         if (array.UnderWay && !statuses.Any(status => status?.Moving == true))
         {
             array.UnderWay = false;
-            changed = true;
+            worthSaving = true;
         }
-        if (changed)
+
+        if (worthSaving)
             array.Save();
+        ReportSilence();
         view.Publish();
     }
 
@@ -76,41 +73,68 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, CommandGate g
         view.Publish();
     }
 
-    /// <summary>Erases the flags at an operator's word, and unlocks the array unless one of them stays up.</summary>
-    public async Task ClearAsync(OpenTask task, CancellationToken cancellation)
+    private async Task<IReadOnlyList<RobotStatus?>> ReadStatusesAsync(CancellationToken cancellation)
     {
-        if (array.Collision is not { } report)
+        var reply = await gate.SendAsync(new ReadRobots(room.Clock.NowS) { Expected = array.Robots.Count }, cancellation);
+        var statuses = reply.Robots;
+        var silent = array.Robots.Count(robot => statuses[robot.Index] is null && !array.Roster.IsDisabled(robot.Id));
+        if (IsCommonFailure(silent, statuses.Count))
         {
-            task.Fail("The array is not locked, so there is nothing to clear.");
-            return;
+            var alarm = Alarms.DroppedLink($"{silent} of the {statuses.Count} robots do not answer.");
+            throw new InstallationFaultException(alarm) { LinkLost = true };
         }
 
-        task.Report(TaskState.Running, "Clearing the flags");
-        task.AttachJson("collision.json", report);
-        await gate.ClearAsync(cancellation);
-        await ReadAsync(cancellation);
-        if (array.Robots.FirstOrDefault(robot => robot.Status?.Collided == true) is { } still)
-        {
-            task.Fail($"Robot {still.Id} still flags a collision, so the array stays locked.");
-            return;
-        }
-
-        array.Collision = null;
-        array.Save();
-        task.Succeed(report with { ClearedAt = room.Clock.UtcNow }, "The array is unlocked");
+        return statuses;
     }
 
-    private void Lock()
+    /// <summary>True if the robot has fallen silent, has come back, or has a pose for the first time.</summary>
+    private bool TakeIn(RobotState robot, RobotStatus? status)
     {
-        var flagged = array.Robots.Where(robot => robot.Status?.Collided == true)
+        var poseBefore = robot.Pose;
+        var wasSilent = robot.Silent;
+        robot.Status = status;
+        robot.Silent = status is null;
+
+        // A robot that falls silent on its way may have stopped anywhere along it.
+        if (status is not null)
+            robot.Pose = status.AnglesDeg;
+        else if (array.UnderWay && !wasSilent)
+            robot.Pose = null;
+
+        var unmoved = robot.Pose?.TurnTo(poseBefore ?? default) < ArmProblem.Slack;
+        if (!unmoved)
+            robot.ResidualMm = null;
+
+        var foundPose = poseBefore is null && status is not null;
+        return robot.Silent != wasSilent || foundPose;
+    }
+
+    private void ReportSilence()
+    {
+        foreach (var robot in array.Robots.Where(robot => robot.Silent))
+            room.Conditions.Present(Alarms.Silent(robot));
+        room.Conditions.Review(StillSilent);
+    }
+
+    private bool? StillSilent(Cause cause)
+    {
+        if (cause is not { Code: Alarms.SilentCode, RobotId: { } id })
+            return null;
+        return array.Find(id) is { Silent: true };
+    }
+
+    /// <summary>Locks the array, or adds what the robots say now to the evidence of its lock.</summary>
+    private void LockArray()
+    {
+        var earlier = array.Collision;
+        var flagging = array.Robots
+            .Where(robot => robot.FlagsCollision)
             .Select(robot => new CollidedRobot(robot.Id, robot.Status!.AlphaCollided, robot.Status.BetaCollided, robot.Status.AnglesDeg));
-        var task = room.Tasks.Open.FirstOrDefault(open => open.Info.State != TaskState.Queued);
-        array.Collision = new CollisionReport(array.Collision?.Time
-            ?? room.Clock.UtcNow, [.. flagged.UnionBy(array.Collision?.Robots ?? [], hit => hit.Id)])
-        {
-            TaskId = task?.Info.Id,
-        };
-        task?.AttachJson("collision.json", array.Collision);
+        var collided = flagging.UnionBy(earlier?.Robots ?? [], robot => robot.Id);
+        var interrupted = room.Tasks.Open.FirstOrDefault(task => task.Info.State != TaskState.Queued);
+
+        array.Collision = new CollisionReport(earlier?.Time ?? room.Clock.UtcNow, [.. collided]) { TaskId = interrupted?.Info.Id };
+        interrupted?.AttachJson(EvidenceFile, array.Collision);
         array.Save();
     }
 }

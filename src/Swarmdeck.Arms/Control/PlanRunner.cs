@@ -2,97 +2,126 @@ using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
+using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Arms.Control;
 
 /// <summary>The one way in which robots move: verify, upload, start together, and watch until all have arrived or one falls out.</summary>
-internal sealed class PlanRunner(ControlRoom room, ArmArray array, CommandGate gate, ArrayWatch watch, ArrayView view, LoopWaiter waiter)
+internal sealed class PlanRunner(ControlRoom room, ArmSubsystems subsystems)
 {
-    // SDSS-V's host allows the same.
+    /// <summary>A robot this near a pose is at it. SDSS-V's host allows the same.</summary>
     public const double ArrivalDeg = 0.1;
+
+    /// <summary>How long after the end of the plan a robot may still be moving. SDSS-V's host allows the same.</summary>
     private const double OvertimeS = 3;
 
-    /// <summary>No joint turns further than this between two looks, unless that would take more than 20 looks a second.</summary>
+    // No joint turns further than this between two looks, so long as that takes from 4 to 20 looks a second.
     private const double LookDeg = 2.4;
+    private const double ShortestLookS = 0.05;
+    private const double LongestLookS = 0.25;
 
-    /// <summary>Null if every robot ran its track. Otherwise all are halted and read, and these are the robots to blame, if any.</summary>
-    public async Task<IReadOnlyList<Refusal>?> RunAsync(
-        ArmProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
+    private const string RobotLeftService = "a robot went out of service";
+
+    private ArmArray Array => subsystems.Array;
+
+    /// <summary>However it ends, any robots that were started have been halted and read.</summary>
+    public async Task<RunOutcome> RunAsync(ArmProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
     {
-        var verdict = await waiter.DuringAsync(_ => Task.FromResult(ArmVerifier.Verify(problem, plan)), cancellation);
-        if (verdict.Faults is [var fault, ..])
-            throw new TaskFailedException($"The verifier refused the plan, so nothing moved: {fault}");
-        List<Track> tracks = [.. plan.Tracks.Where(track => track.Points.Count > 1)];
+        var verdict = await subsystems.Waiter.DuringAsync(
+            token => room.Jobs.RunHereAsync(_ => ArmVerifier.Verify(problem, plan), token), cancellation);
+        verdict.RequireSafe();
 
-        await watch.LookAsync(cancellation);
-        var strayed = array.Robots.Any(robot => robot.Pose?.TurnTo(problem.Robots[robot.Index].StartDeg) > ArrivalDeg);
-        if (strayed || !tracks.TrueForAll(InService))
-            return [];
+        await subsystems.Watch.LookAsync(cancellation);
+        var tracks = plan.Tracks.Where(track => track.Points.Count > 1).ToList();
+        if (Array.Robots.Any(robot => robot.Pose?.TurnTo(problem.Robots[robot.Index].StartDeg) > ArrivalDeg))
+            return RunOutcome.Outdated("a robot is not where the plan begins");
+        if (!tracks.TrueForAll(InService))
+            return RunOutcome.Outdated(RobotLeftService);
         if (tracks.Count == 0)
-            return null;
+            return RunOutcome.Completed;
 
-        var refusals = await gate.UploadAsync(tracks, cancellation);
-        if (refusals.Count == 0)
-        {
-            array.UnderWay = true;
-            array.Save();
-            refusals = await gate.StartAsync(cancellation);
-        }
-
-        var outcome = refusals.Count > 0 ? refusals : await FollowAsync(plan, tracks, verdict.MakespanS, progress, cancellation);
+        var refusals = await UploadAndStartAsync(tracks, cancellation);
+        var outcome = refusals.Count > 0
+            ? RunOutcome.Blaming(refusals)
+            : await FollowAsync(plan, tracks, verdict.MakespanS, progress, cancellation);
 
         // The halt comes first even after a good move: a robot that never started may give its goal as its position until then.
-        await gate.HaltAsync(cancellation);
-        await watch.LookAsync(cancellation);
-        return outcome ?? (Stalled(tracks) is { Count: > 0 } stalled ? stalled : null);
+        await subsystems.Gate.SendAsync(new Halt(), cancellation);
+        await subsystems.Watch.LookAsync(cancellation);
+        return outcome.Trouble is null ? RunOutcome.Blaming(Stalled(tracks)) : outcome;
     }
 
-    private RobotState RobotOf(Track track) => array.Robots[array.Instrument.IndexOf[track.Id]];
+    private async Task<IReadOnlyList<Refusal>> UploadAndStartAsync(List<Track> tracks, CancellationToken cancellation)
+    {
+        var upload = await subsystems.Gate.SendAsync(new UploadTracks { Tracks = tracks }, cancellation);
+        if (upload.Refused.Count > 0)
+            return upload.Refused;
 
-    private bool InService(Track track) => array.InService(RobotOf(track));
+        // Noted before the start, so that the stored poses are not taken for those of robots at rest.
+        Array.UnderWay = true;
+        Array.Save();
+        var start = await subsystems.Gate.SendAsync(new StartTracks(), cancellation);
+        return start.Refused;
+    }
 
-    private bool StoppedShort(Track track) =>
-        RobotOf(track).Status is { Moving: false } status && Joints.Of(track.Points[^1]).TurnTo(status.AnglesDeg) > ArrivalDeg;
-
-    private List<Refusal> Stalled(List<Track> tracks) =>
-        [.. tracks.Where(StoppedShort).Select(track => new Refusal(track.Id, "stopped short of the end of its track"))];
-
-    private async Task<IReadOnlyList<Refusal>?> FollowAsync(
+    private async Task<RunOutcome> FollowAsync(
         Plan plan, List<Track> tracks, double makespanS, Action<double> progress, CancellationToken cancellation)
     {
-        var speed = array.Instrument.Home.Geometry.SpeedDegPerS;
-        var periodS = Math.Clamp(LookDeg / Math.Max(speed.X, speed.Y), 0.05, 0.25);
-        var durationS = makespanS + gate.LeadS;
+        var traits = subsystems.Traits;
+        var speedDegPerS = Array.Instrument.Home.Geometry.SpeedDegPerS;
+        var lookS = Math.Clamp(LookDeg / Math.Max(speedDegPerS.X, speedDegPerS.Y), ShortestLookS, LongestLookS);
+        var durationS = makespanS + traits.LeadS;
         var beganS = room.Clock.NowS;
-        var began = room.Clock.Wall.GetTimestamp();
+        var beganAt = room.Clock.Wall.GetTimestamp();
         try
         {
             while (true)
             {
-                // Both clocks must have run out: a simulator's may be slower than the wall's, and a rehearsal's faster than real robots.
                 var robotS = room.Clock.NowS - beganS;
-                var wallS = room.Clock.Wall.GetElapsedTime(began).TotalSeconds;
-                var late = Math.Min(robotS, wallS) > durationS + OvertimeS;
+                var wallS = room.Clock.Wall.GetElapsedTime(beganAt).TotalSeconds;
+                var elapsedS = traits.KeepsWallTime ? wallS : robotS;
+                subsystems.View.Follow(plan, Math.Clamp(elapsedS - traits.LeadS, 0, makespanS));
+                await subsystems.Watch.LookAsync(cancellation);
 
-                // Robots on a CAN bus, which has no camera, go by the wall clock.
-                view.Follow(plan, Math.Clamp((gate.HasCamera ? robotS : wallS) - gate.LeadS, 0, makespanS));
-                await watch.LookAsync(cancellation);
-                if (!tracks.TrueForAll(InService))
-                    return [];
-                if (Stalled(tracks) is { Count: > 0 } stalled)
-                    return stalled;
-                var moving = tracks.FindAll(track => RobotOf(track).Status!.Moving);
-                if (moving.Count == 0)
-                    return null;
-                if (late)
-                    return moving.ConvertAll(track => new Refusal(track.Id, "did not finish its track in time"));
+                // Both clocks must have run out: a simulator's may be slower than the wall's, and a rehearsal's faster than real robots.
+                var isLate = Math.Min(robotS, wallS) > durationS + OvertimeS;
+                if (Judge(tracks, isLate) is { } outcome)
+                    return outcome;
+
                 progress(Math.Min(1, (room.Clock.NowS - beganS) / durationS));
-                await room.Clock.TickAsync(periodS, cancellation);
+                await room.Clock.TickAsync(lookS, cancellation);
             }
         }
         finally
         {
-            view.Follow(plan, null);
+            subsystems.View.Follow(plan, null);
         }
     }
+
+    /// <summary>How the run has ended, by the last look; null while it goes on.</summary>
+    private RunOutcome? Judge(List<Track> tracks, bool isLate)
+    {
+        if (!tracks.TrueForAll(InService))
+            return RunOutcome.Outdated(RobotLeftService);
+
+        var stalled = Stalled(tracks);
+        if (stalled.Count > 0)
+            return RunOutcome.Blaming(stalled);
+
+        var moving = tracks.FindAll(track => RobotOf(track).Status is { Moving: true });
+        if (moving.Count == 0)
+            return RunOutcome.Completed;
+        return isLate ? RunOutcome.Blaming(moving.ConvertAll(track => new Refusal(track.Id, "did not finish its track in time"))) : null;
+    }
+
+    private List<Refusal> Stalled(List<Track> tracks) =>
+        [.. tracks.Where(StoppedShort).Select(track => new Refusal(track.Id, "stopped short of the end of its track"))];
+
+    private bool StoppedShort(Track track) =>
+        RobotOf(track).Status is { Moving: false } status && Joints.Of(track.Points[^1]).TurnTo(status.AnglesDeg) > ArrivalDeg;
+
+    private bool InService(Track track) => Array.InService(RobotOf(track));
+
+    private RobotState RobotOf(Track track) => Array.Robots[Array.Instrument.IndexOf[track.Id]];
 }

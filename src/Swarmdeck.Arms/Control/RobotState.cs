@@ -23,19 +23,24 @@ internal sealed class RobotState(int index, string id, Arm arm)
 
     public ArmEstimator Estimator { get; } = new(arm);
 
-    /// <summary>From the last read; null if it did not answer.</summary>
+    /// <summary>From the last read; null if it did not answer, or is in doubt since.</summary>
     public RobotStatus? Status { get; set; }
+
+    public bool FlagsCollision => Status is { Collided: true };
 
     /// <summary>Where it last stood. A robot that falls silent while it moves has none.</summary>
     public Joints? Pose { get; set; }
 
-    /// <summary>A person has been told that it does not answer.</summary>
+    /// <summary>It did not answer the last read, though others did.</summary>
     public bool Silent { get; set; }
 
     /// <summary>Where the camera saw its light, less where its calibration put it; null if it has not been seen since it moved.</summary>
     public Vec2? ResidualMm { get; set; }
 
     public Errand Errand { get; set; } = new();
+
+    /// <summary>How far its joints have still to turn; null if its pose or its goal is unknown.</summary>
+    public double? TurnToGoalDeg => Errand.GoalDeg is { } goal ? Pose?.TurnTo(goal) : null;
 
     /// <summary>By the encoders and the calibration, and by the camera if it has looked.</summary>
     public Vec2? FibreMm => Pose is { } pose ? Estimator.Calibrated.FibreAt(pose) + (ResidualMm ?? default) : null;

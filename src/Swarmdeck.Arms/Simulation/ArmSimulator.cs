@@ -1,119 +1,136 @@
 using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Remote;
-using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Drivers;
 using Swarmdeck.FocalPlane.Simulation;
 
 namespace Swarmdeck.Arms.Simulation;
 
 /// <summary>Simulated robots and a simulated camera, as an ordinary driver.</summary>
-internal sealed class ArmSimulator : IArmDriver
+internal sealed class ArmSimulator : Driver
 {
     private const int CalibrationViews = 8;
 
     private readonly ArmInstrument instrument;
-    private readonly Lazy<ArmWorld> world;
-    private readonly SimulatedCamera camera;
-    private readonly Lazy<SpotFinder>? finder;
-    private double lastS;
+    private readonly SimulatedMetrology metrology;
 
-    /// <param name="images">Whether the camera renders whole frames and finds the spots in them.</param>
-    public ArmSimulator(ArmInstrument instrument, int seed, bool images, string? dataFolder)
+    // Made at first use, as a controller that is only tried out must touch no file.
+    private readonly Lazy<ArmWorld> world;
+
+    private double lastTimeS;
+
+    /// <param name="rendersImages">Whether the camera renders whole frames and finds the spots in them.</param>
+    public ArmSimulator(ArmInstrument instrument, int seed, bool rendersImages, string? dataFolder)
     {
         this.instrument = instrument;
-        camera = new SimulatedCamera(instrument.Camera, seed);
-        finder = images ? new(() => new SpotFinder(instrument.Camera.WidthPx, instrument.Camera.HeightPx)) : null;
-        world = new(() =>
-        {
-            // A hardware driver halts every robot as soon as one reports a collision.
-            var made = new ArmWorld(instrument, seed, dataFolder);
-            made.Collided += _ => Each(made.Halt);
-            return made;
-        });
+        metrology = new SimulatedMetrology(instrument.Camera, seed, rendersImages);
+        world = new(() => MakeWorld(seed, dataFolder));
+
+        Answer<ReadRobots, RobotStatuses>(Read);
+        Answer<UploadTracks, Refusals>(Upload);
+        Answer<StartTracks, Refusals>(_ => Start());
+        Obey<Halt>(_ => HaltIfLinked());
+        Obey<ClearFlags>(_ => Clear());
+        Answer<ReadSpots, CameraFrame>(_ => TakeFrame());
+        Answer<ReadGridViews, GridViews>(_ => new GridViews { Views = metrology.Camera.GridViews(CalibrationViews) });
+        Obey<Inject>(command => Suffer(command.Fault));
+        Answer<ReadTruth, Truth>(_ => new Truth([.. Robots.Select(World.FibreOf)], World.Collisions));
     }
 
-    public bool HasCamera => true;
-
-    public double LeadS => 0;
+    private ArmWorld World => world.Value;
 
     private IEnumerable<int> Robots => Enumerable.Range(0, instrument.Arms.Count);
 
-    private ArmWorld Linked => world.Value.Faults.Has(SimulatedFaults.DroppedLink)
-        ? throw new DriverException("The simulated link is down.")
-        : world.Value;
+    private bool LinkIsDown => World.Faults.Has(SimulatedFaults.DroppedLink);
 
-    public Task<bool> ConnectAsync(CancellationToken cancellation) => Task.FromResult(true);
-
-    public Task<IReadOnlyList<RobotStatus?>> ReadAsync(double timeS, CancellationToken cancellation)
+    protected override void Dispose(bool disposing)
     {
-        var elapsedS = Math.Max(0, timeS - lastS);
-        lastS = timeS;
-        world.Value.Advance(elapsedS);
-        camera.Flex(elapsedS);
-        return Task.FromResult<IReadOnlyList<RobotStatus?>>([.. Robots.Select(Linked.StatusOf)]);
+        if (disposing && world.IsValueCreated)
+            World.Dispose();
+        base.Dispose(disposing);
     }
 
-    public Task<IReadOnlyList<Refusal>> UploadAsync(IReadOnlyList<Track> tracks, CancellationToken cancellation) =>
-        Task.FromResult<IReadOnlyList<Refusal>>([.. tracks
-            .Where(track => !instrument.IndexOf.TryGetValue(track.Id, out var robot) || !Linked.TryLoad(robot, track.Points))
-            .Select(track => new Refusal(track.Id, "refused its trajectory"))]);
-
-    public Task<IReadOnlyList<Refusal>> StartAsync(CancellationToken cancellation)
+    private ArmWorld MakeWorld(int seed, string? dataFolder)
     {
-        Each(Linked.Start);
-        return Task.FromResult<IReadOnlyList<Refusal>>([]);
+        var made = new ArmWorld(instrument, seed, dataFolder);
+
+        // A hardware driver halts every robot as soon as one reports a collision.
+        made.Collided += _ => ForEachRobot(made.Halt);
+        return made;
+    }
+
+    private RobotStatuses Read(ReadRobots command)
+    {
+        var elapsedS = Math.Max(0, command.TimeS - lastTimeS);
+        lastTimeS = command.TimeS;
+        World.Advance(elapsedS);
+        metrology.Camera.Flex(elapsedS);
+
+        RequireLink();
+        return new RobotStatuses([.. Robots.Select(World.StatusOf)]);
+    }
+
+    private Refusals Upload(UploadTracks command)
+    {
+        RequireLink();
+        var refusals = new List<Refusal>();
+        foreach (var track in command.Tracks)
+        {
+            var loaded = instrument.IndexOf.TryGetValue(track.Id, out var robot) && World.TryLoad(robot, track.Points);
+            if (!loaded)
+                refusals.Add(new Refusal(track.Id, "refused its trajectory"));
+        }
+
+        return new Refusals { Refused = refusals };
+    }
+
+    private Refusals Start()
+    {
+        RequireLink();
+        ForEachRobot(World.Start);
+        return new Refusals();
     }
 
     /// <summary>With the link down it reaches nobody, and the robots finish their tracks.</summary>
-    public Task HaltAsync(CancellationToken cancellation)
+    private void HaltIfLinked()
     {
-        if (!world.Value.Faults.Has(SimulatedFaults.DroppedLink))
-            Each(world.Value.Halt);
-        return Task.CompletedTask;
+        if (!LinkIsDown)
+            ForEachRobot(World.Halt);
     }
 
-    public Task ClearAsync(CancellationToken cancellation)
+    private void Clear()
     {
-        Each(Linked.Clear);
-        return Task.CompletedTask;
+        RequireLink();
+        ForEachRobot(World.Clear);
     }
 
-    public Task<IReadOnlyList<Vec2>?> SpotsAsync(CancellationToken cancellation)
+    private CameraFrame TakeFrame()
     {
-        if (Linked.Faults.Has(SimulatedFaults.LostFrames))
-            return Task.FromResult<IReadOnlyList<Vec2>?>(null);
-        Vec2[] lights =
-            [.. instrument.FiducialsMm, .. Robots.Where(robot => !Linked.Suffers(robot, SimulatedFaults.DarkFibre)).Select(Linked.LightOf)];
-        var spots = new List<Spot>();
-        if (finder is null)
-            camera.Observe(lights, spots);
-        else
-            spots.AddRange(finder.Value.Find(camera.Render(lights).Span));
-        return Task.FromResult<IReadOnlyList<Vec2>?>(spots.ConvertAll(spot => spot.AtPx));
+        RequireLink();
+        if (World.Faults.Has(SimulatedFaults.LostFrames))
+            return new CameraFrame();
+
+        var lit = Robots.Where(robot => !World.Suffers(robot, SimulatedFaults.DarkFibre));
+        Vec2[] lightsMm = [.. instrument.FiducialsMm, .. lit.Select(World.LightOf)];
+        return new CameraFrame { Spots = metrology.Expose(lightsMm) };
     }
 
-    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) =>
-        Task.FromResult(camera.GridViews(CalibrationViews));
-
-    public Task InjectAsync(Fault? fault, CancellationToken cancellation)
+    private void Suffer(Fault? fault)
     {
         if (fault?.Type is SimulatedFaults.DroppedMessages or SimulatedFaults.DelayedReplies)
             throw new InputException($"Only the CAN emulator can suffer {fault.Type}.");
-        world.Value.Inject(fault);
-        return Task.CompletedTask;
+        World.Inject(fault);
     }
 
-    public Task<Truth> TruthAsync(CancellationToken cancellation) =>
-        Task.FromResult(new Truth([.. Robots.Select(world.Value.FibreOf)], world.Value.Collisions));
-
-    public void Dispose()
+    private void RequireLink()
     {
-        if (world.IsValueCreated)
-            world.Value.Dispose();
+        if (LinkIsDown)
+            throw new DriverException("The simulated link is down.");
     }
 
-    private void Each(Action<int> act)
+    private void ForEachRobot(Action<int> act)
     {
         foreach (var robot in Robots)
             act(robot);

@@ -15,44 +15,54 @@ namespace Swarmdeck.Arms.Simulation;
 internal sealed class ArmWorld : IDisposable
 {
     // Standard deviations: of what the layout does not know about a robot, and of where a long move ends.
-    private const double OffsetDeg = 0.08, ShiftMm = 0.015, ScatterDeg = 0.02;
+    private const double OffsetDeg = 0.08;
+    private const double ShiftMm = 0.015;
+    private const double ScatterDeg = 0.02;
+
+    /// <summary>A move this long ends with a fresh error. A shorter one keeps a share of what the last one left.</summary>
+    private const double LongMoveDeg = 5;
 
     /// <summary>A slipped gear puts the elbow out by this share of the buffer.</summary>
     private const double SlipShare = 0.35;
 
-    // The numbers of one robot in the world's file; the count of collisions comes after the last.
-    private const int Alpha = 0, Beta = 1, AlphaScatter = 2, BetaScatter = 3, Flags = 4, Stride = 5;
-    private const int AlphaFlag = 1, BetaFlag = 2;
+    /// <summary>A robot takes a track that is this much too fast, as times are rounded on their way to it.</summary>
+    private const double SpeedAllowance = 1.01;
+
+    /// <summary>An arm takes at least this many checks for touches to move by its buffer.</summary>
+    private const int ChecksPerBuffer = 4;
 
     private readonly ArmInstrument instrument;
-    private readonly Random? scatter;
+    private readonly Random? random;
+    private readonly SavedArms saved;
+    private readonly double stepS;
+
+    // By robot: how it is really built, its track, and for how long it has run that; null while it is not running.
     private readonly Arm[] arms;
-    private readonly double[] numbers;
-    private readonly WorldFile? file;
     private readonly IReadOnlyList<double[]>?[] tracks;
-    private readonly double?[] runForS;
+    private readonly double?[] ranForS;
+
+    // By body, as the crowd numbers them: where each beta arm and keep-out really lies.
     private readonly Segment[] segments;
     private readonly HashSet<(int, int)> touching = [];
-    private readonly ConcurrentDictionary<string, bool> snags = new();
-    private readonly double stepS;
-    private double moveS, movedS;
+
+    /// <summary>The ids of robots that are to hit something in the next move. The values mean nothing.</summary>
+    private readonly ConcurrentDictionary<string, bool> injectedCollisions = new();
+
+    // Of the move under way: its longest track, and how far into it the robots are.
+    private double moveLengthS;
+    private double moveElapsedS;
 
     /// <param name="seed">Null makes robots that are exactly as their layout says.</param>
     public ArmWorld(ArmInstrument instrument, int? seed, string? dataFolder)
     {
         this.instrument = instrument;
-        scatter = seed is { } given ? new Random(given) : null;
-        arms = [.. instrument.Arms.Select(arm =>
-            arm with { Zero = arm.Zero + (Joints)Noise(OffsetDeg), BaseMm = arm.BaseMm + Noise(ShiftMm) })];
-        numbers = [.. instrument.Home.Robots.SelectMany(robot => new[] { robot.StartDeg.X, robot.StartDeg.Y, 0, 0, 0 }), 0];
-        file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "arms.world"), numbers);
+        random = seed is { } given ? new Random(given) : null;
+        saved = new SavedArms(instrument.Home, dataFolder);
+        arms = [.. instrument.Arms.Select(AsBuilt)];
         tracks = new IReadOnlyList<double[]>?[arms.Length];
-        runForS = new double?[arms.Length];
-        segments = [.. Enumerable.Range(0, instrument.Crowd.Bodies).Select(body =>
-            body < arms.Length ? arms[body].SegmentAt(TruePose(body)) : instrument.Crowd.StartOf(body))];
-
-        // No arm moves further than a quarter of its buffer between two checks.
-        stepS = instrument.Home.Geometry.BufferMm / 4 / arms.Max(arm => arm.SweepMm(instrument.Home.Geometry.SpeedDegPerS));
+        ranForS = new double?[arms.Length];
+        segments = [.. Enumerable.Range(0, instrument.Crowd.Bodies).Select(SegmentOf)];
+        stepS = Geometry.BufferMm / ChecksPerBuffer / arms.Max(arm => arm.SweepMm(Geometry.SpeedDegPerS));
         touching.UnionWith(instrument.Crowd.Pairs.Where(pair => GapMm(pair.First, pair.Second) < 0));
     }
 
@@ -61,14 +71,17 @@ internal sealed class ArmWorld : IDisposable
 
     public ActiveFaults Faults { get; } = new();
 
-    public int Collisions => (int)numbers[^1];
+    public int Collisions => saved.Collisions;
 
+    private ArmGeometry Geometry => instrument.Home.Geometry;
+
+    /// <summary>Null mends every fault.</summary>
     public void Inject(Fault? fault)
     {
         if (fault is null)
-            snags.Clear();
+            injectedCollisions.Clear();
         if (fault is { Type: SimulatedFaults.Collision, RobotId: { } id })
-            snags[id] = true;
+            injectedCollisions[id] = true;
         else
             Faults.Inject(fault);
     }
@@ -76,8 +89,18 @@ internal sealed class ArmWorld : IDisposable
     public bool Suffers(int robot, string fault) => Faults.Has(fault, instrument.Home.Robots[robot].Id);
 
     /// <summary>Null for a robot that has lost its power.</summary>
-    public RobotStatus? StatusOf(int robot) => Suffers(robot, SimulatedFaults.SilentRobot) ? null
-        : new RobotStatus(Encoders(robot), runForS[robot] is not null, HasFlag(robot, AlphaFlag), HasFlag(robot, BetaFlag));
+    public RobotStatus? StatusOf(int robot)
+    {
+        if (Suffers(robot, SimulatedFaults.SilentRobot))
+            return null;
+
+        var flags = saved.FlagsOf(robot);
+        return new RobotStatus(saved.EncodersOf(robot), IsRunning(robot))
+        {
+            AlphaCollided = flags.HasFlag(SavedArms.CollidedAxes.Alpha),
+            BetaCollided = flags.HasFlag(SavedArms.CollidedAxes.Beta),
+        };
+    }
 
     public Vec2 FibreOf(int robot) => arms[robot].FibreAt(TruePose(robot));
 
@@ -89,123 +112,179 @@ internal sealed class ArmWorld : IDisposable
     /// <param name="points">From where the robot is at 0 s.</param>
     public bool TryLoad(int robot, IReadOnlyList<double[]> points)
     {
-        var speed = instrument.Home.Geometry.SpeedDegPerS;
-        var sound = points.Count > 0 && points.Zip(points.Skip(1)).All(leg => leg.Second[0] > leg.First[0]
-            && instrument.Arms[robot].Allows(Joints.Of(leg.Second), ArmProblem.Slack)
-            && Joints.Of(leg.First).TimeTo(Joints.Of(leg.Second), speed) <= 1.01 * (leg.Second[0] - leg.First[0]));
-        if (!sound || StatusOf(robot) is not { Moving: false, Collided: false } || Suffers(robot, SimulatedFaults.RefusedTrajectory))
+        var isPossible = points.Count > 0 && points.Zip(points.Skip(1)).All(leg => CanRun(robot, leg.First, leg.Second));
+        var isReady = StatusOf(robot) is { Moving: false, Collided: false } && !Suffers(robot, SimulatedFaults.RefusedTrajectory);
+        if (!isPossible || !isReady)
             return false;
+
         tracks[robot] = points;
         return true;
     }
 
     public void Start(int robot)
     {
-        if (tracks[robot] is not { } points || runForS[robot] is not null || Suffers(robot, SimulatedFaults.StuckRobot))
+        if (tracks[robot] is not { } points || IsRunning(robot) || Suffers(robot, SimulatedFaults.StuckRobot))
             return;
-        runForS[robot] = 0;
-        moveS = Math.Max(movedS > 0 ? 0 : moveS, points[^1][0]);
-        movedS = 0;
 
-        // A short move keeps most of the error that the last one left.
-        var share = Math.Min(1, points.Max(point => Joints.Of(point).TurnTo(Encoders(robot))) / 5);
-        (numbers[robot * Stride + AlphaScatter], numbers[robot * Stride + BetaScatter]) =
-            Joints.Lerp(Scatter(robot), Noise(ScatterDeg), share);
+        // Robots that start with no time between them are one move.
+        if (moveElapsedS > 0)
+            moveLengthS = 0;
+        moveElapsedS = 0;
+        moveLengthS = Math.Max(moveLengthS, points[^1][0]);
+        ranForS[robot] = 0;
+
+        var furthestDeg = points.Max(point => Joints.Of(point).TurnTo(saved.EncodersOf(robot)));
+        var freshShare = Math.Min(1, furthestDeg / LongMoveDeg);
+        saved.SetScatter(robot, Joints.Lerp(saved.ScatterOf(robot), Noise(ScatterDeg), freshShare));
     }
 
     public void Halt(int robot)
     {
         tracks[robot] = null;
-        runForS[robot] = null;
+        ranForS[robot] = null;
     }
 
     public void Clear(int robot)
     {
         Halt(robot);
-        numbers[robot * Stride + Flags] = 0;
+        saved.SetFlags(robot, SavedArms.CollidedAxes.None);
     }
 
     public void Advance(double elapsedS)
     {
         Faults.Advance(elapsedS);
-        for (; elapsedS > 0 && Array.Exists(runForS, running => running is not null); elapsedS -= stepS)
-            Step(Math.Min(stepS, elapsedS));
-        file?.Save();
+        var leftS = elapsedS;
+        while (leftS > 0 && Array.Exists(ranForS, seconds => seconds is not null))
+        {
+            Step(Math.Min(stepS, leftS));
+            leftS -= stepS;
+        }
+
+        saved.Save();
     }
 
-    public void Dispose() => file?.Dispose();
+    public void Dispose() => saved.Dispose();
+
+    /// <summary>How far apart two stretches of one axis are; negative if they overlap.</summary>
+    private static double GapAlongAxis(double oneFrom, double oneTo, double otherFrom, double otherTo) => double.MaxNative(
+        double.MinNative(oneFrom, oneTo) - double.MaxNative(otherFrom, otherTo),
+        double.MinNative(otherFrom, otherTo) - double.MaxNative(oneFrom, oneTo));
+
+    private bool IsRunning(int robot) => ranForS[robot] is not null;
+
+    private bool CanRun(int robot, double[] from, double[] to)
+    {
+        var givenS = to[0] - from[0];
+        var neededS = Joints.Of(from).TimeTo(Joints.Of(to), Geometry.SpeedDegPerS);
+        return givenS > 0 && neededS <= SpeedAllowance * givenS && instrument.Arms[robot].Allows(Joints.Of(to), ArmProblem.Slack);
+    }
 
     private void Step(double seconds)
     {
         var moved = new bool[segments.Length];
         for (var robot = 0; robot < arms.Length; robot++)
-        {
-            if (runForS[robot] is not null && (Suffers(robot, SimulatedFaults.StuckRobot) || Suffers(robot, SimulatedFaults.SilentRobot)))
-                Halt(robot);
-            if ((runForS[robot] += seconds) is not { } timeS)
-                continue;
-            (numbers[robot * Stride + Alpha], numbers[robot * Stride + Beta]) = Joints.Along(tracks[robot]!, timeS);
-            segments[robot] = arms[robot].SegmentAt(TruePose(robot));
-            moved[robot] = true;
-            if (timeS >= tracks[robot]![^1][0])
-                Halt(robot);
-        }
+            moved[robot] = TryMove(robot, seconds);
 
         foreach (var (first, second) in instrument.Crowd.Pairs)
         {
-            if (!moved[first] && !moved[second])
-                continue;
-
-            // Two that already touch are let slide apart, and touch anew only after they have parted.
-            var gapMm = GapMm(first, second);
-            if (gapMm > instrument.AllowedErrorMm / 2 && touching.Count > 0)
-                touching.Remove((first, second));
-            if (gapMm >= 0 || !touching.Add((first, second)))
-                continue;
-            numbers[^1]++;
-            Latch(first);
-            Latch(second);
+            if (moved[first] || moved[second])
+                CheckTouch(first, second);
         }
 
         // An injected collision is with something that is no part of the plate, a third of the way through the move.
-        if ((movedS += seconds) < moveS / 3 || snags.IsEmpty)
-            return;
-        foreach (var id in snags.Keys.Where(id => snags.TryRemove(id, out _) && instrument.IndexOf.ContainsKey(id)))
-            Latch(instrument.IndexOf[id]);
+        moveElapsedS += seconds;
+        if (moveElapsedS >= moveLengthS / 3 && !injectedCollisions.IsEmpty)
+            FlagInjectedCollisions();
     }
 
-    /// <summary>Exact where it is small, and otherwise no more than the truth.</summary>
+    /// <summary>Takes a robot further along its track. False if it is not running one.</summary>
+    private bool TryMove(int robot, double seconds)
+    {
+        if (ranForS[robot] is not { } soFarS || tracks[robot] is not { } points)
+            return false;
+        if (Suffers(robot, SimulatedFaults.StuckRobot) || Suffers(robot, SimulatedFaults.SilentRobot))
+        {
+            Halt(robot);
+            return false;
+        }
+
+        var timeS = soFarS + seconds;
+        ranForS[robot] = timeS;
+        saved.SetEncoders(robot, Joints.Along(points, timeS));
+        segments[robot] = SegmentOf(robot);
+        if (timeS >= points[^1][0])
+            Halt(robot);
+        return true;
+    }
+
+    /// <summary>Two that already touch are let slide apart, and touch anew only after they have well parted.</summary>
+    private void CheckTouch(int robot, int body)
+    {
+        var gapMm = GapMm(robot, body);
+        if (gapMm > instrument.AllowedErrorMm / 2 && touching.Count > 0)
+            touching.Remove((robot, body));
+
+        var isNewTouch = gapMm < 0 && touching.Add((robot, body));
+        if (!isNewTouch)
+            return;
+
+        saved.Collisions++;
+        FlagCollision(robot);
+        FlagCollision(body);
+    }
+
+    /// <summary>Between the true edges of two bodies. It is exact where it is small, and otherwise no more than the truth.</summary>
     private double GapMm(int robot, int body)
     {
+        // A true arm is narrower than its buffer by the allowed error.
+        var armsInPair = body < arms.Length ? 2 : 1;
+        var touchingMm = instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * armsInPair;
+
+        // Most pairs are far apart, which their bounding boxes show more cheaply.
         var one = segments[robot];
         var other = segments[body];
-        var leastMm = instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * (body < arms.Length ? 2 : 1);
-        var boxMm = Math.Max(Gap(one.From.X, one.To.X, other.From.X, other.To.X), Gap(one.From.Y, one.To.Y, other.From.Y, other.To.Y));
-        return (boxMm > leastMm + instrument.AllowedErrorMm ? boxMm : one.DistanceTo(other)) - leastMm;
-
-        static double Gap(double a, double b, double c, double d) =>
-            double.MaxNative(double.MinNative(a, b) - double.MaxNative(c, d), double.MinNative(c, d) - double.MaxNative(a, b));
+        var boxesApartMm = Math.Max(
+            GapAlongAxis(one.From.X, one.To.X, other.From.X, other.To.X),
+            GapAlongAxis(one.From.Y, one.To.Y, other.From.Y, other.To.Y));
+        var apartMm = boxesApartMm > touchingMm + instrument.AllowedErrorMm ? boxesApartMm : one.DistanceTo(other);
+        return apartMm - touchingMm;
     }
 
-    private void Latch(int body)
+    private void FlagInjectedCollisions()
+    {
+        foreach (var id in injectedCollisions.Keys)
+        {
+            if (injectedCollisions.TryRemove(id, out _) && instrument.IndexOf.TryGetValue(id, out var robot))
+                FlagCollision(robot);
+        }
+    }
+
+    /// <summary>A keep-out feels nothing, and nor does a robot without power.</summary>
+    private void FlagCollision(int body)
     {
         if (body >= arms.Length || Suffers(body, SimulatedFaults.SilentRobot))
             return;
+
         Halt(body);
-        numbers[body * Stride + Flags] = BetaFlag;
+        saved.SetFlags(body, SavedArms.CollidedAxes.Beta);
         Collided?.Invoke(body);
     }
 
-    private bool HasFlag(int robot, int flag) => ((int)numbers[robot * Stride + Flags] & flag) != 0;
+    private Arm AsBuilt(Arm designed) =>
+        designed with { Zero = designed.Zero + (Joints)Noise(OffsetDeg), BaseMm = designed.BaseMm + Noise(ShiftMm) };
 
-    private Joints Encoders(int robot) => new(numbers[robot * Stride + Alpha], numbers[robot * Stride + Beta]);
+    private Segment SegmentOf(int body) => body < arms.Length ? arms[body].SegmentAt(TruePose(body)) : instrument.Crowd.StartOf(body);
 
-    private Joints Scatter(int robot) => new(numbers[robot * Stride + AlphaScatter], numbers[robot * Stride + BetaScatter]);
+    private Joints TruePose(int robot)
+    {
+        var pose = saved.EncodersOf(robot) + saved.ScatterOf(robot);
+        if (!Suffers(robot, SimulatedFaults.SlippedGear))
+            return pose;
 
-    private Joints TruePose(int robot) => Encoders(robot) + Scatter(robot) + (Suffers(robot, SimulatedFaults.SlippedGear)
-        ? new Joints(1, -1) * double.RadiansToDegrees(SlipShare * instrument.Home.Geometry.BufferMm / arms[robot].AlphaMm)
-        : default);
+        // Beta slips back by as much, so the beta arm is moved but not turned.
+        var slipDeg = double.RadiansToDegrees(SlipShare * Geometry.BufferMm / arms[robot].AlphaMm);
+        return pose + new Joints(slipDeg, -slipDeg);
+    }
 
-    private Vec2 Noise(double sigma) =>
-        scatter is null ? default : Gaussian.Scatter(scatter, sigma);
+    private Vec2 Noise(double sigma) => random is null ? default : Gaussian.Scatter(random, sigma);
 }

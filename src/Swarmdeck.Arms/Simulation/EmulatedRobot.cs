@@ -5,16 +5,19 @@ using Swarmdeck.Arms.Model;
 namespace Swarmdeck.Arms.Simulation;
 
 /// <summary>One positioner's firmware. Where the protocol is unknown, docs/arms-can.md lists what is chosen here.</summary>
+/// <param name="index">Its number in the world.</param>
 internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
 {
     private const int Firmware = 0x04_01_15;
+
+    /// <summary>For each axis.</summary>
     private const int MostPoints = 1000;
 
     private const CanStatus Healthy =
         CanStatus.Booted | CanStatus.ClosedLoop | CanStatus.MotorsCalibrated | CanStatus.DatumsInitialised | CanStatus.PositionRestored;
 
-    private readonly List<(double TimeS, double Deg)> points = [];
-    private (int Alpha, int Beta)? counts;
+    /// <summary>Null while no trajectory is being received.</summary>
+    private OpenUpload? upload;
 
     public int Address => address;
 
@@ -23,79 +26,139 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
     {
         if (world.StatusOf(index) is not { } status)
             return null;
+
         var reply = request with { Robot = address, Data = 0, Length = 0 };
-        var length = request.Command is CanCommand.OpenTrajectory or CanCommand.TrajectoryPoint or CanCommand.Speed ? 8 : 0;
+        if (FlawIn(request) is { } flaw)
+            return reply with { Code = flaw };
+
         return request.Command switch
         {
-            _ when !Enum.IsDefined(request.Command) => reply with { Code = CanCode.UnknownCommand },
-            not (CanCommand.Identify or CanCommand.Firmware or CanCommand.Status or CanCommand.Start or CanCommand.HaltAndClear)
-                when request.Robot == 0 => reply with { Code = CanCode.NotForBroadcast },
-            _ when request.Length != length => reply with { Code = CanCode.WrongLength },
             CanCommand.Firmware => reply with { Data = Firmware, Length = 3 },
-            CanCommand.Status => reply with { Data = (ulong)WordOf(status), Length = 8 },
+            CanCommand.Status => reply with { Data = (ulong)StatusWordOf(status), Length = 8 },
             CanCommand.Position => reply.With(CanFrame.Steps(status.AnglesDeg.X), CanFrame.Steps(status.AnglesDeg.Y)),
             _ => reply with { Code = Obey(request, status) },
         };
     }
 
-    private CanStatus WordOf(RobotStatus status) => Healthy
+    /// <summary>What is wrong with a request's form, whatever state the robot is in.</summary>
+    private static CanCode? FlawIn(CanFrame request)
+    {
+        if (!Enum.IsDefined(request.Command))
+            return CanCode.UnknownCommand;
+
+        var mayBeBroadcast = request.Command
+            is CanCommand.Identify or CanCommand.Firmware or CanCommand.Status or CanCommand.Start or CanCommand.HaltAndClear;
+        if (request.Robot == CanFrame.Everyone && !mayBeBroadcast)
+            return CanCode.NotForBroadcast;
+
+        var carriesData = request.Command is CanCommand.OpenTrajectory or CanCommand.TrajectoryPoint or CanCommand.Speed;
+        return request.Length == (carriesData ? 8 : 0) ? null : CanCode.WrongLength;
+    }
+
+    private static bool BothWithin(CanFrame request, int least, int most) =>
+        Math.Min(request.First, request.Second) >= least && Math.Max(request.First, request.Second) <= most;
+
+    private CanStatus StatusWordOf(RobotStatus status) => Healthy
         | (status.Moving ? 0 : CanStatus.AtRest | CanStatus.AxesAtRest)
-        | (counts is null ? 0 : CanStatus.UploadOpen)
+        | (upload is null ? 0 : CanStatus.UploadOpen)
         | (world.IsLoaded(index) ? CanStatus.TrajectoryReceived : 0)
         | (status.AlphaCollided ? CanStatus.AlphaCollision : 0)
         | (status.BetaCollided ? CanStatus.BetaCollision : 0);
 
     private CanCode Obey(CanFrame request, RobotStatus status)
     {
-        switch (request.Command)
-        {
-            case CanCommand.Halt:
-                counts = null;
-                world.Halt(index);
-                break;
-            case CanCommand.HaltAndClear:
-                counts = null;
-                world.Clear(index);
-                break;
-            case CanCommand.OpenTrajectory or CanCommand.Start or CanCommand.AlphaClosedLoop or CanCommand.BetaClosedLoop
-                when status.Collided:
-                return CanCode.AlphaCollision;
-            case CanCommand.OpenTrajectory when status.Moving:
-                return CanCode.AlreadyMoving;
-            case CanCommand.OpenTrajectory when request is not { First: >= 1 and <= MostPoints, Second: >= 1 and <= MostPoints }:
-            case CanCommand.Speed when request is not { First: >= 0 and <= 5000, Second: >= 0 and <= 5000 }:
-                return CanCode.OutOfRange;
-            case CanCommand.OpenTrajectory:
-                counts = (request.First, request.Second);
-                points.Clear();
-                break;
-            case CanCommand.TrajectoryPoint when !(points.Count < counts?.Alpha + counts?.Beta):
-            case CanCommand.Collision:
-                return CanCode.InvalidCommand;
-            case CanCommand.TrajectoryPoint:
-                points.Add((CanFrame.Seconds(request.Second), CanFrame.Degrees(request.First)));
-                break;
-            case CanCommand.CloseTrajectory:
-                var track = counts is var (alpha, beta) && points.Count == alpha + beta ? Merged(status.AnglesDeg, alpha) : null;
-                counts = null;
-                return track is not null && world.TryLoad(index, track) ? CanCode.Accepted : CanCode.TrajectoryRefused;
-            case CanCommand.Start:
-                world.Start(index);
-                break;
-        }
+        var needsClearFlags = request.Command
+            is CanCommand.OpenTrajectory or CanCommand.Start or CanCommand.AlphaClosedLoop or CanCommand.BetaClosedLoop;
+        if (needsClearFlags && status.Collided)
+            return CanCode.AlphaCollision;
 
+        return request.Command switch
+        {
+            CanCommand.Halt => Halt(clearFlags: false),
+            CanCommand.HaltAndClear => Halt(clearFlags: true),
+            CanCommand.OpenTrajectory => OpenTrajectory(request, status),
+            CanCommand.TrajectoryPoint => AddPoint(request),
+            CanCommand.CloseTrajectory => CloseTrajectory(status),
+            CanCommand.Start => Start(),
+            CanCommand.Speed when !BothWithin(request, 0, CanFrame.MostRpm) => CanCode.OutOfRange,
+            CanCommand.Collision => CanCode.InvalidCommand,
+            _ => CanCode.Accepted,
+        };
+    }
+
+    private CanCode Halt(bool clearFlags)
+    {
+        upload = null;
+        if (clearFlags)
+            world.Clear(index);
+        else
+            world.Halt(index);
         return CanCode.Accepted;
     }
 
-    /// <summary>The two axes' lists as one track from where the robot stands; null if the times of either do not rise.</summary>
-    private List<double[]>? Merged(Joints now, int alphaCount)
+    private CanCode Start()
     {
-        List<double[]> Axis(double fromDeg, List<(double TimeS, double Deg)> given) =>
-            [[0, fromDeg, 0], .. given.Select(point => new[] { point.TimeS, point.Deg, 0 })];
-        var alpha = Axis(now.AlphaDeg, points[..alphaCount]);
-        var beta = Axis(now.BetaDeg, points[alphaCount..]);
-        return alpha.Zip(alpha.Skip(1)).Concat(beta.Zip(beta.Skip(1))).Any(leg => leg.Second[0] <= leg.First[0]) ? null
-            : [.. alpha.Concat(beta).Select(point => point[0]).Distinct().Order()
-                .Select(timeS => new[] { timeS, Joints.Along(alpha, timeS).AlphaDeg, Joints.Along(beta, timeS).AlphaDeg })];
+        world.Start(index);
+        return CanCode.Accepted;
+    }
+
+    private CanCode OpenTrajectory(CanFrame request, RobotStatus status)
+    {
+        if (status.Moving)
+            return CanCode.AlreadyMoving;
+        if (!BothWithin(request, 1, MostPoints))
+            return CanCode.OutOfRange;
+
+        upload = new OpenUpload(alphaCount: request.First, betaCount: request.Second);
+        return CanCode.Accepted;
+    }
+
+    private CanCode AddPoint(CanFrame request)
+    {
+        if (upload is not { IsFull: false })
+            return CanCode.InvalidCommand;
+
+        upload.Add(CanFrame.Seconds(request.Second), CanFrame.Degrees(request.First));
+        return CanCode.Accepted;
+    }
+
+    private CanCode CloseTrajectory(RobotStatus status)
+    {
+        var track = upload?.ToTrack(status.AnglesDeg);
+        upload = null;
+        return track is not null && world.TryLoad(index, track) ? CanCode.Accepted : CanCode.TrajectoryRefused;
+    }
+
+    /// <summary>The points of a trajectory as they arrive: all of alpha's, and then all of beta's.</summary>
+    private sealed class OpenUpload(int alphaCount, int betaCount)
+    {
+        private readonly List<(double TimeS, double AngleDeg)> points = [];
+
+        public bool IsFull => points.Count == alphaCount + betaCount;
+
+        public void Add(double timeS, double angleDeg) => points.Add((timeS, angleDeg));
+
+        /// <summary>The two axes as one track from where the robot stands; null if points are missing, or their times do not rise.</summary>
+        public List<double[]>? ToTrack(Joints from)
+        {
+            if (!IsFull)
+                return null;
+
+            var alpha = TrackOfAxis(from.AlphaDeg, points[..alphaCount]);
+            var beta = TrackOfAxis(from.BetaDeg, points[alphaCount..]);
+            if (!TimesRise(alpha) || !TimesRise(beta))
+                return null;
+
+            var timesS = alpha.Concat(beta).Select(point => point[0]).Distinct().Order();
+            return [.. timesS.Select(timeS => new Joints(AngleAt(alpha, timeS), AngleAt(beta, timeS)).At(timeS))];
+        }
+
+        /// <summary>One axis in the form of a whole track, with its angle in alpha's place, so that it is followed as tracks are.</summary>
+        private static List<double[]> TrackOfAxis(double fromDeg, List<(double TimeS, double AngleDeg)> given) =>
+            [[0, fromDeg, 0], .. given.Select(point => new[] { point.TimeS, point.AngleDeg, 0 })];
+
+        private static double AngleAt(List<double[]> axis, double timeS) => Joints.Along(axis, timeS).AlphaDeg;
+
+        private static bool TimesRise(List<double[]> axis) => axis.Zip(axis.Skip(1)).All(leg => leg.Second[0] > leg.First[0]);
     }
 }

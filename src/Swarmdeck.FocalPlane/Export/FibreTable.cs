@@ -2,12 +2,17 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Files;
 
 namespace Swarmdeck.FocalPlane.Export;
 
 /// <summary>What a FITS fibre table says about its field.</summary>
-internal sealed record FibreTableHeader(string InstallationId, string? FieldName, double? RaDeg, double? DecDeg);
+internal sealed record FibreTableHeader(string InstallationId, string? FieldName, double? RaDeg, double? DecDeg)
+{
+    /// <param name="field">Null after parking.</param>
+    public static FibreTableHeader Of(string installationId, Field? field) => new(installationId, field?.Name, field?.RaDeg, field?.DecDeg);
+}
 
 /// <summary>The as-configured fibre table, for the data pipeline: one row for each robot, the same columns in both formats.</summary>
 internal static class FibreTable
@@ -28,13 +33,25 @@ internal static class FibreTable
         new("reason", fibre => fibre.Reason),
     ];
 
+    /// <summary>Files the table with a task, in both formats.</summary>
+    public static void Attach(OpenTask task, string name, FieldResult result, FibreTableHeader header)
+    {
+        using var csv = new MemoryStream();
+        WriteCsv(csv, result);
+        task.Attach($"{name}.csv", csv.ToArray());
+
+        using var fits = new MemoryStream();
+        WriteFits(fits, result, header);
+        task.Attach($"{name}.fits", fits.ToArray());
+    }
+
     public static void WriteCsv(Stream stream, FieldResult result)
     {
         var rows = result.Robots.Select(fibre => Array.ConvertAll(Columns, column => column.Value(fibre))).ToList();
 
         // Excel needs the mark to read UTF-8 and some scripts trip over it, so it is written only where it matters.
-        using var csv =
-            new CsvWriter(stream, byteOrderMark: rows.SelectMany(row => row).OfType<string>().Any(text => !Ascii.IsValid(text)));
+        var texts = rows.SelectMany(row => row).OfType<string>();
+        using var csv = new CsvWriter(stream, byteOrderMark: texts.Any(text => !Ascii.IsValid(text)));
         csv.WriteRow(Columns.Select(column => column.Name));
         rows.ForEach(csv.WriteRow);
     }

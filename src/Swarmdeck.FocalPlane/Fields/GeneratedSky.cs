@@ -6,22 +6,44 @@ namespace Swarmdeck.FocalPlane.Fields;
 /// <summary>Made-up fields for demos and scenarios: galaxies, a third of them in clusters, and guide stars.</summary>
 public static class GeneratedSky
 {
+    // Chosen so that a field has both crowded and empty parts; they are not taken from any survey.
     private const int Clusters = 5;
+    private const double ClusterWidthsPerRadius = 12;
+
+    /// <summary>Clusters lie within this share of the plate's radius, so that most of each is on the plate.</summary>
+    private const double ClusterReachShare = 0.8;
+
+    private const int HighestPriority = 9;
 
     public static Field Field(
         string id, string name, double raDeg, double decDeg, FocalPlaneSpec spec, int galaxies, int guideStars, int seed)
     {
         var random = new Random(seed);
-        var sky = PlateProjection.Gnomonic(raDeg, decDeg, spec.Telescope.Optics);
-        Vec2 Anywhere() => Vec2.FromDegrees(360 * random.NextDouble()) * spec.PlateRadiusMm * Math.Sqrt(random.NextDouble());
-        Vec2 Near(Vec2 centre) => centre + Gaussian.Scatter(random) * spec.PlateRadiusMm / 12;
-        Target At(string targetId, Vec2 placeMm) => new(targetId, sky.ToSky(placeMm).RaDeg, sky.ToSky(placeMm).DecDeg);
+        var projection = PlateProjection.Gnomonic(raDeg, decDeg, spec.Telescope.Optics);
+        var radiusMm = spec.PlateRadiusMm;
+        var clustersMm = Enumerable.Range(0, Clusters).Select(_ => Anywhere(random, radiusMm) * ClusterReachShare).ToList();
 
-        var centres = Enumerable.Range(0, Clusters).Select(_ => Anywhere() * 0.8).ToList();
-        var targets = Enumerable.Range(1, galaxies)
-            .Select(n => At($"G{n:0000}", n % 3 == 0 ? Near(centres[n % Clusters]) : Anywhere()) with { Priority = random.Next(1, 10) })
-            .Concat(Enumerable.Range(1, guideStars).Select(n => At($"S{n:000}", Anywhere()) with { Role = TargetRole.Guide }))
-            .ToList();
+        var targets = new List<Target>();
+        for (var number = 1; number <= galaxies; number++)
+        {
+            var placeMm = number % 3 == 0
+                ? clustersMm[number % Clusters] + Gaussian.Scatter(random) * radiusMm / ClusterWidthsPerRadius
+                : Anywhere(random, radiusMm);
+            targets.Add(TargetAt($"G{number:0000}", placeMm, projection) with { Priority = random.Next(1, HighestPriority + 1) });
+        }
+
+        for (var number = 1; number <= guideStars; number++)
+            targets.Add(TargetAt($"S{number:000}", Anywhere(random, radiusMm), projection) with { Role = TargetRole.Guide });
         return new Field { Id = id, Name = name, RaDeg = raDeg, DecDeg = decDeg, Targets = targets, TargetCount = targets.Count };
+    }
+
+    /// <summary>Evenly over a disc.</summary>
+    private static Vec2 Anywhere(Random random, double radiusMm) =>
+        Vec2.FromDegrees(360 * random.NextDouble()) * radiusMm * Math.Sqrt(random.NextDouble());
+
+    private static Target TargetAt(string id, Vec2 placeMm, PlateProjection projection)
+    {
+        var (raDeg, decDeg) = projection.ToSky(placeMm);
+        return new Target(id, raDeg, decDeg);
     }
 }

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
@@ -35,4 +36,12 @@ public interface IPositioner
 /// <summary>What the shared tasks need to know of an instrument.</summary>
 /// <param name="ToleranceUm">How near its target a fibre must be.</param>
 /// <param name="Methods">The planning methods that a task may name.</param>
-public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, double ToleranceUm, IReadOnlyList<string> Methods);
+public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, double ToleranceUm, IReadOnlyList<string> Methods)
+{
+    /// <summary>The methods differ from kind to kind, so a shared request cannot declare them. Null asks for the default.</summary>
+    internal void CheckMethod(string? method)
+    {
+        if (method is not null && !Methods.Contains(method))
+            throw Spelling.Unknown("method", method, Methods);
+    }
+}

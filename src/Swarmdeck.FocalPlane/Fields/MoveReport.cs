@@ -7,12 +7,13 @@ namespace Swarmdeck.FocalPlane.Fields;
 public sealed class MoveReport
 {
     private readonly OpenTask task;
-    private readonly Action? partOfNight;
+    private readonly Action? refreshNight;
 
-    internal MoveReport(OpenTask task, Action? partOfNight = null)
+    /// <param name="refreshNight">Given in a night, whose own report stands in for this one's progress and files.</param>
+    internal MoveReport(OpenTask task, Action? refreshNight = null)
     {
         this.task = task;
-        this.partOfNight = partOfNight;
+        this.refreshNight = refreshNight;
     }
 
     public string TaskId => task.Info.Id;
@@ -22,7 +23,7 @@ public sealed class MoveReport
     /// <summary>Keeps the first verified plan as <c>plan.json</c> beside its problem, and each later one under its number.</summary>
     public void Planned<TProblem>(TProblem problem, Plan plan, int replans)
     {
-        if (partOfNight is not null)
+        if (refreshNight is not null)
             return;
         var suffix = replans == 0 ? "" : $"-{replans + 1}";
         task.AttachJson($"problem{suffix}.json", problem);
@@ -34,9 +35,9 @@ public sealed class MoveReport
 
     private void Report(TaskState state, string detail, double? share)
     {
-        if (partOfNight is null)
+        if (refreshNight is null)
             task.Report(state, detail, share);
         else
-            partOfNight();
+            refreshNight();
     }
 }

@@ -1,31 +1,48 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Core.Tasks;
+using Swarmdeck.FocalPlane.Control;
+using Swarmdeck.FocalPlane.Drivers;
 
 namespace Swarmdeck.FocalPlane.Metrology;
 
 /// <summary>Gives a control loop a calibrated camera.</summary>
-/// <param name="gridViews">Asks the driver for its views of the calibration grid.</param>
-/// <param name="use">Told of each calibration that comes into use.</param>
-public sealed class CameraSetup(
-    MetrologyCameraSpec camera, MetrologyCameraModel model, Func<CancellationToken, Task<IReadOnlyList<GridView>>> gridViews,
-    Action<CameraCalibration> use, CalibrationLog log, LoopWaiter waiter)
+public sealed class CameraSetup(ControlRoom room, DriverGate gate, LoopWaiter waiter, CalibrationLog calibrations)
 {
-    private const string Type = "camera";
+    private const string CalibrationType = "camera";
+
+    public required MetrologyCameraSpec Spec { get; init; }
+
+    public required MetrologyCameraModel Model { get; init; }
+
+    public required IReadOnlyList<Vec2> FiducialsMm { get; init; }
+
+    /// <summary>False with a driver that has no camera.</summary>
+    public bool Exists { get; init; } = true;
 
     public CameraCalibration? Calibration { get; private set; }
+
+    /// <summary>Turns spots into places on the plate. Null until there is a calibration.</summary>
+    public PlateSolver? Solver { get; private set; }
+
+    /// <summary>For the health page.</summary>
+    public string Status => Calibration is { } made ? $"Calibrated to {made.RmsUm:0.0} µm" : "Not calibrated";
 
     /// <summary>Uses the stored calibration if it is of this camera and model, or makes one.</summary>
     public async Task EnsureAsync(CancellationToken cancellation)
     {
         if (Calibration is not null)
             return;
+
         try
         {
-            var stored = log.Latest<CameraCalibration>(Type);
-            var wantsLens = model == MetrologyCameraModel.Lens;
-            Use(stored?.Camera == camera && (stored.Lens is not null) == wantsLens ? stored : await CalibrateAsync(cancellation));
+            if (calibrations.Latest<CameraCalibration>(CalibrationType) is { } stored && Suits(stored))
+                Use(stored);
+            else
+                await CalibrateAsync(cancellation);
         }
         catch (InputException error)
         {
@@ -35,28 +52,47 @@ public sealed class CameraSetup(
         }
     }
 
-    /// <summary>Does a calibrateCamera task.</summary>
-    public async Task WorkAsync(OpenTask task, CancellationToken cancellation)
+    internal void AddTo(TaskHandlers handlers) => handlers.Add(FibreTasks.CalibrateCamera, new() { Accept = Accept, Work = WorkAsync });
+
+    private TitledRequest<NoParameters> Accept(NoParameters request)
     {
+        if (!Exists)
+            throw new ConflictException($"The {room.Spec.Driver.Type} driver has no camera.");
+        return new("Calibrate the camera", request);
+    }
+
+    private async Task<TaskOutcome<MetrologyCameraFit>> WorkAsync(OpenTask task, NoParameters request, CancellationToken cancellation)
+    {
+        // Nothing moves, but the grid is lit, which would spoil an exposure just the same.
+        using var motion = await waiter.BeginMotionAsync(task, cancellation);
+        task.Report(TaskState.Running, task.Info.Title);
         var made = await CalibrateAsync(cancellation);
-        task.Succeed(new { made.Model, made.RmsUm }, $"The {made.Model} model leaves {made.RmsUm:0.00} µm RMS");
+        return new(new MetrologyCameraFit(made.Model, made.RmsUm), $"The {made.Model} model leaves {made.RmsUm:0.00} µm RMS");
+    }
+
+    private bool Suits(CameraCalibration stored)
+    {
+        var storedModel = stored.Lens is null ? MetrologyCameraModel.Polynomial : MetrologyCameraModel.Lens;
+        return stored.Camera == Spec && storedModel == Model;
     }
 
     /// <summary>Fits the driver's grid views afresh, stores the result and uses it.</summary>
     private async Task<CameraCalibration> CalibrateAsync(CancellationToken cancellation)
     {
-        var views = await gridViews(cancellation);
-        CameraCalibration Fit() =>
-            model == MetrologyCameraModel.Lens ? CameraCalibrator.Fit(camera, views) : CameraCalibrator.FitPolynomial(camera, views);
-        var made = await waiter.DuringAsync(_ => Task.FromResult(Fit()), cancellation);
+        var grid = await gate.SendAsync(new ReadGridViews(), cancellation);
+        var made = await waiter.DuringAsync(token => room.Jobs.RunHereAsync(_ => Fit(grid.Views), token), cancellation);
         Use(made);
-        log.Add(Type, made);
+        calibrations.Add(CalibrationType, made);
+        room.Log.CameraCalibrated(made.Model, made.RmsUm, made.DotsLeftOut);
         return made;
     }
 
+    private CameraCalibration Fit(IReadOnlyList<GridView> views) =>
+        Model == MetrologyCameraModel.Lens ? CameraCalibrator.Fit(Spec, views) : CameraCalibrator.FitPolynomial(Spec, views);
+
     private void Use(CameraCalibration calibration)
     {
-        use(calibration);
+        Solver = new PlateSolver(calibration, FiducialsMm);
         Calibration = calibration;
     }
 }

@@ -1,82 +1,117 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.FocalPlane.Nights;
 
 /// <summary>Checks a night's schedule, and applies amendments to it.</summary>
-internal sealed class NightEditor(FieldDesk desk)
+internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
 {
-    public async Task<NightSchedule> AcceptAsync(NightSchedule schedule, CancellationToken cancellation)
+    /// <summary>Entries are numbered, so anything longer is no entry's id, and is not repeated in a message.</summary>
+    private const int LongestEntryId = 20;
+
+    private readonly FieldLoader fields = new(room, spec);
+
+    /// <summary>A submitted schedule with its entries numbered and named, and its handshake chosen.</summary>
+    public async Task<NightSchedule> CompleteAsync(NightSchedule schedule, CancellationToken cancellation)
     {
-        Require.InRange(schedule.Fields.Count, 1, FieldLimits.MostFields, "The number of fields");
-        FieldLimits.CheckTime(schedule.StartTime, "startTime");
-        desk.CheckMethod(schedule.Method);
+        spec.CheckMethod(schedule.Method);
         if (schedule.Pause is not null)
             throw new InputException("pause is set by amending a night, not by submitting one.");
-        if (schedule.StartTime is not null && !desk.Room.Simulated)
+        if (schedule.StartTime is not null && !room.Simulated)
             throw new InputException("startTime is for a simulated installation; a real night runs in the present.");
 
         var entries = new List<NightEntry>();
         foreach (var entry in schedule.Fields)
-            entries.Add(await NamedAsync(entry, entries.Count + 1, $"fields[{entries.Count}].", cancellation));
-        var usual = desk.Room.Simulated ? Handshake.Simulated : Handshake.External;
-        return schedule with { Fields = entries, Handshake = schedule.Handshake ?? usual };
+            entries.Add(await NamedAsync(entry, entries.Count + 1, cancellation));
+
+        var usualHandshake = room.Simulated ? Handshake.Simulated : Handshake.External;
+        return schedule with { Fields = entries, Handshake = schedule.Handshake ?? usualHandshake };
     }
 
     public async Task<NightSchedule> AmendAsync(TaskInfo task, NightAmendment amendment, CancellationToken cancellation)
     {
-        var schedule = task.Parameters.As<NightSchedule>();
-        var report = task.Result?.As<NightReport>() ?? new NightReport();
-        var over = report.Fields.Select(field => field.EntryId).ToHashSet();
-        bool Over(NightEntry entry) => over.Contains(entry.Id);
-        bool Begun(NightEntry entry) => Over(entry) || entry.Id == report.Current?.EntryId;
-
-        NightEntry Open(string? id, string key)
+        var night = new NightSoFar(FibreTasks.Night.RequestOf(task), FibreTasks.Night.ResultOf(task) ?? new NightReport());
+        var schedule = night.Schedule;
+        return amendment.Action switch
         {
-            var found = schedule.Fields.FirstOrDefault(entry => entry.Id == Require.Text(id, 20, key))
-                ?? throw new InputException($"The night has no entry '{id}'.");
-            return Over(found) ? throw new ConflictException($"Entry {id} is over.") : found;
-        }
-
-        NightSchedule With(IEnumerable<NightEntry> entries) => schedule with { Fields = [.. entries] };
-
-        NightSchedule WithNext(IEnumerable<NightEntry> next) =>
-            With(schedule.Fields.Where(Begun).Concat(next).Concat(schedule.Fields).DistinctBy(entry => entry.Id));
-
-        switch (amendment.Action)
-        {
-            case NightAction.Skip:
-                var skipped = Open(amendment.EntryId, "entryId");
-                return With(schedule.Fields.Select(entry => entry == skipped ? entry with { Skipped = true } : entry));
-            case NightAction.Reorder:
-                var order = amendment.EntryIds ?? throw new InputException("entryIds is missing.");
-                return WithNext(order.Select(id => Open(id, "entryIds")));
-            case NightAction.Insert:
-                Require.InRange(schedule.Fields.Count + 1, 1, FieldLimits.MostFields, "The number of fields");
-                var inserted = new NightEntry
-                {
-                    FieldId = amendment.FieldId ?? throw new InputException("fieldId is missing."),
-                    ExposureS = amendment.ExposureS ?? throw new InputException("exposureS is missing."),
-                    Opportunity = true,
-                    Interrupt = amendment.Interrupt,
-                };
-                inserted = await NamedAsync(inserted, schedule.Fields.Count + 1, "", cancellation);
-                return amendment.Interrupt
-                    ? With([.. schedule.Fields.Where(Over), inserted, .. schedule.Fields.Where(entry => !Over(entry))])
-                    : WithNext([inserted]);
-            case NightAction.Pause:
-                FieldLimits.CheckExposure(amendment.DurationS, "durationS");
-                var reason = Require.Text(amendment.Reason ?? "weather", 60, "reason");
-                return schedule with { Pause = new NightPause(Guid.NewGuid().ToString("N"), reason, amendment.DurationS) };
-            default:
-                return schedule with { Pause = null };
-        }
+            NightAction.Skip => schedule with { Fields = Skip(night, amendment) },
+            NightAction.Reorder => schedule with { Fields = Reorder(night, amendment) },
+            NightAction.Insert => schedule with { Fields = await InsertAsync(night, amendment, cancellation) },
+            NightAction.Pause => schedule with { Pause = PauseOf(amendment) },
+            _ => schedule with { Pause = null },
+        };
     }
 
-    private async Task<NightEntry> NamedAsync(NightEntry entry, int number, string place, CancellationToken cancellation)
+    private static List<NightEntry> Skip(NightSoFar night, NightAmendment amendment)
     {
-        FieldLimits.CheckExposure(entry.ExposureS, $"{place}exposureS");
-        return entry with { Id = $"{number}", Name = (await desk.FindAsync(entry.FieldId, cancellation)).Name };
+        var skipped = night.OpenEntry(amendment.EntryId, "entryId");
+        return [.. night.Entries.Select(entry => entry == skipped ? entry with { Skipped = true } : entry)];
+    }
+
+    private static List<NightEntry> Reorder(NightSoFar night, NightAmendment amendment)
+    {
+        var order = amendment.EntryIds ?? throw new InputException("entryIds is missing.");
+        return night.WithNext(order.Select(id => night.OpenEntry(id, "entryIds")));
+    }
+
+    private static NightPause PauseOf(NightAmendment amendment)
+    {
+        var pause = new NightPause(Guid.NewGuid().ToString("N"), amendment.Reason ?? "weather", amendment.DurationS);
+        DeclaredLimits.Check(pause);
+        return pause;
+    }
+
+    private async Task<List<NightEntry>> InsertAsync(NightSoFar night, NightAmendment amendment, CancellationToken cancellation)
+    {
+        var given = new NightEntry
+        {
+            FieldId = amendment.FieldId ?? throw new InputException("fieldId is missing."),
+            ExposureS = amendment.ExposureS ?? throw new InputException("exposureS is missing."),
+            Opportunity = true,
+            Interrupt = amendment.Interrupt,
+        };
+        DeclaredLimits.Check(given);
+
+        var inserted = await NamedAsync(given, night.Entries.Count + 1, cancellation);
+        return amendment.Interrupt ? night.WithAtOnce(inserted) : night.WithNext([inserted]);
+    }
+
+    private async Task<NightEntry> NamedAsync(NightEntry entry, int number, CancellationToken cancellation)
+    {
+        var field = await fields.FindAsync(entry.FieldId, cancellation);
+        return entry with { Id = $"{number}", Name = field.Name };
+    }
+
+    /// <summary>A schedule, and how far the night has got through it.</summary>
+    private sealed record NightSoFar(NightSchedule Schedule, NightReport Report)
+    {
+        private readonly HashSet<string> overIds = [.. Report.Fields.Select(observed => observed.EntryId)];
+
+        public IReadOnlyList<NightEntry> Entries => Schedule.Fields;
+
+        /// <param name="key">The amendment's key that gave the id.</param>
+        public NightEntry OpenEntry(string? id, string key)
+        {
+            Require.Text(id, LongestEntryId, key);
+            var found = Entries.FirstOrDefault(entry => entry.Id == id) ?? throw new InputException($"The night has no entry '{id}'.");
+            if (IsOver(found))
+                throw new ConflictException($"Entry {id} is over.");
+            return found;
+        }
+
+        /// <summary>The entries, with some put right after the one in hand. The others keep their order.</summary>
+        public List<NightEntry> WithNext(IEnumerable<NightEntry> next)
+        {
+            var begun = Entries.Where(entry => IsOver(entry) || entry.Id == Report.Current?.EntryId);
+            return [.. begun.Concat(next).Concat(Entries).DistinctBy(entry => entry.Id)];
+        }
+
+        /// <summary>The entries, with a new one put before even the one in hand.</summary>
+        public List<NightEntry> WithAtOnce(NightEntry urgent) =>
+            [.. Entries.Where(IsOver), urgent, .. Entries.Where(entry => !IsOver(entry))];
+
+        private bool IsOver(NightEntry entry) => overIds.Contains(entry.Id);
     }
 }

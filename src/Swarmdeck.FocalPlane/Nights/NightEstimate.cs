@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.FocalPlane.Nights;
@@ -6,30 +7,23 @@ namespace Swarmdeck.FocalPlane.Nights;
 /// <summary>A night's dry run: every field is assigned and routed, and the simulated observatory's times are added.</summary>
 internal static class NightEstimate
 {
-    /// <summary>Only for the moment that each field is projected for, which is needed before its move is planned.</summary>
-    private const double UsualOverheadS = 60;
-
-    public static async Task<NightReport> MakeAsync(FieldDesk desk, NightSchedule schedule, CancellationToken cancellation)
+    public static async Task<NightReport> MakeAsync(
+        ControlRoom room, IPositioner positioner, NightSchedule schedule, CancellationToken cancellation)
     {
         var entries = schedule.Fields.Where(entry => !entry.Skipped).ToList();
-        var time = schedule.StartTime ?? (desk.Room.Simulated ? null : desk.Room.Clock.UtcNow);
-        var placed = new List<PlacedField>();
-        foreach (var entry in entries)
-        {
-            placed.Add(await desk.PlaceAsync(entry.FieldId, time?.AddSeconds(UsualOverheadS), entry.ExposureS, cancellation));
-            time = time?.AddSeconds(UsualOverheadS + entry.ExposureS);
-        }
+        var placed = await PlaceAllAsync(new FieldLoader(room, positioner.Spec), entries, schedule.StartTime, cancellation);
+        var estimates = await positioner.PrepareAsync(placed, schedule.Method, keep: false, cancellation).ToListAsync(cancellation);
 
         var fields = new List<ObservedField>();
         var timeline = new List<NightSpan>();
-        await foreach (var estimate in desk.Positioner.PrepareAsync(placed, schedule.Method, keep: false, cancellation))
+        Field? pointing = null;
+        foreach (var (entry, field, estimate) in entries.Zip(placed.Select(one => one.Field), estimates))
         {
-            var entry = entries[fields.Count];
-            var field = placed[fields.Count].Field;
-            var slewS = SimulatedObservatory.SlewS(placed.ElementAtOrDefault(fields.Count - 1)?.Field, field);
-            Add(timeline, NightPhase.Slewing, estimate.DurationS, entry);
-            Add(timeline, NightPhase.Configured, Math.Max(0, slewS - estimate.DurationS) + SimulatedObservatory.AcquisitionS, entry);
-            Add(timeline, NightPhase.Exposing, entry.ExposureS, entry);
+            var slewLeftS = Math.Max(0, SimulatedObservatory.SlewS(pointing, field) - estimate.DurationS);
+            pointing = field;
+            Append(timeline, NightPhase.Slewing, estimate.DurationS, entry);
+            Append(timeline, NightPhase.Configured, slewLeftS + SimulatedObservatory.AcquisitionS, entry);
+            Append(timeline, NightPhase.Exposing, entry.ExposureS, entry);
             fields.Add(new ObservedField(entry.Id, field.Id, field.Name)
             {
                 Assigned = estimate.Assigned,
@@ -50,7 +44,22 @@ internal static class NightEstimate
         };
     }
 
-    private static void Add(List<NightSpan> timeline, NightPhase phase, double durationS, NightEntry entry)
+    /// <summary>Each field is projected before any move is planned, so its moment allows the usual time for every move before it.</summary>
+    private static async Task<List<PlacedField>> PlaceAllAsync(
+        FieldLoader fields, List<NightEntry> entries, DateTime? startTime, CancellationToken cancellation)
+    {
+        var time = startTime ?? fields.DefaultTime();
+        var placed = new List<PlacedField>();
+        foreach (var entry in entries)
+        {
+            placed.Add(await fields.PlaceAsync(entry.FieldId, time?.AddSeconds(NightRun.LeadS), entry.ExposureS, cancellation));
+            time = time?.AddSeconds(NightRun.LeadS + entry.ExposureS);
+        }
+
+        return placed;
+    }
+
+    private static void Append(List<NightSpan> timeline, NightPhase phase, double durationS, NightEntry entry)
     {
         var fromS = timeline.LastOrDefault()?.ToS ?? 0;
         timeline.Add(new NightSpan(phase, fromS, Math.Round(fromS + durationS, 2), entry.Id));

@@ -1,50 +1,71 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Tasks;
+using Swarmdeck.FocalPlane.Control;
+using Swarmdeck.FocalPlane.Export;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.FocalPlane.Nights;
 
 /// <summary>Works through a night's schedule, which may be amended at any moment, until it is done or broken off.</summary>
+/// <remarks>
+/// A night that was broken off is first taken up where it stood. Then, for each entry: the fibres are placed while the telescope slews,
+/// the shutter opens, and the next entry's routes are prepared during the exposure. An amendment that no longer wants the entry in hand
+/// cancels it at any of those steps, and its time is counted as lost.
+/// </remarks>
 internal sealed class NightRun
 {
     /// <summary>About how long after the start of a move its exposure begins. Places hardly change in the error of this guess.</summary>
-    private const double LeadS = 60;
+    public const double LeadS = 60;
 
-    private readonly FieldDesk desk;
+    private readonly ControlRoom room;
+    private readonly IPositioner positioner;
+    private readonly LoopWaiter waiter;
     private readonly OpenTask task;
-    private readonly NightLog log;
+    private readonly FieldLoader fields;
+    private readonly NightJournal journal;
     private readonly IObservatory observatory;
 
-    public NightRun(FieldDesk desk, OpenTask task)
+    public NightRun(ControlRoom room, IPositioner positioner, LoopWaiter waiter, OpenTask task)
     {
-        this.desk = desk;
+        this.room = room;
+        this.positioner = positioner;
+        this.waiter = waiter;
         this.task = task;
-        log = new NightLog(task, desk.Room);
-        observatory = log.Schedule.Handshake == Handshake.External
-            ? new ExternalObservatory(desk.Room, desk.Waiter, log)
-            : new SimulatedObservatory(desk.Room, desk.Waiter);
+        fields = new FieldLoader(room, positioner.Spec);
+        journal = new NightJournal(task, room);
+        observatory = journal.Schedule.Handshake == Handshake.External
+            ? new ExternalObservatory(room, waiter, journal)
+            : new SimulatedObservatory(room, waiter);
     }
 
-    public async Task RunAsync(CancellationToken cancellation)
+    public async Task<TaskOutcome<NightReport>> RunAsync(CancellationToken cancellation)
     {
-        using var lookahead = new Lookahead(desk);
+        using var prefetcher = new RoutePrefetcher(fields, positioner);
         try
         {
             await TakeUpAsync(cancellation);
-            while (log.Schedule is var schedule && log.Remaining(schedule).FirstOrDefault() is { } entry)
+            while (true)
             {
-                if (PauseOf(schedule) is { } pause)
+                var schedule = journal.Schedule;
+                if (journal.Remaining(schedule).FirstOrDefault() is not { } entry)
+                    return journal.Finish();
+
+                if (PendingPause(schedule) is { } pause)
                     await PauseAsync(pause, cancellation);
                 else
-                    await AttemptAsync(entry, lookahead, cancellation);
+                    await AttemptAsync(entry, prefetcher, cancellation);
             }
-
-            log.Finish();
         }
-        catch (Exception error) when (error is OperationCanceledException or InstallationFaultException)
+        catch (InstallationFaultException)
         {
-            log.BreakOff(error is InstallationFaultException ? "fault" : desk.Room.Interlock.Switches.Stopped ? "stopped" : "restart");
+            journal.BreakOff(LossCauses.Fault);
+            throw;
+        }
+        catch (OperationCanceledException)
+        {
+            journal.BreakOff(room.Interlock.Switches.Stopped ? LossCauses.Stopped : LossCauses.Restart);
             throw;
         }
     }
@@ -52,122 +73,157 @@ internal sealed class NightRun
     /// <summary>An outside exposure goes on whatever happens here, so it still counts. Any other unfinished field is done again.</summary>
     private async Task TakeUpAsync(CancellationToken cancellation)
     {
-        if (log.Interruption is not { } cause)
+        if (journal.Interruption is not { } cause)
             return;
 
-        var exposed = observatory is ExternalObservatory && desk.Room.Interlock.Switches.ExposuresBegun > log.ExposuresBefore;
-        if (exposed && cause != "fault" && log is { Phase: NightPhase.Configured or NightPhase.Exposing, Current: { } field })
+        var exposedOutside = observatory is ExternalObservatory { ShutterHasOpened: true };
+        var fibresStayed = cause != LossCauses.Fault && journal.Phase is (NightPhase.Configured or NightPhase.Exposing);
+        if (!exposedOutside || !fibresStayed || journal.Current is not { } field)
         {
-            if (log.Phase == NightPhase.Configured)
-                log.Enter(NightPhase.Exposing, $"Exposing: {field.Name}");
-            await observatory.ExposeAsync(0, log.Refresh, cancellation);
-            log.Close(field with { ExposureS = Math.Round(log.PhaseS, 2) });
+            journal.Lose(cause);
+            journal.Current = null;
+            return;
         }
-        else
-        {
-            log.Lose(cause);
-            log.Current = null;
-        }
+
+        if (journal.Phase == NightPhase.Configured)
+            journal.Enter(NightPhase.Exposing, $"Exposing: {field.Name}");
+        await observatory.ExposeAsync(0, journal.Refresh, cancellation);
+        journal.Close(field with { ExposureS = Math.Round(journal.PhaseS, 2) });
     }
 
-    private NightPause? PauseOf(NightSchedule schedule) => schedule.Pause?.Id == log.ServedPause ? null : schedule.Pause;
+    private NightPause? PendingPause(NightSchedule schedule) => schedule.Pause?.Id == journal.ServedPause ? null : schedule.Pause;
 
     private async Task PauseAsync(NightPause pause, CancellationToken cancellation)
     {
-        bool Lifted()
+        journal.Enter(NightPhase.Lost, $"Paused: {pause.Reason}", pause.Reason);
+        await waiter.UntilAsync(IsLifted, pause.DurationS ?? double.PositiveInfinity, cancellation);
+        journal.ServedPause = pause.Id;
+
+        bool IsLifted()
         {
-            log.Refresh();
-            return log.Schedule.Pause?.Id != pause.Id;
+            journal.Refresh();
+            return journal.Schedule.Pause?.Id != pause.Id;
         }
-
-        log.Enter(NightPhase.Lost, $"Paused: {pause.Reason}", pause.Reason);
-        await desk.Waiter.UntilAsync(Lifted, pause.DurationS ?? double.PositiveInfinity, cancellation);
-        log.ServedPause = pause.Id;
     }
 
-    /// <summary>Why the schedule no longer wants the entry in hand, if it does not.</summary>
-    private string? Objection(NightEntry entry, NightSchedule schedule)
+    /// <summary>Why the schedule no longer wants the entry in hand; null while it does.</summary>
+    private string? ReasonToDrop(NightEntry entry)
     {
-        if (PauseOf(schedule)?.Reason is { } reason)
-            return reason;
+        var schedule = journal.Schedule;
+        if (PendingPause(schedule) is { } pause)
+            return pause.Reason;
         if (schedule.Fields.First(other => other.Id == entry.Id).Skipped)
-            return "skipped";
-        var ahead = log.Remaining(schedule).TakeWhile(other => other.Id != entry.Id);
-        return ahead.Any(other => other.Interrupt) ? "opportunity" : null;
+            return LossCauses.Skipped;
+
+        var ahead = journal.Remaining(schedule).TakeWhile(other => other.Id != entry.Id);
+        return ahead.Any(other => other.Interrupt) ? LossCauses.Opportunity : null;
     }
 
-    private async Task AttemptAsync(NightEntry entry, Lookahead lookahead, CancellationToken cancellation)
+    private async Task AttemptAsync(NightEntry entry, RoutePrefetcher prefetcher, CancellationToken cancellation)
     {
-        log.Current = new ObservedField(entry.Id, entry.FieldId, entry.Name ?? entry.FieldId);
-        string? objection = null;
+        var begun = new ObservedField(entry.Id, entry.FieldId, entry.Name ?? entry.FieldId);
+        journal.Current = begun;
+        string? dropReason = null;
         try
         {
             ObservedField observed;
-            using (var scope = new TaskScope(task, () => (objection ??= Objection(entry, log.Schedule)) is not null, cancellation))
-                observed = await ObserveAsync(entry, log.Current, lookahead, scope.Token);
-            log.Close(observed);
+            using (var scope = new TaskScope(task, IsDropped, cancellation))
+            {
+                var configured = await ConfigureAsync(entry, begun, prefetcher, scope.Token);
+                observed = await ExposeAsync(entry, configured, prefetcher, scope.Token);
+            }
+
+            journal.Close(observed);
         }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && objection is not null)
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && dropReason is not null)
         {
-            await desk.Positioner.HaltAsync();
-            log.Lose(objection);
-            log.Current = null;
+            await positioner.HaltAsync();
+            room.Log.EntryDropped(entry.Id, dropReason);
+            journal.Lose(dropReason);
+            journal.Current = null;
         }
         catch (Exception error) when (error is TaskFailedException or InputException)
         {
-            await desk.Positioner.HaltAsync();
-            var message = $"{entry.Name} could not be observed, and the night went on. {error.Message}";
-            var alarm = new Alarm(Severity.Warning, "fieldFailed", message, "Mend the cause and insert the field again.");
-            desk.Room.Raise(alarm with { TaskId = task.Info.Id });
-            log.Lose("failed field");
-            log.Close(new ObservedField(entry.Id, entry.FieldId, entry.Name ?? entry.FieldId) { Failure = error.Message });
+            await FailAsync(begun, error.Message);
+        }
+
+        bool IsDropped()
+        {
+            dropReason ??= ReasonToDrop(entry);
+            return dropReason is not null;
         }
     }
 
-    private async Task<ObservedField> ObserveAsync(
-        NightEntry entry, ObservedField observed, Lookahead lookahead, CancellationToken cancellation)
+    private async Task FailAsync(ObservedField field, string reason)
     {
-        PlacedField field;
-        FieldResult result;
-        void Waiting() => log.Enter(NightPhase.Lost, "Waiting for an exposure to end", "open shutter");
-        using (await desk.Waiter.BeginMotionAsync(Waiting, cancellation))
-        {
-            log.Enter(NightPhase.Slewing, $"Slewing: {observed.Name}");
-            var time = TimeIn(LeadS);
-            field = await desk.Waiter.DuringAsync(async token =>
-            {
-                await lookahead.SettleAsync(entry);
-                return await desk.PlaceAsync(entry.FieldId, time, entry.ExposureS, token);
-            }, cancellation);
-            observatory.BeginSlew(field.Field);
-            result = await desk.Positioner.ConfigureAsync(field, log.Schedule.Method, new MoveReport(task, log.Refresh), cancellation);
-        }
+        await positioner.HaltAsync();
+        var message = $"{field.Name} could not be observed, and the night went on. {reason}";
+        var alarm = new Alarm(Severity.Warning, "fieldFailed", message, "Mend the cause and insert the field again.");
+        room.Raise(alarm with { TaskId = task.Info.Id });
+        journal.Lose(LossCauses.FailedField);
+        journal.Close(field with { Failure = reason });
+    }
 
-        desk.AttachTable(task, $"fibres-{entry.Id}", result, field.Field);
-        bool TrulyOff(FibreResult fibre) => fibre.TrueErrorUm > desk.Positioner.Spec.ToleranceUm;
-        log.Current = observed = observed with
+    private async Task<ObservedField> ConfigureAsync(
+        NightEntry entry, ObservedField begun, RoutePrefetcher prefetcher, CancellationToken cancellation)
+    {
+        using var motion = await waiter.BeginMotionAsync(
+            waiting: () => journal.Enter(NightPhase.Lost, "Waiting for an exposure to end", LossCauses.OpenShutter), cancellation);
+        journal.Enter(NightPhase.Slewing, $"Slewing: {begun.Name}");
+        var time = TimeIn(LeadS);
+        var field = await waiter.DuringAsync(PlaceAsync, cancellation);
+
+        observatory.BeginSlew(field.Field);
+        var result = await positioner.ConfigureAsync(field, journal.Schedule.Method, new MoveReport(task, journal.Refresh), cancellation);
+        FibreTable.Attach(task, $"fibres-{entry.Id}", result, FibreTableHeader.Of(room.Spec.Id, field.Field));
+        return begun with
         {
             Assigned = result.Assigned,
-            OnTarget = result.Robots.Count(fibre => fibre.Status == FibreStatus.OnTarget && !TrulyOff(fibre)),
+            OnTarget = result.Robots.Count(IsTrulyOnTarget),
             ReconfigurationS = result.DurationS,
             Route = result.Route,
             Collisions = result.Collisions,
             Warnings = result.Warnings,
         };
-        log.Enter(NightPhase.Configured, $"Configured: {observed.Name}");
-        await observatory.AwaitShutterAsync(cancellation);
 
-        log.Enter(NightPhase.Exposing, $"Exposing: {observed.Name}");
-        await observatory.ExposeAsync(entry.ExposureS, () =>
+        async Task<PlacedField> PlaceAsync(CancellationToken token)
         {
-            log.Refresh();
-            var schedule = log.Schedule;
-            if (log.Remaining(schedule).FirstOrDefault(other => other.Id != entry.Id) is { } next)
-                lookahead.Prepare(next, TimeIn(Math.Max(0, entry.ExposureS - log.PhaseS) + LeadS), schedule.Method);
-        }, cancellation);
-        return observed with { ExposureS = Math.Round(log.PhaseS, 2) };
+            await prefetcher.WaitForAsync(entry);
+            return await fields.PlaceAsync(entry.FieldId, time, entry.ExposureS, token);
+        }
     }
 
+    private bool IsTrulyOnTarget(FibreResult fibre)
+    {
+        var truthDisagrees = fibre.TrueErrorUm > positioner.Spec.ToleranceUm;
+        return fibre.Status == FibreStatus.OnTarget && !truthDisagrees;
+    }
+
+    private async Task<ObservedField> ExposeAsync(
+        NightEntry entry, ObservedField configured, RoutePrefetcher prefetcher, CancellationToken cancellation)
+    {
+        journal.Current = configured;
+        journal.Enter(NightPhase.Configured, $"Configured: {configured.Name}");
+        await observatory.AwaitShutterAsync(cancellation);
+
+        journal.Enter(NightPhase.Exposing, $"Exposing: {configured.Name}");
+        await observatory.ExposeAsync(entry.ExposureS, meanwhile: () => LookAhead(entry, prefetcher), cancellation);
+        return configured with { ExposureS = Math.Round(journal.PhaseS, 2) };
+    }
+
+    /// <summary>At each look, as an amendment may have changed which entry comes next.</summary>
+    private void LookAhead(NightEntry exposing, RoutePrefetcher prefetcher)
+    {
+        journal.Refresh();
+        var schedule = journal.Schedule;
+        if (journal.Remaining(schedule).FirstOrDefault(other => other.Id != exposing.Id) is not { } next)
+            return;
+
+        var exposureLeftS = Math.Max(0, exposing.ExposureS - journal.PhaseS);
+        prefetcher.Start(next, TimeIn(exposureLeftS + LeadS), schedule.Method);
+    }
+
+    /// <summary>Null in a simulated night that has no start time.</summary>
     private DateTime? TimeIn(double seconds) =>
-        desk.Room.Simulated ? log.Schedule.StartTime?.AddSeconds(log.NowS + seconds) : desk.Room.Clock.UtcNow.AddSeconds(seconds);
+        room.Simulated ? journal.Schedule.StartTime?.AddSeconds(journal.NowS + seconds) : room.Clock.UtcNow.AddSeconds(seconds);
 }

@@ -1,5 +1,7 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Simulation;
@@ -16,6 +18,12 @@ namespace Swarmdeck.FocalPlane.Nights;
 public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScenario
 {
     private const double PauseS = 1800;
+    private const int GuideStars = 60;
+
+    // A field lies within this of the meridian when its turn comes, and within this of the site's latitude.
+    private const double MostHourAngleDeg = 15;
+    private const double MostFromZenithDeg = 20;
+
     private static readonly DateTime Dusk = new(2027, 5, 1, 9, 0, 0, DateTimeKind.Utc);
 
     public string Name => $"{kind.Info.Name}-night";
@@ -24,9 +32,6 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
     {
         var night = settings is { } given ? StrictJson.Read<Settings>(given) : new Settings();
-        Require.InRange(night.Fields, 5, FieldLimits.MostFields, "fields");
-        Require.InRange(night.TargetsPerRobot, 0.1, 100, "targetsPerRobot");
-        FieldLimits.CheckExposure(night.ExposureS, "exposureS");
         var spec = new InstallationSpec
         {
             Id = "scenario",
@@ -38,47 +43,72 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         await using var rehearsal = new Rehearsal(kind, spec);
         var fields = Generate(night, kind.Describe(spec).Spec, rehearsal.Room.View.Newest.Scene.RobotIds.Count, seed);
         fields.ForEach(rehearsal.Store.Add);
-        var skip = night.Fields / 5;
-        var storm = night.Fields / 2;
-        var alert = 4 * night.Fields / 5;
-        var entries = fields.Where((_, index) => index != alert).Select(field => new { fieldId = field.Id, night.ExposureS });
-        var task = await rehearsal.SubmitAsync(new { type = "night", fields = entries, startTime = Dusk, method });
 
-        // Each amendment is made as the exposure of a field begins, on the loop's own thread, so that a seed always gives the same night.
-        var amendments = new Dictionary<string, NightAmendment>
+        var opportunity = 4 * night.Fields / 5;
+        var scheduled = fields.Where((_, index) => index != opportunity);
+        var task = await rehearsal.SubmitAsync(FibreTasks.Night.Body(new NightSchedule
         {
-            [$"Exposing: {fields[skip - 1].Name}"] = new(NightAction.Skip) { EntryId = $"{skip + 1}" },
-            [$"Exposing: {fields[storm].Name}"] = new(NightAction.Pause) { DurationS = PauseS },
-            [$"Exposing: {fields[alert - 1].Name}"] = new(NightAction.Insert) { FieldId = fields[alert].Id, ExposureS = night.ExposureS },
-        };
+            Fields = [.. scheduled.Select(field => new NightEntry { FieldId = field.Id, ExposureS = night.ExposureS })],
+            StartTime = Dusk,
+            Method = method,
+        }));
+
+        // Each amendment is made on the loop's own thread, so that a seed always gives the same night.
+        var amendments = AmendmentsByCue(night, fields, opportunity);
         rehearsal.Store.Written += change =>
         {
             if (change is not TaskChanged { Task.Detail: { } detail })
                 return;
             if (detail.StartsWith("Done", StringComparison.Ordinal) || detail.StartsWith("Paused", StringComparison.Ordinal))
                 progress.Report(detail);
-            if (!amendments.Remove(detail, out var amendment))
-                return;
-            var amending = rehearsal.Controller.AmendAsync(task.Info, WireJson.ToElement(amendment), cancellation);
-            task.AmendAsync(amending.GetAwaiter().GetResult());
+            if (amendments.Remove(detail, out var amendment))
+                Amend(rehearsal, task, amendment);
         };
 
         var ended = await rehearsal.FinishAsync(task, cancellation);
-        return Outcome(ended.Result?.As<NightReport>() ?? new NightReport(), ended.State == TaskState.Succeeded, night.Fields - 1);
+        return Outcome(FibreTasks.Night.ResultOf(ended) ?? new NightReport(), ended.State == TaskState.Succeeded, night.Fields - 1);
+    }
+
+    /// <summary>The cue for each is the task's detail as some field's exposure begins.</summary>
+    private static Dictionary<string, NightAmendment> AmendmentsByCue(Settings night, List<Field> fields, int opportunity)
+    {
+        var skipped = night.Fields / 5;
+        var clouded = night.Fields / 2;
+        return new()
+        {
+            [Exposing(skipped - 1)] = new(NightAction.Skip) { EntryId = $"{skipped + 1}" },
+            [Exposing(clouded)] = new(NightAction.Pause) { DurationS = PauseS },
+            [Exposing(opportunity - 1)] = new(NightAction.Insert) { FieldId = fields[opportunity].Id, ExposureS = night.ExposureS },
+        };
+
+        string Exposing(int field) => $"Exposing: {fields[field].Name}";
+    }
+
+    /// <summary>A rehearsal's store answers at once, so this never blocks.</summary>
+    private static void Amend(Rehearsal rehearsal, OpenTask task, NightAmendment amendment)
+    {
+        var amending = rehearsal.Controller.Tasks.AmendAsync(task.Info, WireJson.ToElement(amendment), CancellationToken.None);
+        _ = task.AmendAsync(amending.GetAwaiter().GetResult());
     }
 
     private static List<Field> Generate(Settings night, FocalPlaneSpec plane, int robots, int seed)
     {
         var random = new Random(seed);
         var site = plane.Telescope.Site;
-        return [.. Enumerable.Range(0, night.Fields).Select(index =>
+        var galaxies = (int)(night.TargetsPerRobot * robots);
+        var fields = new List<Field>();
+        for (var index = 0; index < night.Fields; index++)
         {
-            var meridianDeg = Sidereal.LocalDeg(Dusk.AddSeconds(PauseS / 2 + index * (night.ExposureS + 60)), site.LongitudeDeg);
-            var raDeg = (meridianDeg + 345 + 30 * random.NextDouble()) % 360;
-            var decDeg = site.LatitudeDeg - 20 + 40 * random.NextDouble();
-            return GeneratedSky.Field($"field-{index + 1}", $"Field {index + 1}", raDeg, Math.Clamp(decDeg, -89, 89), plane,
-                (int)(night.TargetsPerRobot * robots), guideStars: 60, random.Next());
-        })];
+            // Half of the fields come after the pause, so half of it is allowed for in all.
+            var turn = Dusk.AddSeconds(PauseS / 2 + index * (night.ExposureS + NightRun.LeadS));
+            var meridianDeg = Sidereal.LocalDeg(turn, site.LongitudeDeg);
+            var raDeg = (meridianDeg + (360 - MostHourAngleDeg) + 2 * MostHourAngleDeg * random.NextDouble()) % 360;
+            var decDeg = Math.Clamp(site.LatitudeDeg - MostFromZenithDeg + 2 * MostFromZenithDeg * random.NextDouble(), -89, 89);
+            var number = index + 1;
+            fields.Add(GeneratedSky.Field($"field-{number}", $"Field {number}", raDeg, decDeg, plane, galaxies, GuideStars, random.Next()));
+        }
+
+        return fields;
     }
 
     private static ScenarioOutcome Outcome(NightReport report, bool finished, int wanted)
@@ -103,10 +133,14 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
     {
         public string? Preset { get; init; }
 
+        /// <summary>With fewer than five, the three amendments would not each have a field.</summary>
+        [Range(5, FibreLimits.MostFields)]
         public int Fields { get; init; } = 30;
 
+        [Range(0, FibreLimits.LongestExposureS)]
         public double ExposureS { get; init; } = 900;
 
+        [Range(0.1, 100)]
         public double TargetsPerRobot { get; init; } = 4;
 
         public string? Metrology { get; init; }

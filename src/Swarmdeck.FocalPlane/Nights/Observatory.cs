@@ -32,10 +32,13 @@ internal sealed class SimulatedObservatory(ControlRoom room, LoopWaiter waiter) 
     public static double SlewS(Field? from, Field to)
     {
         from ??= to;
-        var a = Vec2.FromDegrees(from.DecDeg);
-        var b = Vec2.FromDegrees(to.DecDeg);
-        var cosine = a.Y * b.Y + a.X * b.X * Vec2.FromDegrees(to.RaDeg - from.RaDeg).X;
-        return SettleS + double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1))) / SlewDegPerS;
+
+        // The spherical law of cosines.
+        var (sinFrom, cosFrom) = double.SinCosPi(from.DecDeg / 180);
+        var (sinTo, cosTo) = double.SinCosPi(to.DecDeg / 180);
+        var cosine = sinFrom * sinTo + cosFrom * cosTo * Vec2.FromDegrees(to.RaDeg - from.RaDeg).X;
+        var angleDeg = double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1)));
+        return SettleS + angleDeg / SlewDegPerS;
     }
 
     public void BeginSlew(Field field)
@@ -50,18 +53,35 @@ internal sealed class SimulatedObservatory(ControlRoom room, LoopWaiter waiter) 
     public async Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
     {
         using var shutter = room.Interlock.SimulateExposure();
-        await waiter.UntilAsync(() => { meanwhile(); return false; }, exposureS, cancellation);
+        await waiter.UntilAsync(EndsEarly, exposureS, cancellation);
+
+        bool EndsEarly()
+        {
+            meanwhile();
+            return false;
+        }
     }
 }
 
 /// <summary>Other people's systems, which read the night's phase and signal each exposure through REST.</summary>
-internal sealed class ExternalObservatory(ControlRoom room, LoopWaiter waiter, NightLog log) : IObservatory
+internal sealed class ExternalObservatory(ControlRoom room, LoopWaiter waiter, NightJournal journal) : IObservatory
 {
-    public void BeginSlew(Field field) => log.ExposuresBefore = room.Interlock.Switches.ExposuresBegun;
+    /// <summary>Since the slew to the field in hand began. It may have closed again.</summary>
+    public bool ShutterHasOpened => room.Interlock.Switches.ExposuresBegun > journal.ExposuresBefore;
+
+    public void BeginSlew(Field field) => journal.ExposuresBefore = room.Interlock.Switches.ExposuresBegun;
 
     public Task AwaitShutterAsync(CancellationToken cancellation) =>
-        waiter.UntilAsync(() => room.Interlock.Switches.ExposuresBegun > log.ExposuresBefore, double.PositiveInfinity, cancellation);
+        waiter.UntilAsync(() => ShutterHasOpened, double.PositiveInfinity, cancellation);
 
-    public Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation) =>
-        waiter.UntilAsync(() => { meanwhile(); return !room.Interlock.Exposing; }, double.PositiveInfinity, cancellation);
+    public Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
+    {
+        return waiter.UntilAsync(HasEnded, double.PositiveInfinity, cancellation);
+
+        bool HasEnded()
+        {
+            meanwhile();
+            return !room.Interlock.Exposing;
+        }
+    }
 }

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
 using Swarmdeck.Starbugs.Planning;
@@ -18,6 +19,8 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
 
     public IReadOnlyList<Bug> Bugs { get; } = [.. instrument.Layout.Bugs.Select((home, index) => new Bug(index, home))];
 
+    public ServiceRoster Roster { get; } = new(room, instrument.Layout.Bugs.Select(bug => bug.Id), Alarms.OutOfServiceCodes);
+
     /// <summary>The field that the bugs were last sent to.</summary>
     public string? FieldId { get; set; }
 
@@ -29,16 +32,17 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
     /// <summary>Where every bug would start from; at home for one that is off the plate. Safe to read from any thread.</summary>
     public IReadOnlyList<BugStart> Starts => starts;
 
-    public bool InService(Bug bug) => !room.Interlock.Switches.Disabled.ContainsKey(bug.Id);
+    public bool InService(Bug bug) => !Roster.IsDisabled(bug.Id);
 
-    public void RefreshStarts() => starts = [.. Bugs.Select(bug => bug.Pose is { } pose
-        ? new BugStart(pose.CentreMm, pose.HeadingDeg, !InService(bug))
-        : new BugStart(bug.Home.HomeMm, 0, !InService(bug)))];
+    /// <summary>Of every bug, those out of service too, as of the last look.</summary>
+    public Vec2[] CentresMm() => [.. starts.Select(start => start.PositionMm)];
 
-    public void TakeOutOfService(Bug bug, Alarm alarm)
+    public void RefreshStarts() => starts = [.. Bugs.Select(StartOf)];
+
+    /// <param name="alarm">Names the bug.</param>
+    public void TakeOutOfService(Alarm alarm)
     {
-        _ = room.Interlock.DisableAsync(bug.Id, alarm.Message);
-        room.Raise(alarm);
+        Roster.TakeOut(alarm);
         Save();
     }
 
@@ -56,23 +60,36 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
         Save();
     }
 
-    /// <summary>A bug out of service does not move, so its pose stays true. Any other must be measured afresh.</summary>
-    public void Save() => room.Store.Keep(Document, new Memory(
-        FieldId, Stowed, [.. Bugs.Select(bug => new BugMemory(bug.GoalMm, bug.TargetId, InService(bug) ? null : bug.Pose))]));
+    public void Save()
+    {
+        var bugs = Bugs.Select(bug => new StoredBug(bug.GoalMm, bug.TargetId, LastingPose(bug, bug.Pose)));
+        room.Store.Keep(Document, new StoredPlate(FieldId, Stowed, [.. bugs]));
+    }
 
     public async Task RecallAsync(CancellationToken cancellation)
     {
-        var memory = await room.Store.RecallAsync<Memory>(Document, cancellation);
-        FieldId = memory?.FieldId;
-        Stowed = memory?.Stowed ?? false;
+        var stored = await room.Store.RecallAsync<StoredPlate>(Document, cancellation);
+        FieldId = stored?.FieldId;
+        Stowed = stored?.Stowed ?? false;
         foreach (var bug in Bugs)
         {
-            var kept = memory?.Bugs[bug.Index];
-            (bug.GoalMm, bug.TargetId, bug.Pose) = (kept?.GoalMm, kept?.TargetId, InService(bug) ? null : kept?.Pose);
+            var kept = stored?.Bugs[bug.Index];
+            bug.GoalMm = kept?.GoalMm;
+            bug.TargetId = kept?.TargetId;
+            bug.Pose = LastingPose(bug, kept?.Pose);
         }
     }
 
-    private sealed record Memory(string? FieldId, bool Stowed, IReadOnlyList<BugMemory> Bugs);
+    /// <summary>A bug out of service does not move, so its pose stays true. Any other must be measured afresh.</summary>
+    private BugPose? LastingPose(Bug bug, BugPose? pose) => InService(bug) ? null : pose;
 
-    private sealed record BugMemory(Vec2? GoalMm, string? TargetId, BugPose? Pose);
+    private BugStart StartOf(Bug bug)
+    {
+        var pose = bug.Pose ?? new BugPose(bug.Home.HomeMm, 0);
+        return new BugStart(pose.CentreMm, pose.HeadingDeg, !InService(bug));
+    }
+
+    private sealed record StoredPlate(string? FieldId, bool Stowed, IReadOnlyList<StoredBug> Bugs);
+
+    private sealed record StoredBug(Vec2? GoalMm, string? TargetId, BugPose? Pose);
 }

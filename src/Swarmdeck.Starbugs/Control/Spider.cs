@@ -1,11 +1,12 @@
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
 
 namespace Swarmdeck.Starbugs.Control;
 
 /// <summary>Puts the bugs on the plate, takes them off, and guards the vacuum that holds them there.</summary>
-internal sealed class Spider(ControlRoom room, Plate plate, CommandGate gate)
+internal sealed class Spider(ControlRoom room, Plate plate, DriverGate gate)
 {
     /// <summary>An assumption: well above what holds a bug, so that there is time to retract.</summary>
     private const double LeastVacuumKpa = 45;
@@ -23,7 +24,7 @@ internal sealed class Spider(ControlRoom room, Plate plate, CommandGate gate)
         VacuumKpa = reading.VacuumKpa;
         if (!VacuumHolds && reading.Deployed)
             await gate.SendAsync(new Retract(), CancellationToken.None);
-        Note(reading.Deployed && VacuumHolds);
+        NoteDeployment(reading.Deployed && VacuumHolds);
 
         // An operator who has stowed the bugs may well turn the pump off.
         if (!VacuumHolds && !plate.Stowed)
@@ -46,11 +47,12 @@ internal sealed class Spider(ControlRoom room, Plate plate, CommandGate gate)
     public async Task RetractAsync(CancellationToken cancellation)
     {
         await gate.SendAsync(new Retract(), cancellation);
-        Note(deployed: false);
+        NoteDeployment(deployed: false);
         await room.Clock.TickAsync(TravelS, cancellation);
     }
 
-    private void Note(bool deployed)
+    /// <summary>Bugs that have been lifted are in no field, and have no place on the plate.</summary>
+    private void NoteDeployment(bool deployed)
     {
         var lifted = !deployed && (plate.Deployed || plate.FieldId is not null);
         plate.Deployed = deployed;

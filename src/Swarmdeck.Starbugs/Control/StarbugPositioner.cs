@@ -10,10 +10,10 @@ namespace Swarmdeck.Starbugs.Control;
 /// <summary>
 /// A change of field from end to end: measure, plan, verify, follow, and plan again around any bug that fails on the way.
 /// </summary>
-internal sealed class StarbugPositioner(ControlRoom room, MasterController master) : IPositioner
+internal sealed class StarbugPositioner(ControlRoom room, StarbugSubsystems subsystems) : IPositioner
 {
-    private readonly Plate plate = master.Plate;
-    private readonly RouteBook routes = new(room, master.Plate.Instrument.Layout);
+    private readonly Plate plate = subsystems.Plate;
+    private readonly BugRouteFinder routes = new(room, subsystems.Plate.Instrument.Layout);
 
     private delegate Task<Route> Router(IReadOnlyList<BugStart> starts, CancellationToken cancellation);
 
@@ -21,15 +21,15 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
 
     public string? FieldId => plate.FieldId;
 
-    public Task HaltAsync() => master.HaltAsync();
+    public Task HaltAsync() => subsystems.HaltAsync();
 
     public Task<FieldResult> ConfigureAsync(PlacedField field, string? method, MoveReport report, CancellationToken cancellation) =>
         ChangeAsync(field, (starts, token) => routes.ToFieldAsync(field, FieldId, starts, method, token), report, cancellation);
 
     public Task<FieldResult> TweakAsync(PlacedField field, MoveReport report, CancellationToken cancellation)
     {
-        var goals = plate.Bugs.Select(bug => (bug.GoalMm, bug.TargetId)).ToList();
-        return ChangeAsync(field, (starts, token) => routes.TweakAsync(field, goals, starts, token), report, cancellation);
+        var targetIds = plate.Bugs.Select(bug => bug.TargetId).ToList();
+        return ChangeAsync(field, (starts, token) => routes.TweakAsync(field, targetIds, starts, token), report, cancellation);
     }
 
     public Task<FieldResult> ParkAsync(string? method, MoveReport report, CancellationToken cancellation) =>
@@ -44,58 +44,62 @@ internal sealed class StarbugPositioner(ControlRoom room, MasterController maste
 
     private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, MoveReport report, CancellationToken cancellation)
     {
-        var beganS = room.Clock.NowS;
-        var waitedS = 0.0;
-        var planning = TimeSpan.Zero;
-        var collisionsBefore = (await master.Gate.TruthAsync(cancellation))?.Collisions;
-        var lost = new Dictionary<Bug, string>();
-        for (var replans = 0; ; replans++)
+        var change = await FieldChange.BeginAsync(room, subsystems, field, cancellation);
+        var abandonedTargets = new Dictionary<Bug, string>();
+        while (true)
         {
-            report.Planning();
-            await master.ReadyToMoveAsync(cancellation);
-            var starts = plate.Starts;
-            var planningFromS = room.Clock.NowS;
-            var planningFrom = room.Clock.UtcNow;
-            var route = await master.Waiter.DuringAsync(async token => Proven(await router(starts, token)), cancellation);
-            waitedS = waitedS + room.Clock.NowS - planningFromS;
-            planning = planning + (room.Clock.UtcNow - planningFrom);
-
-            plate.SetGoals(field?.Field.Id, route.Problem);
-            master.View.Show(field, route.Problem, route.Plan);
-            report.Planned(route.Problem, route.Plan, replans);
+            var route = await PlanAsync(change, router, report, cancellation);
             report.Moving(0);
-            if (await master.Follower.FollowAsync(route.Problem, route.Plan, report.Moving, cancellation) is not { } precisionMoves)
+            var precisionMoves = await subsystems.Follower.FollowAsync(route.Problem, route.Plan, report.Moving, cancellation);
+            if (precisionMoves is not null)
             {
-                foreach (var bug in plate.Bugs.Where(bug => bug.TargetId is not null && !plate.InService(bug)))
-                    lost[bug] = bug.TargetId!;
-                continue;
+                var movesToTargets = precisionMoves.Where(moves => moves.Key.TargetId is not null).Select(moves => moves.Value);
+                var readings = BugReadings.Of(plate, field, route.Plan, abandonedTargets);
+                var result = await change.EndAsync(route, readings, movesToTargets.DefaultIfEmpty().Average(), cancellation);
+                Conclude(result, report.TaskId);
+                return result;
             }
 
-            var truth = await master.Gate.TruthAsync(cancellation);
-            var fibres = FibreReport.Of(plate, room.Interlock.Switches, field, route.Plan, lost, truth);
-            foreach (var (bug, fibre) in plate.Bugs.Zip(fibres).Where(pair => pair.Second.Status == FibreStatus.OffTarget))
-                room.Raise(Alarms.CannotArrive(bug, fibre.Reason ?? "", report.TaskId));
-            master.Personalities.StoreDrifted();
-            master.View.Publish();
-            var movesToTargets = precisionMoves.Where(bug => bug.Key.TargetId is not null).Select(bug => bug.Value);
-            return new FieldResult(Math.Round(room.Clock.NowS - beganS - waitedS, 2), fibres)
+            change.CountReplan(plate.Deployed ? "a bug went out of service" : "the bugs left the plate");
+            foreach (var bug in plate.Bugs)
             {
-                FieldId = field?.Field.Id,
-                Time = field?.Time,
-                Simulated = room.Simulated,
-                Collisions = truth?.Collisions - collisionsBefore,
-                PlanningS = Math.Round(planning.TotalSeconds, 2),
-                Route = route.Source,
-                Replans = replans,
-                MeanPrecisionMoves = Math.Round(movesToTargets.DefaultIfEmpty().Average(), 3),
-                Warnings = [.. field?.Warnings ?? [], .. route.Warnings],
-            };
+                if (bug.TargetId is { } targetId && !plate.InService(bug))
+                    abandonedTargets[bug] = targetId;
+            }
         }
     }
 
-    /// <summary>Nothing moves on an unproven plan, wherever it came from.</summary>
-    private static Route Proven(Route route) =>
-        StarbugVerifier.Verify(route.Problem, route.Plan, fromMeasured: true).Faults is [var fault, ..]
-            ? throw new TaskFailedException($"The verifier refused the plan, so nothing moved: {fault}")
-            : route;
+    /// <summary>Finds a proven route from where the bugs are measured to be, and makes its goals theirs.</summary>
+    private async Task<Route> PlanAsync(FieldChange change, Router router, MoveReport report, CancellationToken cancellation)
+    {
+        report.Planning();
+        await subsystems.ReadyToMoveAsync(cancellation);
+        var starts = plate.Starts;
+        var route = await change.AwaitRouteAsync(token => FindProvenAsync(router, starts, token), cancellation);
+
+        plate.SetGoals(change.Field?.Field.Id, route.Problem);
+        subsystems.View.Show(change.Field, route.Problem, route.Plan);
+        report.Planned(route.Problem, route.Plan, change.Replans);
+        return route;
+    }
+
+    private async Task<Route> FindProvenAsync(Router router, IReadOnlyList<BugStart> starts, CancellationToken cancellation)
+    {
+        var route = await router(starts, cancellation);
+        var verdict = await room.Jobs.RunHereAsync(_ => StarbugVerifier.Verify(route.Problem, route.Plan, fromMeasured: true), cancellation);
+        verdict.RequireSafe();
+        return route;
+    }
+
+    private void Conclude(FieldResult result, string taskId)
+    {
+        foreach (var (bug, fibre) in plate.Bugs.Zip(result.Robots))
+        {
+            if (fibre.Status == FibreStatus.OffTarget)
+                room.Raise(Alarms.CannotArrive(bug, fibre.Reason ?? "", taskId));
+        }
+
+        subsystems.Personalities.StoreDrifted();
+        subsystems.View.Publish();
+    }
 }

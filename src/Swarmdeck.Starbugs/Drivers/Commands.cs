@@ -1,77 +1,68 @@
+using Swarmdeck.Core.Drivers;
+using Swarmdeck.FocalPlane.Drivers;
+using Swarmdeck.Starbugs.Model;
+
 namespace Swarmdeck.Starbugs.Drivers;
 
-/// <summary>
-/// Something that the instrument can be told to do. Each says what it does to the robots, and one gate decides from that.
-/// </summary>
-internal abstract record DriverCommand(bool MovesRobots, bool SafeWhileLocked)
+// What the electronics, the spider and the camera obey, beside halt, gridViews, inject and truth. docs/hardware.md gives them for adapters.
+
+/// <summary>Takes one camera frame, after the last move has ended, and reads the gauges.</summary>
+/// <param name="TimeS">The robots' clock, which a simulator follows.</param>
+[Command("measure", CommandEffect.Reads)]
+internal sealed record Measure(double TimeS) : DriverCommand<Reading>
 {
-    /// <summary>For the flight recorder.</summary>
-    public virtual string? Summary => null;
+    /// <summary>Several times what the largest plate shows. More would hold up the loop.</summary>
+    private const int MostSpots = 100_000;
+
+    public override string? FlawIn(Reading reply) => reply.Spots?.Length > MostSpots ? $"it has more than {MostSpots} spots." : null;
 }
 
-/// <summary>Cuts the drive to every bug.</summary>
-internal sealed record Halt() : DriverCommand(MovesRobots: false, SafeWhileLocked: true);
-
-/// <summary>Back-lights the metrology fibres of these bugs, by their place in the layout, and of no others.</summary>
-internal sealed record Light(bool[] Lit) : DriverCommand(MovesRobots: false, SafeWhileLocked: true)
+internal sealed record Reading : CameraFrame
 {
-    public override string Summary => $"{Lit.Count(on => on)} bugs";
+    /// <summary>How far below the air's pressure the bugs are held.</summary>
+    public required double VacuumKpa { get; init; }
+
+    /// <summary>Whether the spider has let the bugs onto the plate.</summary>
+    public required bool Deployed { get; init; }
+}
+
+/// <summary>Back-lights the metrology fibres of these bugs, and of no others.</summary>
+[Command("light", CommandEffect.Sets)]
+internal sealed record Light(IReadOnlyList<string> Ids) : DriverCommand<NoReply>
+{
+    public override string Summary() => $"{Ids.Count} bugs";
 }
 
 /// <summary>One tick of motion, which ends by itself.</summary>
-internal sealed record Move(IReadOnlyList<BugMove> Moves) : DriverCommand(MovesRobots: true, SafeWhileLocked: false)
+[Command("move", CommandEffect.Moves)]
+internal sealed record Move(IReadOnlyList<StepOrder> Moves) : DriverCommand<NoReply>
 {
-    public override string Summary => string.Join(", ", Moves.CountBy(SortOf).Select(sort => $"{sort.Value} {sort.Key}"));
+    public static Move Of(StarbugLayout layout, IEnumerable<BugMove> moves) =>
+        new([.. moves.Select(move => StepOrder.Of(layout.Bugs[move.Bug].Id, move))]);
 
-    private static string SortOf(BugMove move)
+    public override string Summary() => string.Join(", ", Moves.CountBy(SortOf).Select(sort => $"{sort.Value} {sort.Key}"));
+
+    private static string SortOf(StepOrder order)
     {
-        if (move.TurnSteps != 0)
+        if (order.TurnSteps != 0)
             return "turning";
-        return move.Drive == Drive.Fast ? "fast" : "precise";
+        return order.IsAt(Drive.Fast) ? "fast" : "precise";
     }
 }
 
+/// <summary>A <see cref="BugMove"/> in the electronics' terms.</summary>
+internal readonly record struct StepOrder(string Id, double FrequencyHz, double VoltageV, int XSteps, int YSteps, int TurnSteps)
+{
+    public static StepOrder Of(string id, BugMove move) =>
+        new(id, move.Drive.FrequencyHz, move.Drive.VoltageV, move.XSteps, move.YSteps, move.TurnSteps);
+
+    public bool IsAt(Drive drive) => FrequencyHz == drive.FrequencyHz && VoltageV == drive.VoltageV;
+}
+
 /// <summary>The spider puts every bug on the plate, at home and untwisted.</summary>
-internal sealed record Deploy() : DriverCommand(MovesRobots: true, SafeWhileLocked: false);
+[Command("deploy", CommandEffect.Moves)]
+internal sealed record Deploy : DriverCommand<NoReply>;
 
-/// <summary>The spider lifts every bug off the plate. It is what saves them when the vacuum fails, so no lock may forbid it.</summary>
-internal sealed record Retract() : DriverCommand(MovesRobots: true, SafeWhileLocked: true);
-
-/// <summary>Steps along the bug's own x axis, then along its y axis; or turning steps. Negative counts go the other way.</summary>
-/// <param name="Bug">Its place in the layout.</param>
-internal readonly record struct BugMove(int Bug, Drive Drive, int XSteps, int YSteps, int TurnSteps = 0);
-
-/// <summary>
-/// A frequency and voltage to drive a bug at, and the step of an ideal bug. No figures are published: these are assumptions.
-/// </summary>
-internal sealed record Drive(int Index, double FrequencyHz, double VoltageV, double StepMm)
-{
-    /// <summary>The camera's period, for which each move lasts at most.</summary>
-    public const double TickS = 0.25;
-
-    /// <summary>Bugs turn at the fast drive only.</summary>
-    public const double TurnStepDeg = 0.15;
-
-    /// <summary>A fifth faster than a plan asks, so that a weak bug keeps up.</summary>
-    public static Drive Fast { get; } = new(0, 120, 180, 0.020);
-
-    public static Drive Precise { get; } = new(1, 60, 70, 0.002);
-
-    public static IReadOnlyList<Drive> All { get; } = [Fast, Precise];
-
-    public int StepsPerTick => (int)(FrequencyHz * TickS);
-}
-
-/// <summary>The four ways that a bug walks, in the order of every array that holds one value for each.</summary>
-internal static class Directions
-{
-    public const int Count = 4;
-
-    public static IReadOnlyList<string> Names { get; } = ["+x", "-x", "+y", "-y"];
-
-    public static int OfX(int steps) => steps >= 0 ? 0 : 1;
-
-    public static int OfY(int steps) => steps >= 0 ? 2 : 3;
-
-    public static double IdealDeg(int direction) => direction switch { 0 => 0, 1 => 180, 2 => 90, _ => -90 };
-}
+/// <summary>The spider lifts every bug off the plate, which is what saves them when the vacuum fails.</summary>
+[Command("retract", CommandEffect.Rescues)]
+internal sealed record Retract : DriverCommand<NoReply>;

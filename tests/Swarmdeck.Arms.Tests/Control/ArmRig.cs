@@ -38,7 +38,7 @@ internal sealed class ArmRig : IAsyncDisposable
 
     public IEnumerable<Alarm> Alarms => Rehearsal.Store.All<AttentionRaised>().Select(raised => raised.Alarm);
 
-    public static object Configure(string fieldId) => new { type = "configureField", fieldId };
+    public static object Configure(string fieldId) => FibreTasks.ConfigureField.Body(new() { FieldId = fieldId });
 
     public Task InjectAsync(string type, string robotId = null, double? durationS = null) =>
         Rehearsal.Controller.InjectAsync(new Fault { Type = type, RobotId = robotId, DurationS = durationS }, default);
@@ -54,7 +54,7 @@ internal sealed class ArmRig : IAsyncDisposable
     public async Task<FieldResult> RunAsync(object request) => await FinishAsync<FieldResult>(await Rehearsal.SubmitAsync(request));
 
     /// <summary>Starts the controller, with a task that moves nothing.</summary>
-    public Task StartAsync() => RunAsync(new { type = "park" });
+    public Task StartAsync() => RunAsync(FibreTasks.Park.Body(new()));
 
     public Task UntilLockedAsync() => Eventually.Async(() => Alarms.Any(alarm => alarm.Code == "collision"));
 

@@ -1,11 +1,14 @@
 using System.Net;
+using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Drivers.Can;
 using Swarmdeck.Arms.Simulation;
 using Swarmdeck.Arms.Tests.Control;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.FocalPlane.Drivers;
 
 namespace Swarmdeck.Arms.Tests.Drivers;
 
@@ -21,19 +24,19 @@ public class CanDriverTests
     {
         await using var emulator = Emulator();
         using var driver = await ConnectAsync(emulator);
-        Assert.Empty(await driver.UploadAsync([Clash, Long], default));
-        Assert.Empty(await driver.StartAsync(default));
-        await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots.All(robot => !robot.Moving));
+        Assert.Empty(await driver.UploadAsync([Clash, Long]));
+        Assert.Empty(await driver.StartAsync());
+        await Eventually.Async(() => driver.ReadAsync(), robots => robots.All(robot => !robot.Moving));
 
-        await driver.HaltAsync(default);
-        var halted = await driver.ReadAsync(0, default);
+        await driver.SendAsync(new Halt(), default);
+        var halted = await driver.ReadAsync();
         Assert.Equal([18, 19], halted.Index().Where(robot => robot.Item.Collided).Select(robot => robot.Index));
         Assert.InRange(halted[0].AnglesDeg.X, 10.1, 340);
-        Assert.Equal(1, (await driver.TruthAsync(default)).Collisions);
-        Assert.Contains("code 8", Assert.Single(await driver.UploadAsync([Clash], default)).Reason);
+        Assert.Equal(1, (await driver.SendAsync(new ReadTruth(), default)).Collisions);
+        Assert.Contains("code 8", Assert.Single(await driver.UploadAsync([Clash])).Reason);
 
-        await driver.ClearAsync(default);
-        Assert.DoesNotContain(await driver.ReadAsync(0, default), robot => robot.Collided);
+        await driver.SendAsync(new ClearFlags(), default);
+        Assert.DoesNotContain(await driver.ReadAsync(), robot => robot.Collided);
     }
 
     [Fact]
@@ -43,9 +46,9 @@ public class CanDriverTests
         using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5);
         List<Track> tracks =
             [.. Enumerable.Range(1, ArmRig.Robots).Select(id => new Track($"{id}", [[0, 10, 170], [3, 40, 175], [9, 50 + id, 160]]))];
-        Assert.Empty(await driver.UploadAsync(tracks, default));
-        Assert.Empty(await driver.StartAsync(default));
-        var robots = await Eventually.Async(() => driver.ReadAsync(0, default), read => read.All(robot => robot is { Moving: false }));
+        Assert.Empty(await driver.UploadAsync(tracks));
+        Assert.Empty(await driver.StartAsync());
+        var robots = await Eventually.Async(() => driver.ReadAsync(), read => read.All(robot => robot is { Moving: false }));
         Assert.All(robots.Index(), robot => Assert.InRange(robot.Item.AnglesDeg.DistanceTo(new Vec2(51 + robot.Index, 160)), 0, 1e-5));
     }
 
@@ -54,11 +57,11 @@ public class CanDriverTests
     {
         await using var emulator = Emulator();
         using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5);
-        Assert.Contains("code 2", Assert.Single(await driver.UploadAsync([Long, new("2", [[0, 10, 170], [1, 100, 170]])], default)).Reason);
-        await driver.InjectAsync(new Fault { Type = "silentRobot", RobotId = "3" }, default);
-        await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots[2] is null && robots[3] is not null);
-        await driver.InjectAsync(null, default);
-        await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots[2] is not null);
+        Assert.Contains("code 2", Assert.Single(await driver.UploadAsync([Long, new("2", [[0, 10, 170], [1, 100, 170]])])).Reason);
+        await driver.SendAsync(new Inject(new Fault { Type = "silentRobot", RobotId = "3" }), default);
+        await Eventually.Async(() => driver.ReadAsync(), robots => robots[2] is null && robots[3] is not null);
+        await driver.SendAsync(new Inject(null), default);
+        await Eventually.Async(() => driver.ReadAsync(), robots => robots[2] is not null);
     }
 
     [Fact]
@@ -69,7 +72,7 @@ public class CanDriverTests
         Assert.All(emulator.Gateways, gateway => Assert.Equal(IPAddress.Loopback, IPEndPoint.Parse(gateway).Address));
         await Assert.ThrowsAsync<DriverException>(() => ConnectAsync(emulator));
         await emulator.DisposeAsync();
-        Assert.Contains("is lost", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync(0, default))).Message);
+        Assert.Contains("is lost", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync())).Message);
     }
 
     [Fact]
@@ -78,15 +81,15 @@ public class CanDriverTests
         var lease = new Lease(1, TimeProvider.System);
         await using var emulator = Emulator();
         using var driver = await ConnectAsync(emulator, replyTimeoutS: 0.5, lease);
-        var before = (await Eventually.Async(() => driver.ReadAsync(0, default), robots => robots[0] is not null))[0].AnglesDeg;
-        Assert.Empty(await driver.UploadAsync([Long], default));
+        var before = (await Eventually.Async(() => driver.ReadAsync(), robots => robots[0] is not null))[0].AnglesDeg;
+        Assert.Empty(await driver.UploadAsync([Long]));
 
         lease.End();
-        await Record.ExceptionAsync(() => driver.StartAsync(default));
+        await Record.ExceptionAsync(() => driver.StartAsync());
 
-        Assert.Contains("lease", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync(0, default))).Message);
+        Assert.Contains("lease", (await Assert.ThrowsAsync<DriverException>(() => driver.ReadAsync())).Message);
         using var successor = await ConnectAsync(emulator);
-        Assert.Equal(before, (await successor.ReadAsync(0, default))[0].AnglesDeg);
+        Assert.Equal(before, (await successor.ReadAsync())[0].AnglesDeg);
     }
 
     [Theory]
@@ -109,8 +112,11 @@ public class CanDriverTests
     {
         var settings = new ArmCanSettings { Gateways = emulator.Gateways, ReplyTimeoutS = replyTimeoutS, SettleS = 0, LeadS = 5 };
         lease ??= new(0, TimeProvider.System);
-        var driver = new CanDriver(settings, new ArmInstrument(ArmRig.Spec).Home, lease, TimeProvider.System);
-        Assert.True(await driver.ConnectAsync(default));
+        var emulated = false;
+        var layout = new ArmInstrument(ArmRig.Spec).Home;
+        var driver = new CanDriver(settings, layout, lease, TimeProvider.System) { Connected = found => emulated = found };
+        await driver.ConnectAsync(default);
+        Assert.True(emulated);
         return driver;
     }
 }

@@ -42,7 +42,7 @@ public class FaultTests
         Expect.Configured(result);
         Assert.Equal((fault, Severity.Critical), Assert.Single(rig.Alarms.Select(alarm => (alarm.Code, alarm.Severity))));
         Assert.Empty(rig.Room.Interlock.Switches.Disabled);
-        Assert.Equal(0, (await rig.TruthAsync(default)).Collisions);
+        Assert.Equal(0, (await rig.TruthAsync()).Collisions);
     }
 
     [Fact]
@@ -81,7 +81,7 @@ public class FaultTests
         await using var rig = new Rig(SmallPlate.Spec(), store, folder.Root);
         rig.Inject("fallenBug", "19");
         Expect.Configured(await rig.ConfigureAsync(SmallPlate.Field(2)));
-        await rig.InjectAsync(null, default);
+        await rig.MendAsync();
         await rig.Room.Interlock.EnableAsync("19");
         var mended = await rig.ConfigureAsync(SmallPlate.Field(3));
 

@@ -34,7 +34,7 @@ internal sealed record FaultTrial(int Faults, int Collisions, int FalselyOnTarge
 
         var called = fibres.Where(fibre => fibre.Status == FibreStatus.OnTarget).ToList();
         return new FaultTrial(
-            faults, (await rig.TruthAsync(default)).Collisions, called.Count(fibre => fibre.TrueErrorUm is not <= 4.5), called.Count,
+            faults, (await rig.TruthAsync()).Collisions, called.Count(fibre => fibre.TrueErrorUm is not <= 4.5), called.Count,
             fibres.Count(fibre => fibre.TargetId is not null), called.Max(fibre => fibre.TrueErrorUm ?? double.PositiveInfinity));
     }
 }

@@ -72,13 +72,13 @@ public class FieldChangeTests
         rig.After(8, async () =>
         {
             await rig.Room.Interlock.DisableAsync("12", "By hand");
-            placeMm = (await rig.TruthAsync(default)).FibresMm[11];
+            placeMm = (await rig.TruthAsync()).FibresMm[11];
         });
 
         var result = await rig.ConfigureAsync(SmallPlate.Field(1));
 
         Expect.Configured(result);
-        Assert.Equal((1, placeMm), (result.Replans, (await rig.TruthAsync(default)).FibresMm[11]));
+        Assert.Equal((1, placeMm), (result.Replans, (await rig.TruthAsync()).FibresMm[11]));
     }
 
     [Fact]

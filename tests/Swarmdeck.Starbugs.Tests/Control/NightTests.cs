@@ -108,7 +108,7 @@ public sealed class NightTests : IAsyncDisposable
     {
         var request = TaskRequest.From(WireJson.ToElement(Request(3, null)), new StarbugsKind().Info.TaskTypes);
 
-        var estimate = (await rig.Rehearsal.Controller.PreviewAsync(request, default)).As<NightReport>();
+        var estimate = (await rig.Rehearsal.Controller.Tasks.PreviewAsync(request, default)).As<NightReport>();
         Assert.Empty(rig.Rehearsal.Store.All<Change>());
         await SubmitAsync(3);
         var report = await FinishAsync();
@@ -138,8 +138,11 @@ public sealed class NightTests : IAsyncDisposable
         return ended.Result.Value.As<NightReport>();
     }
 
-    private void Amend(NightAmendment amendment) =>
-        night.AmendAsync(rig.Rehearsal.Controller.AmendAsync(night.Info, WireJson.ToElement(amendment), default).GetAwaiter().GetResult());
+    private void Amend(NightAmendment amendment)
+    {
+        var amending = rig.Rehearsal.Controller.Tasks.AmendAsync(night.Info, WireJson.ToElement(amendment), default);
+        night.AmendAsync(amending.GetAwaiter().GetResult());
+    }
 
     /// <summary>Acts once, on the control loop's thread, as the night announces something.</summary>
     private void When(string detail, Action act) => rig.Rehearsal.Store.Written += change =>

@@ -1,9 +1,9 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
-using Swarmdeck.FocalPlane.Metrology;
-using Swarmdeck.Starbugs.Control;
+using Swarmdeck.FocalPlane.Drivers;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Simulation;
 
@@ -12,7 +12,7 @@ namespace Swarmdeck.Starbugs.Tests.Control;
 /// <summary>
 /// The real controller on the simulator, with a tap on the line between them, so that things can be made to happen at an exact move.
 /// </summary>
-internal sealed class Rig : IStarbugDriver, IAsyncDisposable
+internal sealed class Rig : Driver, IAsyncDisposable
 {
     private readonly StarbugSimulator simulator;
     private readonly Dictionary<int, Action> script = [];
@@ -21,7 +21,7 @@ internal sealed class Rig : IStarbugDriver, IAsyncDisposable
     {
         var instrument = new StarbugInstrument(spec);
         simulator = new StarbugSimulator(instrument, spec.Driver.Seed, spec.Driver.Metrology == "image", dataFolder);
-        Rehearsal = new Rehearsal(new StarbugsKind(), spec, store, dataFolder, room => new StarbugController(room, instrument, this));
+        Rehearsal = new Rehearsal(new StarbugsKind(), spec, store, dataFolder, room => StarbugsKind.ControllerFor(room, instrument, this));
     }
 
     public Rehearsal Rehearsal { get; }
@@ -41,7 +41,9 @@ internal sealed class Rig : IStarbugDriver, IAsyncDisposable
     public void After(int moves, Action act) => script[Moves + moves] = script.GetValueOrDefault(Moves + moves) + act;
 
     public void Inject(string type, string robotId = null, double? durationS = null) =>
-        _ = InjectAsync(new Fault { Type = type, RobotId = robotId, DurationS = durationS }, default);
+        _ = Rehearsal.Controller.InjectAsync(new Fault { Type = type, RobotId = robotId, DurationS = durationS }, default);
+
+    public Task MendAsync() => Rehearsal.Controller.InjectAsync(null, default);
 
     public async Task<FieldResult> RunAsync(object request)
     {
@@ -52,33 +54,29 @@ internal sealed class Rig : IStarbugDriver, IAsyncDisposable
     public Task<FieldResult> ConfigureAsync(Field field, string method = null, DateTime? time = null)
     {
         Rehearsal.Store.Add(field);
-        return RunAsync(new { type = "configureField", fieldId = field.Id, method, time });
+        return RunAsync(FibreTasks.ConfigureField.Body(new() { FieldId = field.Id, Method = method, Time = time }));
     }
 
-    public void Connect() => simulator.Connect();
-
-    public async ValueTask SendAsync(DriverCommand command, CancellationToken cancellation)
+    public override async ValueTask<TReply> SendAsync<TReply>(DriverCommand<TReply> command, CancellationToken cancellation)
     {
-        if (command.MovesRobots && Room.Interlock.Locked)
+        if (command is Measure)
+            BeforeReading?.Invoke();
+        if (command is Move or Deploy or Retract && Room.Interlock.Locked)
             MovedWhileLocked.Add(command);
-        await simulator.SendAsync(command, cancellation);
+
+        var reply = await simulator.SendAsync(command, cancellation);
         if (command is Move && script.Remove(++Moves, out var act))
             act();
+        return reply;
     }
 
-    public ValueTask<Reading> MeasureAsync(double timeS, CancellationToken cancellation)
-    {
-        BeforeReading?.Invoke();
-        return simulator.MeasureAsync(timeS, cancellation);
-    }
-
-    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => simulator.GridViewsAsync(cancellation);
-
-    public Task InjectAsync(Fault fault, CancellationToken cancellation) => simulator.InjectAsync(fault, cancellation);
-
-    public Task<Truth> TruthAsync(CancellationToken cancellation) => simulator.TruthAsync(cancellation);
-
-    public void Dispose() => simulator.Dispose();
+    public Task<Truth> TruthAsync() => simulator.SendAsync(new ReadTruth(), default).AsTask();
 
     public ValueTask DisposeAsync() => Rehearsal.DisposeAsync();
+
+    protected override void Dispose(bool disposing)
+    {
+        simulator.Dispose();
+        base.Dispose(disposing);
+    }
 }

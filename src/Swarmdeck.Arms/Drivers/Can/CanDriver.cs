@@ -3,85 +3,142 @@ using System.Globalization;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Remote;
-using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Drivers;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
 /// <summary>SDSS-V's positioners, over CAN@net gateways. The protocol has no camera.</summary>
-internal sealed class CanDriver(ArmCanSettings settings, ArmProblem layout, Lease lease, TimeProvider time) : IArmDriver
+/// <remarks>
+/// This class does what concerns the whole array: it opens the network, broadcasts, and halts everything at a collision. Each
+/// <see cref="CanRobot"/> holds its own conversation, and all of them run at once. The lease is checked again right before each write to
+/// a gateway, by <see cref="LineLink"/>, as an upload lasts far longer than the gate's check.
+/// </remarks>
+internal sealed class CanDriver : Driver
 {
     public const string Type = "can";
 
-    private const int OldestFirmware = 0x04_01_00, BootloaderMinor = 80;
-
-    /// <summary>The gearbox turns motor rpm into 6 / 1024 degrees a second.</summary>
-    private const double RpmPerDegPerS = 1024 / 6.0, MostRpm = 5000;
+    // The shares of the lead that the start's own replies, and each of two further questions, may take. Together they leave a fifth of it
+    // for the halt to arrive.
+    private const double StartReplyShare = 0.4;
+    private const double StartQuestionShare = 0.2;
 
     private static readonly TimeSpan BusCheckPeriod = TimeSpan.FromSeconds(5);
 
-    private readonly int[] addresses = CanAddresses.Of(layout);
-    private readonly Dictionary<string, int> indexOf = layout.Robots.Index().ToDictionary(robot => robot.Item.Id, robot => robot.Index);
+    private readonly ArmCanSettings settings;
+    private readonly Lease lease;
+    private readonly TimeProvider time;
+    private readonly List<CanRobot> robots;
+    private readonly Dictionary<string, CanRobot> robotsById;
 
-    // By address. A robot is live once it is set up, and until it fails to answer.
-    private readonly ConcurrentDictionary<int, bool> live = new();
-    private readonly ConcurrentDictionary<int, long> givenUpAt = new();
-    private readonly ConcurrentDictionary<int, Vec2> restingAt = new();
-    private readonly ConcurrentDictionary<int, string> unfit = new();
-    private readonly ConcurrentDictionary<int, CanCode> reported = new();
+    /// <summary>The collisions that robots have reported since the last clearing, by address. The gateways' threads add to it.</summary>
+    private readonly ConcurrentDictionary<int, CanCode> reportedCollisions = new();
+
     private volatile CanNetwork? network;
-    private List<Track> loaded = [];
+    private List<CanRobot> loaded = [];
     private long busesCheckedAt;
 
-    public bool HasCamera => false;
+    public CanDriver(ArmCanSettings settings, ArmProblem layout, Lease lease, TimeProvider time)
+    {
+        this.settings = settings;
+        this.lease = lease;
+        this.time = time;
+        var speedDegPerS = layout.Geometry.SpeedDegPerS;
+        robots = [.. layout.Robots.Zip(CanAddresses.Of(layout), (robot, address) => new CanRobot(robot.Id, address, speedDegPerS, time))];
+        robotsById = robots.ToDictionary(robot => robot.Id);
 
-    public double LeadS => settings.LeadS;
+        AnswerLater<ReadRobots, RobotStatuses>(ReadAsync);
+        AnswerLater<UploadTracks, Refusals>(UploadAsync);
+        AnswerLater<StartTracks, Refusals>(StartAsync);
+        ObeyLater<Halt>((_, cancellation) => HaltAsync(cancellation));
+        ObeyLater<ClearFlags>(ClearAsync);
+        ObeyLater<Inject>(InjectAsync);
+        AnswerLater<ReadTruth, Truth>(ReadTruthAsync);
+    }
+
+    /// <summary>Told at each connection whether the other end is an emulator.</summary>
+    public Action<bool>? Connected { get; init; }
+
+    public DriverTraits Traits => new(HasCamera: false, KeepsWallTime: true, settings.LeadS);
 
     private CanNetwork Network => network ?? throw new DriverException("The gateways are not connected.");
 
-    /// <summary>
-    /// A link that still works is kept: a gateway takes only one client, and a locked array is asked for again and again.
-    /// </summary>
-    public async Task<bool> ConnectAsync(CancellationToken cancellation)
+    private List<CanRobot> Live => robots.FindAll(robot => robot.IsLive);
+
+    /// <summary>A link that still works is kept: a gateway takes only one client, and a locked array is asked for again and again.</summary>
+    public override async ValueTask ConnectAsync(CancellationToken cancellation)
     {
+        if (!await StillWorksAsync(cancellation))
+        {
+            await ReopenAsync(cancellation);
+            await FindRobotsAsync(cancellation);
+        }
+
+        Connected?.Invoke(Network.Gateways.All(gateway => gateway.Emulated));
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+            Close();
+        base.Dispose(disposing);
+    }
+
+    private static IEnumerable<int> AddressesOf(IEnumerable<CanRobot> some) => some.Select(robot => robot.Address);
+
+    private async Task<bool> StillWorksAsync(CancellationToken cancellation)
+    {
+        if (network is not { } open)
+            return false;
+
         try
         {
-            Network.ThrowIfClosed();
-            await Network.CheckBusesAsync(cancellation);
-            if (!live.IsEmpty)
-                return Network.Gateways.All(gateway => gateway.Emulated);
+            open.ThrowIfClosed();
+            await open.CheckBusesAsync(cancellation);
+            return Live.Count > 0;
         }
         catch (DriverException)
         {
-            // It is opened afresh below.
+            return false;
         }
-
-        Dispose();
-        live.Clear();
-        restingAt.Clear();
-        var fresh = new CanNetwork(settings, lease, time, OnCollision);
-        try
-        {
-            await fresh.OpenAsync(cancellation);
-        }
-        catch
-        {
-            fresh.Dispose();
-            throw;
-        }
-
-        network = fresh;
-        for (var round = 0; round < CanNetwork.Tries; round++)
-            await fresh.BroadcastAsync(CanCommand.Identify, addresses.Where(robot => !fresh.Heard.ContainsKey(robot)), cancellation);
-        fresh.Tell(CanCommand.Halt);
-        await SettleAsync(cancellation);
-        await Task.WhenAll(addresses.Select(robot => SetUpAsync(robot, cancellation)));
-        return !live.IsEmpty ? fresh.Gateways.All(gateway => gateway.Emulated)
-            : throw new DriverException($"None of the {addresses.Length} robots answers with firmware 04.01.00 or later.");
     }
 
-    public async Task<IReadOnlyList<RobotStatus?>> ReadAsync(double timeS, CancellationToken cancellation)
+    private async Task ReopenAsync(CancellationToken cancellation)
+    {
+        Close();
+        foreach (var robot in robots)
+            robot.Forget();
+        network = await CanNetwork.OpenAsync(settings, lease, time, OnCollision, cancellation);
+    }
+
+    private void Close()
+    {
+        network?.Dispose();
+        network = null;
+    }
+
+    /// <summary>Learns which bus each robot is on, halts them all, and sets each one up.</summary>
+    private async Task FindRobotsAsync(CancellationToken cancellation)
+    {
+        for (var round = 0; round < CanNetwork.Tries; round++)
+        {
+            var unheard = AddressesOf(robots).Where(address => Network.LastHeardAt(address) is null);
+            await Network.BroadcastAsync(CanCommand.Identify, unheard, cancellation);
+        }
+
+        Network.TellAll(CanCommand.Halt);
+        await Network.SettleAsync(cancellation);
+        await SetUpAsync(robots, cancellation);
+        if (Live.Count == 0)
+            throw new DriverException($"None of the {robots.Count} robots answers with firmware 04.01.00 or later.");
+    }
+
+    private Task SetUpAsync(List<CanRobot> some, CancellationToken cancellation) =>
+        Task.WhenAll(some.Select(robot => robot.SetUpAsync(Network, cancellation)));
+
+    private async ValueTask<RobotStatuses> ReadAsync(ReadRobots command, CancellationToken cancellation)
     {
         if (time.GetElapsedTime(busesCheckedAt) > BusCheckPeriod)
         {
@@ -90,87 +147,110 @@ internal sealed class CanDriver(ArmCanSettings settings, ArmProblem layout, Leas
         }
 
         // A silent robot is not waited for. If it answers a broadcast, it has come back, and may have lost its settings.
-        await Task.WhenAll(addresses.Where(robot => !live.ContainsKey(robot)
-            && Network.Heard.GetValueOrDefault(robot) > givenUpAt.GetValueOrDefault(robot))
-            .Select(robot => SetUpAsync(robot, cancellation)));
-        var words = await Network.BroadcastAsync(CanCommand.Status, live.Keys, cancellation);
-        return await Task.WhenAll(addresses.Select(robot => ReadAsync(robot, words.TryGetValue(robot, out var word)
-            ? word : null, cancellation)));
+        await SetUpAsync(robots.FindAll(robot => robot.HasComeBack(Network)), cancellation);
+        var statusReplies = await Network.BroadcastAsync(CanCommand.Status, AddressesOf(Live), cancellation);
+        return new RobotStatuses(await Task.WhenAll(robots.Select(ReadOneAsync)));
+
+        async Task<RobotStatus?> ReadOneAsync(CanRobot robot)
+        {
+            CanFrame? statusReply = statusReplies.TryGetValue(robot.Address, out var reply) ? reply : null;
+            var status = await robot.ReadAsync(Network, statusReply, cancellation);
+            return WithReportedCollision(robot, status);
+        }
     }
 
-    public async Task<IReadOnlyList<Refusal>> UploadAsync(IReadOnlyList<Track> tracks, CancellationToken cancellation)
+    /// <summary>A collision that a robot has reported counts, even if its status word does not show it.</summary>
+    private RobotStatus? WithReportedCollision(CanRobot robot, RobotStatus? status)
+    {
+        if (status is not { Collided: false } || !reportedCollisions.TryGetValue(robot.Address, out var code))
+            return status;
+        return status with { AlphaCollided = code != CanCode.BetaCollision, BetaCollided = code != CanCode.AlphaCollision };
+    }
+
+    private async ValueTask<Refusals> UploadAsync(UploadTracks command, CancellationToken cancellation)
     {
         // SDSS-V's host also broadcasts the clearing halt here. That would erase a flag that was raised since the last read.
         await HaltAsync(cancellation);
-        await SettleAsync(cancellation);
-        loaded = [.. tracks];
-        return [.. (await Task.WhenAll(tracks.Select(track => UploadAsync(track, cancellation)))).OfType<Refusal>()];
+        await Network.SettleAsync(cancellation);
+
+        loaded = [.. command.Tracks.Select(track => robotsById[track.Id])];
+        var uploads = loaded.Zip(command.Tracks, (robot, track) => robot.UploadAsync(Network, track, settings.LeadS, cancellation));
+        var refusals = await Task.WhenAll(uploads);
+        return new Refusals { Refused = [.. refusals.OfType<Refusal>()] };
     }
 
-    /// <summary>
-    /// A robot that missed the start would stand in the others' way, so each must be known to run before the lead is over.
-    /// </summary>
-    public async Task<IReadOnlyList<Refusal>> StartAsync(CancellationToken cancellation)
+    /// <summary>A robot that missed the start would stand in the others' way, so each must be known to run before the lead is over.</summary>
+    private async ValueTask<Refusals> StartAsync(StartTracks command, CancellationToken cancellation)
     {
-        if (!reported.IsEmpty)
-            return [.. loaded.Select(track => new Refusal(track.Id, "was not started, because of a collision"))];
-        restingAt.Clear();
-        var lead = TimeSpan.FromSeconds(LeadS);
-        var replies = await Network.BroadcastAsync(CanCommand.Start, loaded.Select(AddressOf), cancellation, lead * 0.4);
-        async Task<Refusal?> ConfirmAsync(Track track)
-        {
-            if (replies.TryGetValue(AddressOf(track), out var reply))
-                return reply.Code == CanCode.Accepted ? null : new Refusal(track.Id, $"refused to start ({Words(reply.Code)})");
-            var word = await Network.AskAsync(new CanFrame(0, AddressOf(track), CanCommand.Status), 2, cancellation, lead * 0.2);
-            return word is { Code: CanCode.Accepted, Length: >= 4 } status && !((CanStatus)status.Data).HasFlag(CanStatus.AtRest)
-                ? null
-                : new Refusal(track.Id, "did not confirm the start");
-        }
+        if (!reportedCollisions.IsEmpty)
+            return new Refusals { Refused = loaded.ConvertAll(robot => new Refusal(robot.Id, "was not started, because of a collision")) };
 
-        List<Refusal> refusals = [.. (await Task.WhenAll(loaded.Select(ConfirmAsync))).OfType<Refusal>()];
+        DoubtPositions();
+        var lead = TimeSpan.FromSeconds(settings.LeadS);
+        var replies = await Network.BroadcastAsync(CanCommand.Start, AddressesOf(loaded), cancellation, lead * StartReplyShare);
+        var confirmations = await Task.WhenAll(loaded.Select(ConfirmAsync));
+        List<Refusal> refusals = [.. confirmations.OfType<Refusal>()];
         if (refusals.Count > 0)
             await HaltAsync(cancellation);
-        return refusals;
+        return new Refusals { Refused = refusals };
+
+        async Task<Refusal?> ConfirmAsync(CanRobot robot)
+        {
+            if (replies.TryGetValue(robot.Address, out var reply))
+                return reply.Code == CanCode.Accepted ? null : new Refusal(robot.Id, $"refused to start ({reply.CodeInWords})");
+
+            var isMoving = await robot.IsMovingAsync(Network, lead * StartQuestionShare, cancellation);
+            return isMoving ? null : new Refusal(robot.Id, "did not confirm the start");
+        }
     }
 
-    /// <summary>
-    /// The halt goes out at once to all, even on a network that has lost a gateway; then each live robot must confirm it.
-    /// </summary>
-    public async Task HaltAsync(CancellationToken cancellation)
+    /// <summary>The halt goes out at once to all, even on a network that has lost a gateway; then each live robot must confirm it.</summary>
+    private async Task HaltAsync(CancellationToken cancellation)
     {
-        Network.Tell(CanCommand.Halt);
-        await Task.WhenAll(live.Keys.Select(robot => Network.AskAsync(new CanFrame(0, robot, CanCommand.Halt), CanNetwork.Tries,
-            cancellation)));
+        Network.TellAll(CanCommand.Halt);
+        await Task.WhenAll(Live.Select(robot => robot.AskAsync(Network, CanCommand.Halt, cancellation)));
 
         // A robot that never started may give its goal as its position until it is halted.
-        restingAt.Clear();
+        DoubtPositions();
     }
 
-    public async Task ClearAsync(CancellationToken cancellation)
+    private async Task ClearAsync(ClearFlags command, CancellationToken cancellation)
     {
-        var replies = await Network.BroadcastAsync(CanCommand.HaltAndClear, live.Keys, cancellation);
-        await Task.WhenAll(live.Keys.Except(replies.Keys)
-            .Select(robot => Network.AskAsync(new CanFrame(0, robot, CanCommand.HaltAndClear), CanNetwork.Tries, cancellation)));
-        reported.Clear();
-        await SettleAsync(cancellation);
+        var replies = await Network.BroadcastAsync(CanCommand.HaltAndClear, AddressesOf(Live), cancellation);
+        var unconfirmed = Live.Where(robot => !replies.ContainsKey(robot.Address));
+        await Task.WhenAll(unconfirmed.Select(robot => robot.AskAsync(Network, CanCommand.HaltAndClear, cancellation)));
+        reportedCollisions.Clear();
+        await Network.SettleAsync(cancellation);
 
-        // A robot takes no loop mode while its flag is up.
-        await Task.WhenAll(unfit.Keys.Select(robot => SetUpAsync(robot, cancellation)));
+        // A robot takes no loop mode while its flag is up, so one that refused its set-up may take it now.
+        await SetUpAsync(robots.FindAll(robot => robot.RefusedSetUp), cancellation);
     }
 
-    public Task<IReadOnlyList<Vec2>?> SpotsAsync(CancellationToken cancellation) => Task.FromResult<IReadOnlyList<Vec2>?>(null);
-
-    public Task<IReadOnlyList<GridView>> GridViewsAsync(CancellationToken cancellation) => Task.FromResult<IReadOnlyList<GridView>>([]);
-
-    public async Task InjectAsync(Fault? fault, CancellationToken cancellation)
+    private void DoubtPositions()
     {
+        foreach (var robot in robots)
+            robot.DoubtPosition();
+    }
+
+    /// <summary>On the gateway's reading thread, so that the halt does not wait for the control loop.</summary>
+    private void OnCollision(CanFrame report)
+    {
+        if (reportedCollisions.IsEmpty)
+            network?.TellAll(CanCommand.Halt);
+
+        // A robot that is not in the layout halts the others too, but there is nothing of it to read or to clear.
+        if (robots.Exists(robot => robot.Address == report.Robot))
+            reportedCollisions.TryAdd(report.Robot, report.Code);
+    }
+
+    private async Task InjectAsync(Inject command, CancellationToken cancellation)
+    {
+        var line = command.Fault is { } fault
+            ? FormattableString.Invariant($"SIM FAULT {fault.Type} {fault.RobotId ?? "-"} {fault.DurationS}")
+            : "SIM MEND";
         try
         {
-            await AskEmulatorAsync(
-                fault is null
-                    ? "SIM MEND"
-                    : FormattableString.Invariant($"SIM FAULT {fault.Type} {fault.RobotId ?? "-"} {fault.DurationS}"),
-                cancellation);
+            await AskEmulatorAsync(line, cancellation);
         }
         catch (DriverException error)
         {
@@ -178,145 +258,18 @@ internal sealed class CanDriver(ArmCanSettings settings, ArmProblem layout, Leas
         }
     }
 
-    public async Task<Truth> TruthAsync(CancellationToken cancellation) => new([],
-        int.TryParse((await AskEmulatorAsync("SIM COLLISIONS", cancellation)).AsSpan(2), CultureInfo.InvariantCulture, out var count)
-            ? count
-            : throw new DriverException("The emulator gave no count of collisions."));
-
-    public void Dispose()
+    private async ValueTask<Truth> ReadTruthAsync(ReadTruth command, CancellationToken cancellation)
     {
-        network?.Dispose();
-        network = null;
+        var answer = await AskEmulatorAsync("SIM COLLISIONS", cancellation);
+        if (!int.TryParse(answer.AsSpan(Gateway.AnswerPrefix.Length), CultureInfo.InvariantCulture, out var collisions))
+            throw new DriverException("The emulator gave no count of collisions.");
+        return new Truth([], collisions);
     }
 
-    private static string Words(CanCode code) =>
-        Enum.IsDefined(code) ? $"code {(int)code}, {WireJson.ToElement(code)}" : $"code {(int)code}";
-
-    private int AddressOf(Track track) => addresses[indexOf[track.Id]];
-
-    private Task SettleAsync(CancellationToken cancellation) => Task.Delay(TimeSpan.FromSeconds(settings.SettleS), time, cancellation);
-
-    private Task<string> AskEmulatorAsync(string line, CancellationToken cancellation) => Network.Gateways is [{ Emulated: true } first, ..]
-        ? first.AskAsync(line, cancellation)
-        : throw new DriverException("The gateway is not an emulator.");
-
-    /// <summary>On the gateway's reading thread, so that the halt does not wait for the control loop.</summary>
-    private void OnCollision(CanFrame report)
+    private Task<string> AskEmulatorAsync(string line, CancellationToken cancellation)
     {
-        if (reported.IsEmpty)
-            network?.Tell(CanCommand.Halt);
-
-        // A robot that is not in the layout halts the others too, but there is nothing of it to read or to clear.
-        if (addresses.Contains(report.Robot))
-            reported.TryAdd(report.Robot, report.Code);
-    }
-
-    /// <summary>Other firmware has another status word, so a robot with it is left silent.</summary>
-    private async Task SetUpAsync(int robot, CancellationToken cancellation)
-    {
-        Task<CanFrame?> AskAsync(CanFrame frame) => Network.AskAsync(frame with { Robot = robot }, CanNetwork.Tries, cancellation);
-        var version = await AskAsync(new CanFrame(0, 0, CanCommand.Firmware));
-        if (version is not { Length: >= 3, First: var number } || (number & 0xFFFFFF) < OldestFirmware
-            || (number >> 8 & 0xFF) == BootloaderMinor)
-        {
-            GiveUp(robot);
-            return;
-        }
-
-        var rpm = layout.Geometry.SpeedDegPerS * RpmPerDegPerS;
-        CanCommand[] modes = [CanCommand.AlphaPreciseOff, CanCommand.BetaPreciseOff, CanCommand.AlphaClosedLoop, CanCommand.BetaClosedLoop];
-        unfit.TryRemove(robot, out _);
-        foreach (var frame in modes.Select(mode => new CanFrame(0, 0, mode))
-            .Prepend(new CanFrame(0, 0, CanCommand.Speed).With((int)Math.Min(rpm.X, MostRpm), (int)Math.Min(rpm.Y, MostRpm))))
-        {
-            if (await AskAsync(frame) is not { Code: var code })
-            {
-                GiveUp(robot);
-                return;
-            }
-
-            // Firmware before 04.01.17 has no precise approach to turn off.
-            var optional = frame.Command is CanCommand.AlphaPreciseOff or CanCommand.BetaPreciseOff;
-            if (code != CanCode.Accepted && !(optional && code == CanCode.UnknownCommand))
-                unfit[robot] = $"refused command {(int)frame.Command} at start-up ({Words(code)})";
-        }
-
-        live[robot] = true;
-    }
-
-    private void GiveUp(int robot)
-    {
-        live.TryRemove(robot, out _);
-        restingAt.TryRemove(robot, out _);
-        givenUpAt[robot] = time.GetTimestamp();
-    }
-
-    private async Task<RobotStatus?> ReadAsync(int robot, CanFrame? word, CancellationToken cancellation)
-    {
-        if (!live.ContainsKey(robot))
-            return null;
-        word ??= await Network.AskAsync(new CanFrame(0, robot, CanCommand.Status), CanNetwork.Tries, cancellation);
-        var status = word is { Code: CanCode.Accepted, Length: >= 4, Data: var bits } ? (CanStatus)bits : CanStatus.None;
-        var moving = !status.HasFlag(CanStatus.AtRest);
-
-        // Without its datums a robot's angles mean nothing, so it is as good as silent.
-        Vec2? angles = null;
-        if (status.HasFlag(CanStatus.Booted | CanStatus.DatumsInitialised))
-            angles = !moving && restingAt.TryGetValue(robot, out var rest) ? rest : await AskAnglesAsync(robot, cancellation);
-        if (angles is null)
-        {
-            GiveUp(robot);
-            return null;
-        }
-
-        if (moving)
-            restingAt.TryRemove(robot, out _);
-        else
-            restingAt[robot] = angles.Value;
-        var alpha = status.HasFlag(CanStatus.AlphaCollision);
-        var beta = status.HasFlag(CanStatus.BetaCollision);
-        if (!alpha && !beta && reported.TryGetValue(robot, out var code))
-        {
-            alpha = code != CanCode.BetaCollision;
-            beta = code != CanCode.AlphaCollision;
-        }
-        return new RobotStatus(angles.Value, moving, alpha, beta);
-    }
-
-    private async Task<Vec2?> AskAnglesAsync(int robot, CancellationToken cancellation)
-    {
-        var reply = await Network.AskAsync(new CanFrame(0, robot, CanCommand.Position), CanNetwork.Tries, cancellation);
-        return reply is { Code: CanCode.Accepted, Length: 8 } at ? new Vec2(CanFrame.Degrees(at.First), CanFrame.Degrees(at.Second)) : null;
-    }
-
-    /// <summary>
-    /// One frame at a time, so that their order is certain. A point that goes unanswered may or may not be stored and cannot be sent
-    /// again, so that robot is halted and begins afresh.
-    /// </summary>
-    private async Task<Refusal?> UploadAsync(Track track, CancellationToken cancellation)
-    {
-        var robot = AddressOf(track);
-        if (unfit.TryGetValue(robot, out var trouble))
-            return new Refusal(track.Id, trouble);
-        for (var attempt = 1; ; attempt++)
-        {
-            trouble = null;
-            foreach (var frame in Trajectory.Frames(robot, track.Points, LeadS).TakeWhile(_ => trouble is null))
-            {
-                trouble = await Network.AskAsync(frame, 1, cancellation) switch
-                {
-                    null => "did not answer during the upload",
-                    { Code: not CanCode.Accepted and var code } => $"refused its trajectory ({Words(code)})",
-                    _ => null,
-                };
-            }
-
-            if (trouble is null)
-                return null;
-            var halt = new CanFrame(0, robot, CanCommand.Halt);
-            if (attempt == 2 * CanNetwork.Tries || await Network.AskAsync(halt, CanNetwork.Tries, cancellation) is null)
-                return new Refusal(track.Id, trouble);
-            await SettleAsync(cancellation);
-        }
+        if (Network.Gateways is not [{ Emulated: true } first, ..])
+            throw new DriverException("The gateway is not an emulator.");
+        return first.AskAsync(line, cancellation);
     }
 }

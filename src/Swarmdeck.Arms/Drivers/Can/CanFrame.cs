@@ -1,82 +1,52 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
+using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
-/// <summary>The commands of SDSS-V's positioners that Swarmdeck uses.</summary>
-internal enum CanCommand
-{
-    Identify = 1,
-    Firmware = 2,
-    Status = 3,
-    OpenTrajectory = 10,
-    TrajectoryPoint = 11,
-    CloseTrajectory = 12,
-
-    /// <summary>Keeps the collision flags.</summary>
-    Halt = 13,
-    Start = 14,
-    HaltAndClear = 15,
-
-    /// <summary>From robot to host only.</summary>
-    Collision = 18,
-    Position = 32,
-    Speed = 40,
-    AlphaClosedLoop = 118,
-    BetaClosedLoop = 122,
-    AlphaPreciseOff = 129,
-    BetaPreciseOff = 131,
-}
-
-internal enum CanCode
-{
-    Accepted = 0,
-    OutOfRange = 1,
-    TrajectoryRefused = 2,
-    AlreadyMoving = 3,
-    DatumNotInitialised = 4,
-    WrongLength = 5,
-    AlphaCollision = 8,
-    BetaCollision = 9,
-    NotForBroadcast = 10,
-    InvalidCommand = 12,
-    UnknownCommand = 13,
-}
-
-/// <summary>The status word of firmware 04.01.00 and later.</summary>
-[Flags]
-internal enum CanStatus : long
-{
-    None = 0,
-    Booted = 1,
-    UploadOpen = 1 << 4,
-    TrajectoryReceived = 3 << 5,
-    AtRest = 1 << 8,
-    AxesAtRest = 3 << 9,
-    AlphaCollision = 1 << 11,
-    BetaCollision = 1 << 12,
-    ClosedLoop = 3 << 13,
-    MotorsCalibrated = 3 << 20,
-    DatumsInitialised = 3 << 26,
-    PositionRestored = 1L << 34,
-}
-
-/// <summary>One CAN frame, and its line in the gateway's ASCII protocol.</summary>
-/// <param name="Robot">0 addresses every robot on the bus.</param>
+/// <summary>One CAN frame, and its line in the gateway's ASCII protocol: <c>M BUS CED IDENTIFIER BYTES</c>, in hexadecimal.</summary>
+/// <param name="Bus">From 1.</param>
+/// <param name="Robot">Its address, or <see cref="Everyone"/>.</param>
 /// <param name="Uid">A tag that the reply echoes.</param>
 /// <param name="Data">Up to eight bytes, little-endian; the first is the lowest.</param>
-internal readonly record struct CanFrame(int Bus, int Robot, CanCommand Command, int Uid = 0, CanCode Code = CanCode.Accepted,
-    ulong Data = 0, int Length = 0)
+/// <param name="Length">How many of those bytes there are.</param>
+internal readonly record struct CanFrame(
+    int Bus, int Robot, CanCommand Command, int Uid = 0, CanCode Code = CanCode.Accepted, ulong Data = 0, int Length = 0)
 {
-    public const int MostRobot = 2047, MostUid = 63, Buses = 4;
+    /// <summary>The address of every robot on a bus.</summary>
+    public const int Everyone = 0;
 
+    /// <summary>On one gateway.</summary>
+    public const int Buses = 4;
+
+    /// <summary>The fastest that a motor can be told to turn.</summary>
+    public const int MostRpm = 5000;
+
+    // The 29 bits of an identifier are, from the top: 11 for the robot, 8 for the command, 6 for the tag and 4 for the code.
+    public const int MostRobot = 0x7FF;
+    public const int MostUid = 0x3F;
+    private const int MostCommand = 0xFF;
+    private const int MostCode = 0xF;
+    private const int IdentifierBits = 29;
+    private const int RobotShift = 18;
+    private const int CommandShift = 10;
+    private const int UidShift = 4;
+
+    private const int MostBytes = 8;
     private const double StepsPerDeg = (1 << 30) / 360.0;
     private const double TicksPerS = 2000;
 
+    /// <summary>The first of the two 32-bit numbers that most data is.</summary>
     public int First => (int)Data;
 
     public int Second => (int)(Data >> 32);
+
+    /// <summary>Such as <c>code 2, trajectoryRefused</c>.</summary>
+    public string CodeInWords => Enum.IsDefined(Code) ? $"code {(int)Code}, {WireJson.ToElement(Code)}" : $"code {(int)Code}";
+
+    /// <summary>A request, whose bus and tag the network fills in.</summary>
+    public static CanFrame To(int robot, CanCommand command) => new(Bus: 0, robot, command);
 
     public static int Steps(double degrees) => (int)Math.Round(degrees * StepsPerDeg);
 
@@ -88,34 +58,52 @@ internal readonly record struct CanFrame(int Bus, int Robot, CanCommand Command,
     public static CanFrame? Parse(string line)
     {
         var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        if (words is not ["M", [>= '1' and <= '4' and var bus], "CED", { Length: 8 } name, .. { Length: <= 8 } bytes]
-            || !uint.TryParse(name, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var id) || id >> 29 != 0)
-        {
+        if (words is not ["M", [var busDigit], "CED", { Length: 8 } identifierText, .. var byteTexts])
             return null;
-        }
 
-        Span<byte> data = stackalloc byte[8];
-        for (var k = 0; k < bytes.Length; k++)
-        {
-            if (!byte.TryParse(bytes[k], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out data[k]))
-                return null;
-        }
+        var bus = busDigit - '0';
+        if (bus is < 1 or > Buses || ParseIdentifier(identifierText) is not { } identifier || ParseData(byteTexts) is not { } data)
+            return null;
 
-        return new CanFrame(bus - '0', (int)(id >> 18), (CanCommand)(id >> 10 & 0xFF), (int)(id >> 4 & 0x3F), (CanCode)(id & 0xF),
-            BinaryPrimitives.ReadUInt64LittleEndian(data), bytes.Length);
+        var command = (CanCommand)((identifier >> CommandShift) & MostCommand);
+        var uid = (identifier >> UidShift) & MostUid;
+        var code = (CanCode)(identifier & MostCode);
+        return new CanFrame(bus, identifier >> RobotShift, command, uid, code, data, byteTexts.Length);
     }
 
-    public CanFrame With(int first, int second) => this with { Data = (uint)first | (ulong)(uint)second << 32, Length = 8 };
+    public CanFrame With(int first, int second) => this with { Data = (uint)first | ((ulong)(uint)second << 32), Length = MostBytes };
 
     /// <summary>The angle is cut towards zero, as SDSS-V's own host does. The time is rounded, as plans are made in whole ticks.</summary>
     public CanFrame WithPoint(double degrees, double seconds) => With((int)(degrees * StepsPerDeg), (int)Math.Round(seconds * TicksPerS));
 
     public string ToLine()
     {
-        var line = new StringBuilder()
-            .Append(CultureInfo.InvariantCulture, $"M {Bus} CED {Robot << 18 | (int)Command << 10 | Uid << 4 | (int)Code:X8}");
-        for (var k = 0; k < Length; k++)
-            line.Append(CultureInfo.InvariantCulture, $" {(byte)(Data >> 8 * k):X2}");
+        var identifier = (Robot << RobotShift) | ((int)Command << CommandShift) | (Uid << UidShift) | (int)Code;
+        var line = new StringBuilder();
+        line.Append(CultureInfo.InvariantCulture, $"M {Bus} CED {identifier:X8}");
+        for (var index = 0; index < Length; index++)
+            line.Append(CultureInfo.InvariantCulture, $" {(byte)(Data >> (8 * index)):X2}");
         return line.ToString();
+    }
+
+    private static int? ParseIdentifier(string text)
+    {
+        var isNumber = uint.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var identifier);
+        return isNumber && identifier >> IdentifierBits == 0 ? (int)identifier : null;
+    }
+
+    private static ulong? ParseData(string[] byteTexts)
+    {
+        if (byteTexts.Length > MostBytes)
+            return null;
+
+        Span<byte> data = stackalloc byte[MostBytes];
+        for (var index = 0; index < byteTexts.Length; index++)
+        {
+            if (!byte.TryParse(byteTexts[index], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out data[index]))
+                return null;
+        }
+
+        return BinaryPrimitives.ReadUInt64LittleEndian(data);
     }
 }

@@ -8,7 +8,18 @@ namespace Swarmdeck.Arms.Drivers.Can;
 /// <summary>Lines of ASCII over one TCP connection. Sending never waits, and lines that are ready together go in one write.</summary>
 internal sealed class LineLink : IDisposable
 {
-    private const int LongestLine = 256, MostQueued = 200_000;
+    /// <summary>Several times the longest frame. A peer that sends more without ending a line is no gateway.</summary>
+    private const int LongestLine = 256;
+
+    /// <summary>Bounds the memory that a peer which has stopped reading can take.</summary>
+    private const int MostQueued = 200_000;
+
+    private const int ReadBufferBytes = 1 << 16;
+
+    /// <summary>A write is closed once it is this long, so that the lease is checked again before more goes out.</summary>
+    private const int FullWriteBytes = 1 << 15;
+
+    private const string ClosedHere = "the connection was closed";
 
     private readonly Socket socket;
     private readonly Lease? lease;
@@ -20,7 +31,6 @@ internal sealed class LineLink : IDisposable
     {
         this.socket = socket;
         this.lease = lease;
-        socket.NoDelay = true;
         Closed = RunAsync(heard);
     }
 
@@ -47,11 +57,18 @@ internal sealed class LineLink : IDisposable
     {
         try
         {
-            return await await Task.WhenAny(Task.Run(() => ReadAsync(heard)), Task.Run(WriteAsync));
+            var reading = Task.Run(() => ReadAsync(heard));
+            var writing = Task.Run(WriteAsync);
+            var firstToEnd = await Task.WhenAny(reading, writing);
+            return await firstToEnd;
         }
-        catch (Exception error) when (error is SocketException or ObjectDisposedException)
+        catch (SocketException error)
         {
-            return error is SocketException ? error.Message : "the connection was closed";
+            return error.Message;
+        }
+        catch (ObjectDisposedException)
+        {
+            return ClosedHere;
         }
         finally
         {
@@ -61,20 +78,37 @@ internal sealed class LineLink : IDisposable
 
     private async Task<string> ReadAsync(Action<LineLink, string> heard)
     {
-        var buffer = new byte[1 << 16];
-        var held = 0;
-        while (await socket.ReceiveAsync(buffer.AsMemory(held)) is > 0 and var count)
+        var buffer = new byte[ReadBufferBytes];
+        var unfinished = 0;
+        while (true)
         {
-            var start = 0;
-            var end = held + count;
-            for (int at; (at = Array.IndexOf(buffer, (byte)'\n', start, end - start)) >= 0; start = at + 1)
-                heard(this, Encoding.ASCII.GetString(buffer, start, Math.Min(at - start, LongestLine)).TrimEnd('\r'));
-            if ((held = end - start) > LongestLine)
+            var received = await socket.ReceiveAsync(buffer.AsMemory(unfinished));
+            if (received == 0)
+                return "the other end closed the connection";
+
+            unfinished = PassOnLines(buffer.AsSpan(0, unfinished + received), heard);
+            if (unfinished > LongestLine)
                 return "it sent something that is not lines of text";
-            Array.Copy(buffer, start, buffer, 0, held);
+        }
+    }
+
+    /// <summary>Passes on each whole line, moves the beginning of the next to the front, and gives the length of that.</summary>
+    private int PassOnLines(Span<byte> bytes, Action<LineLink, string> heard)
+    {
+        var rest = bytes;
+        while (true)
+        {
+            var length = rest.IndexOf((byte)'\n');
+            if (length < 0)
+                break;
+
+            var line = Encoding.ASCII.GetString(rest[..Math.Min(length, LongestLine)]);
+            heard(this, line.TrimEnd('\r'));
+            rest = rest[(length + 1)..];
         }
 
-        return "the other end closed the connection";
+        rest.CopyTo(bytes);
+        return rest.Length;
     }
 
     private async Task<string> WriteAsync()
@@ -82,14 +116,16 @@ internal sealed class LineLink : IDisposable
         var text = new StringBuilder();
         while (await outgoing.Reader.WaitToReadAsync())
         {
-            for (text.Clear(); text.Length < 1 << 15 && outgoing.Reader.TryRead(out var line);)
+            text.Clear();
+            while (text.Length < FullWriteBytes && outgoing.Reader.TryRead(out var line))
                 text.Append(line).Append('\n');
+
             var bytes = Encoding.ASCII.GetBytes(text.ToString());
             if (lease is { Held: false })
                 return "this node's lease on the installation has lapsed";
             await socket.SendAsync(bytes);
         }
 
-        return "the connection was closed";
+        return ClosedHere;
     }
 }

@@ -7,6 +7,7 @@ internal sealed class DustMap
 {
     public const double CellMm = 12;
 
+    /// <summary>A cell where bugs make less than this share of their speed is dusty. Nearer 1, noise would pass for dust.</summary>
     private const double DustyBelow = 0.87;
 
     /// <summary>A cell is judged once it has been walked over this far.</summary>

@@ -6,9 +6,13 @@ namespace Swarmdeck.Starbugs.Control.Learning;
 /// <summary>How one bug is believed to move: ideal at first, then as its moves have shown.</summary>
 internal sealed class Personality
 {
+    /// <summary>The weight of the newest turn in a running mean: higher learns sooner, and follows noise more.</summary>
     private const double TurnLearningRate = 0.2;
 
+    // By drive.
     private readonly StepEstimator[] steps;
+
+    // From x towards y, then the other way.
     private readonly double[] turnStepsDeg;
 
     public Personality(BugPersonality? stored = null)
@@ -23,31 +27,47 @@ internal sealed class Personality
     public StepEstimator this[Drive drive] => steps[drive.Index];
 
     /// <summary>The largest change in any step between two records of a bug, as a share of that step.</summary>
-    public static double Difference(BugPersonality a, BugPersonality b) => Math.Max(
-        a.Steps.Zip(b.Steps, (x, y) => OwnStepUm(x).DistanceTo(OwnStepUm(y)) / x.StepUm).Max(),
-        a.Turns.Zip(b.Turns, (x, y) => Math.Abs(x.StepDeg - y.StepDeg) / x.StepDeg).Max());
+    public static double Difference(BugPersonality before, BugPersonality after)
+    {
+        var walking = before.Steps.Zip(after.Steps, (was, now) => OwnStepUm(was).DistanceTo(OwnStepUm(now)) / was.StepUm);
+        var turning = before.Turns.Zip(after.Turns, (was, now) => Math.Abs(was.StepDeg - now.StepDeg) / was.StepDeg);
+        return Math.Max(walking.Max(), turning.Max());
+    }
 
-    public int TurnSteps(double degrees) =>
-        Math.Clamp((int)Math.Round(degrees / turnStepsDeg[degrees >= 0 ? 0 : 1]), -Drive.Fast.StepsPerTick, Drive.Fast.StepsPerTick);
+    /// <summary>The steps that make a turn, or as much of it as fits in one tick.</summary>
+    public int TurnSteps(double degrees)
+    {
+        var stepDeg = turnStepsDeg[degrees >= 0 ? 0 : 1];
+        return Math.Clamp((int)Math.Round(degrees / stepDeg), -Drive.Fast.StepsPerTick, Drive.Fast.StepsPerTick);
+    }
 
     public void LearnTurn(int turnSteps, double measuredDeg)
     {
+        var shownDeg = StepEstimator.PlausibleSize(measuredDeg / turnSteps, Drive.TurnStepDeg);
         ref var stepDeg = ref turnStepsDeg[turnSteps >= 0 ? 0 : 1];
-        stepDeg += TurnLearningRate * (Math.Clamp(measuredDeg / turnSteps, 0.3 * Drive.TurnStepDeg, 2 * Drive.TurnStepDeg) - stepDeg);
+        stepDeg += TurnLearningRate * (shownDeg - stepDeg);
     }
 
     public BugPersonality Describe()
     {
-        var own = (from drive in Drive.All
-                   from direction in Enumerable.Range(0, Directions.Count)
-                   let stepMm = this[drive][direction].Rotated(-Directions.IdealDeg(direction))
-                   select (Drive: drive, Direction: direction, StepMm: stepMm)).ToList();
-        var turns = turnStepsDeg.Select((stepDeg, way) =>
-            new TurnTrait(Drive.Fast.FrequencyHz, Drive.Fast.VoltageV, way == 0 ? "+" : "-", Math.Round(stepDeg, 4)));
-        var deviation = own.Max(step => (step.StepMm / step.Drive.StepMm).DistanceTo(new Vec2(1, 0)));
-        return new BugPersonality(
-            [.. own.Select(step => TraitOf(step.Drive, step.Direction, step.StepMm))], [.. turns], Math.Round(100 * deviation, 1));
+        var traits = new List<StepTrait>();
+        var worstDeviation = 0.0;
+        foreach (var drive in Drive.All)
+        {
+            for (var direction = 0; direction < Directions.Count; direction++)
+            {
+                var ownMm = this[drive][direction].Rotated(-Directions.IdealDeg(direction));
+                traits.Add(TraitOf(drive, direction, ownMm));
+                worstDeviation = Math.Max(worstDeviation, (ownMm / drive.StepMm).DistanceTo(new Vec2(1, 0)));
+            }
+        }
+
+        TurnTrait[] turns = [TurnTraitOf("+", turnStepsDeg[0]), TurnTraitOf("-", turnStepsDeg[1])];
+        return new BugPersonality(traits, turns, Math.Round(100 * worstDeviation, 1));
     }
+
+    private static TurnTrait TurnTraitOf(string direction, double stepDeg) =>
+        new(Drive.Fast.FrequencyHz, Drive.Fast.VoltageV, direction, Math.Round(stepDeg, 4));
 
     /// <param name="ownMm">The step, with its ideal direction along x.</param>
     private static StepTrait TraitOf(Drive drive, int direction, Vec2 ownMm)

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.Starbugs.Control.Learning;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
@@ -9,8 +10,17 @@ namespace Swarmdeck.Starbugs.Control.Motion;
 /// <param name="windowMm">How near the end of its track its fibre must come.</param>
 internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBook book)
 {
+    /// <summary>Far more than a sound bug needs. It bounds how long one that hunts can hold up the field.</summary>
     private const int MostPrecisionMoves = 40;
+
+    /// <summary>A bug that fails this many moves in a row is stuck. Fewer would find it sooner, and blame more sound ones.</summary>
     private const int MostFailedMoves = 5;
+
+    /// <summary>A turn of no more steps than this is not worth the slip that it causes.</summary>
+    private const int NegligibleTurnSteps = 2;
+
+    /// <summary>A nudge asks for this many precise steps, which cannot round to none.</summary>
+    private const double NudgeSteps = 1.5;
 
     /// <summary>A bug that achieves less than this share of a move has failed it. No sound bug does, even on dust and unlearned.</summary>
     private const double LeastResponse = 0.2;
@@ -30,8 +40,8 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
 
     public bool Stuck => failedMoves >= MostFailedMoves;
 
-    /// <summary>It has had all the precision moves that a bug may have.</summary>
-    public bool GaveUp => PrecisionMoves >= MostPrecisionMoves;
+    /// <summary>It has settled, or has had all the precision moves that a bug may have.</summary>
+    public bool Finished => Settled || PrecisionMoves >= MostPrecisionMoves;
 
     /// <summary>Once true it stays so, unless the bug is moved again; noise alone must not send a placed bug hunting.</summary>
     public bool Settled { get; private set; }
@@ -47,8 +57,10 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
     /// <summary>Compares the last move with the frame that followed it.</summary>
     public void Observe()
     {
-        if (sent is not var ((move, expectedMm), from))
+        if (sent is null)
             return;
+
+        var ((move, expectedMm), from) = sent.Value;
         sent = null;
 
         var response = move.TurnSteps != 0
@@ -63,7 +75,7 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
     public Proposal? Turn(double planS)
     {
         var steps = book[bug].TurnSteps(TurnLagDeg(planS));
-        return Math.Abs(steps) > 2 ? new Proposal(new BugMove(bug.Index, Drive.Fast, 0, 0, steps), default) : null;
+        return Math.Abs(steps) > NegligibleTurnSteps ? new Proposal(new BugMove(bug.Index, Drive.Fast, 0, 0, steps), default) : null;
     }
 
     /// <param name="fromS">Where the plan's clock stood before this tick.</param>
@@ -78,24 +90,31 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
 
         var errorMm = track.At(toS).CentreMm - bug.FibreMm;
         Settled |= bug.Steady && errorMm.Length <= windowMm;
-        if (Settled || GaveUp || errorMm.Length <= windowMm)
+        if (Finished || errorMm.Length <= windowMm)
             return null;
 
         // The precise drive can make only so many steps in a tick; the fast one cannot make a small one.
         var far = errorMm.Length > Drive.Precise.StepsPerTick * Drive.Precise.StepMm;
-        return (far ? Propose(Drive.Fast, errorMm) : null) ?? Propose(Drive.Precise, errorMm) ?? Nudge(errorMm);
+        if (far && Propose(Drive.Fast, errorMm) is { } stride)
+            return stride;
+        return Propose(Drive.Precise, errorMm) ?? Nudge(errorMm);
     }
 
     public void Sent(Proposal proposal, double fromS)
     {
         sent = (proposal, Pose);
         Settled = false;
-        PrecisionMoves += Arriving(fromS) && proposal.Move.TurnSteps == 0 ? 1 : 0;
+        if (Arriving(fromS) && proposal.Move.TurnSteps == 0)
+            PrecisionMoves++;
         bug.Moved();
     }
 
     /// <summary>A precision move that the gate held back still counts as a try, so that a bug cannot wait for ever.</summary>
-    public void Refused(double fromS) => PrecisionMoves += Arriving(fromS) ? 1 : 0;
+    public void Refused(double fromS)
+    {
+        if (Arriving(fromS))
+            PrecisionMoves++;
+    }
 
     private Proposal? Propose(Drive drive, Vec2 wantedMm)
     {
@@ -104,5 +123,5 @@ internal sealed class Pilot(Bug bug, Track track, double windowMm, PersonalityBo
     }
 
     /// <summary>Where the error rounds to no step at all, one step changes it, and gives the next try a better chance.</summary>
-    private Proposal? Nudge(Vec2 errorMm) => Propose(Drive.Precise, errorMm * (1.5 * Drive.Precise.StepMm / errorMm.Length));
+    private Proposal? Nudge(Vec2 errorMm) => Propose(Drive.Precise, errorMm * (NudgeSteps * Drive.Precise.StepMm / errorMm.Length));
 }

@@ -1,5 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
+using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.Starbugs.Control.Learning;
 using Swarmdeck.Starbugs.Control.Sensing;
 using Swarmdeck.Starbugs.Drivers;
@@ -12,18 +14,28 @@ namespace Swarmdeck.Starbugs.Control.Motion;
 /// Drives the bugs along a verified plan, one tick for each camera frame. The plan has its own clock, which slows for whoever lags, so
 /// that every bug stays near where the verifier had it at that time.
 /// </summary>
-internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch watch, CommandGate gate, PersonalityBook book)
+internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch watch, DriverGate gate, PersonalityBook book)
 {
     /// <summary>The clock stands still for a bug this far behind. Plans keep twice this as extra separation wherever they can.</summary>
     public const double MostLagMm = 0.45;
 
+    /// <summary>The clock runs at full pace while no bug is further behind than this, and slows evenly from there.</summary>
     private const double FreeLagMm = 0.15;
+
+    /// <summary>The clock also stands still for a bug this far from its heading.</summary>
     private const double MostTurnLagDeg = 8;
 
     /// <summary>A group stops walking to turn when one of its bugs is this far from its heading.</summary>
     private const double TurnAboveDeg = 2.5;
 
+    /// <summary>Below this pace, the clock counts as stalled.</summary>
+    private const double StalledPace = 0.05;
+
+    /// <summary>A bug that stalls the clock for ten seconds is stuck, even if it still stirs.</summary>
     private const int MostStalledTicks = 40;
+
+    /// <summary>The share of a task's progress that the plan stands for. The rest is for the precision moves.</summary>
+    private const double PlanShare = 0.95;
 
     /// <summary>Inside the margin that assignment leaves at each goal, so the next plan starts within every limit.</summary>
     private const double ParkingWindowMm = 0.008;
@@ -55,19 +67,22 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
                 {
                     pilots.ForEach(pilot => pilot.Observe());
                     var (laggard, pace) = Pace(pilots, planS);
-                    stalledTicks = pace < 0.05 ? stalledTicks + 1 : 0;
+                    stalledTicks = pace < StalledPace ? stalledTicks + 1 : 0;
                     var stuck = pilots.Find(pilot => pilot.Stuck) ?? (stalledTicks > MostStalledTicks ? laggard : null);
                     if (stuck is not null)
                     {
-                        plate.TakeOutOfService(stuck.Bug, Alarms.Stuck(stuck.Bug));
+                        plate.TakeOutOfService(Alarms.Stuck(stuck.Bug));
                         return null;
                     }
 
                     var nextS = planS + pace * Drive.TickS;
-                    if (!await MoveAsync(pilots, planS, nextS, cancellation) && pilots.TrueForAll(pilot => pilot.Settled || pilot.GaveUp))
+                    var anyWantedToMove = await MoveAsync(pilots, planS, nextS, cancellation);
+                    if (!anyWantedToMove && pilots.TrueForAll(pilot => pilot.Finished))
                         return pilots.ToDictionary(pilot => pilot.Bug, pilot => pilot.PrecisionMoves);
-                    room.View.PlanS = planS = nextS;
-                    progress(0.95 * Math.Min(1, planS / Math.Max(makespanS, Drive.TickS)));
+
+                    planS = nextS;
+                    room.View.PlanS = planS;
+                    progress(PlanShare * Math.Min(1, planS / Math.Max(makespanS, Drive.TickS)));
                 }
 
                 await room.Clock.TickAsync(Drive.TickS, cancellation);
@@ -76,7 +91,7 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         finally
         {
             room.View.PlanS = null;
-            pilots.ForEach(pilot => pilot.Bug.Activity = pilot.Settled || pilot.GaveUp ? Activity.Resting : Activity.Waiting);
+            pilots.ForEach(pilot => pilot.Bug.Activity = pilot.Finished ? Activity.Resting : Activity.Waiting);
         }
     }
 
@@ -86,9 +101,9 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         (Pilot? Laggard, double Pace) slowest = (null, 1);
         foreach (var pilot in pilots)
         {
-            var pace = Math.Min(
-                (MostLagMm - pilot.LagMm(planS)) / (MostLagMm - FreeLagMm),
-                (MostTurnLagDeg - Math.Abs(pilot.TurnLagDeg(planS))) / (MostTurnLagDeg - TurnAboveDeg));
+            var walkingPace = (MostLagMm - pilot.LagMm(planS)) / (MostLagMm - FreeLagMm);
+            var turningPace = (MostTurnLagDeg - Math.Abs(pilot.TurnLagDeg(planS))) / (MostTurnLagDeg - TurnAboveDeg);
+            var pace = Math.Min(walkingPace, turningPace);
             if (pace < slowest.Pace)
                 slowest = (pilot, pace);
         }
@@ -96,9 +111,19 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         return slowest with { Pace = Math.Max(0, slowest.Pace) };
     }
 
+    private static bool IsOffHeading(Pilot pilot, double planS) => Math.Abs(pilot.TurnLagDeg(planS)) > TurnAboveDeg;
+
+    /// <summary>While its group turns, a bug may trim its own heading, unless that would unsettle it for nothing.</summary>
+    private static Proposal? ProposalOf(Pilot pilot, bool groupTurns, double fromS, double toS)
+    {
+        if (!groupTurns)
+            return pilot.Walk(fromS, toS);
+        return !pilot.Settled || IsOffHeading(pilot, toS) ? pilot.Turn(toS) : null;
+    }
+
     private static Activity ActivityOf(Pilot pilot, double planS, bool turning)
     {
-        if (pilot.Settled || pilot.GaveUp)
+        if (pilot.Finished)
             return Activity.Resting;
         if (pilot.Arriving(planS))
             return Activity.Settling;
@@ -124,19 +149,14 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
     /// <summary>Sends one tick's moves, in which each group either turns or walks. False if no bug wanted to move.</summary>
     private async Task<bool> MoveAsync(List<Pilot> pilots, double fromS, double toS, CancellationToken cancellation)
     {
-        bool OffHeading(Pilot pilot) => Math.Abs(pilot.TurnLagDeg(toS)) > TurnAboveDeg;
-        var turning = pilots.Where(OffHeading).Select(pilot => pilot.Bug.Home.Group).ToHashSet();
+        var turningGroups = pilots.Where(pilot => IsOffHeading(pilot, toS)).Select(pilot => pilot.Bug.Home.Group).ToHashSet();
         var wanted = new List<Proposal>();
         var pilotOf = new Dictionary<int, Pilot>();
         foreach (var pilot in pilots)
         {
-            var turns = turning.Contains(pilot.Bug.Home.Group);
-            Proposal? proposal = null;
-            if (!turns)
-                proposal = pilot.Walk(fromS, toS);
-            else if (!pilot.Settled || OffHeading(pilot))
-                proposal = pilot.Turn(toS);
-            pilot.Bug.Activity = ActivityOf(pilot, fromS, turning: turns && proposal is not null);
+            var groupTurns = turningGroups.Contains(pilot.Bug.Home.Group);
+            var proposal = ProposalOf(pilot, groupTurns, fromS, toS);
+            pilot.Bug.Activity = ActivityOf(pilot, fromS, turning: groupTurns && proposal is not null);
             if (proposal is { } move)
             {
                 wanted.Add(move);
@@ -144,12 +164,17 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
             }
         }
 
-        var safe = SafetyGate.Pass([.. plate.Starts.Select(start => start.PositionMm)], wanted);
-        safe.ForEach(proposal => pilotOf[proposal.Move.Bug].Sent(proposal, fromS));
-        foreach (var refused in wanted.Count > safe.Count ? wanted.Except(safe) : [])
-            pilotOf[refused.Move.Bug].Refused(fromS);
+        var safe = SafetyGate.Pass(plate.CentresMm(), wanted);
+        foreach (var proposal in safe)
+            pilotOf[proposal.Move.Bug].Sent(proposal, fromS);
+        if (safe.Count < wanted.Count)
+        {
+            foreach (var refused in wanted.Except(safe))
+                pilotOf[refused.Move.Bug].Refused(fromS);
+        }
+
         if (safe.Count > 0)
-            await gate.SendAsync(new Move([.. safe.Select(proposal => proposal.Move)]), cancellation);
+            await gate.SendAsync(Move.Of(plate.Instrument.Layout, safe.Select(proposal => proposal.Move)), cancellation);
         return wanted.Count > 0;
     }
 }

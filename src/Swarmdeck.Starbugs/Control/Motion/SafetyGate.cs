@@ -16,6 +16,7 @@ internal readonly record struct Proposal(BugMove Move, Vec2 ExpectedMm)
 /// <summary>The last check on every tick's moves, whatever the plan says: safe until the next measurement, or not sent.</summary>
 internal static class SafetyGate
 {
+    /// <summary>A body, and a little more for the error of its measured place.</summary>
     private const double ClearMm = BugGeometry.BodyDiameterMm + 0.05;
 
     /// <param name="centresMm">Every bug, those out of service too.</param>
@@ -26,17 +27,27 @@ internal static class SafetyGate
         foreach (var proposal in proposals)
             byBug[proposal.Move.Bug] = proposal;
 
-        var reachMm = ClearMm + 2 * proposals.Select(proposal => proposal.ExpectedMm.Length + proposal.DoubtMm).DefaultIfEmpty().Max();
+        var longestMoveMm = proposals.Select(proposal => proposal.ExpectedMm.Length + proposal.DoubtMm).DefaultIfEmpty().Max();
+        var reachMm = ClearMm + 2 * longestMoveMm;
         var grid = new PointGrid(centresMm, reachMm);
         var near = new List<int>();
-        Segment PathOf(int bug) => new(centresMm[bug], centresMm[bug] + (byBug[bug]?.ExpectedMm ?? default));
+        return [.. proposals.Where(IsSafe)];
 
-        return [.. proposals.Where(proposal =>
+        bool IsSafe(Proposal proposal)
         {
             var bug = proposal.Move.Bug;
             grid.FindWithin(centresMm[bug], reachMm, near);
-            double LeastMm(int other) => ClearMm + proposal.DoubtMm + (byBug[other]?.DoubtMm ?? 0);
-            return near.TrueForAll(other => other == bug || PathOf(bug).DistanceTo(PathOf(other)) >= LeastMm(other));
-        })];
+            foreach (var other in near)
+            {
+                var leastMm = ClearMm + proposal.DoubtMm + (byBug[other]?.DoubtMm ?? 0);
+                var clear = other == bug || PathOf(bug).DistanceTo(PathOf(other)) >= leastMm;
+                if (!clear)
+                    return false;
+            }
+
+            return true;
+        }
+
+        Segment PathOf(int bug) => new(centresMm[bug], centresMm[bug] + (byBug[bug]?.ExpectedMm ?? default));
     }
 }

@@ -3,16 +3,14 @@ using Swarmdeck.Starbugs.Metrology;
 
 namespace Swarmdeck.Starbugs.Control.Motion;
 
+/// <summary>Reads and writes the points of a bug's track, which are [t, xMm, yMm, headingDeg].</summary>
 internal static class TrackPath
 {
     public static BugPose PoseOf(double[] point) => new(new Vec2(point[1], point[2]), point[3]);
 
     public static double[] Point(double timeS, BugPose pose) => [timeS, pose.CentreMm.X, pose.CentreMm.Y, pose.HeadingDeg];
 
-    public static double EndS(this Track track) => track.Points[^1][0];
-
-    public static double MakespanS(this Plan plan) => plan.Tracks.Select(EndS).DefaultIfEmpty().Max();
-
+    /// <summary>Linear between its points, and at rest after the last.</summary>
     public static BugPose At(this Track track, double timeS)
     {
         for (var next = 1; next < track.Points.Count; next++)

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.Starbugs.Control.Motion;
 using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
@@ -14,6 +15,7 @@ internal static class RouteFit
     /// <summary>A bug further than this from a stored plan is not on it.</summary>
     private const double NearMm = 1.5 * PlanFollower.MostLagMm;
 
+    /// <summary>At the usual speed a bug walks 0.2 mm in this time, so no moment that is near enough is stepped over.</summary>
     private const double SearchStepS = 0.1;
 
     /// <param name="legs">Stored plans, each of which begins where the one before it ends.</param>
@@ -37,9 +39,10 @@ internal static class RouteFit
         return builder.Build(legs[^1]);
     }
 
+    /// <summary>The moment of a plan at which its furthest bug is nearest; null if even that is not near.</summary>
     private static double? JoinTime(IReadOnlyList<BugPose> poses, List<Track?> tracks, double makespanS)
     {
-        var bestS = default(double?);
+        double? bestS = null;
         var bestMm = NearMm;
         for (var timeS = 0.0; timeS < makespanS + SearchStepS; timeS += SearchStepS)
         {
@@ -59,7 +62,10 @@ internal static class RouteFit
     /// <summary>Grows every bug's track in stages that all bugs begin together.</summary>
     private sealed class Builder(StarbugProblem problem)
     {
+        /// <summary>Times must rise, even over a stage in which nobody has far to go.</summary>
         private const double ShortestS = 1e-3;
+
+        private const double RoundingS = 1e-9;
 
         private readonly List<double[]>[] points = [.. problem.Robots
             .Select(robot => new BugPose(robot.StartMm, robot.StartHeadingDeg))
@@ -72,10 +78,15 @@ internal static class RouteFit
         /// <summary>Each bug walks straight to its place, if it has one.</summary>
         public void WalkTo(Func<int, Vec2?> placeOf)
         {
-            var legs = Poses.Select((pose, bug) => (From: pose, To: pose with { CentreMm = placeOf(bug) ?? pose.CentreMm })).ToList();
-            var durationS = Math.Max(ShortestS, legs.Max(leg => WalkS(leg.From, leg.To)));
-            foreach (var (bug, (from, to)) in legs.Index().Where(leg => leg.Item.From != leg.Item.To))
-                Append(bug, [TrackPath.Point(nowS, from), TrackPath.Point(nowS + durationS, to)]);
+            var from = Poses;
+            var to = from.Select((pose, bug) => pose with { CentreMm = placeOf(bug) ?? pose.CentreMm }).ToList();
+            var durationS = Math.Max(ShortestS, from.Zip(to, WalkS).Max());
+            for (var bug = 0; bug < from.Count; bug++)
+            {
+                if (from[bug] != to[bug])
+                    Append(bug, [TrackPath.Point(nowS, from[bug]), TrackPath.Point(nowS + durationS, to[bug])]);
+            }
+
             nowS += durationS;
         }
 
@@ -84,19 +95,16 @@ internal static class RouteFit
         /// </summary>
         public void Follow(List<Track?> tracks, double joinS)
         {
-            var rests = tracks.Zip(Poses, (track, pose) =>
+            var remainders = tracks.Zip(Poses, (track, pose) => Remainder(track, pose, joinS)).ToList();
+            var stretches = remainders.SelectMany(remainder => remainder.Zip(remainder.Skip(1), StretchOf));
+            var stretch = stretches.Append(1).Max();
+            foreach (var (bug, remainder) in remainders.Index())
             {
-                var offsetDeg = pose.HeadingDeg - track?.At(joinS).HeadingDeg ?? 0;
-                var ahead = track?.Points.Where(point => point[0] > joinS + 1e-9)
-                    .Select(point => new[] { point[0] - joinS, point[1], point[2], point[3] + offsetDeg });
-                return (ahead ?? []).Prepend(TrackPath.Point(0, pose)).ToList();
-            }).ToList();
-            double StretchOf(double[] from, double[] to) => WalkS(TrackPath.PoseOf(from), TrackPath.PoseOf(to)) / (to[0] - from[0]);
-            var stretch = rests.SelectMany(rest => rest.Zip(rest.Skip(1), StretchOf)).Append(1).Max();
+                if (remainder.Count > 1)
+                    Append(bug, remainder.Select(point => TrackPath.Point(nowS + stretch * point[0], TrackPath.PoseOf(point))));
+            }
 
-            foreach (var (bug, rest) in rests.Index().Where(rest => rest.Item.Count > 1))
-                Append(bug, rest.Select(point => new[] { nowS + stretch * point[0], point[1], point[2], point[3] }));
-            nowS += stretch * rests.Max(rest => rest[^1][0]);
+            nowS += stretch * remainders.Max(remainder => remainder[^1][0]);
         }
 
         public Plan Build(Plan last)
@@ -105,6 +113,22 @@ internal static class RouteFit
             var tracks = problem.Robots.Zip(points, (robot, own) => new Track(robot.Id, own) { Tier = tiers.GetValueOrDefault(robot.Id) });
             return new Plan([.. tracks]) { Method = last.Method };
         }
+
+        /// <summary>The bug's pose at time 0, then the points of its track that lie after the join, with their times counted from it.</summary>
+        private static List<double[]> Remainder(Track? track, BugPose pose, double joinS)
+        {
+            List<double[]> remainder = [TrackPath.Point(0, pose)];
+            if (track is null)
+                return remainder;
+
+            var offsetDeg = pose.HeadingDeg - track.At(joinS).HeadingDeg;
+            foreach (var point in track.Points.Where(point => point[0] > joinS + RoundingS))
+                remainder.Add([point[0] - joinS, point[1], point[2], point[3] + offsetDeg]);
+            return remainder;
+        }
+
+        /// <summary>How many times longer a step would take to walk than it is given.</summary>
+        private double StretchOf(double[] from, double[] to) => WalkS(TrackPath.PoseOf(from), TrackPath.PoseOf(to)) / (to[0] - from[0]);
 
         private void Append(int bug, IEnumerable<double[]> more) =>
             points[bug].AddRange([.. more.Where(point => point[0] > points[bug][^1][0])]);

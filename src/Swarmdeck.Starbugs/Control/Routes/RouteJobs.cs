@@ -9,6 +9,7 @@ namespace Swarmdeck.Starbugs.Control.Routes;
 /// <summary>The live loop's planning, in a form that any node can do.</summary>
 internal static class RouteJobs
 {
+    /// <summary>Two bugs may each lag towards the other.</summary>
     private const double MarginMm = 2 * PlanFollower.MostLagMm;
 
     public static PlanningJob<FieldJob, PlannedField> Field { get; } = new("starbugs/field", (job, cancellation) =>

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.FocalPlane.Metrology;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
@@ -7,10 +8,10 @@ using Swarmdeck.Starbugs.Metrology;
 namespace Swarmdeck.Starbugs.Control.Sensing;
 
 /// <summary>Keeps the plate's bugs up to date from the camera, and notices what has gone wrong with one of them or with all.</summary>
-internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate, Spider spider, PlateView view)
+internal sealed class PlateWatch(ControlRoom room, Plate plate, DriverGate gate, CameraSetup camera, Spider spider, PlateView view)
 {
     /// <summary>A bug that is not seen sound in this many frames in a row is taken out of service.</summary>
-    public const int MostBadFramesOfBug = 3;
+    private const int MostBadFramesOfBug = 3;
 
     /// <summary>Two seconds without a usable frame is a fault; a shorter gap only pauses the motion.</summary>
     private const int MostBlindFrames = 8;
@@ -18,19 +19,23 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate
     /// <summary>When this share of the bugs vanishes together, the light is to blame and not the bugs.</summary>
     private const double MostUnseenShare = 0.3;
 
+    /// <summary>On a small plate that share is only a bug or two, so this many may always be blamed themselves.</summary>
+    private const int FewUnseen = 3;
+
     private readonly BugTracker tracker = new(plate.Instrument.Triplet);
     private readonly List<Vec2> spotsMm = [];
     private readonly BugPose?[] poses = new BugPose?[plate.Bugs.Count];
     private readonly Sighting[] sightings = new Sighting[plate.Bugs.Count];
     private int blindFrames;
 
-    public PlateSolver? Solver { get; set; }
-
     /// <summary>The misalignment fitted to the last frame; null if that frame was of no use.</summary>
     public PlateFix? Fix { get; private set; }
 
     /// <summary>Whether it is known which bug is which. Without that, a look only reads the gauges.</summary>
     public bool Identified { get; private set; }
+
+    /// <summary>Whether a bug has been missing for long enough to be taken out of service.</summary>
+    public static bool IsLost(Bug bug) => bug is { Seen: SightingKind.Unseen, BadFrames: >= MostBadFramesOfBug };
 
     /// <summary>Forgets which bug is which.</summary>
     public void Doubt()
@@ -69,13 +74,13 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate
         var identifier = new BugIdentifier(plate.Bugs.Count, plate.Instrument.Triplet);
         for (var frame = 0; frame < identifier.FrameCount; frame++)
         {
-            await gate.SendAsync(new Light([.. plate.Bugs.Select(bug => identifier.IsLit(frame, bug.Index))]), cancellation);
+            await LightAsync(plate.Bugs.Where(bug => identifier.IsLit(frame, bug.Index)), cancellation);
             await AwaitUsableFrameAsync(cancellation);
             identifier.Add(frame, spotsMm);
             view.Publish();
         }
 
-        await gate.SendAsync(new Light([.. plate.Bugs.Select(_ => true)]), cancellation);
+        await LightAsync(plate.Bugs, cancellation);
         if (!plate.Deployed)
             return;
         if (!Accept(identifier.Resolve(LastPoses())))
@@ -83,8 +88,12 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate
         Identified = true;
 
         // A bug that is not sound is taken out of service within these frames, before anything is planned around it.
-        for (var frame = 0; frame < MostBadFramesOfBug + MostBlindFrames && !await LookAsync(cancellation); frame++)
+        for (var frame = 0; frame < MostBadFramesOfBug + MostBlindFrames; frame++)
+        {
+            if (await LookAsync(cancellation))
+                return;
             await room.Clock.TickAsync(Drive.TickS, cancellation);
+        }
     }
 
     public async Task AwaitUsableFrameAsync(CancellationToken cancellation)
@@ -93,6 +102,16 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate
             await room.Clock.TickAsync(Drive.TickS, cancellation);
         while (!await ReadAsync(cancellation));
     }
+
+    private static Alarm AlarmFor(Bug unsound) => unsound.Seen switch
+    {
+        SightingKind.DarkFibre => Alarms.Dark(unsound),
+        SightingKind.Tilted => Alarms.Tilted(unsound),
+        _ => Alarms.Fallen(unsound),
+    };
+
+    private async Task LightAsync(IEnumerable<Bug> bugs, CancellationToken cancellation) =>
+        await gate.SendAsync(new Light([.. bugs.Select(bug => bug.Id)]), cancellation);
 
     private BugPose?[] LastPoses()
     {
@@ -104,30 +123,34 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate
     /// <summary>Reads the gauges and a frame; true if the frame gave the plate's spots in millimetres.</summary>
     private async Task<bool> ReadAsync(CancellationToken cancellation)
     {
-        var reading = await gate.MeasureAsync(cancellation);
+        plate.Roster.ReviewConditions();
+        var reading = await gate.SendAsync(new Measure(room.Clock.NowS), cancellation);
         await spider.WatchAsync(reading);
         Identified &= plate.Deployed;
 
-        Fix = reading.Spots is { } spots ? Solver?.Solve(spots.Span, spotsMm) : null;
-        if (Fix is null && Solver is not null)
-            Blind(reading.Spots is null ? Alarms.LostFrames : Alarms.NoLight);
+        Fix = reading.Spots is { } spots ? camera.Solver?.Solve(spots.Span, spotsMm) : null;
+        if (Fix is null && camera.Solver is not null)
+            CountBlindFrame(reading.Spots is null ? Alarms.LostFrames : Alarms.NoLight);
         else if (!Identified)
             blindFrames = 0;
         return Fix is not null;
     }
 
-    private void Blind(Alarm alarm)
+    private void CountBlindFrame(Alarm alarm)
     {
-        if (++blindFrames >= MostBlindFrames)
+        blindFrames++;
+        if (blindFrames >= MostBlindFrames)
             throw new InstallationFaultException(alarm);
     }
 
+    /// <summary>Gives each bug its sighting. False if so many are unsound that the frame itself is not to be trusted.</summary>
     private bool Accept(Sighting[] seen)
     {
         var working = plate.Bugs.Where(plate.InService).ToList();
-        if (working.Count(bug => seen[bug.Index].Kind != SightingKind.Good) > Math.Max(3, MostUnseenShare * working.Count))
+        var unsound = working.Count(bug => seen[bug.Index].Kind != SightingKind.Good);
+        if (unsound > Math.Max(FewUnseen, MostUnseenShare * working.Count))
         {
-            Blind(Alarms.NoLight);
+            CountBlindFrame(Alarms.NoLight);
             return false;
         }
 
@@ -135,15 +158,7 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, CommandGate gate
         foreach (var bug in plate.Bugs)
             bug.See(seen[bug.Index], plate.Instrument.Triplet);
         foreach (var bug in working.Where(bug => bug.BadFrames >= MostBadFramesOfBug))
-        {
-            plate.TakeOutOfService(bug, bug.Seen switch
-            {
-                SightingKind.DarkFibre => Alarms.Dark(bug),
-                SightingKind.Tilted => Alarms.Tilted(bug),
-                _ => Alarms.Fallen(bug),
-            });
-        }
-
+            plate.TakeOutOfService(AlarmFor(bug));
         return true;
     }
 }

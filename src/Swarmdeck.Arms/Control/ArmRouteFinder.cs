@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Arms.Planning;
+using Swarmdeck.Arms.Planning.Assigning;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Planning;
+using Swarmdeck.FocalPlane.Control;
+using Swarmdeck.FocalPlane.Fields;
+
+namespace Swarmdeck.Arms.Control;
+
+/// <summary>Makes routes from snapshots of the array, along a prepared one where that still fits. Runs off the control loop.</summary>
+internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
+{
+    /// <summary>An estimate allows this for the upload, the camera and the corrections.</summary>
+    private const double SettlingS = 3;
+
+    private readonly RouteBook<StoredRoute> book = new(room.Store);
+
+    public static PlanningJob<MoveJob, Plan> Move { get; } = new("arms/move", (job, cancellation) =>
+        ArmPlanners.Named(job.Method).Plan(job.Problem, new PlanningBudget(job.Seed, Cancellation: cancellation)));
+
+    private int Seed => room.Spec.Driver.Seed;
+
+    public async Task<Route> ToFieldAsync(ArraySnapshot array, PlacedField field, string? method, CancellationToken cancellation)
+    {
+        var stored = await book.FindAsync(field.Field.Id, cancellation);
+        var series = await ExposureSeries.FindAsync(room.Store, field.Field.Id, cancellation);
+        var request = RequestFor(array, field, series, stored);
+        var (problem, leftOut, warnings) = await room.Jobs.RunHereAsync(
+            token => ArmAssigner.Assign(request, new PlanningBudget(Seed, Cancellation: token)), cancellation);
+        if (series is not null)
+            warnings = [$"This is exposure {series.Next + 1} of the {series.Exposures.Count} planned for this field.", .. warnings];
+
+        var fitted = stored is null ? null : await FitAsync(stored, field, problem, method, cancellation);
+        var plan = fitted ?? await PlanAsync(problem, method, cancellation);
+        var route = Route.Of(problem, plan, ErrandsOf(problem, field));
+        return route with
+        {
+            Source = fitted is null ? RouteSource.Planned : RouteSource.FromPrevious,
+            LeftOut = [.. UnroutableTargets(route), .. leftOut],
+            Warnings = warnings,
+        };
+    }
+
+    public async Task<Route> ToHomeAsync(ArraySnapshot array, string? method, CancellationToken cancellation)
+    {
+        var problem = array.Now with { Robots = [.. array.Now.Robots.Zip(instrument.Home.Robots, SentHome)] };
+        var plan = await PlanAsync(problem, method, cancellation);
+        return Route.Of(problem, plan, problem.Robots.Select(robot => new Errand(robot.GoalDeg)));
+
+        static ArmRobot SentHome(ArmRobot robot, ArmRobot atHome) => robot.Disabled ? robot : robot with { GoalDeg = atHome.GoalDeg };
+    }
+
+    /// <summary>Small moves for some robots, with the others held still. One that would not get there is held still too.</summary>
+    /// <param name="goals">By robot; null to stay.</param>
+    public async Task<Route> NudgeAsync(
+        ArraySnapshot array, IReadOnlyList<Joints?> goals, IReadOnlyList<Errand> errands, CancellationToken cancellation)
+    {
+        var excuses = new Dictionary<string, string>();
+        while (true)
+        {
+            var problem = array.Now with { Robots = [.. array.Now.Robots.Select(NudgedOrHeld)] };
+            var plan = await PlanAsync(problem, method: null, cancellation);
+            if (plan.Unrouted.Count == 0)
+                return new Route(problem, plan, [.. problem.Robots.Zip(errands, Updated)]);
+
+            foreach (var (id, reason) in plan.Unrouted)
+                excuses.Add(id, reason);
+        }
+
+        ArmRobot NudgedOrHeld(ArmRobot robot, int index)
+        {
+            if (goals[index] is not { } goal || robot.Disabled || excuses.ContainsKey(robot.Id))
+                return robot with { Disabled = true };
+            return robot with { GoalDeg = goal, TargetId = errands[index].TargetId };
+        }
+
+        Errand Updated(ArmRobot robot, Errand errand) => errand with
+        {
+            GoalDeg = robot.Disabled ? errand.GoalDeg : robot.GoalDeg,
+            Excuse = excuses.GetValueOrDefault(robot.Id) ?? errand.Excuse,
+        };
+    }
+
+    /// <inheritdoc cref="IPositioner.PrepareAsync"/>
+    public async IAsyncEnumerable<FieldEstimate> PrepareAsync(
+        ArraySnapshot array, IEnumerable<PlacedField> fields, string? method, bool keep,
+        [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        foreach (var field in fields)
+        {
+            var route = await ToFieldAsync(array, field, method, cancellation);
+            if (keep && route.Source == RouteSource.Planned)
+                book.Keep(field.Field.Id, StoredRoute.Of(route));
+
+            var ends = array.Now.Robots.Zip(route.Plan.Tracks, (robot, track) => robot with { StartDeg = Joints.Of(track.Points[^1]) });
+            array = array with { Now = array.Now with { Robots = [.. ends] } };
+            yield return route.ToEstimate(field, route.Plan.MakespanS() + SettlingS);
+        }
+    }
+
+    private static IEnumerable<Errand> ErrandsOf(ArmProblem problem, PlacedField field)
+    {
+        var targets = field.TargetsById();
+        foreach (var robot in problem.Robots)
+        {
+            Vec2? targetMm = robot.TargetId is { } id ? targets[id].PositionMm : null;
+            yield return new Errand(robot.GoalDeg, robot.TargetId, targetMm, robot.Sky);
+        }
+    }
+
+    private static IEnumerable<LeftOutTarget> UnroutableTargets(Route route)
+    {
+        foreach (var errand in route.Errands)
+        {
+            if (errand is { TargetId: { } targetId, Excuse: { } excuse })
+                yield return new LeftOutTarget(targetId, LeftOutReason.Unroutable, excuse);
+        }
+    }
+
+    /// <summary>The assigner starts from the seats of the series' next exposure, or else from those of the prepared route.</summary>
+    private AssignmentRequest RequestFor(ArraySnapshot array, PlacedField field, ExposureSeries? series, StoredRoute? stored)
+    {
+        var request = instrument.Request(array.Now, field) with { Calibrated = array.Calibrated };
+        if (series is not null)
+            return request with { Earlier = series.Exposures[series.Next], Elsewhere = series.TargetsElsewhere() };
+        return stored is null ? request : request with { Earlier = stored.Seats };
+    }
+
+    private async Task<Plan?> FitAsync(
+        StoredRoute stored, PlacedField field, ArmProblem problem, string? method, CancellationToken cancellation)
+    {
+        var methodSuits = method is null || method == stored.Plan.Method;
+        var fitted = methodSuits ? await room.Jobs.RunHereAsync(_ => stored.FittedTo(problem), cancellation) : null;
+        if (fitted is null)
+            room.Log.StoredRouteDropped(field.Field.Id);
+        return fitted;
+    }
+
+    private Task<Plan> PlanAsync(ArmProblem problem, string? method, CancellationToken cancellation) =>
+        room.Jobs.RunAsync(Move, new(problem, method, Seed), cancellation);
+
+    public sealed record MoveJob(ArmProblem Problem, string? Method, int Seed);
+}

@@ -1,0 +1,184 @@
+using Swarmdeck.Arms.Drivers;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.FocalPlane.Fields;
+
+namespace Swarmdeck.Arms.Control;
+
+/// <summary>One change of field from end to end.</summary>
+/// <remarks>
+/// The robots are measured, routed and moved, and routed again around any that fails on the way. Then the camera looks, and rounds of
+/// small corrections follow, each planned and verified like any other move. Last, each fibre is judged by what was measured.
+/// </remarks>
+internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmRouteFinder routes, FieldChange change, MoveReport report)
+{
+    /// <summary>Each replan follows the failure of some robot. After this many, the array is in no state to observe.</summary>
+    private const int MostReplans = 20;
+
+    /// <summary>A fibre is corrected until it is measured within this share of the tolerance; the rest is for the camera's error.</summary>
+    private const double AimShare = 0.6;
+
+    /// <summary>A joint this near its limit is taken to have been stopped by it.</summary>
+    private static readonly Joints AtLimitDeg = new(0.01, 0.01);
+
+    private readonly ArmArray array = subsystems.Array;
+
+    /// <summary>The robots that have failed once in this change. A second failure takes a robot out of service.</summary>
+    private readonly HashSet<string> forgivenIds = [];
+
+    private int corrections;
+
+    public delegate Task<Route> Router(ArraySnapshot from, CancellationToken cancellation);
+
+    private double ToleranceUm => array.Instrument.Spec.ToleranceUm;
+
+    /// <param name="isLong">Whether the robots go far enough for the camera's next sighting to be independent of its last.</param>
+    public async Task<FieldResult> RunAsync(Router router, bool isLong, CancellationToken cancellation)
+    {
+        Route route;
+        subsystems.View.Placing = true;
+        try
+        {
+            route = await TravelAsync(router, cancellation);
+            await subsystems.Metrology.MeasureAsync(learn: isLong, cancellation);
+            await CorrectAsync(cancellation);
+            ExcuseThoseOffTarget();
+        }
+        finally
+        {
+            subsystems.View.Placing = false;
+        }
+
+        array.Save();
+        subsystems.View.Publish();
+        return await ConcludeAsync(route, cancellation);
+    }
+
+    /// <summary>Plans and moves until one plan has been run to its end, and gives that one.</summary>
+    private async Task<Route> TravelAsync(Router router, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            report.Planning();
+            await subsystems.Watch.LookAsync(cancellation);
+            await subsystems.Metrology.MeasureAsync(learn: false, cancellation);
+            var route = await AdoptRouteAsync(router, cancellation);
+
+            array.FieldId = change.Field?.Field.Id;
+            array.FieldName = change.Field?.Field.Name;
+            subsystems.View.Show(route.Plan);
+            report.Planned(route.Problem, route.Plan, change.Replans);
+            report.Moving(0);
+            if (await TryRunAsync(route, report.Moving, cancellation))
+                return route;
+        }
+    }
+
+    private async Task CorrectAsync(CancellationToken cancellation)
+    {
+        for (var round = 0; round < array.Instrument.Settings.Corrections; round++)
+        {
+            var goals = array.Robots.Select(CorrectionOf).ToList();
+            if (goals.TrueForAll(goal => goal is null))
+                return;
+
+            var errands = array.Robots.Select(robot => robot.Errand).ToList();
+            var route = await AdoptRouteAsync((from, token) => routes.NudgeAsync(from, goals, errands, token), cancellation);
+            corrections += route.Plan.Tracks.Count(track => track.Points.Count > 1);
+
+            // A round that is broken off is simply measured, like any other.
+            await TryRunAsync(route, progress: _ => { }, cancellation);
+            await subsystems.Metrology.MeasureAsync(learn: false, cancellation);
+        }
+    }
+
+    /// <summary>The pose that would cancel what the camera saw; null if the robot needs no correction, or can have none.</summary>
+    private Joints? CorrectionOf(RobotState robot)
+    {
+        if (robot is not { Errand: { TargetMm: { } targetMm, Excuse: null }, Pose: { } pose, ResidualMm: { } residualMm })
+            return null;
+        if (robot.ErrorUm <= AimShare * ToleranceUm || !array.InService(robot))
+            return null;
+
+        var goal = robot.Estimator.Calibrated.PoseNear(targetMm - residualMm, pose);
+        return goal.TurnTo(pose) > ArmProblem.Slack ? goal : null;
+    }
+
+    private void ExcuseThoseOffTarget()
+    {
+        foreach (var robot in array.Robots)
+        {
+            if (robot.Errand is not { TargetId: not null, Excuse: null } || robot.ErrorUm <= ToleranceUm)
+                continue;
+
+            var excuse = IsAtJointLimit(robot)
+                ? "A joint is at its limit, and a correction never goes the long way round."
+                : "It did not settle within the tolerance.";
+            robot.Errand = robot.Errand with { Excuse = excuse };
+        }
+    }
+
+    private static bool IsAtJointLimit(RobotState robot)
+    {
+        if (robot.Pose is not { } pose)
+            return false;
+        return !robot.Arm.Allows(pose + AtLimitDeg) || !robot.Arm.Allows(pose - AtLimitDeg);
+    }
+
+    /// <summary>Finds a route from where the robots are, and gives each its errand in it.</summary>
+    private async Task<Route> AdoptRouteAsync(Router router, CancellationToken cancellation)
+    {
+        var from = array.Snapshot();
+        var route = await change.AwaitRouteAsync(token => router(from, token), cancellation);
+        foreach (var robot in array.Robots)
+            robot.Errand = route.Errands[robot.Index];
+        return route;
+    }
+
+    /// <summary>False if the plan was broken off, and another is needed.</summary>
+    private async Task<bool> TryRunAsync(Route route, Action<double> progress, CancellationToken cancellation)
+    {
+        var outcome = await subsystems.Runner.RunAsync(route.Problem, route.Plan, progress, cancellation);
+        if (outcome.Trouble is not { } trouble)
+            return true;
+
+        if (ArrayWatch.IsCommonFailure(outcome.Culprits.Count, array.Robots.Count))
+            throw new InstallationFaultException(Alarms.DroppedLink($"{outcome.Culprits.Count} robots failed together; {trouble}."));
+
+        change.CountReplan(trouble);
+        if (change.Replans > MostReplans)
+            throw new TaskFailedException($"The move was halted {MostReplans} times, by one robot after another.");
+
+        foreach (var culprit in outcome.Culprits)
+            Blame(culprit);
+        return false;
+    }
+
+    private void Blame(Refusal culprit)
+    {
+        // An adapter may name a robot that the layout does not have.
+        if (array.Find(culprit.Id) is not { } robot)
+            return;
+
+        var isFirstFailure = forgivenIds.Add(robot.Id);
+        if (!isFirstFailure)
+            array.Roster.TakeOut(Alarms.Stuck(robot, culprit.Reason));
+    }
+
+    private async Task<FieldResult> ConcludeAsync(Route route, CancellationToken cancellation)
+    {
+        var readings = ArmReadings.Of(array, subsystems.View, change.Field);
+        var result = await change.EndAsync(route, readings, (double)corrections / Math.Max(1, route.Assigned), cancellation);
+        var missed = result.Robots.Where(fibre => fibre.Status == FibreStatus.OffTarget).ToList();
+        if (missed.Count > 0)
+            room.Raise(Alarms.CannotArrive(missed, report.TaskId));
+
+        // The wall clock also runs while a trajectory is uploaded.
+        if (subsystems.Traits.KeepsWallTime)
+            result = result with { DurationS = Math.Round(change.WallS, 2) };
+
+        const string NoCamera = "This driver has no camera: places and errors are by the robots' encoders alone.";
+        return subsystems.Traits.HasCamera ? result : result with { Warnings = [.. result.Warnings, NoCamera] };
+    }
+}

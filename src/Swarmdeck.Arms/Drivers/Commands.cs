@@ -1,0 +1,61 @@
+using System.Text.Json.Serialization;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
+using Swarmdeck.FocalPlane.Drivers;
+
+namespace Swarmdeck.Arms.Drivers;
+
+// What the robots and the camera obey, beside gridViews, inject, truth and halt, which drops every track and keeps the collision flags.
+// docs/arms.md gives them for adapters.
+
+/// <summary>Asks every robot where it is.</summary>
+/// <param name="TimeS">The robots' clock, which a simulator follows.</param>
+[Command("read", CommandEffect.Reads)]
+internal sealed record ReadRobots(double TimeS) : DriverCommand<RobotStatuses>
+{
+    /// <summary>How many the reply must list. An adapter knows that from its hello.</summary>
+    [JsonIgnore]
+    public int Expected { get; init; }
+
+    public override string? FlawIn(RobotStatuses reply) => reply.Robots?.Count == Expected ? null : $"it does not list all {Expected} robots.";
+}
+
+/// <param name="Robots">In the layout's order, with null for a robot that does not answer.</param>
+internal sealed record RobotStatuses(IReadOnlyList<RobotStatus?> Robots);
+
+/// <param name="AnglesDeg">Alpha and beta, by the encoders.</param>
+/// <param name="Moving">It has a track that is not over.</param>
+internal sealed record RobotStatus(Vec2 AnglesDeg, bool Moving = false, bool AlphaCollided = false, bool BetaCollided = false)
+{
+    public bool Collided => AlphaCollided || BetaCollided;
+}
+
+/// <summary>Stores a track in each of some robots. Nothing moves yet, but a locked array is not even made ready to.</summary>
+[Command("upload", CommandEffect.Moves)]
+internal sealed record UploadTracks : DriverCommand<Refusals>
+{
+    public IReadOnlyList<Track> Tracks { get; init => field = value ?? []; } = [];
+
+    public override string Summary() => Tracks.Count == 1 ? "1 track" : $"{Tracks.Count} tracks";
+}
+
+/// <summary>Starts the stored tracks together. If any robot refuses, all have been halted.</summary>
+[Command("start", CommandEffect.Moves)]
+internal sealed record StartTracks : DriverCommand<Refusals>;
+
+/// <summary>The robots that did not do as they were told. An adapter need not list none.</summary>
+internal sealed record Refusals
+{
+    public IReadOnlyList<Refusal> Refused { get; init => field = value ?? []; } = [];
+}
+
+/// <param name="Reason">To follow the robot's name: "refused its track".</param>
+internal sealed record Refusal(string Id, string Reason);
+
+/// <summary>Erases the collision flags.</summary>
+[Command("clear", CommandEffect.Sets)]
+internal sealed record ClearFlags : DriverCommand<NoReply>;
+
+/// <summary>Takes one camera frame.</summary>
+[Command("spots", CommandEffect.Reads)]
+internal sealed record ReadSpots : DriverCommand<CameraFrame>;

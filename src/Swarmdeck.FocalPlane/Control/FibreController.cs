@@ -1,0 +1,68 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
+using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Tasks;
+using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.FocalPlane.Nights;
+
+namespace Swarmdeck.FocalPlane.Control;
+
+/// <summary>
+/// The control loop of every kind that places fibres. It recalls what was stored, starts the subsystems, and does one task at a time. At a
+/// fault it makes the subsystems safe and starts them again, until that works. A kind adds its own handlers to <see cref="Tasks"/>.
+/// </summary>
+public sealed class FibreController : IController, ISerialWorker
+{
+    private readonly ControlRoom room;
+    private readonly Driver driver;
+    private readonly IFibreSubsystems subsystems;
+
+    /// <param name="driver">Only to be disposed of: commands go through the subsystems' gate.</param>
+    public FibreController(ControlRoom room, Driver driver, IFibreSubsystems subsystems, IPositioner positioner)
+    {
+        this.room = room;
+        this.driver = driver;
+        this.subsystems = subsystems;
+        new FieldHandlers(room, positioner, subsystems.Waiter).AddTo(Tasks);
+        new NightHandler(room, positioner, subsystems.Waiter).AddTo(Tasks);
+        subsystems.Camera.AddTo(Tasks);
+    }
+
+    public TaskHandlers Tasks { get; } = [];
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    public async Task RunAsync(CancellationToken shutdown)
+    {
+        await subsystems.RecallAsync(shutdown);
+        try
+        {
+            await FaultRecovery.RunAsync(
+                room,
+                startUp: () => StartUpAsync(shutdown),
+                work: () => SerialTasks.RunAsync(room, this, shutdown),
+                subsystems.MakeSafeAsync,
+                shutdown);
+        }
+        finally
+        {
+            await subsystems.ShutDownAsync();
+        }
+    }
+
+    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => subsystems.Gate.InjectAsync(fault, cancellation);
+
+    public Task IdleAsync(Task wake, CancellationToken cancellation) => subsystems.Waiter.IdleAsync(wake, cancellation);
+
+    public Task HaltAsync() => subsystems.HaltAsync();
+
+    public void Dispose() => driver.Dispose();
+
+    private Task StartUpAsync(CancellationToken shutdown)
+    {
+        // Who is out of service is known without the link, so this holds even while every start-up fails.
+        subsystems.Roster.ReviewConditions();
+        return subsystems.StartUpAsync(shutdown);
+    }
+}

@@ -1,0 +1,19 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+
+namespace Swarmdeck.FocalPlane.Control;
+
+/// <summary>The rows of the health page that every fibre kind has.</summary>
+public static class SubsystemHealth
+{
+    /// <summary>The code of both kinds' link alarm.</summary>
+    public const string DroppedLinkCode = "droppedLink";
+
+    /// <param name="fault">What has halted the installation, if anything has.</param>
+    public static bool IsLinked(Alarm? fault) => fault?.Code != DroppedLinkCode;
+
+    /// <param name="otherEnd">What the link leads to, in a few words.</param>
+    public static Subsystem Link(Alarm? fault, string otherEnd) => new("Link", IsLinked(fault), IsLinked(fault) ? otherEnd : "Down");
+
+    public static Subsystem Robots(string name, int inService, int all) => new(name, inService == all, $"{inService} of {all} in service");
+}

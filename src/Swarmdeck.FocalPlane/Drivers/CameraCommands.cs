@@ -1,0 +1,36 @@
+using System.Text.Json.Serialization;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
+using Swarmdeck.FocalPlane.Metrology;
+
+namespace Swarmdeck.FocalPlane.Drivers;
+
+/// <summary>Asks for the camera's views of the calibration grid.</summary>
+[Command("gridViews", CommandEffect.Reads)]
+public sealed record ReadGridViews : DriverCommand<GridViews>
+{
+    public override string? FlawIn(GridViews reply) => reply.Views is null ? "views must be a list." : null;
+}
+
+public sealed record GridViews
+{
+    public required IReadOnlyList<GridView> Views { get; init; }
+}
+
+/// <summary>The spots of one camera frame, unlabelled and in no order.</summary>
+public record CameraFrame
+{
+    /// <summary>
+    /// Null if the frame was lost. A driver in this process gives them whole, with their flux and flags, in a buffer that is valid until
+    /// its next frame.
+    /// </summary>
+    [JsonIgnore]
+    public ReadOnlyMemory<Spot>? Spots { get; init; }
+
+    /// <summary>The same spots as they travel between an adapter and the server: their places alone.</summary>
+    public IReadOnlyList<Vec2>? SpotsPx
+    {
+        get => Spots?.ToArray().Select(spot => spot.AtPx).ToList();
+        init => Spots = value?.Select(px => new Spot(px.X, px.Y, Flux: 1)).ToArray().AsMemory();
+    }
+}

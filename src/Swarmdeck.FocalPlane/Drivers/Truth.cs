@@ -1,0 +1,18 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
+
+namespace Swarmdeck.FocalPlane.Drivers;
+
+/// <summary>For simulators only, and for reports only: no decision may rest on it.</summary>
+[Command("truth", CommandEffect.Reads)]
+public sealed record ReadTruth : DriverCommand<Truth>;
+
+/// <param name="FibresMm">By robot, where its science fibre really is; null for one off the plate. Empty if the simulator does not say.</param>
+/// <param name="Collisions">How often two bodies have touched since the simulator was made.</param>
+public sealed record Truth(IReadOnlyList<Vec2?> FibresMm, int Collisions)
+{
+    /// <summary>Null for real robots.</summary>
+    internal static async Task<Truth?> ReadAsync(ControlRoom room, DriverGate gate, CancellationToken cancellation) =>
+        room.Simulated ? await gate.SendAsync(new ReadTruth(), cancellation) : null;
+}

@@ -1,0 +1,37 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.FocalPlane.Fields;
+
+/// <summary>What control knows of one fibre after a move, from its sensors alone. It becomes a row of the as-configured fibre table.</summary>
+/// <param name="Reason">Why it is not on target.</param>
+public sealed record FibreReading(string RobotId, FibreStatus Status, string? Reason)
+{
+    public string? TargetId { get; init; }
+
+    /// <summary>What it is meant to see: its target or, where it has none, perhaps a patch of blank sky.</summary>
+    public Target? Source { get; init; }
+
+    /// <summary>Where its target falls. Errors are counted from this, so a fibre without a target has none.</summary>
+    public Vec2? TargetMm { get; init; }
+
+    /// <summary>Where it was sent, if not to a target.</summary>
+    public Vec2? ParkingMm { get; init; }
+
+    public Vec2? MeasuredMm { get; init; }
+
+    /// <param name="trueMm">A simulator's truth, which only stands beside the measurement and never changes the status.</param>
+    internal FibreResult ToRow(Vec2? trueMm) => new(RobotId, Status)
+    {
+        TargetId = TargetId,
+        Role = Source?.Role,
+        RaDeg = Source?.RaDeg,
+        DecDeg = Source?.DecDeg,
+        CommandedMm = TargetMm ?? ParkingMm,
+        MeasuredMm = MeasuredMm,
+        ErrorUm = ErrorUmAt(MeasuredMm),
+        TrueErrorUm = ErrorUmAt(trueMm),
+        Reason = Reason,
+    };
+
+    private double? ErrorUmAt(Vec2? placeMm) => placeMm - TargetMm is { } errorMm ? Math.Round(1000 * errorMm.Length, 2) : null;
+}

@@ -1,0 +1,156 @@
+using System.Collections.Immutable;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Tasks;
+using Swarmdeck.Core.Time;
+
+namespace Swarmdeck.FocalPlane.Nights;
+
+/// <summary>
+/// A night's report as it grows. It is the task's result, from which the night goes on after a stop, a fault or a restart.
+/// </summary>
+internal sealed class NightJournal
+{
+    private static readonly TimeSpan RefreshPeriod = TimeSpan.FromMilliseconds(500);
+
+    private readonly OpenTask task;
+    private readonly RobotClock clock;
+    private readonly bool simulated;
+    private readonly List<NightSpan> timeline;
+
+    // When the night began, on the robots' present clock.
+    private readonly double originS;
+
+    // Replaced, never changed, as an amendment reads it from the thread of its request.
+    private volatile ImmutableList<ObservedField> fields;
+
+    private string detail = "Starting";
+    private DateTime shownAt;
+
+    public NightJournal(OpenTask task, ControlRoom room)
+    {
+        this.task = task;
+        clock = room.Clock;
+        simulated = room.Simulated;
+        var before = FibreTasks.Night.ResultOf(task.Info) ?? new NightReport();
+        timeline = [.. before.Timeline];
+        fields = [.. before.Fields];
+        Current = before.Current;
+        originS = clock.NowS - before.DurationS;
+        if (before.Bookmark?.As<Bookmark>() is not { } mark)
+            return;
+
+        ServedPause = mark.ServedPause;
+        ExposuresBefore = mark.ExposuresBefore;
+        Interruption = mark.Cause;
+        originS -= RobotSecondsSince(mark);
+    }
+
+    public NightSchedule Schedule => FibreTasks.Night.RequestOf(task.Info);
+
+    public double NowS => clock.NowS - originS;
+
+    /// <summary>How long the present phase has lasted.</summary>
+    public double PhaseS => NowS - timeline[^1].FromS;
+
+    public NightPhase? Phase => timeline.Count > 0 ? timeline[^1].Phase : null;
+
+    public ObservedField? Current { get; set; }
+
+    /// <summary>The id of the last pause that ran its length.</summary>
+    public string? ServedPause { get; set; }
+
+    /// <summary>The interlock's count of exposures when the field in hand was begun.</summary>
+    public int ExposuresBefore { get; set; }
+
+    /// <summary>Why the night was broken off, if it is being taken up again.</summary>
+    public string? Interruption { get; }
+
+    /// <summary>The entries still to observe, the one in hand included.</summary>
+    public IEnumerable<NightEntry> Remaining(NightSchedule schedule) =>
+        schedule.Fields.Where(entry => !entry.Skipped && !fields.Exists(done => done.EntryId == entry.Id));
+
+    /// <summary>Begins a phase. The change is stored and announced as an event, whose detail begins with the phase's name.</summary>
+    public void Enter(NightPhase phase, string words, string? cause = null)
+    {
+        Extend();
+        timeline.Add(new NightSpan(phase, Rounded(NowS), Rounded(NowS), Current?.EntryId, cause));
+        detail = words;
+        Show();
+    }
+
+    /// <summary>Ends the field in hand, observed or failed.</summary>
+    public void Close(ObservedField field)
+    {
+        fields = fields.Add(field);
+        var words = field.Failure is null
+            ? $"Done: {field.Name}, {field.OnTarget} of {field.Assigned} on target"
+            : $"Failed: {field.Name}";
+        Enter(NightPhase.Done, words);
+        Current = null;
+    }
+
+    /// <summary>Drops the field in hand; all the time spent on it, up to now, gave nothing.</summary>
+    public void Lose(string cause)
+    {
+        Extend();
+        var first = timeline.FindLastIndex(span => span.Phase is NightPhase.Done or NightPhase.Lost) + 1;
+        var fromS = first < timeline.Count ? timeline[first].FromS : timeline.LastOrDefault()?.ToS ?? 0;
+        timeline.RemoveRange(first, timeline.Count - first);
+        timeline.Add(new NightSpan(NightPhase.Lost, fromS, Rounded(NowS), Current?.EntryId, cause));
+    }
+
+    /// <summary>Brings the shown report up to date, at most twice a second however fast the robots' clock runs.</summary>
+    public void Refresh()
+    {
+        if (clock.UtcNow - shownAt >= RefreshPeriod)
+            Show();
+    }
+
+    /// <summary>Stores where the night stands and why it is broken off.</summary>
+    public void BreakOff(string cause) => Show(cause);
+
+    public TaskOutcome<NightReport> Finish()
+    {
+        var report = Report(null) with { Phase = NightPhase.Done, Bookmark = null };
+        return new(report, $"{report.FieldsDone} fields done, {report.FibresOnTarget} of {report.FibresAssigned} fibres on target");
+    }
+
+    private static double Rounded(double seconds) => Math.Round(seconds, 2);
+
+    /// <summary>The robots' clock begins afresh with each process, so after a restart only the wall clock can tell.</summary>
+    private double RobotSecondsSince(Bookmark mark) =>
+        mark.ClockId == clock.Id ? clock.NowS - mark.ClockS : Math.Max(0, clock.ToRobotS(clock.UtcNow - mark.Time));
+
+    /// <summary>Stretches the present phase up to now. "Done" is an instant.</summary>
+    private void Extend()
+    {
+        if (timeline is [.., { Phase: not NightPhase.Done } last])
+            timeline[^1] = last with { ToS = Rounded(NowS) };
+    }
+
+    /// <param name="cause">What the lost time is put down to, should nothing later be stored. A crash gives no notice.</param>
+    private void Show(string cause = LossCauses.Restart)
+    {
+        shownAt = clock.UtcNow;
+        var progress = (double)fields.Count / Math.Max(1, fields.Count + Remaining(Schedule).Count());
+        task.Report(TaskState.Running, detail, progress, WireJson.ToElement(Report(cause)));
+    }
+
+    private NightReport Report(string? cause)
+    {
+        Extend();
+        return new NightReport
+        {
+            Phase = Phase ?? NightPhase.Slewing,
+            Current = Current,
+            Fields = fields,
+            Timeline = [.. timeline],
+            Simulated = simulated,
+            FieldsSkipped = Schedule.Fields.Count(entry => entry.Skipped),
+            Bookmark = WireJson.ToElement(new Bookmark(clock.Id, clock.NowS, clock.UtcNow, cause, ServedPause, ExposuresBefore)),
+        };
+    }
+
+    private sealed record Bookmark(Guid ClockId, double ClockS, DateTime Time, string? Cause, string? ServedPause, int ExposuresBefore);
+}

@@ -1,0 +1,49 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Fields;
+
+namespace Swarmdeck.FocalPlane.Nights;
+
+/// <summary>Has the next field's routes prepared while this one is exposed.</summary>
+internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner) : IDisposable
+{
+    private volatile Work? work;
+
+    /// <summary>Starts on an entry, in place of any other. Asking again for the same one does nothing.</summary>
+    public void Start(NightEntry entry, DateTime? time, string? method)
+    {
+        if (work?.EntryId == entry.Id)
+            return;
+
+        Abandon();
+        var cancellation = new CancellationTokenSource();
+        work = new Work(entry.Id, cancellation, PrepareAsync(entry, time, method, cancellation.Token));
+    }
+
+    /// <summary>
+    /// Waits for the routes of this entry if they are under way. A failure here is left for the move itself to meet and report.
+    /// </summary>
+    public async Task WaitForAsync(NightEntry entry)
+    {
+        if (work is { } started && started.EntryId == entry.Id)
+            await started.Running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public void Dispose() => Abandon();
+
+    private void Abandon()
+    {
+        work?.Cancellation.Cancel();
+        work?.Cancellation.Dispose();
+        work = null;
+    }
+
+    private async Task PrepareAsync(NightEntry entry, DateTime? time, string? method, CancellationToken cancellation)
+    {
+        // The control loop starts this, and must not be held up even by the read of the field.
+        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        var field = await fields.PlaceAsync(entry.FieldId, time, entry.ExposureS, cancellation);
+        await positioner.PrepareAsync([field], method, keep: true, cancellation).ToListAsync(cancellation);
+    }
+
+    private sealed record Work(string EntryId, CancellationTokenSource Cancellation, Task Running);
+}
