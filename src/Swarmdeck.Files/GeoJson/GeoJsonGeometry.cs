@@ -75,5 +75,6 @@ public sealed class GeoJsonGeometry
     }
 
     private static double Coordinate(JsonElement given, string path, int axis) =>
-        given.Number() ?? throw new InputException($"{path}[{axis}] must be a number, not {Notes.Quote(given.GetRawText())}.");
+        given.Number()
+        ?? throw new InputException($"{path}[{axis}] must be a number, not {Notes.Quote(given.Text() ?? given.GetRawText())}.");
 }
