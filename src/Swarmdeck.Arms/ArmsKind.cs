@@ -67,7 +67,8 @@ public sealed class ArmsKind : IFibreKind
         var instrument = new ArmInstrument(room.Spec);
         var (driver, traits) = DriverFor(room, instrument);
         var subsystems = new ArmSubsystems(room, instrument, driver, traits);
-        var controller = new FibreController(room, driver, subsystems, new ArmPositioner(room, subsystems)) { Warnings = instrument.Warnings };
+        var positioner = new ArmPositioner(room, subsystems);
+        var controller = new FibreController(room, driver, subsystems, positioner) { Warnings = instrument.Warnings };
         new ExposurePlanning(room, subsystems.Array, subsystems.Waiter).AddTo(controller.Tasks);
         subsystems.Clearance.AddTo(controller.Tasks);
         new PoseDeclarations(subsystems.Array).AddTo(controller.Tasks);
@@ -93,7 +94,8 @@ public sealed class ArmsKind : IFibreKind
 
     private static CanDriver CanDriverFor(ControlRoom room, ArmInstrument instrument)
     {
-        const string NoGateways = """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}.""";
+        const string NoGateways =
+            """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}.""";
         var settings = Blame.On(Blame.Settings, () => instrument.Settings.Can ?? throw new InputException(NoGateways));
 
         // The driver refuses robots whose ids are no CAN addresses.

@@ -49,7 +49,9 @@ public sealed record ConfigureFieldRequest
     [Length(1, FibreLimits.LongestFieldId)]
     public required string FieldId { get; init; }
 
-    /// <summary>When the exposure begins. Without it a simulated installation projects gnomonically, and a real one uses the present.</summary>
+    /// <summary>
+    /// When the exposure begins. Without it a simulated installation projects gnomonically, and a real one uses the present.
+    /// </summary>
     [Years(FibreLimits.FirstYear, FibreLimits.LastYear)]
     public DateTime? Time { get; init; }
 
@@ -64,7 +66,9 @@ public sealed record ConfigureFieldRequest
 /// <summary>The exposure to re-centre the field in place for.</summary>
 public sealed record TweakFibresRequest
 {
-    /// <summary>When the exposure begins. Without it a simulated installation projects gnomonically, and a real one uses the present.</summary>
+    /// <summary>
+    /// When the exposure begins. Without it a simulated installation projects gnomonically, and a real one uses the present.
+    /// </summary>
     [Years(FibreLimits.FirstYear, FibreLimits.LastYear)]
     public DateTime? Time { get; init; }
 
@@ -87,7 +91,9 @@ public sealed record PrepareRoutesRequest
     [Length(1, FibreLimits.MostFields)]
     public required IReadOnlyList<string> FieldIds { get; init; }
 
-    /// <summary>The moment to project for. Without it a simulated installation projects gnomonically, and a real one uses the present.</summary>
+    /// <summary>
+    /// The moment to project for. Without it a simulated installation projects gnomonically, and a real one uses the present.
+    /// </summary>
     [Years(FibreLimits.FirstYear, FibreLimits.LastYear)]
     public DateTime? Time { get; init; }
 

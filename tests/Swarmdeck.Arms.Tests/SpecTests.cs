@@ -18,9 +18,8 @@ public class SpecTests
         var kind = new ArmsKind();
         await using var rehearsal = new Rehearsal(kind, Spec);
 
-        Assert.Equal(
-            ["configureField", "tweak", "park", "prepareRoutes", "night", "planExposures", "clearCollision", "declarePose", "calibrateCamera"],
-            kind.Info.TaskTypes);
+        string[] shared = ["configureField", "tweak", "park", "prepareRoutes", "night"];
+        Assert.Equal([.. shared, "planExposures", "clearCollision", "declarePose", "calibrateCamera"], kind.Info.TaskTypes);
         Assert.Equal(kind.Info.TaskTypes.Order(), rehearsal.Controller.Tasks.Names().Order());
     }
 

@@ -18,7 +18,9 @@ public class SpecTests
         var kind = new StarbugsKind();
         await using var rehearsal = new Rehearsal(kind, Spec);
 
-        Assert.Equal(["configureField", "tweak", "park", "prepareRoutes", "night", "deploy", "retract", "calibrateCamera"], kind.Info.TaskTypes);
+        Assert.Equal(
+            ["configureField", "tweak", "park", "prepareRoutes", "night", "deploy", "retract", "calibrateCamera"],
+            kind.Info.TaskTypes);
         Assert.Equal(kind.Info.TaskTypes.Order(), rehearsal.Controller.Tasks.Names().Order());
     }
 

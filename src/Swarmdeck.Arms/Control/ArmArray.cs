@@ -115,8 +115,8 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
         var trapped = instrument.Crowd.Neighbours[robot.Index].Exists(IsLostAndNear);
         return atHome with { StartDeg = pose, GoalDeg = pose, Disabled = trapped || !InService(robot) };
 
-        bool IsLostAndNear(int neighbour) =>
-            lostReaches.TryGetValue(neighbour, out var reach) && robot.Arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + BufferMm;
+        bool IsLostAndNear(int neighbour) => lostReaches.TryGetValue(neighbour, out var reach)
+            && robot.Arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + BufferMm;
     }
 
     private sealed record StoredArray(string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots);

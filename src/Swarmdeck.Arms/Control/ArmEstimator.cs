@@ -18,7 +18,7 @@ internal sealed class ArmEstimator(Arm arm)
     private const int Size = 4;
 
     private static readonly double[] PriorVariance =
-        [OffsetSpreadDeg * OffsetSpreadDeg, OffsetSpreadDeg * OffsetSpreadDeg, ShiftSpreadMm * ShiftSpreadMm, ShiftSpreadMm * ShiftSpreadMm];
+        Array.ConvertAll([OffsetSpreadDeg, OffsetSpreadDeg, ShiftSpreadMm, ShiftSpreadMm], spread => spread * spread);
 
     private double[] state = new double[Size];
     private double[,] covariance = Prior(share: 1);
@@ -80,7 +80,9 @@ internal sealed class ArmEstimator(Arm arm)
         return matrix;
     }
 
-    /// <summary>Takes in one coordinate. With h its slope, spread is P h, the surprise's variance is h'P h + R, and the gain their ratio.</summary>
+    /// <summary>
+    /// Takes in one coordinate. With h its slope, spread is P h, the surprise's variance is h'P h + R, and the gain their ratio.
+    /// </summary>
     private void Update(ReadOnlySpan<double> slope, double surpriseMm)
     {
         Span<double> spread = stackalloc double[Size];

@@ -52,7 +52,9 @@ internal sealed class ArmMetrology
         }
     }
 
-    /// <summary>Finds each standing robot's light, and takes out of service one that has none or is too far from where it should be.</summary>
+    /// <summary>
+    /// Finds each standing robot's light, and takes out of service one that has none or is too far from where it should be.
+    /// </summary>
     /// <param name="learn">Whether the robots have just made a long move, which makes this a sighting independent of the last.</param>
     public async Task MeasureAsync(bool learn, CancellationToken cancellation)
     {

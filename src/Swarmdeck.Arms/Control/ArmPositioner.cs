@@ -33,7 +33,8 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
         var move = await BeginAsync(field, report, cancellation);
         return await move.RunAsync(NudgeAsync, isLong: false, cancellation);
 
-        Task<Route> NudgeAsync(ArraySnapshot from, CancellationToken token) => routes.NudgeAsync(from, GoalsNear(from, errands), errands, token);
+        Task<Route> NudgeAsync(ArraySnapshot from, CancellationToken token) =>
+            routes.NudgeAsync(from, GoalsNear(from, errands), errands, token);
     }
 
     public async Task<FieldResult> ParkAsync(string? method, MoveReport report, CancellationToken cancellation)

@@ -23,7 +23,9 @@ internal sealed class CollisionClearance(ControlRoom room, ArmArray array, Drive
         Work = (_, _, _) => throw new TaskFailedException(NotLocked),
     });
 
-    /// <summary>Clears the present collision if an operator has asked for that. Once the array is unlocked, other such requests fail.</summary>
+    /// <summary>
+    /// Clears the present collision if an operator has asked for that. Once the array is unlocked, other such requests fail.
+    /// </summary>
     public async Task ServeAsync(CancellationToken cancellation)
     {
         var asked = room.Tasks.Open.Where(task => task.Info.Type == ArmTasks.ClearCollision.Name).ToList();

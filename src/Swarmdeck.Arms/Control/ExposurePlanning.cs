@@ -7,7 +7,9 @@ using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Arms.Control;
 
-/// <summary>The <c>planExposures</c> task, which stores an <see cref="ExposureSeries"/> in place of any earlier one for its field.</summary>
+/// <summary>
+/// The <c>planExposures</c> task, which stores an <see cref="ExposureSeries"/> in place of any earlier one for its field.
+/// </summary>
 internal sealed class ExposurePlanning(ControlRoom room, ArmArray array, LoopWaiter waiter)
 {
     private readonly FieldLoader fields = new(room, array.Instrument.Spec);

@@ -17,7 +17,8 @@ internal sealed record ReadRobots(double TimeS) : DriverCommand<RobotStatuses>
     [JsonIgnore]
     public int Expected { get; init; }
 
-    public override string? FlawIn(RobotStatuses reply) => reply.Robots?.Count == Expected ? null : $"it does not list all {Expected} robots.";
+    public override string? FlawIn(RobotStatuses reply) =>
+        reply.Robots?.Count == Expected ? null : $"it does not list all {Expected} robots.";
 }
 
 /// <param name="Robots">In the layout's order, with null for a robot that does not answer.</param>

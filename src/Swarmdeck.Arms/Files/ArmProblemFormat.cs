@@ -25,32 +25,48 @@ internal sealed class ArmProblemFormat : IProblemFormat
     /// </summary>
     private static Plan ReadPlan(JsonElement plan)
     {
-        var tracks = StrictJson.Read<Outline>(plan).Tracks.Select((track, index) =>
-            new Track(track.Id, NumbersOf(track.Points) ?? StrictJson.Read<List<double[]>>(track.Points, $"tracks[{index}].points")));
-        return new Plan([.. tracks]);
+        var tracks = new List<Track>();
+        foreach (var (index, track) in StrictJson.Read<Outline>(plan).Tracks.Index())
+        {
+            var points = TryReadPoints(track.Points) ?? StrictJson.Read<List<double[]>>(track.Points, $"tracks[{index}].points");
+            tracks.Add(new Track(track.Id, points));
+        }
+
+        return new Plan(tracks);
     }
 
-    private static List<double[]>? NumbersOf(JsonElement points)
+    /// <summary>Null unless they are lists of numbers.</summary>
+    private static List<double[]>? TryReadPoints(JsonElement points)
     {
         if (points.ValueKind != JsonValueKind.Array)
             return null;
+
         var read = new List<double[]>();
         foreach (var point in points.EnumerateArray())
         {
-            if (point.ValueKind != JsonValueKind.Array)
+            if (TryReadNumbers(point) is not { } numbers)
                 return null;
-            var numbers = new double[point.GetArrayLength()];
-            var count = 0;
-            foreach (var number in point.EnumerateArray())
-            {
-                if (number.ValueKind != JsonValueKind.Number || !number.TryGetDouble(out numbers[count++]))
-                    return null;
-            }
-
             read.Add(numbers);
         }
 
         return read;
+    }
+
+    private static double[]? TryReadNumbers(JsonElement point)
+    {
+        if (point.ValueKind != JsonValueKind.Array)
+            return null;
+
+        var numbers = new double[point.GetArrayLength()];
+        var index = 0;
+        foreach (var number in point.EnumerateArray())
+        {
+            if (number.ValueKind != JsonValueKind.Number || !number.TryGetDouble(out numbers[index]))
+                return null;
+            index++;
+        }
+
+        return numbers;
     }
 
     private sealed class Problem(ArmProblem problem) : IProblem

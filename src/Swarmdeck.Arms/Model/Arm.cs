@@ -11,20 +11,34 @@ internal sealed record Arm(
     Vec2 FibreMm, Vec2 MetrologyMm)
 {
     private const double RoundingDeg = 1e-9;
+    private const double RoundingOfCosine = 1e-12;
+
+    // The sign of the bend at the elbow.
+    private const int RightElbow = 1;
+    private const int LeftElbow = -1;
+
+    private static readonly int[] RightOnly = [RightElbow];
+    private static readonly int[] LeftOnly = [LeftElbow];
+    private static readonly int[] BothElbows = [RightElbow, LeftElbow];
 
     public double ReachMm => AlphaMm + BetaMm;
 
     public static Arm Of(ArmGeometry geometry, ArmRobot robot)
     {
-        var alpha = robot.AlphaRangeDeg ?? geometry.AlphaRangeDeg;
-        var beta = robot.BetaRangeDeg ?? geometry.BetaRangeDeg;
+        var alphaRangeDeg = robot.AlphaRangeDeg ?? geometry.AlphaRangeDeg;
+        var betaRangeDeg = robot.BetaRangeDeg ?? geometry.BetaRangeDeg;
         var betaMm = robot.BetaMm ?? geometry.BetaMm;
         var fibreMm = robot.FibreMm ?? geometry.FibreMm ?? new Vec2(betaMm, 0);
         return new Arm(
-            robot.BaseMm, robot.AlphaMm
-                ?? geometry.AlphaMm, betaMm, new Joints(geometry.AlphaZeroDeg, 0) + (Joints)(robot.OffsetDeg ?? default),
-            new Joints(alpha.X, beta.X), new Joints(alpha.Y, beta.Y), robot.Handedness ?? geometry.Handedness ?? ArmHandedness.Right,
-            fibreMm, robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm);
+            robot.BaseMm,
+            AlphaMm: robot.AlphaMm ?? geometry.AlphaMm,
+            BetaMm: betaMm,
+            Zero: new Joints(geometry.AlphaZeroDeg, 0) + (Joints)(robot.OffsetDeg ?? default),
+            Least: new Joints(alphaRangeDeg.X, betaRangeDeg.X),
+            Most: new Joints(alphaRangeDeg.Y, betaRangeDeg.Y),
+            Handedness: robot.Handedness ?? geometry.Handedness ?? ArmHandedness.Right,
+            FibreMm: fibreMm,
+            MetrologyMm: robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm);
     }
 
     /// <summary>From the elbow to the tip.</summary>
@@ -58,10 +72,18 @@ internal sealed record Arm(
     /// <summary>Every pose within the limits, and of the robot's handedness, that puts the science fibre on a point.</summary>
     public IEnumerable<Joints> PosesFor(Vec2 targetMm)
     {
-        if (Math.Abs(ElbowCosine(targetMm)) > 1 + 1e-12)
+        if (Math.Abs(ElbowCosine(targetMm)) > 1 + RoundingOfCosine)
             yield break;
-        for (var side = Handedness == ArmHandedness.Left ? -1 : 1; side >= (Handedness == ArmHandedness.Right ? 1 : -1); side -= 2)
+
+        var sides = Handedness switch
         {
+            ArmHandedness.Right => RightOnly,
+            ArmHandedness.Left => LeftOnly,
+            _ => BothElbows,
+        };
+        foreach (var side in sides)
+        {
+            // A joint with more than a turn of range has the same angle more than once.
             var (alpha, beta) = Solve(targetMm, side);
             for (var a = Lowest(alpha, Least.AlphaDeg); a <= Most.AlphaDeg + RoundingDeg; a += 360)
             {
@@ -79,23 +101,28 @@ internal sealed record Arm(
     {
         var side = Handedness switch
         {
-            ArmHandedness.Right => 1,
-            ArmHandedness.Left => -1,
-            _ => double.SinPi((near.BetaDeg + Zero.BetaDeg + BearingDeg(FibreMm)) / 180) >= 0 ? 1 : -1,
+            ArmHandedness.Right => RightElbow,
+            ArmHandedness.Left => LeftElbow,
+            _ => double.SinPi((near.BetaDeg + Zero.BetaDeg + BearingDeg(FibreMm)) / 180) >= 0 ? RightElbow : LeftElbow,
         };
         var (alpha, beta) = Solve(targetMm, side);
         var wanted = new Joints(Nearest(alpha, near.AlphaDeg), Nearest(beta, near.BetaDeg));
         var pose = wanted.Clamped(Least, Most);
         if (pose.AlphaDeg == wanted.AlphaDeg)
             return pose;
-        var towardsDeg = BearingDeg(targetMm - SegmentAt(pose).From) - BearingDeg(FibreMm) - pose.AlphaDeg - Zero.AlphaDeg - Zero.BetaDeg;
-        return (pose with { BetaDeg = Nearest(towardsDeg, near.BetaDeg) }).Clamped(Least, Most);
+
+        // Alpha has stopped at its limit, so beta points the fibre at the target from where that leaves the elbow.
+        var fromElbowDeg = BearingDeg(targetMm - SegmentAt(pose).From);
+        var betaDeg = fromElbowDeg - BearingDeg(FibreMm) - pose.AlphaDeg - Zero.AlphaDeg - Zero.BetaDeg;
+        return new Joints(pose.AlphaDeg, Nearest(betaDeg, near.BetaDeg)).Clamped(Least, Most);
     }
 
     private static double BearingDeg(Vec2 way) => double.RadiansToDegrees(Math.Atan2(way.Y, way.X));
 
+    /// <summary>The same direction, in the turn that is nearest to another angle.</summary>
     private static double Nearest(double angleDeg, double nearDeg) => angleDeg + 360 * Math.Round((nearDeg - angleDeg) / 360);
 
+    /// <summary>The same direction, in the lowest turn that is not under a limit.</summary>
     private static double Lowest(double angleDeg, double leastDeg) =>
         angleDeg + 360 * Math.Ceiling((leastDeg - RoundingDeg - angleDeg) / 360);
 
@@ -112,7 +139,8 @@ internal sealed record Arm(
     private Joints Solve(Vec2 targetMm, int side)
     {
         var elbowDeg = side * double.RadiansToDegrees(Math.Acos(Math.Clamp(ElbowCosine(targetMm), -1, 1)));
-        var alphaDeg = BearingDeg(targetMm - BaseMm) - BearingDeg(new Vec2(AlphaMm, 0) + Vec2.FromDegrees(elbowDeg) * FibreMm.Length);
+        var fibreAtAlphaZeroMm = new Vec2(AlphaMm, 0) + Vec2.FromDegrees(elbowDeg) * FibreMm.Length;
+        var alphaDeg = BearingDeg(targetMm - BaseMm) - BearingDeg(fibreAtAlphaZeroMm);
         return new Joints(alphaDeg, elbowDeg - BearingDeg(FibreMm)) - Zero;
     }
 }

@@ -19,15 +19,22 @@ internal sealed record ArmLayout(
     public ArmProblem AtHome() => new()
     {
         Geometry = Geometry,
-        Robots = [.. Robots.Select(robot => (Robot: robot, Home: HomeOf(Arm.Of(Geometry, robot))))
-            .Select(one => one.Robot with { StartDeg = one.Home, GoalDeg = one.Home })],
+        Robots = [.. Robots.Select(StandingAtHome)],
         KeepOuts = KeepOuts.Count > 0 ? KeepOuts : null,
     };
 
     private static Joints HomeOf(Arm arm)
     {
+        // A beta whose range stops short of +180 folds the other way round.
         var foldedDeg = arm.Most.BetaDeg <= 90 ? -180 : 180;
-        var betaDeg = foldedDeg + (arm.Handedness == ArmHandedness.Left || foldedDeg < 0 ? HomeMarginDeg : -HomeMarginDeg);
+        var opensUpwards = arm.Handedness == ArmHandedness.Left || foldedDeg < 0;
+        var betaDeg = foldedDeg + (opensUpwards ? HomeMarginDeg : -HomeMarginDeg);
         return new Joints(HomeMarginDeg, betaDeg).Clamped(arm.Least, arm.Most);
+    }
+
+    private ArmRobot StandingAtHome(ArmRobot robot)
+    {
+        var home = HomeOf(Arm.Of(Geometry, robot));
+        return robot with { StartDeg = home, GoalDeg = home };
     }
 }

@@ -13,7 +13,9 @@ internal static class ArmPresets
     public const double PaperPitchMm = 10;
 
     private const double DesiPitchMm = 10.4;
-    private const int DesiRobots = 5000, DesiFiducials = 120, PaperRobots = 547;
+    private const int DesiRobots = 5000;
+    private const int DesiFiducials = 120;
+    private const int PaperRobots = 547;
 
     private static readonly Telescope ApachePoint = new()
     {
@@ -33,8 +35,7 @@ internal static class ArmPresets
     [
         new("sdss-500", Sdss, ApachePoint, ToleranceUm: 20),
         new("desi-5000", Desi, KittPeak, ToleranceUm: 10),
-        new("paper-547", () => new ArmLayout(PaperGeometry, Numbered(Hexagonal(PaperRobots, PaperPitchMm)), [], []),
-            KittPeak, ToleranceUm: 10),
+        new("paper-547", Paper, KittPeak, ToleranceUm: 10),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];
@@ -66,15 +67,19 @@ internal static class ArmPresets
     /// <summary>The places of a hexagonal grid that are nearest its centre, from the centre outwards.</summary>
     public static List<Vec2> Hexagonal(int count, double pitchMm)
     {
-        var steps = Enumerable.Range(-(int)Math.Sqrt(count) - 1, 2 * (int)Math.Sqrt(count) + 3).ToList();
-        return [.. steps.SelectMany(row => steps.Select(column => (Row: row, Across: 2 * column + (row & 1))))
-            .OrderBy(place => 3 * place.Row * place.Row + place.Across * place.Across).Take(count)
-            .Select(place => SdssPlate.Rounded(new Vec2(place.Across, place.Row * Math.Sqrt(3)) * pitchMm / 2))];
+        // A place is a row and a distance across in half pitches. The square of them is wide enough to hold the disc that is wanted.
+        var reach = (int)Math.Sqrt(count) + 1;
+        var steps = Enumerable.Range(-reach, 2 * reach + 1).ToList();
+        var places = steps.SelectMany(row => steps.Select(column => (Row: row, Across: 2 * column + (row & 1))));
+        var nearest = places.OrderBy(place => 3 * place.Row * place.Row + place.Across * place.Across).Take(count);
+        return [.. nearest.Select(place => SdssPlate.Rounded(new Vec2(place.Across, place.Row * Math.Sqrt(3)) * pitchMm / 2))];
     }
 
+    /// <summary>Robots at some bases, numbered row by row from 1.</summary>
     public static List<ArmRobot> Numbered(IEnumerable<Vec2> basesMm) =>
         [.. basesMm.OrderBy(at => at.Y).ThenBy(at => at.X).Select((at, index) => ArmLayout.Robot($"{index + 1}", at))];
 
+    /// <summary>A keep-out around each fiducial.</summary>
     public static List<KeepOut> Around(IEnumerable<Vec2> fiducialsMm, double radiusMm) =>
         [.. fiducialsMm.Select((at, index) => new KeepOut($"fiducial-{index + 1}", at, radiusMm))];
 
@@ -82,13 +87,21 @@ internal static class ArmPresets
         SdssPlate.Geometry, Numbered(SdssPlate.RobotHolesMm),
         [.. Around(SdssPlate.FiducialsMm, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras], SdssPlate.FiducialsMm);
 
+    private static ArmLayout Paper() => new(PaperGeometry, Numbered(Hexagonal(PaperRobots, PaperPitchMm)), [], []);
+
     /// <summary>The fiducials take the holes nearest a sunflower's spiral, which spreads them evenly and with no symmetry.</summary>
     private static ArmLayout Desi()
     {
         var holes = Hexagonal(DesiRobots + DesiFiducials, DesiPitchMm);
-        var fiducials = Enumerable.Range(0, DesiFiducials)
-            .Select(k => Vec2.FromDegrees(180 * (3 - Math.Sqrt(5)) * k) * holes[^1].Length * Math.Sqrt((k + 0.5) / DesiFiducials))
-            .Select(wanted => holes.MinBy(wanted.DistanceTo)).ToList();
+        var radiusMm = holes[^1].Length;
+        var goldenAngleDeg = 180 * (3 - Math.Sqrt(5));
+        var fiducials = new List<Vec2>();
+        for (var index = 0; index < DesiFiducials; index++)
+        {
+            var onSpiralMm = Vec2.FromDegrees(goldenAngleDeg * index) * radiusMm * Math.Sqrt((index + 0.5) / DesiFiducials);
+            fiducials.Add(holes.MinBy(onSpiralMm.DistanceTo));
+        }
+
         return new ArmLayout(DesiGeometry, Numbered(holes.Except(fiducials)), Around(fiducials, DesiKeepOutMm), fiducials);
     }
 }

@@ -66,32 +66,26 @@ internal sealed record ArmProblem
         Geometry.Validate("geometry");
         Require.InRange(Robots.Count, 1, MostRobots, "The number of robots");
         Require.InRange(KeepOuts?.Count ?? 0, 0, MostRobots, "The number of keepOuts");
-        var ids = new HashSet<string>();
-        foreach (var robot in Robots)
-        {
-            if (!ids.Add(Require.Text(robot.Id, LongestId, "A robot's id")))
-                throw new InputException($"The id '{robot.Id}' is used by two robots.");
-            try
-            {
-                Check(robot);
-            }
-            catch (InputException error)
-            {
-                throw new InputException($"Robot {robot.Id}: {error.Message}");
-            }
-        }
-
+        CheckRobots();
         foreach (var keepOut in KeepOuts ?? [])
-        {
-            Require.Text(keepOut.Id, LongestId, "A keep-out's id");
-            Require.InRange(keepOut.RadiusMm, 0, 4 * ArmGeometry.LongestMm, $"Keep-out {keepOut.Id}: radiusMm");
-            Require.InRange(Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0), 0, FurthestMm,
-                $"Keep-out {keepOut.Id}: its distance in mm");
-        }
+            Check(keepOut);
 
+        // Making the crowd refuses a problem in which a robot has too many neighbours, measured or not.
         var crowd = new Crowd(this);
-        if (Measured == true)
-            return;
+        if (Measured != true)
+            CheckStartsAreClear(crowd);
+    }
+
+    private static void Check(KeepOut keepOut)
+    {
+        Require.Text(keepOut.Id, LongestId, "A keep-out's id");
+        Require.InRange(keepOut.RadiusMm, 0, 4 * ArmGeometry.LongestMm, $"Keep-out {keepOut.Id}: radiusMm");
+        var distanceMm = Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0);
+        Require.InRange(distanceMm, 0, FurthestMm, $"Keep-out {keepOut.Id}: its distance in mm");
+    }
+
+    private static void CheckStartsAreClear(Crowd crowd)
+    {
         foreach (var (first, second) in crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
         {
             var apartMm = crowd.StartOf(first).DistanceTo(crowd.StartOf(second));
@@ -100,6 +94,26 @@ internal sealed record ArmProblem
             {
                 throw new InputException(
                     $"{crowd.NameOf(first)} and {crowd.NameOf(second)} start {apartMm:0.###} mm apart, under {leastMm:0.###} mm.");
+            }
+        }
+    }
+
+    private void CheckRobots()
+    {
+        var ids = new HashSet<string>();
+        foreach (var robot in Robots)
+        {
+            Require.Text(robot.Id, LongestId, "A robot's id");
+            if (!ids.Add(robot.Id))
+                throw new InputException($"The id '{robot.Id}' is used by two robots.");
+
+            try
+            {
+                Check(robot);
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"Robot {robot.Id}: {error.Message}");
             }
         }
     }
@@ -115,9 +129,12 @@ internal sealed record ArmProblem
         Require.InRange(default(Joints).TurnTo(robot.OffsetDeg ?? default), 0, 360, "the size of offsetDeg");
         ArmGeometry.CheckRange(new Vec2(arm.Least.AlphaDeg, arm.Most.AlphaDeg), "alphaRangeDeg");
         ArmGeometry.CheckRange(new Vec2(arm.Least.BetaDeg, arm.Most.BetaDeg), "betaRangeDeg");
-        if (!arm.Allows(robot.StartDeg, robot.Disabled ? 360 : Slack))
+
+        // A disabled robot stands wherever it failed, which may be past a limit.
+        var slackDeg = robot.Disabled ? 360 : Slack;
+        if (!arm.Allows(robot.StartDeg, slackDeg))
             throw new InputException($"startDeg {robot.StartDeg} is outside its joints' ranges.");
-        if (!arm.Allows(robot.GoalDeg, robot.Disabled ? 360 : Slack))
+        if (!arm.Allows(robot.GoalDeg, slackDeg))
             throw new InputException($"goalDeg {robot.GoalDeg} is outside its joints' ranges.");
     }
 }

@@ -12,8 +12,11 @@ namespace Swarmdeck.Arms.Model;
 internal static class ArmVerifier
 {
     private const int MostFaults = 1000;
-    private const double ShortestLegS = 1e-12, LongestS = 1e6;
     private const double Slack = ArmProblem.Slack;
+
+    // Within these, a speed is finite and a step of time is not lost in rounding.
+    private const double ShortestLegS = 1e-12;
+    private const double LongestS = 1e6;
 
     /// <summary>A pair that grazes for longer than this many steps is not proven clear, and so is a fault.</summary>
     private const int MostSteps = 5_000_000;
@@ -22,39 +25,59 @@ internal static class ArmVerifier
     {
         var crowd = new Crowd(problem);
         var faults = new List<string>();
+        var tracks = SoundTracks(crowd, PointsById(problem, plan), faults);
+
+        var clashes = new string?[crowd.Pairs.Count];
+        Parallel.For(0, clashes.Length, pair =>
+        {
+            var (first, second) = crowd.Pairs[pair];
+            clashes[pair] = Clash(crowd, tracks, first, second);
+        });
+        faults.AddRange(clashes.OfType<string>());
+
+        var notArrived = problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index][^1])) > Slack);
+        var makespanS = tracks.Max(points => points[^1][0]);
+        return new Verdict([.. faults.Take(MostFaults)], [.. notArrived.Select(robot => robot.Id)], makespanS);
+    }
+
+    private static Dictionary<string, IReadOnlyList<double[]>> PointsById(ArmProblem problem, Plan plan)
+    {
+        var knownIds = problem.Robots.Select(robot => robot.Id).ToHashSet();
         var given = new Dictionary<string, IReadOnlyList<double[]>>();
-        var known = problem.Robots.Select(robot => robot.Id).ToHashSet();
         foreach (var track in plan.Tracks)
         {
-            if (!known.Contains(track.Id))
+            if (!knownIds.Contains(track.Id))
                 throw new InputException($"The plan has a track for '{track.Id}', which is not in the problem.");
             if (!given.TryAdd(track.Id, track.Points))
                 throw new InputException($"The plan has two tracks for '{track.Id}'.");
         }
 
+        return given;
+    }
+
+    /// <summary>One for each robot. One that has no track, or a faulty one, is taken to stay at its start.</summary>
+    private static double[][][] SoundTracks(Crowd crowd, Dictionary<string, IReadOnlyList<double[]>> given, List<string> faults)
+    {
         var tracks = new double[crowd.Arms.Length][][];
-        foreach (var (index, robot) in problem.Robots.Index())
+        foreach (var (index, robot) in crowd.Problem.Robots.Index())
         {
             double[][] still = [((Joints)robot.StartDeg).At(0)];
             tracks[index] = given.TryGetValue(robot.Id, out var points) ? [.. points] : still;
-            if (FaultOf(tracks[index], robot, crowd.Arms[index], problem.Geometry.SpeedDegPerS) is not { } fault)
-                continue;
-            faults.Add($"Robot {robot.Id} {fault}.");
-            tracks[index] = still;
+            if (FaultOf(tracks[index], robot, crowd.Arms[index], crowd.Problem.Geometry.SpeedDegPerS) is { } fault)
+            {
+                faults.Add($"Robot {robot.Id} {fault}.");
+                tracks[index] = still;
+            }
         }
 
-        var clashes = new string?[crowd.Pairs.Count];
-        Parallel.For(0, clashes.Length, pair => clashes[pair] = Clash(crowd, tracks, crowd.Pairs[pair].First, crowd.Pairs[pair].Second));
-        return new Verdict(
-            [.. faults.Concat(clashes.OfType<string>()).Take(MostFaults)],
-            [.. problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index][^1])) > Slack)
-                .Select(robot => robot.Id)],
-            tracks.Max(points => points[^1][0]));
+        return tracks;
     }
+
+    private static bool IsWellFormed(double[] point) => point.Length == 3 && Array.TrueForAll(point, double.IsFinite);
 
     private static string? FaultOf(double[][] points, ArmRobot robot, Arm arm, Joints speed)
     {
-        if (points.Length == 0 || !Array.TrueForAll(points, point => point.Length == 3 && Array.TrueForAll(point, double.IsFinite)))
+        if (points.Length == 0 || !Array.TrueForAll(points, IsWellFormed))
             return "needs points of three numbers: time, alpha and beta";
         if (points[0][0] != 0 || Joints.Of(points[0]).TurnTo(robot.StartDeg) > Slack)
             return "does not begin at its start at 0 s";
@@ -81,9 +104,11 @@ internal static class ArmVerifier
     {
         if (!crowd.Moves(first) && !crowd.Moves(second))
             return null;
+
         var one = new Follower(crowd.Arms[first], tracks[first], default);
         var other = second < tracks.Length
-            ? new Follower(crowd.Arms[second], tracks[second], default) : new Follower(null, [], crowd.StartOf(second));
+            ? new Follower(crowd.Arms[second], tracks[second], default)
+            : new Follower(null, [], crowd.StartOf(second));
         var leastMm = crowd.ClearanceMm(second);
         if (crowd.Problem.Measured == true)
             leastMm = Math.Min(leastMm, crowd.StartOf(first).DistanceTo(crowd.StartOf(second)));
@@ -102,7 +127,8 @@ internal static class ArmVerifier
                 return $"At {timeS:0.###} s, {crowd.NameOf(first)} and {crowd.NameOf(second)} are too close: {apartMm:0.###} mm.";
 
             // The spare clearance is spent leg by leg, at each leg's own speed.
-            for (var spareMm = apartMm - leastMm + Slack; spareMm > 0;)
+            var spareMm = apartMm - leastMm + Slack;
+            while (spareMm > 0)
             {
                 var untilS = Math.Min(one.LegEndS, other.LegEndS);
                 var speed = one.SpeedMmPerS + other.SpeedMmPerS;
@@ -110,7 +136,7 @@ internal static class ArmVerifier
                     return null;
                 var costMm = speed * (untilS - timeS);
                 timeS = costMm <= spareMm ? untilS : timeS + spareMm / speed;
-                spareMm = spareMm - costMm;
+                spareMm -= costMm;
                 one.Reach(timeS);
                 other.Reach(timeS);
             }
@@ -124,7 +150,8 @@ internal static class ArmVerifier
     {
         private int next;
         private double legStartS;
-        private Joints pose, turnPerS;
+        private Joints pose;
+        private Joints turnPerS;
 
         public double LegEndS { get; private set; }
 
@@ -136,9 +163,13 @@ internal static class ArmVerifier
             while (LegEndS <= timeS)
             {
                 legStartS = LegEndS;
-                pose = next < points.Length ? Joints.Of(points[next++]) : default;
-                LegEndS = next < points.Length ? points[next][0] : double.PositiveInfinity;
-                turnPerS = next < points.Length ? (Joints.Of(points[next]) - pose) * (1 / (LegEndS - legStartS)) : default;
+                pose = next < points.Length ? Joints.Of(points[next]) : default;
+                next++;
+
+                // After its last point it rests for ever.
+                var hasLeg = next < points.Length;
+                LegEndS = hasLeg ? points[next][0] : double.PositiveInfinity;
+                turnPerS = hasLeg ? (Joints.Of(points[next]) - pose) * (1 / (LegEndS - legStartS)) : default;
                 SpeedMmPerS = arm?.SweepMm(turnPerS) ?? 0;
             }
         }

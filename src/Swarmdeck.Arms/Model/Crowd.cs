@@ -19,24 +19,7 @@ internal sealed class Crowd
         keepOuts = problem.KeepOuts ?? [];
         Arms = [.. problem.Robots.Select(robot => Arm.Of(problem.Geometry, robot))];
         Neighbours = [.. Arms.Select(_ => new List<int>())];
-        var reachMm = Arms.Max(arm => arm.ReachMm);
-        var found = new List<int>();
-        var bases = new PointGrid(Arms.Select(arm => arm.BaseMm), 2 * reachMm);
-        for (var body = 0; body < Bodies; body++)
-        {
-            var core = body < Arms.Length ? new Segment(Arms[body].BaseMm, Arms[body].BaseMm) : StartOf(body);
-            var rangeMm = (body < Arms.Length ? Arms[body].ReachMm : 0) + ClearanceMm(body) + beyondMm;
-            bases.FindWithin(Vec2.Lerp(core.From, core.To, 0.5), core.From.DistanceTo(core.To) / 2 + rangeMm + reachMm, found);
-            foreach (var robot in found)
-            {
-                if (robot >= body || core.DistanceTo(Arms[robot].BaseMm) >= rangeMm + Arms[robot].ReachMm)
-                    continue;
-                Pairs.Add((robot, body));
-                Meet(robot, body);
-                if (body < Arms.Length)
-                    Meet(body, robot);
-            }
-        }
+        FindPairs(beyondMm);
     }
 
     public ArmProblem Problem { get; }
@@ -51,20 +34,53 @@ internal sealed class Crowd
     /// <summary>By robot, the bodies that it can touch.</summary>
     public List<int>[] Neighbours { get; }
 
-    public bool Moves(int body) => body < Arms.Length && !Problem.Robots[body].Disabled;
+    public bool Moves(int body) => IsRobot(body) && !Problem.Robots[body].Disabled;
 
     /// <summary>How far a robot's beta arm must stay from this body's segment.</summary>
     public double ClearanceMm(int body) =>
-        Problem.Geometry.BufferMm + (body < Arms.Length ? Problem.Geometry.BufferMm : keepOuts[body - Arms.Length].RadiusMm);
+        Problem.Geometry.BufferMm + (IsRobot(body) ? Problem.Geometry.BufferMm : KeepOutOf(body).RadiusMm);
 
-    public Segment StartOf(int body) => body < Arms.Length
-        ? Arms[body].SegmentAt(Problem.Robots[body].StartDeg)
-        : new Segment(keepOuts[body - Arms.Length].FromMm, keepOuts[body - Arms.Length].ToMm ?? keepOuts[body - Arms.Length].FromMm);
+    public Segment StartOf(int body)
+    {
+        if (IsRobot(body))
+            return Arms[body].SegmentAt(Problem.Robots[body].StartDeg);
 
-    public string NameOf(int body) =>
-        body < Arms.Length ? $"robot {Problem.Robots[body].Id}" : $"keep-out {keepOuts[body - Arms.Length].Id}";
+        var keepOut = KeepOutOf(body);
+        return new Segment(keepOut.FromMm, keepOut.ToMm ?? keepOut.FromMm);
+    }
 
-    private void Meet(int robot, int body)
+    public string NameOf(int body) => IsRobot(body) ? $"robot {Problem.Robots[body].Id}" : $"keep-out {KeepOutOf(body).Id}";
+
+    private bool IsRobot(int body) => body < Arms.Length;
+
+    private KeepOut KeepOutOf(int body) => keepOuts[body - Arms.Length];
+
+    /// <summary>A body claims all within some range of a fixed core: a robot's base, or a keep-out's own segment.</summary>
+    private void FindPairs(double beyondMm)
+    {
+        var longestReachMm = Arms.Max(arm => arm.ReachMm);
+        var bases = new PointGrid(Arms.Select(arm => arm.BaseMm), 2 * longestReachMm);
+        var near = new List<int>();
+        for (var body = 0; body < Bodies; body++)
+        {
+            var core = IsRobot(body) ? new Segment(Arms[body].BaseMm, Arms[body].BaseMm) : StartOf(body);
+            var rangeMm = (IsRobot(body) ? Arms[body].ReachMm : 0) + ClearanceMm(body) + beyondMm;
+            var halfCoreMm = core.From.DistanceTo(core.To) / 2;
+            bases.FindWithin(Vec2.Lerp(core.From, core.To, 0.5), halfCoreMm + rangeMm + longestReachMm, near);
+            foreach (var robot in near)
+            {
+                if (robot >= body || core.DistanceTo(Arms[robot].BaseMm) >= rangeMm + Arms[robot].ReachMm)
+                    continue;
+
+                Pairs.Add((robot, body));
+                AddNeighbour(robot, body);
+                if (IsRobot(body))
+                    AddNeighbour(body, robot);
+            }
+        }
+    }
+
+    private void AddNeighbour(int robot, int body)
     {
         Neighbours[robot].Add(body);
         if (Neighbours[robot].Count > MostNeighbours)

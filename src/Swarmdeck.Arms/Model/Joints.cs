@@ -31,10 +31,15 @@ internal readonly record struct Joints(double AlphaDeg, double BetaDeg)
         while (high - low > 1)
         {
             var middle = (low + high) / 2;
-            (low, high) = points[middle][0] <= timeS ? (middle, high) : (low, middle);
+            if (points[middle][0] <= timeS)
+                low = middle;
+            else
+                high = middle;
         }
 
-        return Lerp(Of(points[low]), Of(points[high]), (timeS - points[low][0]) / (points[high][0] - points[low][0]));
+        var from = points[low];
+        var to = points[high];
+        return Lerp(Of(from), Of(to), (timeS - from[0]) / (to[0] - from[0]));
     }
 
     public double[] At(double timeS) => [timeS, AlphaDeg, BetaDeg];

@@ -9,6 +9,12 @@ internal static class SdssPlate
     public const double KeepOutMm = 3;
     public const int Rings = 13;
 
+    // Each guide camera's edge is a chord this far from the centre, and twice this long.
+    private const double GuideDistanceMm = 276.23;
+    private const double GuideHalfLengthMm = 56.54;
+
+    private const double OuterFiducialsRadiusMm = 324;
+
     /// <summary>The fiducials of one quadrant, as rows and half-pitches from the centre; the others mirror them.</summary>
     private static readonly (int Row, int Across)[] FiducialHoles =
         [(0, 4), (0, 12), (0, 20), (2, 2), (3, 17), (4, 12), (6, 6), (6, 18), (7, 13), (8, 0), (10, 4), (10, 10), (12, 0)];
@@ -16,17 +22,13 @@ internal static class SdssPlate
     /// <summary>With the BOSS fibre as the science fibre.</summary>
     public static ArmGeometry Geometry { get; } = new() { FibreMm = new Vec2(14.965, -0.376), MetrologyMm = new Vec2(14.314, 0) };
 
-    public static IReadOnlyList<KeepOut> GuideCameras { get; } = [.. Enumerable.Range(0, 6).Select(k =>
-        new KeepOut($"guide-{k + 1}", Rounded(new Vec2(-56.54, 276.23).Rotated(60 * k)), KeepOutMm)
-        {
-            ToMm = Rounded(new Vec2(56.54, 276.23).Rotated(60 * k)),
-        })];
+    public static IReadOnlyList<KeepOut> GuideCameras { get; } = [.. Enumerable.Range(0, 6).Select(GuideCamera)];
 
-    /// <summary>The fiducials among the robots, and 18 in a ring beyond them.</summary>
+    /// <summary>The fiducials among the robots, and 18 in a ring beyond them: one every 15 degrees, but for each fourth.</summary>
     public static IReadOnlyList<Vec2> FiducialsMm { get; } =
     [
         .. Holes().Where(IsFiducial).Select(hole => HoleMm(hole.Row, hole.Column)),
-        .. Enumerable.Range(0, 24).Where(k => k % 4 != 2).Select(k => Rounded(Vec2.FromDegrees(15 * k) * 324)),
+        .. Enumerable.Range(0, 24).Where(k => k % 4 != 2).Select(k => Rounded(Vec2.FromDegrees(15 * k) * OuterFiducialsRadiusMm)),
     ];
 
     /// <summary>Every place but the centre, the fiducials' and four near the centre that have no hole.</summary>
@@ -40,9 +42,17 @@ internal static class SdssPlate
 
     public static Vec2 Rounded(Vec2 mm) => new(Math.Round(mm.X, 4), Math.Round(mm.Y, 4));
 
+    private static KeepOut GuideCamera(int index)
+    {
+        var fromMm = new Vec2(-GuideHalfLengthMm, GuideDistanceMm).Rotated(60 * index);
+        var toMm = new Vec2(GuideHalfLengthMm, GuideDistanceMm).Rotated(60 * index);
+        return new KeepOut($"guide-{index + 1}", Rounded(fromMm), KeepOutMm) { ToMm = Rounded(toMm) };
+    }
+
     private static IEnumerable<(int Row, int Column)> Holes() => Enumerable.Range(-Rings, 2 * Rings + 1)
         .SelectMany(row => Enumerable.Range(1, 2 * Rings + 1 - Math.Abs(row)).Select(column => (row, column)));
 
+    /// <summary>How many half-pitches a hole is from the middle of its row.</summary>
     private static int Across((int Row, int Column) hole) => Math.Abs(2 * (hole.Column - 1 - Rings) + Math.Abs(hole.Row));
 
     private static bool IsFiducial((int Row, int Column) hole) => FiducialHoles.Contains((Math.Abs(hole.Row), Across(hole)));

@@ -138,7 +138,9 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
 
         public void Add(double timeS, double angleDeg) => points.Add((timeS, angleDeg));
 
-        /// <summary>The two axes as one track from where the robot stands; null if points are missing, or their times do not rise.</summary>
+        /// <summary>
+        /// The two axes as one track from where the robot stands; null if points are missing, or their times do not rise.
+        /// </summary>
         public List<double[]>? ToTrack(Joints from)
         {
             if (!IsFull)

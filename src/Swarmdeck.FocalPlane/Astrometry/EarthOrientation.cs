@@ -28,7 +28,8 @@ internal sealed class EarthOrientation
     {
         // TT runs about a minute ahead of UTC, in which nothing but the rotation moves by a thousandth of an arcsecond.
         var days = ((timeUtc.Kind == DateTimeKind.Local ? timeUtc.ToUniversalTime() : timeUtc) - J2000).TotalDays;
-        var t = Centuries = days / 36525;
+        Centuries = days / 36525;
+        var t = Centuries;
         meanObliquityDeg = (ObliquityJ2000Arcsec - 46.836769 * t) / 3600;
         foreach (var term in Nutation)
         {

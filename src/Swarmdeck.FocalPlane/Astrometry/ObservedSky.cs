@@ -16,6 +16,12 @@ internal sealed class ObservedSky
     // 2GM/c² of the Sun, in astronomical units.
     private const double SunSchwarzschildAu = 1.97412574e-8;
 
+    // Holds the deflection finite for a direction behind the Sun.
+    private const double LeastFromSun = 1e-5;
+
+    // Light from this near the zenith is not refracted, and has no "upwards".
+    private const double AtZenithRad = 1e-12;
+
     private readonly Refraction refraction;
     private readonly SkyVector zenith;
     private readonly SkyVector sun;
@@ -52,12 +58,14 @@ internal sealed class ObservedSky
     /// <summary>Where light from a direction seems to come from, after the Sun's gravity, aberration and refraction.</summary>
     public SkyVector Observe(SkyVector icrs)
     {
-        var bent = icrs - sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - sun.Dot(icrs), 1e-5));
+        var bent = icrs - sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - sun.Dot(icrs), LeastFromSun));
         var apparent = (bent + velocity).Unit;
         var upwards = zenith.Across(apparent);
-        return upwards.Length < 1e-12
-            ? apparent
-            : (apparent + upwards.Unit * Math.Tan(refraction.LiftRad(ZenithDistanceRad(apparent)))).Unit;
+        if (upwards.Length < AtZenithRad)
+            return apparent;
+
+        var liftRad = refraction.LiftRad(ZenithDistanceRad(apparent));
+        return (apparent + upwards.Unit * Math.Tan(liftRad)).Unit;
     }
 
     /// <summary>The inverse of <see cref="Observe"/>, which is so near to the identity that plain iteration converges.</summary>

@@ -9,6 +9,9 @@ public sealed class PlateProjection
     // North on the plate is the way to the image of a point this far ICRS-north of the centre.
     private const double NorthStepRad = 60 / SkyVector.ArcsecPerRadian;
 
+    // More than the mantissa of a double has bits.
+    private const int Halvings = 64;
+
     private readonly TelescopeOptics optics;
     private readonly ObservedSky? sky;
     private readonly SkyVector axis;
@@ -19,11 +22,14 @@ public sealed class PlateProjection
 
     private PlateProjection(double raDeg, double decDeg, TelescopeOptics optics, ObservedSky? sky)
     {
-        var centre = SkyVector.Towards(Require.InRange(raDeg, -360, 360, "ra"), Require.InRange(decDeg, -90, 90, "dec"));
+        Require.InRange(raDeg, -360, 360, "ra");
+        Require.InRange(decDeg, -90, 90, "dec");
+        var centre = SkyVector.Towards(raDeg, decDeg);
         this.optics = optics;
         this.sky = sky;
         axis = Observe(centre);
-        north = Observe((centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit).Across(axis).Unit;
+        var northOfCentre = (centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit;
+        north = Observe(northOfCentre).Across(axis).Unit;
         east = north.Cross(axis);
         focalLengthMm = SkyVector.ArcsecPerRadian / optics.PlateScaleArcsecPerMm;
         widestTangent = WidestTangent(optics);
@@ -75,10 +81,13 @@ public sealed class PlateProjection
         // The radius rises steadily up to the widest tangent, so halving cannot fail, whatever the distortion.
         var low = 0.0;
         var high = widestTangent;
-        for (var round = 0; round < 64; round++)
+        for (var round = 0; round < Halvings; round++)
         {
             var middle = (low + high) / 2;
-            (low, high) = middle * Stretch(middle) < distorted.Length ? (middle, high) : (low, middle);
+            if (middle * Stretch(middle) < distorted.Length)
+                low = middle;
+            else
+                high = middle;
         }
 
         var standard = distorted / Stretch(low);

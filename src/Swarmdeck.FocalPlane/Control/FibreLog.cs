@@ -13,7 +13,8 @@ public static partial class FibreLog
         this ILogger log, string destination, RouteSource source, string? method, double planningS, int assigned, int unrouted,
         double makespanS);
 
-    [LoggerMessage(LogLevel.Information, "The stored routes to field {FieldId} do not fit the robots or the method, so it is planned afresh")]
+    [LoggerMessage(LogLevel.Information,
+        "The stored routes to field {FieldId} do not fit the robots or the method, so it is planned afresh")]
     public static partial void StoredRouteDropped(this ILogger log, string fieldId);
 
     [LoggerMessage(LogLevel.Warning, "The move to {Destination} was broken off and is planned again ({Replans} so far): {Cause}")]

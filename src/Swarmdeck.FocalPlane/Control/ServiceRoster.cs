@@ -2,7 +2,9 @@ using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.FocalPlane.Control;
 
-/// <summary>Which robots are out of service. The alarm that takes a robot out is a condition, which lasts until it is enabled again.</summary>
+/// <summary>
+/// Which robots are out of service. The alarm that takes a robot out is a condition, which lasts until it is enabled again.
+/// </summary>
 public sealed class ServiceRoster
 {
     private readonly ControlRoom room;
@@ -36,7 +38,9 @@ public sealed class ServiceRoster
         room.Conditions.Present(alarm);
     }
 
-    /// <summary>Withdraws the alarms of robots that are back in service or gone, and confirms the others. It is called at each look.</summary>
+    /// <summary>
+    /// Withdraws the alarms of robots that are back in service or gone, and confirms the others. It is called at each look.
+    /// </summary>
     public void ReviewConditions() => room.Conditions.Review(lasts);
 
     private bool? Lasts(Cause cause)

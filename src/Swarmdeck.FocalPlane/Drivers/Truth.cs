@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Drivers;
 [Command("truth", CommandEffect.Reads)]
 public sealed record ReadTruth : DriverCommand<Truth>;
 
-/// <param name="FibresMm">By robot, where its science fibre really is; null for one off the plate. Empty if the simulator does not say.</param>
+/// <param name="FibresMm">Where each robot's science fibre really is; null if it is off the plate. A simulator may list none.</param>
 /// <param name="Collisions">How often two bodies have touched since the simulator was made.</param>
 public sealed record Truth(IReadOnlyList<Vec2?> FibresMm, int Collisions)
 {

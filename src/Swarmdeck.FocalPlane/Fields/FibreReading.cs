@@ -2,7 +2,9 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
-/// <summary>What control knows of one fibre after a move, from its sensors alone. It becomes a row of the as-configured fibre table.</summary>
+/// <summary>
+/// What control knows of one fibre after a move, from its sensors alone. It becomes a row of the as-configured fibre table.
+/// </summary>
 /// <param name="Reason">Why it is not on target.</param>
 public sealed record FibreReading(string RobotId, FibreStatus Status, string? Reason)
 {

@@ -27,7 +27,8 @@ public static class FibreRoutes
     public static FieldEstimate ToEstimate(this IFibreRoute route, PlacedField field, double durationS) =>
         new(field.Field.Id, route.Assigned, Math.Round(durationS, 1), [.. field.Warnings, .. route.Warnings]);
 
-    public static FieldPreview ToPreview<TScene>(this IFibreRoute route, PlacedField field, TScene scene, IReadOnlyList<LeftOutTarget> leftOut)
+    public static FieldPreview ToPreview<TScene>(
+        this IFibreRoute route, PlacedField field, TScene scene, IReadOnlyList<LeftOutTarget> leftOut)
     {
         List<string> warnings = [.. field.Warnings, .. route.Warnings];
         return new FieldPreview(route.Assigned, route.Plan.MakespanS(), WireJson.ToElement(scene), leftOut, warnings);

@@ -38,7 +38,8 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
         return await positioner.PreviewAsync(field, request.Method, cancellation);
     }
 
-    private async Task<TaskOutcome<FieldResult>> ConfigureAsync(OpenTask task, ConfigureFieldRequest request, CancellationToken cancellation)
+    private async Task<TaskOutcome<FieldResult>> ConfigureAsync(
+        OpenTask task, ConfigureFieldRequest request, CancellationToken cancellation)
     {
         using var motion = await waiter.BeginMotionAsync(task, cancellation);
         var report = BeginReport(task);
@@ -80,7 +81,8 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
         return new($"Prepare routes for {CountOfFields(request.FieldIds.Count)}", request);
     }
 
-    private async Task<TaskOutcome<PreparedRoutes>> PrepareAsync(OpenTask task, PrepareRoutesRequest request, CancellationToken cancellation)
+    private async Task<TaskOutcome<PreparedRoutes>> PrepareAsync(
+        OpenTask task, PrepareRoutesRequest request, CancellationToken cancellation)
     {
         task.Report(TaskState.Planning, Preparing);
         var estimates = await waiter.DuringAsync(token => StoreRoutesAsync(task, request, token), cancellation);

@@ -4,7 +4,9 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
-/// <summary>Finds stored fields, and projects them onto one instrument's plate. It reads the store, so the loop never awaits it directly.</summary>
+/// <summary>
+/// Finds stored fields, and projects them onto one instrument's plate. It reads the store, so the loop never awaits it directly.
+/// </summary>
 public sealed class FieldLoader(ControlRoom room, FocalPlaneSpec spec)
 {
     /// <exception cref="InputException">There is no such field.</exception>

@@ -35,9 +35,9 @@ public sealed record CameraCalibration(
         var whole = Lens is null
             ? Polynomial is { Degree: > 0, ScalePx: > 0, Terms: { } terms } && terms.Length == PolynomialOptics.TermCount(Polynomial.Degree)
             : Lens.FocalLengthPx > 0 && Polynomial is null;
-        return whole && Camera is { DistanceMm: > 0 }
-            ? this
-            : throw new InputException("A camera calibration must hold its camera and one whole model, lens or polynomial.");
+        if (!whole || Camera is not { DistanceMm: > 0 })
+            throw new InputException("A camera calibration must hold its camera and one whole model, lens or polynomial.");
+        return this;
     }
 }
 

@@ -7,10 +7,28 @@ namespace Swarmdeck.FocalPlane.Metrology;
 /// <summary>Learns a camera's distortion from views of a known grid.</summary>
 public static class CameraCalibrator
 {
-    public const int MostViews = 100, MostDots = 100_000, MostDegree = 9;
+    public const int MostViews = 100;
+    public const int MostDots = 100_000;
+    public const int MostDegree = 9;
 
-    private const int FewestDotsInView = 8, LensParameters = 7, ArrowsAcross = 18, MostRounds = 5;
-    private const double StrayMedians = 10, LeastStrayUm = 1, MostRmsPx = 5;
+    private const int FewestDotsInView = 8;
+
+    /// <summary>The focal length, the centre's two coordinates, and four of distortion.</summary>
+    private const int LensParameters = 7;
+
+    /// <summary>The residuals are averaged on a grid this many cells across, for an arrow plot that can be read.</summary>
+    private const int ArrowsAcross = 18;
+
+    // A dot is a stray if it misses by this many times its view's median, and by more than the least. Strays are sought for some rounds.
+    private const double StrayMedians = 10;
+    private const double LeastStrayUm = 1;
+    private const int MostRounds = 5;
+
+    /// <summary>A fit that leaves this much is no fit: the dots must be mispaired.</summary>
+    private const double MostRmsPx = 5;
+
+    /// <summary>Dots whose spread across is less than about this share of their spread along are on one line.</summary>
+    private const double LeastBreadth = 1e-4;
 
     /// <summary>Fits the paper's lens model. The views should cover the field at several tilts.</summary>
     public static CameraCalibration Fit(MetrologyCameraSpec camera, IReadOnlyList<GridView> views) =>
@@ -69,8 +87,8 @@ public static class CameraCalibrator
 
         var start = new double[LensParameters];
         var pinhole = blank with { Lens = LensOf(start) };
-        var (fitted, poses) = new BundleAdjustment(views, blank.Mirrored, LensOf, posesAreKnown: false)
-            .Run(start, [.. views.Select(view => RoughPose(pinhole, view))]);
+        PlatePose[] roughPoses = [.. views.Select(view => RoughPose(pinhole, view))];
+        var (fitted, poses) = new BundleAdjustment(views, blank.Mirrored, LensOf, posesAreKnown: false).Run(start, roughPoses);
         return (LensOf(fitted), poses);
     }
 
@@ -80,9 +98,11 @@ public static class CameraCalibrator
         var scalePx = views.SelectMany(view => view.Dots).Max(dot => dot.SeenPx.DistanceTo(centrePx));
         PolynomialOptics PolynomialOf(double[] p) => new(degree, centrePx, scalePx, [.. p.Chunk(2).Select(xy => new Vec2(xy[0], xy[1]))]);
 
-        // Start from a pinhole: the terms in v and in u.
+        // Start from a pinhole, whose only terms are y's in v, the second term, and x's in u, which follows all the powers of v.
         var terms = new double[2 * PolynomialOptics.TermCount(degree)];
-        terms[3] = terms[2 * (degree + 1)] = scalePx / blank.Camera.FocalLengthPx;
+        var raysPerUnit = scalePx / blank.Camera.FocalLengthPx;
+        terms[3] = raysPerUnit;
+        terms[2 * (degree + 1)] = raysPerUnit;
         var pinhole = blank with { Polynomial = PolynomialOf(terms) };
         PlatePose[] poses = views.Count == 1 ? [blank.Rest] : [.. views.Select(view => RoughPose(pinhole, view))];
         (terms, poses) = new BundleAdjustment(views, blank.Mirrored, PolynomialOf, posesAreKnown: views.Count == 1).Run(terms, poses);
@@ -97,9 +117,12 @@ public static class CameraCalibrator
     }
 
     /// <summary>Each view is turned its own way, so a dot's error is carried to where it would fall on the plate.</summary>
-    private static CalibrationResidual ErrorOf(CameraCalibration calibration, PlatePose pose, GridDot dot) => new(
-        calibration.PlateMmOf(dot.SeenPx),
-        1000 * (calibration.PlateMmOf(dot.SeenPx, pose) - dot.GridMm).Rotated(pose.RotationDeg - calibration.Camera.RollDeg));
+    private static CalibrationResidual ErrorOf(CameraCalibration calibration, PlatePose pose, GridDot dot)
+    {
+        var onGridMm = calibration.PlateMmOf(dot.SeenPx, pose) - dot.GridMm;
+        var onPlateMm = onGridMm.Rotated(pose.RotationDeg - calibration.Camera.RollDeg);
+        return new CalibrationResidual(calibration.PlateMmOf(dot.SeenPx), 1000 * onPlateMm);
+    }
 
     private static CameraCalibration WithResiduals(CameraCalibration calibration, List<CalibrationResidual> errors)
     {
@@ -118,9 +141,12 @@ public static class CameraCalibrator
     private static bool IsMirrored(IReadOnlyList<GridView> views)
     {
         var hands = views.Select(Handedness).ToList();
-        if (hands.IndexOf(0) is >= 0 and var flat)
+        var flat = hands.IndexOf(0);
+        if (flat >= 0)
             throw new InputException($"The dots of grid view {flat + 1} lie on one line.");
-        if (hands.IndexOf(-hands[0]) is >= 0 and var flipped)
+
+        var flipped = hands.IndexOf(-hands[0]);
+        if (flipped >= 0)
             throw new InputException($"Grid view {flipped + 1} is a mirror image of view 1. All must show the same face.");
         return hands[0] < 0;
     }
@@ -130,7 +156,8 @@ public static class CameraCalibrator
     {
         var gridMm = Mean(view.Dots.Select(dot => dot.GridMm));
         var seenPx = Mean(view.Dots.Select(dot => dot.SeenPx));
-        Vec2 alongX = default, alongY = default;
+        Vec2 alongX = default;
+        Vec2 alongY = default;
         foreach (var dot in view.Dots)
         {
             alongX += (dot.SeenPx - seenPx) * (dot.GridMm.X - gridMm.X);
@@ -138,7 +165,7 @@ public static class CameraCalibrator
         }
 
         var determinant = alongX.Cross(alongY);
-        return Math.Abs(determinant) > 1e-4 * (alongX.LengthSquared + alongY.LengthSquared) ? Math.Sign(determinant) : 0;
+        return Math.Abs(determinant) > LeastBreadth * (alongX.LengthSquared + alongY.LengthSquared) ? Math.Sign(determinant) : 0;
     }
 
     private static void Check(MetrologyCameraSpec camera, IReadOnlyList<GridView> views, int parameters)

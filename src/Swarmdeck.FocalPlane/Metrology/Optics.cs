@@ -36,6 +36,8 @@ public sealed record LensOptics(double FocalLengthPx, Vec2 CentrePx, double K1, 
             var y = ray.Y;
             var r2 = ray.LengthSquared;
             var radial = 1 + r2 * (K1 + r2 * K2);
+
+            // The Jacobian of the distortion, which is symmetric.
             var slope = 2 * K1 + 4 * K2 * r2;
             var xx = radial + slope * x * x + 2 * P1 * y + 6 * P2 * x;
             var yy = radial + slope * y * y + 6 * P1 * y + 2 * P2 * x;
@@ -67,6 +69,8 @@ public sealed record PolynomialOptics(int Degree, Vec2 CentrePx, double ScalePx,
     public Vec2 RayOf(Vec2 px)
     {
         var (u, v) = (px - CentrePx) / ScalePx;
+
+        // Horner's rule in v within Horner's rule in u, from the last term back.
         var term = Terms.Length;
         Vec2 ray = default;
         for (var i = Degree; i >= 0; i--)

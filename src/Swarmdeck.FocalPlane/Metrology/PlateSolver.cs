@@ -14,13 +14,20 @@ public readonly record struct PlateFix(PlatePose Pose, int FiducialsUsed, double
 /// </summary>
 public sealed class PlateSolver
 {
-    public const int FewestFiducials = 6, MostFiducials = 1000;
+    public const int FewestFiducials = 6;
+    public const int MostFiducials = 1000;
 
     // A spot stands for a fiducial within this share of the plate's radius: 0.9 mm at TAIPAN's size.
     private const double Gate = 0.005;
 
     // With round Gaussian errors, 5 times the median distance is 5.9 sigma.
     private const double OutlierMedians = 5;
+
+    // However well the others agree, a fiducial within this share of the greatest miss is no outlier.
+    private const double NeverOutlierShare = 0.4;
+
+    // Each fit drops one line and this share of those still beyond the core, so that a large plate needs few fits.
+    private const int DropOneIn = 8;
 
     // Fiducials bunched on one side would magnify their errors on the other.
     private const double MostDilution = 2;
@@ -30,7 +37,11 @@ public sealed class PlateSolver
 
     private readonly CameraCalibration calibration;
     private readonly Vec2[] fiducialsMm;
-    private readonly double gateMm, innerSquaredMm, outerSquaredMm;
+    private readonly double gateMm;
+
+    // Only a spot in this ring about the centre can be a fiducial.
+    private readonly double innerSquaredMm;
+    private readonly double outerSquaredMm;
 
     // By fiducial: the index of its spot or -1, and the squared distance to it.
     private readonly int[] spotOf;
@@ -38,7 +49,7 @@ public sealed class PlateSolver
 
     private readonly Sightline[] lines;
     private Vec2[] rays = [];
-    private PlatePose? last;
+    private PlatePose? lastPose;
 
     public PlateSolver(CameraCalibration calibration, IReadOnlyList<Vec2> fiducialsMm)
     {
@@ -76,10 +87,13 @@ public sealed class PlateSolver
         for (var index = 0; index < seen.Length; index++)
             seen[index] = calibration.RayOf(spots[index].AtPx);
 
-        if (((last is { } pose ? Fit(pose, seen) : null) ?? Search(seen)) is not { } fix)
+        var found = lastPose is { } pose ? Fit(pose, seen) : null;
+        found ??= Search(seen);
+        if (found is not { } fix)
             return null;
 
-        last = fix.Pose;
+        // The fiducials' own spots are struck out, and the rest are given.
+        lastPose = fix.Pose;
         foreach (var spot in spotOf)
         {
             if (spot >= 0)
@@ -140,20 +154,25 @@ public sealed class PlateSolver
     private PlateFix? Fit(PlatePose start, ReadOnlySpan<Vec2> seen)
     {
         var paired = Pair(start, seen);
-        if (paired.Length < FewestFiducials || Agreeing(start, paired) is not ({ } free, var count))
+        if (paired.Length < FewestFiducials)
             return null;
 
-        var used = paired[..count];
-        if (PoseFit.Refine(free with { DistanceMm = start.DistanceMm }, used, PoseFit.Misalignment) is not { } held
-            || PoseFit.Refine(free, used, PlatePose.Parameters) is not { } refocused)
-        {
+        var (agreedPose, count) = Agreeing(start, paired);
+        if (agreedPose is not { } free)
             return null;
-        }
+
+        // Fitted twice: with the distance held as it was, and with that free too.
+        var used = paired[..count];
+        if (PoseFit.Refine(free with { DistanceMm = start.DistanceMm }, used, PoseFit.Misalignment) is not { } held)
+            return null;
+        if (PoseFit.Refine(free, used, PlatePose.Parameters) is not { } refocused)
+            return null;
 
         var pose = MeanSquareMm(refocused, used) < (1 - RefocusGain) * MeanSquareMm(held, used) ? refocused : held;
         var rmsUm = 1000 * Math.Sqrt(MeanSquareMm(pose, used));
         var (dilution, leftOutMm) = PoseFit.Judge(refocused, used, fiducialsMm);
-        return rmsUm <= MostRmsUm && dilution <= MostDilution && leftOutMm <= MostMissMm ? new PlateFix(pose, count, rmsUm) : null;
+        var isTrusted = rmsUm <= MostRmsUm && dilution <= MostDilution && leftOutMm <= MostMissMm;
+        return isTrusted ? new PlateFix(pose, count, rmsUm) : null;
     }
 
     /// <summary>
@@ -164,7 +183,7 @@ public sealed class PlateSolver
     {
         var misses = missSquaredMm.AsSpan(0, paired.Length);
         var core = Math.Max(FewestFiducials, 2 * paired.Length / 3);
-        for (var count = paired.Length; count >= core; count -= 1 + (count - core) / 8)
+        for (var count = paired.Length; count >= core; count -= 1 + (count - core) / DropOneIn)
         {
             if (PoseFit.Refine(pose, paired[..count], PlatePose.Parameters) is not { } fitted)
                 return (null, 0);
@@ -175,7 +194,7 @@ public sealed class PlateSolver
             misses.Sort(paired);
         }
 
-        var limitMm = Math.Clamp(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), 0.4 * MostMissMm, MostMissMm);
+        var limitMm = Math.Clamp(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), NeverOutlierShare * MostMissMm, MostMissMm);
         var agreeing = core;
         while (agreeing < misses.Length && misses[agreeing] <= limitMm * limitMm)
             agreeing++;

@@ -19,27 +19,34 @@ internal static class PoseFit
     // Once a step moves the points by less than a micron, the next would move them by far less than a nanometre.
     private const double SettledMm = 1e-3;
 
+    // A pivot that has lost all but this share of itself is rounding.
+    private const double LeastPivotShare = 1e-12;
+
     /// <summary>The best pose without tilt, in closed form.</summary>
     public static PlatePose FaceOn(ReadOnlySpan<Sightline> lines)
     {
-        Vec2 plateMm = default, ray = default, turn = default;
+        Vec2 meanPlateMm = default;
+        Vec2 meanRay = default;
         foreach (var line in lines)
         {
-            plateMm = plateMm + line.PlateMm / lines.Length;
-            ray = ray + line.Ray / lines.Length;
+            meanPlateMm += line.PlateMm / lines.Length;
+            meanRay += line.Ray / lines.Length;
         }
+
+        // The least-squares turn and scale from the plate to the rays, as one complex number.
+        Vec2 turn = default;
         var spread = 0.0;
         foreach (var line in lines)
         {
-            var from = line.PlateMm - plateMm;
-            var to = line.Ray - ray;
+            var from = line.PlateMm - meanPlateMm;
+            var to = line.Ray - meanRay;
             turn += new Vec2(from.Dot(to), from.Cross(to));
             spread += from.LengthSquared;
         }
 
         var distanceMm = spread / turn.Length;
         var rotationDeg = double.RadiansToDegrees(Math.Atan2(turn.Y, turn.X));
-        var offsetMm = ray * distanceMm - plateMm.Rotated(rotationDeg);
+        var offsetMm = meanRay * distanceMm - meanPlateMm.Rotated(rotationDeg);
         return new PlatePose(0, 0, rotationDeg, offsetMm.X, offsetMm.Y, distanceMm);
     }
 
@@ -53,13 +60,7 @@ internal static class PoseFit
             if (!Linearise(pose, lines, factor, change))
                 return null;
             var movedSquaredMm = SolveLower(factor, change) / lines.Length;
-            for (var i = free - 1; i >= 0; i--)
-            {
-                for (var j = i + 1; j < free; j++)
-                    change[i] -= factor[j * free + i] * change[j];
-                change[i] /= factor[i * free + i];
-            }
-
+            SolveUpper(factor, change);
             pose = pose.Plus(change);
             if (movedSquaredMm < SettledMm * SettledMm)
                 return pose;
@@ -108,7 +109,8 @@ internal static class PoseFit
     private static (double XX, double XY, double YY) Leverage(
         ReadOnlySpan<double> factor, ReadOnlySpan<PlateProjection> nudged, Vec2 ray, Vec2 atMm)
     {
-        Span<double> alongX = stackalloc double[nudged.Length], alongY = stackalloc double[nudged.Length];
+        Span<double> alongX = stackalloc double[nudged.Length];
+        Span<double> alongY = stackalloc double[nudged.Length];
         for (var k = 0; k < nudged.Length; k++)
             (alongX[k], alongY[k]) = (nudged[k].PlateMmOf(ray) - atMm) / PlatePose.Nudge;
         var xx = SolveLower(factor, alongX);
@@ -141,16 +143,34 @@ internal static class PoseFit
             }
         }
 
+        return Factorise(factor, free);
+    }
+
+    /// <summary>Turns a symmetric matrix's lower triangle into its Cholesky factor, in place. False if it is singular.</summary>
+    private static bool Factorise(Span<double> factor, int free)
+    {
         for (var i = 0; i < free; i++)
         {
             var row = factor.Slice(i * free, i + 1);
             var left = row[i] - SolveLower(factor, row[..i], free);
-            if (!(left > 1e-12 * row[i]))
+            if (!(left > LeastPivotShare * row[i]))
                 return false;
             row[i] = Math.Sqrt(left);
         }
 
         return true;
+    }
+
+    /// <summary>Back substitution in place, with the factor's transpose.</summary>
+    private static void SolveUpper(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        var size = vector.Length;
+        for (var i = size - 1; i >= 0; i--)
+        {
+            for (var j = i + 1; j < size; j++)
+                vector[i] -= factor[j * size + i] * vector[j];
+            vector[i] /= factor[i * size + i];
+        }
     }
 
     private static double SolveLower(ReadOnlySpan<double> factor, Span<double> vector) => SolveLower(factor, vector, vector.Length);

@@ -11,9 +11,11 @@ namespace Swarmdeck.FocalPlane.Metrology;
 /// </summary>
 public sealed class SpotFinder
 {
-    public const int MostSidePx = 65_536, MostPixels = 1 << 29;
+    public const int MostSidePx = 65_536;
+    public const int MostPixels = 1 << 29;
 
-    private readonly int width, height;
+    private readonly int width;
+    private readonly int height;
     private readonly Background background;
     private readonly BlobScanner scanner;
     private readonly BlobMeter meter = new();
@@ -56,7 +58,10 @@ public sealed class SpotFinder
         return CollectionsMarshal.AsSpan(spots);
     }
 
-    private ReadOnlySpan<ushort> Sized(ReadOnlySpan<ushort> pixels, string what) => pixels.Length == width * height
-        ? pixels
-        : throw new InputException($"The {what} must have {width} x {height} pixels, not {pixels.Length} in all.");
+    private ReadOnlySpan<ushort> Sized(ReadOnlySpan<ushort> pixels, string what)
+    {
+        if (pixels.Length != width * height)
+            throw new InputException($"The {what} must have {width} x {height} pixels, not {pixels.Length} in all.");
+        return pixels;
+    }
 }

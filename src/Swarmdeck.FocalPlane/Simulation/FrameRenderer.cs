@@ -13,10 +13,22 @@ internal sealed class FrameRenderer
     /// <summary>A peak of about 20,000 counts.</summary>
     public const double SpotFlux = 290_000;
 
-    private const double Bias = 500, ReadNoise = 10, StrayLight = 100, StrayAlongX = 150, StrayAlongY = 80;
-    private const int PixelsPerHotPixel = 150_000, NoiseSamples = 1 << 16;
+    // In counts. Stray light is at its least in the first pixel, and rises by so much across the frame each way.
+    private const double Bias = 500;
+    private const double ReadNoise = 10;
+    private const double StrayLight = 100;
+    private const double StrayAlongX = 150;
+    private const double StrayAlongY = 80;
+    private const int CoolestHotPixel = 5000;
 
-    private readonly int width, height;
+    private const int PixelsPerHotPixel = 150_000;
+    private const int NoiseSamples = 1 << 16;
+
+    /// <summary>A spot is drawn this far out, beyond which it adds less than a count.</summary>
+    private const double ReachSigmas = 5;
+
+    private readonly int width;
+    private readonly int height;
     private readonly Random random;
     private readonly ushort[] pixels;
 
@@ -47,7 +59,7 @@ internal sealed class FrameRenderer
         }
 
         for (var hot = 0; hot < pixels.Length / PixelsPerHotPixel; hot++)
-            pixels[random.Next(pixels.Length)] = (ushort)random.Next(5000, ushort.MaxValue);
+            pixels[random.Next(pixels.Length)] = (ushort)random.Next(CoolestHotPixel, ushort.MaxValue);
     }
 
     public ReadOnlyMemory<ushort> Pixels => pixels;
@@ -61,7 +73,7 @@ internal sealed class FrameRenderer
     /// <summary>Adds a spot whose centre is on the sensor.</summary>
     public void Draw(Vec2 px, double flux = SpotFlux, double sigmaPx = 1.5)
     {
-        var reach = 5 * sigmaPx;
+        var reach = ReachSigmas * sigmaPx;
         var left = Math.Max(0, (int)(px.X - reach));
         var right = Math.Min(width - 1, (int)(px.X + reach) + 1);
         var top = Math.Max(0, (int)(px.Y - reach));

@@ -18,6 +18,13 @@ public sealed class SimulatedCamera
     private const double DotNoisePx = 0.014;
     private const double GridPitchMm = 25;
 
+    // The most that a hand tilts the grid, and holds it too near or too far.
+    private const double GridTiltDeg = 12;
+    private const double GridDistanceShare = 0.02;
+
+    // Each parameter of the pose sways with a period of its own, within half of this.
+    private const double SwayPeriodS = 1800;
+
     // The most that each parameter of the pose is out when mounted, and how far it then sways, in degrees and mm.
     private static readonly double[] MountError = [0.3, 0.3, 0.5, 0.6, 0.6, 1];
     private static readonly double[] Sway = [0.02, 0.02, 0.01, 0.15, 0.15, 0.01];
@@ -37,15 +44,10 @@ public sealed class SimulatedCamera
         this.spec = spec;
         this.seed = seed;
         noise = new Random(seed);
-
-        // Scaled to the field, so that any lens pulls the middle of the sensor's long edge in by 2 to 7 pixels in 2,200.
-        var edge = Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 / spec.FocalLengthPx;
-        lens = new LensOptics(
-            spec.FocalLengthPx * (1 + Within(noise, 0.002)), spec.CentrePx + new Vec2(Within(noise, 4), Within(noise, 4)),
-            (-0.002 + Within(noise, 0.001)) / Math.Pow(edge, 2), Within(noise, 1e-4) / Math.Pow(edge, 4),
-            Within(noise, 4e-5) / edge, Within(noise, 4e-5) / edge);
-        mounted = new PlatePose(0, 0, spec.RollDeg, 0, 0, spec.DistanceMm).Plus(Array.ConvertAll(MountError, most => Within(noise, most)));
-        swayPeriodsS = Array.ConvertAll(Sway, _ => 1800 + Within(noise, 900));
+        lens = DrawLens(spec, noise);
+        var designed = new PlatePose(0, 0, spec.RollDeg, 0, 0, spec.DistanceMm);
+        mounted = designed.Plus(Array.ConvertAll(MountError, most => Within(noise, most)));
+        swayPeriodsS = Array.ConvertAll(Sway, _ => SwayPeriodS + Within(noise, SwayPeriodS / 2));
         projection = new PlateProjection(mounted);
     }
 
@@ -97,24 +99,43 @@ public sealed class SimulatedCamera
     public IReadOnlyList<GridView> GridViews(int count)
     {
         var random = new Random(~seed);
-        var dotsToEdge =
-            (int)Math.Ceiling(Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 * spec.DistanceMm / spec.FocalLengthPx / GridPitchMm);
-        var across = Enumerable.Range(-dotsToEdge, 2 * dotsToEdge + 1).Select(step => step * GridPitchMm).ToList();
-        return [.. Enumerable.Range(0, count).Select(_ =>
-        {
-            var held = new PlateProjection(new PlatePose(
-                Within(random, 12), Within(random, 12), Within(random, 180), Within(random, GridPitchMm), Within(random, GridPitchMm),
-                spec.DistanceMm * (1 + Within(random, 0.02))));
-            var dots = across.SelectMany(x => across.Select(y => new Vec2(x, y)))
-                .Select(mm => new GridDot(mm, lens.PixelOf(held.RayOf(mm)) + Gaussian.Scatter(random, DotNoisePx)));
-            return new GridView([.. dots.Where(dot => OnSensor(dot.SeenPx))]);
-        })];
+        var halfFieldMm = Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 * spec.DistanceMm / spec.FocalLengthPx;
+        var dotsToEdge = (int)Math.Ceiling(halfFieldMm / GridPitchMm);
+        var linesMm = Enumerable.Range(-dotsToEdge, 2 * dotsToEdge + 1).Select(step => step * GridPitchMm).ToList();
+        var dotsMm = linesMm.SelectMany(x => linesMm.Select(y => new Vec2(x, y))).ToList();
+        return [.. Enumerable.Range(0, count).Select(_ => ViewOf(dotsMm, random))];
     }
 
     /// <summary>The truth, without noise.</summary>
     internal Vec2 PixelOf(Vec2 plateMm) => lens.PixelOf(projection.RayOf(plateMm));
 
+    /// <summary>Scaled to the field, so that any lens pulls the middle of the sensor's long edge in by 2 to 7 pixels in 2,200.</summary>
+    private static LensOptics DrawLens(MetrologyCameraSpec spec, Random random)
+    {
+        var edgeRay = Math.Min(spec.WidthPx, spec.HeightPx) / 2.0 / spec.FocalLengthPx;
+        return new LensOptics(
+            FocalLengthPx: spec.FocalLengthPx * (1 + Within(random, 0.002)),
+            CentrePx: spec.CentrePx + new Vec2(Within(random, 4), Within(random, 4)),
+            K1: (-0.002 + Within(random, 0.001)) / Math.Pow(edgeRay, 2),
+            K2: Within(random, 1e-4) / Math.Pow(edgeRay, 4),
+            P1: Within(random, 4e-5) / edgeRay,
+            P2: Within(random, 4e-5) / edgeRay);
+    }
+
     private static double Within(Random random, double most) => most * (2 * random.NextDouble() - 1);
+
+    private GridView ViewOf(List<Vec2> dotsMm, Random random)
+    {
+        var held = new PlateProjection(new PlatePose(
+            TiltXDeg: Within(random, GridTiltDeg),
+            TiltYDeg: Within(random, GridTiltDeg),
+            RotationDeg: Within(random, 180),
+            OffsetXMm: Within(random, GridPitchMm),
+            OffsetYMm: Within(random, GridPitchMm),
+            DistanceMm: spec.DistanceMm * (1 + Within(random, GridDistanceShare))));
+        var dots = dotsMm.Select(mm => new GridDot(mm, lens.PixelOf(held.RayOf(mm)) + Gaussian.Scatter(random, DotNoisePx)));
+        return new GridView([.. dots.Where(dot => OnSensor(dot.SeenPx))]);
+    }
 
     private bool OnSensor(Vec2 px) => px.X >= 0 && px.Y >= 0 && px.X <= spec.WidthPx - 1 && px.Y <= spec.HeightPx - 1;
 }

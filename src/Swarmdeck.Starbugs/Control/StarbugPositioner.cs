@@ -86,7 +86,8 @@ internal sealed class StarbugPositioner(ControlRoom room, StarbugSubsystems subs
     private async Task<Route> FindProvenAsync(Router router, IReadOnlyList<BugStart> starts, CancellationToken cancellation)
     {
         var route = await router(starts, cancellation);
-        var verdict = await room.Jobs.RunHereAsync(_ => StarbugVerifier.Verify(route.Problem, route.Plan, fromMeasured: true), cancellation);
+        var verdict = await room.Jobs.RunHereAsync(
+            _ => StarbugVerifier.Verify(route.Problem, route.Plan, fromMeasured: true), cancellation);
         verdict.RequireSafe();
         return route;
     }

@@ -10,6 +10,8 @@ internal static class LayoutFile
 {
     public const int MaxBugs = 10_000;
     private const int MaxBytes = 16 << 20;
+
+    /// <summary>Far beyond any focal plane, so a home further out is in some other unit.</summary>
     private const double FurthestHomeMm = 2000;
 
     private static readonly WantedColumn Id =
@@ -41,36 +43,43 @@ internal static class LayoutFile
                 throw table.Error($"the home {homeMm} is over {FurthestHomeMm} mm from the centre; is it in millimetres?");
 
             var bug = new BugHome(
-                Require.Text(table.Identifier(id), 64, $"On {table.Place}, the bug's id"),
+                Require.Text(table.Identifier(id), ModelLimits.LongestId, $"On {table.Place}, the bug's id"),
                 homeMm,
                 IsGuide(table, role),
                 group < 0 ? bugs.Count / StarbugLayout.GroupSize : GroupOf(table, group));
-            if (bugs.Exists(other => other.Id == bug.Id))
-                throw table.Error($"the id {Notes.Quote(bug.Id)} is used a second time");
-            if (bugs.Find(other => other.HomeMm.DistanceTo(homeMm) < geometry.MinSeparationMm) is { } near)
-            {
-                throw table.Error($"bug {bug.Id}'s home is {near.HomeMm.DistanceTo(homeMm):0.##} mm from bug {near.Id}'s, "
-                    + $"under the least separation of {geometry.MinSeparationMm} mm");
-            }
-
+            CheckAgainstEarlier(table, bug, bugs, geometry.MinSeparationMm);
             bugs.Add(bug);
         }
 
         warnings?.AddRange(table.Notes.ToList());
         if (bugs.Count == 0)
             throw new InputException("The layout has no bugs.");
+
         var furthestMm = bugs.Max(bug => bug.HomeMm.Length);
         if (furthestMm > geometry.PlateRadiusMm)
             geometry = geometry with { PlateRadiusMm = Math.Ceiling(furthestMm + geometry.MinSeparationMm) };
         return new StarbugLayout(geometry, bugs);
     }
 
+    private static void CheckAgainstEarlier(TableReader table, BugHome bug, List<BugHome> earlier, double leastSeparationMm)
+    {
+        if (earlier.Exists(other => other.Id == bug.Id))
+            throw table.Error($"the id {Notes.Quote(bug.Id)} is used a second time");
+        if (earlier.Find(other => other.HomeMm.DistanceTo(bug.HomeMm) < leastSeparationMm) is { } near)
+        {
+            throw table.Error($"bug {bug.Id}'s home is {near.HomeMm.DistanceTo(bug.HomeMm):0.##} mm from bug {near.Id}'s, "
+                + $"under the least separation of {leastSeparationMm} mm");
+        }
+    }
+
+    /// <summary>Finds a column, which must be in millimetres if it gives a unit.</summary>
     private static int Millimetres(TableReader table, WantedColumn wanted)
     {
         var index = table.Find(wanted);
-        return table.Columns[index].Unit?.ToLowerInvariant() is null or "mm" or "millimetres" or "millimeters" ? index
-            : throw new InputException(
-                $"{table.Columns[index].Name} is in {Notes.Quote(table.Columns[index].Unit)}; a layout must be in millimetres.");
+        var column = table.Columns[index];
+        if (column.Unit?.ToLowerInvariant() is not (null or "mm" or "millimetres" or "millimeters"))
+            throw new InputException($"{column.Name} is in {Notes.Quote(column.Unit)}; a layout must be in millimetres.");
+        return index;
     }
 
     private static bool IsGuide(TableReader table, int role) => table[role].ToString().ToLowerInvariant() switch
@@ -80,7 +89,11 @@ internal static class LayoutFile
         var other => throw table.Error($"the role {Notes.Quote(other)} is neither science nor guide"),
     };
 
-    private static int GroupOf(TableReader table, int group) =>
-        table.Number(group) is >= 0 and <= MaxBugs and var number && double.IsInteger(number) ? (int)number
-            : throw table.Error($"the group must be a whole number from 0 to {MaxBugs}");
+    private static int GroupOf(TableReader table, int group)
+    {
+        var number = table.Number(group);
+        if (!double.IsInteger(number) || number is < 0 or > MaxBugs)
+            throw table.Error($"the group must be a whole number from 0 to {MaxBugs}");
+        return (int)number;
+    }
 }

@@ -13,7 +13,14 @@ internal sealed class BugIdentifier
 {
     public const int MostBugs = 5000;
 
-    private const int FewestFrames = 6, MostSpotsOfBug = 6;
+    private const int FewestFrames = 6;
+
+    /// <summary>Three fibres, and a reflection of each.</summary>
+    private const int MostSpotsOfBug = 6;
+
+    // A bug this near its last pose has not moved. The other pose that its two spots allow is half a turn away.
+    private const double UnmovedMm = 0.5;
+    private const double UnturnedDeg = 15;
 
     // Far above the noise of a spot, and far below the distance between two fibres.
     private const double SameSpotMm = 0.05;
@@ -21,7 +28,9 @@ internal sealed class BugIdentifier
     private readonly TripletShape shape;
 
     // By bug: bit f is set where it is lit in frame f.
-    private readonly int[] codes = [];
+    private readonly int[] codes;
+
+    // By frame: the places of its spots.
     private readonly Vec2[][] frames;
 
     public BugIdentifier(int bugCount, TripletShape shape)
@@ -30,14 +39,15 @@ internal sealed class BugIdentifier
         ArgumentOutOfRangeException.ThrowIfGreaterThan(bugCount, MostBugs);
         this.shape = shape;
         var length = FewestFrames;
-        while ((codes = [.. Codes(length).Take(bugCount)]).Length < bugCount)
+        while (Codes(length).Take(bugCount).Count() < bugCount)
             length++;
+        codes = [.. Codes(length).Take(bugCount)];
         frames = [.. Enumerable.Repeat(Array.Empty<Vec2>(), length)];
     }
 
     public int FrameCount => frames.Length;
 
-    public bool IsLit(int frame, int bug) => (codes[bug] >> frame & 1) == 1;
+    public bool IsLit(int frame, int bug) => HasBit(codes[bug], frame);
 
     /// <summary>Records what a frame showed, in place of any earlier try at it. One frame may be left out.</summary>
     public void Add(int frame, IReadOnlyList<Vec2> plateMm) =>
@@ -51,7 +61,7 @@ internal sealed class BugIdentifier
     {
         // One frame that was lost or came out dark is left out of every code, which still leaves them 3 apart.
         var lost = Enumerable.Range(0, FrameCount)
-            .FirstOrDefault(frame => frames[frame].Length == 0 && codes.Any(code => (code >> frame & 1) == 1), -1);
+            .FirstOrDefault(frame => frames[frame].Length == 0 && codes.Any(code => HasBit(code, frame)), -1);
         var mask = lost < 0 ? -1 : ~(1 << lost);
         var spotsByCode = Blinkers().ToLookup(blinker => blinker.Code, blinker => blinker.AtMm);
 
@@ -61,8 +71,18 @@ internal sealed class BugIdentifier
         return sightings;
     }
 
-    private static IEnumerable<int> Codes(int length) => Enumerable.Range(0, 1 << length).Where(word =>
-        BitOperations.PopCount((uint)word) == length / 2 && Enumerable.Range(0, length).Sum(bit => (word >> bit & 1) * bit) % length == 0);
+    private static bool HasBit(int word, int bit) => ((word >> bit) & 1) == 1;
+
+    private static IEnumerable<int> Codes(int length) => Enumerable.Range(0, 1 << length).Where(word => IsCode(word, length));
+
+    private static bool IsCode(int word, int length)
+    {
+        if (BitOperations.PopCount((uint)word) != length / 2)
+            return false;
+
+        var litFrames = Enumerable.Range(0, length).Where(frame => HasBit(word, frame));
+        return litFrames.Sum() % length == 0;
+    }
 
     /// <summary>Every place that was ever lit, with the frames in which it was.</summary>
     private IEnumerable<(Vec2 AtMm, int Code)> Blinkers()
@@ -79,10 +99,11 @@ internal sealed class BugIdentifier
             var code = 0;
             foreach (var spot in same)
             {
-                sum = sum + all[spot].AtMm;
-                code = code | all[spot].Bit;
+                sum += all[spot].AtMm;
+                code |= all[spot].Bit;
                 taken[spot] = true;
             }
+
             yield return (sum / same.Count, code);
         }
     }
@@ -94,24 +115,30 @@ internal sealed class BugIdentifier
             return default;
 
         var pairs = spots.SelectMany(a => spots.Where(b => b != a).Select(b => (A: a, B: b))).ToList();
-        var triplets = pairs.SelectMany(pair => spots.Select(c => TripletFit.OfThree(shape, pair.A, pair.B, c)))
-            .ToLookup(sighting => sighting.Kind);
-        if ((triplets.Contains(SightingKind.Good) ? triplets[SightingKind.Good] : triplets[SightingKind.Tilted]).ToList() is [_, ..] whole)
-            return whole is [var only] ? only : Doubtful(whole, lastKnown);
+        var triplets = pairs.SelectMany(pair => spots.Select(c => TripletFit.OfThree(shape, pair.A, pair.B, c))).ToList();
+        var whole = triplets.FindAll(sighting => sighting.Kind == SightingKind.Good);
+        if (whole.Count == 0)
+            whole = triplets.FindAll(sighting => sighting.Kind == SightingKind.Tilted);
+        if (whole.Count > 0)
+            return whole.Count == 1 ? whole[0] : Choose(whole, lastKnown);
 
-        var halves = pairs.SelectMany(pair =>
-            Enumerable.Range(0, TripletShape.Fibres).Select(dark => TripletFit.OfTwo(shape, dark, pair.A, pair.B)));
-        return Doubtful([.. halves.Where(sighting => sighting.Kind != SightingKind.Unseen)], lastKnown);
+        var fibres = Enumerable.Range(0, TripletShape.Fibres);
+        var withDarkFibre = pairs.SelectMany(pair => fibres.Select(dark => TripletFit.OfTwo(shape, dark, pair.A, pair.B)));
+        return Choose([.. withDarkFibre.Where(sighting => sighting.Kind != SightingKind.Unseen)], lastKnown);
     }
 
-    private static Sighting Doubtful(List<Sighting> readings, BugPose? lastKnown)
+    /// <summary>
+    /// Of two rough readings, the one in which the bug has not moved, or else both. Any other number, or two good ones, is no sighting.
+    /// </summary>
+    private static Sighting Choose(List<Sighting> readings, BugPose? lastKnown)
     {
-        const double UnmovedMm = 0.5, UnturnedDeg = 15;
         if (readings is not [{ Kind: not SightingKind.Good } one, var other])
             return default;
 
-        var unmoved = readings.FindAll(reading => lastKnown is { } pose
-            && reading.Pose.CentreMm.DistanceTo(pose.CentreMm) < UnmovedMm && TripletFit.TurnDeg(pose, reading.Pose) < UnturnedDeg);
-        return unmoved is [var known] ? known : one with { Alternative = other.Pose };
+        var unmoved = readings.FindAll(reading => lastKnown is { } pose && IsUnmoved(pose, reading.Pose));
+        return unmoved.Count == 1 ? unmoved[0] : one with { Alternative = other.Pose };
     }
+
+    private static bool IsUnmoved(BugPose before, BugPose now) =>
+        now.CentreMm.DistanceTo(before.CentreMm) < UnmovedMm && TripletFit.TurnDeg(before, now) < UnturnedDeg;
 }

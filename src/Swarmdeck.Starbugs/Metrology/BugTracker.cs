@@ -8,15 +8,25 @@ namespace Swarmdeck.Starbugs.Metrology;
 /// </summary>
 internal sealed class BugTracker(TripletShape shape)
 {
-    private const int Fibres = TripletShape.Fibres, CellsAcross = 128, MostCandidates = 4, Nobody = -1;
+    private const int Fibres = TripletShape.Fibres;
+    private const int Nobody = -1;
 
-    // Under half the shortest side, so that no spot is a candidate for two fibres of one bug.
-    private readonly double gateMm = 0.48 * Enumerable.Range(0, Fibres).Min(fibre => shape[fibre].DistanceTo(shape[(fibre + 1) % Fibres]));
+    /// <summary>A power of two, so that wrapping round is a mask. Each cell is two gates wide.</summary>
+    private const int CellsAcross = 128;
+
+    /// <summary>With more spots than this near one fibre's place, none of them is trusted.</summary>
+    private const int MostCandidates = 4;
+
+    /// <summary>Under half the triplet's shortest side, so that no spot is a candidate for two fibres of one bug.</summary>
+    private const double GateShare = 0.48;
+
+    private readonly double gateMm = GateShare * shape.ShortestSideMm;
 
     // A grid that wraps round, refilled for each frame: the last spot in each cell, and for each spot the one before it.
     private readonly int[] lastInCell = new int[CellsAcross * CellsAcross];
     private int[] earlierInCell = [];
 
+    // By spot: its place, and the bug that has taken it.
     private Vec2[] spots = [];
     private int[] claimedBy = [];
 
@@ -27,7 +37,7 @@ internal sealed class BugTracker(TripletShape shape)
     public void Match(IReadOnlyList<Vec2> plateMm, ReadOnlySpan<BugPose?> expected, Span<Sighting> sightings)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(sightings.Length, expected.Length);
-        Index(plateMm);
+        FillGrid(plateMm);
         Span<int> chosen = stackalloc int[Fibres];
         for (var bug = 0; bug < expected.Length; bug++)
         {
@@ -37,24 +47,34 @@ internal sealed class BugTracker(TripletShape shape)
 
             var headingDeg = found.Pose.HeadingDeg + 360 * Math.Round((pose.HeadingDeg - found.Pose.HeadingDeg) / 360);
             sightings[bug] = found with { Pose = found.Pose with { HeadingDeg = headingDeg } };
-            foreach (var spot in chosen)
-            {
-                if (spot == Nobody)
-                    continue;
+            Claim(chosen, bug, sightings);
+        }
+    }
 
-                // Where two bugs could be the same spots, either choice would be a guess.
-                if (claimedBy[spot] != Nobody)
-                    sightings[bug] = sightings[claimedBy[spot]] = default;
-                claimedBy[spot] = bug;
+    /// <summary>Where two bugs could be the same spots, either choice would be a guess, so neither is seen.</summary>
+    private void Claim(ReadOnlySpan<int> chosen, int bug, Span<Sighting> sightings)
+    {
+        foreach (var spot in chosen)
+        {
+            if (spot == Nobody)
+                continue;
+
+            var rival = claimedBy[spot];
+            if (rival != Nobody)
+            {
+                sightings[bug] = default;
+                sightings[rival] = default;
             }
+
+            claimedBy[spot] = bug;
         }
     }
 
     private static int Cell(int column, int row) => (row & (CellsAcross - 1)) * CellsAcross + (column & (CellsAcross - 1));
 
-    private int Step(double mm) => (int)Math.Floor(mm * (0.5 / gateMm));
+    private int GridLine(double mm) => (int)Math.Floor(mm * (0.5 / gateMm));
 
-    private void Index(IReadOnlyList<Vec2> plateMm)
+    private void FillGrid(IReadOnlyList<Vec2> plateMm)
     {
         var count = plateMm.Count;
         if (spots.Length < count)
@@ -63,11 +83,13 @@ internal sealed class BugTracker(TripletShape shape)
             earlierInCell = new int[2 * count];
             claimedBy = new int[2 * count];
         }
+
         Array.Fill(lastInCell, Nobody);
         for (var spot = 0; spot < count; spot++)
         {
-            var at = spots[spot] = plateMm[spot];
-            ref var last = ref lastInCell[Cell(Step(at.X), Step(at.Y))];
+            var at = plateMm[spot];
+            spots[spot] = at;
+            ref var last = ref lastInCell[Cell(GridLine(at.X), GridLine(at.Y))];
             earlierInCell[spot] = last;
             last = spot;
             claimedBy[spot] = Nobody;
@@ -77,8 +99,8 @@ internal sealed class BugTracker(TripletShape shape)
     /// <summary>The spots within the gate of a place; none if there are too many to trust any.</summary>
     private Span<int> Near(Vec2 mm, Span<int> found)
     {
-        var left = Step(mm.X - gateMm);
-        var top = Step(mm.Y - gateMm);
+        var left = GridLine(mm.X - gateMm);
+        var top = GridLine(mm.Y - gateMm);
         var count = 0;
         for (var corner = 0; corner < 4; corner++)
         {

@@ -16,6 +16,8 @@ internal static class TripletFit
     {
         var shapeMean = (shape.FirstMm + shape.SecondMm + shape.ThirdMm) / 3;
         var seenMean = (first + second + third) / 3;
+
+        // From their own means: a, b and c are the fibres as drawn, and p, q and r as seen.
         var a = shape.FirstMm - shapeMean;
         var b = shape.SecondMm - shapeMean;
         var c = shape.ThirdMm - shapeMean;
@@ -37,9 +39,12 @@ internal static class TripletFit
         var turning = new Vec2(toX.X + toY.Y, toX.Y - toY.X) / 2;
         var reflecting = new Vec2(toX.X - toY.Y, toX.Y + toY.X).Length / 2;
         var stretchMm = Math.Abs(turning.Length + reflecting - 1) * Math.Sqrt(spread / 3);
-        return stretchMm <= LengthTolerances * shape.ToleranceMm && turning.Length - reflecting >= MostForeshortening
-            ? new Sighting(SightingKind.Tilted, new BugPose(seenMean - toX * shapeMean.X - toY * shapeMean.Y, DegreesOf(turning)))
-            : default;
+        var isTilt = stretchMm <= LengthTolerances * shape.ToleranceMm && turning.Length - reflecting >= MostForeshortening;
+        if (!isTilt)
+            return default;
+
+        var centreMm = seenMean - toX * shapeMean.X - toY * shapeMean.Y;
+        return new Sighting(SightingKind.Tilted, new BugPose(centreMm, DegreesOf(turning)));
     }
 
     /// <summary>Dark fibre or unseen, for the spots of the two fibres that follow <paramref name="dark"/> in order.</summary>
@@ -49,9 +54,12 @@ internal static class TripletFit
         var b = shape[(dark + 2) % TripletShape.Fibres];
         var side = b - a;
         var seen = last - next;
-        return Math.Abs(seen.Length - side.Length) <= LengthTolerances * shape.ToleranceMm
-            ? new Sighting(SightingKind.DarkFibre, PoseOf(new Vec2(side.Dot(seen), side.Cross(seen)), (a + b) / 2, (next + last) / 2))
-            : default;
+        var isThatSide = Math.Abs(seen.Length - side.Length) <= LengthTolerances * shape.ToleranceMm;
+        if (!isThatSide)
+            return default;
+
+        var turn = new Vec2(side.Dot(seen), side.Cross(seen));
+        return new Sighting(SightingKind.DarkFibre, PoseOf(turn, (a + b) / 2, (next + last) / 2));
     }
 
     /// <summary>The smaller angle between two headings.</summary>

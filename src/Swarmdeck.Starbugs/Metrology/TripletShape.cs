@@ -16,6 +16,8 @@ internal sealed record TripletShape(Vec2 FirstMm, Vec2 SecondMm, Vec2 ThirdMm)
     /// <summary>How far a sound bug's spots may lie from this shape, as a root mean square: about five times one spot's noise.</summary>
     public double ToleranceMm { get; init; } = 0.0015;
 
+    public double ShortestSideMm => Enumerable.Range(0, Fibres).Min(fibre => this[fibre].DistanceTo(this[(fibre + 1) % Fibres]));
+
     public Vec2 this[int fibre] => fibre switch { 0 => FirstMm, 1 => SecondMm, _ => ThirdMm };
 
     public Vec2 ScienceFibreMm(BugPose pose) => pose.CentreMm + ScienceOffsetMm.Rotated(pose.HeadingDeg);

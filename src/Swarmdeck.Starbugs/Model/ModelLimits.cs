@@ -16,7 +16,9 @@ internal static class ModelLimits
 
     public static void Check<T>(StarbugGeometry? geometry, IReadOnlyList<T>? robots, Func<T, (string Id, Vec2 HomeMm, int Group)> describe)
     {
-        (geometry ?? throw new InputException("geometry must not be null.")).Validate();
+        if (geometry is null)
+            throw new InputException("geometry must not be null.");
+        geometry.Validate();
         if (robots is null or { Count: 0 })
             throw new InputException("robots must list at least one robot.");
         if (robots.Count > MostRobots)
@@ -26,11 +28,16 @@ internal static class ModelLimits
         var homes = new Vec2[robots.Count];
         for (var index = 0; index < robots.Count; index++)
         {
-            var (id, home, group) = describe(robots[index] ?? throw new InputException($"robots[{index}] must not be null."));
-            if (!seen.TryAdd(Require.Text(id, LongestId, $"robots[{index}].id"), index))
+            if (robots[index] is not { } robot)
+                throw new InputException($"robots[{index}] must not be null.");
+
+            var (id, home, group) = describe(robot);
+            Require.Text(id, LongestId, $"robots[{index}].id");
+            if (!seen.TryAdd(id, index))
                 throw new InputException($"robots[{index}].id '{id}' is already the id of robots[{seen[id]}].");
-            CheckPoint(homes[index] = home, id, "homeMm");
+            CheckPoint(home, id, "homeMm");
             Require.InRange(group, 0, int.MaxValue, $"Robot '{id}': group");
+            homes[index] = home;
         }
 
         CheckPairs(homes, 2 * geometry.PatrolRadiusMm + geometry.SpacingMm);
@@ -46,11 +53,14 @@ internal static class ModelLimits
     {
         var grid = new PointGrid(homes, meetingMm);
         var near = new List<int>();
+
+        // Each pair is counted from both of its ends, and each home finds itself.
         var ends = 0;
         foreach (var home in homes)
         {
             grid.FindWithin(home, meetingMm, near);
-            if ((ends += near.Count - 1) > 2 * MostPairs)
+            ends += near.Count - 1;
+            if (ends > 2 * MostPairs)
                 throw new InputTooLargeException($"More than {MostPairs} pairs of robots can meet. Check patrolRadiusMm and homeMm.");
         }
     }

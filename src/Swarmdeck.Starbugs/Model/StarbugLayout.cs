@@ -10,7 +10,11 @@ internal sealed record BugHome(string Id, Vec2 HomeMm, bool IsGuide, int Group);
 /// <summary>An instrument's bugs and the limits on their motion.</summary>
 internal sealed record StarbugLayout(StarbugGeometry Geometry, IReadOnlyList<BugHome> Bugs)
 {
+    /// <summary>The bugs on one set of electronics.</summary>
     public const int GroupSize = 80;
+
+    /// <summary>Homes at exactly the least spacing must pass.</summary>
+    private const double RoundingMm = 1e-9;
 
     /// <summary>Beyond the checks on a problem, every home must be a legal place to stand.</summary>
     public void Validate()
@@ -21,7 +25,9 @@ internal sealed record StarbugLayout(StarbugGeometry Geometry, IReadOnlyList<Bug
         {
             if (bug.HomeMm.Length > Geometry.PlateRadiusMm)
                 throw new InputException($"Robot '{bug.Id}': homeMm {bug.HomeMm} is beyond plateRadiusMm, {Geometry.PlateRadiusMm}.");
-            if (homes.Within(bug.HomeMm, Geometry.SpacingMm - 1e-9).Select(k => Bugs[k]).FirstOrDefault(near => near != bug) is { } other)
+
+            var tooNear = homes.Within(bug.HomeMm, Geometry.SpacingMm - RoundingMm).Select(index => Bugs[index]);
+            if (tooNear.FirstOrDefault(near => near != bug) is { } other)
             {
                 throw new InputException(
                     $"Robots '{bug.Id}' and '{other.Id}': their homeMm are {bug.HomeMm.DistanceTo(other.HomeMm):0.###} mm "

@@ -21,13 +21,19 @@ internal static class StarbugPresets
     {
         if (!Names.Contains(name))
             throw Spelling.Unknown("preset", name, Names);
-        var bugs = Sites().Select((site, index) => (site.Column, site.Height, Id: $"{index + 1}"))
-            .Where(site => name == "taipan-309" || IsFittedFirst(site.Column, site.Height))
-            .Select((site, index) =>
-                new BugHome(site.Id, Place(site.Column, site.Height), IsGuide(site.Column, site.Height), index / StarbugLayout.GroupSize));
-        return new StarbugLayout(new StarbugGeometry(), [.. bugs]);
+
+        // A bug has its site's number, whether or not the sites before it are fitted.
+        var bugs = new List<BugHome>();
+        foreach (var (index, (column, height)) in Sites().Index())
+        {
+            if (name == "taipan-309" || IsFittedFirst(column, height))
+                bugs.Add(new BugHome($"{index + 1}", Place(column, height), IsGuide(column, height), bugs.Count / StarbugLayout.GroupSize));
+        }
+
+        return new StarbugLayout(new StarbugGeometry(), bugs);
     }
 
+    /// <summary>Every site of the hexagonal lattice within the rim, but for four on it that TAIPAN leaves empty.</summary>
     private static IEnumerable<(int Column, int Height)> Sites() =>
         from column in Enumerable.Range(-10, 21)
         from height in Enumerable.Range(-18, 37).Reverse()

@@ -4,6 +4,10 @@ using Swarmdeck.Core.Geometry;
 namespace Swarmdeck.Starbugs.Model;
 
 /// <summary>Proves a plan safe in continuous time. It shares no code with the planners.</summary>
+/// <remarks>
+/// The tracks are read, and then checked three ways: each bug alone, against its limits of place, twist and speed; each group, in which
+/// none may turn while another walks; and each pair that can meet, for their bodies and their umbilicals.
+/// </remarks>
 internal static class StarbugVerifier
 {
     /// <summary>How near a track must begin to its start and end to its goal; plans are often rounded.</summary>
@@ -17,7 +21,12 @@ internal static class StarbugVerifier
     private const double Rounding = 1e-9;
     private const double RateShare = 1.001;
     private const double RateSlack = 1e-5;
-    private const double Stillness = 1e-6;
+
+    /// <summary>A step, a turn or an overlap in time that is smaller than this is rounding, and not motion.</summary>
+    private const double Negligible = 1e-6;
+
+    /// <summary>Any larger number in a track could overflow when it is squared and multiplied.</summary>
+    private const double LargestNumber = 1e12;
 
     /// <param name="fromMeasured">A start that is already past a limit is no fault, so long as the plan never makes it worse.</param>
     public static Verdict Verify(StarbugProblem problem, Plan plan, bool fromMeasured = false)
@@ -31,7 +40,8 @@ internal static class StarbugVerifier
         CheckPairs(problem, tracks, fromMeasured, faults);
 
         var notArrived = robots.Where((robot, i) => tracks[i][^1].At.DistanceTo(robot.GoalMm) > MatchMm).Select(robot => robot.Id);
-        return new Verdict([.. faults.Take(MostFaults)], [.. notArrived], tracks.Select(track => track[^1].TimeS).DefaultIfEmpty().Max());
+        var makespanS = tracks.Select(track => track[^1].TimeS).DefaultIfEmpty().Max();
+        return new Verdict([.. faults.Take(MostFaults)], [.. notArrived], makespanS);
     }
 
     /// <summary>One track per robot. A robot whose track is missing or malformed is taken to stay at its start.</summary>
@@ -69,9 +79,11 @@ internal static class StarbugVerifier
             return "it has no points";
         for (var k = 0; k < points.Count; k++)
         {
-            if (points[k] is not { Length: 4 } point || !Array.TrueForAll(point, value => Math.Abs(value) <= 1e12))
+            if (points[k] is not { Length: 4 } point || !Array.TrueForAll(point, value => Math.Abs(value) <= LargestNumber))
                 return $"points[{k}] must be four finite numbers, [t, xMm, yMm, headingDeg]";
-            if (k == 0 ? point[0] != 0 : point[0] <= points[k - 1][0])
+
+            var inOrder = k == 0 ? point[0] == 0 : point[0] > points[k - 1][0];
+            if (!inOrder)
                 return $"times must begin at 0 and rise, and that of points[{k}] does not";
         }
 
@@ -95,17 +107,24 @@ internal static class StarbugVerifier
         bool Away(Pose pose) => Math.Abs(pose.At.X - start.At.X) > MatchMm || Math.Abs(pose.At.Y - start.At.Y) > MatchMm
             || Math.Abs(pose.HeadingDeg - start.HeadingDeg) > MatchDeg;
 
-        void Limit(string fault, Func<Pose, double> measure, double limit) =>
-            Report(fault, k => measure(track[k]) > (fromMeasured ? Math.Max(limit, measure(start)) : limit) + Rounding);
-
-        void Rate(string fault, Func<Pose, Pose, double> measure, double limit) => Report(fault, k =>
-            k + 1 < track.Length
-                && measure(track[k], track[k + 1]) > limit * (track[k + 1].TimeS - track[k].TimeS) * RateShare + RateSlack);
-
-        void Report(string fault, Func<int, bool> broken)
+        void Limit(string fault, Func<Pose, double> measure, double limit)
         {
-            if (Enumerable.Range(0, track.Length).FirstOrDefault(broken, -1) is >= 0 and var k)
-                faults.Add($"Robot {robot.Id} {fault} at {track[k].TimeS:0.###} s.");
+            var allowed = fromMeasured ? Math.Max(limit, measure(start)) : limit;
+            Report(fault, k => measure(track[k]) > allowed + Rounding);
+        }
+
+        void Rate(string fault, Func<Pose, Pose, double> measure, double limit)
+        {
+            Report(fault, k => k + 1 < track.Length && IsTooFast(track[k], track[k + 1]));
+
+            bool IsTooFast(Pose from, Pose to) => measure(from, to) > limit * (to.TimeS - from.TimeS) * RateShare + RateSlack;
+        }
+
+        void Report(string fault, Func<int, bool> isBrokenAt)
+        {
+            var first = Enumerable.Range(0, track.Length).FirstOrDefault(isBrokenAt, -1);
+            if (first >= 0)
+                faults.Add($"Robot {robot.Id} {fault} at {track[first].TimeS:0.###} s.");
         }
     }
 
@@ -121,32 +140,44 @@ internal static class StarbugVerifier
     {
         foreach (var group in Enumerable.Range(0, robots.Count).GroupBy(i => robots[i].Group))
         {
-            var spans = new List<Activity>();
-            foreach (var i in group)
-            {
-                foreach (var (from, to) in tracks[i].Zip(tracks[i].Skip(1)))
-                {
-                    if (Walked(from, to) > Stillness)
-                        spans.Add(new Activity(from.TimeS, to.TimeS, robots[i].Id, Turning: false));
-                    if (Turned(from, to) > Stillness)
-                        spans.Add(new Activity(from.TimeS, to.TimeS, robots[i].Id, Turning: true));
-                }
-            }
-
-            Activity? walk = null, turn = null;
-            foreach (var span in spans.OrderBy(span => span.FromS))
-            {
-                if ((span.Turning ? walk : turn) is { } other && other.ToS > span.FromS + Stillness)
-                {
-                    var (turner, walker) = span.Turning ? (span, other) : (other, span);
-                    faults.Add($"In group {group.Key}, robot {turner.Id} turns while robot {walker.Id} walks at {span.FromS:0.###} s.");
-                    break;
-                }
-
-                ref var latest = ref span.Turning ? ref turn : ref walk;
-                latest = latest is null || span.ToS > latest.ToS ? span : latest;
-            }
+            var activities = group.SelectMany(i => ActivitiesOf(robots[i].Id, tracks[i]));
+            if (FirstTurnDuringWalk(activities) is { } fault)
+                faults.Add($"In group {group.Key}, {fault}.");
         }
+    }
+
+    private static IEnumerable<Activity> ActivitiesOf(string id, Pose[] track)
+    {
+        foreach (var (from, to) in track.Zip(track.Skip(1)))
+        {
+            if (Walked(from, to) > Negligible)
+                yield return new Activity(from.TimeS, to.TimeS, id, Turning: false);
+            if (Turned(from, to) > Negligible)
+                yield return new Activity(from.TimeS, to.TimeS, id, Turning: true);
+        }
+    }
+
+    /// <summary>In order of beginning, an activity need only be compared with the one of the other sort that ends last so far.</summary>
+    private static string? FirstTurnDuringWalk(IEnumerable<Activity> activities)
+    {
+        Activity? lastWalk = null;
+        Activity? lastTurn = null;
+        foreach (var activity in activities.OrderBy(activity => activity.FromS))
+        {
+            var opposite = activity.Turning ? lastWalk : lastTurn;
+            if (opposite is not null && opposite.ToS > activity.FromS + Negligible)
+            {
+                var turner = activity.Turning ? activity : opposite;
+                var walker = activity.Turning ? opposite : activity;
+                return $"robot {turner.Id} turns while robot {walker.Id} walks at {activity.FromS:0.###} s";
+            }
+
+            ref var alike = ref activity.Turning ? ref lastTurn : ref lastWalk;
+            if (alike is null || activity.ToS > alike.ToS)
+                alike = activity;
+        }
+
+        return null;
     }
 
     private static void CheckPairs(StarbugProblem problem, Pose[][] tracks, bool fromMeasured, List<string> faults)
@@ -163,7 +194,8 @@ internal static class StarbugVerifier
             foreach (var j in near)
             {
                 var homesApart = robots[i].HomeMm - robots[j].HomeMm;
-                if (reach[j] > reach[i] || (reach[j] == reach[i] && j <= i) || homesApart.Length > reach[i] + reach[j] + geometry.SpacingMm)
+                var straysFurther = reach[i] > reach[j] || (reach[i] == reach[j] && i < j);
+                if (!straysFurther || homesApart.Length > reach[i] + reach[j] + geometry.SpacingMm)
                     continue;
 
                 var bodyMm = geometry.MinSeparationMm;
@@ -193,8 +225,9 @@ internal static class StarbugVerifier
         var from = a[0].At - b[0].At;
         do
         {
-            var toS = Math.Min(nextA < a.Length ? a[nextA].TimeS : double.MaxValue, nextB < b.Length ? b[nextB].TimeS : double.MaxValue);
-            toS = toS == double.MaxValue ? fromS : toS;
+            // Two bugs that never move have no corner to go to, and are checked where they stand.
+            var cornerS = Math.Min(TimeOf(a, nextA), TimeOf(b, nextB));
+            var toS = double.IsFinite(cornerS) ? cornerS : fromS;
             var to = PlaceAt(a, ref nextA, toS) - PlaceAt(b, ref nextB, toS);
 
             // Most pairs are far apart: the whole triangle lies beyond a line across the direction of their homes.
@@ -215,15 +248,23 @@ internal static class StarbugVerifier
         return null;
     }
 
+    private static double TimeOf(Pose[] track, int corner) => corner < track.Length ? track[corner].TimeS : double.PositiveInfinity;
+
+    /// <summary>Where a bug is at a time no later than its next corner. Reaching that corner moves on to the one after it.</summary>
     private static Vec2 PlaceAt(Pose[] track, ref int next, double timeS)
     {
         if (next == track.Length)
             return track[^1].At;
         var from = track[next - 1];
         var to = track[next];
-        return to.TimeS == timeS ? track[next++].At : Vec2.Lerp(from.At, to.At, (timeS - from.TimeS) / (to.TimeS - from.TimeS));
+        if (timeS != to.TimeS)
+            return Vec2.Lerp(from.At, to.At, (timeS - from.TimeS) / (to.TimeS - from.TimeS));
+
+        next++;
+        return to.At;
     }
 
+    /// <summary>From the origin.</summary>
     private static double TriangleDistance(Vec2 a, Vec2 b, Vec2 c)
     {
         var ab = a.Cross(b);
@@ -232,11 +273,14 @@ internal static class StarbugVerifier
         var origin = default(Vec2);
 
         // A triangle of no area has signs made of rounding, and is as near as its sides.
-        var surrounds = ((ab > 0 && bc > 0 && ca > 0) || (ab < 0 && bc < 0 && ca < 0)) && Math.Abs(ab + bc + ca) > Rounding;
-        return surrounds
-            ? 0
-            : Math.Min(
-                new Segment(a, b).DistanceTo(origin), Math.Min(new Segment(b, c).DistanceTo(origin), new Segment(c, a).DistanceTo(origin)));
+        var onOneSideOfAll = (ab > 0 && bc > 0 && ca > 0) || (ab < 0 && bc < 0 && ca < 0);
+        if (onOneSideOfAll && Math.Abs(ab + bc + ca) > Rounding)
+            return 0;
+
+        var fromAB = new Segment(a, b).DistanceTo(origin);
+        var fromBC = new Segment(b, c).DistanceTo(origin);
+        var fromCA = new Segment(c, a).DistanceTo(origin);
+        return Math.Min(fromAB, Math.Min(fromBC, fromCA));
     }
 
     private readonly record struct Pose(double TimeS, Vec2 At, double HeadingDeg);

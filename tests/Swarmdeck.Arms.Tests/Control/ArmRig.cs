@@ -18,7 +18,8 @@ internal sealed class ArmRig : IAsyncDisposable
     public ArmRig(InstallationSpec spec = null, MemoryStore store = null, string dataFolder = null)
     {
         var kind = new ArmsKind();
-        Rehearsal = new Rehearsal(kind, spec ??= Spec, store, dataFolder);
+        spec ??= Spec;
+        Rehearsal = new Rehearsal(kind, spec, store, dataFolder);
         foreach (var (seed, id) in "ab".Index())
             Rehearsal.Store.Add(GeneratedSky.Field($"{id}", $"{id}", 150, 30, kind.Describe(spec).Spec, 5 * Robots, 0, seed));
     }

@@ -67,7 +67,9 @@ internal sealed class CanDriver : Driver
 
     private List<CanRobot> Live => robots.FindAll(robot => robot.IsLive);
 
-    /// <summary>A link that still works is kept: a gateway takes only one client, and a locked array is asked for again and again.</summary>
+    /// <summary>
+    /// A link that still works is kept: a gateway takes only one client, and a locked array is asked for again and again.
+    /// </summary>
     public override async ValueTask ConnectAsync(CancellationToken cancellation)
     {
         if (!await StillWorksAsync(cancellation))
@@ -179,7 +181,9 @@ internal sealed class CanDriver : Driver
         return new Refusals { Refused = [.. refusals.OfType<Refusal>()] };
     }
 
-    /// <summary>A robot that missed the start would stand in the others' way, so each must be known to run before the lead is over.</summary>
+    /// <summary>
+    /// A robot that missed the start would stand in the others' way, so each must be known to run before the lead is over.
+    /// </summary>
     private async ValueTask<Refusals> StartAsync(StartTracks command, CancellationToken cancellation)
     {
         if (!reportedCollisions.IsEmpty)
@@ -204,7 +208,9 @@ internal sealed class CanDriver : Driver
         }
     }
 
-    /// <summary>The halt goes out at once to all, even on a network that has lost a gateway; then each live robot must confirm it.</summary>
+    /// <summary>
+    /// The halt goes out at once to all, even on a network that has lost a gateway; then each live robot must confirm it.
+    /// </summary>
     private async Task HaltAsync(CancellationToken cancellation)
     {
         Network.TellAll(CanCommand.Halt);

@@ -89,7 +89,9 @@ internal sealed class CanNetwork : IDisposable
         return null;
     }
 
-    /// <summary>Sends on every bus, and gives the replies by address once the expected robots have all answered or the time is up.</summary>
+    /// <summary>
+    /// Sends on every bus, and gives the replies by address once the expected robots have all answered or the time is up.
+    /// </summary>
     public Task<Dictionary<int, CanFrame>> BroadcastAsync(
         CanCommand command, IEnumerable<int> expected, CancellationToken cancellation, TimeSpan? timeout = null) =>
         ExchangeAsync([.. expected], CanFrame.To(CanFrame.Everyone, command), SendOnEveryBus, timeout, cancellation);

@@ -148,7 +148,8 @@ internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimePr
     private static bool LacksPreciseApproach(CanFrame reply) =>
         reply is { Command: CanCommand.AlphaPreciseOff or CanCommand.BetaPreciseOff, Code: CanCode.UnknownCommand };
 
-    private static CanStatus? StatusIn(CanFrame? reply) => reply is { Code: CanCode.Accepted, Length: >= 4 } word ? (CanStatus)word.Data : null;
+    private static CanStatus? StatusIn(CanFrame? reply) =>
+        reply is { Code: CanCode.Accepted, Length: >= 4 } word ? (CanStatus)word.Data : null;
 
     /// <summary>One frame at a time, so that their order is certain. Gives the first trouble, or null if there was none.</summary>
     private static async Task<string?> SendInOrderAsync(CanNetwork network, List<CanFrame> frames, CancellationToken cancellation)

@@ -206,7 +206,8 @@ internal sealed class BugRouteFinder(ControlRoom room, StarbugLayout layout)
             : new Goal(earlier.Robots[bug].GoalMm));
     }
 
-    private StarbugProblem ProblemOfGoingHome(IReadOnlyList<BugStart> starts) => ProblemOf(starts, bug => new Goal(layout.Bugs[bug].HomeMm));
+    private StarbugProblem ProblemOfGoingHome(IReadOnlyList<BugStart> starts) =>
+        ProblemOf(starts, bug => new Goal(layout.Bugs[bug].HomeMm));
 
     /// <param name="goalOf">By a bug's place in the layout. A disabled bug stays where it is, and is not asked for.</param>
     private StarbugProblem ProblemOf(IReadOnlyList<BugStart> starts, Func<int, Goal> goalOf)

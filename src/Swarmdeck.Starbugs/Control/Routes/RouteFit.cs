@@ -114,7 +114,9 @@ internal static class RouteFit
             return new Plan([.. tracks]) { Method = last.Method };
         }
 
-        /// <summary>The bug's pose at time 0, then the points of its track that lie after the join, with their times counted from it.</summary>
+        /// <summary>
+        /// The bug's pose at time 0, then the points of its track that lie after the join, with their times counted from it.
+        /// </summary>
         private static List<double[]> Remainder(Track? track, BugPose pose, double joinS)
         {
             List<double[]> remainder = [TrackPath.Point(0, pose)];
