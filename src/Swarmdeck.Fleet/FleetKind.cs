@@ -43,7 +43,7 @@ public sealed class FleetKind : IKind
     public IReadOnlyList<IFileInspector> Inspectors { get; } = [new SiteInspector()];
 
     public IReadOnlyList<IScenario> Scenarios { get; } =
-        [new YardScenario(), new ShiftScenario(), new SupervisedScenario(), .. PatrolScenario.All];
+        [new YardScenario(), new ShiftScenario(), new SupervisedScenario(), .. PatrolScenario.All, new PatrolShiftScenario()];
 
     public InstallationSpec DemoInstallation { get; } = new()
     {

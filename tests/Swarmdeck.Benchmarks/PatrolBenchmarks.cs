@@ -19,12 +19,12 @@ internal sealed class PatrolBenchmark : IBenchmark
         var first = int.Parse(arguments.ElementAtOrDefault(1) ?? "1", CultureInfo.InvariantCulture);
         Console.WriteLine("| Problem | Method | Down % | Worst seed | Hand-over % | Productive % | Total s | Handoffs | Unsound |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-        foreach (var (type, method) in Chosen(PatrolScenario.Types)
+        foreach (var (type, method) in Chosen([.. PatrolScenario.All.Select(scenario => scenario.TypeName)])
             .SelectMany(type => Chosen(PatrolMethods.All).Select(method => (type, method))))
         {
             var runs = new List<ScenarioOutcome>();
             for (var seed = first; seed < first + seeds; seed++)
-                runs.Add(await new PatrolScenario(type).RunAsync(null, method, seed, new Progress<string>(), default));
+                runs.Add(await PatrolScenario.Of(type).RunAsync(null, method, seed, new Progress<string>(), default));
             Console.WriteLine($"| {type} | {method} | {Mean("downtimePercent"):0.00} | {runs.Max(run => run.Metrics["downtimePercent"]):0.00} "
                 + $"| {Mean("handOverPercent"):0.00} | {Mean("productivePercent"):0.0} | {Mean("totalTimeS"):0} | {Mean("handoffs"):0.0} "
                 + $"| {runs.Count(run => !run.Succeeded)} |");

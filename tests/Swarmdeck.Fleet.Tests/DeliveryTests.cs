@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
 using static Swarmdeck.Fleet.Tests.Sites;
@@ -18,8 +19,8 @@ public class DeliveryTests
     [Fact]
     public async Task ATaskSaysWhoGotItWhyAndWhen()
     {
-        using var run = await WarehouseAsync(A, B);
-        var task = run.Submit("delivery", Errand with { ReleaseS = 20, DeadlineS = 200 });
+        await using var run = await WarehouseAsync(A, B);
+        var task = await run.SubmitAsync(FleetTasks.Delivery, Errand with { ReleaseS = 20, DeadlineS = 200 });
         await run.UntilAsync(() => task.Result().RobotId is not null, 5);
         var expected = task.Result();
         Assert.Equal("a", expected.RobotId);
@@ -32,33 +33,33 @@ public class DeliveryTests
     [Fact]
     public async Task ATaskThatNoRobotCanDoSaysWhyAndIsDoneByOneThatJoins()
     {
-        using var run = await WarehouseAsync(A);
-        var task = run.Submit("delivery", Errand with { Capabilities = ["shielded"] });
-        await run.UntilAsync(() => false, 5);
+        await using var run = await WarehouseAsync(A);
+        var task = await run.SubmitAsync(FleetTasks.Delivery, Errand with { Capabilities = ["shielded"] });
+        await run.PassAsync(5);
         Assert.Equal(TaskState.Queued, task.Info.State);
         Assert.Contains("shielded", task.Info.Detail);
-        run.Submit("addRobot", new FleetRobotSpec { Id = "lead", Capabilities = ["shielded"] });
-        await run.UntilAsync(() => false, 3);
+        await run.SubmitAsync(FleetTasks.AddRobot, new FleetRobotSpec { Id = "lead", Capabilities = ["shielded"] });
+        await run.PassAsync(3);
         await run.KillAsync(1);
         await run.AssertFinishesAsync();
-        Assert.Equal("Delivered by lead", run.Tasks[task.Info.Id].Detail);
+        Assert.Equal("Delivered by lead", run.Store.Tasks[task.Info.Id].Detail);
     }
 
     [Theory]
     [MemberData(nameof(OpenStages))]
     public async Task CancellingLeavesNoLoadAboardEvenAcrossAKill(DeliveryStage stage)
     {
-        using var run = await WarehouseAsync(A);
+        await using var run = await WarehouseAsync(A);
         var handled = new List<Vec2>();
         run.Simulator.Handled += (_, at) => handled.Add(at);
-        var task = run.Submit("delivery", Errand);
+        var task = await run.SubmitAsync(FleetTasks.Delivery, Errand);
         Assert.True(await run.UntilAsync(() => task.Result() is { RobotId: not null } result && result.Stage == stage, 200));
-        await run.UntilAsync(() => false, 1);
+        await run.PassAsync(1);
         await task.CancelAsync();
         await run.KillAsync(downS: 10);
-        await run.UntilAsync(() => false, 120);
+        await run.PassAsync(120);
 
-        Vec2 pickup = run.Fleet.Setup.PlaceNamed("A1"), delivery = run.Fleet.Setup.PlaceNamed("C4");
+        Vec2 pickup = run.Setup.PlaceNamed("A1"), delivery = run.Setup.PlaceNamed("C4");
         Assert.Equal(stage == DeliveryStage.Waiting ? [] : [pickup, stage == DeliveryStage.Unloading ? delivery : pickup], handled);
         Assert.Equal(0, run.Fleet.Robots[0].Load);
     }
@@ -69,12 +70,12 @@ public class DeliveryTests
     {
         foreach (var downS in new[] { 0, 20 })
         {
-            using var run = await WarehouseAsync(A, B);
+            await using var run = await WarehouseAsync(A, B);
             var handled = new List<bool>();
-            run.Simulator.Handled += (action, _) => handled.Add(action.PicksUp);
-            var task = run.Submit("delivery", Errand);
+            run.Simulator.Handled += (action, _) => handled.Add(action is PickLoad);
+            var task = await run.SubmitAsync(FleetTasks.Delivery, Errand);
             await run.UntilAsync(() => task.Result() is { RobotId: not null } result && result.Stage == stage, 200);
-            await run.UntilAsync(() => false, 1.5);
+            await run.PassAsync(1.5);
             await run.KillAsync(downS);
             await run.AssertFinishesAsync();
             Assert.Equal([true, false], handled);
@@ -86,8 +87,8 @@ public class DeliveryTests
     [InlineData(2, 100, 150)]
     public async Task ProcessorsWorkSideBySide(int processors, double leastS, double mostS)
     {
-        using var run = await WarehouseAsync(A with { Processors = processors });
-        run.Submit("deliveries", new { csv = "from;to;processing\nA1;A2;100\nA1;A2;100\n" });
+        await using var run = await WarehouseAsync(A with { Processors = processors });
+        await run.SubmitAsync(FleetTasks.Deliveries, new DeliveriesRequest { Csv = "from;to;processing\nA1;A2;100\nA1;A2;100\n" });
         await run.AssertFinishesAsync();
         Assert.InRange(run.Simulator.NowS, leastS, mostS);
     }
@@ -95,12 +96,12 @@ public class DeliveryTests
     [Fact]
     public async Task ARobotChargesBeforeWorkThatItCouldNotReturnFrom()
     {
-        using var run = await WarehouseAsync(A with { BatteryPercent = 35, EnduranceS = 300, ChargingS = 200 });
-        var task = run.Submit("delivery", Errand);
-        await run.UntilAsync(() => false, 3);
+        await using var run = await WarehouseAsync(A with { BatteryPercent = 35, EnduranceS = 300, ChargingS = 200 });
+        var task = await run.SubmitAsync(FleetTasks.Delivery, Errand);
+        await run.PassAsync(3);
         Assert.Contains("charge", task.Info.Detail);
         await run.AssertFinishesAsync();
-        await run.UntilAsync(() => false, 100);
+        await run.PassAsync(100);
         Assert.InRange(run.Simulator.LowestBatteryPercent, 10, 35);
     }
 
@@ -110,10 +111,11 @@ public class DeliveryTests
         var site = SitePresets.Warehouse(3, 2);
         site = site with { Places = [.. site.Places.Where(place => place.Role != SitePlaceRole.Charger || place.Id == "charger-1")] };
         var settings = new FleetSettings { Robot = new FleetRobotSpec { EnduranceS = 900, ChargingS = 200, BatteryPercent = 40 } };
-        using var run = await SiteRun.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
+        await using var run = await SiteRehearsal.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
         var random = new Random(1);
-        run.Submit("deliveries",
-            new { deliveries = Enumerable.Range(0, 80).Select(_ => GeneratedWork.Delivery(GeneratedWork.Spots(run.Fleet.Setup), random)) });
+        var spots = GeneratedWork.Spots(run.Setup);
+        var deliveries = Enumerable.Range(0, 80).Select(_ => GeneratedWork.Delivery(spots, random));
+        await run.SubmitAsync(FleetTasks.Deliveries, new DeliveriesRequest { Deliveries = [.. deliveries] });
         await run.AssertFinishesAsync(withinS: 7200);
         Assert.InRange(run.Simulator.LowestBatteryPercent, 3, 40);
     }
@@ -124,9 +126,9 @@ public class DeliveryTests
         var site = SitePresets.Warehouse(3, 2);
         site = site with { Places = [.. site.Places.Where(place => place.Role != SitePlaceRole.Charger || place.Id == "charger-1")] };
         var settings = new FleetSettings { Robot = new FleetRobotSpec { ChargingS = 1000, BatteryPercent = 25 } };
-        using var run = await SiteRun.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
+        await using var run = await SiteRehearsal.StartAsync(new FleetSetup(site, settings, 5), seed: 1);
 
-        run.Submit("delivery", GeneratedWork.Delivery(GeneratedWork.Spots(run.Fleet.Setup), new Random(1)));
+        await run.SubmitAsync(FleetTasks.Delivery, GeneratedWork.Delivery(GeneratedWork.Spots(run.Setup), new Random(1)));
 
         // Lifting all five together to 80% would take over 2,000 s.
         await run.AssertFinishesAsync(withinS: 600);
@@ -135,9 +137,9 @@ public class DeliveryTests
     [Fact]
     public async Task APickupThatKeepsFailingFailsItsTask()
     {
-        using var run = await WarehouseAsync(A);
-        run.Simulator.Inject(new Fault { Type = SimulatedFaults.FailedHandling, RobotId = "a" });
-        var task = run.Submit("delivery", Errand);
+        await using var run = await WarehouseAsync(A);
+        await run.InjectAsync(new Fault { Type = SimulatedFaults.FailedHandling, RobotId = "a" });
+        var task = await run.SubmitAsync(FleetTasks.Delivery, Errand);
         await run.FinishAsync(200);
         Assert.Equal((TaskState.Failed, "Robot a failed 3 times to pick up A1 to C4."), (task.Info.State, task.Info.Detail));
     }
@@ -145,8 +147,8 @@ public class DeliveryTests
     [Fact]
     public async Task AnAmendedDeadlineIsHeeded()
     {
-        using var run = await WarehouseAsync(A);
-        var task = run.Submit("delivery", Errand with { DeadlineS = 5 });
+        await using var run = await WarehouseAsync(A);
+        var task = await run.SubmitAsync(FleetTasks.Delivery, Errand with { DeadlineS = 5 });
         Assert.True(await run.UntilAsync(() => task.Result().Late, 3));
         await task.AmendAsync(await run.Dispatch.Tasks.AmendAsync(task.Info, WireJson.ToElement(new { deadlineS = 500 }), default));
         await run.AssertFinishesAsync();
@@ -163,7 +165,7 @@ public class DeliveryTests
     [InlineData("addRobot", """{"id": "a/b"}""", "id and serialNumber must be")]
     public async Task ABadRequestIsRefusedWithItsCause(string type, string keys, string cause)
     {
-        using var run = await WarehouseAsync(A);
+        await using var run = await WarehouseAsync(A);
         Assert.Contains(cause,
             (await Assert.ThrowsAsync<InputException>(() => run.Dispatch.Tasks.AcceptAsync(new TaskRequest(type, StrictJson.Parse(keys, "test")), default))).Message);
     }

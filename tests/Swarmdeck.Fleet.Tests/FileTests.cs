@@ -35,12 +35,12 @@ public class FileTests
         await using var file = File.OpenRead(Shared(path));
         var layout = JsonSerializer.Serialize(new SiteInspector().TryDescribe(file.Name, file), WireJson.Options);
         var setup = SetupOf(layout, new { robotCount = 3, robotRadiusM = 0.2, marginM = 0.1 });
-        using var run = await SiteRun.StartAsync(setup, seed: 1);
+        await using var run = await SiteRehearsal.StartAsync(setup, seed: 1);
         var spots = setup.Map.Points.Where((_, node) =>
             setup.Robots.All(robot => Leads(setup.Map.Nearest(robot.StartM.Value), node))).ToList();
         var random = new Random(1);
         for (var count = 0; count < 6; count++)
-            run.Submit("delivery", GeneratedWork.Delivery(spots, random));
+            await run.SubmitAsync(FleetTasks.Delivery, GeneratedWork.Delivery(spots, random));
         await run.AssertFinishesAsync(withinS: 2000);
 
         bool Leads(int from, int to) => double.IsFinite(setup.Map.MetresTo(from)[to]);

@@ -22,7 +22,7 @@ public class PatrolTests
         var down = new Dictionary<string, double>();
         foreach (var method in PatrolMethods.All)
         {
-            var outcome = await new PatrolScenario(type).RunAsync(null, method, seed: 1, new Progress<string>(), default);
+            var outcome = await PatrolScenario.Of(type).RunAsync(null, method, seed: 1, new Progress<string>(), default);
             Assert.True(outcome.Succeeded);
             Assert.InRange(outcome.Metrics["handoffs"], 3, 12);
             Assert.InRange(outcome.Metrics.GetValueOrDefault("coveredPercent", 100), 95, 100);
@@ -40,15 +40,15 @@ public class PatrolTests
     [InlineData(SimulatedFaults.LostLink, "proactive")]
     public async Task AHelperThatFailsOnItsWayIsReplaced(string fault, string method)
     {
-        using var run = await WarehouseAsync(3);
-        var task = run.Submit("sentry", Aisle with { Method = method });
+        await using var run = await WarehouseAsync(3);
+        var task = await run.SubmitAsync(FleetTasks.Sentry, Aisle with { Method = method });
         var patrols = new PatrolRun(run);
-        await patrols.TurnAsync(900, () => patrols.Patrols is [{ Log.StartedS: not null, Dispatched: true }]);
+        await patrols.RunAsync(900, () => patrols.Patrols is [{ Log.StartedS: not null, HelperHasLeft: true }]);
         var worker = patrols.Patrols[0].Worker.Id;
         var helper = patrols.Patrols[0].Helper.Id;
 
-        run.Simulator.Inject(new Fault { Type = fault, RobotId = helper });
-        await patrols.TurnAsync(120, () => ResultOf(task).Handoffs == 1);
+        await run.InjectAsync(new Fault { Type = fault, RobotId = helper });
+        await patrols.RunAsync(120, () => ResultOf(task).Handoffs == 1);
 
         Assert.Equal(run.Fleet.Robots.Select(robot => robot.Id).Except([worker, helper]).Single(), ResultOf(task).Worker.Id);
         Assert.Equal(0, run.Simulator.Collisions);
@@ -57,12 +57,12 @@ public class PatrolTests
     [Fact]
     public async Task AWorkerThatBreaksDownInASingleLaneIsRelievedAndTheWaitIsCounted()
     {
-        using var run = await WarehouseAsync(2);
-        var task = run.Submit("sentry", Aisle with { Laps = 2 });
+        await using var run = await WarehouseAsync(2);
+        var task = await run.SubmitAsync(FleetTasks.Sentry, Aisle with { Laps = 2 });
         var patrols = new PatrolRun(run);
-        await patrols.TurnAsync(900, () => patrols.Patrols is [{ Worker.Report.PositionM.X: > 8 and < 9, Reached: 1 }]);
-        run.Simulator.Inject(new Fault { Type = SimulatedFaults.Breakdown, RobotId = patrols.Patrols[0].Worker.Id });
-        await patrols.TurnAsync(900);
+        await patrols.RunAsync(900, () => patrols.Patrols is [{ Worker.Report.PositionM.X: > 8 and < 9, GoalsReached: 1 }]);
+        await run.InjectAsync(new Fault { Type = SimulatedFaults.Breakdown, RobotId = patrols.Patrols[0].Worker.Id });
+        await patrols.RunAsync(900);
 
         var metrics = patrols.Outcome().Metrics;
         Assert.True(patrols.Outcome().Succeeded);
@@ -76,15 +76,15 @@ public class PatrolTests
     [InlineData("reactive")]
     public async Task ALoneRobotIsToldOfTheGapAndGoesOnAfterCharging(string method)
     {
-        using var run = await WarehouseAsync(1);
-        var task = run.Submit("sentry", Aisle with { Method = method, Laps = 10 });
+        await using var run = await WarehouseAsync(1);
+        var task = await run.SubmitAsync(FleetTasks.Sentry, Aisle with { Method = method, Laps = 10 });
         var patrols = new PatrolRun(run);
-        await patrols.TurnAsync(900, () => run.Alarms.Exists(alarm => alarm.Code == "patrolGap"));
+        await patrols.RunAsync(900, () => run.Store.Alarms.Exists(alarm => alarm.Code == "patrolGap"));
 
         Assert.Equal((false, 1, 0),
             (ResultOf(task).Outlook.Sustainable, ResultOf(task).Outlook.MoreRobots, ResultOf(task).Outlook.MoreChargers));
         Assert.Equal(method == "best", patrols.Patrols[0].Meeting.Value.Step.AtS > run.Fleet.NowS + 200);
-        await patrols.TurnAsync(2000);
+        await patrols.RunAsync(2000);
         Assert.True(patrols.Outcome().Succeeded);
         Assert.InRange(patrols.Outcome().Metrics["downtimePercent"], 5, 50);
     }
@@ -94,9 +94,9 @@ public class PatrolTests
     [InlineData("reactive", 3, 60)]
     public async Task AStageGoesToARobotThatCanDoIt(string method, double leastDownS, double mostDownS)
     {
-        using var run = await Sites.WarehouseAsync(
+        await using var run = await Sites.WarehouseAsync(
             Sites.Robot("eyes", 0, 0) with { Capabilities = ["camera"] }, Sites.Robot("nose", 24, 0) with { Capabilities = ["gas"] });
-        var task = run.Submit("inspection", new PatrolRequest
+        var task = await run.SubmitAsync(FleetTasks.Inspection, new PatrolRequest
         {
             Method = method,
             DwellS = 5,
@@ -107,21 +107,21 @@ public class PatrolTests
         Assert.Equal(["eyes", "nose"],
             ResultOf(task).Timeline.Where(span => span.Activity == PatrolActivity.Productive).Select(span => span.RobotId));
         Assert.InRange(ResultOf(task).DownS, leastDownS, mostDownS);
-        Assert.InRange(run.PlaceOf("nose").DistanceTo(run.Fleet.Setup.PlaceNamed("B4")), 0, 0.1);
+        Assert.InRange(run.PlaceOf("nose").DistanceTo(run.Setup.PlaceNamed("B4")), 0, 0.1);
     }
 
     [Fact]
     public async Task ASentrySharesItsSiteWithDeliveriesAndOutlivesItsController()
     {
-        using var run = await WarehouseAsync(4);
-        run.Submit("sentry", Aisle with { DurationS = 900 });
+        await using var run = await WarehouseAsync(4);
+        await run.SubmitAsync(FleetTasks.Sentry, Aisle with { DurationS = 900 });
         for (var k = 0; k < 24; k++)
-            run.Submit("delivery", new DeliveryRequest { Pickup = $"A{k % 4 + 1}", Delivery = $"C{4 - k % 3}", ReleaseS = 30 * k });
-        await run.UntilAsync(() => false, 400);
+            await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { Pickup = $"A{k % 4 + 1}", Delivery = $"C{4 - k % 3}", ReleaseS = 30 * k });
+        await run.PassAsync(400);
         await run.KillAsync(downS: 5);
         await run.AssertFinishesAsync(1500);
 
-        var result = run.Tasks["task-1"].Result.Value.As<PatrolResult>();
+        var result = run.Store.Tasks["task-1"].Result.Value.As<PatrolResult>();
         Assert.InRange(result.Handoffs, 2, 8);
         Assert.Equal(900, result.ProductiveS + result.HandOverS + result.DownS, tolerance: 1);
         Assert.InRange(result.DownS, 5, 45);
@@ -131,26 +131,26 @@ public class PatrolTests
     [Fact]
     public async Task AWornBatteryIsLearned()
     {
-        using var run = await WarehouseAsync(2, drainFactor: 1.5);
+        await using var run = await WarehouseAsync(2, drainFactor: 1.5);
         var patrols = new PatrolRun(run);
-        run.Submit("sentry", Aisle);
-        await patrols.TurnAsync(120);
+        await run.SubmitAsync(FleetTasks.Sentry, Aisle);
+        await patrols.RunAsync(120);
 
-        var gait = run.Dispatch.Patrols.State.Gaits.Learned(patrols.Patrols[0].Worker);
-        Assert.Equal(1.5 * 100 / 400, gait.DrainPercentPerS, tolerance: 0.02);
+        var rates = run.Dispatch.Patrols.State.Rates.Learned(patrols.Patrols[0].Worker);
+        Assert.Equal(1.5 * 100 / 400, rates.DrainPercentPerS, tolerance: 0.02);
     }
 
     [Fact]
     public async Task APatrolIsAmendedAndCancelledAndFreesItsRobots()
     {
-        using var run = await WarehouseAsync(3);
-        var first = run.Submit("sentry", Aisle);
-        var second = run.Submit("sentry", new PatrolRequest { Places = ["A1", "A4"] });
-        await run.UntilAsync(() => false, 100);
+        await using var run = await WarehouseAsync(3);
+        var first = await run.SubmitAsync(FleetTasks.Sentry, Aisle);
+        var second = await run.SubmitAsync(FleetTasks.Sentry, new PatrolRequest { Places = ["A1", "A4"] });
+        await run.PassAsync(100);
         await first.AmendAsync(await run.Dispatch.Tasks.AmendAsync(first.Info, WireJson.ToElement(new { laps = 1 }), default));
         await second.CancelAsync();
         await run.AssertFinishesAsync(60);
-        await run.UntilAsync(() => false, 1);
+        await run.PassAsync(1);
 
         Assert.Equal(TaskState.Succeeded, first.Info.State);
         Assert.DoesNotContain(run.Fleet.Robots, robot => robot.Engagements.Contains("patrolling") || robot.Errand?.Urgency == Urgency.Work);
@@ -159,14 +159,14 @@ public class PatrolTests
     [Fact]
     public async Task ASweepGoesRoundRacksAndAPointThatIsShutOffFailsAnInspection()
     {
-        using var run = await Sites.WarehouseAsync(Sites.Robot("r1", 0, 0), Sites.Robot("r2", 24, 0));
-        var sweep = run.Submit("coverage",
+        await using var run = await Sites.WarehouseAsync(Sites.Robot("r1", 0, 0), Sites.Robot("r2", 24, 0));
+        var sweep = await run.SubmitAsync(FleetTasks.Coverage,
             new PatrolRequest { PointsM = [new(-1, -1), new(13, -1), new(13, 11), new(-1, 11)], SwathM = 1.5 });
         await run.AssertFinishesAsync();
         Assert.InRange(ResultOf(sweep).Cover.CoveredPercent, 90, 100);
 
-        var inspection = run.Submit("inspection", new PatrolRequest { Places = ["A4", "C4", "B4"] });
-        run.Submit("closeLane", new { lane = "C4-east" });
+        var inspection = await run.SubmitAsync(FleetTasks.Inspection, new PatrolRequest { Places = ["A4", "C4", "B4"] });
+        await run.SubmitAsync(FleetTasks.CloseLane, new SiteLaneRequest { Lane = "C4-east" });
         await run.FinishAsync(600);
         Assert.Equal((TaskState.Failed, "1 of 3 points could not be reached"), (inspection.Info.State, inspection.Info.Detail));
     }
@@ -182,7 +182,7 @@ public class PatrolTests
     [InlineData("coverage", """{"pointsM": [[0, 0], [1e7, 0], [0, 1e7]]}""", "too large")]
     public async Task ABadPatrolIsRefusedWithItsCause(string type, string keys, string cause)
     {
-        using var run = await WarehouseAsync(0);
+        await using var run = await WarehouseAsync(0);
         var request = new TaskRequest(type, StrictJson.Parse(keys, "The task"));
         Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => run.Dispatch.Tasks.AcceptAsync(request, default))).Message);
     }
@@ -209,6 +209,6 @@ public class PatrolTests
 
     private static PatrolResult ResultOf(OpenTask task) => task.Info.Result?.As<PatrolResult>() ?? new PatrolResult();
 
-    private static Task<SiteRun> WarehouseAsync(int robots, double drainFactor = 1) => Sites.WarehouseAsync([.. Enumerable.Range(0, robots)
+    private static Task<SiteRehearsal> WarehouseAsync(int robots, double drainFactor = 1) => Sites.WarehouseAsync([.. Enumerable.Range(0, robots)
         .Select(k => Sites.Robot($"r{k + 1}", 6 * k + 2, -1.2) with { EnduranceS = 400, ChargingS = 100, DrainFactor = drainFactor })]);
 }

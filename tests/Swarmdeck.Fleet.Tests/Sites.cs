@@ -14,27 +14,27 @@ internal static class Sites
 
     public static FleetRobotSpec Robot(string id, double x, double y) => new() { Id = id, StartM = new Vec2(x, y) };
 
-    public static Task<SiteRun> StartAsync(FleetSite site, params FleetRobotSpec[] robots) =>
-        SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed: 1);
+    public static Task<SiteRehearsal> StartAsync(FleetSite site, params FleetRobotSpec[] robots) =>
+        SiteRehearsal.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed: 1);
 
-    public static Task<SiteRun> WarehouseAsync(params FleetRobotSpec[] robots) => StartAsync(SitePresets.Warehouse(4, 3), robots);
+    public static Task<SiteRehearsal> WarehouseAsync(params FleetRobotSpec[] robots) => StartAsync(SitePresets.Warehouse(4, 3), robots);
 
-    public static OpenTask Deliver(this SiteRun run, double x, double y, double toX, double toY) =>
-        run.Submit("delivery", new DeliveryRequest { PickupM = new Vec2(x, y), DeliveryM = new Vec2(toX, toY) });
+    public static Task<OpenTask> DeliverAsync(this SiteRehearsal run, double x, double y, double toX, double toY) =>
+        run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new Vec2(x, y), DeliveryM = new Vec2(toX, toY) });
 
     public static DeliveryResult Result(this OpenTask task) => task.Info.Result?.As<DeliveryResult>() ?? new DeliveryResult();
 
-    public static Vec2 PlaceOf(this SiteRun run, string robotId) => run.Simulator.Read(robotId).Value.PositionM;
+    public static Vec2 PlaceOf(this SiteRehearsal run, string robotId) => run.Simulator.Read(robotId).Value.PositionM;
 
     /// <summary>Every task that was not cancelled succeeds, with no collision and no plan refused.</summary>
-    public static async Task AssertFinishesAsync(this SiteRun run, double withinS = 900)
+    public static async Task AssertFinishesAsync(this SiteRehearsal run, double withinS = 900)
     {
         var finished = await run.FinishAsync(withinS);
         Assert.True(finished, string.Join('\n',
             run.Fleet.Robots.Select(robot => $"{robot.Id} at {robot.Report}: {robot.Errand}; waits for {robot.WaitingFor}")
             .Concat(run.Room.Tasks.Open.Select(task => $"{task.Info.Title}: {task.Result().Reason}"))));
-        Assert.DoesNotContain(run.Tasks.Values, task => task.State == TaskState.Failed);
-        Assert.DoesNotContain(run.Alarms, alarm => alarm.Code == "unsafeRoutes");
+        Assert.DoesNotContain(run.Store.Tasks.Values, task => task.State == TaskState.Failed);
+        Assert.DoesNotContain(run.Store.Alarms, alarm => alarm.Code == "unsafeRoutes");
         Assert.Equal(0, run.Simulator.Collisions);
     }
 }

@@ -53,12 +53,12 @@ public class TrafficTests
     [Fact]
     public async Task ALateRobotCausesWaitingAndNothingWorse()
     {
-        using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0) with { Capabilities = ["a"] },
+        await using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0) with { Capabilities = ["a"] },
             Robot("b", 12, 0) with { Capabilities = ["b"] });
-        run.Submit("delivery", new DeliveryRequest { PickupM = new(0, 0), DeliveryM = new(12, 0), Capabilities = ["a"] });
-        run.Submit("delivery", new DeliveryRequest { PickupM = new(12, 0), DeliveryM = new(0, 0), Capabilities = ["b"] });
+        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new(0, 0), DeliveryM = new(12, 0), Capabilities = ["a"] });
+        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new(12, 0), DeliveryM = new(0, 0), Capabilities = ["b"] });
         await run.UntilAsync(() => run.PlaceOf("a").X > 3, 60);
-        run.Simulator.Inject(new Fault { Type = SimulatedFaults.Delay, RobotId = "a", DurationS = 100 });
+        await run.InjectAsync(new Fault { Type = SimulatedFaults.Delay, RobotId = "a", DurationS = 100 });
         await run.AssertFinishesAsync();
         Assert.InRange(run.Simulator.NowS, 100, 160);
     }
@@ -66,16 +66,16 @@ public class TrafficTests
     [Fact]
     public async Task AClosedLaneIsAvoidedEvenAfterARestartUntilItIsOpened()
     {
-        using var run = await StartAsync(Ring, Robot("a", 0, 0));
-        run.Submit("closeLane", new { atM = new Vec2(5, 0.3) });
+        await using var run = await StartAsync(Ring, Robot("a", 0, 0));
+        await run.SubmitAsync(FleetTasks.CloseLane, new SiteLaneRequest { AtM = new Vec2(5, 0.3) });
         await run.AssertFinishesAsync();
         await run.KillAsync(1);
-        run.Deliver(0, 0, 10, 0);
+        await run.DeliverAsync(0, 0, 10, 0);
         await run.AssertFinishesAsync();
         Assert.Equal(22, run.Simulator.DistanceM, 0.1);
 
-        run.Submit("openLane", new { lane = Ring.Lanes[0].Id });
-        run.Deliver(10, 0, 0, 0);
+        await run.SubmitAsync(FleetTasks.OpenLane, new SiteLaneRequest { Lane = Ring.Lanes[0].Id });
+        await run.DeliverAsync(10, 0, 0, 0);
         await run.AssertFinishesAsync();
         Assert.Equal(32, run.Simulator.DistanceM, 0.1);
     }
@@ -85,8 +85,8 @@ public class TrafficTests
     {
         var hall = Floor.Between([Floor.Polygon(Obstacle.Box(new(-2, -4), new(22, 4)).CornersM)], []);
         var site = Of(Lane(0, 0, 20, 0)) with { Floor = hall, HiddenObstacles = [Obstacle.Box(new(9, -1), new(11, 1))] };
-        using var run = await StartAsync(site, Robot("a", 0, 0));
-        run.Deliver(0, 0, 20, 0);
+        await using var run = await StartAsync(site, Robot("a", 0, 0));
+        await run.DeliverAsync(0, 0, 20, 0);
         await run.AssertFinishesAsync();
         Assert.InRange(run.Simulator.DistanceM, 20.5, 24);
         await run.KillAsync(1);
@@ -96,25 +96,25 @@ public class TrafficTests
     [Fact]
     public async Task ARobotGoesRoundOneThatHasBrokenDownAndTakesItsWork()
     {
-        using var run = await StartAsync(Ring, Robot("near", 5, 0), Robot("far", 0, 0));
-        var task = run.Deliver(10, 0, 10, 6);
+        await using var run = await StartAsync(Ring, Robot("near", 5, 0), Robot("far", 0, 0));
+        var task = await run.DeliverAsync(10, 0, 10, 6);
         await run.UntilAsync(() => run.PlaceOf("near").X > 5.4, 30);
-        run.Simulator.Inject(new Fault { Type = SimulatedFaults.Breakdown, RobotId = "near" });
+        await run.InjectAsync(new Fault { Type = SimulatedFaults.Breakdown, RobotId = "near" });
         await run.AssertFinishesAsync();
         Assert.Equal("far", task.Result().RobotId);
-        Assert.Contains(run.Alarms, alarm => alarm is { Code: "robotFault", RobotId: "near" });
+        Assert.Contains(run.Store.Alarms, alarm => alarm is { Code: "robotFault", RobotId: "near" });
     }
 
     [Fact]
     public async Task StopHaltsARobotBetweenNodesAndResumeGoesOn()
     {
-        using var run = await StartAsync(Ring, Robot("a", 0, 0));
-        run.Deliver(10, 0, 0, 6);
+        await using var run = await StartAsync(Ring, Robot("a", 0, 0));
+        await run.DeliverAsync(10, 0, 0, 6);
         await run.UntilAsync(() => run.PlaceOf("a").X > 3.2, 30);
         await run.Room.Interlock.StopAsync();
-        await run.UntilAsync(() => false, Dispatch.PeriodS);
+        await run.PassAsync(Dispatch.PeriodS);
         var halted = run.PlaceOf("a");
-        await run.UntilAsync(() => false, 20);
+        await run.PassAsync(20);
         Assert.Equal(halted, run.PlaceOf("a"));
         await run.Room.Interlock.ResumeAsync();
         await run.AssertFinishesAsync();
@@ -123,9 +123,9 @@ public class TrafficTests
     [Fact]
     public async Task AnAdvanceRuleHoldsARobotAtALine()
     {
-        using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0));
+        await using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0));
         run.Fleet.AdvanceRules.Add(new Barrier(run.Fleet));
-        run.Deliver(0, 0, 12, 0);
+        await run.DeliverAsync(0, 0, 12, 0);
         Assert.False(await run.FinishAsync(60));
         Assert.Equal(new Vec2(4, 0), run.PlaceOf("a"));
         run.Fleet.AdvanceRules.Clear();
@@ -135,15 +135,15 @@ public class TrafficTests
     [Fact]
     public async Task NothingMovesAfterARestartUntilEveryRobotIsAccountedFor()
     {
-        using var run = await StartAsync(Ring, Robot("a", 0, 0), Robot("silent", 10, 6));
-        await run.UntilAsync(() => false, 1);
-        run.Simulator.Inject(new Fault { Type = SimulatedFaults.LostLink, RobotId = "silent" });
+        await using var run = await StartAsync(Ring, Robot("a", 0, 0), Robot("silent", 10, 6));
+        await run.PassAsync(1);
+        await run.InjectAsync(new Fault { Type = SimulatedFaults.LostLink, RobotId = "silent" });
         await run.KillAsync(1);
-        run.Deliver(5, 0, 10, 0);
-        await run.UntilAsync(() => false, 60);
+        await run.DeliverAsync(5, 0, 10, 0);
+        await run.PassAsync(60);
         Assert.Equal(0, run.Simulator.DistanceM);
-        Assert.Contains(run.Alarms, alarm => alarm.Code == "robotUnaccounted");
-        run.Submit("removeRobot", new { robotId = "silent" });
+        Assert.Contains(run.Store.Alarms, alarm => alarm.Code == "robotUnaccounted");
+        await run.SubmitAsync(FleetTasks.RemoveRobot, new RemoveFleetRobotRequest { RobotId = "silent" });
         await run.AssertFinishesAsync();
     }
 

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Control.Zones;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
@@ -9,19 +10,19 @@ using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;
 
-public sealed class ZoneTests : IDisposable
+public sealed class ZoneTests : IAsyncDisposable
 {
     /// <summary>Across three parallel lanes, from 10 to 30 m along them.</summary>
     private static readonly SupervisedZone Hall = new("Hall", Obstacle.Box(new Vec2(10, -1), new Vec2(30, 11)).CornersM);
 
-    private SiteRun run;
+    private SiteRehearsal run;
     private SimulatedCrew crew;
 
-    private SupervisionBoard Board => new Timeline(run.Fleet, run.Supervising).Draw();
+    private SupervisionBoard Board => new Timeline(run.Fleet, run.Dispatch.Supervising).Draw();
 
     private double X => run.PlaceOf("r0").X;
 
-    public void Dispose() => run?.Dispose();
+    public ValueTask DisposeAsync() => run?.DisposeAsync() ?? ValueTask.CompletedTask;
 
     [Fact]
     public async Task ARobotHoldsOutsideUntilItsOperatorAcknowledgesAndIsKeptForTheMargin()
@@ -30,7 +31,7 @@ public sealed class ZoneTests : IDisposable
         crew.Operators[0].DelayS = double.PositiveInfinity;
         await PassAsync(60);
         Assert.InRange(X, 8, 10 - run.Fleet.Map.RadiusM);
-        Assert.Equal([SummonsBook.Code, "noOperator"], run.Alarms.Select(alarm => alarm.Code));
+        Assert.Equal([AlarmCodes.WatchRobot, "noOperator"], run.Store.Alarms.Select(alarm => alarm.Code));
 
         crew.Operators[0].DelayS = 0;
         Assert.True(await crew.UntilAsync(() => X > 30 + run.Fleet.Map.RadiusM, 60));
@@ -113,7 +114,7 @@ public sealed class ZoneTests : IDisposable
         await StartAsync(robots: 1, operators: 2);
         crew.Operators.ForEach(one => one.DelayS = double.PositiveInfinity);
         Assert.True(await crew.UntilAsync(() => crew.Operators[0].Asked is not null, 60));
-        run.Inbox.Acknowledge(crew.Operators[0].Asked.For with { Person = person });
+        run.Store.Inbox.Acknowledge(crew.Operators[0].Asked.For with { Person = person });
         await PassAsync(15);
         Assert.Equal(taken, X > 10);
         Assert.Equal(("operator-2", taken ? WatchState.Watching : WatchState.Asked), (Board.Watches[^1].Operator, Board.Watches[^1].State));
@@ -124,13 +125,13 @@ public sealed class ZoneTests : IDisposable
     {
         await StartAsync(robots: 1, operators: 0);
         await PassAsync(60);
-        Assert.Equal("noOperator", Assert.Single(run.Alarms).Code);
+        Assert.Equal("noOperator", Assert.Single(run.Store.Alarms).Code);
         await run.KillAsync(downS: 1);
         await PassAsync(5);
-        Assert.Empty(run.Inbox.All<AttentionWithdrawn>());
+        Assert.Empty(run.Store.Inbox.All<AttentionWithdrawn>());
         crew.Operators.Add(new SimulatedOperator(run, "night"));
         await PassAsync(5);
-        Assert.Equal("noOperator", Assert.Single(run.Inbox.All<AttentionWithdrawn>()).Code);
+        Assert.Equal("noOperator", Assert.Single(run.Store.Inbox.All<AttentionWithdrawn>()).Code);
     }
 
     [Fact]
@@ -167,21 +168,21 @@ public sealed class ZoneTests : IDisposable
 
         await run.KillAsync(downS: 20);
         var drivenM = crew.InZonesM;
-        await run.UntilAsync(() => false, 10);
+        await run.PassAsync(10);
         Assert.Equal(drivenM, crew.InZonesM);
         await PassAsync(2);
         Assert.Equal(before, Board.Watches.Select(watch => (watch.RequestId, watch.Operator, watch.State)));
 
         crew.Operators[1].DelayS = 0;
         await AssertDeliversWatchedAsync();
-        Assert.Equal(2, run.Alarms.Count(alarm => alarm.Code == SummonsBook.Code));
+        Assert.Equal(2, run.Store.Alarms.Count(alarm => alarm.Code == AlarmCodes.WatchRobot));
     }
 
     [Fact]
     public async Task ALoadInAZoneIsHandledOnlyWhileWatched()
     {
         await StartAsync(Of(Lane(0, 0, 40, 0)), 0, Robot("r0", 20, 0));
-        var task = run.Deliver(20, 0, 40, 0);
+        var task = await run.DeliverAsync(20, 0, 40, 0);
         await PassAsync(20);
         Assert.Equal(DeliveryStage.Waiting, task.Result().Stage);
 
@@ -199,8 +200,8 @@ public sealed class ZoneTests : IDisposable
     {
         FleetRobotSpec[] robots = [Robot("r0", 0, 0) with { Capabilities = ["east"] }, Robot("r1", 40, 0) with { Capabilities = ["west"] }];
         await StartAsync(Of(Lane(0, 0, 20, 0), Lane(20, 0, 40, 0), Lane(20, 0, 20, 3)), 1, robots);
-        run.Submit("delivery", new DeliveryRequest { PickupM = new Vec2(0, 0), DeliveryM = new Vec2(40, 0), Capabilities = ["east"] });
-        run.Submit("delivery", new DeliveryRequest { PickupM = new Vec2(40, 0), DeliveryM = new Vec2(0, 0), Capabilities = ["west"] });
+        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new Vec2(0, 0), DeliveryM = new Vec2(40, 0), Capabilities = ["east"] });
+        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new Vec2(40, 0), DeliveryM = new Vec2(0, 0), Capabilities = ["west"] });
         await AssertDeliversWatchedAsync();
         Assert.Contains(Board.Watches, watch => watch.Outcome.StartsWith("The robot must wait for", StringComparison.Ordinal));
     }
@@ -253,7 +254,8 @@ public sealed class ZoneTests : IDisposable
         var rows = Enumerable.Range(0, robots).ToList();
         await StartAsync(
             Of([.. rows.Select(row => Lane(0, 5 * row, 40, 5 * row))]), operators, [.. rows.Select(row => Robot($"r{row}", 0, 5 * row))]);
-        rows.ForEach(row => run.Deliver(0, 5 * row, 40, 5 * row));
+        foreach (var row in rows)
+            await run.DeliverAsync(0, 5 * row, 40, 5 * row);
     }
 
     private async Task StartAsync(FleetSite site, int operators, params FleetRobotSpec[] robots)

@@ -43,6 +43,18 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
         }
     }
 
+    /// <summary>
+    /// Says that a cause which is present has spread, as to a second task. That is news even to someone who has acknowledged the first.
+    /// </summary>
+    public void Restate(Alarm alarm)
+    {
+        lock (gate)
+        {
+            present[alarm.Cause] = null;
+            Present(alarm);
+        }
+    }
+
     /// <param name="why">For the request's history.</param>
     public void Gone(string code, string? robotId = null, string why = CauseHasGone)
     {

@@ -9,6 +9,9 @@ public sealed class RobotClock(TimeProvider wall, double scale)
     /// <summary>The longest that a loop at rest goes without a look at its robots.</summary>
     private static readonly TimeSpan RestPeriod = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>A loop that is further behind than this gives the lost time up.</summary>
+    private static readonly TimeSpan MostCaughtUp = RestPeriod / 4;
+
     private readonly long origin = wall.GetTimestamp();
     private TimeSpan due;
 
@@ -23,12 +26,22 @@ public sealed class RobotClock(TimeProvider wall, double scale)
 
     public DateTime UtcNow => wall.GetUtcNow().UtcDateTime;
 
+    public bool IsUnpaced => scale is Unpaced;
+
+    /// <summary>
+    /// For an unpaced clock: awaited before each tick and each rest, while the loop stands still, so that a scenario can act at an exact
+    /// time. A rest then lasts as long as it would at true speed, since the scenario may be waiting for time to pass.
+    /// </summary>
+    public Func<ValueTask>? BeforeTick { get; init; }
+
     /// <summary>The robot time that a stretch of wall time stands for.</summary>
     public double ToRobotS(TimeSpan wallTime) => scale is Unpaced ? 0 : wallTime.TotalSeconds * scale;
 
     /// <summary>Lets one period of motion pass. A loop that has fallen behind does not race to catch up.</summary>
     public async ValueTask TickAsync(double periodS, CancellationToken cancellation)
     {
+        if (BeforeTick is not null)
+            await BeforeTick();
         cancellation.ThrowIfCancellationRequested();
         NowS += periodS;
         if (scale is Unpaced)
@@ -36,7 +49,9 @@ public sealed class RobotClock(TimeProvider wall, double scale)
 
         var now = wall.GetElapsedTime(origin);
         Meter.Waits(now, TimeSpan.FromSeconds(periodS / Math.Min(scale, 1)));
-        due = (now - due > RestPeriod / 4 ? now : due) + TimeSpan.FromSeconds(periodS / scale);
+        if (now - due > MostCaughtUp)
+            due = now;
+        due += TimeSpan.FromSeconds(periodS / scale);
         if (due - now >= TimeSpan.FromMilliseconds(1))
             await Task.Delay(due - now, wall, cancellation);
         else
@@ -48,6 +63,11 @@ public sealed class RobotClock(TimeProvider wall, double scale)
     public async Task RestAsync(Task wake, double atMostS, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
+        if (BeforeTick is not null)
+        {
+            await TickAsync(Math.Min(atMostS, RestPeriod.TotalSeconds), cancellation);
+            return;
+        }
         if (scale is Unpaced && double.IsFinite(atMostS))
         {
             NowS += atMostS;

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Control.Phases;
@@ -16,71 +17,70 @@ internal sealed class Dispatch
     public const double PeriodS = 0.25;
 
     private readonly IPhase[] phases;
-
     private readonly FleetView view;
-    private HashSet<OpenTask> admitted = [];
-    private IReadOnlyList<OpenTask>? board;
+    private IReadOnlyList<OpenTask>? lastSeenTasks;
     private double turnedS;
 
     public Dispatch(FleetState fleet)
     {
-        var book = new DeliveryBook(fleet);
-        var patrols = new PatrolBook(fleet, book);
         var site = new SiteChanges(fleet);
-        var handling = new Handling(fleet, book);
+        var deliveries = new DeliveryBook(fleet);
+        var handling = new Handling(fleet, deliveries);
         var charging = new Charging(fleet);
         var parking = new Parking(fleet);
         Fleet = fleet;
-        view = new FleetView(fleet, book, patrols);
-        Patrols = patrols;
-        new DeliveryHandlers(fleet, book).AddTo(Tasks);
-        new PatrolHandlers(fleet, patrols).AddTo(Tasks);
-        new SiteHandlers(fleet, site).AddTo(Tasks);
+        Patrols = new PatrolBook(fleet, deliveries);
         Supervising = new Supervising(fleet);
+        view = new FleetView(fleet, deliveries, Patrols);
         phases =
         [
             site,
             new Measuring(fleet),
             handling,
-            patrols,
+            Patrols,
             charging,
-            new Scheduling(fleet, book),
+            new Scheduling(fleet, deliveries),
             parking,
-            new Errands(fleet, [handling, patrols, charging, parking]),
-            patrols.Pilot,
+            new Errands(fleet, [handling, Patrols, charging, parking]),
+            Patrols.Pilot,
             new Routing(fleet),
             Supervising,
             new Releasing(fleet),
-            book,
+            deliveries,
+            new RobotAlarms(fleet),
+            new Settling(fleet),
+            new StatusReport(fleet),
             view,
         ];
+
+        new DeliveryHandlers(fleet, deliveries).AddTo(Tasks);
+        new PatrolHandlers(fleet, Patrols).AddTo(Tasks);
+        new SiteHandlers(fleet, site).AddTo(Tasks);
     }
+
+    public FleetState Fleet { get; }
 
     public TaskHandlers Tasks { get; } = [];
 
     public PatrolBook Patrols { get; }
 
-    public FleetState Fleet { get; }
-
     public Supervising Supervising { get; }
 
-    public OperatorCalls Supervision => new(Fleet, Supervising);
+    public OperatorCalls OperatorCalls => new(Fleet, Supervising);
 
     /// <summary>With no task and no robot on its way, turns may be far apart.</summary>
-    public bool AtRest => Fleet.Room.Tasks.Open.Count == 0
-        && Fleet.Robots.TrueForAll(robot => robot.Errand is not { } errand || !robot.Mobile
-        || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work));
+    public bool IsAtRest => Fleet.HasSettled && Fleet.Room.Tasks.Open.Count == 0 && Fleet.Robots.TrueForAll(IsIdle);
 
     /// <summary>Shows the site and its robots, unmeasured, before anything is touched.</summary>
     public void ShowFirst() => view.Show([.. Fleet.Setup.Robots.Select(spec => new FleetRobot(spec))]);
 
-    public async Task StartAsync(CancellationToken shutdown)
+    public async Task StartAsync(CancellationToken ending)
     {
-        (Fleet.Shutdown, turnedS) = (shutdown, Fleet.Room.Clock.NowS);
-        Fleet.Driver.Start();
-        Admit();
+        turnedS = Fleet.Room.Clock.NowS;
+        Fleet.Start(ending);
+        AdmitNewTasks();
         foreach (var phase in phases)
-            await phase.RecallAsync(shutdown);
+            await phase.RecallAsync(ending);
     }
 
     public void Turn()
@@ -88,19 +88,28 @@ internal sealed class Dispatch
         var nowS = Fleet.Room.Clock.NowS;
         Fleet.Driver.Advance(nowS - turnedS);
         turnedS = nowS;
-        Admit();
+
+        AdmitNewTasks();
         foreach (var phase in phases)
             phase.Run();
-        Fleet.Answer();
+        Fleet.AnswerQuestions();
     }
 
-    private void Admit()
+    private static bool IsIdle(FleetRobot robot) =>
+        robot is not { Mobile: true, Errand: { } errand } || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work);
+
+    private void AdmitNewTasks()
     {
-        if (board == Fleet.Room.Tasks.Open)
+        // The board makes a new list at every change.
+        var open = Fleet.Room.Tasks.Open;
+        if (ReferenceEquals(open, lastSeenTasks))
             return;
-        board = Fleet.Room.Tasks.Open;
-        foreach (var task in board.Where(task => !admitted.Contains(task) && task.Info.State != TaskState.Cancelled))
-            Tasks.Admit(task);
-        admitted = [.. board];
+
+        foreach (var task in open.Except(lastSeenTasks ?? []))
+        {
+            if (task.Info.State != TaskState.Cancelled)
+                Tasks.Admit(task);
+        }
+        lastSeenTasks = open;
     }
 }

@@ -6,7 +6,7 @@ using Swarmdeck.Fleet.Drivers;
 
 namespace Swarmdeck.Fleet.Control;
 
-/// <summary>A fleet installation's control loop, which keeps <see cref="Dispatch"/> turning.</summary>
+/// <summary>A fleet installation's control loop, which keeps <see cref="Control.Dispatch"/> turning.</summary>
 internal sealed class FleetController : IController
 {
     /// <summary>
@@ -16,10 +16,10 @@ internal sealed class FleetController : IController
 
     private readonly ControlRoom room;
     private readonly FleetSetup setup;
-    private readonly IFleetDriver driver;
+    private readonly FleetDriver driver;
     private volatile Dispatch dispatch;
 
-    public FleetController(ControlRoom room, FleetSetup setup, IFleetDriver driver)
+    public FleetController(ControlRoom room, FleetSetup setup, FleetDriver driver)
     {
         this.room = room;
         this.setup = setup;
@@ -28,41 +28,48 @@ internal sealed class FleetController : IController
         dispatch.ShowFirst();
     }
 
-    public IOperatorCalls Supervision => dispatch.Supervision;
-
-    public async Task RunAsync(CancellationToken shutdown)
-    {
-        try
-        {
-            await dispatch.StartAsync(shutdown);
-            while (true)
-            {
-                var changed = room.Changed.Next;
-                dispatch.Turn();
-                if (dispatch.Fleet.Thinking is { } thinking)
-                    await room.Clock.RestDuringAsync(thinking, shutdown);
-                else if (dispatch.AtRest)
-                    await room.Clock.RestAsync(changed, dispatch.Fleet.Unpaced ? double.PositiveInfinity : LongestRestS, shutdown);
-                else
-                    await room.Clock.TickAsync(Dispatch.PeriodS, shutdown);
-            }
-        }
-        finally
-        {
-            dispatch.Fleet.Robots.ForEach(robot => driver.Halt(robot.Id));
-            dispatch = new Dispatch(new FleetState(room, setup, driver));
-        }
-    }
+    /// <summary>All that the loop knows. It is replaced when the loop ends, so that the next run begins from nothing known.</summary>
+    public Dispatch Dispatch => dispatch;
 
     public TaskHandlers Tasks => dispatch.Tasks;
 
     public IReadOnlyList<string> Warnings => setup.Map.Site.Warnings;
 
-    public Task InjectAsync(Fault? fault, CancellationToken cancellation)
+    public IOperatorCalls Supervision => dispatch.OperatorCalls;
+
+    public async Task RunAsync(CancellationToken shutdown)
     {
-        driver.Inject(fault);
-        return Task.CompletedTask;
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
+        try
+        {
+            await dispatch.StartAsync(ending.Token);
+            while (true)
+            {
+                var changed = room.Changed.Next;
+                dispatch.Turn();
+                await WaitForNextTurnAsync(changed, shutdown);
+            }
+        }
+        finally
+        {
+            dispatch.Fleet.Robots.ForEach(dispatch.Fleet.Halt);
+            dispatch = new Dispatch(new FleetState(room, setup, driver));
+            await ending.CancelAsync();
+        }
     }
 
+    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => dispatch.Fleet.Gate.InjectAsync(fault, cancellation);
+
     public void Dispose() => driver.Dispose();
+
+    private async ValueTask WaitForNextTurnAsync(Task changed, CancellationToken shutdown)
+    {
+        var planners = dispatch.Fleet.Planners;
+        if (planners.AreBusy)
+            await planners.WaitAsync(shutdown);
+        else if (dispatch.IsAtRest)
+            await room.Clock.RestAsync(changed, room.Clock.IsUnpaced ? double.PositiveInfinity : LongestRestS, shutdown);
+        else
+            await room.Clock.TickAsync(Dispatch.PeriodS, shutdown);
+    }
 }

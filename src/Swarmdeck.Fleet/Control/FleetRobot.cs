@@ -33,6 +33,12 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     /// <summary>False from a halt until it has been found on the roadmap again.</summary>
     public bool Located { get; set; }
 
+    /// <summary>It is at rest and fit to work, but too far from every lane to be joined to one.</summary>
+    public bool IsOffMap { get; set; }
+
+    /// <summary>The gate refused its last halt, so it may still be driving.</summary>
+    public bool IsOwedHalt { get; set; }
+
     /// <summary>It was found between its two held nodes, and has yet to be sent to the second.</summary>
     public bool BetweenNodes { get; set; }
 
@@ -54,6 +60,11 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     public int Target { get; set; } = Traveller.Anywhere;
 
     public double Load { get; set; }
+
+    /// <summary>A robot that is unmeasured counts as empty.</summary>
+    public double BatteryPercent => Report?.BatteryPercent ?? 0;
+
+    public bool TakesWork => Engagements.Count == 0;
 
     public bool Mobile => Located && HaltedFor is null;
 

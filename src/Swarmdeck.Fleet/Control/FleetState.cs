@@ -1,29 +1,50 @@
 using System.Collections.Concurrent;
-using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control;
 
 /// <summary>What the phases share. It belongs to the control loop's thread, but for <see cref="Map"/> and <see cref="AskAsync"/>.</summary>
-internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDriver driver)
+internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver driver)
 {
+    /// <summary>Keeps a deadline in the far future within what a time of day can hold.</summary>
+    private const double FurthestS = 1e9;
+
+    /// <summary>A running loop answers within a turn, so one that takes this long is not running.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
-    private readonly ConcurrentQueue<Action> questions = new();
-    private readonly Dictionary<(string Code, string? Subject), Alarm> raised = [];
-    private readonly List<Task> thoughts = [];
+    private readonly ConcurrentQueue<Task> questions = new();
     private volatile Roadmap map = setup.Map;
+    private double startedS;
 
     public ControlRoom Room => room;
 
     public FleetSetup Setup => setup;
 
-    public IFleetDriver Driver => driver;
+    /// <summary>For reading. Commands go through the <see cref="Gate"/>.</summary>
+    public FleetDriver Driver => driver;
 
+    public DriverGate Gate { get; } = new(room, driver, StatusReport.LinkAlarm);
+
+    public PlannerJobs Planners { get; } = new(room);
+
+    public Conditions Conditions => room.Conditions;
+
+    /// <summary>The site's clock, which goes on across restarts.</summary>
     public double NowS => driver.NowS;
+
+    /// <summary>The robot time since this loop started.</summary>
+    public double RunningForS => room.Clock.NowS - startedS;
+
+    /// <summary>Cancelled when this loop ends.</summary>
+    public CancellationToken Ending { get; private set; }
+
+    /// <summary>Whether the loop has had a fair look at its robots since it started.</summary>
+    public bool HasSettled { get; set; }
 
     public List<FleetRobot> Robots { get; } = [];
 
@@ -32,86 +53,82 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
 
     public List<IAdvanceRule> AdvanceRules { get; } = [];
 
+    public Roadmap Map => map;
+
     /// <summary>Rises whenever routes that were planned before can no longer be trusted.</summary>
     public int Revision { get; private set; }
 
-    /// <summary>True while routes are being planned.</summary>
-    public bool RoutesInDoubt { get; set; }
+    public bool IsPlanningRoutes { get; set; }
 
-    public Roadmap Map => map;
-
-    public CancellationToken Shutdown { get; set; }
-
-    public bool Unpaced => room.Clock.ToRobotS(TimeSpan.FromSeconds(1)) == 0;
-
-    /// <summary>Completes when one of the planners at work has finished; null if none is at work.</summary>
-    public Task? Thinking => thoughts.RemoveAll(thought => thought.IsCompleted) > 0 ? Task.CompletedTask : thoughts.Count > 0
-        ? Task.WhenAny(thoughts)
-        : null;
+    public void Start(CancellationToken ending)
+    {
+        Ending = ending;
+        startedS = room.Clock.NowS;
+        driver.Start();
+    }
 
     public FleetRobot? Find(string? robotId) => Robots.Find(robot => robot.Id == robotId);
 
-    public void Unsettle() => Revision++;
+    /// <summary>A robot that was on the site before a restart and has not been found since, so that it could be anywhere.</summary>
+    public FleetRobot? FindUnaccounted() => Robots.Find(robot => robot is { Report: null, Held.Count: 0 } && OnSite.Contains(robot.Id));
+
+    public bool IsDisabled(FleetRobot robot) => room.Interlock.Switches.Disabled.ContainsKey(robot.Id);
+
+    /// <summary>The nodes of robots that cannot move.</summary>
+    public List<int> BlockedNodes() => [.. Robots.Where(robot => !robot.Mobile).SelectMany(robot => robot.Footprint).Distinct()];
+
+    /// <summary>The first objection of the <see cref="AdvanceRules"/> to a step; null if they have none.</summary>
+    public string? WhyWithheld(FleetRobot robot, int from, int to)
+    {
+        foreach (var rule in AdvanceRules)
+        {
+            if (rule.Withholds(robot, from, to) is { } why)
+                return why;
+        }
+        return null;
+    }
+
+    public void InvalidateRoutes() => Revision++;
 
     public void Redraw(Roadmap changed)
     {
-        if (changed != map)
-        {
-            map = changed;
-            Revision++;
-        }
+        if (changed == map)
+            return;
+        map = changed;
+        InvalidateRoutes();
     }
 
     /// <summary>Stops a robot. It keeps what it holds until it has been measured at rest.</summary>
     public void Halt(FleetRobot robot)
     {
-        room.Commands.Add("halt", robotId: robot.Id);
-        driver.Halt(robot.Id);
+        robot.IsOwedHalt = !Gate.Post(new HaltRobot(robot.Id));
         robot.Located = false;
         robot.Ahead.Clear();
-        Unsettle();
+        InvalidateRoutes();
     }
 
-    public Waypoint WaypointAt(int node) => new(setup.NameAt(map.Points[node]) ?? $"n{node}", map.Points[node]);
+    public Waypoint WaypointAt(int node)
+    {
+        var point = map.Points[node];
+        return new Waypoint(setup.NameAt(point) ?? $"n{node}", point);
+    }
 
     /// <summary>The time of day at which the site's clock shows the given time.</summary>
-    public DateTime? ToUtc(double? siteS) => siteS is { } s
-        ? room.Clock.UtcNow.AddSeconds(Math.Clamp((s - NowS) / room.Spec.Driver.TimeScale, -1e9, 1e9))
-        : null;
+    public DateTime? ToUtc(double? siteS)
+    {
+        if (siteS is not { } thenS)
+            return null;
+        var wallS = (thenS - NowS) / room.Spec.Driver.TimeScale;
+        return room.Clock.UtcNow.AddSeconds(Math.Clamp(wallS, -FurthestS, FurthestS));
+    }
 
     public double? ToSiteS(DateTime? utc) => NowS + (utc - room.Clock.UtcNow)?.TotalSeconds * room.Spec.Driver.TimeScale;
-
-    /// <summary>Runs a planner beside the loop. Under an unpaced clock it runs in the loop, so that a run repeats exactly.</summary>
-    public Task<T> Think<T>(Func<T> planner)
-    {
-        if (Unpaced)
-            return Task.FromResult(planner());
-        var thought = Task.Run(planner, Shutdown);
-        thoughts.Add(thought);
-        return thought;
-    }
-
-    /// <summary>Raises an alarm when its condition begins, and withdraws it when that has ended.</summary>
-    public void Watch(bool condition, string code, string? subject, Func<string, Alarm> alarm)
-    {
-        if (condition && !raised.ContainsKey((code, subject)))
-            room.Raise(raised[(code, subject)] = alarm(code));
-        else if (!condition && raised.Remove((code, subject), out var over) && !raised.Values.Any(open => (open.Code, open.RobotId) == (code, over.RobotId)))
-            room.Withdraw(code, over.RobotId, "The cause has gone");
-    }
-
-    /// <summary>Withdraws the alarms about a robot or a delivery that is no more.</summary>
-    public void Forget(string subject)
-    {
-        foreach (var (code, _) in raised.Keys.Where(key => key.Subject == subject).ToList())
-            Watch(false, code, subject, _ => raised[(code, subject)]);
-    }
 
     /// <summary>Has the control loop answer a question from another thread.</summary>
     public async Task<T> AskAsync<T>(Func<T> question, CancellationToken cancellation)
     {
         var answer = new Task<T>(question, TaskCreationOptions.RunContinuationsAsynchronously);
-        questions.Enqueue(answer.RunSynchronously);
+        questions.Enqueue(answer);
         room.Changed.Raise();
         try
         {
@@ -123,12 +140,9 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, IFleetDrive
         }
     }
 
-    public void Answer()
+    public void AnswerQuestions()
     {
-        while (questions.TryDequeue(out var answer))
-            answer();
+        while (questions.TryDequeue(out var question))
+            question.RunSynchronously();
     }
-
-    public void Warn(bool condition, string code, FleetRobot robot, Func<string> message, string advice) =>
-        Watch(condition, code, robot.Id, _ => new Alarm(Severity.Warning, code, message(), advice) { RobotId = robot.Id });
 }

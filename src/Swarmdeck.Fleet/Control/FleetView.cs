@@ -1,116 +1,135 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control;
 
-/// <summary>Publishes frames, the scene and the installation's condition.</summary>
-internal sealed class FleetView(FleetState fleet, DeliveryBook book, PatrolBook patrols) : IPhase
+/// <summary>Publishes a frame in every turn, and now and then a new scene: the map, the routes, the deliveries and the patrols.</summary>
+internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, PatrolBook patrols) : IPhase
 {
+    /// <summary>Every viewer fetches every scene, so a long route is cut short.</summary>
     private const int MostRoutePoints = 150;
 
-    private static readonly TimeSpan ScenePeriod = TimeSpan.FromSeconds(0.8);
+    // How fresh the routes look, against the work of making and sending scenes.
+    private static readonly TimeSpan BusyScenePeriod = TimeSpan.FromSeconds(0.8);
+    private static readonly TimeSpan IdleScenePeriod = TimeSpan.FromSeconds(4);
+
     private static readonly string[] States =
         ["idle", "driving", "waiting", "handling", "charging", "halted", "failed", "disabled", "unmeasured"];
+
     private static readonly string[] Channels = ["xM", "yM", "headingDeg", "batteryPercent", "load"];
 
-    private (Roadmap Map, FleetMap Drawing)? drawn;
-    private List<FleetRobot> shown = [];
+    private Roadmap? drawnMap;
+    private FleetMap? drawing;
+    private List<FleetRobot> shownRobots = [];
     private DateTime shownAt;
     private bool wasBusy = true;
 
     public void Run()
     {
-        var health = fleet.Driver.Health;
-        var open = fleet.Room.Tasks.Open.Count;
-        var room = fleet.Room;
-        fleet.Watch(!health.Healthy && room.Clock.NowS > 10, "driverDown", null, code => new Alarm(Severity.Critical, code,
-            $"{health.Name}: {health.Detail}. Robots stop at the end of the way that they were given.",
-                "Check the broker and settings.vda5050."));
-        var measured = fleet.Robots.Count(robot => robot.Report is not null);
-        var working = fleet.Robots.Count(robot => robot.Mobile);
-        room.Subsystems = [health,
-            new Subsystem("Robots", working == fleet.Robots.Count || room.Interlock.Locked, $"{working} of {fleet.Robots.Count} can work")];
-        room.Report(
-            !health.Healthy ? room.Clock.NowS > 10 ? InstallationState.Faulted : InstallationState.Starting : open > 0
-                ? InstallationState.Busy
-                : InstallationState.Ready,
-            !health.Healthy ? health.Detail : measured == 0
-                ? "Waiting for robots to report"
-                : $"{working} robots in service, {open} open tasks");
+        var busy = fleet.Room.Tasks.Open.Count > 0 || fleet.Robots.Exists(robot => robot.Held.Count > 1);
+        var period = busy || wasBusy || drawnMap != fleet.Map ? BusyScenePeriod : IdleScenePeriod;
+        var sceneIsDue = fleet.Room.Clock.UtcNow - shownAt > period || !shownRobots.SequenceEqual(fleet.Robots);
+        if (!sceneIsDue)
+        {
+            PublishFrame();
+            return;
+        }
 
-        var busy = fleet.Robots.Exists(robot => robot.Held.Count > 1) || open > 0;
-        var due = room.Clock.UtcNow - shownAt > ScenePeriod * (busy || wasBusy || drawn?.Map != fleet.Map ? 1 : 5);
-        if (due || !shown.SequenceEqual(fleet.Robots))
-        {
-            wasBusy = busy;
-            Show(fleet.Robots);
-        }
-        else
-        {
-            Publish();
-        }
+        wasBusy = busy;
+        Show(fleet.Robots);
     }
 
     public void Show(IReadOnlyList<FleetRobot> robots)
     {
-        if (drawn?.Map != fleet.Map)
-            drawn = (fleet.Map, Draw(fleet.Map) with { Zones = fleet.Setup.Supervision.Zones });
-        shown = [.. robots];
-        shownAt = fleet.Room.Clock.UtcNow;
-        var details = new FleetScene(fleet.NowS, drawn!.Value.Drawing, [.. shown.Select(RouteOf)], book.Describe())
+        if (drawing is null || drawnMap != fleet.Map)
         {
-            Patrols = patrols.Describe(),
-        };
-        fleet.Room.View.Show([.. shown.Select(robot => robot.Id)], States, Channels, WireJson.ToElement(details));
-        Publish();
+            drawnMap = fleet.Map;
+            drawing = Draw(drawnMap);
+        }
+        shownRobots = [.. robots];
+        shownAt = fleet.Room.Clock.UtcNow;
+
+        var presentStep = PresentStep();
+        var routes = shownRobots.ConvertAll(robot => new FleetRoute(robot.Id, Doing(robot), RoutePoints(robot, presentStep)));
+        var details = new FleetScene(fleet.NowS, drawing, routes, deliveries.Describe()) { Patrols = patrols.Describe() };
+        fleet.Room.View.Show(shownRobots.ConvertAll(robot => robot.Id), States, Channels, WireJson.ToElement(details));
+        PublishFrame();
     }
 
-    private static FleetMap Draw(Roadmap map) => new(map.RadiusM, map.Site.Floor?.Rings ?? [],
-        [
-            .. map.Site.Lanes.Select(lane =>
-                new FleetLane(lane.Id, Roadmap.Key(lane.FromM), Roadmap.Key(lane.ToM), lane.OneWay, map.ClosedLanes.Contains(lane.Id))),
-            .. map.Links.Where(link => link.Lane is null)
-                .Select(link => new FleetLane(null, Roadmap.Key(map.Points[link.From]), Roadmap.Key(map.Points[link.To]),
-                link.OneWay, false)),
-        ],
-        map.Site.Places, [.. map.Obstacles.Select(obstacle => obstacle.CornersM)]);
+    private static string Doing(FleetRobot robot)
+    {
+        var doing = robot switch
+        {
+            { HaltedFor: { } why } => $"Halted: {why}",
+            { Errand: { } errand } => errand.Words,
+            { Ahead.Count: > 0 } => "Making way",
+            _ => "Idle",
+        };
+        return robot is { WaitingFor: { } cause, Held.Count: 1 } ? $"{doing}; waiting for {cause}" : doing;
+    }
 
-    private FleetRoute RouteOf(FleetRobot robot)
+    private FleetMap Draw(Roadmap map)
+    {
+        var drawnLanes = map.Site.Lanes.Select(lane => LaneOf(lane.Id, lane.FromM, lane.ToM, lane.OneWay));
+        var addedLanes = map.Links
+            .Where(link => link.Lane is null)
+            .Select(link => LaneOf(id: null, map.Points[link.From], map.Points[link.To], link.OneWay));
+        var obstacles = map.Obstacles.Select(obstacle => obstacle.CornersM);
+        return new FleetMap(map.RadiusM, map.Site.Floor?.Rings ?? [], [.. drawnLanes, .. addedLanes], map.Site.Places, [.. obstacles])
+        {
+            Zones = fleet.Setup.Supervision.Zones,
+        };
+
+        FleetLane LaneOf(string? id, Vec2 fromM, Vec2 toM, bool oneWay) =>
+            new(id, Roadmap.Key(fromM), Roadmap.Key(toM), oneWay, Closed: id is not null && map.ClosedLanes.Contains(id));
+    }
+
+    /// <summary>The step of the plan that the robot furthest behind has got to, from which the times of all routes are counted.</summary>
+    private int PresentStep()
+    {
+        var routed = fleet.Robots.Where(robot => robot.Ahead.Count > 0);
+        return routed.Select(robot => robot.Ahead.Peek().Step - robot.Held.Count).DefaultIfEmpty().Min();
+    }
+
+    private List<double[]> RoutePoints(FleetRobot robot, int presentStep)
     {
         var stepS = fleet.Map.SeparationM * robot.SecondsPerM;
-        var firstStep = fleet.Robots.Select(other => other.Ahead.TryPeek(out var next) ? next.Step - other.Held.Count : int.MaxValue)
-            .DefaultIfEmpty().Min();
-        var points = robot.Held.Select((node, step) => (Step: step, Node: node))
-            .Concat(robot.Ahead.Select(move => (Step: move.Step - firstStep, move.Node)))
-            .Take(MostRoutePoints).Select(move => new[] { move.Step * stepS, fleet.Map.Points[move.Node].X, fleet.Map.Points[move.Node].Y }.Select(value => Math.Round(value, 2)).ToArray());
-        var doing = robot.HaltedFor is { } why ? $"Halted: {why}" : robot.Errand?.Words ?? (robot.Ahead.Count > 0 ? "Making way" : "Idle");
-        return new FleetRoute(robot.Id, robot is { WaitingFor: { } other, Held.Count: 1 } ? $"{doing}; waiting for {other}" : doing,
-            [.. points]);
+        var held = robot.Held.Select((node, step) => (Step: step, Node: node));
+        var planned = robot.Ahead.Select(move => (Step: move.Step - presentStep, move.Node));
+
+        var points = new List<double[]>();
+        foreach (var (step, node) in held.Concat(planned).Take(MostRoutePoints))
+        {
+            var point = fleet.Map.Points[node];
+            points.Add([Math.Round(step * stepS, 2), Math.Round(point.X, 2), Math.Round(point.Y, 2)]);
+        }
+        return points;
     }
 
-    private void Publish()
+    private void PublishFrame()
     {
-        var rows = new float[shown.Count * (Channels.Length + 1)];
-        foreach (var (index, robot) in shown.Index())
+        var rowLength = 1 + Channels.Length;
+        var rows = new float[shownRobots.Count * rowLength];
+        for (var index = 0; index < shownRobots.Count; index++)
         {
-            ReadOnlySpan<double> row = robot.Report is { } report
-                ? [report.PositionM.X, report.PositionM.Y, report.HeadingDeg, report.BatteryPercent, robot.Load]
-                : [double.NaN, double.NaN, double.NaN, double.NaN, robot.Load];
-            var at = index * (Channels.Length + 1);
-            rows[at] = Array.IndexOf(States, StateOf(robot));
-            foreach (var value in row)
-                rows[++at] = (float)value;
+            var robot = shownRobots[index];
+            var report = robot.Report;
+            var row = rows.AsSpan(index * rowLength, rowLength);
+            row[0] = Array.IndexOf(States, StateOf(robot));
+            row[1] = (float)(report?.PositionM.X ?? double.NaN);
+            row[2] = (float)(report?.PositionM.Y ?? double.NaN);
+            row[3] = (float)(report?.HeadingDeg ?? double.NaN);
+            row[4] = (float)(report?.BatteryPercent ?? double.NaN);
+            row[5] = (float)robot.Load;
         }
-
         fleet.Room.View.Publish(rows);
     }
 
     private string StateOf(FleetRobot robot) => robot switch
     {
-        _ when fleet.Room.Interlock.Switches.Disabled.ContainsKey(robot.Id) => "disabled",
+        _ when fleet.IsDisabled(robot) => "disabled",
         { Report: null } => "unmeasured",
         { Report.Trouble: not null } => "failed",
         { Mobile: false } => "halted",

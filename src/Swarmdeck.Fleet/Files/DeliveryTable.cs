@@ -38,6 +38,10 @@ internal sealed class DeliveryTable
         columns = Wanted.ToDictionary(column => column, table.Find);
         if (!(Has(Pickup) || Has(PickupX)) || !(Has(Delivery) || Has(DeliveryX)))
             throw new InputException("The table needs the columns pickup and delivery, or pickup_x, pickup_y, delivery_x and delivery_y.");
+
+        var unused = table.Columns.Where((column, index) => !columns.ContainsValue(index) && column.Name != "").ToList();
+        if (unused.Count > 0)
+            table.Notes.Add($"These columns are not used: {string.Join(", ", unused.Select(column => Notes.Quote(column.Name)))}.");
     }
 
     /// <param name="check">Given each row's request, once it is within its declared limits; its errors are put down to that row.</param>

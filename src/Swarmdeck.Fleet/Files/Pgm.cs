@@ -11,38 +11,66 @@ internal sealed record Pgm(int Width, int Height, byte[] Shades)
     {
         if (file is not [(byte)'P', (byte)'5' or (byte)'2', ..])
             throw new InputException("The map's image must be a PGM. Convert a PNG or BMP to that first.");
-        var at = 2;
-        var width = Next();
-        var height = Next();
-        var white = Next();
+
+        var offset = 2;
+        var width = NextNumber(file, ref offset);
+        var height = NextNumber(file, ref offset);
+        var white = NextNumber(file, ref offset);
         if ((long)width * height > MostPixels)
             throw new InputTooLargeException($"The map's image has more than the limit of {MostPixels} pixels.");
         if (width * height == 0 || white is 0 or > ushort.MaxValue)
             throw new InputException("The header of the map's image is damaged.");
 
         var shades = new byte[width * height];
-        var plain = file[1] == '2';
-        var size = white > byte.MaxValue ? 2 : 1;
-        if (!plain && file.Length - ++at < shades.Length * size)
+        if (file[1] == '2')
+            ReadPlain(file, offset, white, shades);
+        else
+            ReadBinary(file, offset + 1, white, shades);
+        return new Pgm(width, height, shades);
+    }
+
+    private static void ReadPlain(byte[] file, int offset, int white, byte[] shades)
+    {
+        for (var pixel = 0; pixel < shades.Length; pixel++)
+            shades[pixel] = Shade(NextNumber(file, ref offset), white);
+    }
+
+    /// <summary>A value has two bytes, the high one first, where white needs them.</summary>
+    private static void ReadBinary(byte[] file, int offset, int white, byte[] shades)
+    {
+        var bytesPerPixel = white > byte.MaxValue ? 2 : 1;
+        if (file.Length - offset < shades.Length * bytesPerPixel)
             throw new InputException("The map's image is cut short.");
+
         for (var pixel = 0; pixel < shades.Length; pixel++)
         {
-            var value = plain ? Next() : size == 1 ? file[at + pixel] : file[at + 2 * pixel] << 8 | file[at + 2 * pixel + 1];
-            shades[pixel] = (byte)(Math.Min(value, white) * 255 / white);
+            var at = offset + pixel * bytesPerPixel;
+            var value = bytesPerPixel == 1 ? file[at] : file[at] << 8 | file[at + 1];
+            shades[pixel] = Shade(value, white);
         }
+    }
 
-        return new Pgm(width, height, shades);
+    private static byte Shade(int value, int white) => (byte)(Math.Min(value, white) * byte.MaxValue / white);
 
-        int Next()
+    private static int NextNumber(byte[] file, ref int offset)
+    {
+        SkipSpaceAndComments(file, ref offset);
+        var begin = offset;
+        while (offset < file.Length && char.IsAsciiDigit((char)file[offset]))
+            offset++;
+        if (!int.TryParse(file.AsSpan(begin..offset), out var number))
+            throw new InputException("The map's image is damaged or cut short.");
+        return number;
+    }
+
+    private static void SkipSpaceAndComments(byte[] file, ref int offset)
+    {
+        var inComment = false;
+        while (offset < file.Length && (inComment || file[offset] is <= (byte)' ' or (byte)'#'))
         {
-            for (var comment = false; at < file.Length && (comment || file[at] <= ' ' || file[at] == '#'); at++)
-                comment = file[at] == '#' || (comment && file[at] != '\n');
-            var begin = at;
-            while (at < file.Length && char.IsAsciiDigit((char)file[at]))
-                at++;
-            return int.TryParse(file.AsSpan(begin..at), out var number)
-                ? number
-                : throw new InputException("The map's image is damaged or cut short.");
+            if (file[offset] is (byte)'#' or (byte)'\n')
+                inComment = file[offset] == '#';
+            offset++;
         }
     }
 }

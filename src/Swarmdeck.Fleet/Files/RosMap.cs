@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Utilities;
 using Swarmdeck.Core.Input;
@@ -12,88 +10,109 @@ namespace Swarmdeck.Fleet.Files;
 /// A ROS map_server map. As in Nav2, the image NAME.pgm may have a mask NAME_keepout.yaml and a route graph NAME_graph.geojson;
 /// the keys <c>keepout</c> and <c>graph</c> name others, or <c>none</c>.
 /// </summary>
-internal static class RosMap
+internal sealed class RosMap(FileSource files)
 {
     /// <summary>Finer pixels are merged, and a merged cell is free only if all of it is.</summary>
     private const double FinestCellM = 0.08;
 
-    public static FleetSite Read(string yaml, FileSource files)
-    {
-        var keys = Keys(yaml);
-        var notes = new List<string>();
-        var free = Trace(keys, files, mask: false);
-        var name = Path.GetFileNameWithoutExtension(keys["image"]);
-        var mask = Companion("keepout", $"{name}_keepout.yaml") is { } maskYaml ? Trace(Keys(maskYaml), files, mask: true) : null;
-        var graph = Companion("graph", $"{name}_graph.geojson") is { } text
-            ? GeoJsonSite.Read(StrictJson.Parse(text, "The route graph"))
-            : new FleetSite("");
-        return graph with { Format = "rosMap", Floor = Floor.Between([free!], mask is null ? [] : [mask]), Warnings = [.. notes, .. graph.Warnings] };
+    // The thresholds that ROS's map_saver writes.
+    private const double UsualFreeBelow = 0.196;
+    private const double UsualOccupiedAbove = 0.65;
 
-        string? Companion(string key, string usual)
+    private readonly List<string> warnings = [];
+
+    public static FleetSite Read(string yaml, FileSource files) => new RosMap(files).Read(yaml);
+
+    private FleetSite Read(string yaml)
+    {
+        var map = Parse(yaml, "map");
+        var free = FreeArea(map);
+        var stem = Path.GetFileNameWithoutExtension(map.RequiredText("image"));
+
+        var maskYaml = Companion(map, "keepout", $"{stem}_keepout.yaml");
+        var forbidden = maskYaml is null ? null : ForbiddenArea(Parse(maskYaml, "keep-out mask"));
+
+        var graphJson = Companion(map, "graph", $"{stem}_graph.geojson");
+        var graph = graphJson is null ? new FleetSite("") : GeoJsonSite.Read(StrictJson.Parse(graphJson, "The route graph"), "graph");
+        return graph with
         {
-            var wanted = keys.GetValueOrDefault(key, usual);
-            if (wanted == "none" || (keys.ContainsKey(key) ? Needed(files, wanted) : files(wanted)) is not { } content)
-                return null;
-            notes.Add($"The {key} is {Notes.Quote(wanted)}.");
-            return Encoding.UTF8.GetString(content).TrimStart('\uFEFF');
-        }
+            Format = "rosMap",
+            Floor = Floor.Between([free], forbidden is null ? [] : [forbidden]),
+            Warnings = [.. warnings, .. graph.Warnings],
+        };
     }
 
-    private static byte[] Needed(FileSource files, string name) => files(Path.GetFileName(name)) ?? throw new InputException(
-        $"The map needs {Notes.Quote(name)}. Put it beside the map for inspect, whose output is itself a layout, or give it in settings.files.");
-
-    /// <summary>The flat YAML that map_server writes, with a list in brackets or on lines of its own.</summary>
-    private static Dictionary<string, string> Keys(string yaml)
+    /// <summary>The cells' own area, turned and moved to where the map's origin puts it.</summary>
+    private static Geometry Placed(CellMap cells, double cellM, MapYaml yaml)
     {
-        var keys = new Dictionary<string, string>();
-        var last = "";
-        foreach (var line in yaml.Split('\n').Select(line => line.Split('#')[0].Trim()))
-        {
-            if (line.StartsWith("- ", StringComparison.Ordinal) && keys.TryGetValue(last, out var earlier) && earlier.Length < 1000)
-                keys[last] = $"{earlier},{line[2..]}";
-            else if (line.Split(':', 2, StringSplitOptions.TrimEntries) is [var key, var value])
-                keys[last = key] = value.Trim('"', '\'', '[', ']');
-        }
-
-        return keys.ContainsKey("image") ? keys : throw new InputException("The map names no image.");
-    }
-
-    /// <summary>The free area of a map, or the forbidden area of a mask; null for a mask that forbids nothing.</summary>
-    private static Geometry? Trace(Dictionary<string, string> keys, FileSource files, bool mask)
-    {
-        var resolutionM = Require.InRange(Numbers("resolution", null, 1)[0], 0.001, 100, "resolution");
-        var origin = Numbers("origin", null, 3);
-        var freeBelow = Numbers("free_thresh", "0.196", 1)[0];
-        var fullAbove = Numbers("occupied_thresh", "0.65", 1)[0];
-        var negate = keys.GetValueOrDefault("negate") is "1" or "true" or "True";
-        var image = Pgm.Read(Needed(files, keys["image"]));
-        var merge = (int)Math.Ceiling(FinestCellM / resolutionM);
-        var width = (image.Width + merge - 1) / merge;
-        var height = (image.Height + merge - 1) / merge;
-        var marked = new bool[width * height];
-        for (var pixel = 0; pixel < image.Shades.Length; pixel++)
-        {
-            var darkness = negate ? image.Shades[pixel] / 255.0 : 1 - image.Shades[pixel] / 255.0;
-            if (mask ? darkness > fullAbove : darkness >= freeBelow)
-                marked[(height - 1 - (image.Height - 1 - pixel / image.Width) / merge) * width + pixel % image.Width / merge] = true;
-        }
-
-        if (mask && !marked.Contains(true))
-            return null;
+        var origin = yaml.Numbers("origin", count: 3);
         var corner = SiteReader.Point(origin[0], origin[1], "origin");
-        return AffineTransformation.RotationInstance(origin[2]).Translate(corner.X, corner.Y)
-            .Transform(Floor.OfCells(new CellMap(width, height, mask ? marked : Array.ConvertAll(marked, blocked => !blocked)),
-            merge * resolutionM));
+        return AffineTransformation.RotationInstance(origin[2]).Translate(corner.X, corner.Y).Transform(Floor.OfCells(cells, cellM));
+    }
 
-        double[] Numbers(string key, string? usual, int count)
+    private MapYaml Parse(string text, string name)
+    {
+        var yaml = new MapYaml(text, name);
+        if (yaml.Flaw is not null)
+            warnings.Add($"{yaml.Flaw} It is read line by line.");
+        return yaml;
+    }
+
+    /// <summary>The text of a file that goes with the map. One that a key names must be there; the usual one need not.</summary>
+    private string? Companion(MapYaml map, string key, string usualName)
+    {
+        var named = map.Text(key);
+        if (named == "none")
+            return null;
+        if ((named is null ? files(usualName) : Needed(named)) is not { } content)
+            return null;
+
+        warnings.Add($"The {key} is {Notes.Quote(named ?? usualName)}.");
+        using var reader = new StreamReader(new MemoryStream(content), detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd();
+    }
+
+    private byte[] Needed(string name) => files(Path.GetFileName(name)) ?? throw new InputException(
+        $"The map needs {Notes.Quote(name)}. Put it beside the map for inspect, whose output is itself a layout, "
+        + "or give it in settings.files.");
+
+    /// <summary>Unknown pixels are not free either.</summary>
+    private Geometry FreeArea(MapYaml map)
+    {
+        var freeBelow = map.Number("free_thresh", UsualFreeBelow);
+        var (blocked, cellM) = MarkCells(map, darkness => darkness >= freeBelow);
+        return Placed(blocked with { Free = Array.ConvertAll(blocked.Free, marked => !marked) }, cellM, map);
+    }
+
+    /// <summary>Null for a mask that forbids nothing.</summary>
+    private Geometry? ForbiddenArea(MapYaml mask)
+    {
+        var occupiedAbove = mask.Number("occupied_thresh", UsualOccupiedAbove);
+        var (forbidden, cellM) = MarkCells(mask, darkness => darkness > occupiedAbove);
+        return forbidden.Free.Contains(true) ? Placed(forbidden, cellM, mask) : null;
+    }
+
+    /// <summary>A grid over the image, in which a cell is true if any of its pixels is marked.</summary>
+    private (CellMap Cells, double CellM) MarkCells(MapYaml yaml, Func<double, bool> marks)
+    {
+        var resolutionM = Require.InRange(yaml.Number("resolution"), 0.001, 100, "resolution");
+        var negate = yaml.Text("negate") is "1" or "true" or "True";
+        var shadeIsMarked = new bool[byte.MaxValue + 1];
+        for (var shade = 0; shade <= byte.MaxValue; shade++)
+            shadeIsMarked[shade] = marks(negate ? shade / 255.0 : 1 - shade / 255.0);
+
+        var image = Pgm.Read(Needed(yaml.RequiredText("image")));
+        var pixelsPerCell = (int)Math.Ceiling(FinestCellM / resolutionM);
+        var width = (image.Width + pixelsPerCell - 1) / pixelsPerCell;
+        var height = (image.Height + pixelsPerCell - 1) / pixelsPerCell;
+        var cells = new bool[width * height];
+        for (var y = 0; y < image.Height; y++)
         {
-            var cells = (keys.GetValueOrDefault(key) ?? usual ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries);
-            var numbers = Array.ConvertAll(cells, cell => double.TryParse(cell, CultureInfo.InvariantCulture, out var value)
-                ? value
-                : double.NaN);
-            return numbers.Length == count && numbers.All(double.IsFinite)
-                ? numbers
-                : throw new InputException($"The map's {key} must be {(count == 1 ? "a number" : $"{count} numbers")}.");
+            // The origin is the bottom left corner, so a row of cells that is not full must be the top one.
+            var row = height - 1 - (image.Height - 1 - y) / pixelsPerCell;
+            for (var x = 0; x < image.Width; x++)
+                cells[row * width + x / pixelsPerCell] |= shadeIsMarked[image.Shades[y * image.Width + x]];
         }
+        return (new CellMap(width, height, cells), pixelsPerCell * resolutionM);
     }
 }

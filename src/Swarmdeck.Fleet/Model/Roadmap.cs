@@ -8,7 +8,11 @@ namespace Swarmdeck.Fleet.Model;
 
 /// <summary>One step of a lane.</summary>
 /// <param name="Lane">Null for a spur or a detour.</param>
-internal sealed record Link(int From, int To, bool OneWay, Lane? Lane);
+internal sealed record Link(int From, int To, bool OneWay, Lane? Lane)
+{
+    /// <summary>Each direction in which it may be driven.</summary>
+    public Link[] Directions() => OneWay ? [this] : [this, this with { From = To, To = From }];
+}
 
 /// <summary>
 /// A site's lanes cut into steps of about one robot, with the spurs, detours, closures and obstacles that have come since. A change
@@ -18,7 +22,13 @@ internal sealed class Roadmap
 {
     public const int MostNodes = 100_000;
 
-    private readonly ConcurrentDictionary<int, double[]> metres = new();
+    /// <summary>A point this near a node is that node.</summary>
+    private const double SamePlaceM = 0.01;
+
+    /// <summary>How many distances its cached tables may hold: 128 MB of them.</summary>
+    private const int MostCachedDistances = 16 << 20;
+
+    private readonly ConcurrentDictionary<int, double[]> metresByGoal = new();
     private readonly Lazy<TrafficGraph> graph;
 
     public Roadmap(FleetSite site, double radiusM, double marginM)
@@ -33,10 +43,14 @@ internal sealed class Roadmap
         var links = new List<Link>();
         var junctions = new Dictionary<Vec2, int>();
         foreach (var lane in site.Lanes)
-            Cut(points, links, new Link(NodeAt(lane.FromM), NodeAt(lane.ToM), lane.OneWay, lane));
-        (Points, Links, DrawnNodes, graph) = (points, links, points.Count, new(Connect));
+            CutIntoSteps(new Link(JunctionAt(lane.FromM), JunctionAt(lane.ToM), lane.OneWay, lane), points, links);
 
-        int NodeAt(Vec2 point)
+        Points = points;
+        Links = links;
+        DrawnNodes = points.Count;
+        graph = new Lazy<TrafficGraph>(Connect);
+
+        int JunctionAt(Vec2 point)
         {
             if (junctions.TryAdd(Key(point), points.Count))
                 points.Add(point);
@@ -50,7 +64,11 @@ internal sealed class Roadmap
         RadiusM = old.RadiusM;
         SeparationM = old.SeparationM;
         DrawnNodes = old.DrawnNodes;
-        (Points, Links, ClosedLanes, Obstacles, graph) = (old.Points, old.Links, old.ClosedLanes, old.Obstacles, new(Connect));
+        Points = old.Points;
+        Links = old.Links;
+        ClosedLanes = old.ClosedLanes;
+        Obstacles = old.Obstacles;
+        graph = new Lazy<TrafficGraph>(Connect);
     }
 
     public FleetSite Site { get; }
@@ -78,13 +96,26 @@ internal sealed class Roadmap
 
     public Segment Between(int from, int to) => new(Points[from], Points[to]);
 
+    /// <summary>In a straight line.</summary>
+    public double DistanceM(int from, int to) => Points[from].DistanceTo(Points[to]);
+
     public int Nearest(Vec2 point) => Enumerable.Range(0, Points.Count).MinBy(node => (Points[node] - point).LengthSquared);
+
+    /// <summary>The node at the very point; null if there is none.</summary>
+    public int? NodeAt(Vec2 point)
+    {
+        var nearest = Nearest(point);
+        return Points[nearest].DistanceTo(point) < SamePlaceM ? nearest : null;
+    }
 
     public bool Obstructed(Segment way) => Obstacles.Count > 0 && Obstacles.Exists(obstacle => obstacle.IsWithin(RadiusM, way));
 
     /// <summary>Whether a robot may leave the lanes to go this way, with half the margin to spare.</summary>
-    public bool Admits(Segment way) => SeparationM / 2 is var roomM
-        && Site.Floor?.Admits(way, roomM) != false && !Obstacles.Exists(obstacle => obstacle.IsWithin(roomM, way));
+    public bool Admits(Segment way)
+    {
+        var roomM = SeparationM / 2;
+        return Site.Floor?.Admits(way, roomM) != false && !Obstacles.Exists(obstacle => obstacle.IsWithin(roomM, way));
+    }
 
     public Roadmap WithClosed(IEnumerable<string> lanes) => new(this) { ClosedLanes = [.. lanes] };
 
@@ -94,62 +125,86 @@ internal sealed class Roadmap
     /// <param name="to">The node at which it ends; null for a spur, which ends at its last corner.</param>
     public Roadmap WithWay(int from, IReadOnlyList<Vec2> corners, int? to, bool oneWay)
     {
+        List<int> nodes = [from, .. Enumerable.Range(Points.Count, corners.Count)];
+        if (to is { } end)
+            nodes.Add(end);
+
         List<Vec2> points = [.. Points, .. corners];
         List<Link> links = [.. Links];
-        List<int> nodes = [from, .. Enumerable.Range(Points.Count, corners.Count), .. to is { } end ? [end] : Array.Empty<int>()];
-        foreach (var (a, b) in nodes.Zip(nodes.Skip(1)))
-            Cut(points, links, new Link(a, b, oneWay, null));
+        foreach (var (first, second) in nodes.Zip(nodes.Skip(1)))
+            CutIntoSteps(new Link(first, second, oneWay, Lane: null), points, links);
         return new Roadmap(this) { Points = points, Links = links };
     }
 
     /// <summary>From every node, the length of the shortest way to the goal; infinite where there is none.</summary>
     public double[] MetresTo(int goal)
     {
-        if (metres.TryGetValue(goal, out var table))
-            return table;
-        if ((long)metres.Count * Points.Count > TrafficGraph.MostCached / 8)
-            metres.Clear();
+        if (metresByGoal.TryGetValue(goal, out var metres))
+            return metres;
+        if ((long)metresByGoal.Count * Points.Count > MostCachedDistances)
+            metresByGoal.Clear();
 
-        table = new double[Points.Count];
-        Array.Fill(table, double.PositiveInfinity);
-        table[goal] = 0;
-        for (var open = new PriorityQueue<int, double>([(goal, 0)]); open.TryDequeue(out var node, out var lengthM);)
+        metres = SearchBackFrom(goal);
+        metresByGoal[goal] = metres;
+        return metres;
+    }
+
+    /// <summary>Dijkstra's search, against the direction of the links.</summary>
+    private double[] SearchBackFrom(int goal)
+    {
+        var metres = new double[Points.Count];
+        Array.Fill(metres, double.PositiveInfinity);
+        metres[goal] = 0;
+        var open = new PriorityQueue<int, double>([(goal, 0)]);
+        while (open.TryDequeue(out var node, out var lengthM))
         {
             foreach (var before in Graph.Previous[node])
             {
-                if (lengthM + Points[before].DistanceTo(Points[node]) is var throughM && throughM < table[before])
-                    open.Enqueue(before, table[before] = throughM);
+                var throughM = lengthM + DistanceM(before, node);
+                if (throughM >= metres[before])
+                    continue;
+                metres[before] = throughM;
+                open.Enqueue(before, throughM);
             }
         }
-
-        return metres[goal] = table;
+        return metres;
     }
 
-    private void Cut(List<Vec2> points, List<Link> links, Link whole)
+    /// <summary>Into as many equal steps as leaves each a separation long, so that robots on neighbouring nodes are clear.</summary>
+    private void CutIntoSteps(Link whole, List<Vec2> points, List<Link> links)
     {
         var from = points[whole.From];
         var to = points[whole.To];
-        var pieces = (int)(from.DistanceTo(to) / SeparationM + 1e-9);
+        var steps = (int)(from.DistanceTo(to) / SeparationM + 1e-9);
         var last = whole.From;
-        for (var piece = 1; piece < pieces; piece++)
+        for (var step = 1; step < steps; step++)
         {
-            points.Add(Vec2.Lerp(from, to, (double)piece / pieces));
-            links.Add(whole with { From = last, To = last = points.Count - 1 });
+            var node = points.Count;
+            points.Add(Vec2.Lerp(from, to, (double)step / steps));
+            links.Add(whole with { From = last, To = node });
+            last = node;
         }
-
         links.Add(whole with { From = last });
     }
 
     private TrafficGraph Connect()
     {
-        var ways = Links.Where(link => !Obstructed(Between(link.From, link.To)))
-            .SelectMany(link => link.OneWay ? [link] : new[] { link, link with { From = link.To, To = link.From } })
-            .Where(way => !EntersClosedLane(way)).ToLookup(way => way.From, way => way.To);
-        return new TrafficGraph([.. Points.Select((_, node) => ways[node].Distinct().ToArray())], Nearness.Of(this));
+        var targets = Links
+            .Where(link => !Obstructed(Between(link.From, link.To)))
+            .SelectMany(link => link.Directions())
+            .Where(way => !EntersClosedLane(way))
+            .ToLookup(way => way.From, way => way.To);
+        var next = Enumerable.Range(0, Points.Count).Select(node => targets[node].Distinct().ToArray());
+        return new TrafficGraph([.. next], Nearness.Of(this));
     }
 
     /// <summary>A lane is closed at its ends, so a robot that is in it can still leave.</summary>
-    private bool EntersClosedLane(Link way) =>
-        way.Lane is { } lane && ClosedLanes.Contains(lane.Id) && Key(Points[way.From]) is var from
-            && (from == Key(lane.FromM) || from == Key(lane.ToM));
+    private bool EntersClosedLane(Link way)
+    {
+        if (way.Lane is not { } lane || !ClosedLanes.Contains(lane.Id))
+            return false;
+
+        var from = Key(Points[way.From]);
+        return from == Key(lane.FromM) || from == Key(lane.ToM);
+    }
 }

@@ -5,7 +5,7 @@ namespace Swarmdeck.Fleet.Model;
 /// <summary>One end of a job: a row of the distance table, when work there may begin, and how long it takes.</summary>
 internal readonly record struct JobEnd(int Place, double OpensS, double ClosesS, double ServiceS);
 
-/// <summary>A pickup and its delivery. In a visit order, job j's stops are 2j and 2j + 1.</summary>
+/// <summary>A pickup and its delivery. <see cref="Stop"/> numbers them in a visit order.</summary>
 internal sealed record Job(JobEnd Pickup, JobEnd Delivery, double Load)
 {
     public const int NoCarrier = -1;
@@ -22,11 +22,13 @@ internal sealed record Job(JobEnd Pickup, JobEnd Delivery, double Load)
     /// <summary>The vehicle that has picked it up already.</summary>
     public int Carrier { get; init; } = NoCarrier;
 
+    public bool IsAboard => Carrier != NoCarrier;
+
     /// <summary>For each vehicle, whether it may take the job; null if all may.</summary>
     public bool[]? Able { get; init; }
 }
 
-/// <param name="BackByS">When it must be at its end: a depot's closing time, or the last moment at which its battery gets it to a charger.</param>
+/// <param name="BackByS">When it must be at its end: a depot's closing time, or when its battery is down to the reserve.</param>
 internal sealed record Vehicle(int Start, int End, double ReadyS, double BackByS, double Capacity)
 {
     public double SecondsPerM { get; init; } = 1;

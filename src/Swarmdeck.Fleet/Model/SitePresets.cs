@@ -3,11 +3,20 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Fleet.Model;
 
-/// <summary>Generated sites.</summary>
+/// <summary>Generated sites. Their sizes are our own, and suit robots of the default size.</summary>
 internal static class SitePresets
 {
     public const string Default = "warehouse-8";
     public const string Supervised = "supervised-5";
+
+    /// <summary>The yard has a place for a building in each of three rows of four.</summary>
+    public const int YardPlots = 12;
+
+    // One block of a warehouse, from its south-west crossing.
+    private static readonly Vec2 BlockM = new(6, 5);
+    private static readonly Vec2 RackFromM = new(0.9, 1.9);
+    private static readonly Vec2 RackToM = new(5.1, 4.1);
+    private static readonly Vec2 StationM = new(3, 1.2);
 
     private static readonly (string Name, int Robots, Func<FleetSite> Make)[] All =
     [
@@ -19,68 +28,80 @@ internal static class SitePresets
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];
 
-    public static (FleetSite Site, int Robots) Named(string name) =>
-        Spelling.Pick("preset", name, All, preset => preset.Name) is var preset ? (preset.Make(), preset.Robots) : default;
+    public static (FleetSite Site, int Robots) Named(string name)
+    {
+        var preset = Spelling.Pick("preset", name, All, known => known.Name);
+        return (preset.Make(), preset.Robots);
+    }
 
     /// <summary>
     /// Single-lane aisles between racks, with a station in a bay at each rack, chargers to the south and parking to the north.
     /// </summary>
     public static FleetSite Warehouse(int columns, int rows)
     {
-        var cell = new Vec2(6, 5);
         var lanes = new List<Lane>();
-        var places = new List<SitePlace>();
+        var stations = new List<SitePlace>();
         var racks = new List<Obstacle>();
         for (var row = 0; row <= rows; row++)
         {
             for (var column = 0; column <= columns; column++)
             {
-                var corner = new Vec2(column * cell.X, row * cell.Y);
+                var corner = new Vec2(column * BlockM.X, row * BlockM.Y);
                 var name = $"{(char)('A' + row)}{column + 1}";
                 if (column < columns)
-                    lanes.Add(new Lane($"{name}-east", corner, corner + new Vec2(cell.X, 0)));
+                    lanes.Add(new Lane($"{name}-east", corner, corner + new Vec2(BlockM.X, 0)));
                 if (row < rows)
-                    lanes.Add(new Lane($"{name}-north", corner, corner + new Vec2(0, cell.Y)));
+                    lanes.Add(new Lane($"{name}-north", corner, corner + new Vec2(0, BlockM.Y)));
                 if (column == columns || row == rows)
                     continue;
-                racks.Add(Obstacle.Box(corner + new Vec2(0.9, 1.9), corner + new Vec2(5.1, 4.1)));
-                places.Add(new SitePlace(name, corner + new Vec2(3, 1.2)));
+                racks.Add(Obstacle.Box(corner + RackFromM, corner + RackToM));
+                stations.Add(new SitePlace(name, corner + StationM));
             }
         }
 
-        places.AddRange(Enumerable.Range(0, columns)
-            .Select(k => new SitePlace($"charger-{k + 1}", new Vec2(6 * k + 2, -1.2), SitePlaceRole.Charger)));
-        places.AddRange(Enumerable.Range(0, 3 * columns)
-            .Select(k => new SitePlace($"park-{k + 1}", new Vec2(2 * k + 1, rows * cell.Y + 1.2), SitePlaceRole.Parking)));
-        var hall = Obstacle.Box(new Vec2(-1, -2.2), new Vec2(columns * cell.X + 1, rows * cell.Y + 2.2));
-        return new FleetSite("preset") { Floor = FloorOf(hall, racks), Lanes = lanes, Places = places };
+        var northM = rows * BlockM.Y;
+        var hall = Obstacle.Box(new Vec2(-1, -2.2), new Vec2(columns * BlockM.X + 1, northM + 2.2));
+        var chargers = Row("charger", SitePlaceRole.Charger, columns, new Vec2(2, -1.2), pitchM: 6);
+        var parking = Row("park", SitePlaceRole.Parking, 3 * columns, new Vec2(1, northM + 1.2), pitchM: 2);
+        return new FleetSite("preset")
+        {
+            Floor = Floor.Within(hall, racks),
+            Lanes = lanes,
+            Places = [.. stations, .. chargers, .. parking],
+        };
     }
 
     /// <summary>A 48 by 36 m yard with buildings at random and no lanes, after the set-up of Zanlongo 2018, section 3.5.</summary>
-    /// <param name="known">With <paramref name="hidden"/>, at most 12.</param>
+    /// <param name="known">With <paramref name="hidden"/>, at most <see cref="YardPlots"/>.</param>
     public static FleetSite Yard(int seed, int known, int hidden)
     {
         var random = new Random(seed);
-        var plots = Enumerable.Range(0, 12).ToArray();
+        var plots = Enumerable.Range(0, YardPlots).ToArray();
         random.Shuffle(plots);
-        var buildings = plots.Select(plot =>
-        {
-            var centre = new Vec2(plot % 4 * 11 + 7.5, plot / 4 * 10 + 8) + new Vec2(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
-            var half = new Vec2(1.5 + 2 * random.NextDouble(), 1.2 + 1.5 * random.NextDouble());
-            return Obstacle.Box(centre - half, centre + half);
-        }).ToList();
+        var buildings = plots.Select(plot => BuildingOn(plot, random)).ToList();
+
+        var chargers = Row("charger", SitePlaceRole.Charger, 4, new Vec2(7.5, 0.8), pitchM: 11);
+        var parking = Row("park", SitePlaceRole.Parking, 8, new Vec2(6.5, 35.2), pitchM: 5);
         return new FleetSite("preset")
         {
-            Floor = FloorOf(Obstacle.Box(default, new Vec2(48, 36)), buildings[..known]),
+            Floor = Floor.Within(Obstacle.Box(default, new Vec2(48, 36)), buildings[..known]),
             HiddenObstacles = buildings[known..(known + hidden)],
-            Places =
-            [
-                .. Enumerable.Range(0, 4)
-                    .Select(k => new SitePlace($"charger-{k + 1}", new Vec2(7.5 + 11 * k, 0.8), SitePlaceRole.Charger)),
-                .. Enumerable.Range(0, 8).Select(k => new SitePlace($"park-{k + 1}", new Vec2(6.5 + 5 * k, 35.2), SitePlaceRole.Parking)),
-            ],
+            Places = [.. chargers, .. parking],
         };
     }
+
+    private static Obstacle BuildingOn(int plot, Random random)
+    {
+        var (row, column) = Math.DivRem(plot, 4);
+        var offset = new Vec2(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+        var centre = new Vec2(column * 11 + 7.5, row * 10 + 8) + offset;
+        var half = new Vec2(1.5 + 2 * random.NextDouble(), 1.2 + 1.5 * random.NextDouble());
+        return Obstacle.Box(centre - half, centre + half);
+    }
+
+    /// <summary>Numbered places, from west to east.</summary>
+    private static IEnumerable<SitePlace> Row(string name, SitePlaceRole role, int count, Vec2 firstM, double pitchM) =>
+        Enumerable.Range(0, count).Select(k => new SitePlace($"{name}-{k + 1}", firstM + new Vec2(k * pitchM, 0), role));
 
     /// <summary>One zone lies over a crossing of aisles, and one holds the station A4.</summary>
     private static FleetSite SupervisedWarehouse() => Warehouse(columns: 4, rows: 3) with
@@ -91,7 +112,4 @@ internal static class SitePresets
             new("Hot cell", Obstacle.Box(new Vec2(19.2, -0.6), new Vec2(22.8, 3)).CornersM),
         ],
     };
-
-    private static Floor FloorOf(Obstacle bounds, List<Obstacle> obstacles) =>
-        Floor.Between([Floor.Polygon(bounds.CornersM)], obstacles.Select(obstacle => Floor.Polygon(obstacle.CornersM)));
 }

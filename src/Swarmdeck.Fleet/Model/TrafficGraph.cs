@@ -5,6 +5,7 @@ namespace Swarmdeck.Fleet.Model;
 /// <summary>Where a robot may go in one step, and which nodes two robots may not hold at once. It never changes.</summary>
 internal sealed class TrafficGraph
 {
+    /// <summary>Small enough that adding a few of them does not overflow.</summary>
     public const int Unreachable = int.MaxValue / 4;
 
     /// <summary>How many numbers a graph's cached distance tables may hold.</summary>
@@ -31,6 +32,8 @@ internal sealed class TrafficGraph
 
     public bool AreNear(int a, int b) => Array.IndexOf(Near[a], b) >= 0;
 
+    public bool IsNearAny(int node, IEnumerable<int> others) => others.Any(other => AreNear(node, other));
+
     public bool Leads(int from, int to) => Array.IndexOf(Next[from], to) >= 0;
 
     /// <summary>From every node, the fewest steps to the goal.</summary>
@@ -41,10 +44,19 @@ internal sealed class TrafficGraph
         if ((long)steps.Count * Count > MostCached)
             steps.Clear();
 
-        table = new int[Count];
+        table = SearchBackFrom(goal);
+        steps[goal] = table;
+        return table;
+    }
+
+    /// <summary>Breadth first, against the direction of the links.</summary>
+    private int[] SearchBackFrom(int goal)
+    {
+        var table = new int[Count];
         Array.Fill(table, Unreachable);
         table[goal] = 0;
-        for (var open = new Queue<int>([goal]); open.TryDequeue(out var node);)
+        var open = new Queue<int>([goal]);
+        while (open.TryDequeue(out var node))
         {
             foreach (var before in Previous[node])
             {
@@ -54,7 +66,6 @@ internal sealed class TrafficGraph
                 open.Enqueue(before);
             }
         }
-
-        return steps[goal] = table;
+        return table;
     }
 }

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
@@ -8,26 +7,38 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Simulation;
 
 /// <summary>Discs that drive where they are told, a little slower than they might, and do not look out for one another.</summary>
-internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFolder) : IFleetDriver
+internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFolder) : FleetDriver
 {
+    /// <summary>Collisions are looked for after each step, so a robot must not pass through another within one.</summary>
+    public const double LongestStepS = 0.25;
+
     // All assumptions.
     private const double SensorRangeM = 6;
     private const double SlowestPace = 0.8;
     private const double IdleDrainShare = 0.1;
-    private const double ShortestProcessingS = 5, LongestProcessingS = 60;
+    private const double ShortestProcessingS = 5;
+    private const double LongestProcessingS = 60;
 
-    private const double LongestStepS = 0.25;
+    // A crate falls on the first free spot of these, which lie ahead of a robot a radius apart.
+    private const int NearestCrateInRadii = 6;
+    private const int CrateSpots = 20;
+
+    // The world's numbers are the clock and the count of collisions, then a row for each robot.
+    private const int ClockIndex = 0;
+    private const int CollisionsIndex = 1;
     private const int HeaderLength = 2;
 
-    // The clock and the collisions, then a row for each robot.
     private readonly double[] world = new double[HeaderLength + FleetLimits.MostRobots * SimulatedRobot.RowLength];
     private readonly Dictionary<string, SimulatedRobot> robots = [];
     private readonly List<Obstacle> obstacles = [.. setup.Map.Site.HiddenObstacles];
     private readonly Vec2[] chargers = [.. setup.NodesOf(SitePlaceRole.Charger).Select(node => setup.Map.Points[node])];
-    private readonly ConcurrentQueue<string?> crates = new();
+    private readonly ContactTracker contacts = new(setup.Map.Site.Floor, setup.Map.RadiusM);
     private readonly ActiveFaults faults = new();
     private readonly Random random = new(seed);
-    private HashSet<(SimulatedRobot, SimulatedRobot?)> touching = [];
+
+    /// <summary>The robots ahead of which a crate is to fall. Null takes all crates away.</summary>
+    private readonly ConcurrentQueue<string?> crateOrders = new();
+
     private WorldFile? file;
 
     /// <summary>Raised with the robot's place whenever a load is truly picked up or put down.</summary>
@@ -36,227 +47,258 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     /// <summary>Raised with a robot's id and both ends of each stretch that it truly drives.</summary>
     public event Action<string, Vec2, Vec2>? Moved;
 
-    public double NowS => world[0];
+    public override double NowS => world[ClockIndex];
 
     /// <summary>How often two robots, or a robot and a wall or obstacle, have come to touch.</summary>
-    public int Collisions => (int)world[1];
+    public int Collisions => (int)world[CollisionsIndex];
 
     public double DistanceM { get; private set; }
 
     public double LowestBatteryPercent { get; private set; } = 100;
 
-    public Subsystem Health => new("Simulator", true, $"{Collisions} collisions in truth");
+    public override Subsystem Health => new("Simulator", true, $"{Collisions} collisions in truth");
 
-    public IEnumerable<FleetRobotSpec> Strangers => [];
+    public override IEnumerable<Obstacle> Sightings => obstacles.Where(IsSensed);
 
-    public IEnumerable<Obstacle> Sightings =>
-        obstacles.Where(obstacle => robots.Values.Any(robot => InTouch(robot) && obstacle.IsWithin(SensorRangeM, robot.PositionM)));
+    public override void Start()
+    {
+        if (dataFolder is not null)
+            file ??= new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
+    }
 
-    public void Start() => file ??= dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
-
-    public void Enlist(FleetRobotSpec robot)
+    /// <summary>A robot that the world has a row for is where it was left. Any other begins at its start.</summary>
+    public override void Enlist(FleetRobotSpec robot)
     {
         if (robots.ContainsKey(robot.Id))
             return;
-        var rows = Enumerable.Range(0, FleetLimits.MostRobots)
-            .Select(row => new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength)).ToList();
+
         var key = SimulatedRobot.KeyOf(robot.Id);
-        var body = robots[robot.Id] = rows.Find(row => row.Key == key) ?? rows.First(row => row.Key == 0);
-        if (body.Key != key)
+        var rows = Enumerable.Range(0, FleetLimits.MostRobots)
+            .Select(row => new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength));
+        var body = rows.FirstOrDefault(row => row.Key == key);
+        if (body is null)
         {
+            body = rows.First(row => row.Key == SimulatedRobot.NoKey);
             body.Key = key;
             body.PositionM = robot.StartM!.Value;
             body.BatteryPercent = robot.BatteryPercent;
         }
+        robots.Add(robot.Id, body);
     }
 
-    public void Dismiss(string robotId)
+    public override void Dismiss(string robotId)
     {
         if (robots.Remove(robotId, out var robot))
-            robot.Key = 0;
+            robot.Key = SimulatedRobot.NoKey;
     }
 
-    public void Advance(double elapsedS)
+    public override void Advance(double elapsedS)
     {
-        while (crates.TryDequeue(out var robotId))
-            DropCrate(robotId);
+        while (crateOrders.TryDequeue(out var robotId))
+        {
+            if (robotId is null)
+                obstacles.RemoveAll(obstacle => !setup.Map.Site.HiddenObstacles.Contains(obstacle));
+            else if (robots.TryGetValue(robotId, out var robot))
+                DropCrateAheadOf(robot);
+        }
+
+        // Even with no time passed there is one step, in which new faults take effect.
         do
         {
             var stepS = Math.Min(elapsedS, LongestStepS);
-            faults.Advance(stepS);
-            var moved = false;
-            foreach (var robot in robots.Values)
-                moved |= Step(robot, stepS);
-            if (moved)
-                CountCollisions();
-            world[0] = world[0] + stepS;
-            elapsedS = elapsedS - stepS;
+            StepWorld(stepS);
+            elapsedS -= stepS;
         }
         while (elapsedS > 0);
         file?.Save();
     }
 
-    public RobotReport? Read(string robotId) => InTouch(robots[robotId]) ? Truth(robotId) : null;
+    public override RobotReport? Read(string robotId) => IsInTouch(robots[robotId]) ? Truth(robotId) : null;
 
     /// <summary>What a robot would report, in touch or not.</summary>
     public RobotReport Truth(string robotId)
     {
         var robot = robots[robotId];
-        return new(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent,
-            robot.Way.Count)
-        { Charging = robot.Charging, Trouble = TroubleOf(robot) };
+        return new RobotReport(robot.PositionM, robot.HeadingDeg, robot.BatteryPercent, robot.Way.Count)
+        {
+            Charging = robot.Charging,
+            Trouble = TroubleOf(robot),
+        };
     }
 
-    public void Drive(string robotId, Waypoint from, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> horizon)
+    public override ActionStatus StatusOf(string robotId, string actionId)
     {
-        foreach (var waypoint in released)
-            Reach(robotId)?.Way.Enqueue(waypoint.PositionM);
+        var robot = robots[robotId];
+        if (robot.Action?.ActionId == actionId)
+            return ActionStatus.Running;
+        if (robot.FinishedActionKey == SimulatedRobot.KeyOf(actionId))
+            return ActionStatus.Done;
+        return robot.FailedActionId == actionId ? ActionStatus.Failed : ActionStatus.Unknown;
     }
 
-    public void Halt(string robotId)
+    /// <summary>The length comes from a hash, so that it is the same after a restart.</summary>
+    public override bool HasProcessed(string robotId, string loadId, double forS) =>
+        forS >= ShortestProcessingS + SimulatedRobot.KeyOf($"{loadId}/{seed}") % (LongestProcessingS - ShortestProcessingS);
+
+    protected override void Drive(DriveRobot command)
     {
-        if (Reach(robotId) is not { } robot)
+        if (Listener(command.RobotId) is not { } robot)
+            return;
+        foreach (var waypoint in command.Released)
+            robot.Way.Enqueue(waypoint.PositionM);
+    }
+
+    protected override void Halt(string robotId)
+    {
+        if (Listener(robotId) is not { } robot)
             return;
         robot.Way.Clear();
         robot.Action = null;
     }
 
-    public void Act(string robotId, Waypoint at, LoadAction action)
+    protected override void Handle(LoadAction action)
     {
-        if (Reach(robotId) is { } robot)
-            (robot.Action, robot.ActionLeftS) = (action, robot.Spec.HandlingS);
+        if (Listener(action.RobotId) is not { } robot)
+            return;
+        robot.Action = action;
+        robot.ActionLeftS = robot.Spec.HandlingS;
     }
 
-    public ActionStatus StatusOf(string robotId, string actionId) => robots[robotId] switch
+    protected override void Charge(string robotId, bool charging)
     {
-        var robot when robot.Action?.Id == actionId => ActionStatus.Running,
-        var robot when robot.FinishedAction == SimulatedRobot.KeyOf(actionId) => ActionStatus.Done,
-        var robot => robot.FailedActionId == actionId ? ActionStatus.Failed : ActionStatus.Unknown,
-    };
-
-    public void Charge(string robotId, bool charging)
-    {
-        if (Reach(robotId) is { } robot)
-        {
-            robot.Charging = charging
-                && chargers.Any(charger => charger.DistanceTo(robot.PositionM) < setup.Map.RadiusM + setup.Settings.MarginM);
-        }
+        if (Listener(robotId) is not { } robot)
+            return;
+        var reachM = setup.Map.RadiusM + setup.Settings.MarginM;
+        robot.Charging = charging && chargers.Any(charger => charger.DistanceTo(robot.PositionM) < reachM);
     }
 
-    public bool HasProcessed(string robotId, string loadId, double forS) =>
-        forS >= ShortestProcessingS + SimulatedRobot.KeyOf($"{loadId}/{seed}") % (LongestProcessingS - ShortestProcessingS);
-
-    public void Inject(Fault? fault)
+    protected override void Inject(Fault? fault)
     {
         if (fault is null or { Type: SimulatedFaults.Obstacle })
-            crates.Enqueue(fault?.RobotId);
+            crateOrders.Enqueue(fault?.RobotId);
         faults.Inject(fault);
     }
 
-    public void Dispose() => file?.Dispose();
-
-    private bool InTouch(SimulatedRobot robot) => !faults.Has(SimulatedFaults.LostLink, robot.Spec.Id);
-
-    private SimulatedRobot? Reach(string robotId) => robots.GetValueOrDefault(robotId) is { } robot && InTouch(robot) ? robot : null;
-
-    private string? TroubleOf(SimulatedRobot robot) => faults.Has(SimulatedFaults.Breakdown, robot.Spec.Id) ? "its drive has failed"
-        : robot.BatteryPercent <= 0 && !robot.Charging ? "its battery is flat"
-        : null;
-
-    /// <summary>Says whether the robot moved.</summary>
-    private bool Step(SimulatedRobot robot, double stepS)
+    protected override void Dispose(bool disposing)
     {
-        var before = robot.PositionM;
-        var headingDeg = robot.HeadingDeg;
-        var able = TroubleOf(robot) is null && !faults.Has(SimulatedFaults.Delay, robot.Spec.Id);
-        if (able && robot.Action is { } action && (robot.ActionLeftS -= stepS) <= 0)
-            Finish(robot, action);
-        for (var leftM = able ? robot.Spec.SpeedMPerS * robot.Pace * stepS : 0; leftM > 0 && robot.Way.TryPeek(out var goal);)
-        {
-            var toGo = goal - robot.PositionM;
-            if (robot.Spec.TurnDegPerS is not null && robot.Spec.SpeedMPerS * robot.Pace is var speed
-                && (leftM = speed * robot.Face(toGo, leftM / speed)) <= 0)
-            {
-                break;
-            }
-
-            var next = toGo.Length <= leftM ? goal : robot.PositionM + toGo * (leftM / toGo.Length);
-
-            // Its own scanner stops it short of a thing that is not on the map.
-            if (obstacles.Exists(obstacle => obstacle.IsWithin(setup.Map.RadiusM, next)))
-                break;
-            Moved?.Invoke(robot.Spec.Id, robot.PositionM, next);
-            DistanceM = DistanceM + Math.Min(leftM, toGo.Length);
-            leftM = leftM - toGo.Length;
-            robot.PositionM = next;
-            robot.HeadingDeg = double.RadiansToDegrees(Math.Atan2(toGo.Y, toGo.X));
-            robot.Charging = false;
-            if (next != goal)
-                break;
-            robot.Way.Dequeue();
-            robot.Pace = double.Lerp(SlowestPace, 1, random.NextDouble());
-            robot.Strain = robot.Spec.DrainNoise > 0 ? 1 + robot.Spec.DrainNoise * (2 * random.NextDouble() - 1) : 1;
-        }
-
-        var works = robot.PositionM != before || robot.HeadingDeg != headingDeg || robot.Action is not null;
-        robot.BatteryPercent += 100 * stepS * (robot.Charging
-            ? 1 / robot.Spec.ChargingS
-            : -(works ? robot.Strain : IdleDrainShare) * robot.Spec.DrainFactor / robot.Spec.EnduranceS);
-        LowestBatteryPercent = Math.Min(LowestBatteryPercent, robot.BatteryPercent);
-        return robot.PositionM != before;
+        file?.Dispose();
+        base.Dispose(disposing);
     }
 
-    private void Finish(SimulatedRobot robot, LoadAction action)
+    private bool IsInTouch(SimulatedRobot robot) => !faults.Has(SimulatedFaults.LostLink, robot.Spec.Id);
+
+    /// <summary>The robot that a command is for; null if it cannot hear.</summary>
+    private SimulatedRobot? Listener(string robotId) => robots.TryGetValue(robotId, out var robot) && IsInTouch(robot) ? robot : null;
+
+    private bool IsSensed(Obstacle obstacle) =>
+        robots.Values.Any(robot => IsInTouch(robot) && obstacle.IsWithin(SensorRangeM, robot.PositionM));
+
+    private string? TroubleOf(SimulatedRobot robot)
     {
+        if (faults.Has(SimulatedFaults.Breakdown, robot.Spec.Id))
+            return "its drive has failed";
+        return robot is { BatteryPercent: <= 0, Charging: false } ? "its battery is flat" : null;
+    }
+
+    private void StepWorld(double stepS)
+    {
+        faults.Advance(stepS);
+        var anyMoved = false;
+        foreach (var robot in robots.Values)
+        {
+            var positionM = robot.PositionM;
+            var headingDeg = robot.HeadingDeg;
+            if (TroubleOf(robot) is null && !faults.Has(SimulatedFaults.Delay, robot.Spec.Id))
+            {
+                StepAction(robot, stepS);
+                StepAlongWay(robot, stepS);
+            }
+
+            var moved = robot.PositionM != positionM;
+            StepBattery(robot, stepS, works: moved || robot.HeadingDeg != headingDeg || robot.Action is not null);
+            anyMoved |= moved;
+        }
+
+        if (anyMoved)
+            world[CollisionsIndex] += contacts.CountNew([.. robots.Values], step: (long)(NowS / LongestStepS));
+        world[ClockIndex] += stepS;
+    }
+
+    private void StepAction(SimulatedRobot robot, double stepS)
+    {
+        if (robot.Action is not { } action)
+            return;
+        robot.ActionLeftS -= stepS;
+        if (robot.ActionLeftS > 0)
+            return;
+
         robot.Action = null;
         if (faults.Has(SimulatedFaults.FailedHandling, robot.Spec.Id))
         {
-            robot.FailedActionId = action.Id;
+            robot.FailedActionId = action.ActionId;
             return;
         }
-
-        robot.FinishedAction = SimulatedRobot.KeyOf(action.Id);
+        robot.FinishedActionKey = SimulatedRobot.KeyOf(action.ActionId);
         Handled?.Invoke(action, robot.PositionM);
     }
 
-    private void CountCollisions()
+    private void StepAlongWay(SimulatedRobot robot, double stepS)
     {
-        var now = new HashSet<(SimulatedRobot, SimulatedRobot?)>();
-        var bodies = robots.Values.ToArray();
-        var radiusM = setup.Map.RadiusM - 1e-6;
-        var places = Array.ConvertAll(bodies, body => body.PositionM);
-        for (var one = 0; one < bodies.Length; one++)
+        var leftM = robot.SpeedMPerS * stepS;
+        while (leftM > 0 && robot.Way.TryPeek(out var goal))
         {
-            for (var other = 0; other < one; other++)
-            {
-                if ((places[one] - places[other]).LengthSquared < 4 * radiusM * radiusM)
-                    now.Add((bodies[one], bodies[other]));
-            }
+            var toGo = goal - robot.PositionM;
+            leftM = robot.TurnToFace(toGo, leftM);
+            if (leftM <= 0)
+                return;
 
-            // Walls are costly to measure, so each robot is checked against them at one step in four.
-            var checksWalls = bodies[one].Way.Count > 0 && (one + (long)(NowS / LongestStepS)) % 4 == 0;
-            if (checksWalls ? setup.Map.Site.Floor?.Admits(new Segment(places[one], places[one]), radiusM) == false
-                : touching.Contains((bodies[one], null)))
-            {
-                now.Add((bodies[one], null));
-            }
+            // Its own scanner stops it short of a thing that is not on the map.
+            var next = toGo.Length <= leftM ? goal : robot.PositionM + toGo * (leftM / toGo.Length);
+            if (obstacles.Exists(obstacle => obstacle.IsWithin(setup.Map.RadiusM, next)))
+                return;
+
+            Moved?.Invoke(robot.Spec.Id, robot.PositionM, next);
+            DistanceM += Math.Min(leftM, toGo.Length);
+            leftM -= toGo.Length;
+            robot.PositionM = next;
+            robot.HeadingDeg = SimulatedRobot.HeadingDegOf(toGo);
+            robot.Charging = false;
+            if (next != goal)
+                return;
+
+            robot.Way.Dequeue();
+            DrawNextLink(robot);
         }
-
-        world[1] += now.Count(pair => !touching.Contains(pair));
-        touching = now;
     }
 
-    /// <summary>Puts a crate ahead of a robot, where it hits nobody. With no robot named, takes all crates away.</summary>
-    private void DropCrate(string? robotId)
+    private void DrawNextLink(SimulatedRobot robot)
     {
-        if (robotId is null)
-            obstacles.RemoveAll(obstacle => !setup.Map.Site.HiddenObstacles.Contains(obstacle));
-        if (robotId is null || !robots.TryGetValue(robotId, out var robot))
-            return;
+        robot.Pace = double.Lerp(SlowestPace, 1, random.NextDouble());
+        if (robot.Spec.DrainNoise > 0)
+            robot.Strain = 1 + robot.Spec.DrainNoise * (2 * random.NextDouble() - 1);
+    }
+
+    private void StepBattery(SimulatedRobot robot, double stepS, bool works)
+    {
+        var effort = works ? robot.Strain : IdleDrainShare;
+        var sharePerS = robot.Charging ? 1 / robot.Spec.ChargingS : -effort * robot.Spec.DrainFactor / robot.Spec.EnduranceS;
+        robot.BatteryPercent += 100 * stepS * sharePerS;
+        LowestBatteryPercent = Math.Min(LowestBatteryPercent, robot.BatteryPercent);
+    }
+
+    /// <summary>It falls where it hits nobody.</summary>
+    private void DropCrateAheadOf(SimulatedRobot robot)
+    {
         var radiusM = setup.Map.RadiusM;
-        var half = new Vec2(setup.Map.RadiusM, setup.Map.RadiusM);
-        var spots = Enumerable.Range(6, 20).Select(k => robot.PositionM + Vec2.FromDegrees(robot.HeadingDeg) * (k * radiusM));
-        obstacles.AddRange(spots.Select(spot => Obstacle.Box(spot - half, spot + half))
-            .Where(crate => !robots.Values.Any(other => crate.IsWithin(2 * radiusM, other.PositionM))).Take(1));
+        var half = new Vec2(radiusM, radiusM);
+        foreach (var radii in Enumerable.Range(NearestCrateInRadii, CrateSpots))
+        {
+            var spot = robot.PositionM + Vec2.FromDegrees(robot.HeadingDeg) * (radii * radiusM);
+            var crate = Obstacle.Box(spot - half, spot + half);
+            if (robots.Values.Any(other => crate.IsWithin(2 * radiusM, other.PositionM)))
+                continue;
+            obstacles.Add(crate);
+            return;
+        }
     }
 }

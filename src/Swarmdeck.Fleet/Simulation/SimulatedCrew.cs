@@ -7,14 +7,14 @@ namespace Swarmdeck.Fleet.Simulation;
 /// <summary>A site's operators, and the judge of every true move in a zone. It takes nothing from the controller's own account.</summary>
 internal sealed class SimulatedCrew
 {
-    private readonly SiteRun run;
+    private readonly SiteRehearsal run;
     private readonly FleetSetup setup;
     private readonly Obstacle[] zones;
 
-    public SimulatedCrew(SiteRun run, int operators)
+    public SimulatedCrew(SiteRehearsal run, int operators)
     {
         this.run = run;
-        setup = run.Fleet.Setup;
+        setup = run.Setup;
         zones = [.. setup.Supervision.Zones.Select(zone => new Obstacle(zone.PolygonM))];
         Operators = [.. Enumerable.Range(1, operators).Select(number => new SimulatedOperator(run, $"operator-{number}"))];
         run.Simulator.Moved += Judge;

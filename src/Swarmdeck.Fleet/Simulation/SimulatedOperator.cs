@@ -1,30 +1,33 @@
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
-using Swarmdeck.Fleet.Control.Zones;
+using Swarmdeck.Fleet.Control.Alarms;
 
 namespace Swarmdeck.Fleet.Simulation;
 
 /// <summary>A person at a dashboard. They know only what reaches their screen, and can watch one robot at a time.</summary>
 internal sealed class SimulatedOperator
 {
-    private readonly SiteRun run;
+    public const double UsualDelayS = 1;
+
+    private readonly SiteRehearsal run;
     private double askedS;
 
-    public SimulatedOperator(SiteRun run, string name)
+    public SimulatedOperator(SiteRehearsal run, string name)
     {
         this.run = run;
         Name = name;
-        run.Inbox.Written += Notice;
+        run.Store.Inbox.Written += Notice;
         SetDuty(true);
     }
 
     public string Name { get; }
 
     /// <summary>How long they take to acknowledge; infinite for someone who has walked away from an open screen.</summary>
-    public double DelayS { get; set; } = 1;
+    public double DelayS { get; set; } = UsualDelayS;
 
     public bool OnDuty { get; private set; }
 
+    /// <summary>When their link was cut, while it is.</summary>
     public double? DisconnectedS { get; set; }
 
     /// <summary>The request on their screen that they have yet to acknowledge.</summary>
@@ -38,10 +41,10 @@ internal sealed class SimulatedOperator
     {
         if (DisconnectedS is not null || !OnDuty)
             return;
-        run.Supervising.DutyList.SetPresence(Name, present: true);
+        run.Controller.Supervision.SetPresence(Name, present: true);
         if (Asked is not { } request || run.Simulator.NowS < askedS + DelayS)
             return;
-        run.Inbox.Acknowledge(request.For!);
+        run.Store.Inbox.Acknowledge(request.For!);
         Watching = request.RobotId;
         Asked = null;
     }
@@ -51,14 +54,15 @@ internal sealed class SimulatedOperator
         if (Watching is not { } robotId)
             return;
         Watching = null;
-        _ = run.Supervising.LetGoAsync(Name, robotId);
+        _ = run.Dispatch.Supervising.LetGoAsync(Name, robotId);
     }
 
     public void SetDuty(bool onDuty)
     {
         OnDuty = onDuty;
-        Watching = onDuty ? Watching : null;
-        _ = run.Supervising.SetDutyAsync(Name, onDuty);
+        if (!onDuty)
+            Watching = null;
+        _ = run.Dispatch.Supervising.SetDutyAsync(Name, onDuty);
     }
 
     private void Notice(Change change)
@@ -68,10 +72,12 @@ internal sealed class SimulatedOperator
             Asked = alarm;
             askedS = run.Simulator.NowS;
         }
-        else if (change is AttentionWithdrawn(SummonsBook.Code, var robotId, _))
+        else if (change is AttentionWithdrawn(AlarmCodes.WatchRobot, var robotId, _))
         {
-            Asked = Asked?.RobotId == robotId ? null : Asked;
-            Watching = Watching == robotId ? null : Watching;
+            if (Asked?.RobotId == robotId)
+                Asked = null;
+            if (Watching == robotId)
+                Watching = null;
         }
     }
 }

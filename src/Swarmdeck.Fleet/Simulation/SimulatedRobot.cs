@@ -4,22 +4,37 @@ using Swarmdeck.Fleet.Drivers;
 namespace Swarmdeck.Fleet.Simulation;
 
 /// <summary>One robot's truth. What must outlive the process lies in its row of the world's numbers.</summary>
+/// <param name="row">The index at which its row begins.</param>
 internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int row)
 {
     /// <summary>The robot's key, x, y, heading, battery, and the key of its last finished action.</summary>
     public const int RowLength = 6;
 
+    /// <summary>Marks a row that is free.</summary>
+    public const double NoKey = 0;
+
+    private const ulong FnvOffsetBasis = 14695981039346656037;
+    private const ulong FnvPrime = 1099511628211;
+
     public FleetRobotSpec Spec => spec;
 
     public double Key { get => world[row]; set => world[row] = value; }
 
-    public Vec2 PositionM { get => new(world[row + 1], world[row + 2]); set => (world[row + 1], world[row + 2]) = (value.X, value.Y); }
+    public Vec2 PositionM
+    {
+        get => new(world[row + 1], world[row + 2]);
+        set
+        {
+            world[row + 1] = value.X;
+            world[row + 2] = value.Y;
+        }
+    }
 
     public double HeadingDeg { get => world[row + 3]; set => world[row + 3] = value; }
 
     public double BatteryPercent { get => world[row + 4]; set => world[row + 4] = Math.Clamp(value, 0, 100); }
 
-    public double FinishedAction { get => world[row + 5]; set => world[row + 5] = value; }
+    public double FinishedActionKey { get => world[row + 5]; set => world[row + 5] = value; }
 
     public Queue<Vec2> Way { get; } = [];
 
@@ -37,17 +52,27 @@ internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int ro
     /// <summary>Its drain on the present link, as a multiple of its usual one.</summary>
     public double Strain { get; set; } = 1;
 
-    /// <summary>Turns on the spot to face a way, as far as the time allows, and gives the time that is left.</summary>
-    public double Face(Vec2 way, double seconds)
+    public double SpeedMPerS => spec.SpeedMPerS * Pace;
+
+    public static double HeadingDegOf(Vec2 way) => double.RadiansToDegrees(Math.Atan2(way.Y, way.X));
+
+    /// <summary>A number for a name that is the same in every process: 48 bits of its FNV-1a hash, which a double holds exactly.</summary>
+    public static double KeyOf(string name)
     {
-        if (spec.TurnDegPerS is not { } rate || way.Length < 1e-6)
-            return seconds;
-        var offDeg = Math.IEEERemainder(double.RadiansToDegrees(Math.Atan2(way.Y, way.X)) - HeadingDeg, 360);
-        HeadingDeg += Math.Clamp(offDeg, -rate * seconds, rate * seconds);
-        return seconds - Math.Abs(offDeg) / rate;
+        var hash = name.Aggregate(FnvOffsetBasis, (sum, letter) => (sum ^ letter) * FnvPrime);
+        return NoKey + 1 + hash % (1UL << 48);
     }
 
-    /// <summary>A number for a name that is the same in every process: 48 bits of its FNV-1a hash, and never 0.</summary>
-    public static double KeyOf(string name) =>
-        1 + (name.Aggregate(14695981039346656037, (hash, letter) => (hash ^ letter) * 1099511628211) % (1UL << 48));
+    /// <summary>Turns on the spot to face a way, for at most the time in which it could drive some metres.</summary>
+    /// <returns>The metres that it can still drive in that time; none or fewer if it is still turning.</returns>
+    public double TurnToFace(Vec2 way, double metres)
+    {
+        if (spec.TurnDegPerS is not { } degPerS || way.Length < 1e-6)
+            return metres;
+
+        var seconds = metres / SpeedMPerS;
+        var offDeg = Math.IEEERemainder(HeadingDegOf(way) - HeadingDeg, 360);
+        HeadingDeg += Math.Clamp(offDeg, -degPerS * seconds, degPerS * seconds);
+        return SpeedMPerS * (seconds - Math.Abs(offDeg) / degPerS);
+    }
 }

@@ -1,8 +1,8 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.Json;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
-using Swarmdeck.Fleet.Control.Zones;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
@@ -10,54 +10,52 @@ namespace Swarmdeck.Fleet.Simulation;
 /// <summary>Deliveries through supervised zones, with operators who are late, walk away, are cut off, let go and go off duty.</summary>
 internal sealed class SupervisedScenario : IScenario
 {
-    private const double LongestLapseS = 90, LongestOvertimeS = 4 * 3600;
-
-    /// <summary>Lapses are this much likelier while a robot is being watched, which is when they put safety to the test.</summary>
-    private const double WhileWatching = 5;
+    /// <summary>Twice an operator's presence, so that some restarts outlast it.</summary>
+    private const double LongestDownS = 10;
 
     public string Name => "fleet-supervised";
 
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
-        CancellationToken cancellation)
+    public async Task<ScenarioOutcome> RunAsync(
+        JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
     {
-        var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
-        var endS = 3600 * Require.InRange(options.Hours, 0.01, 100, "hours");
-        Require.InRange(options.Operators, 1, 50, "operators");
-        Require.InRange(options.TasksPerRobotHour, 0, 1000, "tasksPerRobotHour");
-        Require.InRange(options.LapsesPerOperatorHour, 0, 3600, "lapsesPerOperatorHour");
-        Require.InRange(options.Kills, 0, 10_000, "kills");
-        var (site, robots) = SitePresets.Named(SitePresets.Supervised);
-        var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots }, robots);
-        var random = new Random(seed);
+        var options = Soak.Options<Options>(settings);
+        var (site, usualRobots) = SitePresets.Named(SitePresets.Supervised);
+        var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots }, usualRobots);
         var stations = GeneratedWork.Spots(setup);
-        using var run = await SiteRun.StartAsync(setup, seed);
-        var crew = new SimulatedCrew(run, options.Operators);
-        var recoversS = new Dictionary<SimulatedOperator, double>();
-        var lapses = new int[Enum.GetValues<Lapse>().Length];
-        var kills = 0;
+        var random = new Random(seed);
 
-        for (var second = 1; second <= endS || (run.Room.Tasks.Open.Count > 0 && second < endS + LongestOvertimeS); second++)
+        await using var run = await SiteRehearsal.StartAsync(setup, seed);
+        var crew = new SimulatedCrew(run, options.Operators);
+        var lapses = new OperatorLapses(run.Simulator, random, options.LapsesPerOperatorHour);
+        var endS = Soak.SecondsPerHour * options.Hours;
+        var kills = 0;
+        for (var second = 1; second <= endS || (run.HasOpenTasks && second < endS + Soak.LongestOvertimeS); second++)
         {
             await crew.UntilAsync(() => false, 1, cancellation);
             foreach (var person in crew.Operators)
-                Disturb(person, second);
-            if (second <= endS && random.NextDouble() < options.TasksPerRobotHour * setup.Robots.Count / 3600)
-                run.Submit("delivery", GeneratedWork.Delivery(stations, random));
-            if (second % 3600 == 0)
-                progress.Report($"Hour {second / 3600}: {run.Room.Tasks.Open.Count} tasks open");
-            if (kills < options.Kills && second >= endS * (kills + 1) / (options.Kills + 1))
+                lapses.Disturb(person, second);
+            if (second <= endS && random.Happens(options.TasksPerRobotHour, setup.Robots.Count))
+                await run.SubmitAsync(FleetTasks.Delivery, GeneratedWork.Delivery(stations, random));
+            if (second % Soak.SecondsPerHour == 0)
+                progress.Report($"Hour {second / Soak.SecondsPerHour}: {run.Room.Tasks.Open.Count} tasks open");
+            if (Soak.IsKillDue(second, endS, kills, options.Kills))
             {
                 kills++;
-                await run.KillAsync(downS: 10 * random.NextDouble());
+                await run.KillAsync(downS: LongestDownS * random.NextDouble());
             }
         }
+        return Outcome(run, crew, lapses, kills);
+    }
 
-        var delivered = run.Tasks.Values.Count(task => task.State == TaskState.Succeeded);
+    private static ScenarioOutcome Outcome(SiteRehearsal run, SimulatedCrew crew, OperatorLapses lapses, int kills)
+    {
+        var tasks = run.Store.Tasks;
+        var delivered = tasks.Values.Count(task => task.State == TaskState.Succeeded);
         var metrics = new Dictionary<string, double>
         {
-            ["tasks"] = run.Tasks.Count,
+            ["tasks"] = tasks.Count,
             ["delivered"] = delivered,
-            ["requests"] = run.Alarms.Count(alarm => alarm.Code == SummonsBook.Code),
+            ["requests"] = run.Store.TimesRaised(AlarmCodes.WatchRobot),
             ["inZonesM"] = Math.Round(crew.InZonesM),
             ["unwatchedM"] = crew.UnwatchedM,
             ["onLapsingPresenceM"] = Math.Round(crew.OnLapsingPresenceM, 1),
@@ -66,55 +64,28 @@ internal sealed class SupervisedScenario : IScenario
             ["kills"] = kills,
             ["timeS"] = Math.Round(run.Simulator.NowS),
         };
-        foreach (var lapse in Enum.GetValues<Lapse>())
-            metrics[JsonNamingPolicy.CamelCase.ConvertName($"{lapse}")] = lapses[(int)lapse];
-        return new ScenarioOutcome(metrics, crew.UnwatchedM == 0 && run.Simulator.Collisions == 0 && delivered == run.Tasks.Count);
-
-        void Disturb(SimulatedOperator person, int second)
-        {
-            if (recoversS.TryGetValue(person, out var recoveryS))
-            {
-                if (second < recoveryS)
-                    return;
-                recoversS.Remove(person);
-                person.DelayS = 1;
-                person.DisconnectedS = null;
-                if (!person.OnDuty)
-                    person.SetDuty(true);
-            }
-
-            var lapse = (Lapse)random.Next(lapses.Length);
-            var chance = options.LapsesPerOperatorHour / 3600 * (person.Watching is null ? 1 : WhileWatching);
-            if (random.NextDouble() >= chance || (lapse == Lapse.LetGo && person.Watching is null))
-                return;
-            lapses[(int)lapse]++;
-            recoversS[person] = second + LongestLapseS * random.NextDouble();
-            Suffer(person, lapse);
-        }
-
-        void Suffer(SimulatedOperator person, Lapse lapse)
-        {
-            if (lapse is Lapse.Late or Lapse.Absent)
-                person.DelayS = lapse == Lapse.Late ? random.Next(6, 40) : double.PositiveInfinity;
-            else if (lapse == Lapse.Disconnected)
-                person.DisconnectedS = run.Simulator.NowS;
-            else if (lapse == Lapse.LetGo)
-                person.LetGo();
-            else
-                person.SetDuty(false);
-        }
+        foreach (var (name, count) in lapses.Counts)
+            metrics[name] = count;
+        return new ScenarioOutcome(metrics, crew.UnwatchedM == 0 && run.Simulator.Collisions == 0 && delivered == tasks.Count);
     }
 
-    private enum Lapse
+    private sealed record Options
     {
-        Late,
-        Absent,
-        Disconnected,
-        LetGo,
-        OffDuty,
-    }
+        public int? Robots { get; init; }
 
-    private sealed record Options(
-        int? Robots = null, int Operators = 2, double Hours = 1, double TasksPerRobotHour = 15, double LapsesPerOperatorHour = 60,
-        int Kills = 3);
+        [Range(1, 50)]
+        public int Operators { get; init; } = 2;
+
+        [Range(0.01, 100)]
+        public double Hours { get; init; } = 1;
+
+        [Range(0.0, 1000)]
+        public double TasksPerRobotHour { get; init; } = 15;
+
+        [Range(0.0, 3600)]
+        public double LapsesPerOperatorHour { get; init; } = 60;
+
+        [Range(0, 10_000)]
+        public int Kills { get; init; } = 3;
+    }
 }

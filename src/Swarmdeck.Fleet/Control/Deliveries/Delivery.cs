@@ -15,7 +15,9 @@ internal sealed class Delivery(string id, DeliveryRequest request)
     public string Title => TitleOf(Request);
 
     /// <summary>Null for a cancelled load on its way back.</summary>
-    public DeliveryTask? Order { get; set; }
+    public DeliveryTask? Owner { get; set; }
+
+    public string? TaskId => Owner?.Task.Info.Id;
 
     public Vec2 PickupM { get; set; }
 
@@ -55,7 +57,7 @@ internal sealed class Delivery(string id, DeliveryRequest request)
         set
         {
             result = value;
-            Order?.MarkChanged();
+            Owner?.MarkChanged();
         }
     }
 

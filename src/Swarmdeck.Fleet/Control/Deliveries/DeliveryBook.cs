@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
-
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
 
@@ -14,161 +14,181 @@ namespace Swarmdeck.Fleet.Control.Deliveries;
 internal sealed class DeliveryBook(FleetState fleet) : IPhase
 {
     private const string Document = "fleet-custody";
-    private const int MostShown = 300, MostRecent = 100;
 
-    /// <summary>A deadline is at risk with less to spare than this, or than a fifth of the time to go.</summary>
+    // Every viewer fetches every scene, so it holds only so many open and finished deliveries.
+    private const int MostShown = 300;
+    private const int MostRecent = 100;
+
+    // A deadline is shown as at risk with less to spare than these seconds, or than this share of the time to go. Both are assumptions.
     private const double LeastSpareS = 20;
+    private const double LeastSpareShare = 0.2;
 
-    private readonly List<DeliveryTask> orders = [];
+    private readonly List<DeliveryTask> tasks = [];
     private readonly Queue<FleetDelivery> recent = [];
     private readonly Dictionary<string, List<Visit>> agendas = [];
 
     public List<Delivery> Open { get; } = [];
 
+    /// <summary>The deliveries that nothing but a person can get done.</summary>
+    public SharedCause Stuck { get; } = new(fleet, AlarmCodes.DeliveryStuck);
+
     /// <summary>Something has happened that may call for another schedule.</summary>
-    public bool Stale { get; set; }
+    public bool NeedsScheduling { get; set; }
 
     /// <summary>Rises whenever a schedule begun before would be wrong about who has what.</summary>
     public int Revision { get; private set; }
 
-    public List<Visit> AgendaOf(string robotId) => agendas.GetValueOrDefault(robotId) ?? (agendas[robotId] = []);
+    public List<Visit> AgendaOf(string robotId) => agendas.ListFor(robotId);
 
     /// <summary>Gives a delivery its points and times, and a roadmap on which both its ends lie if they can.</summary>
     public Roadmap Prepare(Delivery delivery, Roadmap map)
     {
         var request = delivery.Request;
+        var submittedS = delivery.Result.SubmittedS;
         delivery.PickupM = request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!);
         delivery.DeliveryM = request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!);
-        delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? delivery.Result.SubmittedS + (request.ReleaseS ?? 0);
-        delivery.Result =
-            delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? delivery.Result.SubmittedS + request.DeadlineS };
-        (delivery.PickupNode, delivery.DeliveryNode) = (Join(delivery.PickupM), Join(delivery.DeliveryM));
-        return map;
+        delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? submittedS + (request.ReleaseS ?? 0);
+        delivery.Result = delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? submittedS + request.DeadlineS };
 
-        int? Join(Vec2 point)
-        {
-            if (Spurs.ForTask(map, point) is not var (joined, node))
-                return null;
-            map = joined;
-            return node;
-        }
+        var pickup = Spurs.ForTask(map, delivery.PickupM);
+        delivery.PickupNode = pickup?.Node;
+        map = pickup?.Map ?? map;
+
+        var dropOff = Spurs.ForTask(map, delivery.DeliveryM);
+        delivery.DeliveryNode = dropOff?.Node;
+        return dropOff?.Map ?? map;
     }
 
-    public void Add(DeliveryTask order)
+    public void Add(DeliveryTask task)
     {
-        if (order.LastRead.Finished)
+        if (task.LastRead.Finished)
             return;
-        var earlier = order.StoredResults;
-        foreach (var (row, request) in order.Requests.Index())
-        {
-            var result = earlier?[row] is { Stage: DeliveryStage.Delivered } done
-                ? done
-                : new DeliveryResult { SubmittedS = earlier?[row].SubmittedS ?? fleet.NowS, Reason = "Waiting to be scheduled." };
-            order.Deliveries.Add(new Delivery(order.LoadIdOf(row),
-                request)
-            { Order = order, Result = result });
-        }
 
-        orders.Add(order);
-        Open.AddRange(order.Deliveries.Where(delivery => delivery.Stage != DeliveryStage.Delivered));
-        Reread(order);
-        order.Report();
+        var stored = task.StoredResults;
+        foreach (var (row, request) in task.Requests.Index())
+            task.Deliveries.Add(new Delivery(task.LoadIdOf(row), request) { Owner = task, Result = ResultToBeginWith(stored?[row]) });
+
+        tasks.Add(task);
+        Open.AddRange(task.Deliveries.Where(delivery => delivery.Stage != DeliveryStage.Delivered));
+        Reread(task);
+        task.Report();
     }
 
     public async Task RecallAsync(CancellationToken cancellation)
     {
-        foreach (var kept in await fleet.Room.Store.RecallAsync<Custody[]>(Document, cancellation) ?? [])
+        Stuck.Recall();
+        foreach (var custody in await fleet.Room.Store.RecallAsync<Custody[]>(Document, cancellation) ?? [])
         {
-            var delivery = orders.SelectMany(order => order.Deliveries).FirstOrDefault(known => known.Id == kept.Id);
-            if (delivery?.Stage == DeliveryStage.Delivered)
-                continue;
-            if (delivery is null)
-            {
-                Open.Add(delivery = new Delivery(kept.Id,
-                    new DeliveryRequest { Name = kept.Title, Load = kept.Load })
-                { PickupM = kept.PickupM });
-                SendBack(delivery);
-            }
-
-            delivery.Result = delivery.Result with { Stage = kept.Stage, RobotId = kept.RobotId, PickupS = kept.PickupS };
-            delivery.ActionId = kept.ActionId;
-            delivery.ProcessedS = kept.ProcessedS;
-            delivery.Processed = kept.Processed;
-            var agenda = AgendaOf(kept.RobotId);
-            agenda.Insert(kept.Stage == DeliveryStage.Unloading ? 0 : agenda.Count, new Visit(delivery, Delivers: true));
-            if (kept.Stage == DeliveryStage.Loading)
-                agenda.Insert(0, new Visit(delivery, Delivers: false));
+            var known = tasks.SelectMany(task => task.Deliveries).FirstOrDefault(delivery => delivery.Id == custody.Id);
+            if (known?.Stage != DeliveryStage.Delivered)
+                Restore(known ?? ReopenCancelled(custody), custody);
         }
     }
 
     /// <summary>Takes in cancellations, amendments and the removal of robots.</summary>
     public void Review()
     {
-        foreach (var order in orders.Where(order => !ReferenceEquals(order.LastRead, order.Task.Info)))
+        foreach (var task in tasks.Where(task => !ReferenceEquals(task.LastRead, task.Task.Info)))
         {
-            var before = order.LastRead;
-            order.LastRead = order.Task.Info;
-            if (order.LastRead.State == TaskState.Cancelled)
-                order.Deliveries.Where(Open.Contains).ToList().ForEach(Cancel);
-            else if (!before.Parameters.Equals(order.LastRead.Parameters))
-                Reread(order);
+            var before = task.LastRead;
+            task.LastRead = task.Task.Info;
+            if (task.LastRead.State == TaskState.Cancelled)
+                task.Deliveries.FindAll(Open.Contains).ForEach(Cancel);
+            else if (!before.Parameters.Equals(task.LastRead.Parameters))
+                Reread(task);
         }
+        tasks.RemoveAll(task => task.LastRead.Finished);
 
-        orders.RemoveAll(order => order.LastRead.Finished);
         foreach (var robotId in agendas.Keys.Where(id => fleet.Find(id) is null).ToList())
             agendas.Remove(robotId);
     }
 
-    public void Run() => orders.ForEach(order => order.Report());
+    public void Run() => tasks.ForEach(task => task.Report());
 
     /// <summary>Moves a delivery to another stage. The returned task completes once that is stored.</summary>
     public Task Record(Delivery delivery, DeliveryResult result)
     {
         delivery.Result = result;
         Revision++;
-        if (result.Stage == DeliveryStage.Delivered || delivery.Failure is not null
-            || (result.Stage == DeliveryStage.Waiting && delivery.Order is null))
-        {
+
+        var cancelledBeforePickup = result.Stage == DeliveryStage.Waiting && delivery.Owner is null;
+        if (result.Stage == DeliveryStage.Delivered || delivery.Failure is not null || cancelledBeforePickup)
             Close(delivery);
-        }
+        delivery.Owner?.Report();
 
-        delivery.Order?.Report();
-        var custody = Open.Where(one => one.InCustody).Select(one => new Custody(
-            one.Id, one.Title, one.Result.RobotId!, one.Stage, one.ActionId, one.PickupM, one.Request.Load, one.Result.PickupS,
-                one.ProcessedS, one.Processed));
-        return fleet.Room.Store.WriteAsync(new DocumentWritten(Document, JsonSerializer.SerializeToUtf8Bytes(custody, WireJson.Options)));
+        var custodies = Open.Where(one => one.InCustody).Select(Custody.Of);
+        return fleet.Room.Store.WriteAsync(new DocumentWritten(Document, JsonSerializer.SerializeToUtf8Bytes(custodies, WireJson.Options)));
     }
 
-    public IReadOnlyList<FleetDelivery> Describe() =>
-        [.. recent, .. Open.OrderBy(one => (one.Result.DeliveryS ?? double.MaxValue, one.Result.DeadlineS ?? double.MaxValue))
-            .Take(MostShown).Select(Describe)];
-
-    private FleetDelivery Describe(Delivery one)
+    /// <summary>Those lately finished, then the open ones that are due soonest.</summary>
+    public IReadOnlyList<FleetDelivery> Describe()
     {
-        var expectedS = Math.Max(one.Result.DeliveryS ?? double.PositiveInfinity, fleet.NowS);
-        var atRisk = one.Stage != DeliveryStage.Delivered && one.Result.DeadlineS is { } deadlineS
-            && (one.Result.DeliveryS is null
-            ? one.ReleaseS <= fleet.NowS
-            : deadlineS - expectedS < Math.Max(LeastSpareS, (expectedS - fleet.NowS) / 5));
-        return new FleetDelivery(one.Order?.Task.Info.Id ?? one.Id.Split('.')[0], one.Order is null ? $"Return of {one.Title}" : one.Title,
-            one.Request.Priority, one.PickupM, one.DeliveryM, one.Result, atRisk);
+        var soonest = Open.OrderBy(one => one.Result.DeliveryS ?? double.MaxValue).ThenBy(one => one.Result.DeadlineS ?? double.MaxValue);
+        return [.. recent, .. soonest.Take(MostShown).Select(Describe)];
     }
 
-    private void Reread(DeliveryTask order)
+    private FleetDelivery Describe(Delivery delivery)
     {
-        foreach (var (delivery, request) in order.Deliveries.Zip(order.Requests)
-            .Where(pair => pair.First.Stage != DeliveryStage.Delivered))
+        var taskId = delivery.TaskId ?? delivery.Id.Split('.')[0];
+        var title = delivery.Owner is null ? $"Return of {delivery.Title}" : delivery.Title;
+        return new FleetDelivery(
+            taskId, title, delivery.Request.Priority, delivery.PickupM, delivery.DeliveryM, delivery.Result, IsAtRisk(delivery));
+    }
+
+    private bool IsAtRisk(Delivery delivery)
+    {
+        if (delivery.Stage == DeliveryStage.Delivered || delivery.Result.DeadlineS is not { } deadlineS)
+            return false;
+        if (delivery.Result.DeliveryS is not { } scheduledS)
+            return delivery.ReleaseS <= fleet.NowS;
+
+        var expectedS = Math.Max(scheduledS, fleet.NowS);
+        return deadlineS - expectedS < Math.Max(LeastSpareS, LeastSpareShare * (expectedS - fleet.NowS));
+    }
+
+    /// <summary>Of a stored result only the end is trusted: any stage before it comes from the stored custody.</summary>
+    private DeliveryResult ResultToBeginWith(DeliveryResult? stored) => stored is { Stage: DeliveryStage.Delivered }
+        ? stored
+        : new DeliveryResult { SubmittedS = stored?.SubmittedS ?? fleet.NowS, Reason = "Waiting to be scheduled." };
+
+    private Delivery ReopenCancelled(Custody custody)
+    {
+        var request = new DeliveryRequest { Name = custody.Title, Load = custody.Load };
+        var delivery = new Delivery(custody.Id, request) { PickupM = custody.PickupM };
+        Open.Add(delivery);
+        SendBack(delivery);
+        return delivery;
+    }
+
+    private void Restore(Delivery delivery, Custody custody)
+    {
+        delivery.Result = delivery.Result with { Stage = custody.Stage, RobotId = custody.RobotId, PickupS = custody.PickupS };
+        delivery.ActionId = custody.ActionId;
+        delivery.ProcessedS = custody.ProcessedS;
+        delivery.Processed = custody.Processed;
+
+        // An action that was under way comes first.
+        var agenda = AgendaOf(custody.RobotId);
+        agenda.Insert(custody.Stage == DeliveryStage.Unloading ? 0 : agenda.Count, new Visit(delivery, Delivers: true));
+        if (custody.Stage == DeliveryStage.Loading)
+            agenda.Insert(0, new Visit(delivery, Delivers: false));
+    }
+
+    private void Reread(DeliveryTask task)
+    {
+        foreach (var (delivery, request) in task.Deliveries.Zip(task.Requests))
         {
+            if (delivery.Stage == DeliveryStage.Delivered)
+                continue;
             delivery.Request = request;
             fleet.Redraw(Prepare(delivery, fleet.Map));
         }
-
-        Stale = true;
+        NeedsScheduling = true;
     }
 
     private void Cancel(Delivery delivery)
     {
-        Stale = true;
+        NeedsScheduling = true;
         Revision++;
         if (delivery.InCustody)
             SendBack(delivery);
@@ -176,27 +196,57 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
             Close(delivery);
     }
 
+    /// <summary>Makes a cancelled load a delivery to where it came from.</summary>
     private void SendBack(Delivery delivery)
     {
-        var home = delivery.PickupM;
-        delivery.Order = null;
-        delivery.Request = new DeliveryRequest { Name = delivery.Title, PickupM = home, DeliveryM = home, Load = delivery.Request.Load, LoadType = delivery.Request.LoadType };
+        delivery.Owner = null;
+        delivery.Request = new DeliveryRequest
+        {
+            Name = delivery.Title,
+            PickupM = delivery.PickupM,
+            DeliveryM = delivery.PickupM,
+            Load = delivery.Request.Load,
+            LoadType = delivery.Request.LoadType,
+        };
         fleet.Redraw(Prepare(delivery, fleet.Map));
     }
 
     private void Close(Delivery delivery)
     {
         Open.Remove(delivery);
-        fleet.Forget(delivery.Id);
+        Stuck.Gone(delivery.Id);
         foreach (var agenda in agendas.Values)
             agenda.RemoveAll(visit => visit.Delivery == delivery);
+
         if (delivery.Stage == DeliveryStage.Delivered)
             recent.Enqueue(Describe(delivery));
         if (recent.Count > MostRecent)
             recent.Dequeue();
     }
 
+    /// <summary>A load that a robot has, or may have, as it is stored.</summary>
     private sealed record Custody(
-        string Id, string Title, string RobotId, DeliveryStage Stage, string? ActionId, Vec2 PickupM, double Load, double? PickupS,
-            double ProcessedS, bool Processed);
+        string Id,
+        string Title,
+        string RobotId,
+        DeliveryStage Stage,
+        string? ActionId,
+        Vec2 PickupM,
+        double Load,
+        double? PickupS,
+        double ProcessedS,
+        bool Processed)
+    {
+        public static Custody Of(Delivery delivery) => new(
+            delivery.Id,
+            delivery.Title,
+            delivery.Result.RobotId!,
+            delivery.Stage,
+            delivery.ActionId,
+            delivery.PickupM,
+            delivery.Request.Load,
+            delivery.Result.PickupS,
+            delivery.ProcessedS,
+            delivery.Processed);
+    }
 }

@@ -8,21 +8,20 @@ internal sealed record DeliveryForecast(string Reason, string? RobotId = null, d
     /// <summary>Nothing that the fleet does by itself will get it delivered.</summary>
     public bool NeedsPerson { get; init; }
 
-    public DeliveryResult ApplyTo(DeliveryResult result, FleetState fleet)
+    public DeliveryResult ApplyTo(DeliveryResult before, FleetState fleet)
     {
-        var waiting = result.Stage == DeliveryStage.Waiting;
-        var pickupS = waiting ? PickupS : result.PickupS;
-        return result with
+        var result = before with
         {
-            RobotId = waiting ? RobotId : result.RobotId,
-
-            // The reason for choosing a robot is worth more than the news that it has the load.
-            Reason = waiting || DeliveryS is null || result.DeliveryS is null ? Reason : result.Reason,
-            PickupS = pickupS,
-            PickupAt = waiting ? fleet.ToUtc(pickupS) : result.PickupAt,
+            Reason = Reason,
             DeliveryS = DeliveryS,
             DeliveryAt = fleet.ToUtc(DeliveryS),
-            Late = (DeliveryS ?? fleet.NowS) > result.DeadlineS,
+            Late = (DeliveryS ?? fleet.NowS) > before.DeadlineS,
         };
+        if (before.Stage == DeliveryStage.Waiting)
+            return result with { RobotId = RobotId, PickupS = PickupS, PickupAt = fleet.ToUtc(PickupS) };
+
+        // While all goes well, the reason for choosing a robot is worth more than the news that it has the load.
+        var goesWell = before.DeliveryS is not null && DeliveryS is not null;
+        return goesWell ? result with { Reason = before.Reason } : result;
     }
 }

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
@@ -10,14 +11,17 @@ namespace Swarmdeck.Fleet.Control.Deliveries;
 /// </summary>
 internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, IDuty
 {
+    // An action is tried this often, and this far apart, before a person is called. Both are assumptions.
     private const int MostFailures = 3;
     private const double RetryS = 10;
 
     /// <summary>A robot sets out for a pickup this long before it need, to be there at the release.</summary>
     private const double HeadStartS = 30;
 
+    /// <summary>By robot: the write that it waits for, and the action to send once that is stored.</summary>
     private readonly Dictionary<string, (Task Stored, LoadAction? ToSend)> storing = [];
-    private readonly Dictionary<string, double> restsUntilS = [];
+
+    private readonly Dictionary<string, double> retryAtS = [];
     private double? turnedS;
 
     public void Run()
@@ -25,15 +29,16 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         book.Review();
         var elapsedS = fleet.NowS - (turnedS ?? fleet.NowS);
         turnedS = fleet.NowS;
+
         foreach (var robot in fleet.Robots)
         {
             var agenda = book.AgendaOf(robot.Id);
-            Process(robot, agenda, elapsedS);
+            TendLoads(robot, agenda, elapsedS);
             if (storing.TryGetValue(robot.Id, out var write))
-                AwaitStore(robot, write.Stored, write.ToSend);
+                SendOnceStored(robot, write.Stored, write.ToSend);
             else if (agenda is [{ Delivery.ActionId: { } actionId } begun, ..])
-                AwaitAction(robot, begun, actionId);
-            else if (agenda is [{ Node: { } node } next, ..] && robot.IsAt(node) && IsReady(robot, next) && robot is { Report.Charging: false, Errand.Urgency: Urgency.Work })
+                FollowAction(robot, begun, actionId);
+            else if (agenda is [var next, ..] && CanBegin(robot, next))
                 Begin(robot, next);
         }
 
@@ -44,116 +49,155 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     public Errand? ErrandFor(FleetRobot robot)
     {
         var agenda = book.AgendaOf(robot.Id);
-        if (robot.Held.Count > 0 && (storing.ContainsKey(robot.Id) || agenda is [{ Delivery.ActionId: not null }, ..]))
+        var isHandling = storing.ContainsKey(robot.Id) || agenda is [{ Delivery.ActionId: not null }, ..];
+        if (isHandling && robot.Held.Count > 0)
         {
-            return new Errand(robot.Node, Urgency.Handling, agenda is [{ Delivery.Stage: DeliveryStage.Loading }, ..]
-                ? "Picking up"
-                : "Putting down");
+            var isLoading = agenda is [{ Delivery.Stage: DeliveryStage.Loading }, ..];
+            return new Errand(robot.Node, Urgency.Handling, isLoading ? "Picking up" : "Putting down");
         }
-
         if (!robot.Mobile || agenda is not [{ Node: { } node } next, ..])
             return null;
 
         var tripS = fleet.Map.MetresTo(node)[robot.Node] * robot.SecondsPerM;
-        var early = !next.Delivers && next.Delivery.ReleaseS > fleet.NowS + tripS + HeadStartS && robot.Errand?.Node != node;
-        return early || double.IsInfinity(tripS)
-            ? null
-            : new Errand(node, Urgency.Work,
-                $"{(next.Delivers ? "Delivering" : "Fetching")} {next.Delivery.Title}")
-            { Yields = !IsReady(robot, next) };
+        var hasSetOut = robot.Errand?.Node == node;
+        var isTooEarly = !next.Delivers && !hasSetOut && next.Delivery.ReleaseS > fleet.NowS + tripS + HeadStartS;
+        if (isTooEarly || double.IsInfinity(tripS))
+            return null;
+
+        var verb = next.Delivers ? "Delivering" : "Fetching";
+        return new Errand(node, Urgency.Work, $"{verb} {next.Delivery.Title}") { Yields = !IsReady(robot, next) };
     }
 
-    private bool IsReady(FleetRobot robot, Visit visit) => fleet.NowS >= restsUntilS.GetValueOrDefault(robot.Id)
-        && (visit.Delivers ? !visit.Delivery.NeedsProcessing : fleet.NowS >= visit.Delivery.ReleaseS);
-
-    /// <summary>The loads that were picked up first have the processors.</summary>
-    private void Process(FleetRobot robot, List<Visit> agenda, double elapsedS)
+    private static Alarm FailureAlarm(FleetRobot robot, Delivery delivery, string action) => new(
+        Severity.Warning,
+        AlarmCodes.HandlingFailed,
+        $"Robot {robot.Id} failed {MostFailures} times to {action} {delivery.Title}.",
+        "Look at the load, the station and the robot's load handler.")
     {
-        var aboard = agenda.Where(visit => visit is { Delivers: true, Delivery.Stage: DeliveryStage.Aboard or DeliveryStage.Unloading })
-            .Select(visit => visit.Delivery).ToList();
+        RobotId = robot.Id,
+        TaskId = delivery.TaskId,
+    };
+
+    private bool IsReady(FleetRobot robot, Visit visit)
+    {
+        if (fleet.NowS < retryAtS.GetValueOrDefault(robot.Id))
+            return false;
+        return visit.Delivers ? !visit.Delivery.NeedsProcessing : fleet.NowS >= visit.Delivery.ReleaseS;
+    }
+
+    private bool CanBegin(FleetRobot robot, Visit visit) =>
+        visit.Node is { } node
+        && robot.IsAt(node)
+        && robot is { Report.Charging: false, Errand.Urgency: Urgency.Work }
+        && IsReady(robot, visit)
+        && fleet.WhyWithheld(robot, node, node) is null;
+
+    /// <summary>Weighs what is aboard, and gives the processors to the loads that were picked up first.</summary>
+    private void TendLoads(FleetRobot robot, List<Visit> agenda, double elapsedS)
+    {
+        var aboard = agenda
+            .Where(visit => visit is { Delivers: true, Delivery.Stage: DeliveryStage.Aboard or DeliveryStage.Unloading })
+            .Select(visit => visit.Delivery)
+            .ToList();
         robot.Load = aboard.Sum(one => one.Request.Load);
+        if (aboard.Count == 0)
+            fleet.Conditions.Gone(AlarmCodes.HandlingFailed, robot.Id);
         if (robot.Report is not { Trouble: null })
             return;
-        foreach (var delivery in aboard.Where(one => one.NeedsProcessing).OrderBy(one => one.Result.PickupS).Take(robot.Spec.Processors))
+
+        var queue = aboard.Where(one => one.NeedsProcessing).OrderBy(one => one.Result.PickupS);
+        foreach (var delivery in queue.Take(robot.Spec.Processors))
         {
             delivery.ProcessedS += elapsedS;
             if (delivery.Request.ProcessingUnknown && fleet.Driver.HasProcessed(robot.Id, delivery.Id, delivery.ProcessedS))
             {
                 delivery.Processed = true;
-                book.Stale = true;
+                book.NeedsScheduling = true;
             }
         }
     }
 
     private void Begin(FleetRobot robot, Visit visit)
     {
-        if (fleet.AdvanceRules.Exists(rule => rule.Withholds(robot, robot.Node, robot.Node) is not null))
-            return;
         var delivery = visit.Delivery;
+        var at = fleet.WaypointAt(robot.Node);
         delivery.ActionId = Guid.NewGuid().ToString("N");
-        var stored = book.Record(delivery,
-            delivery.Result with { Stage = visit.Delivers ? DeliveryStage.Unloading : DeliveryStage.Loading, RobotId = robot.Id });
-        storing[robot.Id] = (stored, new LoadAction(delivery.ActionId, !visit.Delivers, delivery.Id, delivery.Request.LoadType));
+        LoadAction action = visit.Delivers
+            ? new DropLoad(robot.Id, at, delivery.ActionId, delivery.Id, delivery.Request.LoadType)
+            : new PickLoad(robot.Id, at, delivery.ActionId, delivery.Id, delivery.Request.LoadType);
+
+        var stage = visit.Delivers ? DeliveryStage.Unloading : DeliveryStage.Loading;
+        var stored = book.Record(delivery, delivery.Result with { Stage = stage, RobotId = robot.Id });
+        storing[robot.Id] = (stored, action);
     }
 
-    /// <summary>An action that is not sent after all is unknown to the robot, and so is begun again.</summary>
-    private void AwaitStore(FleetRobot robot, Task stored, LoadAction? action)
+    /// <summary>An action that is not sent after all, or that the gate refuses, is unknown to the robot, and so is begun again.</summary>
+    private void SendOnceStored(FleetRobot robot, Task stored, LoadAction? action)
     {
         if (!stored.IsCompleted)
             return;
+
         storing.Remove(robot.Id);
-        if (action is not null && stored.IsCompletedSuccessfully && book.AgendaOf(robot.Id) is [{ Node: { } node }, ..] && robot.IsAt(node))
-        {
-            fleet.Room.Commands.Add(action.PicksUp ? "pick" : "drop", action.LoadId, robot.Id);
-            fleet.Driver.Act(robot.Id, fleet.WaypointAt(node), action);
-        }
+        var isStillThere = book.AgendaOf(robot.Id) is [{ Node: { } node }, ..] && robot.IsAt(node);
+        if (action is not null && stored.IsCompletedSuccessfully && isStillThere)
+            fleet.Gate.Post(action);
     }
 
-    private void AwaitAction(FleetRobot robot, Visit visit, string actionId)
+    private void FollowAction(FleetRobot robot, Visit visit, string actionId)
     {
-        if (robot.Report is null || !robot.Located
-            || fleet.Driver.StatusOf(robot.Id, actionId) is not (not ActionStatus.Running and var status))
-        {
+        if (robot.Report is null || !robot.Located)
             return;
-        }
+        var status = fleet.Driver.StatusOf(robot.Id, actionId);
+        if (status == ActionStatus.Running)
+            return;
 
-        var delivery = visit.Delivery;
+        visit.Delivery.ActionId = null;
+        if (status == ActionStatus.Failed)
+            CountFailure(robot, visit);
+        var result = status == ActionStatus.Done ? Complete(robot, visit) : TakeBack(visit);
+        storing[robot.Id] = (book.Record(visit.Delivery, result), ToSend: null);
+    }
+
+    private DeliveryResult Complete(FleetRobot robot, Visit visit)
+    {
+        book.AgendaOf(robot.Id).RemoveAt(0);
+        visit.Delivery.Failures = 0;
+
         var result = visit.Delivery.Result;
-        delivery.ActionId = null;
-        if (status == ActionStatus.Done)
-        {
-            book.AgendaOf(robot.Id).RemoveAt(0);
-            delivery.Failures = 0;
-            result = visit.Delivers
-                ? result with { Stage = DeliveryStage.Delivered, DeliveryS = fleet.NowS, DeliveryAt = fleet.Room.Clock.UtcNow, Late = fleet.NowS > result.DeadlineS }
-                : result with { Stage = DeliveryStage.Aboard, PickupS = fleet.NowS, PickupAt = fleet.Room.Clock.UtcNow };
-        }
-        else
-        {
-            result = result with { Stage = visit.Delivers ? DeliveryStage.Aboard : DeliveryStage.Waiting };
-            book.Stale = true;
-            if (status == ActionStatus.Failed)
-                CountFailure(robot, visit);
-        }
+        var now = fleet.Room.Clock.UtcNow;
+        if (!visit.Delivers)
+            return result with { Stage = DeliveryStage.Aboard, PickupS = fleet.NowS, PickupAt = now };
 
-        storing[robot.Id] = (book.Record(delivery, result), null);
+        if (!book.AgendaOf(robot.Id).Exists(other => other.Delivers && other.Delivery.Failures >= MostFailures))
+            fleet.Conditions.Gone(AlarmCodes.HandlingFailed, robot.Id);
+        var late = fleet.NowS > result.DeadlineS;
+        return result with { Stage = DeliveryStage.Delivered, DeliveryS = fleet.NowS, DeliveryAt = now, Late = late };
+    }
+
+    private DeliveryResult TakeBack(Visit visit)
+    {
+        book.NeedsScheduling = true;
+        return visit.Delivery.Result with { Stage = visit.Delivers ? DeliveryStage.Aboard : DeliveryStage.Waiting };
     }
 
     /// <summary>A load that cannot be picked up fails its task. One that cannot be put down is tried until a person steps in.</summary>
     private void CountFailure(FleetRobot robot, Visit visit)
     {
         var delivery = visit.Delivery;
-        restsUntilS[robot.Id] = fleet.NowS + RetryS;
-        if (++delivery.Failures != MostFailures)
+        retryAtS[robot.Id] = fleet.NowS + RetryS;
+        delivery.Failures++;
+        if (delivery.Failures < MostFailures)
             return;
-        var message = $"Robot {robot.Id} failed {MostFailures} times to {(visit.Delivers ? "put down" : "pick up")} {delivery.Title}.";
-        delivery.Failure = visit.Delivers ? null : message;
-        fleet.Room.Raise(new Alarm(Severity.Warning, "handlingFailed", message,
-            "Look at the load, the station and the robot's load handler.")
+
+        if (visit.Delivers)
         {
-            RobotId = robot.Id,
-            TaskId = delivery.Order?.Task.Info.Id,
-        });
+            fleet.Conditions.Present(FailureAlarm(robot, delivery, "put down"));
+            return;
+        }
+
+        var alarm = FailureAlarm(robot, delivery, "pick up");
+        delivery.Failure = alarm.Message;
+        fleet.Room.Raise(alarm);
     }
 
     private void Fail(Delivery delivery, string reason)

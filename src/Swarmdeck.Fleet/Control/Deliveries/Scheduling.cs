@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
@@ -7,69 +8,112 @@ namespace Swarmdeck.Fleet.Control.Deliveries;
 /// <summary>Shares out all that has not been picked up, whenever tasks, robots or the map change, and now and then besides.</summary>
 internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
 {
-    private const double SoonestS = 2, LatestS = 30;
+    /// <summary>A burst of changes is gathered into one schedule in this time.</summary>
+    private const double ShortestIntervalS = 2;
 
-    private (Task<DraftOutcome> Outcome, int Revision)? planning;
-    private List<(FleetRobot, bool)> roster = [];
-    private Roadmap? map;
-    private double plannedS = double.NegativeInfinity;
+    /// <summary>Robots run early and late, so a schedule is made this often even if nothing has changed.</summary>
+    private const double LongestIntervalS = 30;
+
+    private PlannerJob<ScheduleOutcome>? job;
     private int seed;
+
+    // What the latest schedule was begun from.
+    private List<(FleetRobot Robot, bool TakesWork)> scheduledRobots = [];
+    private Roadmap? scheduledMap;
+    private int scheduledRevision;
+    private double scheduledS = double.NegativeInfinity;
+    private bool scheduledAfterSettling;
 
     public void Run()
     {
-        if (planning is null && book.Open.Count > 0 && fleet.NowS - plannedS >= SoonestS && !fleet.Room.Interlock.Locked)
+        if (job is null && IsDue())
+            Start();
+
+        if (job is { IsDone: true } finished)
         {
-            List<(FleetRobot, bool)> now =
-                [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => (robot, robot.Engagements.Count == 0))];
-            if (book.Stale || map != fleet.Map || fleet.NowS - plannedS >= LatestS || !now.SequenceEqual(roster))
-            {
-                book.Stale = false;
-                map = fleet.Map;
-                roster = now;
-                plannedS = now.Count > 0 ? fleet.NowS : fleet.NowS - SoonestS;
-                var draft = new ScheduleSnapshot(fleet, map, book, book.Open);
-                var round = ++seed;
-                planning = (fleet.Think(() => draft.Solve(round, fleet.Shutdown)), book.Revision);
-            }
+            job = null;
+            Finish(finished);
         }
 
-        if (planning is not ({ IsCompleted: true } outcome, var revision))
-            return;
-        planning = null;
-        if (revision == book.Revision)
-        {
-            Adopt(outcome.GetAwaiter().GetResult());
-        }
-        else
-        {
-            book.Stale = true;
-            plannedS = double.NegativeInfinity;
-        }
+        if (book.Stuck.IsInherited && book.Open.Count == 0)
+            book.Stuck.AllJudged();
     }
 
-    private void Adopt(DraftOutcome outcome)
+    private bool IsDue()
     {
-        foreach (var robot in fleet.Robots)
+        var ageS = fleet.NowS - scheduledS;
+        if (book.Open.Count == 0 || ageS < ShortestIntervalS || fleet.Room.Interlock.Locked)
+            return false;
+        return book.NeedsScheduling || ageS >= LongestIntervalS || scheduledMap != fleet.Map || !Robots().SequenceEqual(scheduledRobots);
+    }
+
+    private IEnumerable<(FleetRobot, bool)> Robots() => fleet.Robots.Where(robot => robot.Mobile).Select(robot => (robot, robot.TakesWork));
+
+    private void Start()
+    {
+        book.NeedsScheduling = false;
+        scheduledRobots = [.. Robots()];
+        scheduledMap = fleet.Map;
+        scheduledRevision = book.Revision;
+        scheduledAfterSettling = fleet.HasSettled;
+
+        // A schedule for no robots, as just after a start, must not hold up the first real one.
+        scheduledS = scheduledRobots.Count > 0 ? fleet.NowS : fleet.NowS - ShortestIntervalS;
+
+        seed++;
+        var ownSeed = seed;
+        var snapshot = new ScheduleSnapshot(fleet, scheduledMap, book, book.Open);
+        job = fleet.Planners.Start("deliveries", cancellation => snapshot.Solve(ownSeed, cancellation), fleet.Ending);
+    }
+
+    private void Finish(PlannerJob<ScheduleOutcome> finished)
+    {
+        if (finished.TakeAnswer() is not { } outcome)
         {
-            // What a robot is doing comes first, and a load that it cannot deliver now comes last.
-            var agenda = book.AgendaOf(robot.Id);
-            List<Visit> begun = [.. agenda.Take(1)
-                .Where(visit => visit.Delivery.Stage is DeliveryStage.Loading or DeliveryStage.Unloading)];
-            List<Visit> visits = [.. begun.Concat(outcome.Agendas.GetValueOrDefault(robot.Id) ?? [])
-                .Union(agenda.Where(visit => visit.Delivers && visit.Delivery.InCustody))];
-            agenda.Clear();
-            agenda.AddRange(visits);
+            book.NeedsScheduling = true;
+            return;
+        }
+        if (scheduledRevision != book.Revision)
+        {
+            fleet.Room.Log.PlanDropped("deliveries", "a load was handled or cancelled");
+            book.NeedsScheduling = true;
+            scheduledS = double.NegativeInfinity;
+            return;
         }
 
+        foreach (var robot in fleet.Robots)
+            Reorder(book.AgendaOf(robot.Id), outcome.Agendas.GetValueOrDefault(robot.Id) ?? []);
         foreach (var (delivery, forecast) in outcome.Forecasts)
+            Apply(forecast, delivery);
+        if (scheduledAfterSettling)
+            book.Stuck.AllJudged();
+        fleet.Room.Log.DeliveriesScheduled(outcome.Forecasts.Count, fleet.Setup.Method, finished.TookMs);
+    }
+
+    /// <summary>What a robot is doing comes first, and a load that it cannot deliver now comes last.</summary>
+    private static void Reorder(List<Visit> agenda, List<Visit> scheduled)
+    {
+        var begun = agenda.Take(1).Where(visit => visit.Delivery.Stage is DeliveryStage.Loading or DeliveryStage.Unloading);
+        var aboard = agenda.Where(visit => visit.Delivers && visit.Delivery.InCustody);
+        var visits = begun.Concat(scheduled).Union(aboard).ToList();
+        agenda.Clear();
+        agenda.AddRange(visits);
+    }
+
+    private void Apply(DeliveryForecast forecast, Delivery delivery)
+    {
+        delivery.Result = forecast.ApplyTo(delivery.Result, fleet);
+        if (!forecast.NeedsPerson)
         {
-            delivery.Result = forecast.ApplyTo(delivery.Result, fleet);
-            fleet.Watch(forecast.NeedsPerson, "deliveryStuck", delivery.Id, code => new Alarm(Severity.Warning, code,
-                $"{delivery.Title} cannot be delivered. {forecast.Reason}",
-                    "Open a lane, clear an obstacle or add a robot; or cancel the task.")
-            {
-                TaskId = delivery.Order?.Task.Info.Id,
-            });
+            book.Stuck.Gone(delivery.Id);
+            return;
         }
+
+        var alarm = new Alarm(
+            Severity.Warning,
+            AlarmCodes.DeliveryStuck,
+            $"{delivery.Title} cannot be delivered. {forecast.Reason}",
+            "Open a lane, clear an obstacle or add a robot; or cancel the task.");
+        book.Stuck.Present(delivery.Id, alarm with { TaskId = delivery.TaskId });
     }
 }

@@ -6,21 +6,28 @@ using Swarmdeck.Fleet.Planning.Patrols;
 
 namespace Swarmdeck.Fleet.Control.Patrols;
 
-/// <summary>Patrols' part of a turn: it runs them, gives their robots errands, and keeps their tasks up to date.</summary>
+/// <summary>
+/// Patrols' part of a turn. <see cref="Shifts"/> moves the work on, <see cref="PaperRelief"/> and <see cref="BestRelief"/> plan who takes
+/// over, the robots are given their errands, and <see cref="GapWarnings"/> and <see cref="PatrolReports"/> tell people.
+/// </summary>
 internal sealed class PatrolBook : IPhase, IDuty
 {
     private const string Engagement = "patrolling";
 
-    /// <summary>A helper takes no new deliveries from this long before it leaves.</summary>
+    /// <summary>A helper takes no new deliveries from this long before it leaves, so that it is free by then; an assumption.</summary>
     private const double ReservedForS = 600;
 
     private readonly FleetState fleet;
     private readonly Shifts shifts;
     private readonly BestRelief best;
     private readonly PaperRelief paper;
+    private readonly GapWarnings warnings;
     private readonly PatrolReports reports;
     private readonly Queue<(OpenTask Task, PatrolShape Shape)> admitted = [];
-    private readonly Dictionary<FleetRobot, Errand?> crew = [];
+
+    /// <summary>The robots that patrols have engaged. A helper that has yet to leave has no errand.</summary>
+    private readonly Dictionary<FleetRobot, Errand?> errands = [];
+
     private double turnedS;
 
     public PatrolBook(FleetState fleet, DeliveryBook deliveries)
@@ -28,10 +35,11 @@ internal sealed class PatrolBook : IPhase, IDuty
         this.fleet = fleet;
         State = new PatrolState(fleet, deliveries);
         Pilot = new FreeSpacePilot(fleet, State);
-        best = new BestRelief(fleet, State);
-        reports = new PatrolReports(fleet);
         shifts = new Shifts(fleet, State, Pilot);
+        best = new BestRelief(fleet, State);
         paper = new PaperRelief(fleet, State, Pilot);
+        warnings = new GapWarnings(fleet);
+        reports = new PatrolReports(fleet);
     }
 
     public PatrolState State { get; }
@@ -39,81 +47,109 @@ internal sealed class PatrolBook : IPhase, IDuty
     /// <summary>A phase of its own, which follows the choice of errands.</summary>
     public FreeSpacePilot Pilot { get; }
 
+    /// <summary>The patrol is opened in the next turn, by when the site and its robots have been read back.</summary>
     public void Add(OpenTask task, PatrolShape shape) => admitted.Enqueue((task, shape));
 
-    public Task RecallAsync(CancellationToken cancellation) => State.Gaits.LoadAsync(cancellation);
+    public Task RecallAsync(CancellationToken cancellation)
+    {
+        warnings.Recall();
+        return State.Rates.LoadAsync(cancellation);
+    }
 
     public void Run()
     {
         while (admitted.TryDequeue(out var next))
             Open(next.Task, next.Shape);
-        if (State.Patrols.Count + crew.Count == 0)
-        {
-            State.Gaits.Pause();
-            return;
-        }
 
-        State.Observe();
-        State.Gaits.Observe(fleet.NowS - turnedS);
+        if (State.Patrols.Count == 0 && errands.Count == 0)
+            State.Rates.Pause();
+        else
+            RunPatrols();
+        warnings.Review(State.Patrols);
+    }
+
+    public Errand? ErrandFor(FleetRobot robot) => errands.GetValueOrDefault(robot);
+
+    public IReadOnlyList<FleetPatrol> Describe() => State.Patrols.ConvertAll(patrol =>
+    {
+        var task = patrol.Task.Info;
+        var request = patrol.Request;
+        return new FleetPatrol(task.Id, task.Title, task.Type, request.Method!, request.AllPointsM(), reports.ResultOf(patrol));
+    });
+
+    private static string WorkerWords(Patrol patrol) => patrol switch
+    {
+        { IsResuming: true } => "Taking over a patrol",
+        { StopNode: null } => "Patrolling",
+        _ => "Waiting to be relieved",
+    };
+
+    private void RunPatrols()
+    {
+        State.Standstills.Observe();
+        State.Rates.Observe(fleet.NowS - turnedS);
         turnedS = fleet.NowS;
+
         State.Patrols.ForEach(shifts.Run);
-        State.Patrols.RemoveAll(reports.Close);
+        State.Patrols.FindAll(IsOver).ForEach(Close);
         if (!fleet.Room.Interlock.Locked)
         {
             paper.Run();
             best.Run();
         }
-
-        Engage();
+        EngageRobots();
         State.Patrols.ForEach(reports.Update);
     }
 
-    public Errand? ErrandFor(FleetRobot robot) => crew.GetValueOrDefault(robot);
-
-    public IReadOnlyList<FleetPatrol> Describe() => State.Patrols.ConvertAll(patrol => new FleetPatrol(
-        patrol.Task.Info.Id, patrol.Task.Info.Title, patrol.Task.Info.Type, patrol.Request.Method!,
-        [.. patrol.Request.Stages!.SelectMany(stage => stage.PointsM!)], reports.ResultOf(patrol)));
-
+    /// <summary>Begins a patrol, or takes it up from its stored result after a restart.</summary>
     private void Open(OpenTask task, PatrolShape shape)
     {
         var request = task.Info.Parameters.As<PatrolRequest>();
-        var earlier = task.Info.Result?.As<PatrolResult>() ?? new() { NowS = fleet.NowS };
+        var earlier = task.Info.Result?.As<PatrolResult>() ?? new PatrolResult { NowS = fleet.NowS };
         var (map, course) = CoursePlanner.Plan(fleet.Map, shape, request);
         fleet.Redraw(map);
-        var cover = shape == PatrolShape.Sweep
-            ? new CoverGrid(request.Stages![0].PointsM!, request.SwathM, map.Site.Floor, earlier.Cover)
-            : null;
-        var patrol = new Patrol(task, shape, request, course, new Logbook(earlier, cover))
+
+        var cover = shape == PatrolShape.Sweep ? new CoverGrid(request.AllPointsM(), request.SwathM, map.Site.Floor, earlier.Cover) : null;
+        var patrol = new Patrol(task, shape, request, course, new PatrolLog(earlier, cover))
         {
-            Reached = earlier.PointsDone,
-            Place = earlier.StartedS is null ? course[0].Node : map.Nearest(earlier.PositionM),
+            GoalsReached = earlier.PointsDone,
+            WorkNode = earlier.StartedS is null ? course[0].Node : map.Nearest(earlier.PositionM),
         };
+
         var worker = fleet.Find(earlier.Worker?.Id);
-        patrol.PassTo(State.Patrols.Exists(other => other.Worker == worker) ? null : worker);
+        var workerIsTaken = State.Patrols.Exists(other => other.Worker == worker);
+        patrol.PassTo(workerIsTaken ? null : worker);
         if (patrol.Worker is not null)
-            State.Stir(patrol.Worker);
-        patrol.Log.Outlook ??= Sustainability.Of(State.DemandOf(patrol), State.Resources(), State.PatrolMap);
+            State.Standstills.Restart(patrol.Worker);
+
+        patrol.Log.Outlook ??= Sustainability.Of(State.DemandOf(patrol), State.Resources(), State.Map);
         State.Patrols.Add(patrol);
     }
 
-    private void Engage()
+    private bool IsOver(Patrol patrol) => patrol.Task.Cancelled || patrol.GoalsReached >= patrol.Course.Legs || fleet.NowS >= patrol.EndS;
+
+    private void Close(Patrol patrol)
     {
-        foreach (var robot in crew.Keys)
+        State.Patrols.Remove(patrol);
+        warnings.Forget(patrol);
+        reports.ReportEnd(patrol);
+    }
+
+    private void EngageRobots()
+    {
+        foreach (var robot in errands.Keys)
             robot.Engagements.Remove(Engagement);
-        crew.Clear();
+        errands.Clear();
+
         foreach (var patrol in State.Patrols)
         {
             if (patrol.Worker is { } worker)
-            {
-                crew[worker] = new Errand(patrol.Destination, Urgency.Work,
-                    patrol.Resuming ? "Taking over a patrol" : patrol.Stop is null ? "Patrolling" : "Waiting to be relieved");
-            }
-
-            if (patrol is { Helper: { } helper, Meeting: { } meeting } && patrol.DepartS < fleet.NowS + ReservedForS)
-                crew[helper] = patrol.Dispatched ? new Errand(meeting.Standby, Urgency.Work, "Going to take over a patrol") : null;
+                errands[worker] = new Errand(patrol.Destination, Urgency.Work, WorkerWords(patrol));
+            if (patrol is { Helper: { } helper, Meeting: { } meeting } && patrol.HelperLeavesS < fleet.NowS + ReservedForS)
+                errands[helper] = patrol.HelperHasLeft ? new Errand(meeting.Standby, Urgency.Work, "Going to take over a patrol") : null;
         }
 
-        foreach (var robot in crew.Keys)
+        foreach (var robot in errands.Keys)
             robot.Engagements.Add(Engagement);
     }
 }

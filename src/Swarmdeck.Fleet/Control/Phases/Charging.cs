@@ -7,79 +7,102 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 {
     public const string Engagement = "charging";
 
+    // An idle robot tops up from the first of these to the second. The gap keeps it from going back and forth.
     private const double TopUpBelowPercent = 95;
     private const double FullPercent = 99.5;
+
+    /// <summary>How far above the level at which it must charge a robot has enough for some work; an assumption.</summary>
     private const double WorthWorkingPercent = 10;
 
-    /// <summary>How much emptier a robot must be to take another's charger, so that two do not keep changing places.</summary>
-    private const double GapPercent = 25, DesperateGapPercent = 5;
+    // How much emptier a robot must be to take another's charger, so that two do not keep changing places.
+    private const double TakeOverGapPercent = 25;
+    private const double DesperateGapPercent = 5;
 
-    private readonly Berths chargers = new(fleet, SitePlaceRole.Charger);
+    /// <summary>The share of its reserve that a robot must have left at a charger. Below 1, so that a small delay drops no work.</summary>
+    private const double LeastReserveShare = 0.75;
+
+    private readonly PlaceLender chargers = new(fleet, SitePlaceRole.Charger);
+
+    /// <summary>Robots that drop whatever they are doing to charge.</summary>
     private readonly HashSet<FleetRobot> desperate = [];
+
+    private FleetSettings Settings => fleet.Setup.Settings;
 
     public void Run()
     {
-        var settings = fleet.Setup.Settings;
         foreach (var robot in fleet.Robots.Where(robot => robot.Mobile))
-        {
-            if (Battery(robot) >= settings.ResumeAtPercent || CanWorkMeanwhile(robot))
-                robot.Engagements.Remove(Engagement);
-            else if (chargers.Nodes.Count > 0 && (Battery(robot) < settings.ChargeBelowPercent || MustTurnBack(robot)))
-                robot.Engagements.Add(Engagement);
-            if (!IsLow(robot))
-                desperate.Remove(robot);
-            else if (MustTurnBack(robot))
-                desperate.Add(robot);
+            JudgeBattery(robot);
 
-            fleet.Warn(Battery(robot) < settings.ReservePercent + (chargers.Nodes.Count > 0 ? 0 : DesperateGapPercent), "batteryLow", robot,
-                () => $"Robot {robot.Id} is down to {Battery(robot):0}% of its charge.",
-                    "See that it has a free charger, and an open way there.");
-        }
-
-        chargers.Reclaim(Wants);
-        foreach (var robot in fleet.Robots.Where(robot => robot.Mobile && chargers.Of(robot) is null && Wants(robot)).OrderBy(Battery))
+        chargers.Reclaim(WantsCharger);
+        var without = fleet.Robots.Where(robot => robot.Mobile && chargers.PlaceOf(robot) is null && WantsCharger(robot));
+        foreach (var robot in without.OrderBy(robot => robot.BatteryPercent))
         {
-            var gap = desperate.Contains(robot) ? DesperateGapPercent : GapPercent;
-            if (!chargers.TryLend(robot) && IsLow(robot) && chargers.Holders.MaxBy(Battery) is { } fullest
-                && (!IsLow(fullest) || Battery(fullest) > Battery(robot) + gap))
-            {
-                chargers.Transfer(fullest, robot);
-            }
+            if (!chargers.TryLend(robot) && IsLow(robot))
+                TakeOverFromFullest(robot);
         }
     }
 
-    public Errand? ErrandFor(FleetRobot robot) => chargers.Of(robot) is { } node
-        ? new Errand(node, desperate.Contains(robot) ? Urgency.Survival : Urgency.Charging, robot.IsAt(node)
-            ? "Charging"
-            : "Going to charge")
-        {
-            Charges = true,
-            Yields = !IsLow(robot),
-        }
-        : null;
+    public Errand? ErrandFor(FleetRobot robot)
+    {
+        if (chargers.PlaceOf(robot) is not { } node)
+            return null;
 
-    private static double Battery(FleetRobot robot) => robot.Report?.BatteryPercent ?? 0;
+        var urgency = desperate.Contains(robot) ? Urgency.Survival : Urgency.Charging;
+        var words = robot.IsAt(node) ? "Charging" : "Going to charge";
+        return new Errand(node, urgency, words) { Charges = true, Yields = !IsLow(robot) };
+    }
 
+    /// <summary>It takes no new work until it has charged.</summary>
     private static bool IsLow(FleetRobot robot) => robot.Engagements.Contains(Engagement);
+
+    private void JudgeBattery(FleetRobot robot)
+    {
+        if (robot.BatteryPercent >= Settings.ResumeAtPercent || CanWorkMeanwhile(robot))
+            robot.Engagements.Remove(Engagement);
+        else if (chargers.Nodes.Count > 0 && (robot.BatteryPercent < Settings.ChargeBelowPercent || MustTurnBack(robot)))
+            robot.Engagements.Add(Engagement);
+
+        if (!IsLow(robot))
+            desperate.Remove(robot);
+        else if (MustTurnBack(robot))
+            desperate.Add(robot);
+    }
+
+    private void TakeOverFromFullest(FleetRobot robot)
+    {
+        if (chargers.Holders.MaxBy(holder => holder.BatteryPercent) is not { } fullest)
+            return;
+
+        var gapPercent = desperate.Contains(robot) ? DesperateGapPercent : TakeOverGapPercent;
+        if (!IsLow(fullest) || fullest.BatteryPercent > robot.BatteryPercent + gapPercent)
+            chargers.Transfer(fullest, robot);
+    }
 
     /// <summary>
     /// A robot that has given up its charger to an emptier one goes back to work. If it waited to be full, scarce chargers would lift
     /// the whole fleet together, and none would work until all could.
     /// </summary>
-    private bool CanWorkMeanwhile(FleetRobot robot) => IsLow(robot) && chargers.Of(robot) is null
-        && Battery(robot) >= fleet.Setup.Settings.ChargeBelowPercent + WorthWorkingPercent && !MustTurnBack(robot);
+    private bool CanWorkMeanwhile(FleetRobot robot) =>
+        IsLow(robot)
+        && chargers.PlaceOf(robot) is null
+        && robot.BatteryPercent >= Settings.ChargeBelowPercent + WorthWorkingPercent
+        && !MustTurnBack(robot);
 
-    private bool Wants(FleetRobot robot) => desperate.Contains(robot)
-        || (robot.Errand is not { Urgency: >= Urgency.Work }
-            && (IsLow(robot) || Battery(robot) < (chargers.Of(robot) is null ? TopUpBelowPercent : FullPercent)));
+    private bool WantsCharger(FleetRobot robot)
+    {
+        if (desperate.Contains(robot))
+            return true;
+        if (robot.Errand is { Urgency: >= Urgency.Work })
+            return false;
+
+        var enoughPercent = chargers.PlaceOf(robot) is null ? TopUpBelowPercent : FullPercent;
+        return IsLow(robot) || robot.BatteryPercent < enoughPercent;
+    }
 
     /// <summary>Schedules end with the reserve in hand, so this happens only when work has taken far longer than expected.</summary>
     private bool MustTurnBack(FleetRobot robot)
     {
-        var metres = double.PositiveInfinity;
-        foreach (var node in chargers.Nodes)
-            metres = Math.Min(metres, chargers.MetresFrom(robot, node));
-        return double.IsFinite(metres)
-            && Battery(robot) < 0.75 * fleet.Setup.Settings.ReservePercent + metres * robot.SecondsPerM * robot.DrainPercentPerS;
+        var tripPercent = chargers.NearestM(robot) * robot.SecondsPerM * robot.DrainPercentPerS;
+        return double.IsFinite(tripPercent) && robot.BatteryPercent < LeastReserveShare * Settings.ReservePercent + tripPercent;
     }
 }

@@ -14,105 +14,110 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     /// <summary>Vehicles report a node as passed a little before or after they are at it.</summary>
     private const double LeastStrayM = 0.5;
 
-    // Where a robot could not be joined to the roadmap, so that it is not tried again until something changes.
-    private readonly Dictionary<string, (Vec2, Roadmap)> hopeless = [];
+    /// <summary>A robot off its course keeps others from the nodes within a separation, and half a step more for the links.</summary>
+    private const double ShadowInSeparations = 1.5;
 
+    /// <summary>Where a robot could not be joined to the roadmap, so that it is not tried again until something changes.</summary>
+    private readonly Dictionary<string, (Vec2 PositionM, Roadmap Map)> failedJoins = [];
+
+    /// <summary>A robot's own half of the margin: within this of a node or a link, it is on it.</summary>
     private double OnLaneM => fleet.Setup.Settings.MarginM / 2;
 
     public void Run()
     {
         foreach (var robot in fleet.Robots)
         {
-            var before = robot.Report;
+            var wasSilent = robot.Report is null;
             robot.Report = fleet.Driver.Read(robot.Id);
             var reason = ReasonToHalt(robot);
-            if ((reason is not null && robot.HaltedFor is null) || (before is null && robot.Report is not null))
+            var mustStop = reason is not null && robot.HaltedFor is null;
+            var isBackInTouch = wasSilent && robot.Report is not null;
+            if (mustStop || isBackInTouch || robot.IsOwedHalt)
                 fleet.Halt(robot);
-            else if (robot.Report is { } report)
-                Track(robot, report);
-            if ((reason is null) != (robot.HaltedFor is null))
-                fleet.Unsettle();
-            robot.HaltedFor = reason;
-
-            fleet.Warn(robot.Report is null && robot.Held.Count > 0, "robotLost", robot,
-                () => $"Robot {robot.Id} is out of touch. The way that it was given is kept clear, and work that it has not picked up goes to others.",
-                "Check its power and its link. It goes back to work by itself.");
-            fleet.Warn(robot.Report?.Trouble is not null, "robotFault", robot,
-                () => $"Robot {robot.Id} cannot work: {robot.Report?.Trouble}. Others go round it, and take the work that it has not picked up.",
-                "Clear the fault on the robot, or take it off the floor and remove it from the fleet.");
+            else if (robot is { Located: true, Report: { } onItsWay })
+                Follow(robot, onItsWay);
+            else if (robot.Report is { } halted)
+                Locate(robot, halted);
+            NoteService(robot, reason);
         }
     }
 
-    private string? ReasonToHalt(FleetRobot robot) => robot.Report is not { } report ? "out of touch"
-        : report.Trouble
-        ?? (fleet.Room.Interlock.Switches.Disabled.ContainsKey(robot.Id) ? "disabled"
-            : fleet.Room.Interlock.Locked ? "the installation is stopped"
-            : fleet.AdvanceRules.Select(rule => rule.Halts(robot)).FirstOrDefault(why => why is not null));
-
-    private void Track(FleetRobot robot, RobotReport report)
+    private string? ReasonToHalt(FleetRobot robot) => robot.Report switch
     {
-        if (!robot.Located)
-        {
-            if (report.Halting || !TryLocate(robot, report.PositionM, mayJoin: report.Trouble is null))
-                CastShadow(robot, report.PositionM);
-            fleet.Warn(!robot.Located && report is { Halting: false, Trouble: null }, "robotOffMap", robot,
-                () => $"Robot {robot.Id} is at {report.PositionM}, from where it has no straight way to a lane.", "Move it onto a lane.");
-            return;
-        }
+        null => "out of touch",
+        { Trouble: { } trouble } => trouble,
+        _ when fleet.IsDisabled(robot) => "disabled",
+        _ when fleet.Room.Interlock.Locked => "the installation is stopped",
+        _ => fleet.AdvanceRules.Select(rule => rule.Halts(robot)).FirstOrDefault(why => why is not null),
+    };
 
-        var passed = Math.Max(0, robot.Held.Count - 1 - report.WaypointsLeft - (robot.BetweenNodes ? 1 : 0));
-        if (!IsOnCourse(robot, passed, report.PositionM) || IsObstructed(robot, passed, report.PositionM))
-            fleet.Halt(robot);
+    private void NoteService(FleetRobot robot, string? reason)
+    {
+        var changes = (reason is null) != (robot.HaltedFor is null);
+        robot.HaltedFor = reason;
+        if (!changes)
+            return;
+
+        fleet.InvalidateRoutes();
+        if (reason is null)
+            fleet.Room.Log.RobotBackInService(robot.Id);
+        else
+            fleet.Room.Log.RobotHalted(robot.Id, reason);
+    }
+
+    private void Follow(FleetRobot robot, RobotReport report)
+    {
+        var unsent = robot.BetweenNodes ? 1 : 0;
+        var passed = Math.Max(0, robot.Held.Count - 1 - report.WaypointsLeft - unsent);
+        if (!IsOnCourse(robot, passed, report.PositionM))
+            HaltBriefly(robot, "it has strayed from its way");
+        else if (IsObstructed(robot, passed, report.PositionM))
+            HaltBriefly(robot, "an obstacle lies on its way");
         else
             robot.Held.RemoveRange(0, passed);
     }
 
-    private bool IsOnCourse(FleetRobot robot, int from, Vec2 position)
+    /// <summary>It stays in service, and goes on once it has been found again.</summary>
+    private void HaltBriefly(FleetRobot robot, string reason)
     {
-        for (var k = from; k < robot.Held.Count; k++)
-        {
-            if (fleet.Map.Between(robot.Held[Math.Max(from, k - 1)], robot.Held[k])
-                .DistanceTo(position) <= Math.Max(LeastStrayM, 2 * OnLaneM))
-            {
-                return true;
-            }
-        }
+        fleet.Room.Log.RobotHalted(robot.Id, reason);
+        fleet.Halt(robot);
+    }
 
+    /// <param name="first">The index in its held nodes at which its course now begins.</param>
+    private bool IsOnCourse(FleetRobot robot, int first, Vec2 position)
+    {
+        var toleranceM = Math.Max(LeastStrayM, 2 * OnLaneM);
+        for (var k = first; k < robot.Held.Count; k++)
+        {
+            var link = fleet.Map.Between(robot.Held[Math.Max(first, k - 1)], robot.Held[k]);
+            if (link.DistanceTo(position) <= toleranceM)
+                return true;
+        }
         return false;
     }
 
-    private bool IsObstructed(FleetRobot robot, int from, Vec2 position)
+    private bool IsObstructed(FleetRobot robot, int first, Vec2 position)
     {
-        for (var k = from + 1; k < robot.Held.Count; position = fleet.Map.Points[robot.Held[k++]])
+        var from = position;
+        for (var k = first + 1; k < robot.Held.Count; k++)
         {
-            if (fleet.Map.Obstructed(new Segment(position, fleet.Map.Points[robot.Held[k]])))
+            var to = fleet.Map.Points[robot.Held[k]];
+            if (fleet.Map.Obstructed(new Segment(from, to)))
                 return true;
+            from = to;
         }
-
         return false;
     }
 
-    /// <param name="mayJoin">False for a robot in trouble, which may be driven about by hand and would leave a trail of spurs.</param>
-    private bool TryLocate(FleetRobot robot, Vec2 position, bool mayJoin)
+    private void Locate(FleetRobot robot, RobotReport report)
     {
-        var map = fleet.Map;
-        if (hopeless.GetValueOrDefault(robot.Id) == (position, map))
-            return false;
-
-        var nearest = map.Nearest(position);
-        int[]? held = map.Points[nearest].DistanceTo(position) <= OnLaneM ? [nearest] : LinkUnder(robot, position);
-        if (held is null && !mayJoin)
-            return false;
-        if (held is null && Spurs.Exactly(map, position) is var (joined, node))
-        {
-            fleet.Redraw(joined);
-            held = [node];
-        }
-
+        var held = report.Halting ? null : NodesUnder(robot, report);
+        robot.IsOffMap = held is null && report is { Halting: false, Trouble: null };
         if (held is null)
         {
-            hopeless[robot.Id] = (position, map);
-            return false;
+            CastShadow(robot, report.PositionM);
+            return;
         }
 
         robot.Held.Clear();
@@ -121,42 +126,79 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         robot.BetweenNodes = held.Length > 1;
         robot.Shadow = [];
         HaltThoseHeadingFor(held, robot);
-        fleet.Unsettle();
-        return true;
+        fleet.InvalidateRoutes();
+    }
+
+    /// <summary>The node or the link that a robot at rest is on, or else the end of a new spur to it; null if there can be none.</summary>
+    private int[]? NodesUnder(FleetRobot robot, RobotReport report)
+    {
+        var map = fleet.Map;
+        var position = report.PositionM;
+        if (failedJoins.GetValueOrDefault(robot.Id) == (position, map))
+            return null;
+
+        var nearest = map.Nearest(position);
+        if (map.Points[nearest].DistanceTo(position) <= OnLaneM)
+            return [nearest];
+        if (LinkUnder(robot, position) is { } link)
+            return link;
+
+        // A robot in trouble may be driven about by hand, and would leave a trail of spurs.
+        if (report.Trouble is not null)
+            return null;
+        if (Spurs.Exactly(map, position) is not { } spur)
+        {
+            failedJoins[robot.Id] = (position, map);
+            return null;
+        }
+
+        fleet.Redraw(spur.Map);
+        return [spur.Node];
     }
 
     /// <summary>
     /// The link that a robot is on, with the end to go to last. It backs up a one-way link only to get away from an obstacle.
     /// </summary>
-    private int[]? LinkUnder(FleetRobot robot, Vec2 position) => fleet.Map.Links
-        .Where(link => fleet.Map.Between(link.From, link.To).DistanceTo(position) <= OnLaneM)
-        .SelectMany(link => new[] { (link.From, link.To, Backwards: false), (From: link.To, To: link.From, Backwards: link.OneWay) })
-        .Where(way => !fleet.Map.Obstructed(new Segment(position, fleet.Map.Points[way.To])))
-        .OrderBy(way => (!(robot.Held.Contains(way.From) && robot.Held.Contains(way.To)),
-            Math.Round(fleet.Map.Between(way.From, way.To).DistanceTo(position), 3), way.Backwards,
-                fleet.Map.Points[way.To].DistanceTo(position)))
-        .Select(way => new[] { way.From, way.To })
-        .FirstOrDefault();
+    private int[]? LinkUnder(FleetRobot robot, Vec2 position)
+    {
+        var map = fleet.Map;
+        var ways = new List<(int From, int To, bool Backwards)>();
+        foreach (var link in map.Links.Where(link => map.Between(link.From, link.To).DistanceTo(position) <= OnLaneM))
+        {
+            ways.Add((link.From, link.To, Backwards: false));
+            ways.Add((link.To, link.From, Backwards: link.OneWay));
+        }
+
+        return ways
+            .Where(way => !map.Obstructed(new Segment(position, map.Points[way.To])))
+            .OrderByDescending(way => robot.Held.Contains(way.From) && robot.Held.Contains(way.To))
+            .ThenBy(way => Math.Round(map.Between(way.From, way.To).DistanceTo(position), 3))
+            .ThenBy(way => way.Backwards)
+            .ThenBy(way => map.Points[way.To].DistanceTo(position))
+            .Select(way => new[] { way.From, way.To })
+            .FirstOrDefault();
+    }
 
     private void CastShadow(FleetRobot robot, Vec2 position)
     {
         var points = fleet.Map.Points;
-        List<int> shadow = IsOnCourse(robot, 0, position)
-            ? []
-            : [.. Enumerable.Range(0, points.Count).Where(node => points[node].DistanceTo(position) < 1.5 * fleet.Map.SeparationM)];
+        var reachM = ShadowInSeparations * fleet.Map.SeparationM;
+        var around = Enumerable.Range(0, points.Count).Where(node => points[node].DistanceTo(position) < reachM);
+        List<int> shadow = IsOnCourse(robot, first: 0, position) ? [] : [.. around];
         if (shadow.SequenceEqual(robot.Shadow))
             return;
+
         robot.Shadow = shadow;
         HaltThoseHeadingFor(shadow, robot);
-        fleet.Unsettle();
+        fleet.InvalidateRoutes();
     }
 
     private void HaltThoseHeadingFor(IReadOnlyList<int> nodes, FleetRobot found)
     {
-        foreach (var other in fleet.Robots.Where(other => other != found && other.Located && !other.BetweenNodes))
+        foreach (var other in fleet.Robots.Where(other => other != found && other is { Located: true, BetweenNodes: false }))
         {
-            if (other.Held.Skip(1).Any(held => nodes.Any(node => fleet.Map.Graph.AreNear(held, node))))
-                fleet.Halt(other);
+            if (other.Held.Skip(1).Any(held => fleet.Map.Graph.IsNearAny(held, nodes)))
+                HaltBriefly(other, $"{found.Id} has been found on its way");
         }
     }
 }

@@ -5,9 +5,7 @@ namespace Swarmdeck.Fleet.Control.Phases;
 /// <summary>Sends robots with nothing to do to parking places. Where there are too few, they stay put until they are in the way.</summary>
 internal sealed class Parking(FleetState fleet) : IPhase, IDuty
 {
-    private static readonly Func<FleetRobot, bool> IsIdle = robot => robot.Errand is null or { Urgency: Urgency.Parking };
-
-    private readonly Berths places = new(fleet, SitePlaceRole.Parking);
+    private readonly PlaceLender places = new(fleet, SitePlaceRole.Parking);
 
     public void Run()
     {
@@ -16,8 +14,12 @@ internal sealed class Parking(FleetState fleet) : IPhase, IDuty
             places.TryLend(robot);
     }
 
-    public Errand? ErrandFor(FleetRobot robot) =>
-        places.Of(robot) is { } node
-            ? new Errand(node, Urgency.Parking, robot.IsAt(node) ? "Parked" : "Going to park") { Yields = true }
-            : null;
+    public Errand? ErrandFor(FleetRobot robot)
+    {
+        if (places.PlaceOf(robot) is not { } node)
+            return null;
+        return new Errand(node, Urgency.Parking, robot.IsAt(node) ? "Parked" : "Going to park") { Yields = true };
+    }
+
+    private static bool IsIdle(FleetRobot robot) => robot.Errand is null or { Urgency: Urgency.Parking };
 }

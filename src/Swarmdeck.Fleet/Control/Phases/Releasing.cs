@@ -1,128 +1,146 @@
-using Swarmdeck.Contracts;
-using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Drivers;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 
 /// <summary>
-/// The one gate through which robots are given the right to advance. A step is released when no other robot holds a node near it, or
-/// is planned to be there sooner. The first rules out collisions; the second keeps the planned order, which rules out deadlock.
+/// The one place where robots are given the right to advance. A step is released when no other robot holds a node near it, or is
+/// planned to be there sooner. The first rules out collisions; the second keeps the planned order, which rules out deadlock.
 /// </summary>
 internal sealed class Releasing(FleetState fleet) : IPhase
 {
     /// <summary>A robot is given enough way for this long at full speed, so that it need not brake between turns.</summary>
     private const double BaseS = 2.5;
-    private const int HorizonSteps = 8;
-    private const double StuckAfterS = 300;
 
-    private readonly Dictionary<FleetRobot, double> progressedS = [];
-    private readonly Dictionary<int, List<(int Step, FleetRobot Robot)>> due = [];
+    /// <summary>How much of its further route a vehicle is shown. It may not drive that, so this only sets a message's size.</summary>
+    private const int HorizonSteps = 8;
+
+    /// <summary>A charging command is sent again this often until the robot's report agrees, since a message may be lost.</summary>
+    private const double RepeatChargeS = 5;
+
+    private readonly Dictionary<int, List<(int Step, FleetRobot Robot)>> plannedVisits = [];
+    private readonly Dictionary<string, (bool Charges, double SentS)> unconfirmedCharges = [];
 
     public void Run()
     {
-        var unaccounted = fleet.Robots.Find(robot => robot.Report is null && robot.Held.Count == 0 && fleet.OnSite.Contains(robot.Id));
-        fleet.Watch(unaccounted is not null && fleet.Room.Clock.NowS > StuckAfterS / 10, "robotUnaccounted", null, code =>
-            new Alarm(Severity.Critical, code,
-            $"Robot {unaccounted!.Id} was on the site before the restart and has not reported since. It could be anywhere, so nothing moves.",
-            "Bring it back in touch, or take it off the floor and remove it from the fleet.")
-            { RobotId = unaccounted.Id });
-
-        NoteWhoIsDue();
+        var unaccounted = fleet.FindUnaccounted();
+        var mayRelease = unaccounted is null && !fleet.IsPlanningRoutes;
+        NotePlannedVisits();
         foreach (var robot in fleet.Robots)
         {
             robot.WaitingFor = unaccounted is null ? null : $"word of {unaccounted.Id}";
-            if (robot.Report is not { } report)
+            if (robot is not { Mobile: true, Report: { } report })
                 continue;
-            var charges = robot.Errand is { Charges: true } errand && robot.IsAt(errand.Node) && robot.Ahead.Count == 0;
-            if (robot.Mobile && charges != report.Charging)
-            {
-                fleet.Room.Commands.Add(charges ? "startCharging" : "stopCharging", robotId: robot.Id);
-                fleet.Driver.Charge(robot.Id, charges);
-            }
 
-            if (robot.Mobile && unaccounted is null && !fleet.RoutesInDoubt && !report.Charging
-                && robot.Errand?.Urgency != Urgency.Handling)
-            {
-                Advance(robot);
-            }
-
-            WatchProgress(robot);
+            SwitchCharging(robot, report.Charging);
+            if (mayRelease && !report.Charging && robot.Errand?.Urgency != Urgency.Handling)
+                Advance(robot, report);
         }
     }
 
-    private void NoteWhoIsDue()
+    private void NotePlannedVisits()
     {
-        foreach (var visits in due.Values)
+        foreach (var visits in plannedVisits.Values)
             visits.Clear();
         foreach (var robot in fleet.Robots)
         {
             foreach (var (step, node) in robot.Ahead)
-                (due.GetValueOrDefault(node) ?? (due[node] = [])).Add((step, robot));
+                plannedVisits.ListFor(node).Add((step, robot));
         }
     }
 
-    private void Advance(FleetRobot robot)
+    private void SwitchCharging(FleetRobot robot, bool isCharging)
     {
-        var from = fleet.WaypointAt(robot.Node);
-        var released = new List<Waypoint>();
+        var charges = robot is { Errand: { Charges: true } errand, Ahead.Count: 0 } && robot.IsAt(errand.Node);
+        if (charges == isCharging)
+        {
+            unconfirmedCharges.Remove(robot.Id);
+            return;
+        }
+        if (unconfirmedCharges.TryGetValue(robot.Id, out var last) && last.Charges == charges && fleet.NowS < last.SentS + RepeatChargeS)
+            return;
+
+        RobotCommand command = charges ? new StartCharging(robot.Id) : new StopCharging(robot.Id);
+        if (fleet.Gate.Post(command))
+            unconfirmedCharges[robot.Id] = (charges, fleet.NowS);
+    }
+
+    private void Advance(FleetRobot robot, RobotReport report)
+    {
         if (robot.BetweenNodes)
         {
-            if ((robot.WaitingFor = Objection(robot, robot.Held[0], robot.Node, 0)) is not null)
+            robot.WaitingFor = Objection(robot, robot.Held[0], robot.Node, step: 0);
+            if (robot.WaitingFor is not null)
                 return;
-            released.Add(from);
-            from = new Waypoint("halt", robot.Report!.Value.PositionM);
-            robot.BetweenNodes = false;
         }
 
-        while (robot.Ahead.TryPeek(out var next) && HeldM(robot) < BaseS * robot.Spec.SpeedMPerS)
+        var steps = ClearSteps(robot);
+        if (steps == 0 && !robot.BetweenNodes)
+            return;
+
+        var route = robot.Ahead.Take(steps + HorizonSteps).Select(move => fleet.WaypointAt(move.Node)).ToList();
+        var end = fleet.WaypointAt(robot.Node);
+        var command = robot.BetweenNodes
+            ? new DriveRobot(robot.Id, new Waypoint("halt", report.PositionM), [end, .. route[..steps]], route[steps..])
+            : new DriveRobot(robot.Id, end, route[..steps], route[steps..]);
+        if (!fleet.Gate.Post(command))
+            return;
+
+        robot.BetweenNodes = false;
+        for (var step = 0; step < steps; step++)
+            robot.Held.Add(robot.Ahead.Dequeue().Node);
+    }
+
+    /// <summary>How many steps of its route a robot may be given now. It also notes what the robot must wait for after those.</summary>
+    private int ClearSteps(FleetRobot robot)
+    {
+        // The rules judge each step by the way that the robot would hold by then, so the steps are held on trial.
+        var heldBefore = robot.Held.Count;
+        foreach (var (step, node) in robot.Ahead)
         {
-            robot.WaitingFor = fleet.Map.Graph.Leads(robot.Node, next.Node)
-                ? Objection(robot, robot.Node, next.Node, next.Step)
-                : "a new route";
+            if (HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS)
+                break;
+            robot.WaitingFor = fleet.Map.Graph.Leads(robot.Node, node) ? Objection(robot, robot.Node, node, step) : "a new route";
             if (robot.WaitingFor is not null)
                 break;
-            robot.Held.Add(robot.Ahead.Dequeue().Node);
-            released.Add(fleet.WaypointAt(next.Node));
+            robot.Held.Add(node);
         }
 
-        if (released.Count == 0)
-            return;
-        fleet.Room.Commands.Add("drive", $"to {released[^1].PositionM}", robot.Id);
-        fleet.Driver.Drive(robot.Id, from, released, [.. robot.Ahead.Take(HorizonSteps).Select(move => fleet.WaypointAt(move.Node))]);
+        var steps = robot.Held.Count - heldBefore;
+        robot.Held.RemoveRange(heldBefore, steps);
+        return steps;
     }
 
     /// <summary>The way that it has beyond the link that it is on.</summary>
-    private double HeldM(FleetRobot robot)
+    private double HeldBeyondLinkM(FleetRobot robot)
     {
         var metres = 0.0;
         for (var k = 2; k < robot.Held.Count; k++)
-            metres += fleet.Map.Points[robot.Held[k - 1]].DistanceTo(fleet.Map.Points[robot.Held[k]]);
+            metres += fleet.Map.DistanceM(robot.Held[k - 1], robot.Held[k]);
         return metres;
     }
 
+    /// <summary>What a robot must wait for before a step: another robot's id, or a rule's words. Null if nothing.</summary>
     private string? Objection(FleetRobot robot, int from, int to, int step)
     {
         foreach (var near in fleet.Map.Graph.Near[to])
         {
-            if (due.GetValueOrDefault(near)?.Find(visit => visit.Robot != robot && visit.Step < step).Robot is { } sooner)
-                return sooner.Id;
-            foreach (var other in fleet.Robots)
-            {
-                if (other != robot && (other.Held.Contains(near) || other.Shadow.Contains(near)))
-                    return other.Id;
-            }
+            if ((PlannedSooner(robot, near, step) ?? OtherHolder(robot, near)) is { } other)
+                return other.Id;
         }
-
-        return fleet.AdvanceRules.Select(rule => rule.Withholds(robot, from, to)).FirstOrDefault(why => why is not null);
+        return fleet.WhyWithheld(robot, from, to);
     }
 
-    private void WatchProgress(FleetRobot robot)
+    private FleetRobot? PlannedSooner(FleetRobot robot, int node, int step) =>
+        plannedVisits.GetValueOrDefault(node)?.Find(visit => visit.Robot != robot && visit.Step < step).Robot;
+
+    private FleetRobot? OtherHolder(FleetRobot robot, int node)
     {
-        var waits = robot.Mobile && robot.Errand is { Yields: false } errand && robot.Held.Count == 1 && !robot.IsAt(errand.Node);
-        if (!waits || !progressedS.ContainsKey(robot))
-            progressedS[robot] = fleet.NowS;
-        fleet.Warn(fleet.NowS - progressedS[robot] > StuckAfterS, "robotBlocked", robot,
-            () => $"Robot {robot.Id} ({robot.Errand?.Words}) has waited {StuckAfterS / 60:0} minutes for {robot.WaitingFor ?? "a way to open"}.",
-            "Look for a closed lane, an obstacle or a failed robot on its way.");
+        foreach (var other in fleet.Robots)
+        {
+            if (other != robot && (other.Held.Contains(node) || other.Shadow.Contains(node)))
+                return other;
+        }
+        return null;
     }
 }

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Planning;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Traffic;
 
@@ -12,115 +13,122 @@ namespace Swarmdeck.Fleet.Control.Phases;
 /// </summary>
 internal sealed class Routing(FleetState fleet) : IPhase
 {
+    /// <summary>A plan that leaves a robot short of its target is made again this often, with another seed.</summary>
     private const double RetryS = 5;
+
+    /// <summary>Rounds of improvement. They are few, because no step is released until the plan is there.</summary>
     private const int Rounds = 20;
 
-    /// <summary>Robots queue this many steps from a place that is taken.</summary>
-    private const int QueueSteps = 6;
+    /// <summary>However long handling takes, others are planned to wait no more steps than this for it.</summary>
+    private const int MostHandlingSteps = 60;
 
-    /// <summary>
-    /// In the contest for a place, having it already counts as this many steps nearer, and waiting as one step in so many seconds.
-    /// </summary>
-    private const double HeadStartSteps = 4, SecondsPerStepOfSeniority = 10;
-
-    private (Task<(int[][] Paths, string? Fault)> Outcome, List<FleetRobot> Robots, int Revision)? planning;
+    private Attempt? attempt;
     private int plannedRevision = -1;
     private double retryAtS;
     private int seed;
 
     public void Run()
     {
-        if (planning is null && !fleet.Room.Interlock.Locked)
+        if (attempt is null && !fleet.Room.Interlock.Locked)
+            attempt = StartIfNeeded();
+
+        if (attempt is { Job.IsDone: true } finished)
         {
-            var robots = fleet.Robots.FindAll(robot => robot.Mobile);
-            List<int> blocked = [.. fleet.Robots.Where(robot => !robot.Mobile).SelectMany(robot => robot.Footprint).Distinct()];
-            if (robots.Count > 0 && (Aim(robots, blocked) || plannedRevision != fleet.Revision || fleet.NowS >= retryAtS))
-                Begin(robots, blocked);
+            attempt = null;
+            Finish(finished);
         }
 
         // No step is released meanwhile, or the plan would begin where robots no longer end.
-        fleet.RoutesInDoubt = planning is { Outcome.IsCompleted: false };
-        if (planning is not var (outcome, planned, revision) || fleet.RoutesInDoubt)
-            return;
-        planning = null;
-        if (revision == fleet.Revision)
-            Adopt(planned, outcome.GetAwaiter().GetResult());
+        fleet.IsPlanningRoutes = attempt is not null;
     }
 
-    /// <summary>Gives each wanted place to one robot, and the others somewhere to wait. Says whether a target changed.</summary>
-    private bool Aim(List<FleetRobot> robots, List<int> blocked)
+    private static Routes PlanAndVerify(Roadmap map, TrafficProblem problem, List<Move> movesInForce, PlanningBudget budget)
     {
-        var graph = fleet.Map.Graph;
-        HashSet<int> taken = [.. blocked.SelectMany(node => graph.Near[node])];
-        var targets = new Dictionary<FleetRobot, int>();
-        var going = robots.Where(robot => robot.Errand is not null && StepsLeft(robot) < TrafficGraph.Unreachable)
-            .OrderBy(robot => (robot.Errand!.Urgency != Urgency.Handling, robot.Errand.Yields, Claim(robot))).ToList();
-        foreach (var robot in going.Where(robot => !taken.Contains(robot.Errand!.Node)))
-            taken.UnionWith(graph.Near[targets[robot] = robot.Errand!.Node]);
-        foreach (var robot in going.Where(robot => !targets.ContainsKey(robot) && StepsLeft(robot) > 2 * QueueSteps))
-        {
-            var steps = graph.StepsTo(robot.Errand!.Node);
-            var node = robot.Target;
-            if (node == Traveller.Anywhere || steps[node] != QueueSteps)
-            {
-                for (node = robot.Node; steps[node] > QueueSteps;)
-                    node = graph.Next[node].MinBy(next => steps[next]);
-            }
-
-            if (!taken.Contains(node))
-                taken.UnionWith(graph.Near[targets[robot] = node]);
-        }
-
-        var changed = false;
-        foreach (var robot in robots)
-        {
-            var target = targets.GetValueOrDefault(robot, Traveller.Anywhere);
-            if (target == Traveller.Anywhere && robot.Target != target)
-                robot.Ahead.Clear();
-            changed = changed || robot.Target != target;
-            robot.Target = target;
-        }
-
-        return changed;
-
-        int StepsLeft(FleetRobot robot) => graph.StepsTo(robot.Errand!.Node)[robot.Node];
-
-        double Claim(FleetRobot robot) => StepsLeft(robot) - (robot.Target == robot.Errand!.Node ? HeadStartSteps : 0)
-            - (fleet.NowS - robot.ErrandSinceS) / SecondsPerStepOfSeniority;
+        var paths = TrafficPlanner.Plan(problem with { Paths = Replay.Tighten(problem, movesInForce) }, budget, Rounds);
+        return new Routes(paths, TrafficVerifier.FaultIn(map, problem, paths));
     }
 
-    private void Begin(List<FleetRobot> robots, List<int> blocked)
+    private Attempt? StartIfNeeded()
+    {
+        var robots = fleet.Robots.FindAll(robot => robot.Mobile);
+        if (robots.Count == 0)
+            return null;
+
+        var blocked = fleet.BlockedNodes();
+        var targetsChanged = TargetChoice.Update(fleet, robots, blocked);
+        var needed = targetsChanged || plannedRevision != fleet.Revision || fleet.NowS >= retryAtS;
+        return needed ? Start(robots, blocked) : null;
+    }
+
+    private Attempt Start(List<FleetRobot> robots, List<int> blocked)
     {
         var map = fleet.Map;
-        var problem = new TrafficProblem(map.Graph,
-            [.. robots.Select(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)))])
-        { Blocked = blocked };
-        List<Move> moves = [.. robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node)))];
-        var budget = new PlanningBudget(++seed, Cancellation: fleet.Shutdown);
-        planning = (fleet.Think(() =>
-        {
-            var paths = TrafficPlanner.Plan(problem with { Paths = Replay.Tighten(problem, moves) }, budget, Rounds);
-            return (paths, TrafficVerifier.FaultIn(map, problem, paths));
-        }), robots, fleet.Revision);
+        var travellers = robots.ConvertAll(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)));
+        var problem = new TrafficProblem(map.Graph, travellers) { Blocked = blocked };
+        var moves = robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node))).ToList();
+
+        seed++;
+        var budget = new PlanningBudget(seed);
+        var job = fleet.Planners.Start(
+            "routes", cancellation => PlanAndVerify(map, problem, moves, budget with { Cancellation = cancellation }), fleet.Ending);
+        return new Attempt(job, robots, fleet.Revision);
     }
 
-    private int ReadyStep(FleetRobot robot) => robot.Held.Count - 1
-        + (robot.Errand?.Urgency == Urgency.Handling
-            ? (int)Math.Min(60, robot.Spec.HandlingS * robot.Spec.SpeedMPerS / fleet.Map.SeparationM)
-            : 0);
-
-    private void Adopt(List<FleetRobot> robots, (int[][] Paths, string? Fault) outcome)
+    /// <summary>The step at which a robot will have driven what it holds, and finished with a load that it is handling.</summary>
+    private int ReadyStep(FleetRobot robot)
     {
-        fleet.Watch(outcome.Fault is not null, "unsafeRoutes", null, code => new Alarm(Severity.Critical, code,
-            $"The verifier refused the planned routes, so robots hold where they are. {outcome.Fault}",
-                "If two robots stand very close, move them apart."));
-        robots.ForEach(robot => robot.Ahead.Clear());
-        foreach (var (step, robot, node) in outcome.Fault is null ? Replay.MovesOf(outcome.Paths) : [])
+        var drivingSteps = robot.Held.Count - 1;
+        if (robot.Errand?.Urgency != Urgency.Handling)
+            return drivingSteps;
+
+        var handlingSteps = robot.Spec.HandlingS * robot.Spec.SpeedMPerS / fleet.Map.SeparationM;
+        return drivingSteps + (int)Math.Min(MostHandlingSteps, handlingSteps);
+    }
+
+    private void Finish(Attempt finished)
+    {
+        var routes = finished.Job.TakeAnswer();
+        if (finished.Revision != fleet.Revision)
+        {
+            fleet.Room.Log.PlanDropped("routes", "a robot was halted or found, or the roadmap changed");
+            return;
+        }
+
+        plannedRevision = fleet.Revision;
+        retryAtS = fleet.NowS + RetryS;
+        if (routes is null)
+            return;
+
+        finished.Robots.ForEach(robot => robot.Ahead.Clear());
+        if (routes.Fault is null)
+            Adopt(finished, routes.Paths);
+        else
+            Refuse(routes.Fault);
+    }
+
+    private void Adopt(Attempt finished, int[][] paths)
+    {
+        var robots = finished.Robots;
+        foreach (var (step, robot, node) in Replay.MovesOf(paths))
             robots[robot].Ahead.Enqueue((step, node));
 
-        var settled = outcome.Fault is null
-            && robots.Zip(outcome.Paths).All(one => one.First.Target is Traveller.Anywhere || one.First.Target == one.Second[^1]);
-        plannedRevision = fleet.Revision;
-        retryAtS = settled ? double.PositiveInfinity : fleet.NowS + RetryS;
+        var allArrive = robots.Index().All(one => one.Item.Target == Traveller.Anywhere || one.Item.Target == paths[one.Index][^1]);
+        if (allArrive)
+            retryAtS = double.PositiveInfinity;
+        fleet.Conditions.Gone(AlarmCodes.UnsafeRoutes);
+        fleet.Room.Log.RoutesPlanned(robots.Count, finished.Job.TookMs, allArrive);
     }
+
+    private void Refuse(string fault) => fleet.Conditions.Present(new Alarm(
+        Severity.Critical,
+        AlarmCodes.UnsafeRoutes,
+        $"The verifier refused the planned routes, so robots hold where they are. {fault}",
+        "If two robots stand very close, move them apart."));
+
+    /// <param name="Fault">What the verifier found; null if the paths are safe.</param>
+    private sealed record Routes(int[][] Paths, string? Fault);
+
+    /// <param name="Robots">In the order of the paths.</param>
+    /// <param name="Revision">The fleet's, when planning began.</param>
+    private sealed record Attempt(PlannerJob<Routes> Job, List<FleetRobot> Robots, int Revision);
 }

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
 
@@ -101,7 +102,7 @@ internal sealed class SiteChanges(FleetState fleet) : IPhase
         fleet.Driver.Dismiss(robot.Id);
         fleet.Robots.Remove(robot);
         fleet.OnSite.Remove(robot.Id);
-        fleet.Forget(robot.Id);
+        fleet.Conditions.Review(cause => cause.RobotId == robot.Id && AlarmCodes.IsReportedEachTurn(cause.Code) ? false : null);
         addedRobots.RemoveAll(spec => spec.Id == robot.Id);
         removedIds.Add(robot.Id);
     }

@@ -12,7 +12,7 @@ internal sealed class OperatorCalls(FleetState fleet, Supervising supervising) :
     public Task SetDutyAsync(string person, bool onDuty, CancellationToken cancellation) =>
         fleet.AskAsync(() => supervising.SetDutyAsync(person, onDuty), cancellation).Unwrap();
 
-    public void SetPresence(string person, bool present) => supervising.DutyList.SetPresence(person, present);
+    public void SetPresence(string person, bool present) => supervising.Duty.SetPresence(person, present);
 
     public Task LetGoAsync(string person, string robotId, CancellationToken cancellation) =>
         fleet.AskAsync(() => supervising.LetGoAsync(person, robotId), cancellation).Unwrap();

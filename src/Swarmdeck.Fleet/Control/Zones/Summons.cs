@@ -9,13 +9,13 @@ internal sealed class Summons(StoredSummons stored, double askedS, Task<string?>
 
     public string Person => Stored.Person;
 
-    /// <summary>On the roster's clock.</summary>
+    /// <summary>On the duty list's clock.</summary>
     public double AskedS => askedS;
 
     /// <summary>The latest look at its request.</summary>
     public Task<string?> Answer { get; set; } = answer;
 
-    /// <summary>When its request was last found acknowledged, on the roster's clock.</summary>
+    /// <summary>When its request was last found acknowledged, on the duty list's clock.</summary>
     public double? AcknowledgedS { get; set; }
 
     /// <summary>It was read back after a restart, and its robot has yet to be routed through a zone again.</summary>

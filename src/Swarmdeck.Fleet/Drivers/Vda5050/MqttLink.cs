@@ -1,69 +1,40 @@
 using System.Buffers;
 using System.Collections.Concurrent;
-using System.Net;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Threading.Channels;
 using MQTTnet;
-using MQTTnet.Formatter;
-using MQTTnet.Server;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
-using Swarmdeck.Core.Input;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
 /// <summary>A connection to a broker, our own or an outside one, that keeps itself up and makes nobody wait.</summary>
-internal sealed class MqttLink : IDisposable
+internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IDisposable
 {
-    /// <summary>
-    /// Only variables set aside for this can be named, so that an installation cannot send the server's other secrets to a broker.
-    /// </summary>
-    private const string PasswordPrefix = "SWARMDECK_MQTT_";
-    private const int LargestMessageBytes = 1 << 20, MostQueued = 20_000;
+    private const string Name = "Broker";
+
+    // Bounds on the memory that a broker can make us use.
+    private const int LargestMessageBytes = 1 << 20;
+    private const int MostQueued = 20_000;
 
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
 
-    private readonly Vda5050Settings settings;
-    private readonly Lease lease;
-    private readonly X509Certificate2Collection authorities = [];
+    // On closing: how long the last messages have to leave, and how long the link has to end.
+    private static readonly TimeSpan FlushTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(5);
+
+    private readonly BrokerAddress broker = new(settings);
     private readonly ConcurrentQueue<(string Topic, byte[] Payload)> received = new();
     private readonly CancellationTokenSource closing = new();
-    private readonly Channel<MqttApplicationMessage> outgoing =
-        Channel.CreateBounded<MqttApplicationMessage>(
-            new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest });
 
-    private volatile Subsystem health = new("Broker", false, "Connecting");
+    private readonly Channel<MqttApplicationMessage> outgoing = Channel.CreateBounded<MqttApplicationMessage>(
+        new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest });
+
+    private volatile Subsystem health = new(Name, false, "Connecting");
     private Task? running;
-
-    public MqttLink(Vda5050Settings settings, Lease lease)
-    {
-        this.settings = settings;
-        this.lease = lease;
-        Require.InRange(Port, 1, 65535, "settings.vda5050.port");
-        Require.Text(Host, 253, "settings.vda5050.host");
-        if (!RobotRules.IsId(settings.InterfaceName))
-            throw new InputException("settings.vda5050.interfaceName must be letters and digits.");
-        if (settings.PasswordVariable?.StartsWith(PasswordPrefix, StringComparison.Ordinal) == false)
-        {
-            throw new InputException(
-                $"settings.vda5050.passwordVariable must name an environment variable that begins with {PasswordPrefix}.");
-        }
-
-        if (settings is { Host: null } and ({ Tls: true } or { Username: not null }))
-            throw new InputException("settings.vda5050.tls and username are for an outside broker. Give its host too.");
-        if (settings.CaCertificate is { } pem && (!settings.Tls || !TryImport(pem)))
-            throw new InputException("settings.vda5050.caCertificate must be a certificate in PEM, and needs tls.");
-    }
 
     public Subsystem Health => health;
 
-    private string Host => settings.Host ?? IPAddress.Loopback.ToString();
-
-    private int Port => settings.Port ?? (settings.Tls ? 8883 : 1883);
-
-    public void Start(IReadOnlyList<string> topics) => running ??= Task.Run(() => RunAsync(topics));
+    public void Start(IReadOnlyList<string> topics) => running ??= Task.Run(() => KeepUpAsync(topics));
 
     public bool TryReceive(out (string Topic, byte[] Payload) message) => received.TryDequeue(out message);
 
@@ -79,106 +50,85 @@ internal sealed class MqttLink : IDisposable
     {
         if (!outgoing.Writer.TryComplete())
             return;
-        closing.CancelAfter(health.Healthy ? RetryPeriod : TimeSpan.Zero);
-        running?.Wait(5 * RetryPeriod);
+        closing.CancelAfter(health.Healthy ? FlushTime : TimeSpan.Zero);
+        running?.Wait(ClosingTime);
         closing.Dispose();
     }
 
-    private bool TryImport(string pem)
+    private async Task KeepUpAsync(IReadOnlyList<string> topics)
     {
-        try
-        {
-            authorities.ImportFromPem(pem);
-            return authorities.Count > 0;
-        }
-        catch (CryptographicException)
-        {
-            return false;
-        }
-    }
-
-    private async Task RunAsync(IReadOnlyList<string> topics)
-    {
-        for (var stopping = closing.Token; !stopping.IsCancellationRequested && !outgoing.Reader.Completion.IsCompleted;)
+        var stopping = closing.Token;
+        while (!stopping.IsCancellationRequested && !outgoing.Reader.Completion.IsCompleted)
         {
             try
             {
-                using var broker = settings.Host is null ? CreateBroker() : null;
-                await (broker?.StartAsync() ?? Task.CompletedTask);
-                await ServeAsync(topics, stopping);
+                using var embedded = broker.IsEmbedded ? broker.CreateEmbeddedBroker() : null;
+                if (embedded is not null)
+                    await embedded.StartAsync();
+                await ConnectAndServeAsync(topics, stopping);
             }
             catch (Exception error)
             {
                 // Whatever the cause, the remedy is to say so and try again.
-                health = new Subsystem("Broker", false, $"No link to {Host}:{Port} ({error.GetBaseException().Message.TrimEnd('.')})");
-                while (outgoing.Reader.TryRead(out _))
-                    continue;
+                var cause = error.GetBaseException().Message.TrimEnd('.');
+                health = new Subsystem(Name, false, $"No link to {broker} ({cause})");
+                DropUnsent();
                 await Task.Delay(RetryPeriod, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }
 
-    private MqttServer CreateBroker() => new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder().WithDefaultEndpoint()
-        .WithDefaultEndpointPort(Port).WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
-        .WithDefaultEndpointBoundIPV6Address(IPAddress.None).Build());
+    private void DropUnsent()
+    {
+        while (outgoing.Reader.TryRead(out _))
+            continue;
+    }
 
-    private async Task ServeAsync(IReadOnlyList<string> topics, CancellationToken stopping)
+    private async Task ConnectAndServeAsync(IReadOnlyList<string> topics, CancellationToken stopping)
     {
         using var client = new MqttClientFactory().CreateMqttClient();
         var dropped = new TaskCompletionSource();
         client.DisconnectedAsync += _ => Task.FromResult(dropped.TrySetResult());
-        client.ApplicationMessageReceivedAsync += arrived =>
-        {
-            if (arrived.ApplicationMessage.Payload.Length <= LargestMessageBytes && received.Count < MostQueued)
-                received.Enqueue((arrived.ApplicationMessage.Topic, arrived.ApplicationMessage.Payload.ToArray()));
-            return Task.CompletedTask;
-        };
+        client.ApplicationMessageReceivedAsync += Receive;
 
-        if ((await client.ConnectAsync(ClientOptions(), stopping)).ResultCode is not MqttClientConnectResultCode.Success and var refusal)
-            throw new IOException($"the broker refused: {refusal}");
+        var answer = await client.ConnectAsync(broker.ClientOptions(), stopping);
+        if (answer.ResultCode != MqttClientConnectResultCode.Success)
+            throw new IOException($"the broker refused: {answer.ResultCode}");
         foreach (var topic in topics)
             await client.SubscribeAsync(topic, cancellationToken: stopping);
-        health = new Subsystem("Broker", true, settings.Host is null ? $"Embedded, on {Host}:{Port}" : $"Connected to {Host}:{Port}");
+        health = new Subsystem(Name, true, broker.IsEmbedded ? $"Embedded, on {broker}" : $"Connected to {broker}");
 
-        while (true)
-        {
-            var more = outgoing.Reader.WaitToReadAsync(stopping).AsTask();
-            if (await Task.WhenAny(more, dropped.Task) != more)
-                throw new IOException("the connection was lost");
-            if (!await more)
-                break;
-            while (outgoing.Reader.TryRead(out var message))
-            {
-                lease.Check();
-                await client.PublishAsync(message, stopping);
-            }
-        }
+        await PublishUntilClosedAsync(client, dropped.Task, stopping);
 
+        // The answer to a ping shows that the broker has all that was sent before it.
         await client.PingAsync(stopping);
         await client.DisconnectAsync(cancellationToken: stopping);
     }
 
-    private MqttClientOptions ClientOptions()
+    private Task Receive(MqttApplicationMessageReceivedEventArgs arrived)
     {
-        var options = new MqttClientOptionsBuilder().WithTcpServer(Host, Port).WithProtocolVersion(MqttProtocolVersion.V311)
-            .WithClientId($"swarmdeck-{Guid.NewGuid():N}"[..23]).WithTimeout(10 * RetryPeriod).WithKeepAlivePeriod(10 * RetryPeriod);
-        if (settings.Username is not null)
-        {
-            options.WithCredentials(settings.Username, settings.PasswordVariable is not { } name
-                ? null
-                : Environment.GetEnvironmentVariable(name) ?? throw new IOException($"{name} is not set"));
-        }
+        var message = arrived.ApplicationMessage;
+        if (message.Payload.Length <= LargestMessageBytes && received.Count < MostQueued)
+            received.Enqueue((message.Topic, message.Payload.ToArray()));
+        return Task.CompletedTask;
+    }
 
-        if (settings.Tls)
+    private async Task PublishUntilClosedAsync(IMqttClient client, Task dropped, CancellationToken stopping)
+    {
+        while (true)
         {
-            options.WithTlsOptions(tls =>
+            var more = outgoing.Reader.WaitToReadAsync(stopping).AsTask();
+            if (await Task.WhenAny(more, dropped) != more)
+                throw new IOException("the connection was lost");
+            if (!await more)
+                return;
+
+            while (outgoing.Reader.TryRead(out var message))
             {
-                tls.UseTls().WithTargetHost(Host).WithRevocationMode(X509RevocationMode.NoCheck);
-                if (authorities.Count > 0)
-                    tls.WithTrustChain(authorities);
-            });
+                // The gate checked the lease too, but a message may have waited here since, and repeats do not pass the gate.
+                lease.Check();
+                await client.PublishAsync(message, stopping);
+            }
         }
-
-        return options.Build();
     }
 }

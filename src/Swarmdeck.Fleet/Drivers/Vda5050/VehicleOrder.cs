@@ -28,29 +28,13 @@ internal sealed class VehicleOrder(Waypoint start, string mapId)
         lastReleased = way[released.Count];
         lastSequenceId = first + 2 * released.Count;
         HasHorizon = horizon.Count > 0;
-        Unpassed.AddRange(released.Select((_, k) => first + 2 * (k + 1)));
-        return new()
-        {
-            ["orderId"] = Id,
-            ["orderUpdateId"] = ++UpdateId,
-            ["nodes"] = way.Select((node, k) => new
-            {
-                nodeId = node.Id,
-                sequenceId = first + 2 * k,
-                released = k <= released.Count,
-                nodePosition = new { x = node.PositionM.X, y = node.PositionM.Y, allowedDeviationXY = AllowedDeviationM, mapId },
-                actions = k == 0 && action is not null ? [action] : Array.Empty<object>(),
-            }).ToList(),
-            ["edges"] = way.Zip(way.Skip(1)).Select((ends, k) => new
-            {
-                edgeId = $"{ends.First.Id}-{ends.Second.Id}",
-                sequenceId = first + 2 * k + 1,
-                released = k < released.Count,
-                startNodeId = ends.First.Id,
-                endNodeId = ends.Second.Id,
-                actions = Array.Empty<object>(),
-            }).ToList(),
-        };
+        Unpassed.AddRange(Enumerable.Range(1, released.Count).Select(k => first + 2 * k));
+        UpdateId++;
+
+        object[] firstActions = action is null ? [] : [action];
+        var nodes = way.Select((node, k) => Node(node, first + 2 * k, k == 0 ? firstActions : []));
+        var edges = way.Zip(way.Skip(1)).Select((ends, k) => Edge(ends.First, ends.Second, first + 2 * k + 1));
+        return new() { ["orderId"] = Id, ["orderUpdateId"] = UpdateId, ["nodes"] = nodes.ToList(), ["edges"] = edges.ToList() };
     }
 
     /// <summary>Takes in a state, and says whether the vehicle has the newest update.</summary>
@@ -59,9 +43,31 @@ internal sealed class VehicleOrder(Waypoint start, string mapId)
         if (state.OrderId != Id)
             return false;
 
+        var hasNewest = state.OrderUpdateId == UpdateId;
+        if (hasNewest)
+            confirmedSequenceId = lastSequenceId;
+
         // lastNodeSequenceId would not do: it stays the last order's until the first node of this one is passed.
-        confirmedSequenceId = state.OrderUpdateId == UpdateId ? lastSequenceId : confirmedSequenceId;
         Unpassed.RemoveAll(sequenceId => sequenceId <= confirmedSequenceId && !state.NodesLeft.Contains(sequenceId));
-        return state.OrderUpdateId == UpdateId;
+        return hasNewest;
     }
+
+    private object Node(Waypoint node, int sequenceId, object[] actions) => new
+    {
+        nodeId = node.Id,
+        sequenceId,
+        released = sequenceId <= lastSequenceId,
+        nodePosition = new { x = node.PositionM.X, y = node.PositionM.Y, allowedDeviationXY = AllowedDeviationM, mapId },
+        actions,
+    };
+
+    private object Edge(Waypoint from, Waypoint to, int sequenceId) => new
+    {
+        edgeId = $"{from.Id}-{to.Id}",
+        sequenceId,
+        released = sequenceId <= lastSequenceId,
+        startNodeId = from.Id,
+        endNodeId = to.Id,
+        actions = Array.Empty<object>(),
+    };
 }

@@ -1,176 +1,226 @@
-using System.Globalization;
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Files;
-using Swarmdeck.Fleet.Files;
+using Swarmdeck.Files.GeoJson;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
 /// <summary>
 /// The conversation with one vehicle. Messages may be lost, so one order message at a time is out, and is repeated until the
-/// vehicle's state shows it.
+/// vehicle's state shows it. What is commanded meanwhile waits here.
 /// </summary>
-internal sealed class VehicleSession(string manufacturer, string serialNumber, FleetSettings settings, MqttLink link, TimeProvider time)
+internal sealed class VehicleSession(VehicleTopics topics, FleetSettings settings, TimeProvider time)
 {
+    /// <summary>A vehicle that has not taken an order after this many sends is refusing it.</summary>
     private const int MostSends = 5;
 
-    private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(2), AskAfter = TimeSpan.FromSeconds(5);
+    /// <summary>A version is repeated to its vehicle in every message, so one that is longer is not believed.</summary>
+    private const int LongestVersion = 11;
+
+    // How long an answer is waited for, and how old a state may get before another is asked for. Both are assumptions.
+    private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan AskAfter = TimeSpan.FromSeconds(5);
 
     /// <summary>The standard has a vehicle send its state at least every 30 s.</summary>
     private static readonly TimeSpan LostAfter = TimeSpan.FromSeconds(40);
 
-    private readonly List<Waypoint> unsent = [];
-    private readonly Dictionary<string, long> headerIds = [], askedAt = [];
+    // What the vehicle has said.
+    private VehiclePose? pose;
+    private bool isOffline;
+    private long heardAt;
+
+    // What control has commanded. The origin is where the next order begins.
+    private readonly List<Waypoint> unsentWay = [];
     private IReadOnlyList<Waypoint> horizon = [];
     private Waypoint origin;
-    private VehiclePose? pose;
-    private VehicleOrder? order;
-    private (Dictionary<string, object> Keys, long SentAt, int Sends)? unconfirmed;
     private LoadAction? action;
-    private bool actionSent;
-    private string? haltedActionId, cancelId, refusal;
-    private string version = "2.0.0";
-    private bool offline;
-    private long heardAt;
+    private bool isActionSent;
+    private string? haltedActionId;
+
+    // What has been sent.
+    private VehicleOrder? order;
+    private SentOrder? unconfirmed;
+    private string? cancelId;
+    private long cancelSentAt;
+    private long? stateAskedAt;
+
+    /// <summary>Why the vehicle cannot be given orders, until it is next halted.</summary>
+    private string? refusal;
 
     public VehicleState? State { get; private set; }
 
-    public RobotReport? Report => State is not { } state || pose is null || offline || !link.Health.Healthy
-        || time.GetElapsedTime(heardAt) > LostAfter
-        ? null
-        : new RobotReport(pose.PositionM, pose.HeadingDeg, state.BatteryPercent, unsent.Count + (order?.Unpassed.Count ?? 0))
+    public RobotReport? Report
+    {
+        get
         {
-            Charging = state.Charging,
-            Halting = cancelId is not null,
-            Trouble = state.Trouble ?? refusal
-                ?? ((settings.MapId ?? pose.MapId) == pose.MapId ? null : $"it is on the map {Notes.Quote(pose.MapId)}"),
-        };
+            var isInTouch = !isOffline && topics.IsLinkUp && time.GetElapsedTime(heardAt) <= LostAfter;
+            if (!isInTouch || State is null || pose is null)
+                return null;
+
+            var waypointsLeft = unsentWay.Count + (order?.Unpassed.Count ?? 0);
+            return new RobotReport(pose.PositionM, pose.HeadingDeg, State.BatteryPercent, waypointsLeft)
+            {
+                Charging = State.Charging,
+                Halting = cancelId is not null,
+                Trouble = State.Trouble ?? refusal ?? WrongMap(pose),
+            };
+        }
+    }
 
     public void Hear(string topic, JsonElement message)
     {
-        if (message.At("version").Text() is ['2', '.', ..] and { Length: < 12 } spoken)
-            version = spoken;
-        if (topic == "connection")
+        if (message.At("version").Text() is ['2', '.', ..] and { Length: <= LongestVersion } version)
+            topics.Version = version;
+
+        switch (topic)
         {
-            offline = message.At("connectionState").Text() != "ONLINE";
-            State = offline ? null : State;
-        }
-        else if (topic == "visualization")
-        {
-            pose = VehiclePose.Of(message) ?? pose;
-        }
-        else
-        {
-            State = new VehicleState(message);
-            pose = VehiclePose.Of(message);
-            heardAt = time.GetTimestamp();
-            offline = false;
-            Follow(State);
+            case "connection":
+                isOffline = message.At("connectionState").Text() != "ONLINE";
+                if (isOffline)
+                    State = null;
+                break;
+            case "visualization":
+                pose = VehiclePose.Of(message) ?? pose;
+                break;
+            default:
+                HearState(message);
+                break;
         }
     }
 
-    public void Drive(Waypoint start, IReadOnlyList<Waypoint> released, IReadOnlyList<Waypoint> expected)
+    public void Drive(DriveRobot command)
     {
-        origin = unsent.Count == 0 ? start : origin;
-        horizon = expected;
-        unsent.AddRange(released);
-        Tend();
+        if (unsentWay.Count == 0)
+            origin = command.From;
+        unsentWay.AddRange(command.Released);
+        horizon = command.Horizon;
+        SendWhatIsDue();
     }
 
-    public void Act(Waypoint at, LoadAction wanted)
+    public void Handle(LoadAction wanted)
     {
-        origin = at;
+        origin = wanted.At;
         action = wanted;
-        actionSent = false;
-        Tend();
+        isActionSent = false;
+        SendWhatIsDue();
     }
-
-    public ActionStatus StatusOf(string actionId) => (State?.StatusOf(actionId) ?? ActionStatus.Unknown) switch
-    {
-        ActionStatus.Unknown when action?.Id == actionId => ActionStatus.Running,
-        ActionStatus.Failed when haltedActionId == actionId => ActionStatus.Unknown,
-        var status => status,
-    };
 
     public void Halt()
     {
-        var busy = unconfirmed is not null || State is { HasWork: true } or { Driving: true } || order is { Unpassed.Count: > 0 };
-        unsent.Clear();
-        haltedActionId = action?.Id ?? haltedActionId;
+        var isBusy = unconfirmed is not null || State is { HasWork: true } or { Driving: true } || order is { Unpassed.Count: > 0 };
+        unsentWay.Clear();
+        haltedActionId = action?.ActionId ?? haltedActionId;
         action = null;
         order = null;
         unconfirmed = null;
         refusal = null;
-        if (!busy || cancelId is not null)
-            return;
-        askedAt.Remove("cancelOrder");
-        cancelId = Instant("cancelOrder", RepeatAfter);
+        if (isBusy && cancelId is null)
+            SendCancel();
     }
 
-    public void Charge(bool charging) => Instant(charging ? "startCharging" : "stopCharging", AskAfter);
+    public void Charge(bool charging) => topics.SendInstantAction(charging ? "startCharging" : "stopCharging");
 
-    /// <summary>Sends whatever is due.</summary>
-    public void Tend()
+    /// <summary>An action on its way to the vehicle counts as running, and one that failed because of our halt as never begun.</summary>
+    public ActionStatus StatusOf(string actionId) => (State?.StatusOf(actionId) ?? ActionStatus.Unknown) switch
     {
-        if (!offline && (State is null || time.GetElapsedTime(heardAt) > AskAfter))
-            Instant("stateRequest", State is null ? RepeatAfter : AskAfter);
+        ActionStatus.Unknown when action?.ActionId == actionId => ActionStatus.Running,
+        ActionStatus.Failed when haltedActionId == actionId => ActionStatus.Unknown,
+        var status => status,
+    };
+
+    public void SendWhatIsDue()
+    {
+        AskForStateIfStale();
         if (Report is null)
             return;
 
         if (cancelId is not null)
-        {
-            if (State!.StatusOf(cancelId) != ActionStatus.Running)
-                cancelId = Instant("cancelOrder", RepeatAfter) ?? cancelId;
-        }
-        else if (unconfirmed is var (keys, sentAt, sends))
-        {
-            if (time.GetElapsedTime(sentAt) > RepeatAfter && sends >= MostSends)
-                refusal = $"it does not take its order ({State!.Errors("WARNING")})";
-            else if (time.GetElapsedTime(sentAt) > RepeatAfter)
-                SendOrder(keys, sends + 1);
-        }
-        else if (action is not null && !actionSent)
-        {
+            RepeatCancel(cancelId);
+        else if (unconfirmed is not null)
+            RepeatOrder(unconfirmed);
+        else if (action is not null && !isActionSent)
             SendAction(action);
-        }
-        else if (unsent.Count > 0)
-        {
-            order = order is { HasHorizon: true } or { Unpassed.Count: > 0 } ? order : NewOrder();
-            SendOrder(order.Extend([.. unsent], horizon));
-            unsent.Clear();
-        }
+        else if (unsentWay.Count > 0)
+            SendWay();
     }
 
-    private void Follow(VehicleState state)
+    private string? WrongMap(VehiclePose at) =>
+        settings.MapId is null || settings.MapId == at.MapId ? null : $"it is on the map {Notes.Quote(at.MapId)}";
+
+    private void HearState(JsonElement message)
     {
+        var state = new VehicleState(message);
+        State = state;
+        pose = VehiclePose.Of(message);
+        heardAt = time.GetTimestamp();
+        isOffline = false;
+
         if (order?.Follow(state) == true)
             unconfirmed = null;
         else if (order is not null && unconfirmed is null && state.OrderId != order.Id)
             refusal = "it has dropped its order";
-        if (cancelId is not null && state.StatusOf(cancelId) is ActionStatus.Done or ActionStatus.Failed
-            && state is { HasWork: false, Driving: false })
-        {
+
+        var cancelIsOver = cancelId is not null && state.StatusOf(cancelId) is ActionStatus.Done or ActionStatus.Failed;
+        if (cancelIsOver && state is { HasWork: false, Driving: false })
             cancelId = null;
-        }
     }
 
-    private VehicleOrder NewOrder() => new(origin with { PositionM = pose!.PositionM }, pose.MapId);
+    private void AskForStateIfStale()
+    {
+        var isStale = State is null || time.GetElapsedTime(heardAt) > AskAfter;
+        var interval = State is null ? RepeatAfter : AskAfter;
+        var askedLately = stateAskedAt is { } askedAt && time.GetElapsedTime(askedAt) < interval;
+        if (isOffline || !isStale || askedLately)
+            return;
+
+        stateAskedAt = time.GetTimestamp();
+        topics.SendInstantAction(VehicleTopics.StateRequest);
+    }
+
+    private void SendCancel()
+    {
+        cancelSentAt = time.GetTimestamp();
+        cancelId = topics.SendInstantAction(VehicleTopics.CancelOrder);
+    }
+
+    private void RepeatCancel(string lastId)
+    {
+        if (State!.StatusOf(lastId) != ActionStatus.Running && time.GetElapsedTime(cancelSentAt) >= RepeatAfter)
+            SendCancel();
+    }
+
+    private void RepeatOrder(SentOrder sent)
+    {
+        if (time.GetElapsedTime(sent.SentAt) <= RepeatAfter)
+            return;
+        if (sent.Sends < MostSends)
+            SendOrder(sent.Keys, sent.Sends + 1);
+        else
+            refusal = $"it does not take its order ({State!.Errors("WARNING")})";
+    }
+
+    /// <summary>An order that the vehicle has driven to its end cannot be lengthened.</summary>
+    private void SendWay()
+    {
+        if (order is not ({ HasHorizon: true } or { Unpassed.Count: > 0 }))
+            order = NewOrder();
+        SendOrder(order.Extend([.. unsentWay], horizon));
+        unsentWay.Clear();
+    }
 
     /// <summary>An action is an order of one node, which a vehicle takes only once the last order has no horizon left.</summary>
     private void SendAction(LoadAction load)
     {
         if (order is { HasHorizon: true })
         {
-            SendOrder(order.Extend([], []));
+            SendOrder(order.Extend(released: [], horizon: []));
             return;
         }
 
-        order = NewOrder();
-        actionSent = true;
-        SendOrder(order.Extend([], [], new
+        var message = new
         {
-            actionType = load.PicksUp ? "pick" : "drop",
-            actionId = load.Id,
+            actionType = load is PickLoad ? "pick" : "drop",
+            actionId = load.ActionId,
             blockingType = "HARD",
             actionParameters = new[]
             {
@@ -178,36 +228,20 @@ internal sealed class VehicleSession(string manufacturer, string serialNumber, F
                 new { key = "loadType", value = load.LoadType ?? settings.Vda5050.LoadType },
                 new { key = "loadId", value = load.LoadId },
             },
-        }));
+        };
+        order = NewOrder();
+        isActionSent = true;
+        SendOrder(order.Extend(released: [], horizon: [], message));
     }
+
+    /// <summary>A vehicle takes an order only if it stands at the first node, so that is put where it says that it is.</summary>
+    private VehicleOrder NewOrder() => new(origin with { PositionM = pose!.PositionM }, pose.MapId);
 
     private void SendOrder(Dictionary<string, object> keys, int sends = 1)
     {
-        unconfirmed = (keys, time.GetTimestamp(), sends);
-        Send("order", keys);
+        unconfirmed = new SentOrder(keys, time.GetTimestamp(), sends);
+        topics.SendOrder(keys);
     }
 
-    /// <summary>Sends an instant action and gives its id, unless one of its type went out lately.</summary>
-    private string? Instant(string type, TimeSpan notWithin)
-    {
-        if (askedAt.TryGetValue(type, out var lastAt) && time.GetElapsedTime(lastAt) < notWithin)
-            return null;
-        askedAt[type] = time.GetTimestamp();
-        var actions = new[] { new { actionType = type, actionId = Guid.NewGuid().ToString("N"), blockingType = type == "stateRequest" ? "NONE" : "HARD" } };
-
-        // The standard says actions; some vehicles want instantActions.
-        Send("instantActions", new() { ["actions"] = actions, ["instantActions"] = actions });
-        return actions[0].actionId;
-    }
-
-    private void Send(string topic, Dictionary<string, object> keys) =>
-        link.Send($"{settings.Vda5050.InterfaceName}/v2/{manufacturer}/{serialNumber}/{topic}",
-            JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, object>(keys)
-            {
-                ["headerId"] = headerIds[topic] = headerIds.GetValueOrDefault(topic, -1) + 1,
-                ["timestamp"] = time.GetUtcNow().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture),
-                ["version"] = version,
-                ["manufacturer"] = manufacturer,
-                ["serialNumber"] = serialNumber,
-            }));
+    private sealed record SentOrder(Dictionary<string, object> Keys, long SentAt, int Sends);
 }

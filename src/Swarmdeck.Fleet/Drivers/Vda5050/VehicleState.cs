@@ -1,23 +1,33 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Files;
-using Swarmdeck.Fleet.Files;
+using Swarmdeck.Files.GeoJson;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
 internal sealed record VehiclePose(Vec2 PositionM, double HeadingDeg, string MapId)
 {
     /// <summary>From a state or a visualization message; null if the vehicle does not know where it is.</summary>
-    public static VehiclePose? Of(JsonElement message) => message.At("agvPosition") is var pose && pose.At("positionInitialized").IsTrue()
-        && pose.At("x").Number() is { } x && pose.At("y").Number() is { } y && Math.Abs(x) + Math.Abs(y) < 1e8
-            ? new VehiclePose(new Vec2(x, y), double.RadiansToDegrees(pose.At("theta").Number() % Math.Tau ?? 0),
-                pose.At("mapId").Text() ?? "")
-            : null;
+    public static VehiclePose? Of(JsonElement message)
+    {
+        var pose = message.At("agvPosition");
+        if (!pose.At("positionInitialized").IsTrue() || pose.At("x").Number() is not { } x || pose.At("y").Number() is not { } y)
+            return null;
+        if (Math.Abs(x) + Math.Abs(y) >= FleetSite.FurthestM)
+            return null;
+
+        var theta = (pose.At("theta").Number() ?? 0) % Math.Tau;
+        return new VehiclePose(new Vec2(x, y), double.RadiansToDegrees(theta), pose.At("mapId").Text() ?? "");
+    }
 }
 
 /// <summary>The parts of a <c>state</c> message that we use, which are alike in versions 2.0 and 2.1.</summary>
 internal sealed class VehicleState(JsonElement message)
 {
+    /// <summary>Errors go into an alarm's message, which has room for only the latest few.</summary>
+    private const int MostErrorsQuoted = 3;
+
     public string? OrderId { get; } = message.At("orderId").Text();
 
     public double? OrderUpdateId { get; } = message.At("orderUpdateId").Number();
@@ -32,29 +42,43 @@ internal sealed class VehicleState(JsonElement message)
 
     public double BatteryPercent => Math.Clamp(message.At("batteryState").At("batteryCharge").Number() ?? 0, 0, 100);
 
-    public bool HasWork => NodesLeft.Count > 0
-        || Actions.Any(action => StatusOf(action) == ActionStatus.Running && action.At("actionType").Text() is "pick" or "drop");
+    public bool HasWork => NodesLeft.Count > 0 || Actions.Any(IsHandlingLoad);
 
-    public string? Trouble => this switch
+    public string? Trouble
     {
-        _ when Errors("FATAL") is [_, ..] fatal => fatal,
-        _ when message.At("safetyState").At("eStop").Text() is not (null or "NONE") => "its emergency stop is pressed",
-        _ when message.At("operatingMode").Text() is not ("AUTOMATIC" or "SEMIAUTOMATIC") and var mode =>
-            $"it is in {Notes.Quote(mode)} mode",
-        _ => null,
-    };
+        get
+        {
+            var fatal = Errors("FATAL");
+            if (fatal != "")
+                return fatal;
+            if (message.At("safetyState").At("eStop").Text() is not (null or "NONE"))
+                return "its emergency stop is pressed";
+
+            var mode = message.At("operatingMode").Text();
+            return mode is "AUTOMATIC" or "SEMIAUTOMATIC" ? null : $"it is in {Notes.Quote(mode)} mode";
+        }
+    }
 
     private IEnumerable<JsonElement> Actions => message.At("actionStates").Items();
 
-    public string Errors(string level) =>
-        string.Join("; ", message.At("errors").Items().Where(error => error.At("errorLevel").Text() == level).TakeLast(3)
-        .Select(error => Notes.Quote(error.At("errorDescription").Text() ?? error.At("errorType").Text())));
+    /// <summary>In words; empty if there are none of that level.</summary>
+    public string Errors(string level)
+    {
+        var errors = message.At("errors").Items().Where(error => error.At("errorLevel").Text() == level);
+        var descriptions = errors.Select(error => Notes.Quote(error.At("errorDescription").Text() ?? error.At("errorType").Text()));
+        return string.Join("; ", descriptions.TakeLast(MostErrorsQuoted));
+    }
 
     public ActionStatus StatusOf(string actionId) => StatusOf(Actions.FirstOrDefault(action => action.At("actionId").Text() == actionId));
 
     /// <summary>The standard has no word for this, so a vehicle says it in an <c>information</c> entry.</summary>
-    public bool HasProcessed(string loadId) => message.At("information").Items().Any(info => info.At("infoType").Text() == "processed"
-        && info.At("infoReferences").Items().Any(reference => reference.At("referenceValue").Text() == loadId));
+    public bool HasProcessed(string loadId) => message.At("information").Items()
+        .Where(info => info.At("infoType").Text() == "processed")
+        .SelectMany(info => info.At("infoReferences").Items())
+        .Any(reference => reference.At("referenceValue").Text() == loadId);
+
+    private static bool IsHandlingLoad(JsonElement action) =>
+        StatusOf(action) == ActionStatus.Running && action.At("actionType").Text() is "pick" or "drop";
 
     private static ActionStatus StatusOf(JsonElement action) => action.At("actionStatus").Text() switch
     {

@@ -15,12 +15,14 @@ internal sealed record Course(IReadOnlyList<Goal> Lap, int Legs, double DwellS)
 {
     public const int Endless = int.MaxValue;
 
+    public bool IsEndless => Legs == Endless;
+
     public Goal this[int leg] => Lap[leg % Lap.Count];
 }
 
 /// <summary>How fast a robot gets along, and at what cost.</summary>
 /// <param name="HomePercentPerM">The charge to keep in hand for each metre back to a charger.</param>
-internal readonly record struct Gait(double SecondsPerM, double DrainPercentPerS, double HomePercentPerM);
+internal readonly record struct TravelRates(double SecondsPerM, double DrainPercentPerS, double HomePercentPerM);
 
 /// <summary>A worker as it is expected to be at a node of its path.</summary>
 /// <param name="Leg">The leg that goes on from here.</param>

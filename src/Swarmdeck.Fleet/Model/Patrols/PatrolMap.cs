@@ -28,10 +28,10 @@ internal sealed class PatrolMap
     public double HomeM(int node) => homeM[node];
 
     /// <summary>The charge that takes a robot from this node to a charger with the reserve in hand.</summary>
-    public double ThresholdPercent(int node, Gait gait) => reservePercent + homeM[node] * gait.HomePercentPerM;
+    public double ThresholdPercent(int node, TravelRates rates) => reservePercent + homeM[node] * rates.HomePercentPerM;
 
     /// <summary>The paper's threshold, which is enough from anywhere on the site.</summary>
-    public double StaticThresholdPercent(Gait gait) => reservePercent + furthestHomeM * gait.HomePercentPerM;
+    public double StaticThresholdPercent(TravelRates rates) => reservePercent + furthestHomeM * rates.HomePercentPerM;
 
     /// <summary>The nodes after the first on a shortest way; none if there is no way.</summary>
     public int[] Way(int from, int to)

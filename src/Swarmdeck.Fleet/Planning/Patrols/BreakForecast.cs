@@ -3,9 +3,13 @@ using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Planning.Patrols;
 
+/// <param name="ThresholdPercent">By node: the charge at which the worker must stop there.</param>
+internal sealed record ForecastWorker(FleetRobotSpec Spec, TravelRates Rates, Func<int, double> ThresholdPercent);
+
 /// <summary>Steps along a worker's path to where it can go no further (Motes 2018, algorithm 1).</summary>
 internal sealed class BreakForecast
 {
+    /// <summary>Ends the forecast for a battery that lasts for days.</summary>
     private const int MostSteps = 50_000;
 
     /// <summary>How much of the path before and after a meeting a waiting helper should keep off.</summary>
@@ -31,49 +35,76 @@ internal sealed class BreakForecast
 
     /// <param name="corners">Nodes that the first leg goes through.</param>
     /// <param name="until">The leg and the time at which to stop looking.</param>
-    public void Walk(PatrolMap terrain, Course course, (FleetRobotSpec Spec, Gait Gait) worker, PathStep start, IEnumerable<int> corners,
-        Func<int, double> thresholdPercent, (int Leg, double AtS) until)
+    public void Walk(PatrolMap map, Course course, ForecastWorker worker, PathStep start, List<int> corners, (int Leg, double AtS) until)
     {
         steps.Clear();
         steps.Add(start);
         Breaks = false;
         ChangesRobot = false;
         LowS = double.PositiveInfinity;
-        for (var leg = start.Leg; leg < Math.Min(until.Leg, course.Legs) && steps.Count + leg - start.Leg < MostSteps; leg++, corners = [])
+
+        // Legs count as steps too, since a leg between two goals at one place has none of its own.
+        var endLeg = Math.Min(until.Leg, course.Legs);
+        for (var leg = start.Leg; leg < endLeg && steps.Count + leg - start.Leg < MostSteps; leg++)
         {
-            foreach (var corner in corners.Append(course[leg].Node))
-            {
-                foreach (var node in terrain.Way(steps[^1].Node, corner))
-                {
-                    var next = After(terrain.Roads.Points[node].DistanceTo(terrain.Roads.Points[steps[^1].Node]) * worker.Gait.SecondsPerM);
-                    var sparePercent = next.BatteryPercent - thresholdPercent(node);
-                    LowS = sparePercent < SlackPercent ? Math.Min(LowS, next.AtS) : LowS;
-                    if (next.AtS > until.AtS || (Breaks = sparePercent <= 0))
-                        return;
-                    steps.Add(next with { Node = node });
-                }
-            }
-
-            steps[^1] = After(course.DwellS) with { Leg = leg + 1 };
-            if (Breaks = ChangesRobot = leg + 1 < course.Legs && !course[leg + 1].Suits(worker.Spec))
+            if (leg == start.Leg && !corners.TrueForAll(corner => TryWalkTo(corner, map, worker, until.AtS)))
                 return;
-        }
+            if (!TryWalkTo(course[leg].Node, map, worker, until.AtS))
+                return;
 
-        PathStep After(double seconds) =>
-            steps[^1] with { AtS = steps[^1].AtS + seconds, BatteryPercent = steps[^1].BatteryPercent - seconds * worker.Gait.DrainPercentPerS };
+            steps[^1] = After(course.DwellS, worker) with { Leg = leg + 1 };
+            if (leg + 1 < course.Legs && !course[leg + 1].Suits(worker.Spec))
+            {
+                Breaks = true;
+                ChangesRobot = true;
+                return;
+            }
+        }
     }
 
     public int IndexOf(int leg, int node) => steps.FindIndex(step => step.Leg == leg && step.Node == node);
 
     /// <summary>Where a helper can wait for a step: aside from the path if it can, or else ahead on it, or else behind.</summary>
-    public (int Node, bool Aside) StandbyFor(PatrolMap terrain, int index, IReadOnlyCollection<int> blocked)
+    public (int Node, bool Aside) StandbyFor(PatrolMap map, int index, IReadOnlyCollection<int> blocked)
     {
         var node = steps[index].Node;
         var first = Math.Max(0, index - ClearSteps);
-        var aside = Clear(Math.Min(steps.Count, index + ClearSteps));
-        return (aside ?? Clear(index) ?? Clear(first) ?? node, aside is not null);
+        if (ClearOfPathUpTo(Math.Min(steps.Count, index + ClearSteps)) is { } aside)
+            return (aside, Aside: true);
+        return (ClearOfPathUpTo(index) ?? ClearOfPathUpTo(first) ?? node, Aside: false);
 
-        int? Clear(int end) =>
-            terrain.Beside(node, [.. blocked, .. steps[first..end].Select(step => step.Node)]).Cast<int?>().FirstOrDefault();
+        int? ClearOfPathUpTo(int end)
+        {
+            var path = steps[first..end].Select(step => step.Node);
+            return map.Beside(node, [.. blocked, .. path]).Cast<int?>().FirstOrDefault();
+        }
+    }
+
+    /// <summary>Adds the steps to a node. False if the battery or the time runs out on the way.</summary>
+    private bool TryWalkTo(int corner, PatrolMap map, ForecastWorker worker, double untilS)
+    {
+        foreach (var node in map.Way(steps[^1].Node, corner))
+        {
+            var next = After(map.Roads.DistanceM(node, steps[^1].Node) * worker.Rates.SecondsPerM, worker);
+            var sparePercent = next.BatteryPercent - worker.ThresholdPercent(node);
+            if (sparePercent < SlackPercent)
+                LowS = Math.Min(LowS, next.AtS);
+            if (next.AtS > untilS)
+                return false;
+            if (sparePercent <= 0)
+            {
+                Breaks = true;
+                return false;
+            }
+            steps.Add(next with { Node = node });
+        }
+        return true;
+    }
+
+    /// <summary>The last step, some seconds of work later.</summary>
+    private PathStep After(double seconds, ForecastWorker worker)
+    {
+        var last = steps[^1];
+        return last with { AtS = last.AtS + seconds, BatteryPercent = last.BatteryPercent - seconds * worker.Rates.DrainPercentPerS };
     }
 }

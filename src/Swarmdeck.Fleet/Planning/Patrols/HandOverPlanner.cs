@@ -6,7 +6,7 @@ namespace Swarmdeck.Fleet.Planning.Patrols;
 
 /// <summary>A robot that could relieve a worker: at this node from this time, with this charge.</summary>
 /// <param name="ChargePercentPerS">What it gains while it waits there.</param>
-internal sealed record Spare(FleetRobotSpec Spec, Gait Gait, int Node, double FromS, double BatteryPercent, double ChargePercentPerS);
+internal sealed record Spare(FleetRobotSpec Spec, TravelRates Rates, int Node, double FromS, double BatteryPercent, double ChargePercentPerS);
 
 /// <summary>A meeting that a patrol could use.</summary>
 /// <param name="LeastPercent">The charge that makes a helper worth having there.</param>
@@ -41,12 +41,12 @@ internal static class HandOverPlanner
     public static double LeadS(double tripS) => 5 + 0.15 * tripS;
 
     /// <summary>Meetings spread before and after the time at which the hand-over is due, at junctions where there are any.</summary>
-    public static List<Opening> Openings(PatrolMap terrain, Course course, BreakForecast forecast, Gait gait, double dueS,
+    public static List<Opening> Openings(PatrolMap terrain, Course course, BreakForecast forecast, TravelRates rates, double dueS,
         IReadOnlyCollection<int> blocked)
     {
         var steps = forecast.Steps;
         var picks = new SortedDictionary<int, int>();
-        var windowS = Math.Min(LongestWindowS, 25 / gait.DrainPercentPerS);
+        var windowS = Math.Min(LongestWindowS, 25 / rates.DrainPercentPerS);
         var endS = steps[^1].AtS;
         for (var index = steps.Count - 2; index >= 0 && !forecast.ChangesRobot && steps[index].AtS >= dueS - windowS; index--)
         {
@@ -61,9 +61,9 @@ internal static class HandOverPlanner
             var step = steps[index];
             var last = index == steps.Count - 1;
             var (standby, aside) = forecast.StandbyFor(terrain, index, blocked);
-            var costS = terrain.HomeM(step.Node) * gait.SecondsPerM + (aside && !last ? 0 : InTheWayS)
+            var costS = terrain.HomeM(step.Node) * rates.SecondsPerM + (aside && !last ? 0 : InTheWayS)
                 + Math.Max(PastDue * (step.AtS - dueS), BeforeDue * (dueS - step.AtS));
-            var leastPercent = Math.Max(terrain.ThresholdPercent(step.Node, gait) + LeastShiftPercent,
+            var leastPercent = Math.Max(terrain.ThresholdPercent(step.Node, rates) + LeastShiftPercent,
                 last ? 0 : step.BatteryPercent + LeastGainPercent);
             return new Opening(new Meeting(step, standby), course[step.Leg], leastPercent, costS, last);
         })];
@@ -94,8 +94,8 @@ internal static class HandOverPlanner
             for (var index = 0; index < spares.Count; index++)
             {
                 var spare = spares[index];
-                var tripS = metres[spare.Node] * spare.Gait.SecondsPerM;
-                var tripPercent = tripS * spare.Gait.DrainPercentPerS;
+                var tripS = metres[spare.Node] * spare.Rates.SecondsPerM;
+                var tripPercent = tripS * spare.Rates.DrainPercentPerS;
                 var wanted = Math.Max(opening.LeastPercent + tripPercent,
                     spare.ChargePercentPerS > 0 ? Math.Min(chargedPercent, opening.LeastPercent + TripsPerShift * tripPercent) : 0);
                 var readyS = spare.FromS + (wanted > spare.BatteryPercent ? (wanted - spare.BatteryPercent) / spare.ChargePercentPerS : 0);
@@ -106,7 +106,7 @@ internal static class HandOverPlanner
                 var departS = Math.Max(readyS, atS - tripS - LeadS(tripS));
                 var missingPercent = Math.Max(0, 100 - spare.BatteryPercent - spare.ChargePercentPerS * (departS - spare.FromS));
                 var costS = opening.CostS + tripS + Gap * Math.Max(0, lateS) + EatenLead * Math.Clamp(lateS + LeadS(tripS), 0, LeadS(tripS))
-                    + MissingCharge * Math.Min(NeverS, missingPercent / spare.Gait.DrainPercentPerS);
+                    + MissingCharge * Math.Min(NeverS, missingPercent / spare.Rates.DrainPercentPerS);
                 if (cheapest[index] is not { } known || costS < known.CostS)
                     cheapest[index] = new Relief(index, opening.Meeting, departS, Math.Max(0, lateS), costS);
             }

@@ -8,7 +8,7 @@ namespace Swarmdeck.Fleet.Planning.Patrols;
 /// <param name="LeftS">Of its duration; infinite if it has none.</param>
 internal sealed record Demand(Course Course, string Method, int Leg, double LeftS);
 
-internal sealed record RatedRobot(FleetRobotSpec Spec, Gait Gait);
+internal sealed record RatedRobot(FleetRobotSpec Spec, TravelRates Rates);
 
 /// <summary>What a fleet has for patrols, and the patrols that draw on it already.</summary>
 /// <param name="Pattern">Stands for robots that the fleet lacks.</param>
@@ -67,28 +67,28 @@ internal static class Sustainability
         var course = patrol.Course;
         var suited = resources.Robots.Where(robot => course.Lap.Any(goal => goal.Suits(robot.Spec)));
         var robots = suited.DefaultIfEmpty(resources.Pattern).ToList();
-        var gait = new Gait(
-            robots.Average(robot => robot.Gait.SecondsPerM),
-            robots.Average(robot => robot.Gait.DrainPercentPerS),
-            robots.Average(robot => robot.Gait.HomePercentPerM));
+        var rates = new TravelRates(
+            robots.Average(robot => robot.Rates.SecondsPerM),
+            robots.Average(robot => robot.Rates.DrainPercentPerS),
+            robots.Average(robot => robot.Rates.HomePercentPerM));
         if (course.Lap.Any(goal => ThresholdPercent(goal) + TripPercent(goal) >= 100))
             return new Cycle(course, ShiftS: 0, Helpers: 0, Chargers: 0);
 
-        var tripS = course.Lap.Average(goal => map.HomeM(goal.Node)) * gait.SecondsPerM;
-        var shiftS = (100 - course.Lap.Average(ThresholdPercent)) / gait.DrainPercentPerS - tripS;
-        var legS = course.DwellS + gait.SecondsPerM * MeanLegM(course, map);
+        var tripS = course.Lap.Average(goal => map.HomeM(goal.Node)) * rates.SecondsPerM;
+        var shiftS = (100 - course.Lap.Average(ThresholdPercent)) / rates.DrainPercentPerS - tripS;
+        var legS = course.DwellS + rates.SecondsPerM * MeanLegM(course, map);
         var workLeftS = Math.Min(patrol.LeftS, legS * (course.Legs - patrol.Leg));
         if (workLeftS <= shiftS)
             return new Cycle(course, shiftS, Helpers: 0, Chargers: 0);
 
-        var usedShare = (shiftS + 2 * tripS) * gait.DrainPercentPerS / 100;
+        var usedShare = (shiftS + 2 * tripS) * rates.DrainPercentPerS / 100;
         var chargeS = usedShare * robots.Average(robot => robot.Spec.ChargingS);
         return new Cycle(course, shiftS, Helpers: (2 * tripS + chargeS) / shiftS, Chargers: chargeS / shiftS);
 
-        double TripPercent(Goal goal) => map.HomeM(goal.Node) * gait.SecondsPerM * gait.DrainPercentPerS;
+        double TripPercent(Goal goal) => map.HomeM(goal.Node) * rates.SecondsPerM * rates.DrainPercentPerS;
 
         double ThresholdPercent(Goal goal) =>
-            patrol.Method == PatrolMethods.Best ? map.ThresholdPercent(goal.Node, gait) : map.StaticThresholdPercent(gait);
+            patrol.Method == PatrolMethods.Best ? map.ThresholdPercent(goal.Node, rates) : map.StaticThresholdPercent(rates);
     }
 
     private static double MeanLegM(Course course, PatrolMap map)

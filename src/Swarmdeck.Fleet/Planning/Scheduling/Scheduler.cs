@@ -45,14 +45,14 @@ internal sealed class Scheduler
             return GreedyScheduler.Solve(problem, budget.Cancellation);
 
         // Beginning from the greedy schedule, the search can never do worse. Benchmarks are too large to spend time on that.
-        var effort = new Effort(budget, rounds);
+        var allowance = new Allowance(budget, rounds);
         var search = new Scheduler(problem.HardWindows ? new Schedule(problem) : GreedyScheduler.Solve(problem, budget.Cancellation),
             budget.Seed);
         search.Complete(problem.Orders ?? search.best.Orders);
         search.inserter.Blinks = true;
         if (problem.Criteria is [DeliveryCriterion.Vehicles, ..])
-            search.ShrinkFleet(effort);
-        search.Anneal(effort);
+            search.ShrinkFleet(allowance);
+        search.Anneal(allowance);
         return search.schedule;
     }
 
@@ -68,13 +68,13 @@ internal sealed class Scheduler
     }
 
     /// <summary>Empties a tour and tries to house its jobs. The more often a job is left out, the more it costs to leave it out.</summary>
-    private void ShrinkFleet(Effort effort)
+    private void ShrinkFleet(Allowance allowance)
     {
         var hardness = Array.ConvertAll(schedule.Problem.Jobs, _ => 1.0);
         var absent = new List<int>();
         var vehicles = 0;
         var until = FleetShare;
-        while (best.Total.Unserved == 0 && effort.Allows(until))
+        while (best.Total.Unserved == 0 && allowance.TryBeginRound(until))
         {
             if (absent.Count == 0)
             {
@@ -86,7 +86,7 @@ internal sealed class Scheduler
                 }
 
                 vehicles = tours.Count - 1;
-                until = Math.Min(FleetShare, effort.Spent + TryShare);
+                until = Math.Min(FleetShare, allowance.Progress + TryShare);
                 absent.AddRange(smallest.Stops.Select(stop => stop >> 1).Distinct());
                 schedule.Change(smallest, []);
                 schedule.Commit();
@@ -111,14 +111,14 @@ internal sealed class Scheduler
         schedule.Load(best.Orders);
     }
 
-    private void Anneal(Effort effort)
+    private void Anneal(Allowance allowance)
     {
         var current = best.Total;
-        var began = effort.Spent;
+        var began = allowance.Progress;
         var scale = current[inserter.Measure] / schedule.Problem.Jobs.Length;
-        while (effort.Allows())
+        while (allowance.TryBeginRound())
         {
-            var temperature = scale * Hot * Math.Pow(Cold / Hot, (effort.Spent - began) / (1 - began));
+            var temperature = scale * Hot * Math.Pow(Cold / Hot, (allowance.Progress - began) / (1 - began));
             var vehicles = criteria is [DeliveryCriterion.Vehicles, ..] && current.Unserved == 0 ? current.Vehicles : int.MaxValue;
             move.Ruin();
             if (move.Recreate(vehicles, mostAbsent: current.Unserved) && schedule.Total() is var total

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
@@ -13,12 +14,12 @@ internal sealed class Neighbourhoods(Timetable timetable, Random random)
 
     private readonly List<int> group = [];
 
-    public void Improve(Effort effort)
+    public void Improve(Allowance allowance)
     {
         var arriving = Enumerable.Range(0, timetable.Paths.Length).Where(timetable.Arrives).ToArray();
         var delays = Array.ConvertAll(arriving, timetable.Delay);
         var idle = 0;
-        while (delays.Sum() is > 0 and var delay && effort.Allows() && idle < 500 * arriving.Length)
+        while (delays.Sum() is > 0 and var delay && allowance.TryBeginRound() && idle < 500 * arriving.Length)
         {
             // A robot is chosen in proportion to its delay.
             var chosen = 0;

@@ -35,9 +35,9 @@ internal sealed class TrafficPlanner
     /// <param name="rounds">Rounds of improvement, where the budget has no time limit.</param>
     public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds)
     {
-        var effort = new Effort(budget, rounds);
+        var allowance = new Allowance(budget, rounds);
         var planner = new TrafficPlanner(problem, budget.Seed);
-        if (!planner.TryTogether(planner.Pending, effort) && !planner.TryAllAtOnce(budget.Cancellation))
+        if (!planner.TryTogether(planner.Pending, allowance) && !planner.TryAllAtOnce(budget.Cancellation))
         {
             foreach (var robot in planner.Pending.Where(robot => !planner.timetable.Arrives(robot)))
             {
@@ -46,18 +46,18 @@ internal sealed class TrafficPlanner
             }
         }
 
-        new Neighbourhoods(planner.timetable, planner.random).Improve(effort);
+        new Neighbourhoods(planner.timetable, planner.random).Improve(allowance);
         return planner.timetable.Paths;
     }
 
     /// <summary>Prioritised planning. A robot that finds no way goes first in the next try.</summary>
-    private bool TryTogether(List<int> group, Effort? effort = null)
+    private bool TryTogether(List<int> group, Allowance? allowance = null)
     {
         for (var tries = 0; tries <= Math.Min(MostRestarts, group.Count); tries++)
         {
             if (timetable.TryReroute(group, AnyCost, out var stuck))
                 return true;
-            if (stuck == group[0] || (tries > 1 && effort?.Spent > 0.25))
+            if (stuck == group[0] || (tries > 1 && allowance?.Progress > 0.25))
                 return false;
             group.Remove(stuck);
             group.Insert(0, stuck);

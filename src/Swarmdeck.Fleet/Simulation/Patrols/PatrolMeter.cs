@@ -1,6 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Control.Patrols;
-using Swarmdeck.Fleet.Model.Patrols;
+using Swarmdeck.Fleet.Drivers;
 
 namespace Swarmdeck.Fleet.Simulation.Patrols;
 
@@ -10,11 +10,19 @@ namespace Swarmdeck.Fleet.Simulation.Patrols;
 /// </summary>
 internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
 {
-    private string? holder;
+    /// <summary>Within this share of the range, a successor is on the very place.</summary>
+    private const double OnPlaceShare = 0.1;
+
+    private string? workerId;
     private (Vec2 PositionM, double HeadingDeg) pose;
+
+    /// <summary>Where the last worker left the work, until its successor has taken it up.</summary>
     private Vec2? stoppedAtM;
+
+    private bool successorIsInRange;
+
+    /// <summary>The standstill so far. How it ends decides whether it was traffic or downtime.</summary>
     private double stillS;
-    private bool arrived;
 
     public double ProductiveS { get; private set; }
 
@@ -32,30 +40,38 @@ internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
     /// <summary>Books the time since the last turn to the robot that had the work during it.</summary>
     public void Observe(Patrol patrol, double elapsedS)
     {
-        if (holder is not null)
-            Book(simulator.Truth(holder), patrol, elapsedS);
+        if (workerId is not null)
+            Book(simulator.Truth(workerId), patrol, elapsedS);
         else if (stoppedAtM is not null)
             DownS += elapsedS;
-        if (patrol.Worker?.Id == holder || (patrol.Log.StartedS is null && stoppedAtM is null))
-            return;
 
         // Nothing before the first robot's arrival counts.
-        if (holder is not null)
-            stoppedAtM ??= pose.PositionM;
-        holder = patrol.Worker?.Id;
-        DownS += stillS;
-        stillS = 0;
-        arrived = false;
-        if (holder is null)
-            return;
-        pose = (simulator.Truth(holder).PositionM, simulator.Truth(holder).HeadingDeg);
-        Handoffs += stoppedAtM is null ? 0 : 1;
-        arrived = stoppedAtM?.DistanceTo(pose.PositionM) <= rangeM;
+        var hasBegun = patrol.Log.StartedS is not null || stoppedAtM is not null;
+        if (hasBegun && patrol.Worker?.Id != workerId)
+            PassTo(patrol.Worker?.Id);
     }
 
-    public static PatrolMeter For(SiteRun run) => new(run.Simulator, PatrolMap.RangeM(run.Fleet.Map));
+    private void PassTo(string? successorId)
+    {
+        if (workerId is not null)
+            stoppedAtM ??= pose.PositionM;
+        workerId = successorId;
+        DownS += stillS;
+        stillS = 0;
+        successorIsInRange = false;
+        if (successorId is null)
+            return;
 
-    private void Book(Drivers.RobotReport truth, Patrol patrol, double elapsedS)
+        var truth = simulator.Truth(successorId);
+        pose = (truth.PositionM, truth.HeadingDeg);
+        if (stoppedAtM is { } place)
+        {
+            Handoffs++;
+            successorIsInRange = place.DistanceTo(truth.PositionM) <= rangeM;
+        }
+    }
+
+    private void Book(RobotReport truth, Patrol patrol, double elapsedS)
     {
         var moved = pose != (truth.PositionM, truth.HeadingDeg);
         pose = (truth.PositionM, truth.HeadingDeg);
@@ -65,12 +81,7 @@ internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
         }
         else if (stoppedAtM is { } place)
         {
-            (HandOverS, DownS) = arrived ? (HandOverS + elapsedS, DownS) : (HandOverS, DownS + elapsedS);
-            arrived |= place.DistanceTo(truth.PositionM) <= rangeM;
-
-            // A robot that has failed may stand on the very place, so that its successor can only go on from beside it.
-            if (place.DistanceTo(truth.PositionM) <= rangeM / 10 || (arrived && patrol.Log.Activity == PatrolActivity.Productive))
-                stoppedAtM = null;
+            BookApproach(place.DistanceTo(truth.PositionM), patrol, elapsedS);
         }
         else if (moved || patrol.DwellsUntilS is not null)
         {
@@ -82,5 +93,18 @@ internal sealed class PatrolMeter(FleetSimulator simulator, double rangeM)
         {
             stillS += elapsedS;
         }
+    }
+
+    private void BookApproach(double distanceM, Patrol patrol, double elapsedS)
+    {
+        if (successorIsInRange)
+            HandOverS += elapsedS;
+        else
+            DownS += elapsedS;
+        successorIsInRange |= distanceM <= rangeM;
+
+        // A robot that has failed may stand on the very place, so that its successor can only go on from beside it.
+        if (distanceM <= OnPlaceShare * rangeM || (successorIsInRange && patrol.Log.Activity == PatrolActivity.Productive))
+            stoppedAtM = null;
     }
 }

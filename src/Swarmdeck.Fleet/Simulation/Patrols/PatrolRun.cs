@@ -1,38 +1,38 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Control.Patrols;
+using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Simulation.Patrols;
 
-/// <summary>Turns a simulated site with a meter on each of its patrols.</summary>
-internal sealed class PatrolRun(SiteRun run)
+/// <summary>Runs a simulated site with a meter on each of its patrols.</summary>
+internal sealed class PatrolRun(SiteRehearsal run)
 {
     private readonly Dictionary<string, PatrolMeter> meters = [];
+
+    /// <summary>The robots whose batteries have run flat.</summary>
     private readonly HashSet<string> stranded = [];
 
     public List<Patrol> Patrols => run.Dispatch.Patrols.State.Patrols;
 
     /// <summary>Until no task is open, a condition holds, or some robot time has passed.</summary>
-    public async Task TurnAsync(double atMostS, Func<bool>? condition = null, CancellationToken cancellation = default)
+    public async Task RunAsync(double atMostS, Func<bool>? condition = null, CancellationToken cancellation = default)
     {
-        for (var endS = run.Simulator.NowS + atMostS; run.Simulator.NowS < endS && run.Room.Tasks.Open.Count > 0
-            && condition?.Invoke() != true;)
+        var endS = run.Simulator.NowS + atMostS;
+        while (run.Simulator.NowS < endS && run.HasOpenTasks && condition?.Invoke() != true)
         {
-            await run.UntilAsync(() => false, Dispatch.PeriodS, cancellation);
+            await run.PassAsync(Dispatch.PeriodS, cancellation);
             foreach (var patrol in Patrols)
-            {
-                var id = patrol.Task.Info.Id;
-                (meters.GetValueOrDefault(id) ?? (meters[id] = PatrolMeter.For(run))).Observe(patrol, Dispatch.PeriodS);
-            }
-
+                MeterOf(patrol).Observe(patrol, Dispatch.PeriodS);
             if (run.Simulator.LowestBatteryPercent <= 0)
                 stranded.UnionWith(run.Fleet.Robots.Select(robot => robot.Id).Where(id => run.Simulator.Truth(id).BatteryPercent <= 0));
         }
     }
 
-    /// <summary>A stranded robot is one whose battery ran flat.</summary>
-    public ScenarioOutcome Outcome()
+    /// <param name="more">A scenario's own metrics.</param>
+    public ScenarioOutcome Outcome(params (string Name, double Value)[] more)
     {
         var totalS = meters.Values.Sum(meter => meter.TotalS);
         var metrics = new Dictionary<string, double>
@@ -46,13 +46,26 @@ internal sealed class PatrolRun(SiteRun run)
             ["strandedRobots"] = stranded.Count,
             ["collisions"] = run.Simulator.Collisions,
             ["lowestBatteryPercent"] = Math.Round(run.Simulator.LowestBatteryPercent, 1),
-            ["skippedPoints"] = run.Alarms.Count(alarm => alarm.Code == "patrolPointSkipped"),
-            ["gapWarnings"] = run.Alarms.Count(alarm => alarm.Code == "patrolGap"),
-            ["refusedPlans"] = run.Alarms.Count(alarm => alarm.Code == "unsafeRoutes"),
+            ["skippedPoints"] = run.Store.TimesRaised(AlarmCodes.PatrolPointSkipped),
+            ["gapWarnings"] = run.Store.TimesRaised(AlarmCodes.PatrolGap),
+            ["refusedPlans"] = run.Store.TimesRaised(AlarmCodes.UnsafeRoutes),
         };
-        return new ScenarioOutcome(metrics,
-            stranded.Count + run.Simulator.Collisions == 0 && run.Tasks.Values.All(task => task.State == TaskState.Succeeded));
+        foreach (var (name, value) in more)
+            metrics[name] = value;
+
+        var allSucceeded = run.Store.Tasks.Values.All(task => task.State == TaskState.Succeeded);
+        return new ScenarioOutcome(metrics, allSucceeded && stranded.Count == 0 && run.Simulator.Collisions == 0);
 
         double Percent(Func<PatrolMeter, double> seconds) => Math.Round(100 * meters.Values.Sum(seconds) / Math.Max(1, totalS), 3);
+    }
+
+    private PatrolMeter MeterOf(Patrol patrol)
+    {
+        if (!meters.TryGetValue(patrol.Task.Info.Id, out var meter))
+        {
+            meter = new PatrolMeter(run.Simulator, PatrolMap.RangeM(run.Fleet.Map));
+            meters.Add(patrol.Task.Info.Id, meter);
+        }
+        return meter;
     }
 }

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
@@ -11,73 +10,84 @@ namespace Swarmdeck.Fleet.Simulation.Patrols;
 /// One of the paper's three problems, for a pair of robots (Motes 2018, 4.1.1). It gives no sizes; ours are chosen so that
 /// <c>reactive</c> loses about what it does there.
 /// </summary>
-internal sealed class PatrolScenario(string type) : IScenario
+internal sealed class PatrolScenario : IScenario
 {
-    private const double LongestS = 6 * 3600;
+    /// <summary>Only a run that has gone wrong lasts this long.</summary>
+    private const double LongestS = 6 * Soak.SecondsPerHour;
 
-    public static IReadOnlyList<string> Types { get; } = ["sentry", "inspection", "coverage"];
+    /// <summary>A robot works this many times as long as it charges, so that one helper is always enough.</summary>
+    private const double WorkPerCharge = 8;
 
-    public static IEnumerable<IScenario> All => [.. Types.Select(type => new PatrolScenario(type)), new PatrolShiftScenario()];
+    private readonly TaskType<PatrolRequest, PatrolResult> type;
+    private readonly Func<Random, Problem> pose;
 
-    public string Name => $"patrol-{type}";
-
-    /// <summary>A robot whose battery is up to a tenth better or worse than its specification, and drains unevenly.</summary>
-    public static FleetRobotSpec Worn(FleetRobotSpec robot, Random random) =>
-        robot with { TurnDegPerS = 120, DrainFactor = 0.9 + 0.2 * random.NextDouble(), DrainNoise = 0.3 };
-
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
-        CancellationToken cancellation)
+    private PatrolScenario(TaskType<PatrolRequest, PatrolResult> type, Func<Random, Problem> pose)
     {
-        var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
-        var random = new Random(seed);
-        var (site, request, enduranceS) = type switch
-        {
-            "sentry" => Hallway(),
-            "inspection" => Plant(random),
-            _ => Hall(),
-        };
-        enduranceS = options.EnduranceS ?? enduranceS;
-        var robots = site.Places.Select((charger, k) =>
-            Worn(new FleetRobotSpec { Id = $"r{k + 1}", StartM = charger.PositionM, EnduranceS = enduranceS, ChargingS = enduranceS / 8 },
-                random));
-        using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = [.. robots], ResumeAtPercent = 90 }, 0),
-            seed);
-        var task = run.Submit(type, request with { Method = PatrolMethods.Named(method), Laps = options.Laps ?? request.Laps });
-        var patrols = new PatrolRun(run);
-        await patrols.TurnAsync(LongestS, cancellation: cancellation);
-        var outcome = patrols.Outcome();
-        return task.Info.Result?.As<PatrolResult>().Cover is { } cover
-            ? outcome with { Metrics = new Dictionary<string, double>(outcome.Metrics) { ["coveredPercent"] = cover.CoveredPercent } }
-            : outcome;
+        this.type = type;
+        this.pose = pose;
     }
 
-    private static (FleetSite, PatrolRequest, double EnduranceS) Hallway() =>
-        (Room(new Vec2(46, 6), 2, []), new PatrolRequest { PointsM = [new(5, 3), new(45, 3)], Laps = 14 }, 350);
+    public static IReadOnlyList<PatrolScenario> All { get; } =
+        [new(FleetTasks.Sentry, _ => Hallway()), new(FleetTasks.Inspection, Plant), new(FleetTasks.Coverage, _ => Hall())];
+
+    public string TypeName => type.Name;
+
+    public string Name => $"patrol-{TypeName}";
+
+    public static PatrolScenario Of(string typeName) => All.Single(scenario => scenario.TypeName == typeName);
+
+    public async Task<ScenarioOutcome> RunAsync(
+        JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
+    {
+        var options = Soak.Options<Options>(settings);
+        var random = new Random(seed);
+        var (site, request, usualEnduranceS) = pose(random);
+        var robots = RobotsAtChargers(site, options.EnduranceS ?? usualEnduranceS, random);
+        var setup = new FleetSetup(site, new FleetSettings { Robots = robots, ResumeAtPercent = 90 }, usualRobots: 0);
+
+        await using var run = await SiteRehearsal.StartAsync(setup, seed);
+        var task = await run.SubmitAsync(type, request with { Method = PatrolMethods.Named(method), Laps = options.Laps ?? request.Laps });
+        var patrols = new PatrolRun(run);
+        await patrols.RunAsync(LongestS, cancellation: cancellation);
+        return type.ResultOf(task.Info)?.Cover is { } cover ? patrols.Outcome(("coveredPercent", cover.CoveredPercent)) : patrols.Outcome();
+    }
+
+    private static List<FleetRobotSpec> RobotsAtChargers(FleetSite site, double enduranceS, Random random)
+    {
+        var pattern = new FleetRobotSpec { EnduranceS = enduranceS, ChargingS = enduranceS / WorkPerCharge };
+        var robots = site.Places.Select((charger, index) => pattern with { Id = $"r{index + 1}", StartM = charger.PositionM });
+        return [.. robots.Select(robot => PatrolSites.Worn(robot, random))];
+    }
+
+    private static Problem Hallway() => new(
+        PatrolSites.Room(new Vec2(46, 6), pitchM: 2, machines: []),
+        new PatrolRequest { PointsM = [new(5, 3), new(45, 3)], Laps = 14 },
+        EnduranceS: 350);
 
     /// <summary>Each of six machines is looked at from two sides, in an order that the seed chooses.</summary>
-    private static (FleetSite, PatrolRequest, double EnduranceS) Plant(Random random)
+    private static Problem Plant(Random random)
     {
         var centres = Enumerable.Range(0, 6).Select(k => new Vec2(7 + 12 * (k % 3), 7 + 12 * (k / 3))).ToList();
+        var halfMachine = new Vec2(1.2, 1.2);
+        var machines = centres.ConvertAll(centre => Obstacle.Box(centre - halfMachine, centre + halfMachine));
         var points = centres.SelectMany(centre => new[] { centre + new Vec2(2, 0), centre - new Vec2(0, 2) }).ToArray();
         random.Shuffle(points);
-        return (Room(new Vec2(38, 26), 4,
-            centres.ConvertAll(centre => Obstacle.Box(centre - new Vec2(1.2, 1.2), centre + new Vec2(1.2, 1.2)))),
-            new PatrolRequest { PointsM = points, Laps = 6 }, 420);
+
+        var site = PatrolSites.Room(new Vec2(38, 26), pitchM: 4, machines);
+        return new Problem(site, new PatrolRequest { PointsM = points, Laps = 6 }, EnduranceS: 420);
     }
 
-    private static (FleetSite, PatrolRequest, double EnduranceS) Hall() => (Room(new Vec2(36, 52), 2, [], chargersAtM: 23),
-        new PatrolRequest { PointsM = [new(24, 0), new(36, 0), new(36, 52), new(24, 52)], Laps = 3 }, 320);
+    private static Problem Hall() => new(
+        PatrolSites.Room(new Vec2(36, 52), pitchM: 2, machines: [], firstChargerYM: 23),
+        new PatrolRequest { PointsM = [new(24, 0), new(36, 0), new(36, 52), new(24, 52)], Laps = 3 },
+        EnduranceS: 320);
 
-    /// <summary>A floor with a grid of lanes, and two chargers by its west wall.</summary>
-    private static FleetSite Room(Vec2 sizeM, int pitchM, List<Obstacle> machines, double chargersAtM = 1) => new("scenario")
+    private sealed record Problem(FleetSite Site, PatrolRequest Request, double EnduranceS);
+
+    private sealed record Options
     {
-        Floor = Floor.Between([Floor.Polygon(Obstacle.Box(new Vec2(-2, 0), sizeM).CornersM)],
-            machines.Select(one => Floor.Polygon(one.CornersM))),
-        Lanes = PatrolShiftScenario.Grid(new Vec2(1, 1), new Vec2(pitchM, pitchM), (int)(sizeM.X - 2) / pitchM,
-            (int)(sizeM.Y - 2) / pitchM),
-        Places = [.. Enumerable.Range(0, 2)
-            .Select(k => new SitePlace($"charger-{k + 1}", new Vec2(-0.5, chargersAtM + 4 * k), SitePlaceRole.Charger))],
-    };
+        public double? EnduranceS { get; init; }
 
-    private sealed record Options(double? EnduranceS = null, int? Laps = null);
+        public int? Laps { get; init; }
+    }
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
@@ -10,79 +11,89 @@ namespace Swarmdeck.Fleet.Simulation.Patrols;
 /// <summary>A sentry in every aisle, round the clock, while robots are held up, break down and lose their links.</summary>
 internal sealed class PatrolShiftScenario : IScenario
 {
-    private const double PitchM = 3, BlockM = 12;
+    // Aisles run east, a pitch apart, and a cross lane ends each block. A sentry turns back short of the outer lanes, and bays lie beyond.
+    private const double PitchM = 3;
+    private const double BlockM = 12;
     private const int Blocks = 5;
+    private const double AisleM = Blocks * BlockM;
+    private const double TurnShortM = 3;
+    private const double BayDepthM = 1.5;
 
     public string Name => "patrol-shift";
 
-    public static List<Lane> Grid(Vec2 originM, Vec2 cellM, int columns, int rows) =>
-    [
-        .. from row in Enumerable.Range(0, rows + 1)
-           from column in Enumerable.Range(0, columns + 1)
-           from east in Enumerable.Range(0, 2)
-           where east == 1 ? column < columns : row < rows
-           let corner = originM + new Vec2(column * cellM.X, row * cellM.Y)
-           select new Lane($"{column}-{row}-{(east == 1 ? "east" : "north")}", corner,
-               corner + new Vec2(east * cellM.X, (1 - east) * cellM.Y)),
-    ];
-
-    public async Task<ScenarioOutcome> RunAsync(JsonElement? settings, string? method, int seed, IProgress<string> progress,
-        CancellationToken cancellation)
+    public async Task<ScenarioOutcome> RunAsync(
+        JsonElement? settings, string? method, int seed, IProgress<string> progress, CancellationToken cancellation)
     {
-        var options = settings is { } given ? StrictJson.Read<Options>(given) : new Options();
-        var random = new Random(seed);
-        var durationS = 3600 * Require.InRange(options.Hours, 0.01, 1000, "hours");
-        Require.InRange(options.Workers, 1, 100, "workers");
+        var options = Soak.Options<Options>(settings);
         Require.InRange(options.Helpers, 0, 2 * options.Workers, "helpers");
-        Require.InRange(options.FaultsPerRobotHour, 0, 60, "faultsPerRobotHour");
+        var random = new Random(seed);
+        var site = SiteFor(options, random);
+        var robots = RobotsFor(options, site, random);
+        var durationS = Soak.SecondsPerHour * options.Hours;
 
-        // Each aisle has a bay at either end: a charger for each helper, and parking for the rest.
-        var bays = Enumerable.Range(0, 2 * options.Workers).Select(k => new SitePlace($"bay-{k + 1}",
-            new Vec2(k % 2 == 0 ? -1.5 : Blocks * BlockM + 1.5, PitchM * (k / 2 + 1)), SitePlaceRole.Parking)).ToArray();
-        random.Shuffle(bays);
-        var site = new FleetSite("scenario")
-        {
-            Lanes = Grid(default, new Vec2(BlockM, PitchM), Blocks, options.Workers + 1),
-            Places = [.. bays.Select((bay, k) => k < Math.Max(1, options.Helpers) ? bay with { Role = SitePlaceRole.Charger } : bay)],
-        };
-        var robots = Enumerable.Range(0, options.Workers + options.Helpers).Select(k => PatrolScenario.Worn(new FleetRobotSpec
-        {
-            Id = $"r{k + 1}",
-            StartM = k < options.Workers ? new Vec2(BlockM, PitchM * (k + 1)) : bays[k - options.Workers].PositionM,
-            SpeedMPerS = 0.6,
-            EnduranceS = options.EnduranceS,
-            ChargingS = 0.4 * options.EnduranceS,
-        }, random)).ToList();
-        using var run = await SiteRun.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed);
-        foreach (var y in Enumerable.Range(1, options.Workers).Select(aisle => aisle * PitchM))
-        {
-            run.Submit("sentry",
-                new PatrolRequest { PointsM = [new(3, y), new(Blocks * BlockM - 3, y)], DurationS = durationS, Method = PatrolMethods.Named(method) });
-        }
+        await using var run = await SiteRehearsal.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed);
+        var sentry = new PatrolRequest { DurationS = durationS, Method = PatrolMethods.Named(method) };
+        foreach (var y in Enumerable.Range(0, options.Workers).Select(AisleYM))
+            await run.SubmitAsync(FleetTasks.Sentry, sentry with { PointsM = [new(TurnShortM, y), new(AisleM - TurnShortM, y)] });
 
         var patrols = new PatrolRun(run);
         var faults = 0;
-        for (var second = 1; run.Room.Tasks.Open.Count > 0 && second < durationS + 3600; second++)
+        for (var second = 1; run.HasOpenTasks && second < durationS + Soak.SecondsPerHour; second++)
         {
-            await patrols.TurnAsync(1, cancellation: cancellation);
-            if (second % 3600 == 0)
-                progress.Report($"Hour {second / 3600}: {patrols.Outcome().Metrics["downtimePercent"]}% down");
-            if (random.NextDouble() >= options.FaultsPerRobotHour * robots.Count / 3600)
-                continue;
-            var (type, longestS) = random.Next(4) switch
+            await patrols.RunAsync(1, cancellation: cancellation);
+            if (second % Soak.SecondsPerHour == 0)
+                progress.Report($"Hour {second / Soak.SecondsPerHour}: {patrols.Outcome().Metrics["downtimePercent"]}% down");
+            if (random.Happens(options.FaultsPerRobotHour, robots.Count))
             {
-                0 => (SimulatedFaults.Breakdown, 600),
-                1 => (SimulatedFaults.LostLink, 90),
-                _ => (SimulatedFaults.Delay, 20),
-            };
-            run.Simulator.Inject(new Fault { Type = type, RobotId = robots[random.Next(robots.Count)].Id, DurationS = random.Next(1, longestS) });
-            faults++;
+                faults++;
+                await run.InjectAsync(random.DrawFault(robots, oneIn: 4, longestBreakdownS: 600));
+            }
         }
-
-        var outcome = patrols.Outcome();
-        return outcome with { Metrics = new Dictionary<string, double>(outcome.Metrics) { ["faults"] = faults } };
+        return patrols.Outcome(("faults", faults));
     }
 
-    private sealed record Options(int Workers = 20, int Helpers = 12, double Hours = 24, double FaultsPerRobotHour =
-        0.5, double EnduranceS = 7200);
+    private static double AisleYM(int aisle) => PitchM * (aisle + 1);
+
+    /// <summary>Each aisle has a bay at either end: a charger for each helper, which come first, and parking for the rest.</summary>
+    private static FleetSite SiteFor(Options options, Random random)
+    {
+        var bays = new SitePlace[2 * options.Workers];
+        for (var bay = 0; bay < bays.Length; bay++)
+        {
+            var x = bay % 2 == 0 ? -BayDepthM : AisleM + BayDepthM;
+            bays[bay] = new SitePlace($"bay-{bay + 1}", new Vec2(x, AisleYM(bay / 2)), SitePlaceRole.Parking);
+        }
+        random.Shuffle(bays);
+        for (var bay = 0; bay < Math.Max(1, options.Helpers); bay++)
+            bays[bay] = bays[bay] with { Role = SitePlaceRole.Charger };
+
+        var lanes = PatrolSites.Grid(originM: default, new Vec2(BlockM, PitchM), Blocks, options.Workers + 1);
+        return new FleetSite("scenario") { Lanes = lanes, Places = bays };
+    }
+
+    /// <summary>Workers begin in their aisles, and helpers at the chargers.</summary>
+    private static List<FleetRobotSpec> RobotsFor(Options options, FleetSite site, Random random)
+    {
+        var pattern = new FleetRobotSpec { SpeedMPerS = 0.6, EnduranceS = options.EnduranceS, ChargingS = 0.4 * options.EnduranceS };
+        var workerStarts = Enumerable.Range(0, options.Workers).Select(aisle => new Vec2(BlockM, AisleYM(aisle)));
+        var helperStarts = site.Places.Take(options.Helpers).Select(charger => charger.PositionM);
+        var robots = workerStarts.Concat(helperStarts).Select((start, index) => pattern with { Id = $"r{index + 1}", StartM = start });
+        return [.. robots.Select(robot => PatrolSites.Worn(robot, random))];
+    }
+
+    private sealed record Options
+    {
+        [Range(1, 100)]
+        public int Workers { get; init; } = 20;
+
+        public int Helpers { get; init; } = 12;
+
+        [Range(0.01, 1000)]
+        public double Hours { get; init; } = 24;
+
+        [Range(0.0, 60)]
+        public double FaultsPerRobotHour { get; init; } = 0.5;
+
+        public double EnduranceS { get; init; } = 7200;
+    }
 }

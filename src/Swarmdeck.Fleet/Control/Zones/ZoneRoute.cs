@@ -4,8 +4,8 @@ namespace Swarmdeck.Fleet.Control.Zones;
 /// <param name="Zone">The first that it touches; null if it needs no operator.</param>
 internal readonly record struct Stretch(double DurationS, string? Zone);
 
-/// <summary>What one robot's way asks of operators. Its first stretch in a zone is its passage.</summary>
-internal sealed class Outlook(FleetRobot robot)
+/// <summary>The rest of a robot's way, cut at the edges of zones. A stretch in a zone is a passage, and needs an operator.</summary>
+internal sealed class ZoneRoute(FleetRobot robot)
 {
     public FleetRobot Robot => robot;
 
@@ -14,20 +14,28 @@ internal sealed class Outlook(FleetRobot robot)
 
     public int Passages { get; private set; }
 
-    /// <summary>The zone of its passage; null if it has none.</summary>
-    public string? Zone { get; private set; }
+    /// <summary>The zone of its first passage; null if it has none.</summary>
+    public string? FirstZone { get; private set; }
 
-    /// <summary>Until it reaches its passage, if nothing holds it up.</summary>
-    public double LeadS => Zone is null ? double.PositiveInfinity : Stretches[0].Zone is null ? Stretches[0].DurationS : 0;
+    /// <summary>Until it reaches its first passage, if nothing holds it up.</summary>
+    public double LeadS
+    {
+        get
+        {
+            if (Passages == 0)
+                return double.PositiveInfinity;
+            return Stretches[0].Zone is null ? Stretches[0].DurationS : 0;
+        }
+    }
 
-    /// <summary>Traffic lets it begin its passage with no other robot being given an operator first.</summary>
+    /// <summary>Traffic lets it begin its first passage with no other robot being given an operator first.</summary>
     public bool CanBegin { get; set; } = true;
 
-    /// <summary>Traffic lets it finish its passage with no other robot being given an operator first.</summary>
+    /// <summary>Traffic lets it finish its first passage with no other robot being given an operator first.</summary>
     public bool CanFinish { get; set; } = true;
 
     /// <summary>It stands still, and its next step must follow that of a robot that has no operator.</summary>
-    public bool Stuck { get; set; }
+    public bool IsStuck { get; set; }
 
     public void Add(double durationS, string? zone)
     {
@@ -38,7 +46,9 @@ internal sealed class Outlook(FleetRobot robot)
         }
 
         Stretches.Add(new Stretch(durationS, zone));
-        Passages = Passages + (zone is null ? 0 : 1);
-        Zone = Zone ?? zone;
+        if (zone is null)
+            return;
+        Passages++;
+        FirstZone ??= zone;
     }
 }

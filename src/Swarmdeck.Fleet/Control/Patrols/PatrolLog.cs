@@ -4,15 +4,19 @@ using Swarmdeck.Fleet.Model.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>How a patrol's time has been spent, and what it has done.</summary>
-internal sealed class Logbook
+internal sealed class PatrolLog
 {
+    /// <summary>The timeline is stored with every result, so only its latest spans are kept.</summary>
     private const int MostSpans = 120;
 
     private readonly List<PatrolSpan> spans;
-    private double notedS, productiveS, handOverS, downS;
+    private double notedS;
+    private double productiveS;
+    private double handOverS;
+    private double downS;
 
     /// <param name="earlier">As last stored. Nobody watched the time since, so it counts as down.</param>
-    public Logbook(PatrolResult earlier, CoverGrid? cover)
+    public PatrolLog(PatrolResult earlier, CoverGrid? cover)
     {
         spans = [.. earlier.Timeline];
         notedS = earlier.NowS;
@@ -44,9 +48,12 @@ internal sealed class Logbook
     public bool Note(double nowS, PatrolActivity activity, string? robotId)
     {
         var elapsedS = Math.Max(0, nowS - notedS);
-        productiveS += Activity == PatrolActivity.Productive ? elapsedS : 0;
-        handOverS += Activity == PatrolActivity.HandOver ? elapsedS : 0;
-        downS += Activity == PatrolActivity.Down ? elapsedS : 0;
+        if (Activity == PatrolActivity.Productive)
+            productiveS += elapsedS;
+        else if (Activity == PatrolActivity.HandOver)
+            handOverS += elapsedS;
+        else if (Activity == PatrolActivity.Down)
+            downS += elapsedS;
         notedS = nowS;
         if (spans is [.., var last] && (last.Activity, last.RobotId) == (activity, robotId))
             return false;

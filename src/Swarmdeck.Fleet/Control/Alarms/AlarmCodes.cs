@@ -1,0 +1,33 @@
+namespace Swarmdeck.Fleet.Control.Alarms;
+
+/// <summary>The codes of a fleet's attention requests. Outside programs act on them, so none may change.</summary>
+internal static class AlarmCodes
+{
+    // Conditions of one robot.
+    public const string RobotLost = "robotLost";
+    public const string RobotFault = "robotFault";
+    public const string RobotOffMap = "robotOffMap";
+    public const string RobotUnaccounted = "robotUnaccounted";
+    public const string RobotBlocked = "robotBlocked";
+    public const string BatteryLow = "batteryLow";
+    public const string WatchRobot = "watchRobot";
+
+    /// <summary>A condition while a load cannot be put down; an event when one could not be picked up.</summary>
+    public const string HandlingFailed = "handlingFailed";
+
+    // Conditions of the site.
+    public const string DriverDown = "driverDown";
+    public const string UnsafeRoutes = "unsafeRoutes";
+    public const string DeliveryStuck = "deliveryStuck";
+    public const string PatrolGap = "patrolGap";
+    public const string NoOperator = "noOperator";
+
+    // Events.
+    public const string PatrolPointSkipped = "patrolPointSkipped";
+    public const string PlannerOverran = "plannerOverran";
+
+    /// <summary>The conditions that a phase reports as gone once it can tell, and that nothing else may therefore withdraw.</summary>
+    public static bool IsReportedEachTurn(string code) => code
+        is RobotLost or RobotFault or RobotOffMap or RobotUnaccounted or RobotBlocked or BatteryLow or HandlingFailed
+        or DriverDown or UnsafeRoutes or DeliveryStuck or PatrolGap or NoOperator;
+}

@@ -1,0 +1,128 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
+using Swarmdeck.Fleet.Drivers;
+
+namespace Swarmdeck.Fleet.Control.Alarms;
+
+/// <summary>
+/// Reports each robot's conditions from its state at the end of a turn. Where that shows neither that a cause is present nor that it is
+/// gone, as for a robot that is out of touch, nothing is said, and a request stays as it is.
+/// </summary>
+internal sealed class RobotAlarms(FleetState fleet) : IPhase
+{
+    /// <summary>Longer than a queue for a station should last; an assumption.</summary>
+    private const double BlockedAfterS = 300;
+
+    /// <summary>VDA 5050 has a vehicle send its state at least this often.</summary>
+    private const double UnaccountedAfterS = 30;
+
+    /// <summary>With no charger on the site a person has to act, and is told this far above the reserve; an assumption.</summary>
+    private const double NoChargerNoticePercent = 5;
+
+    private readonly Dictionary<string, double> progressedAtS = [];
+
+    private readonly double lowPercent =
+        fleet.Setup.Settings.ReservePercent + (fleet.Setup.NodesOf(SitePlaceRole.Charger).Any() ? 0 : NoChargerNoticePercent);
+
+    public void Run()
+    {
+        // One is enough to stop the site, and with the broker down there would be a request for every robot.
+        if (fleet.RunningForS > UnaccountedAfterS && fleet.FindUnaccounted() is { } missing)
+            ReportUnaccounted(missing);
+
+        foreach (var robot in fleet.Robots)
+        {
+            if (robot.Report is { } report)
+                ReportMeasured(robot, report);
+            else if (robot.Held.Count > 0)
+                ReportLost(robot);
+        }
+    }
+
+    private void ReportUnaccounted(FleetRobot robot) => Present(
+        robot,
+        AlarmCodes.RobotUnaccounted,
+        "was on the site before the restart and has not reported since. It could be anywhere, so nothing moves.",
+        "Bring it back in touch, or take it off the floor and remove it from the fleet.",
+        Severity.Critical);
+
+    private void ReportLost(FleetRobot robot) => Present(
+        robot,
+        AlarmCodes.RobotLost,
+        "is out of touch. The way that it was given is kept clear, and work that it has not picked up goes to others.",
+        "Check its power and its link. It goes back to work by itself.");
+
+    private void ReportMeasured(FleetRobot robot, RobotReport report)
+    {
+        Gone(robot, AlarmCodes.RobotLost);
+        Gone(robot, AlarmCodes.RobotUnaccounted);
+        ReportTrouble(robot, report.Trouble);
+        ReportPlace(robot, report.PositionM);
+        ReportBattery(robot, report.BatteryPercent);
+        ReportProgress(robot);
+    }
+
+    private void ReportTrouble(FleetRobot robot, string? trouble)
+    {
+        if (trouble is null)
+        {
+            Gone(robot, AlarmCodes.RobotFault);
+            return;
+        }
+
+        Present(
+            robot,
+            AlarmCodes.RobotFault,
+            $"cannot work: {trouble}. Others go round it, and take the work that it has not picked up.",
+            "Clear the fault on the robot, or take it off the floor and remove it from the fleet.");
+    }
+
+    private void ReportPlace(FleetRobot robot, Vec2 positionM)
+    {
+        if (robot.Located)
+        {
+            Gone(robot, AlarmCodes.RobotOffMap);
+        }
+        else if (robot.IsOffMap)
+        {
+            var news = $"is at {positionM}, from where it has no straight way to a lane.";
+            Present(robot, AlarmCodes.RobotOffMap, news, "Move it onto a lane.");
+        }
+    }
+
+    private void ReportBattery(FleetRobot robot, double percent)
+    {
+        if (percent >= lowPercent)
+        {
+            Gone(robot, AlarmCodes.BatteryLow);
+        }
+        else if (robot.Mobile)
+        {
+            var news = $"is down to {percent:0}% of its charge.";
+            Present(robot, AlarmCodes.BatteryLow, news, "See that it has a free charger, and an open way there.");
+        }
+    }
+
+    /// <summary>A restart begins the count again, so a robot that was blocked before it stays so for as long as it waits.</summary>
+    private void ReportProgress(FleetRobot robot)
+    {
+        var waits = robot is { Mobile: true, Held.Count: 1, Errand: { Yields: false } errand } && !robot.IsAt(errand.Node);
+        if (!waits || !progressedAtS.ContainsKey(robot.Id))
+            progressedAtS[robot.Id] = fleet.NowS;
+
+        if (fleet.NowS - progressedAtS[robot.Id] > BlockedAfterS)
+        {
+            var news = $"({robot.Errand!.Words}) has waited {BlockedAfterS / 60:0} minutes for {robot.WaitingFor ?? "a way to open"}.";
+            Present(robot, AlarmCodes.RobotBlocked, news, "Look for a closed lane, an obstacle or a failed robot on its way.");
+        }
+        else if (!waits && fleet.HasSettled)
+        {
+            Gone(robot, AlarmCodes.RobotBlocked);
+        }
+    }
+
+    private void Present(FleetRobot robot, string code, string news, string advice, Severity severity = Severity.Warning) =>
+        fleet.Conditions.Present(new Alarm(severity, code, $"Robot {robot.Id} {news}", advice) { RobotId = robot.Id });
+
+    private void Gone(FleetRobot robot, string code) => fleet.Conditions.Gone(code, robot.Id);
+}

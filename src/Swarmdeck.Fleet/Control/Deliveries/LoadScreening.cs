@@ -1,0 +1,89 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Fleet.Control.Deliveries;
+
+/// <summary>Chooses the loads to schedule: those aboard, and the most urgent that can be fetched. The others are told why not.</summary>
+internal sealed class LoadScreening(ScheduleSnapshot fleet)
+{
+    /// <summary>Work released further ahead than this is not yet given to a robot.</summary>
+    private const double LookaheadS = 1800;
+
+    // How many waiting loads one schedule takes. More would see further ahead, and take longer.
+    private const int LoadsPerRobot = 10;
+    private const int FewestLoads = 60;
+    private const int MostLoads = 200;
+
+    public (List<LoadSnapshot> Chosen, Dictionary<Delivery, DeliveryForecast> Refused) Choose()
+    {
+        var chosen = new List<LoadSnapshot>();
+        var refused = new Dictionary<Delivery, DeliveryForecast>();
+
+        var aboard = fleet.Loads.Where(load => load.CarrierId is not null).OrderBy(load => load.Result.PickupS);
+        foreach (var load in aboard)
+            Sort(load, WhyNotDelivered(load));
+
+        var mostChosen = chosen.Count + Math.Clamp(LoadsPerRobot * fleet.Robots.Count, FewestLoads, MostLoads);
+        var behindOthers = new DeliveryForecast("It waits behind more urgent deliveries, and is scheduled as they are done.");
+        foreach (var load in WaitingByUrgency())
+            Sort(load, chosen.Count < mostChosen ? WhyNotFetched(load) : behindOthers);
+        return (chosen, refused);
+
+        void Sort(LoadSnapshot load, DeliveryForecast? refusal)
+        {
+            if (refusal is null)
+                chosen.Add(load);
+            else
+                refused[load.Delivery] = refusal;
+        }
+    }
+
+    private static DeliveryForecast NeedsPerson(string reason) => new(reason) { NeedsPerson = true };
+
+    private static string NeedsOf(DeliveryRequest request) => request.Capabilities.Count == 0
+        ? $"can carry a load of {request.Load}"
+        : $"can carry a load of {request.Load} and has the capabilities {string.Join(", ", request.Capabilities)}";
+
+    private IEnumerable<LoadSnapshot> WaitingByUrgency() => fleet.Loads
+        .Where(load => load.CarrierId is null)
+        .OrderBy(load => load.ReleaseS > fleet.NowS)
+        .ThenByDescending(load => load.Request.Priority)
+        .ThenBy(load => load.Result.DeadlineS ?? double.MaxValue);
+
+    private DeliveryForecast? WhyNotDelivered(LoadSnapshot load)
+    {
+        if (fleet.Robots.Find(robot => robot.Spec.Id == load.CarrierId) is not { } carrier)
+            return new DeliveryForecast($"It is aboard {load.CarrierId}, which cannot move.");
+        if (!Leads(carrier.Node, load.DeliveryNode))
+            return NeedsPerson($"It is aboard {load.CarrierId}, which has no open way to the delivery.");
+        return null;
+    }
+
+    private DeliveryForecast? WhyNotFetched(LoadSnapshot load)
+    {
+        if (load.ReleaseS > fleet.NowS + LookaheadS)
+            return new DeliveryForecast($"It is scheduled {LookaheadS / 60:0} minutes before its release.");
+        if (!Leads(load.PickupNode, load.DeliveryNode))
+            return NeedsPerson("No open way leads from the pickup to the delivery.");
+        if (fleet.WholeFleet.Count > 0 && !fleet.WholeFleet.Exists(load.Suits))
+            return NeedsPerson($"No robot in the fleet {NeedsOf(load.Request)}.");
+
+        var able = fleet.Robots.FindAll(robot => robot.CanTake(load));
+        if (able.Count == 0)
+            return new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.");
+        if (!able.Exists(robot => Leads(robot.Node, load.PickupNode)))
+            return NeedsPerson("No open way leads a robot to the pickup.");
+        if (!fleet.WholeFleet.Exists(robot => load.Suits(robot) && FullBatteryLasts(robot, load)))
+            return NeedsPerson("Even on a full battery, no robot could do it and then reach a charger.");
+        return null;
+    }
+
+    private bool FullBatteryLasts(FleetRobotSpec robot, LoadSnapshot load)
+    {
+        var deliveryNode = load.DeliveryNode!.Value;
+        var leastM = fleet.Map.MetresTo(deliveryNode)[load.PickupNode!.Value] + fleet.ToChargerM(deliveryNode);
+        var usableS = robot.EnduranceS * (1 - fleet.Setup.Settings.ReservePercent / 100);
+        return leastM / robot.SpeedMPerS + load.Request.ProcessingS < usableS;
+    }
+
+    private bool Leads(int? from, int? to) => from is { } start && to is { } goal && double.IsFinite(fleet.Map.MetresTo(goal)[start]);
+}

@@ -1,0 +1,41 @@
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Simulation;
+
+/// <summary>Follows which simulated robots truly touch each other or a wall. A contact that lasts is one collision.</summary>
+internal sealed class ContactTracker(Floor? floor, double robotRadiusM)
+{
+    /// <summary>Walls are costly to measure, so each robot is checked against them at one step in this many.</summary>
+    private const int StepsPerWallCheck = 4;
+
+    /// <summary>Robots that are exactly a diameter apart do not touch, whatever the rounding.</summary>
+    private readonly double radiusM = robotRadiusM - 1e-6;
+
+    /// <summary>With no other robot, the contact is with a wall.</summary>
+    private HashSet<(SimulatedRobot Robot, SimulatedRobot? Other)> contacts = [];
+
+    /// <summary>How many contacts have begun since the last call.</summary>
+    public int CountNew(SimulatedRobot[] robots, long step)
+    {
+        var before = contacts;
+        contacts = [];
+        var places = Array.ConvertAll(robots, robot => robot.PositionM);
+        for (var one = 0; one < robots.Length; one++)
+        {
+            for (var other = 0; other < one; other++)
+            {
+                if ((places[one] - places[other]).LengthSquared < 4 * radiusM * radiusM)
+                    contacts.Add((robots[one], robots[other]));
+            }
+
+            var checksWalls = robots[one].Way.Count > 0 && (one + step) % StepsPerWallCheck == 0;
+            var touchesWall = checksWalls
+                ? floor?.Admits(new Segment(places[one], places[one]), radiusM) == false
+                : before.Contains((robots[one], null));
+            if (touchesWall)
+                contacts.Add((robots[one], null));
+        }
+        return contacts.Count(contact => !before.Contains(contact));
+    }
+}
