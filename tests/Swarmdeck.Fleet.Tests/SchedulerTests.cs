@@ -50,7 +50,7 @@ public class SchedulerTests
             Assert.All(best.Tours, tour => Assert.True(tour.Feasible));
             Assert.All(Enumerable.Range(0, problem.Jobs.Length).Where(job => best.TourOf[job] is not null), job =>
             {
-                Assert.True(best.Allows(job, best.TourOf[job]));
+                Assert.True(problem.Jobs[job].MayGoTo(best.TourOf[job].Index));
                 Assert.Equal(job == 0 ? [1] : [2 * job, 2 * job + 1],
                     best.Orders.SelectMany(order => order).Where(stop => stop / 2 == job));
             });

@@ -7,12 +7,26 @@ namespace Swarmdeck.Fleet.Model;
 internal static class GridVerifier
 {
     private const int MostFaults = 100;
+
+    /// <summary>Every second is checked, so this bounds the time that a plan can make the check take.</summary>
     private const int LatestS = 100_000;
 
     public static Verdict Verify(CellMap map, IReadOnlyList<(Vec2 Start, Vec2 Goal)> robots, IReadOnlyList<Track> tracks)
     {
         var faults = new List<string>();
-        var points = robots.Select(robot => (IReadOnlyList<double[]>)[[0, robot.Start.X, robot.Start.Y]]).ToArray();
+        var points = PointsByRobot(robots, tracks, faults);
+        var makespanS = Math.Ceiling(points.Max(track => track[^1][0]));
+        CheckSteps(map, points, makespanS, faults);
+
+        var notArrived = Enumerable.Range(0, robots.Count).Where(robot => CellOf(points[robot][^1]) != robots[robot].Goal);
+        return new Verdict(faults, [.. notArrived.Select(robot => $"{robot}")], makespanS);
+    }
+
+    /// <summary>A robot without a sound track stays at its start.</summary>
+    private static IReadOnlyList<double[]>[] PointsByRobot(
+        IReadOnlyList<(Vec2 Start, Vec2 Goal)> robots, IReadOnlyList<Track> tracks, List<string> faults)
+    {
+        var points = robots.Select(IReadOnlyList<double[]> (robot) => [[0, robot.Start.X, robot.Start.Y]]).ToArray();
         var given = new HashSet<int>();
         foreach (var track in tracks)
         {
@@ -27,38 +41,48 @@ internal static class GridVerifier
             else
                 points[robot] = track.Points;
         }
-
-        var makespanS = Math.Ceiling(points.Max(track => track[^1][0]));
-        var now = robots.Select(robot => robot.Start).ToArray();
-        var passed = new int[robots.Count];
-        for (var t = 1; t <= makespanS && faults.Count < MostFaults; t++)
-        {
-            var cells = new Dictionary<Vec2, int>();
-            var moves = new Dictionary<(Vec2, Vec2), int>();
-            for (var robot = 0; robot < now.Length; robot++)
-            {
-                var from = now[robot];
-                var to = now[robot] = At(points[robot], t, ref passed[robot]);
-                if (to.X % 1 != 0 || to.Y % 1 != 0 || !map.IsFree((int)to.X, (int)to.Y) || from.DistanceTo(to) > 1)
-                    faults.Add($"Robot {robot} makes an illegal step to {to} at {t} s.");
-                else if (cells.TryGetValue(to, out var other) || moves.TryGetValue((to, from), out other))
-                    faults.Add($"Robots {other} and {robot} collide at {to} at {t} s.");
-                cells[to] = moves[(from, to)] = robot;
-            }
-        }
-
-        var left = Enumerable.Range(0, robots.Count)
-            .Where(robot => new Vec2(points[robot][^1][1], points[robot][^1][2]) != robots[robot].Goal);
-        return new Verdict(faults, [.. left.Select(robot => $"{robot}")], makespanS);
+        return points;
     }
 
-    private static Vec2 At(IReadOnlyList<double[]> points, int timeS, ref int passed)
+    private static void CheckSteps(CellMap map, IReadOnlyList<double[]>[] points, double makespanS, List<string> faults)
+    {
+        var cells = Array.ConvertAll(points, track => CellOf(track[0]));
+        var passed = new int[points.Length];
+        for (var t = 1; t <= makespanS && faults.Count < MostFaults; t++)
+        {
+            var robotByCell = new Dictionary<Vec2, int>();
+            var robotByMove = new Dictionary<(Vec2 From, Vec2 To), int>();
+            for (var robot = 0; robot < points.Length; robot++)
+            {
+                var from = cells[robot];
+                var to = PlaceAt(t, points[robot], ref passed[robot]);
+                if (!IsFreeCell(map, to) || from.DistanceTo(to) > 1)
+                    faults.Add($"Robot {robot} makes an illegal step to {to} at {t} s.");
+                else if (robotByCell.TryGetValue(to, out var other) || robotByMove.TryGetValue((to, from), out other))
+                    faults.Add($"Robots {other} and {robot} collide at {to} at {t} s.");
+
+                cells[robot] = to;
+                robotByCell[to] = robot;
+                robotByMove[(from, to)] = robot;
+            }
+        }
+    }
+
+    private static bool IsFreeCell(CellMap map, Vec2 place) =>
+        double.IsInteger(place.X) && double.IsInteger(place.Y) && map.IsFree((int)place.X, (int)place.Y);
+
+    private static Vec2 CellOf(double[] point) => new(point[1], point[2]);
+
+    /// <param name="passed">The index of the last point that is not after the time, which is kept from call to call.</param>
+    private static Vec2 PlaceAt(int timeS, IReadOnlyList<double[]> points, ref int passed)
     {
         while (passed + 1 < points.Count && points[passed + 1][0] <= timeS)
             passed++;
-        var a = points[passed];
-        var b = points[Math.Min(passed + 1, points.Count - 1)];
-        var at = Vec2.Lerp(new Vec2(a[1], a[2]), new Vec2(b[1], b[2]), a == b ? 0 : (timeS - a[0]) / (b[0] - a[0]));
-        return new Vec2(Math.Round(at.X, 6), Math.Round(at.Y, 6));
+
+        var before = points[passed];
+        var after = points[Math.Min(passed + 1, points.Count - 1)];
+        var share = before == after ? 0 : (timeS - before[0]) / (after[0] - before[0]);
+        var place = Vec2.Lerp(CellOf(before), CellOf(after), share);
+        return new Vec2(Math.Round(place.X, 6), Math.Round(place.Y, 6));
     }
 }

@@ -8,39 +8,57 @@ namespace Swarmdeck.Fleet.Model;
 /// </summary>
 internal static class Nearness
 {
+    /// <summary>No link is longer than two separations, so two that come within one have their middles within three.</summary>
+    private const double ReachInSeparations = 3;
+
+    /// <summary>Neighbouring nodes of a lane may be exactly a separation apart, and must not become near by rounding.</summary>
+    private const double ToleranceM = 1e-6;
+
+    /// <summary>By node: itself, and the nodes that no other robot may hold while one holds it.</summary>
     public static int[][] Of(Roadmap map)
     {
         var near = map.Points.Select((_, node) => new List<int> { node }).ToArray();
-        List<(int A, int B)> parts = [.. map.Points.Select((_, node) => (node, node)), .. map.Links.Select(link => (link.From, link.To))];
-        var middles = parts.ConvertAll(part => (map.Points[part.A] + map.Points[part.B]) / 2);
+        var nodes = Enumerable.Range(0, map.Points.Count).Select(node => new Part(node, node));
+        var parts = nodes.Concat(map.Links.Select(link => new Part(link.From, link.To))).ToList();
+        var middles = parts.ConvertAll(part => (map.Points[part.From] + map.Points[part.To]) / 2);
+        var reachM = ReachInSeparations * map.SeparationM;
+        var grid = new PointGrid(middles, reachM);
 
-        // No link is longer than two separations.
-        var grid = new PointGrid(middles, 3 * map.SeparationM);
         var found = new List<int>();
         for (var index = 0; index < parts.Count; index++)
         {
-            grid.FindWithin(middles[index], 3 * map.SeparationM, found);
+            grid.FindWithin(middles[index], reachM, found);
             found.Sort();
             foreach (var other in found)
             {
-                var (a, b) = parts[index];
-                var (c, d) = parts[other];
-                if (other >= index || near[a].Contains(c) || near[a].Contains(d) || near[b].Contains(c) || near[b].Contains(d)
-                    || map.Between(a, b).DistanceTo(map.Between(c, d)) >= map.SeparationM - 1e-6)
-                {
+                if (other >= index || HaveNearEnds(near, parts[index], parts[other]) || AreClear(map, parts[index], parts[other]))
                     continue;
-                }
-
-                // An added node takes the blame, so that nodes which robots hold already never become near each other.
-                var newest = Math.Max(Math.Max(a, b), Math.Max(c, d));
-                var (first, second) = new (int First, int Second)[] { (a, c), (a, d), (b, c), (b, d) }
-                    .Where(pair => newest < map.DrawnNodes || pair.First == newest || pair.Second == newest)
-                    .MinBy(pair => map.Points[pair.First].DistanceTo(map.Points[pair.Second]));
+                var (first, second) = EndsToMakeNear(map, parts[index], parts[other]);
                 near[first].Add(second);
                 near[second].Add(first);
             }
         }
-
-        return Array.ConvertAll(near, nodes => nodes.ToArray());
+        return Array.ConvertAll(near, list => list.ToArray());
     }
+
+    private static bool HaveNearEnds(List<int>[] near, Part one, Part other) =>
+        near[one.From].Contains(other.From)
+        || near[one.From].Contains(other.To)
+        || near[one.To].Contains(other.From)
+        || near[one.To].Contains(other.To);
+
+    private static bool AreClear(Roadmap map, Part one, Part other) =>
+        map.Between(one.From, one.To).DistanceTo(map.Between(other.From, other.To)) >= map.SeparationM - ToleranceM;
+
+    /// <summary>The nearest two. An added node is always one of them, so that nodes which robots hold never become near.</summary>
+    private static (int First, int Second) EndsToMakeNear(Roadmap map, Part one, Part other)
+    {
+        (int First, int Second)[] pairs = [(one.From, other.From), (one.From, other.To), (one.To, other.From), (one.To, other.To)];
+        var newest = Math.Max(Math.Max(one.From, one.To), Math.Max(other.From, other.To));
+        var allowed = pairs.Where(pair => newest < map.DrawnNodes || pair.First == newest || pair.Second == newest);
+        return allowed.MinBy(pair => map.DistanceM(pair.First, pair.Second));
+    }
+
+    /// <summary>A link, or a node as a link of no length.</summary>
+    private readonly record struct Part(int From, int To);
 }

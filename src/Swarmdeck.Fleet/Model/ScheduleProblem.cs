@@ -13,6 +13,9 @@ internal sealed record Job(JobEnd Pickup, JobEnd Delivery, double Load)
     /// <summary>One task outweighs up to 31 of the next priority down.</summary>
     public double Weight => 1L << (5 * Priority);
 
+    /// <summary>How many times over a second of its waiting counts.</summary>
+    public int WaitingWeight => Priority + 1;
+
     public int Priority { get; init; }
 
     public double ProcessingS { get; init; }
@@ -26,6 +29,8 @@ internal sealed record Job(JobEnd Pickup, JobEnd Delivery, double Load)
 
     /// <summary>For each vehicle, whether it may take the job; null if all may.</summary>
     public bool[]? Able { get; init; }
+
+    public bool MayGoTo(int vehicle) => IsAboard ? Carrier == vehicle : Able?[vehicle] != false;
 }
 
 /// <param name="BackByS">When it must be at its end: a depot's closing time, or when its battery is down to the reserve.</param>

@@ -23,4 +23,7 @@ internal readonly record struct Traveller(int Start, int Goal, int ReadyStep = 0
     public const int Anywhere = -1;
 
     public bool HasGoal => Goal != Anywhere;
+
+    /// <summary>The path that all of its paths begin with.</summary>
+    public int[] StandingPath() => [.. Enumerable.Repeat(Start, ReadyStep + 1)];
 }

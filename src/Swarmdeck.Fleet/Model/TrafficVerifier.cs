@@ -20,7 +20,8 @@ internal static class TrafficVerifier
             return "A path does not begin where its robot is.";
 
         var swept = new Segment[all.Count];
-        for (int step = 1, steps = all.Max(path => path.Length); step < steps; step++)
+        var steps = all.Max(path => path.Length);
+        for (var step = 1; step < steps; step++)
         {
             for (var robot = 0; robot < all.Count; robot++)
                 swept[robot] = map.Between(At(all[robot], step - 1), At(all[robot], step));
@@ -28,9 +29,11 @@ internal static class TrafficVerifier
             {
                 var from = At(paths[robot], step - 1);
                 var to = At(paths[robot], step);
-                if (from != to && !map.Graph.Leads(from, to))
+                if (from == to)
+                    continue;
+                if (!map.Graph.Leads(from, to))
                     return $"In step {step}, a robot leaves the open lanes at {map.Points[from]}.";
-                for (var other = 0; from != to && other < all.Count; other++)
+                for (var other = 0; other < all.Count; other++)
                 {
                     if (other != robot && Touch(swept[robot], swept[other], map.SeparationM))
                         return $"In step {step}, two robots come too close near {map.Points[to]}.";
@@ -46,8 +49,11 @@ internal static class TrafficVerifier
     /// <summary>Robots that were found too close already may only draw apart.</summary>
     private static bool Touch(Segment a, Segment b, double separationM)
     {
-        Vec2 gap = a.From - b.From, first = a.To - a.From, second = b.To - b.From;
-        return gap.LengthSquared < 3 * (first.LengthSquared + second.LengthSquared + separationM * separationM)
-            && a.DistanceTo(b) < Math.Min(separationM, gap.Length) - ToleranceM;
+        // A quick test first. To touch, the gap must be under the sum of three lengths, whose square is at most thrice their squares'.
+        var gap = a.From - b.From;
+        var squares = (a.To - a.From).LengthSquared + (b.To - b.From).LengthSquared + separationM * separationM;
+        if (gap.LengthSquared >= 3 * squares)
+            return false;
+        return a.DistanceTo(b) < Math.Min(separationM, gap.Length) - ToleranceM;
     }
 }

@@ -44,7 +44,9 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
         var ageS = fleet.NowS - scheduledS;
         if (book.Open.Count == 0 || ageS < ShortestIntervalS || fleet.Room.Interlock.Locked)
             return false;
-        return book.NeedsScheduling || ageS >= LongestIntervalS || scheduledMap != fleet.Map || !Robots().SequenceEqual(scheduledRobots);
+        var mustJudgeStuck = book.Stuck.IsInherited && fleet.HasSettled;
+        var fleetChanged = scheduledMap != fleet.Map || !Robots().SequenceEqual(scheduledRobots);
+        return book.NeedsScheduling || fleetChanged || mustJudgeStuck || ageS >= LongestIntervalS;
     }
 
     private IEnumerable<(FleetRobot, bool)> Robots() => fleet.Robots.Where(robot => robot.Mobile).Select(robot => (robot, robot.TakesWork));

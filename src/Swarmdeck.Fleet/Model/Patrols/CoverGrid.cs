@@ -6,13 +6,21 @@ namespace Swarmdeck.Fleet.Model.Patrols;
 /// <summary>Which of a polygon's free floor a worker has passed over.</summary>
 internal sealed class CoverGrid
 {
-    private const char Outside = '.', Open = 'o', Covered = '#';
+    private const char Outside = '.';
+    private const char Open = 'o';
+    private const char Covered = '#';
+
+    /// <summary>The grid is stored with every result, so a large area gets coarser cells.</summary>
     private const int MostAcross = 100;
 
     private readonly Vec2 originM;
-    private readonly double cellM, reachM;
-    private readonly int columns, rows;
+    private readonly double cellM;
+    private readonly int columns;
+    private readonly int rows;
     private readonly char[] cells;
+
+    /// <summary>A worker covers the cells whose centres are within this of it.</summary>
+    private readonly double reachM;
 
     /// <param name="earlier">As it was before a restart.</param>
     public CoverGrid(IReadOnlyList<Vec2> cornersM, double swathM, Floor? floor, PatrolCover? earlier = null)
@@ -23,11 +31,16 @@ internal sealed class CoverGrid
         columns = (int)Math.Ceiling(size.X / cellM);
         rows = (int)Math.Ceiling(size.Y / cellM);
         reachM = Math.Max(swathM, cellM) / 2;
+        if (earlier?.Cells.Length == columns * rows)
+        {
+            cells = earlier.Cells.ToCharArray();
+            return;
+        }
+
         var polygon = new Obstacle([.. cornersM]);
-        cells = earlier?.Cells.Length == columns * rows
-            ? earlier.Cells.ToCharArray()
-            : [.. Enumerable.Range(0, columns * rows).Select(CentreOf)
-                .Select(centre => polygon.IsWithin(0, centre) && floor?.Admits(new Segment(centre, centre), 0) != false ? Open : Outside)];
+        cells = [.. Enumerable.Range(0, columns * rows).Select(cell => IsPartOfArea(CentreOf(cell)) ? Open : Outside)];
+
+        bool IsPartOfArea(Vec2 point) => polygon.IsWithin(0, point) && floor?.Admits(new Segment(point, point), 0) != false;
     }
 
     public double CoveredPercent => 100.0 * cells.AsSpan().Count(Covered) / Math.Max(1, cells.Length - cells.AsSpan().Count(Outside));
@@ -40,7 +53,8 @@ internal sealed class CoverGrid
         {
             for (var column = Math.Max(0, (int)low.X); column <= Math.Min(columns - 1, high.X); column++)
             {
-                if (row * columns + column is var cell && cells[cell] == Open && CentreOf(cell).DistanceTo(positionM) <= reachM)
+                var cell = row * columns + column;
+                if (cells[cell] == Open && CentreOf(cell).DistanceTo(positionM) <= reachM)
                     cells[cell] = Covered;
             }
         }

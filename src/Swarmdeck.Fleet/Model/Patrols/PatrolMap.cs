@@ -3,19 +3,23 @@ namespace Swarmdeck.Fleet.Model.Patrols;
 /// <summary>What patrols ask of one roadmap: the ways between nodes, the way back to a charger, and where a helper can wait.</summary>
 internal sealed class PatrolMap
 {
+    /// <summary>Enough for a helper to wait clear of the worker and its path.</summary>
     private const double RangeInSeparations = 3;
     private const int MostWaysKept = 10_000;
 
     private readonly Dictionary<(int From, int To), int[]> ways = [];
     private readonly double[] homeM;
-    private readonly double reservePercent, furthestHomeM;
+    private readonly double furthestHomeM;
+    private readonly double reservePercent;
 
     public PatrolMap(Roadmap map, IEnumerable<int> chargers, double reservePercent)
     {
         Roads = map;
         this.reservePercent = reservePercent;
         var tables = chargers.Select(map.MetresTo).ToList();
-        homeM = [.. map.Points.Select((_, node) => tables.Select(table => table[node]).Where(double.IsFinite).DefaultIfEmpty().Min())];
+        homeM = new double[map.Points.Count];
+        for (var node = 0; node < homeM.Length; node++)
+            homeM[node] = tables.Select(table => table[node]).Where(double.IsFinite).DefaultIfEmpty().Min();
         furthestHomeM = homeM.Max();
     }
 
@@ -43,27 +47,31 @@ internal sealed class PatrolMap
 
         var metres = Roads.MetresTo(to);
         var way = new List<int>();
-        for (var node = from; node != to && double.IsFinite(metres[node]) && way.Count < metres.Length; way.Add(node))
+        var node = from;
+        while (node != to && double.IsFinite(metres[node]) && way.Count < metres.Length)
         {
-            var here = Roads.Points[node];
-            node = Roads.Graph.Next[node].MinBy(next => metres[next] + here.DistanceTo(Roads.Points[next]));
+            var here = node;
+            node = Roads.Graph.Next[here].MinBy(next => metres[next] + Roads.DistanceM(here, next));
+            way.Add(node);
         }
 
-        return ways[(from, to)] = [.. way];
+        ways[(from, to)] = [.. way];
+        return ways[(from, to)];
     }
 
     /// <summary>The nodes within range of one that are clear of some others, the nearest first.</summary>
     public IEnumerable<int> Beside(int node, IReadOnlyCollection<int> clearOf)
     {
         HashSet<int> seen = [];
-        for (var open = new PriorityQueue<int, double>([(node, 0)]); open.TryDequeue(out var at, out var metres) && metres <= RangeM(Roads);)
+        var open = new PriorityQueue<int, double>([(node, 0)]);
+        while (open.TryDequeue(out var at, out var metres) && metres <= RangeM(Roads))
         {
             if (!seen.Add(at))
                 continue;
-            if (!Roads.Graph.AreNear(node, at) && !clearOf.Any(other => Roads.Graph.AreNear(at, other)))
+            if (!Roads.Graph.AreNear(node, at) && !Roads.Graph.IsNearAny(at, clearOf))
                 yield return at;
             foreach (var before in Roads.Graph.Previous[at])
-                open.Enqueue(before, metres + Roads.Points[before].DistanceTo(Roads.Points[at]));
+                open.Enqueue(before, metres + Roads.DistanceM(before, at));
         }
     }
 }

@@ -10,8 +10,14 @@ internal static class Spurs
     /// <summary>Where only lanes are known, nothing further from them than this is taken to be on the site.</summary>
     private const double ReachM = 3;
 
+    /// <summary>A point that none of this many nearest nodes can see is taken to be shut in.</summary>
     private const int MostTried = 150;
+
+    /// <summary>Spurs are never taken away, and each slows all routing. Past this, tasks make do with the nodes that there are.</summary>
     private const int MostAddedNodes = 20_000;
+
+    /// <summary>A node of another spur counts as this many times as far off, so that spurs do not grow into long chains.</summary>
+    private const double AddedNodePenalty = 4;
 
     /// <summary>The node for a task's point: one close by, or else the end of a new spur where the floor is known to be free.</summary>
     public static (Roadmap Map, int Node)? ForTask(Roadmap map, Vec2 point)
@@ -20,29 +26,35 @@ internal static class Spurs
         var offM = map.Points[nearest].DistanceTo(point);
         if (offM <= map.SeparationM / 2)
             return (map, nearest);
-        if (map.Site.Floor is null || map.Points.Count - map.DrawnNodes > MostAddedNodes)
-            return offM <= ReachM ? (map, nearest) : null;
-        return Exactly(map, point, map.Admits);
+
+        var mayAdd = map.Site.Floor is not null && map.Points.Count - map.DrawnNodes <= MostAddedNodes;
+        if (mayAdd)
+            return AddSpur(map, point, map.Admits);
+        return offM <= ReachM ? (map, nearest) : null;
     }
 
-    /// <summary>The node for a place or a robot, which is known to be where it is and so needs no margin.</summary>
-    public static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point) => Exactly(map, point, way =>
-        !map.Obstructed(way) && (map.Site.Floor?.Admits(way, map.RadiusM) ?? way.From.DistanceTo(way.To) <= ReachM));
-
-    /// <summary>
-    /// A node at the very point, with a spur from the nearest node that can reach it. The site's own nodes are preferred.
-    /// </summary>
-    private static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point, Func<Segment, bool> passable)
+    /// <summary>A node at the very point, for a place or a robot. That is known to be where it is, and so needs no margin.</summary>
+    public static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point)
     {
-        if (map.Nearest(point) is var nearest && map.Points[nearest].DistanceTo(point) < 0.01)
-            return (map, nearest);
-        if (!passable(new Segment(point, point)))
+        return map.NodeAt(point) is { } node ? (map, node) : AddSpur(map, point, IsPassable);
+
+        bool IsPassable(Segment way) =>
+            !map.Obstructed(way) && (map.Site.Floor?.Admits(way, map.RadiusM) ?? way.From.DistanceTo(way.To) <= ReachM);
+    }
+
+    /// <summary>From the nearest node that can reach the point.</summary>
+    private static (Roadmap Map, int Node)? AddSpur(Roadmap map, Vec2 point, Func<Segment, bool> isPassable)
+    {
+        if (!isPassable(new Segment(point, point)))
             return null;
 
-        var candidates = Enumerable.Range(0, map.Points.Count)
-            .OrderBy(node => map.Points[node].DistanceTo(point) * (node < map.DrawnNodes ? 1 : 4));
-        foreach (var node in candidates.Take(MostTried).Where(node => passable(new Segment(point, map.Points[node]))))
-            return (map.WithWay(node, [point], null, oneWay: false), map.Points.Count);
+        foreach (var node in Enumerable.Range(0, map.Points.Count).OrderBy(WeightedDistanceM).Take(MostTried))
+        {
+            if (isPassable(new Segment(point, map.Points[node])))
+                return (map.WithWay(node, [point], to: null, oneWay: false), map.Points.Count);
+        }
         return null;
+
+        double WeightedDistanceM(int node) => map.Points[node].DistanceTo(point) * (node < map.DrawnNodes ? 1 : AddedNodePenalty);
     }
 }

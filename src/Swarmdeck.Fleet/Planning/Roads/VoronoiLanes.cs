@@ -12,20 +12,38 @@ namespace Swarmdeck.Fleet.Planning.Roads;
 /// </summary>
 internal static class VoronoiLanes
 {
+    /// <summary>Longer walls are sampled more thinly, which bounds the time that the triangulation takes.</summary>
     private const int MostSamples = 60_000;
+
+    /// <summary>Samples within this part of their spacing of each other are one: thin triangles have no reliable centre.</summary>
+    private const double MergedPerSpacing = 4;
+
+    /// <summary>A dead end up to this many times the room from a wall is a twig, and a longer one a corridor.</summary>
+    private const double LongestTwigInRooms = 4;
 
     /// <param name="roomM">The least distance from a lane to a wall.</param>
     public static List<Lane> Build(Floor floor, double roomM)
     {
         var neighbours = Diagram(floor, roomM);
         KeepLargestPart(neighbours);
+        PruneTwigs(neighbours, LongestTwigInRooms * roomM);
 
-        // Each bump in a wall grows a twig, which leads nowhere that a spur could not.
-        foreach (var twig in Chains(neighbours)
-            .Where(chain => neighbours[chain[0]].Count == 1 != (neighbours[chain[^1]].Count == 1)).ToList())
+        var ways = Chains(neighbours).SelectMany(chain => Straighten(chain, floor, roomM));
+        var lanes = FleetSite.Merge(ways.Select((way, index) => new Lane($"lane-{index + 1}", way.From, way.To)));
+        if (lanes.Count == 0)
+            throw new InputException($"No part of the floor has room for a lane {2 * roomM:0.##} m wide.");
+        return lanes;
+    }
+
+    /// <summary>Each bump in a wall grows a twig, which leads nowhere that a spur could not.</summary>
+    private static void PruneTwigs(Dictionary<Vec2, List<Vec2>> neighbours, double longestM)
+    {
+        var deadEnds = Chains(neighbours).Where(chain => IsTip(chain[0]) != IsTip(chain[^1])).ToList();
+        foreach (var twig in deadEnds)
         {
-            var fork = neighbours[twig[0]].Count == 1 ? twig[^1] : twig[0];
-            if (twig[0].DistanceTo(twig[^1]) > 4 * roomM || neighbours[fork].Count < 3)
+            // Of two twigs that make a fork, the second stays, as the end of the lane.
+            var fork = IsTip(twig[0]) ? twig[^1] : twig[0];
+            if (twig[0].DistanceTo(twig[^1]) > longestM || neighbours[fork].Count < 3)
                 continue;
             foreach (var (a, b) in twig.Zip(twig.Skip(1)))
             {
@@ -34,16 +52,16 @@ internal static class VoronoiLanes
             }
         }
 
-        var lanes = FleetSite.Merge(Chains(neighbours).SelectMany(chain => Straighten(chain, floor, roomM))
-            .Select((way, index) => new Lane($"lane-{index + 1}", way.From, way.To)));
-        return lanes.Count > 0 ? lanes : throw new InputException($"No part of the floor has room for a lane {2 * roomM:0.##} m wide.");
+        bool IsTip(Vec2 vertex) => neighbours[vertex].Count == 1;
     }
 
+    /// <summary>The diagram's edges that a robot can drive, as the neighbours of each vertex.</summary>
     private static Dictionary<Vec2, List<Vec2>> Diagram(Floor floor, double roomM)
     {
         var spacingM = Math.Max(roomM, floor.Area.Length / MostSamples);
-        var samples = Densifier.Densify(floor.Area.Boundary, spacingM)
-            .Coordinates.DistinctBy(at => (Math.Round(at.X * 4 / spacingM), Math.Round(at.Y * 4 / spacingM)));
+        var alongWalls = Densifier.Densify(floor.Area.Boundary, spacingM).Coordinates;
+        var samples = alongWalls.DistinctBy(at =>
+            (Math.Round(at.X * MergedPerSpacing / spacingM), Math.Round(at.Y * MergedPerSpacing / spacingM)));
         var builder = new NetTopologySuite.Triangulate.DelaunayTriangulationBuilder();
         builder.SetSites([.. samples]);
 
@@ -53,14 +71,12 @@ internal static class VoronoiLanes
         {
             var a = Circumcentre(edge);
             var b = Circumcentre(edge.Sym);
-            if (a == b || !double.IsFinite(a.Length + b.Length) || neighbours.GetValueOrDefault(a)?.Contains(b) == true
-                || !floor.Admits(new Segment(a, b), roomM))
-            {
+            var isDegenerate = a == b || !double.IsFinite(a.Length + b.Length);
+            var isKnown = neighbours.GetValueOrDefault(a)?.Contains(b) == true;
+            if (isDegenerate || isKnown || !floor.Admits(new Segment(a, b), roomM))
                 continue;
-            }
-
-            (neighbours.GetValueOrDefault(a) ?? (neighbours[a] = [])).Add(b);
-            (neighbours.GetValueOrDefault(b) ?? (neighbours[b] = [])).Add(a);
+            neighbours.ListFor(a).Add(b);
+            neighbours.ListFor(b).Add(a);
         }
 
         return neighbours;
@@ -69,12 +85,15 @@ internal static class VoronoiLanes
     private static Vec2 Circumcentre(QuadEdge edge)
     {
         // In one order whichever side asks, so that rounding gives one answer.
-        var corners = new[] { edge.Orig, edge.Dest, edge.LNext.Dest }.Select(corner => new Vec2(corner.X, corner.Y))
-            .OrderBy(at => (at.X, at.Y)).ToList();
+        Vertex[] vertices = [edge.Orig, edge.Dest, edge.LNext.Dest];
+        var corners = vertices.Select(vertex => new Vec2(vertex.X, vertex.Y)).OrderBy(at => (at.X, at.Y)).ToList();
+
+        // From the first corner, the centre p is as far from 0 as from b and c: 2 p.b = |b|^2 and 2 p.c = |c|^2. Cramer's rule solves that.
         var b = corners[1] - corners[0];
         var c = corners[2] - corners[0];
-        var offset = new Vec2(c.Y * b.LengthSquared - b.Y * c.LengthSquared,
-            b.X * c.LengthSquared - c.X * b.LengthSquared) / (2 * b.Cross(c));
+        var x = c.Y * b.LengthSquared - b.Y * c.LengthSquared;
+        var y = b.X * c.LengthSquared - c.X * b.LengthSquared;
+        var offset = new Vec2(x, y) / (2 * b.Cross(c));
         return Roadmap.Key(corners[0] + offset);
     }
 
@@ -87,7 +106,8 @@ internal static class VoronoiLanes
             List<Vec2> part = [start];
             for (var k = 0; k < part.Count; k++)
                 part.AddRange(neighbours[part[k]].Where(seen.Add));
-            largest = part.Count > largest.Count ? part : largest;
+            if (part.Count > largest.Count)
+                largest = part;
         }
 
         foreach (var outside in neighbours.Keys.Except(largest).ToList())
@@ -118,8 +138,8 @@ internal static class VoronoiLanes
         if (chain.Count == 2)
             return [chord];
         var furthest = Enumerable.Range(1, chain.Count - 2).MaxBy(k => chord.DistanceTo(chain[k]));
-        return chord.DistanceTo(chain[furthest]) < roomM && floor.Admits(chord, roomM)
-            ? [chord]
-            : Straighten(chain[..(furthest + 1)], floor, roomM).Concat(Straighten(chain[furthest..], floor, roomM));
+        if (chord.DistanceTo(chain[furthest]) < roomM && floor.Admits(chord, roomM))
+            return [chord];
+        return Straighten(chain[..(furthest + 1)], floor, roomM).Concat(Straighten(chain[furthest..], floor, roomM));
     }
 }

@@ -13,31 +13,37 @@ internal sealed class Explainer(Schedule schedule, IReadOnlyList<string> vehicle
         if (schedule.TourOf[job] is not { } own)
             return "No robot has the charge or the room to do this and reach a charger. It waits for one that has.";
         var name = vehicleNames[own.Index];
-        var criteria = schedule.Problem.Criteria;
-        var chosen = schedule.Total();
-        if (schedule.Problem.Jobs[job].Carrier != Job.NoCarrier)
+        if (schedule.Problem.Jobs[job].IsAboard)
             return $"{name} has it aboard.";
 
-        (Tour Tour, Tally Total)? rival = null;
-        var without = Array.FindAll(own.Stops, stop => stop >> 1 != job);
-        schedule.Change(own, without);
+        var chosen = schedule.Total();
+        if (BestRival(job, own) is not { } rival)
+            return $"{name} is the only robot with the capabilities, room and charge to fit it in.";
+
+        var rivalName = vehicleNames[rival.Tour.Index];
+        if (rival.Total.Deciding(chosen, schedule.Problem.Criteria) is not { } criterion || rival.Total[criterion] <= chosen[criterion])
+            return $"{name} had the best place for it when it was scheduled; {rivalName} would do as well.";
+        return $"{name} does it best: with {rivalName}, the next choice, {Loss(criterion, rival.Total[criterion] - chosen[criterion])}.";
+    }
+
+    /// <summary>The other tour that would do the job best, and the schedule's score with it. The schedule is left as it was.</summary>
+    private (Tour Tour, Score Total)? BestRival(int job, Tour own)
+    {
+        (Tour Tour, Score Total)? best = null;
+        schedule.Change(own, Array.FindAll(own.Stops, stop => Stop.JobOf(stop) != job));
         foreach (var other in schedule.Tours)
         {
-            var stops = other.Stops;
-            if (other == own || !inserter.TryInsert(job, mayOpen: true, other))
+            var before = other.Stops;
+            if (other == own || !inserter.TryInsert(job, mayOpen: true, only: other))
                 continue;
-            if (schedule.Total() is var total && (rival is null || total.Beats(rival.Value.Total, criteria)))
-                rival = (other, total);
-            schedule.Change(other, stops);
-        }
 
+            var total = schedule.Total();
+            if (best is null || total.Beats(best.Value.Total, schedule.Problem.Criteria))
+                best = (other, total);
+            schedule.Change(other, before);
+        }
         schedule.Undo();
-        if (rival is not { } next)
-            return $"{name} is the only robot with the capabilities, room and charge to fit it in.";
-        var otherName = vehicleNames[next.Tour.Index];
-        return next.Total.Deciding(chosen, criteria) is { } criterion && next.Total[criterion] - chosen[criterion] is > 0 and var more
-            ? $"{name} does it best: with {otherName}, the next choice, {Loss(criterion, more)}."
-            : $"{name} had the best place for it when it was scheduled; {otherName} would do as well.";
+        return best;
     }
 
     private static string Loss(DeliveryCriterion criterion, double more) => criterion switch

@@ -10,53 +10,59 @@ internal static class GreedyScheduler
     public static Schedule Solve(ScheduleProblem problem, CancellationToken cancellation)
     {
         var schedule = new Schedule(problem);
-
-        // What is aboard keeps the order that it has.
-        foreach (var tour in problem.Orders is null ? [] : schedule.Tours)
-            schedule.Change(tour, [.. problem.Orders![tour.Index].Where(stop => problem.Jobs[stop >> 1].Carrier == tour.Index)]);
-
-        var waiting = Enumerable.Range(0, problem.Jobs.Length).Where(job => schedule.TourOf[job] is null);
-        foreach (var job in waiting.OrderBy(job => problem.Jobs[job].Delivery.ClosesS).ThenByDescending(job => problem.Jobs[job].Priority))
+        var jobs = problem.Jobs;
+        if (problem.Orders is { } orders)
         {
-            cancellation.ThrowIfCancellationRequested();
-            (Tour Tour, int[] Stops, Tally Total)? best = null;
-            foreach (var tour in schedule.Tours.Where(tour => schedule.Allows(job, tour)))
-            {
-                var stops = tour.Stops;
-                var others = schedule.Total(except: tour);
-                foreach (var placement in Placements(tour, problem.Jobs[job].Load, job))
-                {
-                    tour.Set(placement);
-                    var total = others;
-                    total.Add(tour.Tally);
-                    if (tour.Feasible && (best is null || total.Beats(best.Value.Total, problem.Criteria)))
-                        best = (tour, placement, total);
-                }
-
-                tour.Set(stops);
-            }
-
-            if (best is { } chosen)
-                schedule.Change(chosen.Tour, chosen.Stops);
+            // What is aboard keeps the order that it has.
+            foreach (var tour in schedule.Tours)
+                schedule.Change(tour, Array.FindAll(orders[tour.Index], stop => jobs[Stop.JobOf(stop)].Carrier == tour.Index));
         }
 
+        foreach (var job in schedule.UnservedJobs().OrderBy(job => jobs[job].Delivery.ClosesS).ThenByDescending(job => jobs[job].Priority))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Place(schedule, job);
+        }
         schedule.Commit();
         return schedule;
     }
 
-    /// <summary>Every way to put the pickup and then the delivery into a visit order without overloading the vehicle.</summary>
-    private static List<int[]> Placements(Tour tour, double load, int job)
+    private static void Place(Schedule schedule, int index)
     {
-        var placements = new List<int[]>();
-        for (var pickup = 0; pickup <= tour.Stops.Length; pickup++)
+        var job = schedule.Problem.Jobs[index];
+        (Tour Tour, int[] Stops, Score Total)? best = null;
+        foreach (var tour in schedule.Tours.Where(tour => job.MayGoTo(tour.Index)))
         {
-            for (var delivery = pickup; delivery <= tour.Stops.Length
-                && tour.Calls[delivery].Load + load <= tour.Vehicle.Capacity; delivery++)
+            var before = tour.Stops;
+            var others = schedule.Total(except: tour);
+            foreach (var stops in Placements(tour, index, job.Load))
             {
-                placements.Add(Tour.With(tour.Stops, job, pickup, delivery, aboard: false));
+                tour.Set(stops);
+                var total = others;
+                total.Add(tour.Score);
+                if (tour.Feasible && (best is null || total.Beats(best.Value.Total, schedule.Problem.Criteria)))
+                    best = (tour, stops, total);
             }
+            tour.Set(before);
         }
 
+        if (best is { } chosen)
+            schedule.Change(chosen.Tour, chosen.Stops);
+    }
+
+    /// <summary>Every way to put the pickup and then the delivery into a visit order without overloading the vehicle.</summary>
+    private static List<int[]> Placements(Tour tour, int job, double load)
+    {
+        var placements = new List<int[]>();
+        for (var pickupAfter = 0; pickupAfter <= tour.Stops.Length; pickupAfter++)
+        {
+            for (var deliveryAfter = pickupAfter; deliveryAfter <= tour.Stops.Length; deliveryAfter++)
+            {
+                if (tour.Calls[deliveryAfter].Load + load > tour.Vehicle.Capacity)
+                    break;
+                placements.Add(tour.StopsWith(job, pickupAfter, deliveryAfter));
+            }
+        }
         return placements;
     }
 }

@@ -5,165 +5,217 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 
 /// <summary>
-/// Finds a job's cheapest place that makes no other job late. Each pair of positions is checked in constant time, from the tour's
+/// Finds a job's cheapest placement that makes no other job late. Each pair of positions is checked in constant time, from the tour's
 /// earliest and latest times. Queues for processors are not in those, so where there are any, a new best is confirmed by timing it.
 /// </summary>
 internal sealed class Inserter
 {
-    /// <summary>The share of places passed over at random, which varies the search more cheaply than noise on costs.</summary>
+    /// <summary>The share of placements passed over at random, which varies the search more cheaply than noise on costs.</summary>
     private const double BlinkRate = 0.01;
 
     private readonly Schedule schedule;
     private readonly ScheduleProblem problem;
     private readonly Random random;
-    private readonly double[][] inbound;
+
+    /// <summary>The distances transposed, so that those to one place lie in one row.</summary>
+    private readonly double[][] distancesTo;
+
+    /// <summary>By vehicle: a spare tour in which to time a placement.</summary>
     private readonly Tour?[] trials;
-    private readonly bool confirms;
-    private readonly bool alike;
+
+    private readonly bool hasProcessing;
+    private readonly bool vehiclesAreAlike;
     private readonly bool sparesVehicles;
-    private Place best;
+
+    // The search in hand: its job, that job's rows of the distances, and its best placement so far.
+    private int jobIndex;
+    private Job job = null!;
+    private double deliverByS;
+    private double[] toPickupM = [];
+    private double[] fromPickupM = [];
+    private double[] toDeliveryM = [];
+    private double[] fromDeliveryM = [];
+    private Placement best;
 
     public Inserter(Schedule schedule, Random random)
     {
         this.schedule = schedule;
-        problem = schedule.Problem;
         this.random = random;
-        inbound = [.. problem.Distances.Select((_, to) => Array.ConvertAll(problem.Distances, row => row[to]))];
+        problem = schedule.Problem;
+        distancesTo = [.. problem.Distances.Select((_, to) => Array.ConvertAll(problem.Distances, row => row[to]))];
         trials = new Tour?[problem.Vehicles.Length];
-        confirms = problem.Jobs.Any(job => job.ProcessingS > 0 || job.LengthUnknown);
-        alike = problem.Vehicles.Distinct().Count() == 1 && problem.Jobs.All(job => job.Able is null);
-        sparesVehicles = problem.Criteria.TakeWhile(Tally.IsCount).Contains(DeliveryCriterion.Vehicles);
-        Measure = problem.Criteria.FirstOrDefault(criterion => !Tally.IsCount(criterion), DeliveryCriterion.Distance);
+        hasProcessing = problem.Jobs.Any(one => one.ProcessingS > 0 || one.LengthUnknown);
+        vehiclesAreAlike = problem.Vehicles.Distinct().Count() == 1 && problem.Jobs.All(one => one.Able is null);
+        sparesVehicles = problem.Criteria.TakeWhile(Score.IsCount).Contains(DeliveryCriterion.Vehicles);
+        Measure = problem.Criteria.FirstOrDefault(criterion => !Score.IsCount(criterion), DeliveryCriterion.Distance);
     }
 
-    /// <summary>The first criterion that is no count, by which places are priced.</summary>
+    /// <summary>The first criterion that is no count, by which placements are priced.</summary>
     public DeliveryCriterion Measure { get; }
 
+    /// <summary>Whether it passes over some placements at random.</summary>
     public bool Blinks { get; set; }
 
     /// <summary>Puts a job in on time if it can, or else late where that is allowed.</summary>
     /// <param name="mayOpen">Whether a vehicle without work may be given it.</param>
     /// <param name="only">The one tour to try.</param>
-    public bool TryInsert(int job, bool mayOpen, Tour? only = null)
+    public bool TryInsert(int index, bool mayOpen, Tour? only = null)
     {
-        var closesS = problem.Jobs[job].Delivery.ClosesS;
-        best = new Place(null, 0, 0, double.PositiveInfinity);
-        Search(job, closesS, mayOpen, only);
-        if (best.Tour is null && !problem.HardWindows && double.IsFinite(closesS))
-            Search(job, double.PositiveInfinity, mayOpen, only);
-        if (best.Tour is { } tour)
+        Begin(index);
+        SearchTours(mayOpen, only);
+        if (best.Tour is null && !problem.HardWindows && double.IsFinite(deliverByS))
         {
-            schedule.Change(tour, Tour.With(tour.Stops, job, best.PickupAfter, best.DeliveryAfter,
-                problem.Jobs[job].Carrier != Job.NoCarrier));
+            deliverByS = double.PositiveInfinity;
+            SearchTours(mayOpen, only);
         }
+        if (best.Tour is not { } tour)
+            return false;
 
-        return best.Tour is not null;
+        schedule.Change(tour, tour.StopsWith(index, best.PickupAfter, best.DeliveryAfter));
+        return true;
     }
 
-    private void Search(int job, double closesS, bool mayOpen, Tour? only)
+    private void Begin(int index)
+    {
+        jobIndex = index;
+        job = problem.Jobs[index];
+        deliverByS = job.Delivery.ClosesS;
+        toPickupM = distancesTo[job.Pickup.Place];
+        fromPickupM = problem.Distances[job.Pickup.Place];
+        toDeliveryM = distancesTo[job.Delivery.Place];
+        fromDeliveryM = problem.Distances[job.Delivery.Place];
+        best = new Placement(Tour: null, 0, 0, Cost: double.PositiveInfinity);
+    }
+
+    private void SearchTours(bool mayOpen, Tour? only)
     {
         foreach (var tour in schedule.Tours)
         {
-            if (tour.Stops.Length > 0 && (only ?? tour) == tour && schedule.Allows(job, tour))
-                Scan(tour, job, closesS);
+            if (!tour.IsEmpty && MayTry(tour, only))
+                ScanPickups(tour);
         }
-
         if (!mayOpen || (sparesVehicles && best.Tour is not null))
             return;
+
         foreach (var tour in schedule.Tours)
         {
-            if (tour.Stops.Length > 0 || (only ?? tour) != tour || !schedule.Allows(job, tour))
+            if (!tour.IsEmpty || !MayTry(tour, only))
                 continue;
-            Scan(tour, job, closesS);
-            if (alike)
+            ScanPickups(tour);
+            if (vehiclesAreAlike)
                 return;
         }
     }
 
+    private bool MayTry(Tour tour, Tour? only) => (only is null || only == tour) && job.MayGoTo(tour.Index);
+
+    /// <summary>Tries the pickup after each call of a tour.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scan(Tour tour, int index, double closesS)
+    private void ScanPickups(Tour tour)
     {
-        var job = problem.Jobs[index];
         var calls = tour.Calls;
-        var count = tour.Stops.Length;
-        var pace = tour.Vehicle.SecondsPerM;
         var pickup = job.Pickup;
-        var delivery = job.Delivery;
-        var aboard = job.Carrier != Job.NoCarrier;
-        var toPickup = inbound[pickup.Place];
-        var fromPickup = problem.Distances[pickup.Place];
-        var toDelivery = inbound[delivery.Place];
-        var fromDelivery = problem.Distances[delivery.Place];
-        var mostLoad = aboard ? double.PositiveInfinity : tour.Vehicle.Capacity - job.Load;
-        var byDistance = Measure == DeliveryCriterion.Distance;
-
-        // A job that is aboard has its pickup, as it were, at the vehicle's start.
-        for (var i = 0; i <= (aboard ? 0 : count) && calls[i].BeginsS <= pickup.ClosesS; i++)
+        if (job.IsAboard)
         {
-            if (calls[i].Load > mostLoad || (!aboard && calls[i + 1].LatestS < pickup.OpensS))
+            // It has its pickup, as it were, at the vehicle's start, and is in the tour's load already.
+            var start = new Departure(0, calls[0].BeginsS, AddedM: 0, calls[0].LegM, toDeliveryM[calls[0].Place]);
+            ScanDeliveries(tour, start, mostLoad: double.PositiveInfinity);
+            return;
+        }
+
+        var count = tour.Stops.Length;
+        var secondsPerM = tour.Vehicle.SecondsPerM;
+        var mostLoad = tour.Vehicle.Capacity - job.Load;
+        for (var after = 0; after <= count && calls[after].BeginsS <= pickup.ClosesS; after++)
+        {
+            ref var before = ref calls[after];
+            ref var next = ref calls[after + 1];
+            if (before.Load > mostLoad || next.LatestS < pickup.OpensS)
                 continue;
-            var leavesS = calls[i].BeginsS + calls[i].ServiceS;
-            var addedM = 0.0;
-            var aheadM = calls[i].LegM;
-            var directM = toDelivery[calls[i].Place];
-            if (!aboard)
-            {
-                var beginsS = Math.Max(pickup.OpensS, leavesS + toPickup[calls[i].Place] * pace);
-                leavesS = beginsS + pickup.ServiceS;
-                aheadM = fromPickup[calls[i + 1].Place];
-                directM = fromPickup[delivery.Place];
-                addedM = toPickup[calls[i].Place] + aheadM - (count > 0 ? calls[i].LegM : 0);
-                if (beginsS > pickup.ClosesS || (byDistance && addedM >= best.Cost))
-                    continue;
-            }
 
-            var opensS = Math.Max(delivery.OpensS, leavesS + job.ProcessingS);
-            var pushedS = 0.0;
-            for (var j = i; leavesS <= closesS; j++)
-            {
-                ref var after = ref calls[j + 1];
-                var beginsS = Math.Max(opensS, leavesS + directM * pace);
-                var onwardM = fromDelivery[after.Place];
-                var nextS = beginsS + delivery.ServiceS + onwardM * pace;
-                if (beginsS <= closesS && nextS <= after.LatestS)
-                {
-                    var pushS = Math.Max(0, nextS - after.BeginsS);
-                    var cost = byDistance ? addedM + directM + onwardM - aheadM
-                        : Measure == DeliveryCriterion.Waiting ? beginsS * (job.Priority + 1) + pushedS + pushS * after.Waiters
-                        : tour.Tally.FinishS + 2 * pushS;
-                    if (cost < best.Cost)
-                        Consider(new Place(tour, i, j, cost), index, closesS);
-                }
+            // An empty tour is not driven, so it has no leg for the detour to replace.
+            var inM = toPickupM[before.Place];
+            var outM = fromPickupM[next.Place];
+            var addedM = inM + outM - (count > 0 ? before.LegM : 0);
+            var beginsS = Math.Max(pickup.OpensS, before.BeginsS + before.ServiceS + inM * secondsPerM);
+            var costsTooMuch = Measure == DeliveryCriterion.Distance && addedM >= best.Cost;
+            if (beginsS > pickup.ClosesS || costsTooMuch)
+                continue;
 
-                var reachedS = Math.Max(after.OpensS, leavesS + aheadM * pace);
-                if (j == count || reachedS > after.LatestS || after.Load > mostLoad)
-                    break;
-                reachedS = Math.Max(reachedS, after.BeginsS);
-                pushedS += (reachedS - after.BeginsS) * (after.Waiters - calls[j + 2].Waiters);
-                leavesS = reachedS + after.ServiceS;
-                aheadM = after.LegM;
-                directM = toDelivery[after.Place];
-            }
+            ScanDeliveries(tour, new Departure(after, beginsS + pickup.ServiceS, addedM, outM, fromPickupM[job.Delivery.Place]), mostLoad);
         }
     }
 
-    private void Consider(Place place, int job, double closesS)
+    /// <summary>Tries the delivery right after a pickup, then after each later call, for as long as those can bear the delay.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ScanDeliveries(Tour tour, Departure pickup, double mostLoad)
+    {
+        var calls = tour.Calls;
+        var secondsPerM = tour.Vehicle.SecondsPerM;
+        var opensS = Math.Max(job.Delivery.OpensS, pickup.LeavesS + job.ProcessingS);
+
+        // Of the stop that the delivery would follow.
+        var leavesS = pickup.LeavesS;
+        var toNextM = pickup.ToNextM;
+        var inM = pickup.ToDeliveryM;
+
+        // What the pickup adds to the waiting of the deliveries that have been passed.
+        var addedWaitingS = 0.0;
+        for (var after = pickup.After; leavesS <= deliverByS; after++)
+        {
+            ref var next = ref calls[after + 1];
+            var beginsS = Math.Max(opensS, leavesS + inM * secondsPerM);
+            var outM = fromDeliveryM[next.Place];
+            var nextBeginsS = beginsS + job.Delivery.ServiceS + outM * secondsPerM;
+            if (beginsS <= deliverByS && nextBeginsS <= next.LatestS)
+            {
+                var delayS = Math.Max(0, nextBeginsS - next.BeginsS);
+                var cost = Measure switch
+                {
+                    DeliveryCriterion.Distance => pickup.AddedM + inM + outM - toNextM,
+                    DeliveryCriterion.Waiting => beginsS * job.WaitingWeight + addedWaitingS + delayS * next.WaitingWeight,
+
+                    // The delay counts twice: once for the new finish, and once so that of two equal finishes the lesser detour wins.
+                    _ => tour.Score.FinishS + 2 * delayS,
+                };
+                if (cost < best.Cost)
+                    Consider(new Placement(tour, pickup.After, after, cost));
+            }
+
+            var reachedS = Math.Max(next.OpensS, leavesS + toNextM * secondsPerM);
+            if (after == tour.Stops.Length || reachedS > next.LatestS || next.Load > mostLoad)
+                return;
+
+            reachedS = Math.Max(reachedS, next.BeginsS);
+            addedWaitingS += (reachedS - next.BeginsS) * (next.WaitingWeight - calls[after + 2].WaitingWeight);
+            leavesS = reachedS + next.ServiceS;
+            toNextM = next.LegM;
+            inM = toDeliveryM[next.Place];
+        }
+    }
+
+    private void Consider(Placement placement)
     {
         if (Blinks && random.NextDouble() < BlinkRate)
             return;
-        if (confirms)
-        {
-            var tour = place.Tour!;
-            var aboard = problem.Jobs[job].Carrier != Job.NoCarrier;
-            var trial = trials[tour.Index] ??= new Tour(problem, tour.Index);
-            trial.Set(Tour.With(tour.Stops, job, place.PickupAfter, place.DeliveryAfter, aboard));
-            var mayMiss = closesS > problem.Jobs[job].Delivery.ClosesS ? 1 : 0;
-            if (!trial.Feasible || trial.Tally.Missed > tour.Tally.Missed + mayMiss || trial.Tally.Disorder > tour.Tally.Disorder)
-                return;
-        }
-
-        best = place;
+        if (!hasProcessing || HoldsWhenTimed(placement, placement.Tour!))
+            best = placement;
     }
 
-    private readonly record struct Place(Tour? Tour, int PickupAfter, int DeliveryAfter, double Cost);
+    private bool HoldsWhenTimed(Placement placement, Tour tour)
+    {
+        var trial = trials[tour.Index] ?? new Tour(problem, tour.Index);
+        trials[tour.Index] = trial;
+        trial.Set(tour.StopsWith(jobIndex, placement.PickupAfter, placement.DeliveryAfter));
+
+        var ownMisses = deliverByS > job.Delivery.ClosesS ? 1 : 0;
+        return trial.Feasible && trial.Score.Missed <= tour.Score.Missed + ownMisses && trial.Score.Disorder <= tour.Score.Disorder;
+    }
+
+    /// <summary>How the vehicle leaves the job's pickup.</summary>
+    /// <param name="After">How many stops come before the pickup.</param>
+    /// <param name="AddedM">The detour to it.</param>
+    private readonly record struct Departure(int After, double LeavesS, double AddedM, double ToNextM, double ToDeliveryM);
+
+    private readonly record struct Placement(Tour? Tour, int PickupAfter, int DeliveryAfter, double Cost);
 }

@@ -29,13 +29,13 @@ internal sealed class Schedule
     /// <summary>Taking a stop out can reorder the processors' queues, and so spoil a tour.</summary>
     public bool ChangesAreFeasible => undo.TrueForAll(change => change.Tour.Feasible);
 
-    public Tally Total(Tour? except = null)
+    public Score Total(Tour? except = null)
     {
-        var total = default(Tally);
+        var total = default(Score);
         foreach (var tour in Tours)
         {
-            if (tour.Stops.Length > 0 && tour != except)
-                total.Add(tour.Tally);
+            if (!tour.IsEmpty && tour != except)
+                total.Add(tour.Score);
         }
 
         for (var job = 0; job < TourOf.Length; job++)
@@ -43,16 +43,20 @@ internal sealed class Schedule
         return total;
     }
 
-    public bool Allows(int job, Tour tour) => Problem.Jobs[job] is var one && one.Carrier != Job.NoCarrier
-        ? one.Carrier == tour.Index
-        : one.Able?[tour.Index] != false;
+    public List<int> UnservedJobs()
+    {
+        var jobs = new List<int>();
+        for (var job = 0; job < TourOf.Length; job++)
+        {
+            if (TourOf[job] is null)
+                jobs.Add(job);
+        }
+        return jobs;
+    }
 
     public void Change(Tour tour, int[] stops)
     {
-        var known = false;
-        foreach (var change in undo)
-            known |= change.Tour == tour;
-        if (!known)
+        if (!HasChanged(tour))
             undo.Add((tour, tour.Stops));
         Put(tour, stops);
     }
@@ -73,16 +77,26 @@ internal sealed class Schedule
         Commit();
     }
 
+    private bool HasChanged(Tour tour)
+    {
+        foreach (var change in undo)
+        {
+            if (change.Tour == tour)
+                return true;
+        }
+        return false;
+    }
+
     private void Put(Tour tour, int[] stops)
     {
         foreach (var stop in tour.Stops)
         {
-            if (TourOf[stop >> 1] == tour)
-                TourOf[stop >> 1] = null;
+            if (TourOf[Stop.JobOf(stop)] == tour)
+                TourOf[Stop.JobOf(stop)] = null;
         }
 
         foreach (var stop in stops)
-            TourOf[stop >> 1] = tour;
+            TourOf[Stop.JobOf(stop)] = tour;
         tour.Set(stops);
     }
 }

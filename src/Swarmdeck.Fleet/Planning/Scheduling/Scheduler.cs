@@ -5,24 +5,29 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 
-/// <summary>The scheduler of live fleets and of benchmarks.</summary>
+/// <summary>
+/// The scheduler of live fleets and of benchmarks. <c>best</c> completes the orders in force, does without as many vehicles as it can
+/// where those count most, and then anneals; every move is a <see cref="RuinAndRecreate"/>.
+/// </summary>
 internal sealed class Scheduler
 {
     public const string Greedy = "greedy";
     public const string Best = "best";
 
-    /// <summary>The most of the search that goes to doing without a vehicle, and the most that one such try may take.</summary>
-    private const double FleetShare = 0.7, TryShare = 0.45;
+    // The most of the search that goes to doing without vehicles, and the most that doing without one of them may take.
+    private const double ShrinkingShare = 0.7;
+    private const double OneVehicleShare = 0.45;
 
-    /// <summary>The annealing's first and last temperatures, as shares of the mean cost of a job.</summary>
-    private const double Hot = 1, Cold = 0.01;
+    // The annealing's first and last temperatures, as shares of the mean cost of a job.
+    private const double Hot = 1;
+    private const double Cold = 0.01;
 
     private readonly Schedule schedule;
     private readonly DeliveryCriterion[] criteria;
     private readonly Random random;
     private readonly Inserter inserter;
     private readonly RuinAndRecreate move;
-    private (int[][] Orders, Tally Total) best;
+    private (int[][] Orders, Score Total) best;
 
     private Scheduler(Schedule schedule, int seed)
     {
@@ -36,6 +41,8 @@ internal sealed class Scheduler
 
     public static IReadOnlyList<string> Methods { get; } = [Greedy, Best];
 
+    private bool VehiclesCountMost => criteria is [DeliveryCriterion.Vehicles, ..];
+
     public static string Method(string? name) => Spelling.Pick("method", name ?? Best, Methods, known => known);
 
     /// <param name="rounds">Rounds of search, where the budget has no time limit.</param>
@@ -46,11 +53,12 @@ internal sealed class Scheduler
 
         // Beginning from the greedy schedule, the search can never do worse. Benchmarks are too large to spend time on that.
         var allowance = new Allowance(budget, rounds);
-        var search = new Scheduler(problem.HardWindows ? new Schedule(problem) : GreedyScheduler.Solve(problem, budget.Cancellation),
-            budget.Seed);
+        var first = problem.HardWindows ? new Schedule(problem) : GreedyScheduler.Solve(problem, budget.Cancellation);
+        var search = new Scheduler(first, budget.Seed);
         search.Complete(problem.Orders ?? search.best.Orders);
+
         search.inserter.Blinks = true;
-        if (problem.Criteria is [DeliveryCriterion.Vehicles, ..])
+        if (search.VehiclesCountMost)
             search.ShrinkFleet(allowance);
         search.Anneal(allowance);
         return search.schedule;
@@ -62,7 +70,8 @@ internal sealed class Scheduler
     private void Complete(int[][] orders)
     {
         schedule.Load(orders);
-        if (move.Recreate(int.MaxValue) && schedule.Tours.All(tour => tour.Feasible) && !best.Total.Beats(schedule.Total(), criteria))
+        var isSound = move.Recreate(mostVehicles: int.MaxValue) && schedule.Tours.All(tour => tour.Feasible);
+        if (isSound && !best.Total.Beats(schedule.Total(), criteria))
             best = (schedule.Orders, schedule.Total());
         schedule.Load(best.Orders);
     }
@@ -73,71 +82,85 @@ internal sealed class Scheduler
         var hardness = Array.ConvertAll(schedule.Problem.Jobs, _ => 1.0);
         var absent = new List<int>();
         var vehicles = 0;
-        var until = FleetShare;
-        while (best.Total.Unserved == 0 && allowance.TryBeginRound(until))
+        var untilShare = ShrinkingShare;
+        while (best.Total.Unserved == 0 && allowance.TryBeginRound(untilShare))
         {
             if (absent.Count == 0)
             {
-                var tours = schedule.Tours.Where(tour => tour.Stops.Length > 0).ToList();
-                if (tours.Count < 2 || tours.Where(tour => tour.Vehicle.Aboard.Length == 0)
-                    .MinBy(tour => tour.Stops.Length) is not { } smallest)
-                {
+                if (!TryEmptySmallestTour(absent))
                     break;
-                }
-
-                vehicles = tours.Count - 1;
-                until = Math.Min(FleetShare, allowance.Progress + TryShare);
-                absent.AddRange(smallest.Stops.Select(stop => stop >> 1).Distinct());
-                schedule.Change(smallest, []);
-                schedule.Commit();
+                vehicles = schedule.Total().Vehicles;
+                untilShare = Math.Min(ShrinkingShare, allowance.Progress + OneVehicleShare);
             }
 
-            var before = absent.Sum(job => hardness[job]);
-            move.Ruin(random.Next(2) == 0 ? absent[random.Next(absent.Count)] : null);
-            if (move.Recreate(vehicles, hardness, before))
+            // Half of the ruins are around a job that needs the room.
+            var hardnessBefore = absent.Sum(job => hardness[job]);
+            move.Ruin(near: random.Next(2) == 0 ? absent[random.Next(absent.Count)] : null);
+            if (move.Recreate(vehicles, hardness, hardnessBefore))
             {
-                schedule.Commit();
+                Accept(schedule.Total());
                 absent = [.. move.Absent];
-                Remember(schedule.Total());
             }
             else
             {
                 schedule.Undo();
             }
 
-            absent.ForEach(job => hardness[job]++);
+            foreach (var job in absent)
+                hardness[job]++;
         }
-
         schedule.Load(best.Orders);
+    }
+
+    /// <param name="absent">Gets its jobs.</param>
+    private bool TryEmptySmallestTour(List<int> absent)
+    {
+        var used = schedule.Tours.Where(tour => !tour.IsEmpty).ToList();
+        var smallest = used.Where(tour => tour.Vehicle.Aboard.Length == 0).MinBy(tour => tour.Stops.Length);
+        if (used.Count < 2 || smallest is null)
+            return false;
+
+        absent.AddRange(smallest.Stops.Select(Stop.JobOf).Distinct());
+        schedule.Change(smallest, []);
+        schedule.Commit();
+        return true;
     }
 
     private void Anneal(Allowance allowance)
     {
         var current = best.Total;
         var began = allowance.Progress;
-        var scale = current[inserter.Measure] / schedule.Problem.Jobs.Length;
+        var meanJobCost = current[inserter.Measure] / schedule.Problem.Jobs.Length;
         while (allowance.TryBeginRound())
         {
-            var temperature = scale * Hot * Math.Pow(Cold / Hot, (allowance.Progress - began) / (1 - began));
-            var vehicles = criteria is [DeliveryCriterion.Vehicles, ..] && current.Unserved == 0 ? current.Vehicles : int.MaxValue;
+            var cooled = (allowance.Progress - began) / (1 - began);
+            var temperature = meanJobCost * Hot * Math.Pow(Cold / Hot, cooled);
+            var mostVehicles = VehiclesCountMost && current.Unserved == 0 ? current.Vehicles : int.MaxValue;
             move.Ruin();
-            if (move.Recreate(vehicles, mostAbsent: current.Unserved) && schedule.Total() is var total
-                && total.Beats(current, criteria, -temperature * Math.Log(1 - random.NextDouble())))
+            if (move.Recreate(mostVehicles, mostAbsent: current.Unserved) && PassesMetropolis(current, temperature, out var total))
             {
-                schedule.Commit();
-                Remember(current = total);
+                Accept(total);
+                current = total;
             }
             else
             {
                 schedule.Undo();
             }
         }
-
         schedule.Load(best.Orders);
     }
 
-    private void Remember(Tally total)
+    /// <summary>A schedule that is worse by d passes with the probability exp(-d / T), which is when d is below -T ln(u).</summary>
+    private bool PassesMetropolis(in Score current, double temperature, out Score total)
     {
+        total = schedule.Total();
+        var tolerance = -temperature * Math.Log(1 - random.NextDouble());
+        return total.Beats(current, criteria, tolerance);
+    }
+
+    private void Accept(in Score total)
+    {
+        schedule.Commit();
         if (total.Beats(best.Total, criteria))
             best = (schedule.Orders, total);
     }

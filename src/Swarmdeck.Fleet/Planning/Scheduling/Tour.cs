@@ -7,7 +7,6 @@ namespace Swarmdeck.Fleet.Planning.Scheduling;
 /// <summary>A stop of a tour, with what an insertion check needs to know about everything before and after it.</summary>
 internal struct Call
 {
-    public int Stop;
     public int Place;
     public double OpensS;
     public double ServiceS;
@@ -23,7 +22,7 @@ internal struct Call
     public double LegM;
 
     /// <summary>The weight in <see cref="DeliveryCriterion.Waiting"/> of the deliveries from here on.</summary>
-    public int Waiters;
+    public int WaitingWeight;
 }
 
 /// <summary>One vehicle's visit order, and the paper's task timing of it.</summary>
@@ -31,6 +30,8 @@ internal sealed class Tour
 {
     private readonly ScheduleProblem problem;
     private readonly double[] processorFreeS;
+
+    /// <summary>By job: when its processing ends.</summary>
     private readonly double[] processedS;
 
     public Tour(ScheduleProblem problem, int vehicle)
@@ -40,7 +41,7 @@ internal sealed class Tour
         Vehicle = problem.Vehicles[vehicle];
         processorFreeS = new double[Vehicle.Processors];
         processedS = problem.Jobs.Any(job => job.ProcessingS > 0) ? new double[problem.Jobs.Length] : [];
-        Set([.. Vehicle.Aboard.Select(job => 2 * job + 1)]);
+        Set([.. Vehicle.Aboard.Select(Stop.Delivery)]);
     }
 
     public int Index { get; }
@@ -50,122 +51,167 @@ internal sealed class Tour
     /// <summary>Replaced and never changed, so a reference to it is a snapshot.</summary>
     public int[] Stops { get; private set; } = [];
 
+    public bool IsEmpty => Stops.Length == 0;
+
     /// <summary>The start, then each stop, then the end; there may be spare entries after those.</summary>
     public Call[] Calls { get; private set; } = [];
 
-    public Tally Tally { get; private set; }
+    public Score Score { get; private set; }
 
     /// <summary>Whether it keeps to capacity, battery and hard windows. What is aboard already is delivered regardless.</summary>
     public bool Feasible { get; private set; }
 
-    /// <summary>
-    /// The stops with a job's pickup after <paramref name="pickupAfter"/> of them, and its delivery after
-    /// <paramref name="deliveryAfter"/>.
-    /// </summary>
-    public static int[] With(ReadOnlySpan<int> stops, int job, int pickupAfter, int deliveryAfter, bool aboard) => aboard
-        ? [.. stops[..deliveryAfter], 2 * job + 1, .. stops[deliveryAfter..]]
-        : [.. stops[..pickupAfter], 2 * job, .. stops[pickupAfter..deliveryAfter], 2 * job + 1, .. stops[deliveryAfter..]];
+    /// <summary>Its stops with a job's pickup after so many of them, unless the job is aboard, and its delivery after so many.</summary>
+    public int[] StopsWith(int job, int pickupAfter, int deliveryAfter)
+    {
+        ReadOnlySpan<int> stops = Stops;
+        if (problem.Jobs[job].IsAboard)
+            return [.. stops[..deliveryAfter], Stop.Delivery(job), .. stops[deliveryAfter..]];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        var between = stops[pickupAfter..deliveryAfter];
+        return [.. stops[..pickupAfter], Stop.Pickup(job), .. between, Stop.Delivery(job), .. stops[deliveryAfter..]];
+    }
+
+    /// <summary>Takes another order, and times it: forwards for when each stop begins, then backwards for how late each may.</summary>
     public void Set(int[] stops)
     {
         Stops = stops;
         if (Calls.Length < stops.Length + 2)
             Calls = new Call[2 * stops.Length + 8];
 
+        TimeStart();
+        TimeForwards();
+        TimeBackwards();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TimeStart()
+    {
+        Array.Clear(processorFreeS);
+        var load = 0.0;
+        foreach (var job in Vehicle.Aboard)
+        {
+            load += problem.Jobs[job].Load;
+            Process(job, fromS: 0);
+        }
+        Calls[0] = new Call { Place = Vehicle.Start, BeginsS = Vehicle.ReadyS, Load = load };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TimeForwards()
+    {
+        var stops = Stops;
         var calls = Calls;
         var jobs = problem.Jobs;
         var vehicle = Vehicle;
-        var tally = default(Tally);
+        var score = default(Score);
         var timeS = vehicle.ReadyS;
-        var load = 0.0;
-        var sound = true;
+        var load = calls[0].Load;
+        var keepsLimits = true;
         var fetches = false;
-        Array.Clear(processorFreeS);
-        foreach (var job in vehicle.Aboard)
-        {
-            load += jobs[job].Load;
-            Process(job, 0);
-        }
-
-        calls[0] = new Call { Place = vehicle.Start, BeginsS = timeS, Load = load };
         for (var k = 1; k <= stops.Length; k++)
         {
-            var stop = stops[k - 1];
-            var job = jobs[stops[k - 1] >> 1];
-            var delivers = (stop & 1) == 1;
+            var jobIndex = Stop.JobOf(stops[k - 1]);
+            var job = jobs[jobIndex];
+            var delivers = Stop.IsDelivery(stops[k - 1]);
             var end = delivers ? job.Delivery : job.Pickup;
-            var legM = calls[k - 1].LegM = problem.Distances[calls[k - 1].Place][end.Place];
-            timeS = Math.Max(timeS + legM * vehicle.SecondsPerM, delivers && job.ProcessingS > 0 ? processedS[stop >> 1] : end.OpensS);
+            var legM = problem.Distances[calls[k - 1].Place][end.Place];
+            calls[k - 1].LegM = legM;
+            score.DistanceM += legM;
+
+            var readyS = delivers && job.ProcessingS > 0 ? processedS[jobIndex] : end.OpensS;
+            timeS = Math.Max(timeS + legM * vehicle.SecondsPerM, readyS);
             load += delivers ? -job.Load : job.Load;
             var late = timeS > end.ClosesS;
-            calls[k] = new Call { Stop = stop, Place = end.Place, OpensS = end.OpensS, ServiceS = end.ServiceS, BeginsS = timeS, Load = load };
+            keepsLimits &= !(late && problem.HardWindows) && (delivers || load <= vehicle.Capacity);
+
+            // A stop that is late already can be no later.
+            calls[k] = new Call { Place = end.Place, OpensS = end.OpensS, ServiceS = end.ServiceS, BeginsS = timeS, Load = load };
             calls[k].LatestS = late ? double.PositiveInfinity : end.ClosesS;
-            sound &= !(late && problem.HardWindows) && (delivers || load <= vehicle.Capacity);
             timeS += end.ServiceS;
-            tally.DistanceM += legM;
-            if (!delivers)
+            if (delivers)
+            {
+                calls[k].WaitingWeight = job.WaitingWeight;
+                score.AddDelivery(job, timeS, late);
+                score.Disorder += job.LengthUnknown ? DisorderAround(k - 1) : 0;
+            }
+            else
             {
                 fetches = true;
-                Process(stop >> 1, timeS);
-                continue;
-            }
-
-            calls[k].Waiters = job.Priority + 1;
-            tally.WaitingS += timeS * calls[k].Waiters;
-            tally.Disorder += job.LengthUnknown ? DisorderAround(k - 1) : 0;
-            if (late)
-            {
-                tally.Missed++;
-                tally.MissedWeight += job.Weight;
+                Process(jobIndex, timeS);
             }
         }
 
-        var homeM = calls[stops.Length].LegM = problem.Distances[calls[stops.Length].Place][vehicle.End];
-        var backS = timeS + homeM * vehicle.SecondsPerM;
-        calls[stops.Length + 1] = new Call { Place = vehicle.End, BeginsS = backS, LatestS = vehicle.BackByS };
-        for (var k = stops.Length; k > 0; k--)
-        {
-            calls[k].LatestS = Math.Min(calls[k].LatestS, calls[k + 1].LatestS - calls[k].LegM * vehicle.SecondsPerM - calls[k].ServiceS);
-            calls[k].Waiters += calls[k + 1].Waiters;
-        }
+        var backS = TimeWayHome(score, timeS);
+        Feasible = keepsLimits && (!fetches || backS <= vehicle.BackByS);
+    }
 
-        if (stops.Length > 0)
+    /// <summary>Adds the last call and completes the score.</summary>
+    /// <returns>When the vehicle is at its end.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double TimeWayHome(Score score, double finishS)
+    {
+        ref var last = ref Calls[Stops.Length];
+        last.LegM = problem.Distances[last.Place][Vehicle.End];
+        var backS = finishS + last.LegM * Vehicle.SecondsPerM;
+        Calls[Stops.Length + 1] = new Call { Place = Vehicle.End, BeginsS = backS, LatestS = Vehicle.BackByS };
+        if (!IsEmpty)
         {
-            tally.Vehicles = 1;
-            tally.FinishS = timeS;
-            tally.DistanceM += homeM;
+            score.Vehicles = 1;
+            score.FinishS = finishS;
+            score.DistanceM += last.LegM;
         }
-        Tally = tally;
-        Feasible = sound && (!fetches || backS <= vehicle.BackByS);
+        Score = score;
+        return backS;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TimeBackwards()
+    {
+        var calls = Calls;
+        var secondsPerM = Vehicle.SecondsPerM;
+        for (var k = Stops.Length; k > 0; k--)
+        {
+            ref var call = ref calls[k];
+            ref var next = ref calls[k + 1];
+            call.LatestS = Math.Min(call.LatestS, next.LatestS - call.LegM * secondsPerM - call.ServiceS);
+            call.WaitingWeight += next.WaitingWeight;
+        }
     }
 
     /// <summary>Gives a job to the processor with the shortest queue.</summary>
     private void Process(int job, double fromS)
     {
-        if (problem.Jobs[job].ProcessingS <= 0)
+        var processingS = problem.Jobs[job].ProcessingS;
+        if (processingS <= 0)
             return;
+
         var shortest = 0;
         for (var processor = 1; processor < processorFreeS.Length; processor++)
-            shortest = processorFreeS[processor] < processorFreeS[shortest] ? processor : shortest;
-        processedS[job] = processorFreeS[shortest] = Math.Max(fromS, processorFreeS[shortest]) + problem.Jobs[job].ProcessingS;
+        {
+            if (processorFreeS[processor] < processorFreeS[shortest])
+                shortest = processor;
+        }
+        processedS[job] = Math.Max(fromS, processorFreeS[shortest]) + processingS;
+        processorFreeS[shortest] = processedS[job];
     }
 
     /// <summary>
-    /// A job of unknown length goes behind higher priorities and the known lengths of its own, and ahead of lower priorities.
+    /// A job of unknown length goes behind higher priorities and the known lengths of its own, and ahead of lower priorities. This
+    /// counts the deliveries that are on the wrong side of the one at a position.
     /// </summary>
     private int DisorderAround(int position)
     {
-        var priority = problem.Jobs[Stops[position] >> 1].Priority;
+        var priority = problem.Jobs[Stop.JobOf(Stops[position])].Priority;
         var count = 0;
         for (var k = 0; k < Stops.Length; k++)
         {
-            var other = problem.Jobs[Stops[k] >> 1];
+            var other = problem.Jobs[Stop.JobOf(Stops[k])];
             var belongsAhead = other.Priority > priority || (other.Priority == priority && !other.LengthUnknown);
-            if ((Stops[k] & 1) == 1 && (k > position ? belongsAhead : other.Priority < priority))
+            var belongsBehind = other.Priority < priority;
+            if (Stop.IsDelivery(Stops[k]) && (k > position ? belongsAhead : belongsBehind))
                 count++;
         }
-
         return count;
     }
 }

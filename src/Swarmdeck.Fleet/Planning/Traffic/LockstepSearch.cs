@@ -4,195 +4,93 @@ namespace Swarmdeck.Fleet.Planning.Traffic;
 
 /// <summary>
 /// A first plan for a crowd too dense to route one by one, by LaCAM (Okumura 2023): depth-first over all robots' places, with each
-/// successor made by priority inheritance under constraints that are added lazily.
+/// successor made by <see cref="PriorityInheritance"/> under constraints that are added lazily.
 /// </summary>
 internal sealed class LockstepSearch(TrafficProblem problem, Random random)
 {
-    private const int MostRobotSteps = 6_000_000;
-    private const int None = -1;
+    /// <summary>Every state is kept, so the search gives up after about this many robots' places.</summary>
+    private const int MostWork = 6_000_000;
 
-    private readonly int[][] steps = [.. problem.Travellers.Select(robot => problem.Graph.StepsTo(robot.Goal))];
-    private readonly int[] holder = new int[problem.Graph.Count];
-    private readonly int[] taker = new int[problem.Graph.Count];
-    private int[] now = [];
-    private int[] next = [];
+    /// <summary>What a state costs beside its robots' places, in the same unit.</summary>
+    private const int WorkPerState = 20;
+
+    private readonly PriorityInheritance stepper = new(problem, random);
+    private readonly int[] goals = [.. problem.Travellers.Select(robot => robot.Goal)];
 
     public int[][]? Find(CancellationToken cancellation)
     {
-        int[] starts = [.. problem.Travellers.Select(robot => robot.Start)], goals = [.. problem.Travellers.Select(robot => robot.Goal)];
-        Array.Fill(holder, None);
-        Array.Fill(taker, None);
-        var root = new State(starts, null, [.. starts.Select((start, robot) => (float)steps[robot][start] / problem.Graph.Count)]);
-        var seen = new Dictionary<int[], State>(SameNodes.Instance) { [starts] = root };
+        var root = FirstState();
+        var seen = new Dictionary<int[], State>(SameNodes.Instance) { [root.Nodes] = root };
         var open = new Stack<State>([root]);
-        for (var work = 0; work < MostRobotSteps && open.TryPeek(out var state); work += starts.Length + 20)
+        for (var work = 0; work < MostWork && open.TryPeek(out var state); work += goals.Length + WorkPerState)
         {
             cancellation.ThrowIfCancellationRequested();
             if (state.Nodes.AsSpan().SequenceEqual(goals))
                 return PathsTo(state);
-            if (!state.Untried.TryDequeue(out var rule))
+            if (!state.Untried.TryDequeue(out var constraint))
             {
                 open.Pop();
                 continue;
             }
 
-            if ((rule?.Depth ?? 0) is var depth && depth < starts.Length)
-            {
-                foreach (var node in Options(state.Order[depth], state.Nodes[state.Order[depth]]))
-                    state.Untried.Enqueue(new Rule(state.Order[depth], node, depth + 1, rule));
-            }
-
-            if (Successor(state, rule) is not { } nodes)
+            AddTighterConstraints(state, constraint);
+            if (stepper.Step(state.Nodes, state.Order, constraint) is not { } nodes)
                 continue;
-            if (!seen.TryGetValue(nodes, out var known))
+            if (!seen.TryGetValue(nodes, out var successor))
             {
-                seen[nodes] = known = new State(nodes, state,
-                    [.. state.Urgency.Select((was, robot) => nodes[robot] == goals[robot] ? was % 1 : was + 1)]);
+                successor = StateAfter(state, nodes);
+                seen.Add(nodes, successor);
             }
-
-            open.Push(known);
+            open.Push(successor);
         }
-
         return null;
     }
 
     private static int[][] PathsTo(State last)
     {
-        var states = new List<int[]>();
+        var steps = new List<int[]>();
         for (var state = last; state is not null; state = state.Parent)
-            states.Add(state.Nodes);
-        states.Reverse();
-        return [.. last.Nodes.Select((goal, robot) =>
-            states.Take(states.FindLastIndex(nodes => nodes[robot] != goal) + 2).Select(nodes => nodes[robot]).ToArray())];
-    }
+            steps.Add(state.Nodes);
+        steps.Reverse();
+        return [.. last.Nodes.Select(PathOf)];
 
-    private int[] Options(int robot, int node)
-    {
-        int[] options = [node, .. problem.Graph.Next[node]];
-        Array.Sort(Array.ConvertAll(options, option => steps[robot][option] + random.NextDouble()), options);
-        return options;
-    }
-
-    private int[]? Successor(State state, Rule? rule)
-    {
-        now = state.Nodes;
-        next = new int[state.Nodes.Length];
-        Array.Fill(next, None);
-        for (var robot = 0; robot < now.Length; robot++)
-            holder[now[robot]] = robot;
-
-        var sound = true;
-        for (; sound && rule is not null; rule = rule.Earlier)
-            sound = TryTake(rule.Robot, rule.Node);
-        sound = sound && state.Order.All(robot => next[robot] != None || Push(robot));
-        for (var robot = 0; robot < now.Length; robot++)
+        // A path ends with the robot's last arrival.
+        int[] PathOf(int goal, int robot)
         {
-            holder[now[robot]] = None;
-            if (next[robot] != None)
-                taker[next[robot]] = None;
+            var arrival = steps.FindLastIndex(nodes => nodes[robot] != goal) + 1;
+            return [.. steps.Take(arrival + 1).Select(nodes => nodes[robot])];
         }
-
-        return sound ? next : null;
     }
 
-    private bool TryTake(int robot, int node)
+    /// <summary>A robot's urgency begins below 1, and is higher the further it has to go.</summary>
+    private State FirstState()
     {
-        if (taker[node] != None || (holder[node] != None && next[holder[node]] == now[robot]))
-            return false;
-        next[robot] = node;
-        taker[node] = robot;
-        return true;
+        var urgencies = problem.Travellers.Select(robot => (float)problem.Graph.StepsTo(robot.Goal)[robot.Start] / problem.Graph.Count);
+        return new State([.. problem.Travellers.Select(robot => robot.Start)], Parent: null, [.. urgencies]);
     }
 
-    private bool Push(int robot)
-    {
-        var options = Options(robot, now[robot]);
-        var follower = FollowerOf(robot, options[0]);
-        if (follower != None)
-            Array.Reverse(options);
-        foreach (var node in options)
-        {
-            if (!TryTake(robot, node) || (holder[node] != None && next[holder[node]] == None && !Push(holder[node])))
-                continue;
-            if (node == options[0] && follower != None && next[follower] == None)
-                TryTake(follower, now[robot]);
-            return true;
-        }
+    /// <summary>Urgency rises by 1 with each step away from the goal, and falls back to its first value there.</summary>
+    private State StateAfter(State parent, int[] nodes) =>
+        new(nodes, parent, [.. parent.Urgencies.Select((was, robot) => nodes[robot] == goals[robot] ? was % 1 : was + 1)]);
 
-        next[robot] = now[robot];
-        taker[now[robot]] = robot;
-        return false;
+    /// <summary>For later visits to the state: the same constraint, with each move of the next robot in order fixed too.</summary>
+    private void AddTighterConstraints(State state, MoveConstraint? constraint)
+    {
+        var depth = constraint?.Depth ?? 0;
+        if (depth == goals.Length)
+            return;
+
+        var robot = state.Order[depth];
+        foreach (var node in stepper.OptionsOf(robot, state.Nodes[robot]))
+            state.Untried.Enqueue(new MoveConstraint(robot, node, depth + 1, constraint));
     }
 
-    /// <summary>A robot with which this one must change places in a corridor, by backing to a fork with the other following.</summary>
-    private int FollowerOf(int robot, int wanted)
+    private sealed record State(int[] Nodes, State? Parent, float[] Urgencies)
     {
-        var here = now[robot];
-        if (wanted == here)
-            return None;
-        var follower = holder[wanted] is not None and var ahead && next[ahead] == None && MustSwap(robot, ahead, here, wanted)
-            ? ahead
-            : None;
-        foreach (var side in problem.Graph.Next[here])
-        {
-            if (follower == None && side != wanted && holder[side] != None && MustSwap(holder[side], robot, here, wanted))
-                follower = holder[side];
-        }
+        /// <summary>The robots, the most urgent first.</summary>
+        public int[] Order { get; } = [.. Enumerable.Range(0, Nodes.Length).OrderByDescending(robot => Urgencies[robot])];
 
-        return follower != None && LeadsToFork(wanted, here) ? follower : None;
-    }
-
-    /// <summary>Whether pushing would only drive the other robot the wrong way along a corridor.</summary>
-    private bool MustSwap(int pusher, int pushed, int back, int front)
-    {
-        while (steps[pusher][front] < steps[pusher][back] && WaysOn(back, front, out var onward) is > 0 and var ways)
-        {
-            if (ways > 1)
-                return false;
-            back = front;
-            front = onward;
-        }
-
-        return steps[pushed][back] < steps[pushed][front] && (steps[pusher][back] == 0 || steps[pusher][front] < steps[pusher][back]);
-    }
-
-    private bool LeadsToFork(int back, int front)
-    {
-        var start = back;
-        while (front != start && WaysOn(back, front, out var onward) is > 0 and var ways)
-        {
-            if (ways > 1)
-                return true;
-            back = front;
-            front = onward;
-        }
-
-        return false;
-    }
-
-    /// <summary>Counts the ways on from a node, but not into a niche in which a robot has arrived.</summary>
-    private int WaysOn(int back, int front, out int onward)
-    {
-        var ways = 0;
-        onward = None;
-        foreach (var node in problem.Graph.Next[front])
-        {
-            if (node != back && !(problem.Graph.Next[node].Length == 1 && holder[node] != None && steps[holder[node]][node] == 0))
-            {
-                ways++;
-                onward = node;
-            }
-        }
-
-        return ways;
-    }
-
-    private sealed record Rule(int Robot, int Node, int Depth, Rule? Earlier);
-
-    private sealed record State(int[] Nodes, State? Parent, float[] Urgency)
-    {
-        public int[] Order { get; } = [.. Enumerable.Range(0, Nodes.Length).OrderByDescending(robot => Urgency[robot])];
-
-        public Queue<Rule?> Untried { get; } = new([null]);
+        /// <summary>The first try has no constraint.</summary>
+        public Queue<MoveConstraint?> Untried { get; } = new([null]);
     }
 }

@@ -8,8 +8,17 @@ internal readonly record struct Move(int Step, int Robot, int Node);
 /// <summary>Turns an order of moves into paths again, for a site on which robots have been early, late or stopped.</summary>
 internal static class Replay
 {
-    public static IEnumerable<Move> MovesOf(int[][] paths) => paths.SelectMany((path, robot) =>
-        Enumerable.Range(1, path.Length - 1).Where(step => path[step] != path[step - 1]).Select(step => new Move(step, robot, path[step])));
+    public static IEnumerable<Move> MovesOf(int[][] paths)
+    {
+        foreach (var (robot, path) in paths.Index())
+        {
+            for (var step = 1; step < path.Length; step++)
+            {
+                if (path[step] != path[step - 1])
+                    yield return new Move(step, robot, path[step]);
+            }
+        }
+    }
 
     /// <summary>
     /// Makes each move as soon as its order allows. A robot whose move is no longer possible stops short, so the paths are safe.
@@ -17,26 +26,29 @@ internal static class Replay
     public static int[][] Tighten(TrafficProblem problem, IEnumerable<Move> moves)
     {
         var graph = problem.Graph;
-        var count = problem.Travellers.Count;
-        var paths = problem.Travellers.Select(robot => Enumerable.Repeat(robot.Start, robot.ReadyStep + 1).ToList()).ToArray();
+        var paths = problem.Travellers.Select(robot => robot.StandingPath().ToList()).ToArray();
+        var stopped = new bool[paths.Length];
+
+        // By node: how many robots are on it, and the step at which the last one left it.
         var holders = new int[graph.Count];
         var leftAt = new int[graph.Count];
-        var stopped = new bool[count];
         foreach (var node in problem.Blocked.Concat(problem.Travellers.Select(robot => robot.Start)))
             holders[node]++;
 
         foreach (var (_, robot, node) in moves.OrderBy(move => move.Step))
         {
             var path = paths[robot];
-            var from = paths[robot][^1];
+            var from = path[^1];
             var step = path.Count;
             foreach (var near in graph.Near[node])
             {
-                stopped[robot] |= holders[near] > (near == from ? 1 : 0);
+                var others = near == from ? holders[near] - 1 : holders[near];
+                stopped[robot] |= others > 0;
                 step = Math.Max(step, leftAt[near] + 1);
             }
 
-            if (stopped[robot] |= !graph.Leads(from, node))
+            stopped[robot] |= !graph.Leads(from, node);
+            if (stopped[robot])
                 continue;
             path.AddRange(Enumerable.Repeat(from, step - path.Count));
             path.Add(node);

@@ -24,7 +24,7 @@ internal sealed class Reservations
         room = problem.Lockstep ? 0 : 1;
         claims = new List<Claim>?[problem.Graph.Count];
         foreach (var node in problem.Blocked)
-            Mark(node, new Claim(0, Forever, Nobody), add: true);
+            AddClaim(node, new Claim(0, Forever, Nobody));
     }
 
     public ReadOnlySpan<Claim> At(int node) => CollectionsMarshal.AsSpan(claims[node]);
@@ -54,28 +54,47 @@ internal sealed class Reservations
         return Nobody;
     }
 
+    /// <summary>Adds or removes one claim for each stay of a path at a node.</summary>
     private void Mark(int robot, int[] path, bool rests, bool add)
     {
-        for (int from = 0, to = 0; from < path.Length; from = ++to)
+        var arrival = 0;
+        for (var step = 0; step < path.Length; step++)
         {
-            while (to + 1 < path.Length && path[to + 1] == path[from])
-                to++;
-            Mark(path[from], new Claim(from - room, rests && to == path.Length - 1 ? Forever : to + room, robot), add);
+            var isLast = step == path.Length - 1;
+            if (!isLast && path[step + 1] == path[step])
+                continue;
+
+            var claim = new Claim(arrival - room, rests && isLast ? Forever : step + room, robot);
+            if (add)
+                AddClaim(path[step], claim);
+            else
+                RemoveClaim(path[step], claim);
+            arrival = step + 1;
         }
     }
 
-    private void Mark(int node, Claim claim, bool add)
+    private void AddClaim(int node, Claim claim)
     {
         foreach (var near in graph.Near[node])
         {
-            var list = claims[near] ??= [];
-            var at = list.Count;
-            while (at > 0 && (add ? list[at - 1].From > claim.From : list[at - 1] != claim))
-                at--;
-            if (add)
-                list.Insert(at, claim);
-            else
-                list.RemoveAt(at - 1);
+            claims[near] ??= [];
+            var list = claims[near]!;
+            var position = list.Count;
+            while (position > 0 && list[position - 1].From > claim.From)
+                position--;
+            list.Insert(position, claim);
+        }
+    }
+
+    private void RemoveClaim(int node, Claim claim)
+    {
+        foreach (var near in graph.Near[node])
+        {
+            var list = claims[near]!;
+            var position = list.Count - 1;
+            while (list[position] != claim)
+                position--;
+            list.RemoveAt(position);
         }
     }
 }

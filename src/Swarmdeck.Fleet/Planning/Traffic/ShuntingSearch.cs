@@ -8,8 +8,13 @@ namespace Swarmdeck.Fleet.Planning.Traffic;
 /// </summary>
 internal static class ShuntingSearch
 {
+    /// <summary>A knot that takes more than this is left for a later plan, by when robots may have moved.</summary>
     private const int MostStates = 60_000;
-    private const int Greed = 3;
+
+    /// <summary>The estimate counts this many times over. Any way out will do, and the search finds one far sooner.</summary>
+    private const int EstimateWeight = 3;
+
+    /// <summary>How many bystanders may be drawn in. Each multiplies the states.</summary>
     private const int MostRecruits = 3;
 
     /// <summary>
@@ -17,27 +22,33 @@ internal static class ShuntingSearch
     /// </summary>
     public static int[][]? Find(TrafficProblem problem, int[][] paths, int robot, List<int> inTheWay)
     {
+        var graph = problem.Graph;
+        var ends = Array.ConvertAll(paths, path => path[^1]);
         List<int> group = [robot, .. inTheWay];
         for (var recruits = 0; recruits <= MostRecruits; recruits++)
         {
             var bystanders = Enumerable.Range(0, paths.Length).Except(group).ToList();
-            HashSet<int> barred = [.. bystanders.Select(other => paths[other][^1]).Concat(problem.Blocked)
-                .SelectMany(node => problem.Graph.Near[node])];
-            if (Search(problem.Graph, [.. group.Select(member => paths[member][^1])], problem.Travellers[robot].Goal, barred) is { } moves)
-            {
-                var last = paths.Max(path => path.Length);
-                return Replay.Tighten(problem,
-                    [.. Replay.MovesOf(paths), .. moves.Select((move, k) => new Move(last + k, group[move.Member], move.Node))]);
-            }
-
+            var standing = bystanders.Select(other => ends[other]).Concat(problem.Blocked);
+            var barred = standing.SelectMany(node => graph.Near[node]).ToHashSet();
+            var starts = group.Select(member => ends[member]).ToArray();
+            if (Search(graph, starts, problem.Travellers[robot].Goal, barred) is { } moves)
+                return Lengthened(problem, paths, group, moves);
             if (bystanders.Count == 0)
                 break;
-            group.Add(bystanders.MinBy(other => group.Min(member => problem.Graph.StepsTo(paths[member][^1])[paths[other][^1]])));
+            group.Add(bystanders.MinBy(other => starts.Min(start => graph.StepsTo(start)[ends[other]])));
         }
-
         return null;
     }
 
+    /// <summary>The moves follow all that is planned, one at a time, and are then brought as far forward as their order allows.</summary>
+    private static int[][] Lengthened(TrafficProblem problem, int[][] paths, List<int> group, List<(int Member, int Node)> moves)
+    {
+        var firstStep = paths.Max(path => path.Length);
+        var shunting = moves.Select((move, k) => new Move(firstStep + k, group[move.Member], move.Node));
+        return Replay.Tighten(problem, Replay.MovesOf(paths).Concat(shunting));
+    }
+
+    /// <summary>The moves that take the group's first member to the goal.</summary>
     private static List<(int Member, int Node)>? Search(TrafficGraph graph, int[] start, int goal, HashSet<int> barred)
     {
         var steps = graph.StepsTo(goal);
@@ -55,8 +66,10 @@ internal static class ShuntingSearch
                         continue;
                     int[] nodes = [.. state.Nodes];
                     nodes[member] = node;
-                    if (steps[nodes[0]] < TrafficGraph.Unreachable && seen.Add(nodes))
-                        open.Enqueue(new State(nodes, member, state.Moves + 1, state), state.Moves + Greed * Estimate(steps, nodes));
+                    if (steps[nodes[0]] >= TrafficGraph.Unreachable || !seen.Add(nodes))
+                        continue;
+                    var priority = state.Moves + EstimateWeight * Estimate(steps, nodes);
+                    open.Enqueue(new State(nodes, member, state.Moves + 1, state), priority);
                 }
             }
         }
@@ -84,10 +97,10 @@ internal static class ShuntingSearch
         return false;
     }
 
-    private static List<(int Member, int Node)> MovesTo(State state)
+    private static List<(int Member, int Node)> MovesTo(State last)
     {
         var moves = new List<(int, int)>();
-        for (; state.Parent is not null; state = state.Parent)
+        for (var state = last; state.Parent is not null; state = state.Parent)
             moves.Add((state.Moved, state.Nodes[state.Moved]));
         moves.Reverse();
         return moves;

@@ -6,7 +6,10 @@ namespace Swarmdeck.Fleet.Planning.Traffic;
 internal sealed class Timetable
 {
     private readonly IntervalSearch search;
+    /// <summary>By robot: its path until it is ready, which others keep clear of while it waits to be routed.</summary>
     private readonly int[][] standing;
+
+    /// <summary>The nodes near any goal, at which a robot without one may not come to rest.</summary>
     private readonly HashSet<int> goals;
 
     public Timetable(TrafficProblem problem, Random random)
@@ -14,7 +17,7 @@ internal sealed class Timetable
         Problem = problem;
         Reservations = new Reservations(problem);
         search = new IntervalSearch(problem, Reservations, random);
-        standing = [.. problem.Travellers.Select(robot => Enumerable.Repeat(robot.Start, robot.ReadyStep + 1).ToArray())];
+        standing = [.. problem.Travellers.Select(robot => robot.StandingPath())];
         goals = [.. problem.Travellers.Where(robot => robot.HasGoal).SelectMany(robot => problem.Graph.Near[robot.Goal])];
         Paths = [.. problem.Paths ?? standing];
         for (var robot = 0; robot < Paths.Length; robot++)
@@ -30,8 +33,11 @@ internal sealed class Timetable
     public bool Arrives(int robot) => !Problem.Travellers[robot].HasGoal || Paths[robot][^1] == Problem.Travellers[robot].Goal;
 
     /// <summary>The step at which a robot would arrive on an empty site.</summary>
-    public int Soonest(int robot) =>
-        Problem.Travellers[robot] is var one && one.HasGoal ? one.ReadyStep + Problem.Graph.StepsTo(one.Goal)[one.Start] : 0;
+    public int Soonest(int robot)
+    {
+        var traveller = Problem.Travellers[robot];
+        return traveller.HasGoal ? traveller.ReadyStep + Problem.Graph.StepsTo(traveller.Goal)[traveller.Start] : 0;
+    }
 
     /// <summary>Stepping aside costs nothing: a robot without a goal has nowhere to be.</summary>
     public int Cost(int robot) => Problem.Travellers[robot].HasGoal ? Paths[robot].Length - 1 : 0;
@@ -43,7 +49,7 @@ internal sealed class Timetable
         for (var robot = 0; robot < Paths.Length; robot++)
         {
             Reservations.Remove(robot, Paths[robot]);
-            Reservations.Add(robot, Paths[robot] = paths[robot]);
+            Reserve(robot, paths[robot]);
         }
     }
 
@@ -52,20 +58,22 @@ internal sealed class Timetable
     public bool TryReroute(IReadOnlyList<int> group, long mostCost, out int stuck)
     {
         var before = new int[group.Count][];
-        var spare = mostCost;
+        var spareSteps = mostCost;
         for (var k = 0; k < group.Count; k++)
         {
-            Reservations.Remove(group[k], before[k] = Paths[group[k]]);
-            Reservations.Add(group[k], standing[group[k]], rests: false);
-            spare -= Soonest(group[k]);
+            var robot = group[k];
+            before[k] = Paths[robot];
+            Reservations.Remove(robot, Paths[robot]);
+            Reservations.Add(robot, standing[robot], rests: false);
+            spareSteps -= Soonest(robot);
         }
 
         for (var k = 0; k < group.Count; k++)
         {
             var robot = group[k];
-            var traveller = Problem.Travellers[group[k]];
+            var traveller = Problem.Travellers[robot];
             Reservations.Remove(robot, standing[robot], rests: false);
-            var latest = traveller.HasGoal ? (int)Math.Min(int.MaxValue, Soonest(robot) + spare) : int.MaxValue;
+            var latest = traveller.HasGoal ? (int)Math.Min(int.MaxValue, Soonest(robot) + spareSteps) : int.MaxValue;
             if (search.Find(traveller, latest, goals) is not { } path)
             {
                 stuck = robot;
@@ -73,14 +81,21 @@ internal sealed class Timetable
                 return false;
             }
 
-            Reservations.Add(robot, Paths[robot] = path);
-            spare -= Delay(robot);
+            Reserve(robot, path);
+            spareSteps -= Delay(robot);
         }
 
         stuck = Reservations.Nobody;
         return true;
     }
 
+    private void Reserve(int robot, int[] path)
+    {
+        Paths[robot] = path;
+        Reservations.Add(robot, path);
+    }
+
+    /// <summary>Those before the one that failed have new paths to give up, and those after it only their standing ones.</summary>
     private void Restore(IReadOnlyList<int> group, int[][] before, int failedAt)
     {
         for (var k = 0; k < group.Count; k++)
@@ -89,7 +104,7 @@ internal sealed class Timetable
                 Reservations.Remove(group[k], Paths[group[k]]);
             else if (k > failedAt)
                 Reservations.Remove(group[k], standing[group[k]], rests: false);
-            Reservations.Add(group[k], Paths[group[k]] = before[k]);
+            Reserve(group[k], before[k]);
         }
     }
 }

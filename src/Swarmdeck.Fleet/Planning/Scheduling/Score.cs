@@ -3,8 +3,9 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 
 /// <summary>How a tour or a whole schedule does by every criterion; less is better.</summary>
-internal record struct Tally
+internal record struct Score
 {
+    /// <summary>The same tours summed in another order differ by less than this.</summary>
     private const double Negligible = 1e-7;
 
     /// <summary>The weight of the jobs that no vehicle takes.</summary>
@@ -30,9 +31,19 @@ internal record struct Tally
         _ => DistanceM,
     };
 
-    public static bool IsCount(DeliveryCriterion criterion) => criterion <= DeliveryCriterion.Vehicles;
+    public static bool IsCount(DeliveryCriterion criterion) =>
+        criterion is DeliveryCriterion.Priority or DeliveryCriterion.Deadlines or DeliveryCriterion.Vehicles;
 
-    public void Add(in Tally other)
+    public void AddDelivery(Job job, double doneS, bool late)
+    {
+        WaitingS += doneS * job.WaitingWeight;
+        if (!late)
+            return;
+        Missed++;
+        MissedWeight += job.Weight;
+    }
+
+    public void Add(in Score other)
     {
         Disorder += other.Disorder;
         MissedWeight += other.MissedWeight;
@@ -44,7 +55,7 @@ internal record struct Tally
     }
 
     /// <summary>The first criterion by which the two differ.</summary>
-    public readonly DeliveryCriterion? Deciding(in Tally other, DeliveryCriterion[] criteria)
+    public readonly DeliveryCriterion? Deciding(in Score other, DeliveryCriterion[] criteria)
     {
         foreach (var criterion in criteria)
         {
@@ -55,13 +66,15 @@ internal record struct Tally
         return null;
     }
 
-    /// <param name="allowance">How much worse this may be by a criterion that is no count, and still win.</param>
-    public readonly bool Beats(in Tally other, DeliveryCriterion[] criteria, double allowance = 0)
+    /// <param name="tolerance">How much worse this may be by a criterion that is no count, and still win.</param>
+    public readonly bool Beats(in Score other, DeliveryCriterion[] criteria, double tolerance = 0)
     {
         if (Unserved != other.Unserved)
             return Unserved < other.Unserved;
         if (Disorder != other.Disorder)
             return Disorder < other.Disorder;
-        return Deciding(other, criteria) is { } criterion && this[criterion] < other[criterion] + (IsCount(criterion) ? 0 : allowance);
+        if (Deciding(other, criteria) is not { } criterion)
+            return false;
+        return this[criterion] < other[criterion] + (IsCount(criterion) ? 0 : tolerance);
     }
 }
