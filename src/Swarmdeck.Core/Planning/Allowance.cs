@@ -48,7 +48,7 @@ public sealed class Allowance(PlanningBudget budget, int untimedRounds = 0)
         return SpentShare >= 1;
     }
 
-    /// <summary>Whether to begin another round: always the first, then until the time limit or, with none, up to the usual number.</summary>
+    /// <summary>Whether to begin another round: the first, then until the time limit or, with none, up to the usual number.</summary>
     public bool Allows(int round, int usualRounds) => round == 0 || (!IsSpent() && (IsTimed || round < usualRounds));
 
     /// <summary>Counts a round of an anytime search, unless its <see cref="Progress"/> has reached the given share.</summary>

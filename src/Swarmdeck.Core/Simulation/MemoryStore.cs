@@ -61,9 +61,12 @@ public sealed class MemoryStore : IInstallationStore
     public Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation) =>
         Task.FromResult(All<DocumentWritten>().LastOrDefault(document => document.Name == name)?.Content);
 
-    public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation) =>
-        Task.FromResult<IReadOnlyList<Calibration>>(
-            [.. All<CalibrationsMade>().SelectMany(made => made.Calibrations).GroupBy(c => (c.Type, c.RobotId), (_, versions) => versions.Last())]);
+    public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation)
+    {
+        var all = All<CalibrationsMade>().SelectMany(made => made.Calibrations);
+        var latest = all.GroupBy(calibration => (calibration.Type, calibration.RobotId), (_, versions) => versions.Last());
+        return Task.FromResult<IReadOnlyList<Calibration>>([.. latest]);
+    }
 
     private TaskCompletionSource<string?> AnswerTo(string requestId) =>
         answers.GetOrAdd(requestId, _ => new TaskCompletionSource<string?>());

@@ -15,7 +15,11 @@ public sealed class Rehearsal : IAsyncDisposable
 
     /// <param name="controllerFor">In place of the kind's own way of making its controller, as for giving it another driver.</param>
     public Rehearsal(
-        IKind kind, InstallationSpec spec, MemoryStore? store = null, string? dataFolder = null, Func<ControlRoom, IController>? controllerFor = null)
+        IKind kind,
+        InstallationSpec spec,
+        MemoryStore? store = null,
+        string? dataFolder = null,
+        Func<ControlRoom, IController>? controllerFor = null)
     {
         this.kind = kind;
         Store = store ?? new MemoryStore();
@@ -53,7 +57,8 @@ public sealed class Rehearsal : IAsyncDisposable
     public async Task StartAsync(CancellationToken cancellation = default)
     {
         var running = Loop;
-        for (var seen = 0L; Room.Status.State == InstallationState.Starting && !running.IsCompleted;)
+        var seen = 0L;
+        while (Room.Status.State == InstallationState.Starting && !running.IsCompleted)
             seen = (await Room.View.NextAsync(seen, cancellation)).Sequence;
     }
 

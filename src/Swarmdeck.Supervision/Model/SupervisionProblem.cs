@@ -51,21 +51,33 @@ public sealed record SupervisionProblem
         foreach (var (index, robot) in Robots.Index())
         {
             var key = $"robots[{index}]";
-            if (!ids.Add(Require.Text(robot.Id, 100, $"{key}.id")))
+            Require.Text(robot.Id, 100, $"{key}.id");
+            if (!ids.Add(robot.Id))
                 throw new InputException($"{key}.id is '{robot.Id}', as an earlier robot's is.");
-            if (robot.Legs is null == robot.Waypoints is null)
-                throw new InputException($"{key} must have either legs or waypoints.");
-            foreach (var (place, leg) in (robot.Legs ?? []).Index())
-                Require.InRange(leg.DurationS, 0, LongestS, $"{key}.legs[{place}].durationS");
-            if (robot.Waypoints is not null)
-                Trajectory.Validate(robot.Waypoints, Zones, $"{key}.waypoints");
+            ValidateWay(robot, key);
         }
+        ValidateTotals();
+    }
 
-        var legs = Robots.Select(LegsOf).ToList();
-        var longestS = legs.Select(own => own.Sum(leg => leg.DurationS)).DefaultIfEmpty().Max();
+    private void ValidateWay(SupervisedRobot robot, string key)
+    {
+        if ((robot.Legs is null) == (robot.Waypoints is null))
+            throw new InputException($"{key} must have either legs or waypoints.");
+
+        foreach (var (index, leg) in (robot.Legs ?? []).Index())
+            Require.InRange(leg.DurationS, 0, LongestS, $"{key}.legs[{index}].durationS");
+        if (robot.Waypoints is not null)
+            Trajectory.Validate(robot.Waypoints, Zones, $"{key}.waypoints");
+    }
+
+    private void ValidateTotals()
+    {
+        var legsByRobot = Robots.Select(LegsOf).ToList();
+        var longestS = legsByRobot.Select(legs => legs.Sum(leg => leg.DurationS)).DefaultIfEmpty().Max();
         Require.InRange(longestS, 0, LongestS, "The longest robot's seconds");
-        Require.InRange(
-            legs.SelectMany(own => own).Where(leg => leg.Supervised).Sum(leg => leg.DurationS + HandoverS + MarginS) / Operators,
-            0, LongestS, "Each operator's seconds of work");
+
+        var supervised = legsByRobot.SelectMany(legs => legs).Where(leg => leg.Supervised);
+        var workS = supervised.Sum(leg => leg.DurationS + HandoverS + MarginS);
+        Require.InRange(workS / Operators, 0, LongestS, "Each operator's seconds of work");
     }
 }

@@ -25,8 +25,10 @@ public static class Trajectory
             List<double> shares = [0, .. near.SelectMany(zone => zone.Cuts(from.AtM, to.AtM)).Order(), 1];
             foreach (var (begin, end) in shares.Zip(shares.Skip(1)))
             {
+                // No piece crosses a face, so its middle tells for all of it.
                 var middle = from.AtM.Zip(to.AtM, (a, b) => a + (b - a) * (begin + end) / 2).ToList();
-                var piece = new Leg((end - begin) * (to.TimeS - from.TimeS), near.Exists(zone => zone.Contains(middle)));
+                var isSupervised = near.Exists(zone => zone.Contains(middle));
+                var piece = new Leg((end - begin) * (to.TimeS - from.TimeS), isSupervised);
                 if (legs is [.., var last] && (last.Supervised == piece.Supervised || piece.DurationS < ShortestLegS))
                     legs[^1] = last with { DurationS = last.DurationS + piece.DurationS };
                 else if (piece.DurationS >= ShortestLegS)
@@ -38,6 +40,9 @@ public static class Trajectory
     }
 
     internal static double DistanceM(Waypoint from, Waypoint to) => Math.Sqrt(from.AtM.Zip(to.AtM, (a, b) => (a - b) * (a - b)).Sum());
+
+    internal static double TopSpeedMPerS(IReadOnlyList<Waypoint> waypoints) =>
+        waypoints.Zip(waypoints.Skip(1), (from, to) => DistanceM(from, to) / (to.TimeS - from.TimeS)).DefaultIfEmpty().Max();
 
     internal static void Validate(IReadOnlyList<Waypoint> waypoints, IReadOnlyList<Zone> zones, string key)
     {
@@ -57,6 +62,7 @@ public static class Trajectory
         }
     }
 
+    /// <summary>Whether the boxes around a zone and around a move overlap.</summary>
     private static bool IsNear(Zone zone, Waypoint from, Waypoint to) => Enumerable.Range(0, zone.Dimensions).All(axis =>
     {
         var (min, max) = zone.Extent(axis);

@@ -6,7 +6,7 @@ namespace Swarmdeck.Supervision.Planning;
 /// Turns an order, in which each mention of a robot means its next job, into a schedule: every job starts as soon as it can. Any order
 /// gives a safe schedule, and the order of an optimal schedule's starts gives an optimal one.
 /// </summary>
-internal sealed class Dispatcher(Shop shop)
+internal sealed class Dispatcher(JobShop shop)
 {
     private readonly int[] nextJob = shop.FirstJob[..^1];
     private readonly double[] readyS = [.. shop.HeadS];
@@ -22,7 +22,7 @@ internal sealed class Dispatcher(Shop shop)
     /// <summary>The sum of the times by which robots have finished after the target.</summary>
     public double LatenessS { get; private set; }
 
-    public static Dispatcher After(Shop shop, ReadOnlySpan<int> order, double targetS = 0)
+    public static Dispatcher After(JobShop shop, ReadOnlySpan<int> order, double targetS = 0)
     {
         var dispatcher = new Dispatcher(shop);
         dispatcher.Run(order, targetS, double.PositiveInfinity);
@@ -48,27 +48,43 @@ internal sealed class Dispatcher(Shop shop)
         var firstJob = shop.FirstJob;
         foreach (var robot in order)
         {
-            var job = nextJob[robot]++;
+            var job = nextJob[robot];
+            nextJob[robot] = job + 1;
             var start = readyS[robot] > free[0] ? readyS[robot] : free[0];
             var end = start + holds[job];
-
-            // Of the operators who are free by then, it takes the one who has idled least.
-            var slot = 0;
-            while (slot + 1 < free.Length && free[slot + 1] <= start)
-                slot++;
-            for (; slot + 1 < free.Length && free[slot + 1] < end; slot++)
-                free[slot] = free[slot + 1];
-            free[slot] = end;
+            TakeOperator(free, start, end);
             StartsS[job] = start;
 
-            var ready = readyS[robot] = end + gaps[job];
-            if (job + 1 < firstJob[robot + 1])
+            var ready = end + gaps[job];
+            readyS[robot] = ready;
+            var hasMoreJobs = job + 1 < firstJob[robot + 1];
+            if (hasMoreJobs)
                 continue;
-            MakespanS = ready > MakespanS ? ready : MakespanS;
-            if (ready > targetS && (LatenessS += ready - targetS) > latenessLimitS)
+
+            if (ready > MakespanS)
+                MakespanS = ready;
+            if (ready <= targetS)
+                continue;
+            LatenessS += ready - targetS;
+            if (LatenessS > latenessLimitS)
                 return false;
         }
 
         return true;
+    }
+
+    /// <summary>Of the operators who are free at the start, takes the one who has idled least, and keeps the times in order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void TakeOperator(double[] freeS, double startS, double endS)
+    {
+        var slot = 0;
+        while (slot + 1 < freeS.Length && freeS[slot + 1] <= startS)
+            slot++;
+        while (slot + 1 < freeS.Length && freeS[slot + 1] < endS)
+        {
+            freeS[slot] = freeS[slot + 1];
+            slot++;
+        }
+        freeS[slot] = endS;
     }
 }

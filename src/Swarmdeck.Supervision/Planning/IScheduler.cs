@@ -11,7 +11,7 @@ internal interface IScheduler
     IScheduler Hasty { get; }
 
     /// <summary>An order for <see cref="Dispatcher"/>; null if it found none.</summary>
-    int[]? Order(Shop shop, Allowance allowance);
+    int[]? Order(JobShop shop, Allowance allowance);
 
     /// <summary>Which sets of a conflict's robots are worth re-planning, in turn.</summary>
     /// <param name="involved">From the shortest route to the longest.</param>

@@ -18,7 +18,10 @@ public sealed record Schedule(IReadOnlyList<IRoute> Routes, IReadOnlyList<double
 /// </summary>
 internal sealed class Replanner(IScheduler scheduler, int operators, double overheadS, Allowance allowance)
 {
-    private const int MostTrials = 200;
+    /// <summary>Each trial is a whole schedule, so this bounds the time that re-planning takes.</summary>
+    public const int MostTrials = 200;
+
+    /// <summary>The earliest are looked at first, since a change there moves all that follows.</summary>
     private const int MostConflicts = 500;
     private const double Rounding = 1e-6;
 
@@ -26,6 +29,8 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
     private const double TrialShare = 0.6;
 
     private int trials;
+
+    private bool HasHastyMethod => scheduler.Hasty != scheduler;
 
     public Schedule? Run(IReadOnlyList<IRoute> routes)
     {
@@ -35,7 +40,7 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
         var current = Try(routes);
         while (current is not null && Improve(current) is { } better)
             current = better;
-        if (scheduler.Hasty == scheduler)
+        if (!HasHastyMethod)
             return current;
         var last = Solve(current?.Routes ?? routes, scheduler, allowance.Remainder);
         return last is null || current?.MakespanS < last.MakespanS ? current : last;
@@ -44,8 +49,12 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
     /// <summary>
     /// Sooner done, or as soon with less time on the way in all: two robots may each need a detour before the last is earlier.
     /// </summary>
-    private static bool Beats(Schedule one, Schedule other) => one.MakespanS < other.MakespanS - Rounding
-        || (one.MakespanS <= other.MakespanS && one.FinishesS.Sum() < other.FinishesS.Sum() - Rounding);
+    private static bool Beats(Schedule one, Schedule other)
+    {
+        if (one.MakespanS < other.MakespanS - Rounding)
+            return true;
+        return one.MakespanS <= other.MakespanS && one.FinishesS.Sum() < other.FinishesS.Sum() - Rounding;
+    }
 
     private static double LengthS(IRoute route) => route.Legs.Sum(leg => leg.DurationS);
 
@@ -78,24 +87,36 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
     /// </summary>
     private IEnumerable<Claim[]> Conflicts(Schedule schedule)
     {
-        var needs = new List<(Claim Claim, double ArrivalS, double StartS, double ReleaseS)>();
+        var needs = NeedsOf(schedule);
+        var held = needs.Where(need => need.StartS > need.ArrivalS + Rounding).OrderBy(need => need.ArrivalS);
+        return held.Select(need => InvolvedAt(need.StartS));
+
+        Claim[] InvolvedAt(double timeS)
+        {
+            var involved = needs.Where(need => need.ArrivalS < timeS && need.ReleaseS > timeS - Rounding);
+            return [.. involved.Select(need => need.Claim).OrderBy(claim => LengthS(schedule.Routes[claim.Robot]))];
+        }
+    }
+
+    private List<Need> NeedsOf(Schedule schedule)
+    {
+        var needs = new List<Need>();
         foreach (var (robot, route) in schedule.Routes.Index())
         {
+            // The route's own clock leaves out the waits.
             var clockS = 0.0;
             var arrivalS = 0.0;
             foreach (var (leg, startS) in route.Legs.Zip(schedule.StartsS[robot]))
             {
                 var denied = new Interval(clockS, clockS + Math.Max(leg.DurationS, startS - arrivalS));
                 if (leg.Supervised)
-                    needs.Add((new Claim(robot, denied), arrivalS, startS, startS + leg.DurationS + overheadS));
+                    needs.Add(new Need(new Claim(robot, denied), arrivalS, startS, ReleaseS: startS + leg.DurationS + overheadS));
                 clockS += leg.DurationS;
                 arrivalS = startS + leg.DurationS;
             }
         }
 
-        return needs.Where(held => held.StartS > held.ArrivalS + Rounding).OrderBy(held => held.ArrivalS).Select(held => needs
-            .Where(need => need.ArrivalS < held.StartS && need.ReleaseS > held.StartS - Rounding)
-            .Select(need => need.Claim).OrderBy(claim => LengthS(schedule.Routes[claim.Robot])).ToArray());
+        return needs;
     }
 
     private Schedule? Try(IReadOnlyList<IRoute> routes)
@@ -103,15 +124,18 @@ internal sealed class Replanner(IScheduler scheduler, int operators, double over
         trials++;
 
         // A hasty method has its own small measure of work, and would otherwise spend all the time on one trial.
-        var budget = scheduler.Hasty == scheduler ? allowance.Remainder : allowance.Remainder with { TimeLimit = null };
+        var budget = HasHastyMethod ? allowance.Remainder with { TimeLimit = null } : allowance.Remainder;
         return Solve(routes, scheduler.Hasty, budget);
     }
 
     private Schedule? Solve(IReadOnlyList<IRoute> routes, IScheduler method, PlanningBudget budget)
     {
-        var shop = new Shop([.. routes.Select(route => route.Legs)], operators, overheadS);
-        return method.Order(shop, new Allowance(budget)) is { } order
-            ? new Schedule(routes, shop.LegStartsS(Dispatcher.After(shop, order).StartsS))
-            : null;
+        var shop = new JobShop([.. routes.Select(route => route.Legs)], operators, overheadS);
+        if (method.Order(shop, new Allowance(budget)) is not { } order)
+            return null;
+        return new Schedule(routes, shop.LegStartsS(Dispatcher.After(shop, order).StartsS));
     }
+
+    /// <summary>A supervised leg as scheduled: when its robot gets there, goes in, and frees its operator.</summary>
+    private readonly record struct Need(Claim Claim, double ArrivalS, double StartS, double ReleaseS);
 }

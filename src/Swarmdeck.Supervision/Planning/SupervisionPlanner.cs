@@ -10,6 +10,8 @@ namespace Swarmdeck.Supervision.Planning;
 /// <summary>Schedules operators' attention, by a method chosen by name.</summary>
 public sealed class SupervisionPlanner
 {
+    private const string NoPath = "No path through the coordination space was found.";
+
     private static readonly IScheduler[] Schedulers = [new RrtScheduler(), new AnnealingScheduler()];
 
     private readonly IScheduler scheduler;
@@ -23,15 +25,14 @@ public sealed class SupervisionPlanner
     /// <summary>No plan that keeps the robots' routes ends sooner.</summary>
     public static double LowerBoundS(SupervisionProblem problem)
     {
-        var shop = new Shop([.. problem.Robots.Select(problem.LegsOf)], problem.Operators, problem.HandoverS + problem.MarginS);
+        var shop = new JobShop([.. problem.Robots.Select(problem.LegsOf)], problem.Operators, problem.HandoverS + problem.MarginS);
         return shop.LowerBoundS() - shop.OverheadS;
     }
 
     /// <summary>A safe plan, with free waypoints moved where that beats waiting. <c>best</c> always brings every robot in.</summary>
     public SupervisionPlan Plan(SupervisionProblem problem, PlanningBudget budget)
     {
-        List<IRoute> routes = [.. problem.Robots.Select(IRoute (robot) =>
-            robot.Waypoints is { } waypoints ? new WaypointRoute(waypoints, problem.Zones) : new FixedRoute(problem.LegsOf(robot)))];
+        var routes = problem.Robots.Select(robot => RouteOf(robot, problem)).ToList();
         if (Schedule(routes, problem.Operators, problem.HandoverS + problem.MarginS, budget) is not { } schedule)
             return WithoutConflicts(problem, routes);
 
@@ -50,19 +51,19 @@ public sealed class SupervisionPlanner
         return new Replanner(scheduler, operators, overheadS, new Allowance(budget)).Run(routes);
     }
 
+    private static IRoute RouteOf(SupervisedRobot robot, SupervisionProblem problem) =>
+        robot.Waypoints is { } waypoints ? new WaypointRoute(waypoints, problem.Zones) : new FixedRoute(problem.LegsOf(robot));
+
     /// <summary>The partial plan: one robot for each operator, and those that need none.</summary>
     private SupervisionPlan WithoutConflicts(SupervisionProblem problem, List<IRoute> routes)
     {
         var needy = Enumerable.Range(0, routes.Count).Where(robot => routes[robot].Legs.Any(leg => leg.Supervised));
         var left = needy.Skip(problem.Operators).ToList();
         var going = Enumerable.Range(0, routes.Count).Except(left).ToList();
-        var shop = new Shop([.. going.Select(robot => routes[robot].Legs)], problem.Operators, problem.HandoverS + problem.MarginS);
+        var shop = new JobShop([.. going.Select(robot => routes[robot].Legs)], problem.Operators, problem.HandoverS + problem.MarginS);
         var startsS = shop.LegStartsS(Dispatcher.After(shop, shop.Owners()).StartsS);
-        return new SupervisionPlan([.. going.Zip(startsS, (robot, starts) => new SupervisionTrack(problem.Robots[robot].Id, starts))])
-        {
-            Method = scheduler.Name,
-            Unrouted =
-                [.. left.Select(robot => new UnroutedRobot(problem.Robots[robot].Id, "No path through the coordination space was found."))],
-        };
+        var tracks = going.Zip(startsS, (robot, starts) => new SupervisionTrack(problem.Robots[robot].Id, starts));
+        var unrouted = left.Select(robot => new UnroutedRobot(problem.Robots[robot].Id, NoPath));
+        return new SupervisionPlan([.. tracks]) { Method = scheduler.Name, Unrouted = [.. unrouted] };
     }
 }

@@ -53,7 +53,10 @@ public sealed class GridRoute : IRoute
             foreach (var next in around)
             {
                 var onGrid = next.X >= 0 && next.Y >= 0 && next.X < zones.GetLength(0) && next.Y < zones.GetLength(1);
-                if (onGrid && !(unwatched && (zones[here.X, here.Y] || zones[next.X, next.Y])) && cameFrom.TryAdd(next, here))
+                if (!onGrid)
+                    continue;
+                var isBarred = unwatched && (zones[here.X, here.Y] || zones[next.X, next.Y]);
+                if (!isBarred && cameFrom.TryAdd(next, here))
                     frontier.Enqueue((next, timeS + 1));
             }
         }

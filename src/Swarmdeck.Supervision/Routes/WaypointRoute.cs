@@ -8,6 +8,8 @@ public sealed class WaypointRoute(IReadOnlyList<Waypoint> waypoints, IReadOnlyLi
     /// <summary>How far outside a face a waypoint is put, as a share of the zone's width.</summary>
     private const double Clearance = 0.1;
 
+    private const double RoundingS = 1e-6;
+
     public IReadOnlyList<Waypoint> Waypoints => waypoints;
 
     public IReadOnlyList<Leg> Legs { get; } = Trajectory.Cut(waypoints, zones);
@@ -15,37 +17,50 @@ public sealed class WaypointRoute(IReadOnlyList<Waypoint> waypoints, IReadOnlyLi
     private double SupervisedS => Legs.Where(leg => leg.Supervised).Sum(leg => leg.DurationS);
 
     /// <summary>Tries each face of each zone, and takes the quickest way that lessens the supervised time.</summary>
-    public IRoute? Avoiding(Interval denied) => (
-        from zone in zones
-        let inside = Enumerable.Range(1, Math.Max(0, waypoints.Count - 2))
-            .Where(index => waypoints[index] is { Fixed: false } point
-                && point.TimeS >= denied.FromS && point.TimeS <= denied.UntilS && zone.Contains(point.AtM))
-            .ToHashSet()
-        where inside.Count > 0
-        from axis in Enumerable.Range(0, zone.Dimensions)
-        let extent = zone.Extent(axis)
-        from share in new[] { -Clearance, 1 + Clearance }
-        select Moved(inside, axis, double.Lerp(extent.Min, extent.Max, share)))
-        .Where(route => route.SupervisedS < SupervisedS - 1e-6)
+    public IRoute? Avoiding(Interval denied) => zones
+        .SelectMany(zone => WithdrawnFrom(zone, denied))
+        .Where(route => route.SupervisedS < SupervisedS - RoundingS)
         .MinBy(route => route.Waypoints[^1].TimeS + route.SupervisedS);
+
+    /// <summary>One route for each face of a zone, with the waypoints that are in it at the denied time put beyond that face.</summary>
+    private IEnumerable<WaypointRoute> WithdrawnFrom(Zone zone, Interval denied)
+    {
+        var inside = new HashSet<int>();
+        for (var index = 1; index < waypoints.Count - 1; index++)
+        {
+            var point = waypoints[index];
+            if (!point.Fixed && point.TimeS >= denied.FromS && point.TimeS <= denied.UntilS && zone.Contains(point.AtM))
+                inside.Add(index);
+        }
+        if (inside.Count == 0)
+            yield break;
+
+        for (var axis = 0; axis < zone.Dimensions; axis++)
+        {
+            var (minM, maxM) = zone.Extent(axis);
+            yield return Moved(inside, axis, double.Lerp(minM, maxM, -Clearance));
+            yield return Moved(inside, axis, double.Lerp(minM, maxM, 1 + Clearance));
+        }
+    }
 
     /// <summary>No move becomes shorter in time, or faster than the fastest was.</summary>
     private WaypointRoute Moved(HashSet<int> moved, int axis, double valueM)
     {
-        var topSpeed = waypoints.Zip(waypoints.Skip(1), (from, to) => Trajectory.DistanceM(from, to) / (to.TimeS - from.TimeS)).Max();
+        var topSpeed = Trajectory.TopSpeedMPerS(waypoints);
         if (topSpeed == 0)
             return this;
 
         List<Waypoint> changed = [waypoints[0]];
-        foreach (var (index, point) in waypoints.Index().Skip(1))
+        for (var index = 1; index < waypoints.Count; index++)
         {
-            var placed = moved.Contains(index)
-                ? point with { AtM = [.. point.AtM.Select((value, k) => k == axis ? valueM : value)] }
-                : point;
-            var takesS = Math.Max(point.TimeS - waypoints[index - 1].TimeS, Trajectory.DistanceM(changed[^1], placed) / topSpeed);
-            changed.Add(placed with { TimeS = changed[^1].TimeS + takesS });
-        }
+            var point = waypoints[index];
+            if (moved.Contains(index))
+                point = point with { AtM = [.. point.AtM.Select((value, k) => k == axis ? valueM : value)] };
 
+            var tookS = point.TimeS - waypoints[index - 1].TimeS;
+            var takesS = Math.Max(tookS, Trajectory.DistanceM(changed[^1], point) / topSpeed);
+            changed.Add(point with { TimeS = changed[^1].TimeS + takesS });
+        }
         return new WaypointRoute(changed, zones);
     }
 }

@@ -10,7 +10,7 @@ internal sealed class CoordinationSpace
     private readonly int operators;
     private readonly List<(double Share, int Change)> changes = [];
 
-    public CoordinationSpace(Shop shop)
+    public CoordinationSpace(JobShop shop)
     {
         // Where a segment touches an end of its axis or the next segment, the place in which a robot can wait has no width, and no
         // sample would find it. Such places are widened to the mean hold.
@@ -58,7 +58,8 @@ internal sealed class CoordinationSpace
         var watched = 0;
         for (var robot = 0; robot < segments.Length; robot++)
         {
-            var (low, high) = from[robot] < to[robot] ? (from[robot], to[robot]) : (to[robot], from[robot]);
+            var low = Math.Min(from[robot], to[robot]);
+            var high = Math.Max(from[robot], to[robot]);
             foreach (var (begin, end) in segments[robot])
             {
                 if (end <= low || begin >= high || begin == end)
@@ -69,6 +70,7 @@ internal sealed class CoordinationSpace
                     continue;
                 }
 
+                // The shares of the edge at which the robot enters and leaves the segment, in either order.
                 var a = (begin - from[robot]) / (to[robot] - from[robot]);
                 var b = (end - from[robot]) / (to[robot] - from[robot]);
                 changes.Add((Math.Min(a, b), 1));
@@ -79,7 +81,13 @@ internal sealed class CoordinationSpace
         if (watched > operators)
             return false;
         changes.Sort();
-        return changes.TrueForAll(change => (watched += change.Change) <= operators);
+        foreach (var (_, change) in changes)
+        {
+            watched += change;
+            if (watched > operators)
+                return false;
+        }
+        return true;
     }
 
     /// <summary>The robots in the order in which the path first takes each into each of its segments.</summary>
@@ -95,7 +103,8 @@ internal sealed class CoordinationSpace
                     edge++;
                 var from = path[edge][robot];
                 var to = path[edge + 1][robot];
-                entries.Add((edge + (to > from ? (begin - from) / (to - from) : 0), robot));
+                var share = to > from ? (begin - from) / (to - from) : 0;
+                entries.Add((edge + share, robot));
             }
         }
 

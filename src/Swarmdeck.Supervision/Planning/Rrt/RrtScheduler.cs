@@ -5,10 +5,18 @@ namespace Swarmdeck.Supervision.Planning.Rrt;
 /// <summary><c>rrt</c>: the paper's bidirectional RRT* (algorithm 7). The paper gives no parameters, so these are ours.</summary>
 internal sealed class RrtScheduler : IScheduler
 {
+    /// <summary>The search gives up after this many. Each costs a look at every vertex, so the time grows with the square.</summary>
     private const int Samples = 6000;
+
     private const int TriesForFreeSample = 20;
+
+    /// <summary>Of the path that is returned, beside one after each sample.</summary>
     private const int Contractions = 40;
+
+    /// <summary>The longest edge, where the longest axis is 1.</summary>
     private const double SteerLength = 0.08;
+
+    /// <summary>After each sample, once there is a path: so it is improved for 200 samples on average.</summary>
     private const double EarlyExitProbability = 0.005;
 
     public string Name => "rrt";
@@ -18,7 +26,7 @@ internal sealed class RrtScheduler : IScheduler
     /// <summary>Algorithm 8, lines 6 and 7: the fewest robots that clear the conflict, taking those with the shortest routes.</summary>
     public IEnumerable<Claim[]> Detours(Claim[] involved, int operators) => involved.Length > operators ? [involved[..^operators]] : [];
 
-    public int[]? Order(Shop shop, Allowance allowance)
+    public int[]? Order(JobShop shop, Allowance allowance)
     {
         var space = new CoordinationSpace(shop);
         var random = new Random(allowance.Seed);
@@ -27,20 +35,17 @@ internal sealed class RrtScheduler : IScheduler
             return space.OrderOfEntry([start, space.Goal]);
 
         var forward = new Tree(space, start);
-        var growing = forward;
-        var other = new Tree(space, space.Goal);
+        var backward = new Tree(space, space.Goal);
         List<double[]>? best = null;
-        for (var sample = 0; sample < Samples && !allowance.IsOverdue; sample++, (growing, other) = (other, growing))
+        for (var sample = 0; sample < Samples && !allowance.IsOverdue; sample++)
         {
             allowance.ThrowIfCancelled();
-            if (SampleFree(space, random) is { } aim && growing.Insert(Steer(growing.Nearest(aim).Point, aim)) is { } added
-                && Connect(space, other, added.Point) is { } met)
-            {
-                var (head, tail) = growing == forward ? (added, met) : (met, added);
-                List<double[]> path = [.. head.ToRoot().Reverse(), .. tail.ToRoot()];
-                if (best is null || Length(path) < Length(best))
-                    best = path;
-            }
+            var growsForward = sample % 2 == 0;
+            var path = growsForward ? Grow(space, forward, backward, random) : Grow(space, backward, forward, random);
+            if (!growsForward)
+                path?.Reverse();
+            if (path is not null && (best is null || Length(path) < Length(best)))
+                best = path;
 
             if (best is null)
                 continue;
@@ -53,6 +58,18 @@ internal sealed class RrtScheduler : IScheduler
             return null;
         Contract(space, best, random, Contractions);
         return space.OrderOfEntry(best);
+    }
+
+    /// <summary>Grows one tree towards a sample, and the other towards that. Gives the path between their roots if they meet.</summary>
+    private static List<double[]>? Grow(CoordinationSpace space, Tree growing, Tree other, Random random)
+    {
+        if (SampleFree(space, random) is not { } aim)
+            return null;
+        if (growing.Insert(Steer(growing.Nearest(aim).Point, aim)) is not { } added)
+            return null;
+        if (Connect(space, other, added.Point) is not { } met)
+            return null;
+        return [.. added.ToRoot().Reverse(), .. met.ToRoot()];
     }
 
     private static double[]? SampleFree(CoordinationSpace space, Random random) => Enumerable.Range(0, TriesForFreeSample)

@@ -3,6 +3,7 @@ namespace Swarmdeck.Supervision.Planning.Rrt;
 /// <summary>One of the two trees of algorithm 7.</summary>
 internal sealed class Tree(CoordinationSpace space, double[] root)
 {
+    /// <summary>In place of the paper's radius: more give shorter paths, and more edges to check.</summary>
     private const int Neighbours = 8;
 
     private readonly List<Vertex> vertices = [new(root)];
@@ -27,17 +28,7 @@ internal sealed class Tree(CoordinationSpace space, double[] root)
     /// <summary>Lines 7 to 13: joins a point to the cheapest neighbour that can see it, and rewires the others through it.</summary>
     public Vertex? Insert(double[] point)
     {
-        var closest = new PriorityQueue<Vertex, double>();
-        foreach (var vertex in vertices)
-        {
-            if (closest.Count < Neighbours)
-                closest.Enqueue(vertex, -CoordinationSpace.Distance(vertex.Point, point));
-            else
-                closest.EnqueueDequeue(vertex, -CoordinationSpace.Distance(vertex.Point, point));
-        }
-
-        var near = closest.UnorderedItems.Select(item => (Vertex: item.Element, Distance: -item.Priority))
-            .OrderBy(other => other.Vertex.Cost + other.Distance).ToList();
+        var near = NeighboursOf(point).OrderBy(other => other.Vertex.Cost + other.Distance).ToList();
         if (near.Find(other => space.IsFree(other.Vertex.Point, point)).Vertex is not { } parent)
             return null;
 
@@ -51,6 +42,21 @@ internal sealed class Tree(CoordinationSpace space, double[] root)
         }
 
         return added;
+    }
+
+    private IEnumerable<(Vertex Vertex, double Distance)> NeighboursOf(double[] point)
+    {
+        // The furthest is at the head of the queue, and drops out when a nearer one comes.
+        var closest = new PriorityQueue<Vertex, double>();
+        foreach (var vertex in vertices)
+        {
+            var priority = -CoordinationSpace.Distance(vertex.Point, point);
+            if (closest.Count < Neighbours)
+                closest.Enqueue(vertex, priority);
+            else
+                closest.EnqueueDequeue(vertex, priority);
+        }
+        return closest.UnorderedItems.Select(item => (item.Element, -item.Priority));
     }
 
     internal sealed class Vertex(double[] point)
@@ -72,7 +78,11 @@ internal sealed class Tree(CoordinationSpace space, double[] root)
             }
         }
 
-        public void Attach(Vertex to) => (parent, edge) = (to, CoordinationSpace.Distance(point, to.Point));
+        public void Attach(Vertex to)
+        {
+            parent = to;
+            edge = CoordinationSpace.Distance(point, to.Point);
+        }
 
         public IEnumerable<double[]> ToRoot()
         {

@@ -6,12 +6,12 @@ namespace Swarmdeck.Supervision.Planning;
 /// The problem as chains of jobs on identical machines. A job is a supervised leg, and holds an operator for that leg, the hand-over
 /// and the margin. Moving every hold later by the hand-over changes no overlap, so here a hold begins when its leg does.
 /// </summary>
-internal sealed class Shop
+internal sealed class JobShop
 {
     private const double Rounding = 1e-9;
 
     /// <param name="overheadS">The hand-over and the margin.</param>
-    public Shop(IReadOnlyList<IReadOnlyList<Leg>> legs, int operators, double overheadS)
+    public JobShop(IReadOnlyList<IReadOnlyList<Leg>> legs, int operators, double overheadS)
     {
         var holds = new List<double>();
         var gaps = new List<double>();
@@ -76,7 +76,7 @@ internal sealed class Shop
     public int[] Owners() =>
         [.. Enumerable.Range(0, Robots).SelectMany(robot => Enumerable.Repeat(robot, FirstJob[robot + 1] - FirstJob[robot]))];
 
-    public Shop Reversed() => new([.. Legs.Select(legs => (IReadOnlyList<Leg>)[.. legs.Reverse()])], Operators, OverheadS);
+    public JobShop Reversed() => new([.. Legs.Select(legs => (IReadOnlyList<Leg>)[.. legs.Reverse()])], Operators, OverheadS);
 
     /// <summary>From the start of each job to its robot's finish, without waiting.</summary>
     public double[] RemainingS()
@@ -84,8 +84,12 @@ internal sealed class Shop
         var remaining = new double[Jobs];
         for (var robot = 0; robot < Robots; robot++)
         {
+            var afterS = 0.0;
             for (var job = FirstJob[robot + 1] - 1; job >= FirstJob[robot]; job--)
-                remaining[job] = HoldS[job] + GapS[job] + (job + 1 < FirstJob[robot + 1] ? remaining[job + 1] : 0);
+            {
+                remaining[job] = HoldS[job] + GapS[job] + afterS;
+                afterS = remaining[job];
+            }
         }
 
         return remaining;
@@ -108,24 +112,34 @@ internal sealed class Shop
         var work = HoldS.Sum();
         var shared = double.PositiveInfinity;
         foreach (var (index, (head, tail)) in heads.Zip(tails).Take(Operators).Index())
-            shared = Math.Min(shared, (work += head + tail) / (index + 1));
+            {
+            work += head + tail;
+            shared = Math.Min(shared, work / (index + 1));
+        }
 
-        var whole = double.IsInteger(OverheadS) && Legs.All(legs => legs.All(leg => double.IsInteger(leg.DurationS)));
-        return Math.Max(longest, whole ? Math.Ceiling(shared - Rounding) : shared);
+        // Where all times are whole seconds, so is the optimum.
+        var isWhole = double.IsInteger(OverheadS) && Legs.All(legs => legs.All(leg => double.IsInteger(leg.DurationS)));
+        return Math.Max(longest, isWhole ? Math.Ceiling(shared - Rounding) : shared);
     }
 
     /// <summary>Unsupervised legs start as soon as they can, so a robot that must wait does so at the edge of the zone.</summary>
     public double[][] LegStartsS(double[] jobStartsS)
     {
         var starts = new double[Robots][];
-        for (var (robot, job) = (0, 0); robot < Robots; robot++)
+        var job = 0;
+        for (var robot = 0; robot < Robots; robot++)
         {
             var freeS = 0.0;
             starts[robot] = new double[Legs[robot].Count];
             foreach (var (index, leg) in Legs[robot].Index())
             {
-                starts[robot][index] = leg.Supervised ? Math.Max(freeS, jobStartsS[job++]) : freeS;
-                freeS = starts[robot][index] + leg.DurationS;
+                if (leg.Supervised)
+                {
+                    freeS = Math.Max(freeS, jobStartsS[job]);
+                    job++;
+                }
+                starts[robot][index] = freeS;
+                freeS += leg.DurationS;
             }
         }
 
