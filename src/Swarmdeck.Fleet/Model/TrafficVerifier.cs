@@ -1,4 +1,3 @@
-using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 
 namespace Swarmdeck.Fleet.Model;

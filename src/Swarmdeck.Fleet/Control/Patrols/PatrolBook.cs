@@ -21,6 +21,7 @@ internal sealed class PatrolBook : IPhase, IDuty
     private readonly Shifts shifts;
     private readonly BestRelief best;
     private readonly PaperRelief paper;
+    private readonly StallRule stalls;
     private readonly GapWarnings warnings;
     private readonly PatrolReports reports;
     private readonly Queue<(OpenTask Task, PatrolShape Shape)> admitted = [];
@@ -38,8 +39,10 @@ internal sealed class PatrolBook : IPhase, IDuty
         shifts = new Shifts(fleet, State, Pilot);
         best = new BestRelief(fleet, State);
         paper = new PaperRelief(fleet, State, Pilot);
+        stalls = new StallRule(fleet, State);
         warnings = new GapWarnings(fleet);
         reports = new PatrolReports(fleet);
+        fleet.AdvanceRules.Add(stalls);
     }
 
     public PatrolState State { get; }
@@ -62,7 +65,7 @@ internal sealed class PatrolBook : IPhase, IDuty
             Open(next.Task, next.Shape);
 
         if (State.Patrols.Count == 0 && errands.Count == 0)
-            State.Rates.Pause();
+            Pause();
         else
             RunPatrols();
         warnings.Review(State.Patrols);
@@ -84,8 +87,15 @@ internal sealed class PatrolBook : IPhase, IDuty
         _ => "Waiting to be relieved",
     };
 
+    private void Pause()
+    {
+        State.Rates.Pause();
+        stalls.Pause();
+    }
+
     private void RunPatrols()
     {
+        stalls.Observe();
         State.Standstills.Observe();
         State.Rates.Observe(fleet.NowS - turnedS);
         turnedS = fleet.NowS;

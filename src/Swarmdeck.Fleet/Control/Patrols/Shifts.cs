@@ -9,7 +9,7 @@ namespace Swarmdeck.Fleet.Control.Patrols;
 internal sealed class Shifts(FleetState fleet, PatrolState state, FreeSpacePilot pilot)
 {
     /// <summary>A worker that is halted or out of touch, and a helper that gets no further, are given up on after this long.</summary>
-    private const double PatienceS = 15;
+    public const double PatienceS = 15;
 
     /// <summary>A point that the worker gets no nearer to for this long is skipped.</summary>
     private const double SkipAfterS = 60;

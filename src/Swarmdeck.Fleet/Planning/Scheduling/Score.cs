@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Scheduling;
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Swarmdeck.Core.Planning;
-using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
 
