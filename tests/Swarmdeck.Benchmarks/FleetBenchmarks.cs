@@ -23,9 +23,8 @@ internal sealed class LiLimBenchmark : IBenchmark
         var unsound = 0;
         var gaps = new List<double>();
         Console.WriteLine("| Instance | Vehicles | Best known | Distance over best known |\n| --- | --- | --- | --- |");
-        foreach (var name in arguments.Length > 2
-            ? arguments[2..]
-            : Directory.GetFiles(arguments[0], "*.txt").Select(Path.GetFileNameWithoutExtension).Order().ToArray())
+        var all = Directory.GetFiles(arguments[0], "*.txt").Select(Path.GetFileNameWithoutExtension).Order();
+        foreach (var name in arguments.Length > 2 ? arguments[2..] : [.. all])
         {
             var problem = LiLimProblem.Read(File.ReadAllText(Path.Combine(arguments[0], $"{name}.txt")));
             var plan = problem.Solve(null, budget);
@@ -34,13 +33,15 @@ internal sealed class LiLimBenchmark : IBenchmark
             var gap = plan.GetProperty("distance").GetDouble() / double.Parse(known[name][4], CultureInfo.InvariantCulture) - 1;
             used += vehicles;
             fewest += best;
-            unsound = unsound + (problem.Verify(plan) is { Safe: true, Complete: true } ? 0 : 1);
+            if (problem.Verify(plan) is not { Safe: true, Complete: true })
+                unsound++;
             if (vehicles == best)
                 gaps.Add(gap);
             Console.WriteLine($"| {name} | {vehicles} | {best} | {gap:P2} |");
         }
 
-        Console.WriteLine($"{used} vehicles, best known {fewest}; {gaps.DefaultIfEmpty().Average():P2} further where they match; {unsound} unsafe or incomplete.");
+        var meanGap = gaps.DefaultIfEmpty().Average();
+        Console.WriteLine($"{used} vehicles, best known {fewest}; {meanGap:P2} further where they match; {unsound} unsafe or incomplete.");
         return Task.CompletedTask;
     }
 }
@@ -85,7 +86,8 @@ internal sealed class FleetYardBenchmark : IBenchmark
     public async Task RunAsync(string[] arguments)
     {
         var seeds = arguments is [var given] ? int.Parse(given, CultureInfo.InvariantCulture) : 3;
-        Console.WriteLine("| Obstacles | Robots | Planned: greedy, best | Driven: greedy, best | Runs worse by priority: planned, driven | Runs with fewer met | Unsound |");
+        Console.WriteLine("| Obstacles | Robots | Planned: greedy, best | Driven: greedy, best "
+            + "| Runs worse by priority: planned, driven | Runs with fewer met | Unsound |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (label, knownObstacles, unknownObstacles) in new[] { ("none", 0, 0), ("8 known", 8, 0), ("8 unknown", 0, 8) })
         {
@@ -95,9 +97,9 @@ internal sealed class FleetYardBenchmark : IBenchmark
                 var runs = new List<(ScenarioOutcome Greedy, ScenarioOutcome Best)>();
                 for (var seed = 1; seed <= seeds; seed++)
                     runs.Add((await RunAsync("greedy", seed), await RunAsync("best", seed)));
-                Console.WriteLine(
-                    $"| {label} | {robots} | {Means("plannedDeadlinesMet")} | {Means("deadlinesMet")} | {Worse("plannedPriorityScore")}, "
-                    + $"{Worse("priorityScore")} | {Worse("deadlinesMet")} | {runs.Count(run => !run.Greedy.Succeeded || !run.Best.Succeeded)} |");
+                var unsound = runs.Count(run => !run.Greedy.Succeeded || !run.Best.Succeeded);
+                Console.WriteLine($"| {label} | {robots} | {Means("plannedDeadlinesMet")} | {Means("deadlinesMet")} "
+                    + $"| {Worse("plannedPriorityScore")}, {Worse("priorityScore")} | {Worse("deadlinesMet")} | {unsound} |");
 
                 Task<ScenarioOutcome> RunAsync(string method, int seed) =>
                     new YardScenario().RunAsync(settings, method, seed, new Progress<string>(), default);
@@ -122,6 +124,7 @@ internal sealed class FleetShiftBenchmark : IBenchmark
         var settings = Core.Input.StrictJson.Parse(arguments.ElementAtOrDefault(1) ?? "{}", "The settings");
         var seed = int.Parse(arguments.FirstOrDefault() ?? "1", CultureInfo.InvariantCulture);
         var outcome = await new ShiftScenario().RunAsync(settings, null, seed, new Progress<string>(Console.Error.WriteLine), default);
-        Console.WriteLine($"{string.Join(", ", outcome.Metrics.Select(metric => $"{metric.Key} {metric.Value}"))}; {Environment.CpuUsage.TotalTime.TotalSeconds:0} s of CPU");
+        var metrics = string.Join(", ", outcome.Metrics.Select(metric => $"{metric.Key} {metric.Value}"));
+        Console.WriteLine($"{metrics}; {Environment.CpuUsage.TotalTime.TotalSeconds:0} s of CPU");
     }
 }

@@ -19,13 +19,14 @@ internal sealed class PatrolBenchmark : IBenchmark
         var first = int.Parse(arguments.ElementAtOrDefault(1) ?? "1", CultureInfo.InvariantCulture);
         Console.WriteLine("| Problem | Method | Down % | Worst seed | Hand-over % | Productive % | Total s | Handoffs | Unsound |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-        foreach (var (type, method) in Chosen([.. PatrolScenario.All.Select(scenario => scenario.TypeName)])
-            .SelectMany(type => Chosen(PatrolMethods.All).Select(method => (type, method))))
+        var types = Chosen([.. PatrolScenario.All.Select(scenario => scenario.TypeName)]);
+        foreach (var (type, method) in types.SelectMany(type => Chosen(PatrolMethods.All).Select(method => (type, method))))
         {
             var runs = new List<ScenarioOutcome>();
             for (var seed = first; seed < first + seeds; seed++)
                 runs.Add(await PatrolScenario.Of(type).RunAsync(null, method, seed, new Progress<string>(), default));
-            Console.WriteLine($"| {type} | {method} | {Mean("downtimePercent"):0.00} | {runs.Max(run => run.Metrics["downtimePercent"]):0.00} "
+            var worst = runs.Max(run => run.Metrics["downtimePercent"]);
+            Console.WriteLine($"| {type} | {method} | {Mean("downtimePercent"):0.00} | {worst:0.00} "
                 + $"| {Mean("handOverPercent"):0.00} | {Mean("productivePercent"):0.0} | {Mean("totalTimeS"):0} | {Mean("handoffs"):0.0} "
                 + $"| {runs.Count(run => !run.Succeeded)} |");
 
@@ -46,10 +47,10 @@ internal sealed class PatrolShiftBenchmark : IBenchmark
 
     public async Task RunAsync(string[] arguments)
     {
-        var outcome = await new PatrolShiftScenario()
-            .RunAsync(StrictJson.Parse(arguments.ElementAtOrDefault(1) ?? "{}", "The settings"), null,
-            int.Parse(arguments.FirstOrDefault() ?? "1", CultureInfo.InvariantCulture), new Progress<string>(Console.Error.WriteLine),
-                default);
+        var seed = int.Parse(arguments.FirstOrDefault() ?? "1", CultureInfo.InvariantCulture);
+        var settings = StrictJson.Parse(arguments.ElementAtOrDefault(1) ?? "{}", "The settings");
+        var progress = new Progress<string>(Console.Error.WriteLine);
+        var outcome = await new PatrolShiftScenario().RunAsync(settings, method: null, seed, progress, default);
         foreach (var (name, value) in outcome.Metrics)
             Console.WriteLine($"{name}: {value}");
         Console.WriteLine($"{(outcome.Succeeded ? "Sound" : "Unsound")}; {Environment.CpuUsage.TotalTime.TotalSeconds:0} s of CPU");

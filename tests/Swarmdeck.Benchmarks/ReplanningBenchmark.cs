@@ -31,10 +31,14 @@ internal sealed class ReplanningBenchmark : IBenchmark
 
     private static string Measure(string method, int robots, int operators)
     {
-        double? MakespanS(IEnumerable<IRoute> routes) =>
-            new SupervisionPlanner(method).Schedule([.. routes], operators, 0, new PlanningBudget()) is not { } schedule ? null
-            : Cases.Verify(schedule, operators) is { Safe: true, Complete: true } verdict ? verdict.MakespanS
-            : throw new InvalidOperationException("A schedule is not safe.");
+        double? MakespanS(IEnumerable<IRoute> routes)
+        {
+            if (new SupervisionPlanner(method).Schedule([.. routes], operators, 0, new PlanningBudget()) is not { } schedule)
+                return null;
+            if (Cases.Verify(schedule, operators) is not { Safe: true, Complete: true } verdict)
+                throw new InvalidOperationException("A schedule is not safe.");
+            return verdict.MakespanS;
+        }
 
         var solved = Enumerable.Range(1, Maps).Select(seed => Cases.OnRandomMap(seed, robots))
             .Select(routes => (WaitingS: MakespanS(routes.Select(route => new FixedRoute(route.Legs))), ReplannedS: MakespanS(routes)))

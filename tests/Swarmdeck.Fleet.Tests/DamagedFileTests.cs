@@ -19,7 +19,8 @@ public class DamagedFileTests
         {"orderId": "o1", "orderUpdateId": 2, "driving": true, "operatingMode": "AUTOMATIC", "safetyState": {"eStop": "NONE"},
          "agvPosition": {"positionInitialized": true, "x": 1.5, "y": -2, "theta": 0.3, "mapId": "m"}, "nodeStates": [{"sequenceId": 4}],
          "actionStates": [{"actionId": "a", "actionType": "pick", "actionStatus": "RUNNING"}], "batteryState": {"batteryCharge": 80},
-         "errors": [{"errorLevel": "FATAL", "errorType": "stuck"}], "information": [{"infoType": "processed", "infoReferences": [{"referenceValue": "l"}]}]}
+         "errors": [{"errorLevel": "FATAL", "errorType": "stuck"}],
+         "information": [{"infoType": "processed", "infoReferences": [{"referenceValue": "l"}]}]}
         """;
 
     private static readonly byte[] Picture =

@@ -1,6 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
@@ -150,7 +149,7 @@ public class DeliveryTests
         await using var run = await WarehouseAsync(A);
         var task = await run.SubmitAsync(FleetTasks.Delivery, Errand with { DeadlineS = 5 });
         Assert.True(await run.UntilAsync(() => task.Result().Late, 3));
-        await task.AmendAsync(await run.Dispatch.Tasks.AmendAsync(task.Info, WireJson.ToElement(new { deadlineS = 500 }), default));
+        await run.AmendAsync(task, new DeliveryAmendment { DeadlineS = 500 });
         await run.AssertFinishesAsync();
         Assert.False(task.Result().Late);
     }
@@ -166,8 +165,7 @@ public class DeliveryTests
     public async Task ABadRequestIsRefusedWithItsCause(string type, string keys, string cause)
     {
         await using var run = await WarehouseAsync(A);
-        Assert.Contains(cause,
-            (await Assert.ThrowsAsync<InputException>(() => run.Dispatch.Tasks.AcceptAsync(new TaskRequest(type, StrictJson.Parse(keys, "test")), default))).Message);
+        Assert.Contains(cause, await run.RefusalAsync(type, keys));
     }
 
     [Theory]

@@ -1,7 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
-using Swarmdeck.Core.Input;
-using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Simulation;
@@ -116,7 +114,10 @@ public class PatrolTests
         await using var run = await WarehouseAsync(4);
         await run.SubmitAsync(FleetTasks.Sentry, Aisle with { DurationS = 900 });
         for (var k = 0; k < 24; k++)
-            await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { Pickup = $"A{k % 4 + 1}", Delivery = $"C{4 - k % 3}", ReleaseS = 30 * k });
+            {
+            var delivery = new DeliveryRequest { Pickup = $"A{k % 4 + 1}", Delivery = $"C{4 - k % 3}", ReleaseS = 30 * k };
+            await run.SubmitAsync(FleetTasks.Delivery, delivery);
+        }
         await run.PassAsync(400);
         await run.KillAsync(downS: 5);
         await run.AssertFinishesAsync(1500);
@@ -147,7 +148,7 @@ public class PatrolTests
         var first = await run.SubmitAsync(FleetTasks.Sentry, Aisle);
         var second = await run.SubmitAsync(FleetTasks.Sentry, new PatrolRequest { Places = ["A1", "A4"] });
         await run.PassAsync(100);
-        await first.AmendAsync(await run.Dispatch.Tasks.AmendAsync(first.Info, WireJson.ToElement(new { laps = 1 }), default));
+        await run.AmendAsync(first, new PatrolAmendment { Laps = 1 });
         await second.CancelAsync();
         await run.AssertFinishesAsync(60);
         await run.PassAsync(1);
@@ -183,8 +184,7 @@ public class PatrolTests
     public async Task ABadPatrolIsRefusedWithItsCause(string type, string keys, string cause)
     {
         await using var run = await WarehouseAsync(0);
-        var request = new TaskRequest(type, StrictJson.Parse(keys, "The task"));
-        Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => run.Dispatch.Tasks.AcceptAsync(request, default))).Message);
+        Assert.Contains(cause, await run.RefusalAsync(type, keys));
     }
 
     [Fact]
@@ -199,8 +199,7 @@ public class PatrolTests
             Stages = [new() { PointsM = [new(0, 0), new(6, 0)], Capabilities = ["0"] },
                 new() { PointsM = [new(6, 4)], Capabilities = ["1"] }],
         };
-        var keys = WireJson.ToElement(PatrolRules.Checked(PatrolShape.Round, request, _ => default));
-        var task = rig.Room.Tasks.Add(new TaskInfo { Id = "round", InstallationId = "vehicles", Type = "inspection", Title = "Round", Parameters = keys });
+        var task = await rig.SubmitAsync(FleetTasks.Inspection, request);
         await rig.UntilAsync(() => task.Info.Finished);
 
         Assert.Equal((TaskState.Succeeded, 1, 3), (task.Info.State, ResultOf(task).Handoffs, ResultOf(task).PointsDone));
@@ -209,6 +208,10 @@ public class PatrolTests
 
     private static PatrolResult ResultOf(OpenTask task) => task.Info.Result?.As<PatrolResult>() ?? new PatrolResult();
 
-    private static Task<SiteRehearsal> WarehouseAsync(int robots, double drainFactor = 1) => Sites.WarehouseAsync([.. Enumerable.Range(0, robots)
-        .Select(k => Sites.Robot($"r{k + 1}", 6 * k + 2, -1.2) with { EnduranceS = 400, ChargingS = 100, DrainFactor = drainFactor })]);
+    private static Task<SiteRehearsal> WarehouseAsync(int robots, double drainFactor = 1)
+    {
+        var atChargers = Enumerable.Range(0, robots).Select(k => Sites.Robot($"r{k + 1}", 6 * k + 2, -1.2));
+        var shortLived = atChargers.Select(robot => robot with { EnduranceS = 400, ChargingS = 100, DrainFactor = drainFactor });
+        return Sites.WarehouseAsync([.. shortLived]);
+    }
 }

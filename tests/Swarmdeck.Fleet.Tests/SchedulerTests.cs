@@ -32,8 +32,9 @@ public class SchedulerTests
     [InlineData("best")]
     public void TheOrderOfTheCriteriaDecides(string method)
     {
-        Assert.Equal(2, Solve(method, [DeliveryCriterion.Finish, DeliveryCriterion.Distance], 2, Trip(1, 10), Trip(-1, -10)).Total().Vehicles);
-        Assert.Equal(1, Solve(method, [DeliveryCriterion.Vehicles, DeliveryCriterion.Finish], 2, Trip(1, 10), Trip(-1, -10)).Total().Vehicles);
+        Job[] opposite = [Trip(1, 10), Trip(-1, -10)];
+        Assert.Equal(2, Solve(method, [DeliveryCriterion.Finish, DeliveryCriterion.Distance], 2, opposite).Total().Vehicles);
+        Assert.Equal(1, Solve(method, [DeliveryCriterion.Vehicles, DeliveryCriterion.Finish], 2, opposite).Total().Vehicles);
     }
 
     [Fact]
@@ -76,9 +77,8 @@ public class SchedulerTests
     {
         var points = Enumerable.Range(0, 30).Select(_ => new Vec2(random.Next(50), random.Next(50))).ToArray();
         var vehicles = Enumerable.Range(0, random.Next(1, 5))
-            .Select(k => new Vehicle(k, 29, 0, random.Next(300, 900),
-            3)
-            { Processors = random.Next(1, 4), Aboard = k == 0 ? [0] : [] }).ToArray();
+            .Select(k => new Vehicle(k, 29, 0, random.Next(300, 900), 3) { Processors = random.Next(1, 4), Aboard = k == 0 ? [0] : [] })
+            .ToArray();
         var jobs = Enumerable.Range(0, 20)
             .Select(k => new Job(new(random.Next(30), random.Next(60), Never, 3), new(random.Next(30), 0, random.Next(60, 400), 3), 1)
             {

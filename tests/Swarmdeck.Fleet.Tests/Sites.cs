@@ -1,5 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
 
@@ -19,8 +21,18 @@ internal static class Sites
 
     public static Task<SiteRehearsal> WarehouseAsync(params FleetRobotSpec[] robots) => StartAsync(SitePresets.Warehouse(4, 3), robots);
 
-    public static Task<OpenTask> DeliverAsync(this SiteRehearsal run, double x, double y, double toX, double toY) =>
-        run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new Vec2(x, y), DeliveryM = new Vec2(toX, toY) });
+    public static Task<OpenTask> DeliverAsync(this SiteRehearsal run, double x, double y, double toX, double toY, params string[] needs) =>
+        run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new(x, y), DeliveryM = new(toX, toY), Capabilities = needs });
+
+    public static async Task AmendAsync(this SiteRehearsal run, OpenTask task, object amendment) =>
+        await task.AmendAsync(await run.Controller.Tasks.AmendAsync(task.Info, WireJson.ToElement(amendment), default));
+
+    /// <summary>Why a request is refused.</summary>
+    public static async Task<string> RefusalAsync(this SiteRehearsal run, string type, string keys)
+    {
+        var request = new TaskRequest(type, StrictJson.Parse(keys, "The task"));
+        return (await Assert.ThrowsAsync<InputException>(() => run.SubmitAsync(request))).Message;
+    }
 
     public static DeliveryResult Result(this OpenTask task) => task.Info.Result?.As<DeliveryResult>() ?? new DeliveryResult();
 

@@ -55,8 +55,8 @@ public class TrafficTests
     {
         await using var run = await StartAsync(LaneWithBay, Robot("a", 0, 0) with { Capabilities = ["a"] },
             Robot("b", 12, 0) with { Capabilities = ["b"] });
-        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new(0, 0), DeliveryM = new(12, 0), Capabilities = ["a"] });
-        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new(12, 0), DeliveryM = new(0, 0), Capabilities = ["b"] });
+        await run.DeliverAsync(0, 0, 12, 0, "a");
+        await run.DeliverAsync(12, 0, 0, 0, "b");
         await run.UntilAsync(() => run.PlaceOf("a").X > 3, 60);
         await run.InjectAsync(new Fault { Type = SimulatedFaults.Delay, RobotId = "a", DurationS = 100 });
         await run.AssertFinishesAsync();

@@ -4,8 +4,12 @@ using System.Security.Cryptography.X509Certificates;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Drivers.Vda5050;
 
 namespace Swarmdeck.Fleet.Tests;
 
@@ -66,6 +70,33 @@ public class Vda5050Tests
     }
 
     [Fact]
+    public async Task ALostBrokerIsActiveAcrossARestartUntilItIsBack()
+    {
+        var port = VehicleRig.FreePort();
+        var settings = new FleetSettings { Vda5050 = new() { Host = "127.0.0.1", Port = port } };
+        var spec = new InstallationSpec
+        {
+            Id = "site",
+            Kind = "fleet",
+            Driver = new DriverSpec { Type = "vda5050" },
+            Settings = WireJson.ToElement(settings),
+        };
+        var store = new MemoryStore();
+        await using (var first = new Rehearsal(new FleetKind(), spec, store))
+            await first.StartAsync();
+        Assert.Equal([new Cause("driverDown")], store.ActiveCauses());
+
+        await using var second = new Rehearsal(new FleetKind(), spec, store);
+        await second.StartAsync();
+        await Eventually.Async(() => ((FleetController)second.Controller).Dispatch.Fleet.HasSettled);
+        Assert.Empty(store.All<AttentionWithdrawn>());
+
+        using var broker = new BrokerAddress(settings.Vda5050).CreateEmbeddedBroker();
+        await broker.StartAsync();
+        await Eventually.Async(() => store.ActiveCauses().Count == 0);
+    }
+
+    [Fact]
     public async Task AnOutsideBrokerIsReachedOnlyWithItsAuthorityAndPassword()
     {
         using var key = RSA.Create(2048);
@@ -81,14 +112,23 @@ public class Vda5050Tests
             .WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None)
             .WithEncryptionCertificate(certificate).Build());
 
-        broker.ValidatingConnectionAsync += asked => Task.FromResult(asked.ReasonCode =
-            (asked.UserName, asked.Password) == ("fleet", password)
-                ? MqttConnectReasonCode.Success
-                : MqttConnectReasonCode.BadUserNameOrPassword);
+        broker.ValidatingConnectionAsync += asked =>
+        {
+            var isKnown = asked.UserName == "fleet" && asked.Password == password;
+            asked.ReasonCode = isKnown ? MqttConnectReasonCode.Success : MqttConnectReasonCode.BadUserNameOrPassword;
+            return Task.CompletedTask;
+        };
         await broker.StartAsync();
         Environment.SetEnvironmentVariable("SWARMDECK_MQTT_TEST", password);
 
-        var settings = new Vda5050Settings { Host = "127.0.0.1", Port = port, Tls = true, Username = "fleet", PasswordVariable = "SWARMDECK_MQTT_TEST" };
+        var settings = new Vda5050Settings
+        {
+            Host = "127.0.0.1",
+            Port = port,
+            Tls = true,
+            Username = "fleet",
+            PasswordVariable = "SWARMDECK_MQTT_TEST",
+        };
         Assert.Contains("certificate", await OutcomeAsync(settings));
         settings = settings with { CaCertificate = certificate.ExportCertificatePem() };
         Assert.Contains("BadUserNameOrPassword", await OutcomeAsync(settings with { Username = "other" }));

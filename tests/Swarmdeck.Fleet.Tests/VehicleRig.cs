@@ -86,10 +86,19 @@ internal sealed class VehicleRig : IAsyncDisposable
         await Eventually.Async(() => Robots.Count(robot => robot.State != "unmeasured") == count);
     }
 
-    public async Task<OpenTask> DeliverAsync(DeliveryRequest request)
+    public Task<OpenTask> DeliverAsync(DeliveryRequest request) => SubmitAsync(FleetTasks.Delivery, request);
+
+    public async Task<OpenTask> SubmitAsync(TaskType type, object request)
     {
-        var accepted = await controller.Tasks.AcceptAsync(new TaskRequest("delivery", WireJson.ToElement(request)), shutdown.Token);
-        return Room.Tasks.Add(new TaskInfo { Id = $"{Guid.NewGuid():N}", InstallationId = "vehicles", Type = "delivery", Title = accepted.Title, Parameters = accepted.Parameters });
+        var accepted = await controller.Tasks.AcceptAsync(new TaskRequest(type.Name, WireJson.ToElement(request)), shutdown.Token);
+        return Room.Tasks.Add(new TaskInfo
+        {
+            Id = $"{Guid.NewGuid():N}",
+            InstallationId = "vehicles",
+            Type = type.Name,
+            Title = accepted.Title,
+            Parameters = accepted.Parameters,
+        });
     }
 
     /// <summary>Polls a condition, but fails at once if the loop has.</summary>

@@ -151,8 +151,11 @@ public sealed class ZoneTests : IAsyncDisposable
         Assert.True(Board.Watches.Max(watch => watch.UntilS) < alone.Max(watch => watch.UntilS) - 20);
 
         var mostInside = 0;
-        await crew.UntilAsync(
-            () => (mostInside = Math.Max(mostInside, run.Fleet.Robots.Count(robot => run.PlaceOf(robot.Id).X is > 10 and < 30))) > 2, 120);
+        await crew.UntilAsync(() =>
+        {
+            mostInside = Math.Max(mostInside, run.Fleet.Robots.Count(robot => run.PlaceOf(robot.Id).X is > 10 and < 30));
+            return mostInside > 2;
+        }, 120);
         Assert.Equal(2, mostInside);
         await AssertDeliversWatchedAsync();
     }
@@ -200,8 +203,8 @@ public sealed class ZoneTests : IAsyncDisposable
     {
         FleetRobotSpec[] robots = [Robot("r0", 0, 0) with { Capabilities = ["east"] }, Robot("r1", 40, 0) with { Capabilities = ["west"] }];
         await StartAsync(Of(Lane(0, 0, 20, 0), Lane(20, 0, 40, 0), Lane(20, 0, 20, 3)), 1, robots);
-        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new Vec2(0, 0), DeliveryM = new Vec2(40, 0), Capabilities = ["east"] });
-        await run.SubmitAsync(FleetTasks.Delivery, new DeliveryRequest { PickupM = new Vec2(40, 0), DeliveryM = new Vec2(0, 0), Capabilities = ["west"] });
+        await run.DeliverAsync(0, 0, 40, 0, "east");
+        await run.DeliverAsync(40, 0, 0, 0, "west");
         await AssertDeliversWatchedAsync();
         Assert.Contains(Board.Watches, watch => watch.Outcome.StartsWith("The robot must wait for", StringComparison.Ordinal));
     }
