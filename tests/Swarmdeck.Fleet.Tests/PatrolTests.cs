@@ -114,7 +114,7 @@ public class PatrolTests
         await using var run = await WarehouseAsync(4);
         await run.SubmitAsync(FleetTasks.Sentry, Aisle with { DurationS = 900 });
         for (var k = 0; k < 24; k++)
-            {
+        {
             var delivery = new DeliveryRequest { Pickup = $"A{k % 4 + 1}", Delivery = $"C{4 - k % 3}", ReleaseS = 30 * k };
             await run.SubmitAsync(FleetTasks.Delivery, delivery);
         }

@@ -112,7 +112,7 @@ internal sealed class JobShop
         var work = HoldS.Sum();
         var shared = double.PositiveInfinity;
         foreach (var (index, (head, tail)) in heads.Zip(tails).Take(Operators).Index())
-            {
+        {
             work += head + tail;
             shared = Math.Min(shared, work / (index + 1));
         }

@@ -10,7 +10,7 @@ namespace Swarmdeck.Fleet.Control.Patrols;
 /// </summary>
 internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPhase
 {
-    /// <summary>The paper's proximity, within which two robots look out for each other. It gives no size, so this is ours.</summary>
+    /// <summary>Within this distance two robots look out for each other; an assumption.</summary>
     private const double ProximityInSeparations = 6;
 
     /// <summary>A corner, or a halt for another robot, is given up after a standstill this long.</summary>

@@ -17,7 +17,7 @@ internal sealed class FreeSpaceWays(FleetState fleet)
     /// <summary>A path keeps this far from a robot that stands, so that none of its nodes is near that robot's.</summary>
     private const double BerthInSeparations = 1.5;
 
-    // The paper gives no density of samples. More give shorter paths and slower searches.
+    // More samples give shorter paths and slower searches.
     private const double SeparationsPerSample = 4;
     private const int FewestSamples = 80;
     private const int MostSamples = 800;

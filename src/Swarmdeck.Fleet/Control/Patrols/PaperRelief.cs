@@ -49,7 +49,7 @@ internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpace
 
     private void PredictBreak(Patrol patrol, FleetRobot worker)
     {
-        // The paper's prediction has the robot at its top speed.
+        // The prediction has the worker at its top speed, with no allowance for traffic.
         var rates = TravelRateLearner.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS };
         var corners = pilot.CornersTo(worker, patrol.Destination);
         var map = state.Map;

@@ -20,7 +20,7 @@ internal readonly record struct Relief(int Spare, Meeting Meeting, double Depart
 
 /// <summary>
 /// Chooses where to hand over and who takes over, at the least cost in all (Motes 2018, chapter 6). Costs are in seconds of driving. The
-/// paper gives no weights, so all the numbers here are our assumptions.
+/// weights and limits here are assumptions.
 /// </summary>
 internal static class HandOverPlanner
 {

@@ -9,7 +9,7 @@ namespace Swarmdeck.Fleet.Planning.Patrols;
 /// </summary>
 internal sealed class LazyPrm
 {
-    /// <summary>The paper gives no number. More give straighter paths and slower searches.</summary>
+    /// <summary>More give straighter paths and slower searches.</summary>
     private const int Neighbours = 10;
 
     /// <summary>Each search rules out at least one edge. A goal that is not found in this many is taken to be shut off.</summary>

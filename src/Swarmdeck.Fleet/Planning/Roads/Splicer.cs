@@ -10,7 +10,7 @@ namespace Swarmdeck.Fleet.Planning.Roads;
 /// </summary>
 internal static class Splicer
 {
-    // The paper's r, and how many goals are tried. The values are ours.
+    // The paper's r, and how many goals are tried. Both values are assumptions.
     private const int StepsFurther = 4;
     private const int Tries = 3;
 

@@ -175,7 +175,7 @@ internal sealed class Inserter
                     DeliveryCriterion.Distance => pickup.AddedM + inM + outM - toNextM,
                     DeliveryCriterion.Waiting => beginsS * job.WaitingWeight + addedWaitingS + delayS * next.WaitingWeight,
 
-                    // The delay counts twice: once for the new finish, and once so that of two equal finishes the lesser detour wins.
+                    // An assumption: twice the delay, so that a small detour can beat a tour that finishes a little sooner.
                     _ => tour.Score.FinishS + 2 * delayS,
                 };
                 if (cost < best.Cost)

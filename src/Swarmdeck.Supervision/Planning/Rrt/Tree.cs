@@ -3,7 +3,7 @@ namespace Swarmdeck.Supervision.Planning.Rrt;
 /// <summary>One of the two trees of algorithm 7.</summary>
 internal sealed class Tree(CoordinationSpace space, double[] root)
 {
-    /// <summary>In place of the paper's radius: more give shorter paths, and more edges to check.</summary>
+    /// <summary>More give shorter paths, and more edges to check.</summary>
     private const int Neighbours = 8;
 
     private readonly List<Vertex> vertices = [new(root)];
