@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Components.Web;
 using Microsoft.AspNetCore.Components.WebAssembly.Hosting;
 using MudBlazor;
 using MudBlazor.Services;
+using Swarmdeck.Contracts;
 using Swarmdeck.Web;
 using Swarmdeck.Web.Client;
 
@@ -11,5 +12,7 @@ builder.RootComponents.Add<HeadOutlet>("head::after");
 builder.Services.AddMudServices(mud => mud.SnackbarConfiguration.PositionClass = Defaults.Classes.Position.BottomLeft);
 builder.Services.AddSingleton(
     new HttpClient { BaseAddress = new Uri(builder.HostEnvironment.BaseAddress), Timeout = TimeSpan.FromMinutes(15) });
-builder.Services.AddSingleton<Api>().AddSingleton<LiveLink>();
+builder.Services.AddSingleton<SwarmdeckClient>();
+builder.Services.AddSingleton<KindCache>();
+builder.Services.AddSingleton<LiveLink>();
 await builder.Build().RunAsync();

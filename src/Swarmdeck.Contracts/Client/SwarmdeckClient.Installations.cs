@@ -84,4 +84,7 @@ public sealed partial class SwarmdeckClient
 
     public Task LetGoAsync(string id, string robotId, CancellationToken cancellation = default) =>
         PostAsync($"installations/{id}/supervision/robots/{robotId}/let-go", null, cancellation);
+
+    internal Task<TScene> GetSceneAsAsync<TScene>(string id, CancellationToken cancellation) =>
+        GetAsync<TScene>($"installations/{id}/scene", null, cancellation);
 }

@@ -58,7 +58,7 @@ public sealed class LiveLink(HttpClient http) : IAsyncDisposable
             if (disposed)
                 return;
             Connected = false;
-            LostAt = LostAt ?? DateTime.UtcNow;
+            LostAt ??= DateTime.UtcNow;
             Changed?.Invoke(null);
             await hub.StopAsync();
             await Task.Delay(RetryPeriod);

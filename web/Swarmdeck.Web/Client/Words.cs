@@ -7,12 +7,18 @@ namespace Swarmdeck.Web.Client;
 public static partial class Words
 {
     /// <summary>"onTarget" and OnTarget become "On target".</summary>
-    public static string Of(object? name) => Capitals().Replace($"{name}", " $0").Trim().ToLowerInvariant() is [var first, .. var rest]
-        ? char.ToUpperInvariant(first) + rest
-        : "";
+    public static string Of(object? name)
+    {
+        var words = Capitals().Replace($"{name}", " $0").Trim().ToLowerInvariant();
+        return words.Length == 0 ? "" : char.ToUpperInvariant(words[0]) + words[1..];
+    }
 
-    public static string Time(DateTime? time) => time is not { } at ? ""
-        : at.ToString(at.Date == DateTime.UtcNow.Date ? "HH:mm:ss" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+    /// <summary>The date is left out for a time of today.</summary>
+    public static string Time(DateTime? time)
+    {
+        var format = time?.Date == DateTime.UtcNow.Date ? "HH:mm:ss" : "yyyy-MM-dd HH:mm";
+        return time?.ToString(format, CultureInfo.InvariantCulture) ?? "";
+    }
 
     public static string Duration(double seconds) => Math.Round(seconds) switch
     {

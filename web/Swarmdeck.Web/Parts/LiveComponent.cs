@@ -20,7 +20,7 @@ public abstract class LiveComponent : ActingComponent, IDisposable
     protected LiveLink Link { get; set; } = null!;
 
     /// <summary>Why the last load failed. What was loaded before stays, and is stale.</summary>
-    protected ApiException? Failure { get; private set; }
+    protected SwarmdeckException? Failure { get; private set; }
 
     /// <summary>For what changes with no event, such as progress.</summary>
     protected virtual TimeSpan Period => Timeout.InfiniteTimeSpan;
@@ -72,7 +72,7 @@ public abstract class LiveComponent : ActingComponent, IDisposable
                 await LoadAsync();
                 Failure = null;
             }
-            catch (ApiException error)
+            catch (SwarmdeckException error)
             {
                 Failure = error;
             }

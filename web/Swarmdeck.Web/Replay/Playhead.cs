@@ -6,8 +6,7 @@ using Swarmdeck.Web.Parts;
 namespace Swarmdeck.Web.Replay;
 
 /// <summary>Where a view stands in a recording, and whether it is playing. With no time, the view is live.</summary>
-/// <param name="path">The recording's route, under <c>/api/v1/</c>.</param>
-public sealed class Playhead(string path)
+public sealed class Playhead(RecordingSource source)
 {
     /// <summary>A frame older than this says nothing of the moment.</summary>
     private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(3);
@@ -22,7 +21,7 @@ public sealed class Playhead(string path)
     /// <summary>Raised when it comes to rest, at a moment that is worth an address.</summary>
     public event Action? Rested;
 
-    public string Path => path;
+    public RecordingSource Source => source;
 
     public Stage? Stage { get; set; }
 
@@ -35,20 +34,31 @@ public sealed class Playhead(string path)
     public double Speed { get; set; } = 1;
 
     /// <summary>Why what is drawn is not the moment asked for, if it is not.</summary>
-    public string? Gap => At is not { } at ? null
-        : Shown is not { } shown ? showing ? "Loading…" : "Nothing is recorded yet"
-        : (at - TimeOf(shown.FrameMs)).Duration() <= LongestGap ? null
-        : shown.NextMs is null ? "This moment is not recorded yet" : "Nothing was recorded at this moment";
+    public string? Gap => Shown switch
+    {
+        _ when At is null => null,
+        null => showing ? "Loading…" : "Nothing is recorded yet",
+        var shown when (At.Value - TimeOf(shown.FrameMs)).Duration() <= LongestGap => null,
+        { NextMs: null } => "This moment is not recorded yet",
+        _ => "Nothing was recorded at this moment",
+    };
 
     /// <summary>Whether a newer frame for this moment may still be on its way to the store.</summary>
-    public bool Unsettled => At is { } at && (Shown is not { } shown || (shown.NextMs is null && TimeOf(shown.FrameMs) < at));
+    public bool Unsettled => Shown switch
+    {
+        _ when At is null => false,
+        null => true,
+        var shown => shown.NextMs is null && TimeOf(shown.FrameMs) < At,
+    };
 
     /// <summary>A time as it stands in an address.</summary>
     public static string Text(DateTime time) => time.ToString("yyyy-MM-ddTHH:mm:ss.fffZ", CultureInfo.InvariantCulture);
 
-    public static DateTime? Parse(string? text) =>
-        DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
-            out var time) ? time : null;
+    public static DateTime? Parse(string? text)
+    {
+        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        return DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time) ? time : null;
+    }
 
     /// <summary>The address of a moment of an installation.</summary>
     public static string Link(string installationId, DateTime time, string? robotId = null) =>
@@ -74,7 +84,8 @@ public sealed class Playhead(string path)
     {
         var mine = ++plays;
         var clock = Stopwatch.StartNew();
-        for (Playing = true; Playing && plays == mine; await Task.Delay(Step))
+        Playing = true;
+        while (Playing && plays == mine)
         {
             if (Shown?.NextMs is not { } nextMs || At is not { } at)
             {
@@ -86,6 +97,7 @@ public sealed class Playhead(string path)
             At = TimeOf(nextMs) - at > LongestGap ? TimeOf(nextMs) : at + clock.Elapsed * Speed;
             clock.Restart();
             await ShowAsync();
+            await Task.Delay(Step);
         }
     }
 
@@ -98,10 +110,12 @@ public sealed class Playhead(string path)
         if (!showing && Stage is not null)
         {
             showing = true;
-            for (DateTime? asked = null; At is { } at && asked != at; Moved?.Invoke())
+            DateTime? asked = null;
+            while (At is { } at && at != asked)
             {
-                Shown = await Stage.AskAsync<Moment?>(
-                    "replay", $"api/v1/{path}", ((asked = at).Value - DateTime.UnixEpoch).TotalMilliseconds);
+                asked = at;
+                Shown = await Stage.AskAsync<Moment?>("replay", source.Address, (at - DateTime.UnixEpoch).TotalMilliseconds);
+                Moved?.Invoke();
             }
 
             showing = false;

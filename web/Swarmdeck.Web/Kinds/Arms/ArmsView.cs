@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Web.Kinds.Fibres;
 
 namespace Swarmdeck.Web.Kinds.Arms;
@@ -14,7 +15,7 @@ internal static class ArmsView
         ],
         new Dictionary<string, Type>(FibreViews.Results)
         {
-            ["planExposures"] = typeof(ExposurePlanView),
-            ["clearCollision"] = typeof(CollisionView),
+            [ArmTasks.PlanExposures.Name] = typeof(ExposurePlanView),
+            [ArmTasks.ClearCollision.Name] = typeof(CollisionView),
         });
 }

@@ -1,3 +1,5 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.Web.Kinds.Fibres;
 
 /// <summary>The views that both fibre kinds have.</summary>
@@ -8,9 +10,9 @@ internal static class FibreViews
 
     public static IReadOnlyDictionary<string, Type> Results { get; } = new Dictionary<string, Type>
     {
-        ["configureField"] = typeof(FieldResultView),
-        ["tweak"] = typeof(FieldResultView),
-        ["park"] = typeof(FieldResultView),
-        ["night"] = typeof(NightView),
+        [FibreTasks.ConfigureField.Name] = typeof(FieldResultView),
+        [FibreTasks.Tweak.Name] = typeof(FieldResultView),
+        [FibreTasks.Park.Name] = typeof(FieldResultView),
+        [FibreTasks.Night.Name] = typeof(NightView),
     };
 }

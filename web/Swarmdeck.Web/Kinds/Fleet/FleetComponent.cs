@@ -16,15 +16,17 @@ public abstract class FleetComponent : LiveComponent
     protected override TimeSpan Period => TimeSpan.FromSeconds(2);
 
     /// <summary>"in 40 s" or "2 min 5 s ago", on the robots' clock.</summary>
-    protected string When(double? siteS) => siteS - Scene?.NowS is not { } fromNowS ? "–"
-        : fromNowS >= 0 ? $"in {Words.Duration(Math.Round(fromNowS))}"
-        : $"{Words.Duration(Math.Round(-fromNowS))} ago";
+    protected string When(double? siteS)
+    {
+        if (siteS - Scene?.NowS is not { } fromNowS)
+            return "–";
+        var span = Words.Duration(Math.Round(Math.Abs(fromNowS)));
+        return fromNowS >= 0 ? $"in {span}" : $"{span} ago";
+    }
 
     protected override bool Concerns(LiveEvent change) => false;
 
-    protected override async Task LoadAsync() => Scene = (await Api.GetAsync<Envelope>($"installations/{Installation.Id}/scene")).Details;
-
-    private sealed record Envelope(FleetOutline Details);
+    protected override async Task LoadAsync() => Scene = await Api.GetSceneDetailsAsync<FleetOutline>(Installation.Id);
 }
 
 /// <summary>A <see cref="FleetScene"/> without its drawing, which only the painter needs and which is slow to read here.</summary>

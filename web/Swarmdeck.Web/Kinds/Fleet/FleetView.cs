@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Web.Kinds.Fleet.Patrols;
 
 namespace Swarmdeck.Web.Kinds.Fleet;
@@ -13,10 +14,10 @@ internal static class FleetView
         ],
         new Dictionary<string, Type>
         {
-            ["delivery"] = typeof(DeliveryResultView),
-            ["deliveries"] = typeof(DeliveriesResultView),
-            ["sentry"] = typeof(PatrolResultView),
-            ["inspection"] = typeof(PatrolResultView),
-            ["coverage"] = typeof(PatrolResultView),
+            [FleetTasks.Delivery.Name] = typeof(DeliveryResultView),
+            [FleetTasks.Deliveries.Name] = typeof(DeliveriesResultView),
+            [FleetTasks.Sentry.Name] = typeof(PatrolResultView),
+            [FleetTasks.Inspection.Name] = typeof(PatrolResultView),
+            [FleetTasks.Coverage.Name] = typeof(PatrolResultView),
         });
 }

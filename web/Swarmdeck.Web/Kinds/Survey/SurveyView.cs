@@ -1,3 +1,5 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.Web.Kinds.Survey;
 
 internal static class SurveyView
@@ -7,5 +9,9 @@ internal static class SurveyView
     public static KindView View { get; } = new(
         typeof(SurveyPanel),
         [new("maps", "Maps", typeof(MapsTab))],
-        new Dictionary<string, Type> { ["survey"] = typeof(SurveyResultView), ["map"] = typeof(SurveyResultView) });
+        new Dictionary<string, Type>
+        {
+            [SurveyTasks.Survey.Name] = typeof(SurveyResultView),
+            [SurveyTasks.Map.Name] = typeof(SurveyResultView),
+        });
 }

@@ -14,11 +14,17 @@ internal static class PatrolWords
         _ => ("Starting", "quiet"),
     };
 
-    public static string Of(PatrolRobot? robot) => robot is null ? "None"
-        : robot.BatteryPercent is { } percent ? $"{robot.Id}, {percent:0}%"
-        : $"{robot.Id}, unmeasured";
+    public static string Of(PatrolRobot? robot) => robot switch
+    {
+        null => "None",
+        { BatteryPercent: { } percent } => $"{robot.Id}, {percent:0}%",
+        _ => $"{robot.Id}, unmeasured",
+    };
 
-    public static string Countdown(PatrolResult result) => result.Break?.AtS - result.NowS is not { } leftS ? "none in sight"
-        : leftS >= 1 ? $"in {Words.Duration(Math.Round(leftS))}"
-        : "now";
+    public static string Countdown(PatrolResult result) => (result.Break?.AtS - result.NowS) switch
+    {
+        null => "none in sight",
+        double leftS and >= 1 => $"in {Words.Duration(Math.Round(leftS))}",
+        _ => "now",
+    };
 }
