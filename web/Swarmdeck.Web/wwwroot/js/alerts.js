@@ -3,7 +3,9 @@
 
 /** @typedef {{ key: string, title: string, body: string, urgent: boolean, others: boolean }} Call `others`: assigned to someone else. */
 
-const URGENT_PERIOD_MS = 10_000, USUAL_PERIOD_MS = 60_000, OTHERS_GRACE_MS = 60_000;
+const URGENT_PERIOD_MS = 10_000;
+const USUAL_PERIOD_MS = 60_000;
+const OTHERS_GRACE_MS = 60_000;
 
 /** @type {Map<string, { call: Call, dueAt: number, told: boolean, notice?: Notification }>} */
 const waiting = new Map();
@@ -42,7 +44,8 @@ export function watch(calls) {
 }
 
 function ring() {
-  const now = Date.now(), due = [...waiting.values()].filter(entry => entry.dueAt <= now);
+  const now = Date.now();
+  const due = [...waiting.values()].filter(entry => entry.dueAt <= now);
   if (due.length === 0) return;
   const { sound, notify } = choices();
   for (const entry of waiting.values()) {
@@ -76,10 +79,13 @@ function chime(urgent) {
     for (const touch of ["click", "keydown"]) addEventListener(touch, unsilence, { once: true });
     return;
   }
-  const context = audio ??= new AudioContext();
+  audio ??= new AudioContext();
+  const context = audio;
   void context.resume();
   (urgent ? [880, 660, 880, 660] : [523, 659]).forEach((frequency, index) => {
-    const start = context.currentTime + 0.2 * index, tone = new OscillatorNode(context, { frequency }), level = new GainNode(context);
+    const start = context.currentTime + 0.2 * index;
+    const tone = new OscillatorNode(context, { frequency });
+    const level = new GainNode(context);
     level.gain.setValueAtTime(0.25, start).exponentialRampToValueAtTime(0.001, start + 0.35);
     tone.connect(level).connect(context.destination);
     tone.start(start);

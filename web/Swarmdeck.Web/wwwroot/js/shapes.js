@@ -3,7 +3,13 @@
 
 /** @typedef {import("./stage.js").Paint} Paint */
 
-/** Adds a circle to the context's path. @param {CanvasRenderingContext2D | Path2D} path @param {number} x @param {number} y @param {number} radius */
+/**
+ * Adds a circle to the context's path.
+ * @param {CanvasRenderingContext2D | Path2D} path
+ * @param {number} x
+ * @param {number} y
+ * @param {number} radius
+ */
 export function circle(path, x, y, radius) {
   path.moveTo(x + radius, y);
   path.arc(x, y, radius, 0, 2 * Math.PI);
@@ -11,7 +17,11 @@ export function circle(path, x, y, radius) {
 
 /**
  * Strokes whatever `trace` adds to a fresh path.
- * @param {Paint} paint @param {string} tone @param {number} widthPx @param {(path: CanvasRenderingContext2D) => void} trace @param {number[]} [dashPx]
+ * @param {Paint} paint
+ * @param {string} tone
+ * @param {number} widthPx
+ * @param {(path: CanvasRenderingContext2D) => void} trace
+ * @param {number[]} [dashPx]
  */
 export function stroke({ context, colours, px }, tone, widthPx, trace, dashPx = []) {
   context.beginPath();
@@ -22,7 +32,12 @@ export function stroke({ context, colours, px }, tone, widthPx, trace, dashPx = 
   context.stroke();
 }
 
-/** Fills whatever `trace` adds to a fresh path. @param {Paint} paint @param {string} tone @param {(path: CanvasRenderingContext2D) => void} trace */
+/**
+ * Fills whatever `trace` adds to a fresh path.
+ * @param {Paint} paint
+ * @param {string} tone
+ * @param {(path: CanvasRenderingContext2D) => void} trace
+ */
 export function fill({ context, colours }, tone, trace, alpha = 1) {
   context.beginPath();
   trace(context);
@@ -36,9 +51,11 @@ export function fill({ context, colours }, tone, trace, alpha = 1) {
 export function pointAt(points, timeS) {
   const next = points.findIndex(point => point[0] > timeS);
   if (next <= 0) return points[next === 0 ? 0 : points.length - 1];
-  const from = points[next - 1], to = points[next], share = (timeS - from[0]) / (to[0] - from[0]);
+  const from = points[next - 1];
+  const to = points[next];
+  const share = (timeS - from[0]) / (to[0] - from[0]);
   return from.map((value, at) => value + (to[at] - value) * share);
 }
 
 /** A measured value for the inspector. @param {number} value @param {number} digits @param {string} unit */
-export const measured = (value, digits, unit) => Number.isNaN(value) ? "Unmeasured" : `${value.toFixed(digits)}${unit}`;
+export const measured = (value, digits, unit) => (Number.isNaN(value) ? "Unmeasured" : `${value.toFixed(digits)}${unit}`);

@@ -44,6 +44,12 @@ const LONGEST_GLIDE_MS = 600;
 /** Beyond this many robots, one that is chosen by its id is too small to see without zooming. */
 const CROWD = 400;
 
+/** A move of less than a robot's size divided by this is too small to see, and is not worth the frames of a glide. */
+const STEPS_PER_ROBOT_SIZE = 500;
+
+/** However small the robots are drawn, a click this near one chooses it. */
+const LEAST_CLICK_REACH_PX = 12;
+
 /** "onTarget" becomes "On target". @param {string} name */
 export const words = name => name.replace(/[A-Z]/g, capital => ` ${capital.toLowerCase()}`).replace(/^./, first => first.toUpperCase());
 
@@ -84,22 +90,38 @@ class Stage {
     this.canvas = canvas;
     this.painterFor = painterFor;
     this.owner = owner;
-    this.viewport = new Viewport(canvas, {
-      changed: () => this.#invalidate(),
-      clicked: (x, y) => this.#report(x, y, this.#robotAt(x, y)),
-      dragged: (dx, dy) => (this.#painter?.drag?.(dx, dy), Boolean(this.#painter?.drag)),
-    }, this.#ending.signal);
+    this.viewport = new Viewport(
+      canvas,
+      {
+        changed: () => this.#invalidate(),
+        clicked: (x, y) => this.#report(x, y, this.#robotAt(x, y)),
+        dragged: (dx, dy) => {
+          this.#painter?.drag?.(dx, dy);
+          return Boolean(this.#painter?.drag);
+        },
+      },
+      this.#ending.signal,
+    );
     canvas.addEventListener("keydown", event => this.#step(event.key), { signal: this.#ending.signal });
 
     this.resized = new ResizeObserver(() => this.#invalidate());
     this.resized.observe(canvas);
-    this.themed = new MutationObserver(() => { this.#colours = colours(); this.#invalidate(); });
+    this.themed = new MutationObserver(() => {
+      this.#colours = colours();
+      this.#invalidate();
+    });
     this.themed.observe(document.documentElement, { attributeFilter: ["data-theme"] });
   }
 
-  /** Fetches the scene here, as a large plan would be slow to pass through .NET. @param {string} url @returns {Promise<number>} Its version, or 0. */
+  /**
+   * Fetches the scene here, as a large plan would be slow to pass through .NET.
+   * @param {string} url
+   * @returns {Promise<number>} Its version, or 0.
+   */
   async loadScene(url) {
-    const scene = await fetch(url).then(response => response.ok ? response.json() : null).catch(() => null);
+    const scene = await fetch(url)
+      .then(response => (response.ok ? response.json() : null))
+      .catch(() => null);
     if (scene) this.showScene(scene);
     return scene?.version ?? 0;
   }
@@ -113,14 +135,19 @@ class Stage {
 
   /** @param {Uint8Array} bytes A frame's data. @param {number} timeS @param {number | null} [planS] */
   showFrame(bytes, timeS, planS, mayGlide = true) {
-    const scene = this.#scene, rows = new Float32Array(bytes.slice().buffer), nowMs = performance.now();
+    const scene = this.#scene;
+    const rows = new Float32Array(bytes.slice().buffer);
+    const nowMs = performance.now();
     const stride = (scene?.channels.length ?? 0) + 1;
     if (!scene || rows.length !== scene.robotIds.length * stride) return;
 
-    const glides = mayGlide && rows.length === this.#shown.length && nowMs - this.#arrivedMs < LONGEST_GLIDE_MS
-      && rows.some((value, at) => this.#painter?.smooth.includes(at % stride - 1) && Math.abs(value - this.#shown[at]) > this.#painter.robotSize / 500);
+    const followsClosely = rows.length === this.#shown.length && nowMs - this.#arrivedMs < LONGEST_GLIDE_MS;
+    const glides = mayGlide && followsClosely && this.#movesVisibly(rows, stride);
     this.#glideMs = glides ? nowMs - this.#arrivedMs : 0;
-    [this.#from, this.#to, this.#shown, this.#arrivedMs] = [this.#shown, rows, rows.slice(), nowMs];
+    this.#from = this.#shown;
+    this.#to = rows;
+    this.#shown = rows.slice();
+    this.#arrivedMs = nowMs;
     this.#robots = {
       count: scene.robotIds.length,
       timeS,
@@ -128,16 +155,19 @@ class Stage {
       value: (robot, channel) => this.#shown[robot * stride + 1 + channel],
     };
     // A live view glides a frame behind, so only a replay can show the plan beside the robots truly.
-    this.#planned = mayGlide || typeof planS !== "number" ? null : this.#painter?.planned?.(planS) ?? null;
+    this.#planned = mayGlide || typeof planS !== "number" ? null : (this.#painter?.planned?.(planS) ?? null);
     this.#invalidate();
   }
 
   /** Shows a recorded moment. @param {string} url @param {number} timeMs */
   replay(url, timeMs) {
-    return (this.#recording ??= new Recording(url)).show(this, timeMs);
+    this.#recording ??= new Recording(url);
+    return this.#recording.show(this, timeMs);
   }
 
-  get scene() { return this.#scene; }
+  get scene() {
+    return this.#scene;
+  }
 
   /** @param {string} json A scene's details, with a plan. @returns {LegendEntry[]} */
   showPlan(json) {
@@ -153,7 +183,8 @@ class Stage {
   /** @param {string | null} robotId */
   select(robotId) {
     if (robotId === this.#selectedId) return;
-    [this.#selectedId, this.#seeking] = [robotId, true];
+    this.#selectedId = robotId;
+    this.#seeking = true;
     this.#invalidate();
   }
 
@@ -165,22 +196,46 @@ class Stage {
 
   /** @returns {{legend: LegendEntry[], selected: RobotFacts | null}} */
   summary() {
-    const scene = this.#scene, painter = this.#painter, robots = this.#robots, chosen = this.#selected;
+    const scene = this.#scene;
+    const painter = this.#painter;
+    const robots = this.#robots;
+    const chosen = this.#selected;
     if (!scene || !painter || !robots) return { legend: [], selected: null };
     const counts = new Map(Object.keys(painter.states).map(state => [state, 0]));
     for (let robot = 0; robot < robots.count; robot++) counts.set(robots.state(robot), (counts.get(robots.state(robot)) ?? 0) + 1);
-    const states = [...counts].filter(([, count]) => count > 0)
-      .map(([state, count]) => ({ label: words(state), sign: painter.states[state]?.[0] ?? "○", tone: painter.states[state]?.[1] ?? "quiet", count }));
+    const states = [...counts]
+      .filter(([, count]) => count > 0)
+      .map(([state, count]) => ({
+        label: words(state),
+        sign: painter.states[state]?.[0] ?? "○",
+        tone: painter.states[state]?.[1] ?? "quiet",
+        count,
+      }));
     return {
-      legend: [...states, ...this.#planned ? [{ label: "Where the plan has it", sign: "∘", tone: "series-2" }] : [], ...painter.legend?.() ?? []],
-      selected: chosen < 0 ? null : { id: scene.robotIds[chosen], state: robots.state(chosen), facts: [...painter.facts(robots, chosen), ...this.#offPlan(chosen)] },
+      legend: [
+        ...states,
+        ...(this.#planned ? [{ label: "Where the plan has it", sign: "∘", tone: "series-2" }] : []),
+        ...(painter.legend?.() ?? []),
+      ],
+      selected:
+        chosen < 0
+          ? null
+          : {
+              id: scene.robotIds[chosen],
+              state: robots.state(chosen),
+              facts: [...painter.facts(robots, chosen), ...this.#offPlan(chosen)],
+            },
     };
   }
 
   /** @param {number} factor */
-  zoom(factor) { this.viewport.zoom(factor); }
+  zoom(factor) {
+    this.viewport.zoom(factor);
+  }
 
-  fit() { this.viewport.fit(); }
+  fit() {
+    this.viewport.fit();
+  }
 
   dispose() {
     this.#ending.abort();
@@ -188,17 +243,34 @@ class Stage {
     this.themed.disconnect();
   }
 
-  get #selected() { return this.#scene?.robotIds.indexOf(this.#selectedId ?? "") ?? -1; }
+  get #selected() {
+    return this.#scene?.robotIds.indexOf(this.#selectedId ?? "") ?? -1;
+  }
+
+  /** @param {Float32Array} rows A new frame. @param {number} stride */
+  #movesVisibly(rows, stride) {
+    const painter = this.#painter;
+    if (!painter) return false;
+    const leastMove = painter.robotSize / STEPS_PER_ROBOT_SIZE;
+    return rows.some((value, at) => painter.smooth.includes((at % stride) - 1) && Math.abs(value - this.#shown[at]) > leastMove);
+  }
 
   /** @param {number} robot @returns {[string, string][]} */
   #offPlan(robot) {
     if (!this.#painter || !this.#robots || !this.#planned) return [];
-    const [x, y] = this.#painter.place(this.#robots, robot), [planX, planY] = this.#painter.place(this.#planned, robot);
+    const [x, y] = this.#painter.place(this.#robots, robot);
+    const [planX, planY] = this.#painter.place(this.#planned, robot);
     const distance = Math.hypot(x - planX, y - planY);
     return Number.isFinite(distance) ? [["From the plan", `${distance.toFixed(3)} ${this.#painter.unit ?? "mm"}`]] : [];
   }
 
-  /** Joins each robot to where the plan has it. @param {Paint} paint @param {Painter} painter @param {Robots} robots @param {Robots} planned */
+  /**
+   * Joins each robot to where the plan has it.
+   * @param {Paint} paint
+   * @param {Painter} painter
+   * @param {Robots} robots
+   * @param {Robots} planned
+   */
   #drawPlanned(paint, painter, robots, planned) {
     stroke(paint, "series-2", 1.5, path => {
       for (let robot = 0; robot < robots.count; robot++) {
@@ -212,27 +284,36 @@ class Stage {
 
   /** @param {any} details */
   #use(details) {
-    const painter = this.#painter = this.painterFor(details, this.#painter);
+    const painter = this.painterFor(details, this.#painter);
+    this.#painter = painter;
     this.viewport.bounds = painter.bounds;
     this.#invalidate();
     return painter;
   }
 
   /** @param {number} x @param {number} y @param {number} robot */
-  #report(x, y, robot) { this.owner.invokeMethodAsync("Clicked", { x, y, robotId: this.#scene?.robotIds[robot] ?? null }); }
+  #report(x, y, robot) {
+    this.owner.invokeMethodAsync("Clicked", { x, y, robotId: this.#scene?.robotIds[robot] ?? null });
+  }
 
   /** @param {string} key */
   #step(key) {
-    const count = this.#scene?.robotIds.length ?? 0, by = { n: 1, p: -1 }[key.toLowerCase()];
+    const count = this.#scene?.robotIds.length ?? 0;
+    const by = { n: 1, p: -1 }[key.toLowerCase()];
     if (by && count) this.#report(0, 0, (Math.max(this.#selected, by < 0 ? 0 : -1) + by + count) % count);
   }
 
   /** @param {number} x @param {number} y */
   #robotAt(x, y) {
-    let nearest = -1, reach = Math.max(this.#painter?.robotSize ?? 0, 12 / this.viewport.scale);
+    let nearest = -1;
+    let reach = Math.max(this.#painter?.robotSize ?? 0, LEAST_CLICK_REACH_PX / this.viewport.scale);
     for (let robot = 0; this.#painter && this.#robots && robot < this.#robots.count; robot++) {
-      const [robotX, robotY] = this.#painter.place(this.#robots, robot), distance = Math.hypot(robotX - x, robotY - y);
-      if (distance < reach) [nearest, reach] = [robot, distance];
+      const [robotX, robotY] = this.#painter.place(this.#robots, robot);
+      const distance = Math.hypot(robotX - x, robotY - y);
+      if (distance < reach) {
+        nearest = robot;
+        reach = distance;
+      }
     }
     return nearest;
   }
@@ -240,14 +321,17 @@ class Stage {
   #invalidate() {
     if (this.#requested || this.#ending.signal.aborted) return;
     this.#requested = true;
-    requestAnimationFrame(() => { this.#requested = false; this.#draw(); });
+    requestAnimationFrame(() => {
+      this.#requested = false;
+      this.#draw();
+    });
   }
 
   /** Moves the shown rows towards the newest frame. A value that was unknown is never glided from. */
   #glide() {
     const share = this.#glideMs > 0 ? Math.min(1, (performance.now() - this.#arrivedMs) / this.#glideMs) : 1;
     const stride = (this.#scene?.channels.length ?? 0) + 1;
-    for (const channel of this.#glideMs > 0 ? this.#painter?.smooth ?? [] : []) {
+    for (const channel of this.#glideMs > 0 ? (this.#painter?.smooth ?? []) : []) {
       for (let at = 1 + channel; at < this.#to.length; at += stride)
         this.#shown[at] = Number.isNaN(this.#from[at]) ? this.#to[at] : this.#from[at] + (this.#to[at] - this.#from[at]) * share;
     }
@@ -255,8 +339,12 @@ class Stage {
   }
 
   #draw() {
-    const { canvas, viewport } = this, context = canvas.getContext("2d"), painter = this.#painter, robots = this.#robots;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(size => Math.round(size * devicePixelRatio));
+    const { canvas, viewport } = this;
+    const context = canvas.getContext("2d");
+    const painter = this.#painter;
+    const robots = this.#robots;
+    const width = Math.round(canvas.clientWidth * devicePixelRatio);
+    const height = Math.round(canvas.clientHeight * devicePixelRatio);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     if (!context || !painter || !robots || width === 0 || height === 0) return;
 

@@ -16,6 +16,22 @@ export function choose(dark) {
 /** The colours of app.css, by name, for drawing on a canvas. @returns {Record<string, string>} */
 export function colours() {
   const style = getComputedStyle(document.documentElement);
-  const names = ["canvas", "floor", "line", "text", "muted", "quiet", "faint", "good", "busy", "warn", "bad", "series-0", "series-1", "series-2", "series-3"];
+  const names = [
+    "canvas",
+    "floor",
+    "line",
+    "text",
+    "muted",
+    "quiet",
+    "faint",
+    "good",
+    "busy",
+    "warn",
+    "bad",
+    "series-0",
+    "series-1",
+    "series-2",
+    "series-3",
+  ];
   return Object.fromEntries(names.map(name => [name, style.getPropertyValue(`--${name}`).trim()]));
 }

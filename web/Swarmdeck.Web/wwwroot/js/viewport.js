@@ -2,6 +2,17 @@
 
 /** @typedef {{minX: number, minY: number, maxX: number, maxY: number}} Bounds In the scene's own units, with y up. */
 
+/** A press that travels less than this is a click, and no drag. */
+const LONGEST_CLICK_PX = 5;
+
+/** The share of the canvas that a fitted scene fills, so that its edge labels show. */
+const FITTED_SHARE = 0.94;
+
+const LEAST_MAGNIFICATION = 0.5;
+const MOST_MAGNIFICATION = 400;
+const KEY_PAN_PX = 40;
+const KEY_ZOOM = 1.3;
+
 /** The part of a scene that a canvas shows. Drag, wheel, pinch and keys change it. */
 export class Viewport {
   /**
@@ -26,21 +37,26 @@ export class Viewport {
     canvas.addEventListener("pointerup", event => this.#release(event), { signal });
     canvas.addEventListener("pointercancel", event => this.pointers.delete(event.pointerId), { signal });
     canvas.addEventListener("keydown", event => this.#key(event), { signal });
-    canvas.addEventListener("wheel", event => {
-      event.preventDefault();
-      this.zoom(Math.exp(-event.deltaY / 400), event.offsetX, event.offsetY);
-    }, { signal, passive: false });
+    canvas.addEventListener(
+      "wheel",
+      event => {
+        event.preventDefault();
+        this.zoom(Math.exp(-event.deltaY / 400), event.offsetX, event.offsetY);
+      },
+      { signal, passive: false },
+    );
   }
 
   /** CSS pixels for each unit of the scene. */
   get scale() {
     const { minX, minY, maxX, maxY } = this.bounds;
-    return 0.94 * this.magnification * Math.min(this.canvas.clientWidth / (maxX - minX), this.canvas.clientHeight / (maxY - minY));
+    return FITTED_SHARE * this.magnification * Math.min(this.canvas.clientWidth / (maxX - minX), this.canvas.clientHeight / (maxY - minY));
   }
 
   /** What the canvas shows now. @returns {Bounds} */
   get visible() {
-    const [minX, maxY] = this.toScene(0, 0), [maxX, minY] = this.toScene(this.canvas.clientWidth, this.canvas.clientHeight);
+    const [minX, maxY] = this.toScene(0, 0);
+    const [maxX, minY] = this.toScene(this.canvas.clientWidth, this.canvas.clientHeight);
     return { minX, minY, maxX, maxY };
   }
 
@@ -55,7 +71,8 @@ export class Viewport {
 
   /** Makes the context draw in the scene's units. @param {CanvasRenderingContext2D} context */
   apply(context) {
-    const [left, top] = this.toScene(0, 0), scale = this.scale * devicePixelRatio;
+    const [left, top] = this.toScene(0, 0);
+    const scale = this.scale * devicePixelRatio;
     context.setTransform(scale, 0, 0, -scale, -left * scale, top * scale);
   }
 
@@ -68,7 +85,7 @@ export class Viewport {
   /** Zooms about a point of the canvas, by default its middle. @param {number} factor */
   zoom(factor, xPx = this.canvas.clientWidth / 2, yPx = this.canvas.clientHeight / 2) {
     const [x, y] = this.toScene(xPx, yPx);
-    this.magnification = Math.min(400, Math.max(0.5, this.magnification * factor));
+    this.magnification = Math.min(MOST_MAGNIFICATION, Math.max(LEAST_MAGNIFICATION, this.magnification * factor));
     const [nowX, nowY] = this.toScene(xPx, yPx);
     this.offset = { x: this.offset.x + x - nowX, y: this.offset.y + y - nowY };
     this.listener.changed();
@@ -103,21 +120,34 @@ export class Viewport {
     const other = [...this.pointers].find(([id]) => id !== event.pointerId)?.[1];
     this.pointers.set(event.pointerId, now);
     this.travelPx += Math.hypot(now.x - was.x, now.y - was.y);
-    if (other) this.zoom(Math.hypot(now.x - other.x, now.y - other.y) / Math.max(1, Math.hypot(was.x - other.x, was.y - other.y)), other.x, other.y);
-    else this.#pan(now.x - was.x, now.y - was.y);
+    if (!other) {
+      this.#pan(now.x - was.x, now.y - was.y);
+      return;
+    }
+
+    const spreadPx = Math.hypot(now.x - other.x, now.y - other.y);
+    const formerSpreadPx = Math.hypot(was.x - other.x, was.y - other.y);
+    this.zoom(spreadPx / Math.max(1, formerSpreadPx), other.x, other.y);
   }
 
   /** @param {PointerEvent} event */
   #release(event) {
-    if (this.pointers.delete(event.pointerId) && this.travelPx < 5) this.listener.clicked(...this.toScene(event.offsetX, event.offsetY));
+    if (this.pointers.delete(event.pointerId) && this.travelPx < LONGEST_CLICK_PX)
+      this.listener.clicked(...this.toScene(event.offsetX, event.offsetY));
   }
 
   /** @param {KeyboardEvent} event */
   #key(event) {
     /** @type {Record<string, () => void>} */
     const actions = {
-      ArrowLeft: () => this.#pan(40, 0), ArrowRight: () => this.#pan(-40, 0), ArrowUp: () => this.#pan(0, 40), ArrowDown: () => this.#pan(0, -40),
-      "+": () => this.zoom(1.3), "=": () => this.zoom(1.3), "-": () => this.zoom(1 / 1.3), 0: () => this.fit(),
+      ArrowLeft: () => this.#pan(KEY_PAN_PX, 0),
+      ArrowRight: () => this.#pan(-KEY_PAN_PX, 0),
+      ArrowUp: () => this.#pan(0, KEY_PAN_PX),
+      ArrowDown: () => this.#pan(0, -KEY_PAN_PX),
+      "+": () => this.zoom(KEY_ZOOM),
+      "=": () => this.zoom(KEY_ZOOM),
+      "-": () => this.zoom(1 / KEY_ZOOM),
+      0: () => this.fit(),
     };
     if (!actions[event.key] || event.ctrlKey || event.metaKey) return;
     event.preventDefault();

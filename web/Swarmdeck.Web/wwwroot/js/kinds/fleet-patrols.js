@@ -12,29 +12,53 @@ import { circle, fill, stroke } from "../shapes.js";
  */
 
 /** @param {number} seconds */
-const countdown = seconds => seconds < 1 ? "now"
-  : seconds < 3600 ? `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`
-  : `${(seconds / 3600).toFixed(1)} h`;
+const countdown = seconds =>
+  seconds < 1
+    ? "now"
+    : seconds < 3600
+      ? `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`
+      : `${(seconds / 3600).toFixed(1)} h`;
 
 /** @param {Paint} paint @param {Shape} shape @param {string} tone */
 function drawShape(paint, { type, pointsM }, tone) {
-  stroke(paint, tone, 1.2, path => {
-    pointsM.forEach(([x, y]) => path.lineTo(x, y));
-    if (type === "coverage") path.closePath();
-  }, [2, 4]);
+  stroke(
+    paint,
+    tone,
+    1.2,
+    path => {
+      pointsM.forEach(([x, y]) => path.lineTo(x, y));
+      if (type === "coverage") path.closePath();
+    },
+    [2, 4],
+  );
   fill(paint, tone, path => pointsM.forEach(([x, y]) => circle(path, x, y, 3 * paint.px)));
 }
 
 /** @param {Paint} paint @param {Cover} cover */
-const drawCover = (paint, { originM: [x, y], cellM, columns, cells }) => fill(paint, "good", path => {
-  for (let cell = cells.indexOf("#"); cell >= 0; cell = cells.indexOf("#", cell + 1))
-    path.rect(x + cell % columns * cellM, y + Math.floor(cell / columns) * cellM, cellM, cellM);
-}, 0.18);
+const drawCover = (paint, { originM: [x, y], cellM, columns, cells }) =>
+  fill(
+    paint,
+    "good",
+    path => {
+      for (let cell = cells.indexOf("#"); cell >= 0; cell = cells.indexOf("#", cell + 1))
+        path.rect(x + (cell % columns) * cellM, y + Math.floor(cell / columns) * cellM, cellM, cellM);
+    },
+    0.18,
+  );
 
 /** @param {Paint} paint @param {Break} next @param {number} nowS */
 function drawBreak(paint, { atS, positionM: [x, y], gapS }, nowS) {
-  const tone = gapS === 0 ? "text" : "warn", size = 7 * paint.px;
-  stroke(paint, tone, 1.5, path => [[0, 1], [1, 0], [0, -1], [-1, 0], [0, 1]].forEach(([dx, dy]) => path.lineTo(x + dx * size, y + dy * size)));
+  const tone = gapS === 0 ? "text" : "warn";
+  const size = 7 * paint.px;
+  stroke(paint, tone, 1.5, path =>
+    [
+      [0, 1],
+      [1, 0],
+      [0, -1],
+      [-1, 0],
+      [0, 1],
+    ].forEach(([dx, dy]) => path.lineTo(x + dx * size, y + dy * size)),
+  );
   paint.text(`${gapS === 0 ? "break" : "gap"} ${countdown(atS - nowS)}`, x, y + size + 9 * paint.px, paint.colours[tone]);
 }
 
@@ -62,9 +86,12 @@ export function patrolLayer(patrols) {
       const role = roles.get(id);
       return role ? [role] : [];
     },
-    legend: patrols.length === 0 ? [] : [
-      { label: "Patrol", sign: "┈", tone: "good", count: patrols.length },
-      { label: "Predicted break", sign: "◇", tone: "quiet" },
-    ],
+    legend:
+      patrols.length === 0
+        ? []
+        : [
+            { label: "Patrol", sign: "┈", tone: "good", count: patrols.length },
+            { label: "Predicted break", sign: "◇", tone: "quiet" },
+          ],
   };
 }

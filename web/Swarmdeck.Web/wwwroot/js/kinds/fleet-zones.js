@@ -7,13 +7,17 @@ import { fill, stroke } from "../shapes.js";
 export function drawZones(paint, zones) {
   for (const { id, polygonM } of zones) {
     /** @param {CanvasRenderingContext2D} path */
-    const trace = path => { polygonM.forEach(([x, y]) => path.lineTo(x, y)); path.closePath(); };
+    const trace = path => {
+      polygonM.forEach(([x, y]) => path.lineTo(x, y));
+      path.closePath();
+    };
     fill(paint, "warn", trace, 0.1);
     stroke(paint, "warn", 1, trace, [6, 4]);
-    const [xs, ys] = [polygonM.map(([x]) => x), polygonM.map(([, y]) => y)];
+    const xs = polygonM.map(([x]) => x);
+    const ys = polygonM.map(([, y]) => y);
     paint.text(id, (Math.min(...xs) + Math.max(...xs)) / 2, Math.max(...ys) - 9 * paint.px, paint.colours.warn);
   }
 }
 
 /** @param {Zone[]} zones */
-export const zoneLegend = zones => zones.length > 0 ? [{ label: "Supervised zone", sign: "⬚", tone: "warn", count: zones.length }] : [];
+export const zoneLegend = zones => (zones.length > 0 ? [{ label: "Supervised zone", sign: "⬚", tone: "warn", count: zones.length }] : []);

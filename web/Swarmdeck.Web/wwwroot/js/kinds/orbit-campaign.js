@@ -7,10 +7,21 @@ import { Globe, loop, square } from "./orbit-globe.js";
  * @typedef {{earthRadiusKm: number, debris: Orbit[], visits: {noradId: string, fromS: number, untilS: number, orbit: Orbit}[]}} Campaign
  */
 
-/** A point of an orbit some time on: by default where the object is, to first order in the eccentricity. @param {Orbit} orbit @param {number} afterS */
-function pointOn([axisKm, e, inclination, node0, perigee0, anomaly0, nodeRate, perigeeRate, motion], afterS, anomaly = anomaly0 + motion * afterS) {
-  const node = node0 + nodeRate * afterS, along = perigee0 + perigeeRate * afterS + anomaly + 2 * e * Math.sin(anomaly);
-  const radius = axisKm * (1 - e * Math.cos(anomaly)), x = radius * Math.cos(along), y = radius * Math.sin(along);
+/**
+ * A point of an orbit some time on: by default where the object is, to first order in the eccentricity.
+ * @param {Orbit} orbit
+ * @param {number} afterS
+ */
+function pointOn(
+  [axisKm, e, inclination, node0, perigee0, anomaly0, nodeRate, perigeeRate, motion],
+  afterS,
+  anomaly = anomaly0 + motion * afterS,
+) {
+  const node = node0 + nodeRate * afterS;
+  const along = perigee0 + perigeeRate * afterS + anomaly + 2 * e * Math.sin(anomaly);
+  const radius = axisKm * (1 - e * Math.cos(anomaly));
+  const x = radius * Math.cos(along);
+  const y = radius * Math.sin(along);
   return [
     x * Math.cos(node) - y * Math.cos(inclination) * Math.sin(node),
     x * Math.sin(node) + y * Math.cos(inclination) * Math.cos(node),
@@ -20,7 +31,8 @@ function pointOn([axisKm, e, inclination, node0, perigee0, anomaly0, nodeRate, p
 
 /** A campaign's debris and the orbits that it visits, at any day. @param {Campaign} campaign @returns {import("../stage.js").Painter} */
 export function campaignPainter({ earthRadiusKm, debris, visits }) {
-  const node = visits[0].orbit[3] + 0.7, globe = new Globe(earthRadiusKm, [Math.cos(node), Math.sin(node), 0.45]);
+  const node = visits[0].orbit[3] + 0.7;
+  const globe = new Globe(earthRadiusKm, [Math.cos(node), Math.sin(node), 0.45]);
   return {
     bounds: square(1.12 * Math.max(...visits.map(visit => visit.orbit[0]))),
     robotSize: 0,
@@ -38,11 +50,34 @@ export function campaignPainter({ earthRadiusKm, debris, visits }) {
 
     draw(paint, { timeS }) {
       globe.draw(paint);
-      fill(paint, "muted", path => globe.dots(path, debris.map(orbit => pointOn(orbit, timeS)), 1.2 * paint.px), 0.8);
+      fill(
+        paint,
+        "muted",
+        path =>
+          globe.dots(
+            path,
+            debris.map(orbit => pointOn(orbit, timeS)),
+            1.2 * paint.px,
+          ),
+        0.8,
+      );
       const inHand = visits.find(visit => visit.untilS >= timeS) ?? visits[visits.length - 1];
       for (const [index, visit] of [...visits.entries()].slice(visits.indexOf(inHand)).reverse()) {
-        const afterS = timeS - visit.fromS, now = visit === inHand, tone = now ? "good" : "busy", at = pointOn(visit.orbit, afterS);
-        stroke(paint, tone, now ? 2.2 : 0.8, path => globe.trace(path, loop(anomaly => pointOn(visit.orbit, afterS, anomaly))), now ? [] : [4, 4]);
+        const afterS = timeS - visit.fromS;
+        const now = visit === inHand;
+        const tone = now ? "good" : "busy";
+        const at = pointOn(visit.orbit, afterS);
+        stroke(
+          paint,
+          tone,
+          now ? 2.2 : 0.8,
+          path =>
+            globe.trace(
+              path,
+              loop(anomaly => pointOn(visit.orbit, afterS, anomaly)),
+            ),
+          now ? [] : [4, 4],
+        );
         fill(paint, tone, path => globe.dots(path, [at], 4 * paint.px));
         globe.label(paint, at, `${index + 1}`, "text");
       }

@@ -7,8 +7,11 @@ export const DEGREE = Math.PI / 180;
 const RADIANS_PER_PX = 0.006;
 
 /** @param {number} radius @param {number} polar @param {number} azimuth In radians. @returns {Point} */
-export const spherical = (radius, polar, azimuth) =>
-  [radius * Math.sin(polar) * Math.cos(azimuth), radius * Math.sin(polar) * Math.sin(azimuth), radius * Math.cos(polar)];
+export const spherical = (radius, polar, azimuth) => [
+  radius * Math.sin(polar) * Math.cos(azimuth),
+  radius * Math.sin(polar) * Math.sin(azimuth),
+  radius * Math.cos(polar),
+];
 
 /** The points of a closed curve. @param {(angle: number) => Point} pointAt */
 export const loop = pointAt => Array.from({ length: 121 }, (_, step) => pointAt(step * 3 * DEGREE));
@@ -20,7 +23,8 @@ export class Globe {
     this.radius = radius;
     this.longitude = Math.atan2(y, x);
     this.latitude = Math.atan2(z, Math.hypot(x, y));
-    this.graticule = [30, 60, 90, 120, 150].map(polar => loop(angle => spherical(radius, polar * DEGREE, angle)))
+    this.graticule = [30, 60, 90, 120, 150]
+      .map(polar => loop(angle => spherical(radius, polar * DEGREE, angle)))
       .concat([0, 30, 60, 90, 120, 150].map(azimuth => loop(angle => spherical(radius, angle, azimuth * DEGREE))));
   }
 
@@ -32,7 +36,9 @@ export class Globe {
 
   /** @param {Point} point @returns {[number, number, number]} Right, up, and towards the viewer. */
   project([x, y, z]) {
-    const out = x * Math.cos(this.longitude) + y * Math.sin(this.longitude), sin = Math.sin(this.latitude), cos = Math.cos(this.latitude);
+    const out = x * Math.cos(this.longitude) + y * Math.sin(this.longitude);
+    const sin = Math.sin(this.latitude);
+    const cos = Math.cos(this.latitude);
     return [y * Math.cos(this.longitude) - x * Math.sin(this.longitude), z * cos - out * sin, out * cos + z * sin];
   }
 

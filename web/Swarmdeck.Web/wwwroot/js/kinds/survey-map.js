@@ -5,7 +5,8 @@
  * @typedef {import("../stage.js").Paint} Paint
  * @typedef {{low: number, high: number, levels: string}} Layer `levels` is Base64: 0 is off the map, and 1 to 255 run from low to high.
  * @typedef {"estimate" | "uncertainty" | "change"} LayerName
- * @typedef {{cornerM: number[], cellM: number, columns: number, rows: number, estimate: Layer, uncertainty: Layer, change?: Layer}} SurveyMap
+ * @typedef {{cornerM: number[], cellM: number, columns: number, rows: number, estimate: Layer, uncertainty: Layer,
+ *   change?: Layer}} SurveyMap
  */
 
 /** Stops of viridis, cividis and ColorBrewer's RdBu, which all read rightly with the common sorts of colour blindness. */
@@ -22,18 +23,32 @@ const pictures = new WeakMap();
 
 /** Red, green and blue at a share of the way along a scale. @param {LayerName} name @param {number} share */
 function shade(name, share) {
-  const { stops } = SCALES[name], along = share * (stops.length - 1), below = Math.min(Math.floor(along), stops.length - 2);
-  return [16, 8, 0].map(shift => (stops[below] >> shift & 255) * (below + 1 - along) + (stops[below + 1] >> shift & 255) * (along - below));
+  const { stops } = SCALES[name];
+  const along = share * (stops.length - 1);
+  const below = Math.min(Math.floor(along), stops.length - 2);
+  return [16, 8, 0].map(
+    shift => ((stops[below] >> shift) & 255) * (below + 1 - along) + ((stops[below + 1] >> shift) & 255) * (along - below),
+  );
 }
 
-/** One pixel for each cell. Cells just off the map take a neighbour's colour if a clip will trim them. @param {SurveyMap} map @param {LayerName} name @param {Layer} layer @param {boolean} bleed */
+/**
+ * One pixel for each cell. Cells just off the map take a neighbour's colour if a clip will trim them.
+ * @param {SurveyMap} map
+ * @param {LayerName} name
+ * @param {Layer} layer
+ * @param {boolean} bleed
+ */
 function pictureOf({ columns, rows }, name, layer, bleed) {
   const known = pictures.get(layer);
   if (known) return known;
-  const levels = Uint8Array.from(atob(layer.levels), letter => letter.charCodeAt(0)), image = new ImageData(columns, rows);
+  const levels = Uint8Array.from(atob(layer.levels), letter => letter.charCodeAt(0));
+  const image = new ImageData(columns, rows);
   const around = bleed ? [0, -1, 1, -columns, columns, -columns - 1, -columns + 1, columns - 1, columns + 1] : [0];
   levels.forEach((_, cell) => {
-    const level = around.filter(step => Math.abs((cell + step) % columns - cell % columns) <= 1).map(step => levels[cell + step]).find(near => near > 0);
+    const level = around
+      .filter(step => Math.abs(((cell + step) % columns) - (cell % columns)) <= 1)
+      .map(step => levels[cell + step])
+      .find(near => near > 0);
     if (level) image.data.set([...shade(name, (level - 1) / 254), 255], 4 * cell);
   });
   const picture = new OffscreenCanvas(columns, rows);
@@ -48,7 +63,13 @@ export function drawLayer({ context }, map, name, floor) {
   if (!layer) return;
   context.save();
   if (floor) context.clip(floor, "evenodd");
-  context.drawImage(pictureOf(map, name, layer, Boolean(floor)), map.cornerM[0], map.cornerM[1], map.columns * map.cellM, map.rows * map.cellM);
+  context.drawImage(
+    pictureOf(map, name, layer, Boolean(floor)),
+    map.cornerM[0],
+    map.cornerM[1],
+    map.columns * map.cellM,
+    map.rows * map.cellM,
+  );
   context.restore();
 }
 
@@ -57,10 +78,14 @@ export function drawLayer({ context }, map, name, floor) {
  * @param {Paint} paint @param {SurveyMap} map @param {LayerName} name @param {string} unit @param {{floor: Path2D | null}} [inset]
  */
 export function drawKey(paint, map, name, unit, inset) {
-  const { context, px, visible, colours } = paint, layer = map[name], width = KEY_WIDTH_PX * px;
+  const { context, px, visible, colours } = paint;
+  const layer = map[name];
+  const width = KEY_WIDTH_PX * px;
   if (!layer) return;
-  const left = inset ? visible.maxX - width - 24 * px : visible.minX + 24 * px, bottom = visible.minY + 28 * px;
-  const shrink = width / (Math.max(map.columns, map.rows) * map.cellM), insetHeight = inset ? map.rows * map.cellM * shrink + 8 * px : 0;
+  const left = inset ? visible.maxX - width - 24 * px : visible.minX + 24 * px;
+  const bottom = visible.minY + 28 * px;
+  const shrink = width / (Math.max(map.columns, map.rows) * map.cellM);
+  const insetHeight = inset ? map.rows * map.cellM * shrink + 8 * px : 0;
   Object.assign(context, { fillStyle: colours.canvas, globalAlpha: 0.85 });
   context.fillRect(left - 18 * px, bottom - 22 * px, width + 36 * px, 52 * px + insetHeight);
   context.globalAlpha = 1;
@@ -70,7 +95,8 @@ export function drawKey(paint, map, name, unit, inset) {
   context.fillStyle = ramp;
   context.fillRect(left, bottom, width, 8 * px);
   paint.text(`${SCALES[name].title}${unit ? ` (${unit})` : ""}`, left + width / 2, bottom + 19 * px, colours.text);
-  const range = layer.high - layer.low, decimals = Math.min(20, Math.max(0, 1 - Math.floor(Math.log10(range))));
+  const range = layer.high - layer.low;
+  const decimals = Math.min(20, Math.max(0, 1 - Math.floor(Math.log10(range))));
   for (const share of [0, 0.5, 1])
     paint.text(`${+(layer.low + range * share).toFixed(decimals)}`, left + width * share, bottom - 10 * px, colours.muted);
   if (!inset) return;
