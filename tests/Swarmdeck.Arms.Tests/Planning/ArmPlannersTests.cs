@@ -87,7 +87,7 @@ public class ArmPlannersTests
         foreach (var r in new[] { 2.2, 3, 3.9, 4.5 })
         {
             Assert.Equal((Term(r - 1e-6) - Term(r + 1e-6)) / 2e-6,
-                r * Swarm.Push(new Vector<float>((float)(r * r)), new Vector<float>(4))[0], 0.001);
+                r * NavigationFunction.Push(new Vector<float>((float)(r * r)), new Vector<float>(4))[0], 0.001);
         }
     }
 

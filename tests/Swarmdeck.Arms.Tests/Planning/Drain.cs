@@ -13,21 +13,21 @@ internal static class Drain
     /// <returns>How many targets are covered after each exposure.</returns>
     public static List<int> Covered(ArmProblem home, IEnumerable<PlateTarget> targets, int exposures)
     {
-        var reach = new Reach(home, null);
-        var queues = home.Robots.Select(_ => new List<Wish>()).ToArray();
+        var reach = new ReachMap(home, null);
+        var queues = home.Robots.Select(_ => new List<Candidate>()).ToArray();
         var seating = new Seating(reach);
-        foreach (var wish in targets.Select(target => new Wish(target, reach)).Where(wish => wish.Seats.Length > 0))
-            queues[wish.Seats[0].Robot].Add(wish);
+        foreach (var candidate in targets.Select(target => new Candidate(target, reach)).Where(candidate => candidate.Seats.Length > 0))
+            queues[candidate.Seats[0].Robot].Add(candidate);
         for (var flowing = true; flowing;)
         {
             flowing = false;
-            foreach (var (queue, wish) in queues.SelectMany(queue => queue.ToList().Select(wish => (queue, wish))))
+            foreach (var (queue, candidate) in queues.SelectMany(queue => queue.ToList().Select(candidate => (queue, candidate))))
             {
-                var shortest = wish.Seats.Select(seat => queues[seat.Robot]).MinBy(other => other.Count);
+                var shortest = candidate.Seats.Select(seat => queues[seat.Robot]).MinBy(other => other.Count);
                 if (shortest.Count + 1 >= queue.Count)
                     continue;
-                flowing = queue.Remove(wish);
-                shortest.Add(wish);
+                flowing = queue.Remove(candidate);
+                shortest.Add(candidate);
             }
         }
 
@@ -36,8 +36,12 @@ internal static class Drain
         {
             seating.OpenExposure();
             foreach (var (robot, queue) in queues.Index())
-                queue.FindAll(wish => wish.Held is null).ForEach(wish => seating.TrySeatOn(wish, home.Robots[robot].Id));
-            covered.Add(queues.Sum(queue => queue.Count(wish => wish.Held is not null)));
+            {
+                foreach (var candidate in queue.FindAll(candidate => candidate.Held is null))
+                    seating.TrySeatOn(candidate, home.Robots[robot].Id);
+            }
+
+            covered.Add(queues.Sum(queue => queue.Count(candidate => candidate.Held is not null)));
         }
 
         return covered;

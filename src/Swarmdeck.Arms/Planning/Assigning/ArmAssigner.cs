@@ -6,53 +6,30 @@ using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
 
-/// <param name="Now">The robots where they are; their goals do not matter.</param>
-internal sealed record AssignmentRequest(ArmProblem Now, IReadOnlyList<PlateTarget> Targets)
-{
-    public FibreQuotas? Quotas { get; init; }
-
-    /// <summary>The arms as the camera has found them, for a live installation.</summary>
-    public IReadOnlyList<Arm>? Calibrated { get; init; }
-
-    /// <summary>By target id: the robot that an earlier assignment gave it, which it keeps where it can.</summary>
-    public IReadOnlyDictionary<string, string> Earlier { get; init; } = new Dictionary<string, string>();
-
-    /// <summary>The ids of targets that belong to other exposures. Science targets among them get no fibre in this one.</summary>
-    public IReadOnlySet<string> Elsewhere { get; init; } = new HashSet<string>();
-
-    /// <summary>How far from every source a fibre must be to count as sky.</summary>
-    public double SkyClearanceMm { get; init; }
-}
-
-internal sealed record Assignment(ArmProblem Problem, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);
-
 /// <summary>Gives targets to robots so that no two arms touch: those under a quota first, then by priority, and sky last.</summary>
 internal static class ArmAssigner
 {
     public static Assignment Assign(AssignmentRequest request, PlanningBudget budget)
     {
-        var reach = new Reach(request.Now, request.Calibrated);
+        var reach = new ReachMap(request.Now, request.Calibrated);
         var sky = new BlankSky(request.Targets, request.SkyClearanceMm);
-        var (seating, wishes) = Fill(request, reach, 1, budget);
-        var robots = Parking.Complete(seating, reach, sky).Select(seat => request.Now.Robots[seat.Robot] with
-        {
-            GoalDeg = seat.Pose,
-            TargetId = seating[0, seat.Robot]?.Target.Target.Id,
-            Sky = seating[0, seat.Robot] is null && sky.Holds(reach.FibreOf(seat)) ? true : null,
-        }).ToList();
+        var (seating, candidates) = Fill(request, reach, exposures: 1, budget);
 
-        var placed = wishes.Where(wish => wish.Held is not null).CountBy(wish => wish.Target.Target.Role).ToDictionary();
-        var plateRadiusMm = reach.Crowd.Arms.Max(arm => arm.BaseMm.Length + arm.AlphaMm + arm.FibreMm.Length);
-        bool Full(TargetRole role) => placed.GetValueOrDefault(role) >= QuotaOf(request, role);
-        int Serving(TargetRole role) =>
-            placed.GetValueOrDefault(role) + (role == TargetRole.Sky ? robots.Count(robot => robot.Sky == true) : 0);
-        return new Assignment(
-            request.Now with { Robots = robots },
-            [.. wishes.Where(wish => wish.Held is null)
-                .Select(wish => Refusal(wish, seating, reach, Full(wish.Target.Target.Role), plateRadiusMm))],
-            [.. Enum.GetValues<TargetRole>().Where(role => Serving(role) < QuotaOf(request, role)).Select(role =>
-                $"The field asks for {QuotaOf(request, role)} {role.ToString().ToLowerInvariant()} fibres, "
-                    + $"and only {Serving(role)} could be placed.")]);
+        var robots = new List<ArmRobot>();
+        foreach (var seat in Parking.Complete(seating, reach, sky))
+        {
+            var target = seating[0, seat.Robot]?.Target;
+            var parkedOnSky = target is null && sky.Holds(reach.FibreOf(seat));
+            robots.Add(request.Now.Robots[seat.Robot] with { GoalDeg = seat.Pose, TargetId = target?.Id, Sky = parkedOnSky ? true : null });
+        }
+
+        var placed = CountPlaced(candidates);
+        var explainer = new LeftOutExplainer(seating, reach);
+        var leftOut = candidates
+            .Where(candidate => candidate.Held is null)
+            .Select(candidate => explainer.Explain(candidate, IsQuotaFilled(request, placed, candidate.Target.Role)));
+        var shortfalls = QuotaShortfalls(request, placed, parkedOnSky: robots.Count(robot => robot.Sky == true));
+        return new Assignment(request.Now with { Robots = robots }, [.. leftOut], [.. shortfalls]);
     }
 
     /// <summary>
@@ -62,10 +39,22 @@ internal static class ArmAssigner
     /// <returns>For each exposure, robot ids by target id.</returns>
     public static List<Dictionary<string, string>> Share(AssignmentRequest request, int exposures, PlanningBudget budget)
     {
-        var (seating, _) = Fill(request, new Reach(request.Now, request.Calibrated, forLater: true), exposures, budget);
-        return [.. Enumerable.Range(0, exposures).Select(exposure => request.Now.Robots.Index()
-            .Where(robot => seating[exposure, robot.Index] is not null)
-            .ToDictionary(robot => seating[exposure, robot.Index]!.Target.Target.Id, robot => robot.Item.Id))];
+        var reach = new ReachMap(request.Now, request.Calibrated, forLater: true);
+        var (seating, _) = Fill(request, reach, exposures, budget);
+        var shares = new List<Dictionary<string, string>>();
+        for (var exposure = 0; exposure < exposures; exposure++)
+        {
+            var robotOfTarget = new Dictionary<string, string>();
+            foreach (var (index, robot) in request.Now.Robots.Index())
+            {
+                if (seating[exposure, index] is { } holder)
+                    robotOfTarget.Add(holder.Target.Id, robot.Id);
+            }
+
+            shares.Add(robotOfTarget);
+        }
+
+        return shares;
     }
 
     /// <summary>Guide cameras do the guiding, so a guide star gets a fibre only where a quota asks for it.</summary>
@@ -77,18 +66,51 @@ internal static class ArmAssigner
         _ => null,
     };
 
-    private static (Seating Seating, List<Wish> Wishes) Fill(AssignmentRequest request, Reach reach, int exposures, PlanningBudget budget)
+    private static bool IsQuotaFilled(AssignmentRequest request, Dictionary<TargetRole, int> placed, TargetRole role) =>
+        placed.GetValueOrDefault(role) >= QuotaOf(request, role);
+
+    /// <summary>Every exposure needs its own sky, standards and guide stars.</summary>
+    private static bool IsInEveryExposure(Target target) => target.Role != TargetRole.Science;
+
+    private static string NameOf(TargetRole role) => role.ToString().ToLowerInvariant();
+
+    private static Dictionary<TargetRole, int> CountPlaced(List<Candidate> candidates) =>
+        candidates.Where(candidate => candidate.Held is not null).CountBy(candidate => candidate.Target.Role).ToDictionary();
+
+    private static (Seating Seating, List<Candidate> Candidates) Fill(
+        AssignmentRequest request, ReachMap reach, int exposures, PlanningBudget budget)
     {
         foreach (var role in Enum.GetValues<TargetRole>())
+            Require.InRange(QuotaOf(request, role) ?? 0, 0, ArmProblem.MostRobots, $"The quota of {NameOf(role)} fibres");
+
+        var candidates = InOrderOfClaim(request, reach, budget.Seed);
+        var seating = new Seating(reach);
+        for (var exposure = 0; exposure < exposures; exposure++)
         {
-            Require.InRange(
-                QuotaOf(request, role) ?? 0, 0, ArmProblem.MostRobots, $"The quota of {role.ToString().ToLowerInvariant()} fibres");
+            seating.OpenExposure();
+            if (exposure == 0)
+                KeepEarlierRobots(request, seating, candidates);
+            else
+                candidates = candidates.ConvertAll(old => IsInEveryExposure(old.Target) ? old.AgainIn(exposure) : old);
+            SeatWaiting(request, seating, candidates, budget.Cancellation);
         }
 
+        return (seating, candidates);
+    }
+
+    private static List<Candidate> InOrderOfClaim(AssignmentRequest request, ReachMap reach, int seed)
+    {
+        PlateTarget[] targets = [.. request.Targets
+            .DistinctBy(target => target.Target.Id)
+            .Where(target => IsInEveryExposure(target.Target) || !request.Elsewhere.Contains(target.Target.Id))];
+
         // Equals are taken in random order, or a catalogue sorted by position would put a whole quota on one side.
-        var targets = request.Targets.DistinctBy(target => target.Target.Id)
-            .Where(target => InEvery(target) || !request.Elsewhere.Contains(target.Target.Id)).ToArray();
-        new Random(budget.Seed).Shuffle(targets);
+        new Random(seed).Shuffle(targets);
+        return [.. targets
+            .OrderBy(target => TurnOf(target.Target))
+            .ThenByDescending(target => target.Target.Priority)
+            .Select(target => new Candidate(target, reach) { OnlyIn = IsInEveryExposure(target.Target) ? 0 : null })];
+
         int TurnOf(Target target) => target switch
         {
             { RobotId: not null } => 0,
@@ -96,59 +118,38 @@ internal static class ArmAssigner
             { Role: not TargetRole.Sky } => 2,
             _ => 3,
         };
-        var wishes = targets.OrderBy(target => TurnOf(target.Target))
-            .ThenByDescending(target => target.Target.Priority)
-            .Select(target => new Wish(target, reach) { OnlyIn = InEvery(target) ? 0 : null }).ToList();
-        var seating = new Seating(reach);
-        for (var exposure = 0; exposure < exposures; exposure++)
-        {
-            seating.OpenExposure();
-            if (exposure > 0)
-                wishes = wishes.ConvertAll(wish => InEvery(wish.Target) ? new Wish(wish.Target, reach) { OnlyIn = exposure } : wish);
-            foreach (var wish in wishes.Where(wish => exposure == 0 && request.Earlier.ContainsKey(wish.Target.Target.Id)))
-                seating.TrySeatOn(wish, request.Earlier[wish.Target.Target.Id]);
-
-            var placed = wishes.Where(wish => wish.Held is not null).CountBy(wish => wish.Target.Target.Role).ToDictionary();
-            foreach (var wish in wishes.Where(wish => wish.Held is null))
-            {
-                budget.Cancellation.ThrowIfCancellationRequested();
-                var target = wish.Target.Target;
-                var quotaFull = target.RobotId is null && placed.GetValueOrDefault(target.Role) >= QuotaOf(request, target.Role);
-                if (!quotaFull && seating.TryAdd(wish))
-                    placed[target.Role] = placed.GetValueOrDefault(target.Role) + 1;
-            }
-        }
-
-        return (seating, wishes);
     }
 
-    private static bool InEvery(PlateTarget target) => target.Target.Role != TargetRole.Science;
-
-    private static LeftOutTarget Refusal(Wish wish, Seating seating, Reach reach, bool quotaFilled, double plateRadiusMm)
+    private static void KeepEarlierRobots(AssignmentRequest request, Seating seating, List<Candidate> candidates)
     {
-        var target = wish.Target.Target;
-        var crowd = reach.Crowd;
-        LeftOutTarget Because(LeftOutReason reason, string detail) => new(target.Id, reason, detail);
-        if (wish.Target.PositionMm.Length > plateRadiusMm)
-            return Because(LeftOutReason.OffPlate, "It is off the plate.");
-        if (quotaFilled)
-            return Because(LeftOutReason.QuotaFilled, "The quota of fibres for its role is filled.");
-        if (wish.Seats.Length == 0)
+        foreach (var candidate in candidates)
         {
-            return wish.Offered.OrderByDescending(seat => crowd.Moves(seat.Robot)).ToList() switch
-            {
-                [] => Because(LeftOutReason.OutOfReach, target.RobotId is { } id ? $"No robot {id} reaches it." : "No robot reaches it."),
-                [var seat, ..] when !crowd.Moves(seat.Robot) =>
-                    Because(LeftOutReason.RobotUnavailable, $"It needs {crowd.NameOf(seat.Robot)}, which is out of service."),
-                [var seat, ..] => Because(LeftOutReason.TooClose, $"The arm would touch {crowd.NameOf(reach.FixedInWay(seat))}."),
-            };
+            if (request.Earlier.TryGetValue(candidate.Target.Id, out var robotId))
+                seating.TrySeatOn(candidate, robotId);
         }
+    }
 
-        return wish.Seats.Where(seat => seating[0, seat.Robot] is null).Select(seat => seating.InWay(0, seat)).FirstOrDefault() switch
+    private static void SeatWaiting(AssignmentRequest request, Seating seating, List<Candidate> candidates, CancellationToken cancellation)
+    {
+        var placed = CountPlaced(candidates);
+        foreach (var candidate in candidates.Where(candidate => candidate.Held is null))
         {
-            null => Because(LeftOutReason.NoFreeRobot, "Every robot that reaches it has another target."),
-            [var rival, ..] => Because(LeftOutReason.TooClose, $"The arm would touch the one on {rival.Target.Target.Id}."),
-            _ => Because(LeftOutReason.TooClose, "The arm would leave a neighbour nowhere to stand."),
-        };
+            cancellation.ThrowIfCancellationRequested();
+            var target = candidate.Target;
+            var overQuota = target.RobotId is null && IsQuotaFilled(request, placed, target.Role);
+            if (!overQuota && seating.TryAdd(candidate))
+                placed[target.Role] = placed.GetValueOrDefault(target.Role) + 1;
+        }
+    }
+
+    private static IEnumerable<string> QuotaShortfalls(AssignmentRequest request, Dictionary<TargetRole, int> placed, int parkedOnSky)
+    {
+        foreach (var role in Enum.GetValues<TargetRole>())
+        {
+            var quota = QuotaOf(request, role);
+            var serving = placed.GetValueOrDefault(role) + (role == TargetRole.Sky ? parkedOnSky : 0);
+            if (serving < quota)
+                yield return $"The field asks for {quota} {NameOf(role)} fibres, and only {serving} could be placed.";
+        }
     }
 }

@@ -6,55 +6,92 @@ namespace Swarmdeck.Arms.Planning.Assigning;
 /// <summary>Finds each robot without a target a pose that is in nobody's way: as folded as can be, and on blank sky if it can be.</summary>
 internal static class Parking
 {
+    /// <summary>The spacing of the poses that are tried. Finer would find more gaps, and take longer.</summary>
     private const double StepDeg = 15;
 
+    /// <summary>How far from folded the first poses are.</summary>
+    private const double LeastOpenDeg = 10;
+
+    /// <summary>A whole turn each way from the start.</summary>
+    private const double AlphaSpanDeg = 720;
+
+    // Even a target of no priority is worth more than a parked fibre's view of the sky.
+    private const double OffSkyCost = 1;
+    private const double EvictionCost = 2;
+
     /// <summary>Every robot's goal in the first exposure. A target that leaves a neighbour nowhere to stand loses its fibre.</summary>
-    public static Seat[] Complete(Seating seating, Reach reach, BlankSky sky)
+    public static Seat[] Complete(Seating seating, ReachMap reach, BlankSky sky)
     {
         var crowd = reach.Crowd;
-        var robots = reach.Crowd.Problem.Robots;
+        var robots = crowd.Problem.Robots;
         var parked = new Seat?[robots.Count];
-        var waiting = new Queue<int>(Enumerable.Range(0, robots.Count).Where(robot => crowd.Moves(robot) && seating[0, robot] is null));
+        var idle = Enumerable.Range(0, robots.Count).Where(robot => crowd.Moves(robot) && seating[0, robot] is null);
+        var waiting = new Queue<int>(idle);
         while (waiting.TryDequeue(out var robot))
         {
-            (Seat? Seat, double Cost) best = (null, double.MaxValue);
-            foreach (var seat in Poses(crowd.Arms[robot], robots[robot].StartDeg).Select(pose => reach.SeatAt(robot, pose)))
+            var seat = CheapestSeat(robot, parked, seating, reach, sky) ?? AtStart(robot);
+            parked[robot] = seat;
+            foreach (var evicted in seating.InWay(0, seat))
             {
-                if (reach.FixedInWay(seat) >= 0 || crowd.Neighbours[robot].Exists(other =>
-                    other < parked.Length && parked[other] is { } there && reach.Touches(seat, other, there.Segment)))
-                {
-                    continue;
-                }
-
-                var cost = seating.InWay(0, seat)
-                    .Sum(wish => 2 + Math.Max(0, wish.Target.Target.Priority)) + (sky.Holds(reach.FibreOf(seat)) ? 0 : 1);
-                if (cost < best.Cost)
-                    best = (seat, cost);
-                if (cost == 0)
-                    break;
-            }
-
-            parked[robot] = best.Seat ?? reach.SeatAt(robot, robots[robot].StartDeg);
-            foreach (var wish in seating.InWay(0, parked[robot]!.Value))
-            {
-                waiting.Enqueue(wish.Held!.Value.Seat.Robot);
-                seating.Sit(wish, null);
+                waiting.Enqueue(evicted.Held!.Value.Seat.Robot);
+                seating.Unseat(evicted);
             }
         }
 
-        return [.. parked.Select((seat, robot) => seat ?? seating[0, robot]?.Held?.Seat ?? reach.SeatAt(robot, robots[robot].StartDeg))];
+        return [.. parked.Select((seat, robot) => seat ?? seating[0, robot]?.Held?.Seat ?? AtStart(robot))];
+
+        Seat AtStart(int robot) => reach.SeatAt(robot, robots[robot].StartDeg);
     }
 
+    private static Seat? CheapestSeat(int robot, Seat?[] parked, Seating seating, ReachMap reach, BlankSky sky)
+    {
+        Seat? cheapest = null;
+        var leastCost = double.MaxValue;
+        foreach (var pose in Poses(reach.Crowd.Arms[robot], reach.Crowd.Problem.Robots[robot].StartDeg))
+        {
+            var seat = reach.SeatAt(robot, pose);
+            if (reach.FixedInWay(seat) != ReachMap.Nothing || TouchesParked(seat, parked, reach))
+                continue;
+
+            var evictions = seating.InWay(0, seat).Sum(rival => EvictionCost + Math.Max(0, rival.Target.Priority));
+            var cost = evictions + (sky.Holds(reach.FibreOf(seat)) ? 0 : OffSkyCost);
+            if (cost == 0)
+                return seat;
+            if (cost < leastCost)
+            {
+                cheapest = seat;
+                leastCost = cost;
+            }
+        }
+
+        return cheapest;
+    }
+
+    private static bool TouchesParked(Seat seat, Seat?[] parked, ReachMap reach)
+    {
+        foreach (var body in reach.Crowd.Neighbours[seat.Robot])
+        {
+            var isRobot = body < parked.Length;
+            if (isRobot && parked[body] is { } other && reach.Touches(seat, body, other.Segment))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>The start, if it is nearly folded; then ever less folded poses, each with alpha ever further to either side.</summary>
     private static IEnumerable<Joints> Poses(Arm arm, Joints start)
     {
         var foldedDeg = arm.FoldedBetaDeg(start.BetaDeg);
         if (Math.Abs(start.BetaDeg - foldedDeg) <= StepDeg && arm.Allows(start))
             yield return start;
+
         var outward = arm.Handedness == ArmHandedness.Left || foldedDeg < 0 ? 1 : -1;
-        for (var openDeg = 10.0; openDeg < 180; openDeg += StepDeg)
+        for (var openDeg = LeastOpenDeg; openDeg < 180; openDeg += StepDeg)
         {
-            for (var step = 0; step * StepDeg <= 720; step++)
+            for (var step = 0; step * StepDeg <= AlphaSpanDeg; step++)
             {
+                // 0, -1, 1, -2, 2, and so on.
                 var stepsAside = (step % 2 == 0 ? 1 : -1) * ((step + 1) / 2);
                 var pose = new Joints(start.AlphaDeg + stepsAside * StepDeg, foldedDeg + outward * openDeg);
                 if (arm.Allows(pose))

@@ -1,104 +1,92 @@
-using Swarmdeck.FocalPlane.Astrometry;
-
 namespace Swarmdeck.Arms.Planning.Assigning;
-
-/// <summary>A target that wants a fibre, and the one that it has.</summary>
-internal sealed class Wish(PlateTarget target, Reach reach)
-{
-    private Seat[]? seats;
-
-    public PlateTarget Target => target;
-
-    /// <summary>The exposure that it must be in, if any will not do.</summary>
-    public int? OnlyIn { get; init; }
-
-    /// <summary>Those that nothing fixed rules out.</summary>
-    public Seat[] Seats => seats ??= [.. Offered.Where(seat => reach.Crowd.Moves(seat.Robot) && reach.FixedInWay(seat) < 0)];
-
-    public IEnumerable<Seat> Offered => reach.SeatsFor(target.PositionMm)
-        .Where(seat => target.Target.RobotId is not { } id || id == reach.Crowd.Problem.Robots[seat.Robot].Id);
-
-    public (int Exposure, Seat Seat)? Held { get; set; }
-
-    /// <summary>The search in which it was last asked to move.</summary>
-    public int AskedIn { get; set; }
-}
 
 /// <summary>
 /// Who sits where, in each of some exposures. A target is added along an augmenting path: it may displace one other, on its robot or in
 /// its way, if that one finds another seat in turn. No target ever loses its fibre to a later one, so the order of adding is the priority.
 /// </summary>
-internal sealed class Seating(Reach reach)
+internal sealed class Seating(ReachMap reach)
 {
+    /// <summary>Bounds the depth of the recursion.</summary>
     private const int LongestPath = 400;
 
-    private readonly List<Wish?[]> exposures = [];
+    /// <summary>By exposure and then by robot: the target that it holds.</summary>
+    private readonly List<Candidate?[]> exposures = [];
+
+    /// <summary>Numbers the searches; it goes up whenever the seating changes.</summary>
     private int search = 1;
 
     public int Exposures => exposures.Count;
 
-    public Wish? this[int exposure, int robot] => exposures[exposure][robot];
+    public Candidate? this[int exposure, int robot] => exposures[exposure][robot];
 
     public void OpenExposure()
     {
-        exposures.Add(new Wish?[reach.Crowd.Arms.Length]);
+        exposures.Add(new Candidate?[reach.Crowd.Arms.Length]);
         search++;
     }
 
     /// <summary>Whoever could not move in a failed search is not asked again until something has changed.</summary>
-    public bool TryAdd(Wish wish)
+    public bool TryAdd(Candidate candidate)
     {
-        if (!Place(wish, 0))
+        if (!Place(candidate, 0))
             return false;
         search++;
         return true;
     }
 
     /// <summary>Seats it in the newest exposure, on one robot, if nothing is in the way.</summary>
-    public void TrySeatOn(Wish wish, string robotId)
+    public void TrySeatOn(Candidate candidate, string robotId)
     {
-        foreach (var seat in wish.Seats.Where(seat => reach.Crowd.Problem.Robots[seat.Robot].Id == robotId))
+        foreach (var seat in candidate.Seats.Where(seat => reach.Crowd.Problem.Robots[seat.Robot].Id == robotId))
         {
-            if (wish.Held is null && InWay(Exposures - 1, seat).Count == 0)
-                Sit(wish, (Exposures - 1, seat));
+            if (candidate.Held is null && InWay(Exposures - 1, seat).Count == 0)
+                Sit(candidate, Exposures - 1, seat);
         }
     }
 
     /// <summary>The targets that hold this seat's robot, or whose arms would touch it.</summary>
-    public List<Wish> InWay(int exposure, Seat seat)
+    public List<Candidate> InWay(int exposure, Seat seat)
     {
         var sitting = exposures[exposure];
-        List<Wish> found = sitting[seat.Robot] is { } holder ? [holder] : [];
+        List<Candidate> found = sitting[seat.Robot] is { } holder ? [holder] : [];
         foreach (var body in reach.Crowd.Neighbours[seat.Robot])
         {
-            if (body < sitting.Length && sitting[body] is { Held.Seat.Segment: var at } other && reach.Touches(seat, body, at))
+            var other = body < sitting.Length ? sitting[body] : null;
+            if (other?.Held is { } held && reach.Touches(seat, body, held.Seat.Segment))
                 found.Add(other);
         }
 
         return found;
     }
 
-    /// <summary>Null takes its fibre away.</summary>
-    public void Sit(Wish wish, (int Exposure, Seat Seat)? place)
+    public void Unseat(Candidate candidate)
     {
-        if (wish.Held is var (oldExposure, oldSeat))
-            exposures[oldExposure][oldSeat.Robot] = null;
-        if ((wish.Held = place) is var (exposure, seat))
-            exposures[exposure][seat.Robot] = wish;
+        if (candidate.Held is { } held)
+            exposures[held.Exposure][held.Seat.Robot] = null;
+        candidate.Held = null;
     }
 
-    private bool Place(Wish wish, int depth)
+    private void Sit(Candidate candidate, int exposure, Seat seat)
     {
-        wish.AskedIn = search;
-        var contested = new List<(int Exposure, Seat Seat, Wish Rival)>();
-        for (var exposure = wish.OnlyIn ?? 0; exposure <= (wish.OnlyIn ?? Exposures - 1); exposure++)
+        Unseat(candidate);
+        candidate.Held = (exposure, seat);
+        exposures[exposure][seat.Robot] = candidate;
+    }
+
+    /// <summary>Takes a free seat if there is one, or else a seat whose one rival can be placed elsewhere.</summary>
+    private bool Place(Candidate candidate, int depth)
+    {
+        candidate.AskedIn = search;
+        var contested = new List<(int Exposure, Seat Seat, Candidate Rival)>();
+        var lastExposure = candidate.OnlyIn ?? Exposures - 1;
+        for (var exposure = candidate.OnlyIn ?? 0; exposure <= lastExposure; exposure++)
         {
-            foreach (var seat in wish.Seats.Where(seat => exposures[exposure][seat.Robot]?.AskedIn != search))
+            foreach (var seat in candidate.Seats.Where(seat => exposures[exposure][seat.Robot]?.AskedIn != search))
             {
                 var rivals = InWay(exposure, seat);
                 if (rivals.Count == 0)
                 {
-                    Sit(wish, (exposure, seat));
+                    Sit(candidate, exposure, seat);
                     return true;
                 }
 
@@ -109,13 +97,13 @@ internal sealed class Seating(Reach reach)
 
         foreach (var (exposure, seat, rival) in contested.Where(option => option.Rival.AskedIn != search))
         {
-            var was = rival.Held;
-            Sit(rival, null);
-            Sit(wish, (exposure, seat));
+            var former = rival.Held!.Value;
+            Unseat(rival);
+            Sit(candidate, exposure, seat);
             if (Place(rival, depth + 1))
                 return true;
-            Sit(wish, null);
-            Sit(rival, was);
+            Unseat(candidate);
+            Sit(rival, former.Exposure, former.Seat);
         }
 
         return false;

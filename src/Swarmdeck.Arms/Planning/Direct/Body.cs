@@ -3,13 +3,18 @@ using System.Runtime.CompilerServices;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
+using static Swarmdeck.Core.Geometry.WideMath;
 
 namespace Swarmdeck.Arms.Planning.Direct;
 
-/// <summary>Where a segment is at each of a vector of ticks: its elbow from the body's origin, and its tip from the elbow.</summary>
+/// <summary>Where a body's segment is at consecutive ticks, one to a lane, in millimetres.</summary>
 internal struct Block
 {
-    public Vector<float> ElbowX, ElbowY, AlongX, AlongY;
+    /// <summary>From the body's origin to its elbow.</summary>
+    public Vec2Wide Elbow;
+
+    /// <summary>From the elbow to the tip.</summary>
+    public Vec2Wide Along;
 }
 
 /// <summary>How much of its goal a robot still has to meet.</summary>
@@ -37,12 +42,13 @@ internal sealed class Body
         OriginMm = Arm?.BaseMm ?? fixedAt.From;
         var along = fixedAt.To - fixedAt.From;
         InverseSquare = (float)(1 / Math.Max(along.LengthSquared, 1e-9));
-        Array.Fill(Blocks, new Block { AlongX = Lanes.Of((float)along.X), AlongY = Lanes.Of((float)along.Y) });
+        Array.Fill(Blocks, new Block { Along = Vec2Wide.All(new Vector2((float)along.X, (float)along.Y)) });
         if (Arm is not null)
         {
             Start = crowd.Problem.Robots[index].StartDeg;
             Goal = crowd.Problem.Robots[index].GoalDeg;
         }
+
         Path.Straight(Start, Duty == Duty.Arrive ? Goal : Start);
         Sample(Path, Blocks, 0, BlockCount - 1);
     }
@@ -65,6 +71,8 @@ internal sealed class Body
 
     public Duty Duty { get; set; }
 
+    public bool MayMove => Duty != Duty.StayPut;
+
     /// <summary>Why it does not have to arrive.</summary>
     public string? Excuse { get; set; }
 
@@ -85,6 +93,7 @@ internal sealed class Body
         Unproven = true;
     }
 
+    /// <summary>Works out where this arm would be at the ticks of some blocks, if it took a path. A keep-out's blocks stay.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sample(JointPath path, Block[] into, int firstBlock, int lastBlock)
     {
@@ -94,27 +103,27 @@ internal sealed class Body
         for (var block = firstBlock; block <= lastBlock; block++)
         {
             var firstTick = block * Vector<float>.Count;
-            var ticks = Vector<float>.Indices + Lanes.Of(firstTick);
+            var endTick = firstTick + Vector<float>.Count;
+            var ticks = Vector<float>.Indices + Wide(firstTick);
             while (path[leg].Tick < firstTick)
                 leg++;
 
             // Each leg in the block adds as much of its turn as each tick has behind it.
-            var from = path[leg - 1].Pose + arm.Zero;
-            var alpha = Lanes.Of((float)from.AlphaDeg);
-            var beta = Lanes.Of((float)from.BetaDeg);
-            for (var k = leg; k < path.Count && path[k - 1].Tick < firstTick + Vector<float>.Count; k++)
+            var legStart = path[leg - 1].Pose + arm.Zero;
+            var alphaDeg = Wide((float)legStart.AlphaDeg);
+            var betaDeg = Wide((float)legStart.BetaDeg);
+            for (var knot = leg; knot < path.Count && path[knot - 1].Tick < endTick; knot++)
             {
-                var share = (ticks - Lanes.Of(path[k - 1].Tick)) * (1f / (path[k].Tick - path[k - 1].Tick));
-                share = Lanes.Clamp(share, Vector<float>.Zero, Vector<float>.One);
-                alpha += share * (float)(path[k].Pose.AlphaDeg - path[k - 1].Pose.AlphaDeg);
-                beta += share * (float)(path[k].Pose.BetaDeg - path[k - 1].Pose.BetaDeg);
+                ref var from = ref path[knot - 1];
+                ref var to = ref path[knot];
+                var share = Clamp((ticks - Wide(from.Tick)) * (1f / (to.Tick - from.Tick)), 0, 1);
+                alphaDeg += share * (float)(to.Pose.AlphaDeg - from.Pose.AlphaDeg);
+                betaDeg += share * (float)(to.Pose.BetaDeg - from.Pose.BetaDeg);
             }
 
             ref var sampled = ref into[block];
-            sampled.ElbowX = Lanes.Cos(alpha) * (float)arm.AlphaMm;
-            sampled.ElbowY = Lanes.Sin(alpha) * (float)arm.AlphaMm;
-            sampled.AlongX = Lanes.Cos(alpha + beta) * (float)arm.BetaMm;
-            sampled.AlongY = Lanes.Sin(alpha + beta) * (float)arm.BetaMm;
+            sampled.Elbow = Vec2Wide.FromDegrees(alphaDeg) * (float)arm.AlphaMm;
+            sampled.Along = Vec2Wide.FromDegrees(alphaDeg + betaDeg) * (float)arm.BetaMm;
         }
     }
 }

@@ -7,95 +7,142 @@ namespace Swarmdeck.Arms.Planning.Direct;
 /// <summary>Goes from targets to targets: repairs the clashes, then straightens each path as far as its neighbours let it.</summary>
 internal sealed class DirectPlanner : IPlanner<ArmProblem>
 {
+    /// <summary>A prime, so that the attempts of nearby seeds do not repeat each other.</summary>
+    private const int SeedStride = 7919;
+
+    /// <summary>Forgives the rounding in a quotient of times.</summary>
+    private const double Rounding = 1e-6;
+
+    /// <summary>A knot that cannot be dropped is let out by each of these shares of the way in turn, wherever that is clear.</summary>
+    private static readonly double[] EasingShares = [0.5, 0.25, 0.125];
+
     public string Name => "best";
 
     public Plan Plan(ArmProblem problem, PlanningBudget budget)
     {
         var crowd = new Crowd(problem);
         var allowance = new Allowance(budget);
-        var speed = (Joints)problem.Geometry.SpeedDegPerS;
-        (int Left, double TickS) Score(Repair repair) =>
-            (repair.Robots.Count(robot => robot.Excuse is not null), repair.Robots.Max(robot => robot.Path.ShortestTickS(speed)));
-        Repair Attempt(IReadOnlyList<string?> excuses, int number, int patience)
-        {
-            var repair = new Repair(crowd, excuses, allowance, unchecked(budget.Seed + 7919 * number));
-            repair.Run(patience);
-            return repair;
-        }
-
-        Repair Better(Repair one, Repair other) => Score(other).CompareTo(Score(one)) < 0 ? other : one;
-
-        var none = new string?[problem.Robots.Count];
-        var best = Attempt(none, 0, 1);
-
-        // The time was stretched for goals that were then given up, and the rest do not need it.
-        if (best.Sacrifices > 0 && !allowance.IsOverdue)
-            best = Better(best, Attempt([.. best.Robots.Select(robot => robot.Excuse)], 1, 1));
-
-        var boundS = problem.Robots.Max(robot => robot.Disabled ? 0 : ((Joints)robot.StartDeg).TimeTo(robot.GoalDeg, speed));
-        bool Unbeatable() => Score(best) is (0, var tickS) && tickS * JointPath.LastTick <= boundS * (1 + 1e-6);
-        for (var number = 2; allowance.IsTimed && allowance.SpentShare < 1 && !Unbeatable(); number++)
-            best = Better(best, Attempt(none, number, number));
-
-        var trial = new JointPath();
+        var best = BestRepair(crowd, allowance, budget.Seed);
         foreach (var robot in best.Robots.Where(robot => robot.Path.Count > 2))
         {
             allowance.ThrowIfCancelled();
-            Straighten(robot, best.Search, trial);
+            Straighten(robot, best.Search);
         }
 
-        var clocksPerTick = (long)Math.Max(1, Math.Ceiling(Score(best).TickS / ArmPlanners.ClockS - 1e-6));
-        return new Plan([.. best.Robots.Select(robot => TrackOf(problem.Robots[robot.Index].Id, robot.Path, clocksPerTick))])
+        return ToPlan(problem, best);
+    }
+
+    /// <summary>One attempt, and under a time limit ever more patient ones, until the time is spent or none could be better.</summary>
+    private static ClashRepair BestRepair(Crowd crowd, Allowance allowance, int seed)
+    {
+        var noExcuses = new string?[crowd.Problem.Robots.Count];
+        var best = Attempt(noExcuses, number: 0, patience: 1);
+
+        // The time was stretched for goals that were then given up, and the rest do not need it.
+        if (best.Sacrifices > 0 && !allowance.IsOverdue)
         {
-            Method = Name,
-            Unrouted = [.. best.Robots.Where(robot => robot.Path.End.TurnTo(robot.Goal) > ArmProblem.Slack / 2)
-                .Select(robot => new UnroutedRobot(problem.Robots[robot.Index].Id, robot.Excuse ?? "It is disabled."))],
-        };
+            string?[] excuses = [.. best.Robots.Select(robot => robot.Excuse)];
+            best = Better(best, Attempt(excuses, number: 1, patience: 1));
+        }
+
+        for (var number = 2; allowance.IsTimed && allowance.SpentShare < 1 && !IsUnbeatable(best, crowd.Problem); number++)
+            best = Better(best, Attempt(noExcuses, number, patience: number));
+        return best;
+
+        ClashRepair Attempt(IReadOnlyList<string?> excuses, int number, int patience)
+        {
+            var repair = new ClashRepair(crowd, excuses, allowance, unchecked(seed + SeedStride * number));
+            repair.Run(patience);
+            return repair;
+        }
+    }
+
+    /// <summary>The one that brings more robots in, then the quicker, then the first.</summary>
+    private static ClashRepair Better(ClashRepair first, ClashRepair second)
+    {
+        if (first.Excused != second.Excused)
+            return second.Excused < first.Excused ? second : first;
+        return second.ShortestTickS < first.ShortestTickS ? second : first;
+    }
+
+    /// <summary>Whether every robot arrives, in the time that the longest single turn needs anyway.</summary>
+    private static bool IsUnbeatable(ClashRepair repair, ArmProblem problem)
+    {
+        var speed = (Joints)problem.Geometry.SpeedDegPerS;
+        var boundS = problem.Robots.Max(robot => robot.Disabled ? 0 : ((Joints)robot.StartDeg).TimeTo(robot.GoalDeg, speed));
+        return repair.Excused == 0 && repair.ShortestTickS * JointPath.LastTick <= boundS * (1 + Rounding);
     }
 
     /// <summary>Drops the knots that are not needed, and lets each of the others out towards the line between its two neighbours.</summary>
-    private static void Straighten(Body robot, PathSearch search, JointPath trial)
+    private static void Straighten(Body robot, PathSearch search)
     {
         var path = robot.Path;
         var proven = new JointPath();
-        bool Take()
+        proven.CopyFrom(path);
+
+        var trial = new JointPath();
+        trial.Straight(robot.Start, path.End);
+        TakeTrialIfClear();
+        for (var knot = path.Count - 2; knot > 0; knot--)
+        {
+            var tick = path[knot].Tick;
+            trial.CopyFrom(path);
+            trial.RemoveAt(knot);
+            var onLine = trial.At(tick);
+            if (TakeTrialIfClear())
+                continue;
+            foreach (var share in EasingShares)
+            {
+                trial.CopyFrom(path);
+                trial[knot] = new Knot(tick, Joints.Lerp(path[knot].Pose, onLine, share));
+                TakeTrialIfClear();
+            }
+        }
+
+        // The trials were checked only at the ticks.
+        if (Array.Exists(robot.Links, link => link.Pair.FindClash() is not null))
+            path.CopyFrom(proven);
+        robot.Resample();
+
+        bool TakeTrialIfClear()
         {
             if (!search.IsClear(robot, trial))
                 return false;
             path.CopyFrom(trial);
             return true;
         }
-
-        proven.CopyFrom(path);
-        trial.Straight(robot.Start, path.End);
-        Take();
-        for (var knot = path.Count - 2; knot > 0; knot--)
-        {
-            trial.CopyFrom(path);
-            trial.RemoveAt(knot);
-            var tick = path[knot].Tick;
-            var slack = trial.At(path[knot].Tick);
-            if (Take())
-                continue;
-            for (var share = 0.5; share > 0.1; share /= 2)
-            {
-                trial.CopyFrom(path);
-                trial[knot] = new Knot(tick, Joints.Lerp(path[knot].Pose, slack, share));
-                Take();
-            }
-        }
-
-        if (Array.Exists(robot.Links, link => link.Pair.FindClash() is not null))
-            path.CopyFrom(proven);
-        robot.Resample();
     }
 
     private static Track TrackOf(string id, JointPath path, long clocksPerTick)
     {
+        // A robot that has come to rest needs no more points.
         var count = path.Count;
         while (count > 1 && path[count - 1].Pose == path[count - 2].Pose)
             count--;
-        return new Track(id, [.. Enumerable.Range(0, count)
-            .Select(knot => path[knot].Pose.At(Math.Round(path[knot].Tick * clocksPerTick * ArmPlanners.ClockS, 4)))]);
+
+        var points = new double[count][];
+        for (var knot = 0; knot < count; knot++)
+        {
+            var timeS = Math.Round(path[knot].Tick * clocksPerTick * ArmPlanners.ClockS, 4);
+            points[knot] = path[knot].Pose.At(timeS);
+        }
+
+        return new Track(id, points);
+    }
+
+    private Plan ToPlan(ArmProblem problem, ClashRepair repair)
+    {
+        var clocksPerTick = (long)Math.Max(1, Math.Ceiling(repair.ShortestTickS / ArmPlanners.ClockS - Rounding));
+        var tracks = new List<Track>();
+        var unrouted = new List<UnroutedRobot>();
+        foreach (var robot in repair.Robots)
+        {
+            var id = problem.Robots[robot.Index].Id;
+            tracks.Add(TrackOf(id, robot.Path, clocksPerTick));
+            if (robot.Path.End.TurnTo(robot.Goal) > ArmProblem.Slack / 2)
+                unrouted.Add(new UnroutedRobot(id, robot.Excuse ?? "It is disabled."));
+        }
+
+        return new Plan(tracks) { Method = Name, Unrouted = unrouted };
     }
 }

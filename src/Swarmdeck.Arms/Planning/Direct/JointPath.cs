@@ -8,8 +8,11 @@ internal readonly record struct Knot(int Tick, Joints Pose);
 /// <summary>One robot's motion as a few knots. Ticks have no length yet, so allowing more time alters no path and no clearance.</summary>
 internal sealed class JointPath
 {
+    /// <summary>Whole vectors on any processor. More would cost time in every trial; fewer, more clashes between the ticks.</summary>
     public const int Ticks = 128;
     public const int LastTick = Ticks - 1;
+
+    /// <summary>A retraction with a wait at each end takes six, which leaves four for dodging.</summary>
     public const int MostKnots = 10;
 
     private readonly Knot[] knots = new Knot[MostKnots];
@@ -65,39 +68,50 @@ internal sealed class JointPath
     {
         var index = LegOf(tick);
         if (knots[index].Tick != tick)
-            knots.AsSpan(index, Count++ - index).CopyTo(knots.AsSpan(index + 1));
+        {
+            knots.AsSpan(index, Count - index).CopyTo(knots.AsSpan(index + 1));
+            Count++;
+        }
+
         knots[index] = new Knot(tick, pose.Clamped(arm.Least, arm.Most));
-        Tether(index, 0, pace);
-        Tether(index, Count - 1, pace);
-        for (var k = index - 1; k > 0; k--)
-            Tether(k, k + 1, pace);
-        for (var k = index + 1; k < Count - 1; k++)
-            Tether(k, k - 1, pace);
+        KeepInReach(index, anchor: 0, pace);
+        KeepInReach(index, anchor: Count - 1, pace);
+        for (var earlier = index - 1; earlier > 0; earlier--)
+            KeepInReach(earlier, anchor: earlier + 1, pace);
+        for (var later = index + 1; later < Count - 1; later++)
+            KeepInReach(later, anchor: later - 1, pace);
     }
 
     /// <summary>The first and last tick at which this path may differ from another.</summary>
     public (int First, int Last) Difference(JointPath other)
     {
-        var head = 1;
-        var tail = 0;
         var shorter = Math.Min(Count, other.Count);
-        while (head < shorter - 1 && knots[head] == other.knots[head])
-            head++;
-        while (tail < shorter - head && knots[Count - 1 - tail] == other.knots[other.Count - 1 - tail])
-            tail++;
-        return (knots[head - 1].Tick, knots[Count - Math.Max(tail, 1)].Tick);
+        var sameAtStart = 1;
+        while (sameAtStart < shorter - 1 && knots[sameAtStart] == other.knots[sameAtStart])
+            sameAtStart++;
+
+        var sameAtEnd = 0;
+        while (sameAtEnd < shorter - sameAtStart && knots[Count - 1 - sameAtEnd] == other.knots[other.Count - 1 - sameAtEnd])
+            sameAtEnd++;
+        return (knots[sameAtStart - 1].Tick, knots[Count - Math.Max(sameAtEnd, 1)].Tick);
     }
 
     /// <summary>The shortest tick that keeps both joints within their speeds.</summary>
     public double ShortestTickS(Joints speed)
     {
         var tickS = 0.0;
-        for (var k = 1; k < Count; k++)
-            tickS = Math.Max(tickS, knots[k - 1].Pose.TimeTo(knots[k].Pose, speed) / (knots[k].Tick - knots[k - 1].Tick));
+        for (var leg = 1; leg < Count; leg++)
+        {
+            var from = knots[leg - 1];
+            var to = knots[leg];
+            tickS = Math.Max(tickS, from.Pose.TimeTo(to.Pose, speed) / (to.Tick - from.Tick));
+        }
+
         return tickS;
     }
 
-    private void Tether(int index, int anchor, Joints pace)
+    /// <summary>Draws a knot towards another until the joints have time to turn between the two.</summary>
+    private void KeepInReach(int index, int anchor, Joints pace)
     {
         var centre = knots[anchor].Pose;
         var reach = pace * Math.Abs(knots[index].Tick - knots[anchor].Tick);

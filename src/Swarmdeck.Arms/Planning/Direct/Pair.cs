@@ -5,50 +5,6 @@ using Swarmdeck.Arms.Model;
 
 namespace Swarmdeck.Arms.Planning.Direct;
 
-/// <summary>A pair as one of its two bodies sees it.</summary>
-internal sealed class Link
-{
-    private readonly Body self;
-    private readonly float offsetX, offsetY, axisX, axisY;
-
-    public Link(Pair pair, Body self, Body other)
-    {
-        Pair = pair;
-        this.self = self;
-        Other = other;
-        var offset = other.OriginMm - self.OriginMm;
-        var axis = offset / Math.Max(offset.Length, 1e-9);
-        offsetX = (float)offset.X;
-        offsetY = (float)offset.Y;
-        axisX = (float)axis.X;
-        axisY = (float)axis.Y;
-    }
-
-    public Pair Pair { get; }
-
-    public Body Other { get; }
-
-    /// <summary>How far short of the wanted clearance a sampled block falls at each of its ticks.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<float> Shortfall(in Block mine, int block)
-    {
-        ref var theirs = ref Other.Blocks[block];
-        var wx = theirs.ElbowX - mine.ElbowX + Lanes.Of(offsetX);
-        var wy = theirs.ElbowY - mine.ElbowY + Lanes.Of(offsetY);
-
-        // Most blocks are settled by the gap along the line between the two bases.
-        var gap = wx * axisX + wy * axisY
-            + Vector.MinNative(theirs.AlongX * axisX + theirs.AlongY * axisY, Vector<float>.Zero)
-            - Vector.MaxNative(mine.AlongX * axisX + mine.AlongY * axisY, Vector<float>.Zero);
-        var wanted = Pair.WantedMm[block];
-        if (Vector.GreaterThanOrEqualAll(gap, wanted))
-            return Vector<float>.Zero;
-        var apart = Lanes.SignedDistance(
-            mine.AlongX, mine.AlongY, Lanes.Of(self.InverseSquare), wx, wy, theirs.AlongX, theirs.AlongY, Lanes.Of(Other.InverseSquare));
-        return Vector.MaxNative(wanted - apart, Vector<float>.Zero);
-    }
-}
-
 /// <summary>Two bodies that can touch.</summary>
 internal sealed class Pair
 {
@@ -58,14 +14,18 @@ internal sealed class Pair
     /// <summary>More than single precision loses, and less than the verifier forgives.</summary>
     private const double RoundingMm = 0.2 * ArmProblem.Slack;
 
-    private readonly double startMm, comfortMm;
+    /// <summary>The distance between the two at their starts.</summary>
+    private readonly double startMm;
+
+    /// <summary>The clearance with its margin.</summary>
+    private readonly double comfortMm;
 
     public Pair(Body first, Body second, double clearanceMm)
     {
         First = first;
         Second = second;
         comfortMm = clearanceMm * (1 + MarginShare);
-        startMm = first.SegmentAt(0).DistanceTo(second.SegmentAt(0));
+        startMm = DistanceMmAt(0);
         LeastMm = Math.Min(clearanceMm, startMm);
     }
 
@@ -85,51 +45,63 @@ internal sealed class Pair
     /// <summary>How often the two have been tangled.</summary>
     public int Restarts { get; set; }
 
-    public double EndMm => First.SegmentAt(JointPath.LastTick).DistanceTo(Second.SegmentAt(JointPath.LastTick));
-
     public bool EndsClear => EndMm >= LeastMm - RoundingMm / 2;
 
-    private Span<float> Wanted => MemoryMarshal.Cast<Vector<float>, float>(WantedMm.AsSpan());
+    /// <summary>Whether one of the two has given up its goal, and may end anywhere.</summary>
+    public bool HasFreeEnd => First.Duty == Duty.KeepClear || Second.Duty == Duty.KeepClear;
+
+    private double EndMm => DistanceMmAt(JointPath.LastTick);
+
+    private Span<float> WantedByTick => MemoryMarshal.Cast<Vector<float>, float>(WantedMm.AsSpan());
+
+    public Body OtherThan(Body body) => body == First ? Second : First;
 
     /// <summary>Asks for the margin, except where the starts or the goals do not have it.</summary>
     public void Reset()
     {
-        var endMm = First.Duty == Duty.KeepClear || Second.Duty == Duty.KeepClear || !EndsClear ? startMm : EndMm;
-        Wanted[..(JointPath.Ticks / 2)].Fill(Asked(startMm));
-        Wanted[(JointPath.Ticks / 2)..].Fill(Asked(endMm));
+        var endMm = HasFreeEnd || !EndsClear ? startMm : EndMm;
+        WantedByTick[..(JointPath.Ticks / 2)].Fill(WantedGiven(startMm));
+        WantedByTick[(JointPath.Ticks / 2)..].Fill(WantedGiven(endMm));
         Weight = 1;
     }
 
     /// <summary>Asks for more room at the ticks on either side of a clash that lay between them.</summary>
     public void Tighten(double clashTick)
     {
-        for (var tick = Math.Max(1, (int)clashTick); tick <= Math.Min((int)clashTick + 1, JointPath.LastTick - 1); tick++)
-        {
-            Wanted[tick] =
-                (float)(Math.Max(Wanted[tick], First.SegmentAt(tick).DistanceTo(Second.SegmentAt(tick))) + comfortMm * MarginShare / 2);
-        }
+        var before = Math.Max(1, (int)clashTick);
+        var after = Math.Min((int)clashTick + 1, JointPath.LastTick - 1);
+        var extraMm = comfortMm * MarginShare / 2;
+        for (var tick = before; tick <= after; tick++)
+            WantedByTick[tick] = (float)(Math.Max(WantedByTick[tick], DistanceMmAt(tick)) + extraMm);
     }
 
-    /// <summary>Follows the two in continuous time, and gives the first moment at which they are too close.</summary>
+    /// <summary>
+    /// Follows the two in continuous time, and gives the first moment at which they are too close. They cannot close faster than
+    /// their speeds together, so the distance need not be measured again until that speed could have used up what was to spare.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double? FindClash()
     {
-        for (var tick = 0.0; ;)
+        var tick = 0.0;
+        while (true)
         {
-            var spareMm = First.SegmentAt(tick).DistanceTo(Second.SegmentAt(tick)) - LeastMm;
+            var spareMm = DistanceMmAt(tick) - LeastMm;
             if (spareMm < -RoundingMm)
                 return tick;
-            for (spareMm += 2 * RoundingMm; spareMm > 0;)
+
+            // With this much allowed, a pair that stands exactly at its limit is still followed to the end.
+            spareMm += 2 * RoundingMm;
+            while (spareMm > 0)
             {
                 if (tick >= JointPath.LastTick)
                     return null;
-                var (oneEnd, oneSpeed) = LegAfter(First, tick);
-                var (otherEnd, otherSpeed) = LegAfter(Second, tick);
-                var until = Math.Min(oneEnd, otherEnd);
-                var speed = oneSpeed + otherSpeed;
-                var costMm = speed * (until - tick);
-                tick = costMm <= spareMm ? until : tick + spareMm / speed;
-                spareMm = spareMm - costMm;
+                var firstLeg = LegAfter(First, tick);
+                var secondLeg = LegAfter(Second, tick);
+                var nextKnotTick = Math.Min(firstLeg.EndTick, secondLeg.EndTick);
+                var closingMmPerTick = firstLeg.MmPerTick + secondLeg.MmPerTick;
+                var closingMm = closingMmPerTick * (nextKnotTick - tick);
+                tick = closingMm <= spareMm ? nextKnotTick : tick + spareMm / closingMmPerTick;
+                spareMm -= closingMm;
             }
         }
     }
@@ -140,9 +112,13 @@ internal sealed class Pair
         var leg = body.Path.LegOf(Math.Floor(tick) + 1);
         var from = body.Path[leg - 1];
         var to = body.Path[leg];
-        return (to.Tick, (body.Arm?.SweepMm(to.Pose - from.Pose) ?? 0) / (to.Tick - from.Tick));
+        var sweepMm = body.Arm?.SweepMm(to.Pose - from.Pose) ?? 0;
+        return (to.Tick, sweepMm / (to.Tick - from.Tick));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double DistanceMmAt(double tick) => First.SegmentAt(tick).DistanceTo(Second.SegmentAt(tick));
+
     /// <summary>Two that already cross can be asked for nothing.</summary>
-    private float Asked(double haveMm) => haveMm > 0 ? (float)(Math.Min(comfortMm, haveMm) - RoundingMm) : float.MinValue;
+    private float WantedGiven(double haveMm) => haveMm > 0 ? (float)(Math.Min(comfortMm, haveMm) - RoundingMm) : float.MinValue;
 }

@@ -5,31 +5,41 @@ using Swarmdeck.Arms.Model;
 namespace Swarmdeck.Arms.Planning.Direct;
 
 /// <summary>Improves one robot's path at a time while the others keep theirs, by trying random changes near its clashes.</summary>
-internal sealed class PathSearch(int seed)
+internal sealed class PathSearch
 {
-    /// <summary>With arms of equal length, this draws the tip straight towards the base.</summary>
-    private const double UsualPull = 0.5;
+    // Shares of the present cost that a trial may have: a further knot has to earn its place, and one fewer is worth a little.
+    private const float WithMoreKnots = 0.98f;
+    private const float WithFewerKnots = 1.01f;
 
-    private readonly Random random = new(seed);
+    private readonly Random random;
+    private readonly PathMutator mutator;
     private readonly JointPath trial = new();
     private readonly Block[] trialBlocks = new Block[Body.BlockCount];
+
+    // By block of ticks: the weighted overlap of the robot in hand, on its own path and on the trial.
     private readonly float[] costs = new float[Body.BlockCount];
     private readonly float[] trialCosts = new float[Body.BlockCount];
 
-    /// <summary>The most that each joint turns in a tick.</summary>
-    public Joints Pace { get; set; }
+    public PathSearch(int seed)
+    {
+        random = new Random(seed);
+        mutator = new PathMutator(random);
+    }
 
-    /// <summary>Folds the arm at once and unfolds it at the last moment, as far as there is time.</summary>
+    /// <param name="pace">The most that each joint turns in a tick.</param>
+    public void SetPace(Joints pace) => mutator.Pace = pace;
+
+    /// <inheritdoc cref="PathMutator.Fold"/>
     public void Fold(Body body)
     {
-        Retract(body, body.Path, body.Arm!.FoldedBetaDeg(body.Start.BetaDeg), new Exit(0, UsualPull), new Exit(0, UsualPull));
+        mutator.Fold(body);
         body.Resample();
     }
 
     /// <summary>Starts a robot afresh on some deep retraction, whatever that costs, to leave a tangle that small changes cannot.</summary>
     public void Restart(Body body)
     {
-        Retract(body, body.Path, body.Arm!.FoldedBetaDeg(body.Start.BetaDeg), AnyExit(), AnyExit());
+        mutator.FoldAtRandom(body);
         body.Resample();
     }
 
@@ -37,18 +47,16 @@ internal sealed class PathSearch(int seed)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Improve(Body body, int tries)
     {
-        var total = 0f;
         for (var block = 0; block < costs.Length; block++)
-            total += costs[block] = Cost(body, body.Blocks[block], block);
-        for (; tries > 0 && total > 0; tries--)
+            costs[block] = Cost(body, body.Blocks[block], block);
+
+        var total = CostOfBlocks(0, costs.Length - 1);
+        for (var tried = 0; tried < tries && total > 0; tried++)
         {
             trial.CopyFrom(body.Path);
-            Mutate(body, ClashTick(total));
-            if (!Adopt(body))
-                continue;
-            total = 0;
-            foreach (var cost in costs)
-                total += cost;
+            mutator.Mutate(body, trial, DrawClashTick(total));
+            if (TryAdoptTrial(body))
+                total = CostOfBlocks(0, costs.Length - 1);
         }
     }
 
@@ -90,27 +98,30 @@ internal sealed class PathSearch(int seed)
 
     /// <summary>Takes the trial path if it is better. Only the blocks that it changes are looked at, and only until it has lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Adopt(Body body)
+    private bool TryAdoptTrial(Body body)
     {
         var (firstTick, lastTick) = trial.Difference(body.Path);
         var first = firstTick / Vector<float>.Count;
         var last = lastTick / Vector<float>.Count;
-        var allowed = 0f;
-        for (var block = first; block <= last; block++)
-            allowed += costs[block];
-
-        // A further knot has to earn its place, and one fewer is welcome at the same cost.
-        allowed *= trial.Count > body.Path.Count ? 0.98f : trial.Count < body.Path.Count ? 1.01f : 1;
+        var allowed = CostOfBlocks(first, last);
+        if (trial.Count > body.Path.Count)
+            allowed *= WithMoreKnots;
+        else if (trial.Count < body.Path.Count)
+            allowed *= WithFewerKnots;
 
         // The blocks that clash now are the likeliest to clash still, so they go first.
         for (var pass = 0; pass < 2; pass++)
         {
+            var wantsClashing = pass == 0;
             for (var block = first; block <= last; block++)
             {
-                if (costs[block] > 0 != (pass == 0))
+                var clashes = costs[block] > 0;
+                if (clashes != wantsClashing)
                     continue;
                 body.Sample(trial, trialBlocks, block, block);
-                if ((allowed -= trialCosts[block] = Cost(body, trialBlocks[block], block)) < 0)
+                trialCosts[block] = Cost(body, trialBlocks[block], block);
+                allowed -= trialCosts[block];
+                if (allowed < 0)
                     return false;
             }
         }
@@ -122,110 +133,26 @@ internal sealed class PathSearch(int seed)
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float CostOfBlocks(int first, int last)
+    {
+        var sum = 0f;
+        for (var block = first; block <= last; block++)
+            sum += costs[block];
+        return sum;
+    }
+
     /// <summary>A tick, drawn in proportion to the overlap around it.</summary>
-    private int ClashTick(float total)
+    private int DrawClashTick(float totalCost)
     {
         var block = 0;
-        var left = total * random.NextSingle();
-        while (block < costs.Length - 1 && (left -= costs[block]) > 0)
+        var left = totalCost * random.NextSingle() - costs[0];
+        while (left > 0 && block < costs.Length - 1)
+        {
             block++;
+            left -= costs[block];
+        }
+
         return block * Vector<float>.Count + random.Next(Vector<float>.Count);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Mutate(Body body, int clashTick)
-    {
-        var arm = body.Arm!;
-        var choice = random.NextDouble();
-        var sizeDeg = 2 * Math.Pow(90, random.NextDouble());
-        var nudge = new Joints(Signed(), Signed()) * sizeDeg;
-        var tick = Inner(clashTick + (int)(Signed() * Math.Abs(Signed()) * JointPath.Ticks / 4));
-        var knot = Math.Clamp(trial.LegOf(clashTick) - random.Next(2), 1, Math.Max(1, trial.Count - 2));
-        if (body.Duty == Duty.KeepClear && random.Next(4) == 0)
-        {
-            // Its end is free, so it stops somewhere on or near its way.
-            tick = Inner(random.Next(JointPath.Ticks));
-            var stop = (trial.At(tick) + nudge).Clamped(body.Start - Pace * tick, body.Start + Pace * tick).Clamped(arm.Least, arm.Most);
-            trial[trial.Count - 1] = new Knot(JointPath.LastTick, stop);
-            while (trial.Count > 2 && trial[trial.Count - 2].Tick >= tick)
-                trial.RemoveAt(trial.Count - 2);
-            Pin(arm, tick, stop);
-        }
-        else if (choice < 0.06)
-        {
-            Retract(body, trial, arm.FoldedBetaDeg(body.Start.BetaDeg) + nudge.BetaDeg / 2, AnyExit(), AnyExit());
-        }
-        else if (choice < 0.12 && trial.Count > 2)
-        {
-            trial.RemoveAt(knot);
-        }
-        else if (choice < 0.5 && trial.Count > 2)
-        {
-            var (at, pose) = trial[knot];
-            trial.RemoveAt(knot);
-            Pin(arm, random.Next(2) == 0 ? at : Inner(at + (int)(Signed() * 12)), pose + nudge);
-        }
-        else if (choice < 0.65)
-        {
-            // It comes to the same pose earlier or later.
-            Pin(arm, tick, trial.At(Math.Clamp(tick + Signed() * JointPath.Ticks / 4, 0, JointPath.LastTick)));
-        }
-        else
-        {
-            var pose = trial.At(tick) + nudge;
-            if (trial.Count > 2 && random.Next(3) == 0)
-                trial.RemoveAt(knot);
-            Pin(arm, tick, pose);
-        }
-    }
-
-    private void Pin(Arm arm, int tick, Joints pose)
-    {
-        if (trial.Count == JointPath.MostKnots)
-            trial.RemoveAt(random.Next(1, trial.Count - 1));
-        trial.Pin(tick, pose, arm, Pace);
-    }
-
-    /// <summary>Turns beta to an angle at full speed, holds it while alpha turns, and lets it out again to the path's end.</summary>
-    private void Retract(Body body, JointPath path, double betaDeg, Exit leaving, Exit arriving)
-    {
-        var arm = body.Arm!;
-        var start = body.Start;
-        var end = path.End;
-        path.Straight(start, end);
-        var leave = leaving.WaitTicks;
-        var arrive = JointPath.LastTick - arriving.WaitTicks;
-        if (leave > 0)
-            path.Pin(leave, start, arm, Pace);
-        if (arrive < JointPath.LastTick)
-            path.Pin(arrive, end, arm, Pace);
-        var folded = leave + Math.Ceiling(Math.Abs(betaDeg - start.BetaDeg) / Pace.BetaDeg);
-        var unfolding = arrive - Math.Ceiling(Math.Abs(betaDeg - end.BetaDeg) / Pace.BetaDeg);
-        if (folded > unfolding)
-            folded = unfolding = (folded + unfolding) / 2;
-        var outward = leaving.From(start, betaDeg);
-        var inward = arriving.From(end, betaDeg);
-        var first = Inner((int)folded);
-        var second = Inner((int)unfolding);
-
-        // Where alpha has too little time for both, each gives way by half.
-        var turnDeg = inward.AlphaDeg - outward.AlphaDeg;
-        var mostDeg = Pace.AlphaDeg * (second - first);
-        var excess = new Joints((turnDeg - Math.Clamp(turnDeg, -mostDeg, mostDeg)) / 2, 0);
-        path.Pin(first, outward + excess, arm, Pace);
-        path.Pin(second, inward - excess, arm, Pace);
-    }
-
-    private static int Inner(int tick) => Math.Clamp(tick, 1, JointPath.LastTick - 1);
-
-    private Exit AnyExit() => new(random.Next(2) == 0 ? 0 : random.Next(JointPath.Ticks / 4), UsualPull + Signed());
-
-    private double Signed() => 2 * random.NextDouble() - 1;
-
-    /// <summary>How an arm leaves its start, or, read backwards, reaches its end.</summary>
-    /// <param name="Pull">How far alpha turns against each degree of beta. At 1 the beta arm keeps its direction as it is drawn in.</param>
-    private readonly record struct Exit(int WaitTicks, double Pull)
-    {
-        public Joints From(Joints pose, double betaDeg) => new(pose.AlphaDeg - Pull * (betaDeg - pose.BetaDeg), betaDeg);
     }
 }

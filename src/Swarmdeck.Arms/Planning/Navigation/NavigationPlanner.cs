@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
@@ -19,10 +17,8 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
     /// <summary>Three times the motion that the paper reports.</summary>
     private const int MostDescentSteps = 750;
 
-    private const int LandingSteps = 50;
-
-    /// <summary>Vectors of robots that one thread takes at a time.</summary>
-    private const int Batch = 32;
+    /// <summary>A robot that has converged needs only a few; one that is blocked would never land.</summary>
+    private const int MostLandingSteps = 50;
 
     public string Name => "dnf";
 
@@ -33,54 +29,38 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
     /// </param>
     public Descent Descend(ArmProblem problem, bool wholeArms, PlanningBudget budget)
     {
-        var crowd = new Crowd(problem, beyondMm: (Swarm.Envelope - 1) * 2 * problem.Geometry.BufferMm);
-        var swarm = new Swarm(crowd, wholeArms);
+        var run = new DescentRun(problem, wholeArms, budget.Cancellation);
         var allowance = new Allowance(budget);
-        var recorders = crowd.Arms.Select((arm, robot) => new TrackRecorder(arm, problem.Robots[robot].StartDeg, swarm.StepS)).ToArray();
-        var lastAway = new int[swarm.Robots];
-        var leastSpareMm = new float[swarm.Robots];
-        Array.Fill(leastSpareMm, float.MaxValue);
-        var steps = 0;
-        var landing = false;
-        var options = new ParallelOptions { CancellationToken = budget.Cancellation };
+        do
+            run.Step();
+        while (run.Steps < MostDescentSteps && !run.HasConverged && !allowance.IsOverdue);
+        var convergedS = run.ConvergedS();
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        void StepBatch(int batch)
+        if (wholeArms)
         {
-            for (var group = batch * Batch; group < Math.Min(swarm.Groups, (batch + 1) * Batch); group++)
-                swarm.Step(group, landing);
-            var width = Batch * Vector<float>.Count;
-            for (var robot = batch * width; robot < Math.Min(swarm.Robots, (batch + 1) * width); robot++)
+            run.BeginLanding();
+            for (var step = 0; step < MostLandingSteps && !run.HasLanded; step++)
+                run.Step();
+        }
+
+        return new Descent(ToPlan(problem, run), convergedS, run.LeastSpareMm);
+    }
+
+    private Plan ToPlan(ArmProblem problem, DescentRun run)
+    {
+        var tracks = new List<Track>();
+        var unrouted = new List<UnroutedRobot>();
+        foreach (var (index, robot) in problem.Robots.Index())
+        {
+            var points = run.Finish(index);
+            tracks.Add(new Track(robot.Id, points));
+            if (robot.GoalDeg.DistanceTo(Joints.Of(points[^1])) > ArmProblem.Slack)
             {
-                recorders[robot].Add(new Joints(swarm.Alpha[robot], swarm.Beta[robot]) - crowd.Arms[robot].Zero, swarm.SpareMm[robot]);
-                leastSpareMm[robot] = Math.Min(leastSpareMm[robot], swarm.SpareMm[robot]);
-                if (!landing && swarm.MissMm[robot] > swarm.ConvergenceMm)
-                    lastAway[robot] = steps;
+                var reason = robot.Disabled ? "It is disabled." : "The navigation function left it short of its goal.";
+                unrouted.Add(new UnroutedRobot(robot.Id, reason));
             }
         }
 
-        void Step()
-        {
-            steps++;
-            Parallel.For(0, (swarm.Groups + Batch - 1) / Batch, options, StepBatch);
-            swarm.Commit();
-        }
-
-        do
-            Step();
-        while (steps < MostDescentSteps && Array.IndexOf(lastAway, steps) >= 0 && !allowance.IsOverdue);
-        var convergedS = Array.ConvertAll(lastAway, step => step < steps ? step * swarm.StepS : (double?)null);
-
-        landing = true;
-        for (var left = wholeArms ? LandingSteps : 0; left > 0 && !Enumerable.Range(0, swarm.Robots).All(swarm.IsAtGoal); left--)
-            Step();
-
-        var tracks = problem.Robots.Select((robot, index) =>
-            new Track(robot.Id, recorders[index].Finish(swarm.IsAtGoal(index) && !robot.Disabled ? (Joints)robot.GoalDeg : null))).ToList();
-        var unrouted = problem.Robots
-            .Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index].Points[^1])) > ArmProblem.Slack)
-            .Select(robot => new UnroutedRobot(robot.Id, robot.Disabled
-                ? "It is disabled." : "The navigation function left it short of its goal."));
-        return new Descent(new Plan(tracks) { Method = Name, Unrouted = [.. unrouted] }, convergedS, leastSpareMm.Min());
+        return new Plan(tracks) { Method = Name, Unrouted = unrouted };
     }
 }

@@ -15,11 +15,18 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
     /// <summary>The track keeps the shape of the motion, however much room there is.</summary>
     private const double CoarsestDeg = 5;
 
+    /// <summary>The fewest that hold every multiple of <see cref="ArmPlanners.ClockS"/>.</summary>
+    private const int Decimals = 4;
+
     private readonly List<double[]> points = [start.At(0)];
     private readonly double degPerMm = 1 / arm.SweepMm(new Joints(1, 1));
-    private (int Step, Joints Pose) kept = (0, start), last = (0, start);
-    private Joints leastSlope = new(double.MinValue, double.MinValue), mostSlope = new(double.MaxValue, double.MaxValue);
+    private (int Step, Joints Pose) kept = (0, start);
+    private (int Step, Joints Pose) last = (0, start);
     private double spareBeforeMm;
+
+    // In degrees a step, from the kept point.
+    private Joints leastSlope = new(double.MinValue, double.MinValue);
+    private Joints mostSlope = new(double.MaxValue, double.MaxValue);
 
     /// <param name="spareMm">The robot's spare clearance before this step.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -27,12 +34,7 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
     {
         if (last.Step > kept.Step)
         {
-            var toleranceDeg = Math.Clamp(SpareShare * Math.Min(spareMm, spareBeforeMm) * degPerMm, 0, CoarsestDeg);
-            var rise = last.Pose - kept.Pose;
-            var slack = new Joints(toleranceDeg, toleranceDeg);
-            var perStep = 1.0 / (last.Step - kept.Step);
-            (leastSlope, mostSlope) =
-                (((rise - slack) * perStep).Clamped(leastSlope, mostSlope), ((rise + slack) * perStep).Clamped(leastSlope, mostSlope));
+            NarrowSlopes(Math.Min(spareMm, spareBeforeMm));
             var slope = (pose - kept.Pose) * (1.0 / (last.Step + 1 - kept.Step));
             if (slope != slope.Clamped(leastSlope, mostSlope))
                 Keep();
@@ -47,16 +49,33 @@ internal sealed class TrackRecorder(Arm arm, Joints start, double stepS)
     {
         if (last.Step > kept.Step)
             Keep();
-        while (points.Count > 1 && Joints.Of(points[^1]).TurnTo(Joints.Of(points[^2])) < ArmProblem.Slack / 10)
+        while (points.Count > 1 && EndsAtRest())
             points.RemoveAt(points.Count - 1);
         if (points.Count > 1 && end is { } exact)
             points[^1] = exact.At(points[^1][0]);
         return points;
     }
 
+    private bool EndsAtRest() => Joints.Of(points[^1]).TurnTo(Joints.Of(points[^2])) < ArmProblem.Slack / 10;
+
+    /// <summary>Leaves only the slopes that also pass the last step within its tolerance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NarrowSlopes(double spareMm)
+    {
+        var toleranceDeg = Math.Clamp(SpareShare * spareMm * degPerMm, 0, CoarsestDeg);
+        var tolerance = new Joints(toleranceDeg, toleranceDeg);
+        var rise = last.Pose - kept.Pose;
+        var perStep = 1.0 / (last.Step - kept.Step);
+        var least = ((rise - tolerance) * perStep).Clamped(leastSlope, mostSlope);
+        var most = ((rise + tolerance) * perStep).Clamped(leastSlope, mostSlope);
+        leastSlope = least;
+        mostSlope = most;
+    }
+
     private void Keep()
     {
-        points.Add([Math.Round(last.Step * stepS, 4), Math.Round(last.Pose.AlphaDeg, 4), Math.Round(last.Pose.BetaDeg, 4)]);
+        var timeS = Math.Round(last.Step * stepS, Decimals);
+        points.Add([timeS, Math.Round(last.Pose.AlphaDeg, Decimals), Math.Round(last.Pose.BetaDeg, Decimals)]);
         kept = last;
         leastSlope = new Joints(double.MinValue, double.MinValue);
         mostSlope = new Joints(double.MaxValue, double.MaxValue);
