@@ -27,6 +27,7 @@ internal readonly record struct Box(Vector2 Least, Vector2 Most)
 
     public Box Grown(double by) => new(Least - new Vector2((float)by), Most + new Vector2((float)by));
 
+    // No short cuts: which comparison fails is hard to predict, so four cost less than a branch.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Meets(in Box other) =>
         (Least.X <= other.Most.X) & (other.Least.X <= Most.X) & (Least.Y <= other.Most.Y) & (other.Least.Y <= Most.Y);

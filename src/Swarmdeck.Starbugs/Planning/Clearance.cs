@@ -16,10 +16,15 @@ internal readonly record struct Clearance(Vec2 HomesApart, double BodyMm, double
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec2 Nearest(Vec2 from, Vec2 to)
     {
+        // |from + s along|² is least at s = -from·along / |along|², which is kept between the ends.
         var along = to - from;
         var ahead = -from.Dot(along);
         var lengthSquared = along.LengthSquared;
-        return ahead <= 0 ? from : ahead >= lengthSquared ? to : from + along * (ahead / lengthSquared);
+        if (ahead <= 0)
+            return from;
+        if (ahead >= lengthSquared)
+            return to;
+        return from + along * (ahead / lengthSquared);
     }
 
     public Clearance Scaled(double share) => new(HomesApart, BodyMm * share, UmbilicalMm * share);
@@ -30,6 +35,7 @@ internal readonly record struct Clearance(Vec2 HomesApart, double BodyMm, double
 
     public bool BodiesClear(Vec2 apart) => Beyond(apart, BodyMm);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool UmbilicalsClear(Vec2 apart) => Beyond(Nearest(apart, HomesApart), UmbilicalMm);
 
     public bool Allows(Vec2 apart) => BodiesClear(apart) && UmbilicalsClear(apart);
@@ -38,16 +44,21 @@ internal readonly record struct Clearance(Vec2 HomesApart, double BodyMm, double
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Allows(Vec2 from, Vec2 to)
     {
-        if (!Beyond(Nearest(from, to), Math.Max(BodyMm, UmbilicalMm)) || !Beyond(Nearest(to, HomesApart), UmbilicalMm))
+        // The umbilicals sweep the triangle (from, to, HomesApart). The bodies' path is one of its sides, and the start another.
+        if (!Beyond(Nearest(from, to), Math.Max(BodyMm, UmbilicalMm)) || !UmbilicalsClear(to))
             return false;
+        if (UmbilicalMm <= 0)
+            return true;
 
-        // With the sides of the swept triangle clear, the umbilicals can have met only by passing right through each other.
+        // With its sides clear, they can have met only by passing right through each other, which puts the origin inside it. Then
+        // all three sides turn the same way about the origin, and their cross products sum to twice its area.
         var swept = from.Cross(to);
         var after = to.Cross(HomesApart);
         var before = HomesApart.Cross(from);
-        return UmbilicalMm <= 0 || swept * after <= 0 || swept * before <= 0 || Math.Abs(swept + after + before) <= RoundingMm;
+        return swept * after <= 0 || swept * before <= 0 || Math.Abs(swept + after + before) <= RoundingMm;
     }
 
+    /// <summary>Compares squares: (limit - rounding)² is limit (limit - 2 rounding), but for a term too small to hold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Beyond(Vec2 point, double limitMm) => point.LengthSquared >= limitMm * (limitMm - 2 * RoundingMm);
 }

@@ -7,6 +7,7 @@ namespace Swarmdeck.Starbugs.Planning;
 /// <summary>Plans a field change for the live loop, where it matters that targets get fibres and not which fibres they get.</summary>
 internal static class FieldRouter
 {
+    /// <summary>Each round of exchanges costs a whole plan.</summary>
     private const int MostExchanges = 4;
 
     /// <summary>
@@ -20,65 +21,43 @@ internal static class FieldRouter
         var planner = StarbugPlanners.Named(method, preferredMarginMm);
         var allowance = new Allowance(budget);
         var plan = planner.Plan(problem, budget);
-        var tried = new HashSet<(int, int)>();
-        for (var round = 0; round < MostExchanges && Exchange(problem, plan, tried) is { } exchanged; round++)
+        var tried = new HashSet<(int Giver, int Taker)>();
+        for (var round = 0; round < MostExchanges; round++)
         {
+            if (TargetExchange.Propose(problem, plan, LostBugs(problem, plan), tried) is not { } exchanged)
+                break;
             var attempt = planner.Plan(exchanged, allowance.Remainder);
-            if (Lost(exchanged, attempt).Count() < Lost(problem, plan).Count())
+            if (LostBugs(exchanged, attempt).Count < LostBugs(problem, plan).Count)
             {
                 problem = exchanged;
                 plan = attempt;
             }
         }
 
-        var reparked =
-            problem.Robots.Select((robot, bug) => robot.TargetId is null ? robot with { GoalMm = EndOf(plan.Tracks[bug]) } : robot);
-        var lost = Lost(problem, plan).Select(bug => problem.Robots[bug].Id).ToHashSet();
-        return (problem with { Robots = [.. reparked] },
-            plan with { Unrouted = [.. plan.Unrouted.Where(robot => lost.Contains(robot.Id))] });
+        var lostIds = LostBugs(problem, plan).Select(bug => problem.Robots[bug].Id).ToHashSet();
+        var stillLost = plan.Unrouted.Where(robot => lostIds.Contains(robot.Id));
+        return (ParkIdleWhereLeft(problem, plan), plan with { Unrouted = [.. stillLost] });
     }
 
     public static Vec2 EndOf(Track track) => new(track.Points[^1][1], track.Points[^1][2]);
 
-    private static IEnumerable<int> Lost(StarbugProblem problem, Plan plan) => Enumerable.Range(0, problem.Robots.Count).Where(bug =>
-        problem.Robots[bug] is { TargetId: not null } robot && EndOf(plan.Tracks[bug]).DistanceTo(robot.GoalMm) > StarbugVerifier.MatchMm);
-
-    /// <summary>The problem with each lost target given to its likeliest untried taker, or null if there is none.</summary>
-    private static StarbugProblem? Exchange(StarbugProblem problem, Plan plan, HashSet<(int, int)> tried)
+    /// <summary>The bugs that have targets, and do not get to them.</summary>
+    private static List<int> LostBugs(StarbugProblem problem, Plan plan)
     {
-        var lost = Lost(problem, plan).Where(bug => problem.Robots[bug].Interchangeable).ToList();
-        if (lost.Count == 0)
-            return null;
-
-        var course = new Course(problem);
-        var robots = problem.Robots.ToArray();
-        var involved = new HashSet<int>();
-        foreach (var bug in lost.Where(bug => !involved.Contains(bug)))
+        var lost = new List<int>();
+        foreach (var (bug, robot) in problem.Robots.Index())
         {
-            var giver = robots[bug];
-            var reached = EndOf(plan.Tracks[bug]);
-            var taker = course.Neighbours[bug]
-                .Where(other => robots[other] is { Interchangeable: true, Disabled: false } && !involved.Contains(other)
-                    && !tried.Contains((bug, other)))
-                .Where(other => CanEnd(other, giver.GoalMm, bug))
-                .Where(other => robots[other].TargetId is null || (!giver.Disabled && CanEnd(bug, robots[other].GoalMm, other)))
-                .OrderBy(other => (giver.GoalMm - robots[other].HomeMm).LengthSquared + (GoalInReturn(other) - reached).LengthSquared)
-                .FirstOrDefault(-1);
-            if (taker < 0)
-                continue;
-            tried.Add((bug, taker));
-            involved.UnionWith([bug, taker]);
-            robots[bug] = giver with { GoalMm = GoalInReturn(taker), TargetId = robots[taker].TargetId };
-            robots[taker] = robots[taker] with { GoalMm = giver.GoalMm, TargetId = giver.TargetId };
-
-            Vec2 GoalInReturn(int other) => robots[other].TargetId is null ? reached : robots[other].GoalMm;
+            if (robot.TargetId is not null && EndOf(plan.Tracks[bug]).DistanceTo(robot.GoalMm) > StarbugVerifier.MatchMm)
+                lost.Add(bug);
         }
 
-        return involved.Count == 0 ? null : problem with { Robots = robots };
+        return lost;
+    }
 
-        // Idle bugs make way, so only those that have targets or cannot move count against a goal.
-        bool CanEnd(int bug, Vec2 goal, int partner) => course.CanStand(bug, goal) && course.Neighbours[bug].All(other =>
-            other == partner || robots[other] is { TargetId: null, Disabled: false }
-            || course.Between(bug, other).Allows(goal - (robots[other].Disabled ? robots[other].StartMm : robots[other].GoalMm)));
+    private static StarbugProblem ParkIdleWhereLeft(StarbugProblem problem, Plan plan)
+    {
+        var robots = problem.Robots
+            .Zip(plan.Tracks, (robot, track) => robot.TargetId is null ? robot with { GoalMm = EndOf(track) } : robot);
+        return problem with { Robots = [.. robots] };
     }
 }

@@ -12,8 +12,12 @@ namespace Swarmdeck.Starbugs.Planning;
 /// </summary>
 internal static class StarbugAssigner
 {
+    // More moves find slightly better seatings, in proportionally more time; the cap bounds that for a very large instrument.
     private const int MovesPerBug = 6000;
     private const int MostMoves = 10_000_000;
+
+    /// <summary>Weights that agree to this many decimals differ only by rounding, and travel decides between them.</summary>
+    private const int WeightDecimals = 8;
 
     // The share of a time limit that annealing may use; the rest is for proving the result routable.
     private const double AnnealingShare = 0.8;
@@ -25,18 +29,26 @@ internal static class StarbugAssigner
         var map = new SiteMap(request);
         var seating = new Seating(map);
         var refused = SeatFixed(map, seating, request);
-        seating = Optimise(map, seating, new Allowance(budget with { TimeLimit = allowance.Remainder.TimeLimit * AnnealingShare }));
+        var forAnnealing = new Allowance(budget with { TimeLimit = allowance.Remainder.TimeLimit * AnnealingShare });
+        seating = Optimise(map, seating, forAnnealing);
         var check = new RouteCheck(map, request.Targets, allowance);
         var problem = check.Prove(seating);
 
-        var taken = Enumerable.Range(0, map.Homes.Length).Where(seating.HasTarget).Select(bug => map.Sites[seating.SiteOf(bug)].Target)
-            .ToHashSet();
-        var refusals = new Refusals(map, seating, request.Targets);
-        var leftOut = request.Targets.Index().Where(entry => !taken.Contains(entry.Index)).Select(entry =>
-            check.Unroutable.TryGetValue(entry.Index, out var why) ? new LeftOutTarget(entry.Item.Target.Id, LeftOutReason.Unroutable, why)
-            : refused.GetValueOrDefault(entry.Index) ?? refusals.OfFree(entry.Item));
-        var unhonoured = request.Targets.Index().Count(entry => entry.Item.Target.RobotId is not null && !taken.Contains(entry.Index));
-        return new FieldAssignment(problem, [.. leftOut], [.. Warnings(map, seating, unhonoured)]);
+        var taken = Enumerable.Range(0, map.Homes.Length).Where(seating.HasTarget).Select(bug => seating.SiteUnder(bug).Target).ToHashSet();
+        var explainer = new LeftOutExplainer(map, seating, request.Targets);
+        var leftOut = new List<LeftOutTarget>();
+        var unhonoured = 0;
+        foreach (var (index, target) in request.Targets.Index().Where(entry => !taken.Contains(entry.Index)))
+        {
+            if (check.Unroutable.TryGetValue(index, out var why))
+                leftOut.Add(new LeftOutTarget(target.Target.Id, LeftOutReason.Unroutable, why));
+            else
+                leftOut.Add(refused.GetValueOrDefault(index) ?? explainer.OfFree(target));
+            if (target.Target.RobotId is not null)
+                unhonoured++;
+        }
+
+        return new FieldAssignment(problem, leftOut, [.. Warnings(map, seating, unhonoured)]);
     }
 
     private static void Validate(AssignmentRequest request)
@@ -60,16 +72,16 @@ internal static class StarbugAssigner
         foreach (var bug in Enumerable.Range(0, map.Homes.Length).Where(bug => map.Starts[bug].Disabled))
             Fix(bug, site: bug);
 
-        var refusals = new Refusals(map, seating, request.Targets);
+        var explainer = new LeftOutExplainer(map, seating, request.Targets);
         var refused = new Dictionary<int, LeftOutTarget>();
         var bound = map.Sites.Index().Where(entry => entry.Item.IsTarget && request.Targets[entry.Item.Target].Target.RobotId is not null);
         foreach (var (index, site) in bound.OrderByDescending(entry => entry.Item.Weight))
         {
             var target = request.Targets[site.Target];
-            if (refusals.OfBound(target) is { } refusal)
+            if (explainer.OfBound(target) is { } refusal)
                 refused[site.Target] = refusal;
             else
-                Fix(refusals.BugNamed(target.Target.RobotId!), index);
+                Fix(explainer.BugNamed(target.Target.RobotId!), index);
         }
 
         return refused;
@@ -100,7 +112,8 @@ internal static class StarbugAssigner
         var first = new Annealer(map, seating.Copy(), allowance.Seed + 1);
         var second = new Annealer(map, seating.Copy(), allowance.Seed + 2);
         allowance.OnTwoCores(() => Run(first), () => Run(second));
-        return new[] { seating, first.Seating, second.Seating }.MaxBy(result => (Math.Round(result.Weight, 8), -result.Travel))!;
+        Seating[] results = [seating, first.Seating, second.Seating];
+        return results.MaxBy(result => (Math.Round(result.Weight, WeightDecimals), -result.Travel))!;
 
         void Run(Annealer annealer)
         {

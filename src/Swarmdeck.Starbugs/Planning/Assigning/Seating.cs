@@ -8,6 +8,7 @@ internal sealed class Seating
 {
     public const int None = -1;
 
+    /// <summary>On a plate that is very wide for its spacing, the cells grow instead, which bounds the memory.</summary>
     private const int MostColumns = 512;
 
     private readonly SiteMap map;
@@ -44,7 +45,11 @@ internal sealed class Seating
 
     public int SiteOf(int bug) => siteOf[bug];
 
-    public bool HasTarget(int bug) => siteOf[bug] != None && map.Sites[siteOf[bug]].IsTarget;
+    /// <summary>The site of a bug that is seated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly Site SiteUnder(int bug) => ref map.Sites[siteOf[bug]];
+
+    public bool HasTarget(int bug) => siteOf[bug] != None && SiteUnder(bug).IsTarget;
 
     public int CountOf(TargetRole role) => roleCounts[(int)role];
 
@@ -56,7 +61,7 @@ internal sealed class Seating
         ref var first = ref firstInCell[CellOf(places[bug])];
         nextInCell[bug] = first;
         first = bug;
-        Count(bug, site, 1);
+        AddToTotals(bug, site, sign: 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -68,7 +73,7 @@ internal sealed class Seating
         while (link != bug)
             link = ref nextInCell[link];
         link = nextInCell[bug];
-        Count(bug, siteOf[bug], -1);
+        AddToTotals(bug, siteOf[bug], sign: -1);
         siteOf[bug] = None;
     }
 
@@ -79,7 +84,7 @@ internal sealed class Seating
     public int FindCrowding(Vec2 place, Span<int> found)
     {
         var centre = CellOf(place);
-        var limit = map.SpacingMm * map.SpacingMm;
+        var limitMm2 = map.SpacingMm * map.SpacingMm;
         var count = 0;
         for (var row = centre - columns; row <= centre + columns; row += columns)
         {
@@ -87,9 +92,10 @@ internal sealed class Seating
             {
                 for (var bug = firstInCell[cell]; bug != None; bug = nextInCell[bug])
                 {
-                    if ((places[bug] - place).LengthSquared >= limit)
+                    if ((places[bug] - place).LengthSquared >= limitMm2)
                         continue;
-                    found[count++] = bug;
+                    found[count] = bug;
+                    count++;
                     if (count == found.Length)
                         return count;
                 }
@@ -112,14 +118,17 @@ internal sealed class Seating
     public int Fouling(int bug, Vec2 place)
     {
         var homes = map.Homes;
-        var limit = map.UmbilicalMm * map.UmbilicalMm;
+        var limitMm2 = map.UmbilicalMm * map.UmbilicalMm;
+
+        // Neighbours come nearest first, and no umbilical from a home beyond this can reach this one.
         var meetingMm = place.DistanceTo(homes[bug]) + map.FarthestMm + map.UmbilicalMm;
         foreach (var other in map.Neighbours[bug])
         {
             var homesApart = homes[bug] - homes[other];
             if (homesApart.LengthSquared > meetingMm * meetingMm)
                 break;
-            if (Clearance.Nearest(place - places[other], homesApart).LengthSquared < limit && siteOf[other] != None)
+            var nearest = Clearance.Nearest(place - places[other], homesApart);
+            if (nearest.LengthSquared < limitMm2 && siteOf[other] != None)
                 return other;
         }
 
@@ -142,7 +151,7 @@ internal sealed class Seating
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Count(int bug, int site, int sign)
+    private void AddToTotals(int bug, int site, int sign)
     {
         ref readonly var taken = ref map.Sites[site];
         Weight += sign * taken.Weight;

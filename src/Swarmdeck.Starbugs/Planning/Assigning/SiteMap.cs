@@ -31,14 +31,17 @@ internal sealed class SiteMap
     private const int TargetsPerBug = 30;
     private const double CellsPerSpacing = 4;
 
+    // Parking places are this many to a spacing, unless that would be more than so many to a patrol radius.
+    private const double ParkingPerSpacing = 3;
+    private const double MostParkingPerRadius = 16;
+
     private readonly AssignmentRequest request;
 
     public SiteMap(AssignmentRequest request)
     {
         this.request = request;
-        InsetMm = request.Targets.Count > 0 && request.Targets.All(target => target.Target.RobotId is not null)
-            ? BoundInsetMm
-            : UsualInsetMm;
+        var allBound = request.Targets.Count > 0 && request.Targets.All(target => target.Target.RobotId is not null);
+        InsetMm = allBound ? BoundInsetMm : UsualInsetMm;
         (Geometry, Bugs) = request.Layout;
         Homes = [.. Bugs.Select(bug => bug.HomeMm)];
         Starts = request.Starts ?? [.. Homes.Select(home => new BugStart(home, 0, Disabled: false))];
@@ -49,24 +52,21 @@ internal sealed class SiteMap
         // The first sites are the bugs' own: each one's home, or the place where it is stuck.
         var own = Starts.Select((start, bug) => new Site(start.Disabled ? start.PositionMm : Homes[bug]));
         Sites = [.. own, .. TargetSites(), .. ParkingSites()];
-        var grid = new PointGrid(Sites.Select(site => site.PlaceMm), Geometry.SpacingMm);
+
+        var siteGrid = new PointGrid(Sites.Select(site => site.PlaceMm), Geometry.SpacingMm);
         TargetsOf = new int[Homes.Length][];
         ParkingOf = new int[Homes.Length][];
-        var takers = Array.ConvertAll(Sites, _ => new List<int>());
         for (var bug = 0; bug < Homes.Length; bug++)
         {
-            var open = Starts[bug].Disabled ? [] : grid.Within(Homes[bug], ReachMm).FindAll(site => IsOpen(bug, Sites[site])).ToArray();
-            Array.Sort(Array.ConvertAll(open, site => Travel(bug, site)), open);
+            var open = OpenSites(bug, siteGrid);
             TargetsOf[bug] = Array.FindAll(open, site => Sites[site].IsTarget);
             ParkingOf[bug] = Array.FindAll(open, site => !Sites[site].IsTarget);
-            foreach (var site in TargetsOf[bug])
-                takers[site].Add(bug);
         }
 
-        Takers = Array.ConvertAll(takers, bugs => bugs.ToArray());
-        FarthestMm = Math.Max(ReachMm, Enumerable.Range(0, Homes.Length).Max(bug => Sites[bug].PlaceMm.DistanceTo(Homes[bug])));
-        Neighbours = [.. Homes.Select((home, bug) => HomeGrid.Within(home, 2 * FarthestMm + UmbilicalMm)
-            .Where(other => other != bug).OrderBy(other => home.DistanceTo(Homes[other])).ToArray())];
+        Takers = FindTakers();
+        var bugs = Enumerable.Range(0, Homes.Length);
+        FarthestMm = Math.Max(ReachMm, bugs.Max(bug => Sites[bug].PlaceMm.DistanceTo(Homes[bug])));
+        Neighbours = [.. bugs.Select(FindNeighbours)];
     }
 
     public StarbugGeometry Geometry { get; }
@@ -125,9 +125,40 @@ internal sealed class SiteMap
 
     public bool MayTake(int bug, int site) => Travel(bug, site) <= ReachMm * ReachMm && IsOpen(bug, Sites[site]);
 
-    private bool IsOpen(int bug, Site site) =>
-        site.IsTarget ? Suits(bug, site.Role) && request.Targets[site.Target].Target.RobotId is null : OnPlate(site.PlaceMm);
+    private bool IsOpen(int bug, Site site) => site.IsTarget ? Suits(bug, site.Role) && !IsBound(site) : OnPlate(site.PlaceMm);
 
+    /// <summary>Whether a target's file names the bug that must take it.</summary>
+    private bool IsBound(Site target) => request.Targets[target.Target].Target.RobotId is not null;
+
+    /// <summary>The sites that a bug is free to choose, nearest to its home first.</summary>
+    private int[] OpenSites(int bug, PointGrid siteGrid)
+    {
+        if (Starts[bug].Disabled)
+            return [];
+        var open = siteGrid.Within(Homes[bug], ReachMm).FindAll(site => IsOpen(bug, Sites[site])).ToArray();
+        Array.Sort(keys: Array.ConvertAll(open, site => Travel(bug, site)), items: open);
+        return open;
+    }
+
+    private int[][] FindTakers()
+    {
+        var takers = Array.ConvertAll(Sites, _ => new List<int>());
+        for (var bug = 0; bug < Homes.Length; bug++)
+        {
+            foreach (var site in TargetsOf[bug])
+                takers[site].Add(bug);
+        }
+
+        return Array.ConvertAll(takers, bugs => bugs.ToArray());
+    }
+
+    private int[] FindNeighbours(int bug)
+    {
+        var near = HomeGrid.Within(Homes[bug], 2 * FarthestMm + UmbilicalMm);
+        return [.. near.Where(other => other != bug).OrderBy(other => Homes[bug].DistanceTo(Homes[other]))];
+    }
+
+    /// <summary>A target's weight is its priority over the highest, with a bonus if it is under a quota.</summary>
     private IEnumerable<Site> TargetSites()
     {
         var targets = request.Targets;
@@ -135,21 +166,28 @@ internal sealed class SiteMap
         var priorities = onPlate.Select(index => targets[index].Target.Priority).Where(priority => priority > 0).DefaultIfEmpty(1).ToList();
         var least = priorities.Min() * LeastWeightShare;
         var most = priorities.Max();
-        var sites = onPlate.Select(index => (index, targets[index].Target)).Select(entry => new Site(
-            targets[entry.index].PositionMm,
-            entry.index,
-            Math.Max(least, entry.Target.Priority) / most + (QuotaOf(entry.Target.Role) is null ? 0 : QuotaBonus),
-            entry.Target.Role));
-        if (onPlate.Count <= TargetsPerBug * Homes.Length)
-            return sites;
+        var sites = onPlate.Select(SiteOfTarget);
+        return onPlate.Count <= TargetsPerBug * Homes.Length ? sites : BestInEachCell(sites);
 
+        Site SiteOfTarget(int index)
+        {
+            var target = targets[index].Target;
+            var bonus = QuotaOf(target.Role) is null ? 0 : QuotaBonus;
+            var weight = Math.Max(least, target.Priority) / most + bonus;
+            return new Site(targets[index].PositionMm, index, weight, target.Role);
+        }
+    }
+
+    /// <summary>Every bound target, and of the others the best of each role in each cell.</summary>
+    private List<Site> BestInEachCell(IEnumerable<Site> sites)
+    {
         var cellMm = Geometry.SpacingMm / CellsPerSpacing;
-        var best = new Dictionary<(int, int, TargetRole), Site>();
+        var best = new Dictionary<(int X, int Y, TargetRole Role), Site>();
         var bound = new List<Site>();
         foreach (var site in sites)
         {
             var cell = ((int)Math.Floor(site.PlaceMm.X / cellMm), (int)Math.Floor(site.PlaceMm.Y / cellMm), site.Role);
-            if (targets[site.Target].Target.RobotId is not null)
+            if (IsBound(site))
                 bound.Add(site);
             else if (!best.TryGetValue(cell, out var rival) || site.Weight > rival.Weight)
                 best[cell] = site;
@@ -161,19 +199,23 @@ internal sealed class SiteMap
     /// <summary>A square lattice over all that the bugs can reach, fine enough to find a gap between targets.</summary>
     private IEnumerable<Site> ParkingSites()
     {
-        var pitchMm = Math.Max(Geometry.SpacingMm / 3, Geometry.PatrolRadiusMm / 16);
-        var cells = new HashSet<(int X, int Y)>();
+        var pitchMm = Math.Max(Geometry.SpacingMm / ParkingPerSpacing, Geometry.PatrolRadiusMm / MostParkingPerRadius);
         var span = (int)(Geometry.PatrolRadiusMm / pitchMm);
+        var cells = new HashSet<(int X, int Y)>();
         foreach (var home in Homes)
         {
-            for (var x = -span; x <= span; x++)
+            var homeX = (int)Math.Round(home.X / pitchMm);
+            var homeY = (int)Math.Round(home.Y / pitchMm);
+            for (var x = homeX - span; x <= homeX + span; x++)
             {
-                for (var y = -span; y <= span; y++)
-                    cells.Add(((int)Math.Round(home.X / pitchMm) + x, (int)Math.Round(home.Y / pitchMm) + y));
+                for (var y = homeY - span; y <= homeY + span; y++)
+                    cells.Add((x, y));
             }
         }
 
-        return cells.Select(cell => new Vec2(Math.Round(cell.X * pitchMm, 4), Math.Round(cell.Y * pitchMm, 4))).Where(OnPlate)
+        return cells
+            .Select(cell => new Vec2(Math.Round(cell.X * pitchMm, 4), Math.Round(cell.Y * pitchMm, 4)))
+            .Where(OnPlate)
             .Select(place => new Site(place));
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
 
 namespace Swarmdeck.Starbugs.Planning.Elastic;
 
@@ -10,41 +11,50 @@ namespace Swarmdeck.Starbugs.Planning.Elastic;
 /// </summary>
 internal sealed class Bands
 {
-    public Bands(Course course, Duty[] duties, int steps)
+    /// <summary>A plan's places are rounded to a tenth of a micron.</summary>
+    private const double UnitsPerMm = 1e4;
+
+    /// <summary>A knot is shaken within a square of one spacing over this: enough to break a tie, and too little to matter.</summary>
+    private const float ShakeDivisor = 100;
+
+    public Bands(RoutingModel model, Duty[] duties, int steps)
     {
-        Course = course;
+        Model = model;
         Duties = duties;
         Steps = steps;
-        Stride = steps + Lanes.Width;
+        Stride = steps + Vec2Wide.Width;
+        Homes = [.. model.Homes.Select(Scaled)];
         Places = NewVectors();
-        TurnsDeg = new double[course.Count];
+        TurnsDeg = new double[model.Count];
     }
 
-    public Course Course { get; }
+    public RoutingModel Model { get; }
 
     public Duty[] Duties { get; }
 
-    /// <summary>A multiple of <see cref="Lanes.Width"/>.</summary>
+    /// <summary>A multiple of <see cref="Vec2Wide.Width"/>.</summary>
     public int Steps { get; }
 
     /// <summary>Knot k of a bug is at index bug * Stride + k, here and in every array laid out alike.</summary>
     public int Stride { get; }
+
+    public Vector2[] Homes { get; }
 
     public KnotVectors Places { get; }
 
     /// <summary>How far each bug turns before the walking begins.</summary>
     public double[] TurnsDeg { get; }
 
-    public KnotVectors NewVectors() => new(Course.Count * Stride);
+    public KnotVectors NewVectors() => new(Model.Count * Stride);
 
-    public float Scaled(double mm) => (float)(mm / Course.Geometry.SpacingMm);
+    public float Scaled(double mm) => (float)(mm / Model.Geometry.SpacingMm);
 
     public Vector2 Scaled(Vec2 mm) => new(Scaled(mm.X), Scaled(mm.Y));
 
     /// <summary>The direction of a bug's own x axis after a turn.</summary>
     public Vector2 Axis(int bug, double turnDeg)
     {
-        var axis = Vec2.FromDegrees(Course.Robots[bug].StartHeadingDeg + turnDeg);
+        var axis = Model.AxisAfter(bug, turnDeg);
         return new Vector2((float)axis.X, (float)axis.Y);
     }
 
@@ -53,17 +63,17 @@ internal sealed class Bands
     public Vec2 PlaceMm(int bug, int knot)
     {
         if (knot == 0 || Duties[bug] == Duty.Stay)
-            return Course.Starts[bug];
+            return Model.Starts[bug];
         if (knot == Steps && Duties[bug] == Duty.Arrive)
-            return Course.Goals[bug];
+            return Model.Goals[bug];
         var place = Places[bug * Stride + knot];
-        var scale = Course.Geometry.SpacingMm * 1e4;
-        return new Vec2(Math.Round(place.X * scale) / 1e4, Math.Round(place.Y * scale) / 1e4);
+        var unitsPerSpacing = Model.Geometry.SpacingMm * UnitsPerMm;
+        return new Vec2(Math.Round(place.X * unitsPerSpacing) / UnitsPerMm, Math.Round(place.Y * unitsPerSpacing) / UnitsPerMm);
     }
 
     public Vec2[][] PathsMm()
     {
-        var paths = new Vec2[Course.Count][];
+        var paths = new Vec2[Model.Count][];
         for (var bug = 0; bug < paths.Length; bug++)
         {
             paths[bug] = new Vec2[Steps + 1];
@@ -83,25 +93,24 @@ internal sealed class Bands
     public void Lay(bool viaHome, Random random)
     {
         var places = Places;
-        for (var bug = 0; bug < Course.Count; bug++)
+        for (var bug = 0; bug < Model.Count; bug++)
         {
-            var start = Scaled(Course.Starts[bug]);
-            var home = Scaled(Course.Homes[bug]);
+            var start = Scaled(Model.Starts[bug]);
+            var home = Homes[bug];
             var end = Duties[bug] switch
             {
-                Duty.Arrive => Scaled(Course.Goals[bug]),
+                Duty.Arrive => Scaled(Model.Goals[bug]),
                 Duty.Yield when viaHome => home,
                 _ => start,
             };
             var middle = viaHome ? home : (start + end) / 2;
             for (var knot = 0; knot <= Steps; knot++)
             {
-                var share = 2f * knot / Steps;
-                var shake = knot == 0 || knot == Steps
-                    ? default
-                    : new Vector2(random.NextSingle() - 0.5f, random.NextSingle() - 0.5f) / 100;
-                places[bug * Stride + knot] =
-                    shake + (share < 1 ? Vector2.Lerp(start, middle, share) : Vector2.Lerp(middle, end, share - 1));
+                var halves = 2f * knot / Steps;
+                var place = halves < 1 ? Vector2.Lerp(start, middle, halves) : Vector2.Lerp(middle, end, halves - 1);
+                var isEnd = knot == 0 || knot == Steps;
+                var shake = isEnd ? default : new Vector2(random.NextSingle() - 0.5f, random.NextSingle() - 0.5f) / ShakeDivisor;
+                places[bug * Stride + knot] = shake + place;
             }
         }
     }
@@ -110,9 +119,9 @@ internal sealed class Bands
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Walk(int bug, Vector2 axis)
     {
-        var along = Lanes.All(axis);
+        var along = Vec2Wide.All(axis);
         var sum = Vector<float>.Zero;
-        for (var at = bug * Stride; at < bug * Stride + Steps; at += Lanes.Width)
+        for (var at = bug * Stride; at < bug * Stride + Steps; at += Vec2Wide.Width)
         {
             var step = Places.Load(at + 1) - Places.Load(at);
             sum += Vector.Abs(along.Dot(step)) + Vector.Abs(along.Cross(step));
@@ -121,16 +130,18 @@ internal sealed class Bands
         return Vector.Sum(sum);
     }
 
+    /// <summary>The box about a bug's band and its home.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Box BoxAbout(int bug, Vector2 home)
+    public Box BoxAbout(int bug)
     {
-        var least = home;
-        var most = home;
+        var least = Homes[bug];
+        var most = least;
         for (var at = bug * Stride; at <= bug * Stride + Steps; at++)
         {
             least = Vector2.MinNative(least, Places[at]);
             most = Vector2.MaxNative(most, Places[at]);
         }
+
         return new Box(least, most);
     }
 

@@ -1,11 +1,23 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Swarmdeck.Core.Geometry;
+using static Swarmdeck.Core.Geometry.WideMath;
 
 namespace Swarmdeck.Starbugs.Planning.Elastic;
 
-/// <summary>The pairs of bands that are near each other, and the pushes between them: the clearance kernel, vectorised over time.</summary>
-internal sealed class Contacts
+/// <summary>Two bugs that are near during the <see cref="Vec2Wide.Width"/> steps from <paramref name="Step"/>.</summary>
+/// <param name="RoomFromStart">The most distance that can be asked of their bodies at that step, given how near they start.</param>
+/// <param name="RoomFromEnd">The same, given how near they end.</param>
+internal readonly record struct Contact(int A, int B, int Step, float RoomFromStart = 0, float RoomFromEnd = 0);
+
+/// <summary>The knots next to a pair's starts or goals, where those are within the margin.</summary>
+/// <param name="Direction">From B to A at those starts or goals.</param>
+/// <param name="Wanted">How far apart in that direction the knots should be.</param>
+internal readonly record struct TightEnd(int KnotA, int KnotB, Vector2 Direction, float Wanted);
+
+/// <summary>Lists which bands are near each other, and when, so that only those need be pushed and checked. In spacings.</summary>
+internal sealed class Contacts(Bands bands)
 {
     /// <summary>Pairs within this of a limit are listed, so the list holds until some knot has moved half as far.</summary>
     public const float Skin = 0.4f;
@@ -13,192 +25,112 @@ internal sealed class Contacts
     /// <summary>Pushes begin this far outside a limit, so that bands under a little strain still keep it.</summary>
     public const float Cushion = 0.02f;
 
-    // Weaker than the cushion, so that one pair's margin is not won by pressing another pair past its limit.
-    private const float Nudge = 0.6f * Cushion;
+    /// <summary>A pair that starts or ends within the margin is given more of it by this much a step.</summary>
+    public const float Widening = 0.015f;
 
-    // A pair that starts or ends within the margin is given more of it by this much a step.
-    private const float Widening = 0.015f;
-
-    private readonly Bands bands;
-    private readonly Vector2[] homes;
-    private readonly Box[] boxes;
+    private readonly Box[] boxes = new Box[bands.Model.Count];
     private readonly List<Contact> bodies = [];
     private readonly List<Contact> umbilicals = [];
     private readonly List<TightEnd> tightEnds = [];
-    private readonly float umbilical;
-    private float margin;
 
-    public Contacts(Bands bands)
-    {
-        this.bands = bands;
-        homes = [.. bands.Course.Homes.Select(bands.Scaled)];
-        boxes = new Box[homes.Length];
-        umbilical = bands.Scaled(bands.Course.Geometry.UmbilicalSeparationMm);
-    }
+    /// <summary>The least distance between umbilicals; zero where there is no such rule.</summary>
+    public float UmbilicalLimit { get; } = bands.Scaled(bands.Model.Geometry.UmbilicalSeparationMm);
+
+    /// <summary>The margin that the lists were made for.</summary>
+    public float Margin { get; private set; }
 
     public ReadOnlySpan<Contact> Bodies => CollectionsMarshal.AsSpan(bodies);
 
     public ReadOnlySpan<Contact> Umbilicals => CollectionsMarshal.AsSpan(umbilicals);
 
+    public ReadOnlySpan<TightEnd> TightEnds => CollectionsMarshal.AsSpan(tightEnds);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Find(float wantedMargin)
+    public void Find(float margin)
     {
-        margin = wantedMargin;
+        Margin = margin;
         bodies.Clear();
         umbilicals.Clear();
         tightEnds.Clear();
-        var places = bands.Places;
-        var stride = bands.Stride;
-        var steps = bands.Steps;
         var bodyRange = 1 + margin + Cushion + Skin;
-        var umbilicalRange = umbilical + margin / 2 + Cushion;
-        for (var a = 0; a < homes.Length; a++)
+        var umbilicalRange = UmbilicalLimit + margin / 2 + Cushion;
+        for (var a = 0; a < boxes.Length; a++)
         {
-            var box = (boxes[a] = bands.BoxAbout(a, homes[a])).Grown(bodyRange);
-            foreach (var b in bands.Course.Earlier(a))
+            boxes[a] = bands.BoxAbout(a);
+            var reach = boxes[a].Grown(bodyRange);
+            foreach (var b in bands.Model.Earlier(a))
             {
-                if (!box.Meets(boxes[b]) || (bands.Duties[a] == Duty.Stay && bands.Duties[b] == Duty.Stay))
-                    continue;
-                var homesApart = Lanes.All(homes[a] - homes[b]);
-                var farSide = new Vector<float>(bodyRange * (homes[a] - homes[b]).Length());
-                for (var step = 0; step < steps; step += Lanes.Width)
-                {
-                    var from = places.Load(a * stride + step) - places.Load(b * stride + step);
-                    var to = places.Load(a * stride + step + 1) - places.Load(b * stride + step + 1);
-                    if (Vector.GreaterThanAll(Vector.MinNative(from.Dot(homesApart), to.Dot(homesApart)), farSide))
-                        continue;
-
-                    var nearest = from + (to - from) * from.NearestShare(to - from);
-                    if (Vector.LessThanAny(nearest.Dot(nearest), new Vector<float>(bodyRange * bodyRange)))
-                        AddBodies(a, b, step);
-                    if (umbilical > 0 && UmbilicalsNear(from, to, homesApart, umbilicalRange))
-                        umbilicals.Add(new Contact(a, b, step, 0, 0));
-                }
+                if (reach.Meets(boxes[b]) && (bands.Duties[a] != Duty.Stay || bands.Duties[b] != Duty.Stay))
+                    FindBetween(a, b, bodyRange, umbilicalRange);
             }
         }
     }
 
-    /// <summary>Adds the pushes on each step to the knot that it leaves and to the knot where it arrives.</summary>
-    public void Push(KnotVectors leaving, KnotVectors arriving)
+    /// <summary>Whether, in any lane, the umbilicals end a step near each other or pass through each other in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool UmbilicalsNear(Vec2Wide from, Vec2Wide to, Vec2Wide homesApart, float range)
     {
-        PushBodies(leaving, arriving);
-        PushUmbilicals(arriving);
-        PushTightEnds(arriving);
+        // A point of an umbilical moves by only its share of the bug's motion, and so needs only that share of the skin.
+        var along = to - homesApart;
+        var share = homesApart.NearestShare(along);
+        var nearest = homesApart + along * share;
+        var reach = Wide(range) + share * Skin;
+        var near = Vector.LessThan(nearest.LengthSquared, reach * reach);
+
+        // The origin is inside the swept triangle (from, to, homesApart) if all three sides turn the same way about it.
+        var swept = from.Cross(to);
+        var sameWay = Vector.MinNative(swept * to.Cross(homesApart), swept * homesApart.Cross(from));
+        var passed = Vector.GreaterThan(sameWay, Vector<float>.Zero);
+        return (near | passed) != Vector<int>.Zero;
     }
 
-    /// <summary>A gap under the needed is pushed open in proportion; one that only lacks its margin, never by more than a nudge.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Strength(Vector<float> gap, Vector<float> needed, Vector<float> wanted, Vector<float> leverage) =>
-        Vector.MaxNative(needed - gap, Vector<float>.Zero)
-        + Vector.MaxNative(Vector.MinNative(wanted - Vector.MaxNative(gap, needed), leverage * Nudge), Vector<float>.Zero);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool UmbilicalsNear(Lanes from, Lanes to, Lanes homesApart, float range)
+    private void FindBetween(int a, int b, float bodyRange, float umbilicalRange)
     {
-        var share = homesApart.NearestShare(to - homesApart);
-        var crossing = homesApart + (to - homesApart) * share;
-        var reach = new Vector<float>(range) + share * Skin;
-        var near = Vector.LessThan(crossing.Dot(crossing), reach * reach);
-        var swept = from.Cross(to);
-        var passed = Vector.GreaterThan(Vector.MinNative(swept * to.Cross(homesApart), swept * homesApart.Cross(from)), Vector<float>.Zero);
-        return (near | passed) != Vector<int>.Zero;
+        var places = bands.Places;
+        var firstOfA = a * bands.Stride;
+        var firstOfB = b * bands.Stride;
+        var homeOffset = bands.Homes[a] - bands.Homes[b];
+        var homesApart = Vec2Wide.All(homeOffset);
+        var ownSides = Wide(bodyRange * homeOffset.Length());
+        for (var step = 0; step < bands.Steps; step += Vec2Wide.Width)
+        {
+            var from = places.Load(firstOfA + step) - places.Load(firstOfB + step);
+            var to = places.Load(firstOfA + step + 1) - places.Load(firstOfB + step + 1);
+
+            // While two bugs keep well to their own sides of each other, neither bodies nor umbilicals can meet.
+            if (Vector.GreaterThanAll(Vector.MinNative(from.Dot(homesApart), to.Dot(homesApart)), ownSides))
+                continue;
+
+            var along = to - from;
+            var nearest = from + along * from.NearestShare(along);
+            if (Vector.LessThanAny(nearest.LengthSquared, Wide(bodyRange * bodyRange)))
+                AddBodies(a, b, step);
+            if (UmbilicalLimit > 0 && UmbilicalsNear(from, to, homesApart, umbilicalRange))
+                umbilicals.Add(new Contact(a, b, step));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddBodies(int a, int b, int step)
     {
         var places = bands.Places;
-        var atA = a * bands.Stride;
-        var atB = b * bands.Stride;
+        var firstOfA = a * bands.Stride;
+        var firstOfB = b * bands.Stride;
         var last = bands.Steps;
-        var starts = places[atA] - places[atB];
-        var ends = places[atA + last] - places[atB + last];
-        var endsFixed = bands.Duties[a] != Duty.Yield && bands.Duties[b] != Duty.Yield;
-        var startGap = starts.Length();
-        var endGap = endsFixed ? ends.Length() : float.MaxValue;
+        var startsApart = places[firstOfA] - places[firstOfB];
+        var endsApart = places[firstOfA + last] - places[firstOfB + last];
+        var endsAreFixed = bands.Duties[a] != Duty.Yield && bands.Duties[b] != Duty.Yield;
+        var startGap = startsApart.Length();
+        var endGap = endsAreFixed ? endsApart.Length() : float.MaxValue;
         bodies.Add(new Contact(a, b, step, startGap + Widening * step, endGap + Widening * (last - 1 - step)));
-        if (step == 0 && startGap > 0 && startGap < 1 + margin + Cushion)
-            tightEnds.Add(new TightEnd(atA + 1, atB + 1, starts / startGap, startGap + Cushion));
-        if (step + Lanes.Width == last && endGap > 0 && endGap < 1 + margin + Cushion)
-            tightEnds.Add(new TightEnd(atA + last - 1, atB + last - 1, ends / endGap, endGap + Cushion));
+
+        if (step == 0 && IsTight(startGap))
+            tightEnds.Add(new TightEnd(firstOfA + 1, firstOfB + 1, startsApart / startGap, startGap + Cushion));
+        if (step + Vec2Wide.Width == last && IsTight(endGap))
+            tightEnds.Add(new TightEnd(firstOfA + last - 1, firstOfB + last - 1, endsApart / endGap, endGap + Cushion));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PushBodies(KnotVectors leaving, KnotVectors arriving)
-    {
-        var places = bands.Places;
-        var stride = bands.Stride;
-        var ramp = Vector<float>.Indices * Widening;
-        var widest = new Vector<float>(1 + margin);
-        var cushion = new Vector<float>(Cushion);
-        foreach (ref readonly var contact in Bodies)
-        {
-            var a = contact.A * stride + contact.Step;
-            var b = contact.B * stride + contact.Step;
-            var from = places.Load(a) - places.Load(b);
-            var along = places.Load(a + 1) - places.Load(b + 1) - from;
-            var share = from.NearestShare(along);
-            var nearest = from + along * share;
-            var room = Vector.MinNative(new Vector<float>(contact.RoomFromStart) + ramp, new Vector<float>(contact.RoomFromEnd) - ramp);
-            var wanted = Vector.MinNative(widest, room) + cushion;
-            if (Vector.GreaterThanAll(nearest.Dot(nearest), wanted * wanted))
-                continue;
-
-            var gap = nearest.Length;
-            var push = nearest * (Strength(gap, Vector.MinNative(Vector<float>.One, room) + cushion, wanted, Vector<float>.One) / gap);
-            var late = push * share;
-            leaving.Add(a, push - late);
-            leaving.Subtract(b, push - late);
-            arriving.Add(a + 1, late);
-            arriving.Subtract(b + 1, late);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PushUmbilicals(KnotVectors arriving)
-    {
-        var places = bands.Places;
-        var stride = bands.Stride;
-        var least = new Vector<float>(umbilical + margin / 2);
-        foreach (ref readonly var contact in Umbilicals)
-        {
-            var a = contact.A * stride + contact.Step + 1;
-            var b = contact.B * stride + contact.Step + 1;
-            var homesApart = Lanes.All(homes[contact.A] - homes[contact.B]);
-            var along = places.Load(a) - places.Load(b) - homesApart;
-            var share = homesApart.NearestShare(along);
-            var crossing = homesApart + along * share;
-            var wanted = least + share * Cushion;
-            if (Vector.GreaterThanAll(crossing.Dot(crossing), wanted * wanted))
-                continue;
-
-            // The crossing moves by only its share of the bugs' motion, so the push is the motion that would clear it.
-            var gap = crossing.Length;
-            var leverage = Lanes.Clamp(share, 0.1f, 1);
-            var push = crossing * (Strength(gap, new Vector<float>(umbilical) + share * Cushion, wanted, leverage) / (gap * leverage));
-            arriving.Add(a, push);
-            arriving.Subtract(b, push);
-        }
-    }
-
-    /// <summary>
-    /// A pair that starts or ends at its limit must move directly apart there; the push on a step is too weak so near its end.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PushTightEnds(KnotVectors arriving)
-    {
-        foreach (var (a, b, direction, wanted) in tightEnds)
-        {
-            var push = direction * Math.Max(0, wanted - Vector2.Dot(bands.Places[a] - bands.Places[b], direction));
-            arriving[a] += push;
-            arriving[b] -= push;
-        }
-    }
-
-    /// <summary>Two bugs that are near during the <see cref="Lanes.Width"/> steps from <paramref name="Step"/>.</summary>
-    /// <param name="RoomFromStart">The most distance that can be asked of them at that step, given how near they start.</param>
-    /// <param name="RoomFromEnd">The same, given how near they end.</param>
-    internal readonly record struct Contact(int A, int B, int Step, float RoomFromStart, float RoomFromEnd);
-
-    private readonly record struct TightEnd(int KnotA, int KnotB, Vector2 Direction, float Wanted);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsTight(float gap) => gap > 0 && gap < 1 + Margin + Cushion;
 }

@@ -1,49 +1,75 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Starbugs.Model;
 using Swarmdeck.Starbugs.Planning.Timing;
 
 namespace Swarmdeck.Starbugs.Planning.Elastic;
 
-/// <summary>The <c>best</c> method: all paths are optimised together, as elastic bands in space and time.</summary>
+/// <summary>
+/// The <c>best</c> method: all paths are optimised together, as elastic bands in space and time.
+/// <list type="number">
+/// <item><see cref="WalkStraight"/>: if all bugs can walk straight and together, that is the plan.</item>
+/// <item><see cref="Search"/>: otherwise the bands are laid and untangled, and where they jam, some bugs give up their goals.</item>
+/// <item><see cref="Hasten"/>: the longest walks are squeezed shorter, for as long as that pays.</item>
+/// </list>
+/// </summary>
 internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
 {
+    // The length of the longest first step, in spacings, and bounds on how many there are. More steps bend closer about an
+    // obstacle, and cost time in proportion.
     private const double StepSpacings = 0.3;
     private const int LeastSteps = 16;
     private const int MostSteps = 256;
-    private const double Brushing = 0.2;
 
-    // Plain straight walks are worth this share of the margin.
-    private const double Forgone = 0.1;
+    /// <summary>Straight paths that keep this share of every clearance only brush, and can be pushed apart as they lie.</summary>
+    private const double BrushingShare = 0.2;
+
+    /// <summary>Plain straight walks are worth this share of the margin.</summary>
+    private const double MarginForgone = 0.1;
+
+    // Bands are tried taut first, for short paths, and then loose, which jams less.
+    private const float Taut = 1;
     private const float Loose = 0.3f;
+
+    /// <summary>For so many rounds a jam costs only one bug its goal; after that all in it, so that the search ends soon.</summary>
     private const int CarefulRounds = 10;
+
+    private const int MostObstaclesNamed = 3;
 
     // Without a time limit the squeezing stops after this many rounds, or sooner if it stalls.
     private const int DefaultRounds = 6;
+
+    // A round stalls if it gains less than this share of the cost. So many stalls in a row end the squeezing.
     private const double WorthwhileGain = 0.002;
+    private const int MostStalls = 2;
+    private const int MostStallsWhenTimed = 50;
 
     public string Name => "best";
 
     public Plan Plan(StarbugProblem problem, PlanningBudget budget)
     {
         var allowance = new Allowance(budget);
-        var course = new Course(problem);
-        var roster = new Roster(course);
-        var timetable = WalkStraight(course, roster.Duties) ?? Search(course, roster, allowance);
+        var model = new RoutingModel(problem);
+        var roster = new DutyRoster(model);
+        var timetable = WalkStraight(model, roster.Duties) ?? Search(model, roster, allowance);
         return roster.ToPlan(Name, timetable.ToTracks(roster.Duties, marginMm));
     }
 
-    private static Vec2 End(Course course, Duty[] duties, int bug) => duties[bug] == Duty.Arrive ? course.Goals[bug] : course.Starts[bug];
+    private static Vec2 End(RoutingModel model, Duty[] duties, int bug) =>
+        duties[bug] == Duty.Arrive ? model.Goals[bug] : model.Starts[bug];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool StraightPathsKeep(Course course, Duty[] duties, Func<int, int, Clearance> clearance)
+    private static bool StraightPathsKeep(RoutingModel model, Duty[] duties, Func<int, int, Clearance> clearance)
     {
-        for (var a = 0; a < course.Count; a++)
+        for (var a = 0; a < model.Count; a++)
         {
-            foreach (var b in course.Earlier(a))
+            foreach (var b in model.Earlier(a))
             {
-                if (!clearance(a, b).Allows(course.Starts[a] - course.Starts[b], End(course, duties, a) - End(course, duties, b)))
+                var startsApart = model.Starts[a] - model.Starts[b];
+                var endsApart = End(model, duties, a) - End(model, duties, b);
+                if (!clearance(a, b).Allows(startsApart, endsApart))
                     return false;
             }
         }
@@ -51,84 +77,114 @@ internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
         return true;
     }
 
-    private static int StepsFor(Course course, Duty[] duties)
+    private static int StepsFor(RoutingModel model, Duty[] duties)
     {
-        var longestMm = Enumerable.Range(0, course.Count)
-            .Max(bug => Math.Max(course.Starts[bug].DistanceTo(course.Homes[bug]), End(course, duties, bug).DistanceTo(course.Homes[bug])));
-        var steps = Math.Clamp(2 * longestMm / course.Geometry.SpacingMm / StepSpacings, LeastSteps, MostSteps);
-        return (int)Math.Ceiling(steps / Lanes.Width) * Lanes.Width;
+        var furthestMm = 0.0;
+        for (var bug = 0; bug < model.Count; bug++)
+        {
+            var home = model.Homes[bug];
+            furthestMm = Math.Max(furthestMm, model.Starts[bug].DistanceTo(home));
+            furthestMm = Math.Max(furthestMm, End(model, duties, bug).DistanceTo(home));
+        }
+
+        // Half of the steps go to home, and half from it.
+        var steps = Math.Clamp(2 * furthestMm / model.Geometry.SpacingMm / StepSpacings, LeastSteps, MostSteps);
+        return (int)Math.Ceiling(steps / Vec2Wide.Width) * Vec2Wide.Width;
     }
 
-    /// <summary>Of each knot of clashes, one bug gives up its goal. If it is still in trouble next time, it does not move at all.</summary>
-    private static void ExcuseStuck(Course course, Roster roster, List<(int A, int B)> clashes, bool everyOne)
+    /// <summary>In each jam, one bug gives up its goal. If it is still in trouble next time, it does not move at all.</summary>
+    private static void ExcuseStuck(RoutingModel model, DutyRoster roster, List<(int A, int B)> clashes, bool everyOne)
     {
-        var trouble = clashes.SelectMany(clash => new[] { (Bug: clash.A, Other: clash.B), (Bug: clash.B, Other: clash.A) })
-            .Where(side => roster.Duties[side.Bug] != Duty.Stay).ToLookup(side => side.Bug, side => side.Other);
+        var obstaclesOf = clashes
+            .SelectMany(clash => new[] { (Bug: clash.A, Other: clash.B), (Bug: clash.B, Other: clash.A) })
+            .Where(side => roster.Duties[side.Bug] != Duty.Stay)
+            .ToLookup(side => side.Bug, side => side.Other);
+        var idleThenMostTroubled = obstaclesOf
+            .OrderByDescending(obstacles => roster.Duties[obstacles.Key] == Duty.Arrive && model.Robots[obstacles.Key].TargetId is null)
+            .ThenByDescending(obstacles => obstacles.Count());
+
         var spared = new HashSet<int>();
-        var idleFirst =
-            trouble.OrderByDescending(others => roster.Duties[others.Key] == Duty.Arrive && course.Robots[others.Key].TargetId is null);
-        foreach (var others in idleFirst.ThenByDescending(others => others.Count()))
+        foreach (var obstacles in idleThenMostTroubled)
         {
-            var bug = others.Key;
+            var bug = obstacles.Key;
             if (spared.Contains(bug) && !everyOne)
                 continue;
-            var obstacles = others.Distinct().Where(other => other != bug).Take(3).Select(roster.Describe)
-                .DefaultIfEmpty("the edge of its reach");
             var duty = roster.Duties[bug] == Duty.Arrive ? Duty.Yield : Duty.Stay;
-            roster.Excuse(bug, duty, $"No route was found past {string.Join(" and ", obstacles)}.");
-            spared.UnionWith(course.Neighbours[bug]);
+            roster.Excuse(bug, duty, $"No route was found past {DescribeObstacles(roster, bug, obstacles)}.");
+            spared.UnionWith(model.Neighbours[bug]);
         }
 
         // With nobody to blame, the only plan known to be safe is the one in which nothing moves.
-        for (var bug = 0; bug < course.Count && trouble.Count == 0; bug++)
-            roster.Excuse(bug, Duty.Stay, "No clear route was found.");
+        if (obstaclesOf.Count == 0)
+        {
+            for (var bug = 0; bug < model.Count; bug++)
+                roster.Excuse(bug, Duty.Stay, "No clear route was found.");
+        }
+
         roster.ExcuseClashingGoals();
+    }
+
+    /// <summary>A bug is its own obstacle where it leaves its bounds.</summary>
+    private static string DescribeObstacles(DutyRoster roster, int bug, IEnumerable<int> obstacles)
+    {
+        var others = obstacles.Distinct().Where(other => other != bug).Take(MostObstaclesNamed);
+        return string.Join(" and ", others.Select(roster.Describe).DefaultIfEmpty("the edge of its reach"));
     }
 
     /// <summary>Two searches squeeze side by side, and after each round both carry on from the better.</summary>
     private static Timetable Hasten(BandSearch leader, BandSearch follower, Allowance allowance)
     {
-        var (mostRounds, patience) = allowance.IsTimed ? (int.MaxValue, 50) : (DefaultRounds, 2);
-        for (int round = 0, stalled = 0; round < mostRounds && stalled < patience && allowance.SpentShare < 1; round++)
+        var mostRounds = allowance.IsTimed ? int.MaxValue : DefaultRounds;
+        var mostStalls = allowance.IsTimed ? MostStallsWhenTimed : MostStalls;
+        var stalls = 0;
+        for (var round = 0; round < mostRounds && stalls < mostStalls && allowance.SpentShare < 1; round++)
         {
-            var before = leader.Cost;
+            var costBefore = leader.Cost;
             follower.Resume(leader);
             allowance.OnTwoCores(leader.Squeeze, follower.Squeeze);
-            (leader, follower) = follower.Cost < leader.Cost ? (follower, leader) : (leader, follower);
-            stalled = leader.Cost < before * (1 - WorthwhileGain) ? 0 : stalled + 1;
+            if (follower.Cost < leader.Cost)
+                (leader, follower) = (follower, leader);
+            var gained = leader.Cost < costBefore * (1 - WorthwhileGain);
+            stalls = gained ? 0 : stalls + 1;
         }
 
         return leader.Best!;
     }
 
-    private Timetable? WalkStraight(Course course, Duty[] duties)
+    private Timetable? WalkStraight(RoutingModel model, Duty[] duties)
     {
-        if (!StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).AtLeast(course.Between(a, b, marginMm), marginMm * Forgone)))
+        if (!StraightPathsKeep(model, duties, WithMostOfMargin))
             return null;
-        return Timetable.WithBestTurns(course, [.. course.Starts.Select((start, bug) => new[] { start, End(course, duties, bug) })]);
+        Vec2[][] paths = [.. model.Starts.Select((start, bug) => new[] { start, End(model, duties, bug) })];
+        return Timetable.WithBestTurns(model, paths);
+
+        Clearance WithMostOfMargin(int a, int b) => model.Between(a, b).AtLeast(model.Between(a, b, marginMm), marginMm * MarginForgone);
     }
 
-    private Timetable Search(Course course, Roster roster, Allowance allowance)
+    private Timetable Search(RoutingModel model, DutyRoster roster, Allowance allowance)
     {
         var duties = roster.Duties;
-        var steps = StepsFor(course, roster.Duties);
-        var search = new BandSearch(course, duties, steps, marginMm, allowance, allowance.Seed);
+        var steps = StepsFor(model, duties);
+        var search = new BandSearch(model, duties, steps, marginMm, allowance, allowance.Seed);
 
         // Short moves, as after a halt, need no detour by home if their straight paths only brush each other.
-        var clear = StraightPathsKeep(course, duties, (a, b) => course.Between(a, b).Scaled(Brushing))
-            && search.Untangle(viaHome: false, 1);
-        clear = clear || search.Untangle(viaHome: true, 1);
+        var onlyBrush = StraightPathsKeep(model, duties, (a, b) => model.Between(a, b).Scaled(BrushingShare));
+        var clear = (onlyBrush && search.Untangle(viaHome: false, Taut))
+            || search.Untangle(viaHome: true, Taut)
+            || search.Untangle(viaHome: true, Loose);
 
         // Every round takes a freedom from some bug, and a plan in which none moves is safe, so this ends.
-        for (var round = 0; !clear && !search.Untangle(viaHome: true, Loose); round++)
+        for (var round = 0; !clear; round++)
         {
-            ExcuseStuck(course, roster, [.. search.Clashes()], everyOne: round >= CarefulRounds || allowance.IsOverdue);
-            if (WalkStraight(course, duties) is { } straight)
+            ExcuseStuck(model, roster, [.. search.Clashes()], everyOne: round >= CarefulRounds || allowance.IsOverdue);
+            if (WalkStraight(model, duties) is { } straight)
                 return straight;
+            clear = search.Untangle(viaHome: true, Loose);
         }
 
-        return allowance.SpentShare >= 1
-            ? search.Best!
-            : Hasten(search, new BandSearch(course, duties, steps, marginMm, allowance, allowance.Seed + 1), allowance);
+        if (allowance.SpentShare >= 1)
+            return search.Best!;
+        var second = new BandSearch(model, duties, steps, marginMm, allowance, allowance.Seed + 1);
+        return Hasten(search, second, allowance);
     }
 }

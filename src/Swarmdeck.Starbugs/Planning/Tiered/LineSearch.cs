@@ -13,11 +13,19 @@ internal static class LineSearch
     }
 
     /// <summary>Sets off at once and never pauses.</summary>
-    public static List<Vec2>? SimpleVector(Traffic traffic, int tick, List<Vec2> waypoints) =>
-        traffic.FreeFrom(waypoints[^1]) <= tick + waypoints.Count - 1
-        && Enumerable.Range(0, waypoints.Count - 1).All(step => traffic.Allows(tick + step, waypoints[step], waypoints[step + 1]))
-            ? waypoints
-            : null;
+    public static List<Vec2>? SimpleVector(Traffic traffic, int tick, List<Vec2> waypoints)
+    {
+        var steps = waypoints.Count - 1;
+        if (traffic.FreeFrom(waypoints[^1]) is not { } freeTick || freeTick > tick + steps)
+            return null;
+        for (var step = 0; step < steps; step++)
+        {
+            if (!traffic.Allows(tick + step, waypoints[step], waypoints[step + 1]))
+                return null;
+        }
+
+        return waypoints;
+    }
 
     /// <summary>Pauses for whole ticks to let others by, and arrives as early as that allows.</summary>
     public static List<Vec2>? TrafficLights(Traffic traffic, int tick, List<Vec2> waypoints)
@@ -28,17 +36,29 @@ internal static class LineSearch
         // reached[t][w]: the bug can be at waypoint w, t ticks after setting off.
         List<bool[]> reached = [new bool[waypoints.Count]];
         reached[0][0] = true;
+
+        // Once the traffic is quiet, waiting helps no more, and only the walk itself is left.
+        var lastUsefulTick = Math.Max(tick, traffic.QuietTick) + waypoints.Count;
         for (var now = tick; !reached[^1][^1] || now < freeTick; now++)
         {
-            if (now > Math.Max(tick, traffic.QuietTick) + waypoints.Count)
+            if (now > lastUsefulTick)
                 return null;
-            reached.Add([.. waypoints.Select((_, at) => CanStep(reached.Count - 1, at, at) || CanStep(reached.Count - 1, at - 1, at))]);
+            var next = new bool[waypoints.Count];
+            for (var waypoint = 0; waypoint < next.Length; waypoint++)
+                next[waypoint] = CanStep(now - tick, waypoint, waypoint) || CanStep(now - tick, waypoint - 1, waypoint);
+            reached.Add(next);
         }
 
         // Walking back, a step is preferred to a pause, which gathers the pauses at the start and so makes the fewest stops.
-        var path = new List<Vec2> { waypoints[^1] };
-        for (int elapsed = reached.Count - 2, at = waypoints.Count - 1; elapsed >= 0; elapsed--)
-            path.Add(waypoints[CanStep(elapsed, at - 1, at) ? --at : at]);
+        var at = waypoints.Count - 1;
+        var path = new List<Vec2> { waypoints[at] };
+        for (var elapsed = reached.Count - 2; elapsed >= 0; elapsed--)
+        {
+            if (CanStep(elapsed, at - 1, at))
+                at--;
+            path.Add(waypoints[at]);
+        }
+
         path.Reverse();
         return path;
 

@@ -7,17 +7,30 @@ namespace Swarmdeck.Starbugs.Planning.Tiered;
 /// Where every bug is at every tick. A bug rests after its last tick and holds that place for ever, so the table is a safe plan at
 /// all times, and a bug can always wait where it is.
 /// </summary>
-internal sealed class Reservations(Course course, Vec2[] starts, double marginMm)
+internal sealed class Reservations(RoutingModel model, Vec2[] starts, double marginMm)
 {
     public List<Vec2>[] Paths { get; } = [.. starts.Select(start => new List<Vec2> { start })];
 
     /// <summary>What a bug must keep clear of while it stays within a region.</summary>
     public Traffic About(int bug, Box region)
     {
-        var reach = region.Grown(course.Geometry.SpacingMm + marginMm);
-        var others = course.Neighbours[bug].Select(other => (Bug: other, Path: Paths[other].ToArray()))
-            .Where(other => reach.Meets(Box.About(course.Homes[other.Bug], other.Path)));
-        return new Traffic([.. others.Select(other => (other.Path, course.Between(bug, other.Bug, marginMm)))]);
+        var reach = region.Grown(model.Geometry.SpacingMm + marginMm);
+        var others = new List<(Vec2[] Path, Clearance Clearance)>();
+        foreach (var other in model.Neighbours[bug])
+        {
+            var path = Paths[other].ToArray();
+            if (reach.Meets(Box.About(model.Homes[other], path)))
+                others.Add((path, model.Between(bug, other, marginMm)));
+        }
+
+        return new Traffic([.. others]);
+    }
+
+    /// <summary>Every path, with its rest at the end drawn out to the last tick of any. There is at least one step.</summary>
+    public Vec2[][] PathsOfEqualLength()
+    {
+        var ticks = Math.Max(2, Paths.Max(path => path.Count));
+        return Array.ConvertAll(Paths, path => path.Concat(Enumerable.Repeat(path[^1], ticks - path.Count)).ToArray());
     }
 }
 
@@ -34,7 +47,9 @@ internal sealed class Traffic((Vec2[] Path, Clearance Clearance)[] others)
         foreach (ref readonly var other in others.AsSpan())
         {
             var last = other.Path.Length - 1;
-            if (!other.Clearance.Allows(from - other.Path[Math.Min(tick, last)], to - other.Path[Math.Min(tick + 1, last)]))
+            var otherFrom = other.Path[Math.Min(tick, last)];
+            var otherTo = other.Path[Math.Min(tick + 1, last)];
+            if (!other.Clearance.Allows(from - otherFrom, to - otherTo))
                 return false;
         }
 

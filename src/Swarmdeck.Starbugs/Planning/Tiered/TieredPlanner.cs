@@ -12,72 +12,87 @@ namespace Swarmdeck.Starbugs.Planning.Tiered;
 /// </summary>
 internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
 {
+    /// <summary>How many places to a patrol radius are tried for a bug that has lost its goal.</summary>
+    private const int PlacesPerRadius = 16;
+
     public string Name => "tiered";
 
     public Plan Plan(StarbugProblem problem, PlanningBudget budget)
     {
         var allowance = new Allowance(budget);
-        var course = new Course(problem);
-        var roster = new Roster(course);
-        var ends = ChooseEnds(course, roster.Duties);
-        var bound = Enumerable.Range(0, course.Count).Where(bug => roster.Duties[bug] == Duty.Arrive).ToList();
+        var model = new RoutingModel(problem);
+        var roster = new DutyRoster(model);
+        var journey = BestJourney(model, roster.Duties, allowance);
+        var tracks = Timetable.WithBestTurns(model, journey.Paths).ToTracks(roster.Duties, marginMm);
+        return roster.ToPlan(Name, [.. tracks.Zip(journey.Tiers, (track, tier) => track with { Tier = NameOf(tier) })]);
+    }
+
+    private static string NameOf(Tier tier) => JsonNamingPolicy.CamelCase.ConvertName(tier.ToString());
+
+    /// <summary>The first journey that brings every bug in, or else the first of those that bring the most.</summary>
+    private Journey BestJourney(RoutingModel model, Duty[] duties, Allowance allowance)
+    {
+        var ends = ChooseEnds(model, duties);
+        var arriving = Enumerable.Range(0, model.Count).Where(bug => duties[bug] == Duty.Arrive).ToList();
 
         // A margin that there is no room for must not cost a target.
-        var best = default(Journey);
-        var bestMissing = int.MaxValue;
         double[] margins = marginMm > 0 ? [marginMm, 0] : [0];
-        var planners = margins.Select(margin => new JourneyPlanner(course, roster.Duties, margin, allowance));
-        foreach (var journey in planners.SelectMany(planner => Journeys(course, planner, ends)))
+        var planners = margins.Select(margin => new JourneyPlanner(model, duties, margin, allowance));
+
+        Journey? best = null;
+        var leastMissing = int.MaxValue;
+        foreach (var journey in planners.SelectMany(planner => Journeys(model, planner, ends)))
         {
-            var missing = bound.Count(bug => journey.Paths[bug][^1] != ends[bug]);
-            if (missing < bestMissing)
+            var missing = arriving.Count(bug => journey.Paths[bug][^1] != ends[bug]);
+            if (missing == 0)
+                return journey;
+            if (missing < leastMissing)
             {
                 best = journey;
-                bestMissing = missing;
+                leastMissing = missing;
             }
-            if (missing == 0)
-                break;
         }
 
-        var tracks = Timetable.WithBestTurns(course, best!.Paths).ToTracks(roster.Duties, marginMm);
-        return roster.ToPlan(
-            Name, [.. tracks.Zip(best.Tiers, (track, tier) => track with { Tier = JsonNamingPolicy.CamelCase.ConvertName($"{tier}") })]);
+        return best!;
     }
 
     /// <summary>Ways to the goals, the most direct first.</summary>
-    private static IEnumerable<Journey> Journeys(Course course, JourneyPlanner planner, Vec2[] ends)
+    private static IEnumerable<Journey> Journeys(RoutingModel model, JourneyPlanner planner, Vec2[] ends)
     {
-        yield return planner.Plan(course.Starts, ends, edgeForward: false);
+        yield return planner.Plan(model.Starts, ends, edgeForward: false);
 
         // Leaving a crowd is far easier than building one, so the route from home is planned from the field and walked backwards.
-        if (Enumerable.Range(0, course.Count).All(bug => IsClear(course, bug, ends[bug], ends)))
+        if (Enumerable.Range(0, model.Count).All(bug => IsClear(model, bug, ends[bug], ends)))
         {
-            var back = planner.PlanInStages(ends, course.Homes);
-            var midway = back.Ends;
-            var there = planner.PlanInStages(course.Starts, midway);
-            yield return there.Then(there.Ends.SequenceEqual(midway) ? back.Reversed() : planner.PlanInStages(there.Ends, ends));
+            var backFromField = planner.PlanInStages(ends, model.Homes);
+            var midway = backFromField.Ends;
+            var toMidway = planner.PlanInStages(model.Starts, midway);
+            var joinsUp = toMidway.Ends.SequenceEqual(midway);
+            yield return toMidway.Then(joinsUp ? backFromField.Reversed() : planner.PlanInStages(toMidway.Ends, ends));
         }
 
-        yield return planner.PlanInStages(course.Starts, ends);
+        yield return planner.PlanInStages(model.Starts, ends);
     }
 
     /// <summary>Each bug's goal; for one that has lost its goal, the clear place nearest to its start.</summary>
-    private static Vec2[] ChooseEnds(Course course, Duty[] duties)
+    private static Vec2[] ChooseEnds(RoutingModel model, Duty[] duties)
     {
-        const int Rings = 16;
-        Vec2[] ends = [.. course.Goals.Select((goal, bug) => duties[bug] == Duty.Arrive ? goal : course.Starts[bug])];
-        var offsets = Enumerable.Range(-Rings, 2 * Rings + 1)
-            .SelectMany(x => Enumerable.Range(-Rings, 2 * Rings + 1).Select(y => new Vec2(x, y)))
-            .Select(offset => offset * (course.Geometry.PatrolRadiusMm / Rings)).OrderBy(offset => offset.LengthSquared).ToList();
-        foreach (var bug in Enumerable.Range(0, course.Count).Where(bug => duties[bug] == Duty.Yield))
+        Vec2[] ends = [.. model.Goals.Select((goal, bug) => duties[bug] == Duty.Arrive ? goal : model.Starts[bug])];
+        var pitchMm = model.Geometry.PatrolRadiusMm / PlacesPerRadius;
+        var across = Enumerable.Range(-PlacesPerRadius, 2 * PlacesPerRadius + 1);
+        var offsets = across
+            .SelectMany(x => across.Select(y => new Vec2(x, y) * pitchMm))
+            .OrderBy(offset => offset.LengthSquared)
+            .ToList();
+        foreach (var bug in Enumerable.Range(0, model.Count).Where(bug => duties[bug] == Duty.Yield))
         {
-            var places = offsets.Select(offset => course.Starts[bug] + offset);
-            ends[bug] = places.FirstOrDefault(place => IsClear(course, bug, place, ends), ends[bug]);
+            var places = offsets.Select(offset => model.Starts[bug] + offset);
+            ends[bug] = places.FirstOrDefault(place => IsClear(model, bug, place, ends), ends[bug]);
         }
 
         return ends;
     }
 
-    private static bool IsClear(Course course, int bug, Vec2 place, Vec2[] others) =>
-        course.CanStand(bug, place) && course.Neighbours[bug].All(other => course.Between(bug, other).Allows(place - others[other]));
+    private static bool IsClear(RoutingModel model, int bug, Vec2 place, Vec2[] others) =>
+        model.CanStand(bug, place) && model.Neighbours[bug].All(other => model.Between(bug, other).Allows(place - others[other]));
 }

@@ -4,8 +4,11 @@ using Swarmdeck.FocalPlane.Astrometry;
 namespace Swarmdeck.Starbugs.Planning.Assigning;
 
 /// <summary>Says why a target cannot have a fibre, given a seating.</summary>
-internal sealed class Refusals(SiteMap map, Seating seating, IReadOnlyList<PlateTarget> targets)
+internal sealed class LeftOutExplainer(SiteMap map, Seating seating, IReadOnlyList<PlateTarget> targets)
 {
+    /// <summary>More than can stand, a spacing apart, within a spacing of one place.</summary>
+    private const int MostCrowding = 8;
+
     private readonly Dictionary<string, int> bugOfId = map.Bugs.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
     private readonly List<int> inReach = [];
 
@@ -53,39 +56,61 @@ internal sealed class Refusals(SiteMap map, Seating seating, IReadOnlyList<Plate
             return refusal;
 
         var idle = inReach.FindIndex(bug => map.Suits(bug, role) && !seating.Fixed[bug] && !seating.HasTarget(bug));
-        return idle < 0
-            ? Refuse(target, LeftOutReason.NoFreeRobot, "Every bug that can reach it has another target.")
-            : Fouled(target, inReach[idle]) ?? Refuse(target, LeftOutReason.NoFreeRobot, "No idle bug in reach could be brought to it.");
+        if (idle < 0)
+            return Refuse(target, LeftOutReason.NoFreeRobot, "Every bug that can reach it has another target.");
+        return Fouled(target, inReach[idle]) ?? Refuse(target, LeftOutReason.NoFreeRobot, "No idle bug in reach could be brought to it.");
     }
 
     private static LeftOutTarget Refuse(PlateTarget target, LeftOutReason reason, string detail) => new(target.Target.Id, reason, detail);
 
     private static LeftOutTarget OffPlate(PlateTarget target) => Refuse(target, LeftOutReason.OffPlate, "It falls off the plate.");
 
-    private string TargetOf(int bug) => targets[map.Sites[seating.SiteOf(bug)].Target].Target.Id;
+    private string TargetOf(int bug) => targets[seating.SiteUnder(bug).Target].Target.Id;
 
-    private string Describe(int bug) => seating.HasTarget(bug)
-        ? $"robot {map.Bugs[bug].Id} on target {TargetOf(bug)}"
-        : $"{(map.Starts[bug].Disabled ? "disabled" : "parked")} robot {map.Bugs[bug].Id}";
+    private string Describe(int bug)
+    {
+        var id = map.Bugs[bug].Id;
+        if (seating.HasTarget(bug))
+            return $"robot {id} on target {TargetOf(bug)}";
+        return map.Starts[bug].Disabled ? $"disabled robot {id}" : $"parked robot {id}";
+    }
 
-    private LeftOutTarget? QuotaFilled(PlateTarget target) => seating.CountOf(target.Target.Role) >= map.QuotaOf(target.Target.Role)
-        ? Refuse(target, LeftOutReason.QuotaFilled, "The quota of fibres for its role is filled.")
-        : null;
+    private LeftOutTarget? QuotaFilled(PlateTarget target)
+    {
+        var role = target.Target.Role;
+        var filled = seating.CountOf(role) >= map.QuotaOf(role);
+        return filled ? Refuse(target, LeftOutReason.QuotaFilled, "The quota of fibres for its role is filled.") : null;
+    }
 
     private LeftOutTarget? Crowded(PlateTarget target)
     {
-        Span<int> crowd = stackalloc int[8];
-        var bug = Seating.None;
-        foreach (var other in crowd[..seating.FindCrowding(target.PositionMm, crowd)])
-            bug = bug == Seating.None || seating.Fixed[other] || seating.HasTarget(other) ? other : bug;
-        if (bug == Seating.None)
+        Span<int> found = stackalloc int[MostCrowding];
+        var inWay = found[..seating.FindCrowding(target.PositionMm, found)];
+        if (inWay.IsEmpty)
             return null;
-        if (!crowdedBy.TryGetValue(bug, out var detail))
-            crowdedBy[bug] = detail = $"It is within {map.SpacingMm:0.###} mm of {Describe(bug)}.";
+
+        // A parked bug could have made way, so one that could not is the better one to name.
+        var blamed = inWay[0];
+        foreach (var bug in inWay)
+        {
+            if (seating.Fixed[bug] || seating.HasTarget(bug))
+                blamed = bug;
+        }
+
+        if (!crowdedBy.TryGetValue(blamed, out var detail))
+        {
+            detail = $"It is within {map.SpacingMm:0.###} mm of {Describe(blamed)}.";
+            crowdedBy[blamed] = detail;
+        }
+
         return Refuse(target, LeftOutReason.TooClose, detail);
     }
 
-    private LeftOutTarget? Fouled(PlateTarget target, int bug) => seating.Fouling(bug, target.PositionMm) is var other and not Seating.None
-        ? Refuse(target, LeftOutReason.Umbilical, $"The umbilical of robot {map.Bugs[bug].Id} would foul that of {Describe(other)}.")
-        : null;
+    private LeftOutTarget? Fouled(PlateTarget target, int bug)
+    {
+        var other = seating.Fouling(bug, target.PositionMm);
+        if (other == Seating.None)
+            return null;
+        return Refuse(target, LeftOutReason.Umbilical, $"The umbilical of robot {map.Bugs[bug].Id} would foul that of {Describe(other)}.");
+    }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Contracts;
+using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Planning;
 
@@ -17,29 +18,29 @@ internal enum Duty
 }
 
 /// <summary>Which bugs are still bound for their goals, and why the others are not.</summary>
-internal sealed class Roster
+internal sealed class DutyRoster
 {
-    private readonly Course course;
+    private readonly RoutingModel model;
     private readonly string?[] reasons;
 
     /// <summary>Flags the goals that no motion could reach.</summary>
-    public Roster(Course course)
+    public DutyRoster(RoutingModel model)
     {
-        this.course = course;
-        reasons = new string?[course.Count];
-        Duties = new Duty[course.Count];
-        for (var bug = 0; bug < course.Count; bug++)
+        this.model = model;
+        reasons = new string?[model.Count];
+        Duties = new Duty[model.Count];
+        for (var bug = 0; bug < model.Count; bug++)
         {
-            if (course.Robots[bug].Disabled)
+            if (model.Robots[bug].Disabled)
             {
                 Duties[bug] = Duty.Stay;
                 reasons[bug] = "It is disabled.";
             }
-            else if (!course.OnPlate(bug, course.Goals[bug]))
+            else if (!model.OnPlate(bug, model.Goals[bug]))
             {
                 Excuse(bug, Duty.Yield, "Its goal is off the plate.");
             }
-            else if (!course.InPatrol(bug, course.Goals[bug]))
+            else if (!model.InPatrol(bug, model.Goals[bug]))
             {
                 Excuse(bug, Duty.Yield, "Its goal is outside its patrol radius.");
             }
@@ -60,38 +61,35 @@ internal sealed class Roster
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ExcuseClashingGoals()
     {
-        var boxes = new Box[course.Count];
-        for (var bug = 0; bug < course.Count; bug++)
+        var boxes = new Box[model.Count];
+        for (var bug = 0; bug < model.Count; bug++)
         {
-            var box = (boxes[bug] = Box.About(course.Homes[bug], End(bug))).Grown(course.Geometry.SpacingMm);
-            foreach (var other in course.Earlier(bug))
+            boxes[bug] = Box.About(model.Homes[bug], End(bug));
+            var reach = boxes[bug].Grown(model.Geometry.SpacingMm);
+            foreach (var other in model.Earlier(bug))
             {
-                if (!box.Meets(boxes[other]) || Duties[bug] == Duty.Yield || Duties[other] == Duty.Yield)
+                if (!reach.Meets(boxes[other]) || Duties[bug] == Duty.Yield || Duties[other] == Duty.Yield)
                     continue;
-                var clearance = course.Between(bug, other);
+                var clearance = model.Between(bug, other);
                 var apart = End(bug) - End(other);
                 if (clearance.Allows(apart))
                     continue;
 
                 var (loser, keeper) = Claim(bug) > Claim(other) ? (other, bug) : (bug, other);
-                var obstacle = Duties[keeper] == Duty.Stay ? $"{Describe(keeper)}, which cannot move" : $"the goal of {Describe(keeper)}";
-                Excuse(loser, Duty.Yield, clearance.BodiesClear(apart)
-                    ? $"At its goal its umbilical would foul that of {Describe(keeper)}."
-                    : $"Its goal is too close to {obstacle}.");
+                Excuse(loser, Duty.Yield, DescribeClash(keeper, clearance.BodiesClear(apart)));
             }
         }
     }
 
-    public string Describe(int bug) => $"{(course.Robots[bug].Disabled ? "disabled " : "")}robot {course.Robots[bug].Id}";
+    public string Describe(int bug) => $"{(model.Robots[bug].Disabled ? "disabled " : "")}robot {model.Robots[bug].Id}";
 
     /// <summary>The plan of these tracks, naming each bug that ends away from its goal.</summary>
     public Plan ToPlan(string method, IReadOnlyList<Track> tracks)
     {
         var unrouted = new List<UnroutedRobot>();
-        foreach (var (bug, robot) in course.Robots.Index())
+        foreach (var (bug, robot) in model.Robots.Index())
         {
-            var last = tracks[bug].Points[^1];
-            if (new Vec2(last[1], last[2]).DistanceTo(robot.GoalMm) > Model.StarbugVerifier.MatchMm)
+            if (FieldRouter.EndOf(tracks[bug]).DistanceTo(robot.GoalMm) > StarbugVerifier.MatchMm)
                 unrouted.Add(new UnroutedRobot(robot.Id, reasons[bug] ?? "No clear route was found."));
         }
 
@@ -103,12 +101,21 @@ internal sealed class Roster
         };
     }
 
-    private Vec2 End(int bug) => Duties[bug] == Duty.Stay ? course.Starts[bug] : course.Goals[bug];
+    private Vec2 End(int bug) => Duties[bug] == Duty.Stay ? model.Starts[bug] : model.Goals[bug];
 
+    private string DescribeClash(int keeper, bool bodiesClear)
+    {
+        if (bodiesClear)
+            return $"At its goal its umbilical would foul that of {Describe(keeper)}.";
+        var obstacle = Duties[keeper] == Duty.Stay ? $"{Describe(keeper)}, which cannot move" : $"the goal of {Describe(keeper)}";
+        return $"Its goal is too close to {obstacle}.";
+    }
+
+    /// <summary>How strong a bug's claim to its end is: one that cannot move has the strongest, and an idle one the weakest.</summary>
     private int Claim(int bug)
     {
         if (Duties[bug] == Duty.Stay)
             return 2;
-        return course.Robots[bug].TargetId is null ? 0 : 1;
+        return model.Robots[bug].TargetId is null ? 0 : 1;
     }
 }

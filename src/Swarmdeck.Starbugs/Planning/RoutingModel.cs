@@ -9,11 +9,12 @@ namespace Swarmdeck.Starbugs.Planning;
 /// A problem as the planners see it: bugs by index, who can meet whom, and the limits that apply. Where a start is already past
 /// a limit, the start itself becomes the limit.
 /// </summary>
-internal sealed class Course
+internal sealed class RoutingModel
 {
+    /// <summary>By bug: how many of its neighbours come before it. Those are listed first.</summary>
     private readonly int[] earlierCounts;
 
-    public Course(StarbugProblem problem)
+    public RoutingModel(StarbugProblem problem)
     {
         Geometry = problem.Geometry;
         Robots = problem.Robots;
@@ -40,7 +41,11 @@ internal sealed class Course
     /// <summary>For each bug, those that it can meet.</summary>
     public int[][] Neighbours { get; }
 
+    /// <summary>By bug: its patrol radius, or as far from home as it starts.</summary>
     private double[] ReachMm { get; }
+
+    /// <summary>The direction of a bug's own x axis after a turn from its start.</summary>
+    public Vec2 AxisAfter(int bug, double turnDeg) => Vec2.FromDegrees(Robots[bug].StartHeadingDeg + turnDeg);
 
     /// <summary>The neighbours that come before a bug, for visiting each pair once.</summary>
     public ReadOnlySpan<int> Earlier(int bug) => Neighbours[bug].AsSpan(0, earlierCounts[bug]);
@@ -58,18 +63,21 @@ internal sealed class Course
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Clearance Between(int a, int b, double marginMm = 0)
     {
-        var homes = Homes[a] - Homes[b];
-        var starts = Starts[a] - Starts[b];
-        var goals = Goals[a] - Goals[b];
+        var homesApart = Homes[a] - Homes[b];
         var bodyMm = Geometry.SpacingMm;
         var umbilicalMm = Geometry.UmbilicalSeparationMm;
         if (marginMm > 0)
         {
-            bodyMm = Math.Clamp(goals.Length, bodyMm, bodyMm + marginMm);
-            umbilicalMm = umbilicalMm > 0 ? Math.Clamp(Clearance.Nearest(goals, homes).Length, umbilicalMm, umbilicalMm + marginMm / 2) : 0;
+            var goalsApart = Goals[a] - Goals[b];
+            bodyMm = Math.Clamp(goalsApart.Length, bodyMm, bodyMm + marginMm);
+            if (umbilicalMm > 0)
+                umbilicalMm = Math.Clamp(Clearance.Nearest(goalsApart, homesApart).Length, umbilicalMm, umbilicalMm + marginMm / 2);
         }
 
-        return new Clearance(homes, Math.Min(bodyMm, starts.Length), Math.Min(umbilicalMm, Clearance.Nearest(starts, homes).Length));
+        var startsApart = Starts[a] - Starts[b];
+        bodyMm = Math.Min(bodyMm, startsApart.Length);
+        umbilicalMm = Math.Min(umbilicalMm, Clearance.Nearest(startsApart, homesApart).Length);
+        return new Clearance(homesApart, bodyMm, umbilicalMm);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -82,19 +90,24 @@ internal sealed class Course
         for (var bug = 0; bug < Count; bug++)
         {
             grid.FindWithin(Homes[bug], ReachMm[bug] + farthestMm + Geometry.SpacingMm, near);
+
+            // The list is sifted in place: those that can meet it are kept, and the earlier of them swapped to the front.
             var kept = 0;
             for (var k = 0; k < near.Count; k++)
             {
                 var other = near[k];
-                var meetingMm = ReachMm[bug] + ReachMm[near[k]] + Geometry.SpacingMm;
+                var meetingMm = ReachMm[bug] + ReachMm[other] + Geometry.SpacingMm;
                 if (other == bug || (Homes[bug] - Homes[other]).LengthSquared > meetingMm * meetingMm)
                     continue;
-                near[kept++] = other;
+                near[kept] = other;
                 if (other < bug)
                 {
-                    near[kept - 1] = near[earlierCounts[bug]];
-                    near[earlierCounts[bug]++] = other;
+                    near[kept] = near[earlierCounts[bug]];
+                    near[earlierCounts[bug]] = other;
+                    earlierCounts[bug]++;
                 }
+
+                kept++;
             }
 
             neighbours[bug] = new int[kept];
