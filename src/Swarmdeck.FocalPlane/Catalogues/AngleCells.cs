@@ -8,7 +8,11 @@ internal sealed partial class AngleCells
 {
     private readonly TableReader table;
     private readonly int first;
+
+    /// <summary>How many columns, from the first, hold its numbers.</summary>
     private readonly int parts = 1;
+
+    /// <summary>The column of its sign, or -1.</summary>
     private readonly int sign = -1;
 
     /// <param name="table">The table.</param>
@@ -18,8 +22,10 @@ internal sealed partial class AngleCells
     {
         this.table = table;
         this.first = first;
-        if (inThree || Minutes().IsMatch(Key(first + 1)))
-            parts = inThree || Seconds().IsMatch(Key(first + 2)) ? 3 : 2;
+        if (inThree)
+            parts = 3;
+        else if (Minutes().IsMatch(Key(first + 1)))
+            parts = Seconds().IsMatch(Key(first + 2)) ? 3 : 2;
         if (Key(first - 1).EndsWith("sign", StringComparison.Ordinal))
             sign = first - 1;
 
@@ -28,8 +34,9 @@ internal sealed partial class AngleCells
 
     public TableColumn Column => table.Columns[first];
 
-    private string Text =>
-        $"{table[sign]}{string.Join(' ', Enumerable.Range(first, parts).Select(column => table[column].ToString()))}";
+    private IEnumerable<int> PartColumns => Enumerable.Range(first, parts);
+
+    private string Text => $"{table[sign]}{string.Join(' ', PartColumns.Select(column => table[column].ToString()))}";
 
     // Excel takes 13:28:00.5 for a time, shows it as 28:00.5, and saves to CSV what it shows.
     private bool IsClipped => table[first] is [>= '0' and <= '5', _, ':', _, _, '.' or ',', _];
@@ -37,17 +44,22 @@ internal sealed partial class AngleCells
     public AngleText? Read()
     {
         if (parts > 1 || sign >= 0)
-            return Enumerable.Range(first, parts).Any(table.IsMissing) ? null : AngleText.Parse(Text);
+            return PartColumns.Any(table.IsMissing) ? null : AngleText.Parse(Text);
         if (table.TryStoredNumber(first, out var number))
             return new AngleText(number, AngleForm.Number);
         return IsClipped ? null : AngleText.Parse(table[first]);
     }
 
     /// <summary>Why this row's angle cannot be used.</summary>
-    public string Fault() =>
-        table[first].IsEmpty ? $"{Column.Name} is empty"
-        : IsClipped ? $"{Column.Name} {Notes.Quote(Text)} may have lost its first part in a spreadsheet; write all three parts"
-        : $"{Column.Name} {Notes.Quote(Text)} is {(Read() is null ? "not an angle" : "out of range")}";
+    public string Fault()
+    {
+        if (table[first].IsEmpty)
+            return $"{Column.Name} is empty";
+        var cell = $"{Column.Name} {Notes.Quote(Text)}";
+        if (IsClipped)
+            return $"{cell} may have lost its first part in a spreadsheet; write all three parts";
+        return Read() is null ? $"{cell} is not an angle" : $"{cell} is out of range";
+    }
 
     [GeneratedRegex("^(ra|dec?)(m|mm|min|arcmin|minutes)$")]
     private static partial Regex Minutes();

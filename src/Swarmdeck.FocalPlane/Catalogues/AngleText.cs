@@ -24,8 +24,15 @@ internal enum AngleForm
 /// <param name="Form">How it was written.</param>
 internal readonly record struct AngleText(double Value, AngleForm Form)
 {
+    public const double DegPerHour = 15;
+
+    /// <summary>Bounds the copy that is made on the stack.</summary>
     private const int Longest = 64;
+
     private static readonly SearchValues<char> Digits = SearchValues.Create("0123456789.,");
+
+    /// <summary>How many of each part make one of the first.</summary>
+    private static readonly int[] PartsPerUnit = [1, 60, 3600];
 
     /// <returns>Null if it is no angle, or has more than 60 minutes or seconds.</returns>
     public static AngleText? Parse(ReadOnlySpan<char> written)
@@ -42,29 +49,42 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
         // The sign is taken from the text, since -00 has none as a number. An apostrophe is what keeps such a cell text in a spreadsheet.
         ReadOnlySpan<char> text = plain.TrimStart("' ");
         var sign = text is ['-', ..] ? -1 : 1;
-        text = (text is ['-' or '+', ..] ? text[1..] : text).Trim();
+        if (text is ['-' or '+', ..])
+            text = text[1..];
+        return ParseParts(text.Trim(), sign);
+    }
 
+    /// <summary>Reads up to three numbers, each with the mark that follows it.</summary>
+    private static AngleText? ParseParts(ReadOnlySpan<char> text, int sign)
+    {
         var value = 0.0;
         var form = AngleForm.Sexagesimal;
         var parts = 0;
-        for (; !text.IsEmpty; parts++)
+        while (!text.IsEmpty)
         {
             var digits = Take(ref text, text.IndexOfAnyExcept(Digits));
             var mark = Take(ref text, text.IndexOfAny(Digits)).Trim();
-            if (parts == 3 || !NumberText.TryParse(digits, DecimalMark.Either, out var part) || (parts > 0 && part > 60)
-                || (!text.IsEmpty && digits.ContainsAny(".,")) || FormAfter(mark, parts, form) is not { } marked)
-            {
+            if (FormAfter(mark, parts, form) is not { } marked || ParsePart(digits, parts, isLast: text.IsEmpty) is not { } part)
                 return null;
-            }
-
-            // Exactly 60 is what careless rounding makes of 59.999 in the last place.
-            if (parts > 0 && part == 60 && !text.IsEmpty)
-                return null;
-            value = value + part / (parts == 0 ? 1 : parts == 1 ? 60 : 3600);
+            value += part / PartsPerUnit[parts];
             form = marked;
+            parts++;
         }
 
-        return parts == 0 ? null : new AngleText(sign * value, parts == 1 && form == AngleForm.Sexagesimal ? AngleForm.Number : form);
+        if (parts == 0)
+            return null;
+        var isBare = parts == 1 && form == AngleForm.Sexagesimal;
+        return new AngleText(sign * value, isBare ? AngleForm.Number : form);
+    }
+
+    private static double? ParsePart(ReadOnlySpan<char> digits, int index, bool isLast)
+    {
+        if (!NumberText.TryParse(digits, DecimalMark.Either, out var part) || (!isLast && digits.ContainsAny(".,")))
+            return null;
+
+        // Exactly 60 is what careless rounding makes of 59.999 in the last place.
+        var inRange = index == 0 || part < 60 || (part == 60 && isLast);
+        return inRange ? part : null;
     }
 
     private static ReadOnlySpan<char> Take(ref ReadOnlySpan<char> text, int length)
@@ -74,6 +94,7 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
         return taken;
     }
 
+    /// <summary>The angle's form once a part's mark has been seen; null if no such part can have that mark.</summary>
     private static AngleForm? FormAfter(ReadOnlySpan<char> mark, int part, AngleForm form) => part switch
     {
         0 when mark is "h" or "ʰ" or "hr" => AngleForm.Hours,

@@ -5,8 +5,11 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// <summary>The part of the sky within some angle of a centre.</summary>
 internal sealed class FieldCircle(double raDeg, double decDeg, double radiusDeg)
 {
+    /// <summary>Keeps a target that is exactly on the edge.</summary>
+    private const double CosineRounding = 1e-15;
+
     private readonly SkyVector centre = SkyVector.Towards(raDeg, decDeg);
-    private readonly double leastCosine = double.CosPi(radiusDeg / 180) - 1e-15;
+    private readonly double leastCosine = double.CosPi(radiusDeg / 180) - CosineRounding;
 
     public double RaDeg { get; } = raDeg is >= 0 and < 360 ? raDeg : SkyVector.Wrap(raDeg);
 

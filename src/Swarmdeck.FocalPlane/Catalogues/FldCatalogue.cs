@@ -9,7 +9,13 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 internal sealed partial class FldCatalogue(CatalogueOptions options)
 {
     private const int LongestLabel = 80;
+
+    /// <summary>A line with this many digits is taken for a faulty object, and one with fewer for an unknown keyword.</summary>
     private const int FewestDigitsOfAnObject = 8;
+
+    // The format is told from so many lines. If none of them is an object, it takes so many keywords.
+    private const int LinesToTellBy = 20;
+    private const int FewestKeywordsAlone = 3;
 
     private readonly Notes notes = new();
     private (double RaDeg, double DecDeg)? centre;
@@ -17,18 +23,25 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
     private bool hasMotions;
     private TargetCollector? targets;
 
+    /// <summary>Made at the first object, by when the header has given the centre.</summary>
+    private TargetCollector Targets =>
+        targets ??= new(options, FieldCircle.Of(options, centre), notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
+
     /// <summary>
     /// Whether text has the format's keywords, or nothing but its objects. Objects under a row of names are an ordinary table.
     /// </summary>
     public static bool Begins(string text)
     {
         var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        var meant = lines.Where(line => !IsComment(line)).Take(20).ToList();
-        var keywords = meant.Count(line => Keyword().IsMatch(line));
-        var firstObject = meant.FindIndex(line => FldObject.Parse(line) is not null);
+        var opening = lines.Where(line => !IsComment(line)).Take(LinesToTellBy).ToList();
+        var keywords = opening.Count(line => Keyword().IsMatch(line));
+        var firstObject = opening.FindIndex(line => FldObject.Parse(line) is not null);
         if (firstObject < 0)
-            return keywords >= 3 && meant.Exists(line => line.StartsWith("UTDATE", StringComparison.OrdinalIgnoreCase));
-        return keywords > 0 || (firstObject == 0 && !lines.TakeWhile(IsComment).Any(line => NamesColumns().IsMatch(line)));
+            return keywords >= FewestKeywordsAlone && opening.Exists(line => line.StartsWith("UTDATE", StringComparison.OrdinalIgnoreCase));
+        if (keywords > 0)
+            return true;
+        var hasNamesInComment = lines.TakeWhile(IsComment).Any(line => NamesColumns().IsMatch(line));
+        return firstObject == 0 && !hasNamesInComment;
     }
 
     public static Catalogue Read(ContentStream content, CatalogueOptions options) => new FldCatalogue(options).Read(content);
@@ -59,9 +72,6 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
         return Targets.Finish("fld") with { Name = label };
     }
 
-    private TargetCollector Targets =>
-        targets ??= new(options, FieldCircle.Of(options, centre), notes, line => $"line {line}") { Motion = { UsuallyArcsec = true } };
-
     private void ReadKeyword(string keyword, string value, long line)
     {
         switch (keyword)
@@ -81,19 +91,21 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
         }
     }
 
+    /// <returns>Why the line is unusable, if it is.</returns>
     private string? ReadObject(FldObject? parsed, long line)
     {
         if (parsed is null)
             return "it is not a name, RA as h m s, Dec as d m s and a type, all within range";
         if (RoleWords.Parse(parsed.Type[..1]) is not { } role)
             return RoleWords.Unknown(parsed.Type);
-        if (parsed.Number(0) is not { } priority)
+        if (parsed.Priority is not { } priority)
             return "there is no priority after the type";
 
-        var (pmRa, pmDec) = hasMotions ? (parsed.Number(3), parsed.Number(4)) : (null, null);
+        var pmRa = hasMotions ? parsed.PmRa : null;
+        var pmDec = hasMotions ? parsed.PmDec : null;
         if (hasMotions && (pmRa is null || pmDec is null))
             return "PROPER_MOTIONS promises two numbers after the programme id";
-        if (!hasMotions && parsed.Number(3) is not (null or 0) && parsed.Number(4) is not null)
+        if (!hasMotions && parsed.PmRa is not (null or 0) && parsed.PmDec is not null)
         {
             notes.Add(
                 "unread proper motions",
@@ -107,7 +119,7 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
             {
                 Role = role,
                 Priority = priority,
-                Mag = parsed.Number(1),
+                Mag = parsed.Mag,
                 PmRaMasPerYr = pmRa,
                 PmDecMasPerYr = pmDec,
             });

@@ -7,6 +7,9 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// <summary>Settles the unit of a file's proper motions, from the user, the file, or the size of the values.</summary>
 internal sealed partial class MotionUnit(string? chosen)
 {
+    public const double MasPerDeg = 3.6e6;
+    private const double MasPerArcsec = 1000;
+
     // Barnard's Star, the fastest known.
     private const double FastestArcsecPerYr = 10.4;
 
@@ -23,8 +26,10 @@ internal sealed partial class MotionUnit(string? chosen)
     /// <summary>The factor to milliarcseconds a year; 0 if the motions are to be ignored.</summary>
     public double Finish(Notes notes)
     {
+        if (chosen == "none")
+            return 0;
         if (chosen is not null)
-            return chosen == "none" ? 0 : Factor(chosen) ?? throw Ask($"Unknown pmUnit {Notes.Quote(chosen)}.");
+            return Factor(chosen) ?? throw Ask($"Unknown pmUnit {Notes.Quote(chosen)}.");
         if (largest == 0)
             return 1;
         if (Stated is not null)
@@ -36,15 +41,20 @@ internal sealed partial class MotionUnit(string? chosen)
             throw Ask($"The proper motions state no unit and reach {largest:G4}, which could be mas/yr or arcsec/yr.");
         var unit = looksLikeArcsec ? "arcsec/yr" : "mas/yr";
         notes.Add($"The proper motions state no unit and reach {largest:G4}, so they are read as {unit}; pmUnit chooses.");
-        return looksLikeArcsec ? 1000 : 1;
+        return looksLikeArcsec ? MasPerArcsec : 1;
     }
 
-    private static double? Factor(string unit) => Known().Match(string.Concat(unit.Where(c => char.IsLetter(c) || c == '"'))) switch
+    private static double? Factor(string unit)
     {
-        { Success: false } => null,
-        _ when unit.Contains('0') => null,
-        var match => match.Groups["mas"].Success ? 1 : match.Groups["deg"].Success ? 3.6e6 : 1000,
-    };
+        // A zero means a scale, as in 0.1mas/yr, which the letters alone would hide.
+        var letters = string.Concat(unit.Where(c => char.IsLetter(c) || c == '"'));
+        var match = Known().Match(letters);
+        if (!match.Success || unit.Contains('0'))
+            return null;
+        if (match.Groups["mas"].Success)
+            return 1;
+        return match.Groups["deg"].Success ? MasPerDeg : MasPerArcsec;
+    }
 
     private static InputException Ask(string problem) =>
         new($"{problem} Choose pmUnit: mas/yr, arcsec/yr or none.") { Option = "pmUnit", Choices = ["mas/yr", "arcsec/yr", "none"] };

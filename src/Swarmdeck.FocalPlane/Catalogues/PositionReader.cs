@@ -17,12 +17,19 @@ internal enum AngleUnit
 internal sealed partial class PositionReader
 {
     private readonly TableColumn ra;
-    private readonly AngleUnit? chosen;
+
+    /// <summary>The unit that the user chose, if any.</summary>
+    private readonly AngleUnit? chosenUnit;
+
+    /// <summary>The unit of a bare right ascension, if the user or the file says.</summary>
     private readonly AngleUnit? raUnit;
+
     private readonly bool decInRadians;
     private readonly UnitEvidence evidence;
-    private long sexagesimal;
-    private long pastLastHour;
+
+    // Rows whose sexagesimal right ascension was taken for hours, and those of them that pass 24.
+    private long sexagesimalRows;
+    private long rowsPastLastHour;
 
     public PositionReader(TableColumn ra, TableColumn dec, CatalogueOptions options, FieldCircle? field)
     {
@@ -30,14 +37,15 @@ internal sealed partial class PositionReader
         RequireJ2000(dec);
         this.ra = ra;
         evidence = new UnitEvidence(field);
-        chosen = options.RaUnit is null ? null : UnitOf(options.RaUnit) ?? throw Ask($"Unknown raUnit {Notes.Quote(options.RaUnit)}.");
-        var decUnit = Stated(dec);
-        this.raUnit = chosen ?? Stated(ra) ?? (decUnit == AngleUnit.Radians ? decUnit : null);
-        decInRadians = (decUnit ?? this.raUnit) == AngleUnit.Radians;
+        if (options.RaUnit is { } option)
+            chosenUnit = UnitOf(option) ?? throw Ask($"Unknown raUnit {Notes.Quote(option)}.");
 
-        AngleUnit? Stated(TableColumn column) => chosen is null && OtherUnit().IsMatch(column.Unit ?? "")
-            ? throw Ask($"{column.Name} is in {Notes.Quote(column.Unit)}, which is not supported.")
-            : UnitOf(column.Unit ?? "") ?? UnitOf(KeyUnit().Match(column.Key).Value);
+        // Radians on either column hold for the other too, unless it says otherwise.
+        var decUnit = StatedUnit(dec);
+        raUnit = chosenUnit ?? StatedUnit(ra);
+        if (decUnit == AngleUnit.Radians)
+            raUnit ??= AngleUnit.Radians;
+        decInRadians = (decUnit ?? raUnit) == AngleUnit.Radians;
     }
 
     /// <summary>Whether a statement of system and equinox, such as "FK5 2000.0", is one that ICRS can stand for.</summary>
@@ -55,7 +63,7 @@ internal sealed partial class PositionReader
         };
         var degrees = unit switch
         {
-            AngleUnit.Hours => 15 * written.Value,
+            AngleUnit.Hours => AngleText.DegPerHour * written.Value,
             AngleUnit.Radians => double.RadiansToDegrees(written.Value),
             _ => written.Value,
         };
@@ -78,7 +86,7 @@ internal sealed partial class PositionReader
     /// <summary>Once every row has been seen, asks about the unit if they left it in doubt.</summary>
     public void Finish(Notes notes)
     {
-        if (pastLastHour > 1 && 2 * pastLastHour > this.sexagesimal)
+        if (rowsPastLastHour > 1 && 2 * rowsPastLastHour > sexagesimalRows)
             throw Ask($"{ra.Name} is sexagesimal, but most values pass 24, so they cannot be hours.");
         if (!evidence.IsSmall)
             return;
@@ -91,29 +99,42 @@ internal sealed partial class PositionReader
     private static InputException Ask(string problem) =>
         new($"{problem} Choose raUnit: deg, hours or rad.") { Option = "raUnit", Choices = ["deg", "hours", "rad"] };
 
-    private static AngleUnit? UnitOf(string text) => Units().Match(text) switch
+    private static AngleUnit? UnitOf(string text)
     {
-        { Success: false } => null,
-        var match => match.Groups["deg"].Success ? AngleUnit.Degrees : match.Groups["rad"].Success ? AngleUnit.Radians : AngleUnit.Hours,
-    };
+        var match = Units().Match(text);
+        if (!match.Success)
+            return null;
+        if (match.Groups["deg"].Success)
+            return AngleUnit.Degrees;
+        return match.Groups["rad"].Success ? AngleUnit.Radians : AngleUnit.Hours;
+    }
 
     private static void RequireJ2000(TableColumn column)
     {
-        if (!IsJ2000(column.Frame ?? "") || column.Name.Contains("1950", StringComparison.Ordinal) || !IsJ2000(column.Unit ?? ""))
-        {
-            throw new InputException(
-                $"{$"{column.Name} {column.Frame}".Trim()} is not in ICRS or J2000 coordinates. Convert the positions first.");
-        }
+        if (IsJ2000(column.Frame ?? "") && IsJ2000(column.Unit ?? "") && !column.Name.Contains("1950", StringComparison.Ordinal))
+            return;
+        var described = $"{column.Name} {column.Frame}".Trim();
+        throw new InputException($"{described} is not in ICRS or J2000 coordinates. Convert the positions first.");
+    }
+
+    /// <summary>What a column's unit says, or else its name.</summary>
+    private AngleUnit? StatedUnit(TableColumn column)
+    {
+        var unit = column.Unit ?? "";
+        if (chosenUnit is null && OtherUnit().IsMatch(unit))
+            throw Ask($"{column.Name} is in {Notes.Quote(unit)}, which is not supported.");
+        return UnitOf(unit) ?? UnitOf(KeyUnit().Match(column.Key).Value);
     }
 
     private AngleUnit SexagesimalUnit(double value)
     {
-        if (this.chosen is { } chosen)
-            return chosen == AngleUnit.Degrees ? chosen : AngleUnit.Hours;
+        if (chosenUnit is not null)
+            return chosenUnit == AngleUnit.Degrees ? AngleUnit.Degrees : AngleUnit.Hours;
         if (raUnit == AngleUnit.Degrees)
             throw Ask($"{ra.Name} says degrees but is sexagesimal, which usually means hours.");
-        this.sexagesimal++;
-        pastLastHour += value > 24 ? 1 : 0;
+        sexagesimalRows++;
+        if (value > 24)
+            rowsPastLastHour++;
         return AngleUnit.Hours;
     }
 

@@ -8,45 +8,61 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 internal sealed class TableCatalogue
 {
     private readonly TableReader table;
+
+    /// <summary>The name of the column used for each meaning.</summary>
     private readonly Dictionary<string, string> used = [];
+
     private readonly TargetCollector targets;
     private readonly PositionReader positions;
-    private readonly AngleCells ra;
-    private readonly AngleCells dec;
+    private readonly AngleCells raCells;
+    private readonly AngleCells decCells;
     private readonly RoleCells roles;
-    private readonly int id, priority, mag, pmRa, pmDec, epoch, equinox, robot;
+
+    // Each is -1 where the table has no such column.
+    private readonly int idColumn;
+    private readonly int priorityColumn;
+    private readonly int magColumn;
+    private readonly int pmRaColumn;
+    private readonly int pmDecColumn;
+    private readonly int epochColumn;
+    private readonly int equinoxColumn;
+    private readonly int robotColumn;
 
     private TableCatalogue(TableReader table, CatalogueColumns wanted, CatalogueOptions options)
     {
         this.table = table;
-        var ra = Find("ra", wanted.Ra);
-        var dec = Find("dec", wanted.Dec);
-        if (ra == dec)
+        var raColumn = Find("ra", wanted.Ra);
+        var decColumn = Find("dec", wanted.Dec);
+        if (raColumn == decColumn)
             throw new InputException("Right ascension and declination cannot be the same column.");
 
         // Without names, a declination three columns after the right ascension can only follow its minutes and seconds.
-        var inThree = table.Columns[ra].Unnamed && dec == ra + 3 && dec + 2 < table.Columns.Count;
-        this.ra = new AngleCells(table, ra, inThree);
-        this.dec = new AngleCells(table, dec, inThree);
-        (id, priority, mag) = (Find("id", wanted.Id), Find("priority", wanted.Priority), Find("mag", wanted.Mag));
-        (pmRa, pmDec, epoch) = (Find("pmRa", wanted.PmRa), Find("pmDec", wanted.PmDec), Find("epoch", wanted.Epoch));
-        (equinox, robot) = (Find("equinox", wanted.Equinox), Find("robot", wanted.Robot));
+        var inThree = table.Columns[raColumn].Unnamed && decColumn == raColumn + 3 && decColumn + 2 < table.Columns.Count;
+        raCells = new AngleCells(table, raColumn, inThree);
+        decCells = new AngleCells(table, decColumn, inThree);
+        idColumn = Find("id", wanted.Id);
+        priorityColumn = Find("priority", wanted.Priority);
+        magColumn = Find("mag", wanted.Mag);
+        pmRaColumn = Find("pmRa", wanted.PmRa);
+        pmDecColumn = Find("pmDec", wanted.PmDec);
+        epochColumn = Find("epoch", wanted.Epoch);
+        equinoxColumn = Find("equinox", wanted.Equinox);
+        robotColumn = Find("robot", wanted.Robot);
         roles = new RoleCells(table, Find("role", wanted.Role));
 
         var field = FieldCircle.Of(options);
-        positions = new PositionReader(this.ra.Column, this.dec.Column, options, field);
+        positions = new PositionReader(raCells.Column, decCells.Column, options, field);
         targets = new TargetCollector(options, field, table.Notes, table.PlaceOf);
-        if (new[] { MotionUnitOf(pmRa), MotionUnitOf(pmDec) }.OfType<string>().Distinct().ToList() is [_, ..] units)
-            targets.Motion.Stated = string.Join(" and ", units);
-        if (id < 0 && options.IdColumn is null)
+        targets.Motion.Stated = StatedMotionUnit();
+        if (idColumn < 0 && options.IdColumn is null)
             table.Notes.Add("No column has a usual name for an id, so targets are numbered from 1; idColumn chooses one.");
     }
 
     public static Catalogue Read(ContentStream content, CatalogueOptions options)
     {
         var wanted = new CatalogueColumns(options);
-        using var table =
-            TableReader.Open(content, new TableOptions { Wanted = wanted.All, Encoding = options.Encoding, Sheet = options.Sheet });
+        var tableOptions = new TableOptions { Wanted = wanted.All, Encoding = options.Encoding, Sheet = options.Sheet };
+        using var table = TableReader.Open(content, tableOptions);
         return new TableCatalogue(table, wanted, options).ReadRows();
     }
 
@@ -58,8 +74,22 @@ internal sealed class TableCatalogue
         return index;
     }
 
-    private string? MotionUnitOf(int index) => table.Columns.ElementAtOrDefault(index) is not { } column ? null
-        : column.Unit ?? Array.Find(["mas", "arcsec"], unit => column.Key.Contains(unit, StringComparison.Ordinal));
+    /// <summary>Two units that differ are joined into one that is not known, so that the user is asked.</summary>
+    private string? StatedMotionUnit()
+    {
+        var raUnit = MotionUnitOf(pmRaColumn);
+        var decUnit = MotionUnitOf(pmDecColumn);
+        var differ = raUnit is not null && decUnit is not null && raUnit != decUnit;
+        return differ ? $"{raUnit} and {decUnit}" : raUnit ?? decUnit;
+    }
+
+    private string? MotionUnitOf(int index)
+    {
+        if (index < 0)
+            return null;
+        var column = table.Columns[index];
+        return column.Unit ?? Array.Find(["mas", "arcsec"], unit => column.Key.Contains(unit, StringComparison.Ordinal));
+    }
 
     private Catalogue ReadRows()
     {
@@ -80,42 +110,44 @@ internal sealed class TableCatalogue
     {
         if (table.Flaw is { } flaw)
             return flaw;
-        if (this.ra.Read() is not { } ra)
-            return this.ra.Fault();
-        if (this.dec.Read() is not { } dec || positions.DecDeg(dec) is not { } decDeg)
-            return this.dec.Fault();
+        if (raCells.Read() is not { } ra)
+            return raCells.Fault();
+        if (decCells.Read() is not { } dec || positions.DecDeg(dec) is not { } decDeg)
+            return decCells.Fault();
         if (positions.RaDeg(ra, dec) is not { } raDeg)
-            return this.ra.Fault();
-        if (!TryOptional(this.pmRa, out var pmRa))
-            return table.NotANumber(this.pmRa);
-        if (!TryOptional(this.pmDec, out var pmDec))
-            return table.NotANumber(this.pmDec);
+            return raCells.Fault();
+        if (!TryOptional(pmRaColumn, out var pmRa))
+            return table.NotANumber(pmRaColumn);
+        if (!TryOptional(pmDecColumn, out var pmDec))
+            return table.NotANumber(pmDecColumn);
 
         targets.Motion.See(pmRa, pmDec);
         if (!targets.Admits(raDeg, decDeg))
             return null;
-        return Keep(new Target(table[id].ToString(), raDeg, decDeg) { PmRaMasPerYr = pmRa, PmDecMasPerYr = pmDec });
+        return Keep(new Target(table[idColumn].ToString(), raDeg, decDeg) { PmRaMasPerYr = pmRa, PmDecMasPerYr = pmDec });
     }
 
+    /// <summary>Reads the rest of a row that is in the field.</summary>
+    /// <returns>Why the row is unusable, if it is.</returns>
     private string? Keep(Target target)
     {
         // Older lists write the equinox under "epoch".
-        var epoch = Year(this.epoch >= 0 ? table[this.epoch] : ra.Column.Epoch);
-        if (!PositionReader.IsJ2000(table[equinox].ToString()) || epoch == 1950)
+        var epoch = Year(epochColumn >= 0 ? table[epochColumn] : raCells.Column.Epoch);
+        if (!PositionReader.IsJ2000(table[equinoxColumn].ToString()) || epoch == 1950)
             return "the position is not of equinox J2000";
-        if (!TryOptional(this.priority, out var priority))
-            return table.NotANumber(this.priority);
+        if (!TryOptional(priorityColumn, out var priority))
+            return table.NotANumber(priorityColumn);
         if (roles.Read() is not { } role)
             return roles.Fault();
 
-        if (!TryOptional(this.mag, out var mag, DecimalMark.Either))
-            table.Notes.Add("unreadable magnitudes", $"On {table.Place}, {table.NotANumber(this.mag)}; the target is kept without it.");
-        if (this.priority >= 0 && priority is null)
+        if (!TryOptional(magColumn, out var mag, DecimalMark.Either))
+            table.Notes.Add("unreadable magnitudes", $"On {table.Place}, {table.NotANumber(magColumn)}; the target is kept without it.");
+        if (priorityColumn >= 0 && priority is null)
             table.Notes.Add("missing priorities", $"On {table.Place} there is no priority, so it is 1.");
-        if (this.id >= 0 && target.Id == "")
+        if (idColumn >= 0 && target.Id == "")
             table.Notes.Add("missing ids", $"On {table.Place} there is no id, so the target is called '{targets.RowsRead + 1}'.");
 
-        var robot = table.IsMissing(this.robot) ? null : table.Identifier(this.robot);
+        var robot = table.IsMissing(robotColumn) ? null : table.Identifier(robotColumn);
         targets.Add(table.RowNumber, target with { Role = role, Priority = priority ?? 1, Mag = mag, RobotId = robot }, epoch);
         return null;
     }
@@ -123,6 +155,7 @@ internal sealed class TableCatalogue
     private static double? Year(ReadOnlySpan<char> text) =>
         NumberText.TryParse(text.TrimStart("JBjb"), DecimalMark.Either, out var year) && year is > 1800 and < 2200 ? year : null;
 
+    /// <summary>False only for a cell that holds something other than a number.</summary>
     private bool TryOptional(int column, out double? value, DecimalMark? mark = null)
     {
         value = column >= 0 && table.TryNumber(column, out var number, mark) ? number : null;

@@ -15,11 +15,14 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
 {
     private const int LongestId = 200;
     private const double HighestPriority = 1e9;
+
+    /// <summary>About twice the speed of Barnard's Star, the fastest known.</summary>
     private const double FastestMasPerYr = 20_000;
 
-    private readonly FieldCircle? cut = !options.Cut ? null
-        : field ?? throw new InputException("The file has no field centre. Give ra and dec, in degrees.") { Option = "ra" };
+    /// <summary>The year that a target's position is for.</summary>
+    private const double StandardEpoch = 2000;
 
+    private readonly FieldCircle? cut = CutOf(options, field);
     private readonly List<(Target Target, long Place, double? Epoch)> kept = [];
     private string? firstRejection;
     private int rejected;
@@ -33,7 +36,8 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     public bool Admits(double raDeg, double decDeg)
     {
         var inside = cut?.Holds(raDeg, decDeg) ?? true;
-        outside += inside ? 0 : 1;
+        if (!inside)
+            outside++;
         return inside;
     }
 
@@ -56,7 +60,11 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         }
 
         if (target.Id == "" || target.Id.Any(char.IsControl))
-            target = target with { Id = Notes.OneLine(target.Id).Trim() is { Length: > 0 } id ? id : $"{RowsRead + 1}" };
+        {
+            var cleaned = Notes.OneLine(target.Id).Trim();
+            target = target with { Id = cleaned == "" ? $"{RowsRead + 1}" : cleaned };
+        }
+
         if (target.Id.Length > LongestId)
             Reject(place, $"the id is longer than {LongestId} characters");
         else if (target.Priority is < 0 or > HighestPriority)
@@ -68,8 +76,11 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     /// <summary>Makes science targets of those at some places.</summary>
     public void ClearRoles(HashSet<long> places)
     {
-        foreach (ref var kept in CollectionsMarshal.AsSpan(this.kept))
-            kept.Target = places.Contains(kept.Place) ? kept.Target with { Role = TargetRole.Science } : kept.Target;
+        foreach (ref var row in CollectionsMarshal.AsSpan(kept))
+        {
+            if (places.Contains(row.Place))
+                row.Target = row.Target with { Role = TargetRole.Science };
+        }
     }
 
     public Catalogue Finish(string format)
@@ -98,39 +109,39 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         };
     }
 
-    // A target's position is of epoch 2000.0, so a star that the file gives for another year is carried there.
+    private static FieldCircle? CutOf(CatalogueOptions options, FieldCircle? field)
+    {
+        if (options.Cut && field is null)
+            throw new InputException("The file has no field centre. Give ra and dec, in degrees.") { Option = "ra" };
+        return options.Cut ? field : null;
+    }
+
+    private static double SpeedMasPerYr(Target target) => double.Hypot(target.PmRaMasPerYr ?? 0, target.PmDecMasPerYr ?? 0);
+
+    /// <summary>The targets with their motions in mas/yr, and each star that the file gives for another year carried to 2000.0.</summary>
     private List<Target> WithMotions()
     {
         var factor = Motion.Finish(notes);
+        var targets = new List<Target>(kept.Count);
         var carried = 0;
         var assumed = 0;
-        var targets = this.kept.ConvertAll(kept =>
+        foreach (var row in kept)
         {
-            var target = kept.Target;
-            if (target is { PmRaMasPerYr: null, PmDecMasPerYr: null })
-                return target;
-
-            var east = factor * target.PmRaMasPerYr;
-            var north = factor * target.PmDecMasPerYr;
-            var speed = double.Hypot(east ?? 0, north ?? 0);
-            if (speed > FastestMasPerYr)
+            var target = InMasPerYr(row.Target, factor, row.Place);
+            var moves = SpeedMasPerYr(target) > 0;
+            if (moves && row.Epoch is null)
             {
-                notes.Add(
-                    "impossible proper motions", $"The proper motion on {placeOf(kept.Place)} is faster than any star's, and is ignored.");
+                assumed++;
+            }
+            else if (moves && row.Epoch is { } epoch && epoch != StandardEpoch)
+            {
+                var (raDeg, decDeg) = ProperMotion.After(target, StandardEpoch - epoch).Angles;
+                target = target with { RaDeg = raDeg, DecDeg = decDeg };
+                carried++;
             }
 
-            if (factor == 0 || speed > FastestMasPerYr)
-                return target with { PmRaMasPerYr = null, PmDecMasPerYr = null };
-
-            target = target with { PmRaMasPerYr = east, PmDecMasPerYr = north };
-            assumed += speed > 0 && kept.Epoch is null ? 1 : 0;
-            if (speed == 0 || kept.Epoch is not ({ } epoch and not 2000))
-                return target;
-
-            carried++;
-            var (raDeg, decDeg) = ProperMotion.After(target, 2000 - epoch).Angles;
-            return target with { RaDeg = raDeg, DecDeg = decDeg };
-        });
+            targets.Add(target);
+        }
 
         if (carried > 0)
             notes.Add($"The positions of {carried} stars were carried by their proper motions from the file's epoch to 2000.0.");
@@ -139,6 +150,19 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         return targets;
     }
 
+    /// <param name="factor">From the file's unit; 0 drops the motion.</param>
+    private Target InMasPerYr(Target target, double factor, long place)
+    {
+        if (target is { PmRaMasPerYr: null, PmDecMasPerYr: null })
+            return target;
+        var scaled = target with { PmRaMasPerYr = factor * target.PmRaMasPerYr, PmDecMasPerYr = factor * target.PmDecMasPerYr };
+        var impossible = SpeedMasPerYr(scaled) > FastestMasPerYr;
+        if (impossible)
+            notes.Add("impossible proper motions", $"The proper motion on {placeOf(place)} is faster than any star's, and is ignored.");
+        return factor == 0 || impossible ? target with { PmRaMasPerYr = null, PmDecMasPerYr = null } : scaled;
+    }
+
+    /// <summary>Numbers each later use of an id, as in <c>M31#2</c>, passing over names that the file itself has.</summary>
     private void NameApart(List<Target> targets)
     {
         var first = new Dictionary<string, (int Index, int Uses)>(targets.Count);
@@ -153,8 +177,12 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
                 continue;
 
             string name;
-            while (!first.TryAdd(name = $"{id}#{++uses}", (i, 1)))
-                continue;
+            do
+            {
+                uses++;
+                name = $"{id}#{uses}";
+            }
+            while (!first.TryAdd(name, (i, 1)));
             first[id] = (index, uses);
             targets[i] = targets[i] with { Id = name };
             notes.Add(
@@ -165,11 +193,10 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
 
     private void NoteSharedPositions(List<Target> targets)
     {
-        const double MasPerDeg = 3.6e6;
         var first = new Dictionary<(int, int), int>(targets.Count);
         foreach (var (i, target) in targets.Index())
         {
-            var position = ((int)Math.Round(target.RaDeg * MasPerDeg), (int)Math.Round(target.DecDeg * MasPerDeg));
+            var position = (WholeMas(target.RaDeg), WholeMas(target.DecDeg));
             if (first.TryAdd(position, i))
                 continue;
             var other = first[position];
@@ -177,6 +204,8 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         }
 
         string Named(int index) => $"{Notes.Quote(targets[index].Id)} on {Place(index)}";
+
+        static int WholeMas(double degrees) => (int)Math.Round(degrees * MotionUnit.MasPerDeg);
     }
 
     private string Place(int index) => placeOf(kept[index].Place);

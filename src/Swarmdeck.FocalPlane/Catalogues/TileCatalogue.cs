@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using static Swarmdeck.FocalPlane.Catalogues.TileJson;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
 
@@ -13,7 +14,10 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// </summary>
 internal sealed partial class TileCatalogue
 {
+    /// <summary>A tile is parsed whole, so it has a lower limit than a table.</summary>
     private const int MaxBytes = 64 << 20;
+
+    private const int LongestNumberInName = 30;
     private const string NeedsPosition = "needs ra from 0 to 360 and dec from -90 to 90, in degrees";
 
     private static readonly (string Key, TargetRole Role)[] Lists =
@@ -22,7 +26,10 @@ internal sealed partial class TileCatalogue
     private static readonly string[] Numbers = ["pmRA", "pmDec", "priority"];
 
     private readonly Notes notes;
+
+    /// <summary>Where each item read so far stands, such as <c>sky[3]</c>.</summary>
     private readonly List<string> places = [];
+
     private readonly Dictionary<string, string> placeOfRobot = [];
     private readonly TargetCollector targets;
 
@@ -52,36 +59,49 @@ internal sealed partial class TileCatalogue
     {
         foreach (var (key, role) in Lists)
         {
-            if (Get(tile, key) is not { } list)
-                continue;
-            if (list.ValueKind != JsonValueKind.Array)
-                throw new InputException($"The tile's '{key}' must be a list.");
-
-            foreach (var (index, item) in list.EnumerateArray().Index())
-            {
-                if (places.Count == CatalogueReader.MaxTargets)
-                    throw new InputTooLargeException($"The tile has more than the limit of {CatalogueReader.MaxTargets} targets.");
-                places.Add($"{key}[{index}]");
-                if (ReadItem(item, role) is { } fault)
-                    this.targets.Reject(places.Count - 1, fault);
-            }
+            if (Get(tile, key) is { } list)
+                ReadList(key, list, role);
         }
 
-        var time = Time(Text(Get(tile, "fieldCentre", "fieldCenter"), "UT") ?? Text(Get(tile, "telModel"), "UT"));
-        var name = $"{Part("tile", "tilePK")} {Part("field", "fieldID")}".Trim();
-        return this.targets.Finish("tile") with { Name = name == "" ? null : name, Time = time };
-
-        string Part(string word, string key) => Text(tile, key) is { Length: <= 30 } number ? $"{word} {Notes.OneLine(number)}" : "";
+        var timeText = Text(Get(tile, "fieldCentre", "fieldCenter"), "UT") ?? Text(Get(tile, "telModel"), "UT");
+        var time = timeText is null ? null : ParseTime(timeText);
+        return targets.Finish("tile") with { Name = NameOf(tile), Time = time };
     }
 
+    private static string? NameOf(JsonElement tile)
+    {
+        var name = $"{Part("tile", "tilePK")} {Part("field", "fieldID")}".Trim();
+        return name == "" ? null : name;
+
+        string Part(string word, string key) =>
+            Text(tile, key) is { Length: <= LongestNumberInName } number ? $"{word} {Notes.OneLine(number)}" : "";
+    }
+
+    private void ReadList(string key, JsonElement list, TargetRole role)
+    {
+        if (list.ValueKind != JsonValueKind.Array)
+            throw new InputException($"The tile's '{key}' must be a list.");
+        foreach (var (index, item) in list.EnumerateArray().Index())
+        {
+            if (places.Count == CatalogueReader.MaxTargets)
+                throw new InputTooLargeException($"The tile has more than the limit of {CatalogueReader.MaxTargets} targets.");
+            places.Add($"{key}[{index}]");
+            if (ReadItem(item, role) is { } fault)
+                targets.Reject(places.Count - 1, fault);
+        }
+    }
+
+    /// <returns>Why the item is unusable, if it is.</returns>
     private string? ReadItem(JsonElement item, TargetRole listRole)
     {
         if (Position(item) is not var (raDeg, decDeg))
             return $"it {NeedsPosition}";
         var word = Text(item, "type", "role");
-        if ((word is null ? listRole : RoleWords.Parse(word)) is not { } role)
+        var statedRole = word is null ? listRole : RoleWords.Parse(word);
+        if (statedRole is not { } role)
             return RoleWords.Unknown(word!);
-        if (Array.Find(Numbers, key => !NumberText.IsMissing(Text(item, key)) && Number(item, key) is null) is { } unreadable)
+        var unreadable = Array.Find(Numbers, key => !NumberText.IsMissing(Text(item, key)) && Number(item, key) is null);
+        if (unreadable is not null)
             return $"{unreadable} is not a number";
 
         var robot = Text(item, "bugLemoID", "sbID", "robotId");
@@ -91,7 +111,8 @@ internal sealed partial class TileCatalogue
         var pmRa = Number(item, "pmRA", "pmRaMasPerYr");
         var pmDec = Number(item, "pmDec", "pmDecMasPerYr");
         targets.Motion.See(pmRa, pmDec);
-        targets.Motion.Stated ??= Get(item, "pmRaMasPerYr", "pmDecMasPerYr") is null ? null : "mas/yr";
+        if (Get(item, "pmRaMasPerYr", "pmDecMasPerYr") is not null)
+            targets.Motion.Stated = "mas/yr";
         if (targets.Admits(raDeg, decDeg))
         {
             // FunnelWeb gives sky positions no id.
@@ -110,41 +131,15 @@ internal sealed partial class TileCatalogue
         return null;
     }
 
-    private DateTime? Time(string? text)
+    private DateTime? ParseTime(string text)
     {
         // Only a date that begins with its year is beyond doubt. One without a zone is UT, as its key says.
         const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-        if (text is not null && YearFirst().IsMatch(text) && DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time))
+        if (YearFirst().IsMatch(text) && DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time))
             return time;
-        if (text is not null)
-            notes.Add($"The tile's UT {Notes.Quote(text)} is not a time such as 2026-04-15T14:00:00, and is ignored.");
+        notes.Add($"The tile's UT {Notes.Quote(text)} is not a time such as 2026-04-15T14:00:00, and is ignored.");
         return null;
     }
-
-    private static (double RaDeg, double DecDeg)? Position(JsonElement item) =>
-        Number(item, "ra", "raDeg") is >= 0 and <= 360 and var ra && Number(item, "dec", "decDeg") is >= -90 and <= 90 and var dec
-            ? (ra % 360, dec)
-            : null;
-
-    private static JsonElement? Get(JsonElement? parent, params string[] keys) =>
-        parent is not { ValueKind: JsonValueKind.Object } element ? null
-        : element.EnumerateObject()
-            .Where(property => property.Value.ValueKind != JsonValueKind.Null)
-            .Where(property => keys.Contains(property.Name.Trim(), StringComparer.OrdinalIgnoreCase))
-            .Select(property => (JsonElement?)property.Value)
-            .FirstOrDefault();
-
-    // An id that has passed through floating point comes back as 46.0.
-    private static string? Text(JsonElement? parent, params string[] keys) => Get(parent, keys) switch
-    {
-        { ValueKind: JsonValueKind.String } text => text.GetString()!.Trim() is { Length: > 0 } trimmed ? trimmed : null,
-        { ValueKind: JsonValueKind.Number } number when number.TryGetDecimal(out var whole) && decimal.IsInteger(whole) =>
-            whole.ToString("0", CultureInfo.InvariantCulture),
-        var other => other?.GetRawText(),
-    };
-
-    private static double? Number(JsonElement parent, params string[] keys) =>
-        NumberText.TryParse(Text(parent, keys), DecimalMark.Either, out var number) ? number : null;
 
     [GeneratedRegex(@"^(?>\s*(//[^\r\n]*\s*|```[a-z]*\s*)*)(\{|\[\s*[\[{])")]
     private static partial Regex Opening();

@@ -6,18 +6,27 @@ internal sealed class UnitEvidence(FieldCircle? field)
 {
     // Hours read as degrees squeeze a round field 15 times; this is the geometric mean of the two shapes.
     private const double MostElongated = 4;
+
+    /// <summary>Targets that span more than this are no single field, and their shape says nothing.</summary>
     private const double WidestFieldDeg = 10;
 
-    private (double Low, double High) ra = (double.PositiveInfinity, double.NegativeInfinity);
-    private (double Low, double High) dec = (double.PositiveInfinity, double.NegativeInfinity);
-    private bool couldBeRadians = true;
+    /// <summary>Fewer than one value in so many may pass 24 and still be a slip of the pen.</summary>
+    private const int ValuesPerSlip = 50;
+
+    // Of the positions whose right ascension is within 24.
+    private (double Low, double High) raRange = (double.PositiveInfinity, double.NegativeInfinity);
+    private (double Low, double High) decRange = (double.PositiveInfinity, double.NegativeInfinity);
+    private bool allCouldBeRadians = true;
+
     private long count;
-    private long large;
+    private long pastLastHour;
+
+    // How many fall in the field if read as degrees, and how many if read as hours or radians.
     private long insideAsDegrees;
     private long insideOtherwise;
 
     /// <summary>Whether the values, but for the odd slip of the pen, stay within 24.</summary>
-    public bool IsSmall => count > 0 && 50 * large < count;
+    public bool IsSmall => count > 0 && ValuesPerSlip * pastLastHour < count;
 
     /// <summary>Whether neither the field's centre nor its shape speaks for degrees.</summary>
     public bool InDoubt
@@ -29,10 +38,11 @@ internal sealed class UnitEvidence(FieldCircle? field)
             if (insideAsDegrees > 0 && insideOtherwise == 0)
                 return false;
 
-            var width = (ra.High - ra.Low) * double.CosPi((dec.High + dec.Low) / 360);
-            var height = dec.High - dec.Low;
+            var middleDecDeg = (decRange.High + decRange.Low) / 2;
+            var width = (raRange.High - raRange.Low) * double.CosPi(middleDecDeg / 180);
+            var height = decRange.High - decRange.Low;
             var isRound = height <= WidestFieldDeg && width < MostElongated * height && height < MostElongated * width;
-            return !isRound || (couldBeRadians && insideAsDegrees == 0);
+            return !isRound || (allCouldBeRadians && insideAsDegrees == 0);
         }
     }
 
@@ -41,18 +51,20 @@ internal sealed class UnitEvidence(FieldCircle? field)
         count++;
         if (ra > 24)
         {
-            large++;
+            pastLastHour++;
             return;
         }
 
-        this.ra = (Math.Min(this.ra.Low, ra), Math.Max(this.ra.High, ra));
-        this.dec = (Math.Min(this.dec.Low, dec), Math.Max(this.dec.High, dec));
-        this.couldBeRadians &= couldBeRadians && ra <= Math.Tau && Math.Abs(dec) <= Math.PI / 2;
+        raRange = (Math.Min(raRange.Low, ra), Math.Max(raRange.High, ra));
+        decRange = (Math.Min(decRange.Low, dec), Math.Max(decRange.High, dec));
+        allCouldBeRadians &= couldBeRadians && ra <= Math.Tau && Math.Abs(dec) <= Math.PI / 2;
         if (field is null)
             return;
 
-        insideAsDegrees += field.Holds(ra, dec) ? 1 : 0;
-        if (field.Holds(15 * ra, dec) || (this.couldBeRadians && field.Holds(double.RadiansToDegrees(ra), double.RadiansToDegrees(dec))))
+        if (field.Holds(ra, dec))
+            insideAsDegrees++;
+        var insideAsHours = field.Holds(AngleText.DegPerHour * ra, dec);
+        if (insideAsHours || (allCouldBeRadians && field.Holds(double.RadiansToDegrees(ra), double.RadiansToDegrees(dec))))
             insideOtherwise++;
     }
 }

@@ -7,24 +7,54 @@ namespace Swarmdeck.FocalPlane.Metrology.Centroiding;
 /// <summary>The background about one place: its level, its change per pixel, and its standard deviation.</summary>
 internal readonly record struct LocalBackground(float Level, float SlopeX, float SlopeY, float Noise)
 {
+    /// <summary>Noise alone passes this in one pixel of 3.5 million.</summary>
+    private const float ThresholdSigmas = 5;
+
     /// <summary>How far above the level a pixel must be to belong to a blob.</summary>
-    public float Threshold => 5 * Noise;
+    public float Threshold => ThresholdSigmas * Noise;
+
+    /// <summary>How far above the level a pixel must be for noise to have little say in how it compares with those about it.</summary>
+    public float Bright => 3 * Threshold;
 }
 
 /// <summary>A coarse map of an image's background, from a sample of the pixels in each cell.</summary>
 internal sealed class Background
 {
-    private const int LeastCellPx = 64, CellsOnShortSide = 16, StepsPerCell = 4;
-    private const int SampleRuns = 16, SampleRunPx = 8, Samples = SampleRuns * SampleRunPx;
+    // A cell must be much wider than a spot, and yet narrow enough to follow stray light.
+    private const int LeastCellPx = 64;
+    private const int CellsOnShortSide = 16;
 
-    // One standard deviation from the median holds 34% of a normal sample.
-    private const int Middle = Samples / 2, OneSigma = Samples * 34 / 100;
+    /// <summary>The threshold is held constant over squares, this many to a cell's side.</summary>
+    private const int StepsPerCell = 4;
 
-    private readonly int width, columns, rows, rowsPerStep;
-    private readonly float cellWidth, cellHeight;
+    // Each cell is sampled in short runs, which are cheap to read. The samples fill whole vectors.
+    private const int SampleRuns = 16;
+    private const int SampleRunPx = 8;
+    private const int Samples = SampleRuns * SampleRunPx;
 
-    // By cell. The first pair is as sampled and the second as used.
-    private readonly float[] sampledLevel, sampledNoise, level, noise;
+    /// <summary>Has no factor in common with <see cref="SampleRuns"/>, so that no two runs share a row or a column.</summary>
+    private const int LatticeStride = 7;
+
+    // Ranks among the samples. One standard deviation from the median holds 34% of a normal sample.
+    private const int Middle = Samples / 2;
+    private const int OneSigma = Samples * 34 / 100;
+
+    private readonly int width;
+    private readonly int columns;
+    private readonly int rows;
+    private readonly int rowsPerStep;
+    private readonly float cellWidth;
+    private readonly float cellHeight;
+
+    // By cell, as sampled.
+    private readonly float[] sampledLevel;
+    private readonly float[] sampledNoise;
+
+    // By cell, as used: smoothed over the cells about it.
+    private readonly float[] level;
+    private readonly float[] noise;
+
+    /// <summary>By pixel of the row in hand.</summary>
     private readonly ushort[] thresholds;
 
     public Background(int width, int height)
@@ -50,27 +80,34 @@ internal sealed class Background
 
         // A median of the medians of three rows of three keeps a slope, and drops a cell that a large spot fills.
         for (var cell = 0; cell < level.Length; cell++)
-            (level[cell], noise[cell]) = (MedianAround(sampledLevel, cell), MedianAround(sampledNoise, cell));
+        {
+            level[cell] = MedianAround(sampledLevel, cell);
+            noise[cell] = MedianAround(sampledNoise, cell);
+        }
     }
 
     /// <summary>Interpolates between cell centres. The level is carried on beyond the outer ones, and the noise is not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LocalBackground At(float x, float y)
     {
-        var u = x / cellWidth - 0.5f;
-        var v = y / cellHeight - 0.5f;
-        var column = Math.Clamp((int)u, 0, Math.Max(0, columns - 2));
-        var row = Math.Clamp((int)v, 0, Math.Max(0, rows - 2));
-        var cell = row * columns + column;
-        var right = columns > 1 ? 1 : 0;
+        var cellsX = x / cellWidth - 0.5f;
+        var cellsY = y / cellHeight - 0.5f;
+        var column = Math.Clamp((int)cellsX, 0, Math.Max(0, columns - 2));
+        var row = Math.Clamp((int)cellsY, 0, Math.Max(0, rows - 2));
+        var shareX = cellsX - column;
+        var shareY = cellsY - row;
+
+        var topLeft = row * columns + column;
+        var topRight = columns > 1 ? topLeft + 1 : topLeft;
         var down = rows > 1 ? columns : 0;
-        u = u - column;
-        v = v - row;
-        var upper = float.Lerp(level[cell], level[cell + right], u);
-        var lower = float.Lerp(level[cell + down], level[cell + down + right], u);
-        var acrossCell = float.Lerp(level[cell + right] - level[cell], level[cell + down + right] - level[cell + down], v);
-        var loudest = Math.Max(Math.Max(noise[cell], noise[cell + right]), Math.Max(noise[cell + down], noise[cell + down + right]));
-        return new LocalBackground(float.Lerp(upper, lower, v), acrossCell / cellWidth, (lower - upper) / cellHeight, loudest);
+        var bottomLeft = topLeft + down;
+        var bottomRight = topRight + down;
+
+        var upper = float.Lerp(level[topLeft], level[topRight], shareX);
+        var lower = float.Lerp(level[bottomLeft], level[bottomRight], shareX);
+        var acrossCell = float.Lerp(level[topRight] - level[topLeft], level[bottomRight] - level[bottomLeft], shareY);
+        var loudest = Math.Max(Math.Max(noise[topLeft], noise[topRight]), Math.Max(noise[bottomLeft], noise[bottomRight]));
+        return new LocalBackground(float.Lerp(upper, lower, shareY), acrossCell / cellWidth, (lower - upper) / cellHeight, loudest);
     }
 
     /// <summary>The threshold of each pixel in a row. Rows must be asked for in order, from 0.</summary>
@@ -96,11 +133,15 @@ internal sealed class Background
         var value = 0;
         for (var bit = 1 << 15; bit > 0; bit >>= 1)
         {
+            // A comparison that holds gives -1 in its lane, so subtracting counts them.
             var tried = new Vector<ushort>((ushort)(value | bit));
             var below = Vector<ushort>.Zero;
             foreach (var some in MemoryMarshal.Cast<ushort, Vector<ushort>>(samples))
                 below -= Vector.LessThan(some, tried);
-            value |= bit & ((Vector.Sum(below) - rank - 1) >> 31);
+
+            // The bit stays if no more than rank are below. The sign makes a mask of that, as a branch here could not be predicted.
+            var keepMask = (Vector.Sum(below) - rank - 1) >> 31;
+            value |= bit & keepMask;
         }
 
         return value;
@@ -113,9 +154,10 @@ internal sealed class Background
         var (row, column) = Math.DivRem(cell, columns);
         for (var run = 0; run < SampleRuns; run++)
         {
-            // A lattice in which no two runs share a row or a column.
-            var x = (int)((column + (run * 7 % SampleRuns + 0.5f) / SampleRuns) * cellWidth) - SampleRunPx / 2;
-            var pixels = image.Row((int)((row + (run + 0.5f) / SampleRuns) * cellHeight));
+            var shareX = (run * LatticeStride % SampleRuns + 0.5f) / SampleRuns;
+            var shareY = (run + 0.5f) / SampleRuns;
+            var x = (int)((column + shareX) * cellWidth) - SampleRunPx / 2;
+            var pixels = image.Row((int)((row + shareY) * cellHeight));
             var into = samples.Slice(run * SampleRunPx, SampleRunPx);
             if (width >= SampleRunPx)
                 pixels.Slice(Math.Clamp(x, 0, width - SampleRunPx), SampleRunPx).CopyTo(into);
@@ -134,12 +176,16 @@ internal sealed class Background
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float MedianAround(float[] map, int cell)
     {
-        static float Median(float a, float b, float c) => float.MaxNative(float.MinNative(a, b), float.MinNative(float.MaxNative(a, b), c));
-
+        // At an edge, a cell stands in for its missing neighbour.
         var (row, column) = Math.DivRem(cell, columns);
         var left = column > 0 ? 1 : 0;
         var right = column < columns - 1 ? 1 : 0;
+        var above = row > 0 ? cell - columns : cell;
+        var below = row < rows - 1 ? cell + columns : cell;
+        return Median(Across(above), Across(cell), Across(below));
+
         float Across(int middle) => Median(map[middle - left], map[middle], map[middle + right]);
-        return Median(Across(row > 0 ? cell - columns : cell), Across(cell), Across(row < rows - 1 ? cell + columns : cell));
+
+        static float Median(float a, float b, float c) => float.MaxNative(float.MinNative(a, b), float.MinNative(float.MaxNative(a, b), c));
     }
 }

@@ -12,7 +12,12 @@ internal sealed class BlobMeter
     private const int MostBoxPixels = 1 << 20;
     private const double LeastFill = 0.05;
 
+    /// <summary>One round spot settles in fewer steps than this, so a blob that does not is something else.</summary>
     private const int MostSteps = 6;
+
+    // The window takes in a spot's faint wings: a few pixels about its box, and more for a wide spot.
+    private const int LeastMarginPx = 2;
+    private const int BoxPxPerMarginPx = 16;
 
     private readonly Window window = new();
     private readonly GaussianFit fit;
@@ -36,22 +41,26 @@ internal sealed class BlobMeter
             return;
 
         var local = background.At((box.Left + box.Right) / 2f, (box.Top + box.Bottom) / 2f);
-        var wide = image.Widen(box, 2 + Math.Min(box.Width, box.Height) / 16);
-        window.Load(image, wide, local);
+        var windowBox = image.Widen(box, LeastMarginPx + Math.Min(box.Width, box.Height) / BoxPxPerMarginPx);
+        window.Load(image, windowBox, local);
 
         var (moments, brightest) = Sum(blob);
-        var peak = window.Light[brightest];
-        if (!(moments.Flux > 0) || (peak < 3 * local.Threshold && peak - RimLevel() < local.Threshold))
+        var hasLight = moments.Flux > 0;
+        if (!hasLight || IsRipple(window.Light[brightest], local))
             return;
 
         var spot = moments.ToGaussian();
         var atEdge = box.Left == 0 || box.Top == 0 || box.Right == image.Width || box.Bottom == image.Height;
         var saturated = window.CountAt(image, brightest) >= image.Saturation;
-        if (atEdge || saturated || window.IsSharp(brightest) || !fit.Settle(ref spot, MostSteps) || fit.Misfits)
-            untangler.Measure(image, blob, box, local, spots);
+        var looksPlain = !atEdge && !saturated && !window.IsSharp(brightest);
+        if (looksPlain && fit.Settle(ref spot, MostSteps) && !fit.Misfits)
+            spots.Add(new Spot(windowBox.Left + (double)spot.X, windowBox.Top + (double)spot.Y, spot.Flux));
         else
-            spots.Add(new Spot(wide.Left + (double)spot.X, wide.Top + (double)spot.Y, spot.Flux));
+            untangler.Measure(image, blob, box, local, spots);
     }
+
+    /// <summary>Whether a faint blob is only a ripple on the skirt of a wide spot, and so hardly stands above its own rim.</summary>
+    private bool IsRipple(float peak, LocalBackground local) => peak < local.Bright && peak - RimLevel() < local.Threshold;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Moments Moments, int Brightest) Sum(ReadOnlySpan<Run> blob)
@@ -62,16 +71,20 @@ internal sealed class BlobMeter
         var peakRun = default(Run);
         foreach (var run in blob)
         {
-            double sum = 0, sumX = 0, sumXX = 0, x = run.Left - window.Box.Left;
+            var sum = 0.0;
+            var sumX = 0.0;
+            var sumXX = 0.0;
+            double x = run.Left - window.Box.Left;
             var most = float.MinValue;
             foreach (var value in light.Slice(window.IndexOf(run.Left, run.Y), run.End - run.Left))
             {
                 sum += value;
-                sumX = sumX + value * x;
-                sumXX = sumXX + value * x * x;
+                sumX += value * x;
+                sumXX += value * x * x;
                 most = float.MaxNative(most, value);
                 x++;
             }
+
             moments.Add(run.Y - window.Box.Top, sum, sumX, sumXX);
             if (most > peak)
             {
@@ -86,9 +99,7 @@ internal sealed class BlobMeter
         return (moments, brightest);
     }
 
-    /// <summary>
-    /// The median of the window's outermost pixels. It is high where a blob is only a ripple on the skirt of a wide spot.
-    /// </summary>
+    /// <summary>The median of the window's outermost pixels.</summary>
     private float RimLevel()
     {
         var width = window.Box.Width;
@@ -96,7 +107,9 @@ internal sealed class BlobMeter
         rim.Clear();
         for (var y = 0; y < height; y++)
         {
-            for (var x = 0; x < width; x += y == 0 || y == height - 1 ? 1 : Math.Max(1, width - 1))
+            var wholeRow = y == 0 || y == height - 1;
+            var step = wholeRow ? 1 : Math.Max(1, width - 1);
+            for (var x = 0; x < width; x += step)
                 rim.Add(window.Light[y * window.Stride + x]);
         }
 

@@ -13,11 +13,14 @@ internal sealed class BlobScanner(int width)
     private readonly List<Run> taken = [];
 
     // The runs of the row before and of this row, from left to right, as indices into the nodes.
-    private int[] above = new int[width / 2 + 1], current = new int[width / 2 + 1];
+    private int[] above = new int[width / 2 + 1];
+    private int[] current = new int[width / 2 + 1];
     private int aboveCount;
 
+    // The nodes of a blob that has been taken are chained into a list of free ones, so a frame allocates nothing.
     private Node[] nodes = new Node[1024];
-    private int nodesUsed, firstFree = None;
+    private int nodesUsed;
+    private int firstFree = None;
 
     /// <summary>Takes in the next row. An empty one ends every blob.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -30,7 +33,9 @@ internal sealed class BlobScanner(int width)
             var left = x;
             while (x < row.Length && row[x] > thresholds[x])
                 x++;
-            var node = current[count++] = Start(new Run(y, left, x));
+            var node = Start(new Run(y, left, x));
+            current[count] = node;
+            count++;
 
             // Pixels that meet at a corner are joined.
             while (touching < aboveCount && nodes[above[touching]].Run.End < left)
@@ -39,6 +44,7 @@ internal sealed class BlobScanner(int width)
                 Join(Root(above[k]), Root(node), y);
         }
 
+        // A blob of the row above that this row did not reach has ended, and is marked so that it is listed only once.
         foreach (var node in above.AsSpan(0, aboveCount))
         {
             var root = Root(node);
@@ -49,7 +55,8 @@ internal sealed class BlobScanner(int width)
             }
         }
 
-        (above, current, aboveCount) = (current, above, count);
+        (above, current) = (current, above);
+        aboveCount = count;
     }
 
     /// <summary>The runs of a blob that can grow no more, valid until the next call; empty when there is none.</summary>
@@ -74,19 +81,25 @@ internal sealed class BlobScanner(int width)
     {
         var pixels = MemoryMarshal.Cast<ushort, Vector<ushort>>(row[x..]);
         var limits = MemoryMarshal.Cast<ushort, Vector<ushort>>(thresholds[x..]);
-        while (pixels.Length >= 4 && limits.Length >= 4
-            && (Vector.SubtractSaturate(pixels[0], limits[0]) | Vector.SubtractSaturate(pixels[1], limits[1])
-                | Vector.SubtractSaturate(pixels[2], limits[2]) | Vector.SubtractSaturate(pixels[3], limits[3])) == Vector<ushort>.Zero)
+
+        // Nearly all of a frame is dark, and is passed over four vectors at a time. A saturating difference is zero unless above.
+        while (pixels.Length >= 4 && limits.Length >= 4)
         {
+            var firstExcess = Vector.SubtractSaturate(pixels[0], limits[0]) | Vector.SubtractSaturate(pixels[1], limits[1]);
+            var secondExcess = Vector.SubtractSaturate(pixels[2], limits[2]) | Vector.SubtractSaturate(pixels[3], limits[3]);
+            if ((firstExcess | secondExcess) != Vector<ushort>.Zero)
+                break;
             pixels = pixels[4..];
             limits = limits[4..];
             x += 4 * Vector<ushort>.Count;
         }
 
-        for (var k = 0; k < pixels.Length; k++, x += Vector<ushort>.Count)
+        for (var k = 0; k < pixels.Length; k++)
         {
-            if (Vector.IndexOfWhereAllBitsSet(Vector.GreaterThan(pixels[k], limits[k])) is >= 0 and var lane)
+            var lane = Vector.IndexOfWhereAllBitsSet(Vector.GreaterThan(pixels[k], limits[k]));
+            if (lane >= 0)
                 return x + lane;
+            x += Vector<ushort>.Count;
         }
 
         while (x < row.Length && row[x] <= thresholds[x])
@@ -99,9 +112,17 @@ internal sealed class BlobScanner(int width)
     {
         var node = firstFree;
         if (node != None)
+        {
             firstFree = nodes[node].Next;
-        else if ((node = nodesUsed++) == nodes.Length)
-            Array.Resize(ref nodes, 2 * nodes.Length);
+        }
+        else
+        {
+            node = nodesUsed;
+            nodesUsed++;
+            if (node == nodes.Length)
+                Array.Resize(ref nodes, 2 * nodes.Length);
+        }
+
         nodes[node] = new Node { Run = run, Parent = node, Next = None, Tail = node, LastY = run.Y };
         return node;
     }
@@ -110,7 +131,13 @@ internal sealed class BlobScanner(int width)
     private int Root(int node)
     {
         while (nodes[node].Parent != node)
-            node = nodes[node].Parent = nodes[nodes[node].Parent].Parent;
+        {
+            // Halving the path keeps the trees shallow.
+            var grandparent = nodes[nodes[node].Parent].Parent;
+            nodes[node].Parent = grandparent;
+            node = grandparent;
+        }
+
         return node;
     }
 
@@ -130,9 +157,11 @@ internal sealed class BlobScanner(int width)
     private struct Node
     {
         public Run Run;
-        public int Parent, Next;
+        public int Parent;
+        public int Next;
 
         // Kept up only at the root: the end of the list, and the last row that the blob reached.
-        public int Tail, LastY;
+        public int Tail;
+        public int LastY;
     }
 }

@@ -6,7 +6,9 @@ namespace Swarmdeck.FocalPlane.Metrology.Centroiding;
 internal sealed class DarkFrame
 {
     // Each pixel's distance from the mean, as two unsigned parts of which one is zero.
-    private readonly ushort[] above, below;
+    private readonly ushort[] above;
+    private readonly ushort[] below;
+
     private readonly ushort[] corrected;
 
     public DarkFrame(ReadOnlySpan<ushort> dark)
@@ -28,15 +30,19 @@ internal sealed class DarkFrame
     /// <summary>The corrected frame, in which saturated pixels hold the largest count.</summary>
     public ReadOnlySpan<ushort> TakeFrom(ReadOnlySpan<ushort> pixels, ushort saturation)
     {
-        var i = 0;
-        for (; i <= pixels.Length - Vector<ushort>.Count; i += Vector<ushort>.Count)
+        var inWholeVectors = pixels.Length - pixels.Length % Vector<ushort>.Count;
+        for (var i = 0; i < inWholeVectors; i += Vector<ushort>.Count)
         {
             var raw = new Vector<ushort>(pixels[i..]);
-            var level = Vector.AddSaturate(Vector.SubtractSaturate(raw, new Vector<ushort>(above, i)), new Vector<ushort>(below, i));
-            (level | Vector.GreaterThanOrEqual(raw, new Vector<ushort>(saturation))).CopyTo(corrected, i);
+            var lowered = Vector.SubtractSaturate(raw, new Vector<ushort>(above, i));
+            var level = Vector.AddSaturate(lowered, new Vector<ushort>(below, i));
+
+            // A comparison that holds sets every bit of its lane, which is the largest count.
+            var saturated = Vector.GreaterThanOrEqual(raw, new Vector<ushort>(saturation));
+            (level | saturated).CopyTo(corrected, i);
         }
 
-        for (; i < pixels.Length; i++)
+        for (var i = inWholeVectors; i < pixels.Length; i++)
             corrected[i] = pixels[i] >= saturation ? ushort.MaxValue : ushort.CreateSaturating(pixels[i] - above[i] + below[i]);
         return corrected;
     }

@@ -17,7 +17,15 @@ internal sealed class GaussianFit(Window window)
     private const float LeastExponent = -20;
 
     // A step this small leaves an error far below the noise.
-    private const float SettledPx = 0.015f, SettledShare = 0.03f;
+    private const float SettledPx = 0.015f;
+    private const float SettledShare = 0.03f;
+
+    // These bounds keep the weights of ignored and far pixels from making denormals.
+    private const float MostVariance = 1e15f;
+    private const float LeastWeight = 1e-8f;
+
+    /// <summary>A clipped spot's peak may be far above the largest count, but must not run away.</summary>
+    private const float MostPeak = 1e4f * ushort.MaxValue;
 
     /// <summary>Whether, at the last step, some pixel was further from the model than noise explains.</summary>
     public bool Misfits { get; private set; }
@@ -40,6 +48,11 @@ internal sealed class GaussianFit(Window window)
     /// <summary>
     /// One step of Fisher scoring on ln g = a + b u + c v + d (u^2 + v^2), with (u, v) in sigmas from the centre.
     /// True if it hardly moved the spot.
+    /// <para>
+    /// With the terms t = (1, u, v, u² + v²), the model's derivatives are g t. A pixel's variance is g plus that of all else, and with
+    /// the weight w = g / variance the step solves (Σ w g t tᵀ) change = Σ w (light - g) t. Each lane is a column of pixels, in which
+    /// u is constant, so only powers of v are summed down it.
+    /// </para>
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Step(ref Gaussian spot)
@@ -61,58 +74,26 @@ internal sealed class GaussianFit(Window window)
         var allowedForShape = new Vector<float>(AllowedSquared(0, spot.Peak));
         for (var column = reach.Left; column < reach.Right; column++)
         {
-            // Down each column, sum the information times powers of v, and the weighted residual likewise.
             var u = Offsets(column * Vector<float>.Count, spot.X, perPx);
             var columnPeaks = Profile(u) * spot.Peak;
-            Vector<float> n0 = default, n1 = default, n2 = default, n3 = default, n4 = default, r0 = default, r1 = default, r2 = default;
+            var sums = default(ColumnSums);
             for (var y = reach.Top; y < reach.Bottom; y++)
             {
-                var v = new Vector<float>((y - spot.Y) * perPx);
                 var model = columnPeaks * rowShares[y - reach.Top];
                 var total = model + variance[y * across + column];
                 var residual = light[y * across + column] - model;
                 excess = Vector.MaxNative(excess, residual * residual - total * allowedPerVariance - allowedForShape);
 
-                // The lower bounds keep ignored and far pixels from making denormals.
-                var weight = model / Vector.MinNative(total, new Vector<float>(1e15f));
-                weight = Vector.ConditionalSelect(Vector.GreaterThan(weight, new Vector<float>(1e-8f)), weight, Vector<float>.Zero);
-                var n = weight * model;
-                var r = weight * residual;
-                var vv = v * v;
-                n0 += n;
-                n1 = n1 + n * v;
-                n2 = n2 + n * vv;
-                n3 = n3 + n * v * vv;
-                n4 = n4 + n * vv * vv;
-                r0 += r;
-                r1 = r1 + r * v;
-                r2 = r2 + r * vv;
+                var weight = model / Vector.MinNative(total, new Vector<float>(MostVariance));
+                weight = Vector.ConditionalSelect(Vector.GreaterThan(weight, new Vector<float>(LeastWeight)), weight, Vector<float>.Zero);
+                sums.Add(new Vector<float>((y - spot.Y) * perPx), weight * model, weight * residual);
             }
 
-            var uu = u * u;
-            var nq = n0 * uu + n2;
-            normal.M11 += Vector.Sum(n0);
-            normal.M12 += Vector.Sum(n0 * u);
-            normal.M13 += Vector.Sum(n1);
-            normal.M14 += Vector.Sum(nq);
-            normal.M22 += Vector.Sum(n0 * uu);
-            normal.M23 += Vector.Sum(n1 * u);
-            normal.M24 += Vector.Sum(nq * u);
-            normal.M33 += Vector.Sum(n2);
-            normal.M34 += Vector.Sum(n1 * uu + n3);
-            normal.M44 += Vector.Sum((nq + n2) * uu + n4);
-            right += new Vector4(Vector.Sum(r0), Vector.Sum(r0 * u), Vector.Sum(r1), Vector.Sum(r0 * uu + r2));
+            sums.AddTo(ref normal, ref right, u);
         }
 
         Misfits = Vector.GreaterThanAny(excess, Vector<float>.Zero);
-        normal.M21 = normal.M12;
-        normal.M31 = normal.M13;
-        normal.M41 = normal.M14;
-        normal.M32 = normal.M23;
-        normal.M42 = normal.M24;
-        normal.M43 = normal.M34;
-        return Matrix4x4.Invert(normal * (1 / normal.M11), out var inverse)
-            && Move(ref spot, Vector4.Transform(right / normal.M11, inverse));
+        return TrySolve(normal, right, out var change) && Move(ref spot, change);
     }
 
     /// <summary>Takes a spot's light out of the window and counts its noise there, or with a sign of -1 puts it back.</summary>
@@ -143,24 +124,39 @@ internal sealed class GaussianFit(Window window)
     private static Vector<float> Profile(Vector<float> sigmas) =>
         Vector.Exp(Vector.MaxNative(sigmas * sigmas * -0.5f, new Vector<float>(LeastExponent)));
 
+    /// <summary>Solves the normal equations, given their upper triangle. They are scaled to 1, or the determinant would overflow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TrySolve(Matrix4x4 normal, Vector4 right, out Vector4 change)
+    {
+        normal.M21 = normal.M12;
+        normal.M31 = normal.M13;
+        normal.M41 = normal.M14;
+        normal.M32 = normal.M23;
+        normal.M42 = normal.M24;
+        normal.M43 = normal.M34;
+        var solvable = Matrix4x4.Invert(normal * (1 / normal.M11), out var inverse);
+        change = Vector4.Transform(right / normal.M11, inverse);
+        return solvable;
+    }
+
     /// <summary>Applies the changes (a, b, c, d), shortened where they are too long to trust.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Move(ref Gaussian spot, Vector4 change)
     {
-        const float MostGrowth = 1e4f;
+        // At most a factor of e in the peak, half a sigma in the centre, and 0.2 in d, which keeps 1 - 2d well above zero.
         var length = (change * new Vector4(1, 2, 2, 5)).Length();
         if (!float.IsFinite(length))
             return false;
         change /= Math.Max(1, length);
 
-        // Completing the square gives the new width, centre and peak.
+        // The exponent is now a + b u + c v - (1 - 2d)(u² + v²)/2. Completing the square, the variance grows by k = 1 / (1 - 2d), the
+        // centre shifts by k (b, c), and the peak's logarithm by a + |shift|² / 2k.
         var widening = 1 / (1 - 2 * change.W);
         var sigma = MathF.Sqrt(spot.Variance);
         var shift = new Vector2(change.Y, change.Z) * widening;
-        var peak = spot.Peak * MathF.Exp(change.X + shift.LengthSquared() / (2 * widening));
-        spot = new Gaussian(
-            spot.X + shift.X * sigma, spot.Y + shift.Y * sigma, Math.Min(peak, MostGrowth * ushort.MaxValue),
-            Math.Max(Gaussian.LeastVariance, spot.Variance * widening));
+        var peak = Math.Min(spot.Peak * MathF.Exp(change.X + shift.LengthSquared() / (2 * widening)), MostPeak);
+        var variance = Math.Max(Gaussian.LeastVariance, spot.Variance * widening);
+        spot = new Gaussian(spot.X + shift.X * sigma, spot.Y + shift.Y * sigma, peak, variance);
         return shift.Length() * sigma < SettledPx && Math.Abs(change.X) < SettledShare && Math.Abs(change.W) < SettledShare;
     }
 
@@ -170,10 +166,53 @@ internal sealed class GaussianFit(Window window)
     {
         var radius = ReachSigmas * MathF.Sqrt(spot.Variance) + 1;
         var lanes = Vector<float>.Count;
-        var width = window.Box.Width;
-        var height = window.Box.Height;
-        return new Box(
-            (int)Math.Clamp(spot.X - radius, 0, width) / lanes, (int)Math.Clamp(spot.Y - radius, 0, height),
-            ((int)Math.Clamp(spot.X + radius + 1, 0, width) + lanes - 1) / lanes, (int)Math.Clamp(spot.Y + radius + 1, 0, height));
+        var left = (int)Math.Clamp(spot.X - radius, 0, window.Box.Width);
+        var right = (int)Math.Clamp(spot.X + radius + 1, 0, window.Box.Width);
+        var top = (int)Math.Clamp(spot.Y - radius, 0, window.Box.Height);
+        var bottom = (int)Math.Clamp(spot.Y + radius + 1, 0, window.Box.Height);
+        return new Box(left / lanes, top, (right + lanes - 1) / lanes, bottom);
+    }
+
+    /// <summary>Sums down a vector of columns.</summary>
+    private struct ColumnSums
+    {
+        // The information, w g, times v to the powers 0 to 4.
+        private Vector<float> n0, n1, n2, n3, n4;
+
+        // The weighted residual, w (light - g), times v to the powers 0 to 2.
+        private Vector<float> r0, r1, r2;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Vector<float> v, Vector<float> information, Vector<float> residual)
+        {
+            var vv = v * v;
+            n0 += information;
+            n1 += information * v;
+            n2 += information * vv;
+            n3 += information * v * vv;
+            n4 += information * vv * vv;
+            r0 += residual;
+            r1 += residual * v;
+            r2 += residual * vv;
+        }
+
+        /// <summary>Brings in the powers of u, and adds the columns to the upper triangle and the right side of the equations.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void AddTo(ref Matrix4x4 normal, ref Vector4 right, Vector<float> u)
+        {
+            var uu = u * u;
+            var radial = n0 * uu + n2;
+            normal.M11 += Vector.Sum(n0);
+            normal.M12 += Vector.Sum(n0 * u);
+            normal.M13 += Vector.Sum(n1);
+            normal.M14 += Vector.Sum(radial);
+            normal.M22 += Vector.Sum(n0 * uu);
+            normal.M23 += Vector.Sum(n1 * u);
+            normal.M24 += Vector.Sum(radial * u);
+            normal.M33 += Vector.Sum(n2);
+            normal.M34 += Vector.Sum(n1 * uu + n3);
+            normal.M44 += Vector.Sum((radial + n2) * uu + n4);
+            right += new Vector4(Vector.Sum(r0), Vector.Sum(r0 * u), Vector.Sum(r1), Vector.Sum(r0 * uu + r2));
+        }
     }
 }

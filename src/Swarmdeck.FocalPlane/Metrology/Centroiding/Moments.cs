@@ -6,6 +6,7 @@ internal struct Moments
     // The variance of a position spread evenly over one pixel.
     private const double PixelVariance = 1.0 / 12;
 
+    // The light times each power of the position.
     private double sumX, sumY, sumXX, sumXY, sumYY;
 
     public double Flux { readonly get; private set; }
@@ -20,6 +21,8 @@ internal struct Moments
             var xx = sumXX / Flux - x * x + PixelVariance;
             var xy = sumXY / Flux - x * y;
             var yy = sumYY / Flux - y * y + PixelVariance;
+
+            // The covariance's eigenvalues are (xx + yy ± difference) / 2, and the axes are their roots.
             var difference = double.Hypot(xx - yy, 2 * xy);
             return Math.Sqrt((xx + yy + difference) / (xx + yy - difference));
         }
@@ -30,10 +33,10 @@ internal struct Moments
     {
         Flux += light;
         sumX += lightX;
-        sumY = sumY + light * y;
+        sumY += light * y;
         sumXX += lightXX;
-        sumXY = sumXY + lightX * y;
-        sumYY = sumYY + light * y * y;
+        sumXY += lightX * y;
+        sumYY += light * y * y;
     }
 
     public void Add(in Moments other)
@@ -59,6 +62,7 @@ internal struct Moments
 /// <summary>A round spot of light, in the pixels of a <see cref="Window"/>.</summary>
 internal readonly record struct Gaussian(float X, float Y, float Peak, float Variance)
 {
+    /// <summary>About that of light spread evenly over one pixel; nothing narrower can be told from it.</summary>
     public const float LeastVariance = 0.1f;
 
     public float Flux => float.Tau * Peak * Variance;

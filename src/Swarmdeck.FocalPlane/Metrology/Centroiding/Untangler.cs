@@ -8,21 +8,44 @@ namespace Swarmdeck.FocalPlane.Metrology.Centroiding;
 /// </summary>
 internal sealed class Untangler(Window window, GaussianFit fit)
 {
-    private const int MostRounds = 30, MostHotPixels = 4, FewestOnPlateau = 5, MostMarginPx = 64;
+    // Bounds on the time that one blob may take.
+    private const int MostRounds = 30;
+    private const int MostHotPixels = 4;
+    private const int MostMarginPx = 64;
+
+    /// <summary>Parts pull on each other, so a fit stands only after a calm round for each and one more, up to this many.</summary>
+    private const int MostCalmRounds = 4;
+
+    /// <summary>So many pixels with the same highest count are clipped, even below the saturation that was stated.</summary>
+    private const int FewestOnPlateau = 5;
+
+    /// <summary>A spot with more than this share of its pixels clipped has too little in its wings to fit.</summary>
+    private const double MostClippedShare = 0.6;
+
+    /// <summary>A spot nearer than this to the image's edge has lost some of its light.</summary>
+    private const double EdgeSigmas = 3;
 
     // Two equal spots 1.2 sigma apart look this long.
     private const double MostElongation = 1.15;
 
     private readonly Watershed watershed = new(window);
-    private readonly List<int> own = [], clipped = [];
+
+    /// <summary>The blob's pixels, as indices in the window.</summary>
+    private readonly List<int> own = [];
+
+    private readonly List<int> clipped = [];
+
+    /// <summary>By basin: the Gaussian fitted to it.</summary>
     private readonly List<Gaussian> parts = [];
+
     private bool[] isOwn = [];
 
     /// <summary>Adds the spots of a blob that fills the given box.</summary>
     public void Measure(in Image image, ReadOnlySpan<Run> blob, Box box, LocalBackground background, List<Spot> spots)
     {
         // A Gaussian fitted to another shape reaches far beyond the light, and cutting it off on one side would move it.
-        window.Load(image, image.Widen(box, Math.Min(MostMarginPx, 2 + Math.Min(box.Width, box.Height) / 2)), background);
+        var marginPx = Math.Min(MostMarginPx, 2 + Math.Min(box.Width, box.Height) / 2);
+        window.Load(image, image.Widen(box, marginPx), background);
         ListOwn(blob, background);
         DropSharp(background);
         var saturatedLight = IgnoreClipped(image);
@@ -36,19 +59,16 @@ internal sealed class Untangler(Window window, GaussianFit fit)
 
         for (var k = 0; k < basins.Length; k++)
         {
-            var basin = basins[k];
-            var part = parts[k];
-            if (!IsSpot(basin))
-                continue;
-
-            var x = window.Box.Left + (double)part.X;
-            var y = window.Box.Top + (double)part.Y;
-            var reach = 3 * Math.Sqrt(part.Variance);
-            var atEdge = Math.Min(Math.Min(x, y), Math.Min(image.Width - 1 - x, image.Height - 1 - y)) < reach - 0.5;
-            var tooLong = !atEdge && basin.Moments.Elongation > MostElongation + 2.0 / basin.Pixels;
-            var blended = tooLong || HasNeighbour(basins, k);
-            spots.Add(new Spot(x, y, Math.Max(part.Flux, basin.Moments.Flux), basin.SaturatedPixels > 0, blended, atEdge));
+            if (IsSpot(basins[k]))
+                spots.Add(ToSpot(image, basins[k], parts[k], HasNeighbour(basins, k)));
         }
+    }
+
+    /// <summary>Whether a part has left its basin to chase other light: by over a sigma and half a pixel, or to thrice the width.</summary>
+    private static bool HasStrayed(Gaussian part, Gaussian guess)
+    {
+        var strayedPx = double.Hypot(part.X - guess.X, part.Y - guess.Y);
+        return strayedPx > 0.5 + Math.Sqrt(guess.Variance) || part.Variance > 9 * guess.Variance + 1;
     }
 
     private static bool IsSpot(in Basin basin) => basin.Pixels >= BlobMeter.FewestPixels && basin.Moments.Flux > 0;
@@ -62,6 +82,21 @@ internal sealed class Untangler(Window window, GaussianFit fit)
         }
 
         return false;
+    }
+
+    private Spot ToSpot(in Image image, in Basin basin, Gaussian part, bool hasNeighbour)
+    {
+        var x = window.Box.Left + (double)part.X;
+        var y = window.Box.Top + (double)part.Y;
+
+        // The image ends half a pixel beyond the centres of its outer pixels.
+        var toOuterPixel = Math.Min(Math.Min(x, y), Math.Min(image.Width - 1 - x, image.Height - 1 - y));
+        var atEdge = toOuterPixel < EdgeSigmas * Math.Sqrt(part.Variance) - 0.5;
+
+        // A spot of few pixels may look long just by how it falls on them.
+        var tooLong = !atEdge && basin.Moments.Elongation > MostElongation + 2.0 / basin.Pixels;
+        var flux = Math.Max(part.Flux, basin.Moments.Flux);
+        return new Spot(x, y, flux, basin.SaturatedPixels > 0, tooLong || hasNeighbour, atEdge);
     }
 
     /// <summary>Lists the blob's pixels, and ignores those of other blobs.</summary>
@@ -92,12 +127,14 @@ internal sealed class Untangler(Window window, GaussianFit fit)
     private void DropSharp(LocalBackground background)
     {
         var kept = 0;
+        var isTiny = own.Count < 3 * BlobMeter.FewestPixels;
         for (var k = 0; k < own.Count; k++)
         {
-            if (window.IsSharp(own[k]) && (window.Light[own[k]] > 3 * background.Threshold || own.Count < 3 * BlobMeter.FewestPixels))
-                window.Ignore(own[k]);
+            var pixel = own[k];
+            if (window.IsSharp(pixel) && (isTiny || window.Light[pixel] > background.Bright))
+                window.Ignore(pixel);
             else
-                own[kept++] = own[k];
+                own[kept++] = pixel;
         }
 
         CollectionsMarshal.SetCount(own, kept);
@@ -144,30 +181,32 @@ internal sealed class Untangler(Window window, GaussianFit fit)
             parts.Add(IsSpot(basin) ? basin.Moments.ToGaussian() : new Gaussian(0, 0, 0, 1));
 
         SubtractAll(1);
-        for (int round = 0, calmRounds = 0; round < MostRounds && calmRounds < Math.Min(basins.Length + 1, 4); round++)
+        var calmRoundsNeeded = Math.Min(basins.Length + 1, MostCalmRounds);
+        var calmRounds = 0;
+        for (var round = 0; round < MostRounds && calmRounds < calmRoundsNeeded; round++)
         {
             calmRounds++;
             for (var k = 0; k < basins.Length; k++)
             {
-                // A spot that is nearly all clipped has too little in its wings to fit.
-                if (!IsSpot(basins[k]) || basins[k].SaturatedPixels > 0.6 * basins[k].Pixels)
-                    continue;
-
-                var part = parts[k];
-                var guess = basins[k].Moments.ToGaussian();
-                fit.Subtract(part, -1);
-                var settled = fit.Step(ref part);
-
-                // A part that leaves its basin is chasing other light, and its moments are the better answer.
-                var strayedPx = double.Hypot(part.X - guess.X, part.Y - guess.Y);
-                if (strayedPx > 0.5 + Math.Sqrt(guess.Variance) || part.Variance > 9 * guess.Variance + 1)
-                    part = guess;
-                fit.Subtract(parts[k] = part, 1);
-                calmRounds = settled ? calmRounds : 0;
+                var canFit = IsSpot(basins[k]) && basins[k].SaturatedPixels <= MostClippedShare * basins[k].Pixels;
+                if (canFit && !StepPart(k, guess: basins[k].Moments.ToGaussian()))
+                    calmRounds = 0;
             }
         }
 
         SubtractAll(-1);
+    }
+
+    /// <summary>Fits one part a step further, to what the others leave. True if it has settled.</summary>
+    /// <param name="guess">From its basin's moments, which are the better answer if the fit strays.</param>
+    private bool StepPart(int index, Gaussian guess)
+    {
+        var part = parts[index];
+        fit.Subtract(part, -1);
+        var settled = fit.Step(ref part);
+        parts[index] = HasStrayed(part, guess) ? guess : part;
+        fit.Subtract(parts[index], 1);
+        return settled;
     }
 
     /// <summary>
@@ -186,16 +225,11 @@ internal sealed class Untangler(Window window, GaussianFit fit)
                 continue;
 
             // The second highest neighbour stands for them, so that of two hot pixels side by side each is found.
-            float highest = float.MinValue, second = float.MinValue, lowest = float.MaxValue;
-            foreach (var step in (ReadOnlySpan<int>)[-1, 1, -window.Stride, window.Stride])
-            {
-                var value = window.IsIgnored(pixel + step) ? 0 : residual[pixel + step];
-                (highest, second, lowest) = (Math.Max(highest, value), Math.Max(second, Math.Min(highest, value)), Math.Min(lowest, value));
-            }
-
+            var (second, lowest) = SecondAndLowestNeighbour(pixel);
             var spike = residual[pixel] - second;
             var score = spike * spike / GaussianFit.AllowedSquared(window.Variance[pixel], parts[0].Peak);
-            if (score > worst && spike > 2 * (Math.Max(second, 0) - Math.Min(lowest, 0)))
+            var roughness = Math.Max(second, 0) - Math.Min(lowest, 0);
+            if (score > worst && spike > 2 * roughness)
             {
                 hottest = pixel;
                 worst = score;
@@ -209,6 +243,24 @@ internal sealed class Untangler(Window window, GaussianFit fit)
         window.Light[hottest] -= excess;
         window.Ignore(hottest);
         return true;
+    }
+
+    /// <summary>The light of the second brightest and of the faintest of the four pixels next to one. An ignored one has none.</summary>
+    private (float Second, float Lowest) SecondAndLowestNeighbour(int pixel)
+    {
+        var light = window.Light;
+        var highest = float.MinValue;
+        var second = float.MinValue;
+        var lowest = float.MaxValue;
+        foreach (var step in (ReadOnlySpan<int>)[-1, 1, -window.Stride, window.Stride])
+        {
+            var value = window.IsIgnored(pixel + step) ? 0 : light[pixel + step];
+            second = Math.Max(second, Math.Min(highest, value));
+            highest = Math.Max(highest, value);
+            lowest = Math.Min(lowest, value);
+        }
+
+        return (second, lowest);
     }
 
     private void SubtractAll(float sign)

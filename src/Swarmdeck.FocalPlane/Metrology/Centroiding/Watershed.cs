@@ -7,7 +7,8 @@ internal struct Basin
 {
     public Moments Moments;
     public float Peak;
-    public int Pixels, SaturatedPixels;
+    public int Pixels;
+    public int SaturatedPixels;
 
     /// <summary>The basin that took this one over; itself if none did.</summary>
     public int Owner;
@@ -17,7 +18,9 @@ internal struct Basin
 internal sealed class Watershed(Window window)
 {
     // A peak is its own spot if it stands this far above the pass to a higher one, in sigmas and as a share of its height.
-    private const float ProminenceSigmas = 8, ProminenceShare = 0.1f;
+    private const float ProminenceSigmas = 8;
+    private const float ProminenceShare = 0.1f;
+
     private const int None = -1;
 
     private readonly List<Basin> basins = [];
@@ -41,7 +44,8 @@ internal sealed class Watershed(Window window)
         foreach (var pixel in pixels)
         {
             var (y, x) = Math.DivRem(pixel, window.Stride);
-            if ((basinOf[pixel] = Drain(x, y, noise)) == None)
+            basinOf[pixel] = Drain(x, y, noise);
+            if (basinOf[pixel] == None)
             {
                 basinOf[pixel] = basins.Count;
                 basins.Add(new Basin { Peak = light[pixel], Owner = basins.Count });
@@ -53,6 +57,11 @@ internal sealed class Watershed(Window window)
             basin.SaturatedPixels += light[pixel] >= saturatedLight ? 1 : 0;
         }
 
+        return UnmergedBasins();
+    }
+
+    private Span<Basin> UnmergedBasins()
+    {
         var all = CollectionsMarshal.AsSpan(basins);
         var kept = 0;
         for (var index = 0; index < all.Length; index++)
@@ -100,11 +109,15 @@ internal sealed class Watershed(Window window)
         var firstIsWide = first.Pixels >= BlobMeter.FewestPixels;
         var secondIsWide = second.Pixels >= BlobMeter.FewestPixels;
         var lower = Math.Min(first.Peak, second.Peak);
-        var leastProminence = Math.Max(ProminenceSigmas * MathF.Sqrt(noise * noise + Math.Abs(lower)), ProminenceShare * lower);
+        var sigma = MathF.Sqrt(noise * noise + Math.Abs(lower));
+        var leastProminence = Math.Max(ProminenceSigmas * sigma, ProminenceShare * lower);
         if (firstIsWide && secondIsWide && lower - pass >= leastProminence)
             return false;
 
-        first.Peak = firstIsWide == secondIsWide ? Math.Max(first.Peak, second.Peak) : firstIsWide ? first.Peak : second.Peak;
+        if (firstIsWide == secondIsWide)
+            first.Peak = Math.Max(first.Peak, second.Peak);
+        else if (secondIsWide)
+            first.Peak = second.Peak;
         first.Moments.Add(second.Moments);
         first.Pixels += second.Pixels;
         first.SaturatedPixels += second.SaturatedPixels;

@@ -10,7 +10,8 @@ internal sealed class Window
     // Such a variance gives a pixel no weight, and unlike infinity stays a number when multiplied.
     private const float Ignored = 1e30f;
 
-    private float[] light = [], variance = [];
+    private float[] light = [];
+    private float[] variance = [];
 
     /// <summary>Where the window lies in the image.</summary>
     public Box Box { get; private set; }
@@ -38,7 +39,9 @@ internal sealed class Window
         var variances = MemoryMarshal.Cast<float, Vector<float>>(Variance);
         var noise = new Vector<float>(background.Noise * background.Noise);
         var ignored = new Vector<float>(Ignored);
-        var corner = background.Level - background.SlopeX * box.Width / 2 - background.SlopeY * box.Height / 2;
+        var cornerLevel = background.Level - background.SlopeX * box.Width / 2 - background.SlopeY * box.Height / 2;
+
+        // One vector of counts widens into two of light, the low and the high. The lanes past the box's edge are ignored.
         for (var x = 0; x < Stride; x += lanes)
         {
             var lowX = Vector<float>.Indices + new Vector<float>(x);
@@ -49,7 +52,7 @@ internal sealed class Window
             {
                 var from = image.Pixels[((box.Top + y) * image.Width + box.Left + x)..];
                 Vector.Widen(from.Length >= lanes ? new Vector<ushort>(from) : Padded(from), out var low, out var high);
-                var level = new Vector<float>(corner + background.SlopeY * y);
+                var level = new Vector<float>(cornerLevel + background.SlopeY * y);
                 var at = (y * Stride + x) / Vector<float>.Count;
                 lights[at] = Vector.ConvertToSingle(Vector.AsVectorInt32(low)) - level - lowX * background.SlopeX;
                 lights[at + 1] = Vector.ConvertToSingle(Vector.AsVectorInt32(high)) - level - highX * background.SlopeX;
@@ -81,9 +84,11 @@ internal sealed class Window
     {
         const float LeastShare = 0.075f;
         var x = index % Stride;
-        var across = Math.Max(x > 0 ? light[index - 1] : 0, x < Box.Width - 1 ? light[index + 1] : 0);
-        var down = Math.Max(index >= Stride ? light[index - Stride] : 0, index < Stride * (Box.Height - 1) ? light[index + Stride] : 0);
-        return Math.Min(across, down) < LeastShare * light[index];
+        var left = x > 0 ? light[index - 1] : 0;
+        var right = x < Box.Width - 1 ? light[index + 1] : 0;
+        var above = index >= Stride ? light[index - Stride] : 0;
+        var below = index < Stride * (Box.Height - 1) ? light[index + Stride] : 0;
+        return Math.Min(Math.Max(left, right), Math.Max(above, below)) < LeastShare * light[index];
     }
 
     private static Vector<ushort> Padded(ReadOnlySpan<ushort> pixels)
