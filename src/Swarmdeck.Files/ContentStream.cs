@@ -21,11 +21,17 @@ public sealed class ContentStream : Stream
     {
         this.source = source;
         this.maxBytes = maxBytes;
-        var head = new byte[HeadBytes];
+        var buffer = new byte[HeadBytes];
         var length = 0;
-        while (length < head.Length && Take(head.AsSpan(length)) is > 0 and var count)
+        while (length < buffer.Length)
+        {
+            var count = Take(buffer.AsSpan(length));
+            if (count == 0)
+                break;
             length += count;
-        this.head = head[..length];
+        }
+
+        head = buffer[..length];
     }
 
     /// <summary>The first 256 KiB, or all of a shorter file.</summary>
@@ -88,15 +94,22 @@ public sealed class ContentStream : Stream
         base.Dispose(disposing);
     }
 
-    internal static InputTooLargeException TooLarge(long maxBytes, string what = "The file") =>
-        new($"{what} is larger than the limit of {(maxBytes >= 1 << 20 ? $"{maxBytes / 1048576.0:0.#} MiB" : $"{maxBytes} bytes")}.");
+    internal static InputTooLargeException TooLarge(long maxBytes, string what = "The file")
+    {
+        const double BytesPerMiB = 1 << 20;
+        var limit = maxBytes >= BytesPerMiB ? $"{maxBytes / BytesPerMiB:0.#} MiB" : $"{maxBytes} bytes";
+        return new InputTooLargeException($"{what} is larger than the limit of {limit}.");
+    }
 
     private int Take(Span<byte> buffer)
     {
         try
         {
             var count = source.Read(buffer);
-            return (taken += count) > maxBytes ? throw TooLarge(maxBytes) : count;
+            taken += count;
+            if (taken > maxBytes)
+                throw TooLarge(maxBytes);
+            return count;
         }
         catch (InvalidDataException) when (source is Unpacker)
         {

@@ -14,7 +14,9 @@ public sealed class Notes
     {
         if (text.Length <= LongestQuoted)
             return $"'{OneLine(text)}'";
-        return $"'{OneLine(text[..(char.IsLowSurrogate(text[LongestQuoted]) ? LongestQuoted - 1 : LongestQuoted)])}…'";
+        var splitsSurrogatePair = char.IsLowSurrogate(text[LongestQuoted]);
+        var length = splitsSurrogatePair ? LongestQuoted - 1 : LongestQuoted;
+        return $"'{OneLine(text[..length])}…'";
     }
 
     /// <summary>A user's text with spaces in place of control characters.</summary>
@@ -26,7 +28,9 @@ public sealed class Notes
     /// <param name="text">This one.</param>
     public void Add(string sort, string text)
     {
-        if ((counts[sort] = counts.GetValueOrDefault(sort) + 1) <= MostOfOneSort)
+        var count = counts.GetValueOrDefault(sort) + 1;
+        counts[sort] = count;
+        if (count <= MostOfOneSort)
             texts.Add(text);
     }
 

@@ -6,6 +6,7 @@ namespace Swarmdeck.Files;
 /// <summary>Where one column lies in a row of a FITS table, and how to read it. Arrays and complex numbers read as empty cells.</summary>
 internal sealed partial class FitsField
 {
+    /// <summary>The TZERO by which FITS stores unsigned 64-bit numbers.</summary>
     private const double TwoToThe63 = 9223372036854775808.0;
 
     private readonly bool isAscii;
@@ -24,17 +25,11 @@ internal sealed partial class FitsField
             throw header.Error($"has TFORM{number} = {Notes.Quote(text)}, which is not supported");
 
         var count = Digits("count") ?? 1;
-        (Type, impliedDecimals, isScalar) = (form.Groups["type"].Value[0], Digits("decimals") ?? 0, count == 1);
+        Type = form.Groups["type"].Value[0];
+        impliedDecimals = Digits("decimals") ?? 0;
+        isScalar = count == 1;
         Offset = isAscii ? (int)header.Whole($"TBCOL{number}", 1, TableLimits.MaxRowLength) - 1 : offset;
-        Width = isAscii ? count : Type switch
-        {
-            'X' => (count + 7) / 8,
-            'L' or 'B' or 'A' => count,
-            'I' => 2 * count,
-            'J' or 'E' => 4 * count,
-            'M' or 'Q' => 16 * count,
-            _ => 8 * count,
-        };
+        Width = isAscii ? count : BinaryWidth(Type, count);
         if (Offset + Width > header.Whole("NAXIS1", 0, TableLimits.MaxRowLength))
             throw header.Error("has columns that are wider than its rows");
 
@@ -55,8 +50,13 @@ internal sealed partial class FitsField
     public static FitsField[] Of(FitsHeader header)
     {
         var fields = new FitsField[header.Whole("TFIELDS", 0, 999)];
+        var offset = 0;
         for (var i = 0; i < fields.Length; i++)
-            fields[i] = new FitsField(header, i + 1, i == 0 ? 0 : fields[i - 1].Offset + fields[i - 1].Width);
+        {
+            fields[i] = new FitsField(header, i + 1, offset);
+            offset = fields[i].Offset + fields[i].Width;
+        }
+
         return fields;
     }
 
@@ -79,6 +79,16 @@ internal sealed partial class FitsField
             row.Add("");
     }
 
+    private static int BinaryWidth(char type, int count) => type switch
+    {
+        'X' => (count + 7) / 8,
+        'L' or 'B' or 'A' => count,
+        'I' => 2 * count,
+        'J' or 'E' => 4 * count,
+        'M' or 'Q' => 16 * count,
+        _ => 8 * count,
+    };
+
     private void AddWhole(Row row, long stored)
     {
         if (stored == nullValue)
@@ -91,6 +101,7 @@ internal sealed partial class FitsField
 
     private void AddAscii(Row row, ReadOnlySpan<byte> text)
     {
+        // A zero that may have a sign is kept as text, since the sign of -00 degrees belongs to the minutes that follow.
         if (Type == 'I' && long.TryParse(text, CultureInfo.InvariantCulture, out var whole) && !(whole == 0 && text[0] == '-'))
             AddWhole(row, whole);
         else if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) && real != 0)

@@ -14,10 +14,12 @@ internal sealed class FitsFile
     private long dataLeft;
     private int padding;
 
-    public FitsFile(ContentStream content) =>
-        this.content = Begins(content.Head)
-            ? content
-            : throw new InputException("This is not a FITS file: it does not begin with 'SIMPLE  ='.");
+    public FitsFile(ContentStream content)
+    {
+        if (!Begins(content.Head))
+            throw new InputException("This is not a FITS file: it does not begin with 'SIMPLE  ='.");
+        this.content = content;
+    }
 
     public static bool Begins(ReadOnlySpan<byte> head) => head.StartsWith("SIMPLE  ="u8);
 
@@ -32,7 +34,8 @@ internal sealed class FitsFile
         var length = content.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
         if (index >= 0 && !block.AsSpan(0, length).StartsWith("XTENSION"u8))
             return null;
-        if (++index == MostHdus)
+        index++;
+        if (index == MostHdus)
             throw new InputTooLargeException($"The FITS file has more than {MostHdus} HDUs.");
 
         var header = new FitsHeader(index);
@@ -77,7 +80,7 @@ internal sealed class FitsFile
 
     private void Skip(long count)
     {
-        for (; count > 0; count -= block.Length)
-            Read(block.AsSpan(0, (int)Math.Min(count, block.Length)));
+        for (var left = count; left > 0; left -= block.Length)
+            Read(block.AsSpan(0, (int)Math.Min(left, block.Length)));
     }
 }

@@ -10,6 +10,9 @@ internal sealed class FitsHeader(int index)
     public const int CardBytes = 80;
     public const int BlockBytes = 2880;
 
+    /// <summary>Far more than any file holds, and few enough for a double to count exactly.</summary>
+    private const long MostDataBytes = 1L << 50;
+
     private readonly Dictionary<string, string> values = [];
 
     /// <summary>0 for the primary HDU.</summary>
@@ -27,10 +30,14 @@ internal sealed class FitsHeader(int index)
         get
         {
             var axes = Axes("NAXIS");
-            var values = axes.Length == 0 ? 0 : axes.Aggregate(1.0, (product, axis) => product * axis);
-            var bytes =
-                Math.Abs(BitsPerPixel("BITPIX")) / 8.0 * Whole("GCOUNT", 0, int.MaxValue, 1) * (Whole("PCOUNT", 0, 1L << 50, 0) + values);
-            return bytes < 1L << 50 ? (long)bytes : throw Error("claims an impossible size");
+            var arrayValues = axes.Length == 0 ? 0 : axes.Aggregate(1.0, (product, axis) => product * axis);
+            var bytesPerValue = Math.Abs(BitsPerPixel("BITPIX")) / 8.0;
+            var groups = Whole("GCOUNT", 0, int.MaxValue, fallback: 1);
+            var extraValues = Whole("PCOUNT", 0, MostDataBytes, fallback: 0);
+            var bytes = bytesPerValue * groups * (extraValues + arrayValues);
+            if (bytes is not < MostDataBytes)
+                throw Error("claims an impossible size");
+            return (long)bytes;
         }
     }
 
@@ -65,13 +72,18 @@ internal sealed class FitsHeader(int index)
     public long Whole(string name, long least, long most, long? fallback = null)
     {
         var value = Whole(name) ?? fallback ?? throw Error($"lacks the keyword {name}");
-        return value >= least && value <= most ? value : throw Error($"has {name} = {value}; {least} to {most} is supported");
+        if (value < least || value > most)
+            throw Error($"has {name} = {value}; {least} to {most} is supported");
+        return value;
     }
 
-    public int BitsPerPixel(string name) =>
-        Whole(name, -64, 64) is var bits && bits is 8 or 16 or 32 or 64 or -32 or -64
-            ? (int)bits
-            : throw Error($"has {name} = {bits}, which FITS does not define");
+    public int BitsPerPixel(string name)
+    {
+        var bits = Whole(name, -64, 64);
+        if (bits is not (8 or 16 or 32 or 64 or -32 or -64))
+            throw Error($"has {name} = {bits}, which FITS does not define");
+        return (int)bits;
+    }
 
     public long[] Axes(string name) =>
         [.. Enumerable.Range(1, (int)Whole(name, 0, 999)).Select(axis => Whole(name + axis, 0, int.MaxValue))];
@@ -84,8 +96,16 @@ internal sealed class FitsHeader(int index)
             return field.Split('/')[0].Trim();
 
         var text = new StringBuilder();
-        for (var i = 1; i < field.Length && (field[i] != '\'' || (++i < field.Length && field[i] == '\'')); i++)
+        for (var i = 1; i < field.Length; i++)
+        {
+            // A doubled quote stands for one, and a single quote ends the text.
+            if (field.AsSpan(i).StartsWith("''"))
+                i++;
+            else if (field[i] == '\'')
+                break;
             text.Append(field[i]);
+        }
+
         return text.ToString().TrimEnd();
     }
 }

@@ -10,6 +10,12 @@ public sealed class FitsImage
     public const long MaxPixels = 1 << 28;
     public const long MaxBytes = 1L << 30;
 
+    /// <summary>A floating-point image with a smaller range than this would lose too much by rounding.</summary>
+    private const double FaintRange = 256;
+
+    /// <summary>Stretching stops short of the top, so that the brightest spot is not taken for a saturated one.</summary>
+    private const double StretchedRange = 60000;
+
     // Big-endian, as FITS stores them.
     private readonly byte[] pixels;
     private readonly double scale;
@@ -36,7 +42,7 @@ public sealed class FitsImage
         scale = header.Number("BSCALE") ?? 1;
         zero = header.Number("BZERO") ?? 0;
         blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;
-        this.pixels = header.IsCompressedImage
+        pixels = header.IsCompressedImage
             ? RiceImage.Unpack(file, header, Width, Height, BytesPerPixel)
             : file.Read(Width * Height * BytesPerPixel);
     }
@@ -54,8 +60,15 @@ public sealed class FitsImage
     private int BytesPerPixel => Math.Abs(BitsPerPixel) / 8;
 
     /// <summary>A pixel's value after BSCALE and BZERO; NaN where it is blank.</summary>
-    public double this[int x, int y] =>
-        (uint)x < Width && (uint)y < Height ? Value(y * Width + x) : throw new ArgumentOutOfRangeException(nameof(x), "Outside the image.");
+    public double this[int x, int y]
+    {
+        get
+        {
+            if ((uint)x >= Width || (uint)y >= Height)
+                throw new ArgumentOutOfRangeException(nameof(x), "Outside the image.");
+            return Value(y * Width + x);
+        }
+    }
 
     /// <param name="stream">A FITS file, gzipped or not.</param>
     /// <param name="hdu">Which HDU, counted from 0; by default the first that holds an image.</param>
@@ -64,14 +77,13 @@ public sealed class FitsImage
         using var content = ContentStream.Open(stream, TableLimits.MaxBytes);
         var file = new FitsFile(content);
         var count = 0;
-        for (; file.Next() is { } header; count++)
+        while (file.Next() is { } header)
         {
-            var hasPixels = (header.Kind == "IMAGE" || header.IsCompressedImage)
-                && header.Axes(header.IsCompressedImage ? "ZNAXIS" : "NAXIS") is { Length: > 0 } axes && !axes.Contains(0);
-            if (hasPixels && (hdu ?? count) == count)
+            if (HasPixels(header) && (hdu is null || hdu == header.Index))
                 return new FitsImage(file, header);
-            if (hdu == count)
+            if (hdu == header.Index)
                 throw header.Error(header.IsTable ? "is a table, not an image" : "holds no image");
+            count++;
         }
 
         throw new InputException(hdu is null
@@ -86,6 +98,8 @@ public sealed class FitsImage
     public ushort[] ToCounts()
     {
         var counts = new ushort[Width * Height];
+
+        // Cameras write unsigned counts less 32768, which flipping the top bit puts back.
         if (BitsPerPixel == 16 && scale == 1 && zero == 32768 && blank is null && BitConverter.IsLittleEndian)
         {
             BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(pixels), counts);
@@ -94,26 +108,45 @@ public sealed class FitsImage
             return counts;
         }
 
-        var low = 0.0;
-        var high = 0.0;
-        var whole = true;
+        var (low, high, allWhole) = FindRange();
+        var range = high - low;
+        var needsScaling = range > ushort.MaxValue || (!allWhole && range < FaintRange);
+        var gain = needsScaling ? StretchedRange / range : 1;
         for (var i = 0; i < counts.Length; i++)
         {
             var value = Value(i);
             if (double.IsFinite(value))
-            {
-                low = Math.Min(low, value);
-                high = Math.Max(high, value);
-                whole = whole && double.IsInteger(value);
-            }
+                counts[i] = (ushort)Math.Round((value - low) * gain);
         }
 
-        // Stretching stops short of the top, so that the brightest spot is not taken for a saturated one.
-        const double Faint = 256, Stretched = 60000;
-        var gain = high - low > ushort.MaxValue || (!whole && high - low < Faint) ? Stretched / (high - low) : 1;
-        for (var i = 0; i < counts.Length; i++)
-            counts[i] = Value(i) is var value && double.IsFinite(value) ? (ushort)Math.Round((value - low) * gain) : default;
         return counts;
+    }
+
+    private static bool HasPixels(FitsHeader header)
+    {
+        if (header.Kind != "IMAGE" && !header.IsCompressedImage)
+            return false;
+        var axes = header.Axes(header.IsCompressedImage ? "ZNAXIS" : "NAXIS");
+        return axes.Length > 0 && !axes.Contains(0);
+    }
+
+    /// <summary>The range of the finite values, widened to take in zero, and whether all are whole numbers.</summary>
+    private (double Low, double High, bool AllWhole) FindRange()
+    {
+        var low = 0.0;
+        var high = 0.0;
+        var allWhole = true;
+        for (var i = 0; i < Width * Height; i++)
+        {
+            var value = Value(i);
+            if (!double.IsFinite(value))
+                continue;
+            low = Math.Min(low, value);
+            high = Math.Max(high, value);
+            allWhole = allWhole && double.IsInteger(value);
+        }
+
+        return (low, high, allWhole);
     }
 
     private double Value(int index)

@@ -26,15 +26,7 @@ internal sealed class FitsTableSource(ContentStream content) : TableSource
             bytes = new byte[header.Whole("NAXIS1", 0, TableLimits.MaxRowLength)];
             rows = bytes.Length == 0 ? 0 : header.Whole("NAXIS2", 0, int.MaxValue);
             rowsRead = 0;
-            var frame = $"{header.Text("RADESYS") ?? header.Text("RADECSYS")} {header.Text("EQUINOX")}".Trim();
-            Columns =
-            [
-                .. fields.Select((_, i) => TableColumn.At(i, header.Text($"TTYPE{i + 1}")).In(header.Text($"TUNIT{i + 1}")) with
-                {
-                    Ucd = header.Text($"TUCD{i + 1}"),
-                    Frame = frame,
-                }),
-            ];
+            Columns = [.. Enumerable.Range(0, fields.Length).Select(index => ColumnOf(header, index))];
             return true;
         }
 
@@ -47,9 +39,18 @@ internal sealed class FitsTableSource(ContentStream content) : TableSource
             return false;
 
         file.Read(bytes);
-        row.Clear(++rowsRead);
+        rowsRead++;
+        row.Clear(rowsRead);
         foreach (var field in fields)
             field.AddTo(row, bytes);
         return true;
+    }
+
+    private static TableColumn ColumnOf(FitsHeader header, int index)
+    {
+        var number = index + 1;
+        var system = header.Text("RADESYS") ?? header.Text("RADECSYS");
+        var column = TableColumn.At(index, header.Text($"TTYPE{number}")).In(header.Text($"TUNIT{number}"));
+        return column with { Ucd = header.Text($"TUCD{number}"), Frame = $"{system} {header.Text("EQUINOX")}".Trim() };
     }
 }

@@ -40,7 +40,9 @@ internal sealed class CellSplitter(char separator)
             }
 
             // Spaced text has no cells of several lines, and can then be split a second way.
-            if (InQuotes &= !IsSpaced)
+            if (IsSpaced)
+                InQuotes = false;
+            if (InQuotes)
                 return;
 
             var end = IsSpaced ? NextSpace(line) : line.IndexOf(separator);
@@ -51,17 +53,22 @@ internal sealed class CellSplitter(char separator)
         }
     }
 
+    /// <summary>Adds the text up to the closing quote to the cell in the making, and returns what follows.</summary>
     private ReadOnlySpan<char> Quoted(ReadOnlySpan<char> line, Row row)
     {
-        while (line.IndexOf('"') is >= 0 and var quote)
+        for (var quote = line.IndexOf('"'); quote >= 0; quote = line.IndexOf('"'))
         {
-            var doubled = line[(quote + 1)..] is ['"', ..];
-            row.Append(line[..(doubled ? quote + 1 : quote)]);
-            line = line[(doubled ? quote + 2 : quote + 1)..];
-            if (doubled)
-                continue;
-            InQuotes = false;
-            return line;
+            var after = line[(quote + 1)..];
+            if (!after.StartsWith('"'))
+            {
+                row.Append(line[..quote]);
+                InQuotes = false;
+                return after;
+            }
+
+            // A doubled quote stands for one.
+            row.Append(line[..(quote + 1)]);
+            line = after[1..];
         }
 
         row.Append(line);
@@ -78,7 +85,8 @@ internal sealed class CellSplitter(char separator)
 
             // A unit in brackets belongs to the name before it.
             var next = i + 1 < line.Length ? line[i + 1] : ' ';
-            if (line[i] == '\t' || (separator == Spaces ? next is not ('(' or '[') : next is ' ' or '\t'))
+            var separates = separator == Spaces ? next is not ('(' or '[') : next is ' ' or '\t';
+            if (separates || line[i] == '\t')
                 return i;
         }
 

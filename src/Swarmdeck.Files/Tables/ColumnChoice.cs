@@ -23,10 +23,7 @@ internal static class ColumnChoice
         {
             if (!wanted.Required && wanted.Chosen is null)
                 return -1;
-            var lack = wanted.Chosen is not null ? $"There is no column {Notes.Quote(wanted.Chosen)} for the {wanted.Meaning}."
-                : columns.All(column => column.Unnamed) ? $"The table has no row of column names to say which is the {wanted.Meaning}."
-                : $"No column has a usual name for the {wanted.Meaning}.";
-            throw Ask(lack, Enumerable.Range(0, columns.Count));
+            throw Ask(DescribeLack(columns, wanted), Enumerable.Range(0, columns.Count));
         }
 
         var best = fitting.FindAll(i => wanted.Rank(columns[i]) == wanted.Rank(columns[fitting[0]]));
@@ -65,6 +62,19 @@ internal static class ColumnChoice
     public static string List(List<string> names) =>
         string.Join(", ", names.Take(MostListed).Select(name => Notes.Quote(name))) + (names.Count > MostListed ? ", …" : "");
 
-    private static int? Position(string? chosen) =>
-        int.TryParse(chosen?.ToLowerInvariant().Replace("column", ""), CultureInfo.InvariantCulture, out var n) && n > 0 ? n - 1 : null;
+    private static string DescribeLack(IReadOnlyList<TableColumn> columns, WantedColumn wanted)
+    {
+        if (wanted.Chosen is not null)
+            return $"There is no column {Notes.Quote(wanted.Chosen)} for the {wanted.Meaning}.";
+        if (columns.All(column => column.Unnamed))
+            return $"The table has no row of column names to say which is the {wanted.Meaning}.";
+        return $"No column has a usual name for the {wanted.Meaning}.";
+    }
+
+    /// <summary>The index of a column that was chosen by its number, as "3" or "column 3".</summary>
+    private static int? Position(string? chosen)
+    {
+        var digits = chosen?.ToLowerInvariant().Replace("column", "");
+        return int.TryParse(digits, CultureInfo.InvariantCulture, out var number) && number > 0 ? number - 1 : null;
+    }
 }

@@ -37,8 +37,7 @@ public sealed class CsvWriter(Stream stream, bool byteOrderMark = false) : IDisp
     {
         if (text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..])
             text = "'" + text;
-        return text.AsSpan().ContainsAny(NeedQuotes) || text.StartsWith('#') || text != text.Trim()
-            ? $"\"{text.Replace("\"", "\"\"")}\""
-            : text;
+        var needsQuotes = text.AsSpan().ContainsAny(NeedQuotes) || text.StartsWith('#') || text != text.Trim();
+        return needsQuotes ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

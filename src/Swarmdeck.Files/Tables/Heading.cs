@@ -5,6 +5,7 @@ namespace Swarmdeck.Files;
 /// <summary>One of the first rows of a text file or a sheet.</summary>
 internal sealed record SampleRow(long Number, string[] Cells, bool IsComment = false)
 {
+    /// <summary>The number of cells up to the last that holds something.</summary>
     public int Extent { get; } = Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
     public bool HasNumber { get; } = Cells.Any(cell => NumberText.StartsNumeric(cell));
@@ -31,6 +32,15 @@ internal sealed partial record Heading(IReadOnlyList<TableColumn> Columns, long 
 
     private const int RowsCompared = 20;
 
+    // How well a row of data agrees with a row of names. Any text has one column, so that says nothing either way. A row that is
+    // short, or a title padded with separators, agrees only in part, as at best does a table without names.
+    private const double SingleColumnAgreement = 0.5;
+    private const double PartialAgreement = 0.4;
+
+    // The mean agreement that names need: less if some are recognised, as that is evidence too.
+    private const double LeastAgreementOfKnownNames = 0.25;
+    private const double LeastAgreementOfUnknownNames = 0.5;
+
     /// <param name="rows">The first rows that hold something.</param>
     /// <param name="wanted">The columns to recognise.</param>
     /// <param name="spaced">Whether cells were split at spaces, so that none can be empty and an angle may fill three.</param>
@@ -48,45 +58,62 @@ internal sealed partial record Heading(IReadOnlyList<TableColumn> Columns, long 
                 continue;
 
             var columns = row.Cells[..row.Extent].Select((name, i) => TableColumn.At(i, name)).ToList();
-            var merit = Judge(row, columns, [.. data.Where(other => other.Number > row.Number).Take(RowsCompared)], wanted, spaced);
+            SampleRow[] below = [.. data.Where(other => other.Number > row.Number).Take(RowsCompared)];
+            var merit = Judge(row, columns, below, wanted, spaced);
 
-            // Names that nobody recognises count only if they stand above the data and match it in number.
-            var plausible = merit.Recognised >= (row.HasNumber ? 2 : 1)
-                || (!row.HasNumber && !amongData && (merit.Agreement >= 0.5 || data.Count == 0) && (best is null || !IsUnits(row, row)));
+            // Names that nobody recognises count only if they stand above the data, match it in number, and are not its units.
+            var isRecognised = merit.Recognised >= (row.HasNumber ? 2 : 1);
+            var fitsData = merit.Agreement >= LeastAgreementOfUnknownNames || data.Count == 0;
+            var standsAsNames = !row.HasNumber && !amongData && fitsData && (best is null || !IsUnits(row, row));
+            if (!isRecognised && !standsAsNames)
+                continue;
 
             // Of equal rows the one nearest to the data wins, unless it is a comment.
             var comparison = best is null ? 1 : merit.Order.CompareTo(best.Merit.Order);
-            if (!plausible || comparison < 0 || (comparison == 0 && (row.IsComment || amongData || data.Count == 0)))
-                continue;
-
-            var units = rows.ElementAtOrDefault(index + 1) is { HasNumber: false } next && IsUnits(next, row) ? next : null;
-            columns = [.. columns.Select((column, i) => column.In(units?.Cells.ElementAtOrDefault(i)))];
-            best = new Heading(columns, (units ?? row).Number + 1, merit);
+            var winsTie = !row.IsComment && !amongData && data.Count > 0;
+            if (comparison > 0 || (comparison == 0 && winsTie))
+                best = WithUnits(row, columns, rows.ElementAtOrDefault(index + 1), merit);
         }
 
-        // However regular, a table without names ranks below any that has plausible ones.
-        var regularity = width < 2 ? 0 : 0.4 * data.Count(row => row.Extent == width) / data.Count;
-        return best ?? new Heading([.. Enumerable.Range(0, width).Select(i => TableColumn.At(i, null))], 0, new(false, 0, regularity));
+        return best ?? WithoutNames(data, width);
+    }
+
+    /// <summary>The heading of a row of names, with the row after it if that gives their units.</summary>
+    private static Heading WithUnits(SampleRow names, List<TableColumn> columns, SampleRow? next, Merit merit)
+    {
+        if (next is null || next.HasNumber || !IsUnits(next, names))
+            return new Heading(columns, names.Number + 1, merit);
+        return new Heading([.. columns.Select((column, i) => column.In(next.Cells.ElementAtOrDefault(i)))], next.Number + 1, merit);
+    }
+
+    /// <summary>However regular, a table without names ranks below any that has plausible ones.</summary>
+    private static Heading WithoutNames(List<SampleRow> data, int width)
+    {
+        var agreement = width < 2 ? 0 : PartialAgreement * data.Count(row => row.Extent == width) / data.Count;
+        var columns = Enumerable.Range(0, width).Select(i => TableColumn.At(i, null));
+        return new Heading([.. columns], FirstRow: 0, new Merit(Sound: false, Recognised: 0, agreement));
     }
 
     private static Merit Judge(SampleRow row, List<TableColumn> columns, SampleRow[] below, IReadOnlyList<WantedColumn> wanted, bool spaced)
     {
         var recognised = wanted.Where(column => column.IsAmong(columns)).ToList();
-        var spread = 2 * recognised.Count(column => column.IsAngle);
-        var agreement = below.Select(other => Agreement(row, other, spaced, spread)).DefaultIfEmpty().Average();
-        return new Merit(recognised.Count > 0 && (below.Length == 0 || agreement >= 0.25), recognised.Count, agreement);
+        var extraAngleCells = 2 * recognised.Count(column => column.IsAngle);
+        var agreement = below.Select(other => Agreement(row, other, spaced, extraAngleCells)).DefaultIfEmpty().Average();
+        var sound = recognised.Count > 0 && (below.Length == 0 || agreement >= LeastAgreementOfKnownNames);
+        return new Merit(sound, recognised.Count, agreement);
     }
 
-    // A row that is short, or a title padded with separators, agrees only in part.
-    private static double Agreement(SampleRow names, SampleRow row, bool spaced, int spread)
+    private static double Agreement(SampleRow names, SampleRow row, bool spaced, int extraAngleCells)
     {
         if (names.Extent < 2 && row.Extent < 2)
-            return 0.5;
+            return SingleColumnAgreement;
         if (spaced)
-            return row.Extent == names.Extent || row.Extent == names.Extent + spread ? 1 : 0;
+            return row.Extent == names.Extent || row.Extent == names.Extent + extraAngleCells ? 1 : 0;
         if (row.Extent > names.Cells.Length || row.Extent < 2)
             return 0;
-        return row.Cells.Length >= names.Extent && 2 * names.Cells.Count(cell => cell.Length > 0) > row.Extent ? 1 : 0.4;
+        var isShort = row.Cells.Length < names.Extent;
+        var mostAreNamed = 2 * names.Cells.Count(cell => cell.Length > 0) > row.Extent;
+        return !isShort && mostAreNamed ? 1 : PartialAgreement;
     }
 
     private static bool IsUnits(SampleRow row, SampleRow names) =>

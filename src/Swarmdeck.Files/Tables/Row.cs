@@ -52,7 +52,9 @@ internal sealed class Row
         Flaw = null;
     }
 
-    public void Misfit(int columns) => Flaw = $"{(Count == 1 ? "there is one cell" : $"there are {Count} cells")} for {columns} columns";
+    /// <summary>Marks the row as having the wrong number of cells.</summary>
+    public void Misfit(int columns) =>
+        Flaw = Count == 1 ? $"there is one cell for {columns} columns" : $"there are {Count} cells for {columns} columns";
 
     public void Add(ReadOnlySpan<char> text)
     {
@@ -76,9 +78,13 @@ internal sealed class Row
     public void AddBytes(ReadOnlySpan<byte> bytes)
     {
         const int MostOnStack = 256;
-        bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
-        var chars = bytes.Length <= MostOnStack ? stackalloc char[bytes.Length] : new char[bytes.Length];
-        Add(chars[..(Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetChars(bytes, chars)]);
+        var terminator = bytes.IndexOf((byte)0);
+        if (terminator >= 0)
+            bytes = bytes[..terminator];
+        var encoding = Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1;
+        var text = bytes.Length <= MostOnStack ? stackalloc char[bytes.Length] : new char[bytes.Length];
+        var length = encoding.GetChars(bytes, text);
+        Add(text[..length]);
     }
 
     /// <summary>Adds to the cell in the making.</summary>
@@ -116,7 +122,6 @@ internal sealed class Row
     /// <summary>Makes one cell of several neighbours, with spaces between them.</summary>
     public void Join(int first, int count)
     {
-        var cells = this.cells;
         var total = Count;
         for (var i = first; i < first + count; i++)
         {
@@ -142,5 +147,6 @@ internal sealed class Row
         cells[Count++] = cell;
     }
 
+    /// <summary>A number, or if <paramref name="Value"/> is NaN, a range of the row's characters.</summary>
     private readonly record struct Cell(int Start, int Length, double Value);
 }

@@ -14,8 +14,11 @@ public sealed partial class TableReader : IDisposable
     private readonly TableSource source;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> names;
     private readonly Row row = new();
+
+    /// <summary>The tables met so far, each as the user would name it. The last is the current one.</summary>
     private readonly List<string> sheets = [];
-    private bool found;
+
+    private bool tableChosen;
     private bool ended;
 
     private TableReader(ContentStream content, TableOptions options)
@@ -24,7 +27,7 @@ public sealed partial class TableReader : IDisposable
         this.options = options;
         source = content.Head switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookSource(content, options, Notes),
+            var head when WorkbookSource.Begins(head) => new WorkbookSource(content, options, Notes),
             var head when FitsFile.Begins(head) => new FitsTableSource(content),
             _ when VoTableSource.Begins(TextFile.Preview(content)) => new VoTableSource(content, options, Notes),
             _ => new TextTableSource(content, options, Notes),
@@ -67,7 +70,7 @@ public sealed partial class TableReader : IDisposable
     /// <summary>Moves to the next row that holds something.</summary>
     public bool Read()
     {
-        if (!found)
+        if (!tableChosen)
             throw AskSheet("No table in the file has the columns needed.", sheets);
         if (ended)
             return false;
@@ -80,12 +83,10 @@ public sealed partial class TableReader : IDisposable
             Notes.Add("summary rows", $"The summary on {Place}, {Notes.Quote(row[0])}, is not read as data.");
         }
 
-        // Only now can a file that is read once show whether another table would have done as well.
         ended = true;
-        List<string> suitable = [sheets[^1]];
-        while (options.Sheet is null && NextTable())
-            suitable.AddRange(Missing() == 0 ? [sheets[^1]] : []);
-        return suitable.Count == 1 ? false : throw AskSheet("The file has several tables that could be meant.", suitable);
+        if (options.Sheet is null)
+            RequireNoRivalTable();
+        return false;
     }
 
     /// <summary>Whether a cell is empty or says NaN, n/a, null or the like.</summary>
@@ -98,17 +99,29 @@ public sealed partial class TableReader : IDisposable
         TryStoredNumber(column, out value) || NumberText.TryParse(row[column], mark ?? source.Mark, out value);
 
     /// <summary>A finite number that the file stores in binary, and that needs no parsing.</summary>
-    public bool TryStoredNumber(int column, out double value) => double.IsFinite(value = row.ValueAt(column));
+    public bool TryStoredNumber(int column, out double value)
+    {
+        value = row.ValueAt(column);
+        return double.IsFinite(value);
+    }
 
     /// <summary>A cell that must be a number, in a row that must be sound.</summary>
-    public double Number(int column, DecimalMark? mark = null) =>
-        Flaw is null && TryNumber(column, out var value, mark) ? value : throw Error(Flaw ?? NotANumber(column));
+    public double Number(int column, DecimalMark? mark = null)
+    {
+        if (Flaw is not null)
+            throw Error(Flaw);
+        if (!TryNumber(column, out var value, mark))
+            throw Error(NotANumber(column));
+        return value;
+    }
 
     /// <summary>A cell that may hold a whole number as an id. One that has passed through floating point, 46.0, is 46 again.</summary>
-    public string Identifier(int column) =>
-        this[column] is [.. var whole, '.' or ',', '0'] && whole is [_, ..] && !whole.ContainsAnyExceptInRange('0', '9')
-            ? whole.ToString()
-            : this[column].ToString();
+    public string Identifier(int column)
+    {
+        var text = this[column];
+        var isWhole = text is [_, .., '.' or ',', '0'] && !text[..^2].ContainsAnyExceptInRange('0', '9');
+        return isWhole ? text[..^2].ToString() : text.ToString();
+    }
 
     /// <summary>Words for why <see cref="TryNumber"/> failed.</summary>
     public string NotANumber(int column) => this[column] switch
@@ -131,7 +144,7 @@ public sealed partial class TableReader : IDisposable
     private static InputException AskSheet(string message, List<string> sheets) =>
         new($"{message} Choose the sheet: {ColumnChoice.List(sheets)}.") { Option = "sheet", Choices = sheets };
 
-    // A spreadsheet's row of totals has a number in every column, and would pass for data.
+    // A spreadsheet's row of totals has a number in every column, and would pass for data. The pattern spares most rows the regex.
     private static bool IsSummary(ReadOnlySpan<char> label) => label is [> '9', .., > '9'] && Summary().IsMatch(label);
 
     [GeneratedRegex("^((grand |sub)?totals?|sum|average|mean|median):?$", RegexOptions.IgnoreCase)]
@@ -160,20 +173,38 @@ public sealed partial class TableReader : IDisposable
     {
         // If no table will do, the nearest one's columns stay on show, so that the user can be asked about them.
         var fewestMissing = int.MaxValue;
-        while (!found && NextTable())
+        while (!tableChosen && NextTable())
         {
-            found = !source.HasSheets || (options.Sheet is { } sheet
-                ? sheet.Equals(source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == sheets[^1]
-                    || sheet == $"{source.TableNumber}"
-                : Missing() == 0);
-            if (found || Missing() < fewestMissing)
-                (Columns, fewestMissing) = (source.Columns, Missing());
+            var missing = MissingColumns();
+            tableChosen = !source.HasSheets || (options.Sheet is { } sheet ? IsCurrentTable(sheet) : missing == 0);
+            if (tableChosen || missing < fewestMissing)
+            {
+                Columns = source.Columns;
+                fewestMissing = missing;
+            }
         }
 
         if (sheets.Count == 0)
             throw new InputException(Format == "fits" ? "The FITS file holds no table." : "The file is empty: it holds no table.");
-        if (!found && options.Sheet is not null)
+        if (!tableChosen && options.Sheet is not null)
             throw AskSheet($"The file has no table {Notes.Quote(options.Sheet)}.", sheets);
+    }
+
+    private bool IsCurrentTable(string sheet) =>
+        sheet.Equals(source.TableName, StringComparison.OrdinalIgnoreCase) || sheet == sheets[^1] || sheet == $"{source.TableNumber}";
+
+    /// <summary>Only after its rows can a file that is read once show whether another table would have done as well.</summary>
+    private void RequireNoRivalTable()
+    {
+        List<string> suitable = [sheets[^1]];
+        while (NextTable())
+        {
+            if (MissingColumns() == 0)
+                suitable.Add(sheets[^1]);
+        }
+
+        if (suitable.Count > 1)
+            throw AskSheet("The file has several tables that could be meant.", suitable);
     }
 
     private bool NextTable()
@@ -191,5 +222,5 @@ public sealed partial class TableReader : IDisposable
         return false;
     }
 
-    private int Missing() => options.Wanted.Count(wanted => wanted.Required && !wanted.IsAmong(source.Columns));
+    private int MissingColumns() => options.Wanted.Count(wanted => wanted.Required && !wanted.IsAmong(source.Columns));
 }

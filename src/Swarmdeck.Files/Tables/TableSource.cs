@@ -20,7 +20,12 @@ internal abstract class TableSource : IDisposable
     public IReadOnlyList<TableColumn> Columns
     {
         get;
-        protected set => field = value.Count <= TableLimits.MaxColumns ? value : throw TooManyColumns();
+        protected set
+        {
+            if (value.Count > TableLimits.MaxColumns)
+                throw TooManyColumns();
+            field = value;
+        }
     } = [];
 
     public DecimalMark Mark { get; protected set; }

@@ -12,6 +12,9 @@ internal sealed class WorkbookSource : TableSource
     private const int MostCells = 1 << 27;
     private const long MostUnpackedBytes = 1L << 30;
 
+    /// <summary>Even a row of no cells takes time to read, and counts as this many.</summary>
+    private const int LeastCellsPerRow = 8;
+
     private readonly IExcelDataReader book;
     private readonly TableOptions options;
     private readonly Notes notes;
@@ -26,15 +29,7 @@ internal sealed class WorkbookSource : TableSource
         this.options = options;
         this.notes = notes;
         Format = content.Head[0] == 'P' ? "xlsx" : "xls";
-        var file = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        while (content.Read(buffer) is > 0 and var count)
-        {
-            if (file.Length + count > TableLimits.MaxWorkbookBytes)
-                throw ContentStream.TooLarge(TableLimits.MaxWorkbookBytes, "The workbook");
-            file.Write(buffer, 0, count);
-        }
-
+        var file = ReadWhole(content);
         book = Guarded(() =>
         {
             if (Format == "xlsx")
@@ -46,18 +41,22 @@ internal sealed class WorkbookSource : TableSource
 
     public override string Format { get; }
 
+    /// <summary>Whether a file is a zip archive, as xlsx is, or a compound document, as xls is.</summary>
+    public static bool Begins(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
     public override bool NextTable() => Guarded(() =>
     {
         do
         {
-            if (TableNumber++ == 0 ? book.ResultsCount == 0 : !book.NextResult())
+            if (!NextSheet())
                 return false;
         }
         while (book.VisibleState != "visible" && options.Sheet is null);
 
         var rows = new List<SampleRow>();
         var row = new Row();
-        for (rowNumber = 0; rows.Count < Heading.SampleRows && ReadRow(row);)
+        rowNumber = 0;
+        while (rows.Count < Heading.SampleRows && ReadRow(row))
             rows.Add(new SampleRow(row.Number, row.ToArray()));
 
         var heading = Heading.Find(rows, options.Wanted, spaced: false);
@@ -99,6 +98,21 @@ internal sealed class WorkbookSource : TableSource
         }
     }
 
+    private static MemoryStream ReadWhole(ContentStream content)
+    {
+        var file = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        while (true)
+        {
+            var count = content.Read(buffer);
+            if (count == 0)
+                return file;
+            if (file.Length + count > TableLimits.MaxWorkbookBytes)
+                throw ContentStream.TooLarge(TableLimits.MaxWorkbookBytes, "The workbook");
+            file.Write(buffer, 0, count);
+        }
+    }
+
     private static void CheckParts(MemoryStream file)
     {
         using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
@@ -117,6 +131,13 @@ internal sealed class WorkbookSource : TableSource
     private static string Sexagesimal(TimeSpan time) =>
         $"{(time < TimeSpan.Zero ? "-" : "")}{(long)time.Duration().TotalHours:00}:{time:mm\\:ss\\.fff}";
 
+    /// <summary>The library opens on the first sheet, and has to be moved only to the others.</summary>
+    private bool NextSheet()
+    {
+        TableNumber++;
+        return TableNumber == 1 ? book.ResultsCount > 0 : book.NextResult();
+    }
+
     private bool Replay(Row row)
     {
         if (!sample.TryDequeue(out var sampled))
@@ -132,10 +153,12 @@ internal sealed class WorkbookSource : TableSource
         while (book.Read())
         {
             // Empty cells count, since one stray cell in a far corner makes a tiny file into billions of them.
-            if ((cellsRead += Math.Max(book.FieldCount, 8)) > MostCells)
+            cellsRead += Math.Max(book.FieldCount, LeastCellsPerRow);
+            if (cellsRead > MostCells)
                 throw new InputTooLargeException($"The workbook spans more than the limit of {MostCells} cells, empty ones included.");
 
-            row.Clear(++rowNumber);
+            rowNumber++;
+            row.Clear(rowNumber);
             for (var i = 0; i < Math.Min(book.FieldCount, TableLimits.MaxColumns); i++)
             {
                 var value = book.GetValue(i);

@@ -8,6 +8,8 @@ public sealed class LineReader(TextReader text)
     private char[] buffer = new char[1 << 16];
     private int start;
     private int end;
+
+    /// <summary>Whether the last line ended in a carriage return, so that a line feed next is part of that ending.</summary>
     private bool afterReturn;
 
     /// <summary>Of the line last read, from 1.</summary>
@@ -20,12 +22,14 @@ public sealed class LineReader(TextReader text)
         {
             if (afterReturn && start < end)
             {
-                start += buffer[start] == '\n' ? 1 : 0;
+                if (buffer[start] == '\n')
+                    start++;
                 afterReturn = false;
             }
 
             line = buffer.AsSpan(start..end);
-            if (line.IndexOfAny('\r', '\n') is >= 0 and var length)
+            var length = line.IndexOfAny('\r', '\n');
+            if (length >= 0)
             {
                 afterReturn = line[length] == '\r';
                 line = line[..length];
@@ -39,8 +43,10 @@ public sealed class LineReader(TextReader text)
 
             line = buffer.AsSpan(start..end);
             start = end;
-            Number += line.IsEmpty ? 0 : 1;
-            return !line.IsEmpty;
+            if (line.IsEmpty)
+                return false;
+            Number++;
+            return true;
         }
     }
 

@@ -22,6 +22,7 @@ public enum DecimalMark
 /// <summary>Numbers as people and spreadsheets write them.</summary>
 public static partial class NumberText
 {
+    /// <summary>Bounds the copy that is made on the stack.</summary>
     private const int Longest = 64;
 
     /// <summary>Reads a finite number, with a decimal point or comma, groups of thousands, an exponent or a typographic minus.</summary>
@@ -41,10 +42,13 @@ public static partial class NumberText
         var doubtful = plain.Contains(',') && Doubtful().IsMatch(plain);
         if (doubtful && mark == DecimalMark.Unknown)
             return false;
-        if (doubtful ? mark == DecimalMark.Point : mark != DecimalMark.Either && !Doubtful().IsMatch(plain) && Grouped().IsMatch(plain))
+        var hasThousands = doubtful ? mark == DecimalMark.Point : mark != DecimalMark.Either && IsPlainlyGrouped(plain);
+        if (hasThousands)
             plain = Without(plain, plain[plain.IndexOfAny(",. '")]);
 
         plain.Replace(',', '.');
+
+        // Fortran writes the exponent of a double with a D.
         plain.Replace('D', 'E');
         return TryPlain(plain, out value);
     }
@@ -67,13 +71,26 @@ public static partial class NumberText
     /// <summary>The mark that the numbers among some cells show beyond doubt.</summary>
     internal static DecimalMark MarkOf(IEnumerable<string> cells)
     {
-        var marks = cells.Where(cell => !Doubtful().IsMatch(cell) && TryParse(cell, DecimalMark.Unknown, out _))
-            .Select(cell => cell.LastOrDefault(c => c is '.' or ',') is var last && cell.AsSpan().Count(last) == 1 ? last : '\0')
+        var marks = cells
+            .Where(cell => !Doubtful().IsMatch(cell) && TryParse(cell, DecimalMark.Unknown, out _))
+            .Select(DecimalCharOf)
             .ToHashSet();
-        var point = marks.Contains('.');
-        var comma = marks.Contains(',');
-        return point == comma ? DecimalMark.Unknown : comma ? DecimalMark.Comma : DecimalMark.Point;
+        return (marks.Contains('.'), marks.Contains(',')) switch
+        {
+            (true, false) => DecimalMark.Point,
+            (false, true) => DecimalMark.Comma,
+            _ => DecimalMark.Unknown,
+        };
     }
+
+    /// <summary>A number's last point or comma, unless there are more of it, which makes it a mark of thousands.</summary>
+    private static char? DecimalCharOf(string number)
+    {
+        var last = number.AsSpan().LastIndexOfAny('.', ',');
+        return last >= 0 && number.IndexOf(number[last]) == last ? number[last] : null;
+    }
+
+    private static bool IsPlainlyGrouped(ReadOnlySpan<char> text) => !Doubtful().IsMatch(text) && Grouped().IsMatch(text);
 
     private static bool TryPlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
@@ -90,9 +107,11 @@ public static partial class NumberText
         return text[..length];
     }
 
+    // One mark with three digits after it, as in 1,234.
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Doubtful();
 
+    // Groups of three set off by one mark, and perhaps decimals by another, as in 1.234.567,8.
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}([,. '])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?$")]
     private static partial Regex Grouped();
 

@@ -27,9 +27,13 @@ public static class TextFile
     /// <param name="notes">Told if bytes had to be read as Windows-1252.</param>
     public static TextReader Open(ContentStream content, string? encoding, Notes notes)
     {
-        var chosen = encoding is not null ? Named(encoding) : Detect(content.Head, notes)
-            ?? throw AskEncoding(
+        var chosen = encoding is null ? Detect(content.Head, notes) : Named(encoding);
+        if (chosen is null)
+        {
+            throw AskEncoding(
                 "The file's text is not Unicode, and its code page cannot be told. Choose its encoding, or save it as UTF-8.");
+        }
+
         return new StreamReader(content, chosen, detectEncodingFromByteOrderMarks: true, BufferChars, leaveOpen: true);
     }
 
@@ -67,14 +71,20 @@ public static class TextFile
     // Western text has its accents one or two at a time; a longer run that is not UTF-8 is a word in another script.
     private static bool HasForeignWord(ReadOnlySpan<byte> bytes)
     {
-        while (bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var start
-            && bytes[start..].IndexOfAnyInRange((byte)0, (byte)0x7F) is >= 0 and var length)
+        const int ShortestWord = 3;
+        while (true)
         {
-            if (length >= 3 && !Utf8.IsValid(bytes.Slice(start, length)))
+            var start = bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF);
+            if (start < 0)
+                return false;
+
+            // A run that reaches the end may have been cut in the middle of a character, and proves nothing.
+            var length = bytes[start..].IndexOfAnyInRange((byte)0, (byte)0x7F);
+            if (length < 0)
+                return false;
+            if (length >= ShortestWord && !Utf8.IsValid(bytes.Slice(start, length)))
                 return true;
             bytes = bytes[(start + length)..];
         }
-
-        return false;
     }
 }

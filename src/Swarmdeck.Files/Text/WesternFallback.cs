@@ -38,6 +38,12 @@ internal sealed class WesternFallback(Notes notes) : DecoderFallback
 
         public override char GetNextChar() => Remaining > 0 ? text[next++] : '\0';
 
-        public override bool MovePrevious() => next > 0 && --next >= 0;
+        public override bool MovePrevious()
+        {
+            if (next == 0)
+                return false;
+            next--;
+            return true;
+        }
     }
 }

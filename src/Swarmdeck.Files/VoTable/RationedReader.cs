@@ -18,7 +18,10 @@ internal sealed class RationedReader(TextReader text) : TextReader
         begun = true;
 
         var read = text.Read(buffer, index, count);
-        return (taken += read) <= Ration ? read : throw ContentStream.TooLarge(Ration, "The VOTable's heading, or one of its rows,");
+        taken += read;
+        if (taken > Ration)
+            throw ContentStream.TooLarge(Ration, "The VOTable's heading, or one of its rows,");
+        return read;
     }
 
     protected override void Dispose(bool disposing)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using Swarmdeck.Core.Input;
 
@@ -10,17 +9,21 @@ namespace Swarmdeck.Files;
 /// <param name="readText">Fills a buffer with the next of the stream's text, and returns 0 at its end.</param>
 internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func<char[], int> readText)
 {
-    private readonly (VoField Field, int Bits, int Items, long? Null)[] layout =
-    [
-        .. fields.Select(field => (field, field.BitsPerItem(), field.FixedItems(),
-            long.TryParse(field.Null, CultureInfo.InvariantCulture, out var nothing) ? nothing : (long?)null)),
-    ];
+    /// <summary>A cell of variable length begins with that length, in this many bytes.</summary>
+    private const int LengthBytes = 4;
+
+    private readonly (VoField Field, int BitsPerItem, int FixedItems, long? Null)[] layout =
+        [.. fields.Select(field => (field, field.BitsPerItem(), field.FixedItems(), field.WholeNull()))];
 
     private readonly byte[] nullFlags = new byte[(fields.Count + 7) / 8];
     private readonly char[] chunk = new char[1 << 14];
-    private byte[] bytes = new byte[1 << 15];
+
+    // The bytes from start to end are decoded and not yet taken.
+    private byte[] decoded = new byte[1 << 15];
     private int start;
     private int end;
+
+    // The low bits of pending are decoded, and do not yet fill a byte.
     private int pending;
     private int pendingBits;
 
@@ -31,58 +34,78 @@ internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func
         if (hasNullFlags)
             Take(nullFlags.Length, row).CopyTo(nullFlags);
 
-        var taken = hasNullFlags ? 1L : 0;
+        var tookBytes = hasNullFlags;
         for (var i = 0; i < layout.Length; i++)
         {
-            var (field, bits, fixedItems, nothing) = layout[i];
-            var items = field.IsVariable ? fixedItems * BigEndian.Whole(Take(4, row)) : fixedItems;
-            var bytes = Take(items < 0 ? long.MaxValue : (items * bits + 7) / 8, row);
-            taken += bytes.Length + (field.IsVariable ? 4 : 0);
-            switch ((nullFlags[i / 8] & (0x80 >> (i % 8))) != 0 ? null : field.DataType)
-            {
-                case "char":
-                    row.AddBytes(bytes);
-                    break;
-                case "unicodeChar":
-                    row.Add(Encoding.BigEndianUnicode.GetString(bytes).Split('\0')[0]);
-                    break;
-                case "boolean" when items == 1:
-                    row.Add((char)bytes[0] switch { 'T' or 't' or '1' => "true", 'F' or 'f' or '0' => "false", _ => "" });
-                    break;
-                case "float" or "double" when items == 1:
-                    row.Add(BigEndian.Real(bytes));
-                    break;
-                case "unsignedByte" or "short" or "int" or "long" when items == 1 && BigEndian.Whole(bytes) != nothing:
-                    row.AddWhole(BigEndian.Whole(bytes));
-                    break;
-                default:
-                    row.Add("");
-                    break;
-            }
+            var (field, bitsPerItem, fixedItems, nothing) = layout[i];
+            var items = field.IsVariable ? fixedItems * BigEndian.Whole(Take(LengthBytes, row)) : fixedItems;
+            if (items < 0)
+                throw Damaged(row);
+            var bytes = Take((items * bitsPerItem + 7) / 8, row);
+            tookBytes |= field.IsVariable || !bytes.IsEmpty;
+            if (IsFlaggedNull(i))
+                row.Add("");
+            else
+                AddCell(row, field.DataType, bytes, isScalar: items == 1, nothing);
         }
 
-        return taken > 0 ? true : throw Damaged(row);
+        // Rows of no bytes would never end.
+        if (!tookBytes)
+            throw Damaged(row);
+        return true;
+    }
+
+    /// <summary>Arrays and complex numbers read as empty cells.</summary>
+    private static void AddCell(Row row, string? dataType, ReadOnlySpan<byte> bytes, bool isScalar, long? nothing)
+    {
+        switch (dataType)
+        {
+            case "char":
+                row.AddBytes(bytes);
+                break;
+            case "unicodeChar":
+                row.Add(Encoding.BigEndianUnicode.GetString(bytes).Split('\0')[0]);
+                break;
+            case "boolean" when isScalar:
+                row.Add((char)bytes[0] switch { 'T' or 't' or '1' => "true", 'F' or 'f' or '0' => "false", _ => "" });
+                break;
+            case "float" or "double" when isScalar:
+                row.Add(BigEndian.Real(bytes));
+                break;
+            case "unsignedByte" or "short" or "int" or "long" when isScalar && BigEndian.Whole(bytes) != nothing:
+                row.AddWhole(BigEndian.Whole(bytes));
+                break;
+            default:
+                row.Add("");
+                break;
+        }
     }
 
     private static InputException Damaged(Row row) =>
         new($"The VOTable's binary stream is cut short, or does not match its fields, at row {row.Number}.");
 
+    /// <summary>The flags run from the highest bit of the first byte.</summary>
+    private bool IsFlaggedNull(int field) => (nullFlags[field / 8] & (0x80 >> (field % 8))) != 0;
+
     private ReadOnlySpan<byte> Take(long count, Row row)
     {
         if (count > TableLimits.MaxRowLength || !Fill((int)count))
             throw Damaged(row);
-        start += (int)count;
-        return bytes.AsSpan(start - (int)count, (int)count);
+        var bytes = decoded.AsSpan(start, (int)count);
+        start += bytes.Length;
+        return bytes;
     }
 
+    /// <summary>Decodes until so many bytes wait to be taken. False if the stream ends first.</summary>
     private bool Fill(int count)
     {
         while (end - start < count)
         {
-            Array.Copy(bytes, start, bytes, 0, end - start);
-            (start, end) = (0, end - start);
-            if (end + chunk.Length > bytes.Length)
-                Array.Resize(ref bytes, 2 * bytes.Length);
+            Array.Copy(decoded, start, decoded, 0, end - start);
+            end -= start;
+            start = 0;
+            if (end + chunk.Length > decoded.Length)
+                Array.Resize(ref decoded, 2 * decoded.Length);
 
             var length = readText(chunk);
             if (length == 0)
@@ -107,15 +130,17 @@ internal sealed class VoBinaryRows(List<VoField> fields, bool hasNullFlags, Func
             '=' or <= ' ' => -1,
             _ => throw new InputException($"The VOTable's binary stream holds {Notes.Quote([c])}, which is not base64."),
         };
+        if (c == '=')
+            pendingBits = 0;
         if (digit < 0)
-        {
-            pendingBits = c == '=' ? 0 : pendingBits;
             return;
-        }
 
         pending = (pending << 6) | digit;
         pendingBits += 6;
         if (pendingBits >= 8)
-            bytes[end++] = (byte)(pending >> (pendingBits -= 8));
+        {
+            pendingBits -= 8;
+            decoded[end++] = (byte)(pending >> pendingBits);
+        }
     }
 }

@@ -12,6 +12,9 @@ internal sealed record VoField(string Name, string? DataType, string? ArraySize)
     /// <summary>Whether each cell begins with the length of its last dimension.</summary>
     public bool IsVariable { get; } = ArraySize?.TrimEnd().EndsWith('*') == true;
 
+    /// <summary><see cref="Null"/> as a whole number, if it is one.</summary>
+    public long? WholeNull() => long.TryParse(Null, CultureInfo.InvariantCulture, out var value) ? value : null;
+
     public int BitsPerItem() => DataType switch
     {
         "bit" => 1,
@@ -29,8 +32,9 @@ internal sealed record VoField(string Name, string? DataType, string? ArraySize)
         var items = 1L;
         foreach (var size in (ArraySize?.Split('x') ?? []).SkipLast(IsVariable ? 1 : 0))
         {
-            if (!uint.TryParse(size, CultureInfo.InvariantCulture, out var length) || (items *= length) > TableLimits.MaxRowLength)
+            if (!uint.TryParse(size, CultureInfo.InvariantCulture, out var length) || items * length > TableLimits.MaxRowLength)
                 throw Unsupported($"the arraysize {Notes.Quote(ArraySize)}");
+            items *= length;
         }
 
         return (int)items;

@@ -19,13 +19,10 @@ internal sealed partial class VoTableSource : TableSource
 
     public VoTableSource(ContentStream content, TableOptions options, Notes notes)
     {
-        var declared = Declaration().Match(TextFile.Preview(content)).Groups[1].Value;
-        var encoding =
-            options.Encoding ?? (declared == "" || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase) ? null : declared);
         this.notes = notes;
-        text = new RationedReader(TextFile.Open(content, encoding, notes));
-        xml = XmlReader.Create(
-            text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true });
+        text = new RationedReader(TextFile.Open(content, options.Encoding ?? DeclaredCodePage(content), notes));
+        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true };
+        xml = XmlReader.Create(text, settings);
     }
 
     public override string Format => "votable";
@@ -55,7 +52,9 @@ internal sealed partial class VoTableSource : TableSource
                     TableNumber++;
                     break;
                 case "FIELD" when inTable:
-                    columns.Add(columns.Count < TableLimits.MaxColumns ? ReadField(columns.Count) : throw TooManyColumns());
+                    if (columns.Count == TableLimits.MaxColumns)
+                        throw TooManyColumns();
+                    columns.Add(ReadField(columns.Count));
                     break;
                 case "TABLEDATA" or "BINARY" or "BINARY2" or "FITS" when inTable:
                     Columns = columns;
@@ -70,7 +69,8 @@ internal sealed partial class VoTableSource : TableSource
 
     public override bool NextRow(Row row)
     {
-        row.Clear(++rowsRead);
+        rowsRead++;
+        row.Clear(rowsRead);
         if (binary is not null)
             return binary.Next(row);
 
@@ -84,7 +84,8 @@ internal sealed partial class VoTableSource : TableSource
                 return EndRow(row);
         }
 
-        return inData = false;
+        inData = false;
+        return false;
     }
 
     public override void Dispose()
@@ -92,6 +93,13 @@ internal sealed partial class VoTableSource : TableSource
         xml.Dispose();
         text.Dispose();
         base.Dispose();
+    }
+
+    /// <summary>The encoding that the XML declares, unless it is Unicode, which is better told from the bytes.</summary>
+    private static string? DeclaredCodePage(ContentStream content)
+    {
+        var declared = Declaration().Match(TextFile.Preview(content)).Groups[1].Value;
+        return declared == "" || declared.StartsWith("utf", StringComparison.OrdinalIgnoreCase) ? null : declared;
     }
 
     private static InputException Malformed(XmlException error) => new($"The VOTable is not well-formed XML: {error.Message}");
@@ -134,9 +142,17 @@ internal sealed partial class VoTableSource : TableSource
             text.Renew();
     }
 
+    /// <summary>The coordinate system that a field refers to; for one that names none, the file's only one.</summary>
+    private (string Frame, string? Epoch) SystemOf(string? reference)
+    {
+        if (reference is not null)
+            return systems.GetValueOrDefault(reference);
+        return systems.Count == 1 ? systems.Values.First() : default;
+    }
+
     private TableColumn ReadField(int index)
     {
-        var system = xml["ref"] is { } id ? systems.GetValueOrDefault(id) : systems.Count == 1 ? systems.Values.First() : default;
+        var system = SystemOf(xml["ref"]);
         var column = TableColumn.At(index, xml["name"] ?? xml["ID"]).In(xml["unit"]) with
         {
             Ucd = xml["ucd"],
@@ -163,8 +179,16 @@ internal sealed partial class VoTableSource : TableSource
                 "The VOTable keeps its rows in a FITS stream, which is not supported. Save it as TABLEDATA or BINARY2.");
         }
 
-        inData = form == "TABLEDATA" && !xml.IsEmptyElement;
-        while (form != "TABLEDATA" && !IsEnd(form) && Advance())
+        if (form == "TABLEDATA")
+            inData = !xml.IsEmptyElement;
+        else
+            OpenStream(form);
+    }
+
+    /// <param name="form">BINARY or BINARY2.</param>
+    private void OpenStream(string form)
+    {
+        while (!IsEnd(form) && Advance())
         {
             if (!IsStart("STREAM"))
                 continue;
