@@ -51,7 +51,7 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
     }
 
     public IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
+        IAsyncEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
         routes.PrepareAsync(array.Snapshot(), fields, method, keep, cancellation);
 
     /// <summary>By robot, the pose near its present one that serves its errand; null for one that is to stay.</summary>

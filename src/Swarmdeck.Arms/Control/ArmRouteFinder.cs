@@ -86,10 +86,10 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
 
     /// <inheritdoc cref="IPositioner.PrepareAsync"/>
     public async IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        ArraySnapshot array, IEnumerable<PlacedField> fields, string? method, bool keep,
+        ArraySnapshot array, IAsyncEnumerable<PlacedField> fields, string? method, bool keep,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
-        foreach (var field in fields)
+        await foreach (var field in fields)
         {
             var route = await ToFieldAsync(array, field, method, cancellation);
             if (keep && route.Source == RouteSource.Planned)

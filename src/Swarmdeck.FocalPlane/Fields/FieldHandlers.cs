@@ -96,7 +96,7 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
             placed.Add(await fields.PlaceAsync(id, request.Time, exposureS: null, cancellation));
 
         var estimates = new List<FieldEstimate>();
-        await foreach (var estimate in positioner.PrepareAsync(placed, request.Method, keep: true, cancellation))
+        await foreach (var estimate in positioner.PrepareAsync(placed.ToAsyncEnumerable(), request.Method, keep: true, cancellation))
         {
             cancellation.ThrowIfCancellationRequested();
             estimates.Add(estimate);

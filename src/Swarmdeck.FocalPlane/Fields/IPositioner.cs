@@ -5,7 +5,7 @@ namespace Swarmdeck.FocalPlane.Fields;
 
 /// <summary>
 /// What a fibre kind does for the tasks that both share. The methods that move run on the control loop, with the robots claimed for
-/// motion; <see cref="PreviewAsync"/> and <see cref="PrepareAsync"/> run on other threads and move nothing.
+/// motion; <see cref="PreviewAsync"/> and <see cref="PrepareAsync"/> may be called from any thread, and move nothing.
 /// </summary>
 public interface IPositioner
 {
@@ -27,10 +27,10 @@ public interface IPositioner
 
     Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation);
 
-    /// <summary>Plans the fields one after another, from where the robots are now.</summary>
+    /// <summary>Plans the fields one after another, from where the robots are at this call.</summary>
     /// <param name="keep">Whether to store the routes for <see cref="ConfigureAsync"/> to use, or only to estimate.</param>
     IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation);
+        IAsyncEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation);
 }
 
 /// <summary>What the shared tasks need to know of an instrument.</summary>

@@ -12,7 +12,8 @@ internal static class NightEstimate
     {
         var entries = schedule.Fields.Where(entry => !entry.Skipped).ToList();
         var placed = await PlaceAllAsync(new FieldLoader(room, positioner.Spec), entries, schedule.StartTime, cancellation);
-        var estimates = await positioner.PrepareAsync(placed, schedule.Method, keep: false, cancellation).ToListAsync(cancellation);
+        var preparing = positioner.PrepareAsync(placed.ToAsyncEnumerable(), schedule.Method, keep: false, cancellation);
+        var estimates = await preparing.ToListAsync(cancellation);
 
         var fields = new List<ObservedField>();
         var timeline = new List<NightSpan>();

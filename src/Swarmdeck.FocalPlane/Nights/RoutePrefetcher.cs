@@ -37,12 +37,17 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
         work = null;
     }
 
+    /// <summary>The robots' places are taken here, on the control loop, so that a seed always gives the same routes.</summary>
     private async Task PrepareAsync(NightEntry entry, DateTime? time, string? method, CancellationToken cancellation)
     {
-        // The control loop starts this, and must not be held up even by the read of the field.
-        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-        var field = await fields.PlaceAsync(entry.FieldId, time, entry.ExposureS, cancellation);
-        await positioner.PrepareAsync([field], method, keep: true, cancellation).ToListAsync(cancellation);
+        await positioner.PrepareAsync(PlaceAsync(), method, keep: true, cancellation).ToListAsync(cancellation);
+
+        async IAsyncEnumerable<PlacedField> PlaceAsync()
+        {
+            // All the rest is done off the loop, which must not be held up even by the read of the field.
+            await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            yield return await fields.PlaceAsync(entry.FieldId, time, entry.ExposureS, cancellation);
+        }
     }
 
     private sealed record Work(string EntryId, CancellationTokenSource Cancellation, Task Running);

@@ -39,7 +39,7 @@ internal sealed class StarbugPositioner(ControlRoom room, StarbugSubsystems subs
         routes.PreviewAsync(field, plate.Starts, method, cancellation);
 
     public IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        IEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
+        IAsyncEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation) =>
         routes.PrepareAsync(fields, plate.Starts, method, keep, cancellation);
 
     private async Task<FieldResult> ChangeAsync(PlacedField? field, Router router, MoveReport report, CancellationToken cancellation)

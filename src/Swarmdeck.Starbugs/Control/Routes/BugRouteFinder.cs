@@ -71,10 +71,10 @@ internal sealed class BugRouteFinder(ControlRoom room, StarbugLayout layout)
 
     /// <inheritdoc cref="IPositioner.PrepareAsync"/>
     public async IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        IEnumerable<PlacedField> fields, IReadOnlyList<BugStart> starts, string? method, bool keep,
+        IAsyncEnumerable<PlacedField> fields, IReadOnlyList<BugStart> starts, string? method, bool keep,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
-        foreach (var field in fields)
+        await foreach (var field in fields)
         {
             var stored = await book.FindAsync(field.Field.Id, cancellation);
             var problem = stored is null ? null : Renewed(stored.Problem, field, starts);
