@@ -33,7 +33,7 @@ public class FileTests
     public async Task WhatInspectWritesIsALayoutOnWhichRobotsDeliver(string path)
     {
         await using var file = File.OpenRead(Shared(path));
-        var layout = JsonSerializer.Serialize(new SiteInspector().TryDescribe(file.Name, file), WireJson.Options);
+        var layout = JsonSerializer.Serialize(new SiteInspector().Describe(file.Name, file).Description, WireJson.Options);
         var setup = SetupOf(layout, new { robotCount = 3, robotRadiusM = 0.2, marginM = 0.1 });
         await using var run = await SiteRehearsal.StartAsync(setup, seed: 1);
         var spots = setup.Map.Points.Where((_, node) =>

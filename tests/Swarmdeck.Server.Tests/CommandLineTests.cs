@@ -63,6 +63,25 @@ public sealed class CommandLineTests : IDisposable
         Assert.Contains(named, run.Errors);
     }
 
+    [Theory]
+    [InlineData("ducts.geojson", null, "surveyGraph")]
+    [InlineData("ducts.geojson", "fleet", "geojson")]
+    [InlineData("readings.csv", null, "surveyReadings")]
+    public async Task InspectTakesTheLikeliestReaderUnlessAKindIsNamed(string example, string kind, string format)
+    {
+        var run = await Tool.RunAsync(["inspect", Path.Combine(Checkout.Root, "examples", example), .. kind is null ? [] : new[] { "--kind", kind }]);
+        Assert.Equal(format, JsonElement.Parse(run.Output).GetProperty("format").GetString(), ignoreCase: true);
+    }
+
+    [Fact]
+    public async Task InspectOfADamagedLayoutNamesTheCellAndAsksForNoRightAscension()
+    {
+        using var scratch = new ScratchFolder();
+        var run = await Tool.RunAsync("inspect", scratch.Write("layout.csv", "bug_id,x_mm,y_mm\n1,0,0\n2,,0\n3,-17,0\n"));
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains("line 3, x_mm is empty", run.Errors);
+    }
+
     [Fact]
     public async Task InspectGivesTargetsAndWarningsByLine()
     {

@@ -23,23 +23,21 @@ internal sealed class LayoutFile : IFileInspector
         return layout;
     }
 
-    public object? TryDescribe(string path, Stream file)
-    {
-        string text;
-        try
-        {
-            text = TextFile.ReadAll(file, MostCharacters);
-        }
-        catch (InputException)
-        {
-            return null;
-        }
+    public Likeness LikenessOf(string opening) => SdssTables.Match(opening) || IsDesi(opening) ? Likeness.Likely : Likeness.Faint;
 
-        if (!SdssTables.Match(text) && !IsDesi(text))
-            return null;
+    public Inspection Describe(string path, Stream file)
+    {
+        var text = TextFile.ReadAll(file, MostCharacters);
         var layout = Read(text, SdssPlate.Geometry);
-        var format = IsDesi(text) ? "desiLayout" : "sdssLayout";
-        return new { format, layout.Geometry, layout.AtHome().Robots, layout.KeepOuts, layout.Warnings };
+        var description = new { format = FormatOf(text), layout.Geometry, layout.AtHome().Robots, layout.KeepOuts, layout.Warnings };
+        return new Inspection(description, layout.Warnings);
+    }
+
+    private static string FormatOf(string text)
+    {
+        if (IsDesi(text))
+            return "desiLayout";
+        return SdssTables.Match(text) ? "sdssLayout" : "armLayout";
     }
 
     private static ArmLayout ReadAnyForm(string text, ArmGeometry geometry, SdssScienceFibre fibre)

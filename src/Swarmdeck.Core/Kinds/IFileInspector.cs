@@ -3,7 +3,28 @@ namespace Swarmdeck.Core.Kinds;
 /// <summary>Tells <c>inspect</c> what one sort of file holds.</summary>
 public interface IFileInspector
 {
-    /// <summary>Something to write as JSON, with a <c>format</c>; null if the file is of another sort.</summary>
-    /// <exception cref="Input.InputException">The file is plainly of this sort, and wrong.</exception>
-    object? TryDescribe(string path, Stream file);
+    /// <param name="opening">The start of the file, as text. It is nonsense where the file is not text.</param>
+    Likeness LikenessOf(string opening);
+
+    /// <exception cref="Input.InputException">The file is of another sort, or wrong.</exception>
+    Inspection Describe(string path, Stream file);
 }
+
+/// <summary>How much a file looks like an inspector's sort. The likeliest are tried first.</summary>
+public enum Likeness
+{
+    /// <summary>Nothing speaks for it, so its error would only mislead.</summary>
+    Faint,
+
+    /// <summary>Its error is the one to show, unless another reader succeeds.</summary>
+    Possible,
+
+    /// <summary>No less likely reader is tried after it.</summary>
+    Likely,
+
+    /// <summary>The file has a mark that tells it from other sorts of the same format.</summary>
+    Certain,
+}
+
+/// <param name="Description">To be written as JSON, with a <c>format</c> and with the warnings.</param>
+public sealed record Inspection(object Description, IReadOnlyList<string> Warnings);

@@ -1,4 +1,3 @@
-using System.Text;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
@@ -10,24 +9,18 @@ namespace Swarmdeck.Fleet.Files;
 /// <summary>Describes a site as GeoJSON with its lanes built, which any map viewer shows and an installation takes as its layout.</summary>
 internal sealed class SiteInspector : IFileInspector
 {
-    /// <summary>So much of a file is looked at before all of it is read, since it may be a catalogue of gigabytes.</summary>
-    private const int OpeningBytes = 16 << 10;
-
     private static readonly string[] Signs = ["\"Feature", "\"features\"", "\"layouts\"", "type octile", "image:"];
 
-    public object? TryDescribe(string path, Stream file)
+    public Likeness LikenessOf(string opening) => !opening.Contains('\0') && Signs.Any(opening.Contains) ? Likeness.Likely : Likeness.Faint;
+
+    public Inspection Describe(string path, Stream file)
     {
-        if (!MayBeSite(file))
-            return null;
-
-        file.Position = 0;
         var settings = new FleetSettings();
-        if (SiteReader.TryRead(TextFile.ReadAll(file, SiteReader.MostBytes), SiteReader.Beside(path), settings) is not { } drawn)
-            return null;
-
+        var drawn = SiteReader.TryRead(TextFile.ReadAll(file, SiteReader.MostBytes), SiteReader.Beside(path), settings)
+            ?? throw new InputException("This is no site: not GeoJSON, LIF, a Moving AI map or a ROS map's YAML.");
         var site = WithLanes(drawn, settings);
         var lanesBuilt = drawn.Lanes.Count == 0;
-        return new
+        var description = new
         {
             site.Format,
             site.MapId,
@@ -39,18 +32,7 @@ internal sealed class SiteInspector : IFileInspector
             type = "FeatureCollection",
             features = FeaturesOf(lanesBuilt ? site : drawn, lanesBuilt).ToList(),
         };
-    }
-
-    private static bool MayBeSite(Stream file)
-    {
-        var bytes = new byte[OpeningBytes];
-        var length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        var opening = Encoding.Latin1.GetString(bytes, 0, length);
-
-        // Zeros mark a binary file, unless it begins with the byte-order mark of UTF-16.
-        if (bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
-            opening = opening.Replace("\0", "");
-        return !opening.Contains('\0') && Signs.Any(opening.Contains);
+        return new Inspection(description, site.Warnings);
     }
 
     /// <summary>A floor too tight for robots of the usual size may still suit smaller ones.</summary>

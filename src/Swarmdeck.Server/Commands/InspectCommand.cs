@@ -3,64 +3,102 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Files;
+using Swarmdeck.Files.Fits;
+using Swarmdeck.Files.Text;
+using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Server.Commands;
 
 internal static class InspectCommand
 {
     private static readonly Argument<string> File = new("FILE") { Description = "A catalogue, an image, or a file of one of the kinds." };
+
+    private static readonly Option<string?> Kind = new("--kind")
+    {
+        Description = $"Read it as a file of this kind, and not of the likeliest: {string.Join(", ", KnownKinds.All.Select(NameOf))}.",
+        HelpName = "KIND",
+    };
+
     private static readonly RecordFlags<CatalogueQuery> CatalogueFlags = new();
 
     public static Command Create()
     {
-        var command = new Command("inspect", "Says what a file was read as.") { File, Terminal.Out };
+        var command = new Command("inspect", "Says what a file was read as.") { File, Kind, Terminal.Out };
         CatalogueFlags.AddTo(command).SetAction(Run);
         return command;
     }
 
+    private static string NameOf(IKind kind) => kind.Info.Name;
+
     private static int Run(ParseResult parsed)
     {
         var path = parsed.GetRequiredValue(File);
-        var options = CatalogueFlags.Read(parsed);
-        Terminal.WriteJson(parsed, Terminal.Read(path, file => Describe(path, file, options)), indented: true);
+        var query = CatalogueFlags.Read(parsed);
+        var kinds = parsed.GetValue(Kind) is { } name ? [KnownKinds.Named(name)] : KnownKinds.All;
+
+        var inspection = Terminal.Read(path, file => Describe(path, file, kinds, query));
+        Terminal.WriteJson(parsed, inspection.Description, indented: true);
+        Terminal.Warn(inspection.Warnings);
         return CommandLine.Success;
     }
 
-    /// <summary>
-    /// Most files are catalogues, so any other sort must be claimed by its reader, and a file that none claims gets a catalogue's error.
-    /// </summary>
-    private static object Describe(string path, Stream file, CatalogueQuery options)
+    /// <summary>Most files are catalogues, so that reader goes first. Its error stands unless the file looks like another sort.</summary>
+    private static Inspection Describe(string path, Stream file, IReadOnlyList<IKind> kinds, CatalogueQuery query)
     {
+        var inspectors = kinds.SelectMany(kind => kind.Inspectors);
+        if (!kinds.OfType<IFibreKind>().Any())
+            return DescribeAsLikeliest(path, file, inspectors, fallback: null);
+
         try
         {
-            return FieldReader.ReadCatalogue(file, options, cut: options.Ra is not null || options.Dec is not null);
+            var catalogue = FieldReader.ReadCatalogue(file, query, cut: query.Ra is not null || query.Dec is not null);
+            return new Inspection(catalogue, catalogue.Warnings);
         }
-        catch (InputException)
+        catch (InputException error)
         {
-            foreach (var inspector in KnownKinds.All.SelectMany(kind => kind.Inspectors).Append(new ImageInspector()))
+            return DescribeAsLikeliest(path, file, inspectors.Append(new ImageInspector()), error);
+        }
+    }
+
+    /// <param name="fallback">The error for a file that looks like none of them.</param>
+    private static Inspection DescribeAsLikeliest(
+        string path, Stream file, IEnumerable<IFileInspector> inspectors, InputException? fallback)
+    {
+        var opening = OpeningOf(file);
+        var ranked = inspectors.Select(one => (Inspector: one, Likeness: one.LikenessOf(opening))).OrderByDescending(one => one.Likeness);
+        InputException? likeliest = null;
+        foreach (var (inspector, likeness) in ranked)
+        {
+            try
             {
                 file.Position = 0;
-                if (inspector.TryDescribe(path, file) is { } description)
-                    return description;
+                return inspector.Describe(path, file);
             }
-
-            throw;
+            catch (InputException error) when (likeness < Likeness.Likely)
+            {
+                if (likeness == Likeness.Possible || fallback is null)
+                    likeliest ??= error;
+            }
         }
+
+        throw likeliest ?? fallback!;
+    }
+
+    private static string OpeningOf(Stream file)
+    {
+        file.Position = 0;
+        using var content = ContentStream.Open(file, long.MaxValue);
+        return TextFile.Preview(content);
     }
 
     private sealed class ImageInspector : IFileInspector
     {
-        public object? TryDescribe(string path, Stream file)
+        public Likeness LikenessOf(string opening) => Likeness.Faint;
+
+        public Inspection Describe(string path, Stream file)
         {
-            try
-            {
-                var image = FitsImage.Read(file);
-                return new { format = "fitsImage", image.Hdu, image.Width, image.Height, image.BitsPerPixel };
-            }
-            catch (InputException)
-            {
-                return null;
-            }
+            var image = FitsImage.Read(file);
+            return new Inspection(new { format = "fitsImage", image.Hdu, image.Width, image.Height, image.BitsPerPixel }, []);
         }
     }
 }

@@ -1,45 +1,47 @@
+using System.Text.RegularExpressions;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Files;
 
 namespace Swarmdeck.Survey.Files;
 
 /// <summary>Describes a place, with the default settings, or a table of readings.</summary>
-internal sealed class SurveyInspector : IFileInspector
+internal sealed partial class SurveyInspector : IFileInspector
 {
-    public object? TryDescribe(string path, Stream file)
+    public Likeness LikenessOf(string opening)
     {
-        string? text = null;
-        try
-        {
-            text = TextFile.ReadAll(file, PlaceFile.MostBytes);
-        }
-        catch (InputException)
-        {
-            // A workbook, perhaps.
-        }
-
-        if (text?.TrimStart() is ['{' or '/', ..] && text.Contains('{'))
-            return text.Contains("\"coordinates\"", StringComparison.Ordinal) ? DescribePlace(text) : null;
-
-        try
-        {
-            file.Position = 0;
-            var table = ReadingTable.Read(file, new ReadingOptions());
-            var readings = table.Readings.Select(one => new { one.AtM.X, one.AtM.Y, one.Value });
-            return new { format = "surveyReadings", table.InDegrees, readings, table.Warnings };
-        }
-        catch (InputException)
-        {
-            return null;
-        }
+        if (!IsJson(opening))
+            return ValueHeading().IsMatch(opening) ? Likeness.Possible : Likeness.Faint;
+        if (SurveyMark().IsMatch(opening))
+            return Likeness.Certain;
+        return opening.Contains("\"coordinates\"", StringComparison.Ordinal) ? Likeness.Likely : Likeness.Faint;
     }
 
-    private static object DescribePlace(string text)
+    public Inspection Describe(string path, Stream file)
+    {
+        bool isJson;
+        using (var content = ContentStream.Open(file, long.MaxValue))
+            isJson = IsJson(TextFile.Preview(content));
+
+        file.Position = 0;
+        return isJson ? DescribePlace(TextFile.ReadAll(file, PlaceFile.MostBytes)) : DescribeReadings(file);
+    }
+
+    /// <summary>It may begin with a comment.</summary>
+    private static bool IsJson(string opening) => opening.TrimStart() is ['{' or '/', ..] && opening.Contains('{');
+
+    private static Inspection DescribeReadings(Stream file)
+    {
+        var table = ReadingTable.Read(file, new ReadingOptions());
+        var readings = table.Readings.Select(one => new { one.AtM.X, one.AtM.Y, one.Value });
+        return new Inspection(new { format = "surveyReadings", table.InDegrees, readings, table.Warnings }, table.Warnings);
+    }
+
+    private static Inspection DescribePlace(string text)
     {
         var site = Worksites.Of(new InstallationSpec { Id = "inspected", Kind = SurveyKind.Name, Layout = text });
-        return new
+        var warnings = Worksites.Unreached(site, []);
+        var description = new
         {
             format = site.Place.IsOpen ? "surveyArea" : "surveyGraph",
             site.Place.EntryM,
@@ -47,7 +49,15 @@ internal sealed class SurveyInspector : IFileInspector
             sites = site.Place.Sites.Length,
             seams = site.Place.SeamsM.Count,
             site.TetherM,
-            warnings = Worksites.Unreached(site, []),
+            warnings,
         };
+        return new Inspection(description, warnings);
     }
+
+    /// <summary>A role or a property that a fleet's site never has.</summary>
+    [GeneratedRegex("""["']role["']\s*:\s*["'](entry|seam)["']|["']sample["']\s*:""", RegexOptions.IgnoreCase)]
+    private static partial Regex SurveyMark();
+
+    [GeneratedRegex(@"\b(value|reading)s?\b", RegexOptions.IgnoreCase)]
+    private static partial Regex ValueHeading();
 }
