@@ -1,29 +1,57 @@
 #!/usr/bin/env bash
-# Builds everything, checks its format and runs every test. Installs what the tests need where it can (Debian and Ubuntu), and
-# runs a PostgreSQL of its own on loopback; tests of the cluster start their own Redis.
-# Arguments go to `dotnet test`, as in: tests/run.sh --filter Night
+#   tests/run.sh                  builds everything, checks its format, and runs every test
+#   tests/run.sh quick            every test but the browser's and those marked [Slow]
+#   tests/run.sh --filter Night   the tests that `dotnet test` picks by that filter, building only the projects that can have one
+# It installs what the chosen tests need where it can (Debian and Ubuntu). Tests start PostgreSQL, Redis and Chromium on first use.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
 
 scratch=$(mktemp -d)
-chmod 755 "$scratch"
-postgres_bin() { { pg_config --bindir; ls -d /usr/lib/postgresql/*/bin; } 2>/dev/null | while read -r bin; do [ -x "$bin/initdb" ] && echo "$bin"; done | tail -n 1; }
-# PostgreSQL refuses to run as root.
-as_postgres() { if [ "$(id -u)" = 0 ]; then (cd / && runuser -u postgres -- "$@"); else "$@"; fi; }
-finish() {
-  [ ! -f "$scratch/pg/postmaster.pid" ] || as_postgres "$(postgres_bin)/pg_ctl" -D "$scratch/pg" -m immediate stop >/dev/null
-  rm -rf "$scratch"
+trap 'rm -rf "$scratch"' EXIT
+
+# The slow ones first, so that the others fill the time beside them.
+mapfile -t all < <({ printf '%s\n' Swarmdeck.{Browser,Server}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
+projects=("${all[@]}")
+jobs=()
+arguments=("$@")
+
+# A project can have a match only if a name in the filter is in its sources. A filter that negates can match anything.
+can_match() {
+  local project=$1 filter=$2 names
+  [[ $filter != *!* ]] || return 0
+  names=$(sed -E 's/[A-Za-z]+ *[~=]//g' <<<"$filter" | tr '|&() ' '\n' | sed -E 's/\.+$//; s/.*\.//' | grep .)
+  grep -rqiF --include='*.cs' --exclude-dir=obj "$names" "tests/$project"
 }
-trap finish EXIT
+
+choose() {
+  case ${1:-} in
+    "") jobs=(format) ;;
+    quick) projects=("${all[@]:1}") arguments=(--filter 'Speed!=Slow') ;;
+    --filter)
+      projects=()
+      for project in "${all[@]}"; do
+        if can_match "$project" "${2:?--filter needs an expression}"; then projects+=("$project"); fi
+      done
+      [ ${#projects[@]} -gt 0 ] || { echo "No test has a name in '$2'."; exit 1; }
+      ;;
+  esac
+  jobs=("${projects[@]:0:2}" "${jobs[@]}" "${projects[@]:2}")
+}
+
+chosen() { [[ " ${projects[*]} " =~ Swarmdeck\.($1)\.Tests ]]; }
 
 install_missing() {
   local missing=() elevate=()
-  [ -n "${SWARMDECK_TEST_POSTGRES:-}$(postgres_bin || true)" ] || missing+=(postgresql)
-  [ -n "${SWARMDECK_TEST_CHROMIUM:-}" ] || command -v chromium chromium-browser google-chrome >/dev/null || missing+=(chromium)
-  command -v redis-server >/dev/null || missing+=(redis-server)
+  if chosen 'Storage|Server|Browser' && [ -z "${SWARMDECK_TEST_POSTGRES:-}" ]; then
+    command -v initdb >/dev/null || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
+  fi
+  if chosen 'Server|Browser'; then command -v redis-server >/dev/null || missing+=(redis-server); fi
+  if chosen Browser && [ -z "${SWARMDECK_TEST_CHROMIUM:-}" ]; then
+    command -v chromium chromium-browser google-chrome >/dev/null || missing+=(chromium)
+  fi
+  if chosen 'Files|FocalPlane'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
   command -v node >/dev/null || missing+=(nodejs npm)
-  /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy)
   [ ${#missing[@]} -gt 0 ] || return 0
 
   [ "$(id -u)" = 0 ] || elevate=(sudo)
@@ -33,29 +61,16 @@ install_missing() {
     { tail -n 5 "$scratch/apt.log"; echo "Could not install ${missing[*]}; the tests that need them will say so."; }
 }
 
-start_postgres() {
-  local bin port
-  bin=$(postgres_bin || true)
-  [ -z "${SWARMDECK_TEST_POSTGRES:-}" ] && [ -n "$bin" ] || return 0
-  port=$((20000 + RANDOM % 10000))
-  mkdir "$scratch/pg"
-  od -An -N16 -tx1 /dev/urandom | tr -d ' \n' >"$scratch/password"
-  [ "$(id -u)" != 0 ] || chown postgres "$scratch/pg"
-  as_postgres "$bin/initdb" -D "$scratch/pg" -U swarmdeck -E UTF8 --locale=C --auth=scram-sha-256 --pwfile="$scratch/password" --no-sync >/dev/null
-  as_postgres "$bin/pg_ctl" -D "$scratch/pg" -l "$scratch/pg/log" -w start \
-    -o "-p $port -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync=off -c max_connections=300" >/dev/null
-  SWARMDECK_TEST_POSTGRES="Host=127.0.0.1;Port=$port;Username=swarmdeck;Password=$(cat "$scratch/password")"
-  export SWARMDECK_TEST_POSTGRES
+# A solution filter builds the chosen projects and what they refer to, in one go.
+build() {
+  local target=Dashboard.sln listed
+  if [ ${#projects[@]} -lt ${#all[@]} ]; then
+    target=$scratch/chosen.slnf
+    listed=$(for project in "${projects[@]}"; do printf '"tests/%s/%s.csproj",' "$project" "$project"; done)
+    echo "{\"solution\": {\"path\": \"$PWD/Dashboard.sln\", \"projects\": [${listed%,}]}}" >"$target"
+  fi
+  dotnet build "$target" -c Release -v quiet
 }
-
-install_missing &
-installing=$!
-dotnet build Dashboard.sln -c Release -v quiet
-wait "$installing"
-start_postgres
-
-# The tests start dozens of short-lived processes, which these spare the profiling and the spinning that pay only in long ones.
-export DOTNET_TieredPGO=0 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 
 run_tests() {
   local project=$1
@@ -66,23 +81,31 @@ run_tests() {
 }
 
 check_format() {
-  [ ${#arguments[@]} -gt 0 ] || Configuration=Release dotnet format Dashboard.sln --verify-no-changes --no-restore || touch "$scratch/failed"
+  Configuration=Release dotnet format Dashboard.sln --verify-no-changes --no-restore || touch "$scratch/failed"
 }
 
-# Two lanes, each beginning with one of the two slow projects. Whichever is free takes the next job.
+# Whichever lane is free takes the next job.
 lane() {
-  for job in Swarmdeck.Browser.Tests Swarmdeck.Server.Tests format $(cd tests && echo *.Tests); do
+  for job in "${jobs[@]}"; do
     mkdir "$scratch/$job.taken" 2>/dev/null || continue
     if [ "$job" = format ]; then check_format; else run_tests "$job"; fi
   done
 }
 
-arguments=("$@")
+choose "$@"
+install_missing &
+installing=$!
+build
+wait "$installing"
+
+# The tests start dozens of short-lived processes, which these spare the profiling and the spinning that pay only in long ones.
+export DOTNET_TieredPGO=0 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
+
 touch "$scratch/tests.log"
 lane &
 lane
 wait
 
 awk -F'[:,] *' '/^(Passed|Failed|Skipped)! +- Failed:/ { failed += $2; passed += $4; skipped += $6 }
-  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' "$scratch/tests.log"
+  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped; exit passed == 0 }' "$scratch/tests.log"
 [ ! -e "$scratch/failed" ]

@@ -8,7 +8,7 @@ public class ArmsTests
     [Fact]
     public async Task AnOperatorFindsACollidedRobotAmongTheFlaggedZoomsToItAndClearsTheLock()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(new InstallationSpec { Id = "plate", Kind = "arms", Preset = "paper-547" });
         await server.PostAsync("installations/plate/faults", new Fault { Type = "collision", RobotId = "274" });
         var task = await server.ConfigureAsync("plate", await server.PostAsync<Field>("fields?name=Pair&ra=150&dec=30", new StringContent(

@@ -10,8 +10,7 @@ internal sealed class Dashboard : IAsyncDisposable
     private const float PatienceMs = 120_000;
 
     private readonly ConcurrentQueue<string> errors = new();
-    private IPlaywright playwright;
-    private IBrowser browser;
+    private IBrowserContext context;
 
     public IPage Page { get; private set; }
 
@@ -22,12 +21,9 @@ internal sealed class Dashboard : IAsyncDisposable
     public static async Task<Dashboard> OpenAsync(RunningServer server, string path = "/", bool signIn = true, Uri through = null)
     {
         var address = through ?? server.Address;
-        var chromium =
-            Environment.GetEnvironmentVariable("SWARMDECK_TEST_CHROMIUM") ?? Needs.Program("chromium", "chromium-browser", "google-chrome");
-        var dashboard = new Dashboard { playwright = await Playwright.CreateAsync() };
-        dashboard.browser = await dashboard.playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] });
-        var page = dashboard.Page =
-            await dashboard.browser.NewPageAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
+        var context = await SharedBrowser.NewContextAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
+        var page = await context.NewPageAsync();
+        var dashboard = new Dashboard { context = context, Page = page };
         page.SetDefaultTimeout(PatienceMs);
         SetDefaultExpectTimeout(PatienceMs);
         page.Console += (_, message) => dashboard.Note(message.Type == "error", message.Text);
@@ -75,11 +71,7 @@ internal sealed class Dashboard : IAsyncDisposable
             $"{Page.Url} scrolls sideways.");
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        await browser.DisposeAsync();
-        playwright.Dispose();
-    }
+    public ValueTask DisposeAsync() => context.DisposeAsync();
 
     private void Note(bool wrong, string what)
     {

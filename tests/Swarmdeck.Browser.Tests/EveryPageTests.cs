@@ -9,7 +9,7 @@ public class EveryPageTests
     [Fact]
     public async Task EveryPageOfTheDemoIsAccessibleDarkOnADeskAndLightOnAPhoneAndLogsNoError()
     {
-        using var server = await RunningServer.StartAsync(Store.Sqlite, "--demo");
+        using var server = await RunningServer.HostAsync(demo: true);
         await using var dashboard = await Dashboard.OpenAsync(server);
         var page = dashboard.Page;
         var demos = (await server.GetAsync<Page<Installation>>("installations")).Items.Select(one => one.Id).ToList();

@@ -7,7 +7,7 @@ public class FleetTests
     [Fact]
     public async Task AnOperatorClosesALaneClicksADeliveryAndSeesItsDeadlineAtRisk()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(new InstallationSpec { Id = "hall", Kind = "fleet", Driver = new DriverSpec { TimeScale = 10 } });
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/hall");
         var page = dashboard.Page;

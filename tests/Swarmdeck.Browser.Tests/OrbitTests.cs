@@ -8,7 +8,7 @@ public class OrbitTests
     [Fact]
     public async Task AnEngineerWatchesACollectionAndPlansACampaignOverTheirOwnFile()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         var settings = WireJson.ToElement(new { targets = 3, horizonS = 3000 });
         await server.CreateAsync(
             new InstallationSpec { Id = "sweeper", Kind = "orbit", Driver = new() { TimeScale = 2000 }, Settings = settings });

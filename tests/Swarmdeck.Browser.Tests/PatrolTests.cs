@@ -7,7 +7,7 @@ public class PatrolTests
     [Fact]
     public async Task AnOperatorDrawsASentryIsToldOfTheMissingRobotAndSeesTheBreakCome()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         var settings = WireJson.ToElement(new { robotCount = 1 });
         await server.CreateAsync(new InstallationSpec { Id = "hall", Kind = "fleet", Settings = settings, Driver = new DriverSpec { TimeScale = 10 } });
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/hall");

@@ -20,7 +20,7 @@ public class PeopleTests
     [Fact]
     public async Task AnAdministratorAddsAnOperatorWhoIsCalledAnswersAndIsShutOut()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(SmallPlate.Spec());
         await using var dashboard = await Dashboard.OpenAsync(server, "/settings/people");
         var page = dashboard.Page;

@@ -8,7 +8,7 @@ public class ReplayTests
     [Fact]
     public async Task AnAttentionRequestLeadsToTheStateThatWasShownLiveAndAnotherServerOpensTheIncident()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(SmallPlate.Spec(timeScale: 10));
         await server.FinishAsync(await server.ConfigureAsync("small", await server.UploadSmallFieldAsync(1)));
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/small?robot=7");
@@ -42,7 +42,7 @@ public class ReplayTests
         await Expect(legend).ToContainTextAsync("Retracted");
         Assert.Empty(dashboard.Errors);
 
-        using var other = await RunningServer.StartAsync();
+        using var other = await RunningServer.HostAsync();
         await page.GotoAsync($"{other.SignInLink}&next=/incidents");
         await page.GetByLabel("Incident file").SetInputFilesAsync(folder.PathOf("a.incident"));
         await Expect(page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToHaveTextAsync("Incident of small");

@@ -9,7 +9,7 @@ public class StarbugTests
     public async Task AnAstronomerCreatesAnInstallationPreviewsShapleyAndWatchesItConfigured()
     {
         var catalogue = Checkout.Shared("data/sky/targets/shapley-6deg.csv");
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await using var dashboard = await Dashboard.OpenAsync(server);
         var page = dashboard.Page;
 
@@ -81,7 +81,7 @@ public class StarbugTests
     [Fact]
     public async Task ANightIsPlannedAmendedAndReportedOnItsPage()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(SmallPlate.Spec(timeScale: 200));
         for (var seed = 1; seed <= 3; seed++)
             await server.UploadSmallFieldAsync(seed);

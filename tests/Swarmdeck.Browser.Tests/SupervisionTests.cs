@@ -9,7 +9,7 @@ public class SupervisionTests
     [Fact]
     public async Task TwoOperatorsShareFiveRobots()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await CreateAsync(server, robots: 5);
         await using var day = await GoOnDutyAsync(server, "day");
         await using var night = await GoOnDutyAsync(server, "night");

@@ -8,7 +8,7 @@ public class SurveyTests
     [Fact]
     public async Task AnEngineerSurveysTheTankAndThenMapsHerOwnReadings()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(new InstallationSpec { Id = "tank", Kind = "survey", Driver = new DriverSpec { TimeScale = 3000 } });
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/tank");
         var page = dashboard.Page;

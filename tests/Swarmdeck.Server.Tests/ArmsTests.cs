@@ -4,6 +4,7 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Server.Tests;
 
+[Slow]
 public class ArmsTests
 {
     [Fact]

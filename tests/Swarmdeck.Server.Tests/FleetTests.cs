@@ -5,7 +5,7 @@ namespace Swarmdeck.Server.Tests;
 
 public class FleetTests
 {
-    [Fact]
+    [Fact, Slow]
     public async Task KilledWithLoadsAboardAFleetDeliversThemAllAndKeepsItsClosedLane()
     {
         using var server = await RunningServer.StartAsync();

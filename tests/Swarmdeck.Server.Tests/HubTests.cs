@@ -55,7 +55,7 @@ public class HubTests(SharedServer shared)
         Assert.Equal(polled, streamed);
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task SignalRsJavaScriptClientReadsFramesByTheExample()
     {
         var (server, id) = await shared.WithSmallPlateAsync();

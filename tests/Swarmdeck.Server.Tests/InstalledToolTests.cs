@@ -3,6 +3,7 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Server.Tests;
 
+[Slow]
 public class InstalledToolTests
 {
     [Fact]

@@ -10,7 +10,7 @@ public class OrbitTests(SharedServer shared)
     private static InstallationSpec Spec(string id, DriverSpec driver) =>
         new() { Id = id, Kind = "orbit", Driver = driver, Settings = WireJson.ToElement(new { targets = 3, capacity = 2, horizonS = 3000 }) };
 
-    [Fact]
+    [Fact, Slow]
     public async Task KilledInFlightItDeliversEverythingAndKeepsItsCatalogue()
     {
         using var server = await RunningServer.StartAsync();
@@ -30,7 +30,7 @@ public class OrbitTests(SharedServer shared)
         Assert.Contains(again.Visits[2].NoradId, await server.Http.GetStringAsync($"tasks/{planned.Id}/files/itinerary.csv"));
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task AnEmulatedCollectorIsFlownThroughTheRemoteDriver()
     {
         var server = await shared.GetAsync();

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Server.Tests;
 
+[Slow]
 public class PatrolTests
 {
     [Fact]

@@ -9,7 +9,7 @@ namespace Swarmdeck.Server.Tests;
 /// </summary>
 public sealed class SharedServer : IAsyncDisposable
 {
-    private readonly Lazy<Task<RunningServer>> server = new(() => RunningServer.StartAsync());
+    private readonly Lazy<Task<RunningServer>> server = new(() => RunningServer.HostAsync());
 
     public async ValueTask DisposeAsync()
     {

@@ -5,6 +5,7 @@ using static Swarmdeck.Tests.SupervisedHall;
 
 namespace Swarmdeck.Server.Tests;
 
+[Slow]
 public class SupervisionTests
 {
     [Fact]

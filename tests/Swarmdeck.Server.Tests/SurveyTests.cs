@@ -7,7 +7,7 @@ public class SurveyTests
 {
     private static string Example(string name) => Path.Combine(Checkout.Root, "examples", name);
 
-    [Fact]
+    [Fact, Slow]
     public async Task KilledMidSurveyItKeepsItsReadingsAndFinishesOnTheSimulatorAndThroughAnEmulator()
     {
         using var server = await RunningServer.StartAsync();

@@ -1,17 +1,27 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Swarmdeck.Contracts;
+using Swarmdeck.Server.Hosting;
+using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Tests;
 
 /// <summary>
-/// A real server process on a free loopback port, with a data folder and a database of its own, and an administrator's client for it.
+/// A server on a free loopback port, with a data folder and a database of its own, and an administrator's client for it. It is hosted in
+/// this process, which is quick, or started as a process of its own for a test that kills it or reads its log.
 /// </summary>
 internal sealed class RunningServer : IDisposable
 {
+    /// <summary>Stores that a release wrote grow older with each day, and must not be pruned under a test.</summary>
+    private const double HostedRetentionDays = 36_500;
+
     private readonly ScratchFolder data = new();
     private readonly Func<string[], ProcessStartInfo> tool;
     private readonly string[] arguments;
+    private WebApplication hosted;
 
     private RunningServer(string database, Func<string[], ProcessStartInfo> tool, string[] arguments)
     {
@@ -27,6 +37,7 @@ internal sealed class RunningServer : IDisposable
 
     public string DataFolder => data.Root;
 
+    /// <summary>Null where it is hosted in this process.</summary>
     public Daemon Daemon { get; private set; }
 
     /// <summary>The link that the server printed.</summary>
@@ -36,6 +47,31 @@ internal sealed class RunningServer : IDisposable
 
     /// <summary>Relative addresses are under <c>/api/v1/</c>.</summary>
     public HttpClient Http { get; private set; }
+
+    public SwarmdeckClient Client { get; private set; }
+
+    /// <param name="database">Null for SQLite.</param>
+    /// <param name="prepare">Fills the data folder before the server first opens it.</param>
+    public static async Task<RunningServer> HostAsync(string database = null, bool demo = false, Func<string, Task> prepare = null)
+    {
+        var server = new RunningServer(database, null, []);
+        await (prepare?.Invoke(server.DataFolder) ?? Task.CompletedTask);
+        var settings = new ServerSettings
+        {
+            Urls = "http://127.0.0.1:0",
+            Database = database,
+            DataFolder = server.DataFolder,
+            AdminToken = server.Token,
+            Demo = demo,
+            RetentionDays = HostedRetentionDays,
+            LogLevel = LogLevel.Error,
+        };
+        server.hosted = await SwarmdeckServer.CreateAsync(settings, default);
+        await server.hosted.StartAsync();
+        var linkToken = server.hosted.Services.GetRequiredService<AdminTokens>().LinkToken;
+        server.Connect(new Uri($"{server.hosted.Urls.First()}/sign-in?token={linkToken}"));
+        return server;
+    }
 
     public static async Task<RunningServer> StartAsync(Store store = Store.Sqlite, params string[] arguments) =>
         await StartAsync(store == Store.Postgres ? await TestDatabase.NewPostgresAsync() : null, Tool.StartInfo, arguments);
@@ -85,6 +121,8 @@ internal sealed class RunningServer : IDisposable
 
     public void Dispose()
     {
+        if (hosted is not null)
+            Task.Run(StopHostingAsync).Wait();
         Daemon?.Dispose();
         Http?.Dispose();
         data.Dispose();
@@ -96,14 +134,28 @@ internal sealed class RunningServer : IDisposable
         start.Environment["SWARMDECK_ADMIN_TOKEN"] = Token;
         start.Environment["SWARMDECK_DATABASE"] = Database;
         Daemon = new Daemon(start);
-        SignInLink = new Uri((await Daemon.LineWithAsync("/sign-in?token=")).Trim());
-        Http = new HttpClient { BaseAddress = new Uri(Address, "api/v1/"), DefaultRequestHeaders = { Authorization = new("Bearer", Token) } };
+        Connect(new Uri((await Daemon.LineWithAsync("/sign-in?token=")).Trim()));
+    }
+
+    private void Connect(Uri signInLink)
+    {
+        SignInLink = signInLink;
+        Http = ClientAt(new Uri(Address, "api/v1/"));
+        Client = new SwarmdeckClient(ClientAt(Address));
+    }
+
+    private HttpClient ClientAt(Uri root) => new() { BaseAddress = root, DefaultRequestHeaders = { Authorization = new("Bearer", Token) } };
+
+    private async Task StopHostingAsync()
+    {
+        await hosted.StopAsync();
+        await hosted.DisposeAsync();
     }
 
     private async Task EnsureAsync(HttpResponseMessage response)
     {
         if (!response.IsSuccessStatusCode)
-            Assert.Fail($"{response.RequestMessage.RequestUri} answered {response.StatusCode}: {await response.Content.ReadAsStringAsync()}\n{Daemon.Log}");
+            Assert.Fail($"{response.RequestMessage.RequestUri} answered {response.StatusCode}: {await response.Content.ReadAsStringAsync()}\n{Daemon?.Log}");
     }
 
     private async Task<T> ReadAsync<T>(HttpResponseMessage response)

@@ -10,11 +10,14 @@ public enum Store
 
 internal static class TestDatabase
 {
-    /// <summary>The connection string of a new, empty database on the server that SWARMDECK_TEST_POSTGRES names.</summary>
+    /// <summary>The server that SWARMDECK_TEST_POSTGRES names or else one of our own, which starts when a test first needs it.</summary>
+    private static readonly Lazy<Task<string>> Server =
+        new(async () => Environment.GetEnvironmentVariable("SWARMDECK_TEST_POSTGRES") ?? await LocalPostgres.StartAsync());
+
+    /// <summary>The connection string of a new, empty database.</summary>
     public static async Task<string> NewPostgresAsync()
     {
-        var server = Environment.GetEnvironmentVariable("SWARMDECK_TEST_POSTGRES")
-            ?? Needs.Missing<string>("a PostgreSQL server in SWARMDECK_TEST_POSTGRES, which tests/run.sh starts");
+        var server = await Server.Value;
         var name = $"test_{Guid.NewGuid():N}";
         await using var connection = new NpgsqlConnection($"{server};Database=postgres;Pooling=false");
         await connection.OpenAsync();

@@ -66,8 +66,7 @@ public class DeclarationTests(SharedServer shared)
     {
         const string name = "a&dec=5 #1/..?";
         var server = await shared.GetAsync();
-        using var http = new HttpClient { BaseAddress = server.Address, DefaultRequestHeaders = { Authorization = new("Bearer", server.Token) } };
-        var client = new SwarmdeckClient(http);
+        var client = server.Client;
 
         var catalogue = new MemoryStream(Encoding.UTF8.GetBytes(SmallPlate.Catalogue(1)));
         var field = await client.UploadFieldAsync(catalogue, new() { Name = name, Ra = SmallPlate.RaDeg, Dec = SmallPlate.DecDeg, SkyFibres = 2 });

@@ -60,7 +60,7 @@ public class OpenApiTests(SharedServer shared)
         Assert.Equal(operations.Select(name => $"{char.ToUpperInvariant(name[0])}{name[1..]}Async").Order(), methods.Order());
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task ASchedulerOnAGeneratedTypeScriptClientPassesTheTypeCheckAndObservesAField()
     {
         var (server, id) = await shared.WithSmallPlateAsync(timeScale: 1000);

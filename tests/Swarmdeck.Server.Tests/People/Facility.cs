@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
@@ -35,7 +36,7 @@ public sealed class Facility : IAsyncLifetime
         Neighbour = await Neighbour.StartAsync();
         var provider = new OpenIdSettings(Neighbour.Address, Neighbour.ClientId, "client secret", "Mock");
         App = await SwarmdeckServer.CreateAsync(
-            new() { Urls = "http://127.0.0.1:0", DataFolder = data.Root, AdminToken = token, OpenId = provider }, default);
+            new() { Urls = "http://127.0.0.1:0", DataFolder = data.Root, AdminToken = token, OpenId = provider, LogLevel = LogLevel.Critical }, default);
         await App.StartAsync();
         Admin = Client(token);
     }

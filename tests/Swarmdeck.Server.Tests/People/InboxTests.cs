@@ -96,7 +96,7 @@ public class InboxTests(Facility facility)
         Assert.Equal(BadRequest, await Admin.StatusAsync("POST", "webhooks", new WebhookSpec { Url = "not an address" }));
     }
 
-    [Theory]
+    [Theory, Slow]
     [InlineData(Store.Sqlite)]
     [InlineData(Store.Postgres)]
     public async Task RequestsAcknowledgementsAndSessionsSurviveSigkillUnlessTheirCauseEndedWithIt(Store store)

@@ -9,10 +9,9 @@ using Swarmdeck.Server.Tests.Api;
 namespace Swarmdeck.Server.Tests.Promises;
 
 /// <summary>What users stored with a release opens whole, and its queued tasks run.</summary>
-public sealed class ReleasedStoreTests : IDisposable
+[Slow]
+public class ReleasedStoreTests
 {
-    private readonly ScratchFolder data = new();
-
     public enum Origin
     {
         SqliteStore,
@@ -23,15 +22,14 @@ public sealed class ReleasedStoreTests : IDisposable
 
     public static MatrixTheoryData<string, Origin> Stores => new(Release.All, Enum.GetValues<Origin>());
 
-    public void Dispose() => data.Dispose();
-
     [Theory]
     [MemberData(nameof(Stores))]
     public async Task EverythingThatWasStoredIsAnsweredAsItWasAndTheQueuedTasksRun(string commit, Origin origin)
     {
         var release = new Release(commit);
         var recorded = release.Json("answers.json");
-        await using var server = await HostedServer.StartAsync(await OpenAsync(release, origin), data.Root);
+        var database = origin is Origin.PostgresDump or Origin.BackupIntoPostgres ? await TestDatabase.NewPostgresAsync() : null;
+        using var server = await RunningServer.HostAsync(database, prepare: folder => FillAsync(release, origin, database, folder));
 
         await AssertWholeAsync(server, recorded);
         await AssertKeysReplayAsync(server, recorded);
@@ -58,7 +56,7 @@ public sealed class ReleasedStoreTests : IDisposable
     [Fact]
     public async Task AnIncidentThatAReleaseExportedPlaysFromEndToEnd()
     {
-        await using var server = await HostedServer.StartAsync(null, data.Root);
+        using var server = await RunningServer.HostAsync();
         foreach (var release in Release.All.Select(commit => new Release(commit)))
         {
             var incident = await server.Client.OpenIncidentAsync(File.OpenRead(release.PathOf("starbugs.incident")));
@@ -77,7 +75,7 @@ public sealed class ReleasedStoreTests : IDisposable
         }
     }
 
-    private static async Task AssertWholeAsync(HostedServer server, JsonNode recorded)
+    private static async Task AssertWholeAsync(RunningServer server, JsonNode recorded)
     {
         var losses = new List<string>();
         foreach (var (path, released) in recorded["answers"].AsObject())
@@ -99,7 +97,7 @@ public sealed class ReleasedStoreTests : IDisposable
         Assert.True(losses.Count == 0, string.Join('\n', losses.Take(20)));
     }
 
-    private static async Task AssertKeysReplayAsync(HostedServer server, JsonNode recorded)
+    private static async Task AssertKeysReplayAsync(RunningServer server, JsonNode recorded)
     {
         var keyed = recorded["submissions"].AsArray().Where(submission => submission["key"] is not null).ToList();
         Assert.NotEmpty(keyed);
@@ -115,7 +113,7 @@ public sealed class ReleasedStoreTests : IDisposable
         }
     }
 
-    private static async Task AssertThePersonSignsInAsync(HostedServer server)
+    private static async Task AssertThePersonSignsInAsync(RunningServer server)
     {
         using var browser = new HttpClient { BaseAddress = server.Address };
         var person = new SwarmdeckClient(browser);
@@ -123,26 +121,23 @@ public sealed class ReleasedStoreTests : IDisposable
         Assert.Equal([new Grant(Role.Operator, "starbugs")], (await person.GetSessionAsync()).Grants);
     }
 
-    /// <summary>Gives the connection string; null for SQLite in the data folder.</summary>
-    private async Task<string> OpenAsync(Release release, Origin origin)
+    /// <param name="database">Null for SQLite in the data folder.</param>
+    private static async Task FillAsync(Release release, Origin origin, string database, string folder)
     {
-        var database = origin is Origin.PostgresDump or Origin.BackupIntoPostgres ? await TestDatabase.NewPostgresAsync() : null;
         switch (origin)
         {
             case Origin.SqliteStore:
-                await File.WriteAllBytesAsync(data.PathOf("swarmdeck.db"), release.Unpack("swarmdeck.db"));
+                await File.WriteAllBytesAsync(Path.Combine(folder, "swarmdeck.db"), release.Unpack("swarmdeck.db"));
                 break;
             case Origin.PostgresDump:
                 await LoadAsync(database, Encoding.UTF8.GetString(release.Unpack("postgres.sql")));
                 break;
             default:
-                string[] target = database is null ? ["--data", data.Root] : ["--database", database];
+                string[] target = database is null ? ["--data", folder] : ["--database", database];
                 var restored = await Tool.RunAsync(["restore", release.PathOf("store.backup"), .. target]);
                 Assert.True(restored.ExitCode == 0, restored.Errors);
                 break;
         }
-
-        return database;
     }
 
     private static async Task LoadAsync(string database, string dump)

@@ -5,6 +5,7 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Server.Tests.Running;
 
 /// <summary>Starting two nodes is what costs, so these share one cluster, and each leaves it whole.</summary>
+[Slow]
 public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<ClusterTests.Nodes>
 {
     [Fact]

@@ -5,6 +5,7 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Server.Tests.Running;
 
 /// <summary>What a single node does when something fails.</summary>
+[Slow]
 public class FailureTests
 {
     [Fact]

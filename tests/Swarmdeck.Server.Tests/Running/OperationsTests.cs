@@ -14,7 +14,7 @@ namespace Swarmdeck.Server.Tests.Running;
 
 public class OperationsTests
 {
-    [Fact]
+    [Fact, Slow]
     public async Task PastALimitComesAQuickRefusalAndStopIsNeverRefused()
     {
         using var server = await RunningServer.StartAsync(Store.Sqlite, "--max-viewers", "3");
@@ -51,7 +51,7 @@ public class OperationsTests
         await Task.WhenAll(hubs.Select(hub => hub.DisposeAsync().AsTask()));
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task ItServesHttpsBelievesOnlyItsProxiesAndSendsLogsAndTracesWhereItIsTold()
     {
         using var folder = new ScratchFolder();
@@ -97,7 +97,7 @@ public class OperationsTests
         Assert.InRange(await server.MetricAsync("ticks_total"), 1, double.MaxValue);
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task ABackupOfARunningSqliteServerMovesItToPostgres()
     {
         using var folder = new ScratchFolder();
