@@ -123,7 +123,7 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
         DocumentWritten(var name, var content) => new InstallationStore(database).WriteDocumentAsync(installationId, name, content),
         SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),
         StatusChanged(var status) => new InstallationStore(database).AnnounceAsync(installationId, status),
-        AttentionRaised(var alarm, var active) => new AttentionStore(database).RaiseAsync(installationId, alarm, active),
+        AttentionRaised raised => new AttentionStore(database).RaiseAsync(installationId, raised),
         AttentionWithdrawn(var code, var robotId, var why) =>
             new AttentionStore(database).WithdrawAsync(installationId, new Cause(code, robotId), why),
         CalibrationsMade(var calibrations) => new CalibrationStore(database).AddAsync(installationId, calibrations),

@@ -4,6 +4,7 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Core.Tasks;
 using Swarmdeck.Core.Time;
 
 namespace Swarmdeck.Core.Tests;
@@ -38,7 +39,7 @@ public sealed class TroubleTests
         var store = new MemoryStore();
         using var room = new ControlRoom(new() { Id = "a", Kind = "any" }, new Switches(), store, new RobotClock(time, 1), null);
         var task = room.Tasks.Add(
-            new TaskInfo { Id = "1", InstallationId = "a", Type = "go", Title = "Go", Parameters = WireJson.ToElement(0) });
+            new TaskInfo { Id = "1", InstallationId = "a", Type = "go", Title = "Go", Parameters = WireJson.ToElement(new NoParameters()) });
 
         // It does not even look at its cancellation.
         var worker = new Worker(room, new("stubborn", (_, _) =>
@@ -75,8 +76,17 @@ public sealed class TroubleTests
 
         public Task IdleAsync(Task wake, CancellationToken cancellation) => wake.WaitAsync(cancellation);
 
-        public async Task WorkAsync(OpenTask task, CancellationToken cancellation) =>
-            task.Succeed(await room.Jobs.RunAsync(job, 0, cancellation), "Done");
+        public TaskHandlers Tasks { get; } = new()
+        {
+            {
+                new TaskType<NoParameters, NoResult>("go", "Plans."),
+                new()
+                {
+                    Accept = request => new("Go", request),
+                    Work = async (_, _, cancellation) => new(new NoResult(), $"{await room.Jobs.RunAsync(job, 0, cancellation)}"),
+                }
+            },
+        };
 
         public Task HaltAsync() => Task.FromResult(Halted = true);
     }

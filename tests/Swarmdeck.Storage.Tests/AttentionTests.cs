@@ -102,12 +102,16 @@ public class AttentionTests
         await scratch.Outbox.WriteAsync(new AttentionRaised(alarm with { Severity = Severity.Critical }, Active: true));
         Assert.Equal((AttentionState.Open, true, 1), await NowAsync());
 
+        await people.AcknowledgeAsync(new(id, "p"));
+        await scratch.Outbox.WriteAsync(new AttentionRaised(alarm, Active: true) { Spread = true });
+        Assert.Equal((AttentionState.Open, true, 2), await NowAsync());
+
         await people.ResolveAsync(new(id, "p"), null);
         await new Retention(scratch.Database).PruneAsync(DateTime.UtcNow.AddDays(1), default);
-        Assert.Equal((AttentionState.Resolved, true, 1), await NowAsync());
+        Assert.Equal((AttentionState.Resolved, true, 2), await NowAsync());
 
         await scratch.Outbox.WriteAsync(new AttentionWithdrawn("vacuum", null, "It is back."));
-        Assert.Equal((AttentionState.Resolved, false, 1), await NowAsync());
+        Assert.Equal((AttentionState.Resolved, false, 2), await NowAsync());
 
         await scratch.Outbox.WriteAsync(new AttentionRaised(alarm, Active: true));
         Assert.NotEqual(id, Assert.Single(await ListAsync(scratch, new(State: AttentionState.Open) { Active = true })).Id);

@@ -34,12 +34,8 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
         lock (gate)
         {
             inDoubt.Remove(alarm.Cause);
-            if (present.GetValueOrDefault(alarm.Cause)?.Severity == alarm.Severity)
-                return;
-
-            present[alarm.Cause] = alarm;
-            log.CausePresent(alarm.Cause, alarm.Message);
-            _ = store.WriteAsync(new AttentionRaised(alarm, Active: true));
+            if (present.GetValueOrDefault(alarm.Cause)?.Severity != alarm.Severity)
+                Store(new AttentionRaised(alarm, Active: true));
         }
     }
 
@@ -50,8 +46,8 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
     {
         lock (gate)
         {
-            present[alarm.Cause] = null;
-            Present(alarm);
+            inDoubt.Remove(alarm.Cause);
+            Store(new AttentionRaised(alarm, Active: true) { Spread = true });
         }
     }
 
@@ -110,9 +106,17 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
     }
 
     /// <summary>The controller is about to run again, from nothing known.</summary>
-    public void Doubt()
+    /// <param name="exceptCode">Of a cause that is not the controller's to speak of.</param>
+    public void Doubt(string exceptCode)
     {
         lock (gate)
-            inDoubt.UnionWith(present.Keys);
+            inDoubt.UnionWith(present.Keys.Where(cause => cause.Code != exceptCode));
+    }
+
+    private void Store(AttentionRaised raised)
+    {
+        present[raised.Alarm.Cause] = raised.Alarm;
+        log.CausePresent(raised.Alarm.Cause, raised.Alarm.Message);
+        _ = store.WriteAsync(raised);
     }
 }

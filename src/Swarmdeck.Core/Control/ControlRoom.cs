@@ -96,17 +96,6 @@ public sealed class ControlRoom : IDisposable
         _ = Store.WriteAsync(new AttentionRaised(alarm));
     }
 
-    /// <summary>Calls for one person. Gives who acknowledged, or null if the request was resolved or withdrawn instead.</summary>
-    public Task<string?> AskAsync(string person, Alarm alarm, CancellationToken cancellation)
-    {
-        var call = new PersonalCall(Guid.NewGuid().ToString("N"), person);
-        Raise(alarm with { For = call });
-        return Store.AwaitAnswerAsync(call.RequestId, cancellation);
-    }
-
-    /// <summary>Resolves the requests with this code and robot, because their cause has gone. They stay in the history.</summary>
-    public void Withdraw(string code, string? robotId, string why) => _ = Store.WriteAsync(new AttentionWithdrawn(code, robotId, why));
-
     public void Dispose() => Interlock.Dispose();
 }
 

@@ -7,18 +7,11 @@ namespace Swarmdeck.Core.Control;
 /// <summary>The part of a controller that does one task at a time.</summary>
 public interface ISerialWorker
 {
-    TaskHandlers Tasks => [];
-
-    /// <summary>False for a task that moves nothing and that the controller works on apart.</summary>
-    bool Takes(OpenTask task) => !Tasks.WorksAside(task);
+    /// <summary>Those that work aside are left to <see cref="SideTasks"/>.</summary>
+    TaskHandlers Tasks { get; }
 
     /// <summary>Looks at the robots once, then rests until the next look or until woken.</summary>
     Task IdleAsync(Task wake, CancellationToken cancellation);
-
-    /// <summary>
-    /// Works until it has called <see cref="OpenTask.Succeed"/>. It may be given the same task again after a stop or fault.
-    /// </summary>
-    Task WorkAsync(OpenTask task, CancellationToken cancellation) => Tasks.WorkAsync(task, cancellation);
 
     /// <summary>Stops all motion, and doubts what it knew.</summary>
     Task HaltAsync();
@@ -34,7 +27,8 @@ public static class SerialTasks
         {
             shutdown.ThrowIfCancellationRequested();
             var changed = room.Changed.Next;
-            if (!room.Interlock.Switches.Stopped && room.Tasks.Open.FirstOrDefault(worker.Takes) is { } task)
+            var task = room.Tasks.Open.FirstOrDefault(open => !worker.Tasks.WorksAside(open));
+            if (task is not null && !room.Interlock.Switches.Stopped)
             {
                 room.Report(InstallationState.Busy, task.Info.Title);
                 await WorkAsync(room, worker, task, shutdown);
@@ -56,7 +50,7 @@ public static class SerialTasks
         try
         {
             using var work = new TaskScope(task, () => task.Cancelled, shutdown, room.Interlock.Stopping);
-            await worker.WorkAsync(task, work.Token);
+            await worker.Tasks.WorkAsync(task, work.Token);
         }
         catch (OperationCanceledException)
         {

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Tasks;
@@ -12,7 +11,7 @@ namespace Swarmdeck.Core.Kinds;
 public interface IController : IDisposable
 {
     /// <summary>A handler for each of its kind's task types.</summary>
-    TaskHandlers Tasks => [];
+    TaskHandlers Tasks { get; }
 
     /// <summary>What the readers of its layout and settings had to say.</summary>
     IReadOnlyList<string> Warnings => [];
@@ -24,16 +23,6 @@ public interface IController : IDisposable
     /// Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.
     /// </summary>
     Task RunAsync(CancellationToken shutdown);
-
-    /// <summary>Checks a request before it is stored.</summary>
-    Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => Tasks.AcceptAsync(request, cancellation);
-
-    /// <summary>What a request would do, with nothing stored and nothing moved.</summary>
-    Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => Tasks.PreviewAsync(request, cancellation);
-
-    /// <summary>An open task's parameters after a change.</summary>
-    Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
-        Tasks.AmendAsync(task, amendment, cancellation);
 
     /// <summary>Gives the simulator a fault from <see cref="KindInfo.Faults"/>; null clears them all.</summary>
     Task InjectAsync(Fault? fault, CancellationToken cancellation);

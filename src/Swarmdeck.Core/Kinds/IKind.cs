@@ -12,10 +12,10 @@ public interface IKind
     KindInfo Info { get; }
 
     /// <summary>The declarations behind <see cref="KindInfo.TaskTypes"/>.</summary>
-    IReadOnlyList<TaskType> TaskTypes => [];
+    IReadOnlyList<TaskType> TaskTypes { get; }
 
     /// <summary>The record in Contracts that its <see cref="InstallationSpec.Settings"/> are read as.</summary>
-    Type SettingsType => typeof(object);
+    Type SettingsType { get; }
 
     /// <summary>The problem files that <c>plan</c> and <c>verify</c> take for this kind.</summary>
     IReadOnlyList<IProblemFormat> ProblemFormats { get; }

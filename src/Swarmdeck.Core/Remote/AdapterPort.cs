@@ -75,7 +75,7 @@ public sealed class AdapterPort(Signal changed, Lease lease)
     }
 
     /// <summary>A line to the adapter that is connected now. It fails for good when that adapter goes, even if another has come.</summary>
-    public IAdapterLine OpenLine() => new Line(this, connection ?? throw new DriverException("No adapter is connected."));
+    internal IAdapterLine OpenLine() => new Line(this, connection ?? throw new DriverException("No adapter is connected."));
 
     private async Task<JsonElement> CallAsync(Connection to, string name, object? args, CancellationToken cancellation)
     {
@@ -127,7 +127,7 @@ public sealed class AdapterPort(Signal changed, Lease lease)
     }
 }
 
-public interface IAdapterLine
+internal interface IAdapterLine
 {
     /// <exception cref="DriverException">The adapter is gone, refused, or answered nonsense.</exception>
     Task<T> CallAsync<T>(string command, object? args, CancellationToken cancellation);

@@ -42,7 +42,7 @@ public sealed class Rehearsal : IAsyncDisposable
     public async Task<OpenTask> SubmitAsync(object body)
     {
         var request = TaskRequest.From(WireJson.ToElement(body), kind.Info.TaskTypes);
-        var accepted = await Controller.AcceptAsync(request, shutdown.Token);
+        var accepted = await Controller.Tasks.AcceptAsync(request, shutdown.Token);
         return Room.Tasks.Add(new TaskInfo
         {
             Id = $"task-{++taskCount}",

@@ -35,7 +35,11 @@ public sealed record SwitchesChanged(Switches Switches, string Detail) : Change;
 public sealed record StatusChanged(ControllerStatus Status) : Change;
 
 /// <param name="Active">Whether it tells of a cause that lasts until it is withdrawn, and not of an event.</param>
-public sealed record AttentionRaised(Alarm Alarm, bool Active = false) : Change;
+public sealed record AttentionRaised(Alarm Alarm, bool Active = false) : Change
+{
+    /// <summary>A cause that may be present already has spread, so whoever has answered its request must look again.</summary>
+    public bool Spread { get; init; }
+}
 
 public sealed record AttentionWithdrawn(string Code, string? RobotId, string Why) : Change;
 

@@ -67,7 +67,7 @@ internal static class TaskRoutes
         string id, Body<JsonElement> request, Installations installations, CancellationToken cancellation)
     {
         var host = installations[id];
-        return host.Controller.PreviewAsync(TaskRequest.From(request.Value, host.Kind.Info.TaskTypes), cancellation);
+        return host.Controller.Tasks.PreviewAsync(TaskRequest.From(request.Value, host.Kind.Info.TaskTypes), cancellation);
     }
 
     private static Task<Page<TaskInfo>> ListOfAsync(

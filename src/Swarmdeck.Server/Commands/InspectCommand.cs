@@ -3,8 +3,6 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Files;
-using Swarmdeck.Files.Fits;
-using Swarmdeck.Files.Text;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Server.Commands;

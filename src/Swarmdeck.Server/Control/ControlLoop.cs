@@ -44,6 +44,7 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
             if (await CrashedAsync(closing))
                 await Task.Delay(RestartDelay, room.Clock.Wall, closing);
             closing.ThrowIfCancellationRequested();
+            room.Conditions.Doubt(exceptCode: InstallationHost.NodeLost);
         }
     }
 

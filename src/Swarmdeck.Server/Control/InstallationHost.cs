@@ -15,7 +15,7 @@ namespace Swarmdeck.Server.Control;
 internal sealed class InstallationHost : IAsyncDisposable
 {
     private const int MostOpenTasks = 10_000;
-    private const string NodeLost = "nodeLost";
+    public const string NodeLost = "nodeLost";
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
 
     /// <summary>Another node may take over at any moment, and must find a simulator's robots where they are.</summary>
@@ -121,7 +121,7 @@ internal sealed class InstallationHost : IAsyncDisposable
     /// <summary>Checks, stores and queues a task. If one with this id is stored already, that one is the answer.</summary>
     public async Task<TaskInfo> SubmitAsync(string id, TaskRequest request, CancellationToken cancellation)
     {
-        var accepted = await Controller.AcceptAsync(request, cancellation);
+        var accepted = await Controller.Tasks.AcceptAsync(request, cancellation);
         return await InTurnAsync(async () =>
         {
             if (await FindStoredAsync(id, cancellation) is { } earlier)
@@ -155,7 +155,7 @@ internal sealed class InstallationHost : IAsyncDisposable
 
     public Task AmendAsync(OpenTask task, JsonElement amendment, CancellationToken cancellation) => InTurnAsync(async () =>
     {
-        await task.AmendAsync(await Controller.AmendAsync(task.Info, amendment, cancellation)).ConfirmedAsync();
+        await task.AmendAsync(await Controller.Tasks.AmendAsync(task.Info, amendment, cancellation)).ConfirmedAsync();
         return task;
     }, cancellation);
 

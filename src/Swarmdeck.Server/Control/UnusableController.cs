@@ -1,8 +1,8 @@
-using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Core.Tasks;
 
 namespace Swarmdeck.Server.Control;
 
@@ -22,6 +22,9 @@ internal sealed class UnusableController : IController
         room.View.Publish([]);
     }
 
+    /// <summary>Every request for work is refused, with the cause.</summary>
+    public TaskHandlers Tasks => throw new ConflictException(cause);
+
     public Task RunAsync(CancellationToken shutdown)
     {
         room.Report(InstallationState.Faulted, cause);
@@ -29,13 +32,6 @@ internal sealed class UnusableController : IController
             "Nothing is sent to its robots. Edit the installation, or delete it."));
         return Task.Delay(Timeout.Infinite, shutdown);
     }
-
-    public Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => throw new ConflictException(cause);
-
-    public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => throw new ConflictException(cause);
-
-    public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
-        throw new ConflictException(cause);
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation) => throw new ConflictException(cause);
 

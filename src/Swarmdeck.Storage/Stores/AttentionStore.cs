@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Storing;
 using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage.Stores;
@@ -79,15 +80,15 @@ public sealed class AttentionStore(Database database)
             .Select(row => new Cause(row.Code, row.RobotId))
             .ToListAsync(cancellation));
 
-    /// <param name="active">Whether the alarm tells of a cause that lasts, and not of an event.</param>
-    internal Task RaiseAsync(string installationId, Alarm alarm, bool active) => AttentionLedger.WriteAsync(database, async ledger =>
+    internal Task RaiseAsync(string installationId, AttentionRaised raised) => AttentionLedger.WriteAsync(database, async ledger =>
     {
+        var (alarm, active) = raised;
         var row = await RequestForAsync(ledger, installationId, alarm, active) ?? await AddAsync(ledger, installationId, alarm);
         row.Message = alarm.Message;
         row.Advice = alarm.Advice;
 
         // A cause that a restarted controller finds again has not come up again: it never went.
-        var foundAgain = active && row.Count > 0;
+        var foundAgain = active && row.Count > 0 && !raised.Spread;
         if (!foundAgain)
         {
             row.TaskId = alarm.TaskId;
@@ -106,6 +107,8 @@ public sealed class AttentionStore(Database database)
 
         if (worse && row.State != AttentionState.Open)
             ledger.Reopen(row, null, "It has become more severe.");
+        else if (raised.Spread && row.State is AttentionState.Acknowledged or AttentionState.Resolved)
+            ledger.Reopen(row, null, "It has spread.");
         else
             ledger.Announce(row);
         return row;

@@ -35,7 +35,7 @@ internal sealed class Findings(ControlRoom room, Worksite site, SurveyArchive ar
     {
         Blocked = [.. Blocked, way];
         archive.KeepBlockages(Blocked);
-        room.Conditions.Present(Alarms.Blockage(roverM) with { TaskId = taskId });
+        room.Conditions.Restate(Alarms.Blockage(roverM) with { TaskId = taskId });
     }
 
     public void ForgetBlockages()

@@ -1,8 +1,8 @@
-using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Tasks;
 
 namespace Swarmdeck.Benchmarks.Running;
 
@@ -19,6 +19,10 @@ internal sealed class SwarmKind : IKind
     public IReadOnlyList<IProblemFormat> ProblemFormats => [];
 
     public IReadOnlyList<IFileInspector> Inspectors => [];
+
+    public IReadOnlyList<TaskType> TaskTypes => [];
+
+    public Type SettingsType => typeof(NoParameters);
 
     public IReadOnlyList<IScenario> Scenarios => [];
 
@@ -61,12 +65,7 @@ internal sealed class SwarmKind : IKind
             }
         }
 
-        public Task<AcceptedTask> AcceptAsync(TaskRequest request, CancellationToken cancellation) => throw new NotSupportedException();
-
-        public Task<JsonElement> PreviewAsync(TaskRequest request, CancellationToken cancellation) => throw new NotSupportedException();
-
-        public Task<JsonElement> AmendAsync(TaskInfo task, JsonElement amendment, CancellationToken cancellation) =>
-            throw new NotSupportedException();
+        public TaskHandlers Tasks { get; } = [];
 
         public Task InjectAsync(Fault fault, CancellationToken cancellation) => throw new NotSupportedException();
 

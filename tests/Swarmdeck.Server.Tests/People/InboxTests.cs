@@ -47,7 +47,14 @@ public class InboxTests(Facility facility)
         var alarm = new Alarm(Severity.Info, "watch", "It waits.", "Watch it.") { RobotId = "1" };
         var (name, browser) = await facility.NewPersonAsync(new Grant(Role.Operator));
 
-        var answer = room.AskAsync(name, alarm, default);
+        Task<string> AskAsync()
+        {
+            var call = new PersonalCall(Facility.NewName(), name);
+            room.Conditions.Present(alarm with { For = call });
+            return room.Store.AwaitAnswerAsync(call.RequestId, default);
+        }
+
+        var answer = AskAsync();
         var asked = await Eventually.Async(
             () => browser.GetAsync<Page<AttentionRequest>>($"attention?assignedTo={name}"), all => all.Items.Count == 1);
         Assert.Equal(Conflict, await Admin.StatusAsync("POST", $"attention/{asked.Items[0].Id}/acknowledge"));
@@ -55,8 +62,9 @@ public class InboxTests(Facility facility)
         await browser.PostAsync<AttentionRequest>($"attention/{asked.Items[0].Id}/acknowledge");
         Assert.Equal(name, await answer);
 
-        answer = room.AskAsync(name, alarm, default);
-        room.Withdraw("watch", "1", "It went round.");
+        room.Conditions.Gone("watch", "1", "It is through.");
+        answer = AskAsync();
+        room.Conditions.Gone("watch", "1", "It went round.");
         Assert.Null(await answer);
     }
 

@@ -70,7 +70,7 @@ public class DamagedInputTests
         Damage(JsonSerializer.Serialize(spec, WireJson.Options), 100, damaged =>
             Create(StrictJson.Read<InstallationSpec>(StrictJson.Parse(damaged, "spec"))));
         Damage(work.Tasks[0].GetRawText(), 100, damaged =>
-            rehearsal.Controller.AcceptAsync(TaskRequest.From(StrictJson.Parse(damaged, "task"), kind.Info.TaskTypes), default).GetAwaiter()
+            rehearsal.Controller.Tasks.AcceptAsync(TaskRequest.From(StrictJson.Parse(damaged, "task"), kind.Info.TaskTypes), default).GetAwaiter()
                 .GetResult());
     }
 

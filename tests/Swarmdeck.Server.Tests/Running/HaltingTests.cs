@@ -48,6 +48,7 @@ public class HaltingTests(Facility facility)
         Assert.Equal(InstallationState.Faulted, robots.Room.Status.State);
         away.SetResult();
         await Eventually.Async(() => robots.Room.Status.State == InstallationState.Ready);
+        Assert.Empty(robots.Store.ActiveCauses());
         await closing.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => loop);
     }
