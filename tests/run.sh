@@ -13,7 +13,6 @@ trap 'rm -rf "$scratch"' EXIT
 # The slow ones first, so that the others fill the time beside them.
 mapfile -t all < <({ printf '%s\n' Swarmdeck.{Browser,Server}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
 projects=("${all[@]}")
-jobs=()
 arguments=("$@")
 
 # A project can have a match only if a name in the filter is in its sources. A filter that negates can match anything.
@@ -26,7 +25,6 @@ can_match() {
 
 choose() {
   case ${1:-} in
-    "") jobs=(format) ;;
     quick) projects=("${all[@]:1}") arguments=(--filter 'Speed!=Slow') ;;
     --filter)
       projects=()
@@ -36,7 +34,6 @@ choose() {
       [ ${#projects[@]} -gt 0 ] || { echo "No test has a name in '$2'."; exit 1; }
       ;;
   esac
-  jobs=("${projects[@]:0:2}" "${jobs[@]}" "${projects[@]:2}")
 }
 
 chosen() { [[ " ${projects[*]} " =~ Swarmdeck\.($1)\.Tests ]]; }
@@ -80,15 +77,15 @@ run_tests() {
     tee -a "$scratch/tests.log" || true
 }
 
+# It takes a sixth of the whole run's processor time, so it runs at the lowest priority, whenever the tests wait for something.
 check_format() {
-  Configuration=Release dotnet format Dashboard.sln --verify-no-changes --no-restore || touch "$scratch/failed"
+  Configuration=Release nice -n 19 dotnet format Dashboard.sln --verify-no-changes --no-restore || touch "$scratch/failed"
 }
 
-# Whichever lane is free takes the next job.
+# Whichever lane is free takes the next project.
 lane() {
-  for job in "${jobs[@]}"; do
-    mkdir "$scratch/$job.taken" 2>/dev/null || continue
-    if [ "$job" = format ]; then check_format; else run_tests "$job"; fi
+  for project in "${projects[@]}"; do
+    if mkdir "$scratch/$project.taken" 2>/dev/null; then run_tests "$project"; fi
   done
 }
 
@@ -98,10 +95,11 @@ installing=$!
 build
 wait "$installing"
 
-# The tests start dozens of short-lived processes, which these spare the profiling and the spinning that pay only in long ones.
-export DOTNET_TieredPGO=0 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
+# The tests start dozens of short-lived processes, which these spare the profiling, recompiling and spinning that pay only in long ones.
+export DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=0x400 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 
 touch "$scratch/tests.log"
+if [ $# = 0 ]; then check_format & fi
 lane &
 lane
 wait

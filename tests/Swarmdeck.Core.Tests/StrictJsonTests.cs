@@ -21,8 +21,12 @@ public class StrictJsonTests
     [Fact]
     public void CommentsAndTrailingCommasAreTakenAndEveryTimeBecomesUtc()
     {
-        Assert.Equal(new DateTime(2027, 1, 1, 12, 0, 0, DateTimeKind.Utc), Read("""{"fields": [], /* dusk */ "startTime": "2027-01-01T22:00:00+10:00",}""").StartTime);
-        Assert.Equal(DateTimeKind.Utc, Read("""{"fields": [], "startTime": "2027-01-01T22:00:00"}""").StartTime.Value.Kind);
+        const string fields = """ "fields": [{"fieldId": "a", "exposureS": 1}] """;
+        var zoned = Read($$"""{ {{fields}}, /* dusk */ "startTime": "2027-01-01T22:00:00+10:00",}""");
+        var unzoned = Read($$"""{ {{fields}}, "startTime": "2027-01-01T22:00:00"}""");
+
+        Assert.Equal(new DateTime(2027, 1, 1, 12, 0, 0, DateTimeKind.Utc), zoned.StartTime);
+        Assert.Equal(DateTimeKind.Utc, unzoned.StartTime.Value.Kind);
     }
 
     [Fact]

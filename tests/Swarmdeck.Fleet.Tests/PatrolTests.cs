@@ -187,7 +187,7 @@ public class PatrolTests
         Assert.Contains(cause, await run.RefusalAsync(type, keys));
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task TwoOfAThirdPartysVehiclesHandOverBetweenStages()
     {
         var port = VehicleRig.FreePort();

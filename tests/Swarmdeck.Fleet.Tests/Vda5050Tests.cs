@@ -15,7 +15,7 @@ namespace Swarmdeck.Fleet.Tests;
 
 public class CrossingVehicleTests
 {
-    [Fact]
+    [Fact, Slow]
     public async Task ThreeVehiclesCompleteCrossingDeliveriesWithEveryMessageValid()
     {
         var port = VehicleRig.FreePort();
@@ -45,7 +45,7 @@ public class CrossingVehicleTests
 
 public class Vda5050Tests
 {
-    [Fact]
+    [Fact, Slow]
     public async Task AVehicleEnrolsChargesIsStoppedOnAnEdgeDeliversAndIsMissed()
     {
         var port = VehicleRig.FreePort();

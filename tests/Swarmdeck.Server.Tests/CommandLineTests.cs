@@ -65,12 +65,12 @@ public sealed class CommandLineTests : IDisposable
 
     [Theory]
     [InlineData("ducts.geojson", null, "surveyGraph")]
-    [InlineData("ducts.geojson", "fleet", "geojson")]
+    [InlineData("ducts.geojson", "fleet", "geoJsonSite")]
     [InlineData("readings.csv", null, "surveyReadings")]
     public async Task InspectTakesTheLikeliestReaderUnlessAKindIsNamed(string example, string? kind, string format)
     {
         var run = await Tool.RunAsync(["inspect", Path.Combine(Checkout.Root, "examples", example), .. kind is null ? [] : new[] { "--kind", kind }]);
-        Assert.Equal(format, JsonElement.Parse(run.Output).GetProperty("format").GetString(), ignoreCase: true);
+        Assert.Equal(format, JsonElement.Parse(run.Output).GetProperty("format").GetString());
     }
 
     [Fact]
@@ -93,7 +93,7 @@ public sealed class CommandLineTests : IDisposable
         Assert.Contains("line 3", $"{read["warnings"]}", StringComparison.OrdinalIgnoreCase);
     }
 
-    [Fact]
+    [Fact, Slow]
     public async Task TheExampleCatalogueAndScenarioRun()
     {
         var examples = Path.Combine(Checkout.Root, "examples");

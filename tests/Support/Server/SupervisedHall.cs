@@ -46,7 +46,9 @@ internal static class SupervisedHall
 
     public static async Task<double> FurthestAsync(RunningServer server)
     {
-        var scene = await server.GetAsync<Scene>("installations/hall/scene");
+        // Just after a start, a robot that has not been placed yet has no points.
+        var scene = await server.UntilAsync<Scene>(
+            "installations/hall/scene", now => now.Details.As<FleetScene>().Routes.All(route => route.Points.Count > 0));
         return scene.Details.As<FleetScene>().Routes.Max(route => route.Points[0][1]);
     }
 

@@ -231,7 +231,7 @@ internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
                 var gradient = (placeM - atM).Unit.Dot(velocity);
                 if (!(Math.Abs(gradient) > settings.MinGradientMPerS))
                     break;
-                
+
                 // Going uphill now, it has stepped past the least distance.
                 if (heading == Math.Sign(gradient))
                     stepS /= 2;
