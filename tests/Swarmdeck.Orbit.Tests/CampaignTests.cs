@@ -13,7 +13,7 @@ public sealed class CampaignTests
     private static readonly ElementCatalogue Cloud = GeneratedCloud.Make(fragments: 60);
     private static readonly CampaignOptions Short = new() { Capacity = 5, DurationDays = 120 };
 
-    [Fact]
+    [Fact, Slow]
     public void TenCosmosFragmentsTakeAFifthLessThanGreedy()
     {
         var catalogue = ElementFile.Read(File.ReadAllText(Checkout.Shared("data/orbit/debris/cosmos-2251-debris_2026-04.tle")));

@@ -93,7 +93,7 @@ public sealed class TourTests
         string Fault(params Stop[] stops) => Assert.Single(TourVerifier.Verify(problem, new Tour(stops)).Faults);
     }
 
-    [Theory]
+    [Theory, Slow]
     [InlineData("eil51")]
     [InlineData("berlin52")]
     [InlineData("st70")]

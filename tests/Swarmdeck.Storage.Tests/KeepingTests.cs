@@ -79,7 +79,7 @@ public class KeepingTests
         Assert.Equal((1, 1), (await context.Fields.CountAsync(), await context.Documents.CountAsync()));
     }
 
-    [Theory]
+    [Theory, Slow]
     [InlineData(Store.Sqlite, Store.Postgres)]
     [InlineData(Store.Postgres, Store.Sqlite)]
     public async Task ARestoredStoreBacksUpToTheSameRowsAndNumbersOnFromThem(Store from, Store to)

@@ -89,7 +89,7 @@ public class FaultTests
         Assert.DoesNotContain(mended.Robots, fibre => fibre.Status == FibreStatus.Disabled);
     }
 
-    [Theory]
+    [Theory, Slow]
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]

@@ -173,7 +173,7 @@ public sealed class StarbugPlannersTests
         }
     }
 
-    [Theory]
+    [Theory, Slow]
     [InlineData(159)]
     [InlineData(309)]
     public async Task TheRefereeFindsNoFaultAndBestBringsEveryBugIn(int bugs)
