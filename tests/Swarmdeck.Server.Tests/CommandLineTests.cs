@@ -73,6 +73,16 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal(format, JsonElement.Parse(run.Output).GetProperty("format").GetString());
     }
 
+    [Theory]
+    [InlineData("simulate", "starbugs-night")]
+    [InlineData("assign", "The field's name")]
+    public async Task HelpCallsTheProgramByItsNameAndSaysWhatThereIsToChoose(string command, string named)
+    {
+        var help = (await Tool.RunAsync(command, "--help")).Output;
+        Assert.Contains($"swarmdeck {command}", help);
+        Assert.Contains(named, help);
+    }
+
     [Fact]
     public async Task InspectOfADamagedLayoutNamesTheCellAndAsksForNoRightAscension()
     {

@@ -45,6 +45,11 @@ internal static class CommandLine
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
             return Fail($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See --help.");
+        if (parsed.Action is HelpAction)
+        {
+            foreach (var flag in parsed.CommandResult.Command.Options.OfType<RecordFlag>())
+                flag.Describe();
+        }
 
         try
         {
