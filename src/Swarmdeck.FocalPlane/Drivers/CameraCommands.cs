@@ -7,14 +7,12 @@ namespace Swarmdeck.FocalPlane.Drivers;
 
 /// <summary>Asks for the camera's views of the calibration grid.</summary>
 [Command("gridViews", CommandEffect.Reads)]
-public sealed record ReadGridViews : DriverCommand<GridViews>
-{
-    public override string? FlawIn(GridViews reply) => reply.Views is null ? "views must be a list." : null;
-}
+public sealed record ReadGridViews : DriverCommand<GridViews>;
 
 public sealed record GridViews
 {
-    public required IReadOnlyList<GridView> Views { get; init; }
+    /// <summary>A reply that lists none fails the calibration. It is no fault of the link, which a task would wait out for ever.</summary>
+    public IReadOnlyList<GridView> Views { get; init => field = value ?? []; } = [];
 }
 
 /// <summary>The spots of one camera frame, unlabelled and in no order.</summary>

@@ -1,5 +1,7 @@
+using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Simulation;
+using Swarmdeck.FocalPlane.Drivers;
 using Swarmdeck.Starbugs.Control.Motion;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Model;
@@ -55,6 +57,21 @@ public class FaultTests
 
         Expect.Configured(result);
         Assert.Equal((0, 0), (result.Replans, rig.Alarms.Count()));
+    }
+
+    [Theory]
+    [InlineData("{}")]
+    [InlineData("""{"views": null}""")]
+    public async Task ACalibrationThatIsGivenNoGridViewsFails(string reply)
+    {
+        await using var rig = new Rig(SmallPlate.Spec());
+        await rig.Rehearsal.StartAsync();
+        rig.Intercept = command => command is ReadGridViews ? JsonElement.Parse(reply).As<GridViews>() : null;
+
+        var task = await rig.Rehearsal.RunAsync(FibreTasks.CalibrateCamera.Body(new()));
+
+        Assert.Equal(TaskState.Failed, task.State);
+        Assert.Contains("The number of grid views", task.Detail);
     }
 
     [Fact]

@@ -30,6 +30,9 @@ internal sealed class Rig : Driver, IAsyncDisposable
 
     public Action BeforeReading { get; set; }
 
+    /// <summary>Replies in the simulator's place. Null lets a command through.</summary>
+    public Func<DriverCommand, object> Intercept { get; set; }
+
     public int Moves { get; private set; }
 
     /// <summary>Commands that moved a bug while the interlock was locked.</summary>
@@ -59,6 +62,8 @@ internal sealed class Rig : Driver, IAsyncDisposable
 
     public override async ValueTask<TReply> SendAsync<TReply>(DriverCommand<TReply> command, CancellationToken cancellation)
     {
+        if (Intercept?.Invoke(command) is TReply intercepted)
+            return intercepted;
         if (command is Measure)
             BeforeReading?.Invoke();
         if (command is Move or Deploy or Retract && Room.Interlock.Locked)
