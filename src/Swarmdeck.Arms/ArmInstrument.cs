@@ -44,6 +44,7 @@ internal sealed class ArmInstrument : IInstrument
         Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
     }
 
+    /// <summary>What the reader of its layout had to say.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     public ArmSettings Settings { get; }

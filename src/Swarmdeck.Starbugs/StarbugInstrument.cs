@@ -32,6 +32,7 @@ internal sealed class StarbugInstrument : IInstrument
         Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering(FiducialsMm);
     }
 
+    /// <summary>What the reader of its layout had to say.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
     public StarbugSettings Settings { get; }

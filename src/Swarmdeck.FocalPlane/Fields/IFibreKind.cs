@@ -16,9 +16,6 @@ public interface IInstrument
 {
     FocalPlaneSpec Spec { get; }
 
-    /// <summary>What the reader of its layout had to say.</summary>
-    IReadOnlyList<string> Warnings { get; }
-
     /// <summary>The planning problem from home to a field.</summary>
     AssignedField Assign(PlacedField field, PlanningBudget budget);
 }
