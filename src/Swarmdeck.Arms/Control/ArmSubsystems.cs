@@ -67,9 +67,12 @@ internal sealed class ArmSubsystems : IFibreSubsystems
         await Clearance.ServeAsync(cancellation);
         await Watch.LookAsync(cancellation);
 
-        // Looking lights the fibres, which would spoil an exposure.
+        // Looking lights the fibres, which would spoil an exposure. Until that ends, nothing can show that a blind camera sees again.
         if (!room.Interlock.Exposing)
             await Metrology.MeasureAsync(learn: false, cancellation);
+        else if (room.Conditions.IsPresent(Alarms.LostFrames.Code))
+            throw new InstallationFaultException(Alarms.LostFrames);
+
         View.Publish();
         ReportHealth(null);
     }

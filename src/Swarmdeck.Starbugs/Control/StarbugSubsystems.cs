@@ -78,8 +78,8 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
         await watch.AwaitUsableFrameAsync(cancellation);
         if (Plate.Deployed)
             await watch.IdentifyAsync(cancellation);
-        else if (!Plate.Stowed && !room.Interlock.Locked)
-            await DeployAsync(cancellation);
+        else if (!Plate.Stowed)
+            await DeployUnlessLockedAsync(cancellation);
         ReportHealth(null);
     }
 
@@ -139,6 +139,15 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
         Plate.Save();
         watch.Doubt();
         View.Show();
+    }
+
+    /// <summary>A spider that was stuck counts as stuck for as long as it cannot be tried again.</summary>
+    private async Task DeployUnlessLockedAsync(CancellationToken cancellation)
+    {
+        if (!room.Interlock.Locked)
+            await DeployAsync(cancellation);
+        else if (room.Conditions.IsPresent(Alarms.SpiderStuck.Code))
+            throw new InstallationFaultException(Alarms.SpiderStuck);
     }
 
     /// <summary>After any doubt, the first look finds out afresh which bug is which.</summary>

@@ -91,6 +91,25 @@ public class ConditionTests
         await Eventually.Async(() => store.ActiveCauses().SetEquals([new Cause("lostFrames")]));
     }
 
+    [Fact]
+    public async Task LostFramesStayActiveWhileAnExposureForbidsLooking()
+    {
+        await using (var before = new ArmRig(store: store))
+        {
+            await before.InjectAsync("lostFrames");
+            await before.Rehearsal.StartAsync();
+        }
+
+        await using var rig = new ArmRig(store: store);
+        await rig.Rehearsal.Room.Interlock.BeginExposureAsync();
+        await rig.Rehearsal.StartAsync();
+        Assert.Equal([new Cause("lostFrames")], store.ActiveCauses());
+
+        await rig.Rehearsal.Room.Interlock.EndExposureAsync();
+
+        await Eventually.Async(() => store.ActiveCauses().Count == 0);
+    }
+
     private static Task<OpenTask> SubmitClearingAsync(ArmRig rig) => rig.Rehearsal.SubmitAsync(ArmTasks.ClearCollision.Body(new()));
 
     private static async Task CollideAsync(ArmRig rig)

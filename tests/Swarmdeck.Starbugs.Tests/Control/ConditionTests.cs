@@ -1,6 +1,8 @@
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Starbugs.Drivers;
 
 namespace Swarmdeck.Starbugs.Tests.Control;
 
@@ -63,6 +65,25 @@ public class ConditionTests
         await rig.Room.Interlock.EnableAsync(BugId);
 
         await Eventually.Async(() => store.ActiveCauses().SetEquals([new Cause("droppedLink")]));
+    }
+
+    [Fact]
+    public async Task AStuckSpiderStaysActiveWhileAStopForbidsTryingIt()
+    {
+        await using (var before = new Rig(SmallPlate.Spec(), store))
+        {
+            before.Intercept = command => command is Deploy ? new NoReply() : null;
+            await before.Rehearsal.StartAsync();
+        }
+
+        await using var rig = new Rig(SmallPlate.Spec(), store);
+        await rig.Room.Interlock.StopAsync();
+        await rig.Rehearsal.StartAsync();
+        Assert.Equal([new Cause("spider")], store.ActiveCauses());
+
+        await rig.Room.Interlock.ResumeAsync();
+
+        await Eventually.Async(() => store.ActiveCauses().Count == 0);
     }
 
     private async Task<Rig> RigWithFailedBugAsync(string fault)
