@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using Microsoft.Extensions.Time.Testing;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
@@ -101,6 +102,33 @@ public sealed class ConditionsTests : IDisposable
         Assert.Equal([Vacuum.Cause], store.ActiveCauses());
 
         time.Advance(TimeSpan.FromMinutes(1));
+        await Eventually.Async(() => store.ActiveCauses().Count == 0);
+    }
+
+    [Fact]
+    public async Task AFaultThatTakesAWhileToReturnAlsoMakesOnlyTwoRequests()
+    {
+        var tries = Channel.CreateUnbounded<TaskCompletionSource>();
+        Task Work()
+        {
+            var work = new TaskCompletionSource();
+            tries.Writer.TryWrite(work);
+            return work.Task;
+        }
+
+        _ = FaultRecovery.RunAsync(room, () => Task.CompletedTask, Work, _ => Task.CompletedTask, shutdown.Token);
+        for (var stalls = 0; stalls < 5; stalls++)
+        {
+            var work = await tries.Reader.ReadAsync(shutdown.Token);
+            time.Advance(TimeSpan.FromSeconds(40));
+            work.SetException(new InstallationFaultException(Stuck));
+        }
+
+        await tries.Reader.ReadAsync(shutdown.Token);
+        Assert.Equal(2, store.All<AttentionRaised>().Count());
+        Assert.Equal([Stuck.Cause], store.ActiveCauses());
+
+        time.Advance(TimeSpan.FromMinutes(2));
         await Eventually.Async(() => store.ActiveCauses().Count == 0);
     }
 }

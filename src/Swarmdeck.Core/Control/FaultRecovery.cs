@@ -6,6 +6,11 @@ namespace Swarmdeck.Core.Control;
 /// Keeps an installation going through faults that halt all of it: make safe, tell a person once, and try again until it clears.
 /// A fault is a condition, which is present from when it is thrown until a start-up succeeds.
 /// </summary>
+/// <remarks>
+/// Some faults, such as a stall, pass every start-up and return with the work. Were they called gone at each retry, each would make a new
+/// request, and none would stay open for long enough to escalate. So a fault that has come back is on probation: the work must go on for
+/// a while before it is called gone.
+/// </remarks>
 public sealed class FaultRecovery
 {
     private const double RetryS = 1;
@@ -16,17 +21,19 @@ public sealed class FaultRecovery
     /// <summary>An adapter needs a moment to find a server that has just started, and that is no fault.</summary>
     private static readonly TimeSpan AdapterGrace = TimeSpan.FromSeconds(30);
 
-    /// <summary>
-    /// Some faults pass every start-up and return with the work. One that is back within this time must stay away for as long before it is
-    /// called gone, or each retry would make a new request.
-    /// </summary>
-    private static readonly TimeSpan Probation = TimeSpan.FromSeconds(10);
+    /// <summary>All that is asked of a fault that a start-up can find, as a start-up that succeeds is good evidence against it.</summary>
+    private static readonly TimeSpan ShortestProbation = TimeSpan.FromSeconds(10);
+
+    /// <summary>A fault that is back within this time never went. It allows for a plan and a drive, and is an assumption.</summary>
+    private static readonly TimeSpan LongestRelapse = TimeSpan.FromMinutes(5);
 
     private readonly ControlRoom room;
     private readonly DateTime began;
     private readonly List<InstallationFaultException> faults = [];
     private readonly Dictionary<Cause, DateTime> clearedAt = [];
-    private bool relapsed;
+
+    /// <summary>Zero unless a fault has come back.</summary>
+    private TimeSpan probation;
 
     private FaultRecovery(ControlRoom room)
     {
@@ -48,10 +55,12 @@ public sealed class FaultRecovery
         {
             var changed = room.Changed.Next;
             var served = room.Adapter.HasServed;
+            DateTime? workBegan = null;
             try
             {
                 await startUp();
                 room.Conditions.Settle();
+                workBegan = room.Clock.UtcNow;
                 await recovery.WorkAsync(work, shutdown);
             }
             catch (InstallationFaultException fault)
@@ -60,7 +69,7 @@ public sealed class FaultRecovery
                 if (!served && recovery.AwaitsFirstAdapter())
                     room.Report(InstallationState.Starting, "Waiting for the adapter to connect");
                 else
-                    recovery.Note(fault);
+                    recovery.Note(fault, room.Clock.UtcNow - workBegan);
             }
             catch (OperationCanceledException) when (!shutdown.IsCancellationRequested)
             {
@@ -75,21 +84,22 @@ public sealed class FaultRecovery
 
     private async Task WorkAsync(Func<Task> work, CancellationToken shutdown)
     {
-        if (!relapsed)
+        if (probation == TimeSpan.Zero)
         {
             Clear(_ => true);
             await work();
             return;
         }
 
-        var probation = Task.Delay(Probation, room.Clock.Wall, shutdown);
+        var proof = Task.Delay(probation, room.Clock.Wall, shutdown);
         var working = work();
-        if (await Task.WhenAny(working, probation) == probation && probation.IsCompletedSuccessfully)
+        if (await Task.WhenAny(working, proof) == proof && proof.IsCompletedSuccessfully)
             Clear(_ => true);
         await working;
     }
 
-    private void Note(InstallationFaultException fault)
+    /// <param name="workedFor">How long the work went on before the fault; null if the start-up met it.</param>
+    private void Note(InstallationFaultException fault, TimeSpan? workedFor)
     {
         var alarm = fault.Alarm;
 
@@ -97,13 +107,22 @@ public sealed class FaultRecovery
         if (!fault.LinkLost)
             Clear(earlier => earlier.LinkLost);
         if (faults.TrueForAll(earlier => earlier.Alarm.Cause != alarm.Cause))
-        {
             faults.Add(fault);
-            relapsed |= room.Clock.UtcNow - clearedAt.GetValueOrDefault(alarm.Cause) < Probation;
-        }
+        probation = ProbationAfter(alarm.Cause, workedFor);
 
         room.Report(InstallationState.Faulted, alarm.Message);
         room.Conditions.Present(alarm with { TaskId = room.Tasks.Open is [var first, ..] ? first.Info.Id : null });
+    }
+
+    private TimeSpan ProbationAfter(Cause cause, TimeSpan? workedFor)
+    {
+        var hasComeBack = probation > TimeSpan.Zero || room.Clock.UtcNow - clearedAt.GetValueOrDefault(cause) < LongestRelapse;
+        if (!hasComeBack)
+            return TimeSpan.Zero;
+
+        // The work must get well past the point at which the fault met it.
+        var pastTheFault = 2 * (workedFor ?? TimeSpan.Zero);
+        return pastTheFault > ShortestProbation ? pastTheFault : ShortestProbation;
     }
 
     private void Clear(Predicate<InstallationFaultException> isOver)
@@ -115,6 +134,7 @@ public sealed class FaultRecovery
         }
 
         faults.RemoveAll(isOver);
-        relapsed &= faults.Count > 0;
+        if (faults.Count == 0)
+            probation = TimeSpan.Zero;
     }
 }
