@@ -42,11 +42,13 @@ public class ControlTests
         var store = new MemoryStore();
         await SurveyAfterRestartAsync(store, Duct(leaks: LeakAt12), Sweep);
         await SurveyAfterRestartAsync(store, Duct(leaks: LeakAt12), Sweep);
-        Assert.DoesNotContain(store.All<AttentionRaised>(), raised => !raised.Active);
+        Assert.DoesNotContain(store.All<AttentionRaised>(), raised => raised.Spread);
 
         await SurveyAfterRestartAsync(store, Duct(leaks: $"{LeakAt3}, {LeakAt12}"), Sweep);
 
-        Assert.Equal("furtherLeak", Assert.Single(store.All<AttentionRaised>(), raised => !raised.Active).Alarm.Code);
+        var news = Assert.Single(store.All<AttentionRaised>(), raised => raised.Spread).Alarm;
+        Assert.Equal(Leak, news.Cause);
+        Assert.Matches(@"^A new leak is suspected at \([23]\.\d\d, .* 2 are suspected in all\.$", news.Message);
         Assert.Equal([Leak], store.ActiveCauses());
     }
 

@@ -3,14 +3,13 @@ using Swarmdeck.Core.Control;
 
 namespace Swarmdeck.Survey.Control;
 
-/// <summary>Everything for which a survey calls a person. All are conditions but <see cref="FurtherLeak"/>.</summary>
+/// <summary>Everything for which a survey calls a person. All are conditions.</summary>
 internal static class Alarms
 {
     public const string BlockedSlot = "blockedSlot";
     public const string SuspectedLeak = "suspectedLeak";
 
     private const string GoesOn = "The survey goes on by itself when the fault clears.";
-    private const string ReadTheReport = "Read the survey's report.";
 
     public static Alarm Snag { get; } = new(
         Severity.Critical, "tetherSnag", "The tether does not pay out. The rover retracts to the entry.",
@@ -39,11 +38,15 @@ internal static class Alarms
     public static Alarm Leaks(IReadOnlyList<SuspectedLeak> leaks, string unit)
     {
         var subject = leaks.Count == 1 ? "A leak is suspected" : $"{leaks.Count} leaks are suspected, the highest";
-        return new Alarm(Severity.Warning, SuspectedLeak, $"{subject} {Whereabouts(leaks[0], unit)}.", ReadTheReport);
+        return new Alarm(Severity.Warning, SuspectedLeak, $"{subject} {Whereabouts(leaks[0], unit)}.", "Read the survey's report.");
     }
 
-    public static Alarm FurtherLeak(SuspectedLeak leak, string unit) =>
-        new(Severity.Warning, "furtherLeak", $"A further leak is suspected {Whereabouts(leak, unit)}.", ReadTheReport);
+    /// <summary>The same cause as <see cref="Leaks"/>, with the news first.</summary>
+    public static Alarm FurtherLeak(SuspectedLeak further, IReadOnlyList<SuspectedLeak> leaks, string unit)
+    {
+        var inAll = leaks.Count == 1 ? "No other is suspected now." : $"{leaks.Count} are suspected in all.";
+        return Leaks(leaks, unit) with { Message = $"A new leak is suspected {Whereabouts(further, unit)}. {inAll}" };
+    }
 
     private static string Whereabouts(SuspectedLeak leak, string unit) =>
         $"at ({leak.AtM.X:0.00}, {leak.AtM.Y:0.00}) m, where the estimate is {leak.Peak:G3} {unit}";

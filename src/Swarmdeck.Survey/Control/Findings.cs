@@ -58,15 +58,13 @@ internal sealed class Findings(ControlRoom room, Worksite site, SurveyArchive ar
             return;
         }
 
-        // While the condition is present, reporting it again tells nobody.
-        var further = Besides(survey.Leaks, standing.Leaks);
-        if (standing.Leaks.Count > 0 && further.Count > 0)
-            room.Raise(Alarms.FurtherLeak(further[0], site.Settings.Unit) with { TaskId = taskId });
-
+        var further = standing.Leaks.Count > 0 ? Besides(survey.Leaks, standing.Leaks) : [];
         var notRuledOut = finished ? [] : Besides(standing.Leaks, survey.Leaks);
         standing = new StandingLeaks([.. survey.Leaks.Concat(notRuledOut).OrderByDescending(leak => leak.Peak)], taskId);
         archive.KeepLeaks(standing);
-        if (standing.Leaks.Count > 0)
+        if (further.Count > 0)
+            room.Conditions.Restate(Alarms.FurtherLeak(further[0], standing.Leaks, site.Settings.Unit) with { TaskId = taskId });
+        else if (standing.Leaks.Count > 0)
             ReportLeaks();
         else
             room.Conditions.Gone(Alarms.SuspectedLeak, why: "A later survey suspects no leak");
