@@ -8,6 +8,7 @@ using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.AspNetCore.StaticAssets;
 using Microsoft.Extensions.DependencyInjection;
 using Swarmdeck.Contracts;
+using Swarmdeck.Server.Api;
 using Swarmdeck.Server.SignIn;
 
 namespace Swarmdeck.Server.Tests.People;
@@ -22,8 +23,7 @@ public partial class RouteWalkTests(Facility facility)
     private static readonly string[] Open =
     [
         "DELETE /api/v1/session/", "GET /api/v1/installations/{id}/driver", "GET /api/v1/session/", "GET /healthz", "GET /livez",
-            "GET /sign-in",
-        "GET /sign-in/provider", "POST /api/v1/session/",
+        "GET /sign-in", "GET /sign-in/provider", "POST /api/v1/session/",
     ];
 
     private List<(string Name, bool Open, AccessRule Rule)> Routes =>
@@ -34,6 +34,10 @@ public partial class RouteWalkTests(Facility facility)
            from method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"]
            select ($"{method} {endpoint.RoutePattern.RawText}", open, endpoint.Metadata.GetMetadata<AccessRule>()),
     ];
+
+    private IEnumerable<RouteEndpoint> ApiRoutes => facility.App.Services.GetRequiredService<EndpointDataSource>().Endpoints
+        .OfType<RouteEndpoint>()
+        .Where(endpoint => endpoint.RoutePattern.RawText?.StartsWith("/api/", StringComparison.Ordinal) == true);
 
     private static IEnumerable<MethodInfo> HubMethods => typeof(Gate).Assembly.GetTypes().Where(type => type.IsAssignableTo(typeof(Hub)))
         .SelectMany(hub => hub.GetMethods(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly))
@@ -63,6 +67,35 @@ public partial class RouteWalkTests(Facility facility)
     [InlineData("GET /api/v1/webhooks/", Role.Administrator)]
     public void TheRolesMeanWhatTheManualSays(string route, Role role) =>
         Assert.Equal(new AccessRule(role), Routes.Single(known => known.Name == route).Rule);
+
+    /// <summary>Without its subject, a route is neither forwarded to the node in control nor audited under its installation.</summary>
+    [Fact]
+    public void EveryRouteDeclaresTheSubjectThatItsPathNames() => Assert.All(ApiRoutes, route =>
+    {
+        Subject? named = route.RoutePattern.RawText!.Split('/') switch
+        {
+            [_, _, _, "installations", ['{', ..], ..] => Subject.Installation,
+            [_, _, _, "tasks", ['{', ..], ..] => Subject.Task,
+            [_, _, _, "attention", ['{', ..], ..] => Subject.AttentionRequest,
+            _ => null,
+        };
+        Assert.Equal(named, route.Metadata.GetMetadata<SubjectTrait>()?.Subject);
+        Assert.True(named is null || route.RoutePattern.Parameters[0].Name == "id");
+    });
+
+    [Fact]
+    public void OnlyHaltsAndTheAdapterHaveNoLimitAndCostlyRoutesHaveTheirOwn()
+    {
+        var byTraffic = ApiRoutes.ToLookup(
+            route => route.Metadata.GetMetadata<TrafficTrait>()?.Traffic,
+            route => route.Metadata.GetMetadata<IEndpointNameMetadata>()?.EndpointName);
+
+        Assert.Empty(byTraffic[null]);
+        Assert.Equal(["cancelTask", "letGo", "stopInstallation"], byTraffic[Traffic.Halt].Order());
+        Assert.Equal(["connectAdapter"], byTraffic[Traffic.Adapter]);
+        Assert.Equal(["openIncident", "uploadField"], byTraffic[Traffic.Upload].Order());
+        Assert.Equal(["previewInstallation", "previewTask"], byTraffic[Traffic.Preview].Order());
+    }
 
     [Fact]
     public async Task EveryRouteAnswersEveryRoleAndNobodyAsItsRuleSays()
