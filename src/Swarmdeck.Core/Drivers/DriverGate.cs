@@ -68,7 +68,11 @@ public sealed class DriverGate(ControlRoom room, Driver driver, Func<string, Ala
         try
         {
             var passing = PassAsync(command, declared, CancellationToken.None);
-            _ = passing.IsCompleted ? passing.Result : throw new InvalidOperationException($"The driver made '{declared.Name}' wait.");
+            if (!passing.IsCompleted)
+                throw new InvalidOperationException($"The driver made '{declared.Name}' wait.");
+
+            // Throws what the driver threw.
+            _ = passing.Result;
             return true;
         }
         catch (DriverException error)

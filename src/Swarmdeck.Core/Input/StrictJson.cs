@@ -11,6 +11,7 @@ namespace Swarmdeck.Core.Input;
 public static class StrictJson
 {
     private const int DeepestNesting = 32;
+    private const int LongestQuoted = 40;
 
     internal static readonly JsonSerializerOptions Options = new(WireJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() };
 
@@ -126,7 +127,11 @@ public static class StrictJson
         },
     };
 
-    private static string Quote(JsonElement element) => element.GetRawText() is var text && text.Length > 40 ? text[..40] + "…" : text;
+    private static string Quote(JsonElement element)
+    {
+        var text = element.GetRawText();
+        return text.Length > LongestQuoted ? text[..LongestQuoted] + "…" : text;
+    }
 
     internal static string Join(string path, string key) => path == "" ? key : $"{path}.{key}";
 }

@@ -25,7 +25,9 @@ public sealed class RemoteDriver(AdapterPort port) : Driver
         }
 
         var reply = await LineFor(command).CallAsync<TReply>(name, command, cancellation);
-        return FlawIn(command, reply) is { } flaw ? throw new DriverException($"The adapter's answer to '{name}' is wrong: {flaw}") : reply;
+        if (FlawIn(command, reply) is { } flaw)
+            throw new DriverException($"The adapter's answer to '{name}' is wrong: {flaw}");
+        return reply;
     }
 
     private static string? FlawIn<TReply>(DriverCommand<TReply> command, TReply reply)

@@ -163,7 +163,7 @@ internal sealed class InstallationHost : IAsyncDisposable
     {
         var spec = Room.Spec;
         var switches = Room.Interlock.Switches;
-        var condition = Room.Status;
+        var status = Room.Status;
         var (scene, frame) = Room.View.Newest;
         var indices = Enumerable.Range(0, scene.RobotIds.Count);
         return new Installation
@@ -174,8 +174,8 @@ internal sealed class InstallationHost : IAsyncDisposable
             Preset = spec.Preset,
             Driver = spec.Driver,
             Settings = spec.Settings,
-            State = switches.Stopped ? InstallationState.Stopped : condition.State,
-            Detail = switches.Stopped && condition.State != InstallationState.Faulted ? "Stopped by an operator" : condition.Detail,
+            State = switches.Stopped ? InstallationState.Stopped : status.State,
+            Detail = switches.Stopped && status.State != InstallationState.Faulted ? "Stopped by an operator" : status.Detail,
             Simulated = Room.Simulated,
             Exposing = Room.Interlock.Exposing,
             OpenTasks = Room.Tasks.Open.Count,

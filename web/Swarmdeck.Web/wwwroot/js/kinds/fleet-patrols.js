@@ -12,12 +12,11 @@ import { circle, fill, stroke } from "../shapes.js";
  */
 
 /** @param {number} seconds */
-const countdown = seconds =>
-  seconds < 1
-    ? "now"
-    : seconds < 3600
-      ? `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`
-      : `${(seconds / 3600).toFixed(1)} h`;
+function countdown(seconds) {
+  if (seconds < 1) return "now";
+  if (seconds < 3600) return `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`;
+  return `${(seconds / 3600).toFixed(1)} h`;
+}
 
 /** @param {Paint} paint @param {Shape} shape @param {string} tone */
 function drawShape(paint, { type, pointsM }, tone) {
