@@ -79,6 +79,17 @@ public class ConditionTests
     }
 
     [Fact]
+    public async Task RefusedRoutesAreNoCauseOnceNoRobotIsLeft()
+    {
+        await using var run = await StartAsync(Corridor, Robot("a", 0, 0));
+        await run.PassAsync(1);
+        run.Room.Conditions.Present(new Alarm(Severity.Critical, AlarmCodes.UnsafeRoutes, "Refused.", "Move them apart."));
+        await run.SubmitAsync(FleetTasks.RemoveRobot, new RemoveFleetRobotRequest { RobotId = "a" });
+        await run.PassAsync(1);
+        Assert.Empty(run.Store.Inbox.ActiveCauses());
+    }
+
+    [Fact]
     public async Task ASecondStuckDeliveryIsNewsAndTheRequestLastsUntilNeitherIsStuck()
     {
         await using var run = await StartAsync(Corridor, Robot("a", 0, 0));

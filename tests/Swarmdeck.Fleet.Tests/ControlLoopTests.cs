@@ -69,6 +69,38 @@ public class ControlLoopTests
     }
 
     [Fact]
+    public async Task AnObstacleIsOnTheMapAtOnceAndNoDeliveryIsCalledStuckWhileItIsSpliced()
+    {
+        var hall = Of(Lane(0, 0, 30, 0)) with { Floor = Floor.Within(Obstacle.Box(new(-2, -4), new(32, 4)), []) };
+        await using var run = await StartAsync(hall, Robot("a", 0, 0));
+        await run.DeliverAsync(30, 0, 0, 0);
+        await run.PassAsync(5);
+        var nodes = run.Fleet.Map.Points.Count;
+
+        var crate = Obstacle.Box(new(14, -0.5), new(15, 0.5));
+        await run.SubmitAsync(FleetTasks.AddObstacle, new AddSiteObstacleRequest { CornersM = crate.CornersM });
+        await run.PassAsync(Dispatch.PeriodS);
+        Assert.Single(run.Fleet.Map.Obstacles);
+        Assert.Equal(nodes, run.Fleet.Map.Points.Count);
+
+        await run.AssertFinishesAsync();
+        Assert.Empty(run.Store.Alarms);
+    }
+
+    [Fact]
+    public async Task TheStatusCountsInTheSingularToo()
+    {
+        await using var run = await StartAsync(TwoLanes, Robot("a", 0, 0));
+        await run.DeliverAsync(30, 0, 0, 0);
+        await run.PassAsync(1);
+        Assert.Equal("1 robot in service, 1 open task", run.Room.Status.Detail);
+
+        await run.DeliverAsync(20, 0, 0, 0);
+        await run.PassAsync(1);
+        Assert.Equal("1 robot in service, 2 open tasks", run.Room.Status.Detail);
+    }
+
+    [Fact]
     public async Task AWayThatTheGateRefusesIsNotHeldAndIsGivenOnceTheLeaseIsBack()
     {
         await using var run = await StartAsync(TwoLanes, Robot("a", 0, 0));

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Simulation;
 using Swarmdeck.Fleet.Simulation.Patrols;
@@ -172,6 +173,54 @@ public class PatrolTests
         Assert.Equal((TaskState.Failed, "1 of 3 points could not be reached"), (inspection.Info.State, inspection.Info.Detail));
     }
 
+    [Fact]
+    public async Task ACourseIsPlannedBesideTheLoopAndJoinsARoadmapThatHasGrownMeanwhile()
+    {
+        await using var run = await OpenHallAsync();
+        Vec2[] points = [new(5, 6), new(20, 6)];
+        await run.SubmitAsync(FleetTasks.Inspection, new PatrolRequest { PointsM = points });
+        await run.PassAsync(Dispatch.PeriodS);
+        var patrols = new PatrolRun(run);
+        Assert.Empty(patrols.Patrols);
+
+        await run.DeliverAsync(12, -6, 25, -6);
+        await run.PassAsync(Dispatch.PeriodS);
+        Assert.Equal(points, Assert.Single(patrols.Patrols).Course.Lap.Select(goal => run.Fleet.Map.Points[goal.Node]));
+        await run.AssertFinishesAsync();
+    }
+
+    [Fact]
+    public async Task APathRoundAPillarIsSearchedForBesideTheLoopAndThenDriven()
+    {
+        await using var run = await OpenHallAsync();
+        await run.SubmitAsync(FleetTasks.Inspection, new PatrolRequest { PointsM = [new(5, 6), new(20, 6)], Method = "reactive" });
+        var patrols = new PatrolRun(run);
+        await patrols.RunAsync(60, () => patrols.Patrols is [{ RoutedLeg: 1 }]);
+        var worker = patrols.Patrols[0].Worker;
+        var map = run.Fleet.Map;
+        Assert.Equal(worker.Node, worker.Errand.Node);
+
+        await run.PassAsync(Dispatch.PeriodS);
+        Assert.True(run.Fleet.Map.Points.Count > map.Points.Count);
+        Assert.True(await run.UntilAsync(() => run.PlaceOf(worker.Id).X > 12.5, 20));
+        Assert.InRange(run.PlaceOf(worker.Id).Y, 1, 5);
+        await run.AssertFinishesAsync();
+    }
+
+    [Fact]
+    public async Task ASweepOfFloorThatTheLayoutNoLongerHasFailsAndLeavesTheLoopRunning()
+    {
+        await using var run = await OpenHallAsync();
+        var sweep = await run.SubmitAsync(FleetTasks.Coverage, new PatrolRequest { PointsM = [new(0, 2), new(9, 2), new(9, 6)] });
+        var offSite = new PatrolStage { PointsM = [new(90, 90), new(99, 90), new(99, 99)] };
+        await sweep.AmendAsync(WireJson.ToElement(FleetTasks.Coverage.RequestOf(sweep.Info) with { Stages = [offSite] }));
+        var delivery = await run.DeliverAsync(5, 0, 10, 0);
+        await run.FinishAsync(120);
+
+        Assert.Equal((TaskState.Failed, TaskState.Succeeded), (sweep.Info.State, delivery.Info.State));
+        Assert.Contains("holds no floor", sweep.Info.Detail);
+    }
+
     [Theory]
     [InlineData("sentry", """{"pointsM": [[0, 0]]}""", "number of points")]
     [InlineData("sentry", """{"pointsM": [[0, 0], [0, 0.1]]}""", "at one place")]
@@ -207,6 +256,13 @@ public class PatrolTests
     }
 
     private static PatrolResult ResultOf(OpenTask task) => task.Info.Result?.As<PatrolResult>() ?? new PatrolResult();
+
+    private static Task<SiteRehearsal> OpenHallAsync()
+    {
+        var pillar = Obstacle.Box(new(12, 5), new(13, 7));
+        var hall = Sites.Of(Sites.Lane(0, 0, 30, 0)) with { Floor = Floor.Within(Obstacle.Box(new(-2, -8), new(32, 8)), [pillar]) };
+        return Sites.StartAsync(hall, Sites.Robot("a", 0, 0), Sites.Robot("b", 30, 0));
+    }
 
     private static Task<SiteRehearsal> WarehouseAsync(int robots, double drainFactor = 1)
     {

@@ -23,7 +23,8 @@ internal sealed class Dispatch
 
     public Dispatch(FleetState fleet)
     {
-        var site = new SiteChanges(fleet);
+        var splicing = new Splicing(fleet);
+        var site = new SiteChanges(fleet, splicing);
         var deliveries = new DeliveryBook(fleet);
         var handling = new Handling(fleet, deliveries);
         var charging = new Charging(fleet);
@@ -35,6 +36,7 @@ internal sealed class Dispatch
         phases =
         [
             site,
+            splicing,
             new Measuring(fleet),
             handling,
             Patrols,

@@ -14,6 +14,9 @@ internal static partial class FleetLog
     [LoggerMessage(LogLevel.Debug, "Planned the watches of {Robots} robots in {TookMs:0} ms, because {Reason}")]
     public static partial void WatchesPlanned(this ILogger log, int robots, double tookMs, string? reason);
 
+    [LoggerMessage(LogLevel.Debug, "Planned the courses of {Patrols} patrols in {TookMs:0} ms")]
+    public static partial void CoursesPlanned(this ILogger log, int patrols, double tookMs);
+
     [LoggerMessage(LogLevel.Debug, "A plan of {Subject} was dropped, because {Reason} while it was made")]
     public static partial void PlanDropped(this ILogger log, string subject, string reason);
 

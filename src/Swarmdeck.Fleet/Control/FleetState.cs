@@ -60,6 +60,9 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
 
     public bool IsPlanningRoutes { get; set; }
 
+    /// <summary>The ways round a new obstacle are being found, so a place that looks shut off may not be.</summary>
+    public bool IsSplicing { get; set; }
+
     public void Start(CancellationToken ending)
     {
         Ending = ending;

@@ -136,6 +136,10 @@ internal sealed class Roadmap
         return new Roadmap(this) { Points = points, Links = links };
     }
 
+    /// <summary>Adds nodes, which take the next free numbers, and links that are cut into steps already.</summary>
+    public Roadmap WithMore(IEnumerable<Vec2> points, IEnumerable<Link> links) =>
+        new(this) { Points = [.. Points, .. points], Links = [.. Links, .. links] };
+
     /// <summary>From every node, the length of the shortest way to the goal; infinite where there is none.</summary>
     public double[] MetresTo(int goal)
     {

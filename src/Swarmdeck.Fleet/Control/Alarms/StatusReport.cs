@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Alarms;
 
@@ -43,7 +44,9 @@ internal sealed class StatusReport(FleetState fleet) : IPhase
     {
         var open = fleet.Room.Tasks.Open.Count;
         var anyMeasured = fleet.Robots.Exists(robot => robot.Report is not null);
-        var detail = anyMeasured ? $"{working} robots in service, {open} open tasks" : "Waiting for robots to report";
+        var detail = anyMeasured
+            ? $"{Words.Count(working, "robot")} in service, {Words.Count(open, "open task")}"
+            : "Waiting for robots to report";
         fleet.Room.Report(open > 0 ? InstallationState.Busy : InstallationState.Ready, detail);
     }
 }

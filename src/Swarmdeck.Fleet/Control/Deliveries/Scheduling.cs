@@ -42,7 +42,7 @@ internal sealed class Scheduling(FleetState fleet, DeliveryBook book) : IPhase
     private bool IsDue()
     {
         var ageS = fleet.NowS - scheduledS;
-        if (book.Open.Count == 0 || ageS < ShortestIntervalS || fleet.Room.Interlock.Locked)
+        if (book.Open.Count == 0 || ageS < ShortestIntervalS || fleet.Room.Interlock.Locked || fleet.IsSplicing)
             return false;
         var mustJudgeStuck = book.Stuck.IsInherited && fleet.HasSettled;
         var fleetChanged = scheduledMap != fleet.Map || !Robots().SequenceEqual(scheduledRobots);

@@ -7,6 +7,10 @@ namespace Swarmdeck.Fleet.Control.Patrols;
 /// The method <c>best</c>. Whenever a patrol is due for review it forecasts that patrol's break, spreads the hand-overs that would fall
 /// together, matches spare robots to all of them at once, and sets the time of the next review.
 /// </summary>
+/// <remarks>
+/// This stays within the turn. It decides from where the robots are now, which an answer a turn later would have to check all over again,
+/// and its size is capped: a forecast is cut off, a break has some thirty meetings, and patrols and robots are both limited.
+/// </remarks>
 internal sealed class BestRelief(FleetState fleet, PatrolState state)
 {
     // A patrol is reviewed about four times on the way to its next event, within these bounds. They trade CPU against surprises.

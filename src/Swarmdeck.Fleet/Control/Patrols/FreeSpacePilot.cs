@@ -23,6 +23,12 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
     private readonly Dictionary<FleetRobot, (FleetRobot For, int AtNode)> halts = [];
     private readonly List<FleetRobot> retiring = [];
 
+    /// <summary>The searches of robots that have no path yet.</summary>
+    private readonly Dictionary<FleetRobot, WaySearch> searches = [];
+
+    /// <summary>The searches for a way round another robot. One that found none is kept, so as not to be made in every turn.</summary>
+    private readonly Dictionary<(FleetRobot Robot, FleetRobot Lower), WaySearch> detours = [];
+
     public FreeSpaceWays Ways { get; } = new(fleet);
 
     private double ProximityM => ProximityInSeparations * fleet.Map.SeparationM;
@@ -30,37 +36,69 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
     /// <summary>Steers a relieved worker too, until it has come to rest.</summary>
     public void Retire(FleetRobot robot) => retiring.Add(robot);
 
-    /// <summary>The corners of a robot's path, the destination last. A path is kept for as long as it leads there.</summary>
-    public List<int> CornersTo(FleetRobot robot, int destination)
+    /// <summary>
+    /// The corners of a robot's path, the destination last; null while it is searched for. A path is kept for as long as it leads there.
+    /// </summary>
+    public List<int>? CornersTo(FleetRobot robot, int destination)
     {
         var hasPath = paths.TryGetValue(robot, out var path);
         if (hasPath && path.Destination == destination)
             return path.Corners;
 
         var shortened = hasPath ? CutShortAt(destination, robot.Node, path.Corners) : null;
-        var corners = shortened ?? Ways.Plan(robot, destination) ?? [destination];
-        paths[robot] = (destination, corners);
+        var corners = shortened ?? SearchFor(robot, destination);
+        if (corners is null)
+            paths.Remove(robot);
+        else
+            paths[robot] = (destination, corners);
         return corners;
     }
 
     public void Run()
     {
-        if (paths.Count == 0 && retiring.Count == 0 && state.Patrols.TrueForAll(patrol => patrol.UsesBest))
+        var isIdle = paths.Count == 0 && searches.Count == 0 && retiring.Count == 0;
+        if (isIdle && state.Patrols.TrueForAll(patrol => patrol.UsesBest))
             return;
 
         retiring.RemoveAll(HasRetired);
         var robots = SteeredByPriority();
-        foreach (var robot in paths.Keys.Except(robots).ToList())
-            paths.Remove(robot);
-
+        ForgetAllBut(robots);
         EndHalts(robots);
         robots.ForEach(PassCorner);
-        AvoidByRole(robots);
+        AvoidByRole(robots.FindAll(paths.ContainsKey));
         robots.ForEach(Steer);
+        Ways.StartSearches();
     }
 
     private static double DistanceM(FleetRobot one, FleetRobot other) =>
         one.Report!.Value.PositionM.DistanceTo(other.Report!.Value.PositionM);
+
+    /// <summary>Null until the answer is there. Where there is no way across the floor, the roadmap's will do.</summary>
+    private List<int>? SearchFor(FleetRobot robot, int destination)
+    {
+        if (!searches.TryGetValue(robot, out var search) || search.To != destination)
+        {
+            search = Ways.Ask(robot, destination);
+            searches[robot] = search;
+        }
+        if (!search.IsDone)
+            return null;
+
+        searches.Remove(robot);
+        return Ways.Adopt(search) ?? [destination];
+    }
+
+    private void ForgetAllBut(List<FleetRobot> steered)
+    {
+        foreach (var robot in paths.Keys.Except(steered).ToList())
+            paths.Remove(robot);
+
+        // A break may be predicted from the path of a worker that is not steered, so a search is kept until it is answered.
+        foreach (var robot in searches.Keys.Except(steered).Where(robot => searches[robot].IsDone).ToList())
+            searches.Remove(robot);
+        foreach (var pair in detours.Keys.Where(pair => !steered.Contains(pair.Robot) || !steered.Contains(pair.Lower)).ToList())
+            detours.Remove(pair);
+    }
 
     /// <summary>A path that ends where it passes a node; null if it does not pass it.</summary>
     private List<int>? CutShortAt(int destination, int from, List<int> corners)
@@ -108,7 +146,8 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
 
     private void PassCorner(FleetRobot robot)
     {
-        var corners = CornersTo(robot, robot.Errand!.Node);
+        if (CornersTo(robot, robot.Errand!.Node) is not { } corners)
+            return;
 
         // Traffic gives a robot no target while another has the place.
         var cornerIsTaken = robot.Target == Traveller.Anywhere && state.Standstills.SecondsOf(robot) > GiveUpS;
@@ -126,6 +165,8 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
             {
                 if (!halts.ContainsKey(lower) && MayCollide(robot, lower))
                     GoRound(robot, lower);
+                else
+                    detours.Remove((robot, lower));
             }
         }
     }
@@ -146,19 +187,33 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
     private void GoRound(FleetRobot robot, FleetRobot lower)
     {
         var destination = paths[robot].Destination;
-        if (fleet.Map.Graph.AreNear(destination, lower.Node) || Ways.Plan(robot, destination, halting: lower) is not { } corners)
+        if (fleet.Map.Graph.AreNear(destination, lower.Node))
             return;
 
+        // Both drive on while the way is searched for, so it is asked for again if either is given another step.
+        var search = detours.GetValueOrDefault((robot, lower));
+        if (search is null || (search.From, search.To, search.HaltingAt) != (robot.Node, destination, lower.Node))
+        {
+            search = Ways.Ask(robot, destination, halting: lower);
+            detours[(robot, lower)] = search;
+        }
+        if (Ways.Adopt(search) is not { } corners)
+            return;
+
+        detours.Remove((robot, lower));
         paths[robot] = (destination, corners);
         halts[lower] = (robot, lower.Node);
     }
+
+    /// <summary>A robot whose path is being searched for waits where that will begin.</summary>
+    private int NextCornerOf(FleetRobot robot) => paths.TryGetValue(robot, out var path) ? path.Corners[0] : robot.Node;
 
     /// <summary>Points a robot's errand at its next corner, or at where it is to halt.</summary>
     private void Steer(FleetRobot robot)
     {
         var errand = robot.Errand!;
         var isHalted = halts.TryGetValue(robot, out var halt);
-        var node = isHalted ? halt.AtNode : paths[robot].Corners[0];
+        var node = isHalted ? halt.AtNode : NextCornerOf(robot);
         if (node != errand.Node)
             robot.Errand = errand with { Node = node, Charges = false, Words = isHalted ? $"Halted for {halt.For.Id}" : errand.Words };
     }

@@ -5,7 +5,10 @@ using Swarmdeck.Fleet.Planning.Patrols;
 
 namespace Swarmdeck.Fleet.Control.Patrols;
 
-/// <summary>Finds ways across the free floor by Lazy PRM, and adds them to the roadmap.</summary>
+/// <summary>
+/// Finds ways across the free floor by Lazy PRM beside the loop, and adds those that are still wanted to the roadmap. The PRM remembers
+/// what it has checked, so one job at a time uses it, for all the searches that have been asked for since the last.
+/// </summary>
 internal sealed class FreeSpaceWays(FleetState fleet)
 {
     /// <summary>Every added node slows all routing, so once there are this many, robots make do with the ways that there are.</summary>
@@ -22,16 +25,12 @@ internal sealed class FreeSpaceWays(FleetState fleet)
     private const int FewestSamples = 80;
     private const int MostSamples = 800;
 
-    private LazyPrm? prm;
-    private Roadmap? sampledMap;
+    private readonly List<Query> unanswered = [];
+    private Attempt? attempt;
+    private Sampling? sampling;
     private int addedNodes;
 
     private bool MayAdd => fleet.Map.Site.Floor is not null && addedNodes < MostAddedNodes;
-
-    /// <summary>By a way that it adds if it can, and otherwise by the roadmap.</summary>
-    public double MetresTo(FleetRobot robot, int destination) => Plan(robot, destination) is { } corners
-        ? corners.Prepend(robot.Node).Zip(corners, fleet.Map.DistanceM).Sum()
-        : fleet.Map.MetresTo(destination)[robot.Node];
 
     /// <summary>A node in free space to one side of a path; null if there is no room.</summary>
     public int? NodeAside(int node, Vec2 along)
@@ -43,36 +42,107 @@ internal sealed class FreeSpaceWays(FleetState fleet)
         var toTheLeft = new Vec2(-along.Y, along.X) * (StandbyInSeparations * fleet.Map.SeparationM / Math.Max(along.Length, 1e-9));
         foreach (var point in (Vec2[])[at + toTheLeft, at - toTheLeft])
         {
-            if (IsFree(new Segment(at, point)))
+            if (IsFree(fleet.Map, new Segment(at, point)))
                 return AddToRoadmap(node, [point], to: null)[0];
         }
         return null;
     }
 
-    /// <summary>The nodes at the corners of a new way, the destination last; null if there is none.</summary>
+    /// <summary>Asks for a way from the end of what a robot holds. Only one that needs a search is answered later.</summary>
     /// <param name="halting">To be kept clear of at all costs, beside the robots that stand still.</param>
-    public List<int>? Plan(FleetRobot robot, int destination, FleetRobot? halting = null)
+    public WaySearch Ask(FleetRobot robot, int destination, FleetRobot? halting = null)
     {
-        if (!MayAdd || destination == robot.Node)
-            return null;
-
+        var search = new WaySearch(robot.Node, destination, halting?.Node);
         var points = fleet.Map.Points;
         var start = points[robot.Node];
         var goal = points[destination];
         var berthM = BerthInSeparations * fleet.Map.SeparationM;
-        if (halting is not null && !IsClearOfEnds(points[halting.Node]))
-            return null;
+        var cannotGoRound = halting is not null && !IsClearOfEnds(points[halting.Node]);
+        if (!MayAdd || destination == robot.Node || cannotGoRound)
+        {
+            search.Finish(cornersM: null);
+            return search;
+        }
 
         // A robot that stands at either end cannot be gone round, and is left to traffic.
         var standing = fleet.Robots.Where(other => other != robot && (other == halting || other is { Held.Count: 1, Ahead.Count: 0 }));
         var others = standing.Select(other => points[other.Node]).Where(IsClearOfEnds).ToList();
+        var straight = new Segment(start, goal);
+        if (IsClearOfOthers(straight) && IsFree(fleet.Map, straight))
+        {
+            search.Finish([goal]);
+            return search;
+        }
+
+        var headingDeg = HeadingDegAtEnd(robot);
         var metresPerDegree = (robot.Spec.SpeedMPerS / robot.Spec.TurnDegPerS) ?? 0;
-        var corners = Prm().Find(start, HeadingDegAtEnd(robot), goal, metresPerDegree, IsClearOfOthers);
-        return corners is null ? null : AddToRoadmap(robot.Node, corners[..^1], destination);
+        unanswered.Add(new Query(search, prm => prm.Find(start, headingDeg, goal, metresPerDegree, IsClearOfOthers)));
+        return search;
 
         bool IsClearOfEnds(Vec2 point) => Math.Min(point.DistanceTo(start), point.DistanceTo(goal)) >= berthM;
 
         bool IsClearOfOthers(Segment way) => others.TrueForAll(other => way.DistanceTo(other) >= berthM);
+    }
+
+    /// <summary>Adds a search's way to the roadmap, and gives its corners' nodes, the destination last; null if it has none.</summary>
+    public List<int>? Adopt(WaySearch search) =>
+        MayAdd && search.CornersM is { } corners ? AddToRoadmap(search.From, corners[..^1], search.To) : null;
+
+    /// <summary>Comes last in a turn, when all have asked.</summary>
+    public void StartSearches()
+    {
+        if (attempt is not null || unanswered.Count == 0)
+            return;
+
+        var map = fleet.Map;
+        if (sampling is null || !sampling.HoldsFor(map))
+            sampling = new Sampling(map, new Lazy<LazyPrm>(() => Sample(map)));
+
+        var prm = sampling.Prm;
+        List<Query> queries = [.. unanswered];
+        var job = fleet.Planners.Start("ways across the floor", _ => queries.ConvertAll(query => query.Find(prm.Value)), fleet.Ending);
+        attempt = new Attempt(job, queries, sampling);
+    }
+
+    /// <summary>Comes first in a turn, so that an answer is adopted on the floor that it was checked against.</summary>
+    public void TakeAnswers()
+    {
+        if (attempt is not { Job.IsDone: true } finished)
+            return;
+
+        attempt = null;
+        var ways = finished.Job.TakeAnswer();
+        if (ways is null)
+        {
+            // The job that overran may still be using its PRM. Its robots go by the roadmap.
+            sampling = null;
+        }
+        else if (!finished.Sampling.HoldsFor(fleet.Map))
+        {
+            fleet.Room.Log.PlanDropped("ways across the floor", "an obstacle or a closure changed");
+            return;
+        }
+
+        foreach (var (index, query) in finished.Queries.Index())
+            query.Search.Finish(ways?[index]);
+        unanswered.RemoveRange(0, finished.Queries.Count);
+    }
+
+    private static bool IsFree(Roadmap map, Segment way)
+    {
+        if (!map.Admits(way))
+            return false;
+
+        var closed = map.Site.Lanes.Where(lane => map.ClosedLanes.Contains(lane.Id));
+        return map.ClosedLanes.IsEmpty || closed.All(lane => way.DistanceTo(new Segment(lane.FromM, lane.ToM)) >= map.RadiusM);
+    }
+
+    private static LazyPrm Sample(Roadmap map)
+    {
+        var box = map.Site.Floor!.Area.EnvelopeInternal;
+        var areaPerSampleM2 = Math.Pow(SeparationsPerSample * map.SeparationM, 2);
+        var samples = (int)Math.Clamp(box.Area / areaPerSampleM2, FewestSamples, MostSamples);
+        return new LazyPrm(new Vec2(box.MinX, box.MinY), new Vec2(box.MaxX, box.MaxY), samples, seed: 1, way => IsFree(map, way));
     }
 
     /// <summary>Which way a robot will face at the end of what it holds.</summary>
@@ -109,29 +179,15 @@ internal sealed class FreeSpaceWays(FleetState fleet)
         return nodes;
     }
 
-    private bool IsFree(Segment way)
+    /// <param name="Find">Runs beside the loop, on copies of where the robots were.</param>
+    private sealed record Query(WaySearch Search, Func<LazyPrm, List<Vec2>?> Find);
+
+    private sealed record Attempt(PlannerJob<List<List<Vec2>?>> Job, List<Query> Queries, Sampling Sampling);
+
+    /// <summary>A PRM, which its first job builds. It knows which edges are free, so it holds until obstacles or closures change.</summary>
+    private sealed record Sampling(Roadmap Map, Lazy<LazyPrm> Prm)
     {
-        var map = fleet.Map;
-        if (!map.Admits(way))
-            return false;
-
-        var closed = map.Site.Lanes.Where(lane => map.ClosedLanes.Contains(lane.Id));
-        return map.ClosedLanes.IsEmpty || closed.All(lane => way.DistanceTo(new Segment(lane.FromM, lane.ToM)) >= map.RadiusM);
-    }
-
-    /// <summary>It remembers which of its edges are free, so it is made afresh when obstacles or closures change.</summary>
-    private LazyPrm Prm()
-    {
-        var map = fleet.Map;
-        var isCurrent = ReferenceEquals(sampledMap?.Obstacles, map.Obstacles) && ReferenceEquals(sampledMap?.ClosedLanes, map.ClosedLanes);
-        if (prm is not null && isCurrent)
-            return prm;
-
-        var box = map.Site.Floor!.Area.EnvelopeInternal;
-        var areaPerSampleM2 = Math.Pow(SeparationsPerSample * map.SeparationM, 2);
-        var samples = (int)Math.Clamp(box.Area / areaPerSampleM2, FewestSamples, MostSamples);
-        sampledMap = map;
-        prm = new LazyPrm(new Vec2(box.MinX, box.MinY), new Vec2(box.MaxX, box.MaxY), samples, seed: 1, IsFree);
-        return prm;
+        public bool HoldsFor(Roadmap present) =>
+            ReferenceEquals(Map.Obstacles, present.Obstacles) && ReferenceEquals(Map.ClosedLanes, present.ClosedLanes);
     }
 }

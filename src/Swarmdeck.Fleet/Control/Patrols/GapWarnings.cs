@@ -22,10 +22,11 @@ internal sealed class GapWarnings(FleetState fleet)
 
     public void Recall() => cause.Recall();
 
-    public void Review(List<Patrol> patrols)
+    /// <param name="areAllOpen">False while the course of some patrol, which may have a gap too, is being planned.</param>
+    public void Review(List<Patrol> patrols, bool areAllOpen)
     {
         patrols.ForEach(Review);
-        if (cause.IsInherited && fleet.HasSettled && patrols.TrueForAll(IsJudged))
+        if (cause.IsInherited && fleet.HasSettled && areAllOpen && patrols.TrueForAll(IsJudged))
             cause.AllJudged();
     }
 

@@ -10,8 +10,12 @@ internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpace
     /// <summary>How often a patrol without a helper asks for one again.</summary>
     private const double RetryS = 1;
 
+    /// <summary>The helpers' trips that are timed by the roadmap, until their ways across the floor are found.</summary>
+    private readonly List<Trip> trips = [];
+
     public void Run()
     {
+        trips.FindAll(trip => trip.Search.IsDone).ForEach(Retime);
         foreach (var patrol in state.Patrols.Where(patrol => !patrol.UsesBest && !patrol.IsWorkerHalted))
         {
             if (patrol.NeedsRobotNow)
@@ -49,9 +53,11 @@ internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpace
 
     private void PredictBreak(Patrol patrol, FleetRobot worker)
     {
+        if (pilot.CornersTo(worker, patrol.Destination) is not { } corners)
+            return;
+
         // The prediction has the worker at its top speed, with no allowance for traffic.
         var rates = TravelRateLearner.Nominal(worker) with { SecondsPerM = 1 / worker.Spec.SpeedMPerS };
-        var corners = pilot.CornersTo(worker, patrol.Destination);
         var map = state.Map;
         var thresholdPercent = state.ThresholdPercent(patrol, worker, worker.Node);
         var walker = new ForecastWorker(worker.Spec, rates, _ => thresholdPercent);
@@ -114,15 +120,36 @@ internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpace
 
     private void Assign(Patrol patrol, FleetRobot helper, Meeting meeting)
     {
-        // Algorithm 2 as the text has it: leave at the time of the break less the time of the trip.
-        var leaveByS = meeting.Step.AtS - pilot.Ways.MetresTo(helper, meeting.Standby) * helper.SecondsPerM;
         patrol.Helper = helper;
         patrol.Meeting = meeting;
-        patrol.HelperLeavesS = Math.Max(leaveByS, fleet.NowS);
-        patrol.GapS = Math.Max(0, fleet.NowS - leaveByS);
+        TimeDeparture(patrol, meeting, fleet.Map.MetresTo(meeting.Standby)[helper.Node] * helper.SecondsPerM);
+        trips.Add(new Trip(patrol, helper, meeting, pilot.Ways.Ask(helper, meeting.Standby)));
 
         // A patrol by the other method may have pencilled the same robot in.
         foreach (var other in state.Patrols.Where(other => other != patrol && other.Helper == helper))
             other.DropHelper();
     }
+
+    private void Retime(Trip trip)
+    {
+        trips.Remove(trip);
+        var (patrol, helper, meeting, search) = trip;
+        var stillStands = state.Patrols.Contains(patrol) && patrol.Helper == helper && patrol.Meeting == meeting;
+        if (!stillStands || pilot.Ways.Adopt(search) is not { } corners)
+            return;
+
+        var tripM = corners.Prepend(search.From).Zip(corners, fleet.Map.DistanceM).Sum();
+        TimeDeparture(patrol, meeting, tripM * helper.SecondsPerM);
+    }
+
+    /// <summary>Algorithm 2 as the text has it: leave at the time of the break less the time of the trip.</summary>
+    private void TimeDeparture(Patrol patrol, Meeting meeting, double tripS)
+    {
+        var leaveByS = meeting.Step.AtS - tripS;
+        if (!patrol.HelperHasLeft)
+            patrol.HelperLeavesS = Math.Max(leaveByS, fleet.NowS);
+        patrol.GapS = Math.Max(0, patrol.HelperLeavesS - leaveByS);
+    }
+
+    private sealed record Trip(Patrol Patrol, FleetRobot Helper, Meeting Meeting, WaySearch Search);
 }

@@ -90,6 +90,19 @@ internal sealed class Patrol(OpenTask task, PatrolShape shape, PatrolRequest req
     /// <summary>Where the worker is going now.</summary>
     public int Destination => IsResuming ? WorkNode : HandOverNode ?? RoutedGoal.Node;
 
+    public Demand DemandAt(double nowS)
+    {
+        var leftS = Math.Min(EndS - nowS, Request.DurationS ?? double.PositiveInfinity);
+        return new Demand(Course, Request.Method!, GoalsReached, leftS);
+    }
+
+    /// <summary>Moves a patrol that has yet to open from the roadmap on which it was planned to the fleet's.</summary>
+    public void Renumber(Func<int, int> numberOf)
+    {
+        Course = Course with { Lap = [.. Course.Lap.Select(goal => goal with { Node = numberOf(goal.Node) })] };
+        WorkNode = numberOf(WorkNode);
+    }
+
     /// <summary>Gives the work to a robot, or to none, and forgets what was planned for the last.</summary>
     public void PassTo(FleetRobot? robot)
     {

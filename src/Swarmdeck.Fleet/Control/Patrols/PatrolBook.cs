@@ -2,13 +2,13 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Model.Patrols;
-using Swarmdeck.Fleet.Planning.Patrols;
 
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>
-/// Patrols' part of a turn. <see cref="Shifts"/> moves the work on, <see cref="PaperRelief"/> and <see cref="BestRelief"/> plan who takes
-/// over, the robots are given their errands, and <see cref="GapWarnings"/> and <see cref="PatrolReports"/> tell people.
+/// Patrols' part of a turn. <see cref="PatrolOpener"/> begins new ones, <see cref="Shifts"/> moves the work on, <see cref="PaperRelief"/>
+/// and <see cref="BestRelief"/> plan who takes over, the robots are given their errands, and <see cref="GapWarnings"/> and
+/// <see cref="PatrolReports"/> tell people.
 /// </summary>
 internal sealed class PatrolBook : IPhase, IDuty
 {
@@ -18,15 +18,15 @@ internal sealed class PatrolBook : IPhase, IDuty
     private const double ReservedForS = 600;
 
     private readonly FleetState fleet;
+    private readonly PatrolOpener opener;
     private readonly Shifts shifts;
     private readonly BestRelief best;
     private readonly PaperRelief paper;
     private readonly StallRule stalls;
     private readonly GapWarnings warnings;
     private readonly PatrolReports reports;
-    private readonly Queue<(OpenTask Task, PatrolShape Shape)> admitted = [];
 
-    /// <summary>The robots that patrols have engaged. A helper that has yet to leave has no errand.</summary>
+    /// <summary>The robots that patrols have engaged. One that has yet to leave, or whose patrol has yet to open, has no errand.</summary>
     private readonly Dictionary<FleetRobot, Errand?> errands = [];
 
     private double turnedS;
@@ -36,6 +36,7 @@ internal sealed class PatrolBook : IPhase, IDuty
         this.fleet = fleet;
         State = new PatrolState(fleet, deliveries);
         Pilot = new FreeSpacePilot(fleet, State);
+        opener = new PatrolOpener(fleet, State);
         shifts = new Shifts(fleet, State, Pilot);
         best = new BestRelief(fleet, State);
         paper = new PaperRelief(fleet, State, Pilot);
@@ -50,8 +51,8 @@ internal sealed class PatrolBook : IPhase, IDuty
     /// <summary>A phase of its own, which follows the choice of errands.</summary>
     public FreeSpacePilot Pilot { get; }
 
-    /// <summary>The patrol is opened in the next turn, by when the site and its robots have been read back.</summary>
-    public void Add(OpenTask task, PatrolShape shape) => admitted.Enqueue((task, shape));
+    /// <summary>Its course is planned from the next turn on, by when the site and its robots have been read back.</summary>
+    public void Add(OpenTask task, PatrolShape shape) => opener.Add(task, shape);
 
     public Task RecallAsync(CancellationToken cancellation)
     {
@@ -61,14 +62,14 @@ internal sealed class PatrolBook : IPhase, IDuty
 
     public void Run()
     {
-        while (admitted.TryDequeue(out var next))
-            Open(next.Task, next.Shape);
+        opener.Run();
+        Pilot.Ways.TakeAnswers();
 
-        if (State.Patrols.Count == 0 && errands.Count == 0)
+        if (State.Patrols.Count == 0 && errands.Count == 0 && !opener.IsBusy)
             Pause();
         else
             RunPatrols();
-        warnings.Review(State.Patrols);
+        warnings.Review(State.Patrols, areAllOpen: !opener.IsBusy);
     }
 
     public Errand? ErrandFor(FleetRobot robot) => errands.GetValueOrDefault(robot);
@@ -102,38 +103,13 @@ internal sealed class PatrolBook : IPhase, IDuty
 
         State.Patrols.ForEach(shifts.Run);
         State.Patrols.FindAll(IsOver).ForEach(Close);
-        if (!fleet.Room.Interlock.Locked)
+        if (!fleet.Room.Interlock.Locked && !fleet.IsSplicing)
         {
             paper.Run();
             best.Run();
         }
         EngageRobots();
         State.Patrols.ForEach(reports.Update);
-    }
-
-    /// <summary>Begins a patrol, or takes it up from its stored result after a restart.</summary>
-    private void Open(OpenTask task, PatrolShape shape)
-    {
-        var request = task.Info.Parameters.As<PatrolRequest>();
-        var earlier = task.Info.Result?.As<PatrolResult>() ?? new PatrolResult { NowS = fleet.NowS };
-        var (map, course) = CoursePlanner.Plan(fleet.Map, shape, request);
-        fleet.Redraw(map);
-
-        var cover = shape == PatrolShape.Sweep ? new CoverGrid(request.AllPointsM(), request.SwathM, map.Site.Floor, earlier.Cover) : null;
-        var patrol = new Patrol(task, shape, request, course, new PatrolLog(earlier, cover))
-        {
-            GoalsReached = earlier.PointsDone,
-            WorkNode = earlier.StartedS is null ? course[0].Node : map.Nearest(earlier.PositionM),
-        };
-
-        var worker = fleet.Find(earlier.Worker?.Id);
-        var workerIsTaken = State.Patrols.Exists(other => other.Worker == worker);
-        patrol.PassTo(workerIsTaken ? null : worker);
-        if (patrol.Worker is not null)
-            State.Standstills.Restart(patrol.Worker);
-
-        patrol.Log.Outlook ??= Sustainability.Of(State.DemandOf(patrol), State.Resources(), State.Map);
-        State.Patrols.Add(patrol);
     }
 
     private bool IsOver(Patrol patrol) => patrol.Task.Cancelled || patrol.GoalsReached >= patrol.Course.Legs || fleet.NowS >= patrol.EndS;
@@ -151,6 +127,8 @@ internal sealed class PatrolBook : IPhase, IDuty
             robot.Engagements.Remove(Engagement);
         errands.Clear();
 
+        foreach (var robot in opener.FormerWorkers)
+            errands[robot] = null;
         foreach (var patrol in State.Patrols)
         {
             if (patrol.Worker is { } worker)

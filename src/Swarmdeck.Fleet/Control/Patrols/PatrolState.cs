@@ -34,6 +34,7 @@ internal sealed class PatrolState(FleetState fleet, DeliveryBook deliveries)
         }
     }
 
+    /// <summary>Any thread may ask for this.</summary>
     public PatrolMap MapOver(Roadmap roads) => new(roads, Chargers, fleet.Setup.Settings.ReservePercent);
 
     /// <summary>The robots that neither work on a patrol nor are promised to one.</summary>
@@ -90,13 +91,7 @@ internal sealed class PatrolState(FleetState fleet, DeliveryBook deliveries)
             .Select(robot => new RatedRobot(robot.Spec, Rates.Learned(robot)));
         var pattern = fleet.Setup.Settings.Robot;
         var ratedPattern = new RatedRobot(pattern, TravelRateLearner.Nominal(new FleetRobot(pattern)));
-        return new PatrolResources([.. robots], ratedPattern, Chargers.Count, Patrols.ConvertAll(DemandOf));
-    }
-
-    public Demand DemandOf(Patrol patrol)
-    {
-        var leftS = Math.Min(patrol.EndS - fleet.NowS, patrol.Request.DurationS ?? double.PositiveInfinity);
-        return new Demand(patrol.Course, patrol.Request.Method!, patrol.GoalsReached, leftS);
+        return new PatrolResources([.. robots], ratedPattern, Chargers.Count, Patrols.ConvertAll(patrol => patrol.DemandAt(fleet.NowS)));
     }
 
     private bool IsPassedOver(FleetRobot robot) => fleet.NowS < passedOverUntilS.GetValueOrDefault(robot.Id);

@@ -50,6 +50,10 @@ internal sealed class Routing(FleetState fleet) : IPhase
 
     private Attempt? StartIfNeeded()
     {
+        // Only a plan that passes ends this cause otherwise, and an empty fleet gets none.
+        if (fleet.Robots.Count == 0)
+            fleet.Conditions.Gone(AlarmCodes.UnsafeRoutes);
+
         var robots = fleet.Robots.FindAll(robot => robot.Mobile);
         if (robots.Count == 0)
             return null;

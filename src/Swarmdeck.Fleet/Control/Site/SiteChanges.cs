@@ -12,7 +12,7 @@ namespace Swarmdeck.Fleet.Control.Site;
 /// Changes to the site and its robots, whether operators ask for them or robots come across them. All are stored. One that cannot be
 /// made throws a <see cref="TaskFailedException"/>.
 /// </summary>
-internal sealed class SiteChanges(FleetState fleet) : IPhase
+internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
 {
     private const string Document = "fleet-site";
 
@@ -33,9 +33,11 @@ internal sealed class SiteChanges(FleetState fleet) : IPhase
         removedIds.UnionWith(stored.RemovedRobots);
         fleet.OnSite.UnionWith(stored.OnSite);
 
+        // Robots may stand on the ways round the obstacles, so those are found before the first turn.
         var map = fleet.Map.WithClosed(stored.ClosedLanes);
-        foreach (var corners in stored.ObstaclesM)
-            map = Splicer.Add(map, new Obstacle(corners));
+        var obstacles = Array.ConvertAll(stored.ObstaclesM, corners => new Obstacle(corners));
+        if (obstacles.Length > 0)
+            map = await fleet.Room.Jobs.RunHereAsync(_ => obstacles.Aggregate(map, Splicer.Add), cancellation);
         fleet.Redraw(map);
 
         var fromSettings = fleet.Setup.Robots.Where(spec => !removedIds.Contains(spec.Id));
@@ -67,7 +69,7 @@ internal sealed class SiteChanges(FleetState fleet) : IPhase
     {
         if (fleet.Map.Obstacles.Count >= MostObstacles)
             throw new TaskFailedException($"The map has {MostObstacles} obstacles, which is the limit.");
-        fleet.Redraw(Splicer.Add(fleet.Map, new Obstacle([.. request.CornersM])));
+        splicing.Add(new Obstacle([.. request.CornersM]));
     }
 
     public void ClearObstacle(ClearSiteObstacleRequest request)
@@ -129,7 +131,7 @@ internal sealed class SiteChanges(FleetState fleet) : IPhase
         foreach (var seen in fleet.Driver.Sightings)
         {
             if (!fleet.Map.Obstacles.Exists(known => known.CornersM.AsSpan().SequenceEqual(seen.CornersM)))
-                fleet.Redraw(Splicer.Add(fleet.Map, seen));
+                splicing.Add(seen);
         }
         return fleet.Map != before;
     }

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Planning.Patrols;
@@ -41,10 +42,10 @@ internal static class Sustainability
 
         var answer = sustainable ? "Yes" : "No";
         var whoNeeds = cycles.Count > 1 ? $"the site's {cycles.Count} patrols need" : "it needs";
-        var reason = $"{answer}: {whoNeeds} {Count(robotsNeeded, "robot")} and {Count(chargersNeeded, "charger")}, "
+        var reason = $"{answer}: {whoNeeds} {Words.Count(robotsNeeded, "robot")} and {Words.Count(chargersNeeded, "charger")}, "
             + $"and there are {resources.Robots.Count} and {resources.Chargers}.";
         foreach (var (capabilities, robots) in shortages)
-            reason += $" It needs {Count(robots, "more robot")} with {capabilities}.";
+            reason += $" It needs {Words.Count(robots, "more robot")} with {capabilities}.";
         return new PatrolOutlook(sustainable, robotsNeeded, chargersNeeded, moreRobots, moreChargers, shiftS, reason);
     }
 
@@ -102,8 +103,6 @@ internal static class Sustainability
     private static int RoundUp(double count) => (int)Math.Ceiling(Math.Min(count, MostCounted));
 
     private static string CapabilitiesOf(Goal goal) => string.Join(" and ", goal.Capabilities);
-
-    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
     /// <summary>How long one robot works on a patrol, and the helpers and chargers that it ties up on average.</summary>
     private sealed record Cycle(Course Course, double ShiftS, double Helpers, double Chargers);

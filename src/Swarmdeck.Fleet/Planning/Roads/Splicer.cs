@@ -25,11 +25,16 @@ internal static class Splicer
 
     private static readonly (int X, int Y)[] Around = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
 
-    /// <summary>The roadmap with the obstacle on it. Where only lanes are known, robots keep to them and nothing is spliced.</summary>
-    public static Roadmap Add(Roadmap map, Obstacle obstacle)
+    /// <summary>Where only lanes are known, robots keep to them.</summary>
+    public static bool CanSplice(Roadmap map) => map.Site.Floor is not null;
+
+    /// <summary>The roadmap with the obstacle on it, and the ways round that.</summary>
+    public static Roadmap Add(Roadmap map, Obstacle obstacle) => SpliceRound(map.WithObstacles(map.Obstacles.Add(obstacle)), obstacle);
+
+    /// <summary>The roadmap with the ways round an obstacle that is on it already.</summary>
+    public static Roadmap SpliceRound(Roadmap map, Obstacle obstacle)
     {
-        map = map.WithObstacles(map.Obstacles.Add(obstacle));
-        if (map.Site.Floor is null)
+        if (!CanSplice(map))
             return map;
 
         var gaps = GapsMadeBy(obstacle, map);

@@ -1,0 +1,42 @@
+using Swarmdeck.Fleet.Model;
+using Swarmdeck.Fleet.Planning.Roads;
+
+namespace Swarmdeck.Fleet.Control.Site;
+
+/// <summary>Puts new obstacles on the map at once, so that robots keep out, and has the ways round them found beside the loop.</summary>
+internal sealed class Splicing(FleetState fleet) : IPhase
+{
+    private readonly List<Obstacle> unspliced = [];
+    private (PlannerJob<AddedWays> Job, int Obstacles)? attempt;
+
+    public void Add(Obstacle obstacle)
+    {
+        fleet.Redraw(fleet.Map.WithObstacles(fleet.Map.Obstacles.Add(obstacle)));
+        if (Splicer.CanSplice(fleet.Map))
+            unspliced.Add(obstacle);
+    }
+
+    public void Run()
+    {
+        if (attempt is { Job.IsDone: true } finished)
+        {
+            attempt = null;
+            Finish(finished.Job, finished.Obstacles);
+        }
+        if (attempt is null && unspliced.Count > 0)
+            attempt = (Start(fleet.Map, [.. unspliced]), unspliced.Count);
+        fleet.IsSplicing = attempt is not null;
+    }
+
+    private PlannerJob<AddedWays> Start(Roadmap map, List<Obstacle> obstacles) =>
+        fleet.Planners.Start("ways round obstacles", _ => new AddedWays(map, obstacles.Aggregate(map, Splicer.SpliceRound)), fleet.Ending);
+
+    private void Finish(PlannerJob<AddedWays> job, int obstacles)
+    {
+        if (job.TakeAnswer() is not { } splices)
+            return;
+
+        unspliced.RemoveRange(0, obstacles);
+        fleet.Redraw(splices.AddTo(fleet.Map));
+    }
+}
