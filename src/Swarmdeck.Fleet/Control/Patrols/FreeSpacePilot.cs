@@ -8,7 +8,7 @@ namespace Swarmdeck.Fleet.Control.Patrols;
 /// Steers the robots of the paper's methods along Lazy PRM paths, with its avoidance by role (Motes 2018, 3.4). A path joins the
 /// roadmap and the robot's errand moves from corner to corner, so the site's traffic planner and verifier still have the last word.
 /// </summary>
-internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPhase
+internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPhase, IAdvanceRule
 {
     /// <summary>Within this distance two robots look out for each other; an assumption.</summary>
     private const double ProximityInSeparations = 6;
@@ -53,6 +53,9 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
             paths[robot] = (destination, corners);
         return corners;
     }
+
+    /// <summary>Traffic would otherwise move a robot aside from where its path is to begin, and it would have to come back.</summary>
+    public string? Withholds(FleetRobot robot, int from, int to) => searches.ContainsKey(robot) ? "its path" : null;
 
     public void Run()
     {

@@ -44,6 +44,7 @@ internal sealed class PatrolBook : IPhase, IDuty
         warnings = new GapWarnings(fleet);
         reports = new PatrolReports(fleet);
         fleet.AdvanceRules.Add(stalls);
+        fleet.AdvanceRules.Add(Pilot);
     }
 
     public PatrolState State { get; }
