@@ -98,6 +98,9 @@ wait "$installing"
 # The tests start dozens of short-lived processes, which these spare the profiling, recompiling and spinning that pay only in long ones.
 export DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=0x400 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 
+# A young generation of 64 MB and no background collector trade memory, which the tests have, for processor time, which they lack.
+export DOTNET_GCgen0size=0x4000000 DOTNET_gcConcurrent=0 DOTNET_gcServer=0
+
 touch "$scratch/tests.log"
 if [ $# = 0 ]; then check_format & fi
 lane &

@@ -73,7 +73,7 @@ public class StarbugTests
         server.Daemon.Kill();
         await Expect(page.GetByText("No connection to the server")).ToBeVisibleAsync();
         await Expect(page.GetByText("Stale: no frame")).ToBeVisibleAsync();
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
         await Expect(page.GetByText("Stale: no frame")).ToBeHiddenAsync();
         await Expect(page.GetByText("No connection to the server")).ToBeHiddenAsync();
     }

@@ -27,7 +27,7 @@ public class ArmsTests
         var task = await server.ConfigureAsync("sdss", field);
         await server.UntilAsync<Page<AttentionRequest>>("attention", open => open.Items is [{ Code: "collision", RobotId: "250" }]);
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
         var locked = await server.UntilAsync<Installation>("installations/sdss", now => now.State == InstallationState.Faulted
             && now.Detail.Contains("robot 250"));
         Assert.Equal(1, locked.RobotCounts["collided"]);
@@ -46,7 +46,7 @@ public class ArmsTests
     [Fact]
     public async Task ArmsBehindAnAdapterAreCorrectedByItsCameraAndRouteAroundASilentOne()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(
             new InstallationSpec { Id = "far", Kind = "arms", Preset = "paper-547", Driver = new DriverSpec { Type = DriverSpec.Remote } });
         var start = Tool.StartInfo("emulate", "far", "--server", $"{server.Address}");

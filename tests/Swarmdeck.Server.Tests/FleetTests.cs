@@ -20,7 +20,7 @@ public class FleetTests
         var carrier = ResultOf(
             await server.UntilAsync<TaskInfo>($"tasks/{single.Id}", task => ResultOf(task)?.Stage >= DeliveryStage.Aboard)).RobotId;
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         Assert.Equal($"Delivered by {carrier}", (await server.FinishAsync(single)).Detail);
         Assert.Equal("4 of 4 delivered", (await server.FinishAsync(table)).Detail);

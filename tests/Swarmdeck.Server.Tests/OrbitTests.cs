@@ -20,7 +20,7 @@ public class OrbitTests(SharedServer shared)
         var mission = await server.SubmitAsync("sweeper", new { type = "collect" });
         await server.UntilAsync<TaskInfo>($"tasks/{mission.Id}", task => task.Progress > 0);
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         var result = (await server.FinishAsync(mission)).Result.Value.As<CollectResult>();
         Assert.Equal((3, 3, 0), (result.Targets, result.Delivered, result.Collisions));

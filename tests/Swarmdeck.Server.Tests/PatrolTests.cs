@@ -18,7 +18,7 @@ public class PatrolTests
         Assert.False((await server.PostAsync<PatrolOutlook>("installations/hall/preview", request)).Sustainable);
         var before = await UntilAsync(result => result.Handoffs > 1);
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         Assert.Equal(before.StartedS, (await UntilAsync(result => result.Handoffs > before.Handoffs)).StartedS);
         Assert.Contains("batteryDrain", $"{await server.GetAsync<object>("installations/hall/calibrations")}");

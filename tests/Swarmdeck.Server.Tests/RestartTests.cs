@@ -19,7 +19,7 @@ public class RestartTests
         var held = await server.ConfigureAsync("stopped", fields[0]);
         await server.UntilAsync<TaskInfo>($"tasks/{tasks[0].Id}", task => task.Progress > 0.25);
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         foreach (var task in tasks)
         {
@@ -38,7 +38,7 @@ public class RestartTests
     [Fact]
     public async Task AnEmulatorInItsOwnProcessIsDrivenAndItsSilenceHaltsTheWorkUntilItReturns()
     {
-        using var server = await RunningServer.StartAsync();
+        using var server = await RunningServer.HostAsync();
         await server.CreateAsync(SmallPlate.Spec() with { Driver = new DriverSpec { Type = DriverSpec.Remote, TimeScale = 8 } });
         var start = Tool.StartInfo("emulate", "small", "--server", $"{server.Address}");
         start.Environment["SWARMDECK_DRIVER_TOKEN"] = "wrong";

@@ -24,7 +24,7 @@ public class SupervisionTests
         // The delay keeps the acknowledged robot from getting through before the kill.
         await server.PostAsync("installations/hall/faults", new Fault { Type = "delay", RobotId = days.RobotId });
         await PostAsync(day, $"attention/{days.Id}/acknowledge");
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         var board = await server.UntilAsync<SupervisionBoard>(Board, now => now.Watches.Any(watch => watch.State == WatchState.Watching));
         Assert.Equal([new("day", OperatorState.Away), new OperatorOnDuty("night", OperatorState.Away)], board.Operators);

@@ -24,7 +24,7 @@ public class SurveyTests
         var before =
             await server.PostAsync<SurveyResult>("installations/simulator/preview", new { type = "map", surveyId = tasks[1].Id, next = 0 });
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         foreach (var task in tasks)
         {

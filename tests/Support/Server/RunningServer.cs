@@ -15,6 +15,8 @@ namespace Swarmdeck.Tests;
 /// </summary>
 internal sealed class RunningServer : IDisposable
 {
+    private const string AnyPort = "http://127.0.0.1:0";
+
     /// <summary>Stores that a release wrote grow older with each day, and must not be pruned under a test.</summary>
     private const double HostedRetentionDays = 36_500;
 
@@ -56,20 +58,7 @@ internal sealed class RunningServer : IDisposable
     {
         var server = new RunningServer(database, null, []);
         await (prepare?.Invoke(server.DataFolder) ?? Task.CompletedTask);
-        var settings = new ServerSettings
-        {
-            Urls = "http://127.0.0.1:0",
-            Database = database,
-            DataFolder = server.DataFolder,
-            AdminToken = server.Token,
-            Demo = demo,
-            RetentionDays = HostedRetentionDays,
-            LogLevel = LogLevel.Error,
-        };
-        server.hosted = await SwarmdeckServer.CreateAsync(settings, default);
-        await server.hosted.StartAsync();
-        var linkToken = server.hosted.Services.GetRequiredService<AdminTokens>().LinkToken;
-        server.Connect(new Uri($"{server.hosted.Urls.First()}/sign-in?token={linkToken}"));
+        await server.HostAtAsync(AnyPort, demo);
         return server;
     }
 
@@ -80,15 +69,15 @@ internal sealed class RunningServer : IDisposable
     public static async Task<RunningServer> StartAsync(string database, Func<string[], ProcessStartInfo> tool, params string[] arguments)
     {
         var server = new RunningServer(database, tool, arguments);
-        await server.LaunchAsync("http://127.0.0.1:0");
+        await server.LaunchAsync(AnyPort);
         return server;
     }
 
-    /// <summary>Starts another server with the same administrator's token.</summary>
+    /// <summary>Starts another server in the same way as this one, with the same administrator's token.</summary>
     public async Task<RunningServer> StartBesideAsync(string database, params string[] others)
     {
         var server = new RunningServer(database, tool, others) { Token = Token };
-        await server.LaunchAsync("http://127.0.0.1:0");
+        await (tool is null ? server.HostAtAsync(AnyPort, demo: false) : server.LaunchAsync(AnyPort));
         return server;
     }
 
@@ -98,6 +87,16 @@ internal sealed class RunningServer : IDisposable
         Daemon.Dispose();
         Http.Dispose();
         return LaunchAsync(Address.GetLeftPart(UriPartial.Authority));
+    }
+
+    /// <summary>Kills it with SIGKILL, and goes on in this process on the same port and data, for a test that kills it only once.</summary>
+    public Task KillAndHostAsync()
+    {
+        Assert.Empty(arguments);
+        Daemon.Dispose();
+        Daemon = null;
+        Http.Dispose();
+        return HostAtAsync(Address.GetLeftPart(UriPartial.Authority), demo: false);
     }
 
     public async Task<T> GetAsync<T>(string path) => await ReadAsync<T>(await Http.GetAsync(path));
@@ -135,6 +134,23 @@ internal sealed class RunningServer : IDisposable
         start.Environment["SWARMDECK_DATABASE"] = Database;
         Daemon = new Daemon(start);
         Connect(new Uri((await Daemon.LineWithAsync("/sign-in?token=")).Trim()));
+    }
+
+    private async Task HostAtAsync(string url, bool demo)
+    {
+        var settings = new ServerSettings
+        {
+            Urls = url,
+            Database = Database,
+            DataFolder = DataFolder,
+            AdminToken = Token,
+            Demo = demo,
+            RetentionDays = HostedRetentionDays,
+            LogLevel = LogLevel.Error,
+        };
+        hosted = await SwarmdeckServer.CreateAsync(settings, default);
+        await hosted.StartAsync();
+        Connect(new Uri($"{hosted.Urls.First()}/sign-in?token={hosted.Services.GetRequiredService<AdminTokens>().LinkToken}"));
     }
 
     private void Connect(Uri signInLink)

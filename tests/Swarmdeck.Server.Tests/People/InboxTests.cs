@@ -128,7 +128,7 @@ public class InboxTests(Facility facility)
         Assert.True((await browser.PostAsync<AttentionRequest>($"attention/{raised[0].Id}/acknowledge")).Active);
         var link = server.SignInLink;
 
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
 
         await server.UntilAsync<Page<Installation>>("installations", all => all.Items.All(one => one.State == InstallationState.Ready));
         await server.UntilAsync<AttentionRequest>($"attention/{raised[2].Id}", now => now is { State: AttentionState.Resolved, Active: false });

@@ -23,7 +23,7 @@ public class FailureTests
     {
         var (wire, database) = Wire.ToPostgres(await TestDatabase.NewPostgresAsync());
         using var cable = wire;
-        using var server = await RunningServer.StartAsync(database, Tool.StartInfo);
+        using var server = await RunningServer.HostAsync(database);
         await server.CreateAsync(SmallPlate.Spec(timeScale: 8));
         var field = await server.UploadSmallFieldAsync(1);
         TaskInfo[] tasks = [await server.ConfigureAsync("small", field), await server.SubmitAsync("small", new { type = "retract" })];
@@ -51,7 +51,7 @@ public class FailureTests
     {
         var (wire, database) = Wire.ToPostgres(await TestDatabase.NewPostgresAsync());
         using var cable = wire;
-        using var server = await RunningServer.StartAsync(database, Tool.StartInfo);
+        using var server = await RunningServer.HostAsync(database);
         await server.CreateAsync(SmallPlate.Spec(timeScale: 1));
         var task = await server.ConfigureAsync("small", await server.UploadSmallFieldAsync(1));
         server.Http.DefaultRequestHeaders.Add("Idempotency-Key", "halt-1");
@@ -123,7 +123,7 @@ public class FailureTests
 
         Assert.Equal(0, server.Daemon.Process.ExitCode);
         Assert.Equal(["halt", "light"], adapter.Commands.TakeLast(2).Select(command => command.Name));
-        await server.RestartAsync();
+        await server.KillAndHostAsync();
         _ = adapter.ServeAsync(server);
         await server.AssertConfiguredAsync(task);
         Assert.Equal(TaskState.Queued, (await server.GetAsync<TaskInfo>($"tasks/{waiting.Id}")).State);

@@ -103,7 +103,7 @@ public class OperationsTests
         using var folder = new ScratchFolder();
         var file = folder.PathOf("night.backup");
         var database = await TestDatabase.NewPostgresAsync();
-        using var old = await RunningServer.StartAsync();
+        using var old = await RunningServer.HostAsync();
         await old.CreateAsync(SmallPlate.Spec());
         await old.CreateAsync(Checks.Remote("real"));
         var field = await old.UploadSmallFieldAsync(1);
