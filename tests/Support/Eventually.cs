@@ -7,7 +7,8 @@ internal static class Eventually
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    public static async Task<T> Async<T>(Func<Task<T>> read, Func<T, bool> wanted, [CallerArgumentExpression(nameof(wanted))] string condition = "")
+    public static async Task<T> Async<T>(
+        Func<Task<T>> read, Func<T, bool> wanted, [CallerArgumentExpression(nameof(wanted))] string condition = "")
     {
         for (var until = DateTime.UtcNow + Patience; ; await Task.Delay(40))
         {

@@ -11,7 +11,8 @@ internal static class Npm
         if (File.Exists(receipt) && File.ReadAllLines(receipt).SequenceEqual(packages))
             return folder;
 
-        var run = await Shell.RunAsync(Needs.Program("npm"), ["install", "--prefix", folder, "--ignore-scripts", "--no-audit", .. packages]);
+        var run =
+            await Shell.RunAsync(Needs.Program("npm"), ["install", "--prefix", folder, "--ignore-scripts", "--no-audit", .. packages]);
         if (run.ExitCode != 0)
             return Needs.Missing<string>($"the npm packages {string.Join(", ", packages)}: {run.Errors}");
 

@@ -21,7 +21,8 @@ internal sealed class Dashboard : IAsyncDisposable
     public static async Task<Dashboard> OpenAsync(RunningServer server, string path = "/", bool signIn = true, Uri through = null)
     {
         var address = through ?? server.Address;
-        var context = await SharedBrowser.NewContextAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
+        var context =
+            await SharedBrowser.NewContextAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
         var page = await context.NewPageAsync();
         var dashboard = new Dashboard { context = context, Page = page };
         page.SetDefaultTimeout(PatienceMs);

@@ -5,7 +5,9 @@ using Swarmdeck.Browser.Tests;
 
 namespace Swarmdeck.Browser.Tests;
 
-/// <summary>One Chromium for all the tests, each of which gets a context with its own cookies. It starts when it is first asked for.</summary>
+/// <summary>
+/// One Chromium for all the tests, each of which gets a context with its own cookies. It starts when it is first asked for.
+/// </summary>
 public sealed class SharedBrowser : IAsyncDisposable
 {
     private static readonly Lazy<Task<(IPlaywright Driver, IBrowser Browser)>> Launched = new(LaunchAsync);

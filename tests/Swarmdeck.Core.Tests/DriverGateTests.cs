@@ -43,7 +43,8 @@ public sealed class DriverGateTests : IDisposable
         await gate.SendAsync(new Winch(), default);
 
         Assert.Equal(0, cart.AtM);
-        Assert.Equal([("roll", "2 m"), ("winch", null)], room.Commands.TakeBefore(DateTime.MaxValue).Select(sent => (sent.Name, sent.Detail)));
+        Assert.Equal(
+            [("roll", "2 m"), ("winch", null)], room.Commands.TakeBefore(DateTime.MaxValue).Select(sent => (sent.Name, sent.Detail)));
     }
 
     [Fact]

@@ -69,7 +69,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("readings.csv", null, "surveyReadings")]
     public async Task InspectTakesTheLikeliestReaderUnlessAKindIsNamed(string example, string? kind, string format)
     {
-        var run = await Tool.RunAsync(["inspect", Path.Combine(Checkout.Root, "examples", example), .. kind is null ? [] : new[] { "--kind", kind }]);
+        var run = await Tool.RunAsync(
+            ["inspect", Path.Combine(Checkout.Root, "examples", example), .. kind is null ? [] : new[] { "--kind", kind }]);
         Assert.Equal(format, JsonElement.Parse(run.Output).GetProperty("format").GetString());
     }
 

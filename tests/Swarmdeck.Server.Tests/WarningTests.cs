@@ -17,7 +17,8 @@ public class WarningTests(SharedServer shared)
     {
         using var folder = new ScratchFolder();
         var client = (await shared.GetAsync()).Client;
-        var spec = new InstallationSpec { Id = "odd-site", Kind = "fleet", Layout = OddSite, Settings = WireJson.ToElement(new FleetSettings { RobotCount = 1 }) };
+        var settings = WireJson.ToElement(new FleetSettings { RobotCount = 1 });
+        var spec = new InstallationSpec { Id = "odd-site", Kind = "fleet", Layout = OddSite, Settings = settings };
 
         var inspected = await Tool.RunAsync("inspect", folder.Write("site.geojson", OddSite));
         var warnings = JsonElement.Parse(inspected.Output).GetProperty("warnings").As<string[]>();

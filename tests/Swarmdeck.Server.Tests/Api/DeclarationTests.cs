@@ -28,7 +28,8 @@ public class DeclarationTests(SharedServer shared)
     public void EveryKeyThatAUserGivesIsInContractsAndHasADescription(string name)
     {
         var kind = KnownKinds.Named(name);
-        var records = kind.TaskTypes.SelectMany(type => new[] { type.RequestType, type.AmendmentType }).Append(kind.SettingsType).OfType<Type>();
+        var records = kind.TaskTypes.SelectMany(type => new[] { type.RequestType, type.AmendmentType }).Append(kind.SettingsType)
+            .OfType<Type>();
 
         Assert.All(records, record => Assert.Equal(typeof(TaskType).Assembly, record.Assembly));
         Assert.Empty(records.SelectMany(KeysOf).Distinct().Where(key => DocComments.Of(key) is null).Select(key => $"{key.DeclaringType.Name}.{key.Name}"));
@@ -39,11 +40,13 @@ public class DeclarationTests(SharedServer shared)
     {
         var (server, id) = await shared.WithSmallPlateAsync();
         var issued = await server.PostAsync<ApiToken>("tokens", new NewApiToken("operator", [new Grant(Role.Operator, id)]));
-        using var http = new HttpClient { BaseAddress = server.Address, DefaultRequestHeaders = { Authorization = new("Bearer", issued.Token) } };
+        using var http =
+            new HttpClient { BaseAddress = server.Address, DefaultRequestHeaders = { Authorization = new("Bearer", issued.Token) } };
         var client = new SwarmdeckClient(http);
 
         var parking = await client.SubmitTaskAsync(id, FibreTasks.Park, new());
-        var refusal = await Assert.ThrowsAsync<SwarmdeckException>(() => client.SubmitTaskAsync(id, FibreTasks.ConfigureField, new() { FieldId = "any" }));
+        var refusal = await Assert.ThrowsAsync<SwarmdeckException>(
+            () => client.SubmitTaskAsync(id, FibreTasks.ConfigureField, new() { FieldId = "any" }));
 
         Assert.Equal(TaskState.Succeeded, (await server.FinishAsync(parking)).State);
         Assert.Equal(HttpStatusCode.Forbidden, refusal.Status);
@@ -69,7 +72,8 @@ public class DeclarationTests(SharedServer shared)
         var client = server.Client;
 
         var catalogue = new MemoryStream(Encoding.UTF8.GetBytes(SmallPlate.Catalogue(1)));
-        var field = await client.UploadFieldAsync(catalogue, new() { Name = name, Ra = SmallPlate.RaDeg, Dec = SmallPlate.DecDeg, SkyFibres = 2 });
+        var field =
+            await client.UploadFieldAsync(catalogue, new() { Name = name, Ra = SmallPlate.RaDeg, Dec = SmallPlate.DecDeg, SkyFibres = 2 });
         var missing = await Assert.ThrowsAsync<SwarmdeckException>(() => client.GetFieldAsync($"{field.Id}?x"));
 
         Assert.Equal((name, SmallPlate.DecDeg, 2), (field.Name, field.DecDeg, field.Quotas.Sky));

@@ -56,7 +56,8 @@ public class OpenApiTests(SharedServer shared)
     {
         string[] forOthers = ["checkLiveness", "checkReadiness", "connectAdapter"];
         var operations = ApiDocument.Operations(document).Select(operation => (string)operation.Node["operationId"]).Except(forOthers);
-        var methods = typeof(SwarmdeckClient).GetMethods().Select(method => method.Name).Where(name => name.EndsWith("Async", StringComparison.Ordinal));
+        var methods = typeof(SwarmdeckClient).GetMethods().Select(method => method.Name)
+            .Where(name => name.EndsWith("Async", StringComparison.Ordinal));
         Assert.Equal(operations.Select(name => $"{char.ToUpperInvariant(name[0])}{name[1..]}Async").Order(), methods.Order());
     }
 
@@ -64,11 +65,13 @@ public class OpenApiTests(SharedServer shared)
     public async Task ASchedulerOnAGeneratedTypeScriptClientPassesTheTypeCheckAndObservesAField()
     {
         var (server, id) = await shared.WithSmallPlateAsync(timeScale: 1000);
-        var folder = await Npm.InstallAsync("typescript", "openapi-typescript@7.13.0", "openapi-fetch@0.17.0", "typescript@5.9.3", "@types/node@20.19.25");
+        var folder = await Npm.InstallAsync(
+            "typescript", "openapi-typescript@7.13.0", "openapi-fetch@0.17.0", "typescript@5.9.3", "@types/node@20.19.25");
         File.WriteAllText(Path.Combine(folder, "openapi.json"), await server.Http.GetStringAsync("/openapi/v1.json"));
         File.WriteAllText(Path.Combine(folder, "field.csv"), SmallPlate.Catalogue(1));
         File.Copy(Path.Combine(Checkout.Root, "examples", "scheduler.mts"), Path.Combine(folder, "scheduler.mts"), overwrite: true);
-        File.Copy(Path.Combine(Checkout.Root, "tests", "Swarmdeck.Server.Tests", "Api", "mistakes.mts"), Path.Combine(folder, "mistakes.mts"), overwrite: true);
+        File.Copy(Path.Combine(Checkout.Root, "tests", "Swarmdeck.Server.Tests", "Api", "mistakes.mts"),
+            Path.Combine(folder, "mistakes.mts"), overwrite: true);
 
         async Task<string> NodeAsync(params string[] arguments)
         {
@@ -80,7 +83,8 @@ public class OpenApiTests(SharedServer shared)
         }
 
         await NodeAsync("node_modules/openapi-typescript/bin/cli.js", "openapi.json", "--output", "swarmdeck.d.mts");
-        await NodeAsync("node_modules/typescript/bin/tsc", "--strict", "--skipLibCheck", "--module", "nodenext", "scheduler.mts", "mistakes.mts");
+        await NodeAsync(
+            "node_modules/typescript/bin/tsc", "--strict", "--skipLibCheck", "--module", "nodenext", "scheduler.mts", "mistakes.mts");
         var output = await NodeAsync("scheduler.mjs", $"{server.Address}", id, "field.csv", $"{SmallPlate.RaDeg}", $"{SmallPlate.DecDeg}");
 
         Assert.Matches(@"(\d\d) of \1 fibres are on target", output);

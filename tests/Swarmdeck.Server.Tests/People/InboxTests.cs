@@ -115,14 +115,16 @@ public class InboxTests(Facility facility)
         await browser.CallAsync("POST", "session", new SignInRequest(null, "night", Facility.Password));
 
         // A disabled bug stays so through a restart, but a simulator's vacuum comes back with it.
-        Fault[] faults = [new() { Type = "darkFibre", RobotId = "3" }, new() { Type = "darkFibre", RobotId = "4" }, new() { Type = "vacuumLoss" }];
+        Fault[] faults =
+            [new() { Type = "darkFibre", RobotId = "3" }, new() { Type = "darkFibre", RobotId = "4" }, new() { Type = "vacuumLoss" }];
         var raised = new List<AttentionRequest>();
         foreach (var (number, fault) in faults.Index())
         {
             var id = (await server.CreateAsync(SmallPlate.Spec($"plate-{number}"))).Id;
             await server.UntilAsync<Installation>($"installations/{id}", now => now.State == InstallationState.Ready);
             await server.PostAsync($"installations/{id}/faults", fault);
-            raised.Add((await server.UntilAsync<Page<AttentionRequest>>($"attention?installationId={id}", all => all.Items.Count > 0)).Items[0]);
+            raised.Add(
+                (await server.UntilAsync<Page<AttentionRequest>>($"attention?installationId={id}", all => all.Items.Count > 0)).Items[0]);
         }
 
         Assert.True((await browser.PostAsync<AttentionRequest>($"attention/{raised[0].Id}/acknowledge")).Active);
@@ -131,10 +133,12 @@ public class InboxTests(Facility facility)
         await server.KillAndHostAsync();
 
         await server.UntilAsync<Page<Installation>>("installations", all => all.Items.All(one => one.State == InstallationState.Ready));
-        await server.UntilAsync<AttentionRequest>($"attention/{raised[2].Id}", now => now is { State: AttentionState.Resolved, Active: false });
+        await server.UntilAsync<AttentionRequest>(
+            $"attention/{raised[2].Id}", now => now is { State: AttentionState.Resolved, Active: false });
         Assert.Equal(
             [(raised[1].Id, AttentionState.Open, null), (raised[0].Id, AttentionState.Acknowledged, "night")],
-            (await browser.GetAsync<Page<AttentionRequest>>("attention?active=true")).Items.Select(one => (one.Id, one.State, one.AcknowledgedBy)));
+            (await browser.GetAsync<Page<AttentionRequest>>("attention?active=true"))
+                .Items.Select(one => (one.Id, one.State, one.AcknowledgedBy)));
         Assert.Contains((await server.GetAsync<Page<AuditEntry>>("audit?who=night")).Items, entry => entry.Action.Contains("acknowledge"));
         Assert.Equal(link, server.SignInLink);
     }

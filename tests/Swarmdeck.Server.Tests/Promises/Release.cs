@@ -23,7 +23,9 @@ internal sealed class Release(string commit)
 
     public JsonNode Json(string name) => JsonNode.Parse(Unpack(name));
 
-    /// <summary>The places where a released answer is not within today's. Objects may have gained keys, and lists of items more items.</summary>
+    /// <summary>
+    /// The places where a released answer is not within today's. Objects may have gained keys, and lists of items more items.
+    /// </summary>
     public static IEnumerable<string> Losses(JsonNode released, JsonNode now, string path) => (released, now) switch
     {
         (JsonObject was, JsonObject keys) => was.SelectMany(key => (key.Key, keys.ContainsKey(key.Key)) switch

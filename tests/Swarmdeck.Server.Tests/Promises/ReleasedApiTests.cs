@@ -95,7 +95,8 @@ public partial class ReleasedApiTests
         var query = QueryOf(now);
         var releasedQuery = QueryOf(was);
         Note(name, "has lost the query key", releasedQuery.Keys.Except(query.Keys));
-        Note(name, "now requires", query.Keys.Where(key => query[key]["required"] is not null && releasedQuery.GetValueOrDefault(key)?["required"] is null));
+        Note(name, "now requires",
+            query.Keys.Where(key => query[key]["required"] is not null && releasedQuery.GetValueOrDefault(key)?["required"] is null));
         CompareSchemas(JsonSchemaOf(was["requestBody"]), JsonSchemaOf(now["requestBody"]), $"The body of {name}", isRequest: true);
 
         // A WebSocket has always answered 101, though the first document said 200.
@@ -136,5 +137,6 @@ public partial class ReleasedApiTests
         }
     }
 
-    private void Note(string place, string what, IEnumerable<string> names) => breaks.AddRange(names.Select(name => $"{place} {what} {name}"));
+    private void Note(string place, string what, IEnumerable<string> names) =>
+        breaks.AddRange(names.Select(name => $"{place} {what} {name}"));
 }

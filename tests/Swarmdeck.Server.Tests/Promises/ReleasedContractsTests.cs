@@ -8,7 +8,9 @@ public class ReleasedContractsTests
 {
     public static TheoryData<string> Releases => [.. Release.All];
 
-    /// <summary>To record a release, name its Swarmdeck.Contracts.dll in SWARMDECK_RELEASED_CONTRACTS. A record is never written over.</summary>
+    /// <summary>
+    /// To record a release, name its Swarmdeck.Contracts.dll in SWARMDECK_RELEASED_CONTRACTS. A record is never written over.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Releases))]
     public void EveryPublicTypeAndMemberOfAReleaseIsStillThereAsItWas(string commit)
@@ -30,7 +32,8 @@ public class ReleasedContractsTests
     private static IEnumerable<string> LinesOf(TypeDefinition type)
     {
         // One more required member would break every initialiser, so they are all one line.
-        var required = type.Properties.Where(property => Has(property, "RequiredMemberAttribute")).Select(property => property.Name).Order();
+        var required = type.Properties.Where(property => Has(property, "RequiredMemberAttribute")).Select(property => property.Name)
+            .Order();
         yield return $"{type}: {type.BaseType}{(type.IsSealed ? ", sealed" : "")}, requires [{string.Join(", ", required)}]";
 
         foreach (var field in type.Fields.Where(field => field.IsPublic))
