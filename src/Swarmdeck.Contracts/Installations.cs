@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.Json;
 
 namespace Swarmdeck.Contracts;
@@ -27,6 +28,8 @@ public sealed record DriverSpec
 {
     public const string Simulator = "simulator";
     public const string Remote = "remote";
+    public const string Ideal = "ideal";
+    public const string Rough = "rough";
 
     /// <summary><c>simulator</c>, or <c>remote</c> for an adapter that speaks the remote-driver protocol.</summary>
     public string Type { get; init; } = Simulator;
@@ -38,6 +41,12 @@ public sealed record DriverSpec
 
     /// <summary>What a simulated camera makes: <c>spots</c> (the default) or a full <c>image</c>.</summary>
     public string? Metrology { get; init; }
+
+    /// <summary>
+    /// How a simulator behaves: <c>ideal</c> (the default), or <c>rough</c>, with errors for which control has no model.
+    /// </summary>
+    [AllowedValues(Ideal, Rough)]
+    public string? Profile { get; init; }
 }
 
 public enum InstallationState
