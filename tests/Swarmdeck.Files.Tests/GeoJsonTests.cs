@@ -17,6 +17,8 @@ public sealed class GeoJsonTests
     [InlineData($$"""{"type": "Feature", "geometry": {"type": "GeometryCollection", "geometries": [{{Point}}]} }""")]
     [InlineData($$"""{"type": "FeatureCollection", "features": [{"geometry": {{Point}} }]}""")]
     [InlineData($$"""{"type": "FeatureCollection", "features": [{"type": "FeatureCollection", "features": [{{Point}}]}]}""")]
+    [InlineData($$"""{"features": [{"geometry": {{Point}} }]}""")]
+    [InlineData($$"""{"type": "featureCollection", "features": [{"geometry": {{Point}} }]}""")]
     public void APointIsFoundHoweverItIsWrapped(string json)
     {
         var feature = Assert.Single(Read(json));

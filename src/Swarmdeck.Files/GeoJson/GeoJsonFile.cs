@@ -31,6 +31,11 @@ public static class GeoJsonFile
         // Some writers leave out a feature's type, or misspell it. Its geometry gives it away.
         var hasGeometry = element.At("geometry").ValueKind != JsonValueKind.Undefined;
         var type = TypeOf(element);
+
+        // So does a collection's list.
+        if (type != Feature && element.At("features").ValueKind == JsonValueKind.Array)
+            type = FeatureCollection;
+
         if (type is FeatureCollection or GeometryCollection)
         {
             var key = type == FeatureCollection ? "features" : "geometries";
