@@ -21,8 +21,14 @@ internal sealed class Dashboard : IAsyncDisposable
     public static async Task<Dashboard> OpenAsync(RunningServer server, string path = "/", bool signIn = true, Uri through = null)
     {
         var address = through ?? server.Address;
-        var context =
-            await SharedBrowser.NewContextAsync(new() { BaseURL = $"{address}", ViewportSize = new() { Width = 1280, Height = 800 } });
+        var context = await SharedBrowser.NewContextAsync(new()
+        {
+            BaseURL = $"{address}",
+            ViewportSize = new() { Width = 1280, Height = 800 },
+
+            // With no graphics card, gliding between frames takes a whole core.
+            ReducedMotion = ReducedMotion.Reduce,
+        });
         var page = await context.NewPageAsync();
         var dashboard = new Dashboard { context = context, Page = page };
         page.SetDefaultTimeout(PatienceMs);
@@ -40,6 +46,9 @@ internal sealed class Dashboard : IAsyncDisposable
     public ILocator Button(string name) => Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
 
     public ILocator Link(string name) => Page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
+
+    /// <summary>Lets robots glide from one frame to the next, as they do for most people.</summary>
+    public Task AllowMotionAsync() => Page.EmulateMediaAsync(new() { ReducedMotion = ReducedMotion.NoPreference });
 
     /// <summary>Goes to an address without loading the application again.</summary>
     public Task GoAsync(string path) => Page.EvaluateAsync("path => Blazor.navigateTo(path)", path);

@@ -28,7 +28,7 @@ public sealed class SharedBrowser : IAsyncDisposable
     private static async Task<(IPlaywright, IBrowser)> LaunchAsync()
     {
         var chromium = Environment.GetEnvironmentVariable("SWARMDECK_TEST_CHROMIUM")
-            ?? Needs.Program("chromium", "chromium-browser", "google-chrome");
+            ?? Needs.Program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome");
         var driver = await Playwright.CreateAsync();
         return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic"] }));
     }

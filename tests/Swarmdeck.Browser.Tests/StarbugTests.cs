@@ -13,6 +13,7 @@ public class StarbugTests
         await using var dashboard = await Dashboard.OpenAsync(server);
         var page = dashboard.Page;
 
+        await dashboard.AllowMotionAsync();
         await dashboard.Link("New installation").ClickAsync();
         await page.GetByLabel("Id", new() { Exact = true }).FillAsync("taipan");
         await dashboard.Button("Create").ClickAsync();
@@ -35,6 +36,9 @@ public class StarbugTests
         await Expect(page.Locator(".legend li", new() { HasText = "On target" })).ToContainTextAsync("150");
         await page.Locator("canvas").PressAsync("n");
         await Expect(page.GetByLabel("Robot inspector")).ToContainTextAsync("µm");
+
+        // A plate at rest sends four frames a second. Gliding through the camera's noise would draw sixty.
+        Assert.InRange(await DrawingsWithinAsync(page, seconds: 2), 0, 20);
 
         await dashboard.Link("Configure shapley-6deg").ClickAsync();
         await Expect(page.Locator(".figures > div", new() { HasText = "Collisions" }).Locator("dd")).ToHaveTextAsync("0");
@@ -110,6 +114,14 @@ public class StarbugTests
         await Expect(page.Locator(".figures").First).ToContainTextAsync("2, 1 skipped");
         Assert.Empty(dashboard.Errors);
     }
+
+    private static Task<int> DrawingsWithinAsync(IPage page, int seconds) => page.Locator("canvas").EvaluateAsync<int>("""
+        (canvas, seconds) => new Promise(done => {
+            let drawings = 0;
+            new MutationObserver(() => drawings++).observe(canvas, { attributeFilter: ["data-draw-ms"] });
+            setTimeout(() => done(drawings), 1000 * seconds);
+        })
+        """, seconds);
 
     private static Task<string> PictureAsync(IPage page) => page.Locator("canvas").EvaluateAsync<string>("canvas => canvas.toDataURL()");
 }

@@ -29,6 +29,7 @@ import { Viewport } from "./viewport.js";
  * @property {number} robotSize How near a click must be to choose a robot.
  * @property {Record<string, [sign: string, tone: string]>} states How each state is marked in the legend.
  * @property {number[]} smooth The channels that glide from one frame to the next.
+ * @property {number[]} [angles] Those of them that are headings, in degrees.
  * @property {(paint: Paint, robots: Robots) => void} draw
  * @property {(robots: Robots, robot: number) => [number, number]} place
  * @property {(robots: Robots, robot: number) => [string, string][]} facts For the inspector.
@@ -47,8 +48,14 @@ const CROWD = 400;
 /** A move of less than a robot's size divided by this is too small to see, and is not worth the frames of a glide. */
 const STEPS_PER_ROBOT_SIZE = 500;
 
+/** Nor is a turn of less than this. A camera's noise in the heading of a robot at rest is well below it. */
+const LEAST_TURN_DEG = 1;
+
 /** However small the robots are drawn, a click this near one chooses it. */
 const LEAST_CLICK_REACH_PX = 12;
+
+/** For someone who has asked their system for less motion, each frame is shown as it comes. */
+const lessMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** "onTarget" becomes "On target". @param {string} name */
 export const words = name => name.replace(/[A-Z]/g, capital => ` ${capital.toLowerCase()}`).replace(/^./, first => first.toUpperCase());
@@ -142,7 +149,7 @@ class Stage {
     if (!scene || rows.length !== scene.robotIds.length * stride) return;
 
     const followsClosely = rows.length === this.#shown.length && nowMs - this.#arrivedMs < LONGEST_GLIDE_MS;
-    const glides = mayGlide && followsClosely && this.#movesVisibly(rows, stride);
+    const glides = mayGlide && followsClosely && !lessMotion.matches && this.#movesVisibly(rows, stride);
     this.#glideMs = glides ? nowMs - this.#arrivedMs : 0;
     this.#from = this.#shown;
     this.#to = rows;
@@ -252,7 +259,12 @@ class Stage {
     const painter = this.#painter;
     if (!painter) return false;
     const leastMove = painter.robotSize / STEPS_PER_ROBOT_SIZE;
-    return rows.some((value, at) => painter.smooth.includes((at % stride) - 1) && Math.abs(value - this.#shown[at]) > leastMove);
+    return rows.some((value, at) => {
+      const channel = (at % stride) - 1;
+      const change = Math.abs(value - this.#shown[at]);
+      if (painter.angles?.includes(channel)) return Math.min(change, Math.abs(360 - change)) > LEAST_TURN_DEG;
+      return painter.smooth.includes(channel) && change > leastMove;
+    });
   }
 
   /** @param {number} robot @returns {[string, string][]} */

@@ -152,6 +152,7 @@ export function painterFor(plate) {
     robotSize: 1.3 * radius,
     states: STATES,
     smooth: [X, Y, HEADING],
+    angles: [HEADING],
     place: (robots, bug) => [robots.value(bug, X), robots.value(bug, Y)],
 
     draw(paint, robots) {
