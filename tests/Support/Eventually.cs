@@ -7,15 +7,22 @@ internal static class Eventually
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
+    // Each look costs a server some milliseconds, so a long wait looks less often; yet often enough to catch robots in mid-move.
+    private const int FirstPauseMs = 40;
+    private const int LongestPauseMs = 120;
+    private const int PauseGrowthMs = 5;
+
     public static async Task<T> Async<T>(
         Func<Task<T>> read, Func<T, bool> wanted, [CallerArgumentExpression(nameof(wanted))] string condition = "")
     {
-        for (var until = DateTime.UtcNow + Patience; ; await Task.Delay(40))
+        var until = DateTime.UtcNow + Patience;
+        for (var pauseMs = FirstPauseMs; ; pauseMs = Math.Min(LongestPauseMs, pauseMs + PauseGrowthMs))
         {
             var value = await read();
             if (wanted(value))
                 return value;
             Assert.True(DateTime.UtcNow < until, $"Never true: {condition}. Last seen: {value}");
+            await Task.Delay(pauseMs);
         }
     }
 
