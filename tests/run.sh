@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
 #   tests/run.sh                  builds everything, checks its format, and runs every test
 #   tests/run.sh quick            every test but the browser's and those marked [Slow]
-#   tests/run.sh --filter Night   the tests that `dotnet test` picks by that filter, building only the projects that can have one
+#   tests/run.sh --filter Night   the tests that match a filter in the syntax of `dotnet test`, building only the projects that can have one
 # It installs what the chosen tests need where it can (Debian and Ubuntu). Tests start PostgreSQL, Redis and Chromium on first use.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
+
+# A run is dozens of short-lived processes, which these spare the profiling, recompiling and spinning that pay only in long ones.
+export DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=0x400 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -13,7 +16,7 @@ trap 'rm -rf "$scratch"' EXIT
 # The slow ones first, so that the others fill the time beside them.
 mapfile -t all < <({ printf '%s\n' Swarmdeck.{Browser,Server}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
 projects=("${all[@]}")
-arguments=("$@")
+filter=()
 
 # A project can have a match only if a name in the filter is in its sources. A filter that negates can match anything.
 can_match() {
@@ -25,14 +28,16 @@ can_match() {
 
 choose() {
   case ${1:-} in
-    quick) projects=("${all[@]:1}") arguments=(--filter 'Speed!=Slow') ;;
+    '') ;;
+    quick) projects=("${all[@]:1}") filter=(-trait- Speed=Slow) ;;
     --filter)
-      projects=()
+      projects=() filter=(-filterVSTest "${2:?--filter needs an expression}")
       for project in "${all[@]}"; do
-        if can_match "$project" "${2:?--filter needs an expression}"; then projects+=("$project"); fi
+        if can_match "$project" "$2"; then projects+=("$project"); fi
       done
       [ ${#projects[@]} -gt 0 ] || { echo "No test has a name in '$2'."; exit 1; }
       ;;
+    *) echo "Usage: tests/run.sh [quick | --filter EXPRESSION]"; exit 2 ;;
   esac
 }
 
@@ -45,7 +50,7 @@ install_missing() {
   fi
   if chosen 'Server|Browser'; then command -v redis-server >/dev/null || missing+=(redis-server); fi
   if chosen Browser && [ -z "${SWARMDECK_TEST_CHROMIUM:-}" ]; then
-    command -v chromium chromium-browser google-chrome >/dev/null || missing+=(chromium)
+    command -v chromium-headless-shell chromium chromium-browser google-chrome >/dev/null || missing+=(chromium-headless-shell)
   fi
   if chosen 'Files|FocalPlane'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
   command -v node >/dev/null || missing+=(nodejs npm)
@@ -54,6 +59,7 @@ install_missing() {
   [ "$(id -u)" = 0 ] || elevate=(sudo)
   echo "Installing ${missing[*]}"
   { command -v apt-get && "${elevate[@]}" apt-get update -qq &&
+    { apt-cache show chromium-headless-shell >/dev/null || missing=("${missing[@]%-headless-shell}"); } &&
     "${elevate[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"; } >"$scratch/apt.log" 2>&1 ||
     { tail -n 5 "$scratch/apt.log"; echo "Could not install ${missing[*]}; the tests that need them will say so."; }
 }
@@ -69,23 +75,39 @@ build() {
   dotnet build "$target" -c Release -v quiet
 }
 
+# A test project is a program. `dotnet test` would start five more for each, only to pass on its results.
 run_tests() {
-  local project=$1
-  dotnet test "tests/$project/bin/Release/net10.0/$project.dll" --results-directory "$scratch/results" "${arguments[@]}" \
-    -- RunConfiguration.TestSessionTimeout=1800000 >"$scratch/$project.log" 2>&1 || touch "$scratch/failed"
-  grep -vE '^(VSTest version|Starting test execution|A total of|Test run for|No test matches|$)' "$scratch/$project.log" |
-    tee -a "$scratch/tests.log" || true
+  local project=$1 niceness=$2 log=$scratch/$1.log
+  if timeout --foreground 30m nice -n "$niceness" \
+    dotnet "tests/$project/bin/Release/net10.0/$project.dll" -noLogo -noColor "${filter[@]}" >"$log" 2>&1; then
+    sed -n '/\[SKIP\]$/,+1p; / Total: [1-9]/p' "$log"
+  else
+    cat "$log"
+    echo "$project failed."
+    touch "$scratch/failed"
+  fi
 }
 
-# It takes a sixth of the whole run's processor time, so it runs at the lowest priority, whenever the tests wait for something.
+# The build fails on every analyzer and style rule, which leaves white space and the order of usings. Those need no compilation, so all
+# the code goes into one bare project. Given the solution, the formatter would spend minutes compiling and analyzing it again.
 check_format() {
-  Configuration=Release nice -n 19 dotnet format Dashboard.sln --verify-no-changes --no-restore || touch "$scratch/failed"
+  local project=$scratch/format/everything.csproj
+  mkdir "$scratch/format"
+  cat >"$project" <<END
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+  <ItemGroup><Compile Include="$PWD/**/*.cs" Exclude="$PWD/**/bin/**;$PWD/**/obj/**;$PWD/artifacts/**" /></ItemGroup>
+  <Target Name="DropAnalyzers" BeforeTargets="CoreCompile"><ItemGroup><Analyzer Remove="@(Analyzer)" /></ItemGroup></Target>
+</Project>
+END
+  nice -n 19 dotnet format "$project" --verify-no-changes --diagnostics IMPORTS || touch "$scratch/failed"
 }
 
-# Whichever lane is free takes the next project.
+# Runs each of these projects that no other lane has taken.
 lane() {
-  for project in "${projects[@]}"; do
-    if mkdir "$scratch/$project.taken" 2>/dev/null; then run_tests "$project"; fi
+  local niceness=$1 project
+  for project in "${@:2}"; do
+    if mkdir "$scratch/$project.taken" 2>/dev/null; then run_tests "$project" "$niceness"; fi
   done
 }
 
@@ -95,18 +117,17 @@ installing=$!
 build
 wait "$installing"
 
-# The tests start dozens of short-lived processes, which these spare the profiling, recompiling and spinning that pay only in long ones.
-export DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=0x400 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
+# These trade memory, which the tests have, for processor time, which they lack: a young generation of 64 MB, no background collector,
+# and buffers of up to 2 MB in the young generation, or opening thousands of damaged files would set off as many full collections.
+export DOTNET_GCgen0size=0x4000000 DOTNET_gcConcurrent=0 DOTNET_gcServer=0 DOTNET_GCLOHThreshold=0x200000
 
-# A young generation of 64 MB and no background collector trade memory, which the tests have, for processor time, which they lack.
-export DOTNET_GCgen0size=0x4000000 DOTNET_gcConcurrent=0 DOTNET_gcServer=0
-
-touch "$scratch/tests.log"
+# The first two lanes often wait for robots or a lease to run out. The third, and the format check, use that time.
 if [ $# = 0 ]; then check_format & fi
-lane &
-lane
+lane 0 "${projects[@]}" &
+lane 0 "${projects[@]:1}" &
+lane 5 "${projects[@]:2}"
 wait
 
-awk -F'[:,] *' '/^(Passed|Failed|Skipped)! +- Failed:/ { failed += $2; passed += $4; skipped += $6 }
-  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped; exit passed == 0 }' "$scratch/tests.log"
+cat "$scratch"/*.Tests.log | awk -F'[:,] *' '/ Total: [0-9]+, Errors:/ { passed += $2 - $6 - $8 - $10; failed += $4 + $6; skipped += $8 }
+  END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped; exit passed == 0 }'
 [ ! -e "$scratch/failed" ]
