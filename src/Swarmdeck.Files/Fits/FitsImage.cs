@@ -10,12 +10,6 @@ public sealed class FitsImage
     public const long MaxPixels = 1 << 28;
     public const long MaxBytes = 1L << 30;
 
-    /// <summary>A floating-point image with a smaller range than this would lose too much by rounding.</summary>
-    private const double FaintRange = 256;
-
-    /// <summary>Stretching stops short of the top, so that the brightest spot is not taken for a saturated one.</summary>
-    private const double StretchedRange = 60000;
-
     // Big-endian, as FITS stores them.
     private readonly byte[] pixels;
     private readonly double scale;
@@ -91,35 +85,20 @@ public sealed class FitsImage
             : $"The FITS file has no HDU {hdu}; its HDUs are 0 to {count - 1}.");
     }
 
-    /// <summary>
-    /// The pixels row by row as camera counts. Values are kept, rounded, where they fit 0 to 65535. An image with negative or larger
-    /// values, or a floating-point one too faint to round, is shifted and scaled to fit, which moves no centroid. Blanks become 0.
-    /// </summary>
+    /// <inheritdoc cref="CameraCounts"/>
     public ushort[] ToCounts()
     {
-        var counts = new ushort[Width * Height];
-
         // Cameras write unsigned counts less 32768, which flipping the top bit puts back.
         if (BitsPerPixel == 16 && scale == 1 && zero == 32768 && blank is null && BitConverter.IsLittleEndian)
         {
+            var counts = new ushort[Width * Height];
             BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(pixels), counts);
             foreach (ref var count in counts.AsSpan())
                 count ^= 0x8000;
             return counts;
         }
 
-        var (low, high, allWhole) = FindRange();
-        var range = high - low;
-        var needsScaling = range > ushort.MaxValue || (!allWhole && range < FaintRange);
-        var gain = needsScaling ? StretchedRange / range : 1;
-        for (var i = 0; i < counts.Length; i++)
-        {
-            var value = Value(i);
-            if (double.IsFinite(value))
-                counts[i] = (ushort)Math.Round((value - low) * gain);
-        }
-
-        return counts;
+        return new CameraCounts(Width, Height, Value).ToArray();
     }
 
     private static bool HasPixels(FitsHeader header)
@@ -128,25 +107,6 @@ public sealed class FitsImage
             return false;
         var axes = header.Axes(header.IsCompressedImage ? "ZNAXIS" : "NAXIS");
         return axes.Length > 0 && !axes.Contains(0);
-    }
-
-    /// <summary>The range of the finite values, widened to take in zero, and whether all are whole numbers.</summary>
-    private (double Low, double High, bool AllWhole) FindRange()
-    {
-        var low = 0.0;
-        var high = 0.0;
-        var allWhole = true;
-        for (var i = 0; i < Width * Height; i++)
-        {
-            var value = Value(i);
-            if (!double.IsFinite(value))
-                continue;
-            low = Math.Min(low, value);
-            high = Math.Max(high, value);
-            allWhole = allWhole && double.IsInteger(value);
-        }
-
-        return (low, high, allWhole);
     }
 
     private double Value(int index)
