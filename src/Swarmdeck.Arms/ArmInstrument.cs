@@ -9,6 +9,7 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 
 namespace Swarmdeck.Arms;
 
@@ -66,6 +67,8 @@ internal sealed class ArmInstrument : IInstrument
     public double SkyClearanceMm => Settings.SkyClearanceArcsec / Spec.Telescope.Optics.PlateScaleArcsecPerMm;
 
     public FocalPlaneSpec Spec { get; }
+
+    public Tolerance Tolerance => new(Spec.ToleranceUm);
 
     public IReadOnlyList<Vec2> FiducialsMm { get; }
 

@@ -16,7 +16,6 @@ using Swarmdeck.Core.Tasks;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
-using Swarmdeck.FocalPlane.Simulation;
 
 namespace Swarmdeck.Arms;
 
@@ -76,7 +75,7 @@ public sealed class ArmsKind : IFibreKind
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new DriverAdapter(Simulator(new ArmInstrument(spec), spec, dataFolder));
+        new DriverAdapter(new ArmSimulator(new ArmInstrument(spec), spec.Driver, dataFolder));
 
     private static (Driver Driver, DriverTraits Traits) DriverFor(ControlRoom room, ArmInstrument instrument)
     {
@@ -88,7 +87,7 @@ public sealed class ArmsKind : IFibreKind
                 var can = CanDriverFor(room, instrument);
                 return (can, can.Traits);
             default:
-                return (Simulator(instrument, room.Spec, room.DataFolder), DriverTraits.Usual);
+                return (new ArmSimulator(instrument, room.Spec.Driver, room.DataFolder), DriverTraits.Usual);
         }
     }
 
@@ -104,7 +103,4 @@ public sealed class ArmsKind : IFibreKind
             Connected = emulated => room.Emulated = emulated,
         });
     }
-
-    private static ArmSimulator Simulator(ArmInstrument instrument, InstallationSpec spec, string? dataFolder) =>
-        new(instrument, spec.Driver.Seed, SimulatedCamera.RendersImages(spec.Driver), dataFolder);
 }

@@ -37,7 +37,7 @@ public sealed record ArmSettings
     public MetrologyCameraSpec? Camera { get; init; }
 
     /// <summary>What the camera's distortion is fitted with.</summary>
-    public MetrologyCameraModel CameraModel { get; init; }
+    public MetrologyCameraModel CameraModel { get; init; } = MetrologyCameraModel.Auto;
 
     /// <summary>The fixed lights that the camera goes by, in place of the layout's own.</summary>
     [Length(6, 1000)]

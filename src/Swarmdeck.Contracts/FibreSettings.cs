@@ -113,4 +113,10 @@ public enum MetrologyCameraModel
 
     /// <summary>A polynomial, for optics that the lens model does not fit.</summary>
     Polynomial,
+
+    /// <summary>A lens, with a smooth map of what it leaves.</summary>
+    LensMap,
+
+    /// <summary>Whichever of the others predicts best the dots that it was not fitted to.</summary>
+    Auto,
 }

@@ -113,6 +113,10 @@ public sealed record PreparedRoutes(IReadOnlyList<FieldEstimate> Fields);
 public sealed record FieldEstimate(string FieldId, int Assigned, double DurationS, IReadOnlyList<string> Warnings);
 
 /// <summary>The result of a <c>calibrateCamera</c> task.</summary>
-/// <param name="Model"><c>lens</c> or <c>polynomial</c>.</param>
+/// <param name="Model"><c>lens</c>, <c>polynomial</c> or <c>lensMap</c>.</param>
 /// <param name="RmsUm">The root mean square distance on the grid between each dot and where the model puts it.</param>
-public sealed record MetrologyCameraFit(string Model, double RmsUm);
+public sealed record MetrologyCameraFit(string Model, double RmsUm)
+{
+    /// <summary>The model's own error along each axis: its cross-validated residual, less the noise of the dots.</summary>
+    public double? ModelErrorUm { get; init; }
+}

@@ -5,7 +5,7 @@ namespace Swarmdeck.Contracts;
 
 public enum FibreStatus
 {
-    /// <summary>Measured within tolerance of its target.</summary>
+    /// <summary>Measured so near its target that the chance of its being outside the tolerance is under 1 in 1,000.</summary>
     OnTarget,
 
     /// <summary>It has a target and did not reach it.</summary>
@@ -49,6 +49,9 @@ public sealed record FibreResult(string Id, FibreStatus Status)
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public double? ErrorUm { get; init; }
 
+    /// <summary>The standard deviation of its measured place, along each axis; absent if no camera measured it.</summary>
+    public double? UncertaintyUm { get; init; }
+
     /// <summary>Distance from the target by the simulator's truth; absent for real robots.</summary>
     public double? TrueErrorUm { get; init; }
 
@@ -73,7 +76,7 @@ public enum RouteSource
 }
 
 /// <summary>The result of a <c>configureField</c>, <c>tweak</c> or <c>park</c> task.</summary>
-/// <param name="DurationS">Robot time, without the wait for the planner.</param>
+/// <param name="DurationS">Without the wait for the planner: real time for real robots, and robot time in a simulator.</param>
 /// <param name="Robots">The as-configured fibre table.</param>
 public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Robots)
 {
@@ -94,6 +97,12 @@ public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Ro
 
     /// <summary>Touches of two bodies during this task, by the simulator's truth; absent for real robots.</summary>
     public int? Collisions { get; init; }
+
+    /// <summary>Touches of two Starbugs' umbilicals during this task, by the simulator's truth; absent for other robots.</summary>
+    public int? Tangles { get; init; }
+
+    /// <summary>How well the fibres could be measured; absent if there is no camera.</summary>
+    public ErrorBudget? Budget { get; init; }
 
     /// <summary>Wall time spent waiting for the planner.</summary>
     public double PlanningS { get; init; }

@@ -15,7 +15,7 @@ public sealed record StarbugSettings
     [Range(2, 2000)]
     public double ToleranceUm { get; init; } = 4.5;
 
-    /// <summary>The part of the tolerance that is set aside for the camera's own error. A fibre must be measured within the rest.</summary>
+    /// <summary>The least of the tolerance that is set aside for the camera's error. The measured error budget may take more.</summary>
     [Range(0, 1000)]
     public double MetrologyErrorUm { get; init; } = 2;
 
@@ -26,11 +26,59 @@ public sealed record StarbugSettings
     public MetrologyCameraSpec? Camera { get; init; }
 
     /// <summary>What the camera's distortion is fitted with.</summary>
-    public MetrologyCameraModel CameraModel { get; init; }
+    public MetrologyCameraModel CameraModel { get; init; } = MetrologyCameraModel.Auto;
 
     /// <summary>The fixed lights that the camera goes by. By default there are 17, in a ring around the plate.</summary>
     [Length(6, 1000)]
     public IReadOnlyList<Vec2>? FiducialsMm { get; init; }
+
+    /// <summary>
+    /// A bug's three metrology fibres as drawn, from its science fibre, along its own axes. The sides must differ in length. The default
+    /// is an assumption: 2 mm out, at 0, 105 and 225 degrees.
+    /// </summary>
+    [Length(3, 3)]
+    public IReadOnlyList<Vec2>? TripletMm { get; init; }
+
+    /// <summary>For following a plan, and for turning. The default is an assumption, a fifth faster than plans ask.</summary>
+    public StarbugDrive FastDrive { get; init; } = new() { FrequencyHz = 120, VoltageV = 180, StepUm = 20 };
+
+    /// <summary>For closing in on a target. The default is an assumption.</summary>
+    public StarbugDrive PreciseDrive { get; init; } = new() { FrequencyHz = 60, VoltageV = 70, StepUm = 2 };
+
+    /// <summary>How far an ideal bug turns in one step of the fast drive. The default is an assumption.</summary>
+    [Range(0.001, 5)]
+    public double TurnStepDeg { get; init; } = 0.15;
+
+    /// <summary>The longest that one move lasts. The bugs are measured between moves.</summary>
+    [Range(0.02, 5)]
+    public double TickS { get; init; } = 0.25;
+
+    /// <summary>Below this the spider lifts the bugs. The default is an assumption, well above what holds a bug.</summary>
+    [Range(0, 110)]
+    public double LeastVacuumKpa { get; init; } = 45;
+
+    /// <summary>The vacuum that it takes to put the bugs on the plate; by default the least.</summary>
+    [Range(0, 110)]
+    public double? DeployVacuumKpa { get; init; }
+
+    /// <summary>Whether the back-illumination goes off for each exposure. By default it does on a real instrument.</summary>
+    public bool? LightsOffForExposures { get; init; }
+}
+
+/// <summary>A way of driving a Starbug, and the step that an ideal bug then makes.</summary>
+public sealed record StarbugDrive
+{
+    /// <summary>Steps in a second.</summary>
+    [Range(1, 10_000)]
+    public required double FrequencyHz { get; init; }
+
+    /// <summary>Passed on to the electronics.</summary>
+    [Range(0, 1000)]
+    public required double VoltageV { get; init; }
+
+    /// <summary>Only a first guess, as each bug's own steps are learned.</summary>
+    [Range(0.05, 75)]
+    public required double StepUm { get; init; }
 }
 
 /// <summary>The limits that every Starbug plan keeps. The first three defaults are TAIPAN's; the other four are assumptions.</summary>

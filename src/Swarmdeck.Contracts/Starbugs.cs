@@ -32,6 +32,12 @@ public sealed record StepTrait(double FrequencyHz, double VoltageV, string Direc
 /// <summary>One turning step, + from x towards y or - the other way.</summary>
 public sealed record TurnTrait(double FrequencyHz, double VoltageV, string Direction, double StepDeg);
 
+/// <summary>The values of a <c>shape</c> calibration: one Starbug's metrology fibres, as the camera sees them.</summary>
+/// <param name="FibresMm">From its science fibre, along its own axes.</param>
+/// <param name="FromDrawingUm">How far they lie from the as-built table, or else from the drawing, as a root mean square.</param>
+/// <param name="OffsetAssumed">No table gives this bug's science fibre, which is taken to be where the drawing has it.</param>
+public sealed record BugShape(IReadOnlyList<Vec2> FibresMm, double FromDrawingUm, bool OffsetAssumed);
+
 /// <summary>The values of a <c>wear</c> calibration.</summary>
 /// <param name="WorstBugs">The bugs that walk furthest from ideal, worst first.</param>
 /// <param name="CellMm">The side of a cell.</param>

@@ -5,6 +5,8 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.FocalPlane.Astrometry;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Budget;
+using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Files;
 using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
@@ -18,14 +20,13 @@ internal sealed class StarbugInstrument : IInstrument
     /// <summary>An installation keeps its bugs this much further apart than they are wide, as they never walk quite as planned.</summary>
     private const double LeastGapMm = 2;
 
-    /// <summary>One precise step: a bug could not be sure of landing in a narrower window.</summary>
-    private const double LeastFineWindowUm = 2;
-
     private readonly List<string> warnings = [];
 
     public StarbugInstrument(InstallationSpec spec)
     {
         Settings = spec.ReadSettings<StarbugSettings>(Check);
+        Electronics = Electronics.Of(Settings);
+        Triplet = Settings.TripletMm is { } drawn ? TripletShape.Of(drawn) : TripletShape.Default;
         Layout = ReadLayout(spec);
         Spec = new FocalPlaneSpec(Settings.Telescope, Layout.Geometry.PlateRadiusMm, Settings.ToleranceUm, StarbugPlanners.Names);
         FiducialsMm = Settings.FiducialsMm ?? Fiducials.Ring(Layout.Geometry.PlateRadiusMm);
@@ -45,10 +46,12 @@ internal sealed class StarbugInstrument : IInstrument
 
     public MetrologyCameraSpec Camera { get; }
 
-    public TripletShape Triplet { get; } = TripletShape.Default;
+    public Electronics Electronics { get; }
 
-    /// <summary>A bug is called on target when it is measured this near.</summary>
-    public double FineWindowMm => (Settings.ToleranceUm - Settings.MetrologyErrorUm) / 1000;
+    /// <summary>A bug's metrology fibres as drawn.</summary>
+    public TripletShape Triplet { get; }
+
+    public Tolerance Tolerance => new(Settings.ToleranceUm, Settings.MetrologyErrorUm);
 
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
     {
@@ -61,7 +64,14 @@ internal sealed class StarbugInstrument : IInstrument
     private static void Check(StarbugSettings settings)
     {
         settings.Telescope.Validate();
-        Require.InRange(settings.ToleranceUm, settings.MetrologyErrorUm + LeastFineWindowUm, 2000, "settings.toleranceUm");
+        _ = Electronics.Of(settings);
+
+        // A bug could not be sure of landing in a window that is narrower than one precise step.
+        Require.InRange(settings.ToleranceUm, settings.MetrologyErrorUm + settings.PreciseDrive.StepUm, 2000, "settings.toleranceUm");
+        if (settings.DeployVacuumKpa < settings.LeastVacuumKpa)
+            throw new InputException("settings.deployVacuumKpa must be at least leastVacuumKpa.");
+        if (settings.TripletMm is { } drawn && TripletShape.FlawIn(drawn) is { } flaw)
+            throw new InputException($"The fibres of settings.tripletMm {flaw}.");
         if (settings.Geometry is { } geometry)
             Require.InRange(geometry.MinSeparationMm, BugGeometry.BodyDiameterMm + LeastGapMm, 1000, "settings.geometry.minSeparationMm");
     }

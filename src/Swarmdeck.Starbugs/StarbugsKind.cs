@@ -8,7 +8,6 @@ using Swarmdeck.Core.Tasks;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
-using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.Starbugs.Control;
 using Swarmdeck.Starbugs.Control.Routes;
 using Swarmdeck.Starbugs.Files;
@@ -28,7 +27,7 @@ public sealed class StarbugsKind : IFibreKind
     public KindInfo Info { get; } = new("starbugs", "Starbugs")
     {
         Presets = StarbugPresets.Names,
-        LayoutHint = "A table of bug_id, x_mm, y_mm and role",
+        LayoutHint = "A table of bug_id, x_mm, y_mm and role, and m1_x_mm to m3_y_mm as built",
         Drivers = [DriverSpec.Simulator, DriverSpec.Remote],
         TaskTypes = Declared.Names(),
         Methods = StarbugPlanners.Names,
@@ -53,7 +52,7 @@ public sealed class StarbugsKind : IFibreKind
         Kind = "starbugs",
         Name = "Starbug demo",
         Preset = StarbugPresets.Names[0],
-        Driver = new DriverSpec { TimeScale = 2, Metrology = "image" },
+        Driver = new DriverSpec { TimeScale = 2, Profile = DriverSpec.Rough },
     };
 
     public DemoWork DemoRound(int round)
@@ -71,12 +70,12 @@ public sealed class StarbugsKind : IFibreKind
         var instrument = new StarbugInstrument(room.Spec);
 
         // Made in any case, so that options meant for an adapter's emulator are checked too. It touches nothing until it is used.
-        var simulator = Simulator(instrument, room.Spec, room.DataFolder);
+        var simulator = new StarbugSimulator(instrument, room.Spec.Driver, room.DataFolder);
         return ControllerFor(room, instrument, room.Spec.Driver.Type == DriverSpec.Remote ? new RemoteDriver(room.Adapter) : simulator);
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new DriverAdapter(Simulator(new StarbugInstrument(spec), spec, dataFolder));
+        new DriverAdapter(new StarbugSimulator(new StarbugInstrument(spec), spec.Driver, dataFolder));
 
     internal static FibreController ControllerFor(ControlRoom room, StarbugInstrument instrument, Driver driver)
     {
@@ -86,7 +85,4 @@ public sealed class StarbugsKind : IFibreKind
         new SpiderHandlers(subsystems).AddTo(controller.Tasks);
         return controller;
     }
-
-    private static StarbugSimulator Simulator(StarbugInstrument instrument, InstallationSpec spec, string? dataFolder) =>
-        new(instrument, spec.Driver.Seed, SimulatedCamera.RendersImages(spec.Driver), dataFolder);
 }

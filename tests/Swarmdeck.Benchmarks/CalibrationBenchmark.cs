@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Calibrating;
 using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.FocalPlane.Tests.Metrology;
 
@@ -19,18 +20,23 @@ internal sealed class CalibrationBenchmark : IBenchmark
         Console.WriteLine($"{Cameras} simulated cameras: 25 views, then {FramesPerCamera} frames with 16 fiducials. In microns.\n");
         Console.WriteLine("| Model | Worst grid RMS | Position RMS | Worst position | Median fit, ms |");
         Console.WriteLine("| --- | --- | --- | --- | --- |");
-        Simulate("lens", CameraCalibrator.Fit);
-        Simulate("polynomial", (spec, views) => CameraCalibrator.FitPolynomial(spec, views));
+        Simulate("lens", (spec, views) => CameraCalibrator.FitLens(spec, views).Calibration);
+        Simulate("polynomial", (spec, views) => CameraCalibrator.FitPolynomial(spec, views).Calibration);
         if (arguments is [var path])
         {
             var desi = new DesiFrame(path);
             Console.WriteLine($"\n| Model of {desi.Fiducials.Count} DESI fiducials | RMS | RMS with each left out |\n| --- | --- | --- |");
-            Console.WriteLine($"| lens | {CameraCalibrator.Fit(DesiFrame.Camera, [desi.View()]).RmsUm:F1} | |");
+            Console.WriteLine($"| lens | {CameraCalibrator.FitLens(DesiFrame.Camera, [desi.View()]).Calibration.RmsUm:F1} | |");
             foreach (var degree in (int[])[3, 5, 7])
             {
-                var rmsUm = CameraCalibrator.FitPolynomial(DesiFrame.Camera, [desi.View()], degree).RmsUm;
+                var rmsUm = CameraCalibrator.FitPolynomial(DesiFrame.Camera, [desi.View()], degree).Calibration.RmsUm;
                 Console.WriteLine($"| polynomial of degree {degree} | {rmsUm:F1} | {desi.LeaveOneOutRmsUm(degree):F1} |");
             }
+
+            var reachMm = desi.View().Dots.Max(dot => dot.GridMm.Length);
+            var chosen = ModelChoice.Calibrate(DesiFrame.Camera, [desi.View()], MetrologyCameraModel.Auto, reachMm);
+            Console.WriteLine(
+                $"\nCross-validation chooses the {chosen.Chosen}, whose error is {chosen.Accuracy.ModelErrorUm:F1} per axis.");
         }
 
         return Task.CompletedTask;

@@ -7,6 +7,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Files;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Calibrating;
 using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.Starbugs.Metrology;
 
@@ -37,7 +38,7 @@ internal sealed class CentroidBenchmark : IBenchmark
         var spec = new MetrologyCameraSpec();
         var camera = new SimulatedCamera(spec, 1);
         var (_, lights) = Plate(300);
-        Measure("simulated", spec.WidthPx, camera.Render(lights).ToArray(), Array.ConvertAll(lights, camera.PixelOf));
+        Measure("simulated", spec.WidthPx, camera.Render(lights).Pixels.ToArray(), Array.ConvertAll(lights, camera.PixelOf));
         MeasureOtherSteps(spec, camera);
         return Task.CompletedTask;
     }
@@ -62,8 +63,9 @@ internal sealed class CentroidBenchmark : IBenchmark
     private static void MeasureOtherSteps(MetrologyCameraSpec spec, SimulatedCamera camera)
     {
         var (poses, lights) = Plate(159);
-        var solver = new PlateSolver(CameraCalibrator.Fit(spec, camera.GridViews(25)), Fiducials.Ring(166.5));
-        var tracker = new BugTracker(TripletShape.Default);
+        var solver = new PlateSolver(CameraCalibrator.FitLens(spec, camera.GridViews(25)).Calibration, Fiducials.Ring(166.5));
+        var tracker = new BugTracker();
+        var shapes = Array.ConvertAll(poses, _ => TripletShape.Default);
         var sightings = new Sighting[poses.Length];
         var spots = new List<Spot>();
         var plateMm = new List<Vec2>();
@@ -71,7 +73,7 @@ internal sealed class CentroidBenchmark : IBenchmark
         [
             ("Observe (simulator)", () => camera.Observe(lights, spots)),
             ("Solve the plate", () => solver.Solve(CollectionsMarshal.AsSpan(spots), plateMm)),
-            ("Track", () => tracker.Match(plateMm, poses, sightings)),
+            ("Track", () => tracker.Match(plateMm, shapes, poses, toleranceMm: 0.0015, sightings)),
         ];
 
         // Long enough for the runtime to finish optimising.
@@ -95,9 +97,8 @@ internal sealed class CentroidBenchmark : IBenchmark
     {
         BugPose?[] poses = [.. Enumerable.Range(0, bugs)
             .Select(k => new BugPose(Vec2.FromDegrees(137.508 * k) * 161 * Math.Sqrt((k + 0.5) / bugs), 47 * k))];
-        var lights = new Vec2[TripletShape.Fibres * bugs];
-        for (var bug = 0; bug < bugs; bug++)
-            TripletShape.Default.Spots(poses[bug].Value, lights.AsSpan(TripletShape.Fibres * bug));
+        var lights = poses.Select(pose => TripletShape.Default.At(pose.Value))
+            .SelectMany(spots => (Vec2[])[spots.FirstMm, spots.SecondMm, spots.ThirdMm]);
         return (poses, [.. lights, .. Fiducials.Ring(166.5)]);
     }
 

@@ -28,6 +28,9 @@ public class SpecTests
     [InlineData("preset", "taipan", null, null)]
     [InlineData("layout", null, "bug_id,x_mm,y_mm\n1,0,0\n2,5,0\n", null)]
     [InlineData("settings", null, null, """{"toleranceUm": 3}""")]
+    [InlineData("settings", null, null, """{"tickS": 0.05}""")]
+    [InlineData("settings", null, null, """{"tripletMm": [[1, 0], [2, 0], [3, 0]]}""")]
+    [InlineData("settings", null, null, """{"deployVacuumKpa": 30}""")]
     [InlineData("settings", null, TwoBugs, """{"geometry": {"minSeparationMm": 20}}""")]
     public void AnErrorCarriesTheKeyThatCausedIt(string key, string? preset, string? layout, string? settings)
     {

@@ -6,6 +6,7 @@ using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 
 namespace Swarmdeck.Arms.Control;
 
@@ -17,13 +18,19 @@ internal sealed class ArmMetrology
     /// <summary>An assumption: the robot time that one frame takes.</summary>
     private const double FrameS = 0.5;
 
-    /// <summary>A light is looked for in this many frames before it is called missing, so that one bad frame costs no robot.</summary>
-    private const int MostFrames = 3;
+    /// <summary>A light is looked for in this many more frames before it is called missing, so that bad luck costs no robot.</summary>
+    private const int SpareFrames = 4;
+
+    /// <summary>Frames are averaged until the window is this share of the widest that averaging could give.</summary>
+    private const double EnoughWindowShare = 0.75;
 
     private readonly ControlRoom room;
     private readonly ArmArray array;
     private readonly DriverGate gate;
     private readonly CalibrationLog calibrations;
+
+    /// <summary>The last frame showed the fiducials, and they did not fit.</summary>
+    private bool fiducialsMisfit;
 
     public ArmMetrology(ControlRoom room, ArmArray array, DriverGate gate, LoopWaiter waiter, bool hasCamera)
     {
@@ -36,6 +43,8 @@ internal sealed class ArmMetrology
             Spec = array.Instrument.Camera,
             Model = array.Instrument.Settings.CameraModel,
             FiducialsMm = array.Instrument.FiducialsMm,
+            PlateRadiusMm = array.Instrument.Spec.PlateRadiusMm,
+            Budget = new BudgetWatch(room, calibrations, array.Instrument.Tolerance),
             Exists = hasCamera,
         };
     }
@@ -63,45 +72,70 @@ internal sealed class ArmMetrology
 
         await Camera.EnsureAsync(cancellation);
         var sought = array.Robots.Where(robot => robot.Pose is not null).ToList();
-        var lightsMm = await FindLightsAsync(sought, cancellation);
+        var camera = Camera.Plate!;
+        var lights = await FindLightsAsync(camera, sought, cancellation);
 
-        var unseen = Unseen(sought, lightsMm);
+        var unseen = Unseen(sought, lights);
         if (ArrayWatch.IsCommonFailure(unseen.Count, sought.Count(array.InService)))
-            throw new InstallationFaultException(Alarms.LostFrames);
+            throw new InstallationFaultException(lights.Count == 0 && fiducialsMisfit ? CameraSetup.FiducialsMisfit : Alarms.LostFrames);
         foreach (var robot in unseen)
             array.Roster.TakeOut(Alarms.Unseen(robot));
+
+        if (camera.KnowsNoise)
+            Camera.Budget.Review(camera.UncertaintyAt(null));
 
         using var scope = array.Changing();
         foreach (var robot in sought)
         {
-            if (lightsMm.TryGetValue(robot, out var lightMm))
-                TakeIn(robot, lightMm, learn);
+            if (lights.TryGetValue(robot, out var light))
+            {
+                TakeIn(robot, light.MeanMm, learn);
+                robot.UncertaintyUm = camera.UncertaintyAt(light.MeanMm).TotalUm(light.Frames);
+            }
             else
+            {
                 robot.ResidualMm = null;
+            }
         }
 
         StoreDrifted(sought);
     }
 
-    private async Task<Dictionary<RobotState, Vec2>> FindLightsAsync(List<RobotState> sought, CancellationToken cancellation)
+    /// <summary>Takes as many frames as are worth averaging, and a few more if a light is still missing.</summary>
+    private async Task<Dictionary<RobotState, Light>> FindLightsAsync(
+        PlateCamera camera, List<RobotState> sought, CancellationToken cancellation)
     {
-        var lightsMm = new Dictionary<RobotState, Vec2>();
+        var lights = new Dictionary<RobotState, Light>();
         var spotsMm = new List<Vec2>();
-        for (var frames = 0; frames < MostFrames; frames++)
+        for (var spare = SpareFrames; spare >= 0;)
         {
             await room.Clock.TickAsync(FrameS, cancellation);
             var frame = await gate.SendAsync(new ReadSpots(), cancellation);
-            if (frame.Spots is { } spots && Camera.Solver?.Solve(spots.Span, spotsMm) is not null)
-                Match(sought, spotsMm, lightsMm);
-            if (Unseen(sought, lightsMm).Count == 0)
+            var isUsable = Camera.Locate(frame, spotsMm) is not null;
+            fiducialsMisfit = !isUsable && !frame.IsLost && camera.SawFiducials;
+            if (isUsable)
+                Match(sought, spotsMm, lights);
+
+            var wanted = camera.KnowsNoise ? FramesWorthAveraging(camera.UncertaintyAt(null)) : Uncertainty.MostFrames;
+            var mostFrames = lights.Values.Select(light => light.Frames).DefaultIfEmpty().Max();
+            if (sought.TrueForAll(robot => !array.InService(robot) || lights.GetValueOrDefault(robot).Frames >= wanted))
                 break;
+            if (!isUsable || mostFrames == 0 || mostFrames >= wanted)
+                spare--;
         }
 
-        return lightsMm;
+        return lights;
+    }
+
+    private int FramesWorthAveraging(Uncertainty uncertainty)
+    {
+        var tolerance = array.Instrument.Tolerance;
+        var enoughUm = EnoughWindowShare * tolerance.WindowUm(uncertainty.TotalUm(Uncertainty.MostFrames));
+        return Enumerable.Range(1, Uncertainty.MostFrames).FirstOrDefault(n => tolerance.WindowUm(uncertainty.TotalUm(n)) >= enoughUm, 1);
     }
 
     /// <summary>The lights of two arms are at least two buffers apart, so the nearest spot within one buffer is the robot's own.</summary>
-    private void Match(List<RobotState> sought, List<Vec2> spotsMm, Dictionary<RobotState, Vec2> lightsMm)
+    private void Match(List<RobotState> sought, List<Vec2> spotsMm, Dictionary<RobotState, Light> lights)
     {
         var bufferMm = array.Instrument.Home.Geometry.BufferMm;
         var grid = new PointGrid(spotsMm, bufferMm);
@@ -110,12 +144,12 @@ internal sealed class ArmMetrology
             var expectedMm = robot.Estimator.Calibrated.MetrologyAt(robot.Pose!.Value);
             var near = grid.Within(expectedMm, bufferMm);
             if (near.Count > 0)
-                lightsMm[robot] = near.Select(spot => spotsMm[spot]).MinBy(expectedMm.DistanceTo);
+                lights[robot] = lights.GetValueOrDefault(robot).With(near.Select(spot => spotsMm[spot]).MinBy(expectedMm.DistanceTo));
         }
     }
 
-    private List<RobotState> Unseen(List<RobotState> sought, Dictionary<RobotState, Vec2> lightsMm) =>
-        sought.FindAll(robot => array.InService(robot) && !lightsMm.ContainsKey(robot));
+    private List<RobotState> Unseen(List<RobotState> sought, Dictionary<RobotState, Light> lights) =>
+        sought.FindAll(robot => array.InService(robot) && !lights.ContainsKey(robot));
 
     private void TakeIn(RobotState robot, Vec2 lightMm, bool learn)
     {
@@ -144,5 +178,11 @@ internal sealed class ArmMetrology
 
         calibrations.AddAll(CalibrationType, drifted.ConvertAll(robot => ((string?)robot.Id, robot.Estimator.TakeVersion())));
         room.Log.RobotsCalibrated(drifted.Count, CalibrationType);
+    }
+
+    /// <summary>A robot's light, averaged over the frames in which it was seen.</summary>
+    private readonly record struct Light(Vec2 MeanMm, int Frames)
+    {
+        public Light With(Vec2 spotMm) => new(Vec2.Lerp(MeanMm, spotMm, 1.0 / (Frames + 1)), Frames + 1);
     }
 }

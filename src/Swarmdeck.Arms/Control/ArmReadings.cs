@@ -33,6 +33,7 @@ internal static class ArmReadings
                 TargetMm = errand.TargetMm,
                 ParkingMm = errand.GoalDeg is { } goal ? robot.Estimator.Calibrated.FibreAt(goal) : null,
                 MeasuredMm = robot.FibreMm,
+                UncertaintyUm = robot.ResidualMm is null ? null : robot.UncertaintyUm,
             };
         }
 

@@ -69,9 +69,14 @@ internal sealed class ArmSubsystems : IFibreSubsystems
 
         // Looking lights the fibres, which would spoil an exposure. Until that ends, nothing can show that a blind camera sees again.
         if (!room.Interlock.Exposing)
+        {
+            await Camera.TakeDarkFrameAsync(cancellation);
             await Metrology.MeasureAsync(learn: false, cancellation);
-        else if (room.Conditions.IsPresent(Alarms.LostFrames.Code))
-            throw new InstallationFaultException(Alarms.LostFrames);
+        }
+        else
+        {
+            Camera.RepeatFault(Alarms.LostFrames);
+        }
 
         View.Publish();
         ReportHealth(null);
@@ -109,9 +114,11 @@ internal sealed class ArmSubsystems : IFibreSubsystems
     private void ReportHealth(Alarm? fault) => room.Subsystems =
     [
         SubsystemHealth.Link(fault, OtherEndOfLink()),
-        new("Collision lock", Array.Collision is null, Array.Collision is { } collision ? Alarms.Describe(collision) : "Not locked"),
-        CameraHealth(fault),
-        SubsystemHealth.Robots("Robots", Array.Robots.Count(Array.InService), Array.Robots.Count),
+        Array.Collision is { } collision
+            ? new("Collision lock", false, Alarms.Describe(collision))
+            : new Subsystem("Collision lock", true, "Not locked").BehindLink(fault),
+        CameraHealth(fault).BehindLink(fault),
+        SubsystemHealth.Robots("Robots", Array.Robots.Count(Array.InService), Array.Robots.Count).BehindLink(fault),
     ];
 
     private string OtherEndOfLink() => room.Spec.Driver.Type switch
@@ -125,8 +132,8 @@ internal sealed class ArmSubsystems : IFibreSubsystems
     {
         if (!Camera.Exists)
             return new("Camera", true, "None: the encoders are trusted");
-        if (Camera.Calibration is not null && fault == Alarms.LostFrames)
+        if (Camera.Calibration is not null && (fault == Alarms.LostFrames || fault == CameraSetup.FiducialsMisfit))
             return new("Camera", false, "No usable frames");
-        return new("Camera", Camera.Calibration is not null, Camera.Status);
+        return new("Camera", Camera.IsHealthy, Camera.Status);
     }
 }

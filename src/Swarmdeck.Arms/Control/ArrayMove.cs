@@ -3,6 +3,7 @@ using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 
 namespace Swarmdeck.Arms.Control;
 
@@ -16,7 +17,7 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
     /// <summary>Each replan follows the failure of some robot. After this many, the array is in no state to observe.</summary>
     private const int MostReplans = 20;
 
-    /// <summary>A fibre is corrected until it is measured within this share of the tolerance; the rest is for the camera's error.</summary>
+    /// <summary>A fibre is corrected until it is measured within this share of the tolerance, and within its window.</summary>
     private const double AimShare = 0.6;
 
     /// <summary>A joint this near its limit is taken to have been stopped by it.</summary>
@@ -31,7 +32,7 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
 
     public delegate Task<Route> Router(ArraySnapshot from, CancellationToken cancellation);
 
-    private double ToleranceUm => array.Instrument.Spec.ToleranceUm;
+    private Tolerance Tolerance => array.Instrument.Tolerance;
 
     /// <param name="isLong">Whether the robots go far enough for the camera's next sighting to be independent of its last.</param>
     public async Task<FieldResult> RunAsync(Router router, bool isLong, CancellationToken cancellation)
@@ -98,7 +99,12 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
     {
         if (robot is not { Errand: { TargetMm: { } targetMm, Excuse: null }, Pose: { } pose, ResidualMm: { } residualMm })
             return null;
-        if (robot.ErrorUm <= AimShare * ToleranceUm || !array.InService(robot))
+
+        // A fibre that has no window is still placed as well as it can be.
+        var aimUm = AimShare * Tolerance.RadiusUm;
+        if (Tolerance.IsMetBy(robot.UncertaintyUm))
+            aimUm = Math.Min(aimUm, robot.WindowUm(Tolerance));
+        if (robot.ErrorUm <= aimUm || !array.InService(robot))
             return null;
 
         var goal = robot.Estimator.Calibrated.PoseNear(targetMm - residualMm, pose);
@@ -109,14 +115,19 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
     {
         foreach (var robot in array.Robots)
         {
-            if (robot.Errand is not { TargetId: not null, Excuse: null } || robot.ErrorUm <= ToleranceUm)
+            if (robot.Errand is not { TargetId: not null, Excuse: null } || robot.ErrorUm <= robot.WindowUm(Tolerance))
                 continue;
-
-            var excuse = IsAtJointLimit(robot)
-                ? "A joint is at its limit, and a correction never goes the long way round."
-                : "It did not settle within the tolerance.";
-            robot.Errand = robot.Errand with { Excuse = excuse };
+            robot.Errand = robot.Errand with { Excuse = ExcuseOf(robot) };
         }
+    }
+
+    private string ExcuseOf(RobotState robot)
+    {
+        if (robot.ErrorUm is { } errorUm && errorUm <= Tolerance.RadiusUm)
+            return FibreReading.WhyInDoubt(errorUm, robot.UncertaintyUm, Tolerance);
+        return IsAtJointLimit(robot)
+            ? "A joint is at its limit, and a correction never goes the long way round."
+            : "It did not settle within the tolerance.";
     }
 
     private static bool IsAtJointLimit(RobotState robot)
@@ -169,7 +180,8 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
     private async Task<FieldResult> ConcludeAsync(Route route, CancellationToken cancellation)
     {
         var readings = ArmReadings.Of(array, subsystems.View, change.Field);
-        var result = await change.EndAsync(route, readings, (double)corrections / Math.Max(1, route.Assigned), cancellation);
+        var meanCorrections = (double)corrections / Math.Max(1, route.Assigned);
+        var result = await change.EndAsync(route, readings, meanCorrections, report.TaskId, cancellation);
         var missed = result.Robots.Where(fibre => fibre.Status == FibreStatus.OffTarget).ToList();
         if (missed.Count > 0)
             room.Raise(Alarms.CannotArrive(missed, report.TaskId));

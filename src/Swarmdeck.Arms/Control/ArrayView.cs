@@ -53,7 +53,7 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
     private ArmState StateWithTarget(RobotState robot)
     {
         var isMeasured = robot.ResidualMm is not null || !hasCamera;
-        var isWithinTolerance = robot.ErrorUm <= array.Instrument.Spec.ToleranceUm;
+        var isWithinTolerance = robot.ErrorUm <= robot.WindowUm(array.Instrument.Tolerance);
         if (isMeasured && isWithinTolerance)
             return ArmState.OnTarget;
 

@@ -1,6 +1,7 @@
 using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 
 namespace Swarmdeck.Arms.Control;
 
@@ -37,6 +38,9 @@ internal sealed class RobotState(int index, string id, Arm arm)
     /// <summary>Where the camera saw its light, less where its calibration put it; null if it has not been seen since it moved.</summary>
     public Vec2? ResidualMm { get; set; }
 
+    /// <summary>Of the camera's last sighting, along one axis. It means something only while there is a residual.</summary>
+    public double UncertaintyUm { get; set; }
+
     public Errand Errand { get; set; } = new();
 
     /// <summary>How far its joints have still to turn; null if its pose or its goal is unknown.</summary>
@@ -50,4 +54,7 @@ internal sealed class RobotState(int index, string id, Arm arm)
         Pose is { } pose ? (Estimator.Calibrated.MetrologyAt(pose) + ResidualMm - Arm.MetrologyAt(pose))?.Length : null;
 
     public double? ErrorUm => 1000 * (FibreMm - Errand.TargetMm)?.Length;
+
+    /// <summary>How near its target it must be to be called on it. Encoders alone are taken at their word.</summary>
+    public double WindowUm(Tolerance tolerance) => ResidualMm is null ? tolerance.RadiusUm : tolerance.WindowUm(UncertaintyUm);
 }

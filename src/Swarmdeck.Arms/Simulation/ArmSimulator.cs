@@ -21,12 +21,11 @@ internal sealed class ArmSimulator : Driver
 
     private double lastTimeS;
 
-    /// <param name="rendersImages">Whether the camera renders whole frames and finds the spots in them.</param>
-    public ArmSimulator(ArmInstrument instrument, int seed, bool rendersImages, string? dataFolder)
+    public ArmSimulator(ArmInstrument instrument, DriverSpec driver, string? dataFolder)
     {
         this.instrument = instrument;
-        metrology = new SimulatedMetrology(instrument.Camera, seed, rendersImages);
-        world = new(() => MakeWorld(seed, dataFolder));
+        metrology = new SimulatedMetrology(instrument.Camera, driver, CameraRoughness.Of(driver));
+        world = new(() => MakeWorld(driver.Seed, dataFolder));
 
         Answer<ReadRobots, RobotStatuses>(Read);
         Answer<UploadTracks, Refusals>(Upload);
@@ -37,6 +36,8 @@ internal sealed class ArmSimulator : Driver
         Answer<ReadGridViews, GridViews>(_ => new GridViews { Views = metrology.Camera.GridViews(CalibrationViews) });
         Obey<Inject>(command => Suffer(command.Fault));
         Answer<ReadTruth, Truth>(_ => new Truth([.. Robots.Select(World.FibreOf)], World.Collisions));
+        if (metrology.NeedsDarkFrame)
+            Answer<ReadDarkFrame, CameraFrame>(_ => metrology.Expose([]));
     }
 
     private ArmWorld World => world.Value;
@@ -114,7 +115,7 @@ internal sealed class ArmSimulator : Driver
 
         var lit = Robots.Where(robot => !World.Suffers(robot, SimulatedFaults.DarkFibre));
         Vec2[] lightsMm = [.. instrument.FiducialsMm, .. lit.Select(World.LightOf)];
-        return new CameraFrame { Spots = metrology.Expose(lightsMm) };
+        return metrology.Expose(lightsMm);
     }
 
     private void Suffer(Fault? fault)

@@ -32,6 +32,7 @@ public sealed class ControlRoom : IDisposable
         View = new LiveView(clock);
         Commands = new CommandLog(clock);
         Adapter = new AdapterPort(Changed, Lease);
+        clock.RobotsAreReal = () => !Simulated;
     }
 
     public InstallationSpec Spec { get; }

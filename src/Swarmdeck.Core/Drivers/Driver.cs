@@ -16,6 +16,10 @@ public abstract class Driver : IDisposable
 
     private delegate ValueTask<TReply> Handler<TReply>(DriverCommand<TReply> command, CancellationToken cancellation);
 
+    /// <summary>The names of the <see cref="CommandAttribute.Optional"/> commands that it obeys.</summary>
+    public virtual IReadOnlyList<string> Offers =>
+        [.. byType.Keys.Select(CommandAttribute.Of).Where(command => command.Optional).Select(command => command.Name)];
+
     /// <summary>Opens the link afresh; nothing known about the robots from before it can be trusted.</summary>
     public virtual ValueTask ConnectAsync(CancellationToken cancellation) => ValueTask.CompletedTask;
 

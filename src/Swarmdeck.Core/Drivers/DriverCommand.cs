@@ -31,6 +31,9 @@ public sealed class CommandAttribute(string name, CommandEffect effect) : Attrib
 
     public CommandEffect Effect => effect;
 
+    /// <summary>It is sent only to a driver that offers it, as an adapter does in its hello.</summary>
+    public bool Optional { get; init; }
+
     public static CommandAttribute Of(Type command) => Known.GetOrAdd(command, type =>
         type.GetCustomAttribute<CommandAttribute>() ?? throw new InvalidOperationException($"{type.Name} has no [Command]."));
 }

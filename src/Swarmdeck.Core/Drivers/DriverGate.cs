@@ -17,6 +17,10 @@ public sealed class DriverGate(ControlRoom room, Driver driver, Func<string, Ala
     /// <summary>How long <see cref="TrySendAsync"/> waits. Electronics that are slow to confirm a halt need longer.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(2);
 
+    /// <summary>Whether the driver obeys an optional command.</summary>
+    public bool Offers<TCommand>()
+        where TCommand : DriverCommand => driver.Offers.Contains(CommandAttribute.Of(typeof(TCommand)).Name);
+
     /// <inheritdoc cref="Driver.ConnectAsync"/>
     /// <exception cref="InstallationFaultException">The link is down.</exception>
     public async ValueTask ConnectAsync(CancellationToken cancellation)

@@ -24,6 +24,9 @@ public interface IController : IDisposable
     /// </summary>
     Task RunAsync(CancellationToken shutdown);
 
+    /// <summary>Called once an exposure has been signalled. It completes when nothing of the installation's would spoil it.</summary>
+    Task ReadyForExposureAsync() => Task.CompletedTask;
+
     /// <summary>Gives the simulator a fault from <see cref="KindInfo.Faults"/>; null clears them all.</summary>
     Task InjectAsync(Fault? fault, CancellationToken cancellation);
 }

@@ -1,6 +1,7 @@
 using System.Net.WebSockets;
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Core.Remote;
@@ -8,6 +9,9 @@ namespace Swarmdeck.Core.Remote;
 /// <summary>Robots behind the remote-driver protocol.</summary>
 public interface IAdapter : IDisposable
 {
+    /// <summary>The optional commands that it obeys.</summary>
+    IReadOnlyList<string> Offers => [];
+
     /// <summary>Carries out a command and gives its result. A <see cref="DriverException"/> refuses it.</summary>
     Task<object?> HandleAsync(string command, JsonElement args, CancellationToken cancellation);
 
@@ -31,7 +35,12 @@ public static class AdapterClient
         var adapter = adapterFor(hello.Installation ?? throw new DriverException("The server's hello names no installation."));
         try
         {
-            await socket.SendAsync(new DriverMessage(DriverMessage.Hello) { Protocol = DriverMessage.Version, Simulated = true });
+            await socket.SendAsync(new DriverMessage(DriverMessage.Hello)
+            {
+                Protocol = DriverMessage.Version,
+                Simulated = true,
+                Offers = adapter.Offers,
+            });
             while (true)
             {
                 if (await socket.ReceiveAsync(cancellation) is { Type: DriverMessage.Command, Name: not null, Args: not null } command)
@@ -51,7 +60,11 @@ public static class AdapterClient
         {
             fence.Admit(command.Epoch);
             var result = await adapter.HandleAsync(command.Name!, command.Args!.Value, cancellation);
-            return new DriverMessage(DriverMessage.Reply) { Result = result is null ? null : WireJson.ToElement(result) };
+            return new DriverMessage(DriverMessage.Reply)
+            {
+                Result = result is null ? null : WireJson.ToElement(result),
+                Image = (result as ReplyWithImage)?.Image,
+            };
         }
         catch (Exception error) when (error is DriverException or InputException or JsonException)
         {

@@ -3,6 +3,7 @@ using System.Net.WebSockets;
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Drivers;
 
 namespace Swarmdeck.Core.Remote;
 
@@ -38,15 +39,10 @@ public sealed class AdapterPort(Signal changed, Lease lease)
         var ending = "The server closed the connection.";
         try
         {
-            await socket.SendAsync(new DriverMessage(DriverMessage.Hello)
-            {
-                Protocol = DriverMessage.Version,
-                Epoch = lease.Epoch,
-                Installation = room.Spec,
-                RobotIds = room.View.Newest.Scene.RobotIds,
-            });
-            Simulated = (await socket.ReceiveHelloAsync(cancellation)).Simulated == true;
-            connection = new Connection(socket, room.Clock.Wall);
+            await socket.SendAsync(DriverMessage.ServersHello(lease.Epoch, room.Spec, room.View.Newest.Scene.RobotIds));
+            var hello = await socket.ReceiveHelloAsync(cancellation);
+            Simulated = hello.Simulated == true;
+            connection = new Connection(socket, room.Clock.Wall, hello.Offers ?? []);
             HasServed = true;
             room.Log.AdapterConnected(lease.Epoch, Simulated);
             changed.Raise();
@@ -77,7 +73,7 @@ public sealed class AdapterPort(Signal changed, Lease lease)
     /// <summary>A line to the adapter that is connected now. It fails for good when that adapter goes, even if another has come.</summary>
     internal IAdapterLine OpenLine() => new Line(this, connection ?? throw new DriverException("No adapter is connected."));
 
-    private async Task<JsonElement> CallAsync(Connection to, string name, object? args, CancellationToken cancellation)
+    private async Task<DriverMessage> CallAsync(Connection to, string name, object? args, CancellationToken cancellation)
     {
         var id = Interlocked.Increment(ref lastCommand);
         var waiter = new TaskCompletionSource<DriverMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -97,7 +93,7 @@ public sealed class AdapterPort(Signal changed, Lease lease)
                 throw new DriverException($"The adapter refused '{name}': {words}");
             }
 
-            return reply.Result ?? WireJson.ToElement(new { });
+            return reply;
         }
         catch (TimeoutException)
         {
@@ -109,15 +105,19 @@ public sealed class AdapterPort(Signal changed, Lease lease)
         }
     }
 
-    private sealed record Connection(DriverSocket Socket, TimeProvider Time);
+    private sealed record Connection(DriverSocket Socket, TimeProvider Time, IReadOnlyList<string> Offers);
 
     private sealed class Line(AdapterPort port, Connection connection) : IAdapterLine
     {
+        public IReadOnlyList<string> Offers => connection.Offers;
+
         public async Task<T> CallAsync<T>(string command, object? args, CancellationToken cancellation)
         {
             try
             {
-                return (await port.CallAsync(connection, command, args, cancellation)).As<T>();
+                var reply = await port.CallAsync(connection, command, args, cancellation);
+                var result = (reply.Result ?? WireJson.ToElement(new { })).As<T>();
+                return result is ReplyWithImage plain ? (T)(object)(plain with { Image = reply.Image }) : result;
             }
             catch (JsonException error)
             {
@@ -129,6 +129,9 @@ public sealed class AdapterPort(Signal changed, Lease lease)
 
 internal interface IAdapterLine
 {
+    /// <summary>The optional commands that the adapter obeys.</summary>
+    IReadOnlyList<string> Offers { get; }
+
     /// <exception cref="DriverException">The adapter is gone, refused, or answered nonsense.</exception>
     Task<T> CallAsync<T>(string command, object? args, CancellationToken cancellation);
 }

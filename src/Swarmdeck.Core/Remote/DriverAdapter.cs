@@ -6,6 +6,8 @@ namespace Swarmdeck.Core.Remote;
 /// <summary>The other end of <see cref="RemoteDriver"/>: puts a driver of any kind behind the remote-driver protocol.</summary>
 public sealed class DriverAdapter(Driver driver) : IAdapter
 {
+    public IReadOnlyList<string> Offers => driver.Offers;
+
     public Task<object?> HandleAsync(string command, JsonElement args, CancellationToken cancellation) =>
         driver.ObeyAsync(command, args, cancellation).AsTask();
 

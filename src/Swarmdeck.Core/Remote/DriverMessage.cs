@@ -1,5 +1,7 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 
 namespace Swarmdeck.Core.Remote;
 
@@ -23,6 +25,12 @@ internal sealed record DriverMessage(string Type)
 
     public bool? Simulated { get; init; }
 
+    /// <summary>In the server's hello: it takes whole camera frames.</summary>
+    public bool? Frames { get; init; }
+
+    /// <summary>In the adapter's hello: the optional commands that it obeys.</summary>
+    public IReadOnlyList<string>? Offers { get; init; }
+
     public long? Id { get; init; }
 
     public string? Name { get; init; }
@@ -32,6 +40,13 @@ internal sealed record DriverMessage(string Type)
     public JsonElement? Result { get; init; }
 
     public string? Error { get; init; }
+
+    /// <summary>The frame that goes before a reply, as a binary message.</summary>
+    [JsonIgnore]
+    public CameraImage? Image { get; init; }
+
+    public static DriverMessage ServersHello(long epoch, InstallationSpec spec, IReadOnlyList<string> robotIds) =>
+        new(Hello) { Protocol = Version, Epoch = epoch, Installation = spec, RobotIds = robotIds, Frames = true };
 }
 
 /// <summary>The robots cannot be reached, or their electronics refused a command.</summary>

@@ -9,6 +9,8 @@ public sealed class RemoteDriver(AdapterPort port) : Driver
 {
     private IAdapterLine? line;
 
+    public override IReadOnlyList<string> Offers => line?.Offers ?? [];
+
     public override ValueTask ConnectAsync(CancellationToken cancellation)
     {
         line = port.OpenLine();

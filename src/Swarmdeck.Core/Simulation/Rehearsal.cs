@@ -14,16 +14,20 @@ public sealed class Rehearsal : IAsyncDisposable
     private int taskCount;
 
     /// <param name="controllerFor">In place of the kind's own way of making its controller, as for giving it another driver.</param>
+    /// <param name="clock">In place of the unpaced one, for robots that are not simulated here.</param>
     public Rehearsal(
         IKind kind,
         InstallationSpec spec,
         MemoryStore? store = null,
         string? dataFolder = null,
-        Func<ControlRoom, IController>? controllerFor = null)
+        Func<ControlRoom, IController>? controllerFor = null,
+        RobotClock? clock = null,
+        Lease? lease = null)
     {
         this.kind = kind;
         Store = store ?? new MemoryStore();
-        Room = new ControlRoom(spec, new Switches(), Store, new RobotClock(TimeProvider.System, RobotClock.Unpaced), dataFolder);
+        clock ??= new RobotClock(TimeProvider.System, RobotClock.Unpaced);
+        Room = new ControlRoom(spec, new Switches(), Store, clock, dataFolder, lease);
         Room.Conditions.Inherit(Store.ActiveCauses());
         Controller = (controllerFor ?? kind.CreateController)(Room);
     }

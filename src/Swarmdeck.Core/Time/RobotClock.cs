@@ -14,6 +14,7 @@ public sealed class RobotClock(TimeProvider wall, double scale)
 
     private readonly long origin = wall.GetTimestamp();
     private TimeSpan due;
+    private TimeSpan advancedAt;
 
     /// <summary>Every clock begins at 0, so a stored reading means something only with the id of its clock.</summary>
     public Guid Id { get; } = Guid.NewGuid();
@@ -34,30 +35,20 @@ public sealed class RobotClock(TimeProvider wall, double scale)
     /// </summary>
     public Func<ValueTask>? BeforeTick { get; init; }
 
+    /// <summary>Real robots live by the wall's time, so all of it counts, that spent waiting for their driver too.</summary>
+    internal Func<bool> RobotsAreReal { get; set; } = () => false;
+
     /// <summary>The robot time that a stretch of wall time stands for.</summary>
     public double ToRobotS(TimeSpan wallTime) => scale is Unpaced ? 0 : wallTime.TotalSeconds * scale;
 
     /// <summary>Lets one period of motion pass. A loop that has fallen behind does not race to catch up.</summary>
-    public async ValueTask TickAsync(double periodS, CancellationToken cancellation)
-    {
-        if (BeforeTick is not null)
-            await BeforeTick();
-        cancellation.ThrowIfCancellationRequested();
-        NowS += periodS;
-        if (scale is Unpaced)
-            return;
+    public ValueTask TickAsync(double periodS, CancellationToken cancellation) => TickAsync(periodS, fromLastTick: false, cancellation);
 
-        var now = wall.GetElapsedTime(origin);
-        Meter.Waits(now, TimeSpan.FromSeconds(periodS / Math.Min(scale, 1)));
-        if (now - due > MostCaughtUp)
-            due = now;
-        due += TimeSpan.FromSeconds(periodS / scale);
-        if (due - now >= TimeSpan.FromMilliseconds(1))
-            await Task.Delay(due - now, wall, cancellation);
-        else
-            await Task.Yield();
-        Meter.Woke(due > now ? due : now);
-    }
+    /// <summary>
+    /// Lets what is left of a period pass, counted from the last tick. It is for a driver that itself waits for motion to end, so that
+    /// a slow answer is not followed by a second wait.
+    /// </summary>
+    public ValueTask PaceAsync(double periodS, CancellationToken cancellation) => TickAsync(periodS, RobotsAreReal(), cancellation);
 
     /// <summary>Rests until the next look is due, <paramref name="wake"/> completes, or <paramref name="atMostS"/> have passed.</summary>
     public async Task RestAsync(Task wake, double atMostS, CancellationToken cancellation)
@@ -76,7 +67,7 @@ public sealed class RobotClock(TimeProvider wall, double scale)
 
         var last = atMostS <= ToRobotS(RestPeriod);
         var waited = await WaitAsync(wake, last ? TimeSpan.FromSeconds(atMostS / scale) : RestPeriod, cancellation);
-        NowS += last && !wake.IsCompleted ? atMostS : Math.Min(atMostS, ToRobotS(waited));
+        Advance(last && !wake.IsCompleted ? atMostS : Math.Min(atMostS, ToRobotS(waited)));
     }
 
     /// <summary>
@@ -87,7 +78,49 @@ public sealed class RobotClock(TimeProvider wall, double scale)
         if (scale is Unpaced)
             await WaitAsync(work, Timeout.InfiniteTimeSpan, cancellation);
         else
-            NowS += (await WaitAsync(work, RestPeriod, cancellation)).TotalSeconds;
+            Advance((await WaitAsync(work, RestPeriod, cancellation)).TotalSeconds);
+    }
+
+    private async ValueTask TickAsync(double periodS, bool fromLastTick, CancellationToken cancellation)
+    {
+        if (BeforeTick is not null)
+            await BeforeTick();
+        cancellation.ThrowIfCancellationRequested();
+        if (scale is Unpaced)
+        {
+            NowS += periodS;
+            return;
+        }
+
+        var now = wall.GetElapsedTime(origin);
+        var period = TimeSpan.FromSeconds(periodS / scale);
+        Meter.Waits(now, TimeSpan.FromSeconds(periodS / Math.Min(scale, 1)));
+        if (fromLastTick)
+            due = advancedAt + period;
+        else
+            due = (now - due > MostCaughtUp ? now : due) + period;
+
+        try
+        {
+            if (due - now >= TimeSpan.FromMilliseconds(1))
+                await Task.Delay(due - now, wall, cancellation);
+            else
+                await Task.Yield();
+        }
+        finally
+        {
+            Advance(periodS);
+        }
+
+        Meter.Woke(due > now ? due : now);
+    }
+
+    /// <param name="simulatedS">The time that has passed for simulated robots.</param>
+    private void Advance(double simulatedS)
+    {
+        var now = wall.GetElapsedTime(origin);
+        NowS += scale == 1 && RobotsAreReal() ? (now - advancedAt).TotalSeconds : simulatedS;
+        advancedAt = now;
     }
 
     private async Task<TimeSpan> WaitAsync(Task wake, TimeSpan atMost, CancellationToken cancellation)

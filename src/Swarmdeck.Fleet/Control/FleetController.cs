@@ -33,7 +33,9 @@ internal sealed class FleetController : IController
 
     public TaskHandlers Tasks => dispatch.Tasks;
 
-    public IReadOnlyList<string> Warnings => setup.Map.Site.Warnings;
+    public IReadOnlyList<string> Warnings => room.Spec.Driver.Profile == DriverSpec.Rough
+        ? [.. setup.Map.Site.Warnings, "The fleet's simulator has no rough profile, so its robots are ideal."]
+        : setup.Map.Site.Warnings;
 
     public IOperatorCalls Supervision => dispatch.OperatorCalls;
 

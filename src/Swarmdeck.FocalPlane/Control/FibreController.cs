@@ -53,6 +53,8 @@ public sealed class FibreController : IController, ISerialWorker
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation) => subsystems.Gate.InjectAsync(fault, cancellation);
 
+    public Task ReadyForExposureAsync() => subsystems.ReadyForExposureAsync();
+
     public Task IdleAsync(Task wake, CancellationToken cancellation) => subsystems.Waiter.IdleAsync(wake, cancellation);
 
     public Task HaltAsync() => subsystems.HaltAsync();

@@ -29,4 +29,7 @@ public interface IFibreSubsystems
     Task MakeSafeAsync(Alarm fault);
 
     Task ShutDownAsync();
+
+    /// <inheritdoc cref="Core.Kinds.IController.ReadyForExposureAsync"/>
+    Task ReadyForExposureAsync() => Task.CompletedTask;
 }

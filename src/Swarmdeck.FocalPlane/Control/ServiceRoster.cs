@@ -11,6 +11,7 @@ public sealed class ServiceRoster
     private readonly HashSet<string> robotIds;
     private readonly IReadOnlyList<string> alarmCodes;
     private readonly Func<Cause, bool?> lasts;
+    private readonly HashSet<string> lostIds = [];
 
     /// <param name="alarmCodes">Those of all the alarms that <see cref="TakeOut"/> is ever given.</param>
     public ServiceRoster(ControlRoom room, IEnumerable<string> robotIds, IReadOnlyList<string> alarmCodes)
@@ -36,6 +37,15 @@ public sealed class ServiceRoster
         room.Log.TakenOutOfService(alarm.RobotId, alarm.Code);
         _ = room.Interlock.DisableAsync(alarm.RobotId, alarm.Message);
         room.Conditions.Present(alarm);
+        lostIds.Add(alarm.RobotId);
+    }
+
+    /// <summary>How many robots have been taken out since the last call, and still are.</summary>
+    internal int TakeLosses()
+    {
+        var lost = lostIds.Count(IsDisabled);
+        lostIds.Clear();
+        return lost;
     }
 
     /// <summary>

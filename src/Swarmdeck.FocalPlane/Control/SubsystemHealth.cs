@@ -15,5 +15,8 @@ public static class SubsystemHealth
     /// <param name="otherEnd">What the link leads to, in a few words.</param>
     public static Subsystem Link(Alarm? fault, string otherEnd) => new("Link", IsLinked(fault), IsLinked(fault) ? otherEnd : "Down");
 
+    /// <summary>While the link is down, nothing is known of what lies behind it.</summary>
+    public static Subsystem BehindLink(this Subsystem part, Alarm? fault) => IsLinked(fault) ? part : new(part.Name, false, "Unknown");
+
     public static Subsystem Robots(string name, int inService, int all) => new(name, inService == all, $"{inService} of {all} in service");
 }

@@ -15,13 +15,17 @@ public sealed record GridViews
     public IReadOnlyList<GridView> Views { get; init => field = value ?? []; } = [];
 }
 
-/// <summary>The spots of one camera frame, unlabelled and in no order.</summary>
-public record CameraFrame
+/// <summary>Takes a frame with every light off, from a camera that sends whole frames.</summary>
+[Command("darkFrame", CommandEffect.Reads, Optional = true)]
+public sealed record ReadDarkFrame : DriverCommand<CameraFrame>;
+
+/// <summary>One camera frame: either whole, or as its spots, unlabelled and in no order.</summary>
+public record CameraFrame : ReplyWithImage
 {
-    /// <summary>
-    /// Null if the frame was lost. A driver in this process gives them whole, with their flux and flags, in a buffer that is valid until
-    /// its next frame.
-    /// </summary>
+    [JsonIgnore]
+    public bool IsLost => Spots is null && Image is null;
+
+    /// <summary>A driver in this process gives them in a buffer that is valid until its next frame.</summary>
     [JsonIgnore]
     public ReadOnlyMemory<Spot>? Spots { get; init; }
 

@@ -12,6 +12,9 @@ public sealed record ReadTruth : DriverCommand<Truth>;
 /// <param name="Collisions">How often two bodies have touched since the simulator was made.</param>
 public sealed record Truth(IReadOnlyList<Vec2?> FibresMm, int Collisions)
 {
+    /// <summary>The same for umbilicals; null for robots that have none.</summary>
+    public int? Tangles { get; init; }
+
     /// <summary>Null for real robots.</summary>
     internal static async Task<Truth?> ReadAsync(ControlRoom room, DriverGate gate, CancellationToken cancellation) =>
         room.Simulated ? await gate.SendAsync(new ReadTruth(), cancellation) : null;

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
@@ -21,6 +22,14 @@ public sealed record FibreReading(string RobotId, FibreStatus Status, string? Re
 
     public Vec2? MeasuredMm { get; init; }
 
+    /// <summary>Of its measured place, along one axis.</summary>
+    public double? UncertaintyUm { get; init; }
+
+    /// <summary>Why a fibre that has stopped near its target may not be called on it.</summary>
+    public static string WhyInDoubt(double errorUm, double uncertaintyUm, Tolerance tolerance) =>
+        $"It is measured {errorUm:0.0} µm off with an uncertainty of {uncertaintyUm:0.0} µm, "
+        + $"which does not show it to be within {tolerance.RadiusUm:0.#} µm.";
+
     /// <param name="trueMm">A simulator's truth, which only stands beside the measurement and never changes the status.</param>
     internal FibreResult ToRow(Vec2? trueMm) => new(RobotId, Status)
     {
@@ -31,6 +40,7 @@ public sealed record FibreReading(string RobotId, FibreStatus Status, string? Re
         CommandedMm = TargetMm ?? ParkingMm,
         MeasuredMm = MeasuredMm,
         ErrorUm = ErrorUmAt(MeasuredMm),
+        UncertaintyUm = UncertaintyUm is { } sigmaUm ? Math.Round(sigmaUm, 2) : null,
         TrueErrorUm = ErrorUmAt(trueMm),
         Reason = Reason,
     };

@@ -17,7 +17,7 @@ public sealed class FieldChange
     private double waitedS;
     private TimeSpan waited;
 
-    private int? collisionsBefore;
+    private Truth? truthBefore;
 
     private FieldChange(ControlRoom room, IFibreSubsystems subsystems, PlacedField? field)
     {
@@ -42,8 +42,7 @@ public sealed class FieldChange
         ControlRoom room, IFibreSubsystems subsystems, PlacedField? field, CancellationToken cancellation)
     {
         var change = new FieldChange(room, subsystems, field);
-        var truth = await Truth.ReadAsync(room, subsystems.Gate, cancellation);
-        change.collisionsBefore = truth?.Collisions;
+        change.truthBefore = await Truth.ReadAsync(room, subsystems.Gate, cancellation);
         return change;
     }
 
@@ -74,7 +73,7 @@ public sealed class FieldChange
     /// <param name="route">The last one that was followed to the field.</param>
     /// <param name="fibres">Each robot's fibre as it stands now, in the layout's order.</param>
     public async Task<FieldResult> EndAsync(
-        IFibreRoute route, IEnumerable<FibreReading> fibres, double meanPrecisionMoves, CancellationToken cancellation)
+        IFibreRoute route, IEnumerable<FibreReading> fibres, double meanPrecisionMoves, string taskId, CancellationToken cancellation)
     {
         var truth = await Truth.ReadAsync(room, subsystems.Gate, cancellation);
         var robotS = room.Clock.NowS - beganS - waitedS;
@@ -84,7 +83,9 @@ public sealed class FieldChange
             FieldId = Field?.Field.Id,
             Time = Field?.Time,
             Simulated = room.Simulated,
-            Collisions = truth?.Collisions - collisionsBefore,
+            Collisions = truth?.Collisions - truthBefore?.Collisions,
+            Tangles = truth?.Tangles - truthBefore?.Tangles,
+            Budget = subsystems.Camera.Budget.Present,
             PlanningS = Math.Round(waited.TotalSeconds, 2),
             Route = route.Source,
             Replans = Replans,
@@ -92,6 +93,9 @@ public sealed class FieldChange
             Warnings = [.. Field?.Warnings ?? [], .. route.Warnings],
         };
         room.Log.MoveEnded(Destination, result.OnTarget, result.Assigned, Replans);
+        subsystems.Camera.Budget.Store();
+        if (Field is not null && FieldYield.AlarmOf(result, Field.Field.Name, subsystems.Roster.TakeLosses()) is { } alarm)
+            room.Raise(alarm with { TaskId = taskId });
         return result;
     }
 }

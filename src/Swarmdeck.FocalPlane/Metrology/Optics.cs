@@ -2,13 +2,6 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.FocalPlane.Metrology;
 
-/// <summary>Undoes a camera's distortion.</summary>
-internal interface IOptics
-{
-    /// <summary>The direction that a pixel looks in, as (x / z, y / z) with z along the optical axis.</summary>
-    Vec2 RayOf(Vec2 px);
-}
-
 /// <summary>
 /// The Brown-Conrady lens as Lorente et al. (2016, section 4.2.1) restrict it: square pixels, no skew and no r^6 term.
 /// </summary>
@@ -17,15 +10,14 @@ internal interface IOptics
 /// <param name="K2">Radial distortion in r^4.</param>
 /// <param name="P1">Tangential distortion along y.</param>
 /// <param name="P2">Tangential distortion along x.</param>
-public sealed record LensOptics(double FocalLengthPx, Vec2 CentrePx, double K1, double K2, double P1, double P2) : IOptics
+public sealed record LensOptics(double FocalLengthPx, Vec2 CentrePx, double K1, double K2, double P1, double P2)
 {
     private const int MostSteps = 12;
 
     // Newton's method squares the error, so what is left after a step of 1e-5 is about 1e-10: 0.0002 micron at 2 m.
     private const double LastStepSquared = 1e-10;
 
-    public Vec2 PixelOf(Vec2 ray) => CentrePx + Distorted(ray) * FocalLengthPx;
-
+    /// <summary>The direction that a pixel looks in, as (x / z, y / z) with z along the optical axis.</summary>
     public Vec2 RayOf(Vec2 px)
     {
         var seen = (px - CentrePx) * (1 / FocalLengthPx);
@@ -64,7 +56,7 @@ public sealed record LensOptics(double FocalLengthPx, Vec2 CentrePx, double K1, 
 
 /// <summary>A ray as a polynomial in (u, v) = (pixel - centre) / scale, for optics that <see cref="LensOptics"/> does not fit.</summary>
 /// <param name="Terms">The factors of u^i v^j for i + j up to the degree, with j counting fastest.</param>
-public sealed record PolynomialOptics(int Degree, Vec2 CentrePx, double ScalePx, Vec2[] Terms) : IOptics
+public sealed record PolynomialOptics(int Degree, Vec2 CentrePx, double ScalePx, Vec2[] Terms)
 {
     public Vec2 RayOf(Vec2 px)
     {

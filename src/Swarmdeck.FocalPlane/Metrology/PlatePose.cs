@@ -14,10 +14,10 @@ public readonly record struct PlatePose(
     /// <summary>A change of any parameter that is small enough to differentiate by and far above rounding.</summary>
     internal const double Nudge = 1e-5;
 
-    /// <summary>Adds changes to the first parameters, in the order declared.</summary>
+    /// <summary>Adds changes to the parameters, in the order declared.</summary>
     internal PlatePose Plus(ReadOnlySpan<double> change) => new(
         TiltXDeg + change[0], TiltYDeg + change[1], RotationDeg + change[2], OffsetXMm + change[3], OffsetYMm + change[4],
-        change.Length == Parameters ? DistanceMm + change[5] : DistanceMm);
+        DistanceMm + change[5]);
 
     /// <summary>Fills in the projections with one parameter after another nudged.</summary>
     internal void Nudged(Span<PlateProjection> projections)

@@ -6,7 +6,8 @@ namespace Swarmdeck.FocalPlane.Metrology;
 /// <summary>Where the plate was in one frame.</summary>
 /// <param name="FiducialsUsed">Those that were seen and agree with each other.</param>
 /// <param name="RmsUm">How far those lie from their known places.</param>
-public readonly record struct PlateFix(PlatePose Pose, int FiducialsUsed, double RmsUm);
+/// <param name="Dilution">The pose's error at the worst place on the plate, as a multiple of one fiducial's.</param>
+public readonly record struct PlateFix(PlatePose Pose, int FiducialsUsed, double RmsUm, double Dilution);
 
 /// <summary>
 /// Turns each frame's spots into plate positions, by finding the fiducials among them and fitting the plate's misalignment.
@@ -23,17 +24,14 @@ public sealed class PlateSolver
     // With round Gaussian errors, 5 times the median distance is 5.9 sigma.
     private const double OutlierMedians = 5;
 
-    // However well the others agree, a fiducial within this share of the greatest miss is no outlier.
-    private const double NeverOutlierShare = 0.4;
+    // However well the others agree, a fiducial within this many times the usual RMS is no outlier.
+    private const double NeverOutlierRms = 1.2;
 
     // Each fit drops one line and this share of those still beyond the core, so that a large plate needs few fits.
     private const int DropOneIn = 8;
 
     // Fiducials bunched on one side would magnify their errors on the other.
     private const double MostDilution = 2;
-
-    // The distance is fitted too once that removes this share of the squared error; by chance it removes about 1/29.
-    private const double RefocusGain = 0.25;
 
     private readonly CameraCalibration calibration;
     private readonly Vec2[] fiducialsMm;
@@ -47,6 +45,12 @@ public sealed class PlateSolver
     private readonly int[] spotOf;
     private readonly double[] missSquaredMm;
 
+    private readonly Vec2?[] missesMm;
+
+    // The fiducials, and the centre: where the pose is least sure.
+    private readonly Vec2[] extremesMm;
+
+    private readonly double neverOutlierMm;
     private readonly Sightline[] lines;
     private Vec2[] rays = [];
     private PlatePose? lastPose;
@@ -62,14 +66,24 @@ public sealed class PlateSolver
         outerSquaredMm = Math.Pow(radiusMm + gateMm, 2);
         spotOf = new int[fiducialsMm.Count];
         missSquaredMm = new double[fiducialsMm.Count];
+        missesMm = new Vec2?[fiducialsMm.Count];
+        extremesMm = [.. fiducialsMm, default];
         lines = new Sightline[fiducialsMm.Count];
 
         // 1/100 of a pixel is about the best that any camera calibrates to.
-        MostRmsUm = 1.5 * Math.Max(calibration.RmsUm, 0.01 * calibration.Camera.PlateUmPerPx);
+        var usualRmsUm = Math.Max(calibration.RmsUm, 0.01 * calibration.Camera.PlateUmPerPx);
+        neverOutlierMm = NeverOutlierRms * usualRmsUm / 1000;
+        MostRmsUm = 1.5 * usualRmsUm;
     }
 
     /// <summary>A fit worse than this is refused. By default it is half as much again as the calibration left.</summary>
-    public double MostRmsUm { get; init; }
+    public double MostRmsUm { get; set; }
+
+    /// <summary>The fiducials that the last frame had a spot for, whether or not they gave a fix.</summary>
+    public int FiducialsSeen { get; private set; }
+
+    /// <summary>By fiducial, where the last fix put it less where it is; null for one that was not used.</summary>
+    public ReadOnlySpan<Vec2?> MissesMm => missesMm;
 
     /// <summary>The furthest that any one fiducial in use may be from where the others put it.</summary>
     private double MostMissMm => 2 * MostRmsUm / 1000;
@@ -79,6 +93,7 @@ public sealed class PlateSolver
     public PlateFix? Solve(ReadOnlySpan<Spot> spots, List<Vec2> plateMm)
     {
         plateMm.Clear();
+        FiducialsSeen = 0;
         if (spots.Length < FewestFiducials)
             return null;
         if (rays.Length < spots.Length)
@@ -116,7 +131,7 @@ public sealed class PlateSolver
             return null;
 
         // Tilt can hide some fiducials from the rough pose, so they are paired again from a better one.
-        return PoseFit.Refine(rough, Pair(rough, seen), PlatePose.Parameters) is { } better ? Fit(better, seen) : null;
+        return PoseFit.Refine(rough, Pair(rough, seen)) is { } better ? Fit(better, seen) : null;
     }
 
     /// <summary>Gives each fiducial the nearest spot within the gate.</summary>
@@ -145,9 +160,10 @@ public sealed class PlateSolver
         for (var k = 0; k < fiducialsMm.Length; k++)
         {
             if (spotOf[k] >= 0)
-                lines[count++] = new Sightline(fiducialsMm[k], seen[spotOf[k]]);
+                lines[count++] = new Sightline(fiducialsMm[k], seen[spotOf[k]], k);
         }
 
+        FiducialsSeen = Math.Max(FiducialsSeen, count);
         return lines.AsSpan(0, count);
     }
 
@@ -161,18 +177,14 @@ public sealed class PlateSolver
         if (agreedPose is not { } free)
             return null;
 
-        // Fitted twice: with the distance held as it was, and with that free too.
         var used = paired[..count];
-        if (PoseFit.Refine(free with { DistanceMm = start.DistanceMm }, used, PoseFit.Misalignment) is not { } held)
-            return null;
-        if (PoseFit.Refine(free, used, PlatePose.Parameters) is not { } refocused)
+        if (PoseFit.Refine(free, used) is not { } pose)
             return null;
 
-        var pose = MeanSquareMm(refocused, used) < (1 - RefocusGain) * MeanSquareMm(held, used) ? refocused : held;
-        var rmsUm = 1000 * Math.Sqrt(MeanSquareMm(pose, used));
-        var (dilution, leftOutMm) = PoseFit.Judge(refocused, used, fiducialsMm);
+        var rmsUm = 1000 * Math.Sqrt(NoteMisses(pose, used) / count);
+        var (dilution, leftOutMm) = PoseFit.Judge(pose, used, extremesMm);
         var isTrusted = rmsUm <= MostRmsUm && dilution <= MostDilution && leftOutMm <= MostMissMm;
-        return isTrusted ? new PlateFix(pose, count, rmsUm) : null;
+        return isTrusted ? new PlateFix(pose, count, rmsUm, dilution) : null;
     }
 
     /// <summary>
@@ -185,7 +197,7 @@ public sealed class PlateSolver
         var core = Math.Max(FewestFiducials, 2 * paired.Length / 3);
         for (var count = paired.Length; count >= core; count -= 1 + (count - core) / DropOneIn)
         {
-            if (PoseFit.Refine(pose, paired[..count], PlatePose.Parameters) is not { } fitted)
+            if (PoseFit.Refine(pose, paired[..count]) is not { } fitted)
                 return (null, 0);
             pose = fitted;
             var projection = new PlateProjection(pose);
@@ -194,19 +206,26 @@ public sealed class PlateSolver
             misses.Sort(paired);
         }
 
-        var limitMm = Math.Clamp(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), NeverOutlierShare * MostMissMm, MostMissMm);
+        var limitMm = Math.Min(Math.Max(OutlierMedians * Math.Sqrt(misses[misses.Length / 2]), neverOutlierMm), MostMissMm);
         var agreeing = core;
         while (agreeing < misses.Length && misses[agreeing] <= limitMm * limitMm)
             agreeing++;
         return (pose, agreeing);
     }
 
-    private static double MeanSquareMm(PlatePose pose, ReadOnlySpan<Sightline> used)
+    /// <summary>Returns the sum of their squares.</summary>
+    private double NoteMisses(PlatePose pose, ReadOnlySpan<Sightline> used)
     {
         var projection = new PlateProjection(pose);
         var sum = 0.0;
+        Array.Clear(missesMm);
         foreach (var line in used)
-            sum += line.MissSquaredMm(projection);
-        return sum / used.Length;
+        {
+            var missMm = projection.PlateMmOf(line.Ray) - line.PlateMm;
+            missesMm[line.Fiducial] = missMm;
+            sum += missMm.LengthSquared;
+        }
+
+        return sum;
     }
 }

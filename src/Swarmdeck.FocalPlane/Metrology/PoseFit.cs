@@ -3,7 +3,8 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.FocalPlane.Metrology;
 
 /// <summary>A known point of the plate, and the ray along which the camera saw it.</summary>
-internal readonly record struct Sightline(Vec2 PlateMm, Vec2 Ray)
+/// <param name="Fiducial">Which it is, where the point is one.</param>
+internal readonly record struct Sightline(Vec2 PlateMm, Vec2 Ray, int Fiducial = -1)
 {
     public double MissSquaredMm(in PlateProjection projection) => (projection.PlateMmOf(Ray) - PlateMm).LengthSquared;
 }
@@ -11,9 +12,7 @@ internal readonly record struct Sightline(Vec2 PlateMm, Vec2 Ray)
 /// <summary>Least-squares poses of a plate. These run on every frame, so they work on the stack and not with MathNet's matrices.</summary>
 internal static class PoseFit
 {
-    /// <summary>The paper's five parameters: all but the distance.</summary>
-    public const int Misalignment = PlatePose.Parameters - 1;
-
+    private const int Free = PlatePose.Parameters;
     private const int MostSteps = 12;
 
     // Once a step moves the points by less than a micron, the next would move them by far less than a nanometre.
@@ -50,11 +49,11 @@ internal static class PoseFit
         return new PlatePose(0, 0, rotationDeg, offsetMm.X, offsetMm.Y, distanceMm);
     }
 
-    /// <summary>Gauss-Newton on the first <paramref name="free"/> parameters. Null where the lines do not settle them.</summary>
-    public static PlatePose? Refine(PlatePose pose, ReadOnlySpan<Sightline> lines, int free)
+    /// <summary>Gauss-Newton. Null where the lines do not settle the pose.</summary>
+    public static PlatePose? Refine(PlatePose pose, ReadOnlySpan<Sightline> lines)
     {
-        Span<double> factor = stackalloc double[free * free];
-        Span<double> change = stackalloc double[free];
+        Span<double> factor = stackalloc double[Free * Free];
+        Span<double> change = stackalloc double[Free];
         for (var step = 0; step < MostSteps; step++)
         {
             if (!Linearise(pose, lines, factor, change))
@@ -76,7 +75,6 @@ internal static class PoseFit
     /// </returns>
     public static (double Dilution, double LeftOutMm) Judge(PlatePose pose, ReadOnlySpan<Sightline> lines, ReadOnlySpan<Vec2> placesMm)
     {
-        const int Free = PlatePose.Parameters;
         Span<double> factor = stackalloc double[Free * Free];
         if (!Linearise(pose, lines, factor, stackalloc double[Free]))
             return (double.PositiveInfinity, double.PositiveInfinity);

@@ -37,7 +37,7 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
             Id = "scenario",
             Kind = kind.Info.Name,
             Preset = night.Preset ?? defaultPreset,
-            Driver = new DriverSpec { Seed = seed, Metrology = night.Metrology },
+            Driver = new DriverSpec { Seed = seed, Metrology = night.Metrology, Profile = night.Profile },
         };
 
         await using var rehearsal = new Rehearsal(kind, spec);
@@ -144,5 +144,8 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         public double TargetsPerRobot { get; init; } = 4;
 
         public string? Metrology { get; init; }
+
+        [AllowedValues(DriverSpec.Ideal, DriverSpec.Rough)]
+        public string? Profile { get; init; }
     }
 }

@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Drivers;
 
 namespace Swarmdeck.FocalPlane.Simulation;
 
@@ -30,7 +32,7 @@ internal sealed class FrameRenderer
     private readonly int width;
     private readonly int height;
     private readonly Random random;
-    private readonly ushort[] pixels;
+    private readonly byte[] bytes;
 
     // Unit normal deviates. Each row takes a run from a random place, which is far quicker than drawing them.
     private readonly float[] deviates;
@@ -38,16 +40,17 @@ internal sealed class FrameRenderer
     // What the spots covered, so that the background comes back without touching the rest of the frame.
     private readonly Stack<(int Index, ushort Value)> covered = [];
 
-    public FrameRenderer(int width, int height, int seed)
+    public FrameRenderer(int width, int height, int seed, int hotClumps = 0)
     {
         this.width = width;
         this.height = height;
         random = new Random(seed);
         deviates = [.. Normal.Samples(random, 0, 1).Take(NoiseSamples + width).Select(value => (float)value)];
-        pixels = new ushort[width * height];
+        bytes = new byte[sizeof(ushort) * width * height];
+        var pixels = Pixels;
         for (var y = 0; y < height; y++)
         {
-            var row = pixels.AsSpan(y * width, width);
+            var row = pixels.Slice(y * width, width);
             var run = Deviates(width);
             var left = (float)(StrayLight + StrayAlongY * y / height);
             var step = (float)(StrayAlongX / width);
@@ -60,19 +63,28 @@ internal sealed class FrameRenderer
 
         for (var hot = 0; hot < pixels.Length / PixelsPerHotPixel; hot++)
             pixels[random.Next(pixels.Length)] = (ushort)random.Next(CoolestHotPixel, ushort.MaxValue);
+        for (var clump = 0; clump < hotClumps; clump++)
+        {
+            var corner = random.Next(height - 1) * width + random.Next(width - 1);
+            pixels.Slice(corner, 2).Fill(CoolestHotPixel);
+            pixels.Slice(corner + width, 2).Fill(CoolestHotPixel);
+        }
     }
 
-    public ReadOnlyMemory<ushort> Pixels => pixels;
+    public CameraImage Image => new(width, height, bytes);
+
+    public Span<ushort> Pixels => MemoryMarshal.Cast<byte, ushort>(bytes.AsSpan());
 
     public void Clear()
     {
         while (covered.TryPop(out var pixel))
-            pixels[pixel.Index] = pixel.Value;
+            Pixels[pixel.Index] = pixel.Value;
     }
 
     /// <summary>Adds a spot whose centre is on the sensor.</summary>
     public void Draw(Vec2 px, double flux = SpotFlux, double sigmaPx = 1.5)
     {
+        var pixels = Pixels;
         var reach = ReachSigmas * sigmaPx;
         var left = Math.Max(0, (int)(px.X - reach));
         var right = Math.Min(width - 1, (int)(px.X + reach) + 1);

@@ -1,38 +1,34 @@
-using System.Runtime.InteropServices;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.FocalPlane.Drivers;
 using Swarmdeck.FocalPlane.Metrology;
 
 namespace Swarmdeck.FocalPlane.Simulation;
 
-/// <summary>A simulated camera, and the centroiding that an instrument does behind it. Not thread-safe.</summary>
-/// <param name="rendersImages">Whether spots are found in whole rendered frames, or drawn straight from the camera's model.</param>
-public sealed class SimulatedMetrology(MetrologyCameraSpec spec, int seed, bool rendersImages)
+/// <summary>A simulated camera as a driver answers for it: with whole frames, or only with their spots. Not thread-safe.</summary>
+public sealed class SimulatedMetrology(MetrologyCameraSpec spec, DriverSpec driver, CameraRoughness roughness)
 {
+    private readonly bool rendersImages = Blame.On(Blame.Driver, () =>
+        Spelling.Pick("driver.metrology", driver.Metrology ?? "spots", ["spots", "image"], name => name) == "image");
+
     private readonly List<Spot> observed = [];
-    private SpotFinder? finder;
     private Spot[] spots = [];
 
-    public SimulatedCamera Camera { get; } = new(spec, seed);
+    public SimulatedCamera Camera { get; } = new(spec, driver.Seed, roughness);
 
-    /// <summary>The spots of one frame of some lights, valid until the next call.</summary>
-    public ReadOnlyMemory<Spot> Expose(ReadOnlySpan<Vec2> lightsMm)
-    {
-        var found = rendersImages ? FindInImage(lightsMm) : DrawFromModel(lightsMm);
-        if (spots.Length < found.Length)
-            spots = new Spot[found.Length];
-        found.CopyTo(spots);
-        return spots.AsMemory(0, found.Length);
-    }
+    /// <summary>Whether its frames have a fixed pattern that only a dark frame takes out.</summary>
+    public bool NeedsDarkFrame => rendersImages && roughness.HotClumps > 0;
 
-    private ReadOnlySpan<Spot> FindInImage(scoped ReadOnlySpan<Vec2> lightsMm)
+    /// <summary>One frame of some lights, valid until the next call.</summary>
+    public CameraFrame Expose(ReadOnlySpan<Vec2> lightsMm)
     {
-        finder ??= new SpotFinder(spec.WidthPx, spec.HeightPx);
-        return finder.Find(Camera.Render(lightsMm).Span);
-    }
+        if (rendersImages)
+            return new CameraFrame { Image = Camera.Render(lightsMm) };
 
-    private ReadOnlySpan<Spot> DrawFromModel(scoped ReadOnlySpan<Vec2> lightsMm)
-    {
         Camera.Observe(lightsMm, observed);
-        return CollectionsMarshal.AsSpan(observed);
+        if (spots.Length < observed.Count)
+            spots = new Spot[observed.Count];
+        observed.CopyTo(spots);
+        return new CameraFrame { Spots = spots.AsMemory(0, observed.Count) };
     }
 }

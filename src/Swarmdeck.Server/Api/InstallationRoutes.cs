@@ -109,10 +109,16 @@ internal static class InstallationRoutes
     private static Task<Installation> ResumeAsync(string id, Installations installations) =>
         SwitchAsync(installations[id], interlock => interlock.ResumeAsync());
 
-    private static Task<Installation> SignalExposureAsync(string id, Body<ExposureSignal> signal, Installations installations) =>
-        SwitchAsync(
-        installations[id], interlock =>
-            signal.Value.State == ExposureState.Exposing ? interlock.BeginExposureAsync() : interlock.EndExposureAsync());
+    private static async Task<Installation> SignalExposureAsync(string id, Body<ExposureSignal> signal, Installations installations)
+    {
+        var host = installations[id];
+        if (signal.Value.State != ExposureState.Exposing)
+            return await SwitchAsync(host, interlock => interlock.EndExposureAsync());
+
+        await host.Room.Interlock.BeginExposureAsync().ConfirmedAsync();
+        await host.Controller.ReadyForExposureAsync();
+        return host.Describe(withRobots: false);
+    }
 
     private static Task<Installation> DisableAsync(string id, string robotId, Installations installations) =>
         SwitchAsync(installations[id],

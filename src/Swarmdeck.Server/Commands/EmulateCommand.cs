@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.WebSockets;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Remote;
 
@@ -23,10 +24,18 @@ internal static class EmulateCommand
     private static readonly Option<string?> Data =
         new("--data") { Description = "Keep the simulated robots' places here between runs.", HelpName = "DIR" };
 
+    private static readonly Option<bool> Frames = new("--frames")
+    {
+        Description = "Send whole camera frames and not their spots, as it also does where the driver's metrology is image.",
+    };
+
     public static Command Create()
     {
         var command = new Command("emulate",
-            $"Runs a simulator as an adapter of the remote-driver protocol, signed in by {TokenVariable}.") { Installation, Server, Data };
+            $"Runs a simulator as an adapter of the remote-driver protocol, signed in by {TokenVariable}.")
+        {
+            Installation, Server, Data, Frames,
+        };
         command.SetAction(RunAsync);
         return command;
     }
@@ -52,8 +61,7 @@ internal static class EmulateCommand
                     said = null;
                     Terminal.Say($"Connected to {address}.");
                     await AdapterClient.ServeAsync(
-                        socket, spec => robots ??= KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data)),
-                        fence, TimeProvider.System, cancellation);
+                        socket, spec => robots ??= RobotsFor(spec, parsed), fence, TimeProvider.System, cancellation);
                 }
                 catch (WebSocketException)
                     when (socket.HttpStatusCode is >= HttpStatusCode.BadRequest and < HttpStatusCode.InternalServerError)
@@ -80,6 +88,13 @@ internal static class EmulateCommand
         {
             robots?.Dispose();
         }
+    }
+
+    private static IAdapter RobotsFor(InstallationSpec spec, ParseResult parsed)
+    {
+        if (parsed.GetValue(Frames))
+            spec = spec with { Driver = spec.Driver with { Metrology = "image" } };
+        return KnownKinds.Named(spec.Kind).CreateEmulator(spec, parsed.GetValue(Data));
     }
 
     private static Uri AddressOf(string server, string installation)

@@ -30,8 +30,9 @@ internal static class Terminal
     public static string FlagOf(string key) => $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(key)}";
 
     /// <summary>A user's text can hold control characters, which a terminal would obey.</summary>
-    public static void Say(string message) =>
-        Console.Error.WriteLine(string.Concat(message.Select(c => char.IsControl(c) && c != '\n' ? '?' : c)));
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
+
+    public static void Say(string message) => Console.Error.WriteLine(Printable(message));
 
     public static void Warn(IEnumerable<string> warnings)
     {

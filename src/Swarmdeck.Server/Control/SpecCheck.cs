@@ -26,6 +26,9 @@ internal static partial class SpecCheck
     private static void CheckDriver(DriverSpec driver, IKind kind)
     {
         Spelling.Pick("driver type", driver.Type, kind.Info.Drivers, name => name);
+        DeclaredLimits.Check(driver, "driver");
+        if (driver.Profile is not null && driver.Type is not (DriverSpec.Simulator or DriverSpec.Remote))
+            throw new InputException($"driver.profile is for a simulator or an emulator, and the {driver.Type} driver is neither.");
         Require.InRange(driver.TimeScale, 0.01, 10_000, "driver.timeScale");
         if (driver.Type is not (DriverSpec.Simulator or DriverSpec.Remote) && driver.TimeScale != 1)
             throw new InputException("driver.timeScale must be 1 for real robots.");

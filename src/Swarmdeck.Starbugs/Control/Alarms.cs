@@ -1,21 +1,28 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.FocalPlane.Control;
+using Swarmdeck.Starbugs.Metrology;
 
 namespace Swarmdeck.Starbugs.Control;
 
 /// <summary>Everything that a Starbug installation may say to a person.</summary>
 internal static class Alarms
 {
+    public const string DeadDrivesCode = "deadDrives";
+
     private const string StuckCode = "stuckBug";
     private const string FallenCode = "fallenBug";
     private const string DarkCode = "darkFibre";
     private const string TiltedCode = "tiltedBug";
+    private const string MisshapenCode = "changedShape";
+
+    /// <summary>A message names no more bugs than this.</summary>
+    private const int MostNamed = 6;
 
     private const string Response = "It is out of service and the others route around it.";
 
     /// <summary>The alarms that take a bug out of service, and last while it is out.</summary>
-    public static IReadOnlyList<string> OutOfServiceCodes { get; } = [StuckCode, FallenCode, DarkCode, TiltedCode];
+    public static IReadOnlyList<string> OutOfServiceCodes { get; } = [StuckCode, FallenCode, DarkCode, TiltedCode, MisshapenCode];
 
     public static Alarm Stuck(Bug bug) => Of(bug, StuckCode, $"Bug {bug.Id} does not follow its commands. {Response}",
         "Check its drive wiring and the plate under it, then enable it again.");
@@ -31,7 +38,26 @@ internal static class Alarms
     public static Alarm Tilted(Bug bug) => Of(bug, TiltedCode, $"Bug {bug.Id} does not stand square on the plate. {Response}",
         "Look for a snagged umbilical or grit under it, retract and deploy the bugs, then enable it again.");
 
-    /// <summary>An event. All the others here are conditions.</summary>
+    public static Alarm Misshapen(Bug bug) => Of(bug, MisshapenCode,
+        $"Bug {bug.Id}'s metrology fibres are not in the shape that they should be, so its science fibre cannot be found. {Response}",
+        "Check its ferrule, and its row of the as-built table. Enabling it again accepts the shape that it has then.");
+
+    /// <summary>An event: a change too small to take the bug out of service.</summary>
+    public static Alarm ShapeDrifted(Bug bug, double changeUm) => Of(bug, "shapeDrift",
+        $"Bug {bug.Id}'s metrology fibres have shifted by {changeUm:0.0} µm since their shape was last stored.",
+        "Its science fibre may have shifted too. Measure the bug in the laboratory when it is next off the instrument.");
+
+    /// <summary>An event.</summary>
+    public static Alarm MovedInExposure(IReadOnlyList<Bug> bugs) => new(Severity.Warning, "movedDuringExposure",
+        $"After the exposure, {bugs.Count} of the fibres that were on target no longer are: {NamesOf(bugs)}.",
+        "Their spectra from that exposure may be of the wrong place. Tweak the field before exposing it again.");
+
+    /// <summary>An event.</summary>
+    public static Alarm LightsStayedOn { get; } = new(Severity.Critical, "lightsOn",
+        "An exposure has begun, and the instrument has not confirmed that the back-illumination is off.",
+        "The spectra may be spoilt by its light. Check the link to the instrument.");
+
+    /// <summary>An event.</summary>
     public static Alarm CannotArrive(Bug bug, string reason, string taskId)
     {
         var alarm = Of(bug, "cannotArrive",
@@ -47,7 +73,18 @@ internal static class Alarms
     public static Alarm NoLight { get; } = new(Severity.Critical, "backIllumination",
         "The camera sees too few fiducials or bugs to measure the plate. "
             + "The bugs are halted; work goes on by itself when they are seen again.",
-        "Check the back-illumination's supply, and that nothing covers the camera. If the bugs have fallen, check the vacuum.");
+        "Check the back-illumination's supply, that nothing covers the camera, and fiducialsMm in the settings. "
+            + "If the bugs have fallen, check the vacuum.");
+
+    public static Alarm WrongTriplet(TripletShape seen) => new(Severity.Critical, "shapeCalibration",
+        "Most bugs show three fibres in another shape than the settings or the layout give. "
+            + $"One has sides of {seen.SideMm(0):0.00}, {seen.SideMm(1):0.00} and {seen.SideMm(2):0.00} mm.",
+        "Set tripletMm, or give the layout the columns m1_x_mm to m3_y_mm. If the sides are right, the shape is mirrored.");
+
+    public static Alarm DeadDrives(string howMany) => new(Severity.Critical, DeadDrivesCode,
+        $"{howMany} bugs do not follow their commands, so the fault is the instrument's and no bug is blamed. "
+            + "Work goes on by itself when they move again.",
+        "Check the drive electronics and their high-voltage supply, and the drives in the settings.");
 
     public static Alarm SpiderStuck { get; } = new(Severity.Critical, "spider",
         "The spider was told to deploy the bugs, but they are not on the plate. It is tried again until they are.",
@@ -61,6 +98,12 @@ internal static class Alarms
         $"The link to the instrument is down: {cause} No move lasts longer than a tick, so the bugs are still; "
             + "work goes on by itself when it returns.",
         "Check the adapter and its network. The vacuum is not watched from here meanwhile.");
+
+    private static string NamesOf(IReadOnlyList<Bug> bugs)
+    {
+        var more = bugs.Count > MostNamed ? $" and {bugs.Count - MostNamed} more" : "";
+        return string.Join(", ", bugs.Take(MostNamed).Select(bug => $"bug {bug.Id}")) + more;
+    }
 
     private static Alarm Of(Bug bug, string code, string message, string advice) =>
         new(Severity.Warning, code, message, advice) { RobotId = bug.Id };

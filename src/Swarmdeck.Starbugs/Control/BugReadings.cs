@@ -1,6 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Fields;
-using Swarmdeck.Starbugs.Metrology;
 
 namespace Swarmdeck.Starbugs.Control;
 
@@ -28,7 +27,8 @@ internal static class BugReadings
                 Source = target?.Target,
                 TargetMm = target?.PositionMm,
                 ParkingMm = bug.GoalMm,
-                MeasuredMm = bug.Seen == SightingKind.Good ? bug.FibreMm : null,
+                MeasuredMm = bug.IsLocated ? bug.FibreMm : null,
+                UncertaintyUm = bug.UncertaintyUm,
             };
         }
     }
@@ -37,14 +37,20 @@ internal static class BugReadings
     {
         if (plate.Roster.DisabledReason(bug.Id) is { } whyDisabled)
             return (FibreStatus.Disabled, whyDisabled);
-        if (bug.Seen != SightingKind.Good)
+        if (!bug.IsLocated)
             return (FibreStatus.Unmeasured, "The camera did not see it.");
         if (targetMm is null)
             return (FibreStatus.Parked, null);
-        if (bug.Steady && bug.FibreMm.DistanceTo(targetMm.Value) <= plate.Instrument.FineWindowMm)
-            return (FibreStatus.OnTarget, null);
 
-        var why = whyUnrouted ?? "It did not settle within the tolerance";
-        return (FibreStatus.OffTarget, $"{why.TrimEnd('.')}.");
+        var tolerance = plate.Instrument.Tolerance;
+        if (bug.IsShownWithin(tolerance, targetMm.Value))
+            return (FibreStatus.OnTarget, null);
+        if (whyUnrouted is not null)
+            return (FibreStatus.OffTarget, $"{whyUnrouted.TrimEnd('.')}.");
+
+        var errorUm = 1000 * bug.FibreMm.DistanceTo(targetMm.Value);
+        return errorUm <= tolerance.RadiusUm
+            ? (FibreStatus.OffTarget, FibreReading.WhyInDoubt(errorUm, bug.UncertaintyUm.GetValueOrDefault(), tolerance))
+            : (FibreStatus.OffTarget, "It did not settle within the tolerance.");
     }
 }

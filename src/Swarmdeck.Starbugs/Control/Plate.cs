@@ -13,6 +13,12 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
 {
     private const string Document = "plate";
 
+    /// <summary>Under the share of one set of electronics on TAIPAN's 159, and far above what fails by chance.</summary>
+    private const double ManyShare = 0.3;
+
+    /// <summary>On a small plate that share is only a bug or two, so this many may always be blamed themselves.</summary>
+    private const int FewBugs = 3;
+
     private volatile IReadOnlyList<BugStart> starts = [.. instrument.Layout.Bugs.Select(bug => new BugStart(bug.HomeMm, 0, false))];
 
     public StarbugInstrument Instrument => instrument;
@@ -26,6 +32,12 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
 
     public bool Deployed { get; set; }
 
+    /// <summary>Whether <see cref="Deployed"/> has been read from the spider since the link came up.</summary>
+    public bool HasReading { get; set; }
+
+    /// <summary>The back-illumination is off for an exposure, so the bugs are only taken to be where they were.</summary>
+    public bool IsUnlit { get; set; }
+
     /// <summary>An operator had the bugs retracted, so only a task deploys them again.</summary>
     public bool Stowed { get; set; }
 
@@ -33,6 +45,9 @@ internal sealed class Plate(ControlRoom room, StarbugInstrument instrument)
     public IReadOnlyList<BugStart> Starts => starts;
 
     public bool InService(Bug bug) => !Roster.IsDisabled(bug.Id);
+
+    /// <summary>Whether so many bugs have failed together that the fault must be the instrument's.</summary>
+    public static bool AreMany(int failed, int all) => failed > Math.Max(FewBugs, ManyShare * all);
 
     /// <summary>Of every bug, those out of service too, as of the last look.</summary>
     public Vec2[] CentresMm() => [.. starts.Select(start => start.PositionMm)];

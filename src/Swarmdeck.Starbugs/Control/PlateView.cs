@@ -12,11 +12,17 @@ internal sealed class PlateView(LiveView view, Plate plate)
     private const int MostTargetsShown = 4000;
 
     private static readonly string[] States =
-        ["unmeasured", "parked", "waiting", "walking", "turning", "settling", "onTarget", "offTarget", "disabled", "retracted"];
+    [
+        "unmeasured", "parked", "waiting", "walking", "turning", "settling", "onTarget", "offTarget", "disabled", "retracted",
+        "inDoubt", "unlit",
+    ];
+
     private static readonly string[] Channels = ["xMm", "yMm", "headingDeg", "errorUm"];
 
     private readonly string[] ids = [.. plate.Bugs.Select(bug => bug.Id)];
     private readonly float[] rows = new float[plate.Bugs.Count * (Channels.Length + 1)];
+
+    private bool IsUnlit => plate is { IsUnlit: true, HasReading: true };
 
     public static PlateScene SceneOf(StarbugLayout layout, PlacedField? field, StarbugProblem? problem, Plan? plan)
     {
@@ -58,14 +64,14 @@ internal sealed class PlateView(LiveView view, Plate plate)
             var row = rows.AsSpan(bug.Index * (Channels.Length + 1), Channels.Length + 1);
             row.Fill(float.NaN);
             row[0] = Array.IndexOf(States, StateOf(bug));
-            if (bug is { Seen: not SightingKind.Unseen, Pose: { } pose })
+            if (bug.Pose is { } pose && (bug.Seen != SightingKind.Unseen || IsUnlit))
             {
                 row[1] = (float)pose.CentreMm.X;
                 row[2] = (float)pose.CentreMm.Y;
                 row[3] = (float)pose.HeadingDeg;
             }
-            if (bug is { TargetId: not null, ErrorMm: { } errorMm })
-                row[4] = (float)(1000 * errorMm);
+            if (bug is { TargetId: not null, ErrorUm: { } errorUm })
+                row[4] = (float)errorUm;
         }
 
         view.Publish(rows);
@@ -74,12 +80,15 @@ internal sealed class PlateView(LiveView view, Plate plate)
     private string StateOf(Bug bug) => bug switch
     {
         _ when !plate.InService(bug) => "disabled",
-        { Seen: not SightingKind.Good } => plate.Deployed ? "unmeasured" : "retracted",
+        _ when plate is { HasReading: true, Deployed: false } => "retracted",
+        { Pose: not null } when IsUnlit => "unlit",
+        { IsLocated: false } => "unmeasured",
         { Activity: Activity.Walking } => "walking",
         { Activity: Activity.Turning } => "turning",
         { Activity: Activity.Settling } => "settling",
         { TargetId: null } => "parked",
-        _ when bug.ErrorMm * 1000 <= plate.Instrument.Settings.ToleranceUm => "onTarget",
+        { GoalMm: { } goalMm } when bug.IsShownWithin(plate.Instrument.Tolerance, goalMm) => "onTarget",
+        _ when bug.ErrorUm <= plate.Instrument.Tolerance.RadiusUm => "inDoubt",
         _ => bug.Activity == Activity.Waiting ? "waiting" : "offTarget",
     };
 }

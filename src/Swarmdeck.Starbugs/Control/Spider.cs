@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
 using Swarmdeck.Starbugs.Drivers;
@@ -8,20 +9,20 @@ namespace Swarmdeck.Starbugs.Control;
 /// <summary>Puts the bugs on the plate, takes them off, and guards the vacuum that holds them there.</summary>
 internal sealed class Spider(ControlRoom room, Plate plate, DriverGate gate)
 {
-    /// <summary>An assumption: well above what holds a bug, so that there is time to retract.</summary>
-    private const double LeastVacuumKpa = 45;
-
     /// <summary>An assumption, for the clock of a simulator; a real adapter answers when its spider is done.</summary>
     private const double TravelS = 2;
 
     public double? VacuumKpa { get; private set; }
 
-    public bool VacuumHolds => VacuumKpa >= LeastVacuumKpa;
+    public bool VacuumHolds => VacuumKpa >= Settings.LeastVacuumKpa;
+
+    private StarbugSettings Settings => plate.Instrument.Settings;
 
     /// <summary>Takes in each reading. A failing vacuum retracts the bugs at once, whatever else is going on.</summary>
     public async ValueTask WatchAsync(Reading reading)
     {
         VacuumKpa = reading.VacuumKpa;
+        plate.HasReading = true;
         if (!VacuumHolds && reading.Deployed)
             await gate.SendAsync(new Retract(), CancellationToken.None);
         NoteDeployment(reading.Deployed && VacuumHolds);
@@ -34,12 +35,16 @@ internal sealed class Spider(ControlRoom room, Plate plate, DriverGate gate)
     public async Task DeployAsync(CancellationToken cancellation)
     {
         plate.Stowed = false;
-        if (!VacuumHolds)
+        if (!(VacuumKpa >= (Settings.DeployVacuumKpa ?? Settings.LeastVacuumKpa)))
             throw new InstallationFaultException(Alarms.VacuumLoss(VacuumKpa ?? 0));
         await gate.SendAsync(new Deploy(), cancellation);
         plate.Deployed = true;
         foreach (var bug in plate.Bugs)
+        {
             bug.Pose = new BugPose(bug.Home.HomeMm, 0);
+            bug.Moved(expected: null);
+        }
+
         plate.SetGoals(null, null);
         await room.Clock.TickAsync(TravelS, cancellation);
     }

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.Starbugs.Control.Motion;
 using Swarmdeck.Starbugs.Control.Routes;
 using Swarmdeck.Starbugs.Model;
 using Swarmdeck.Starbugs.Planning;
@@ -46,21 +47,21 @@ internal sealed class StarbugPositioner(ControlRoom room, StarbugSubsystems subs
     {
         var change = await FieldChange.BeginAsync(room, subsystems, field, cancellation);
         var abandonedTargets = new Dictionary<Bug, string>();
+        var suspected = new HashSet<Bug>();
         while (true)
         {
             var route = await PlanAsync(change, router, report, cancellation);
             report.Moving(0);
-            var precisionMoves = await subsystems.Follower.FollowAsync(route.Problem, route.Plan, report.Moving, cancellation);
-            if (precisionMoves is not null)
+            var run = await subsystems.Follower.FollowAsync(route.Problem, route.Plan, report.Moving, cancellation);
+            if (run.MeanPrecisionMoves is { } meanMoves)
             {
-                var movesToTargets = precisionMoves.Where(moves => moves.Key.TargetId is not null).Select(moves => moves.Value);
                 var readings = BugReadings.Of(plate, field, route.Plan, abandonedTargets);
-                var result = await change.EndAsync(route, readings, movesToTargets.DefaultIfEmpty().Average(), cancellation);
-                Conclude(result, report.TaskId);
-                return result;
+                return Conclude(await change.EndAsync(route, readings, meanMoves, report.TaskId, cancellation), report.TaskId);
             }
 
-            change.CountReplan(plate.Deployed ? "a bug went out of service" : "the bugs left the plate");
+            if (run.Suspect is { } suspect)
+                await TryAsync(suspect, isFirstOffence: suspected.Add(suspect), cancellation);
+            change.CountReplan(CauseOf(run));
             foreach (var bug in plate.Bugs)
             {
                 if (bug.TargetId is { } targetId && !plate.InService(bug))
@@ -92,15 +93,38 @@ internal sealed class StarbugPositioner(ControlRoom room, StarbugSubsystems subs
         return route;
     }
 
-    private void Conclude(FieldResult result, string taskId)
+    /// <summary>A bug that has not kept up is let off if its drive works. A second time it is not, or a field might never end.</summary>
+    private async Task TryAsync(Bug suspect, bool isFirstOffence, CancellationToken cancellation)
     {
+        await subsystems.Shuffle.TryDrivesAsync(cancellation);
+        if (!isFirstOffence && plate.InService(suspect))
+            plate.TakeOutOfService(Alarms.Stuck(suspect));
+    }
+
+    private string CauseOf(PlanRun run)
+    {
+        if (run.Suspect is { } suspect)
+            return $"bug {suspect.Id} did not keep up";
+        return plate.Deployed ? "a bug went out of service" : "the bugs left the plate";
+    }
+
+    private FieldResult Conclude(FieldResult result, string taskId)
+    {
+        // A poor field has one request for all its fibres.
         foreach (var (bug, fibre) in plate.Bugs.Zip(result.Robots))
         {
-            if (fibre.Status == FibreStatus.OffTarget)
+            if (fibre.Status == FibreStatus.OffTarget && !result.IsPoor())
                 room.Raise(Alarms.CannotArrive(bug, fibre.Reason ?? "", taskId));
         }
 
-        subsystems.Personalities.StoreDrifted();
+        subsystems.StoreCalibrations();
         subsystems.View.Publish();
+        var assumed = subsystems.Shapes.AssumedCount;
+        if (assumed == 0 || result.Assigned == 0)
+            return result;
+
+        var warning = $"The science fibres' offsets are assumed for {assumed} bugs, as the layout has no as-built table for them "
+            + "(m1_x_mm to m3_y_mm). A fibre that is not where its drawing has it is off its target by that much, unseen.";
+        return result with { Warnings = [.. result.Warnings, warning] };
     }
 }

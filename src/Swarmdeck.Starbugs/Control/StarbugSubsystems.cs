@@ -4,6 +4,7 @@ using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 using Swarmdeck.Starbugs.Control.Learning;
 using Swarmdeck.Starbugs.Control.Motion;
 using Swarmdeck.Starbugs.Control.Sensing;
@@ -18,7 +19,10 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
     private readonly CalibrationLog calibrations;
     private readonly Spider spider;
     private readonly PlateWatch watch;
-    private readonly WarmUp warmUp;
+    private readonly ExposureLights lights;
+
+    /// <summary>An exposure was under way at start-up, so the steps that need light are still to do.</summary>
+    private bool startedInDark;
 
     public StarbugSubsystems(ControlRoom room, StarbugInstrument instrument, Driver driver)
     {
@@ -31,15 +35,20 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
             Spec = instrument.Camera,
             Model = instrument.Settings.CameraModel,
             FiducialsMm = instrument.FiducialsMm,
+            PlateRadiusMm = instrument.Spec.PlateRadiusMm,
+            Budget = new BudgetWatch(room, calibrations, instrument.Tolerance),
         };
 
         Plate = new Plate(room, instrument);
         View = new PlateView(room.View, Plate);
         spider = new Spider(room, Plate, Gate);
-        watch = new PlateWatch(room, Plate, Gate, Camera, spider, View);
+        Shapes = new ShapeBook(room, Plate, calibrations);
+        watch = new PlateWatch(room, Plate, Gate, Camera, spider, View, Shapes);
+        lights = new ExposureLights(room, Plate, Gate, watch);
         Personalities = new PersonalityBook(Plate, calibrations, room.Log);
-        Follower = new PlanFollower(room, Plate, watch, Gate, Personalities);
-        warmUp = new WarmUp(room, Plate, watch, Gate, Personalities);
+        var safety = new SafetyGate(instrument.Layout);
+        Follower = new PlanFollower(room, Plate, watch, Gate, safety, Personalities);
+        Shuffle = new Shuffle(Plate, watch, Gate, safety, Personalities);
         View.Show();
     }
 
@@ -57,13 +66,18 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
 
     public PersonalityBook Personalities { get; }
 
+    public ShapeBook Shapes { get; }
+
     public PlanFollower Follower { get; }
+
+    public Shuffle Shuffle { get; }
 
     public async Task RecallAsync(CancellationToken cancellation)
     {
         await calibrations.LoadAsync(cancellation);
         await Plate.RecallAsync(cancellation);
         Personalities.Recall();
+        Shapes.Recall();
         watch.Doubt();
         View.Show();
     }
@@ -72,15 +86,27 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
     public async Task StartUpAsync(CancellationToken cancellation)
     {
         await Gate.ConnectAsync(cancellation);
-        await watch.LookAsync(cancellation);
+        lights.Doubt();
+        startedInDark = await lights.FollowInterlockAsync(cancellation);
+        await watch.ReadGaugesAsync(cancellation);
         await Gate.SendAsync(new Halt(), cancellation);
-        await Camera.EnsureAsync(cancellation);
-        await watch.AwaitUsableFrameAsync(cancellation);
-        if (Plate.Deployed)
-            await watch.IdentifyAsync(cancellation);
-        else if (!Plate.Stowed)
-            await DeployUnlessLockedAsync(cancellation);
+        if (startedInDark)
+            Camera.RepeatFault(Alarms.LostFrames, Alarms.NoLight, Alarms.SpiderStuck);
+        else
+            await StartSeeingAsync(cancellation);
+        if (room.Conditions.IsPresent(Alarms.DeadDrivesCode))
+            await RetryDrivesAsync(cancellation);
         ReportHealth(null);
+    }
+
+    public Task ReadyForExposureAsync() => lights.AwaitDarkAsync();
+
+    /// <summary>Stores what has been learned of the bugs.</summary>
+    public void StoreCalibrations()
+    {
+        Personalities.StoreDrifted();
+        if (Camera.Plate is { } camera)
+            Shapes.StoreChanged(camera);
     }
 
     public async Task HaltAsync()
@@ -91,6 +117,7 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
 
     public async Task MakeSafeAsync(Alarm fault)
     {
+        Plate.HasReading &= SubsystemHealth.IsLinked(fault);
         await HaltAsync();
         ReportHealth(fault);
     }
@@ -99,8 +126,8 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
     public async Task ShutDownAsync()
     {
         await HaltAsync();
-        await Gate.TrySendAsync(new Light([]));
-        Personalities.StoreDrifted();
+        await Gate.TrySendAsync(watch.MustBeDark ? Light.AllOff : new Light([]));
+        StoreCalibrations();
     }
 
     /// <summary>
@@ -115,10 +142,10 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
                 await spider.RetractAsync(cancellation);
             if (!Plate.Deployed)
                 await DeployAsync(cancellation);
-            await warmUp.RunAsync(cancellation);
+            await Shuffle.WarmUpAsync(cancellation);
             if (await watch.LookAsync(cancellation))
                 return;
-            await room.Clock.TickAsync(Drive.TickS, cancellation);
+            await watch.TickAsync(cancellation);
         }
     }
 
@@ -141,6 +168,37 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
         View.Show();
     }
 
+    private async Task StartSeeingAsync(CancellationToken cancellation)
+    {
+        startedInDark = false;
+        if (Gate.Offers<ReadAsBuilt>())
+            Shapes.Use(await Gate.SendAsync(new ReadAsBuilt(), cancellation));
+        await Camera.TakeDarkFrameAsync(cancellation);
+        await Camera.EnsureAsync(cancellation);
+
+        // Whoever had the instrument before may have left even the fiducials off.
+        if (!watch.MustBeDark)
+        {
+            await watch.LightAsync(Plate.Bugs, cancellation);
+            await watch.AwaitUsableFrameAsync(cancellation);
+        }
+
+        if (Plate.Deployed)
+            await watch.IdentifyAsync(cancellation);
+        else if (!Plate.Stowed)
+            await DeployUnlessLockedAsync(cancellation);
+        if (Camera.Budget.Present is null)
+            Camera.Budget.KeepAlarms();
+    }
+
+    /// <summary>Drives that were dead count as dead for as long as they cannot be tried again.</summary>
+    private async Task RetryDrivesAsync(CancellationToken cancellation)
+    {
+        if (room.Interlock.Locked)
+            throw new InstallationFaultException(Alarms.DeadDrives("Many"));
+        await Shuffle.TryDrivesAsync(cancellation);
+    }
+
     /// <summary>A spider that was stuck counts as stuck for as long as it cannot be tried again.</summary>
     private async Task DeployUnlessLockedAsync(CancellationToken cancellation)
     {
@@ -153,32 +211,57 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
     /// <summary>After any doubt, the first look finds out afresh which bug is which.</summary>
     private async Task LookAsync(CancellationToken cancellation)
     {
-        // A lost bug that an operator has put back in service need not be where it was last seen.
-        var lostBugIsBack = Plate.Bugs.Any(bug => PlateWatch.IsLost(bug) && Plate.InService(bug));
-        var canIdentify = Plate.Deployed && Camera.Solver is not null;
-        if (canIdentify && (!watch.Identified || lostBugIsBack))
+        if (await lights.FollowInterlockAsync(cancellation))
+        {
+            await watch.ReadGaugesAsync(cancellation);
+            ReportHealth(null);
+            return;
+        }
+
+        if (startedInDark)
+            await StartSeeingAsync(cancellation);
+
+        // A failed bug that an operator has put back in service need not be where, or as, it was last seen.
+        var failedBugIsBack = Plate.Bugs.Any(bug => bug.IsBlamed && Plate.InService(bug));
+        var canIdentify = Plate.Deployed && Camera.Plate is not null;
+        if (canIdentify && (!watch.Identified || failedBugIsBack))
             await watch.IdentifyAsync(cancellation);
         else
             await watch.LookAsync(cancellation);
+        await lights.CheckPlateAsync(cancellation);
         ReportHealth(null);
     }
 
     /// <param name="fault">What has halted the installation, if anything has.</param>
     private void ReportHealth(Alarm? fault)
     {
-        var blind = fault == Alarms.LostFrames;
-        var fiducials = watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen";
-        room.Subsystems =
+        Subsystem[] behindLink =
         [
-            SubsystemHealth.Link(fault, room.Spec.Driver.Type == DriverSpec.Remote ? "Adapter connected" : "Simulator"),
-            BehindLink("Vacuum", spider.VacuumHolds, $"{spider.VacuumKpa:0} kPa"),
-            BehindLink("Spider", fault != Alarms.SpiderStuck, Plate.Deployed ? "Deployed" : "Retracted"),
-            BehindLink("Camera", !blind && Camera.Calibration is not null, blind ? "No frames" : Camera.Status),
-            BehindLink("Back-illumination", fault != Alarms.NoLight, fiducials),
-            SubsystemHealth.Robots("Bugs", Plate.Bugs.Count(Plate.InService), Plate.Bugs.Count),
+            new("Vacuum", spider.VacuumHolds, $"{spider.VacuumKpa:0} kPa"),
+            new("Spider", fault != Alarms.SpiderStuck, Plate.Deployed ? "Deployed" : "Retracted"),
+            CameraHealth(fault),
+            new("Back-illumination", fault != Alarms.NoLight, StateOfLights()),
+            fault?.Code == Alarms.DeadDrivesCode
+                ? new("Bugs", false, "Their drives do not answer")
+                : SubsystemHealth.Robots("Bugs", Plate.Bugs.Count(Plate.InService), Plate.Bugs.Count),
         ];
+        var link = SubsystemHealth.Link(fault, room.Spec.Driver.Type == DriverSpec.Remote ? "Adapter connected" : "Simulator");
+        room.Subsystems = [link, .. behindLink.Select(part => part.BehindLink(fault))];
+    }
 
-        Subsystem BehindLink(string name, bool healthy, string detail) =>
-            SubsystemHealth.IsLinked(fault) ? new(name, healthy, detail) : new(name, false, "Unknown");
+    private Subsystem CameraHealth(Alarm? fault)
+    {
+        if (fault == Alarms.LostFrames)
+            return new("Camera", false, "No frames");
+        if (fault == CameraSetup.FiducialsMisfit)
+            return new("Camera", false, "The fiducials do not fit its calibration");
+        return new("Camera", Camera.IsHealthy, Camera.Status);
+    }
+
+    private string StateOfLights()
+    {
+        if (Plate.IsUnlit)
+            return "Off for the exposure";
+        return watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen";
     }
 }

@@ -1,10 +1,14 @@
+using System.ComponentModel.DataAnnotations;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Drivers;
 using Swarmdeck.FocalPlane.Drivers;
+using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Drivers;
 
-// What the electronics, the spider and the camera obey, beside halt, gridViews, inject and truth. docs/hardware.md gives them for adapters.
+// What the electronics, the spider and the camera obey, beside halt, gridViews, darkFrame, inject and truth.
+// docs/hardware.md gives them for adapters.
 
 /// <summary>Takes one camera frame, after the last move has ended, and reads the gauges.</summary>
 /// <param name="TimeS">The robots' clock, which a simulator follows.</param>
@@ -24,29 +28,58 @@ internal sealed record Reading : CameraFrame
 
     /// <summary>Whether the spider has let the bugs onto the plate.</summary>
     public required bool Deployed { get; init; }
+
+    /// <summary>How long a simulated camera took, for the robots' clock. A real one's time passes by itself.</summary>
+    [Range(0, 60)]
+    public double? FrameS { get; init; }
+}
+
+/// <summary>Asks for the laboratory's table of the bugs' metrology fibres, for those that the layout gives none for.</summary>
+[Command("asBuilt", CommandEffect.Reads, Optional = true)]
+internal sealed record ReadAsBuilt : DriverCommand<AsBuiltTable>
+{
+    public override string? FlawIn(AsBuiltTable reply) => reply.TripletsMm
+        .Select(row => TripletShape.FlawIn(row.Value) is { } flaw ? $"a bug's metrology fibres {flaw}." : null)
+        .FirstOrDefault(flaw => flaw is not null);
+}
+
+internal sealed record AsBuiltTable
+{
+    /// <summary>By bug: its three metrology fibres, from its science fibre, along its own axes.</summary>
+    public IReadOnlyDictionary<string, Vec2[]> TripletsMm { get; init => field = value ?? field; } = new Dictionary<string, Vec2[]>();
 }
 
 /// <summary>Back-lights the metrology fibres of these bugs, and of no others.</summary>
 [Command("light", CommandEffect.Sets)]
 internal sealed record Light(IReadOnlyList<string> Ids) : DriverCommand<NoReply>
 {
-    public override string Summary() => $"{Ids.Count} bugs";
+    public static Light AllOff { get; } = new([]) { Fiducials = false };
+
+    /// <summary>False turns the fiducials off too, until the next such command.</summary>
+    public bool? Fiducials { get; init; }
+
+    public override string Summary() => Fiducials == false ? "all off" : $"{Ids.Count} bugs";
 }
 
 /// <summary>One tick of motion, which ends by itself.</summary>
 [Command("move", CommandEffect.Moves)]
 internal sealed record Move(IReadOnlyList<StepOrder> Moves) : DriverCommand<NoReply>
 {
-    public static Move Of(StarbugLayout layout, IEnumerable<BugMove> moves) =>
-        new([.. moves.Select(move => StepOrder.Of(layout.Bugs[move.Bug].Id, move))]);
+    private string? summary;
 
-    public override string Summary() => string.Join(", ", Moves.CountBy(SortOf).Select(sort => $"{sort.Value} {sort.Key}"));
+    public static Move Of(StarbugLayout layout, IReadOnlyList<BugMove> moves) =>
+        new([.. moves.Select(move => StepOrder.Of(layout.Bugs[move.Bug].Id, move))])
+        {
+            summary = string.Join(", ", moves.CountBy(SortOf).Select(sort => $"{sort.Value} {sort.Key}")),
+        };
 
-    private static string SortOf(StepOrder order)
+    public override string? Summary() => summary;
+
+    private static string SortOf(BugMove move)
     {
-        if (order.TurnSteps != 0)
+        if (move.TurnSteps != 0)
             return "turning";
-        return order.IsAt(Drive.Fast) ? "fast" : "precise";
+        return move.Drive.IsFast ? "fast" : "precise";
     }
 }
 
@@ -55,8 +88,6 @@ internal readonly record struct StepOrder(string Id, double FrequencyHz, double 
 {
     public static StepOrder Of(string id, BugMove move) =>
         new(id, move.Drive.FrequencyHz, move.Drive.VoltageV, move.XSteps, move.YSteps, move.TurnSteps);
-
-    public bool IsAt(Drive drive) => FrequencyHz == drive.FrequencyHz && VoltageV == drive.VoltageV;
 }
 
 /// <summary>The spider puts every bug on the plate, at home and untwisted.</summary>

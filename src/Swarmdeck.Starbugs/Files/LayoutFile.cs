@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Files;
@@ -21,16 +22,22 @@ internal static class LayoutFile
     private static readonly WantedColumn Role = new("role", "role", "(bug)?type|kind");
     private static readonly WantedColumn Group = new("group", "group(id)?");
 
+    /// <summary>The x and y of each metrology fibre in turn.</summary>
+    private static readonly WantedColumn[] Metrology =
+        [.. from fibre in "123" from axis in "xy" select new WantedColumn($"m{fibre}_{axis}_mm", $"m{fibre}{axis}(mm)?")];
+
     /// <summary>The geometry is TAIPAN's, with the plate widened if a home would lie off it.</summary>
     /// <param name="warnings">Is given what the table's reader had to say.</param>
     public static StarbugLayout Read(Stream stream, List<string>? warnings = null)
     {
-        using var table = TableReader.Open(stream, new TableOptions { Wanted = [Id, X, Y, Role, Group], MaxBytes = MaxBytes });
+        using var table = TableReader.Open(
+            stream, new TableOptions { Wanted = [Id, X, Y, Role, Group, .. Metrology], MaxBytes = MaxBytes });
         var id = table.Find(Id);
         var x = Millimetres(table, X);
         var y = Millimetres(table, Y);
         var role = table.Find(Role);
         var group = table.Find(Group);
+        var metrology = MetrologyColumns(table);
         var geometry = new StarbugGeometry();
         var bugs = new List<BugHome>();
         while (table.Read())
@@ -47,6 +54,7 @@ internal static class LayoutFile
                 homeMm,
                 IsGuide(table, role),
                 group < 0 ? bugs.Count / StarbugLayout.GroupSize : GroupOf(table, group));
+            bug = bug with { MetrologyMm = MetrologyOf(table, metrology) };
             CheckAgainstEarlier(table, bug, bugs, geometry.MinSeparationMm);
             bugs.Add(bug);
         }
@@ -80,6 +88,28 @@ internal static class LayoutFile
         if (column.Unit?.ToLowerInvariant() is not (null or "mm" or "millimetres" or "millimeters"))
             throw new InputException($"{column.Name} is in {Notes.Quote(column.Unit)}; a layout must be in millimetres.");
         return index;
+    }
+
+    /// <summary>All six, or none.</summary>
+    private static int[] MetrologyColumns(TableReader table)
+    {
+        var missing = Array.FindAll(Metrology, wanted => table.Find(wanted) < 0);
+        if (missing.Length == Metrology.Length)
+            return [];
+        if (missing.Length > 0)
+            throw new InputException($"The layout gives metrology fibres, but has no column {missing[0].Meaning}.");
+        return Array.ConvertAll(Metrology, wanted => Millimetres(table, wanted));
+    }
+
+    /// <summary>Null for a bug that was not measured, whose six cells are all empty.</summary>
+    private static Vec2[]? MetrologyOf(TableReader table, int[] columns)
+    {
+        if (columns.All(table.IsMissing))
+            return null;
+
+        var numbers = columns.Select(column => table.Number(column, DecimalMark.Either));
+        Vec2[] fibresMm = [.. numbers.Chunk(2).Select(xy => new Vec2(xy[0], xy[1]))];
+        return TripletShape.FlawIn(fibresMm) is { } flaw ? throw table.Error($"the metrology fibres {flaw}") : fibresMm;
     }
 
     private static bool IsGuide(TableReader table, int role) => table[role].ToString().ToLowerInvariant() switch

@@ -22,10 +22,17 @@ internal sealed class BugIdentifier
     private const double UnmovedMm = 0.5;
     private const double UnturnedDeg = 15;
 
-    // Far above the noise of a spot, and far below the distance between two fibres.
+    // Spots this near are of one fibre: far above any noise that a fibre could be placed through, and far below two fibres' distance.
     private const double SameSpotMm = 0.05;
 
-    private readonly TripletShape shape;
+    /// <summary>A bug that has not been learned yet may be built this far from its drawing, as a root mean square.</summary>
+    private const double RoughMm = 0.2;
+
+    /// <summary>Of two rough readings, one wins outright with this share of the other's misfit.</summary>
+    private const double ClearlyBetterShare = 0.5;
+
+    private readonly IReadOnlyList<TripletShape> shapes;
+    private readonly ShapeLimits limits;
 
     // By bug: bit f is set where it is lit in frame f.
     private readonly int[] codes;
@@ -33,11 +40,14 @@ internal sealed class BugIdentifier
     // By frame: the places of its spots.
     private readonly Vec2[][] frames;
 
-    public BugIdentifier(int bugCount, TripletShape shape)
+    /// <param name="shapes">By bug.</param>
+    /// <param name="toleranceMm">How far a sound bug's spots may lie from its shape, as a root mean square.</param>
+    public BugIdentifier(IReadOnlyList<TripletShape> shapes, double toleranceMm)
     {
-        ArgumentOutOfRangeException.ThrowIfNegative(bugCount);
+        var bugCount = shapes.Count;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(bugCount, MostBugs);
-        this.shape = shape;
+        this.shapes = shapes;
+        limits = new ShapeLimits(toleranceMm, RoughMm);
         var length = FewestFrames;
         while (Codes(length).Take(bugCount).Count() < bugCount)
             length++;
@@ -47,6 +57,9 @@ internal sealed class BugIdentifier
 
     public int FrameCount => frames.Length;
 
+    /// <summary>After <see cref="Resolve"/>: the spots of each bug that showed three, in no shape that could be its own.</summary>
+    public List<TripletShape> Strangers { get; } = [];
+
     public bool IsLit(int frame, int bug) => HasBit(codes[bug], frame);
 
     /// <summary>Records what a frame showed, in place of any earlier try at it. One frame may be left out.</summary>
@@ -55,7 +68,7 @@ internal sealed class BugIdentifier
 
     /// <summary>A sighting for each bug, with its heading from -180 to 180 degrees.</summary>
     /// <param name="lastKnown">
-    /// Optional, by bug. Used only to choose between the two poses of a bug with a dark fibre, and only if it has not moved since.
+    /// Optional, by bug. Used only to choose between poses that fit a bug about equally, and only if it has not moved since.
     /// </param>
     public Sighting[] Resolve(ReadOnlySpan<BugPose?> lastKnown = default)
     {
@@ -63,12 +76,35 @@ internal sealed class BugIdentifier
         var lost = Enumerable.Range(0, FrameCount)
             .FirstOrDefault(frame => frames[frame].Length == 0 && codes.Any(code => HasBit(code, frame)), -1);
         var mask = lost < 0 ? -1 : ~(1 << lost);
-        var spotsByCode = Blinkers().ToLookup(blinker => blinker.Code, blinker => blinker.AtMm);
+        var blinkers = Blinkers().ToList();
+        var byCode = blinkers.ToLookup(blinker => blinker.Code, blinker => blinker.AtMm);
+        var partial = blinkers.FindAll(blinker => BitOperations.PopCount((uint)blinker.Code) is var lit && lit > 1 && lit < FrameCount / 2);
 
+        Strangers.Clear();
         var sightings = new Sighting[codes.Length];
         for (var bug = 0; bug < codes.Length; bug++)
-            sightings[bug] = Read([.. spotsByCode[codes[bug] & mask]], bug < lastKnown.Length ? lastKnown[bug] : null);
+        {
+            var spots = WithThoseMissedAtTimes([.. byCode[codes[bug] & mask]], codes[bug] & mask, partial, shapes[bug]);
+            sightings[bug] = Read(shapes[bug], spots, bug < lastKnown.Length ? lastKnown[bug] : null);
+            if (spots.Length == TripletShape.Fibres && !sightings[bug].HasThreeSpots)
+                Strangers.Add(TripletShape.Of(spots));
+        }
+
         return sightings;
+    }
+
+    /// <summary>
+    /// A fibre that the camera missed in a frame or two has only part of its bug's code. It is taken in where it lies beside one that has
+    /// the whole, so that a part never names a bug.
+    /// </summary>
+    private static Vec2[] WithThoseMissedAtTimes(Vec2[] whole, int code, List<(Vec2 AtMm, int Code)> partial, TripletShape shape)
+    {
+        if (whole.Length is 0 or >= TripletShape.Fibres)
+            return whole;
+
+        var reachMm = shape.LongestSideMm + 2 * RoughMm;
+        var beside = partial.Where(one => one.Code != code && (one.Code & ~code) == 0 && one.AtMm.DistanceTo(whole[0]) <= reachMm);
+        return [.. whole, .. beside.Select(one => one.AtMm)];
     }
 
     private static bool HasBit(int word, int bit) => ((word >> bit) & 1) == 1;
@@ -109,35 +145,51 @@ internal sealed class BugIdentifier
     }
 
     /// <summary>The one pose that a bug's spots allow. There may be more than three, as a reflection blinks with its fibre.</summary>
-    private Sighting Read(Vec2[] spots, BugPose? lastKnown)
+    private Sighting Read(TripletShape shape, Vec2[] spots, BugPose? lastKnown)
     {
         if (spots.Length > MostSpotsOfBug)
             return default;
 
         var pairs = spots.SelectMany(a => spots.Where(b => b != a).Select(b => (A: a, B: b))).ToList();
-        var triplets = pairs.SelectMany(pair => spots.Select(c => TripletFit.OfThree(shape, pair.A, pair.B, c))).ToList();
-        var whole = triplets.FindAll(sighting => sighting.Kind == SightingKind.Good);
-        if (whole.Count == 0)
-            whole = triplets.FindAll(sighting => sighting.Kind == SightingKind.Tilted);
-        if (whole.Count > 0)
-            return whole.Count == 1 ? whole[0] : Choose(whole, lastKnown);
+        var triplets = pairs
+            .SelectMany(pair => spots.Except([pair.A, pair.B]).Select(c => TripletFit.OfThree(shape, new(pair.A, pair.B, c), limits)))
+            .Where(sighting => sighting.HasThreeSpots)
+            .OrderBy(sighting => sighting.MisfitMm)
+            .ToList();
+        if (triplets.Count > 0)
+            return ChooseTriplet(triplets, lastKnown);
 
+        // Sides differ by far more than they are built wrong, so a side is known by its rough length.
+        var sideToleranceMm = Math.Max(limits.SoundMm, RoughMm / 4);
         var fibres = Enumerable.Range(0, TripletShape.Fibres);
-        var withDarkFibre = pairs.SelectMany(pair => fibres.Select(dark => TripletFit.OfTwo(shape, dark, pair.A, pair.B)));
+        var withDarkFibre = pairs.SelectMany(pair => fibres.Select(dark => TripletFit.OfTwo(shape, dark, pair.A, pair.B, sideToleranceMm)));
         return Choose([.. withDarkFibre.Where(sighting => sighting.Kind != SightingKind.Unseen)], lastKnown);
     }
 
-    /// <summary>
-    /// Of two rough readings, the one in which the bug has not moved, or else both. Any other number, or two good ones, is no sighting.
-    /// </summary>
+    /// <param name="readings">The best fit first.</param>
+    private static Sighting ChooseTriplet(List<Sighting> readings, BugPose? lastKnown)
+    {
+        if (readings is not [var best, var second, ..])
+            return readings[0];
+        if (second.Kind == SightingKind.Good)
+            return default;
+        if (best.Kind == SightingKind.Good)
+            return best;
+        if (Unmoved(readings, lastKnown) is [var unmoved])
+            return unmoved;
+        return best.MisfitMm < ClearlyBetterShare * second.MisfitMm ? best : best with { Alternative = second.Pose };
+    }
+
+    /// <summary>Of the readings of two spots, the one in which the bug has not moved; or else both, if they are only two.</summary>
     private static Sighting Choose(List<Sighting> readings, BugPose? lastKnown)
     {
-        if (readings is not [{ Kind: not SightingKind.Good } one, var other])
-            return default;
-
-        var unmoved = readings.FindAll(reading => lastKnown is { } pose && IsUnmoved(pose, reading.Pose));
-        return unmoved.Count == 1 ? unmoved[0] : one with { Alternative = other.Pose };
+        if (Unmoved(readings, lastKnown) is [var unmoved])
+            return unmoved;
+        return readings is [var one, var other] ? one with { Alternative = other.Pose } : default;
     }
+
+    private static List<Sighting> Unmoved(List<Sighting> readings, BugPose? lastKnown) =>
+        readings.FindAll(reading => lastKnown is { } pose && IsUnmoved(pose, reading.Pose));
 
     private static bool IsUnmoved(BugPose before, BugPose now) =>
         now.CentreMm.DistanceTo(before.CentreMm) < UnmovedMm && TripletFit.TurnDeg(before, now) < UnturnedDeg;

@@ -6,7 +6,7 @@ namespace Swarmdeck.Starbugs.Metrology;
 /// Keeps identities from frame to frame, by looking for each fibre only close to where it is expected.
 /// Allocates only when a frame has more spots than any before. Not thread-safe.
 /// </summary>
-internal sealed class BugTracker(TripletShape shape)
+internal sealed class BugTracker
 {
     private const int Fibres = TripletShape.Fibres;
     private const int Nobody = -1;
@@ -20,7 +20,8 @@ internal sealed class BugTracker(TripletShape shape)
     /// <summary>Under half the triplet's shortest side, so that no spot is a candidate for two fibres of one bug.</summary>
     private const double GateShare = 0.48;
 
-    private readonly double gateMm = GateShare * shape.ShortestSideMm;
+    /// <summary>Far more than a fibre can shift in its ferrule, and small enough that a reflection seldom stands in for one.</summary>
+    private const double RoughMm = 0.1;
 
     // A grid that wraps round, refilled for each frame: the last spot in each cell, and for each spot the one before it.
     private readonly int[] lastInCell = new int[CellsAcross * CellsAcross];
@@ -30,19 +31,31 @@ internal sealed class BugTracker(TripletShape shape)
     private Vec2[] spots = [];
     private int[] claimedBy = [];
 
+    // For the frame in hand.
+    private double gateMm;
+    private ShapeLimits limits;
+
     /// <summary>
     /// Fills in a sighting for every bug. Each heading is given within half a turn of the expected one, so twist adds up.
     /// </summary>
     /// <param name="expected">Null for a bug that is not looked for.</param>
-    public void Match(IReadOnlyList<Vec2> plateMm, ReadOnlySpan<BugPose?> expected, Span<Sighting> sightings)
+    /// <param name="toleranceMm">How far a sound bug's spots may lie from its shape, as a root mean square.</param>
+    public void Match(
+        IReadOnlyList<Vec2> plateMm, ReadOnlySpan<TripletShape> shapes, ReadOnlySpan<BugPose?> expected, double toleranceMm,
+        Span<Sighting> sightings)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(sightings.Length, expected.Length);
+        limits = new ShapeLimits(toleranceMm, RoughMm);
+        gateMm = double.PositiveInfinity;
+        foreach (var shape in shapes)
+            gateMm = Math.Min(gateMm, GateShare * shape.ShortestSideMm);
+
         FillGrid(plateMm);
         Span<int> chosen = stackalloc int[Fibres];
         for (var bug = 0; bug < expected.Length; bug++)
         {
             sightings[bug] = default;
-            if (expected[bug] is not { } pose || Find(pose, chosen) is not { Kind: not SightingKind.Unseen } found)
+            if (expected[bug] is not { } pose || Find(shapes[bug], pose, chosen) is not { Kind: not SightingKind.Unseen } found)
                 continue;
 
             var headingDeg = found.Pose.HeadingDeg + 360 * Math.Round((pose.HeadingDeg - found.Pose.HeadingDeg) / 360);
@@ -117,10 +130,9 @@ internal sealed class BugTracker(TripletShape shape)
         return found[..count];
     }
 
-    private Sighting Find(BugPose expected, Span<int> chosen)
+    private Sighting Find(TripletShape shape, BugPose expected, Span<int> chosen)
     {
-        Span<Vec2> fibresMm = stackalloc Vec2[Fibres];
-        shape.Spots(expected, fibresMm);
+        var fibresMm = shape.At(expected);
         var first = Near(fibresMm[0], stackalloc int[MostCandidates]);
         var second = Near(fibresMm[1], stackalloc int[MostCandidates]);
         var third = Near(fibresMm[2], stackalloc int[MostCandidates]);
@@ -131,26 +143,26 @@ internal sealed class BugTracker(TripletShape shape)
             foreach (var b in second)
             {
                 foreach (var c in third)
-                    choice.Offer(TripletFit.OfThree(shape, spots[a], spots[b], spots[c]), a, b, c);
+                    choice.Offer(TripletFit.OfThree(shape, new(spots[a], spots[b], spots[c]), limits), a, b, c);
             }
         }
 
         if (!choice.Any)
         {
-            OfferPairs(ref choice, 0, second, third);
-            OfferPairs(ref choice, 1, third, first);
-            OfferPairs(ref choice, 2, first, second);
+            OfferPairs(ref choice, shape, 0, second, third);
+            OfferPairs(ref choice, shape, 1, third, first);
+            OfferPairs(ref choice, shape, 2, first, second);
         }
 
         return choice.Only;
     }
 
-    private void OfferPairs(ref Choice choice, int dark, scoped ReadOnlySpan<int> next, scoped ReadOnlySpan<int> last)
+    private void OfferPairs(ref Choice choice, TripletShape shape, int dark, scoped ReadOnlySpan<int> next, scoped ReadOnlySpan<int> last)
     {
         foreach (var a in next)
         {
             foreach (var b in last)
-                choice.Offer(TripletFit.OfTwo(shape, dark, spots[a], spots[b]), a, b, Nobody);
+                choice.Offer(TripletFit.OfTwo(shape, dark, spots[a], spots[b], limits.SoundMm), a, b, Nobody);
         }
     }
 
@@ -169,7 +181,7 @@ internal sealed class BugTracker(TripletShape shape)
         {
             if (sighting.Kind == SightingKind.Unseen || (best.Kind == SightingKind.Good && sighting.Kind != SightingKind.Good))
                 return;
-            tied = sighting.Kind == best.Kind;
+            tied = Any && (sighting.Kind == SightingKind.Good) == (best.Kind == SightingKind.Good);
             best = sighting;
             chosen[0] = a;
             chosen[1] = b;

@@ -5,7 +5,11 @@ using Swarmdeck.Core.Input;
 namespace Swarmdeck.Starbugs.Model;
 
 /// <summary>One bug's fixed place in the instrument. A guide bug takes only guide stars.</summary>
-internal sealed record BugHome(string Id, Vec2 HomeMm, bool IsGuide, int Group);
+internal sealed record BugHome(string Id, Vec2 HomeMm, bool IsGuide, int Group)
+{
+    /// <summary>Its three metrology fibres as built, from its science fibre, along its own axes; null if the layout does not say.</summary>
+    public IReadOnlyList<Vec2>? MetrologyMm { get; init; }
+}
 
 /// <summary>An instrument's bugs and the limits on their motion.</summary>
 internal sealed record StarbugLayout(StarbugGeometry Geometry, IReadOnlyList<BugHome> Bugs)

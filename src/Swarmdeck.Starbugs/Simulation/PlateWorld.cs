@@ -1,13 +1,13 @@
 using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.FocalPlane;
-using Swarmdeck.Starbugs.Drivers;
-using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Simulation;
+
+/// <summary>One bug's orders for a tick, as its electronics take them.</summary>
+internal readonly record struct Stride(int Bug, bool IsFast, int XSteps, int YSteps, int TurnSteps = 0);
 
 /// <summary>The truth: where every simulated bug is, how it moves, and whether two have touched.</summary>
 internal sealed class PlateWorld : IDisposable
@@ -36,23 +36,25 @@ internal sealed class PlateWorld : IDisposable
     private readonly Vec2[] dustMm;
     private readonly double[] state;
     private readonly WorldFile? file;
+    private readonly double drag;
+    private readonly Contacts contacts;
+    private readonly Tooth?[] teeth;
 
-    // By bug: where it was at the start of the tick, and between its x steps and its y steps.
-    private readonly Vec2[] before;
-    private readonly Vec2[] between;
-    private HashSet<(int, int)> touching = [];
-
-    public PlateWorld(StarbugLayout layout, int seed, string? dataFolder)
+    public PlateWorld(StarbugLayout layout, StarbugSettings settings, Roughness roughness, int seed, string? dataFolder)
     {
         this.layout = layout;
         random = new Random(seed);
-        gaits = [.. layout.Bugs.Select(_ => new Gait(random))];
+        gaits = [.. layout.Bugs.Select(_ => new Gait(settings, roughness, random))];
         dustMm = [.. Enumerable.Range(0, DustPatches).Select(_ => AnywhereWithin(DustReachShare * layout.Geometry.PlateRadiusMm))];
-        before = new Vec2[Count];
-        between = new Vec2[Count];
+        Ferrules = [.. layout.Bugs.Select(bug => new Ferrule(settings.TripletMm, bug.MetrologyMm, roughness, random))];
+        drag = roughness.Drag;
+        contacts = new Contacts([.. layout.Bugs.Select(bug => bug.HomeMm)]);
+        teeth = new Tooth?[Count];
         state = new double[Header + PerBug * Count];
         file = dataFolder is null ? null : new WorldFile(Path.Combine(dataFolder, "starbugs.world"), state);
     }
+
+    public IReadOnlyList<Ferrule> Ferrules { get; }
 
     public int Count => layout.Bugs.Count;
 
@@ -60,29 +62,20 @@ internal sealed class PlateWorld : IDisposable
 
     public int Collisions => (int)state[CollisionsAt];
 
-    public BugPose this[int bug]
-    {
-        get
-        {
-            var row = RowOf(bug);
-            return new BugPose(new Vec2(row[0], row[1]), row[2]);
-        }
+    /// <summary>Since this process began.</summary>
+    public int Tangles { get; private set; }
 
-        private set
-        {
-            var row = RowOf(bug);
-            row[0] = value.CentreMm.X;
-            row[1] = value.CentreMm.Y;
-            row[2] = value.HeadingDeg;
-        }
-    }
+    public Vec2 CentreMm(int bug) => new(RowOf(bug)[0], RowOf(bug)[1]);
+
+    /// <summary>Where a point of a bug is on the plate.</summary>
+    public Vec2 Placed(int bug, Vec2 ownMm) => CentreMm(bug) + ownMm.Rotated(HeadingDeg(bug));
 
     public void Deploy()
     {
         for (var bug = 0; bug < Count; bug++)
         {
             var centreMm = layout.Bugs[bug].HomeMm + Gaussian.Scatter(random) * DeployErrorMm;
-            this[bug] = new BugPose(centreMm, Normal.Sample(random, 0, DeployErrorDeg));
+            Put(bug, centreMm, Normal.Sample(random, 0, DeployErrorDeg));
         }
 
         state[DeployedAt] = 1;
@@ -96,17 +89,16 @@ internal sealed class PlateWorld : IDisposable
     }
 
     /// <param name="onPlate">A bug that has fallen can touch no other.</param>
-    public void Step(IEnumerable<BugMove> moves, Func<int, bool> onPlate)
+    public void Step(IEnumerable<Stride> strides, Func<int, bool> onPlate)
     {
         for (var bug = 0; bug < Count; bug++)
-        {
-            before[bug] = this[bug].CentreMm;
-            between[bug] = before[bug];
-        }
+            teeth[bug] = onPlate(bug) ? new Tooth(CentreMm(bug), CentreMm(bug), CentreMm(bug)) : null;
+        foreach (var stride in strides)
+            teeth[stride.Bug] = Walk(stride);
 
-        foreach (var move in moves)
-            Step(move);
-        CountCollisions(onPlate);
+        var (collisions, tangles) = contacts.Count(teeth);
+        state[CollisionsAt] += collisions;
+        Tangles += tangles;
         file?.Save();
     }
 
@@ -117,49 +109,40 @@ internal sealed class PlateWorld : IDisposable
     private Vec2 AnywhereWithin(double radiusMm) =>
         Vec2.FromDegrees(360 * random.NextDouble()) * (radiusMm * Math.Sqrt(random.NextDouble()));
 
-    private void Step(BugMove move)
+    private double HeadingDeg(int bug) => RowOf(bug)[2];
+
+    private void Put(int bug, Vec2 centreMm, double headingDeg)
     {
-        var gait = gaits[move.Bug];
-        var (centre, headingDeg) = this[move.Bug];
-        var grip = Array.Exists(dustMm, patch => patch.DistanceTo(centre) < DustRadiusMm) ? DustySpeed : 1;
-        var alongX = gait.Walk(move.Drive, Directions.OfX(move.XSteps), Math.Abs(move.XSteps), random).Rotated(headingDeg) * grip;
-        var alongY = gait.Walk(move.Drive, Directions.OfY(move.YSteps), Math.Abs(move.YSteps), random).Rotated(headingDeg) * grip;
-        var turnDeg = gait.TurnDeg(move.TurnSteps, random);
+        var row = RowOf(bug);
+        row[0] = centreMm.X;
+        row[1] = centreMm.Y;
+        row[2] = headingDeg;
+    }
+
+    private Tooth Walk(Stride stride)
+    {
+        var gait = gaits[stride.Bug];
+        var fromMm = CentreMm(stride.Bug);
+        var headingDeg = HeadingDeg(stride.Bug);
+        var grip = Array.Exists(dustMm, patch => patch.DistanceTo(fromMm) < DustRadiusMm) ? DustySpeed : 1;
+
+        // An umbilical is slack near home, and pulls as the square of its stretch.
+        var stretch = (layout.Bugs[stride.Bug].HomeMm - fromMm) / layout.Geometry.PatrolRadiusMm;
+        var pull = stretch * (drag * stretch.Length);
+        var alongX = Along(axis: 0, stride.XSteps);
+        var alongY = Along(axis: 1, stride.YSteps);
+
+        var turnDeg = gait.TurnDeg(stride.TurnSteps, random);
         var slipMm = turnDeg == 0 ? default : Gaussian.Scatter(random) * (TurnSlipMmPerDeg * Math.Abs(turnDeg));
         var wanderDeg = Normal.Sample(random, 0, WanderDegPerRootMm) * Math.Sqrt(alongX.Length + alongY.Length);
+        var tooth = new Tooth(fromMm, fromMm + alongX, fromMm + alongX + alongY + slipMm);
+        Put(stride.Bug, tooth.ToMm, headingDeg + turnDeg + wanderDeg);
+        return tooth;
 
-        between[move.Bug] = centre + alongX;
-        this[move.Bug] = new BugPose(centre + alongX + alongY + slipMm, headingDeg + turnDeg + wanderDeg);
-    }
-
-    /// <summary>
-    /// Two bugs count as touching if any point of one's tooth comes within a body of any point of the other's, whatever the timing.
-    /// </summary>
-    private void CountCollisions(Func<int, bool> onPlate)
-    {
-        var longestMm = Enumerable.Range(0, Count).Max(WalkedMm);
-        var reachMm = BugGeometry.BodyDiameterMm + 2 * longestMm;
-        var grid = new PointGrid(before, reachMm);
-        var near = new List<int>();
-        var now = new HashSet<(int, int)>();
-        for (var a = 0; a < Count; a++)
+        Vec2 Along(int axis, int steps)
         {
-            grid.FindWithin(before[a], reachMm, near);
-            foreach (var b in near)
-            {
-                if (b > a && onPlate(a) && onPlate(b) && Touch(a, b))
-                    now.Add((a, b));
-            }
+            var walkedMm = gait.Walk(stride.IsFast, axis, steps, random).Rotated(headingDeg) * grip;
+            return walkedMm + pull * walkedMm.Length;
         }
-
-        state[CollisionsAt] += now.Count(pair => !touching.Contains(pair));
-        touching = now;
     }
-
-    private double WalkedMm(int bug) => before[bug].DistanceTo(between[bug]) + between[bug].DistanceTo(this[bug].CentreMm);
-
-    private bool Touch(int a, int b) => Tooth(a).Any(leg => Tooth(b).Any(other => leg.DistanceTo(other) < BugGeometry.BodyDiameterMm));
-
-    /// <summary>A bug's way in the last tick: along its x axis, then along its y.</summary>
-    private Segment[] Tooth(int bug) => [new(before[bug], between[bug]), new(between[bug], this[bug].CentreMm)];
 }

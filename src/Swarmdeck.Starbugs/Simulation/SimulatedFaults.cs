@@ -8,6 +8,8 @@ internal static class SimulatedFaults
     public const string FallenBug = "fallenBug";
     public const string DarkFibre = "darkFibre";
     public const string TiltedBug = "tiltedBug";
+    public const string ChangedShape = "changedShape";
+    public const string DeadDrives = "deadDrives";
     public const string LostFrames = "lostFrames";
     public const string BackIllumination = "backIllumination";
     public const string VacuumLoss = "vacuumLoss";
@@ -19,6 +21,8 @@ internal static class SimulatedFaults
         new(FallenBug, "Fallen bug", NeedsRobot: true),
         new(DarkFibre, "Dark metrology fibre", NeedsRobot: true),
         new(TiltedBug, "Tilted bug", NeedsRobot: true),
+        new(ChangedShape, "Shifted metrology fibre", NeedsRobot: true),
+        new(DeadDrives, "Dead drive electronics", NeedsRobot: false),
         new(LostFrames, "Lost camera frames", NeedsRobot: false),
         new(BackIllumination, "Failed back-illumination", NeedsRobot: false),
         new(VacuumLoss, "Vacuum loss", NeedsRobot: false),

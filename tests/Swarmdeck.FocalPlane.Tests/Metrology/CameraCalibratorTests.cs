@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Calibrating;
 using Swarmdeck.FocalPlane.Simulation;
 
 namespace Swarmdeck.FocalPlane.Tests.Metrology;
@@ -14,7 +15,7 @@ public sealed class CameraCalibratorTests
     [InlineData(2)]
     public void GridCalibrationLeavesUnderTwoMicrons(int seed)
     {
-        var calibration = CameraCalibrator.Fit(Spec, new SimulatedCamera(Spec, seed).GridViews(25));
+        var calibration = CameraCalibrator.FitLens(Spec, new SimulatedCamera(Spec, seed).GridViews(25)).Calibration;
         Assert.Equal("lens", calibration.Model);
         Assert.InRange(calibration.RmsUm, 1.4, 2);
         Assert.InRange(calibration.Residuals.Count, 100, 400);
@@ -43,7 +44,7 @@ public sealed class CameraCalibratorTests
             })]);
         }).ToList();
 
-        var lens = CameraCalibrator.Fit(Spec, views).Lens;
+        var lens = CameraCalibrator.FitLens(Spec, views).Calibration.Lens;
         Assert.Equal([19_000, 3300, 2150], [lens.FocalLengthPx, lens.CentrePx.X, lens.CentrePx.Y], (a, b) => Math.Abs(a - b) < 0.01);
         Assert.Equal([-0.9, 3, 0.002, -0.001], [lens.K1, lens.K2, lens.P1, lens.P2], (a, b) => Math.Abs(a / b - 1) < 1e-3);
     }
@@ -52,8 +53,8 @@ public sealed class CameraCalibratorTests
     public void PolynomialFitsOpticsThatTheLensModelDoesNot()
     {
         var views = Remapped(px => px + new Vec2(0, 2e-11 * Math.Pow(px.X - 3000, 3)));
-        Assert.InRange(CameraCalibrator.Fit(Spec, views).RmsUm, 3, 100);
-        Assert.InRange(CameraCalibrator.FitPolynomial(Spec, views).RmsUm, 1.4, 2);
+        Assert.InRange(CameraCalibrator.FitLens(Spec, views).Calibration.RmsUm, 3, 100);
+        Assert.InRange(CameraCalibrator.FitPolynomial(Spec, views).Calibration.RmsUm, 1.4, 2);
     }
 
     [Fact]
@@ -62,7 +63,7 @@ public sealed class CameraCalibratorTests
         var views = Remapped(px => px);
         views[2] =
             new GridView([.. views[2].Dots.Select((dot, k) => k is 5 or 90 ? dot with { GridMm = dot.GridMm + new Vec2(25, 0) } : dot)]);
-        var calibration = CameraCalibrator.Fit(Spec, views);
+        var calibration = CameraCalibrator.FitLens(Spec, views).Calibration;
         Assert.Equal(2, calibration.DotsLeftOut);
         Assert.InRange(calibration.RmsUm, 1.4, 2);
     }
@@ -72,7 +73,7 @@ public sealed class CameraCalibratorTests
     {
         var desi = new DesiFrame(Checkout.Shared("data/sky/metrology/desi-fvc-spots.csv"));
         Assert.Equal(112, desi.Fiducials.Count);
-        Assert.True(CameraCalibrator.FitPolynomial(DesiFrame.Camera, [desi.View()]).Mirrored);
+        Assert.True(CameraCalibrator.FitPolynomial(DesiFrame.Camera, [desi.View()]).Calibration.Mirrored);
         Assert.InRange(desi.LeaveOneOutRmsUm(degree: 5), 10, 20);
     }
 
@@ -82,7 +83,9 @@ public sealed class CameraCalibratorTests
     public void ViewsAndCalibrationSurviveJson(string model)
     {
         var views = WireJson.ToElement(Remapped(px => px with { X = 6575 - px.X })).As<List<GridView>>();
-        var calibration = model == "lens" ? CameraCalibrator.Fit(Spec, views) : CameraCalibrator.FitPolynomial(Spec, views);
+        var calibration = model == "lens"
+            ? CameraCalibrator.FitLens(Spec, views).Calibration
+            : CameraCalibrator.FitPolynomial(Spec, views).Calibration;
         var json = WireJson.ToElement(calibration);
         var reloaded = json.As<CameraCalibration>();
 
@@ -97,7 +100,7 @@ public sealed class CameraCalibratorTests
     public void UselessViewsAreRefusedByNumber()
     {
         var good = Remapped(px => px)[0];
-        string Refusal(params GridView[] views) => Assert.Throws<InputException>(() => CameraCalibrator.Fit(Spec, views)).Message;
+        string Refusal(params GridView[] views) => Assert.Throws<InputException>(() => CameraCalibrator.FitLens(Spec, views)).Message;
         GridView Changed(Func<GridDot, GridDot> change) => new([.. good.Dots.Select(change)]);
 
         Assert.Contains("number of grid views", Refusal());

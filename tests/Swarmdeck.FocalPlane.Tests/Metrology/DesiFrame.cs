@@ -1,6 +1,7 @@
 using System.Globalization;
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Calibrating;
 
 namespace Swarmdeck.FocalPlane.Tests.Metrology;
 
@@ -21,7 +22,7 @@ internal sealed class DesiFrame(string csvPath)
     /// <summary>The RMS error of each fiducial's pinholes under a polynomial fitted to all the other fiducials.</summary>
     public double LeaveOneOutRmsUm(int degree) => 1000 * Math.Sqrt(Fiducials.SelectMany(pinholes =>
     {
-        var calibration = CameraCalibrator.FitPolynomial(Camera, [View(without: pinholes.Key)], degree);
+        var calibration = CameraCalibrator.FitPolynomial(Camera, [View(without: pinholes.Key)], degree).Calibration;
         return pinholes.Select(dot => (calibration.PlateMmOf(dot.SeenPx) - dot.GridMm).LengthSquared);
     }).Average());
 

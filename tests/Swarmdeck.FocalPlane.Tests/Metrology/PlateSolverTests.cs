@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Calibrating;
 using Swarmdeck.FocalPlane.Simulation;
 
 namespace Swarmdeck.FocalPlane.Tests.Metrology;
@@ -12,7 +13,8 @@ public sealed class PlateSolverTests
 
     private static readonly MetrologyCameraSpec Spec = new();
     private static readonly IReadOnlyList<Vec2> Ring = Fiducials.Ring(166.5);
-    private static readonly CameraCalibration Calibration = CameraCalibrator.Fit(Spec, new SimulatedCamera(Spec, Seed).GridViews(25));
+    private static readonly CameraCalibration Calibration =
+        CameraCalibrator.FitLens(Spec, new SimulatedCamera(Spec, Seed).GridViews(25)).Calibration;
     private static readonly Vec2[] Probes =
         [.. Enumerable.Range(0, 500).Select(k => Vec2.FromDegrees(137.508 * k) * 168.5 * Math.Sqrt(k / 499.0))];
 
@@ -143,7 +145,8 @@ public sealed class PlateSolverTests
         Vec2[] grid = [.. Enumerable.Range(0, 225).Select(k => new Vec2(k % 15 - 7, k / 15 - 7) * 25)];
         GridView[] flat = [.. Enumerable.Range(0, views).Select(view => new GridView([.. grid.Select(mm =>
             new GridDot(mm, camera.PixelOf(mm.Rotated(37 * view)) + Vec2.FromDegrees(random.Next(360)) * 0.02))]))];
-        solver = new PlateSolver(polynomial ? CameraCalibrator.FitPolynomial(Spec, flat) : CameraCalibrator.Fit(Spec, flat), Ring);
+        var fit = polynomial ? CameraCalibrator.FitPolynomial(Spec, flat) : CameraCalibrator.FitLens(Spec, flat);
+        solver = new PlateSolver(fit.Calibration, Ring);
         Assert.NotNull(Solve(Ring));
         Assert.InRange(WorstErrorUm(), 0, 1.5);
     }
@@ -154,7 +157,7 @@ public sealed class PlateSolverTests
         var ring = Fiducials.Ring(400);
         var spec = (Spec with { RollDeg = 90 }).Covering(ring);
         camera = new SimulatedCamera(spec, Seed);
-        solver = new PlateSolver(CameraCalibrator.FitPolynomial(spec, camera.GridViews(6)), ring);
+        solver = new PlateSolver(CameraCalibrator.FitPolynomial(spec, camera.GridViews(6)).Calibration, ring);
         Assert.Equal(17, Solve(ring)?.FiducialsUsed);
         Assert.InRange(WorstErrorUm(), 0, 2);
     }

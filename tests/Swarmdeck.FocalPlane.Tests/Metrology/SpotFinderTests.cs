@@ -15,7 +15,7 @@ public sealed class SpotFinderTests
         var camera = new SimulatedCamera(spec, 7);
         Vec2[] lights = [.. Enumerable.Range(0, 917).Select(k => Vec2.FromDegrees(137.508 * k) * 170 * Math.Sqrt(k / 917.0))];
         var finder = new SpotFinder(spec.WidthPx, spec.HeightPx);
-        var pixels = camera.Render(lights).Span;
+        var pixels = camera.Render(lights).Pixels;
         var spots = finder.Find(pixels).ToArray();
 
         Assert.Equal(lights.Length, spots.Length);
@@ -27,7 +27,7 @@ public sealed class SpotFinderTests
         var before = GC.GetAllocatedBytesForCurrentThread();
         finder.Find(pixels);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-        Assert.True(finder.Find(camera.Render([]).Span).IsEmpty);
+        Assert.True(finder.Find(camera.Render([]).Pixels).IsEmpty);
     }
 
     [Theory]
@@ -205,5 +205,18 @@ public sealed class SpotFinderTests
         Assert.Contains("10 x 20", Assert.Throws<InputException>(() => { new SpotFinder(10, 20).Find(new ushort[199]); }).Message);
         Assert.Contains("dark frame", Assert.Throws<InputException>(() => new SpotFinder(10, 20).UseDarkFrame(new ushort[1])).Message);
         Assert.Contains("width", Assert.Throws<InputException>(() => new SpotFinder(0, 20)).Message);
+    }
+
+    [Theory]
+    [InlineData("one-bad-pixel.fits")]
+    [InlineData("nan-column.fits")]
+    public void AFlawInAFloatingPointFrameNeitherHidesNorSplitsItsSpot(string name)
+    {
+        using var file = File.OpenRead(Checkout.Shared($"data/cases/sky/{name}"));
+        var image = FitsImage.Read(file);
+
+        var spot = Assert.Single(new SpotFinder(image.Width, image.Height).Find(image.ToCounts()).ToArray());
+
+        Assert.InRange(spot.AtPx.DistanceTo(new Vec2(30.3, 33.6)), 0, 0.05);
     }
 }

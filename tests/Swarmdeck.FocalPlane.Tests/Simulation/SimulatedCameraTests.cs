@@ -47,10 +47,10 @@ public sealed class SimulatedCameraTests
     {
         var camera = new SimulatedCamera(Spec with { WidthPx = 400, HeightPx = 300 }, 1);
         Vec2[] lights = [default, new(0.2, 0.1)];
-        var empty = camera.Render([]).ToArray();
-        var first = camera.Render(lights).ToArray();
-        var second = camera.Render(lights).ToArray();
+        var empty = camera.Render([]).Pixels.ToArray();
+        var first = camera.Render(lights).Pixels.ToArray();
+        var second = camera.Render(lights).Pixels.ToArray();
         Assert.InRange(first.Zip(second).Count(pair => pair.First != pair.Second), 50, 600);
-        Assert.Equal(empty, camera.Render([]).ToArray());
+        Assert.Equal(empty, camera.Render([]).Pixels.ToArray());
     }
 }

@@ -89,7 +89,7 @@ public class ConditionTests
     private async Task<Rig> RigWithFailedBugAsync(string fault)
     {
         var rig = new Rig(SmallPlate.Spec(), store);
-        rig.After(6, () => rig.Inject(fault, BugId));
+        rig.After(Rig.WarmUpMoves + 6, () => rig.Inject(fault, BugId));
         await rig.ConfigureAsync(SmallPlate.Field(1));
         return rig;
     }

@@ -16,10 +16,11 @@ public class FaultTests
     [InlineData("fallenBug")]
     [InlineData("darkFibre")]
     [InlineData("tiltedBug")]
+    [InlineData("changedShape")]
     public async Task ABugThatFailsOnItsWayIsNamedAndTheFieldIsConfiguredWithoutIt(string fault)
     {
         await using var rig = new Rig(SmallPlate.Spec());
-        rig.After(6, () => rig.Inject(fault, "19"));
+        rig.After(Rig.WarmUpMoves + 6, () => rig.Inject(fault, "19"));
 
         var result = await rig.ConfigureAsync(SmallPlate.Field(1));
 
@@ -34,10 +35,11 @@ public class FaultTests
     [InlineData("backIllumination")]
     [InlineData("vacuumLoss")]
     [InlineData("droppedLink")]
+    [InlineData("deadDrives")]
     public async Task AFaultOfTheWholeInstrumentIsToldOnceAndTheWorkGoesOnWhenItClears(string fault)
     {
         await using var rig = new Rig(SmallPlate.Spec());
-        rig.After(10, () => rig.Inject(fault, durationS: 30));
+        rig.After(Rig.WarmUpMoves + 10, () => rig.Inject(fault, durationS: 30));
 
         var result = await rig.ConfigureAsync(SmallPlate.Field(1));
 
@@ -51,7 +53,7 @@ public class FaultTests
     public async Task AFewLostFramesOnlyPauseTheMotion()
     {
         await using var rig = new Rig(SmallPlate.Spec());
-        rig.After(10, () => rig.Inject("lostFrames", durationS: 1));
+        rig.After(Rig.WarmUpMoves + 10, () => rig.Inject("lostFrames", durationS: 1));
 
         var result = await rig.ConfigureAsync(SmallPlate.Field(1));
 
@@ -111,29 +113,66 @@ public class FaultTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
-    public async Task RandomFaultsCauseNoCollisionAndNoFalseOnTarget(int seed)
+    public async Task RandomFaultsCauseNoCollisionNoTangleAndNoFalseOnTarget(int seed)
     {
-        var trial = await FaultTrial.RunAsync(SmallPlate.Spec(seed: seed), Enumerable.Range(10 * seed, 6).Select(n => SmallPlate.Field(n)));
+        var spec = SmallPlate.Spec() with { Driver = new DriverSpec { Seed = seed, Profile = seed % 2 == 0 ? "rough" : "ideal" } };
 
-        Assert.Equal((0, 0), (trial.Collisions, trial.FalselyOnTarget));
+        var trial = await FaultTrial.RunAsync(spec, Enumerable.Range(10 * seed, 6).Select(n => SmallPlate.Field(n)));
+
+        Assert.Equal((0, 0, 0), (trial.Collisions, trial.Tangles, trial.FalselyOnTarget));
         Assert.True(trial is { Faults: >= 5, OnTarget: >= 140 }, $"{trial}");
     }
 
     [Fact]
     public void TheSimulatorCountsATouchThatTheSafetyGateWouldHaveRefused()
     {
-        var layout = new StarbugLayout(new StarbugGeometry(), [new("a", new Vec2(0, 0), false, 0), new("b", new Vec2(12, 0), false, 0)]);
-        using var world = new PlateWorld(layout, seed: 1, dataFolder: null);
-        world.Deploy();
-        var charge = new Proposal(new BugMove(0, Drive.Fast, 25, 0), new Vec2(0.5, 0));
+        var (layout, world) = TwoBugs(apartMm: 12);
 
-        for (var tick = 0; tick < 20; tick++)
-            world.Step(SafetyGate.Pass([world[0].CentreMm, world[1].CentreMm], [charge]).Select(passed => passed.Move), _ => true);
+        Charge(layout, world, ticks: 20, gated: true);
         Assert.Equal(0, world.Collisions);
-        Assert.InRange(world[0].CentreMm.DistanceTo(world[1].CentreMm), BugGeometry.BodyDiameterMm, 10);
+        Assert.InRange(world.CentreMm(0).DistanceTo(world.CentreMm(1)), BugGeometry.BodyDiameterMm, 10);
 
-        for (var tick = 0; tick < 10; tick++)
-            world.Step([charge.Move], _ => true);
+        Charge(layout, world, ticks: 10, gated: false);
         Assert.Equal(1, world.Collisions);
+    }
+
+    [Fact]
+    public void TheSimulatorCountsATangleThatTheSafetyGateWouldHaveRefused()
+    {
+        // The first bug goes round the second, well clear of its body, and comes down behind it.
+        var (layout, world) = TwoBugs(apartMm: 12);
+        for (var tick = 0; tick < 400; tick++)
+        {
+            var wayMm = (tick < 100 ? new Vec2(0, 16) : new Vec2(30, 16)) - world.CentreMm(0);
+            world.Step([new Stride(0, IsFast: true, StepsFor(wayMm.X), StepsFor(wayMm.Y))], _ => true);
+        }
+
+        Charge(layout, world, ticks: 60, gated: true, alongY: true);
+        Assert.Equal((0, 0), (world.Collisions, world.Tangles));
+
+        Charge(layout, world, ticks: 30, gated: false, alongY: true);
+        Assert.Equal((0, 1), (world.Collisions, world.Tangles));
+
+        static int StepsFor(double wayMm) => Math.Clamp((int)(30 * wayMm), -12, 12);
+    }
+
+    private static (StarbugLayout, PlateWorld) TwoBugs(double apartMm)
+    {
+        var layout = new StarbugLayout(new StarbugGeometry(), [new("a", default, false, 0), new("b", new Vec2(apartMm, 0), false, 0)]);
+        var world = new PlateWorld(layout, new StarbugSettings(), Roughness.Ideal, seed: 1, dataFolder: null);
+        world.Deploy();
+        return (layout, world);
+    }
+
+    /// <summary>Drives the first bug blindly along +x, or along -y.</summary>
+    private static void Charge(StarbugLayout layout, PlateWorld world, int ticks, bool gated, bool alongY = false)
+    {
+        var move = new BugMove(0, Electronics.Of(new StarbugSettings()).Fast, alongY ? 0 : 25, alongY ? -25 : 0);
+        var charge = new Proposal(move, default, new Vec2(move.XSteps, move.YSteps) * move.Drive.StepMm);
+        for (var tick = 0; tick < ticks; tick++)
+        {
+            if (!gated || new SafetyGate(layout).Pass([world.CentreMm(0), world.CentreMm(1)], [charge]).Count > 0)
+                world.Step([new Stride(0, IsFast: true, move.XSteps, move.YSteps)], _ => true);
+        }
     }
 }

@@ -1,6 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Simulation;
-using Swarmdeck.Core.Storing;
 
 namespace Swarmdeck.Starbugs.Tests.Control;
 
@@ -53,10 +52,10 @@ public class FieldChangeTests
     public async Task AfterAStopNoFurtherMoveIsSentUntilResume()
     {
         await using var rig = new Rig(SmallPlate.Spec());
-        rig.After(10, () => rig.Room.Interlock.StopAsync());
+        rig.After(Rig.WarmUpMoves + 10, () => rig.Room.Interlock.StopAsync());
         var configuring = rig.ConfigureAsync(SmallPlate.Field(1));
         await Eventually.Async(() => rig.Room.Tasks.Open is [{ Info.Detail: "Waiting for resume" }]);
-        Assert.Equal(10, rig.Moves);
+        Assert.Equal(Rig.WarmUpMoves + 10, rig.Moves);
 
         await rig.Room.Interlock.ResumeAsync();
 
@@ -69,7 +68,7 @@ public class FieldChangeTests
     {
         await using var rig = new Rig(SmallPlate.Spec());
         Vec2? placeMm = null;
-        rig.After(8, async () =>
+        rig.After(Rig.WarmUpMoves + 8, async () =>
         {
             await rig.Room.Interlock.DisableAsync("12", "By hand");
             placeMm = (await rig.TruthAsync()).FibresMm[11];
@@ -112,22 +111,23 @@ public class FieldChangeTests
     public async Task PersonalitiesAreStoredWhenTheyDriftAndOutlastARestart()
     {
         var store = new MemoryStore();
-        int Versions() => store.All<CalibrationsMade>().SelectMany(made => made.Calibrations).Count(one => one.Type == "personality");
-        FieldResult untaught;
+        int before;
         await using (var rig = new Rig(SmallPlate.Spec(), store))
         {
-            untaught = await rig.ConfigureAsync(SmallPlate.Field(1));
-            Assert.Equal(SmallPlate.Bugs, Versions());
-            for (var seed = 2; seed <= 12; seed++)
+            await rig.ConfigureAsync(SmallPlate.Field(1));
+            Assert.Equal(SmallPlate.Bugs, rig.Calibrations<BugPersonality>("personality").Count);
+            for (var seed = 2; seed <= 8; seed++)
                 await rig.ConfigureAsync(SmallPlate.Field(seed));
+            before = rig.Calibrations<BugPersonality>("personality").Count;
         }
 
-        var before = Versions();
+        // Neither plate is warmed up, so all that differs between them is what was stored.
         await using var restarted = new Rig(SmallPlate.Spec(), store);
-        var taught = await restarted.ConfigureAsync(SmallPlate.Field(1));
+        await using var untaught = new Rig(SmallPlate.Spec() with { Settings = WireJson.ToElement(new { learnPersonalities = false }) });
+        var taughtMoves = (await restarted.ConfigureAsync(SmallPlate.Field(1))).MeanPrecisionMoves;
+        var untaughtMoves = (await untaught.ConfigureAsync(SmallPlate.Field(1))).MeanPrecisionMoves;
 
-        Assert.True(
-            taught.MeanPrecisionMoves < untaught.MeanPrecisionMoves, $"{taught.MeanPrecisionMoves} against {untaught.MeanPrecisionMoves}");
-        Assert.InRange(Versions() - before, 0, SmallPlate.Bugs / 3);
+        Assert.True(taughtMoves < 0.8 * untaughtMoves, $"{taughtMoves} against {untaughtMoves}");
+        Assert.InRange(restarted.Calibrations<BugPersonality>("personality").Count - before, 0, SmallPlate.Bugs / 3);
     }
 }

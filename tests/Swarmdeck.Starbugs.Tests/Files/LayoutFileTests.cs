@@ -40,6 +40,29 @@ public class LayoutFileTests
     public void ABadRowRefusesTheLayout(string sound, string broken, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Plain.Replace(sound, broken))).Message);
 
+    [Theory]
+    [InlineData("m1_x_mm,m1_y_mm,m2_x_mm,m2_y_mm,m3_x_mm,m3_y_mm")]
+    [InlineData("M1 X (mm),M1 Y (mm),M2 X (mm),M2 Y (mm),M3 X (mm),M3 Y (mm)")]
+    public void TheAsBuiltTableIsReadAndMayLeaveABugOut(string headings)
+    {
+        var bugs = Read($"id,x_mm,y_mm,{headings}\n1,0,0,2,0,-0.5,1.9,-1.4,-1.4\n2,17,0,,,,,,\n").Bugs;
+
+        Assert.Equal([new(2, 0), new(-0.5, 1.9), new(-1.4, -1.4)], bugs[0].MetrologyMm);
+        Assert.Null(bugs[1].MetrologyMm);
+    }
+
+    [Theory]
+    [InlineData("m3_y_mm", "note", "has no column m3_y_mm")]
+    [InlineData("1.9,", ",", "line 2, m2_y_mm is empty")]
+    [InlineData("1.9,", "1900,", "line 2, the metrology fibres must be in millimetres")]
+    [InlineData("-0.5,1.9", "0.3,-0.7", "line 2, the metrology fibres must make a triangle")]
+    public void ABadAsBuiltTableRefusesTheLayout(string sound, string broken, string message)
+    {
+        const string AsBuilt = "id,x_mm,y_mm,m1_x_mm,m1_y_mm,m2_x_mm,m2_y_mm,m3_x_mm,m3_y_mm\n1,0,0,2,0,-0.5,1.9,-1.4,-1.4\n";
+
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(AsBuilt.Replace(sound, broken))).Message);
+    }
+
     [Fact]
     public void ALargerInstrumentGetsALargerPlate()
     {

@@ -14,7 +14,7 @@ public sealed class BugIdentifierTests
     [InlineData(309, 15)]
     public void CodesAreShortAndDifferInFourFrames(int bugs, int frames)
     {
-        var identifier = new BugIdentifier(bugs, Shape);
+        var identifier = IdentifierOf(bugs);
         Assert.Equal(frames, identifier.FrameCount);
         int Distance(int a, int b) => Enumerable.Range(0, frames).Count(frame => identifier.IsLit(frame, a) != identifier.IsLit(frame, b));
         for (var a = 0; a < bugs; a++)
@@ -89,9 +89,19 @@ public sealed class BugIdentifierTests
     }
 
     [Fact]
+    public void SpotsThatAreMissedNowAndThenCostNoBug()
+    {
+        var random = new Random(4);
+
+        var sightings = Identify((_, lit) => lit.SelectMany(bug => SpotsOf(truth[bug])).Where(_ => random.NextDouble() > 0.01)).Resolve();
+
+        Assert.All(sightings.Zip(truth), pair => Assert.True(pair.First.Kind == SightingKind.Good && pair.First.Pose.IsAt(pair.Second)));
+    }
+
+    [Fact]
     public void CameraThatRunsAFrameLateIdentifiesNobody()
     {
-        var identifier = new BugIdentifier(truth.Length, Shape);
+        var identifier = IdentifierOf(truth.Length);
         for (var frame = 0; frame < identifier.FrameCount; frame++)
         {
             var shown = (frame + identifier.FrameCount - 1) % identifier.FrameCount;
@@ -103,7 +113,7 @@ public sealed class BugIdentifierTests
 
     private BugIdentifier Identify(Func<int, IEnumerable<int>, IEnumerable<Vec2>> show)
     {
-        var identifier = new BugIdentifier(truth.Length, Shape);
+        var identifier = IdentifierOf(truth.Length);
         for (var frame = 0; frame < identifier.FrameCount; frame++)
             identifier.Add(frame, [.. show(frame, Enumerable.Range(0, truth.Length).Where(bug => identifier.IsLit(frame, bug)))]);
         return identifier;

@@ -73,20 +73,26 @@ public sealed class BugTrackerTests
     [Fact]
     public void ScienceFibreTurnsWithTheBug()
     {
-        var shape = Shape with { ScienceOffsetMm = new Vec2(1, 0) };
-        Assert.Equal(new Vec2(-40, 26), shape.ScienceFibreMm(Bug with { HeadingDeg = 90 }));
+        // The science fibre is 1 mm along the bug's x from the middle of its triplet.
+        var shape = Shape.At(new BugPose(new Vec2(-1, 0), 0));
+        var middle = Bug with { HeadingDeg = 90 };
+
+        var (pose, _) = TripletFit.Align(shape, Shape.At(middle));
+
+        Assert.True(pose.IsAt(middle with { CentreMm = new Vec2(-40, 26) }));
     }
 
     [Fact]
     public void LaterFramesAllocateNothing()
     {
-        var tracker = new BugTracker(Shape);
+        var tracker = new BugTracker();
+        TripletShape[] shapes = [Shape, Shape];
         var spots = SpotsOf(Bug).ToList();
         var sightings = new Sighting[2];
         BugPose?[] expected = [Bug, null];
-        tracker.Match(spots, expected, sightings);
+        tracker.Match(spots, shapes, expected, ToleranceMm, sightings);
         var before = GC.GetAllocatedBytesForCurrentThread();
-        tracker.Match(spots, expected, sightings);
+        tracker.Match(spots, shapes, expected, ToleranceMm, sightings);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
         Assert.Equal([SightingKind.Good, SightingKind.Unseen], sightings.Select(sighting => sighting.Kind));
     }

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Calibrating;
 using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.Starbugs.Metrology;
 
@@ -17,7 +18,8 @@ public sealed class EndToEndTests(ITestOutputHelper output)
     {
         var spec = new MetrologyCameraSpec();
         var fiducials = Fiducials.Ring(Swarm.PlateRadiusMm);
-        var solver = new PlateSolver(CameraCalibrator.Fit(spec, new SimulatedCamera(spec, seed).GridViews(25)), fiducials);
+        var views = new SimulatedCamera(spec, seed).GridViews(25);
+        var solver = new PlateSolver(ModelChoice.Calibrate(spec, views, MetrologyCameraModel.Auto, fiducials[0].Length), fiducials);
 
         // Another camera from the same seed, as after a restart.
         var camera = new SimulatedCamera(spec, seed);
@@ -30,14 +32,14 @@ public sealed class EndToEndTests(ITestOutputHelper output)
             var plateMm = new List<Vec2>();
             camera.Flex(20);
             if (images)
-                spots.AddRange(finder.Find(camera.Render(lights).Span));
+                spots.AddRange(finder.Find(camera.Render(lights).Pixels));
             else
                 camera.Observe(lights, spots);
             Assert.NotNull(solver.Solve([.. spots], plateMm));
             return plateMm;
         }
 
-        var identifier = new BugIdentifier(truth.Length, Swarm.Shape);
+        var identifier = Swarm.IdentifierOf(truth.Length);
         for (var frame = 0; frame < identifier.FrameCount; frame++)
             identifier.Add(frame, Look(bug => identifier.IsLit(frame, bug)));
         var found = identifier.Resolve();

@@ -7,6 +7,7 @@ namespace Swarmdeck.Starbugs.Tests.Metrology;
 internal static class Swarm
 {
     public const double PlateRadiusMm = 166.5;
+    public const double ToleranceMm = 0.0015;
 
     public static TripletShape Shape => TripletShape.Default;
 
@@ -24,24 +25,22 @@ internal static class Swarm
         return [.. poses];
     }
 
-    public static Vec2[] SpotsOf(BugPose pose)
-    {
-        var spots = new Vec2[TripletShape.Fibres];
-        Shape.Spots(pose, spots);
-        return spots;
-    }
+    public static Vec2[] SpotsOf(BugPose pose) => [.. Enumerable.Range(0, TripletShape.Fibres).Select(fibre => Shape.At(pose)[fibre])];
 
     public static Vec2[] TiltedSpotsOf(BugPose pose, double tiltDeg, double towardsDeg)
     {
-        var spots = new Vec2[TripletShape.Fibres];
-        Shape.TiltedSpots(pose, tiltDeg, towardsDeg, spots);
-        return spots;
+        var towards = Vec2.FromDegrees(towardsDeg);
+        var shrink = 1 - Vec2.FromDegrees(tiltDeg).X;
+        return Array.ConvertAll(SpotsOf(pose), spot => spot - towards * (shrink * towards.Dot(spot - pose.CentreMm)));
     }
+
+    public static BugIdentifier IdentifierOf(int bugs) => new([.. Enumerable.Repeat(Shape, bugs)], ToleranceMm);
 
     public static Sighting[] Track(IEnumerable<Vec2> spots, params BugPose[] expected)
     {
         var sightings = new Sighting[expected.Length];
-        new BugTracker(Shape).Match([.. spots], [.. expected.Select(pose => (BugPose?)pose)], sightings);
+        TripletShape[] shapes = [.. expected.Select(_ => Shape)];
+        new BugTracker().Match([.. spots], shapes, [.. expected.Select(pose => (BugPose?)pose)], ToleranceMm, sightings);
         return sightings;
     }
 

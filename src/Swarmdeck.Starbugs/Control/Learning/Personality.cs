@@ -9,19 +9,26 @@ internal sealed class Personality
     /// <summary>The weight of the newest turn in a running mean: higher learns sooner, and follows noise more.</summary>
     private const double TurnLearningRate = 0.2;
 
+    private readonly Electronics electronics;
+
     // By drive.
     private readonly StepEstimator[] steps;
 
     // From x towards y, then the other way.
     private readonly double[] turnStepsDeg;
 
-    public Personality(BugPersonality? stored = null)
+    /// <param name="stictions">By drive.</param>
+    /// <param name="stored">Of the same drives.</param>
+    public Personality(Electronics electronics, IReadOnlyList<Stiction> stictions, BugPersonality? stored = null)
     {
         IEnumerable<Vec2>? StoredStepsMm(Drive drive) =>
             stored?.Steps.Skip(drive.Index * Directions.Count).Take(Directions.Count).Select(StepMmOf);
 
-        steps = [.. Drive.All.Select(drive => new StepEstimator(drive, StoredStepsMm(drive)))];
-        turnStepsDeg = stored is null ? [Drive.TurnStepDeg, Drive.TurnStepDeg] : [.. stored.Turns.Select(trait => trait.StepDeg)];
+        this.electronics = electronics;
+        steps = [.. electronics.All.Select(drive => new StepEstimator(drive, stictions[drive.Index], StoredStepsMm(drive)))];
+        turnStepsDeg = stored is null
+            ? [electronics.TurnStepDeg, electronics.TurnStepDeg]
+            : [.. stored.Turns.Select(trait => trait.StepDeg)];
     }
 
     public StepEstimator this[Drive drive] => steps[drive.Index];
@@ -38,12 +45,14 @@ internal sealed class Personality
     public int TurnSteps(double degrees)
     {
         var stepDeg = turnStepsDeg[degrees >= 0 ? 0 : 1];
-        return Math.Clamp((int)Math.Round(degrees / stepDeg), -Drive.Fast.StepsPerTick, Drive.Fast.StepsPerTick);
+        return Math.Clamp((int)Math.Round(degrees / stepDeg), -electronics.Fast.StepsPerTick, electronics.Fast.StepsPerTick);
     }
+
+    public double TurnDeg(int turnSteps) => turnSteps * turnStepsDeg[turnSteps >= 0 ? 0 : 1];
 
     public void LearnTurn(int turnSteps, double measuredDeg)
     {
-        var shownDeg = StepEstimator.PlausibleSize(measuredDeg / turnSteps, Drive.TurnStepDeg);
+        var shownDeg = StepEstimator.PlausibleSize(measuredDeg / turnSteps, electronics.TurnStepDeg);
         ref var stepDeg = ref turnStepsDeg[turnSteps >= 0 ? 0 : 1];
         stepDeg += TurnLearningRate * (shownDeg - stepDeg);
     }
@@ -52,7 +61,7 @@ internal sealed class Personality
     {
         var traits = new List<StepTrait>();
         var worstDeviation = 0.0;
-        foreach (var drive in Drive.All)
+        foreach (var drive in electronics.All)
         {
             for (var direction = 0; direction < Directions.Count; direction++)
             {
@@ -66,8 +75,8 @@ internal sealed class Personality
         return new BugPersonality(traits, turns, Math.Round(100 * worstDeviation, 1));
     }
 
-    private static TurnTrait TurnTraitOf(string direction, double stepDeg) =>
-        new(Drive.Fast.FrequencyHz, Drive.Fast.VoltageV, direction, Math.Round(stepDeg, 4));
+    private TurnTrait TurnTraitOf(string direction, double stepDeg) =>
+        new(electronics.Fast.FrequencyHz, electronics.Fast.VoltageV, direction, Math.Round(stepDeg, 4));
 
     /// <param name="ownMm">The step, with its ideal direction along x.</param>
     private static StepTrait TraitOf(Drive drive, int direction, Vec2 ownMm)

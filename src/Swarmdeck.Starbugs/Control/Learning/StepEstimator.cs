@@ -18,9 +18,6 @@ internal sealed class StepEstimator
     private const double DriftPerRootMm = 0.002;
     private const double MoveNoise = 0.04;
 
-    /// <summary>An assumed standard deviation of one measured displacement.</summary>
-    private const double CameraNoiseMm = 0.0004;
-
     // No measurement is believed that makes a step less or more than these shares of an ideal one.
     private const double LeastStepShare = 0.3;
     private const double MostStepShare = 2;
@@ -29,12 +26,14 @@ internal sealed class StepEstimator
     private const double MostSlant = 0.85;
 
     private readonly Drive drive;
+    private readonly Stiction stiction;
     private readonly Vec2[] stepsMm;
     private readonly double[] covariance = new double[N * N];
 
-    public StepEstimator(Drive drive, IEnumerable<Vec2>? storedMm = null)
+    public StepEstimator(Drive drive, Stiction stiction, IEnumerable<Vec2>? storedMm = null)
     {
         this.drive = drive;
+        this.stiction = stiction;
         var idealMm = Enumerable.Range(0, N).Select(direction => Vec2.FromDegrees(Directions.IdealDeg(direction)) * drive.StepMm);
         stepsMm = [.. storedMm ?? idealMm];
         for (var i = 0; i < N; i++)
@@ -46,21 +45,21 @@ internal sealed class StepEstimator
     public static double PlausibleSize(double size, double ideal) => Math.Clamp(size, LeastStepShare * ideal, MostStepShare * ideal);
 
     public Vec2 Predict(int xSteps, int ySteps) =>
-        stepsMm[Directions.OfX(xSteps)] * Math.Abs(xSteps) + stepsMm[Directions.OfY(ySteps)] * Math.Abs(ySteps);
+        stepsMm[Directions.OfX(xSteps)] * stiction.Made(xSteps) + stepsMm[Directions.OfY(ySteps)] * stiction.Made(ySteps);
 
     /// <summary>The steps that best make a displacement, or as much of it as fits in one tick.</summary>
     public (int X, int Y) Solve(Vec2 wantedMm)
     {
         var exact = ExactSteps(wantedMm);
-        var share = Math.Min(1, drive.StepsPerTick / (exact.X + exact.Y));
+        var share = Math.Min(1, Math.Max(1, drive.StepsPerTick - 2 * stiction.LostSteps) / (exact.X + exact.Y));
 
         // The steps are not at right angles, so rounding each count by itself need not give the nearest place.
         var nearest = (0, 0);
         var leastMiss = double.PositiveInfinity;
         for (var corner = 0; corner < 4; corner++)
         {
-            var x = (int)(exact.X * share) + corner % 2;
-            var y = (int)(exact.Y * share) + corner / 2;
+            var x = (int)stiction.Needed(exact.X * share) + corner % 2;
+            var y = (int)stiction.Needed(exact.Y * share) + corner / 2;
             var miss = (Predict(exact.SignX * x, exact.SignY * y) - wantedMm * share).LengthSquared;
             if (x + y <= drive.StepsPerTick && miss < leastMiss)
             {
@@ -72,12 +71,21 @@ internal sealed class StepEstimator
         return nearest;
     }
 
-    public void Learn(int xSteps, int ySteps, Vec2 measuredMm)
+    /// <summary>How many more steps than expected a move lost along each of its axes, by least squares.</summary>
+    public double ShortfallSteps(int xSteps, int ySteps, Vec2 measuredMm)
+    {
+        var oneEachMm = stepsMm[Directions.OfX(xSteps)] * Math.Abs(Math.Sign(xSteps))
+            + stepsMm[Directions.OfY(ySteps)] * Math.Abs(Math.Sign(ySteps));
+        return (Predict(xSteps, ySteps) - measuredMm).Dot(oneEachMm) / oneEachMm.LengthSquared;
+    }
+
+    /// <param name="noiseMm">The standard deviation of the measured displacement.</param>
+    public void Learn(int xSteps, int ySteps, Vec2 measuredMm, double noiseMm)
     {
         var ix = Directions.OfX(xSteps);
         var iy = Directions.OfY(ySteps);
-        var nx = Math.Abs(xSteps);
-        var ny = Math.Abs(ySteps);
+        var nx = stiction.Made(xSteps);
+        var ny = stiction.Made(ySteps);
         covariance[ix * N + ix] += DriftPerRootMm * DriftPerRootMm * nx * drive.StepMm;
         covariance[iy * N + iy] += DriftPerRootMm * DriftPerRootMm * ny * drive.StepMm;
 
@@ -85,8 +93,8 @@ internal sealed class StepEstimator
         Span<double> spread = stackalloc double[N];
         for (var i = 0; i < N; i++)
             spread[i] = covariance[i * N + ix] * nx + covariance[i * N + iy] * ny;
-        var moveVariance = Math.Pow(MoveNoise * (nx + ny), 2);
-        var cameraVariance = Math.Pow(CameraNoiseMm / drive.StepMm, 2);
+        var moveVariance = Math.Pow(MoveNoise * (nx + ny), 2) + stiction.Variance(xSteps) + stiction.Variance(ySteps);
+        var cameraVariance = Math.Pow(noiseMm / drive.StepMm, 2);
         var variance = spread[ix] * nx + spread[iy] * ny + moveVariance + cameraVariance;
 
         var surpriseMm = measuredMm - Predict(xSteps, ySteps);

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
 using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 using Swarmdeck.Starbugs.Control.Learning;
 using Swarmdeck.Starbugs.Control.Sensing;
 using Swarmdeck.Starbugs.Drivers;
@@ -10,11 +11,17 @@ using Swarmdeck.Starbugs.Model;
 
 namespace Swarmdeck.Starbugs.Control.Motion;
 
+/// <summary>How the following of one plan ended. With neither value, a bug went out of service or off the plate.</summary>
+/// <param name="MeanPrecisionMoves">Of the bugs that have targets, if the plan was followed to its end.</param>
+/// <param name="Suspect">A bug that broke it off, by not keeping up.</param>
+internal readonly record struct PlanRun(double? MeanPrecisionMoves = null, Bug? Suspect = null);
+
 /// <summary>
 /// Drives the bugs along a verified plan, one tick for each camera frame. The plan has its own clock, which slows for whoever lags, so
 /// that every bug stays near where the verifier had it at that time.
 /// </summary>
-internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch watch, DriverGate gate, PersonalityBook book)
+internal sealed class PlanFollower(
+    ControlRoom room, Plate plate, PlateWatch watch, DriverGate gate, SafetyGate safety, PersonalityBook book)
 {
     /// <summary>The clock stands still for a bug this far behind. Plans keep twice this as extra separation wherever they can.</summary>
     public const double MostLagMm = 0.45;
@@ -31,61 +38,51 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
     /// <summary>Below this pace, the clock counts as stalled.</summary>
     private const double StalledPace = 0.05;
 
-    /// <summary>A bug that stalls the clock for ten seconds is stuck, even if it still stirs.</summary>
+    /// <summary>A bug that stalls the clock for this many moves is suspect, even if it still stirs.</summary>
     private const int MostStalledTicks = 40;
 
     /// <summary>The share of a task's progress that the plan stands for. The rest is for the precision moves.</summary>
     private const double PlanShare = 0.95;
 
-    /// <summary>Inside the margin that assignment leaves at each goal, so the next plan starts within every limit.</summary>
-    private const double ParkingWindowMm = 0.008;
+    // However long a tick is, the plan asks no more of one move than this: a little less than a move can give.
+    private const double MostWalkMm = 0.5;
+    private const double MostTurnDeg = 4;
 
-    /// <summary>
-    /// Precision aims this far inside the fine window, so that a bug that has settled still reads as on target a moment later.
-    /// </summary>
-    private const double AimShare = 0.8;
-
-    /// <returns>
-    /// Each bug's precision moves; or null if a bug went out of service or off the plate, so that the plan no longer holds.
-    /// </returns>
-    public async Task<Dictionary<Bug, int>?> FollowAsync(
-        StarbugProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
+    public async Task<PlanRun> FollowAsync(StarbugProblem problem, Plan plan, Action<double> progress, CancellationToken cancellation)
     {
         var pilots = PilotsFor(problem, plan);
         var planS = 0.0;
         var makespanS = plan.MakespanS();
         var stalledTicks = 0;
+        var longestS = Math.Min(MostWalkMm / problem.Geometry.SpeedMmPerS, MostTurnDeg / problem.Geometry.TurnDegPerS);
+        var tickS = Math.Min(plate.Instrument.Electronics.TickS, longestS);
         try
         {
             while (true)
             {
                 var measured = await watch.LookAsync(cancellation);
                 if (!watch.Identified || pilots.Exists(pilot => !plate.InService(pilot.Bug)))
-                    return null;
+                    return default;
 
                 if (measured)
                 {
                     pilots.ForEach(pilot => pilot.Observe());
                     var (laggard, pace) = Pace(pilots, planS);
                     stalledTicks = pace < StalledPace ? stalledTicks + 1 : 0;
-                    var stuck = pilots.Find(pilot => pilot.Stuck) ?? (stalledTicks > MostStalledTicks ? laggard : null);
-                    if (stuck is not null)
-                    {
-                        plate.TakeOutOfService(Alarms.Stuck(stuck.Bug));
-                        return null;
-                    }
+                    if ((pilots.Find(pilot => pilot.Disobeys) ?? (stalledTicks > MostStalledTicks ? laggard : null)) is { } suspect)
+                        return new PlanRun(Suspect: suspect.Bug);
 
-                    var nextS = planS + pace * Drive.TickS;
+                    var nextS = planS + pace * tickS;
                     var anyWantedToMove = await MoveAsync(pilots, planS, nextS, cancellation);
                     if (!anyWantedToMove && pilots.TrueForAll(pilot => pilot.Finished))
-                        return pilots.ToDictionary(pilot => pilot.Bug, pilot => pilot.PrecisionMoves);
+                        return new PlanRun(MeanPrecisionMoves(pilots));
 
                     planS = nextS;
                     room.View.PlanS = planS;
-                    progress(PlanShare * Math.Min(1, planS / Math.Max(makespanS, Drive.TickS)));
+                    progress(PlanShare * Math.Min(1, planS / Math.Max(makespanS, tickS)));
                 }
 
-                await room.Clock.TickAsync(Drive.TickS, cancellation);
+                await watch.TickAsync(cancellation);
             }
         }
         finally
@@ -94,6 +91,9 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
             pilots.ForEach(pilot => pilot.Bug.Activity = pilot.Finished ? Activity.Resting : Activity.Waiting);
         }
     }
+
+    private static double MeanPrecisionMoves(List<Pilot> pilots) =>
+        pilots.Where(pilot => pilot.Bug.TargetId is not null).Select(pilot => pilot.PrecisionMoves).DefaultIfEmpty().Average();
 
     /// <summary>The share of a tick that the plan's clock may advance, and the bug that holds it back.</summary>
     private static (Pilot? Laggard, double Pace) Pace(List<Pilot> pilots, double planS)
@@ -139,8 +139,8 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         {
             var track = tracks.GetValueOrDefault(robot.Id)
                 ?? new Track(robot.Id, [TrackPath.Point(0, new BugPose(robot.StartMm, robot.StartHeadingDeg))]);
-            var windowMm = robot.TargetId is null ? ParkingWindowMm : AimShare * plate.Instrument.FineWindowMm;
-            pilots.Add(new Pilot(bug, track, windowMm, book));
+            Tolerance? tolerance = robot.TargetId is null ? null : plate.Instrument.Tolerance;
+            pilots.Add(new Pilot(bug, track, tolerance, plate.Instrument.Electronics, book));
         }
 
         return pilots;
@@ -164,7 +164,7 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
             }
         }
 
-        var safe = SafetyGate.Pass(plate.CentresMm(), wanted);
+        var safe = safety.Pass(plate.CentresMm(), wanted);
         foreach (var proposal in safe)
             pilotOf[proposal.Move.Bug].Sent(proposal, fromS);
         if (safe.Count < wanted.Count)
@@ -174,7 +174,7 @@ internal sealed class PlanFollower(ControlRoom room, Plate plate, PlateWatch wat
         }
 
         if (safe.Count > 0)
-            await gate.SendAsync(Move.Of(plate.Instrument.Layout, safe.Select(proposal => proposal.Move)), cancellation);
+            await gate.SendAsync(Move.Of(plate.Instrument.Layout, safe.ConvertAll(proposal => proposal.Move)), cancellation);
         return wanted.Count > 0;
     }
 }

@@ -7,55 +7,55 @@ using Swarmdeck.Starbugs.Metrology;
 
 namespace Swarmdeck.Starbugs.Control.Sensing;
 
-/// <summary>Keeps the plate's bugs up to date from the camera, and notices what has gone wrong with one of them or with all.</summary>
-internal sealed class PlateWatch(ControlRoom room, Plate plate, DriverGate gate, CameraSetup camera, Spider spider, PlateView view)
+/// <summary>Keeps the plate's bugs up to date from the camera, and notices when the camera itself has failed.</summary>
+internal sealed class PlateWatch(
+    ControlRoom room, Plate plate, DriverGate gate, CameraSetup camera, Spider spider, PlateView view, ShapeBook shapes)
 {
-    /// <summary>A bug that is not seen sound in this many frames in a row is taken out of service.</summary>
-    private const int MostBadFramesOfBug = 3;
-
-    /// <summary>Two seconds without a usable frame is a fault; a shorter gap only pauses the motion.</summary>
+    /// <summary>
+    /// This many frames in a row that are of no use are a fault: two seconds' worth. A shorter gap only pauses the motion.
+    /// </summary>
     private const int MostBlindFrames = 8;
 
-    /// <summary>When this share of the bugs vanishes together, the light is to blame and not the bugs.</summary>
-    private const double MostUnseenShare = 0.3;
+    /// <summary>A bug is missed in one round by bad luck with missing spots, and hardly ever in two.</summary>
+    private const int MostIdentifications = 2;
 
-    /// <summary>On a small plate that share is only a bug or two, so this many may always be blamed themselves.</summary>
-    private const int FewUnseen = 3;
-
-    private readonly BugTracker tracker = new(plate.Instrument.Triplet);
+    private readonly BugTracker tracker = new();
+    private readonly BugJudge judge = new(plate, shapes, camera.Budget);
     private readonly List<Vec2> spotsMm = [];
     private readonly BugPose?[] poses = new BugPose?[plate.Bugs.Count];
     private readonly Sighting[] sightings = new Sighting[plate.Bugs.Count];
     private int blindFrames;
+    private double simulatedFrameS;
 
     /// <summary>The misalignment fitted to the last frame; null if that frame was of no use.</summary>
     public PlateFix? Fix { get; private set; }
 
-    /// <summary>Whether it is known which bug is which. Without that, a look only reads the gauges.</summary>
+    /// <summary>Whether it is known which bug is which. Without that, a look only reads the gauges and the fiducials.</summary>
     public bool Identified { get; private set; }
 
-    /// <summary>Whether a bug has been missing for long enough to be taken out of service.</summary>
-    public static bool IsLost(Bug bug) => bug is { Seen: SightingKind.Unseen, BadFrames: >= MostBadFramesOfBug };
+    /// <summary>Whether the back-illumination must be off now, for an exposure.</summary>
+    public bool MustBeDark => room.Interlock.Exposing && (plate.Instrument.Settings.LightsOffForExposures ?? !room.Simulated);
 
     /// <summary>Forgets which bug is which.</summary>
     public void Doubt()
     {
         Identified = false;
         foreach (var bug in plate.Bugs)
-            bug.Unmeasure();
+            bug.Doubt();
         view.Publish();
     }
 
-    /// <summary>Takes a frame. True if every bug in service was seen sound in it, which any move needs.</summary>
+    /// <summary>Lets the time between two frames pass. A real adapter holds its frame back until a move has ended.</summary>
+    public ValueTask TickAsync(CancellationToken cancellation) =>
+        room.Clock.PaceAsync(plate.Instrument.Electronics.TickS + simulatedFrameS, cancellation);
+
+    /// <summary>Takes a frame. True if it located every bug in service, which any move needs.</summary>
     public async Task<bool> LookAsync(CancellationToken cancellation)
     {
-        var usable = await ReadAsync(cancellation) && Identified;
-        if (usable)
-        {
-            tracker.Match(spotsMm, LastPoses(), sightings);
-            usable = Accept(sightings);
-        }
-
+        var hasFix = await ReadAsync(cancellation);
+        var usable = hasFix && Identified && Track(camera.Plate!);
+        if (hasFix && !Identified)
+            judge.Weigh(camera.Plate!);
         if (!usable)
         {
             foreach (var bug in plate.Bugs)
@@ -64,16 +64,85 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, DriverGate gate,
 
         plate.RefreshStarts();
         view.Publish();
-        return usable && plate.Bugs.All(bug => bug.Seen == SightingKind.Good || !plate.InService(bug));
+        return usable && plate.Bugs.All(bug => bug.IsLocated || !plate.InService(bug));
+    }
+
+    /// <summary>Looks until every bug in service is located. False if it is no longer known which is which.</summary>
+    public async Task<bool> LocateAllAsync(CancellationToken cancellation)
+    {
+        while (!await LookAsync(cancellation))
+        {
+            if (!Identified || MustBeDark)
+                return false;
+            await TickAsync(cancellation);
+        }
+
+        return true;
+    }
+
+    /// <summary>For when the lights are off: the vacuum is still watched.</summary>
+    public async Task ReadGaugesAsync(CancellationToken cancellation)
+    {
+        await MeasureAsync(cancellation);
+        view.Publish();
     }
 
     /// <summary>Learns which bug is which by lighting each in its own pattern of frames, while all stand still.</summary>
+    /// <remarks>An exposure that needs the dark breaks it off, and the bugs stay unidentified.</remarks>
     public async Task IdentifyAsync(CancellationToken cancellation)
     {
         Doubt();
-        var identifier = new BugIdentifier(plate.Bugs.Count, plate.Instrument.Triplet);
+        var found = new Sighting[plate.Bugs.Count];
+        BugIdentifier? identifier = null;
+        for (var round = 0; round < MostIdentifications && plate.Bugs.Any(IsWanting); round++)
+        {
+            identifier = await BlinkAsync(cancellation);
+            if (identifier is null || !plate.Deployed)
+                return;
+            foreach (var (bug, sighting) in identifier.Resolve(ExpectedPoses()).Index())
+            {
+                if (!found[bug].HasThreeSpots && sighting.Kind != SightingKind.Unseen)
+                    found[bug] = sighting;
+            }
+        }
+
+        shapes.Accept(found, frames: identifier!.FrameCount / 2);
+        judge.Weigh(camera.Plate!);
+        if (!judge.Accept(found, camera.Plate!))
+        {
+            var isShapeWrong = Plate.AreMany(identifier.Strangers.Count, plate.Bugs.Count);
+            throw new InstallationFaultException(isShapeWrong ? Alarms.WrongTriplet(identifier.Strangers[0]) : Alarms.NoLight);
+        }
+
+        Identified = true;
+        foreach (var bug in plate.Bugs.Where(plate.InService))
+            bug.IsBlamed = false;
+
+        // A bug that is not sound is taken out of service within these frames, before anything is planned around it.
+        while (await LocateAllAsync(cancellation) && !MustBeDark && plate.Bugs.Any(bug => bug.BadFrames > 0 && IsWanting(bug)))
+            await TickAsync(cancellation);
+
+        bool IsWanting(Bug bug) => identifier is null || (plate.InService(bug) && !found[bug.Index].HasThreeSpots);
+    }
+
+    public async Task AwaitUsableFrameAsync(CancellationToken cancellation)
+    {
+        do
+            await TickAsync(cancellation);
+        while (!await ReadAsync(cancellation));
+    }
+
+    public async Task LightAsync(IEnumerable<Bug> bugs, CancellationToken cancellation) =>
+        await gate.SendAsync(new Light([.. bugs.Select(bug => bug.Id)]), cancellation);
+
+    /// <summary>Takes one frame of each pattern, and leaves every bug lit. Null if it was broken off.</summary>
+    private async Task<BugIdentifier?> BlinkAsync(CancellationToken cancellation)
+    {
+        var identifier = new BugIdentifier([.. shapes.Present()], shapes.ToleranceMm(camera.Plate!));
         for (var frame = 0; frame < identifier.FrameCount; frame++)
         {
+            if (MustBeDark)
+                return null;
             await LightAsync(plate.Bugs.Where(bug => identifier.IsLit(frame, bug.Index)), cancellation);
             await AwaitUsableFrameAsync(cancellation);
             identifier.Add(frame, spotsMm);
@@ -81,59 +150,58 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, DriverGate gate,
         }
 
         await LightAsync(plate.Bugs, cancellation);
-        if (!plate.Deployed)
-            return;
-        if (!Accept(identifier.Resolve(LastPoses())))
-            throw new InstallationFaultException(Alarms.NoLight);
-        Identified = true;
-
-        // A bug that is not sound is taken out of service within these frames, before anything is planned around it.
-        for (var frame = 0; frame < MostBadFramesOfBug + MostBlindFrames; frame++)
-        {
-            if (await LookAsync(cancellation))
-                return;
-            await room.Clock.TickAsync(Drive.TickS, cancellation);
-        }
+        return identifier;
     }
 
-    public async Task AwaitUsableFrameAsync(CancellationToken cancellation)
-    {
-        do
-            await room.Clock.TickAsync(Drive.TickS, cancellation);
-        while (!await ReadAsync(cancellation));
-    }
-
-    private static Alarm AlarmFor(Bug unsound) => unsound.Seen switch
-    {
-        SightingKind.DarkFibre => Alarms.Dark(unsound),
-        SightingKind.Tilted => Alarms.Tilted(unsound),
-        _ => Alarms.Fallen(unsound),
-    };
-
-    private async Task LightAsync(IEnumerable<Bug> bugs, CancellationToken cancellation) =>
-        await gate.SendAsync(new Light([.. bugs.Select(bug => bug.Id)]), cancellation);
-
-    private BugPose?[] LastPoses()
+    private BugPose?[] ExpectedPoses()
     {
         foreach (var bug in plate.Bugs)
-            poses[bug.Index] = bug.Pose;
+            poses[bug.Index] = bug.Pose is null ? null : bug.Expected ?? bug.Pose;
         return poses;
+    }
+
+    /// <summary>False if the frame is not to be trusted.</summary>
+    private bool Track(PlateCamera plateCamera)
+    {
+        tracker.Match(spotsMm, shapes.Present(), ExpectedPoses(), shapes.ToleranceMm(plateCamera), sightings);
+        shapes.Accept(sightings);
+        if (!judge.Accept(sightings, plateCamera))
+        {
+            CountBlindFrame(Alarms.NoLight);
+            return false;
+        }
+
+        blindFrames = 0;
+        return true;
+    }
+
+    private async Task<Reading> MeasureAsync(CancellationToken cancellation)
+    {
+        plate.Roster.ReviewConditions();
+        var reading = await gate.SendAsync(new Measure(room.Clock.NowS), cancellation);
+        simulatedFrameS = room.Simulated ? reading.FrameS ?? 0 : 0;
+        await spider.WatchAsync(reading);
+        Identified &= plate.Deployed;
+        return reading;
     }
 
     /// <summary>Reads the gauges and a frame; true if the frame gave the plate's spots in millimetres.</summary>
     private async Task<bool> ReadAsync(CancellationToken cancellation)
     {
-        plate.Roster.ReviewConditions();
-        var reading = await gate.SendAsync(new Measure(room.Clock.NowS), cancellation);
-        await spider.WatchAsync(reading);
-        Identified &= plate.Deployed;
-
-        Fix = reading.Spots is { } spots ? camera.Solver?.Solve(spots.Span, spotsMm) : null;
-        if (Fix is null && camera.Solver is not null)
-            CountBlindFrame(reading.Spots is null ? Alarms.LostFrames : Alarms.NoLight);
+        var reading = await MeasureAsync(cancellation);
+        Fix = camera.Locate(reading, spotsMm);
+        if (Fix is null && camera.Plate is { } plateCamera)
+            CountBlindFrame(WhyBlind(reading, plateCamera));
         else if (!Identified)
             blindFrames = 0;
         return Fix is not null;
+    }
+
+    private static Alarm WhyBlind(Reading reading, PlateCamera plateCamera)
+    {
+        if (reading.IsLost)
+            return Alarms.LostFrames;
+        return plateCamera.SawFiducials ? CameraSetup.FiducialsMisfit : Alarms.NoLight;
     }
 
     private void CountBlindFrame(Alarm alarm)
@@ -141,24 +209,5 @@ internal sealed class PlateWatch(ControlRoom room, Plate plate, DriverGate gate,
         blindFrames++;
         if (blindFrames >= MostBlindFrames)
             throw new InstallationFaultException(alarm);
-    }
-
-    /// <summary>Gives each bug its sighting. False if so many are unsound that the frame itself is not to be trusted.</summary>
-    private bool Accept(Sighting[] seen)
-    {
-        var working = plate.Bugs.Where(plate.InService).ToList();
-        var unsound = working.Count(bug => seen[bug.Index].Kind != SightingKind.Good);
-        if (unsound > Math.Max(FewUnseen, MostUnseenShare * working.Count))
-        {
-            CountBlindFrame(Alarms.NoLight);
-            return false;
-        }
-
-        blindFrames = 0;
-        foreach (var bug in plate.Bugs)
-            bug.See(seen[bug.Index], plate.Instrument.Triplet);
-        foreach (var bug in working.Where(bug => bug.BadFrames >= MostBadFramesOfBug))
-            plate.TakeOutOfService(AlarmFor(bug));
-        return true;
     }
 }

@@ -29,6 +29,8 @@ const STATES = {
   disabled: ["⊗", "bad"],
   unmeasured: ["?", "warn"],
   retracted: ["↑", "quiet"],
+  inDoubt: ["◍", "warn"],
+  unlit: ["◒", "quiet"],
 };
 
 /** For each tier in turn: its sign in the legend, and its dash. */
