@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 #   tests/run.sh                  builds everything, checks its format, and runs every test
-#   tests/run.sh quick            every test but the browser's and those marked [Slow]
+#   tests/run.sh quick            every test but the browser's, the hardware's and those marked [Slow]
 #   tests/run.sh --filter Night   the tests that match a filter in the syntax of `dotnet test`, building only the projects that can have one
 # It installs what the chosen tests need where it can (Debian and Ubuntu). Tests start PostgreSQL, Redis and Chromium on first use.
 set -euo pipefail
@@ -14,7 +14,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # The slow ones first, so that the others fill the time beside them.
-mapfile -t all < <({ printf '%s\n' Swarmdeck.{Browser,Server}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
+mapfile -t all < <({ printf '%s\n' Swarmdeck.{Hardware,Browser,Server}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
 projects=("${all[@]}")
 filter=()
 
@@ -29,7 +29,7 @@ can_match() {
 choose() {
   case ${1:-} in
     '') ;;
-    quick) projects=("${all[@]:1}") filter=(-trait- Speed=Slow) ;;
+    quick) projects=("${all[@]:2}") filter=(-trait- Speed=Slow) ;;
     --filter)
       projects=() filter=(-filterVSTest "${2:?--filter needs an expression}")
       for project in "${all[@]}"; do
@@ -53,6 +53,7 @@ install_missing() {
     command -v chromium-headless-shell chromium chromium-browser google-chrome >/dev/null || missing+=(chromium-headless-shell)
   fi
   if chosen 'Files|FocalPlane'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
+  if chosen Hardware; then /usr/bin/python3 -c 'import websocket' 2>/dev/null || missing+=(python3-websocket); fi
   command -v node >/dev/null || missing+=(nodejs npm)
   [ ${#missing[@]} -gt 0 ] || return 0
 
@@ -121,8 +122,12 @@ wait "$installing"
 # and buffers of up to 2 MB in the young generation, or opening thousands of damaged files would set off as many full collections.
 export DOTNET_GCgen0size=0x4000000 DOTNET_gcConcurrent=0 DOTNET_gcServer=0 DOTNET_GCLOHThreshold=0x200000
 
-# The first two lanes often wait for robots or a lease to run out. The third, and the format check, use that time.
+# The first lanes often wait, for robots at true speed or for a lease to run out. The last, and the format check, use that time.
 if [ $# = 0 ]; then check_format & fi
+if chosen Hardware; then
+  run_tests Swarmdeck.Hardware.Tests 0 &
+  projects=("${projects[@]:1}")
+fi
 lane 0 "${projects[@]}" &
 lane 0 "${projects[@]:1}" &
 lane 5 "${projects[@]:2}"

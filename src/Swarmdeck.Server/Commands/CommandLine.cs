@@ -37,6 +37,7 @@ internal static class CommandLine
             CampaignCommand.Create(),
             EmulateCommand.Create(),
             EmulateCanCommand.Create(),
+            CheckAdapterCommand.Create(),
             BackupCommands.CreateBackup(),
             BackupCommands.CreateRestore(),
         };
