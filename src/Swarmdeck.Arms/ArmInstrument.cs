@@ -26,6 +26,7 @@ internal sealed class ArmInstrument : IInstrument
     {
         Settings = spec.ReadSettings<ArmSettings>(settings => CanAddresses.CheckGateways(settings.Can?.Gateways ?? []));
         var preset = Blame.On(Blame.Preset, () => ArmPresets.Named(spec.Preset));
+        Settings = Settings with { ScienceFibre = SettingsOverlay.Apply(preset.ScienceFibre, spec, "scienceFibre") };
         var layout = Blame.On(Blame.Layout, () => ReadLayout(spec, preset));
         Warnings = layout.Warnings;
 
@@ -40,7 +41,12 @@ internal sealed class ArmInstrument : IInstrument
 
         var telescope = Blame.On(Blame.Settings, () => TelescopeOf(spec, preset));
         var radiusMm = Arms.Max(arm => arm.BaseMm.Length + arm.AlphaMm + Math.Max(arm.FibreMm.Length, arm.MetrologyMm.Length));
-        Spec = new FocalPlaneSpec(telescope, radiusMm, Settings.ToleranceUm ?? preset.ToleranceUm, ArmPlanners.Names);
+        Spec = new FocalPlaneSpec(telescope, radiusMm, Settings.ToleranceUm ?? preset.ToleranceUm, ArmPlanners.Names)
+        {
+            SkyClearanceArcsec = Settings.SkyClearanceArcsec,
+            Slits = layout.Slits,
+            FibreTypes = FibreTypesOf(layout),
+        };
         FiducialsMm = Settings.FiducialsMm ?? Blame.On(Blame.Layout, () => FiducialsOf(layout, radiusMm));
         Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
     }
@@ -64,8 +70,6 @@ internal sealed class ArmInstrument : IInstrument
     /// <summary>How far an arm may be from where its layout and encoders put it, before a proven plan no longer keeps it safe.</summary>
     public double AllowedErrorMm => Home.Geometry.BufferMm - HalfWidthMm;
 
-    public double SkyClearanceMm => Settings.SkyClearanceArcsec / Spec.Telescope.Optics.PlateScaleArcsecPerMm;
-
     public FocalPlaneSpec Spec { get; }
 
     public Tolerance Tolerance => new(Spec.ToleranceUm);
@@ -75,7 +79,7 @@ internal sealed class ArmInstrument : IInstrument
     public MetrologyCameraSpec Camera { get; }
 
     public AssignmentRequest Request(ArmProblem now, PlacedField field) =>
-        new(now, field.Targets) { Quotas = field.Field.Quotas, SkyClearanceMm = SkyClearanceMm };
+        new(now, field.Targets) { Quotas = field.Field.Quotas, Sky = field.BlankSky, Slits = Spec.Slits };
 
     /// <summary>The problem is planned once, and a robot that cannot get there is given the place where it ended instead.</summary>
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
@@ -95,8 +99,19 @@ internal sealed class ArmInstrument : IInstrument
         var assigned = robots.Count(robot => robot.TargetId is not null);
         var sky = robots.Count(robot => robot.Sky == true);
         var summary = $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.";
-        return new AssignedField(WireJson.ToElement(problem with { Robots = robots }), summary, refused, [.. Warnings, .. warnings]);
+        return new AssignedField(
+            WireJson.ToElement(problem with { Robots = robots }),
+            [.. robots.Zip(Arms, FibreOf)],
+            summary,
+            refused,
+            [.. Warnings, .. warnings]);
     }
+
+    private static AssignedFibre FibreOf(ArmRobot robot, Arm arm) =>
+        new(robot.Id, [arm.BaseMm, arm.SegmentAt(robot.GoalDeg).From, arm.FibreAt(robot.GoalDeg)], robot.TargetId)
+        {
+            IsSpareSky = robot.Sky == true,
+        };
 
     private static Telescope TelescopeOf(InstallationSpec spec, ArmPreset preset)
     {
@@ -113,6 +128,14 @@ internal sealed class ArmInstrument : IInstrument
 
         Require.InRange(layout.FiducialsMm.Count, PlateSolver.FewestFiducials, PlateSolver.MostFiducials, "The number of fiducials");
         return layout.FiducialsMm;
+    }
+
+    /// <summary>Only SDSS-V's robots carry two science fibres.</summary>
+    private string[] FibreTypesOf(ArmLayout layout)
+    {
+        if (layout.Geometry != SdssPlate.Geometry)
+            return [];
+        return Settings.ScienceFibre == SdssScienceFibre.Boss ? ["BOSS", "APOGEE"] : ["APOGEE", "BOSS"];
     }
 
     private ArmLayout ReadLayout(InstallationSpec spec, ArmPreset preset)

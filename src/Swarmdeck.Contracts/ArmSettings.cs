@@ -26,7 +26,7 @@ public sealed record ArmSettings
     [Range(0, 20)]
     public int Corrections { get; init; } = 4;
 
-    /// <summary>A fibre without a target counts as sky this far from every source in the field.</summary>
+    /// <summary>A sky fibre keeps at least this far from every source in the field, and further from a bright one.</summary>
     [Range(0, 600)]
     public double SkyClearanceArcsec { get; init; } = 5;
 
@@ -143,10 +143,12 @@ public sealed record ArmSiteChanges
 {
     /// <summary>Positive to the east of Greenwich.</summary>
     [Range(-180, 360)]
+    [Angle]
     public double? LongitudeDeg { get; init; }
 
     /// <summary>Geodetic, positive to the north.</summary>
     [Range(-90, 90)]
+    [Angle]
     public double? LatitudeDeg { get; init; }
 
     /// <summary>Above sea level.</summary>
@@ -155,7 +157,18 @@ public sealed record ArmSiteChanges
 
     /// <summary>A field lower than this earns a warning.</summary>
     [Range(0, 90)]
+    [Angle]
     public double? MinAltitudeDeg { get; init; }
+
+    /// <summary>No field can be observed with the Sun higher than this.</summary>
+    [Range(-90, 90)]
+    [Angle]
+    public double? MaxSunAltitudeDeg { get; init; }
+
+    /// <summary>A field nearer than this to the risen Moon earns a warning.</summary>
+    [Range(0, 180)]
+    [Angle]
+    public double? MinMoonSeparationDeg { get; init; }
 }
 
 /// <summary>Changes to the air at the preset's telescope.</summary>
@@ -183,6 +196,7 @@ public sealed record ArmOpticsChanges
 
     /// <summary>Turns the image on the plate from +x towards +y. At 0, east is +x and ICRS north is +y.</summary>
     [Range(-360, 360)]
+    [Angle]
     public double? RotationDeg { get; init; }
 
     /// <summary>Cubic radial distortion: 0 is gnomonic, and -1/3 makes the radius proportional to the angle.</summary>
@@ -193,7 +207,11 @@ public sealed record ArmOpticsChanges
     [Range(-1e8, 1e8)]
     public double? Distortion5 { get; init; }
 
-    /// <summary>The wavelength whose image is centred on the fibres.</summary>
+    /// <summary>The wavelength whose image is centred on the fibre of a target that has none of its own.</summary>
     [Range(0.3, 30)]
     public double? WavelengthUm { get; init; }
+
+    /// <summary>The wavelength at which the guider holds the field's centre on the plate's; by default <c>wavelengthUm</c>.</summary>
+    [Range(0.3, 30)]
+    public double? GuideWavelengthUm { get; init; }
 }

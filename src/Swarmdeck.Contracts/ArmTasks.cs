@@ -6,7 +6,7 @@ namespace Swarmdeck.Contracts;
 public static class ArmTasks
 {
     public static TaskType<PlanExposuresRequest, ExposurePlan> PlanExposures { get; } =
-        new("planExposures", "Shares a field's targets among several exposures, which its later configurations take in turn.");
+        new("planExposures", "Shares a field's targets among several exposures, which are then taken in turn, each until it is finished.");
 
     public static TaskType<ClearCollisionRequest, CollisionReport> ClearCollision { get; } =
         new("clearCollision", "Erases the robots' collision flags and unlocks the array.") { Role = Role.Operator };

@@ -73,7 +73,7 @@ public sealed record CollidedRobot(string Id, bool Alpha, bool Beta, Vec2? Angle
 public sealed record ArmCalibration(Vec2 OffsetDeg, Vec2 ShiftMm, int Sightings, double MissUm);
 
 /// <summary>The result of a <c>planExposures</c> task.</summary>
-/// <param name="FieldId">Each later configuration of this field takes the next exposure.</param>
+/// <param name="FieldId">Configuring this field takes the first exposure that has not been finished.</param>
 /// <param name="Targets">The field's science targets.</param>
 /// <param name="NewTargets">How many of them each exposure adds.</param>
 public sealed record ExposurePlan(string FieldId, int Targets, IReadOnlyList<int> NewTargets);

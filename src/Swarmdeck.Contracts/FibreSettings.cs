@@ -20,10 +20,12 @@ public sealed record TelescopeSite
 {
     /// <summary>Positive to the east of Greenwich.</summary>
     [Range(-180, 360)]
+    [Angle]
     public double LongitudeDeg { get; init; } = 149.071233;
 
     /// <summary>Geodetic, positive to the north.</summary>
     [Range(-90, 90)]
+    [Angle]
     public double LatitudeDeg { get; init; } = -31.272231;
 
     /// <summary>Above sea level.</summary>
@@ -32,7 +34,18 @@ public sealed record TelescopeSite
 
     /// <summary>A field lower than this earns a warning. The default, two air masses, is an assumption.</summary>
     [Range(0, 90)]
+    [Angle]
     public double MinAltitudeDeg { get; init; } = 30;
+
+    /// <summary>No field can be observed with the Sun higher than this. The default is the end of civil twilight.</summary>
+    [Range(-90, 90)]
+    [Angle]
+    public double MaxSunAltitudeDeg { get; init; } = -6;
+
+    /// <summary>A field nearer than this to the risen Moon earns a warning. The default is an assumption.</summary>
+    [Range(0, 180)]
+    [Angle]
+    public double MinMoonSeparationDeg { get; init; } = 20;
 }
 
 /// <summary>The air at the telescope. The defaults are an assumed mild night at Siding Spring.</summary>
@@ -63,6 +76,7 @@ public sealed record TelescopeOptics
 
     /// <summary>Turns the image on the plate from +x towards +y. At 0, east is +x and ICRS north is +y.</summary>
     [Range(-360, 360)]
+    [Angle]
     public double RotationDeg { get; init; }
 
     /// <summary>Cubic radial distortion: 0 is gnomonic, and -1/3 makes the radius proportional to the angle.</summary>
@@ -73,9 +87,13 @@ public sealed record TelescopeOptics
     [Range(-1e8, 1e8)]
     public double Distortion5 { get; init; }
 
-    /// <summary>The wavelength whose image is centred on the fibres.</summary>
+    /// <summary>The wavelength whose image is centred on the fibre of a target that has none of its own.</summary>
     [Range(0.3, 30)]
     public double WavelengthUm { get; init; } = 0.6;
+
+    /// <summary>The wavelength at which the guider holds the field's centre on the plate's; by default <c>wavelengthUm</c>.</summary>
+    [Range(0.3, 30)]
+    public double? GuideWavelengthUm { get; init; }
 }
 
 /// <summary>

@@ -59,6 +59,9 @@ public sealed record ConfigureFieldRequest
     [Range(0, FibreLimits.LongestExposureS)]
     public double? ExposureS { get; init; }
 
+    /// <summary>The air to compute refraction for, in place of that of the settings.</summary>
+    public WeatherReport? Weather { get; init; }
+
     /// <summary>One of the kind's planning methods; by default its best.</summary>
     public string? Method { get; init; }
 }
@@ -75,6 +78,9 @@ public sealed record TweakFibresRequest
     /// <summary>The length of the exposure. Fibres are placed for its middle.</summary>
     [Range(0, FibreLimits.LongestExposureS)]
     public double? ExposureS { get; init; }
+
+    /// <summary>The air to compute refraction for, in place of that of the settings.</summary>
+    public WeatherReport? Weather { get; init; }
 }
 
 /// <summary>How to send the robots home.</summary>

@@ -86,6 +86,9 @@ public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Ro
     /// <summary>The moment that the targets' places were computed for; absent for a plain gnomonic projection.</summary>
     public DateTime? Time { get; init; }
 
+    /// <summary>The Sun, the Moon and the field's altitude at that moment.</summary>
+    public SkyConditions? Sky { get; init; }
+
     /// <summary>Whether the robots are simulated.</summary>
     public bool Simulated { get; init; }
 
@@ -127,4 +130,8 @@ public sealed record FieldResult(double DurationS, IReadOnlyList<FibreResult> Ro
 /// <param name="LeftOut">Each target that would get no fibre, and why.</param>
 /// <param name="Warnings">Quotas not met, a field that is too low, and the like.</param>
 public sealed record FieldPreview(
-    int Assigned, double MakespanS, JsonElement Scene, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);
+    int Assigned, double MakespanS, JsonElement Scene, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings)
+{
+    /// <summary>Whether the field can be observed, and under what Sun and Moon; absent for a plain gnomonic projection.</summary>
+    public SkyConditions? Sky { get; init; }
+}

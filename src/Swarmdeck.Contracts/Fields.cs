@@ -11,7 +11,31 @@ public sealed record Field
 
     public double DecDeg { get; init; }
 
+    /// <summary>The direction of the plate's +y, east of north.</summary>
+    public double PositionAngleDeg { get; init; }
+
+    /// <summary>The moment that its file was made for. A task projects for its own time, and not for this.</summary>
+    public DateTime? Time { get; init; }
+
+    /// <summary>How far from the centre its file's targets were kept.</summary>
+    public double? RadiusDeg { get; init; }
+
+    /// <summary>How far from the centre its file is said to list all sources.</summary>
+    public double? CoverageDeg { get; init; }
+
     public FibreQuotas? Quotas { get; init; }
+
+    /// <summary>A target beyond the limit for its role gets no fibre, but sky fibres still keep clear of it.</summary>
+    public IReadOnlyList<MagnitudeLimit>? MagLimits { get; init; }
+
+    /// <summary>The file's column that was used for each meaning.</summary>
+    public IReadOnlyDictionary<string, string>? Columns { get; init; }
+
+    /// <summary>The file's columns that go into the fibre table.</summary>
+    public IReadOnlyList<string>? KeptColumns { get; init; }
+
+    /// <summary>The file's other columns.</summary>
+    public IReadOnlyList<string>? UnusedColumns { get; init; }
 
     public int TargetCount { get; init; }
 

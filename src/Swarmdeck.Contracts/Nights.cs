@@ -29,6 +29,9 @@ public sealed record NightSchedule
     /// <summary>One of the kind's planning methods; by default its best.</summary>
     public string? Method { get; init; }
 
+    /// <summary>The air to compute refraction for, in place of that of the settings. The <c>weather</c> amendment changes it.</summary>
+    public WeatherReport? Weather { get; init; }
+
     /// <summary>Set by the <c>pause</c> amendment.</summary>
     public NightPause? Pause { get; init; }
 }
@@ -75,6 +78,7 @@ public enum NightAction
     Insert,
     Pause,
     Resume,
+    Weather,
 }
 
 /// <summary>A change to a night that is queued or under way. Keys that its action has no use for are not read.</summary>
@@ -101,6 +105,9 @@ public sealed record NightAmendment(NightAction Action)
 
     /// <summary>For <c>pause</c>: go on by itself after this many robot seconds, up to 86,400.</summary>
     public double? DurationS { get; init; }
+
+    /// <summary>For <c>weather</c>: the air as measured, which holds for every field that is placed from now on.</summary>
+    public WeatherReport? Weather { get; init; }
 }
 
 public enum NightPhase
@@ -148,6 +155,9 @@ public sealed record ObservedField(string EntryId, string FieldId, string Name)
 
     /// <summary>Touches of two bodies, by the simulator's truth; absent for real robots.</summary>
     public int? Collisions { get; init; }
+
+    /// <summary>The Sun, the Moon and the field's altitude; absent for a plain gnomonic projection.</summary>
+    public SkyConditions? Sky { get; init; }
 
     /// <summary>Why it was not observed.</summary>
     public string? Failure { get; init; }

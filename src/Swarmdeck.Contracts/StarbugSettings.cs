@@ -19,6 +19,10 @@ public sealed record StarbugSettings
     [Range(0, 1000)]
     public double MetrologyErrorUm { get; init; } = 2;
 
+    /// <summary>A generated sky position keeps at least this far from every source in the field, and further from a bright one.</summary>
+    [Range(0, 600)]
+    public double SkyClearanceArcsec { get; init; } = 10;
+
     /// <summary>Whether to learn how each bug really walks. Without it every bug is driven as if it were ideal.</summary>
     public bool LearnPersonalities { get; init; } = true;
 

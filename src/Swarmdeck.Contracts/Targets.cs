@@ -8,13 +8,19 @@ public enum TargetRole
     Sky,
 }
 
-/// <summary>Something on the sky to put a fibre on, at an ICRS position.</summary>
+/// <summary>Something on the sky to put a fibre on, at an ICRS position for epoch 2000.0.</summary>
 public sealed record Target(string Id, double RaDeg, double DecDeg)
 {
     public TargetRole Role { get; init; }
 
     /// <summary>Its weight in assignment: higher is wanted more.</summary>
     public double Priority { get; init; } = 1;
+
+    /// <summary>Decides between equal priorities: higher is wanted more.</summary>
+    public double? Subpriority { get; init; }
+
+    /// <summary>The priority as its file gives it, where that ranks lower numbers first.</summary>
+    public double? CataloguePriority { get; init; }
 
     public double? Mag { get; init; }
 
@@ -25,7 +31,34 @@ public sealed record Target(string Id, double RaDeg, double DecDeg)
 
     /// <summary>The robot that must take it, where the file carries its own assignment.</summary>
     public string? RobotId { get; init; }
+
+    /// <summary>As measured, so it may be negative; it then moves nothing.</summary>
+    public double? ParallaxMas { get; init; }
+
+    /// <summary>The wavelength whose image is centred on its fibre; by default the telescope's.</summary>
+    public double? WavelengthUm { get; init; }
+
+    /// <summary>The sort of fibre that it needs, such as <c>BOSS</c>.</summary>
+    public string? FibreType { get; init; }
+
+    /// <summary>Its position as its file gives it, where the epoch of that is known.</summary>
+    public DatedPosition? CataloguePosition { get; init; }
+
+    /// <summary>Its cells in the columns that were asked to be kept, by column.</summary>
+    public IReadOnlyDictionary<string, string>? Kept { get; init; }
 }
+
+/// <summary>An ICRS position at some moment.</summary>
+/// <param name="RaDeg">Its right ascension.</param>
+/// <param name="DecDeg">Its declination.</param>
+/// <param name="Epoch">A Julian year.</param>
+public sealed record DatedPosition(double RaDeg, double DecDeg, double Epoch);
+
+/// <summary>The magnitudes within which targets of one role may have a fibre.</summary>
+/// <param name="Role">The role.</param>
+/// <param name="Min">The brightest.</param>
+/// <param name="Max">The faintest.</param>
+public sealed record MagnitudeLimit(TargetRole Role, double? Min, double? Max);
 
 /// <summary>How many fibres a field wants on each sort of calibration target. A missing quota means as many as priorities earn.</summary>
 public sealed record FibreQuotas
@@ -48,6 +81,12 @@ public enum LeftOutReason
     QuotaFilled,
     RobotUnavailable,
     Unroutable,
+
+    /// <summary>It is brighter or fainter than the field's limit for its role.</summary>
+    Magnitude,
+
+    /// <summary>It needs another sort of fibre than the installation puts on targets.</summary>
+    FibreType,
 }
 
 /// <summary>A target that got no fibre.</summary>

@@ -4,42 +4,22 @@ using Swarmdeck.FocalPlane.Catalogues;
 
 namespace Swarmdeck.Server;
 
-/// <summary>Reads a catalogue, or makes a field of one, as an upload's query or a command's flags ask.</summary>
+/// <summary>Makes a field of a catalogue, as an upload's query or a command's flags ask.</summary>
 internal static class FieldReader
 {
     private const int LongestName = 200;
 
-    /// <param name="cut">Whether to drop the targets beyond the query's radius.</param>
-    public static Catalogue ReadCatalogue(Stream file, CatalogueQuery query, bool cut)
-    {
-        var defaults = new CatalogueOptions();
-        return CatalogueReader.Read(file, defaults with
-        {
-            RaDeg = query.Ra,
-            DecDeg = query.Dec,
-            RadiusDeg = query.RadiusDeg ?? defaults.RadiusDeg,
-            Cut = cut,
-            IdColumn = query.IdColumn,
-            RaColumn = query.RaColumn,
-            DecColumn = query.DecColumn,
-            PriorityColumn = query.PriorityColumn,
-            RaUnit = query.RaUnit,
-            PmUnit = query.PmUnit,
-            Encoding = query.Encoding,
-            Sheet = query.Sheet,
-        });
-    }
-
     public static Field ReadField(Stream file, FieldQuery query, string id)
     {
-        var catalogue = ReadCatalogue(file, query, cut: true);
+        var limits = MagLimitsOf(query);
+        var catalogue = CatalogueReader.Read(file, new CatalogueOptions(query) { Cut = true });
         var raDeg = catalogue.RaDeg ?? 0;
         var decDeg = catalogue.DecDeg ?? 0;
         if (catalogue.Targets.Count == 0)
         {
             throw new InputException(
                 $"None of the file's {catalogue.RowsRead} rows is a target near RA {raDeg}, Dec {decDeg}. "
-                + "Check the centre, which is in degrees.");
+                + "Check the centre, where a plain number is in degrees.");
         }
 
         var ownName = catalogue.Name ?? $"RA {raDeg:0.###}, Dec {decDeg:0.###}";
@@ -50,10 +30,35 @@ internal static class FieldReader
             Name = string.IsNullOrWhiteSpace(query.Name) ? OnOneLine(ownName) : query.Name,
             RaDeg = raDeg,
             DecDeg = decDeg,
+            PositionAngleDeg = catalogue.PositionAngleDeg ?? 0,
+            Time = catalogue.Time,
+            RadiusDeg = query.RadiusDeg ?? CatalogueOptions.UsualRadiusDeg,
+            CoverageDeg = query.CoverageDeg,
             Quotas = quotas == new FibreQuotas() ? null : quotas,
+            MagLimits = limits.Count == 0 ? null : limits,
+            Columns = catalogue.Columns,
+            KeptColumns = catalogue.KeptColumns,
+            UnusedColumns = catalogue.UnusedColumns,
             Targets = catalogue.Targets,
             Warnings = catalogue.Warnings,
         };
+    }
+
+    private static List<MagnitudeLimit> MagLimitsOf(FieldQuery query)
+    {
+        List<MagnitudeLimit> limits =
+        [
+            new(TargetRole.Science, query.ScienceMagMin, query.ScienceMagMax),
+            new(TargetRole.Standard, query.StandardMagMin, query.StandardMagMax),
+            new(TargetRole.Guide, query.GuideMagMin, query.GuideMagMax),
+        ];
+        if (limits.Find(limit => limit.Min > limit.Max) is { } reversed)
+        {
+            var role = WireJson.ToElement(reversed.Role);
+            throw new InputException($"{role}MagMin, the bright limit, must not be above {role}MagMax, the faint one.");
+        }
+
+        return limits.FindAll(limit => limit is not { Min: null, Max: null });
     }
 
     private static string OnOneLine(string name) => string.Concat(name.Where(letter => !char.IsControl(letter)).Take(LongestName));

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Server;
@@ -21,15 +22,18 @@ internal static class NamedOptions
         {
             // A form sends an empty box as an empty value.
             if (textOf(key) is { Length: > 0 } text)
-                property.SetValue(record, Parse(text, property.PropertyType) ?? throw new InputException(refusal(key, text)));
+                property.SetValue(record, Parse(text, property) ?? throw new InputException(refusal(key, text)));
         }
 
         DeclaredLimits.Check(record);
         return record;
     }
 
-    private static object? Parse(string text, Type type)
+    private static object? Parse(string text, PropertyInfo property)
     {
+        var type = property.PropertyType;
+        if (property.GetCustomAttribute<AngleAttribute>() is { } angle)
+            return AngleText.Degrees(text, angle.IsRightAscension);
         if (type == typeof(double?))
             return double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
         if (type == typeof(int?))

@@ -28,7 +28,11 @@ internal sealed class StarbugInstrument : IInstrument
         Electronics = Electronics.Of(Settings);
         Triplet = Settings.TripletMm is { } drawn ? TripletShape.Of(drawn) : TripletShape.Default;
         Layout = ReadLayout(spec);
-        Spec = new FocalPlaneSpec(Settings.Telescope, Layout.Geometry.PlateRadiusMm, Settings.ToleranceUm, StarbugPlanners.Names);
+        Spec = new FocalPlaneSpec(Settings.Telescope, Layout.Geometry.PlateRadiusMm, Settings.ToleranceUm, StarbugPlanners.Names)
+        {
+            SkyClearanceArcsec = Settings.SkyClearanceArcsec,
+            Slits = Layout.Bugs.Where(bug => bug.Slit is not null).ToDictionary(bug => bug.Id, bug => bug.Slit!.Value),
+        };
         FiducialsMm = Settings.FiducialsMm ?? Fiducials.Ring(Layout.Geometry.PlateRadiusMm);
         Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering(FiducialsMm);
     }
@@ -58,7 +62,9 @@ internal sealed class StarbugInstrument : IInstrument
         var request = new AssignmentRequest(Layout, field.Targets) { Quotas = field.Field.Quotas };
         var (problem, leftOut, assignerWarnings) = StarbugAssigner.Assign(request, budget);
         var summary = $"{ShareWithTargets(problem, guide: false)} science bugs and {ShareWithTargets(problem, guide: true)} guide bugs";
-        return new AssignedField(WireJson.ToElement(problem), $"{summary} have targets.", leftOut, [.. warnings, .. assignerWarnings]);
+        var fibres = problem.Robots.Select(robot => new AssignedFibre(robot.Id, [robot.HomeMm, robot.GoalMm], robot.TargetId));
+        return new AssignedField(
+            WireJson.ToElement(problem), [.. fibres], $"{summary} have targets.", leftOut, [.. warnings, .. assignerWarnings]);
     }
 
     private static void Check(StarbugSettings settings)

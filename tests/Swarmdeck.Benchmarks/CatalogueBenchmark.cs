@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
+using Parquet;
+using Parquet.Schema;
 using Swarmdeck.Files;
 using Swarmdeck.FocalPlane.Catalogues;
 
@@ -13,7 +15,7 @@ internal sealed class CatalogueBenchmark : IBenchmark
 {
     public string Name => "catalogue";
 
-    public string Summary => "A million rows, or ROWS, cut to a field while streaming: time and peak memory by format.";
+    public string Summary => "A million rows, or ROWS, cut to a field while streaming: time and peak memory by format, or for one FORMAT.";
 
     public async Task RunAsync(string[] arguments)
     {
@@ -23,7 +25,8 @@ internal sealed class CatalogueBenchmark : IBenchmark
             return;
         }
 
-        var rows = arguments is [var count] ? int.Parse(count, null) : 1_000_000;
+        var rows = arguments is [var count, ..] ? int.Parse(count, null) : 1_000_000;
+        var only = arguments.ElementAtOrDefault(1) ?? "";
         Console.WriteLine("| Format | Rows | File, MB | Kept | Wall, s | CPU, s | Allocated, MB | Peak working set, MB |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
         (string Label, Action<Stream> Write)[] formats =
@@ -34,11 +37,13 @@ internal sealed class CatalogueBenchmark : IBenchmark
             ("Spaces, sexagesimal", stream => WriteSexagesimal(stream, rows)),
             ("FITS", stream => WriteFits(stream, rows)),
             ("VOTable", stream => WriteVoTable(stream, rows)),
+            ("Parquet, groups of 122,880", stream => WriteParquetAsync(stream, rows, groupRows: 122_880).GetAwaiter().GetResult()),
+            ("Parquet, groups of 1,048,576", stream => WriteParquetAsync(stream, rows, groupRows: 1 << 20).GetAwaiter().GetResult()),
         ];
         var path = Path.GetTempFileName();
         try
         {
-            foreach (var (name, write) in formats)
+            foreach (var (name, write) in formats.Where(format => format.Label.Contains(only, StringComparison.OrdinalIgnoreCase)))
             {
                 using (var stream = File.Create(path))
                     write(stream);
@@ -57,7 +62,7 @@ internal sealed class CatalogueBenchmark : IBenchmark
         using var file = File.OpenRead(path);
         var start = Stopwatch.GetTimestamp();
         var cpu = Environment.CpuUsage.TotalTime;
-        var catalogue = CatalogueReader.Read(file, new CatalogueOptions { RaDeg = 202, DecDeg = -31.5, Cut = true });
+        var catalogue = CatalogueReader.Read(file, new CatalogueOptions { Ra = 202, Dec = -31.5, Cut = true });
         var wallS = Stopwatch.GetElapsedTime(start).TotalSeconds;
         var cpuS = (Environment.CpuUsage.TotalTime - cpu).TotalSeconds;
         using var process = Process.GetCurrentProcess();
@@ -97,6 +102,22 @@ internal sealed class CatalogueBenchmark : IBenchmark
             .Number("dec", "deg", star => star.Dec)
             .Number("mag", null, star => star.Mag)
             .Write(stream);
+
+    /// <summary>With Snappy compression. The two sizes of group are those that DuckDB and Arrow write by default.</summary>
+    private static async Task WriteParquetAsync(Stream stream, int rows, int groupRows)
+    {
+        var id = new DataField<string>("id");
+        DataField[] numbers = [new DataField<double>("ra"), new DataField<double>("dec"), new DataField<double>("mag")];
+        await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema([id, .. numbers]), stream);
+        foreach (var stars in Stars(rows).Chunk(groupRows))
+        {
+            using var group = writer.CreateRowGroup();
+            await group.WriteAsync(id, Array.ConvertAll(stars, star => $"S{star.Id}"));
+            await group.WriteAsync<double>(numbers[0], Array.ConvertAll(stars, star => star.Ra));
+            await group.WriteAsync<double>(numbers[1], Array.ConvertAll(stars, star => star.Dec));
+            await group.WriteAsync<double>(numbers[2], Array.ConvertAll(stars, star => star.Mag));
+        }
+    }
 
     private static void WriteLines(Stream stream, IEnumerable<string> lines)
     {

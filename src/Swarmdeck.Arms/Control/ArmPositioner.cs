@@ -21,9 +21,7 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
     public async Task<FieldResult> ConfigureAsync(PlacedField field, string? method, MoveReport report, CancellationToken cancellation)
     {
         var move = await BeginAsync(field, report, cancellation);
-        var result = await move.RunAsync((from, token) => routes.ToFieldAsync(from, field, method, token), isLong: true, cancellation);
-        await subsystems.Waiter.DuringAsync(token => ExposureSeries.AdvanceAsync(room.Store, field.Field.Id, token), cancellation);
-        return result;
+        return await move.RunAsync((from, token) => routes.ToFieldAsync(from, field, method, token), isLong: true, cancellation);
     }
 
     public async Task<FieldResult> TweakAsync(PlacedField field, MoveReport report, CancellationToken cancellation)

@@ -1,4 +1,3 @@
-using Swarmdeck.Arms.Planning.Assigning;
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Fields;
 
@@ -11,8 +10,6 @@ internal static class ArmReadings
     public static IEnumerable<FibreReading> Of(ArmArray array, ArrayView view, PlacedField? field)
     {
         var targets = field?.TargetsById() ?? [];
-        var blankSky = new BlankSky(field?.Targets ?? [], array.Instrument.SkyClearanceMm);
-        var projection = field is null ? null : PlacedField.ProjectionOf(field.Field, field.Time, array.Instrument.Spec.Telescope);
         foreach (var robot in array.Robots)
         {
             var errand = robot.Errand;
@@ -29,21 +26,12 @@ internal static class ArmReadings
             yield return new FibreReading(robot.Id, status, reason)
             {
                 TargetId = errand.TargetId,
-                Source = target ?? SkyAt(robot.FibreMm),
+                Source = target ?? (robot.FibreMm is { } placeMm ? field?.SkyAt(placeMm) : null),
                 TargetMm = errand.TargetMm,
                 ParkingMm = errand.GoalDeg is { } goal ? robot.Estimator.Calibrated.FibreAt(goal) : null,
                 MeasuredMm = robot.FibreMm,
                 UncertaintyUm = robot.ResidualMm is null ? null : robot.UncertaintyUm,
             };
-        }
-
-        Target? SkyAt(Vec2? placeMm)
-        {
-            if (projection is null || placeMm is null || !blankSky.Holds(placeMm.Value))
-                return null;
-
-            var (raDeg, decDeg) = projection.ToSky(placeMm.Value);
-            return new Target("sky", raDeg, decDeg) { Role = TargetRole.Sky };
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
     public async Task<Route> ToFieldAsync(ArraySnapshot array, PlacedField field, string? method, CancellationToken cancellation)
     {
         var stored = await book.FindAsync(field.Field.Id, cancellation);
-        var series = await ExposureSeries.FindAsync(room.Store, field.Field.Id, cancellation);
+        var series = field.Series;
         var request = RequestFor(array, field, series, stored);
         var (problem, leftOut, warnings) = await room.Jobs.RunHereAsync(
             token => ArmAssigner.Assign(request, new PlanningBudget(Seed, Cancellation: token)), cancellation);

@@ -41,7 +41,7 @@ internal sealed class ExposurePlanning(ControlRoom room, ArmArray array, LoopWai
 
         // One exposure is no series.
         var series = new ExposureSeries(request.Exposures > 1 ? shares : [], Next: 0);
-        await series.WriteAsync(room.Store, stored.Id);
+        await fields.Series.ReplaceAsync(stored.Id, series, cancellation);
 
         var scienceIds = field.Targets
             .Where(placed => placed.Target.Role == TargetRole.Science)

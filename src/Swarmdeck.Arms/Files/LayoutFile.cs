@@ -54,14 +54,17 @@ internal sealed class LayoutFile : IFileInspector
     {
         using var table = new LayoutTable(text, "location", "devicetype", "xfp", "yfp");
         var robots = new List<ArmRobot>();
+        var slits = new Dictionary<string, int>();
         var fixtureRows = new List<(string Type, string Location, Vec2 AtMm)>();
         while (table.Read())
         {
             var type = table.Text("devicetype");
-            if (type == "POS")
-                robots.Add(ArmLayout.Robot(table.Text("location"), table.Pair("xfp", "yfp")));
-            else if (type is "ETC" or "FIF" or "GIF")
+            if (type is "ETC" or "FIF" or "GIF")
                 fixtureRows.Add((type, table.Text("location"), table.Pair("xfp", "yfp")));
+            if (type != "POS")
+                continue;
+            robots.Add(ArmLayout.Robot(table.Text("location"), table.Pair("xfp", "yfp")));
+            table.AddSlit(slits, robots[^1].Id);
         }
 
         var keepOuts = new List<KeepOut>();
@@ -77,13 +80,14 @@ internal sealed class LayoutFile : IFileInspector
                 fiducials.Add(centreMm);
         }
 
-        return new ArmLayout(ArmPresets.DesiGeometry, robots, keepOuts, fiducials) { Warnings = table.Warnings };
+        return new ArmLayout(ArmPresets.DesiGeometry, robots, keepOuts, fiducials) { Slits = slits, Warnings = table.Warnings };
     }
 
     private static ArmLayout ReadPlain(string text, ArmGeometry geometry)
     {
         using var table = new LayoutTable(text, "id", "x(mm)?", "y(mm)?");
         var robots = new List<ArmRobot>();
+        var slits = new Dictionary<string, int>();
         var keepOuts = new List<KeepOut>();
         var fiducials = new List<Vec2>();
         while (table.Read())
@@ -96,12 +100,17 @@ internal sealed class LayoutFile : IFileInspector
             if (role == "fiducial")
                 fiducials.Add(atMm);
             if (role == "robot")
+            {
                 robots.Add(RobotOf(table, id, atMm));
+                table.AddSlit(slits, id);
+            }
             else
+            {
                 keepOuts.Add(new KeepOut(id, atMm, table.OptionalNumber("radiusmm") ?? geometry.BufferMm));
+            }
         }
 
-        return new ArmLayout(geometry, robots, keepOuts, fiducials) { Warnings = table.Warnings };
+        return new ArmLayout(geometry, robots, keepOuts, fiducials) { Slits = slits, Warnings = table.Warnings };
     }
 
     private static ArmRobot RobotOf(LayoutTable table, string id, Vec2 atMm) => ArmLayout.Robot(id, atMm) with

@@ -3,6 +3,7 @@ using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Arms.Files;
 
@@ -17,6 +18,7 @@ internal sealed class LayoutTable : IDisposable
     private readonly MemoryStream stream;
     private readonly TableReader table;
     private readonly Dictionary<string, int> columns = [];
+    private readonly int slitColumn;
 
     /// <param name="keys">Columns that mark the header line.</param>
     public LayoutTable(string text, params string[] keys)
@@ -25,6 +27,7 @@ internal sealed class LayoutTable : IDisposable
         table = TableReader.Open(stream, new TableOptions { Wanted = [.. keys.Select(key => new WantedColumn(key, key))] });
         foreach (var (index, column) in table.Columns.Index())
             columns.TryAdd(column.Key, index);
+        slitColumn = table.Find(SlitColumn.Wanted);
     }
 
     /// <summary>What the reader has had to say so far.</summary>
@@ -58,6 +61,15 @@ internal sealed class LayoutTable : IDisposable
     public Vec2 Pair(string x, string y) => new(Number(x), Number(y));
 
     public Vec2? OptionalPair(string x, string y) => OptionalNumber(x) is null && OptionalNumber(y) is null ? null : Pair(x, y);
+
+    /// <summary>Notes this row's slit number, if it has one.</summary>
+    /// <param name="otherKey">The column to take it from if none has a usual name.</param>
+    public void AddSlit(Dictionary<string, int> slits, string robotId, string? otherKey = null)
+    {
+        var column = slitColumn < 0 && otherKey is not null && Has(otherKey) ? Column(otherKey) : slitColumn;
+        if (SlitColumn.Read(table, column) is { } slit)
+            slits[robotId] = slit;
+    }
 
     public InputException Error(string cause) => table.Error(cause);
 

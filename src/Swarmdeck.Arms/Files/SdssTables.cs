@@ -45,7 +45,7 @@ internal static partial class SdssTables
 
         var fiducials = FiducialsOf(rows);
         List<KeepOut> keepOuts = [.. ArmPresets.Around(fiducials, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras];
-        return new ArmLayout(SdssPlate.Geometry, robots, keepOuts, fiducials) { Warnings = rows.Warnings };
+        return new ArmLayout(SdssPlate.Geometry, robots, keepOuts, fiducials) { Slits = rows.Slits, Warnings = rows.Warnings };
     }
 
     /// <summary>Each table runs from its header line to the next one.</summary>
@@ -66,7 +66,7 @@ internal static partial class SdssTables
         while (table.Read())
         {
             if (table.Has("positionerid"))
-                rows.Positioners.Add(PositionerOf(table, fibre));
+                AddPositioner(table, fibre, rows);
             else if (!table.Has("holetype"))
                 rows.MeasuredFiducialsMm.Add(table.Pair("xwok", "ywok"));
             else if (table.Text("holetype") == "Fiducial")
@@ -76,6 +76,13 @@ internal static partial class SdssTables
         }
 
         return table.Warnings;
+    }
+
+    private static void AddPositioner(LayoutTable table, SdssScienceFibre fibre, Rows rows)
+    {
+        var positioner = PositionerOf(table, fibre);
+        rows.Positioners.Add(positioner);
+        table.AddSlit(rows.Slits, positioner.Robot.Id, fibre == SdssScienceFibre.Boss ? "bossspecid" : "apspecid");
     }
 
     /// <summary>Without a positionerTable, each hole holds a robot as designed, which takes the hole's name.</summary>
@@ -159,6 +166,8 @@ internal static partial class SdssTables
         public List<Vec2> MeasuredFiducialsMm { get; } = [];
 
         public List<Vec2> DesignedFiducialsMm { get; } = [];
+
+        public Dictionary<string, int> Slits { get; } = [];
 
         public List<string> Warnings { get; } = [];
     }

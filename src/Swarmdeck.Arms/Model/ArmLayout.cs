@@ -12,6 +12,9 @@ internal sealed record ArmLayout(
     /// <summary>What the reader of its file had to say.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>By robot id: its fibre's place along the spectrograph's slit, where its file says.</summary>
+    public IReadOnlyDictionary<string, int> Slits { get; init; } = new Dictionary<string, int>();
+
     /// <summary>A robot whose pose is still to be given.</summary>
     public static ArmRobot Robot(string id, Vec2 baseMm) => new() { Id = id, BaseMm = baseMm, StartDeg = default, GoalDeg = default };
 

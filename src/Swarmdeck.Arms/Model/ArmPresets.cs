@@ -4,7 +4,11 @@ using Swarmdeck.Core.Input;
 namespace Swarmdeck.Arms.Model;
 
 /// <param name="ToleranceUm">An assumption for every preset.</param>
-internal sealed record ArmPreset(string Name, Func<ArmLayout> Layout, Telescope Telescope, double ToleranceUm);
+internal sealed record ArmPreset(string Name, Func<ArmLayout> Layout, Telescope Telescope, double ToleranceUm)
+{
+    /// <summary>The fibre that it puts on targets, unless the settings name one.</summary>
+    public SdssScienceFibre ScienceFibre { get; init; }
+}
 
 /// <summary>The built-in instruments. docs/arms.md says which of their figures are assumptions.</summary>
 internal static class ArmPresets
@@ -24,6 +28,20 @@ internal static class ArmPresets
         Optics = new TelescopeOptics { PlateScaleArcsecPerMm = 16.53 },
     };
 
+    /// <summary>
+    /// As <c>fit-optics --half</c> finds them from where SDSS-V's jaeger put the fibres of one field. It centres that field at 0.6231 µm,
+    /// and BOSS's targets at 0.54 µm.
+    /// </summary>
+    private static readonly TelescopeOptics FittedApo = new()
+    {
+        PlateScaleArcsecPerMm = 16.40139,
+        RotationDeg = 0.09661,
+        Distortion3 = 14.2534,
+        Distortion5 = 4579.4,
+        WavelengthUm = 0.54,
+        GuideWavelengthUm = 0.6231,
+    };
+
     private static readonly Telescope KittPeak = new()
     {
         Site = new TelescopeSite { LongitudeDeg = -111.5997, LatitudeDeg = 31.9634, HeightM = 2120 },
@@ -36,6 +54,11 @@ internal static class ArmPresets
         new("sdss-500", Sdss, ApachePoint, ToleranceUm: 20),
         new("desi-5000", Desi, KittPeak, ToleranceUm: 10),
         new("paper-547", Paper, KittPeak, ToleranceUm: 10),
+        new("sdss-apo", Sdss, ApachePoint with { Optics = FittedApo }, ToleranceUm: 20),
+        new("sdss-apo-apogee", Sdss, ApachePoint with { Optics = FittedApo with { WavelengthUm = 1.66 } }, ToleranceUm: 20)
+        {
+            ScienceFibre = SdssScienceFibre.Apogee,
+        },
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];

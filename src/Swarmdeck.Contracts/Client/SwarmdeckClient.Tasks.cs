@@ -48,6 +48,10 @@ public sealed partial class SwarmdeckClient
         Stream catalogue, FieldQuery query, string? idempotencyKey = null, CancellationToken cancellation = default) =>
         CallAsync<Field>(HttpMethod.Post, $"fields", query, catalogue, idempotencyKey, cancellation);
 
+    /// <summary>The stream is closed once it is sent.</summary>
+    public Task<CataloguePreview> PreviewCatalogueAsync(Stream catalogue, FieldQuery query, CancellationToken cancellation = default) =>
+        CallAsync<CataloguePreview>(HttpMethod.Post, $"catalogue-previews", query, catalogue, null, cancellation);
+
     public Task<Page<Field>> ListFieldsAsync(PageQuery? query = null, CancellationToken cancellation = default) =>
         GetAsync<Page<Field>>($"fields", query, cancellation);
 

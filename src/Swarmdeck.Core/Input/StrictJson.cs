@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Swarmdeck.Contracts;
@@ -83,7 +84,9 @@ public static class StrictJson
         {
             var property = info.Properties.FirstOrDefault(known => given.NameEquals(known.Name))
                 ?? throw Spelling.Unknown("key", given.Name, info.Properties.Select(known => known.Name), path == "" ? null : path);
-            if (given.Value.ValueKind != JsonValueKind.Null || !property.IsGetNullable)
+            if (given.Value.ValueKind == JsonValueKind.String && AngleOf(property) is { } angle)
+                CheckAngle(given.Value, angle, Join(path, given.Name));
+            else if (given.Value.ValueKind != JsonValueKind.Null || !property.IsGetNullable)
                 Check(given.Value, property.PropertyType, Join(path, given.Name));
         }
 
@@ -93,6 +96,15 @@ public static class StrictJson
             if (required && !element.TryGetProperty(property.Name, out _))
                 throw new InputException($"{Join(path, property.Name)} is missing.");
         }
+    }
+
+    private static AngleAttribute? AngleOf(JsonPropertyInfo property) =>
+        property.CustomConverter is null ? null : (property.AttributeProvider as MemberInfo)?.GetCustomAttribute<AngleAttribute>();
+
+    private static void CheckAngle(JsonElement text, AngleAttribute angle, string path)
+    {
+        if (AngleText.Degrees(text.GetString(), angle.IsRightAscension) is null)
+            throw new InputException($"{path} must be a number of degrees, or sexagesimal such as \"-31:16:20\", not {Quote(text)}.");
     }
 
     private static bool Converts(JsonElement element, Type type)

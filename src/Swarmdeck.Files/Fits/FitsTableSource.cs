@@ -6,20 +6,26 @@ internal sealed class FitsTableSource(ContentStream content) : TableSource
     private readonly FitsFile file = new(content);
     private FitsField[] fields = [];
     private byte[] bytes = [];
+    private FitsHeader? primary;
+    private FitsHeader? current;
     private long rows;
     private long rowsRead;
 
     public override string Format => "fits";
 
+    public override string? Keyword(string name) => current?.Text(name.ToUpperInvariant()) ?? primary?.Text(name.ToUpperInvariant());
+
     public override bool NextTable()
     {
         while (file.Next() is { } header)
         {
+            primary ??= header;
             if (!header.IsTable)
                 continue;
             if (header.Text("ZTABLE") == "T")
                 throw header.Error("is a tile-compressed table, which is not supported; unpack it with funpack");
 
+            current = header;
             TableName = header.Text("EXTNAME");
             TableNumber = header.Index;
             fields = FitsField.Of(header);

@@ -15,10 +15,7 @@ internal static class ColumnChoice
         if (Position(wanted.Chosen) is { } position && position < columns.Count && !wanted.IsAmong(columns))
             return position;
 
-        var fitting = Enumerable.Range(0, columns.Count)
-            .Where(i => wanted.Rank(columns[i]) is not null)
-            .OrderBy(i => wanted.Rank(columns[i]))
-            .ToList();
+        var fitting = Fitting(columns, wanted);
         if (fitting.Count == 0)
         {
             if (!wanted.Required && wanted.Chosen is null)
@@ -29,9 +26,10 @@ internal static class ColumnChoice
         var best = fitting.FindAll(i => wanted.Rank(columns[i]) == wanted.Rank(columns[fitting[0]]));
         if (best.Count > 1)
         {
-            if (wanted.Required || wanted.Option is not null)
+            if (wanted.Required || wanted.Chosen is not null || wanted is { Option: not null, Dispensable: false })
                 throw Ask($"Several columns could be the {wanted.Meaning}.", best);
-            notes.Add($"Several columns could be the {wanted.Meaning}, so none is used: {List(best.ConvertAll(Label))}.");
+            var remedy = wanted.Option is null ? "" : $"; {wanted.Option} chooses";
+            notes.Add($"Several columns could be the {wanted.Meaning}, so none is used: {List(best.ConvertAll(Label))}{remedy}.");
             return -1;
         }
 
@@ -58,6 +56,10 @@ internal static class ColumnChoice
             };
         }
     }
+
+    /// <summary>Every column that could be the one wanted, the likeliest first.</summary>
+    public static List<int> Fitting(IReadOnlyList<TableColumn> columns, WantedColumn wanted) =>
+        [.. Enumerable.Range(0, columns.Count).Where(i => wanted.Rank(columns[i]) is not null).OrderBy(i => wanted.Rank(columns[i]))];
 
     public static string List(List<string> names) =>
         string.Join(", ", names.Take(MostListed).Select(name => Notes.Quote(name))) + (names.Count > MostListed ? ", …" : "");

@@ -56,6 +56,9 @@ internal sealed class Row
     public void Misfit(int columns) =>
         Flaw = Count == 1 ? $"there is one cell for {columns} columns" : $"there are {Count} cells for {columns} columns";
 
+    /// <summary>Marks the row as unusable for some other cause.</summary>
+    public void Spoil(string flaw) => Flaw = flaw;
+
     public void Add(ReadOnlySpan<char> text)
     {
         Append(text);

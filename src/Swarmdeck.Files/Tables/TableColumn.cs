@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 
 namespace Swarmdeck.Files;
@@ -6,6 +7,9 @@ namespace Swarmdeck.Files;
 public sealed partial record TableColumn(string Name)
 {
     private const int LongestKey = 100;
+
+    /// <summary>Patterns come from the program and never from a file, so there are only so many.</summary>
+    private static readonly ConcurrentDictionary<string, Regex> KeyPatterns = new();
 
     /// <summary>The name in lower-case letters and digits, without what stands in brackets: "RA_J2000 (deg)" is "raj2000".</summary>
     public string Key { get; } = KeyOf(Name);
@@ -26,6 +30,9 @@ public sealed partial record TableColumn(string Name)
 
     /// <summary>Whether the file has no name for it, so that it is called "column 3" or the like.</summary>
     public bool Unnamed { get; private init; }
+
+    /// <summary>Whether a regular expression matches the whole of its <see cref="Key"/>.</summary>
+    public bool IsLike(string pattern) => KeyPatterns.GetOrAdd(pattern, static whole => new Regex($"^(?:{whole})$")).IsMatch(Key);
 
     internal static TableColumn At(int index, string? name) =>
         string.IsNullOrWhiteSpace(name) ? new($"column {index + 1}") { Unnamed = true } : new(name.Trim().ReplaceLineEndings(" "));

@@ -9,6 +9,12 @@ public static class TableLimits
     /// <summary>Of a workbook, which is held in memory, and of the unpacked text that its sheets share.</summary>
     public const long MaxWorkbookBytes = 256L << 20;
 
+    /// <summary>One column of a Parquet row group is held at a time. Usual writers put about a million rows in a group.</summary>
+    public const int MaxGroupRows = 1 << 24;
+
+    /// <summary>Of one column of a Parquet row group, unpacked.</summary>
+    public const long MaxGroupColumnBytes = 1L << 30;
+
     public const int MaxColumns = 4096;
 
     /// <summary>Sheets, extensions or tables in one file.</summary>

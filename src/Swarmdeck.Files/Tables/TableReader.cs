@@ -4,8 +4,8 @@ using Swarmdeck.Core.Input;
 namespace Swarmdeck.Files;
 
 /// <summary>
-/// Streams the rows of a table in bounded memory: separated text, xlsx, xls, FITS or VOTable, gzipped or not, told by content.
-/// Whatever is wrong with the file comes out as an <see cref="InputException"/>. The stream stays open.
+/// Streams the rows of a table in bounded memory: text, xlsx, xls, FITS, VOTable, Parquet, SDSS parameter files or CDS tables, packed or
+/// not, told by content. Whatever is wrong with the file comes out as an <see cref="InputException"/>. The stream stays open.
 /// </summary>
 public sealed partial class TableReader : IDisposable
 {
@@ -25,18 +25,21 @@ public sealed partial class TableReader : IDisposable
     {
         this.content = content;
         this.options = options;
-        source = content.Head switch
+        source = SourceOf(content, options, Notes);
+        try
         {
-            var head when WorkbookSource.Begins(head) => new WorkbookSource(content, options, Notes),
-            var head when FitsFile.Begins(head) => new FitsTableSource(content),
-            _ when VoTableSource.Begins(TextFile.Preview(content)) => new VoTableSource(content, options, Notes),
-            _ => new TextTableSource(content, options, Notes),
-        };
-        ChooseTable();
+            ChooseTable();
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+
         names = Columns.Select(column => column.Name).ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
     }
 
-    /// <summary>csv, tsv, text, xlsx, xls, fits or votable.</summary>
+    /// <summary>csv, tsv, text, sextractor, xlsx, xls, fits, votable, parquet, par or cds.</summary>
     public string Format => source.Format;
 
     public IReadOnlyList<TableColumn> Columns { get; private set; } = [];
@@ -46,6 +49,9 @@ public sealed partial class TableReader : IDisposable
 
     /// <summary>The line of a text file, or the row of any other, that is being read; from 1.</summary>
     public long RowNumber => row.Number;
+
+    /// <summary>How many rows a sieve has kept from coming, before this one or, after the last, in all.</summary>
+    public long RowsSiftedOut => source.RowsSiftedOut;
 
     /// <summary>"line 12" or "row 12".</summary>
     public string Place => PlaceOf(RowNumber);
@@ -67,6 +73,15 @@ public sealed partial class TableReader : IDisposable
     /// <summary>The index of a column, or -1 for an optional one that is absent. Asks the user where it is missing or in doubt.</summary>
     public int Find(WantedColumn wanted) => ColumnChoice.Find(Columns, wanted, Notes);
 
+    /// <summary>The indices of all the columns that could be the one wanted, the likeliest first.</summary>
+    public IReadOnlyList<int> FindAll(WantedColumn wanted) => ColumnChoice.Fitting(Columns, wanted);
+
+    /// <summary>A value from a FITS header or an SDSS parameter file, by a name in any case; null if there is none.</summary>
+    public string? Keyword(string name) => source.Keyword(name);
+
+    /// <summary>Says, before the first row, what will be looked at, which spares a Parquet file most of its time and memory.</summary>
+    public void Narrow(TableInterest interest) => source.Narrow(interest);
+
     /// <summary>Moves to the next row that holds something.</summary>
     public bool Read()
     {
@@ -76,6 +91,9 @@ public sealed partial class TableReader : IDisposable
             return false;
         while (source.NextRow(row))
         {
+            var beginsWithStoredNumber = !double.IsNaN(row.ValueAt(0));
+            if (beginsWithStoredNumber)
+                return true;
             if (RepeatsHeading())
                 continue;
             if (!IsSummary(row[0]))
@@ -139,6 +157,24 @@ public sealed partial class TableReader : IDisposable
     {
         source.Dispose();
         content.Dispose();
+    }
+
+    private static TableSource SourceOf(ContentStream content, TableOptions options, Notes notes)
+    {
+        if (WorkbookSource.Begins(content.Head))
+            return new WorkbookSource(content, options, notes);
+        if (FitsFile.Begins(content.Head))
+            return new FitsTableSource(content);
+        if (ParquetSource.Begins(content.Head))
+            return new ParquetSource(content);
+
+        return TextFile.Preview(content) switch
+        {
+            var start when VoTableSource.Begins(start) => new VoTableSource(content, options, notes),
+            var start when YannySource.Begins(start) => new YannySource(content, options, notes),
+            var start when CdsSource.Begins(start) => new CdsSource(content, options, notes),
+            _ => new TextTableSource(content, options, notes),
+        };
     }
 
     private static InputException AskSheet(string message, List<string> sheets) =>

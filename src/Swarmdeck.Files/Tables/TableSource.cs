@@ -28,9 +28,20 @@ internal abstract class TableSource : IDisposable
         }
     } = [];
 
+    /// <summary>So far, by the sieve of <see cref="Narrow"/>.</summary>
+    public long RowsSiftedOut { get; protected set; }
+
     public DecimalMark Mark { get; protected set; }
 
     public static InputTooLargeException TooManyColumns() => new($"The table has more than the limit of {TableLimits.MaxColumns} columns.");
+
+    /// <summary>A value that the file gives beside its table, by a name in any case.</summary>
+    public virtual string? Keyword(string name) => null;
+
+    /// <summary>Only a format that stores its columns apart gains by this.</summary>
+    public virtual void Narrow(TableInterest interest)
+    {
+    }
 
     public abstract bool NextTable();
 

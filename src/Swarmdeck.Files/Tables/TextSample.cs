@@ -1,10 +1,9 @@
 using System.Buffers;
-using System.Text.RegularExpressions;
 
 namespace Swarmdeck.Files;
 
 /// <summary>The first lines of a table in text, from which its layout is worked out before they are read again as rows.</summary>
-internal sealed partial class TextSample
+internal sealed class TextSample
 {
     /// <summary>Of a long run of comments at the top, only the last few can hold the column names.</summary>
     private const int CommentsKept = 10;
@@ -14,8 +13,11 @@ internal sealed partial class TextSample
 
     private static readonly SearchValues<char> RuleChars = SearchValues.Create("-=+:|,; \t\u001A");
 
-    public TextSample(LineReader reader)
+    private readonly bool hashRowsAreData;
+
+    public TextSample(LineReader reader, bool hashRowsAreData)
     {
+        this.hashRowsAreData = hashRowsAreData;
         var rows = 0;
         var length = 0;
         while (rows < Heading.SampleRows && length < TableLimits.MaxRowLength && reader.Next(out var line))
@@ -26,13 +28,13 @@ internal sealed partial class TextSample
             var text = line.ToString();
             Lines.Enqueue((reader.Number, text));
             length += text.Length;
-            if (rows == 0 && IsComment(text))
+            if (rows == 0 && IsRemark(text))
             {
-                NoteDeclaredUnit(text);
+                Preamble.Read(text);
                 if (Lines.Count > CommentsKept)
                     length -= Lines.Dequeue().Text.Length;
             }
-            else if (!IsComment(text) || Lines.Count >= MostLinesWithFreeComments)
+            else if (!IsRemark(text) || Lines.Count >= MostLinesWithFreeComments)
             {
                 rows++;
             }
@@ -41,8 +43,7 @@ internal sealed partial class TextSample
 
     public Queue<(long Number, string Text)> Lines { get; } = [];
 
-    /// <summary>By column name: the units that the opening comments declare.</summary>
-    public Dictionary<string, string> DeclaredUnits { get; } = [];
+    public Preamble Preamble { get; } = new();
 
     public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart(' ') is ['#', ..] or ['/', '/', ..] or ['%' or '!', ' ', ..];
 
@@ -57,7 +58,7 @@ internal sealed partial class TextSample
         var splitter = new CellSplitter(separator);
         foreach (var (number, text) in Lines.Where(line => !IsRule(line.Text)))
         {
-            var isComment = !splitter.InQuotes && IsComment(text);
+            var isComment = !splitter.InQuotes && IsRemark(text);
             if (!splitter.InQuotes)
                 row.Clear(number);
             row.Number = number;
@@ -93,13 +94,12 @@ internal sealed partial class TextSample
         return new Heading([.. columns], firstValues.Number, default);
     }
 
-    // astropy's ECSV declares each column in a comment: "# - {name: ra, unit: deg, datatype: float64}".
-    [GeneratedRegex(@"^# - \{name: ([^,]{1,100}), unit: ([^,}]{1,100})")]
-    private static partial Regex EcsvUnit();
-
-    private void NoteDeclaredUnit(string comment)
+    /// <summary>
+    /// Above the heading there may be comments even where rows begin with #, but they have a space after it, or no figure.
+    /// </summary>
+    private bool IsRemark(string line)
     {
-        if (DeclaredUnits.Count < TableLimits.MaxColumns && EcsvUnit().Match(comment) is { Success: true } declared)
-            DeclaredUnits[declared.Groups[1].Value] = declared.Groups[2].Value;
+        var isHashRow = hashRowsAreData && line is ['#', not ' ', ..] && line.Any(char.IsAsciiDigit);
+        return IsComment(line) && !isHashRow;
     }
 }

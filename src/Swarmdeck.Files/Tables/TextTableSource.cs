@@ -10,6 +10,7 @@ internal sealed class TextTableSource : TableSource
     private readonly TextReader text;
     private readonly LineReader lines;
     private readonly Notes notes;
+    private readonly TableOptions options;
     private readonly TextSample sample;
     private readonly CellSplitter splitter;
     private readonly SpacedRows? spaced;
@@ -20,20 +21,29 @@ internal sealed class TextTableSource : TableSource
     /// <summary>Whether the file's writer leaves out empty cells at the end of a row, so that a short row is no fault.</summary>
     private readonly bool shortRowsAreUsual;
 
+    /// <summary>Whether comments list the columns by number, as SExtractor's do.</summary>
+    private readonly bool isNumbered;
+
     public TextTableSource(ContentStream content, TableOptions options, Notes notes)
     {
         if (IsBinary(TextFile.Preview(content)))
-            throw new InputException("The file is not a table: it is neither text nor xlsx, xls, FITS or VOTable, plain or gzipped.");
+        {
+            throw new InputException(
+                "The file is not a table: it is neither text nor xlsx, xls, FITS, VOTable or Parquet, plain or packed by gzip or bzip2.");
+        }
 
         this.notes = notes;
+        this.options = options;
         text = TextFile.Open(content, options.Encoding, notes);
         lines = new LineReader(text);
-        sample = new TextSample(lines);
+        sample = new TextSample(lines, options.HashRows == HashRows.Data);
 
-        var (separator, rows, heading) = ChooseLayout(sample, options.Wanted);
+        var numbered = NumberedLayout(sample);
+        isNumbered = numbered is not null;
+        var (separator, rows, heading) = numbered ?? ChooseLayout(sample, options.Wanted);
         splitter = new CellSplitter(separator);
         firstRow = heading.FirstRow;
-        Columns = [.. heading.Columns.Select(column => column.In(sample.DeclaredUnits.GetValueOrDefault(column.Name)))];
+        Columns = [.. heading.Columns.Select(sample.Preamble.Describe)];
         spaced = splitter.IsSpaced ? new SpacedRows(Columns, options.Wanted, notes) : null;
 
         var data = rows.FindAll(row => row.Number >= firstRow && !row.IsComment);
@@ -45,6 +55,7 @@ internal sealed class TextTableSource : TableSource
 
     public override string Format => splitter switch
     {
+        _ when isNumbered => "sextractor",
         { IsSpaced: true } => "text",
         { Separator: '\t' } => "tsv",
         _ => "csv",
@@ -67,7 +78,8 @@ internal sealed class TextTableSource : TableSource
             row.Clear(number);
             if (number < firstRow || TextSample.IsRule(line))
                 continue;
-            if (TextSample.IsComment(line))
+            var isHashRow = options.HashRows == HashRows.Data && line.TrimStart(' ').StartsWith('#');
+            if (TextSample.IsComment(line) && !isHashRow)
             {
                 NoteHiddenRow(line, row);
                 continue;
@@ -113,6 +125,27 @@ internal sealed class TextTableSource : TableSource
         }
     }
 
+    /// <summary>Null unless the comments number the columns, and rows of that many cells follow with no row of names.</summary>
+    private static Layout? NumberedLayout(TextSample sample)
+    {
+        var listed = sample.Preamble.Numbered;
+        foreach (var separator in listed.Count == 0 ? [] : Separators)
+        {
+            var rows = sample.Split(separator);
+            if (rows.Find(row => !row.IsComment) is not { HasNumber: true } first || first.Extent < listed.Count)
+                continue;
+
+            // Nothing but the data shows that the last column is a vector.
+            var last = listed[^1];
+            var rest = Enumerable.Range(1, first.Extent - listed.Count).Select(item => new TableColumn($"{last.Name}_{item}"));
+            var isVector = last.Name.Contains("APER", StringComparison.OrdinalIgnoreCase) || last.Key is "fluxradius" or "vignet";
+            if (first.Extent == listed.Count || isVector)
+                return new Layout(separator, rows, new Heading([.. listed, .. rest], first.Number, default));
+        }
+
+        return null;
+    }
+
     /// <summary>A cell in quotes may run on over more lines.</summary>
     private void SplitAcrossLines(ReadOnlySpan<char> firstLine, Row row)
     {
@@ -146,8 +179,10 @@ internal sealed class TextTableSource : TableSource
     private void NoteHiddenRow(ReadOnlySpan<char> line, Row row)
     {
         new CellSplitter(splitter.Separator).Split(line, row);
-        if (row.Count == Columns.Count && LooksLikeData(row.ToArray()))
-            notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.");
+        if (row.Count != Columns.Count || !LooksLikeData(row.ToArray()))
+            return;
+        var hint = line.TrimStart(' ').StartsWith('#') ? options.HashRowsHint : "";
+        notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.{hint}");
     }
 
     /// <summary>One way of splitting the sample, and the heading that it gives.</summary>

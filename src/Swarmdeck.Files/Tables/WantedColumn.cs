@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace Swarmdeck.Files;
 
 /// <summary>A column that a reader looks for, by the names that people give it.</summary>
@@ -10,14 +8,15 @@ public sealed class WantedColumn(string meaning, params string[] keys)
     /// <summary>As <see cref="Chosen"/>, says that an optional column is not to be used.</summary>
     public const string None = "none";
 
-    private readonly Regex[] keys = Array.ConvertAll(keys, key => new Regex($"^(?:{key})$"));
-
     public string Meaning => meaning;
 
     public bool Required { get; init; }
 
     /// <summary>The option with which the user chooses the column.</summary>
     public string? Option { get; init; }
+
+    /// <summary>Whether the table is still of use without it, so that a doubt earns a warning and not a question.</summary>
+    public bool Dispensable { get; init; }
 
     /// <summary>The name that the user chose, which replaces the usual names.</summary>
     public string? Chosen { get; init; }
@@ -40,7 +39,7 @@ public sealed class WantedColumn(string meaning, params string[] keys)
         var described = words.Length > 0 && words[0] == Ucd;
         if (described && words.Contains("meta.main"))
             return -1;
-        var rank = Array.FindIndex(keys, key => key.IsMatch(column.Key));
+        var rank = Array.FindIndex(keys, column.IsLike);
         if (rank >= 0)
             return rank;
         return described ? keys.Length : null;

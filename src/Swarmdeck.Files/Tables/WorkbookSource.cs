@@ -71,9 +71,9 @@ internal sealed class WorkbookSource : TableSource
     {
         while (Replay(row) || Guarded(() => ReadRow(row)))
         {
-            if (!row[0].StartsWith("# "))
+            if (options.HashRows == HashRows.Data || !row[0].StartsWith("# "))
                 return true;
-            notes.Add("rows that are commented out", $"Row {row.Number} begins as a comment and is not read.");
+            notes.Add("rows that are commented out", $"Row {row.Number} begins as a comment and is not read.{options.HashRowsHint}");
         }
 
         return false;

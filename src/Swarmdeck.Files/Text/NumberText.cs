@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Files;
 
@@ -56,14 +57,8 @@ public static partial class NumberText
     /// <summary>Whether a cell is empty or holds one of the usual words for "no value".</summary>
     public static bool IsMissing(ReadOnlySpan<char> text) => text.IsEmpty || (!char.IsAsciiDigit(text[^1]) && Missing().IsMatch(text));
 
-    /// <summary>The ASCII character that a typographic dash, an odd space or a full-width character stands for.</summary>
-    public static char Plain(char c) => c switch
-    {
-        < '\u0080' => c,
-        '\u2212' or (>= '\u2010' and <= '\u2014') => '-',
-        >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFF01 + '!'),
-        _ => char.IsWhiteSpace(c) ? ' ' : c,
-    };
+    /// <inheritdoc cref="TypedText.Plain"/>
+    public static char Plain(char c) => TypedText.Plain(c);
 
     /// <summary>Whether text starts as a number, an angle or a date does.</summary>
     internal static bool StartsNumeric(ReadOnlySpan<char> text) => text.TrimStart("+-.,\u2212\u2013") is [>= '0' and <= '9', ..];

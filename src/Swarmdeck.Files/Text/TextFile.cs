@@ -12,7 +12,7 @@ public static class TextFile
     private static readonly string[] CodePages =
         ["windows-1252", "windows-1250", "windows-1251", "windows-1253", "macintosh", "shift_jis", "gbk", "big5", "euc-kr"];
 
-    /// <summary>The whole of a file, gzipped or not. Bytes that are not UTF-8 are read as Windows-1252 if the text looks Western.</summary>
+    /// <summary>The whole of a file, packed or not. Bytes that are not UTF-8 are read as Windows-1252 if the text looks Western.</summary>
     public static string ReadAll(Stream stream, long maxBytes)
     {
         using var content = ContentStream.Open(stream, maxBytes);

@@ -8,7 +8,6 @@ namespace Swarmdeck.FocalPlane.Astrometry;
 /// </summary>
 internal sealed class ObservedSky
 {
-    private const double AberrationRad = 20.49552 / SkyVector.ArcsecPerRadian;
     private const double EarthRadiusM = 6378137;
     private const double EarthSpinRadPerS = 7.292115e-5;
     private const double LightMPerS = 299792458;
@@ -22,7 +21,9 @@ internal sealed class ObservedSky
     // Light from this near the zenith is not refracted, and has no "upwards".
     private const double AtZenithRad = 1e-12;
 
+    private readonly TelescopeWeather weather;
     private readonly Refraction refraction;
+    private readonly SkyVector sunAu;
     private readonly SkyVector zenith;
     private readonly SkyVector sun;
 
@@ -36,27 +37,31 @@ internal sealed class ObservedSky
         var t = earth.Centuries;
         var siderealDeg = earth.GreenwichSiderealDeg + site.LongitudeDeg;
         YearsSince2000 = 100 * t;
-        refraction = new Refraction(telescope.Weather, telescope.Optics.WavelengthUm);
+        weather = telescope.Weather;
+        refraction = new Refraction(weather, telescope.Optics.WavelengthUm);
         zenith = earth.FromEquatorOfDate(SkyVector.Towards(siderealDeg, site.LatitudeDeg));
 
-        // The Earth on a Kepler ellipse (Meeus 1998, chapters 23 and 25), which gives its velocity to one part in a thousand.
-        var anomalyDeg = 357.52911 + 35999.05029 * t;
-        var sunDeg = 280.46646 + 36000.76983 * t
-            + (1.914602 - 0.004817 * t) * double.SinPi(anomalyDeg / 180) + 0.019993 * double.SinPi(anomalyDeg / 90);
-        var eccentricity = 0.016708634 - 0.000042037 * t;
-        var perihelionDeg = 102.93735 + 1.71946 * t;
-        var orbit = (SkyVector.EastAt(perihelionDeg) * eccentricity - SkyVector.EastAt(sunDeg)) * AberrationRad;
+        var orbit = new SolarOrbit(t);
         var spin = EarthSpinRadPerS * (EarthRadiusM + site.HeightM) * double.CosPi(site.LatitudeDeg / 180) / LightMPerS;
-        velocity = earth.FromEclipticOfDate(orbit) + earth.FromEquatorOfDate(SkyVector.EastAt(siderealDeg)) * spin;
-        sun = earth.FromEclipticOfDate(SkyVector.Towards(sunDeg, 0));
+        velocity = earth.FromEclipticOfDate(orbit.Velocity) + earth.FromEquatorOfDate(SkyVector.EastAt(siderealDeg)) * spin;
+        sunAu = earth.FromEclipticOfDate(orbit.SunAu);
+        sun = sunAu.Unit;
     }
 
     public double YearsSince2000 { get; }
 
     public double AltitudeDeg(SkyVector icrs) => 90 - double.RadiansToDegrees(ZenithDistanceRad(Observe(icrs)));
 
+    /// <summary>The direction of a target from the Earth now, after its proper motion and its parallax.</summary>
+    public SkyVector PlaceOf(Target target)
+    {
+        var fromSun = ProperMotion.After(target, YearsSince2000);
+        return target.ParallaxMas is { } mas and > 0 ? (fromSun + sunAu * (mas / 1000 / SkyVector.ArcsecPerRadian)).Unit : fromSun;
+    }
+
     /// <summary>Where light from a direction seems to come from, after the Sun's gravity, aberration and refraction.</summary>
-    public SkyVector Observe(SkyVector icrs)
+    /// <param name="wavelengthUm">By default the telescope's.</param>
+    public SkyVector Observe(SkyVector icrs, double? wavelengthUm = null)
     {
         var bent = icrs - sun.Across(icrs) * (SunSchwarzschildAu / Math.Max(1 - sun.Dot(icrs), LeastFromSun));
         var apparent = (bent + velocity).Unit;
@@ -64,7 +69,8 @@ internal sealed class ObservedSky
         if (upwards.Length < AtZenithRad)
             return apparent;
 
-        var liftRad = refraction.LiftRad(ZenithDistanceRad(apparent));
+        var air = wavelengthUm is { } own ? new Refraction(weather, own) : refraction;
+        var liftRad = air.LiftRad(ZenithDistanceRad(apparent));
         return (apparent + upwards.Unit * Math.Tan(liftRad)).Unit;
     }
 

@@ -20,43 +20,54 @@ public sealed class PlateProjection
     private readonly double focalLengthMm;
     private readonly double widestTangent;
 
-    private PlateProjection(double raDeg, double decDeg, TelescopeOptics optics, ObservedSky? sky)
+    /// <summary>
+    /// Of the image on the plate. A position angle of 90° brings east, which was +x, to +y, so it adds to the optics' own.
+    /// </summary>
+    private readonly double turnDeg;
+
+    private PlateProjection(double raDeg, double decDeg, double positionAngleDeg, TelescopeOptics optics, ObservedSky? sky)
     {
         Require.InRange(raDeg, -360, 360, "ra");
         Require.InRange(decDeg, -90, 90, "dec");
         var centre = SkyVector.Towards(raDeg, decDeg);
         this.optics = optics;
         this.sky = sky;
-        axis = Observe(centre);
+        axis = Observe(centre, optics.GuideWavelengthUm);
         var northOfCentre = (centre + SkyVector.NorthAt(raDeg, decDeg) * NorthStepRad).Unit;
-        north = Observe(northOfCentre).Across(axis).Unit;
+        north = Observe(northOfCentre, optics.GuideWavelengthUm).Across(axis).Unit;
         east = north.Cross(axis);
         focalLengthMm = SkyVector.ArcsecPerRadian / optics.PlateScaleArcsecPerMm;
         widestTangent = WidestTangent(optics);
+        turnDeg = optics.RotationDeg + Require.InRange(positionAngleDeg, -360, 360, "positionAngleDeg");
     }
 
     /// <summary>Catalogue places as they stand, through the optics: no proper motion, aberration or air.</summary>
-    public static PlateProjection Gnomonic(double raDeg, double decDeg, TelescopeOptics optics)
+    public static PlateProjection Gnomonic(double raDeg, double decDeg, TelescopeOptics optics, double positionAngleDeg = 0)
     {
         DeclaredLimits.Check(optics, "optics");
-        return new PlateProjection(raDeg, decDeg, optics, null);
+        return new PlateProjection(raDeg, decDeg, positionAngleDeg, optics, null);
     }
 
     /// <summary>Observed places for a moment, the site and the weather, through the optics.</summary>
-    public static PlateProjection Observed(double raDeg, double decDeg, DateTime timeUtc, Telescope telescope)
+    public static PlateProjection Observed(double raDeg, double decDeg, DateTime timeUtc, Telescope telescope, double positionAngleDeg = 0)
     {
         telescope.Validate();
-        return new PlateProjection(raDeg, decDeg, telescope.Optics, new ObservedSky(timeUtc, telescope));
+        return new PlateProjection(raDeg, decDeg, positionAngleDeg, telescope.Optics, new ObservedSky(timeUtc, telescope));
     }
+
+    /// <summary>Observed places for a moment or, with none, plain gnomonic ones.</summary>
+    public static PlateProjection Of(Field field, DateTime? timeUtc, Telescope telescope) => timeUtc is { } moment
+        ? Observed(field.RaDeg, field.DecDeg, moment, telescope, field.PositionAngleDeg)
+        : Gnomonic(field.RaDeg, field.DecDeg, telescope.Optics, field.PositionAngleDeg);
 
     /// <summary>In millimetres, on the plate or off it; null for a target so far from the centre that it has no image.</summary>
     public Vec2? ToPlate(Target target)
     {
-        var direction = Observe(PlaceNow(target));
+        var direction = Observe(sky?.PlaceOf(target) ?? SkyVector.Towards(target.RaDeg, target.DecDeg), target.WavelengthUm);
         var depth = direction.Dot(axis);
         var standard = new Vec2(direction.Dot(east), direction.Dot(north)) / depth;
         return depth > 0 && standard.Length < widestTangent
-            ? (standard * (focalLengthMm * Stretch(standard.Length))).Rotated(optics.RotationDeg)
+            ? (standard * (focalLengthMm * Stretch(standard.Length))).Rotated(turnDeg)
             : null;
     }
 
@@ -76,7 +87,7 @@ public sealed class PlateProjection
     /// <summary>The ICRS direction whose light lands at a place on the plate.</summary>
     public (double RaDeg, double DecDeg) ToSky(Vec2 positionMm)
     {
-        var distorted = positionMm.Rotated(-optics.RotationDeg) / focalLengthMm;
+        var distorted = positionMm.Rotated(-turnDeg) / focalLengthMm;
 
         // The radius rises steadily up to the widest tangent, so halving cannot fail, whatever the distortion.
         var low = 0.0;
@@ -107,8 +118,5 @@ public sealed class PlateProjection
 
     private double Stretch(double tangent) => 1 + (optics.Distortion3 + optics.Distortion5 * tangent * tangent) * tangent * tangent;
 
-    private SkyVector Observe(SkyVector icrs) => sky?.Observe(icrs) ?? icrs;
-
-    private SkyVector PlaceNow(Target target) =>
-        sky is null ? SkyVector.Towards(target.RaDeg, target.DecDeg) : ProperMotion.After(target, sky.YearsSince2000);
+    private SkyVector Observe(SkyVector icrs, double? wavelengthUm) => sky?.Observe(icrs, wavelengthUm) ?? icrs;
 }

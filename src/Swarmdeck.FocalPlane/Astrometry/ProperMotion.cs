@@ -2,7 +2,7 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.FocalPlane.Astrometry;
 
-/// <summary>Moves a star in a straight line across the sky; radial velocity and parallax are taken as zero.</summary>
+/// <summary>Moves a star in a straight line across the sky; its radial velocity is taken as zero.</summary>
 internal static class ProperMotion
 {
     public static SkyVector After(Target target, double years)

@@ -36,6 +36,8 @@ internal readonly record struct SkyVector(double X, double Y, double Z)
 
     public SkyVector Cross(SkyVector other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 
+    public double DegreesTo(SkyVector other) => double.RadiansToDegrees(Math.Atan2(Cross(other).Length, Dot(other)));
+
     /// <summary>What is left of this vector at right angles to a unit vector.</summary>
     public SkyVector Across(SkyVector unit) => this - unit * Dot(unit);
 

@@ -16,4 +16,15 @@ public static class TelescopeRules
         if (pressureHpa != 0)
             Require.InRange(pressureHpa, 300, 1100, "weather.pressureHpa (or 0 for no air)");
     }
+
+    /// <summary>The same telescope in the air that a report gives.</summary>
+    public static Telescope Under(this Telescope telescope, WeatherReport? report) => telescope with
+    {
+        Weather = new TelescopeWeather
+        {
+            PressureHpa = report?.PressureHpa ?? telescope.Weather.PressureHpa,
+            TemperatureC = report?.TemperatureC ?? telescope.Weather.TemperatureC,
+            Humidity = report?.Humidity ?? telescope.Weather.Humidity,
+        },
+    };
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Swarmdeck.Contracts;
 using Swarmdeck.Files;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
@@ -33,6 +34,9 @@ internal sealed partial class AngleCells
     }
 
     public TableColumn Column => table.Columns[first];
+
+    /// <summary>All that it is read from.</summary>
+    public IEnumerable<int> Columns => sign < 0 ? PartColumns : PartColumns.Prepend(sign);
 
     private IEnumerable<int> PartColumns => Enumerable.Range(first, parts);
 

@@ -1,48 +1,36 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
 
-/// <summary>Which part of a catalogue to keep, and the answers to whatever its file leaves open.</summary>
-public sealed record CatalogueOptions
+/// <summary>A user's query, and what the program that reads the catalogue adds to it.</summary>
+public sealed record CatalogueOptions : CatalogueQuery
 {
-    /// <summary>The field centre, in place of the file's own.</summary>
-    public double? RaDeg { get; init; }
+    public const double UsualRadiusDeg = 3.5;
 
-    public double? DecDeg { get; init; }
+    public CatalogueOptions()
+    {
+    }
 
-    public double RadiusDeg { get; init; } = 3.5;
+    public CatalogueOptions(CatalogueQuery query)
+        : base(query)
+    {
+    }
 
-    /// <summary>Whether to drop, while reading, the targets beyond <see cref="RadiusDeg"/> of the centre.</summary>
+    /// <summary>Whether to drop, while reading, the targets beyond the radius. It needs a centre, the query's or the file's own.</summary>
     public bool Cut { get; init; }
 
-    /// <summary>A column's name, or <c>none</c> to name targets by their line.</summary>
-    public string? IdColumn { get; init; }
+    /// <summary>Columns to keep beside those that the query names, each under its meaning.</summary>
+    internal IReadOnlyList<WantedColumn> AlsoKept { get; init; } = [];
 
-    public string? RaColumn { get; init; }
-
-    public string? DecColumn { get; init; }
-
-    /// <summary>A column's name, or <c>none</c> for equal priorities.</summary>
-    public string? PriorityColumn { get; init; }
-
-    /// <summary><c>deg</c>, <c>hours</c> or <c>rad</c>; the last holds for declination too.</summary>
-    public string? RaUnit { get; init; }
-
-    /// <summary><c>mas/yr</c>, <c>arcsec/yr</c>, or <c>none</c> to ignore proper motions.</summary>
-    public string? PmUnit { get; init; }
-
-    /// <summary>For text that is not Unicode, such as <c>windows-1251</c>.</summary>
-    public string? Encoding { get; init; }
-
-    /// <summary>The name of a workbook's sheet, or the name or number of a FITS extension or of a VOTable's table.</summary>
-    public string? Sheet { get; init; }
+    /// <summary>For a preview: the cut is made if there is a centre, and otherwise reading stops after so many targets.</summary>
+    internal int? MostUncutTargets { get; init; }
 
     internal void Validate()
     {
-        if (RaDeg.HasValue != DecDeg.HasValue)
-            throw new InputException("A field centre needs both ra and dec.") { Option = RaDeg is null ? "ra" : "dec" };
-        Require.InRange(RaDeg ?? 0, -360, 360, "ra");
-        Require.InRange(DecDeg ?? 0, -90, 90, "dec");
-        Require.InRange(RadiusDeg, 0, 180, "radiusDeg");
+        if (Ra.HasValue != Dec.HasValue)
+            throw new InputException("A field centre needs both ra and dec.") { Option = Ra is null ? "ra" : "dec" };
+        DeclaredLimits.Check(this);
     }
 }

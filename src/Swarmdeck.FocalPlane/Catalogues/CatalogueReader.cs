@@ -16,9 +16,30 @@ public static class CatalogueReader
     {
         options.Validate();
         using var content = ContentStream.Open(stream, TableLimits.MaxBytes);
-        var start = TextFile.Preview(content);
-        if (TileCatalogue.Begins(start))
-            return TileCatalogue.Read(content, options);
-        return FldCatalogue.Begins(start) ? FldCatalogue.Read(content, options) : TableCatalogue.Read(content, options);
+        if (IsTable(content))
+            return TableCatalogue.Read(content, options);
+
+        var isTile = TileCatalogue.Begins(TextFile.Preview(content));
+        var catalogue = isTile ? TileCatalogue.Read(content, options) : FldCatalogue.Read(content, options);
+        var given = OptionsForTables(options)
+            .Where(option => option.Value is not null)
+            .Select(option => $"{option.Key} is for tables, and has no effect on a {catalogue.Format} file.");
+        return catalogue with { Warnings = [.. catalogue.Warnings, .. given] };
     }
+
+    /// <summary>Whether it is neither of the formats that have no columns to choose from.</summary>
+    internal static bool IsTable(ContentStream content)
+    {
+        var start = TextFile.Preview(content);
+        return !TileCatalogue.Begins(start) && !FldCatalogue.Begins(start);
+    }
+
+    private static (string Key, string? Value)[] OptionsForTables(CatalogueOptions options) =>
+    [
+        .. Meaning.All.Select(meaning => (meaning.Option, meaning.ChosenIn(options))),
+        ("keepColumns", options.KeepColumns),
+        ("hashRows", options.HashRows),
+        ("raUnit", options.RaUnit),
+        ("sheet", options.Sheet),
+    ];
 }

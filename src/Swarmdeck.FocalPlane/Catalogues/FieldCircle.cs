@@ -20,9 +20,10 @@ internal sealed class FieldCircle(double raDeg, double decDeg, double radiusDeg)
     /// <summary>The circle about the options' centre, else about the file's own; null if there is neither.</summary>
     public static FieldCircle? Of(CatalogueOptions options, (double RaDeg, double DecDeg)? own = null)
     {
-        if (options is { RaDeg: { } raDeg, DecDeg: { } decDeg })
-            return new(raDeg, decDeg, options.RadiusDeg);
-        return own is { } centre ? new(centre.RaDeg, centre.DecDeg, options.RadiusDeg) : null;
+        var radiusDeg = options.RadiusDeg ?? CatalogueOptions.UsualRadiusDeg;
+        if (options is { Ra: { } raDeg, Dec: { } decDeg })
+            return new(raDeg, decDeg, radiusDeg);
+        return own is { } centre ? new(centre.RaDeg, centre.DecDeg, radiusDeg) : null;
     }
 
     // The test on declination spares most of a large catalogue the trigonometry.

@@ -18,6 +18,10 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
     private const int FewestKeywordsAlone = 3;
 
     private readonly Notes notes = new();
+
+    /// <summary>By the digit of its WLEN keyword.</summary>
+    private readonly Dictionary<char, double> wavelengthsUm = [];
+
     private (double RaDeg, double DecDeg)? centre;
     private string? label;
     private bool hasMotions;
@@ -52,7 +56,7 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
     {
         using var text = TextFile.Open(content, options.Encoding, notes);
         var lines = new LineReader(text);
-        while (lines.Next(out var span))
+        while (targets?.HasEnough != true && lines.Next(out var span))
         {
             var line = span.Trim().ToString();
             if (IsComment(line))
@@ -85,6 +89,12 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
                 break;
             case "EQUINOX" when !NumberText.TryParse(value.TrimStart('J', 'j'), DecimalMark.Either, out var year) || year != 2000:
                 throw new InputException($"On line {line}, EQUINOX is {Notes.Quote(value)}; only J2000 is supported.");
+            case ['W', .., var number]:
+                if (NumberText.TryParse(value, DecimalMark.Point, out var angstroms) && angstroms is >= 3000 and <= 300_000)
+                    wavelengthsUm[number] = angstroms / 10_000;
+                else
+                    notes.Add("unknown keywords", $"On line {line}, {keyword} is no wavelength in angstroms, and is ignored.");
+                break;
             case "PROPER_MOTIONS":
                 hasMotions = true;
                 break;
@@ -115,14 +125,15 @@ internal sealed partial class FldCatalogue(CatalogueOptions options)
         Targets.Motion.See(pmRa, pmDec);
         if (Targets.Admits(parsed.RaDeg, parsed.DecDeg))
         {
-            Targets.Add(line, new Target(parsed.Name, parsed.RaDeg, parsed.DecDeg)
+            var target = new Target(parsed.Name, parsed.RaDeg, parsed.DecDeg)
             {
                 Role = role,
-                Priority = priority,
                 Mag = parsed.Mag,
                 PmRaMasPerYr = pmRa,
                 PmDecMasPerYr = pmDec,
-            });
+                WavelengthUm = wavelengthsUm.TryGetValue(parsed.WavelengthNumber, out var wavelengthUm) ? wavelengthUm : null,
+            };
+            Targets.Add(line, target, priority);
         }
 
         return null;

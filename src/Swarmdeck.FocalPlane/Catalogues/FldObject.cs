@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Files;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
@@ -16,6 +17,9 @@ internal sealed record FldObject(string Name, double RaDeg, double DecDeg, strin
     // A position is h m s d m s, as six words or as two with colons.
     private const int SpacedWords = 6;
     private const int ColonWords = 2;
+
+    /// <summary>The digit of the WLEN keyword that its type names, or a space.</summary>
+    public char WavelengthNumber => Type is [_, '_', 'w' or 'W', var digit] ? digit : ' ';
 
     public double? Priority => NumberAt(0);
 

@@ -21,7 +21,12 @@ internal sealed partial class MotionUnit(string? chosen)
     /// <summary>Whether the format, though not the file, prescribes arcseconds a year.</summary>
     public bool UsuallyArcsec { get; set; }
 
-    public void See(double? ra, double? dec) => largest = Math.Max(largest, Math.Max(Math.Abs(ra ?? 0), Math.Abs(dec ?? 0)));
+    public void See(double? ra, double? dec)
+    {
+        var size = Math.Max(Math.Abs(ra ?? 0), Math.Abs(dec ?? 0));
+        if (size > largest && MissingMarks.InMotion(ra, dec) is null)
+            largest = size;
+    }
 
     /// <summary>The factor to milliarcseconds a year; 0 if the motions are to be ignored.</summary>
     public double Finish(Notes notes)

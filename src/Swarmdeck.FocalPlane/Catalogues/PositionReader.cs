@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 
@@ -61,12 +62,7 @@ internal sealed partial class PositionReader
             AngleForm.Sexagesimal => SexagesimalUnit(written.Value),
             _ => raUnit,
         };
-        var degrees = unit switch
-        {
-            AngleUnit.Hours => AngleText.DegPerHour * written.Value,
-            AngleUnit.Radians => double.RadiansToDegrees(written.Value),
-            _ => written.Value,
-        };
+        var degrees = InDegrees(written.Value, unit);
 
         // Some tools wrap a field across RA 0 into negative numbers, but -99 and below mean "none".
         if (degrees is <= -90 or > 360)
@@ -83,6 +79,15 @@ internal sealed partial class PositionReader
         return written.Form != AngleForm.Hours && Math.Abs(degrees) <= 90 ? degrees : null;
     }
 
+    /// <summary>Whether two bare numbers are a position beyond a field. If so they have been noted, and need not be read again.</summary>
+    public bool IsSoundAndOutside(double rightAscension, double declination, FieldCircle field)
+    {
+        var dec = new AngleText(declination, AngleForm.Number);
+        return DecDeg(dec) is { } decDeg
+            && !field.Holds(InDegrees(rightAscension, raUnit), decDeg)
+            && RaDeg(new AngleText(rightAscension, AngleForm.Number), dec) is not null;
+    }
+
     /// <summary>Once every row has been seen, asks about the unit if they left it in doubt.</summary>
     public void Finish(Notes notes)
     {
@@ -95,6 +100,13 @@ internal sealed partial class PositionReader
         notes.Add(
             $"{ra.Name} states no unit and never passes 24. It is read as degrees, which fits the field; if it is hours, set raUnit.");
     }
+
+    private static double InDegrees(double value, AngleUnit? unit) => unit switch
+    {
+        AngleUnit.Hours => AngleText.DegPerHour * value,
+        AngleUnit.Radians => double.RadiansToDegrees(value),
+        _ => value,
+    };
 
     private static InputException Ask(string problem) =>
         new($"{problem} Choose raUnit: deg, hours or rad.") { Option = "raUnit", Choices = ["deg", "hours", "rad"] };

@@ -1,31 +1,56 @@
+using System.Globalization;
 using Swarmdeck.Contracts;
 using Swarmdeck.Files;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
 
 /// <summary>
-/// The column that gives targets their roles. One called "type" may hold a morphology or a spectral class instead, where S and F mean
+/// One column that may give targets their roles. One called "type" may hold a morphology or a spectral class instead, where S and F mean
 /// something else, so its letters count only if it holds nothing but roles and has a science target among them.
 /// </summary>
-internal sealed class RoleCells(TableReader table, int column)
+internal sealed class RoleCells
 {
-    private readonly bool isCertain = column >= 0 && table.Columns[column].Key is "role" or "obstype";
+    private readonly TableReader table;
+    private readonly RoleCodes? codes;
     private readonly HashSet<long> rowsByLetter = [];
     private bool sawWord;
     private bool sawScience;
     private bool sawOther;
 
-    /// <returns>Null if the row must have a role and names an unknown one.</returns>
-    public TargetRole? Read()
+    /// <param name="isChosen">Whether the user said that it gives the roles.</param>
+    public RoleCells(TableReader table, int column, ColumnMap map, bool isChosen)
     {
-        if (table.IsMissing(column))
-            return TargetRole.Science;
+        this.table = table;
+        Column = column;
+        IsCertain = table.Columns[column].Key is "role" or "obstype";
+        IsChosen = isChosen;
+        codes = map.Custom(one => one.RoleCodes is { } own && table.Columns[column].IsLike(own.Column) ? own : null);
+    }
 
-        var word = table[column].ToString();
+    public int Column { get; }
+
+    /// <summary>Whether its name leaves no doubt, so that a word in it that is no role is a mistake.</summary>
+    public bool IsCertain { get; }
+
+    private bool IsChosen { get; }
+
+    private string Name => table.Columns[Column].Name;
+
+    /// <param name="fault">Why the row must not be used, if so.</param>
+    public TargetRole Read(out string? fault)
+    {
+        fault = null;
+        if (table.IsMissing(Column))
+            return TargetRole.Science;
+        if (codes is not null && long.TryParse(table.Identifier(Column), CultureInfo.InvariantCulture, out var code))
+            return Decode(codes, code, out fault);
+
+        var word = table[Column].ToString();
         if (RoleWords.Parse(word) is not { } role)
         {
             sawOther = true;
-            return isCertain ? null : TargetRole.Science;
+            fault = IsCertain ? RoleWords.Unknown(word) : null;
+            return TargetRole.Science;
         }
 
         var isLetter = word.Count(char.IsLetter) == 1;
@@ -36,20 +61,38 @@ internal sealed class RoleCells(TableReader table, int column)
         return role;
     }
 
-    public string Fault() => RoleWords.Unknown(table[column].ToString());
-
     /// <returns>Whether the column gave any role.</returns>
     public bool Finish(TargetCollector targets)
     {
-        if (isCertain || (sawScience && !sawOther))
+        if (IsCertain || (sawScience && !sawOther))
             return true;
 
-        targets.ClearRoles(rowsByLetter);
-        var name = table.Columns.ElementAtOrDefault(column)?.Name;
-        if (rowsByLetter.Count > 0)
-            table.Notes.Add($"The S and F in {name} are not read as sky and guide. If they mean that, call the column 'role'.");
-        else if (sawWord && sawOther)
-            table.Notes.Add($"Values of {name} other than guide, standard and sky are read as science.");
-        return sawWord;
+        if (rowsByLetter.Count > 0 && !IsChosen)
+        {
+            targets.ClearRoles(rowsByLetter);
+            table.Notes.Add($"The S and F in {Name} are not read as sky and guide. If they mean that, choose it as roleColumn.");
+        }
+        else if (sawOther && (sawWord || IsChosen))
+        {
+            table.Notes.Add($"Values of {Name} other than guide, standard and sky are read as science.");
+        }
+
+        return sawWord || IsChosen;
+    }
+
+    private TargetRole Decode(RoleCodes known, long value, out string? fault)
+    {
+        sawWord = true;
+        fault = null;
+        foreach (var (code, role) in known.Codes)
+        {
+            if (known.IsMask ? ((value >> code) & 1) == 0 : value != code)
+                continue;
+            fault = role is null ? $"{Name} marks it as a place that must not have a fibre" : null;
+            return role ?? TargetRole.Science;
+        }
+
+        sawOther |= !known.IsMask;
+        return TargetRole.Science;
     }
 }

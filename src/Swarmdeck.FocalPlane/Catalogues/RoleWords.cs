@@ -6,6 +6,8 @@ namespace Swarmdeck.FocalPlane.Catalogues;
 /// <summary>The words that files use for a target's role.</summary>
 internal static class RoleWords
 {
+    private static readonly Dictionary<string, TargetRole> OfSurveys = Conventions.All.SelectMany(one => one.RoleWords).ToDictionary();
+
     /// <returns>Null for any other word.</returns>
     public static TargetRole? Parse(string word) => Letters(word) switch
     {
@@ -13,7 +15,7 @@ internal static class RoleWords
         "f" or "guide" or "guidestar" or "fiducial" => TargetRole.Guide,
         "s" or "sky" or "skyfibre" or "skyfiber" => TargetRole.Sky,
         "standard" or "standardstar" or "std" or "stdstar" or "calibrator" => TargetRole.Standard,
-        _ => null,
+        var other => OfSurveys.TryGetValue(other, out var role) ? role : null,
     };
 
     public static string Unknown(string word) => $"the role {Notes.Quote(word)} is not science (P), guide (F), standard or sky (S)";

@@ -6,36 +6,56 @@ using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
 
-/// <summary>What every format shares: the cut to the field, unusable rows, duplicates and proper motions.</summary>
+/// <summary>What every format shares: the cut to the field, unusable rows, missing values, duplicates and proper motions.</summary>
 /// <param name="options">The user's.</param>
 /// <param name="field">The field, if its centre is known.</param>
 /// <param name="notes">Where warnings go.</param>
 /// <param name="placeOf">The words for a place in the file, such as "line 12".</param>
 internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? field, Notes notes, Func<long, string> placeOf)
 {
+    /// <summary>The year that a target's position is for.</summary>
+    public const double StandardEpoch = 2000;
+
     private const int LongestId = 200;
     private const double HighestPriority = 1e9;
 
     /// <summary>About twice the speed of Barnard's Star, the fastest known.</summary>
     private const double FastestMasPerYr = 20_000;
 
-    /// <summary>The year that a target's position is for.</summary>
-    private const double StandardEpoch = 2000;
+    /// <summary>Hardly a star has a magnitude of exactly 0, so in this many rows it stands for "unknown".</summary>
+    private const int FewestZeroMags = 3;
 
-    private readonly FieldCircle? cut = CutOf(options, field);
-    private readonly List<(Target Target, long Place, double? Epoch)> kept = [];
+    private readonly List<(Target Target, long Place, double? Priority, double? Epoch)> kept = [];
     private string? firstRejection;
     private int rejected;
     private int outside;
 
     public MotionUnit Motion { get; } = new(options.PmUnit);
 
-    public int RowsRead => kept.Count + rejected + outside;
+    public MissingMarks Marks { get; } = new(placeOf);
+
+    /// <summary>Null if every target is kept.</summary>
+    public FieldCircle? Cut { get; } = CutOf(options, field);
+
+    public bool LowerFirst { get; init; } = options.PriorityOrder == PriorityOrder.LowerFirst;
+
+    /// <summary>What to add to the warning that the file gives no epoch.</summary>
+    public string? EpochAdvice { get; init; }
+
+    /// <summary>Whether a preview has seen all that it needs.</summary>
+    public bool HasEnough => Cut is null && kept.Count >= options.MostUncutTargets;
+
+    /// <summary>Rows outside the field that the file's reader has left out itself.</summary>
+    public long SiftedOut { get; set; }
+
+    public int RowsRead => kept.Count + rejected + Outside;
+
+    private int Outside => (int)Math.Min(outside + SiftedOut, int.MaxValue - kept.Count - rejected);
 
     /// <summary>False, and the row is counted, if the cut drops it. Ask first, so that such a row allocates nothing.</summary>
     public bool Admits(double raDeg, double decDeg)
     {
-        var inside = cut?.Holds(raDeg, decDeg) ?? true;
+        var inside = Cut?.Holds(raDeg, decDeg) ?? true;
         if (!inside)
             outside++;
         return inside;
@@ -48,10 +68,19 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         notes.Add("unusable rows", $"Left out {placeOf(place)}: {cause}.");
     }
 
+    /// <summary>A row with a missing-value mark for its position is no fault: a fibre map has one for each idle fibre.</summary>
+    public void SkipMarked(long place, double mark)
+    {
+        rejected++;
+        firstRejection ??= $"{placeOf(place)}: the position is the missing-value mark {mark}";
+        Marks.Count("no position, and so as no target", place, mark);
+    }
+
     /// <param name="place">Where it stands in the file.</param>
     /// <param name="target">With proper motions in the file's unit. An empty id is replaced by the row's count.</param>
+    /// <param name="priority">As the file gives it, if it does.</param>
     /// <param name="epoch">The year of its position, if the file says.</param>
-    public void Add(long place, Target target, double? epoch = null)
+    public void Add(long place, Target target, double? priority, double? epoch = null)
     {
         if (kept.Count == CatalogueReader.MaxTargets)
         {
@@ -67,10 +96,10 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
 
         if (target.Id.Length > LongestId)
             Reject(place, $"the id is longer than {LongestId} characters");
-        else if (target.Priority is < 0 or > HighestPriority)
-            Reject(place, $"the priority {target.Priority} is not from 0 to {HighestPriority}");
+        else if (priority is < 0 or > HighestPriority)
+            Reject(place, $"the priority {priority} is not from 0 to {HighestPriority}");
         else
-            kept.Add((target, place, epoch));
+            kept.Add((WithoutMarks(target, place) with { Priority = priority ?? 1 }, place, priority, epoch));
     }
 
     /// <summary>Makes science targets of those at some places.</summary>
@@ -85,16 +114,20 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
 
     public Catalogue Finish(string format)
     {
-        if (kept.Count + outside == 0)
+        if (kept.Count + Outside == 0)
         {
             throw new InputException(
                 firstRejection is { } first ? $"No row is usable. The first is {first}." : "The file holds no targets.");
         }
 
         if (kept.Count == 0)
-            notes.Add($"None of the {outside} targets lies within {cut!.RadiusDeg}° of RA {cut.RaDeg}, Dec {cut.DecDeg}.");
+            notes.Add($"None of the {Outside} targets lies within {Cut!.RadiusDeg}° of RA {Cut.RaDeg}, Dec {Cut.DecDeg}.");
 
         var targets = WithMotions();
+        if (LowerFirst)
+            PriorityOrder.Reverse(targets, kept.ConvertAll(row => row.Priority));
+        DropZeroMags(targets);
+        Marks.Finish(notes);
         NameApart(targets);
         NoteSharedPositions(targets);
         return new Catalogue
@@ -104,16 +137,17 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             Warnings = notes.ToList(),
             RaDeg = field?.RaDeg,
             DecDeg = field?.DecDeg,
+            PositionAngleDeg = options.PositionAngleDeg,
             RowsRead = RowsRead,
-            RowsOutside = outside,
+            RowsOutside = Outside,
         };
     }
 
     private static FieldCircle? CutOf(CatalogueOptions options, FieldCircle? field)
     {
         if (options.Cut && field is null)
-            throw new InputException("The file has no field centre. Give ra and dec, in degrees.") { Option = "ra" };
-        return options.Cut ? field : null;
+            throw new InputException("The file has no field centre. Give ra and dec.") { Option = "ra" };
+        return options.Cut || options.MostUncutTargets is not null ? field : null;
     }
 
     private static double SpeedMasPerYr(Target target) => double.Hypot(target.PmRaMasPerYr ?? 0, target.PmDecMasPerYr ?? 0);
@@ -129,11 +163,15 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         {
             var target = InMasPerYr(row.Target, factor, row.Place);
             var moves = SpeedMasPerYr(target) > 0;
-            if (moves && row.Epoch is null)
+            if ((options.Epoch ?? row.Epoch) is not { } epoch)
             {
-                assumed++;
+                assumed += moves ? 1 : 0;
+                targets.Add(target);
+                continue;
             }
-            else if (moves && row.Epoch is { } epoch && epoch != StandardEpoch)
+
+            target = target with { CataloguePosition = new DatedPosition(target.RaDeg, target.DecDeg, epoch) };
+            if (moves && epoch != StandardEpoch)
             {
                 var (raDeg, decDeg) = ProperMotion.After(target, StandardEpoch - epoch).Angles;
                 target = target with { RaDeg = raDeg, DecDeg = decDeg };
@@ -143,11 +181,49 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             targets.Add(target);
         }
 
+        NoteEpochs(carried, assumed);
+        return targets;
+    }
+
+    private void NoteEpochs(int carried, int assumed)
+    {
+        if (options.Epoch is { } chosen && kept.Find(row => row.Epoch is not null && row.Epoch != chosen).Epoch is { } overruled)
+            notes.Add($"The file gives the epoch {overruled}, but the option's {chosen} is used.");
         if (carried > 0)
             notes.Add($"The positions of {carried} stars were carried by their proper motions from the file's epoch to 2000.0.");
         if (assumed > 0)
-            notes.Add($"The file gives no epoch for {assumed} stars with proper motions; their positions are taken to be of 2000.0.");
-        return targets;
+        {
+            notes.Add(
+                $"The file gives no epoch for {assumed} stars with proper motions; their positions are taken to be of 2000.0, "
+                + $"and the option epoch gives another. {EpochAdvice}".TrimEnd());
+        }
+    }
+
+    private Target WithoutMarks(Target target, long place)
+    {
+        if (MissingMarks.InMotion(target.PmRaMasPerYr, target.PmDecMasPerYr) is { } mark)
+        {
+            Marks.Count("no proper motion", place, mark);
+            target = target with { PmRaMasPerYr = null, PmDecMasPerYr = null };
+        }
+
+        if (target.Mag is not { } mag || !MissingMarks.IsMagMark(mag))
+            return target;
+
+        // Sky has no magnitude, so a format that demands one needs no warning.
+        if (target.Role != TargetRole.Sky)
+            Marks.Count("no magnitude", place, mag);
+        return target with { Mag = null };
+    }
+
+    private void DropZeroMags(List<Target> targets)
+    {
+        var zeros = Enumerable.Range(0, targets.Count).Where(i => targets[i] is { Mag: 0, Role: not TargetRole.Sky }).ToList();
+        foreach (var i in zeros.Count < FewestZeroMags ? [] : zeros)
+        {
+            targets[i] = targets[i] with { Mag = null };
+            Marks.Count("no magnitude", kept[i].Place, 0);
+        }
     }
 
     /// <param name="factor">From the file's unit; 0 drops the motion.</param>

@@ -18,7 +18,7 @@ internal sealed partial class TileCatalogue
     private const int MaxBytes = 64 << 20;
 
     private const int LongestNumberInName = 30;
-    private const string NeedsPosition = "needs ra from 0 to 360 and dec from -90 to 90, in degrees";
+    private const string NeedsPosition = "needs ra from 0 to 360 and dec from -90 to 90, in degrees or sexagesimal";
 
     private static readonly (string Key, TargetRole Role)[] Lists =
         [("targets", TargetRole.Science), ("guideStars", TargetRole.Guide), ("sky", TargetRole.Sky)];
@@ -38,7 +38,7 @@ internal sealed partial class TileCatalogue
         this.notes = notes;
         var centre = Get(tile, "fieldCentre", "fieldCenter");
         var own = Position(centre ?? tile);
-        if (own is null && centre is not null && options.RaDeg is null)
+        if (own is null && centre is not null && options.Ra is null)
             throw new InputException($"The tile's fieldCentre {NeedsPosition}.") { Option = "ra" };
         targets = new TargetCollector(options, FieldCircle.Of(options, own), notes, place => places[(int)place]);
     }
@@ -117,15 +117,15 @@ internal sealed partial class TileCatalogue
         {
             // FunnelWeb gives sky positions no id.
             var id = Text(item, "targetID", "id") ?? (robot is null ? "" : $"{role.ToString().ToLowerInvariant()}-{robot}");
-            targets.Add(places.Count - 1, new Target(id, raDeg, decDeg)
+            var target = new Target(id, raDeg, decDeg)
             {
                 Role = role,
-                Priority = Number(item, "priority") ?? 1,
                 Mag = Number(item, "mag"),
                 PmRaMasPerYr = pmRa,
                 PmDecMasPerYr = pmDec,
                 RobotId = robot,
-            });
+            };
+            targets.Add(places.Count - 1, target, Number(item, "priority"));
         }
 
         return null;

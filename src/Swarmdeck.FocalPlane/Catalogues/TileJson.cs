@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Swarmdeck.Contracts;
 using Swarmdeck.Files;
 
 namespace Swarmdeck.FocalPlane.Catalogues;
@@ -43,9 +44,9 @@ internal static class TileJson
     /// <summary>Null if either angle is missing or out of range.</summary>
     public static (double RaDeg, double DecDeg)? Position(JsonElement item)
     {
-        if (Number(item, "ra", "raDeg") is not { } raDeg || raDeg is not (>= 0 and <= 360))
+        if (AngleText.Degrees(Text(item, "ra", "raDeg"), isRightAscension: true) is not { } raDeg || raDeg is not (>= 0 and <= 360))
             return null;
-        if (Number(item, "dec", "decDeg") is not { } decDeg || decDeg is not (>= -90 and <= 90))
+        if (AngleText.Degrees(Text(item, "dec", "decDeg")) is not { } decDeg || decDeg is not (>= -90 and <= 90))
             return null;
         return (raDeg % 360, decDeg);
     }

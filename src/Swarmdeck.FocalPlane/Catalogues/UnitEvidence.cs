@@ -1,3 +1,5 @@
+using Swarmdeck.Contracts;
+
 namespace Swarmdeck.FocalPlane.Catalogues;
 
 /// <summary>Weighs whether right ascensions that are bare numbers can be anything but degrees.</summary>

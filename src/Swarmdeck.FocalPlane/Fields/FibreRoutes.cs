@@ -25,13 +25,17 @@ public static class FibreRoutes
 
     /// <param name="durationS">The plan's length, with the kind's allowance for all that closed-loop motion adds.</param>
     public static FieldEstimate ToEstimate(this IFibreRoute route, PlacedField field, double durationS) =>
-        new(field.Field.Id, route.Assigned, Math.Round(durationS, 1), [.. field.Warnings, .. route.Warnings]);
+        new(field.Field.Id, route.Assigned, Math.Round(durationS, 1), field.WarningsWith(route.Warnings));
 
     public static FieldPreview ToPreview<TScene>(
         this IFibreRoute route, PlacedField field, TScene scene, IReadOnlyList<LeftOutTarget> leftOut)
     {
-        List<string> warnings = [.. field.Warnings, .. route.Warnings];
-        return new FieldPreview(route.Assigned, route.Plan.MakespanS(), WireJson.ToElement(scene), leftOut, warnings);
+        var warnings = field.WarningsWith(route.Warnings);
+        return new FieldPreview(
+            route.Assigned, route.Plan.MakespanS(), WireJson.ToElement(scene), [.. leftOut, .. field.RuledOut], warnings)
+        {
+            Sky = field.Sky,
+        };
     }
 
     /// <summary>Nothing moves on an unproven plan, wherever it came from.</summary>

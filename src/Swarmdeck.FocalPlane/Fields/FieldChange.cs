@@ -81,6 +81,7 @@ public sealed class FieldChange
         var result = new FieldResult(Math.Round(robotS, 2), [.. rows])
         {
             FieldId = Field?.Field.Id,
+            Sky = Field?.Sky,
             Time = Field?.Time,
             Simulated = room.Simulated,
             Collisions = truth?.Collisions - truthBefore?.Collisions,
@@ -90,7 +91,7 @@ public sealed class FieldChange
             Route = route.Source,
             Replans = Replans,
             MeanPrecisionMoves = Math.Round(meanPrecisionMoves, 3),
-            Warnings = [.. Field?.Warnings ?? [], .. route.Warnings],
+            Warnings = Field?.WarningsWith(route.Warnings) ?? route.Warnings,
         };
         room.Log.MoveEnded(Destination, result.OnTarget, result.Assigned, Replans);
         subsystems.Camera.Budget.Store();

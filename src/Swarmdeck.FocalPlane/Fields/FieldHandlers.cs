@@ -34,7 +34,7 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
     private async Task<FieldPreview> PreviewAsync(ConfigureFieldRequest request, CancellationToken cancellation)
     {
         positioner.Spec.CheckMethod(request.Method);
-        var field = await fields.PlaceAsync(request.FieldId, request.Time, request.ExposureS, cancellation);
+        var field = await fields.PlaceAsync(request.FieldId, new Placing(request.Time, request.ExposureS, request.Weather), cancellation);
         return await positioner.PreviewAsync(field, request.Method, cancellation);
     }
 
@@ -43,9 +43,17 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
     {
         using var motion = await waiter.BeginMotionAsync(task, cancellation);
         var report = BeginReport(task);
-        var field = await PlaceAsync(request.FieldId, request.Time, request.ExposureS, cancellation);
+        var field = await waiter.DuringAsync(LeaveAndPlaceAsync, cancellation);
         var result = await positioner.ConfigureAsync(field, request.Method, report, cancellation);
-        return Conclude(task, result, field.Field);
+        if (field.Series is { } series)
+            await waiter.UntilStoredAsync(fields.Series.ArriveAsync(field.Field.Id, series), cancellation);
+        return Conclude(task, result, field);
+
+        async Task<PlacedField> LeaveAndPlaceAsync(CancellationToken token)
+        {
+            await fields.Series.LeaveAsync(token);
+            return await fields.PlaceAsync(request.FieldId, new Placing(request.Time, request.ExposureS, request.Weather), token);
+        }
     }
 
     private async Task<TaskOutcome<FieldResult>> TweakAsync(OpenTask task, TweakFibresRequest request, CancellationToken cancellation)
@@ -55,9 +63,10 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
         if (positioner.FieldId is not { } fieldId)
             throw new TaskFailedException("No field is configured, so there is nothing to re-centre.");
 
-        var field = await PlaceAsync(fieldId, request.Time, request.ExposureS, cancellation);
+        var placing = new Placing(request.Time, request.ExposureS, request.Weather);
+        var field = await waiter.DuringAsync(token => fields.PlaceAsync(fieldId, placing, token), cancellation);
         var result = await positioner.TweakAsync(field, report, cancellation);
-        return Conclude(task, result, field.Field);
+        return Conclude(task, result, field);
     }
 
     private TitledRequest<ParkFibresRequest> Accept(ParkFibresRequest request)
@@ -69,7 +78,9 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
     private async Task<TaskOutcome<FieldResult>> ParkAsync(OpenTask task, ParkFibresRequest request, CancellationToken cancellation)
     {
         using var motion = await waiter.BeginMotionAsync(task, cancellation);
-        var result = await positioner.ParkAsync(request.Method, BeginReport(task), cancellation);
+        var report = BeginReport(task);
+        await waiter.DuringAsync(fields.Series.LeaveAsync, cancellation);
+        var result = await positioner.ParkAsync(request.Method, report, cancellation);
         return Conclude(task, result, field: null);
     }
 
@@ -93,7 +104,7 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
     {
         var placed = new List<PlacedField>();
         foreach (var id in request.FieldIds)
-            placed.Add(await fields.PlaceAsync(id, request.Time, exposureS: null, cancellation));
+            placed.Add(await fields.PlaceAsync(id, new Placing(request.Time), cancellation));
 
         var estimates = new List<FieldEstimate>();
         await foreach (var estimate in positioner.PrepareAsync(placed.ToAsyncEnumerable(), request.Method, keep: true, cancellation))
@@ -113,13 +124,10 @@ internal sealed class FieldHandlers(ControlRoom room, IPositioner positioner, Lo
         return report;
     }
 
-    private Task<PlacedField> PlaceAsync(string fieldId, DateTime? time, double? exposureS, CancellationToken cancellation) =>
-        waiter.DuringAsync(token => fields.PlaceAsync(fieldId, time, exposureS, token), cancellation);
-
     /// <param name="field">Null after parking.</param>
-    private TaskOutcome<FieldResult> Conclude(OpenTask task, FieldResult result, Field? field)
+    private TaskOutcome<FieldResult> Conclude(OpenTask task, FieldResult result, PlacedField? field)
     {
-        FibreTable.Attach(task, TableName, result, FibreTableHeader.Of(room.Spec.Id, field));
+        new FibreTable(room.Spec.Id, positioner.Spec, field, result).Attach(task, TableName);
         var outcome = field is null ? "Parked" : $"{result.OnTarget} of {result.Assigned} on target";
         return new(result, $"{outcome} in {result.DurationS:0} s");
     }

@@ -34,7 +34,10 @@ public static class GeneratedSky
 
         for (var number = 1; number <= guideStars; number++)
             targets.Add(TargetAt($"S{number:000}", Anywhere(random, radiusMm), projection) with { Role = TargetRole.Guide });
-        return new Field { Id = id, Name = name, RaDeg = raDeg, DecDeg = decDeg, Targets = targets, TargetCount = targets.Count };
+
+        // A made-up sky has no sources but these, anywhere.
+        var field = new Field { Id = id, Name = name, RaDeg = raDeg, DecDeg = decDeg, CoverageDeg = 180 };
+        return field with { Targets = targets, TargetCount = targets.Count };
     }
 
     /// <summary>Evenly over a disc.</summary>

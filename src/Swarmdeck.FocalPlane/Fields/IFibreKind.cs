@@ -20,6 +20,18 @@ public interface IInstrument
     AssignedField Assign(PlacedField field, PlanningBudget budget);
 }
 
+/// <param name="Fibres">One for each robot, in the layout's order.</param>
 /// <param name="Summary">How many robots got targets, in words.</param>
 public sealed record AssignedField(
-    JsonElement Problem, string Summary, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);
+    JsonElement Problem, IReadOnlyList<AssignedFibre> Fibres, string Summary, IReadOnlyList<LeftOutTarget> LeftOut,
+    IReadOnlyList<string> Warnings);
+
+/// <summary>Where an assignment would put one robot's fibre.</summary>
+/// <param name="LinkageMm">From the robot's base or home, by way of any joint, to its fibre.</param>
+public sealed record AssignedFibre(string RobotId, IReadOnlyList<Vec2> LinkageMm, string? TargetId)
+{
+    public Vec2 FibreMm => LinkageMm[^1];
+
+    /// <summary>It has no target, and sees blank sky.</summary>
+    public bool IsSpareSky { get; init; }
+}

@@ -1,5 +1,4 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
@@ -31,17 +30,4 @@ public interface IPositioner
     /// <param name="keep">Whether to store the routes for <see cref="ConfigureAsync"/> to use, or only to estimate.</param>
     IAsyncEnumerable<FieldEstimate> PrepareAsync(
         IAsyncEnumerable<PlacedField> fields, string? method, bool keep, CancellationToken cancellation);
-}
-
-/// <summary>What the shared tasks need to know of an instrument.</summary>
-/// <param name="ToleranceUm">How near its target a fibre must be.</param>
-/// <param name="Methods">The planning methods that a task may name.</param>
-public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, double ToleranceUm, IReadOnlyList<string> Methods)
-{
-    /// <summary>The methods differ from kind to kind, so a shared request cannot declare them. Null asks for the default.</summary>
-    internal void CheckMethod(string? method)
-    {
-        if (method is not null && !Methods.Contains(method))
-            throw Spelling.Unknown("method", method, Methods);
-    }
 }

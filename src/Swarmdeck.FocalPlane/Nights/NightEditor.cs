@@ -40,6 +40,7 @@ internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
             NightAction.Reorder => schedule with { Fields = Reorder(night, amendment) },
             NightAction.Insert => schedule with { Fields = await InsertAsync(night, amendment, cancellation) },
             NightAction.Pause => schedule with { Pause = PauseOf(amendment) },
+            NightAction.Weather => schedule with { Weather = Updated(schedule.Weather, amendment) },
             _ => schedule with { Pause = null },
         };
     }
@@ -61,6 +62,18 @@ internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
         var pause = new NightPause(Guid.NewGuid().ToString("N"), amendment.Reason ?? "weather", amendment.DurationS);
         DeclaredLimits.Check(pause);
         return pause;
+    }
+
+    private static WeatherReport Updated(WeatherReport? before, NightAmendment amendment)
+    {
+        if (amendment.Weather is not { } now || now == new WeatherReport())
+            throw new InputException("weather is missing. Give any of pressureHpa, temperatureC and humidity in it.");
+        return new WeatherReport
+        {
+            PressureHpa = now.PressureHpa ?? before?.PressureHpa,
+            TemperatureC = now.TemperatureC ?? before?.TemperatureC,
+            Humidity = now.Humidity ?? before?.Humidity,
+        };
     }
 
     private async Task<List<NightEntry>> InsertAsync(NightSoFar night, NightAmendment amendment, CancellationToken cancellation)

@@ -11,21 +11,30 @@ internal static class NightEstimate
         ControlRoom room, IPositioner positioner, NightSchedule schedule, CancellationToken cancellation)
     {
         var entries = schedule.Fields.Where(entry => !entry.Skipped).ToList();
-        var placed = await PlaceAllAsync(new FieldLoader(room, positioner.Spec), entries, schedule.StartTime, cancellation);
-        var preparing = positioner.PrepareAsync(placed.ToAsyncEnumerable(), schedule.Method, keep: false, cancellation);
-        var estimates = await preparing.ToListAsync(cancellation);
+        var placed = await PlaceAllAsync(new FieldLoader(room, positioner.Spec), entries, schedule, cancellation);
+        var observable = placed.Where(field => field.Sky?.Obstacle is null).ToAsyncEnumerable();
+        var preparing = positioner.PrepareAsync(observable, schedule.Method, keep: false, cancellation);
+        var estimates = new Queue<FieldEstimate>(await preparing.ToListAsync(cancellation));
 
         var fields = new List<ObservedField>();
         var timeline = new List<NightSpan>();
         Field? pointing = null;
-        foreach (var (entry, field, estimate) in entries.Zip(placed.Select(one => one.Field), estimates))
+        foreach (var (entry, field, sky) in entries.Zip(placed, (entry, one) => (entry, one.Field, one.Sky)))
         {
+            var begun = new ObservedField(entry.Id, field.Id, field.Name) { Sky = sky };
+            if (sky?.Obstacle is { } obstacle)
+            {
+                fields.Add(begun with { Failure = obstacle, Warnings = [obstacle] });
+                continue;
+            }
+
+            var estimate = estimates.Dequeue();
             var slewLeftS = Math.Max(0, SimulatedObservatory.SlewS(pointing, field) - estimate.DurationS);
             pointing = field;
             Append(timeline, NightPhase.Slewing, estimate.DurationS, entry);
             Append(timeline, NightPhase.Configured, slewLeftS + SimulatedObservatory.AcquisitionS, entry);
             Append(timeline, NightPhase.Exposing, entry.ExposureS, entry);
-            fields.Add(new ObservedField(entry.Id, field.Id, field.Name)
+            fields.Add(begun with
             {
                 Assigned = estimate.Assigned,
                 OnTarget = estimate.Assigned,
@@ -47,13 +56,20 @@ internal static class NightEstimate
 
     /// <summary>Each field is projected before any move is planned, so its moment allows the usual time for every move before it.</summary>
     private static async Task<List<PlacedField>> PlaceAllAsync(
-        FieldLoader fields, List<NightEntry> entries, DateTime? startTime, CancellationToken cancellation)
+        FieldLoader fields, List<NightEntry> entries, NightSchedule schedule, CancellationToken cancellation)
     {
-        var time = startTime ?? fields.DefaultTime();
+        var time = schedule.StartTime ?? fields.DefaultTime();
         var placed = new List<PlacedField>();
+        var exposures = new Dictionary<string, int>();
         foreach (var entry in entries)
         {
-            placed.Add(await fields.PlaceAsync(entry.FieldId, time?.AddSeconds(NightRun.LeadS), entry.ExposureS, cancellation));
+            var earlier = exposures.GetValueOrDefault(entry.FieldId);
+            var placing = new Placing(time?.AddSeconds(NightRun.LeadS), entry.ExposureS, schedule.Weather) { ExposuresAhead = earlier };
+            var field = await fields.PlaceAsync(entry.FieldId, placing, cancellation);
+            placed.Add(field);
+            if (field.Sky?.Obstacle is not null)
+                continue;
+            exposures[entry.FieldId] = earlier + 1;
             time = time?.AddSeconds(NightRun.LeadS + entry.ExposureS);
         }
 

@@ -113,7 +113,9 @@ internal sealed class NightJournal
     public TaskOutcome<NightReport> Finish()
     {
         var report = Report(null) with { Phase = NightPhase.Done, Bookmark = null };
-        return new(report, $"{report.FieldsDone} fields done, {report.FibresOnTarget} of {report.FibresAssigned} fibres on target");
+        var missed = report.Fields.Count - report.FieldsDone;
+        var done = missed == 0 ? $"{report.FieldsDone} fields done" : $"{report.FieldsDone} fields done, {missed} not observed";
+        return new(report, $"{done}, {report.FibresOnTarget} of {report.FibresAssigned} fibres on target");
     }
 
     private static double Rounded(double seconds) => Math.Round(seconds, 2);

@@ -10,9 +10,9 @@ namespace Swarmdeck.FocalPlane.Nights;
 
 /// <summary>Works through a night's schedule, which may be amended at any moment, until it is done or broken off.</summary>
 /// <remarks>
-/// A night that was broken off is first taken up where it stood. Then, for each entry: the fibres are placed while the telescope slews,
-/// the shutter opens, and the next entry's routes are prepared during the exposure. An amendment that no longer wants the entry in hand
-/// cancels it at any of those steps, and its time is counted as lost.
+/// A night that was broken off is first taken up where it stood. Then, for each entry: the sky is checked, the fibres are placed while the
+/// telescope slews, the shutter opens, and the next entry's routes are prepared during the exposure. An amendment that no longer wants the
+/// entry in hand cancels it at any of those steps, and its time is counted as lost.
 /// </remarks>
 internal sealed class NightRun
 {
@@ -88,7 +88,9 @@ internal sealed class NightRun
         if (journal.Phase == NightPhase.Configured)
             journal.Enter(NightPhase.Exposing, $"Exposing: {field.Name}");
         await observatory.ExposeAsync(0, journal.Refresh, cancellation);
-        journal.Close(field with { ExposureS = Math.Round(journal.PhaseS, 2) });
+        var observed = field with { ExposureS = Math.Round(journal.PhaseS, 2) };
+        var series = await waiter.DuringAsync(token => fields.Series.FindAsync(field.FieldId, token), cancellation);
+        await CloseAsync(observed, series, cancellation);
     }
 
     private NightPause? PendingPause(NightSchedule schedule) => schedule.Pause?.Id == journal.ServedPause ? null : schedule.Pause;
@@ -126,14 +128,21 @@ internal sealed class NightRun
         string? dropReason = null;
         try
         {
+            Configuration configured;
             ObservedField observed;
             using (var scope = new TaskScope(task, IsDropped, cancellation))
             {
-                var configured = await ConfigureAsync(entry, begun, prefetcher, scope.Token);
-                observed = await ExposeAsync(entry, configured, prefetcher, scope.Token);
+                await RequireObservableAsync(entry, scope.Token);
+                configured = await ConfigureAsync(entry, begun, prefetcher, scope.Token);
+                observed = await ExposeAsync(entry, configured.Report, prefetcher, scope.Token);
             }
 
-            journal.Close(observed);
+            await CloseAsync(Reviewed(entry, observed, configured), configured.Field.Series, cancellation);
+        }
+        catch (UnobservableException refusal)
+        {
+            const string Advice = "Insert the field again at a time when it can be observed. A dry run shows that beforehand.";
+            Fail(begun with { Sky = refusal.Sky }, refusal.Message, "unobservableField", Advice);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && dropReason is not null)
         {
@@ -144,7 +153,8 @@ internal sealed class NightRun
         }
         catch (Exception error) when (error is TaskFailedException or InputException)
         {
-            await FailAsync(begun, error.Message);
+            await positioner.HaltAsync();
+            Fail(begun, error.Message, "fieldFailed", "Mend the cause and insert the field again.");
         }
 
         bool IsDropped()
@@ -154,42 +164,81 @@ internal sealed class NightRun
         }
     }
 
-    private async Task FailAsync(ObservedField field, string reason)
+    private void Fail(ObservedField field, string reason, string code, string advice)
     {
-        await positioner.HaltAsync();
         var message = $"{field.Name} could not be observed, and the night went on. {reason}";
-        var alarm = new Alarm(Severity.Warning, "fieldFailed", message, "Mend the cause and insert the field again.");
-        room.Raise(alarm with { TaskId = task.Info.Id });
+        room.Raise(new Alarm(Severity.Warning, code, message, advice) { TaskId = task.Info.Id });
         journal.Lose(LossCauses.FailedField);
         journal.Close(field with { Failure = reason });
     }
 
-    private async Task<ObservedField> ConfigureAsync(
+    /// <summary>The series' step and the report's are queued together, so that no stop can come between them.</summary>
+    private async Task CloseAsync(ObservedField observed, ExposureSeries? series, CancellationToken cancellation)
+    {
+        var advancing = series is null ? null : fields.Series.WriteAsync(observed.FieldId, series.After(1));
+        journal.Close(observed);
+        if (advancing is not null)
+            await waiter.UntilStoredAsync(advancing, cancellation);
+    }
+
+    /// <summary>This comes before the slew is announced, or the telescope would set off for the Sun or the ground.</summary>
+    private async Task RequireObservableAsync(NightEntry entry, CancellationToken cancellation)
+    {
+        if (TimeIn(LeadS) is not { } start)
+            return;
+
+        var field = await waiter.DuringAsync(token => fields.FindAsync(entry.FieldId, token), cancellation);
+        if (fields.OutlookOf(field, start, entry.ExposureS, journal.Schedule.Weather).Sky is { Observable: false } sky)
+            throw new UnobservableException(sky);
+    }
+
+    /// <summary>
+    /// Judges an exposure by when it really took place, which a late shutter can put far from the plan, and files those times.
+    /// </summary>
+    private ObservedField Reviewed(NightEntry entry, ObservedField observed, Configuration configured)
+    {
+        var start = TimeIn(-observed.ExposureS);
+        var judgedS = Math.Min(observed.ExposureS, FibreLimits.LongestExposureS);
+        var outlook = start is { } began ? fields.OutlookOf(configured.Field.Field, began, judgedS, journal.Schedule.Weather) : null;
+        var table = new FibreTable(room.Spec.Id, positioner.Spec, configured.Field, configured.Result)
+        {
+            Finished = new FinishedExposure(start, observed.ExposureS, outlook),
+        };
+        table.AttachFits(task, TableOf(entry));
+        return outlook?.Sky is { Observable: false } sky ? throw new UnobservableException(sky) : observed with { Sky = outlook?.Sky };
+    }
+
+    private static string TableOf(NightEntry entry) => $"fibres-{entry.Id}";
+
+    private async Task<Configuration> ConfigureAsync(
         NightEntry entry, ObservedField begun, RoutePrefetcher prefetcher, CancellationToken cancellation)
     {
         using var motion = await waiter.BeginMotionAsync(
             waiting: () => journal.Enter(NightPhase.Lost, "Waiting for an exposure to end", LossCauses.OpenShutter), cancellation);
         journal.Enter(NightPhase.Slewing, $"Slewing: {begun.Name}");
-        var time = TimeIn(LeadS);
+        var placing = new Placing(TimeIn(LeadS), entry.ExposureS, journal.Schedule.Weather);
         var field = await waiter.DuringAsync(PlaceAsync, cancellation);
 
         observatory.BeginSlew(field.Field);
         var result = await positioner.ConfigureAsync(field, journal.Schedule.Method, new MoveReport(task, journal.Refresh), cancellation);
-        FibreTable.Attach(task, $"fibres-{entry.Id}", result, FibreTableHeader.Of(room.Spec.Id, field.Field));
-        return begun with
+        new FibreTable(room.Spec.Id, positioner.Spec, field, result).Attach(task, TableOf(entry));
+        var report = begun with
         {
             Assigned = result.Assigned,
             OnTarget = result.Robots.Count(IsTrulyOnTarget),
             ReconfigurationS = result.DurationS,
             Route = result.Route,
             Collisions = result.Collisions,
+            Sky = result.Sky,
             Warnings = result.Warnings,
         };
+        return new Configuration(field, result, report);
 
         async Task<PlacedField> PlaceAsync(CancellationToken token)
         {
             await prefetcher.WaitForAsync(entry);
-            return await fields.PlaceAsync(entry.FieldId, time, entry.ExposureS, token);
+            await fields.Series.LeaveAsync(token);
+            return await fields.PlaceAsync(entry.FieldId, placing, token);
         }
     }
 
@@ -220,10 +269,18 @@ internal sealed class NightRun
             return;
 
         var exposureLeftS = Math.Max(0, exposing.ExposureS - journal.PhaseS);
-        prefetcher.Start(next, TimeIn(exposureLeftS + LeadS), schedule.Method);
+        var placing = new Placing(TimeIn(exposureLeftS + LeadS), next.ExposureS, schedule.Weather);
+        prefetcher.Start(next, placing with { ExposuresAhead = next.FieldId == exposing.FieldId ? 1 : 0 }, schedule.Method);
     }
 
     /// <summary>Null in a simulated night that has no start time.</summary>
     private DateTime? TimeIn(double seconds) =>
         room.Simulated ? journal.Schedule.StartTime?.AddSeconds(journal.NowS + seconds) : room.Clock.UtcNow.AddSeconds(seconds);
+
+    private sealed record Configuration(PlacedField Field, FieldResult Result, ObservedField Report);
+
+    private sealed class UnobservableException(SkyConditions sky) : Exception(sky.Obstacle)
+    {
+        public SkyConditions Sky => sky;
+    }
 }

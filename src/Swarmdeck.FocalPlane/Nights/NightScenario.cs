@@ -24,7 +24,8 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
     private const double MostHourAngleDeg = 15;
     private const double MostFromZenithDeg = 20;
 
-    private static readonly DateTime Dusk = new(2027, 5, 1, 9, 0, 0, DateTimeKind.Utc);
+    /// <summary>Nightfall at Siding Spring. Another site waits for its own.</summary>
+    private static readonly DateTime Earliest = new(2027, 5, 1, 9, 0, 0, DateTimeKind.Utc);
 
     public string Name => $"{kind.Info.Name}-night";
 
@@ -41,7 +42,9 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         };
 
         await using var rehearsal = new Rehearsal(kind, spec);
-        var fields = Generate(night, kind.Describe(spec).Spec, rehearsal.Room.View.Newest.Scene.RobotIds.Count, seed);
+        var plane = kind.Describe(spec).Spec;
+        var dusk = DuskFor(night, plane.Telescope.Site);
+        var fields = Generate(night, plane, dusk ?? Earliest, rehearsal.Room.View.Newest.Scene.RobotIds.Count, seed);
         fields.ForEach(rehearsal.Store.Add);
 
         var opportunity = 4 * night.Fields / 5;
@@ -49,7 +52,7 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         var task = await rehearsal.SubmitAsync(FibreTasks.Night.Body(new NightSchedule
         {
             Fields = [.. scheduled.Select(field => new NightEntry { FieldId = field.Id, ExposureS = night.ExposureS })],
-            StartTime = Dusk,
+            StartTime = dusk,
             Method = method,
         }));
 
@@ -91,7 +94,23 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         _ = task.AmendAsync(amending.GetAwaiter().GetResult());
     }
 
-    private static List<Field> Generate(Settings night, FocalPlaneSpec plane, int robots, int seed)
+    /// <summary>
+    /// The first moment from which it is dark for long enough. Null if no night is, and the fields are then projected plainly.
+    /// </summary>
+    private static DateTime? DuskFor(Settings night, TelescopeSite site)
+    {
+        const double StepS = 600;
+        var steps = (int)Math.Ceiling((PauseS + night.Fields * (night.ExposureS + 2 * NightRun.LeadS)) / StepS);
+        return Enumerable.Range(0, (int)(TimeSpan.SecondsPerDay / StepS))
+            .Select(step => Earliest.AddSeconds(step * StepS))
+            .Where(start => Enumerable.Range(0, steps + 1).All(step => IsDark(start.AddSeconds(step * StepS))))
+            .Cast<DateTime?>()
+            .FirstOrDefault();
+
+        bool IsDark(DateTime time) => new SunAndMoon(time, site).SunAltitudeDeg < site.MaxSunAltitudeDeg;
+    }
+
+    private static List<Field> Generate(Settings night, FocalPlaneSpec plane, DateTime dusk, int robots, int seed)
     {
         var random = new Random(seed);
         var site = plane.Telescope.Site;
@@ -100,7 +119,7 @@ public sealed class NightScenario(IFibreKind kind, string defaultPreset) : IScen
         for (var index = 0; index < night.Fields; index++)
         {
             // Half of the fields come after the pause, so half of it is allowed for in all.
-            var turn = Dusk.AddSeconds(PauseS / 2 + index * (night.ExposureS + NightRun.LeadS));
+            var turn = dusk.AddSeconds(PauseS / 2 + index * (night.ExposureS + NightRun.LeadS));
             var meridianDeg = Sidereal.LocalDeg(turn, site.LongitudeDeg);
             var raDeg = (meridianDeg + (360 - MostHourAngleDeg) + 2 * MostHourAngleDeg * random.NextDouble()) % 360;
             var decDeg = Math.Clamp(site.LatitudeDeg - MostFromZenithDeg + 2 * MostFromZenithDeg * random.NextDouble(), -89, 89);

@@ -9,14 +9,14 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
     private volatile Work? work;
 
     /// <summary>Starts on an entry, in place of any other. Asking again for the same one does nothing.</summary>
-    public void Start(NightEntry entry, DateTime? time, string? method)
+    public void Start(NightEntry entry, Placing placing, string? method)
     {
         if (work?.EntryId == entry.Id)
             return;
 
         Abandon();
         var cancellation = new CancellationTokenSource();
-        work = new Work(entry.Id, cancellation, PrepareAsync(entry, time, method, cancellation.Token));
+        work = new Work(entry.Id, cancellation, PrepareAsync(entry, placing, method, cancellation.Token));
     }
 
     /// <summary>
@@ -38,7 +38,7 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
     }
 
     /// <summary>The robots' places are taken here, on the control loop, so that a seed always gives the same routes.</summary>
-    private async Task PrepareAsync(NightEntry entry, DateTime? time, string? method, CancellationToken cancellation)
+    private async Task PrepareAsync(NightEntry entry, Placing placing, string? method, CancellationToken cancellation)
     {
         await positioner.PrepareAsync(PlaceAsync(), method, keep: true, cancellation).ToListAsync(cancellation);
 
@@ -46,7 +46,7 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
         {
             // All the rest is done off the loop, which must not be held up even by the read of the field.
             await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-            yield return await fields.PlaceAsync(entry.FieldId, time, entry.ExposureS, cancellation);
+            yield return await fields.PlaceAsync(entry.FieldId, placing, cancellation);
         }
     }
 

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.FocalPlane.Catalogues;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
@@ -10,6 +11,11 @@ internal static class FieldRoutes
 {
     public static RouteGroupBuilder MapFields(this RouteGroupBuilder api)
     {
+        api.MapPost("/catalogue-previews", PreviewAsync).NeedsAnywhere(Role.Scheduler).WithTags("Fields")
+            .Named(
+                "previewCatalogue",
+                "Shows how each column of a catalogue, which is the body, would be understood by an upload. Nothing is stored.");
+
         var group = api.MapGroup("/fields").WithTags("Fields");
         group.MapPost("", UploadAsync).NeedsAnywhere(Role.Scheduler)
             .Named(
@@ -30,6 +36,12 @@ internal static class FieldRoutes
         var read = await Task.Run(() => FieldReader.ReadField(file.Content, query.Value, Idempotency.NewId(context)));
         var field = await fields.AddAsync(read with { Warnings = [.. query.Warnings, .. read.Warnings] });
         return TypedResults.Created($"/api/v1/fields/{field.Id}", field);
+    }
+
+    private static async Task<CataloguePreview> PreviewAsync(Upload file, Query<FieldQuery> query)
+    {
+        var preview = await Task.Run(() => CataloguePreviewer.Preview(file.Content, query.Value));
+        return preview with { Warnings = [.. query.Warnings, .. preview.Warnings] };
     }
 
     private static Task<Page<Field>> ListAsync(string? cursor, int? limit, FieldStore fields, CancellationToken cancellation) =>

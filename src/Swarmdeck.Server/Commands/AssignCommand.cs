@@ -3,6 +3,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Files;
+using Swarmdeck.FocalPlane.Export;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Server.Commands;
@@ -14,10 +15,14 @@ internal static class AssignCommand
     private static readonly Option<string> Preset = new("--preset") { Description = "The instrument.", Required = true, HelpName = "NAME" };
     private static readonly Option<string?> Layout =
         new("--layout") { Description = "A table of the robots' places, for the preset's own.", HelpName = "FILE" };
-    private static readonly Option<string?> Settings =
-        new("--settings") { Description = "An installation's settings, as JSON.", HelpName = "FILE" };
     private static readonly Option<string?> Time =
         new("--time") { Description = "Project for this moment; without it, gnomonically.", HelpName = "UTC" };
+    private static readonly Option<double> ExposureS =
+        new("--exposure-s") { Description = "Place the fibres for the middle of an exposure that begins at --time.", HelpName = "S" };
+    private static readonly Option<string?> Fibres =
+        new("--fibres") { Description = "Write the fibre table: FITS if the name ends in .fits, and otherwise CSV.", HelpName = "FILE" };
+    private static readonly Option<string?> Picture =
+        new("--picture", "--svg") { Description = "Draw the plate, as SVG.", HelpName = "FILE" };
     private static readonly RecordFlags<FieldQuery> FieldFlags = new();
     private static readonly Option<string?> LeftOut =
         new("--left-out") { Description = "Write why each other target got no fibre, as CSV.", HelpName = "FILE" };
@@ -26,7 +31,7 @@ internal static class AssignCommand
     {
         var command = new Command("assign", "Assigns targets to robots, and writes the planning problem from home to the field.")
         {
-            Catalogue, Preset, Layout, Settings, Time, LeftOut, Terminal.Seed, Terminal.Out,
+            Catalogue, Preset, Layout, InstrumentFlags.Settings, Time, ExposureS, LeftOut, Fibres, Picture, Terminal.Seed, Terminal.Out,
         };
         FieldFlags.AddTo(command).SetAction(Run);
         return command;
@@ -34,48 +39,43 @@ internal static class AssignCommand
 
     private static int Run(ParseResult parsed)
     {
-        var instrument = Instrument(parsed);
+        var preset = parsed.GetRequiredValue(Preset);
+        var instrument = InstrumentFlags.Describe(parsed, preset, parsed.GetValue(Layout));
         var query = FieldFlags.Read(parsed);
         var time = parsed.GetValue(Time) is { } text ? Require.Time(text, "--time") : (DateTime?)null;
+        var exposureS = Require.InRange(parsed.GetValue(ExposureS), 0, FibreLimits.LongestExposureS, "--exposure-s");
         var read = Terminal.Read(parsed.GetRequiredValue(Catalogue), file => FieldReader.ReadField(file, query, "field"));
-        var field = PlacedField.Of(read, instrument.Spec, time);
+        var field = PlacedField.Of(read, instrument.Spec, time, exposureS);
         var assigned = instrument.Assign(field, new PlanningBudget(parsed.GetValue(Terminal.Seed)));
+        List<LeftOutTarget> leftOut = [.. assigned.LeftOut, .. field.RuledOut];
 
         Terminal.WriteJson(parsed, assigned.Problem);
-        if (parsed.GetValue(LeftOut) is { } path)
-            WriteLeftOut(path, assigned.LeftOut);
-        Terminal.Warn([.. field.Field.Warnings, .. field.Warnings, .. assigned.Warnings]);
-        Terminal.Say(assigned.Summary);
-        if (assigned.LeftOut.Count > 0)
-        {
-            Terminal.Say(
-                $"Left out: {string.Join(", ", assigned.LeftOut.CountBy(ReasonOf).Select(reason => $"{reason.Value} {reason.Key}"))}.");
-        }
+        WriteFile(parsed.GetValue(LeftOut), file => WriteLeftOut(file, leftOut));
+        WriteFile(parsed.GetValue(Picture), new PlatePicture(field, assigned).Write);
+        var table = FibreTable.Planned(preset, field, assigned);
+        var isFits = Path.GetExtension(parsed.GetValue(Fibres))?.ToLowerInvariant() is ".fits" or ".fit";
+        WriteFile(parsed.GetValue(Fibres), isFits ? table.WriteFits : table.WriteCsv);
 
+        Terminal.Warn([.. read.Warnings, .. field.WarningsWith(assigned.Warnings)]);
+        Terminal.Say(assigned.Summary);
+        if (leftOut.Count > 0)
+            Terminal.Say($"Left out: {string.Join(", ", leftOut.CountBy(ReasonOf).Select(reason => $"{reason.Value} {reason.Key}"))}.");
         return CommandLine.Success;
     }
 
-    private static IInstrument Instrument(ParseResult parsed)
+    /// <param name="path">Null if the file was not asked for.</param>
+    private static void WriteFile(string? path, Action<Stream> write)
     {
-        var presets = KnownKinds.All.OfType<IFibreKind>().SelectMany(kind => kind.Info.Presets.Select(name => (Kind: kind, Name: name)));
-        var preset = Spelling.Pick("preset", parsed.GetRequiredValue(Preset), presets, known => known.Name);
-        var layout = parsed.GetValue(Layout);
-        var spec = new InstallationSpec
-        {
-            Id = "assign",
-            Kind = preset.Kind.Info.Name,
-            Preset = preset.Name,
-            Layout = layout is null ? null : Terminal.ReadText(layout),
-            Settings = parsed.GetValue(Settings) is { } settings ? Terminal.ReadJson(settings) : null,
-        };
-        return Terminal.In(layout ?? parsed.GetValue(Settings) ?? preset.Name, () => preset.Kind.Describe(spec));
+        if (path is null)
+            return;
+        using var file = File.Create(path);
+        write(file);
     }
 
     private static string ReasonOf(LeftOutTarget target) => WireJson.ToElement(target.Reason).ToString();
 
-    private static void WriteLeftOut(string path, IReadOnlyList<LeftOutTarget> leftOut)
+    private static void WriteLeftOut(Stream file, IReadOnlyList<LeftOutTarget> leftOut)
     {
-        using var file = File.Create(path);
         using var csv = new CsvWriter(file);
         csv.WriteRow("target_id", "reason", "detail");
         foreach (var target in leftOut)

@@ -31,6 +31,7 @@ internal static class CommandLine
             PlanCommands.CreateVerify(),
             SimulateCommand.Create(),
             InspectCommand.Create(),
+            FitOpticsCommand.Create(),
             CentroidCommand.Create(),
             MapCommand.Create(),
             PropagateCommand.Create(),

@@ -3,6 +3,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Files;
+using Swarmdeck.FocalPlane.Catalogues;
 using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Server.Commands;
@@ -49,7 +50,7 @@ internal static class InspectCommand
 
         try
         {
-            var catalogue = FieldReader.ReadCatalogue(file, query, cut: query.Ra is not null || query.Dec is not null);
+            var catalogue = CatalogueReader.Read(file, new CatalogueOptions(query) { Cut = query.Ra is not null || query.Dec is not null });
             return new Inspection(catalogue, catalogue.Warnings);
         }
         catch (InputException error)

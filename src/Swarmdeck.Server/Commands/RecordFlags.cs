@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Reflection;
+using Swarmdeck.Contracts;
 using Swarmdeck.Server.OpenApi;
 
 namespace Swarmdeck.Server.Commands;
@@ -28,6 +29,11 @@ internal sealed class RecordFlag(string key, PropertyInfo property) : Option<str
     public void Describe()
     {
         Description = DocComments.Of(property)?.Replace("`", "", StringComparison.Ordinal);
-        HelpName = property.PropertyType == typeof(string) ? "NAME" : "NUMBER";
+        HelpName = property switch
+        {
+            _ when property.IsDefined(typeof(AngleAttribute)) => "ANGLE",
+            _ when property.PropertyType == typeof(string) => "NAME",
+            _ => "NUMBER",
+        };
     }
 }

@@ -75,6 +75,9 @@ internal sealed class KeySchema(JsonPropertyInfo property, bool isInput)
                 case AllowedValuesAttribute allowed:
                     schema.Enum = [.. allowed.Values.OfType<string>().Select(name => JsonValue.Create(name))];
                     break;
+                case AngleAttribute when isInput:
+                    schema.Type |= JsonSchemaType.String;
+                    break;
                 case YearsAttribute years:
                     schema.Description = $"{schema.Description} In the years {years.First} to {years.Last}.";
                     break;

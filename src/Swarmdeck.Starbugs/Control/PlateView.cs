@@ -34,6 +34,7 @@ internal sealed class PlateView(LiveView view, Plate plate)
             TargetId = problem?.Robots[index].TargetId,
             TargetRole = problem?.Robots[index].TargetId is { } id ? roles.GetValueOrDefault(id) : null,
         });
+        targets.RemoveAll(target => target.IsGenerated);
         var stride = targets.Count / MostTargetsShown + 1;
         var shownMm = targets.Where((_, index) => index % stride == 0).Select(target => target.PositionMm);
         return new PlateScene(layout.Geometry.PlateRadiusMm, layout.Geometry.PatrolRadiusMm, BugGeometry.BodyDiameterMm, [.. bugs])

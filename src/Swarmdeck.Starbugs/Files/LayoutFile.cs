@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Model;
 
@@ -38,6 +39,7 @@ internal static class LayoutFile
         var role = table.Find(Role);
         var group = table.Find(Group);
         var metrology = MetrologyColumns(table);
+        var slit = table.Find(SlitColumn.Wanted);
         var geometry = new StarbugGeometry();
         var bugs = new List<BugHome>();
         while (table.Read())
@@ -54,7 +56,7 @@ internal static class LayoutFile
                 homeMm,
                 IsGuide(table, role),
                 group < 0 ? bugs.Count / StarbugLayout.GroupSize : GroupOf(table, group));
-            bug = bug with { MetrologyMm = MetrologyOf(table, metrology) };
+            bug = bug with { MetrologyMm = MetrologyOf(table, metrology), Slit = SlitColumn.Read(table, slit) };
             CheckAgainstEarlier(table, bug, bugs, geometry.MinSeparationMm);
             bugs.Add(bug);
         }

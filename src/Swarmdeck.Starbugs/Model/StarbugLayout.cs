@@ -9,6 +9,9 @@ internal sealed record BugHome(string Id, Vec2 HomeMm, bool IsGuide, int Group)
 {
     /// <summary>Its three metrology fibres as built, from its science fibre, along its own axes; null if the layout does not say.</summary>
     public IReadOnlyList<Vec2>? MetrologyMm { get; init; }
+
+    /// <summary>Its fibre's place along the spectrograph's slit, if the layout says.</summary>
+    public int? Slit { get; init; }
 }
 
 /// <summary>An instrument's bugs and the limits on their motion.</summary>

@@ -7,8 +7,8 @@ using Swarmdeck.Starbugs.Planning.Assigning;
 namespace Swarmdeck.Starbugs.Planning;
 
 /// <summary>
-/// Gives targets to bugs: the greatest sum of priorities first, then the least travel from home. Where working bugs start has no
-/// say, so a field gets the same assignment whatever came before it, and stored routes to it stay good.
+/// Gives targets to bugs: quotas first, then the greatest sum of priorities, then the least travel from home. Where working bugs start
+/// has no say, so a field gets the same assignment whatever came before it, and stored routes to it stay good.
 /// </summary>
 internal static class StarbugAssigner
 {
@@ -29,6 +29,7 @@ internal static class StarbugAssigner
         var map = new SiteMap(request);
         var seating = new Seating(map);
         var refused = SeatFixed(map, seating, request);
+        new QuotaSeats(map, seating, request.Targets).Fill();
         var forAnnealing = new Allowance(budget with { TimeLimit = allowance.Remainder.TimeLimit * AnnealingShare });
         seating = Optimise(map, seating, forAnnealing);
         var check = new RouteCheck(map, request.Targets, allowance);
@@ -38,7 +39,7 @@ internal static class StarbugAssigner
         var explainer = new LeftOutExplainer(map, seating, request.Targets);
         var leftOut = new List<LeftOutTarget>();
         var unhonoured = 0;
-        foreach (var (index, target) in request.Targets.Index().Where(entry => !taken.Contains(entry.Index)))
+        foreach (var (index, target) in request.Targets.Index().Where(entry => !taken.Contains(entry.Index) && !entry.Item.IsGenerated))
         {
             if (check.Unroutable.TryGetValue(index, out var why))
                 leftOut.Add(new LeftOutTarget(target.Target.Id, LeftOutReason.Unroutable, why));

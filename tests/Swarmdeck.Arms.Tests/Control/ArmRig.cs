@@ -57,6 +57,13 @@ internal sealed class ArmRig : IAsyncDisposable
     /// <summary>Starts the controller, with a task that moves nothing.</summary>
     public Task StartAsync() => RunAsync(FibreTasks.Park.Body(new()));
 
+    /// <summary>An outside system's whole exposure.</summary>
+    public async Task ExposeAsync()
+    {
+        await Rehearsal.Room.Interlock.BeginExposureAsync();
+        await Rehearsal.Room.Interlock.EndExposureAsync();
+    }
+
     public Task UntilLockedAsync() => Eventually.Async(() => Alarms.Any(alarm => alarm.Code == "collision"));
 
     public ValueTask DisposeAsync() => Rehearsal.DisposeAsync();

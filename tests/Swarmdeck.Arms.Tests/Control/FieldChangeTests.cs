@@ -52,7 +52,7 @@ public class FieldChangeTests
     }
 
     [Fact]
-    public async Task EachConfigurationOfAPlannedSeriesTakesNewTargetsAndSpareFibresSeeSky()
+    public async Task EachExposureOfAPlannedSeriesTakesNewTargetsAndSpareFibresSeeSky()
     {
         await using var rig = new ArmRig();
         var plan = await rig.FinishAsync<ExposurePlan>(
@@ -64,6 +64,7 @@ public class FieldChangeTests
             var result = await rig.RunAsync(ArmRig.Configure("a"));
             Assert.InRange(result.Robots.Count(fibre => fibre.TargetId is { } id && seen.Add(id)), promised, ArmRig.Robots);
             sky += result.Robots.Count(fibre => fibre is { TargetId: null, Role: TargetRole.Sky, RaDeg: > 149 and < 151 });
+            await rig.ExposeAsync();
         }
 
         Assert.InRange(sky, 1, 4 * ArmRig.Robots - seen.Count);

@@ -37,7 +37,7 @@ public class ArmAssignerTests
             [At("science", -15, 5, 9), standard with { Target = standard.Target with { Role = TargetRole.Standard } }, At("east", 60, 0)])
         {
             Quotas = new FibreQuotas { Standard = 1, Sky = 3 },
-            SkyClearanceMm = 0.3,
+            Sky = Field(targets: 0, seed: 1).BlankSky,
         };
         var assignment = ArmAssigner.Assign(request, new PlanningBudget());
         Assert.Equal(

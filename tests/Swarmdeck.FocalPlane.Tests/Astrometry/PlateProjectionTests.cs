@@ -85,7 +85,7 @@ public class PlateProjectionTests(ITestOutputHelper output)
     public void PlateToSkyAndBack(double ra, double dec)
     {
         var telescope = new Telescope { Optics = new() { RotationDeg = 33, Distortion3 = -2, Distortion5 = 40 } };
-        var projection = PlateProjection.Observed(ra, dec, Midnight, telescope);
+        var projection = PlateProjection.Observed(ra, dec, Midnight, telescope, positionAngleDeg: 55);
         var random = new Random(1);
         for (var i = 0; i < 200; i++)
         {
@@ -121,18 +121,56 @@ public class PlateProjectionTests(ITestOutputHelper output)
     public void SiderealTimeMatchesTheTextbook() =>
         Assert.Equal(15 * (13 + 10 / 60.0 + 46.1351 / 3600) - 90, Sidereal.LocalDeg(new DateTime(1987, 4, 10), -90), 0.1 / 3600);
 
-    [Theory]
-    [InlineData(202, 0, 900, null)]
-    [InlineData(22, 0, 900, "below the horizon")]
-    [InlineData(202, 5.5, 1, "too low")]
-    [InlineData(202, 3.5, 3600, "drift")]
-    public void ObservingWarnings(double ra, double hoursLater, double exposureS, string? expected)
+    [Fact]
+    public async Task PositionAnglesWavelengthsAndParallaxesAgreeWithAstropy()
     {
-        var warnings = ObservingCheck.Warnings(ra, -31.5, Midnight.AddHours(hoursLater), exposureS, new Telescope(), 166.5, 4.5);
-        if (expected is null)
-            Assert.Empty(warnings);
-        else
-            Assert.Contains(expected, Assert.Single(warnings));
+        var printed = await Astropy.RunAsync(
+            """
+            import erfa, numpy as np, warnings
+            from astropy.wcs import WCS
+            warnings.simplefilter('ignore')
+            u = np.random.default_rng(7).uniform
+            def sky(w):
+                return erfa.apco13(2461146.0, 2 / 24, 0, np.radians(149.071233), np.radians(-31.272231), 1165, 0, 0, 885, 10, .5, w)[0]
+            def seen(ra, dec, w, mas=0):
+                _, _, ha, d, _ = erfa.atioq(*erfa.atciq(*np.radians([ra, dec]), 0, 0, mas / 1000, 0, sky(w)), sky(w))
+                return np.degrees([-ha, d])
+            def plate(centre, pa, place):
+                wcs = WCS(naxis=2)
+                wcs.wcs.ctype, wcs.wcs.crval, wcs.wcs.crpix = ['RA---TAN', 'DEC--TAN'], centre, [1, 1]
+                wcs.wcs.cdelt, wcs.wcs.lonpole = [1 / 3600] * 2, 180 + pa
+                return wcs.wcs_world2pix([place], 0)[0]
+            assert np.allclose(plate([0, 0], 90, [1 / 3600, 0]), [0, 1])
+            centre = seen(162, -31.5, .6)
+            north = np.degrees(np.arctan2(*plate(centre, 0, seen(162, -31.5 + 1 / 60, .6))))
+            for pa in 0, 55, 293:
+                for _ in range(12):
+                    ra, dec, w, mas = 162 + u(-3, 3), -31.5 + u(-2.5, 2.5), u(.36, 1.7), u(0, 770)
+                    print(pa, ra, dec, w, mas, *plate([162, -31.5], pa, [ra, dec]), *plate(centre, pa + north, seen(ra, dec, w, mas)))
+            """);
+
+        var telescope = new Telescope { Optics = MillimetreIsArcsecond };
+        var errorsArcsec = printed.Trim().Split('\n').Select(line =>
+        {
+            var n = Array.ConvertAll(line.Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture));
+            var target = new Target("t", n[1], n[2]) { WavelengthUm = n[3], ParallaxMas = n[4] };
+            var plain = PlateProjection.Gnomonic(162, -31.5, telescope.Optics, n[0]).ToPlate(target).Value;
+            var observed = PlateProjection.Observed(162, -31.5, Midnight, telescope, n[0]).ToPlate(target).Value;
+            return (Plain: plain.DistanceTo(new Vec2(n[5], n[6])), Observed: observed.DistanceTo(new Vec2(n[7], n[8])));
+        }).ToList();
+
+        var worst = (Plain: errorsArcsec.Max(error => error.Plain), Observed: errorsArcsec.Max(error => error.Observed));
+        output.WriteLine($"Worst of {errorsArcsec.Count}: {worst.Plain:G2} arcsec gnomonic, {worst.Observed:G2} observed");
+        Assert.Equal(36, errorsArcsec.Count);
+        Assert.InRange(Math.Max(worst.Plain, worst.Observed), 0, 0.01);
+    }
+
+    [Fact]
+    public void AtAPositionAngleOfNinetyEastIsUpAndNorthIsLeft()
+    {
+        var projection = PlateProjection.Gnomonic(150, 0, MillimetreIsArcsecond, positionAngleDeg: 90);
+        Assert.InRange(projection.ToPlate(new Target("east", 150.01, 0)).Value.DistanceTo(new Vec2(0, 36)), 0, 1e-5);
+        Assert.InRange(projection.ToPlate(new Target("north", 150, 0.01)).Value.DistanceTo(new Vec2(-36, 0)), 0, 1e-5);
     }
 
     [Fact]
@@ -142,7 +180,10 @@ public class PlateProjectionTests(ITestOutputHelper output)
 
         var thinAir = Read("""{"weather": {"pressureHpa": 100}}""");
         var tooWet = Assert.Throws<InputException>(() => Read("""{"weather": {"humidity": 50}}"""));
+        var noAngle = Assert.Throws<InputException>(() => Read("""{"site": {"latitudeDeg": "south"}}"""));
 
+        Assert.Equal(-31.5, Read("""{"site": {"latitudeDeg": "-31:30:00"}}""").Site.LatitudeDeg);
+        Assert.StartsWith("site.latitudeDeg must be a number of degrees", noAngle.Message);
         Assert.Equal(new TelescopeSite(), thinAir.Site);
         Assert.StartsWith("weather.pressureHpa (or 0 for no air) must be", Assert.Throws<InputException>(thinAir.Validate).Message);
         Assert.StartsWith("weather.humidity must be from 0 to 1", tooWet.Message);

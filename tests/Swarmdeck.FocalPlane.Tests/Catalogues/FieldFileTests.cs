@@ -42,6 +42,20 @@ public class FieldFileTests
         Assert.StartsWith("Left out line 11", field.Warnings[0]);
     }
 
+    [Fact]
+    public void AFieldFilesTypeNamesItsWavelength() => Assert.Equal(
+        [0.48, null, null], Read(Fld.Replace("PROPER_MOTIONS", "WLEN1 4800\nPROPER_MOTIONS")).Targets.Select(one => one.WavelengthUm));
+
+    [Fact]
+    public void ATilesCentreMayBeSexagesimal() =>
+        Assert.Equal(
+            202, Read(FunnelWeb.Replace("""{"ra": 202, "dec": -31.5}""", """{"ra": "13:28:00", "dec": "-31:30"}""")).RaDeg.Value, 9);
+
+    [Fact]
+    public void AnOptionThatAFieldFileHasNoUseForIsNamed() =>
+        Assert.Contains(
+            Read(Fld, new() { RoleColumn = "type" }).Warnings, warning => warning.StartsWith("roleColumn", StringComparison.Ordinal));
+
     [Theory]
     [InlineData("J2000.0", "B1950", "line 5, EQUINOX")]
     [InlineData("CENTRE 13 30 00.0", "CENTRE 13 30", "line 4, CENTRE")]
@@ -90,7 +104,8 @@ public class FieldFileTests
     [Fact]
     public void ReferenceFilesHaveWhatTheirNotesSay()
     {
-        Assert.Equal(15, Shared("targets/shapley-6deg.csv").Warnings.Count);
+        var shapley = Shared("targets/shapley-6deg.csv");
+        Assert.Equal((15 + 1, 108), (shapley.Warnings.Count, shapley.Targets.Count(target => target.Mag is null)));
         Assert.Equal(1489, Shared("targets/shapley-6deg.fits", Around(202, -31.5) with { RadiusDeg = 3 }).Targets.Count);
         Assert.Equal(5, Shared("targets/openngc-ra0-equator.csv").Targets.Count(target => target.DecDeg is < 0 and > -1));
         Assert.Equal(Pairs("tiles/constructed-schema1.json"), Pairs("tiles/constructed-schema2.json"));
@@ -116,10 +131,4 @@ public class FieldFileTests
                 targets,
                 target => Assert.True(target is { Id.Length: > 0, RaDeg: >= 0 and < 360, DecDeg: >= -90 and <= 90, Priority: >= 0 }));
         });
-
-    private static Catalogue Shared(string name, CatalogueOptions options = null)
-    {
-        using var file = File.OpenRead(Checkout.Shared($"data/sky/{name}"));
-        return CatalogueReader.Read(file, options ?? new());
-    }
 }

@@ -93,7 +93,7 @@ public partial class RouteWalkTests(Facility facility)
         Assert.Empty(byTraffic[null]);
         Assert.Equal(["cancelTask", "letGo", "stopInstallation"], byTraffic[Traffic.Halt].Order());
         Assert.Equal(["connectAdapter"], byTraffic[Traffic.Adapter]);
-        Assert.Equal(["openIncident", "uploadField"], byTraffic[Traffic.Upload].Order());
+        Assert.Equal(["openIncident", "previewCatalogue", "uploadField"], byTraffic[Traffic.Upload].Order());
         Assert.Equal(["previewInstallation", "previewTask"], byTraffic[Traffic.Preview].Order());
     }
 

@@ -3,11 +3,14 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Files;
 
 namespace Swarmdeck.Starbugs.Tests.Control;
 
 public sealed class NightTests : IAsyncDisposable
 {
+    private static readonly DateTime Midnight = new(2027, 3, 1, 13, 30, 0, DateTimeKind.Utc);
+
     private readonly Rig rig = new(SmallPlate.Spec());
     private OpenTask night;
 
@@ -124,6 +127,50 @@ public sealed class NightTests : IAsyncDisposable
 
         Assert.Contains(result.Warnings, warning => warning.Contains("horizon"));
     }
+
+    [Fact]
+    public async Task FieldsThatCannotBeObservedAreRaisedAndNeitherSlewedToNorCounted()
+    {
+        rig.Rehearsal.Store.Add(SmallPlate.Field(1) with { Id = "set", Name = "Set", RaDeg = 330 });
+        var request = FibreTasks.Night.Body(new() { Fields = [Entry("set"), Entry("f1"), Entry("set")], StartTime = Midnight });
+        var dryRun = await rig.Rehearsal.Controller.Tasks.PreviewAsync(TaskRequest.From(WireJson.ToElement(request), ["night"]), default);
+        night = await rig.Rehearsal.SubmitAsync(request);
+
+        NightReport[] reports = [await FinishAsync(), dryRun.As<NightReport>()];
+
+        Assert.All(reports, report => Assert.Equal([false, true, false], report.Fields.Select(field => field.Sky.Observable)));
+        Assert.All(reports, report => Assert.Equal((1, report.Fields[1].Assigned), (report.FieldsDone, report.FibresAssigned)));
+        Assert.Equal(2, rig.Alarms.Count(alarm => alarm.Code == "unobservableField" && alarm.Message.Contains("below the horizon")));
+        Assert.DoesNotContain(rig.Rehearsal.Store.All<TaskChanged>(), change => change.Task.Detail == "Slewing: Set");
+        Assert.StartsWith("1 fields done, 2 not observed", night.Info.Detail);
+    }
+
+    [Fact]
+    public async Task WeatherPostedInANightHoldsForTheNextFieldAndItsTableHasTheTrueTimes()
+    {
+        var schedule = new NightSchedule
+        {
+            Fields = [Entry("f1"), Entry("f2")],
+            StartTime = Midnight,
+            Weather = new() { TemperatureC = -5 },
+        };
+        night = await rig.Rehearsal.SubmitAsync(FibreTasks.Night.Body(schedule));
+        When("Exposing: Field 1", () => Amend(new(NightAction.Weather) { Weather = new() { PressureHpa = 700 } }));
+
+        var report = await FinishAsync();
+
+        using var first = TableOf("fibres-1.fits");
+        using var second = TableOf("fibres-2.fits");
+        var opened = Midnight.AddSeconds(report.Timeline.Last(span => span.Phase == NightPhase.Exposing).FromS);
+        Assert.Equal(("885.0", "700.0", "-5.0"), (first.Keyword("PRESSURE"), second.Keyword("PRESSURE"), second.Keyword("AIRTEMP")));
+        Assert.Equal(("finished", "300.0"), (second.Keyword("EXPSTATE"), second.Keyword("EXPTIME")));
+        Assert.Equal(opened, Require.Time(second.Keyword("DATE-OBS"), "DATE-OBS"), TimeSpan.FromSeconds(0.02));
+    }
+
+    private static NightEntry Entry(string fieldId) => new() { FieldId = fieldId, ExposureS = 300 };
+
+    private TableReader TableOf(string name) =>
+        TableReader.Open(new MemoryStream(rig.Rehearsal.Store.All<TaskFileWritten>().Last(file => file.Name == name).Content));
 
     private static object Request(int fields, Handshake? handshake) =>
         new { type = "night", handshake, fields = Enumerable.Range(1, fields).Select(n => new { fieldId = $"f{n}", exposureS = 300 }) };

@@ -83,6 +83,19 @@ public sealed class StarbugAssignerTests
         Assert.Equal(["The field asks for 3 standard fibres, and only 1 could be placed."], field.Warnings);
     }
 
+    [Theory]
+    [InlineData(1000, 0.9, "a")]
+    [InlineData(1000, 0.1, "b")]
+    [InlineData(999, 1, "b")]
+    public void ASubpriorityBreaksOnlyATie(double priority, double subpriority, string winner)
+    {
+        var a = At("a", 0, 30, priority);
+        var b = At("b", 1, 30, 1000);
+        PlateTarget[] rivals =
+            [a with { Target = a.Target with { Subpriority = subpriority } }, b with { Target = b.Target with { Subpriority = 0.5 } }];
+        Assert.Equal([winner], Taken(Assign(new(Row, rivals))).OfType<string>());
+    }
+
     [Fact]
     public void ATargetThatOnlyAWalledInBugCouldTakeIsUnroutable()
     {

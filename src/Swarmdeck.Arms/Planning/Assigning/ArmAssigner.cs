@@ -3,6 +3,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.FocalPlane.Astrometry;
+using Swarmdeck.FocalPlane.Fields;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
 
@@ -12,24 +13,25 @@ internal static class ArmAssigner
     public static Assignment Assign(AssignmentRequest request, PlanningBudget budget)
     {
         var reach = new ReachMap(request.Now, request.Calibrated);
-        var sky = new BlankSky(request.Targets, request.SkyClearanceMm);
         var (seating, candidates) = Fill(request, reach, exposures: 1, budget);
 
         var robots = new List<ArmRobot>();
-        foreach (var seat in Parking.Complete(seating, reach, sky))
+        foreach (var seat in Parking.Complete(seating, reach, request.Sky))
         {
             var target = seating[0, seat.Robot]?.Target;
-            var parkedOnSky = target is null && sky.Holds(reach.FibreOf(seat));
+            var parkedOnSky = target is null && request.Sky?.Holds(reach.FibreOf(seat)) == true;
             robots.Add(request.Now.Robots[seat.Robot] with { GoalDeg = seat.Pose, TargetId = target?.Id, Sky = parkedOnSky ? true : null });
         }
 
         var placed = CountPlaced(candidates);
         var explainer = new LeftOutExplainer(seating, reach);
         var leftOut = candidates
-            .Where(candidate => candidate.Held is null)
+            .Where(candidate => candidate is { Held: null, Placed.IsGenerated: false })
             .Select(candidate => explainer.Explain(candidate, IsQuotaFilled(request, placed, candidate.Target.Role)));
-        var shortfalls = QuotaShortfalls(request, placed, parkedOnSky: robots.Count(robot => robot.Sky == true));
-        return new Assignment(request.Now with { Robots = robots }, [.. leftOut], [.. shortfalls]);
+        var warnings = QuotaShortfalls(request, placed, parkedOnSky: robots.Count(robot => robot.Sky == true)).ToList();
+        if (request.Sky?.Caveat is { } caveat && robots.Exists(robot => robot.TargetId is null))
+            warnings.Add(caveat);
+        return new Assignment(request.Now with { Robots = robots }, [.. leftOut], warnings);
     }
 
     /// <summary>
@@ -92,6 +94,9 @@ internal static class ArmAssigner
                 KeepEarlierRobots(request, seating, candidates);
             else
                 candidates = candidates.ConvertAll(old => IsInEveryExposure(old.Target) ? old.AgainIn(exposure) : old);
+            SeatWaiting(request, seating, candidates.FindAll(candidate => candidate.Target.RobotId is not null), budget.Cancellation);
+            foreach (var role in QuotaSpreader.Roles.Where(role => QuotaOf(request, role) > 0))
+                new QuotaSeats(request, seating, candidates).Fill(role, QuotaOf(request, role)!.Value);
             SeatWaiting(request, seating, candidates, budget.Cancellation);
         }
 
@@ -109,6 +114,7 @@ internal static class ArmAssigner
         return [.. targets
             .OrderBy(target => TurnOf(target.Target))
             .ThenByDescending(target => target.Target.Priority)
+            .ThenByDescending(target => target.Target.Subpriority)
             .Select(target => new Candidate(target, reach) { OnlyIn = IsInEveryExposure(target.Target) ? 0 : null })];
 
         int TurnOf(Target target) => target switch

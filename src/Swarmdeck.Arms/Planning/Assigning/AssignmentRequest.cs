@@ -1,6 +1,7 @@
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Astrometry;
+using Swarmdeck.FocalPlane.Fields.Sky;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
 
@@ -18,8 +19,11 @@ internal sealed record AssignmentRequest(ArmProblem Now, IReadOnlyList<PlateTarg
     /// <summary>The ids of targets that belong to other exposures. Science targets among them get no fibre in this one.</summary>
     public IReadOnlySet<string> Elsewhere { get; init; } = new HashSet<string>();
 
-    /// <summary>How far from every source a fibre must be to count as sky.</summary>
-    public double SkyClearanceMm { get; init; }
+    /// <summary>Where a spare fibre counts as sky; null if nowhere.</summary>
+    public BlankSky? Sky { get; init; }
+
+    /// <summary>By robot id. Without them, the slit is taken to be in the layout's order.</summary>
+    public IReadOnlyDictionary<string, int> Slits { get; init; } = new Dictionary<string, int>();
 }
 
 internal sealed record Assignment(ArmProblem Problem, IReadOnlyList<LeftOutTarget> LeftOut, IReadOnlyList<string> Warnings);

@@ -8,6 +8,8 @@ internal sealed class Candidate(PlateTarget target, ReachMap reach)
 {
     private Seat[]? seats;
 
+    public PlateTarget Placed => target;
+
     public Target Target => target.Target;
 
     public Vec2 PositionMm => target.PositionMm;
@@ -25,6 +27,15 @@ internal sealed class Candidate(PlateTarget target, ReachMap reach)
 
     /// <summary>The search in which it was last asked to move.</summary>
     public int AskedIn { get; set; }
+
+    /// <summary>Whether a quota has chosen its seat, from which no other target may move it.</summary>
+    public bool IsPinned { get; private set; }
+
+    public void Pin()
+    {
+        seats = [Held!.Value.Seat];
+        IsPinned = true;
+    }
 
     /// <summary>The same target, wanting a fibre in another exposure too.</summary>
     public Candidate AgainIn(int exposure) => new(target, reach) { OnlyIn = exposure };

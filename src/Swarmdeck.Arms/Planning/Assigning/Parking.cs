@@ -1,5 +1,6 @@
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
+using Swarmdeck.FocalPlane.Fields.Sky;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
 
@@ -19,8 +20,11 @@ internal static class Parking
     private const double OffSkyCost = 1;
     private const double EvictionCost = 2;
 
+    /// <summary>Above any priority, as a quota is met even at the cost of science.</summary>
+    private const double PinnedCost = 1e12;
+
     /// <summary>Every robot's goal in the first exposure. A target that leaves a neighbour nowhere to stand loses its fibre.</summary>
-    public static Seat[] Complete(Seating seating, ReachMap reach, BlankSky sky)
+    public static Seat[] Complete(Seating seating, ReachMap reach, BlankSky? sky)
     {
         var crowd = reach.Crowd;
         var robots = crowd.Problem.Robots;
@@ -43,8 +47,10 @@ internal static class Parking
         Seat AtStart(int robot) => reach.SeatAt(robot, robots[robot].StartDeg);
     }
 
-    private static Seat? CheapestSeat(int robot, Seat?[] parked, Seating seating, ReachMap reach, BlankSky sky)
+    private static Seat? CheapestSeat(int robot, Seat?[] parked, Seating seating, ReachMap reach, BlankSky? sky)
     {
+        // A robot that stands outside the catalogue's cover does not hunt through all its poses for sky.
+        var seeksSky = sky?.Covers(reach.Crowd.Arms[robot].BaseMm) == true;
         Seat? cheapest = null;
         var leastCost = double.MaxValue;
         foreach (var pose in Poses(reach.Crowd.Arms[robot], reach.Crowd.Problem.Robots[robot].StartDeg))
@@ -53,8 +59,9 @@ internal static class Parking
             if (reach.FixedInWay(seat) != ReachMap.Nothing || TouchesParked(seat, parked, reach))
                 continue;
 
-            var evictions = seating.InWay(0, seat).Sum(rival => EvictionCost + Math.Max(0, rival.Target.Priority));
-            var cost = evictions + (sky.Holds(reach.FibreOf(seat)) ? 0 : OffSkyCost);
+            var evictions = seating.InWay(0, seat)
+                .Sum(rival => rival.IsPinned ? PinnedCost : EvictionCost + Math.Max(0, rival.Target.Priority));
+            var cost = evictions + (seeksSky && !sky!.Holds(reach.FibreOf(seat)) ? OffSkyCost : 0);
             if (cost == 0)
                 return seat;
             if (cost < leastCost)

@@ -33,14 +33,23 @@ internal sealed class Annealer
     /// <summary>The sites of the targets that some bug is free to choose.</summary>
     private readonly int[] targets;
 
+    /// <summary>For each bug, those of them in its reach, nearest to its home first.</summary>
+    private readonly int[][] targetsOf;
+
     /// <param name="barred">Whether a bug must keep off a site, because no route there was found.</param>
     public Annealer(SiteMap map, Seating seating, int seed, Func<int, int, bool>? barred = null)
     {
         this.map = map;
         Seating = seating;
         random = new LinearCongruentialRandom(seed);
-        moves = new SeatingMoves(map, seating, random, barred);
-        targets = [.. Enumerable.Range(0, map.Sites.Length).Where(site => map.Takers[site].Length > 0)];
+
+        // No move could seat a target of a role whose quota is filled by fixed bugs, so none is proposed.
+        var closed = Enum.GetValues<TargetRole>().Where(role => seating.FixedCountOf(role) >= map.QuotaOf(role)).ToList();
+        targets = [.. Enumerable.Range(0, map.Sites.Length).Where(site => map.Takers[site].Length > 0 && IsOpen(site))];
+        targetsOf = closed.Count == 0 ? map.TargetsOf : Array.ConvertAll(map.TargetsOf, sites => Array.FindAll(sites, IsOpen));
+        moves = new SeatingMoves(map, seating, targetsOf, random, barred);
+
+        bool IsOpen(int site) => !closed.Contains(map.Sites[site].Role);
     }
 
     private enum Proposal
@@ -164,7 +173,7 @@ internal sealed class Annealer
     private void Propose()
     {
         var bug = random.Next(map.Homes.Length);
-        var inReach = map.TargetsOf[bug];
+        var inReach = targetsOf[bug];
         var parking = map.ParkingOf[bug];
         switch (Proposals[random.Next(Proposals.Length)])
         {

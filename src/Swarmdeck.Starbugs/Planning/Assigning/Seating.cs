@@ -34,7 +34,7 @@ internal sealed class Seating
         firstInCell = [.. Enumerable.Repeat(None, columns * columns)];
     }
 
-    /// <summary>The bugs that are not to be moved: disabled ones, and those that a file has bound to a target.</summary>
+    /// <summary>The bugs that are not to be moved: disabled ones, and those that a file or a quota has bound to a target.</summary>
     public bool[] Fixed { get; }
 
     /// <summary>The sum of the weights of the sites taken.</summary>
@@ -52,6 +52,9 @@ internal sealed class Seating
     public bool HasTarget(int bug) => siteOf[bug] != None && SiteUnder(bug).IsTarget;
 
     public int CountOf(TargetRole role) => roleCounts[(int)role];
+
+    public int FixedCountOf(TargetRole role) =>
+        Enumerable.Range(0, Fixed.Length).Count(bug => Fixed[bug] && HasTarget(bug) && SiteUnder(bug).Role == role);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Seat(int bug, int site)

@@ -4,8 +4,10 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Starbugs.Planning.Assigning;
 
 /// <summary>The annealer's moves. Each takes a legal seating to another, or is undone.</summary>
+/// <param name="targetsOf">For each bug, the sites of the targets that it may be moved to.</param>
 /// <param name="barred">Whether a bug must keep off a site, because no route there was found.</param>
-internal sealed class SeatingMoves(SiteMap map, Seating seating, LinearCongruentialRandom random, Func<int, int, bool>? barred)
+internal sealed class SeatingMoves(
+    SiteMap map, Seating seating, int[][] targetsOf, LinearCongruentialRandom random, Func<int, int, bool>? barred)
 {
     /// <summary>Sums of weights gather rounding; a real difference is larger than this.</summary>
     public const double Rounding = 1e-9;
@@ -149,7 +151,7 @@ internal sealed class SeatingMoves(SiteMap map, Seating seating, LinearCongruent
         var canSwap = vacated != Seating.None && map.MayTake(bug, vacated);
         if (canSwap && map.Sites[vacated].IsTarget && TrySeat(bug, vacated))
             return true;
-        if (TrySeatAmong(bug, map.TargetsOf[bug]) || TrySeatAmong(bug, map.ParkingOf[bug]))
+        if (TrySeatAmong(bug, targetsOf[bug]) || TrySeatAmong(bug, map.ParkingOf[bug]))
             return true;
         return canSwap && TrySeat(bug, vacated);
     }

@@ -27,6 +27,9 @@ internal sealed class SiteMap
     // A fibre that a quota asks for outweighs all the targets that could be in its way.
     private const double QuotaBonus = 10;
 
+    // Subpriorities add at most this share of the least step between priorities, so that they only break ties.
+    private const double TieShare = 0.01;
+
     // Past this many targets for each bug, only the best in each small cell of the plate is tried.
     private const int TargetsPerBug = 30;
     private const double CellsPerSpacing = 4;
@@ -166,6 +169,7 @@ internal sealed class SiteMap
         var priorities = onPlate.Select(index => targets[index].Target.Priority).Where(priority => priority > 0).DefaultIfEmpty(1).ToList();
         var least = priorities.Min() * LeastWeightShare;
         var most = priorities.Max();
+        var tieBreak = TieBreak(onPlate.ConvertAll(index => targets[index].Target), least);
         var sites = onPlate.Select(SiteOfTarget);
         return onPlate.Count <= TargetsPerBug * Homes.Length ? sites : BestInEachCell(sites);
 
@@ -173,9 +177,22 @@ internal sealed class SiteMap
         {
             var target = targets[index].Target;
             var bonus = QuotaOf(target.Role) is null ? 0 : QuotaBonus;
-            var weight = Math.Max(least, target.Priority) / most + bonus;
+            var weight = (Math.Max(least, target.Priority) + tieBreak(target)) / most + bonus;
             return new Site(targets[index].PositionMm, index, weight, target.Role);
         }
+    }
+
+    /// <summary>What a target's subpriority adds to its priority.</summary>
+    private static Func<Target, double> TieBreak(List<Target> targets, double leastPriority)
+    {
+        var lowest = targets.Min(target => target.Subpriority) ?? 0;
+        var range = targets.Max(target => target.Subpriority) - lowest ?? 0;
+        if (range == 0)
+            return _ => 0;
+
+        var levels = targets.Select(target => Math.Max(leastPriority, target.Priority)).Append(0).Distinct().Order().ToList();
+        var leastStep = levels.Zip(levels.Skip(1), (lower, higher) => higher - lower).Min();
+        return target => TieShare * leastStep * ((target.Subpriority ?? lowest) - lowest) / range;
     }
 
     /// <summary>Every bound target, and of the others the best of each role in each cell.</summary>

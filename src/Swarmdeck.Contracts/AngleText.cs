@@ -1,10 +1,10 @@
 using System.Buffers;
-using Swarmdeck.Files;
+using System.Globalization;
 
-namespace Swarmdeck.FocalPlane.Catalogues;
+namespace Swarmdeck.Contracts;
 
 /// <summary>What the way an angle is written says about its unit.</summary>
-internal enum AngleForm
+public enum AngleForm
 {
     /// <summary>One bare number.</summary>
     Number,
@@ -22,14 +22,14 @@ internal enum AngleForm
 /// <summary>An angle as written: <c>202.5</c>, <c>13:30:00</c>, <c>-00 24 54,8</c>, <c>13h30m00s</c> or <c>−31°30′00″</c>.</summary>
 /// <param name="Value">In the unit of its first number.</param>
 /// <param name="Form">How it was written.</param>
-internal readonly record struct AngleText(double Value, AngleForm Form)
+public readonly record struct AngleText(double Value, AngleForm Form)
 {
     public const double DegPerHour = 15;
 
     /// <summary>Bounds the copy that is made on the stack.</summary>
     private const int Longest = 64;
 
-    private static readonly SearchValues<char> Digits = SearchValues.Create("0123456789.,");
+    private static readonly SearchValues<char> Digits = SearchValues.Create("0123456789.");
 
     /// <summary>How many of each part make one of the first.</summary>
     private static readonly int[] PartsPerUnit = [1, 60, 3600];
@@ -39,12 +39,16 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
     {
         if (written.Length > Longest)
             return null;
-        if (!written.ContainsAny(": ") && NumberText.TryParse(written, DecimalMark.Either, out var number) && !written.Contains('D'))
+        if (!written.ContainsAny(": ") && IsNumber(written, out var number))
             return new AngleText(number, AngleForm.Number);
 
         Span<char> plain = stackalloc char[written.Length];
         for (var i = 0; i < written.Length; i++)
-            plain[i] = char.ToLowerInvariant(NumberText.Plain(written[i]));
+            plain[i] = char.ToLowerInvariant(TypedText.Plain(written[i]));
+
+        plain.Replace(',', '.');
+        if (IsNumber(plain, out number))
+            return new AngleText(number, AngleForm.Number);
 
         // The sign is taken from the text, since -00 has none as a number. An apostrophe is what keeps such a cell text in a spreadsheet.
         ReadOnlySpan<char> text = plain.TrimStart("' ");
@@ -53,6 +57,20 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
             text = text[1..];
         return ParseParts(text.Trim(), sign);
     }
+
+    /// <summary>A typed angle in degrees; null if it is none.</summary>
+    /// <param name="written">As typed.</param>
+    /// <param name="isRightAscension">Whether sexagesimal is hours unless it is marked as degrees. A bare number is always degrees.</param>
+    public static double? Degrees(ReadOnlySpan<char> written, bool isRightAscension = false) => Parse(written.Trim()) switch
+    {
+        { Form: AngleForm.Number or AngleForm.Degrees } angle => angle.Value,
+        { } angle when isRightAscension => DegPerHour * angle.Value,
+        { Form: AngleForm.Sexagesimal } angle => angle.Value,
+        _ => null,
+    };
+
+    private static bool IsNumber(ReadOnlySpan<char> text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     /// <summary>Reads up to three numbers, each with the mark that follows it.</summary>
     private static AngleText? ParseParts(ReadOnlySpan<char> text, int sign)
@@ -79,7 +97,7 @@ internal readonly record struct AngleText(double Value, AngleForm Form)
 
     private static double? ParsePart(ReadOnlySpan<char> digits, int index, bool isLast)
     {
-        if (!NumberText.TryParse(digits, DecimalMark.Either, out var part) || (!isLast && digits.ContainsAny(".,")))
+        if (!IsNumber(digits, out var part) || (!isLast && digits.Contains('.')))
             return null;
 
         // Exactly 60 is what careless rounding makes of 59.999 in the last place.

@@ -1,0 +1,26 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+
+namespace Swarmdeck.FocalPlane.Fields;
+
+/// <summary>What the shared tasks need to know of an instrument.</summary>
+/// <param name="ToleranceUm">How near its target a fibre must be.</param>
+/// <param name="Methods">The planning methods that a task may name.</param>
+public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, double ToleranceUm, IReadOnlyList<string> Methods)
+{
+    /// <summary>The least distance of a sky fibre from a source.</summary>
+    public double SkyClearanceArcsec { get; init; }
+
+    /// <summary>By robot id: its fibre's place along the spectrograph's slit, where the layout gives one.</summary>
+    public IReadOnlyDictionary<string, int> Slits { get; init; } = new Dictionary<string, int>();
+
+    /// <summary>The sorts of fibre that its robots carry, where they have names. The first is the one that is put on targets.</summary>
+    public IReadOnlyList<string> FibreTypes { get; init; } = [];
+
+    /// <summary>The methods differ from kind to kind, so a shared request cannot declare them. Null asks for the default.</summary>
+    internal void CheckMethod(string? method)
+    {
+        if (method is not null && !Methods.Contains(method))
+            throw Spelling.Unknown("method", method, Methods);
+    }
+}
