@@ -71,21 +71,42 @@ public sealed record Itinerary
     /// <summary>From the first arrival to the last departure.</summary>
     public double DurationDays { get; init; }
 
-    /// <summary>In order of time.</summary>
+    /// <summary>Mission by mission, and within each in order of time.</summary>
     public required IReadOnlyList<CampaignVisit> Visits { get; init; }
+
+    /// <summary>In the order in which they begin. There is one unless the campaign is split. An older stored result has none.</summary>
+    public IReadOnlyList<CampaignMission>? Missions { get; init; }
 
     /// <summary>Objects that were left out and why, and any shortfall.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
-/// <summary>The stay at one object. The first has no leg: the launch puts the collector there.</summary>
+/// <summary>The work of one collector, from its launch.</summary>
+/// <param name="Objects">How many it visits.</param>
+/// <param name="Start">Its first arrival.</param>
+/// <param name="End">Its last departure.</param>
+/// <param name="DeltaVMPerS">The sum over its legs.</param>
+public sealed record CampaignMission(int Objects, DateTime Start, DateTime End, double DeltaVMPerS)
+{
+    /// <summary>What its legs burn, where the request gives a craft.</summary>
+    public double? PropellantKg { get; init; }
+
+    /// <summary>Its mass at the first object, where the request gives a craft.</summary>
+    public double? LaunchMassKg { get; init; }
+}
+
+/// <summary>The stay at one object. A mission's first has no leg: the launch puts the collector there.</summary>
 /// <param name="NoradId">The object's catalogue number.</param>
 /// <param name="Name">Its name, if its file gives one.</param>
 /// <param name="Arrival">When the stay begins.</param>
 /// <param name="Departure">When the stay ends.</param>
 /// <param name="Orbit">The object's orbit at the arrival.</param>
 /// <param name="Leg">The way there from the object before.</param>
-public sealed record CampaignVisit(string NoradId, string? Name, DateTime Arrival, DateTime Departure, OrbitShape Orbit, CampaignLeg? Leg);
+public sealed record CampaignVisit(string NoradId, string? Name, DateTime Arrival, DateTime Departure, OrbitShape Orbit, CampaignLeg? Leg)
+{
+    /// <summary>Which mission makes it, counted from 1.</summary>
+    public int? Mission { get; init; }
+}
 
 /// <summary>An orbit's mean size and plane at one time.</summary>
 /// <param name="AltitudeKm">The semi-major axis less the Earth's equatorial radius.</param>

@@ -147,7 +147,7 @@ public sealed record SpaceObject
     public double AppearsAtS { get; init; }
 }
 
-/// <summary>Standard deviations: of a simulator's errors, and of those that the locator expects.</summary>
+/// <summary>Standard deviations: of the errors that the locator expects at first, and of an ideal simulator's.</summary>
 public sealed record OrbitNoiseSettings
 {
     /// <summary>The error of a range to a beacon or an object.</summary>

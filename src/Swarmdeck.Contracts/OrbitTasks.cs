@@ -43,7 +43,7 @@ public sealed record CollectRequest
     public OrbitGeneticSettings? Genetic { get; init; }
 }
 
-/// <summary>The limits of a removal campaign.</summary>
+/// <summary>The limits of a removal campaign. Where it is split, they hold for each of its missions.</summary>
 public record CampaignOptions
 {
     /// <summary>How many objects the collector can deal with, such as the number of its deorbit kits.</summary>
@@ -62,7 +62,23 @@ public record CampaignOptions
     [Range(0.0, 3660)]
     public double StayDays { get; init; } = 5;
 
-    /// <summary>The arrival at the first object; by default the newest epoch in the catalogue.</summary>
+    /// <summary>The longest time from one arrival to the next, at least a day more than stayDays; by default there is no limit.</summary>
+    [Range(1.0, 3660)]
+    public double? MaxGapDays { get; init; }
+
+    /// <summary>The collector's masses and engine, for a budget of mass and to be told the propellant.</summary>
+    public CampaignCraft? Craft { get; init; }
+
+    /// <summary>Removes every object of the catalogue that can be visited, in as few missions as the limits allow.</summary>
+    public CampaignSplit? Split { get; init; }
+
+    /// <summary>The catalogue numbers of the objects to visit, in this order. Only the dates are then chosen.</summary>
+    [Length(1, 50)]
+    public IReadOnlyList<string>? Order { get; init; }
+
+    /// <summary>
+    /// The arrival at the first object, or the earliest for a split campaign; by default the newest epoch in the catalogue.
+    /// </summary>
     [Years(1957, 2200)]
     public DateTime? Start { get; init; }
 
@@ -80,6 +96,42 @@ public record CampaignOptions
     /// <summary>How to choose the objects and their order.</summary>
     [AllowedValues(OrbitMethods.Greedy, OrbitMethods.Best)]
     public string? Method { get; init; } = OrbitMethods.Best;
+}
+
+/// <summary>A collector that leaves one deorbit kit at each object. Its defaults are those of ESA's ninth trajectory competition.</summary>
+public sealed record CampaignCraft
+{
+    /// <summary>Its mass without kits or propellant.</summary>
+    [Range(1, 1e6)]
+    public double DryMassKg { get; init; } = 2000;
+
+    /// <summary>The mass that it leaves at each object.</summary>
+    [Range(0, 1e5)]
+    public double KitMassKg { get; init; } = 30;
+
+    /// <summary>Its engine's specific impulse.</summary>
+    [Range(50, 1e4)]
+    public double SpecificImpulseS { get; init; } = 340;
+
+    /// <summary>The most propellant that it holds; by default there is no limit.</summary>
+    [Range(0, 1e7)]
+    public double? MaxPropellantKg { get; init; }
+
+    /// <summary>The most that it may weigh at its first object, with kits and propellant; by default there is no limit.</summary>
+    [Range(1, 1e7)]
+    public double? MaxLaunchMassKg { get; init; }
+}
+
+/// <summary>When the missions of a split campaign may fly.</summary>
+public sealed record CampaignSplit
+{
+    /// <summary>The time from the start within which all must end; by default durationDays.</summary>
+    [Range(1.0, 7320)]
+    public double? WindowDays { get; init; }
+
+    /// <summary>The least time from one mission's end to the next one's beginning; by default missions may fly at once.</summary>
+    [Range(0.0, 3660)]
+    public double? PauseDays { get; init; }
 }
 
 /// <summary>A removal campaign. With neither elements nor catalogueId, its catalogue is the installation's layout.</summary>

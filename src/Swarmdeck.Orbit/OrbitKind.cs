@@ -65,13 +65,13 @@ public sealed class OrbitKind : IKind
         var layout = spec.Layout is { } text ? Blame.On(Blame.Layout, () => ElementFile.Read(text)) : null;
         Driver driver = spec.Driver.Type == DriverSpec.Remote
             ? new RemoteDriver(room.Adapter)
-            : new CollectorSimulator(settings, spec.Driver.Seed, room.DataFolder);
+            : new CollectorSimulator(settings, spec.Driver.Seed, room.DataFolder, spec.Driver.Profile);
         return new OrbitController(room, settings, driver, new Campaigns(room, layout, GeneratedCloud.Make()));
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder)
     {
-        var simulator = new CollectorSimulator(SettingsOf(spec), spec.Driver.Seed, dataFolder);
+        var simulator = new CollectorSimulator(SettingsOf(spec), spec.Driver.Seed, dataFolder, spec.Driver.Profile);
         simulator.OpenWorld();
         return new DriverAdapter(simulator);
     }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
-using Swarmdeck.Orbit.Files;
 using Swarmdeck.Orbit.Model.Tours;
 using Swarmdeck.Orbit.Planning.Tours;
 using Swarmdeck.Orbit.Tests;
@@ -14,7 +13,7 @@ internal sealed class OrbitTourBenchmark : IBenchmark
     public string Name => "orbit-tours";
 
     public string Summary =>
-        "thesis [RUNS] | long [RUNS] | against [SEEDS] | exhaustive [SEEDS] | tsplib FOLDER: the collector's planners.";
+        "thesis [RUNS] | long [RUNS] | against [SEEDS] | exhaustive [SEEDS]: the collector's planners.";
 
     public Task RunAsync(string[] arguments)
     {
@@ -23,7 +22,6 @@ internal sealed class OrbitTourBenchmark : IBenchmark
         {
             "against" => () => Against(Count(100)),
             "exhaustive" => () => Exhaustive(Count(20)),
-            "tsplib" => () => Tsplib(arguments[1]),
             "long" => () => Thesis(Count(100), OrbitSettings.LongestHorizonS),
             _ => (Action)(() => Thesis(Count(100), null)),
         })();
@@ -72,18 +70,6 @@ internal sealed class OrbitTourBenchmark : IBenchmark
                 .Select(problem => Timed(problem, "best", 1).Tour.Cost / Tours.Exhaustive(problem) - 1).ToList();
             Console.WriteLine(
                 $"{targets} targets: best matches in {excess.Count(share => share < 1e-9)} of {seeds}; worst excess {excess.Max():P4}.");
-        }
-    }
-
-    private static void Tsplib(string folder)
-    {
-        foreach (var path in Directory.GetFiles(folder, "*.tsp").Order())
-        {
-            var problem = TsplibFormat.Parse(File.ReadAllText(path));
-            var runs = Enumerable.Range(1, 20).Select(seed => Timed(problem, "best", seed)).ToList();
-            Console.WriteLine(
-                $"{Path.GetFileName(path)}: {runs.Min(run => run.Tour.Cost)} to {runs.Max(run => run.Tour.Cost)} over 20 seeds, "
-                + $"{runs.Average(run => run.Ms):0} ms each.");
         }
     }
 

@@ -26,7 +26,7 @@ public sealed class CampaignTests
     public void RaisingAnOrbitInItsPlaneCostsAHohmannTransfer()
     {
         var low = new MeanOrbit(7000, 0, Math.PI / 2, 0, 0, 0);
-        var transfer = Transfer.Between(TrackedOrbit.Coasting(low, 0), TrackedOrbit.Coasting(low with { AxisKm = 7100 }, 0), 0, 86_400);
+        var transfer = Between(low, low with { AxisKm = 7100 }, days: 1);
 
         // By vis-viva, 26.71 m/s to leave and 26.62 m/s to stay.
         Assert.Equal(53.33, transfer.DepartureMPerS + transfer.ArrivalMPerS, 0.1);
@@ -37,11 +37,82 @@ public sealed class CampaignTests
     public void ALongCoastTurnsTheNodeForLessThanThrustWould()
     {
         var orbit = new MeanOrbit(7150, 0.001, double.DegreesToRadians(74), 0, 0, 0);
-        double Cost(double days) =>
-            Transfer.Between(TrackedOrbit.Coasting(orbit, 0), TrackedOrbit.Coasting(orbit with { Node = 0.05 }, 0), 0, days * 86_400)
-            is var transfer ? transfer.DepartureMPerS + transfer.ArrivalMPerS : 0;
+        double Cost(double days) => Manoeuvres(Between(orbit, orbit with { Node = 0.05 }, days));
         Assert.Equal(orbit.SpeedMPerS * Math.Sin(orbit.Inclination) * 0.05, Cost(0.01), 2.0);
         Assert.True(Cost(100) < Cost(0.01) / 8);
+    }
+
+    [Fact]
+    public void ADriftOrbitThatWouldBeTooLowStaysOnTheFloorAndCostsMore()
+    {
+        var orbit = new MeanOrbit(6800, 0.001, double.DegreesToRadians(50), 0, 0, 0);
+        var goal = orbit with { Node = -0.4 };
+        var free = Between(orbit, goal, days: 30);
+        var floored = Between(orbit, goal, days: 30, floorKm: 6700);
+
+        Assert.True(free.Drift.PerigeeKm < 6650);
+        Assert.Equal(6700, floored.Drift.PerigeeKm, 0.001);
+        Assert.True(Manoeuvres(floored) > Manoeuvres(free));
+    }
+
+    [Theory]
+    [InlineData(7000, 0, 0, 0.01)]
+    [InlineData(7080, 0.004, 0.01, 0.05)]
+    [InlineData(7200, -0.01, 0.004, 0.1)]
+    public void TheEstimateIsNearWhatALegTakesWhenItIsFlownUnderJ2(double axisKm, double tilt, double eccentricity, double tolerance)
+    {
+        var from = new MeanOrbit(7150, 0, double.DegreesToRadians(98), 0, 0, 0);
+        var to = new MeanOrbit(axisKm, eccentricity, from.Inclination + tilt, 0.01, 1, 2);
+        var transfer = Between(from, to, days: 8);
+
+        var flown = FlownLegs.Fly(TrackedOrbit.Coasting(from, 0), TrackedOrbit.Coasting(to, 0), transfer.Drift, 0, 8 * 86_400);
+
+        Assert.InRange(flown.MissMPerS, 0, 0.1);
+        Assert.Equal(1, flown.DeltaVMPerS / Manoeuvres(transfer), tolerance);
+    }
+
+    [Fact, Slow]
+    public void ACompetitionMissionIsNoDearerThanThePublishedOrder()
+    {
+        var (catalogue, options, _, peerOrder) = Gtoc9.Missions(Path.GetDirectoryName(Checkout.Shared("data/orbit/gtoc9/missions.csv")))[0];
+
+        var ours = Plan(catalogue, options);
+        var peers = Plan(catalogue, options with { Order = peerOrder });
+
+        Assert.Equal(peerOrder, peers.Visits.Select(visit => visit.NoradId));
+        Assert.Equal(12, ours.Visits.Count);
+        Assert.InRange(ours.DeltaVMPerS, 0, Math.Min(3578, peers.DeltaVMPerS));
+    }
+
+    [Fact]
+    public void NoOrderOfFourObjectsIsCheaperThanTheOneFound()
+    {
+        var four = Cloud with { Objects = [.. Cloud.Objects.OrderBy(set => set.NodeDeg).Take(4)] };
+        var options = Short with { Capacity = 4, MaxGapDays = 25 };
+        var ids = four.Objects.Select(set => set.NoradId).ToArray();
+        var orders = from a in ids from b in ids from c in ids from d in ids select new[] { a, b, c, d }.Distinct().ToArray();
+
+        var found = Plan(four, options);
+
+        var priced = orders.Where(order => order.Length == 4).Select(order => Plan(four, options with { Order = order }));
+        Assert.Equal(priced.Min(itinerary => itinerary.DeltaVMPerS), found.DeltaVMPerS);
+        Assert.All(found.Visits.Zip(found.Visits.Skip(1)), pair =>
+            Assert.InRange((pair.Second.Arrival - pair.First.Arrival).TotalDays, 5.99, 25.01));
+    }
+
+    [Theory]
+    [InlineData(""" "maxGapDays": 5.5 """, "maxGapDays must be at least 6")]
+    [InlineData(""" "order": ["90001", "090001"] """, "twice")]
+    [InlineData(""" "order": ["90001", "5"] """, "'5' is not in the catalogue")]
+    [InlineData(""" "split": {}, "firstId": "90001" """, "at most one")]
+    [InlineData(""" "split": {}, "method": "greedy" """, "neither")]
+    [InlineData(""" "split": {"pauseDays": 30} """, "windowDays is too short")]
+    [InlineData(""" "craft": {"maxLaunchMassKg": 2000} """, "at least 2030")]
+    public void OptionsThatCannotBeMetAreRefusedByName(string keys, string named)
+    {
+        var options = StrictJson.Read<CampaignOptions>(StrictJson.Parse($"{{{keys}}}", ""));
+
+        Assert.Contains(named, Assert.Throws<InputException>(() => new CampaignPlanner(Cloud, options)).Message);
     }
 
     [Fact]
@@ -80,21 +151,26 @@ public sealed class CampaignTests
             Assert.Single(CampaignVerifier.Faults(Cloud.Objects, Short, sound with { Visits = [.. sound.Visits.SkipLast(1), changed] }));
     }
 
-    [Fact]
-    public void TheScreenFindsEveryPassThatDenseSamplingFinds()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheScreenFindsEveryPassThatDenseSamplingFinds(bool inDeepSpace)
     {
-        const double WithinKm = 300, SpanS = 2 * 86_400, StepS = 20;
-        var objects = Cloud.Objects.Select(set => TrackedOrbit.Of(set, Cloud.Objects[0].Epoch)).ToList();
+        const double SpanS = 2 * 86_400, StepS = 20;
+        var withinKm = inDeepSpace ? 2000 : 300;
+        var sets = Cloud.Objects.Select((set, at) =>
+            inDeepSpace && at > 0 ? set with { MeanMotionRevPerDay = 2.006, Eccentricity = 0.73 } : set);
+        var objects = sets.Select(set => TrackedOrbit.Of(set, Cloud.Objects[0].Epoch)).ToList();
         var own = Enumerable.Range(0, (int)(SpanS / StepS)).Select(step => objects[0].At(step * StepS)).ToList();
         var total = 0;
         foreach (var other in objects.Skip(1))
         {
             var sampled = own.Select((state, step) => other.At(step * StepS) is var theirs
                 ? (theirs.PositionKm - state.PositionKm).LeastLength(theirs.VelocityKmPerS - state.VelocityKmPerS, StepS) : 0).ToList();
-            var found = PassScreen.Passes(objects[0], other, 0, SpanS, WithinKm + 5).ToList();
+            var found = PassScreen.Passes(objects[0], other, 0, SpanS, withinKm + 5).ToList();
             for (var step = 1; step < sampled.Count - 1; step++)
             {
-                if (sampled[step] >= Math.Min(WithinKm, Math.Min(sampled[step - 1], sampled[step + 1])))
+                if (sampled[step] >= Math.Min(withinKm, Math.Min(sampled[step - 1], sampled[step + 1])))
                     continue;
                 Assert.Contains(
                     found, pass => Math.Abs(pass.TimeS - step * StepS) < 3 * StepS && Math.Abs(pass.MissKm - sampled[step]) < 2);
@@ -104,6 +180,11 @@ public sealed class CampaignTests
 
         Assert.True(total > 10, $"{total}");
     }
+
+    private static Transfer Between(MeanOrbit from, MeanOrbit to, double days, double floorKm = Earth.RadiusKm) =>
+        Transfer.Between(TrackedOrbit.Coasting(from, 0), TrackedOrbit.Coasting(to, 0), 0, days * 86_400, floorKm);
+
+    private static double Manoeuvres(Transfer transfer) => transfer.DepartureMPerS + transfer.ArrivalMPerS;
 
     private static Itinerary Plan(ElementCatalogue catalogue, CampaignOptions options) =>
         new CampaignPlanner(catalogue, options).Plan(new PlanningBudget());

@@ -11,6 +11,7 @@ public sealed class ElementFileTests
     public static TheoryData<string> Spellings =>
     [
         Samples.Tle, Samples.Csv, Samples.Json, Samples.Xml, Samples.Json.Trim('[', ']'),
+        Samples.Kvn, Samples.Kvn.Replace(" = ", "\t=").ReplaceLineEndings("\r\n"),
         $"// A comment\n{Samples.Json.Replace("123456", "123456.0")}",
         Samples.Tle.ReplaceLineEndings("\r"), Samples.Tle.ReplaceLineEndings("\r\n\r\n  "), $"# A comment\n0 {Samples.Tle}",
         Samples.Tle.Replace(' ', '\u00A0').Replace("1\u00A0TEST", "1 TEST"), Samples.Csv.Replace(',', ';').Replace('.', ','),
@@ -60,9 +61,19 @@ public sealed class ElementFileTests
     }
 
     [Fact]
+    public void AKvnMessageThatLacksAKeyTakesNoneFromItsNeighbours()
+    {
+        var lacking = Samples.Kvn.Replace("BSTAR ", "COMMENT ");
+        var catalogue = ElementFile.Read($"{Samples.Kvn}\n{lacking}\n{Samples.Kvn.Replace("1 TEST", "R/B [2]")}");
+
+        Assert.Equal(["1 TEST", "R/B [2]"], catalogue.Objects.Select(set => set.Name));
+        Assert.Contains("line 20 is left out: BSTAR is missing", Assert.Single(catalogue.Warnings));
+    }
+
+    [Fact]
     public void DamagedFilesFailCleanly()
     {
-        foreach (var text in (string[])[Samples.Tle, Samples.Csv, Samples.Json, Samples.Xml])
+        foreach (var text in (string[])[Samples.Tle, Samples.Csv, Samples.Json, Samples.Xml, Samples.Kvn])
         {
             Mutations.FailOnlyWith<InputException>(Encoding.UTF8.GetBytes(text), 300,
                 file => Assert.All(ElementFile.Read(file, ignoreChecksums: true).Objects,

@@ -9,21 +9,24 @@ namespace Swarmdeck.Orbit.Tests;
 public sealed class PropagationTests(ITestOutputHelper output)
 {
     [Fact]
-    public void EveryNearEarthRowOfValladosSetIsMatched()
+    public void EveryRowOfValladosSetIsMatched()
     {
         var sets = ElementFile.Read(File.ReadAllText(Checkout.Shared("data/orbit/sgp4/SGP4-VER.TLE")), ignoreChecksums: true).Objects;
-        var theory = default(Sgp4);
+        var set = default(ElementSet);
         var rows = new List<(Sgp4, double, double[])>();
         var lines = File.ReadLines(Checkout.Shared("data/orbit/sgp4/tcppver.out"));
         foreach (var cells in lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
         {
+            // The one row of 33334 is left over from the set before it, as the theory fails at once there.
             if (cells is [var id, "xx"])
-                theory = new Sgp4(sets.First(set => set.NoradId == id));
-            else if (!theory.IsDeepSpace)
-                rows.Add((theory, Numbers(cells[..1])[0], Numbers(cells[1..7])));
+                set = sets.First(one => one.NoradId == id);
+            else if (set.NoradId == "33334")
+                Assert.Equal(PropagationError.OutOfRange, new Sgp4(set).At(0).Error);
+            else
+                rows.Add((new Sgp4(set), Numbers(cells[..1])[0], Numbers(cells[1..7])));
         }
 
-        Assert.Equal(9, sets.Count(set => !new Sgp4(set).IsDeepSpace));
+        Assert.Equal((666, 24), (rows.Count, sets.Count(one => new Sgp4(one).IsDeepSpace)));
         AssertWithinAMetre(rows);
     }
 
@@ -52,8 +55,16 @@ public sealed class PropagationTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void ADeepSpaceObjectGetsNoPosition() =>
-        Assert.Equal(PropagationError.DeepSpace, new Sgp4(Samples.Set with { MeanMotionRevPerDay = 2 }).At(0).Error);
+    public void AResonantOrbitIsTheSameWhateverWasAskedBefore()
+    {
+        var set = Samples.Set with { MeanMotionRevPerDay = 2.006, Eccentricity = 0.7, InclinationDeg = 63.4 };
+        var asked = new Sgp4(set);
+        foreach (var minutes in (double[])[50_000, -9000, 719, 30_000, -100])
+        {
+            Assert.InRange(asked.At(minutes).PositionKm.Length, 7000, 46_000);
+            Assert.Equal(new Sgp4(set).At(minutes), asked.At(minutes));
+        }
+    }
 
     [Fact]
     public void ThePublishedLambertVectorsAreMatched()

@@ -23,6 +23,25 @@ internal static class Samples
         <MEAN_ANOMALY>30.75</MEAN_ANOMALY><NORAD_CAT_ID>123456</NORAD_CAT_ID><BSTAR>-.125E-3</BSTAR></data></segment></body></n:omm>
         """;
 
+    public const string Kvn = """
+        CCSDS_OMM_VERS = 2.0
+        COMMENT EPOCH = the time of the elements
+        CREATION_DATE  =
+        OBJECT_NAME    = 1 TEST
+        REF_FRAME      = TEME
+        MEAN_ELEMENT_THEORY = SGP/SGP4
+
+        EPOCH          = 2028-366T12:00:00.000000
+        MEAN_MOTION    = 14.25 [rev/day]
+        ECCENTRICITY   = .0012
+        INCLINATION    = 71.5 [deg]
+        RA_OF_ASC_NODE = 10.25
+        ARG_OF_PERICENTER = 20.5
+        MEAN_ANOMALY   = 30.75
+        NORAD_CAT_ID   = 123456
+        BSTAR          = -.125E-3 [1/ER]
+        """;
+
     public static string Line1 { get; } = Summed("1 C3456U 28001A   28366.50000000  .00000100  00000+0 -12500-3 0  999");
 
     public static string Line2 { get; } = Summed("2 C3456  71.5000  10.2500 0012000  20.5000  30.7500 14.25000000  100");

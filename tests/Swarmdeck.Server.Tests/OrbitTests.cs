@@ -44,6 +44,42 @@ public class OrbitTests(SharedServer shared)
     }
 
     [Fact]
+    public async Task PropagateBringsEveryObjectToOneTimeInDeepSpaceToo()
+    {
+        using var folder = new ScratchFolder();
+        var file = folder.Write(
+            "two.kvn", string.Concat(Message(1, "2027-01-01T00:00:00", 14.2), Message(2, "2027-01-01T01:30:00", 1.0027)));
+
+        var at = (await Tool.RunAsync("propagate", file, "--at", "2027-01-01T03:00:00+01:00")).Output.Split("\r\n");
+
+        Assert.Equal((await Tool.RunAsync("propagate", file, "--after-minutes", "120")).Output.Split("\r\n")[1], at[1]);
+        Assert.Equal((await Tool.RunAsync("propagate", file, "--after-minutes", "30")).Output.Split("\r\n")[2], at[2]);
+        Assert.StartsWith("2,0,", at[2]);
+        Assert.Contains("Give one of", (await Tool.RunAsync("propagate", file)).Errors);
+
+        static string Message(int id, string epoch, double revPerDay) =>
+            $"CCSDS_OMM_VERS = 2.0\nNORAD_CAT_ID = {id}\nEPOCH = {epoch}\nMEAN_MOTION = {revPerDay}\nECCENTRICITY = 0.001\n"
+            + "INCLINATION = 5\nRA_OF_ASC_NODE = 10\nARG_OF_PERICENTER = 20\nMEAN_ANOMALY = 30\nBSTAR = 0\n";
+    }
+
+    [Fact]
+    public async Task ACatalogueIsSplitAlikeByTheCommandAndThroughRest()
+    {
+        using var folder = new ScratchFolder();
+        var elements = string.Join('\n', File.ReadLines(Cloud).Take(3 * 8));
+        var server = await shared.GetAsync();
+        await server.CreateAsync(Spec("splitter", new DriverSpec()));
+
+        var run = await Tool.RunAsync("campaign", folder.Write("eight.tle", elements), "--split", "--max-propellant-kg", "900");
+        var itinerary = await server.PostAsync<Itinerary>(
+            "installations/splitter/preview", new { type = "campaign", elements, split = new { }, craft = new { maxPropellantKg = 900 } });
+
+        Assert.Equal((0, 8), (run.ExitCode, itinerary.Visits.Count));
+        Assert.Equal(JsonElement.Parse(run.Output).As<Itinerary>().Missions, itinerary.Missions);
+        Assert.All(itinerary.Missions, mission => Assert.InRange(mission.PropellantKg.Value, 0, 900));
+    }
+
+    [Fact]
     public async Task TheCommandLineReadsPropagatesAndPlansOverAnElementFile()
     {
         var rows = (await Tool.RunAsync("propagate", Cloud, "--after-minutes", "-90")).Output.Split("\r\n");

@@ -16,14 +16,19 @@ internal static class CampaignGlobe
     public static Scene Of(CampaignPlanner planner, Itinerary itinerary)
     {
         var stride = (planner.InOrbit.Count + MostDrawn - 1) / MostDrawn;
+
+        // The first mission of a split campaign may begin after the start, and the globe counts from its first arrival.
+        var firstS = (itinerary.Visits[0].Arrival - planner.Start).TotalSeconds;
         var visits = itinerary.Visits.Select(visit =>
         {
             var arrivalS = (visit.Arrival - planner.Start).TotalSeconds;
             var departureS = (visit.Departure - planner.Start).TotalSeconds;
             var target = planner.InOrbit.First(one => one.Set!.NoradId == visit.NoradId);
-            return new { visit.NoradId, FromS = arrivalS, UntilS = departureS, Orbit = ElementsAt(target, arrivalS) };
+            var orbit = ElementsAt(target, arrivalS);
+            return new { visit.NoradId, visit.Mission, FromS = arrivalS - firstS, UntilS = departureS - firstS, orbit };
         });
-        var debris = planner.InOrbit.Where((_, index) => index % stride == 0).Select(one => ElementsAt(one, 0));
+        var drawn = planner.InOrbit.Where((one, index) => index % stride == 0 && one.MeanAt(firstS) is not null);
+        var debris = drawn.Select(one => ElementsAt(one, firstS));
         return new Scene(1, [], [], [], WireJson.ToElement(new { EarthRadiusKm = Earth.RadiusKm, debris, visits }));
     }
 

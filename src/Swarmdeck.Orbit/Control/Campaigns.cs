@@ -40,7 +40,7 @@ internal sealed class Campaigns(ControlRoom room, ElementCatalogue? layout, Elem
         if (given.Elements is { } text)
             request = request with { Elements = null, CatalogueId = await StoreAsync(text, cancellation) };
 
-        var title = $"Plan the removal of {request.Capacity} of {planner.Candidates.Count} objects";
+        var title = $"Plan the removal of {planner.Wanted} of {planner.Candidates.Count} objects";
         return new TitledRequest<CampaignRequest>(title, request) { Warnings = planner.Catalogue.Warnings };
     }
 
@@ -55,7 +55,9 @@ internal sealed class Campaigns(ControlRoom room, ElementCatalogue? layout, Elem
         task.Attach("itinerary.csv", csv.ToArray());
         task.AttachJson("itinerary.json", itinerary);
         task.AttachJson("globe.json", CampaignGlobe.Of(planner, itinerary));
-        var summary = $"{itinerary.Visits.Count} objects in {itinerary.DurationDays:0} days for about {itinerary.DeltaVMPerS:0} m/s";
+        var missions = itinerary.Missions?.Count > 1 ? $"{itinerary.Missions.Count} missions and " : "";
+        var summary = $"{itinerary.Visits.Count} objects in {missions}{itinerary.DurationDays:0} days "
+            + $"for about {itinerary.DeltaVMPerS:0} m/s";
         return new TaskOutcome<Itinerary>(itinerary, summary);
     }
 

@@ -153,7 +153,10 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, Driver
     private double DistanceToKeepM()
     {
         var thrustErrorM = settings.Noise.ThrustPercent / 100 * limits.MaxSpeedMPerS * limits.PeriodS;
-        return limits.SafetyDistanceM + MarginSigmas * (Locator.SpreadM + settings.Noise.ObjectM + thrustErrorM);
+
+        // Where ranges have proved worse than stated, the other errors are taken to be so too.
+        var distrust = Locator.RangeSigmaM / Math.Max(1, settings.Noise.RangeM);
+        return limits.SafetyDistanceM + MarginSigmas * (Locator.SpreadM + distrust * (settings.Noise.ObjectM + thrustErrorM));
     }
 
     private void NoteClosePass(string obstacleId, double distanceM)

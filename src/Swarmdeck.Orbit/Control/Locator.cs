@@ -10,7 +10,7 @@ namespace Swarmdeck.Orbit.Control;
 /// is learned from where moves lead. The same tells the collector from its mirror image, in which no rotation fits moves along three axes.
 /// <list type="number">
 /// <item>Move each particle as the collector was told to move or, with no cloud, sow one where the ranges meet.</item>
-/// <item>Compare each with the ranges. A cloud that no longer fits, or fails its trial, is thrown away.</item>
+/// <item>Compare each with the ranges that are no echoes. A cloud that no longer fits, or fails its trial, is thrown away.</item>
 /// <item>Weigh, resample and scatter.</item>
 /// <item>Give the mean position and orientation, if the cloud is tight enough to be believed.</item>
 /// </list>
@@ -52,7 +52,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
 
     private readonly SplitMixRandom random = new(seed, RandomStream.Locator);
     private readonly double[] weights = new double[settings.Locator.Particles];
-    private readonly double sigmaM = Math.Max(1, settings.Noise.RangeM);
+    private readonly RangeScreen screen = new(Math.Max(1, settings.Noise.RangeM), settings.Locator.MaxErrorM / 2);
     private Particle[] particles = [];
     private Particle[] spare = new Particle[settings.Locator.Particles];
     private double spreadRad;
@@ -78,6 +78,9 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     /// <summary>How often a cloud that no longer fitted was thrown away.</summary>
     public int Recoveries { get; private set; }
 
+    /// <inheritdoc cref="RangeScreen.SigmaM"/>
+    public double RangeSigmaM => screen.SigmaM;
+
     public ReadOnlySpan<Particle> Particles => particles;
 
     public void Forget()
@@ -96,7 +99,9 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         var ranges = heard.ToArray();
         if (movedM is { } moved)
             Predict(moved);
-        if (particles.Length == 0 && !TrySow(ranges))
+        if (particles.Length > 0)
+            ranges = screen.Pass(ranges, particles, learns: Orientation is not null);
+        else if (!TrySow(ranges))
             return;
 
         var errorM = 0.0;
@@ -105,7 +110,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
             (var leastM, errorM) = Compare(ranges);
             misfits = leastM > settings.Locator.MaxErrorM ? misfits + 1 : 0;
             if (movedM?.Length > 0)
-                CountTrialMove(leastM);
+                CountTrialMove(leastM, sawAll: ranges.Length == heard.Count);
 
             if (misfits >= MostMisfits || trial?.Moves > MovesOfTrial)
             {
@@ -121,12 +126,13 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         Summarise(errorM);
     }
 
-    private void CountTrialMove(double leastErrorM)
+    /// <param name="sawAll">A range that was left out may be just the one that would have shown a mirror image up.</param>
+    private void CountTrialMove(double leastErrorM, bool sawAll)
     {
         if (trial is not var (moves, foreseen))
             return;
 
-        var wasForeseen = spreadRad <= OrientedRad && leastErrorM <= ForeseenSigmas * sigmaM;
+        var wasForeseen = (sawAll || !mayBeMirrored) && spreadRad <= OrientedRad && leastErrorM <= ForeseenSigmas * RangeSigmaM;
         foreseen = wasForeseen ? foreseen + 1 : 0;
         trial = foreseen < MovesOfProof ? (moves + 1, foreseen) : null;
     }
@@ -134,7 +140,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     private void Predict(Vec3 movedM)
     {
         // The floor stands for what the model lacks, and keeps a cloud at rest from shrinking to a point.
-        var thrustM = settings.Noise.ThrustPercent / 100 * movedM.Length + sigmaM / 10;
+        var thrustM = settings.Noise.ThrustPercent / 100 * movedM.Length + RangeSigmaM / 10;
         var turnRad = 2 * double.DegreesToRadians(Math.Max(LeastTurnDeg, settings.Noise.TurnDeg));
         foreach (ref var particle in particles.AsSpan())
         {
@@ -169,7 +175,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         var c = ranges.MaxBy(one => along.Cross(one.BeaconM - a.BeaconM).Length);
         var baseM = a.BeaconM.DistanceTo(b.BeaconM);
         var toC = c.BeaconM - a.BeaconM;
-        if (!(along.Cross(toC).Length > sigmaM))
+        if (!(along.Cross(toC).Length > RangeSigmaM))
             return false;
 
         var normal = along.Cross(toC).Unit;
@@ -189,7 +195,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
         spreadRad = Math.PI / 2;
         return true;
 
-        double Squared(BeaconRange one) => Math.Pow(one.RangeM + sigmaM * random.Normal(), 2);
+        double Squared(BeaconRange one) => Math.Pow(one.RangeM + RangeSigmaM * random.Normal(), 2);
     }
 
     /// <summary>Gives each particle its root-mean-square error of range, and returns the least and the mean.</summary>
@@ -219,7 +225,7 @@ internal sealed class Locator(OrbitSettings settings, int seed)
     private double Weigh(int ranges)
     {
         var leastM = particles.Min(particle => particle.ErrorM);
-        for (var sharpness = ranges / (2 * sigmaM * sigmaM); ; sharpness /= 2)
+        for (var sharpness = ranges / (2 * RangeSigmaM * RangeSigmaM); ; sharpness /= 2)
         {
             var sum = 0.0;
             var squares = 0.0;
@@ -270,11 +276,11 @@ internal sealed class Locator(OrbitSettings settings, int seed)
 
     private void Scatter(ref Particle particle, double movedM)
     {
-        var excessM = Math.Max(0, particle.ErrorM - NoiseSigmas * sigmaM);
-        particle.PositionM += random.Normal3(sigmaM / 4 + excessM);
+        var excessM = Math.Max(0, particle.ErrorM - NoiseSigmas * RangeSigmaM);
+        particle.PositionM += random.Normal3(RangeSigmaM / 4 + excessM);
 
         // An error that grows during a move may come from facing wrongly, by about the excess over the length of the move.
-        if (particle.ErrorM > particle.ErrorBeforeM && excessM > 0 && movedM > sigmaM)
+        if (particle.ErrorM > particle.ErrorBeforeM && excessM > 0 && movedM > RangeSigmaM)
             particle.Orientation = random.Jolted(particle.Orientation, Math.Min(WidestJoltRad, excessM / movedM));
     }
 

@@ -28,7 +28,7 @@ public static partial class ElementFile
         [] => throw new InputException("The file is empty."),
         _ when JsonKey().IsMatch(text) => OmmFile.ReadJson(text.TrimStart('\uFEFF')),
         ['<', ..] when OmmKey().IsMatch(text) => OmmFile.ReadXml(text.TrimStart('\uFEFF').TrimStart()),
-        _ when KvnKey().IsMatch(text) => throw new InputException("The file is an OMM in KVN form. Fetch it as JSON, XML, CSV or TLE."),
+        _ when KvnKey().IsMatch(text) => OmmFile.ReadKvn(text),
         _ when OmmKey().IsMatch(text) && !TleLine().IsMatch(text) =>
             OmmFile.ReadTable(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text))),
         _ when TleLine().IsMatch(text) => TleFile.Read(text, ignoreChecksums),
@@ -47,7 +47,7 @@ public static partial class ElementFile
     [GeneratedRegex(@"MEAN_MOTION""\s{0,40}:", RegexOptions.IgnoreCase)]
     private static partial Regex JsonKey();
 
-    [GeneratedRegex("MEAN_MOTION {0,40}=")]
+    [GeneratedRegex(@"MEAN_MOTION[ \t\u00A0]{0,40}=", RegexOptions.IgnoreCase)]
     private static partial Regex KvnKey();
 
     [GeneratedRegex(@"(?:^|[\r\n])[ \t\u00A0\uFEFF]{0,40}[12][ \u00A0]{1,5}[A-Z]?[0-9]{1,6}[A-Z]?[ \u00A0][^\r\n]{0,20}[0-9]\.[0-9]{4}")]

@@ -78,6 +78,43 @@ internal static partial class OmmFile
         return catalogue.Finish("ommXml");
     }
 
+    /// <summary>Lines of KEY = value. A message ends where the next one's version line comes, or any key that it has had already.</summary>
+    public static ElementCatalogue ReadKvn(string text)
+    {
+        var catalogue = new CatalogueBuilder(new Notes());
+        var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        var number = 0;
+        var begunOn = 0;
+        foreach (var line in text.AsSpan().EnumerateLines())
+        {
+            number++;
+            var equals = line.IndexOf('=');
+            var key = line[..Math.Max(0, equals)].Trim().Trim('\uFEFF').ToString().ToUpperInvariant();
+            if (key == "CCSDS_OMM_VERS" || values.ContainsKey(key))
+                EndMessage();
+            if (!Keys.Contains(key))
+                continue;
+
+            if (values.Count == 0)
+                begunOn = number;
+
+            // A number may have its unit after it in brackets, which in a name are part of the name.
+            var value = line[(equals + 1)..].Trim();
+            var unit = Needed.Contains(key) && value is [.., ']'] ? value.LastIndexOf('[') : -1;
+            values[key] = (unit < 0 ? value : value[..unit]).ToString();
+        }
+
+        EndMessage();
+        return catalogue.Finish("ommKvn");
+
+        void EndMessage()
+        {
+            if (values.Count > 0)
+                catalogue.Add($"line {begunOn}", () => Parse(values));
+            values.Clear();
+        }
+    }
+
     public static ElementCatalogue ReadTable(Stream file)
     {
         var wanted = Array.ConvertAll(Keys, key =>

@@ -92,4 +92,5 @@ internal enum RandomStream
     GeneratedCloud = 4,
     Locator = 5,
     Rendezvous = 6,
+    Roughness = 7,
 }

@@ -23,7 +23,16 @@ internal sealed class CollectorSimulator : Driver
     /// <summary>An error of place becomes one of angle by the object's radius, which is taken as no less than this.</summary>
     private const double LeastRadiusM = 1000;
 
+    // In the rough profile each true error is between these many times the stated one. An assumption.
+    private const double LeastRoughness = 1.3;
+    private const double MostRoughness = 2;
+
     private readonly OrbitSettings settings;
+
+    /// <summary>The true errors, which in the rough profile are not those that control is told.</summary>
+    private readonly OrbitNoiseSettings noise;
+
+    private readonly RangeErrors? rangeErrors;
     private readonly int firstSeed;
     private readonly string? dataFolder;
     private readonly IReadOnlyList<Vec3> beaconsM;
@@ -40,13 +49,20 @@ internal sealed class CollectorSimulator : Driver
     /// <summary>Where each obstacle is now, which both the sensor and the check for collisions need.</summary>
     private Vec3[] obstaclesM = [];
 
-    public CollectorSimulator(OrbitSettings settings, int seed, string? dataFolder)
+    public CollectorSimulator(OrbitSettings settings, int seed, string? dataFolder, string? profile = null)
     {
         this.settings = settings;
         this.dataFolder = dataFolder;
         firstSeed = seed;
         beaconsM = settings.BeaconsM();
         random = new SplitMixRandom(seed, RandomStream.Noise);
+        noise = settings.Noise;
+        if (profile == DriverSpec.Rough)
+        {
+            var roughness = new SplitMixRandom(seed, RandomStream.Roughness);
+            noise = Roughened(settings.Noise, roughness);
+            rangeErrors = new RangeErrors(settings.Noise.RangeM, beaconsM.Count, roughness);
+        }
 
         Answer<Sense, Reading>(_ => Sense());
         Obey<Move>(Move);
@@ -89,6 +105,15 @@ internal sealed class CollectorSimulator : Driver
         base.Dispose(disposing);
     }
 
+    private static OrbitNoiseSettings Roughened(OrbitNoiseSettings stated, SplitMixRandom random) => new()
+    {
+        RangeM = stated.RangeM * random.Between(LeastRoughness, MostRoughness),
+        ObjectM = stated.ObjectM * random.Between(LeastRoughness, MostRoughness),
+        ObjectMPerS = stated.ObjectMPerS * random.Between(LeastRoughness, MostRoughness),
+        ThrustPercent = stated.ThrustPercent * random.Between(LeastRoughness, MostRoughness),
+        TurnDeg = stated.TurnDeg * random.Between(LeastRoughness, MostRoughness),
+    };
+
     private Reading Sense()
     {
         SufferFaults();
@@ -108,11 +133,13 @@ internal sealed class CollectorSimulator : Driver
             return [];
 
         var atM = World.PositionM;
-        var nearest = beaconsM.OrderBy(atM.DistanceTo).Take(settings.BeaconsHeard);
-        return [.. nearest.Select(beaconM => new BeaconRange(beaconM, WithNoise(atM.DistanceTo(beaconM))))];
+        var nearest = beaconsM.Index().OrderBy(beacon => atM.DistanceTo(beacon.Item)).Take(settings.BeaconsHeard);
+        return [.. nearest.Select(beacon => new BeaconRange(beacon.Item, WithNoise(atM.DistanceTo(beacon.Item)) + RoughM(beacon.Index)))];
+
+        double RoughM(int beacon) => rangeErrors?.DrawM(beacon, World.TimeS) ?? 0;
     }
 
-    private double WithNoise(double rangeM) => rangeM + settings.Noise.RangeM * random.Normal();
+    private double WithNoise(double rangeM) => rangeM + noise.RangeM * random.Normal();
 
     private void Sight(SpaceObject one, Vec3 placeM, List<Sighting> objects)
     {
@@ -121,8 +148,8 @@ internal sealed class CollectorSimulator : Driver
             return;
 
         // The errors are those of the present place and rates, so the orbit's values at time 0 move against the rates' errors.
-        var rateErrors = random.Normal3(settings.Noise.ObjectMPerS);
-        var placeErrors = random.Normal3(settings.Noise.ObjectM) - World.TimeS * rateErrors;
+        var rateErrors = random.Normal3(noise.ObjectMPerS);
+        var placeErrors = random.Normal3(noise.ObjectM) - World.TimeS * rateErrors;
         var degPerM = double.RadiansToDegrees(1 / Math.Max(LeastRadiusM, placeM.Length));
         var orbit = one.Orbit;
         var measured = new LinearOrbit
@@ -142,8 +169,8 @@ internal sealed class CollectorSimulator : Driver
         var meantM = move.DurationS * move.VelocityMPerS.TurnedBy(World.Orientation);
         var fromM = World.PositionM;
         var fromS = World.TimeS;
-        World.PositionM += meantM + random.Normal3(settings.Noise.ThrustPercent / 100 * meantM.Length);
-        World.Orientation = random.Jolted(World.Orientation, double.DegreesToRadians(settings.Noise.TurnDeg));
+        World.PositionM += meantM + random.Normal3(noise.ThrustPercent / 100 * meantM.Length);
+        World.Orientation = random.Jolted(World.Orientation, double.DegreesToRadians(noise.TurnDeg));
         World.TimeS += move.DurationS;
         faults.Advance(move.DurationS);
         MoveObstacles(fromM, fromS, move.DurationS);

@@ -18,12 +18,39 @@ internal static class CampaignVerifier
 
     public static IReadOnlyList<string> Faults(IReadOnlyList<ElementSet> objects, CampaignOptions options, Itinerary itinerary)
     {
+        var missions = itinerary.Visits.GroupBy(visit => visit.Mission, (_, visits) => visits.ToList()).ToList();
+        var faults = missions.SelectMany(visits => MissionFaults(objects, options, visits)).ToList();
+        if (itinerary.Visits.DistinctBy(visit => visit.NoradId).Count() < itinerary.Visits.Count)
+            faults.Add("It visits an object twice.");
+        if (options.Split is not { } split)
+            return faults;
+
+        var end = options.Start + TimeSpan.FromDays(split.WindowDays ?? options.DurationDays);
+        if (missions.Exists(visits => visits[0].Arrival < options.Start - Rounding || visits[^1].Departure > end + Rounding))
+            faults.Add("A mission is outside the window.");
+        var pauses = missions.Zip(missions.Skip(1), (earlier, later) => later[0].Arrival - earlier[^1].Departure + Rounding);
+        if (pauses.Any(pause => pause.TotalDays < split.PauseDays))
+            faults.Add("A mission begins too soon after the one before.");
+        return faults;
+    }
+
+    public static IReadOnlyList<string> MissionFaults(
+        IReadOnlyList<ElementSet> objects, CampaignOptions options, IReadOnlyList<CampaignVisit> visits)
+    {
         var faults = new List<string>();
-        var visits = itinerary.Visits;
-        if (visits.Count > options.Capacity || visits.DistinctBy(visit => visit.NoradId).Count() < visits.Count)
-            faults.Add("It visits an object twice, or more objects than the capacity.");
-        if (visits.Sum(visit => visit.Leg?.DeltaVMPerS ?? 0) > options.MaxDeltaVMPerS)
+        var legsMPerS = visits.Skip(1).Select(visit => visit.Leg?.DeltaVMPerS ?? 0).ToArray();
+        if (visits.Count > (options.Order?.Count ?? options.Capacity))
+            faults.Add("It visits more objects than the capacity.");
+        if (legsMPerS.Sum() > options.MaxDeltaVMPerS)
             faults.Add("It needs more delta-v than the limit.");
+        if (options.Craft is { } craft && craft.MassesFor(legsMPerS) is var masses
+            && (masses.LaunchKg > craft.MaxLaunchMassKg || masses.PropellantKg > craft.MaxPropellantKg))
+        {
+            faults.Add("It needs more mass than the limit.");
+        }
+
+        if (visits.Zip(visits.Skip(1), (from, to) => to.Arrival - from.Arrival - Rounding).Any(gap => gap.TotalDays > options.MaxGapDays))
+            faults.Add("Two arrivals are too far apart.");
         if (visits[^1].Departure - visits[0].Arrival > TimeSpan.FromDays(options.DurationDays) + Rounding)
             faults.Add("It takes longer than the limit.");
         if (visits.Any(visit => visit.Departure - visit.Arrival < TimeSpan.FromDays(options.StayDays) - Rounding))

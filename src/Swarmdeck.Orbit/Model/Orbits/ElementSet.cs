@@ -30,5 +30,5 @@ public sealed record ElementSet
 }
 
 /// <summary>What was read from a file of element sets.</summary>
-/// <param name="Format">tle, 3le, ommJson, ommXml or ommCsv.</param>
+/// <param name="Format">tle, 3le, ommJson, ommXml, ommKvn or ommCsv.</param>
 public sealed record ElementCatalogue(string Format, IReadOnlyList<ElementSet> Objects, IReadOnlyList<string> Warnings);

@@ -1,16 +1,13 @@
 namespace Swarmdeck.Orbit.Model.Orbits;
 
-/// <summary>Why there is no position. The numbers up to 6 are those of Vallado et al. (2006).</summary>
+/// <summary>Why there is no position. The numbers are those of Vallado et al. (2006).</summary>
 public enum PropagationError
 {
     None = 0,
 
-    /// <summary>Drag has taken the elements outside the range of the theory.</summary>
+    /// <summary>Drag, the Sun or the Moon has taken the elements outside the range of the theory.</summary>
     OutOfRange = 1,
     Decayed = 6,
-
-    /// <summary>The period is 225 minutes or more, where the Moon and Sun matter.</summary>
-    DeepSpace = 7,
 }
 
 /// <summary>A position and velocity in the TEME frame. With an error, both are NaN.</summary>
@@ -20,8 +17,9 @@ public readonly record struct OrbitState(PropagationError Error, Vec3 PositionKm
 }
 
 /// <summary>
-/// Near-Earth SGP4, from the equations of Hoots and Roehrich (Spacetrack Report 3, section 6) with the corrections of Vallado et al.
-/// (AIAA 2006-6753). Names follow the report's symbols; lengths are in Earth radii and times in minutes.
+/// SGP4, from the equations of Hoots and Roehrich (Spacetrack Report 3, section 6) with the corrections of Vallado et al.
+/// (AIAA 2006-6753). Names follow the report's symbols; lengths are in Earth radii and times in minutes. A long period adds
+/// the terms of <see cref="DeepSpace"/>.
 /// </summary>
 public sealed class Sgp4
 {
@@ -39,9 +37,10 @@ public sealed class Sgp4
     private static readonly double Ke = 60 * Math.Sqrt(Earth.MuKm3PerS2 / Math.Pow(Earth.RadiusKm, 3));
 
     private readonly MeanOrbit epoch;
+    private readonly DeepSpace? deepSpace;
 
-    // The report's a₀″, n₀″, θ = cos i₀, sin i₀ and η.
-    private readonly double a0, n0, theta, sinI, eta;
+    // The report's a₀″, n₀″ and η.
+    private readonly double a0, n0, eta;
 
     // The secular rates of M, ω and Ω under gravity, and the coefficients of drag's terms in Ω, ω and M.
     private readonly double anomalyRate, perigeeRate, nodeRate, nodeDrag, perigeeDrag, anomalyDrag;
@@ -50,15 +49,16 @@ public sealed class Sgp4
     private readonly double c1, c4Drag, c5Drag, d2, d3, d4, l3, l4, l5;
 
     public Sgp4(ElementSet elements)
-        : this(Recover(elements), elements.Bstar)
+        : this(Recover(elements), elements.Bstar, elements.Epoch)
     {
     }
 
-    internal Sgp4(MeanOrbit orbit, double bstar)
+    /// <param name="date">Of the epoch. Without one there is no telling where the Sun and the Moon are, and they are left out.</param>
+    internal Sgp4(MeanOrbit orbit, double bstar, DateTime? date = null)
     {
         epoch = orbit;
         a0 = orbit.AxisKm / Earth.RadiusKm;
-        (sinI, theta) = Math.SinCos(orbit.Inclination);
+        var (sinI, theta) = Math.SinCos(orbit.Inclination);
         n0 = Ke / (a0 * Math.Sqrt(a0));
         var e = orbit.Eccentricity;
         var theta2 = theta * theta;
@@ -74,6 +74,8 @@ public sealed class Sgp4
         perigeeRate = n0 * (-1.5 * first * (1 - 5 * theta2) + 3 * second * (7 - 114 * theta2 + 395 * theta4) / 16
             + 1.25 * fourth * (3 - 36 * theta2 + 49 * theta4));
         nodeRate = n0 * theta * (-3 * first + 1.5 * second * (4 - 19 * theta2) + 2.5 * fourth * (3 - 7 * theta2));
+        if (IsDeepSpace && date is not null)
+            deepSpace = new DeepSpace(orbit, date.Value, new AngleRates(nodeRate, perigeeRate, anomalyRate));
 
         // Drag. The density's reference height, 78 km, is lowered for a low perigee.
         var perigeeKm = orbit.PerigeeKm - Earth.RadiusKm;
@@ -93,8 +95,8 @@ public sealed class Sgp4
                 + 0.75 * (1 - theta2) * (2 * eta2 - e * eta * (1 + eta2)) * Math.Cos(2 * orbit.Perigee)));
         nodeDrag = -10.5 * n0 * K2 * theta / (a0 * a0 * beta2) * c1;
 
-        // Under a perigee of 220 km the theory keeps only the leading terms.
-        if (perigeeKm < 220)
+        // Under a perigee of 220 km, and in deep space, the theory keeps only the leading terms.
+        if (perigeeKm < 220 || IsDeepSpace)
             return;
         c5Drag = 2 * drag * a0 * beta2 * (1 + 2.75 * eta * (eta + e) + e * eta * eta2);
         d2 = 4 * a0 * xi * c1 * c1;
@@ -118,7 +120,7 @@ public sealed class Sgp4
     internal (double Node, double Perigee, double Anomaly) Rates => (nodeRate / 60, perigeeRate / 60, anomalyRate / 60);
 
     /// <summary>
-    /// The state some minutes after the epoch. An object that has met the ground stays decayed, whatever the series says later.
+    /// The state some minutes after the epoch. A near-Earth object that has met the ground stays decayed, whatever the series says later.
     /// </summary>
     public OrbitState At(double minutes)
     {
@@ -127,7 +129,7 @@ public sealed class Sgp4
             return OrbitState.Failed(error);
 
         // With its perigee under the ground, an object lasts only until it next gets there.
-        var lookBack = mean.PerigeeKm < Earth.RadiusKm ? Math.Min(Math.Abs(minutes), mean.PeriodS / 60) : 0;
+        var lookBack = mean.PerigeeKm < Earth.RadiusKm && !IsDeepSpace ? Math.Min(Math.Abs(minutes), mean.PeriodS / 60) : 0;
         for (var back = 1; back <= lookBack; back++)
         {
             if (TryMean(minutes - Math.CopySign(back, minutes), out var earlier) != PropagationError.None
@@ -140,30 +142,41 @@ public sealed class Sgp4
         return Osculate(mean);
     }
 
-    /// <summary>The secular effects of gravity and drag.</summary>
+    /// <summary>The secular effects of gravity and drag, and all those of the Sun and the Moon.</summary>
     internal PropagationError TryMean(double t, out MeanOrbit mean)
     {
         mean = default;
-        if (IsDeepSpace)
-            return PropagationError.DeepSpace;
-
         var shrink = 1 - t * (c1 + t * (d2 + t * (d3 + t * d4)));
         var span = Math.Abs(t);
         var a = a0 * shrink * shrink;
         if (c1 * t > 0 && (shrink <= 0 || a < 1))
             return PropagationError.Decayed;
 
-        var drifted = epoch.Anomaly + anomalyRate * t;
-        var shift = perigeeDrag * t + anomalyDrag * (Cube(1 + eta * Math.Cos(drifted)) - Cube(1 + eta * Math.Cos(epoch.Anomaly)));
-        var e = epoch.Eccentricity - c4Drag * t - c5Drag * (Math.Sin(drifted + shift) - Math.Sin(epoch.Anomaly));
+        var drifted = epoch with
+        {
+            Node = epoch.Node + (nodeRate + nodeDrag * t) * t,
+            Perigee = epoch.Perigee + perigeeRate * t,
+            Anomaly = epoch.Anomaly + anomalyRate * t,
+        };
+        drifted = deepSpace?.WithSecular(drifted, t) ?? drifted;
+
+        var anomaly = drifted.Anomaly;
+        var shift = perigeeDrag * t + anomalyDrag * (Cube(1 + eta * Math.Cos(anomaly)) - Cube(1 + eta * Math.Cos(epoch.Anomaly)));
+        var e = drifted.Eccentricity - c4Drag * t - c5Drag * (Math.Sin(anomaly + shift) - Math.Sin(epoch.Anomaly));
         var series = span * (Math.Abs(c1) + span * (Math.Abs(d2) + span * (Math.Abs(d3) + span * Math.Abs(d4))));
-        if (!(series < LongestSeries && e is >= -0.001 and < 1))
+        if (!((series < LongestSeries || IsDeepSpace) && e is >= -0.001 and < 1))
             return PropagationError.OutOfRange;
 
         var gained = n0 * t * t * (1.5 * c1 + t * (l3 + t * (l4 + t * l5)));
-        mean = new MeanOrbit(a * Earth.RadiusKm, Math.Max(e, 1e-6), epoch.Inclination,
-            epoch.Node + (nodeRate + nodeDrag * t) * t, epoch.Perigee + perigeeRate * t - shift, drifted + shift + gained);
-        return PropagationError.None;
+        mean = drifted with
+        {
+            AxisKm = drifted.AxisKm * shrink * shrink,
+            Eccentricity = Math.Max(e, 1e-6),
+            Perigee = drifted.Perigee - shift,
+            Anomaly = anomaly + shift + gained,
+        };
+        mean = deepSpace?.WithPeriodic(mean, t) ?? mean;
+        return mean.Eccentricity is >= 0 and < 1 ? PropagationError.None : PropagationError.OutOfRange;
     }
 
     private static double Cube(double x) => x * x * x;
@@ -183,8 +196,9 @@ public sealed class Sgp4
     }
 
     /// <summary>Adds the long-period terms, solves Kepler's equation, and adds the short-period terms.</summary>
-    private OrbitState Osculate(in MeanOrbit mean)
+    private static OrbitState Osculate(in MeanOrbit mean)
     {
+        var (sinI, theta) = Math.SinCos(mean.Inclination);
         var a = mean.AxisKm / Earth.RadiusKm;
         var e = mean.Eccentricity;
         var theta2 = theta * theta;

@@ -8,7 +8,7 @@ using Swarmdeck.Orbit.Model.Orbits;
 namespace Swarmdeck.Orbit.Planning.Campaigns;
 
 /// <summary>
-/// Plans a removal campaign: as many objects as the limits allow, for the least delta-v.
+/// Plans a removal campaign: as many objects as the limits allow, or all of them in several missions, for the least delta-v.
 /// <list type="number">
 /// <item>Sort the catalogue into objects in orbit, and among those the candidates for a visit.</item>
 /// <item>Search over estimated legs between the candidates.</item>
@@ -23,6 +23,12 @@ public sealed class CampaignPlanner
     private const int MostCandidates = 20_000;
     private const int MostFirsts = 1000;
 
+    /// <summary>The effort of a split is bounded, and beyond this many objects it would be spread too thin.</summary>
+    private const int MostSplit = 2000;
+
+    /// <summary>The days of a split's missions times the objects in orbit, beyond which screening would take minutes.</summary>
+    private const double MostScreenedObjectDays = 2e6;
+
     /// <summary>The legs' model is for near-circular orbits.</summary>
     private const double MostEccentricity = 0.1;
 
@@ -31,13 +37,14 @@ public sealed class CampaignPlanner
 
     private readonly CampaignOptions options;
     private readonly Notes notes = new();
+    private readonly MissionLimits limits;
     private readonly int[] firsts;
+    private readonly int[]? order;
 
     /// <exception cref="InputException">The options are wrong, or no object of the catalogue can be visited.</exception>
     public CampaignPlanner(ElementCatalogue catalogue, CampaignOptions options)
     {
-        DeclaredLimits.Check(options);
-        Require.InRange(options.StayDays, 0, options.DurationDays, "stayDays");
+        limits = new MissionLimits(options);
         Method = options.Method ?? OrbitMethods.Best;
         Catalogue = catalogue;
         this.options = options;
@@ -45,17 +52,24 @@ public sealed class CampaignPlanner
 
         var newest = catalogue.Objects.GroupBy(set => set.NoradId, (_, sets) => sets.MaxBy(set => set.Epoch)!);
         InOrbit = [.. newest.Select(set => TrackedOrbit.Of(set, Start)).Where(IsInOrbit)];
-        Require.InRange(InOrbit.Count, 0, MostObjects, "The number of near-Earth objects");
+        Require.InRange(InOrbit.Count, 0, MostObjects, "The number of objects in orbit");
 
         Candidates = [.. InOrbit.Where(IsCandidate)];
         if (Candidates.Count == 0)
             throw new InputException($"No object of the catalogue can be visited. {string.Join(" ", notes.ToList().Take(3))}");
-        Require.InRange(Candidates.Count, 1, MostCandidates, "The number of objects that could be visited");
+        Require.InRange(
+            Candidates.Count, 1, options.Split is null ? MostCandidates : MostSplit, "The number of objects that could be visited");
 
-        var stale = Candidates.Count(one => Math.Abs(one.EpochS) > StaleDays * CampaignSpace.DayS);
+        var stale = Candidates.Count(one => Math.Abs(one.EpochS) > StaleDays * MissionLimits.DayS);
         if (stale > 0)
             notes.Add($"{stale} element sets are more than {StaleDays} days from the start, so their orbits are less certain.");
         firsts = options.FirstId is { } first ? [IndexOf(first)] : EvenlySpacedFirsts();
+        order = options.Order?.Select(IndexOf).ToArray();
+        if (order?.Distinct().Count() < order?.Length)
+            throw new InputException("order names an object twice.");
+        if (options.Split is not null)
+            SplitSearch.RequireRoom(Candidates.Count, limits);
+        Builder = new ItineraryBuilder(Candidates, InOrbit, Start, limits);
     }
 
     internal ElementCatalogue Catalogue { get; }
@@ -69,42 +83,65 @@ public sealed class CampaignPlanner
     /// <summary>Every object that legs are screened against.</summary>
     internal IReadOnlyList<TrackedOrbit> InOrbit { get; }
 
-    /// <summary>A verified itinerary, which is shorter than the capacity if the limits allow no more.</summary>
+    /// <summary>How many objects are asked for.</summary>
+    internal int Wanted => options.Split is null ? options.Order?.Count ?? options.Capacity : Candidates.Count;
+
+    private ItineraryBuilder Builder { get; }
+
+    /// <summary>A verified itinerary, which has fewer objects than were asked for if the limits allow no more.</summary>
     public Itinerary Plan(PlanningBudget budget)
     {
-        var space = new CampaignSpace(Candidates, options);
-        var allowance = new Allowance(budget);
-        var search = new CampaignSearch(space, firsts, options.MaxDeltaVMPerS ?? double.MaxValue, allowance);
-        var greedy = Choose(space, search.Greedy());
-        var (itinerary, drifts) = Method == OrbitMethods.Greedy ? greedy : Choose(space, search.Best());
-        var visits = Screened(itinerary.Visits, drifts, allowance, budget.Cancellation);
-        List<string> shortfall = visits.Length < options.Capacity
-            ? [$"The limits allow {visits.Length} of the {options.Capacity} objects asked for."]
-            : [];
-        return itinerary with
+        var (drafts, greedy) = Search(new Allowance(budget));
+        var missions = drafts.ConvertAll(draft => ItineraryBuilder.Summarise(draft, options.Craft));
+        var objectDays = InOrbit.Count * missions.Sum(mission => (mission.End - mission.Start).TotalDays);
+        var isScreened = options.Split is null || objectDays <= MostScreenedObjectDays;
+        string[] unscreened = isScreened ? [] : ["So many missions are not screened for close passes. To screen one, plan it with order."];
+        var screened = drafts.Select(draft => isScreened ? Builder.Screened(draft, options.ScreenKm, budget) : [.. draft.Visits]);
+        var visits = screened.SelectMany((mission, index) => mission.Select(visit => visit with { Mission = index + 1 }));
+        var itinerary = new Itinerary
         {
-            Visits = visits,
-            GreedyDeltaVMPerS = greedy.Itinerary.Visits.Count == visits.Length ? greedy.Itinerary.DeltaVMPerS : null,
-            Warnings = [.. shortfall, .. Catalogue.Warnings, .. notes.ToList()],
+            Method = Method,
+            Candidates = Candidates.Count,
+            Capacity = Wanted,
+            DeltaVMPerS = Math.Round(drafts.Sum(draft => draft.DeltaVMPerS), 2),
+            GreedyDeltaVMPerS = greedy?.Calls.Length == drafts[0].Calls.Length ? greedy.DeltaVMPerS : null,
+            DurationDays = Math.Round((missions.Max(mission => mission.End) - missions[0].Start).TotalDays, 2),
+            Visits = [.. visits],
+            Missions = missions,
+            Warnings = [.. Shortfall(drafts), .. unscreened, .. Catalogue.Warnings, .. notes.ToList()],
         };
+        return CampaignVerifier.Faults(Catalogue.Objects, options with { Start = Start }, itinerary) is [var fault, ..]
+            ? throw new InvalidOperationException($"The verifier refused the itinerary. {fault}")
+            : itinerary;
+    }
+
+    /// <summary>The missions and, where objects were chosen for a single one, the greedy method's choice.</summary>
+    internal (List<MissionDraft> Drafts, MissionDraft? Greedy) Search(Allowance allowance)
+    {
+        if (options.Split is not null)
+            return (PlanSplit(allowance), null);
+        if (order is not null)
+            return ([PlanInOrder(order, allowance)], null);
+
+        var (best, greedy) = PlanOne(allowance);
+        return ([best], greedy);
     }
 
     private static DateTime WholeSeconds(DateTime time) => new(time.Ticks - time.Ticks % TimeSpan.TicksPerSecond, DateTimeKind.Utc);
 
-    private bool IsInOrbit(TrackedOrbit one) => one.At(0).Error switch
-    {
-        PropagationError.None => true,
-        PropagationError.DeepSpace => Skip(one, "deep-space objects", "it is a deep-space object"),
-        _ => Skip(one, "decayed objects", "by the start it has decayed, or drag has taken its elements out of range"),
-    };
+    private bool IsInOrbit(TrackedOrbit one) => one.At(0).Error == PropagationError.None
+        || Skip(one, "decayed objects", "by the start it has decayed, or drag has taken its elements out of range");
 
     private bool IsCandidate(TrackedOrbit one)
     {
+        if (one.Theory.IsDeepSpace)
+            return Skip(one, "deep-space objects", "it is a deep-space object, and legs are estimated only for low orbits");
+
         var first = one.MeanAt(0);
-        var last = one.MeanAt(options.DurationDays * CampaignSpace.DayS);
+        var last = one.MeanAt(limits.LastArrivalS + limits.StayS);
         if (first?.Eccentricity > MostEccentricity)
             return Skip(one, "eccentric objects", $"its eccentricity is over {MostEccentricity}");
-        return new[] { first, last }.All(orbit => orbit?.PerigeeKm >= Earth.RadiusKm + options.LowestAltitudeKm)
+        return new[] { first, last }.All(orbit => orbit?.PerigeeKm >= limits.FloorKm)
             || Skip(one, "low objects", $"it is, or during the campaign sinks, under {options.LowestAltitudeKm} km");
     }
 
@@ -113,6 +150,8 @@ public sealed class CampaignPlanner
         var text = $"Object {one.Set} is not a candidate: {reason}.";
         if (options.FirstId is { } first && CatalogueBuilder.NumberOf(first) == one.Set!.NoradId)
             throw new InputException($"{text} Choose another first object.");
+        if (options.Order?.Any(id => CatalogueBuilder.NumberOf(id) == one.Set!.NoradId) == true)
+            throw new InputException($"{text} Leave it out of the order.");
         notes.Add(sort, text);
         return false;
     }
@@ -122,7 +161,7 @@ public sealed class CampaignPlanner
         var number = CatalogueBuilder.NumberOf(id);
         var index = Candidates.FindIndex(one => one.Set!.NoradId == number);
         if (index < 0)
-            throw new InputException($"The first object, {Notes.Quote(id)}, is not in the catalogue.");
+            throw new InputException($"Object {Notes.Quote(id)} is not in the catalogue.");
         return index;
     }
 
@@ -132,90 +171,79 @@ public sealed class CampaignPlanner
         return [.. Enumerable.Range(0, Candidates.Count).Where(index => index % stride == 0)];
     }
 
-    /// <summary>The longest campaign that passes the verifier, and of those the cheapest. A lone visit always passes.</summary>
-    private Draft Choose(CampaignSpace space, List<Arrival> found)
+    private (MissionDraft Best, MissionDraft Greedy) PlanOne(Allowance allowance)
     {
-        var longestFirst = found.GroupBy(end => end.Count).OrderByDescending(length => length.Key);
-        return longestFirst.SelectMany(CheapestFirst).First(IsSound);
+        var space = new CampaignSpace(Candidates, limits);
+        var beam = new CampaignSearch(space, firsts, limits.MostMPerS, allowance);
+        var greedy = Choose(beam.Greedy().Select(space.CallsOf));
+        if (Method == OrbitMethods.Greedy)
+            return (greedy, greedy);
 
-        IEnumerable<Draft> CheapestFirst(IEnumerable<Arrival> ends) =>
-            ends.Select(end => WorkOut(space, end)).OrderBy(draft => draft.Itinerary.DeltaVMPerS);
+        var best = Choose(beam.Best().Select(space.CallsOf));
+        var search = new MissionSearch(new LegPrices(Candidates, limits), limits, options.FirstId is null ? null : firsts[0], allowance);
 
-        bool IsSound(Draft draft) => CampaignVerifier.Faults(Catalogue.Objects, options, draft.Itinerary).Count == 0;
-    }
-
-    private Draft WorkOut(CampaignSpace space, Arrival end)
-    {
-        var visits = new List<CampaignVisit>();
-        var drifts = new List<MeanOrbit>();
-        foreach (var arrival in end.Path())
+        // What annealing saves may pay for one more object, and so on until it does not.
+        var most = space.Legs + 1;
+        for (var objects = limits.HasBudget ? best.Calls.Length : most; objects <= most; objects++)
         {
-            var target = Candidates[arrival.Target];
-            var arrivalS = Math.Floor(arrival.Step * space.StepS);
-            CampaignLeg? leg = null;
-            if (arrival.Before is { } before
-                && Transfer.Between(Candidates[before.Target], target, SecondsTo(visits[^1].Departure), arrivalS) is { } way)
-            {
-                drifts.Add(way.Drift);
-                leg = way.ToLeg();
-            }
-
-            var departure = Start.AddSeconds(Math.Floor(arrivalS + space.StayS));
-            var orbit = target.MeanAt(arrivalS)!.Value.Shape;
-            visits.Add(new CampaignVisit(target.Set!.NoradId, target.Set.Name, Start.AddSeconds(arrivalS), departure, orbit, leg));
+            best = Choose([best.Calls, .. search.From(best.Calls, objects)]);
+            if (best.Calls.Length < objects)
+                break;
         }
 
-        var itinerary = new Itinerary
-        {
-            Method = Method,
-            Candidates = Candidates.Count,
-            Capacity = options.Capacity,
-            DeltaVMPerS = Math.Round(visits.Sum(visit => visit.Leg?.DeltaVMPerS ?? 0), 2),
-            DurationDays = Math.Round((visits[^1].Departure - Start).TotalDays, 2),
-            Visits = visits,
-        };
-        return new Draft(itinerary, drifts);
+        return (best, greedy);
     }
 
-    /// <summary>The visits, with the close passes of each leg.</summary>
-    private CampaignVisit[] Screened(
-        IReadOnlyList<CampaignVisit> visits, List<MeanOrbit> drifts, Allowance allowance, CancellationToken cancellation)
+    /// <summary>As many of the given objects, from the first on, as the limits allow.</summary>
+    private MissionDraft PlanInOrder(int[] given, Allowance allowance)
     {
-        var screened = visits.ToArray();
-        Parallel.For(1, visits.Count, new ParallelOptions { CancellationToken = cancellation }, at =>
+        var dates = new DateSearch(new LegPrices([.. given.Select(target => Candidates[target])], limits), limits, allowance);
+        return Enumerable.Range(1, limits.MostObjects).Reverse().Select(WithFirst).First(IsSound);
+
+        MissionDraft WithFirst(int objects)
         {
-            var passes = Screen(drifts[at - 1], visits[at - 1], visits[at], allowance);
-            screened[at] = visits[at] with { Leg = visits[at].Leg! with { ClosePasses = passes } };
-        });
-        return screened;
+            var calls = dates.For([.. Enumerable.Range(0, objects)]);
+            return Builder.WorkOut([.. calls.Select(call => call with { Target = given[call.Target] })]);
+        }
     }
 
-    /// <summary>The coast is screened on the drift orbit, and the approach and the stay on the target's own.</summary>
-    private List<ClosePass> Screen(MeanOrbit drift, CampaignVisit from, CampaignVisit to, Allowance allowance)
+    /// <summary>
+    /// A mission that fails the verifier keeps its longest sound part, and the rest is a mission of its own if one may fly then.
+    /// </summary>
+    private List<MissionDraft> PlanSplit(Allowance allowance)
     {
-        var departureS = SecondsTo(from.Departure);
-        var arrivalS = SecondsTo(to.Arrival);
-        var endS = SecondsTo(to.Departure);
-        var coast = TrackedOrbit.Coasting(drift, departureS);
-        var target = Candidates[IndexOf(to.NoradId)];
-        var passes = new List<ClosePass>();
-        foreach (var other in InOrbit.Where(other => other != target && other.Set!.NoradId != from.NoradId))
+        var drafts = new List<MissionDraft>();
+        foreach (var mission in new SplitSearch(new LegPrices(Candidates, limits), limits, allowance).Run())
         {
-            allowance.ThrowIfCancelled();
-            var coasting = PassScreen.Passes(coast, other, departureS, arrivalS, options.ScreenKm);
-            var staying = PassScreen.Passes(target, other, arrivalS, endS, options.ScreenKm);
-            foreach (var (timeS, missKm, speedKmPerS) in coasting.Concat(staying))
+            var rest = mission;
+            while (rest.Length > 0)
             {
-                var time = Start.AddSeconds(Math.Round(timeS));
-                passes.Add(new ClosePass(other.Set!.NoradId, time, Math.Round(missKm, 2), Math.Round(speedKmPerS, 2)));
+                var sound = Choose(Enumerable.Range(1, rest.Length).Select(objects => rest[..objects]));
+                drafts.Add(sound);
+                rest = [.. rest.Skip(sound.Calls.Length).SkipWhile(call => call.TimeS < sound.Calls[^1].TimeS + limits.BetweenMissionsS)];
             }
         }
 
-        return [.. passes.OrderBy(pass => pass.Time)];
+        return [.. drafts.OrderBy(draft => draft.Calls[0].TimeS)];
     }
 
-    private double SecondsTo(DateTime time) => (time - Start).TotalSeconds;
+    /// <summary>The longest mission that passes the verifier, and of those the cheapest. A lone visit always passes.</summary>
+    private MissionDraft Choose(IEnumerable<Call[]> found)
+    {
+        var longestFirst = found.GroupBy(calls => calls.Length).OrderByDescending(length => length.Key);
+        return longestFirst.SelectMany(length => length.Select(Builder.WorkOut).OrderBy(draft => draft.DeltaVMPerS)).First(IsSound);
+    }
 
-    /// <summary>An itinerary that is not yet screened, with the drift orbit of each leg.</summary>
-    private sealed record Draft(Itinerary Itinerary, List<MeanOrbit> Drifts);
+    private bool IsSound(MissionDraft draft) => CampaignVerifier.MissionFaults(Catalogue.Objects, options, draft.Visits).Count == 0;
+
+    private IEnumerable<string> Shortfall(List<MissionDraft> drafts)
+    {
+        var visited = drafts.SelectMany(draft => draft.Calls).Select(call => call.Target).ToHashSet();
+        if (visited.Count < Wanted)
+            yield return $"The limits allow {visited.Count} of the {Wanted} objects asked for.";
+
+        var left = Candidates.Where((_, at) => !visited.Contains(at)).Select(one => one.Set!.NoradId);
+        if (visited.Count < Wanted && options.Split is not null)
+            yield return $"Left in orbit: {string.Join(", ", left)}.";
+    }
 }

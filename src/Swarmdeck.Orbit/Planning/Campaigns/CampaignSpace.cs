@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Swarmdeck.Contracts;
 using Swarmdeck.Orbit.Model.Orbits;
 
 namespace Swarmdeck.Orbit.Planning.Campaigns;
@@ -18,11 +17,6 @@ internal sealed record Arrival(int Target, int Step, double DeltaVMPerS, Arrival
 /// <summary>The objects that a campaign may visit, on a grid of arrival times, and what a leg between any two would cost.</summary>
 internal sealed class CampaignSpace
 {
-    public const double DayS = 86_400;
-
-    /// <summary>A coast needs some revolutions in which to match the target's phase.</summary>
-    private const double ShortestCoastS = DayS;
-
     /// <summary>The targets tried from each. It bounds the time that a large catalogue takes, and may miss a cheap leg in one.</summary>
     private const int MostNeighbours = 600;
 
@@ -31,24 +25,22 @@ internal sealed class CampaignSpace
     private const int FewestStepsPerLeg = 3;
     private const int MostStepsPerLeg = 8;
 
-    /// <summary>Keeps estimated drift orbits this far above the floor, as the exact ones differ a little.</summary>
-    private const double FloorMarginKm = 5;
-
     private readonly Sample[][] samples;
     private readonly int[]?[] neighbours;
     private readonly double floorKm;
+    private readonly int longestSteps;
 
-    public CampaignSpace(IReadOnlyList<TrackedOrbit> targets, CampaignOptions options)
+    public CampaignSpace(IReadOnlyList<TrackedOrbit> targets, MissionLimits limits)
     {
         Targets = targets;
-        StayS = options.StayDays * DayS;
-        floorKm = Earth.RadiusKm + options.LowestAltitudeKm + FloorMarginKm;
-        var spanS = options.DurationDays * DayS - StayS;
-        Legs = Math.Min(Math.Min(options.Capacity, targets.Count) - 1, (int)(spanS / (StayS + ShortestCoastS)));
+        StayS = limits.StayS;
+        floorKm = limits.FloorKm;
+        Legs = Math.Min(limits.MostObjects, targets.Count) - 1;
         StepsPerLeg = Math.Clamp(UsualSteps / Math.Max(1, Legs), FewestStepsPerLeg, MostStepsPerLeg);
         Steps = Legs * StepsPerLeg;
-        StepS = spanS / Math.Max(1, Steps);
-        FewestSteps = Legs == 0 ? 1 : Math.Min(StepsPerLeg, (int)Math.Ceiling((StayS + ShortestCoastS) / StepS));
+        StepS = Math.Min(limits.LongestSpanS, Legs * limits.LongestGapS) / Math.Max(1, Steps);
+        FewestSteps = Legs == 0 ? 1 : Math.Min(StepsPerLeg, (int)Math.Ceiling(limits.ShortestGapS / StepS));
+        longestSteps = Legs == 0 ? 1 : Math.Max(StepsPerLeg, (int)(limits.LongestGapS / StepS));
         samples = [.. targets.Select(SamplesOf)];
         neighbours = new int[targets.Count][];
     }
@@ -68,6 +60,8 @@ internal sealed class CampaignSpace
     public double StepS { get; }
 
     public double StayS { get; }
+
+    public Call[] CallsOf(Arrival end) => [.. end.Path().Select(arrival => new Call(arrival.Target, arrival.Step * StepS))];
 
     /// <summary>The targets nearest in size and inclination, which no drift brings any nearer.</summary>
     public int[] NeighboursOf(int target)
@@ -102,7 +96,7 @@ internal sealed class CampaignSpace
         var nodeRate = new Sgp4(orbit, bstar: 0).Rates.Node;
         var levers = DriftEstimate.LeversOf(orbit, nodeRate);
         var perKm = speed / (2 * orbit.AxisKm);
-        var last = Math.Min(Steps, from.Step + mostSteps);
+        var last = Math.Min(Steps, from.Step + Math.Min(mostSteps, longestSteps));
         foreach (var target in NeighboursOf(from.Target))
         {
             if (from.HasVisited(target))
@@ -127,14 +121,11 @@ internal sealed class CampaignSpace
                 var gap = to.Node - orbit.Node - nodeRate * elapsedS;
                 gap -= Math.Tau * Math.Round(gap * (1 / Math.Tau));
                 var coastS = elapsedS - StayS;
-                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * coastS, levers.Tilt * coastS);
+                var driftEccentricity = (orbit.Eccentricity + Math.Sqrt(to.Ex * to.Ex + to.Ey * to.Ey)) / 2;
+                var leastSize = DriftEstimate.SizeAtFloor(floorKm, driftEccentricity, orbit.AxisKm, speed);
+                var first = new DriftEstimate(speed * sinI * gap, size, tilt, levers.Size * coastS, levers.Tilt * coastS, leastSize);
                 var cost = first.CostOfBoth(size, tilt, shape2);
-                if (!(cost < room))
-                    continue;
-
-                var driftEccentricity = (orbit.Eccentricity + double.Hypot(to.Ex, to.Ey)) / 2;
-                var driftPerigeeKm = (orbit.AxisKm + first.Size / perKm) * (1 - driftEccentricity);
-                if (driftPerigeeKm >= floorKm)
+                if (cost < room)
                     offer(new Arrival(target, step, from.DeltaVMPerS + cost, from));
             }
         }

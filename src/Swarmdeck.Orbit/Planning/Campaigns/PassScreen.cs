@@ -16,7 +16,7 @@ internal static class PassScreen
     private const int SamplesPerRevolution = 8;
 
     /// <summary>Drag changes the orbits by which a skip was judged, so they are looked at again at least this often.</summary>
-    private const double LongestSkipS = CampaignSpace.DayS;
+    private const double LongestSkipS = MissionLimits.DayS;
 
     /// <summary>The search for the nearest point ends once a step moves it by this share of the distance, or after so many.</summary>
     private const double SettledShare = 1e-3;
@@ -62,6 +62,10 @@ internal static class PassScreen
         if (Math.Max(own.PerigeeKm - theirs.ApogeeKm, theirs.PerigeeKm - own.ApogeeKm) > distanceKm)
             return LongestSkipS;
 
+        // A deep-space object that dips this low is far from its mean place, and is judged by its height alone.
+        if (other.IsDeepSpace)
+            return Math.Min(LongestSkipS, TimeToFallS(theirs, own.ApogeeKm + distanceKm));
+
         // The collector's direction is turned about the line of crossing into the other plane, where the two can be compared.
         var pole = own.Pole;
         var otherPole = theirs.Pole;
@@ -75,6 +79,17 @@ internal static class PassScreen
         var rate = Math.Abs(own.MotionRadPerS - theirs.MotionRadPerS) + Turning(collector) + Turning(other)
             + (Math.Abs(collector.Rates.Node) + Math.Abs(other.Rates.Node)) / Math.Sqrt(cosHalf2);
         return Math.Min(LongestSkipS, (gap - doubt) / rate);
+    }
+
+    /// <summary>Most of the time until an object next comes down to a radius that is above its perigee; 0 while it is under that.</summary>
+    private static double TimeToFallS(MeanOrbit orbit, double radiusKm)
+    {
+        // The radius is a (1 - e cos E). The rest of the time allows for the Moon's and the Sun's pull on the mean motion.
+        const double Share = 0.8;
+        var eccentricAnomaly = Math.Acos(Math.Clamp((1 - radiusKm / orbit.AxisKm) / orbit.Eccentricity, -1, 1));
+        var lowWithin = eccentricAnomaly - orbit.Eccentricity * Math.Sin(eccentricAnomaly);
+        var anomaly = orbit.Anomaly - Math.Tau * Math.Floor(orbit.Anomaly / Math.Tau);
+        return anomaly < lowWithin ? 0 : Share * Math.Max(0, Math.Tau - lowWithin - anomaly) / orbit.MotionRadPerS;
     }
 
     /// <summary>How much J2 can add to the rate at which an object goes round.</summary>

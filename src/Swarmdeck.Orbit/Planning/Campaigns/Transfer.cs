@@ -17,7 +17,18 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
     private static readonly double[] ApproachSpans = [0.3, 0.4, 0.6, 0.7, 0.8, 0.9];
 
     /// <summary>Null if the theory cannot follow one of the orbits.</summary>
-    public static Transfer? Between(TrackedOrbit from, TrackedOrbit to, double departureS, double arrivalS)
+    /// <param name="floorKm">The least distance of the drift orbit from the Earth's centre.</param>
+    public static Transfer? Between(TrackedOrbit from, TrackedOrbit to, double departureS, double arrivalS, double floorKm)
+    {
+        if (WithoutApproach(from, to, departureS, arrivalS, floorKm) is not { } coast)
+            return null;
+
+        var (approachMPerS, approachS) = Approach(to.At(arrivalS), to.MeanAt(arrivalS)!.Value.PeriodS);
+        return double.IsFinite(approachMPerS) ? coast with { ApproachMPerS = approachMPerS, ApproachS = approachS } : null;
+    }
+
+    /// <summary>As <see cref="Between"/>, but for the approach, which is most of the work and hardly depends on the dates.</summary>
+    public static Transfer? WithoutApproach(TrackedOrbit from, TrackedOrbit to, double departureS, double arrivalS, double floorKm)
     {
         if (from.MeanAt(departureS) is not { } start || to.MeanAt(arrivalS) is not { } goal)
             return null;
@@ -34,12 +45,13 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
         var shape = (ShapeOf(unchanged) + ShapeOf(goal)) / 2 * Complex.FromPolarCoordinates(1, start.Perigee - unchanged.Perigee);
         var size = speed * (goal.AxisKm / start.AxisKm - 1) / 2;
         var tilt = speed * (goal.Inclination - start.Inclination);
+        var leastSize = DriftEstimate.SizeAtFloor(floorKm, shape.Magnitude, start.AxisKm, speed);
         var gap = NodeGap(unchanged);
         var drift = start;
         var end = unchanged;
         for (var round = 0; round < Corrections; round++)
         {
-            var first = new DriftEstimate(gap, size, tilt, levers.Size * coastS, levers.Tilt * coastS);
+            var first = new DriftEstimate(gap, size, tilt, levers.Size * coastS, levers.Tilt * coastS, leastSize);
             drift = new MeanOrbit(
                 AxisKm: start.AxisKm * (1 + 2 * first.Size / speed),
                 Eccentricity: shape.Magnitude,
@@ -55,10 +67,7 @@ internal sealed record Transfer(MeanOrbit Drift, double DepartureMPerS, double A
             end = drifted;
         }
 
-        var (approachMPerS, approachS) = Approach(to.At(arrivalS), goal.PeriodS);
-        return double.IsFinite(approachMPerS)
-            ? new Transfer(drift, Manoeuvre(start, drift), Manoeuvre(end, goal), approachMPerS, approachS)
-            : null;
+        return new Transfer(drift, Manoeuvre(start, drift), Manoeuvre(end, goal), 0, 0);
     }
 
     /// <summary>Rounded for an itinerary, and not yet screened.</summary>

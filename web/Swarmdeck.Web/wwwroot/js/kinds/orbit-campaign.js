@@ -4,7 +4,8 @@ import { Globe, loop, square } from "./orbit-globe.js";
 
 /**
  * @typedef {number[]} Orbit Axis in km, eccentricity, inclination, node, perigee and mean anomaly, then the rates of the last three.
- * @typedef {{earthRadiusKm: number, debris: Orbit[], visits: {noradId: string, fromS: number, untilS: number, orbit: Orbit}[]}} Campaign
+ * @typedef {{noradId: string, mission?: number, fromS: number, untilS: number, orbit: Orbit}} Visit
+ * @typedef {{earthRadiusKm: number, debris: Orbit[], visits: Visit[]}} Campaign
  */
 
 /**
@@ -29,8 +30,23 @@ function pointOn(
   ];
 }
 
+/**
+ * What is left of each mission that is under way, with the visit in hand first. With none under way, that of the next or the last.
+ * @param {Visit[][]} missions
+ * @param {number} timeS
+ */
+function underWay(missions, timeS) {
+  const unfinished = missions.filter(mission => mission[mission.length - 1].untilS >= timeS);
+  const begun = unfinished.filter(mission => mission[0].fromS <= timeS);
+  const shown = begun.length > 0 ? begun : unfinished.slice(0, 1);
+  if (shown.length === 0) return [missions[missions.length - 1].slice(-1)];
+  return shown.map(mission => mission.filter(visit => visit.untilS >= timeS));
+}
+
 /** A campaign's debris and the orbits that it visits, at any day. @param {Campaign} campaign @returns {import("../stage.js").Painter} */
 export function campaignPainter({ earthRadiusKm, debris, visits }) {
+  const numbers = [...new Set(visits.map(visit => visit.mission))];
+  const missions = numbers.map(number => visits.filter(visit => visit.mission === number));
   const node = visits[0].orbit[3] + 0.7;
   const globe = new Globe(earthRadiusKm, [Math.cos(node), Math.sin(node), 0.45]);
   return {
@@ -61,10 +77,13 @@ export function campaignPainter({ earthRadiusKm, debris, visits }) {
           ),
         0.8,
       );
-      const inHand = visits.find(visit => visit.untilS >= timeS) ?? visits[visits.length - 1];
-      for (const [index, visit] of [...visits.entries()].slice(visits.indexOf(inHand)).reverse()) {
+      const left = underWay(missions, timeS);
+      const inHand = left.map(mission => mission[0]);
+
+      // With several missions under way, all that they have still to visit would hide the globe.
+      for (const visit of left.length > 1 ? inHand : [...left[0]].reverse()) {
         const afterS = timeS - visit.fromS;
-        const now = visit === inHand;
+        const now = inHand.includes(visit);
         const tone = now ? "good" : "busy";
         const at = pointOn(visit.orbit, afterS);
         stroke(
@@ -79,10 +98,12 @@ export function campaignPainter({ earthRadiusKm, debris, visits }) {
           now ? [] : [4, 4],
         );
         fill(paint, tone, path => globe.dots(path, [at], 4 * paint.px));
-        globe.label(paint, at, `${index + 1}`, "text");
+        globe.label(paint, at, `${visits.indexOf(visit) + 1}`, "text");
       }
 
-      const doing = `${timeS < inHand.fromS ? "Drifting to" : "At"} object ${visits.indexOf(inHand) + 1}, ${inHand.noradId}`;
+      const [first] = inHand;
+      const one = `${timeS < first.fromS ? "Drifting to" : "At"} object ${visits.indexOf(first) + 1}, ${first.noradId}`;
+      const doing = inHand.length > 1 ? `${inHand.length} missions under way` : one;
       paint.text(doing, paint.visible.minX + 85 * paint.px, paint.visible.maxY - 16 * paint.px, paint.colours.text);
     },
   };
