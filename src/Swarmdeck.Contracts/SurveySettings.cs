@@ -97,13 +97,13 @@ public sealed record SurveySoughtLeak
     [Range(0, 1e12)]
     public double LeastRise { get; init; } = 50;
 
-    /// <summary>The spread of the smallest.</summary>
+    /// <summary>The spread of the smallest. The method best ends when a leak so small and so weak is ruled out.</summary>
     [Range(0.01, 1000)]
-    public double SmallestSpreadM { get; init; } = 0.65;
+    public double SmallestSpreadM { get; init; } = 0.6;
 
     /// <summary>The spread of the largest, which is no less than that of the smallest.</summary>
     [Range(0.01, 1e4)]
-    public double LargestSpreadM { get; init; } = 1.3;
+    public double LargestSpreadM { get; init; } = 6;
 }
 
 /// <summary>What only a survey's simulator knows.</summary>
@@ -134,6 +134,9 @@ public sealed record SurveySimulationSettings
     [Range(0.01, 1e4)]
     public double LargestSpreadM { get; init; } = Math.Sqrt(18) * SurveySettings.FootM;
 
+    /// <summary>Whether it is the spread that is drawn evenly between those two, and not its square.</summary>
+    public bool EvenInSpread { get; init; }
+
     /// <summary>The points at which something lies in the rover's way.</summary>
     [Length(0, 100)]
     public IReadOnlyList<Vec2> DebrisM { get; init; } = [];
@@ -151,4 +154,12 @@ public sealed record SurveyHotSpot
     /// <summary>The height of its peak above the ambient reading.</summary>
     [Range(1e-9, 1e9)]
     public double Rise { get; init; } = 100;
+
+    /// <summary>Turns its axes from +x towards +y.</summary>
+    [Range(-360.0, 360)]
+    public double AngleDeg { get; init; }
+
+    /// <summary>2 is the bell, 1 a sharp peak and 3 a pool with a steep edge. Each is as wide at half its height as the bell.</summary>
+    [Range(0.5, 8)]
+    public double Falloff { get; init; } = 2;
 }

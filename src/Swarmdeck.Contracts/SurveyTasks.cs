@@ -45,11 +45,11 @@ public sealed record SurveyRequest
     /// <summary>For the method ucb only. By default the mean and the seam count 1 each, and the uncertainty nothing.</summary>
     public SurveyWeights? Weights { get; init; }
 
-    /// <summary>For the method best only: the share of possible leaks to rule out or find before it stops; by default 0.99.</summary>
+    /// <summary>For the method best only: how sure it must be that the least sought leak would have shown; by default 0.99.</summary>
     [Range(0.5, 1)]
     public double? Confidence { get; init; }
 
-    /// <summary>The most robot time to spend, with the way back; by default there is no limit.</summary>
+    /// <summary>The most robot time to spend, with the way back. The method best spends what is to spare on smaller leaks.</summary>
     [Range(1, 1e7)]
     public double? MaxTimeS { get; init; }
 
@@ -93,17 +93,21 @@ public sealed record SurveyAmendment
     public int? MaxSamples { get; init; }
 }
 
-/// <summary>A map of readings, which come from exactly one of readings, readingsBase64 and surveyId.</summary>
+/// <summary>A map of readings, which come from exactly one of readings, readingsBase64, uploadId and surveyId.</summary>
 public sealed record SurveyMapRequest
 {
     /// <summary>The most places that a map suggests.</summary>
     public const int MostNext = 50;
 
-    /// <summary>The text of a table of x, y and value, of up to 1 MB.</summary>
+    /// <summary>The text of a table of x, y and value, of a Safecast log, or of a GPX or KML track.</summary>
     public string? Readings { get; init; }
 
-    /// <summary>Such a table's file, of any format or encoding, in Base64.</summary>
+    /// <summary>Such a file, of any format or encoding and gzipped or not, in Base64.</summary>
     public string? ReadingsBase64 { get; init; }
+
+    /// <summary>An upload of over 1 MB is stored once, and its task keeps this in its place. Later tasks can give it too.</summary>
+    [Length(1, 64)]
+    public string? UploadId { get; init; }
 
     /// <summary>The id of a survey's task, finished or not.</summary>
     [Length(1, 100)]
@@ -127,6 +131,12 @@ public sealed record SurveyMapRequest
     /// <summary>The standard deviation of one reading, in the readings' unit. By default it is fitted, or is that of the survey.</summary>
     [Range(0, 1e15)]
     public double? NoiseStd { get; init; }
+
+    /// <summary>For uploaded readings: whether the length scale may vary over the area. By default cross-validation decides.</summary>
+    public SurveyModel? Model { get; init; }
+
+    /// <summary>Keeps uploaded readings that are far from all the others, which are otherwise left out and named.</summary>
+    public bool KeepFar { get; init; }
 
     /// <summary>The column of x, where its name does not say so.</summary>
     public string? XColumn { get; init; }

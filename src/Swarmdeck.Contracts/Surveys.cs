@@ -12,14 +12,58 @@ public sealed record SurveyReading(Vec2 AtM, double Value, double TimeS = 0);
 /// <param name="SemiMajorM">Half of the ellipse's longer axis.</param>
 /// <param name="SemiMinorM">Half of the ellipse's shorter axis.</param>
 /// <param name="AngleDeg">Of the major axis, from +x towards +y.</param>
-public sealed record SuspectedLeak(Vec2 AtM, double Peak, double SemiMajorM, double SemiMinorM, double AngleDeg);
+public sealed record SuspectedLeak(Vec2 AtM, double Peak, double SemiMajorM, double SemiMinorM, double AngleDeg)
+{
+    /// <summary>It stands clear of the noise, but under half of the least sought rise. It may be the flank of a small leak.</summary>
+    public bool? Faint { get; init; }
+}
+
+/// <summary>The sorts of Gaussian process that a map can have.</summary>
+public enum SurveyModel
+{
+    /// <summary>One length scale and one signal for the whole area.</summary>
+    Stationary,
+
+    /// <summary>Both vary over the area, and the length scale with direction too, for a field that is rough in some places only.</summary>
+    Varying,
+}
 
 /// <summary>A Gaussian process with a Matern 3/2 kernel, in the units of its readings.</summary>
 /// <param name="LengthScaleM">The distance over which the field changes.</param>
 /// <param name="SignalStd">How far the field strays from its mean.</param>
 /// <param name="NoiseStd">The standard deviation of one reading.</param>
 /// <param name="LogLikelihood">Of the readings under this fit.</param>
-public sealed record SurveyFit(double LengthScaleM, double SignalStd, double NoiseStd, double LogLikelihood);
+public sealed record SurveyFit(double LengthScaleM, double SignalStd, double NoiseStd, double LogLikelihood)
+{
+    /// <summary>Where it is varying, the length scale and the signal are those of the stationary model from which it began.</summary>
+    public SurveyModel? Model { get; init; }
+
+    /// <summary>The least length scale of a varying model, at any reading.</summary>
+    public double? ShortestLengthM { get; init; }
+
+    /// <summary>The greatest length scale of a varying model, at any reading.</summary>
+    public double? LongestLengthM { get; init; }
+
+    /// <summary>Where both models were tried: by how much the varying one raised the log density of each held-out reading.</summary>
+    public double? HeldOutGain { get; init; }
+}
+
+/// <summary>
+/// The leaks that would have shown in the readings, had they been there. A leak is taken to be a bell, as likely on a seam as anywhere
+/// else, and its size is its spread across its narrowest part.
+/// </summary>
+/// <param name="Summary">The gist, in a sentence or two.</param>
+/// <param name="SpreadsM">The sizes for which each chance is given, from the smallest up.</param>
+/// <param name="ByRise">From the weakest up.</param>
+/// <param name="MaskedPercent">The share of the place that is too warm to tell another leak. The chances are for the rest.</param>
+public sealed record SurveyRuledOut(
+    string Summary, IReadOnlyList<double> SpreadsM, IReadOnlyList<MissChances> ByRise, double MaskedPercent);
+
+/// <summary>The chances that a leak of one strength was missed.</summary>
+/// <param name="Rise">The height of its peak above the background, in the readings' unit.</param>
+/// <param name="MissPercent">For each size.</param>
+/// <param name="RuledOutFromM">From this size up the chance is at most 1%. Left out if that holds for no sought size.</param>
+public sealed record MissChances(double Rise, IReadOnlyList<double> MissPercent, double? RuledOutFromM);
 
 /// <summary>One quantity on a <see cref="SurveyMap"/>.</summary>
 /// <param name="Low">The value of level 1.</param>
@@ -65,7 +109,7 @@ public sealed record SurveyScene
     /// <summary>The tether as that leg will end.</summary>
     public IReadOnlyList<Vec2> RouteM { get; init; } = [];
 
-    /// <summary>In the order in which they were taken.</summary>
+    /// <summary>In the order in which they were taken. Of more than 5,000, an even share is drawn.</summary>
     public IReadOnlyList<SurveyReading> Readings { get; init; } = [];
 
     /// <summary>Left out until there is a reading.</summary>
@@ -80,7 +124,7 @@ public sealed record SurveyScene
 
 public enum SurveyEnding
 {
-    /// <summary>Every peak is located, and little room is left for another leak to hide in.</summary>
+    /// <summary>Every peak is located, and the least sought leak is ruled out elsewhere. A smaller or weaker one may not be.</summary>
     Confident,
 
     /// <summary>No site that the rover can reach has more to tell.</summary>
@@ -107,8 +151,11 @@ public sealed record SurveyResult
     /// <summary>Robot time, with the way back.</summary>
     public double? DurationS { get; init; }
 
-    /// <summary>The chance that a leak of the sought size, had there been one, would have shown in a reading.</summary>
+    /// <summary>The chance that the least sought leak, had there been one, would have shown in a reading.</summary>
     public double? SearchedPercent { get; init; }
+
+    /// <summary>The chance of a missed leak by size and strength. Left out for readings from some other place.</summary>
+    public SurveyRuledOut? RuledOut { get; init; }
 
     /// <summary>Highest first.</summary>
     public IReadOnlyList<SuspectedLeak> Leaks { get; init; } = [];

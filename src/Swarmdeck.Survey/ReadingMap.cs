@@ -11,12 +11,12 @@ namespace Swarmdeck.Survey;
 /// <summary>A field fitted to a user's own readings. Each method gives a whole file, in the readings' own coordinates.</summary>
 public sealed class ReadingMap
 {
-    /// <summary>Between looks at the cancellation.</summary>
+    /// <summary>Between looks at the cancellation. A local field looks by itself, and is quickest with all its points at once.</summary>
     private const int PointsAtOnce = 1024;
 
     private readonly ReadingTable table;
     private readonly Georeference georeference;
-    private readonly GaussianProcess field;
+    private readonly IField field;
     private readonly Lazy<Chart> chart;
     private readonly CancellationToken cancellation;
 
@@ -27,20 +27,24 @@ public sealed class ReadingMap
         georeference = table.Georeference;
         this.cancellation = cancellation;
         var readings = table.Readings.Select(reading => reading with { AtM = georeference.ToMetres(reading.AtM) }).ToList();
-        field = KernelFit.Fit(readings, options, cancellation);
-        chart = new Lazy<Chart>(() => new Chart(MapArea.Around(readings, table.Unit, georeference), readings, field));
+        (field, Fit) = FieldFit.Of(readings, options, cancellation);
+        chart = new Lazy<Chart>(() => new Chart(MapArea.Around(readings, table.Unit, georeference), readings, field) { Fit = Fit });
     }
 
-    public SurveyFit Fit => Chart.Describe(this.field);
+    public SurveyFit Fit { get; }
 
     internal Chart Chart => chart.Value;
 
     /// <summary>CSV of <c>x,y,mean,std</c> at some points, in their order.</summary>
-    public byte[] CsvAt(IReadOnlyList<Vec2> points) => MapExports.Estimates(points.Chunk(PointsAtOnce).SelectMany(some =>
+    public byte[] CsvAt(IReadOnlyList<Vec2> points)
     {
-        cancellation.ThrowIfCancellationRequested();
-        return some.Zip(field.Predict(Array.ConvertAll(some, georeference.ToMetres)));
-    }));
+        var batches = points.Chunk(field is LocalField ? int.MaxValue : PointsAtOnce);
+        return MapExports.Estimates(batches.SelectMany(some =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return some.Zip(field.Predict(Array.ConvertAll(some, georeference.ToMetres)));
+        }));
+    }
 
     /// <summary>The centres of a grid of cells over the readings.</summary>
     public IReadOnlyList<Vec2> Grid() => [.. Chart.MapArea.Cells.Select(cell => georeference.FromMetres(cell.AtM))];
@@ -49,7 +53,7 @@ public sealed class ReadingMap
     public IReadOnlyList<Vec2> Next(int count) => [.. ResultWith(count).Scene!.NextM.Select(georeference.FromMetres)];
 
     /// <summary>The suspected leaks, the next places to sample and the readings.</summary>
-    public byte[] GeoJson(int next) => MapExports.GeoJson(ResultWith(next).Scene!, georeference);
+    public byte[] GeoJson(int next) => MapExports.GeoJson(ResultWith(next).Scene! with { Readings = Chart.Readings }, georeference);
 
     public byte[] Report(string title, int next) => PrintedReport.Write(title, ResultWith(next), georeference);
 

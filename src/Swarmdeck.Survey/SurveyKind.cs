@@ -55,10 +55,10 @@ public sealed class SurveyKind : IKind
         var site = Worksites.Of(room.Spec);
         Driver driver = room.Spec.Driver.Type == DriverSpec.Remote
             ? new RemoteDriver(room.Adapter)
-            : new RoverSimulator(site, room.Spec.Driver.Seed, room.DataFolder);
+            : new RoverSimulator(site, room.Spec.Driver.Seed, room.DataFolder, room.Spec.Driver.Profile);
         return new SurveyController(room, site, driver);
     }
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new DriverAdapter(new RoverSimulator(Worksites.Of(spec), spec.Driver.Seed, dataFolder));
+        new DriverAdapter(new RoverSimulator(Worksites.Of(spec), spec.Driver.Seed, dataFolder, spec.Driver.Profile));
 }

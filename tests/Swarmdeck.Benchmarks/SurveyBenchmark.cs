@@ -16,13 +16,13 @@ internal sealed class SurveyBenchmark : IBenchmark
     public string Name => "survey";
 
     public string Summary =>
-        "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,... such as ucb or ucb101] [SETTINGS_JSON]";
+        "Time to halve the local RMSE in the tank, by method. [TRIALS=200] [METHOD,... such as ucb or ucb101] [SCENARIO_FILE]";
 
     public async Task RunAsync(string[] arguments)
     {
         var count = arguments.Length > 0 ? int.Parse(arguments[0], null) : 200;
         var chosen = Methods.Where(method => arguments.Length < 2 || arguments[1].Split(',').Any(KeyOf(method).StartsWith));
-        var plain = new TankTrials { Settings = arguments.Length > 2 ? JsonSerializer.Deserialize<JsonElement>(arguments[2]) : null };
+        JsonElement? settings = arguments is [_, _, var path] ? JsonElement.Parse(File.ReadAllText(path)).GetProperty("settings") : null;
         var scenario = new TankScenario(new SurveyKind());
         double[] baseline = null;
 
@@ -30,8 +30,7 @@ internal sealed class SurveyBenchmark : IBenchmark
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (name, weights) in chosen)
         {
-            // Only best ends by itself; the others would sample every site, long after the figure is known.
-            var trial = plain with { Weights = weights, StopWhenHalved = name != "best" };
+            var trial = new TankTrials { Settings = settings, Weights = weights, StopWhenHalved = true };
             var runs = new List<Dictionary<string, double>>();
             for (var seed = 1; seed <= count; seed++)
                 runs.Add(await scenario.TrialAsync(trial, name, seed, CancellationToken.None));
@@ -44,12 +43,6 @@ internal sealed class SurveyBenchmark : IBenchmark
             var label = weights is null ? name : $"{name} ({weights.Mean}, {weights.Uncertainty}, {weights.Seam})";
             Console.WriteLine($"| {label} | {string.Join(" | ", cells)} "
                 + $"| {timesS.Max():0} | {runs.Count(run => run["halvedPercent"] == 0)} | {runs.Sum(run => run["tetherViolations"])} |");
-            if (!trial.StopWhenHalved)
-            {
-                var means = runs[0].Keys.ToDictionary(key => key, key => Math.Round(runs.Average(run => run[key]), 3));
-                Console.WriteLine($"\nWhole surveys by best, as means: {WireJson.ToElement(means)}");
-                Console.WriteLine($"Largest leak error: {runs.Max(run => run["leakErrorM"]):0.00} m");
-            }
         }
     }
 

@@ -15,6 +15,7 @@ public class SurveyTests
 
         await dashboard.Button("Start a survey").ClickAsync();
         await Expect(page.GetByText("1 leak is suspected from")).ToBeVisibleAsync();
+        await Expect(page.GetByLabel("Map", new() { Exact = true })).ToContainTextAsync("is ruled out at 99%");
         await Expect(page.Locator(".legend li", new() { HasText = "Leak, 95% region" })).ToContainTextAsync("1");
         var estimate = await PictureAsync(page);
         await dashboard.Button("Uncertainty").ClickAsync();

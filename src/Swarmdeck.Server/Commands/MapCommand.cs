@@ -15,7 +15,8 @@ internal static class MapCommand
 
     private static readonly int UsualNext = new SurveyMapRequest().Next;
 
-    private static readonly Argument<string> Samples = new("SAMPLES") { Description = "A table of x, y and value." };
+    private static readonly Argument<string> Samples =
+        new("SAMPLES") { Description = "A table of x, y and value, a Safecast log, or a GPX or KML track." };
     private static readonly Option<string?> At =
         Flag<string?>("--at", "POINTS", "A table of x and y at which to estimate; by default a grid.");
     private static readonly Option<int?> Next = Flag<int?>("--next", "N", "Estimate at the N best places to sample next.");
@@ -27,6 +28,9 @@ internal static class MapCommand
     private static readonly Option<double?> Length = Flag<double?>("--length-scale", "L", "The kernel's length scale; by default fitted.");
     private static readonly Option<bool> ZeroMean =
         new("--zero-mean") { Description = "Take the prior mean to be 0, and not the readings' mean." };
+    private static readonly Option<string?> Model =
+        Flag<string?>("--model", "NAME", "stationary, or varying over the area; by default cross-validation chooses.");
+    private static readonly Option<bool> KeepFar = new("--keep-far") { Description = "Keep readings that are far from all the others." };
     private static readonly Option<string?> XColumn = Flag<string?>("--x-column", "NAME", "The column of x.");
     private static readonly Option<string?> YColumn = Flag<string?>("--y-column", "NAME", "The column of y.");
     private static readonly Option<string?> ValueColumn = Flag<string?>("--value-column", "NAME", "The column of readings.");
@@ -37,7 +41,7 @@ internal static class MapCommand
     {
         var command = new Command("map", "Fits a field to readings, and writes its mean and standard deviation as CSV.")
         {
-            Samples, At, Next, Format, Noise, Signal, Length, ZeroMean,
+            Samples, At, Next, Format, Noise, Signal, Length, ZeroMean, Model, KeepFar,
             XColumn, YColumn, ValueColumn, Encoding, Sheet, Terminal.Seed, Terminal.Out,
         };
         command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
@@ -55,7 +59,10 @@ internal static class MapCommand
 
         var options = new ReadingOptions(
             parsed.GetValue(XColumn), parsed.GetValue(YColumn), parsed.GetValue(ValueColumn), parsed.GetValue(Encoding),
-            parsed.GetValue(Sheet));
+            parsed.GetValue(Sheet))
+        {
+            KeepFar = parsed.GetValue(KeepFar),
+        };
         var table = Terminal.Read(path, file => ReadingTable.Read(file, options));
         var points = at is null ? null : Terminal.Read(at, file => table.ReadPoints(file, options));
         Terminal.Warn(table.Warnings);
@@ -63,6 +70,8 @@ internal static class MapCommand
         var map = new ReadingMap(table, FitOptionsOf(parsed), cancellation);
         Terminal.Say($"Length scale {map.Fit.LengthScaleM:G6}, signal {map.Fit.SignalStd:G6}, noise {map.Fit.NoiseStd:G6}, "
             + $"log likelihood {map.Fit.LogLikelihood:0.000000}.");
+        if (map.Fit is { ShortestLengthM: { } shortest, LongestLengthM: { } longest })
+            Terminal.Say($"The model varies over the area, with length scales from {shortest:G4} to {longest:G4}.");
         var output = format switch
         {
             GeoJson => map.GeoJson(next ?? UsualNext),
@@ -80,6 +89,9 @@ internal static class MapCommand
         SignalStd = parsed.GetValue(Signal),
         LengthScale = parsed.GetValue(Length),
         Standardise = !parsed.GetValue(ZeroMean),
+        Model = parsed.GetValue(Model) is { } model
+            ? Spelling.Pick("model", model, Enum.GetValues<SurveyModel>(), known => known.ToString().ToLowerInvariant())
+            : null,
         Seed = parsed.GetValue(Terminal.Seed),
     };
 

@@ -49,5 +49,6 @@ internal static class Alarms
     }
 
     private static string Whereabouts(SuspectedLeak leak, string unit) =>
-        $"at ({leak.AtM.X:0.00}, {leak.AtM.Y:0.00}) m, where the estimate is {leak.Peak:G3} {unit}";
+        $"at ({leak.AtM.X:0.00}, {leak.AtM.Y:0.00}) m, where the estimate is {leak.Peak:G3} {unit}"
+        + (leak.Faint == true ? ", which is faint but clear of the noise" : "");
 }

@@ -16,8 +16,12 @@ namespace Swarmdeck.Survey.Control;
 /// <summary>Makes maps of stored and uploaded readings. It moves nothing, and may be used from any thread.</summary>
 internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive archive)
 {
-    /// <summary>A task keeps its upload among its parameters, which every list of tasks carries.</summary>
-    private const int LargestUploadBytes = 1 << 20;
+    /// <summary>A task keeps an upload of up to this size among its parameters, which every list of tasks carries.</summary>
+    private const int LargestInlineBytes = 1 << 20;
+
+    private readonly Lazy<LeakPrior> prior = new(() => new LeakPrior(site.Place));
+
+    public LeakPrior Prior => prior.Value;
 
     public MapArea MapArea { get; } = MapArea.Of(site);
 
@@ -45,8 +49,8 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
             var count => $"{count} leaks are",
         };
         var readings = result.Samples == 1 ? "1 reading" : $"{result.Samples} readings";
-        var searched = result.SearchedPercent is { } percent ? $", with {Math.Floor(percent)}% searched" : "";
-        return new TaskOutcome<SurveyResult>(result, $"{leaks} suspected from {readings}{searched}");
+        var ruledOut = result.RuledOut is { Summary: var summary } ? $". {summary}" : "";
+        return new TaskOutcome<SurveyResult>(result, $"{leaks} suspected from {readings}{ruledOut}");
     }
 
     /// <summary>The readings of the survey that a request's <c>compareWith</c> names; null if it names none.</summary>
@@ -57,34 +61,42 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
         return new EarlierSurvey(compareWith, await archive.RequireReadingsAsync(compareWith, "compareWith", cancellation));
     }
 
+    public Clearance ClearanceOf(IReadOnlyList<SurveyReading> readings) => new(Prior, site.Settings, readings);
+
     public SurveyResult ResultOf(Chart chart, EarlierSurvey? earlier) =>
         earlier is null ? chart.ToResult() : chart.ComparedWith(ChartOfSurvey(earlier.Readings), earlier.TaskId);
 
     /// <summary>Null if the request names a survey.</summary>
-    private static ReadingTable? UploadOf(SurveyMapRequest request)
+    private async Task<byte[]?> FileOfAsync(SurveyMapRequest request, CancellationToken cancellation)
     {
-        string?[] sources = [request.Readings, request.ReadingsBase64, request.SurveyId];
+        string?[] sources = [request.Readings, request.ReadingsBase64, request.UploadId, request.SurveyId];
         if (sources.Count(source => source is not null) != 1)
-            throw new InputException("Give one of readings, readingsBase64 and surveyId.");
-        if (request.SurveyId is not null)
-            return null;
-        if (request.CompareWith is not null && !request.OnPlace)
+            throw new InputException("Give one of readings, readingsBase64, uploadId and surveyId.");
+        if (request is { SurveyId: null, CompareWith: not null, OnPlace: false })
             throw new InputException("compareWith needs readings of this installation's place: set onPlace.");
-        if (request.ReadingsBase64 is { } encoded && !Base64.IsValid(encoded))
+        if (request.ReadingsBase64 is { } given && !Base64.IsValid(given))
             throw new InputException("readingsBase64 is not Base64.");
 
-        var bytes = request.Readings is { } text ? Encoding.UTF8.GetBytes(text) : Convert.FromBase64String(request.ReadingsBase64!);
-        if (bytes.Length > LargestUploadBytes)
-            throw new InputTooLargeException($"The readings are larger than the limit of {LargestUploadBytes >> 20} MB.");
+        return request switch
+        {
+            { Readings: { } text } => Encoding.UTF8.GetBytes(text),
+            { ReadingsBase64: { } encoded } => Convert.FromBase64String(encoded),
+            { UploadId: { } id } => await archive.RequireUploadAsync(id, cancellation),
+            _ => null,
+        };
+    }
 
-        using var file = new MemoryStream(bytes);
+    private static ReadingTable Read(byte[] file, SurveyMapRequest request)
+    {
         var options = new ReadingOptions(request.XColumn, request.YColumn, request.ValueColumn, request.Encoding, request.Sheet);
-        return ReadingTable.Read(file, options);
+        return ReadingTable.Read(new MemoryStream(file), options with { KeepFar = request.KeepFar });
     }
 
     private async Task<TitledRequest<SurveyMapRequest>> AcceptAsync(SurveyMapRequest request, CancellationToken cancellation)
     {
         var sources = await GatherAsync(request, cancellation);
+        if (sources.File is { Length: > LargestInlineBytes } file)
+            request = request with { Readings = null, ReadingsBase64 = null, UploadId = await archive.KeepUploadAsync(file, cancellation) };
         return new TitledRequest<SurveyMapRequest>(request.Name ?? "Map of readings", request) { Warnings = sources.Warnings };
     }
 
@@ -104,13 +116,14 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
     /// <summary>Reads and checks all that a map is made from, so a request that passes here can be mapped.</summary>
     private async Task<Sources> GatherAsync(SurveyMapRequest request, CancellationToken cancellation)
     {
-        var upload = UploadOf(request);
+        var file = await FileOfAsync(request, cancellation);
+        var upload = file is null ? null : Read(file, request);
         List<SurveyReading>? onPlace = null;
         if (upload is null)
             onPlace = await archive.RequireReadingsAsync(request.SurveyId!, "surveyId", cancellation);
         else if (request.OnPlace)
             onPlace = PutOnPlace(upload);
-        return new Sources(upload, onPlace, await EarlierAsync(request.CompareWith, cancellation));
+        return new Sources(file, upload, onPlace, await EarlierAsync(request.CompareWith, cancellation));
     }
 
     private List<SurveyReading> PutOnPlace(ReadingTable upload)
@@ -136,21 +149,23 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
     private (Chart, SurveyResult) Map(SurveyMapRequest request, Sources sources, CancellationToken cancellation)
     {
         var stopwatch = Stopwatch.StartNew();
-        var chart = ChartOf(sources, request.NoiseStd, cancellation);
-        var result = ResultOf(chart, sources.Earlier);
+        var chart = ChartOf(sources, new FitOptions { NoiseStd = request.NoiseStd, Model = request.Model }, cancellation);
+        var ruledOut = sources.OnPlace is { } readings ? ClearanceOf(readings).Describe() : null;
+        var result = ResultOf(chart, sources.Earlier) with { RuledOut = ruledOut };
         var nextM = NextPlaces.Choose(chart, request.Next, cancellation);
         room.Log.MapFitted(result.Samples, stopwatch.Elapsed, result.Fit);
         return (chart, result with { Scene = result.Scene! with { NextM = nextM }, Warnings = sources.Warnings });
     }
 
-    private Chart ChartOf(Sources sources, double? noiseStd, CancellationToken cancellation)
+    private Chart ChartOf(Sources sources, FitOptions options, CancellationToken cancellation)
     {
-        var options = new FitOptions { NoiseStd = noiseStd };
         if (sources.OnPlace is not { } readings)
             return new ReadingMap(sources.Upload!, options, cancellation).Chart;
-        if (sources.Upload is null && noiseStd is null)
+        if (sources.Upload is null && options is { NoiseStd: null, Model: null })
             return ChartOfSurvey(readings);
-        return new Chart(MapArea, readings, KernelFit.Fit(readings, options, cancellation));
+
+        var (field, fit) = FieldFit.Of(readings, options, cancellation);
+        return new Chart(MapArea, readings, field) { Fit = fit };
     }
 
     /// <summary>The map of a survey's readings, as it was shown when the last was taken.</summary>
@@ -158,7 +173,7 @@ internal sealed class Mapper(ControlRoom room, Worksite site, SurveyArchive arch
         new(MapArea, readings, new RunningFit(site.Settings).After(readings));
 
     /// <param name="OnPlace">The readings in the installation's metres; null for an upload from some other place.</param>
-    private sealed record Sources(ReadingTable? Upload, List<SurveyReading>? OnPlace, EarlierSurvey? Earlier)
+    private sealed record Sources(byte[]? File, ReadingTable? Upload, List<SurveyReading>? OnPlace, EarlierSurvey? Earlier)
     {
         public IReadOnlyList<string> Warnings => Upload?.Warnings ?? [];
     }

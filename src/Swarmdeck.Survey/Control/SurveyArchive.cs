@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
@@ -14,6 +15,9 @@ internal sealed class SurveyArchive(IInstallationStore store)
 {
     /// <summary>Each reading rewrites only its own page, so this trades the size of a write against the number of reads.</summary>
     private const int PageReadings = 32;
+
+    /// <summary>An upload's id is this many hexadecimal digits of its hash: short enough to type, and too long to clash.</summary>
+    private const int IdDigits = 16;
 
     private const string BlockagesName = "survey/blockages";
     private const string LeaksName = "survey/leaks";
@@ -69,6 +73,20 @@ internal sealed class SurveyArchive(IInstallationStore store)
     public Task<SurveyScene?> LastSceneAsync(CancellationToken cancellation) => store.RecallAsync<SurveyScene>(LastSceneName, cancellation);
 
     public void KeepLastScene(SurveyScene scene) => store.Keep(LastSceneName, scene);
+
+    /// <returns>The id by which tasks can name the file.</returns>
+    public async Task<string> KeepUploadAsync(byte[] file, CancellationToken cancellation)
+    {
+        var id = Convert.ToHexStringLower(SHA256.HashData(file))[..IdDigits];
+        await store.WriteAsync(new DocumentWritten(UploadName(id), file)).WaitAsync(cancellation);
+        return id;
+    }
+
+    public async Task<byte[]> RequireUploadAsync(string id, CancellationToken cancellation) =>
+        await store.FindDocumentAsync(UploadName(id), cancellation)
+            ?? throw new InputException($"uploadId: this installation has no upload '{id}'. Send the file as readingsBase64.");
+
+    private static string UploadName(string id) => $"survey/upload-{id}";
 
     private static string PageName(string taskId, int page) => $"survey/{taskId}/{page}";
 }

@@ -59,7 +59,7 @@ internal sealed class SurveyRequests(ControlRoom room, Worksite site, SurveyArch
 
     private SurveyResult FirstLeg(SurveyRequest request, IReadOnlyList<Segment> blocked)
     {
-        var planner = SurveyPlanners.For(request, site, new RunningFit(site.Settings), new HidingPlaces(site), room.Spec.Driver.Seed);
+        var planner = SurveyPlanners.For(request, site, new RunningFit(site.Settings), mapper.Prior, room.Spec.Driver.Seed);
         var atEntry = new Knowledge(Readings: [], TetherM: [site.Place.EntryM], blocked);
         var leg = planner.Next(atEntry) ?? new Leg([], []);
         return new SurveyResult

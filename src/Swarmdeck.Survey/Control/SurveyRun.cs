@@ -40,7 +40,6 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
     private readonly RoverView view = context.View;
     private readonly Findings findings = context.Findings;
     private readonly RunningFit fit = new(context.Site.Settings);
-    private readonly HidingPlaces hiding = new(context.Site);
     private List<SurveyReading> readings = [];
     private DateTime chartDue;
     private double beganS;
@@ -90,20 +89,31 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
 
     private async Task<SurveyEnding> SurveyAsync(CancellationToken cancellation)
     {
-        var planner = SurveyPlanners.For(Request, site, fit, hiding, room.Spec.Driver.Seed);
+        var planner = SurveyPlanners.For(Request, site, fit, context.Mapper.Prior, room.Spec.Driver.Seed);
         while (true)
         {
             task.Report(TaskState.Running, "Surveying");
-            if (await PlanAsync(planner, cancellation) is not { } leg)
-                return hiding.Searched(readings) >= Request.Confidence ? SurveyEnding.Confident : SurveyEnding.Complete;
-            if (await FollowAsync(leg, cancellation) is { } ending)
-                return ending;
+            if (await PlanAsync(planner, hasTimeToSpare: Request.MaxTimeS is not null, cancellation) is not { } leg)
+                return await NaturalEndingAsync(cancellation);
+            if (await FollowAsync(leg, cancellation) is not { } ending)
+                continue;
+
+            // Running out of the time that was to spare is no shortfall.
+            var wasSparing = ending == SurveyEnding.OutOfBudget && Request is { Method: SurveyMethods.Best, MaxTimeS: not null };
+            var isDone = wasSparing && await PlanAsync(planner, hasTimeToSpare: false, cancellation) is null;
+            return isDone ? await NaturalEndingAsync(cancellation) : ending;
         }
     }
 
-    private async Task<Leg?> PlanAsync(ISurveyPlanner planner, CancellationToken cancellation)
+    private async Task<SurveyEnding> NaturalEndingAsync(CancellationToken cancellation)
     {
-        var known = new Knowledge([.. readings], rover.TetherM, findings.Blocked);
+        var searched = await ComputeAsync(() => context.Mapper.ClearanceOf(readings).Searched, cancellation);
+        return searched >= Request.Confidence ? SurveyEnding.Confident : SurveyEnding.Complete;
+    }
+
+    private async Task<Leg?> PlanAsync(ISurveyPlanner planner, bool hasTimeToSpare, CancellationToken cancellation)
+    {
+        var known = new Knowledge([.. readings], rover.TetherM, findings.Blocked) { HasTimeToSpare = hasTimeToSpare };
         var method = Request.Method;
         var stopwatch = Stopwatch.StartNew();
         var leg = await ComputeAsync(() => planner.Next(known), cancellation);
@@ -167,7 +177,7 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
         var taken = readings.ToArray();
         if (taken.Length > 0)
         {
-            var (chart, searched) = await ComputeAsync(() => (ChartOf(taken), hiding.Searched(taken)), cancellation);
+            var (chart, searched) = await ComputeAsync(() => (ChartOf(taken), context.Mapper.ClearanceOf(taken).Searched), cancellation);
             view.ShowMap(chart.Scene);
             ReportProgress(chart, searched);
         }
@@ -219,12 +229,14 @@ internal sealed class SurveyRun(SurveyContext context, OpenTask task)
         {
             var chart = readings.Count == 0 ? null : ChartOf(readings);
             var mapped = chart is null ? new SurveyResult { Scene = MapArea.Scene } : context.Mapper.ResultOf(chart, earlier);
+            var clearance = context.Mapper.ClearanceOf(readings);
             return Mapper.Conclude(task, chart, mapped with
             {
                 Method = request.Method,
                 Ending = ending,
                 DurationS = durationS,
-                SearchedPercent = 100 * hiding.Searched(readings),
+                SearchedPercent = 100 * clearance.Searched,
+                RuledOut = clearance.Describe(),
                 TetherViolations = truth?.TetherViolations,
                 Warnings = Worksites.Unreached(site, findings.Blocked),
                 Scene = mapped.Scene! with { BlockagesM = findings.BlockagesM },

@@ -17,9 +17,9 @@ internal static class MapExports
     public static IEnumerable<(string Name, byte[] Content)> All(string title, Chart chart, SurveyResult result)
     {
         var georeference = chart.MapArea.Georeference;
-        yield return (ReadingsName, Readings(chart.Scene.Readings, georeference));
+        yield return (ReadingsName, Readings(chart.Readings, georeference));
         yield return ("map.csv", Estimates(chart.Cells.Select(cell => (georeference.FromMetres(cell.AtM), cell.Estimate))));
-        yield return ("map.geojson", GeoJson(result.Scene!, georeference));
+        yield return ("map.geojson", GeoJson(result.Scene! with { Readings = chart.Readings }, georeference));
         yield return ("report.html", PrintedReport.Write(title, result, georeference));
     }
 
@@ -34,7 +34,7 @@ internal static class MapExports
         List<object> features =
         [
             .. scene.Leaks.Select(leak => Point(
-                leak.AtM, new { role = "leak", leak.Peak, leak.SemiMajorM, leak.SemiMinorM, leak.AngleDeg })),
+                leak.AtM, new { role = "leak", leak.Peak, leak.SemiMajorM, leak.SemiMinorM, leak.AngleDeg, leak.Faint })),
             .. scene.Leaks.Select(leak => Feature(
                 "Polygon", new[] { Region(leak).Select(georeference.FromMetres) }, new { role = "leakRegion", confidence = 0.95 })),
             .. scene.NextM.Select((point, rank) => Point(point, new { role = "next", rank = rank + 1 })),

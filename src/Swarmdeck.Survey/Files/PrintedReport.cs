@@ -24,7 +24,7 @@ internal static class PrintedReport
         var map = scene.Map!;
         var unit = scene.Unit;
         var leaks = result.Leaks.Select((leak, i) =>
-            new[] { $"L{i + 1}", Where(leak.AtM), $"{leak.Peak:G4} {unit}", $"{leak.SemiMajorM:G3} by {leak.SemiMinorM:G3} m" });
+            new[] { $"L{i + 1}", Where(leak.AtM), Estimate(leak, unit), $"{leak.SemiMajorM:G3} by {leak.SemiMinorM:G3} m" });
         var changes = result.Comparison?.Leaks.Select(
             leak => new[] { Where(leak.AtM), History(leak.History), $"{leak.Earlier:G4} {unit}", $"{leak.Now:G4} {unit}" });
         return Encoding.UTF8.GetBytes($"""
@@ -34,6 +34,7 @@ internal static class PrintedReport
             <h1>{Text(title)}</h1>
             {(result.Leaks.Count == 0 ? "<p>No leak is suspected.</p>" : "")}
             {Table("Suspected leaks", ["Leak", "Position", "Estimate", "Semi-axes of the 95% region"], leaks)}
+            {(result.RuledOut is { } ruledOut ? RuledOut(ruledOut, unit) : "")}
             <h2>Maps</h2>
             <div class="maps">{figure.Draw("Estimate", map.Estimate, MapFigure.Viridis)}
             {figure.Draw("Standard deviation", map.Uncertainty, MapFigure.Cividis)}
@@ -55,18 +56,25 @@ internal static class PrintedReport
         }
     }
 
+    private static string Estimate(SuspectedLeak leak, string unit) => $"{leak.Peak:G4} {unit}{(leak.Faint == true ? ", faint" : "")}";
+
+    private static string RuledOut(SurveyRuledOut ruledOut, string unit) =>
+        $"<h2>What is ruled out</h2><p>{Text(ruledOut.Summary)}</p>{MissFigure.Draw(ruledOut, unit)}";
+
     private static string[][] Facts(SurveyResult result, string unit) =>
     [
         ["Readings", $"{result.Samples}{(result.TetherViolations is null ? "" : ", simulated")}"],
         ["Method", $"{result.Method}"],
         ["Ended", result.Ending == SurveyEnding.OutOfBudget ? "Out of budget" : $"{result.Ending}"],
         ["Robot time", result.DurationS is { } durationS ? $"{durationS / 60:0.#} min" : ""],
-        ["Chance that a sought leak would have shown", result.SearchedPercent is { } searched ? $"{searched:0.#}%" : ""],
+        ["Chance that the least sought leak would have shown", result.SearchedPercent is { } searched ? $"{searched:0.#}%" : ""],
         ["Compared with",
             result.Comparison is { } comparison ? $"{comparison.EarlierId}: {comparison.ChangedPercent:0.#}% of the map has changed" : ""],
         ["Gaussian process, Matern 3/2",
             $"length scale {result.Fit!.LengthScaleM:G4} m, signal {result.Fit.SignalStd:G3} {unit}, "
                 + $"noise {result.Fit.NoiseStd:G3} {unit}"],
+        ["The length scale varies",
+            result.Fit.ShortestLengthM is { } shortestM ? $"from {shortestM:G4} to {result.Fit.LongestLengthM:G4} m" : ""],
     ];
 
     private static string History(LeakHistory history) => history == LeakHistory.NotFound ? "Not found again" : $"{history}";

@@ -8,22 +8,32 @@ namespace Swarmdeck.Survey.Files;
 
 /// <summary>What a table of readings cannot always say for itself.</summary>
 public sealed record ReadingOptions(
-    string? XColumn = null, string? YColumn = null, string? ValueColumn = null, string? Encoding = null, string? Sheet = null);
+    string? XColumn = null, string? YColumn = null, string? ValueColumn = null, string? Encoding = null, string? Sheet = null)
+{
+    /// <summary>Keeps readings that are far from all the others.</summary>
+    public bool KeepFar { get; init; }
+}
 
 /// <summary>
-/// A user's table of positions and values. Columns named as longitude and latitude are in degrees; others may be in any one unit.
+/// A user's positions and values. In a table, columns named as longitude and latitude are in degrees; others may be in any one unit.
 /// </summary>
 public sealed class ReadingTable
 {
-    /// <summary>An exact map costs the cube of this.</summary>
-    internal const int MostReadings = 5000;
+    internal const double LargestNumber = 1e15;
 
     private const int MostPoints = 1_000_000;
-    private const double LargestNumber = 1e15;
+
+    /// <summary>Nearer to a pole, a flat map in longitude and latitude fails.</summary>
+    private const double HighestLatitude = 89;
+
     private const string Longitude = "lon(g(itude)?)?(deg)?|lng";
     private const string Latitude = "lat(itude)?(deg)?";
 
-    private ReadingTable(List<SurveyReading> readings, bool inDegrees, string unit, IReadOnlyList<string> warnings)
+    /// <summary>What a column of readings is usually called, likeliest first.</summary>
+    private static readonly string[] ValueNames =
+        ["values?|readings?|measurements?", "temp(erature)?[cfk]?|(gamma)?dose(rate)?|gamma|counts?(rate)?|cp[sm]", "z"];
+
+    internal ReadingTable(List<SurveyReading> readings, bool inDegrees, string unit, IReadOnlyList<string> warnings)
     {
         Readings = readings;
         InDegrees = inDegrees;
@@ -44,12 +54,16 @@ public sealed class ReadingTable
     internal Georeference Georeference => InDegrees ? Georeference.AboutDegrees(Readings[0].AtM) : Georeference.Identity;
 
     /// <summary>
-    /// A row with no value is left out with a warning. Any other fault refuses the file, as one wrong number spoils a whole map.
+    /// A row with no value or no fix, or far from all the others, is left out with a warning. Any other fault refuses a table, as one
+    /// wrong number spoils a whole map.
     /// </summary>
+    /// <param name="stream">It must be able to seek.</param>
     public static ReadingTable Read(Stream stream, ReadingOptions options)
     {
-        var wanted = new WantedColumn(
-            "value", "values?|readings?|measurements?", "temp(erature)?[cfk]?|(gamma)?dose(rate)?|gamma|counts?(rate)?|cp[sm]", "z")
+        if (ReadingFile.TryRead(stream, options) is { } track)
+            return track;
+
+        var wanted = new WantedColumn("value", ValueNames)
         {
             Required = true,
             Option = "valueColumn",
@@ -61,20 +75,19 @@ public sealed class ReadingTable
         // The one column beside x and y is the value, whatever its name.
         var isLone = options.ValueColumn is null && table.Columns.Count == 3;
         var value = isLone ? Enumerable.Range(0, 3).First(column => column != positions.X && column != positions.Y) : table.Find(wanted);
-        var readings = new List<SurveyReading>();
+        var readings = new ReadingList(table.Notes, positions.InDegrees, table.PlaceOf);
         while (table.Read())
         {
             if (table.Flaw is null && table.IsMissing(value))
-                table.Notes.Add("rows with no value", $"The row on {table.Place} has no value, and is left out.");
-            else if (readings.Count == MostReadings)
-                throw new InputTooLargeException($"The file has more than the limit of {MostReadings} readings. Average or thin them.");
+                readings.LeaveOutForNoValue(table.RowNumber);
+            else if (table.Flaw is null && (table.IsMissing(positions.X) || table.IsMissing(positions.Y)))
+                readings.LeaveOutForNoFix(table.RowNumber);
             else
-                readings.Add(new SurveyReading(positions.Of(table), Number(table, value)));
+                readings.Add(table.RowNumber, positions.Of(table), Number(table, value));
         }
 
-        if (readings.Count == 0)
-            throw new InputException("The file has no readings. It needs the columns x, y and value, and a row for each reading.");
-        return new ReadingTable(readings, positions.InDegrees, Notes.OneLine(table.Columns[value].Unit), table.Notes.ToList());
+        return readings.Finish(
+            table.Columns[value].Unit ?? "", options.KeepFar, "It needs the columns x, y and value, and a row for each reading.");
     }
 
     /// <summary>Reads a table of positions alone, which must be of the same sort as those of the readings.</summary>
@@ -95,6 +108,11 @@ public sealed class ReadingTable
         Warnings = [.. Warnings, .. table.Notes.ToList().Select(note => $"In the points: {note}")];
         return points;
     }
+
+    internal static bool IsOnEarth(Vec2 degrees) => Math.Abs(degrees.X) <= 360 && Math.Abs(degrees.Y) <= HighestLatitude;
+
+    internal static bool IsValueName(string name) =>
+        Regex.IsMatch(string.Concat(name.Where(char.IsLetterOrDigit)), $"^({string.Join('|', ValueNames)})$", RegexOptions.IgnoreCase);
 
     private static double Number(TableReader table, int column, double largest = LargestNumber)
     {
@@ -138,7 +156,7 @@ public sealed class ReadingTable
         }
 
         public Vec2 Of(TableReader table) =>
-            InDegrees ? new(Number(table, X, largest: 360), Number(table, Y, largest: 89)) : new(Number(table, X), Number(table, Y));
+            InDegrees ? new(Number(table, X, largest: 360), Number(table, Y, HighestLatitude)) : new(Number(table, X), Number(table, Y));
 
         private void Choose(TableReader table, int otherColumns)
         {

@@ -5,11 +5,13 @@ using Swarmdeck.Files;
 
 namespace Swarmdeck.Survey.Files;
 
-/// <summary>Describes a place, with the default settings, or a table of readings.</summary>
+/// <summary>Describes a place, with the default settings, or a table, log or track of readings.</summary>
 internal sealed partial class SurveyInspector : IFileInspector
 {
     public Likeness LikenessOf(string opening)
     {
+        if (ReadingFile.IsLogOrTrack(opening))
+            return Likeness.Certain;
         if (!IsJson(opening))
             return ValueHeading().IsMatch(opening) ? Likeness.Possible : Likeness.Faint;
         if (SurveyMark().IsMatch(opening))

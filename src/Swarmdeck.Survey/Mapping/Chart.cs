@@ -12,12 +12,16 @@ internal sealed class Chart
     /// <summary>The narrowest colour scale, in standard deviations of noise. One that spanned less would make hot spots of it.</summary>
     private const double NarrowestScaleStds = 4;
 
+    /// <summary>More dots would hide the map, and make every result large.</summary>
+    private const int MostDrawn = 5000;
+
     private readonly Estimate[] estimates;
 
     /// <param name="field">Fitted to <paramref name="readings"/>, of which there is at least one.</param>
-    public Chart(MapArea area, IReadOnlyList<SurveyReading> readings, GaussianProcess field)
+    public Chart(MapArea area, IReadOnlyList<SurveyReading> readings, IField field)
     {
         MapArea = area;
+        Readings = readings;
         Field = field;
         estimates = field.Predict(Array.ConvertAll(area.Cells, cell => cell.AtM));
         var (columns, rows) = area.Bounds.CellCounts(area.CellM);
@@ -28,9 +32,10 @@ internal sealed class Chart
         var high = means.DefaultIfEmpty().Max();
         var estimate = Layer(means, low, Math.Max(high, low + NarrowestScale));
         var uncertainty = Layer(stds, 0, stds.DefaultIfEmpty().Max());
+        var stride = (readings.Count + MostDrawn - 1) / MostDrawn;
         Scene = area.Scene with
         {
-            Readings = readings,
+            Readings = stride == 1 ? readings : [.. readings.Where((_, at) => at % stride == 0)],
             Leaks = LeakFinder.Find(field, readings, area),
             Map = new SurveyMap(area.Bounds.Low, area.CellM, columns, rows, estimate, uncertainty),
         };
@@ -38,9 +43,15 @@ internal sealed class Chart
 
     public MapArea MapArea { get; }
 
-    public GaussianProcess Field { get; }
+    /// <summary>All of them, where the scene may have only some.</summary>
+    public IReadOnlyList<SurveyReading> Readings { get; }
+
+    public IField Field { get; }
 
     public SurveyScene Scene { get; }
+
+    /// <summary>Where more is known of the fit than its field shows.</summary>
+    public SurveyFit? Fit { get; init; }
 
     public IEnumerable<(Vec2 AtM, Estimate Estimate)> Cells => MapArea.Cells.Select(cell => cell.AtM).Zip(estimates);
 
@@ -48,14 +59,11 @@ internal sealed class Chart
 
     public SurveyResult ToResult() => new()
     {
-        Samples = Scene.Readings.Count,
+        Samples = Readings.Count,
         Leaks = Scene.Leaks,
-        Fit = Describe(Field),
+        Fit = Fit ?? FieldFit.Describe(Field),
         Scene = Scene,
     };
-
-    public static SurveyFit Describe(GaussianProcess field) =>
-        new(field.Kernel.LengthScale, Math.Sqrt(field.Kernel.SignalVariance), Math.Sqrt(field.Kernel.NoiseVariance), field.LogLikelihood);
 
     /// <summary>This chart's result, with what has changed since an earlier chart on the same area.</summary>
     public SurveyResult ComparedWith(Chart earlier, string earlierId)

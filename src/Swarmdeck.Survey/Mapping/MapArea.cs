@@ -43,6 +43,9 @@ internal sealed class MapArea
 
     public Georeference Georeference { get; }
 
+    /// <summary>Whether it is an installation's place, whose settings say what is sought.</summary>
+    public bool IsPlace => site is not null;
+
     /// <summary>The only points at which a sample can be taken; null where it can be taken anywhere.</summary>
     public Vec2[]? SitesM => site?.Place is { IsOpen: false } place ? place.SitesM : null;
 
@@ -77,23 +80,21 @@ internal sealed class MapArea
         return site.Place.VerticesNear(pointM, Math.Max(MarginM(site), CellM)).Count > 0;
     }
 
-    /// <summary>
-    /// The background, and the level above which a peak is suspected. With no word of what is sought, that is whatever stands far out.
-    /// </summary>
-    public (double Background, double Level) Levels(IReadOnlyList<SurveyReading> readings, double noiseStd)
+    /// <summary>With no word of what is sought, a peak is suspected if it stands far out.</summary>
+    public Levels LevelsOf(IReadOnlyList<SurveyReading> readings, double noiseStd)
     {
         if (site is not null)
         {
-            var background = Summits.Background(readings, site.Settings);
-            return (background, background + site.Settings.Leak.LeastRise / 2);
+            var baseline = new Baseline(readings, site.Settings, noiseStd);
+            return new Levels(baseline.At, baseline.NoiseStd, baseline.SuspectRise, baseline.FirmRise);
         }
 
         var median = readings.Select(reading => reading.Value).Median();
         var spread = StdPerMedianDeviation * readings.Select(reading => Math.Abs(reading.Value - median)).Median();
-        return (median, median + FarOutStds * Math.Max(spread, noiseStd));
+        return new Levels(_ => median, noiseStd, FarOutStds * Math.Max(spread, noiseStd), FirmRise: 0);
     }
 
-    private static double MarginM(Worksite site) => Math.Max(site.Settings.Leak.LargestSpreadM, site.Place.SpacingM);
+    private static double MarginM(Worksite site) => Math.Max(site.Settings.Leak.WorkingSpreadM(), site.Place.SpacingM);
 
     private static Vec2[][] Rounded(IEnumerable<Vec2[]> linesM) =>
         [.. linesM.Select(line => Array.ConvertAll(line, point => new Vec2(Math.Round(point.X, 3), Math.Round(point.Y, 3))))];

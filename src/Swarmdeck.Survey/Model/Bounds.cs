@@ -14,6 +14,10 @@ internal readonly record struct Bounds(Vec2 Low, Vec2 High)
 
     public Bounds Widened(double margin) => new(Low - new Vec2(margin, margin), High + new Vec2(margin, margin));
 
+    /// <summary>0 for a point inside.</summary>
+    public double DistanceTo(Vec2 point) =>
+        point.DistanceTo(new Vec2(Math.Clamp(point.X, Low.X, High.X), Math.Clamp(point.Y, Low.Y, High.Y)));
+
     public Vec2 Draw(Random random) => Low + new Vec2(Size.X * random.NextDouble(), Size.Y * random.NextDouble());
 
     /// <summary>How many square cells it takes to cover the rectangle.</summary>

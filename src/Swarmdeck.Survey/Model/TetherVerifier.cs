@@ -32,7 +32,7 @@ internal sealed class TetherVerifier(Place place, double tetherM, double maxTurn
     }
 
     /// <summary>The rule that is broken by the step to one point of a tether, or null.</summary>
-    public string? FaultOfStep(IReadOnlyList<Vec2> pathM, int last)
+    private string? FaultOfStep(IReadOnlyList<Vec2> pathM, int last)
     {
         var step = new Segment(pathM[last - 1], pathM[last]);
         var isDrivable = place.IsOpen ? place.Floor!.IsClear(step) : IsEdge(step);

@@ -22,6 +22,9 @@ internal sealed record Leg(IReadOnlyList<Vec2> TetherM, IReadOnlyList<int> Stops
 /// <summary>What a survey has learned, and where its rover is.</summary>
 internal sealed record Knowledge(IReadOnlyList<SurveyReading> Readings, IReadOnlyList<Vec2> TetherM, IReadOnlyList<Segment> Blocked)
 {
+    /// <summary>Whether the survey has a budget of time, to spend on more than it was asked to find.</summary>
+    public bool HasTimeToSpare { get; init; }
+
     /// <summary>For each vertex, whether it is a site with no reading yet.</summary>
     public bool[] Unsampled(Place place)
     {

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using Swarmdeck.Contracts;
 using Swarmdeck.Survey.Mapping;
+using Swarmdeck.Survey.Model;
 using Swarmdeck.Survey.Regression;
 
 namespace Swarmdeck.Survey.Planning;
@@ -11,7 +12,7 @@ namespace Swarmdeck.Survey.Planning;
 /// </summary>
 internal sealed class LogRiseModel
 {
-    /// <summary>In the largest sought spreads: the length scale, and how far from a summit its peak is looked for.</summary>
+    /// <summary>In working spreads: the length scale, and how far from a summit its peak is looked for.</summary>
     private const double Reach = 3;
 
     /// <summary>The error allowed to a reading. It is in logarithms, and so about this share of the rise.</summary>
@@ -20,6 +21,11 @@ internal sealed class LogRiseModel
     /// <summary>The least dip between two hot spots, likewise.</summary>
     private const double Dip = 0.2;
 
+    /// <summary>
+    /// A summit is homed in on from this many times the noise: a little before it would be reported, to settle whether it is.
+    /// </summary>
+    private const double WarmStds = 4;
+
     /// <summary>A rise under this is lost in the noise, and counts as none.</summary>
     private readonly double leastRise;
 
@@ -27,20 +33,17 @@ internal sealed class LogRiseModel
     private readonly GaussianProcess process;
     private readonly List<SurveyReading> summits;
 
-    public LogRiseModel(IReadOnlyList<SurveyReading> readings, SurveySettings settings)
+    public LogRiseModel(IReadOnlyList<SurveyReading> readings, Baseline baseline, SurveySettings settings)
     {
-        Background = Summits.Background(readings, settings);
-        leastRise = 2 * settings.NoiseStd;
-        reachM = Reach * Math.Max(settings.Leak.LargestSpreadM, settings.SampleSpacingM);
-        var logs = readings.Select(reading => reading with { Value = Log(reading.Value - Background) }).ToList();
+        leastRise = Math.Min(2 * baseline.NoiseStd, settings.Leak.LeastRise / 3);
+        reachM = Reach * Math.Max(settings.Leak.WorkingSpreadM(), settings.SampleSpacingM);
+        var logs = readings.Select(reading => reading with { Value = Log(baseline.RiseOf(reading)) }).ToList();
 
         // The weakest sought leak stands two standard deviations above the prior.
         var signalStd = Log(settings.Leak.LeastRise) / 2;
         process = new GaussianProcess(new Matern(Math.Pow(signalStd, 2), reachM, Slack * Slack)).Add(logs);
-        summits = Summits.Of(logs, process, Log(HidingPlaces.ClearRise * settings.NoiseStd), _ => Dip);
+        summits = Summits.Of(logs.Where(log => log.Value > Log(WarmStds * baseline.NoiseStd)), process, _ => Dip);
     }
-
-    public double Background { get; }
 
     /// <summary>The rise that a reading at each point is expected to show.</summary>
     public double[] Rises(Vec2[] pointsM) => Array.ConvertAll(process.Means(pointsM), log => leastRise * (Math.Exp(Math.Max(0, log)) - 1));

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Survey.Mapping;
 using Swarmdeck.Survey.Model;
 
 namespace Swarmdeck.Survey.Planning;
@@ -7,8 +8,8 @@ namespace Swarmdeck.Survey.Planning;
 /// Takes the first step of the run of samples that learns most for each second. A sample is worth the chance of a leak that it would
 /// rule out or reveal, and its expected improvement on the nearest warm summit.
 /// </summary>
-/// <param name="confidence">The search ends when a sought leak would have shown with this probability.</param>
-internal sealed class LookaheadPlanner(Worksite site, HidingPlaces hiding, double confidence, int seed) : ISurveyPlanner
+/// <param name="confidence">A size is searched for until a leak of it would have shown with this probability.</param>
+internal sealed class LookaheadPlanner(Worksite site, LeakPrior prior, double confidence, int seed) : ISurveyPlanner
 {
     /// <summary>A peak is located when no sample is expected to beat its summit by this share.</summary>
     private const double LeastImprovement = 0.01;
@@ -16,48 +17,59 @@ internal sealed class LookaheadPlanner(Worksite site, HidingPlaces hiding, doubl
     /// <summary>The random points tried round a site before one climb. The box is small, so few are needed.</summary>
     private const int RefiningWarmUps = 16;
 
+    /// <summary>
+    /// With time to spare, the sought size is made smaller by √2 at a time, which about doubles the samples, up to this often.
+    /// </summary>
+    private const int MostShrinkings = 6;
+
     public Leg? Next(Knowledge known)
     {
         var search = new TetherSearch(site, known.TetherM, known.Blocked);
-        var model = new LogRiseModel(known.Readings, site.Settings);
-        var open = hiding.Everywhere();
-        foreach (var reading in known.Readings)
-            hiding.RuleOut(open, hiding.ViewFrom(reading.AtM, reading.Value - model.Background));
+        var clearance = new Clearance(prior, site.Settings, known.Readings);
+        var model = new LogRiseModel(known.Readings, clearance.Baseline, site.Settings);
+        var paths = known.Candidates(site.Place, search);
+        var pointsM = Array.ConvertAll(paths, path => site.Place.VerticesM[path.Vertex]);
+        var soughtRise = site.Settings.Leak.LeastRise;
+        var lookouts = pointsM.Zip(model.Rises(pointsM), (atM, rise) => clearance.LookoutAt(atM, rise, soughtRise)).ToArray();
+        var suspects = SuspectsOf(clearance, lookouts, known.HasTimeToSpare);
+        var improvements = model.Improvements(pointsM);
+        var useful = new List<SampleCandidate>();
+        for (var i = 0; i < paths.Length; i++)
+        {
+            var improvement = improvements[i] < LeastImprovement ? 0 : improvements[i];
+            var seen = suspects.SeenFrom(lookouts[i]);
+            if (improvement > 0 || seen.AsSpan().ContainsAnyExcept(0UL))
+                useful.Add(new SampleCandidate(paths[i], pointsM[i], seen, improvement));
+        }
 
-        // A leak could hide on the flank of another, so what is left to rule out counts as well as what has been in sight.
-        var candidates = CandidatesOf(known.Candidates(site.Place, search), model);
-        var searching = hiding.Searched(known.Readings) < confidence || Findable(open, candidates) > 1 - confidence;
-        var useful = candidates.FindAll(one => one.Improvement != 0 || (searching && hiding.Gain(open, one.View) > 0));
         if (useful.Count == 0)
             return null;
 
-        var first = new SampleRunSearch(site.Settings, hiding, open, useful, search.Now).FirstOfBest();
+        var first = new SampleRunSearch(site.Settings, suspects, useful, search.Now).FirstOfBest();
         var offLattice = site.Place.IsOpen && first.Improvement > 0 ? Refined(first.AtM, model, search, known.Readings.Count) : null;
         return Leg.ToEndOf(offLattice ?? search.PointsOf(first.Path));
     }
 
-    private List<SampleCandidate> CandidatesOf(TetherPath[] paths, LogRiseModel model)
+    /// <summary>The leaks of the largest size that is still worth searching for, and those larger.</summary>
+    private Suspects SuspectsOf(Clearance clearance, Lookout[] lookouts, bool hasTimeToSpare)
     {
-        var pointsM = Array.ConvertAll(paths, path => site.Place.VerticesM[path.Vertex]);
-        var rises = model.Rises(pointsM);
-        var improvements = model.Improvements(pointsM);
-        var candidates = new List<SampleCandidate>(paths.Length);
-        for (var i = 0; i < paths.Length; i++)
+        var leak = site.Settings.Leak;
+        var shrinkings = hasTimeToSpare ? MostShrinkings : 0;
+        var sizesM = Enumerable.Range(0, shrinkings + 1).Select(step => leak.SmallestSpreadM / double.Exp2(step / 2.0));
+        var finestM = sizesM.Last();
+        var open = Enumerable.Range(0, clearance.PointsM.Length).Where(point => clearance.HiddenM[point] > finestM).ToArray();
+        var findableM = new float[clearance.PointsM.Length];
+        foreach (var (point, hiddenM) in open.Zip(Lookout.HiddenM(Array.ConvertAll(open, point => clearance.PointsM[point]), lookouts)))
+            findableM[point] = hiddenM;
+        return new Suspects(clearance, findableM, sizesM.Where(IsWorthSeeking).Max(sizeM => (double?)sizeM), leak.LargestSpreadM);
+
+        // A leak could hide on the flank of another, so what could be settled there counts, as well as what has been searched elsewhere.
+        bool IsWorthSeeking(double sizeM)
         {
-            var improvement = improvements[i] < LeastImprovement ? 0 : improvements[i];
-            candidates.Add(new SampleCandidate(paths[i], pointsM[i], hiding.ViewFrom(pointsM[i], rises[i]), improvement));
+            var findable = open.Count(point => clearance.HiddenM[point] > sizeM && findableM[point] <= sizeM);
+            return findable > (1 - confidence) * findableM.Length
+                || (findable > 0 && sizeM == leak.SmallestSpreadM && clearance.Searched < confidence);
         }
-
-        return candidates;
-    }
-
-    /// <summary>The probability of the leaks that would be settled if every candidate were sampled.</summary>
-    private double Findable(double[] open, List<SampleCandidate> candidates)
-    {
-        var left = open.ToArray();
-        foreach (var candidate in candidates)
-            hiding.RuleOut(left, candidate.View);
-        return hiding.Chance(open) - hiding.Chance(left);
     }
 
     /// <summary>In an open area, algorithm 3 finds the best point among those that count as this site.</summary>

@@ -20,7 +20,7 @@ internal static class NextPlaces
         if (count == 0)
             return [];
 
-        var field = chart.Field.Copy();
+        var field = chart.Field;
         var area = chart.MapArea;
         var random = new Random(chart.Field.Count);
         var scale = chart.Scene.Map!.Estimate;
@@ -36,7 +36,7 @@ internal static class NextPlaces
             if (apart.Take(1).ToList() is not [var next])
                 break;
             chosen.Add(next);
-            field.Add(new SurveyReading(next, field.Means(next)[0]));
+            field = field.With(new SurveyReading(next, field.Means(next)[0]));
         }
 
         return chosen;

@@ -1,16 +1,16 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Survey.Model;
 
 namespace Swarmdeck.Survey.Planning;
 
 /// <summary>A sample that could be taken, and what it promises.</summary>
+/// <param name="Seen">The suspects that it would settle.</param>
 /// <param name="Improvement">What it is expected to add to the nearest warm summit.</param>
-internal sealed record SampleCandidate(TetherPath Path, Vec2 AtM, HidingPlaces.View View, double Improvement);
+internal sealed record SampleCandidate(TetherPath Path, Vec2 AtM, ulong[] Seen, double Improvement);
 
 /// <summary>A beam search over runs of samples, for the most worth in each second of travel and sampling.</summary>
-/// <param name="openNow">Where a leak could hide before any of them.</param>
 /// <param name="now">The tether as it lies.</param>
-internal sealed class SampleRunSearch(
-    SurveySettings settings, HidingPlaces hiding, double[] openNow, List<SampleCandidate> candidates, TetherPath now)
+internal sealed class SampleRunSearch(SurveySettings settings, Suspects suspects, List<SampleCandidate> candidates, TetherPath now)
 {
     /// <summary>The samples in a run, and the runs kept of each length. Both trade foresight against the time to plan.</summary>
     private const int Depth = 6;
@@ -22,15 +22,16 @@ internal sealed class SampleRunSearch(
     /// </summary>
     private const double ReturnShare = 0.7;
 
+    private readonly double spreadM = settings.Leak.WorkingSpreadM();
     private readonly TetherPathTree tree = new([.. candidates.Select(candidate => candidate.Path), now]);
 
     // A sample is never worth more after others than it is now, which spares working out most of them.
     private readonly double[] mostWorth =
-        [.. candidates.Select(candidate => hiding.Gain(openNow, candidate.View) + candidate.Improvement)];
+        [.. candidates.Select(candidate => suspects.ChanceOf(candidate.Seen, Suspects.None) + candidate.Improvement)];
 
     public SampleCandidate FirstOfBest()
     {
-        List<Run> beam = [new Run([], 0, 0, openNow)];
+        List<Run> beam = [new Run([], 0, 0, Suspects.None)];
         Run? best = null;
         for (var depth = 0; depth < Math.Min(Depth, candidates.Count); depth++)
         {
@@ -62,16 +63,11 @@ internal sealed class SampleRunSearch(
 
                 var worth = run.Worth + WorthAfter(run, candidates[next]);
                 if (worth / costS > toBeat)
-                    Keep(kept, new Run([.. run.Samples, next], worth, costS, run.Open));
+                    Keep(kept, new Run([.. run.Samples, next], worth, costS, run.Seen));
             }
         }
 
-        return kept.ConvertAll(run =>
-        {
-            var open = run.Open.ToArray();
-            hiding.RuleOut(open, candidates[run.Samples[^1]].View);
-            return run with { Open = open };
-        });
+        return kept.ConvertAll(run => run with { Seen = Suspects.Union(run.Seen, candidates[run.Samples[^1]].Seen) });
     }
 
     /// <summary>Of runs that end close together only the best is kept, or the beam would hold six forms of one idea.</summary>
@@ -86,25 +82,24 @@ internal sealed class SampleRunSearch(
         if (kept.Count > Width)
             kept.RemoveAt(Width);
 
-        bool IsAlike(Run other) => candidates[other.Samples[^1]].AtM.DistanceTo(endM) < settings.Leak.LargestSpreadM;
+        bool IsAlike(Run other) => candidates[other.Samples[^1]].AtM.DistanceTo(endM) < spreadM;
     }
 
     /// <summary>Samples that are close together promise the same improvement, which can be had only once.</summary>
     private double WorthAfter(Run run, SampleCandidate next)
     {
         var improvement = next.Improvement;
-        var spreadM = settings.Leak.LargestSpreadM;
         for (var i = 0; improvement > 0 && i < run.Samples.Length; i++)
         {
             var apartM = candidates[run.Samples[i]].AtM - next.AtM;
             improvement *= 1 - Math.Exp(-apartM.LengthSquared / (2 * spreadM * spreadM));
         }
 
-        return hiding.Gain(run.Open, next.View) + improvement;
+        return suspects.ChanceOf(next.Seen, run.Seen) + improvement;
     }
 
-    /// <param name="Open">Where a leak could hide after it.</param>
-    private sealed record Run(int[] Samples, double Worth, double CostS, double[] Open)
+    /// <param name="Seen">The suspects that it settles.</param>
+    private sealed record Run(int[] Samples, double Worth, double CostS, ulong[] Seen)
     {
         public double Rate => Worth / CostS;
     }

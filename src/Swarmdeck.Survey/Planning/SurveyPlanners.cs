@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Survey.Mapping;
 using Swarmdeck.Survey.Model;
 using Swarmdeck.Survey.Regression;
 
@@ -11,11 +12,11 @@ internal static class SurveyPlanners
     public static IReadOnlyList<string> Methods { get; } = [SurveyMethods.Exhaustive, SurveyMethods.Ucb, SurveyMethods.Best];
 
     /// <param name="request">With the defaults of its method filled in.</param>
-    public static ISurveyPlanner For(SurveyRequest request, Worksite site, RunningFit fit, HidingPlaces hiding, int seed) =>
+    public static ISurveyPlanner For(SurveyRequest request, Worksite site, RunningFit fit, LeakPrior prior, int seed) =>
         request.Method switch
         {
             SurveyMethods.Exhaustive => new RasterPlanner(site),
             SurveyMethods.Ucb => new UcbPlanner(site, request.Weights!, fit, seed),
-            _ => new LookaheadPlanner(site, hiding, request.Confidence!.Value, seed),
+            _ => new LookaheadPlanner(site, prior, request.Confidence!.Value, seed),
         };
 }

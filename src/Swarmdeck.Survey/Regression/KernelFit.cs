@@ -49,7 +49,7 @@ internal sealed class KernelFit
         readings = [.. given];
         this.options = options;
         this.cancellation = cancellation;
-        priorMean = options.Standardise ? readings.Average(reading => reading.Value) : 0;
+        priorMean = options.PriorMeanOf(readings);
         var spread = Math.Sqrt(readings.Average(reading => Math.Pow(reading.Value - priorMean, 2)));
         scale = UsableScale(Math.Max(spread, options.NoiseStd ?? 0), priorMean);
         extent = Math.Max(Bounds.Of(readings.Select(reading => reading.AtM)).Size.Length, options.ShortestLength ?? 1e-9);
@@ -67,9 +67,15 @@ internal sealed class KernelFit
     /// <summary>The process that suits one or more readings best, with those readings in it.</summary>
     public static GaussianProcess Fit(IEnumerable<SurveyReading> readings, FitOptions options, CancellationToken cancellation = default)
     {
+        SurveyReading[] all = [.. readings];
+        return new GaussianProcess(KernelFor(all, options, cancellation), options.PriorMeanOf(all)).Add(all);
+    }
+
+    /// <summary>The kernel alone.</summary>
+    public static Matern KernelFor(IEnumerable<SurveyReading> readings, FitOptions options, CancellationToken cancellation)
+    {
         var fit = new KernelFit(readings, options, cancellation);
-        var found = fit.free.Length == 0 ? [] : fit.Search().At;
-        return new GaussianProcess(fit.KernelAt(found), fit.priorMean).Add(fit.readings);
+        return fit.KernelAt(fit.free.Length == 0 ? [] : fit.Search().At);
     }
 
     private static double? Square(double? value) => value * value;
@@ -79,16 +85,6 @@ internal sealed class KernelFit
     {
         var scale = Math.Max(spread, 1e-9 * Math.Abs(mean));
         return scale > 1e-100 ? scale : 1e-9;
-    }
-
-    /// <summary>Halves the readings across their longer side until each part is small enough.</summary>
-    private static IEnumerable<SurveyReading[]> Neighbourhoods(SurveyReading[] all, int most)
-    {
-        if (all.Length <= most)
-            return [all];
-        var size = Bounds.Of(all.Select(reading => reading.AtM)).Size;
-        var sorted = all.OrderBy(reading => size.X > size.Y ? reading.AtM.X : reading.AtM.Y).ToArray();
-        return Neighbourhoods(sorted[..(all.Length / 2)], most).Concat(Neighbourhoods(sorted[(all.Length / 2)..], most));
     }
 
     private Optimum Search()
@@ -116,7 +112,7 @@ internal sealed class KernelFit
     /// <summary>The log likelihood for each standardised reading, with its gradient.</summary>
     private Func<double[], (double, double[])> Likelihood(int blockReadings)
     {
-        var blocks = Neighbourhoods(readings, blockReadings).ToList();
+        var blocks = new ReadingTree(readings).Blocks(blockReadings).ToList();
         return at =>
         {
             var value = Math.Log(scale);

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Survey.Model;
 
 namespace Swarmdeck.Survey.Regression;
 
@@ -21,7 +22,7 @@ internal sealed class RunningFit(SurveySettings settings)
 
     /// <summary>Before any reading, a field that could hold the sought leak.</summary>
     private GaussianProcess process =
-        new(new Matern(Math.Pow(settings.Leak.LeastRise, 2), settings.Leak.LargestSpreadM, 0), settings.Background ?? 0);
+        new(new Matern(Math.Pow(settings.Leak.LeastRise, 2), settings.Leak.WorkingSpreadM(), 0), settings.Background ?? 0);
 
     private int fittedTo;
 

@@ -47,7 +47,8 @@ internal sealed class ErrorHalvingTimer
     {
         var square = new Bounds(default, default).Widened(Radius).Cells(Pitch);
         var disc = Array.FindAll(square, point => point.Length <= Radius);
-        var pointsM = Array.ConvertAll(disc, point => leak.AtM + new Vec2(point.X * leak.SpreadM.X, point.Y * leak.SpreadM.Y));
+        var pointsM = Array.ConvertAll(
+            disc, point => leak.AtM + new Vec2(point.X * leak.SpreadM.X, point.Y * leak.SpreadM.Y).Rotated(leak.AngleDeg));
         return new Watched(leak, pointsM, Rmse(pointsM));
     }
 

@@ -27,7 +27,12 @@ internal sealed class RoverSimulator : Driver
     private readonly Worksite site;
     private readonly HiddenField field;
     private readonly Trail trail;
+    private readonly TetherAudit audit;
     private readonly Random noise;
+
+    /// <summary>Null in the ideal profile.</summary>
+    private readonly RoughSensor? rough;
+
     private readonly ActiveFaults faults = new();
 
     /// <summary>Where the debris of the fault <see cref="BlockedSlot"/> has fallen, once it has.</summary>
@@ -36,10 +41,12 @@ internal sealed class RoverSimulator : Driver
     private double? lastTimeS;
     private bool obstructed;
 
-    public RoverSimulator(Worksite site, int seed, string? dataFolder)
+    public RoverSimulator(Worksite site, int seed, string? dataFolder, string? profile = null)
     {
         this.site = site;
-        field = new HiddenField(site, seed);
+        field = new HiddenField(site, seed, profile);
+        audit = new TetherAudit(site);
+        rough = profile == DriverSpec.Rough ? new RoughSensor(site.Settings.NoiseStd, new Random(unchecked(~seed * SeedStride))) : null;
         trail = new Trail(site.Place, dataFolder);
         noise = new Random(unchecked(seed * SeedStride + (int)trail.ReadingsTaken));
 
@@ -82,8 +89,18 @@ internal sealed class RoverSimulator : Driver
         var shareOfWay = Math.Min(1, command.DistanceM / atM.DistanceTo(command.ToM));
         obstructed = MeetsDebris(new Segment(atM, Vec2.Lerp(atM, command.ToM, shareOfWay)));
         if (!obstructed && !faults.Has(TetherSnag))
-            trail.Advance(command.DistanceM);
+            Drive(command.DistanceM);
         trail.Save();
+    }
+
+    /// <summary>A broken rule counts once between one waypoint and the next.</summary>
+    private void Drive(double distanceM)
+    {
+        var laidM = trail.Waypoints();
+        var wasBroken = trail.PastM > 0 && audit.IsBroken(laidM, trail.AtM);
+        trail.Advance(distanceM);
+        if (!wasBroken && audit.IsBroken(laidM, trail.AtM))
+            trail.Violations++;
     }
 
     private void Reverse(Reverse command)
@@ -99,6 +116,7 @@ internal sealed class RoverSimulator : Driver
         var passedS = command.TimeS - (lastTimeS ?? command.TimeS);
         lastTimeS = command.TimeS;
         faults.Advance(Math.Max(0, passedS));
+        rough?.Feel(FieldAtSensor(), Math.Max(0, passedS));
         if (!faults.Has(BlockedSlot))
             fallenM = null;
 
@@ -121,10 +139,14 @@ internal sealed class RoverSimulator : Driver
         if (faults.Has(SensorFailure))
             return new SensorValue(null);
 
-        var value = field.At(trail.AtM);
-        if (faults.Has(NewLeak))
-            value += field.Spare.RiseAt(trail.AtM);
-        return new SensorValue(Normal.Sample(noise, value, site.Settings.NoiseStd));
+        var value = FieldAtSensor();
+        return new SensorValue(rough?.Read(value, lastTimeS ?? 0, noise) ?? Normal.Sample(noise, value, site.Settings.NoiseStd));
+    }
+
+    private double FieldAtSensor()
+    {
+        var atM = rough?.PlaceM(trail.PastM > 0 ? [.. trail.Waypoints(), trail.AtM] : trail.Waypoints()) ?? trail.AtM;
+        return field.At(atM) + (faults.Has(NewLeak) ? field.Spare.RiseAt(atM) : 0);
     }
 
     private void SetOutFor(Vec2 toM)
@@ -133,9 +155,6 @@ internal sealed class RoverSimulator : Driver
             throw new DriverException("The rover is at that waypoint already.");
 
         trail.AheadM = toM;
-        Vec2[] tetherM = [.. trail.Waypoints(), toM];
-        if (site.Verifier.FaultOfStep(tetherM, tetherM.Length - 1) is not null)
-            trail.Violations++;
         if (faults.Has(BlockedSlot) && fallenM is null && IsSlot(trail.LastM, toM))
             fallenM = Vec2.Lerp(trail.LastM, toM, 0.5);
     }

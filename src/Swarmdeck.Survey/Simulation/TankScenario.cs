@@ -19,7 +19,16 @@ internal sealed record TankTrials
     /// <summary>Ends each trial once the error is halved, which is much quicker and gives no <c>leakErrorM</c>.</summary>
     public bool StopWhenHalved { get; init; }
 
+    /// <summary>
+    /// False leaves out the time to halve the error, which for a leak that is never mapped well takes most of a trial's work.
+    /// </summary>
+    public bool TimesHalving { get; init; } = true;
+
     public string? Preset { get; init; }
+
+    /// <summary>The simulator's.</summary>
+    [AllowedValues(DriverSpec.Ideal, DriverSpec.Rough)]
+    public string? Profile { get; init; }
 
     /// <summary>The installation's.</summary>
     public JsonElement? Settings { get; init; }
@@ -34,6 +43,9 @@ internal sealed class TankScenario(IKind kind) : IScenario
 {
     private const string Violations = "tetherViolations";
     private const string Halved = "halvedPercent";
+
+    /// <summary>Of the leaks that were said to be ruled out at 99%. Chance alone takes a few hundred trials some way past 1%.</summary>
+    private const double MostMissedShare = 0.03;
 
     public string Name => "survey-tank";
 
@@ -50,58 +62,45 @@ internal sealed class TankScenario(IKind kind) : IScenario
 
         var metrics = all.GroupBy(one => one.Key, one => one.Value)
             .ToDictionary(one => one.Key, one => one.Key == Violations ? one.Sum() : one.Average());
-        return new ScenarioOutcome(metrics, metrics[Violations] == 0 && metrics[Halved] == 100);
+
+        // A rough leak may be too small to map, so there a survey has only to be as good as its word.
+        var judgesHalving = trials.StopWhenHalved || (trials.TimesHalving && trials.Profile != DriverSpec.Rough);
+        var isGood = judgesHalving ? metrics[Halved] == 100 : metrics[TrialJudge.RuledOutMissed] <= MostMissedShare * metrics["ruledOut"];
+        return new ScenarioOutcome(metrics, metrics[Violations] == 0 && isGood);
     }
 
     public async Task<Dictionary<string, double>> TrialAsync(TankTrials trial, string? method, int seed, CancellationToken cancellation)
     {
         var spec = new InstallationSpec { Id = Name, Kind = kind.Info.Name, Preset = trial.Preset, Settings = trial.Settings };
-        await using var rehearsal = new Rehearsal(kind, spec with { Driver = new DriverSpec { Seed = seed } });
+        await using var rehearsal = new Rehearsal(kind, spec with { Driver = new DriverSpec { Seed = seed, Profile = trial.Profile } });
         var controller = (SurveyController)rehearsal.Controller;
-        var truth = new HiddenField(controller.Site, seed);
-        Require.InRange(truth.Leaks.Count, 1, 100, "The number of leaks in a trial");
+        var truth = new HiddenField(controller.Site, seed, trial.Profile);
+        Require.InRange(truth.Leaks.Count, 1, 2 * SurveySimulationSettings.MostLeaks, "The number of leaks in a trial");
 
-        var timer = new ErrorHalvingTimer(controller.Site, truth);
+        var timer = trial.TimesHalving || trial.StopWhenHalved ? new ErrorHalvingTimer(controller.Site, truth) : null;
         var sweepS = new RasterPlanner(controller.Site).SweepS();
         var request = new SurveyRequest { Method = method, Weights = trial.Weights, MaxTimeS = trial.MaxTimeS };
         var task = await rehearsal.SubmitAsync(SurveyTasks.Survey.Body(request));
         controller.Sampled += reading =>
         {
-            timer.See(reading);
-            if (trial.StopWhenHalved && timer.HalvedAtS is not null)
+            timer?.See(reading);
+            if (trial.StopWhenHalved && timer?.HalvedAtS is not null)
                 _ = task.CancelAsync();
         };
         var ended = await rehearsal.FinishAsync(task, cancellation);
         if (ended.State == TaskState.Failed)
             throw new InvalidOperationException(ended.Detail);
 
-        var metrics = new Dictionary<string, double>
+        var entryM = controller.Site.Place.EntryM;
+        var metrics = trial.StopWhenHalved ? [] : TrialJudge.Judge(SurveyTasks.Survey.ResultOf(ended)!, truth.Leaks, entryM);
+        metrics[Violations] = (await controller.TruthAsync(cancellation)).TetherViolations;
+        metrics["fullSweepS"] = sweepS;
+        if (timer is not null)
         {
-            ["timeToHalfLocalRmseS"] = timer.HalvedAtS ?? sweepS,
-            [Violations] = (await controller.TruthAsync(cancellation)).TetherViolations,
-            [Halved] = timer.HalvedAtS is null ? 0 : 100,
-            ["fullSweepS"] = sweepS,
-        };
-        if (!trial.StopWhenHalved)
-            Judge(SurveyTasks.Survey.ResultOf(ended)!, truth, controller.Site.Place.EntryM, metrics);
+            metrics["timeToHalfLocalRmseS"] = timer.HalvedAtS ?? sweepS;
+            metrics[Halved] = timer.HalvedAtS is null ? 0 : 100;
+        }
+
         return metrics;
-    }
-
-    /// <summary>With no leak suspected, the guess is the highest reading.</summary>
-    private static void Judge(SurveyResult result, HiddenField truth, Vec2 entryM, Dictionary<string, double> metrics)
-    {
-        var highestM = result.Scene?.Readings.MaxBy(reading => reading.Value)?.AtM ?? entryM;
-        var guessesM = result.Leaks.Select(leak => leak.AtM).DefaultIfEmpty(highestM).ToList();
-        metrics["leakErrorM"] = truth.Leaks.Max(leak => guessesM.Min(guess => guess.DistanceTo(leak.AtM)));
-        metrics["inRegionPercent"] = truth.Leaks.Average(leak => result.Leaks.Any(suspected => Holds(suspected, leak.AtM)) ? 100.0 : 0);
-        metrics["suspectedLeaks"] = result.Leaks.Count;
-        metrics["samples"] = result.Samples;
-        metrics["durationS"] = result.DurationS!.Value;
-    }
-
-    private static bool Holds(SuspectedLeak leak, Vec2 pointM)
-    {
-        var offset = (pointM - leak.AtM).Rotated(-leak.AngleDeg);
-        return new Vec2(offset.X / leak.SemiMajorM, offset.Y / leak.SemiMinorM).Length <= 1;
     }
 }
