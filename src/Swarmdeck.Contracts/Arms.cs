@@ -21,6 +21,9 @@ public sealed record ArmScene(double PlateRadiusMm, double BufferMm, IReadOnlyLi
 {
     public string? FieldName { get; init; }
 
+    /// <summary>Where east is on the plate, from +x towards +y; absent without a field.</summary>
+    public double? EastDeg { get; init; }
+
     public Plan? Plan { get; init; }
 
     /// <summary>The robots that a person should know about, worst first.</summary>

@@ -5,6 +5,9 @@ public sealed record PlateScene(double PlateRadiusMm, double PatrolRadiusMm, dou
 {
     public string? FieldName { get; init; }
 
+    /// <summary>Where east is on the plate, from +x towards +y; absent without a field.</summary>
+    public double? EastDeg { get; init; }
+
     /// <summary>Where the field's targets fall; of a large field, a sample.</summary>
     public IReadOnlyList<Vec2> TargetsMm { get; init; } = [];
 

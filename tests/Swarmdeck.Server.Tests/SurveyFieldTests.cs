@@ -27,6 +27,7 @@ public class SurveyFieldTests(SharedServer shared)
             reading.Warnings, first => Assert.Contains("hashRows", first), second => Assert.Contains("priorityOrder", second));
         Assert.Equal((150, -30, 90), (field.RaDeg, field.DecDeg, field.PositionAngleDeg));
         Assert.Equal((false, Twilight.Day), (atNoon.Sky.Observable, atNoon.Sky.Twilight));
+        Assert.Equal(90, atNoon.Scene.GetProperty("eastDeg").GetDouble());
         Assert.Equal(
             [("beside", LeftOutReason.TooClose), ("bright", LeftOutReason.Magnitude)],
             atNoon.LeftOut.Select(one => (one.TargetId, one.Reason)));

@@ -31,6 +31,9 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
 
     public string? FieldName { get; set; }
 
+    /// <summary>Where that field's east is on the plate.</summary>
+    public double? EastDeg { get; set; }
+
     /// <summary>While there is one, the array is locked. Requests read it from their own threads.</summary>
     public CollisionReport? Collision { get => collision; set => collision = value; }
 
@@ -73,7 +76,7 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     public void Save()
     {
         var robots = Robots.Select(robot => new StoredRobot(robot.Id, UnderWay && !robot.Silent ? null : robot.Pose, robot.Errand));
-        room.Store.Keep(Document, new StoredArray(FieldId, FieldName, Collision, [.. robots]));
+        room.Store.Keep(Document, new StoredArray(FieldId, FieldName, Collision, [.. robots], EastDeg));
     }
 
     public async Task RecallAsync(CancellationToken cancellation)
@@ -83,6 +86,7 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
 
         FieldId = stored.FieldId;
         FieldName = stored.FieldName;
+        EastDeg = stored.EastDeg;
         UnderWay = false;
 
         // A lock that this process holds may not have reached the store yet.
@@ -119,7 +123,8 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
             && robot.Arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + BufferMm;
     }
 
-    private sealed record StoredArray(string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots);
+    private sealed record StoredArray(
+        string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots, double? EastDeg = null);
 
     private sealed record StoredRobot(string Id, Vec2? PoseDeg, Errand Errand);
 }

@@ -44,7 +44,7 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
     public async Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation)
     {
         var route = await routes.ToFieldAsync(array.Snapshot(), field, method, cancellation);
-        var scene = ArrayScene.Of(array.Instrument, field.Field.Name, route.Errands, route.Plan);
+        var scene = ArrayScene.Of(array.Instrument, field.Field.Name, route.Errands, route.Plan) with { EastDeg = field.EastDeg };
         return route.ToPreview(field, scene, route.LeftOut);
     }
 

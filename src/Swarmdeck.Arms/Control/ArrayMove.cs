@@ -68,6 +68,7 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
 
             array.FieldId = change.Field?.Field.Id;
             array.FieldName = change.Field?.Field.Name;
+            array.EastDeg = change.Field?.EastDeg;
             subsystems.View.Show(route.Plan);
             report.Planned(route.Problem, route.Plan, change.Replans);
             report.Moving(0);

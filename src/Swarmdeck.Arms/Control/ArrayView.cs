@@ -106,6 +106,7 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
         var errands = array.Robots.Select(robot => robot.Errand);
         var scene = ArrayScene.Of(array.Instrument, array.FieldName, errands, shownPlan) with
         {
+            EastDeg = array.EastDeg,
             Flagged = [.. flagged.OrderBy(robot => Array.IndexOf(States, robot.State))],
             Collision = shownCollision,
         };

@@ -151,8 +151,7 @@ public sealed class PlatePicture(PlacedField field, AssignedField assigned)
     {
         const double Arm = 34;
         var hub = new Vec2(Width - 76, 140);
-        var turnDeg = field.Field.PositionAngleDeg + field.Spec.Telescope.Optics.RotationDeg;
-        foreach (var (letter, degrees) in new[] { ("E", turnDeg), ("N", turnDeg + 90) })
+        foreach (var (letter, degrees) in new[] { ("E", field.EastDeg), ("N", field.EastDeg + 90) })
         {
             var way = Vec2.FromDegrees(-degrees);
             yield return Element("polyline", ("points", Points([hub, hub + way * Arm])), ("stroke", Ink));

@@ -19,6 +19,9 @@ public sealed record PlacedField(Field Field, FocalPlaneSpec Spec, PlateProjecti
 
     public SkyConditions? Sky { get; private init; }
 
+    /// <summary>Where east is on the plate, from +x towards +y.</summary>
+    public double EastDeg => Field.PositionAngleDeg + Spec.Telescope.Optics.RotationDeg;
+
     /// <summary>Those that may have a fibre: the field's own, then any places on blank sky that were generated for its quota.</summary>
     public IReadOnlyList<PlateTarget> Targets { get; private init; } = [];
 

@@ -40,6 +40,7 @@ internal sealed class PlateView(LiveView view, Plate plate)
         return new PlateScene(layout.Geometry.PlateRadiusMm, layout.Geometry.PatrolRadiusMm, BugGeometry.BodyDiameterMm, [.. bugs])
         {
             FieldName = field?.Field.Name,
+            EastDeg = field?.EastDeg,
             TargetsMm = [.. shownMm.Select(placeMm => new Vec2(Math.Round(placeMm.X, 3), Math.Round(placeMm.Y, 3)))],
             Plan = plan,
         };

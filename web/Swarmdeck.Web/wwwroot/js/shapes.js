@@ -16,6 +16,19 @@ export function circle(path, x, y, radius) {
 }
 
 /**
+ * Marks north and east on the rim of a plate.
+ * @param {Paint} paint
+ * @param {number} radius
+ * @param {number} [eastDeg] From +x towards +y.
+ */
+export function compass(paint, radius, eastDeg = 0) {
+  const x = radius * Math.cos((eastDeg * Math.PI) / 180);
+  const y = radius * Math.sin((eastDeg * Math.PI) / 180);
+  paint.text("N", -y, x, paint.colours.muted);
+  paint.text("E", x, y, paint.colours.muted);
+}
+
+/**
  * Strokes whatever `trace` adds to a fresh path.
  * @param {Paint} paint
  * @param {string} tone

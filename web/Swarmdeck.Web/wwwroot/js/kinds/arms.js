@@ -1,5 +1,5 @@
 // @ts-check
-import { circle, fill, measured, pointAt, stroke } from "../shapes.js";
+import { circle, compass, fill, measured, pointAt, stroke } from "../shapes.js";
 
 /**
  * @typedef {import("../stage.js").Paint} Paint
@@ -9,7 +9,7 @@ import { circle, fill, measured, pointAt, stroke } from "../shapes.js";
  * @typedef {{id: string, fromMm: number[], toMm?: number[], radiusMm: number}} KeepOut
  * @typedef {{id: string, state: string, reason: string}} Flag
  * @typedef {{plateRadiusMm: number, bufferMm: number, arms: Arm[], keepOuts: KeepOut[], flagged: Flag[],
- *   plan?: {tracks: {id: string, points: number[][]}[]}}} Plate
+ *   eastDeg?: number, plan?: {tracks: {id: string, points: number[][]}[]}}} Plate
  */
 
 // The channels of a frame.
@@ -125,8 +125,7 @@ export function painterFor(plate) {
   function drawPlate(paint) {
     fill(paint, "floor", path => circle(path, 0, 0, edge));
     stroke(paint, "line", 1.5, path => circle(path, 0, 0, edge));
-    paint.text("N", 0, edge + 9 * paint.px, paint.colours.muted);
-    paint.text("E", edge + 9 * paint.px, 0, paint.colours.muted);
+    compass(paint, edge + 9 * paint.px, plate.eastDeg);
     fill(
       paint,
       "faint",

@@ -1,5 +1,5 @@
 // @ts-check
-import { circle, fill, measured, pointAt, stroke } from "../shapes.js";
+import { circle, compass, fill, measured, pointAt, stroke } from "../shapes.js";
 import { words } from "../stage.js";
 
 /**
@@ -8,7 +8,7 @@ import { words } from "../stage.js";
  * @typedef {{id: string, homeMm: number[], guide: boolean, group: number, goalMm?: number[], targetId?: string, targetRole?: string}} Bug
  * @typedef {{id: string, points: number[][], tier?: string}} Track
  * @typedef {{plateRadiusMm: number, patrolRadiusMm: number, bodyDiameterMm: number, bugs: Bug[], targetsMm: number[][],
- *   fieldName?: string, plan?: {tracks: Track[]}}} Plate
+ *   fieldName?: string, eastDeg?: number, plan?: {tracks: Track[]}}} Plate
  */
 
 // The channels of a frame.
@@ -55,8 +55,7 @@ export function painterFor(plate) {
   function drawPlate(paint) {
     fill(paint, "floor", path => circle(path, 0, 0, plate.plateRadiusMm + radius));
     stroke(paint, "line", 1.5, path => circle(path, 0, 0, plate.plateRadiusMm + radius));
-    paint.text("N", 0, reach + 4 * paint.px, paint.colours.muted);
-    paint.text("E", reach + 4 * paint.px, 0, paint.colours.muted);
+    compass(paint, reach + 4 * paint.px, plate.eastDeg);
     fill(paint, "faint", path => plate.targetsMm.forEach(([x, y]) => circle(path, x, y, 1.3 * paint.px)));
     stroke(paint, "text", 1, path => {
       for (const [x, y] of plate.bugs.flatMap(bug => (bug.targetId && bug.goalMm ? [bug.goalMm] : []))) {
