@@ -52,7 +52,7 @@ public sealed class StarbugsKind : IFibreKind
         Kind = "starbugs",
         Name = "Starbug demo",
         Preset = StarbugPresets.Names[0],
-        Driver = new DriverSpec { TimeScale = 2, Profile = DriverSpec.Rough },
+        Driver = new DriverSpec { TimeScale = 4, Profile = DriverSpec.Rough },
     };
 
     public DemoWork DemoRound(int round)

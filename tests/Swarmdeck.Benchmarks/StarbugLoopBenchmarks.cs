@@ -43,14 +43,14 @@ internal sealed class StarbugFaultsBenchmark : IBenchmark
 {
     public string Name => "starbug-faults";
 
-    public string Summary => "[FIRST_SEED [PLATES]] Reconfigurations of rough simulated plates with random faults: 20 on each of 50.";
+    public string Summary => "[FIRST_SEED [PLATES]] Reconfigurations of rough simulated plates with random faults: 10 on each of 100.";
 
     public async Task RunAsync(string[] arguments)
     {
         var trials = new List<FaultTrial>();
-        foreach (var spec in Plates.From(arguments, count: 50))
+        foreach (var spec in Plates.From(arguments, count: 100))
         {
-            trials.Add(await FaultTrial.RunAsync(spec, Plates.Fields(spec, 20)));
+            trials.Add(await FaultTrial.RunAsync(spec, Plates.Fields(spec, 10)));
             Console.Error.WriteLine($"Seed {spec.Driver.Seed}: {trials[^1]}");
         }
 

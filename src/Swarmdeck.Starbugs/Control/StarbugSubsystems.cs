@@ -187,6 +187,7 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
             await watch.IdentifyAsync(cancellation);
         else if (!Plate.Stowed)
             await DeployUnlessLockedAsync(cancellation);
+        Camera.Budget.Store();
         if (Camera.Budget.Present is null)
             Camera.Budget.KeepAlarms();
     }

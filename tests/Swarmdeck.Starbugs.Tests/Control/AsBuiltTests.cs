@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.FocalPlane.Metrology;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
 using Swarmdeck.Starbugs.Simulation;
@@ -94,6 +95,26 @@ public class AsBuiltTests
         await rig.Rehearsal.StartAsync();
 
         Assert.Equal("cameraCalibration", Assert.Single(rig.Alarms).Code);
+    }
+
+    [Fact]
+    public async Task FramesThatNearlyAlwaysMissSomeBugCallAPersonAndBlameNone()
+    {
+        await using var rig = new Rig(SmallPlate.Spec());
+        var fiducials = Fiducials.Ring(166.5).Count;
+        var frames = 0;
+        rig.After(Rig.WarmUpMoves + 6, () => rig.EditReading = reading =>
+        {
+            // Another bug in each frame, counted outwards from the middle of the sensor.
+            var spots = reading.SpotsPx.OrderBy(px => px.DistanceTo(new Vec2(3288, 2192))).ToList();
+            var hidden = spots[7 * frames++ % Math.Max(1, spots.Count - fiducials)];
+            return reading with { SpotsPx = spots.FindAll(px => px.DistanceTo(hidden) > 50) };
+        });
+
+        _ = rig.ConfigureAsync(SmallPlate.Field(1));
+
+        await Eventually.Async(() => rig.Alarms.Any());
+        Assert.Equal("backIllumination", rig.Alarms.First().Code);
     }
 
     [Fact]

@@ -14,7 +14,7 @@ internal sealed record FaultTrial(
     /// <summary>
     /// A field that has taken this many frames will never end, as when a fault of the whole instrument keeps coming back.
     /// </summary>
-    private const int MostFramesOfField = 5000;
+    private const int MostFramesOfField = 3000;
 
     public static async Task<FaultTrial> RunAsync(
         InstallationSpec spec, IEnumerable<Field> fields, bool withFaults = true, Roughness roughness = null)

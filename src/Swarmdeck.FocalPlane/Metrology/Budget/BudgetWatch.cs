@@ -14,8 +14,8 @@ public sealed class BudgetWatch(ControlRoom room, CalibrationLog calibrations, T
     /// <summary>A broken budget is mended only with this much to spare, so that one on the edge does not page at every frame.</summary>
     private const double MendedFactor = 1.1;
 
-    /// <summary>A new version is stored when the total has changed by this share: more than its own estimate wanders.</summary>
-    private const double ChangeShare = 0.25;
+    /// <summary>A new version is stored when a term has changed by this share of the total: more than its estimate wanders.</summary>
+    private const double ChangeShare = 0.4;
 
     public Tolerance Tolerance => tolerance;
 
@@ -64,7 +64,7 @@ public sealed class BudgetWatch(ControlRoom room, CalibrationLog calibrations, T
 
         var isKnown = calibrations.Latest<ErrorBudget>(CalibrationType) is { } stored
             && (stored.BrokenBy, stored.OffsetsAssumed, stored.ToleranceUm) == (budget.BrokenBy, budget.OffsetsAssumed, budget.ToleranceUm)
-            && Math.Abs(budget.TotalUm - stored.TotalUm) <= ChangeShare * stored.TotalUm;
+            && TermsOf(budget).Zip(TermsOf(stored), (now, was) => Math.Abs(now - was)).Max() <= ChangeShare * stored.TotalUm;
         if (!isKnown)
             calibrations.Add(CalibrationType, budget);
     }
@@ -72,10 +72,12 @@ public sealed class BudgetWatch(ControlRoom room, CalibrationLog calibrations, T
     /// <summary>Nothing can be measured for now, so an alarm from before a restart still stands.</summary>
     public void KeepAlarms() => room.Conditions.Review(cause => cause.Code is CameraCode or ShapeCode ? true : null);
 
+    private static double[] TermsOf(ErrorBudget budget) => [budget.CameraModelUm, budget.PlateSolutionUm, budget.ShapeUm, budget.NoiseUm];
+
     private static Alarm AlarmOf(ErrorBudget budget) => new(
         Severity.Critical,
         budget.BrokenBy == BudgetTerm.Shape ? ShapeCode : CameraCode,
-        $"Fibres cannot be shown to be within {budget.ToleranceUm:0.#} µm of their targets. {Explain(budget)}",
+        $"Few fibres, or none, can be shown to be within {budget.ToleranceUm:0.#} µm of their targets. {Explain(budget)}",
         budget.BrokenBy switch
         {
             BudgetTerm.CameraModel => "Look at the residuals on the Calibrations tab. Clean or refocus the optics, then calibrate again.",

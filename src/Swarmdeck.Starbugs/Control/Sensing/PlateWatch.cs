@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
 using Swarmdeck.FocalPlane.Metrology;
+using Swarmdeck.FocalPlane.Metrology.Budget;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
 
@@ -19,6 +20,12 @@ internal sealed class PlateWatch(
     /// <summary>A bug is missed in one round by bad luck with missing spots, and hardly ever in two.</summary>
     private const int MostIdentifications = 2;
 
+    // Nothing moves in a frame that misses a bug. One that has fallen costs at most 40 frames, which is under half of this memory, so
+    // when this share is lost it is the light that is too poor to work by.
+    private const int PauseMemory = 100;
+    private const double MostPausedShare = 0.8;
+
+    private readonly RunningMean pauses = new(PauseMemory);
     private readonly BugTracker tracker = new();
     private readonly BugJudge judge = new(plate, shapes, camera.Budget);
     private readonly List<Vec2> spotsMm = [];
@@ -26,6 +33,7 @@ internal sealed class PlateWatch(
     private readonly Sighting[] sightings = new Sighting[plate.Bugs.Count];
     private int blindFrames;
     private double simulatedFrameS;
+    private PlateCamera? trackedBy;
 
     /// <summary>The misalignment fitted to the last frame; null if that frame was of no use.</summary>
     public PlateFix? Fix { get; private set; }
@@ -64,7 +72,7 @@ internal sealed class PlateWatch(
 
         plate.RefreshStarts();
         view.Publish();
-        return usable && plate.Bugs.All(bug => bug.IsLocated || !plate.InService(bug));
+        return usable && AreAllLocated();
     }
 
     /// <summary>Looks until every bug in service is located. False if it is no longer known which is which.</summary>
@@ -160,9 +168,27 @@ internal sealed class PlateWatch(
         return poses;
     }
 
+    /// <exception cref="InstallationFaultException">They hardly ever are, though no one bug is to blame.</exception>
+    private bool AreAllLocated()
+    {
+        var areAll = plate.Bugs.All(bug => bug.IsLocated || !plate.InService(bug));
+        pauses.Add(areAll ? 0 : 1);
+        if (pauses is { Weight: >= PauseMemory, Value: > MostPausedShare })
+            throw new InstallationFaultException(Alarms.NoLight);
+        return areAll;
+    }
+
     /// <summary>False if the frame is not to be trusted.</summary>
     private bool Track(PlateCamera plateCamera)
     {
+        // Frames that went through another calibration cannot be averaged with this one's.
+        if (plateCamera != (trackedBy ?? plateCamera))
+        {
+            foreach (var bug in plate.Bugs)
+                bug.Doubt();
+        }
+
+        trackedBy = plateCamera;
         tracker.Match(spotsMm, shapes.Present(), ExpectedPoses(), shapes.ToleranceMm(plateCamera), sightings);
         shapes.Accept(sightings);
         if (!judge.Accept(sightings, plateCamera))
