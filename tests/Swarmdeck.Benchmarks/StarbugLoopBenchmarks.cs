@@ -5,6 +5,7 @@ using Swarmdeck.FocalPlane.Simulation;
 using Swarmdeck.Starbugs;
 using Swarmdeck.Starbugs.Simulation;
 using Swarmdeck.Starbugs.Tests.Control;
+using Swarmdeck.Tests;
 
 namespace Swarmdeck.Benchmarks;
 
@@ -43,14 +44,18 @@ internal sealed class StarbugFaultsBenchmark : IBenchmark
 {
     public string Name => "starbug-faults";
 
-    public string Summary => "[FIRST_SEED [PLATES]] Reconfigurations of rough simulated plates with random faults: 10 on each of 100.";
+    public string Summary =>
+        "[FIRST_SEED [PLATES]] [small] Ten fields with random faults on each of 100 rough simulated plates of 159 bugs, or of 37.";
 
     public async Task RunAsync(string[] arguments)
     {
         var trials = new List<FaultTrial>();
-        foreach (var spec in Plates.From(arguments, count: 100))
+        foreach (var spec in Plates.From([.. arguments.Where(argument => argument != "small")], count: 100))
         {
-            trials.Add(await FaultTrial.RunAsync(spec, Plates.Fields(spec, 10)));
+            var smallFields = Enumerable.Range(100 * spec.Driver.Seed, 10).Select(seed => SmallPlate.Field(seed, count: 140));
+            trials.Add(arguments.Contains("small")
+                ? await FaultTrial.RunAsync(SmallPlate.Spec() with { Driver = spec.Driver }, smallFields)
+                : await FaultTrial.RunAsync(spec, Plates.Fields(spec, 10)));
             Console.Error.WriteLine($"Seed {spec.Driver.Seed}: {trials[^1]}");
         }
 
