@@ -25,6 +25,7 @@ public sealed class FibreTable(string installationId, FocalPlaneSpec spec, Place
         new("error_um", fibre => Round(fibre.ErrorUm, 3), "um"),
         new("status", fibre => Word(fibre.Status)),
         new("reason", fibre => fibre.Reason),
+        new("uncertainty_um", fibre => Round(fibre.UncertaintyUm, 3), "um"),
     ];
 
     private static readonly Column<Target>[] TargetColumns =

@@ -20,6 +20,7 @@ public class FibreTableTests
                 CommandedMm = new(1, -2),
                 MeasuredMm = new(1.003, -2),
                 ErrorUm = 3,
+                UncertaintyUm = 0.42,
             },
             new("8", FibreStatus.Unmeasured) { Reason = "dark fibre" },
         ]);
@@ -69,13 +70,13 @@ public class FibreTableTests
 
         Assert.StartsWith(
             "\uFEFFrobot_id,target_id,role,ra_deg,dec_deg,"
-            + "commanded_x_mm,commanded_y_mm,measured_x_mm,measured_y_mm,error_um,status,reason,",
+            + "commanded_x_mm,commanded_y_mm,measured_x_mm,measured_y_mm,error_um,status,reason,uncertainty_um,",
             lines[0]);
         Assert.EndsWith(
             ",slit,cat_ra_deg,cat_dec_deg,cat_epoch,pmra_mas_yr,pmdec_mas_yr,parallax_mas,mag,priority,wavelength_um,fibre_type,"
             + "cz__km_s_,cat_Mag,gaia",
             lines[0]);
-        Assert.StartsWith("7,\"'=Boötes, 1\",guide,202.5,-31.25,1,-2,1.003,-2,3,onTarget,,", lines[1]);
+        Assert.StartsWith("7,\"'=Boötes, 1\",guide,202.5,-31.25,1,-2,1.003,-2,3,onTarget,,0.42,", lines[1]);
         Assert.EndsWith(",42,202.5001,-31.25,2016,19,0,-0.5,12.5,0,0.54,BOSS,-12.5,007,5000000000000000001", lines[1]);
         Assert.Equal("8,,,,,,,,,,unmeasured,dark fibre", lines[2].TrimEnd(','));
     }
