@@ -133,6 +133,7 @@ public sealed class ContentStream : ForwardStream
 
     private int Take(Span<byte> buffer)
     {
+        Checkpoint.Pass();
         try
         {
             var count = source.Read(buffer);

@@ -28,7 +28,7 @@ internal static class ArmVerifier
         var tracks = SoundTracks(crowd, PointsById(problem, plan), faults);
 
         var clashes = new string?[crowd.Pairs.Count];
-        Parallel.For(0, clashes.Length, pair =>
+        Parallel.For(0, clashes.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, pair =>
         {
             var (first, second) = crowd.Pairs[pair];
             clashes[pair] = Clash(crowd, tracks, first, second);

@@ -66,8 +66,13 @@ public static class SerialTasks
         catch (Exception error)
         {
             await worker.HaltAsync();
-            var foreseen = error is TaskFailedException or InputException;
-            var reason = foreseen ? error.Message : $"An error in Swarmdeck: {error.Message}";
+            var foreseen = error is TaskFailedException or InputException or OutOfMemoryException;
+            var reason = error switch
+            {
+                OutOfMemoryException => MemoryBudget.Exhausted,
+                _ when foreseen => error.Message,
+                _ => $"An error in Swarmdeck: {error.Message}",
+            };
             room.Raise(new Alarm(Severity.Warning, "taskFailed", $"{task.Info.Title} failed. {reason}",
                 "The robots were halted and later tasks go on. Mend the cause and submit the task again.")
             { TaskId = task.Info.Id });

@@ -15,6 +15,10 @@ public sealed class JobRunner(TimeProvider time, JobPlacer? placer = null)
     public static Task<T> OnOwnThread<T>(Func<T> work, CancellationToken cancellation) =>
         Task.Factory.StartNew(work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
+    /// <summary>Left to itself, a parallel loop takes every thread that the pool will give, and a server's gives hundreds.</summary>
+    public static ParallelOptions OnEveryCore(CancellationToken cancellation) =>
+        new() { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+
     /// <summary>
     /// What failed elsewhere is done again here, so a lost node costs only time and a planner's error arrives as it was thrown.
     /// </summary>

@@ -33,6 +33,9 @@ public sealed class FitsImage
         if (axes[0] * axes[1] > MaxPixels || axes[0] * axes[1] * BytesPerPixel > MaxBytes)
             throw new InputTooLargeException($"The image has {Width} x {Height} pixels; the limit is {MaxPixels} pixels and 1 GiB.");
 
+        var withCountsBytes = axes[0] * axes[1] * (BytesPerPixel + sizeof(ushort));
+        MemoryBudget.Require(withCountsBytes, $"An image of {Width} x {Height} pixels", "Cut it, or allow more memory.");
+
         scale = header.Number("BSCALE") ?? 1;
         zero = header.Number("BZERO") ?? 0;
         blank = BitsPerPixel > 0 ? header.Whole("ZBLANK") ?? header.Whole("BLANK") : null;

@@ -23,5 +23,11 @@ public static class TableLimits
     /// <summary>Characters in a line of text, or bytes in a binary row.</summary>
     public const int MaxRowLength = 1 << 20;
 
+    /// <summary>Blank lines and comments in a row. A spreadsheet can write about a million.</summary>
+    public const int MaxIdleLines = 4_000_000;
+
+    /// <summary>The characters of those.</summary>
+    public const int MaxIdleLength = 128 << 20;
+
     public const int MaxXmlDepth = 32;
 }

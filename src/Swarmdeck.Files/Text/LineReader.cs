@@ -12,6 +12,10 @@ public sealed class LineReader(TextReader text)
     /// <summary>Whether the last line ended in a carriage return, so that a line feed next is part of that ending.</summary>
     private bool afterReturn;
 
+    // The run of lines with no data that the last one ended.
+    private int idleLines;
+    private long idleLength;
+
     /// <summary>Of the line last read, from 1.</summary>
     public long Number { get; private set; }
 
@@ -35,6 +39,7 @@ public sealed class LineReader(TextReader text)
                 line = line[..length];
                 start += length + 1;
                 Number++;
+                CountIdle(line);
                 return true;
             }
 
@@ -47,6 +52,26 @@ public sealed class LineReader(TextReader text)
                 return false;
             Number++;
             return true;
+        }
+    }
+
+    /// <summary>A few megabytes of gzip can unpack to gigabytes of such lines, which no limit on rows would ever end.</summary>
+    private void CountIdle(ReadOnlySpan<char> line)
+    {
+        if (line is [>= '0' and <= '9', ..] || !(TextSample.IsRule(line) || TextSample.IsComment(line)))
+        {
+            idleLines = 0;
+            idleLength = 0;
+            return;
+        }
+
+        idleLines++;
+        idleLength += line.Length;
+        if (idleLines > TableLimits.MaxIdleLines || idleLength > TableLimits.MaxIdleLength)
+        {
+            throw new InputTooLargeException(
+                $"From line {Number - idleLines + 1} on there are only blank lines and comments, past the limit of "
+                + $"{TableLimits.MaxIdleLines} such lines or {TableLimits.MaxIdleLength >> 20} MiB in a row.");
         }
     }
 

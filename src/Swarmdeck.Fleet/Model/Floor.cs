@@ -73,6 +73,7 @@ internal sealed class Floor
     /// <summary>Whether a disc can sweep along the segment.</summary>
     public bool Admits(Segment way, double radiusM)
     {
+        Checkpoint.Pass();
         var from = CoordinateOf(way.From);
         if (inside.Locate(from) != Location.Interior)
             return false;

@@ -25,6 +25,14 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     /// <summary>Hardly a star has a magnitude of exactly 0, so in this many rows it stands for "unknown".</summary>
     private const int FewestZeroMags = 3;
 
+    private const int TargetsPerMemoryCheck = 20_000;
+
+    /// <summary>Measured: a target with its id and its row here.</summary>
+    private const long KeptBytesPerTarget = 330;
+
+    /// <summary>Measured: the lists and tables of <see cref="Finish"/>, and the field as it is packed for the store.</summary>
+    private const long FinishingBytesPerTarget = 130;
+
     private readonly List<(Target Target, long Place, double? Priority, double? Epoch)> kept = [];
     private string? firstRejection;
     private int rejected;
@@ -88,6 +96,9 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
                 $"The catalogue has more than the limit of {CatalogueReader.MaxTargets} targets. Cut it to a field.");
         }
 
+        if (kept.Count > 0 && kept.Count % TargetsPerMemoryCheck == 0)
+            CheckMemory();
+
         if (target.Id == "" || target.Id.Any(char.IsControl))
         {
             var cleaned = Notes.OneLine(target.Id).Trim();
@@ -142,6 +153,12 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             RowsOutside = Outside,
         };
     }
+
+    private void CheckMemory() => MemoryBudget.Require(
+        KeptBytesPerTarget * TargetsPerMemoryCheck + FinishingBytesPerTarget * kept.Count,
+        $"Keeping more than {kept.Count:N0} targets",
+        $"Each further million needs {MemoryBudget.MbFor((KeptBytesPerTarget + FinishingBytesPerTarget) * 1_000_000):0} MB. "
+        + "Allow more memory, or give a smaller radiusDeg.");
 
     private static FieldCircle? CutOf(CatalogueOptions options, FieldCircle? field)
     {

@@ -32,6 +32,7 @@ internal static class OpenArea
         var edges = new List<(int, int)>();
         for (var vertex = 0; vertex < found.Count; vertex++)
         {
+            Checkpoint.Pass();
             var here = found[vertex];
             foreach (var step in Neighbours)
             {

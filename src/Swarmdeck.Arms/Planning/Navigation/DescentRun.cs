@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Core.Geometry;
+using Swarmdeck.Core.Planning;
 
 namespace Swarmdeck.Arms.Planning.Navigation;
 
@@ -26,7 +27,7 @@ internal sealed class DescentRun
         var clearanceMm = 2 * problem.Geometry.BufferMm;
         crowd = new Crowd(problem, beyondMm: (NavigationFunction.Envelope - 1) * clearanceMm);
         function = new NavigationFunction(crowd, wholeArms);
-        options = new ParallelOptions { CancellationToken = cancellation };
+        options = JobRunner.OnEveryCore(cancellation);
         recorders = [.. crowd.Arms.Select((arm, robot) => new TrackRecorder(arm, problem.Robots[robot].StartDeg, function.StepS))];
         lastStepAway = new int[function.Robots];
         leastSpareMm = new float[function.Robots];

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Planning.Roads;
@@ -24,6 +25,7 @@ internal static class CoursePlanner
             var points = shape == PatrolShape.Sweep ? EndsOfPasses(map, stage.PointsM!, request.SwathM) : stage.PointsM!;
             foreach (var point in points)
             {
+                Checkpoint.Pass();
                 var joined = leavesLanes ? Spurs.Exactly(map, point) : Spurs.ForTask(map, point);
                 var node = joined?.Node ?? map.Nearest(point);
                 map = joined?.Map ?? map;

@@ -1,9 +1,12 @@
+using System.Numerics;
 using NetTopologySuite.Densify;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Triangulate;
 using NetTopologySuite.Triangulate.QuadEdge;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Model;
+using Segment = Swarmdeck.Core.Geometry.Segment;
 
 namespace Swarmdeck.Fleet.Planning.Roads;
 
@@ -14,6 +17,12 @@ internal static class VoronoiLanes
 {
     /// <summary>Longer walls are sampled more thinly, which bounds the time that the triangulation takes.</summary>
     private const int MostSamples = 60_000;
+
+    /// <summary>
+    /// The order of insertion settles ties, and with them the numbers of the lanes, which stored closures go by. So up to here, which is
+    /// 13 km of wall for the usual robot, the library's order is kept.
+    /// </summary>
+    private const int MostSortedSamples = 30_000;
 
     /// <summary>Samples within this part of their spacing of each other are one: thin triangles have no reliable centre.</summary>
     private const double MergedPerSpacing = 4;
@@ -62,12 +71,11 @@ internal static class VoronoiLanes
         var alongWalls = Densifier.Densify(floor.Area.Boundary, spacingM).Coordinates;
         var samples = alongWalls.DistinctBy(at =>
             (Math.Round(at.X * MergedPerSpacing / spacingM), Math.Round(at.Y * MergedPerSpacing / spacingM)));
-        var builder = new NetTopologySuite.Triangulate.DelaunayTriangulationBuilder();
-        builder.SetSites([.. samples]);
+        
 
         // The diagram's edges join the circumcentres of the triangles on the two sides of each Delaunay edge.
         var neighbours = new Dictionary<Vec2, List<Vec2>>();
-        foreach (var edge in builder.GetSubdivision().GetPrimaryEdges(false))
+        foreach (var edge in Triangulate([.. samples]).GetPrimaryEdges(false))
         {
             var a = Circumcentre(edge);
             var b = Circumcentre(edge.Sym);
@@ -80,6 +88,31 @@ internal static class VoronoiLanes
         }
 
         return neighbours;
+    }
+
+    /// <summary>
+    /// The library inserts points from left to right, which along straight walls takes time as the square of their number. Many points go
+    /// in from coarse to fine instead, so that each changes only the triangles near it.
+    /// </summary>
+    /// <param name="samples">In their order along the walls.</param>
+    private static QuadEdgeSubdivision Triangulate(Coordinate[] samples)
+    {
+        if (samples.Length <= MostSortedSamples)
+        {
+            var builder = new DelaunayTriangulationBuilder();
+            builder.SetSites(samples);
+            return builder.GetSubdivision();
+        }
+
+        var triangles = new QuadEdgeSubdivision(DelaunayTriangulationBuilder.Envelope(samples), tolerance: 0);
+        var triangulator = new IncrementalDelaunayTriangulator(triangles);
+        foreach (var index in Enumerable.Range(0, samples.Length).OrderByDescending(BitOperations.TrailingZeroCount))
+        {
+            Checkpoint.Pass();
+            triangulator.InsertSite(new Vertex(samples[index]));
+        }
+
+        return triangles;
     }
 
     private static Vec2 Circumcentre(QuadEdge edge)

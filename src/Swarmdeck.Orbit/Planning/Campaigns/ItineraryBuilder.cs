@@ -57,7 +57,7 @@ internal sealed class ItineraryBuilder(
     public CampaignVisit[] Screened(MissionDraft draft, double withinKm, PlanningBudget budget)
     {
         var visits = draft.Visits.ToArray();
-        Parallel.For(1, visits.Length, new ParallelOptions { CancellationToken = budget.Cancellation }, at =>
+        Parallel.For(1, visits.Length, JobRunner.OnEveryCore(budget.Cancellation), at =>
         {
             var passes = Screen(draft, at, withinKm, budget.Cancellation);
             visits[at] = visits[at] with { Leg = visits[at].Leg! with { ClosePasses = passes } };
