@@ -16,7 +16,7 @@ internal static class EmulateCommand
     private static readonly Argument<string> Installation = new("INSTALLATION") { Description = "An installation whose driver is remote." };
     private static readonly Option<string> Server = new("--server")
     {
-        Description = "The server's address, or those of several nodes with commas between, which are tried in turn.",
+        Description = "The server's address, or those of several nodes with commas between, of which the first to answer is taken.",
         DefaultValueFactory = _ => Hosting.ServerSettings.DefaultUrls,
         HelpName = "URL",
     };
@@ -50,9 +50,9 @@ internal static class EmulateCommand
         string? said = null;
         try
         {
-            for (var attempt = 0; ; attempt = (attempt + 1) % addresses.Count)
+            while (true)
             {
-                var address = addresses[attempt];
+                var address = await FirstAliveAsync(addresses, cancellation);
                 using var socket = new ClientWebSocket { Options = { CollectHttpResponseDetails = true } };
                 socket.Options.SetRequestHeader("Authorization", $"Bearer {token}");
                 try
@@ -88,6 +88,26 @@ internal static class EmulateCommand
         {
             robots?.Dispose();
         }
+    }
+
+    /// <summary>A frozen node takes a connection and then says nothing, so trying the nodes in turn would lose seconds on it.</summary>
+    private static async Task<Uri> FirstAliveAsync(List<Uri> addresses, CancellationToken cancellation)
+    {
+        if (addresses is [var only])
+            return only;
+
+        using var http = new HttpClient { Timeout = LongestConnect };
+        var probes = addresses.ToDictionary(address => (Task)http.GetStringAsync(ProbeOf(address), cancellation));
+        await foreach (var probe in Task.WhenEach(probes.Keys))
+        {
+            if (probe.IsCompletedSuccessfully)
+                return probes[probe];
+        }
+
+        return addresses[Random.Shared.Next(addresses.Count)];
+
+        static Uri ProbeOf(Uri socket) =>
+            new UriBuilder(new Uri(socket, "/livez")) { Scheme = socket.Scheme == "wss" ? "https" : "http" }.Uri;
     }
 
     private static IAdapter RobotsFor(InstallationSpec spec, ParseResult parsed)

@@ -25,6 +25,12 @@ internal sealed class PlateWatch(
     private const int PauseMemory = 100;
     private const double MostPausedShare = 0.8;
 
+    /// <summary>
+    /// Nothing moves while the bugs blink, so a frame need not wait out a tick of motion, only for the lights. An assumption, and far
+    /// longer than LEDs take.
+    /// </summary>
+    private const double BlinkS = 0.1;
+
     private readonly RunningMean pauses = new(PauseMemory);
     private readonly BugTracker tracker = new();
     private readonly BugJudge judge = new(plate, shapes, camera.Budget);
@@ -152,7 +158,9 @@ internal sealed class PlateWatch(
             if (MustBeDark)
                 return null;
             await LightAsync(plate.Bugs.Where(bug => identifier.IsLit(frame, bug.Index)), cancellation);
-            await AwaitUsableFrameAsync(cancellation);
+            await room.Clock.PaceAsync(Math.Min(BlinkS, plate.Instrument.Electronics.TickS) + simulatedFrameS, cancellation);
+            if (!await ReadAsync(cancellation))
+                await AwaitUsableFrameAsync(cancellation);
             identifier.Add(frame, spotsMm);
             view.Publish();
         }
