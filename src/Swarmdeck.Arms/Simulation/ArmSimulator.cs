@@ -79,7 +79,9 @@ internal sealed class ArmSimulator : Driver
         var refusals = new List<Refusal>();
         foreach (var track in command.Tracks)
         {
-            var loaded = instrument.IndexOf.TryGetValue(track.Id, out var robot) && World.TryLoad(robot, track.Points);
+            // A time and two angles.
+            var isWellFormed = track.Points.Count > 0 && track.Points.All(point => point.Length == 3);
+            var loaded = isWellFormed && instrument.IndexOf.TryGetValue(track.Id, out var robot) && World.TryLoad(robot, track.Points);
             if (!loaded)
                 refusals.Add(new Refusal(track.Id, "refused its trajectory"));
         }

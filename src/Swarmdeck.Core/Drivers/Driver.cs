@@ -53,6 +53,7 @@ public abstract class Driver : IDisposable
         byName.Add(CommandAttribute.Of(typeof(TCommand)).Name, async (args, cancellation) =>
         {
             var command = args.As<TCommand>();
+            MissingValues.Refuse(command);
             DeclaredLimits.Check(command);
             var reply = await SendAsync(command, cancellation);
             return reply is NoReply ? null : reply;
