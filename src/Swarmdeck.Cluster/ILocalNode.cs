@@ -8,6 +8,9 @@ public interface ILocalNode
     /// <summary>Takes control of an installation if its lease is free. False if this node is in no state to.</summary>
     Task<bool> AdoptAsync(string installationId);
 
+    /// <summary>Another node has changed who may do what.</summary>
+    Task ReloadAccessAsync();
+
     /// <summary>This node alone, with the installations that it controls.</summary>
     SystemStatus Report();
 

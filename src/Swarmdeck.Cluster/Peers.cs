@@ -18,6 +18,8 @@ public sealed partial class Peers(SiloKeeper keeper, TimeProvider time, ILogger<
 
     public Task<SystemStatus?> ReportAsync(string? silo) => AskAsync<SystemStatus>(silo, node => node.ReportAsync());
 
+    public Task<bool> ReloadAccessAsync(string silo) => TryAsync(grains => grains.GetGrain<INodeGrain>(silo).ReloadAccessAsync(), Patience);
+
     public Task<Installation?> DescribeAsync(string? silo, string installationId) =>
         AskAsync<Installation>(silo, node => node.DescribeAsync(installationId));
 

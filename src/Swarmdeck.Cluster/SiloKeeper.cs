@@ -24,6 +24,12 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
     /// <summary>What is wrong with Redis or with this node's membership; null if nothing is.</summary>
     public string? Trouble => trouble;
 
+    /// <summary>
+    /// The silos that Orleans would send work to. One that has died is among them until the others have agreed that it has.
+    /// </summary>
+    public IReadOnlyList<string> Members =>
+        [.. membership?.Oracle.GetApproximateSiloStatuses(onlyActive: true).Keys.Select(silo => silo.ToParsableString()) ?? []];
+
     internal IGrainFactory? Grains => membership?.Grains;
 
     /// <param name="clusterId">Asked again and again; the silo follows it.</param>
@@ -57,7 +63,8 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
         using var over = CancellationTokenSource.CreateLinkedTokenSource(patience.Token, stopping);
         await host.StartAsync(over.Token).WaitAsync(over.Token);
         var address = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString();
-        membership = new Membership(address, host.Services.GetRequiredService<IGrainFactory>());
+        membership = new Membership(
+            address, host.Services.GetRequiredService<IGrainFactory>(), host.Services.GetRequiredService<ISiloStatusOracle>());
         Note(null);
     }
 
@@ -117,5 +124,5 @@ public sealed partial class SiloKeeper(SiloSettings settings, ILoggerFactory log
     [LoggerMessage(LogLevel.Warning, "Cluster membership: {Trouble}")]
     private static partial void LogTrouble(ILogger logger, string trouble);
 
-    private sealed record Membership(string Address, IGrainFactory Grains);
+    private sealed record Membership(string Address, IGrainFactory Grains, ISiloStatusOracle Oracle);
 }

@@ -45,7 +45,9 @@ public sealed record Scene(
 /// <summary>A stored change, in the order of storing.</summary>
 /// <param name="Id">Pass it as <c>after</c> to get what followed.</param>
 /// <param name="Time">When it was stored.</param>
-/// <param name="Type"><c>task</c>, <c>attention</c> or <c>installation</c>.</param>
+/// <param name="Type">
+/// <c>task</c>, <c>attention</c> or <c>installation</c>. The hub also sends <c>gap</c> where events may have been missed.
+/// </param>
 /// <param name="InstallationId">Where it happened.</param>
 /// <param name="SubjectId">The id of the task, attention request or installation.</param>
 /// <param name="State">The subject's state after the change.</param>

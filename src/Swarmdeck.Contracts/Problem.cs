@@ -22,4 +22,8 @@ public sealed record Problem
 
 /// <summary>The answer of a probe.</summary>
 /// <param name="Status"><c>alive</c> or <c>ready</c>.</param>
-public sealed record ProbeAnswer(string Status);
+public sealed record ProbeAnswer(string Status)
+{
+    /// <summary>The codes of troubles that the server works on through, such as <c>redisLost</c>.</summary>
+    public IReadOnlyList<string>? Troubles { get; init; }
+}

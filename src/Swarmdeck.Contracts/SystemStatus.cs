@@ -9,7 +9,17 @@ namespace Swarmdeck.Contracts;
 /// <param name="RetentionDays">How long history is kept.</param>
 public sealed record SystemStatus(
     string AnsweredBy, bool Cluster, IReadOnlyList<Subsystem> Services, IReadOnlyList<NodeStatus> Nodes,
-    IReadOnlyList<InstallationHealth> Installations, double RetentionDays);
+    IReadOnlyList<InstallationHealth> Installations, double RetentionDays)
+{
+    /// <summary>What whoever runs the server should see to, as that node finds it. Only they are told.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The size of all recordings, when it was last measured.</summary>
+    public double? RecordingsGb { get; init; }
+
+    /// <summary>The size past which the oldest recordings are deleted.</summary>
+    public double? MostRecordingsGb { get; init; }
+}
 
 /// <summary>One server process. Of one that does not answer, only the name and start are known.</summary>
 public sealed record NodeStatus(string Name, DateTime StartedAt)

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Runtime.CompilerServices;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
@@ -24,14 +23,14 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     private const string TakeStartUpTurn = "SET LOCAL idle_in_transaction_session_timeout = '30min'; SELECT pg_advisory_xact_lock(5080002)";
 
     private readonly SemaphoreSlim turn = new(1);
-    private readonly StrongBox<string?> lastWrite = new();
+    private readonly WriteHealth writes = new(time);
     private readonly (string InstallationId, long Epoch)? fence;
 
     private Database(Database whole, DatabaseAddress address, (string, long) fence)
         : this(address, whole.Time)
     {
         turn = whole.turn;
-        lastWrite = whole.lastWrite;
+        writes = whole.writes;
         Written = whole.Written;
         Shared = whole.Shared;
         this.fence = fence;
@@ -43,8 +42,8 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     /// <summary>Whether other servers write to this PostgreSQL too, so that writes must take their turns there.</summary>
     public bool Shared { get; init; }
 
-    /// <summary>Why the last write failed, if the database was away or full.</summary>
-    public string? WriteTrouble => lastWrite.Value;
+    /// <summary>Why writes do not go through, while they do not.</summary>
+    public string? WriteTrouble => writes.Trouble;
 
     public string Description => address.Description;
 
@@ -103,6 +102,19 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     /// <summary>The same database for the holder of a lease: once the lease has a newer epoch, every write through it is refused.</summary>
     public Database FencedBy(string installationId, long epoch) => Shared ? new(this, address, (installationId, epoch)) : this;
 
+    /// <summary>
+    /// Tries a write to SQLite that changes no row, so that <see cref="WriteTrouble"/> is true of an idle server too. On PostgreSQL a
+    /// node's beat does as much.
+    /// </summary>
+    public Task ProbeSqliteAsync() => WriteAsync(context => context.Database.ExecuteSqlRawAsync("PRAGMA user_version = 0"));
+
+    /// <summary>Completes when the database has answered at all, by a connection that no crowd of requests can hold.</summary>
+    public async Task PingAsync()
+    {
+        await using var context = OpenUrgent();
+        await context.Database.ExecuteSqlRawAsync("SELECT 1");
+    }
+
     public void Dispose() => turn.Dispose();
 
     internal SwarmdeckContext Open() => new(address.Options);
@@ -120,6 +132,7 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
     internal async Task<T> WriteAsync<T>(Func<SwarmdeckContext, Task<T>> write)
     {
         await turn.WaitAsync();
+        writes.Begin();
         try
         {
             await using var context = Open();
@@ -130,17 +143,17 @@ public sealed class Database(DatabaseAddress address, TimeProvider time) : IDisp
             var result = await write(context);
             await context.SaveChangesAsync();
             await (transaction?.CommitAsync() ?? Task.CompletedTask);
-            lastWrite.Value = null;
             Written.Raise();
             return result;
         }
         catch (Exception error) when (IsOutage(error))
         {
-            lastWrite.Value = error.GetBaseException().Message;
+            writes.Fail(error);
             throw;
         }
         finally
         {
+            writes.End();
             turn.Release();
         }
     }

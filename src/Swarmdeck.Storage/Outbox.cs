@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using Swarmdeck.Contracts;
@@ -8,6 +9,9 @@ using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Storage;
 
+/// <summary>An alarm that is in no inbox yet.</summary>
+public sealed record UnstoredAlarm(Alarm Alarm, bool Active, DateTime RaisedAt);
+
 /// <summary>Stands between one control loop and the database: changes queue here in order, and wait out an outage.</summary>
 public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
 {
@@ -16,6 +20,7 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
 
     private readonly Channel<(Change? Change, TaskCompletionSource Stored)> queue =
         Channel.CreateUnbounded<(Change?, TaskCompletionSource)>();
+    private readonly ConcurrentDictionary<Cause, UnstoredAlarm> alarms = new();
     private readonly CancellationTokenSource abandon = new();
     private readonly string installationId;
     private readonly Database database;
@@ -36,7 +41,23 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
     /// <summary>How many changes wait to be stored.</summary>
     public int Backlog => queue.Reader.Count;
 
-    public Task WriteAsync(Change change) => Enqueue(change);
+    /// <summary>The alarms among them whose causes have not gone since.</summary>
+    public IEnumerable<UnstoredAlarm> Alarms => alarms.Select(pair => pair.Value);
+
+    public Task WriteAsync(Change change)
+    {
+        if (change is AttentionRaised(var alarm, var active))
+        {
+            var waiting = new UnstoredAlarm(alarm, active, database.UtcNow);
+            alarms.AddOrUpdate(alarm.Cause, waiting, (_, first) => waiting with { RaisedAt = first.RaisedAt });
+        }
+        else if (change is AttentionWithdrawn(var code, var robotId, _))
+        {
+            alarms.TryRemove(new Cause(code, robotId), out _);
+        }
+
+        return Enqueue(change);
+    }
 
     /// <summary>Completes when all that was queued before is stored.</summary>
     public Task FlushAsync() => Enqueue(null);
@@ -104,6 +125,9 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
                     LogDropped(logger, error, change?.GetType().Name, installationId);
                 stored.SetException(error);
             }
+
+            if (change is AttentionRaised(var alarm, _) && alarms.TryGetValue(alarm.Cause, out var waiting) && waiting.Alarm == alarm)
+                alarms.TryRemove(KeyValuePair.Create(alarm.Cause, waiting));
         }
     }
 

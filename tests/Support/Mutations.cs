@@ -14,11 +14,13 @@ internal static class Mutations
         ["\"", "\n", ",", " ", "\t", "#", "-", ":", "0", "999999999", "1e999", "NaN", "<", "</TD>", "{", "[", "null", "\\ud800", "é", "\0"];
 
     /// <summary>SWARMDECK_MUTATIONS multiplies the number of rounds, for a longer search.</summary>
+    public static int Factor => int.TryParse(Environment.GetEnvironmentVariable("SWARMDECK_MUTATIONS"), out var factor) ? factor : 1;
+
     public static void FailOnlyWith<TClean>(byte[] sound, int rounds, Action<Stream> read)
         where TClean : Exception
     {
         var mostBytes = SpareBytes + 10 * Allocated(() => read(new MemoryStream(sound)));
-        rounds *= int.TryParse(Environment.GetEnvironmentVariable("SWARMDECK_MUTATIONS"), out var factor) ? factor : 1;
+        rounds *= Factor;
         var seed = 0;
         var refused = 0;
         var search = Task.Factory.StartNew(() =>
@@ -47,7 +49,7 @@ internal static class Mutations
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    private static byte[] Damage(byte[] sound, Random random)
+    public static byte[] Damage(byte[] sound, Random random)
     {
         var bytes = sound.ToList();
         for (var edits = random.Next(1, 5); edits > 0 && bytes.Count > 0; edits--)

@@ -1,7 +1,9 @@
+using Microsoft.Extensions.Time.Testing;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Storage.Sealing;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Storage.Tests;
@@ -55,6 +57,39 @@ public class AttentionTests
         Assert.Equal((AttentionState.Resolved, 3), await NowAsync());
     }
 
+    [Fact]
+    public async Task AFaultThatReturnsPagesAgainThoughNobodyAnsweredTheFirstAndABurstPagesOnce()
+    {
+        await using var scratch = await ScratchDatabase.CreateAsync(Store.Sqlite);
+        var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
+        using var database = new Database(scratch.Address, time);
+        var webhook = new Webhook("w", "http://127.0.0.1/never-called", 0, Severity.Warning, null);
+        await new WebhookStore(database, Vault.None).AddAsync(webhook, "secret");
+        var attention = new AttentionStore(database);
+        var deliveries = new DeliveryStore(database);
+        var alarm = new Alarm(Severity.Warning, "nodeLost", "It was lost.", "Look.");
+        async Task<int> PagesAfterAsync(AttentionRaised raised)
+        {
+            await attention.RaiseAsync(ScratchDatabase.InstallationId, raised);
+            await deliveries.EscalateAsync(webhook, default);
+            return (await deliveries.ClaimAsync("w", TimeSpan.FromDays(1), default)).Count;
+        }
+
+        Assert.Equal(1, await PagesAfterAsync(new(alarm)));
+        Assert.Equal(0, await PagesAfterAsync(new(alarm)));
+        time.Advance(TimeSpan.FromMinutes(2));
+        Assert.Equal(1, await PagesAfterAsync(new(alarm)));
+
+        // As where a release that knew no conditions left the request open.
+        Assert.Equal(1, await PagesAfterAsync(new(alarm, Active: true)));
+        time.Advance(TimeSpan.FromMinutes(2));
+        Assert.Equal(0, await PagesAfterAsync(new(alarm, Active: true)));
+        Assert.Equal(1, await PagesAfterAsync(new(alarm with { Severity = Severity.Critical }, Active: true)));
+
+        await attention.WithdrawAsync(ScratchDatabase.InstallationId, alarm.Cause, "It is back.");
+        Assert.Equal(1, await PagesAfterAsync(new(alarm, Active: true)));
+    }
+
     [Theory]
     [MemberData(nameof(Both))]
     public async Task AFloodIsOneLineOneMessageAndOneAcknowledgementAndHidesNothingWorse(Store store)
@@ -62,7 +97,7 @@ public class AttentionTests
         await using var scratch = await ScratchDatabase.CreateAsync(store);
         var webhook = new Webhook("w", "http://127.0.0.1/never-called", 0, Severity.Warning, null);
         var deliveries = new DeliveryStore(scratch.Database);
-        await new WebhookStore(scratch.Database).AddAsync(webhook, "secret");
+        await new WebhookStore(scratch.Database, Vault.None).AddAsync(webhook, "secret");
         for (var robot = 0; robot < 30; robot++)
             await RaiseAsync(scratch, $"{robot}");
         await RaiseAsync(scratch, "7", Severity.Critical);

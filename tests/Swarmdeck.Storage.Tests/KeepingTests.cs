@@ -7,6 +7,7 @@ using Swarmdeck.Core.Storing;
 using Swarmdeck.Storage.Backups;
 using Swarmdeck.Storage.Model;
 using Swarmdeck.Storage.Recording;
+using Swarmdeck.Storage.Sealing;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Storage.Tests;
@@ -75,7 +76,7 @@ public class KeepingTests
             (await context.Calibrations.OrderBy(row => row.Number).ToListAsync()).Select(row => (row.RobotId, row.Version)));
         int[] left = [await context.Events.CountAsync(), await context.TaskFiles.CountAsync(), await context.Audit.CountAsync(),
             await context.Recordings.CountAsync()];
-        Assert.Equal([0, 0, 0, 0], left);
+        Assert.Equal([1, 0, 0, 0], left);
         Assert.Equal((1, 1), (await context.Fields.CountAsync(), await context.Documents.CountAsync()));
     }
 
@@ -109,7 +110,7 @@ public class KeepingTests
 
         Mutations.FailOnlyWith<InputException>(Unzipped(backup), 150, text => RestoreAsync(scratch, Zipped(text)).GetAwaiter().GetResult());
         Mutations.FailOnlyWith<InputException>(backup, 40, file =>
-            Restore.ReadAsync(scratch.Database, file, true, default).GetAwaiter().GetResult());
+            Restore.ReadAsync(scratch.Database, file, true, Vault.None, default).GetAwaiter().GetResult());
     }
 
     private static async Task<ScratchDatabase> FilledAsync(Store store)
@@ -142,12 +143,12 @@ public class KeepingTests
     private static async Task<byte[]> BackUpAsync(ScratchDatabase scratch)
     {
         using var file = new MemoryStream();
-        await Backup.WriteAsync(scratch.Database, file, default);
+        await Backup.WriteAsync(scratch.Database, file, keys: [], default);
         return file.ToArray();
     }
 
     private static Task<Restored> RestoreAsync(ScratchDatabase scratch, byte[] backup, bool replace = true) =>
-        Restore.ReadAsync(scratch.Database, new MemoryStream(backup), replace, default);
+        Restore.ReadAsync(scratch.Database, new MemoryStream(backup), replace, Vault.None, default);
 
     private static string[] RowsOf(byte[] backup) => System.Text.Encoding.UTF8.GetString(Unzipped(backup)).Split('\n')[1..];
 

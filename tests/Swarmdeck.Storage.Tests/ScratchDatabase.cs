@@ -11,6 +11,8 @@ internal sealed class ScratchDatabase : IAsyncDisposable
 
     private readonly ScratchFolder folder = new();
 
+    public string Folder => folder.Root;
+
     public DatabaseAddress Address { get; private set; }
 
     public Database Database { get; private set; }

@@ -564,6 +564,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .IsRequired()
                         .HasColumnType("text");
 
+                    b.Property<byte[]>("TargetsPacked")
+                        .HasColumnType("bytea");
+
                     b.HasKey("Number");
 
                     b.HasIndex("Id")
@@ -783,6 +786,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.Property<string>("Location")
                         .HasColumnType("text");
 
+                    b.Property<string>("RequestHash")
+                        .HasColumnType("text");
+
                     b.Property<int>("Status")
                         .HasColumnType("integer");
 
@@ -922,8 +928,14 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .IsRequired()
                         .HasColumnType("text");
 
+                    b.Property<string>("Password")
+                        .HasColumnType("text");
+
                     b.Property<string>("Secret")
                         .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("SettingsJson")
                         .HasColumnType("text");
 
                     b.Property<string>("Url")

@@ -541,6 +541,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<byte[]>("TargetsPacked")
+                        .HasColumnType("BLOB");
+
                     b.HasKey("Number");
 
                     b.HasIndex("Id")
@@ -752,6 +755,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.Property<string>("Location")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("RequestHash")
+                        .HasColumnType("TEXT");
+
                     b.Property<int>("Status")
                         .HasColumnType("INTEGER");
 
@@ -885,8 +891,14 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("Password")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("Secret")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SettingsJson")
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Url")

@@ -11,6 +11,8 @@ internal interface INodeGrain : IGrainWithStringKey
 {
     Task<string> ReportAsync();
 
+    Task<bool> ReloadAccessAsync();
+
     Task<string> DescribeAsync(string installationId);
 
     /// <summary>The frame without its data, and the data; null if there is no new one within a second.</summary>
@@ -22,6 +24,12 @@ internal interface INodeGrain : IGrainWithStringKey
 internal sealed class NodeGrain(ILocalNode node) : Grain, INodeGrain
 {
     public Task<string> ReportAsync() => Task.FromResult(JsonSerializer.Serialize(node.Report(), WireJson.Options));
+
+    public async Task<bool> ReloadAccessAsync()
+    {
+        await Task.Run(node.ReloadAccessAsync);
+        return true;
+    }
 
     public Task<string> DescribeAsync(string installationId) =>
         Task.FromResult(JsonSerializer.Serialize(node.Describe(installationId), WireJson.Options));

@@ -33,6 +33,9 @@ public sealed partial class SwarmdeckClient
     public Task<Installation> StopInstallationAsync(string id, CancellationToken cancellation = default) =>
         PostAsync<Installation>($"installations/{id}/stop", null, cancellation);
 
+    public Task<Page<Installation>> StopAllAsync(CancellationToken cancellation = default) =>
+        PostAsync<Page<Installation>>($"stop", null, cancellation);
+
     public Task<Installation> ResumeInstallationAsync(string id, CancellationToken cancellation = default) =>
         PostAsync<Installation>($"installations/{id}/resume", null, cancellation);
 

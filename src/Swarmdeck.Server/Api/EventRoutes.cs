@@ -21,6 +21,9 @@ internal static class EventRoutes
     {
         var page = new PageRequest(after == "now" ? await events.PresentAsync(cancellation) : after, limit);
         return await poll.WaitAsync(
-            waitS, () => events.AfterAsync(caller.Sees(installationId), page, cancellation), found => found.Items.Count > 0, cancellation);
+            waitS,
+            () => events.AfterAsync(caller.Sees(installationId), page, cancellation),
+            found => found.Items.Count > 0 || found.Gap == true,
+            cancellation);
     }
 }

@@ -25,7 +25,7 @@ internal static class FieldRoutes
             .Named("listFields", "Lists fields, newest first, without their targets.");
         group.MapGet("/{id}", GetAsync).NeedsAnywhere(Role.Observer)
             .Named("getField", "Gives a field with its targets.");
-        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Scheduler)
+        group.MapDelete("/{id}", DeleteAsync).Needs(Role.Scheduler).WithMetadata(new UndoesCreation())
             .Named("deleteField", "Deletes a field. An open task that names it will fail.");
         return api;
     }
@@ -33,14 +33,19 @@ internal static class FieldRoutes
     private static async Task<Created<Field>> UploadAsync(
         Upload file, Query<FieldQuery> query, FieldStore fields, HttpContext context)
     {
-        var read = await Task.Run(() => FieldReader.ReadField(file.Content, query.Value, Idempotency.NewId(context)));
-        var field = await fields.AddAsync(read with { Warnings = [.. query.Warnings, .. read.Warnings] });
+        var field = await Checkpoint.RunAsync(ReadAndStoreAsync, context.RequestAborted);
         return TypedResults.Created($"/api/v1/fields/{field.Id}", field);
+
+        Task<Field> ReadAndStoreAsync()
+        {
+            var read = FieldReader.ReadField(file.Content, query.Value, Idempotency.NewId(context));
+            return fields.AddAsync(read with { Warnings = [.. query.Warnings, .. read.Warnings] });
+        }
     }
 
-    private static async Task<CataloguePreview> PreviewAsync(Upload file, Query<FieldQuery> query)
+    private static async Task<CataloguePreview> PreviewAsync(Upload file, Query<FieldQuery> query, CancellationToken cancellation)
     {
-        var preview = await Task.Run(() => CataloguePreviewer.Preview(file.Content, query.Value));
+        var preview = await Checkpoint.ComputeAsync(() => CataloguePreviewer.Preview(file.Content, query.Value), cancellation);
         return preview with { Warnings = [.. query.Warnings, .. preview.Warnings] };
     }
 
@@ -48,7 +53,7 @@ internal static class FieldRoutes
         fields.ListAsync(new PageRequest(cursor, limit), cancellation);
 
     private static async Task<Field> GetAsync(string id, FieldStore fields, CancellationToken cancellation) =>
-        await fields.FindAsync(id, cancellation) ?? throw new NotFoundException("field", id);
+        await Checkpoint.RunAsync(() => fields.FindAsync(id, cancellation), cancellation) ?? throw new NotFoundException("field", id);
 
     private static async Task<NoContent> DeleteAsync(string id, FieldStore fields) =>
         await fields.RemoveAsync(id) ? TypedResults.NoContent() : throw new NotFoundException("field", id);

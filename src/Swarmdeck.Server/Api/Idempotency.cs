@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Api;
@@ -9,8 +10,14 @@ namespace Swarmdeck.Server.Api;
 /// <summary>Marks a route whose answer holds a secret, and so is never stored for replay.</summary>
 internal sealed record SecretReply;
 
-/// <summary>Answers a POST with a repeated <c>Idempotency-Key</c> with the first successful reply, across restarts too.</summary>
-internal sealed class Idempotency(ReplyStore replies) : IMiddleware
+/// <summary>Marks a route that deletes what a POST made. That POST's stored reply is then no longer true.</summary>
+internal sealed record UndoesCreation;
+
+/// <summary>
+/// Answers a POST with a repeated <c>Idempotency-Key</c> with the first successful reply, across restarts too, and refuses the key with
+/// any other request. A key lasts no longer than what it made, or the installation that it was sent to.
+/// </summary>
+internal sealed class Idempotency(ReplyStore replies, Gate gate) : IMiddleware
 {
     public const string Header = "Idempotency-Key";
 
@@ -28,8 +35,12 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
         if (context.Halts() || KeyOf(context) is not { } key)
         {
             await next(context);
+            if (context.Trait<UndoesCreation>() is not null && context.Response.StatusCode == StatusCodes.Status204NoContent)
+                await replies.ForgetAsync(LocationOf(context.Request));
             return;
         }
+
+        var hash = await RequestHash.OfAsync(context);
 
         var mine = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         while (underWay.GetOrAdd(key, mine.Task) is var first && first != mine.Task)
@@ -38,7 +49,10 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
         StoredReply reply;
         try
         {
-            reply = await replies.FindAsync(key, context.RequestAborted) ?? await AnswerAsync(context, next, key);
+            var use = await replies.UseAsync(key, hash, (await gate.SubjectAsync(context)).InstallationId);
+            if ((use.RequestHash ?? hash) != hash)
+                throw new ReusedKeyException();
+            reply = use.Reply ?? await AnswerAsync(context, next, key, use.IsFirst);
         }
         finally
         {
@@ -55,6 +69,10 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
         }
     }
 
+    /// <summary>Its path, as the Location of a reply has it.</summary>
+    private static string LocationOf(HttpRequest request) =>
+        string.Join('/', request.Path.Value!.TrimEnd('/').Split('/').Select(Uri.EscapeDataString));
+
     private static string? KeyOf(HttpContext context)
     {
         var request = context.Request;
@@ -69,7 +87,8 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(scoped)));
     }
 
-    private async Task<StoredReply> AnswerAsync(HttpContext context, RequestDelegate next, string key)
+    /// <param name="isFirst">If not, an earlier try may have taken effect, so no refusal of this one frees the key.</param>
+    private async Task<StoredReply> AnswerAsync(HttpContext context, RequestDelegate next, string key, bool isFirst)
     {
         var response = context.Response;
         var wire = context.Response.Body;
@@ -79,6 +98,11 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
         {
             await next(context);
         }
+        catch (Exception error) when (isFirst && error is InputException or BadHttpRequestException)
+        {
+            await replies.FreeAsync(key);
+            throw;
+        }
         finally
         {
             response.Body = wire;
@@ -86,7 +110,12 @@ internal sealed class Idempotency(ReplyStore replies) : IMiddleware
 
         var reply = new StoredReply(response.StatusCode, response.Headers.Location, body.ToArray());
         if (reply.Status is >= 200 and < 300 && !context.RequestAborted.IsCancellationRequested)
-            await replies.AddAsync(key, reply);
+            await replies.AnswerAsync(key, reply);
+        else if (isFirst && reply.Status is >= 400 and < 500)
+            await replies.FreeAsync(key);
         return reply;
     }
 }
+
+internal sealed class ReusedKeyException() : Exception(
+    $"This {Idempotency.Header} was first sent with another body or query, so nothing was done. Give each new request a new key.");

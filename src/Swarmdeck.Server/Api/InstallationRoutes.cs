@@ -24,7 +24,7 @@ internal static class InstallationRoutes
         var group = api.MapGroup("/installations").WithTags("Installations");
         group.MapGet("", ListAsync).NeedsAnywhere(Role.Observer)
             .Named("listInstallations", "Lists the installations, without their robots.");
-        group.MapPost("", CreateAsync).Needs(Role.Administrator)
+        group.MapPost("", CreateAsync).Needs(Role.Administrator).CountsAs(Traffic.Check)
             .Named("createInstallation", "Creates an installation. Tasks queue until it is ready.");
 
         var one = group.MapGroup("/{id}").About(Subject.Installation);
@@ -32,12 +32,10 @@ internal static class InstallationRoutes
             .Named("getInstallation", "Gives an installation's state and, unless robots=false, its robots.");
         one.MapGet("/spec", GetSpecAsync).Needs(Role.Administrator)
             .Named("getInstallationSpec", "Gives the spec that an installation was made from.");
-        one.MapPut("", EditAsync).Needs(Role.Administrator)
+        one.MapPut("", EditAsync).Needs(Role.Administrator).CountsAs(Traffic.Check)
             .Named("editInstallation", "Replaces the spec of an installation that is idle or stopped.");
-        one.MapDelete("", DeleteAsync).Needs(Role.Administrator)
+        one.MapDelete("", DeleteAsync).Needs(Role.Administrator).ChangesAccess().WithMetadata(new UndoesCreation())
             .Named("deleteInstallation", "Deletes an installation with its tasks, attention requests and calibrations.");
-        one.MapPost("/stop", StopAsync).Needs(Role.Operator).CountsAs(Traffic.Halt)
-            .Named("stopInstallation", "Halts every robot at once. The stop holds across a restart.");
         one.MapPost("/resume", ResumeAsync).Needs(Role.Operator)
             .Named("resumeInstallation", "Measures, plans again, and goes on with the open tasks.");
         one.MapPost("/exposure", SignalExposureAsync).Needs(Role.Operator)
@@ -63,11 +61,13 @@ internal static class InstallationRoutes
         [.. (await nodes.ReportAsync(cancellation)).Installations.Select(one => one.Installation)
             .Where(one => caller.Grants.Allow(Role.Observer, one.Id))]);
 
-    private static async Task<Created<Installation>> CreateAsync(Body<InstallationSpec> spec, Installations installations, INodes nodes)
+    private static async Task<Created<Installation>> CreateAsync(
+        Body<InstallationSpec> spec, Installations installations, INodes nodes, CancellationToken cancellation)
     {
-        await InstallationTrial.CheckAsync(spec.Value);
+        await InstallationTrial.CheckAsync(spec.Value, cancellation);
         await installations.AddAsync(spec.Value);
         await nodes.PlaceAsync(spec.Value.Id);
+        await installations.UntilBuiltAsync(spec.Value.Id, CancellationToken.None);
         return TypedResults.Created($"/api/v1/installations/{spec.Value.Id}",
             await nodes.DescribeAsync(spec.Value.Id, CancellationToken.None));
     }
@@ -79,7 +79,7 @@ internal static class InstallationRoutes
         store.SpecAsync(id, cancellation);
 
     private static async Task<Results<Ok<Installation>, ProblemHttpResult>> EditAsync(
-        string id, Body<InstallationSpec> spec, Caller caller, Installations installations)
+        string id, Body<InstallationSpec> spec, Caller caller, Installations installations, CancellationToken cancellation)
     {
         // Such a driver's settings say which hosts the server connects to, and with which of its secrets.
         if (spec.Value.Driver.Type is not (DriverSpec.Simulator or DriverSpec.Remote) && !caller.Grants.Allow(Role.Administrator, null))
@@ -89,8 +89,8 @@ internal static class InstallationRoutes
                 statusCode: StatusCodes.Status403Forbidden);
         }
 
-        await InstallationTrial.CheckAsync(spec.Value);
-        return TypedResults.Ok((await installations.EditAsync(id, spec.Value)).Describe(withRobots: false));
+        await InstallationTrial.CheckAsync(spec.Value, cancellation);
+        return TypedResults.Ok((await installations.EditAsync(id, spec.Value, cancellation)).Describe(withRobots: false));
     }
 
     private static Installation Get(string id, bool? robots, Installations installations) => installations[id].Describe(robots != false);
@@ -102,9 +102,6 @@ internal static class InstallationRoutes
         await installations.DeleteAsync(id);
         return TypedResults.NoContent();
     }
-
-    private static Task<Installation> StopAsync(string id, Installations installations) =>
-        SwitchAsync(installations[id], interlock => interlock.StopAsync());
 
     private static Task<Installation> ResumeAsync(string id, Installations installations) =>
         SwitchAsync(installations[id], interlock => interlock.ResumeAsync());

@@ -39,6 +39,8 @@ internal sealed partial class Problems : IExceptionHandler
         NotFoundException => (Status404NotFound, error.Message),
         ConflictException or DriverException => (Status409Conflict, error.Message),
         InputTooLargeException => (Status413PayloadTooLarge, error.Message),
+        OutOfMemoryException => (Status413PayloadTooLarge, MemoryBudget.Exhausted),
+        ReusedKeyException => (Status422UnprocessableEntity, error.Message),
         TooManyException => (Status429TooManyRequests, error.Message),
         InputException => (Status400BadRequest, error.Message),
         BadHttpRequestException bad => (bad.StatusCode, BindingFailure().Replace(bad.Message, "The query's $1 cannot be '$2'.")),

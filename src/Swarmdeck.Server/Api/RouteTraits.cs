@@ -17,6 +17,9 @@ internal enum Traffic
     Upload,
     Preview,
 
+    /// <summary>Its input must be checked against an installation, which can take seconds.</summary>
+    Check,
+
     /// <summary>It stops robots, so it is never refused or queued, and does no harm if it is repeated.</summary>
     Halt,
 
@@ -27,6 +30,12 @@ internal enum Traffic
 internal sealed record SubjectTrait(Subject Subject);
 
 internal sealed record TrafficTrait(Traffic Traffic);
+
+/// <summary>Marks a route that monitors call to learn of an outage, and that so must not wait one out.</summary>
+internal sealed record ProbeTrait;
+
+/// <summary>Marks a halt of its whole subject, which must hold even if control passes to another node as it arrives.</summary>
+internal sealed record LastingHalt;
 
 /// <summary>
 /// What a route declares of itself. Access, limits, forwarding and the OpenAPI document read these, and never the text of its path.
@@ -47,6 +56,8 @@ internal static class RouteTraits
         where TTrait : class => context.GetEndpoint()?.Metadata.GetMetadata<TTrait>();
 
     public static bool Halts(this HttpContext context) => context.Trait<TrafficTrait>()?.Traffic == Traffic.Halt;
+
+    public static bool IsUrgent(this HttpContext context) => context.Halts() || context.Trait<ProbeTrait>() is not null;
 
     public static bool IsToHub(this HttpContext context) => context.Trait<HubMetadata>() is not null;
 }

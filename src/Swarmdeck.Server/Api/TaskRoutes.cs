@@ -25,7 +25,8 @@ internal static class TaskRoutes
     public static RouteGroupBuilder MapTasks(this RouteGroupBuilder api)
     {
         var installation = api.MapGroup("/installations/{id}").WithTags("Tasks").About(Subject.Installation);
-        installation.MapPost("/tasks", SubmitAsync).Needs(Role.Operator).WithMetadata(new BodyMetadata(typeof(AnyTaskRequest)))
+        installation.MapPost("/tasks", SubmitAsync).Needs(Role.Operator).CountsAs(Traffic.Check)
+            .WithMetadata(new BodyMetadata(typeof(AnyTaskRequest)))
             .Named("submitTask", "Stores and queues a task: a type, and that type's own keys. Most types need the role of scheduler.");
         installation.MapPost("/preview", PreviewAsync).Needs(Role.Operator).CountsAs(Traffic.Preview)
             .WithMetadata(new BodyMetadata(typeof(AnyPreviewRequest)), new ReplyMetadata(typeof(AnyTaskPreview)))
@@ -40,9 +41,8 @@ internal static class TaskRoutes
         var one = tasks.MapGroup("/{id}").About(Subject.Task);
         one.MapGet("", GetAsync).Needs(Role.Observer)
             .Named("getTask", "Gives a task. With waitS, answers when it is over or that many seconds have passed.");
-        one.MapPost("/cancel", CancelAsync).Needs(Role.Operator).CountsAs(Traffic.Halt)
-            .Named("cancelTask", "Cancels a task and halts its robots.");
-        one.MapPost("/amend", AmendAsync).Needs(Role.Scheduler).WithMetadata(new BodyMetadata(typeof(AnyTaskAmendment)))
+        one.MapPost("/amend", AmendAsync).Needs(Role.Scheduler).CountsAs(Traffic.Check)
+            .WithMetadata(new BodyMetadata(typeof(AnyTaskAmendment)))
             .Named("amendTask", "Changes an open task, such as a night.");
         one.MapGet("/files/{name}", GetFileAsync).Needs(Role.Observer)
             .WithMetadata(new DownloadMetadata([.. ContentTypes.Values, OtherContentType]))
@@ -67,7 +67,8 @@ internal static class TaskRoutes
         string id, Body<JsonElement> request, Installations installations, CancellationToken cancellation)
     {
         var host = installations[id];
-        return host.Controller.Tasks.PreviewAsync(TaskRequest.From(request.Value, host.Kind.Info.TaskTypes), cancellation);
+        var wanted = TaskRequest.From(request.Value, host.Kind.Info.TaskTypes);
+        return Checkpoint.RunAsync(() => host.Controller.Tasks.PreviewAsync(wanted, cancellation), cancellation);
     }
 
     private static Task<Page<TaskInfo>> ListOfAsync(
@@ -89,16 +90,6 @@ internal static class TaskRoutes
         WithLiveProgress(
             await poll.WaitAsync(waitS, () => FindAsync(id, tasks, cancellation), task => task.Finished, cancellation), installations);
 
-    private static async Task<TaskInfo> CancelAsync(string id, Installations installations, TaskStore tasks, CancellationToken cancellation)
-    {
-        // Looked for in memory first, so that the robots halt even while the database is away.
-        if (installations.All.Select(host => host.Room.Tasks.Find(id)).FirstOrDefault(open => open is not null) is { } task)
-            await task.CancelAsync().ConfirmedAsync();
-
-        var stored = await SettledAsync(id, installations, tasks, cancellation);
-        return stored.State == TaskState.Cancelled ? stored : throw Over(stored);
-    }
-
     private static async Task<TaskInfo> AmendAsync(
         string id, Body<JsonElement> amendment, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
@@ -118,14 +109,14 @@ internal static class TaskRoutes
         await tasks.FindAsync(id, cancellation) ?? throw new NotFoundException("task", id);
 
     /// <summary>The task once everything that its installation has decided is stored.</summary>
-    private static async Task<TaskInfo> SettledAsync(
+    public static async Task<TaskInfo> SettledAsync(
         string id, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
-        await installations[(await FindAsync(id, tasks, cancellation)).InstallationId].Outbox.FlushAsync().ConfirmedAsync();
+        await installations.Held((await FindAsync(id, tasks, cancellation)).InstallationId).Outbox.FlushAsync().ConfirmedAsync();
         return await FindAsync(id, tasks, cancellation);
     }
 
-    private static ConflictException Over(TaskInfo task) => new($"The task is over: {task.State.ToString().ToLowerInvariant()}.");
+    public static ConflictException Over(TaskInfo task) => new($"The task is over: {task.State.ToString().ToLowerInvariant()}.");
 
     /// <summary>Progress changes too often to store. The state always comes from the store, so none is told that could be lost.</summary>
     private static TaskInfo WithLiveProgress(TaskInfo stored, Installations installations) =>

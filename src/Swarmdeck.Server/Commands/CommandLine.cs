@@ -69,6 +69,10 @@ internal static class CommandLine
         {
             return Fail(error.Message);
         }
+        catch (OutOfMemoryException)
+        {
+            return Fail(MemoryBudget.Exhausted);
+        }
         catch (OperationCanceledException)
         {
             return Interrupted;

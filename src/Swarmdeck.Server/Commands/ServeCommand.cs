@@ -43,11 +43,12 @@ internal static class ServeCommand
         var next = settings.Demo ? $"&next=/installations/{KnownKinds.All[0].DemoInstallation.Id}" : "";
         var addresses = string.Join(" and ", app.Urls.Where(url => url != settings.Cluster?.PeerUrl));
         var database = app.Services.GetRequiredService<Database>().Description;
+        var tokens = app.Services.GetRequiredService<AdminTokens>();
         Terminal.Say($"""
             Swarmdeck is listening on {addresses}, with {database}.
-            To sign in, open this link:
+            To sign in, open this link within {AdminTokens.LinkLife.TotalMinutes} minutes, or use the token in {tokens.TokenPath}:
 
-                {address}/sign-in?token={app.Services.GetRequiredService<AdminTokens>().LinkToken}{next}
+                {address}/sign-in?token={tokens.LinkToken}{next}
 
             """);
     }

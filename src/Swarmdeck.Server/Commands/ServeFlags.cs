@@ -19,6 +19,8 @@ internal static class ServeFlags
     private static readonly Setting Retention =
         new("--retention-days", "DAYS", $"How long history is kept; {ServerSettings.DefaultRetentionDays} by default.");
 
+    private static readonly Setting Recordings =
+        new("--recordings-gb", "GB", $"The size past which the oldest recordings go; {ServerSettings.DefaultRecordingsGb} by default.");
     private static readonly Setting Viewers =
         new("--max-viewers", "N", $"The limit on hub connections; {ServerSettings.DefaultMostViewers} by default.");
     private static readonly Setting LogFormat = new("--log-format", "FORMAT", "text, or json on standard output.");
@@ -33,8 +35,8 @@ internal static class ServeFlags
 
     public static Option[] All =>
     [
-        Urls, Setting.Data, Setting.Database, Demo, Certificate, CertificateKey, Proxies, Retention, Viewers, LogFormat, Level,
-        Cluster, Redis, NodeAddress, NodeName,
+        Urls, Setting.Data, Setting.Database, Setting.KeyFile, Demo, Certificate, CertificateKey, Proxies, Retention, Recordings, Viewers,
+        LogFormat, Level, Cluster, Redis, NodeAddress, NodeName,
     ];
 
     public static ServerSettings Read(ParseResult parsed)
@@ -50,6 +52,8 @@ internal static class ServeFlags
             DataFolder = Setting.Data.In(parsed),
             Database = Setting.Database.In(parsed),
             RetentionDays = Retention.NumberIn(parsed, 0.0001, 36500) ?? ServerSettings.DefaultRetentionDays,
+            MostRecordingsGb = Recordings.NumberIn(parsed, 0.0001, 1e6) ?? ServerSettings.DefaultRecordingsGb,
+            KeyFile = Setting.KeyFile.In(parsed),
             MostViewers = (int)(Viewers.NumberIn(parsed, 1, 9000) ?? ServerSettings.DefaultMostViewers),
             Cluster = cluster,
             NodeName = Require.Text(NodeName.In(parsed)

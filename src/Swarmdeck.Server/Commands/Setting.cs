@@ -18,6 +18,9 @@ internal sealed class Setting : Option<string?>
 
     public static Setting Database { get; } = new("--database", "CONNECTION", "A PostgreSQL connection string; without one, SQLite.");
 
+    public static Setting KeyFile { get; } =
+        new("--key-file", "FILE", "Holds the key that stored secrets are encrypted under; by default one in the data folder.");
+
     public static string? Variable(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     public string? In(ParseResult parsed) => parsed.GetValue(this) ?? Variable(VariableOf(Name));

@@ -44,7 +44,7 @@ internal static class SimulateCommand
         return Terminal.In(given, () => Read(json));
     }
 
-    private static (IScenario Scenario, JsonElement? Settings) Read(JsonElement file)
+    public static (IScenario Scenario, JsonElement? Settings) Read(JsonElement file)
     {
         var keys = StrictJson.Read<Dictionary<string, JsonElement>>(file);
         if (!keys.Remove("scenario", out var name))

@@ -11,6 +11,9 @@ internal sealed record HostServices(ServerSettings Settings, DataFolder Data, Jo
     /// <summary>Its category names the installation, so that one's lines can be picked out, or given their own level.</summary>
     public ILogger LogOf(string installationId) => Logs.CreateLogger($"Swarmdeck.Installations.{installationId}");
 
+    /// <summary>Set when the server's port is open. No robot may move before a Stop could reach it.</summary>
+    public TaskCompletionSource Listening { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
     public bool Clustered => Settings.Cluster is not null;
 
     /// <exception cref="Core.Input.InputException">The installation could not survive a takeover.</exception>

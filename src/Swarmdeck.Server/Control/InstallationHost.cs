@@ -16,6 +16,9 @@ internal sealed class InstallationHost : IAsyncDisposable
 {
     private const int MostOpenTasks = 10_000;
     public const string NodeLost = "nodeLost";
+    /// <summary>More would only share the same processors, and take as many times the memory.</summary>
+    private const int MostChecksAtOnce = 2;
+
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
 
     /// <summary>Another node may take over at any moment, and must find a simulator's robots where they are.</summary>
@@ -27,6 +30,8 @@ internal sealed class InstallationHost : IAsyncDisposable
     private readonly CancellationTokenSource halting = new();
     private readonly CancellationTokenSource closing = new();
     private readonly SemaphoreSlim editing = new(1);
+    private readonly SemaphoreSlim checking = new(MostChecksAtOnce);
+    private readonly TaskCompletionSource<IController> built = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HashSet<string> doubtful = [];
     private readonly HostServices services;
     private readonly WorldCopy world;
@@ -55,15 +60,6 @@ internal sealed class InstallationHost : IAsyncDisposable
 
         var trail = new TaskTrail(log);
         Room.Tasks.Moved += task => trail.Note(task, services.Time.GetUtcNow());
-        try
-        {
-            services.CheckFit(Kind, spec);
-            Controller = Kind.CreateController(Room);
-        }
-        catch (InputException error)
-        {
-            Controller = new UnusableController(Room, error.Message);
-        }
     }
 
     public string Id => Room.Spec.Id;
@@ -72,7 +68,13 @@ internal sealed class InstallationHost : IAsyncDisposable
 
     public ControlRoom Room { get; }
 
-    public IController Controller { get; }
+    /// <summary>
+    /// Completes when it has its controller and its first frame. That can take long, and until then it can only be described and halted.
+    /// </summary>
+    public Task Built => built.Task;
+
+    public IController Controller =>
+        Built.IsCompletedSuccessfully ? built.Task.Result : throw new TimeoutException($"{Id} is still starting. Try again.");
 
     public Outbox Outbox { get; }
 
@@ -82,8 +84,8 @@ internal sealed class InstallationHost : IAsyncDisposable
     /// <summary>Cancelled once the robots are halted, when the installation is deleted or edited, or leaves this process.</summary>
     public CancellationToken Closing { get; }
 
-    /// <summary>Puts up the tasks that were open when the installation last ran, here or on another node, and starts the loop.</summary>
-    public static async Task<InstallationHost> StartAsync(InstallationClaim claim, HostServices services)
+    /// <summary>Puts up the tasks that were open when the installation last ran, here or on another node.</summary>
+    public static async Task<InstallationHost> OpenAsync(InstallationClaim claim, HostServices services)
     {
         var id = claim.Stored.Spec.Id;
         var world = new WorldCopy(new InstallationStore(claim.Database), id, services.Data.Of(id), services.Time);
@@ -99,14 +101,11 @@ internal sealed class InstallationHost : IAsyncDisposable
         if (claim.LostNode is { } lost)
             host.ReportLost(lost);
 
-        var token = host.halting.Token;
-        var copyPeriod = services.Clustered ? ClusterCopyPeriod : LoneCopyPeriod;
-        host.loop = Task.WhenAll(
-            Task.Run(() => new ControlLoop(room, host.Controller, host.Outbox).RunAsync(token)),
-            Task.Run(() => FlightRecorder.RunAsync(room, token)),
-            Task.Run(() => world.KeepAsync(copyPeriod, token)));
         return host;
     }
+
+    /// <summary>Builds the controller, and runs it once the server is listening.</summary>
+    public void Start() => loop = RunAsync(halting.Token);
 
     /// <summary>Withdraws the alarm about a lost node once a node of that name is back.</summary>
     public void NoteNodes(IEnumerable<string> names)
@@ -121,7 +120,7 @@ internal sealed class InstallationHost : IAsyncDisposable
     /// <summary>Checks, stores and queues a task. If one with this id is stored already, that one is the answer.</summary>
     public async Task<TaskInfo> SubmitAsync(string id, TaskRequest request, CancellationToken cancellation)
     {
-        var accepted = await Controller.Tasks.AcceptAsync(request, cancellation);
+        var accepted = await CheckAsync(() => Controller.Tasks.AcceptAsync(request, cancellation), cancellation);
         return await InTurnAsync(async () =>
         {
             if (await FindStoredAsync(id, cancellation) is { } earlier)
@@ -155,7 +154,8 @@ internal sealed class InstallationHost : IAsyncDisposable
 
     public Task AmendAsync(OpenTask task, JsonElement amendment, CancellationToken cancellation) => InTurnAsync(async () =>
     {
-        await task.AmendAsync(await Controller.Tasks.AmendAsync(task.Info, amendment, cancellation)).ConfirmedAsync();
+        var parameters = await Checkpoint.RunAsync(() => Controller.Tasks.AmendAsync(task.Info, amendment, cancellation), cancellation);
+        await task.AmendAsync(parameters).ConfirmedAsync();
         return task;
     }, cancellation);
 
@@ -164,9 +164,7 @@ internal sealed class InstallationHost : IAsyncDisposable
         var spec = Room.Spec;
         var switches = Room.Interlock.Switches;
         var status = Room.Status;
-        var (scene, frame) = Room.View.Newest;
-        var indices = Enumerable.Range(0, scene.RobotIds.Count);
-        return new Installation
+        var installation = new Installation
         {
             Id = spec.Id,
             Kind = spec.Kind,
@@ -180,6 +178,14 @@ internal sealed class InstallationHost : IAsyncDisposable
             Exposing = Room.Interlock.Exposing,
             OpenTasks = Room.Tasks.Open.Count,
             Subsystems = Room.Subsystems,
+        };
+        if (!Built.IsCompletedSuccessfully)
+            return installation;
+
+        var (scene, frame) = Room.View.Newest;
+        var indices = Enumerable.Range(0, scene.RobotIds.Count);
+        return installation with
+        {
             Warnings = Controller.Warnings,
             RobotCounts = indices.CountBy(robot => scene.StateOf(frame, robot)).ToDictionary(),
             Robots = withRobots ? [.. indices.Select(index => RobotOf(scene, frame, index))] : null,
@@ -197,6 +203,30 @@ internal sealed class InstallationHost : IAsyncDisposable
 
     /// <summary>Halts the robots, then stores what is still queued.</summary>
     public ValueTask DisposeAsync() => new(disposal.Value);
+
+    private async Task RunAsync(CancellationToken token)
+    {
+        var controller = await ControllerBuilder.BuildAsync(Kind, Room, services, token);
+        built.SetResult(controller);
+        await services.Listening.Task.WaitAsync(token);
+        await Task.WhenAll(
+            Task.Run(() => new ControlLoop(Room, controller, Outbox).RunAsync(token), CancellationToken.None),
+            Task.Run(() => FlightRecorder.RunAsync(Room, token), CancellationToken.None),
+            Task.Run(() => world.KeepAsync(services.Clustered ? ClusterCopyPeriod : LoneCopyPeriod, token), CancellationToken.None));
+    }
+
+    private async Task<T> CheckAsync<T>(Func<Task<T>> check, CancellationToken cancellation)
+    {
+        await checking.WaitAsync(cancellation);
+        try
+        {
+            return await Checkpoint.RunAsync(check, cancellation);
+        }
+        finally
+        {
+            checking.Release();
+        }
+    }
 
     private void ReportLost(string node)
     {
@@ -217,7 +247,8 @@ internal sealed class InstallationHost : IAsyncDisposable
         await halting.CancelAsync();
         await loop.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await closing.CancelAsync();
-        Controller.Dispose();
+        if (!built.TrySetException(new TimeoutException($"{Id} was closed before it had started. Try again.")))
+            Controller.Dispose();
         var lastCopy = world.SaveAsync().WaitAsync(Presence.Term, services.Time);
         await Outbox.DisposeAsync();
         await lastCopy.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -1,6 +1,5 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Simulation;
 
 namespace Swarmdeck.Server.Control;
@@ -10,12 +9,45 @@ internal static class InstallationTrial
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
+    /// <summary>More would only share the same processors, and take as many times the memory.</summary>
+    private static readonly SemaphoreSlim Places = new(Math.Max(2, Environment.ProcessorCount));
+
     /// <summary>Checks a spec. An error's option is the key that caused it, for a form to show it beside.</summary>
-    public static async Task CheckAsync(InstallationSpec spec)
+    public static async Task CheckAsync(InstallationSpec spec, CancellationToken cancellation) =>
+        await (await BuildAsync(spec, cancellation)).DisposeAsync();
+
+    /// <summary>The installation as its simulator shows it once it has started.</summary>
+    public static async Task<InstallationPreview> PreviewAsync(InstallationSpec spec, CancellationToken cancellation)
+    {
+        spec = spec with { Driver = new DriverSpec { Seed = spec.Driver.Seed } };
+        await using var rehearsal = await BuildAsync(spec, cancellation);
+        await rehearsal.StartAsync(cancellation).WaitAsync(Patience, cancellation);
+        var (scene, frame) = rehearsal.Room.View.Newest;
+        return new InstallationPreview(scene, frame) { Warnings = rehearsal.Controller.Warnings };
+    }
+
+    /// <summary>Compares the specs alone, as a running fleet may have robots that were added since.</summary>
+    public static async Task<bool> SameRobotsAsync(InstallationSpec was, InstallationSpec spec, CancellationToken cancellation)
     {
         try
         {
-            await new Rehearsal(SpecCheck.KindOf(spec), spec).DisposeAsync();
+            await using var before = await BuildAsync(was, cancellation);
+            await using var after = await BuildAsync(spec, cancellation);
+            return before.Room.View.Newest.Scene.RobotIds.SequenceEqual(after.Room.View.Newest.Scene.RobotIds);
+        }
+        catch (InputException)
+        {
+            // The stored spec is no longer accepted. Mending it should cost nothing that was noted.
+            return true;
+        }
+    }
+
+    private static async Task<Rehearsal> BuildAsync(InstallationSpec spec, CancellationToken cancellation)
+    {
+        await Places.WaitAsync(cancellation);
+        try
+        {
+            return await Checkpoint.ComputeAsync(() => new Rehearsal(SpecCheck.KindOf(spec), spec), cancellation);
         }
         catch (InputTooLargeException error)
         {
@@ -25,31 +57,9 @@ internal static class InstallationTrial
         {
             throw new InputException(error.Message) { Option = error.Key };
         }
-    }
-
-    /// <summary>The installation as its simulator shows it once it has started.</summary>
-    public static async Task<InstallationPreview> PreviewAsync(InstallationSpec spec, CancellationToken cancellation)
-    {
-        spec = spec with { Driver = new DriverSpec { Seed = spec.Driver.Seed } };
-        await CheckAsync(spec);
-        await using var rehearsal = new Rehearsal(KnownKinds.Named(spec.Kind), spec);
-        await rehearsal.StartAsync(cancellation).WaitAsync(Patience, cancellation);
-        var (scene, frame) = rehearsal.Room.View.Newest;
-        return new InstallationPreview(scene, frame) { Warnings = rehearsal.Controller.Warnings };
-    }
-
-    /// <summary>Compares the specs alone, as a running fleet may have robots that were added since.</summary>
-    public static async Task<bool> SameRobotsAsync(IKind kind, InstallationSpec was, InstallationSpec spec)
-    {
-        try
+        finally
         {
-            await using Rehearsal before = new(kind, was), after = new(kind, spec);
-            return before.Room.View.Newest.Scene.RobotIds.SequenceEqual(after.Room.View.Newest.Scene.RobotIds);
-        }
-        catch (InputException)
-        {
-            // The stored spec is no longer accepted. Mending it should cost nothing that was noted.
-            return true;
+            Places.Release();
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
 
@@ -5,11 +7,11 @@ namespace Swarmdeck.Server.Escalation;
 
 /// <summary>Does what time does to attention requests: ends shelving, and tells webhooks of those that nobody answers.</summary>
 internal sealed partial class Escalator(
-    AttentionStore attention, WebhookStore webhooks, DeliveryStore queue, WebhookSender sender, TimeProvider time,
-    ILogger<Escalator> logger)
-    : BackgroundService
+    AttentionStore attention, PagingState paging, DeliveryStore queue, MemoryPager fromMemory, WebhookSender sender, TimeProvider time,
+    ILogger<Escalator> logger) : BackgroundService
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Perseverance = TimeSpan.FromDays(1);
 
     private readonly Dictionary<string, Task> sending = [];
 
@@ -19,29 +21,49 @@ internal sealed partial class Escalator(
         try
         {
             while (await timer.WaitForNextTickAsync(stoppingToken))
-                await GuardedAsync(() => LookAsync(stoppingToken), stoppingToken);
+                await GuardedAsync(() => LookAsync(stoppingToken).WaitAsync(stoppingToken), stoppingToken);
         }
         finally
         {
-            await Task.WhenAll(sending.Values);
+            await Task.WhenAll([.. sending.Values]);
         }
     }
 
     private async Task LookAsync(CancellationToken stopping)
     {
-        await attention.WakeShelvedAsync(stopping);
+        // The reading comes first, as it may work where writing does not. What went from memory is stored next, so it goes only once.
+        await paging.ReloadAsync(CancellationToken.None);
+        await fromMemory.RecordAsync();
+        await attention.WakeShelvedAsync(CancellationToken.None);
         foreach (var (id, _) in sending.Where(batch => batch.Value.IsCompleted).ToList())
             sending.Remove(id);
 
-        foreach (var webhook in await webhooks.AllAsync(stopping))
+        foreach (var recipient in paging.Recipients)
         {
-            await queue.EscalateAsync(webhook, stopping);
-            if (sending.ContainsKey(webhook.Id))
+            var webhook = recipient.Webhook;
+            if (webhook.Format != WebhookFormat.Heartbeat)
+                await queue.EscalateAsync(webhook, CancellationToken.None);
+            if (sending.ContainsKey(webhook.Id) || stopping.IsCancellationRequested)
                 continue;
-            var attempts = await queue.ClaimAsync(webhook.Id, 2 * WebhookSender.Timeout, stopping);
-            sending[webhook.Id] =
-                Task.WhenAll(attempts.Select(attempt => GuardedAsync(() => sender.SendAsync(attempt, stopping), stopping)));
+
+            var attempts = await queue.ClaimAsync(webhook.Id, 2 * WebhookSender.Timeout, CancellationToken.None);
+            sending[webhook.Id] = Task.WhenAll(
+                attempts.Select(one => GuardedAsync(() => DeliverAsync(recipient, one, stopping), stopping)));
         }
+    }
+
+    private async Task DeliverAsync(Recipient recipient, Attempt attempt, CancellationToken stopping)
+    {
+        var message = JsonElement.Parse(attempt.Body).As<WebhookMessage>();
+        var outcome = await sender.SendAsync(new Envelope(recipient, attempt.DeliveryId, message), stopping);
+        var worthRetrying = time.GetUtcNow().UtcDateTime - attempt.FirstDueAt < Perseverance;
+        var state = (outcome.Taken, worthRetrying) switch
+        {
+            (true, _) => DeliveryState.Delivered,
+            (false, true) => DeliveryState.Pending,
+            (false, false) => DeliveryState.Failed,
+        };
+        await queue.SettleAsync(attempt, state, outcome.Words, WebhookSender.PauseAfter(attempt.Number)).WaitAsync(stopping);
     }
 
     /// <summary>All that is to do is in the database, so whatever fails here is found again, and nothing may stop the server.</summary>

@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
+using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
 
@@ -11,7 +11,7 @@ internal static class WebhookRoutes
 {
     public static IServiceCollection AddEscalation(this IServiceCollection services) => services
         .AddSingleton<AttentionActions>().AddSingleton<WebhookStore>().AddSingleton<DeliveryStore>().AddSingleton<WebhookSender>()
-        .AddHostedService<Escalator>();
+        .AddSingleton<PagingState>().AddWorker<MemoryPager>().AddHostedService<Escalator>().AddHostedService<Heartbeats>();
 
     public static RouteGroupBuilder MapWebhooks(this RouteGroupBuilder api)
     {
@@ -30,27 +30,23 @@ internal static class WebhookRoutes
     }
 
     private static async Task<Page<Webhook>> ListAsync(WebhookStore webhooks, CancellationToken cancellation) =>
-        new(await webhooks.AllAsync(cancellation));
+        new((await webhooks.AllAsync(cancellation)).ConvertAll(recipient => recipient.Webhook));
 
     private static async Task<Created<Webhook>> CreateAsync(
-        Body<WebhookSpec> body, WebhookStore webhooks, InstallationStore installations, HttpContext context)
+        Body<WebhookSpec> body, WebhookStore webhooks, PagingState paging, InstallationStore installations, HttpContext context)
     {
-        var spec = body.Value;
-        if (!Uri.TryCreate(Require.Text(spec.Url, 2000, "url"), UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
-            throw new InputException("url must begin with https:// or http://.");
-        if (url.UserInfo.Length > 0)
-            throw new InputException("url must hold no name or password. The receiver knows Swarmdeck by the signature.");
+        var webhook = WebhookCheck.WebhookOf(body.Value);
+        if (webhook.InstallationId is { } id)
+            await installations.SpecAsync(id, context.RequestAborted);
 
-        var webhook = new Webhook(
-            Guid.NewGuid().ToString("N"),
-            url.AbsoluteUri,
-            Require.InRange(spec.AfterS, 0, 86_400, "afterS"),
-            spec.LeastSeverity,
-            spec.InstallationId is { } id ? (await installations.SpecAsync(id, context.RequestAborted)).Id : null);
         var secret = WebhookSender.NewSecret();
-        await webhooks.AddAsync(webhook, secret);
-        AuditTrail.Describe(context, $"Added a webhook on {url.Host}");
-        return TypedResults.Created($"/api/v1/webhooks/{webhook.Id}", webhook with { Secret = secret });
+        await webhooks.AddAsync(webhook, secret, body.Value.Password);
+
+        // From now on it is paged even if the store fails.
+        await paging.ReloadAsync(CancellationToken.None);
+        AuditTrail.Describe(context, $"Added a webhook on {new Uri(webhook.Url).Host}");
+        var isSigned = webhook.Format is WebhookFormat.Json or WebhookFormat.Heartbeat;
+        return TypedResults.Created($"/api/v1/webhooks/{webhook.Id}", webhook with { Secret = isSigned ? secret : null });
     }
 
     private static async Task<NoContent> DeleteAsync(string id, WebhookStore webhooks)

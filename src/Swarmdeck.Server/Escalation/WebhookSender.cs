@@ -1,17 +1,33 @@
-using System.Globalization;
 using System.Security.Cryptography;
-using System.Text;
 using Swarmdeck.Contracts;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Escalation;
 
-/// <summary>Makes one attempt at a delivery, signed as the Standard Webhooks specification has it, and stores what came of it.</summary>
-internal sealed class WebhookSender(DeliveryStore queue, TimeProvider time) : IDisposable
+/// <summary>One message on its way to one address.</summary>
+/// <param name="DeliveryId">The same for every attempt.</param>
+internal sealed record Envelope(Recipient Recipient, string DeliveryId, WebhookMessage Message)
 {
-    private const string SecretPrefix = "whsec_";
+    /// <summary>
+    /// A line for a subject or a title. It holds none of a user's text, as an installation's id is only letters and digits.
+    /// </summary>
+    public string Heading => Message switch
+    {
+        { Request: { } request } => $"Swarmdeck: {request.Severity} on {request.InstallationId} ({request.Code})",
+        { Type: MemoryPager.Recovered } => $"Swarmdeck: over ({Message.Code})",
+        { Code: { } code } => $"Swarmdeck: {Message.Severity} on the server ({code})",
+        _ => $"Swarmdeck: {Message.Type}",
+    };
+}
+
+internal sealed record Outcome(bool Taken, string Words);
+
+/// <summary>Makes one attempt at a delivery, by the way that its webhook's format takes. It needs nothing of the store.</summary>
+internal sealed class WebhookSender(TimeProvider time) : IDisposable
+{
+    public const string SecretPrefix = "whsec_";
+
     private const double LongestPauseS = 300;
-    private static readonly TimeSpan Perseverance = TimeSpan.FromDays(1);
 
     private readonly HttpClient direct = Client(useProxy: false);
     private readonly HttpClient usual = Client(useProxy: true);
@@ -20,18 +36,26 @@ internal sealed class WebhookSender(DeliveryStore queue, TimeProvider time) : ID
 
     public static string NewSecret() => SecretPrefix + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
-    public async Task SendAsync(Attempt attempt, CancellationToken stopping)
+    public static TimeSpan PauseAfter(int attempts) => TimeSpan.FromSeconds(Math.Min(Math.Pow(2, attempts - 1), LongestPauseS));
+
+    public async Task<Outcome> SendAsync(Envelope envelope, CancellationToken stopping)
     {
-        var (taken, outcome) = await PostAsync(attempt, stopping);
-        var worthRetrying = time.GetUtcNow().UtcDateTime - attempt.FirstDueAt < Perseverance;
-        var state = (taken, worthRetrying) switch
+        var webhook = envelope.Recipient.Webhook;
+        if (webhook.Url == "")
+            return new Outcome(false, webhook.Trouble!);
+
+        using var patience = new CancellationTokenSource(Timeout, time);
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(patience.Token, stopping);
+        try
         {
-            (true, _) => DeliveryState.Delivered,
-            (false, true) => DeliveryState.Pending,
-            (false, false) => DeliveryState.Failed,
-        };
-        var pauseS = Math.Min(Math.Pow(2, attempt.Number - 1), LongestPauseS);
-        await queue.SettleAsync(attempt, state, outcome, TimeSpan.FromSeconds(pauseS));
+            return await (webhook.Format == WebhookFormat.Email
+                ? Mail.SendAsync(envelope, time, over.Token)
+                : PostAsync(envelope, over.Token));
+        }
+        catch (OperationCanceledException) when (!stopping.IsCancellationRequested)
+        {
+            return new Outcome(false, $"No answer within {Timeout.TotalSeconds} s.");
+        }
     }
 
     public void Dispose()
@@ -42,41 +66,21 @@ internal sealed class WebhookSender(DeliveryStore queue, TimeProvider time) : ID
 
     /// <summary>It follows no redirect, so a message goes only where an administrator said.</summary>
     private static HttpClient Client(bool useProxy) => new(
-        new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = useProxy, PooledConnectionLifetime = Timeout })
-    {
-        Timeout = Timeout,
-    };
+        new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = useProxy, PooledConnectionLifetime = Timeout });
 
-    private async Task<(bool Taken, string Outcome)> PostAsync(Attempt attempt, CancellationToken stopping)
+    private async Task<Outcome> PostAsync(Envelope envelope, CancellationToken cancellation)
     {
-        var url = new Uri(attempt.Url);
-        var timestamp = time.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
-        var key = Convert.FromBase64String(attempt.Secret[SecretPrefix.Length..]);
-        var signature = HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{attempt.DeliveryId}.{timestamp}.{attempt.Body}"));
-        using var request = new HttpRequestMessage(HttpMethod.Post, url)
-        {
-            Content = new StringContent(attempt.Body, Encoding.UTF8, "application/json"),
-            Headers =
-            {
-                { "User-Agent", "Swarmdeck" },
-                { "webhook-id", attempt.DeliveryId },
-                { "webhook-timestamp", timestamp },
-                { "webhook-signature", $"v1,{Convert.ToBase64String(signature)}" },
-            },
-        };
+        using var request = HttpFormats.RequestFor(envelope, time.GetUtcNow());
         try
         {
-            using var response =
-                await (url.IsLoopback ? direct : usual).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stopping);
-            return (response.IsSuccessStatusCode, $"Answered {(int)response.StatusCode}.");
+            var client = request.RequestUri!.IsLoopback ? direct : usual;
+            using var response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            var unsigned = envelope.Recipient.SigningSecret is null ? " It went unsigned." : "";
+            return new Outcome(response.IsSuccessStatusCode, $"Answered {(int)response.StatusCode}.{unsigned}");
         }
         catch (HttpRequestException error)
         {
-            return (false, error.Message);
-        }
-        catch (OperationCanceledException) when (!stopping.IsCancellationRequested)
-        {
-            return (false, $"No answer within {Timeout.TotalSeconds} s.");
+            return new Outcome(false, error.Message);
         }
     }
 }

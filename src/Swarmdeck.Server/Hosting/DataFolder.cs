@@ -1,3 +1,4 @@
+using System.Text;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.SignIn;
 
@@ -6,6 +7,9 @@ namespace Swarmdeck.Server.Hosting;
 /// <summary>The server's own files. Only its owner can open a folder made here, and only one server can hold it.</summary>
 internal sealed class DataFolder : IDisposable
 {
+    /// <summary>The file of the key that stored secrets are encrypted under, unless another is named.</summary>
+    public const string KeyName = "secret.key";
+
     private readonly FileStream claim;
 
     public DataFolder(string? path)
@@ -47,6 +51,26 @@ internal sealed class DataFolder : IDisposable
 
     /// <summary>Where the SQLite store of a folder is, without claiming that folder.</summary>
     public static string StoreIn(string? path) => Path.Combine(Path.GetFullPath(path ?? Default), "swarmdeck.db");
+
+    /// <summary>Where the key of a folder is, without claiming that folder.</summary>
+    public static string KeyIn(string? path) => Path.Combine(Path.GetFullPath(path ?? Default), KeyName);
+
+    /// <summary>Writes a line that only this user can read: wholly or not at all, and to the disk before anything relies on it.</summary>
+    public void WritePrivately(string name, string line)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+        var draft = PathOf($"{name}.part");
+        using (var file = new FileStream(draft, options))
+        {
+            file.Write(Encoding.UTF8.GetBytes($"{line}\n"));
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, PathOf(name), overwrite: true);
+    }
 
     public string PathOf(string name) => Path.Combine(Root, name);
 

@@ -15,6 +15,7 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
     private readonly Lane waits = new("requests that wait with waitS", 1000, 0);
     private readonly Lane uploads = new("uploads", 4, 60);
     private readonly Lane previews = new("previews", 2, 30);
+    private readonly Lane checks = new("tasks and installations to check", 64, 2000);
     private readonly Lane strangers = new("requests without sign-in", 16, 1000);
     private readonly Lane others = new("requests", 64, 2000);
 
@@ -26,7 +27,7 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
         await next(context);
     }
 
-    public void Dispose() => Array.ForEach([viewers, waits, uploads, previews, strangers, others], lane => lane.Dispose());
+    public void Dispose() => Array.ForEach([viewers, waits, uploads, previews, checks, strangers, others], lane => lane.Dispose());
 
     private Lane? LaneOf(HttpContext context)
     {
@@ -43,6 +44,7 @@ internal sealed class Limits(ServerSettings settings) : IMiddleware, IDisposable
             _ when Caller.Of(context.User) is null => strangers,
             Traffic.Upload => uploads,
             Traffic.Preview => previews,
+            Traffic.Check => checks,
             _ when HttpMethods.IsGet(request.Method) && request.Query.ContainsKey("waitS") => waits,
             _ => others,
         };

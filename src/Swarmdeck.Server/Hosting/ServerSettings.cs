@@ -10,6 +10,7 @@ internal sealed record ServerSettings
 {
     public const string DefaultUrls = "http://127.0.0.1:5080";
     public const double DefaultRetentionDays = 90;
+    public const double DefaultRecordingsGb = 50;
     public const int DefaultMostViewers = 1000;
 
     public string Urls { get; init; } = DefaultUrls;
@@ -25,6 +26,11 @@ internal sealed record ServerSettings
     public string? Database { get; init; }
 
     public double RetentionDays { get; init; } = DefaultRetentionDays;
+
+    public double MostRecordingsGb { get; init; } = DefaultRecordingsGb;
+
+    /// <summary>Holds the key for stored secrets, in place of the data folder's own.</summary>
+    public string? KeyFile { get; init; }
 
     public int MostViewers { get; init; } = DefaultMostViewers;
 

@@ -10,6 +10,7 @@ using Swarmdeck.Server.OpenApi;
 using Swarmdeck.Server.Replay;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
+using Swarmdeck.Storage.Sealing;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Hosting;
@@ -18,9 +19,11 @@ namespace Swarmdeck.Server.Hosting;
 internal static class SwarmdeckServer
 {
     /// <summary>
-    /// The pool adds threads slowly, and SQLite and uploads keep some busy. A control loop must find one free when it wakes.
+    /// The pool adds threads slowly beyond its minimum, and a Stop or a control loop must find one free. So this is more than all that can
+    /// block: every request that <see cref="Limits"/> lets in, waiting on SQLite or on a frozen PostgreSQL. Threads are made
+    /// only as they are needed.
     /// </summary>
-    private const int LeastThreads = 16;
+    private const int LeastThreads = 256;
 
     /// <summary>Gives a server whose database is up to date, ready to be started.</summary>
     public static async Task<WebApplication> CreateAsync(ServerSettings settings, CancellationToken cancellation)
@@ -49,6 +52,10 @@ internal static class SwarmdeckServer
         }
     }
 
+    /// <summary>A hosted service that others can also ask for.</summary>
+    public static IServiceCollection AddWorker<T>(this IServiceCollection services)
+        where T : class, IHostedService => services.AddSingleton<T>().AddHostedService(provider => provider.GetRequiredService<T>());
+
     private static void AddServices(IServiceCollection services, ServerSettings settings)
     {
         services.AddSingleton(settings).AddSingleton(TimeProvider.System);
@@ -62,7 +69,10 @@ internal static class SwarmdeckServer
             .AddSingleton<AttentionStore>().AddSingleton<CalibrationStore>().AddSingleton<EventStore>().AddSingleton<ReplyStore>()
             .AddSingleton<RecordingStore>();
 
+        services.AddSingleton(provider =>
+            KeySetup.VaultOf(settings.KeyFile, provider.GetRequiredService<DataFolder>(), clustered: settings.Cluster is not null));
         services.AddNodes(settings).AddHostedService<Housekeeper>();
+        services.AddSingleton<StoreHealth>().AddWorker<ServerWatch>().AddWorker<RecordingKeeper>();
         services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(15));
         if (settings.Demo)
             services.AddHostedService<Demo>();
@@ -80,6 +90,7 @@ internal static class SwarmdeckServer
         app.UseBrowserPolicy();
         app.UseWebSockets();
         app.UseSignIn();
+        app.UseWaitForBuild();
         app.UseMiddleware<Limits>();
         app.UseMiddleware<Idempotency>();
 
@@ -88,7 +99,7 @@ internal static class SwarmdeckServer
         app.MapApiReference();
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").CountsAs(Traffic.Ordinary)
-            .MapSession().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
+            .MapSession().MapHalts().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
             .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision();
         app.MapSignInLink();
         app.MapDashboard();
@@ -103,7 +114,12 @@ internal static class SwarmdeckServer
             {
                 await database.MigrateAsync(cancellation);
                 await services.GetRequiredService<Presence>().JoinAsync(cancellation);
+                await KeySetup.ResealAsync(database, services.GetRequiredService<Vault>(), services.GetRequiredService<ILogger<Vault>>());
                 await services.GetRequiredService<AdminTokens>().PrepareAsync();
+
+                // What Stop and paging need is in memory from the start.
+                await services.GetRequiredService<Callers>().ReloadAsync();
+                await services.GetRequiredService<PagingState>().ReloadAsync(cancellation);
 
                 // The first use makes the key for cookies. Nodes that each made their own would not take each other's.
                 _ = services.GetDataProtector(nameof(PrepareAsync)).Protect([]);

@@ -5,7 +5,9 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using Swarmdeck.Contracts;
+using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.Escalation;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.SignIn;
 
@@ -75,9 +77,8 @@ internal static class Telemetry
         meter.CreateObservableGauge("swarmdeck.viewers", () => limits.Viewers, description: "Hub connections.");
         meter.CreateObservableGauge(
             "swarmdeck.nodes", () => Math.Max(1, presence.Census.Nodes.Count), description: "Nodes on the database.");
-        meter.CreateObservableGauge("swarmdeck.database_up", () =>
-            presence.Outage is null ? 1 : 0, description: "1 while the database answers.");
-        app.MapPrometheusScrapingEndpoint().Needs(Role.Observer);
+        MeasureServer(meter, app.Services);
+        app.MapPrometheusScrapingEndpoint().Needs(Role.Observer).WithMetadata(new ProbeTrait());
 
         void Gauge(string name, string description, Func<InstallationHost, double> read) =>
             meter.CreateObservableGauge($"swarmdeck.{name}", () => Each(read), description: description);
@@ -87,6 +88,32 @@ internal static class Telemetry
 
         IEnumerable<Measurement<double>> Each(Func<InstallationHost, double> read) =>
             installations.All.Select(host => new Measurement<double>(read(host), Of(host)));
+    }
+
+    private static void MeasureServer(Meter meter, IServiceProvider services)
+    {
+        var installations = services.GetRequiredService<Installations>();
+        var store = services.GetRequiredService<StoreHealth>();
+        var paging = services.GetRequiredService<PagingState>();
+        var recordings = services.GetRequiredService<RecordingKeeper>();
+        var nodes = services.GetRequiredService<INodes>();
+
+        Gauge("database_up", "1 while the database answers and can be written.", () => store.Trouble is null ? 1 : 0);
+        Gauge("disk_free_bytes", "Where the data folder is.", () => store.Disk.FreeBytes);
+        Gauge("disk_size_bytes", "Where the data folder is.", () => store.Disk.TotalBytes);
+        Gauge("recordings_bytes", "All recordings, as last measured.", () => recordings.Bytes ?? 0);
+        Gauge("failing_pages", "Messages that a webhook has refused, and that are still being tried.", () => paging.FailingDeliveries);
+        if (services.GetRequiredService<ServerSettings>().Cluster is not null)
+            Gauge("redis_up", "1 while Redis answers and this node is a member of the cluster.", () => nodes.Trouble is null ? 1 : 0);
+
+        meter.CreateObservableGauge(
+            "swarmdeck.open_attention_requests", description: "Requests that nobody has answered.", observeValues: () =>
+            from host in installations.AllHeld
+            from severity in Enum.GetValues<Severity>()
+            select new Measurement<long>(paging.OpenOf(host.Id, severity), Of(host), new("severity", $"{WireJson.ToElement(severity)}")));
+
+        void Gauge(string name, string description, Func<long> read) =>
+            meter.CreateObservableGauge($"swarmdeck.{name}", read, description: description);
     }
 
     private static KeyValuePair<string, object?> Of(InstallationHost host) => new("installation", host.Id);

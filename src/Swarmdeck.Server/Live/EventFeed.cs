@@ -27,7 +27,7 @@ internal sealed class EventFeed(EventStore events, Database database, TimeProvid
             Page<LiveEvent> page;
             try
             {
-                after ??= await events.PresentAsync(cancellation);
+                after = after is null or "now" ? await events.PresentAsync(cancellation) : after;
                 page = await AfterAsync(after).WaitAsync(cancellation);
             }
             catch (Exception error) when (Database.IsOutage(error))
@@ -35,6 +35,9 @@ internal sealed class EventFeed(EventStore events, Database database, TimeProvid
                 await Task.Delay(RetryPeriod, time, cancellation);
                 continue;
             }
+
+            if (page.Gap == true)
+                yield return new LiveEvent(after, time.GetUtcNow().UtcDateTime, "gap", "", "", "gap", "Events may have been missed.");
 
             foreach (var item in page.Items.Where(item => seen?.Contains(item.InstallationId) != false))
                 yield return item;

@@ -38,7 +38,10 @@ internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, T
         }
     }
 
-    /// <summary>Every stored event that the caller may see after the one named, or from now on. None is ever dropped.</summary>
+    /// <summary>
+    /// Every stored event that the caller may see after the one named or, for null or <c>now</c>, from now on. None is ever dropped, and
+    /// one of the type <c>gap</c> comes first if the store no longer has all that followed the cursor.
+    /// </summary>
     [Needs(Role.Observer)]
     public async IAsyncEnumerable<LiveEvent> Events(string? after, [EnumeratorCancellation] CancellationToken cancellation)
     {

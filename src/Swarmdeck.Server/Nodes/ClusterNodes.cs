@@ -10,17 +10,21 @@ namespace Swarmdeck.Server.Nodes;
 /// <summary>A server with <c>--cluster</c>. Orleans proposes where an installation runs, and the lease decides.</summary>
 internal sealed class ClusterNodes(
     Installations installations, InstallationStore store, LocalNode local, Presence presence, Rounds rounds,
-    SiloKeeper silo, Peers peers, ServerSettings settings, TimeProvider time) : INodes
+    SiloKeeper silo, Peers peers, Placement placement, ServerSettings settings, TimeProvider time) : INodes
 {
-    /// <summary>
-    /// Orleans cannot place anything while it doubts a node or lacks Redis. After this long, whoever asked takes control.
-    /// </summary>
-    private static readonly TimeSpan LongestPlacing = TimeSpan.FromSeconds(1);
+    /// <summary>A report is most wanted when the database is not answering, so it does without a fresh census after this long.</summary>
+    private static readonly TimeSpan LongestRecount = TimeSpan.FromSeconds(0.5);
 
     private readonly string redis = settings.Cluster!.Silo.DescribeRedis();
     private readonly FrameRelay relay = new((id, seen) => peers.NextFrameAsync(presence.Census.HolderOf(id)?.Silo, id, seen), time);
 
     public Task Joined => JoinedAsync();
+
+    public string? Trouble => silo.Trouble;
+
+    public Task ReloadOthersAccessAsync() => Task.WhenAll(presence.Census.Nodes
+        .Where(node => node.Id != presence.Self.Id && node.Silo is not null)
+        .Select(node => peers.ReloadAccessAsync(node.Silo!)));
 
     public Task RunAsync(CancellationToken stopping)
     {
@@ -31,7 +35,7 @@ internal sealed class ClusterNodes(
     public async Task PlaceAsync(string installationId)
     {
         if (presence.Census.Holders.GetValueOrDefault(installationId) == presence.Self.Id
-            || !await peers.PlaceAsync(installationId, LongestPlacing))
+            || !await placement.PlaceAsync(installationId))
         {
             await installations.AdoptAsync(installationId);
         }
@@ -46,7 +50,8 @@ internal sealed class ClusterNodes(
 
     public async Task<SystemStatus> ReportAsync(CancellationToken cancellation)
     {
-        await rounds.RecountAsync(cancellation);
+        await rounds.RecountAsync(cancellation).WaitAsync(LongestRecount, time, cancellation)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var own = local.Report();
         var census = presence.Census;
         var others = census.Nodes.Where(node => node.Id != presence.Self.Id).ToList();

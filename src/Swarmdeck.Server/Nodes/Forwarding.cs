@@ -3,6 +3,8 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http.Features;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Hosting;
@@ -17,11 +19,11 @@ namespace Swarmdeck.Server.Nodes;
 /// control. That node signs it in, checks and audits it as if it had come directly, so no route knows of the cluster.
 /// </summary>
 internal sealed class Forwarding(
-    Gate gate, Installations installations, Presence presence, Rounds rounds, IHttpForwarder forwarder, ServerSettings settings,
-    TimeProvider time) : IMiddleware, IDisposable
+    Gate gate, Installations installations, Halts halts, HaltRelay relay, Presence presence, Rounds rounds, IHttpForwarder forwarder,
+    ServerSettings settings, TimeProvider time) : IMiddleware, IDisposable
 {
     /// <summary>The receiving node's secret, then the scheme and address of the client.</summary>
-    private const string PeerHeader = "Swarmdeck-Peer";
+    public const string PeerHeader = "Swarmdeck-Peer";
 
     /// <summary>Long enough for a takeover, so that a client sees a slow answer and no error.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
@@ -36,6 +38,9 @@ internal sealed class Forwarding(
         AllowAutoRedirect = false,
         ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
     });
+
+    public static string PassFor(Node receiver, HttpContext client) =>
+        $"{receiver.PeerSecret} {client.Request.Scheme} {client.Connection.RemoteIpAddress ?? IPAddress.None}";
 
     /// <summary>Lets only nodes in by the peers' port, and gives their requests the client's own address.</summary>
     public Task AdmitPeersAsync(HttpContext context, RequestDelegate next)
@@ -58,14 +63,30 @@ internal sealed class Forwarding(
     {
         var subject = context.Trait<SubjectTrait>()?.Subject;
         var admitted = Caller.Of(context.User) is not null || context.Trait<IAllowAnonymous>() is not null;
-        if (admitted && subject is Subject.Installation or Subject.Task && (await gate.SubjectAsync(context)).InstallationId is { } id)
+        if (!admitted || subject is not (Subject.Installation or Subject.Task))
         {
-            var storeWillDo = subject == Subject.Task && HttpMethods.IsGet(context.Request.Method);
-            if (await ForwardedAsync(context, id, storeWillDo))
-                return;
+            await next(context);
+            return;
         }
 
-        await next(context);
+        var subjectId = (string)context.GetRouteValue("id")!;
+        var isCancel = subject == Subject.Task && context.Halts();
+        if (isCancel && HaltRelay.IsOnlyAsking(context) && installations.WithOpenTask(subjectId) is null)
+        {
+            await RefuseAsync(context);
+            return;
+        }
+
+        var lookup = gate.SubjectAsync(context);
+        if (isCancel && !IsFromPeer(context) && await relay.CancelledElsewhereAsync(context, lookup))
+            return;
+
+        if ((await lookup).InstallationId is not { } id)
+            await next(context);
+        else if (context.Trait<LastingHalt>() is not null && context.Trait<AccessRule>()!.Refusal(Caller.Of(context.User)!, id) is null)
+            await HaltAsync(context, next, new HaltOrder(id, isCancel ? subjectId : null));
+        else if (!await ForwardedAsync(context, id, storeWillDo: subject == Subject.Task && HttpMethods.IsGet(context.Request.Method)))
+            await next(context);
     }
 
     public void Dispose() => client.Dispose();
@@ -78,6 +99,31 @@ internal sealed class Forwarding(
 
     private bool IsFromPeer(HttpContext context) => context.Connection.LocalPort == settings.Cluster!.PeerPort;
 
+    /// <summary>While a halt is on its way, this node knows of it too, in case that it is the one to take over.</summary>
+    private async Task HaltAsync(HttpContext context, RequestDelegate next, HaltOrder order)
+    {
+        var settled = new TaskCompletionSource();
+        if (!relay.IsHere(order.InstallationId) && !IsFromPeer(context))
+            halts.Keep(order, settled.Task);
+
+        try
+        {
+            if (!await ForwardedAsync(context, order.InstallationId, storeWillDo: false))
+                await next(context);
+            if (context.Response.StatusCode < StatusCodes.Status500InternalServerError)
+                settled.SetResult();
+        }
+        catch (InputException)
+        {
+            settled.SetResult();
+            throw;
+        }
+        finally
+        {
+            settled.TrySetCanceled();
+        }
+    }
+
     /// <summary>False if the request is for this node to answer after all.</summary>
     /// <param name="storeWillDo">The answer is only a little less fresh from the database, so it need not wait for a takeover.</param>
     private async Task<bool> ForwardedAsync(HttpContext context, string installationId, bool storeWillDo)
@@ -88,7 +134,8 @@ internal sealed class Forwarding(
             return true;
         }
 
-        if (installations.Find(installationId) is { } host && host.Room.Lease.Held)
+        // A halt waits for no word on whether a lapsed lease can be renewed.
+        if (installations.FindHeld(installationId)?.Room.Lease.Held == true || (context.Halts() && relay.IsHere(installationId)))
             return false;
         if (presence.Census.HolderOf(installationId) is not { } known || known.Id == presence.Self.Id)
             await rounds.RecountAsync(context.RequestAborted);
@@ -97,11 +144,8 @@ internal sealed class Forwarding(
         {
             var counted = rounds.Ended.Next;
             var census = presence.Census;
-            if (!census.Holders.ContainsKey(installationId)
-                || (installations.Find(installationId) is { } here && presence.Renews(installationId, here.Room.Lease)))
-            {
+            if (!census.Holders.ContainsKey(installationId) || relay.IsHere(installationId))
                 return false;
-            }
 
             // A request that lay in a frozen node's socket was given up long ago, so what one node passed on, no other passes further.
             if (IsFromPeer(context))
@@ -125,8 +169,8 @@ internal sealed class Forwarding(
     private async Task<bool> TrySendAsync(HttpContext context, Node holder)
     {
         // A body that is kept can be sent again; only small ones come this way, as uploads belong to no installation.
-        context.Request.EnableBuffering();
-        context.Request.Body.Position = 0;
+        if (context.Features.GetRequiredFeature<IHttpRequestBodyDetectionFeature>().CanHaveBody)
+            await RequestBuffer.ReadAsync(context);
         var ours = context.Response.Headers.ToList();
         var transformer = new ToPeer(holder);
         context.Response.Headers.Clear();
@@ -170,8 +214,7 @@ internal sealed class Forwarding(
         {
             await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
             proxyRequest.Headers.Remove(PeerHeader);
-            proxyRequest.Headers.Add(PeerHeader,
-                $"{holder.PeerSecret} {httpContext.Request.Scheme} {httpContext.Connection.RemoteIpAddress ?? IPAddress.None}");
+            proxyRequest.Headers.Add(PeerHeader, PassFor(holder, httpContext));
         }
 
         public override ValueTask<bool> TransformResponseAsync(

@@ -17,6 +17,12 @@ internal interface INodes
     /// <summary>Completes when this node can reach the others.</summary>
     Task Joined { get; }
 
+    /// <summary>What is wrong with Redis, or with this node's membership; null if nothing is.</summary>
+    string? Trouble { get; }
+
+    /// <summary>Has every other node that answers read its roster of callers afresh.</summary>
+    Task ReloadOthersAccessAsync();
+
     /// <summary>Has some node take control of a stored installation, unless one has.</summary>
     Task PlaceAsync(string installationId);
 
@@ -35,19 +41,23 @@ internal sealed class LoneNode(Installations installations, LocalNode local) : I
 {
     public Task Joined => Task.CompletedTask;
 
+    public string? Trouble => null;
+
+    public Task ReloadOthersAccessAsync() => Task.CompletedTask;
+
     public Task RunAsync(CancellationToken stopping) => Task.CompletedTask;
 
     public Task PlaceAsync(string installationId) => installations.AdoptAsync(installationId);
 
     public Task<Installation> DescribeAsync(string installationId, CancellationToken cancellation) =>
-        Task.FromResult(installations[installationId].Describe(withRobots: true));
+        Task.FromResult(installations.Held(installationId).Describe(withRobots: true));
 
     public Task<SystemStatus> ReportAsync(CancellationToken cancellation) => Task.FromResult(local.Report());
 
-    /// <summary>One that is still known is starting again after an edit.</summary>
+    /// <summary>One that is still known is still being built, or is starting again after an edit.</summary>
     public async Task<Frame?> RelayedFrameAsync(string installationId, long seenSequence, CancellationToken cancellation)
     {
-        if (installations.Find(installationId) is null)
+        if (installations.FindHeld(installationId) is null)
             throw new NotFoundException("installation", installationId);
         await Task.Delay(FrameRelay.ShortestPeriod, cancellation);
         return null;

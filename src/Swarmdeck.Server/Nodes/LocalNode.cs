@@ -3,14 +3,15 @@ using Swarmdeck.Cluster;
 using Swarmdeck.Contracts;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Hosting;
+using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
 
 namespace Swarmdeck.Server.Nodes;
 
 /// <summary>This process, as the system page and the other nodes see it.</summary>
 internal sealed class LocalNode(
-    Installations installations, Presence presence, Limits limits, Database database, DataFolder data, ServerSettings settings,
-    TimeProvider time) : ILocalNode
+    Installations installations, Presence presence, Callers callers, Limits limits, Database database, StoreHealth store,
+    ServerSettings settings, TimeProvider time) : ILocalNode
 {
     private const double BytesPerMb = 1 << 20;
     private static readonly TimeSpan ShortestCpuSpan = TimeSpan.FromSeconds(2);
@@ -21,6 +22,8 @@ internal sealed class LocalNode(
 
     public Task<bool> AdoptAsync(string installationId) => installations.AdoptAsync(installationId);
 
+    public Task ReloadAccessAsync() => callers.ReloadAsync();
+
     public SystemStatus Report()
     {
         var self = presence.Self;
@@ -30,22 +33,22 @@ internal sealed class LocalNode(
             Version = Version,
             MemoryMb = Math.Round(Environment.WorkingSet / BytesPerMb),
             CpuPercent = CpuPercent(),
-            DiskFreeMb = Math.Round(new DriveInfo(data.Root).AvailableFreeSpace / BytesPerMb),
+            DiskFreeMb = Math.Round(store.Disk.FreeBytes / BytesPerMb),
             Viewers = limits.Viewers,
         };
-        var health = installations.All.Select(host => new InstallationHealth(host.Describe(withRobots: false))
+        var health = installations.AllHeld.Select(host => new InstallationHealth(host.Describe(withRobots: false))
         {
             Node = self.Name,
             Epoch = host.Room.Lease.Epoch,
             Loop = host.Room.Clock.Meter.Read(),
             Unstored = host.Outbox.Backlog,
         });
-        var outage = presence.Outage ?? database.WriteTrouble;
-        var store = new Subsystem("Database", outage is null, outage ?? database.Description);
-        return new SystemStatus(self.Name, settings.Cluster is not null, [store], [node], [.. health], settings.RetentionDays);
+        var trouble = store.Trouble;
+        var service = new Subsystem("Database", trouble is null, trouble ?? database.Description);
+        return new SystemStatus(self.Name, settings.Cluster is not null, [service], [node], [.. health], settings.RetentionDays);
     }
 
-    public Installation? Describe(string installationId) => installations.Find(installationId)?.Describe(withRobots: true);
+    public Installation? Describe(string installationId) => installations.FindHeld(installationId)?.Describe(withRobots: true);
 
     public async Task<Frame?> NextFrameAsync(string installationId, long seenSequence, CancellationToken cancellation)
     {

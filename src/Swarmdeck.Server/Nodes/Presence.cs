@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Hosting;
@@ -41,6 +42,9 @@ internal sealed partial class Presence(Database database, ServerSettings setting
     /// <summary>Why the last round failed, if it did.</summary>
     public string? Outage { get; private set; }
 
+    /// <summary>The names of the nodes that this one expelled, that are not back, and whose loss no installation tells of.</summary>
+    public ImmutableHashSet<string> LostIdleNodes { get; private set; } = [];
+
     /// <summary>Gives this node's Orleans address, for the others to read.</summary>
     public Func<string?> Silo { get; set; } = () => null;
 
@@ -75,29 +79,24 @@ internal sealed partial class Presence(Database database, ServerSettings setting
     /// <summary>Beats, counts the nodes and leases, and expels the nodes that have gone still.</summary>
     public async Task RoundAsync(CancellationToken stopping)
     {
-        using var patience = new CancellationTokenSource(LongestRound, time);
-        using var over = CancellationTokenSource.CreateLinkedTokenSource(patience.Token, stopping);
         try
         {
-            if (Entered && !await BeatAsync(over.Token))
+            if (Entered && !await BeatAsync(stopping))
                 await JoinAsync(stopping);
 
             var before = Census;
-            var now = await store.CensusAsync(over.Token);
-            Census = now;
+            Census = await PromptlyAsync(store.CensusAsync, stopping);
             Outage = null;
-            if (Clustered && now.LastEvent != before.LastEvent)
+            if (!Clustered)
+                return;
+
+            if (Census.LastEvent != before.LastEvent)
                 database.Written.Raise();
-            foreach (var still in Clustered ? silentNodes.Among(now.Nodes.Where(node => node.Id != Self.Id)) : [])
-            {
-                if (await store.ExpelAsync(still, over.Token))
-                {
-                    LogExpelled(logger, still.Name);
-                    Census = await store.CensusAsync(over.Token);
-                }
-            }
+            LostIdleNodes = LostIdleNodes.Except(Census.Nodes.Select(node => node.Name));
+            foreach (var still in silentNodes.Among(Census.Nodes.Where(node => node.Id != Self.Id)))
+                await ExpelAsync(still, stopping);
         }
-        catch (Exception error) when (Database.IsOutage(error) || (patience.IsCancellationRequested && error is OperationCanceledException))
+        catch (Exception error) when (Database.IsOutage(error) || error is TimeoutException)
         {
             var cause = Database.IsOutage(error) ? error.GetBaseException().Message : $"No answer within {LongestRound.TotalSeconds} s.";
             if (Outage is null)
@@ -140,19 +139,39 @@ internal sealed partial class Presence(Database database, ServerSettings setting
     public async Task LeaveAsync()
     {
         EndLeases();
-        using var patience = new CancellationTokenSource(LongestRound, time);
-        if (Entered)
-            await store.LeaveAsync(Self.Id, patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!Entered)
+            return;
+
+        await store.LeaveAsync(Self.Id, CancellationToken.None).WaitAsync(LongestRound, time)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private static string NewId() => Guid.NewGuid().ToString("N");
 
     private bool IsRival(Node other) => other.Home != data.Home && (other.ClusterId is null || !Clustered);
 
+    /// <summary>
+    /// A late query is left behind and not cancelled. Npgsql cancels through a new connection, which a frozen server takes and never
+    /// answers, and it blocks whoever cancelled for as long as that lasts.
+    /// </summary>
+    private Task<T> PromptlyAsync<T>(Func<CancellationToken, Task<T>> query, CancellationToken stopping) =>
+        Task.Run(() => query(CancellationToken.None), stopping).WaitAsync(LongestRound, time, stopping);
+
+    private async Task ExpelAsync(Node still, CancellationToken stopping)
+    {
+        if (!await PromptlyAsync(token => store.ExpelAsync(still, token), stopping))
+            return;
+
+        LogExpelled(logger, still.Name);
+        if (!Census.Holders.Values.Contains(still.Id))
+            LostIdleNodes = LostIdleNodes.Add(still.Name);
+        Census = await PromptlyAsync(store.CensusAsync, stopping);
+    }
+
     private async Task<bool> BeatAsync(CancellationToken cancellation)
     {
         var sent = time.GetTimestamp();
-        if (!await store.BeatAsync(Self.Id, Silo(), cancellation))
+        if (!await PromptlyAsync(token => store.BeatAsync(Self.Id, Silo(), token), cancellation))
         {
             if (Self.Id != "")
                 LogReplaced(logger);

@@ -10,7 +10,14 @@ internal sealed partial class Rounds(
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(25);
 
-    private readonly TimeSpan period = TimeSpan.FromSeconds(settings.Cluster is null ? 1.5 : 0.4);
+    /// <summary>Often enough to renew a cluster's leases, or else to find within 3 s that PostgreSQL has frozen.</summary>
+    private readonly TimeSpan period = TimeSpan.FromSeconds(settings switch
+    {
+        { Cluster: not null } => 0.4,
+        { Database: not null } => 0.6,
+        _ => 1.5,
+    });
+
     private readonly Signal wanted = new();
     private TaskCompletionSource coming = new(TaskCreationOptions.RunContinuationsAsynchronously);
 

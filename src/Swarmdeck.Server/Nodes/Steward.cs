@@ -1,12 +1,11 @@
 using Swarmdeck.Server.Control;
-using Swarmdeck.Server.Hosting;
 using Swarmdeck.Storage;
 
 namespace Swarmdeck.Server.Nodes;
 
 /// <summary>From the server's start to its end, sees to it that every stored installation is controlled, and by one node only.</summary>
 internal sealed partial class Steward(
-    Installations installations, Presence presence, Rounds rounds, INodes nodes, ServerSettings settings, TimeProvider time,
+    Installations installations, Presence presence, Rounds rounds, INodes nodes, HostServices services, TimeProvider time,
     ILogger<Steward> logger) : IHostedLifecycleService, IDisposable
 {
     /// <summary>Without Redis a node cannot join, but it can still answer and control.</summary>
@@ -21,15 +20,22 @@ internal sealed partial class Steward(
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        if (settings.Cluster is null)
+        // Every stored installation is held before the port opens, so none is ever unknown. They are built side by side after.
+        if (!services.Clustered)
         {
             foreach (var id in presence.Census.Holders.Keys)
-                await TryAsync(id, () => nodes.PlaceAsync(id));
+                await TryAsync(id, () => installations.AdoptAsync(id));
         }
 
         var token = stopping.Token;
         beating = Task.Run(() => rounds.RunAsync(token), token);
         running = Task.WhenAll(Task.Run(() => nodes.RunAsync(token), token), WatchAsync(token));
+    }
+
+    /// <summary>Comes after the web server's own start.</summary>
+    public async Task StartedAsync(CancellationToken cancellationToken)
+    {
+        services.Listening.SetResult();
         await nodes.Joined.WaitAsync(LongestJoin, time, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
@@ -49,8 +55,6 @@ internal sealed partial class Steward(
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public void Dispose() => stopping.Dispose();
@@ -63,13 +67,13 @@ internal sealed partial class Steward(
             foreach (var (id, _) in underWay.Where(work => work.Value.IsCompleted).ToList())
                 underWay.Remove(id);
 
-            foreach (var host in installations.All)
+            foreach (var host in installations.AllHeld)
                 host.NoteNodes(presence.Census.Nodes.Select(node => node.Name));
-            foreach (var host in installations.All.Where(host => !presence.Renews(host.Id, host.Room.Lease)))
+            foreach (var host in installations.AllHeld.Where(host => !presence.Renews(host.Id, host.Room.Lease)))
                 Begin(host.Id, () => installations.DropAsync(host));
             foreach (var (id, holder) in presence.Census.Holders.Where(_ => presence.Outage is null))
             {
-                if ((holder is null || holder == presence.Self.Id) && installations.Find(id) is null)
+                if ((holder is null || holder == presence.Self.Id) && installations.FindHeld(id) is null)
                     Begin(id, () => nodes.PlaceAsync(id));
             }
         }

@@ -116,6 +116,7 @@ internal sealed class DocumentWriter
             (StatusCodes.Status404NotFound, hasSubject || hasBody),
             (StatusCodes.Status409Conflict, writes || hasSubject),
             (StatusCodes.Status413PayloadTooLarge, hasBody),
+            (StatusCodes.Status422UnprocessableEntity, operation.Parameters!.Any(parameter => parameter.Name == Idempotency.Header)),
             (StatusCodes.Status429TooManyRequests, traffic is not (null or Traffic.Halt or Traffic.Adapter)),
             (StatusCodes.Status503ServiceUnavailable, true),
             (StatusCodes.Status507InsufficientStorage, hasBody),

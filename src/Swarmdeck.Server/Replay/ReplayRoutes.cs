@@ -28,7 +28,7 @@ internal static class ReplayRoutes
             .Named("openIncident", "Opens an incident file, which is the body.");
         incidents.MapGet("", ListAsync).Needs(Role.Observer)
             .Named("listIncidents", "Lists the incidents that were opened here, newest first.");
-        incidents.MapDelete("/{incidentId}", DeleteAsync).Needs(Role.Operator)
+        incidents.MapDelete("/{incidentId}", DeleteAsync).Needs(Role.Operator).WithMetadata(new UndoesCreation())
             .Named("deleteIncident", "Deletes an incident.");
 
         var opened = incidents.MapGroup("/{incidentId}/recording").Needs(Role.Observer);
@@ -88,7 +88,7 @@ internal static class ReplayRoutes
 
     private static async Task<Created<Incident>> OpenAsync(Upload upload, RecordingStore store, HttpContext context)
     {
-        var file = await Task.Run(() => IncidentFile.Read(upload.Content));
+        var file = await Checkpoint.ComputeAsync(() => IncidentFile.Read(upload.Content), context.RequestAborted);
         KnownKinds.Named(file.Kind);
         var incident = await store.AddIncidentAsync(Idempotency.NewId(context), file);
         return TypedResults.Created($"/api/v1/incidents/{incident.Id}/recording", incident);

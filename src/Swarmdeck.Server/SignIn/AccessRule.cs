@@ -43,16 +43,18 @@ internal static class AccessRules
         where T : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(Role: null));
 
     /// <summary>Marks routes that may change somebody's access, so that the change counts before the answer is sent.</summary>
-    public static RouteGroupBuilder ChangesAccess(this RouteGroupBuilder group) => group.AddEndpointFilter(async (call, next) =>
+    public static T ChangesAccess<T>(this T route)
+        where T : IEndpointConventionBuilder => route.AddEndpointFilter(async (call, next) =>
     {
+        var context = call.HttpContext;
         try
         {
             return await next(call);
         }
         finally
         {
-            if (!HttpMethods.IsGet(call.HttpContext.Request.Method))
-                call.HttpContext.RequestServices.GetRequiredService<Callers>().Refresh();
+            if (!HttpMethods.IsGet(context.Request.Method) && Caller.Of(context.User) is not null)
+                await context.RequestServices.GetRequiredService<AccessNews>().SpreadAsync();
         }
     });
 }

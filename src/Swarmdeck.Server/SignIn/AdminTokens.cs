@@ -5,24 +5,32 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.SignIn;
 
 /// <summary>
-/// The token in the printed sign-in link. The data folder keeps it, to print it again; the database keeps its hash like any token's, so
-/// every server takes it and an administrator can revoke it. The next start then makes another.
+/// The first way in. The data folder keeps an administrator's token; the database keeps its hash like any token's, so every server takes
+/// it and an administrator can revoke it, after which the next start makes another. What is printed may end in a log, so the link has
+/// only a brief secret that stands for that token.
 /// </summary>
 internal sealed class AdminTokens(DataFolder data, CredentialStore credentials, TimeProvider time)
 {
     private const string TokenFile = "sign-in-token";
 
-    public string LinkToken { get; private set; } = "";
+    public static TimeSpan LinkLife { get; } = TimeSpan.FromMinutes(30);
+
+    public string LinkToken { get; } = Secrets.New();
+
+    public string TokenPath => data.PathOf(TokenFile);
 
     public async Task PrepareAsync()
     {
-        LinkToken = Kept(TokenFile) is { } kept && !await credentials.WasRevokedAsync(Secrets.Hash(kept))
+        var now = time.GetUtcNow().UtcDateTime;
+        var secret = Kept(TokenFile) is { } kept && !await credentials.WasRevokedAsync(Secrets.Hash(kept))
             ? kept
             : Keep(TokenFile, Secrets.New());
+        var hash = Secrets.Hash(secret);
         var id = Kept("sign-in-id") ?? Keep("sign-in-id", Guid.NewGuid().ToString("N"));
-        var token = new ApiToken(id, "Sign-in link", [new Grant(Role.Administrator)], time.GetUtcNow().UtcDateTime);
-        if (await credentials.FindAsync(Secrets.Hash(LinkToken)) is null)
-            await credentials.PutTokenAsync(token, Secrets.Hash(LinkToken), accountId: null);
+        if (await credentials.FindAsync(hash) is null)
+            await credentials.PutTokenAsync(new ApiToken(id, "Sign-in link", [new Grant(Role.Administrator)], now), hash, accountId: null);
+
+        await credentials.AddSessionAsync(Secrets.Hash(LinkToken), accountId: null, hash, now + LinkLife);
     }
 
     private string? Kept(string name) =>
@@ -30,11 +38,7 @@ internal sealed class AdminTokens(DataFolder data, CredentialStore credentials, 
 
     private string Keep(string name, string text)
     {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        using var file = new StreamWriter(data.PathOf(name), options);
-        file.WriteLine(text);
+        data.WritePrivately(name, text);
         return text;
     }
 }

@@ -38,7 +38,11 @@ internal sealed partial class AuditTrail(AuditStore store, TimeProvider time, IH
                 Detail = (context.Items[DetailKey] as string ?? made) is { } detail ? Clip(detail) : null,
                 Address = address,
             };
-            await Task.Run(() => StoreAsync(entry)).WaitAsync(Patience, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var storing = Task.Run(() => StoreAsync(entry));
+
+            // A 503 confirms nothing, and one that says that a Stop is not stored must not wait for the same database again.
+            if (entry.Status != StatusCodes.Status503ServiceUnavailable)
+                await storing.WaitAsync(Patience, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -15,6 +15,9 @@ internal sealed record Caller(string Name, IReadOnlyList<Grant> Grants, string H
     /// <summary>The API token that they came with, directly or by a session that was given for it.</summary>
     public string? TokenName { get; init; }
 
+    /// <summary>Of the token that their session or sign-in link was given for.</summary>
+    public string? ParentHash { get; init; }
+
     public bool HasPassword { get; init; }
 
     public DateTime? ExpiresAt { get; init; }

@@ -38,7 +38,7 @@ internal sealed class Gate(Callers callers, AuditTrail audit, Installations inst
         var found = trait.Subject switch
         {
             // An open task is found in memory, so that it can be cancelled while the database is away.
-            Subject.Task => installations.All.FirstOrDefault(host => host.Room.Tasks.Find(id) is not null)?.Id
+            Subject.Task => installations.WithOpenTask(id)?.Id
                 ?? await tasks.InstallationOfAsync(id, context.RequestAborted),
             Subject.AttentionRequest => (await attention.FindAsync(id, context.RequestAborted))?.InstallationId,
             _ => id,

@@ -20,7 +20,7 @@ internal static class PeopleRoutes
             .Named("createPerson", "Gives a person an account.");
         group.MapPatch("/{name}", ChangeAsync)
             .Named("changePerson", "Changes a person's roles or password, or disables them.");
-        group.MapDelete("/{name}", DeleteAsync)
+        group.MapDelete("/{name}", DeleteAsync).WithMetadata(new UndoesCreation())
             .Named("deletePerson", "Deletes an account with its sessions and tokens.");
 
         api.MapGet("/installations/{id}/operators", ListOperatorsAsync).Needs(Role.Observer).About(Subject.Installation).WithTags("People")

@@ -106,7 +106,8 @@ internal static class SessionRoutes
     {
         if (await callers.FindAsync(Secrets.Hash(token.Trim())) is not { } caller)
             return false;
-        await sessions.StartAsync(context, accountId: null, caller.Hash);
+        // A link's session outlasts the link.
+        await sessions.StartAsync(context, accountId: null, caller.ParentHash ?? caller.Hash);
         audit.Follow(context, caller.Name, caller.TokenName);
         AuditTrail.Describe(context, "Signed in with a token");
         return true;

@@ -1,9 +1,7 @@
-using System.Xml.Linq;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
-using Microsoft.AspNetCore.DataProtection.Repositories;
 using Microsoft.AspNetCore.SignalR;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Hosting;
@@ -24,13 +22,14 @@ internal static class SignInSetup
     {
         services.AddSingleton<PeopleStore>().AddSingleton<CredentialStore>().AddSingleton<SignInThrottle>().AddSingleton<AuditStore>()
             .AddSingleton<AdminTokens>().AddSingleton<Callers>().AddSingleton<Sessions>().AddSingleton<AuditTrail>().AddSingleton<Gate>();
+        services.AddSingleton<KeyStore>().AddWorker<AccessNews>();
         services.AddOptions<HubOptions>().Configure<Callers>((hubs, callers) => hubs.AddFilter(new HubGate(callers)));
         services.AddScoped<Accounts>().AddScoped(provider => provider.GetRequiredService<PeopleStore>().OpenAccounts())
             .AddIdentityCore<Account>(Accounts.Configure);
 
         services.AddDataProtection().SetApplicationName("Swarmdeck");
         services.AddOptions<KeyManagementOptions>()
-            .Configure<Database>((keys, database) => keys.XmlRepository = new StoredKeys(new(database)));
+            .Configure<KeyStore, StoreHealth>((keys, store, health) => keys.XmlRepository = new CookieKeys(store, health));
 
         var authentication = services.AddAuthentication(Either)
             .AddScheme<AuthenticationSchemeOptions, TokenAuthentication>(TokenAuthentication.Name, null)
@@ -83,12 +82,5 @@ internal static class SignInSetup
         return request.Headers.Origin.FirstOrDefault() is { } origin
             && !(Uri.TryCreate(origin, UriKind.Absolute, out var page)
                 && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
-    }
-
-    private sealed class StoredKeys(KeyStore store) : IXmlRepository
-    {
-        public IReadOnlyCollection<XElement> GetAllElements() => [.. store.All().Select(xml => XElement.Parse(xml))];
-
-        public void StoreElement(XElement element, string friendlyName) => store.Add(element.ToString(SaveOptions.DisableFormatting));
     }
 }

@@ -24,7 +24,7 @@ internal sealed class TokenAuthentication(
     }
 
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync() =>
-        TokenOf(Request) is { } token && await callers.FindAsync(Secrets.Hash(token)) is { } caller
+        TokenOf(Request) is { } token && await callers.FindAsync(Secrets.Hash(token), Context.IsUrgent()) is { } caller
             ? AuthenticateResult.Success(new AuthenticationTicket(caller.AsPrincipal(Name), Name))
             : AuthenticateResult.NoResult();
 

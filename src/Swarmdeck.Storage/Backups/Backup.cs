@@ -6,14 +6,21 @@ using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Storage.Sealing;
 
 namespace Swarmdeck.Storage.Backups;
+
+/// <param name="LackingKeys">The files of the keys that its secrets need, and that it does not hold.</param>
+public sealed record BackedUp(long Rows, IReadOnlyList<string> LackingKeys);
 
 /// <summary>Copies every table as it was at one instant, while servers go on writing.</summary>
 public static class Backup
 {
-    /// <summary>Gives the number of rows.</summary>
-    public static async Task<long> WriteAsync(Database database, Stream file, CancellationToken cancellation)
+    /// <param name="keys">
+    /// To try on the store's secrets, as are the files that those name; each that opens one goes in the backup. Null leaves all out.
+    /// </param>
+    public static async Task<BackedUp> WriteAsync(
+        Database database, Stream file, IReadOnlyList<SecretKey>? keys, CancellationToken cancellation)
     {
         await using var context = database.Open();
         if (!(await context.Database.GetAppliedMigrationsAsync(cancellation)).SequenceEqual(context.Database.GetMigrations()))
@@ -22,6 +29,8 @@ public static class Backup
                 $"{database.Description} is empty or of another version. Back it up with the Swarmdeck that last ran on it.");
         }
 
+        var secrets = await StoredSecrets.SamplesAsync(context);
+        var held = keys is null ? [] : KeysOf(secrets, keys);
         await context.Database.OpenConnectionAsync(cancellation);
         var connection = context.Database.GetDbConnection();
         await using var snapshot = connection is SqliteConnection sqlite
@@ -32,7 +41,8 @@ public static class Backup
         await using var json = new Utf8JsonWriter(line);
 
         var rows = 0L;
-        await WriteLineAsync(new BackupFile.Head(BackupFile.Format, BackupFile.Version, database.UtcNow));
+        await WriteLineAsync(
+            new BackupFile.Head(BackupFile.Format, BackupFile.Version, database.UtcNow, [.. held.Select(key => key.Text)]));
         foreach (var table in StoredTable.AllOf(context))
         {
             await WriteLineAsync(new BackupFile.Mark(table.Name, [.. table.Columns.Select(column => column.Name)]));
@@ -43,7 +53,7 @@ public static class Backup
         }
 
         await WriteLineAsync(new BackupFile.Mark(Rows: rows));
-        return rows;
+        return new BackedUp(rows, StoredSecrets.KeyPathsOf(secrets, new Vault(null, held)));
 
         async ValueTask WriteLineAsync<T>(T value)
         {
@@ -53,6 +63,16 @@ public static class Backup
             line.Write("\n"u8);
             await packed.WriteAsync(line.WrittenMemory, cancellation);
         }
+    }
+
+    /// <summary>A file is taken only if it opens a secret, so a path in the database can bring nothing else into a backup.</summary>
+    private static List<SecretKey> KeysOf(List<string> secrets, IReadOnlyList<SecretKey> given)
+    {
+        var named = StoredSecrets.KeyPathsOf(secrets, Vault.None).Select(SecretKey.Find).OfType<SecretKey>();
+        var encrypted = secrets.FindAll(secret => Vault.KeyPathOf(secret) is not null);
+        return given.Concat(named).DistinctBy(key => key.Text)
+            .Where(key => encrypted.Exists(secret => new Vault(key).Open(secret) is not null))
+            .ToList();
     }
 
     private static DbCommand Select(DbConnection connection, DbTransaction snapshot, StoredTable table)

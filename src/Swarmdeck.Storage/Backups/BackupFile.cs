@@ -44,7 +44,8 @@ internal static class BackupFile
         }
     }
 
-    public sealed record Head(string? Format, int Version, DateTime MadeAt);
+    /// <param name="Keys">Those that its secrets are under, unless they are kept apart.</param>
+    public sealed record Head(string? Format, int Version, DateTime MadeAt, string?[]? Keys = null);
 
     /// <summary>Begins a table or, with only <paramref name="Rows"/>, ends the file.</summary>
     public sealed record Mark(string? Table = null, string?[]? Columns = null, long? Rows = null);

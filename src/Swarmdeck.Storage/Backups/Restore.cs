@@ -6,6 +6,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Storage.Model;
+using Swarmdeck.Storage.Sealing;
 using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Storage.Backups;
@@ -13,7 +14,8 @@ namespace Swarmdeck.Storage.Backups;
 /// <param name="Stopped">
 /// The installations of real robots that had open tasks. Those may have been done since, so a person must resume.
 /// </param>
-public sealed record Restored(DateTime MadeAt, long Rows, IReadOnlyList<string> Stopped);
+/// <param name="LackingKeys">The files of the keys that its secrets need, and that neither the backup nor the vault has.</param>
+public sealed record Restored(DateTime MadeAt, long Rows, IReadOnlyList<string> Stopped, IReadOnlyList<string> LackingKeys);
 
 /// <summary>Fills a database of either sort from a backup of either sort: wholly, or not at all.</summary>
 /// <remarks>
@@ -23,7 +25,8 @@ public sealed record Restored(DateTime MadeAt, long Rows, IReadOnlyList<string> 
 public static class Restore
 {
     /// <param name="replace">Whether to delete what the database holds; otherwise it must be empty.</param>
-    public static async Task<Restored> ReadAsync(Database database, Stream file, bool replace, CancellationToken cancellation)
+    /// <param name="vault">For the restored secrets.</param>
+    public static async Task<Restored> ReadAsync(Database database, Stream file, bool replace, Vault vault, CancellationToken cancellation)
     {
         await database.MigrateAsync(cancellation);
         await using var context = database.Open();
@@ -38,10 +41,14 @@ public static class Restore
 
         try
         {
-            var (madeAt, rows) = await FillAsync(transaction, tables, file, cancellation);
+            var (head, rows) = await FillAsync(transaction, tables, file, cancellation);
             if (context.Database.IsNpgsql())
                 await AdvanceCountersAsync(transaction, tables, cancellation);
-            var restored = new Restored(madeAt, rows, await StopRealWorkAsync(context, cancellation));
+            await SkipLostEventsAsync(context, database.Time, cancellation);
+
+            var keys = (head.Keys ?? []).OfType<string>().Select(text => new SecretKey(text, path: ""));
+            var lacking = await StoredSecrets.ResealAsync(context, vault.With(keys));
+            var restored = new Restored(head.MadeAt, rows, await StopRealWorkAsync(context, cancellation), lacking);
             await whole.CommitAsync(cancellation);
             return restored;
         }
@@ -51,7 +58,7 @@ public static class Restore
         }
     }
 
-    private static async Task<(DateTime MadeAt, long Rows)> FillAsync(
+    private static async Task<(BackupFile.Head Head, long Rows)> FillAsync(
         DbTransaction transaction, List<StoredTable> tables, Stream file, CancellationToken cancellation)
     {
         BackupFile.Head? head = null;
@@ -82,7 +89,8 @@ public static class Restore
         }
 
         return head is not null && promised == rows
-            ? (head.MadeAt, rows) : throw new InputException("The backup is cut short, so nothing was restored.");
+            ? (head, rows)
+            : throw new InputException("The backup is cut short, so nothing was restored.");
     }
 
     private static TableFiller FillerFor(BackupFile.Mark mark, DbTransaction transaction, List<StoredTable> tables)
@@ -109,6 +117,20 @@ public static class Restore
             await RunAsync(transaction,
                 $"SELECT setval({sequence}, GREATEST(MAX({StoredTable.Quoted(column)}), nextval({sequence}))) FROM {quoted}", cancellation);
         }
+    }
+
+    /// <summary>
+    /// Clients may hold cursors of events that came after the backup. Were those numbers used again, such a cursor would look sound, so
+    /// new events are numbered from the Unix time in milliseconds, which no count of earlier ones has reached.
+    /// </summary>
+    private static async Task SkipLostEventsAsync(SwarmdeckContext context, TimeProvider time, CancellationToken cancellation)
+    {
+        var newest = await context.Events.MaxAsync(row => (long?)row.Number, cancellation) ?? 0;
+        var last = Math.Max(newest, time.GetUtcNow().ToUnixTimeMilliseconds());
+        FormattableString postgres = $"""SELECT setval(pg_get_serial_sequence('"Events"', 'Number'), {last})""";
+        FormattableString sqlite =
+            $"DELETE FROM sqlite_sequence WHERE name = 'Events'; INSERT INTO sqlite_sequence VALUES ('Events', {last})";
+        await context.Database.ExecuteSqlAsync(context.Database.IsNpgsql() ? postgres : sqlite, cancellation);
     }
 
     private static async Task<List<string>> StopRealWorkAsync(SwarmdeckContext context, CancellationToken cancellation)

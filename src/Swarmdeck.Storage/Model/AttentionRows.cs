@@ -48,6 +48,11 @@ internal sealed class WebhookRow : NumberedRow
     public required string Id { get; set; }
     public required string Url { get; set; }
     public required string Secret { get; set; }
+    public string? Password { get; set; }
+
+    /// <summary>Its format and what goes with that; null for signed JSON.</summary>
+    public string? SettingsJson { get; set; }
+
     public double AfterS { get; set; }
     public Severity LeastSeverity { get; set; }
     public string? InstallationId { get; set; }

@@ -54,7 +54,11 @@ internal sealed class FieldRow : NumberedRow
 
     /// <summary>The field without its targets, so that a list reads none of them.</summary>
     public required string SummaryJson { get; set; }
+    /// <summary>Empty where there is <see cref="TargetsPacked"/>.</summary>
     public required string TargetsJson { get; set; }
+
+    /// <summary>The same JSON in gzip, which is written and read without ever being held whole as text.</summary>
+    public byte[]? TargetsPacked { get; set; }
 }
 
 internal sealed class CalibrationRow : NumberedRow
@@ -80,7 +84,13 @@ internal sealed class EventRow : NumberedRow
 internal sealed class ReplyRow
 {
     public required string Key { get; set; }
+
+    /// <summary>Of the request's query and body. A reply that an early release stored has none.</summary>
+    public string? RequestHash { get; set; }
+
+    /// <summary>0 until the request has been answered.</summary>
     public int Status { get; set; }
+
     public string? Location { get; set; }
     public required byte[] Body { get; set; }
     public DateTime CreatedAt { get; set; }

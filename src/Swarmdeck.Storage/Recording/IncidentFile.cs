@@ -75,6 +75,7 @@ public sealed record IncidentFile(
         var leftValues = 2_000_000_000L;
         foreach (var (n, piece) in pieces.Index())
         {
+            Checkpoint.Pass();
             if (piece.IsScene)
             {
                 scene = Packed.ToScene(piece.Content);

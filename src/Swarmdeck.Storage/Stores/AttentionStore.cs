@@ -20,11 +20,17 @@ public sealed record AttentionFilter(string[]? Installations = null, AttentionSt
     public bool Grouped { get; init; }
 }
 
+/// <summary>How many requests of one installation and severity nobody has answered.</summary>
+public sealed record OpenRequests(string InstallationId, Severity Severity, int Count);
+
 /// <summary>Attention requests as controllers and the clock change them, and as everybody reads them.</summary>
 public sealed class AttentionStore(Database database)
 {
     private const int SmallestFlood = 5;
     private static readonly TimeSpan FloodWindow = TimeSpan.FromMinutes(1);
+
+    /// <summary>Repeats of an event that come closer together than this are one occasion.</summary>
+    private static readonly TimeSpan LongestBurst = TimeSpan.FromMinutes(1);
 
     public Task<Page<AttentionRequest>> ListAsync(AttentionFilter filter, PageRequest page, CancellationToken cancellation) =>
         database.ReadAsync(async context =>
@@ -55,6 +61,12 @@ public sealed class AttentionStore(Database database)
 
     public Task<AttentionRequest?> FindAsync(string id, CancellationToken cancellation) => database.ReadAsync(async context =>
         await context.Attention.SingleOrDefaultAsync(row => row.Id == id, cancellation) is { } row ? AttentionLedger.Read(row) : null);
+
+    public Task<List<OpenRequests>> CountOpenAsync(CancellationToken cancellation) => database.ReadAsync(context => context.Attention
+        .Where(row => row.State == AttentionState.Open)
+        .GroupBy(row => new { row.InstallationId, row.Severity })
+        .Select(rows => new OpenRequests(rows.Key.InstallationId, rows.Key.Severity, rows.Count()))
+        .ToListAsync(cancellation));
 
     /// <summary>Opens the shelved requests whose time is up.</summary>
     public async Task WakeShelvedAsync(CancellationToken cancellation)
@@ -89,6 +101,9 @@ public sealed class AttentionStore(Database database)
 
         // A cause that a restarted controller finds again has not come up again: it never went.
         var foundAgain = active && row.Count > 0 && !raised.Spread;
+
+        // A request that a release without conditions left open says nothing of whether its cause has lasted since.
+        var hasReturned = row.Count > 0 && (active ? !row.Active || raised.Spread : ledger.Now - row.LastRaisedAt > LongestBurst);
         if (!foundAgain)
         {
             row.TaskId = alarm.TaskId;
@@ -104,6 +119,10 @@ public sealed class AttentionStore(Database database)
             row.Severity = alarm.Severity;
             row.FloodId = null;
         }
+
+        // Whoever was paged the first time is paged again. Its time open still counts, so that the chain of escalation goes on.
+        if (row.State == AttentionState.Open && (worse || hasReturned))
+            row.Round++;
 
         if (worse && row.State != AttentionState.Open)
             ledger.Reopen(row, null, "It has become more severe.");

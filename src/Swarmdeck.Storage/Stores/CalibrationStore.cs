@@ -12,10 +12,19 @@ public sealed record CalibrationFilter(string InstallationId, string? Type = nul
 public sealed class CalibrationStore(Database database)
 {
     public Task<Page<Calibration>> ListAsync(CalibrationFilter filter, PageRequest page, CancellationToken cancellation) =>
-        database.ReadAsync(context => Matching(context, filter).NewestFirstAsync(page, Read, cancellation));
+        database.ReadAsync(async context =>
+        {
+            var (installationId, type, robotId, latest) = filter;
+            var rows = latest
+                ? await NewestAsync(context, installationId, cancellation)
+                : context.Calibrations.Where(row => row.InstallationId == installationId);
+            return await rows.Where(row => (type == null || row.Type == type) && (robotId == null || row.RobotId == robotId))
+                .NewestFirstAsync(page, Read, cancellation);
+        });
 
-    internal Task<List<Calibration>> LatestAsync(string installationId, CancellationToken cancellation) => database.ReadAsync(context =>
-        Matching(context, new CalibrationFilter(installationId, Latest: true)).Select(row => Read(row)).ToListAsync(cancellation));
+    internal Task<List<Calibration>> LatestAsync(string installationId, CancellationToken cancellation) =>
+        database.ReadAsync(async context =>
+            await (await NewestAsync(context, installationId, cancellation)).Select(row => Read(row)).ToListAsync(cancellation));
 
     internal Task AddAsync(string installationId, IEnumerable<Calibration> calibrations) => database.AddAsync(
         [.. calibrations.Select(calibration => new CalibrationRow
@@ -28,14 +37,36 @@ public sealed class CalibrationStore(Database database)
             ValuesJson = JsonColumn.Write(calibration.Values),
         })]);
 
-    private static IQueryable<CalibrationRow> Matching(SwarmdeckContext context, CalibrationFilter filter)
+    /// <summary>
+    /// The newest row of each type for each robot. Grouping would read every version, so this hops through the index from one type and
+    /// one robot to the next. Each type's run of robots ends in a null, which stands for the calibrations of no robot.
+    /// </summary>
+    private static async Task<IQueryable<CalibrationRow>> NewestAsync(SwarmdeckContext context, string id, CancellationToken cancellation)
     {
-        var (installationId, type, robotId, latest) = filter;
-        var rows = context.Calibrations
-            .Where(row =>
-                row.InstallationId == installationId && (type == null || row.Type == type) && (robotId == null || row.RobotId == robotId));
-        var newest = rows.GroupBy(row => new { row.Type, row.RobotId }).Select(versions => versions.Max(row => row.Number));
-        return latest ? context.Calibrations.Where(row => newest.Contains(row.Number)) : rows;
+        var found = await context.Database.SqlQuery<long?>($"""
+            WITH RECURSIVE
+            types(type) AS (
+                SELECT MIN("Type") FROM "Calibrations" WHERE "InstallationId" = {id}
+                UNION ALL
+                SELECT (SELECT MIN("Type") FROM "Calibrations" WHERE "InstallationId" = {id} AND "Type" > types.type)
+                FROM types WHERE types.type IS NOT NULL),
+            robots(type, robot) AS (
+                SELECT types.type, (SELECT MIN("RobotId") FROM "Calibrations" WHERE "InstallationId" = {id} AND "Type" = types.type)
+                FROM types WHERE types.type IS NOT NULL
+                UNION ALL
+                SELECT robots.type, (SELECT MIN("RobotId") FROM "Calibrations"
+                    WHERE "InstallationId" = {id} AND "Type" = robots.type AND "RobotId" > robots.robot)
+                FROM robots WHERE robots.robot IS NOT NULL)
+            SELECT CASE WHEN robots.robot IS NULL
+                THEN (SELECT "Number" FROM "Calibrations" WHERE "InstallationId" = {id} AND "Type" = robots.type AND "RobotId" IS NULL
+                    ORDER BY "RobotId" DESC, "Number" DESC LIMIT 1)
+                ELSE (SELECT MAX("Number") FROM "Calibrations"
+                    WHERE "InstallationId" = {id} AND "Type" = robots.type AND "RobotId" = robots.robot)
+                END AS "Value"
+            FROM robots
+            """).ToListAsync(cancellation);
+        var numbers = found.OfType<long>().ToList();
+        return context.Calibrations.Where(row => EF.Parameter(numbers).Contains(row.Number));
     }
 
     private static Calibration Read(CalibrationRow row) =>

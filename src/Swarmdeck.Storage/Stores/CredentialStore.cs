@@ -22,23 +22,24 @@ public sealed class CredentialStore(Database database)
 
     public Task<Credential?> FindAsync(string hash) => database.ReadAsync(async context =>
     {
-        var row = await context.Credentials.Include(row => row.Grants).Include(row => row.Account!.Grants).AsSingleQuery()
-            .SingleOrDefaultAsync(row => row.Hash == hash && row.RevokedAt == null);
-        var now = database.UtcNow;
-        if (row is null || row.Account is { Disabled: true } || row.ExpiresAt <= now)
+        if (await Live(context).AsSingleQuery().SingleOrDefaultAsync(row => row.Hash == hash) is not { } row)
             return null;
 
+        // When a token was last used is not worth refusing it for, as a full disk would.
+        var now = database.UtcNow;
         if (row.TokenName is not null && !(now - row.LastUsedAt < UseResolution))
         {
-            await context.Credentials.Where(used => used.Hash == hash)
+            Task noting = context.Credentials.Where(used => used.Hash == hash)
                 .ExecuteUpdateAsync(set => set.SetProperty(used => used.LastUsedAt, now));
+            await noting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        var holder = row.Account is { } account
-            ? new Holder(account.Id, account.UserName!, PeopleStore.Read(account.Grants), account.PasswordHash is not null)
-            : null;
-        return new Credential(row.TokenName, PeopleStore.Read(row.Grants), row.ExpiresAt, row.ParentHash, holder);
+        return CredentialOf(row);
     });
+
+    /// <summary>Every one that is valid now, by its hash.</summary>
+    public Task<Dictionary<string, Credential>> AllAsync() =>
+        database.ReadAsync(context => Live(context).AsSingleQuery().ToDictionaryAsync(row => row.Hash, CredentialOf));
 
     public Task AddSessionAsync(string hash, string? accountId, string? parentHash, DateTime expiresAt) =>
         database.WriteAsync(async context =>
@@ -100,6 +101,22 @@ public sealed class CredentialStore(Database database)
 
     internal static IQueryable<CredentialRow> SessionsOf(SwarmdeckContext context, string accountId) =>
         context.Credentials.Where(row => row.AccountId == accountId && row.TokenName == null);
+
+    private static Credential CredentialOf(CredentialRow row)
+    {
+        var holder = row.Account is { } account
+            ? new Holder(account.Id, account.UserName!, PeopleStore.Read(account.Grants), account.PasswordHash is not null)
+            : null;
+        return new Credential(row.TokenName, PeopleStore.Read(row.Grants), row.ExpiresAt, row.ParentHash, holder);
+    }
+
+    private IQueryable<CredentialRow> Live(SwarmdeckContext context)
+    {
+        var now = database.UtcNow;
+        return context.Credentials.Include(row => row.Grants).Include(row => row.Account!.Grants)
+            .Where(row => row.RevokedAt == null && (row.ExpiresAt == null || row.ExpiresAt > now))
+            .Where(row => row.Account == null || !row.Account.Disabled);
+    }
 
     private static IQueryable<CredentialRow> TokensOf(SwarmdeckContext context, string? accountId) => context.Credentials
         .Include(row => row.Grants).Include(row => row.Account)

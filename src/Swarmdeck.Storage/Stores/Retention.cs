@@ -39,13 +39,19 @@ public sealed class Retention(Database database)
                 newer.InstallationId == row.InstallationId && newer.Type == row.Type && newer.RobotId == row.RobotId
                 && newer.Number > row.Number)), cancellation);
 
+        // The newest event stays, so that the cursor of a client that has missed nothing is still good.
+        deleted += await DeleteAsync(
+            context =>
+                context.Events.Where(row => row.Time < before && row.Number < context.Events.Max(last => last.Number)), cancellation);
+
         await using var model = database.Open();
         foreach (var table in model.Model.GetEntityTypes().Where(IsPlainHistory))
             deleted += await (Task<long>)PruneByTime.MakeGenericMethod(table.ClrType).Invoke(this, [before, cancellation])!;
         return deleted;
     }
 
-    private static bool IsPlainHistory(IEntityType table) => table.FindProperty(Time) is not null && table.ClrType != typeof(CalibrationRow)
+    private static bool IsPlainHistory(IEntityType table) =>
+        table.FindProperty(Time) is not null && table.ClrType != typeof(CalibrationRow) && table.ClrType != typeof(EventRow)
         && table.GetForeignKeys().All(key => !key.IsRequired || key.PrincipalEntityType.ClrType == typeof(InstallationRow));
 
     private Task<long> PruneByTimeAsync<TRow>(DateTime before, CancellationToken cancellation)

@@ -41,12 +41,14 @@ public sealed class TaskStore(Database database)
         database.ReadAsync(async context => (await context.TaskFiles.FindAsync([id, name], cancellation))?.Content);
 
     /// <summary>Oldest first.</summary>
-    public Task<List<TaskInfo>> OpenAsync(string installationId, CancellationToken cancellation) =>
-        database.ReadAsync(context => context.Tasks
-        .Where(row => row.InstallationId == installationId && OpenStates.Contains(row.State))
-        .OrderBy(row => row.Number)
-        .Select(row => Read(row))
-        .ToListAsync(cancellation));
+    public Task<List<TaskInfo>> OpenAsync(string installationId, CancellationToken cancellation) => database.ReadAsync(async context =>
+    {
+        // Asked for an order, SQLite walks all the installation's tasks in it, and passes over the index of their states.
+        var rows = await context.Tasks
+            .Where(row => row.InstallationId == installationId && OpenStates.Contains(row.State))
+            .ToListAsync(cancellation);
+        return rows.OrderBy(row => row.Number).Select(Read).ToList();
+    });
 
     public Task<Page<TaskInfo>> ListAsync(
         string[]? installations, TaskState? state, string? type, PageRequest page, CancellationToken cancellation) =>

@@ -1,5 +1,4 @@
 using System.Net.Http.Json;
-using System.Text.Json;
 using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Tests;
@@ -58,19 +57,12 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
         return await TallyAsync();
     }
 
-    private static IEnumerable<(string TaskId, DateTime Time)> WorkIn(string log) =>
-        from line in log.Split('\n')
-        where line.Contains("\"TaskState\"", StringComparison.Ordinal) && line.EndsWith('}')
-        let entry = JsonSerializer.Deserialize<JsonElement>(line)
-        let state = entry.GetProperty("State")
-        where state.GetProperty("TaskState").GetString() is "Planning" or "Running"
-        select (state.GetProperty("TaskId").GetString(), entry.GetProperty("Timestamp").GetDateTimeOffset().UtcDateTime);
-
     private async Task<RunningServer> AtWorkAsync()
     {
-        var before = nodes.ToDictionary(node => node, node => WorkIn(node.Daemon.Log).Count());
+        var before = nodes.ToDictionary(node => node, node => TaskLog.WorkIn(node.Daemon.Log).Count());
         return await Eventually.Async(
-            () => Task.FromResult(nodes.FirstOrDefault(node => WorkIn(node.Daemon.Log).Count() > before[node])), node => node is not null);
+            () => Task.FromResult(nodes.FirstOrDefault(node => TaskLog.WorkIn(node.Daemon.Log).Count() > before[node])),
+            node => node is not null);
     }
 
     private async Task SubmitAsync(Field[] fields, CancellationToken enough)
@@ -121,22 +113,18 @@ internal sealed class KillTrial(IReadOnlyList<RunningServer> nodes, int seed)
             cursor = page.Next;
         }
 
-        var work = logs.Concat(nodes.Select(node => node.Daemon.Log))
-            .SelectMany((log, process) => WorkIn(log).Select(entry => (entry.TaskId, entry.Time, Process: process)))
-            .ToLookup(entry => entry.TaskId);
-        Assert.NotEmpty(work);
+        var work = new TaskLog(logs.Concat(nodes.Select(node => node.Daemon.Log)));
+        Assert.False(work.IsEmpty);
 
-        // The store keeps whole milliseconds.
         bool RanTwice(string id, int place) =>
-            work[id].Any(entry => entry.Time > stored.GetValueOrDefault(id)?.FinishedAt?.AddMilliseconds(1)
-            || confirmed.Skip(place + 1).SelectMany(later => work[later]).Any(next => next.Time < entry.Time));
+            (stored.TryGetValue(id, out var task) && work.RanAfterItsEnd(task)) || work.RanAfterAny(id, confirmed.Skip(place + 1));
 
         return new KillTally(
             confirmed.Count,
             Lost: confirmed.Count(id => stored.GetValueOrDefault(id)?.State != TaskState.Succeeded),
             StoredTwice: stored.Keys.Except(confirmed).Count(),
             RunTwice: confirmed.Where(RanTwice).Count(),
-            Resumed: work.Count(task => task.DistinctBy(entry => entry.Process).Count() > 1),
+            Resumed: confirmed.Count(work.WasResumed),
             repeats,
             stored.Values.Sum(task => task.Result?.As<FieldResult>().Collisions ?? 0));
     }

@@ -49,7 +49,7 @@ internal static class LocalPostgres
     }
 
     /// <summary>Debian keeps the server's programs off the PATH.</summary>
-    private static string ProgramFolder()
+    public static string ProgramFolder()
     {
         const string debian = "/usr/lib/postgresql";
         var versions = Directory.Exists(debian) ? Directory.GetDirectories(debian) : [];
@@ -57,7 +57,7 @@ internal static class LocalPostgres
         return Path.GetDirectoryName(initdb ?? Needs.Program("initdb"));
     }
 
-    private static int FreePort()
+    public static int FreePort()
     {
         using var probe = new TcpListener(IPAddress.Loopback, 0);
         probe.Start();

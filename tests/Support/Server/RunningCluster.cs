@@ -22,13 +22,16 @@ internal sealed class RunningCluster : IDisposable
 
     public RunningServer B { get; private set; }
 
-    public static async Task<RunningCluster> StartAsync(params string[] arguments)
+    public static async Task<RunningCluster> StartAsync(params string[] arguments) =>
+        await StartOnAsync(await TestDatabase.NewPostgresAsync(), arguments);
+
+    public static async Task<RunningCluster> StartOnAsync(string postgres, params string[] arguments)
     {
         var cluster = new RunningCluster();
         try
         {
             await cluster.StartRedisAsync();
-            (cluster.Wire, var database) = Wire.ToPostgres(await TestDatabase.NewPostgresAsync());
+            (cluster.Wire, var database) = Wire.ToPostgres(postgres);
             cluster.A = await RunningServer.StartAsync(database, Tool.StartInfo, [.. cluster.Flags("a"), .. arguments]);
             cluster.B = await cluster.A.StartBesideAsync(database, [.. cluster.Flags("b"), .. arguments]);
             await cluster.WholeAsync();

@@ -50,6 +50,12 @@ internal sealed class RunningServer : IDisposable
     /// <summary>Relative addresses are under <c>/api/v1/</c>.</summary>
     public HttpClient Http { get; private set; }
 
+    /// <summary>Of a server that is hosted in this process.</summary>
+    public IServiceProvider Services => hosted.Services;
+
+    /// <summary>Changes the settings of each start in this process.</summary>
+    public Func<ServerSettings, ServerSettings> Adjust { get; set; } = settings => settings;
+
     public SwarmdeckClient Client { get; private set; }
 
     /// <param name="database">Null for SQLite.</param>
@@ -98,6 +104,21 @@ internal sealed class RunningServer : IDisposable
         Http.Dispose();
         return HostAtAsync(Address.GetLeftPart(UriPartial.Authority), demo: false);
     }
+
+    /// <summary>Stops a server that is hosted in this process, and starts it again on the same port and data.</summary>
+    public async Task RehostAsync(Func<Task> meanwhile = null)
+    {
+        await StopHostingAsync();
+        await (meanwhile?.Invoke() ?? Task.CompletedTask);
+        await HostAtAsync(Address.GetLeftPart(UriPartial.Authority), demo: false);
+    }
+
+    /// <summary>A client with a token that has these grants, and that the server has not yet been sent.</summary>
+    public async Task<HttpClient> ScriptAsync(params Grant[] grants) =>
+        ScriptWith((await PostAsync<ApiToken>("tokens", new NewApiToken("script", grants))).Token);
+
+    public HttpClient ScriptWith(string token) =>
+        new() { BaseAddress = Http.BaseAddress, DefaultRequestHeaders = { Authorization = new("Bearer", token) } };
 
     public async Task<T> GetAsync<T>(string path) => await ReadAsync<T>(await Http.GetAsync(path));
 
@@ -148,7 +169,7 @@ internal sealed class RunningServer : IDisposable
             RetentionDays = HostedRetentionDays,
             LogLevel = LogLevel.Error,
         };
-        hosted = await SwarmdeckServer.CreateAsync(settings, default);
+        hosted = await SwarmdeckServer.CreateAsync(Adjust(settings), default);
         await hosted.StartAsync();
         Connect(new Uri($"{hosted.Urls.First()}/sign-in?token={hosted.Services.GetRequiredService<AdminTokens>().LinkToken}"));
     }

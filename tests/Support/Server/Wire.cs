@@ -12,6 +12,7 @@ internal sealed class Wire : IDisposable
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly DnsEndPoint[] targets;
     private volatile CancellationTokenSource plugged = new();
+    private volatile TaskCompletionSource thawed;
 
     public Wire(params DnsEndPoint[] targets)
     {
@@ -35,7 +36,15 @@ internal sealed class Wire : IDisposable
     /// <summary>Ends every connection, and each new one until it is mended.</summary>
     public void Cut() => plugged.Cancel();
 
-    public void Mend() => plugged = new CancellationTokenSource();
+    /// <summary>Takes connections and bytes but passes none on until it is mended, as a frozen server does.</summary>
+    public void Freeze() => thawed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public void Mend()
+    {
+        if (plugged.IsCancellationRequested)
+            plugged = new CancellationTokenSource();
+        thawed?.TrySetResult();
+    }
 
     public void Dispose()
     {
@@ -47,6 +56,16 @@ internal sealed class Wire : IDisposable
     {
         while (true)
             _ = CarryAsync(await listener.AcceptTcpClientAsync(), plugged.Token);
+    }
+
+    private async Task CopyAsync(Stream from, Stream to, CancellationToken cut)
+    {
+        var bytes = new byte[1 << 16];
+        while (await from.ReadAsync(bytes, cut) is > 0 and var count)
+        {
+            await (thawed?.Task ?? Task.CompletedTask).WaitAsync(cut);
+            await to.WriteAsync(bytes.AsMemory(0, count), cut);
+        }
     }
 
     private async Task CarryAsync(TcpClient client, CancellationToken cut)
@@ -65,7 +84,7 @@ internal sealed class Wire : IDisposable
             }
 
             near.NoDelay = far.NoDelay = true;
-            await Task.WhenAny(near.GetStream().CopyToAsync(far.GetStream(), cut), far.GetStream().CopyToAsync(near.GetStream(), cut));
+            await Task.WhenAny(CopyAsync(near.GetStream(), far.GetStream(), cut), CopyAsync(far.GetStream(), near.GetStream(), cut));
             return;
         }
     }

@@ -140,6 +140,9 @@ public class InboxTests(Facility facility)
             (await browser.GetAsync<Page<AttentionRequest>>("attention?active=true"))
                 .Items.Select(one => (one.Id, one.State, one.AcknowledgedBy)));
         Assert.Contains((await server.GetAsync<Page<AuditEntry>>("audit?who=night")).Items, entry => entry.Action.Contains("acknowledge"));
-        Assert.Equal(link, server.SignInLink);
+
+        // Each start prints a new link, and one that has not expired still works.
+        Assert.NotEqual(link, server.SignInLink);
+        Assert.Equal(OK, await server.ScriptWith(link.Query.Split('=')[1]).StatusAsync("GET", "people"));
     }
 }

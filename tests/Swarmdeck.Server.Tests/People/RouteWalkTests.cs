@@ -91,7 +91,7 @@ public partial class RouteWalkTests(Facility facility)
             route => route.Metadata.GetMetadata<IEndpointNameMetadata>()?.EndpointName);
 
         Assert.Empty(byTraffic[null]);
-        Assert.Equal(["cancelTask", "letGo", "stopInstallation"], byTraffic[Traffic.Halt].Order());
+        Assert.Equal(["cancelTask", "letGo", "stopAll", "stopInstallation"], byTraffic[Traffic.Halt].Order());
         Assert.Equal(["connectAdapter"], byTraffic[Traffic.Adapter]);
         Assert.Equal(["openIncident", "previewCatalogue", "uploadField"], byTraffic[Traffic.Upload].Order());
         Assert.Equal(["previewInstallation", "previewTask"], byTraffic[Traffic.Preview].Order());

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Http.Json;
 using Microsoft.AspNetCore.SignalR.Client;
 using Swarmdeck.Contracts;
 
@@ -95,8 +96,15 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         var sent = adapter.Commands.Count;
         var oldEpoch = adapter.Commands.Last().Epoch;
 
+        // Its body has gone to the frozen node by the time that this one takes over, and must read it again.
+        using var keyed = new HttpRequestMessage(HttpMethod.Post, "installations/frozen/tasks");
+        keyed.Content = JsonContent.Create(new { type = "deploy" });
+        keyed.Headers.Add("Idempotency-Key", "in-flight");
+        Assert.Equal(HttpStatusCode.Accepted, (await other.Http.SendAsync(keyed)).StatusCode);
+
         _ = adapter.ServeAsync(other);
         await other.AssertConfiguredAsync(task);
+        await other.UntilAsync<Installation>("installations/frozen", now => now.OpenTasks == 0);
         var quiet = (await other.GetAsync<Page<LiveEvent>>("events?after=now")).Next;
         await holder.Daemon.SignalAsync("CONT");
         await oldLink;
@@ -123,12 +131,20 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         _ = adapter.ServeAsync(other);
         await other.UntilStateAsync("cut", InstallationState.Ready);
 
+        var waiting = await other.SubmitAsync("cut", new { type = "configureField", fieldId = (await other.UploadSmallFieldAsync(6)).Id });
+        var token = await holder.PostAsync<ApiToken>("tokens", new NewApiToken("new", [new(Role.Operator)]));
+        using var script = other.ScriptWith(token.Token);
         cluster.Wire.Cut();
+
+        // By a token that was just made on another node, and with no database to say whose the task is.
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await script.PostAsync($"tasks/{waiting.Id}/cancel", null)).StatusCode);
+        Assert.Equal(0, (await holder.GetAsync<Installation>("installations/cut")).OpenTasks);
         Assert.Contains("lease", (await other.UntilStateAsync("cut", InstallationState.Faulted)).Detail);
-        var stopping = other.TryPostAsync("installations/cut/stop");
+        var stopping = script.PostAsync("stop", null);
         await holder.UntilStateAsync("cut", InstallationState.Stopped);
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await holder.Http.GetAsync("/healthz")).StatusCode);
         Assert.Equal(HttpStatusCode.OK, (await holder.Http.GetAsync("/livez")).StatusCode);
+        await Eventually.Async(() => holder.MetricAsync("database_up"), up => up == 0);
         Assert.Equal(["halt", "light"], adapter.Commands.TakeLast(2).Select(command => command.Name));
 
         cluster.Wire.Mend();
@@ -156,11 +172,14 @@ public sealed class ClusterTests(ClusterTests.Nodes nodes) : IClassFixture<Clust
         await other.AssertConfiguredAsync(await other.ConfigureAsync("alone", await other.UploadSmallFieldAsync(5)));
         await other.UntilAsync<SystemStatus>("system", status =>
             status.Services.Any(service => service is { Name: "Redis", Healthy: false }));
+        await Eventually.Async(() => other.MetricAsync("redis_up"), up => up == 0);
+        await other.UntilAsync<ProbeAnswer>("/healthz", answer => answer.Troubles?.Contains("redisLost") == true);
         Assert.DoesNotContain((await other.GetAsync<Page<AttentionRequest>>("attention?installationId=alone")).Items, request =>
             request.Code == "nodeLost");
         await cluster.StartRedisAsync();
         await holder.RestartAsync();
         await cluster.WholeAsync();
+        await Eventually.Async(() => other.MetricAsync("redis_up"), up => up == 1);
         await other.Http.DeleteAsync("installations/alone");
     }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net;
 using Swarmdeck.Contracts;
 
@@ -73,35 +72,28 @@ public class FailureTests
     [Fact]
     public async Task OnAFullDiskNothingIsConfirmedStopStillWorksAndAllGoesOnOnceThereIsRoom()
     {
-        // A limit on the size of files stands in for the disk. With SIGXFSZ ignored, a write past it fails as on a full one.
-        var prlimit = Needs.Program("prlimit");
-        using var server = await RunningServer.StartAsync(null, arguments =>
-        {
-            var start = Tool.StartInfo(arguments);
-            Array.ForEach([start.FileName, "trap '' XFSZ; exec \"$0\" \"$@\"", "-c"], first => start.ArgumentList.Insert(0, first));
-            start.FileName = "sh";
-            return start;
-        });
+        using var server = await FullDisk.StartServerAsync();
         await server.CreateAsync(SmallPlate.Spec());
         var field = await server.UploadSmallFieldAsync(1);
         await server.UntilStateAsync("small", InstallationState.Ready);
 
-        await LimitFilesAsync("1");
+        await using var receiver = await PageReceiver.StartAsync();
+        await server.Client.CreateWebhookAsync(receiver.Hook("pager"));
+        using var script = await server.ScriptAsync(new Grant(Role.Operator));
+        await server.FillDiskAsync();
         Assert.Equal(HttpStatusCode.ServiceUnavailable,
             (await server.TryPostAsync("installations/small/tasks", new { type = "park" })).StatusCode);
-        var stopping = server.TryPostAsync("installations/small/stop");
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await script.PostAsync("installations/small/stop", null)).StatusCode);
         await server.UntilStateAsync("small", InstallationState.Stopped);
+        await receiver.FirstAsync("pager", page => page.Code == "storeUnwritable");
         Assert.False((await server.GetAsync<SystemStatus>("system")).Services[0].Healthy);
-        await LimitFilesAsync("unlimited");
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await script.GetAsync("/healthz")).StatusCode);
+        Assert.Equal(0, await server.MetricAsync("database_up"));
+        await server.EmptyDiskAsync();
 
-        await stopping;
         await server.PostAsync("installations/small/resume");
         await server.AssertConfiguredAsync(await server.ConfigureAsync("small", field));
         Assert.Single((await server.GetAsync<Page<TaskInfo>>("tasks")).Items);
-
-        async Task LimitFilesAsync(string bytes) =>
-            Assert.Equal(0, (await Shell.RunAsync(
-                new ProcessStartInfo(prlimit, [$"--pid={server.Daemon.Process.Id}", $"--fsize={bytes}:"]))).ExitCode);
     }
 
     [Fact]

@@ -71,7 +71,7 @@ internal static class VoronoiLanes
         var alongWalls = Densifier.Densify(floor.Area.Boundary, spacingM).Coordinates;
         var samples = alongWalls.DistinctBy(at =>
             (Math.Round(at.X * MergedPerSpacing / spacingM), Math.Round(at.Y * MergedPerSpacing / spacingM)));
-        
+
 
         // The diagram's edges join the circumcentres of the triangles on the two sides of each Delaunay edge.
         var neighbours = new Dictionary<Vec2, List<Vec2>>();

@@ -3,8 +3,9 @@ using System.Net.WebSockets;
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Server;
 
-namespace Swarmdeck.Server.Tests.Running;
+namespace Swarmdeck.Tests;
 
 /// <summary>
 /// Simulated robots that obey any node on any connection, and note each command. Whatever keeps them safe is the server's doing.
