@@ -102,6 +102,7 @@ check_format() {
 </Project>
 END
   nice -n 19 dotnet format "$project" --verify-no-changes --diagnostics IMPORTS || touch "$scratch/failed"
+  deploy/check.sh || touch "$scratch/failed"
 }
 
 # Runs each of these projects that no other lane has taken.
