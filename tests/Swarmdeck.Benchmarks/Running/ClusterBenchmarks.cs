@@ -10,19 +10,21 @@ internal sealed class TakeoverBenchmark : IBenchmark
 {
     public string Name => "takeover";
 
-    public string Summary => "[ROUNDS] Seconds from SIGKILL, SIGSTOP or SIGTERM of the controlling node until the other is at work.";
+    public string Summary => "[ROUNDS] [PRESET] Seconds from SIGKILL, SIGSTOP or SIGTERM of a node until the other moves its robots.";
 
     public async Task RunAsync(string[] arguments)
     {
         using var cluster = await RunningCluster.StartAsync();
-        await cluster.A.CreateAsync(SmallPlate.Spec() with { Driver = new DriverSpec { Type = DriverSpec.Remote } });
+        var spec = arguments is [_, var preset] ? SmallPlate.Spec() with { Layout = null, Preset = preset } : SmallPlate.Spec();
+        var bugs = (await cluster.A.CreateAsync(spec with { Driver = new DriverSpec { Type = DriverSpec.Remote } })).Robots.Count;
         var start = Tool.StartInfo("emulate", "small", "--server", $"{cluster.A.Address},{cluster.B.Address}");
         start.Environment["SWARMDECK_DRIVER_TOKEN"] = cluster.A.Token;
         using var emulator = new Daemon(start);
 
-        Console.WriteLine("37 Starbugs at true speed, behind an adapter in its own process\n\n| Signal | Adapter connected, s | Measured, s | Moving again, s |");
-        Console.WriteLine("| --- | --- | --- | --- |");
-        var rounds = arguments is [var text] ? int.Parse(text, CultureInfo.InvariantCulture) : 2;
+        Console.WriteLine($"{bugs} Starbugs at true speed, behind an adapter in its own process\n");
+        Console.WriteLine("| Signal | In control, s | Adapter connected, s | Measured, s | Moving again, s | After taking control, s |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        var rounds = arguments is [var text, ..] ? int.Parse(text, CultureInfo.InvariantCulture) : 2;
         foreach (var (seed, signal) in Enumerable.Repeat<string[]>(["KILL", "STOP", "TERM"], rounds).SelectMany(all => all).Index())
         {
             var (holder, other) = await cluster.RolesAsync("small");
@@ -33,6 +35,7 @@ internal sealed class TakeoverBenchmark : IBenchmark
             var clock = Stopwatch.StartNew();
             var signalled = DateTime.UtcNow;
             await holder.Daemon.SignalAsync(signal);
+
             await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page =>
                 page.Items.Any(one => one is { Type: "task", State: "queued" }));
             await other.UntilAsync<Installation>("installations/small?robots=false", now => now.Simulated);
@@ -40,7 +43,12 @@ internal sealed class TakeoverBenchmark : IBenchmark
             var events = (await other.UntilAsync<Page<LiveEvent>>($"events?after={cursor}", page =>
                 page.Items.Any(one => one.State == "running"))).Items;
             double SecondsTo(string state) => (events.First(one => one.State == state).Time - signalled).TotalSeconds;
-            Console.WriteLine($"| SIG{signal} | {connected.TotalSeconds:0.0} | {SecondsTo("busy"):0.0} | {SecondsTo("running"):0.0} |");
+
+            // An epoch is the time at which its lease was taken.
+            var epoch = (await other.Client.GetSystemAsync()).Installations[0].Epoch.Value;
+            var controlS = (DateTime.UnixEpoch.AddMilliseconds(epoch) - signalled).TotalSeconds;
+            double[] seconds = [controlS, connected.TotalSeconds, SecondsTo("busy"), SecondsTo("running"), SecondsTo("running") - controlS];
+            Console.WriteLine($"| SIG{signal} | {string.Join(" | ", seconds.Select(one => $"{one:0.0}"))} |");
 
             await (signal == "STOP" ? holder.Daemon.SignalAsync("CONT") : holder.RestartAsync());
             var result = (await other.FinishAsync(task)).Result.Value.As<FieldResult>();

@@ -83,8 +83,9 @@ internal sealed class ListBenchmark : IBenchmark
             ("Events", "Time Type SubjectId State", $"{Then}, 'task', {Key}, 'succeeded'"),
             ("Calibrations", "Type RobotId Version Time ValuesJson", $"'step', CAST(n % 300 AS TEXT), n / 300, {Then}, '[]'"),
             ("Audit", "Time Who Action Status", $"{Then}, 'administrator', 'POST /', 200"),
-            ("AttentionRequests", "Id Severity Code Message Advice State Count Personal RaisedAt LastRaisedAt OpenedAt Round Version",
-                $"{Key}, 'Warning', 'stuck', 'It is stuck.', 'Look.', 'Resolved', 1, FALSE, {Then}, {Then}, {Then}, 0, 1"),
+            ("AttentionRequests",
+                "Id Severity Code Message Advice State Active Count Personal RaisedAt LastRaisedAt OpenedAt Round Version",
+                $"{Key}, 'Warning', 'stuck', 'It is stuck.', 'Look.', 'Resolved', FALSE, 1, FALSE, {Then}, {Then}, {Then}, 0, 1"),
         ];
         await using var context = database.Open();
         context.Database.SetCommandTimeout(0);
