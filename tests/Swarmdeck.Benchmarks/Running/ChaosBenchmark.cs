@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using Swarmdeck.Server;
 using Swarmdeck.Tests;
 
@@ -28,10 +29,14 @@ internal sealed class ChaosBenchmark : IBenchmark
         using var enough = new CancellationTokenSource();
         var submitting = Task.WhenAll(work.Select(one => one.SubmitAsync(enough.Token)));
 
+        // SIGTERM ends the run early, with the tally of what it has done.
+        var interrupted = false;
+        using var ending = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = interrupted = true);
+
         var chaos = new Chaos(cluster, postgres, pager, seed, arguments.ElementAtOrDefault(2));
         try
         {
-            for (var number = 1; number <= events && !submitting.IsFaulted; number++)
+            for (var number = 1; number <= events && !submitting.IsFaulted && !interrupted; number++)
                 await (number % EventsPerLongOne == 0 ? chaos.StrikeLongAsync(number) : chaos.StrikeAsync(number));
 
             await chaos.UntilWholeAsync();
@@ -104,11 +109,9 @@ internal sealed class ChaosBenchmark : IBenchmark
         /// <summary>From a blink to well past the 5 s after which a node is expelled.</summary>
         public async Task StrikeAsync(int number)
         {
-            var mishap = Mishaps[random.GetItems([0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 5], 1)[0]];
+            var mishap = Mishaps[random.GetItems([0, 0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 5], 1)[0]];
             await SufferAsync(number, mishap, TimeSpan.FromSeconds(8 * Math.Pow(random.NextDouble(), 2)));
-            if (number % EventsPerRest == 0)
-                await Task.WhenAll(restarts.Values);
-            await Task.Delay(TimeSpan.FromSeconds(number % EventsPerRest == 0 ? 6 : 3 * random.NextDouble()));
+            await Task.Delay(TimeSpan.FromSeconds(number % EventsPerRest == 0 ? 6 : 2 * random.NextDouble()));
         }
 
         /// <summary>It begins in a whole cluster whose last troubles are over, so that a page can only be of this one.</summary>
@@ -164,8 +167,12 @@ internal sealed class ChaosBenchmark : IBenchmark
             // Installations stay with the survivor, so a node that is chosen blindly has none half of the time.
             if (random.Next(4) > 0 && isOfNode)
                 node = LastAtWork();
-            if (isOfNode)
-                await restarts[node];
+            if (isOfNode && !restarts[node].IsCompleted)
+            {
+                var first = await Task.WhenAny(restarts.Values);
+                node = restarts.First(restart => restart.Value == first).Key;
+                await first;
+            }
 
             var what = isOfNode ? $"{mishap.Name}, {NameOf(node)}" : mishap.Name;
             await Console.Error.WriteLineAsync($"{DateTime.UtcNow:HH:mm:ss.f} {number}: {what}, for {lasts.TotalSeconds:0.0} s");
@@ -189,7 +196,7 @@ internal sealed class ChaosBenchmark : IBenchmark
                     await node.RestartAsync();
                     return;
                 }
-                catch (InvalidOperationException) when (attempt < 20)
+                catch (Exception) when (attempt < 20)
                 {
                     await Task.Delay(1000);
                 }
