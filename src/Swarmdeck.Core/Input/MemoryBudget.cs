@@ -14,9 +14,6 @@ public static class MemoryBudget
     /// <summary>For work that has run out of memory all the same.</summary>
     public static string Exhausted => $"This needs more memory than the {LimitBytes / BytesPerMb:0} MB that this process may use.";
 
-    /// <summary>How much more memory a process needs in order to keep this many bytes more.</summary>
-    public static double MbFor(long bytes) => bytes / UsableShare / BytesPerMb;
-
     /// <param name="bytes">What the work has yet to allocate and keep.</param>
     /// <param name="what">Begins the message, as "A field of 12 targets" does.</param>
     /// <param name="advice">Ends it.</param>

@@ -70,12 +70,14 @@ internal sealed class Floor
         return AffineTransformation.ScaleInstance(cellM, cellM).Transform(withoutStraightCorners);
     }
 
+    public bool Holds(Vec2 point) => inside.Locate(CoordinateOf(point)) == Location.Interior;
+
     /// <summary>Whether a disc can sweep along the segment.</summary>
     public bool Admits(Segment way, double radiusM)
     {
         Checkpoint.Pass();
         var from = CoordinateOf(way.From);
-        if (inside.Locate(from) != Location.Interior)
+        if (!Holds(way.From))
             return false;
 
         Geometry swept = way.From == way.To ? new Point(from) : new LineString([from, CoordinateOf(way.To)]);

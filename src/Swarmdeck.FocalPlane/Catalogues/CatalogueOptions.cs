@@ -27,6 +27,9 @@ public sealed record CatalogueOptions : CatalogueQuery
     /// <summary>For a preview: the cut is made if there is a centre, and otherwise reading stops after so many targets.</summary>
     internal int? MostUncutTargets { get; init; }
 
+    /// <summary>The file can be read again, so if it has very many targets they are counted before any more are kept.</summary>
+    internal bool CountsFirst { get; init; }
+
     internal void Validate()
     {
         if (Ra.HasValue != Dec.HasValue)

@@ -9,12 +9,30 @@ public static class CatalogueReader
     public const int MaxTargets = 2_000_000;
 
     /// <summary>
-    /// Reads the stream once and leaves it open. What the file leaves open is asked with an
+    /// Reads the stream and leaves it open. What the file leaves open is asked with an
     /// <see cref="Core.Input.InputException"/> whose <c>Option</c> names the option that would settle it.
     /// </summary>
     public static Catalogue Read(Stream stream, CatalogueOptions options)
     {
         options.Validate();
+        if (!stream.CanSeek)
+            return ReadOnce(stream, options);
+
+        var start = stream.Position;
+        try
+        {
+            return ReadOnce(stream, options with { CountsFirst = true });
+        }
+        catch (OnlyCountedException counted)
+        {
+            TargetCollector.RequireMemoryFor(counted.Targets);
+            stream.Position = start;
+            return ReadOnce(stream, options);
+        }
+    }
+
+    private static Catalogue ReadOnce(Stream stream, CatalogueOptions options)
+    {
         using var content = ContentStream.Open(stream, TableLimits.MaxBytes);
         if (IsTable(content))
             return TableCatalogue.Read(content, options);

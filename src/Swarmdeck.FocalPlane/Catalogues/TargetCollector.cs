@@ -25,7 +25,14 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     /// <summary>Hardly a star has a magnitude of exactly 0, so in this many rows it stands for "unknown".</summary>
     private const int FewestZeroMags = 3;
 
+    /// <summary>
+    /// Keeping a target costs far more than counting it. So past this many, which few fields have, a file that is over the limit or too
+    /// large for the memory is found out before the time and the memory are spent.
+    /// </summary>
+    private const int MostUncounted = 100_000;
+
     private const int TargetsPerMemoryCheck = 20_000;
+    private const string MemoryAdvice = "Allow more memory, or give a smaller radiusDeg.";
 
     /// <summary>Measured: a target with its id and its row here.</summary>
     private const long KeptBytesPerTarget = 330;
@@ -37,6 +44,7 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     private string? firstRejection;
     private int rejected;
     private int outside;
+    private int unkept;
 
     public MotionUnit Motion { get; } = new(options.PmUnit);
 
@@ -90,14 +98,18 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     /// <param name="epoch">The year of its position, if the file says.</param>
     public void Add(long place, Target target, double? priority, double? epoch = null)
     {
-        if (kept.Count == CatalogueReader.MaxTargets)
+        if (kept.Count + unkept == CatalogueReader.MaxTargets)
         {
             throw new InputTooLargeException(
                 $"The catalogue has more than the limit of {CatalogueReader.MaxTargets} targets. Cut it to a field.");
         }
 
-        if (kept.Count > 0 && kept.Count % TargetsPerMemoryCheck == 0)
-            CheckMemory();
+        // Others may be taking memory at the same time.
+        if (!options.CountsFirst && kept.Count > 0 && kept.Count % TargetsPerMemoryCheck == 0)
+        {
+            var bytes = KeptBytesPerTarget * TargetsPerMemoryCheck + FinishingBytesPerTarget * kept.Count;
+            MemoryBudget.Require(bytes, $"Keeping more than {kept.Count:N0} targets", MemoryAdvice);
+        }
 
         if (target.Id == "" || target.Id.Any(char.IsControl))
         {
@@ -109,6 +121,8 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             Reject(place, $"the id is longer than {LongestId} characters");
         else if (priority is < 0 or > HighestPriority)
             Reject(place, $"the priority {priority} is not from 0 to {HighestPriority}");
+        else if (options.CountsFirst && kept.Count == MostUncounted)
+            unkept++;
         else
             kept.Add((WithoutMarks(target, place) with { Priority = priority ?? 1 }, place, priority, epoch));
     }
@@ -123,8 +137,15 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
         }
     }
 
+    public static void RequireMemoryFor(int targets) => MemoryBudget.Require(
+        (KeptBytesPerTarget + FinishingBytesPerTarget) * targets, $"A catalogue of {targets:N0} targets", MemoryAdvice);
+
+    /// <exception cref="OnlyCountedException">The file must be read again.</exception>
     public Catalogue Finish(string format)
     {
+        if (unkept > 0)
+            throw new OnlyCountedException(kept.Count + unkept);
+
         if (kept.Count + Outside == 0)
         {
             throw new InputException(
@@ -153,12 +174,6 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
             RowsOutside = Outside,
         };
     }
-
-    private void CheckMemory() => MemoryBudget.Require(
-        KeptBytesPerTarget * TargetsPerMemoryCheck + FinishingBytesPerTarget * kept.Count,
-        $"Keeping more than {kept.Count:N0} targets",
-        $"Each further million needs {MemoryBudget.MbFor((KeptBytesPerTarget + FinishingBytesPerTarget) * 1_000_000):0} MB. "
-        + "Allow more memory, or give a smaller radiusDeg.");
 
     private static FieldCircle? CutOf(CatalogueOptions options, FieldCircle? field)
     {
@@ -302,4 +317,10 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     }
 
     private string Place(int index) => placeOf(kept[index].Place);
+}
+
+/// <summary>A reading with <see cref="CatalogueOptions.CountsFirst"/> found more targets than it kept.</summary>
+internal sealed class OnlyCountedException(int targets) : Exception
+{
+    public int Targets => targets;
 }

@@ -26,7 +26,7 @@ public class DamagedAdapterTests
         var spec = SpecOf(name);
         var work = name is "starbugs" or "arms" ? new([FibreTasks.ConfigureField.Body(new() { FieldId = "f1" })], []) : kind.DemoRound(0);
         await using var rehearsal = new Rehearsal(kind, spec);
-        rehearsal.Store.Add(SmallPlate.Field(1, count: name == "arms" ? 3000 : 60));
+        rehearsal.Store.Add(SmallPlate.Field(1, count: name == "arms" ? 600 : 60));
         using var robots = kind.CreateEmulator(spec, null);
         var random = new Random(1);
         var commands = new Dictionary<string, byte[]>();

@@ -24,6 +24,12 @@ internal static class VoronoiLanes
     /// </summary>
     private const int MostSortedSamples = 30_000;
 
+    /// <summary>
+    /// The library cannot insert a point on an edge, as every sample between two others would be. One that is off it by this much bends its
+    /// wall to a radius of millions of spacings, which is far beyond any floor.
+    /// </summary>
+    private const double NudgePerSpacing = 1e-7;
+
     /// <summary>Samples within this part of their spacing of each other are one: thin triangles have no reliable centre.</summary>
     private const double MergedPerSpacing = 4;
 
@@ -37,7 +43,7 @@ internal static class VoronoiLanes
         KeepLargestPart(neighbours);
         PruneTwigs(neighbours, LongestTwigInRooms * roomM);
 
-        var ways = Chains(neighbours).SelectMany(chain => Straighten(chain, floor, roomM));
+        var ways = Chains(neighbours).SelectMany(chain => Straighten(chain, floor, roomM)).Where(way => floor.Admits(way, roomM));
         var lanes = FleetSite.Merge(ways.Select((way, index) => new Lane($"lane-{index + 1}", way.From, way.To)));
         if (lanes.Count == 0)
             throw new InputException($"No part of the floor has room for a lane {2 * roomM:0.##} m wide.");
@@ -75,51 +81,74 @@ internal static class VoronoiLanes
 
         // The diagram's edges join the circumcentres of the triangles on the two sides of each Delaunay edge.
         var neighbours = new Dictionary<Vec2, List<Vec2>>();
-        foreach (var edge in Triangulate([.. samples]).GetPrimaryEdges(false))
+        foreach (var edge in Triangulate([.. samples], spacingM).GetPrimaryEdges(false))
         {
             var a = Circumcentre(edge);
             var b = Circumcentre(edge.Sym);
             var isDegenerate = a == b || !double.IsFinite(a.Length + b.Length);
             var isKnown = neighbours.GetValueOrDefault(a)?.Contains(b) == true;
-            if (isDegenerate || isKnown || !floor.Admits(new Segment(a, b), roomM))
+            if (isDegenerate || isKnown || !HasRoom(new Segment(a, b), new Vec2(edge.Orig.X, edge.Orig.Y)))
                 continue;
             neighbours.ListFor(a).Add(b);
             neighbours.ListFor(b).Add(a);
         }
 
         return neighbours;
+
+        // No sample is nearer to an edge of the diagram than its own, and no point of a wall is a spacing from every sample. So most
+        // edges are settled without a search of the walls.
+        bool HasRoom(Segment way, Vec2 sample)
+        {
+            var clearM = way.DistanceTo(sample);
+            if (clearM < roomM / 2)
+                return false;
+            return clearM > 2 * (roomM + spacingM) ? floor.Holds(way.From) : floor.Admits(way, roomM);
+        }
+    }
+
+    private static QuadEdgeSubdivision Triangulate(Coordinate[] samples, double spacingM)
+    {
+        if (samples.Length > MostSortedSamples && CoarseToFine(samples, spacingM) is { } triangles)
+            return triangles;
+
+        var builder = new DelaunayTriangulationBuilder();
+        builder.SetSites(samples);
+        return builder.GetSubdivision();
     }
 
     /// <summary>
-    /// The library inserts points from left to right, which along straight walls takes time as the square of their number. Many points go
-    /// in from coarse to fine instead, so that each changes only the triangles near it.
+    /// The library inserts points from left to right, which along straight walls takes time as the square of their number. From coarse
+    /// to fine, each changes only the triangles near it. Null if rounding defeats that.
     /// </summary>
     /// <param name="samples">In their order along the walls.</param>
-    private static QuadEdgeSubdivision Triangulate(Coordinate[] samples)
+    private static QuadEdgeSubdivision? CoarseToFine(Coordinate[] samples, double spacingM)
     {
-        if (samples.Length <= MostSortedSamples)
-        {
-            var builder = new DelaunayTriangulationBuilder();
-            builder.SetSites(samples);
-            return builder.GetSubdivision();
-        }
-
         var triangles = new QuadEdgeSubdivision(DelaunayTriangulationBuilder.Envelope(samples), tolerance: 0);
         var triangulator = new IncrementalDelaunayTriangulator(triangles);
-        foreach (var index in Enumerable.Range(0, samples.Length).OrderByDescending(BitOperations.TrailingZeroCount))
+        var random = new Random(1);
+        try
         {
-            Checkpoint.Pass();
-            triangulator.InsertSite(new Vertex(samples[index]));
+            foreach (var index in Enumerable.Range(0, samples.Length).OrderByDescending(BitOperations.TrailingZeroCount))
+            {
+                Checkpoint.Pass();
+                triangulator.InsertSite(new Vertex(samples[index].X + Nudge(), samples[index].Y + Nudge()));
+            }
+
+            return triangles;
+        }
+        catch (LocateFailureException)
+        {
+            return null;
         }
 
-        return triangles;
+        double Nudge() => (random.NextDouble() - 0.5) * NudgePerSpacing * spacingM;
     }
 
     private static Vec2 Circumcentre(QuadEdge edge)
     {
         // In one order whichever side asks, so that rounding gives one answer.
-        Vertex[] vertices = [edge.Orig, edge.Dest, edge.LNext.Dest];
-        var corners = vertices.Select(vertex => new Vec2(vertex.X, vertex.Y)).OrderBy(at => (at.X, at.Y)).ToList();
+        Span<Vec2> corners = [new(edge.Orig.X, edge.Orig.Y), new(edge.Dest.X, edge.Dest.Y), new(edge.LNext.Dest.X, edge.LNext.Dest.Y)];
+        corners.Sort((one, other) => (one.X, one.Y).CompareTo((other.X, other.Y)));
 
         // From the first corner, the centre p is as far from 0 as from b and c: 2 p.b = |b|^2 and 2 p.c = |c|^2. Cramer's rule solves that.
         var b = corners[1] - corners[0];
