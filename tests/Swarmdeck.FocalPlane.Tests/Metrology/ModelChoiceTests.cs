@@ -64,6 +64,16 @@ public sealed class ModelChoiceTests
     }
 
     [Fact]
+    public void ASmallPlateUnderALargeGridGetsAMapOfNoMoreKnotsThanALargeOne()
+    {
+        var views = new SimulatedCamera(Spec, 4).GridViews(12);
+
+        var calibration = ModelChoice.Calibrate(Spec, views, MetrologyCameraModel.LensMap, reachMm: 70);
+
+        Assert.InRange(calibration.Map.CellPx * Spec.PlateUmPerPx / 1000, 2 * ReachMm / 14, 2 * ReachMm);
+    }
+
+    [Fact]
     public void AMapSurvivesJson()
     {
         var calibration = ModelChoice.Calibrate(Spec, new SimulatedCamera(Spec, 4).GridViews(4), MetrologyCameraModel.LensMap, ReachMm);

@@ -61,8 +61,13 @@ public sealed class ModelChoice
             Judge(lens);
         if (model is MetrologyCameraModel.Auto or MetrologyCameraModel.Polynomial)
             TryWhileGaining(Degrees, degree => CameraCalibrator.FitPolynomial(camera, views, degree));
-        if (lens is not null && model is MetrologyCameraModel.Auto or MetrologyCameraModel.LensMap)
-            TryWhileGaining(MapCells, cells => CameraCalibrator.FitMap(lens, views, 2 * reachPx / cells));
+        if (lens is null || model is not (MetrologyCameraModel.Auto or MetrologyCameraModel.LensMap))
+            return;
+
+        // A small plate's views are kept whole. Cells cut to its own size would then give the map thousands of knots.
+        var furthestPx = views.SelectMany(view => view.Dots).Max(dot => dot.SeenPx.DistanceTo(camera.CentrePx));
+        var acrossPx = 2 * Math.Max(reachPx, furthestPx / (1 + MarginShare));
+        TryWhileGaining(MapCells, cells => CameraCalibrator.FitMap(lens, views, acrossPx / cells));
     }
 
     private void TryWhileGaining(int[] sizes, Func<int, CameraFit> fitOf)
