@@ -66,15 +66,22 @@ internal static class InspectCommand
         var opening = OpeningOf(file);
         var ranked = inspectors.Select(one => (Inspector: one, Likeness: one.LikenessOf(opening))).OrderByDescending(one => one.Likeness);
         InputException? likeliest = null;
+        var isSuspect = false;
         foreach (var (inspector, likeness) in ranked)
         {
             try
             {
                 file.Position = 0;
-                return inspector.Describe(path, file);
+                var inspection = inspector.Describe(path, file);
+
+                // A damaged file of one sort may pass for another sort, whose reader leaves the damage out.
+                if (likeness == Likeness.Faint && isSuspect && inspection.Warnings.Count > 0)
+                    continue;
+                return inspection;
             }
             catch (InputException error) when (likeness < Likeness.Likely)
             {
+                isSuspect |= likeness == Likeness.Possible;
                 if (likeness == Likeness.Possible || fallback is null)
                     likeliest ??= error;
             }
