@@ -56,6 +56,9 @@ internal sealed partial class Escalator(
     {
         var message = JsonElement.Parse(attempt.Body).As<WebhookMessage>();
         var outcome = await sender.SendAsync(new Envelope(recipient, attempt.DeliveryId, message), stopping);
+        if (outcome.Taken)
+            paging.NoteTaken(attempt.DeliveryId);
+
         var worthRetrying = time.GetUtcNow().UtcDateTime - attempt.FirstDueAt < Perseverance;
         var state = (outcome.Taken, worthRetrying) switch
         {

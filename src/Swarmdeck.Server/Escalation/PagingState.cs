@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Swarmdeck.Contracts;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Storage.Stores;
@@ -8,6 +9,10 @@ namespace Swarmdeck.Server.Escalation;
 internal sealed class PagingState(WebhookStore webhooks, DeliveryStore queue, AttentionStore attention, Presence presence)
 {
     private readonly Lock gate = new();
+
+    /// <summary>Deliveries that were taken, and that the last reading still had as untold.</summary>
+    private readonly ConcurrentDictionary<string, bool> taken = new();
+    private List<Notice> lastUntold = [];
     private long readings;
     private long newestReading;
     private List<OpenRequests> open = [];
@@ -19,12 +24,15 @@ internal sealed class PagingState(WebhookStore webhooks, DeliveryStore queue, At
     public IEnumerable<Recipient> Pagers => Recipients.Where(one => one.Webhook.Format != WebhookFormat.Heartbeat);
 
     /// <summary>What the pagers have yet to take of the open requests.</summary>
-    public IReadOnlyList<Notice> Untold { get; private set; } = [];
+    public IEnumerable<Notice> Untold => lastUntold.Where(notice => !taken.ContainsKey(notice.DeliveryId));
 
     public int FailingDeliveries { get; private set; }
 
     public int OpenOf(string installationId, Severity severity) =>
         open.Find(count => count.InstallationId == installationId && count.Severity == severity)?.Count ?? 0;
+
+    /// <summary>The store may fail before it has been told, or been read again.</summary>
+    public void NoteTaken(string deliveryId) => taken[deliveryId] = true;
 
     public async Task ReloadAsync(CancellationToken cancellation)
     {
@@ -48,8 +56,10 @@ internal sealed class PagingState(WebhookStore webhooks, DeliveryStore queue, At
             failing += await queue.CountFailingAsync(webhook.Id, cancellation);
         }
 
-        Untold = untold;
+        lastUntold = untold;
         FailingDeliveries = failing;
+        foreach (var deliveryId in taken.Keys.Except(untold.Select(notice => notice.DeliveryId)))
+            taken.TryRemove(deliveryId, out _);
 
         // Every change of a request leaves an event.
         if (presence.Census.LastEvent is var lastEvent && lastEvent != countedAtEvent)

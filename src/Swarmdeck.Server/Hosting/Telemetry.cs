@@ -42,6 +42,7 @@ internal static class Telemetry
             .WithMetrics(metrics => metrics
                 .AddMeter(Name, "System.Runtime", "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.Http.Connections")
                 .AddPrometheusExporter());
+        services.ConfigureOpenTelemetryMeterProvider(IgnoreOtherServers);
         if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is { Length: > 0 })
         {
             telemetry.WithTracing(traces => traces.AddSource(Name).AddAspNetCoreInstrumentation(
@@ -88,6 +89,13 @@ internal static class Telemetry
 
         IEnumerable<Measurement<double>> Each(Func<InstallationHost, double> read) =>
             installations.All.Select(host => new Measurement<double>(read(host), Of(host)));
+    }
+
+    /// <summary>Meters are found by name in the whole process, which may host several servers.</summary>
+    private static void IgnoreOtherServers(IServiceProvider services, MeterProviderBuilder metrics)
+    {
+        var own = services.GetRequiredService<IMeterFactory>();
+        metrics.AddView(instrument => instrument.Meter.Scope is { } scope && scope != own ? MetricStreamConfiguration.Drop : null);
     }
 
     private static void MeasureServer(Meter meter, IServiceProvider services)
