@@ -13,6 +13,7 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
@@ -47,6 +48,10 @@ public sealed class ArmsKind : IFibreKind
     public IReadOnlyList<IScenario> Scenarios => [new NightScenario(this, ArmPresets.Names[0])];
 
     public IReadOnlyList<IPlanningJob> Jobs { get; } = [ArmRouteFinder.Move];
+
+    public IReadOnlyList<Gauge> Gauges => FibreGauges.All;
+
+    public IReadOnlyList<RemedyHandler> Remedies => Alarms.Remedies;
 
     public InstallationSpec DemoInstallation { get; } =
         new() { Id = "demo-arms", Kind = "arms", Name = "Two-arm demo", Preset = ArmPresets.Names[0] };

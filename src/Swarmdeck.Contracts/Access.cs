@@ -62,6 +62,9 @@ public sealed record NewApiToken(string Name, IReadOnlyList<Grant> Grants, DateT
 /// <param name="Status">The HTTP status of the answer.</param>
 public sealed record AuditEntry(DateTime Time, string Who, string Action, int Status)
 {
+    /// <summary>Who did what, in words.</summary>
+    public string? Sentence { get; init; }
+
     /// <summary>The name of the API token that was used.</summary>
     public string? TokenName { get; init; }
 

@@ -22,6 +22,7 @@ public sealed record PlanExposuresRequest
 
     /// <summary>The id of a stored field.</summary>
     [Length(1, FibreLimits.LongestFieldId)]
+    [AskedAs(FormFieldType.StoredField)]
     public required string FieldId { get; init; }
 
     /// <summary>How many exposures. One drops any earlier series for the field.</summary>

@@ -47,6 +47,7 @@ public sealed record ConfigureFieldRequest
 {
     /// <summary>The id of a stored field.</summary>
     [Length(1, FibreLimits.LongestFieldId)]
+    [AskedAs(FormFieldType.StoredField)]
     public required string FieldId { get; init; }
 
     /// <summary>
@@ -63,6 +64,7 @@ public sealed record ConfigureFieldRequest
     public WeatherReport? Weather { get; init; }
 
     /// <summary>One of the kind's planning methods; by default its best.</summary>
+    [KindMethod]
     public string? Method { get; init; }
 }
 
@@ -87,6 +89,7 @@ public sealed record TweakFibresRequest
 public sealed record ParkFibresRequest
 {
     /// <summary>One of the kind's planning methods; by default its best.</summary>
+    [KindMethod]
     public string? Method { get; init; }
 }
 
@@ -95,6 +98,7 @@ public sealed record PrepareRoutesRequest
 {
     /// <summary>The ids of stored fields, in the order in which they will be configured.</summary>
     [Length(1, FibreLimits.MostFields)]
+    [AskedAs(FormFieldType.StoredField)]
     public required IReadOnlyList<string> FieldIds { get; init; }
 
     /// <summary>
@@ -104,6 +108,7 @@ public sealed record PrepareRoutesRequest
     public DateTime? Time { get; init; }
 
     /// <summary>One of the kind's planning methods; by default its best.</summary>
+    [KindMethod]
     public string? Method { get; init; }
 }
 

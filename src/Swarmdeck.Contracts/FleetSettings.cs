@@ -156,6 +156,7 @@ public sealed record Vda5050Settings
     public bool Tls { get; init; }
 
     /// <summary>In PEM: an authority to trust in place of the machine's own.</summary>
+    [AskedAs(FormFieldType.TextFile)]
     public string? CaCertificate { get; init; }
 
     /// <summary>The name to sign in to an outside broker with.</summary>

@@ -48,6 +48,7 @@ public sealed record DeliveriesRequest
     public string? Name { get; init; }
 
     /// <summary>The text of a table with one delivery to a row. It is stored as the list that it was read as.</summary>
+    [AskedAs(FormFieldType.TextFile)]
     public string? Csv { get; init; }
 
     /// <summary>The deliveries, instead of a table.</summary>

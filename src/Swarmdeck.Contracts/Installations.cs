@@ -63,7 +63,13 @@ public enum InstallationState
 }
 
 /// <summary>One part of an installation and whether it works.</summary>
-public sealed record Subsystem(string Name, bool Healthy, string Detail);
+public sealed record Subsystem(string Name, bool Healthy, string Detail)
+{
+    /// <summary>It has not been measured lately, so it is not called healthy, though nothing is known to be wrong with it.</summary>
+    public bool Unknown { get; init; }
+
+    public static Subsystem NotKnown(string name, string why = "Unknown") => new(name, Healthy: false, why) { Unknown = true };
+}
 
 /// <summary>Robots that share one space and one driver.</summary>
 public sealed record Installation
@@ -96,6 +102,9 @@ public sealed record Installation
 
     /// <summary>What the readers of its layout and settings had to say.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>By name, the telemetry channels that have been measured in the last few seconds.</summary>
+    public IReadOnlyDictionary<string, double> Readings { get; init; } = new Dictionary<string, double>();
 
     /// <summary>How many robots are in each state.</summary>
     public IReadOnlyDictionary<string, int> RobotCounts { get; init; } = new Dictionary<string, int>();
@@ -135,6 +144,12 @@ public sealed record KindInfo(string Name, string Title)
 
     /// <summary>The faults that its simulator can be given.</summary>
     public IReadOnlyList<FaultInfo> Faults { get; init; } = [];
+
+    /// <summary>What is measured and kept of each installation.</summary>
+    public IReadOnlyList<TelemetryChannel> Telemetry { get; init; } = [];
+
+    /// <summary>What operators can do about its attention requests in one step.</summary>
+    public IReadOnlyList<Remedy> Remedies { get; init; } = [];
 }
 
 public sealed record FaultInfo(string Type, string Title, bool NeedsRobot);

@@ -27,6 +27,7 @@ public sealed record NightSchedule
     public Handshake? Handshake { get; init; }
 
     /// <summary>One of the kind's planning methods; by default its best.</summary>
+    [KindMethod]
     public string? Method { get; init; }
 
     /// <summary>The air to compute refraction for, in place of that of the settings. The <c>weather</c> amendment changes it.</summary>
@@ -41,6 +42,7 @@ public sealed record NightEntry
 {
     /// <summary>The id of a stored field.</summary>
     [Length(1, FibreLimits.LongestFieldId)]
+    [AskedAs(FormFieldType.StoredField)]
     public required string FieldId { get; init; }
 
     /// <summary>The length of its exposure.</summary>
@@ -141,7 +143,7 @@ public sealed record ObservedField(string EntryId, string FieldId, string Name)
     /// <summary>Robots that were given a target.</summary>
     public int Assigned { get; init; }
 
-    /// <summary>With a simulator, only fibres that are on target in truth too.</summary>
+    /// <summary>Fibres that were placed and have stayed there. With a simulator, only those that are on target in truth too.</summary>
     public int OnTarget { get; init; }
 
     /// <summary>Robot time spent placing the fibres.</summary>
@@ -171,6 +173,9 @@ public sealed record NightReport
 {
     /// <summary>What is going on now.</summary>
     public NightPhase Phase { get; init; }
+
+    /// <summary>When it began: in truth, or by its schedule if it is simulated. Absent for a simulated night that has no date.</summary>
+    public DateTime? StartTime { get; init; }
 
     /// <summary>The entry in hand.</summary>
     public ObservedField? Current { get; init; }

@@ -141,6 +141,7 @@ public sealed record CampaignRequest : CampaignOptions
     public const string GeneratedCatalogue = "generated";
 
     /// <summary>The text of a TLE or OMM file. It is stored once, and the task keeps a catalogueId in its place.</summary>
+    [AskedAs(FormFieldType.TextFile)]
     public string? Elements { get; init; }
 
     /// <summary>The catalogue that an earlier task brought, or "generated" for an invented cloud.</summary>

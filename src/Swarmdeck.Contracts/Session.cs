@@ -11,6 +11,9 @@ public sealed record Session(string? Name)
 
     /// <summary>The name of the OpenID Connect provider, if the server has one.</summary>
     public string? Provider { get; init; }
+
+    /// <summary>The installations that <c>serve --demo</c> keeps at work, whose faults are staged.</summary>
+    public IReadOnlyList<string> Demos { get; init; } = [];
 }
 
 /// <summary>Either a token, or a name and a password.</summary>

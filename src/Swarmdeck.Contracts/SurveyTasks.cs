@@ -100,6 +100,7 @@ public sealed record SurveyMapRequest
     public const int MostNext = 50;
 
     /// <summary>The text of a table of x, y and value, of a Safecast log, or of a GPX or KML track.</summary>
+    [AskedAs(FormFieldType.TextFile)]
     public string? Readings { get; init; }
 
     /// <summary>Such a file, of any format or encoding and gzipped or not, in Base64.</summary>

@@ -52,3 +52,13 @@ public sealed record TaskInfo
 
     public DateTime? FinishedAt { get; init; }
 }
+
+/// <summary>A person's words about a task, such as a line of a night's log.</summary>
+/// <param name="Time">When it was written.</param>
+/// <param name="By">Who wrote it.</param>
+/// <param name="Text">What they wrote.</param>
+public sealed record TaskNote(DateTime Time, string By, string Text);
+
+/// <summary>A note to add.</summary>
+/// <param name="Text">Up to 2,000 characters.</param>
+public sealed record NewTaskNote(string Text);

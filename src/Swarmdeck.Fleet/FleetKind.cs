@@ -5,7 +5,9 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers.Vda5050;
 using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
@@ -20,7 +22,8 @@ namespace Swarmdeck.Fleet;
 public sealed class FleetKind : IKind
 {
     private const int DemoDeliveries = 16;
-    private const int DemoIntervalS = 5;
+    private const int DemoIntervalS = 10;
+    private const double DemoPatrolS = 200;
 
     private static readonly IReadOnlyList<TaskType> Declared = Core.Tasks.TaskTypes.DeclaredIn(typeof(FleetTasks));
 
@@ -45,21 +48,27 @@ public sealed class FleetKind : IKind
     public IReadOnlyList<IScenario> Scenarios { get; } =
         [new YardScenario(), new ShiftScenario(), new SupervisedScenario(), .. PatrolScenario.All, new PatrolShiftScenario()];
 
+    public IReadOnlyList<Gauge> Gauges => FleetGauges.All;
+
+    public IReadOnlyList<RemedyHandler> Remedies => FleetRemedies.All;
+
     public InstallationSpec DemoInstallation { get; } = new()
     {
         Id = "demo-fleet",
         Kind = "fleet",
         Name = "Warehouse demo",
-        Preset = SitePresets.Default,
+        Preset = SitePresets.Supervised,
         Driver = new DriverSpec { TimeScale = 2 },
+        Settings = WireJson.ToElement(new { robotCount = 8 }),
     };
 
     public DemoWork DemoRound(int round)
     {
         var random = new Random(round);
-        var places = SitePresets.Named(SitePresets.Default).Site.Places;
+        var places = SitePresets.Named(SitePresets.Supervised).Site.Places;
         var stations = places.Where(place => place.Role == SitePlaceRole.Station).ToArray();
-        var tasks = new List<JsonElement>();
+        var patrol = new PatrolRequest { Name = "Watch the west aisle", PointsM = [new(0, 0), new(0, 15)], DurationS = DemoPatrolS };
+        List<JsonElement> tasks = [FleetTasks.Sentry.Body(patrol)];
         for (var number = 0; number < DemoDeliveries; number++)
         {
             random.Shuffle(stations);
@@ -70,7 +79,7 @@ public sealed class FleetKind : IKind
                 Delivery = stations[1].Id,
                 Priority = random.Next(4),
                 ReleaseS = releaseS,
-                DeadlineS = releaseS + random.Next(70, 200),
+                DeadlineS = releaseS + random.Next(120, 300),
             }));
         }
         return new DemoWork(tasks, []);

@@ -5,6 +5,7 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.Orbit.Control;
 using Swarmdeck.Orbit.Files;
 using Swarmdeck.Orbit.Model;
@@ -42,6 +43,10 @@ public sealed class OrbitKind : IKind
 
     public IReadOnlyList<IScenario> Scenarios => [.. Presets.Select(preset => new CollectScenario(this, preset))];
 
+    public IReadOnlyList<Gauge> Gauges => OrbitGauges.All;
+
+    public IReadOnlyList<RemedyHandler> Remedies => Alarms.Remedies;
+
     public InstallationSpec DemoInstallation { get; } = new()
     {
         Id = "demo-orbit",
@@ -55,7 +60,8 @@ public sealed class OrbitKind : IKind
     {
         var restock = OrbitTasks.Restock.Body(new OrbitRestockRequest { Seed = round + 1 });
         var collect = OrbitTasks.Collect.Body(new CollectRequest());
-        return new DemoWork([restock, collect], []);
+        var campaign = OrbitTasks.Campaign.Body(new CampaignRequest { CatalogueId = CampaignRequest.GeneratedCatalogue, Capacity = 6 });
+        return new DemoWork(round == 0 ? [restock, collect, campaign] : [restock, collect], []);
     }
 
     public IController CreateController(ControlRoom room)

@@ -5,6 +5,7 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Fields;
 using Swarmdeck.FocalPlane.Nights;
@@ -20,7 +21,11 @@ namespace Swarmdeck.Starbugs;
 /// <summary>Fibres carried by Starbugs, which walk on a glass field plate (Lorente et al. 2016).</summary>
 public sealed class StarbugsKind : IFibreKind
 {
-    private const int DemoFields = 12;
+    private const int DemoFields = 6;
+    private const double DemoExposureS = 360;
+
+    /// <summary>Dark at Siding Spring, with no Moon, and RA 158° on the meridian.</summary>
+    private static readonly DateTime DemoDusk = new(2027, 5, 1, 10, 0, 0, DateTimeKind.Utc);
 
     private static readonly IReadOnlyList<TaskType> Declared = FibreTaskTypes.With(typeof(StarbugTasks));
 
@@ -46,6 +51,10 @@ public sealed class StarbugsKind : IFibreKind
 
     public IReadOnlyList<IPlanningJob> Jobs { get; } = [RouteJobs.Field, RouteJobs.Move];
 
+    public IReadOnlyList<Gauge> Gauges { get; } = [.. FibreGauges.All, Spider.Vacuum];
+
+    public IReadOnlyList<RemedyHandler> Remedies => Alarms.Remedies;
+
     public InstallationSpec DemoInstallation { get; } = new()
     {
         Id = "demo-starbugs",
@@ -55,12 +64,20 @@ public sealed class StarbugsKind : IFibreKind
         Driver = new DriverSpec { TimeScale = 4, Profile = DriverSpec.Rough },
     };
 
+    /// <summary>A short night, in which the vacuum fails once.</summary>
     public DemoWork DemoRound(int round)
     {
-        var number = round % DemoFields + 1;
-        var field = GeneratedSky.Field($"demo-starbugs-{number}", $"Generated field {number}", 25.0 * number, -30,
-            Describe(DemoInstallation).Spec, galaxies: 420, guideStars: 60, seed: number);
-        return new DemoWork([FibreTasks.ConfigureField.Body(new() { FieldId = field.Id })], [field]);
+        var plane = Describe(DemoInstallation).Spec;
+        var fields = Enumerable.Range(1, DemoFields).Select(FieldOf).ToList();
+        var entries = fields.ConvertAll(field => new NightEntry { FieldId = field.Id, ExposureS = DemoExposureS });
+        return new DemoWork([FibreTasks.Night.Body(new NightSchedule { Fields = entries, StartTime = DemoDusk })], fields)
+        {
+            Fault = new Fault { Type = SimulatedFaults.VacuumLoss, DurationS = 40 },
+        };
+
+        Field FieldOf(int number) => GeneratedSky.Field(
+            $"demo-night-{number}", $"Generated field {number}", raDeg: 135 + 9.0 * number, decDeg: -50 + 6.0 * number, plane,
+            galaxies: 420, guideStars: 60, seed: number);
     }
 
     public IInstrument Describe(InstallationSpec spec) => new StarbugInstrument(spec);

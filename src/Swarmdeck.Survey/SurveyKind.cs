@@ -4,6 +4,7 @@ using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.Survey.Control;
 using Swarmdeck.Survey.Files;
 using Swarmdeck.Survey.Planning;
@@ -37,6 +38,10 @@ public sealed class SurveyKind : IKind
     public IReadOnlyList<IFileInspector> Inspectors { get; } = [new SurveyInspector()];
 
     public IReadOnlyList<IScenario> Scenarios => [new TankScenario(this)];
+
+    public IReadOnlyList<Gauge> Gauges => SurveyGauges.All;
+
+    public IReadOnlyList<RemedyHandler> Remedies => Alarms.Remedies;
 
     public InstallationSpec DemoInstallation { get; } = new()
     {

@@ -21,7 +21,7 @@ public class ArmsTests
         await dashboard.Link("274").ClickAsync();
         await Expect(page.GetByLabel("Robot inspector")).ToContainTextAsync("Collided");
         await dashboard.Button("Clear the collision…").ClickAsync();
-        await dashboard.Button("Clear").ClickAsync();
+        await dashboard.Button("Go ahead").ClickAsync();
 
         Assert.Equal(2, (await server.FinishAsync(task)).Result.Value.As<FieldResult>().OnTarget);
         await Expect(page.Locator(".legend li", new() { HasText = "On target" })).ToContainTextAsync("2");

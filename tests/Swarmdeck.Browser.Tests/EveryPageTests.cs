@@ -32,7 +32,7 @@ public class EveryPageTests
             paths.AddRange(await TabsAsync($"/installations/{id}"));
 
         // A tab that several kinds share is one page.
-        string[] shared = ["tasks", "health", "configure", "night"];
+        string[] shared = ["robots", "history", "tasks", "health", "configure", "night"];
         paths = [.. paths.DistinctBy(path => path.Split('/') is [_, "installations", _, var tab] && shared.Contains(tab) ? tab : path)];
         Assert.True(paths.Count >= 15 + 2 * demos.Count, string.Join(' ', paths));
 

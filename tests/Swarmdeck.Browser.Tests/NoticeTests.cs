@@ -4,7 +4,7 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Browser.Tests;
 
-/// <summary>Warnings and active causes stay in sight, and people are offered the tasks that their role allows.</summary>
+/// <summary>Warnings stay in sight, and people are offered the tasks that their role allows.</summary>
 public class NoticeTests
 {
     private const string OddSite = """
@@ -14,7 +14,7 @@ public class NoticeTests
         """;
 
     [Fact]
-    public async Task ALayoutsWarningAndAnAcknowledgedFaultStayInSightAndAnOperatorMayPark()
+    public async Task ALayoutsWarningStaysInSightAndAnOperatorMayParkButIsNotOfferedMore()
     {
         using var server = await RunningServer.HostAsync();
         await using var dashboard = await Dashboard.OpenAsync(server, "/setup");
@@ -30,21 +30,12 @@ public class NoticeTests
         await Expect(page.Locator("details.notice")).ToContainTextAsync("is no point, line or polygon");
 
         await server.CreateAsync(SmallPlate.Spec());
-        await server.Client.InjectFaultAsync("small", new Fault { Type = "darkFibre", RobotId = "7" });
-        await dashboard.GoAsync("/attention");
-        await dashboard.Button("Acknowledge").ClickAsync();
-        await Expect(page.Locator(".attention.acknowledged")).ToContainTextAsync("Still present");
-        await dashboard.GoAsync("/");
-        await Expect(page.Locator(".verdict")).ToContainTextAsync("1 known problem still present");
-        await server.Client.ClearFaultsAsync("small");
-        await server.Client.EnableRobotAsync("small", "7");
-        await Expect(page.Locator(".verdict")).ToContainTextAsync("All is well");
         Assert.Empty(dashboard.Errors);
 
         var token = await server.Client.CreateTokenAsync(new NewApiToken("operator", [new Grant(Role.Operator)]));
         await page.GotoAsync($"/sign-in?token={token.Token}&next=/installations/small");
-        await Expect(dashboard.Button("Tweak")).ToBeDisabledAsync();
         await dashboard.Button("Park").ClickAsync();
+        await Expect(dashboard.Button("Tweak")).ToHaveCountAsync(0);
         await server.UntilAsync<Page<TaskInfo>>("tasks?type=park&state=succeeded", parked => parked.Items.Count == 1);
     }
 }

@@ -103,7 +103,8 @@ public class StarbugTests
         await dashboard.Button("Dry run").ClickAsync();
         await Expect(page.Locator(".timeline .exposing")).ToHaveCountAsync(3);
         await dashboard.Button("Start the night").ClickAsync();
-        await dashboard.Button("Skip").Last.ClickAsync();
+        await dashboard.Button("Skip…").Last.ClickAsync();
+        await dashboard.Button("Skip").ClickAsync();
         await dashboard.Button("Pause for weather").ClickAsync();
         await dashboard.Button("Resume…").ClickAsync();
         await dashboard.Button("Resume").ClickAsync();

@@ -108,6 +108,46 @@ public class ConditionTests
     }
 
     [Fact]
+    public async Task ARobotThatStandsAndSaysNothingIsStalledAndItsDeliveryMakesNoProgress()
+    {
+        await using var run = await StartAsync(Corridor, Robot("a", 0, 0));
+        var delivery = await run.DeliverAsync(0, 0, 20, 0);
+        await run.UntilAsync(() => run.PlaceOf("a").X > 5, 100);
+        await run.InjectAsync(new Fault { Type = SimulatedFaults.Delay, RobotId = "a" });
+        var watchdog = new Watchdog(run.Room, run.Controller);
+        for (var minute = 0; minute < 12; minute++)
+        {
+            await run.PassAsync(60);
+            watchdog.Look();
+        }
+
+        Assert.True(IsActive(run, AlarmCodes.RobotStalled));
+        Assert.Contains(run.Store.Alarms, alarm => alarm.Code == Watchdog.NoProgress && alarm.TaskId == delivery.Info.Id);
+
+        await run.InjectAsync(null);
+        await run.AssertFinishesAsync();
+        watchdog.Look();
+        Assert.Empty(run.Store.Inbox.ActiveCauses());
+    }
+
+    [Fact]
+    public async Task ALongQueueOfDeliveriesThatIsBeingWorkedOffIsNoStall()
+    {
+        await using var run = await StartAsync(Corridor, Robot("a", 0, 0));
+        for (var delivery = 0; delivery < 40; delivery++)
+            await run.DeliverAsync(0, 0, 20, 0);
+        var watchdog = new Watchdog(run.Room, run.Controller);
+        for (var minute = 0; minute < 14; minute++)
+        {
+            await run.PassAsync(60);
+            watchdog.Look();
+        }
+
+        Assert.True(run.HasOpenTasks);
+        Assert.DoesNotContain(run.Store.Alarms, alarm => alarm.Code is Watchdog.NoProgress or AlarmCodes.RobotStalled);
+    }
+
+    [Fact]
     public async Task AFailedPickupIsAnEventAndNeverActive()
     {
         await using var run = await StartAsync(Corridor, Robot("a", 0, 0));

@@ -115,7 +115,7 @@ public sealed class MissionTests
         await using var rehearsal = Rehearse(Climb);
         await rehearsal.Controller.InjectAsync(new Fault { Type = CollectorSimulator.GrabberJammed }, default);
         Assert.Contains("the grab missed", (await rehearsal.RunAsync(Collect)).Result.Value.As<CollectResult>().Left["above"]);
-        Assert.Equal("targetsLeft", Assert.Single(rehearsal.Store.All<AttentionRaised>()).Alarm.Code);
+        Assert.Equal(["grabsMiss", "targetsLeft"], rehearsal.Store.All<AttentionRaised>().Select(raised => raised.Alarm.Code));
     }
 
     [Theory]

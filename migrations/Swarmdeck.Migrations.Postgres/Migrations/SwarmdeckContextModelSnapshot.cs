@@ -838,6 +838,36 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.ToTable("TaskFiles", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TaskNoteRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("TaskId")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Text")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<DateTime>("Time")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("TaskId");
+
+                    b.ToTable("TaskNotes", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.TaskRow", b =>
                 {
                     b.Property<long>("Number")
@@ -904,6 +934,40 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.HasIndex("InstallationId", "Type", "Number");
 
                     b.ToTable("Tasks", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TelemetryRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<byte[]>("Content")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<DateTime>("From")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<string>("InstallationId")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<int>("StepS")
+                        .HasColumnType("integer");
+
+                    b.Property<DateTime>("Time")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("InstallationId", "Time");
+
+                    b.HasIndex("InstallationId", "StepS", "Time");
+
+                    b.ToTable("Telemetry", (string)null);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.WebhookRow", b =>
@@ -1089,7 +1153,26 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TaskNoteRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.TaskRow", null)
+                        .WithMany()
+                        .HasForeignKey("TaskId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.TaskRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TelemetryRow", b =>
                 {
                     b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
                         .WithMany()

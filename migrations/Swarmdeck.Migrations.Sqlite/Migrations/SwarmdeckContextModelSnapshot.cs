@@ -805,6 +805,34 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.ToTable("TaskFiles", (string)null);
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TaskNoteRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("TaskId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Text")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<DateTime>("Time")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("TaskId");
+
+                    b.ToTable("TaskNotes", (string)null);
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.TaskRow", b =>
                 {
                     b.Property<long>("Number")
@@ -869,6 +897,38 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.HasIndex("InstallationId", "Type", "Number");
 
                     b.ToTable("Tasks", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TelemetryRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Content")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<DateTime>("From")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("InstallationId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("StepS")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime>("Time")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("InstallationId", "Time");
+
+                    b.HasIndex("InstallationId", "StepS", "Time");
+
+                    b.ToTable("Telemetry", (string)null);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.WebhookRow", b =>
@@ -1052,7 +1112,26 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TaskNoteRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.TaskRow", null)
+                        .WithMany()
+                        .HasForeignKey("TaskId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Swarmdeck.Storage.Model.TaskRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
+                        .WithMany()
+                        .HasForeignKey("InstallationId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.TelemetryRow", b =>
                 {
                     b.HasOne("Swarmdeck.Storage.Model.InstallationRow", null)
                         .WithMany()

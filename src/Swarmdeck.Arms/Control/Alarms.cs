@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
 using Swarmdeck.FocalPlane.Control;
 
 namespace Swarmdeck.Arms.Control;
@@ -12,6 +13,7 @@ internal static class Alarms
 
     private const string StuckCode = "stuckRobot";
     private const string UnseenCode = "unseenFibre";
+    private const string LostFramesCode = "lostFrames";
     private const string AstrayCode = "miscalibratedRobot";
 
     /// <summary>A message names no more robots than this. The evidence has them all.</summary>
@@ -22,7 +24,20 @@ internal static class Alarms
     /// <summary>The alarms that disable a robot, and last while it is disabled.</summary>
     public static IReadOnlyList<string> OutOfServiceCodes { get; } = [StuckCode, UnseenCode, AstrayCode];
 
-    public static Alarm LostFrames { get; } = new(Severity.Critical, "lostFrames",
+    public static IReadOnlyList<RemedyHandler> Remedies { get; } =
+    [
+        RemedyHandler.Submit(
+            new("clearCollision", "Clear the collision", [CollisionCode])
+            {
+                Caution = "The robots' flags are erased and waiting tasks move the robots again. Disable any damaged robot first.",
+            },
+            _ => ArmTasks.ClearCollision.Body(new ClearCollisionRequest())),
+        RemedyHandler.Enable(OutOfServiceCodes),
+        FibreRemedies.CalibrateCamera,
+        RemedyHandler.MendSimulator([.. OutOfServiceCodes, SilentCode, LostFramesCode, SubsystemHealth.DroppedLinkCode]),
+    ];
+
+    public static Alarm LostFrames { get; } = new(Severity.Critical, LostFramesCode,
         "The metrology camera gives no frame that shows the fiducials and the fibres. "
             + "The robots are halted; work goes on by itself when it does.",
         "Check the camera and the back-illumination.");
@@ -34,7 +49,7 @@ internal static class Alarms
 
     public static Alarm Collision(CollisionReport report) => new(Severity.Critical, CollisionCode,
         $"{Describe(report)} Every robot is halted, and the array is locked.",
-        "Look at the robots, and disable any that is damaged. Then submit a clearCollision task; "
+        "Look at the robots, and disable any that is damaged. Then clear the collision; "
             + "the interrupted task goes on from where the robots are.")
     {
         RobotId = report.Robots is [var first, ..] ? first.Id : null,
@@ -54,7 +69,7 @@ internal static class Alarms
             : "The others route around it where it last stood.";
         return Of(robot, SilentCode, $"Robot {robot.Id} does not answer, or gives no usable position. {response}",
             "Check its power, bus, firmware and datums; it returns to service when it answers. "
-                + "If you can see its pose, give it with a declarePose task.");
+                + "If you can see its pose, declare that, and the others need less room.");
     }
 
     public static Alarm Stuck(RobotState robot, string reason) => Of(robot, StuckCode, $"Robot {robot.Id} {reason}, twice. {Response}",

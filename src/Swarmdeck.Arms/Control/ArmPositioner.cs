@@ -16,6 +16,8 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
 
     public string? FieldId => array.FieldId;
 
+    public bool HasLeftTarget(int robot) => subsystems.View.StateOf(array.Robots[robot]) != ArmState.OnTarget;
+
     public Task HaltAsync() => subsystems.HaltAsync();
 
     public async Task<FieldResult> ConfigureAsync(PlacedField field, string? method, MoveReport report, CancellationToken cancellation)

@@ -13,6 +13,9 @@ public sealed record TaskQuery : PageQuery
 {
     public TaskState? State { get; init; }
 
+    /// <summary>Words that the title or the detail must have.</summary>
+    public string? Search { get; init; }
+
     public string? Type { get; init; }
 }
 
@@ -47,6 +50,9 @@ public sealed record AuditQuery : PageQuery
     public string? InstallationId { get; init; }
 
     public string? Who { get; init; }
+
+    /// <summary>Words that the entry's sentence must have.</summary>
+    public string? Search { get; init; }
 }
 
 public sealed record EventQuery
@@ -60,4 +66,16 @@ public sealed record EventQuery
 
     /// <summary>How long to wait for the first event.</summary>
     public double? WaitS { get; init; }
+}
+
+public sealed record TelemetryQuery
+{
+    /// <summary>By default, an hour before the end.</summary>
+    public DateTime? From { get; init; }
+
+    /// <summary>By default, now.</summary>
+    public DateTime? To { get; init; }
+
+    /// <summary>About the most points to give for each channel.</summary>
+    public int? Points { get; init; }
 }

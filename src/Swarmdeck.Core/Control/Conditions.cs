@@ -28,6 +28,13 @@ public sealed class Conditions(IInstallationStore store, ILogger log)
             return present.ContainsKey(new Cause(code, robotId));
     }
 
+    /// <summary>Whether a cause with another code than this one names the task.</summary>
+    internal bool Names(string taskId, string exceptCode)
+    {
+        lock (gate)
+            return present.Values.Any(alarm => alarm?.TaskId == taskId && alarm.Code != exceptCode);
+    }
+
     /// <summary>While the cause lasts, only a change of severity is news: figures in a message may change with each look.</summary>
     public void Present(Alarm alarm)
     {

@@ -4,6 +4,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.Core.Time;
 
 namespace Swarmdeck.Core.Control;
@@ -60,6 +61,8 @@ public sealed class ControlRoom : IDisposable
     public LiveView View { get; }
 
     public CommandLog Commands { get; }
+
+    public Readings Readings { get; } = new();
 
     public AdapterPort Adapter { get; }
 

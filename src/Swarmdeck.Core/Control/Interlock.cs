@@ -10,6 +10,9 @@ public sealed record Switches
 {
     public bool Stopped { get; init; }
 
+    /// <summary>Whoever stopped it first, where that is known.</summary>
+    public string? StoppedBy { get; init; }
+
     /// <summary>An outside system is exposing and needs every robot still.</summary>
     public bool Exposing { get; init; }
 
@@ -48,14 +51,14 @@ public sealed class Interlock(Switches initial, IInstallationStore store, Signal
         }
     }
 
-    public Task StopAsync() => Change(now =>
+    public Task StopAsync(string? by = null) => Change(now =>
     {
         _ = stopping.CancelAsync();
         stopping = new CancellationTokenSource();
-        return now with { Stopped = true };
-    }, "Stopped");
+        return now with { Stopped = true, StoppedBy = now.StoppedBy ?? by };
+    }, by is null ? "Stopped" : $"Stopped by {by}");
 
-    public Task ResumeAsync() => Change(now => now with { Stopped = false }, "Resumed");
+    public Task ResumeAsync() => Change(now => now with { Stopped = false, StoppedBy = null }, "Resumed");
 
     public Task DisableAsync(string robotId, string reason) =>
         Change(now => now with { Disabled = now.Disabled.SetItem(robotId, reason) }, $"Robot {robotId} disabled");

@@ -51,4 +51,22 @@ public sealed class LiveView(RobotClock clock)
     }
 }
 
-public sealed record Sight(Scene Scene, Frame Frame);
+public sealed record Sight(Scene Scene, Frame Frame)
+{
+    /// <summary>One channel, of the robots that have a value in it.</summary>
+    /// <param name="state">Only the robots in this state.</param>
+    internal List<double> ValuesOf(string channel, string? state)
+    {
+        var rows = MemoryMarshal.Cast<byte, float>(Frame.Data);
+        var rowLength = 1 + Scene.Channels.Count;
+        var column = 1 + Scene.Channels.ToList().IndexOf(channel);
+        var values = new List<double>();
+        for (var row = 0; column > 0 && row < rows.Length; row += rowLength)
+        {
+            if (float.IsFinite(rows[row + column]) && (state is null || Scene.States[(int)rows[row]] == state))
+                values.Add(rows[row + column]);
+        }
+
+        return values;
+    }
+}

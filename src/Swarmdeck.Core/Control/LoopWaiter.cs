@@ -7,6 +7,8 @@ namespace Swarmdeck.Core.Control;
 /// </summary>
 public sealed class LoopWaiter(ControlRoom room, Func<CancellationToken, Task> look)
 {
+    public Task LookAsync(CancellationToken cancellation) => look(cancellation);
+
     /// <summary>Looks once, then rests until the next look is due or <paramref name="wake"/> completes.</summary>
     public async Task IdleAsync(Task wake, CancellationToken cancellation)
     {

@@ -11,6 +11,7 @@ public sealed class OpenTask
     private readonly TaskBoard board;
     private readonly IInstallationStore store;
     private volatile TaskInfo info;
+    private long steps;
 
     internal OpenTask(TaskInfo info, TaskBoard board, IInstallationStore store)
     {
@@ -28,6 +29,15 @@ public sealed class OpenTask
 
     /// <summary>Completes when all that has been saved of it is stored.</summary>
     public Task Stored { get; private set; } = Task.CompletedTask;
+
+    /// <summary>How often <see cref="NoteProgress"/> has been called.</summary>
+    internal long Steps => Volatile.Read(ref steps);
+
+    /// <summary>
+    /// Tells the <see cref="Watchdog"/> that the task has come nearer its end, or is waiting for as long as it was asked to. A task that
+    /// never says so is judged by its share of progress alone.
+    /// </summary>
+    public void NoteProgress() => Interlocked.Increment(ref steps);
 
     /// <summary>A new state or detail is stored and announced. Progress and the result so far are only shown until then.</summary>
     public void Report(TaskState state, string detail, double? progress = null, JsonElement? result = null)

@@ -20,6 +20,8 @@ public interface ISerialWorker
 /// <summary>Runs an installation's tasks oldest first, for kinds whose robots all work on the same one.</summary>
 public static class SerialTasks
 {
+    public const string TaskFailed = "taskFailed";
+
     /// <summary>Returns only by throwing: at shutdown, or on a fault that the controller must recover from.</summary>
     public static async Task RunAsync(ControlRoom room, ISerialWorker worker, CancellationToken shutdown)
     {
@@ -73,7 +75,7 @@ public static class SerialTasks
                 _ when foreseen => error.Message,
                 _ => $"An error in Swarmdeck: {error.Message}",
             };
-            room.Raise(new Alarm(Severity.Warning, "taskFailed", $"{task.Info.Title} failed. {reason}",
+            room.Raise(new Alarm(Severity.Warning, TaskFailed, $"{task.Info.Title} failed. {reason}",
                 "The robots were halted and later tasks go on. Mend the cause and submit the task again.")
             { TaskId = task.Info.Id });
             task.Fail(reason);

@@ -3,6 +3,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Remote;
+using Swarmdeck.Core.Telemetry;
 
 namespace Swarmdeck.Core.Kinds;
 
@@ -31,6 +32,12 @@ public interface IKind
     /// </summary>
     IReadOnlyList<IPlanningJob> Jobs => [];
 
+    /// <summary>Its telemetry, beside <see cref="Gauge.Common"/>.</summary>
+    IReadOnlyList<Gauge> Gauges => [];
+
+    /// <summary>What operators can do about its alarms, beside <see cref="RemedyHandler.Common"/>.</summary>
+    IReadOnlyList<RemedyHandler> Remedies => [];
+
     /// <summary>The installation that <c>serve --demo</c> creates.</summary>
     InstallationSpec DemoInstallation { get; }
 
@@ -51,4 +58,22 @@ public interface IKind
 }
 
 /// <summary>Task requests, and the fields that they name.</summary>
-public sealed record DemoWork(IReadOnlyList<JsonElement> Tasks, IReadOnlyList<Field> Fields);
+public sealed record DemoWork(IReadOnlyList<JsonElement> Tasks, IReadOnlyList<Field> Fields)
+{
+    /// <summary>A passing fault to give the simulator once the work is under way, from which it recovers by itself.</summary>
+    public Fault? Fault { get; init; }
+}
+
+public static class KindExtensions
+{
+    public static IReadOnlyList<Gauge> AllGauges(this IKind kind) => [.. kind.Gauges, .. Gauge.Common];
+
+    public static IReadOnlyList<RemedyHandler> AllRemedies(this IKind kind) => [.. kind.Remedies, .. RemedyHandler.Common];
+
+    /// <summary>Its <see cref="IKind.Info"/>, with what follows from its other declarations.</summary>
+    public static KindInfo Describe(this IKind kind) => kind.Info with
+    {
+        Telemetry = [.. kind.AllGauges().Select(gauge => gauge.Channel)],
+        Remedies = [.. kind.AllRemedies().Select(handler => handler.Remedy)],
+    };
+}

@@ -49,6 +49,7 @@ internal sealed class Dispatch
             Supervising,
             new Releasing(fleet),
             deliveries,
+            new DeliveryProgress(fleet, deliveries),
             new RobotAlarms(fleet),
             new Settling(fleet),
             new StatusReport(fleet),

@@ -61,6 +61,9 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
 
     public double Load { get; set; }
 
+    /// <summary>It gave up on a load, and has picked up none since.</summary>
+    public bool FailedToPickUp { get; set; }
+
     /// <summary>A robot that is unmeasured counts as empty.</summary>
     public double BatteryPercent => Report?.BatteryPercent ?? 0;
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
@@ -50,6 +51,9 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
 
     /// <summary>Robots that have been measured on the site and not removed since, even before a restart.</summary>
     public HashSet<string> OnSite { get; } = [];
+
+    /// <summary>A corner of each obstacle that robots came across, and that nobody has cleared.</summary>
+    public IReadOnlyList<Vec2> SensedObstaclesM { get; set; } = [];
 
     public List<IAdvanceRule> AdvanceRules { get; } = [];
 

@@ -55,6 +55,12 @@ public sealed class SunAndMoon
         _ => Twilight.Day,
     };
 
+    /// <summary>The ICRS position that is overhead.</summary>
+    public (double RaDeg, double DecDeg) Zenith => zenith.Angles;
+
+    /// <summary>Of an ICRS position.</summary>
+    public double AltitudeDeg(double raDeg, double decDeg) => AltitudeDeg(SkyVector.Towards(raDeg, decDeg));
+
     /// <summary>The Sun, with its distance from an ICRS position.</summary>
     public SkyBody SunFrom(double raDeg, double decDeg) => Describe(sun, SkyVector.Towards(raDeg, decDeg));
 

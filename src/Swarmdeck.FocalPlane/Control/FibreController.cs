@@ -17,6 +17,7 @@ public sealed class FibreController : IController, ISerialWorker
     private readonly ControlRoom room;
     private readonly Driver driver;
     private readonly IFibreSubsystems subsystems;
+    private readonly BrokenOffNight brokenOffNight;
 
     /// <param name="driver">Only to be disposed of: commands go through the subsystems' gate.</param>
     public FibreController(ControlRoom room, Driver driver, IFibreSubsystems subsystems, IPositioner positioner)
@@ -24,10 +25,14 @@ public sealed class FibreController : IController, ISerialWorker
         this.room = room;
         this.driver = driver;
         this.subsystems = subsystems;
+        Plane = positioner.Spec;
+        brokenOffNight = new BrokenOffNight(room);
         new FieldHandlers(room, positioner, subsystems.Waiter).AddTo(Tasks);
         new NightHandler(room, positioner, subsystems.Waiter).AddTo(Tasks);
         subsystems.Camera.AddTo(Tasks);
     }
+
+    public FocalPlaneSpec Plane { get; }
 
     public TaskHandlers Tasks { get; } = [];
 
@@ -42,7 +47,7 @@ public sealed class FibreController : IController, ISerialWorker
                 room,
                 startUp: () => StartUpAsync(shutdown),
                 work: () => SerialTasks.RunAsync(room, this, shutdown),
-                subsystems.MakeSafeAsync,
+                MakeSafeAsync,
                 shutdown);
         }
         finally
@@ -55,11 +60,24 @@ public sealed class FibreController : IController, ISerialWorker
 
     public Task ReadyForExposureAsync() => subsystems.ReadyForExposureAsync();
 
-    public Task IdleAsync(Task wake, CancellationToken cancellation) => subsystems.Waiter.IdleAsync(wake, cancellation);
+    public Task IdleAsync(Task wake, CancellationToken cancellation)
+    {
+        brokenOffNight.BookTime(fault: null);
+        return subsystems.Waiter.IdleAsync(wake, cancellation);
+    }
 
     public Task HaltAsync() => subsystems.HaltAsync();
 
     public void Dispose() => driver.Dispose();
+
+    private async Task MakeSafeAsync(Alarm fault)
+    {
+        await subsystems.MakeSafeAsync(fault);
+
+        // An adapter that has yet to find a server which has just started says nothing against the fibres.
+        if (room.Status.State != InstallationState.Starting)
+            brokenOffNight.BookTime(fault);
+    }
 
     private Task StartUpAsync(CancellationToken shutdown)
     {

@@ -16,7 +16,7 @@ public static class SubsystemHealth
     public static Subsystem Link(Alarm? fault, string otherEnd) => new("Link", IsLinked(fault), IsLinked(fault) ? otherEnd : "Down");
 
     /// <summary>While the link is down, nothing is known of what lies behind it.</summary>
-    public static Subsystem BehindLink(this Subsystem part, Alarm? fault) => IsLinked(fault) ? part : new(part.Name, false, "Unknown");
+    public static Subsystem BehindLink(this Subsystem part, Alarm? fault) => IsLinked(fault) ? part : Subsystem.NotKnown(part.Name);
 
     public static Subsystem Robots(string name, int inService, int all) => new(name, inService == all, $"{inService} of {all} in service");
 }

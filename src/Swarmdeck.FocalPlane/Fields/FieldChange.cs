@@ -94,6 +94,12 @@ public sealed class FieldChange
             Warnings = Field?.WarningsWith(route.Warnings) ?? route.Warnings,
         };
         room.Log.MoveEnded(Destination, result.OnTarget, result.Assigned, Replans);
+        if (Field is not null)
+        {
+            room.Readings.Note(FibreGauges.Fields);
+            room.Readings.Note(FibreGauges.Reconfiguration, robotS);
+        }
+
         subsystems.Camera.Budget.Store();
         if (Field is not null && FieldYield.AlarmOf(result, Field.Field.Name, subsystems.Roster.TakeLosses()) is { } alarm)
             room.Raise(alarm with { TaskId = taskId });

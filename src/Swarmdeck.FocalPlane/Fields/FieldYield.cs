@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Fields;
 public static class FieldYield
 {
     /// <summary>A field may miss this share of its targets, and lose this share of its robots, before a person is called.</summary>
-    private const double MostLostShare = 0.1;
+    internal const double MostLostShare = 0.1;
 
     public static bool IsPoor(this FieldResult result) => result.Assigned - result.OnTarget > MostLostShare * result.Assigned;
 

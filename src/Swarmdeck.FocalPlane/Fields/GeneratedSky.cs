@@ -40,6 +40,16 @@ public static class GeneratedSky
         return field with { Targets = targets, TargetCount = targets.Count };
     }
 
+    /// <summary>A field to try an instrument with: overhead at some moment, with a few targets for each robot.</summary>
+    public static Field Sample(string id, FocalPlaneSpec spec, int robots, DateTime time, int seed)
+    {
+        const int GalaxiesPerRobot = 3;
+        const int GuideStars = 60;
+        var (raDeg, decDeg) = new SunAndMoon(time, spec.Telescope.Site).Zenith;
+        var name = $"Sample field {seed} (made up)";
+        return Field(id, name, Math.Round(raDeg, 1) % 360, Math.Round(decDeg, 1), spec, GalaxiesPerRobot * robots, GuideStars, seed);
+    }
+
     /// <summary>Evenly over a disc.</summary>
     private static Vec2 Anywhere(Random random, double radiusMm) =>
         Vec2.FromDegrees(360 * random.NextDouble()) * radiusMm * Math.Sqrt(random.NextDouble());

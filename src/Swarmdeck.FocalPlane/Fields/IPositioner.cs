@@ -13,6 +13,10 @@ public interface IPositioner
     /// <summary>The field that the robots were last sent to.</summary>
     string? FieldId { get; }
 
+    /// <summary>Whether a robot that was on its target is now known not to be. It is asked on the control loop, between looks.</summary>
+    /// <param name="robot">Its place in the layout.</param>
+    bool HasLeftTarget(int robot);
+
     /// <summary>Stops all motion, and doubts what it knew.</summary>
     Task HaltAsync();
 

@@ -9,5 +9,6 @@ internal static class LossCauses
     public const string Skipped = "skipped";
     public const string Opportunity = "opportunity";
     public const string FailedField = "failed field";
+    public const string LostFibres = "lost fibres";
     public const string OpenShutter = "open shutter";
 }

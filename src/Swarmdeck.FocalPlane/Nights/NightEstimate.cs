@@ -47,6 +47,7 @@ internal static class NightEstimate
         return new NightReport
         {
             Phase = NightPhase.Done,
+            StartTime = schedule.StartTime ?? (room.Simulated ? null : room.Clock.UtcNow),
             Fields = fields,
             Timeline = timeline,
             Simulated = true,

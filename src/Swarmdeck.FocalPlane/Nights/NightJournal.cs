@@ -16,6 +16,7 @@ internal sealed class NightJournal
     private readonly OpenTask task;
     private readonly RobotClock clock;
     private readonly bool simulated;
+    private readonly DateTime? startTime;
     private readonly List<NightSpan> timeline;
 
     // When the night began, on the robots' present clock.
@@ -36,6 +37,7 @@ internal sealed class NightJournal
         timeline = [.. before.Timeline];
         fields = [.. before.Fields];
         Current = before.Current;
+        startTime = before.StartTime ?? (simulated ? Schedule.StartTime : clock.UtcNow.AddSeconds(-before.DurationS));
         originS = clock.NowS - before.DurationS;
         if (before.Bookmark?.As<Bookmark>() is not { } mark)
             return;
@@ -65,6 +67,12 @@ internal sealed class NightJournal
 
     /// <summary>Why the night was broken off, if it is being taken up again.</summary>
     public string? Interruption { get; }
+
+    /// <summary>
+    /// Whether the field in hand outlasts a stop or a restart. An outside system's exposure goes on whatever happens here, and it may yet
+    /// begin one while the fibres stand.
+    /// </summary>
+    private bool FieldOutlastsBreak => Schedule.Handshake == Handshake.External && Phase is NightPhase.Configured or NightPhase.Exposing;
 
     /// <summary>The entries still to observe, the one in hand included.</summary>
     public IEnumerable<NightEntry> Remaining(NightSchedule schedule) =>
@@ -97,7 +105,10 @@ internal sealed class NightJournal
         var first = timeline.FindLastIndex(span => span.Phase is NightPhase.Done or NightPhase.Lost) + 1;
         var fromS = first < timeline.Count ? timeline[first].FromS : timeline.LastOrDefault()?.ToS ?? 0;
         timeline.RemoveRange(first, timeline.Count - first);
-        timeline.Add(new NightSpan(NightPhase.Lost, fromS, Rounded(NowS), Current?.EntryId, cause));
+        if (timeline is [.., { Phase: NightPhase.Lost } last] && last.Cause == cause && Current is null)
+            timeline[^1] = last with { ToS = Rounded(NowS) };
+        else
+            timeline.Add(new NightSpan(NightPhase.Lost, fromS, Rounded(NowS), Current?.EntryId, cause));
     }
 
     /// <summary>Brings the shown report up to date, at most twice a second however fast the robots' clock runs.</summary>
@@ -107,8 +118,34 @@ internal sealed class NightJournal
             Show();
     }
 
+    /// <summary>Drops the field in hand, to be placed again, and tells the observatory at once.</summary>
+    public void Abandon(string cause, string why)
+    {
+        Drop(cause, why);
+        Show();
+    }
+
     /// <summary>Stores where the night stands and why it is broken off.</summary>
-    public void BreakOff(string cause) => Show(cause);
+    /// <param name="why">In words, for the event.</param>
+    public void BreakOff(string cause, string why)
+    {
+        if (cause == LossCauses.Fault || !FieldOutlastsBreak)
+            Drop(cause, why);
+        Show(cause);
+    }
+
+    /// <summary>Books the time since the night was broken off. A fault that has come since then costs it the field in hand.</summary>
+    public void Wait(Alarm? fault)
+    {
+        var cause = fault is null ? Interruption ?? LossCauses.Restart : LossCauses.Fault;
+        var info = task.Info;
+        var hadField = Current is not null;
+        if (fault is not null || !FieldOutlastsBreak)
+            Drop(cause, fault?.Message ?? "It was broken off.");
+
+        var isNews = hadField && Current is null;
+        task.Report(info.State, isNews ? detail : info.Detail ?? detail, result: WireJson.ToElement(Report(cause)));
+    }
 
     public TaskOutcome<NightReport> Finish()
     {
@@ -123,6 +160,14 @@ internal sealed class NightJournal
     /// <summary>The robots' clock begins afresh with each process, so after a restart only the wall clock can tell.</summary>
     private double RobotSecondsSince(Bookmark mark) =>
         mark.ClockId == clock.Id ? clock.NowS - mark.ClockS : Math.Max(0, clock.ToRobotS(clock.UtcNow - mark.Time));
+
+    /// <summary>Like every change of phase, its event's detail begins with the phase's name.</summary>
+    private void Drop(string cause, string why)
+    {
+        detail = $"Lost: {Current?.Name ?? "the night is held up"}. {why}";
+        Lose(cause);
+        Current = null;
+    }
 
     /// <summary>Stretches the present phase up to now. "Done" is an instant.</summary>
     private void Extend()
@@ -145,6 +190,7 @@ internal sealed class NightJournal
         return new NightReport
         {
             Phase = Phase ?? NightPhase.Slewing,
+            StartTime = startTime,
             Current = Current,
             Fields = fields,
             Timeline = [.. timeline],

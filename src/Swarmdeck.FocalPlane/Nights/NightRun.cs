@@ -12,7 +12,7 @@ namespace Swarmdeck.FocalPlane.Nights;
 /// <remarks>
 /// A night that was broken off is first taken up where it stood. Then, for each entry: the sky is checked, the fibres are placed while the
 /// telescope slews, the shutter opens, and the next entry's routes are prepared during the exposure. An amendment that no longer wants the
-/// entry in hand cancels it at any of those steps, and its time is counted as lost.
+/// entry in hand cancels it at any of those steps, and its time is counted as lost. So it is when its fibres can no longer be trusted.
 /// </remarks>
 internal sealed class NightRun
 {
@@ -58,14 +58,17 @@ internal sealed class NightRun
                     await AttemptAsync(entry, prefetcher, cancellation);
             }
         }
-        catch (InstallationFaultException)
+        catch (InstallationFaultException fault)
         {
-            journal.BreakOff(LossCauses.Fault);
+            journal.BreakOff(LossCauses.Fault, fault.Message);
             throw;
         }
         catch (OperationCanceledException)
         {
-            journal.BreakOff(room.Interlock.Switches.Stopped ? LossCauses.Stopped : LossCauses.Restart);
+            if (room.Interlock.Switches.Stopped)
+                journal.BreakOff(LossCauses.Stopped, "The installation was stopped.");
+            else
+                journal.BreakOff(LossCauses.Restart, "Its control is starting again.");
             throw;
         }
     }
@@ -87,7 +90,8 @@ internal sealed class NightRun
 
         if (journal.Phase == NightPhase.Configured)
             journal.Enter(NightPhase.Exposing, $"Exposing: {field.Name}");
-        await observatory.ExposeAsync(0, journal.Refresh, cancellation);
+        var plannedS = journal.Schedule.Fields.First(entry => entry.Id == field.EntryId).ExposureS;
+        await observatory.ExposeAsync(plannedS, () => NoteExposure(plannedS), cancellation);
         var observed = field with { ExposureS = Math.Round(journal.PhaseS, 2) };
         var series = await waiter.DuringAsync(token => fields.Series.FindAsync(field.FieldId, token), cancellation);
         await CloseAsync(observed, series, cancellation);
@@ -103,6 +107,7 @@ internal sealed class NightRun
 
         bool IsLifted()
         {
+            task.NoteProgress();
             journal.Refresh();
             return journal.Schedule.Pause?.Id != pause.Id;
         }
@@ -134,7 +139,7 @@ internal sealed class NightRun
             {
                 await RequireObservableAsync(entry, scope.Token);
                 configured = await ConfigureAsync(entry, begun, prefetcher, scope.Token);
-                observed = await ExposeAsync(entry, configured.Report, prefetcher, scope.Token);
+                observed = await ExposeAsync(entry, configured, prefetcher, scope.Token);
             }
 
             await CloseAsync(Reviewed(entry, observed, configured), configured.Field.Series, cancellation);
@@ -143,6 +148,13 @@ internal sealed class NightRun
         {
             const string Advice = "Insert the field again at a time when it can be observed. A dry run shows that beforehand.";
             Fail(begun with { Sky = refusal.Sky }, refusal.Message, "unobservableField", Advice);
+        }
+        catch (FibresLostException loss)
+        {
+            var message = $"{begun.Name} was given up, and is placed again. {loss.Message}";
+            var alarm = new Alarm(Severity.Warning, "fibresLost", message, "End any exposure of it that is under way: it is spoilt.");
+            room.Raise(alarm with { TaskId = task.Info.Id });
+            journal.Abandon(LossCauses.LostFibres, loss.Message);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && dropReason is not null)
         {
@@ -249,21 +261,51 @@ internal sealed class NightRun
     }
 
     private async Task<ObservedField> ExposeAsync(
-        NightEntry entry, ObservedField configured, RoutePrefetcher prefetcher, CancellationToken cancellation)
+        NightEntry entry, Configuration configured, RoutePrefetcher prefetcher, CancellationToken cancellation)
     {
-        journal.Current = configured;
-        journal.Enter(NightPhase.Configured, $"Configured: {configured.Name}");
-        await observatory.AwaitShutterAsync(cancellation);
+        var placed = configured.Result.Robots.Index().Where(fibre => IsTrulyOnTarget(fibre.Item)).Select(fibre => fibre.Index);
+        var fibres = new FibreWatch(positioner, [.. placed]);
+        var field = configured.Report;
+        journal.Current = field;
+        task.NoteProgress();
+        journal.Enter(NightPhase.Configured, $"Configured: {field.Name}");
+        await observatory.AwaitShutterAsync(WatchFibres, cancellation);
 
-        journal.Enter(NightPhase.Exposing, $"Exposing: {configured.Name}");
-        await observatory.ExposeAsync(entry.ExposureS, meanwhile: () => LookAhead(entry, prefetcher), cancellation);
-        return configured with { ExposureS = Math.Round(journal.PhaseS, 2) };
+        journal.Enter(NightPhase.Exposing, $"Exposing: {field.Name}");
+        await observatory.ExposeAsync(entry.ExposureS, WatchExposure, cancellation);
+        var exposedS = Math.Round(journal.PhaseS, 2);
+
+        // An instrument that was dark has yet to see what happened meanwhile.
+        await waiter.LookAsync(cancellation);
+        WatchFibres();
+        return field with { ExposureS = exposedS };
+
+        void WatchFibres()
+        {
+            field = field with { OnTarget = fibres.Look() };
+            journal.Current = field;
+            journal.Refresh();
+        }
+
+        void WatchExposure()
+        {
+            WatchFibres();
+            NoteExposure(entry.ExposureS);
+            LookAhead(entry, prefetcher);
+        }
+    }
+
+    /// <summary>An exposure is progress for as long as it was meant to last.</summary>
+    private void NoteExposure(double plannedS)
+    {
+        if (journal.PhaseS <= plannedS)
+            task.NoteProgress();
+        journal.Refresh();
     }
 
     /// <summary>At each look, as an amendment may have changed which entry comes next.</summary>
     private void LookAhead(NightEntry exposing, RoutePrefetcher prefetcher)
     {
-        journal.Refresh();
         var schedule = journal.Schedule;
         if (journal.Remaining(schedule).FirstOrDefault(other => other.Id != exposing.Id) is not { } next)
             return;

@@ -10,7 +10,8 @@ internal interface IObservatory
     void BeginSlew(Field field);
 
     /// <summary>With the fibres placed, waits for the shutter to open.</summary>
-    Task AwaitShutterAsync(CancellationToken cancellation);
+    /// <param name="meanwhile">Called at each look at the robots.</param>
+    Task AwaitShutterAsync(Action meanwhile, CancellationToken cancellation);
 
     /// <summary>Waits for the shutter to close. No robot can move meanwhile.</summary>
     /// <param name="meanwhile">Called at each look at the robots.</param>
@@ -47,13 +48,18 @@ internal sealed class SimulatedObservatory(ControlRoom room, LoopWaiter waiter) 
         pointing = field;
     }
 
-    public Task AwaitShutterAsync(CancellationToken cancellation) =>
-        waiter.UntilAsync(() => false, Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, cancellation);
+    public Task AwaitShutterAsync(Action meanwhile, CancellationToken cancellation) =>
+        WaitAsync(Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, meanwhile, cancellation);
 
     public async Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
     {
         using var shutter = room.Interlock.SimulateExposure();
-        await waiter.UntilAsync(EndsEarly, exposureS, cancellation);
+        await WaitAsync(exposureS, meanwhile, cancellation);
+    }
+
+    private Task WaitAsync(double durationS, Action meanwhile, CancellationToken cancellation)
+    {
+        return waiter.UntilAsync(EndsEarly, durationS, cancellation);
 
         bool EndsEarly()
         {
@@ -71,17 +77,20 @@ internal sealed class ExternalObservatory(ControlRoom room, LoopWaiter waiter, N
 
     public void BeginSlew(Field field) => journal.ExposuresBefore = room.Interlock.Switches.ExposuresBegun;
 
-    public Task AwaitShutterAsync(CancellationToken cancellation) =>
-        waiter.UntilAsync(() => ShutterHasOpened, double.PositiveInfinity, cancellation);
+    public Task AwaitShutterAsync(Action meanwhile, CancellationToken cancellation) =>
+        WaitAsync(() => ShutterHasOpened, meanwhile, cancellation);
 
-    public Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
+    public Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation) =>
+        WaitAsync(() => !room.Interlock.Exposing, meanwhile, cancellation);
+
+    private Task WaitAsync(Func<bool> signalled, Action meanwhile, CancellationToken cancellation)
     {
-        return waiter.UntilAsync(HasEnded, double.PositiveInfinity, cancellation);
+        return waiter.UntilAsync(IsOver, double.PositiveInfinity, cancellation);
 
-        bool HasEnded()
+        bool IsOver()
         {
             meanwhile();
-            return !room.Interlock.Exposing;
+            return signalled();
         }
     }
 }

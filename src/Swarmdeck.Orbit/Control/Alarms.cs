@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
 
 namespace Swarmdeck.Orbit.Control;
 
@@ -7,6 +8,11 @@ namespace Swarmdeck.Orbit.Control;
 internal static class Alarms
 {
     public const string CollectorLost = "collectorLost";
+    public const string GrabsMissCode = "grabsMiss";
+    private const string TargetsLeftCode = "targetsLeft";
+
+    public static IReadOnlyList<RemedyHandler> Remedies { get; } =
+        [RemedyHandler.SubmitAgain(TargetsLeftCode), RemedyHandler.MendSimulator(CollectorLost, GrabsMissCode)];
 
     public static Alarm Link(string cause) => new(
         Severity.Critical, "driverLost", $"The collector cannot be reached. {cause}",
@@ -23,10 +29,14 @@ internal static class Alarms
             + $"and the safety distance is {safetyDistanceM} m.",
         "Check the collector for damage. Any task goes on.");
 
+    public static Alarm GrabsMiss(int inARow) => OfCollector(
+        Severity.Warning, GrabsMissCode, $"The last {inARow} grabs missed, each with its target in reach.",
+        "Check the grabber. This ends with the next catch.");
+
     public static Alarm TargetsLeft(CollectResult result) => OfCollector(
-        Severity.Warning, "targetsLeft",
+        Severity.Warning, TargetsLeftCode,
         $"{result.Left.Count} of {result.Targets} targets were left. The task's result says why for each.",
-        "Submit another collect task, with a longer horizon if they were out of reach.");
+        "Collect again, with a longer horizon if they were out of reach.");
 
     private static Alarm OfCollector(Severity severity, string code, string message, string advice) =>
         new(severity, code, message, advice) { RobotId = Collector.Id };

@@ -27,9 +27,13 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, Driver
     /// <summary>Fewer ranges than this fix no position.</summary>
     private const int FewestBeacons = 3;
 
+    /// <summary>One grab may miss by chance. This many in a row, with the target in reach, speak of the grabber.</summary>
+    private const int MostMisses = 3;
+
     private static readonly Vec3[] Probes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1), new(-1, 0, 0), new(0, -1, 0), new(0, 0, -1)];
 
     private readonly OrbitExecutorSettings limits = settings.Executor;
+    private int missedGrabs;
 
     /// <summary>The obstacles whose present pass has been reported.</summary>
     private readonly HashSet<string> tooNear = [];
@@ -54,11 +58,13 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, Driver
     /// <summary>Its position, once it also knows which way it faces and so can steer.</summary>
     public Vec3? SteersFromM => Locator.Orientation is null ? null : Locator.PositionM;
 
+
     public bool IsDisabled => room.Interlock.Switches.Disabled.ContainsKey(Id);
 
     public async Task LookAsync(CancellationToken cancellation)
     {
         Reading = await gate.SendAsync(new Sense(), cancellation);
+        room.Readings.Note(OrbitGauges.Beacons, Reading.Ranges.Count);
         Locator.Update(movedM, Reading.Ranges);
         if (movedM is null)
             SpeedMPerS = 0;
@@ -125,12 +131,29 @@ internal sealed class Collector(ControlRoom room, OrbitSettings settings, Driver
     public async Task<int?> TrueCollisionsAsync(CancellationToken cancellation) =>
         room.Simulated ? (await gate.SendAsync(new AskTruth(), cancellation)).Collisions : null;
 
-    public void ReportHealth(string? fault) => room.Subsystems =
-    [
-        new Subsystem("Link", fault is null, fault ?? "Connected"),
-        new Subsystem("Beacons", Reading.Ranges.Count >= FewestBeacons, $"{Reading.Ranges.Count} heard"),
-        new Subsystem("Locator", Locator.PositionM is not null, Locator.PositionM is null ? "No position" : $"±{Locator.SpreadM:0} m"),
-    ];
+    public void NoteGrab(bool caught)
+    {
+        missedGrabs = caught ? 0 : missedGrabs + 1;
+        if (caught)
+            room.Conditions.Gone(Alarms.GrabsMissCode, Id);
+        else if (missedGrabs >= MostMisses)
+            room.Conditions.Present(Alarms.GrabsMiss(missedGrabs));
+    }
+
+    /// <param name="fault">Why the link is down, if it is. Nothing behind it is then known.</param>
+    public void ReportHealth(string? fault)
+    {
+        Subsystem[] behindLink =
+        [
+            new("Beacons", Reading.Ranges.Count >= FewestBeacons, $"{Reading.Ranges.Count} heard"),
+
+            // A collector finds its place by moving, so an idle one need not know it.
+            Locator.PositionM is null ? Subsystem.NotKnown("Locator", "No position") : new("Locator", true, $"±{Locator.SpreadM:0} m"),
+        ];
+
+        var link = new Subsystem("Link", fault is null, fault ?? "Connected");
+        room.Subsystems = [link, .. behindLink.Select(part => link.Healthy ? part : Subsystem.NotKnown(part.Name))];
+    }
 
     private List<Hazard> HazardsAround(Vec3 atM)
     {

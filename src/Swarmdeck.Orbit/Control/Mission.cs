@@ -203,6 +203,9 @@ internal sealed class Mission(MissionContext context, OpenTask task, CollectRequ
         }
         else
         {
+            // A leg may take hours. Until its stop is due, it is going as planned.
+            if (!isDue)
+                task.NoteProgress();
             Enter(id is null ? CollectorState.MovingToDrop : CollectorState.MovingToTarget, $"Moving to {id ?? "the drop point"}");
             var meetS = Math.Max(stop.TimeS, nowS + limits.PeriodS);
             await collector.FlyAsync(PlaceOf(id, meetS), meetS - nowS, cancellation);
@@ -217,6 +220,8 @@ internal sealed class Mission(MissionContext context, OpenTask task, CollectRequ
         await context.LookAsync(cancellation);
 
         var worked = id is null ? Reading.Aboard.Count == 0 : Reading.Aboard.Contains(id);
+        if (id is not null)
+            collector.NoteGrab(worked);
         if (worked)
         {
             CompleteLeg(stop, atM);
@@ -235,7 +240,11 @@ internal sealed class Mission(MissionContext context, OpenTask task, CollectRequ
         Record = Record.WithLeg(stop.TargetId, atM, Reading.TimeS, shortestS: limits.PeriodS);
         attempts.Remove(stop.TargetId ?? DropKey);
         if (stop.TargetId is { } id)
+        {
             known.Remove(id);
+            room.Readings.Note(OrbitGauges.Captures);
+        }
+
 
         tour = tour![1..];
         if (tour.Count > 0 && Reading.TimeS > stop.TimeS + LateS)

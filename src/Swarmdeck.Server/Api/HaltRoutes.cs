@@ -23,10 +23,10 @@ internal static class HaltRoutes
         return api;
     }
 
-    private static async Task<Installation> StopAsync(string id, Installations installations, Halts halts)
+    private static async Task<Installation> StopAsync(string id, Caller caller, Installations installations, Halts halts)
     {
         var host = installations.Held(id);
-        await halts.CarryOutAsync(new HaltOrder(id), host.Room);
+        await halts.CarryOutAsync(new HaltOrder(id) { By = caller.Name }, host.Room);
         return host.Describe(withRobots: false);
     }
 
@@ -38,7 +38,7 @@ internal static class HaltRoutes
         var stops = installations.AllHeld.Select(host => host.Id).Union(elsewhere)
             .Where(id => caller.Grants.Allow(Role.Operator, id))
             .ToDictionary(id => id, id => relay is null || relay.IsHere(id)
-                ? StopAsync(id, installations, halts)
+                ? StopAsync(id, caller, installations, halts)
                 : relay.StopAsync(context, id));
 
         await ((Task)Task.WhenAll(stops.Values)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

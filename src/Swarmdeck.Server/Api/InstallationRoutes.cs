@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.SignIn;
@@ -55,7 +56,7 @@ internal static class InstallationRoutes
         return api;
     }
 
-    private static Page<KindInfo> ListKinds() => new([.. KnownKinds.All.Select(kind => kind.Info)]);
+    private static Page<KindInfo> ListKinds() => new([.. KnownKinds.All.Select(kind => kind.Describe())]);
 
     private static async Task<Page<Installation>> ListAsync(Caller caller, INodes nodes, CancellationToken cancellation) => new(
         [.. (await nodes.ReportAsync(cancellation)).Installations.Select(one => one.Installation)
@@ -117,9 +118,9 @@ internal static class InstallationRoutes
         return host.Describe(withRobots: false);
     }
 
-    private static Task<Installation> DisableAsync(string id, string robotId, Installations installations) =>
+    private static Task<Installation> DisableAsync(string id, string robotId, Caller caller, Installations installations) =>
         SwitchAsync(installations[id],
-            interlock => interlock.DisableAsync(installations[id].RobotNamed(robotId), "Disabled by an operator"));
+            interlock => interlock.DisableAsync(installations[id].RobotNamed(robotId), $"Disabled by {caller.Name}"));
 
     private static Task<Installation> EnableAsync(string id, string robotId, Installations installations) =>
         SwitchAsync(installations[id], interlock => interlock.EnableAsync(installations[id].RobotNamed(robotId)));

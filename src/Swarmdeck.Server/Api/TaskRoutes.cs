@@ -4,6 +4,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Server.Control;
+using Swarmdeck.Server.History;
 using Swarmdeck.Server.OpenApi;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage.Stores;
@@ -72,16 +73,15 @@ internal static class TaskRoutes
     }
 
     private static Task<Page<TaskInfo>> ListOfAsync(
-        string id, [OneOf<TaskState>] string? state, string? type, string? cursor, int? limit,
+        string id, [OneOf<TaskState>] string? state, string? type, string? search, string? cursor, int? limit,
         Caller caller, Installations installations, TaskStore tasks, CancellationToken cancellation) =>
-        ListAsync(installations[id].Id, state, type, cursor, limit, caller, installations, tasks, cancellation);
+        ListAsync(installations[id].Id, state, type, search, cursor, limit, caller, installations, tasks, cancellation);
 
     private static async Task<Page<TaskInfo>> ListAsync(
-        string? installationId, [OneOf<TaskState>] string? state, string? type, string? cursor, int? limit,
+        string? installationId, [OneOf<TaskState>] string? state, string? type, string? search, string? cursor, int? limit,
         Caller caller, Installations installations, TaskStore tasks, CancellationToken cancellation)
     {
-        var page = await tasks.ListAsync(
-            caller.Sees(installationId), Query.Choice<TaskState>(state, "state"), type, new PageRequest(cursor, limit), cancellation);
+        var page = await tasks.Search(caller.Sees(installationId), state, type, search, cancellation).PageAsync(cursor, limit);
         return page with { Items = [.. page.Items.Select(task => WithLiveProgress(task, installations) with { Result = null })] };
     }
 

@@ -7,9 +7,12 @@ namespace Swarmdeck.Server.Control;
 /// <summary>The Stop of an installation, or the cancelling of one of its tasks.</summary>
 internal sealed record HaltOrder(string InstallationId, string? TaskId = null)
 {
+    /// <summary>The caller's name, for the installation's state to show.</summary>
+    public string? By { get; init; }
+
     /// <summary>Takes effect at once; the task that it returns completes when it is stored.</summary>
     public Task ApplyTo(ControlRoom room) =>
-        TaskId is null ? room.Interlock.StopAsync() : room.Tasks.Find(TaskId)?.CancelAsync() ?? Task.CompletedTask;
+        TaskId is null ? room.Interlock.StopAsync(By) : room.Tasks.Find(TaskId)?.CancelAsync() ?? Task.CompletedTask;
 }
 
 /// <summary>

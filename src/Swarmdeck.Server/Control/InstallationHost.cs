@@ -4,10 +4,12 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Time;
+using Swarmdeck.Server.History;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.Replay;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
+using Swarmdeck.Storage.Telemetry;
 
 namespace Swarmdeck.Server.Control;
 
@@ -173,11 +175,14 @@ internal sealed class InstallationHost : IAsyncDisposable
             Driver = spec.Driver,
             Settings = spec.Settings,
             State = switches.Stopped ? InstallationState.Stopped : status.State,
-            Detail = switches.Stopped && status.State != InstallationState.Faulted ? "Stopped by an operator" : status.Detail,
+            Detail = switches.Stopped && status.State != InstallationState.Faulted
+                ? $"Stopped by {switches.StoppedBy ?? "an operator"}"
+                : status.Detail,
             Simulated = Room.Simulated,
             Exposing = Room.Interlock.Exposing,
             OpenTasks = Room.Tasks.Open.Count,
             Subsystems = Room.Subsystems,
+            Readings = Room.Readings.Latest,
         };
         if (!Built.IsCompletedSuccessfully)
             return installation;
@@ -212,6 +217,8 @@ internal sealed class InstallationHost : IAsyncDisposable
         await Task.WhenAll(
             Task.Run(() => new ControlLoop(Room, controller, Outbox).RunAsync(token), CancellationToken.None),
             Task.Run(() => FlightRecorder.RunAsync(Room, token), CancellationToken.None),
+            new Watchdog(Room, controller).RunAsync(token),
+            new TelemetryRecorder(Room, Kind.AllGauges(), new TelemetryStore(Database)).RunAsync(token),
             Task.Run(() => world.KeepAsync(services.Clustered ? ClusterCopyPeriod : LoneCopyPeriod, token), CancellationToken.None));
     }
 

@@ -4,6 +4,8 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Escalation;
+using Swarmdeck.Server.Guidance;
+using Swarmdeck.Server.History;
 using Swarmdeck.Server.Live;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.OpenApi;
@@ -12,6 +14,7 @@ using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Sealing;
 using Swarmdeck.Storage.Stores;
+using Swarmdeck.Storage.Telemetry;
 
 namespace Swarmdeck.Server.Hosting;
 
@@ -24,6 +27,9 @@ internal static class SwarmdeckServer
     /// only as they are needed.
     /// </summary>
     private const int LeastThreads = 256;
+
+    /// <summary>A second try finds its code compiled already, and is many times as quick.</summary>
+    private const int MostStartUps = 3;
 
     /// <summary>Gives a server whose database is up to date, ready to be started.</summary>
     public static async Task<WebApplication> CreateAsync(ServerSettings settings, CancellationToken cancellation)
@@ -67,7 +73,8 @@ internal static class SwarmdeckServer
             new Database(provider.GetRequiredService<DatabaseAddress>(), TimeProvider.System) { Shared = settings.Cluster is not null });
         services.AddSingleton<InstallationStore>().AddSingleton<TaskStore>().AddSingleton<FieldStore>()
             .AddSingleton<AttentionStore>().AddSingleton<CalibrationStore>().AddSingleton<EventStore>().AddSingleton<ReplyStore>()
-            .AddSingleton<RecordingStore>();
+            .AddSingleton<RecordingStore>().AddSingleton<TelemetryStore>().AddSingleton<TaskHistory>().AddSingleton<FieldSummaries>()
+            .AddSingleton<AuditSentences>();
 
         services.AddSingleton(provider =>
             KeySetup.VaultOf(settings.KeyFile, provider.GetRequiredService<DataFolder>(), clustered: settings.Cluster is not null));
@@ -100,7 +107,8 @@ internal static class SwarmdeckServer
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").CountsAs(Traffic.Ordinary)
             .MapSession().MapHalts().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
-            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision();
+            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision()
+            .MapTelemetry().MapTaskHistory().MapAudit().MapGuidance();
         app.MapSignInLink();
         app.MapDashboard();
     }
@@ -108,26 +116,37 @@ internal static class SwarmdeckServer
     private static async Task PrepareAsync(IServiceProvider services, CancellationToken cancellation)
     {
         var database = services.GetRequiredService<Database>();
-        try
+        var presence = services.GetRequiredService<Presence>();
+        for (var attempt = 1; ; attempt++)
         {
-            await database.StartUpAsync(async () =>
+            try
             {
-                await database.MigrateAsync(cancellation);
-                await services.GetRequiredService<Presence>().JoinAsync(cancellation);
-                await KeySetup.ResealAsync(database, services.GetRequiredService<Vault>(), services.GetRequiredService<ILogger<Vault>>());
-                await services.GetRequiredService<AdminTokens>().PrepareAsync();
-
-                // What Stop and paging need is in memory from the start.
-                await services.GetRequiredService<Callers>().ReloadAsync();
-                await services.GetRequiredService<PagingState>().ReloadAsync(cancellation);
-
-                // The first use makes the key for cookies. Nodes that each made their own would not take each other's.
-                _ = services.GetDataProtector(nameof(PrepareAsync)).Protect([]);
-            }, cancellation);
+                await database.StartUpAsync(() => LoadAsync(services, cancellation), cancellation);
+                return;
+            }
+            catch (Exception error) when (Database.IsOutage(error))
+            {
+                // A node does not beat until it has started. If it is slow, the others take it for frozen and end its transaction.
+                var hasJoined = presence.Self.Id != "";
+                if (!hasJoined || attempt == MostStartUps)
+                    throw new InputException($"Cannot open {database.Description}: {error.GetBaseException().Message}");
+            }
         }
-        catch (Exception error) when (Database.IsOutage(error))
-        {
-            throw new InputException($"Cannot open {database.Description}: {error.GetBaseException().Message}");
-        }
+    }
+
+    private static async Task LoadAsync(IServiceProvider services, CancellationToken cancellation)
+    {
+        var database = services.GetRequiredService<Database>();
+        await database.MigrateAsync(cancellation);
+        await services.GetRequiredService<Presence>().JoinAsync(cancellation);
+        await KeySetup.ResealAsync(database, services.GetRequiredService<Vault>(), services.GetRequiredService<ILogger<Vault>>());
+        await services.GetRequiredService<AdminTokens>().PrepareAsync();
+
+        // What Stop and paging need is in memory from the start.
+        await services.GetRequiredService<Callers>().ReloadAsync();
+        await services.GetRequiredService<PagingState>().ReloadAsync(cancellation);
+
+        // The first use makes the key for cookies. Nodes that each made their own would not take each other's.
+        _ = services.GetDataProtector(nameof(PrepareAsync)).Protect([]);
     }
 }

@@ -33,7 +33,7 @@ internal sealed class KeySchema(JsonPropertyInfo property, bool isInput)
         AddLimits(schema);
         if (MayBeNull)
             schema.Type |= JsonSchemaType.Null;
-        if (Units.Of(property.Name) is { } unit)
+        if (KeyWords.UnitOf(property.Name) is { } unit)
             schema.Extensions = new Dictionary<string, IOpenApiExtension> { ["x-unit"] = new JsonNodeExtension(unit) };
 
         // openapi-typescript makes a key required if its default stands beside its type, though a default is just what makes it optional.

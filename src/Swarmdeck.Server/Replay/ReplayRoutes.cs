@@ -20,7 +20,7 @@ internal static class ReplayRoutes
         own.MapGet("", DescribeAsync)
             .Named("getRecording", "Says from when to when the installation is recorded.");
         own.MapGet("/export", ExportAsync).WithMetadata(new DownloadMetadata([IncidentContentType]))
-            .Named("exportIncident", "Gives a stretch of the recording as an incident file.");
+            .Named("exportIncident", "Gives a stretch of the recording as an incident file, which opens at the moment `at`.");
         MapReading(own, "Recording", route => new RecordingSource(InstallationId: $"{route["id"]}"));
 
         var incidents = api.MapGroup("/incidents").WithTags("Replay");
@@ -69,11 +69,12 @@ internal static class ReplayRoutes
 
     private static async Task<Recording> DescribeIncidentAsync(string incidentId, RecordingStore store, CancellationToken cancellation) =>
         await store.FindIncidentAsync(incidentId, cancellation) is { } incident
-            ? new Recording(incident.Kind, incident.Name, incident.From, incident.To)
+            ? new Recording(incident.Kind, incident.Name, incident.From, incident.To) { At = incident.At }
             : throw new NotFoundException("incident", incidentId);
 
     private static async Task<FileContentHttpResult> ExportAsync(
-        string id, string from, string to, InstallationStore installations, RecordingStore store, CancellationToken cancellation)
+        string id, string from, string to, string? at, InstallationStore installations, RecordingStore store,
+        CancellationToken cancellation)
     {
         var spec = await installations.SpecAsync(id, cancellation);
         var source = new RecordingSource(id);
@@ -82,7 +83,10 @@ internal static class ReplayRoutes
         var pieces = await store.PiecesAsync(source, first, last, cancellation);
         if (pieces.TrueForAll(piece => piece.IsScene))
             throw Nothing($"{from} to {to}");
-        var file = new IncidentFile(id, spec.Kind, spec.Name ?? id, await store.EventsAsync(source, first, last, cancellation), pieces);
+        var file = new IncidentFile(id, spec.Kind, spec.Name ?? id, await store.EventsAsync(source, first, last, cancellation), pieces)
+        {
+            At = at is null ? null : Require.Time(at, "at"),
+        };
         return TypedResults.File(file.Write(), IncidentContentType, $"{id}-{first:yyyyMMdd-HHmmss}.incident");
     }
 

@@ -25,8 +25,6 @@ internal static class PeopleRoutes
 
         api.MapGet("/installations/{id}/operators", ListOperatorsAsync).Needs(Role.Observer).About(Subject.Installation).WithTags("People")
             .Named("listOperators", "Names the people to whom an installation's attention requests can be assigned.");
-        api.MapGet("/audit", ListAuditAsync).NeedsAnywhere(Role.Administrator).WithTags("People")
-            .Named("listAudit", "Lists who did what, newest first, where the caller is an administrator.");
         return api;
     }
 
@@ -87,11 +85,6 @@ internal static class PeopleRoutes
     private static async Task<Page<string>> ListOperatorsAsync(
         string id, Installations installations, PeopleStore people, CancellationToken cancellation) =>
         new(await people.OperatorsAsync(installations[id].Id, cancellation));
-
-    private static Task<Page<AuditEntry>> ListAuditAsync(
-        string? installationId, string? who, string? cursor, int? limit, Caller caller, AuditStore audit, CancellationToken cancellation) =>
-        audit.ListAsync(
-            caller.Sees(installationId, Role.Administrator), who is "" ? null : who, new PageRequest(cursor, limit), cancellation);
 
     private static ConflictException LockingOut() => new("That would lock you out. Ask another administrator to do it.");
 }

@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Server.Api;
+using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Storage.Stores;
 
@@ -37,7 +38,13 @@ internal static class SessionRoutes
     public static string Landing(string? next) => RedirectHttpResult.IsLocalUrl(next) && next.All(char.IsAscii) ? next : "/";
 
     private static Session Get(ClaimsPrincipal user, ServerSettings settings) => Caller.Of(user) is { } caller
-        ? new Session(caller.Name) { Grants = caller.Grants, HasPassword = caller.HasPassword, Provider = settings.OpenId?.Name }
+        ? new Session(caller.Name)
+        {
+            Grants = caller.Grants,
+            HasPassword = caller.HasPassword,
+            Provider = settings.OpenId?.Name,
+            Demos = settings.Demo ? Demo.Ids : [],
+        }
         : new Session(null) { Provider = settings.OpenId?.Name };
 
     private static Task<Results<NoContent, ProblemHttpResult>> SignInAsync(

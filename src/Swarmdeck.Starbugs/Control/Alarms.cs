@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.Starbugs.Metrology;
 
@@ -15,6 +16,10 @@ internal static class Alarms
     private const string DarkCode = "darkFibre";
     private const string TiltedCode = "tiltedBug";
     private const string MisshapenCode = "changedShape";
+    private const string MovedCode = "movedDuringExposure";
+    private const string LostFramesCode = "lostFrames";
+    private const string NoLightCode = "backIllumination";
+    private const string VacuumCode = "vacuumLoss";
 
     /// <summary>A message names no more bugs than this.</summary>
     private const int MostNamed = 6;
@@ -23,6 +28,17 @@ internal static class Alarms
 
     /// <summary>The alarms that take a bug out of service, and last while it is out.</summary>
     public static IReadOnlyList<string> OutOfServiceCodes { get; } = [StuckCode, FallenCode, DarkCode, TiltedCode, MisshapenCode];
+
+    public static IReadOnlyList<RemedyHandler> Remedies { get; } =
+    [
+        RemedyHandler.Enable(OutOfServiceCodes),
+        RemedyHandler.Submit(
+            new("tweak", "Re-centre the fibres", [MovedCode]) { Caution = "The bugs move, once no exposure is under way." },
+            _ => FibreTasks.Tweak.Body(new TweakFibresRequest())),
+        FibreRemedies.CalibrateCamera,
+        RemedyHandler.MendSimulator(
+            [.. OutOfServiceCodes, DeadDrivesCode, LostFramesCode, NoLightCode, VacuumCode, SubsystemHealth.DroppedLinkCode]),
+    ];
 
     public static Alarm Stuck(Bug bug) => Of(bug, StuckCode, $"Bug {bug.Id} does not follow its commands. {Response}",
         "Check its drive wiring and the plate under it, then enable it again.");
@@ -48,7 +64,7 @@ internal static class Alarms
         "Its science fibre may have shifted too. Measure the bug in the laboratory when it is next off the instrument.");
 
     /// <summary>An event.</summary>
-    public static Alarm MovedInExposure(IReadOnlyList<Bug> bugs) => new(Severity.Warning, "movedDuringExposure",
+    public static Alarm MovedInExposure(IReadOnlyList<Bug> bugs) => new(Severity.Warning, MovedCode,
         $"After the exposure, {bugs.Count} of the fibres that were on target no longer are: {NamesOf(bugs)}.",
         "Their spectra from that exposure may be of the wrong place. Tweak the field before exposing it again.");
 
@@ -66,11 +82,11 @@ internal static class Alarms
         return alarm with { TaskId = taskId };
     }
 
-    public static Alarm LostFrames { get; } = new(Severity.Critical, "lostFrames",
+    public static Alarm LostFrames { get; } = new(Severity.Critical, LostFramesCode,
         "The metrology camera sends no frames. The bugs are halted; work goes on by itself when frames return.",
         "Check the camera's power and cable.");
 
-    public static Alarm NoLight { get; } = new(Severity.Critical, "backIllumination",
+    public static Alarm NoLight { get; } = new(Severity.Critical, NoLightCode,
         "The camera sees too few fiducials or bugs to measure the plate. "
             + "The bugs are halted; work goes on by itself when they are seen again.",
         "Check the back-illumination's supply, that nothing covers the camera, and fiducialsMm in the settings. "
@@ -90,7 +106,7 @@ internal static class Alarms
         "The spider was told to deploy the bugs, but they are not on the plate. It is tried again until they are.",
         "Check the spider's drive and its limit switches.");
 
-    public static Alarm VacuumLoss(double vacuumKpa) => new(Severity.Critical, "vacuumLoss",
+    public static Alarm VacuumLoss(double vacuumKpa) => new(Severity.Critical, VacuumCode,
         $"The vacuum fell to {vacuumKpa:0} kPa, so the spider holds the bugs off the plate. They are deployed again when it returns.",
         "Check the pump and its lines. An exposure that was under way is spoilt.");
 

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
+using Swarmdeck.Core.Telemetry;
 using Swarmdeck.Starbugs.Drivers;
 using Swarmdeck.Starbugs.Metrology;
 
@@ -12,6 +13,8 @@ internal sealed class Spider(ControlRoom room, Plate plate, DriverGate gate)
     /// <summary>An assumption, for the clock of a simulator; a real adapter answers when its spider is done.</summary>
     private const double TravelS = 2;
 
+    public static Gauge Vacuum { get; } = new(new("vacuumKpa", "Vacuum", "kPa") { Headline = true });
+
     public double? VacuumKpa { get; private set; }
 
     public bool VacuumHolds => VacuumKpa >= Settings.LeastVacuumKpa;
@@ -22,6 +25,7 @@ internal sealed class Spider(ControlRoom room, Plate plate, DriverGate gate)
     public async ValueTask WatchAsync(Reading reading)
     {
         VacuumKpa = reading.VacuumKpa;
+        room.Readings.Note(Vacuum, reading.VacuumKpa);
         plate.HasReading = true;
         if (!VacuumHolds && reading.Deployed)
             await gate.SendAsync(new Retract(), CancellationToken.None);

@@ -22,6 +22,13 @@ internal sealed class StarbugPositioner(ControlRoom room, StarbugSubsystems subs
 
     public string? FieldId => plate.FieldId;
 
+    public bool HasLeftTarget(int robot)
+    {
+        var bug = plate.Bugs[robot];
+        var isSeenOff = bug.FramesAtRest >= Bug.FewestFrames && bug.ErrorUm > plate.Instrument.Tolerance.RadiusUm;
+        return isSeenOff || !plate.Deployed || !plate.InService(bug);
+    }
+
     public Task HaltAsync() => subsystems.HaltAsync();
 
     public Task<FieldResult> ConfigureAsync(PlacedField field, string? method, MoveReport report, CancellationToken cancellation) =>

@@ -241,7 +241,7 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
             new("Vacuum", spider.VacuumHolds, $"{spider.VacuumKpa:0} kPa"),
             new("Spider", fault != Alarms.SpiderStuck, Plate.Deployed ? "Deployed" : "Retracted"),
             CameraHealth(fault),
-            new("Back-illumination", fault != Alarms.NoLight, StateOfLights()),
+            LightsHealth(fault),
             fault?.Code == Alarms.DeadDrivesCode
                 ? new("Bugs", false, "Their drives do not answer")
                 : SubsystemHealth.Robots("Bugs", Plate.Bugs.Count(Plate.InService), Plate.Bugs.Count),
@@ -259,10 +259,15 @@ internal sealed class StarbugSubsystems : IFibreSubsystems
         return new("Camera", Camera.IsHealthy, Camera.Status);
     }
 
-    private string StateOfLights()
+    private Subsystem LightsHealth(Alarm? fault)
     {
+        const string Name = "Back-illumination";
+        if (fault == Alarms.NoLight)
+            return new(Name, false, "Too few fiducials or bugs are seen");
         if (Plate.IsUnlit)
-            return "Off for the exposure";
-        return watch.Fix is { } fix ? $"{fix.FiducialsUsed} fiducials seen" : "No fiducials seen";
+            return new(Name, true, "Off for the exposure");
+        return watch.Fix is { } fix && fault != Alarms.LostFrames
+            ? new(Name, true, $"{fix.FiducialsUsed} fiducials seen")
+            : Subsystem.NotKnown(Name, "No frame shows it");
     }
 }

@@ -34,6 +34,10 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
 
     internal DbSet<IncidentRow> Incidents => Set<IncidentRow>();
 
+    internal DbSet<TelemetryRow> Telemetry => Set<TelemetryRow>();
+
+    internal DbSet<TaskNoteRow> TaskNotes => Set<TaskNoteRow>();
+
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {
         configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
@@ -48,6 +52,7 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         DescribeAttention(builder);
         DescribeAccess(builder);
         DescribeRecordings(builder);
+        DescribeHistory(builder);
     }
 
     private static void DescribeWork(ModelBuilder modelBuilder)
@@ -117,6 +122,16 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         pieces.HasIndex(row => new { row.IncidentId, row.IsScene, row.From });
         pieces.HasIndex(row => row.Time);
         model.Entity<EventRow>().HasIndex(row => new { row.InstallationId, row.Time });
+    }
+
+    private static void DescribeHistory(ModelBuilder model)
+    {
+        var telemetry = OfInstallation(Numbered<TelemetryRow>(model, "Telemetry"));
+        telemetry.HasIndex(row => new { row.InstallationId, row.Time });
+        telemetry.HasIndex(row => new { row.InstallationId, row.StepS, row.Time });
+
+        Numbered<TaskNoteRow>(model, "TaskNotes")
+            .HasOne<TaskRow>().WithMany().HasForeignKey(row => row.TaskId).HasPrincipalKey(task => task.Id);
     }
 
     private static void DescribeAccess(ModelBuilder model)

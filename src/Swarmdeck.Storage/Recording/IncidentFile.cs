@@ -17,6 +17,9 @@ public sealed record IncidentFile(
     private const int Version = 1;
     private const string ManifestName = "incident.json";
 
+    /// <summary>The moment that it is about; null if it was exported without one.</summary>
+    public DateTime? At { get; init; }
+
     /// <summary>Reads a file from anywhere, and so tries every piece of it.</summary>
     public static IncidentFile Read(Stream file)
     {
@@ -41,7 +44,10 @@ public sealed record IncidentFile(
                 .ToList();
             Check(pieces);
             return new IncidentFile(Require.Text(manifest.InstallationId, 64, "installationId"), Require.Text(manifest.Kind, 64, "kind"),
-                Require.Text(manifest.Name, 100, "name"), manifest.Events, pieces);
+                Require.Text(manifest.Name, 100, "name"), manifest.Events, pieces)
+            {
+                At = manifest.At,
+            };
         }
         catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException
             or ArgumentException or InvalidOperationException)
@@ -56,7 +62,8 @@ public sealed record IncidentFile(
         using (var zip = new ZipArchive(file, ZipArchiveMode.Create))
         {
             var manifest = new Manifest(
-                Version, InstallationId, Kind, Name, Events, [.. Pieces.Select(piece => new Listed(piece.IsScene, piece.From, piece.To))]);
+                Version, InstallationId, Kind, Name, Events, [.. Pieces.Select(piece => new Listed(piece.IsScene, piece.From, piece.To))],
+                At);
             using (var entry = zip.CreateEntry(ManifestName).Open())
                 JsonSerializer.Serialize(entry, manifest, WireJson.Options);
             foreach (var (n, piece) in Pieces.Index())
@@ -100,7 +107,8 @@ public sealed record IncidentFile(
     private sealed record Header(int Version);
 
     private sealed record Manifest(
-        int Version, string InstallationId, string Kind, string Name, IReadOnlyList<LiveEvent> Events, IReadOnlyList<Listed> Pieces);
+        int Version, string InstallationId, string Kind, string Name, IReadOnlyList<LiveEvent> Events, IReadOnlyList<Listed> Pieces,
+        DateTime? At = null);
 
     private sealed record Listed(bool IsScene, DateTime From, DateTime To);
 }

@@ -84,6 +84,21 @@ public sealed class AttentionActions(Database database)
             return AttentionLedger.Read(row);
         });
 
+    /// <summary>Whoever uses a remedy is dealing with the request, so one that is open is acknowledged too.</summary>
+    public Task NoteRemedyAsync(string id, string person, string remedy) => AttentionLedger.WriteAsync(database, async ledger =>
+    {
+        var row = await RowAsync(ledger, id);
+        if (row.State == AttentionState.Open)
+        {
+            row.State = AttentionState.Acknowledged;
+            row.AcknowledgedBy = person;
+            row.AcknowledgedAt = ledger.Now;
+        }
+
+        ledger.Note(row, "remedied", person, remedy);
+        return row;
+    });
+
     private static void RequireUnresolved(AttentionRow row)
     {
         if (row.State == AttentionState.Resolved)

@@ -100,8 +100,15 @@ public sealed class RecordingStore(Database database)
         if (await context.Incidents.SingleOrDefaultAsync(row => row.Id == id) is { } earlier)
             return Read(earlier);
         var clips = file.Pieces.Where(piece => !piece.IsScene).ToList();
-        var incident = new Incident(
-            id, file.InstallationId, file.Kind, file.Name, clips.Min(clip => clip.From), clips.Max(clip => clip.To), database.UtcNow);
+        var from = clips.Min(clip => clip.From);
+        var to = clips.Max(clip => clip.To);
+
+        // A file that names no moment is most likely about the first call for a person in it.
+        var at = file.At ?? file.Events.FirstOrDefault(one => one is { Type: "attention", State: "open" })?.Time ?? from;
+        var incident = new Incident(id, file.InstallationId, file.Kind, file.Name, from, to, database.UtcNow)
+        {
+            At = new DateTime(Math.Clamp(at.Ticks, from.Ticks, to.Ticks), DateTimeKind.Utc),
+        };
         context.Add(new IncidentRow { Id = id, SummaryJson = JsonColumn.Write(incident), EventsJson = JsonColumn.Write(file.Events) });
         context.AddRange(file.Pieces.Select(piece => RowOf(new RecordingSource(IncidentId: id), piece)));
         return incident;

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Kinds;
 
 namespace Swarmdeck.Survey.Control;
 
@@ -23,13 +24,21 @@ internal static class Alarms
         Severity.Critical, "roverStalled", "The rover does not move when it is told to. It keeps trying to retract.",
         "Check the drive and the winch. If it stays stuck, stop the installation and pull the rover out by its tether.");
 
+    public static IReadOnlyList<RemedyHandler> Remedies { get; } =
+    [
+        RemedyHandler.Submit(
+            new("retryBlocked", "It is cleared: survey again", [BlockedSlot]) { Caution = "A new survey begins, and tries that way." },
+            _ => SurveyTasks.Survey.Body(new SurveyRequest { RetryBlocked = true })),
+        RemedyHandler.MendSimulator(Snag.Code, Sensor.Code, Stall.Code, Link("").Code),
+    ];
+
     public static Alarm Link(string cause) => new(
         Severity.Critical, "roverLink", $"The link to the rover is lost: {cause}",
         "Check the adapter and its cable. When it answers, the rover retracts and the survey goes on.");
 
     public static Alarm Blockage(Vec2 atM) => new(
         Severity.Warning, BlockedSlot, $"The way is blocked near {atM} m. Surveys now plan around it.",
-        "If it is cleared, start a survey with retryBlocked.")
+        "If it is cleared, start a survey that tries blocked slots again.")
     {
         RobotId = Rover.Id,
     };

@@ -42,6 +42,9 @@ internal sealed class Rover
         Waiter = new LoopWaiter(room, cancellation => LookAsync(RoverState.Waiting, cancellation));
     }
 
+    /// <summary>Raised for each sample, and for each tick in which it gets further along a route or back along its tether.</summary>
+    public event Action? Advanced;
+
     public LoopWaiter Waiter { get; }
 
     /// <summary>From the entry to the rover.</summary>
@@ -136,6 +139,9 @@ internal sealed class Rover
         var sensor = await gate.SendAsync(new ReadSensor(), cancellation);
         if (sensor.Value is not (>= -LargestValue and <= LargestValue))
             throw new InstallationFaultException(Alarms.Sensor);
+        room.Readings.Note(SurveyGauges.Samples);
+        room.Readings.Note(SurveyGauges.Reading, sensor.Value.Value);
+        Advanced?.Invoke();
         return new SurveyReading(Status.WaypointsM[^1], sensor.Value.Value);
     }
 
@@ -153,7 +159,7 @@ internal sealed class Rover
         }
         catch (Exception error) when (error is InstallationFaultException or OperationCanceledException)
         {
-            room.Subsystems = [new("Link", false, error.Message)];
+            room.Subsystems = [new("Link", false, error.Message), Subsystem.NotKnown("Tether"), Subsystem.NotKnown("Sensor")];
             view.Publish(RoverState.Unmeasured, null);
         }
     }
@@ -195,7 +201,9 @@ internal sealed class Rover
 
         var stood = Status.WaypointsM.Count == before.WaypointsM.Count && Status.PastM == before.PastM;
         idleTicks = stood ? idleTicks + 1 : 0;
-        if (stood && idleTicks % MostIdleTicks == 0)
+        if (!stood)
+            Advanced?.Invoke();
+        else if (idleTicks % MostIdleTicks == 0)
             throw new InstallationFaultException(Alarms.Stall);
     }
 

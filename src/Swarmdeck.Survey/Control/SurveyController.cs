@@ -18,6 +18,9 @@ internal sealed class SurveyController : IController, ISerialWorker
     private readonly Rover rover;
     private bool hasStartedBefore;
 
+    /// <summary>The task that last had the rover.</summary>
+    private OpenTask? inHand;
+
     public SurveyController(ControlRoom room, Worksite site, Driver driver)
     {
         this.room = room;
@@ -27,6 +30,7 @@ internal sealed class SurveyController : IController, ISerialWorker
         var mapper = new Mapper(room, site, archive);
         var view = new RoverView(room, mapper.MapArea.Scene, site.TetherM);
         rover = new Rover(room, site, gate, view);
+        rover.Advanced += () => inHand?.NoteProgress();
         context = new SurveyContext(room, site, rover, view, archive, mapper, new Findings(room, site, archive));
         Warnings = Worksites.Unreached(site, []);
 
@@ -132,6 +136,7 @@ internal sealed class SurveyController : IController, ISerialWorker
 
     private async Task WaitUntilRoverMayMoveAsync(OpenTask task, CancellationToken cancellation)
     {
+        inHand = task;
         if (rover.MayMove)
             return;
 

@@ -56,7 +56,7 @@ public class OpenApiTests(SharedServer shared)
     {
         string[] forOthers = ["checkLiveness", "checkReadiness", "connectAdapter"];
         var operations = ApiDocument.Operations(document).Select(operation => (string)operation.Node["operationId"]).Except(forOthers);
-        var methods = typeof(SwarmdeckClient).GetMethods().Select(method => method.Name)
+        var methods = typeof(SwarmdeckClient).GetMethods().Select(method => method.Name).Distinct()
             .Where(name => name.EndsWith("Async", StringComparison.Ordinal));
         Assert.Equal(operations.Select(name => $"{char.ToUpperInvariant(name[0])}{name[1..]}Async").Order(), methods.Order());
     }

@@ -80,6 +80,52 @@ public sealed class NightTests : IAsyncDisposable
         Assert.InRange(report.LostS["fault"], 120, 140);
     }
 
+    [Theory]
+    [InlineData(NightPhase.Configured)]
+    [InlineData(NightPhase.Exposing)]
+    public async Task AVacuumLossEndsThePhaseAtOnceTellsTheObservatoryAndIsBooked(NightPhase phase)
+    {
+        var before = $"{phase}: Field 1";
+        await SubmitAsync(1, Handshake.External);
+        if (phase == NightPhase.Exposing)
+            When("Configured: Field 1", () => rig.Room.Interlock.BeginExposureAsync());
+        When(before, () => rig.Inject("vacuumLoss"));
+
+        await rig.Rehearsal.StartAsync();
+        await Eventually.Async(() => FibreTasks.Night.ResultOf(night.Info)?.LostS.GetValueOrDefault("fault") > 60);
+
+        var events = rig.Rehearsal.Store.All<TaskChanged>().Select(changed => changed.Task);
+        var next = events.SkipWhile(task => task.Detail != before).First(task => task.Detail != before);
+        var told = FibreTasks.Night.ResultOf(next);
+        Assert.StartsWith("Lost: Field 1. The vacuum fell", next.Detail);
+        Assert.Equal((NightPhase.Lost, null, 0), (told.Phase, told.Current, told.FieldsDone));
+
+        await rig.MendAsync();
+        await rig.Room.Interlock.EndExposureAsync();
+        await Eventually.Async(() => night.Info.Detail == "Configured: Field 1");
+    }
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(8, true)]
+    public async Task FibresThatLeaveDuringAnExposureAreNotCountedAndManyCostTheField(int leaving, bool isPlacedAgain)
+    {
+        await SubmitAsync(1);
+        When("Exposing: Field 1", () =>
+        {
+            var (scene, frame) = rig.Room.View.Newest;
+            foreach (var (_, id) in scene.RobotIds.Index().Where(bug => scene.StateOf(frame, bug.Index) == "onTarget").Take(leaving))
+                _ = rig.Room.Interlock.DisableAsync(id, "By the test");
+        });
+
+        var report = await FinishAsync();
+
+        var field = Assert.Single(report.Fields);
+        Assert.Equal(isPlacedAgain ? 0 : leaving, field.Assigned - field.OnTarget);
+        Assert.Equal(isPlacedAgain, report.LostS.ContainsKey("lost fibres"));
+        Assert.Equal(isPlacedAgain, rig.Alarms.Any(alarm => alarm.Code == "fibresLost"));
+    }
+
     [Fact]
     public async Task NoFibreMovesDuringAnOutsideExposureAndNoExposureBeginsDuringAMove()
     {

@@ -10,7 +10,14 @@ namespace Swarmdeck.Web.Kinds;
 /// <param name="Panel">Shown beside the live view, for giving it work.</param>
 /// <param name="Tabs">Its own views of an installation.</param>
 /// <param name="Results">By task type: a component with a <c>Task</c> parameter that shows the result.</param>
-public sealed record KindView(Type Panel, IReadOnlyList<KindTab> Tabs, IReadOnlyDictionary<string, Type> Results);
+public sealed record KindView(Type Panel, IReadOnlyList<KindTab> Tabs, IReadOnlyDictionary<string, Type> Results)
+{
+    /// <summary>Whether a preset gives more than the layout, and so still counts beside one that is uploaded.</summary>
+    public bool PresetOutlastsLayout { get; init; } = true;
+
+    /// <summary>The settings that the set-up page asks for first when the robots are simulated.</summary>
+    public IReadOnlyList<string> SimulatorKeys { get; init; } = [];
+}
 
 /// <summary>A view of an installation. Its component, like a panel, is cascaded the installation and its kind.</summary>
 /// <param name="ShowsRobot">Whether it takes <c>?robot=</c>, so that the inspector should link to it.</param>

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Components;
 using MudBlazor;
 using Swarmdeck.Contracts;
+using Swarmdeck.Web.Client;
 
 namespace Swarmdeck.Web.Parts;
 
@@ -14,13 +15,31 @@ public abstract class ActingComponent : ComponentBase
     protected SwarmdeckClient Api { get; set; } = null!;
 
     [Inject]
-    protected ISnackbar Snackbar { get; set; } = null!;
+    protected Notices Notices { get; set; } = null!;
+
+    [Inject]
+    private IDialogService Questions { get; set; } = null!;
 
     /// <summary>True while an action is under way.</summary>
     protected bool Busy { get; private set; }
 
-    /// <summary>Whether a button that submits this type of task is enabled. The server decides; this only spares a refusal.</summary>
-    protected bool CanSubmit(TaskType type, Installation installation) => !Busy && Session.Grants.Allow(type.Role, installation.Id);
+    /// <summary>Whether to offer something at all. The server decides; this only spares a refusal.</summary>
+    protected bool May(Role role, string? installationId) => Session.Grants.Allow(role, installationId);
+
+    /// <summary>Whether a button that submits this type of task is enabled.</summary>
+    protected bool CanSubmit(TaskType type, Installation installation) => !Busy && May(type.Role, installation.Id);
+
+    /// <summary>Asks before doing something that ends work, sets robots moving or cannot be undone.</summary>
+    /// <param name="yes">On the button that does it.</param>
+    protected async Task ActIfSureAsync(string question, string consequence, string yes, Func<Task> action)
+    {
+        if (await Questions.ShowMessageBoxAsync(question, consequence, yes, cancelText: "Not now") == true)
+            await ActAsync(action);
+    }
+
+    protected Task CancelIfSureAsync(TaskInfo task) => ActIfSureAsync(
+        $"Cancel {task.Title}?", "Its robots are halted, and what it has not done stays undone.", "Cancel the task",
+        () => Api.CancelTaskAsync(task.Id));
 
     /// <summary>Submits a task, and tells the user that it is queued.</summary>
     protected async Task<TaskInfo> QueueAsync<TRequest, TResult>(
@@ -29,7 +48,7 @@ public abstract class ActingComponent : ComponentBase
         where TResult : class
     {
         var task = await Api.SubmitTaskAsync(installation.Id, type, request);
-        Snackbar.Add($"Queued: {task.Title}");
+        Notices.Tell($"Queued: {task.Title}");
         return task;
     }
 
@@ -37,13 +56,14 @@ public abstract class ActingComponent : ComponentBase
     protected async Task ActAsync(Func<Task> action)
     {
         Busy = true;
+        Notices.ForgetFailure();
         try
         {
             await action();
         }
         catch (SwarmdeckException error)
         {
-            Snackbar.Add(error.Message, MudBlazor.Severity.Error);
+            Notices.Fail(error.Message);
         }
         finally
         {

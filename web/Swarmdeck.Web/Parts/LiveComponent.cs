@@ -28,7 +28,7 @@ public abstract class LiveComponent : ActingComponent, IDisposable
     /// <summary>What is shown; when new parameters change it, it is loaded again.</summary>
     protected virtual object? Subject => null;
 
-    public void Dispose()
+    public virtual void Dispose()
     {
         disposed = true;
         Link.Changed -= OnChanged;

@@ -9,6 +9,7 @@ internal static class AlarmCodes
     public const string RobotOffMap = "robotOffMap";
     public const string RobotUnaccounted = "robotUnaccounted";
     public const string RobotBlocked = "robotBlocked";
+    public const string RobotStalled = "robotStalled";
     public const string BatteryLow = "batteryLow";
     public const string WatchRobot = "watchRobot";
 
@@ -21,6 +22,7 @@ internal static class AlarmCodes
     public const string DeliveryStuck = "deliveryStuck";
     public const string PatrolGap = "patrolGap";
     public const string NoOperator = "noOperator";
+    public const string ObstacleMet = "obstacleMet";
 
     // Events.
     public const string PatrolPointSkipped = "patrolPointSkipped";
@@ -28,6 +30,6 @@ internal static class AlarmCodes
 
     /// <summary>The conditions that a phase reports as gone once it can tell, and that nothing else may therefore withdraw.</summary>
     public static bool IsReportedEachTurn(string code) => code
-        is RobotLost or RobotFault or RobotOffMap or RobotUnaccounted or RobotBlocked or BatteryLow or HandlingFailed
-        or DriverDown or UnsafeRoutes or DeliveryStuck or PatrolGap or NoOperator;
+        is RobotLost or RobotFault or RobotOffMap or RobotUnaccounted or RobotBlocked or RobotStalled or BatteryLow or HandlingFailed
+        or DriverDown or UnsafeRoutes or DeliveryStuck or PatrolGap or NoOperator or ObstacleMet;
 }

@@ -13,6 +13,9 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
     /// <summary>Longer than a queue for a station should last; an assumption.</summary>
     private const double BlockedAfterS = 300;
 
+    /// <summary>Longer than a vehicle should pause for someone who crosses its way; an assumption.</summary>
+    private const double StalledAfterS = 60;
+
     /// <summary>VDA 5050 has a vehicle send its state at least this often.</summary>
     private const double UnaccountedAfterS = 30;
 
@@ -20,6 +23,7 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
     private const double NoChargerNoticePercent = 5;
 
     private readonly Dictionary<string, double> progressedAtS = [];
+    private readonly Dictionary<string, (Vec2 PositionM, double SinceS)> standing = [];
 
     private readonly double lowPercent =
         fleet.Setup.Settings.ReservePercent + (fleet.Setup.NodesOf(SitePlaceRole.Charger).Any() ? 0 : NoChargerNoticePercent);
@@ -60,6 +64,7 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
         ReportPlace(robot, report.PositionM);
         ReportBattery(robot, report.BatteryPercent);
         ReportProgress(robot);
+        ReportMotion(robot, report);
     }
 
     private void ReportTrouble(FleetRobot robot, string? trouble)
@@ -113,11 +118,33 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
         if (fleet.NowS - progressedAtS[robot.Id] > BlockedAfterS)
         {
             var news = $"({robot.Errand!.Words}) has waited {BlockedAfterS / 60:0} minutes for {robot.WaitingFor ?? "a way to open"}.";
-            Present(robot, AlarmCodes.RobotBlocked, news, "Look for a closed lane, an obstacle or a failed robot on its way.");
+            Present(robot, AlarmCodes.RobotBlocked, news, AdviceFor(robot));
         }
         else if (!waits && fleet.HasSettled)
         {
             Gone(robot, AlarmCodes.RobotBlocked);
+        }
+    }
+
+    private string AdviceFor(FleetRobot blocked) => blocked.WaitingFor is { } cause && fleet.Find(cause) is null
+        ? $"It goes on by itself once it need no longer wait for {cause}."
+        : "Look for a closed lane, an obstacle or a failed robot on its way.";
+
+    /// <summary>A robot that has its way, reports no fault and does not move would otherwise be shown as driving for ever.</summary>
+    private void ReportMotion(FleetRobot robot, RobotReport report)
+    {
+        var shouldMove = robot.Mobile && report.WaypointsLeft > 0;
+        var hasMoved = !standing.TryGetValue(robot.Id, out var last) || report.PositionM.DistanceTo(last.PositionM) > fleet.Map.RadiusM;
+        if (!shouldMove || hasMoved)
+        {
+            standing[robot.Id] = (report.PositionM, fleet.NowS);
+            if (fleet.HasSettled && robot.Mobile)
+                Gone(robot, AlarmCodes.RobotStalled);
+        }
+        else if (fleet.NowS - last.SinceS > StalledAfterS + fleet.Map.RadiusM * robot.SecondsPerM)
+        {
+            var news = $"has a clear way, but has stood at {report.PositionM} for {StalledAfterS:0} s, and reports no fault.";
+            Present(robot, AlarmCodes.RobotStalled, news, "Look for something in front of it, or for a pause on the vehicle.");
         }
     }
 

@@ -16,13 +16,15 @@ internal sealed class StatusReport(FleetState fleet) : IPhase
         $"{trouble}. Robots stop at the end of the way that they were given.",
         "Check the broker and settings.vda5050.");
 
+    private IReadOnlyList<Vec2> reportedObstaclesM = [];
+
     public void Run()
     {
         var room = fleet.Room;
         var link = fleet.Driver.Health;
         var working = fleet.Robots.Count(robot => robot.Mobile);
-        var allWell = working == fleet.Robots.Count || room.Interlock.Locked;
-        room.Subsystems = [link, new Subsystem("Robots", allWell, $"{working} of {fleet.Robots.Count} can work")];
+        room.Subsystems = [link, RobotsHealth(link, working), .. HandlingHealth()];
+        ReportObstacles();
 
         if (link.Healthy)
         {
@@ -38,6 +40,39 @@ internal sealed class StatusReport(FleetState fleet) : IPhase
         {
             room.Report(InstallationState.Starting, link.Detail);
         }
+    }
+
+    /// <summary>A stop halts every robot, which is no fault of theirs.</summary>
+    private Subsystem RobotsHealth(Subsystem link, int working)
+    {
+        const string Name = "Robots";
+        if (!link.Healthy || fleet.Robots.Count == 0)
+            return Subsystem.NotKnown(Name, link.Healthy ? "None has reported" : "Unknown");
+
+        var sound = fleet.Robots.Count(robot => robot is { Report.Trouble: null, IsOffMap: false } && !fleet.IsDisabled(robot));
+        return new(Name, sound == fleet.Robots.Count, $"{working} of {fleet.Robots.Count} can work");
+    }
+
+    private IEnumerable<Subsystem> HandlingHealth()
+    {
+        if (fleet.Robots.FindAll(robot => robot.FailedToPickUp) is [_, ..] failed)
+            yield return new("Load handling", false, $"{string.Join(", ", failed.Select(robot => robot.Id))} could not pick up a load");
+    }
+
+    /// <summary>Work goes on round them, so nobody is woken.</summary>
+    private void ReportObstacles()
+    {
+        if (fleet.SensedObstaclesM is not [var firstM, ..] sensed)
+        {
+            fleet.Conditions.Gone(AlarmCodes.ObstacleMet);
+        }
+        else if (sensed != reportedObstaclesM)
+        {
+            var message = $"Robots have met {Words.Count(sensed.Count, "obstacle")}, the first at {firstM}, and go round.";
+            fleet.Conditions.Restate(new Alarm(Severity.Info, AlarmCodes.ObstacleMet, message, "Take it off the floor, and say so here."));
+        }
+
+        reportedObstaclesM = fleet.SensedObstaclesM;
     }
 
     private void ReportWork(int working)

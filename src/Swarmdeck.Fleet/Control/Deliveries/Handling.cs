@@ -166,10 +166,14 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         var result = visit.Delivery.Result;
         var now = fleet.Room.Clock.UtcNow;
         if (!visit.Delivers)
+        {
+            robot.FailedToPickUp = false;
             return result with { Stage = DeliveryStage.Aboard, PickupS = fleet.NowS, PickupAt = now };
+        }
 
         if (!book.AgendaOf(robot.Id).Exists(other => other.Delivers && other.Delivery.Failures >= MostFailures))
             fleet.Conditions.Gone(AlarmCodes.HandlingFailed, robot.Id);
+        fleet.Room.Readings.Note(FleetGauges.Deliveries);
         var late = fleet.NowS > result.DeadlineS;
         return result with { Stage = DeliveryStage.Delivered, DeliveryS = fleet.NowS, DeliveryAt = now, Late = late };
     }
@@ -197,6 +201,7 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
 
         var alarm = FailureAlarm(robot, delivery, "pick up");
         delivery.Failure = alarm.Message;
+        robot.FailedToPickUp = true;
         fleet.Room.Raise(alarm);
     }
 

@@ -9,10 +9,14 @@ internal sealed class PatrolReports(FleetState fleet)
     /// <summary>Robot time between writes, which is the most work that a restart repeats.</summary>
     private const double SaveEveryS = 30;
 
+    /// <summary>A worker that has stood for this long, and not to dwell, does no work. Giving way to another robot takes less.</summary>
+    private const double LongestPauseS = 15;
+
     /// <summary>Wall time between results that are shown but not stored.</summary>
     private static readonly TimeSpan ShowEvery = TimeSpan.FromSeconds(2);
 
     private readonly Dictionary<Patrol, LastReport> lastReports = [];
+    private readonly Dictionary<Patrol, (int Node, double SinceS)> standing = [];
 
     public PatrolResult ResultOf(Patrol patrol) => patrol.Log.Describe() with
     {
@@ -27,6 +31,9 @@ internal sealed class PatrolReports(FleetState fleet)
     {
         var last = lastReports.GetValueOrDefault(patrol);
         var activityChanged = patrol.Log.Note(fleet.NowS, ActivityOf(patrol), patrol.Worker?.Id);
+        if (patrol.Log.Activity == PatrolActivity.Productive || IsFirstWorkerOnItsWay(patrol))
+            patrol.Task.NoteProgress();
+
         var mayBeAmended = !ReferenceEquals(last.Task, patrol.Task.Info);
         if (mayBeAmended)
             Reread(patrol);
@@ -42,6 +49,7 @@ internal sealed class PatrolReports(FleetState fleet)
     public void ReportEnd(Patrol patrol)
     {
         lastReports.Remove(patrol);
+        standing.Remove(patrol);
         patrol.Log.Note(fleet.NowS, patrol.Log.Activity, patrol.Worker?.Id);
         var result = ResultOf(patrol) with { Worker = null, Helper = null, Break = null };
         if (patrol.Course.IsEndless || result.PointsSkipped == 0)
@@ -61,21 +69,33 @@ internal sealed class PatrolReports(FleetState fleet)
         _ => new PatrolRobot(robot.Id, BatteryPercent: null),
     };
 
-    private static PatrolActivity ActivityOf(Patrol patrol) => patrol switch
-    {
-        { Log.StartedS: null } => PatrolActivity.Starting,
-        { Worker: null or { Mobile: false } } => PatrolActivity.Down,
-        { IsResuming: true } => PatrolActivity.HandOver,
-        { Worker: var worker } when patrol.WorkNode != worker.Held[0] => PatrolActivity.HandOver,
-        { HandOverNode: { } node, Worker: var worker } when worker.IsAt(node) => PatrolActivity.Down,
-        _ => PatrolActivity.Productive,
-    };
+    private static bool IsFirstWorkerOnItsWay(Patrol patrol) =>
+        patrol is { Log.StartedS: null } && (patrol.Worker ?? patrol.Helper)?.Held.Count > 1;
 
     private static void Reread(Patrol patrol)
     {
         patrol.Request = patrol.Task.Info.Parameters.As<PatrolRequest>();
         patrol.Course = patrol.Course with { Legs = PatrolRules.Legs(patrol.Shape, patrol.Request, patrol.Course.Lap.Count) };
         patrol.ReviewAtOnce();
+    }
+
+    private PatrolActivity ActivityOf(Patrol patrol) => patrol switch
+    {
+        { Log.StartedS: null } => PatrolActivity.Starting,
+        { Worker: null or { Mobile: false } } => PatrolActivity.Down,
+        { IsResuming: true } => PatrolActivity.HandOver,
+        { Worker: var worker } when patrol.WorkNode != worker.Held[0] => PatrolActivity.HandOver,
+        { HandOverNode: { } node, Worker: var worker } when worker.IsAt(node) => PatrolActivity.Down,
+        _ when HasStoodTooLong(patrol) => PatrolActivity.Down,
+        _ => PatrolActivity.Productive,
+    };
+
+    private bool HasStoodTooLong(Patrol patrol)
+    {
+        var isAtWork = patrol.DwellsUntilS is not null || patrol.Course.Lap.Count == 1 || patrol.Worker?.Held.Count > 1;
+        if (isAtWork || !standing.TryGetValue(patrol, out var last) || last.Node != patrol.WorkNode)
+            standing[patrol] = (patrol.WorkNode, fleet.NowS);
+        return fleet.NowS - standing[patrol].SinceS > LongestPauseS;
     }
 
     /// <returns>The task as it is now; or as it was, if it was amended just then, so that the next turn still sees a change.</returns>

@@ -32,6 +32,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         addedRobots.AddRange(stored.AddedRobots);
         removedIds.UnionWith(stored.RemovedRobots);
         fleet.OnSite.UnionWith(stored.OnSite);
+        fleet.SensedObstaclesM = stored.SensedM ?? [];
 
         // Robots may stand on the ways round the obstacles, so those are found before the first turn.
         var map = fleet.Map.WithClosed(stored.ClosedLanes);
@@ -79,6 +80,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         if (kept.Count == map.Obstacles.Count)
             throw new TaskFailedException($"No obstacle has been added at {request.AtM}.");
         fleet.Redraw(map.WithObstacles(kept));
+        fleet.SensedObstaclesM = [.. fleet.SensedObstaclesM.Intersect(kept.Select(obstacle => obstacle.CornersM[0]))];
     }
 
     public void AddRobot(FleetRobotSpec spec)
@@ -130,8 +132,10 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         var before = fleet.Map;
         foreach (var seen in fleet.Driver.Sightings)
         {
-            if (!fleet.Map.Obstacles.Exists(known => known.CornersM.AsSpan().SequenceEqual(seen.CornersM)))
-                splicing.Add(seen);
+            if (fleet.Map.Obstacles.Exists(known => known.CornersM.AsSpan().SequenceEqual(seen.CornersM)))
+                continue;
+            splicing.Add(seen);
+            fleet.SensedObstaclesM = [.. fleet.SensedObstaclesM, seen.CornersM[0]];
         }
         return fleet.Map != before;
     }
@@ -172,8 +176,10 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         [.. fleet.Map.Obstacles.Select(obstacle => obstacle.CornersM)],
         [.. addedRobots],
         [.. removedIds],
-        [.. fleet.OnSite]));
+        [.. fleet.OnSite],
+        [.. fleet.SensedObstaclesM]));
 
     private sealed record StoredSite(
-        string[] ClosedLanes, Vec2[][] ObstaclesM, FleetRobotSpec[] AddedRobots, string[] RemovedRobots, string[] OnSite);
+        string[] ClosedLanes, Vec2[][] ObstaclesM, FleetRobotSpec[] AddedRobots, string[] RemovedRobots, string[] OnSite,
+        Vec2[]? SensedM = null);
 }

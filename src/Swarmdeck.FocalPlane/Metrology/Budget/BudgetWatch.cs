@@ -8,7 +8,7 @@ namespace Swarmdeck.FocalPlane.Metrology.Budget;
 public sealed class BudgetWatch(ControlRoom room, CalibrationLog calibrations, Tolerance tolerance)
 {
     private const string CalibrationType = "budget";
-    private const string CameraCode = "cameraCalibrationBudget";
+    internal const string CameraCode = "cameraCalibrationBudget";
     private const string ShapeCode = "shapeCalibrationBudget";
 
     /// <summary>A broken budget is mended only with this much to spare, so that one on the edge does not page at every frame.</summary>

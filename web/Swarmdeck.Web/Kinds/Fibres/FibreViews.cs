@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Web.Kinds.Nights;
 
 namespace Swarmdeck.Web.Kinds.Fibres;
 

@@ -19,5 +19,9 @@ internal static class FleetView
             [FleetTasks.Sentry.Name] = typeof(PatrolResultView),
             [FleetTasks.Inspection.Name] = typeof(PatrolResultView),
             [FleetTasks.Coverage.Name] = typeof(PatrolResultView),
-        });
+        })
+    {
+        PresetOutlastsLayout = false,
+        SimulatorKeys = ["robotCount"],
+    };
 }

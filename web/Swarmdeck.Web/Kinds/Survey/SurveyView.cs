@@ -13,5 +13,8 @@ internal static class SurveyView
         {
             [SurveyTasks.Survey.Name] = typeof(SurveyResultView),
             [SurveyTasks.Map.Name] = typeof(SurveyResultView),
-        });
+        })
+    {
+        PresetOutlastsLayout = false,
+    };
 }

@@ -1,7 +1,15 @@
 // @ts-check
 // Calls the person at this browser until an attention request is answered: a notification once, and a chime again and again.
 
-/** @typedef {{ key: string, title: string, body: string, urgent: boolean, others: boolean }} Call `others`: assigned to someone else. */
+/**
+ * @typedef {object} Call
+ * @property {string} key
+ * @property {string} title
+ * @property {string} body
+ * @property {boolean} urgent
+ * @property {boolean} others It is assigned to someone else.
+ * @property {boolean} staged It is of the demo, which makes no noise unless the person has asked for that.
+ */
 
 const URGENT_PERIOD_MS = 10_000;
 const USUAL_PERIOD_MS = 60_000;
@@ -13,10 +21,32 @@ const waiting = new Map();
 /** @type {AudioContext | undefined} */
 let audio;
 
-export function choices() {
+/** What the tab's title begins with. */
+let headline = "";
+
+/** @type {Worker | undefined} */
+let pulse;
+
+/** Keeps some words before whatever a page calls itself. @param {string} words */
+export function entitle(words) {
+  const own = document.title.startsWith(headline) ? document.title.slice(headline.length) : document.title;
+  headline = words && `${words} · `;
+  if (document.title !== headline + own) document.title = headline + own;
+}
+
+/** @param {{invokeMethodAsync: (name: string, answered: boolean) => Promise<void>} | null} owner Hears of each loss and return. */
+export function takePulse(owner) {
+  pulse?.terminate();
+  if (!owner) return;
+  pulse = new Worker("js/pulse.js");
+  pulse.onmessage = ({ data }) => owner.invokeMethodAsync("Pulsed", data);
+}
+
+/** @param {boolean} [staged] Whether it is for the demo. */
+export function choices(staged = false) {
   const canNotify = "Notification" in window && Notification.permission !== "denied";
   return {
-    sound: localStorage.getItem("swarmdeck-sound") !== "false",
+    sound: (localStorage.getItem("swarmdeck-sound") ?? String(!staged)) === "true",
     notify: canNotify && Notification.permission === "granted" && localStorage.getItem("swarmdeck-notify") !== "false",
     canNotify,
   };
@@ -47,7 +77,7 @@ function ring() {
   const now = Date.now();
   const due = [...waiting.values()].filter(entry => entry.dueAt <= now);
   if (due.length === 0) return;
-  const { sound, notify } = choices();
+  const { sound, notify } = choices(due.every(entry => entry.call.staged));
   for (const entry of waiting.values()) {
     if (entry.dueAt > now && !entry.told) continue;
 
@@ -98,3 +128,10 @@ function unsilence() {
 }
 
 setInterval(ring, 1000);
+
+// Each page sets a title of its own.
+new MutationObserver(() => entitle(headline.slice(0, -" · ".length))).observe(document.head, {
+  childList: true,
+  characterData: true,
+  subtree: true,
+});

@@ -21,6 +21,7 @@ import { Viewport } from "./viewport.js";
  * @property {number} px One CSS pixel, in the scene's units.
  * @property {import("./viewport.js").Bounds} visible
  * @property {number} selected The chosen robot, or -1.
+ * @property {boolean} small A thumbnail, in which labels, keys and insets would hide what they are about.
  * @property {any} sketch Whatever the kind's panel has asked to have drawn, such as a task being made.
  * @property {(words: string, x: number, y: number, colour: string) => void} text Upright, centred, at a fixed size.
  *
@@ -53,6 +54,9 @@ const LEAST_TURN_DEG = 1;
 
 /** However small the robots are drawn, a click this near one chooses it. */
 const LEAST_CLICK_REACH_PX = 12;
+
+/** A picture that is less tall than this is small. */
+const LEAST_LABELLED_PX = 300;
 
 /** For someone who has asked their system for less motion, each frame is shown as it comes. */
 const lessMotion = matchMedia("(prefers-reduced-motion: reduce)");
@@ -244,6 +248,11 @@ class Stage {
     this.viewport.fit();
   }
 
+  isInSight() {
+    const { top, bottom } = this.canvas.getBoundingClientRect();
+    return !document.hidden && bottom > 0 && top < innerHeight;
+  }
+
   dispose() {
     this.#ending.abort();
     this.resized.disconnect();
@@ -372,15 +381,18 @@ class Stage {
     context.clearRect(0, 0, width, height);
     viewport.apply(context);
     const px = 1 / viewport.scale;
+    const small = canvas.clientHeight < LEAST_LABELLED_PX;
     /** @type {Paint["text"]} */
     const text = (label, x, y, colour) => {
+      if (small) return;
       context.save();
       context.transform(px, 0, 0, -px, x, y);
       Object.assign(context, { fillStyle: colour, font: "11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
       context.fillText(label, 0, 0);
       context.restore();
     };
-    const paint = { context, colours: this.#colours, px, visible: viewport.visible, selected: this.#selected, sketch: this.#sketch, text };
+    const { visible } = viewport;
+    const paint = { context, colours: this.#colours, px, visible, selected: this.#selected, small, sketch: this.#sketch, text };
     painter.draw(paint, robots);
     if (this.#planned) this.#drawPlanned(paint, painter, robots, this.#planned);
     canvas.dataset.drawMs = (performance.now() - beganMs).toFixed(2);

@@ -70,7 +70,7 @@ export const painterFor = (details, previous) => (details.visits ? campaignPaint
 function drawCloud(paint, globe, robots) {
   const particles = [];
   for (let channel = PARTICLES; Number.isFinite(robots.value(0, channel)); channel += 3) particles.push(pointIn(robots, channel));
-  if (particles.length === 0) return;
+  if (particles.length === 0 || paint.small) return;
 
   const { px, visible } = paint;
   const x = visible.minX + (INSET_PX + 16) * px;

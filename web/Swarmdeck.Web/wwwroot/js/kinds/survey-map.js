@@ -78,6 +78,8 @@ export function drawLayer({ context }, map, name, floor) {
  * @param {Paint} paint @param {SurveyMap} map @param {LayerName} name @param {string} unit @param {{floor: Path2D | null}} [inset]
  */
 export function drawKey(paint, map, name, unit, inset) {
+  if (paint.small) return;
+
   const { context, px, visible, colours } = paint;
   const layer = map[name];
   const width = KEY_WIDTH_PX * px;
