@@ -30,17 +30,12 @@ public sealed class AdapterPort(Signal changed, Lease lease)
     public async Task ServeAsync(WebSocket webSocket, ControlRoom room, CancellationToken cancellation)
     {
         await using var socket = new DriverSocket(webSocket, room.Clock.Wall);
-        if (Interlocked.Exchange(ref taken, 1) == 1)
-        {
-            await socket.CloseAsync("Another adapter is connected to this installation.");
+        if (await TakePortAsync(socket, room, cancellation) is not { } hello)
             return;
-        }
 
         var ending = "The server closed the connection.";
         try
         {
-            await socket.SendAsync(DriverMessage.ServersHello(lease.Epoch, room.Spec, room.View.Newest.Scene.RobotIds));
-            var hello = await socket.ReceiveHelloAsync(cancellation);
             Simulated = hello.Simulated == true;
             connection = new Connection(socket, room.Clock.Wall, hello.Offers ?? []);
             HasServed = true;
@@ -72,6 +67,33 @@ public sealed class AdapterPort(Signal changed, Lease lease)
 
     /// <summary>A line to the adapter that is connected now. It fails for good when that adapter goes, even if another has come.</summary>
     internal IAdapterLine OpenLine() => new Line(this, connection ?? throw new DriverException("No adapter is connected."));
+
+    /// <summary>
+    /// The adapter's hello, or null if it was turned away. Only a hello takes the port, so that a connection which its adapter gave up
+    /// during a takeover does not keep the next one out.
+    /// </summary>
+    private async Task<DriverMessage?> TakePortAsync(DriverSocket socket, ControlRoom room, CancellationToken cancellation)
+    {
+        try
+        {
+            if (Volatile.Read(ref taken) == 0)
+            {
+                await socket.SendAsync(DriverMessage.ServersHello(lease.Epoch, room.Spec, room.View.Newest.Scene.RobotIds));
+                var hello = await socket.ReceiveHelloAsync(cancellation);
+                if (Interlocked.Exchange(ref taken, 1) == 0)
+                    return hello;
+            }
+
+            await socket.CloseAsync("Another adapter is connected to this installation.");
+        }
+        catch (DriverException error)
+        {
+            room.Log.AdapterGone(error.Message);
+            await socket.CloseAsync(error.Message);
+        }
+
+        return null;
+    }
 
     private async Task<DriverMessage> CallAsync(Connection to, string name, object? args, CancellationToken cancellation)
     {

@@ -57,7 +57,7 @@ internal static class EmulateCommand
                 socket.Options.SetRequestHeader("Authorization", $"Bearer {token}");
                 try
                 {
-                    await socket.ConnectAsync(address, cancellation).WaitAsync(LongestConnect, cancellation);
+                    await ConnectAsync(socket, address, cancellation);
                     said = null;
                     Terminal.Say($"Connected to {address}.");
                     await AdapterClient.ServeAsync(
@@ -87,6 +87,20 @@ internal static class EmulateCommand
         finally
         {
             robots?.Dispose();
+        }
+    }
+
+    private static async Task ConnectAsync(ClientWebSocket socket, Uri address, CancellationToken cancellation)
+    {
+        try
+        {
+            await socket.ConnectAsync(address, cancellation).WaitAsync(LongestConnect, cancellation);
+        }
+        catch (TimeoutException)
+        {
+            // Disposing alone would leave the request open, and the server would greet nobody.
+            socket.Abort();
+            throw;
         }
     }
 

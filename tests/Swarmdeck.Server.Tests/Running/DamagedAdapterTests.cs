@@ -107,6 +107,24 @@ public class DamagedAdapterTests
         });
     }
 
+    [Fact]
+    public async Task AConnectionThatNeverSaysHelloKeepsNoAdapterOutButOneThatDidDoes()
+    {
+        await using var rehearsal = new Rehearsal(KnownKinds.Named("starbugs"), SpecOf("starbugs"));
+        var port = rehearsal.Room.Adapter;
+        using var abandoned = new ScriptedSocket([]);
+        using var adapter = new ScriptedSocket([Encoding.UTF8.GetBytes(Hello)]);
+        using var second = new ScriptedSocket([Encoding.UTF8.GetBytes(Hello)]);
+
+        _ = port.ServeAsync(abandoned, rehearsal.Room, default);
+        _ = port.ServeAsync(adapter, rehearsal.Room, default);
+        await port.ServeAsync(second, rehearsal.Room, default);
+
+        Assert.True(port.HasServed);
+        Assert.Null(adapter.CloseStatusDescription);
+        Assert.StartsWith("Another adapter", second.CloseStatusDescription);
+    }
+
     private static InstallationSpec SpecOf(string kind)
     {
         var spec = kind switch

@@ -27,6 +27,9 @@ internal sealed class Shuffle(Plate plate, PlateWatch watch, DriverGate gate, Sa
         await RunAsync(book.Unlearned, electronics.Precise, electronics.Precise.StepsPerTick, cancellation);
         await RunAsync(book.Unlearned, electronics.Precise, (int)(ShortShare * electronics.Precise.StepsPerTick), cancellation);
         book.Unlearned.Clear();
+
+        // A node that takes over in mid-field would otherwise have to warm up again.
+        book.StoreDrifted();
     }
 
     /// <summary>Tries every bug's drive, and blames only those that stand out by failing.</summary>
