@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.HttpOverrides;
 using Swarmdeck.Core.Input;
 
@@ -12,6 +13,7 @@ internal static class FrontDoor
 
     public static void UseFrontDoor(this IWebHostBuilder web, ServerSettings settings) => web
         .UseUrls(settings.Cluster is { } cluster ? $"{settings.Urls};{cluster.PeerUrl}" : settings.Urls)
+        .ConfigureServices(services => services.AddSingleton<IMemoryPoolFactory<byte>, SocketBuffers>())
         .ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -24,7 +26,6 @@ internal static class FrontDoor
                     https.ServerCertificateChain = [.. chain.Skip(1)];
                 });
             }
-
         });
 
     /// <summary>Believes X-Forwarded-For, -Proto and -Host only from the proxies that were named.</summary>

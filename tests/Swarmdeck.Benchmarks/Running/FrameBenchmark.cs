@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Text.Json;
 using Swarmdeck.Contracts;
@@ -23,12 +24,13 @@ internal sealed class FrameBenchmark : IBenchmark
         var driver = new DriverSpec { Type = DriverSpec.Remote, TimeScale = 4, Metrology = "image", Profile = DriverSpec.Rough };
         await server.CreateAsync(new InstallationSpec { Id = "plate", Kind = "starbugs", Driver = driver });
 
+        var timed = new TimedAdapter();
+        using var invoker = new HttpMessageInvoker(new SocketsHttpHandler { ConnectCallback = timed.ConnectAsync });
         using var socket = new ClientWebSocket();
         socket.Options.SetRequestHeader("Authorization", $"Bearer {server.Token}");
         await socket.ConnectAsync(
-            new UriBuilder(server.Address) { Scheme = "ws", Path = "api/v1/installations/plate/driver" }.Uri, default);
+            new UriBuilder(server.Address) { Scheme = "ws", Path = "api/v1/installations/plate/driver" }.Uri, invoker, default);
         using var ending = new CancellationTokenSource();
-        var timed = new TimedAdapter();
         var serving = AdapterClient.ServeAsync(socket, timed.For, new EpochFence(), TimeProvider.System, ending.Token);
 
         using var catalogue = new StreamContent(File.OpenRead(Path.Combine(Checkout.Root, "examples", "galaxies.csv")));
@@ -39,19 +41,50 @@ internal sealed class FrameBenchmark : IBenchmark
         await ending.CancelAsync();
         await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        var sorted = timed.DelaysMs.Order().ToList();
-        Console.WriteLine($"{task.Detail}. Over {sorted.Count} moves, with the transfer and a dark frame: "
-            + $"median {sorted[sorted.Count / 2]:0} ms, 95% within {sorted[95 * sorted.Count / 100]:0} ms, worst {sorted[^1]:0} ms.");
+        Console.WriteLine($"{task.Detail}. Over {timed.FromFirstByteMs.Count} moves, with a dark frame taken off:");
+        Report("from the frame's first byte", timed.FromFirstByteMs);
+        Report("from its last byte", timed.FromLastByteMs);
+    }
+
+    private static void Report(string what, List<double> delaysMs)
+    {
+        var sorted = delaysMs.Order().ToList();
+        var (median, high) = (sorted[sorted.Count / 2], sorted[95 * sorted.Count / 100]);
+        Console.WriteLine($"{what}: median {median:0} ms, 95% within {high:0} ms, worst {sorted[^1]:0} ms");
+    }
+
+    /// <summary>Tells when a piece of a frame has been sent.</summary>
+    private sealed class TimedStream(Socket socket, Action sentPiece) : NetworkStream(socket, ownsSocket: true)
+    {
+        /// <summary>More than any message of text that the emulator sends beside a frame.</summary>
+        private const int LeastPieceBytes = 100_000;
+
+        public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            await base.WriteAsync(buffer, cancellationToken);
+            if (buffer.Length >= LeastPieceBytes)
+                sentPiece();
+        }
     }
 
     private sealed class TimedAdapter : IAdapter
     {
         private IAdapter emulator;
         private long frameReadyAt;
+        private long frameSentAt;
 
-        public List<double> DelaysMs { get; } = [];
+        public List<double> FromFirstByteMs { get; } = [];
+
+        public List<double> FromLastByteMs { get; } = [];
 
         public IReadOnlyList<string> Offers => emulator.Offers;
+
+        public async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancellation)
+        {
+            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            await socket.ConnectAsync(context.DnsEndPoint, cancellation);
+            return new TimedStream(socket, () => frameSentAt = Stopwatch.GetTimestamp());
+        }
 
         public TimedAdapter For(InstallationSpec spec)
         {
@@ -62,7 +95,11 @@ internal sealed class FrameBenchmark : IBenchmark
         public async Task<object> HandleAsync(string command, JsonElement args, CancellationToken cancellation)
         {
             if (command == "move")
-                DelaysMs.Add(Stopwatch.GetElapsedTime(frameReadyAt).TotalMilliseconds);
+            {
+                FromFirstByteMs.Add(Stopwatch.GetElapsedTime(frameReadyAt).TotalMilliseconds);
+                FromLastByteMs.Add(Stopwatch.GetElapsedTime(frameSentAt).TotalMilliseconds);
+            }
+
             var result = await emulator.HandleAsync(command, args, cancellation);
             frameReadyAt = Stopwatch.GetTimestamp();
             return result;
