@@ -19,8 +19,18 @@ internal sealed class LiveHub(LocalNode local, INodes nodes, EventFeed events, T
     /// The newest frame, once it is another than the one named. A viewer that asks after each frame can never fall behind.
     /// </summary>
     [Needs(Role.Observer)]
-    public Task<Frame> NextFrame(string installationId, long seenSequence) =>
-        NextAsync(installationId, seenSequence, Context.ConnectionAborted);
+    public async Task<Frame?> NextFrame(string installationId, long seenSequence)
+    {
+        try
+        {
+            return await NextAsync(installationId, seenSequence, Context.ConnectionAborted);
+        }
+        catch (OperationCanceledException) when (Context.ConnectionAborted.IsCancellationRequested)
+        {
+            // The viewer has left, so nobody reads this. SignalR would log an exception as the server's error.
+            return null;
+        }
+    }
 
     /// <summary>Frames as they come. Whenever the connection can take another, it gets the newest, and those between are dropped.</summary>
     [Needs(Role.Observer)]
