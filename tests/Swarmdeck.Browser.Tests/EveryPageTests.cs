@@ -7,12 +7,19 @@ public class EveryPageTests
 {
     /// <summary>The tabs are found on the pages themselves, so a kind's new view is checked with no change here.</summary>
     [Fact]
-    public async Task EveryPageOfTheDemoIsAccessibleDarkOnADeskAndLightOnAPhoneAndLogsNoError()
+    public async Task AsInstalledTheDemoLoadsInUnder5MbAndEveryPageIsAccessibleDarkOnADeskAndLightOnAPhone()
     {
-        using var server = await RunningServer.HostAsync(demo: true);
-        await using var dashboard = await Dashboard.OpenAsync(server);
+        using var folder = new ScratchFolder();
+        using var server = await RunningServer.StartAsync(null, await InstalledTool.InstallAsync(folder), "--demo");
+        await using var dashboard = await Dashboard.OpenAsync(server, "/installations/demo-starbugs");
         var page = dashboard.Page;
+        await Expect(page.Locator(".legend li").First).ToBeVisibleAsync();
+        var loadedBytes = await page.EvaluateAsync<double>(
+            "performance.getEntries().reduce((sum, one) => sum + (one.transferSize ?? 0), 0)");
+        Assert.InRange(loadedBytes, 1e6, 5e6);
+
         var demos = (await server.GetAsync<Page<Installation>>("installations")).Items.Select(one => one.Id).ToList();
+        Assert.Equal((await server.Client.ListKindsAsync()).Items.Count, demos.Count);
         await server.PostAsync("installations/demo-starbugs/faults", new Fault { Type = "darkFibre", RobotId = "155" });
         var task = (await server.UntilAsync<Page<TaskInfo>>("tasks?type=configureField&state=succeeded", done => done.Items.Count > 0))
             .Items[0];
