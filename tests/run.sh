@@ -2,7 +2,7 @@
 #   tests/run.sh                  builds everything, checks its format, and runs every test
 #   tests/run.sh quick            every test but the browser's, the hardware's and those marked [Slow]
 #   tests/run.sh --filter Night   the tests that match a filter in the syntax of `dotnet test`, building only the projects that can have one
-# It installs what the chosen tests need where it can (Debian and Ubuntu). Tests start PostgreSQL, Redis, Mosquitto and Chromium.
+# It installs what the chosen tests need where it can (Debian and Ubuntu). Tests start PostgreSQL, Redis and Chromium on first use.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
@@ -53,7 +53,6 @@ install_missing() {
     command -v chromium-headless-shell chromium chromium-browser google-chrome >/dev/null || missing+=(chromium-headless-shell)
   fi
   if chosen 'Files|FocalPlane'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
-  if chosen Fleet; then PATH=$PATH:/usr/sbin command -v mosquitto >/dev/null || missing+=(mosquitto); fi
   if chosen Hardware; then /usr/bin/python3 -c 'import websocket' 2>/dev/null || missing+=(python3-websocket); fi
   command -v node >/dev/null || missing+=(nodejs npm)
   [ ${#missing[@]} -gt 0 ] || return 0

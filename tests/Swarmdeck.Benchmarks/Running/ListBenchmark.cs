@@ -54,19 +54,25 @@ internal sealed class ListBenchmark : IBenchmark
             ("audit of one person", () => audit.ListAsync(null, "someone", first, default)),
             ("audit of two installations", () => audit.ListAsync(both, null, first, default)),
         ];
-        Console.WriteLine("| List | Best of 3, ms |\n| --- | --- |");
+        Console.WriteLine("| List | Best of 10, ms |\n| --- | --- |");
         foreach (var (name, read) in lists)
-            Console.WriteLine($"| {name} | {new[] { await TimeAsync(read), await TimeAsync(read), await TimeAsync(read) }.Min():0.0} |");
+            Console.WriteLine($"| {name} | {await BestOfTenAsync(read):0.0} |");
 
         await using var context = database.Open();
         await context.Database.EnsureDeletedAsync();
     }
 
-    private static async Task<double> TimeAsync(Func<Task> read)
+    private static async Task<double> BestOfTenAsync(Func<Task> read)
     {
-        var clock = Stopwatch.StartNew();
-        await read();
-        return clock.Elapsed.TotalMilliseconds;
+        var bestMs = double.PositiveInfinity;
+        for (var round = 0; round < 10; round++)
+        {
+            var clock = Stopwatch.StartNew();
+            await read();
+            bestMs = Math.Min(bestMs, clock.Elapsed.TotalMilliseconds);
+        }
+
+        return bestMs;
     }
 
     private static async Task FillAsync(Database database)

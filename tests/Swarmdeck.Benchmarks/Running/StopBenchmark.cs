@@ -8,7 +8,7 @@ namespace Swarmdeck.Benchmarks.Running;
 /// <summary>Each halt is sent with a token that the server has never been sent, to robots that are moving behind an adapter.</summary>
 internal sealed class StopBenchmark : IBenchmark
 {
-    private const int SlowInstallations = 8;
+    private const int SlowInstallations = 3;
     private const int HaltsUnderLoad = 8;
 
     private static readonly InstallationSpec Plate = SmallPlate.Spec() with { Driver = new DriverSpec { Type = DriverSpec.Remote } };
@@ -22,12 +22,22 @@ internal sealed class StopBenchmark : IBenchmark
 
     public string Name => "stop";
 
-    public string Summary => "Milliseconds from a Stop, a Stop all or a cancel until the driver is told to halt, whatever has failed.";
+    public string Summary => "Milliseconds from a Stop, a Stop all or a cancel until the driver is told to halt: [outages|load|start].";
 
     public async Task RunAsync(string[] arguments)
     {
         Console.WriteLine("| While | Halt | Driver told, ms | Answered, ms | Answer | /healthz fails after, s |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        if (arguments is [] or ["outages"])
+            await InOutagesAsync();
+        if (arguments is [] or ["load"])
+            await OnSingleNodeAsync(UnderLoadAsync);
+        if (arguments is [] or ["start"])
+            await OnSingleNodeAsync(DuringStartUpAsync);
+    }
+
+    private static async Task InOutagesAsync()
+    {
         await using var postgres = await BreakablePostgres.CreateAsync();
         using (var server = await RunningServer.StartAsync(postgres.Connection, Tool.StartInfo))
         {
@@ -46,11 +56,14 @@ internal sealed class StopBenchmark : IBenchmark
             await rig.MeasureEachAsync("it is frozen, through another node", shared.FreezeAsync, shared.ThawAsync);
         }
 
-        using var single = await FullDisk.StartServerAsync();
-        using var local = await Rig.ConnectAsync(single, single);
-        await local.MeasureEachAsync("SQLite's disk is full", single.FillDiskAsync, single.EmptyDiskAsync);
-        await UnderLoadAsync(single, local);
-        await DuringStartUpAsync(single, local);
+        await OnSingleNodeAsync((node, rig) => rig.MeasureEachAsync("SQLite's disk is full", node.FillDiskAsync, node.EmptyDiskAsync));
+    }
+
+    private static async Task OnSingleNodeAsync(Func<RunningServer, Rig, Task> measure)
+    {
+        using var server = await FullDisk.StartServerAsync();
+        using var rig = await Rig.ConnectAsync(server, server);
+        await measure(server, rig);
     }
 
     /// <summary>Every lane of heavy work is kept full.</summary>
@@ -75,6 +88,7 @@ internal sealed class StopBenchmark : IBenchmark
         for (var round = 0; round < HaltsUnderLoad; round++)
             await rig.MeasureAsync("42 of the heaviest requests run", round % 2 == 0 ? Halt.Stop : Halt.Cancel, null, null);
 
+        Console.Error.WriteLine($"{load.Count(one => !one.IsCompleted)} of {load.Length} heavy requests were in hand at the end.");
         await enough.CancelAsync();
         await Task.WhenAll(load).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         foreach (var (answer, count) in answers.CountBy(one => one))
@@ -96,13 +110,13 @@ internal sealed class StopBenchmark : IBenchmark
         for (var number = 0; number < SlowInstallations; number++)
             await server.CreateAsync(HeavyInputs.Floor($"slow-{number}", 2000, 2000, new { robotRadiusM = 0.05 }));
 
+        await rig.MeasureBeforeFirstMoveAsync();
+
         // The restarted server takes up the open task, and the halt comes with its first move.
-        await rig.MeasureAsync("the server starts", Halt.Stop, async () =>
+        await rig.MeasureAsync("the first move after a start", Halt.Stop, async () =>
         {
-            await server.RestartAsync();
-            await rig.ReconnectAsync();
-            var building = (await server.Client.ListInstallationsAsync()).Items.Count(one => one.RobotCounts.Count == 0);
-            Console.Error.WriteLine($"{building} of {SlowInstallations} slow installations were still being built.");
+            await rig.RestartAsync();
+            await rig.UntilMovingAsync();
         }, mend: null);
     }
 
@@ -113,7 +127,8 @@ internal sealed class StopBenchmark : IBenchmark
         private readonly HeedlessAdapter adapter = new(Plate);
         private volatile TaskCompletionSource moved = new();
         private volatile TaskCompletionSource<long> halted = new();
-        private int fields;
+        private readonly List<Field> fields = [];
+        private int fieldsUsed;
 
         public static async Task<Rig> ConnectAsync(RunningServer holder, RunningServer door, bool create = true)
         {
@@ -121,6 +136,10 @@ internal sealed class StopBenchmark : IBenchmark
                 await holder.CreateAsync(Plate);
 
             var rig = new Rig(holder, door);
+
+            // Later, a new field would wait its turn among the heavy uploads, so the same few are used again and again.
+            for (var seed = 1; seed <= 3; seed++)
+                rig.fields.Add(await door.UploadSmallFieldAsync(seed));
             rig.adapter.BeforeReply = name => Task.FromResult(name switch
             {
                 "move" => rig.moved.TrySetResult(),
@@ -131,10 +150,38 @@ internal sealed class StopBenchmark : IBenchmark
             return rig;
         }
 
-        public async Task ReconnectAsync()
+        public async Task RestartAsync()
         {
+            await holder.RestartAsync();
             _ = adapter.ServeAsync(holder);
+        }
+
+        public Task UntilMovingAsync()
+        {
+            moved = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            return moved.Task.WaitAsync(TimeSpan.FromMinutes(5));
+        }
+
+        /// <summary>A Stop as the port opens leaves the driver nothing to halt, so what counts is that no move follows.</summary>
+        public async Task MeasureBeforeFirstMoveAsync()
+        {
+            var token = (await door.PostAsync<ApiToken>("tokens", new NewApiToken("early", [new Grant(Role.Operator)]))).Token;
+            var task = await door.ConfigureAsync(Plate.Id, NextField());
             await UntilMovingAsync();
+            await RestartAsync();
+            var move = UntilMovingAsync();
+
+            using var script = door.ScriptWith(token);
+            var sent = Stopwatch.GetTimestamp();
+            using var answer = await script.PostAsync(PathOf(Halt.Stop, task), null);
+            var answeredMs = Stopwatch.GetElapsedTime(sent).TotalMilliseconds;
+            while ((await door.Client.ListInstallationsAsync()).Items.Any(one => one.RobotCounts.Count == 0))
+                await Task.Delay(1000);
+
+            await Task.WhenAny(move, Task.Delay(TimeSpan.FromSeconds(10)));
+            var told = move.IsCompletedSuccessfully ? "IT MOVED" : "nothing moved";
+            Console.WriteLine($"| the port has just opened | Stop | {told} | {answeredMs:0} | {(int)answer.StatusCode} | |");
+            await door.PostAsync(PathOf(Halt.Cancel, task));
         }
 
         public async Task MeasureEachAsync(string state, Func<Task> spoil, Func<Task> mend)
@@ -148,10 +195,7 @@ internal sealed class StopBenchmark : IBenchmark
             using var script = await door.ScriptAsync(new Grant(Role.Operator));
             await door.PostAsync("installations/small/resume");
 
-            // A new field would wait its turn among the heavy uploads, so the same few are used again.
-            var known = (await door.Client.ListFieldsAsync(new() { Limit = 1000 })).Items.Where(one => one.TargetCount < 100).ToList();
-            var field = known.Count < 3 ? await door.UploadSmallFieldAsync(++fields) : known[++fields % known.Count];
-            var task = await door.ConfigureAsync(Plate.Id, field);
+            var task = await door.ConfigureAsync(Plate.Id, NextField());
             await UntilMovingAsync();
             await (spoil?.Invoke() ?? Task.CompletedTask);
 
@@ -175,18 +219,14 @@ internal sealed class StopBenchmark : IBenchmark
 
         public void Dispose() => adapter.Dispose();
 
+        private Field NextField() => fields[fieldsUsed++ % fields.Count];
+
         private static string PathOf(Halt halt, TaskInfo task) => halt switch
         {
             Halt.Stop => "installations/small/stop",
             Halt.StopAll => "stop",
             _ => $"tasks/{task.Id}/cancel",
         };
-
-        private Task UntilMovingAsync()
-        {
-            moved = new(TaskCreationOptions.RunContinuationsAsynchronously);
-            return moved.Task.WaitAsync(TimeSpan.FromMinutes(5));
-        }
 
         private async Task UntilHealthAsync(HttpStatusCode status)
         {
