@@ -114,8 +114,10 @@ public class FieldChangeTests
         int before;
         await using (var rig = new Rig(SmallPlate.Spec(), store))
         {
+            var storedInMidField = 0;
+            rig.After(Rig.WarmUpMoves + 30, () => storedInMidField = rig.Calibrations<BugPersonality>("personality").Count);
             await rig.ConfigureAsync(SmallPlate.Field(1));
-            Assert.Equal(SmallPlate.Bugs, rig.Calibrations<BugPersonality>("personality").Count);
+            Assert.Equal(SmallPlate.Bugs, storedInMidField);
             for (var seed = 2; seed <= 8; seed++)
                 await rig.ConfigureAsync(SmallPlate.Field(seed));
             before = rig.Calibrations<BugPersonality>("personality").Count;

@@ -25,6 +25,9 @@ internal sealed class BugJudge(Plate plate, ShapeBook shapes, BudgetWatch budget
     private readonly RunningMean restNoise = new(Math.Max(2 * SightingsToKnowNoise, NoiseMemory * plate.Bugs.Count));
     private readonly RunningMean mishaps = new(MishapMemory * plate.Bugs.Count);
 
+    // A bug may be enabled while a frame is being read, too late for its new shape to be taken from that frame.
+    private List<Bug> workingBefore = [];
+
     /// <summary>How many bad sightings in a row take a bug out of service.</summary>
     public int FramesToBlame
     {
@@ -57,8 +60,9 @@ internal sealed class BugJudge(Plate plate, ShapeBook shapes, BudgetWatch budget
 
         Weigh(camera);
         var framesToBlame = FramesToBlame;
-        foreach (var bug in working.Where(bug => bug.BadFrames >= framesToBlame))
+        foreach (var bug in working.Where(bug => bug.BadFrames >= framesToBlame && workingBefore.Contains(bug)))
             Blame(bug);
+        workingBefore = working.FindAll(plate.InService);
         return true;
     }
 
