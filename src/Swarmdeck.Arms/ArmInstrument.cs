@@ -28,12 +28,13 @@ internal sealed class ArmInstrument : IInstrument
         var preset = Blame.On(Blame.Preset, () => ArmPresets.Named(spec.Preset));
         Settings = Settings with { ScienceFibre = SettingsOverlay.Apply(preset.ScienceFibre, spec, "scienceFibre") };
         var layout = Blame.On(Blame.Layout, () => ReadLayout(spec, preset));
-        Warnings = layout.Warnings;
+        Layout = layout;
 
         var geometry = Blame.On(Blame.Settings, () => GeometryOf(spec, layout));
         Home = (layout with { Geometry = geometry, KeepOuts = [.. layout.KeepOuts, .. Settings.KeepOuts] }).AtHome();
         CheckHome(layout);
         Crowd = new Crowd(Home);
+        Fibres = new ScienceFibres(layout, Arms, Settings.ScienceFibre);
         IndexOf = Home.Robots.Index().ToDictionary(robot => robot.Item.Id, robot => robot.Index);
 
         HalfWidthMm = Settings.HalfWidthMm ?? UsualWidthShare * geometry.BufferMm;
@@ -45,14 +46,20 @@ internal sealed class ArmInstrument : IInstrument
         {
             SkyClearanceArcsec = Settings.SkyClearanceArcsec,
             Slits = layout.Slits,
-            FibreTypes = FibreTypesOf(layout),
+            FibreTypes = Fibres.Types,
+            OtherSpectrographs = OtherSpectrographs(),
         };
         FiducialsMm = Settings.FiducialsMm ?? Blame.On(Blame.Layout, () => FiducialsOf(layout, radiusMm));
         Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
     }
 
     /// <summary>What the reader of its layout had to say.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Layout.Warnings;
+
+    /// <summary>As the preset or the file has it, before the settings.</summary>
+    public ArmLayout Layout { get; }
+
+    public ScienceFibres Fibres { get; }
 
     public ArmSettings Settings { get; }
 
@@ -67,7 +74,7 @@ internal sealed class ArmInstrument : IInstrument
 
     public double HalfWidthMm { get; }
 
-    /// <summary>How far an arm may be from where its layout and encoders put it, before a proven plan no longer keeps it safe.</summary>
+    /// <summary>How far an arm may be from where its calibration and encoders put it, before a proven plan is no longer safe.</summary>
     public double AllowedErrorMm => Home.Geometry.BufferMm - HalfWidthMm;
 
     public FocalPlaneSpec Spec { get; }
@@ -79,7 +86,7 @@ internal sealed class ArmInstrument : IInstrument
     public MetrologyCameraSpec Camera { get; }
 
     public AssignmentRequest Request(ArmProblem now, PlacedField field) =>
-        new(now, field.Targets) { Quotas = field.Field.Quotas, Sky = field.BlankSky, Slits = Spec.Slits };
+        new(now, field.Targets) { Quotas = field.Field.Quotas, Sky = field.BlankSky, Slits = Spec.Slits, Fibres = Fibres };
 
     /// <summary>The problem is planned once, and a robot that cannot get there is given the place where it ended instead.</summary>
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
@@ -101,7 +108,7 @@ internal sealed class ArmInstrument : IInstrument
         var summary = $"{assigned} of {robots.Count} robots have targets, and {sky} more are on sky.";
         return new AssignedField(
             WireJson.ToElement(problem with { Robots = robots }),
-            [.. robots.Zip(Arms, FibreOf)],
+            [.. robots.Select(robot => FibreOf(robot, Arm.Of(problem.Geometry, robot)))],
             summary,
             refused,
             [.. Warnings, .. warnings]);
@@ -130,13 +137,9 @@ internal sealed class ArmInstrument : IInstrument
         return layout.FiducialsMm;
     }
 
-    /// <summary>Only SDSS-V's robots carry two science fibres.</summary>
-    private string[] FibreTypesOf(ArmLayout layout)
-    {
-        if (layout.Geometry != SdssPlate.Geometry)
-            return [];
-        return Settings.ScienceFibre == SdssScienceFibre.Boss ? ["BOSS", "APOGEE"] : ["APOGEE", "BOSS"];
-    }
+    private OtherSpectrograph[] OtherSpectrographs() => Fibres.Other is { } type
+        ? [new(type, type == SdssPlate.Apogee ? SdssPlate.ApogeeUm : SdssPlate.BossUm, Layout.OtherSlits)]
+        : [];
 
     private ArmLayout ReadLayout(InstallationSpec spec, ArmPreset preset)
     {

@@ -76,11 +76,14 @@ public sealed class ArmsKind : IFibreKind
         new ExposurePlanning(room, subsystems.Array, subsystems.Waiter).AddTo(controller.Tasks);
         subsystems.Clearance.AddTo(controller.Tasks);
         new PoseDeclarations(subsystems.Array).AddTo(controller.Tasks);
+        new ArmCalibrating(room, subsystems).AddTo(controller.Tasks);
         return controller;
     }
 
-    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) =>
-        new DriverAdapter(new ArmSimulator(new ArmInstrument(spec), spec.Driver, dataFolder));
+    public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) => spec.Driver.Type == CanDriver.Type
+        ? throw new InputException(
+            "This installation's adapter is only its camera, which must see the CAN robots: use emulate-can --camera.")
+        : new DriverAdapter(new ArmSimulator(new ArmInstrument(spec), spec.Driver, dataFolder));
 
     private static (Driver Driver, DriverTraits Traits) DriverFor(ControlRoom room, ArmInstrument instrument)
     {
@@ -90,7 +93,8 @@ public sealed class ArmsKind : IFibreKind
                 return (new RemoteDriver(room.Adapter), DriverTraits.Usual);
             case CanDriver.Type:
                 var can = CanDriverFor(room, instrument);
-                return (can, can.Traits);
+                room.TakesAdapter = can.Traits.HasCamera;
+                return (can.Traits.HasCamera ? new RobotsWithCamera(can, room, Alarms.CameraAdapterLost) : can, can.Traits);
             default:
                 return (new ArmSimulator(instrument, room.Spec.Driver, room.DataFolder), DriverTraits.Usual);
         }
@@ -101,11 +105,6 @@ public sealed class ArmsKind : IFibreKind
         const string NoGateways =
             """The can driver needs its gateways in the settings, such as {"can": {"gateways": ["127.0.0.1:19228"]}}.""";
         var settings = Blame.On(Blame.Settings, () => instrument.Settings.Can ?? throw new InputException(NoGateways));
-
-        // The driver refuses robots whose ids are no CAN addresses.
-        return Blame.On(Blame.Layout, () => new CanDriver(settings, instrument.Home, room.Lease, room.Clock.Wall)
-        {
-            Connected = emulated => room.Emulated = emulated,
-        });
+        return new CanDriver(settings, instrument.Home, room.Lease, room.Clock.Wall) { Connected = emulated => room.Emulated = emulated };
     }
 }

@@ -30,7 +30,7 @@ public sealed record ArmSettings
     [Range(0, 600)]
     public double SkyClearanceArcsec { get; init; } = 5;
 
-    /// <summary>Which of an SDSS-V robot's two science fibres is put on the targets.</summary>
+    /// <summary>Which of an SDSS-V robot's two science fibres is put on a target that names none.</summary>
     public SdssScienceFibre ScienceFibre { get; init; }
 
     /// <summary>The metrology camera. By default it has a lens that sees the whole plate.</summary>
@@ -85,6 +85,46 @@ public sealed record ArmCanSettings
     /// <summary>From the start command to the first point. The start is confirmed within it.</summary>
     [Range(0.5, 30)]
     public double LeadS { get; init; } = 1;
+
+    /// <summary>A camera adapter connects by the remote-driver protocol. Without one, the encoders are trusted.</summary>
+    public bool Camera { get; init; }
+
+    /// <summary>How many buses each gateway has.</summary>
+    [Range(1, 4)]
+    public int Buses { get; init; } = 4;
+
+    /// <summary>Of alpha's and beta's motors, up to 5,000. By default they are just what the geometry's speeds need.</summary>
+    public Vec2? MotorRpm { get; init; }
+
+    /// <summary>Of every joint that <c>loopModes</c> does not name.</summary>
+    public ArmLoopMode LoopMode { get; init; }
+
+    /// <summary>The robots that are driven otherwise.</summary>
+    [Length(0, 2047)]
+    public IReadOnlyList<RobotLoopMode> LoopModes { get; init; } = [];
+}
+
+/// <summary>How a joint's motor is driven, and whether it then feels a collision.</summary>
+public enum ArmLoopMode
+{
+    Closed,
+    ClosedWithoutDetection,
+    Open,
+    OpenWithoutDetection,
+}
+
+/// <summary>One robot's own loop modes. A joint that is left out has the usual one.</summary>
+public sealed record RobotLoopMode
+{
+    /// <summary>The robot's id.</summary>
+    [Length(1, 64)]
+    public required string RobotId { get; init; }
+
+    /// <summary>Of its alpha motor.</summary>
+    public ArmLoopMode? Alpha { get; init; }
+
+    /// <summary>Of its beta motor.</summary>
+    public ArmLoopMode? Beta { get; init; }
 }
 
 /// <summary>Changes to what all the robots have in common. A key that is left out keeps the preset's or the layout's value.</summary>
@@ -114,6 +154,12 @@ public sealed record ArmGeometryChanges
 
     /// <summary>Of alpha and of beta, each from 0.01 to 10,000.</summary>
     public Vec2? SpeedDegPerS { get; init; }
+
+    /// <summary>Of alpha and of beta, as a mean over any tenth of a second. By default each gains its top speed in that time.</summary>
+    public Vec2? AccelerationDegPerS2 { get; init; }
+
+    /// <summary>The robots' shapes, in place of elbow-to-tip segments.</summary>
+    public ArmOutlines? Outlines { get; init; }
 
     /// <summary>Which of the two poses that reach a point a robot takes.</summary>
     public ArmHandedness? Handedness { get; init; }

@@ -13,6 +13,9 @@ public static class ArmTasks
 
     public static TaskType<ArmPoseDeclaration, ArmPoseDeclaration> DeclarePose { get; } =
         new("declarePose", "Says where a silent robot stands, so that the others need not keep out of its whole reach.");
+
+    public static TaskType<NoParameters, ArmSweepResult> CalibrateArms { get; } =
+        new("calibrateArms", "Sweeps the joints under the camera, fits each robot's arm lengths, offsets and centre, and parks.");
 }
 
 /// <summary>The field whose targets are to be shared among exposures.</summary>

@@ -93,6 +93,9 @@ public sealed record Installation
 
     public bool Simulated { get; init; }
 
+    /// <summary>Its robots, or their camera, connect by the remote-driver protocol.</summary>
+    public bool TakesAdapter { get; init; }
+
     /// <summary>While true, nothing moves.</summary>
     public bool Exposing { get; init; }
 

@@ -8,6 +8,7 @@ public static partial class KeyWords
     private static readonly Dictionary<string, string> ByEnding = new()
     {
         ["S"] = "s",
+        ["S2"] = "s²",
         ["Ms"] = "ms",
         ["Days"] = "d",
         ["Yr"] = "yr",
@@ -21,6 +22,7 @@ public static partial class KeyWords
         ["Arcsec"] = "arcsec",
         ["Mas"] = "mas",
         ["Hz"] = "Hz",
+        ["Rpm"] = "rpm",
         ["V"] = "V",
         ["C"] = "°C",
         ["Hpa"] = "hPa",

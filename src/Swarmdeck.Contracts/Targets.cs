@@ -85,7 +85,7 @@ public enum LeftOutReason
     /// <summary>It is brighter or fainter than the field's limit for its role.</summary>
     Magnitude,
 
-    /// <summary>It needs another sort of fibre than the installation puts on targets.</summary>
+    /// <summary>No robot that reaches it has the sort of fibre that it needs.</summary>
     FibreType,
 }
 

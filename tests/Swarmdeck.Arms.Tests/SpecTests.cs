@@ -19,7 +19,8 @@ public class SpecTests
         await using var rehearsal = new Rehearsal(kind, Spec);
 
         string[] shared = ["configureField", "tweak", "park", "prepareRoutes", "night"];
-        Assert.Equal([.. shared, "planExposures", "clearCollision", "declarePose", "calibrateCamera"], kind.Info.TaskTypes);
+        Assert.Equal(
+            [.. shared, "planExposures", "clearCollision", "declarePose", "calibrateArms", "calibrateCamera"], kind.Info.TaskTypes);
         Assert.Equal(kind.Info.TaskTypes.Order(), rehearsal.Controller.Tasks.Names().Order());
     }
 

@@ -32,15 +32,15 @@ internal sealed class ArmCasesBenchmark : IBenchmark
 
         var shared = arguments.FirstOrDefault("../shared");
         Console.WriteLine("Each in a fresh process that reads, plans and verifies. kaiju's figures are in brackets.\n");
-        Console.WriteLine("| Case | Arrived | Faults | Makespan, s | Bound, s | Points a track | CPU, s | Peak, MB |");
-        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| Case | Arrived | Faults | Makespan, s | Bound, s | Sharpest, °/s | Points a track | CPU, s | Peak, MB |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var kaiju in File.ReadLines(Path.Combine(shared, "data/arms/cases/kaiju.csv")).Skip(1).Select(line => line.Split(',')))
         {
             var file = Path.Combine(shared, $"data/arms/cases/{kaiju[0]}.json");
             var run = await FreshProcess.RunAsync<Plan>(this, file);
             var ruling = await ArmCases.JudgeAsync(Path.Combine(shared, "tools/referee.js"), ArmCases.Read(file), run.Result);
             Console.WriteLine($"| {kaiju[0]} | {ruling.Arrived} ({kaiju[2]}) "
-                + $"| {ruling.Faults.Count} | {ruling.Makespan:F1} ({kaiju[3]}) | {ruling.Bound:F1} "
+                + $"| {ruling.Faults.Count} | {ruling.Makespan:F1} ({kaiju[3]}) | {ruling.Bound:F1} | {ruling.SharpestDegPerS:F1} "
                 + $"| {run.Result.Tracks.Average(track => track.Points.Count):F1} "
                 + $"| {run.CpuS:F2} ({kaiju[4]}) | {run.PeakMb:F0} ({kaiju[5]}) |");
         }

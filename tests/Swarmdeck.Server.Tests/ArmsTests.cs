@@ -30,9 +30,9 @@ public class ArmsTests
         await server.KillAndHostAsync();
         var locked = await server.UntilAsync<Installation>("installations/sdss", now => now.State == InstallationState.Faulted
             && now.Detail.Contains("robot 250"));
-        Assert.Equal(1, locked.RobotCounts["collided"]);
         Assert.Equal(TaskState.Queued, (await server.GetAsync<TaskInfo>($"tasks/{task.Id}")).State);
         var evidence = await server.GetAsync<CollisionReport>($"tasks/{task.Id}/files/collision.json");
+        Assert.Equal(("250", evidence.Robots.Count), (evidence.FirstRobotId, locked.RobotCounts["collided"]));
 
         var cleared = await server.FinishAsync(await server.SubmitAsync("sdss", new { type = "clearCollision" }));
         Assert.Equal(evidence.Robots, cleared.Result.Value.As<CollisionReport>().Robots);
@@ -41,6 +41,28 @@ public class ArmsTests
         Assert.Equal((result.Assigned, 0, true), (result.OnTarget, result.Collisions, result.Simulated));
         Assert.Equal(HttpStatusCode.Conflict, (await server.TryPostAsync("installations/sdss/tasks", new { type = "clearCollision" }))
             .StatusCode);
+    }
+
+    [Fact]
+    public async Task TheCanEmulatorPlaysTheCameraOfAnInstallationThatHasOne()
+    {
+        const string Layout = "id,x,y\n1,0,0\n2,22.4,0\n";
+        using var folder = new ScratchFolder();
+        using var server = await RunningServer.HostAsync();
+        var start = Tool.StartInfo(
+            "emulate-can", "--port", "0", "--time-scale", "30", "--layout", folder.Write("layout.csv", Layout),
+            "--camera", "seen", "--server", $"{server.Address}");
+        start.Environment["SWARMDECK_DRIVER_TOKEN"] = server.Token;
+        using var emulator = new Daemon(start);
+        var settings = JsonElement.Parse(await emulator.LineWithAsync("gateways"));
+
+        await server.CreateAsync(
+            new InstallationSpec { Id = "seen", Kind = "arms", Layout = Layout, Driver = new() { Type = "can" }, Settings = settings });
+
+        var ready = await server.UntilAsync<Installation>("installations/seen", now => now.State == InstallationState.Ready);
+        Assert.True(ready.TakesAdapter);
+        Assert.StartsWith("Measures a fibre to", ready.Subsystems.Single(part => part.Name == "Camera").Detail);
+        Assert.NotEmpty((await server.PostAsync<IssuedToken>("installations/seen/driver-token")).Token);
     }
 
     [Fact]

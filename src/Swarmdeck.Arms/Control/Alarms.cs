@@ -10,10 +10,10 @@ internal static class Alarms
 {
     public const string CollisionCode = "collision";
     public const string SilentCode = "silentRobot";
+    public const string LostFramesCode = "lostFrames";
 
     private const string StuckCode = "stuckRobot";
     private const string UnseenCode = "unseenFibre";
-    private const string LostFramesCode = "lostFrames";
     private const string AstrayCode = "miscalibratedRobot";
 
     /// <summary>A message names no more robots than this. The evidence has them all.</summary>
@@ -42,6 +42,10 @@ internal static class Alarms
             + "The robots are halted; work goes on by itself when it does.",
         "Check the camera and the back-illumination.");
 
+    public static Alarm CameraAdapterLost(string cause) => new(Severity.Critical, LostFramesCode,
+        $"The metrology camera cannot be reached: {cause} The robots are halted; work goes on by itself when it returns.",
+        "Check the camera's adapter, its network and its token.");
+
     public static Alarm DroppedLink(string cause) => new(Severity.Critical, SubsystemHealth.DroppedLinkCode,
         $"The link to the robots is down: {cause} A robot that cannot be halted finishes its proven track; "
             + "work goes on by itself when the link returns.",
@@ -57,9 +61,23 @@ internal static class Alarms
 
     public static string Describe(CollisionReport report)
     {
-        var named = string.Join("; ", report.Robots.Take(MostNamed).Select(Describe));
-        var unnamed = report.Robots.Count - MostNamed;
-        return unnamed > 0 ? $"A collision was flagged by {named}; and {unnamed} more." : $"A collision was flagged by {named}.";
+        if (report is { FirstRobotId: not null, Robots: [var first, _, ..] })
+        {
+            var laterIds = Listed([.. report.Robots.Skip(1).Select(robot => robot.Id)], ", ");
+            return $"A collision was flagged first by {Describe(first)}. Then by {laterIds}, which the halt may have caused.";
+        }
+
+        return $"A collision was flagged by {Listed([.. report.Robots.Select(Describe)], "; ")}.";
+    }
+
+    /// <summary>One robot's part in a collision; null until the array is locked.</summary>
+    public static string? Describe(CollisionReport? report, string robotId)
+    {
+        if (report?.Robots.FirstOrDefault(robot => robot.Id == robotId) is not { } own)
+            return null;
+
+        var after = report.FirstRobotId is { } firstId && firstId != robotId ? $", after robot {firstId}" : "";
+        return $"A collision was flagged by {Describe(own)}{after}.";
     }
 
     public static Alarm Silent(RobotState robot)
@@ -81,7 +99,7 @@ internal static class Alarms
 
     public static Alarm Astray(RobotState robot, double offMm) => Of(robot, AstrayCode,
         $"Robot {robot.Id} is {offMm:0.00} mm from where its encoders put it, which is more than the buffer allows for. {Response}",
-        "Find its datums again or correct its row of the layout, then enable it again.");
+        "Find its datums again, and enable it. If it is new or was rebuilt, enable it and calibrate the arms.");
 
     /// <summary>An event. All the others here are conditions.</summary>
     public static Alarm CannotArrive(IReadOnlyList<FibreResult> fibres, string taskId) => new(Severity.Warning, "cannotArrive",
@@ -91,6 +109,12 @@ internal static class Alarms
     {
         TaskId = taskId,
     };
+
+    private static string Listed(List<string> names, string separator)
+    {
+        var named = string.Join(separator, names.Take(MostNamed));
+        return names.Count > MostNamed ? $"{named}{separator}and {names.Count - MostNamed} more" : named;
+    }
 
     private static string Describe(CollidedRobot robot)
     {

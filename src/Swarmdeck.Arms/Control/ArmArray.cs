@@ -6,11 +6,6 @@ using Swarmdeck.FocalPlane.Control;
 
 namespace Swarmdeck.Arms.Control;
 
-/// <summary>
-/// Where the robots are and how they are built, fixed at one moment so that a planner can work from it on another thread.
-/// </summary>
-internal sealed record ArraySnapshot(ArmProblem Now, IReadOnlyList<Arm> Calibrated);
-
 /// <summary>All that control knows of the robots, and the part of it that outlives a restart.</summary>
 internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
 {
@@ -40,6 +35,11 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     /// <summary>Tracks have been started, and the robots have not been read at rest since.</summary>
     public bool UnderWay { get; set; }
 
+    /// <summary>Most robots were last seen far from where their layout puts them, and have yet to be swept.</summary>
+    public bool NeedsSweep { get; set; }
+
+    public IReadOnlyList<Arm> Calibrated => [.. Robots.Select(robot => robot.Estimator.Calibrated)];
+
     private double BufferMm => instrument.Home.Geometry.BufferMm;
 
     /// <summary>Null if there is no such robot.</summary>
@@ -57,26 +57,28 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     /// <summary>Holds off <see cref="Snapshot"/> while the robots' states are changed together.</summary>
     public Lock.Scope Changing() => gate.EnterScope();
 
-    /// <summary>The problem of every robot staying where it is, with a keep-out for each whose place is in doubt.</summary>
-    public ArraySnapshot Snapshot()
+    /// <summary>
+    /// The problem of every robot, as calibrated, staying where it is, with a keep-out for each whose place is unknown. It is fixed at one
+    /// moment, so that a planner can work from it on another thread.
+    /// </summary>
+    public ArmProblem Snapshot()
     {
         using var scope = Changing();
         var lostReaches = Robots.Where(robot => robot is { Silent: true, Pose: null }).ToDictionary(robot => robot.Index, WholeReachOf);
-        var astrayMargins = Robots.Where(robot => robot.AstrayMm > instrument.AllowedErrorMm).Select(MarginAround);
-        var now = instrument.Home with
+        return instrument.Home with
         {
             Robots = [.. Robots.Select(robot => Standing(robot, lostReaches))],
-            KeepOuts = [.. instrument.Home.KeepOuts ?? [], .. lostReaches.Values, .. astrayMargins],
+            KeepOuts = [.. instrument.Home.KeepOuts ?? [], .. lostReaches.Values],
             Measured = true,
         };
-        return new ArraySnapshot(now, [.. Robots.Select(robot => robot.Estimator.Calibrated)]);
     }
 
     /// <summary>Poses are stored only at rest, since only then are they of use for a robot that is silent after a restart.</summary>
     public void Save()
     {
         var robots = Robots.Select(robot => new StoredRobot(robot.Id, UnderWay && !robot.Silent ? null : robot.Pose, robot.Errand));
-        room.Store.Keep(Document, new StoredArray(FieldId, FieldName, Collision, [.. robots], EastDeg));
+        var excusedIds = Robots.Where(robot => robot.FlagIsExcused).Select(robot => robot.Id);
+        room.Store.Keep(Document, new StoredArray(FieldId, FieldName, Collision, [.. robots], EastDeg, [.. excusedIds]));
     }
 
     public async Task RecallAsync(CancellationToken cancellation)
@@ -97,34 +99,39 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
                 continue;
             robot.Pose = kept.PoseDeg;
             robot.Errand = kept.Errand;
+            robot.FlagIsExcused = stored.ExcusedFlagIds?.Contains(kept.Id) == true;
         }
     }
 
     /// <summary>A silent robot of unknown pose could be anywhere in its reach.</summary>
-    private KeepOut WholeReachOf(RobotState robot) => new($"reach-of-{robot.Id}", robot.Arm.BaseMm, robot.Arm.ReachMm + BufferMm);
-
-    /// <summary>An arm that the camera finds far from its encoders' pose is given that much more room.</summary>
-    private KeepOut MarginAround(RobotState robot)
-    {
-        var (elbowMm, tipMm) = robot.Arm.SegmentAt(robot.Pose!.Value);
-        return new KeepOut($"around-{robot.Id}", elbowMm, BufferMm + robot.AstrayMm!.Value) { ToMm = tipMm };
-    }
+    private KeepOut WholeReachOf(RobotState robot) =>
+        new($"reach-of-{robot.Id}", robot.Estimator.Calibrated.BaseMm, robot.Estimator.Calibrated.ReachMm + BufferMm + robot.MarginMm);
 
     /// <summary>A robot that stands within a lost neighbour's reach cannot be proven to leave it safely, so it stays still.</summary>
     /// <param name="lostReaches">By robot.</param>
     private ArmRobot Standing(RobotState robot, Dictionary<int, KeepOut> lostReaches)
     {
+        var arm = robot.Estimator.Calibrated;
         var atHome = instrument.Home.Robots[robot.Index];
+        var built = ReferenceEquals(arm, robot.Arm) ? atHome : arm.Describe(atHome, instrument.Home.Geometry);
         var pose = robot.Pose ?? atHome.StartDeg;
-        var trapped = instrument.Crowd.Neighbours[robot.Index].Exists(IsLostAndNear);
-        return atHome with { StartDeg = pose, GoalDeg = pose, Disabled = trapped || !InService(robot) };
+        var trapped = lostReaches.Count > 0 && instrument.Crowd.Neighbours[robot.Index].Exists(IsLostAndNear);
+        return built with
+        {
+            StartDeg = pose,
+            GoalDeg = pose,
+            Disabled = trapped || !InService(robot),
+            MarginMm = robot.MarginMm > 0 ? robot.MarginMm : null,
+        };
 
+        // A body that turns with alpha could meet the lost arm too, and keep-outs do not hold that back.
         bool IsLostAndNear(int neighbour) => lostReaches.TryGetValue(neighbour, out var reach)
-            && robot.Arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + BufferMm;
+            && (arm.Shape is not null || arm.SegmentAt(pose).DistanceTo(reach.FromMm) < reach.RadiusMm + BufferMm);
     }
 
     private sealed record StoredArray(
-        string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots, double? EastDeg = null);
+        string? FieldId, string? FieldName, CollisionReport? Collision, IReadOnlyList<StoredRobot> Robots, double? EastDeg = null,
+        IReadOnlyList<string>? ExcusedFlagIds = null);
 
     private sealed record StoredRobot(string Id, Vec2? PoseDeg, Errand Errand);
 }

@@ -1,9 +1,14 @@
+using System.Security.Cryptography;
+using System.Text;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Arms.Control;
 
-/// <summary>A Kalman filter on one robot's two angle offsets and the shift of its base, fed by the camera's sightings of it.</summary>
+/// <summary>
+/// A Kalman filter on one robot's two angle offsets and the shift of its base, fed by the camera's sightings of it. The lengths of its arms
+/// do not drift, and come from a sweep alone.
+/// </summary>
 internal sealed class ArmEstimator(Arm arm)
 {
     // Assumed standard deviations: of the layout's own errors, and of where a move ends.
@@ -30,6 +35,8 @@ internal sealed class ArmEstimator(Arm arm)
     /// <summary>The layout's arm, corrected by what has been learned.</summary>
     public Arm Calibrated => calibrated ?? arm;
 
+    public bool IsSwept => lastVersion.StretchMm is not null;
+
     /// <summary>The most that the change since the last version can move the tip.</summary>
     public double DriftMm => arm.SweepMm(OffsetDeg - (Joints)lastVersion.OffsetDeg) + lastVersion.ShiftMm.DistanceTo(ShiftMm);
 
@@ -37,10 +44,17 @@ internal sealed class ArmEstimator(Arm arm)
 
     private Vec2 ShiftMm => new(state[2], state[3]);
 
+    private string Basis => field ??= DigestOf(arm);
+
     /// <summary>What has been learned, for storing. Drift is counted from it.</summary>
     public ArmCalibration TakeVersion()
     {
-        lastVersion = new ArmCalibration(Rounded(OffsetDeg), Rounded(ShiftMm), sightings, Math.Round(lastMissUm, 1));
+        lastVersion = new ArmCalibration(Rounded(OffsetDeg), Rounded(ShiftMm), sightings, Math.Round(lastMissUm, 1))
+        {
+            StretchMm = lastVersion.StretchMm is { } stretchMm ? Rounded(stretchMm) : null,
+            RmsUm = lastVersion.RmsUm,
+            Basis = Basis,
+        };
         return lastVersion;
 
         static Vec2 Rounded(Vec2 pair) => new(Math.Round(pair.X, 5), Math.Round(pair.Y, 5));
@@ -49,7 +63,12 @@ internal sealed class ArmEstimator(Arm arm)
     /// <summary>A version holds no covariance, so each of its sightings is taken to have been worth as much as the prior.</summary>
     public void Recall(ArmCalibration stored)
     {
+        // A layout that was made from this very calibration would otherwise be corrected twice.
+        if (stored.Basis is { } basis && basis != Basis)
+            return;
+
         lastVersion = stored;
+        lastMissUm = stored.MissUm;
         sightings = stored.Sightings;
         covariance = Prior(share: 1.0 / (1 + stored.Sightings));
         state = [stored.OffsetDeg.X, stored.OffsetDeg.Y, stored.ShiftMm.X, stored.ShiftMm.Y];
@@ -70,6 +89,12 @@ internal sealed class ArmEstimator(Arm arm)
         var betaLever = (expectedMm - Calibrated.SegmentAt(pose).From) * (Math.PI / 180);
         Update([-alphaLever.Y, -betaLever.Y, 1, 0], lightMm.X - expectedMm.X);
         Update([alphaLever.X, betaLever.X, 0, 1], lightMm.Y - Calibrated.MetrologyAt(pose).Y);
+    }
+
+    private static string DigestOf(Arm arm)
+    {
+        var build = FormattableString.Invariant($"{arm.BaseMm} {arm.AlphaMm:0.####} {(Vec2)arm.Zero} {arm.MetrologyMm}");
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(build)), 0, 4);
     }
 
     private static double[,] Prior(double share)
@@ -104,5 +129,5 @@ internal sealed class ArmEstimator(Arm arm)
         Recalibrate();
     }
 
-    private void Recalibrate() => calibrated = arm with { Zero = arm.Zero + OffsetDeg, BaseMm = arm.BaseMm + ShiftMm };
+    private void Recalibrate() => calibrated = arm.CorrectedBy(lastVersion with { OffsetDeg = OffsetDeg, ShiftMm = ShiftMm });
 }

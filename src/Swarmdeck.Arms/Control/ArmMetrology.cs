@@ -1,8 +1,10 @@
+using MathNet.Numerics.Statistics;
+using Swarmdeck.Arms.Control.Measuring;
 using Swarmdeck.Arms.Drivers;
+using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
-using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.FocalPlane.Control;
 using Swarmdeck.FocalPlane.Metrology;
@@ -24,10 +26,19 @@ internal sealed class ArmMetrology
     /// <summary>Frames are averaged until the window is this share of the widest that averaging could give.</summary>
     private const double EnoughWindowShare = 0.75;
 
+    /// <summary>Two sightings of one light are this many of a spot's deviations apart less than once in a million times.</summary>
+    private const double SameLightDeviations = 8;
+
+    /// <summary>
+    /// If most robots are out by this share of the allowed error, some must be expected to pass all of it in another pose.
+    /// </summary>
+    private const double MisfitShare = 0.25;
+
     private readonly ControlRoom room;
     private readonly ArmArray array;
     private readonly DriverGate gate;
     private readonly CalibrationLog calibrations;
+    private readonly LightFinder finder;
 
     /// <summary>The last frame showed the fiducials, and they did not fit.</summary>
     private bool fiducialsMisfit;
@@ -38,6 +49,9 @@ internal sealed class ArmMetrology
         this.array = array;
         this.gate = gate;
         calibrations = new CalibrationLog(room);
+
+        // The lights of two arms are at least two buffers apart, so no other robot's is within one.
+        finder = new LightFinder(searchMm: array.Instrument.Home.Geometry.BufferMm);
         Camera = new CameraSetup(room, gate, waiter, calibrations)
         {
             Spec = array.Instrument.Camera,
@@ -62,7 +76,8 @@ internal sealed class ArmMetrology
     }
 
     /// <summary>
-    /// Finds each standing robot's light, and takes out of service one that has none or is too far from where it should be.
+    /// Finds each standing robot's light, and takes out of service one that has none or is too far from where it should be. If most are
+    /// that, it is the layout that is wrong, and they are only given more room until they have been swept.
     /// </summary>
     /// <param name="learn">Whether the robots have just made a long move, which makes this a sighting independent of the last.</param>
     public async Task MeasureAsync(bool learn, CancellationToken cancellation)
@@ -70,42 +85,86 @@ internal sealed class ArmMetrology
         if (!Camera.Exists)
             return;
 
-        await Camera.EnsureAsync(cancellation);
-        var sought = array.Robots.Where(robot => robot.Pose is not null).ToList();
-        var camera = Camera.Plate!;
-        var lights = await FindLightsAsync(camera, sought, cancellation);
+        var arms = array.Calibrated;
+        var lights = await SightAsync(arms, cancellation);
+        var missesMm = MissesMm(lights, arms);
+        var inService = missesMm.Where(miss => array.InService(miss.Key)).ToList();
+        var misfits = inService.Count(miss => !miss.Key.Estimator.IsSwept && miss.Value > MisfitShare * array.Instrument.AllowedErrorMm);
+        array.NeedsSweep = 2 * misfits > inService.Count;
 
-        var unseen = Unseen(sought, lights);
-        if (ArrayWatch.IsCommonFailure(unseen.Count, sought.Count(array.InService)))
+        using var scope = array.Changing();
+        foreach (var (robot, light) in lights)
+        {
+            if (!array.NeedsSweep)
+                TakeIn(robot, light.MeanMm, missesMm[robot], learn);
+            robot.ResidualMm = light.MeanMm - robot.Estimator.Calibrated.MetrologyAt(robot.Pose!.Value);
+            robot.UncertaintyUm = Camera.Plate!.UncertaintyAt(light.MeanMm).TotalUm(light.Frames);
+        }
+
+        foreach (var robot in array.Robots.Where(robot => !lights.ContainsKey(robot)))
+            robot.ResidualMm = null;
+        foreach (var (robot, marginMm) in array.NeedsSweep ? MarginsInDoubt(missesMm) : [])
+            robot.MarginMm = marginMm;
+
+        // A new version is worth storing once the last would put a fibre out of tolerance.
+        Store([.. lights.Keys.Where(robot => 1000 * robot.Estimator.DriftMm > array.Instrument.Spec.ToleranceUm)]);
+    }
+
+    /// <summary>The light of each robot that shows one. Any other that is in service is taken out of it.</summary>
+    /// <param name="arms">By robot: how it is believed to be built.</param>
+    public async Task<Dictionary<RobotState, Light>> SightAsync(IReadOnlyList<Arm> arms, CancellationToken cancellation)
+    {
+        await Camera.EnsureAsync(cancellation);
+        var camera = Camera.Plate!;
+        var needed = array.Robots.Where(robot => robot.Pose is not null && array.InService(robot)).ToList();
+        finder.BeginLook([.. array.Robots.Select(robot => robot.Pose is { } pose ? arms[robot.Index].MetrologyAt(pose) : (Vec2?)null)]);
+        await TakeFramesAsync(camera, needed, cancellation);
+
+        var found = array.Robots.Select(robot => (Robot: robot, Light: finder.LightOf(robot.Index)));
+        var lights = found.Where(one => one.Light.Frames > 0).ToDictionary();
+        var unseen = needed.FindAll(robot => !lights.ContainsKey(robot));
+        if (ArrayWatch.IsCommonFailure(unseen.Count, needed.Count))
             throw new InstallationFaultException(lights.Count == 0 && fiducialsMisfit ? CameraSetup.FiducialsMisfit : Alarms.LostFrames);
         foreach (var robot in unseen)
             array.Roster.TakeOut(Alarms.Unseen(robot));
 
+        var lost = array.Robots.Where(robot => !lights.ContainsKey(robot)).Select(robot => arms[robot.Index]).ToList();
+        finder.EndLook(placeMm => lost.Exists(arm => arm.BaseMm.DistanceTo(placeMm) < arm.ReachMm + array.Instrument.Crowd.WidthMm));
         if (camera.KnowsNoise)
             Camera.Budget.Review(camera.UncertaintyAt(null));
+        return lights;
+    }
 
-        using var scope = array.Changing();
-        foreach (var robot in sought)
+    /// <summary>How far each light is from where its encoders and some arms put it.</summary>
+    public static Dictionary<RobotState, double> MissesMm(Dictionary<RobotState, Light> lights, IReadOnlyList<Arm> arms) =>
+        lights.ToDictionary(seen => seen.Key, seen => seen.Value.MeanMm.DistanceTo(arms[seen.Key.Index].MetrologyAt(seen.Key.Pose!.Value)));
+
+    /// <summary>
+    /// The room that robots need beyond the allowed error, while their build is in doubt. One pose can hide errors that cancel in it, so
+    /// each is taken to be out by its own miss and twice the usual one.
+    /// </summary>
+    public Dictionary<RobotState, double> MarginsInDoubt(Dictionary<RobotState, double> missesMm)
+    {
+        var beyondMm = 2 * missesMm.Values.Median() - array.Instrument.AllowedErrorMm;
+        return missesMm.ToDictionary(miss => miss.Key, miss => Math.Max(0, miss.Value + beyondMm));
+    }
+
+    /// <summary>Stores a new version of some robots' calibrations, and gives them.</summary>
+    public List<ArmCalibration> Store(List<RobotState> robots)
+    {
+        var versions = robots.ConvertAll(robot => robot.Estimator.TakeVersion());
+        if (versions.Count > 0)
         {
-            if (lights.TryGetValue(robot, out var light))
-            {
-                TakeIn(robot, light.MeanMm, learn);
-                robot.UncertaintyUm = camera.UncertaintyAt(light.MeanMm).TotalUm(light.Frames);
-            }
-            else
-            {
-                robot.ResidualMm = null;
-            }
+            calibrations.AddAll(CalibrationType, robots.Select(robot => (string?)robot.Id).Zip(versions));
+            room.Log.RobotsCalibrated(robots.Count, CalibrationType);
         }
 
-        StoreDrifted(sought);
+        return versions;
     }
 
     /// <summary>Takes as many frames as are worth averaging, and a few more if a light is still missing.</summary>
-    private async Task<Dictionary<RobotState, Light>> FindLightsAsync(
-        PlateCamera camera, List<RobotState> sought, CancellationToken cancellation)
+    private async Task TakeFramesAsync(PlateCamera camera, List<RobotState> needed, CancellationToken cancellation)
     {
-        var lights = new Dictionary<RobotState, Light>();
         var spotsMm = new List<Vec2>();
         for (var spare = SpareFrames; spare >= 0;)
         {
@@ -113,18 +172,17 @@ internal sealed class ArmMetrology
             var frame = await gate.SendAsync(new ReadSpots(), cancellation);
             var isUsable = Camera.Locate(frame, spotsMm) is not null;
             fiducialsMisfit = !isUsable && !frame.IsLost && camera.SawFiducials;
+            finder.SameMm = Math.Max(SameLightDeviations * camera.SpotNoiseUm, array.Instrument.Spec.ToleranceUm) / 1000;
             if (isUsable)
-                Match(sought, spotsMm, lights);
+                finder.AddFrame(spotsMm);
 
             var wanted = camera.KnowsNoise ? FramesWorthAveraging(camera.UncertaintyAt(null)) : Uncertainty.MostFrames;
-            var mostFrames = lights.Values.Select(light => light.Frames).DefaultIfEmpty().Max();
-            if (sought.TrueForAll(robot => !array.InService(robot) || lights.GetValueOrDefault(robot).Frames >= wanted))
+            var frames = needed.ConvertAll(robot => finder.LightOf(robot.Index).Frames);
+            if (frames.TrueForAll(count => count >= wanted))
                 break;
-            if (!isUsable || mostFrames == 0 || mostFrames >= wanted)
+            if (!isUsable || frames.Max() == 0 || frames.Max() >= wanted)
                 spare--;
         }
-
-        return lights;
     }
 
     private int FramesWorthAveraging(Uncertainty uncertainty)
@@ -134,55 +192,17 @@ internal sealed class ArmMetrology
         return Enumerable.Range(1, Uncertainty.MostFrames).FirstOrDefault(n => tolerance.WindowUm(uncertainty.TotalUm(n)) >= enoughUm, 1);
     }
 
-    /// <summary>The lights of two arms are at least two buffers apart, so the nearest spot within one buffer is the robot's own.</summary>
-    private void Match(List<RobotState> sought, List<Vec2> spotsMm, Dictionary<RobotState, Light> lights)
+    private void TakeIn(RobotState robot, Vec2 lightMm, double missMm, bool learn)
     {
-        var bufferMm = array.Instrument.Home.Geometry.BufferMm;
-        var grid = new PointGrid(spotsMm, bufferMm);
-        foreach (var robot in sought)
-        {
-            var expectedMm = robot.Estimator.Calibrated.MetrologyAt(robot.Pose!.Value);
-            var near = grid.Within(expectedMm, bufferMm);
-            if (near.Count > 0)
-                lights[robot] = lights.GetValueOrDefault(robot).With(near.Select(spot => spotsMm[spot]).MinBy(expectedMm.DistanceTo));
-        }
-    }
-
-    private List<RobotState> Unseen(List<RobotState> sought, Dictionary<RobotState, Light> lights) =>
-        sought.FindAll(robot => array.InService(robot) && !lights.ContainsKey(robot));
-
-    private void TakeIn(RobotState robot, Vec2 lightMm, bool learn)
-    {
-        var pose = robot.Pose!.Value;
-        if (array.InService(robot))
-        {
-            // Against the layout and not the calibration, as it is the layout that plans are proven for.
-            var astrayMm = lightMm.DistanceTo(robot.Arm.MetrologyAt(pose));
-            var hasMovedSinceSeen = robot.ResidualMm is null;
-            if (astrayMm > array.Instrument.AllowedErrorMm)
-                array.Roster.TakeOut(Alarms.Astray(robot, astrayMm));
-            else if (learn && hasMovedSinceSeen)
-                robot.Estimator.Learn(pose, lightMm);
-        }
-
-        robot.ResidualMm = lightMm - robot.Estimator.Calibrated.MetrologyAt(pose);
-    }
-
-    /// <summary>A new version is worth storing once the last would put a fibre out of tolerance.</summary>
-    private void StoreDrifted(List<RobotState> robots)
-    {
-        var toleranceMm = array.Instrument.Spec.ToleranceUm / 1000;
-        var drifted = robots.FindAll(robot => robot.Estimator.DriftMm > toleranceMm);
-        if (drifted.Count == 0)
+        var isAstray = missMm > array.Instrument.AllowedErrorMm;
+        var hasMovedSinceSeen = robot.ResidualMm is null;
+        robot.MarginMm = isAstray ? missMm : 0;
+        if (!array.InService(robot))
             return;
 
-        calibrations.AddAll(CalibrationType, drifted.ConvertAll(robot => ((string?)robot.Id, robot.Estimator.TakeVersion())));
-        room.Log.RobotsCalibrated(drifted.Count, CalibrationType);
-    }
-
-    /// <summary>A robot's light, averaged over the frames in which it was seen.</summary>
-    private readonly record struct Light(Vec2 MeanMm, int Frames)
-    {
-        public Light With(Vec2 spotMm) => new(Vec2.Lerp(MeanMm, spotMm, 1.0 / (Frames + 1)), Frames + 1);
+        if (isAstray)
+            array.Roster.TakeOut(Alarms.Astray(robot, missMm));
+        else if (learn && hasMovedSinceSeen)
+            robot.Estimator.Learn(robot.Pose!.Value, lightMm);
     }
 }

@@ -10,7 +10,7 @@ namespace Swarmdeck.Arms.Control;
 internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) : IPositioner
 {
     private readonly ArmArray array = subsystems.Array;
-    private readonly ArmRouteFinder routes = new(room, subsystems.Array.Instrument);
+    private readonly ArmRouteFinder routes = subsystems.Routes;
 
     public FocalPlaneSpec Spec => array.Instrument.Spec;
 
@@ -33,7 +33,7 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
         var move = await BeginAsync(field, report, cancellation);
         return await move.RunAsync(NudgeAsync, isLong: false, cancellation);
 
-        Task<Route> NudgeAsync(ArraySnapshot from, CancellationToken token) =>
+        Task<Route> NudgeAsync(ArmProblem from, CancellationToken token) =>
             routes.NudgeAsync(from, GoalsNear(from, errands), errands, token);
     }
 
@@ -46,7 +46,7 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
     public async Task<FieldPreview> PreviewAsync(PlacedField field, string? method, CancellationToken cancellation)
     {
         var route = await routes.ToFieldAsync(array.Snapshot(), field, method, cancellation);
-        var scene = ArrayScene.Of(array.Instrument, field.Field.Name, route.Errands, route.Plan) with { EastDeg = field.EastDeg };
+        var scene = ArrayScene.Of(array, field.Field.Name, route.Errands, route.Plan) with { EastDeg = field.EastDeg };
         return route.ToPreview(field, scene, route.LeftOut);
     }
 
@@ -55,7 +55,7 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
         routes.PrepareAsync(array.Snapshot(), fields, method, keep, cancellation);
 
     /// <summary>By robot, the pose near its present one that serves its errand; null for one that is to stay.</summary>
-    private static List<Joints?> GoalsNear(ArraySnapshot from, List<Errand> errands)
+    private static List<Joints?> GoalsNear(ArmProblem from, List<Errand> errands)
     {
         return [.. errands.Select(GoalOf)];
 
@@ -63,14 +63,14 @@ internal sealed class ArmPositioner(ControlRoom room, ArmSubsystems subsystems) 
         {
             if (errand is not { TargetMm: { } targetMm, Excuse: null })
                 return null;
-            return from.Calibrated[robot].PoseNear(targetMm, from.Now.Robots[robot].StartDeg);
+            return Arm.Of(from.Geometry, from.Robots[robot]).Aiming(errand.AsideMm).PoseNear(targetMm, from.Robots[robot].StartDeg);
         }
     }
 
     private async Task<ArrayMove> BeginAsync(PlacedField? field, MoveReport report, CancellationToken cancellation)
     {
         var change = await FieldChange.BeginAsync(room, subsystems, field, cancellation);
-        return new ArrayMove(room, subsystems, routes, change, report);
+        return new ArrayMove(room, subsystems, change, report);
     }
 
     /// <summary>A robot that never reached its target is not sent on by a tweak, which knows only small moves.</summary>

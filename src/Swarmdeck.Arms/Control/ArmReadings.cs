@@ -6,8 +6,9 @@ namespace Swarmdeck.Arms.Control;
 /// <summary>Judges each robot's fibre after a move, by its encoders and the camera alone.</summary>
 internal static class ArmReadings
 {
-    /// <summary>Any fibre without a target that stands on blank sky is a sky fibre, even that of a robot out of service.</summary>
-    public static IEnumerable<FibreReading> Of(ArmArray array, ArrayView view, PlacedField? field)
+    /// <summary>Any fibre without a target that is seen on blank sky is a sky fibre, even that of a robot out of service.</summary>
+    /// <param name="hasCamera">Without one, the encoders are all the measurement that there is.</param>
+    public static IEnumerable<FibreReading> Of(ArmArray array, ArrayView view, PlacedField? field, bool hasCamera)
     {
         var targets = field?.TargetsById() ?? [];
         foreach (var robot in array.Robots)
@@ -23,13 +24,16 @@ internal static class ArmReadings
                 _ when target is null => (FibreStatus.Parked, errand.Excuse),
                 _ => (FibreStatus.OffTarget, errand.Excuse),
             };
+            var measuredMm = hasCamera && robot.ResidualMm is null ? null : robot.FibreMm;
+            var hasUsualFibre = array.Instrument.Fibres.AsideMm(robot.Index, named: null) is not null;
             yield return new FibreReading(robot.Id, status, reason)
             {
                 TargetId = errand.TargetId,
-                Source = target ?? (robot.FibreMm is { } placeMm ? field?.SkyAt(placeMm) : null),
+                Source = target ?? (hasUsualFibre && measuredMm is { } placeMm ? field?.SkyAt(placeMm) : null),
                 TargetMm = errand.TargetMm,
                 ParkingMm = errand.GoalDeg is { } goal ? robot.Estimator.Calibrated.FibreAt(goal) : null,
-                MeasuredMm = robot.FibreMm,
+                MeasuredMm = measuredMm,
+                AsideMm = robot.Pose is { } pose ? robot.Aim.FibreAt(pose) - robot.Estimator.Calibrated.FibreAt(pose) : default,
                 UncertaintyUm = robot.ResidualMm is null ? null : robot.UncertaintyUm,
             };
         }

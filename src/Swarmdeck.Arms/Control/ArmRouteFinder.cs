@@ -23,11 +23,11 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
 
     private int Seed => room.Spec.Driver.Seed;
 
-    public async Task<Route> ToFieldAsync(ArraySnapshot array, PlacedField field, string? method, CancellationToken cancellation)
+    public async Task<Route> ToFieldAsync(ArmProblem now, PlacedField field, string? method, CancellationToken cancellation)
     {
         var stored = await book.FindAsync(field.Field.Id, cancellation);
         var series = field.Series;
-        var request = RequestFor(array, field, series, stored);
+        var request = RequestFor(now, field, series, stored);
         var (problem, leftOut, warnings) = await room.Jobs.RunHereAsync(
             token => ArmAssigner.Assign(request, new PlanningBudget(Seed, Cancellation: token)), cancellation);
         if (series is not null)
@@ -44,24 +44,30 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
         };
     }
 
-    public async Task<Route> ToHomeAsync(ArraySnapshot array, string? method, CancellationToken cancellation)
+    public async Task<Route> ToHomeAsync(ArmProblem now, string? method, CancellationToken cancellation)
     {
-        var problem = array.Now with { Robots = [.. array.Now.Robots.Zip(instrument.Home.Robots, SentHome)] };
-        var plan = await PlanAsync(problem, method, cancellation);
-        return Route.Of(problem, plan, problem.Robots.Select(robot => new Errand(robot.GoalDeg)));
+        var robots = now.Robots.Zip(instrument.Home.Robots, SentHome);
+        return await ToGoalsAsync(now with { Robots = [.. robots] }, method, cancellation);
 
         static ArmRobot SentHome(ArmRobot robot, ArmRobot atHome) => robot.Disabled ? robot : robot with { GoalDeg = atHome.GoalDeg };
+    }
+
+    /// <summary>For goals that are no targets.</summary>
+    public async Task<Route> ToGoalsAsync(ArmProblem problem, string? method, CancellationToken cancellation)
+    {
+        var plan = await PlanAsync(problem, method, cancellation);
+        return Route.Of(problem, plan, problem.Robots.Select(robot => new Errand(robot.GoalDeg)));
     }
 
     /// <summary>Small moves for some robots, with the others held still. One that would not get there is held still too.</summary>
     /// <param name="goals">By robot; null to stay.</param>
     public async Task<Route> NudgeAsync(
-        ArraySnapshot array, IReadOnlyList<Joints?> goals, IReadOnlyList<Errand> errands, CancellationToken cancellation)
+        ArmProblem now, IReadOnlyList<Joints?> goals, IReadOnlyList<Errand> errands, CancellationToken cancellation)
     {
         var excuses = new Dictionary<string, string>();
         while (true)
         {
-            var problem = array.Now with { Robots = [.. array.Now.Robots.Select(NudgedOrHeld)] };
+            var problem = now with { Robots = [.. now.Robots.Select(NudgedOrHeld)] };
             var plan = await PlanAsync(problem, method: null, cancellation);
             if (plan.Unrouted.Count == 0)
                 return new Route(problem, plan, [.. problem.Robots.Zip(errands, Updated)]);
@@ -86,28 +92,32 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
 
     /// <inheritdoc cref="IPositioner.PrepareAsync"/>
     public async IAsyncEnumerable<FieldEstimate> PrepareAsync(
-        ArraySnapshot array, IAsyncEnumerable<PlacedField> fields, string? method, bool keep,
+        ArmProblem now, IAsyncEnumerable<PlacedField> fields, string? method, bool keep,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
         await foreach (var field in fields)
         {
-            var route = await ToFieldAsync(array, field, method, cancellation);
+            var route = await ToFieldAsync(now, field, method, cancellation);
             if (keep && route.Source == RouteSource.Planned)
                 book.Keep(field.Field.Id, StoredRoute.Of(route));
 
-            var ends = array.Now.Robots.Zip(route.Plan.Tracks, (robot, track) => robot with { StartDeg = Joints.Of(track.Points[^1]) });
-            array = array with { Now = array.Now with { Robots = [.. ends] } };
+            var ends = now.Robots.Zip(route.Plan.Tracks, (robot, track) => robot with { StartDeg = Joints.Of(track.Points[^1]) });
+            now = now with { Robots = [.. ends] };
             yield return route.ToEstimate(field, route.Plan.MakespanS() + SettlingS);
         }
     }
 
-    private static IEnumerable<Errand> ErrandsOf(ArmProblem problem, PlacedField field)
+    private IEnumerable<Errand> ErrandsOf(ArmProblem problem, PlacedField field)
     {
         var targets = field.TargetsById();
-        foreach (var robot in problem.Robots)
+        foreach (var (index, robot) in problem.Robots.Index())
         {
-            Vec2? targetMm = robot.TargetId is { } id ? targets[id].PositionMm : null;
-            yield return new Errand(robot.GoalDeg, robot.TargetId, targetMm, robot.Sky);
+            var target = robot.TargetId is { } id ? targets[id] : null;
+            var asideMm = target is null ? null : instrument.Fibres.AsideMm(index, target.Target.FibreType);
+            yield return new Errand(robot.GoalDeg, robot.TargetId, target?.PositionMm, robot.Sky)
+            {
+                AsideMm = asideMm?.LengthSquared > 0 ? asideMm : null,
+            };
         }
     }
 
@@ -121,9 +131,9 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
     }
 
     /// <summary>The assigner starts from the seats of the series' next exposure, or else from those of the prepared route.</summary>
-    private AssignmentRequest RequestFor(ArraySnapshot array, PlacedField field, ExposureSeries? series, StoredRoute? stored)
+    private AssignmentRequest RequestFor(ArmProblem now, PlacedField field, ExposureSeries? series, StoredRoute? stored)
     {
-        var request = instrument.Request(array.Now, field) with { Calibrated = array.Calibrated };
+        var request = instrument.Request(now, field) with { IsLive = true };
         if (series is not null)
             return request with { Earlier = series.Exposures[series.Next], Elsewhere = series.TargetsElsewhere() };
         return stored is null ? request : request with { Earlier = stored.Seats };

@@ -26,6 +26,7 @@ internal sealed class ArmSubsystems : IFibreSubsystems
         Watch = new ArrayWatch(room, Array, Gate, View);
         Clearance = new CollisionClearance(room, Array, Gate, Watch);
         Metrology = new ArmMetrology(room, Array, Gate, Waiter, traits.HasCamera);
+        Routes = new ArmRouteFinder(room, instrument);
         Runner = new PlanRunner(room, this);
         View.Show(null);
     }
@@ -49,6 +50,8 @@ internal sealed class ArmSubsystems : IFibreSubsystems
     public CollisionClearance Clearance { get; }
 
     public ArmMetrology Metrology { get; }
+
+    public ArmRouteFinder Routes { get; }
 
     public PlanRunner Runner { get; }
 
@@ -118,8 +121,15 @@ internal sealed class ArmSubsystems : IFibreSubsystems
             ? new("Collision lock", false, Alarms.Describe(collision))
             : new Subsystem("Collision lock", true, "Not locked").BehindLink(fault),
         CameraHealth(fault).BehindLink(fault),
-        SubsystemHealth.Robots("Robots", Array.Robots.Count(Array.InService), Array.Robots.Count).BehindLink(fault),
+        RobotsHealth().BehindLink(fault),
     ];
+
+    private Subsystem RobotsHealth()
+    {
+        var health = SubsystemHealth.Robots("Robots", Array.Robots.Count(Array.InService), Array.Robots.Count);
+        const string Unswept = "they are far from their layout, and will be calibrated before the next field";
+        return Array.NeedsSweep ? health with { Healthy = false, Detail = $"{health.Detail}; {Unswept}" } : health;
+    }
 
     private string OtherEndOfLink() => room.Spec.Driver.Type switch
     {
@@ -132,6 +142,8 @@ internal sealed class ArmSubsystems : IFibreSubsystems
     {
         if (!Camera.Exists)
             return new("Camera", true, "None: the encoders are trusted");
+        if (fault is { Code: Alarms.LostFramesCode } && fault != Alarms.LostFrames)
+            return new("Camera", false, "Its adapter cannot be reached");
         if (Camera.Calibration is not null && (fault == Alarms.LostFrames || fault == CameraSetup.FiducialsMisfit))
             return new("Camera", false, "No usable frames");
         return new("Camera", Camera.IsHealthy, Camera.Status);

@@ -1,4 +1,3 @@
-using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
@@ -9,14 +8,12 @@ namespace Swarmdeck.Arms.Control;
 
 /// <summary>One change of field from end to end.</summary>
 /// <remarks>
-/// The robots are measured, routed and moved, and routed again around any that fails on the way. Then the camera looks, and rounds of
-/// small corrections follow, each planned and verified like any other move. Last, each fibre is judged by what was measured.
+/// The robots are measured, and swept if they are far from their layout. They are routed and moved, and routed again around any that fails
+/// on the way. Then the camera looks, and rounds of small corrections follow, each planned and verified like any other move. Last, each
+/// fibre is judged by what was measured.
 /// </remarks>
-internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmRouteFinder routes, FieldChange change, MoveReport report)
+internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, FieldChange change, MoveReport report)
 {
-    /// <summary>Each replan follows the failure of some robot. After this many, the array is in no state to observe.</summary>
-    private const int MostReplans = 20;
-
     /// <summary>A fibre is corrected until it is measured within this share of the tolerance, and within its window.</summary>
     private const double AimShare = 0.6;
 
@@ -24,13 +21,12 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
     private static readonly Joints AtLimitDeg = new(0.01, 0.01);
 
     private readonly ArmArray array = subsystems.Array;
-
-    /// <summary>The robots that have failed once in this change. A second failure takes a robot out of service.</summary>
-    private readonly HashSet<string> forgivenIds = [];
+    private readonly MoveFailures failures = new(subsystems.Array);
+    private readonly List<string> warnings = [];
 
     private int corrections;
 
-    public delegate Task<Route> Router(ArraySnapshot from, CancellationToken cancellation);
+    public delegate Task<Route> Router(ArmProblem from, CancellationToken cancellation);
 
     private Tolerance Tolerance => array.Instrument.Tolerance;
 
@@ -41,7 +37,7 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
         subsystems.View.Placing = true;
         try
         {
-            route = await TravelAsync(router, cancellation);
+            route = await TravelAsync(router, maySweep: isLong && change.Field is not null, cancellation);
             await subsystems.Metrology.MeasureAsync(learn: isLong, cancellation);
             await CorrectAsync(cancellation);
             ExcuseThoseOffTarget();
@@ -57,13 +53,19 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
     }
 
     /// <summary>Plans and moves until one plan has been run to its end, and gives that one.</summary>
-    private async Task<Route> TravelAsync(Router router, CancellationToken cancellation)
+    private async Task<Route> TravelAsync(Router router, bool maySweep, CancellationToken cancellation)
     {
         while (true)
         {
             report.Planning();
-            await subsystems.Watch.LookAsync(cancellation);
+            await subsystems.Watch.LookAfreshAsync(cancellation);
             await subsystems.Metrology.MeasureAsync(learn: false, cancellation);
+            if (maySweep && array.NeedsSweep)
+            {
+                await new ArmSweep(room, subsystems).RunAsync(report.Moving, cancellation);
+                warnings.Add("The robots were far from their layout, so their arms were calibrated first.");
+            }
+
             var route = await AdoptRouteAsync(router, cancellation);
 
             array.FieldId = change.Field?.Field.Id;
@@ -86,7 +88,7 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
                 return;
 
             var errands = array.Robots.Select(robot => robot.Errand).ToList();
-            var route = await AdoptRouteAsync((from, token) => routes.NudgeAsync(from, goals, errands, token), cancellation);
+            var route = await AdoptRouteAsync((from, token) => subsystems.Routes.NudgeAsync(from, goals, errands, token), cancellation);
             corrections += route.Plan.Tracks.Count(track => track.Points.Count > 1);
 
             // A round that is broken off is simply measured, like any other.
@@ -108,7 +110,7 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
         if (robot.ErrorUm <= aimUm || !array.InService(robot))
             return null;
 
-        var goal = robot.Estimator.Calibrated.PoseNear(targetMm - residualMm, pose);
+        var goal = robot.Aim.PoseNear(targetMm - residualMm, pose);
         return goal.TurnTo(pose) > ArmProblem.Slack ? goal : null;
     }
 
@@ -155,32 +157,14 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
         if (outcome.Trouble is not { } trouble)
             return true;
 
-        if (ArrayWatch.IsCommonFailure(outcome.Culprits.Count, array.Robots.Count))
-            throw new InstallationFaultException(Alarms.DroppedLink($"{outcome.Culprits.Count} robots failed together; {trouble}."));
-
+        failures.Note(outcome);
         change.CountReplan(trouble);
-        if (change.Replans > MostReplans)
-            throw new TaskFailedException($"The move was halted {MostReplans} times, by one robot after another.");
-
-        foreach (var culprit in outcome.Culprits)
-            Blame(culprit);
         return false;
-    }
-
-    private void Blame(Refusal culprit)
-    {
-        // An adapter may name a robot that the layout does not have.
-        if (array.Find(culprit.Id) is not { } robot)
-            return;
-
-        var isFirstFailure = forgivenIds.Add(robot.Id);
-        if (!isFirstFailure)
-            array.Roster.TakeOut(Alarms.Stuck(robot, culprit.Reason));
     }
 
     private async Task<FieldResult> ConcludeAsync(Route route, CancellationToken cancellation)
     {
-        var readings = ArmReadings.Of(array, subsystems.View, change.Field);
+        var readings = ArmReadings.Of(array, subsystems.View, change.Field, subsystems.Traits.HasCamera);
         var meanCorrections = (double)corrections / Math.Max(1, route.Assigned);
         var result = await change.EndAsync(route, readings, meanCorrections, report.TaskId, cancellation);
         var missed = result.Robots.Where(fibre => fibre.Status == FibreStatus.OffTarget).ToList();
@@ -191,7 +175,8 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, ArmR
         if (subsystems.Traits.KeepsWallTime)
             result = result with { DurationS = Math.Round(change.WallS, 2) };
 
-        const string NoCamera = "This driver has no camera: places and errors are by the robots' encoders alone.";
-        return subsystems.Traits.HasCamera ? result : result with { Warnings = [.. result.Warnings, NoCamera] };
+        if (!subsystems.Traits.HasCamera)
+            warnings.Add("This driver has no camera: places and errors are by the robots' encoders alone.");
+        return result with { Warnings = [.. result.Warnings, .. warnings] };
     }
 }

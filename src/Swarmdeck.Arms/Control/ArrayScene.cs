@@ -7,19 +7,21 @@ namespace Swarmdeck.Arms.Control;
 internal static class ArrayScene
 {
     /// <param name="errands">By robot.</param>
-    public static ArmScene Of(ArmInstrument instrument, string? fieldName, IEnumerable<Errand> errands, Plan? plan)
+    public static ArmScene Of(ArmArray array, string? fieldName, IEnumerable<Errand> errands, Plan? plan)
     {
+        var instrument = array.Instrument;
         var home = instrument.Home;
-        var arms = errands.Select((errand, robot) => ArmOf(home.Robots[robot].Id, instrument.Arms[robot], errand));
+        var arms = errands.Select((errand, robot) => ArmOf(home.Robots[robot].Id, array.Robots[robot].Estimator.Calibrated, errand));
         return new ArmScene(instrument.Spec.PlateRadiusMm, home.Geometry.BufferMm, [.. arms], home.KeepOuts ?? [])
         {
+            Outlines = home.Geometry.Outlines,
             FieldName = fieldName,
             Plan = plan is null ? null : plan with { Tracks = [.. plan.Tracks.Select(Rounded)] },
         };
     }
 
     private static SceneArm ArmOf(string id, Arm arm, Errand errand) =>
-        new(id, SdssPlate.Rounded(arm.BaseMm), Math.Round(arm.AlphaMm, 4), arm.BetaMm, RoundedDeg(arm.Zero))
+        new(id, SdssPlate.Rounded(arm.BaseMm), Math.Round(arm.AlphaMm, 4), Math.Round(arm.BetaMm, 4), RoundedDeg(arm.Zero))
         {
             GoalDeg = errand.GoalDeg is { } goal ? RoundedDeg(goal) : null,
             TargetId = errand.TargetId,

@@ -104,7 +104,7 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
         shownFlagged = flagged;
         shownCollision = array.Collision;
         var errands = array.Robots.Select(robot => robot.Errand);
-        var scene = ArrayScene.Of(array.Instrument, array.FieldName, errands, shownPlan) with
+        var scene = ArrayScene.Of(array, array.FieldName, errands, shownPlan) with
         {
             EastDeg = array.EastDeg,
             Flagged = [.. flagged.OrderBy(robot => Array.IndexOf(States, robot.State))],
@@ -115,16 +115,10 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
 
     private string? ReasonToFlag(RobotState robot, ArmState state) => state switch
     {
-        ArmState.Collided => Alarms.Describe(OwnPartOfCollision(robot.Id)),
+        ArmState.Collided => Alarms.Describe(array.Collision, robot.Id),
         ArmState.Disabled => array.Roster.DisabledReason(robot.Id),
         ArmState.Silent => Alarms.Silent(robot).Message,
         ArmState.OffTarget => robot.Errand.Excuse,
         _ => null,
     };
-
-    private CollisionReport OwnPartOfCollision(string robotId)
-    {
-        var collided = array.Collision?.Robots ?? [];
-        return new CollisionReport(default, [.. collided.Where(robot => robot.Id == robotId)]);
-    }
 }

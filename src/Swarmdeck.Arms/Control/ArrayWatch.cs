@@ -18,6 +18,9 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate ga
     /// <summary>In a small array that share is only a robot or two, so this many may be blamed themselves, unless they are all.</summary>
     private const int FewFailing = 3;
 
+    /// <summary>The next read must come from the robots themselves, and not from what a driver remembers of those at rest.</summary>
+    private bool readsAfresh;
+
     /// <summary>Whether so many robots have failed together that the link, the power or the camera is to blame, and not they.</summary>
     public static bool IsCommonFailure(int failing, int of) =>
         failing > 0 && (failing == of || failing > Math.Max(FewFailing, MostFailingShare * of));
@@ -38,6 +41,13 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate ga
         }
 
         array.ThrowIfLocked();
+    }
+
+    /// <summary>A look that a plan will rest on, so that a robot which was moved by hand is noticed.</summary>
+    public Task LookAfreshAsync(CancellationToken cancellation)
+    {
+        readsAfresh = true;
+        return LookAsync(cancellation);
     }
 
     /// <summary>Reads every robot, whether or not the array is locked.</summary>
@@ -75,7 +85,9 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate ga
 
     private async Task<IReadOnlyList<RobotStatus?>> ReadStatusesAsync(CancellationToken cancellation)
     {
-        var reply = await gate.SendAsync(new ReadRobots(room.Clock.NowS) { Expected = array.Robots.Count }, cancellation);
+        var read = new ReadRobots(room.Clock.NowS) { Expected = array.Robots.Count, Afresh = readsAfresh };
+        var reply = await gate.SendAsync(read, cancellation);
+        readsAfresh = false;
         var statuses = reply.Robots;
         var silent = array.Robots.Count(robot => statuses[robot.Index] is null && !array.Roster.IsDisabled(robot.Id));
         if (IsCommonFailure(silent, statuses.Count))
@@ -87,7 +99,7 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate ga
         return statuses;
     }
 
-    /// <summary>True if the robot has fallen silent, has come back, or has a pose for the first time.</summary>
+    /// <summary>True if the robot has fallen silent, has come back, has a pose for the first time, or is no longer excused.</summary>
     private bool TakeIn(RobotState robot, RobotStatus? status)
     {
         var poseBefore = robot.Pose;
@@ -105,8 +117,12 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate ga
         if (!unmoved)
             robot.ResidualMm = null;
 
+        var lostExcuse = robot.FlagIsExcused && (status is { Collided: false } || !array.Roster.IsDisabled(robot.Id));
+        if (lostExcuse)
+            robot.FlagIsExcused = false;
+
         var foundPose = poseBefore is null && status is not null;
-        return robot.Silent != wasSilent || foundPose;
+        return robot.Silent != wasSilent || foundPose || lostExcuse;
     }
 
     private void ReportSilence()
@@ -123,17 +139,31 @@ internal sealed class ArrayWatch(ControlRoom room, ArmArray array, DriverGate ga
         return array.Find(id) is { Silent: true };
     }
 
+    /// <summary>
+    /// Of the robots that flag a collision before any halt of ours, in the order of their reports; null if that is unknown.
+    /// </summary>
+    private static string? FirstOf(List<RobotState> flagging) => flagging is [_] or [{ Status.CollisionOrder: not null }, ..]
+        ? flagging[0].Id
+        : null;
+
     /// <summary>Locks the array, or adds what the robots say now to the evidence of its lock.</summary>
     private void LockArray()
     {
         var earlier = array.Collision;
-        var flagging = array.Robots
-            .Where(robot => robot.FlagsCollision)
-            .Select(robot => new CollidedRobot(robot.Id, robot.Status!.AlphaCollided, robot.Status.BetaCollided, robot.Status.AnglesDeg));
-        var collided = flagging.UnionBy(earlier?.Robots ?? [], robot => robot.Id);
+        var flagging = array.Robots.Where(robot => robot.FlagsCollision)
+            .OrderBy(robot => robot.Status!.CollisionOrder ?? int.MaxValue).ToList();
+        var firstId = earlier is null ? FirstOf(flagging) : earlier.FirstRobotId;
+        var collided = flagging
+            .Select(robot => new CollidedRobot(robot.Id, robot.Status!.AlphaCollided, robot.Status.BetaCollided, robot.Status.AnglesDeg))
+            .UnionBy(earlier?.Robots ?? [], robot => robot.Id)
+            .OrderByDescending(robot => robot.Id == firstId);
         var interrupted = room.Tasks.Open.FirstOrDefault(task => task.Info.State != TaskState.Queued);
 
-        array.Collision = new CollisionReport(earlier?.Time ?? room.Clock.UtcNow, [.. collided]) { TaskId = interrupted?.Info.Id };
+        array.Collision = new CollisionReport(earlier?.Time ?? room.Clock.UtcNow, [.. collided])
+        {
+            FirstRobotId = firstId,
+            TaskId = interrupted?.Info.Id,
+        };
         interrupted?.AttachJson(EvidenceFile, array.Collision);
         array.Save();
     }

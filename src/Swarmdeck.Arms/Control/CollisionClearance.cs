@@ -54,19 +54,22 @@ internal sealed class CollisionClearance(ControlRoom room, ArmArray array, Drive
         return new("Clear the collision", request with { LockedAt = lockedAt });
     }
 
-    /// <summary>Erases the flags, and unlocks the array unless one of them stays up.</summary>
+    /// <summary>Erases the flags, and unlocks the array unless one stays up in a robot that is not disabled.</summary>
     private async Task ClearAsync(OpenTask task, CollisionReport collision, CancellationToken cancellation)
     {
         task.Report(TaskState.Running, "Clearing the flags");
         task.AttachJson(ArrayWatch.EvidenceFile, collision);
         await gate.SendAsync(new ClearFlags(), cancellation);
         await watch.ReadAsync(cancellation);
-        if (array.Robots.FirstOrDefault(robot => robot.FlagsCollision) is { } flagging)
+        var flagging = array.Robots.Where(robot => robot.FlagsCollision).ToList();
+        if (flagging.Find(robot => !array.Roster.IsDisabled(robot.Id)) is { } enabled)
         {
-            task.Fail($"Robot {flagging.Id} still flags a collision, so the array stays locked.");
+            task.Fail($"Robot {enabled.Id} still flags a collision, so the array stays locked. Disable it to go on without it.");
             return;
         }
 
+        foreach (var robot in flagging)
+            robot.FlagIsExcused = true;
         array.Collision = null;
         array.Save();
         task.Succeed(collision with { ClearedAt = room.Clock.UtcNow }, "The array is unlocked");

@@ -21,6 +21,7 @@ internal sealed class PlanRunner(ControlRoom room, ArmSubsystems subsystems)
     private const double ShortestLookS = 0.05;
     private const double LongestLookS = 0.25;
 
+    private const string RobotHasMoved = "a robot is not where the plan begins";
     private const string RobotLeftService = "a robot went out of service";
 
     private ArmArray Array => subsystems.Array;
@@ -32,19 +33,17 @@ internal sealed class PlanRunner(ControlRoom room, ArmSubsystems subsystems)
             token => room.Jobs.RunHereAsync(_ => ArmVerifier.Verify(problem, plan), token), cancellation);
         verdict.RequireSafe();
 
-        await subsystems.Watch.LookAsync(cancellation);
+        await subsystems.Watch.LookAfreshAsync(cancellation);
         var tracks = plan.Tracks.Where(track => track.Points.Count > 1).ToList();
-        if (Array.Robots.Any(robot => robot.Pose?.TurnTo(problem.Robots[robot.Index].StartDeg) > ArrivalDeg))
-            return RunOutcome.Outdated("a robot is not where the plan begins");
+        if (Array.Robots.Any(robot => IsAwayFrom(robot, problem.Robots[robot.Index].StartDeg)))
+            return RunOutcome.Outdated(RobotHasMoved);
         if (!tracks.TrueForAll(InService))
             return RunOutcome.Outdated(RobotLeftService);
         if (tracks.Count == 0)
             return RunOutcome.Completed;
 
-        var refusals = await UploadAndStartAsync(tracks, cancellation);
-        var outcome = refusals.Count > 0
-            ? RunOutcome.Blaming(refusals)
-            : await FollowAsync(plan, tracks, verdict.MakespanS, progress, cancellation);
+        var outcome = await UploadAndStartAsync(problem, tracks, cancellation)
+            ?? await FollowAsync(plan, tracks, verdict.MakespanS, progress, cancellation);
 
         // The halt comes first even after a good move: a robot that never started may give its goal as its position until then.
         await subsystems.Gate.SendAsync(new Halt(), cancellation);
@@ -52,17 +51,28 @@ internal sealed class PlanRunner(ControlRoom room, ArmSubsystems subsystems)
         return outcome.Trouble is null ? RunOutcome.Blaming(Stalled(tracks)) : outcome;
     }
 
-    private async Task<IReadOnlyList<Refusal>> UploadAndStartAsync(List<Track> tracks, CancellationToken cancellation)
+    private static bool IsAwayFrom(RobotState robot, Joints pose) => robot.Pose?.TurnTo(pose) > ArrivalDeg;
+
+    /// <summary>Null once the robots run.</summary>
+    private async Task<RunOutcome?> UploadAndStartAsync(ArmProblem problem, List<Track> tracks, CancellationToken cancellation)
     {
         var upload = await subsystems.Gate.SendAsync(new UploadTracks { Tracks = tracks }, cancellation);
         if (upload.Refused.Count > 0)
-            return upload.Refused;
+            return RunOutcome.Blaming(upload.Refused);
+
+        // An upload can take seconds. A robot that holds a track may give the end of that for its position, which then tells nothing.
+        await subsystems.Watch.LookAfreshAsync(cancellation);
+        var atTheirEnds = tracks.Where(IsReadAtItsEnd).Select(RobotOf);
+        if (Array.Robots.Except(atTheirEnds).Any(robot => IsAwayFrom(robot, problem.Robots[robot.Index].StartDeg)))
+            return RunOutcome.Outdated(RobotHasMoved);
+        if (!tracks.TrueForAll(InService))
+            return RunOutcome.Outdated(RobotLeftService);
 
         // Noted before the start, so that the stored poses are not taken for those of robots at rest.
         Array.UnderWay = true;
         Array.Save();
         var start = await subsystems.Gate.SendAsync(new StartTracks(), cancellation);
-        return start.Refused;
+        return start.Refused.Count > 0 ? RunOutcome.Blaming(start.Refused) : null;
     }
 
     private async Task<RunOutcome> FollowAsync(
@@ -120,6 +130,8 @@ internal sealed class PlanRunner(ControlRoom room, ArmSubsystems subsystems)
 
     private bool StoppedShort(Track track) =>
         RobotOf(track).Status is { Moving: false } status && Joints.Of(track.Points[^1]).TurnTo(status.AnglesDeg) > ArrivalDeg;
+
+    private bool IsReadAtItsEnd(Track track) => RobotOf(track).Pose?.TurnTo(Joints.Of(track.Points[^1])) < ArmProblem.Slack;
 
     private bool InService(Track track) => Array.InService(RobotOf(track));
 

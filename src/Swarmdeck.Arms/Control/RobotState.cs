@@ -8,6 +8,9 @@ namespace Swarmdeck.Arms.Control;
 /// <summary>What a robot was last sent to do.</summary>
 internal sealed record Errand(Vec2? GoalDeg = null, string? TargetId = null, Vec2? TargetMm = null, bool? Sky = null)
 {
+    /// <summary>From its usual science fibre to the one that its target needs, with x along the beta arm.</summary>
+    public Vec2? AsideMm { get; init; }
+
     /// <summary>Why it will not get there.</summary>
     public string? Excuse { get; init; }
 }
@@ -19,7 +22,7 @@ internal sealed class RobotState(int index, string id, Arm arm)
 
     public string Id => id;
 
-    /// <summary>As the layout has it. Plans are made and proven for this.</summary>
+    /// <summary>As the layout has it. Plans are made and proven for its estimator's.</summary>
     public Arm Arm { get; } = arm;
 
     public ArmEstimator Estimator { get; } = new(arm);
@@ -27,7 +30,16 @@ internal sealed class RobotState(int index, string id, Arm arm)
     /// <summary>From the last read; null if it did not answer, or is in doubt since.</summary>
     public RobotStatus? Status { get; set; }
 
-    public bool FlagsCollision => Status is { Collided: true };
+    /// <summary>It is disabled, and the array was cleared though its collision flag would not go down.</summary>
+    public bool FlagIsExcused { get; set; }
+
+    public bool FlagsCollision => Status is { Collided: true } && !FlagIsExcused;
+
+    /// <summary>As calibrated, with the fibre in use that its errand needs.</summary>
+    public Arm Aim => Estimator.Calibrated.Aiming(Errand.AsideMm);
+
+    /// <summary>How much more room than usual it is given, as the camera last saw it far from where it should be.</summary>
+    public double MarginMm { get; set; }
 
     /// <summary>Where it last stood. A robot that falls silent while it moves has none.</summary>
     public Joints? Pose { get; set; }
@@ -47,11 +59,7 @@ internal sealed class RobotState(int index, string id, Arm arm)
     public double? TurnToGoalDeg => Errand.GoalDeg is { } goal ? Pose?.TurnTo(goal) : null;
 
     /// <summary>By the encoders and the calibration, and by the camera if it has looked.</summary>
-    public Vec2? FibreMm => Pose is { } pose ? Estimator.Calibrated.FibreAt(pose) + (ResidualMm ?? default) : null;
-
-    /// <summary>How far the camera saw its light from where the layout and the encoders put it.</summary>
-    public double? AstrayMm =>
-        Pose is { } pose ? (Estimator.Calibrated.MetrologyAt(pose) + ResidualMm - Arm.MetrologyAt(pose))?.Length : null;
+    public Vec2? FibreMm => Pose is { } pose ? Aim.FibreAt(pose) + (ResidualMm ?? default) : null;
 
     public double? ErrorUm => 1000 * (FibreMm - Errand.TargetMm)?.Length;
 

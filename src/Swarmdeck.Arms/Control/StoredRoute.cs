@@ -17,7 +17,7 @@ internal sealed record StoredRoute(Dictionary<string, string> Seats, Plan Plan)
         return new StoredRoute(seated.ToDictionary(robot => robot.TargetId!, robot => robot.Id), route.Plan);
     }
 
-    /// <summary>The plan with a problem's starts and goals for its ends; null unless the verifier passes it so.</summary>
+    /// <summary>The plan with a problem's starts and goals for its ends; null unless it is then safe, and gentle enough.</summary>
     public Plan? FittedTo(ArmProblem problem)
     {
         var sameRobots = Plan.Tracks.Select(track => track.Id).SequenceEqual(problem.Robots.Select(robot => robot.Id));
@@ -25,7 +25,8 @@ internal sealed record StoredRoute(Dictionary<string, string> Seats, Plan Plan)
             return null;
 
         var fitted = Plan with { Tracks = [.. Plan.Tracks.Zip(problem.Robots, Fitted)], Unrouted = [] };
-        return ArmVerifier.Verify(problem, fitted) is { Safe: true, Complete: true } ? fitted : null;
+        var held = problem.Geometry with { AccelerationDegPerS2 = problem.Geometry.MostSpeedChange() * (1 / SpeedChanges.WindowS) };
+        return ArmVerifier.Verify(problem with { Geometry = held }, fitted) is { Safe: true, Complete: true } ? fitted : null;
     }
 
     private static Track Fitted(Track track, ArmRobot robot)
@@ -46,9 +47,5 @@ internal sealed record StoredRoute(Dictionary<string, string> Seats, Plan Plan)
     }
 
     /// <summary>Still in whole ticks of the robots' clock.</summary>
-    private static double Slowed(double timeS)
-    {
-        var ticks = Math.Round(Slowing * timeS / ArmPlanners.ClockS);
-        return Math.Round(ticks * ArmPlanners.ClockS, 4);
-    }
+    private static double Slowed(double timeS) => ArmPlanners.Seconds(Math.Round(Slowing * timeS / ArmPlanners.ClockS));
 }

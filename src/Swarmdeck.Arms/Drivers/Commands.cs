@@ -17,6 +17,10 @@ internal sealed record ReadRobots(double TimeS) : DriverCommand<RobotStatuses>
     [JsonIgnore]
     public int Expected { get; init; }
 
+    /// <summary>For a driver that remembers where resting robots are: it must ask them. An adapter is taken always to do so.</summary>
+    [JsonIgnore]
+    public bool Afresh { get; init; }
+
     public override string? FlawIn(RobotStatuses reply) =>
         reply.Robots?.Count == Expected ? null : $"it does not list all {Expected} robots.";
 }
@@ -28,6 +32,9 @@ internal sealed record RobotStatuses(IReadOnlyList<RobotStatus?> Robots);
 /// <param name="Moving">It has a track that is not over.</param>
 internal sealed record RobotStatus(Vec2 AnglesDeg, bool Moving = false, bool AlphaCollided = false, bool BetaCollided = false)
 {
+    /// <summary>Where the driver can tell: how many robots reported a collision before this one did.</summary>
+    public int? CollisionOrder { get; init; }
+
     public bool Collided => AlphaCollided || BetaCollided;
 }
 

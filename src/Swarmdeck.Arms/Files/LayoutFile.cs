@@ -11,6 +11,8 @@ internal sealed class LayoutFile : IFileInspector
 {
     private const int MostCharacters = 16 << 20;
 
+    private static readonly char[] TypeSeparators = ['+', ',', ';', '/', '|'];
+
     /// <param name="geometry">For a plain table; the others bring their own.</param>
     public static ArmLayout Read(string text, ArmGeometry geometry, SdssScienceFibre fibre = default)
     {
@@ -29,7 +31,15 @@ internal sealed class LayoutFile : IFileInspector
     {
         var text = TextFile.ReadAll(file, MostCharacters);
         var layout = Read(text, SdssPlate.Geometry);
-        var description = new { format = FormatOf(text), layout.Geometry, layout.AtHome().Robots, layout.KeepOuts, layout.Warnings };
+        var description = new
+        {
+            format = FormatOf(text),
+            layout.Geometry,
+            layout.AtHome().Robots,
+            layout.KeepOuts,
+            layout.FibreTypes,
+            layout.Warnings,
+        };
         return new Inspection(description, layout.Warnings);
     }
 
@@ -88,29 +98,50 @@ internal sealed class LayoutFile : IFileInspector
         using var table = new LayoutTable(text, "id", "x(mm)?", "y(mm)?");
         var robots = new List<ArmRobot>();
         var slits = new Dictionary<string, int>();
+        var fibreTypes = new Dictionary<string, string[]>();
         var keepOuts = new List<KeepOut>();
+        var corners = new List<KeepOut>();
         var fiducials = new List<Vec2>();
         while (table.Read())
         {
             var id = table.Text("id");
             var atMm = table.Pair(table.Any("xmm", "x"), table.Any("ymm", "y"));
             var role = table.OptionalText("role")?.ToLowerInvariant() ?? "robot";
-            if (role is not ("robot" or "fiducial" or "keepout"))
-                throw table.Error($"the role {Notes.Quote(role)} is not robot, fiducial or keepOut");
-            if (role == "fiducial")
-                fiducials.Add(atMm);
-            if (role == "robot")
+            switch (role)
             {
-                robots.Add(RobotOf(table, id, atMm));
-                table.AddSlit(slits, id);
-            }
-            else
-            {
-                keepOuts.Add(new KeepOut(id, atMm, table.OptionalNumber("radiusmm") ?? geometry.BufferMm));
+                case "robot":
+                    robots.Add(RobotOf(table, id, atMm));
+                    table.AddSlit(slits, id);
+                    if (table.OptionalText(table.Any("fibretypes", "fibertypes", "fibretype", "fibertype")) is { } types)
+                        fibreTypes[id] = TypesIn(types);
+                    break;
+                case "fiducial" or "keepout":
+                    keepOuts.Add(new KeepOut(id, atMm, table.OptionalNumber("radiusmm") ?? geometry.BufferMm));
+                    if (role == "fiducial")
+                        fiducials.Add(atMm);
+                    break;
+                case "corner":
+                    corners.Add(new KeepOut(id, atMm, table.OptionalNumber("radiusmm") ?? 0));
+                    break;
+                default:
+                    throw table.Error($"the role {Notes.Quote(role)} is not robot, fiducial, keepOut or corner");
             }
         }
 
-        return new ArmLayout(geometry, robots, keepOuts, fiducials) { Slits = slits, Warnings = table.Warnings };
+        keepOuts.AddRange(corners.GroupBy(corner => corner.Id).Select(polygon => PolygonOf([.. polygon])));
+        return new ArmLayout(geometry, robots, keepOuts, fiducials) { Slits = slits, FibreTypes = fibreTypes, Warnings = table.Warnings };
+    }
+
+    private static string[] TypesIn(string cell) =>
+        cell.Split(TypeSeparators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
+    private static KeepOut PolygonOf(List<KeepOut> corners)
+    {
+        if (corners.Count < 3)
+            throw new InputException($"The polygon {Notes.Quote(corners[0].Id)} needs three corners or more, all with that id.");
+
+        var radiusMm = corners.Max(corner => corner.RadiusMm);
+        return corners[0] with { RadiusMm = radiusMm, ThroughMm = [.. corners.Skip(1).Select(corner => corner.FromMm)] };
     }
 
     private static ArmRobot RobotOf(LayoutTable table, string id, Vec2 atMm) => ArmLayout.Robot(id, atMm) with

@@ -39,13 +39,25 @@ internal static partial class SdssTables
             }
         }
 
-        var robots = RobotsOf(rows);
-        if (robots.Count == 0)
+        var positioners = PositionersOf(rows);
+        if (positioners.Count == 0)
             throw new InputException("The layout has no robots. Put positionerTable or wokCoords in the same file.");
 
         var fiducials = FiducialsOf(rows);
         List<KeepOut> keepOuts = [.. ArmPresets.Around(fiducials, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras];
-        return new ArmLayout(SdssPlate.Geometry, robots, keepOuts, fiducials) { Slits = rows.Slits, Warnings = rows.Warnings };
+        var robots = positioners.ConvertAll(positioner => Mounted(positioner.Robot, HoleOf(positioner, rows)));
+
+        // A repeated id is refused later, with the layout's other faults.
+        var holes = positioners.DistinctBy(one => one.Robot.Id).ToDictionary(one => one.Robot.Id, one => HoleOf(one, rows));
+        return new ArmLayout(SdssPlate.Geometry, robots, keepOuts, fiducials)
+        {
+            Holes = holes,
+            FibreTypes = holes.ToDictionary(hole => hole.Key, hole => hole.Value.FibreTypes),
+            OtherFibresMm = rows.OtherFibresMm,
+            Slits = rows.Slits,
+            OtherSlits = rows.OtherSlits,
+            Warnings = rows.Warnings,
+        };
     }
 
     /// <summary>Each table runs from its header line to the next one.</summary>
@@ -69,7 +81,7 @@ internal static partial class SdssTables
                 AddPositioner(table, fibre, rows);
             else if (!table.Has("holetype"))
                 rows.MeasuredFiducialsMm.Add(table.Pair("xwok", "ywok"));
-            else if (table.Text("holetype") == "Fiducial")
+            else if (table.Text("holetype").Equals("Fiducial", StringComparison.OrdinalIgnoreCase))
                 rows.DesignedFiducialsMm.Add(table.Pair("xwok", "ywok"));
             else if (!rows.Holes.TryAdd(table.Text("holeid"), HoleOf(table)))
                 throw table.Error($"hole {table.Text("holeid")} is listed a second time");
@@ -83,19 +95,28 @@ internal static partial class SdssTables
         var positioner = PositionerOf(table, fibre);
         rows.Positioners.Add(positioner);
         table.AddSlit(rows.Slits, positioner.Robot.Id, fibre == SdssScienceFibre.Boss ? "bossspecid" : "apspecid");
+        table.AddSlit(rows.OtherSlits, positioner.Robot.Id, fibre == SdssScienceFibre.Boss ? "apspecid" : "bossspecid");
+
+        var other = fibre == SdssScienceFibre.Boss ? table.OptionalPair("apx", "apy") : table.OptionalPair("bossx", "bossy");
+        if (other is { } otherMm)
+            rows.OtherFibresMm[positioner.Robot.Id] = otherMm;
     }
 
     /// <summary>Without a positionerTable, each hole holds a robot as designed, which takes the hole's name.</summary>
-    private static List<ArmRobot> RobotsOf(Rows rows)
+    private static List<Positioner> PositionersOf(Rows rows)
     {
-        if (rows.Positioners.Count == 0)
-        {
-            var filled = rows.Holes.Where(hole => hole.Value.AtMm.Length > OnAxisMm);
-            return [.. filled.Select(hole => Mounted(new Positioner(hole.Key, ArmLayout.Robot(hole.Key, default)), hole.Value))];
-        }
+        if (rows.Positioners.Count > 0)
+            return rows.Positioners;
 
-        Hole? HoleNamed(string id) => rows.Holes.Count > 0 ? rows.Holes.GetValueOrDefault(id) : Designed(id);
-        return rows.Positioners.ConvertAll(positioner => Mounted(positioner, HoleNamed(positioner.HoleId)));
+        var filled = rows.Holes.Values.Where(hole => hole.AtMm.Length > OnAxisMm);
+        return [.. filled.Select(hole => new Positioner(hole.Id, ArmLayout.Robot(hole.Id, default)))];
+    }
+
+    private static SdssHole HoleOf(Positioner positioner, Rows rows)
+    {
+        var (holeId, robot) = positioner;
+        var hole = rows.Holes.Count > 0 ? rows.Holes.GetValueOrDefault(holeId) : Designed(holeId);
+        return hole ?? throw new InputException($"Positioner {robot.Id} is in '{holeId}', which is not one of the robots' holes.");
     }
 
     private static IReadOnlyList<Vec2> FiducialsOf(Rows rows)
@@ -115,17 +136,19 @@ internal static partial class SdssTables
             MetrologyMm = table.Pair("metx", "mety"),
         });
 
-    private static Hole HoleOf(LayoutTable table)
+    private static SdssHole HoleOf(LayoutTable table)
     {
         var x = table.Pair("ix", "iy");
         var y = table.Pair("jx", "jy");
         if (!(x.Cross(y) > LeastCross))
             throw table.Error("the hole's i and j are not a right-handed pair of unit vectors in the plate");
-        return new Hole(table.Pair("xwok", "ywok"), double.RadiansToDegrees(Math.Atan2(x.Y, x.X)));
+
+        var hasApogee = table.Text("holetype").Contains(SdssPlate.Apogee, StringComparison.OrdinalIgnoreCase);
+        return new SdssHole(table.Text("holeid"), table.Pair("xwok", "ywok"), double.RadiansToDegrees(Math.Atan2(x.Y, x.X)), hasApogee);
     }
 
     /// <summary>Where the design has the hole of a name such as R+3C12; null for any other name.</summary>
-    private static Hole? Designed(string holeId)
+    private static SdssHole? Designed(string holeId)
     {
         var name = HoleName().Match(holeId);
         if (!name.Success)
@@ -133,14 +156,11 @@ internal static partial class SdssTables
 
         var row = int.Parse(name.Groups[1].Value, CultureInfo.InvariantCulture);
         var column = int.Parse(name.Groups[2].Value, CultureInfo.InvariantCulture);
-        return new Hole(SdssPlate.HoleMm(row, column), SdssPlate.Geometry.AlphaZeroDeg);
+        return SdssPlate.Hole(row, column);
     }
 
-    private static ArmRobot Mounted(Positioner positioner, Hole? hole)
+    private static ArmRobot Mounted(ArmRobot robot, SdssHole hole)
     {
-        var robot = positioner.Robot;
-        if (hole is null)
-            throw new InputException($"Positioner {robot.Id} is in '{positioner.HoleId}', which is not one of the robots' holes.");
         var offsetDeg = (robot.OffsetDeg ?? default) + new Vec2(hole.AlphaZeroDeg - SdssPlate.Geometry.AlphaZeroDeg, 0);
         var baseMm = hole.AtMm + robot.BaseMm.Rotated(hole.AlphaZeroDeg);
         return robot with { BaseMm = baseMm, OffsetDeg = offsetDeg == default ? null : offsetDeg };
@@ -152,14 +172,12 @@ internal static partial class SdssTables
     [GeneratedRegex(@"\AR([+-]?[0-9]{1,2})C([0-9]{1,2})\z")]
     private static partial Regex HoleName();
 
-    private sealed record Hole(Vec2 AtMm, double AlphaZeroDeg);
-
     private sealed record Positioner(string HoleId, ArmRobot Robot);
 
     /// <summary>All that the tables hold, before the robots are put in their holes.</summary>
     private sealed class Rows
     {
-        public Dictionary<string, Hole> Holes { get; } = [];
+        public Dictionary<string, SdssHole> Holes { get; } = [];
 
         public List<Positioner> Positioners { get; } = [];
 
@@ -168,6 +186,10 @@ internal static partial class SdssTables
         public List<Vec2> DesignedFiducialsMm { get; } = [];
 
         public Dictionary<string, int> Slits { get; } = [];
+
+        public Dictionary<string, int> OtherSlits { get; } = [];
+
+        public Dictionary<string, Vec2> OtherFibresMm { get; } = [];
 
         public List<string> Warnings { get; } = [];
     }

@@ -1,3 +1,4 @@
+using Swarmdeck.Arms.Model.Shapes;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 
@@ -21,7 +22,13 @@ internal sealed record Arm(
     private static readonly int[] LeftOnly = [LeftElbow];
     private static readonly int[] BothElbows = [RightElbow, LeftElbow];
 
-    public double ReachMm => AlphaMm + BetaMm;
+    /// <summary>Null for an arm that is a segment.</summary>
+    public ArmShape? Shape { get; init; }
+
+    /// <summary>From the base to the furthest that any part of it can be.</summary>
+    public double ReachMm => Math.Max(AlphaMm + BetaRadiusMm, Shape?.Alpha.RadiusMm ?? 0);
+
+    private double BetaRadiusMm => Shape?.Beta.RadiusMm ?? BetaMm;
 
     public static Arm Of(ArmGeometry geometry, ArmRobot robot)
     {
@@ -38,8 +45,41 @@ internal sealed record Arm(
             Most: new Joints(alphaRangeDeg.Y, betaRangeDeg.Y),
             Handedness: robot.Handedness ?? geometry.Handedness ?? ArmHandedness.Right,
             FibreMm: fibreMm,
-            MetrologyMm: robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm);
+            MetrologyMm: robot.MetrologyMm ?? geometry.MetrologyMm ?? fibreMm)
+        {
+            Shape = ArmShape.Of(geometry.Outlines),
+        };
     }
+
+    /// <summary>As the camera has found it. All that the beta arm carries moves out with its stretch.</summary>
+    public Arm CorrectedBy(ArmCalibration calibration)
+    {
+        var (alphaStretchMm, betaStretchMm) = calibration.StretchMm ?? default;
+        return this with
+        {
+            BaseMm = BaseMm + calibration.ShiftMm,
+            AlphaMm = AlphaMm + alphaStretchMm,
+            BetaMm = BetaMm + betaStretchMm,
+            Zero = Zero + (Joints)calibration.OffsetDeg,
+            FibreMm = FibreMm + new Vec2(betaStretchMm, 0),
+            MetrologyMm = MetrologyMm + new Vec2(betaStretchMm, 0),
+        };
+    }
+
+    /// <summary>A robot of a problem, built as this arm is.</summary>
+    public ArmRobot Describe(ArmRobot robot, ArmGeometry geometry) => robot with
+    {
+        BaseMm = BaseMm,
+        AlphaMm = AlphaMm,
+        BetaMm = BetaMm,
+        OffsetDeg = Zero - new Joints(geometry.AlphaZeroDeg, 0),
+        FibreMm = FibreMm,
+        MetrologyMm = MetrologyMm,
+    };
+
+    /// <summary>With another of its science fibres in use.</summary>
+    /// <param name="asideMm">From the usual one, with x along the beta arm.</param>
+    public Arm Aiming(Vec2? asideMm) => asideMm is { LengthSquared: > 0 } aside ? this with { FibreMm = FibreMm + aside } : this;
 
     /// <summary>From the elbow to the tip.</summary>
     public Segment SegmentAt(Joints joints)
@@ -49,13 +89,21 @@ internal sealed record Arm(
         return new Segment(elbow, elbow + Vec2.FromDegrees(alpha + beta) * BetaMm);
     }
 
+    public Placement AlphaPlacement(Segment at) => new(BaseMm, (at.From - BaseMm) / AlphaMm);
+
+    public Placement BetaPlacement(Segment at) => new(at.From, (at.To - at.From) / BetaMm);
+
     public Vec2 FibreAt(Joints joints) => PointAt(joints, FibreMm);
 
     public Vec2 MetrologyAt(Joints joints) => PointAt(joints, MetrologyMm);
 
-    /// <summary>No point of the beta arm travels further than this while the joints turn evenly by so much.</summary>
-    public double SweepMm(Joints turn) =>
-        double.DegreesToRadians(Math.Abs(turn.AlphaDeg) * AlphaMm + Math.Abs(turn.AlphaDeg + turn.BetaDeg) * BetaMm);
+    /// <summary>No point of it travels further than this while the joints turn evenly by so much.</summary>
+    public double SweepMm(Joints turn)
+    {
+        var alphaDeg = Math.Abs(turn.AlphaDeg);
+        var ofBeta = alphaDeg * AlphaMm + Math.Abs(turn.AlphaDeg + turn.BetaDeg) * BetaRadiusMm;
+        return double.DegreesToRadians(Shape is null ? ofBeta : Math.Max(ofBeta, alphaDeg * Shape.Alpha.RadiusMm));
+    }
 
     public bool Allows(Joints joints, double slackDeg = RoundingDeg) => joints.TurnTo(joints.Clamped(Least, Most)) <= slackDeg;
 
@@ -67,6 +115,13 @@ internal sealed record Arm(
         var first = Math.Clamp(folded, Least.BetaDeg, Most.BetaDeg);
         var second = Math.Clamp(other, Least.BetaDeg, Most.BetaDeg);
         return Math.Abs(first - folded) <= Math.Abs(second - other) ? first : second;
+    }
+
+    /// <summary>The beta that is so far from folded, on the side of its handedness. It may be past a limit.</summary>
+    public double OpenedBetaDeg(double nearDeg, double openDeg)
+    {
+        var foldedDeg = FoldedBetaDeg(nearDeg);
+        return Handedness == ArmHandedness.Left || foldedDeg < 0 ? foldedDeg + openDeg : foldedDeg - openDeg;
     }
 
     /// <summary>Every pose within the limits, and of the robot's handedness, that puts the science fibre on a point.</summary>

@@ -1,3 +1,4 @@
+using Swarmdeck.Arms.Model.Shapes;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 
@@ -28,6 +29,12 @@ internal sealed record ArmGeometry
     /// <summary>Of alpha and of beta.</summary>
     public Vec2 SpeedDegPerS { get; init; } = new(12, 12);
 
+    /// <summary>Of alpha and of beta, as a mean over <see cref="SpeedChanges.WindowS"/>.</summary>
+    public Vec2? AccelerationDegPerS2 { get; init; }
+
+    /// <summary>They take the place of the segments and their buffer.</summary>
+    public ArmOutlines? Outlines { get; init; }
+
     /// <summary>Right by default.</summary>
     public ArmHandedness? Handedness { get; init; }
 
@@ -43,6 +50,9 @@ internal sealed record ArmGeometry
         Require.InRange(range.Y, range.X, WidestDeg, $"{key}[1]");
     }
 
+    /// <summary>The most that each joint's speed is planned to change within a window: by default, its top speed.</summary>
+    public Joints MostSpeedChange() => AccelerationDegPerS2 * SpeedChanges.WindowS ?? SpeedDegPerS;
+
     public void Validate(string key)
     {
         Require.InRange(AlphaMm, 0.1, LongestMm, $"{key}.alphaMm");
@@ -53,6 +63,9 @@ internal sealed record ArmGeometry
         CheckRange(BetaRangeDeg, $"{key}.betaRangeDeg");
         Require.InRange(SpeedDegPerS.X, 0.01, 10_000, $"{key}.speedDegPerS[0]");
         Require.InRange(SpeedDegPerS.Y, 0.01, 10_000, $"{key}.speedDegPerS[1]");
+        Require.InRange(AccelerationDegPerS2?.X ?? 1, 0.1, 1e6, $"{key}.accelerationDegPerS2[0]");
+        Require.InRange(AccelerationDegPerS2?.Y ?? 1, 0.1, 1e6, $"{key}.accelerationDegPerS2[1]");
+        _ = ArmShape.Of(Outlines, $"{key}.outlines");
         Require.InRange(FibreMm?.Length ?? 1, 0.1, LongestMm, $"The length of {key}.fibreMm");
         Require.InRange(MetrologyMm?.Length ?? 1, 0.1, LongestMm, $"The length of {key}.metrologyMm");
     }

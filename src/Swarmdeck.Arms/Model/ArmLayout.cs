@@ -15,6 +15,18 @@ internal sealed record ArmLayout(
     /// <summary>By robot id: its fibre's place along the spectrograph's slit, where its file says.</summary>
     public IReadOnlyDictionary<string, int> Slits { get; init; } = new Dictionary<string, int>();
 
+    /// <summary>By robot id: the types of science fibre that it carries, where they are known.</summary>
+    public IReadOnlyDictionary<string, string[]> FibreTypes { get; init; } = new Dictionary<string, string[]>();
+
+    /// <summary>By robot id, for SDSS-V: the science fibre that is not the usual one, where its table gives it.</summary>
+    public IReadOnlyDictionary<string, Vec2> OtherFibresMm { get; init; } = new Dictionary<string, Vec2>();
+
+    /// <summary>The <see cref="Slits"/> of those fibres.</summary>
+    public IReadOnlyDictionary<string, int> OtherSlits { get; init; } = new Dictionary<string, int>();
+
+    /// <summary>By robot id, for SDSS-V: the hole that it stands in.</summary>
+    public IReadOnlyDictionary<string, SdssHole> Holes { get; init; } = new Dictionary<string, SdssHole>();
+
     /// <summary>A robot whose pose is still to be given.</summary>
     public static ArmRobot Robot(string id, Vec2 baseMm) => new() { Id = id, BaseMm = baseMm, StartDeg = default, GoalDeg = default };
 

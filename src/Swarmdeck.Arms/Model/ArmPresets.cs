@@ -38,7 +38,7 @@ internal static class ArmPresets
         RotationDeg = 0.09661,
         Distortion3 = 14.2534,
         Distortion5 = 4579.4,
-        WavelengthUm = 0.54,
+        WavelengthUm = SdssPlate.BossUm,
         GuideWavelengthUm = 0.6231,
     };
 
@@ -49,13 +49,29 @@ internal static class ArmPresets
         Optics = new TelescopeOptics { PlateScaleArcsecPerMm = 14.2 },
     };
 
+    /// <summary>The default keep-outs of DESI's own move scheduler, for the central body and the phi arm.</summary>
+    private static readonly ArmOutlines DesiOutlines = new()
+    {
+        AlphaMm =
+        [
+            new(0.814, -3.236), new(2.083, -2.707), new(2.613, -2.665), new(4.154, -2.759), new(4.695, -1.68),
+            new(5.094, -0.54), new(5.094, 0.54), new(4.831, 1.291), new(4.235, 1.933), new(3.432, 2.283),
+            new(2.28, 2.283), new(-1.902, -0.935), new(-2.007, -2.665), new(-1.139, -3.137), new(-0.17, -3.332),
+        ],
+        BetaMm =
+        [
+            new(3.967, 0), new(3.918, 1.014), new(3.269, 1.583), new(-1.172, 1.037), new(-1.172, -1.037), new(3.269, -1.583),
+            new(3.918, -1.014),
+        ],
+    };
+
     private static readonly ArmPreset[] All =
     [
         new("sdss-500", Sdss, ApachePoint, ToleranceUm: 20),
         new("desi-5000", Desi, KittPeak, ToleranceUm: 10),
         new("paper-547", Paper, KittPeak, ToleranceUm: 10),
         new("sdss-apo", Sdss, ApachePoint with { Optics = FittedApo }, ToleranceUm: 20),
-        new("sdss-apo-apogee", Sdss, ApachePoint with { Optics = FittedApo with { WavelengthUm = 1.66 } }, ToleranceUm: 20)
+        new("sdss-apo-apogee", Sdss, ApachePoint with { Optics = FittedApo with { WavelengthUm = SdssPlate.ApogeeUm } }, ToleranceUm: 20)
         {
             ScienceFibre = SdssScienceFibre.Apogee,
         },
@@ -72,6 +88,7 @@ internal static class ArmPresets
         AlphaRangeDeg = new Vec2(-190, 190),
         BetaRangeDeg = new Vec2(0, 185),
         SpeedDegPerS = new Vec2(180, 180),
+        Outlines = DesiOutlines,
     };
 
     /// <summary>Tables 3 and 4 of Makarem et al. (2014): a patrol radius of 7 mm, d = 2 mm, and 30 and 20 rpm.</summary>
@@ -106,9 +123,18 @@ internal static class ArmPresets
     public static List<KeepOut> Around(IEnumerable<Vec2> fiducialsMm, double radiusMm) =>
         [.. fiducialsMm.Select((at, index) => new KeepOut($"fiducial-{index + 1}", at, radiusMm))];
 
-    private static ArmLayout Sdss() => new(
-        SdssPlate.Geometry, Numbered(SdssPlate.RobotHolesMm),
-        [.. Around(SdssPlate.FiducialsMm, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras], SdssPlate.FiducialsMm);
+    private static ArmLayout Sdss()
+    {
+        var holeAt = SdssPlate.RobotHoles.ToDictionary(hole => hole.AtMm);
+        var robots = Numbered(holeAt.Keys);
+        var holes = robots.ToDictionary(robot => robot.Id, robot => holeAt[robot.BaseMm]);
+        List<KeepOut> keepOuts = [.. Around(SdssPlate.FiducialsMm, SdssPlate.KeepOutMm), .. SdssPlate.GuideCameras];
+        return new ArmLayout(SdssPlate.Geometry, robots, keepOuts, SdssPlate.FiducialsMm)
+        {
+            Holes = holes,
+            FibreTypes = holes.ToDictionary(hole => hole.Key, hole => hole.Value.FibreTypes),
+        };
+    }
 
     private static ArmLayout Paper() => new(PaperGeometry, Numbered(Hexagonal(PaperRobots, PaperPitchMm)), [], []);
 

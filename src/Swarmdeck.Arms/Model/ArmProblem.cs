@@ -38,12 +38,15 @@ internal sealed record ArmRobot
     public Vec2? FibreMm { get; init; }
 
     public Vec2? MetrologyMm { get; init; }
+
+    /// <summary>Added to each of its clearances, as where it is or how it is built is in doubt.</summary>
+    public double? MarginMm { get; init; }
 }
 
 /// <summary>Robots to bring from their starts to their goals.</summary>
 internal sealed record ArmProblem
 {
-    public const int MostRobots = 30_000;
+    public const int MostRobots = 50_000;
     public const int LongestId = 64;
     public const double FurthestMm = 100_000;
 
@@ -65,7 +68,8 @@ internal sealed record ArmProblem
     {
         Geometry.Validate("geometry");
         Require.InRange(Robots.Count, 1, MostRobots, "The number of robots");
-        Require.InRange(KeepOuts?.Count ?? 0, 0, MostRobots, "The number of keepOuts");
+        var fixtures = KeepOuts?.Sum(keepOut => 1 + (keepOut.ThroughMm?.Count ?? 0)) ?? 0;
+        Require.InRange(fixtures, 0, MostRobots, "The number of keepOuts, with each corner of a polygon as one,");
         CheckRobots();
         foreach (var keepOut in KeepOuts ?? [])
             Check(keepOut);
@@ -80,7 +84,11 @@ internal sealed record ArmProblem
     {
         Require.Text(keepOut.Id, LongestId, "A keep-out's id");
         Require.InRange(keepOut.RadiusMm, 0, 4 * ArmGeometry.LongestMm, $"Keep-out {keepOut.Id}: radiusMm");
-        var distanceMm = Math.Max(keepOut.FromMm.Length, keepOut.ToMm?.Length ?? 0);
+        if (keepOut is { ToMm: not null, ThroughMm: not null })
+            throw new InputException($"Keep-out {keepOut.Id} has both toMm, for a segment, and throughMm, for a polygon.");
+
+        Vec2[] cornersMm = [keepOut.FromMm, keepOut.ToMm ?? default, .. keepOut.ThroughMm ?? []];
+        var distanceMm = cornersMm.Max(corner => corner.Length);
         Require.InRange(distanceMm, 0, FurthestMm, $"Keep-out {keepOut.Id}: its distance in mm");
     }
 
@@ -88,8 +96,8 @@ internal sealed record ArmProblem
     {
         foreach (var (first, second) in crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
         {
-            var apartMm = crowd.StartOf(first).DistanceTo(crowd.StartOf(second));
-            var leastMm = crowd.ClearanceMm(second);
+            var apartMm = crowd.DistanceMm(first, crowd.StartOf(first), second, crowd.StartOf(second));
+            var leastMm = crowd.ClearanceMm(first, second);
             if (apartMm < leastMm - Slack)
             {
                 throw new InputException(
@@ -126,6 +134,7 @@ internal sealed record ArmProblem
         Require.InRange(arm.BetaMm, 0.1, ArmGeometry.LongestMm, "betaMm");
         Require.InRange(arm.FibreMm.Length, 0.1, ArmGeometry.LongestMm, "the length of fibreMm");
         Require.InRange(arm.MetrologyMm.Length, 0.1, ArmGeometry.LongestMm, "the length of metrologyMm");
+        Require.InRange(robot.MarginMm ?? 0, 0, ArmGeometry.LongestMm, "marginMm");
         Require.InRange(default(Joints).TurnTo(robot.OffsetDeg ?? default), 0, 360, "the size of offsetDeg");
         ArmGeometry.CheckRange(new Vec2(arm.Least.AlphaDeg, arm.Most.AlphaDeg), "alphaRangeDeg");
         ArmGeometry.CheckRange(new Vec2(arm.Least.BetaDeg, arm.Most.BetaDeg), "betaRangeDeg");

@@ -7,7 +7,8 @@ namespace Swarmdeck.Arms.Model;
 
 /// <summary>
 /// Checks a whole motion in continuous time. Each pair is followed in steps no longer than its spare clearance could last at the speeds
-/// of the two arms, so no overlap deeper than <see cref="ArmProblem.Slack"/> can fall between two looks.
+/// of the two arms, so no overlap deeper than <see cref="ArmProblem.Slack"/> can fall between two looks. It finds the
+/// pairs for itself, so that one which a planner overlooks is still checked.
 /// </summary>
 internal static class ArmVerifier
 {
@@ -23,21 +24,60 @@ internal static class ArmVerifier
 
     public static Verdict Verify(ArmProblem problem, Plan plan)
     {
-        var crowd = new Crowd(problem);
+        var bodies = new ArmBodies(problem);
         var faults = new List<string>();
-        var tracks = SoundTracks(crowd, PointsById(problem, plan), faults);
+        var tracks = SoundTracks(bodies, PointsById(problem, plan), faults);
 
-        var clashes = new string?[crowd.Pairs.Count];
+        var pairs = PairsThatCanMeet(bodies);
+        var clashes = new string?[pairs.Count];
         Parallel.For(0, clashes.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, pair =>
         {
-            var (first, second) = crowd.Pairs[pair];
-            clashes[pair] = Clash(crowd, tracks, first, second);
+            var (first, second) = pairs[pair];
+            clashes[pair] = Clash(bodies, tracks, first, second);
         });
         faults.AddRange(clashes.OfType<string>());
 
         var notArrived = problem.Robots.Where((robot, index) => robot.GoalDeg.DistanceTo(Joints.Of(tracks[index][^1])) > Slack);
         var makespanS = tracks.Max(points => points[^1][0]);
         return new Verdict([.. faults.Take(MostFaults)], [.. notArrived.Select(robot => robot.Id)], makespanS);
+    }
+
+    /// <summary>Each body stays within a circle. These are swept from left to right, and two can meet only if theirs overlap.</summary>
+    internal static List<(int First, int Second)> PairsThatCanMeet(ArmBodies bodies)
+    {
+        var circles = Enumerable.Range(0, bodies.Bodies).Select(body => CircleOf(bodies, body)).OrderBy(circle => circle.LeftMm).ToArray();
+        var pairs = new List<(int First, int Second)>();
+        foreach (var (index, one) in circles.Index())
+        {
+            var rightMm = one.CentreMm.X + one.RadiusMm;
+            for (var next = index + 1; next < circles.Length && circles[next].LeftMm <= rightMm; next++)
+            {
+                var other = circles[next];
+                var overlap = one.CentreMm.DistanceTo(other.CentreMm) <= one.RadiusMm + other.RadiusMm;
+                if (overlap && (bodies.Moves(one.Body) || bodies.Moves(other.Body)))
+                    AddIfNear(Math.Min(one.Body, other.Body), Math.Max(one.Body, other.Body));
+            }
+        }
+
+        pairs.Sort();
+        return pairs;
+
+        // The circle around a long fixture holds many robots that are nowhere near it.
+        void AddIfNear(int robot, int body)
+        {
+            var arm = bodies.Arms[robot];
+            if (bodies.IsRobot(body) || bodies.StartOf(body).DistanceTo(arm.BaseMm) <= arm.ReachMm + bodies.ClearanceMm(robot, body))
+                pairs.Add((robot, body));
+        }
+    }
+
+    private static Circle CircleOf(ArmBodies bodies, int body)
+    {
+        if (bodies.IsRobot(body))
+            return new Circle(body, bodies.Arms[body].BaseMm, bodies.Arms[body].ReachMm + bodies.BerthMm(body));
+
+        var (fromMm, toMm) = bodies.StartOf(body);
+        return new Circle(body, Vec2.Lerp(fromMm, toMm, 0.5), fromMm.DistanceTo(toMm) / 2 + bodies.BerthMm(body));
     }
 
     private static Dictionary<string, IReadOnlyList<double[]>> PointsById(ArmProblem problem, Plan plan)
@@ -56,14 +96,14 @@ internal static class ArmVerifier
     }
 
     /// <summary>One for each robot. One that has no track, or a faulty one, is taken to stay at its start.</summary>
-    private static double[][][] SoundTracks(Crowd crowd, Dictionary<string, IReadOnlyList<double[]>> given, List<string> faults)
+    private static double[][][] SoundTracks(ArmBodies bodies, Dictionary<string, IReadOnlyList<double[]>> given, List<string> faults)
     {
-        var tracks = new double[crowd.Arms.Length][][];
-        foreach (var (index, robot) in crowd.Problem.Robots.Index())
+        var tracks = new double[bodies.Arms.Length][][];
+        foreach (var (index, robot) in bodies.Problem.Robots.Index())
         {
             double[][] still = [((Joints)robot.StartDeg).At(0)];
             tracks[index] = given.TryGetValue(robot.Id, out var points) ? [.. points] : still;
-            if (FaultOf(tracks[index], robot, crowd.Arms[index], crowd.Problem.Geometry.SpeedDegPerS) is { } fault)
+            if (FaultOf(tracks[index], robot, bodies.Arms[index], bodies.Problem.Geometry) is { } fault)
             {
                 faults.Add($"Robot {robot.Id} {fault}.");
                 tracks[index] = still;
@@ -75,7 +115,7 @@ internal static class ArmVerifier
 
     private static bool IsWellFormed(double[] point) => point.Length == 3 && Array.TrueForAll(point, double.IsFinite);
 
-    private static string? FaultOf(double[][] points, ArmRobot robot, Arm arm, Joints speed)
+    private static string? FaultOf(double[][] points, ArmRobot robot, Arm arm, ArmGeometry geometry)
     {
         if (points.Length == 0 || !Array.TrueForAll(points, IsWellFormed))
             return "needs points of three numbers: time, alpha and beta";
@@ -92,39 +132,40 @@ internal static class ArmVerifier
                 return "is disabled but moves";
             if (!robot.Disabled && !arm.Allows(pose, Slack))
                 return $"is outside its joints' ranges at {toS:0.###} s";
-            if (Joints.Of(points[k - 1]).TimeTo(pose, speed) > (toS - fromS) * (1 + Slack))
+            if (Joints.Of(points[k - 1]).TimeTo(pose, geometry.SpeedDegPerS) > (toS - fromS) * (1 + Slack))
                 return $"turns too fast at {fromS:0.###} s";
         }
 
-        return null;
+        // Anyone's plan may be verified, so it is held only to a limit that the problem states.
+        var isTooSharp = geometry.AccelerationDegPerS2 is not null
+            && SpeedChanges.WorstShare(points, geometry.MostSpeedChange()) > 1 + Slack;
+        return isTooSharp ? "changes its speed faster than accelerationDegPerS2 allows" : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static string? Clash(Crowd crowd, double[][][] tracks, int first, int second)
+    private static string? Clash(ArmBodies bodies, double[][][] tracks, int first, int second)
     {
-        if (!crowd.Moves(first) && !crowd.Moves(second))
-            return null;
-
-        var one = new Follower(crowd.Arms[first], tracks[first], default);
+        var one = new Follower(bodies.Arms[first], tracks[first], default);
         var other = second < tracks.Length
-            ? new Follower(crowd.Arms[second], tracks[second], default)
-            : new Follower(null, [], crowd.StartOf(second));
-        var leastMm = crowd.ClearanceMm(second);
-        if (crowd.Problem.Measured == true)
-            leastMm = Math.Min(leastMm, crowd.StartOf(first).DistanceTo(crowd.StartOf(second)));
+            ? new Follower(bodies.Arms[second], tracks[second], default)
+            : new Follower(null, [], bodies.StartOf(second));
+        var precision = bodies.PrecisionFor(first, second);
+        var leastMm = bodies.ClearanceMm(first, second);
+        if (bodies.Problem.Measured == true)
+            leastMm = Math.Min(leastMm, bodies.DistanceMm(first, bodies.StartOf(first), second, bodies.StartOf(second)));
 
         var timeS = 0.0;
         one.Reach(timeS);
         other.Reach(timeS);
         for (var step = 0; step < MostSteps; step++)
         {
-            var apartMm = one.At(timeS).DistanceTo(other.At(timeS));
+            var apartMm = bodies.DistanceMm(first, one.At(timeS), second, other.At(timeS), precision);
 
             // What starts within the slack may stay there, but nothing may move into its deeper half.
             if (step == 0 && apartMm >= leastMm - Slack)
                 leastMm = Math.Min(leastMm, apartMm);
             if (apartMm < leastMm - Slack / 2)
-                return $"At {timeS:0.###} s, {crowd.NameOf(first)} and {crowd.NameOf(second)} are too close: {apartMm:0.###} mm.";
+                return $"At {timeS:0.###} s, {bodies.NameOf(first)} and {bodies.NameOf(second)} are too close: {apartMm:0.###} mm.";
 
             // The spare clearance is spent leg by leg, at each leg's own speed.
             var spareMm = apartMm - leastMm + Slack;
@@ -142,7 +183,12 @@ internal static class ArmVerifier
             }
         }
 
-        return $"After {timeS:0.###} s, {crowd.NameOf(first)} and {crowd.NameOf(second)} graze for too long to be proven clear.";
+        return $"After {timeS:0.###} s, {bodies.NameOf(first)} and {bodies.NameOf(second)} graze for too long to be proven clear.";
+    }
+
+    private readonly record struct Circle(int Body, Vec2 CentreMm, double RadiusMm)
+    {
+        public double LeftMm => CentreMm.X - RadiusMm;
     }
 
     /// <summary>Goes forward along one track. A keep-out has no arm and no points.</summary>

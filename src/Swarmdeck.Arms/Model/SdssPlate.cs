@@ -2,9 +2,23 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Arms.Model;
 
+/// <summary>A place for a robot in SDSS-V's plate.</summary>
+/// <param name="AlphaZeroDeg">Where the hole's own +x points.</param>
+internal sealed record SdssHole(string Id, Vec2 AtMm, double AlphaZeroDeg, bool HasApogee)
+{
+    public string[] FibreTypes => HasApogee ? [SdssPlate.Boss, SdssPlate.Apogee] : [SdssPlate.Boss];
+}
+
 /// <summary>The design of SDSS-V's focal plane. The figures are those of its planner, kaiju.</summary>
 internal static class SdssPlate
 {
+    public const string Boss = "BOSS";
+    public const string Apogee = "APOGEE";
+
+    // The wavelengths at which SDSS-V's jaeger centres each spectrograph's targets.
+    public const double BossUm = 0.54;
+    public const double ApogeeUm = 1.66;
+
     public const double PitchMm = 22.4;
     public const double KeepOutMm = 3;
     public const int Rings = 13;
@@ -19,6 +33,9 @@ internal static class SdssPlate
     private static readonly (int Row, int Across)[] FiducialHoles =
         [(0, 4), (0, 12), (0, 20), (2, 2), (3, 17), (4, 12), (6, 6), (6, 18), (7, 13), (8, 0), (10, 4), (10, 10), (12, 0)];
 
+    /// <summary>As at both APO and LCO, whose tables differ from the design in one of these two.</summary>
+    private static readonly (int Row, int Column)[] BuiltWithoutApogee = [(0, 27), (-13, 14)];
+
     /// <summary>With the BOSS fibre as the science fibre.</summary>
     public static ArmGeometry Geometry { get; } = new() { FibreMm = new Vec2(14.965, -0.376), MetrologyMm = new Vec2(14.314, 0) };
 
@@ -32,15 +49,29 @@ internal static class SdssPlate
     ];
 
     /// <summary>Every place but the centre, the fiducials' and four near the centre that have no hole.</summary>
-    public static IEnumerable<Vec2> RobotHolesMm => Holes()
+    public static IEnumerable<SdssHole> RobotHoles => Holes()
         .Where(hole => !IsFiducial(hole) && (Math.Abs(hole.Row), Across(hole)) is not ((0, 0) or (2, 6)))
-        .Select(hole => HoleMm(hole.Row, hole.Column));
+        .Select(hole => Hole(hole.Row, hole.Column));
 
-    /// <summary>The place of hole R<paramref name="row"/>C<paramref name="column"/>.</summary>
-    public static Vec2 HoleMm(int row, int column) =>
-        Rounded(new Vec2(column - 1 - Rings + Math.Abs(row) / 2.0, row * Math.Sqrt(3) / 2) * PitchMm);
+    /// <summary>Hole R<paramref name="row"/>C<paramref name="column"/>.</summary>
+    public static SdssHole Hole(int row, int column) =>
+        new(FormattableString.Invariant($"R{row:+0;-0;0}C{column}"), HoleMm(row, column), Geometry.AlphaZeroDeg, HasApogee(row, column));
 
     public static Vec2 Rounded(Vec2 mm) => new(Math.Round(mm.X, 4), Math.Round(mm.Y, 4));
+
+    private static Vec2 HoleMm(int row, int column) =>
+        Rounded(new Vec2(column - 1 - Rings + Math.Abs(row) / 2.0, row * Math.Sqrt(3) / 2) * PitchMm);
+
+    /// <summary>
+    /// Every other hexagonal ring has APOGEE fibres, and so have the corners of the last ring but one.
+    /// </summary>
+    private static bool HasApogee(int row, int column)
+    {
+        var across = Across((row, column));
+        var ring = Math.Max(Math.Abs(row), (Math.Abs(row) + across) / 2);
+        var isCorner = row == 0 || (Math.Abs(row) == ring && across == ring);
+        return ring % 2 == 1 ? !BuiltWithoutApogee.Contains((row, column)) : ring == Rings - 1 && isCorner;
+    }
 
     private static KeepOut GuideCamera(int index)
     {

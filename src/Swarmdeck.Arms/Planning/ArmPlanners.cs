@@ -16,5 +16,8 @@ internal static class ArmPlanners
     /// <summary>The default is last.</summary>
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(planner => planner.Name)];
 
+    /// <summary>A whole number of <see cref="ClockS"/>, in the four decimals that hold it.</summary>
+    public static double Seconds(double clocks) => Math.Round(clocks * ClockS, 4);
+
     public static IPlanner<ArmProblem> Named(string? method) => Spelling.Pick("method", method ?? Names[^1], All, planner => planner.Name);
 }

@@ -11,7 +11,7 @@ namespace Swarmdeck.Arms.Simulation;
 /// <summary>Simulated robots and a simulated camera, as an ordinary driver.</summary>
 internal sealed class ArmSimulator : Driver
 {
-    private const int CalibrationViews = 8;
+    public const int CalibrationViews = 8;
 
     private readonly ArmInstrument instrument;
     private readonly SimulatedMetrology metrology;
@@ -25,7 +25,7 @@ internal sealed class ArmSimulator : Driver
     {
         this.instrument = instrument;
         metrology = new SimulatedMetrology(instrument.Camera, driver, CameraRoughness.Of(driver));
-        world = new(() => MakeWorld(driver.Seed, dataFolder));
+        world = new(() => MakeWorld(driver, dataFolder));
 
         Answer<ReadRobots, RobotStatuses>(Read);
         Answer<UploadTracks, Refusals>(Upload);
@@ -35,7 +35,7 @@ internal sealed class ArmSimulator : Driver
         Answer<ReadSpots, CameraFrame>(_ => TakeFrame());
         Answer<ReadGridViews, GridViews>(_ => new GridViews { Views = metrology.Camera.GridViews(CalibrationViews) });
         Obey<Inject>(command => Suffer(command.Fault));
-        Answer<ReadTruth, Truth>(_ => new Truth([.. Robots.Select(World.FibreOf)], World.Collisions));
+        Answer<ReadTruth, Truth>(_ => World.Truth());
         if (metrology.NeedsDarkFrame)
             Answer<ReadDarkFrame, CameraFrame>(_ => metrology.Expose([]));
     }
@@ -53,9 +53,9 @@ internal sealed class ArmSimulator : Driver
         base.Dispose(disposing);
     }
 
-    private ArmWorld MakeWorld(int seed, string? dataFolder)
+    private ArmWorld MakeWorld(DriverSpec driver, string? dataFolder)
     {
-        var made = new ArmWorld(instrument, seed, dataFolder);
+        var made = new ArmWorld(instrument, driver, dataFolder);
 
         // A hardware driver halts every robot as soon as one reports a collision.
         made.Collided += _ => ForEachRobot(made.Halt);
@@ -112,12 +112,7 @@ internal sealed class ArmSimulator : Driver
     private CameraFrame TakeFrame()
     {
         RequireLink();
-        if (World.Faults.Has(SimulatedFaults.LostFrames))
-            return new CameraFrame();
-
-        var lit = Robots.Where(robot => !World.Suffers(robot, SimulatedFaults.DarkFibre));
-        Vec2[] lightsMm = [.. instrument.FiducialsMm, .. lit.Select(World.LightOf)];
-        return metrology.Expose(lightsMm);
+        return World.LightsMm() is { } lightsMm ? metrology.Expose(lightsMm) : new CameraFrame();
     }
 
     private void Suffer(Fault? fault)

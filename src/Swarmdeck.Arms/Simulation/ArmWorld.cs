@@ -2,9 +2,9 @@ using System.Collections.Concurrent;
 using Swarmdeck.Arms.Drivers;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.FocalPlane;
+using Swarmdeck.FocalPlane.Drivers;
 
 namespace Swarmdeck.Arms.Simulation;
 
@@ -14,10 +14,11 @@ namespace Swarmdeck.Arms.Simulation;
 /// </summary>
 internal sealed class ArmWorld : IDisposable
 {
-    // Standard deviations: of what the layout does not know about a robot, and of where a long move ends.
-    private const double OffsetDeg = 0.08;
-    private const double ShiftMm = 0.015;
+    /// <summary>The standard deviation of where a long move ends.</summary>
     private const double ScatterDeg = 0.02;
+
+    /// <summary>Of the moving robots that are halted for another's collision, the share that the jolt makes flag one too.</summary>
+    private const double JoltedShare = 0.1;
 
     /// <summary>A move this long ends with a fresh error. A shorter one keeps a share of what the last one left.</summary>
     private const double LongMoveDeg = 5;
@@ -37,13 +38,16 @@ internal sealed class ArmWorld : IDisposable
     private readonly double stepS;
 
     // By robot: how it is really built, its track, and for how long it has run that; null while it is not running.
-    private readonly Arm[] arms;
+    private readonly ArmFlaws[] flaws;
     private readonly IReadOnlyList<double[]>?[] tracks;
     private readonly double?[] ranForS;
 
-    // By body, as the crowd numbers them: where each beta arm and keep-out really lies.
-    private readonly Segment[] segments;
-    private readonly HashSet<(int, int)> touching = [];
+    // By robot: how far its arms are from its motors within the backlash, and its place among those that flagged a collision.
+    private readonly Joints[] playDeg;
+    private readonly int?[] collisionOrders;
+
+    private readonly Contacts contacts;
+    private readonly Random jolts;
 
     /// <summary>The ids of robots that are to hit something in the next move. The values mean nothing.</summary>
     private readonly ConcurrentDictionary<string, bool> injectedCollisions = new();
@@ -51,19 +55,29 @@ internal sealed class ArmWorld : IDisposable
     // Of the move under way: its longest track, and how far into it the robots are.
     private double moveLengthS;
     private double moveElapsedS;
+    private int flaggedInMove;
 
-    /// <param name="seed">Null makes robots that are exactly as their layout says.</param>
-    public ArmWorld(ArmInstrument instrument, int? seed, string? dataFolder)
+    /// <param name="driver">Gives the seed and the profile. Null makes robots that are exactly as their layout says.</param>
+    public ArmWorld(ArmInstrument instrument, DriverSpec? driver, string? dataFolder)
     {
         this.instrument = instrument;
-        random = seed is { } given ? new Random(given) : null;
+        random = driver is null ? null : new Random(driver.Seed);
+        jolts = new Random(driver?.Seed ?? 0);
         saved = new SavedArms(instrument.Home, dataFolder);
-        arms = [.. instrument.Arms.Select(AsBuilt)];
-        tracks = new IReadOnlyList<double[]>?[arms.Length];
-        ranForS = new double?[arms.Length];
-        segments = [.. Enumerable.Range(0, instrument.Crowd.Bodies).Select(SegmentOf)];
-        stepS = Geometry.BufferMm / ChecksPerBuffer / arms.Max(arm => arm.SweepMm(Geometry.SpeedDegPerS));
-        touching.UnionWith(instrument.Crowd.Pairs.Where(pair => GapMm(pair.First, pair.Second) < 0));
+        flaws = [.. instrument.Arms.Select(FlawsOf)];
+        tracks = new IReadOnlyList<double[]>?[flaws.Length];
+        ranForS = new double?[flaws.Length];
+        playDeg = new Joints[flaws.Length];
+        collisionOrders = new int?[flaws.Length];
+        contacts = new Contacts(instrument, Array.ConvertAll(flaws, robot => robot.Built), TruePose);
+        stepS = Geometry.BufferMm / ChecksPerBuffer / flaws.Max(robot => robot.Built.SweepMm(Geometry.SpeedDegPerS));
+
+        ArmFlaws FlawsOf(Arm designed)
+        {
+            if (random is null)
+                return new ArmFlaws(designed);
+            return driver?.Profile == DriverSpec.Rough ? ArmFlaws.Rough(designed, random) : ArmFlaws.Slight(designed, random);
+        }
     }
 
     /// <summary>Raised with a robot that has just flagged a collision.</summary>
@@ -71,7 +85,14 @@ internal sealed class ArmWorld : IDisposable
 
     public ActiveFaults Faults { get; } = new();
 
+    public double TimeS { get; private set; }
+
     public int Collisions => saved.Collisions;
+
+    /// <summary>The robots whose collision detection is off.</summary>
+    public HashSet<int> Numb { get; } = [];
+
+    private IEnumerable<int> Robots => Enumerable.Range(0, flaws.Length);
 
     private ArmGeometry Geometry => instrument.Home.Geometry;
 
@@ -99,12 +120,30 @@ internal sealed class ArmWorld : IDisposable
         {
             AlphaCollided = flags.HasFlag(SavedArms.CollidedAxes.Alpha),
             BetaCollided = flags.HasFlag(SavedArms.CollidedAxes.Beta),
+            CollisionOrder = collisionOrders[robot],
         };
     }
 
-    public Vec2 FibreOf(int robot) => arms[robot].FibreAt(TruePose(robot));
+    public Truth Truth() => new([.. Robots.Select(robot => flaws[robot].Built.FibreAt(TruePose(robot)))], Collisions);
 
-    public Vec2 LightOf(int robot) => arms[robot].MetrologyAt(TruePose(robot));
+    /// <summary>What a camera would see; null while its frames are lost.</summary>
+    public Vec2[]? LightsMm()
+    {
+        if (Faults.Has(SimulatedFaults.LostFrames))
+            return null;
+
+        var lit = Robots.Where(robot => !Suffers(robot, SimulatedFaults.DarkFibre));
+        return [.. instrument.FiducialsMm, .. lit.Select(robot => flaws[robot].Built.MetrologyAt(TruePose(robot)))];
+    }
+
+    /// <summary>Puts a robot somewhere at once, as a hand might. Its encoders follow, and it tells nobody.</summary>
+    public void Turn(int robot, Joints pose)
+    {
+        var halfDeg = flaws[robot].BacklashDeg * 0.5;
+        playDeg[robot] = (playDeg[robot] - (pose - saved.EncodersOf(robot))).Clamped(halfDeg * -1, halfDeg);
+        saved.SetEncoders(robot, pose);
+        contacts.Place(robot, TruePose(robot));
+    }
 
     public bool IsLoaded(int robot) => tracks[robot] is not null;
 
@@ -130,6 +169,7 @@ internal sealed class ArmWorld : IDisposable
         if (moveElapsedS > 0)
             moveLengthS = 0;
         moveElapsedS = 0;
+        flaggedInMove = 0;
         moveLengthS = Math.Max(moveLengthS, points[^1][0]);
         ranForS[robot] = 0;
 
@@ -144,14 +184,26 @@ internal sealed class ArmWorld : IDisposable
         ranForS[robot] = null;
     }
 
+    /// <summary>A halt as SDSS-V's robots take it: after another's collision, it makes some flag one too.</summary>
+    public void HaltAbruptly(int robot)
+    {
+        if (IsRunning(robot) && flaggedInMove > 0 && jolts.NextDouble() < JoltedShare)
+            FlagCollision(robot);
+        Halt(robot);
+    }
+
+    /// <summary>The flag of a robot that is stuck stays up.</summary>
     public void Clear(int robot)
     {
         Halt(robot);
-        saved.SetFlags(robot, SavedArms.CollidedAxes.None);
+        collisionOrders[robot] = null;
+        if (!Suffers(robot, SimulatedFaults.StuckRobot))
+            saved.SetFlags(robot, SavedArms.CollidedAxes.None);
     }
 
     public void Advance(double elapsedS)
     {
+        TimeS += elapsedS;
         Faults.Advance(elapsedS);
         var leftS = elapsedS;
         while (leftS > 0 && Array.Exists(ranForS, seconds => seconds is not null))
@@ -165,11 +217,6 @@ internal sealed class ArmWorld : IDisposable
 
     public void Dispose() => saved.Dispose();
 
-    /// <summary>How far apart two stretches of one axis are; negative if they overlap.</summary>
-    private static double GapAlongAxis(double oneFrom, double oneTo, double otherFrom, double otherTo) => double.MaxNative(
-        double.MinNative(oneFrom, oneTo) - double.MaxNative(otherFrom, otherTo),
-        double.MinNative(otherFrom, otherTo) - double.MaxNative(oneFrom, oneTo));
-
     private bool IsRunning(int robot) => ranForS[robot] is not null;
 
     private bool CanRun(int robot, double[] from, double[] to)
@@ -181,14 +228,15 @@ internal sealed class ArmWorld : IDisposable
 
     private void Step(double seconds)
     {
-        var moved = new bool[segments.Length];
-        for (var robot = 0; robot < arms.Length; robot++)
+        var moved = new bool[flaws.Length];
+        for (var robot = 0; robot < flaws.Length; robot++)
             moved[robot] = TryMove(robot, seconds);
 
-        foreach (var (first, second) in instrument.Crowd.Pairs)
+        foreach (var (robot, body) in contacts.FindNew(moved))
         {
-            if (moved[first] || moved[second])
-                CheckTouch(first, second);
+            saved.Collisions++;
+            FlagCollision(robot);
+            FlagCollision(body);
         }
 
         // An injected collision is with something that is no part of the plate, a third of the way through the move.
@@ -208,46 +256,13 @@ internal sealed class ArmWorld : IDisposable
             return false;
         }
 
-        var timeS = soFarS + seconds;
-        ranForS[robot] = timeS;
-        saved.SetEncoders(robot, Joints.Along(points, timeS));
-        segments[robot] = SegmentOf(robot);
+        ranForS[robot] = soFarS + seconds;
+        var lagS = flaws[robot].LagDeg / Math.Max(Geometry.SpeedDegPerS.X, Geometry.SpeedDegPerS.Y);
+        var timeS = Math.Max(0, soFarS + seconds - lagS);
+        Turn(robot, Joints.Along(points, timeS));
         if (timeS >= points[^1][0])
             Halt(robot);
         return true;
-    }
-
-    /// <summary>Two that already touch are let slide apart, and touch anew only after they have well parted.</summary>
-    private void CheckTouch(int robot, int body)
-    {
-        var gapMm = GapMm(robot, body);
-        if (gapMm > instrument.AllowedErrorMm / 2 && touching.Count > 0)
-            touching.Remove((robot, body));
-
-        var isNewTouch = gapMm < 0 && touching.Add((robot, body));
-        if (!isNewTouch)
-            return;
-
-        saved.Collisions++;
-        FlagCollision(robot);
-        FlagCollision(body);
-    }
-
-    /// <summary>Between the true edges of two bodies. It is exact where it is small, and otherwise no more than the truth.</summary>
-    private double GapMm(int robot, int body)
-    {
-        // A true arm is narrower than its buffer by the allowed error.
-        var armsInPair = body < arms.Length ? 2 : 1;
-        var touchingMm = instrument.Crowd.ClearanceMm(body) - instrument.AllowedErrorMm * armsInPair;
-
-        // Most pairs are far apart, which their bounding boxes show more cheaply.
-        var one = segments[robot];
-        var other = segments[body];
-        var boxesApartMm = Math.Max(
-            GapAlongAxis(one.From.X, one.To.X, other.From.X, other.To.X),
-            GapAlongAxis(one.From.Y, one.To.Y, other.From.Y, other.To.Y));
-        var apartMm = boxesApartMm > touchingMm + instrument.AllowedErrorMm ? boxesApartMm : one.DistanceTo(other);
-        return apartMm - touchingMm;
     }
 
     private void FlagInjectedCollisions()
@@ -259,30 +274,26 @@ internal sealed class ArmWorld : IDisposable
         }
     }
 
-    /// <summary>A keep-out feels nothing, and nor does a robot without power.</summary>
+    /// <summary>A keep-out feels nothing, and nor does a robot without power or detection.</summary>
     private void FlagCollision(int body)
     {
-        if (body >= arms.Length || Suffers(body, SimulatedFaults.SilentRobot))
+        if (body >= flaws.Length || Suffers(body, SimulatedFaults.SilentRobot) || Numb.Contains(body))
             return;
 
         Halt(body);
         saved.SetFlags(body, SavedArms.CollidedAxes.Beta);
+        collisionOrders[body] ??= flaggedInMove++;
         Collided?.Invoke(body);
     }
 
-    private Arm AsBuilt(Arm designed) =>
-        designed with { Zero = designed.Zero + (Joints)Noise(OffsetDeg), BaseMm = designed.BaseMm + Noise(ShiftMm) };
-
-    private Segment SegmentOf(int body) => body < arms.Length ? arms[body].SegmentAt(TruePose(body)) : instrument.Crowd.StartOf(body);
-
     private Joints TruePose(int robot)
     {
-        var pose = saved.EncodersOf(robot) + saved.ScatterOf(robot);
+        var pose = saved.EncodersOf(robot) + saved.ScatterOf(robot) + playDeg[robot];
         if (!Suffers(robot, SimulatedFaults.SlippedGear))
             return pose;
 
         // Beta slips back by as much, so the beta arm is moved but not turned.
-        var slipDeg = double.RadiansToDegrees(SlipShare * Geometry.BufferMm / arms[robot].AlphaMm);
+        var slipDeg = double.RadiansToDegrees(SlipShare * Geometry.BufferMm / flaws[robot].Built.AlphaMm);
         return pose + new Joints(slipDeg, -slipDeg);
     }
 

@@ -1,7 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
 using Swarmdeck.Arms.Drivers.Can;
+using Swarmdeck.Arms.Model;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Remote;
 
 namespace Swarmdeck.Arms.Simulation;
 
@@ -50,8 +53,12 @@ public sealed class CanEmulator : IAsyncDisposable
         instrument = new ArmInstrument(
             new() { Id = "emulator", Kind = "arms", Preset = options.Preset, Layout = options.Layout, Settings = options.Settings });
         addresses = CanAddresses.Of(instrument.Home);
-        world = new ArmWorld(instrument, seed: null, options.DataFolder);
+        Buses = options.Buses ?? instrument.Settings.Can?.Buses ?? CanFrame.Buses;
+
+        var driver = new DriverSpec { Seed = options.Seed, Profile = options.Profile, Metrology = options.Metrology };
+        world = new ArmWorld(instrument, options is { Profile: null, Metrology: null } ? null : driver, options.DataFolder);
         world.Collided += ReportCollision;
+        Camera = options.Metrology is null ? null : new DriverAdapter(new EmulatedCamera(instrument.Camera, driver, world, gate));
 
         OpenGateways();
         foreach (var (robot, address) in addresses.Index())
@@ -68,6 +75,12 @@ public sealed class CanEmulator : IAsyncDisposable
 
     public int Robots => addresses.Length;
 
+    /// <summary>On each gateway.</summary>
+    public int Buses { get; }
+
+    /// <summary>To be put behind the remote-driver protocol; null if the options ask for none.</summary>
+    public IAdapter? Camera { get; }
+
     private bool LinkIsDown => world.Faults.Has(SimulatedFaults.DroppedLink);
 
     private double DelayS => options.DelayS + (world.Faults.Has(SimulatedFaults.DelayedReplies) ? FaultyDelayS : 0);
@@ -75,7 +88,14 @@ public sealed class CanEmulator : IAsyncDisposable
     private double DropShare => options.DropShare + (world.Faults.Has(SimulatedFaults.DroppedMessages) ? FaultyDropShare : 0);
 
     /// <summary>Gives it one of the kind's faults, written as <c>TYPE [ROBOT [SECONDS]]</c> with - for no robot.</summary>
-    public void Inject(string fault) => world.Inject(EmulatorFaults.Parse(fault, instrument));
+    public void Inject(string fault) => world.Inject(EmulatorFaults.Parse(fault, instrument, hasCamera: Camera is not null));
+
+    /// <inheritdoc cref="ArmWorld.Turn"/>
+    internal void TurnByHand(string robotId, Joints pose)
+    {
+        lock (gate)
+            world.Turn(instrument.IndexOf[robotId], pose);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -88,6 +108,8 @@ public sealed class CanEmulator : IAsyncDisposable
     private static void Check(CanEmulatorOptions options)
     {
         Require.InRange(options.Gateways, 1, CanAddresses.MostGateways, "The number of gateways");
+        Require.InRange(options.Buses ?? 1, 1, CanFrame.Buses, "The number of buses");
+        Spelling.Pick("profile", options.Profile ?? DriverSpec.Ideal, [DriverSpec.Ideal, DriverSpec.Rough], name => name);
         Require.InRange(options.Port, 0, IPEndPoint.MaxPort + 1 - options.Gateways, "The port");
         Require.InRange(options.TimeScale, 0.01, 1000, "The time scale");
         Require.InRange(options.DropShare, 0, 1, "The share of dropped frames");
@@ -99,7 +121,7 @@ public sealed class CanEmulator : IAsyncDisposable
         for (var index = 0; index < options.Gateways; index++)
         {
             var port = options.Port == 0 ? 0 : options.Port + index;
-            var gateway = new EmulatedGateway(port);
+            var gateway = new EmulatedGateway(port, Buses);
             gateways.Add(gateway);
             try
             {
@@ -117,6 +139,7 @@ public sealed class CanEmulator : IAsyncDisposable
     {
         foreach (var gateway in gateways)
             gateway.Dispose();
+        Camera?.Dispose();
         world.Dispose();
         closing.Dispose();
     }
@@ -124,8 +147,8 @@ public sealed class CanEmulator : IAsyncDisposable
     /// <summary>The robots are shared evenly among all the buses, in the layout's order.</summary>
     private (EmulatedGateway Gateway, int Bus) PlaceOf(int robot)
     {
-        var amongAllBuses = robot * gateways.Count * CanFrame.Buses / Robots;
-        var (gateway, bus) = int.DivRem(amongAllBuses, CanFrame.Buses);
+        var amongAllBuses = robot * gateways.Count * Buses / Robots;
+        var (gateway, bus) = int.DivRem(amongAllBuses, Buses);
         return (gateways[gateway], 1 + bus);
     }
 

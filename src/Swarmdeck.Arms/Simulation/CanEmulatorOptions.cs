@@ -16,6 +16,17 @@ public sealed record CanEmulatorOptions
 
     public int Gateways { get; init; } = 6;
 
+    /// <summary>On each gateway. By default they are as the settings say, or else four.</summary>
+    public int? Buses { get; init; }
+
+    /// <summary>
+    /// <c>ideal</c> or <c>rough</c>, as for a simulator. With neither and no camera, robots are exactly as their layout says.
+    /// </summary>
+    public string? Profile { get; init; }
+
+    /// <summary>What its camera sends, <c>spots</c> or a whole <c>image</c>; null if it has none.</summary>
+    public string? Metrology { get; init; }
+
     /// <summary>Of the first gateway; the others follow it. With 0, each takes any free port.</summary>
     public int Port { get; init; } = CanAddresses.DefaultPort;
 

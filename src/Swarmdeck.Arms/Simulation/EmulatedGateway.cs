@@ -6,11 +6,11 @@ namespace Swarmdeck.Arms.Simulation;
 
 /// <summary>One emulated CAN@net gateway: its listener, its client, and its buses. Its <see cref="CanEmulator"/> guards it.</summary>
 /// <param name="port">On loopback; 0 takes any that is free.</param>
-internal sealed class EmulatedGateway(int port) : IDisposable
+internal sealed class EmulatedGateway(int port, int busCount) : IDisposable
 {
     public const string Ok = "R ok";
 
-    private readonly Bus[] buses = [.. Enumerable.Range(0, CanFrame.Buses).Select(_ => new Bus())];
+    private readonly Bus[] buses = [.. Enumerable.Range(0, busCount).Select(_ => new Bus())];
 
     public TcpListener Listener { get; } = new(IPAddress.Loopback, port);
 
@@ -25,8 +25,7 @@ internal sealed class EmulatedGateway(int port) : IDisposable
     /// <summary>The robots that a frame is meant for. There are none on a bus that is stopped.</summary>
     public List<EmulatedRobot> AddresseesOf(CanFrame frame)
     {
-        var bus = buses[frame.Bus - 1];
-        if (!bus.Started)
+        if (buses.ElementAtOrDefault(frame.Bus - 1) is not { Started: true } bus)
             return [];
         if (frame.Robot == CanFrame.Everyone)
             return [.. bus.Robots.Values];
@@ -40,7 +39,7 @@ internal sealed class EmulatedGateway(int port) : IDisposable
     {
         ["DEV", "IDENTIFY"] => Gateway.EmulatorIdentity,
         ["DEV", "VERSION"] => "R V1.0.0",
-        ["CAN", not ("1" or "2" or "3" or "4"), ..] => "R ERR 12 Invalid port number",
+        ["CAN", var bus, ..] when !HasBus(bus) => "R ERR 12 Invalid port number",
         ["CAN", var bus, "STATUS"] => $"R CAN {bus} ----{(BusNamed(bus).Started ? '-' : 'I')} 100",
         ["CAN", var bus, "START"] => Switch(bus, started: true),
         ["CAN", var bus, "STOP"] => Switch(bus, started: false),
@@ -55,6 +54,8 @@ internal sealed class EmulatedGateway(int port) : IDisposable
         Listener.Dispose();
         Client?.Dispose();
     }
+
+    private bool HasBus(string name) => name is [>= '1' and var digit] && digit - '0' <= buses.Length;
 
     private Bus BusNamed(string digit) => buses[digit[0] - '1'];
 

@@ -16,6 +16,13 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
     private const CanStatus Healthy =
         CanStatus.Booted | CanStatus.ClosedLoop | CanStatus.MotorsCalibrated | CanStatus.DatumsInitialised | CanStatus.PositionRestored;
 
+    /// <summary>It takes a trajectory that is this much too fast, as times are rounded on their way to it.</summary>
+    private const double SpeedAllowance = 1.01;
+
+    private Joints speedDegPerS = new Joints(CanFrame.MostRpm, CanFrame.MostRpm) * CanMotors.DegPerSPerRpm;
+    private bool alphaDetects = true;
+    private bool betaDetects = true;
+
     /// <summary>Null while no trajectory is being received.</summary>
     private OpenUpload? upload;
 
@@ -67,8 +74,8 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
 
     private CanCode Obey(CanFrame request, RobotStatus status)
     {
-        var needsClearFlags = request.Command
-            is CanCommand.OpenTrajectory or CanCommand.Start or CanCommand.AlphaClosedLoop or CanCommand.BetaClosedLoop;
+        var isLoopMode = request.Command is >= CanCommand.AlphaClosedLoop and <= CanCommand.BetaOpenLoopWithoutDetection;
+        var needsClearFlags = isLoopMode || request.Command is CanCommand.OpenTrajectory or CanCommand.Start;
         if (needsClearFlags && status.Collided)
             return CanCode.AlphaCollision;
 
@@ -80,7 +87,8 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
             CanCommand.TrajectoryPoint => AddPoint(request),
             CanCommand.CloseTrajectory => CloseTrajectory(status),
             CanCommand.Start => Start(),
-            CanCommand.Speed when !BothWithin(request, 0, CanFrame.MostRpm) => CanCode.OutOfRange,
+            CanCommand.Speed => SetSpeed(request),
+            _ when isLoopMode => SetLoopMode(request.Command),
             CanCommand.Collision => CanCode.InvalidCommand,
             _ => CanCode.Accepted,
         };
@@ -92,7 +100,30 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
         if (clearFlags)
             world.Clear(index);
         else
-            world.Halt(index);
+            world.HaltAbruptly(index);
+        return CanCode.Accepted;
+    }
+
+    private CanCode SetSpeed(CanFrame request)
+    {
+        if (!BothWithin(request, 0, CanFrame.MostRpm))
+            return CanCode.OutOfRange;
+
+        speedDegPerS = new Joints(request.First, request.Second) * CanMotors.DegPerSPerRpm;
+        return CanCode.Accepted;
+    }
+
+    private CanCode SetLoopMode(CanCommand command)
+    {
+        if (command < CanCommand.BetaClosedLoop)
+            alphaDetects = command is CanCommand.AlphaClosedLoop or CanCommand.AlphaOpenLoop;
+        else
+            betaDetects = command is CanCommand.BetaClosedLoop or CanCommand.BetaOpenLoop;
+
+        if (alphaDetects || betaDetects)
+            world.Numb.Remove(index);
+        else
+            world.Numb.Add(index);
         return CanCode.Accepted;
     }
 
@@ -126,8 +157,12 @@ internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
     {
         var track = upload?.ToTrack(status.AnglesDeg);
         upload = null;
-        return track is not null && world.TryLoad(index, track) ? CanCode.Accepted : CanCode.TrajectoryRefused;
+        var isTaken = track is not null && track.Zip(track.Skip(1), IsWithinSpeed).All(within => within) && world.TryLoad(index, track);
+        return isTaken ? CanCode.Accepted : CanCode.TrajectoryRefused;
     }
+
+    private bool IsWithinSpeed(double[] from, double[] to) =>
+        Joints.Of(from).TimeTo(Joints.Of(to), speedDegPerS) <= SpeedAllowance * (to[0] - from[0]);
 
     /// <summary>The points of a trajectory as they arrive: all of alpha's, and then all of beta's.</summary>
     private sealed class OpenUpload(int alphaCount, int betaCount)

@@ -8,7 +8,7 @@ namespace Swarmdeck.Arms.Simulation;
 internal static class EmulatorFaults
 {
     /// <param name="text"><c>TYPE [ROBOT [SECONDS]]</c>, with - for no robot. Colons will do for the spaces.</param>
-    public static Fault Parse(string text, ArmInstrument instrument)
+    public static Fault Parse(string text, ArmInstrument instrument, bool hasCamera)
     {
         var words = text.Split([' ', ':'], StringSplitOptions.RemoveEmptyEntries);
         var known = Spelling.Pick("fault type", words.FirstOrDefault(""), SimulatedFaults.Known, info => info.Type);
@@ -18,8 +18,8 @@ internal static class EmulatorFaults
             throw new InputException($"A {known.Type} fault needs the id of one of the robots.");
         if (!known.NeedsRobot && robotId is not null)
             throw new InputException($"A {known.Type} fault takes no robot.");
-        if (known.Type is SimulatedFaults.DarkFibre or SimulatedFaults.LostFrames)
-            throw new InputException($"The CAN emulator has no camera, so it cannot suffer {known.Type}.");
+        if (!hasCamera && known.Type is SimulatedFaults.DarkFibre or SimulatedFaults.LostFrames)
+            throw new InputException($"The CAN emulator was started without --camera, so it cannot suffer {known.Type}.");
 
         double? durationS = words.Length > 2 ? SecondsOf(words[2]) : null;
         if (known.Type == SimulatedFaults.DroppedLink && durationS is null)

@@ -33,6 +33,7 @@ public sealed class ControlRoom : IDisposable
         View = new LiveView(clock);
         Commands = new CommandLog(clock);
         Adapter = new AdapterPort(Changed, Lease);
+        TakesAdapter = spec.Driver.Type == DriverSpec.Remote;
         clock.RobotsAreReal = () => !Simulated;
     }
 
@@ -65,6 +66,9 @@ public sealed class ControlRoom : IDisposable
     public Readings Readings { get; } = new();
 
     public AdapterPort Adapter { get; }
+
+    /// <summary>So for the remote driver. A kind sets it where only a part, such as a camera, is behind an adapter.</summary>
+    public bool TakesAdapter { get; set; }
 
     /// <summary>Raised when a task, a switch or the adapter changes, to wake a loop at rest.</summary>
     public Signal Changed { get; } = new();

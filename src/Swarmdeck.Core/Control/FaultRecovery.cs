@@ -80,7 +80,7 @@ public sealed class FaultRecovery
         }
     }
 
-    private bool AwaitsFirstAdapter() => room.Spec.Driver.Type == DriverSpec.Remote && room.Clock.UtcNow - began < AdapterGrace;
+    private bool AwaitsFirstAdapter() => room.TakesAdapter && room.Clock.UtcNow - began < AdapterGrace;
 
     private async Task WorkAsync(Func<Task> work, CancellationToken shutdown)
     {

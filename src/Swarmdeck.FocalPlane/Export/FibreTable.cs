@@ -129,7 +129,7 @@ public sealed class FibreTable(string installationId, FocalPlaneSpec spec, Place
         List<Column<FibreResult>> columns =
         [
             .. Columns,
-            new("slit", fibre => spec.Slits.TryGetValue(fibre.Id, out var slit) ? (double)slit : null, ""),
+            new("slit", fibre => SlitsOf(fibre).TryGetValue(fibre.Id, out var slit) ? (double)slit : null, ""),
             .. TargetColumns.Select(ForFibre),
         ];
 
@@ -141,6 +141,9 @@ public sealed class FibreTable(string installationId, FocalPlaneSpec spec, Place
         }
 
         return columns;
+
+        IReadOnlyDictionary<string, int> SlitsOf(FibreResult fibre) =>
+            spec.SpectrographOf(listed.GetValueOrDefault(fibre.TargetId ?? "")?.Target)?.Slits ?? spec.Slits;
 
         Column<FibreResult> ForFibre(Column<Target> column) => new(
             column.Name, fibre => fibre.TargetId is { } id && listed.TryGetValue(id, out var placed) ? column.Value(placed.Target) : null,

@@ -4,9 +4,7 @@ using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.FocalPlane.Fields;
 
-/// <summary>
-/// Sorts out the targets that may have no fibre wherever they lie: for their magnitude, or for the sort of fibre that they need.
-/// </summary>
+/// <summary>Sorts out the targets that may have no fibre wherever they lie, for their magnitude.</summary>
 internal sealed class Eligibility
 {
     private readonly Dictionary<TargetRole, MagnitudeLimit> limits;
@@ -18,7 +16,7 @@ internal sealed class Eligibility
         fibreTypes = [.. spec.FibreTypes];
         foreach (var placed in targets)
         {
-            if ((ByFibreType(placed.Target) ?? ByMagnitude(placed.Target)) is { } refusal)
+            if (ByMagnitude(placed.Target) is { } refusal)
                 RuledOut.Add(refusal);
             else
                 Eligible.Add(placed);
@@ -33,9 +31,6 @@ internal sealed class Eligibility
     {
         get
         {
-            if (RuledOut.Count(target => target.Reason == LeftOutReason.FibreType) is var others and > 0)
-                yield return $"{others} targets need another fibre than {fibreTypes[0]}, which this installation uses, and get none.";
-
             var strange = Eligible.Select(placed => placed.Target.FibreType).OfType<string>().Where(type => IndexOf(type) < 0).ToList();
             if (strange.Count > 0)
             {
@@ -49,10 +44,6 @@ internal sealed class Eligibility
     }
 
     private int IndexOf(string fibreType) => fibreTypes.FindIndex(known => known.Equals(fibreType, StringComparison.OrdinalIgnoreCase));
-
-    private LeftOutTarget? ByFibreType(Target target) => target.FibreType is { } needed && IndexOf(needed) > 0
-        ? new LeftOutTarget(target.Id, LeftOutReason.FibreType, $"It needs the {needed} fibre, and the {fibreTypes[0]} fibre is in use.")
-        : null;
 
     private LeftOutTarget? ByMagnitude(Target target) => limits.GetValueOrDefault(target.Role) switch
     {

@@ -14,8 +14,16 @@ public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, d
     /// <summary>By robot id: its fibre's place along the spectrograph's slit, where the layout gives one.</summary>
     public IReadOnlyDictionary<string, int> Slits { get; init; } = new Dictionary<string, int>();
 
-    /// <summary>The sorts of fibre that its robots carry, where they have names. The first is the one that is put on targets.</summary>
+    /// <summary>The sorts of fibre that its robots carry, where they have names. A target that names one must get it.</summary>
     public IReadOnlyList<string> FibreTypes { get; init; } = [];
+
+    /// <summary>Those of them that feed another spectrograph than the one which the telescope's optics and the slits describe.</summary>
+    public IReadOnlyList<OtherSpectrograph> OtherSpectrographs { get; init; } = [];
+
+    /// <summary>Null for a target of the usual one.</summary>
+    internal OtherSpectrograph? SpectrographOf(Target? target) => target?.FibreType is { } type
+        ? OtherSpectrographs.FirstOrDefault(other => other.FibreType.Equals(type, StringComparison.OrdinalIgnoreCase))
+        : null;
 
     /// <summary>The methods differ from kind to kind, so a shared request cannot declare them. Null asks for the default.</summary>
     internal void CheckMethod(string? method)
@@ -24,3 +32,7 @@ public sealed record FocalPlaneSpec(Telescope Telescope, double PlateRadiusMm, d
             throw Spelling.Unknown("method", method, Methods);
     }
 }
+
+/// <param name="WavelengthUm">For its targets that have none of their own.</param>
+/// <param name="Slits">By robot id.</param>
+public sealed record OtherSpectrograph(string FibreType, double WavelengthUm, IReadOnlyDictionary<string, int> Slits);

@@ -41,7 +41,7 @@ public sealed record PlacedField(Field Field, FocalPlaneSpec Spec, PlateProjecti
         var exposure = time is { } start ? new Exposure(field.RaDeg, field.DecDeg, start, exposureS) : null;
         var outlook = exposure is null ? null : ObservingCheck.Of(exposure, spec.Telescope, spec.PlateRadiusMm, spec.ToleranceUm);
         var projection = PlateProjection.Of(field, exposure?.Middle, spec.Telescope);
-        var all = projection.Project(field.Targets ?? []);
+        var all = projection.Project([.. (field.Targets ?? []).Select(target => AtItsWavelength(target, spec))]);
         var blankSky = new BlankSky(all, field, spec);
         var eligibility = new Eligibility(all, field, spec);
 
@@ -83,4 +83,9 @@ public sealed record PlacedField(Field Field, FocalPlaneSpec Spec, PlateProjecti
 
     /// <summary>Its own warnings and then those of an assignment, each once.</summary>
     public IReadOnlyList<string> WarningsWith(IEnumerable<string> others) => [.. Warnings.Union(others)];
+
+    private static Target AtItsWavelength(Target target, FocalPlaneSpec spec) =>
+        target.WavelengthUm is null && spec.SpectrographOf(target) is { } other
+            ? target with { WavelengthUm = other.WavelengthUm }
+            : target;
 }

@@ -38,7 +38,7 @@ public sealed class SeriesBook(ControlRoom room)
 
     /// <summary>The fibres are about to go elsewhere: an exposure that they have had is booked, and no later one counts for them.</summary>
     /// <returns>Whether an exposure of a series was in place.</returns>
-    internal async Task<bool> LeaveAsync(CancellationToken cancellation)
+    public async Task<bool> LeaveAsync(CancellationToken cancellation)
     {
         if (await room.Store.RecallAsync<InPlace>(InPlaceDocument, cancellation) is not { FieldId: { } fieldId })
             return false;

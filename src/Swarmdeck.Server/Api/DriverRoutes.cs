@@ -83,7 +83,7 @@ internal static class DriverRoutes
     private static InstallationHost Simulated(InstallationHost host) =>
         host.Room.Simulated ? host : throw new ConflictException($"{host.Id} is not simulated, so it cannot be given faults.");
 
-    private static InstallationHost Remote(InstallationHost host) => host.Room.Spec.Driver.Type == DriverSpec.Remote
+    private static InstallationHost Remote(InstallationHost host) => host.Room.TakesAdapter
         ? host
-        : throw new ConflictException($"{host.Id} has a {host.Room.Spec.Driver.Type} driver; only a remote one takes an adapter.");
+        : throw new ConflictException($"{host.Id} has a {host.Room.Spec.Driver.Type} driver, which as it is set takes no adapter.");
 }

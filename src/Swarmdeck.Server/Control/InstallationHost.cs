@@ -179,6 +179,7 @@ internal sealed class InstallationHost : IAsyncDisposable
                 ? $"Stopped by {switches.StoppedBy ?? "an operator"}"
                 : status.Detail,
             Simulated = Room.Simulated,
+            TakesAdapter = Room.TakesAdapter,
             Exposing = Room.Interlock.Exposing,
             OpenTasks = Room.Tasks.Open.Count,
             Subsystems = Room.Subsystems,

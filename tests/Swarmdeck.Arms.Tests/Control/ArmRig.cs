@@ -24,14 +24,10 @@ internal sealed class ArmRig : IAsyncDisposable
             Rehearsal.Store.Add(GeneratedSky.Field($"{id}", $"{id}", 150, 30, kind.Describe(spec).Spec, 5 * Robots, 0, seed));
     }
 
-    public static InstallationSpec Spec { get; } = new()
-    {
-        Id = "rig",
-        Kind = "arms",
-        Layout = "id,x,y\n" + string.Concat(
-            ArmPresets.Numbered(ArmPresets.Hexagonal(Robots, SdssPlate.PitchMm))
-                .Select(robot => $"{robot.Id},{robot.BaseMm.X},{robot.BaseMm.Y}\n")),
-    };
+    public static InstallationSpec Spec { get; } = new() { Id = "rig", Kind = "arms", Layout = LayoutAt(SdssPlate.PitchMm) };
+
+    /// <summary>As many of DESI's robots.</summary>
+    public static InstallationSpec Desi { get; } = Spec with { Preset = "desi-5000", Layout = LayoutAt(10.4) };
 
     public Rehearsal Rehearsal { get; }
 
@@ -67,4 +63,7 @@ internal sealed class ArmRig : IAsyncDisposable
     public Task UntilLockedAsync() => Eventually.Async(() => Alarms.Any(alarm => alarm.Code == "collision"));
 
     public ValueTask DisposeAsync() => Rehearsal.DisposeAsync();
+
+    private static string LayoutAt(double pitchMm) => "id,x,y\n" + string.Concat(
+        ArmPresets.Numbered(ArmPresets.Hexagonal(Robots, pitchMm)).Select(robot => $"{robot.Id},{robot.BaseMm.X},{robot.BaseMm.Y}\n"));
 }

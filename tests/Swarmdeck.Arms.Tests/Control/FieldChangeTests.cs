@@ -117,7 +117,47 @@ public class FieldChangeTests
         AssertSound(result);
         Assert.Equal((code, ArmRig.Middle), (Assert.Single(rig.Alarms).Code, rig.Alarms.Single().RobotId));
         Assert.Equal(ArmRig.Middle, Assert.Single(rig.Scene.Flagged).Id);
-        Assert.Contains(result.Robots, fibre => fibre is { Id: ArmRig.Middle, Status: FibreStatus.Disabled, Role: TargetRole.Sky });
+        var row = result.Robots.Single(fibre => fibre.Id == ArmRig.Middle);
+        var isSeen = fault != "darkFibre";
+        Assert.Equal((FibreStatus.Disabled, isSeen, isSeen), (row.Status, row.Role == TargetRole.Sky, row.MeasuredMm is not null));
+    }
+
+    [Fact]
+    public async Task AFlagThatStaysUpKeepsTheLockUntilItsRobotIsDisabledAndAgainOnceItIsEnabled()
+    {
+        await using var rig = new ArmRig();
+        await rig.StartAsync();
+        await rig.InjectAsync("collision", ArmRig.Middle);
+        var task = await rig.Rehearsal.SubmitAsync(ArmRig.Configure("a"));
+        await rig.UntilLockedAsync();
+        await rig.InjectAsync("stuckRobot", ArmRig.Middle);
+        var injectedAt = rig.Rehearsal.Room.View.Newest.Frame.Sequence;
+        await Eventually.Async(() => rig.Rehearsal.Room.View.Newest.Frame.Sequence > injectedAt + 4);
+        Assert.Contains("Disable it", (await rig.Rehearsal.RunAsync(ArmTasks.ClearCollision.Body(new()))).Detail);
+
+        await rig.Rehearsal.Room.Interlock.DisableAsync(ArmRig.Middle, "Its flag stays up.");
+        await rig.FinishAsync<CollisionReport>(await rig.Rehearsal.SubmitAsync(ArmTasks.ClearCollision.Body(new())));
+        AssertSound(await rig.FinishAsync<FieldResult>(task));
+
+        await rig.Rehearsal.Room.Interlock.EnableAsync(ArmRig.Middle);
+        await Eventually.Async(() => rig.Scene.Collision is not null);
+    }
+
+    [Fact]
+    public async Task ARouteThatWasStoredForSegmentsIsPlannedAgainForOutlines()
+    {
+        var store = new MemoryStore();
+        var segments = ArmRig.Desi with { Settings = JsonElement.Parse("""{"geometry": {"outlines": null}}""") };
+        await using (var before = new ArmRig(segments, store))
+            await before.Rehearsal.RunAsync(new { type = "prepareRoutes", fieldIds = (string[])["a"] });
+        Assert.Contains(store.All<DocumentWritten>(), document => document.Name == "routes/a");
+
+        await using var rig = new ArmRig(ArmRig.Desi, store);
+        var result = await rig.RunAsync(ArmRig.Configure("a"));
+
+        Assert.Equal(RouteSource.Planned, result.Route);
+        Assert.NotNull(rig.Scene.Outlines);
+        AssertSound(result);
     }
 
     [Fact]

@@ -30,7 +30,7 @@ public class CanDriverTests
 
         await driver.SendAsync(new Halt(), default);
         var halted = await driver.ReadAsync();
-        Assert.Equal([18, 19], halted.Index().Where(robot => robot.Item.Collided).Select(robot => robot.Index));
+        Assert.Equal([18, 19], halted.Index().Where(robot => robot.Item.CollisionOrder < 2).Select(robot => robot.Index));
         Assert.InRange(halted[0].AnglesDeg.X, 10.1, 340);
         Assert.Equal(1, (await driver.SendAsync(new ReadTruth(), default)).Collisions);
         Assert.Contains("code 8", Assert.Single(await driver.UploadAsync([Clash])).Reason);
@@ -103,6 +103,30 @@ public class CanDriverTests
             Driver = new DriverSpec { Type = "can" },
             Settings = gateway is null ? null : WireJson.ToElement(new { can = new { gateways = new[] { gateway } } }),
         })).Message);
+
+    [Theory]
+    [InlineData("""{"can": {"gateways": ["127.0.0.1"]}, "geometry": {"speedDegPerS": [180, 180]}}""", "turns alpha at 29.29°/s")]
+    [InlineData("""{"can": {"gateways": ["127.0.0.1"], "motorRpm": [2048, 1000]}}""", "turns beta at 5.85°/s")]
+    [InlineData("""{"can": {"gateways": ["127.0.0.1"], "loopModes": [{"robotId": "99", "beta": "open"}]}}""", "names robot '99'")]
+    public void MotorsThatCouldNotFollowAPlanAreRefusedAtSetUp(string settings, string cause)
+    {
+        var spec = ArmRig.Spec with { Driver = new DriverSpec { Type = "can" }, Settings = StrictJson.Parse(settings, "settings") };
+        var error = Assert.Throws<InputException>(() => new ArmRig(spec));
+        Assert.Equal(("settings", true), (error.Key, error.Message.Contains(cause)));
+    }
+
+    [Fact]
+    public void ARobotIsSetUpWithItsOwnLoopModes()
+    {
+        var own = new RobotLoopMode { RobotId = "2", Beta = ArmLoopMode.OpenWithoutDetection };
+        var settings =
+            new ArmCanSettings { Gateways = [], MotorRpm = new Vec2(3000, 2500), LoopMode = ArmLoopMode.Open, LoopModes = [own] };
+
+        var frames = new CanMotors(settings, new ArmInstrument(ArmRig.Spec).Home).SetUpOf("2", 2);
+
+        Assert.Equal([40, 129, 131, 120, 125], frames.Select(frame => (int)frame.Command));
+        Assert.Equal((3000, 2500), (frames[0].First, frames[0].Second));
+    }
 
     private static CanEmulator Emulator(double dropShare = 0, double delayS = 0) => new(
         new() { Layout = ArmRig.Spec.Layout, Gateways = 2, Port = 0, TimeScale = 50, DropShare = dropShare, DelayS = delayS },

@@ -40,6 +40,16 @@ public class ArmVerifierTests
     }
 
     [Fact]
+    public void AReversalAtFullSpeedIsAFaultOnlyUnderAStatedAcceleration()
+    {
+        var free = ArmCases.Row([10, 170]);
+        var held = free with { Geometry = free.Geometry with { AccelerationDegPerS2 = new Vec2(120, 120) } };
+        Assert.Null(FaultOf(free, [0, 10, 170], [1, 22, 170], [2, 10, 170]));
+        Assert.Contains("acceleration", FaultOf(held, [0, 10, 170], [1, 22, 170], [1.05, 22, 170], [2.05, 10, 170]));
+        Assert.Null(FaultOf(held, [0, 10, 170], [1, 22, 170], [1.1, 22, 170], [2.1, 10, 170]));
+    }
+
+    [Fact]
     public void ArmsMeasuredTooCloseMayPartButNotPress()
     {
         var problem = ArmCases.Row([82, 0], [180, 180]);

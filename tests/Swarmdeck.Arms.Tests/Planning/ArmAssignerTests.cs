@@ -28,6 +28,15 @@ public class ArmAssignerTests
     }
 
     [Fact]
+    public void NoTargetIsGivenAcrossAPolygonsEdge()
+    {
+        // Reaching this target puts the whole beta arm inside the box.
+        var box = new KeepOut("camera", new Vec2(3.5, -40), 0) { ThroughMm = [new(60, -40), new(60, 40), new(3.5, 40)] };
+        var one = ArmCases.Row([270, 90]) with { KeepOuts = [box] };
+        Assert.Contains("keep-out camera", Assert.Single(Assign(one, At("inside", 22, 0)).LeftOut).Detail);
+    }
+
+    [Fact]
     public void AQuotaComesBeforeScienceAndAStuckOrSpareFibreIsSky()
     {
         var standard = At("standard", -15, 0, priority: 0);

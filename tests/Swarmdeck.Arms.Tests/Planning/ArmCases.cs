@@ -1,11 +1,12 @@
 using System.Text.Json;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
 
 namespace Swarmdeck.Arms.Tests.Planning;
 
 /// <param name="Bound">The longest single turn at full speed, in seconds.</param>
-internal sealed record ArmRuling(IReadOnlyList<string> Faults, int Arrived, double Makespan, double Bound);
+internal sealed record ArmRuling(IReadOnlyList<string> Faults, int Arrived, double Makespan, double Bound, double SharpestDegPerS);
 
 /// <summary>Generated problems, and the referee, which shares no code with the product and needs Node.js.</summary>
 internal static class ArmCases
@@ -23,8 +24,9 @@ internal static class ArmCases
             var poses = new Joints[robots];
             Joints Any() => new(geometry.AlphaRangeDeg.X + 360 * random.NextDouble(),
                 double.RadiansToDegrees(Math.Acos(2 * random.NextDouble() - 1)));
+            Segment At(int robot) => crowd.Arms[robot].SegmentAt(poses[robot]);
             bool Touches(int robot) => crowd.Neighbours[robot].Exists(other =>
-                crowd.Arms[robot].SegmentAt(poses[robot]).DistanceTo(crowd.Arms[other].SegmentAt(poses[other])) < 2.02 * geometry.BufferMm);
+                crowd.DistanceMm(robot, At(robot), other, At(other)) < 1.01 * crowd.ClearanceMm(robot, other));
             for (var robot = 0; robot < robots; robot++)
                 poses[robot] = Any();
             while (Enumerable.Range(0, robots).Where(Touches).ToList() is { Count: > 0 } touching)

@@ -19,14 +19,60 @@ public class ArmPlannersTests
         var ruling = await ArmCases.JudgeAsync(Checkout.Shared("tools/referee.js"), problem, Safe(problem).Plan);
         Assert.Equal((0, 547), (ruling.Faults.Count, ruling.Arrived));
         Assert.InRange(ruling.Makespan, ruling.Bound, mostS);
+        Assert.InRange(ruling.SharpestDegPerS, 0, 12);
+    }
+
+    [Fact]
+    public async Task OnDesisPetalEveryRobotArrivesClearOfItsNeighboursOutlines()
+    {
+        var problem = ArmCases.Read(Checkout.Shared("data/arms/cases/desi-petal-1.json"));
+        var ruling = await ArmCases.JudgeAsync(Checkout.Shared("tools/referee.js"), problem, Safe(problem).Plan);
+        Assert.Equal((0, 502), (ruling.Faults.Count, ruling.Arrived));
+        Assert.InRange(ruling.Makespan, ruling.Bound, 4.6);
+        Assert.InRange(ruling.SharpestDegPerS, 0, 176);
+    }
+
+    [Theory]
+    [InlineData("best", 1)]
+    [InlineData("dnf", 30)]
+    public void RobotsWithOutlinesKeepInsideAPolygonAndClearOfEachOther(string method, int mostLeft)
+    {
+        // The middle row's ends are 31.2 mm out, and an arm reaches 7.05 mm.
+        var problem = ArmCases.Random(ArmPresets.DesiGeometry, 37, 10.4, 2);
+        var wall = new KeepOut("edge", new Vec2(37, -50), 0) { ThroughMm = [new(37, 50), new(-50, 50), new(-50, -50)] };
+        var robots = problem.Robots.Select(robot =>
+            robot.BaseMm.X > 31 ? robot with { StartDeg = new Vec2(-120, 20), GoalDeg = new Vec2(100, 20) } : robot);
+
+        var (_, verdict) = Safe(problem with { Robots = [.. robots], KeepOuts = [wall], Measured = true }, method);
+
+        Assert.InRange(verdict.NotArrived.Count, 0, mostLeft);
+    }
+
+    [Theory]
+    [InlineData("best", 30)]
+    [InlineData("best", 0.5)]
+    [InlineData("dnf", 30)]
+    public void AStatedAccelerationIsKeptTo(string method, double degPerS2)
+    {
+        var geometry = new ArmGeometry { AccelerationDegPerS2 = new Vec2(degPerS2, degPerS2) };
+        var (plan, _) = Safe(ArmCases.Random(geometry, 19, SdssPlate.PitchMm, 3), method);
+        Assert.InRange(plan.Tracks.Max(track => SpeedChanges.WorstShare(track.Points, new Joints(1, 1))), 0.01, degPerS2 / 10);
+    }
+
+    [Fact]
+    public void AGentleAccelerationCostsLittleMoreThanItsRamps()
+    {
+        var gentle = ArmCases.Row([0, 170, 300, 150]) with { Geometry = new ArmGeometry { AccelerationDegPerS2 = new Vec2(30, 30) } };
+        Assert.InRange(Safe(gentle).Verdict.MakespanS, 25.3, 27);
     }
 
     [Fact]
     public void ArmsWithRoomGoStraightAndThoseAtTheirGoalsStayStill()
     {
         var (plan, verdict) = Safe(ArmCases.Row([0, 170, 120, 150], [10, 170]));
-        Assert.Equal([2, 1], plan.Tracks.Select(track => track.Points.Count));
-        Assert.Equal(10, verdict.MakespanS, 0.07);
+        Assert.All(plan.Tracks[0].Points, point => Assert.Equal(170 - point[1] / 6, point[2], 9));
+        Assert.Single(plan.Tracks[1].Points);
+        Assert.InRange(verdict.MakespanS, 10, 10.2);
     }
 
     [Fact]

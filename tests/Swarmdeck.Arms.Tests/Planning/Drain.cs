@@ -13,7 +13,7 @@ internal static class Drain
     /// <returns>How many targets are covered after each exposure.</returns>
     public static List<int> Covered(ArmProblem home, IEnumerable<PlateTarget> targets, int exposures)
     {
-        var reach = new ReachMap(home, null);
+        var reach = new ReachMap(new AssignmentRequest(home, []));
         var queues = home.Robots.Select(_ => new List<Candidate>()).ToArray();
         var seating = new Seating(reach);
         foreach (var candidate in targets.Select(target => new Candidate(target, reach)).Where(candidate => candidate.Seats.Length > 0))

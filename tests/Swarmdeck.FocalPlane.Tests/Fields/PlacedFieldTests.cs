@@ -65,7 +65,7 @@ public class PlacedFieldTests
     }
 
     [Fact]
-    public void ATargetBeyondItsRolesMagnitudesOrOfAnotherFibreIsRuledOutButStillAvoided()
+    public void ATargetBeyondItsRolesMagnitudesIsRuledOutButStillAvoidedAndOneOfAnotherFibreHasItsWavelength()
     {
         Target[] targets =
         [
@@ -73,13 +73,14 @@ public class PlacedFieldTests
             Star("guide", 20, 5) with { Role = TargetRole.Guide }, Star("red", 30, 15) with { FibreType = "apogee" },
         ];
         var field = Field(targets) with { Quotas = null, CoverageDeg = 2, MagLimits = [new(TargetRole.Science, 12, 20)] };
+        var apogee = new OtherSpectrograph("APOGEE", 1.66, new Dictionary<string, int>());
 
-        var placed = PlacedField.Of(field, Spec with { FibreTypes = ["BOSS", "APOGEE"] }, null);
+        var placed = PlacedField.Of(field, Spec with { FibreTypes = ["BOSS", "APOGEE"], OtherSpectrographs = [apogee] }, null);
 
-        Assert.Equal(["right", "unknown", "guide"], placed.Targets.Select(one => one.Target.Id));
-        Assert.Equal(
-            [LeftOutReason.Magnitude, LeftOutReason.Magnitude, LeftOutReason.FibreType], placed.RuledOut.Select(one => one.Reason));
-        Assert.Equal(2, placed.Warnings.Count);
+        Assert.Equal(["right", "unknown", "guide", "red"], placed.Targets.Select(one => one.Target.Id));
+        Assert.Equal([null, null, null, 1.66], placed.Targets.Select(one => one.Target.WavelengthUm));
+        Assert.Equal([LeftOutReason.Magnitude, LeftOutReason.Magnitude], placed.RuledOut.Select(one => one.Reason));
+        Assert.Single(placed.Warnings);
         Assert.False(placed.BlankSky.Holds(new Vec2(-20, 2)));
     }
 

@@ -10,7 +10,7 @@ using Swarmdeck.FocalPlane.Drivers;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
-/// <summary>SDSS-V's positioners, over CAN@net gateways. The protocol has no camera.</summary>
+/// <summary>SDSS-V's positioners, over CAN@net gateways. The protocol has no camera, so one can only stand beside it.</summary>
 /// <remarks>
 /// This class does what concerns the whole array: it opens the network, broadcasts, and halts everything at a collision. Each
 /// <see cref="CanRobot"/> holds its own conversation, and all of them run at once. The lease is checked again right before each write to
@@ -34,19 +34,22 @@ internal sealed class CanDriver : Driver
     private readonly Dictionary<string, CanRobot> robotsById;
 
     /// <summary>The collisions that robots have reported since the last clearing, by address. The gateways' threads add to it.</summary>
-    private readonly ConcurrentDictionary<int, CanCode> reportedCollisions = new();
+    private readonly ConcurrentDictionary<int, (int Order, CanCode Code)> reportedCollisions = new();
 
     private volatile CanNetwork? network;
     private List<CanRobot> loaded = [];
     private long busesCheckedAt;
+    private int collisionReports;
 
     public CanDriver(ArmCanSettings settings, ArmProblem layout, Lease lease, TimeProvider time)
     {
         this.settings = settings;
         this.lease = lease;
         this.time = time;
-        var speedDegPerS = layout.Geometry.SpeedDegPerS;
-        robots = [.. layout.Robots.Zip(CanAddresses.Of(layout), (robot, address) => new CanRobot(robot.Id, address, speedDegPerS, time))];
+        var motors = Blame.On(Blame.Settings, () => new CanMotors(settings, layout));
+        var addresses = Blame.On(Blame.Layout, () => CanAddresses.Of(layout));
+        robots =
+            [.. layout.Robots.Zip(addresses, (robot, address) => new CanRobot(robot.Id, address, motors.SetUpOf(robot.Id, address), time))];
         robotsById = robots.ToDictionary(robot => robot.Id);
 
         AnswerLater<ReadRobots, RobotStatuses>(ReadAsync);
@@ -61,7 +64,7 @@ internal sealed class CanDriver : Driver
     /// <summary>Told at each connection whether the other end is an emulator.</summary>
     public Action<bool>? Connected { get; init; }
 
-    public DriverTraits Traits => new(HasCamera: false, KeepsWallTime: true, settings.LeadS);
+    public DriverTraits Traits => new(settings.Camera, KeepsWallTime: true, settings.LeadS);
 
     private CanNetwork Network => network ?? throw new DriverException("The gateways are not connected.");
 
@@ -142,7 +145,11 @@ internal sealed class CanDriver : Driver
 
     private async ValueTask<RobotStatuses> ReadAsync(ReadRobots command, CancellationToken cancellation)
     {
-        if (time.GetElapsedTime(busesCheckedAt) > BusCheckPeriod)
+        // A resting robot is asked for its angles only now and then, as a hand may move it with no change in its status.
+        var isCheckDue = time.GetElapsedTime(busesCheckedAt) > BusCheckPeriod;
+        if (isCheckDue || command.Afresh)
+            DoubtPositions();
+        if (isCheckDue)
         {
             await Network.CheckBusesAsync(cancellation);
             busesCheckedAt = time.GetTimestamp();
@@ -151,22 +158,27 @@ internal sealed class CanDriver : Driver
         // A silent robot is not waited for. If it answers a broadcast, it has come back, and may have lost its settings.
         await SetUpAsync(robots.FindAll(robot => robot.HasComeBack(Network)), cancellation);
         var statusReplies = await Network.BroadcastAsync(CanCommand.Status, AddressesOf(Live), cancellation);
-        return new RobotStatuses(await Task.WhenAll(robots.Select(ReadOneAsync)));
+        var statuses = await Task.WhenAll(robots.Select(ReadOneAsync));
 
-        async Task<RobotStatus?> ReadOneAsync(CanRobot robot)
+        // The reports as they stand at one moment, so that a later one is never told without those before it.
+        var reports = reportedCollisions.ToArray().ToDictionary();
+        return new RobotStatuses([.. robots.Zip(statuses, WithReport)]);
+
+        Task<RobotStatus?> ReadOneAsync(CanRobot robot) =>
+            robot.ReadAsync(Network, statusReplies.TryGetValue(robot.Address, out var reply) ? reply : null, cancellation);
+
+        // A collision that a robot has reported counts, even if its status word does not show it.
+        RobotStatus? WithReport(CanRobot robot, RobotStatus? status)
         {
-            CanFrame? statusReply = statusReplies.TryGetValue(robot.Address, out var reply) ? reply : null;
-            var status = await robot.ReadAsync(Network, statusReply, cancellation);
-            return WithReportedCollision(robot, status);
+            if (status is null || !reports.TryGetValue(robot.Address, out var report))
+                return status;
+            return status with
+            {
+                AlphaCollided = status.Collided ? status.AlphaCollided : report.Code != CanCode.BetaCollision,
+                BetaCollided = status.Collided ? status.BetaCollided : report.Code != CanCode.AlphaCollision,
+                CollisionOrder = report.Order,
+            };
         }
-    }
-
-    /// <summary>A collision that a robot has reported counts, even if its status word does not show it.</summary>
-    private RobotStatus? WithReportedCollision(CanRobot robot, RobotStatus? status)
-    {
-        if (status is not { Collided: false } || !reportedCollisions.TryGetValue(robot.Address, out var code))
-            return status;
-        return status with { AlphaCollided = code != CanCode.BetaCollision, BetaCollided = code != CanCode.AlphaCollision };
     }
 
     private async ValueTask<Refusals> UploadAsync(UploadTracks command, CancellationToken cancellation)
@@ -226,6 +238,7 @@ internal sealed class CanDriver : Driver
         var unconfirmed = Live.Where(robot => !replies.ContainsKey(robot.Address));
         await Task.WhenAll(unconfirmed.Select(robot => robot.AskAsync(Network, CanCommand.HaltAndClear, cancellation)));
         reportedCollisions.Clear();
+        Volatile.Write(ref collisionReports, 0);
         await Network.SettleAsync(cancellation);
 
         // A robot takes no loop mode while its flag is up, so one that refused its set-up may take it now.
@@ -241,12 +254,17 @@ internal sealed class CanDriver : Driver
     /// <summary>On the gateway's reading thread, so that the halt does not wait for the control loop.</summary>
     private void OnCollision(CanFrame report)
     {
-        if (reportedCollisions.IsEmpty)
-            network?.TellAll(CanCommand.Halt);
+        // A flag that was up at the last read has locked the array already, or has been excused.
+        var robot = robots.Find(robot => robot.Address == report.Robot);
+        if (robot is { IsFlagged: true })
+            return;
 
         // A robot that is not in the layout halts the others too, but there is nothing of it to read or to clear.
-        if (robots.Exists(robot => robot.Address == report.Robot))
-            reportedCollisions.TryAdd(report.Robot, report.Code);
+        var isFirst = reportedCollisions.IsEmpty;
+        if (robot is not null)
+            reportedCollisions.TryAdd(report.Robot, (Interlocked.Increment(ref collisionReports) - 1, report.Code));
+        if (isFirst)
+            network?.TellAll(CanCommand.Halt);
     }
 
     private async Task InjectAsync(Inject command, CancellationToken cancellation)

@@ -17,7 +17,7 @@ internal readonly record struct CanFrame(
     /// <summary>The address of every robot on a bus.</summary>
     public const int Everyone = 0;
 
-    /// <summary>On one gateway.</summary>
+    /// <summary>The most on one gateway.</summary>
     public const int Buses = 4;
 
     /// <summary>The fastest that a motor can be told to turn.</summary>

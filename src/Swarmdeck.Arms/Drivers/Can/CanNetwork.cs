@@ -43,7 +43,7 @@ internal sealed class CanNetwork : IDisposable
         try
         {
             foreach (var name in settings.Gateways)
-                network.gateways.Add(await Gateway.OpenAsync(name, network.Receive, patience, lease, time, cancellation));
+                network.gateways.Add(await Gateway.OpenAsync(name, settings.Buses, network.Receive, patience, lease, time, cancellation));
             return network;
         }
         catch
@@ -102,7 +102,7 @@ internal sealed class CanNetwork : IDisposable
     {
         foreach (var gateway in gateways)
         {
-            for (var bus = 1; bus <= CanFrame.Buses; bus++)
+            for (var bus = 1; bus <= gateway.Buses; bus++)
                 gateway.Send(frame with { Bus = bus });
         }
     }

@@ -20,7 +20,13 @@ internal enum CanCommand
     Position = 32,
     Speed = 40,
     AlphaClosedLoop = 118,
+    AlphaClosedLoopWithoutDetection = 119,
+    AlphaOpenLoop = 120,
+    AlphaOpenLoopWithoutDetection = 121,
     BetaClosedLoop = 122,
+    BetaClosedLoopWithoutDetection = 123,
+    BetaOpenLoop = 124,
+    BetaOpenLoopWithoutDetection = 125,
     AlphaPreciseOff = 129,
     BetaPreciseOff = 131,
 }

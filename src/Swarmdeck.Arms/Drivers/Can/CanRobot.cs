@@ -3,8 +3,8 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Arms.Drivers.Can;
 
 /// <summary>The driver's conversation with one positioner, and what it remembers of it. One call at a time.</summary>
-/// <param name="speedDegPerS">Of alpha and of beta.</param>
-internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimeProvider time)
+/// <param name="setUp">The requests that give it its speeds and modes.</param>
+internal sealed class CanRobot(string id, int address, CanFrame[] setUp, TimeProvider time)
 {
     /// <summary>A version is three bytes: major, minor and patch. Firmware before this one has another status word.</summary>
     private const int OldestFirmware = 0x04_01_00;
@@ -12,19 +12,14 @@ internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimePr
     /// <summary>The minor version that a robot gives while it is in its bootloader.</summary>
     private const int BootloaderMinor = 80;
 
-    /// <summary>The gearbox turns one motor rpm into 6 / 1024 degrees a second.</summary>
-    private const double RpmPerDegPerS = 1024 / 6.0;
-
     /// <summary>A trajectory is many frames, of which none can be repeated, so it is given more tries than one frame is.</summary>
     private const int UploadAttempts = 2 * CanNetwork.Tries;
 
     /// <summary>Few and short, as they must fit within the lead of a move.</summary>
     private const int MovingQuestions = 2;
 
-    private static readonly CanCommand[] Modes =
-        [CanCommand.AlphaPreciseOff, CanCommand.BetaPreciseOff, CanCommand.AlphaClosedLoop, CanCommand.BetaClosedLoop];
-
     private long givenUpAt;
+    private volatile bool isFlagged;
 
     /// <summary>What it refused when it was last set up, in words that follow its name. It is given no track meanwhile.</summary>
     private string? setUpRefusal;
@@ -38,6 +33,9 @@ internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimePr
 
     /// <summary>From when it is set up until it fails to answer.</summary>
     public bool IsLive { get; private set; }
+
+    /// <summary>Its collision flag was up when it was last read. The gateways' threads ask this.</summary>
+    public bool IsFlagged => isFlagged;
 
     public bool RefusedSetUp => setUpRefusal is not null;
 
@@ -67,8 +65,7 @@ internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimePr
         }
 
         setUpRefusal = null;
-        CanFrame[] requests = [Request(CanCommand.Speed).With(Rpm(speedDegPerS.X), Rpm(speedDegPerS.Y)), .. Modes.Select(Request)];
-        foreach (var request in requests)
+        foreach (var request in setUp)
         {
             if (await network.AskAsync(request, CanNetwork.Tries, cancellation) is not { } reply)
             {
@@ -100,6 +97,7 @@ internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimePr
 
         var moving = !status.HasFlag(CanStatus.AtRest);
         restingAtDeg = moving ? null : anglesDeg;
+        isFlagged = (status & (CanStatus.AlphaCollision | CanStatus.BetaCollision)) != 0;
         return new RobotStatus(anglesDeg, moving, status.HasFlag(CanStatus.AlphaCollision), status.HasFlag(CanStatus.BetaCollision));
     }
 
@@ -131,8 +129,6 @@ internal sealed class CanRobot(string id, int address, Vec2 speedDegPerS, TimePr
 
         return null;
     }
-
-    private static int Rpm(double degPerS) => (int)Math.Min(degPerS * RpmPerDegPerS, CanFrame.MostRpm);
 
     private static bool IsKnownFirmware(CanFrame? reply)
     {

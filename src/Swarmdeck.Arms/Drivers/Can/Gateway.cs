@@ -6,7 +6,7 @@ using Swarmdeck.Files;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
-/// <summary>One CAN@net gateway and its four buses.</summary>
+/// <summary>One CAN@net gateway and its buses.</summary>
 internal sealed class Gateway : IDisposable
 {
     /// <summary>How Swarmdeck's emulator answers <c>DEV IDENTIFY</c>. Only it is sent lines that begin with SIM.</summary>
@@ -39,13 +39,16 @@ internal sealed class Gateway : IDisposable
 
     public string Name { get; }
 
+    public required int Buses { get; init; }
+
     public bool Emulated { get; private set; }
 
     public static async Task<Gateway> OpenAsync(
-        string name, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time, CancellationToken cancellation)
+        string name, int buses, Action<Gateway, CanFrame> heard, TimeSpan patience, Lease lease, TimeProvider time,
+        CancellationToken cancellation)
     {
         var socket = await ConnectAsync(name, patience, time, cancellation);
-        var gateway = new Gateway(name, socket, heard, patience, lease, time);
+        var gateway = new Gateway(name, socket, heard, patience, lease, time) { Buses = buses };
         try
         {
             await gateway.StartBusesAsync(cancellation);
@@ -103,7 +106,7 @@ internal sealed class Gateway : IDisposable
     /// <summary>Stops the buses, after whatever was sent before, and closes.</summary>
     public void Dispose()
     {
-        for (var bus = 1; bus <= CanFrame.Buses; bus++)
+        for (var bus = 1; bus <= Buses; bus++)
             link.Send($"CAN {bus} STOP");
         link.Finish();
     }
@@ -135,7 +138,7 @@ internal sealed class Gateway : IDisposable
         {
             // Stopping a bus that is not running may be refused, and no harm is done.
             var mayFail = step == "STOP";
-            var answers = Enumerable.Range(1, CanFrame.Buses).Select(bus => AskAsync($"CAN {bus} {step}", cancellation, mayFail));
+            var answers = Enumerable.Range(1, Buses).Select(bus => AskAsync($"CAN {bus} {step}", cancellation, mayFail));
             await Task.WhenAll(answers);
         }
     }

@@ -12,15 +12,18 @@ internal static class ArmAssigner
 {
     public static Assignment Assign(AssignmentRequest request, PlanningBudget budget)
     {
-        var reach = new ReachMap(request.Now, request.Calibrated);
+        var reach = new ReachMap(request);
         var (seating, candidates) = Fill(request, reach, exposures: 1, budget);
 
         var robots = new List<ArmRobot>();
         foreach (var seat in Parking.Complete(seating, reach, request.Sky))
         {
             var target = seating[0, seat.Robot]?.Target;
-            var parkedOnSky = target is null && request.Sky?.Holds(reach.FibreOf(seat)) == true;
-            robots.Add(request.Now.Robots[seat.Robot] with { GoalDeg = seat.Pose, TargetId = target?.Id, Sky = parkedOnSky ? true : null });
+            var parkedOnSky = target is null && reach.FibreOf(seat) is { } fibreMm && request.Sky?.Holds(fibreMm) == true;
+            var robot = request.Now.Robots[seat.Robot];
+            if (target is not null && reach.AimOf(seat.Robot, target.FibreType) is { } aim && aim != reach.Crowd.Arms[seat.Robot])
+                robot = robot with { FibreMm = aim.FibreMm };
+            robots.Add(robot with { GoalDeg = seat.Pose, TargetId = target?.Id, Sky = parkedOnSky ? true : null });
         }
 
         var placed = CountPlaced(candidates);
@@ -41,7 +44,7 @@ internal static class ArmAssigner
     /// <returns>For each exposure, robot ids by target id.</returns>
     public static List<Dictionary<string, string>> Share(AssignmentRequest request, int exposures, PlanningBudget budget)
     {
-        var reach = new ReachMap(request.Now, request.Calibrated, forLater: true);
+        var reach = new ReachMap(request, forLater: true);
         var (seating, _) = Fill(request, reach, exposures, budget);
         var shares = new List<Dictionary<string, string>>();
         for (var exposure = 0; exposure < exposures; exposure++)

@@ -10,8 +10,11 @@ internal sealed record AssignmentRequest(ArmProblem Now, IReadOnlyList<PlateTarg
 {
     public FibreQuotas? Quotas { get; init; }
 
-    /// <summary>The arms as the camera has found them, for a live installation.</summary>
-    public IReadOnlyList<Arm>? Calibrated { get; init; }
+    /// <summary>A camera will correct the fibres, which needs some room at the joints' limits.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>Null if any robot will do for any target.</summary>
+    public ScienceFibres? Fibres { get; init; }
 
     /// <summary>By target id: the robot that an earlier assignment gave it, which it keeps where it can.</summary>
     public IReadOnlyDictionary<string, string> Earlier { get; init; } = new Dictionary<string, string>();

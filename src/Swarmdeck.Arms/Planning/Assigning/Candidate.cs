@@ -18,7 +18,7 @@ internal sealed class Candidate(PlateTarget target, ReachMap reach)
     public int? OnlyIn { get; init; }
 
     /// <summary>Every pose that puts a fibre on it: of any robot, or of the one that it names.</summary>
-    public IEnumerable<Seat> Offered => reach.SeatsFor(PositionMm).Where(seat => Accepts(seat.Robot));
+    public IEnumerable<Seat> Offered => reach.SeatsFor(PositionMm, Target.FibreType).Where(seat => Accepts(seat.Robot));
 
     /// <summary>Those of <see cref="Offered"/> that nothing fixed rules out.</summary>
     public Seat[] Seats => seats ??= [.. Offered.Where(IsUsable)];

@@ -23,6 +23,8 @@ internal sealed class LeftOutExplainer(Seating seating, ReachMap reach)
     {
         var crowd = reach.Crowd;
         var inServiceFirst = candidate.Offered.OrderByDescending(seat => crowd.Moves(seat.Robot)).ToList();
+        if (inServiceFirst.Count == 0 && reach.LackedFibre(candidate.PositionMm, candidate.Target.FibreType) is { } type)
+            return (LeftOutReason.FibreType, $"It needs the {type} fibre, which no robot that could take it has.");
         if (inServiceFirst.Count == 0)
             return (LeftOutReason.OutOfReach, candidate.Target.RobotId is { } id ? $"No robot {id} reaches it." : "No robot reaches it.");
 

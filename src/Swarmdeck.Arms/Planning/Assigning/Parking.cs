@@ -1,5 +1,4 @@
 using Swarmdeck.Arms.Model;
-using Swarmdeck.Contracts;
 using Swarmdeck.FocalPlane.Fields.Sky;
 
 namespace Swarmdeck.Arms.Planning.Assigning;
@@ -50,18 +49,18 @@ internal static class Parking
     private static Seat? CheapestSeat(int robot, Seat?[] parked, Seating seating, ReachMap reach, BlankSky? sky)
     {
         // A robot that stands outside the catalogue's cover does not hunt through all its poses for sky.
-        var seeksSky = sky?.Covers(reach.Crowd.Arms[robot].BaseMm) == true;
+        var seeksSky = sky?.Covers(reach.Crowd.Arms[robot].BaseMm) == true && reach.AimOf(robot, fibreType: null) is not null;
         Seat? cheapest = null;
         var leastCost = double.MaxValue;
         foreach (var pose in Poses(reach.Crowd.Arms[robot], reach.Crowd.Problem.Robots[robot].StartDeg))
         {
             var seat = reach.SeatAt(robot, pose);
-            if (reach.FixedInWay(seat) != ReachMap.Nothing || TouchesParked(seat, parked, reach))
+            if (reach.FixedInWay(seat) != ReachMap.Nothing || reach.TouchesAny(seat, parked))
                 continue;
 
             var evictions = seating.InWay(0, seat)
                 .Sum(rival => rival.IsPinned ? PinnedCost : EvictionCost + Math.Max(0, rival.Target.Priority));
-            var cost = evictions + (seeksSky && !sky!.Holds(reach.FibreOf(seat)) ? OffSkyCost : 0);
+            var cost = evictions + (seeksSky && !sky!.Holds(reach.FibreOf(seat)!.Value) ? OffSkyCost : 0);
             if (cost == 0)
                 return seat;
             if (cost < leastCost)
@@ -74,18 +73,6 @@ internal static class Parking
         return cheapest;
     }
 
-    private static bool TouchesParked(Seat seat, Seat?[] parked, ReachMap reach)
-    {
-        foreach (var body in reach.Crowd.Neighbours[seat.Robot])
-        {
-            var isRobot = body < parked.Length;
-            if (isRobot && parked[body] is { } other && reach.Touches(seat, body, other.Segment))
-                return true;
-        }
-
-        return false;
-    }
-
     /// <summary>The start, if it is nearly folded; then ever less folded poses, each with alpha ever further to either side.</summary>
     private static IEnumerable<Joints> Poses(Arm arm, Joints start)
     {
@@ -93,14 +80,13 @@ internal static class Parking
         if (Math.Abs(start.BetaDeg - foldedDeg) <= StepDeg && arm.Allows(start))
             yield return start;
 
-        var outward = arm.Handedness == ArmHandedness.Left || foldedDeg < 0 ? 1 : -1;
         for (var openDeg = LeastOpenDeg; openDeg < 180; openDeg += StepDeg)
         {
             for (var step = 0; step * StepDeg <= AlphaSpanDeg; step++)
             {
                 // 0, -1, 1, -2, 2, and so on.
                 var stepsAside = (step % 2 == 0 ? 1 : -1) * ((step + 1) / 2);
-                var pose = new Joints(start.AlphaDeg + stepsAside * StepDeg, foldedDeg + outward * openDeg);
+                var pose = new Joints(start.AlphaDeg + stepsAside * StepDeg, arm.OpenedBetaDeg(start.BetaDeg, openDeg));
                 if (arm.Allows(pose))
                     yield return pose;
             }

@@ -13,16 +13,14 @@ internal sealed class ReachMap
     /// <summary>What <see cref="FixedInWay"/> finds for a seat that is clear.</summary>
     public const int Nothing = -1;
 
-    /// <summary>Seats keep this share of the clearance to spare, as room for the camera's corrections.</summary>
+    /// <summary>Seats keep this share of an arm's width to spare, as room for the camera's corrections.</summary>
     private const double MarginShare = 0.04;
 
     // For the same reason, a live robot is not sent quite to the end of its reach or of alpha's range.
     private const double EdgeMm = 0.08;
     private const double EdgeDeg = 0.3;
 
-    /// <summary>The arms by which fibres are aimed: as calibrated if they have been, or else as designed.</summary>
-    private readonly IReadOnlyList<Arm> aims;
-
+    private readonly ScienceFibres? fibres;
     private readonly bool live;
     private readonly PointGrid bases;
     private readonly double furthestMm;
@@ -30,49 +28,70 @@ internal sealed class ReachMap
     /// <summary>Multiplies every margin.</summary>
     private readonly double caution;
 
-    /// <param name="calibrated">The arms as the camera has found them, for a live installation.</param>
     /// <param name="forLater">
     /// Doubles a live installation's margins, so that a seat is still good after the calibration has changed.
     /// </param>
-    public ReachMap(ArmProblem now, IReadOnlyList<Arm>? calibrated, bool forLater = false)
+    public ReachMap(AssignmentRequest request, bool forLater = false)
     {
-        var clearanceMm = 2 * now.Geometry.BufferMm;
-        Crowd = new Crowd(now, beyondMm: 2 * MarginShare * clearanceMm);
-        aims = calibrated ?? Crowd.Arms;
-        live = calibrated is not null;
+        Crowd = new Crowd(request.Now, beyondShare: 2 * MarginShare);
+        fibres = request.Fibres;
+        live = request.IsLive;
         caution = live && forLater ? 2 : 1;
-        furthestMm = aims.Max(arm => arm.AlphaMm + arm.FibreMm.Length);
-        bases = new PointGrid(aims.Select(arm => arm.BaseMm), furthestMm);
+        furthestMm = Crowd.Arms.Select((arm, robot) => arm.AlphaMm + arm.FibreMm.Length + (fibres?.ToOtherMm(robot).Length ?? 0)).Max();
+        bases = new PointGrid(Crowd.Arms.Select(arm => arm.BaseMm), furthestMm);
     }
 
     public Crowd Crowd { get; }
 
     public Seat SeatAt(int robot, Joints pose) => new(robot, pose, Crowd.Arms[robot].SegmentAt(pose));
 
-    public Vec2 FibreOf(Seat seat) => aims[seat.Robot].FibreAt(seat.Pose);
+    /// <summary>Of the robot's usual fibre, which a spare robot may put on sky; null if it has none.</summary>
+    public Vec2? FibreOf(Seat seat) => AimOf(seat.Robot, fibreType: null)?.FibreAt(seat.Pose);
+
+    /// <summary>A robot with the fibre in use that a target of some type needs; null if it has no such.</summary>
+    public Arm? AimOf(int robot, string? fibreType)
+    {
+        if (fibres is null)
+            return Crowd.Arms[robot];
+        return fibres.AsideMm(robot, fibreType) is { } asideMm ? Crowd.Arms[robot].Aiming(asideMm) : null;
+    }
 
     /// <summary>Every pose of any robot for a point: the least stretched first, and then the soonest reached.</summary>
-    public IEnumerable<Seat> SeatsFor(Vec2 targetMm) => bases.Within(targetMm, furthestMm)
-        .OrderBy(robot => aims[robot].BaseMm.DistanceTo(targetMm))
-        .SelectMany(robot => SeatsOf(robot, targetMm));
+    public IEnumerable<Seat> SeatsFor(Vec2 targetMm, string? fibreType) => bases.Within(targetMm, furthestMm)
+        .OrderBy(robot => Crowd.Arms[robot].BaseMm.DistanceTo(targetMm))
+        .SelectMany(robot => AimOf(robot, fibreType) is { } aim ? SeatsOf(robot, aim, targetMm) : []);
 
-    public bool Touches(Seat seat, int body, Segment at) =>
-        seat.Segment.DistanceTo(at) < Crowd.ClearanceMm(body) * (1 + caution * MarginShare);
+    /// <summary>The type of fibre that a target needs, if some robot would reach it but for lacking that.</summary>
+    public string? LackedFibre(Vec2 targetMm, string? fibreType)
+    {
+        var lacking = bases.Within(targetMm, furthestMm).Where(robot => AimOf(robot, fibreType) is null);
+        return lacking.Any(robot => Crowd.Arms[robot].PosesFor(targetMm).Any()) ? fibres?.Needed(fibreType) : null;
+    }
+
+    public bool Touches(Seat seat, int body, Segment at) => Crowd.DistanceMm(seat.Robot, seat.Segment, body, at)
+        < Crowd.ClearanceMm(seat.Robot, body) + caution * MarginShare * Crowd.WidthMm;
+
+    /// <summary>Whether a seat touches any of some others.</summary>
+    /// <param name="others">By robot.</param>
+    public bool TouchesAny(Seat seat, Seat?[] others) => Crowd.Neighbours[seat.Robot]
+        .Exists(body => Crowd.IsRobot(body) && others[body] is { } other && Touches(seat, body, other.Segment));
 
     /// <summary>A keep-out or a robot out of service that is in the way of a seat, or <see cref="Nothing"/>.</summary>
     public int FixedInWay(Seat seat)
     {
         foreach (var body in Crowd.Neighbours[seat.Robot])
         {
-            if (!Crowd.Moves(body) && Touches(seat, body, Crowd.StartOf(body)))
+            if (Crowd.Moves(body))
+                continue;
+            if (Touches(seat, body, Crowd.StartOf(body)) || Crowd.Parts(body, seat.Segment.From, Crowd.StartOf(seat.Robot).From))
                 return body;
         }
 
         return Nothing;
     }
 
-    private IEnumerable<Seat> SeatsOf(int robot, Vec2 targetMm) => aims[robot].PosesFor(targetMm)
-        .Where(pose => !live || HasRoomToCorrect(aims[robot], targetMm, pose))
+    private IEnumerable<Seat> SeatsOf(int robot, Arm aim, Vec2 targetMm) => aim.PosesFor(targetMm)
+        .Where(pose => !live || HasRoomToCorrect(aim, targetMm, pose))
         .OrderBy(pose => pose.TurnTo(Crowd.Problem.Robots[robot].StartDeg))
         .Select(pose => SeatAt(robot, pose));
 

@@ -32,9 +32,12 @@ internal enum Duty
 internal sealed class Body
 {
     private readonly Segment fixedAt;
+    private readonly Ramps ramps;
 
-    public Body(Crowd crowd, int index)
+    public Body(Crowd crowd, int index, Ramps ramps)
     {
+        this.ramps = ramps;
+        Path = ramps.NewPath();
         Index = index;
         Arm = crowd.Arms.ElementAtOrDefault(index);
         fixedAt = crowd.StartOf(index);
@@ -45,12 +48,13 @@ internal sealed class Body
         Array.Fill(Blocks, new Block { Along = Vec2Wide.All(new Vector2((float)along.X, (float)along.Y)) });
         if (Arm is not null)
         {
+            InverseAlpha = (float)(1 / Arm.AlphaMm);
+            InverseBeta = (float)(1 / Arm.BetaMm);
             Start = crowd.Problem.Robots[index].StartDeg;
             Goal = crowd.Problem.Robots[index].GoalDeg;
         }
 
-        Path.Straight(Start, Duty == Duty.Arrive ? Goal : Start);
-        Sample(Path, Blocks, 0, BlockCount - 1);
+        GoStraightTo(Duty == Duty.Arrive ? Goal : Start);
     }
 
     public static int BlockCount => JointPath.Ticks / Vector<float>.Count;
@@ -65,6 +69,12 @@ internal sealed class Body
     /// <summary>One over its segment's squared length.</summary>
     public float InverseSquare { get; }
 
+    /// <summary>One over the length of a robot's alpha arm.</summary>
+    public float InverseAlpha { get; }
+
+    /// <summary>One over the length of its beta arm.</summary>
+    public float InverseBeta { get; }
+
     public Joints Start { get; }
 
     public Joints Goal { get; }
@@ -76,7 +86,10 @@ internal sealed class Body
     /// <summary>Why it does not have to arrive.</summary>
     public string? Excuse { get; set; }
 
-    public JointPath Path { get; } = new();
+    public JointPath Sketch { get; } = new();
+
+    /// <summary>The sketch as it is driven.</summary>
+    public JointPath Path { get; }
 
     public Block[] Blocks { get; } = new Block[BlockCount];
 
@@ -87,8 +100,22 @@ internal sealed class Body
 
     public Segment SegmentAt(double tick) => Arm?.SegmentAt(Path.At(tick)) ?? fixedAt;
 
-    public void Resample()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WidePlacement AlphaAt(in Block block, Vec2Wide baseMm) => new(baseMm, block.Elbow * InverseAlpha);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WidePlacement BetaAt(in Block block, Vec2Wide baseMm) => new(baseMm + block.Elbow, block.Along * InverseBeta);
+
+    public void GoStraightTo(Joints end)
     {
+        Sketch.Straight(Start, end, ramps.LastStep);
+        Redraw();
+    }
+
+    /// <summary>Makes the path and its samples follow the sketch.</summary>
+    public void Redraw()
+    {
+        ramps.Apply(Sketch, Path);
         Sample(Path, Blocks, 0, BlockCount - 1);
         Unproven = true;
     }

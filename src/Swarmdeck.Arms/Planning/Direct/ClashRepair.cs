@@ -16,6 +16,9 @@ namespace Swarmdeck.Arms.Planning.Direct;
 /// </summary>
 internal sealed class ClashRepair
 {
+    /// <summary>Forgives the rounding in a quotient of times.</summary>
+    public const double Rounding = 1e-6;
+
     // More of any of these makes quicker or fuller plans, and takes longer to find them.
     private const int TriesPerRound = 40;
     private const int RoundsPerStretch = 100;
@@ -45,6 +48,11 @@ internal sealed class ClashRepair
     private readonly Crowd crowd;
     private readonly Allowance allowance;
     private readonly Joints speed;
+    private readonly Ramps ramps;
+
+    /// <summary>The longest single turn.</summary>
+    private readonly double boundS;
+
     private readonly List<Pair> pairs = [];
 
     /// <summary>The pairs whose weight is above 1.</summary>
@@ -59,8 +67,11 @@ internal sealed class ClashRepair
         this.crowd = crowd;
         this.allowance = allowance;
         speed = crowd.Problem.Geometry.SpeedDegPerS;
-        Search = new PathSearch(seed);
-        var bodies = Enumerable.Range(0, crowd.Bodies).Select(index => new Body(crowd, index)).ToArray();
+        var turnsS = crowd.Problem.Robots.Select(robot => robot.Disabled ? 0 : ((Joints)robot.StartDeg).TimeTo(robot.GoalDeg, speed));
+        boundS = Math.Max(turnsS.Max(), LeastDurationS);
+        ramps = new Ramps(crowd.Problem.Geometry, Math.Max(boundS, FoldS));
+        Search = new PathSearch(seed, ramps);
+        var bodies = Enumerable.Range(0, crowd.Bodies).Select(index => new Body(crowd, index, ramps)).ToArray();
         Robots = bodies[..crowd.Arms.Length];
         LinkPairs(bodies);
         foreach (var robot in Robots.Where(robot => robot.Duty == Duty.Arrive && excuses[robot.Index] is not null))
@@ -87,6 +98,9 @@ internal sealed class ClashRepair
     /// <summary>The shortest tick that keeps every joint within its speed.</summary>
     public double ShortestTickS => Robots.Max(robot => robot.Path.ShortestTickS(speed));
 
+    /// <summary>Whether every robot arrives, in the time that the longest single turn needs anyway.</summary>
+    public bool IsUnbeatable => Excused == 0 && ShortestTickS * ramps.StepTicks * ramps.LastStep <= boundS * (1 + Rounding);
+
     /// <summary>How long the slower joint takes for half a turn.</summary>
     private double FoldS => 180 / Math.Min(speed.AlphaDeg, speed.BetaDeg);
 
@@ -94,8 +108,6 @@ internal sealed class ClashRepair
     /// <param name="patience">Multiplies the rounds spent before more time is allowed.</param>
     public void Run(int patience)
     {
-        var boundS = Math.Max(ShortestTickS * JointPath.LastTick, LeastDurationS);
-
         // Enough for each of two neighbours in turn to fold and unfold.
         var longestS = boundS + 4 * FoldS;
         AllowDuration(boundS);
@@ -110,7 +122,7 @@ internal sealed class ClashRepair
             if (allowance.IsOverdue)
                 involved.ForEach(robot => Excuse(robot, Duty.StayPut, "The time for planning ran out."));
             else if (durationS < longestS && round % (patience * RoundsPerStretch) == 0)
-                StretchDuration(boundS);
+                StretchDuration();
             else if (durationS >= longestS && round % RoundsPerSacrifice == 0)
                 Sacrifice();
 
@@ -127,8 +139,8 @@ internal sealed class ClashRepair
         robot.Duty = duty;
         robot.Excuse ??= reason;
         if (duty == Duty.StayPut)
-            robot.Path.Straight(robot.Start, robot.Start);
-        robot.Resample();
+            robot.GoStraightTo(robot.Start);
+        robot.Unproven = true;
         foreach (var link in robot.Links)
             link.Pair.Reset();
     }
@@ -164,13 +176,14 @@ internal sealed class ClashRepair
 
     private void LinkPairs(Body[] bodies)
     {
+        var shape = WideShape.Of(crowd.Shape);
         var links = Array.ConvertAll(bodies, _ => new List<Link>());
         foreach (var (first, second) in crowd.Pairs.Where(pair => crowd.Moves(pair.First) || crowd.Moves(pair.Second)))
         {
-            var pair = new Pair(bodies[first], bodies[second], crowd.ClearanceMm(second));
+            var pair = new Pair(bodies[first], bodies[second], crowd);
             pairs.Add(pair);
-            links[first].Add(new Link(pair, pair.First, pair.Second));
-            links[second].Add(new Link(pair, pair.Second, pair.First));
+            links[first].Add(new Link(pair, pair.First, pair.Second, shape));
+            links[second].Add(new Link(pair, pair.Second, pair.First, shape));
         }
 
         foreach (var body in bodies)
@@ -202,10 +215,10 @@ internal sealed class ClashRepair
     private void AllowDuration(double seconds)
     {
         durationS = seconds;
-        Search.SetPace(speed * (seconds / JointPath.LastTick));
+        Search.SetPace(speed * (seconds / ramps.LastStep));
     }
 
-    private void StretchDuration(double boundS)
+    private void StretchDuration()
     {
         var stretchS = (Stretch - 1) * Math.Max(durationS, FoldS);
         if (durationS > FarPastBound * Math.Max(boundS, FoldS))

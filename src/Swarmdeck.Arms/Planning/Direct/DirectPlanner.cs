@@ -10,9 +10,6 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
     /// <summary>A prime, so that the attempts of nearby seeds do not repeat each other.</summary>
     private const int SeedStride = 7919;
 
-    /// <summary>Forgives the rounding in a quotient of times.</summary>
-    private const double Rounding = 1e-6;
-
     /// <summary>A knot that cannot be dropped is let out by each of these shares of the way in turn, wherever that is clear.</summary>
     private static readonly double[] EasingShares = [0.5, 0.25, 0.125];
 
@@ -23,7 +20,7 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
         var crowd = new Crowd(problem);
         var allowance = new Allowance(budget);
         var best = BestRepair(crowd, allowance, budget.Seed);
-        foreach (var robot in best.Robots.Where(robot => robot.Path.Count > 2))
+        foreach (var robot in best.Robots.Where(robot => robot.Sketch.Count > 2))
         {
             allowance.ThrowIfCancelled();
             Straighten(robot, best.Search);
@@ -45,7 +42,7 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
             best = Better(best, Attempt(excuses, number: 1, patience: 1));
         }
 
-        for (var number = 2; allowance.IsTimed && allowance.SpentShare < 1 && !IsUnbeatable(best, crowd.Problem); number++)
+        for (var number = 2; allowance.IsTimed && allowance.SpentShare < 1 && !best.IsUnbeatable; number++)
             best = Better(best, Attempt(noExcuses, number, patience: number));
         return best;
 
@@ -65,23 +62,15 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
         return second.ShortestTickS < first.ShortestTickS ? second : first;
     }
 
-    /// <summary>Whether every robot arrives, in the time that the longest single turn needs anyway.</summary>
-    private static bool IsUnbeatable(ClashRepair repair, ArmProblem problem)
-    {
-        var speed = (Joints)problem.Geometry.SpeedDegPerS;
-        var boundS = problem.Robots.Max(robot => robot.Disabled ? 0 : ((Joints)robot.StartDeg).TimeTo(robot.GoalDeg, speed));
-        return repair.Excused == 0 && repair.ShortestTickS * JointPath.LastTick <= boundS * (1 + Rounding);
-    }
-
     /// <summary>Drops the knots that are not needed, and lets each of the others out towards the line between its two neighbours.</summary>
     private static void Straighten(Body robot, PathSearch search)
     {
-        var path = robot.Path;
+        var path = robot.Sketch;
         var proven = new JointPath();
         proven.CopyFrom(path);
 
         var trial = new JointPath();
-        trial.Straight(robot.Start, path.End);
+        trial.Straight(robot.Start, path.End, path[path.Count - 1].Tick);
         TakeTrialIfClear();
         for (var knot = path.Count - 2; knot > 0; knot--)
         {
@@ -100,9 +89,12 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
         }
 
         // The trials were checked only at the ticks.
+        robot.Redraw();
         if (Array.Exists(robot.Links, link => link.Pair.FindClash() is not null))
+        {
             path.CopyFrom(proven);
-        robot.Resample();
+            robot.Redraw();
+        }
 
         bool TakeTrialIfClear()
         {
@@ -122,17 +114,14 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
 
         var points = new double[count][];
         for (var knot = 0; knot < count; knot++)
-        {
-            var timeS = Math.Round(path[knot].Tick * clocksPerTick * ArmPlanners.ClockS, 4);
-            points[knot] = path[knot].Pose.At(timeS);
-        }
+            points[knot] = path[knot].Pose.At(ArmPlanners.Seconds(path[knot].Tick * clocksPerTick));
 
         return new Track(id, points);
     }
 
     private Plan ToPlan(ArmProblem problem, ClashRepair repair)
     {
-        var clocksPerTick = (long)Math.Max(1, Math.Ceiling(repair.ShortestTickS / ArmPlanners.ClockS - Rounding));
+        var clocksPerTick = (long)Math.Max(1, Math.Ceiling(repair.ShortestTickS / ArmPlanners.ClockS - ClashRepair.Rounding));
         var tracks = new List<Track>();
         var unrouted = new List<UnroutedRobot>();
         foreach (var robot in repair.Robots)
@@ -143,6 +132,6 @@ internal sealed class DirectPlanner : IPlanner<ArmProblem>
                 unrouted.Add(new UnroutedRobot(id, robot.Excuse ?? "It is disabled."));
         }
 
-        return new Plan(tracks) { Method = Name, Unrouted = unrouted };
+        return new Plan(Pacing.WithinAcceleration(tracks, clocksPerTick, problem.Geometry)) { Method = Name, Unrouted = unrouted };
     }
 }

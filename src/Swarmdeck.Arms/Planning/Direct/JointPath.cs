@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Swarmdeck.Arms.Model;
 
 namespace Swarmdeck.Arms.Planning.Direct;
@@ -5,17 +6,20 @@ namespace Swarmdeck.Arms.Planning.Direct;
 /// <summary>A point of a path: a pose, at one of the ticks into which the whole change is divided.</summary>
 internal readonly record struct Knot(int Tick, Joints Pose);
 
-/// <summary>One robot's motion as a few knots. Ticks have no length yet, so allowing more time alters no path and no clearance.</summary>
-internal sealed class JointPath
+/// <summary>
+/// One robot's motion as a few knots. Ticks have no length yet, so allowing more time alters no path and no clearance. In a sketch, which
+/// is what the search changes, each tick stands for one of the longer steps of <see cref="Ramps"/>.
+/// </summary>
+internal sealed class JointPath(int capacity = JointPath.MostKnots)
 {
     /// <summary>Whole vectors on any processor. More would cost time in every trial; fewer, more clashes between the ticks.</summary>
     public const int Ticks = 128;
     public const int LastTick = Ticks - 1;
 
-    /// <summary>A retraction with a wait at each end takes six, which leaves four for dodging.</summary>
+    /// <summary>Of a sketch. A retraction with a wait at each end takes six, which leaves four for dodging.</summary>
     public const int MostKnots = 10;
 
-    private readonly Knot[] knots = new Knot[MostKnots];
+    private readonly Knot[] knots = new Knot[capacity];
 
     public int Count { get; private set; }
 
@@ -23,12 +27,16 @@ internal sealed class JointPath
 
     public ref Knot this[int index] => ref knots[index];
 
-    public void Straight(Joints start, Joints end)
+    public void Straight(Joints start, Joints end, int lastTick)
     {
         knots[0] = new Knot(0, start);
-        knots[1] = new Knot(LastTick, end);
+        knots[1] = new Knot(lastTick, end);
         Count = 2;
     }
+
+    public void Clear() => Count = 0;
+
+    public void Add(Knot knot) => knots[Count++] = knot;
 
     public void CopyFrom(JointPath other)
     {
@@ -51,6 +59,23 @@ internal sealed class JointPath
         var from = knots[leg - 1];
         var to = knots[leg];
         return Joints.Lerp(from.Pose, to.Pose, (tick - from.Tick) / (to.Tick - from.Tick));
+    }
+
+    /// <summary>For looks at ticks near each other. Before its first knot and after its last, the path rests.</summary>
+    /// <param name="knot">Any knot; it is left at the last one that is not after the tick.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Joints At(int tick, ref int knot)
+    {
+        while (knot > 0 && knots[knot].Tick > tick)
+            knot--;
+        while (knot < Count - 1 && knots[knot + 1].Tick <= tick)
+            knot++;
+
+        ref var from = ref knots[knot];
+        if (tick <= from.Tick || knot == Count - 1)
+            return from.Pose;
+        ref var to = ref knots[knot + 1];
+        return Joints.Lerp(from.Pose, to.Pose, (double)(tick - from.Tick) / (to.Tick - from.Tick));
     }
 
     public void RemoveAt(int index)

@@ -12,6 +12,7 @@ internal sealed class Link
     private const float CrossingBound = -1e-3f;
 
     private readonly Body self;
+    private readonly WideShape? shape;
 
     // From this body's origin to the other's, and the direction of that. A lone float is spread over the lanes as it is loaded.
     private readonly float offsetXMm;
@@ -19,8 +20,9 @@ internal sealed class Link
     private readonly float directionX;
     private readonly float directionY;
 
-    public Link(Pair pair, Body self, Body other)
+    public Link(Pair pair, Body self, Body other, WideShape? shape)
     {
+        this.shape = shape;
         Pair = pair;
         this.self = self;
         Other = other;
@@ -41,17 +43,20 @@ internal sealed class Link
     public Vector<float> Shortfall(in Block mine, int block)
     {
         ref var theirs = ref Other.Blocks[block];
+        var wantedMm = Pair.WantedMm[block];
+        if (shape is not null)
+            return wantedMm - (Other.Arm is null ? GapToFixtureMm(mine, theirs, wantedMm) : GapToRobotMm(mine, theirs, wantedMm));
+
         var betweenElbows = theirs.Elbow - mine.Elbow + new Vec2Wide(Wide(offsetXMm), Wide(offsetYMm));
 
         // Most blocks are settled by the gap along the line between the two bases, which the true distance cannot be under.
         var axis = new Vec2Wide(Wide(directionX), Wide(directionY));
         var theirNearEnd = betweenElbows.Dot(axis) + Vector.MinNative(theirs.Along.Dot(axis), Vector<float>.Zero);
         var myFarEnd = Vector.MaxNative(mine.Along.Dot(axis), Vector<float>.Zero);
-        var wantedMm = Pair.WantedMm[block];
         if (Vector.GreaterThanOrEqualAll(theirNearEnd - myFarEnd, wantedMm))
             return Vector<float>.Zero;
 
-        var apartMm = SignedDistance(mine.Along, betweenElbows, theirs.Along);
+        var apartMm = SignedDistance(mine.Along, self.InverseSquare, betweenElbows, theirs.Along);
         return Vector.MaxNative(wantedMm - apartMm, Vector<float>.Zero);
     }
 
@@ -65,9 +70,9 @@ internal sealed class Link
     /// negative: how far one must move to come free, which gives a search a slope to follow.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> SignedDistance(Vec2Wide u, Vec2Wide w, Vec2Wide v)
+    private Vector<float> SignedDistance(Vec2Wide u, float inverseSquareOfU, Vec2Wide w, Vec2Wide v)
     {
-        var inverseU = Wide(self.InverseSquare);
+        var inverseU = Wide(inverseSquareOfU);
         var inverseV = Wide(Other.InverseSquare);
         var fromTheirEnds = Vector.MinNative(SquaredDistance(w, u, inverseU), SquaredDistance(w + v, u, inverseU));
         var fromMyEnds = Vector.MinNative(SquaredDistance(-w, v, inverseV), SquaredDistance(u - w, v, inverseV));
@@ -80,5 +85,50 @@ internal sealed class Link
         var vw = v.Cross(w);
         var crossing = Vector.LessThan(Vector.MaxNative(uw * (uw + uv), vw * (vw + uv)), Wide(CrossingBound));
         return Vector.ConditionalSelect(crossing, -distance, distance);
+    }
+
+    /// <summary>
+    /// Between two robots' outlines, up to what is wanted. Each of the three ways to meet is first tried along the line between the bases.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Vector<float> GapToRobotMm(in Block mine, in Block theirs, Vector<float> wantedMm)
+    {
+        var (alpha, beta) = shape!;
+        var axis = new Vec2Wide(Wide(directionX), Wide(directionY));
+        var offset = new Vec2Wide(Wide(offsetXMm), Wide(offsetYMm));
+        var myElbowMm = mine.Elbow.Dot(axis);
+        var theirElbowMm = -theirs.Elbow.Dot(axis);
+        var myBetaMm = myElbowMm + beta.ExtentMm(mine.Along.Dot(axis) * self.InverseBeta);
+        var theirBetaMm = theirElbowMm + beta.ExtentMm(theirs.Along.Dot(axis) * -Other.InverseBeta);
+        var roomMm = Wide(offsetXMm * directionX + offsetYMm * directionY) - wantedMm;
+
+        var gapMm = wantedMm;
+        if (Vector.GreaterThanAny(myBetaMm + theirBetaMm, roomMm))
+            gapMm = beta.GapMm(self.BetaAt(mine, default), beta, Other.BetaAt(theirs, offset), gapMm);
+        if (Vector.GreaterThanAny(myBetaMm + alpha.ExtentMm(theirElbowMm * Other.InverseAlpha), roomMm))
+            gapMm = beta.GapMm(self.BetaAt(mine, default), alpha, Other.AlphaAt(theirs, offset), gapMm);
+        if (Vector.GreaterThanAny(theirBetaMm + alpha.ExtentMm(myElbowMm * self.InverseAlpha), roomMm))
+            gapMm = beta.GapMm(Other.BetaAt(theirs, offset), alpha, self.AlphaAt(mine, default), gapMm);
+        return gapMm;
+    }
+
+    /// <summary>From the edges of this robot's beta outline to a fixture's segment, up to what is wanted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Vector<float> GapToFixtureMm(in Block mine, in Block theirs, Vector<float> wantedMm)
+    {
+        var beta = self.BetaAt(mine, default);
+        var elbowToFixture = new Vec2Wide(Wide(offsetXMm), Wide(offsetYMm)) - mine.Elbow;
+        var cornersMm = shape!.Beta.CornersMm;
+        var gapMm = wantedMm;
+        var from = cornersMm[^1];
+        foreach (var to in cornersMm)
+        {
+            var edge = to - from;
+            var toFixture = elbowToFixture - beta.Turn(from.X, from.Y);
+            gapMm = Vector.MinNative(gapMm, SignedDistance(beta.Turn(edge.X, edge.Y), 1 / edge.LengthSquared(), toFixture, theirs.Along));
+            from = to;
+        }
+
+        return gapMm;
     }
 }

@@ -2,31 +2,36 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Swarmdeck.Arms.Model;
+using Swarmdeck.Arms.Model.Shapes;
 
 namespace Swarmdeck.Arms.Planning.Direct;
 
 /// <summary>Two bodies that can touch.</summary>
 internal sealed class Pair
 {
-    /// <summary>Kept at the ticks beyond the clearance, as a share of it, so that most pairs stay clear between the ticks too.</summary>
+    /// <summary>Kept at the ticks beyond the clearance, as a share of an arm's width, so that most pairs stay clear between them.</summary>
     private const double MarginShare = 0.03;
 
     /// <summary>More than single precision loses, and less than the verifier forgives.</summary>
     private const double RoundingMm = 0.2 * ArmProblem.Slack;
 
-    /// <summary>The distance between the two at their starts.</summary>
-    private readonly double startMm;
+    private readonly Crowd crowd;
+    private readonly Precision precision;
+    private readonly double marginMm;
 
     /// <summary>The clearance with its margin.</summary>
     private readonly double comfortMm;
 
-    public Pair(Body first, Body second, double clearanceMm)
+    public Pair(Body first, Body second, Crowd crowd)
     {
+        this.crowd = crowd;
         First = first;
         Second = second;
-        comfortMm = clearanceMm * (1 + MarginShare);
-        startMm = DistanceMmAt(0);
-        LeastMm = Math.Min(clearanceMm, startMm);
+        precision = crowd.PrecisionFor(first.Index, second.Index);
+        var clearanceMm = crowd.ClearanceMm(first.Index, second.Index);
+        marginMm = MarginShare * crowd.WidthMm;
+        comfortMm = clearanceMm + marginMm;
+        LeastMm = Math.Min(clearanceMm, DistanceMmAt(0, precision));
     }
 
     public Body First { get; }
@@ -45,12 +50,13 @@ internal sealed class Pair
     /// <summary>How often the two have been tangled.</summary>
     public int Restarts { get; set; }
 
-    public bool EndsClear => EndMm >= LeastMm - RoundingMm / 2;
+    public bool EndsClear => DistanceMmAt(JointPath.LastTick, precision) >= LeastMm - RoundingMm / 2;
 
     /// <summary>Whether one of the two has given up its goal, and may end anywhere.</summary>
     public bool HasFreeEnd => First.Duty == Duty.KeepClear || Second.Duty == Duty.KeepClear;
 
-    private double EndMm => DistanceMmAt(JointPath.LastTick);
+    /// <summary>Whether the two are robots with outlines, which the search measures across their faces alone.</summary>
+    private bool IsOfOutlines => crowd.Shape is not null && Second.Arm is not null;
 
     private Span<float> WantedByTick => MemoryMarshal.Cast<Vector<float>, float>(WantedMm.AsSpan());
 
@@ -59,9 +65,9 @@ internal sealed class Pair
     /// <summary>Asks for the margin, except where the starts or the goals do not have it.</summary>
     public void Reset()
     {
-        var endMm = HasFreeEnd || !EndsClear ? startMm : EndMm;
-        WantedByTick[..(JointPath.Ticks / 2)].Fill(WantedGiven(startMm));
-        WantedByTick[(JointPath.Ticks / 2)..].Fill(WantedGiven(endMm));
+        var endTick = HasFreeEnd || !EndsClear ? 0 : JointPath.LastTick;
+        WantedByTick[..(JointPath.Ticks / 2)].Fill(WantedGiven(0));
+        WantedByTick[(JointPath.Ticks / 2)..].Fill(WantedGiven(endTick));
         Weight = 1;
     }
 
@@ -70,9 +76,8 @@ internal sealed class Pair
     {
         var before = Math.Max(1, (int)clashTick);
         var after = Math.Min((int)clashTick + 1, JointPath.LastTick - 1);
-        var extraMm = comfortMm * MarginShare / 2;
         for (var tick = before; tick <= after; tick++)
-            WantedByTick[tick] = (float)(Math.Max(WantedByTick[tick], DistanceMmAt(tick)) + extraMm);
+            WantedByTick[tick] = (float)(Math.Max(WantedByTick[tick], DistanceMmAt(tick, precision)) + marginMm / 2);
     }
 
     /// <summary>
@@ -85,7 +90,7 @@ internal sealed class Pair
         var tick = 0.0;
         while (true)
         {
-            var spareMm = DistanceMmAt(tick) - LeastMm;
+            var spareMm = DistanceMmAt(tick, precision) - LeastMm;
             if (spareMm < -RoundingMm)
                 return tick;
 
@@ -117,8 +122,13 @@ internal sealed class Pair
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double DistanceMmAt(double tick) => First.SegmentAt(tick).DistanceTo(Second.SegmentAt(tick));
+    private double DistanceMmAt(double tick, Precision wanted) =>
+        crowd.DistanceMm(First.Index, First.SegmentAt(tick), Second.Index, Second.SegmentAt(tick), wanted);
 
-    /// <summary>Two that already cross can be asked for nothing.</summary>
-    private float WantedGiven(double haveMm) => haveMm > 0 ? (float)(Math.Min(comfortMm, haveMm) - RoundingMm) : float.MinValue;
+    /// <summary>No more than the search would measure at a tick. Segments that already cross can be asked for nothing.</summary>
+    private float WantedGiven(int tick)
+    {
+        var haveMm = DistanceMmAt(tick, IsOfOutlines ? precision with { ExactBelowMm = 0 } : precision);
+        return haveMm > 0 || IsOfOutlines ? (float)(Math.Min(comfortMm, haveMm) - RoundingMm) : float.MinValue;
+    }
 }

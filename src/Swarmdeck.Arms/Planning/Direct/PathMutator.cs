@@ -4,7 +4,8 @@ using Swarmdeck.Arms.Model;
 namespace Swarmdeck.Arms.Planning.Direct;
 
 /// <summary>Makes the changes that a <see cref="PathSearch"/> tries: small ones near a clash, and whole retractions.</summary>
-internal sealed class PathMutator(Random random)
+/// <param name="lastTick">That of a sketch's last knot.</param>
+internal sealed class PathMutator(Random random, int lastTick)
 {
     /// <summary>With arms of equal length, this draws the tip straight towards the base.</summary>
     private const double UsualPull = 0.5;
@@ -20,19 +21,20 @@ internal sealed class PathMutator(Random random)
     private const double LeastNudgeDeg = 2;
     private const double NudgeRange = 90;
 
-    /// <summary>About a tenth of the path, so that a moved knot stays near the clash.</summary>
-    private const int MostKnotShiftTicks = 12;
+    // As shares of the whole time: how far a knot is moved, which keeps it near the clash, and how far other changes reach.
+    private const double KnotShiftShare = 0.1;
+    private const double ReachShare = 0.25;
 
     /// <summary>The most that each joint turns in a tick.</summary>
     public Joints Pace { get; set; }
 
     /// <summary>Folds the arm at once and unfolds it at the last moment, as far as there is time.</summary>
-    public void Fold(Body body) => Retract(body, body.Path, FoldedBetaDeg(body), new Exit(0, UsualPull), new Exit(0, UsualPull));
+    public void Fold(Body body) => Retract(body, body.Sketch, FoldedBetaDeg(body), new Exit(0, UsualPull), new Exit(0, UsualPull));
 
     /// <summary>Folds the arm after a random wait and in a random direction, and unfolds it likewise.</summary>
-    public void FoldAtRandom(Body body) => Retract(body, body.Path, FoldedBetaDeg(body), RandomExit(), RandomExit());
+    public void FoldAtRandom(Body body) => Retract(body, body.Sketch, FoldedBetaDeg(body), RandomExit(), RandomExit());
 
-    /// <summary>Makes one random change to a copy of a robot's path.</summary>
+    /// <summary>Makes one random change to a copy of a robot's sketch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Mutate(Body body, JointPath path, int clashTick)
     {
@@ -42,7 +44,7 @@ internal sealed class PathMutator(Random random)
         var nudge = new Joints(NextSigned(), NextSigned()) * nudgeDeg;
 
         // The product of two draws favours ticks near the clash. The knot is the one before it or the one after.
-        var tick = InnerTick(clashTick + (int)(NextSigned() * Math.Abs(NextSigned()) * JointPath.Ticks / 4));
+        var tick = InnerTick(clashTick + TicksOf(NextSigned() * Math.Abs(NextSigned()) * ReachShare));
         var knot = Math.Clamp(path.LegOf(clashTick) - random.Next(2), 1, Math.Max(1, path.Count - 2));
         var hasInnerKnot = path.Count > 2;
 
@@ -62,18 +64,20 @@ internal sealed class PathMutator(Random random)
 
     private static double FoldedBetaDeg(Body body) => body.Arm!.FoldedBetaDeg(body.Start.BetaDeg);
 
-    private static int InnerTick(int tick) => Math.Clamp(tick, 1, JointPath.LastTick - 1);
+    private int InnerTick(int tick) => Math.Clamp(tick, 1, lastTick - 1);
+
+    private int TicksOf(double share) => (int)Math.Round(share * lastTick);
 
     /// <summary>A robot whose end is free stops somewhere on or near its way.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void StopEarly(Body body, JointPath path, Joints nudge)
     {
         var arm = body.Arm!;
-        var tick = InnerTick(random.Next(JointPath.Ticks));
+        var tick = InnerTick(random.Next(lastTick));
         var reach = Pace * tick;
         var inTime = (path.At(tick) + nudge).Clamped(body.Start - reach, body.Start + reach);
         var stop = inTime.Clamped(arm.Least, arm.Most);
-        path[path.Count - 1] = new Knot(JointPath.LastTick, stop);
+        path[path.Count - 1] = new Knot(lastTick, stop);
         while (path.Count > 2 && path[path.Count - 2].Tick >= tick)
             path.RemoveAt(path.Count - 2);
         Pin(arm, path, tick, stop);
@@ -84,7 +88,7 @@ internal sealed class PathMutator(Random random)
     {
         var (tick, pose) = path[knot];
         path.RemoveAt(knot);
-        var newTick = OneIn(2) ? tick : InnerTick(tick + (int)(NextSigned() * MostKnotShiftTicks));
+        var newTick = OneIn(2) ? tick : InnerTick(tick + TicksOf(NextSigned() * KnotShiftShare));
         Pin(arm, path, newTick, pose + nudge);
     }
 
@@ -92,7 +96,7 @@ internal sealed class PathMutator(Random random)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Retime(Arm arm, JointPath path, int tick)
     {
-        var formerTick = Math.Clamp(tick + NextSigned() * JointPath.Ticks / 4, 0, JointPath.LastTick);
+        var formerTick = Math.Clamp(tick + NextSigned() * ReachShare * lastTick, 0, lastTick);
         Pin(arm, path, tick, path.At(formerTick));
     }
 
@@ -119,13 +123,13 @@ internal sealed class PathMutator(Random random)
         var arm = body.Arm!;
         var start = body.Start;
         var end = path.End;
-        path.Straight(start, end);
+        path.Straight(start, end, lastTick);
 
         var leaveTick = leaving.WaitTicks;
-        var arriveTick = JointPath.LastTick - arriving.WaitTicks;
+        var arriveTick = lastTick - arriving.WaitTicks;
         if (leaveTick > 0)
             path.Pin(leaveTick, start, arm, Pace);
-        if (arriveTick < JointPath.LastTick)
+        if (arriveTick < lastTick)
             path.Pin(arriveTick, end, arm, Pace);
 
         var foldedAt = leaveTick + Math.Ceiling(Math.Abs(betaDeg - start.BetaDeg) / Pace.BetaDeg);
@@ -152,7 +156,7 @@ internal sealed class PathMutator(Random random)
 
     private Exit RandomExit()
     {
-        var waitTicks = OneIn(2) ? 0 : random.Next(JointPath.Ticks / 4);
+        var waitTicks = OneIn(2) ? 0 : TicksOf(random.NextDouble() * ReachShare);
         return new Exit(waitTicks, UsualPull + NextSigned());
     }
 

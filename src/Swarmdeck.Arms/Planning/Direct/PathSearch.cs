@@ -13,34 +13,38 @@ internal sealed class PathSearch
 
     private readonly Random random;
     private readonly PathMutator mutator;
-    private readonly JointPath trial = new();
+    private readonly Ramps ramps;
+    private readonly JointPath trialSketch = new();
+    private readonly JointPath trial;
     private readonly Block[] trialBlocks = new Block[Body.BlockCount];
 
     // By block of ticks: the weighted overlap of the robot in hand, on its own path and on the trial.
     private readonly float[] costs = new float[Body.BlockCount];
     private readonly float[] trialCosts = new float[Body.BlockCount];
 
-    public PathSearch(int seed)
+    public PathSearch(int seed, Ramps ramps)
     {
+        this.ramps = ramps;
+        trial = ramps.NewPath();
         random = new Random(seed);
-        mutator = new PathMutator(random);
+        mutator = new PathMutator(random, ramps.LastStep);
     }
 
-    /// <param name="pace">The most that each joint turns in a tick.</param>
+    /// <param name="pace">The most that each joint turns in a step of a sketch.</param>
     public void SetPace(Joints pace) => mutator.Pace = pace;
 
     /// <inheritdoc cref="PathMutator.Fold"/>
     public void Fold(Body body)
     {
         mutator.Fold(body);
-        body.Resample();
+        body.Redraw();
     }
 
     /// <summary>Starts a robot afresh on some deep retraction, whatever that costs, to leave a tangle that small changes cannot.</summary>
     public void Restart(Body body)
     {
         mutator.FoldAtRandom(body);
-        body.Resample();
+        body.Redraw();
     }
 
     /// <summary>Tries changes, keeping each that lowers the weighted overlap, until there is none or the tries are used.</summary>
@@ -53,21 +57,23 @@ internal sealed class PathSearch
         var total = CostOfBlocks(0, costs.Length - 1);
         for (var tried = 0; tried < tries && total > 0; tried++)
         {
-            trial.CopyFrom(body.Path);
-            mutator.Mutate(body, trial, DrawClashTick(total));
+            trialSketch.CopyFrom(body.Sketch);
+            mutator.Mutate(body, trialSketch, ramps.StepAt(DrawClashTick(total)));
+            ramps.Apply(trialSketch, trial);
             if (TryAdoptTrial(body))
                 total = CostOfBlocks(0, costs.Length - 1);
         }
     }
 
-    /// <summary>Whether a robot on this path would keep every wanted clearance at the ticks.</summary>
+    /// <summary>Whether a robot on this sketch would keep every wanted clearance at the ticks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool IsClear(Body body, JointPath path)
+    public bool IsClear(Body body, JointPath sketch)
     {
-        var (first, last) = path.Difference(body.Path);
+        ramps.Apply(sketch, trial);
+        var (first, last) = trial.Difference(body.Path);
         for (var block = first / Vector<float>.Count; block <= last / Vector<float>.Count; block++)
         {
-            body.Sample(path, trialBlocks, block, block);
+            body.Sample(trial, trialBlocks, block, block);
             if (Cost(body, trialBlocks[block], block) > 0)
                 return false;
         }
@@ -104,9 +110,9 @@ internal sealed class PathSearch
         var first = firstTick / Vector<float>.Count;
         var last = lastTick / Vector<float>.Count;
         var allowed = CostOfBlocks(first, last);
-        if (trial.Count > body.Path.Count)
+        if (trialSketch.Count > body.Sketch.Count)
             allowed *= WithMoreKnots;
-        else if (trial.Count < body.Path.Count)
+        else if (trialSketch.Count < body.Sketch.Count)
             allowed *= WithFewerKnots;
 
         // The blocks that clash now are the likeliest to clash still, so they go first.
@@ -126,6 +132,7 @@ internal sealed class PathSearch
             }
         }
 
+        body.Sketch.CopyFrom(trialSketch);
         body.Path.CopyFrom(trial);
         body.Unproven = true;
         Array.Copy(trialBlocks, first, body.Blocks, first, last - first + 1);

@@ -24,8 +24,7 @@ internal sealed class DescentRun
 
     public DescentRun(ArmProblem problem, bool wholeArms, CancellationToken cancellation)
     {
-        var clearanceMm = 2 * problem.Geometry.BufferMm;
-        crowd = new Crowd(problem, beyondMm: (NavigationFunction.Envelope - 1) * clearanceMm);
+        crowd = new Crowd(problem, beyondShare: NavigationFunction.Envelope - 1);
         function = new NavigationFunction(crowd, wholeArms);
         options = JobRunner.OnEveryCore(cancellation);
         recorders = [.. crowd.Arms.Select((arm, robot) => new TrackRecorder(arm, problem.Robots[robot].StartDeg, function.StepS))];
@@ -33,6 +32,8 @@ internal sealed class DescentRun
         leastSpareMm = new float[function.Robots];
         Array.Fill(leastSpareMm, float.MaxValue);
     }
+
+    public double StepS => function.StepS;
 
     public int Steps { get; private set; }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Swarmdeck.Arms.Model;
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using static Swarmdeck.Core.Geometry.WideMath;
 
@@ -45,7 +46,12 @@ internal sealed class NavigationFunction
 
     private const float RadiansPerDeg = MathF.PI / 180;
 
+    private readonly Crowd crowd;
     private readonly bool wholeArms;
+
+    /// <summary>Null unless whole arms have outlines.</summary>
+    private readonly OutlineRepulsion? outlines;
+
     private readonly JointColumns alphas;
     private readonly JointColumns betas;
     private readonly NeighbourSlots slots;
@@ -63,7 +69,9 @@ internal sealed class NavigationFunction
     public NavigationFunction(Crowd crowd, bool wholeArms)
     {
         var geometry = crowd.Problem.Geometry;
+        this.crowd = crowd;
         this.wholeArms = wholeArms;
+        outlines = wholeArms && crowd.Shape is not null ? new OutlineRepulsion(crowd) : null;
         Robots = crowd.Arms.Length;
         Groups = (Robots + Vec2Wide.Width - 1) / Vec2Wide.Width;
         unitMm = (float)((geometry.AlphaMm + geometry.BetaMm) / PaperReachMm);
@@ -78,12 +86,11 @@ internal sealed class NavigationFunction
 
         // The lanes left over in the last group repeat the last robot.
         for (var lane = 0; lane < lanes; lane++)
-            SetLane(lane, crowd, Math.Min(lane, Robots - 1));
+            SetLane(lane, Math.Min(lane, Robots - 1));
 
         slots = new NeighbourSlots(crowd, Groups);
-        var leastClearanceMm = crowd.Pairs.Select(pair => crowd.ClearanceMm(pair.Second)).DefaultIfEmpty(NeighbourSlots.FarMm).Min();
-        mostSpareMm = (float)((Envelope - 1) * leastClearanceMm);
-        segments = [.. Enumerable.Range(0, crowd.Bodies).Select(body => StartSegment(crowd, body))];
+        mostSpareMm = (float)((Envelope - 1) * crowd.WidthMm);
+        segments = [.. Enumerable.Range(0, crowd.Bodies).Select(StartSegment)];
         nextSegments = [.. segments];
     }
 
@@ -136,11 +143,15 @@ internal sealed class NavigationFunction
         arms.Elbow = Vec2Wide.FromDegrees(arms.Alpha.AngleDeg) * arms.Alpha.LengthMm;
         arms.BetaArm = Vec2Wide.FromDegrees(arms.Alpha.AngleDeg + arms.Beta.AngleDeg) * arms.Beta.LengthMm;
         Attract(ref arms);
-        Repel(ref arms, group);
+        arms.BodyMoment = Vector<float>.Zero;
+        if (outlines is null)
+            Repel(ref arms, group);
+        else
+            RepelOutlines(ref arms, outlines);
         Turn(arms, landing);
     }
 
-    private static Vector4 StartSegment(Crowd crowd, int body)
+    private Vector4 StartSegment(int body)
     {
         var segment = crowd.StartOf(body);
         var elbow = segment.From - NeighbourSlots.OriginMm(crowd, body);
@@ -148,7 +159,7 @@ internal sealed class NavigationFunction
         return new Vector4((float)elbow.X, (float)elbow.Y, (float)along.X, (float)along.Y);
     }
 
-    private void SetLane(int lane, Crowd crowd, int index)
+    private void SetLane(int lane, int index)
     {
         var arm = crowd.Arms[index];
         var robot = crowd.Problem.Robots[index];
@@ -232,13 +243,36 @@ internal sealed class NavigationFunction
         spareMm.CopyTo(SpareMm, arms.First);
     }
 
+    /// <summary>The same for robots with outlines, one lane at a time.</summary>
+    private void RepelOutlines(ref GroupState arms, OutlineRepulsion repulsion)
+    {
+        Func<int, Segment> segmentOf = SegmentOf;
+        for (var lane = 0; lane < Math.Min(Vec2Wide.Width, Robots - arms.First); lane++)
+        {
+            var robot = arms.First + lane;
+            var (baseMoment, elbowMoment, spareMm) = repulsion.On(robot, PoseOf(robot) - crowd.Arms[robot].Zero, segmentOf);
+            arms.ElbowMoment = arms.ElbowMoment.WithElement(lane, arms.ElbowMoment[lane] + Repulsion * (float)elbowMoment);
+            arms.BodyMoment = arms.BodyMoment.WithElement(lane, Repulsion * (float)(baseMoment - elbowMoment));
+            SpareMm[robot] = (float)spareMm;
+        }
+
+        arms.SpareMm = new Vector<float>(SpareMm, arms.First);
+    }
+
+    private Segment SegmentOf(int body)
+    {
+        var segment = segments[body];
+        var elbowMm = NeighbourSlots.OriginMm(crowd, body) + new Vec2(segment.X, segment.Y);
+        return new Segment(elbowMm, elbowMm + new Vec2(segment.Z, segment.W));
+    }
+
     /// <summary>By the chain rule, a force turns beta by its moment about the elbow, and alpha by its moment about the base.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Turn(in GroupState arms, bool landing)
     {
         const float DegPerMoment = (float)PaperStepS / RadiansPerDeg;
         var first = arms.First;
-        var baseMoment = arms.ElbowMoment + arms.Elbow.X * arms.Force.Y - arms.Elbow.Y * arms.Force.X;
+        var baseMoment = arms.BodyMoment + arms.ElbowMoment + arms.Elbow.X * arms.Force.Y - arms.Elbow.Y * arms.Force.X;
         var alphaTurnDeg = alphas.Limit(first, arms.Alpha, landing ? arms.Alpha.ToGoalDeg : baseMoment * DegPerMoment);
         var betaTurnDeg = betas.Limit(first, arms.Beta, landing ? arms.Beta.ToGoalDeg : arms.ElbowMoment * DegPerMoment);
         if (wholeArms && !landing)
@@ -250,8 +284,9 @@ internal sealed class NavigationFunction
         if (wholeArms)
         {
             // No point moves further than the arc of the elbow plus that of the tip about the elbow.
-            var elbowArc = Vector.Abs(alphaTurnDeg) * arms.Alpha.LengthMm;
-            var tipArc = Vector.Abs(alphaTurnDeg + betaTurnDeg) * arms.Beta.LengthMm;
+            var shape = crowd.Shape;
+            var elbowArc = Vector.Abs(alphaTurnDeg) * Vector.MaxNative(arms.Alpha.LengthMm, Wide((float)(shape?.Alpha.RadiusMm ?? 0)));
+            var tipArc = Vector.Abs(alphaTurnDeg + betaTurnDeg) * (shape is null ? arms.Beta.LengthMm : Wide((float)shape.Beta.RadiusMm));
             var sweepMm = Vector.MaxNative((elbowArc + tipArc) * RadiansPerDeg, Wide(LeastSweepMm));
             var safeShare = Clamp(arms.SpareMm * StepShare / sweepMm, 0, 1);
             alphaTurnDeg *= safeShare;
@@ -286,6 +321,9 @@ internal sealed class NavigationFunction
 
         /// <summary>The sum of their moments about the elbow.</summary>
         public Vector<float> ElbowMoment;
+
+        /// <summary>What turns alpha beside those forces and their moments.</summary>
+        public Vector<float> BodyMoment;
 
         /// <summary>The least clearance beyond d.</summary>
         public Vector<float> SpareMm;

@@ -9,7 +9,7 @@ namespace Swarmdeck.Arms.Planning.Navigation;
 /// By robot: since when it had been within the convergence distance as the descent ended; null if it was not.
 /// </param>
 /// <param name="LeastSpareMm">The least clearance beyond d at any step: of tips, or of whole arms.</param>
-internal sealed record Descent(Plan Plan, IReadOnlyList<double?> ConvergedS, double LeastSpareMm);
+internal sealed record Descent(Plan Plan, IReadOnlyList<double?> ConvergedS, double LeastSpareMm, double StepS);
 
 /// <summary>The paper's method. As a planner it acts on whole arms, since keeping the tips apart does not make a safe plan.</summary>
 internal sealed class NavigationPlanner : IPlanner<ArmProblem>
@@ -22,7 +22,13 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
 
     public string Name => "dnf";
 
-    public Plan Plan(ArmProblem problem, PlanningBudget budget) => Descend(problem, wholeArms: true, budget).Plan;
+    /// <summary>The paper's joints change speed at once, so its descent is slowed until ours can follow it.</summary>
+    public Plan Plan(ArmProblem problem, PlanningBudget budget)
+    {
+        var descent = Descend(problem, wholeArms: true, budget);
+        var stepClocks = (long)Math.Round(descent.StepS / ArmPlanners.ClockS);
+        return descent.Plan with { Tracks = Pacing.WithinAcceleration(descent.Plan.Tracks, stepClocks, problem.Geometry) };
+    }
 
     /// <param name="wholeArms">
     /// Without it this is the paper's own law: tips only, no joint limits, and nothing to hold a robot back.
@@ -43,7 +49,7 @@ internal sealed class NavigationPlanner : IPlanner<ArmProblem>
                 run.Step();
         }
 
-        return new Descent(ToPlan(problem, run), convergedS, run.LeastSpareMm);
+        return new Descent(ToPlan(problem, run), convergedS, run.LeastSpareMm, run.StepS);
     }
 
     private Plan ToPlan(ArmProblem problem, DescentRun run)

@@ -38,7 +38,7 @@ internal sealed class NeighbourSlots
             var slot = FirstOfGroup[robot / width] + robot % width;
             foreach (var other in crowd.Neighbours[robot].OrderBy(body => OriginMm(crowd, body).DistanceTo(baseMm)))
             {
-                Fill(slot, crowd, other, OriginMm(crowd, other) - baseMm);
+                Fill(slot, crowd, robot, other, OriginMm(crowd, other) - baseMm);
                 slot += width;
             }
         }
@@ -76,13 +76,13 @@ internal sealed class NeighbourSlots
         return keepOut.From.DistanceTo(keepOut.To);
     }
 
-    private void Fill(int slot, Crowd crowd, int other, Vec2 offsetMm)
+    private void Fill(int slot, Crowd crowd, int robot, int other, Vec2 offsetMm)
     {
         Body[slot] = other;
         OffsetXMm[slot] = (float)offsetMm.X;
         OffsetYMm[slot] = (float)offsetMm.Y;
-        ClearanceMm[slot] = (float)crowd.ClearanceMm(other);
-        var envelopeMm = NavigationFunction.Envelope * ClearanceMm[slot];
+        ClearanceMm[slot] = (float)crowd.ClearanceMm(robot, other);
+        var envelopeMm = ClearanceMm[slot] + (NavigationFunction.Envelope - 1) * Math.Max(ClearanceMm[slot], crowd.WidthMm);
         AlertMm2[slot] = (float)(offsetMm.Length * (offsetMm.Length - ReachMm(crowd, other) - envelopeMm));
     }
 }

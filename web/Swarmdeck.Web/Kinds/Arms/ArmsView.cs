@@ -17,5 +17,6 @@ internal static class ArmsView
         {
             [ArmTasks.PlanExposures.Name] = typeof(ExposurePlanView),
             [ArmTasks.ClearCollision.Name] = typeof(CollisionView),
+            [ArmTasks.CalibrateArms.Name] = typeof(SweepResultView),
         });
 }

@@ -6,10 +6,10 @@ import { circle, compass, fill, measured, pointAt, stroke } from "../shapes.js";
  * @typedef {import("../stage.js").Robots} Robots
  * @typedef {{id: string, baseMm: number[], alphaMm: number, betaMm: number, zeroDeg: number[], goalDeg?: number[],
  *   targetId?: string, targetMm?: number[], sky?: boolean}} Arm
- * @typedef {{id: string, fromMm: number[], toMm?: number[], radiusMm: number}} KeepOut
+ * @typedef {{id: string, fromMm: number[], toMm?: number[], throughMm?: number[][], radiusMm: number}} KeepOut
  * @typedef {{id: string, state: string, reason: string}} Flag
  * @typedef {{plateRadiusMm: number, bufferMm: number, arms: Arm[], keepOuts: KeepOut[], flagged: Flag[],
- *   eastDeg?: number, plan?: {tracks: {id: string, points: number[][]}[]}}} Plate
+ *   outlines?: {alphaMm: number[][], betaMm: number[][]}, eastDeg?: number, plan?: {tracks: {id: string, points: number[][]}[]}}} Plate
  */
 
 // The channels of a frame.
@@ -88,6 +88,20 @@ function solve(arm, alphaDeg, betaDeg, into, at = 0) {
   return into;
 }
 
+/**
+ * Adds a polygon that has its origin at one point and its +x towards another.
+ * @param {CanvasRenderingContext2D} path
+ * @param {number[][]} corners
+ * @param {number} x @param {number} y @param {number} towardsX @param {number} towardsY
+ */
+function polygon(path, corners, x, y, towardsX, towardsY) {
+  const length = Math.hypot(towardsX - x, towardsY - y);
+  const cos = (towardsX - x) / length;
+  const sin = (towardsY - y) / length;
+  corners.forEach(([u, v], corner) => path[corner ? "lineTo" : "moveTo"](x + u * cos - v * sin, y + u * sin + v * cos));
+  path.closePath();
+}
+
 /** Read here, as the scene of 5,000 robots would be slow to pass through .NET. @param {string} url @returns {Promise<Flag[] | null>} */
 export const flaggedRobots = url =>
   fetch(url)
@@ -97,7 +111,7 @@ export const flaggedRobots = url =>
 
 /** @param {Plate} plate @returns {import("../stage.js").Painter} */
 export function painterFor(plate) {
-  const { arms } = plate;
+  const { arms, outlines } = plate;
   const trackOf = new Map(plate.plan?.tracks.map(track => [track.id, track.points]));
   const reach = arms[0].alphaMm + arms[0].betaMm;
   const ends = new Float32Array(4 * arms.length);
@@ -105,6 +119,7 @@ export function painterFor(plate) {
     (most, keepOut) => Math.max(most, Math.hypot(...keepOut.fromMm) + keepOut.radiusMm),
     plate.plateRadiusMm,
   );
+  const rods = plate.keepOuts.filter(keepOut => !keepOut.throughMm);
   const assigned = arms.filter(arm => arm.targetId).length;
 
   /** The robots in view by state, with their elbows and tips in `ends`. @param {Paint} paint @param {Robots} robots */
@@ -130,7 +145,7 @@ export function painterFor(plate) {
       paint,
       "faint",
       path =>
-        plate.keepOuts.forEach(({ fromMm: [x, y], toMm, radiusMm }) => {
+        rods.forEach(({ fromMm: [x, y], toMm, radiusMm }) => {
           const [toX, toY] = toMm ?? [x, y];
           const across = Math.atan2(toY - y, toX - x) + Math.PI / 2;
           path.moveTo(x + radiusMm * Math.cos(across), y + radiusMm * Math.sin(across));
@@ -139,10 +154,24 @@ export function painterFor(plate) {
         }),
       0.6,
     );
+
+    // A polygon may be a wall around the robots, so only its edges are drawn.
+    for (const { fromMm, throughMm, radiusMm } of plate.keepOuts)
+      if (throughMm)
+        stroke(paint, "faint", Math.max(2, (2 * radiusMm) / paint.px), path => polygon(path, [fromMm, ...throughMm], 0, 0, 1, 0));
   }
 
   /** The bases and the alpha arms. @param {Paint} paint @param {number[]} shown */
   function drawBeneath(paint, shown) {
+    if (outlines) {
+      fill(paint, "line", path =>
+        shown.forEach(robot => {
+          const [x, y] = arms[robot].baseMm;
+          polygon(path, outlines.alphaMm, x, y, ends[4 * robot], ends[4 * robot + 1]);
+        }),
+      );
+      return;
+    }
     fill(paint, "line", path => shown.forEach(robot => circle(path, arms[robot].baseMm[0], arms[robot].baseMm[1], plate.bufferMm * 0.6)));
     stroke(paint, "line", (plate.bufferMm * 0.7) / paint.px, path =>
       shown.forEach(robot => {
@@ -150,6 +179,27 @@ export function painterFor(plate) {
         path.lineTo(ends[4 * robot], ends[4 * robot + 1]);
       }),
     );
+  }
+
+  /** @param {Paint} paint @param {string} tone @param {number[]} group @param {boolean} detailed */
+  function drawBetaArms(paint, tone, group, detailed) {
+    if (detailed && outlines) {
+      /** @param {CanvasRenderingContext2D} path */
+      const shapes = path =>
+        group.forEach(robot =>
+          polygon(path, outlines.betaMm, ends[4 * robot], ends[4 * robot + 1], ends[4 * robot + 2], ends[4 * robot + 3]),
+        );
+      fill(paint, tone, shapes, 0.5);
+      return;
+    }
+    paint.context.globalAlpha = detailed ? 0.5 : 0.75;
+    stroke(paint, tone, detailed ? (1.5 * plate.bufferMm) / paint.px : Math.max(1, plate.bufferMm / paint.px), path =>
+      group.forEach(robot => {
+        path.moveTo(ends[4 * robot], ends[4 * robot + 1]);
+        path.lineTo(ends[4 * robot + 2], ends[4 * robot + 3]);
+      }),
+    );
+    paint.context.globalAlpha = 1;
   }
 
   /**
@@ -162,14 +212,7 @@ export function painterFor(plate) {
     const tone = STATES[state][1];
     const dot = Math.max(0.55 * plate.bufferMm, paint.px);
     const known = group.filter(robot => !Number.isNaN(ends[4 * robot]));
-    paint.context.globalAlpha = detailed ? 0.5 : 0.75;
-    stroke(paint, tone, detailed ? (1.5 * plate.bufferMm) / paint.px : Math.max(1, plate.bufferMm / paint.px), path =>
-      known.forEach(robot => {
-        path.moveTo(ends[4 * robot], ends[4 * robot + 1]);
-        path.lineTo(ends[4 * robot + 2], ends[4 * robot + 3]);
-      }),
-    );
-    paint.context.globalAlpha = 1;
+    drawBetaArms(paint, tone, known, detailed);
 
     /** @param {CanvasRenderingContext2D} path */
     const tips = path =>
