@@ -107,11 +107,13 @@ internal sealed class ArrayView(LiveView view, ArmArray array, bool hasCamera)
         var scene = ArrayScene.Of(array, array.FieldName, errands, shownPlan) with
         {
             EastDeg = array.EastDeg,
-            Flagged = [.. flagged.OrderBy(robot => Array.IndexOf(States, robot.State))],
+            Flagged = [.. flagged.OrderBy(robot => Array.IndexOf(States, robot.State)).ThenByDescending(IsFirstToCollide)],
             Collision = shownCollision,
         };
         view.Show(ids, States, Channels, WireJson.ToElement(scene));
     }
+
+    private bool IsFirstToCollide(FlaggedRobot robot) => robot.Id == shownCollision?.FirstRobotId;
 
     private string? ReasonToFlag(RobotState robot, ArmState state) => state switch
     {

@@ -63,6 +63,7 @@ public class CanArrayTests
         var configuring = bench.RunAsync<FieldResult>(ArmRig.Configure("a"));
         await Eventually.Async(() => bench.Rehearsal.Store.ActiveCauses().Count > 0);
         Assert.Equal([new Cause("collision", "37")], bench.Rehearsal.Store.ActiveCauses());
+        Assert.Equal("37", bench.Rehearsal.Room.View.Newest.Scene.Details.As<ArmScene>().Flagged[0].Id);
 
         bench.Emulator.Inject("stuckRobot:37");
         await bench.Rehearsal.Room.Interlock.DisableAsync("37", "It is damaged.");
