@@ -42,6 +42,21 @@ public class TrackTests
         Assert.InRange(Assert.Single(new ReadingMap(log, new FitOptions()).Chart.Scene.Leaks).Peak, 380, 480);
     }
 
+    [Fact]
+    public void ALogWhoseLinesEndInReturnsAloneIsStillALog() =>
+        Assert.Equal(49, Read([.. Example("walk.log").Select(letter => letter == '\n' ? (byte)'\r' : letter)]).Readings.Count);
+
+    [Theory]
+    [InlineData("windows-1251")]
+    [InlineData("utf-8")]
+    public void ATrackIsReadInTheCodePageThatItDeclaresUnlessItWasSavedAgain(string savedAs)
+    {
+        var text = """<?xml version="1.0" encoding="windows-1251"?>""" + Placemarks.Replace("battery", "заряд");
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(savedAs) ?? Encoding.UTF8;
+
+        Assert.Contains("'заряд'", Assert.Single(Read(encoding.GetBytes(text)).Warnings));
+    }
+
     [Theory]
     [InlineData(Gpx, "line 2 has no position fix", "line 3 has no value")]
     [InlineData(Placemarks, "Not used: 'altitude', 'battery'")]

@@ -1,11 +1,12 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Files;
 
 /// <summary>The one place where bytes become text: UTF-8, UTF-16 and UTF-32 with or without a mark, and legacy code pages.</summary>
-public static class TextFile
+public static partial class TextFile
 {
     private const int BufferChars = 1 << 16;
 
@@ -64,9 +65,25 @@ public static class TextFile
         [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, 0, 0, 0, > 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
         [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
         [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
+        _ when DeclaredCodePage(head) is { } declared => declared,
         _ when HasForeignWord(head) => null,
         _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback(notes)),
     };
+
+    /// <summary>What an XML file declares, unless it is Western, which is the fallback anyway, or was since saved as UTF-8.</summary>
+    private static Encoding? DeclaredCodePage(ReadOnlySpan<byte> head)
+    {
+        const int LongestDeclaration = 100;
+        var opening = Encoding.Latin1.GetString(head[..Math.Min(head.Length, LongestDeclaration)]);
+        if (XmlDeclaration().Match(opening) is not { Success: true } declaration || (!Ascii.IsValid(head) && Utf8.IsValid(head)))
+            return null;
+
+        var declared = CodePagesEncodingProvider.Instance.GetEncoding(declaration.Groups[1].Value);
+        return declared?.WebName == "windows-1252" ? null : declared;
+    }
+
+    [GeneratedRegex("""^<\?xml[^>]*\sencoding=["']([\w-]+)["']""")]
+    private static partial Regex XmlDeclaration();
 
     // Western text has its accents one or two at a time; a longer run that is not UTF-8 is a word in another script.
     private static bool HasForeignWord(ReadOnlySpan<byte> bytes)

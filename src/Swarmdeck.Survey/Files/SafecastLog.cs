@@ -82,6 +82,6 @@ internal static partial class SafecastLog
         return hemisphere == positive ? degrees : -degrees;
     }
 
-    [GeneratedRegex(@"^[ \t]{0,40}\$([A-Z]{2,3}RDD|CZRA1),", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(^|[\r\n])[ \t]{0,40}\$([A-Z]{2,3}RDD|CZRA1),", RegexOptions.IgnoreCase)]
     private static partial Regex Sentence();
 }
