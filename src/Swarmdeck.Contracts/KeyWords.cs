@@ -31,13 +31,21 @@ public static partial class KeyWords
         ["Percent"] = "%",
     };
 
+    private static readonly Dictionary<string, string> Spellings = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["can"] = "CAN",
+        ["ra"] = "RA",
+        ["tls"] = "TLS",
+        ["vda5050"] = "VDA 5050",
+    };
+
     /// <summary><c>speedMPerS</c> gives <c>m/s</c>; null for a count, a share or a name.</summary>
     public static string? UnitOf(string key) => Split(key).Unit;
 
     /// <summary><c>topSpeedMPerS</c> gives "Top speed".</summary>
     public static string LabelOf(string key)
     {
-        var label = string.Join(' ', Split(key).Name).ToLowerInvariant();
+        var label = string.Join(' ', Split(key).Name.Select(word => Spellings.GetValueOrDefault(word, word.ToLowerInvariant())));
         return label.Length == 0 ? "" : char.ToUpperInvariant(label[0]) + label[1..];
     }
 
