@@ -7,6 +7,7 @@ public class DamagedFileTests
 {
     private const string Csv = "# remark\nname,x,y\n,mm,mm\n\"a, b\",1.5,-2\nc,3,4\n";
 
+    [Slow]
     [Theory]
     [InlineData("csv")]
     [InlineData("spaces")]

@@ -19,6 +19,7 @@ public sealed class MissionTests
     private static readonly OrbitSettings Climb =
         new() { Start = new(150_000, 90, 0), DropPoint = new(150_000, 90, 0), HorizonS = 2000, Objects = [Above] };
 
+    [Slow]
     [Theory]
     [InlineData("orbit-thesis", "genetic", 20)]
     [InlineData("orbit-crowded", "best", 200)]

@@ -10,6 +10,7 @@ public sealed class CommandLineTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [Slow]
     [Fact]
     public async Task AssignPlanAndVerifyWorkInTurnAndVerifyRejectsAHurriedPlan()
     {
@@ -45,6 +46,7 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal("a", Assert.Single(JsonDocument.Parse(run.Output).RootElement.As<Plan>().Unrouted).Id);
     }
 
+    [Slow]
     [Theory]
     [InlineData("plan", """{"kind": "starbugs", "robots": [{"id": "a", "homeMm": [0, 0], "startMm": [0, 0], "goalMM": [1, 0]}]}""", "goalMm")]
     [InlineData("plan --method quick", """{"kind": "starbugs", "robots": [{"id": "a", "homeMm": [0, 0], "startMm": [0, 0], "goalMm": [1, 0]}]}""", "tiered")]

@@ -34,6 +34,7 @@ public class FieldRestTests(SharedServer shared)
         Assert.Equal(160, File.ReadAllLines(await SaveAsync("fibres.csv")).Length);
     }
 
+    [Slow]
     [Fact]
     public async Task StopHoldsEveryBugStillAndResumeFinishesTheTask()
     {
@@ -151,6 +152,7 @@ public class FieldRestTests(SharedServer shared)
         Assert.Equal(100.5, (await server.GetAsync<Field>($"fields/{field.Id}")).Targets[0].RaDeg);
     }
 
+    [Slow]
     [Fact]
     public async Task TheExampleSchedulerRunsANightAndSignalsEachExposure()
     {

@@ -79,6 +79,7 @@ public class OrbitTests(SharedServer shared)
         Assert.All(itinerary.Missions, mission => Assert.InRange(mission.PropellantKg.Value, 0, 900));
     }
 
+    [Slow]
     [Fact]
     public async Task TheCommandLineReadsPropagatesAndPlansOverAnElementFile()
     {

@@ -39,6 +39,7 @@ public class SurveyFieldTests(SharedServer shared)
         Assert.Equal(3, rows.Count(row => row["role"] == "sky" && row["status"] == "onTarget"));
     }
 
+    [Slow]
     [Fact]
     public async Task OpticsAreFittedToTheTableThatAssignWrites()
     {

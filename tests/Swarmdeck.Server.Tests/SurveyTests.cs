@@ -53,6 +53,7 @@ public class SurveyTests
         Assert.Contains("bad.csv: On line 3", refused.Errors);
     }
 
+    [Slow]
     [Fact]
     public async Task TheExampleScenarioFindsItsThreeLeaks()
     {

@@ -98,6 +98,7 @@ public class KeepingTests
         Assert.Equal("later", (await new TaskStore(target.Database).ListAsync(null, null, null, new PageRequest(), default)).Items[0].Id);
     }
 
+    [Slow]
     [Fact]
     public async Task ADamagedBackupIsRefusedCleanlyAndChangesNothing()
     {

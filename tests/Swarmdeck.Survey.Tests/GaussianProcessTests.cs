@@ -31,6 +31,7 @@ public class GaussianProcessTests
         }
     }
 
+    [Slow]
     [Theory]
     [InlineData(30, 20)]
     [InlineData(200, 10)]

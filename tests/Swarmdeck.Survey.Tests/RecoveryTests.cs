@@ -50,6 +50,7 @@ public class RecoveryTests
         Assert.Contains("out of reach", Assert.Single(result.Warnings));
     }
 
+    [Slow]
     [Theory]
     [InlineData("best", "hanford-ay")]
     [InlineData("ucb", "hanford-ay")]

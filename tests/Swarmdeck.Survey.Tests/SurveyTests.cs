@@ -11,6 +11,7 @@ public class SurveyTests
 {
     private static readonly object Best = new { type = "survey" };
 
+    [Slow]
     [Theory]
     [InlineData(1001)]
     [InlineData(1002)]
@@ -33,6 +34,7 @@ public class SurveyTests
         Assert.Equal((metrics["fullSweepS"], 0), (metrics["timeToHalfLocalRmseS"], metrics["samples"]));
     }
 
+    [Slow]
     [Theory]
     [InlineData("hanford-ay", 0)]
     [InlineData("hanford-ay", 35)]
@@ -118,6 +120,7 @@ public class SurveyTests
         Assert.InRange(result.DurationS.Value, 400, 600);
     }
 
+    [Slow]
     [Fact]
     public async Task ALeakThatOpensBetweenTwoSurveysIsNewAndTheOtherIsKnown()
     {

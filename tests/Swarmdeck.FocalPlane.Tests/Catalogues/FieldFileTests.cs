@@ -114,6 +114,7 @@ public class FieldFileTests
             Shared(name).Targets.Select(target => (target.RobotId, target.Id)).Order();
     }
 
+    [Slow]
     [Theory]
     [InlineData(Fld)]
     [InlineData(FunnelWeb)]

@@ -97,6 +97,7 @@ public partial class RouteWalkTests(Facility facility)
         Assert.Equal(["previewInstallation", "previewTask"], byTraffic[Traffic.Preview].Order());
     }
 
+    [Slow]
     [Fact]
     public async Task EveryRouteAnswersEveryRoleAndNobodyAsItsRuleSays()
     {

@@ -17,6 +17,7 @@ public class DamagedAdapterTests
         [.. KnownKinds.All.Where(kind => kind.Info.Drivers.Contains(DriverSpec.Remote)).Select(kind => kind.Info.Name)];
 
     /// <summary>The damage leaves each reply JSON, so that it gets past the socket and as far into the controller as it can.</summary>
+    [Slow]
     [Theory]
     [MemberData(nameof(Kinds))]
     public async Task DamagedRepliesAtWorstFaultAnInstallationAndDamagedCommandsAreRefused(string name)

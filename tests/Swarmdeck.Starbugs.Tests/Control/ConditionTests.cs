@@ -12,6 +12,7 @@ public class ConditionTests
 
     private readonly MemoryStore store = new();
 
+    [Slow]
     [Theory]
     [InlineData("stuckBug")]
     [InlineData("fallenBug")]

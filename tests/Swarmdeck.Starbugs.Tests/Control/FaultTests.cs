@@ -11,6 +11,7 @@ namespace Swarmdeck.Starbugs.Tests.Control;
 
 public class FaultTests
 {
+    [Slow]
     [Theory]
     [InlineData("stuckBug")]
     [InlineData("fallenBug")]

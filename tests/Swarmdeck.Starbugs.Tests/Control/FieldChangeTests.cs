@@ -7,6 +7,7 @@ public class FieldChangeTests
 {
     private static readonly DateTime Transit = new(2027, 3, 1, 13, 30, 0, DateTimeKind.Utc);
 
+    [Slow]
     [Theory]
     [InlineData("best", "spots")]
     [InlineData("tiered", "spots")]
@@ -92,6 +93,7 @@ public class FieldChangeTests
         Expect.Configured(await rig.ConfigureAsync(SmallPlate.Field(1)));
     }
 
+    [Slow]
     [Fact]
     public async Task LearnedPersonalitiesCutPrecisionMovesByFortyPercent()
     {

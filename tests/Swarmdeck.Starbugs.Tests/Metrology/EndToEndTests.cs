@@ -8,6 +8,7 @@ namespace Swarmdeck.Starbugs.Tests.Metrology;
 
 public sealed class EndToEndTests(ITestOutputHelper output)
 {
+    [Slow]
     [Theory]
     [InlineData(false, 1, 400)]
     [InlineData(false, 2, 400)]

@@ -107,6 +107,7 @@ public sealed class StarbugAssignerTests
         Assert.Equal(Unroutable, Assert.Single(field.LeftOut).Reason);
     }
 
+    [Slow]
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -119,6 +120,7 @@ public sealed class StarbugAssignerTests
         Assert.InRange(Taken(field).Count(id => id is not null), 30, 52);
     }
 
+    [Slow]
     [Fact]
     public void WhereTheBugsStartHasNoSayAndTheWayHomeIsOpen()
     {
@@ -152,6 +154,7 @@ public sealed class StarbugAssignerTests
         Assert.Contains(
             "quotas.sky", Assert.Throws<InputException>(() => Assign(new(Row, []) { Quotas = new FibreQuotas { Sky = -1 } })).Message);
 
+    [Slow]
     [Theory]
     [InlineData(159, 150)]
     [InlineData(309, 297)]
