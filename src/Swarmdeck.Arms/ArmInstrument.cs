@@ -85,6 +85,8 @@ internal sealed class ArmInstrument : IInstrument
 
     public MetrologyCameraSpec Camera { get; }
 
+    public FibreReach Reach => ArmReach.Of(Home, Arms);
+
     public AssignmentRequest Request(ArmProblem now, PlacedField field) =>
         new(now, field.Targets) { Quotas = field.Field.Quotas, Sky = field.BlankSky, Slits = Spec.Slits, Fibres = Fibres };
 

@@ -20,8 +20,21 @@ public static class FibreTasks
     public static TaskType<NightSchedule, NightReport, NightReport, NightAmendment> Night { get; } =
         new("night", "Observes a list of fields in order, in step with the telescope and the spectrograph.");
 
+    public static TaskType<ObserveRequest, NightReport, NightReport, NightAmendment> Observe { get; } =
+        new("observe", "Runs a night of a programme, choosing each field as it goes, until dawn.");
+
+    public static TaskType<TileRequest, TilingResult> Tile { get; } =
+        new("tile", "Plans the fewest fields for what remains of a programme, which its nights then prefer. It moves nothing.");
+
     public static TaskType<NoParameters, MetrologyCameraFit> CalibrateCamera { get; } =
         new("calibrateCamera", "Fits the metrology camera's distortion afresh to its views of the calibration grid.");
+
+    /// <summary>Whether a task is a <c>night</c> or an <c>observe</c>, which have the same result, files and amendments.</summary>
+    public static bool IsNight(TaskInfo task) => task.Type == Night.Name || task.Type == Observe.Name;
+
+    /// <summary>The schedule of either, as far as it is known.</summary>
+    public static NightSchedule ScheduleOf(TaskInfo task, IEnumerable<ObservedField> over, ObservedField? inHand) =>
+        task.Type == Observe.Name ? Observe.RequestOf(task).ScheduleAfter(over, inHand) : Night.RequestOf(task);
 }
 
 /// <summary>The limits that several of the fibre tasks share.</summary>

@@ -96,7 +96,7 @@ public record CatalogueQuery
 }
 
 /// <summary>How to make a field of a catalogue.</summary>
-public sealed record FieldQuery : CatalogueQuery
+public record FieldQuery : CatalogueQuery
 {
     /// <summary>The field's name; by default the file's own name for it, or its centre.</summary>
     [Length(0, 200)]

@@ -37,6 +37,12 @@ public sealed record Field
     /// <summary>The file's other columns.</summary>
     public IReadOnlyList<string>? UnusedColumns { get; init; }
 
+    /// <summary>The programme that it was made from, whose ledger a night credits with its exposure. Lists leave such fields out.</summary>
+    public string? ProgrammeId { get; init; }
+
+    /// <summary>Its number in that programme's tiling, if it is one of that.</summary>
+    public int? Tile { get; init; }
+
     public int TargetCount { get; init; }
 
     /// <summary>Left out of lists.</summary>

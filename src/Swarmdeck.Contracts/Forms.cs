@@ -45,6 +45,9 @@ public enum FormFieldType
 
     /// <summary>A list, each of whose items is as the field's item says.</summary>
     List,
+
+    /// <summary>The id of a stored programme.</summary>
+    StoredProgramme,
 }
 
 /// <summary>One key of a request or of settings.</summary>

@@ -46,6 +46,9 @@ public sealed record Target(string Id, double RaDeg, double DecDeg)
 
     /// <summary>Its cells in the columns that were asked to be kept, by column.</summary>
     public IReadOnlyDictionary<string, string>? Kept { get; init; }
+
+    /// <summary>True if it is to get no fibre, as its programme does not want it here. Sky fibres still keep clear of it.</summary>
+    public bool? Bystander { get; init; }
 }
 
 /// <summary>An ICRS position at some moment.</summary>

@@ -23,7 +23,6 @@ internal static class FieldReader
         }
 
         var ownName = catalogue.Name ?? $"RA {raDeg:0.###}, Dec {decDeg:0.###}";
-        var quotas = new FibreQuotas { Guide = query.GuideFibres, Standard = query.StandardFibres, Sky = query.SkyFibres };
         return new Field
         {
             Id = id,
@@ -34,8 +33,8 @@ internal static class FieldReader
             Time = catalogue.Time,
             RadiusDeg = query.RadiusDeg ?? CatalogueOptions.UsualRadiusDeg,
             CoverageDeg = query.CoverageDeg,
-            Quotas = quotas == new FibreQuotas() ? null : quotas,
-            MagLimits = limits.Count == 0 ? null : limits,
+            Quotas = QuotasOf(query),
+            MagLimits = limits,
             Columns = catalogue.Columns,
             KeptColumns = catalogue.KeptColumns,
             UnusedColumns = catalogue.UnusedColumns,
@@ -44,7 +43,15 @@ internal static class FieldReader
         };
     }
 
-    private static List<MagnitudeLimit> MagLimitsOf(FieldQuery query)
+    /// <summary>Null if it has none.</summary>
+    public static FibreQuotas? QuotasOf(FieldQuery query)
+    {
+        var quotas = new FibreQuotas { Guide = query.GuideFibres, Standard = query.StandardFibres, Sky = query.SkyFibres };
+        return quotas == new FibreQuotas() ? null : quotas;
+    }
+
+    /// <summary>Null if it has none.</summary>
+    public static List<MagnitudeLimit>? MagLimitsOf(FieldQuery query)
     {
         List<MagnitudeLimit> limits =
         [
@@ -58,7 +65,8 @@ internal static class FieldReader
             throw new InputException($"{role}MagMin, the bright limit, must not be above {role}MagMax, the faint one.");
         }
 
-        return limits.FindAll(limit => limit is not { Min: null, Max: null });
+        limits.RemoveAll(limit => limit is { Min: null, Max: null });
+        return limits.Count == 0 ? null : limits;
     }
 
     private static string OnOneLine(string name) => string.Concat(name.Where(letter => !char.IsControl(letter)).Take(LongestName));

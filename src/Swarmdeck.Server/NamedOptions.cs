@@ -38,6 +38,6 @@ internal static class NamedOptions
             return double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
         if (type == typeof(int?))
             return int.TryParse(text, CultureInfo.InvariantCulture, out var count) ? count : null;
-        return text;
+        return type == typeof(DateTime?) ? Require.Time(text, JsonNamingPolicy.CamelCase.ConvertName(property.Name)) : text;
     }
 }

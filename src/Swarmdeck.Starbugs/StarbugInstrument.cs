@@ -57,6 +57,18 @@ internal sealed class StarbugInstrument : IInstrument
 
     public Tolerance Tolerance => new(Settings.ToleranceUm, Settings.MetrologyErrorUm);
 
+    public FibreReach Reach
+    {
+        get
+        {
+            // A little more than the assigner keeps inside each limit.
+            const double InsetMm = 0.05;
+            var reachMm = Layout.Geometry.PatrolRadiusMm - InsetMm;
+            var patrols = Layout.Bugs.Where(bug => !bug.IsGuide).Select(bug => new PatrolRing(bug.Id, bug.HomeMm, 0, reachMm));
+            return new FibreReach([.. patrols], Layout.Geometry.SpacingMm + InsetMm) { AreDiscs = true };
+        }
+    }
+
     public AssignedField Assign(PlacedField field, PlanningBudget budget)
     {
         var request = new AssignmentRequest(Layout, field.Targets) { Quotas = field.Field.Quotas };

@@ -142,7 +142,7 @@ public sealed partial class Outbox : IInstallationStore, IAsyncDisposable
     private Task ApplyAsync(Change? change) => change switch
     {
         null => Task.CompletedTask,
-        TaskChanged(var task) => new TaskStore(database).UpdateAsync(task),
+        TaskChanged changed => new TaskStore(database).UpdateAsync(changed.Task, changed.Credit),
         TaskFileWritten(var taskId, var name, var content) => new TaskStore(database).WriteFileAsync(taskId, name, content),
         DocumentWritten(var name, var content) => new InstallationStore(database).WriteDocumentAsync(installationId, name, content),
         SwitchesChanged(var switches, var detail) => new InstallationStore(database).SetSwitchesAsync(installationId, switches, detail),

@@ -35,6 +35,7 @@ public class EveryPageTests
 
         List<string> paths = ["/", "/fields", "/tasks", $"/tasks/{task.Id}", "/attention", $"/attention/{request.Id}"];
         paths.AddRange(["/incidents", "/setup", "/system", .. await TabsAsync("/settings")]);
+        paths.AddRange(["/programmes", "/programmes/demo-starbugs-survey?target=G1"]);
         foreach (var id in demos)
             paths.AddRange(await TabsAsync($"/installations/{id}"));
 

@@ -14,6 +14,7 @@ public class ArchitectureTests
     [InlineData("Core", "Contracts")]
     [InlineData("Files", "Contracts", "Core")]
     [InlineData("FocalPlane", "Contracts", "Core", "Files")]
+    [InlineData("Programmes", "Contracts", "Core", "Files", "FocalPlane")]
     public void ALibraryKnowsOnlyWhatIsBeneathIt(string library, params string[] allowed) =>
         AssertKnowsOnly($"Swarmdeck.{library}", allowed);
 

@@ -556,6 +556,9 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.Property<string>("Id")
                         .HasColumnType("text");
 
+                    b.Property<string>("ProgrammeId")
+                        .HasColumnType("text");
+
                     b.Property<string>("SummaryJson")
                         .IsRequired()
                         .HasColumnType("text");
@@ -571,6 +574,8 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
 
                     b.HasIndex("Id")
                         .IsUnique();
+
+                    b.HasIndex("ProgrammeId", "Number");
 
                     b.ToTable("Fields", (string)null);
                 });
@@ -728,6 +733,164 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                     b.HasKey("Id");
 
                     b.ToTable("Nodes", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeBlockRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<int>("Cell")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("Completed")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Content")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<double>("DecDeg")
+                        .HasColumnType("double precision");
+
+                    b.Property<byte[]>("IdHashes")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<bool>("IsScience")
+                        .HasColumnType("boolean");
+
+                    b.Property<double>("LackingS")
+                        .HasColumnType("double precision");
+
+                    b.Property<int>("Open")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("ProgrammeId")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<double>("RaDeg")
+                        .HasColumnType("double precision");
+
+                    b.Property<int>("Targets")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("Visits")
+                        .HasColumnType("integer");
+
+                    b.Property<double>("Worth")
+                        .HasColumnType("double precision");
+
+                    b.Property<double>("WorthSquared")
+                        .HasColumnType("double precision");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("ProgrammeId", "Cell");
+
+                    b.ToTable("ProgrammeBlocks", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeExposureRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<string>("EntryId")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("ExposureJson")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<int>("Ordinal")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("ProgrammeId")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("TaskId")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("ProgrammeId", "Ordinal")
+                        .IsUnique();
+
+                    b.HasIndex("TaskId", "EntryId")
+                        .IsUnique();
+
+                    b.ToTable("ProgrammeExposures", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("timestamp with time zone");
+
+                    b.Property<string>("Id")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Stage")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("SummaryJson")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Number");
+
+                    b.ToTable("Programmes", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeTileRow", b =>
+                {
+                    b.Property<string>("ProgrammeId")
+                        .HasColumnType("text");
+
+                    b.Property<int>("Tile")
+                        .HasColumnType("integer");
+
+                    b.Property<double>("DecDeg")
+                        .HasColumnType("double precision");
+
+                    b.Property<double>("PositionAngleDeg")
+                        .HasColumnType("double precision");
+
+                    b.Property<double>("RaDeg")
+                        .HasColumnType("double precision");
+
+                    b.Property<string>("TargetIdsJson")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<double>("Worth")
+                        .HasColumnType("double precision");
+
+                    b.HasKey("ProgrammeId", "Tile");
+
+                    b.ToTable("ProgrammeTiles", (string)null);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
@@ -1127,6 +1290,36 @@ namespace Swarmdeck.Migrations.Postgres.Migrations
                         .WithMany()
                         .HasForeignKey("NodeId")
                         .OnDelete(DeleteBehavior.SetNull);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeBlockRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.ProgrammeRow", null)
+                        .WithMany()
+                        .HasForeignKey("ProgrammeId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeExposureRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.ProgrammeRow", null)
+                        .WithMany()
+                        .HasForeignKey("ProgrammeId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeTileRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.ProgrammeRow", null)
+                        .WithMany()
+                        .HasForeignKey("ProgrammeId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>

@@ -533,6 +533,9 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.Property<string>("Id")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("ProgrammeId")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("SummaryJson")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -548,6 +551,8 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
 
                     b.HasIndex("Id")
                         .IsUnique();
+
+                    b.HasIndex("ProgrammeId", "Number");
 
                     b.ToTable("Fields", (string)null);
                 });
@@ -699,6 +704,158 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                     b.HasKey("Id");
 
                     b.ToTable("Nodes", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeBlockRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Cell")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Completed")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Content")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<double>("DecDeg")
+                        .HasColumnType("REAL");
+
+                    b.Property<byte[]>("IdHashes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<bool>("IsScience")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<double>("LackingS")
+                        .HasColumnType("REAL");
+
+                    b.Property<int>("Open")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ProgrammeId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<double>("RaDeg")
+                        .HasColumnType("REAL");
+
+                    b.Property<int>("Targets")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Visits")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<double>("Worth")
+                        .HasColumnType("REAL");
+
+                    b.Property<double>("WorthSquared")
+                        .HasColumnType("REAL");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("ProgrammeId", "Cell");
+
+                    b.ToTable("ProgrammeBlocks", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeExposureRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("EntryId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("ExposureJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Ordinal")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ProgrammeId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("TaskId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("ProgrammeId", "Ordinal")
+                        .IsUnique();
+
+                    b.HasIndex("TaskId", "EntryId")
+                        .IsUnique();
+
+                    b.ToTable("ProgrammeExposures", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeRow", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Id")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Stage")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SummaryJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Number");
+
+                    b.ToTable("Programmes", (string)null);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeTileRow", b =>
+                {
+                    b.Property<string>("ProgrammeId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Tile")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<double>("DecDeg")
+                        .HasColumnType("REAL");
+
+                    b.Property<double>("PositionAngleDeg")
+                        .HasColumnType("REAL");
+
+                    b.Property<double>("RaDeg")
+                        .HasColumnType("REAL");
+
+                    b.Property<string>("TargetIdsJson")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<double>("Worth")
+                        .HasColumnType("REAL");
+
+                    b.HasKey("ProgrammeId", "Tile");
+
+                    b.ToTable("ProgrammeTiles", (string)null);
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>
@@ -1086,6 +1243,36 @@ namespace Swarmdeck.Migrations.Sqlite.Migrations
                         .WithMany()
                         .HasForeignKey("NodeId")
                         .OnDelete(DeleteBehavior.SetNull);
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeBlockRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.ProgrammeRow", null)
+                        .WithMany()
+                        .HasForeignKey("ProgrammeId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeExposureRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.ProgrammeRow", null)
+                        .WithMany()
+                        .HasForeignKey("ProgrammeId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Swarmdeck.Storage.Model.ProgrammeTileRow", b =>
+                {
+                    b.HasOne("Swarmdeck.Storage.Model.ProgrammeRow", null)
+                        .WithMany()
+                        .HasForeignKey("ProgrammeId")
+                        .HasPrincipalKey("Id")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
                 });
 
             modelBuilder.Entity("Swarmdeck.Storage.Model.RecordingRow", b =>

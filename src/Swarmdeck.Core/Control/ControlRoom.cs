@@ -52,6 +52,9 @@ public sealed class ControlRoom : IDisposable
 
     public JobRunner Jobs { get; init; }
 
+    /// <summary>Null where there are none to observe. It is set before the controller runs.</summary>
+    public IProgrammeDesk? Programmes { get; set; }
+
     public Interlock Interlock { get; }
 
     /// <summary>For what is wrong now, and will end. <see cref="Raise"/> is for what has happened.</summary>

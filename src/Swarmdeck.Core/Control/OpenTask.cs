@@ -40,7 +40,8 @@ public sealed class OpenTask
     public void NoteProgress() => Interlocked.Increment(ref steps);
 
     /// <summary>A new state or detail is stored and announced. Progress and the result so far are only shown until then.</summary>
-    public void Report(TaskState state, string detail, double? progress = null, JsonElement? result = null)
+    /// <param name="credit">Is stored together with this report, or not at all.</param>
+    public void Report(TaskState state, string detail, double? progress = null, JsonElement? result = null, ExposureCredit? credit = null)
     {
         lock (gate)
         {
@@ -49,8 +50,8 @@ public sealed class OpenTask
                 return;
 
             info = before with { State = state, Detail = detail, Progress = progress ?? before.Progress, Result = result ?? before.Result };
-            if (state != before.State || detail != before.Detail)
-                Save();
+            if (state != before.State || detail != before.Detail || credit is not null)
+                Stored = store.WriteAsync(new TaskChanged(info) { Credit = credit });
             if (state != before.State)
                 board.Note(this);
         }

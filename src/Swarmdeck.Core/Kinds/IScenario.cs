@@ -13,4 +13,8 @@ public interface IScenario
 }
 
 /// <summary>Figures from the simulator's truth, and whether the run was both safe and complete.</summary>
-public sealed record ScenarioOutcome(IReadOnlyDictionary<string, double> Metrics, bool Succeeded);
+public sealed record ScenarioOutcome(IReadOnlyDictionary<string, double> Metrics, bool Succeeded)
+{
+    /// <summary>What else is needed to check the figures, such as a log.</summary>
+    public JsonElement? Details { get; init; }
+}

@@ -23,7 +23,11 @@ public interface IInstallationStore
 public abstract record Change;
 
 /// <summary>Ignored if the stored task is already over.</summary>
-public sealed record TaskChanged(TaskInfo Task) : Change;
+public sealed record TaskChanged(TaskInfo Task) : Change
+{
+    /// <summary>Is stored in the same transaction, so that a ledger has an exposure exactly if the night's report has.</summary>
+    public ExposureCredit? Credit { get; init; }
+}
 
 public sealed record TaskFileWritten(string TaskId, string Name, byte[] Content) : Change;
 

@@ -27,6 +27,9 @@ public sealed class WantedColumn(string meaning, params string[] keys)
     /// <summary>Whether it may be an angle written as three numbers, which space-separated text leaves in three cells.</summary>
     public bool IsAngle { get; init; }
 
+    /// <summary>A further test of a column that was not chosen, for names that differ only in what a key leaves out.</summary>
+    public Func<TableColumn, bool>? Admits { get; init; }
+
     /// <summary>How well a column fits, lower being better; null if it does not.</summary>
     internal int? Rank(TableColumn column)
     {
@@ -34,6 +37,9 @@ public sealed class WantedColumn(string meaning, params string[] keys)
             return 0;
         if (Chosen is not null)
             return column.Name.Equals(Chosen.Trim(), StringComparison.OrdinalIgnoreCase) ? 1 : null;
+
+        if (Admits?.Invoke(column) == false)
+            return null;
 
         var words = column.Ucd?.ToLowerInvariant().Split(';', StringSplitOptions.TrimEntries) ?? [];
         var described = words.Length > 0 && words[0] == Ucd;

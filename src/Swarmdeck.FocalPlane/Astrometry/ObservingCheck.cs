@@ -21,7 +21,7 @@ public static class ObservingCheck
     private const int RimPoints = 16;
 
     /// <summary>The radius of the Moon's disc, and a degree of glare around it, which is an assumption.</summary>
-    private const double MoonGlareDeg = 1.3;
+    public const double MoonGlareDeg = 1.3;
 
     /// <summary>The observed altitude of a field's centre.</summary>
     public static double AltitudeDeg(double raDeg, double decDeg, DateTime timeUtc, Telescope telescope) =>

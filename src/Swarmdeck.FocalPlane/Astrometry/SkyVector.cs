@@ -1,7 +1,7 @@
 namespace Swarmdeck.FocalPlane.Astrometry;
 
 /// <summary>A vector on equatorial axes: x to RA 0, z to the north pole. Working in vectors leaves no seam at RA 0 or at a pole.</summary>
-internal readonly record struct SkyVector(double X, double Y, double Z)
+public readonly record struct SkyVector(double X, double Y, double Z)
 {
     public const double ArcsecPerRadian = 180 * 3600 / Math.PI;
 

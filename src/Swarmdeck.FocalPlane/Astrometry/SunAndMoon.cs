@@ -58,6 +58,12 @@ public sealed class SunAndMoon
     /// <summary>The ICRS position that is overhead.</summary>
     public (double RaDeg, double DecDeg) Zenith => zenith.Angles;
 
+    /// <summary>The unit vector that points overhead, on ICRS axes.</summary>
+    public SkyVector Up => zenith;
+
+    /// <summary>The unit vector that points to the Moon, on ICRS axes.</summary>
+    public SkyVector Moon => moon;
+
     /// <summary>Of an ICRS position.</summary>
     public double AltitudeDeg(double raDeg, double decDeg) => AltitudeDeg(SkyVector.Towards(raDeg, decDeg));
 

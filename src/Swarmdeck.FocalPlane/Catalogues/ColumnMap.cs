@@ -64,6 +64,8 @@ internal sealed class ColumnMap
         return map;
     }
 
+    public bool IsKeptAsNumber(string name) => options.NumbersKept.Any(wanted => wanted.Meaning == name);
+
     public TableColumn? ColumnOf(Meaning meaning) => table.Columns.ElementAtOrDefault(this[meaning]);
 
     /// <summary>What the first of the table's conventions that has a say says.</summary>
@@ -139,7 +141,7 @@ internal sealed class ColumnMap
         var asked = names
             .Select(name => table.Find(new WantedColumn("fibre table") { Required = true, Option = "keepColumns", Chosen = name }))
             .Select(index => (table.Columns[index].Name, Column: index));
-        var needed = options.AlsoKept.Select(wanted => (Name: wanted.Meaning, Column: table.Find(wanted)));
-        Kept = [.. asked.Concat(needed).DistinctBy(kept => kept.Name)];
+        var needed = options.AlsoKept.Concat(options.NumbersKept).Select(wanted => (Name: wanted.Meaning, Column: table.Find(wanted)));
+        Kept = [.. asked.Concat(needed.Where(kept => kept.Column >= 0)).DistinctBy(kept => kept.Name)];
     }
 }

@@ -51,7 +51,7 @@ internal sealed partial class TargetCells
             WavelengthUm = WavelengthUm(),
             FibreType = FibreType(),
             RobotId = table.IsMissing(robotColumn) ? null : table.Identifier(robotColumn),
-            Kept = map.Kept.Count == 0 ? null : map.Kept.ToDictionary(kept => kept.Name, kept => KeptCell(kept.Column)),
+            Kept = map.Kept.Count == 0 ? null : map.Kept.ToDictionary(kept => kept.Name, KeptOf),
         };
     }
 
@@ -151,6 +151,18 @@ internal sealed partial class TargetCells
         if (table.IsMissing(column) || RoleWords.Parse(table[column].ToString()) is not null)
             return null;
         return Notes.OneLine(table[column][..Math.Min(table[column].Length, LongestFibreType)]);
+    }
+
+    private string KeptOf((string Name, int Column) kept) =>
+        map.IsKeptAsNumber(kept.Name) ? KeptNumber(kept.Column) : KeptCell(kept.Column);
+
+    private string KeptNumber(int column)
+    {
+        if (table.IsMissing(column))
+            return "";
+        return table.TryNumber(column, out var number)
+            ? number.ToString(CultureInfo.InvariantCulture)
+            : $"On {table.Place}, {table.NotANumber(column)}";
     }
 
     /// <summary>As written, but for a decimal comma.</summary>

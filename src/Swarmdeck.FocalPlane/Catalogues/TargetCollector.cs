@@ -98,10 +98,10 @@ internal sealed class TargetCollector(CatalogueOptions options, FieldCircle? fie
     /// <param name="epoch">The year of its position, if the file says.</param>
     public void Add(long place, Target target, double? priority, double? epoch = null)
     {
-        if (kept.Count + unkept == CatalogueReader.MaxTargets)
+        if (kept.Count + unkept == options.MostTargets)
         {
             throw new InputTooLargeException(
-                $"The catalogue has more than the limit of {CatalogueReader.MaxTargets} targets. Cut it to a field.");
+                $"The catalogue has more than the limit of {options.MostTargets} targets. Cut it to a field.");
         }
 
         // Others may be taking memory at the same time.

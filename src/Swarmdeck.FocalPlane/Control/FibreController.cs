@@ -29,6 +29,7 @@ public sealed class FibreController : IController, ISerialWorker
         brokenOffNight = new BrokenOffNight(room);
         new FieldHandlers(room, positioner, subsystems.Waiter).AddTo(Tasks);
         new NightHandler(room, positioner, subsystems.Waiter).AddTo(Tasks);
+        new ProgrammeHandlers(room, positioner, subsystems.Waiter).AddTo(Tasks);
         subsystems.Camera.AddTo(Tasks);
     }
 
@@ -38,7 +39,23 @@ public sealed class FibreController : IController, ISerialWorker
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    public async Task RunAsync(CancellationToken shutdown)
+    public Task RunAsync(CancellationToken shutdown) => SideTasks.RunBesideAsync(room, Tasks, () => RunLoopAsync(shutdown), shutdown);
+
+    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => subsystems.Gate.InjectAsync(fault, cancellation);
+
+    public Task ReadyForExposureAsync() => subsystems.ReadyForExposureAsync();
+
+    public Task IdleAsync(Task wake, CancellationToken cancellation)
+    {
+        brokenOffNight.BookTime(fault: null);
+        return subsystems.Waiter.IdleAsync(wake, cancellation);
+    }
+
+    public Task HaltAsync() => subsystems.HaltAsync();
+
+    public void Dispose() => driver.Dispose();
+
+    private async Task RunLoopAsync(CancellationToken shutdown)
     {
         await subsystems.RecallAsync(shutdown);
         try
@@ -55,20 +72,6 @@ public sealed class FibreController : IController, ISerialWorker
             await subsystems.ShutDownAsync();
         }
     }
-
-    public Task InjectAsync(Fault? fault, CancellationToken cancellation) => subsystems.Gate.InjectAsync(fault, cancellation);
-
-    public Task ReadyForExposureAsync() => subsystems.ReadyForExposureAsync();
-
-    public Task IdleAsync(Task wake, CancellationToken cancellation)
-    {
-        brokenOffNight.BookTime(fault: null);
-        return subsystems.Waiter.IdleAsync(wake, cancellation);
-    }
-
-    public Task HaltAsync() => subsystems.HaltAsync();
-
-    public void Dispose() => driver.Dispose();
 
     private async Task MakeSafeAsync(Alarm fault)
     {

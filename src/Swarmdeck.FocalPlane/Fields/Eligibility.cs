@@ -14,7 +14,7 @@ internal sealed class Eligibility
     {
         limits = (field.MagLimits ?? []).ToDictionary(limit => limit.Role);
         fibreTypes = [.. spec.FibreTypes];
-        foreach (var placed in targets)
+        foreach (var placed in targets.Where(placed => placed.Target.Bystander != true))
         {
             if (ByMagnitude(placed.Target) is { } refusal)
                 RuledOut.Add(refusal);

@@ -16,6 +16,8 @@ public interface IInstrument
 {
     FocalPlaneSpec Spec { get; }
 
+    FibreReach Reach { get; }
+
     /// <summary>The planning problem from home to a field.</summary>
     AssignedField Assign(PlacedField field, PlanningBudget budget);
 }

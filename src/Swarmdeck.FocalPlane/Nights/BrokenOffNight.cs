@@ -18,7 +18,7 @@ internal sealed class BrokenOffNight(ControlRoom room)
             return;
         bookedAt = room.Clock.UtcNow;
 
-        var begun = room.Tasks.Open.FirstOrDefault(task => task.Info is { Result: not null } info && info.Type == FibreTasks.Night.Name);
+        var begun = room.Tasks.Open.FirstOrDefault(task => task.Info is { Result: not null } info && FibreTasks.IsNight(info));
         if (begun is not null)
             new NightJournal(begun, room).Wait(fault);
     }

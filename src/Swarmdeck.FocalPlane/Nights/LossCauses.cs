@@ -11,4 +11,7 @@ internal static class LossCauses
     public const string FailedField = "failed field";
     public const string LostFibres = "lost fibres";
     public const string OpenShutter = "open shutter";
+    public const string Daylight = "daylight";
+    public const string NothingUp = "nothing to observe";
+    public const string TooLate = "too late";
 }

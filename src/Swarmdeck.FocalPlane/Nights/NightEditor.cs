@@ -24,7 +24,7 @@ internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
 
         var entries = new List<NightEntry>();
         foreach (var entry in schedule.Fields)
-            entries.Add(await NamedAsync(entry, entries.Count + 1, cancellation));
+            entries.Add(await NamedAsync(entry, $"{entries.Count + 1}", cancellation));
 
         var usualHandshake = room.Simulated ? Handshake.Simulated : Handshake.External;
         return schedule with { Fields = entries, Handshake = schedule.Handshake ?? usualHandshake };
@@ -32,13 +32,19 @@ internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
 
     public async Task<NightSchedule> AmendAsync(TaskInfo task, NightAmendment amendment, CancellationToken cancellation)
     {
-        var night = new NightSoFar(FibreTasks.Night.RequestOf(task), FibreTasks.Night.ResultOf(task) ?? new NightReport());
-        var schedule = night.Schedule;
+        var report = FibreTasks.Night.ResultOf(task) ?? new NightReport();
+        var schedule = FibreTasks.ScheduleOf(task, report.Fields, report.Current);
+        var night = new NightSoFar(schedule, report);
+
+        // A programme's night numbers its own fields as it chooses them, so what is inserted there is counted apart.
+        var newId = task.Type == FibreTasks.Observe.Name
+            ? $"T{schedule.Fields.Count(entry => entry.Opportunity) + 1}"
+            : $"{schedule.Fields.Count + 1}";
         return amendment.Action switch
         {
             NightAction.Skip => schedule with { Fields = Skip(night, amendment) },
             NightAction.Reorder => schedule with { Fields = Reorder(night, amendment) },
-            NightAction.Insert => schedule with { Fields = await InsertAsync(night, amendment, cancellation) },
+            NightAction.Insert => schedule with { Fields = await InsertAsync(night, amendment, newId, cancellation) },
             NightAction.Pause => schedule with { Pause = PauseOf(amendment) },
             NightAction.Weather => schedule with { Weather = Updated(schedule.Weather, amendment) },
             _ => schedule with { Pause = null },
@@ -76,7 +82,7 @@ internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
         };
     }
 
-    private async Task<List<NightEntry>> InsertAsync(NightSoFar night, NightAmendment amendment, CancellationToken cancellation)
+    private async Task<List<NightEntry>> InsertAsync(NightSoFar night, NightAmendment amendment, string id, CancellationToken cancellation)
     {
         var given = new NightEntry
         {
@@ -87,14 +93,14 @@ internal sealed class NightEditor(ControlRoom room, FocalPlaneSpec spec)
         };
         DeclaredLimits.Check(given);
 
-        var inserted = await NamedAsync(given, night.Entries.Count + 1, cancellation);
+        var inserted = await NamedAsync(given, id, cancellation);
         return amendment.Interrupt ? night.WithAtOnce(inserted) : night.WithNext([inserted]);
     }
 
-    private async Task<NightEntry> NamedAsync(NightEntry entry, int number, CancellationToken cancellation)
+    private async Task<NightEntry> NamedAsync(NightEntry entry, string id, CancellationToken cancellation)
     {
         var field = await fields.FindAsync(entry.FieldId, cancellation);
-        return entry with { Id = $"{number}", Name = field.Name };
+        return entry with { Id = id, Name = field.Name };
     }
 
     /// <summary>A schedule, and how far the night has got through it.</summary>

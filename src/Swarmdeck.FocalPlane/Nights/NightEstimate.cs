@@ -32,7 +32,7 @@ internal static class NightEstimate
             var slewLeftS = Math.Max(0, SimulatedObservatory.SlewS(pointing, field) - estimate.DurationS);
             pointing = field;
             Append(timeline, NightPhase.Slewing, estimate.DurationS, entry);
-            Append(timeline, NightPhase.Configured, slewLeftS + SimulatedObservatory.AcquisitionS, entry);
+            Append(timeline, NightPhase.Configured, slewLeftS + Overheads.AcquisitionS, entry);
             Append(timeline, NightPhase.Exposing, entry.ExposureS, entry);
             fields.Add(begun with
             {

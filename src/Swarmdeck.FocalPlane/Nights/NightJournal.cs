@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Storing;
 using Swarmdeck.Core.Tasks;
 using Swarmdeck.Core.Time;
 
@@ -44,11 +45,15 @@ internal sealed class NightJournal
 
         ServedPause = mark.ServedPause;
         ExposuresBefore = mark.ExposuresBefore;
+        Earned = mark.Earned;
         Interruption = mark.Cause;
         originS -= RobotSecondsSince(mark);
     }
 
-    public NightSchedule Schedule => FibreTasks.Night.RequestOf(task.Info);
+    public NightSchedule Schedule => FibreTasks.ScheduleOf(task.Info, fields, Current);
+
+    /// <summary>The entries that are over.</summary>
+    public IReadOnlyList<ObservedField> Fields => fields;
 
     public double NowS => clock.NowS - originS;
 
@@ -58,6 +63,15 @@ internal sealed class NightJournal
     public NightPhase? Phase => timeline.Count > 0 ? timeline[^1].Phase : null;
 
     public ObservedField? Current { get; set; }
+
+    /// <summary>What the field in hand earns its programme, if its exposure is finished with the fibres as they stand.</summary>
+    public ExposureCredit? Earned { get; set; }
+
+    /// <summary>How far the night has got, from 0 to 1, where its schedule does not tell.</summary>
+    public Func<double>? Share { get; set; }
+
+    /// <summary>Why time is being lost; null if it is not.</summary>
+    public string? LosingTo => timeline is [.., { Phase: NightPhase.Lost } last] ? last.Cause : null;
 
     /// <summary>The id of the last pause that ran its length.</summary>
     public string? ServedPause { get; set; }
@@ -74,6 +88,9 @@ internal sealed class NightJournal
     /// </summary>
     private bool FieldOutlastsBreak => Schedule.Handshake == Handshake.External && Phase is NightPhase.Configured or NightPhase.Exposing;
 
+    /// <summary>Null in a simulated night that has no start time.</summary>
+    public DateTime? TimeIn(double seconds) => simulated ? startTime?.AddSeconds(NowS + seconds) : clock.UtcNow.AddSeconds(seconds);
+
     /// <summary>The entries still to observe, the one in hand included.</summary>
     public IEnumerable<NightEntry> Remaining(NightSchedule schedule) =>
         schedule.Fields.Where(entry => !entry.Skipped && !fields.Exists(done => done.EntryId == entry.Id));
@@ -81,26 +98,28 @@ internal sealed class NightJournal
     /// <summary>Begins a phase. The change is stored and announced as an event, whose detail begins with the phase's name.</summary>
     public void Enter(NightPhase phase, string words, string? cause = null)
     {
-        Extend();
-        timeline.Add(new NightSpan(phase, Rounded(NowS), Rounded(NowS), Current?.EntryId, cause));
-        detail = words;
+        Begin(phase, words, cause);
         Show();
     }
 
     /// <summary>Ends the field in hand, observed or failed.</summary>
-    public void Close(ObservedField field)
+    /// <param name="credit">Is stored with the report that has the field, so that no crash can leave one without the other.</param>
+    public void Close(ObservedField field, ExposureCredit? credit = null)
     {
         fields = fields.Add(field);
         var words = field.Failure is null
             ? $"Done: {field.Name}, {field.OnTarget} of {field.Assigned} on target"
             : $"Failed: {field.Name}";
-        Enter(NightPhase.Done, words);
+        Earned = null;
+        Begin(NightPhase.Done, words, cause: null);
+        Show(credit: credit);
         Current = null;
     }
 
     /// <summary>Drops the field in hand; all the time spent on it, up to now, gave nothing.</summary>
     public void Lose(string cause)
     {
+        Earned = null;
         Extend();
         var first = timeline.FindLastIndex(span => span.Phase is NightPhase.Done or NightPhase.Lost) + 1;
         var fromS = first < timeline.Count ? timeline[first].FromS : timeline.LastOrDefault()?.ToS ?? 0;
@@ -116,6 +135,13 @@ internal sealed class NightJournal
     {
         if (clock.UtcNow - shownAt >= RefreshPeriod)
             Show();
+    }
+
+    /// <summary>Stores the report as it stands, in the middle of a phase.</summary>
+    public void Save()
+    {
+        Show();
+        task.Save();
     }
 
     /// <summary>Drops the field in hand, to be placed again, and tells the observatory at once.</summary>
@@ -147,12 +173,13 @@ internal sealed class NightJournal
         task.Report(info.State, isNews ? detail : info.Detail ?? detail, result: WireJson.ToElement(Report(cause)));
     }
 
-    public TaskOutcome<NightReport> Finish()
+    /// <param name="why">In words, for a night that ends for another reason than that its schedule does.</param>
+    public TaskOutcome<NightReport> Finish(string? why = null)
     {
         var report = Report(null) with { Phase = NightPhase.Done, Bookmark = null };
         var missed = report.Fields.Count - report.FieldsDone;
         var done = missed == 0 ? $"{report.FieldsDone} fields done" : $"{report.FieldsDone} fields done, {missed} not observed";
-        return new(report, $"{done}, {report.FibresOnTarget} of {report.FibresAssigned} fibres on target");
+        return new(report, $"{done}, {report.FibresOnTarget} of {report.FibresAssigned} fibres on target{(why is null ? "" : $". {why}")}");
     }
 
     private static double Rounded(double seconds) => Math.Round(seconds, 2);
@@ -169,6 +196,13 @@ internal sealed class NightJournal
         Current = null;
     }
 
+    private void Begin(NightPhase phase, string words, string? cause)
+    {
+        Extend();
+        timeline.Add(new NightSpan(phase, Rounded(NowS), Rounded(NowS), Current?.EntryId, cause));
+        detail = words;
+    }
+
     /// <summary>Stretches the present phase up to now. "Done" is an instant.</summary>
     private void Extend()
     {
@@ -177,11 +211,11 @@ internal sealed class NightJournal
     }
 
     /// <param name="cause">What the lost time is put down to, should nothing later be stored. A crash gives no notice.</param>
-    private void Show(string cause = LossCauses.Restart)
+    private void Show(string cause = LossCauses.Restart, ExposureCredit? credit = null)
     {
         shownAt = clock.UtcNow;
-        var progress = (double)fields.Count / Math.Max(1, fields.Count + Remaining(Schedule).Count());
-        task.Report(TaskState.Running, detail, progress, WireJson.ToElement(Report(cause)));
+        var progress = Share?.Invoke() ?? (double)fields.Count / Math.Max(1, fields.Count + Remaining(Schedule).Count());
+        task.Report(TaskState.Running, detail, progress, WireJson.ToElement(Report(cause)), credit);
     }
 
     private NightReport Report(string? cause)
@@ -196,9 +230,10 @@ internal sealed class NightJournal
             Timeline = [.. timeline],
             Simulated = simulated,
             FieldsSkipped = Schedule.Fields.Count(entry => entry.Skipped),
-            Bookmark = WireJson.ToElement(new Bookmark(clock.Id, clock.NowS, clock.UtcNow, cause, ServedPause, ExposuresBefore)),
+            Bookmark = WireJson.ToElement(new Bookmark(clock.Id, clock.NowS, clock.UtcNow, cause, ServedPause, ExposuresBefore, Earned)),
         };
     }
 
-    private sealed record Bookmark(Guid ClockId, double ClockS, DateTime Time, string? Cause, string? ServedPause, int ExposuresBefore);
+    private sealed record Bookmark(
+        Guid ClockId, double ClockS, DateTime Time, string? Cause, string? ServedPause, int ExposuresBefore, ExposureCredit? Earned);
 }

@@ -13,6 +13,7 @@ namespace Swarmdeck.FocalPlane.Nights;
 /// A night that was broken off is first taken up where it stood. Then, for each entry: the sky is checked, the fibres are placed while the
 /// telescope slews, the shutter opens, and the next entry's routes are prepared during the exposure. An amendment that no longer wants the
 /// entry in hand cancels it at any of those steps, and its time is counted as lost. So it is when its fibres can no longer be trusted.
+/// In an <c>observe</c> task, a <see cref="ProgrammeNight"/> gives the next entry whenever the schedule has none, and says when to end.
 /// </remarks>
 internal sealed class NightRun
 {
@@ -26,6 +27,7 @@ internal sealed class NightRun
     private readonly FieldLoader fields;
     private readonly NightJournal journal;
     private readonly IObservatory observatory;
+    private readonly ProgrammeNight? programme;
 
     public NightRun(ControlRoom room, IPositioner positioner, LoopWaiter waiter, OpenTask task)
     {
@@ -38,6 +40,7 @@ internal sealed class NightRun
         observatory = journal.Schedule.Handshake == Handshake.External
             ? new ExternalObservatory(room, waiter, journal)
             : new SimulatedObservatory(room, waiter);
+        programme = task.Info.Type == FibreTasks.Observe.Name ? new ProgrammeNight(room, waiter, task, journal, fields) : null;
     }
 
     public async Task<TaskOutcome<NightReport>> RunAsync(CancellationToken cancellation)
@@ -46,16 +49,20 @@ internal sealed class NightRun
         try
         {
             await TakeUpAsync(cancellation);
+            await (programme?.BeginAsync(cancellation) ?? Task.CompletedTask);
             while (true)
             {
                 var schedule = journal.Schedule;
-                if (journal.Remaining(schedule).FirstOrDefault() is not { } entry)
+                var entry = journal.Remaining(schedule).FirstOrDefault();
+                if (programme is null && entry is null)
                     return journal.Finish();
+                if (programme?.ReasonToEnd(hasOpportunity: entry is not null) is { } reason)
+                    return journal.Finish(reason);
 
                 if (PendingPause(schedule) is { } pause)
                     await PauseAsync(pause, cancellation);
-                else
-                    await AttemptAsync(entry, prefetcher, cancellation);
+                else if (await NextAsync(entry, cancellation) is { } next)
+                    await AttemptAsync(next, prefetcher, cancellation);
             }
         }
         catch (InstallationFaultException fault)
@@ -71,7 +78,14 @@ internal sealed class NightRun
                 journal.BreakOff(LossCauses.Restart, "Its control is starting again.");
             throw;
         }
+        finally
+        {
+            programme?.DropChoice();
+        }
     }
+
+    private async Task<NightEntry?> NextAsync(NightEntry? scheduled, CancellationToken cancellation) =>
+        programme is null ? scheduled : await programme.NextAsync(scheduled, cancellation);
 
     /// <summary>An outside exposure goes on whatever happens here, so it still counts. Any other unfinished field is done again.</summary>
     private async Task TakeUpAsync(CancellationToken cancellation)
@@ -94,7 +108,9 @@ internal sealed class NightRun
         await observatory.ExposeAsync(plannedS, () => NoteExposure(plannedS), cancellation);
         var observed = field with { ExposureS = Math.Round(journal.PhaseS, 2) };
         var series = await waiter.DuringAsync(token => fields.Series.FindAsync(field.FieldId, token), cancellation);
-        await CloseAsync(observed, series, cancellation);
+
+        // Nobody saw when the shutter closed if that was during the break, so no more is credited than was planned.
+        await CloseAsync(observed, series, creditedS: Math.Min(observed.ExposureS, plannedS), cancellation);
     }
 
     private NightPause? PendingPause(NightSchedule schedule) => schedule.Pause?.Id == journal.ServedPause ? null : schedule.Pause;
@@ -102,7 +118,8 @@ internal sealed class NightRun
     private async Task PauseAsync(NightPause pause, CancellationToken cancellation)
     {
         journal.Enter(NightPhase.Lost, $"Paused: {pause.Reason}", pause.Reason);
-        await waiter.UntilAsync(IsLifted, pause.DurationS ?? double.PositiveInfinity, cancellation);
+        var untilDawnS = programme?.UntilDawnS ?? double.PositiveInfinity;
+        await waiter.UntilAsync(IsLifted, Math.Min(pause.DurationS ?? double.PositiveInfinity, untilDawnS), cancellation);
         journal.ServedPause = pause.Id;
 
         bool IsLifted()
@@ -142,7 +159,7 @@ internal sealed class NightRun
                 observed = await ExposeAsync(entry, configured, prefetcher, scope.Token);
             }
 
-            await CloseAsync(Reviewed(entry, observed, configured), configured.Field.Series, cancellation);
+            await CloseAsync(Reviewed(entry, observed, configured), configured.Field.Series, observed.ExposureS, cancellation);
         }
         catch (UnobservableException refusal)
         {
@@ -155,6 +172,10 @@ internal sealed class NightRun
             var alarm = new Alarm(Severity.Warning, "fibresLost", message, "End any exposure of it that is under way: it is spoilt.");
             room.Raise(alarm with { TaskId = task.Info.Id });
             journal.Abandon(LossCauses.LostFibres, loss.Message);
+        }
+        catch (TooLateException late)
+        {
+            journal.Abandon(LossCauses.TooLate, late.Message);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && dropReason is not null)
         {
@@ -185,10 +206,15 @@ internal sealed class NightRun
     }
 
     /// <summary>The series' step and the report's are queued together, so that no stop can come between them.</summary>
-    private async Task CloseAsync(ObservedField observed, ExposureSeries? series, CancellationToken cancellation)
+    private async Task CloseAsync(ObservedField observed, ExposureSeries? series, double creditedS, CancellationToken cancellation)
     {
         var advancing = series is null ? null : fields.Series.WriteAsync(observed.FieldId, series.After(1));
-        journal.Close(observed);
+        var credit = journal.Earned is { } earned
+            ? earned with { EntryId = observed.EntryId, Start = journal.TimeIn(-observed.ExposureS), ExposureS = creditedS }
+            : null;
+        journal.Close(observed, credit);
+        if (credit is not null)
+            await waiter.UntilStoredAsync(task.Stored, cancellation);
         if (advancing is not null)
             await waiter.UntilStoredAsync(advancing, cancellation);
     }
@@ -196,7 +222,7 @@ internal sealed class NightRun
     /// <summary>This comes before the slew is announced, or the telescope would set off for the Sun or the ground.</summary>
     private async Task RequireObservableAsync(NightEntry entry, CancellationToken cancellation)
     {
-        if (TimeIn(LeadS) is not { } start)
+        if (journal.TimeIn(LeadS) is not { } start)
             return;
 
         var field = await waiter.DuringAsync(token => fields.FindAsync(entry.FieldId, token), cancellation);
@@ -209,10 +235,10 @@ internal sealed class NightRun
     /// </summary>
     private ObservedField Reviewed(NightEntry entry, ObservedField observed, Configuration configured)
     {
-        var start = TimeIn(-observed.ExposureS);
+        var start = journal.TimeIn(-observed.ExposureS);
         var judgedS = Math.Min(observed.ExposureS, FibreLimits.LongestExposureS);
         var outlook = start is { } began ? fields.OutlookOf(configured.Field.Field, began, judgedS, journal.Schedule.Weather) : null;
-        var table = new FibreTable(room.Spec.Id, positioner.Spec, configured.Field, configured.Result)
+        var table = new FibreTable(room.Spec.Id, positioner.Spec, configured.Field, configured.Fibres.Table)
         {
             Finished = new FinishedExposure(start, observed.ExposureS, outlook),
         };
@@ -228,23 +254,24 @@ internal sealed class NightRun
         using var motion = await waiter.BeginMotionAsync(
             waiting: () => journal.Enter(NightPhase.Lost, "Waiting for an exposure to end", LossCauses.OpenShutter), cancellation);
         journal.Enter(NightPhase.Slewing, $"Slewing: {begun.Name}");
-        var placing = new Placing(TimeIn(LeadS), entry.ExposureS, journal.Schedule.Weather);
+        var placing = new Placing(journal.TimeIn(LeadS), entry.ExposureS, journal.Schedule.Weather);
         var field = await waiter.DuringAsync(PlaceAsync, cancellation);
 
         observatory.BeginSlew(field.Field);
         var result = await positioner.ConfigureAsync(field, journal.Schedule.Method, new MoveReport(task, journal.Refresh), cancellation);
         new FibreTable(room.Spec.Id, positioner.Spec, field, result).Attach(task, TableOf(entry));
+        var fibres = new FibreWatch(positioner, result);
         var report = begun with
         {
             Assigned = result.Assigned,
-            OnTarget = result.Robots.Count(IsTrulyOnTarget),
+            OnTarget = fibres.OnTarget,
             ReconfigurationS = result.DurationS,
             Route = result.Route,
             Collisions = result.Collisions,
             Sky = result.Sky,
             Warnings = result.Warnings,
         };
-        return new Configuration(field, result, report);
+        return new Configuration(field, fibres, report);
 
         async Task<PlacedField> PlaceAsync(CancellationToken token)
         {
@@ -254,22 +281,16 @@ internal sealed class NightRun
         }
     }
 
-    private bool IsTrulyOnTarget(FibreResult fibre)
-    {
-        var truthDisagrees = fibre.TrueErrorUm > positioner.Spec.ToleranceUm;
-        return fibre.Status == FibreStatus.OnTarget && !truthDisagrees;
-    }
-
     private async Task<ObservedField> ExposeAsync(
         NightEntry entry, Configuration configured, RoutePrefetcher prefetcher, CancellationToken cancellation)
     {
-        var placed = configured.Result.Robots.Index().Where(fibre => IsTrulyOnTarget(fibre.Item)).Select(fibre => fibre.Index);
-        var fibres = new FibreWatch(positioner, [.. placed]);
+        var fibres = configured.Fibres;
         var field = configured.Report;
         journal.Current = field;
+        journal.Earned = fibres.CreditFor(configured.Field.Field);
         task.NoteProgress();
         journal.Enter(NightPhase.Configured, $"Configured: {field.Name}");
-        await observatory.AwaitShutterAsync(WatchFibres, cancellation);
+        await observatory.AwaitShutterAsync(WatchTheTime, cancellation);
 
         journal.Enter(NightPhase.Exposing, $"Exposing: {field.Name}");
         await observatory.ExposeAsync(entry.ExposureS, WatchExposure, cancellation);
@@ -282,9 +303,23 @@ internal sealed class NightRun
 
         void WatchFibres()
         {
-            field = field with { OnTarget = fibres.Look() };
-            journal.Current = field;
+            if (fibres.Look())
+            {
+                // The credit is withdrawn before the table says so, and so a crash between the two can never credit too much.
+                field = field with { OnTarget = fibres.OnTarget };
+                journal.Current = field;
+                journal.Earned = fibres.CreditFor(configured.Field.Field);
+                journal.Save();
+                new FibreTable(room.Spec.Id, positioner.Spec, configured.Field, fibres.Table).Attach(task, TableOf(entry));
+            }
+
             journal.Refresh();
+        }
+
+        void WatchTheTime()
+        {
+            WatchFibres();
+            programme?.RequireInTime(entry);
         }
 
         void WatchExposure()
@@ -307,19 +342,16 @@ internal sealed class NightRun
     private void LookAhead(NightEntry exposing, RoutePrefetcher prefetcher)
     {
         var schedule = journal.Schedule;
-        if (journal.Remaining(schedule).FirstOrDefault(other => other.Id != exposing.Id) is not { } next)
+        var exposureLeftS = Math.Max(0, exposing.ExposureS - journal.PhaseS);
+        var scheduled = journal.Remaining(schedule).FirstOrDefault(other => other.Id != exposing.Id);
+        if ((scheduled ?? programme?.LookAhead(exposing, exposureLeftS)) is not { } next)
             return;
 
-        var exposureLeftS = Math.Max(0, exposing.ExposureS - journal.PhaseS);
-        var placing = new Placing(TimeIn(exposureLeftS + LeadS), next.ExposureS, schedule.Weather);
+        var placing = new Placing(journal.TimeIn(exposureLeftS + LeadS), next.ExposureS, schedule.Weather);
         prefetcher.Start(next, placing with { ExposuresAhead = next.FieldId == exposing.FieldId ? 1 : 0 }, schedule.Method);
     }
 
-    /// <summary>Null in a simulated night that has no start time.</summary>
-    private DateTime? TimeIn(double seconds) =>
-        room.Simulated ? journal.Schedule.StartTime?.AddSeconds(journal.NowS + seconds) : room.Clock.UtcNow.AddSeconds(seconds);
-
-    private sealed record Configuration(PlacedField Field, FieldResult Result, ObservedField Report);
+    private sealed record Configuration(PlacedField Field, FibreWatch Fibres, ObservedField Report);
 
     private sealed class UnobservableException(SkyConditions sky) : Exception(sky.Obstacle)
     {

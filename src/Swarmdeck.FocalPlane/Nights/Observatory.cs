@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.FocalPlane.Astrometry;
 
 namespace Swarmdeck.FocalPlane.Nights;
 
@@ -21,25 +22,13 @@ internal interface IObservatory
 /// <summary>Stands in for the three systems. Its speeds are assumptions.</summary>
 internal sealed class SimulatedObservatory(ControlRoom room, LoopWaiter waiter) : IObservatory
 {
-    /// <summary>The guider needs its fibres on their stars, so this follows both the slew and the move.</summary>
-    public const double AcquisitionS = 10;
-
-    private const double SlewDegPerS = 1;
-    private const double SettleS = 10;
-
     private Field? pointing;
     private double arrivalS;
 
     public static double SlewS(Field? from, Field to)
     {
         from ??= to;
-
-        // The spherical law of cosines.
-        var (sinFrom, cosFrom) = double.SinCosPi(from.DecDeg / 180);
-        var (sinTo, cosTo) = double.SinCosPi(to.DecDeg / 180);
-        var cosine = sinFrom * sinTo + cosFrom * cosTo * Vec2.FromDegrees(to.RaDeg - from.RaDeg).X;
-        var angleDeg = double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1)));
-        return SettleS + angleDeg / SlewDegPerS;
+        return Overheads.SlewS(SkyVector.Towards(from.RaDeg, from.DecDeg).DegreesTo(SkyVector.Towards(to.RaDeg, to.DecDeg)));
     }
 
     public void BeginSlew(Field field)
@@ -49,7 +38,7 @@ internal sealed class SimulatedObservatory(ControlRoom room, LoopWaiter waiter) 
     }
 
     public Task AwaitShutterAsync(Action meanwhile, CancellationToken cancellation) =>
-        WaitAsync(Math.Max(0, arrivalS - room.Clock.NowS) + AcquisitionS, meanwhile, cancellation);
+        WaitAsync(Math.Max(0, arrivalS - room.Clock.NowS) + Overheads.AcquisitionS, meanwhile, cancellation);
 
     public async Task ExposeAsync(double exposureS, Action meanwhile, CancellationToken cancellation)
     {

@@ -11,12 +11,12 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
     /// <summary>Starts on an entry, in place of any other. Asking again for the same one does nothing.</summary>
     public void Start(NightEntry entry, Placing placing, string? method)
     {
-        if (work?.EntryId == entry.Id)
+        if (work?.IsFor(entry) == true)
             return;
 
         Abandon();
         var cancellation = new CancellationTokenSource();
-        work = new Work(entry.Id, cancellation, PrepareAsync(entry, placing, method, cancellation.Token));
+        work = new Work(entry, cancellation, PrepareAsync(entry, placing, method, cancellation.Token));
     }
 
     /// <summary>
@@ -24,7 +24,7 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
     /// </summary>
     public async Task WaitForAsync(NightEntry entry)
     {
-        if (work is { } started && started.EntryId == entry.Id)
+        if (work is { } started && started.IsFor(entry))
             await started.Running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
@@ -50,5 +50,9 @@ internal sealed class RoutePrefetcher(FieldLoader fields, IPositioner positioner
         }
     }
 
-    private sealed record Work(string EntryId, CancellationTokenSource Cancellation, Task Running);
+    private sealed record Work(NightEntry Entry, CancellationTokenSource Cancellation, Task Running)
+    {
+        /// <summary>A programme's entry may get another field under the same number.</summary>
+        public bool IsFor(NightEntry other) => other.Id == Entry.Id && other.FieldId == Entry.FieldId;
+    }
 }

@@ -24,6 +24,8 @@ internal sealed record Query<T>(T Value, IReadOnlyList<string> Warnings) : IEndp
     /// <summary>Nobody mistypes more keys than this, and each warning is stored.</summary>
     private const int MostWarnings = 20;
 
+    private const string Ignored = " It was ignored.";
+
     public static ValueTask<Query<T>?> BindAsync(HttpContext context)
     {
         var query = context.Request.Query;
@@ -32,9 +34,14 @@ internal sealed record Query<T>(T Value, IReadOnlyList<string> Warnings) : IEndp
         var warnings = query.Keys
             .Where(key => !known.Contains(key, StringComparer.OrdinalIgnoreCase))
             .Take(MostWarnings)
-            .Select(key => $"{Spelling.Unknown("key", key, known, "the query").Message} It was ignored.");
+            .Select(key => $"{Spelling.Unknown("key", key, known, "the query").Message}{Ignored}");
         return ValueTask.FromResult<Query<T>?>(new Query<T>(value, [.. warnings]));
     }
+
+    /// <summary>For a route whose answer has no place for warnings, and that no released client calls.</summary>
+    /// <exception cref="InputException">It has a key that the record lacks.</exception>
+    public T Exactly() =>
+        Warnings is [var first, ..] ? throw new InputException(first.Replace(Ignored, "", StringComparison.Ordinal)) : Value;
 
     public static void PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>
         builder.Metadata.Add(new QueryMetadata(typeof(T)));

@@ -27,6 +27,7 @@ internal static class CommandLine
             new VersionOption(),
             ServeCommand.Create(),
             AssignCommand.Create(),
+            TileCommand.Create(),
             PlanCommands.CreatePlan(),
             PlanCommands.CreateVerify(),
             SimulateCommand.Create(),

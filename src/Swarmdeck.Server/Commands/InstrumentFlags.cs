@@ -15,7 +15,12 @@ internal static class InstrumentFlags
         KnownKinds.All.OfType<IFibreKind>().SelectMany(kind => kind.Info.Presets.Select(name => (kind, name)));
 
     /// <param name="layout">The path of a table that replaces the preset's robots.</param>
-    public static IInstrument Describe(ParseResult parsed, string presetName, string? layout = null)
+    public static IInstrument Describe(ParseResult parsed, string presetName, string? layout = null) =>
+        Read(parsed, presetName, layout).Instrument;
+
+    /// <inheritdoc cref="Describe"/>
+    public static (IFibreKind Kind, InstallationSpec Spec, IInstrument Instrument) Read(
+        ParseResult parsed, string presetName, string? layout)
     {
         var preset = Spelling.Pick("preset", presetName, Presets, known => known.Name);
         var spec = new InstallationSpec
@@ -26,6 +31,6 @@ internal static class InstrumentFlags
             Layout = layout is null ? null : Terminal.ReadText(layout),
             Settings = parsed.GetValue(Settings) is { } settings ? Terminal.ReadJson(settings) : null,
         };
-        return Terminal.In(layout ?? parsed.GetValue(Settings) ?? preset.Name, () => preset.Kind.Describe(spec));
+        return (preset.Kind, spec, Terminal.In(layout ?? parsed.GetValue(Settings) ?? preset.Name, () => preset.Kind.Describe(spec)));
     }
 }

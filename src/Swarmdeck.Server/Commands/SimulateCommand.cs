@@ -3,6 +3,8 @@ using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.Programmes.Simulation;
 
 namespace Swarmdeck.Server.Commands;
 
@@ -13,7 +15,8 @@ internal static class SimulateCommand
         Description = $"One of {Names}; or a JSON file whose key scenario names one of them, and whose other keys change it.",
     };
 
-    private static IEnumerable<IScenario> Known => KnownKinds.All.SelectMany(kind => kind.Scenarios);
+    private static IEnumerable<IScenario> Known =>
+        KnownKinds.All.SelectMany(kind => kind.Scenarios).Append(new SeasonScenario([.. KnownKinds.All.OfType<IFibreKind>()]));
 
     private static string Names => string.Join(", ", Known.Select(scenario => scenario.Name));
 
@@ -31,7 +34,8 @@ internal static class SimulateCommand
         var method = parsed.GetValue(Terminal.Method);
         var seed = parsed.GetValue(Terminal.Seed);
         var outcome = await scenario.RunAsync(settings, method, seed, Terminal.Progress, cancellation);
-        Terminal.WriteJson(parsed, new { scenario = scenario.Name, method, seed, simulated = true, outcome.Metrics }, indented: true);
+        var result = new { scenario = scenario.Name, method, seed, simulated = true, outcome.Metrics, outcome.Details };
+        Terminal.WriteJson(parsed, result, indented: true);
         return outcome.Succeeded ? CommandLine.Success : CommandLine.Shortfall;
     }
 

@@ -3,6 +3,7 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.Nodes;
+using Swarmdeck.Server.Programmes;
 using Swarmdeck.Storage;
 using Swarmdeck.Storage.Stores;
 
@@ -14,7 +15,7 @@ namespace Swarmdeck.Server.Control;
 /// </summary>
 internal sealed class Demo(
     Installations installations, InstallationStore store, INodes nodes, FieldStore fields, AttentionStore attention,
-    AttentionActions actions, Limits limits, TimeProvider time) : BackgroundService
+    AttentionActions actions, ProgrammeShelf programmes, Limits limits, TimeProvider time) : BackgroundService
 {
     private const string TaskPrefix = "demo-";
 
@@ -81,18 +82,19 @@ internal sealed class Demo(
             }
             else if (now >= due && (round == 0 || limits.Viewers > 0 || now >= due + PauseUnwatched))
             {
-                var work = kind.DemoRound(round++);
+                var work = kind.DemoRound(round);
                 staged = (work.Fault, now + FaultAfter);
                 due = now + Pause;
-                await TrySubmitAsync(host, work, stopping);
+                await TrySubmitAsync(host, work, round++, stopping);
             }
         }
     }
 
-    private async Task TrySubmitAsync(InstallationHost host, DemoWork work, CancellationToken stopping)
+    private async Task TrySubmitAsync(InstallationHost host, DemoWork work, int round, CancellationToken stopping)
     {
         try
         {
+            work = await new DemoProgramme(programmes).InPlaceOfAsync(host.Kind, work, round, stopping);
             foreach (var field in work.Fields)
                 await fields.AddAsync(field);
             foreach (var task in work.Tasks)

@@ -1,7 +1,12 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
+using Swarmdeck.FocalPlane.Fields;
+using Swarmdeck.Programmes;
+using Swarmdeck.Programmes.Tiling;
 using Swarmdeck.Server.Hosting;
+using Swarmdeck.Storage;
+using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Control;
 
@@ -15,6 +20,16 @@ internal sealed record HostServices(ServerSettings Settings, DataFolder Data, Jo
     public TaskCompletionSource Listening { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public bool Clustered => Settings.Cluster is not null;
+
+    /// <summary>Null for a kind that places no fibres.</summary>
+    public ProgrammeDesk? DeskFor(IKind kind, InstallationSpec spec, Database database)
+    {
+        // In a cluster a tiling keeps enough jobs under way for this many nodes like this one.
+        const int NodesKeptBusy = 3;
+        var workshop = new Workshop(Jobs, Environment.ProcessorCount * (Clustered ? NodesKeptBusy : 1));
+        var store = new ProgrammeStore(database) { WaitsOutOutages = true };
+        return kind is IFibreKind fibres ? new ProgrammeDesk(store, fibres, spec, workshop, Time) : null;
+    }
 
     /// <exception cref="Core.Input.InputException">The installation could not survive a takeover.</exception>
     public void CheckFit(IKind kind, InstallationSpec spec)

@@ -30,7 +30,7 @@ internal static class Dashboard
 
         // Named one by one, so that a mistyped API route gets an error and not a page.
         var fresh = new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" };
-        string[] sections = ["installations", "fields", "tasks", "attention", "incidents", "setup", "settings", "system"];
+        string[] sections = ["installations", "fields", "programmes", "tasks", "attention", "incidents", "setup", "settings", "system"];
         foreach (var page in sections.Select(section => $"/{section}/{{**rest}}").Append("/"))
             app.MapFallbackToFile(page, "index.html", fresh).AllowAnonymous();
     }

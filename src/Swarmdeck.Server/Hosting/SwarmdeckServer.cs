@@ -9,6 +9,7 @@ using Swarmdeck.Server.History;
 using Swarmdeck.Server.Live;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.OpenApi;
+using Swarmdeck.Server.Programmes;
 using Swarmdeck.Server.Replay;
 using Swarmdeck.Server.SignIn;
 using Swarmdeck.Storage;
@@ -85,7 +86,7 @@ internal static class SwarmdeckServer
             services.AddHostedService<Demo>();
 
         services.ConfigureHttpJsonOptions(json => WireJson.Configure(json.SerializerOptions));
-        services.AddSingleton<LongPoll>().AddSingleton<Idempotency>().AddSingleton<Limits>();
+        services.AddSingleton<LongPoll>().AddSingleton<Idempotency>().AddSingleton<Limits>().AddProgrammes();
         services.AddProblems().AddSignIn(settings).AddEscalation().AddLiveHub().AddApiReference().AddTelemetry(settings);
     }
 
@@ -108,7 +109,7 @@ internal static class SwarmdeckServer
         app.MapGroup("/api/v1").CountsAs(Traffic.Ordinary)
             .MapSession().MapHalts().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
             .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision()
-            .MapTelemetry().MapTaskHistory().MapAudit().MapGuidance();
+            .MapTelemetry().MapTaskHistory().MapAudit().MapGuidance().MapProgrammes();
         app.MapSignInLink();
         app.MapDashboard();
     }

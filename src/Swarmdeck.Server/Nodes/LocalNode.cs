@@ -1,6 +1,7 @@
 using System.Reflection;
 using Swarmdeck.Cluster;
 using Swarmdeck.Contracts;
+using Swarmdeck.Programmes.Tiling;
 using Swarmdeck.Server.Control;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.SignIn;
@@ -69,7 +70,8 @@ internal sealed class LocalNode(
     {
         using var span = Telemetry.Traces.StartActivity($"plan {jobName}");
         Telemetry.Jobs.Add(1, new KeyValuePair<string, object?>("job", jobName));
-        return settings.Kinds.SelectMany(kind => kind.Jobs).Single(job => job.Name == jobName).Run(input, cancellation);
+        var jobs = settings.Kinds.SelectMany(kind => kind.Jobs).Concat(TilingJobs.Of(settings.Kinds));
+        return jobs.Single(job => job.Name == jobName).Run(input, cancellation);
     }
 
     private double? CpuPercent()

@@ -18,6 +18,7 @@ internal sealed class ParameterWriter(SchemaBook book)
         ["waitS"] = "How long to wait for the answer to be worth giving, up to 300 seconds.",
         ["after"] = "The id of the last event that was seen, or `now`.",
         ["installationId"] = "Only those of this installation.",
+        ["targetId"] = "The target's id, as in the ledger.",
         ["robotId"] = "Only those of this robot.",
         ["state"] = "Only those in this state.",
         ["type"] = "Only those of this type.",

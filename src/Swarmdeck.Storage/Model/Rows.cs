@@ -59,6 +59,9 @@ internal sealed class FieldRow : NumberedRow
 
     /// <summary>The same JSON in gzip, which is written and read without ever being held whole as text.</summary>
     public byte[]? TargetsPacked { get; set; }
+
+    /// <summary>The programme that it was made from, and is deleted with.</summary>
+    public string? ProgrammeId { get; set; }
 }
 
 internal sealed class CalibrationRow : NumberedRow

@@ -38,6 +38,14 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
 
     internal DbSet<TaskNoteRow> TaskNotes => Set<TaskNoteRow>();
 
+    internal DbSet<ProgrammeRow> Programmes => Set<ProgrammeRow>();
+
+    internal DbSet<ProgrammeBlockRow> ProgrammeBlocks => Set<ProgrammeBlockRow>();
+
+    internal DbSet<ProgrammeExposureRow> ProgrammeExposures => Set<ProgrammeExposureRow>();
+
+    internal DbSet<ProgrammeTileRow> ProgrammeTiles => Set<ProgrammeTileRow>();
+
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {
         configurationBuilder.Properties<DateTime>().HaveConversion<UtcConverter>();
@@ -53,6 +61,7 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
         DescribeAccess(builder);
         DescribeRecordings(builder);
         DescribeHistory(builder);
+        DescribeProgrammes(builder);
     }
 
     private static void DescribeWork(ModelBuilder modelBuilder)
@@ -132,6 +141,25 @@ public sealed class SwarmdeckContext(DbContextOptions<SwarmdeckContext> options)
 
         Numbered<TaskNoteRow>(model, "TaskNotes")
             .HasOne<TaskRow>().WithMany().HasForeignKey(row => row.TaskId).HasPrincipalKey(task => task.Id);
+    }
+
+    private static void DescribeProgrammes(ModelBuilder model)
+    {
+        Numbered<ProgrammeRow>(model, "Programmes");
+        OfProgramme(Numbered<ProgrammeBlockRow>(model, "ProgrammeBlocks")).HasIndex(row => new { row.ProgrammeId, row.Cell });
+        OfProgramme(model.Entity<ProgrammeTileRow>().ToTable("ProgrammeTiles")).HasKey(row => new { row.ProgrammeId, row.Tile });
+        model.Entity<FieldRow>().HasIndex(row => new { row.ProgrammeId, row.Number });
+
+        var exposures = OfProgramme(Numbered<ProgrammeExposureRow>(model, "ProgrammeExposures"));
+        exposures.HasIndex(row => new { row.ProgrammeId, row.Ordinal }).IsUnique();
+        exposures.HasIndex(row => new { row.TaskId, row.EntryId }).IsUnique();
+
+        static EntityTypeBuilder<T> OfProgramme<T>(EntityTypeBuilder<T> entity)
+            where T : class
+        {
+            entity.HasOne<ProgrammeRow>().WithMany().HasForeignKey(nameof(ProgrammeTileRow.ProgrammeId)).HasPrincipalKey(row => row.Id);
+            return entity;
+        }
     }
 
     private static void DescribeAccess(ModelBuilder model)

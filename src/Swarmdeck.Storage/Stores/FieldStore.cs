@@ -20,6 +20,7 @@ public sealed class FieldStore(Database database)
         {
             Id = field.Id,
             SummaryJson = JsonColumn.Write(summary),
+            ProgrammeId = field.ProgrammeId,
             TargetsJson = "",
             TargetsPacked = Pack(field.Targets ?? []),
         };
@@ -48,7 +49,8 @@ public sealed class FieldStore(Database database)
     });
 
     public Task<Page<Field>> ListAsync(PageRequest page, CancellationToken cancellation) => database.ReadAsync(context => context.Fields
-        .Select(row => new FieldRow { Number = row.Number, Id = row.Id, SummaryJson = row.SummaryJson, TargetsJson = "" })
+            .Where(row => row.ProgrammeId == null)
+            .Select(row => new FieldRow { Number = row.Number, Id = row.Id, SummaryJson = row.SummaryJson, TargetsJson = "" })
         .NewestFirstAsync(page, row => JsonColumn.Read<Field>(row.SummaryJson), cancellation));
 
     public Task<bool> RemoveAsync(string id) =>

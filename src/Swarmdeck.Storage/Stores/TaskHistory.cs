@@ -51,6 +51,8 @@ public sealed class TaskHistory(Database database)
                 names[request.Id] = KeyWords.LabelOf(request.Code) + (request.RobotId is { } robot ? $", robot {robot}" : "");
             foreach (var field in await FieldSummaries.OfAsync(context, ids, cancellation))
                 names[field.Id] = field.Name;
+            foreach (var summary in await context.Programmes.Where(row => ids.Contains(row.Id)).ToListAsync(cancellation))
+                names[summary.Id] = JsonColumn.Read<Programme>(summary.SummaryJson).Name;
             return names;
         });
 

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Storing;
+using Swarmdeck.Programmes.Ledger;
 using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage.Stores;
@@ -72,23 +74,17 @@ public sealed class TaskStore(Database database)
             })
             .NewestFirstAsync(page, Read, cancellation));
 
-    internal Task UpdateAsync(TaskInfo task) => database.WriteAsync(async context =>
+    /// <summary>A task that is over takes no change, and then its programme takes no credit.</summary>
+    internal async Task UpdateAsync(TaskInfo task, ExposureCredit? credit = null)
     {
-        var row = await context.Tasks.SingleAsync(row => row.Id == task.Id);
-        if (!OpenStates.Contains(row.State))
-            return;
-
-        var before = (row.State, row.Detail, row.ParametersJson);
-        row.State = task.State;
-        row.Detail = task.Detail;
-        row.ParametersJson = JsonColumn.Write(task.Parameters);
-        row.Progress = task.Progress;
-        row.ResultJson = task.Result is { } result ? JsonColumn.Write(result) : null;
-        row.StartedAt ??= task.State is TaskState.Queued or TaskState.Cancelled ? null : database.UtcNow;
-        row.FinishedAt = task.Finished ? database.UtcNow : null;
-        if (before != (row.State, row.Detail, row.ParametersJson))
-            context.Add(Event(row));
-    });
+        var bookkeeper = new Bookkeeper(new ProgrammeStore(database), database.Time);
+        var isStored = false;
+        while (!isStored)
+        {
+            var booking = credit is null ? null : await bookkeeper.CreditingAsync(task.Id, credit, CancellationToken.None);
+            isStored = await database.WriteAsync(context => TryUpdateAsync(context, task, booking));
+        }
+    }
 
     internal Task WriteFileAsync(string id, string name, byte[] content) => database.WriteAsync(async context =>
     {
@@ -114,6 +110,28 @@ public sealed class TaskStore(Database database)
         StartedAt = row.StartedAt,
         FinishedAt = row.FinishedAt,
     };
+
+    /// <summary>False, with nothing changed, if the booking is of a programme that has changed since.</summary>
+    private async Task<bool> TryUpdateAsync(SwarmdeckContext context, TaskInfo task, ProgrammeUpdate? booking)
+    {
+        var row = await context.Tasks.SingleAsync(row => row.Id == task.Id);
+        if (!OpenStates.Contains(row.State))
+            return true;
+        if (booking is not null && !await ProgrammeStore.TryApplyAsync(context, booking))
+            return false;
+
+        var before = (row.State, row.Detail, row.ParametersJson);
+        row.State = task.State;
+        row.Detail = task.Detail;
+        row.ParametersJson = JsonColumn.Write(task.Parameters);
+        row.Progress = task.Progress;
+        row.ResultJson = task.Result is { } result ? JsonColumn.Write(result) : null;
+        row.StartedAt ??= task.State is TaskState.Queued or TaskState.Cancelled ? null : database.UtcNow;
+        row.FinishedAt = task.Finished ? database.UtcNow : null;
+        if (before != (row.State, row.Detail, row.ParametersJson))
+            context.Add(Event(row));
+        return true;
+    }
 
     private EventRow Event(TaskRow row) =>
         EventStore.Of("task", row.InstallationId, row.Id, EventStore.NameOf(row.State), row.Detail, database.UtcNow);

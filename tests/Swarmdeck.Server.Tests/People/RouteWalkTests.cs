@@ -93,8 +93,12 @@ public partial class RouteWalkTests(Facility facility)
         Assert.Empty(byTraffic[null]);
         Assert.Equal(["cancelTask", "letGo", "stopAll", "stopInstallation"], byTraffic[Traffic.Halt].Order());
         Assert.Equal(["connectAdapter"], byTraffic[Traffic.Adapter]);
-        Assert.Equal(["openIncident", "previewCatalogue", "uploadField"], byTraffic[Traffic.Upload].Order());
-        Assert.Equal(["previewInstallation", "previewTask"], byTraffic[Traffic.Preview].Order());
+        Assert.Equal(
+            ["addProgrammeTargets", "createProgramme", "openIncident", "previewCatalogue", "uploadField"],
+            byTraffic[Traffic.Upload].Order());
+        Assert.Equal(
+            ["forecastProgramme", "listTonightsFields", "previewInstallation", "previewTask", "rankNextFields"],
+            byTraffic[Traffic.Preview].Order());
     }
 
     [Slow]

@@ -15,5 +15,6 @@ internal static class FibreViews
         [FibreTasks.Tweak.Name] = typeof(FieldResultView),
         [FibreTasks.Park.Name] = typeof(FieldResultView),
         [FibreTasks.Night.Name] = typeof(NightView),
+        [FibreTasks.Observe.Name] = typeof(NightView),
     };
 }

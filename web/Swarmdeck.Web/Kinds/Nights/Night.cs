@@ -3,18 +3,29 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Web.Kinds.Nights;
 
 /// <summary>A night task with its schedule and its report read, and what follows from the two.</summary>
-public sealed class Night(TaskInfo task)
+public sealed class Night
 {
-    public TaskInfo Task => task;
+    public Night(TaskInfo task)
+    {
+        Task = task;
+        Report = FibreTasks.Night.ResultOf(task) ?? new NightReport();
+        Schedule = FibreTasks.ScheduleOf(task, Report.Fields, Report.Current);
+        ProgrammeId = task.Type == FibreTasks.Observe.Name ? FibreTasks.Observe.RequestOf(task).ProgrammeId : null;
+    }
 
-    public NightSchedule Schedule { get; } = FibreTasks.Night.RequestOf(task);
+    public TaskInfo Task { get; }
 
-    public NightReport Report { get; } = FibreTasks.Night.ResultOf(task) ?? new NightReport();
+    public NightSchedule Schedule { get; }
+
+    public NightReport Report { get; }
+
+    /// <summary>The programme that its fields are chosen from as it goes; null if they were listed beforehand.</summary>
+    public string? ProgrammeId { get; }
 
     public bool HasBegun => Report.Timeline.Count > 0;
 
     /// <summary>The entry in hand. A night that is over has none.</summary>
-    public NightEntry? InHand => task.Finished ? null : Schedule.Fields.FirstOrDefault(entry => entry.Id == Report.Current?.EntryId);
+    public NightEntry? InHand => Task.Finished ? null : Schedule.Fields.FirstOrDefault(entry => entry.Id == Report.Current?.EntryId);
 
     /// <summary>Those still to be observed, the one in hand included.</summary>
     public IEnumerable<NightEntry> Remaining => Schedule.Fields.Where(entry => !entry.Skipped && Outcome(entry) is null);
