@@ -18,7 +18,7 @@ public sealed record FleetSettings
     [Length(0, FleetLimits.MostRobots)]
     public IReadOnlyList<FleetRobotSpec>? Robots { get; init; }
 
-    /// <summary>Where the robots are not listed: how many to simulate, from 0 to 250. By default, as many as suit the site.</summary>
+    /// <summary>Where the robots are not listed: how many to simulate, from 0 to 1,000. By default, as many as suit the site.</summary>
     public int? RobotCount { get; init; }
 
     /// <summary>The pattern for counted robots, and for vehicles that announce themselves. It needs no id.</summary>
@@ -31,6 +31,9 @@ public sealed record FleetSettings
     /// <summary>The room kept between two robots, for the error with which both follow their lanes.</summary>
     [Range(0.02, 10)]
     public double MarginM { get; init; } = 0.2;
+
+    /// <summary>What each robot's half of the margin must cover.</summary>
+    public FleetSafetySettings Safety { get; init; } = new();
 
     /// <summary>No robot is given work that would bring it to a charger with less charge than this.</summary>
     [Range(0.0, 80)]
@@ -59,6 +62,29 @@ public sealed record FleetSettings
 
     /// <summary>The zones in which a robot may move only while an operator watches it.</summary>
     public FleetSupervisionSettings Supervision { get; init; } = new();
+}
+
+/// <summary>
+/// How exact a fleet's robots are. What these leave of a robot's half of the margin is how far it may be off its lane. The defaults are
+/// assumptions, and the ideal simulator's robots have no error, latency or braking distance.
+/// </summary>
+public sealed record FleetSafetySettings
+{
+    /// <summary>The most by which a reported position is wrong; by default 0.02, or a tenth of the margin if that is less.</summary>
+    [Range(0.0, 5)]
+    public double? PositionErrorM { get; init; }
+
+    /// <summary>The age of a position when it is read, plus the time until a halt takes effect; by default 0.5.</summary>
+    [Range(0.0, 60)]
+    public double? LatencyS { get; init; }
+
+    /// <summary>The speed that a halted robot sheds in each second, at least; by default 1.</summary>
+    [Range(0.01, 50)]
+    public double? BrakingEachSecondMPerS { get; init; }
+
+    /// <summary>The steepest angle at which a robot that goes astray leaves its lane.</summary>
+    [Range(0.1, 90)]
+    public double DriftDeg { get; init; } = 2;
 }
 
 /// <summary>What makes one schedule of deliveries better than another.</summary>
@@ -96,11 +122,13 @@ public sealed record FleetRobotSpec
     [Range(0.0, 100)]
     public double BatteryPercent { get; init; } = 100;
 
-    /// <summary>Its top speed.</summary>
+    /// <summary>Its top speed. A vehicle that is given none has its factsheet's. The safety budget may lower it.</summary>
     [Range(0.01, 20)]
     public double SpeedMPerS { get; init; } = 1;
 
-    /// <summary>How much it can carry at once, in the unit of the deliveries' loads.</summary>
+    /// <summary>
+    /// How much it can carry at once, in the unit of deliveries' loads. A vehicle that is given none has its factsheet's, or 1.
+    /// </summary>
     [Range(0, 1e9)]
     public double Capacity { get; init; } = 2;
 
@@ -168,8 +196,19 @@ public sealed record Vda5050Settings
     /// </summary>
     public string? PasswordVariable { get; init; }
 
+    /// <summary>In PEM: the certificate with which to sign in to a broker that asks for one.</summary>
+    [AskedAs(FormFieldType.TextFile)]
+    public string? ClientCertificate { get; init; }
+
+    /// <summary>The environment variable that holds that certificate's key, in PEM; its name begins with SWARMDECK_MQTT_.</summary>
+    public string? ClientKeyVariable { get; init; }
+
     /// <summary>The first level of every topic.</summary>
     public string InterfaceName { get; init; } = "uagv";
+
+    /// <summary>All the levels of a topic before the manufacturer, in place of the interface name and the version.</summary>
+    [Length(1, 200)]
+    public string? TopicPrefix { get; init; }
 
     /// <summary>The stationType of every pick and drop action.</summary>
     public string StationType { get; init; } = "floor";

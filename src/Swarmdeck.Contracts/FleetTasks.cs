@@ -21,6 +21,15 @@ public static class FleetTasks
     public static TaskType<PatrolRequest, PatrolResult, PatrolOutlook, PatrolAmendment> Coverage { get; } =
         new("coverage", "Sweeps a polygon in rows, and relieves each robot before its battery runs down.");
 
+    public static TaskType<GoToRequest, NoResult> GoTo { get; } =
+        new("goTo", "Sends one robot to a place, once it has delivered what it carries.");
+
+    public static TaskType<ChargeRobotRequest, NoResult> Charge { get; } =
+        new("charge", "Sends one robot to charge now, with whatever it carries.");
+
+    public static TaskType<ParkAllRequest, NoResult> ParkAll { get; } =
+        new("parkAll", "Sends every robot to a parking place at once, as for a fire alarm, and keeps it there until this is cancelled.");
+
     public static TaskType<SiteLaneRequest, NoResult, SiteChangePreview> CloseLane { get; } =
         new("closeLane", "Closes a lane. A robot that is in it can still leave.");
 
@@ -93,6 +102,42 @@ public sealed record PatrolAmendment
     public bool Forever { get; init; }
 }
 
+/// <summary>Where one robot is to go. Give either a place or a point.</summary>
+public sealed record GoToRequest
+{
+    /// <summary>The robot's id.</summary>
+    public required string RobotId { get; init; }
+
+    /// <summary>The place to go to.</summary>
+    public string? Place { get; init; }
+
+    /// <summary>The point to go to, instead of a place.</summary>
+    public Vec2? AtM { get; init; }
+
+    /// <summary>How long it waits there before it is free for other work. It makes way for robots that must pass.</summary>
+    [Range(0, FleetLimits.LongestDeliveryS)]
+    public double StayS { get; init; }
+}
+
+/// <summary>A robot to charge now.</summary>
+public sealed record ChargeRobotRequest
+{
+    /// <summary>The robot's id.</summary>
+    public required string RobotId { get; init; }
+
+    /// <summary>The charge at which it goes back to work.</summary>
+    [Range(1.0, 99)]
+    public double ToPercent { get; init; } = 99;
+}
+
+/// <summary>An order for every robot to park.</summary>
+public sealed record ParkAllRequest
+{
+    /// <summary>Why, for the task's title, such as "Fire alarm".</summary>
+    [Length(1, 100)]
+    public string? Reason { get; init; }
+}
+
 /// <summary>A lane to close or to open. Give either its id or a point on it.</summary>
 public sealed record SiteLaneRequest
 {
@@ -133,7 +178,7 @@ public sealed record SiteChangePreview(string Title, JsonElement Parameters);
 /// <summary>The limits that several of a fleet's records share.</summary>
 public static class FleetLimits
 {
-    public const int MostRobots = 250;
+    public const int MostRobots = 1000;
 
     /// <summary>In one task.</summary>
     public const int MostDeliveries = 1000;

@@ -43,6 +43,9 @@ public sealed record DeliveryRequest
     [Range(0, 1e9)]
     public double Load { get; init; } = 1;
 
+    /// <summary>The one robot that may do it; by default, whichever does it best.</summary>
+    public string? RobotId { get; init; }
+
     /// <summary>What the robot must have.</summary>
     [Length(0, FleetLimits.MostCapabilities)]
     public IReadOnlyList<string> Capabilities { get; init; } = [];
@@ -124,6 +127,44 @@ public sealed record SitePlace(string Id, Vec2 PositionM, SitePlaceRole Role = S
 public sealed record FleetScene(double NowS, FleetMap Map, IReadOnlyList<FleetRoute> Routes, IReadOnlyList<FleetDelivery> Deliveries)
 {
     public IReadOnlyList<FleetPatrol> Patrols { get; init; } = [];
+
+    /// <summary>Every vehicle that has been heard on the broker, and every listed one that has not. A simulator has none.</summary>
+    public IReadOnlyList<FleetVehicle> Vehicles { get; init; } = [];
+
+    /// <summary>The <c>parkAll</c> task that keeps every robot parked, if there is one.</summary>
+    public string? ParkedByTaskId { get; init; }
+}
+
+/// <summary>A VDA 5050 vehicle, whether or not it is in the fleet.</summary>
+/// <param name="Manufacturer">Null for a listed robot that names none, and has not been heard.</param>
+public sealed record FleetVehicle(string? Manufacturer, string SerialNumber)
+{
+    /// <summary>The robot that it is; null if it is not in the fleet.</summary>
+    public string? RobotId { get; init; }
+
+    /// <summary>Why it is given no work; null if it is in use.</summary>
+    public string? WhyUnused { get; init; }
+
+    /// <summary>The version of the standard that it speaks.</summary>
+    public string? Version { get; init; }
+
+    /// <summary>What its topics begin with.</summary>
+    public string? Topic { get; init; }
+
+    /// <summary>How long ago its last message came; null if none has.</summary>
+    public double? SilentS { get; init; }
+
+    /// <summary>The map that it says it is on.</summary>
+    public string? MapId { get; init; }
+
+    /// <summary>Its series, if it has sent a factsheet.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>The speed that it is allowed, after its factsheet and the safety budget.</summary>
+    public double? SpeedMPerS { get; init; }
+
+    /// <summary>How much it is given to carry at once.</summary>
+    public double? Capacity { get; init; }
 }
 
 /// <param name="FloorM">The rings that bound the free floor, by the even-odd rule; none where only lanes are known.</param>

@@ -91,8 +91,8 @@ public sealed class FleetKind : IKind
         if (room.Spec.Driver.Type != Vda5050Driver.Type)
             return new FleetController(room, setup, new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
 
-        var vehicles = Blame.On(Blame.Settings, () => new Vda5050Driver(setup.Settings, room.Lease, room.Clock.Wall));
-        return new FleetController(room, setup, vehicles);
+        var link = Blame.On(Blame.Settings, () => new MqttLink(setup.Settings.Vda5050, room.Lease));
+        return new FleetController(room, setup, new Vda5050Driver(setup, room.Spec.Settings, link, room.Clock.Wall));
     }
 
     public void CheckFitForCluster(InstallationSpec spec) => Blame.On(Blame.Settings, () =>

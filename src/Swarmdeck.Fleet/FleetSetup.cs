@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
@@ -23,12 +24,16 @@ internal sealed class FleetSetup
     private readonly List<(SitePlace Place, int Node)> places = [];
 
     /// <param name="usualRobots">How many to make where the settings do not say.</param>
-    public FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, bool simulated = true)
+    /// <param name="driver">By default, the ideal simulator.</param>
+    public FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, DriverSpec? driver = null)
     {
         // Scenarios make their settings in code, from options that users give.
         DeclaredLimits.Check(settings, Blame.Settings);
         SettingsRules.Check(settings);
         Settings = settings;
+        var simulated = driver is null or { Type: DriverSpec.Simulator };
+        IsRough = simulated && driver?.Profile == DriverSpec.Rough;
+        Safety = Blame.On(Blame.Settings, () => new SafetyBudget(settings, isIdeal: simulated && !IsRough, Dispatch.PeriodS));
         Method = Scheduler.Method(settings.Method);
 
         Supervision = settings.Supervision with { Zones = [.. drawn.Zones, .. settings.Supervision.Zones] };
@@ -38,10 +43,13 @@ internal sealed class FleetSetup
         var site = drawn with { Places = [.. drawn.Places, .. settings.Places] };
         var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings.RobotRadiusM, settings.MarginM));
         var withOwnPlaces = Blame.On(Blame.Layout, () => drawn.Places.Aggregate(lanes, AddPlace));
-        Map = Blame.On(Blame.Settings, () => settings.Places.Aggregate(withOwnPlaces, AddPlace));
+        var withAllPlaces = Blame.On(Blame.Settings, () => settings.Places.Aggregate(withOwnPlaces, AddPlace));
+        Map = drawn.Lanes.Count == 0 ? PassingLanes.AddTo(withAllPlaces) : withAllPlaces;
         NameJunctions(site);
 
+        usualRobots = Math.Min(usualRobots, 1 + withAllPlaces.Points.Count / LeastNodesPerRobot);
         Robots = simulated ? Blame.On(Blame.Settings, () => SimulatedRobots(usualRobots)) : settings.Robots ?? [];
+        Warnings = [.. Map.Site.Warnings, .. Safety.WarningsFor(simulated ? Robots : settings.Robots ?? [settings.Robot])];
     }
 
     public FleetSettings Settings { get; }
@@ -54,18 +62,24 @@ internal sealed class FleetSetup
 
     public Roadmap Map { get; }
 
+    public SafetyBudget Safety { get; }
+
+    /// <summary>Whether the robots are those of the simulator's rough profile.</summary>
+    public bool IsRough { get; }
+
+    public IReadOnlyList<string> Warnings { get; }
+
     public IReadOnlyList<FleetRobotSpec> Robots { get; }
 
     public static FleetSetup Of(InstallationSpec spec)
     {
         var settings = spec.ReadSettings<FleetSettings>(SettingsRules.Check);
-        var simulated = spec.Driver.Type == DriverSpec.Simulator;
         var preset = Blame.On(Blame.Preset, () => SitePresets.Named(spec.Preset ?? SitePresets.Default));
         if (spec.Layout is not { } layout)
-            return new FleetSetup(preset.Site, settings, preset.Robots, simulated);
+            return new FleetSetup(preset.Site, settings, preset.Robots, spec.Driver);
 
         var site = Blame.On(Blame.Layout, () => ReadLayout(layout, settings));
-        return new FleetSetup(site, settings, UsualRobots, simulated);
+        return new FleetSetup(site, settings, UsualRobots, spec.Driver);
     }
 
     /// <summary>Builds lanes where none are drawn, and drops drawn ones that would take a robot into a wall or a keep-out area.</summary>
@@ -100,26 +114,7 @@ internal sealed class FleetSetup
     public string? NameAt(Vec2 point) => nameByPoint.GetValueOrDefault(Roadmap.Key(point));
 
     /// <summary>A simulated robot with a start that is free: its own, or a parking place, or the node furthest from the others.</summary>
-    public FleetRobotSpec Placed(FleetRobotSpec robot, IReadOnlyList<Vec2> taken)
-    {
-        if (robot.StartM is { } start)
-        {
-            if (RoomAt(start) >= Map.SeparationM && Spurs.Exactly(Map, start) is not null)
-                return robot;
-            throw new InputException(
-                $"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
-        }
-
-        var parking = NodesOf(SitePlaceRole.Parking).Select(node => Map.Points[node]);
-        foreach (var point in parking.Concat(Map.Points.OrderByDescending(RoomAt)))
-        {
-            if (RoomAt(point) >= 2 * Map.SeparationM)
-                return robot with { StartM = point };
-        }
-        throw new InputException($"The site has no room for robot {robot.Id}.");
-
-        double RoomAt(Vec2 point) => taken.Select(other => other.DistanceTo(point)).DefaultIfEmpty(double.MaxValue).Min();
-    }
+    public FleetRobotSpec Placed(FleetRobotSpec robot, IEnumerable<Vec2> taken) => Placed(robot, StartsBeside(taken), isCounted: false);
 
     private static FleetSite ReadLayout(string layout, FleetSettings settings) =>
         SiteReader.TryRead(layout, name => settings.Files?.GetValueOrDefault(name), settings)
@@ -151,15 +146,35 @@ internal sealed class FleetSetup
 
     private List<FleetRobotSpec> SimulatedRobots(int usualRobots)
     {
-        var count = Settings.RobotCount ?? Math.Min(usualRobots, 1 + Map.Points.Count / LeastNodesPerRobot);
+        var count = Settings.RobotCount ?? usualRobots;
         var robots = (Settings.Robots ?? Enumerable.Range(1, count).Select(Numbered)).ToList();
-        for (var index = 0; index < robots.Count; index++)
-        {
-            var others = robots.Where((_, other) => other != index);
-            robots[index] = Placed(robots[index], [.. others.Select(other => other.StartM).OfType<Vec2>()]);
-        }
-        return robots;
+        var starts = StartsBeside(robots.Select(robot => robot.StartM).OfType<Vec2>());
+        return robots.ConvertAll(robot => Placed(robot, starts, isCounted: true));
 
         FleetRobotSpec Numbered(int number) => Settings.Robot with { Id = $"r{number}", StartM = null };
+    }
+
+    private StartingPlaces StartsBeside(IEnumerable<Vec2> taken)
+    {
+        var starts = new StartingPlaces(Map, [.. NodesOf(SitePlaceRole.Parking)]);
+        foreach (var point in taken)
+            starts.Take(point);
+        return starts;
+    }
+
+    /// <param name="isCounted">Whether its own start, if it has one, is among those taken.</param>
+    private FleetRobotSpec Placed(FleetRobotSpec robot, StartingPlaces starts, bool isCounted)
+    {
+        if (robot.StartM is { } start)
+        {
+            if (starts.HasRoomAt(start, ownPlaces: isCounted ? 1 : 0) && Spurs.Exactly(Map, start) is not null)
+                return robot;
+            throw new InputException(
+                $"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
+        }
+
+        var free = starts.FindFree() ?? throw new InputException($"The site has no room for robot {robot.Id}.");
+        starts.Take(free);
+        return robot with { StartM = free };
     }
 }

@@ -11,12 +11,12 @@ namespace Swarmdeck.Fleet.Tests;
 public class ConditionTests
 {
     private static readonly FleetSite Corridor = Of(Lane(0, 0, 20, 0));
-    private static readonly DeliveryRequest Shielded = new() { PickupM = new(0, 0), DeliveryM = new(5, 0), Capabilities = ["shielded"] };
+    private static readonly DeliveryRequest Shielded = new() { PickupM = new(1, 0), DeliveryM = new(5, 0), Capabilities = ["shielded"] };
 
     public static TheoryData<string, bool> LastingCauses => new MatrixTheoryData<string, bool>(
         [
             AlarmCodes.RobotFault, AlarmCodes.RobotLost, AlarmCodes.RobotBlocked, AlarmCodes.HandlingFailed, AlarmCodes.DeliveryStuck,
-            AlarmCodes.PatrolGap, AlarmCodes.NoOperator,
+            AlarmCodes.PatrolGap, AlarmCodes.NoOperator, AlarmCodes.TrafficJam,
         ],
         [false, true]);
 
@@ -28,17 +28,17 @@ public class ConditionTests
         var site = code == AlarmCodes.NoOperator ? Corridor with { Zones = [zone] } : Corridor;
         await using var run = await StartAsync(site, Robot("a", 0, 0), Robot("b", 15, 0));
         var end = await BringAboutAsync(run, code);
-        Assert.True(await run.UntilAsync(() => IsActive(run, code), 400));
+        Assert.True(await run.UntilAsync(() => run.IsActive(code), 400));
 
         await run.KillAsync(downS: 1);
         await run.PassAsync(90);
-        Assert.True(IsActive(run, code));
+        Assert.True(run.IsActive(code));
         Assert.DoesNotContain(run.Store.Inbox.All<AttentionWithdrawn>(), withdrawn => withdrawn.Code == code);
 
         await end();
         if (endsWhileDown)
             await run.KillAsync(downS: 1);
-        Assert.True(await run.UntilAsync(() => !IsActive(run, code), 30));
+        Assert.True(await run.UntilAsync(() => !run.IsActive(code), 30));
     }
 
     [Fact]
@@ -61,8 +61,8 @@ public class ConditionTests
     public async Task ALowBatteryIsActiveUntilItHasCharged()
     {
         await using var run = await WarehouseAsync(Robot("a", 0, 0) with { BatteryPercent = 8 });
-        Assert.True(await run.UntilAsync(() => IsActive(run, AlarmCodes.BatteryLow), 2));
-        Assert.True(await run.UntilAsync(() => !IsActive(run, AlarmCodes.BatteryLow), 200));
+        Assert.True(await run.UntilAsync(() => run.IsActive(AlarmCodes.BatteryLow), 2));
+        Assert.True(await run.UntilAsync(() => !run.IsActive(AlarmCodes.BatteryLow), 200));
         Assert.InRange(run.Simulator.Truth("a").BatteryPercent, 10, 11);
     }
 
@@ -73,7 +73,7 @@ public class ConditionTests
         run.Room.Conditions.Present(new Alarm(Severity.Warning, AlarmCodes.RobotFault, "Broken.", "Mend it.") { RobotId = "sold" });
         await run.KillAsync(downS: 1);
         await run.PassAsync(5);
-        Assert.True(IsActive(run, AlarmCodes.RobotFault));
+        Assert.True(run.IsActive(AlarmCodes.RobotFault));
         await run.PassAsync(6);
         Assert.Empty(run.Store.Inbox.ActiveCauses());
     }
@@ -101,10 +101,10 @@ public class ConditionTests
 
         await first.CancelAsync();
         await run.PassAsync(5);
-        Assert.True(IsActive(run, AlarmCodes.DeliveryStuck));
+        Assert.True(run.IsActive(AlarmCodes.DeliveryStuck));
         await second.CancelAsync();
         await run.PassAsync(1);
-        Assert.False(IsActive(run, AlarmCodes.DeliveryStuck));
+        Assert.False(run.IsActive(AlarmCodes.DeliveryStuck));
     }
 
     [Fact]
@@ -121,7 +121,7 @@ public class ConditionTests
             watchdog.Look();
         }
 
-        Assert.True(IsActive(run, AlarmCodes.RobotStalled));
+        Assert.True(run.IsActive(AlarmCodes.RobotStalled));
         Assert.Contains(run.Store.Alarms, alarm => alarm.Code == Watchdog.NoProgress && alarm.TaskId == delivery.Info.Id);
 
         await run.InjectAsync(null);
@@ -161,8 +161,6 @@ public class ConditionTests
         Assert.Empty(run.Store.Inbox.All<AttentionWithdrawn>());
     }
 
-    private static bool IsActive(SiteRehearsal run, string code) => run.Store.Inbox.ActiveCauses().Any(cause => cause.Code == code);
-
     /// <returns>What ends the cause.</returns>
     private static async Task<Func<Task>> BringAboutAsync(SiteRehearsal run, string code)
     {
@@ -173,9 +171,9 @@ public class ConditionTests
             case AlarmCodes.RobotLost:
                 await run.PassAsync(1);
                 return await SufferAsync(SimulatedFaults.LostLink, "a");
-            case AlarmCodes.RobotBlocked:
+            case AlarmCodes.RobotBlocked or AlarmCodes.TrafficJam:
                 await SufferAsync(SimulatedFaults.Breakdown, "b");
-                return CancellationOf(await run.DeliverAsync(20, 0, 18, 0));
+                return CancellationOf(await run.DeliverAsync(19, 0, 18, 0));
             case AlarmCodes.HandlingFailed:
                 var task = await run.DeliverAsync(0, 0, 5, 0);
                 await run.UntilAsync(() => task.Result().Stage == DeliveryStage.Aboard, 60);

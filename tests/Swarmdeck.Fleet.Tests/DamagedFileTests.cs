@@ -60,6 +60,7 @@ public class DamagedFileTests
         var message = Vda5050Driver.Parse(((MemoryStream)file).ToArray()) ?? throw new FormatException();
         var state = new VehicleState(message);
         _ = (state.Trouble, state.HasWork, state.StatusOf("a"), state.HasProcessed("l"), VehiclePose.Of(message));
+        _ = (state.Loads, state.ErrorsAbout("a"), state.HadNoOrderToCancel, new Factsheet(message).Abilities("EPAL"));
         Assert.InRange(state.BatteryPercent, 0, 100);
     });
 

@@ -239,7 +239,7 @@ public class PatrolTests
     [Fact, Slow]
     public async Task TwoOfAThirdPartysVehiclesHandOverBetweenStages()
     {
-        var port = VehicleRig.FreePort();
+        var port = Mosquitto.FreePort();
         await using var rig = new VehicleRig(new { port },
             Enumerable.Range(0, 2).Select(k => new FleetRobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capabilities = [$"{k}"] }));
         await rig.StartVehiclesAsync(port, 2, "2.0.0", "--lapse", "4");
@@ -252,7 +252,7 @@ public class PatrolTests
         await rig.UntilAsync(() => task.Info.Finished);
 
         Assert.Equal((TaskState.Succeeded, 1, 3), (task.Info.State, ResultOf(task).Handoffs, ResultOf(task).PointsDone));
-        rig.AssertAllValid("2.0.0");
+        VehicleRig.AssertAllValid(rig.Sent, "2.0.0");
     }
 
     private static PatrolResult ResultOf(OpenTask task) => task.Info.Result?.As<PatrolResult>() ?? new PatrolResult();

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
 
@@ -18,6 +19,12 @@ internal static class Sites
 
     public static Task<SiteRehearsal> StartAsync(FleetSite site, params FleetRobotSpec[] robots) =>
         SiteRehearsal.StartAsync(new FleetSetup(site, new FleetSettings { Robots = robots }, 0), seed: 1);
+
+    /// <summary>One of the sites of the reference folder's <c>data/cases/fleet</c>.</summary>
+    public static FleetSite Case(string name) =>
+        SiteReader.TryRead(File.ReadAllText(Checkout.Shared($"data/cases/fleet/{name}.geojson")), _ => null, new FleetSettings());
+
+    public static bool IsActive(this SiteRehearsal run, string code) => run.Store.Inbox.ActiveCauses().Any(cause => cause.Code == code);
 
     public static Task<SiteRehearsal> WarehouseAsync(params FleetRobotSpec[] robots) => StartAsync(SitePresets.Warehouse(4, 3), robots);
 

@@ -18,10 +18,12 @@ public class CrossingVehicleTests
     [Fact, Slow]
     public async Task ThreeVehiclesCompleteCrossingDeliveriesWithEveryMessageValid()
     {
-        var port = VehicleRig.FreePort();
+        using var broker = new Mosquitto();
+        await broker.StartAsync();
+        var port = broker.Port;
         var robots = Enumerable.Range(0, 3)
             .Select(k => new FleetRobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capacity = 1, Capabilities = [$"{k}"] });
-        await using var rig = new VehicleRig(new { port }, robots);
+        await using var rig = new VehicleRig(new { host = "127.0.0.1", port }, robots);
         await rig.StartVehiclesAsync(port, 3, "2.0.0", "--lapse", "4");
         var tasks = await Task.WhenAll(Enumerable.Range(0, 3).Select(k =>
             rig.DeliverAsync(new DeliveryRequest { PickupM = new(0, 2 * k), DeliveryM = new(6, 4 - 2 * k), Capabilities = [$"{k}"] })));
@@ -38,8 +40,20 @@ public class CrossingVehicleTests
         Assert.InRange(closestM, 0.7, 2);
         Assert.Contains(rig.Sent, sent => sent.Topic == "order" && sent.Message.GetProperty("orderUpdateId").GetInt32() > 0);
         Assert.Empty(rig.Store.All<AttentionRaised>());
-        rig.AssertAllValid("2.0.0");
-        rig.AssertAllValid("2.1.0");
+        VehicleRig.AssertAllValid(rig.Sent, "2.0.0");
+        VehicleRig.AssertAllValid(rig.Sent, "2.1.0");
+    }
+}
+
+public class UnreliableVehicleTests
+{
+    [Fact, Slow]
+    public async Task VehiclesDeliverThroughARadioGapABrokerRestartAPauseARebootAndAKill()
+    {
+        await using var soak = new VehicleSoak(seed: 1);
+        Assert.Null(await soak.RunAsync(deliveries: 6, secondsPerFault: 3));
+        Assert.Equal((6, 6, 6, 0), (soak.Delivered, soak.TimesTrue("PICKED"), soak.TimesTrue("DROPPED"), soak.TimesTrue("TOUCH")));
+        Assert.Equal(5, soak.Faults.Count);
     }
 }
 
@@ -48,7 +62,7 @@ public class Vda5050Tests
     [Fact, Slow]
     public async Task AVehicleEnrolsChargesIsStoppedOnAnEdgeDeliversAndIsMissed()
     {
-        var port = VehicleRig.FreePort();
+        var port = Mosquitto.FreePort();
         await using var rig = new VehicleRig(new { port });
         await rig.StartVehiclesAsync(port, 1, "2.0.0", "--battery", "60", "--lapse", "2");
         await rig.UntilAsync(() => rig.Robots.Single().State == "charging");
@@ -63,7 +77,7 @@ public class Vda5050Tests
         Assert.Superset(new HashSet<string> { "startCharging", "stopCharging", "cancelOrder" },
             rig.Sent.Where(sent => sent.Topic == "instantActions")
             .Select(sent => sent.Message.GetProperty("actions")[0].GetProperty("actionType").GetString()).ToHashSet());
-        rig.AssertAllValid("2.0.0");
+        VehicleRig.AssertAllValid(rig.Sent, "2.0.0");
 
         rig.Vehicles.Kill();
         await rig.UntilAsync(() => rig.Store.All<AttentionRaised>().Any(raised => raised.Alarm is { Code: "robotLost", RobotId: "agv0" }));
@@ -72,7 +86,7 @@ public class Vda5050Tests
     [Fact]
     public async Task ALostBrokerIsActiveAcrossARestartUntilItIsBack()
     {
-        var port = VehicleRig.FreePort();
+        var port = Mosquitto.FreePort();
         var settings = new FleetSettings { Vda5050 = new() { Host = "127.0.0.1", Port = port } };
         var spec = new InstallationSpec
         {
@@ -99,13 +113,8 @@ public class Vda5050Tests
     [Fact]
     public async Task AnOutsideBrokerIsReachedOnlyWithItsAuthorityAndPassword()
     {
-        using var key = RSA.Create(2048);
-        var request = new CertificateRequest("CN=test broker", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
-        var names = new SubjectAlternativeNameBuilder();
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        var port = VehicleRig.FreePort();
+        using var certificate = SelfSigned("CN=test broker");
+        var port = Mosquitto.FreePort();
         var password = $"{Guid.NewGuid()}";
         using var broker = new MqttServerFactory()
             .CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)
@@ -134,12 +143,49 @@ public class Vda5050Tests
         Assert.Contains("BadUserNameOrPassword", await OutcomeAsync(settings with { Username = "other" }));
         Assert.StartsWith("Connected", await OutcomeAsync(settings));
         Assert.Throws<InputException>(() => new VehicleRig(settings with { PasswordVariable = "UNRELATED" }));
+    }
 
-        static async Task<string> OutcomeAsync(Vda5050Settings settings)
-        {
-            await using var rig = new VehicleRig(settings);
-            await rig.UntilAsync(() => rig.Room.Subsystems is [{ Detail: not "Connecting" }, ..]);
-            return rig.Room.Subsystems[0].Detail;
-        }
+    [Fact]
+    public async Task ABrokerThatAsksForACertificateIsGivenOurs()
+    {
+        using var brokers = SelfSigned("CN=test broker");
+        using var ours = SelfSigned("CN=fleet");
+        using var broker = new Mosquitto();
+        await broker.StartAsync(
+            $"certfile {broker.Write("broker.pem", brokers.ExportCertificatePem())}",
+            $"keyfile {broker.Write("broker.key", KeyOf(brokers))}",
+            $"cafile {broker.Write("clients.pem", ours.ExportCertificatePem())}",
+            "require_certificate true");
+        Environment.SetEnvironmentVariable("SWARMDECK_MQTT_TEST_KEY", KeyOf(ours));
+        Environment.SetEnvironmentVariable("SWARMDECK_MQTT_OTHER_KEY", KeyOf(brokers));
+
+        var settings =
+            new Vda5050Settings { Host = "127.0.0.1", Port = broker.Port, Tls = true, CaCertificate = brokers.ExportCertificatePem() };
+        Assert.StartsWith("No link", await OutcomeAsync(settings));
+        settings = settings with { ClientCertificate = ours.ExportCertificatePem(), ClientKeyVariable = "SWARMDECK_MQTT_TEST_KEY" };
+        Assert.StartsWith("Connected", await OutcomeAsync(settings));
+        Assert.Contains("does not hold", await OutcomeAsync(settings with { ClientKeyVariable = "SWARMDECK_MQTT_OTHER_KEY" }));
+        Assert.Throws<InputException>(() => new VehicleRig(settings with { ClientKeyVariable = "UNRELATED" }));
+        Assert.Throws<InputException>(
+            () => new VehicleRig(settings with { ClientCertificate = $"{settings.ClientCertificate}\n{KeyOf(ours)}" }));
+
+        static string KeyOf(X509Certificate2 certificate) => certificate.GetRSAPrivateKey().ExportPkcs8PrivateKeyPem();
+    }
+
+    private static X509Certificate2 SelfSigned(string subject)
+    {
+        using var key = RSA.Create(2048);
+        var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(IPAddress.Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+    }
+
+    private static async Task<string> OutcomeAsync(Vda5050Settings settings)
+    {
+        await using var rig = new VehicleRig(settings);
+        await rig.UntilAsync(() => rig.Room.Subsystems is [{ Detail: not "Connecting" }, ..]);
+        return rig.Room.Subsystems[0].Detail;
     }
 }

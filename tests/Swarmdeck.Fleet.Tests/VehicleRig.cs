@@ -1,8 +1,6 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using System.Text.Json;
 using Json.Schema;
 using MQTTnet;
@@ -17,16 +15,6 @@ namespace Swarmdeck.Fleet.Tests;
 /// <summary>A fleet's real controller on the real clock, with a third party's virtual vehicles and a listener on its broker.</summary>
 internal sealed class VehicleRig : IAsyncDisposable
 {
-    // A ladder with a middle lane and a charger; the vehicles begin on its left side, at y = 0, 2 and 4.
-    private const string Layout = """
-        {"type": "FeatureCollection", "features": [
-          {"geometry": {"type": "MultiLineString", "coordinates": [
-            [[0, 0], [0, 2], [0, 4], [3, 4], [6, 4], [6, 2], [6, 0], [3, 0], [0, 0]], [[0, 2], [3, 2], [6, 2]], [[3, 0], [3, 2], [3, 4]]]}},
-          {"properties": {"id": "plug", "role": "charger"}, "geometry": {"type": "Point", "coordinates": [3, -1.5]}}]}
-        """;
-
-    private static readonly Lazy<Task<string>> Modules = new(InstallAsync);
-
     private readonly CancellationTokenSource shutdown = new();
     private readonly IMqttClient listener = new MqttClientFactory().CreateMqttClient();
     private readonly IController controller;
@@ -38,7 +26,7 @@ internal sealed class VehicleRig : IAsyncDisposable
         {
             Id = "vehicles",
             Kind = "fleet",
-            Layout = Layout,
+            Layout = VehicleSoak.Layout,
             Driver = new DriverSpec { Type = "vda5050" },
             Settings = WireJson.ToElement(new { vda5050, robots, robot = new { speedMPerS = 2 } }),
         };
@@ -60,18 +48,11 @@ internal sealed class VehicleRig : IAsyncDisposable
         ? scene.RobotIds.Select((_, index) => scene.Unpack(frame, index))
         : [];
 
-    public static int FreePort()
-    {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        return ((IPEndPoint)probe.LocalEndpoint).Port;
-    }
-
     public async Task StartVehiclesAsync(int port, int count, string version, params string[] arguments)
     {
         var start = new ProcessStartInfo(Needs.Program("node"),
             [Checkout.Shared("tools/virtual-agv.js"), "--port", $"{port}", "--count", $"{count}", "--version", version, .. arguments]);
-        start.Environment["NODE_PATH"] = await Modules.Value;
+        start.Environment["NODE_PATH"] = await VehicleSoak.ModulesAsync();
         await Eventually.Async(() => Room.Subsystems is [{ Healthy: true }, ..]);
         listener.ApplicationMessageReceivedAsync += arrived =>
         {
@@ -106,10 +87,10 @@ internal sealed class VehicleRig : IAsyncDisposable
         () => Task.FromResult(loop.Exception is { } error ? throw error : $"{Room.View.Newest.Scene.Details.GetProperty("routes")}"),
             _ => wanted());
 
-    public void AssertAllValid(string version)
+    public static void AssertAllValid(IReadOnlyCollection<(string Topic, JsonElement Message)> all, string version)
     {
-        Assert.Contains(Sent, sent => sent.Topic == "order");
-        foreach (var topic in Sent.GroupBy(sent => sent.Topic, sent => sent.Message))
+        Assert.Contains(all, sent => sent.Topic == "order");
+        foreach (var topic in all.GroupBy(sent => sent.Topic, sent => sent.Message))
         {
             var schema = JsonSchema.FromText(File.ReadAllText(Checkout.Shared($"data/fleet/vda5050/{version}/{topic.Key}.schema")));
             Assert.All(topic, message =>
@@ -127,15 +108,5 @@ internal sealed class VehicleRig : IAsyncDisposable
         controller.Dispose();
         Room.Dispose();
         shutdown.Dispose();
-    }
-
-    private static async Task<string> InstallAsync()
-    {
-        var folder = Directory.CreateDirectory(Path.Combine(Checkout.Root, "tests", "Swarmdeck.Fleet.Tests", "obj", "vehicles")).FullName;
-        return File.Exists(Path.Combine(folder, "package-lock.json"))
-            || (await Shell.RunAsync(Needs.Program("npm"), "install", "--prefix", folder, "--ignore-scripts", "--no-audit",
-            "vda-5050-lib@1.4.0")).ExitCode == 0
-                ? Path.Combine(folder, "node_modules")
-                : Needs.Missing<string>("the npm package vda-5050-lib");
     }
 }

@@ -3,6 +3,7 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Tasks;
 using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Control.Deliveries;
+using Swarmdeck.Fleet.Control.Orders;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Control.Phases;
 using Swarmdeck.Fleet.Control.Site;
@@ -29,6 +30,7 @@ internal sealed class Dispatch
         var handling = new Handling(fleet, deliveries);
         var charging = new Charging(fleet);
         var parking = new Parking(fleet);
+        var orders = new RobotOrders(fleet, deliveries, charging);
         Fleet = fleet;
         Patrols = new PatrolBook(fleet, deliveries);
         Supervising = new Supervising(fleet);
@@ -38,18 +40,20 @@ internal sealed class Dispatch
             site,
             splicing,
             new Measuring(fleet),
+            orders,
             handling,
             Patrols,
             charging,
             new Scheduling(fleet, deliveries),
             parking,
-            new Errands(fleet, [handling, Patrols, charging, parking]),
+            new Errands(fleet, [orders, handling, Patrols, charging, parking]),
             Patrols.Pilot,
             new Routing(fleet),
             Supervising,
             new Releasing(fleet),
             deliveries,
             new DeliveryProgress(fleet, deliveries),
+            new JamWatch(fleet),
             new RobotAlarms(fleet),
             new Settling(fleet),
             new StatusReport(fleet),
@@ -58,6 +62,7 @@ internal sealed class Dispatch
 
         new DeliveryHandlers(fleet, deliveries).AddTo(Tasks);
         new PatrolHandlers(fleet, Patrols).AddTo(Tasks);
+        new OrderHandlers(fleet, orders).AddTo(Tasks);
         new SiteHandlers(fleet, site).AddTo(Tasks);
     }
 

@@ -33,9 +33,7 @@ internal sealed class FleetController : IController
 
     public TaskHandlers Tasks => dispatch.Tasks;
 
-    public IReadOnlyList<string> Warnings => room.Spec.Driver.Profile == DriverSpec.Rough
-        ? [.. setup.Map.Site.Warnings, "The fleet's simulator has no rough profile, so its robots are ideal."]
-        : setup.Map.Site.Warnings;
+    public IReadOnlyList<string> Warnings => setup.Warnings;
 
     public IOperatorCalls Supervision => dispatch.OperatorCalls;
 

@@ -10,13 +10,16 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     /// <summary>Trips take this much longer than at full speed on an empty site; an assumption.</summary>
     private const double TrafficAllowance = 1.3;
 
-    public FleetRobotSpec Spec => spec;
+    /// <summary>As the robot itself has amended it, and within the safety budget.</summary>
+    public FleetRobotSpec Spec { get; set; } = spec;
 
-    public string Id => spec.Id;
+    public RobotAbilities Abilities { get; set; } = RobotAbilities.All;
 
-    public double SecondsPerM => TrafficAllowance / spec.SpeedMPerS;
+    public string Id => Spec.Id;
 
-    public double DrainPercentPerS => 100 / spec.EnduranceS;
+    public double SecondsPerM => TrafficAllowance / Spec.SpeedMPerS;
+
+    public double DrainPercentPerS => 100 / Spec.EnduranceS;
 
     /// <summary>Null while it is unmeasured.</summary>
     public RobotReport? Report { get; set; }
@@ -36,6 +39,9 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     /// <summary>It is at rest and fit to work, but too far from every lane to be joined to one.</summary>
     public bool IsOffMap { get; set; }
 
+    /// <summary>When it was last halted for leaving its way, the oldest first.</summary>
+    public Queue<double> StrayedS { get; } = [];
+
     /// <summary>The gate refused its last halt, so it may still be driving.</summary>
     public bool IsOwedHalt { get; set; }
 
@@ -44,6 +50,12 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
 
     /// <summary>Why it must stand still, if it must.</summary>
     public string? HaltedFor { get; set; }
+
+    /// <summary>It has long not driven the way that it has, whether or not it says why.</summary>
+    public bool IsStalled { get; set; }
+
+    /// <summary>Why it has stopped by itself. It keeps the way that it was given, and will drive on along that.</summary>
+    public string? PausedFor { get; set; }
 
     /// <summary>Why it is not given its next step, if it has one.</summary>
     public string? WaitingFor { get; set; }
@@ -56,8 +68,21 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     /// <summary>When its errand's place last changed.</summary>
     public double ErrandSinceS { get; set; }
 
+    /// <summary>When it should long have got there. From then on it goes before others.</summary>
+    public double ErrandDueS { get; set; }
+
+    /// <summary>It has got no nearer to its errand's place for too long, and nobody can say when it will.</summary>
+    public bool IsJammed { get; set; }
+
     /// <summary>Where traffic is taking it: its errand's node, a place in the queue for that, or anywhere out of the way.</summary>
     public int Target { get; set; } = Traveller.Anywhere;
+
+    public Stay TargetStay { get; set; }
+
+    public double TargetSinceS { get; set; }
+
+    /// <summary>The step of the plan at which it reaches its target; null if it has no route there.</summary>
+    public int? ArrivalStep { get; set; }
 
     public double Load { get; set; }
 
@@ -69,12 +94,15 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
 
     public bool TakesWork => Engagements.Count == 0;
 
-    public bool Mobile => Located && HaltedFor is null;
+    public bool Mobile => Located && HaltedFor is null && PausedFor is null;
 
     /// <summary>Where its next route begins.</summary>
     public int Node => Held[^1];
 
     public IEnumerable<int> Footprint => Shadow.Count == 0 ? Held : Held.Concat(Shadow);
+
+    /// <summary>Its way ends where it has work to do, and it goes no further until that is done.</summary>
+    public bool IsAtItsStop => Errand is { Stay: Stay.Brief } errand && errand.Node == Node;
 
     public bool IsAt(int node) => Mobile && Held.Count == 1 && Held[0] == node;
 }

@@ -19,6 +19,7 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     private readonly ConcurrentQueue<Task> questions = new();
+    private readonly Dictionary<string, FleetRobot> robotsById = [];
     private volatile Roadmap map = setup.Map;
     private double startedS;
 
@@ -47,7 +48,11 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
     /// <summary>Whether the loop has had a fair look at its robots since it started.</summary>
     public bool HasSettled { get; set; }
 
+    /// <summary>Change it only by <see cref="Add"/> and <see cref="Remove"/>.</summary>
     public List<FleetRobot> Robots { get; } = [];
+
+    /// <summary>The nodes near a robot that cannot move, as of this turn's measuring.</summary>
+    public HashSet<int> ShutNodes { get; } = [];
 
     /// <summary>Robots that have been measured on the site and not removed since, even before a restart.</summary>
     public HashSet<string> OnSite { get; } = [];
@@ -64,6 +69,14 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
 
     public bool IsPlanningRoutes { get; set; }
 
+    /// <summary>Who is planned to pass each node, and when.</summary>
+    public PlannedVisits Visits { get; } = new();
+
+    /// <summary>The task by which every robot has been ordered to park. No work goes on while there is one.</summary>
+    public OpenTask? Evacuation { get; set; }
+
+    public bool IsEvacuated => Evacuation is not null;
+
     /// <summary>The ways round a new obstacle are being found, so a place that looks shut off may not be.</summary>
     public bool IsSplicing { get; set; }
 
@@ -74,7 +87,36 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
         driver.Start();
     }
 
-    public FleetRobot? Find(string? robotId) => Robots.Find(robot => robot.Id == robotId);
+    public void Add(FleetRobot robot)
+    {
+        Robots.Add(robot);
+        robotsById.Add(robot.Id, robot);
+    }
+
+    public void Remove(FleetRobot robot)
+    {
+        Robots.Remove(robot);
+        robotsById.Remove(robot.Id);
+    }
+
+    public FleetRobot? Find(string? robotId) => robotId is null ? null : robotsById.GetValueOrDefault(robotId);
+
+    /// <summary>For any thread. The list of robots belongs to the control loop's, and the scene is its copy for all others.</summary>
+    public string RobotNamed(string id) => Spelling.Pick("robot", id, room.View.Newest.Scene.RobotIds, known => known);
+
+    /// <summary>Whether a robot has a way to its errand's place, and waits its turn because another robot has that.</summary>
+    public bool IsQueueing(FleetRobot robot) =>
+        robot.Errand is { Node: var place }
+        && robot.Target != place
+        && !ShutNodes.Contains(place)
+        && map.Graph.StepsTo(place)[robot.Node] < TrafficGraph.Unreachable;
+
+    /// <summary>How far off its way a robot may be.</summary>
+    public double DeviationM(FleetRobot robot) => setup.Safety.DeviationM(robot.Spec.SpeedMPerS);
+
+    /// <summary>The step of the plan that the robot furthest behind has got to.</summary>
+    public int PresentStep() =>
+        Robots.Where(robot => robot.Ahead.Count > 0).Select(robot => robot.Ahead.Peek().Step - robot.Held.Count).DefaultIfEmpty().Min();
 
     /// <summary>A robot that was on the site before a restart and has not been found since, so that it could be anywhere.</summary>
     public FleetRobot? FindUnaccounted() => Robots.Find(robot => robot is { Report: null, Held.Count: 0 } && OnSite.Contains(robot.Id));
@@ -110,7 +152,13 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
     {
         robot.IsOwedHalt = !Gate.Post(new HaltRobot(robot.Id));
         robot.Located = false;
+        DropRoute(robot);
+    }
+
+    public void DropRoute(FleetRobot robot)
+    {
         robot.Ahead.Clear();
+        robot.ArrivalStep = null;
         InvalidateRoutes();
     }
 

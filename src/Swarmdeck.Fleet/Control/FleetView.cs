@@ -8,12 +8,16 @@ namespace Swarmdeck.Fleet.Control;
 /// <summary>Publishes a frame in every turn, and now and then a new scene: the map, the routes, the deliveries and the patrols.</summary>
 internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, PatrolBook patrols) : IPhase
 {
-    /// <summary>Every viewer fetches every scene, so a long route is cut short.</summary>
+    // Every viewer fetches every scene, so a long route is cut short, and the more so in a large fleet.
     private const int MostRoutePoints = 150;
+    private const int MostPointsInAll = 6000;
 
     // How fresh the routes look, against the work of making and sending scenes.
     private static readonly TimeSpan BusyScenePeriod = TimeSpan.FromSeconds(0.8);
     private static readonly TimeSpan IdleScenePeriod = TimeSpan.FromSeconds(4);
+
+    /// <summary>A larger fleet's scenes take longer to make, and so are made more seldom, in proportion.</summary>
+    private const double MostRobotsAtBusyPeriod = 100;
 
     private static readonly string[] States =
         ["idle", "driving", "waiting", "handling", "charging", "halted", "failed", "disabled", "unmeasured"];
@@ -29,7 +33,8 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
     public void Run()
     {
         var busy = fleet.Room.Tasks.Open.Count > 0 || fleet.Robots.Exists(robot => robot.Held.Count > 1);
-        var period = busy || wasBusy || drawnMap != fleet.Map ? BusyScenePeriod : IdleScenePeriod;
+        var slowing = Math.Clamp(fleet.Robots.Count / MostRobotsAtBusyPeriod, 1, IdleScenePeriod / BusyScenePeriod);
+        var period = busy || wasBusy || drawnMap != fleet.Map ? slowing * BusyScenePeriod : IdleScenePeriod;
         var sceneIsDue = fleet.Room.Clock.UtcNow - shownAt > period || !shownRobots.SequenceEqual(fleet.Robots);
         if (!sceneIsDue)
         {
@@ -51,9 +56,14 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         shownRobots = [.. robots];
         shownAt = fleet.Room.Clock.UtcNow;
 
-        var presentStep = PresentStep();
+        var presentStep = fleet.PresentStep();
         var routes = shownRobots.ConvertAll(robot => new FleetRoute(robot.Id, Doing(robot), RoutePoints(robot, presentStep)));
-        var details = new FleetScene(fleet.NowS, drawing, routes, deliveries.Describe()) { Patrols = patrols.Describe() };
+        var details = new FleetScene(fleet.NowS, drawing, routes, deliveries.Describe())
+        {
+            Patrols = patrols.Describe(),
+            Vehicles = [.. fleet.Driver.Vehicles.Select(WithItsRobot)],
+            ParkedByTaskId = fleet.Evacuation?.Info.Id,
+        };
         fleet.Room.View.Show(shownRobots.ConvertAll(robot => robot.Id), States, Channels, WireJson.ToElement(details));
         PublishFrame();
     }
@@ -63,6 +73,7 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         var doing = robot switch
         {
             { HaltedFor: { } why } => $"Halted: {why}",
+            { PausedFor: { } why } => $"Paused: {why}",
             { Errand: { } errand } => errand.Words,
             { Ahead.Count: > 0 } => "Making way",
             _ => "Idle",
@@ -70,12 +81,31 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         return robot is { WaitingFor: { } cause, Held.Count: 1 } ? $"{doing}; waiting for {cause}" : doing;
     }
 
+    /// <summary>Adds what the driver cannot know.</summary>
+    private FleetVehicle WithItsRobot(FleetVehicle vehicle)
+    {
+        if (fleet.Find(vehicle.RobotId) is not { } robot)
+            return vehicle;
+
+        var why = robot switch
+        {
+            { IsOffMap: true } => "it has no straight way to a lane",
+            _ => robot.HaltedFor ?? robot.PausedFor,
+        };
+        return vehicle with
+        {
+            WhyUnused = vehicle.WhyUnused ?? why,
+            SpeedMPerS = Math.Round(robot.Spec.SpeedMPerS, 2),
+            Capacity = robot.Spec.Capacity,
+        };
+    }
+
     private FleetMap Draw(Roadmap map)
     {
         var drawnLanes = map.Site.Lanes.Select(lane => LaneOf(lane.Id, lane.FromM, lane.ToM, lane.OneWay));
         var addedLanes = map.Links
-            .Where(link => link.Lane is null)
-            .Select(link => LaneOf(id: null, map.Points[link.From], map.Points[link.To], link.OneWay));
+            .Where(link => link.Lane is null || link.IsPassing)
+            .Select(link => LaneOf(link.Lane?.Id, map.Points[link.From], map.Points[link.To], link.OneWay) with { Id = null });
         var obstacles = map.Obstacles.Select(obstacle => obstacle.CornersM);
         return new FleetMap(map.RadiusM, map.Site.Floor?.Rings ?? [], [.. drawnLanes, .. addedLanes], map.Site.Places, [.. obstacles])
         {
@@ -86,13 +116,6 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
             new(id, Roadmap.Key(fromM), Roadmap.Key(toM), oneWay, Closed: id is not null && map.ClosedLanes.Contains(id));
     }
 
-    /// <summary>The step of the plan that the robot furthest behind has got to, from which the times of all routes are counted.</summary>
-    private int PresentStep()
-    {
-        var routed = fleet.Robots.Where(robot => robot.Ahead.Count > 0);
-        return routed.Select(robot => robot.Ahead.Peek().Step - robot.Held.Count).DefaultIfEmpty().Min();
-    }
-
     private List<double[]> RoutePoints(FleetRobot robot, int presentStep)
     {
         var stepS = fleet.Map.SeparationM * robot.SecondsPerM;
@@ -100,7 +123,7 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         var planned = robot.Ahead.Select(move => (Step: move.Step - presentStep, move.Node));
 
         var points = new List<double[]>();
-        foreach (var (step, node) in held.Concat(planned).Take(MostRoutePoints))
+        foreach (var (step, node) in held.Concat(planned).Take(Math.Min(MostRoutePoints, MostPointsInAll / shownRobots.Count)))
         {
             var point = fleet.Map.Points[node];
             points.Add([Math.Round(step * stepS, 2), Math.Round(point.X, 2), Math.Round(point.Y, 2)]);

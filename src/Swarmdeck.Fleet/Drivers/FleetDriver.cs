@@ -32,7 +32,22 @@ internal abstract class FleetDriver : Driver
     /// <summary>The obstacles that robots sense now.</summary>
     public virtual IEnumerable<Obstacle> Sightings => [];
 
+    /// <summary>Who has been heard, for people.</summary>
+    public virtual IEnumerable<FleetVehicle> Vehicles => [];
+
+    /// <summary>Why no robot may be given a step, if the driver cannot tell who is on the floor.</summary>
+    public virtual DriverDoubt? Doubt => null;
+
     public abstract void Start();
+
+    /// <summary>The robots whose specs have changed since the last call, by what they say of themselves.</summary>
+    public virtual IEnumerable<(FleetRobotSpec Spec, RobotAbilities Abilities)> TakeAmendments() => [];
+
+    /// <summary>For a robot that has never reported: what has been heard instead.</summary>
+    public virtual string? WhyUnheard(string robotId) => null;
+
+    /// <summary>The robot's words for its last action that was <see cref="ActionStatus.Refused"/>.</summary>
+    public virtual string WhyRefused(string robotId) => "it gave no reason";
 
     /// <summary>Begins to listen for a robot. The robot is told nothing.</summary>
     public abstract void Enlist(FleetRobotSpec robot);
@@ -69,7 +84,27 @@ internal enum ActionStatus
     Running,
     Done,
     Failed,
+
+    /// <summary>The robot would not even try, and will not the next time.</summary>
+    Refused,
 }
+
+/// <param name="Subject">What robots wait for.</param>
+internal sealed record DriverDoubt(string Subject, string Message, string Advice);
+
+/// <summary>What a robot says that it can do.</summary>
+/// <param name="LoadTypes">Null if it takes any.</param>
+/// <param name="UsualLoadType">That of a delivery that names none.</param>
+internal sealed record RobotAbilities(bool HandlesLoads, IReadOnlySet<string>? LoadTypes = null, string UsualLoadType = "")
+{
+    public static RobotAbilities All { get; } = new(HandlesLoads: true);
+
+    public bool Handles(string? loadType) => HandlesLoads && LoadTypes?.Contains(loadType ?? UsualLoadType) != false;
+}
+
+/// <summary>How many loads a robot says that it carries.</summary>
+/// <param name="IsProven">It has been seen to report a load, so that it can be believed when it reports none.</param>
+internal readonly record struct LoadCount(int Count, bool IsProven);
 
 /// <param name="WaypointsLeft">Of all that were released to it.</param>
 internal readonly record struct RobotReport(Vec2 PositionM, double HeadingDeg, double BatteryPercent, int WaypointsLeft)
@@ -81,4 +116,19 @@ internal readonly record struct RobotReport(Vec2 PositionM, double HeadingDeg, d
 
     /// <summary>Why it cannot work, if it cannot.</summary>
     public string? Trouble { get; init; }
+
+    /// <summary>A trouble that may be over. It is being tried with work again, and has yet to take any.</summary>
+    public string? Complaint { get; init; }
+
+    /// <summary>Why it has stopped by itself, with its way still in hand.</summary>
+    public string? Pause { get; init; }
+
+    /// <summary>It no longer has the way that it was given, as after a reboot.</summary>
+    public bool HasDroppedWay { get; init; }
+
+    /// <summary>Its position is on another map.</summary>
+    public bool IsElsewhere { get; init; }
+
+    /// <summary>Null if it cannot tell.</summary>
+    public LoadCount? Loads { get; init; }
 }

@@ -18,6 +18,11 @@ internal abstract record RobotCommand(string RobotId) : DriverCommand<NoReply>
 internal sealed record DriveRobot(string RobotId, Waypoint From, IReadOnlyList<Waypoint> Released, IReadOnlyList<Waypoint> Horizon)
     : RobotCommand(RobotId)
 {
+    public double SpeedMPerS { get; init; } = double.PositiveInfinity;
+
+    /// <summary>How far off its way it may be.</summary>
+    public double DeviationM { get; init; }
+
     public override string Summary() => $"to {Released[^1].PositionM}";
 }
 
@@ -28,6 +33,9 @@ internal sealed record HaltRobot(string RobotId) : RobotCommand(RobotId);
 /// <summary>Has a robot at rest pick up or put down a load.</summary>
 internal abstract record LoadAction(string RobotId, Waypoint At, string ActionId, string LoadId, string? LoadType) : RobotCommand(RobotId)
 {
+    /// <summary>How far from the place it may be.</summary>
+    public double DeviationM { get; init; }
+
     public override string Summary() => LoadId;
 }
 

@@ -25,9 +25,12 @@ internal sealed class DeliveryTable
     private static readonly WantedColumn Load = new("load", "load");
     private static readonly WantedColumn Capabilities = new("capabilities", "capabilit(y|ies)");
     private static readonly WantedColumn Processing = new("processing", "processing(s|time)?");
+    private static readonly WantedColumn Robot = new("robot", "robot(id)?");
 
     private static readonly WantedColumn[] Wanted =
-        [Name, Pickup, Delivery, PickupX, PickupY, DeliveryX, DeliveryY, Release, Deadline, Priority, Load, Capabilities, Processing];
+    [
+        Name, Pickup, Delivery, PickupX, PickupY, DeliveryX, DeliveryY, Release, Deadline, Priority, Load, Capabilities, Processing, Robot,
+    ];
 
     private readonly TableReader table;
     private readonly Dictionary<WantedColumn, int> columns;
@@ -99,6 +102,7 @@ internal sealed class DeliveryTable
             DeadlineS = deadlineAt is null ? Number(Deadline) : null,
             Priority = (int)priority,
             Load = Number(Load) ?? 1,
+            RobotId = Text(Robot),
             Capabilities = capabilities.Split([';', '|', ','], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries),
             ProcessingS = processingUnknown ? 0 : Number(Processing) ?? 0,
             ProcessingUnknown = processingUnknown,

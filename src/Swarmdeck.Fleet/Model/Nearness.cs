@@ -8,8 +8,8 @@ namespace Swarmdeck.Fleet.Model;
 /// </summary>
 internal static class Nearness
 {
-    /// <summary>No link is longer than two separations, so two that come within one have their middles within three.</summary>
-    private const double ReachInSeparations = 3;
+    /// <summary>No link is longer than 2.25 separations, so two that come within one have their middles within 3.25.</summary>
+    private const double ReachInSeparations = 3.25;
 
     /// <summary>Neighbouring nodes of a lane may be exactly a separation apart, and must not become near by rounding.</summary>
     private const double ToleranceM = 1e-6;

@@ -10,6 +10,9 @@ namespace Swarmdeck.Fleet.Model;
 /// <param name="Lane">Null for a spur or a detour.</param>
 internal sealed record Link(int From, int To, bool OneWay, Lane? Lane)
 {
+    /// <summary>It runs beside its lane, for robots to pass each other, and is closed with it.</summary>
+    public bool IsPassing { get; init; }
+
     /// <summary>Each direction in which it may be driven.</summary>
     public Link[] Directions() => OneWay ? [this] : [this, this with { From = To, To = From }];
 }
@@ -25,8 +28,8 @@ internal sealed class Roadmap
     /// <summary>A point this near a node is that node.</summary>
     private const double SamePlaceM = 0.01;
 
-    /// <summary>How many distances its cached tables may hold: 128 MB of them.</summary>
-    private const int MostCachedDistances = 16 << 20;
+    /// <summary>How many distances its cached tables may hold: 256 MB of them.</summary>
+    private const int MostCachedDistances = 32 << 20;
 
     private readonly ConcurrentDictionary<int, double[]> metresByGoal = new();
     private readonly Lazy<TrafficGraph> graph;
@@ -99,7 +102,20 @@ internal sealed class Roadmap
     /// <summary>In a straight line.</summary>
     public double DistanceM(int from, int to) => Points[from].DistanceTo(Points[to]);
 
-    public int Nearest(Vec2 point) => Enumerable.Range(0, Points.Count).MinBy(node => (Points[node] - point).LengthSquared);
+    public int Nearest(Vec2 point)
+    {
+        var nearest = 0;
+        var leastSquare = double.PositiveInfinity;
+        for (var node = 0; node < Points.Count; node++)
+        {
+            var square = (Points[node] - point).LengthSquared;
+            if (square >= leastSquare)
+                continue;
+            nearest = node;
+            leastSquare = square;
+        }
+        return nearest;
+    }
 
     /// <summary>The node at the very point; null if there is none.</summary>
     public int? NodeAt(Vec2 point)
@@ -199,7 +215,13 @@ internal sealed class Roadmap
             .Where(way => !EntersClosedLane(way))
             .ToLookup(way => way.From, way => way.To);
         var next = Enumerable.Range(0, Points.Count).Select(node => targets[node].Distinct().ToArray());
-        return new TrafficGraph([.. next], Nearness.Of(this));
+        return new TrafficGraph([.. next], Nearness.Of(this)) { OnPassingLane = PassingNodes() };
+    }
+
+    private bool[] PassingNodes()
+    {
+        var nodes = Links.Where(link => link.IsPassing && link.To >= DrawnNodes).Select(link => link.To).ToHashSet();
+        return nodes.Count == 0 ? [] : [.. Enumerable.Range(0, Points.Count).Select(nodes.Contains)];
     }
 
     /// <summary>A lane is closed at its ends, so a robot that is in it can still leave.</summary>

@@ -12,12 +12,14 @@ internal sealed class TrafficGraph
     public const int MostCached = 128 << 20;
 
     private readonly ConcurrentDictionary<int, int[]> steps = new();
+    private readonly Lazy<GraphShape> shape;
 
     /// <param name="near">Symmetric, and each node is near itself.</param>
     public TrafficGraph(int[][] next, int[][] near)
     {
         Next = next;
         Near = near;
+        shape = new Lazy<GraphShape>(() => new GraphShape(this));
         var sources = next.SelectMany((targets, from) => targets.Select(to => (from, to))).ToLookup(way => way.to, way => way.from);
         Previous = [.. Enumerable.Range(0, next.Length).Select(node => sources[node].ToArray())];
     }
@@ -29,6 +31,13 @@ internal sealed class TrafficGraph
     public int[][] Previous { get; }
 
     public int[][] Near { get; }
+
+    public GraphShape Shape => shape.Value;
+
+    /// <summary>By node: whether it lies on a passing lane, which robots prefer to the middle of the way. Empty if none does.</summary>
+    public bool[] OnPassingLane { get; init; } = [];
+
+    public bool IsOnPassingLane(int node) => node < OnPassingLane.Length && OnPassingLane[node];
 
     public bool AreNear(int a, int b) => Array.IndexOf(Near[a], b) >= 0;
 

@@ -14,6 +14,9 @@ internal sealed record TrafficProblem(TrafficGraph Graph, IReadOnlyList<Travelle
 
     /// <summary>Safe paths to begin from. Those that end at their goals are kept, unless better ones are found.</summary>
     public IReadOnlyList<int[]>? Paths { get; init; }
+
+    /// <summary>How many times the usual work a search for a way through the crowd may take.</summary>
+    public int Effort { get; init; } = 1;
 }
 
 /// <param name="Goal">A node, or <see cref="Anywhere"/> for a robot that need only keep out of the way.</param>
@@ -22,8 +25,41 @@ internal readonly record struct Traveller(int Start, int Goal, int ReadyStep = 0
 {
     public const int Anywhere = -1;
 
+    public Stay Stay { get; init; }
+
+    /// <summary>How long a <see cref="Stay.Brief"/> stay is expected to last.</summary>
+    public int StaySteps { get; init; }
+
+    /// <summary>Above 0, it has waited too long: it is routed before those that have waited less, and is never made later.</summary>
+    public double OverdueS { get; init; }
+
     public bool HasGoal => Goal != Anywhere;
+
+    public bool StaysBriefly => HasGoal && Stay == Stay.Brief;
+
+    /// <summary>The step at which a path brings it in; null if it never does.</summary>
+    public int? ArrivalOn(int[] path)
+    {
+        if (!HasGoal)
+            return 0;
+        if (StaysBriefly)
+            return Array.IndexOf(path, Goal, ReadyStep) is >= 0 and var step ? step : null;
+        return path[^1] == Goal ? path.Length - 1 : null;
+    }
 
     /// <summary>The path that all of its paths begin with.</summary>
     public int[] StandingPath() => [.. Enumerable.Repeat(Start, ReadyStep + 1)];
+}
+
+/// <summary>What a robot wants of its goal, from the strongest claim to the weakest.</summary>
+internal enum Stay
+{
+    /// <summary>It has work there that soon ends, so its path may go on from there to make way.</summary>
+    Brief = -1,
+
+    /// <summary>It means to remain, as on a charger.</summary>
+    Lasting,
+
+    /// <summary>It would like to remain, but gives the place up to any other claim.</summary>
+    Yielding,
 }

@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 
 namespace Swarmdeck.Fleet.Model;
@@ -19,27 +20,42 @@ internal static class TrafficVerifier
             return "A path does not begin where its robot is.";
 
         var swept = new Segment[all.Count];
+        var fromWest = Enumerable.Range(0, all.Count).ToArray();
         var steps = all.Max(path => path.Length);
         for (var step = 1; step < steps; step++)
         {
             for (var robot = 0; robot < all.Count; robot++)
-                swept[robot] = map.Between(At(all[robot], step - 1), At(all[robot], step));
-            for (var robot = 0; robot < paths.Count; robot++)
             {
-                var from = At(paths[robot], step - 1);
-                var to = At(paths[robot], step);
-                if (from == to)
-                    continue;
-                if (!map.Graph.Leads(from, to))
+                var from = At(all[robot], step - 1);
+                var to = At(all[robot], step);
+                if (from != to && !map.Graph.Leads(from, to))
                     return $"In step {step}, a robot leaves the open lanes at {map.Points[from]}.";
-                for (var other = 0; other < all.Count; other++)
-                {
-                    if (other != robot && Touch(swept[robot], swept[other], map.SeparationM))
-                        return $"In step {step}, two robots come too close near {map.Points[to]}.";
-                }
+                swept[robot] = map.Between(from, to);
             }
+            if (FindTouch(swept, fromWest, map.SeparationM) is { } place)
+                return $"In step {step}, two robots come too close near {place}.";
         }
 
+        return null;
+    }
+
+    /// <summary>Sweeps from west to east, so that each robot is compared only with those abreast of it.</summary>
+    /// <param name="fromWest">The robots, which are sorted here. They are nearly in order from the step before.</param>
+    private static Vec2? FindTouch(Segment[] swept, int[] fromWest, double separationM)
+    {
+        var westM = Array.ConvertAll(fromWest, robot => Math.Min(swept[robot].From.X, swept[robot].To.X));
+        Array.Sort(westM, fromWest);
+        for (var first = 0; first < fromWest.Length; first++)
+        {
+            var one = swept[fromWest[first]];
+            var reachM = Math.Max(one.From.X, one.To.X) + separationM;
+            for (var second = first + 1; second < fromWest.Length && westM[second] < reachM; second++)
+            {
+                var other = swept[fromWest[second]];
+                if (Touch(one, other, separationM))
+                    return one.From == one.To ? other.To : one.To;
+            }
+        }
         return null;
     }
 

@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Fleet.Model;
 
@@ -21,14 +22,9 @@ internal sealed class ContactTracker(Floor? floor, double robotRadiusM)
         var before = contacts;
         contacts = [];
         var places = Array.ConvertAll(robots, robot => robot.PositionM);
+        AddTouchingPairs(robots, places);
         for (var one = 0; one < robots.Length; one++)
         {
-            for (var other = 0; other < one; other++)
-            {
-                if ((places[one] - places[other]).LengthSquared < 4 * radiusM * radiusM)
-                    contacts.Add((robots[one], robots[other]));
-            }
-
             var checksWalls = robots[one].Way.Count > 0 && (one + step) % StepsPerWallCheck == 0;
             var touchesWall = checksWalls
                 ? floor?.Admits(new Segment(places[one], places[one]), radiusM) == false
@@ -37,5 +33,21 @@ internal sealed class ContactTracker(Floor? floor, double robotRadiusM)
                 contacts.Add((robots[one], null));
         }
         return contacts.Count(contact => !before.Contains(contact));
+    }
+
+    /// <summary>From west to east, each robot is compared only with those abreast of it.</summary>
+    private void AddTouchingPairs(SimulatedRobot[] robots, Vec2[] places)
+    {
+        var eastM = Array.ConvertAll(places, place => place.X);
+        var order = Enumerable.Range(0, robots.Length).ToArray();
+        Array.Sort(eastM, order);
+        for (var first = 0; first < order.Length; first++)
+        {
+            for (var second = first + 1; second < order.Length && eastM[second] - eastM[first] < 2 * radiusM; second++)
+            {
+                if ((places[order[first]] - places[order[second]]).LengthSquared < 4 * radiusM * radiusM)
+                    contacts.Add((robots[Math.Max(order[first], order[second])], robots[Math.Min(order[first], order[second])]));
+            }
+        }
     }
 }

@@ -6,7 +6,10 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 
-/// <summary>Discs that drive where they are told, a little slower than they might, and do not look out for one another.</summary>
+/// <summary>
+/// Discs that drive where they are told, a little slower than they might, and do not look out for one another. In the rough profile each
+/// has a <see cref="RoughDrive"/>, and does not look out for obstacles either.
+/// </summary>
 internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFolder) : FleetDriver
 {
     /// <summary>Collisions are looked for after each step, so a robot must not pass through another within one.</summary>
@@ -18,6 +21,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     private const double IdleDrainShare = 0.1;
     private const double ShortestProcessingS = 5;
     private const double LongestProcessingS = 60;
+    private const double VeerDeg = 1.5;
 
     // A crate falls on the first free spot of these, which lie ahead of a robot a radius apart.
     private const int NearestCrateInRadii = 6;
@@ -28,7 +32,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     private const int CollisionsIndex = 1;
     private const int HeaderLength = 2;
 
-    private readonly double[] world = new double[HeaderLength + FleetLimits.MostRobots * SimulatedRobot.RowLength];
+    /// <summary>A file of another size would be begun afresh, so the rows beyond those that a stored site has are in a second.</summary>
+    private const int RowsInFirstFile = 250;
+
+    private readonly double[] world = new double[HeaderLength + RowsInFirstFile * SimulatedRobot.RowLength];
+    private readonly double[] moreRows = new double[(FleetLimits.MostRobots - RowsInFirstFile) * SimulatedRobot.RowLength];
     private readonly Dictionary<string, SimulatedRobot> robots = [];
     private readonly List<Obstacle> obstacles = [.. setup.Map.Site.HiddenObstacles];
     private readonly Vec2[] chargers = [.. setup.NodesOf(SitePlaceRole.Charger).Select(node => setup.Map.Points[node])];
@@ -40,6 +48,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     private readonly ConcurrentQueue<string?> crateOrders = new();
 
     private WorldFile? file;
+    private WorldFile? secondFile;
 
     /// <summary>Raised with the robot's place whenever a load is truly picked up or put down.</summary>
     public event Action<LoadAction, Vec2>? Handled;
@@ -62,8 +71,10 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
     public override void Start()
     {
-        if (dataFolder is not null)
-            file ??= new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
+        if (dataFolder is null)
+            return;
+        file ??= new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
+        secondFile ??= new WorldFile(Path.Combine(dataFolder, "fleet-more.world"), moreRows);
     }
 
     /// <summary>A robot that the world has a row for is where it was left. Any other begins at its start.</summary>
@@ -73,8 +84,9 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             return;
 
         var key = SimulatedRobot.KeyOf(robot.Id);
-        var rows = Enumerable.Range(0, FleetLimits.MostRobots)
-            .Select(row => new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength));
+        var rows = Enumerable.Range(0, FleetLimits.MostRobots).Select(row => row < RowsInFirstFile
+            ? new SimulatedRobot(robot, world, HeaderLength + row * SimulatedRobot.RowLength)
+            : new SimulatedRobot(robot, moreRows, (row - RowsInFirstFile) * SimulatedRobot.RowLength));
         var body = rows.FirstOrDefault(row => row.Key == key);
         if (body is null)
         {
@@ -83,6 +95,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             body.PositionM = robot.StartM!.Value;
             body.BatteryPercent = robot.BatteryPercent;
         }
+        body.Rough = setup.IsRough ? new RoughDrive(body, random) : null;
         robots.Add(robot.Id, body);
     }
 
@@ -111,9 +124,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         }
         while (elapsedS > 0);
         file?.Save();
+        secondFile?.Save();
     }
 
-    public override RobotReport? Read(string robotId) => IsInTouch(robots[robotId]) ? Truth(robotId) : null;
+    public override RobotReport? Read(string robotId) =>
+        Listener(robotId) is { } robot ? robot.Rough?.Blur(Truth(robotId)) ?? Truth(robotId) : null;
 
     /// <summary>What a robot would report, in touch or not.</summary>
     public RobotReport Truth(string robotId)
@@ -144,15 +159,29 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     {
         if (Listener(command.RobotId) is not { } robot)
             return;
-        foreach (var waypoint in command.Released)
-            robot.Way.Enqueue(waypoint.PositionM);
+        if (robot.Rough is { } rough)
+            rough.Drive(command.Released.Count, Obey);
+        else
+            Obey();
+
+        void Obey()
+        {
+            robot.SpeedLimitMPerS = command.SpeedMPerS;
+            foreach (var waypoint in command.Released)
+                robot.Way.Enqueue(waypoint.PositionM);
+        }
     }
 
     protected override void Halt(string robotId)
     {
         if (Listener(robotId) is not { } robot)
             return;
-        robot.Way.Clear();
+        if (robot.Rough is { } rough)
+        {
+            rough.Halt();
+            return;
+        }
+        robot.ForgetWay();
         robot.Action = null;
     }
 
@@ -182,6 +211,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     protected override void Dispose(bool disposing)
     {
         file?.Dispose();
+        secondFile?.Dispose();
         base.Dispose(disposing);
     }
 
@@ -208,10 +238,15 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         {
             var positionM = robot.PositionM;
             var headingDeg = robot.HeadingDeg;
+            robot.Rough?.BeginStep(stepS);
             if (TroubleOf(robot) is null && !faults.Has(SimulatedFaults.Delay, robot.Spec.Id))
             {
                 StepAction(robot, stepS);
-                StepAlongWay(robot, stepS);
+                StepMotion(robot, stepS);
+            }
+            else
+            {
+                robot.Rough?.StopDead();
             }
 
             var moved = robot.PositionM != positionM;
@@ -242,9 +277,42 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         Handled?.Invoke(action, robot.PositionM);
     }
 
-    private void StepAlongWay(SimulatedRobot robot, double stepS)
+    /// <summary>The robot's offset is set aside while it follows its way, and then grows with the distance.</summary>
+    private void StepMotion(SimulatedRobot robot, double stepS)
     {
-        var leftM = robot.SpeedMPerS * stepS;
+        if (robot.Way.Count == 0)
+        {
+            robot.Rough?.StopDead();
+            return;
+        }
+
+        var metres = robot.Rough?.MetresIn(stepS) ?? robot.SpeedMPerS * stepS;
+        var beforeM = DistanceM;
+        robot.PositionM -= robot.OffsetM;
+        StepAlongWay(robot, metres);
+
+        var drivenM = DistanceM - beforeM;
+        if (faults.Has(SimulatedFaults.Veer, robot.Spec.Id))
+            robot.OffsetM += Vec2.FromDegrees(robot.HeadingDeg + 90) * (drivenM * double.SinPi(VeerDeg / 180));
+        else if (robot.Rough is { } rough)
+            robot.OffsetM = rough.Wander(robot.OffsetM, drivenM);
+        robot.PositionM += robot.OffsetM;
+    }
+
+    /// <summary>
+    /// An ideal robot's own scanner stops it short of a thing that is not on the map. A rough one is stopped by the thing.
+    /// </summary>
+    private void MeetObstacle(SimulatedRobot robot)
+    {
+        if (robot.Rough is not { } rough)
+            return;
+        rough.StopDead();
+        world[CollisionsIndex] += robot.HasCrashed ? 0 : 1;
+        robot.HasCrashed = true;
+    }
+
+    private void StepAlongWay(SimulatedRobot robot, double leftM)
+    {
         while (leftM > 0 && robot.Way.TryPeek(out var goal))
         {
             var toGo = goal - robot.PositionM;
@@ -252,11 +320,15 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             if (leftM <= 0)
                 return;
 
-            // Its own scanner stops it short of a thing that is not on the map.
             var next = toGo.Length <= leftM ? goal : robot.PositionM + toGo * (leftM / toGo.Length);
             if (obstacles.Exists(obstacle => obstacle.IsWithin(setup.Map.RadiusM, next)))
+            {
+                MeetObstacle(robot);
                 return;
+            }
 
+            if (robot.HasCrashed)
+                robot.HasCrashed = obstacles.Exists(obstacle => obstacle.IsWithin(2 * setup.Map.RadiusM, next));
             Moved?.Invoke(robot.Spec.Id, robot.PositionM, next);
             DistanceM += Math.Min(leftM, toGo.Length);
             leftM -= toGo.Length;

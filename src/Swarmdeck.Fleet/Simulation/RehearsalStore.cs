@@ -13,7 +13,7 @@ internal sealed class RehearsalStore : IInstallationStore
 {
     private readonly Dictionary<string, byte[]> documents = [];
 
-    /// <summary>By id.</summary>
+    /// <summary>By id. Lock it to use it while a loop runs on another thread.</summary>
     public Dictionary<string, TaskInfo> Tasks { get; } = [];
 
     public Switches Switches { get; private set; } = new();
@@ -33,8 +33,8 @@ internal sealed class RehearsalStore : IInstallationStore
             case DocumentWritten document:
                 documents[document.Name] = document.Content;
                 break;
-            case TaskChanged { Task: var task } when !Tasks[task.Id].Finished:
-                Tasks[task.Id] = task;
+            case TaskChanged changed:
+                Keep(changed.Task);
                 break;
             case SwitchesChanged switched:
                 Switches = switched.Switches;
@@ -58,4 +58,13 @@ internal sealed class RehearsalStore : IInstallationStore
 
     public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation) =>
         Task.FromResult<IReadOnlyList<Calibration>>([]);
+
+    private void Keep(TaskInfo task)
+    {
+        lock (Tasks)
+        {
+            if (!Tasks[task.Id].Finished)
+                Tasks[task.Id] = task;
+        }
+    }
 }

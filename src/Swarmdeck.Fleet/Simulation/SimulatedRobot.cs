@@ -52,7 +52,18 @@ internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int ro
     /// <summary>Its drain on the present link, as a multiple of its usual one.</summary>
     public double Strain { get; set; } = 1;
 
-    public double SpeedMPerS => spec.SpeedMPerS * Pace;
+    public double SpeedLimitMPerS { get; set; } = double.PositiveInfinity;
+
+    public double SpeedMPerS => Math.Min(spec.SpeedMPerS, SpeedLimitMPerS) * Pace;
+
+    /// <summary>From where it would be if it followed its way exactly, to where it is.</summary>
+    public Vec2 OffsetM { get; set; }
+
+    /// <summary>Null in the ideal profile.</summary>
+    public RoughDrive? Rough { get; set; }
+
+    /// <summary>It has driven into an obstacle, and has not got clear of it since.</summary>
+    public bool HasCrashed { get; set; }
 
     public static double HeadingDegOf(Vec2 way) => double.RadiansToDegrees(Math.Atan2(way.Y, way.X));
 
@@ -61,6 +72,25 @@ internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int ro
     {
         var hash = name.Aggregate(FnvOffsetBasis, (sum, letter) => (sum ^ letter) * FnvPrime);
         return NoKey + 1 + hash % (1UL << 48);
+    }
+
+    /// <summary>Its next way begins where it truly is.</summary>
+    public void ForgetWay()
+    {
+        Way.Clear();
+        OffsetM = default;
+    }
+
+    public double WayLeftM()
+    {
+        var metres = 0.0;
+        var from = PositionM - OffsetM;
+        foreach (var to in Way)
+        {
+            metres += from.DistanceTo(to);
+            from = to;
+        }
+        return metres;
     }
 
     /// <summary>Turns on the spot to face a way, for at most the time in which it could drive some metres.</summary>

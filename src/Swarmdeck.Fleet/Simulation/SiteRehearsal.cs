@@ -17,6 +17,7 @@ internal sealed class SiteRehearsal : IAsyncDisposable
     private static readonly InstallationSpec Spec = new() { Id = "rehearsal", Kind = "fleet" };
 
     private readonly JobRunner jobs;
+    private readonly double timeScale;
     private CancellationTokenSource shutdown = null!;
     private Task loop = Task.CompletedTask;
 
@@ -25,9 +26,10 @@ internal sealed class SiteRehearsal : IAsyncDisposable
     private TaskCompletionSource held = new();
     private TaskCompletionSource released = new();
 
-    private SiteRehearsal(FleetSetup setup, int seed, JobRunner jobs)
+    private SiteRehearsal(FleetSetup setup, int seed, JobRunner jobs, double timeScale)
     {
         this.jobs = jobs;
+        this.timeScale = timeScale;
         Setup = setup;
         Simulator = new FleetSimulator(setup, seed, dataFolder: null);
     }
@@ -50,9 +52,11 @@ internal sealed class SiteRehearsal : IAsyncDisposable
     public bool HasOpenTasks => Room.Tasks.Open.Count > 0;
 
     /// <summary>Gives the site after the loop's first turn.</summary>
-    public static async Task<SiteRehearsal> StartAsync(FleetSetup setup, int seed, JobRunner? jobs = null)
+    /// <param name="timeScale">With any but the default, planning takes the time that it takes, and a run does not repeat.</param>
+    public static async Task<SiteRehearsal> StartAsync(
+        FleetSetup setup, int seed, JobRunner? jobs = null, double timeScale = RobotClock.Unpaced)
     {
-        var run = new SiteRehearsal(setup, seed, jobs ?? new JobRunner(TimeProvider.System));
+        var run = new SiteRehearsal(setup, seed, jobs ?? new JobRunner(TimeProvider.System), timeScale);
         await run.StartLoopAsync();
         return run;
     }
@@ -118,7 +122,7 @@ internal sealed class SiteRehearsal : IAsyncDisposable
 
     private Task StartLoopAsync()
     {
-        var clock = new RobotClock(TimeProvider.System, RobotClock.Unpaced) { BeforeTick = HoldIfAsked };
+        var clock = new RobotClock(TimeProvider.System, timeScale) { BeforeTick = HoldIfAsked };
         var room = new ControlRoom(Spec, Store.Switches, Store, clock, dataFolder: null) { Jobs = jobs };
         room.Conditions.Inherit(Store.Inbox.ActiveCauses());
         foreach (var task in Store.Tasks.Values.Where(task => !task.Finished))

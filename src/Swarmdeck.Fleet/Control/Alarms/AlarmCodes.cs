@@ -10,6 +10,8 @@ internal static class AlarmCodes
     public const string RobotUnaccounted = "robotUnaccounted";
     public const string RobotBlocked = "robotBlocked";
     public const string RobotStalled = "robotStalled";
+    public const string RobotStrays = "robotStrays";
+    public const string RobotUnheard = "robotUnheard";
     public const string BatteryLow = "batteryLow";
     public const string WatchRobot = "watchRobot";
 
@@ -20,16 +22,20 @@ internal static class AlarmCodes
     public const string DriverDown = "driverDown";
     public const string UnsafeRoutes = "unsafeRoutes";
     public const string DeliveryStuck = "deliveryStuck";
+    public const string TrafficJam = "trafficJam";
+    public const string VehicleAmbiguous = "vehicleAmbiguous";
     public const string PatrolGap = "patrolGap";
     public const string NoOperator = "noOperator";
     public const string ObstacleMet = "obstacleMet";
 
     // Events.
     public const string PatrolPointSkipped = "patrolPointSkipped";
+    public const string LoadLost = "loadLost";
     public const string PlannerOverran = "plannerOverran";
 
     /// <summary>The conditions that a phase reports as gone once it can tell, and that nothing else may therefore withdraw.</summary>
     public static bool IsReportedEachTurn(string code) => code
         is RobotLost or RobotFault or RobotOffMap or RobotUnaccounted or RobotBlocked or RobotStalled or BatteryLow or HandlingFailed
-        or DriverDown or UnsafeRoutes or DeliveryStuck or PatrolGap or NoOperator or ObstacleMet;
+        or DriverDown or UnsafeRoutes or DeliveryStuck or PatrolGap or NoOperator or ObstacleMet or TrafficJam or RobotUnheard
+        or VehicleAmbiguous or RobotStrays;
 }

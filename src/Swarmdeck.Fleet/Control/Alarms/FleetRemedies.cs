@@ -19,7 +19,8 @@ internal static class FleetRemedies
             new("clearObstacle", "It is cleared", [AlarmCodes.ObstacleMet]) { Caution = "Robots will drive through where the first was." },
             context => FleetTasks.ClearObstacle.Body(new ClearSiteObstacleRequest { AtM = FirstObstacleM(context) })),
         RemedyHandler.CancelTask(AlarmCodes.DeliveryStuck, AlarmCodes.PatrolGap),
-        RemedyHandler.MendSimulator(AlarmCodes.RobotLost, AlarmCodes.RobotFault, AlarmCodes.RobotStalled, AlarmCodes.HandlingFailed),
+        RemedyHandler.MendSimulator(
+            AlarmCodes.RobotLost, AlarmCodes.RobotFault, AlarmCodes.RobotStalled, AlarmCodes.RobotStrays, AlarmCodes.HandlingFailed),
     ];
 
     private static Vec2 FirstObstacleM(RemedyContext context) =>

@@ -10,7 +10,7 @@ namespace Swarmdeck.Fleet.Control.Alarms;
 /// </summary>
 internal sealed class RobotAlarms(FleetState fleet) : IPhase
 {
-    /// <summary>Longer than a queue for a station should last; an assumption.</summary>
+    /// <summary>Longer than other traffic should hold a robot up; an assumption.</summary>
     private const double BlockedAfterS = 300;
 
     /// <summary>Longer than a vehicle should pause for someone who crosses its way; an assumption.</summary>
@@ -18,6 +18,13 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
 
     /// <summary>VDA 5050 has a vehicle send its state at least this often.</summary>
     private const double UnaccountedAfterS = 30;
+
+    /// <summary>Time for a vehicle to send its state unasked, and some more.</summary>
+    private const double UnheardAfterS = 40;
+
+    // A robot that leaves its way so often in so long is not just unlucky. Both are assumptions.
+    private const int MostStrays = 3;
+    private const double StraysCountForS = 120;
 
     /// <summary>With no charger on the site a person has to act, and is told this far above the reserve; an assumption.</summary>
     private const double NoChargerNoticePercent = 5;
@@ -36,11 +43,31 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
 
         foreach (var robot in fleet.Robots)
         {
+            if (robot.Report is null)
+                standing.Remove(robot.Id);
+
             if (robot.Report is { } report)
                 ReportMeasured(robot, report);
             else if (robot.Held.Count > 0)
                 ReportLost(robot);
+            else if (fleet.RunningForS > UnheardAfterS && !fleet.OnSite.Contains(robot.Id) && fleet.Driver.Health.Healthy)
+                ReportUnheard(robot);
         }
+        ReportDoubt();
+    }
+
+    private void ReportUnheard(FleetRobot robot)
+    {
+        if (fleet.Driver.WhyUnheard(robot.Id) is { } why)
+            Present(robot, AlarmCodes.RobotUnheard, $"is not in use: {why}.", "Compare the Vehicles tab with the robot's settings.");
+    }
+
+    private void ReportDoubt()
+    {
+        if (fleet.Driver.Doubt is { } doubt)
+            fleet.Conditions.Present(new Alarm(Severity.Critical, AlarmCodes.VehicleAmbiguous, doubt.Message, doubt.Advice));
+        else if (fleet.HasSettled)
+            fleet.Conditions.Gone(AlarmCodes.VehicleAmbiguous);
     }
 
     private void ReportUnaccounted(FleetRobot robot) => Present(
@@ -60,11 +87,29 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
     {
         Gone(robot, AlarmCodes.RobotLost);
         Gone(robot, AlarmCodes.RobotUnaccounted);
-        ReportTrouble(robot, report.Trouble);
+        Gone(robot, AlarmCodes.RobotUnheard);
+        ReportTrouble(robot, report.Trouble ?? report.Complaint);
         ReportPlace(robot, report.PositionM);
         ReportBattery(robot, report.BatteryPercent);
         ReportProgress(robot);
         ReportMotion(robot, report);
+        ReportStrays(robot);
+    }
+
+    private void ReportStrays(FleetRobot robot)
+    {
+        while (robot.StrayedS.TryPeek(out var thenS) && thenS < fleet.NowS - StraysCountForS)
+            robot.StrayedS.Dequeue();
+
+        if (robot.StrayedS.Count >= MostStrays)
+        {
+            var news = $"keeps leaving its way by more than the {fleet.DeviationM(robot):0.###} m that it may, and is halted each time.";
+            Present(robot, AlarmCodes.RobotStrays, news, "Check its wheels and its localisation, or widen settings.marginM.");
+        }
+        else if (robot.StrayedS.Count == 0 && fleet.HasSettled)
+        {
+            Gone(robot, AlarmCodes.RobotStrays);
+        }
     }
 
     private void ReportTrouble(FleetRobot robot, string? trouble)
@@ -112,6 +157,9 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
     private void ReportProgress(FleetRobot robot)
     {
         var waits = robot is { Mobile: true, Held.Count: 1, Errand: { Yields: false } errand } && !robot.IsAt(errand.Node);
+
+        // A queue for a brief stay moves, or the robot at its head has an alarm.
+        waits = waits && !(robot.Errand!.IsBrief && fleet.IsQueueing(robot));
         if (!waits || !progressedAtS.ContainsKey(robot.Id))
             progressedAtS[robot.Id] = fleet.NowS;
 
@@ -133,17 +181,26 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
     /// <summary>A robot that has its way, reports no fault and does not move would otherwise be shown as driving for ever.</summary>
     private void ReportMotion(FleetRobot robot, RobotReport report)
     {
-        var shouldMove = robot.Mobile && report.WaypointsLeft > 0;
+        var hasWay = robot is { Located: true, HaltedFor: null } && report.WaypointsLeft > 0;
+        var shouldMove = hasWay || report is { Pause: not null } or { Halting: true, Trouble: null };
         var hasMoved = !standing.TryGetValue(robot.Id, out var last) || report.PositionM.DistanceTo(last.PositionM) > fleet.Map.RadiusM;
         if (!shouldMove || hasMoved)
         {
             standing[robot.Id] = (report.PositionM, fleet.NowS);
+            robot.IsStalled = false;
             if (fleet.HasSettled && robot.Mobile)
                 Gone(robot, AlarmCodes.RobotStalled);
         }
         else if (fleet.NowS - last.SinceS > StalledAfterS + fleet.Map.RadiusM * robot.SecondsPerM)
         {
-            var news = $"has a clear way, but has stood at {report.PositionM} for {StalledAfterS:0} s, and reports no fault.";
+            robot.IsStalled = true;
+            var stood = $"has stood at {report.PositionM} for {StalledAfterS:0} s";
+            var news = report switch
+            {
+                { Pause: { } pause } => $"{stood}, because {pause}.",
+                { Halting: true } => $"{stood}, and has not confirmed that it has halted.",
+                _ => $"has a clear way, but {stood}, and reports no fault.",
+            };
             Present(robot, AlarmCodes.RobotStalled, news, "Look for something in front of it, or for a pause on the vehicle.");
         }
     }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
@@ -10,9 +11,17 @@ internal sealed class Delivery(string id, DeliveryRequest request)
 
     public string Id => id;
 
-    public DeliveryRequest Request { get; set; } = request;
+    public DeliveryRequest Request
+    {
+        get;
+        set
+        {
+            field = value;
+            Title = TitleOf(value);
+        }
+    } = request;
 
-    public string Title => TitleOf(Request);
+    public string Title { get; private set; } = TitleOf(request);
 
     /// <summary>Null for a cancelled load on its way back.</summary>
     public DeliveryTask? Owner { get; set; }
@@ -42,6 +51,18 @@ internal sealed class Delivery(string id, DeliveryRequest request)
     public string? ActionId { get; set; }
 
     public int Failures { get; set; }
+
+    /// <summary>The robots that have refused to pick it up.</summary>
+    public ImmutableHashSet<string> RefusedBy { get; set; } = [];
+
+    /// <summary>The robots that were jammed on their way to it. They are asked again only if no other can do it.</summary>
+    public ImmutableHashSet<string> MissedBy { get; set; } = [];
+
+    /// <summary>Rises whenever a schedule begun before would be wrong about who has it.</summary>
+    public int Revision { get; set; }
+
+    /// <summary>When a schedule last took it up.</summary>
+    public double ScheduledS { get; set; } = double.NegativeInfinity;
 
     /// <summary>Why it will never be delivered, if so.</summary>
     public string? Failure { get; set; }

@@ -35,9 +35,6 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     /// <summary>Something has happened that may call for another schedule.</summary>
     public bool NeedsScheduling { get; set; }
 
-    /// <summary>Rises whenever a schedule begun before would be wrong about who has what.</summary>
-    public int Revision { get; private set; }
-
     public List<Visit> AgendaOf(string robotId) => agendas.ListFor(robotId);
 
     /// <summary>Gives a delivery its points and times, and a roadmap on which both its ends lie if they can.</summary>
@@ -77,9 +74,10 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     public async Task RecallAsync(CancellationToken cancellation)
     {
         Stuck.Recall();
+        var byId = tasks.SelectMany(task => task.Deliveries).ToDictionary(delivery => delivery.Id);
         foreach (var custody in await fleet.Room.Store.RecallAsync<Custody[]>(Document, cancellation) ?? [])
         {
-            var known = tasks.SelectMany(task => task.Deliveries).FirstOrDefault(delivery => delivery.Id == custody.Id);
+            var known = byId.GetValueOrDefault(custody.Id);
             if (known?.Stage != DeliveryStage.Delivered)
                 Restore(known ?? ReopenCancelled(custody), custody);
         }
@@ -105,17 +103,20 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
 
     public void Run() => tasks.ForEach(task => task.Report());
 
-    /// <summary>Moves a delivery to another stage. The returned task completes once that is stored.</summary>
-    public Task Record(Delivery delivery, DeliveryResult result)
+    /// <summary>Moves a delivery to another stage. Nothing may be done on the strength of that before <see cref="StoreAsync"/>.</summary>
+    public void Record(Delivery delivery, DeliveryResult result)
     {
         delivery.Result = result;
-        Revision++;
+        delivery.Revision++;
 
         var cancelledBeforePickup = result.Stage == DeliveryStage.Waiting && delivery.Owner is null;
         if (result.Stage == DeliveryStage.Delivered || delivery.Failure is not null || cancelledBeforePickup)
             Close(delivery);
         delivery.Owner?.Report();
+    }
 
+    public Task StoreAsync()
+    {
         var custodies = Open.Where(one => one.InCustody).Select(Custody.Of);
         return fleet.Room.Store.WriteAsync(new DocumentWritten(Document, JsonSerializer.SerializeToUtf8Bytes(custodies, WireJson.Options)));
     }
@@ -189,7 +190,7 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     private void Cancel(Delivery delivery)
     {
         NeedsScheduling = true;
-        Revision++;
+        delivery.Revision++;
         if (delivery.InCustody)
             SendBack(delivery);
         else

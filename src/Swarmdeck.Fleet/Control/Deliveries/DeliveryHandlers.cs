@@ -102,7 +102,8 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
             trial.Result = new DeliveryResult { SubmittedS = fleet.NowS };
             map = book.Prepare(trial, map);
         }
-        return new ScheduleSnapshot(fleet, map, book, [.. book.Open, .. trials]);
+        var scope = new ScheduleScope(fleet, map, book).ForTrials(trials);
+        return new ScheduleSnapshot(fleet, map, book, scope, new Reach(map));
     }
 
     private IReadOnlyList<DeliveryRequest> CheckEach(IReadOnlyList<DeliveryRequest> requests)
@@ -125,6 +126,8 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
     {
         foreach (var capability in request.Capabilities)
             Require.Text(capability, LongestCapability, "A capability");
+        if (request.RobotId is { } robotId)
+            fleet.RobotNamed(robotId);
         CheckTimes(request);
         CheckEnd("pickup", request.Pickup, request.PickupM);
         CheckEnd("delivery", request.Delivery, request.DeliveryM);

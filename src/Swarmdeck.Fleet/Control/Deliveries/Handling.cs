@@ -21,6 +21,9 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     /// <summary>By robot: the write that it waits for, and the action to send once that is stored.</summary>
     private readonly Dictionary<string, (Task Stored, LoadAction? ToSend)> storing = [];
 
+    /// <summary>What has been recorded in this turn. It is all stored in one write, since a write holds every load in custody.</summary>
+    private readonly List<(string? RobotId, LoadAction? ToSend)> recorded = [];
+
     private readonly Dictionary<string, double> retryAtS = [];
     private double? turnedS;
 
@@ -38,12 +41,15 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
                 SendOnceStored(robot, write.Stored, write.ToSend);
             else if (agenda is [{ Delivery.ActionId: { } actionId } begun, ..])
                 FollowAction(robot, begun, actionId);
+            else if (HasLostItsLoads(robot, agenda))
+                LoseLoads(robot, agenda);
             else if (agenda is [var next, ..] && CanBegin(robot, next))
                 Begin(robot, next);
         }
 
         foreach (var stranded in book.Open.FindAll(one => one.InCustody && fleet.Find(one.Result.RobotId) is null))
             Fail(stranded, $"Robot {stranded.Result.RobotId} was removed with the load aboard.");
+        StoreWhatIsRecorded();
     }
 
     public Errand? ErrandFor(FleetRobot robot)
@@ -65,7 +71,7 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
             return null;
 
         var verb = next.Delivers ? "Delivering" : "Fetching";
-        return new Errand(node, Urgency.Work, $"{verb} {next.Delivery.Title}") { Yields = !IsReady(robot, next) };
+        return new Errand(node, Urgency.Work, $"{verb} {next.Delivery.Title}") { IsBrief = true, Yields = !IsReady(robot, next) };
     }
 
     private static Alarm FailureAlarm(FleetRobot robot, Delivery delivery, string action) => new(
@@ -78,6 +84,46 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         TaskId = delivery.TaskId,
     };
 
+    /// <summary>
+    /// Some vehicles always report no load, so one is believed only if it has reported one, or has failed to put it down.
+    /// </summary>
+    private static bool HasLostItsLoads(FleetRobot robot, List<Visit> agenda) =>
+        robot is { Located: true, Report: { Loads: { Count: 0 } loads } }
+        && agenda.Exists(visit => visit.Delivery.Stage == DeliveryStage.Aboard && (loads.IsProven || visit.Delivery.Failures > 0));
+
+    /// <summary>After a reboot a vehicle remembers no action, but what it carries may still show that the action was done.</summary>
+    private static bool LoadsShowItDone(FleetRobot robot, Visit visit, List<Visit> agenda)
+    {
+        var others = agenda.Count(other => other.Delivery.Stage == DeliveryStage.Aboard);
+        return robot.Report?.Loads is { } loads && (visit.Delivers ? loads.IsProven && loads.Count <= others : loads.Count > others);
+    }
+
+    private void StoreWhatIsRecorded()
+    {
+        if (recorded.Count == 0)
+            return;
+
+        var stored = book.StoreAsync();
+        foreach (var (robotId, action) in recorded)
+        {
+            if (robotId is not null)
+                storing[robotId] = (stored, action);
+        }
+        recorded.Clear();
+    }
+
+    private void LoseLoads(FleetRobot robot, List<Visit> agenda)
+    {
+        foreach (var (delivery, _) in agenda.FindAll(visit => visit.Delivery.Stage == DeliveryStage.Aboard))
+        {
+            var reason = $"Robot {robot.Id} picked up {delivery.Title}, but now says that it carries nothing.";
+            var alarm = new Alarm(Severity.Warning, AlarmCodes.LoadLost, reason, "Find the load, and submit its delivery again.");
+            fleet.Room.Raise(alarm with { RobotId = robot.Id, TaskId = delivery.TaskId });
+            Fail(delivery, reason);
+        }
+        book.NeedsScheduling = true;
+    }
+
     private bool IsReady(FleetRobot robot, Visit visit)
     {
         if (fleet.NowS < retryAtS.GetValueOrDefault(robot.Id))
@@ -89,23 +135,31 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         visit.Node is { } node
         && robot.IsAt(node)
         && robot is { Report.Charging: false, Errand.Urgency: Urgency.Work }
+        && !fleet.IsEvacuated
         && IsReady(robot, visit)
         && fleet.WhyWithheld(robot, node, node) is null;
 
     /// <summary>Weighs what is aboard, and gives the processors to the loads that were picked up first.</summary>
     private void TendLoads(FleetRobot robot, List<Visit> agenda, double elapsedS)
     {
-        var aboard = agenda
-            .Where(visit => visit is { Delivers: true, Delivery.Stage: DeliveryStage.Aboard or DeliveryStage.Unloading })
-            .Select(visit => visit.Delivery)
-            .ToList();
-        robot.Load = aboard.Sum(one => one.Request.Load);
-        if (aboard.Count == 0)
+        robot.Load = 0;
+        var aboard = 0;
+        List<Delivery>? unprocessed = null;
+        foreach (var (delivery, delivers) in agenda)
+        {
+            if (!delivers || delivery.Stage is not (DeliveryStage.Aboard or DeliveryStage.Unloading))
+                continue;
+            aboard++;
+            robot.Load += delivery.Request.Load;
+            if (delivery.NeedsProcessing)
+                (unprocessed ??= []).Add(delivery);
+        }
+        if (aboard == 0)
             fleet.Conditions.Gone(AlarmCodes.HandlingFailed, robot.Id);
-        if (robot.Report is not { Trouble: null })
+        if (unprocessed is null || robot.Report is not { Trouble: null })
             return;
 
-        var queue = aboard.Where(one => one.NeedsProcessing).OrderBy(one => one.Result.PickupS);
+        var queue = unprocessed.OrderBy(one => one.Result.PickupS);
         foreach (var delivery in queue.Take(robot.Spec.Processors))
         {
             delivery.ProcessedS += elapsedS;
@@ -127,8 +181,8 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
             : new PickLoad(robot.Id, at, delivery.ActionId, delivery.Id, delivery.Request.LoadType);
 
         var stage = visit.Delivers ? DeliveryStage.Unloading : DeliveryStage.Loading;
-        var stored = book.Record(delivery, delivery.Result with { Stage = stage, RobotId = robot.Id });
-        storing[robot.Id] = (stored, action);
+        book.Record(delivery, delivery.Result with { Stage = stage, RobotId = robot.Id });
+        recorded.Add((robot.Id, action with { DeviationM = fleet.DeviationM(robot) }));
     }
 
     /// <summary>An action that is not sent after all, or that the gate refuses, is unknown to the robot, and so is begun again.</summary>
@@ -152,10 +206,29 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
             return;
 
         visit.Delivery.ActionId = null;
-        if (status == ActionStatus.Failed)
+        if (status == ActionStatus.Unknown && LoadsShowItDone(robot, visit, book.AgendaOf(robot.Id)))
+            status = ActionStatus.Done;
+        if (status == ActionStatus.Refused && !visit.Delivers)
+            NoteRefusal(robot, visit.Delivery);
+        else if (status is ActionStatus.Failed or ActionStatus.Refused)
             CountFailure(robot, visit);
-        var result = status == ActionStatus.Done ? Complete(robot, visit) : TakeBack(visit);
-        storing[robot.Id] = (book.Record(visit.Delivery, result), ToSend: null);
+
+        book.Record(visit.Delivery, status == ActionStatus.Done ? Complete(robot, visit) : TakeBack(visit));
+        recorded.Add((robot.Id, ToSend: null));
+    }
+
+    /// <summary>The load goes to another robot. When every one that could take it has refused, its task fails.</summary>
+    private void NoteRefusal(FleetRobot robot, Delivery delivery)
+    {
+        delivery.RefusedBy = delivery.RefusedBy.Add(robot.Id);
+        book.AgendaOf(robot.Id).RemoveAll(visit => visit.Delivery == delivery);
+        var load = new LoadSnapshot(delivery);
+        if (fleet.Robots.Exists(other => load.Suits(other.Spec, other.Abilities)))
+            return;
+
+        delivery.Failure = $"Robot {robot.Id} refused to pick up {delivery.Title} ({fleet.Driver.WhyRefused(robot.Id)}), and no other can.";
+        var alarm = new Alarm(Severity.Warning, AlarmCodes.HandlingFailed, delivery.Failure, "Check the loadType and the stationType.");
+        fleet.Room.Raise(alarm with { RobotId = robot.Id, TaskId = delivery.TaskId });
     }
 
     private DeliveryResult Complete(FleetRobot robot, Visit visit)
@@ -208,6 +281,7 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     private void Fail(Delivery delivery, string reason)
     {
         delivery.Failure = reason;
-        _ = book.Record(delivery, delivery.Result with { Reason = reason });
+        book.Record(delivery, delivery.Result with { Reason = reason });
+        recorded.Add((RobotId: null, ToSend: null));
     }
 }

@@ -3,7 +3,8 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Fleet.Control.Deliveries;
 
 /// <summary>Chooses the loads to schedule: those aboard, and the most urgent that can be fetched. The others are told why not.</summary>
-internal sealed class LoadScreening(ScheduleSnapshot fleet)
+/// <param name="checksReach">Whether to find out, for each robot and load, if the one can get past the others to the other.</param>
+internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, CancellationToken cancellation)
 {
     /// <summary>Work released further ahead than this is not yet given to a robot.</summary>
     private const double LookaheadS = 1800;
@@ -39,9 +40,13 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet)
 
     private static DeliveryForecast NeedsPerson(string reason) => new(reason) { NeedsPerson = true };
 
-    private static string NeedsOf(DeliveryRequest request) => request.Capabilities.Count == 0
-        ? $"can carry a load of {request.Load}"
-        : $"can carry a load of {request.Load} and has the capabilities {string.Join(", ", request.Capabilities)}";
+    private static string NeedsOf(DeliveryRequest request)
+    {
+        var type = request.LoadType is null ? "" : $" of the type {request.LoadType}";
+        var capabilities = request.Capabilities.Count == 0 ? "" : $" and has the capabilities {string.Join(", ", request.Capabilities)}";
+        var name = request.RobotId is null ? "" : $"is called {request.RobotId} and ";
+        return $"{name}can carry a load of {request.Load}{type}{capabilities}";
+    }
 
     private IEnumerable<LoadSnapshot> WaitingByUrgency() => fleet.Loads
         .Where(load => load.CarrierId is null)
@@ -64,7 +69,7 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet)
             return new DeliveryForecast($"It is scheduled {LookaheadS / 60:0} minutes before its release.");
         if (!Leads(load.PickupNode, load.DeliveryNode))
             return NeedsPerson("No open way leads from the pickup to the delivery.");
-        if (fleet.WholeFleet.Count > 0 && !fleet.WholeFleet.Exists(load.Suits))
+        if (fleet.WholeFleet.Count > 0 && !fleet.WholeFleet.Exists(robot => load.Suits(robot.Spec, robot.Abilities)))
             return NeedsPerson($"No robot in the fleet {NeedsOf(load.Request)}.");
 
         var able = fleet.Robots.FindAll(robot => robot.CanTake(load));
@@ -72,8 +77,24 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet)
             return new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.");
         if (!able.Exists(robot => Leads(robot.Node, load.PickupNode)))
             return NeedsPerson("No open way leads a robot to the pickup.");
-        if (!fleet.WholeFleet.Exists(robot => load.Suits(robot) && FullBatteryLasts(robot, load)))
+        if (!fleet.WholeFleet.Exists(robot => load.Suits(robot.Spec, robot.Abilities) && FullBatteryLasts(robot.Spec, load)))
             return NeedsPerson("Even on a full battery, no robot could do it and then reach a charger.");
+        return BarThoseThatCannotGetThere(load, able);
+    }
+
+    private DeliveryForecast? BarThoseThatCannotGetThere(LoadSnapshot load, List<RobotSnapshot> able)
+    {
+        var through = checksReach ? able.FindAll(robot => fleet.GetsThrough(robot, load, cancellation)) : able;
+        if (through.Count == 0)
+        {
+            var othersMay = fleet.WholeFleet.Count(robot => load.Suits(robot.Spec, robot.Abilities)) > able.Count;
+            return othersMay
+                ? new DeliveryForecast("No robot that is free can get past the others to both its ends.")
+                : NeedsPerson("No robot can get past the others to both its ends: the site has too many robots to let them by.");
+        }
+
+        var untried = through.FindAll(robot => !load.MissedBy.Contains(robot.Spec.Id));
+        load.Barred.UnionWith(able.Except(untried.Count > 0 ? untried : through).Select(robot => robot.Spec.Id));
         return null;
     }
 

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
+using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
 
@@ -14,7 +15,11 @@ internal sealed record ScheduleOutcome(Dictionary<string, List<Visit>> Agendas, 
 internal sealed record RobotSnapshot(
     FleetRobotSpec Spec, int Node, double SecondsPerM, double ReadyS, double RangeS, bool TakesWork, Visit[] Agenda)
 {
-    public bool CanTake(LoadSnapshot load) => TakesWork && load.Suits(Spec);
+    public RobotAbilities Abilities { get; init; } = RobotAbilities.All;
+
+    public bool IsJammed { get; init; }
+
+    public bool CanTake(LoadSnapshot load) => TakesWork && load.Suits(Spec, Abilities) && !load.Barred.Contains(Spec.Id);
 }
 
 /// <summary>A delivery as it stands. <see cref="Delivery"/> is only its key, since the control loop goes on changing that.</summary>
@@ -36,10 +41,24 @@ internal sealed class LoadSnapshot(Delivery delivery)
 
     public bool NeedsProcessing { get; } = delivery.NeedsProcessing;
 
+    public int Revision { get; } = delivery.Revision;
+
+    public IReadOnlySet<string> RefusedBy { get; } = delivery.RefusedBy;
+
+    public IReadOnlySet<string> MissedBy { get; } = delivery.MissedBy;
+
+    /// <summary>The robots that suit it, but are not to have it in this schedule.</summary>
+    public HashSet<string> Barred { get; } = [];
+
     /// <summary>The robot that has it, or is picking it up.</summary>
     public string? CarrierId => Result.Stage == DeliveryStage.Waiting ? null : Result.RobotId;
 
-    public bool Suits(FleetRobotSpec robot) => Request.Load <= robot.Capacity && Request.Capabilities.All(robot.Capabilities.Contains);
+    public bool Suits(FleetRobotSpec robot, RobotAbilities abilities) =>
+        (Request.RobotId ?? robot.Id) == robot.Id
+        && Request.Load <= robot.Capacity
+        && Request.Capabilities.All(robot.Capabilities.Contains)
+        && abilities.Handles(Request.LoadType)
+        && !RefusedBy.Contains(robot.Id);
 }
 
 /// <summary>
@@ -55,16 +74,30 @@ internal sealed class ScheduleSnapshot
     // Rounds of search trade a better schedule against one that is out of date when it comes.
     private const int RoundsPerWaitingLoad = 30;
     private const int MostRounds = 2000;
+    private const int MostRoundsForPart = 150;
 
-    public ScheduleSnapshot(FleetState fleet, Roadmap map, DeliveryBook book, IEnumerable<Delivery> deliveries)
+    private readonly Reach reach;
+    private readonly List<(string Id, int Node)> crowd;
+    private readonly int mostRounds;
+    private readonly int[] chargers;
+    private readonly Dictionary<int, double> toChargerM = [];
+
+    public ScheduleSnapshot(FleetState fleet, Roadmap map, DeliveryBook book, SchedulePart part, Reach reach)
     {
+        this.reach = reach;
+        crowd = [.. fleet.Robots.Where(robot => robot.Held.Count > 0).Select(robot => (robot.Id, robot.Node))];
+        mostRounds = part.Robots.Count < fleet.Robots.Count / 2 ? MostRoundsForPart : MostRounds;
+        chargers = [.. fleet.Setup.NodesOf(SitePlaceRole.Charger)];
         Map = map;
         Setup = fleet.Setup;
         NowS = fleet.NowS;
-        WholeFleet = fleet.Robots.ConvertAll(robot => robot.Spec);
-        Robots = [.. fleet.Robots.Where(robot => robot.Mobile).Select(robot => SnapshotOf(robot, book))];
-        Loads = [.. deliveries.Where(one => one.Stage != DeliveryStage.Unloading).Select(one => new LoadSnapshot(one))];
+        IsEvacuated = fleet.IsEvacuated;
+        WholeFleet = fleet.Robots.ConvertAll(robot => (robot.Spec, robot.Abilities));
+        Robots = [.. part.Robots.Where(robot => robot.Mobile).Select(robot => SnapshotOf(robot, book))];
+        Loads = [.. part.Deliveries.Where(one => one.Stage != DeliveryStage.Unloading).Select(one => new LoadSnapshot(one))];
     }
+
+    public bool IsEvacuated { get; }
 
     public Roadmap Map { get; }
 
@@ -73,7 +106,7 @@ internal sealed class ScheduleSnapshot
     public double NowS { get; }
 
     /// <summary>With the robots that cannot move now.</summary>
-    public List<FleetRobotSpec> WholeFleet { get; }
+    public List<(FleetRobotSpec Spec, RobotAbilities Abilities)> WholeFleet { get; }
 
     public List<RobotSnapshot> Robots { get; }
 
@@ -82,15 +115,40 @@ internal sealed class ScheduleSnapshot
     /// <summary>From a node to the nearest charger; 0 on a site that has none.</summary>
     public double ToChargerM(int node)
     {
-        var distancesM = Setup.NodesOf(SitePlaceRole.Charger).Select(charger => Map.MetresTo(charger)[node]);
-        return Math.Min(NoWayM, distancesM.DefaultIfEmpty().Min());
+        if (!toChargerM.TryGetValue(node, out var metres))
+        {
+            metres = Math.Min(NoWayM, chargers.Select(charger => Map.MetresTo(charger)[node]).DefaultIfEmpty().Min());
+            toChargerM.Add(node, metres);
+        }
+        return metres;
     }
 
+    /// <summary>Whether a robot can get past the others to both ends of a load. Where a way is simply missing, it says yes.</summary>
+    public bool GetsThrough(RobotSnapshot robot, LoadSnapshot load, CancellationToken cancellation) =>
+        new[] { load.PickupNode, load.DeliveryNode }.OfType<int>().All(node =>
+            double.IsInfinity(Map.MetresTo(node)[robot.Node]) || reach.Has(robot.Spec.Id, node, crowd, cancellation));
+
+    /// <summary>On most sites every robot gets everywhere, so at first only the chosen ones are checked.</summary>
     public ScheduleOutcome Solve(int seed, CancellationToken cancellation)
     {
-        var (loads, forecasts) = new LoadScreening(this).Choose();
+        var checksAll = reach.IsTight;
+        var outcome = Solve(seed, checksAll, cancellation);
+        if (checksAll)
+            return outcome;
+
+        var robots = Robots.ToDictionary(robot => robot.Spec.Id);
+        var allGetThrough = Loads.TrueForAll(load =>
+            load.CarrierId is not null
+            || outcome.Forecasts[load.Delivery].RobotId is not { } robotId
+            || GetsThrough(robots[robotId], load, cancellation));
+        return allGetThrough ? outcome : Solve(seed, checksAll: true, cancellation);
+    }
+
+    private ScheduleOutcome Solve(int seed, bool checksAll, CancellationToken cancellation)
+    {
+        var (loads, forecasts) = new LoadScreening(this, checksAll, cancellation).Choose();
         var problem = new ScheduleProblemBuilder(this, loads).Build();
-        var rounds = Math.Min(MostRounds, RoundsPerWaitingLoad * loads.Count(load => load.CarrierId is null) + loads.Count);
+        var rounds = Math.Min(mostRounds, RoundsPerWaitingLoad * loads.Count(load => load.CarrierId is null) + loads.Count);
         var schedule = Scheduler.Solve(problem, Setup.Method, new PlanningBudget(seed, Cancellation: cancellation), rounds);
 
         var explainer = new Explainer(schedule, Robots.ConvertAll(robot => robot.Spec.Id));
@@ -109,12 +167,20 @@ internal sealed class ScheduleSnapshot
         var handlingS = robot.Errand?.Urgency == Urgency.Handling ? robot.Spec.HandlingS : 0;
         var rangeS = (robot.BatteryPercent - Setup.Settings.ReservePercent) / robot.DrainPercentPerS;
         return new RobotSnapshot(
-            robot.Spec, robot.Node, robot.SecondsPerM, drivingS + handlingS, rangeS, robot.TakesWork, [.. book.AgendaOf(robot.Id)]);
+            robot.Spec, robot.Node, robot.SecondsPerM, drivingS + handlingS, rangeS, robot.TakesWork, [.. book.AgendaOf(robot.Id)])
+        {
+            Abilities = robot.Abilities,
+            IsJammed = robot.IsJammed,
+        };
     }
 
-    private DeliveryForecast ForecastOf(int job, Tour? tour, string reason) => tour is null
-        ? new DeliveryForecast(reason)
-        : new DeliveryForecast(reason, IdOf(tour), DoneAtS(tour, Stop.Pickup(job)), DoneAtS(tour, Stop.Delivery(job)));
+    private DeliveryForecast ForecastOf(int job, Tour? tour, string reason) => tour switch
+    {
+        null => new(reason),
+        _ when IsEvacuated => new("Every robot has been ordered to park. It goes on when that order is cancelled.", IdOf(tour)),
+        _ when Robots[tour.Index].IsJammed => new($"{IdOf(tour)} is making no progress, so no time can be promised.", IdOf(tour)),
+        _ => new(reason, IdOf(tour), DoneAtS(tour, Stop.Pickup(job)), DoneAtS(tour, Stop.Delivery(job))),
+    };
 
     /// <summary>On the site's clock; null for the pickup of a load that is aboard.</summary>
     private double? DoneAtS(Tour tour, int stop)

@@ -131,7 +131,9 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
     }
 
     private bool HasWayToGo(FleetRobot robot) =>
-        robot is { Mobile: true, Errand: { } errand } && robot.Node != errand.Node && !state.HasDeliveries(robot);
+        robot is { Mobile: true, Errand: { Urgency: not (Urgency.Ordered or Urgency.Evacuation) } errand }
+        && robot.Node != errand.Node
+        && !state.HasDeliveries(robot);
 
     private void EndHalts(List<FleetRobot> robots)
     {
@@ -162,7 +164,7 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
     {
         foreach (var (rank, robot) in byPriority.Index())
         {
-            if (halts.ContainsKey(robot))
+            if (halts.ContainsKey(robot) || Sweeps(robot))
                 continue;
             foreach (var lower in byPriority.Skip(rank + 1))
             {
@@ -173,6 +175,9 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
             }
         }
     }
+
+    /// <summary>A path round another robot would leave the rest of its row unswept, so traffic clears the row instead.</summary>
+    private bool Sweeps(FleetRobot robot) => state.Patrols.Exists(patrol => patrol.Worker == robot && patrol.Log.Cover is not null);
 
     private bool MayCollide(FleetRobot one, FleetRobot other) =>
         DistanceM(one, other) < ProximityM && WayAhead(one).DistanceTo(WayAhead(other)) < fleet.Map.SeparationM;

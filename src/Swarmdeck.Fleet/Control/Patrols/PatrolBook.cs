@@ -89,6 +89,9 @@ internal sealed class PatrolBook : IPhase, IDuty
         _ => "Waiting to be relieved",
     };
 
+    /// <summary>A sentry with one point dwells there for ever, and so must make way.</summary>
+    private static bool Dwells(Patrol patrol) => patrol.DwellsUntilS is not null && patrol.Course.Lap.Count > 1;
+
     private void Pause()
     {
         State.Rates.Pause();
@@ -104,7 +107,7 @@ internal sealed class PatrolBook : IPhase, IDuty
 
         State.Patrols.ForEach(shifts.Run);
         State.Patrols.FindAll(IsOver).ForEach(Close);
-        if (!fleet.Room.Interlock.Locked && !fleet.IsSplicing)
+        if (!fleet.Room.Interlock.Locked && !fleet.IsSplicing && !fleet.IsEvacuated)
         {
             paper.Run();
             best.Run();
@@ -133,7 +136,7 @@ internal sealed class PatrolBook : IPhase, IDuty
         foreach (var patrol in State.Patrols)
         {
             if (patrol.Worker is { } worker)
-                errands[worker] = new Errand(patrol.Destination, Urgency.Work, WorkerWords(patrol));
+                errands[worker] = new Errand(patrol.Destination, Urgency.Work, WorkerWords(patrol)) { IsBrief = Dwells(patrol) };
             if (patrol is { Helper: { } helper, Meeting: { } meeting } && patrol.HelperLeavesS < fleet.NowS + ReservedForS)
                 errands[helper] = patrol.HelperHasLeft ? new Errand(meeting.Standby, Urgency.Work, "Going to take over a patrol") : null;
         }

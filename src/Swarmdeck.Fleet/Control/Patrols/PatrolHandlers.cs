@@ -12,7 +12,7 @@ namespace Swarmdeck.Fleet.Control.Patrols;
 internal sealed class PatrolHandlers(FleetState fleet, PatrolBook book)
 {
     /// <summary>Each needs a robot of its own.</summary>
-    private const int MostOpen = FleetLimits.MostRobots;
+    private const int MostOpen = 250;
 
     private readonly HashSet<string> typeNames = [];
 

@@ -83,6 +83,7 @@ internal sealed class PatrolReports(FleetState fleet)
     {
         { Log.StartedS: null } => PatrolActivity.Starting,
         { Worker: null or { Mobile: false } } => PatrolActivity.Down,
+        _ when fleet.IsEvacuated => PatrolActivity.Down,
         { IsResuming: true } => PatrolActivity.HandOver,
         { Worker: var worker } when patrol.WorkNode != worker.Held[0] => PatrolActivity.HandOver,
         { HandOverNode: { } node, Worker: var worker } when worker.IsAt(node) => PatrolActivity.Down,

@@ -18,7 +18,7 @@ internal sealed class Shifts(FleetState fleet, PatrolState state, FreeSpacePilot
 
     public void Run(Patrol patrol)
     {
-        if (fleet.Room.Interlock.Locked)
+        if (fleet.Room.Interlock.Locked || fleet.IsEvacuated)
         {
             Pause(patrol);
             return;
@@ -78,7 +78,7 @@ internal sealed class Shifts(FleetState fleet, PatrolState state, FreeSpacePilot
     private bool HasDroppedOut(FleetRobot worker) =>
         !fleet.Robots.Contains(worker)
         || worker.Report?.Trouble is not null
-        || worker.Errand?.Urgency == Urgency.Survival
+        || worker.Errand?.Urgency is Urgency.Ordered or Urgency.Survival
         || (!worker.Mobile && Standstills.SecondsOf(worker) > PatienceS);
 
     private bool CanDoNoMore(Patrol patrol, FleetRobot worker) =>
@@ -160,7 +160,7 @@ internal sealed class Shifts(FleetState fleet, PatrolState state, FreeSpacePilot
 
     private void FollowHelper(Patrol patrol, FleetRobot helper)
     {
-        var mustTurnBack = patrol.HelperHasLeft && helper.Errand?.Urgency == Urgency.Survival;
+        var mustTurnBack = patrol.HelperHasLeft && helper.Errand?.Urgency is Urgency.Ordered or Urgency.Survival;
         if (!fleet.Robots.Contains(helper) || !helper.Mobile || mustTurnBack)
         {
             patrol.DropHelper();

@@ -26,6 +26,9 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
     /// <summary>Robots that drop whatever they are doing to charge.</summary>
     private readonly HashSet<FleetRobot> desperate = [];
 
+    /// <summary>Robots that a person has sent to charge. They go at once, and before any but the desperate.</summary>
+    public HashSet<FleetRobot> Ordered { get; } = [];
+
     private FleetSettings Settings => fleet.Setup.Settings;
 
     public void Run()
@@ -37,7 +40,7 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
         var without = fleet.Robots.Where(robot => robot.Mobile && chargers.PlaceOf(robot) is null && WantsCharger(robot));
         foreach (var robot in without.OrderBy(robot => robot.BatteryPercent))
         {
-            if (!chargers.TryLend(robot) && IsLow(robot))
+            if (!chargers.TryLend(robot) && NeedsCharger(robot))
                 TakeOverFromFullest(robot);
         }
     }
@@ -47,13 +50,16 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
         if (chargers.PlaceOf(robot) is not { } node)
             return null;
 
-        var urgency = desperate.Contains(robot) ? Urgency.Survival : Urgency.Charging;
+        var usualUrgency = Ordered.Contains(robot) ? Urgency.Ordered : Urgency.Charging;
+        var urgency = desperate.Contains(robot) ? Urgency.Survival : usualUrgency;
         var words = robot.IsAt(node) ? "Charging" : "Going to charge";
-        return new Errand(node, urgency, words) { Charges = true, Yields = !IsLow(robot) };
+        return new Errand(node, urgency, words) { Charges = true, Yields = !NeedsCharger(robot) };
     }
 
     /// <summary>It takes no new work until it has charged.</summary>
     private static bool IsLow(FleetRobot robot) => robot.Engagements.Contains(Engagement);
+
+    private bool NeedsCharger(FleetRobot robot) => IsLow(robot) || Ordered.Contains(robot);
 
     private void JudgeBattery(FleetRobot robot)
     {
@@ -70,11 +76,13 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 
     private void TakeOverFromFullest(FleetRobot robot)
     {
-        if (chargers.Holders.MaxBy(holder => holder.BatteryPercent) is not { } fullest)
+        var holders = chargers.Holders.Where(holder => desperate.Contains(robot) || !Ordered.Contains(holder));
+        if (holders.MaxBy(holder => holder.BatteryPercent) is not { } fullest)
             return;
 
         var gapPercent = desperate.Contains(robot) ? DesperateGapPercent : TakeOverGapPercent;
-        if (!IsLow(fullest) || fullest.BatteryPercent > robot.BatteryPercent + gapPercent)
+        var goesBefore = !NeedsCharger(fullest) || (Ordered.Contains(robot) && !desperate.Contains(fullest) && !Ordered.Contains(fullest));
+        if (goesBefore || fullest.BatteryPercent > robot.BatteryPercent + gapPercent)
             chargers.Transfer(fullest, robot);
     }
 
@@ -90,7 +98,7 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 
     private bool WantsCharger(FleetRobot robot)
     {
-        if (desperate.Contains(robot))
+        if (desperate.Contains(robot) || Ordered.Contains(robot))
             return true;
         if (robot.Errand is { Urgency: >= Urgency.Work })
             return false;

@@ -1,8 +1,14 @@
+using Swarmdeck.Fleet.Model;
+
 namespace Swarmdeck.Fleet.Control.Phases;
 
 /// <summary>Gives each robot the most pressing of the errands that its duties have for it.</summary>
 internal sealed class Errands(FleetState fleet, IDuty[] duties) : IPhase
 {
+    // An errand is overdue after this many times its trip on an empty site, and these seconds more. Both are assumptions.
+    private const double MostTrips = 2;
+    private const double GraceS = 30;
+
     public void Run()
     {
         foreach (var robot in fleet.Robots)
@@ -15,8 +21,16 @@ internal sealed class Errands(FleetState fleet, IDuty[] duties) : IPhase
             }
 
             if (chosen?.Node != robot.Errand?.Node)
-                robot.ErrandSinceS = fleet.NowS;
+                Begin(robot, chosen);
             robot.Errand = chosen;
         }
+    }
+
+    private void Begin(FleetRobot robot, Errand? errand)
+    {
+        var steps = errand is null || robot.Held.Count == 0 ? 0 : fleet.Map.Graph.StepsTo(errand.Node)[robot.Node];
+        var tripS = steps == TrafficGraph.Unreachable ? 0 : steps * fleet.Map.SeparationM * robot.SecondsPerM;
+        robot.ErrandSinceS = fleet.NowS;
+        robot.ErrandDueS = fleet.NowS + MostTrips * tripS + GraceS;
     }
 }

@@ -11,17 +11,20 @@ namespace Swarmdeck.Fleet.Control.Phases;
 /// </summary>
 internal sealed class Measuring(FleetState fleet) : IPhase
 {
-    /// <summary>Vehicles report a node as passed a little before or after they are at it.</summary>
-    private const double LeastStrayM = 0.5;
+    /// <summary>A vehicle that says that it has arrived has this long to report a position that agrees; an assumption.</summary>
+    private const double SettlingS = 3;
 
     /// <summary>A robot off its course keeps others from the nodes within a separation, and half a step more for the links.</summary>
     private const double ShadowInSeparations = 1.5;
 
+    /// <summary>Within this share of its deviation a halted robot is on a lane. The rest keeps noise from halting it again.</summary>
+    private const double OnLaneShare = 0.7;
+
     /// <summary>Where a robot could not be joined to the roadmap, so that it is not tried again until something changes.</summary>
     private readonly Dictionary<string, (Vec2 PositionM, Roadmap Map)> failedJoins = [];
 
-    /// <summary>A robot's own half of the margin: within this of a node or a link, it is on it.</summary>
-    private double OnLaneM => fleet.Setup.Settings.MarginM / 2;
+    /// <summary>By robot that has no waypoint left and is not at the last: since when.</summary>
+    private readonly Dictionary<string, double> shortSinceS = [];
 
     public void Run()
     {
@@ -39,7 +42,11 @@ internal sealed class Measuring(FleetState fleet) : IPhase
             else if (robot.Report is { } halted)
                 Locate(robot, halted);
             NoteService(robot, reason);
+            NotePause(robot);
         }
+
+        fleet.ShutNodes.Clear();
+        fleet.ShutNodes.UnionWith(fleet.BlockedNodes().SelectMany(node => fleet.Map.Graph.Near[node]));
     }
 
     private string? ReasonToHalt(FleetRobot robot) => robot.Report switch
@@ -50,6 +57,15 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         _ when fleet.Room.Interlock.Locked => "the installation is stopped",
         _ => fleet.AdvanceRules.Select(rule => rule.Halts(robot)).FirstOrDefault(why => why is not null),
     };
+
+    /// <summary>A paused robot is not halted, since some vehicles take that as the end of the pause. Others are routed round it.</summary>
+    private void NotePause(FleetRobot robot)
+    {
+        var pause = robot.Report?.Pause ?? (robot is { IsStalled: true, Report.WaypointsLeft: > 0 } ? "it does not move" : null);
+        if ((pause is null) != (robot.PausedFor is null))
+            fleet.DropRoute(robot);
+        robot.PausedFor = pause;
+    }
 
     private void NoteService(FleetRobot robot, string? reason)
     {
@@ -69,12 +85,41 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     {
         var unsent = robot.BetweenNodes ? 1 : 0;
         var passed = Math.Max(0, robot.Held.Count - 1 - report.WaypointsLeft - unsent);
-        if (!IsOnCourse(robot, passed, report.PositionM))
-            HaltBriefly(robot, "it has strayed from its way");
+
+        // A vehicle may count a node as passed well before it is there, so only its position frees the nodes behind it.
+        while (passed >= 0 && !IsOnCourse(robot, passed, report.PositionM))
+            passed--;
+
+        if (passed < 0)
+            HaltAstray(robot, report.PositionM);
+        else if (report.HasDroppedWay)
+            HaltBriefly(robot, "it has dropped its order");
         else if (IsObstructed(robot, passed, report.PositionM))
             HaltBriefly(robot, "an obstacle lies on its way");
+        else if (HasStoppedShort(robot, passed, report))
+            HaltBriefly(robot, "it has stopped short of the end of its way");
         else
             robot.Held.RemoveRange(0, passed);
+    }
+
+    private bool HasStoppedShort(FleetRobot robot, int passed, RobotReport report)
+    {
+        if (report.WaypointsLeft > 0 || robot.BetweenNodes || passed == robot.Held.Count - 1)
+        {
+            shortSinceS.Remove(robot.Id);
+            return false;
+        }
+
+        shortSinceS.TryAdd(robot.Id, fleet.NowS);
+        return fleet.NowS - shortSinceS[robot.Id] > SettlingS;
+    }
+
+    /// <summary>Its neighbours are halted in the same turn, since the budget has no room for another.</summary>
+    private void HaltAstray(FleetRobot robot, Vec2 position)
+    {
+        HaltBriefly(robot, $"it is more than {fleet.DeviationM(robot):0.###} m off its way");
+        robot.StrayedS.Enqueue(fleet.NowS);
+        CastShadow(robot, position);
     }
 
     /// <summary>It stays in service, and goes on once it has been found again.</summary>
@@ -87,7 +132,7 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     /// <param name="first">The index in its held nodes at which its course now begins.</param>
     private bool IsOnCourse(FleetRobot robot, int first, Vec2 position)
     {
-        var toleranceM = Math.Max(LeastStrayM, 2 * OnLaneM);
+        var toleranceM = fleet.DeviationM(robot);
         for (var k = first; k < robot.Held.Count; k++)
         {
             var link = fleet.Map.Between(robot.Held[Math.Max(first, k - 1)], robot.Held[k]);
@@ -112,6 +157,12 @@ internal sealed class Measuring(FleetState fleet) : IPhase
 
     private void Locate(FleetRobot robot, RobotReport report)
     {
+        if (report.IsElsewhere)
+        {
+            ForgetPlace(robot);
+            return;
+        }
+
         var held = report.Halting ? null : NodesUnder(robot, report);
         robot.IsOffMap = held is null && report is { Halting: false, Trouble: null };
         if (held is null)
@@ -129,6 +180,15 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         fleet.InvalidateRoutes();
     }
 
+    /// <summary>Its position is on another map, and says nothing about this one.</summary>
+    private void ForgetPlace(FleetRobot robot)
+    {
+        if (robot.Footprint.Any())
+            fleet.InvalidateRoutes();
+        robot.Held.Clear();
+        robot.Shadow = [];
+    }
+
     /// <summary>The node or the link that a robot at rest is on, or else the end of a new spur to it; null if there can be none.</summary>
     private int[]? NodesUnder(FleetRobot robot, RobotReport report)
     {
@@ -138,7 +198,7 @@ internal sealed class Measuring(FleetState fleet) : IPhase
             return null;
 
         var nearest = map.Nearest(position);
-        if (map.Points[nearest].DistanceTo(position) <= OnLaneM)
+        if (map.Points[nearest].DistanceTo(position) <= OnLaneShare * fleet.DeviationM(robot))
             return [nearest];
         if (LinkUnder(robot, position) is { } link)
             return link;
@@ -163,7 +223,8 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     {
         var map = fleet.Map;
         var ways = new List<(int From, int To, bool Backwards)>();
-        foreach (var link in map.Links.Where(link => map.Between(link.From, link.To).DistanceTo(position) <= OnLaneM))
+        var onLaneM = OnLaneShare * fleet.DeviationM(robot);
+        foreach (var link in map.Links.Where(link => map.Between(link.From, link.To).DistanceTo(position) <= onLaneM))
         {
             ways.Add((link.From, link.To, Backwards: false));
             ways.Add((link.To, link.From, Backwards: link.OneWay));
@@ -182,7 +243,8 @@ internal sealed class Measuring(FleetState fleet) : IPhase
     private void CastShadow(FleetRobot robot, Vec2 position)
     {
         var points = fleet.Map.Points;
-        var reachM = ShadowInSeparations * fleet.Map.SeparationM;
+        var brakingM = robot.Report is { Halting: false, WaypointsLeft: 0 } ? 0 : fleet.Setup.Safety.StoppingM(robot.Spec.SpeedMPerS);
+        var reachM = ShadowInSeparations * fleet.Map.SeparationM + brakingM;
         var around = Enumerable.Range(0, points.Count).Where(node => points[node].DistanceTo(position) < reachM);
         List<int> shadow = IsOnCourse(robot, first: 0, position) ? [] : [.. around];
         if (shadow.SequenceEqual(robot.Shadow))

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 
@@ -6,6 +7,11 @@ namespace Swarmdeck.Fleet.Control.Phases;
 internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
 {
     private readonly Dictionary<FleetRobot, int> lent = [];
+
+    /// <summary>By node, for the roadmap beside it.</summary>
+    private readonly Dictionary<int, double> nearestM = [];
+
+    private Roadmap? measuredMap;
 
     public IReadOnlyList<int> Nodes { get; } = [.. fleet.Setup.NodesOf(role).Distinct()];
 
@@ -16,9 +22,14 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
     /// <summary>To the nearest place, lent or not; infinite if no way leads to one.</summary>
     public double NearestM(FleetRobot robot)
     {
-        var metres = double.PositiveInfinity;
-        foreach (var node in Nodes)
-            metres = Math.Min(metres, MetresTo(node, robot));
+        if (measuredMap != fleet.Map)
+            nearestM.Clear();
+        measuredMap = fleet.Map;
+        if (nearestM.TryGetValue(robot.Node, out var metres))
+            return metres;
+
+        metres = Nodes.Select(node => MetresTo(node, robot)).DefaultIfEmpty(double.PositiveInfinity).Min();
+        nearestM.Add(robot.Node, metres);
         return metres;
     }
 
@@ -40,7 +51,8 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
         if (lent.Count == Nodes.Count)
             return false;
 
-        var free = Nodes.Where(node => !IsNearLentPlace(node) && IsOpenTo(robot, node)).ToList();
+        var taken = lent.Values.SelectMany(node => fleet.Map.Graph.Near[node]).ToHashSet();
+        var free = Nodes.Where(node => !taken.Contains(node) && IsOpenTo(robot, node)).ToList();
         if (free.Count == 0)
             return false;
         lent.Add(robot, free.MinBy(node => MetresTo(node, robot)));
@@ -58,15 +70,5 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
 
     private double MetresTo(int node, FleetRobot robot) => fleet.Map.MetresTo(node)[robot.Node];
 
-    private bool IsNearLentPlace(int node) => fleet.Map.Graph.IsNearAny(node, lent.Values);
-
-    private bool IsOpenTo(FleetRobot robot, int node)
-    {
-        foreach (var other in fleet.Robots)
-        {
-            if (!other.Mobile && fleet.Map.Graph.IsNearAny(node, other.Footprint))
-                return false;
-        }
-        return double.IsFinite(MetresTo(node, robot));
-    }
+    private bool IsOpenTo(FleetRobot robot, int node) => !fleet.ShutNodes.Contains(node) && double.IsFinite(MetresTo(node, robot));
 }

@@ -18,17 +18,21 @@ internal sealed class Releasing(FleetState fleet) : IPhase
     /// <summary>A charging command is sent again this often until the robot's report agrees, since a message may be lost.</summary>
     private const double RepeatChargeS = 5;
 
-    private readonly Dictionary<int, List<(int Step, FleetRobot Robot)>> plannedVisits = [];
+    /// <summary>By node. Robots that were found too close, or that have strayed, may share one.</summary>
+    private readonly Dictionary<int, List<FleetRobot>> holders = [];
+
+    private readonly List<List<FleetRobot>> filled = [];
     private readonly Dictionary<string, (bool Charges, double SentS)> unconfirmedCharges = [];
 
     public void Run()
     {
-        var unaccounted = fleet.FindUnaccounted();
-        var mayRelease = unaccounted is null && !fleet.IsPlanningRoutes;
-        NotePlannedVisits();
+        var doubt = fleet.FindUnaccounted() is { } unaccounted ? $"word of {unaccounted.Id}" : fleet.Driver.Doubt?.Subject;
+        var mayRelease = doubt is null && !fleet.IsPlanningRoutes;
+        NoteHolders();
         foreach (var robot in fleet.Robots)
         {
-            robot.WaitingFor = unaccounted is null ? null : $"word of {unaccounted.Id}";
+            if (!fleet.IsPlanningRoutes || doubt is not null)
+                robot.WaitingFor = doubt;
             if (robot is not { Mobile: true, Report: { } report })
                 continue;
 
@@ -38,15 +42,22 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         }
     }
 
-    private void NotePlannedVisits()
+    private void NoteHolders()
     {
-        foreach (var visits in plannedVisits.Values)
-            visits.Clear();
+        filled.ForEach(list => list.Clear());
+        filled.Clear();
         foreach (var robot in fleet.Robots)
         {
-            foreach (var (step, node) in robot.Ahead)
-                plannedVisits.ListFor(node).Add((step, robot));
+            foreach (var node in robot.Footprint)
+                NoteHolder(robot, node);
         }
+    }
+
+    private void NoteHolder(FleetRobot robot, int node)
+    {
+        var list = holders.ListFor(node);
+        list.Add(robot);
+        filled.Add(list);
     }
 
     private void SwitchCharging(FleetRobot robot, bool isCharging)
@@ -83,12 +94,15 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         var command = robot.BetweenNodes
             ? new DriveRobot(robot.Id, new Waypoint("halt", report.PositionM), [end, .. route[..steps]], route[steps..])
             : new DriveRobot(robot.Id, end, route[..steps], route[steps..]);
-        if (!fleet.Gate.Post(command))
+        if (!fleet.Gate.Post(command with { SpeedMPerS = robot.Spec.SpeedMPerS, DeviationM = fleet.DeviationM(robot) }))
             return;
 
         robot.BetweenNodes = false;
         for (var step = 0; step < steps; step++)
+        {
             robot.Held.Add(robot.Ahead.Dequeue().Node);
+            NoteHolder(robot, robot.Node);
+        }
     }
 
     /// <summary>How many steps of its route a robot may be given now. It also notes what the robot must wait for after those.</summary>
@@ -98,7 +112,7 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         var heldBefore = robot.Held.Count;
         foreach (var (step, node) in robot.Ahead)
         {
-            if (HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS)
+            if (robot.IsAtItsStop || HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS)
                 break;
             robot.WaitingFor = fleet.Map.Graph.Leads(robot.Node, node) ? Objection(robot, robot.Node, node, step) : "a new route";
             if (robot.WaitingFor is not null)
@@ -125,22 +139,11 @@ internal sealed class Releasing(FleetState fleet) : IPhase
     {
         foreach (var near in fleet.Map.Graph.Near[to])
         {
-            if ((PlannedSooner(robot, near, step) ?? OtherHolder(robot, near)) is { } other)
+            if ((fleet.Visits.SoonerThan(robot, near, step) ?? OtherHolder(robot, near)) is { } other)
                 return other.Id;
         }
         return fleet.WhyWithheld(robot, from, to);
     }
 
-    private FleetRobot? PlannedSooner(FleetRobot robot, int node, int step) =>
-        plannedVisits.GetValueOrDefault(node)?.Find(visit => visit.Robot != robot && visit.Step < step).Robot;
-
-    private FleetRobot? OtherHolder(FleetRobot robot, int node)
-    {
-        foreach (var other in fleet.Robots)
-        {
-            if (other != robot && (other.Held.Contains(node) || other.Shadow.Contains(node)))
-                return other;
-        }
-        return null;
-    }
+    private FleetRobot? OtherHolder(FleetRobot robot, int node) => holders.GetValueOrDefault(node)?.Find(other => other != robot);
 }

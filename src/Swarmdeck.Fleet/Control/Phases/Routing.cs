@@ -22,7 +22,15 @@ internal sealed class Routing(FleetState fleet) : IPhase
     /// <summary>However long handling takes, others are planned to wait no more steps than this for it.</summary>
     private const int MostHandlingSteps = 60;
 
+    /// <summary>A plan takes time in proportion to the fleet, so a large one gathers its changes for this long for each robot.</summary>
+    private const double GatheringSPerRobot = 0.002;
+
+    /// <summary>The search for a way through the crowd gets twice the work after each plan that fails, up to this many times.</summary>
+    private const int MostEffort = 8;
+
     private Attempt? attempt;
+    private double startedS = double.NegativeInfinity;
+    private int effort = 1;
     private int plannedRevision = -1;
     private double retryAtS;
     private int seed;
@@ -44,7 +52,8 @@ internal sealed class Routing(FleetState fleet) : IPhase
 
     private static Routes PlanAndVerify(Roadmap map, TrafficProblem problem, List<Move> movesInForce, PlanningBudget budget)
     {
-        var paths = TrafficPlanner.Plan(problem with { Paths = Replay.Tighten(problem, movesInForce) }, budget, Rounds);
+        var kept = Replay.Tighten(problem, Replay.Needed(problem, movesInForce));
+        var paths = TrafficPlanner.Plan(problem with { Paths = kept }, budget, Rounds);
         return new Routes(paths, TrafficVerifier.FaultIn(map, problem, paths));
     }
 
@@ -55,38 +64,39 @@ internal sealed class Routing(FleetState fleet) : IPhase
             fleet.Conditions.Gone(AlarmCodes.UnsafeRoutes);
 
         var robots = fleet.Robots.FindAll(robot => robot.Mobile);
-        if (robots.Count == 0)
+        var gatheringS = GatheringSPerRobot * robots.Count;
+        if (robots.Count == 0 || (gatheringS > Dispatch.PeriodS && fleet.NowS < startedS + gatheringS))
             return null;
 
-        var blocked = fleet.BlockedNodes();
-        var targetsChanged = TargetChoice.Update(fleet, robots, blocked);
+        var targetsChanged = TargetChoice.Update(fleet, robots);
         var needed = targetsChanged || plannedRevision != fleet.Revision || fleet.NowS >= retryAtS;
-        return needed ? Start(robots, blocked) : null;
+        return needed ? Start(robots) : null;
     }
 
-    private Attempt Start(List<FleetRobot> robots, List<int> blocked)
+    private Attempt Start(List<FleetRobot> robots)
     {
         var map = fleet.Map;
-        var travellers = robots.ConvertAll(robot => new Traveller(robot.Node, robot.Target, ReadyStep(robot)));
-        var problem = new TrafficProblem(map.Graph, travellers) { Blocked = blocked };
+        var problem = new TrafficProblem(map.Graph, robots.ConvertAll(TravellerOf)) { Blocked = fleet.BlockedNodes(), Effort = effort };
         var moves = robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node))).ToList();
 
         seed++;
+        startedS = fleet.NowS;
         var budget = new PlanningBudget(seed);
         var job = fleet.Planners.Start(
             "routes", cancellation => PlanAndVerify(map, problem, moves, budget with { Cancellation = cancellation }), fleet.Ending);
-        return new Attempt(job, robots, fleet.Revision);
+        return new Attempt(job, robots, problem, fleet.Revision);
     }
 
-    /// <summary>The step at which a robot will have driven what it holds, and finished with a load that it is handling.</summary>
-    private int ReadyStep(FleetRobot robot)
+    /// <summary>It is ready once it has driven what it holds.</summary>
+    private Traveller TravellerOf(FleetRobot robot)
     {
-        var drivingSteps = robot.Held.Count - 1;
-        if (robot.Errand?.Urgency != Urgency.Handling)
-            return drivingSteps;
-
         var handlingSteps = robot.Spec.HandlingS * robot.Spec.SpeedMPerS / fleet.Map.SeparationM;
-        return drivingSteps + (int)Math.Min(MostHandlingSteps, handlingSteps);
+        return new Traveller(robot.Node, robot.Target, ReadyStep: robot.Held.Count - 1)
+        {
+            Stay = robot.TargetStay,
+            StaySteps = (int)Math.Min(MostHandlingSteps, handlingSteps),
+            OverdueS = robot.TargetStay == Stay.Brief && fleet.NowS > robot.ErrandDueS ? fleet.NowS - robot.ErrandSinceS : 0,
+        };
     }
 
     private void Finish(Attempt finished)
@@ -103,7 +113,11 @@ internal sealed class Routing(FleetState fleet) : IPhase
         if (routes is null)
             return;
 
-        finished.Robots.ForEach(robot => robot.Ahead.Clear());
+        foreach (var robot in finished.Robots)
+        {
+            robot.Ahead.Clear();
+            robot.ArrivalStep = null;
+        }
         if (routes.Fault is null)
             Adopt(finished, routes.Paths);
         else
@@ -116,7 +130,13 @@ internal sealed class Routing(FleetState fleet) : IPhase
         foreach (var (step, robot, node) in Replay.MovesOf(paths))
             robots[robot].Ahead.Enqueue((step, node));
 
-        var allArrive = robots.Index().All(one => one.Item.Target == Traveller.Anywhere || one.Item.Target == paths[one.Index][^1]);
+        fleet.Visits.Index(robots);
+        foreach (var (index, traveller) in finished.Problem.Travellers.Index())
+            robots[index].ArrivalStep = traveller.ArrivalOn(paths[index]);
+
+        var allArrive = robots.TrueForAll(robot => robot.ArrivalStep is not null);
+        var workWaits = robots.Exists(robot => robot is { ArrivalStep: null, TargetStay: not Stay.Yielding });
+        effort = workWaits ? Math.Min(MostEffort, 2 * effort) : 1;
         if (allArrive)
             retryAtS = double.PositiveInfinity;
         fleet.Conditions.Gone(AlarmCodes.UnsafeRoutes);
@@ -134,5 +154,5 @@ internal sealed class Routing(FleetState fleet) : IPhase
 
     /// <param name="Robots">In the order of the paths.</param>
     /// <param name="Revision">The fleet's, when planning began.</param>
-    private sealed record Attempt(PlannerJob<Routes> Job, List<FleetRobot> Robots, int Revision);
+    private sealed record Attempt(PlannerJob<Routes> Job, List<FleetRobot> Robots, TrafficProblem Problem, int Revision);
 }

@@ -5,7 +5,7 @@ namespace Swarmdeck.Fleet.Control.Phases;
 /// <summary>Gives each wanted place to one robot, and the others that want it somewhere to wait.</summary>
 internal sealed class TargetChoice
 {
-    /// <summary>Robots queue this many steps from a place that is taken, which leaves its robot room to get out.</summary>
+    /// <summary>Robots queue at least this many steps from a place that is taken, which leaves its robot room to get out.</summary>
     private const int QueueSteps = 6;
 
     /// <summary>Having a place already counts as this many steps nearer, so that it does not keep changing hands.</summary>
@@ -19,28 +19,31 @@ internal sealed class TargetChoice
     private readonly HashSet<int> taken;
     private readonly Dictionary<FleetRobot, int> targets = [];
 
-    private TargetChoice(FleetState fleet, List<int> blocked)
+    private TargetChoice(FleetState fleet)
     {
         graph = fleet.Map.Graph;
         nowS = fleet.NowS;
-        taken = [.. blocked.SelectMany(node => graph.Near[node])];
+        taken = [.. fleet.ShutNodes];
     }
 
     /// <summary>Sets each robot's <see cref="FleetRobot.Target"/>, and says whether one changed.</summary>
-    public static bool Update(FleetState fleet, List<FleetRobot> robots, List<int> blocked)
+    public static bool Update(FleetState fleet, List<FleetRobot> robots)
     {
-        var choice = new TargetChoice(fleet, blocked);
+        var choice = new TargetChoice(fleet);
         choice.Share(robots);
 
         var changed = false;
         foreach (var robot in robots)
         {
             var target = choice.targets.GetValueOrDefault(robot, Traveller.Anywhere);
-            if (target == robot.Target)
+            var stay = target == robot.Errand?.Node ? robot.Errand.Stay : Stay.Yielding;
+            if (target == robot.Target && stay == robot.TargetStay)
                 continue;
-            if (target == Traveller.Anywhere)
-                robot.Ahead.Clear();
+            if (target != robot.Target)
+                robot.ArrivalStep = null;
             robot.Target = target;
+            robot.TargetStay = stay;
+            robot.TargetSinceS = choice.nowS;
             changed = true;
         }
         return changed;
@@ -50,35 +53,68 @@ internal sealed class TargetChoice
     {
         var byRight = robots
             .Where(robot => robot.Errand is not null && StepsLeft(robot) < TrafficGraph.Unreachable)
-            .OrderBy(robot => (robot.Errand!.Urgency != Urgency.Handling, robot.Errand.Yields, WeightedStepsLeft(robot)))
+            .OrderBy(RankOf)
             .ToList();
         foreach (var robot in byRight)
-            GiveIfFree(robot, robot.Errand!.Node);
+            TryGive(robot, robot.Errand!.Node);
 
-        // A robot that is near its place already waits wherever traffic puts it.
-        foreach (var robot in byRight.Where(robot => !targets.ContainsKey(robot) && StepsLeft(robot) > 2 * QueueSteps))
-            GiveIfFree(robot, QueueNodeFor(robot));
+        // Those that have a place in the queue keep it.
+        var queueing = byRight.FindAll(robot => !targets.ContainsKey(robot));
+        foreach (var robot in queueing.Where(HasPlaceInQueue))
+            TryGive(robot, robot.Target);
+        foreach (var robot in queueing.Where(robot => !targets.ContainsKey(robot)))
+            Enqueue(robot);
     }
 
-    private void GiveIfFree(FleetRobot robot, int node)
+    /// <summary>
+    /// Lower goes first. Among overdue robots only the age of the errand counts, which no shunting changes, so the oldest keeps its place
+    /// until it has been there. One that is jammed lets the others try.
+    /// </summary>
+    private (bool, Stay, bool, bool, double) RankOf(FleetRobot robot)
+    {
+        var isOverdue = nowS > robot.ErrandDueS && robot.Errand!.Stay == Stay.Brief;
+        var turn = isOverdue ? robot.ErrandSinceS : WeightedStepsLeft(robot);
+        return (!robot.IsAtItsStop, robot.Errand!.Stay, robot.IsJammed, !isOverdue, turn);
+    }
+
+    private bool TryGive(FleetRobot robot, int node)
     {
         if (taken.Contains(node))
-            return;
+            return false;
         targets[robot] = node;
         taken.UnionWith(graph.Near[node]);
+        return true;
     }
 
-    /// <summary>The place in the queue that it has already, or else the one on its own way.</summary>
-    private int QueueNodeFor(FleetRobot robot)
+    /// <summary>The free node on its way that is nearest the place. A robot that is near already waits wherever traffic puts it.</summary>
+    private void Enqueue(FleetRobot robot)
     {
         var steps = graph.StepsTo(robot.Errand!.Node);
-        if (robot.Target != Traveller.Anywhere && steps[robot.Target] == QueueSteps)
-            return robot.Target;
+        if (steps[robot.Node] <= 2 * QueueSteps)
+            return;
 
-        var node = robot.Node;
-        while (steps[node] > QueueSteps)
-            node = graph.Next[node].MinBy(next => steps[next]);
-        return node;
+        int? nearest = null;
+        for (var node = robot.Node; steps[node] >= QueueSteps;)
+        {
+            if (!taken.Contains(node) && MayQueueAt(robot, node))
+                nearest = node;
+            node = graph.Next[node].MinBy(next => (steps[next], !graph.IsOnPassingLane(next)));
+        }
+        if (nearest is { } place)
+            TryGive(robot, place);
+    }
+
+    /// <summary>A target from before the errand began is no place in its queue.</summary>
+    private bool HasPlaceInQueue(FleetRobot robot) =>
+        robot is { Target: not Traveller.Anywhere, TargetStay: Stay.Yielding }
+        && robot.TargetSinceS >= robot.ErrandSinceS
+        && MayQueueAt(robot, robot.Target);
+
+    /// <summary>Nobody waits where others cannot pass, so an aisle holds only the robots that have work in it.</summary>
+    private bool MayQueueAt(FleetRobot robot, int node)
+    {
+        var steps = graph.StepsTo(robot.Errand!.Node);
+        return steps[node] >= QueueSteps && steps[node] <= steps[robot.Node] && !graph.Shape.IsBottleneck(node);
     }
 
     private int StepsLeft(FleetRobot robot) => graph.StepsTo(robot.Errand!.Node)[robot.Node];

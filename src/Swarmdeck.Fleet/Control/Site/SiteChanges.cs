@@ -54,6 +54,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         changed |= NoteRobotsOnSite();
         if (changed)
             Store();
+        AmendSpecs();
 
         while (waiting.TryDequeue(out var next))
         {
@@ -90,7 +91,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         if (fleet.Room.Simulated)
         {
             var taken = fleet.Robots.SelectMany(robot => robot.Footprint).Select(node => fleet.Map.Points[node]);
-            spec = fleet.Setup.Placed(spec, [.. taken]);
+            spec = fleet.Setup.Placed(spec, taken);
         }
 
         addedRobots.Add(spec);
@@ -104,7 +105,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
 
         fleet.Halt(robot);
         fleet.Driver.Dismiss(robot.Id);
-        fleet.Robots.Remove(robot);
+        fleet.Remove(robot);
         fleet.OnSite.Remove(robot.Id);
         fleet.Conditions.Review(cause => cause.RobotId == robot.Id && AlarmCodes.IsReportedEachTurn(cause.Code) ? false : null);
         addedRobots.RemoveAll(spec => spec.Id == robot.Id);
@@ -152,12 +153,23 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         return fleet.Robots.Count > before;
     }
 
+    private void AmendSpecs()
+    {
+        foreach (var (spec, abilities) in fleet.Driver.TakeAmendments())
+        {
+            if (fleet.Find(spec.Id) is not { } robot)
+                continue;
+            robot.Spec = fleet.Setup.Safety.Limit(spec);
+            robot.Abilities = abilities;
+        }
+    }
+
     private bool NoteRobotsOnSite()
     {
         var before = fleet.OnSite.Count;
         foreach (var robot in fleet.Robots)
         {
-            if (robot.Report is not null)
+            if (robot.Report is { IsElsewhere: false })
                 fleet.OnSite.Add(robot.Id);
         }
         return fleet.OnSite.Count > before;
@@ -168,7 +180,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
     private void Enlist(FleetRobotSpec spec)
     {
         fleet.Driver.Enlist(spec);
-        fleet.Robots.Add(new FleetRobot(spec));
+        fleet.Add(new FleetRobot(fleet.Setup.Safety.Limit(spec)));
     }
 
     private void Store() => fleet.Room.Store.Keep(Document, new StoredSite(

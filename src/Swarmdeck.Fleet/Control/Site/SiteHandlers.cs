@@ -51,8 +51,7 @@ internal sealed class SiteHandlers(FleetState fleet, SiteChanges site)
 
     private TitledRequest<RemoveFleetRobotRequest> AcceptRemoval(RemoveFleetRobotRequest request)
     {
-        // The list of robots belongs to the control loop's thread; the scene is its copy for all others.
-        var id = Spelling.Pick("robot", request.RobotId, fleet.Room.View.Newest.Scene.RobotIds, known => known);
+        var id = fleet.RobotNamed(request.RobotId);
         return new($"Remove robot {id}", request with { RobotId = id });
     }
 

@@ -16,7 +16,7 @@ internal sealed class BrokerAddress
     /// <summary>
     /// Only variables set aside for this can be named, so that an installation cannot send the server's other secrets to a broker.
     /// </summary>
-    private const string PasswordPrefix = "SWARMDECK_MQTT_";
+    private const string SecretPrefix = "SWARMDECK_MQTT_";
 
     private const int PlainPort = 1883;
     private const int TlsPort = 8883;
@@ -43,14 +43,19 @@ internal sealed class BrokerAddress
         Require.Text(host, LongestHostName, "settings.vda5050.host");
         if (!RobotRules.IsId(settings.InterfaceName))
             throw new InputException("settings.vda5050.interfaceName must be letters and digits.");
-        if (settings.PasswordVariable?.StartsWith(PasswordPrefix, StringComparison.Ordinal) == false)
-        {
-            throw new InputException(
-                $"settings.vda5050.passwordVariable must name an environment variable that begins with {PasswordPrefix}.");
-        }
+        if (settings.TopicPrefix is { } prefix && (prefix.AsSpan().ContainsAny("+#\0") || prefix.EndsWith('/')))
+            throw new InputException("settings.vda5050.topicPrefix may hold no + or #, and may not end with a slash.");
+        RequireSetAside(settings.PasswordVariable, "passwordVariable");
+        RequireSetAside(settings.ClientKeyVariable, "clientKeyVariable");
+        if ((settings.ClientCertificate is null) != (settings.ClientKeyVariable is null))
+            throw new InputException("Give settings.vda5050.clientCertificate and clientKeyVariable together.");
+        if (settings.ClientCertificate is { } own && !(settings.Tls && TryImport(own, [])))
+            throw new InputException("settings.vda5050.clientCertificate must be a certificate in PEM, and needs tls.");
+        if (settings.ClientCertificate?.Contains("PRIVATE KEY", StringComparison.Ordinal) == true)
+            throw new InputException("settings.vda5050.clientCertificate holds a key, which every user could read. Take that out.");
         if (IsEmbedded && (settings.Tls || settings.Username is not null))
             throw new InputException("settings.vda5050.tls and username are for an outside broker. Give its host too.");
-        if (settings.CaCertificate is { } pem && !(settings.Tls && TryTrust(pem)))
+        if (settings.CaCertificate is { } pem && !(settings.Tls && TryImport(pem, authorities)))
             throw new InputException("settings.vda5050.caCertificate must be a certificate in PEM, and needs tls.");
     }
 
@@ -78,17 +83,32 @@ internal sealed class BrokerAddress
             .WithTimeout(Patience)
             .WithKeepAlivePeriod(Patience);
         if (settings.Username is not null)
-            options.WithCredentials(settings.Username, Password());
+            options.WithCredentials(settings.Username, settings.PasswordVariable is { } variable ? SecretIn(variable) : null);
         if (settings.Tls)
             options.WithTlsOptions(ConfigureTls);
         return options.Build();
     }
 
-    private string? Password()
+    private static void RequireSetAside(string? variable, string key)
     {
-        if (settings.PasswordVariable is not { } name)
-            return null;
-        return Environment.GetEnvironmentVariable(name) ?? throw new IOException($"{name} is not set");
+        if (variable?.StartsWith(SecretPrefix, StringComparison.Ordinal) == false)
+            throw new InputException($"settings.vda5050.{key} must name an environment variable that begins with {SecretPrefix}.");
+    }
+
+    private static string SecretIn(string variable) =>
+        Environment.GetEnvironmentVariable(variable) ?? throw new IOException($"{variable} is not set");
+
+    private static bool TryImport(string pem, X509Certificate2Collection certificates)
+    {
+        try
+        {
+            certificates.ImportFromPem(pem);
+            return certificates.Count > 0;
+        }
+        catch (CryptographicException)
+        {
+            return false;
+        }
     }
 
     private void ConfigureTls(MqttClientTlsOptionsBuilder tls)
@@ -96,18 +116,21 @@ internal sealed class BrokerAddress
         tls.UseTls().WithTargetHost(host).WithRevocationMode(X509RevocationMode.NoCheck);
         if (authorities.Count > 0)
             tls.WithTrustChain(authorities);
+        if (settings.ClientKeyVariable is { } variable)
+            tls.WithClientCertificates([OwnCertificate(variable)]);
     }
 
-    private bool TryTrust(string pem)
+    private X509Certificate2 OwnCertificate(string keyVariable)
     {
         try
         {
-            authorities.ImportFromPem(pem);
-            return authorities.Count > 0;
+            // Windows can use a key for TLS only if it came in through PKCS 12.
+            using var withKey = X509Certificate2.CreateFromPem(settings.ClientCertificate, SecretIn(keyVariable));
+            return X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), password: null);
         }
-        catch (CryptographicException)
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            return false;
+            throw new IOException($"{keyVariable} does not hold the client certificate's key, in PEM and without a password");
         }
     }
 }

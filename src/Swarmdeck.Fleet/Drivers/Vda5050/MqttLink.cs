@@ -8,7 +8,7 @@ using Swarmdeck.Core.Control;
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
 /// <summary>A connection to a broker, our own or an outside one, that keeps itself up and makes nobody wait.</summary>
-internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IDisposable
+internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerLink
 {
     private const string Name = "Broker";
 
@@ -30,9 +30,12 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IDisposa
         new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest });
 
     private volatile Subsystem health = new(Name, false, "Connecting");
+    private volatile int connections;
     private Task? running;
 
     public Subsystem Health => health;
+
+    public int Connections => connections;
 
     public void Start(IReadOnlyList<string> topics) => running ??= Task.Run(() => KeepUpAsync(topics));
 
@@ -94,6 +97,7 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IDisposa
         var answer = await client.ConnectAsync(broker.ClientOptions(), stopping);
         if (answer.ResultCode != MqttClientConnectResultCode.Success)
             throw new IOException($"the broker refused: {answer.ResultCode}");
+        connections++;
         foreach (var topic in topics)
             await client.SubscribeAsync(topic, cancellationToken: stopping);
         health = new Subsystem(Name, true, broker.IsEmbedded ? $"Embedded, on {broker}" : $"Connected to {broker}");

@@ -1,39 +1,54 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Files.GeoJson;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
-/// <summary>What a vehicle is called in its topics.</summary>
-internal readonly record struct VehicleName(string Manufacturer, string SerialNumber)
-{
-    /// <summary>A robot whose spec names no manufacturer is whichever vehicle reports its serial number.</summary>
-    public bool Is(FleetRobotSpec robot) =>
-        (robot.SerialNumber ?? robot.Id) == SerialNumber && (robot.Manufacturer ?? Manufacturer) == Manufacturer;
-}
-
-/// <summary>The master control of VDA 5050, versions 2.0 and 2.1.</summary>
-internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimeProvider time) : FleetDriver
+/// <summary>The master control of VDA 5050, versions 2.0, 2.1 and 3.0.</summary>
+internal sealed class Vda5050Driver : FleetDriver
 {
     public const string Type = "vda5050";
 
-    /// <summary>Other fleets may share the broker, and anyone on it can make up names, so only so many are remembered.</summary>
-    private const int MostVehiclesHeard = 4 * FleetLimits.MostRobots;
+    // The first levels that versions 2 and 3 give as their examples.
+    private const string UsualInterface = "uagv";
+    private const string UsualInterfaceOfVersion3 = "vda5050";
 
-    private static readonly string[] Topics = ["connection", "state", "visualization"];
+    private static readonly string[] Topics = ["connection", "state", "visualization", "factsheet"];
 
-    private readonly MqttLink link = new(settings.Vda5050, lease);
-    private readonly Dictionary<VehicleName, VehicleSession> sessions = [];
-    private readonly Dictionary<string, FleetRobotSpec> enlisted = [];
+    private readonly Vda5050Settings settings;
+    private readonly IBrokerLink link;
+    private readonly TimeProvider time;
+    private readonly VehicleRoster roster;
+    private readonly StatedKeys stated;
+
+    /// <summary>By robot: the factsheet that its spec was last amended by.</summary>
+    private readonly Dictionary<string, Factsheet> amendedBy = [];
+
+    /// <param name="givenSettings">The settings as they were written.</param>
+    public Vda5050Driver(FleetSetup setup, JsonElement? givenSettings, IBrokerLink link, TimeProvider time)
+    {
+        this.link = link;
+        this.time = time;
+        settings = setup.Settings.Vda5050;
+        stated = new StatedKeys(givenSettings, setup.Settings);
+        roster = new VehicleRoster(setup.Settings, name =>
+        {
+            var topics = new VehicleTopics(name, Prefixes()[0], link, time);
+            var mapId = setup.Map.Site.MapId ?? setup.Settings.MapId;
+            return new VehicleSession(topics, new VehicleWatch(topics, link, time), settings, mapId, time);
+        });
+    }
 
     public override double NowS => (time.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
 
     public override Subsystem Health => link.Health;
 
-    /// <summary>Where the settings list the robots, any other vehicle on the broker is someone else's.</summary>
-    public override IEnumerable<FleetRobotSpec> Strangers => settings.Robots is null ? sessions.Keys.Where(IsStranger).Select(SpecOf) : [];
+    public override IEnumerable<FleetRobotSpec> Strangers => roster.Strangers;
+
+    public override IEnumerable<FleetVehicle> Vehicles => roster.Describe();
+
+    public override DriverDoubt? Doubt => roster.Doubt;
 
     /// <summary>Null for a payload that is not JSON.</summary>
     public static JsonElement? Parse(byte[] payload)
@@ -49,46 +64,74 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
         }
     }
 
-    public override void Start() => link.Start([.. Topics.Select(topic => $"{settings.Vda5050.InterfaceName}/v2/+/+/{topic}")]);
-
-    /// <summary>A robot whose whole name is known can be asked for its state before it has said anything.</summary>
-    public override void Enlist(FleetRobotSpec robot)
+    /// <summary>Vehicles of version 1 are listened for only so that they can be named.</summary>
+    public override void Start()
     {
-        enlisted[robot.Id] = robot;
-        if (robot.Manufacturer is { } manufacturer && FitsInTopic(manufacturer))
-            OpenSession(new VehicleName(manufacturer, robot.SerialNumber ?? robot.Id));
+        string[] outdated = settings.TopicPrefix is null ? [$"{settings.InterfaceName}/v1/+/+/connection"] : [];
+        link.Start([.. Prefixes().SelectMany(prefix => Topics.Select(topic => $"{prefix}/+/+/{topic}")), .. outdated]);
     }
 
-    public override void Dismiss(string robotId) => enlisted.Remove(robotId);
+    public override void Enlist(FleetRobotSpec robot)
+    {
+        amendedBy.Remove(robot.Id);
+        roster.Enlist(robot);
+    }
+
+    public override void Dismiss(string robotId) => roster.Dismiss(robotId);
 
     public override void Advance(double elapsedS)
     {
         while (link.TryReceive(out var message))
         {
-            if (message.Topic.Split('/') is not [_, _, var manufacturer, var serialNumber, var topic])
+            if (message.Topic.Split('/') is not [.. var prefix, var manufacturer, var serialNumber, var topic])
                 continue;
-            if (Parse(message.Payload) is { ValueKind: JsonValueKind.Object } json)
-                OpenSession(new VehicleName(manufacturer, serialNumber))?.Hear(topic, json);
+            if (Parse(message.Payload) is not { ValueKind: JsonValueKind.Object } json)
+                continue;
+
+            var session = roster.Open(new VehicleName(manufacturer, serialNumber));
+            if (session is null || IsLeftOver(session, string.Join('/', prefix), topic))
+                continue;
+            session.Topics.Follow(string.Join('/', prefix), json.At("version").Text());
+            session.Hear(topic, json);
         }
-        foreach (var robotId in enlisted.Keys)
-            SessionOf(robotId)?.SendWhatIsDue();
+
+        roster.PairBySerialNumber();
+        foreach (var robot in roster.Enlisted)
+            roster.SessionOf(robot.Id)?.SendWhatIsDue();
     }
 
-    public override RobotReport? Read(string robotId) => SessionOf(robotId)?.Report;
+    public override IEnumerable<(FleetRobotSpec Spec, RobotAbilities Abilities)> TakeAmendments()
+    {
+        foreach (var robot in roster.Enlisted)
+        {
+            var factsheet = roster.SessionOf(robot.Id)?.Watch.Factsheet ?? Factsheet.None;
+            if (amendedBy.GetValueOrDefault(robot.Id) == factsheet)
+                continue;
+            amendedBy[robot.Id] = factsheet;
+            var amended = factsheet.Amend(robot, stated.HasSpeed(robot), stated.HasCapacity(robot));
+            yield return (amended, factsheet.Abilities(settings.LoadType));
+        }
+    }
+
+    public override RobotReport? Read(string robotId) => roster.SessionOf(robotId)?.Report;
 
     public override ActionStatus StatusOf(string robotId, string actionId) =>
-        SessionOf(robotId)?.StatusOf(actionId) ?? ActionStatus.Unknown;
+        roster.SessionOf(robotId)?.StatusOf(actionId) ?? ActionStatus.Unknown;
+
+    public override string? WhyUnheard(string robotId) => roster.WhyUnheard(robotId);
+
+    public override string WhyRefused(string robotId) => roster.SessionOf(robotId)?.WhyRefused ?? base.WhyRefused(robotId);
 
     public override bool HasProcessed(string robotId, string loadId, double forS) =>
-        SessionOf(robotId)?.State?.HasProcessed(loadId) == true;
+        roster.SessionOf(robotId)?.Watch.State?.HasProcessed(loadId) == true;
 
-    protected override void Drive(DriveRobot command) => SessionOf(command.RobotId)?.Drive(command);
+    protected override void Drive(DriveRobot command) => roster.SessionOf(command.RobotId)?.Drive(command);
 
-    protected override void Halt(string robotId) => SessionOf(robotId)?.Halt();
+    protected override void Halt(string robotId) => roster.SessionOf(robotId)?.Halt();
 
-    protected override void Handle(LoadAction action) => SessionOf(action.RobotId)?.Handle(action);
+    protected override void Handle(LoadAction action) => roster.SessionOf(action.RobotId)?.Handle(action);
 
-    protected override void Charge(string robotId, bool charging) => SessionOf(robotId)?.Charge(charging);
+    protected override void Charge(string robotId, bool charging) => roster.SessionOf(robotId)?.Charge(charging);
 
     protected override void Inject(Fault? fault) => throw new ConflictException("Only a simulator can be given faults.");
 
@@ -98,21 +141,17 @@ internal sealed class Vda5050Driver(FleetSettings settings, Lease lease, TimePro
         base.Dispose(disposing);
     }
 
-    private static bool FitsInTopic(string level) => level.AsSpan().IndexOfAny("/+#") < 0;
+    /// <summary>A broker keeps a vehicle's last word under the version that it spoke before an upgrade.</summary>
+    private static bool IsLeftOver(VehicleSession session, string prefix, string topic) =>
+        prefix != session.Topics.Prefix && topic != "state" && session.Watch.States > 0;
 
-    private bool IsStranger(VehicleName name) => RobotRules.IsId(name.SerialNumber) && !enlisted.Values.Any(name.Is);
-
-    private FleetRobotSpec SpecOf(VehicleName name) =>
-        settings.Robot with { Id = name.SerialNumber, Manufacturer = name.Manufacturer, SerialNumber = name.SerialNumber };
-
-    private VehicleSession? SessionOf(string robotId) =>
-        enlisted.TryGetValue(robotId, out var robot) ? sessions.FirstOrDefault(session => session.Key.Is(robot)).Value : null;
-
-    /// <summary>The session that a vehicle has, or a new one; null once there are too many.</summary>
-    private VehicleSession? OpenSession(VehicleName name)
+    /// <summary>Each is subscribed to by itself, since a broker may allow us only some.</summary>
+    private string[] Prefixes()
     {
-        if (!sessions.ContainsKey(name) && sessions.Count < MostVehiclesHeard)
-            sessions.Add(name, new VehicleSession(new VehicleTopics(name, settings.Vda5050, link, time), settings, time));
-        return sessions.GetValueOrDefault(name);
+        if (settings.TopicPrefix is { } own)
+            return [own];
+
+        string[] named = [$"{settings.InterfaceName}/v2", $"{settings.InterfaceName}/v3"];
+        return settings.InterfaceName == UsualInterface ? [.. named, $"{UsualInterfaceOfVersion3}/v3"] : named;
     }
 }

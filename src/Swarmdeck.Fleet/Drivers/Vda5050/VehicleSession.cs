@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Files;
-using Swarmdeck.Files.GeoJson;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
@@ -9,30 +8,30 @@ namespace Swarmdeck.Fleet.Drivers.Vda5050;
 /// The conversation with one vehicle. Messages may be lost, so one order message at a time is out, and is repeated until the
 /// vehicle's state shows it. What is commanded meanwhile waits here.
 /// </summary>
-internal sealed class VehicleSession(VehicleTopics topics, FleetSettings settings, TimeProvider time)
+/// <param name="mapId">The map that it must be on; null if any will do.</param>
+internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, Vda5050Settings settings, string? mapId, TimeProvider time)
 {
-    /// <summary>A vehicle that has not taken an order after this many sends is refusing it.</summary>
+    /// <summary>A vehicle that has answered this many sends with a state that lacks the order is refusing it.</summary>
     private const int MostSends = 5;
 
-    /// <summary>A version is repeated to its vehicle in every message, so one that is longer is not believed.</summary>
-    private const int LongestVersion = 11;
+    /// <summary>More actions than this in an idle vehicle's state are cleared. They take some 10 kB.</summary>
+    private const int MostActionsListed = 100;
 
-    // How long an answer is waited for, and how old a state may get before another is asked for. Both are assumptions.
+    /// <summary>How long an answer is waited for; an assumption.</summary>
     private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan AskAfter = TimeSpan.FromSeconds(5);
 
-    /// <summary>The standard has a vehicle send its state at least every 30 s.</summary>
-    private static readonly TimeSpan LostAfter = TimeSpan.FromSeconds(40);
+    // A vehicle that refuses orders is given no work for the first of these, and then for twice as long each time, up to the second.
+    private static readonly TimeSpan FirstRest = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LongestRest = TimeSpan.FromMinutes(10);
 
-    // What the vehicle has said.
-    private VehiclePose? pose;
-    private bool isOffline;
-    private long heardAt;
+    /// <summary>By then control has long read the outcome of the last action, which clearing takes away.</summary>
+    private static readonly TimeSpan ClearAfter = TimeSpan.FromMinutes(1);
 
-    // What control has commanded. The origin is where the next order begins.
+    // What control has commanded. The origin is the node at which the next order begins.
     private readonly List<Waypoint> unsentWay = [];
     private IReadOnlyList<Waypoint> horizon = [];
-    private Waypoint origin;
+    private string originId = "here";
+    private DrivingLimits limits;
     private LoadAction? action;
     private bool isActionSent;
     private string? haltedActionId;
@@ -40,89 +39,109 @@ internal sealed class VehicleSession(VehicleTopics topics, FleetSettings setting
     // What has been sent.
     private VehicleOrder? order;
     private SentOrder? unconfirmed;
-    private string? cancelId;
-    private long cancelSentAt;
-    private long? stateAskedAt;
+    private Cancellation? cancellation;
+    private long orderedAt = time.GetTimestamp();
 
-    /// <summary>Why the vehicle cannot be given orders, until it is next halted.</summary>
-    private string? refusal;
+    // What has gone wrong.
+    private bool hasDroppedOrder;
+    private Refusal? refusal;
+    private string? refusedActionId;
 
-    public VehicleState? State { get; private set; }
+    public VehicleTopics Topics => topics;
+
+    public VehicleWatch Watch => watch;
+
+    /// <summary>The vehicle's words for the last action that it refused.</summary>
+    public string? WhyRefused { get; private set; }
 
     public RobotReport? Report
     {
         get
         {
-            var isInTouch = !isOffline && topics.IsLinkUp && time.GetElapsedTime(heardAt) <= LostAfter;
-            if (!isInTouch || State is null || pose is null)
+            if (!topics.IsUnderstood || watch is not { IsInTouch: true, State: { } state, Pose: { } pose })
                 return null;
 
+            var isElsewhere = mapId is not null && mapId != pose.MapId;
+            var wrongMap = isElsewhere ? $"it is on the map {Notes.Quote(pose.MapId)}, and the site is {Notes.Quote(mapId)}" : null;
+            var rests = refusal is not null && time.GetElapsedTime(refusal.At) < refusal.Rest;
             var waypointsLeft = unsentWay.Count + (order?.Unpassed.Count ?? 0);
-            return new RobotReport(pose.PositionM, pose.HeadingDeg, State.BatteryPercent, waypointsLeft)
+            return new RobotReport(pose.PositionM, double.RadiansToDegrees(pose.ThetaRad), state.BatteryPercent, waypointsLeft)
             {
-                Charging = State.Charging,
-                Halting = cancelId is not null,
-                Trouble = State.Trouble ?? refusal ?? WrongMap(pose),
+                Charging = state.Charging,
+                Halting = cancellation is not null,
+                Trouble = wrongMap ?? state.Trouble ?? (rests ? refusal!.Why : null),
+                Complaint = refusal?.Why,
+                Pause = watch.Pause,
+                HasDroppedWay = hasDroppedOrder,
+                IsElsewhere = isElsewhere,
+                Loads = watch.Loads,
             };
         }
     }
 
+    private bool IsHandling => action is not null && StatusOf(action.ActionId) == ActionStatus.Running;
+
+    private bool IsBusy => cancellation is not null || unconfirmed is not null || order is { Unpassed.Count: > 0 } || IsHandling;
+
     public void Hear(string topic, JsonElement message)
     {
-        if (message.At("version").Text() is ['2', '.', ..] and { Length: <= LongestVersion } version)
-            topics.Version = version;
+        if (watch.Hear(topic, message) is not { } state)
+            return;
 
-        switch (topic)
-        {
-            case "connection":
-                isOffline = message.At("connectionState").Text() != "ONLINE";
-                if (isOffline)
-                    State = null;
-                break;
-            case "visualization":
-                pose = VehiclePose.Of(message) ?? pose;
-                break;
-            default:
-                HearState(message);
-                break;
-        }
+        if (order is not null)
+            FollowOrder(order, state);
+        if (cancellation?.IsEndedBy(state) == true)
+            cancellation = null;
     }
 
     public void Drive(DriveRobot command)
     {
         if (unsentWay.Count == 0)
-            origin = command.From;
+            originId = command.From.Id;
         unsentWay.AddRange(command.Released);
         horizon = command.Horizon;
+        limits = new DrivingLimits(command.SpeedMPerS, command.DeviationM);
         SendWhatIsDue();
     }
 
     public void Handle(LoadAction wanted)
     {
-        origin = wanted.At;
+        originId = wanted.At.Id;
+        limits = limits with { DeviationM = wanted.DeviationM };
         action = wanted;
         isActionSent = false;
         SendWhatIsDue();
     }
 
+    /// <summary>A vehicle under manual control has no order, and may be sent nothing.</summary>
     public void Halt()
     {
-        var isBusy = unconfirmed is not null || State is { HasWork: true } or { Driving: true } || order is { Unpassed.Count: > 0 };
+        var mayHaveOrder = IsBusy || watch.State is { HasWork: true } or { Driving: true };
         unsentWay.Clear();
         haltedActionId = action?.ActionId ?? haltedActionId;
         action = null;
         order = null;
         unconfirmed = null;
-        refusal = null;
-        if (isBusy && cancelId is null)
-            SendCancel();
+        hasDroppedOrder = false;
+        if (!mayHaveOrder || cancellation is not null || watch.State is { IsAutomatic: false, IsIntervened: false })
+            return;
+
+        cancellation = new Cancellation(topics, time);
+        cancellation.Send();
     }
 
-    public void Charge(bool charging) => topics.SendInstantAction(charging ? "startCharging" : "stopCharging");
+    /// <summary>A vehicle that lacks the actions is taken to charge by itself wherever it meets a charger.</summary>
+    public void Charge(bool charging)
+    {
+        var actionType = charging ? "startCharging" : "stopCharging";
+        if (watch.State is { IsAutomatic: true } && watch.Factsheet.Supports(actionType))
+            topics.SendInstantAction(actionType);
+    }
 
     /// <summary>An action on its way to the vehicle counts as running, and one that failed because of our halt as never begun.</summary>
-    public ActionStatus StatusOf(string actionId) => (State?.StatusOf(actionId) ?? ActionStatus.Unknown) switch
+    public ActionStatus StatusOf(string actionId) => (watch.State?.StatusOf(actionId) ?? ActionStatus.Unknown) switch
     {
+        _ when refusedActionId == actionId => ActionStatus.Refused,
         ActionStatus.Unknown when action?.ActionId == actionId => ActionStatus.Running,
         ActionStatus.Failed when haltedActionId == actionId => ActionStatus.Unknown,
         var status => status,
@@ -130,73 +149,79 @@ internal sealed class VehicleSession(VehicleTopics topics, FleetSettings setting
 
     public void SendWhatIsDue()
     {
-        AskForStateIfStale();
-        if (Report is null)
+        if (!topics.IsUnderstood)
+            return;
+        watch.AskWhatIsMissing(IsBusy && watch.Pause is null);
+        if (Report is not { } report)
             return;
 
-        if (cancelId is not null)
-            RepeatCancel(cancelId);
+        var state = watch.State!;
+        if (cancellation is not null)
+            cancellation.RepeatIfDue(state);
+        else if (report.Trouble is not null || hasDroppedOrder || state.Paused || state.IsHeldUp)
+            return;
         else if (unconfirmed is not null)
-            RepeatOrder(unconfirmed);
+            RepeatOrder(unconfirmed, state);
         else if (action is not null && !isActionSent)
             SendAction(action);
         else if (unsentWay.Count > 0)
             SendWay();
+        else if (time.GetElapsedTime(orderedAt) > ClearAfter && state.ActionCount > MostActionsListed)
+            ClearActions(state);
     }
 
-    private string? WrongMap(VehiclePose at) =>
-        settings.MapId is null || settings.MapId == at.MapId ? null : $"it is on the map {Notes.Quote(at.MapId)}";
-
-    private void HearState(JsonElement message)
+    private void FollowOrder(VehicleOrder sent, VehicleState state)
     {
-        var state = new VehicleState(message);
-        State = state;
-        pose = VehiclePose.Of(message);
-        heardAt = time.GetTimestamp();
-        isOffline = false;
-
-        if (order?.Follow(state) == true)
+        if (sent.Follow(state))
+        {
             unconfirmed = null;
-        else if (order is not null && unconfirmed is null && state.OrderId != order.Id)
-            refusal = "it has dropped its order";
+            refusal = null;
+        }
+        else if (sent.WasTaken && state.OrderId != sent.Id)
+        {
+            hasDroppedOrder = true;
+        }
 
-        var cancelIsOver = cancelId is not null && state.StatusOf(cancelId) is ActionStatus.Done or ActionStatus.Failed;
-        if (cancelIsOver && state is { HasWork: false, Driving: false })
-            cancelId = null;
+        if (sent.WasTaken && state.HasWork && state.ErrorsOfLevel("CRITICAL") is { } critical)
+            Refuse($"it cannot go on with its order ({critical})");
+        else if (!sent.WasTaken && action is not null && isActionSent && state.ErrorsAbout(action.ActionId) is { } objection)
+            RefuseAction(action, objection);
     }
 
-    private void AskForStateIfStale()
+    /// <summary>Only a send that a state has followed counts against the vehicle, since one in a radio gap hears nothing.</summary>
+    private void RepeatOrder(SentOrder sent, VehicleState state)
     {
-        var isStale = State is null || time.GetElapsedTime(heardAt) > AskAfter;
-        var interval = State is null ? RepeatAfter : AskAfter;
-        var askedLately = stateAskedAt is { } askedAt && time.GetElapsedTime(askedAt) < interval;
-        if (isOffline || !isStale || askedLately)
+        if (time.GetElapsedTime(orderedAt) <= RepeatAfter)
             return;
 
-        stateAskedAt = time.GetTimestamp();
-        topics.SendInstantAction(VehicleTopics.StateRequest);
-    }
-
-    private void SendCancel()
-    {
-        cancelSentAt = time.GetTimestamp();
-        cancelId = topics.SendInstantAction(VehicleTopics.CancelOrder);
-    }
-
-    private void RepeatCancel(string lastId)
-    {
-        if (State!.StatusOf(lastId) != ActionStatus.Running && time.GetElapsedTime(cancelSentAt) >= RepeatAfter)
-            SendCancel();
-    }
-
-    private void RepeatOrder(SentOrder sent)
-    {
-        if (time.GetElapsedTime(sent.SentAt) <= RepeatAfter)
-            return;
-        if (sent.Sends < MostSends)
-            SendOrder(sent.Keys, sent.Sends + 1);
+        var sends = sent.Sends + (watch.States > sent.StatesBefore ? 1 : 0);
+        if (sends <= MostSends)
+            SendOrder(sent.Keys, sends);
+        else if (action is not null && isActionSent && IsHandling && state.ErrorsAbout(order!.Id) is { } objection)
+            RefuseAction(action, objection);
         else
-            refusal = $"it does not take its order ({State!.Errors("WARNING")})";
+            Refuse($"it does not take its order ({ObjectionTo(order!, state)})");
+    }
+
+    private static string ObjectionTo(VehicleOrder sent, VehicleState state) =>
+        state.ErrorsAbout(sent.Id) ?? state.ErrorsOfLevel("WARNING") ?? "it gives no reason";
+
+    private void Refuse(string why)
+    {
+        if (refusal is not null && time.GetElapsedTime(refusal.At) < refusal.Rest)
+            return;
+        var rest = refusal is null ? FirstRest : TimeSpan.FromSeconds(Math.Min(2 * refusal.Rest.TotalSeconds, LongestRest.TotalSeconds));
+        refusal = new Refusal(why, time.GetTimestamp(), rest);
+    }
+
+    /// <summary>The vehicle is sound, and can do other work.</summary>
+    private void RefuseAction(LoadAction refused, string why)
+    {
+        refusedActionId = refused.ActionId;
+        WhyRefused = why;
+        action = null;
+        order = null;
+        unconfirmed = null;
     }
 
     /// <summary>An order that the vehicle has driven to its end cannot be lengthened.</summary>
@@ -204,7 +229,9 @@ internal sealed class VehicleSession(VehicleTopics topics, FleetSettings setting
     {
         if (order is not ({ HasHorizon: true } or { Unpassed.Count: > 0 }))
             order = NewOrder();
-        SendOrder(order.Extend([.. unsentWay], horizon));
+        action = null;
+        SendOrder(order.Extend([.. unsentWay], horizon, limits));
+        originId = unsentWay[^1].Id;
         unsentWay.Clear();
     }
 
@@ -213,7 +240,7 @@ internal sealed class VehicleSession(VehicleTopics topics, FleetSettings setting
     {
         if (order is { HasHorizon: true })
         {
-            SendOrder(order.Extend(released: [], horizon: []));
+            SendOrder(order.Extend(released: [], horizon: [], limits));
             return;
         }
 
@@ -224,24 +251,45 @@ internal sealed class VehicleSession(VehicleTopics topics, FleetSettings setting
             blockingType = "HARD",
             actionParameters = new[]
             {
-                new { key = "stationType", value = settings.Vda5050.StationType },
-                new { key = "loadType", value = load.LoadType ?? settings.Vda5050.LoadType },
+                new { key = "stationType", value = settings.StationType },
+                new { key = "loadType", value = load.LoadType ?? settings.LoadType },
                 new { key = "loadId", value = load.LoadId },
             },
         };
         order = NewOrder();
         isActionSent = true;
-        SendOrder(order.Extend(released: [], horizon: [], message));
+        SendOrder(order.Extend(released: [], horizon: [], limits, message));
     }
 
-    /// <summary>A vehicle takes an order only if it stands at the first node, so that is put where it says that it is.</summary>
-    private VehicleOrder NewOrder() => new(origin with { PositionM = pose!.PositionM }, pose.MapId);
+    /// <summary>Version 2 has no action for it, but a new order does it, even one to stay where it is.</summary>
+    private void ClearActions(VehicleState state)
+    {
+        if (topics.IsVersion3)
+        {
+            orderedAt = time.GetTimestamp();
+            topics.SendInstantAction("clearInstantActions");
+        }
+        else if (state is { HasWork: false, Charging: false })
+        {
+            action = null;
+            order = NewOrder();
+            SendOrder(order.Extend(released: [], horizon: [], limits));
+        }
+    }
+
+    private VehicleOrder NewOrder() => new(originId, watch.Pose!, topics.IsVersion3);
 
     private void SendOrder(Dictionary<string, object> keys, int sends = 1)
     {
-        unconfirmed = new SentOrder(keys, time.GetTimestamp(), sends);
+        unconfirmed = new SentOrder(keys, sends, watch.States);
+        orderedAt = time.GetTimestamp();
         topics.SendOrder(keys);
     }
 
-    private sealed record SentOrder(Dictionary<string, object> Keys, long SentAt, int Sends);
+    /// <param name="StatesBefore">How many states the vehicle had sent by then.</param>
+    private sealed record SentOrder(Dictionary<string, object> Keys, int Sends, long StatesBefore);
+
+    /// <summary>Why a vehicle takes no orders. It stands until the vehicle has taken one.</summary>
+    /// <param name="Rest">How long the vehicle is left alone.</param>
+    private sealed record Refusal(string Why, long At, TimeSpan Rest);
 }

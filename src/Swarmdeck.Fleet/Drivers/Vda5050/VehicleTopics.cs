@@ -1,22 +1,44 @@
 using System.Globalization;
 using System.Text.Json;
-using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
 /// <summary>Publishes to one vehicle's topics, with the header that the standard puts on every message.</summary>
-internal sealed class VehicleTopics(VehicleName name, Vda5050Settings settings, MqttLink link, TimeProvider time)
+/// <param name="prefix">All of a topic before the manufacturer.</param>
+internal sealed class VehicleTopics(VehicleName name, string prefix, IBrokerLink link, TimeProvider time)
 {
     public const string CancelOrder = "cancelOrder";
     public const string StateRequest = "stateRequest";
+    public const string FactsheetRequest = "factsheetRequest";
+
+    /// <summary>A version is repeated to its vehicle in every message, so one that is longer is not believed.</summary>
+    private const int LongestVersion = 11;
 
     /// <summary>By topic, since each is counted on its own.</summary>
     private readonly Dictionary<string, long> nextHeaderIds = [];
 
-    /// <summary>The one that the vehicle speaks, once it has spoken.</summary>
-    public string Version { get; set; } = "2.0.0";
+    public VehicleName Name => name;
 
-    public bool IsLinkUp => link.Health.Healthy;
+    /// <summary>The one under which the vehicle was last heard.</summary>
+    public string Prefix { get; private set; } = prefix;
+
+    /// <summary>The one that the vehicle speaks, once it has spoken.</summary>
+    public string Version { get; private set; } = "2.0.0";
+
+    public bool IsVersion3 => Version[0] == '3';
+
+    public bool IsUnderstood => Version[0] is '2' or '3';
+
+    /// <summary>Where a topic names a major version, that counts for more than what a message says.</summary>
+    public void Follow(string heardPrefix, string? version)
+    {
+        Prefix = heardPrefix;
+        char? major = heardPrefix is [.., '/', 'v', >= '1' and <= '9' and var digit] ? digit : null;
+        if (version is [>= '1' and <= '9' and var first, '.', ..] and { Length: <= LongestVersion } && (major ?? first) == first)
+            Version = version;
+        else if (major is not null && major != Version[0])
+            Version = $"{major}.0.0";
+    }
 
     public void SendOrder(Dictionary<string, object> keys) => Send("order", keys);
 
@@ -24,11 +46,14 @@ internal sealed class VehicleTopics(VehicleName name, Vda5050Settings settings, 
     public string SendInstantAction(string actionType)
     {
         var actionId = Guid.NewGuid().ToString("N");
-        var blockingType = actionType == StateRequest ? "NONE" : "HARD";
+        var blockingType = IsVersion3 || actionType is StateRequest or FactsheetRequest ? "NONE" : "HARD";
         object[] actions = [new { actionType, actionId, blockingType }];
 
-        // The standard says actions; some vehicles want instantActions.
-        Send("instantActions", new() { ["actions"] = actions, ["instantActions"] = actions });
+        // The standard says actions; some vehicles of version 2 want instantActions.
+        var keys = new Dictionary<string, object> { ["actions"] = actions };
+        if (!IsVersion3)
+            keys["instantActions"] = actions;
+        Send("instantActions", keys);
         return actionId;
     }
 
@@ -44,7 +69,6 @@ internal sealed class VehicleTopics(VehicleName name, Vda5050Settings settings, 
             ["manufacturer"] = name.Manufacturer,
             ["serialNumber"] = name.SerialNumber,
         };
-        var fullTopic = $"{settings.InterfaceName}/v2/{name.Manufacturer}/{name.SerialNumber}/{topic}";
-        link.Send(fullTopic, JsonSerializer.SerializeToUtf8Bytes(message));
+        link.Send($"{Prefix}/{name}/{topic}", JsonSerializer.SerializeToUtf8Bytes(message));
     }
 }

@@ -27,7 +27,7 @@ internal static class Spurs
         if (offM <= map.SeparationM / 2)
             return (map, nearest);
 
-        var mayAdd = map.Site.Floor is not null && map.Points.Count - map.DrawnNodes <= MostAddedNodes;
+        var mayAdd = map.Site.Floor is not null && map.Links.Count(link => link.Lane is null) <= MostAddedNodes;
         if (mayAdd)
             return AddSpur(map, point, map.Admits);
         return offM <= ReachM ? (map, nearest) : null;

@@ -23,18 +23,31 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
     private int slotsUsed;
     private int searchNumber;
 
+    /// <summary>With another robot about, passing lanes are preferred to the middle of the way, so that two can meet.</summary>
+    private readonly bool keepsRight = problem.Travellers.Count > 1 && problem.Graph.OnPassingLane.Length > 0;
+
+    /// <summary>Finds the way on from a goal, while this search is under way.</summary>
+    private IntervalSearch? onward;
+
     /// <param name="latest">The last step at which an arrival is of use.</param>
     /// <param name="keepClear">Nodes at which a robot without a goal may not come to rest.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[]? Find(Traveller robot, int latest, HashSet<int> keepClear)
     {
+        // A robot may begin within another's claim, if the two were found too close.
+        var claims = reservations.At(robot.Start);
+        var mayStayUntil = claims.IsEmpty ? Forever : Math.Max(robot.ReadyStep, claims[0].From - 1);
+        return Find(robot, mayStayUntil, Math.Min(latest, TrafficGraph.Unreachable - 1), keepClear);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[]? Find(Traveller robot, int mayStayUntil, int latest, HashSet<int> keepClear)
+    {
         var stepsToGoal = robot.HasGoal ? problem.Graph.StepsTo(robot.Goal) : null;
-        var goalFreeFrom = robot.HasGoal ? reservations.FreeFrom(robot.Goal) : 0;
-        latest = Math.Min(latest, TrafficGraph.Unreachable - 1);
+        var goalFreeFrom = robot.HasGoal && !robot.StaysBriefly ? reservations.FreeFrom(robot.Goal) : 0;
         if (goalFreeFrom > latest)
             return null;
 
-        Begin(robot);
+        Begin(robot, mayStayUntil);
         while (open.TryDequeue(out var index, out _))
         {
             var visit = visits[index];
@@ -44,8 +57,17 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
             if (visit.Until == Forever && MayRestAt(visit.Node, robot, keepClear))
                 return PathTo(index);
 
+            if (visit.Node == robot.Goal && robot.StaysBriefly)
+            {
+                if (PathOnFrom(index, robot, keepClear) is { } path)
+                    return path;
+                continue;
+            }
             foreach (var next in problem.Graph.Next[visit.Node])
-                Enter(index, next, stepsToGoal?[next] ?? 0, goalFreeFrom, latest);
+            {
+                if (robot.HasGoal || !problem.Graph.Shape.Strands(visit.Node, next))
+                    Enter(index, next, stepsToGoal?[next] ?? 0, goalFreeFrom, latest);
+            }
         }
         return null;
     }
@@ -53,18 +75,33 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
     private static bool MayRestAt(int node, Traveller robot, HashSet<int> keepClear) =>
         robot.HasGoal ? node == robot.Goal : !keepClear.Contains(node);
 
-    /// <summary>The start has slot 0, apart from its node's own, since a robot may begin within another's claim.</summary>
-    private void Begin(Traveller robot)
+    /// <summary>The whole path of a robot that does its work at its goal and then makes way; null if the gap is too short.</summary>
+    private int[]? PathOnFrom(int index, Traveller robot, HashSet<int> keepClear)
+    {
+        // One that is there already does its work however short the gap is, and the others will be late.
+        var visit = visits[index];
+        var doneAt = visit.Arrival + robot.StaySteps;
+        if (doneAt > visit.Until && visit.Parent != NoParent)
+            return null;
+
+        onward ??= new IntervalSearch(problem, reservations, random);
+        var leaver = new Traveller(visit.Node, Traveller.Anywhere, Math.Min(doneAt, visit.Until));
+        if (onward.Find(leaver, visit.Until, TrafficGraph.Unreachable - 1, keepClear) is not { } path)
+            return null;
+        PathTo(index).CopyTo(path, 0);
+        return path;
+    }
+
+    /// <summary>The start has slot 0, apart from its node's own.</summary>
+    private void Begin(Traveller robot, int mayStayUntil)
     {
         searchNumber++;
         slotsUsed = 1;
         open.Clear();
         visits.Clear();
 
-        var claims = reservations.At(robot.Start);
-        var until = claims.IsEmpty ? Forever : Math.Max(robot.ReadyStep, claims[0].From - 1);
         arrivals[0] = robot.ReadyStep;
-        visits.Add(new Visit(robot.Start, robot.ReadyStep, until, Slot: 0, NoParent));
+        visits.Add(new Visit(robot.Start, robot.ReadyStep, mayStayUntil, Slot: 0, NoParent));
         open.Enqueue(0, 0);
     }
 
@@ -78,8 +115,9 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
 
         var claims = reservations.At(node);
         var slot = FirstSlotOf(node, gaps: claims.Length + 1);
-        var opens = 0;
-        for (var gap = 0; gap <= claims.Length && opens <= from.Until + 1 && opens < Forever; gap++)
+        var firstGap = problem.Lockstep ? ClaimsBegunBy(from.Arrival + 1, claims) : 0;
+        var opens = firstGap == 0 ? 0 : claims[firstGap - 1].To + 1;
+        for (var gap = firstGap; gap <= claims.Length && opens <= from.Until + 1 && opens < Forever; gap++)
         {
             var arrival = Math.Max(opens, from.Arrival + 1);
             var until = gap < claims.Length ? claims[gap].From - 1 : Forever;
@@ -92,7 +130,7 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
             if (arrival <= until && arrival < arrivals[slot + gap] && !swaps)
             {
                 arrivals[slot + gap] = arrival;
-                open.Enqueue(visits.Count, Priority(Math.Max(arrival + stepsLeft, goalFreeFrom), stepsLeft));
+                open.Enqueue(visits.Count, Priority(Math.Max(arrival + stepsLeft, goalFreeFrom), stepsLeft, node));
                 visits.Add(new Visit(node, arrival, until, slot + gap, parent));
             }
             if (gap < claims.Length)
@@ -100,10 +138,32 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
         }
     }
 
-    /// <summary>Three keys in one: ties go to the node nearest the goal, then to chance, so that a second try finds another path.</summary>
+    /// <summary>By bisection. Only in lockstep do claims never overlap, so that the gaps before this one can be passed over.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long Priority(int soonestArrival, int stepsLeft) =>
-        ((long)soonestArrival << 32) + ((long)stepsLeft << 8) + (random.Next() & byte.MaxValue);
+    private static int ClaimsBegunBy(int step, ReadOnlySpan<Claim> claims)
+    {
+        var low = 0;
+        var high = claims.Length;
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            if (claims[middle].From <= step)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        return low;
+    }
+
+    /// <summary>
+    /// Four keys in one: ties go to the node nearest the goal, to a passing lane, and to chance, so that a second try finds another path.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long Priority(int soonestArrival, int stepsLeft, int node)
+    {
+        var inTheMiddle = keepsRight && !problem.Graph.IsOnPassingLane(node) ? 1 << 8 : 0;
+        return ((long)soonestArrival << 32) + ((long)stepsLeft << 9) + inTheMiddle + (random.Next() & byte.MaxValue);
+    }
 
     private int FirstSlotOf(int node, int gaps)
     {

@@ -3,28 +3,30 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Planning.Traffic;
 
 /// <summary>
-/// A first plan for a crowd too dense to route one by one, by LaCAM (Okumura 2023): depth-first over all robots' places, with each
-/// successor made by <see cref="PriorityInheritance"/> under constraints that are added lazily.
+/// LaCAM (Okumura 2023): depth-first over all robots' places, with each successor made by <see cref="PriorityInheritance"/> under
+/// constraints that are added lazily.
 /// </summary>
-internal sealed class LockstepSearch(TrafficProblem problem, Random random)
+/// <param name="costsToGoals">By robot, then by node: what to steer by, in place of the steps to the goal.</param>
+internal sealed class LockstepSearch(TrafficProblem problem, float[][]? costsToGoals, Random random)
 {
-    /// <summary>Every state is kept, so the search gives up after about this many robots' places.</summary>
-    private const int MostWork = 6_000_000;
-
-    /// <summary>What a state costs beside its robots' places, in the same unit.</summary>
-    private const int WorkPerState = 20;
-
-    private readonly PriorityInheritance stepper = new(problem, random);
+    private readonly PriorityInheritance stepper = new(problem, costsToGoals, random);
     private readonly int[] goals = [.. problem.Travellers.Select(robot => robot.Goal)];
 
-    public int[][]? Find(CancellationToken cancellation)
+    /// <summary>By robot: less than 1, and more the further it has to go.</summary>
+    private readonly float[] firstUrgencies =
+        [.. problem.Travellers.Select(robot => (float)problem.Graph.StepsTo(robot.Goal)[robot.Start] / problem.Graph.Count)];
+
+    /// <summary>It has tried everything, so there is no plan.</summary>
+    public bool IsExhausted { get; private set; }
+
+    /// <param name="mostSteps">How many successors it may make.</param>
+    public int[][]? Find(int mostSteps, Func<bool> givesUp)
     {
         var root = FirstState();
         var seen = new Dictionary<int[], State>(SameNodes.Instance) { [root.Nodes] = root };
         var open = new Stack<State>([root]);
-        for (var work = 0; work < MostWork && open.TryPeek(out var state); work += goals.Length + WorkPerState)
+        for (var steps = 0; steps < mostSteps && !givesUp() && open.TryPeek(out var state); steps++)
         {
-            cancellation.ThrowIfCancellationRequested();
             if (state.Nodes.AsSpan().SequenceEqual(goals))
                 return PathsTo(state);
             if (!state.Untried.TryDequeue(out var constraint))
@@ -43,6 +45,8 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
             }
             open.Push(successor);
         }
+
+        IsExhausted = open.Count == 0;
         return null;
     }
 
@@ -62,16 +66,29 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
         }
     }
 
-    /// <summary>A robot's urgency begins below 1, and is higher the further it has to go.</summary>
-    private State FirstState()
+    private State FirstState() => StateOf([.. problem.Travellers.Select(robot => robot.Start)], parent: null, new int[goals.Length]);
+
+    private State StateAfter(State parent, int[] nodes)
     {
-        var urgencies = problem.Travellers.Select(robot => (float)problem.Graph.StepsTo(robot.Goal)[robot.Start] / problem.Graph.Count);
-        return new State([.. problem.Travellers.Select(robot => robot.Start)], Parent: null, [.. urgencies]);
+        var stepsAway = new int[nodes.Length];
+        for (var robot = 0; robot < nodes.Length; robot++)
+            stepsAway[robot] = nodes[robot] == goals[robot] ? 0 : parent.StepsAway[robot] + 1;
+        return StateOf(nodes, parent, stepsAway);
     }
 
     /// <summary>Urgency rises by 1 with each step away from the goal, and falls back to its first value there.</summary>
-    private State StateAfter(State parent, int[] nodes) =>
-        new(nodes, parent, [.. parent.Urgencies.Select((was, robot) => nodes[robot] == goals[robot] ? was % 1 : was + 1)]);
+    private State StateOf(int[] nodes, State? parent, int[] stepsAway)
+    {
+        var order = new int[nodes.Length];
+        var ranks = new float[nodes.Length];
+        for (var robot = 0; robot < nodes.Length; robot++)
+        {
+            order[robot] = robot;
+            ranks[robot] = -(stepsAway[robot] + firstUrgencies[robot]);
+        }
+        Array.Sort(ranks, order);
+        return new State(nodes, parent, stepsAway, order);
+    }
 
     /// <summary>For later visits to the state: the same constraint, with each move of the next robot in order fixed too.</summary>
     private void AddTighterConstraints(State state, MoveConstraint? constraint)
@@ -81,15 +98,16 @@ internal sealed class LockstepSearch(TrafficProblem problem, Random random)
             return;
 
         var robot = state.Order[depth];
-        foreach (var node in stepper.OptionsOf(robot, state.Nodes[robot]))
+        int[] options = [state.Nodes[robot], .. problem.Graph.Next[state.Nodes[robot]]];
+        random.Shuffle(options);
+        foreach (var node in options)
             state.Untried.Enqueue(new MoveConstraint(robot, node, depth + 1, constraint));
     }
 
-    private sealed record State(int[] Nodes, State? Parent, float[] Urgencies)
+    /// <param name="StepsAway">By robot: the steps since it was last at its goal.</param>
+    /// <param name="Order">The robots, the most urgent first.</param>
+    private sealed record State(int[] Nodes, State? Parent, int[] StepsAway, int[] Order)
     {
-        /// <summary>The robots, the most urgent first.</summary>
-        public int[] Order { get; } = [.. Enumerable.Range(0, Nodes.Length).OrderByDescending(robot => Urgencies[robot])];
-
         /// <summary>The first try has no constraint.</summary>
         public Queue<MoveConstraint?> Untried { get; } = new([null]);
     }

@@ -20,17 +20,52 @@ internal sealed class NeighbourhoodSearch(Timetable timetable, Random random)
 
     private const int NoNode = -1;
 
-    private readonly List<int> group = [];
+    /// <summary>The share of a time limit after which two searches side by side pool their gains, which seldom clash so soon.</summary>
+    private const double PoolingShare = 0.01;
 
-    public void Improve(Allowance allowance)
+    private readonly List<int> group = [];
+    private readonly int[] arriving = [.. Enumerable.Range(0, timetable.Paths.Length).Where(timetable.Arrives)];
+
+    /// <summary>Each change that cost less, since they were last pooled.</summary>
+    private readonly List<List<(int Robot, int[] Path)>> gains = [];
+
+    private int idleRounds;
+
+    private bool HasStalled => idleRounds >= IdleRoundsPerRobot * arriving.Length;
+
+    /// <summary>Under a time limit it runs on two cores. Without one it makes the allowed rounds on one, and so repeats exactly.</summary>
+    public static void Improve(Timetable timetable, Allowance allowance, Random random)
     {
-        var arriving = Enumerable.Range(0, timetable.Paths.Length).Where(timetable.Arrives).ToArray();
-        var delays = Array.ConvertAll(arriving, timetable.Delay);
-        var totalDelay = delays.Sum();
-        var idleRounds = 0;
-        while (totalDelay > 0 && allowance.TryBeginRound() && idleRounds < IdleRoundsPerRobot * arriving.Length)
+        var first = new NeighbourhoodSearch(timetable, random);
+        if (!allowance.IsTimed || allowance.IsSpent())
         {
-            var delayed = arriving[DrawByDelay(delays, totalDelay)];
+            first.Run(allowance, untilShare: 1);
+            return;
+        }
+
+        var otherRandom = new Random(random.Next());
+        var copy = new Timetable(timetable.Problem with { Paths = timetable.Paths }, otherRandom);
+        var second = new NeighbourhoodSearch(copy, otherRandom);
+        while (!allowance.IsSpent() && !first.HasStalled)
+        {
+            var untilShare = Math.Min(1, allowance.SpentShare + PoolingShare);
+            allowance.OnTwoCores(() => first.Run(allowance, untilShare), () => second.Run(allowance, untilShare));
+            second.gains.ForEach(timetable.Offer);
+            second.gains.Clear();
+            first.gains.Clear();
+            copy.Replace([.. timetable.Paths.Index().Where(one => one.Item != copy.Paths[one.Index])]);
+        }
+    }
+
+    private void Run(Allowance allowance, double untilShare)
+    {
+        while (!HasStalled && allowance.TryBeginRound(untilShare))
+        {
+            if (DrawByDelay() is not { } delayed)
+            {
+                idleRounds = int.MaxValue;
+                return;
+            }
             Gather(delayed, size: random.Next(2, LargestGroup + 1));
 
             // Half of the time the delayed robot keeps its place at the front.
@@ -38,27 +73,31 @@ internal sealed class NeighbourhoodSearch(Timetable timetable, Random random)
             random.Shuffle(CollectionsMarshal.AsSpan(group)[keptInPlace..]);
 
             var costBefore = group.Sum(timetable.Cost);
-            var kept = timetable.TryReroute(group, costBefore, out _);
-            idleRounds = group.Sum(timetable.Cost) < costBefore ? 0 : idleRounds + 1;
-            if (kept)
+            timetable.TryReroute(group, costBefore, out _);
+            idleRounds++;
+            if (group.Sum(timetable.Cost) < costBefore)
             {
-                delays = Array.ConvertAll(arriving, timetable.Delay);
-                totalDelay = delays.Sum();
+                idleRounds = 0;
+                gains.Add(group.ConvertAll(robot => (robot, timetable.Paths[robot])));
             }
         }
     }
 
-    /// <summary>An index, with a chance in proportion to its delay.</summary>
-    private int DrawByDelay(int[] delays, int totalDelay)
+    /// <summary>A robot, with a chance in proportion to its delay; null if none is delayed.</summary>
+    private int? DrawByDelay()
     {
+        var totalDelay = 0;
+        foreach (var robot in arriving)
+            totalDelay += timetable.Delay(robot);
+
         var ticket = random.Next(totalDelay);
-        var index = 0;
-        while (ticket >= delays[index])
+        foreach (var robot in arriving)
         {
-            ticket -= delays[index];
-            index++;
+            ticket -= timetable.Delay(robot);
+            if (ticket < 0)
+                return robot;
         }
-        return index;
+        return null;
     }
 
     private void Gather(int delayed, int size)
@@ -87,13 +126,13 @@ internal sealed class NeighbourhoodSearch(Timetable timetable, Random random)
         var reservations = timetable.Reservations;
         var stepsToGoal = timetable.Problem.Graph.StepsTo(traveller.Goal);
         var fromStart = random.Next(2) == 0;
-        var anyStep = random.Next(path.Length);
+        var anyStep = random.Next(timetable.Cost(robot) + 1);
         var step = fromStart ? 0 : anyStep;
         var node = path[step];
         while (group.Count < size && node != traveller.Goal)
         {
             step++;
-            var next = DrawNext(node, stepsToGoal, stepsToBeat: path.Length - 1 - step);
+            var next = DrawNext(node, stepsToGoal, stepsToBeat: timetable.Cost(robot) - step);
             if (next == NoNode)
                 return;
 

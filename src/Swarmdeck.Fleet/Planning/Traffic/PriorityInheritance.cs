@@ -14,7 +14,17 @@ internal sealed class PriorityInheritance
 {
     private const int None = -1;
 
+    // What counts against a node, in steps, so that all of it together is less than one: each neighbour whose way it is on, a robot on it
+    // that would have to be pushed, and chance. They were tuned with 1,000 robots on room-64-64-16 and random-64-64-20.
+    private const double CostOfHindering = 0.125;
+    private const double CostOfPushing = 0.19;
+    private const double MostChance = 0.125;
+
+    /// <summary>This near its goal a robot takes no notice of congestion, or the last few would circle their goals for ever.</summary>
+    private const int HomeSteps = 4;
+
     private readonly TrafficGraph graph;
+    private readonly float[][]? costsToGoals;
     private readonly Random random;
 
     /// <summary>By robot, then by node: the steps to its goal.</summary>
@@ -28,21 +38,14 @@ internal sealed class PriorityInheritance
     private int[] now = [];
     private int[] next = [];
 
-    public PriorityInheritance(TrafficProblem problem, Random random)
+    public PriorityInheritance(TrafficProblem problem, float[][]? costsToGoals, Random random)
     {
+        this.costsToGoals = costsToGoals;
         this.random = random;
         graph = problem.Graph;
         stepsLeft = [.. problem.Travellers.Select(robot => graph.StepsTo(robot.Goal))];
         holder = [.. Enumerable.Repeat(None, graph.Count)];
         taker = [.. holder];
-    }
-
-    /// <summary>Where a robot can be after a step, the nearest to its goal first, with ties broken at random.</summary>
-    public int[] OptionsOf(int robot, int node)
-    {
-        int[] options = [node, .. graph.Next[node]];
-        Array.Sort(Array.ConvertAll(options, option => stepsLeft[robot][option] + random.NextDouble()), options);
-        return options;
     }
 
     /// <summary>Every robot's next node; null if the constraints allow no step.</summary>
@@ -92,10 +95,11 @@ internal sealed class PriorityInheritance
     /// <summary>False if the robot is hemmed in. It then stays, and whoever pushed it must try another node.</summary>
     private bool TryMove(int robot)
     {
-        var options = OptionsOf(robot, now[robot]);
+        Span<int> options = stackalloc int[graph.Next[now[robot]].Length + 1];
+        ListOptions(robot, options);
         var follower = FollowerOf(robot, wanted: options[0]);
         if (follower != None)
-            Array.Reverse(options);
+            options.Reverse();
 
         foreach (var node in options)
         {
@@ -113,6 +117,33 @@ internal sealed class PriorityInheritance
         next[robot] = now[robot];
         taker[now[robot]] = robot;
         return false;
+    }
+
+    /// <summary>
+    /// Where a robot can be after a step, the nearest to its goal first. Ties go to the node that is in the way of the fewest neighbours
+    /// (Okumura and Nagai 2025), and then to chance.
+    /// </summary>
+    private void ListOptions(int robot, Span<int> options)
+    {
+        var here = now[robot];
+        graph.Next[here].CopyTo(options);
+        options[^1] = here;
+
+        var costs = stepsLeft[robot][here] > HomeSteps ? costsToGoals?[robot] : null;
+        Span<double> ranks = stackalloc double[options.Length];
+        for (var k = 0; k < options.Length; k++)
+        {
+            var node = options[k];
+            ranks[k] = (costs?[node] ?? stepsLeft[robot][node]) + MostChance * random.NextDouble();
+            if (node != here && holder[node] != None && !HasMoved(holder[node]))
+                ranks[k] += CostOfPushing;
+            foreach (var side in graph.Next[here])
+            {
+                if (side != node && holder[side] != None && stepsLeft[holder[side]][node] < stepsLeft[holder[side]][here])
+                    ranks[k] += CostOfHindering;
+            }
+        }
+        ranks.Sort(options);
     }
 
     /// <summary>A robot with which this one must change places in a corridor, by backing to a fork with the other following.</summary>

@@ -21,13 +21,51 @@ internal static class Replay
     }
 
     /// <summary>
+    /// Drops the moves that no longer serve anyone. From the last back, a move is kept if its robot has yet to arrive or has a later move
+    /// that is kept, or if it frees a place for such a move.
+    /// </summary>
+    public static List<Move> Needed(TrafficProblem problem, IEnumerable<Move> moves)
+    {
+        var inOrder = moves.OrderBy(move => move.Step).ToList();
+        var nodes = problem.Travellers.Select(robot => robot.Start).ToArray();
+        var origins = new int[inOrder.Count];
+        var neededUntil = new int[nodes.Length];
+        foreach (var (index, (step, robot, node)) in inOrder.Index())
+        {
+            var traveller = problem.Travellers[robot];
+            var hasStayed = traveller.StaysBriefly && (neededUntil[robot] > 0 || traveller.Start == traveller.Goal);
+            if (!hasStayed)
+                neededUntil[robot] = node == traveller.Goal ? step : 0;
+            origins[index] = nodes[robot];
+            nodes[robot] = node;
+        }
+
+        var kept = new List<Move>();
+        var isEnteredLater = new bool[problem.Graph.Count];
+        for (var index = inOrder.Count - 1; index >= 0; index--)
+        {
+            var (step, robot, node) = inOrder[index];
+            if (step > neededUntil[robot] && !isEnteredLater[origins[index]])
+                continue;
+            neededUntil[robot] = Math.Max(step, neededUntil[robot]);
+            foreach (var near in problem.Graph.Near[node])
+                isEnteredLater[near] = true;
+            kept.Add(inOrder[index]);
+        }
+        kept.Reverse();
+        return kept;
+    }
+
+    /// <summary>
     /// Makes each move as soon as its order allows. A robot whose move is no longer possible stops short, so the paths are safe.
     /// </summary>
-    public static int[][] Tighten(TrafficProblem problem, IEnumerable<Move> moves)
+    /// <param name="moves">In the order of their steps.</param>
+    public static int[][] Tighten(TrafficProblem problem, List<Move> moves)
     {
         var graph = problem.Graph;
         var paths = problem.Travellers.Select(robot => robot.StandingPath().ToList()).ToArray();
         var stopped = new bool[paths.Length];
+        var hasStayed = new bool[paths.Length];
 
         // By node: how many robots are on it, and the step at which the last one left it.
         var holders = new int[graph.Count];
@@ -35,11 +73,14 @@ internal static class Replay
         foreach (var node in problem.Blocked.Concat(problem.Travellers.Select(robot => robot.Start)))
             holders[node]++;
 
-        foreach (var (_, robot, node) in moves.OrderBy(move => move.Step))
+        foreach (var (_, robot, node) in moves)
         {
             var path = paths[robot];
             var from = path[^1];
-            var step = path.Count;
+            var traveller = problem.Travellers[robot];
+            var stays = traveller.StaysBriefly && from == traveller.Goal && !hasStayed[robot];
+            hasStayed[robot] |= stays;
+            var step = path.Count + (stays ? traveller.StaySteps : 0);
             foreach (var near in graph.Near[node])
             {
                 var others = near == from ? holders[near] - 1 : holders[near];
@@ -50,7 +91,8 @@ internal static class Replay
             stopped[robot] |= !graph.Leads(from, node);
             if (stopped[robot])
                 continue;
-            path.AddRange(Enumerable.Repeat(from, step - path.Count));
+            while (path.Count < step)
+                path.Add(from);
             path.Add(node);
             holders[from]--;
             holders[node]++;

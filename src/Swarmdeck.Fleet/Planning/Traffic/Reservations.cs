@@ -54,6 +54,18 @@ internal sealed class Reservations
         return Nobody;
     }
 
+    /// <summary>Whether a robot could take a path, and rest at its end, without meeting a claim or swapping places.</summary>
+    public bool Admit(int[] path)
+    {
+        for (var step = 1; step < path.Length; step++)
+        {
+            var oncoming = HolderOf(path[step], step - 1);
+            if (HolderOf(path[step], step) != Nobody || (oncoming != Nobody && oncoming == HolderOf(path[step - 1], step)))
+                return false;
+        }
+        return FreeFrom(path[^1]) < path.Length;
+    }
+
     /// <summary>Adds or removes one claim for each stay of a path at a node.</summary>
     private void Mark(int robot, int[] path, bool rests, bool add)
     {

@@ -3,108 +3,239 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Planning.Traffic;
 
 /// <summary>
-/// Undoes a knot that no order of priority can, such as a robot that must back off to let another out of a dead end: A* over the
-/// places of a few robots at once, one move at a time, from where their paths end.
+/// Brings one robot to its goal through a crowd at rest, moving any of the others as needed. Where those end does not matter, so they
+/// are all alike, and what counts is only how many are on each side of the robot. That leaves few enough states to search them all.
 /// </summary>
-internal static class ShuntingSearch
+/// <remarks>
+/// A state is the robot, the node that it is about to step to, which has been cleared, and a place for each of the others. Mostly it is
+/// enough for all to step aside. Otherwise A* runs up to three times, with each <see cref="Grain"/> telling more states apart. On two-way
+/// lanes whose nodes are clear of each other, robots on one side can be put in any arrangement without disturbing the rest, so the second
+/// misses no way. The third misses none on any graph, but its states grow exponentially with the robots.
+/// </remarks>
+internal sealed class ShuntingSearch
 {
-    /// <summary>A knot that takes more than this is left for a later plan, by when robots may have moved.</summary>
-    private const int MostStates = 60_000;
-
-    /// <summary>The estimate counts this many times over. Any way out will do, and the search finds one far sooner.</summary>
+    /// <summary>The estimate counts this many times over. Any way through will do, and the search finds one far sooner.</summary>
     private const int EstimateWeight = 3;
 
-    /// <summary>How many bystanders may be drawn in. Each multiplies the states.</summary>
-    private const int MostRecruits = 3;
+    // The work after which a search is left for a later plan, in nodes looked at. A million take some tens of milliseconds.
+    private const long MostWork = 4_000_000;
+    private const long MostOtherWork = 300_000;
+    private const int WorkPerState = 30;
 
-    /// <summary>
-    /// Everyone's paths, lengthened so that the robot ends at its goal. Bystanders are recruited, nearest first, as needed.
-    /// </summary>
-    public static int[][]? Find(TrafficProblem problem, int[][] paths, int robot, List<int> inTheWay)
+    /// <summary>How many nodes the cached sides may hold in all.</summary>
+    private const int MostCachedNodes = 4_000_000;
+
+    private readonly TrafficGraph graph;
+    private readonly Crowd crowd;
+    private readonly int robot;
+    private readonly int goal;
+    private readonly Grain grain;
+    private readonly int[] stepsToGoal;
+    private readonly PriorityQueue<State, int> open = new();
+    private readonly HashSet<ulong> seen = [];
+    private readonly Dictionary<(int From, int To), Sides> sidesByStep = [];
+
+    /// <summary>The states whose moves the crowd has made, from the first.</summary>
+    private readonly List<State> made = [];
+
+    private long work;
+
+    private ShuntingSearch(TrafficProblem problem, int[] nodes, int robot, int goal, Grain grain)
     {
-        var graph = problem.Graph;
-        var ends = Array.ConvertAll(paths, path => path[^1]);
-        List<int> group = [robot, .. inTheWay];
-        for (var recruits = 0; recruits <= MostRecruits; recruits++)
+        this.robot = robot;
+        this.goal = goal;
+        this.grain = grain;
+        graph = problem.Graph;
+        crowd = new Crowd(problem, nodes, goal);
+        stepsToGoal = graph.StepsTo(goal);
+    }
+
+    /// <summary>What makes two states differ.</summary>
+    private enum Grain
+    {
+        /// <summary>The robot's next node. This finds every way on which it is enough to push others ahead or aside.</summary>
+        Robot,
+
+        /// <summary>Also the number of others on each side of it. This finds ways on which it must let others out first.</summary>
+        Sides,
+
+        /// <summary>Every node that is taken.</summary>
+        Exact,
+    }
+
+    /// <summary>The moves, to be made in order; null if none were found.</summary>
+    /// <param name="nodes">By robot: where it stands.</param>
+    public static List<Shift>? Find(TrafficProblem problem, int[] nodes, int robot, int goal, CancellationToken cancellation)
+    {
+        var crowd = new Crowd(problem, nodes, goal);
+        if (crowd.TryDriveStraight(robot))
+            return crowd.Moves;
+
+        foreach (var grain in Enum.GetValues<Grain>())
         {
-            var bystanders = Enumerable.Range(0, paths.Length).Except(group).ToList();
-            var standing = bystanders.Select(other => ends[other]).Concat(problem.Blocked);
-            var barred = standing.SelectMany(node => graph.Near[node]).ToHashSet();
-            var starts = group.Select(member => ends[member]).ToArray();
-            if (Search(graph, starts, problem.Travellers[robot].Goal, barred) is { } moves)
-                return Lengthened(problem, paths, group, moves);
-            if (bystanders.Count == 0)
-                break;
-            group.Add(bystanders.MinBy(other => starts.Min(start => graph.StepsTo(start)[ends[other]])));
+            var mostWork = problem.Effort * (grain == Grain.Sides ? MostWork : MostOtherWork);
+            if (new ShuntingSearch(problem, nodes, robot, goal, grain).Search(mostWork, cancellation) is { } moves)
+                return moves;
         }
         return null;
     }
 
-    /// <summary>The moves follow all that is planned, one at a time, and are then brought as far forward as their order allows.</summary>
-    private static int[][] Lengthened(TrafficProblem problem, int[][] paths, List<int> group, List<(int Member, int Node)> moves)
+    /// <summary>The finaliser of SplitMix64, so that sums of different numbers differ.</summary>
+    private static ulong Scramble(long number)
     {
-        var firstStep = paths.Max(path => path.Length);
-        var shunting = moves.Select((move, k) => new Move(firstStep + k, group[move.Member], move.Node));
-        return Replay.Tighten(problem, Replay.MovesOf(paths).Concat(shunting));
+        var bits = (ulong)number + 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
     }
 
-    /// <summary>The moves that take the group's first member to the goal.</summary>
-    private static List<(int Member, int Node)>? Search(TrafficGraph graph, int[] start, int goal, HashSet<int> barred)
+    private List<Shift>? Search(long mostWork, CancellationToken cancellation)
     {
-        var steps = graph.StepsTo(goal);
-        var seen = new HashSet<int[]>(SameNodes.Instance) { start };
-        var open = new PriorityQueue<State, int>([(new State(start, 0, 0, null), 0)]);
-        while (seen.Count < MostStates && open.TryDequeue(out var state, out _))
+        Offer(parent: null, crowd.Nodes[robot]);
+        while (work + crowd.Work < mostWork && open.TryDequeue(out var state, out _))
         {
-            if (state.Nodes[0] == goal)
-                return MovesTo(state);
-            for (var member = 0; member < start.Length; member++)
+            cancellation.ThrowIfCancellationRequested();
+            Restore(state);
+            var stands = state.Next == crowd.Nodes[robot];
+            if (stands && grain == Grain.Exact)
+                OfferOthersMoves(state);
+            if (!stands && grain == Grain.Sides)
+                OfferChangesOfSide(state);
+
+            if (!stands)
+                crowd.Move(robot, state.Next);
+            if (state.Next == goal)
+                return crowd.Moves;
+            OfferSteps(state);
+        }
+        return null;
+    }
+
+    private void OfferSteps(State state)
+    {
+        var before = crowd.Moves.Count;
+        foreach (var next in graph.Next[state.Next])
+        {
+            if (stepsToGoal[next] < TrafficGraph.Unreachable && crowd.TryClear(robot, next))
+                Offer(state, next);
+            crowd.UndoTo(before);
+        }
+        if (grain == Grain.Exact)
+            Offer(state, state.Next);
+    }
+
+    /// <summary>Before the robot steps onto a fork, it can let one robot cross from any branch to any other.</summary>
+    private void OfferChangesOfSide(State state)
+    {
+        var sides = SidesOf(state.Next);
+        if (sides.Ahead.Count < 2)
+            return;
+
+        var before = crowd.Moves.Count;
+        foreach (var from in sides.Ahead)
+        {
+            if (sides.NearestOn(from, crowd.Nodes) is not { } other)
+                continue;
+            foreach (var to in sides.Ahead.Where(to => to != from))
             {
-                foreach (var node in graph.Next[state.Nodes[member]])
-                {
-                    if (barred.Contains(node) || Crowded(graph, state.Nodes, member, node))
-                        continue;
-                    int[] nodes = [.. state.Nodes];
-                    nodes[member] = node;
-                    if (steps[nodes[0]] >= TrafficGraph.Unreachable || !seen.Add(nodes))
-                        continue;
-                    var priority = state.Moves + EstimateWeight * Estimate(steps, nodes);
-                    open.Enqueue(new State(nodes, member, state.Moves + 1, state), priority);
-                }
+                if (crowd.TryPushPast(robot, other, node => sides.SideOf(node) == to) && crowd.TryClear(robot, state.Next))
+                    Offer(state, state.Next);
+                crowd.UndoTo(before);
             }
         }
-
-        return null;
     }
 
-    /// <summary>The robot's own steps, and for each of the others that is nearer its goal, the steps to get behind it.</summary>
-    private static int Estimate(int[] steps, int[] nodes)
+    private void OfferOthersMoves(State state)
     {
-        var estimate = steps[nodes[0]];
-        for (var other = 1; other < nodes.Length; other++)
-            estimate += Math.Max(0, steps[nodes[0]] + 1 - steps[nodes[other]]);
-        return estimate;
-    }
-
-    private static bool Crowded(TrafficGraph graph, int[] nodes, int member, int node)
-    {
-        for (var other = 0; other < nodes.Length; other++)
+        var before = crowd.Moves.Count;
+        for (var other = 0; other < crowd.Nodes.Length; other++)
         {
-            if (other != member && graph.AreNear(node, nodes[other]))
-                return true;
+            foreach (var next in graph.Next[crowd.Nodes[other]])
+            {
+                if (other == robot || !crowd.MayMove(other, next))
+                    continue;
+                crowd.Move(other, next);
+                Offer(state, state.Next);
+                crowd.UndoTo(before);
+            }
         }
-
-        return false;
     }
 
-    private static List<(int Member, int Node)> MovesTo(State last)
+    /// <summary>Opens the state that the crowd is in now, unless one like it has been seen.</summary>
+    private void Offer(State? parent, int next)
     {
-        var moves = new List<(int, int)>();
-        for (var state = last; state.Parent is not null; state = state.Parent)
-            moves.Add((state.Moved, state.Nodes[state.Moved]));
-        moves.Reverse();
-        return moves;
+        work += WorkPerState;
+        if (!seen.Add(KeyOf(next)))
+            return;
+
+        // Letting a robot out of a long aisle takes many moves. If they all counted, every detour on the site would be tried first.
+        Shift[] moves = [.. crowd.Moves[(parent?.MovesMade ?? 0)..]];
+        var cost = (parent?.Cost ?? 0) + (grain == Grain.Robot ? moves.Length : Math.Min(moves.Length, 2));
+        var state = new State(parent, moves, next, cost);
+        open.Enqueue(state, cost + EstimateWeight * stepsToGoal[next]);
     }
 
-    private sealed record State(int[] Nodes, int Moved, int Moves, State? Parent);
+    private ulong KeyOf(int next)
+    {
+        if (grain == Grain.Robot)
+            return (ulong)next;
+
+        var key = Scramble(~((long)crowd.Nodes[robot] * graph.Count + next));
+        var sides = grain == Grain.Sides ? SidesOf(next) : null;
+        foreach (var node in crowd.Nodes)
+            key += Scramble(sides?.SideOf(node) ?? node);
+        work += crowd.Nodes.Length / 4;
+        return key;
+    }
+
+    private Sides SidesOf(int next)
+    {
+        var step = (crowd.Nodes[robot], next);
+        if (sidesByStep.TryGetValue(step, out var sides))
+            return sides;
+        if ((long)sidesByStep.Count * graph.Count > MostCachedNodes)
+            sidesByStep.Clear();
+
+        work += graph.Count / 2;
+        sides = new Sides(graph, crowd.Nodes[robot], next);
+        sidesByStep.Add(step, sides);
+        return sides;
+    }
+
+    /// <summary>Takes back the moves since the last state that this one shares with the crowd's, and makes those from there.</summary>
+    private void Restore(State state)
+    {
+        var missing = new Stack<State>();
+        var shared = state;
+        for (; shared is not null && made.ElementAtOrDefault(shared.Depth) != shared; shared = shared.Parent)
+            missing.Push(shared);
+
+        var kept = shared is null ? 0 : shared.Depth + 1;
+        made.RemoveRange(kept, made.Count - kept);
+        crowd.UndoTo(shared?.MovesMade ?? 0);
+        foreach (var later in missing)
+        {
+            made.Add(later);
+            work += later.Moves.Length / 4;
+            foreach (var move in later.Moves)
+                crowd.Move(move.Robot, move.To);
+        }
+    }
+
+    /// <param name="moves">Those since its parent.</param>
+    private sealed class State(State? parent, Shift[] moves, int next, int cost)
+    {
+        public State? Parent => parent;
+
+        public Shift[] Moves => moves;
+
+        /// <summary>The node that the robot is about to step to; its own, if it stands.</summary>
+        public int Next => next;
+
+        public int Cost => cost;
+
+        public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
+
+        public int MovesMade { get; } = (parent?.MovesMade ?? 0) + moves.Length;
+    }
 }

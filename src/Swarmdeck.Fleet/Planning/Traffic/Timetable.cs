@@ -5,9 +5,16 @@ namespace Swarmdeck.Fleet.Planning.Traffic;
 /// <summary>Every robot's path, safe together after every change.</summary>
 internal sealed class Timetable
 {
+    private const int Never = -1;
+
     private readonly IntervalSearch search;
+
     /// <summary>By robot: its path until it is ready, which others keep clear of while it waits to be routed.</summary>
     private readonly int[][] standing;
+
+    // By robot: the step at which it would reach its goal on an empty site, and that at which its path does.
+    private readonly int[] soonest;
+    private readonly int[] arrivals;
 
     /// <summary>The nodes near any goal, at which a robot without one may not come to rest.</summary>
     private readonly HashSet<int> goals;
@@ -20,8 +27,12 @@ internal sealed class Timetable
         standing = [.. problem.Travellers.Select(robot => robot.StandingPath())];
         goals = [.. problem.Travellers.Where(robot => robot.HasGoal).SelectMany(robot => problem.Graph.Near[robot.Goal])];
         Paths = [.. problem.Paths ?? standing];
+        soonest = [.. problem.Travellers.Select(robot => robot.HasGoal ? robot.ReadyStep + StepsToGoal(robot) : 0)];
+        arrivals = new int[Paths.Length];
         for (var robot = 0; robot < Paths.Length; robot++)
-            Reservations.Add(robot, Paths[robot]);
+            Reserve(robot, Paths[robot]);
+
+        int StepsToGoal(Traveller robot) => problem.Graph.StepsTo(robot.Goal)[robot.Start];
     }
 
     public TrafficProblem Problem { get; }
@@ -30,39 +41,96 @@ internal sealed class Timetable
 
     public int[][] Paths { get; }
 
-    public bool Arrives(int robot) => !Problem.Travellers[robot].HasGoal || Paths[robot][^1] == Problem.Travellers[robot].Goal;
+    public bool Arrives(int robot) => arrivals[robot] != Never;
 
     /// <summary>The step at which a robot would arrive on an empty site.</summary>
-    public int Soonest(int robot)
-    {
-        var traveller = Problem.Travellers[robot];
-        return traveller.HasGoal ? traveller.ReadyStep + Problem.Graph.StepsTo(traveller.Goal)[traveller.Start] : 0;
-    }
+    public int Soonest(int robot) => soonest[robot];
 
     /// <summary>Stepping aside costs nothing: a robot without a goal has nowhere to be.</summary>
-    public int Cost(int robot) => Problem.Travellers[robot].HasGoal ? Paths[robot].Length - 1 : 0;
+    public int Cost(int robot) => Arrives(robot) ? arrivals[robot] : Paths[robot].Length - 1;
 
     public int Delay(int robot) => Cost(robot) - Soonest(robot);
 
-    public void Replace(IReadOnlyList<int[]> paths)
+    /// <summary>The caller vouches that the paths are safe with all the others.</summary>
+    public void Replace(IEnumerable<(int Robot, int[] Path)> paths)
     {
-        for (var robot = 0; robot < Paths.Length; robot++)
+        foreach (var (robot, path) in paths)
         {
             Reservations.Remove(robot, Paths[robot]);
-            Reserve(robot, paths[robot]);
+            Reserve(robot, path);
         }
+    }
+
+    /// <summary>Takes paths that were found on another timetable, if they cost less here too and are safe with all the others.</summary>
+    public void Offer(IReadOnlyList<(int Robot, int[] Path)> paths)
+    {
+        if (paths.Sum(one => one.Path.Length - 1) >= paths.Sum(one => Cost(one.Robot)))
+            return;
+
+        foreach (var (robot, _) in paths)
+            Reservations.Remove(robot, Paths[robot]);
+        var fit = paths.All(one => Reservations.Admit(one.Path));
+        foreach (var (robot, path) in paths)
+            Reserve(robot, fit ? path : Paths[robot]);
+    }
+
+    /// <summary>Cuts a robot's path down to what the others need of it, and off the places that they want.</summary>
+    public void StandAside(int robot)
+    {
+        Reservations.Remove(robot, Paths[robot]);
+        var idler = Problem.Travellers[robot] with { Goal = Traveller.Anywhere };
+        Reserve(robot, search.Find(idler, int.MaxValue, goals) ?? Paths[robot]);
+    }
+
+    /// <summary>Adds moves that begin where the paths end. Each is made once all who are planned to be near it have gone by.</summary>
+    /// <returns>The paths as they were, of the robots that move.</returns>
+    public List<(int Robot, int[] Path)> Append(List<Shift> moves)
+    {
+        var before = moves.Select(move => move.Robot).Distinct().Select(robot => (Robot: robot, Path: Paths[robot])).ToList();
+        var longer = before.ToDictionary(one => one.Robot, one => one.Path.ToList());
+        foreach (var (robot, path) in before)
+        {
+            Reservations.Remove(robot, path);
+            Reservations.Add(robot, path, rests: false);
+        }
+
+        var leftAt = new Dictionary<int, (int Step, int Robot)>();
+        foreach (var (robot, from, to) in moves)
+        {
+            var path = longer[robot];
+            var step = Math.Max(path.Count, Math.Max(Reservations.FreeFrom(to), DoneAt(robot) + 1));
+            foreach (var near in Problem.Graph.Near[to])
+            {
+                if (leftAt.TryGetValue(near, out var left) && left.Robot != robot)
+                    step = Math.Max(step, left.Step + 1);
+            }
+
+            path.AddRange(Enumerable.Repeat(from, step - path.Count));
+            path.Add(to);
+            leftAt[from] = (step, robot);
+        }
+
+        foreach (var (robot, path) in before)
+        {
+            Reservations.Remove(robot, path, rests: false);
+            Reserve(robot, [.. longer[robot]]);
+        }
+        return before;
     }
 
     /// <summary>Routes some robots afresh, one after another. If one finds no way, or they cost too much, nothing changes.</summary>
     /// <param name="stuck">The robot at which it failed.</param>
-    public bool TryReroute(IReadOnlyList<int> group, long mostCost, out int stuck)
+    /// <param name="givesUp">Asked before each robot.</param>
+    public bool TryReroute(IReadOnlyList<int> group, long mostCost, out int stuck, Func<bool>? givesUp = null)
     {
         var before = new int[group.Count][];
+        var promised = new int[group.Count];
         var spareSteps = mostCost;
         for (var k = 0; k < group.Count; k++)
         {
             var robot = group[k];
             before[k] = Paths[robot];
+            promised[k] = Problem.Travellers[robot].OverdueS > 0 && Arrives(robot) ? Cost(robot) : int.MaxValue;
             Reservations.Remove(robot, Paths[robot]);
             Reservations.Add(robot, standing[robot], rests: false);
             spareSteps -= Soonest(robot);
@@ -73,8 +141,8 @@ internal sealed class Timetable
             var robot = group[k];
             var traveller = Problem.Travellers[robot];
             Reservations.Remove(robot, standing[robot], rests: false);
-            var latest = traveller.HasGoal ? (int)Math.Min(int.MaxValue, Soonest(robot) + spareSteps) : int.MaxValue;
-            if (search.Find(traveller, latest, goals) is not { } path)
+            var latest = traveller.HasGoal ? (int)Math.Min(promised[k], Soonest(robot) + spareSteps) : int.MaxValue;
+            if (givesUp?.Invoke() == true || search.Find(traveller, latest, goals) is not { } path)
             {
                 stuck = robot;
                 Restore(group, before, k);
@@ -92,8 +160,14 @@ internal sealed class Timetable
     private void Reserve(int robot, int[] path)
     {
         Paths[robot] = path;
+        arrivals[robot] = Problem.Travellers[robot].ArrivalOn(path) ?? Never;
         Reservations.Add(robot, path);
     }
+
+    /// <summary>The step until which a robot is busy at its goal.</summary>
+    private int DoneAt(int robot) => Problem.Travellers[robot] is { StaysBriefly: true } traveller && Arrives(robot)
+        ? arrivals[robot] + traveller.StaySteps
+        : 0;
 
     /// <summary>Those before the one that failed have new paths to give up, and those after it only their standing ones.</summary>
     private void Restore(IReadOnlyList<int> group, int[][] before, int failedAt)

@@ -6,66 +6,101 @@ namespace Swarmdeck.Fleet.Planning.Traffic;
 /// <summary>
 /// The one traffic planner, for live sites and benchmarks. It routes the robots by priority; failing that all at once, where lockstep is
 /// allowed; failing that one by one, moving others out of the way. Then it improves the result for as long as it may. Its paths are
-/// always safe; one that could not reach its goal ends short.
+/// always safe; one that could not reach its goal ends short. A robot that has a path to a brief stay never loses it.
 /// </summary>
 internal sealed class TrafficPlanner
 {
     private const long AnyCost = int.MaxValue;
 
-    // Other orders of priority are tried this often at most. After the first few, only within this share of the budget.
+    // Other orders of priority are tried this often at most, and only within this share of the budget.
     private const int MostRestarts = 12;
-    private const int FreeRestarts = 2;
-    private const double RestartShare = 0.25;
+    private const double RestartShare = 0.1;
 
-    /// <summary>The most robots that are asked to make way for one. Shunting grows exponentially with them.</summary>
-    private const int MostInTheWay = 8;
+    /// <summary>The most robots that are routed afresh together on a live site. The larger a group, the likelier that one fails.</summary>
+    private const int LargestGroup = 8;
 
     /// <summary>A robot takes a detour of this many steps sooner than ask another to move.</summary>
     private const int CourtesySteps = 4;
 
+    /// <summary>Rather than be later by more than this, a robot has the others shunted.</summary>
+    private const int MostDelaySteps = 200;
+
     private const int NoNode = -1;
 
     private readonly TrafficProblem problem;
+    private readonly Allowance allowance;
+    private readonly CancellationToken cancellation;
     private readonly Timetable timetable;
     private readonly Random random;
 
-    private TrafficPlanner(TrafficProblem problem, int seed)
+    private TrafficPlanner(TrafficProblem problem, PlanningBudget budget, int rounds)
     {
         this.problem = problem;
-        random = new Random(seed);
+        allowance = new Allowance(budget, rounds);
+        cancellation = budget.Cancellation;
+        random = new Random(budget.Seed);
         timetable = new Timetable(problem, random);
     }
 
     /// <param name="rounds">Rounds of improvement, where the budget has no time limit.</param>
     public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds)
     {
-        var allowance = new Allowance(budget, rounds);
-        var planner = new TrafficPlanner(problem, budget.Seed);
-        if (!planner.TryByPriority(planner.Pending(), allowance) && !planner.TryAllAtOnce(budget.Cancellation))
-            planner.ForceEachThrough(budget.Cancellation);
-
-        new NeighbourhoodSearch(planner.timetable, planner.random).Improve(allowance);
+        var planner = new TrafficPlanner(problem, budget, rounds);
+        if (problem.Lockstep)
+            planner.RouteInLockstep();
+        else
+            planner.RouteLive();
         return planner.timetable.Paths;
     }
 
-    /// <summary>The robots that could arrive but do not yet, the nearest to its goal first.</summary>
-    private List<int> Pending()
+    private void RouteInLockstep()
     {
-        var robots = Enumerable.Range(0, problem.Travellers.Count);
-        var pending = robots.Where(robot => !timetable.Arrives(robot) && timetable.Soonest(robot) < TrafficGraph.Unreachable);
-        return [.. pending.OrderBy(timetable.Soonest)];
+        if (!TryByPriority(Pending()) && !TryAllAtOnce())
+            ForceEachThrough();
+        NeighbourhoodSearch.Improve(timetable, allowance, random);
     }
 
-    /// <summary>A robot that finds no way goes first in the next try.</summary>
-    private bool TryByPriority(List<int> group, Allowance? allowance = null)
+    private void RouteLive()
     {
+        TrimIdlePaths();
+        var pending = Pending();
+        var fairCost = pending.Sum(robot => (long)timetable.Soonest(robot) + CourtesySteps);
+        if (pending.Count > LargestGroup || !TryReroute(pending, fairCost))
+            ForceEachThrough();
+        NeighbourhoodSearch.Improve(timetable, allowance, random);
+        TrimIdlePaths();
+    }
+
+    /// <summary>A path that leads to no goal is kept only as far as others count on it.</summary>
+    private void TrimIdlePaths()
+    {
+        foreach (var (robot, traveller) in problem.Travellers.Index())
+        {
+            var moves = timetable.Paths[robot].Length > traveller.ReadyStep + 1;
+            if (moves && !(traveller.HasGoal && timetable.Arrives(robot)))
+                timetable.StandAside(robot);
+        }
+    }
+
+    /// <summary>The robots that could arrive but do not yet: by their claims, then the most overdue, then the nearest.</summary>
+    private List<int> Pending() =>
+    [
+        .. Enumerable.Range(0, problem.Travellers.Count)
+            .Where(robot => !timetable.Arrives(robot) && timetable.Soonest(robot) < TrafficGraph.Unreachable)
+            .OrderBy(robot => problem.Travellers[robot].Stay)
+            .ThenByDescending(robot => problem.Travellers[robot].OverdueS)
+            .ThenBy(timetable.Soonest),
+    ];
+
+    /// <summary>A robot that finds no way goes first in the next try.</summary>
+    private bool TryByPriority(List<int> group)
+    {
+        var mostCost = problem.Lockstep ? AnyCost : group.Sum(robot => (long)LikelyCost(robot)) + MostDelaySteps;
         for (var restarts = 0; restarts <= Math.Min(MostRestarts, group.Count); restarts++)
         {
-            if (timetable.TryReroute(group, AnyCost, out var stuck))
+            if (timetable.TryReroute(group, mostCost, out var stuck, IsOutOfTime))
                 return true;
-
-            var isOutOfTime = restarts >= FreeRestarts && allowance?.Progress > RestartShare;
-            if (stuck == group[0] || isOutOfTime)
+            if (stuck == group[0] || allowance.SpentShare > RestartShare)
                 return false;
             group.Remove(stuck);
             group.Insert(0, stuck);
@@ -73,17 +108,20 @@ internal sealed class TrafficPlanner
         return false;
     }
 
-    private bool TryAllAtOnce(CancellationToken cancellation)
+    /// <summary>A limit of zero asks for the first plan, however long that takes.</summary>
+    private bool IsOutOfTime() => allowance.IsOverdue || allowance.SpentShare is > RestartShare and < 1;
+
+    private bool TryAllAtOnce()
     {
-        if (!problem.Lockstep || new LockstepSearch(problem, random).Find(cancellation) is not { } paths)
+        if (new CrowdPlanner(problem, allowance).Find(random) is not { } paths)
             return false;
-        timetable.Replace(paths);
+        timetable.Replace(paths.Index());
         return true;
     }
 
-    private void ForceEachThrough(CancellationToken cancellation)
+    private void ForceEachThrough()
     {
-        foreach (var robot in Pending())
+        foreach (var robot in Pending().TakeWhile(_ => !allowance.IsOverdue))
         {
             // It may have been brought in while it made way for an earlier one.
             cancellation.ThrowIfCancellationRequested();
@@ -92,30 +130,47 @@ internal sealed class TrafficPlanner
         }
     }
 
-    /// <summary>Brings one robot in by ever stronger means: alone, by moving those in its way, and by shunting them all together.</summary>
+    /// <summary>Brings one robot in by ever stronger means: alone, by moving those in its way, and by shunting the whole crowd.</summary>
     private void ForceThrough(int robot)
     {
         var soonest = timetable.Soonest(robot);
         if (TryReroute([robot], soonest + CourtesySteps) || InTheWayOf(robot) is not { } others)
             return;
 
-        var fairCost = soonest + others.Sum(other => (long)Math.Max(timetable.Cost(other), timetable.Soonest(other)));
-        var arrives = TryReroute([robot, .. others], fairCost + CourtesySteps)
-            || TryReroute([robot], AnyCost)
-            || TryByPriority([robot, .. others]);
-        if (!arrives && !problem.Lockstep)
-            Shunt(robot, others);
+        var fairCost = soonest + others.Sum(other => (long)LikelyCost(other));
+        var arrives = (others.Count > 0 && TryReroute([robot, .. others], fairCost + CourtesySteps))
+            || TryReroute([robot], problem.Lockstep ? AnyCost : soonest + MostDelaySteps)
+            || (others.Count > 0 && TryByPriority([robot, .. others]));
+        if (!arrives && !problem.Lockstep && MayShunt(robot))
+            Shunt(robot);
     }
 
-    private void Shunt(int robot, List<int> others)
+    /// <summary>Whatever is planned next waits for the shunting, so a robot in no hurry waits until no work is about.</summary>
+    private bool MayShunt(int robot) =>
+        problem.Travellers[robot].Stay != Stay.Yielding || !problem.Travellers.Any(other => other.StaysBriefly);
+
+    /// <summary>The moves come after all that is planned, so every robot on its way to a brief stay has had that by then.</summary>
+    private void Shunt(int robot)
     {
-        if (ShuntingSearch.Find(problem, timetable.Paths, robot, others) is not { } shunted)
+        var traveller = problem.Travellers[robot];
+        var ends = Array.ConvertAll(timetable.Paths, path => path[^1]);
+        var search = traveller.Stay == Stay.Yielding ? problem with { Effort = 1 } : problem;
+        if (ShuntingSearch.Find(search, ends, robot, traveller.Goal, cancellation) is not { } moves)
             return;
 
-        timetable.Replace(shunted);
-        foreach (var displaced in others.Where(other => !timetable.Arrives(other)))
-            TryReroute([displaced], AnyCost);
+        var wereIn = moves.Select(move => move.Robot).Distinct().Where(timetable.Arrives).ToList();
+        var before = timetable.Append(moves);
+        TryReroute([robot], timetable.Cost(robot));
+
+        // Two robots that mean to remain must not drive each other away in turn.
+        var allWhoMustAreBack = true;
+        foreach (var displaced in wereIn.Where(other => !timetable.Arrives(other)))
+            allWhoMustAreBack &= TryReroute([displaced], AnyCost) || problem.Travellers[displaced].Stay > traveller.Stay;
+        if (!allWhoMustAreBack)
+            timetable.Replace(before);
     }
+
+    private int LikelyCost(int robot) => Math.Max(timetable.Cost(robot), timetable.Soonest(robot));
 
     private bool TryReroute(List<int> group, long mostCost) => timetable.TryReroute(group, mostCost, out _);
 
@@ -126,7 +181,7 @@ internal sealed class TrafficPlanner
             return null;
 
         var resting = way.SelectMany(node => RestingAt(node, except: robot));
-        return [.. resting.Where(other => other != Reservations.Nobody).Distinct().Take(MostInTheWay)];
+        return [.. resting.Where(other => other != Reservations.Nobody).Distinct().Take(LargestGroup)];
     }
 
     /// <summary>A* that takes no notice of time, and charges a detour's worth for each robot at rest.</summary>

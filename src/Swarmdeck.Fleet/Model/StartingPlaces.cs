@@ -1,0 +1,34 @@
+using Swarmdeck.Contracts;
+
+namespace Swarmdeck.Fleet.Model;
+
+/// <summary>Finds free places for simulated robots, one after another.</summary>
+internal sealed class StartingPlaces(Roadmap map, IReadOnlyList<int> parking)
+{
+    private readonly List<Vec2> taken = [];
+
+    /// <summary>By node: the distance to the nearest robot.</summary>
+    private readonly double[] roomM = [.. map.Points.Select(_ => double.MaxValue)];
+
+    public void Take(Vec2 point)
+    {
+        taken.Add(point);
+        for (var node = 0; node < roomM.Length; node++)
+            roomM[node] = Math.Min(roomM[node], map.Points[node].DistanceTo(point));
+    }
+
+    /// <param name="ownPlaces">How many of the robots at that very point are the one that asks.</param>
+    public bool HasRoomAt(Vec2 point, int ownPlaces) => taken.Count(other => other.DistanceTo(point) < map.SeparationM) <= ownPlaces;
+
+    /// <summary>A parking place, or else the node furthest from the others; null if none has room for a robot to move.</summary>
+    public Vec2? FindFree()
+    {
+        var roomiest = Array.IndexOf(roomM, roomM.Max());
+        foreach (var node in parking.Append(roomiest))
+        {
+            if (roomM[node] >= 2 * map.SeparationM)
+                return map.Points[node];
+        }
+        return null;
+    }
+}

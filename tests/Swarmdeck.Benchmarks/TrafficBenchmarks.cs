@@ -1,0 +1,188 @@
+using System.Globalization;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Planning;
+using Swarmdeck.Fleet;
+using Swarmdeck.Fleet.Files;
+using Swarmdeck.Fleet.Model;
+using Swarmdeck.Fleet.Planning.Traffic;
+using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Tests;
+
+namespace Swarmdeck.Benchmarks;
+
+internal static class TrafficArguments
+{
+    public static double CpuS => Environment.CpuUsage.TotalTime.TotalSeconds;
+
+    public static double NumberAt(this string[] arguments, int index, double usual) =>
+        index < arguments.Length ? double.Parse(arguments[index], CultureInfo.InvariantCulture) : usual;
+}
+
+internal sealed class AwkwardSitesBenchmark : IBenchmark
+{
+    public string Name => "fleet-awkward";
+
+    public string Summary => "[SITES [FIRST_SEED]]: trees, dead ends, loops and doors with crowds up to what fits (simulated).";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        var trials = new List<AwkwardTrial>();
+        foreach (var seed in Enumerable.Range((int)arguments.NumberAt(1, 1), (int)arguments.NumberAt(0, 2000)))
+        {
+            var trial = await AwkwardTrial.RunAsync(seed);
+            trials.Add(trial);
+            if (trial.Fault is not null)
+                Console.WriteLine($"Seed {seed}, {trial.Shape} with {trial.Robots} robots: {trial.Fault}");
+        }
+
+        Console.WriteLine("| Shape | Sites | Full | Most robots | Deliveries | Seconds for each | Faults |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
+        foreach (var shape in trials.GroupBy(trial => trial.Shape))
+        {
+            var deliveries = shape.Sum(trial => trial.Deliveries);
+            Console.WriteLine(
+                $"| {shape.Key} | {shape.Count()} | {shape.Count(trial => trial.IsFull)} | {shape.Max(trial => trial.Robots)} "
+                + $"| {deliveries} | {shape.Sum(trial => trial.TookS) / deliveries:0} | {shape.Count(trial => trial.Fault is not null)} |");
+        }
+        Console.WriteLine($"{TrafficArguments.CpuS:0} s of CPU");
+    }
+}
+
+internal sealed class FleetThroughputBenchmark : IBenchmark
+{
+    /// <summary>The robots start spread out and empty, which is not counted.</summary>
+    private const double WarmUpS = 300;
+
+    public string Name => "fleet-throughput";
+
+    public string Summary => "SITE HOURS PROFILE ROBOTS...: deliveries an hour from a standing queue, by robots of capacity 1 (simulated).";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        var site = SitePresets.Names.Contains(arguments[0])
+            ? SitePresets.Named(arguments[0]).Site
+            : SiteReader.TryRead(File.ReadAllText(arguments[0]), SiteReader.Beside(arguments[0]), new FleetSettings());
+        Console.WriteLine("| Robots | Deliveries an hour | Longest gap, s | Collisions | Alarms | CPU s |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        foreach (var robots in arguments[3..].Select(int.Parse))
+        {
+            // Batteries are left out, since most sites have no charger.
+            var beganS = TrafficArguments.CpuS;
+            var settings = new FleetSettings { RobotCount = robots, Robot = new() { Capacity = 1, EnduranceS = 1e9 } };
+            var setup = new FleetSetup(site, settings, robots, new DriverSpec { Profile = arguments[2] });
+            await using var run = await SiteRehearsal.StartAsync(setup, seed: 1);
+            var stations = site.Places.Where(place => place.Role == SitePlaceRole.Station).ToList();
+            var requests = stations is [var one, var other]
+                ? Throughput.BackAndForth(one.Id, other.Id)
+                : Throughput.AtRandom(GeneratedWork.Spots(setup), new Random(1));
+
+            var work = new Throughput(run, requests, queue: robots + Math.Min(8, 2 * robots));
+            await work.RunAsync(WarmUpS);
+            var perHour = await work.RunAsync(3600 * arguments.NumberAt(1, 1));
+            Console.WriteLine($"| {robots} | {perHour:0} | {work.LongestGapS:0} | {run.Simulator.Collisions} | {run.Store.Alarms.Count} "
+                + $"| {TrafficArguments.CpuS - beganS:0} |");
+            foreach (var alarm in run.Store.Alarms.DistinctBy(alarm => alarm.Code))
+                Console.Error.WriteLine(alarm.Message);
+        }
+    }
+}
+
+internal sealed class LiveFleetBenchmark : IBenchmark
+{
+    /// <summary>A block of the warehouse has 12 nodes, so this leaves each robot 15, much as in the presets.</summary>
+    private const double BlocksPerRobot = 1.25;
+
+    public string Name => "fleet-live";
+
+    public string Summary =>
+        "[ROBOTS [WARM_UP_S [SECONDS]]]: CPU and memory of a busy warehouse at true speed, with its scenes (simulated).";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        var robots = (int)arguments.NumberAt(0, 1000);
+        var rows = (int)Math.Round(Math.Sqrt(BlocksPerRobot * robots / 2));
+        var setup = new FleetSetup(SitePresets.Warehouse(2 * rows, rows), new FleetSettings { RobotCount = robots }, robots);
+        await using var run = await SiteRehearsal.StartAsync(setup, seed: 1, timeScale: 1);
+        var work = new Throughput(run, Throughput.AtRandom(GeneratedWork.Spots(setup), new Random(1)), queue: robots * 3 / 2);
+        await work.RunAsync(arguments.NumberAt(1, 180));
+
+        var beganS = TrafficArguments.CpuS;
+        var robotS = run.Simulator.NowS;
+        var metres = run.Simulator.DistanceM;
+        var perHour = await work.RunAsync(arguments.NumberAt(2, 120));
+        robotS = run.Simulator.NowS - robotS;
+        using var process = System.Diagnostics.Process.GetCurrentProcess();
+        Console.WriteLine($"{robots} robots on {setup.Map.Points.Count} nodes: {(TrafficArguments.CpuS - beganS) / robotS:0.000} CPU s for "
+            + $"each second, {process.PeakWorkingSet64 >> 20} MB at most; {perHour:0} deliveries an hour, at a mean speed of "
+            + $"{(run.Simulator.DistanceM - metres) / robotS / robots:0.00} m/s; {run.Simulator.Collisions} collisions, "
+            + $"{run.Store.Alarms.Count} alarms");
+    }
+}
+
+internal sealed class DenseCrowdBenchmark : IBenchmark
+{
+    public string Name => "moving-ai-dense";
+
+    public string Summary => "SCENARIO ROBOTS SECONDS [SHUFFLES]: a dense crowd, as given or with its starts and goals drawn anew.";
+
+    public Task RunAsync(string[] arguments)
+    {
+        var rows = File.ReadLines(arguments[0]).Skip(1).Take((int)arguments.NumberAt(1, 0)).Select(line => line.Split('\t')).ToList();
+        var map = MovingAi.ReadMap(File.ReadAllText(Path.Combine(Path.GetDirectoryName(arguments[0]), rows[0][1])));
+        var starts = rows.Select(row => (int)(row.NumberAt(4, 0) + map.Width * row.NumberAt(5, 0))).ToArray();
+        var goals = rows.Select(row => (int)(row.NumberAt(6, 0) + map.Width * row.NumberAt(7, 0))).ToArray();
+        var free = Enumerable.Range(0, map.Free.Length).Where(cell => map.Free[cell]).ToArray();
+        var shuffles = (int)arguments.NumberAt(3, 0);
+        Console.WriteLine("| Shuffle | Arrived | Safe | Sum of costs | Makespan | Seconds | CPU s |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- |");
+        for (var shuffle = Math.Min(1, shuffles); shuffle <= shuffles; shuffle++)
+        {
+            var random = new Random(shuffle);
+            Solve(map, shuffle == 0 ? starts : Draw(random), shuffle == 0 ? goals : Draw(random), shuffle, arguments.NumberAt(2, 0));
+        }
+        return Task.CompletedTask;
+
+        int[] Draw(Random random)
+        {
+            random.Shuffle(free);
+            return free[..rows.Count];
+        }
+    }
+
+    private static void Solve(CellMap map, int[] starts, int[] goals, int shuffle, double seconds)
+    {
+        var began = DateTime.UtcNow;
+        var beganS = TrafficArguments.CpuS;
+        var problem = new TrafficProblem(map.ToGraph(), [.. starts.Zip(goals, (start, goal) => new Traveller(start, goal))]);
+        var paths = TrafficPlanner.Plan(problem with { Lockstep = true }, new PlanningBudget(TimeLimit: TimeSpan.FromSeconds(seconds)), 0);
+        var spent = $"{(DateTime.UtcNow - began).TotalSeconds:0.00} | {TrafficArguments.CpuS - beganS:0.00}";
+
+        var tracks = paths.Select(
+            (path, robot) => new Track($"{robot}", [.. path.Select((node, t) => new[] { t, CellOf(node).X, CellOf(node).Y })]));
+        var verdict = GridVerifier.Verify(map, [.. starts.Zip(goals, (start, goal) => (CellOf(start), CellOf(goal)))], [.. tracks]);
+        Console.WriteLine(
+            $"| {shuffle} | {starts.Length - verdict.NotArrived.Count} | {verdict.Safe} | {paths.Sum(path => path.Length - 1)} "
+            + $"| {paths.Max(path => path.Length - 1)} | {spent} |");
+
+        Vec2 CellOf(int node) => new(node % map.Width, node / map.Width);
+    }
+}
+
+internal sealed class VehicleSoakBenchmark : IBenchmark
+{
+    public string Name => "fleet-vehicles";
+
+    public string Summary => "[DELIVERIES [SEED]]: vda-5050-lib's vehicles through Mosquitto, with radio gaps, pauses, reboots and kills.";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        var began = DateTime.UtcNow;
+        await using var soak = new VehicleSoak((int)arguments.NumberAt(1, 1));
+        var stuck = await soak.RunAsync((int)arguments.NumberAt(0, 100), secondsPerFault: 6);
+        Console.WriteLine(
+            $"{soak.Delivered} delivered in {(DateTime.UtcNow - began).TotalSeconds:0} s. In truth {soak.TimesTrue("PICKED")} "
+            + $"were picked up and {soak.TimesTrue("DROPPED")} put down, with {soak.TimesTrue("TOUCH")} touches.");
+        Console.WriteLine($"Faults: {string.Join(", ", soak.Faults.Select(fault => $"{fault.Key} {fault.Value}"))}");
+        Console.WriteLine(stuck is null ? "None was stuck." : $"Stuck:\n{stuck}");
+    }
+}
