@@ -41,4 +41,29 @@ public class FleetTests
         await Expect(page.GetByText("Past its deadline by")).ToBeVisibleAsync();
         Assert.Empty(dashboard.Errors);
     }
+
+    [Fact]
+    public async Task AnOperatorParksAllRobotsAndSendsOneToAPlace()
+    {
+        using var server = await RunningServer.HostAsync();
+        await server.CreateAsync(new InstallationSpec { Id = "hall", Kind = "fleet", Driver = new DriverSpec { TimeScale = 10 } });
+        await using var dashboard = await Dashboard.OpenAsync(server, "/installations/hall");
+        var page = dashboard.Page;
+
+        await dashboard.Button("Park all…").ClickAsync();
+        await dashboard.Button("Go ahead").ClickAsync();
+        await dashboard.Button("Back to work…").ClickAsync();
+        await dashboard.Button("Back to work").ClickAsync();
+        await page.GetByText("Send or charge one robot").ClickAsync();
+        await page.GetByLabel("Robot", new() { Exact = true }).FillAsync("r2");
+        await page.GetByLabel("Place, or x, y").FillAsync("C1");
+        await dashboard.Button("Go there").ClickAsync();
+        await server.UntilAsync<Page<TaskInfo>>(
+            "installations/hall/tasks", tasks => tasks.Items.Any(task => task.Detail == "r2 has reached C1"));
+        await dashboard.AssertAccessibleAsync();
+
+        await dashboard.Link("Vehicles").ClickAsync();
+        await Expect(page.GetByText("These robots are simulated")).ToBeVisibleAsync();
+        Assert.Empty(dashboard.Errors);
+    }
 }

@@ -33,6 +33,10 @@ public abstract class FleetComponent : LiveComponent
 public sealed record FleetOutline(double NowS, FleetPlaces Map, IReadOnlyList<RobotDoing> Routes, IReadOnlyList<FleetDelivery> Deliveries)
 {
     public IReadOnlyList<FleetPatrol> Patrols { get; init; } = [];
+
+    public IReadOnlyList<FleetVehicle> Vehicles { get; init; } = [];
+
+    public string? ParkedByTaskId { get; init; }
 }
 
 public sealed record FleetPlaces(IReadOnlyList<SitePlace> Places);

@@ -11,6 +11,7 @@ internal static class FleetView
             new("schedule", "Schedule", typeof(ScheduleTab)),
             new("patrols", "Patrols", typeof(PatrolsTab)),
             new("supervision", "Supervision", typeof(Zones.SupervisionTab)),
+            new("vehicles", "Vehicles", typeof(VehiclesTab)),
         ],
         new Dictionary<string, Type>
         {
