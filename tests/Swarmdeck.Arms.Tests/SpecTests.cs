@@ -18,7 +18,7 @@ public class SpecTests
         var kind = new ArmsKind();
         await using var rehearsal = new Rehearsal(kind, Spec);
 
-        string[] shared = ["configureField", "tweak", "park", "prepareRoutes", "night"];
+        string[] shared = ["configureField", "tweak", "park", "prepareRoutes", "night", "observe", "tile"];
         Assert.Equal(
             [.. shared, "planExposures", "clearCollision", "declarePose", "calibrateArms", "calibrateCamera"], kind.Info.TaskTypes);
         Assert.Equal(kind.Info.TaskTypes.Order(), rehearsal.Controller.Tasks.Names().Order());

@@ -19,7 +19,7 @@ public class SpecTests
         await using var rehearsal = new Rehearsal(kind, Spec);
 
         Assert.Equal(
-            ["configureField", "tweak", "park", "prepareRoutes", "night", "deploy", "retract", "calibrateCamera"],
+            ["configureField", "tweak", "park", "prepareRoutes", "night", "observe", "tile", "deploy", "retract", "calibrateCamera"],
             kind.Info.TaskTypes);
         Assert.Equal(kind.Info.TaskTypes.Order(), rehearsal.Controller.Tasks.Names().Order());
     }
