@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
@@ -7,7 +8,7 @@ using Swarmdeck.Files;
 namespace Swarmdeck.Arms.Files;
 
 /// <summary>Reads SDSS-V's tables, DESI's metrology table, or a plain table of robots.</summary>
-internal sealed class LayoutFile : IFileInspector
+internal sealed partial class LayoutFile : IFileInspector
 {
     private const int MostCharacters = 16 << 20;
 
@@ -25,7 +26,12 @@ internal sealed class LayoutFile : IFileInspector
         return layout;
     }
 
-    public Likeness LikenessOf(string opening) => SdssTables.Match(opening) || IsDesi(opening) ? Likeness.Likely : Likeness.Faint;
+    public Likeness LikenessOf(string opening)
+    {
+        if (SdssTables.Match(opening) || IsDesi(opening))
+            return Likeness.Likely;
+        return PlainHeading().IsMatch(opening) ? Likeness.Possible : Likeness.Faint;
+    }
 
     public Inspection Describe(string path, Stream file)
     {
@@ -56,6 +62,10 @@ internal sealed class LayoutFile : IFileInspector
             return SdssTables.Read(text, fibre);
         return IsDesi(text) ? ReadDesi(text) : ReadPlain(text, geometry);
     }
+
+    /// <summary>A line with a place on the plate, and a column that only arms have.</summary>
+    [GeneratedRegex(@"^(?=.*\bx.?mm\b).*\b(fib(re|er).?types|alpha|beta|handedness)", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    private static partial Regex PlainHeading();
 
     private static bool IsDesi(string text) => text.Contains("X_FP", StringComparison.OrdinalIgnoreCase);
 
@@ -128,7 +138,8 @@ internal sealed class LayoutFile : IFileInspector
             }
         }
 
-        keepOuts.AddRange(corners.GroupBy(corner => corner.Id).Select(polygon => PolygonOf([.. polygon])));
+        var polygons = corners.GroupBy(corner => corner.Id, StringComparer.OrdinalIgnoreCase);
+        keepOuts.AddRange(polygons.Select(polygon => PolygonOf([.. polygon])));
         return new ArmLayout(geometry, robots, keepOuts, fiducials) { Slits = slits, FibreTypes = fibreTypes, Warnings = table.Warnings };
     }
 

@@ -2,6 +2,7 @@ using Swarmdeck.Arms.Files;
 using Swarmdeck.Arms.Model;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
 
 namespace Swarmdeck.Arms.Tests.Files;
 
@@ -67,9 +68,17 @@ public class LayoutFileTests
     [InlineData("id,x,y\n1,0,0\n2,1,0\n", "start 1 mm apart")]
     [InlineData("id,x,y\n1,0,0\n2,far,0\n", "line 3")]
     [InlineData("id,x\n1,0\n", "no column ymm")]
+    [InlineData("id,x,y,role\n1,0,0,\nedge,50,0,corner\nEdge,50,9,corner\n", "'edge' needs three corners")]
     [InlineData("holeID,xWok,yWok\nF1,0,0\n", "no robots")]
     public void ABadLayoutIsRefusedWithItsCause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Instrument(text)).Message);
+
+    [Theory]
+    [InlineData("id,x_mm,y_mm,fibre_types\n1,,0,red", Likeness.Possible)]
+    [InlineData("id,x_mm,y_mm\n1,0,0", Likeness.Faint)]
+    [InlineData("id,alpha,delta,fibre_type\n1,150,30,BOSS", Likeness.Faint)]
+    public void OnlyAColumnThatArmsAloneHaveSpeaksForAPlainTable(string text, Likeness likeness) =>
+        Assert.Equal(likeness, new LayoutFile().LikenessOf(text));
 
     [Fact]
     public void SettingsReplaceOnlyTheKeysThatTheyGive()
