@@ -14,7 +14,8 @@ internal sealed class DriverSocket : IAsyncDisposable
     public static readonly TimeSpan HeartbeatPeriod = TimeSpan.FromMilliseconds(500);
     public static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
 
-    private const int LargestMessageBytes = 8 << 20;
+    /// <summary>The largest is the upload of tracks for 50,000 arms. This allows each about 40 points.</summary>
+    private const int LargestMessageBytes = 64 << 20;
 
     /// <summary>A frame is sent in pieces, so that a slow link is not taken for a dead one. This takes 1 s at 8 Mbit/s.</summary>
     private const int PieceBytes = 1 << 20;
