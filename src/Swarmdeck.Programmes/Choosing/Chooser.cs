@@ -62,6 +62,9 @@ internal sealed class Chooser
 
     /// <summary>The share of each cell's targets that <see cref="Expect"/> has not used up.</summary>
     private readonly double[] left;
+
+    /// <summary>By cell, once it has been worked out. A look through a whole night asks for most of them again and again.</summary>
+    private readonly Dictionary<int, (double ExposureS, double Worth)> estimates = [];
     private readonly HashSet<int> expectedTiles = [];
 
     public Chooser(Stock stock, IInstrument instrument)
@@ -116,6 +119,9 @@ internal sealed class Chooser
         if (observed.Tile is { } tile)
             expectedTiles.Add(tile);
 
+        foreach (var affected in cellIndex.Within(observed.Aim.Axis(), 3 * (Rules.RadiusDeg + Block.CellDeg)))
+            estimates.Remove(affected);
+
         var cells = cellIndex.Within(observed.Aim.Axis(), Rules.RadiusDeg + Block.CellDeg).ToList();
         foreach (var want in observed.Seated.Where(_ => cells.Count > 0))
         {
@@ -131,15 +137,19 @@ internal sealed class Chooser
     private IEnumerable<Aim> Places(SkyWindow window, FieldQuestion question, Random random)
     {
         var places = new List<(Aim Aim, double Promise)>();
-        foreach (var cell in Stock.Cells)
+        foreach (var (index, cell) in Stock.Cells.Index())
         {
             var (raDeg, decDeg) = cell.Centroid.Angles;
             if (decDeg < reach.MinDecDeg - Block.CellDeg || decDeg > reach.MaxDecDeg + Block.CellDeg)
                 continue;
 
             var centre = SkyVector.Towards(raDeg, Limits.Inward(decDeg, Rules.RadiusDeg));
-            if (window.Of(centre) is { } prospect)
-                places.Add((AimAt(centre), Estimate(centre, question.ExposureS) * prospect.Factor * (1 + Blur * random.NextDouble())));
+            if (window.Of(centre) is not { } prospect)
+                continue;
+
+            if (!estimates.TryGetValue(index, out var known) || known.ExposureS != question.ExposureS)
+                estimates[index] = (question.ExposureS, Estimate(centre, question.ExposureS));
+            places.Add((AimAt(centre), estimates[index].Worth * prospect.Factor * (1 + Blur * random.NextDouble())));
         }
 
         return places.OrderByDescending(place => place.Promise).Select(place => place.Aim);
