@@ -2,7 +2,7 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 
-/// <summary>Gives each wanted place to one robot, and the others that want it somewhere to wait.</summary>
+/// <summary>Gives each wanted place to one robot, or to a few in turn, and the others that want it somewhere to wait.</summary>
 internal sealed class TargetChoice
 {
     /// <summary>Robots queue at least this many steps from a place that is taken, which leaves its robot room to get out.</summary>
@@ -14,10 +14,19 @@ internal sealed class TargetChoice
     /// <summary>Waiting counts as one step nearer in so many seconds, so that a robot far off is not passed over for ever.</summary>
     private const double SecondsPerStepOfSeniority = 10;
 
+    /// <summary>
+    /// So many robots are routed to one station at once, and the rest are held back. With one, the station stands idle while that robot
+    /// comes; with eight, they can fill a single lane and deliver far less.
+    /// </summary>
+    private const int MostBriefStays = 3;
+
     private readonly TrafficGraph graph;
     private readonly double nowS;
     private readonly HashSet<int> taken;
     private readonly Dictionary<FleetRobot, int> targets = [];
+
+    /// <summary>By place: how many robots are being routed there for a brief stay.</summary>
+    private readonly Dictionary<int, int> briefStays = [];
 
     private TargetChoice(FleetState fleet)
     {
@@ -56,12 +65,12 @@ internal sealed class TargetChoice
             .OrderBy(RankOf)
             .ToList();
         foreach (var robot in byRight)
-            TryGive(robot, robot.Errand!.Node);
+            GivePlace(robot, robot.Errand!);
 
         // Those that have a place in the queue keep it.
         var queueing = byRight.FindAll(robot => !targets.ContainsKey(robot));
         foreach (var robot in queueing.Where(HasPlaceInQueue))
-            TryGive(robot, robot.Target);
+            GiveIfFree(robot, robot.Target);
         foreach (var robot in queueing.Where(robot => !targets.ContainsKey(robot)))
             Enqueue(robot);
     }
@@ -77,13 +86,26 @@ internal sealed class TargetChoice
         return (!robot.IsAtItsStop, robot.Errand!.Stay, robot.IsJammed, !isOverdue, turn);
     }
 
-    private bool TryGive(FleetRobot robot, int node)
+    /// <summary>Brief stays can follow each other, so their robots are all routed there, and the planner puts them in order.</summary>
+    private void GivePlace(FleetRobot robot, Errand errand)
+    {
+        var isBrief = errand.Stay == Stay.Brief;
+        var callers = briefStays.GetValueOrDefault(errand.Node);
+        if (isBrief && callers > 0 && callers < MostBriefStays)
+            targets[robot] = errand.Node;
+        else
+            GiveIfFree(robot, errand.Node);
+
+        if (isBrief && targets.ContainsKey(robot))
+            briefStays[errand.Node] = callers + 1;
+    }
+
+    private void GiveIfFree(FleetRobot robot, int node)
     {
         if (taken.Contains(node))
-            return false;
+            return;
         targets[robot] = node;
         taken.UnionWith(graph.Near[node]);
-        return true;
     }
 
     /// <summary>The free node on its way that is nearest the place. A robot that is near already waits wherever traffic puts it.</summary>
@@ -101,7 +123,7 @@ internal sealed class TargetChoice
             node = graph.Next[node].MinBy(next => (steps[next], !graph.IsOnPassingLane(next)));
         }
         if (nearest is { } place)
-            TryGive(robot, place);
+            GiveIfFree(robot, place);
     }
 
     /// <summary>A target from before the errand began is no place in its queue.</summary>
