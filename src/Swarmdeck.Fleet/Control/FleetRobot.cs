@@ -71,6 +71,9 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     /// <summary>When it should long have got there. From then on it goes before others.</summary>
     public double ErrandDueS { get; set; }
 
+    /// <summary>When it last got nearer to its errand's place, or its turn in the plan did.</summary>
+    public double GotOnS { get; set; } = double.NegativeInfinity;
+
     /// <summary>It has got no nearer to its errand's place for too long, and nobody can say when it will.</summary>
     public bool IsJammed { get; set; }
 

@@ -61,6 +61,7 @@ internal sealed class JamWatch(FleetState fleet) : IPhase
         if (SetsRecord(robot, own, presentStep))
         {
             own.SetS = fleet.NowS;
+            robot.GotOnS = fleet.NowS;
             robot.IsJammed = false;
         }
         else if (IsExcused(robot))

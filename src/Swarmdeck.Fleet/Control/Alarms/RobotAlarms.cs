@@ -163,7 +163,7 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
         if (!waits || !progressedAtS.ContainsKey(robot.Id))
             progressedAtS[robot.Id] = fleet.NowS;
 
-        if (fleet.NowS - progressedAtS[robot.Id] > BlockedAfterS)
+        if (fleet.NowS - Math.Max(progressedAtS[robot.Id], robot.GotOnS) > BlockedAfterS)
         {
             var news = $"({robot.Errand!.Words}) has waited {BlockedAfterS / 60:0} minutes for {robot.WaitingFor ?? "a way to open"}.";
             Present(robot, AlarmCodes.RobotBlocked, news, AdviceFor(robot));
