@@ -203,6 +203,23 @@ public class VehicleRecoveryTests
     }
 
     [Fact]
+    public async Task NothingMovesWhileAVehicleHasComeOnlineAndNotSaidWhereItIs()
+    {
+        var first = new ScriptedVehicle("a", 0, 0);
+        var silent = new ScriptedVehicle("b", 5, 0) { IsInRadioGap = true };
+        using var site = new ScriptedSite(Ring, "{}", first, silent);
+        silent.Reboot();
+        var task = await site.DeliverAsync(1, 0, 10, 0);
+        await site.PassAsync(45);
+        Assert.Equal(new Vec2(0, 0), first.PositionM);
+        Assert.Contains("nothing moves", Assert.Single(site.Alarms).Message);
+
+        silent.IsInRadioGap = false;
+        await site.AssertDeliversAsync(task);
+        Assert.InRange(site.ClosestM, 0.9, 5);
+    }
+
+    [Fact]
     public async Task AVehicleOnAnotherMapThanTheLayoutsIsNotDrivenAndBlocksNobody()
     {
         var upstairs = new ScriptedVehicle("up", 5, 0) { MapId = "loft" };

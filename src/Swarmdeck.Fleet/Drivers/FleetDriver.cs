@@ -38,6 +38,9 @@ internal abstract class FleetDriver : Driver
     /// <summary>Why no robot may be given a step, if the driver cannot tell who is on the floor.</summary>
     public virtual DriverDoubt? Doubt => null;
 
+    /// <summary>A robot that is known to be about, and has yet to make its first report. No robot is given a step until then.</summary>
+    public virtual string? AwaitedRobotId => null;
+
     public abstract void Start();
 
     /// <summary>The robots whose specs have changed since the last call, by what they say of themselves.</summary>

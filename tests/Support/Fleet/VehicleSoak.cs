@@ -106,6 +106,9 @@ internal sealed class VehicleSoak(int seed) : IAsyncDisposable
         vehicles = new Daemon(start);
         await vehicles.LineWithAsync("READY");
         StartController();
+
+        // Nothing can keep clear of a vehicle of which no word has ever come.
+        await Eventually.Async(() => room.View.Newest.Scene.RobotIds.Count == Vehicles);
     }
 
     private void StartController()

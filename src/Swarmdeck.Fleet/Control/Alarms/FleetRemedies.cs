@@ -10,7 +10,10 @@ internal static class FleetRemedies
     public static IReadOnlyList<RemedyHandler> All { get; } =
     [
         RemedyHandler.Submit(
-            new("removeRobot", "It is off the floor", [AlarmCodes.RobotLost, AlarmCodes.RobotFault, AlarmCodes.RobotUnaccounted])
+            new(
+                "removeRobot",
+                "It is off the floor",
+                [AlarmCodes.RobotLost, AlarmCodes.RobotFault, AlarmCodes.RobotUnaccounted, AlarmCodes.RobotUnheard])
             {
                 Caution = "It is removed from the fleet, and the others drive through where it stood. Make sure that it is gone.",
             },

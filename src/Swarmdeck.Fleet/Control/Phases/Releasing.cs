@@ -26,7 +26,8 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
     public void Run()
     {
-        var doubt = fleet.FindUnaccounted() is { } unaccounted ? $"word of {unaccounted.Id}" : fleet.Driver.Doubt?.Subject;
+        var missingId = fleet.FindUnaccounted()?.Id ?? fleet.Driver.AwaitedRobotId;
+        var doubt = missingId is null ? fleet.Driver.Doubt?.Subject : $"word of {missingId}";
         var mayRelease = doubt is null && !fleet.IsPlanningRoutes;
         NoteHolders();
         foreach (var robot in fleet.Robots)

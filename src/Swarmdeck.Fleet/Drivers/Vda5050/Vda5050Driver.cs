@@ -50,6 +50,8 @@ internal sealed class Vda5050Driver : FleetDriver
 
     public override DriverDoubt? Doubt => roster.Doubt;
 
+    public override string? AwaitedRobotId => roster.AwaitedRobotId;
+
     /// <summary>Null for a payload that is not JSON.</summary>
     public static JsonElement? Parse(byte[] payload)
     {

@@ -34,6 +34,8 @@ internal sealed class VehicleRoster(FleetSettings settings, Func<VehicleName, Ve
     /// <summary>Set while a robot that names no manufacturer could be either of two vehicles.</summary>
     public DriverDoubt? Doubt { get; private set; }
 
+    public string? AwaitedRobotId => sessionOfRobot.FirstOrDefault(pair => pair.Value.Watch.IsAwaited).Key;
+
     private IEnumerable<VehicleSession> Unclaimed =>
         sessions.Values.Where(session => session.Watch.Silence is not null && !robotOfSession.ContainsKey(session));
 
@@ -85,7 +87,7 @@ internal sealed class VehicleRoster(FleetSettings settings, Func<VehicleName, Ve
     public string? WhyUnheard(string robotId)
     {
         if (SessionOf(robotId) is { Watch.Silence: not null } own)
-            return WhySilent(own);
+            return own.Watch.IsAwaited ? "it came online but sends no state. It could be anywhere, so nothing moves" : WhySilent(own);
 
         var robot = enlisted[robotId];
         var wanted = Notes.Quote($"{robot.Manufacturer ?? "+"}/{SerialOf(robot)}");

@@ -28,6 +28,7 @@ internal sealed class VehicleWatch(VehicleTopics topics, IBrokerLink link, TimeP
     private long askedAt;
     private int unansweredRequests;
     private bool hasAskedForFactsheet;
+    private bool hasSignedOn;
     private bool hasShownLoad;
 
     /// <summary>By its last state, which is remembered for this even when it is no longer believed.</summary>
@@ -44,6 +45,9 @@ internal sealed class VehicleWatch(VehicleTopics topics, IBrokerLink link, TimeP
     public Factsheet Factsheet { get; private set; } = Factsheet.None;
 
     public bool IsOffline { get; private set; }
+
+    /// <summary>It has come online and not signed off, but has never sent a state. So it is about, and could be anywhere.</summary>
+    public bool IsAwaited => hasSignedOn && States == 0 && topics.IsUnderstood;
 
     /// <summary>Since its last message of any sort; null if it has sent none.</summary>
     public TimeSpan? Silence => heardAt is { } at ? time.GetElapsedTime(at) : null;
@@ -74,7 +78,9 @@ internal sealed class VehicleWatch(VehicleTopics topics, IBrokerLink link, TimeP
         {
             case "connection":
                 // Even one that says ONLINE follows a break, in which orders and states were lost.
-                IsOffline = message.At("connectionState").Text() != "ONLINE";
+                var news = message.At("connectionState").Text();
+                IsOffline = news != "ONLINE";
+                hasSignedOn = !IsOffline || (hasSignedOn && news != "OFFLINE");
                 Forget();
                 return null;
             case "visualization":
