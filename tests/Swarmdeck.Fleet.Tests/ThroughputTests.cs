@@ -28,6 +28,9 @@ public class ThroughputTests
         var map = run.Setup.Map;
         Assert.Equal(FleetSetup.WithLanes(site, new FleetSettings()).Lanes, map.Site.Lanes);
         Assert.Contains(map.Links, link => link.IsPassing);
+
+        // Two robots can lock each other in for good only by steps that cannot be taken back.
+        Assert.All(map.Links, link => Assert.True(map.Graph.Leads(link.From, link.To) && map.Graph.Leads(link.To, link.From)));
         Assert.All(map.Links, link => Assert.True(site.Floor.Admits(map.Between(link.From, link.To), map.RadiusM)));
 
         await run.SubmitAsync(FleetTasks.CloseLane, new SiteLaneRequest { AtM = new(20, 2) });

@@ -13,8 +13,11 @@ internal sealed record Link(int From, int To, bool OneWay, Lane? Lane)
     /// <summary>It runs beside its lane, for robots to pass each other, and is closed with it.</summary>
     public bool IsPassing { get; init; }
 
-    /// <summary>Each direction in which it may be driven.</summary>
-    public Link[] Directions() => OneWay ? [this] : [this, this with { From = To, To = From }];
+    /// <summary>
+    /// Each direction in which it may be driven. A passing lane is one-way only by preference: a robot that could not back out of it
+    /// might shut in another on a spur beside it, and be shut in by that one.
+    /// </summary>
+    public Link[] Directions() => OneWay && !IsPassing ? [this] : [this, this with { From = To, To = From }];
 }
 
 /// <summary>
@@ -215,13 +218,8 @@ internal sealed class Roadmap
             .Where(way => !EntersClosedLane(way))
             .ToLookup(way => way.From, way => way.To);
         var next = Enumerable.Range(0, Points.Count).Select(node => targets[node].Distinct().ToArray());
-        return new TrafficGraph([.. next], Nearness.Of(this)) { OnPassingLane = PassingNodes() };
-    }
-
-    private bool[] PassingNodes()
-    {
-        var nodes = Links.Where(link => link.IsPassing && link.To >= DrawnNodes).Select(link => link.To).ToHashSet();
-        return nodes.Count == 0 ? [] : [.. Enumerable.Range(0, Points.Count).Select(nodes.Contains)];
+        var keepingRight = Links.Where(link => link.IsPassing && link.To >= DrawnNodes).Select(link => (link.From, link.To));
+        return new TrafficGraph([.. next], Nearness.Of(this)) { PreferredSteps = [.. keepingRight] };
     }
 
     /// <summary>A lane is closed at its ends, so a robot that is in it can still leave.</summary>

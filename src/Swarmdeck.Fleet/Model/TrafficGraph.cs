@@ -34,10 +34,8 @@ internal sealed class TrafficGraph
 
     public GraphShape Shape => shape.Value;
 
-    /// <summary>By node: whether it lies on a passing lane, which robots prefer to the middle of the way. Empty if none does.</summary>
-    public bool[] OnPassingLane { get; init; } = [];
-
-    public bool IsOnPassingLane(int node) => node < OnPassingLane.Length && OnPassingLane[node];
+    /// <summary>Those onto and along passing lanes, in their own direction.</summary>
+    public HashSet<(int From, int To)> PreferredSteps { get; init; } = [];
 
     public bool AreNear(int a, int b) => Array.IndexOf(Near[a], b) >= 0;
 

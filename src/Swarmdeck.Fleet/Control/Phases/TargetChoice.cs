@@ -120,7 +120,7 @@ internal sealed class TargetChoice
         {
             if (!taken.Contains(node) && MayQueueAt(robot, node))
                 nearest = node;
-            node = graph.Next[node].MinBy(next => (steps[next], !graph.IsOnPassingLane(next)));
+            node = graph.Next[node].MinBy(next => (steps[next], !graph.PreferredSteps.Contains((node, next))));
         }
         if (nearest is { } place)
             GiveIfFree(robot, place);

@@ -5,7 +5,7 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Planning.Roads;
 
 /// <summary>
-/// Where the floor is wide, lays a one-way lane on each side of a built one, so that robots keep right and meet without waiting. The lane
+/// Where the floor is wide, lays a lane on each side of a built one, so that robots keep right and meet without waiting. The lane
 /// in the middle stays as it was, with its id and its nodes, so whatever was stored about it still holds.
 /// </summary>
 /// <remarks>

@@ -24,7 +24,7 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
     private int searchNumber;
 
     /// <summary>With another robot about, passing lanes are preferred to the middle of the way, so that two can meet.</summary>
-    private readonly bool keepsRight = problem.Travellers.Count > 1 && problem.Graph.OnPassingLane.Length > 0;
+    private readonly bool keepsRight = problem.Travellers.Count > 1 && problem.Graph.PreferredSteps.Count > 0;
 
     /// <summary>Finds the way on from a goal, while this search is under way.</summary>
     private IntervalSearch? onward;
@@ -130,7 +130,7 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
             if (arrival <= until && arrival < arrivals[slot + gap] && !swaps)
             {
                 arrivals[slot + gap] = arrival;
-                open.Enqueue(visits.Count, Priority(Math.Max(arrival + stepsLeft, goalFreeFrom), stepsLeft, node));
+                open.Enqueue(visits.Count, Priority(Math.Max(arrival + stepsLeft, goalFreeFrom), stepsLeft, from.Node, node));
                 visits.Add(new Visit(node, arrival, until, slot + gap, parent));
             }
             if (gap < claims.Length)
@@ -159,10 +159,10 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
     /// Four keys in one: ties go to the node nearest the goal, to a passing lane, and to chance, so that a second try finds another path.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long Priority(int soonestArrival, int stepsLeft, int node)
+    private long Priority(int soonestArrival, int stepsLeft, int from, int to)
     {
-        var inTheMiddle = keepsRight && !problem.Graph.IsOnPassingLane(node) ? 1 << 8 : 0;
-        return ((long)soonestArrival << 32) + ((long)stepsLeft << 9) + inTheMiddle + (random.Next() & byte.MaxValue);
+        var notPreferred = keepsRight && !problem.Graph.PreferredSteps.Contains((from, to)) ? 1 << 8 : 0;
+        return ((long)soonestArrival << 32) + ((long)stepsLeft << 9) + notPreferred + (random.Next() & byte.MaxValue);
     }
 
     private int FirstSlotOf(int node, int gaps)

@@ -17,7 +17,7 @@ internal sealed class ShuntingSearch
     /// <summary>The estimate counts this many times over. Any way through will do, and the search finds one far sooner.</summary>
     private const int EstimateWeight = 3;
 
-    // The work after which a search is left for a later plan, in nodes looked at. A million take some tens of milliseconds.
+    // The work after which a search is left for a later plan, in nodes looked at. A million take about a tenth of a second.
     private const long MostWork = 4_000_000;
     private const long MostOtherWork = 300_000;
     private const int WorkPerState = 30;
