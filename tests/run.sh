@@ -52,7 +52,7 @@ install_missing() {
   if chosen Browser && [ -z "${SWARMDECK_TEST_CHROMIUM:-}" ]; then
     command -v chromium-headless-shell chromium chromium-browser google-chrome >/dev/null || missing+=(chromium-headless-shell)
   fi
-  if chosen 'Files|FocalPlane'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
+  if chosen 'Files|FocalPlane|Programmes'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
   if chosen Hardware; then /usr/bin/python3 -c 'import websocket' 2>/dev/null || missing+=(python3-websocket); fi
   command -v node >/dev/null || missing+=(nodejs npm)
   [ ${#missing[@]} -gt 0 ] || return 0
