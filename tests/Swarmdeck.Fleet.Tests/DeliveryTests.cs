@@ -104,6 +104,7 @@ public class DeliveryTests
         Assert.InRange(run.Simulator.LowestBatteryPercent, 10, 35);
     }
 
+    [Slow]
     [Fact]
     public async Task ManyRobotsShareOneChargerAndNoneRunsFlat()
     {
@@ -168,6 +169,7 @@ public class DeliveryTests
         Assert.Contains(cause, await run.RefusalAsync(type, keys));
     }
 
+    [Slow]
     [Theory]
     [InlineData("fleet-shift", """{"preset": "warehouse-8", "hours": 0.4, "tasksPerRobotHour": 30, "kills": 8}""")]
     [InlineData("fleet-yard", """{"robots": 6, "knownObstacles": 4, "unknownObstacles": 6}""")]

@@ -87,6 +87,7 @@ public class FileTests
     public void ADamagedLayoutFailsCleanly(string path) =>
         Mutations.FailOnlyWith<InputException>(File.ReadAllBytes(Shared(path)), 60, file => SetupOf(new StreamReader(file).ReadToEnd()));
 
+    [Slow]
     [Theory]
     [InlineData("li-lim/100/lrc105.txt", null, "greedy")]
     [InlineData("li-lim/100/lr201.txt", null, "best")]

@@ -12,6 +12,7 @@ public class PatrolTests
 {
     private static readonly PatrolRequest Aisle = new() { PointsM = [new(0, 10), new(24, 10)] };
 
+    [Slow]
     [Theory]
     [InlineData("sentry", 1.76)]
     [InlineData("inspection", 4.29)]

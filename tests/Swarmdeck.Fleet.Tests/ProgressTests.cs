@@ -13,6 +13,7 @@ public class ProgressTests
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 35)];
 
+    [Slow]
     [Theory]
     [MemberData(nameof(Seeds))]
     public async Task OnAnAwkwardSiteEveryDeliveryIsMade(int seed) => Assert.Null((await AwkwardTrial.RunAsync(seed)).Fault);

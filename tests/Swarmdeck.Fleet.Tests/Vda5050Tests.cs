@@ -145,6 +145,7 @@ public class Vda5050Tests
         Assert.Throws<InputException>(() => new VehicleRig(settings with { PasswordVariable = "UNRELATED" }));
     }
 
+    [Slow]
     [Fact]
     public async Task ABrokerThatAsksForACertificateIsGivenOurs()
     {

@@ -50,6 +50,7 @@ public class VehicleRecoveryTests
         Assert.DoesNotContain(site.Alarms, alarm => alarm.Code != AlarmCodes.RobotLost);
     }
 
+    [Slow]
     [Theory]
     [InlineData("2.1.0", "uagv/v2", 30, 3)]
     [InlineData("2.1.0", "uagv/v2", 1e9, 101)]

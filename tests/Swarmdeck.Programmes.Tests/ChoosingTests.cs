@@ -114,6 +114,7 @@ public class ChoosingTests
         Assert.InRange((cloudy.FinishesAt - clear.FinishesAt).Value.TotalDays, 10, 40);
     }
 
+    [Slow]
     [Fact]
     public async Task AShortSeasonKeepsEveryLimitByAstropyAndBeatsTheHighestTile()
     {

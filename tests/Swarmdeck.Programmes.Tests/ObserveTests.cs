@@ -43,6 +43,7 @@ public class ObserveTests
         Assert.All(report.Fields, field => Assert.True(field.Sky is { AltitudeDeg: > 30, Sun.AltitudeDeg: < -12 }));
     }
 
+    [Slow]
     [Fact]
     public async Task APauseASkipAndAnOpportunityEachCostTheExposureInHandAndCreditNothingForIt()
     {

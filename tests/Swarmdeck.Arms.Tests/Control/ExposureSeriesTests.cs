@@ -23,6 +23,7 @@ public sealed class ExposureSeriesTests : IAsyncLifetime
 
     public ValueTask DisposeAsync() => rig.DisposeAsync();
 
+    [Slow]
     [Theory]
     [InlineData("Exposing: Pair", 1)]
     [InlineData("Configured: Pair", 2)]

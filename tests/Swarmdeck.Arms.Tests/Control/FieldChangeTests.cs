@@ -101,6 +101,7 @@ public class FieldChangeTests
         Assert.DoesNotContain("unmeasured", states);
     }
 
+    [Slow]
     [Theory]
     [InlineData("stuckRobot", "stuckRobot")]
     [InlineData("refusedTrajectory", "stuckRobot")]

@@ -22,6 +22,7 @@ public class ArmPlannersTests
         Assert.InRange(ruling.SharpestDegPerS, 0, 12);
     }
 
+    [Slow]
     [Fact]
     public async Task OnDesisPetalEveryRobotArrivesClearOfItsNeighboursOutlines()
     {
@@ -100,6 +101,7 @@ public class ArmPlannersTests
         Assert.InRange(verdict.MakespanS, 2.5, 20);
     }
 
+    [Slow]
     [Theory]
     [InlineData("best")]
     [InlineData("dnf")]
