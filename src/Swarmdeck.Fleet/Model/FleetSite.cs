@@ -3,16 +3,15 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Fleet.Model;
 
-/// <summary>A straight way between two junctions, which an operator can close.</summary>
-internal sealed record Lane(string Id, Vec2 FromM, Vec2 ToM, bool OneWay = false);
-
-/// <summary>A site as it was drawn: a floor, lanes, or both, in metres.</summary>
+/// <summary>A site as it was drawn: a floor, lanes, or both, in metres. Every point is in the plane of its <see cref="Levels"/>.</summary>
 internal sealed record FleetSite(string Format)
 {
     /// <summary>Beyond any map projection's coordinates, and near enough for a double to keep a millimetre.</summary>
     public const double FurthestM = 1e8;
 
     public const int LongestName = 100;
+
+    public Levels Levels { get; init; } = Levels.None;
 
     public Floor? Floor { get; init; }
 
@@ -27,6 +26,12 @@ internal sealed record FleetSite(string Format)
     public IReadOnlyList<Obstacle> HiddenObstacles { get; init; } = [];
 
     public IReadOnlyList<SupervisedZone> Zones { get; init; } = [];
+
+    public IReadOnlyList<Door> Doors { get; init; } = [];
+
+    public IReadOnlyList<Lift> Lifts { get; init; } = [];
+
+    public IReadOnlyList<Block> Blocks { get; init; } = [];
 
     public string? MapId { get; init; }
 
