@@ -7,4 +7,12 @@ internal interface IPhase
     Task RecallAsync(CancellationToken cancellation) => Task.CompletedTask;
 
     void Run();
+
+    /// <summary>
+    /// The site has been edited since the last turn. Every node keeps its number and its place, but places, doors and zones may have
+    /// changed, and a node may have lost its links.
+    /// </summary>
+    void TakeNewSite()
+    {
+    }
 }

@@ -43,6 +43,11 @@ internal abstract class FleetDriver : Driver
 
     public abstract void Start();
 
+    /// <summary>The site has been edited: its lanes, places and doors may have changed, but not its floor or its lifts.</summary>
+    public virtual void TakeNewSite(FleetSetup edited)
+    {
+    }
+
     /// <summary>The robots whose specs have changed since the last call, by what they say of themselves.</summary>
     public virtual IEnumerable<(FleetRobotSpec Spec, RobotAbilities Abilities)> TakeAmendments() => [];
 
