@@ -24,7 +24,7 @@ public sealed record FleetSettings
     /// <summary>The pattern for counted robots, and for vehicles that announce themselves. It needs no id.</summary>
     public FleetRobotSpec Robot { get; init; } = new();
 
-    /// <summary>The radius of a circle that holds the largest robot, with its load, however it turns.</summary>
+    /// <summary>The radius of a circle that holds a robot, with its load, however it turns. A robot may give its own.</summary>
     [Range(0.05, 10)]
     public double RobotRadiusM { get; init; } = 0.35;
 
@@ -59,6 +59,9 @@ public sealed record FleetSettings
 
     /// <summary>How to reach real vehicles. Only the vda5050 driver reads it.</summary>
     public Vda5050Settings Vda5050 { get; init; } = new();
+
+    /// <summary>How to reach the site's doors and lifts, and how long they take.</summary>
+    public BuildingSettings Building { get; init; } = new();
 
     /// <summary>The zones in which a robot may move only while an operator watches it.</summary>
     public FleetSupervisionSettings Supervision { get; init; } = new();
@@ -117,6 +120,17 @@ public sealed record FleetRobotSpec
 
     /// <summary>Where a simulated robot begins; by default, at a free parking place.</summary>
     public Vec2? StartM { get; init; }
+
+    /// <summary>The level of startM; by default, the first.</summary>
+    public string? StartLevel { get; init; }
+
+    /// <summary>Its own radius, in place of the settings' robotRadiusM. It keeps to the lanes, doors and lifts that it fits.</summary>
+    [Range(0.05, 10)]
+    public double? RadiusM { get; init; }
+
+    /// <summary>It keeps to the lanes that the site allows this type. Without a type it may use all.</summary>
+    [Length(1, 100)]
+    public string? Type { get; init; }
 
     /// <summary>The charge that a simulated robot begins with.</summary>
     [Range(0.0, 100)]
@@ -209,6 +223,9 @@ public sealed record Vda5050Settings
     /// <summary>All the levels of a topic before the manufacturer, in place of the interface name and the version.</summary>
     [Length(1, 200)]
     public string? TopicPrefix { get; init; }
+
+    /// <summary>By level: the mapId that vehicles know it by, where that is not the layout's or the level's own id.</summary>
+    public IReadOnlyDictionary<string, string>? MapIds { get; init; }
 
     /// <summary>The stationType of every pick and drop action.</summary>
     public string StationType { get; init; } = "floor";

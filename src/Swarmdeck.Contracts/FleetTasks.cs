@@ -114,6 +114,9 @@ public sealed record GoToRequest
     /// <summary>The point to go to, instead of a place.</summary>
     public Vec2? AtM { get; init; }
 
+    /// <summary>The level of atM; by default, the first.</summary>
+    public string? Level { get; init; }
+
     /// <summary>How long it waits there before it is free for other work. It makes way for robots that must pass.</summary>
     [Range(0, FleetLimits.LongestDeliveryS)]
     public double StayS { get; init; }
@@ -146,6 +149,9 @@ public sealed record SiteLaneRequest
 
     /// <summary>A point on the lane or close beside it.</summary>
     public Vec2? AtM { get; init; }
+
+    /// <summary>The level of atM; by default, the first.</summary>
+    public string? Level { get; init; }
 }
 
 /// <summary>An obstacle to mark on a site.</summary>
@@ -154,6 +160,9 @@ public sealed record AddSiteObstacleRequest
     /// <summary>The corners of its outline, in order.</summary>
     [Length(3, 200)]
     public required IReadOnlyList<Vec2> CornersM { get; init; }
+
+    /// <summary>The level of the corners; by default, the first.</summary>
+    public string? Level { get; init; }
 }
 
 /// <summary>An obstacle to take off a site.</summary>
@@ -161,6 +170,9 @@ public sealed record ClearSiteObstacleRequest
 {
     /// <summary>A point in the obstacle, or within a robot's radius of it.</summary>
     public required Vec2 AtM { get; init; }
+
+    /// <summary>The level of atM; by default, the first.</summary>
+    public string? Level { get; init; }
 }
 
 /// <summary>A robot to remove from a fleet.</summary>

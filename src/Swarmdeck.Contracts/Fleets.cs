@@ -15,11 +15,17 @@ public sealed record DeliveryRequest
     /// <summary>The point to fetch the load from, instead of a place.</summary>
     public Vec2? PickupM { get; init; }
 
+    /// <summary>The level of pickupM; by default, the first.</summary>
+    public string? PickupLevel { get; init; }
+
     /// <summary>The place to take the load to.</summary>
     public string? Delivery { get; init; }
 
     /// <summary>The point to take the load to, instead of a place.</summary>
     public Vec2? DeliveryM { get; init; }
+
+    /// <summary>The level of deliveryM; by default, the first.</summary>
+    public string? DeliveryLevel { get; init; }
 
     /// <summary>No pickup until this many robot seconds after submission.</summary>
     [Range(0, FleetLimits.LongestDeliveryS)]
@@ -120,7 +126,11 @@ public enum SitePlaceRole
 /// <param name="Id">The name that tasks call it by.</param>
 /// <param name="PositionM">Where a robot stands when it is there.</param>
 /// <param name="Role">What robots do there.</param>
-public sealed record SitePlace(string Id, Vec2 PositionM, SitePlaceRole Role = SitePlaceRole.Station);
+public sealed record SitePlace(string Id, Vec2 PositionM, SitePlaceRole Role = SitePlaceRole.Station)
+{
+    /// <summary>The level that it is on; by default, the first.</summary>
+    public string? Level { get; init; }
+}
 
 /// <summary>The details of a fleet's scene.</summary>
 /// <param name="NowS">The site's clock.</param>
@@ -133,6 +143,9 @@ public sealed record FleetScene(double NowS, FleetMap Map, IReadOnlyList<FleetRo
 
     /// <summary>The <c>parkAll</c> task that keeps every robot parked, if there is one.</summary>
     public string? ParkedByTaskId { get; init; }
+
+    /// <summary>The doors and lifts that lanes use.</summary>
+    public IReadOnlyList<FixtureStatus> Fixtures { get; init; } = [];
 }
 
 /// <summary>A VDA 5050 vehicle, whether or not it is in the fleet.</summary>
@@ -167,22 +180,50 @@ public sealed record FleetVehicle(string? Manufacturer, string SerialNumber)
     public double? Capacity { get; init; }
 }
 
-/// <param name="FloorM">The rings that bound the free floor, by the even-odd rule; none where only lanes are known.</param>
-/// <param name="ObstaclesM">Those found since the site was drawn.</param>
+/// <param name="RobotRadiusM">The largest robot's.</param>
+/// <param name="FloorM">The rings that bound the first level's free floor, by the even-odd rule; none where only lanes are known.</param>
+/// <param name="ObstaclesM">Those found on the first level since the site was drawn.</param>
 public sealed record FleetMap(
     double RobotRadiusM, IReadOnlyList<Vec2[]> FloorM, IReadOnlyList<FleetLane> Lanes, IReadOnlyList<SitePlace> Places,
         IReadOnlyList<Vec2[]> ObstaclesM)
 {
     public IReadOnlyList<SupervisedZone> Zones { get; init; } = [];
+
+    /// <summary>None on a site of one level. Otherwise frames have the channel <c>level</c>, which is an index into these.</summary>
+    public IReadOnlyList<FleetLevel> Levels { get; init; } = [];
+
+    public IReadOnlyList<FleetDoor> Doors { get; init; } = [];
+
+    public IReadOnlyList<FleetLift> Lifts { get; init; } = [];
 }
 
 /// <param name="Id">Null for a spur or a detour that was added to the site's own lanes.</param>
-public sealed record FleetLane(string? Id, Vec2 FromM, Vec2 ToM, bool OneWay, bool Closed);
+public sealed record FleetLane(string? Id, Vec2 FromM, Vec2 ToM, bool OneWay, bool Closed)
+{
+    /// <summary>Null on a site of one level.</summary>
+    public string? Level { get; init; }
+
+    /// <summary>The lower of those in its two directions.</summary>
+    public double? SpeedLimitMPerS { get; init; }
+}
 
 /// <param name="Doing">Its errand, or what it waits for, in words.</param>
-/// <param name="Points">Where it will go, as [seconds from now, xM, yM].</param>
-public sealed record FleetRoute(string RobotId, string Doing, IReadOnlyList<double[]> Points);
+/// <param name="Points">Where it will go, as [seconds from now, xM, yM], and then the index of the level if there are several.</param>
+public sealed record FleetRoute(string RobotId, string Doing, IReadOnlyList<double[]> Points)
+{
+    /// <summary>The robot's, where that is less than <see cref="FleetMap.RobotRadiusM"/>.</summary>
+    public double? RadiusM { get; init; }
+
+    /// <summary>The robot's, if it has one.</summary>
+    public string? Type { get; init; }
+}
 
 /// <summary>An open or lately finished delivery.</summary>
 public sealed record FleetDelivery(string TaskId, string Title, int Priority, Vec2 PickupM, Vec2 DeliveryM, DeliveryResult Result,
-    bool AtRisk);
+    bool AtRisk)
+{
+    /// <summary>Null on a site of one level.</summary>
+    public string? PickupLevel { get; init; }
+
+    public string? DeliveryLevel { get; init; }
+}

@@ -155,7 +155,11 @@ public sealed record KindInfo(string Name, string Title)
     public IReadOnlyList<Remedy> Remedies { get; init; } = [];
 }
 
-public sealed record FaultInfo(string Type, string Title, bool NeedsRobot);
+public sealed record FaultInfo(string Type, string Title, bool NeedsRobot)
+{
+    /// <summary>It befalls a door or a lift, which it must name.</summary>
+    public bool NeedsFixture { get; init; }
+}
 
 /// <summary>A fault for the simulator to suffer.</summary>
 public sealed record Fault
@@ -163,6 +167,9 @@ public sealed record Fault
     public required string Type { get; init; }
 
     public string? RobotId { get; init; }
+
+    /// <summary>The id of a fleet's door or lift.</summary>
+    public string? FixtureId { get; init; }
 
     /// <summary>Robot seconds until it goes away by itself; without it, the fault stays until faults are cleared.</summary>
     public double? DurationS { get; init; }

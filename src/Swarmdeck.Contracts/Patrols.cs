@@ -17,6 +17,9 @@ public sealed record PatrolRequest
     [Length(1, FleetLimits.MostPatrolPoints)]
     public IReadOnlyList<Vec2>? PointsM { get; init; }
 
+    /// <summary>The level of its points; by default, that of its places, or the first. A patrol keeps to one level.</summary>
+    public string? Level { get; init; }
+
     /// <summary>Named places, instead of points.</summary>
     [Length(1, FleetLimits.MostPatrolPoints)]
     public IReadOnlyList<string>? Places { get; init; }
@@ -170,4 +173,8 @@ public sealed record PatrolResult
 public sealed record PatrolRobot(string Id, double? BatteryPercent);
 
 /// <summary>An open patrol in a fleet's scene.</summary>
-public sealed record FleetPatrol(string TaskId, string Title, string Type, string Method, IReadOnlyList<Vec2> PointsM, PatrolResult Result);
+public sealed record FleetPatrol(string TaskId, string Title, string Type, string Method, IReadOnlyList<Vec2> PointsM, PatrolResult Result)
+{
+    /// <summary>Null on a site of one level.</summary>
+    public string? Level { get; init; }
+}

@@ -3,7 +3,11 @@ namespace Swarmdeck.Contracts;
 /// <summary>A part of a site in which a robot may move only while an operator watches it.</summary>
 /// <param name="Id">The name that operators know it by.</param>
 /// <param name="PolygonM">Its corners, in order.</param>
-public sealed record SupervisedZone(string Id, Vec2[] PolygonM);
+public sealed record SupervisedZone(string Id, Vec2[] PolygonM)
+{
+    /// <summary>The level that it is on; by default, the first.</summary>
+    public string? Level { get; init; }
+}
 
 /// <summary>Who watches which robot, now and next. Times are on the site's clock.</summary>
 public sealed record SupervisionBoard
