@@ -31,6 +31,12 @@ internal sealed class ArmInstrument : IInstrument
         Layout = layout;
 
         var geometry = Blame.On(Blame.Settings, () => GeometryOf(spec, layout));
+        if (spec.Driver.Type == CanDriver.Type && Settings.Can is { } can)
+        {
+            SpeedObjection = Blame.On(Blame.Settings, () => CanMotors.Objection(can, geometry.SpeedDegPerS));
+            geometry = geometry with { SpeedDegPerS = ((Joints)geometry.SpeedDegPerS).Clamped(default, CanMotors.TopDegPerS(can)) };
+        }
+
         Home = (layout with { Geometry = geometry, KeepOuts = [.. layout.KeepOuts, .. Settings.KeepOuts] }).AtHome();
         CheckHome(layout);
         Crowd = new Crowd(Home);
@@ -53,8 +59,13 @@ internal sealed class ArmInstrument : IInstrument
         Camera = Settings.Camera ?? new MetrologyCameraSpec().Covering([.. FiducialsMm, new Vec2(radiusMm, 0)]);
     }
 
-    /// <summary>What the reader of its layout had to say.</summary>
-    public IReadOnlyList<string> Warnings => Layout.Warnings;
+    /// <summary>What the reader of its layout had to say, and whether it has been slowed.</summary>
+    public IReadOnlyList<string> Warnings => SpeedObjection is null
+        ? Layout.Warnings
+        : [.. Layout.Warnings, $"{SpeedObjection} Until then, plans are made for the motors' speed."];
+
+    /// <summary>Why its motors could not keep to its speeds; null if they could. A stored installation is slowed to suit them.</summary>
+    public string? SpeedObjection { get; }
 
     /// <summary>As the preset or the file has it, before the settings.</summary>
     public ArmLayout Layout { get; }

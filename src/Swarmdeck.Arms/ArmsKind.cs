@@ -80,6 +80,12 @@ public sealed class ArmsKind : IFibreKind
         return controller;
     }
 
+    public void CheckNew(InstallationSpec spec) => Blame.On(Blame.Settings, () =>
+    {
+        if (spec.Driver.Type == CanDriver.Type && new ArmInstrument(spec).SpeedObjection is { } objection)
+            throw new InputException(objection);
+    });
+
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) => spec.Driver.Type == CanDriver.Type
         ? throw new InputException(
             "This installation's adapter is only its camera, which must see the CAN robots: use emulate-can --camera.")
@@ -96,7 +102,8 @@ public sealed class ArmsKind : IFibreKind
                 room.TakesAdapter = can.Traits.HasCamera;
                 return (can.Traits.HasCamera ? new RobotsWithCamera(can, room, Alarms.CameraAdapterLost) : can, can.Traits);
             default:
-                return (new ArmSimulator(instrument, room.Spec.Driver, room.DataFolder), DriverTraits.Usual);
+                var traits = DriverTraits.Usual with { HasExactFibres = room.Spec.Driver.Profile != DriverSpec.Rough };
+                return (new ArmSimulator(instrument, room.Spec.Driver, room.DataFolder), traits);
         }
     }
 

@@ -107,9 +107,18 @@ public sealed record ArmCalibration(Vec2 OffsetDeg, Vec2 ShiftMm, int Sightings,
     /// <summary>How far the sightings of its last sweep lay from their fit.</summary>
     public double? RmsUm { get; init; }
 
+    /// <summary>Its science fibres, as its last sweep saw them; absent if the camera could not light them.</summary>
+    public IReadOnlyList<MeasuredFibre>? ScienceFibres { get; init; }
+
     /// <summary>A digest of the robot as the layout had it. The calibration does not apply to any other.</summary>
     public string? Basis { get; init; }
 }
+
+/// <summary>Where one of a robot's science fibres lies beside its metrology fibre.</summary>
+/// <param name="Type">Such as BOSS, or <c>science</c> for a robot's only one.</param>
+/// <param name="FromMetrologyMm">With x along the beta arm.</param>
+/// <param name="UncertaintyUm">The standard deviation of that, along one axis.</param>
+public sealed record MeasuredFibre(string Type, Vec2 FromMetrologyMm, double UncertaintyUm);
 
 /// <summary>The result of a <c>calibrateArms</c> task.</summary>
 /// <param name="Poses">How many the robots were sent to.</param>

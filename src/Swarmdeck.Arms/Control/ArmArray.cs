@@ -17,7 +17,7 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     public ArmInstrument Instrument => instrument;
 
     public IReadOnlyList<RobotState> Robots { get; } =
-        [.. instrument.Home.Robots.Select((robot, index) => new RobotState(index, robot.Id, instrument.Arms[index]))];
+        [.. instrument.Home.Robots.Select((robot, index) => new RobotState(index, robot.Id, instrument.Arms[index], instrument.Fibres))];
 
     public ServiceRoster Roster { get; } = new(room, instrument.IndexOf.Keys, Alarms.OutOfServiceCodes);
 
@@ -39,6 +39,9 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
     public bool NeedsSweep { get; set; }
 
     public IReadOnlyList<Arm> Calibrated => [.. Robots.Select(robot => robot.Estimator.Calibrated)];
+
+    /// <summary>The instrument's, with what sweeps have measured.</summary>
+    public ScienceFibres Fibres => instrument.Fibres with { MeasuredToOtherMm = [.. Robots.Select(MeasuredToOtherMm)] };
 
     private double BufferMm => instrument.Home.Geometry.BufferMm;
 
@@ -101,6 +104,12 @@ internal sealed class ArmArray(ControlRoom room, ArmInstrument instrument)
             robot.Errand = kept.Errand;
             robot.FlagIsExcused = stored.ExcusedFlagIds?.Contains(kept.Id) == true;
         }
+    }
+
+    private Vec2? MeasuredToOtherMm(RobotState robot)
+    {
+        var arm = robot.Estimator.Calibrated;
+        return arm.MetrologyMm + robot.Estimator.FibreOf(instrument.Fibres.Other)?.FromMetrologyMm - arm.FibreMm;
     }
 
     /// <summary>A silent robot of unknown pose could be anywhere in its reach.</summary>

@@ -25,8 +25,8 @@ internal sealed class ArmCalibrating(ControlRoom room, ArmSubsystems subsystems)
         await subsystems.Waiter.DuringAsync(fields.Series.LeaveAsync, cancellation);
         var result = await new ArmSweep(room, subsystems).RunAsync(Report, cancellation);
 
-        var instrument = subsystems.Array.Instrument;
-        if (PositionerTable.Write(instrument.Layout, instrument.Fibres, subsystems.Array.Calibrated) is { } table)
+        var array = subsystems.Array;
+        if (PositionerTable.Write(array.Instrument.Layout, array.Fibres, array.Calibrated) is { } table)
             task.Attach(PositionerTable.FileName, table);
         return new(result, $"{result.Robots.Count(robot => robot.Calibration is not null)} of {result.Robots.Count} robots are calibrated");
 

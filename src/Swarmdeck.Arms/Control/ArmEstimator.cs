@@ -9,7 +9,8 @@ namespace Swarmdeck.Arms.Control;
 /// A Kalman filter on one robot's two angle offsets and the shift of its base, fed by the camera's sightings of it. The lengths of its arms
 /// do not drift, and come from a sweep alone.
 /// </summary>
-internal sealed class ArmEstimator(Arm arm)
+/// <param name="usualFibre">The type of the science fibre that the arm has, if the camera does not follow that one.</param>
+internal sealed class ArmEstimator(Arm arm, string? usualFibre)
 {
     // Assumed standard deviations: of the layout's own errors, and of where a move ends.
     private const double OffsetSpreadDeg = 0.2;
@@ -46,6 +47,9 @@ internal sealed class ArmEstimator(Arm arm)
 
     private string Basis => field ??= DigestOf(arm);
 
+    /// <summary>Null unless the last sweep measured it.</summary>
+    public MeasuredFibre? FibreOf(string? type) => lastVersion.ScienceFibres?.FirstOrDefault(fibre => fibre.Type == type);
+
     /// <summary>What has been learned, for storing. Drift is counted from it.</summary>
     public ArmCalibration TakeVersion()
     {
@@ -53,6 +57,7 @@ internal sealed class ArmEstimator(Arm arm)
         {
             StretchMm = lastVersion.StretchMm is { } stretchMm ? Rounded(stretchMm) : null,
             RmsUm = lastVersion.RmsUm,
+            ScienceFibres = lastVersion.ScienceFibres,
             Basis = Basis,
         };
         return lastVersion;
@@ -67,7 +72,8 @@ internal sealed class ArmEstimator(Arm arm)
         if (stored.Basis is { } basis && basis != Basis)
             return;
 
-        lastVersion = stored;
+        // Fibres are glued in, so a sweep that could not light them loses nothing.
+        lastVersion = stored with { ScienceFibres = stored.ScienceFibres ?? lastVersion.ScienceFibres };
         lastMissUm = stored.MissUm;
         sightings = stored.Sightings;
         covariance = Prior(share: 1.0 / (1 + stored.Sightings));
@@ -129,5 +135,10 @@ internal sealed class ArmEstimator(Arm arm)
         Recalibrate();
     }
 
-    private void Recalibrate() => calibrated = arm.CorrectedBy(lastVersion with { OffsetDeg = OffsetDeg, ShiftMm = ShiftMm });
+    private void Recalibrate()
+    {
+        var corrected = arm.CorrectedBy(lastVersion with { OffsetDeg = OffsetDeg, ShiftMm = ShiftMm });
+        var fibreMm = corrected.MetrologyMm + FibreOf(usualFibre)?.FromMetrologyMm;
+        calibrated = corrected with { FibreMm = fibreMm ?? corrected.FibreMm };
+    }
 }

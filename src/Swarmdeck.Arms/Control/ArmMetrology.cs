@@ -18,7 +18,7 @@ internal sealed class ArmMetrology
     private const string CalibrationType = "arm";
 
     /// <summary>An assumption: the robot time that one frame takes.</summary>
-    private const double FrameS = 0.5;
+    public const double FrameS = 0.5;
 
     /// <summary>A light is looked for in this many more frames before it is called missing, so that bad luck costs no robot.</summary>
     private const int SpareFrames = 4;
@@ -37,17 +37,19 @@ internal sealed class ArmMetrology
     private readonly ControlRoom room;
     private readonly ArmArray array;
     private readonly DriverGate gate;
+    private readonly DriverTraits traits;
     private readonly CalibrationLog calibrations;
     private readonly LightFinder finder;
 
     /// <summary>The last frame showed the fiducials, and they did not fit.</summary>
     private bool fiducialsMisfit;
 
-    public ArmMetrology(ControlRoom room, ArmArray array, DriverGate gate, LoopWaiter waiter, bool hasCamera)
+    public ArmMetrology(ControlRoom room, ArmArray array, DriverGate gate, LoopWaiter waiter, DriverTraits traits)
     {
         this.room = room;
         this.array = array;
         this.gate = gate;
+        this.traits = traits;
         calibrations = new CalibrationLog(room);
 
         // The lights of two arms are at least two buffers apart, so no other robot's is within one.
@@ -59,11 +61,19 @@ internal sealed class ArmMetrology
             FiducialsMm = array.Instrument.FiducialsMm,
             PlateRadiusMm = array.Instrument.Spec.PlateRadiusMm,
             Budget = new BudgetWatch(room, calibrations, array.Instrument.Tolerance),
-            Exists = hasCamera,
+            Exists = traits.HasCamera,
         };
     }
 
     public CameraSetup Camera { get; }
+
+    /// <inheritdoc cref="LightFinder.SameMm"/>
+    public double SameLightMm => Math.Max(SameLightDeviations * Camera.Plate!.SpotNoiseUm, array.Instrument.Spec.ToleranceUm) / 1000;
+
+    /// <summary>The robots in service whose science fibre in use is known from the drawing alone.</summary>
+    public IEnumerable<RobotState> WithAssumedFibres => array.Instrument.Fibres.AreAsDrawn && !traits.HasExactFibres
+        ? array.Robots.Where(robot => array.InService(robot) && robot.FibreInUse is null && CarriesFibreInUse(robot))
+        : [];
 
     public async Task RecallAsync(CancellationToken cancellation)
     {
@@ -98,7 +108,7 @@ internal sealed class ArmMetrology
             if (!array.NeedsSweep)
                 TakeIn(robot, light.MeanMm, missesMm[robot], learn);
             robot.ResidualMm = light.MeanMm - robot.Estimator.Calibrated.MetrologyAt(robot.Pose!.Value);
-            robot.UncertaintyUm = Camera.Plate!.UncertaintyAt(light.MeanMm).TotalUm(light.Frames);
+            robot.SightingUncertaintyUm = Camera.Plate!.UncertaintyAt(light.MeanMm).TotalUm(light.Frames);
         }
 
         foreach (var robot in array.Robots.Where(robot => !lights.ContainsKey(robot)))
@@ -131,7 +141,7 @@ internal sealed class ArmMetrology
         var lost = array.Robots.Where(robot => !lights.ContainsKey(robot)).Select(robot => arms[robot.Index]).ToList();
         finder.EndLook(placeMm => lost.Exists(arm => arm.BaseMm.DistanceTo(placeMm) < arm.ReachMm + array.Instrument.Crowd.WidthMm));
         if (camera.KnowsNoise)
-            Camera.Budget.Review(camera.UncertaintyAt(null));
+            ReviewBudget(camera);
         return lights;
     }
 
@@ -162,6 +172,16 @@ internal sealed class ArmMetrology
         return versions;
     }
 
+    private bool CarriesFibreInUse(RobotState robot) =>
+        robot.Errand.AsideMm is not null || array.Instrument.Fibres.AsideMm(robot.Index, named: null) is not null;
+
+    private void ReviewBudget(PlateCamera camera)
+    {
+        var fibres = array.Robots.Select(robot => robot.FibreInUse).OfType<MeasuredFibre>();
+        var shapeUm = fibres.Select(fibre => fibre.UncertaintyUm).DefaultIfEmpty().Median();
+        Camera.Budget.Review(camera.UncertaintyAt(null) with { ShapeUm = shapeUm }, offsetsAssumed: WithAssumedFibres.Any());
+    }
+
     /// <summary>Takes as many frames as are worth averaging, and a few more if a light is still missing.</summary>
     private async Task TakeFramesAsync(PlateCamera camera, List<RobotState> needed, CancellationToken cancellation)
     {
@@ -172,7 +192,7 @@ internal sealed class ArmMetrology
             var frame = await gate.SendAsync(new ReadSpots(), cancellation);
             var isUsable = Camera.Locate(frame, spotsMm) is not null;
             fiducialsMisfit = !isUsable && !frame.IsLost && camera.SawFiducials;
-            finder.SameMm = Math.Max(SameLightDeviations * camera.SpotNoiseUm, array.Instrument.Spec.ToleranceUm) / 1000;
+            finder.SameMm = SameLightMm;
             if (isUsable)
                 finder.AddFrame(spotsMm);
 

@@ -11,11 +11,12 @@ using Swarmdeck.FocalPlane.Fields;
 namespace Swarmdeck.Arms.Control;
 
 /// <summary>Makes routes from snapshots of the array, along a prepared one where that still fits. Runs off the control loop.</summary>
-internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
+internal sealed class ArmRouteFinder(ControlRoom room, ArmArray array)
 {
     /// <summary>An estimate allows this for the upload, the camera and the corrections.</summary>
     private const double SettlingS = 3;
 
+    private readonly ArmInstrument instrument = array.Instrument;
     private readonly RouteBook<StoredRoute> book = new(room.Store);
 
     public static PlanningJob<MoveJob, Plan> Move { get; } = new("arms/move", (job, cancellation) =>
@@ -110,10 +111,11 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
     private IEnumerable<Errand> ErrandsOf(ArmProblem problem, PlacedField field)
     {
         var targets = field.TargetsById();
+        var fibres = array.Fibres;
         foreach (var (index, robot) in problem.Robots.Index())
         {
             var target = robot.TargetId is { } id ? targets[id] : null;
-            var asideMm = target is null ? null : instrument.Fibres.AsideMm(index, target.Target.FibreType);
+            var asideMm = target is null ? null : fibres.AsideMm(index, target.Target.FibreType);
             yield return new Errand(robot.GoalDeg, robot.TargetId, target?.PositionMm, robot.Sky)
             {
                 AsideMm = asideMm?.LengthSquared > 0 ? asideMm : null,
@@ -133,7 +135,7 @@ internal sealed class ArmRouteFinder(ControlRoom room, ArmInstrument instrument)
     /// <summary>The assigner starts from the seats of the series' next exposure, or else from those of the prepared route.</summary>
     private AssignmentRequest RequestFor(ArmProblem now, PlacedField field, ExposureSeries? series, StoredRoute? stored)
     {
-        var request = instrument.Request(now, field) with { IsLive = true };
+        var request = instrument.Request(now, field) with { IsLive = true, Fibres = array.Fibres };
         if (series is not null)
             return request with { Earlier = series.Exposures[series.Next], Elsewhere = series.TargetsElsewhere() };
         return stored is null ? request : request with { Earlier = stored.Seats };

@@ -25,8 +25,8 @@ internal sealed class ArmSubsystems : IFibreSubsystems
         View = new ArrayView(room.View, Array, traits.HasCamera);
         Watch = new ArrayWatch(room, Array, Gate, View);
         Clearance = new CollisionClearance(room, Array, Gate, Watch);
-        Metrology = new ArmMetrology(room, Array, Gate, Waiter, traits.HasCamera);
-        Routes = new ArmRouteFinder(room, instrument);
+        Metrology = new ArmMetrology(room, Array, Gate, Waiter, traits);
+        Routes = new ArmRouteFinder(room, Array);
         Runner = new PlanRunner(room, this);
         View.Show(null);
     }

@@ -25,6 +25,7 @@ internal sealed class ArmSweep(ControlRoom room, ArmSubsystems subsystems)
 
     private readonly ArmArray array = subsystems.Array;
     private readonly MoveFailures failures = new(subsystems.Array);
+    private readonly ScienceFibreSurvey scienceFibres = new(room, subsystems);
 
     // By robot.
     private readonly List<Sighting>[] sightings = [.. subsystems.Array.Robots.Select(_ => new List<Sighting>())];
@@ -108,6 +109,7 @@ internal sealed class ArmSweep(ControlRoom room, ArmSubsystems subsystems)
             sighted.Add(robot);
         }
 
+        await scienceFibres.SightAsync(sighted.ToDictionary(robot => robot, robot => lights[robot]), believed, cancellation);
         var refitted = await subsystems.Waiter.DuringAsync(token => room.Jobs.RunHereAsync(_ => Refit(sighted), token), cancellation);
         foreach (var (robot, fit) in sighted.Zip(refitted))
         {
@@ -133,12 +135,18 @@ internal sealed class ArmSweep(ControlRoom room, ArmSubsystems subsystems)
         }
 
         using (array.Changing())
-            fitted.ForEach(robot => robot.Estimator.Recall(fits[robot.Index]!));
+            fitted.ForEach(robot => robot.Estimator.Recall(WholeFitOf(robot)));
 
         var stored = fitted.Zip(subsystems.Metrology.Store(fitted)).ToDictionary();
         var robots = array.Robots.Select(
             robot => new SweptRobot(robot.Id) { Calibration = stored.GetValueOrDefault(robot), Reason = FlawIn(robot) });
         return new ArmSweepResult(SweepPoses.Count, [.. robots]) { Simulated = room.Simulated };
+    }
+
+    private ArmCalibration WholeFitOf(RobotState robot)
+    {
+        var fit = fits[robot.Index]!;
+        return fit with { ScienceFibres = scienceFibres.FibresOf(robot, robot.Arm.CorrectedBy(fit)) };
     }
 
     private string? FlawIn(RobotState robot) => fits[robot.Index] switch

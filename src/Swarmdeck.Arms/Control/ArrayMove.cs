@@ -177,6 +177,12 @@ internal sealed class ArrayMove(ControlRoom room, ArmSubsystems subsystems, Fiel
 
         if (!subsystems.Traits.HasCamera)
             warnings.Add("This driver has no camera: places and errors are by the robots' encoders alone.");
+        if (subsystems.Metrology.WithAssumedFibres.Count(robot => robot.Errand.TargetId is not null) is > 0 and var assumed)
+        {
+            warnings.Add($"The science fibres of {assumed} robots are assumed to be where the drawing has them. One that is not is off its "
+                + "target by that much, unseen. Give the layout's measured fibres, or calibrate the arms with the science fibres lit.");
+        }
+
         return result with { Warnings = [.. result.Warnings, .. warnings] };
     }
 }

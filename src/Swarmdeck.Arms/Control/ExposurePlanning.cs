@@ -33,7 +33,7 @@ internal sealed class ExposurePlanning(ControlRoom room, ArmArray array, LoopWai
     {
         var stored = await fields.FindAsync(request.FieldId, cancellation);
         var field = PlacedField.Of(stored, array.Instrument.Spec, request.Time);
-        var assignment = array.Instrument.Request(array.Snapshot(), field) with { IsLive = true };
+        var assignment = array.Instrument.Request(array.Snapshot(), field) with { IsLive = true, Fibres = array.Fibres };
         var shares = await room.Jobs.RunHereAsync(
             token => ArmAssigner.Share(assignment, request.Exposures, new PlanningBudget(room.Spec.Driver.Seed, Cancellation: token)),
             cancellation);

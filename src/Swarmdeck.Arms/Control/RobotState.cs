@@ -16,7 +16,7 @@ internal sealed record Errand(Vec2? GoalDeg = null, string? TargetId = null, Vec
 }
 
 /// <summary>What control knows of one robot.</summary>
-internal sealed class RobotState(int index, string id, Arm arm)
+internal sealed class RobotState(int index, string id, Arm arm, ScienceFibres fibres)
 {
     public int Index => index;
 
@@ -25,7 +25,7 @@ internal sealed class RobotState(int index, string id, Arm arm)
     /// <summary>As the layout has it. Plans are made and proven for its estimator's.</summary>
     public Arm Arm { get; } = arm;
 
-    public ArmEstimator Estimator { get; } = new(arm);
+    public ArmEstimator Estimator { get; } = new(arm, fibres.Unseen.ElementAtOrDefault(0));
 
     /// <summary>From the last read; null if it did not answer, or is in doubt since.</summary>
     public RobotStatus? Status { get; set; }
@@ -51,7 +51,13 @@ internal sealed class RobotState(int index, string id, Arm arm)
     public Vec2? ResidualMm { get; set; }
 
     /// <summary>Of the camera's last sighting, along one axis. It means something only while there is a residual.</summary>
-    public double UncertaintyUm { get; set; }
+    public double SightingUncertaintyUm { get; set; }
+
+    /// <summary>The science fibre that its errand needs, if a sweep has measured that.</summary>
+    public MeasuredFibre? FibreInUse => Estimator.FibreOf(fibres.Unseen.ElementAtOrDefault(Errand.AsideMm is null ? 0 : 1));
+
+    /// <summary>Of that fibre's place, along one axis.</summary>
+    public double UncertaintyUm => Quadrature.Sum(SightingUncertaintyUm, FibreInUse?.UncertaintyUm ?? 0);
 
     public Errand Errand { get; set; } = new();
 

@@ -67,3 +67,7 @@ internal sealed record ClearFlags : DriverCommand<NoReply>;
 /// <summary>Takes one camera frame.</summary>
 [Command("spots", CommandEffect.Reads)]
 internal sealed record ReadSpots : DriverCommand<CameraFrame>;
+
+/// <summary>Takes one camera frame with the fiducials and one type of science fibre lit. The metrology fibres may stay lit.</summary>
+[Command("scienceSpots", CommandEffect.Reads, Optional = true)]
+internal sealed record ReadScienceSpots(string FibreType) : DriverCommand<CameraFrame>;

@@ -8,4 +8,7 @@ internal sealed record DriverTraits(bool HasCamera, bool KeepsWallTime, double L
 {
     /// <summary>Those of the simulator, and of an adapter.</summary>
     public static DriverTraits Usual { get; } = new(HasCamera: true, KeepsWallTime: false, LeadS: 0);
+
+    /// <summary>Its science fibres are just where the layout has them, which only the ideal simulator can say.</summary>
+    public bool HasExactFibres { get; init; }
 }

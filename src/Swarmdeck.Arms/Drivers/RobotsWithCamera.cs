@@ -33,7 +33,8 @@ internal sealed class RobotsWithCamera(Driver robots, ControlRoom room, Func<str
             return await camera.SendAsync(command, cancellation);
 
         // A simulated camera knows where the fibres truly are, which the gateways cannot tell.
-        var isForCamera = command is ReadSpots or ReadGridViews or ReadDarkFrame || (command is ReadTruth && room.Adapter.Simulated);
+        var isForCamera = command is ReadSpots or ReadScienceSpots or ReadGridViews or ReadDarkFrame
+            || (command is ReadTruth && room.Adapter.Simulated);
         if (!isForCamera)
             return await robots.SendAsync(command, cancellation);
 

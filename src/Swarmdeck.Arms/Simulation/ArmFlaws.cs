@@ -36,28 +36,40 @@ internal sealed record ArmFlaws(Arm Built, Joints BacklashDeg = default, double 
     private static readonly (double Share, double MostDeg) AlphaTail = (0.004, 4.3);
     private static readonly (double Share, double MostDeg) BetaTail = (0.02, 5.2);
 
+    // How its BOSS fibres lie about their design, beside the metrology fibre: the bulk, and a tail that brings the deviations to the
+    // table's 13 and 20 µm. Its APOGEE fibres are a little better.
+    private static readonly Vec2 FibreScatterMm = new(0.01, 0.0135);
+    private static readonly (double Share, Vec2 MostMm) FibreTail = (0.04, new Vec2(0.075, 0.13));
+
+    /// <summary>How far its second science fibre is from where the layout has it beside the first.</summary>
+    public Vec2 OtherFibreErrorMm { get; init; }
+
     public static ArmFlaws Slight(Arm designed, Random random) => new(designed with
     {
         Zero = designed.Zero + (Joints)Gaussian.Scatter(random, OffsetDeg),
         BaseMm = designed.BaseMm + Gaussian.Scatter(random, ShiftMm),
     });
 
-    /// <summary>The science fibres stay as the layout has them beside the metrology fibre, as no camera can see where they are.</summary>
     public static ArmFlaws Rough(Arm designed, Random random)
     {
         var scale = (designed.AlphaMm + designed.BetaMm) / ApoReachMm;
         var alongBetaMm = new Vec2(scale * Draw(BetaStretchMm), 0);
+        var fibreErrorMm = designed.FibreMm == designed.MetrologyMm ? default : DrawFibreError();
         var built = designed with
         {
             Zero = designed.Zero + new Joints(DrawOffset(AlphaOffsetDeg, AlphaTail), DrawOffset(BetaOffsetDeg, BetaTail)),
             BaseMm = designed.BaseMm + scale * new Vec2(Draw(ShiftAlongMm), Draw(ShiftAcrossMm)).Rotated(designed.Zero.AlphaDeg),
             AlphaMm = designed.AlphaMm + scale * Draw(AlphaStretchMm),
             BetaMm = designed.BetaMm + alongBetaMm.X,
-            FibreMm = designed.FibreMm + alongBetaMm,
+            FibreMm = designed.FibreMm + alongBetaMm + fibreErrorMm,
             MetrologyMm = designed.MetrologyMm + alongBetaMm,
         };
         var backlashDeg = new Joints(Between(LeastBacklashDeg, MostBacklashDeg), Between(LeastBacklashDeg, MostBacklashDeg));
-        return new ArmFlaws(built, backlashDeg, Between(LeastLagDeg, MostLagDeg));
+        return new ArmFlaws(built, backlashDeg, Between(LeastLagDeg, MostLagDeg)) { OtherFibreErrorMm = DrawFibreError() - fibreErrorMm };
+
+        Vec2 DrawFibreError() => scale * (random.NextDouble() < FibreTail.Share
+            ? new Vec2(FibreTail.MostMm.X * Between(-1, 1), FibreTail.MostMm.Y * Between(-1, 1))
+            : new Vec2(Normal.Sample(random, 0, FibreScatterMm.X), Normal.Sample(random, 0, FibreScatterMm.Y)));
 
         double Draw(Normal law) => Normal.Sample(random, law.Mean, law.StdDev);
 

@@ -32,7 +32,8 @@ internal sealed class ArmSimulator : Driver
         Answer<StartTracks, Refusals>(_ => Start());
         Obey<Halt>(_ => HaltIfLinked());
         Obey<ClearFlags>(_ => Clear());
-        Answer<ReadSpots, CameraFrame>(_ => TakeFrame());
+        Answer<ReadSpots, CameraFrame>(_ => TakeFrame(World.LightsMm()));
+        Answer<ReadScienceSpots, CameraFrame>(command => TakeFrame(World.ScienceLightsMm(command.FibreType)));
         Answer<ReadGridViews, GridViews>(_ => new GridViews { Views = metrology.Camera.GridViews(CalibrationViews) });
         Obey<Inject>(command => Suffer(command.Fault));
         Answer<ReadTruth, Truth>(_ => World.Truth());
@@ -109,10 +110,10 @@ internal sealed class ArmSimulator : Driver
         ForEachRobot(World.Clear);
     }
 
-    private CameraFrame TakeFrame()
+    private CameraFrame TakeFrame(Vec2[]? lightsMm)
     {
         RequireLink();
-        return World.LightsMm() is { } lightsMm ? metrology.Expose(lightsMm) : new CameraFrame();
+        return lightsMm is null ? new CameraFrame() : metrology.Expose(lightsMm);
     }
 
     private void Suffer(Fault? fault)

@@ -124,7 +124,15 @@ internal sealed class ArmWorld : IDisposable
         };
     }
 
-    public Truth Truth() => new([.. Robots.Select(robot => flaws[robot].Built.FibreAt(TruePose(robot)))], Collisions);
+    public Truth Truth() => new([.. Robots.Select(robot => flaws[robot].Built.FibreAt(TruePose(robot)))], Collisions)
+    {
+        OtherFibresMm = instrument.Fibres.Other is { } other ? [.. Robots.Select(robot => ScienceFibreMm(robot, other))] : null,
+    };
+
+    /// <summary>What a camera would see with one type of science fibre lit; null while its frames are lost.</summary>
+    public Vec2[]? ScienceLightsMm(string type) => Faults.Has(SimulatedFaults.LostFrames)
+        ? null
+        : [.. instrument.FiducialsMm, .. Robots.Select(robot => ScienceFibreMm(robot, type)).OfType<Vec2>()];
 
     /// <summary>What a camera would see; null while its frames are lost.</summary>
     public Vec2[]? LightsMm()
@@ -284,6 +292,15 @@ internal sealed class ArmWorld : IDisposable
         saved.SetFlags(body, SavedArms.CollidedAxes.Beta);
         collisionOrders[body] ??= flaggedInMove++;
         Collided?.Invoke(body);
+    }
+
+    /// <summary>Null if the robot has no such fibre.</summary>
+    private Vec2? ScienceFibreMm(int robot, string type)
+    {
+        if (instrument.Fibres.AsideOfUnseenMm(robot, type) is not { } asideMm)
+            return null;
+        var errorMm = asideMm == default ? default : flaws[robot].OtherFibreErrorMm;
+        return flaws[robot].Built.Aiming(asideMm + errorMm).FibreAt(TruePose(robot));
     }
 
     private Joints TruePose(int robot)

@@ -21,7 +21,8 @@ internal sealed class EmulatedCamera : Driver
         this.gate = gate;
         metrology = new SimulatedMetrology(spec, driver, CameraRoughness.Of(driver));
 
-        Answer<ReadSpots, CameraFrame>(_ => TakeFrame());
+        Answer<ReadSpots, CameraFrame>(_ => TakeFrame(world.LightsMm));
+        Answer<ReadScienceSpots, CameraFrame>(command => TakeFrame(() => world.ScienceLightsMm(command.FibreType)));
         Answer<ReadGridViews, GridViews>(_ => new GridViews { Views = metrology.Camera.GridViews(ArmSimulator.CalibrationViews) });
         Answer<ReadTruth, Truth>(_ => Guarded(world.Truth));
         if (metrology.NeedsDarkFrame)
@@ -29,12 +30,12 @@ internal sealed class EmulatedCamera : Driver
     }
 
     /// <summary>The frame is drawn outside the lock, so that the gateways answer meanwhile.</summary>
-    private CameraFrame TakeFrame()
+    private CameraFrame TakeFrame(Func<Vec2[]?> lights)
     {
         var timeS = Guarded(() => world.TimeS);
         metrology.Camera.Flex(timeS - lastTimeS);
         lastTimeS = timeS;
-        return Guarded(world.LightsMm) is { } lightsMm ? metrology.Expose(lightsMm) : new CameraFrame();
+        return Guarded(lights) is { } lightsMm ? metrology.Expose(lightsMm) : new CameraFrame();
     }
 
     private T Guarded<T>(Func<T> read)

@@ -15,6 +15,16 @@ public sealed record Truth(IReadOnlyList<Vec2?> FibresMm, int Collisions)
     /// <summary>The same for umbilicals; null for robots that have none.</summary>
     public int? Tangles { get; init; }
 
+    /// <summary>For robots with two science fibres: where the second really is.</summary>
+    public IReadOnlyList<Vec2?>? OtherFibresMm { get; init; }
+
+    /// <summary>Where the fibre of a reading really is. If the simulator does not tell of a second fibre, control is believed.</summary>
+    internal Vec2? PlaceOf(int robot, Vec2 asideMm)
+    {
+        var otherMm = asideMm == default ? null : OtherFibresMm?.ElementAtOrDefault(robot);
+        return otherMm ?? FibresMm?.ElementAtOrDefault(robot) + asideMm;
+    }
+
     /// <summary>Null for real robots.</summary>
     internal static async Task<Truth?> ReadAsync(ControlRoom room, DriverGate gate, CancellationToken cancellation) =>
         room.Simulated ? await gate.SendAsync(new ReadTruth(), cancellation) : null;

@@ -22,7 +22,7 @@ public sealed record FibreReading(string RobotId, FibreStatus Status, string? Re
 
     public Vec2? MeasuredMm { get; init; }
 
-    /// <summary>On the plate, from the robot's usual science fibre, of which a simulator tells the truth, to this one.</summary>
+    /// <summary>On the plate, from the robot's usual science fibre to this one.</summary>
     public Vec2 AsideMm { get; init; }
 
     /// <summary>Of its measured place, along one axis.</summary>
@@ -44,7 +44,7 @@ public sealed record FibreReading(string RobotId, FibreStatus Status, string? Re
         MeasuredMm = MeasuredMm,
         ErrorUm = ErrorUmAt(MeasuredMm),
         UncertaintyUm = UncertaintyUm is { } sigmaUm ? Math.Round(sigmaUm, 2) : null,
-        TrueErrorUm = ErrorUmAt(trueMm + AsideMm),
+        TrueErrorUm = ErrorUmAt(trueMm),
         Reason = Reason,
     };
 

@@ -77,7 +77,7 @@ public sealed class FieldChange
     {
         var truth = await Truth.ReadAsync(room, subsystems.Gate, cancellation);
         var robotS = room.Clock.NowS - beganS - waitedS;
-        var rows = fibres.Select((fibre, robot) => fibre.ToRow(truth?.FibresMm?.ElementAtOrDefault(robot)));
+        var rows = fibres.Select((fibre, robot) => fibre.ToRow(truth?.PlaceOf(robot, fibre.AsideMm)));
         var result = new FieldResult(Math.Round(robotS, 2), [.. rows])
         {
             FieldId = Field?.Field.Id,

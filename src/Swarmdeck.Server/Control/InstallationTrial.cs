@@ -14,7 +14,7 @@ internal static class InstallationTrial
 
     /// <summary>Checks a spec. An error's option is the key that caused it, for a form to show it beside.</summary>
     public static async Task CheckAsync(InstallationSpec spec, CancellationToken cancellation) =>
-        await (await BuildAsync(spec, cancellation)).DisposeAsync();
+        await (await BuildAsync(spec, cancellation, isNew: true)).DisposeAsync();
 
     /// <summary>The installation as its simulator shows it once it has started.</summary>
     public static async Task<InstallationPreview> PreviewAsync(InstallationSpec spec, CancellationToken cancellation)
@@ -42,12 +42,12 @@ internal static class InstallationTrial
         }
     }
 
-    private static async Task<Rehearsal> BuildAsync(InstallationSpec spec, CancellationToken cancellation)
+    private static async Task<Rehearsal> BuildAsync(InstallationSpec spec, CancellationToken cancellation, bool isNew = false)
     {
         await Places.WaitAsync(cancellation);
         try
         {
-            return await Checkpoint.ComputeAsync(() => new Rehearsal(SpecCheck.KindOf(spec), spec), cancellation);
+            return await Checkpoint.ComputeAsync(Build, cancellation);
         }
         catch (InputTooLargeException error)
         {
@@ -60,6 +60,14 @@ internal static class InstallationTrial
         finally
         {
             Places.Release();
+        }
+
+        Rehearsal Build()
+        {
+            var kind = SpecCheck.KindOf(spec);
+            if (isNew)
+                kind.CheckNew(spec);
+            return new Rehearsal(kind, spec);
         }
     }
 }

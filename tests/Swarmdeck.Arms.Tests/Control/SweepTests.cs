@@ -70,6 +70,8 @@ public class SweepTests
         foreach (var (index, designed) in new ArmInstrument(spec).Arms.Index())
         {
             var calibrated = swept.Robots[index].Calibration is { } fit ? designed.CorrectedBy(fit) : designed;
+            if (swept.Robots[index].Calibration?.ScienceFibres.Single(fibre => fibre.Type == "BOSS") is { } boss)
+                calibrated = calibrated with { FibreMm = calibrated.MetrologyMm + boss.FromMetrologyMm };
             Assert.InRange(exported[index].FibreAt(new Joints(70, 40)).DistanceTo(calibrated.FibreAt(new Joints(70, 40))), 0, 1e-4);
         }
 

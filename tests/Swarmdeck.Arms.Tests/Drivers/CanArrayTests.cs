@@ -21,6 +21,7 @@ public class CanArrayTests
 
         Assert.InRange(result.MeanPrecisionMoves, 0.5, 4);
         Assert.Equal((result.Assigned, 0), (result.Robots.Count(fibre => fibre.TrueErrorUm <= 20), result.Collisions));
+        Assert.Contains("assumed to be where the drawing has them", Assert.Single(result.Warnings));
 
         await bench.DisconnectCameraAsync();
         await bench.Rehearsal.SubmitAsync(FibreTasks.Park.Body(new()));

@@ -18,7 +18,7 @@ internal sealed class CanBench : IAsyncDisposable
     private readonly CancellationTokenSource closing = new();
     private Task camera = Task.CompletedTask;
 
-    public CanBench(CanEmulatorOptions options, int corrections = 4)
+    public CanBench(CanEmulatorOptions options)
     {
         Emulator = new CanEmulator(options with { Port = 0, TimeScale = 50 }, TimeProvider.System);
         var can = new ArmCanSettings
@@ -36,7 +36,7 @@ internal sealed class CanBench : IAsyncDisposable
             Kind = "arms",
             Layout = options.Layout,
             Driver = new DriverSpec { Type = "can" },
-            Settings = WireJson.ToElement(new { can, corrections }),
+            Settings = WireJson.ToElement(new { can }),
         };
         Rehearsal = new Rehearsal(new ArmsKind(), Spec, clock: new RobotClock(TimeProvider.System, ClockScale));
     }

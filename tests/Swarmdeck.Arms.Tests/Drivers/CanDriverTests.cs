@@ -105,14 +105,26 @@ public class CanDriverTests
         })).Message);
 
     [Theory]
-    [InlineData("""{"can": {"gateways": ["127.0.0.1"]}, "geometry": {"speedDegPerS": [180, 180]}}""", "turns alpha at 29.29°/s")]
-    [InlineData("""{"can": {"gateways": ["127.0.0.1"], "motorRpm": [2048, 1000]}}""", "turns beta at 5.85°/s")]
-    [InlineData("""{"can": {"gateways": ["127.0.0.1"], "loopModes": [{"robotId": "99", "beta": "open"}]}}""", "names robot '99'")]
-    public void MotorsThatCouldNotFollowAPlanAreRefusedAtSetUp(string settings, string cause)
+    [InlineData("""{"can": {"gateways": ["127.0.0.1"]}, "geometry": {"speedDegPerS": [180, 180]}}""", "turns alpha at 29.296°/s")]
+    [InlineData("""{"can": {"gateways": ["127.0.0.1"], "motorRpm": [2048, 1000]}}""", "turns beta at 5.859°/s")]
+    public async Task MotorsThatCouldNotFollowAPlanAreRefusedAtSetUpButAStoredArrayIsSlowed(string settings, string cause)
     {
         var spec = ArmRig.Spec with { Driver = new DriverSpec { Type = "can" }, Settings = StrictJson.Parse(settings, "settings") };
-        var error = Assert.Throws<InputException>(() => new ArmRig(spec));
+        var error = Assert.Throws<InputException>(() => new ArmsKind().CheckNew(spec));
         Assert.Equal(("settings", true), (error.Key, error.Message.Contains(cause)));
+
+        await using var stored = new ArmRig(spec);
+        var instrument = new ArmInstrument(spec);
+        Assert.Contains(cause, Assert.Single(stored.Rehearsal.Controller.Warnings));
+        Assert.Null(CanMotors.Objection(instrument.Settings.Can, instrument.Home.Geometry.SpeedDegPerS));
+    }
+
+    [Fact]
+    public void ALoopModeForAnUnknownRobotIsRefused()
+    {
+        const string Settings = """{"can": {"gateways": ["127.0.0.1"], "loopModes": [{"robotId": "99", "beta": "open"}]}}""";
+        var spec = ArmRig.Spec with { Driver = new DriverSpec { Type = "can" }, Settings = StrictJson.Parse(Settings, "settings") };
+        Assert.Contains("names robot '99'", Assert.Throws<InputException>(() => new ArmRig(spec)).Message);
     }
 
     [Fact]

@@ -70,6 +70,23 @@ public class FibreTypeTests
         Assert.Equal(placed.OnTarget, tweaked.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 20 }));
     }
 
+    [Fact]
+    public async Task ASweepFindsBothFibresOfRoughRobotsThoughSomeAreFurtherFromTheDrawingThanTheTolerance()
+    {
+        await using var rig = new ArmRig(ArmRig.Spec with { Driver = new DriverSpec { Profile = DriverSpec.Rough } });
+        rig.Rehearsal.Store.Add(Typed(GeneratedSky.Field("m", "m", 150, 30, new ArmInstrument(ArmRig.Spec).Spec, 200, 0, 1)));
+
+        var swept = await rig.FinishAsync<ArmSweepResult>(await rig.Rehearsal.SubmitAsync(ArmTasks.CalibrateArms.Body(new())));
+        var placed = await rig.RunAsync(ArmRig.Configure("m"));
+
+        var drawnMm = SdssPlate.Geometry.FibreMm.Value - SdssPlate.Geometry.MetrologyMm.Value;
+        var boss = swept.Robots.Select(robot => robot.Calibration.ScienceFibres.Single(fibre => fibre.Type == "BOSS"));
+        Assert.InRange(boss.Count(fibre => fibre.FromMetrologyMm.DistanceTo(drawnMm) > 0.02), 4, ArmRig.Robots);
+        Assert.InRange(placed.OnTarget, ArmRig.Robots - 3, ArmRig.Robots);
+        Assert.Equal(placed.OnTarget, placed.Robots.Count(fibre => fibre is { Status: FibreStatus.OnTarget, TrueErrorUm: <= 20 }));
+        Assert.Empty(placed.Warnings);
+    }
+
     private static Field Typed(Field field)
     {
         string[] types = [null, "apogee", "BOSS"];

@@ -4,7 +4,7 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Arms.Drivers.Can;
 
-/// <summary>The speeds and loop modes that robots are set up with, checked against the speeds that are planned for.</summary>
+/// <summary>The speeds and loop modes that robots are set up with.</summary>
 internal sealed class CanMotors
 {
     /// <summary>The gearbox turns one motor rpm into this many degrees a second.</summary>
@@ -17,12 +17,13 @@ internal sealed class CanMotors
     private readonly int alphaRpm;
     private readonly int betaRpm;
 
-    /// <exception cref="InputException">A motor could not follow a plan, or a robot is unknown.</exception>
+    /// <param name="layout">With speeds that are no more than <see cref="TopDegPerS"/>.</param>
+    /// <exception cref="InputException">A robot is unknown.</exception>
     public CanMotors(ArmCanSettings settings, ArmProblem layout)
     {
         var plannedDegPerS = layout.Geometry.SpeedDegPerS;
-        alphaRpm = RpmOf("alpha", plannedDegPerS.X, settings.MotorRpm?.X);
-        betaRpm = RpmOf("beta", plannedDegPerS.Y, settings.MotorRpm?.Y);
+        alphaRpm = RpmOf(plannedDegPerS.X, settings.MotorRpm?.X);
+        betaRpm = RpmOf(plannedDegPerS.Y, settings.MotorRpm?.Y);
         usualMode = settings.LoopMode;
 
         var ids = layout.Robots.Select(robot => robot.Id).ToHashSet();
@@ -33,6 +34,30 @@ internal sealed class CanMotors
             if (!ownModes.TryAdd(mode.RobotId, mode))
                 throw new InputException($"{Key}.loopModes names robot {mode.RobotId} twice.");
         }
+    }
+
+    /// <summary>The fastest that the motors turn alpha and beta, rounded down.</summary>
+    public static Vec2 TopDegPerS(ArmCanSettings settings)
+    {
+        return new Vec2(Of("alpha", settings.MotorRpm?.X), Of("beta", settings.MotorRpm?.Y));
+
+        static double Of(string joint, double? givenRpm)
+        {
+            var rpm = Math.Floor(Require.InRange(givenRpm ?? CanFrame.MostRpm, 1, CanFrame.MostRpm, $"{Key}.motorRpm of {joint}"));
+            return Math.Floor(1000 * rpm * DegPerSPerRpm) / 1000;
+        }
+    }
+
+    /// <summary>Why the motors could not follow plans that are made for some speeds; null if they could.</summary>
+    public static string? Objection(ArmCanSettings settings, Vec2 plannedDegPerS)
+    {
+        var topDegPerS = TopDegPerS(settings);
+        var source = settings.MotorRpm is null ? "A motor's top speed" : $"{Key}.motorRpm";
+        return Of("alpha", topDegPerS.X, plannedDegPerS.X) ?? Of("beta", topDegPerS.Y, plannedDegPerS.Y);
+
+        string? Of(string joint, double top, double planned) => planned > top
+            ? $"{source} turns {joint} at {top}°/s, but settings.geometry.speedDegPerS is {planned}°/s. Lower it to that."
+            : null;
     }
 
     /// <summary>The requests that set one robot up, in order.</summary>
@@ -50,19 +75,5 @@ internal sealed class CanMotors
         ];
     }
 
-    private static int RpmOf(string joint, double plannedDegPerS, double? givenRpm)
-    {
-        var neededRpm = Math.Ceiling(plannedDegPerS / DegPerSPerRpm);
-        var mostRpm = Math.Floor(Require.InRange(givenRpm ?? CanFrame.MostRpm, 1, CanFrame.MostRpm, $"{Key}.motorRpm of {joint}"));
-        if (neededRpm > mostRpm)
-        {
-            var source = givenRpm is null ? "A motor's top speed" : $"{Key}.motorRpm";
-            var mostDegPerS = Math.Floor(100 * mostRpm * DegPerSPerRpm) / 100;
-            throw new InputException(
-                $"{source}, {mostRpm} rpm, turns {joint} at {mostDegPerS}°/s, but plans are made for {plannedDegPerS}°/s. "
-                + "Lower settings.geometry.speedDegPerS to that.");
-        }
-
-        return (int)(givenRpm is null ? neededRpm : mostRpm);
-    }
+    private static int RpmOf(double plannedDegPerS, double? givenRpm) => (int)(givenRpm ?? Math.Ceiling(plannedDegPerS / DegPerSPerRpm));
 }
