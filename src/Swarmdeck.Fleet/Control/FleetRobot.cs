@@ -82,8 +82,6 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
 
     public Stay TargetStay { get; set; }
 
-    public double TargetSinceS { get; set; }
-
     /// <summary>The step of the plan at which it reaches its target; null if it has no route there.</summary>
     public int? ArrivalStep { get; set; }
 

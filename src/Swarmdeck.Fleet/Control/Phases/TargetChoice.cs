@@ -52,7 +52,6 @@ internal sealed class TargetChoice
                 robot.ArrivalStep = null;
             robot.Target = target;
             robot.TargetStay = stay;
-            robot.TargetSinceS = choice.nowS;
             changed = true;
         }
         return changed;
@@ -67,11 +66,8 @@ internal sealed class TargetChoice
         foreach (var robot in byRight)
             GivePlace(robot, robot.Errand!);
 
-        // Those that have a place in the queue keep it.
-        var queueing = byRight.FindAll(robot => !targets.ContainsKey(robot));
-        foreach (var robot in queueing.Where(HasPlaceInQueue))
-            GiveIfFree(robot, robot.Target);
-        foreach (var robot in queueing.Where(robot => !targets.ContainsKey(robot)))
+        // Places in a queue are given afresh, so that it moves up. Robots that kept theirs would stand in the way of those behind.
+        foreach (var robot in byRight.FindAll(robot => !targets.ContainsKey(robot)))
             Enqueue(robot);
     }
 
@@ -109,6 +105,7 @@ internal sealed class TargetChoice
     }
 
     /// <summary>The free node on its way that is nearest the place. A robot that is near already waits wherever traffic puts it.</summary>
+    /// <remarks>Nobody queues where others cannot pass, so an aisle holds only the robots that have work in it.</remarks>
     private void Enqueue(FleetRobot robot)
     {
         var steps = graph.StepsTo(robot.Errand!.Node);
@@ -118,25 +115,12 @@ internal sealed class TargetChoice
         int? nearest = null;
         for (var node = robot.Node; steps[node] >= QueueSteps;)
         {
-            if (!taken.Contains(node) && MayQueueAt(robot, node))
+            if (!taken.Contains(node) && !graph.Shape.IsBottleneck(node))
                 nearest = node;
             node = graph.Next[node].MinBy(next => (steps[next], !graph.PreferredSteps.Contains((node, next))));
         }
         if (nearest is { } place)
             GiveIfFree(robot, place);
-    }
-
-    /// <summary>A target from before the errand began is no place in its queue.</summary>
-    private bool HasPlaceInQueue(FleetRobot robot) =>
-        robot is { Target: not Traveller.Anywhere, TargetStay: Stay.Yielding }
-        && robot.TargetSinceS >= robot.ErrandSinceS
-        && MayQueueAt(robot, robot.Target);
-
-    /// <summary>Nobody waits where others cannot pass, so an aisle holds only the robots that have work in it.</summary>
-    private bool MayQueueAt(FleetRobot robot, int node)
-    {
-        var steps = graph.StepsTo(robot.Errand!.Node);
-        return steps[node] >= QueueSteps && steps[node] <= steps[robot.Node] && !graph.Shape.IsBottleneck(node);
     }
 
     private int StepsLeft(FleetRobot robot) => graph.StepsTo(robot.Errand!.Node)[robot.Node];
