@@ -65,6 +65,38 @@ internal sealed class TilingBenchmark : IBenchmark
     }
 }
 
+internal sealed class ClusterTilingBenchmark : IBenchmark
+{
+    public string Name => "tiling-cluster";
+
+    public string Summary => "Tiles 20,000 generated targets, or COUNT, on two nodes; with `kill`, the other node dies meanwhile.";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        using var cluster = await RunningCluster.StartAsync();
+        await cluster.A.CreateAsync(new InstallationSpec { Id = "taipan", Kind = "starbugs" });
+        var (holder, other) = await cluster.RolesAsync("taipan");
+        var targets = new GeneratedSurvey(0, -30, 32, 15).Targets((int)arguments.NumberAt(0, 20_000), seed: 1);
+        var programme = await holder.Client.CreateProgrammeAsync(LedgerTrial.CatalogueOf(targets), new());
+
+        var watch = Stopwatch.StartNew();
+        var task = await holder.Client.SubmitTaskAsync("taipan", FibreTasks.Tile, new() { ProgrammeId = programme.Id });
+        var otherJobs = 0.0;
+        for (var isKilled = false; !task.Finished; task = await holder.GetAsync<TaskInfo>($"tasks/{task.Id}?waitS=1"))
+        {
+            otherJobs = isKilled ? otherJobs : await other.MetricAsync("placed_jobs_total");
+            if (arguments.Contains("kill") && otherJobs > 0 && !isKilled)
+            {
+                other.Daemon.Process.Kill();
+                isKilled = true;
+            }
+        }
+
+        Console.WriteLine($"{task.State} in {watch.Elapsed.TotalSeconds:0} s: {task.Detail}");
+        Console.WriteLine($"Jobs done by the holder: {await holder.MetricAsync("placed_jobs_total")}; by the other node: {otherJobs}");
+    }
+}
+
 /// <summary>A real server with a large programme, asked as a scheduler asks it.</summary>
 internal sealed class NextFieldBenchmark : IBenchmark
 {

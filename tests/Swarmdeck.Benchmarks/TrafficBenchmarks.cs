@@ -167,22 +167,3 @@ internal sealed class DenseCrowdBenchmark : IBenchmark
         Vec2 CellOf(int node) => new(node % map.Width, node / map.Width);
     }
 }
-
-internal sealed class VehicleSoakBenchmark : IBenchmark
-{
-    public string Name => "fleet-vehicles";
-
-    public string Summary => "[DELIVERIES [SEED]]: vda-5050-lib's vehicles through Mosquitto, with radio gaps, pauses, reboots and kills.";
-
-    public async Task RunAsync(string[] arguments)
-    {
-        var began = DateTime.UtcNow;
-        await using var soak = new VehicleSoak((int)arguments.NumberAt(1, 1));
-        var stuck = await soak.RunAsync((int)arguments.NumberAt(0, 100), secondsPerFault: 6);
-        Console.WriteLine(
-            $"{soak.Delivered} delivered in {(DateTime.UtcNow - began).TotalSeconds:0} s. In truth {soak.TimesTrue("PICKED")} "
-            + $"were picked up and {soak.TimesTrue("DROPPED")} put down, with {soak.TimesTrue("TOUCH")} touches.");
-        Console.WriteLine($"Faults: {string.Join(", ", soak.Faults.Select(fault => $"{fault.Key} {fault.Value}"))}");
-        Console.WriteLine(stuck is null ? "None was stuck." : $"Stuck:\n{stuck}");
-    }
-}

@@ -50,7 +50,7 @@ public class UnreliableVehicleTests
     [Fact, Slow]
     public async Task VehiclesDeliverThroughARadioGapABrokerRestartAPauseARebootAndAKill()
     {
-        await using var soak = new VehicleSoak(seed: 1);
+        await using var soak = new VehicleSoak(new FleetInProcess(), seed: 1);
         Assert.Null(await soak.RunAsync(deliveries: 6, secondsPerFault: 3));
         Assert.Equal((6, 6, 6, 0), (soak.Delivered, soak.TimesTrue("PICKED"), soak.TimesTrue("DROPPED"), soak.TimesTrue("TOUCH")));
         Assert.Equal(5, soak.Faults.Count);

@@ -1,11 +1,5 @@
 using System.Diagnostics;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Control;
-using Swarmdeck.Core.Kinds;
-using Swarmdeck.Core.Time;
-using Swarmdeck.Fleet;
-using Swarmdeck.Fleet.Control;
-using Swarmdeck.Fleet.Simulation;
 
 namespace Swarmdeck.Tests;
 
@@ -13,7 +7,7 @@ namespace Swarmdeck.Tests;
 /// vda-5050-lib's vehicles deliver through a real Mosquitto, on the real clock, while radio links, the broker, the vehicles and the
 /// controller fail at random. The vehicles themselves say what was picked up and put down.
 /// </summary>
-internal sealed class VehicleSoak(int seed) : IAsyncDisposable
+internal sealed class VehicleSoak(IKillableFleet fleet, int seed) : IAsyncDisposable
 {
     /// <summary>A ladder with a middle lane and a charger. The vehicles begin on its left side, at y = 0, 2 and 4.</summary>
     public const string Layout = """
@@ -36,17 +30,12 @@ internal sealed class VehicleSoak(int seed) : IAsyncDisposable
 
     private readonly Random random = new(seed);
     private readonly Mosquitto broker = new();
-    private readonly RehearsalStore store = new();
     private Daemon vehicles;
-    private ControlRoom room;
-    private IController controller;
-    private CancellationTokenSource shutdown;
-    private Task loop;
 
     /// <summary>How many of each sort there have been.</summary>
     public Dictionary<string, int> Faults { get; } = [];
 
-    public int Delivered => Finished().Count(task => task.State == TaskState.Succeeded);
+    public int Delivered { get; private set; }
 
     public static async Task<string> ModulesAsync() => Path.Combine(await Installed.Value, "node_modules");
 
@@ -60,40 +49,32 @@ internal sealed class VehicleSoak(int seed) : IAsyncDisposable
         await StartAsync();
         var idle = Stopwatch.StartNew();
         var faultDue = DateTime.UtcNow;
+        var submitted = 0;
         for (var finished = 0; finished < deliveries; await Task.Delay(100))
         {
-            if (loop.IsCompleted)
-                await loop;
-            if (Finished().Count > finished)
+            var tasks = await fleet.TasksAsync();
+            if (tasks.Count(task => task.Finished) > finished)
                 idle.Restart();
             if (idle.Elapsed > Patience)
-                return string.Join('\n', ((FleetController)controller).Dispatch.Fleet.Robots.Select(Describe));
+                return await fleet.DescribeAsync();
 
-            finished = Finished().Count;
-            if (store.Tasks.Count < Math.Min(deliveries, finished + Vehicles + 1))
-                await SubmitAsync();
+            finished = tasks.Count(task => task.Finished);
+            Delivered = tasks.Count(task => task.State == TaskState.Succeeded);
+            for (; submitted < Math.Min(deliveries, finished + Vehicles + 1); submitted++)
+                await fleet.SubmitAsync(Throughput.AtRandom(Stations, random)(0));
             if (DateTime.UtcNow < faultDue)
                 continue;
             await SufferAsync(FaultNames[Faults.Values.Sum() % FaultNames.Length]);
             faultDue = DateTime.UtcNow.AddSeconds(2 * secondsPerFault * random.NextDouble());
         }
         return null;
-
-        static string Describe(FleetRobot robot) => $"{robot.Id}: {robot.Report}; {robot.Errand}; waits for {robot.WaitingFor}";
     }
 
     public async ValueTask DisposeAsync()
     {
         vehicles?.Dispose();
-        if (loop is not null)
-            await KillControllerAsync();
+        await fleet.DisposeAsync();
         broker.Dispose();
-    }
-
-    private List<TaskInfo> Finished()
-    {
-        lock (store.Tasks)
-            return [.. store.Tasks.Values.Where(task => task.Finished)];
     }
 
     private async Task StartAsync()
@@ -105,57 +86,17 @@ internal sealed class VehicleSoak(int seed) : IAsyncDisposable
         start.RedirectStandardInput = true;
         vehicles = new Daemon(start);
         await vehicles.LineWithAsync("READY");
-        StartController();
-
-        // Nothing can keep clear of a vehicle of which no word has ever come.
-        await Eventually.Async(() => room.View.Newest.Scene.RobotIds.Count == Vehicles);
-    }
-
-    private void StartController()
-    {
-        var spec = new InstallationSpec
+        await fleet.StartAsync(new InstallationSpec
         {
             Id = "vehicles",
             Kind = "fleet",
             Layout = Layout,
             Driver = new DriverSpec { Type = "vda5050" },
             Settings = WireJson.ToElement(new { vda5050 = new { host = "127.0.0.1", port = broker.Port } }),
-        };
-        room = new ControlRoom(spec, new Switches(), store, new RobotClock(TimeProvider.System, 1), null);
-        foreach (var task in store.Tasks.Values.Where(task => !task.Finished))
-            room.Tasks.Add(task);
+        });
 
-        controller = new FleetKind().CreateController(room);
-        shutdown = new CancellationTokenSource();
-        loop = Task.Run(() => controller.RunAsync(shutdown.Token));
-    }
-
-    /// <summary>Without its lease, the halts that the loop sends as it ends reach no vehicle.</summary>
-    private async Task KillControllerAsync()
-    {
-        room.Lease.End();
-        await shutdown.CancelAsync();
-        await loop.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        controller.Dispose();
-        room.Dispose();
-        shutdown.Dispose();
-    }
-
-    private async Task SubmitAsync()
-    {
-        var request = Throughput.AtRandom(Stations, random)(0);
-        var accepted = await controller.Tasks.AcceptAsync(new TaskRequest("delivery", WireJson.ToElement(request)), default);
-        var task = new TaskInfo
-        {
-            Id = $"task-{store.Tasks.Count}",
-            InstallationId = "vehicles",
-            Type = "delivery",
-            Title = accepted.Title,
-            Parameters = accepted.Parameters,
-        };
-        lock (store.Tasks)
-            store.Tasks.Add(task.Id, task);
-        room.Tasks.Add(task);
+        // Nothing can keep clear of a vehicle of which no word has ever come.
+        await Eventually.Async(fleet.CountRobotsAsync, robots => robots == Vehicles, "every vehicle");
     }
 
     private async Task SufferAsync(string fault)
@@ -170,9 +111,7 @@ internal sealed class VehicleSoak(int seed) : IAsyncDisposable
                 await broker.StartAsync();
                 break;
             case "kill":
-                await KillControllerAsync();
-                await Task.Delay(TimeSpan.FromSeconds(seconds));
-                StartController();
+                await fleet.KillForAsync(TimeSpan.FromSeconds(seconds));
                 break;
             default:
                 await vehicles.Process.StandardInput.WriteLineAsync($"{fault} {random.Next(Vehicles)} {seconds}");

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Net.Http.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -138,6 +139,11 @@ internal sealed class RunningServer : IDisposable
 
     public Task<T> UntilAsync<T>(string path, Func<T, bool> wanted) =>
         Eventually.Async(() => GetAsync<T>(path), wanted, $"a state of {path}");
+
+    /// <summary>The sum over all its labels. The page is kept for a moment, so a change shows only eventually.</summary>
+    public async Task<double> MetricAsync(string name) => (await Http.GetStringAsync("/metrics")).Split('\n')
+        .Where(line => line.StartsWith($"swarmdeck_{name}{{", StringComparison.Ordinal))
+        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 
     public void Dispose()
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.Extensions.DependencyInjection;
 using Swarmdeck.Contracts;
@@ -22,12 +21,6 @@ internal static class Checks
 
     public static Task<Installation> UntilStateAsync(this RunningServer server, string id, InstallationState state) =>
         server.UntilAsync<Installation>($"installations/{id}", now => now.State == state);
-
-    /// <summary>The sum over all its labels. The page is kept for a moment, so a change shows only eventually.</summary>
-    public static async Task<double> MetricAsync(this RunningServer server, string name) =>
-        (await server.Http.GetStringAsync("/metrics")).Split('\n')
-        .Where(line => line.StartsWith($"swarmdeck_{name}{{", StringComparison.Ordinal))
-        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 
     public static async Task<HubConnection> ConnectAsync(this RunningServer server)
     {
