@@ -109,7 +109,7 @@ public sealed record MapQuery
 }
 
 /// <summary>The moment and the exposure that a programme is asked about.</summary>
-public record OutlookQuery
+public record ObservingQuery
 {
     /// <summary>By default, now.</summary>
     [Years(FibreLimits.FirstYear, FibreLimits.LastYear)]
@@ -121,7 +121,7 @@ public record OutlookQuery
 }
 
 /// <summary>Which ranking of the next fields is wanted.</summary>
-public sealed record NextFieldsQuery : OutlookQuery
+public sealed record NextFieldsQuery : ObservingQuery
 {
     /// <summary>The most fields to give; 5 by default.</summary>
     [Range(1, 20)]
@@ -137,7 +137,7 @@ public sealed record NextFieldsQuery : OutlookQuery
 }
 
 /// <summary>What a forecast assumes.</summary>
-public sealed record ForecastQuery : OutlookQuery
+public sealed record ForecastQuery : ObservingQuery
 {
     /// <summary>The share of the dark time that is lost; 0.3 by default.</summary>
     [Range(0, 0.99)]

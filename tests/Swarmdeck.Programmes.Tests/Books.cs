@@ -26,7 +26,7 @@ internal sealed class Books
         Spec = spec ?? SmallPlate.Spec();
         Store = new MemoryProgrammes(programme ?? Empty, Room.Add);
         Keeper = new Bookkeeper(Store, TimeProvider.System);
-        Desk = new ProgrammeDesk(Store, Kind, Spec, Workshop.Here, TimeProvider.System);
+        Planner = new ProgrammePlanner(Store, Kind, Spec, ParallelJobs.Here, TimeProvider.System);
         Room.Written += change =>
         {
             if (change is TaskChanged { Credit: { } credit } changed)
@@ -47,7 +47,7 @@ internal sealed class Books
 
     public Bookkeeper Keeper { get; }
 
-    public ProgrammeDesk Desk { get; }
+    public ProgrammePlanner Planner { get; }
 
     public Programme Programme => Store.Programme;
 
@@ -83,7 +83,7 @@ internal sealed class Books
     public Rehearsal Rehearse()
     {
         var rehearsal = new Rehearsal(Kind, Spec, Room);
-        rehearsal.Room.Programmes = Desk;
+        rehearsal.Room.Programmes = Planner;
         return rehearsal;
     }
 }

@@ -24,12 +24,12 @@ public class ChoosingTests
             .. Books.Patch(340, -20, 200, prefix: "down", priority: 100),
         ]);
 
-        var ranked = await books.Desk.RankAsync(Books.Id, Now, 20, default);
+        var ranked = await books.Planner.RankAsync(Books.Id, Now, 20, default);
 
         Assert.InRange(ranked[0].RaDeg, 181, 189);
         Assert.All(ranked, field => Assert.InRange(field.RaDeg, 150, 192));
         Assert.Contains(ranked[0].Reasons, reason => reason.StartsWith("It stands at 6", StringComparison.Ordinal));
-        Assert.Empty(await books.Desk.RankAsync(Books.Id, Now with { Time = Books.Evening.AddHours(-8) }, 5, default));
+        Assert.Empty(await books.Planner.RankAsync(Books.Id, Now with { Time = Books.Evening.AddHours(-8) }, 5, default));
     }
 
     [Fact]
@@ -40,8 +40,8 @@ public class ChoosingTests
             .WithAsync([.. west, .. west.Select(one => one with { Id = $"east{one.Id}", RaDeg = one.RaDeg + 80 })]);
         var brief = new FieldQuestion(null, 30);
 
-        var byNight = (await books.Desk.RankAsync(Books.Id, Now, 1, default))[0];
-        var fromTheEast = (await books.Desk.RankAsync(Books.Id, brief with { Pointing = new SkyPlace(200, -31) }, 1, default))[0];
+        var byNight = (await books.Planner.RankAsync(Books.Id, Now, 1, default))[0];
+        var fromTheEast = (await books.Planner.RankAsync(Books.Id, brief with { Pointing = new SkyPlace(200, -31) }, 1, default))[0];
 
         Assert.InRange(byNight.RaDeg, 112, 124);
         Assert.Contains(byNight.Reasons, reason => reason.StartsWith("It leaves the limits", StringComparison.Ordinal));
@@ -55,8 +55,8 @@ public class ChoosingTests
         var moon = new SunAndMoon(fullMoon, new TelescopeSite()).MoonFrom(0, 0);
         var books = await new Books().WithAsync(Books.Patch(moon.RaDeg, moon.DecDeg - 10, 100));
 
-        Assert.Empty(await books.Desk.RankAsync(Books.Id, Now with { Time = fullMoon }, 5, default));
-        Assert.NotEmpty(await books.Desk.RankAsync(Books.Id, Now with { Time = fullMoon.AddDays(10) }, 5, default));
+        Assert.Empty(await books.Planner.RankAsync(Books.Id, Now with { Time = fullMoon }, 5, default));
+        Assert.NotEmpty(await books.Planner.RankAsync(Books.Id, Now with { Time = fullMoon.AddDays(10) }, 5, default));
     }
 
     [Fact]
@@ -64,7 +64,7 @@ public class ChoosingTests
     {
         var books = await new Books().WithAsync([new Target("edge", 200, 28.7)]);
 
-        var likely = await books.Desk.LikelyFieldsAsync(Books.Id, Now, 10, default);
+        var likely = await books.Planner.LikelyFieldsAsync(Books.Id, Now, 10, default);
 
         Assert.Equal(1, Assert.Single(likely).Targets);
     }
@@ -78,14 +78,15 @@ public class ChoosingTests
         await books.ExposeAsync(900, ["done"]);
         await books.ChangeAsync(new TargetChange { TargetId = "out", Withdrawn = true });
 
-        var made = await books.Desk.MakeFieldAsync(Books.Id, new() { RaDeg = 150, DecDeg = -30 }, default);
+        var made = await books.Planner.MakeFieldAsync(Books.Id, new() { RaDeg = 150, DecDeg = -30 }, default);
 
         var field = await books.Room.FindFieldAsync(made.Id, default);
         var placed = PlacedField.Of(field with { CoverageDeg = 180 }, books.Kind.Describe(books.Spec).Spec, null);
         Assert.Equal(["wanted", "star"], placed.Targets.Where(one => !one.IsGenerated).Select(one => one.Target.Id));
         Assert.Null(placed.SkyAt(default));
         Assert.NotNull(placed.SkyAt(new Vec2(-20, 0)));
-        await Assert.ThrowsAsync<ConflictException>(() => books.Desk.MakeFieldAsync(Books.Id, new() { RaDeg = 10, DecDeg = 0 }, default));
+        await Assert.ThrowsAsync<ConflictException>(
+            () => books.Planner.MakeFieldAsync(Books.Id, new() { RaDeg = 10, DecDeg = 0 }, default));
     }
 
     [Fact]
@@ -94,11 +95,11 @@ public class ChoosingTests
         var books = await new Books().WithAsync([.. Books.Patch(158, -31, 30, sizeDeg: 2), new Target("a", 170, -31) { Priority = 20 }]);
         await books.Store.ReplaceTilesAsync(Books.Id, [(new TileSummary(7, 170.5, -31, 40, 20), ["a"])], default);
 
-        var first = (await books.Desk.RankAsync(Books.Id, Now, 1, default))[0];
+        var first = (await books.Planner.RankAsync(Books.Id, Now, 1, default))[0];
         await books.ChangeAsync(new TargetChange { TargetId = "a", Verdict = TargetVerdict.Done });
 
         Assert.Equal((7, 170.5, 40), (first.Tile, first.RaDeg, first.PositionAngleDeg));
-        Assert.All(await books.Desk.RankAsync(Books.Id, Now, 5, default), field => Assert.Null(field.Tile));
+        Assert.All(await books.Planner.RankAsync(Books.Id, Now, 5, default), field => Assert.Null(field.Tile));
     }
 
     [Fact]
@@ -106,8 +107,8 @@ public class ChoosingTests
     {
         var books = await new Books().WithAsync(Books.Patch(30, 10, 3000, sizeDeg: 10));
 
-        var clear = await books.Desk.ForecastAsync(Books.Id, Books.Evening, 1800, 0, default);
-        var cloudy = await books.Desk.ForecastAsync(Books.Id, Books.Evening, 1800, 0.5, default);
+        var clear = await books.Planner.ForecastAsync(Books.Id, Books.Evening, 1800, 0, default);
+        var cloudy = await books.Planner.ForecastAsync(Books.Id, Books.Evening, 1800, 0.5, default);
 
         // RA 2 h is behind the Sun in May, and comes above 30° before dawn in June.
         Assert.InRange(clear.FinishesAt.Value, new DateTime(2027, 7, 1), new DateTime(2027, 8, 15));

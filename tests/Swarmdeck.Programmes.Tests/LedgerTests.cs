@@ -80,14 +80,14 @@ public class LedgerTests
     {
         var programme = Books.Empty with { MagLimits = [new(TargetRole.Science, null, 20)] };
         var books = await new Books(programme).WithAsync("id,ra,dec,mag\nsouth,110,-60,15\nnorth,10,29,15\nfaint,10,-30,22\n");
-        await books.Desk.AdoptAsync(Books.Id, default);
+        await books.Planner.AdoptAsync(Books.Id, default);
         await books.ExposeAsync(900, ["south"]);
 
         Assert.Equal((2, true), (books.Programme.Unobservable, books.Programme.Finished));
         Assert.Contains("never rises", (await books.TargetAsync("north")).Reason);
         Assert.Contains("magnitude", (await books.TargetAsync("faint")).Reason);
 
-        var apachePoint = new ProgrammeDesk(books.Store, new ArmsKind(), new() { Id = "a", Kind = "arms" }, null, TimeProvider.System);
+        var apachePoint = new ProgrammePlanner(books.Store, new ArmsKind(), new() { Id = "a", Kind = "arms" }, null, TimeProvider.System);
         Assert.Equal(1, (await apachePoint.AdoptAsync(Books.Id, default)).Remaining);
     }
 

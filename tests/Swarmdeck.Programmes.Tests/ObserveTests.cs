@@ -142,7 +142,7 @@ public class ObserveTests
     {
         var books = await new Books().WithAsync(Books.Patch(97, -31, 6, sizeDeg: 1));
         await using var rehearsal = new Rehearsal(books.Kind, books.Spec, books.Room, clock: new RobotClock(TimeProvider.System, 2000));
-        rehearsal.Room.Programmes = books.Desk;
+        rehearsal.Room.Programmes = books.Planner;
         var task = await rehearsal.SubmitAsync(FibreTasks.Observe.Body(Night with { Handshake = Handshake.External }));
         await rehearsal.StartAsync();
 
@@ -157,8 +157,8 @@ public class ObserveTests
     {
         var books = await new Books().WithAsync(Books.Patch(170, -30, 20));
         await using var rehearsal = books.Rehearse();
-        var best = (await books.Desk.RankAsync(Books.Id, new FieldQuestion(Books.Evening, 600), 1, default))[0];
-        var field = await books.Desk.MakeFieldAsync(Books.Id, new() { RaDeg = best.RaDeg, DecDeg = best.DecDeg }, default);
+        var best = (await books.Planner.RankAsync(Books.Id, new FieldQuestion(Books.Evening, 600), 1, default))[0];
+        var field = await books.Planner.MakeFieldAsync(Books.Id, new() { RaDeg = best.RaDeg, DecDeg = best.DecDeg }, default);
 
         var task = await rehearsal.RunAsync(FibreTasks.Night.Body(new() { Fields = [new() { FieldId = field.Id, ExposureS = 600 }] }));
 

@@ -103,7 +103,8 @@ public class TilingTests
         var problem = ProblemOf(Books.Patch(150, -30, 70), 0.9);
 
         var here = await TileAsync(problem, FirstTiling);
-        var there = await Tiler.TileAsync(problem, new Workshop(new JobRunner(TimeProvider.System, SendAsync), 3), FirstTiling, _ => { });
+        var elsewhere = new ParallelJobs(new JobRunner(TimeProvider.System, SendAsync), 3);
+        var there = await Tiler.TileAsync(problem, elsewhere, FirstTiling, _ => { });
 
         Assert.Equal(WireJson.ToElement(here).GetRawText(), WireJson.ToElement(there).GetRawText());
         Assert.Equal(known.Keys.Order(), sent.Distinct().Order());
@@ -133,5 +134,5 @@ public class TilingTests
         new(Starbugs, SmallPlate.Spec(), new FieldRecipe(), visits, [], completeness);
 
     private static Task<TiledSky> TileAsync(TilingProblem problem, PlanningBudget budget) =>
-        Tiler.TileAsync(problem, Workshop.Here, budget, _ => { });
+        Tiler.TileAsync(problem, ParallelJobs.Here, budget, _ => { });
 }

@@ -49,7 +49,7 @@ public class ProgrammeTests
     {
         await using var scratch = await ScratchDatabase.CreateAsync(sort);
         var store = await FillAsync(scratch.Database);
-        var shelf = new ProgrammeShelf(scratch.Database);
+        var registry = new ProgrammeRegistry(scratch.Database);
         var fields = new FieldStore(scratch.Database);
         var night = await scratch.AddTaskAsync("night") with { State = TaskState.Running };
         var keeper = new Bookkeeper(store, TimeProvider.System);
@@ -60,23 +60,23 @@ public class ProgrammeTests
             Task.Run(() => keeper.ChangeAsync(Id, [new() { TargetId = "a", Priority = number }], default)),
         }));
 
-        var raced = await new LedgerReader(store).TargetAsync(await shelf.GetAsync(Id, default), "a", default);
+        var raced = await new LedgerReader(store).TargetAsync(await registry.GetAsync(Id, default), "a", default);
         Assert.Equal((6, 12), (raced.Exposures, raced.History.Count));
         Assert.Empty((await fields.ListAsync(new PageRequest(), default)).Items);
         Assert.NotNull(await fields.FindAsync("chosen", default));
 
-        await shelf.RemoveAsync(Id);
+        await registry.RemoveAsync(Id);
         await scratch.Outbox.WriteAsync(new TaskChanged(night) { Credit = Credit });
 
         Assert.Null(await fields.FindAsync("chosen", default));
         Assert.Empty(await store.SummariesAsync(Id, null, default));
-        Assert.Empty((await shelf.ListExposuresAsync(Id, new PageRequest(), default)).Items);
+        Assert.Empty((await registry.ListExposuresAsync(Id, new PageRequest(), default)).Items);
     }
 
     private static async Task<ProgrammeStore> FillAsync(Database database)
     {
         var catalogue = new ProgrammeCatalogue([new Entry(new Target("a", 359.5, -30)), new Entry(new Target("b", 0.5, -30))]);
-        await new ProgrammeShelf(database).AddAsync(new Programme { Id = Id, Name = "Survey" }, catalogue, default);
+        await new ProgrammeRegistry(database).AddAsync(new Programme { Id = Id, Name = "Survey" }, catalogue, default);
         var store = new ProgrammeStore(database);
         await store.ReplaceTilesAsync(Id, [(new TileSummary(1, 0, -30, 0, 1), ["a"]), (new TileSummary(2, 1, -30, 0, 1), ["b"])], default);
         await store.AddFieldAsync(new Field { Id = "chosen", Name = "Chosen", ProgrammeId = Id }, default);

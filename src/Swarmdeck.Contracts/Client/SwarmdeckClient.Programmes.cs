@@ -42,7 +42,7 @@ public sealed partial class SwarmdeckClient
         GetAsync<Page<RankedField>>($"installations/{installationId}/programmes/{programmeId}/next", query, cancellation);
 
     public Task<Page<RankedField>> ListTonightsFieldsAsync(
-        string installationId, string programmeId, OutlookQuery? query = null, CancellationToken cancellation = default) =>
+        string installationId, string programmeId, ObservingQuery? query = null, CancellationToken cancellation = default) =>
         GetAsync<Page<RankedField>>($"installations/{installationId}/programmes/{programmeId}/tonight", query, cancellation);
 
     public Task<ProgrammeForecast> ForecastProgrammeAsync(

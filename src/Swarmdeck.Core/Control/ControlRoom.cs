@@ -53,7 +53,7 @@ public sealed class ControlRoom : IDisposable
     public JobRunner Jobs { get; init; }
 
     /// <summary>Null where there are none to observe. It is set before the controller runs.</summary>
-    public IProgrammeDesk? Programmes { get; set; }
+    public IProgrammePlanner? Programmes { get; set; }
 
     public Interlock Interlock { get; }
 

@@ -11,7 +11,7 @@ public sealed record Exposure(double RaDeg, double DecDeg, DateTime Start, doubl
 
 /// <param name="Sky">At the exposure's middle, with whatever rules it out at any moment.</param>
 /// <param name="Warnings">That obstacle, or else all that would make the exposure poorer.</param>
-public sealed record Outlook(SkyConditions Sky, IReadOnlyList<string> Warnings);
+public sealed record ExposureVerdict(SkyConditions Sky, IReadOnlyList<string> Warnings);
 
 /// <summary>Says what would rule out an exposure of a field, or spoil it.</summary>
 public static class ObservingCheck
@@ -40,7 +40,7 @@ public static class ObservingCheck
             Math.Round(bodies.MoonLitPercent, 2));
     }
 
-    public static Outlook Of(Exposure exposure, Telescope telescope, double plateRadiusMm, double toleranceUm)
+    public static ExposureVerdict Of(Exposure exposure, Telescope telescope, double plateRadiusMm, double toleranceUm)
     {
         Require.InRange(exposure.LengthS, 0, FibreLimits.LongestExposureS, "exposureS");
         Require.InRange(exposure.Start.Year, FibreLimits.FirstYear, FibreLimits.LastYear, "The year of the observation");
@@ -53,12 +53,12 @@ public static class ObservingCheck
         var fieldRadiusDeg = plateRadiusMm * telescope.Optics.PlateScaleArcsecPerMm / 3600;
         var obstacles = Obstacles(moments, telescope.Site, fieldRadiusDeg).ToList();
         if (obstacles.Count > 0)
-            return new Outlook(middle with { Obstacle = string.Join(' ', obstacles) }, obstacles);
+            return new ExposureVerdict(middle with { Obstacle = string.Join(' ', obstacles) }, obstacles);
 
         var warnings = Drawbacks(moments, telescope.Site).ToList();
         if (DriftWarning(DriftsUm(exposure, moments, telescope, plateRadiusMm), exposure.LengthS, toleranceUm) is { } drift)
             warnings.Add(drift);
-        return new Outlook(middle, warnings);
+        return new ExposureVerdict(middle, warnings);
     }
 
     private static IEnumerable<string> Obstacles(List<Moment> moments, TelescopeSite site, double fieldRadiusDeg)

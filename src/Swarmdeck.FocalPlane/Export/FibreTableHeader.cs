@@ -8,8 +8,8 @@ using Swarmdeck.FocalPlane.Fields;
 namespace Swarmdeck.FocalPlane.Export;
 
 /// <summary>An exposure that is over.</summary>
-/// <param name="Start">Null, as is the outlook, in a simulated night that has no date.</param>
-internal sealed record FinishedExposure(DateTime? Start, double LengthS, Outlook? Outlook);
+/// <param name="Start">Null, as is the verdict, in a simulated night that has no date.</param>
+internal sealed record FinishedExposure(DateTime? Start, double LengthS, ExposureVerdict? Verdict);
 
 /// <summary>What a FITS fibre table says about its field and its exposure.</summary>
 internal static class FibreTableHeader
@@ -39,8 +39,8 @@ internal static class FibreTableHeader
         new("SIMULATE", result.Simulated, "robots were simulated"),
         .. placed is null ? [] : Times(placed, finished),
         .. placed?.Time is null ? [] : Air(placed.Spec.Telescope),
-        .. (finished?.Outlook?.Sky ?? result.Sky) is { } sky ? Sky(sky) : [],
-        .. Warnings([.. result.Warnings.Union(finished?.Outlook?.Warnings ?? []).Union(placed?.Field.Warnings ?? [])]),
+        .. (finished?.Verdict?.Sky ?? result.Sky) is { } sky ? Sky(sky) : [],
+        .. Warnings([.. result.Warnings.Union(finished?.Verdict?.Warnings ?? []).Union(placed?.Field.Warnings ?? [])]),
     ];
 
     private static FitsKeyword[] Times(PlacedField placed, FinishedExposure? finished)

@@ -31,7 +31,7 @@ public sealed class FieldLoader(ControlRoom room, FocalPlaneSpec spec)
         return placed with { Series = series?.After(placing.ExposuresAhead) };
     }
 
-    internal Outlook OutlookOf(Field field, DateTime start, double exposureS, WeatherReport? weather) => ObservingCheck.Of(
+    internal ExposureVerdict VerdictOn(Field field, DateTime start, double exposureS, WeatherReport? weather) => ObservingCheck.Of(
         new Exposure(field.RaDeg, field.DecDeg, start, exposureS), SpecUnder(weather).Telescope, spec.PlateRadiusMm, spec.ToleranceUm);
 
     internal DateTime? DefaultTime() => room.Simulated ? null : room.Clock.UtcNow;

@@ -39,14 +39,14 @@ public sealed record PlacedField(Field Field, FocalPlaneSpec Spec, PlateProjecti
     public static PlacedField Of(Field field, FocalPlaneSpec spec, DateTime? time, double exposureS = 0)
     {
         var exposure = time is { } start ? new Exposure(field.RaDeg, field.DecDeg, start, exposureS) : null;
-        var outlook = exposure is null ? null : ObservingCheck.Of(exposure, spec.Telescope, spec.PlateRadiusMm, spec.ToleranceUm);
+        var verdict = exposure is null ? null : ObservingCheck.Of(exposure, spec.Telescope, spec.PlateRadiusMm, spec.ToleranceUm);
         var projection = PlateProjection.Of(field, exposure?.Middle, spec.Telescope);
         var all = projection.Project([.. (field.Targets ?? []).Select(target => AtItsWavelength(target, spec))]);
         var blankSky = new BlankSky(all, field, spec);
         var eligibility = new Eligibility(all, field, spec);
 
         List<PlateTarget> targets = [.. eligibility.Eligible];
-        List<string> warnings = [.. outlook?.Warnings ?? [], .. eligibility.Warnings];
+        List<string> warnings = [.. verdict?.Warnings ?? [], .. eligibility.Warnings];
         if (time is null && field.Time is { } own)
             warnings.Add($"The field's file was made for {own:s}Z, but with no time given it is projected without refraction.");
         if (SkyPlaces.AreNeeded(all, field, spec))
@@ -60,7 +60,7 @@ public sealed record PlacedField(Field Field, FocalPlaneSpec Spec, PlateProjecti
         {
             Exposure = exposure,
             ExposureS = exposureS,
-            Sky = outlook?.Sky,
+            Sky = verdict?.Sky,
             Targets = targets,
             RuledOut = eligibility.RuledOut,
             BlankSky = blankSky,

@@ -226,7 +226,7 @@ internal sealed class NightRun
             return;
 
         var field = await waiter.DuringAsync(token => fields.FindAsync(entry.FieldId, token), cancellation);
-        if (fields.OutlookOf(field, start, entry.ExposureS, journal.Schedule.Weather).Sky is { Observable: false } sky)
+        if (fields.VerdictOn(field, start, entry.ExposureS, journal.Schedule.Weather).Sky is { Observable: false } sky)
             throw new UnobservableException(sky);
     }
 
@@ -237,13 +237,13 @@ internal sealed class NightRun
     {
         var start = journal.TimeIn(-observed.ExposureS);
         var judgedS = Math.Min(observed.ExposureS, FibreLimits.LongestExposureS);
-        var outlook = start is { } began ? fields.OutlookOf(configured.Field.Field, began, judgedS, journal.Schedule.Weather) : null;
+        var verdict = start is { } began ? fields.VerdictOn(configured.Field.Field, began, judgedS, journal.Schedule.Weather) : null;
         var table = new FibreTable(room.Spec.Id, positioner.Spec, configured.Field, configured.Fibres.Table)
         {
-            Finished = new FinishedExposure(start, observed.ExposureS, outlook),
+            Finished = new FinishedExposure(start, observed.ExposureS, verdict),
         };
         table.AttachFits(task, TableOf(entry));
-        return outlook?.Sky is { Observable: false } sky ? throw new UnobservableException(sky) : observed with { Sky = outlook?.Sky };
+        return verdict?.Sky is { Observable: false } sky ? throw new UnobservableException(sky) : observed with { Sky = verdict?.Sky };
     }
 
     private static string TableOf(NightEntry entry) => $"fibres-{entry.Id}";

@@ -13,7 +13,8 @@ internal sealed class ProgrammeHandlers(ControlRoom room, IPositioner positioner
 {
     private readonly NightEditor editor = new(room, positioner.Spec);
 
-    public static IProgrammeDesk DeskOf(ControlRoom room) => room.Programmes ?? throw new InputException("Only a server has programmes.");
+    public static IProgrammePlanner PlannerOf(ControlRoom room) =>
+        room.Programmes ?? throw new InputException("Only a server has programmes.");
 
     public void AddTo(TaskHandlers handlers)
     {
@@ -34,7 +35,7 @@ internal sealed class ProgrammeHandlers(ControlRoom room, IPositioner positioner
     private async Task<TitledRequest<ObserveRequest>> AcceptAsync(ObserveRequest given, CancellationToken cancellation)
     {
         var request = await CompleteAsync(given, cancellation);
-        var programme = await DeskOf(room).AdoptAsync(request.ProgrammeId, cancellation);
+        var programme = await PlannerOf(room).AdoptAsync(request.ProgrammeId, cancellation);
         return new($"Observe {programme.Name}", request) { Warnings = WarningsOf(programme) };
     }
 
@@ -67,7 +68,7 @@ internal sealed class ProgrammeHandlers(ControlRoom room, IPositioner positioner
         var mostFields = request.MaxFields ?? FibreLimits.MostFields;
         var fields = new List<ObservedField>();
         var timeline = new List<NightSpan>();
-        foreach (var likely in await DeskOf(room).LikelyFieldsAsync(request.ProgrammeId, first, mostFields, cancellation))
+        foreach (var likely in await PlannerOf(room).LikelyFieldsAsync(request.ProgrammeId, first, mostFields, cancellation))
         {
             var id = $"{fields.Count + 1}";
             var slewFromS = (likely.Time - start)?.TotalSeconds ?? timeline.LastOrDefault()?.ToS ?? 0;
@@ -89,13 +90,13 @@ internal sealed class ProgrammeHandlers(ControlRoom room, IPositioner positioner
 
     private async Task<TitledRequest<TileRequest>> AcceptAsync(TileRequest request, CancellationToken cancellation)
     {
-        var programme = await DeskOf(room).AdoptAsync(request.ProgrammeId, cancellation);
+        var programme = await PlannerOf(room).AdoptAsync(request.ProgrammeId, cancellation);
         return new($"Tile {programme.Name}", request) { Warnings = WarningsOf(programme) };
     }
 
     private async Task<TaskOutcome<TilingResult>> TileAsync(OpenTask task, TileRequest request, CancellationToken cancellation)
     {
-        var result = await DeskOf(room).TileAsync(task, request, cancellation);
+        var result = await PlannerOf(room).TileAsync(task, request, cancellation);
         return new(result, $"{FieldHandlers.CountOfFields(result.Fields)} for {result.Given} of the {result.Wanted} exposures of targets");
     }
 }

@@ -25,7 +25,7 @@ internal sealed class ProgrammeNight(ControlRoom room, LoopWaiter waiter, OpenTa
     /// </summary>
     private static readonly TimeSpan Forethought = TimeSpan.FromMinutes(2);
 
-    private readonly IProgrammeDesk desk = ProgrammeHandlers.DeskOf(room);
+    private readonly IProgrammePlanner planner = ProgrammeHandlers.PlannerOf(room);
     private readonly ObserveRequest request = FibreTasks.Observe.RequestOf(task.Info);
     private Darkness? darkness;
     private bool isFinished;
@@ -55,9 +55,9 @@ internal sealed class ProgrammeNight(ControlRoom room, LoopWaiter waiter, OpenTa
     {
         // A stop may have come while the last credit was on its way to the store.
         await waiter.UntilStoredAsync(task.Stored, cancellation);
-        var programme = await waiter.DuringAsync(token => desk.FindAsync(request.ProgrammeId, token), cancellation);
+        var programme = await waiter.DuringAsync(token => planner.FindAsync(request.ProgrammeId, token), cancellation);
         if (journal.TimeIn(-journal.NowS) is { } start)
-            darkness = desk.DarknessFrom(programme, start);
+            darkness = planner.DarknessFrom(programme, start);
         journal.Share = () => Share;
     }
 
@@ -88,7 +88,7 @@ internal sealed class ProgrammeNight(ControlRoom room, LoopWaiter waiter, OpenTa
         if (opportunity is not null)
             return opportunity;
 
-        var programme = await waiter.DuringAsync(token => desk.FindAsync(request.ProgrammeId, token), cancellation);
+        var programme = await waiter.DuringAsync(token => planner.FindAsync(request.ProgrammeId, token), cancellation);
         isFinished = programme.Finished;
         if (isFinished)
             return null;
@@ -182,7 +182,7 @@ internal sealed class ProgrammeNight(ControlRoom room, LoopWaiter waiter, OpenTa
 
             var under = pointingId is null ? null : await room.Store.FindFieldAsync(pointingId, token);
             var pointing = under is null ? null : new SkyPlace(under.RaDeg, under.DecDeg);
-            return await desk.ChooseAsync(request.ProgrammeId, question with { Avoided = avoided, Pointing = pointing }, token);
+            return await planner.ChooseAsync(request.ProgrammeId, question with { Avoided = avoided, Pointing = pointing }, token);
         };
     }
 

@@ -67,19 +67,19 @@ internal sealed class Chooser
     private readonly Dictionary<int, (double ExposureS, double Worth)> estimates = [];
     private readonly HashSet<int> expectedTiles = [];
 
-    public Chooser(Stock stock, IInstrument instrument)
+    public Chooser(RemainingTargets remaining, IInstrument instrument)
     {
-        Stock = stock;
-        var programme = stock.Programme;
+        Remaining = remaining;
+        var programme = remaining.Programme;
         Rules = PlateRules.Of(instrument, programme.Quotas);
         Limits = SkyLimits.Of(programme.Limits, instrument.Spec.Telescope.Site, FieldRecipe.RadiusDeg(Rules));
         reach = Obstacles.ReachOf(instrument.Spec, programme.Limits);
         seating = new Seating(new Plate(Rules), default);
-        cellIndex = new SkyIndex(stock.Cells.ConvertAll(cell => cell.Centroid), Rules.RadiusDeg + Block.CellDeg);
-        left = [.. stock.Cells.Select(_ => 1.0)];
+        cellIndex = new SkyIndex(remaining.Cells.ConvertAll(cell => cell.Centroid), Rules.RadiusDeg + Block.CellDeg);
+        left = [.. remaining.Cells.Select(_ => 1.0)];
     }
 
-    public Stock Stock { get; }
+    public RemainingTargets Remaining { get; }
 
     public PlateRules Rules { get; }
 
@@ -89,7 +89,7 @@ internal sealed class Chooser
     public async Task<List<Candidate>> RankAsync(FieldQuestion question, int count, CancellationToken cancellation)
     {
         var window = new SkyWindow(Limits, question, Rules.RadiusDeg);
-        var random = new Random(unchecked(question.Seed * 7919 + (int)Stock.Programme.Version));
+        var random = new Random(unchecked(question.Seed * 7919 + (int)Remaining.Programme.Version));
         var candidates = new List<Candidate>();
         var tried = new List<SkyVector>();
         foreach (var aim in Places(window, question, random))
@@ -125,19 +125,19 @@ internal sealed class Chooser
         var cells = cellIndex.Within(observed.Aim.Axis(), Rules.RadiusDeg + Block.CellDeg).ToList();
         foreach (var want in observed.Seated.Where(_ => cells.Count > 0))
         {
-            var cell = cells.MaxBy(one => Stock.Cells[one].Centroid.Dot(want.Place));
-            left[cell] = Math.Max(0, left[cell] - 1.0 / Stock.Cells[cell].Visits);
+            var cell = cells.MaxBy(one => Remaining.Cells[one].Centroid.Dot(want.Place));
+            left[cell] = Math.Max(0, left[cell] - 1.0 / Remaining.Cells[cell].Visits);
         }
     }
 
     public Wants WantsAmong(List<Placed> near, FieldQuestion question, HashSet<string> planned) =>
-        new(near, Stock.Programme, reach, question, planned, Rules);
+        new(near, Remaining.Programme, reach, question, planned, Rules);
 
     /// <summary>A centre for each cell that can be observed, the most promising first.</summary>
     private IEnumerable<Aim> Places(SkyWindow window, FieldQuestion question, Random random)
     {
         var places = new List<(Aim Aim, double Promise)>();
-        foreach (var (index, cell) in Stock.Cells.Index())
+        foreach (var (index, cell) in Remaining.Cells.Index())
         {
             var (raDeg, decDeg) = cell.Centroid.Angles;
             if (decDeg < reach.MinDecDeg - Block.CellDeg || decDeg > reach.MaxDecDeg + Block.CellDeg)
@@ -155,7 +155,7 @@ internal sealed class Chooser
         return places.OrderByDescending(place => place.Promise).Select(place => place.Aim);
     }
 
-    private Aim AimAt(SkyVector centre) => Aim.At(centre, Stock.Programme.PositionAngleDeg ?? 0);
+    private Aim AimAt(SkyVector centre) => Aim.At(centre, Remaining.Programme.PositionAngleDeg ?? 0);
 
     /// <summary>What a field would be worth if it took the best of the targets that the summaries put on its plate.</summary>
     private double Estimate(SkyVector centre, double exposureS)
@@ -167,7 +167,7 @@ internal sealed class Chooser
         var smallShare = Math.Min(1, Math.PI * Math.Pow(Rules.RadiusDeg / Block.CellDeg, 2));
         foreach (var index in cellIndex.Within(centre, Rules.RadiusDeg + Block.CellDeg / 2))
         {
-            var cell = Stock.Cells[index];
+            var cell = Remaining.Cells[index];
             var onPlate = Math.Clamp(0.5 + (Rules.RadiusDeg - cell.Centroid.DegreesTo(centre)) / Block.CellDeg, 0, smallShare);
             var share = left[index] * onPlate;
             open += share * cell.Open;
@@ -187,7 +187,7 @@ internal sealed class Chooser
     }
 
     private IEnumerable<(TileSummary Tile, Prospect Prospect)> Tiles(SkyWindow window, Random random) =>
-        from tile in Stock.Tiles
+        from tile in Remaining.Tiles
         where !expectedTiles.Contains(tile.Number)
         let prospect = window.Of(SkyVector.Towards(tile.RaDeg, tile.DecDeg))
         where prospect is not null
@@ -198,8 +198,8 @@ internal sealed class Chooser
         TileSummary tile, Prospect prospect, FieldQuestion question, CancellationToken cancellation)
     {
         var aim = new Aim(tile.RaDeg, tile.DecDeg, tile.PositionAngleDeg);
-        var planned = await Stock.PlannedInAsync(tile.Number, cancellation);
-        var wants = WantsAmong(await Stock.BestNearAsync(aim, Rules.RadiusDeg, Rules.Capacity, cancellation), question, planned);
+        var planned = await Remaining.PlannedInAsync(tile.Number, cancellation);
+        var wants = WantsAmong(await Remaining.BestNearAsync(aim, Rules.RadiusDeg, Rules.Capacity, cancellation), question, planned);
         seating.Reset(aim);
         var worth = wants.Fill(seating);
         var seated = wants.SeatedIn(seating);
@@ -212,7 +212,7 @@ internal sealed class Chooser
     {
         // A plate may be smaller than a cell, and must still be able to come to any target of it.
         var roamingDeg = Math.Max(Roaming * Rules.RadiusDeg, 1.5 * Block.CellDeg - Rules.RadiusDeg);
-        var near = await Stock.BestNearAsync(start, Rules.RadiusDeg + roamingDeg, Rules.Capacity, cancellation);
+        var near = await Remaining.BestNearAsync(start, Rules.RadiusDeg + roamingDeg, Rules.Capacity, cancellation);
         var wants = WantsAmong(near, question, planned: []);
         if (wants.All.Length == 0)
             return null;

@@ -19,10 +19,10 @@ internal static class FieldMaker
     /// <exception cref="ConflictException">No target there wants an exposure.</exception>
     public static async Task<Field> MakeAsync(Chooser chooser, Aim aim, int? tile, FieldQuestion question, CancellationToken cancellation)
     {
-        var programme = chooser.Stock.Programme;
+        var programme = chooser.Remaining.Programme;
         var rules = chooser.Rules;
-        var near = await chooser.Stock.AllNearAsync(aim, FieldRecipe.RadiusDeg(rules), cancellation);
-        var wants = chooser.WantsAmong(near, question, await chooser.Stock.PlannedInAsync(tile, cancellation));
+        var near = await chooser.Remaining.AllNearAsync(aim, FieldRecipe.RadiusDeg(rules), cancellation);
+        var wants = chooser.WantsAmong(near, question, await chooser.Remaining.PlannedInAsync(tile, cancellation));
         var seating = new Seating(new Plate(rules), aim);
         wants.Fill(seating);
 

@@ -24,10 +24,10 @@ internal static class Forecaster
     public static ProgrammeForecast Of(
         Chooser chooser, SiteReach reach, List<ProgrammeExposure> recent, DateTime from, double exposureS, double badWeatherShare)
     {
-        var stock = chooser.Stock;
-        var cells = stock.Cells.FindAll(
+        var remaining = chooser.Remaining;
+        var cells = remaining.Cells.FindAll(
             cell => cell.Centroid.Angles.DecDeg is var decDeg && decDeg >= reach.MinDecDeg && decDeg <= reach.MaxDecDeg);
-        if (stock.Programme.Finished || cells.Count == 0)
+        if (remaining.Programme.Finished || cells.Count == 0)
             return new ProgrammeForecast(0, "Nothing remains that this instrument can observe.", from);
 
         var visits = cells.Sum(cell => cell.VisitsOf(exposureS));
@@ -43,7 +43,7 @@ internal static class Forecaster
     private static (int Fields, string Basis) FieldsFor(double visits, Chooser chooser, List<ProgrammeExposure> recent)
     {
         const string Caveat = "The last targets, and crowded ones, take more.";
-        var tiles = chooser.Stock.Tiles.Count;
+        var tiles = chooser.Remaining.Tiles.Count;
         if (tiles * (double)chooser.Rules.Capacity >= visits)
             return (tiles, "The fields of its tiling that are not yet observed, which reach that tiling's completeness.");
 

@@ -28,7 +28,7 @@ internal static class Strategies
     /// <summary>As an <c>observe</c> task chooses.</summary>
     public static Strategy Choosing(MemoryProgrammes store, IInstrument instrument, CancellationToken cancellation) => async question =>
     {
-        var chooser = new Chooser(await Stock.OpenAsync(store, store.Programme.Id, cancellation), instrument);
+        var chooser = new Chooser(await RemainingTargets.OpenAsync(store, store.Programme.Id, cancellation), instrument);
         if (await chooser.RankAsync(question, count: 1, cancellation) is not [var best])
             return null;
 
@@ -46,7 +46,7 @@ internal static class Strategies
     {
         const int Rounds = 8;
         const int Sweeps = 2;
-        var layout = new Layout(problem, rules, Workshop.Here, budget.Seed, budget.Cancellation);
+        var layout = new Layout(problem, rules, ParallelJobs.Here, budget.Seed, budget.Cancellation);
         await layout.GrowAsync(problem.Goal, sweeps: 0, () => false);
         for (var round = 0; round < Rounds; round++)
         {

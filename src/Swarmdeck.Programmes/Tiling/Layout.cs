@@ -17,16 +17,16 @@ internal sealed class Layout
     private const double Relenting = 0.7;
 
     private readonly TilingProblem problem;
-    private readonly Workshop workshop;
+    private readonly ParallelJobs jobs;
     private readonly CancellationToken cancellation;
     private readonly Random random;
     private readonly float[] ranks;
     private double leastGain;
 
-    public Layout(TilingProblem problem, PlateRules rules, Workshop workshop, int seed, CancellationToken cancellation)
+    public Layout(TilingProblem problem, PlateRules rules, ParallelJobs jobs, int seed, CancellationToken cancellation)
     {
         this.problem = problem;
-        this.workshop = workshop;
+        this.jobs = jobs;
         this.cancellation = cancellation;
         Rules = rules;
         random = new Random(seed);
@@ -94,7 +94,7 @@ internal sealed class Layout
         var replicas = patches.Count == 1 ? Replicas : 1;
         var work = patches.SelectMany(patch => Enumerable.Range(0, replicas).Select(_ => (Patch: patch, Orders: OrdersFor(patch))))
             .ToList();
-        var results = await workshop.EachAsync(work, one => SearchAsync(one.Patch, one.Orders), cancellation);
+        var results = await jobs.EachAsync(work, one => SearchAsync(one.Patch, one.Orders), cancellation);
         Tiles = [.. results.Chunk(replicas).SelectMany(rivals => rivals.MaxBy(Merit)!)];
 
         PatchOrders OrdersFor(Patch patch) => new(random.Next(), sweeps, problem.Recipe.PositionAngleDeg)
@@ -114,7 +114,7 @@ internal sealed class Layout
         var tiles = patch.Tiles.ConvertAll(tile => tile.Renumbered(_ => next++));
         var places = MemoryMarshal.Cast<SkyVector, double>(Array.ConvertAll(visits, visit => Places[visit])).ToArray();
         var job = new PatchJob(Rules, places, Array.ConvertAll(visits, visit => ranks[visit]), tiles, orders);
-        var found = await workshop.Jobs.RunAsync(TilingJobs.Patch, job, cancellation);
+        var found = await jobs.Runner.RunAsync(TilingJobs.Patch, job, cancellation);
         return found.ConvertAll(tile => tile.Renumbered(number => visits[number]));
     }
 }

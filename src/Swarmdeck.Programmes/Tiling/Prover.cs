@@ -19,7 +19,7 @@ internal sealed class Prover
 
     private readonly TilingProblem problem;
     private readonly Layout layout;
-    private readonly Workshop workshop;
+    private readonly ParallelJobs jobs;
     private readonly PlanningBudget budget;
     private readonly PlanningJob<ProofJob, List<Proof>> job;
 
@@ -32,11 +32,11 @@ internal sealed class Prover
     private readonly List<Target> company;
     private readonly SkyIndex companyIndex;
 
-    public Prover(TilingProblem problem, Layout layout, Workshop workshop, PlanningBudget budget)
+    public Prover(TilingProblem problem, Layout layout, ParallelJobs jobs, PlanningBudget budget)
     {
         this.problem = problem;
         this.layout = layout;
-        this.workshop = workshop;
+        this.jobs = jobs;
         this.budget = budget;
         job = TilingJobs.Proving(problem.Kind);
         namesRobots = layout.Rules.Reach.AreDiscs && problem.Recipe.Quotas is null;
@@ -51,8 +51,8 @@ internal sealed class Prover
     /// <param name="proved">Is told how many more are done, from any thread.</param>
     public async Task<List<ProvenTile>> ProveAsync(IReadOnlyList<Tile> tiles, Func<bool> mustStop, Action<int> proved)
     {
-        var perJob = Math.Clamp(tiles.Count / (MostFieldsPerJob * workshop.Lanes), 1, MostFieldsPerJob);
-        var batches = await workshop.EachAsync([.. tiles.Chunk(perJob).Index()], ProveBatchAsync, budget.Cancellation);
+        var perJob = Math.Clamp(tiles.Count / (MostFieldsPerJob * jobs.Lanes), 1, MostFieldsPerJob);
+        var batches = await jobs.EachAsync([.. tiles.Chunk(perJob).Index()], ProveBatchAsync, budget.Cancellation);
         return [.. batches.SelectMany(batch => batch)];
 
         async Task<List<ProvenTile>> ProveBatchAsync((int Index, Tile[] Tiles) batch)
@@ -63,7 +63,7 @@ internal sealed class Prover
             var plate = new Plate(layout.Rules);
             var input =
                 new ProofJob(problem.Spec, [.. batch.Tiles.Select(tile => FieldOf(tile, plate))], problem.KeepsProblems, budget.Seed);
-            var proofs = await workshop.Jobs.RunAsync(job, input, budget.Cancellation);
+            var proofs = await jobs.Runner.RunAsync(job, input, budget.Cancellation);
             proved(proofs.Count);
             return [.. batch.Tiles.Zip(proofs, Kept)];
         }

@@ -10,7 +10,7 @@ using Swarmdeck.Programmes.Ledger;
 namespace Swarmdeck.Programmes.Tiling;
 
 /// <summary>The <c>tile</c> task: tiles what remains of a stored programme, and keeps the fields for its nights to prefer.</summary>
-internal sealed class TileTask(IProgrammeStore store, IFibreKind kind, InstallationSpec spec, Workshop workshop)
+internal sealed class TileTask(IProgrammeStore store, IFibreKind kind, InstallationSpec spec, ParallelJobs jobs)
 {
     /// <summary>Measured: a target with its id.</summary>
     private const long BytesPerTarget = 260;
@@ -28,7 +28,7 @@ internal sealed class TileTask(IProgrammeStore store, IFibreKind kind, Installat
         var leftS = request.TimeLimitS - Stopwatch.GetElapsedTime(began).TotalSeconds;
         var budget =
             new PlanningBudget(spec.Driver.Seed, leftS is { } seconds ? TimeSpan.FromSeconds(Math.Max(1, seconds)) : null, cancellation);
-        var tiled = await Tiler.TileAsync(problem, workshop, budget, progress =>
+        var tiled = await Tiler.TileAsync(problem, jobs, budget, progress =>
         {
             task.NoteProgress();
             task.Report(TaskState.Planning, progress.Words, progress.Share);

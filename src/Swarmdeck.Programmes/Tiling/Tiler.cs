@@ -72,15 +72,15 @@ public sealed class Tiler
     private int layoutGoal;
     private TimeSpan provingPerTile;
 
-    private Tiler(TilingProblem problem, Workshop workshop, PlanningBudget budget, Action<TilingProgress> report)
+    private Tiler(TilingProblem problem, ParallelJobs jobs, PlanningBudget budget, Action<TilingProgress> report)
     {
         this.problem = problem;
         this.report = report;
         limit = budget.TimeLimit > TimeSpan.Zero ? budget.TimeLimit : null;
         allowance = new Allowance(budget);
         var rules = PlateRules.Of(problem.Kind.Describe(problem.Spec), problem.Recipe.Quotas);
-        layout = new Layout(problem, rules, workshop, budget.Seed, budget.Cancellation);
-        prover = new Prover(problem, layout, workshop, budget);
+        layout = new Layout(problem, rules, jobs, budget.Seed, budget.Cancellation);
+        prover = new Prover(problem, layout, jobs, budget);
         layoutGoal = problem.Goal;
     }
 
@@ -91,11 +91,11 @@ public sealed class Tiler
     /// A limit of zero asks for the first tiling that reaches the goal. One that is too short for that gives the fields proved by then.
     /// </summary>
     /// <param name="report">Is called from any thread.</param>
-    public static Task<TiledSky> TileAsync(TilingProblem problem, Workshop workshop, PlanningBudget budget, Action<TilingProgress> report)
+    public static Task<TiledSky> TileAsync(TilingProblem problem, ParallelJobs jobs, PlanningBudget budget, Action<TilingProgress> report)
     {
         var visits = problem.Visits.Count;
         MemoryBudget.Require(BytesPerVisit * visits, $"Tiling {visits:N0} exposures of targets", "Allow more memory.");
-        return new Tiler(problem, workshop, budget, report).RunAsync();
+        return new Tiler(problem, jobs, budget, report).RunAsync();
     }
 
     private bool IsOverdue() => limit is not null && allowance.SpentShare >= 1 - ClosingShare;

@@ -56,7 +56,7 @@ internal static class TileCommand
         var budget =
             new PlanningBudget(parsed.GetValue(Terminal.Seed), leftS is { } left ? TimeSpan.FromSeconds(left) : null, cancellation);
         var toldAt = began;
-        var tiled = await Tiler.TileAsync(problem, Workshop.Here, budget, Tell);
+        var tiled = await Tiler.TileAsync(problem, ParallelJobs.Here, budget, Tell);
 
         var fields = tiled.Fields.Select(one => new { one.RaDeg, one.DecDeg, one.PositionAngleDeg, one.Problem });
         Terminal.WriteJson(parsed, new { Fields = fields });

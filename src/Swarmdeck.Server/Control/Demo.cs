@@ -15,7 +15,7 @@ namespace Swarmdeck.Server.Control;
 /// </summary>
 internal sealed class Demo(
     Installations installations, InstallationStore store, INodes nodes, FieldStore fields, AttentionStore attention,
-    AttentionActions actions, ProgrammeShelf programmes, Limits limits, TimeProvider time) : BackgroundService
+    AttentionActions actions, ProgrammeRegistry programmes, Limits limits, TimeProvider time) : BackgroundService
 {
     private const string TaskPrefix = "demo-";
 

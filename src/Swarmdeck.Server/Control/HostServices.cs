@@ -22,13 +22,13 @@ internal sealed record HostServices(ServerSettings Settings, DataFolder Data, Jo
     public bool Clustered => Settings.Cluster is not null;
 
     /// <summary>Null for a kind that places no fibres.</summary>
-    public ProgrammeDesk? DeskFor(IKind kind, InstallationSpec spec, Database database)
+    public ProgrammePlanner? ProgrammePlannerFor(IKind kind, InstallationSpec spec, Database database)
     {
         // In a cluster a tiling keeps enough jobs under way for this many nodes like this one.
         const int NodesKeptBusy = 3;
-        var workshop = new Workshop(Jobs, Environment.ProcessorCount * (Clustered ? NodesKeptBusy : 1));
+        var jobs = new ParallelJobs(Jobs, Environment.ProcessorCount * (Clustered ? NodesKeptBusy : 1));
         var store = new ProgrammeStore(database) { WaitsOutOutages = true };
-        return kind is IFibreKind fibres ? new ProgrammeDesk(store, fibres, spec, workshop, Time) : null;
+        return kind is IFibreKind fibres ? new ProgrammePlanner(store, fibres, spec, jobs, Time) : null;
     }
 
     /// <exception cref="Core.Input.InputException">The installation could not survive a takeover.</exception>

@@ -59,7 +59,7 @@ internal sealed class InstallationHost : IAsyncDisposable
         var clock = new RobotClock(services.Time, spec.Driver.TimeScale);
         Outbox = new Outbox(spec.Id, Database, log) { Preface = services.Clustered ? world.SaveAsync : null };
         Room = new ControlRoom(spec, switches, Outbox, clock, services.Data.Of(spec.Id), claim.Lease, log) { Jobs = services.Jobs };
-        Room.Programmes = services.DeskFor(Kind, spec, Database);
+        Room.Programmes = services.ProgrammePlannerFor(Kind, spec, Database);
 
         var trail = new TaskTrail(log);
         Room.Tasks.Moved += task => trail.Note(task, services.Time.GetUtcNow());

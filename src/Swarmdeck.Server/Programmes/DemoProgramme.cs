@@ -9,7 +9,7 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.Programmes;
 
 /// <summary>The demo's generated programme, which takes the place of every other night that a fibre kind's demo has.</summary>
-internal sealed class DemoProgramme(ProgrammeShelf shelf)
+internal sealed class DemoProgramme(ProgrammeRegistry registry)
 {
     // About a dozen of the demo's short nights' worth, on a part of the sky that is overhead in them.
     private const int Targets = 7000;
@@ -23,9 +23,9 @@ internal sealed class DemoProgramme(ProgrammeShelf shelf)
             return work;
 
         var id = $"{kind.DemoInstallation.Id}-survey";
-        var programme = await shelf.FindAsync(id, cancellation);
+        var programme = await registry.FindAsync(id, cancellation);
         if (programme is { Finished: true })
-            await shelf.RemoveAsync(id);
+            await registry.RemoveAsync(id);
         if (programme is null or { Finished: true })
             await GenerateAsync(id, fibres.Describe(kind.DemoInstallation).Spec, dusk, cancellation);
 
@@ -47,6 +47,6 @@ internal sealed class DemoProgramme(ProgrammeShelf shelf)
         var (raDeg, decDeg) = new SunAndMoon(dusk, plane.Telescope.Site).Zenith;
         var targets = new GeneratedSurvey(raDeg, decDeg, WidthDeg, HeightDeg).Targets(Targets, seed: 1);
         var catalogue = new ProgrammeCatalogue(targets.ConvertAll(target => new Entry(target)));
-        return shelf.AddAsync(new Programme { Id = id, Name = "Generated galaxy survey" }, catalogue, cancellation);
+        return registry.AddAsync(new Programme { Id = id, Name = "Generated galaxy survey" }, catalogue, cancellation);
     }
 }

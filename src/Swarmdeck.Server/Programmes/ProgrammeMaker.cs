@@ -8,7 +8,8 @@ using Swarmdeck.Storage.Stores;
 namespace Swarmdeck.Server.Programmes;
 
 /// <summary>Makes a programme of a catalogue, or adds one to it, as an upload's query asks.</summary>
-internal sealed class ProgrammeMaker(ProgrammeShelf shelf, Bookkeeper bookkeeper, InstallationStore installations, ServerSettings settings)
+internal sealed class ProgrammeMaker(
+    ProgrammeRegistry registry, Bookkeeper bookkeeper, InstallationStore installations, ServerSettings settings)
 {
     /// <summary>The keys of a field's query that are about all of a programme, and so are settled when it is made.</summary>
     private static readonly string[] WholeProgramme =
@@ -37,14 +38,14 @@ internal sealed class ProgrammeMaker(ProgrammeShelf shelf, Bookkeeper bookkeeper
             CoverageDeg = query.CoverageDeg,
             LastRank = catalogue.LastRank,
         };
-        return await shelf.AddAsync(empty, catalogue with { Warnings = [.. warnings, .. catalogue.Warnings] }, cancellation);
+        return await registry.AddAsync(empty, catalogue with { Warnings = [.. warnings, .. catalogue.Warnings] }, cancellation);
     }
 
     /// <inheritdoc cref="CreateAsync"/>
     public async Task<Programme> AddAsync(
         string id, Stream file, TargetsQuery query, IReadOnlyList<string> warnings, CancellationToken cancellation)
     {
-        var programme = await shelf.GetAsync(id, cancellation);
+        var programme = await registry.GetAsync(id, cancellation);
         var order = programme.LastRank is null ? "higherFirst" : "lowerFirst";
         if ((query.PriorityOrder ?? order) != order)
             throw new InputException($"The programme's priorities are {order}, and so must those be that are added to it.");

@@ -10,7 +10,7 @@ using Swarmdeck.Storage.Stores;
 
 namespace Swarmdeck.Server.Programmes;
 
-/// <summary>Programmes and their ledgers. <see cref="OutlookRoutes"/> has what depends on an instrument.</summary>
+/// <summary>Programmes and their ledgers. <see cref="NextFieldRoutes"/> has what depends on an instrument.</summary>
 internal static class ProgrammeRoutes
 {
     private static readonly object?[] LedgerColumns =
@@ -18,7 +18,7 @@ internal static class ProgrammeRoutes
 
     public static IServiceCollection AddProgrammes(this IServiceCollection services) => services
         .AddSingleton<IProgrammeStore, ProgrammeStore>()
-        .AddSingleton<ProgrammeShelf>()
+        .AddSingleton<ProgrammeRegistry>()
         .AddSingleton<Bookkeeper>()
         .AddSingleton<LedgerReader>()
         .AddSingleton<ProgrammeMaker>();
@@ -48,7 +48,7 @@ internal static class ProgrammeRoutes
             .Named("listProgrammeExposures", "Lists the exposures in the ledger, newest first.");
         one.MapGet("/map", MapAsync).NeedsAnywhere(Role.Observer)
             .Named("getProgrammeMap", "Gives a part of the sky: its targets if they are few, or their completeness in bins.");
-        return api.MapOutlooks();
+        return api.MapNextFields();
     }
 
     private static async Task<Created<Programme>> CreateAsync(
@@ -61,19 +61,20 @@ internal static class ProgrammeRoutes
         return TypedResults.Created($"/api/v1/programmes/{id}", Bookkeeper.Shown(made));
     }
 
-    private static async Task<Page<Programme>> ListAsync(string? cursor, int? limit, ProgrammeShelf shelf, CancellationToken cancellation)
+    private static async Task<Page<Programme>> ListAsync(
+        string? cursor, int? limit, ProgrammeRegistry registry, CancellationToken cancellation)
     {
-        var page = await shelf.ListAsync(new PageRequest(cursor, limit), cancellation);
+        var page = await registry.ListAsync(new PageRequest(cursor, limit), cancellation);
         return page with { Items = [.. page.Items.Select(Bookkeeper.Shown)] };
     }
 
-    private static async Task<Programme> GetAsync(string id, ProgrammeShelf shelf, CancellationToken cancellation) =>
-        Bookkeeper.Shown(await shelf.GetAsync(id, cancellation));
+    private static async Task<Programme> GetAsync(string id, ProgrammeRegistry registry, CancellationToken cancellation) =>
+        Bookkeeper.Shown(await registry.GetAsync(id, cancellation));
 
-    private static async Task<NoContent> DeleteAsync(string id, ProgrammeShelf shelf, CancellationToken cancellation)
+    private static async Task<NoContent> DeleteAsync(string id, ProgrammeRegistry registry, CancellationToken cancellation)
     {
-        await shelf.GetAsync(id, cancellation);
-        await shelf.RemoveAsync(id);
+        await registry.GetAsync(id, cancellation);
+        await registry.RemoveAsync(id);
         return TypedResults.NoContent();
     }
 
@@ -87,9 +88,9 @@ internal static class ProgrammeRoutes
         Bookkeeper.Shown(await Checkpoint.RunAsync(() => bookkeeper.ChangeAsync(id, body.Value.Changes, cancellation), cancellation));
 
     private static async Task<PushStreamHttpResult> ExportAsync(
-        string id, ProgrammeShelf shelf, LedgerReader ledger, CancellationToken cancellation)
+        string id, ProgrammeRegistry registry, LedgerReader ledger, CancellationToken cancellation)
     {
-        var targets = ledger.TargetsAsync(await shelf.GetAsync(id, cancellation), cancellation);
+        var targets = ledger.TargetsAsync(await registry.GetAsync(id, cancellation), cancellation);
         var states = Enum.GetValues<TargetState>()
             .ToDictionary(state => state, state => JsonNamingPolicy.CamelCase.ConvertName($"{state}"));
         return CsvDownload.Of("targets", LedgerColumns, targets.Select(RowOf));
@@ -102,23 +103,23 @@ internal static class ProgrammeRoutes
     }
 
     private static async Task<ProgrammeTarget> GetTargetAsync(
-        string id, string targetId, ProgrammeShelf shelf, LedgerReader ledger, CancellationToken cancellation)
+        string id, string targetId, ProgrammeRegistry registry, LedgerReader ledger, CancellationToken cancellation)
     {
         Require.Text(targetId, ProgrammeLimits.LongestTargetId, "targetId");
-        return await ledger.TargetAsync(await shelf.GetAsync(id, cancellation), targetId, cancellation);
+        return await ledger.TargetAsync(await registry.GetAsync(id, cancellation), targetId, cancellation);
     }
 
     private static async Task<Page<ProgrammeExposure>> ListExposuresAsync(
-        string id, string? cursor, int? limit, ProgrammeShelf shelf, CancellationToken cancellation)
+        string id, string? cursor, int? limit, ProgrammeRegistry registry, CancellationToken cancellation)
     {
-        await shelf.GetAsync(id, cancellation);
-        return await shelf.ListExposuresAsync(id, new PageRequest(cursor, limit), cancellation);
+        await registry.GetAsync(id, cancellation);
+        return await registry.ListExposuresAsync(id, new PageRequest(cursor, limit), cancellation);
     }
 
     private static async Task<ProgrammeMap> MapAsync(
-        string id, Query<MapQuery> query, ProgrammeShelf shelf, LedgerReader ledger, CancellationToken cancellation)
+        string id, Query<MapQuery> query, ProgrammeRegistry registry, LedgerReader ledger, CancellationToken cancellation)
     {
-        var programme = await shelf.GetAsync(id, cancellation);
+        var programme = await registry.GetAsync(id, cancellation);
         return await Checkpoint.RunAsync(() => ledger.MapAsync(programme, query.Exactly(), cancellation), cancellation);
     }
 }

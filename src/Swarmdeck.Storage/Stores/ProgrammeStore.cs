@@ -5,7 +5,7 @@ using Swarmdeck.Storage.Model;
 
 namespace Swarmdeck.Storage.Stores;
 
-/// <summary>The contents of programmes. <see cref="ProgrammeShelf"/> makes, lists and deletes them.</summary>
+/// <summary>The contents of programmes. <see cref="ProgrammeRegistry"/> makes, lists and deletes them.</summary>
 public sealed class ProgrammeStore(Database database) : IProgrammeStore
 {
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);

@@ -51,11 +51,11 @@ internal sealed class Clearance
     private bool[] Masked => field ??= FindMasked();
 
     /// <summary>How a reading that rises so much sees leaks of some rise.</summary>
-    public Lookout LookoutAt(Vec2 atM, double readRise, double leakRise)
+    public LeakSensitivity SensitivityAt(Vec2 atM, double readRise, double leakRise)
     {
         // One standard deviation more, as noise may take from a leak's rise as well as add to it.
         var telltale = Math.Max(0, readRise) + Baseline.SuspectRise + Baseline.NoiseStd;
-        return new Lookout(atM, Math.Sqrt(2 * Math.Max(0, Math.Log(leakRise / telltale))));
+        return new LeakSensitivity(atM, Math.Sqrt(2 * Math.Max(0, Math.Log(leakRise / telltale))));
     }
 
     public SurveyRuledOut Describe()
@@ -74,14 +74,14 @@ internal sealed class Clearance
     private bool[] FindMasked()
     {
         var maskingRise = Math.Max(MaskingShare * settings.Leak.LeastRise, Baseline.SuspectRise);
-        var byWarmth = readings.ToLookup(reading => Baseline.RiseOf(reading) > maskingRise, reading => new Lookout(reading.AtM, 1));
-        var toWarmM = Lookout.HiddenM(PointsM, byWarmth[true]);
-        var toCoolM = Lookout.HiddenM(PointsM, byWarmth[false]);
+        var byWarmth = readings.ToLookup(reading => Baseline.RiseOf(reading) > maskingRise, reading => new LeakSensitivity(reading.AtM, 1));
+        var toWarmM = LeakSensitivity.HiddenM(PointsM, byWarmth[true]);
+        var toCoolM = LeakSensitivity.HiddenM(PointsM, byWarmth[false]);
         return [.. toWarmM.Zip(toCoolM, (warmM, coolM) => warmM < Math.Min(coolM, MaskingSpreads * settings.Leak.SmallestSpreadM))];
     }
 
     private float[] HiddenAt(double leakRise) =>
-        Lookout.HiddenM(PointsM, readings.Select(reading => LookoutAt(reading.AtM, Baseline.RiseOf(reading), leakRise)));
+        LeakSensitivity.HiddenM(PointsM, readings.Select(reading => SensitivityAt(reading.AtM, Baseline.RiseOf(reading), leakRise)));
 
     private double MissChance(float[] hiddenM, double spreadM)
     {

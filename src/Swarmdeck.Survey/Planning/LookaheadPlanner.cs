@@ -30,14 +30,14 @@ internal sealed class LookaheadPlanner(Worksite site, LeakPrior prior, double co
         var paths = known.Candidates(site.Place, search);
         var pointsM = Array.ConvertAll(paths, path => site.Place.VerticesM[path.Vertex]);
         var soughtRise = site.Settings.Leak.LeastRise;
-        var lookouts = pointsM.Zip(model.Rises(pointsM), (atM, rise) => clearance.LookoutAt(atM, rise, soughtRise)).ToArray();
-        var suspects = SuspectsOf(clearance, lookouts, known.HasTimeToSpare);
+        var sensitivities = pointsM.Zip(model.Rises(pointsM), (atM, rise) => clearance.SensitivityAt(atM, rise, soughtRise)).ToArray();
+        var suspects = SuspectsOf(clearance, sensitivities, known.HasTimeToSpare);
         var improvements = model.Improvements(pointsM);
         var useful = new List<SampleCandidate>();
         for (var i = 0; i < paths.Length; i++)
         {
             var improvement = improvements[i] < LeastImprovement ? 0 : improvements[i];
-            var seen = suspects.SeenFrom(lookouts[i]);
+            var seen = suspects.SeenFrom(sensitivities[i]);
             if (improvement > 0 || seen.AsSpan().ContainsAnyExcept(0UL))
                 useful.Add(new SampleCandidate(paths[i], pointsM[i], seen, improvement));
         }
@@ -51,7 +51,7 @@ internal sealed class LookaheadPlanner(Worksite site, LeakPrior prior, double co
     }
 
     /// <summary>The leaks of the largest size that is still worth searching for, and those larger.</summary>
-    private Suspects SuspectsOf(Clearance clearance, Lookout[] lookouts, bool hasTimeToSpare)
+    private Suspects SuspectsOf(Clearance clearance, LeakSensitivity[] sensitivities, bool hasTimeToSpare)
     {
         var leak = site.Settings.Leak;
         var shrinkings = hasTimeToSpare ? MostShrinkings : 0;
@@ -59,7 +59,8 @@ internal sealed class LookaheadPlanner(Worksite site, LeakPrior prior, double co
         var finestM = sizesM.Last();
         var open = Enumerable.Range(0, clearance.PointsM.Length).Where(point => clearance.HiddenM[point] > finestM).ToArray();
         var findableM = new float[clearance.PointsM.Length];
-        foreach (var (point, hiddenM) in open.Zip(Lookout.HiddenM(Array.ConvertAll(open, point => clearance.PointsM[point]), lookouts)))
+        var openM = Array.ConvertAll(open, point => clearance.PointsM[point]);
+        foreach (var (point, hiddenM) in open.Zip(LeakSensitivity.HiddenM(openM, sensitivities)))
             findableM[point] = hiddenM;
         return new Suspects(clearance, findableM, sizesM.Where(IsWorthSeeking).Max(sizeM => (double?)sizeM), leak.LargestSpreadM);
 

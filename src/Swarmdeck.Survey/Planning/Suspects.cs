@@ -70,16 +70,16 @@ internal sealed class Suspects
 
     /// <summary>Those that a sample would rule out or reveal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ulong[] SeenFrom(Lookout lookout)
+    public ulong[] SeenFrom(LeakSensitivity sensitivity)
     {
         var seen = None;
-        var x = Vector256.Create((float)lookout.AtM.X);
-        var y = Vector256.Create((float)lookout.AtM.Y);
+        var x = Vector256.Create((float)sensitivity.AtM.X);
+        var y = Vector256.Create((float)sensitivity.AtM.Y);
         for (var first = 0; first < count; first += Vector256<float>.Count)
         {
             var dx = Vector256.Create(xs, first) - x;
             var dy = Vector256.Create(ys, first) - y;
-            var reachM = Vector256.Create(spreadsM, first) * (float)lookout.Sight - Vector256.Create(Lookout.PlaceErrorM);
+            var reachM = Vector256.Create(spreadsM, first) * (float)sensitivity.Sight - Vector256.Create(LeakSensitivity.PlaceErrorM);
 
             // The square keeps the sign of the reach, so that a negative one holds nothing.
             var within = Vector256.LessThan(dx * dx + dy * dy, reachM * Vector256.Abs(reachM));

@@ -62,12 +62,12 @@ public class ObservingCheckTests(ITestOutputHelper output)
     [InlineData(290, 5.3, 3600, "civil twilight", false)]
     public void WhatSpoilsAnExposureIsWarnedOf(double ra, double hoursLater, double exposureS, string? expected, bool observable)
     {
-        var outlook = OutlookOf(ra, -31.5, Midnight.AddHours(hoursLater), exposureS);
-        Assert.Equal(observable, outlook.Sky.Observable);
+        var verdict = VerdictOn(ra, -31.5, Midnight.AddHours(hoursLater), exposureS);
+        Assert.Equal(observable, verdict.Sky.Observable);
         if (expected is null)
-            Assert.Empty(outlook.Warnings);
+            Assert.Empty(verdict.Warnings);
         else
-            Assert.Contains(expected, Assert.Single(outlook.Warnings));
+            Assert.Contains(expected, Assert.Single(verdict.Warnings));
     }
 
     [Fact]
@@ -75,7 +75,7 @@ public class ObservingCheckTests(ITestOutputHelper output)
     {
         var noon = Midnight.AddHours(12);
         var sun = new SunAndMoon(noon, new TelescopeSite()).SunFrom(0, 0);
-        Assert.Matches("daytime.* 0.0° from the field", OutlookOf(sun.RaDeg, sun.DecDeg, noon, 0).Sky.Obstacle);
+        Assert.Matches("daytime.* 0.0° from the field", VerdictOn(sun.RaDeg, sun.DecDeg, noon, 0).Sky.Obstacle);
     }
 
     [Theory]
@@ -86,9 +86,9 @@ public class ObservingCheckTests(ITestOutputHelper output)
     {
         var fullMoon = new DateTime(2026, 5, 1, 14, 0, 0, DateTimeKind.Utc);
         var moon = new SunAndMoon(fullMoon, new TelescopeSite()).MoonFrom(0, 0);
-        var outlook = OutlookOf(moon.RaDeg, moon.DecDeg - southDeg, fullMoon, 0);
-        Assert.Equal(expected, outlook.Warnings.SingleOrDefault()?[..expected.Length]);
-        Assert.Equal(southDeg > 0, outlook.Sky.Observable);
+        var verdict = VerdictOn(moon.RaDeg, moon.DecDeg - southDeg, fullMoon, 0);
+        Assert.Equal(expected, verdict.Warnings.SingleOrDefault()?[..expected.Length]);
+        Assert.Equal(southDeg > 0, verdict.Sky.Observable);
     }
 
     /// <summary>ERFA has the rim move by 7.07 µm in the first half and 6.45 µm in the second, as the field rises.</summary>
@@ -106,6 +106,6 @@ public class ObservingCheckTests(ITestOutputHelper output)
         Assert.Empty(ObservingCheck.Of(exposure, telescope, 166.5, toleranceUm: 8).Warnings);
     }
 
-    private static Outlook OutlookOf(double raDeg, double decDeg, DateTime start, double exposureS) =>
+    private static ExposureVerdict VerdictOn(double raDeg, double decDeg, DateTime start, double exposureS) =>
         ObservingCheck.Of(new Exposure(raDeg, decDeg, start, exposureS), new Telescope(), 166.5, 4.5);
 }

@@ -7,7 +7,7 @@ using Swarmdeck.Storage.Model;
 namespace Swarmdeck.Storage.Stores;
 
 /// <summary>Makes, lists and deletes programmes. A programme is there for its users either whole or not at all.</summary>
-public sealed class ProgrammeShelf(Database database)
+public sealed class ProgrammeRegistry(Database database)
 {
     /// <summary>A few megabytes, so that a write which waits its turn behind one batch is not noticed.</summary>
     private const int BatchRows = 100;

@@ -6,7 +6,7 @@ using Swarmdeck.Programmes.Ledger;
 namespace Swarmdeck.Programmes.Choosing;
 
 /// <summary>What remains of a programme: all of it in summary, and the blocks that have been asked for. It is for one thread.</summary>
-internal sealed class Stock
+internal sealed class RemainingTargets
 {
     /// <summary>
     /// Of a crowded cell, the best blocks are read until they have this many open targets, which is more than a field can take.
@@ -21,7 +21,7 @@ internal sealed class Stock
     private readonly Dictionary<long, Placed[]> held = [];
     private int entriesHeld;
 
-    private Stock(IProgrammeStore store, Programme programme, List<BlockSummary> blocks, List<TileSummary> tiles)
+    private RemainingTargets(IProgrammeStore store, Programme programme, List<BlockSummary> blocks, List<TileSummary> tiles)
     {
         this.store = store;
         Programme = programme;
@@ -37,11 +37,11 @@ internal sealed class Stock
     /// <summary>Those that have open targets.</summary>
     public List<OpenCell> Cells { get; }
 
-    public static async Task<Stock> OpenAsync(IProgrammeStore store, string programmeId, CancellationToken cancellation)
+    public static async Task<RemainingTargets> OpenAsync(IProgrammeStore store, string programmeId, CancellationToken cancellation)
     {
         var programme = await store.RequireAsync(programmeId, cancellation);
         var blocks = await store.SummariesAsync(programmeId, cells: null, cancellation);
-        return new Stock(store, programme, blocks, await store.TilesAsync(programmeId, cancellation));
+        return new RemainingTargets(store, programme, blocks, await store.TilesAsync(programmeId, cancellation));
     }
 
     public async Task<HashSet<string>> PlannedInAsync(int? tile, CancellationToken cancellation) =>

@@ -13,13 +13,13 @@ using Swarmdeck.Server.SignIn;
 namespace Swarmdeck.Server.Programmes;
 
 /// <summary>What one fibre instrument would make of a programme: next, tonight, and in the end.</summary>
-internal static class OutlookRoutes
+internal static class NextFieldRoutes
 {
     private const double UsualExposureS = 900;
     private const double UsualBadWeatherShare = 0.3;
     private const int UsualCount = 5;
 
-    public static RouteGroupBuilder MapOutlooks(this RouteGroupBuilder api)
+    public static RouteGroupBuilder MapNextFields(this RouteGroupBuilder api)
     {
         var one = api.MapGroup("/installations/{id}/programmes/{programmeId}")
             .WithTags("Programmes").About(Subject.Installation).CountsAs(Traffic.Preview);
@@ -47,15 +47,16 @@ internal static class OutlookRoutes
                 _ => throw new InputException("Where the telescope points needs both fromRaDeg and fromDecDeg."),
             },
         };
-        return new(await AskAsync(id, context, desk => desk.RankAsync(programmeId, question, asked.Count ?? UsualCount, cancellation)));
+        var count = asked.Count ?? UsualCount;
+        return new(await AskAsync(id, context, planner => planner.RankAsync(programmeId, question, count, cancellation)));
     }
 
     private static async Task<Page<RankedField>> ListTonightsAsync(
-        string id, string programmeId, Query<OutlookQuery> query, HttpContext context, CancellationToken cancellation)
+        string id, string programmeId, Query<ObservingQuery> query, HttpContext context, CancellationToken cancellation)
     {
         var question = QuestionOf(query.Exactly(), context);
         return new(
-            await AskAsync(id, context, desk => desk.LikelyFieldsAsync(programmeId, question, FibreLimits.MostFields, cancellation)));
+            await AskAsync(id, context, planner => planner.LikelyFieldsAsync(programmeId, question, FibreLimits.MostFields, cancellation)));
     }
 
     private static Task<ProgrammeForecast> ForecastAsync(
@@ -64,28 +65,28 @@ internal static class OutlookRoutes
         var asked = query.Exactly();
         var (time, exposureS) = QuestionOf(asked, context);
         var badShare = asked.BadWeatherShare ?? UsualBadWeatherShare;
-        return AskAsync(id, context, desk => desk.ForecastAsync(programmeId, time!.Value, exposureS, badShare, cancellation));
+        return AskAsync(id, context, planner => planner.ForecastAsync(programmeId, time!.Value, exposureS, badShare, cancellation));
     }
 
     private static async Task<Created<Field>> MakeFieldAsync(
         string id, string programmeId, Body<ProgrammeFieldRequest> body, HttpContext context, CancellationToken cancellation)
     {
-        var field = await AskAsync(id, context, desk => desk.MakeFieldAsync(programmeId, body.Value, cancellation));
+        var field = await AskAsync(id, context, planner => planner.MakeFieldAsync(programmeId, body.Value, cancellation));
         return TypedResults.Created($"/api/v1/fields/{field.Id}", field);
     }
 
-    private static FieldQuestion QuestionOf(OutlookQuery query, HttpContext context) => new(
+    private static FieldQuestion QuestionOf(ObservingQuery query, HttpContext context) => new(
         query.Time ?? context.RequestServices.GetRequiredService<TimeProvider>().GetUtcNow().UtcDateTime,
         query.ExposureS ?? UsualExposureS);
 
-    /// <summary>Not the control loop's own desk, which would wait out an outage that a caller should be told of.</summary>
-    private static Task<T> AskAsync<T>(string id, HttpContext context, Func<ProgrammeDesk, Task<T>> ask)
+    /// <summary>Not the control loop's own planner, which would wait out an outage that a caller should be told of.</summary>
+    private static Task<T> AskAsync<T>(string id, HttpContext context, Func<ProgrammePlanner, Task<T>> ask)
     {
         var services = context.RequestServices;
         var host = services.GetRequiredService<Installations>()[id];
         var kind = host.Kind as IFibreKind ?? throw new ConflictException($"{id} places no fibres, so it cannot observe a programme.");
         var store = services.GetRequiredService<IProgrammeStore>();
-        var desk = new ProgrammeDesk(store, kind, host.Room.Spec, Workshop.Here, services.GetRequiredService<TimeProvider>());
-        return Checkpoint.RunAsync(() => ask(desk), context.RequestAborted);
+        var planner = new ProgrammePlanner(store, kind, host.Room.Spec, ParallelJobs.Here, services.GetRequiredService<TimeProvider>());
+        return Checkpoint.RunAsync(() => ask(planner), context.RequestAborted);
     }
 }

@@ -13,8 +13,8 @@ using Swarmdeck.Programmes.Tiling;
 namespace Swarmdeck.Programmes;
 
 /// <summary>The stored programmes as one fibre instrument sees them, for its control loop and for outside schedulers alike.</summary>
-public sealed class ProgrammeDesk(IProgrammeStore store, IFibreKind kind, InstallationSpec spec, Workshop workshop, TimeProvider time)
-    : IProgrammeDesk
+public sealed class ProgrammePlanner(IProgrammeStore store, IFibreKind kind, InstallationSpec spec, ParallelJobs jobs, TimeProvider time)
+    : IProgrammePlanner
 {
     /// <summary>More than a night has of any usual exposure, and few enough to work out while a page waits.</summary>
     private const int MostLikelyFields = 60;
@@ -55,7 +55,7 @@ public sealed class ProgrammeDesk(IProgrammeStore store, IFibreKind kind, Instal
     {
         var programme = await AdoptAsync(programmeId, cancellation);
         var chooser = await ChooserAsync(programmeId, cancellation);
-        var tile = chooser.Stock.Tiles.Find(one => one.Number == request.Tile);
+        var tile = chooser.Remaining.Tiles.Find(one => one.Number == request.Tile);
         if (request.Tile is not null && (tile?.RaDeg != request.RaDeg || tile.DecDeg != request.DecDeg))
             throw new ConflictException($"The tiling has no field {request.Tile} at that centre that is still to be observed.");
 
@@ -102,14 +102,14 @@ public sealed class ProgrammeDesk(IProgrammeStore store, IFibreKind kind, Instal
         string programmeId, DateTime from, double exposureS, double badWeatherShare, CancellationToken cancellation)
     {
         var chooser = await ChooserAsync(programmeId, cancellation);
-        var programme = chooser.Stock.Programme;
+        var programme = chooser.Remaining.Programme;
         var numbers = Enumerable.Range(programme.Exposures + 1 - Forecaster.RecentExposures, Forecaster.RecentExposures);
         var recent = await store.ExposuresAsync(programmeId, [.. numbers], cancellation);
         return Forecaster.Of(chooser, Obstacles.ReachOf(instrument.Value.Spec, programme.Limits), recent, from, exposureS, badWeatherShare);
     }
 
     public Task<TilingResult> TileAsync(OpenTask task, TileRequest request, CancellationToken cancellation) =>
-        Checkpoint.RunAsync(() => new TileTask(store, kind, spec, workshop).RunAsync(task, request, cancellation), cancellation);
+        Checkpoint.RunAsync(() => new TileTask(store, kind, spec, jobs).RunAsync(task, request, cancellation), cancellation);
 
     private async Task<ChosenField?> ChooseAndStoreAsync(string programmeId, FieldQuestion question, CancellationToken cancellation)
     {
@@ -119,9 +119,9 @@ public sealed class ProgrammeDesk(IProgrammeStore store, IFibreKind kind, Instal
 
         var field = await FieldMaker.MakeAsync(chooser, best.Aim, best.Tile, question, cancellation);
         var stored = await store.AddFieldAsync(field, cancellation);
-        return new ChosenField(stored, best.Prospect.LatestStart, chooser.Stock.Programme.Version);
+        return new ChosenField(stored, best.Prospect.LatestStart, chooser.Remaining.Programme.Version);
     }
 
     private async Task<Chooser> ChooserAsync(string programmeId, CancellationToken cancellation) =>
-        new(await Stock.OpenAsync(store, programmeId, cancellation), instrument.Value);
+        new(await RemainingTargets.OpenAsync(store, programmeId, cancellation), instrument.Value);
 }

@@ -7,7 +7,7 @@ namespace Swarmdeck.Core.Storing;
 /// The stored programmes, as one fibre instrument sees them. Each method reads the store, so the loop never awaits one directly, and
 /// throws an <see cref="Input.InputException"/> for a programme that does not exist.
 /// </summary>
-public interface IProgrammeDesk
+public interface IProgrammePlanner
 {
     Task<Programme> FindAsync(string programmeId, CancellationToken cancellation);
 

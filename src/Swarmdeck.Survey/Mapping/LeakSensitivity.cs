@@ -6,16 +6,16 @@ namespace Swarmdeck.Survey.Mapping;
 
 /// <summary>A reading, taken or foreseen, as a place from which leaks of one strength are seen.</summary>
 /// <param name="Sight">From how many of its own spreads away such a leak would show; 0 if from nowhere.</param>
-internal readonly record struct Lookout(Vec2 AtM, double Sight)
+internal readonly record struct LeakSensitivity(Vec2 AtM, double Sight)
 {
     /// <summary>Added to every distance, for a rover that is not quite where it thinks. An assumption.</summary>
     public const float PlaceErrorM = 0.1f;
 
-    /// <summary>For each point, the largest spread that a leak there could have and show to none of the lookouts.</summary>
+    /// <summary>For each point, the largest spread that a leak there could have and show to none of the readings.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static float[] HiddenM(ReadOnlySpan<Vec2> pointsM, IEnumerable<Lookout> lookouts)
+    public static float[] HiddenM(ReadOnlySpan<Vec2> pointsM, IEnumerable<LeakSensitivity> sensitivities)
     {
-        var seeing = lookouts.Where(one => one.Sight > 0)
+        var seeing = sensitivities.Where(one => one.Sight > 0)
             .Select(one => (X: (float)one.AtM.X, Y: (float)one.AtM.Y, PerSight: (float)(1 / one.Sight))).ToArray();
         var lanes = Vector<float>.Count;
         var hiddenM = new float[pointsM.Length + lanes];

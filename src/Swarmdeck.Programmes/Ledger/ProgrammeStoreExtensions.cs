@@ -5,7 +5,7 @@ using Swarmdeck.Core.Input;
 namespace Swarmdeck.Programmes.Ledger;
 
 /// <summary>The ways of reading a store that all who use it share.</summary>
-internal static class Shelves
+internal static class ProgrammeStoreExtensions
 {
     /// <summary>At most 20 MB, and mostly far less.</summary>
     private const int BlocksPerRead = 200;

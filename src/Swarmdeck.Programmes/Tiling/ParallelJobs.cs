@@ -4,10 +4,10 @@ namespace Swarmdeck.Programmes.Tiling;
 
 /// <summary>Where a tiling's jobs are done.</summary>
 /// <param name="Lanes">How many are under way at once.</param>
-public sealed record Workshop(JobRunner Jobs, int Lanes)
+public sealed record ParallelJobs(JobRunner Runner, int Lanes)
 {
     /// <summary>Every core of this process.</summary>
-    public static Workshop Here { get; } = new(new JobRunner(TimeProvider.System), Environment.ProcessorCount);
+    public static ParallelJobs Here { get; } = new(new JobRunner(TimeProvider.System), Environment.ProcessorCount);
 
     /// <summary>The results are in the order of the items, so that they do not depend on which job ends first.</summary>
     internal async Task<TOut[]> EachAsync<TIn, TOut>(IReadOnlyList<TIn> items, Func<TIn, Task<TOut>> work, CancellationToken cancellation)
