@@ -191,10 +191,23 @@ class SkyMap {
     for (const bin of this.part.bins) this.#drawBin(context, tones, bin);
     this.#drawGrid(context, tones);
     this.#drawTargets(context, tones);
+    this.#drawLikely(context, tones);
+  }
+
+  /**
+   * A field whose mark would cover an earlier one's shows once the map is zoomed in.
+   * @param {Context} context @param {Record<string, string>} tones
+   */
+  #drawLikely(context, tones) {
     context.fillStyle = tones.warn;
     context.font = "600 12px system-ui, sans-serif";
+    const room = context.measureText("+00").width;
+    /** @type {number[][]} */
+    const numbered = [];
     this.likely.forEach(([raDeg, decDeg], index) => {
       const [x, y] = this.#at(raDeg, decDeg);
+      if (numbered.some(([left, top]) => Math.abs(x - left) < room && Math.abs(y - top) < room / 2)) return;
+      numbered.push([x, y]);
       context.fillText(`+${index + 1}`, x - 4, y + 4);
     });
   }
