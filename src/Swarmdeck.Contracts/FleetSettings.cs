@@ -54,8 +54,12 @@ public sealed record FleetSettings
     /// <summary>In base 64, by name: the image of a ROS map, its keep-out mask and its route graph.</summary>
     public IReadOnlyDictionary<string, byte[]>? Files { get; init; }
 
-    /// <summary>The map that vehicles are told they are on, and the level to take from a LIF layout.</summary>
+    /// <summary>The map that vehicles are told they are on, and the level to take from a LIF layout; * takes all its levels.</summary>
     public string? MapId { get; init; }
+
+    /// <summary>The graph to take from an Open-RMF building; by default, the one with the most named places.</summary>
+    [Range(0, 1000)]
+    public int? Graph { get; init; }
 
     /// <summary>How to reach real vehicles. Only the vda5050 driver reads it.</summary>
     public Vda5050Settings Vda5050 { get; init; } = new();

@@ -60,6 +60,10 @@ public sealed record DeliveriesRequest
     [AskedAs(FormFieldType.TextFile)]
     public string? Csv { get; init; }
 
+    /// <summary>What the table's lines that begin with # are: comments, by default, or data, such as the order #1001.</summary>
+    [AllowedValues("comments", "data")]
+    public string? HashRows { get; init; }
+
     /// <summary>The deliveries, instead of a table.</summary>
     [Length(1, FleetLimits.MostDeliveries)]
     public IReadOnlyList<DeliveryRequest>? Deliveries { get; init; }

@@ -30,7 +30,7 @@ public sealed class FleetKind : IKind
     public KindInfo Info { get; } = new("fleet", "Ground fleet")
     {
         Presets = SitePresets.Names,
-        LayoutHint = "GeoJSON, LIF or a Moving AI map; for a ROS map, what swarmdeck inspect makes of it",
+        LayoutHint = SiteReader.Sorts,
         Drivers = [DriverSpec.Simulator, Vda5050Driver.Type],
         TaskTypes = Declared.Names(),
         Methods = Scheduler.Methods,

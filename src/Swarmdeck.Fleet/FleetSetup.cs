@@ -1,5 +1,4 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control;
@@ -22,6 +21,9 @@ internal sealed class FleetSetup
     private readonly Dictionary<string, Vec2> pointByName = [];
     private readonly Dictionary<Vec2, string> nameByPoint = [];
     private readonly List<(SitePlace Place, int Node)> places = [];
+    private readonly SiteNotes notes;
+    private readonly MainPart main;
+    private InputException? excused;
 
     /// <param name="usualRobots">How many to make where the settings do not say.</param>
     /// <param name="driver">By default, the ideal simulator.</param>
@@ -31,6 +33,8 @@ internal sealed class FleetSetup
         DeclaredLimits.Check(settings, Blame.Settings);
         SettingsRules.Check(settings);
         Settings = settings;
+        Drawn = drawn;
+        notes = new SiteNotes { Levels = drawn.Levels };
         var simulated = driver is null or { Type: DriverSpec.Simulator };
         IsRough = simulated && driver?.Profile == DriverSpec.Rough;
         Safety = Blame.On(Blame.Settings, () => new SafetyBudget(settings, isIdeal: simulated && !IsRough, Dispatch.PeriodS));
@@ -43,16 +47,22 @@ internal sealed class FleetSetup
         var site = drawn with { Places = [.. drawn.Places, .. settings.Places] };
         var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings.RobotRadiusM, settings.MarginM));
         var withOwnPlaces = Blame.On(Blame.Layout, () => drawn.Places.Aggregate(lanes, AddPlace));
-        var withAllPlaces = Blame.On(Blame.Settings, () => settings.Places.Aggregate(withOwnPlaces, AddPlace));
+        var withAllPlaces = Blame.On(Blame.Settings, () => settings.Places.Aggregate(withOwnPlaces, AddPlaceOfSettings));
         Map = drawn.Lanes.Count == 0 ? PassingLanes.AddTo(withAllPlaces) : withAllPlaces;
         NameJunctions(site);
+        main = MainPart.Of(Map, places.Select(one => one.Node));
 
         usualRobots = Math.Min(usualRobots, 1 + withAllPlaces.Points.Count / LeastNodesPerRobot);
         Robots = simulated ? Blame.On(Blame.Settings, () => SimulatedRobots(usualRobots)) : settings.Robots ?? [];
-        Warnings = [.. Map.Site.Warnings, .. Safety.WarningsFor(simulated ? Robots : settings.Robots ?? [settings.Robot])];
+        Findings = [.. Map.Site.Findings, .. SiteCheck.Of(drawn, Map, main, places, settings.RobotRadiusM), .. notes.ToList()];
+        var aboutSafety = Safety.WarningsFor(simulated ? Robots : settings.Robots ?? [settings.Robot]);
+        Warnings = [.. Findings.Select(finding => finding.Message), .. aboutSafety];
     }
 
     public FleetSettings Settings { get; }
+
+    /// <summary>The site as its file has it: with no lanes built or dropped, and without the settings' places.</summary>
+    public FleetSite Drawn { get; }
 
     /// <summary>With the layout's zones among its own.</summary>
     public FleetSupervisionSettings Supervision { get; }
@@ -67,9 +77,16 @@ internal sealed class FleetSetup
     /// <summary>Whether the robots are those of the simulator's rough profile.</summary>
     public bool IsRough { get; }
 
+    /// <summary>What the site's reader and its check had to say.</summary>
+    public IReadOnlyList<SiteFinding> Findings { get; }
+
+    /// <summary>The findings in words, and what the safety budget had to say.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     public IReadOnlyList<FleetRobotSpec> Robots { get; }
+
+    /// <summary>Whether settings that suited the site as earlier releases read it may not suit it now. They must still be taken.</summary>
+    private bool MayHaveShrunk => Drawn.Floor is not null && Drawn.NewlyRead.Count > 0;
 
     public static FleetSetup Of(InstallationSpec spec)
     {
@@ -79,37 +96,38 @@ internal sealed class FleetSetup
             return new FleetSetup(preset.Site, settings, preset.Robots, spec.Driver);
 
         var site = Blame.On(Blame.Layout, () => ReadLayout(layout, settings));
-        return new FleetSetup(site, settings, UsualRobots, spec.Driver);
+        try
+        {
+            return new FleetSetup(site, settings, UsualRobots, spec.Driver);
+        }
+        catch (InputException error) when (error.Key == Blame.Layout && site.ReadAsFormerly is not null)
+        {
+            // The site may be a stored one, which must still start.
+            return new FleetSetup(RosMap.FallBack(site.ReadAsFormerly(), error), settings, UsualRobots, spec.Driver);
+        }
     }
 
-    /// <summary>Builds lanes where none are drawn, and drops drawn ones that would take a robot into a wall or a keep-out area.</summary>
-    public static FleetSite WithLanes(FleetSite site, FleetSettings settings)
+    /// <summary>The site with the lanes that the settings' robots can drive.</summary>
+    public static FleetSite WithLanes(FleetSite site, FleetSettings settings) =>
+        SiteLanes.For(site, settings.RobotRadiusM, settings.MarginM);
+
+    /// <summary>Throws what was let pass because the spec might be a stored one.</summary>
+    public void RefuseWhatWasExcused()
     {
-        if (site is { Floor: null, Lanes.Count: 0 })
-            throw new InputException("The site has neither lanes nor a floor to build them on.");
-        if (site.Floor is not { } floor)
-            return site;
-        if (site.Lanes.Count == 0)
-            return site with { Lanes = VoronoiLanes.Build(floor, settings.RobotRadiusM + settings.MarginM / 2) };
+        Blame.On(Blame.Layout, () => Refuse(Drawn.Excused));
+        Blame.On(Blame.Settings, () => Refuse(excused));
 
-        var clear = site.Lanes.Where(lane => floor.Admits(new Segment(lane.FromM, lane.ToM), settings.RobotRadiusM)).ToList();
-        if (clear.Count == 0)
-            throw new InputException($"No lane is clear of the walls by the robots' radius of {settings.RobotRadiusM} m.");
-        if (clear.Count == site.Lanes.Count)
-            return site;
-
-        var warning = $"{site.Lanes.Count - clear.Count} lanes pass too near a wall or a keep-out area, and are left out.";
-        return site with { Lanes = clear, Warnings = [.. site.Warnings, warning] };
+        static void Refuse(InputException? error)
+        {
+            if (error is not null)
+                throw error;
+        }
     }
 
     public IEnumerable<int> NodesOf(SitePlaceRole role) => places.Where(one => one.Place.Role == role).Select(one => one.Node);
 
-    public Vec2 PlaceNamed(string name)
-    {
-        if (!pointByName.TryGetValue(name, out var point))
-            throw Spelling.Unknown("place", name, pointByName.Keys);
-        return point;
-    }
+    public Vec2 PlaceNamed(string name) =>
+        pointByName[pointByName.ContainsKey(name) ? name : Spelling.InAnyCase("place", name, pointByName.Keys)];
 
     public string? NameAt(Vec2 point) => nameByPoint.GetValueOrDefault(Roadmap.Key(point));
 
@@ -117,22 +135,34 @@ internal sealed class FleetSetup
     public FleetRobotSpec Placed(FleetRobotSpec robot, IEnumerable<Vec2> taken) => Placed(robot, StartsBeside(taken), isCounted: false);
 
     private static FleetSite ReadLayout(string layout, FleetSettings settings) =>
-        SiteReader.TryRead(layout, name => settings.Files?.GetValueOrDefault(name), settings)
-        ?? throw new InputException("The layout must be GeoJSON, LIF, a ROS map's YAML or a Moving AI map.");
+        SiteReader.TryRead(layout, files: _ => null, settings)
+        ?? throw new InputException($"The layout must be {SiteReader.Sorts}.");
 
+    /// <summary>A place that no lane leads to keeps its name, and the check reports it.</summary>
     private Roadmap AddPlace(Roadmap map, SitePlace place)
     {
         Require.Text(place.Id, FleetSite.LongestName, "A place's id");
         if (!pointByName.TryAdd(place.Id, place.PositionM))
             throw new InputException($"Two places are named {Notes.Quote(place.Id)}.");
         if (Spurs.Exactly(map, place.PositionM) is not { } joined)
-        {
-            throw new InputException(
-                $"No robot can reach the place {Notes.Quote(place.Id)} at {place.PositionM} in a straight line from a lane.");
-        }
+            return map;
 
         places.Add((place, joined.Node));
         return joined.Map;
+    }
+
+    /// <summary>One that is not on the site at all is a slip in the settings, unless it was on it as the site was formerly read.</summary>
+    private Roadmap AddPlaceOfSettings(Roadmap map, SitePlace place)
+    {
+        var joinedBefore = places.Count;
+        map = AddPlace(map, place);
+        if (places.Count > joinedBefore || map.Site.Floor?.Holds(place.PositionM) == true)
+            return map;
+
+        var where = map.Site.Levels.Describe(place.PositionM);
+        var error = new InputException($"No robot can reach the place {Notes.Quote(place.Id)} at {where} in a straight line from a lane.");
+        excused ??= error;
+        return MayHaveShrunk ? map : throw error;
     }
 
     /// <summary>A name means its place before its junction; a point goes by its junction's name, which is the one vehicles know.</summary>
@@ -149,14 +179,32 @@ internal sealed class FleetSetup
         var count = Settings.RobotCount ?? usualRobots;
         var robots = (Settings.Robots ?? Enumerable.Range(1, count).Select(Numbered)).ToList();
         var starts = StartsBeside(robots.Select(robot => robot.StartM).OfType<Vec2>());
+        if (MayHaveShrunk)
+            return [.. robots.Select(robot => PlacedSomewhere(robot, starts)).OfType<FleetRobotSpec>()];
         return robots.ConvertAll(robot => Placed(robot, starts, isCounted: true));
 
         FleetRobotSpec Numbered(int number) => Settings.Robot with { Id = $"r{number}", StartM = null };
     }
 
+    /// <summary>At its own start if that will do, and otherwise at any. Null if there is no room for it.</summary>
+    private FleetRobotSpec? PlacedSomewhere(FleetRobotSpec robot, StartingPlaces starts)
+    {
+        try
+        {
+            return Placed(robot, starts, isCounted: true);
+        }
+        catch (InputException error)
+        {
+            excused ??= error;
+            var outcome = robot.StartM is null ? "It is left out." : "It starts elsewhere.";
+            notes.Add(SiteFindingCode.ReadDifferently, $"{error.Message} {outcome}", subject: robot.Id);
+            return robot.StartM is null ? null : PlacedSomewhere(robot with { StartM = null }, starts);
+        }
+    }
+
     private StartingPlaces StartsBeside(IEnumerable<Vec2> taken)
     {
-        var starts = new StartingPlaces(Map, [.. NodesOf(SitePlaceRole.Parking)]);
+        var starts = new StartingPlaces(Map, [.. NodesOf(SitePlaceRole.Parking)], main.IsReachedFrom);
         foreach (var point in taken)
             starts.Take(point);
         return starts;

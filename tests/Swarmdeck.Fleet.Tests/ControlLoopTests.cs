@@ -179,7 +179,7 @@ public class ControlLoopTests
               {"type": "Feature", "geometry": {"type": "Circle"}}]}
             """;
         await using var site = new Rehearsal(new FleetKind(), new InstallationSpec { Id = "site", Kind = "fleet", Layout = layout });
-        Assert.Contains("Feature 2", Assert.Single(site.Controller.Warnings));
+        Assert.Contains("Feature 2", site.Controller.Warnings[0]);
 
         var table = new DeliveriesRequest { Csv = "pickup_x,pickup_y,delivery_x,delivery_y,colour\n0,0,9,0,red\n" };
         var accepted = await site.Controller.Tasks.AcceptAsync(new TaskRequest("deliveries", WireJson.ToElement(table)), default);

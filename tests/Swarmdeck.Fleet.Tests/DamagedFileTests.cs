@@ -31,7 +31,7 @@ public class DamagedFileTests
     {
         Damage(Yaml, text => SiteReader.TryRead(text, name => name == "floor.pgm" ? Picture : null, new FleetSettings()));
         Mutations.FailOnlyWith<InputException>(Picture, 300,
-            file => RosMap.Read(Yaml, name => name == "floor.pgm" ? ((MemoryStream)file).ToArray() : null));
+            file => SiteReader.TryRead(Yaml, name => name == "floor.pgm" ? ((MemoryStream)file).ToArray() : null, new FleetSettings()));
         Damage(Grid, text => SiteReader.TryRead(text, _ => null, new FleetSettings()));
         Damage(Example("fleet-site.geojson"), text => SiteReader.TryRead(text, _ => null, new FleetSettings()));
         Damage(Example("fleet-deliveries.csv"), text => DeliveryTable.Read(text, _ => { }));

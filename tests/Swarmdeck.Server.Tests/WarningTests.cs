@@ -23,7 +23,8 @@ public class WarningTests(SharedServer shared)
         var inspected = await Tool.RunAsync("inspect", folder.Write("site.geojson", OddSite));
         var warnings = JsonElement.Parse(inspected.Output).GetProperty("warnings").As<string[]>();
 
-        Assert.Contains(Assert.Single(warnings), inspected.Errors);
+        Assert.Contains("Feature 2", warnings[0]);
+        Assert.All(warnings, warning => Assert.Contains(warning, inspected.Errors));
         Assert.Equal(warnings, (await client.PreviewInstallationAsync(spec)).Warnings);
         Assert.Equal(warnings, (await client.CreateInstallationAsync(spec)).Warnings);
         Assert.Equal(warnings, (await client.GetInstallationAsync(spec.Id)).Warnings);

@@ -24,6 +24,17 @@ public static class Spelling
         return index >= 0 ? all[index] : throw Unknown(what, given, all.Select(nameOf));
     }
 
+    /// <summary>The known name that is the given one, or the only one that differs from it in nothing but letter case.</summary>
+    public static string InAnyCase(string what, string given, IEnumerable<string> known)
+    {
+        var all = known.ToList();
+        if (all.Contains(given))
+            return given;
+
+        var alike = all.FindAll(name => name.Equals(given, StringComparison.OrdinalIgnoreCase));
+        return alike is [var only] ? only : throw Unknown(what, given, all);
+    }
+
     private static int EditDistance(string a, string b)
     {
         var row = Enumerable.Range(0, b.Length + 1).ToArray();

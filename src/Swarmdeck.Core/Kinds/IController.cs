@@ -16,6 +16,11 @@ public interface IController : IDisposable
     /// <summary>What the readers of its layout and settings had to say.</summary>
     IReadOnlyList<string> Warnings => [];
 
+    /// <summary>As <see cref="IKind.CheckNew"/>, for a mistake that only building the controller shows.</summary>
+    void CheckNew()
+    {
+    }
+
     /// <summary>Null for a kind whose robots never need watching.</summary>
     IOperatorCalls? Supervision => null;
 

@@ -30,6 +30,10 @@ public sealed class GeoJsonFeature
     /// </summary>
     public string? Flaw { get; }
 
+    /// <summary>All its properties, as they are written.</summary>
+    public IEnumerable<JsonProperty> Properties =>
+        json.At("properties") is { ValueKind: JsonValueKind.Object } properties ? properties.EnumerateObject() : [];
+
     /// <summary>Attribute tables change the case of their keys, so any case will do if the exact one is missing.</summary>
     public JsonElement Property(string key)
     {

@@ -37,8 +37,14 @@ public sealed class GeoJsonGeometry
     /// <summary>The position of a point.</summary>
     public Vec2 Point() => Position(coordinates, Path);
 
-    /// <summary>The two or more positions of a line.</summary>
-    public Vec2[] Line() => Positions(coordinates, Path, fewest: 2);
+    /// <summary>
+    /// The two or more positions of a line. Nav2's tools have written those as a MultiLineString's are, in one list more.
+    /// </summary>
+    public Vec2[] Line()
+    {
+        var isNested = ListAt(coordinates, Path) is [var only] && only.Items().FirstOrDefault().ValueKind == JsonValueKind.Array;
+        return isNested ? Positions(coordinates[0], $"{Path}[0]", fewest: 2) : Positions(coordinates, Path, fewest: 2);
+    }
 
     /// <summary>The outline of a polygon, then its holes, as they are drawn: a ring may lack the last position that closes it.</summary>
     public Vec2[][] Rings()

@@ -120,7 +120,7 @@ internal sealed partial record Heading(IReadOnlyList<TableColumn> Columns, long 
         row.Extent <= names.Extent && (!row.IsComment || row.Cells.Length == names.Extent) && row.Cells.Any(Unit().IsMatch);
 
     [GeneratedRegex(
-        @"^(\[.*\]|\(.*\)|deg(rees?)?|°|rad(ians?)?|h(ou)?rs?|[hd]+:?m+:?s+|[mcuµk]?m|mas/yr|arcsec(/yr)?|km/s|kg|s|%)$",
+        @"^(\[.*\]|\(.*\)|deg(rees?)?|°|rad(ians?)?|h(ou)?rs?|[hd]+:?m+:?s+|[mcuµk]?m|mas/yr|arcsec(/yr)?|km/s|kg|s|min|%)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Unit();
 }

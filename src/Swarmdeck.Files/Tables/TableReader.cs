@@ -47,6 +47,9 @@ public sealed partial class TableReader : IDisposable
     /// <summary>What the user should know about how the file was read. Callers add their own.</summary>
     public Notes Notes { get; } = new();
 
+    /// <summary>The decimal mark that the table's first rows show.</summary>
+    public DecimalMark Mark => source.Mark;
+
     /// <summary>The line of a text file, or the row of any other, that is being read; from 1.</summary>
     public long RowNumber => row.Number;
 

@@ -175,11 +175,18 @@ internal sealed class TextTableSource : TableSource
     private bool LooksLikeData(string[] cells) =>
         cells.Length == Columns.Count && cells.Count(cell => NumberText.StartsNumeric(cell) && !cell.Any(char.IsLetter)) >= 2;
 
+    /// <summary>Prose splits at spaces into any number of cells, but seldom has just a row's separators. A heading is no row.</summary>
+    private bool HasShapeOfRow(string[] cells)
+    {
+        var repeatsNames = cells.Skip(1).SequenceEqual(Columns.Skip(1).Select(column => column.Name), StringComparer.OrdinalIgnoreCase);
+        return LooksLikeData(cells) || (!splitter.IsSpaced && !repeatsNames && cells.Skip(1).Any(cell => cell.Length > 0));
+    }
+
     // A row whose first cell is "#12" or "#N/A" must not vanish without a word.
     private void NoteHiddenRow(ReadOnlySpan<char> line, Row row)
     {
         new CellSplitter(splitter.Separator).Split(line, row);
-        if (row.Count != Columns.Count || !LooksLikeData(row.ToArray()))
+        if (row.Count != Columns.Count || !HasShapeOfRow(row.ToArray()))
             return;
         var hint = line.TrimStart(' ').StartsWith('#') ? options.HashRowsHint : "";
         notes.Add("rows that are commented out", $"Line {row.Number} looks like data, but begins as a comment and is not read.{hint}");

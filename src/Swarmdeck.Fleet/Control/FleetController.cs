@@ -58,6 +58,8 @@ internal sealed class FleetController : IController
         }
     }
 
+    public void CheckNew() => setup.RefuseWhatWasExcused();
+
     public Task InjectAsync(Fault? fault, CancellationToken cancellation) => dispatch.Fleet.Gate.InjectAsync(fault, cancellation);
 
     public void Dispose() => driver.Dispose();

@@ -27,19 +27,13 @@ internal sealed class MovingAi : IProblemFormat
 
     public static CellMap ReadMap(string text)
     {
-        var lines = text.Split('\n', StringSplitOptions.TrimEntries);
-        var height = SideOf(lines, "height");
-        var width = SideOf(lines, "width");
-        var firstRow = Array.IndexOf(lines, "map") + 1;
-        for (var row = firstRow; row < firstRow + height; row++)
-        {
-            if (lines.ElementAtOrDefault(row)?.Length != width)
-                throw new InputException($"Line {row + 1} of the map must have {width} cells.");
-        }
-
-        var cells = lines.Skip(firstRow).Take(height).SelectMany(row => row);
-        return new CellMap(width, height, [.. cells.Select(cell => cell is '.' or 'G')]);
+        var rows = RowsOf(text);
+        return new CellMap(rows[0].Length, rows.Length, [.. string.Concat(rows).Select(cell => cell is '.' or 'G' or 'S' or 'E')]);
     }
+
+    /// <summary>The stations and end points with which warehouse maps mark some of their free cells.</summary>
+    public static IEnumerable<(int Cell, char Mark)> MarkedCells(string text) =>
+        string.Concat(RowsOf(text)).Index().Where(cell => cell.Item is 'S' or 'E');
 
     public IProblem Read(ProblemFile file)
     {
@@ -69,6 +63,20 @@ internal sealed class MovingAi : IProblemFormat
         }
     }
 
+    private static string[] RowsOf(string text)
+    {
+        var lines = text.Split('\n', StringSplitOptions.TrimEntries);
+        var height = SideOf(lines, "height");
+        var width = SideOf(lines, "width");
+        var firstRow = Array.IndexOf(lines, "map") + 1;
+        for (var row = firstRow; row < firstRow + height; row++)
+        {
+            if (lines.ElementAtOrDefault(row)?.Length != width)
+                throw new InputException($"Line {row + 1} of the map must have {width} cells.");
+        }
+        return lines[firstRow..(firstRow + height)];
+    }
+
     private static int SideOf(string[] lines, string key)
     {
         var header = lines.Take(HeaderLines).FirstOrDefault(line => line.StartsWith(key, StringComparison.Ordinal));
@@ -85,7 +93,7 @@ internal sealed class MovingAi : IProblemFormat
     {
         if (SiteReader.Beside(scenarioPath)(name) is not { } content)
             throw new InputException($"The map {Notes.Quote(name)} is not beside the scenario.");
-        return ReadMap(TextFile.ReadAll(new MemoryStream(content), SiteReader.MostBytes));
+        return ReadMap(SiteFiles.TextOf(content));
     }
 
     private sealed class GridProblem(CellMap map, IReadOnlyList<(Vec2 Start, Vec2 Goal)> robots) : IProblem

@@ -6,13 +6,13 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Files;
 
-/// <summary>Gives the content of a file that another names, or null if there is none.</summary>
-internal delegate byte[]? FileSource(string name);
-
 /// <summary>Tells the sorts of site file apart by what they hold.</summary>
 internal static partial class SiteReader
 {
     public const int MostBytes = 64 << 20;
+
+    /// <summary>What can be a layout, as errors list it.</summary>
+    public const string Sorts = "GeoJSON, LIF, an Open-RMF building.yaml, an openTCS model, a ROS map's YAML or a Moving AI map";
 
     /// <summary>A cell brings two lanes, and the roadmap's limit counts each as about two nodes.</summary>
     private const int MostFreeCells = Roadmap.MostNodes / 4;
@@ -21,25 +21,23 @@ internal static partial class SiteReader
     public static FileSource Beside(string path) => name =>
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        var file = new FileInfo(Path.Combine(folder, Path.GetFileName(name).Replace('\0', '_')));
-        if (!file.Exists)
-            return null;
-        if (file.Length > MostBytes)
-            throw new InputTooLargeException($"{file.Name} is over {MostBytes >> 20} MB.");
-        return File.ReadAllBytes(file.FullName);
+        return SiteFiles.Load(Path.Combine(folder, Path.GetFileName(name).Replace('\0', '_')));
     };
 
     /// <summary>The site, or null if the text is none of the known sorts.</summary>
+    /// <param name="files">Where to look for a file that is not among the settings' own.</param>
     public static FleetSite? TryRead(string text, FileSource files, FleetSettings settings)
     {
-        var trimmed = text.TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
-        if (trimmed.StartsWith('{'))
-            return TryReadJson(trimmed, settings);
-        if (trimmed.StartsWith("type octile", StringComparison.Ordinal))
-            return OfGrid(MovingAi.ReadMap(trimmed), separationM: 2 * settings.RobotRadiusM + settings.MarginM);
+        var companions = new SiteFiles(settings.Files, files);
+        if (TryRead(text.TrimStart('\uFEFF'), companions, settings) is not { } site)
+            return null;
 
-        // Untrimmed, because YAML minds its indentation and errors name lines.
-        return RosImageKey().IsMatch(trimmed) ? RosMap.Read(text, files) : null;
+        var notes = new SiteNotes();
+        foreach (var name in companions.Spare)
+            notes.List("These files are not used", name);
+        if (settings.Graph is not null && site.Format != RmfBuilding.Format)
+            notes.Note("settings.graph is not used: only an Open-RMF building has graphs to choose from.");
+        return site with { Findings = [.. site.Findings, .. notes.ToList()] };
     }
 
     /// <param name="where">The point, as the error should name it.</param>
@@ -50,21 +48,34 @@ internal static partial class SiteReader
         return new Vec2(east, north);
     }
 
+    /// <summary>Readers get the text untrimmed where they can, because errors name lines and YAML minds its indentation.</summary>
+    private static FleetSite? TryRead(string text, SiteFiles files, FleetSettings settings) => text.TrimStart() switch
+    {
+        ['{', ..] => TryReadJson(text, settings),
+        ['<', ..] => OpenTcsModel.TryRead(text, settings),
+        var trimmed when trimmed.StartsWith("type octile", StringComparison.Ordinal) => OfGrid(trimmed, settings),
+        var trimmed when RosImageKey().IsMatch(trimmed) => RosMap.Read(text, files, settings),
+        _ when RmfLevelsKey().IsMatch(text) => RmfBuilding.Read(text, settings),
+        _ => null,
+    };
+
     private static FleetSite? TryReadJson(string text, FleetSettings settings)
     {
         var json = StrictJson.Parse(text, "The layout");
         if (json.At("layouts").Items().Any())
             return LifFile.Read(json, settings.MapId);
-        return json.At("type").Text() is "FeatureCollection" or "Feature" ? GeoJsonSite.Read(json, "layout") : null;
+        var isGeoJson = json.At("type").Text() is "FeatureCollection" or "Feature";
+        return isGeoJson ? GeoJsonSite.Read(json, "layout", settings) : null;
     }
 
     /// <summary>A cell is a robot's separation wide, and at least a metre. A lane joins each two that share a side.</summary>
-    private static FleetSite OfGrid(CellMap map, double separationM)
+    private static FleetSite OfGrid(string text, FleetSettings settings)
     {
+        var map = MovingAi.ReadMap(text);
         if (map.Free.Count(free => free) > MostFreeCells)
             throw new InputTooLargeException($"As a site, a Moving AI map may have at most {MostFreeCells} free cells.");
 
-        var cellM = Math.Max(1, separationM);
+        var cellM = Math.Max(1, 2 * settings.RobotRadiusM + settings.MarginM);
         var lanes = new List<Lane>();
         foreach (var (from, neighbours) in map.ToGraph().Next.Index())
         {
@@ -74,11 +85,23 @@ internal static partial class SiteReader
                 lanes.Add(new Lane($"{from % map.Width},{from / map.Width}-{direction}", CentreOf(from), CentreOf(to)));
             }
         }
-        return new FleetSite("movingAiMap") { Floor = new Floor(Floor.OfCells(map, cellM)), Lanes = lanes };
+
+        var places = MovingAi.MarkedCells(text).Select(marked =>
+            new SitePlace($"{marked.Mark}-{marked.Cell % map.Width}-{marked.Cell / map.Width}", CentreOf(marked.Cell))).ToList();
+        return new FleetSite("movingAiMap")
+        {
+            Floor = new Floor(Floor.OfCells(map, cellM)),
+            Lanes = lanes,
+            Places = places,
+            NewlyRead = places.Count > 0 ? ["the cells S and E, as stations"] : [],
+        };
 
         Vec2 CentreOf(int cell) => new Vec2(cell % map.Width + 0.5, map.Height - cell / map.Width - 0.5) * cellM;
     }
 
     [GeneratedRegex(@"^image[ \t]*:", RegexOptions.Multiline)]
     private static partial Regex RosImageKey();
+
+    [GeneratedRegex(@"^[""']?levels[""']?[ \t]*:", RegexOptions.Multiline)]
+    private static partial Regex RmfLevelsKey();
 }

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 
@@ -35,7 +36,24 @@ internal sealed record FleetSite(string Format)
 
     public string? MapId { get; init; }
 
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    /// <summary>By junction.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<NodeTerms>> NodeTerms { get; init; } =
+        ReadOnlyDictionary<string, IReadOnlyList<NodeTerms>>.Empty;
+
+    /// <summary>By place.</summary>
+    public IReadOnlyDictionary<string, Station> Stations { get; init; } = ReadOnlyDictionary<string, Station>.Empty;
+
+    /// <summary>What its reader had to say, and then whatever laid its lanes.</summary>
+    public IReadOnlyList<SiteFinding> Findings { get; init; } = [];
+
+    /// <summary>What is taken from the file that earlier releases left out or misread, each in a few words.</summary>
+    public IReadOnlyCollection<string> NewlyRead { get; init; } = [];
+
+    /// <summary>Reads the file as earlier releases did. Null unless that gave another floor, and so other built lanes.</summary>
+    public Func<FleetSite>? ReadAsFormerly { get; init; }
+
+    /// <summary>Why it could only be read as formerly. That will do for a stored site, which must start, and not for a new one.</summary>
+    public InputException? Excused { get; init; }
 
     /// <param name="what">The points, as the error should name them.</param>
     public static void RequireOnEarth(IEnumerable<Vec2> pointsM, string what) =>
@@ -56,11 +74,11 @@ internal sealed record FleetSite(string Format)
 
             if (indexByEnds.TryGetValue((to, from), out var opposite))
             {
-                merged[opposite] = merged[opposite] with { OneWay = false };
+                merged[opposite] = Overlaid(merged[opposite], BackOf(lane), lane.Rules);
             }
             else if (indexByEnds.TryGetValue((from, to), out var same))
             {
-                merged[same] = merged[same] with { OneWay = merged[same].OneWay && lane.OneWay };
+                merged[same] = Overlaid(merged[same], lane.Rules, BackOf(lane));
             }
             else
             {
@@ -70,5 +88,19 @@ internal sealed record FleetSite(string Format)
             }
         }
         return merged;
+    }
+
+    /// <summary>Null for a one-way lane.</summary>
+    private static LaneRules? BackOf(Lane lane) => lane.OneWay ? null : lane.BackRules ?? lane.Rules;
+
+    /// <summary>The lane with another that is drawn over it, which has null for a direction that it lacks.</summary>
+    private static Lane Overlaid(Lane lane, LaneRules? forward, LaneRules? back)
+    {
+        var rules = forward is null ? lane.Rules : lane.Rules.And(forward);
+        var backRules = BackOf(lane);
+        if (back is not null)
+            backRules = backRules?.And(back) ?? back;
+        var backDiffers = backRules?.SaysTheSame(rules) == false;
+        return lane with { OneWay = backRules is null, Rules = rules, BackRules = backDiffers ? backRules : null };
     }
 }

@@ -1,6 +1,7 @@
 using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Utilities;
+using NetTopologySuite.Operation.Buffer;
 using NetTopologySuite.Operation.Distance;
 using NetTopologySuite.Operation.OverlayNG;
 using NetTopologySuite.Simplify;
@@ -40,6 +41,16 @@ internal sealed class Floor
 
     public IReadOnlyList<Vec2[]> Rings => [.. Parts.SelectMany(rings => rings)];
 
+    /// <summary>Whether the map says nothing of a point, as against showing a wall there.</summary>
+    public Func<Vec2, bool> IsUnmapped { get; init; } = _ => false;
+
+    /// <summary>The area along a line, which ends square at the line's ends.</summary>
+    public static Geometry Strip(IEnumerable<Vec2> corners, double widthM)
+    {
+        var sharp = new BufferParameters { EndCapStyle = EndCapStyle.Flat, JoinStyle = JoinStyle.Mitre };
+        return new LineString([.. corners.Select(CoordinateOf)]).Buffer(widthM / 2, sharp);
+    }
+
     /// <summary>The area within the first ring and outside the others, mended if it crosses itself.</summary>
     public static Geometry Polygon(params IEnumerable<Vec2[]> rings)
     {
@@ -47,14 +58,15 @@ internal sealed class Floor
         return GeometryFixer.Fix(new Polygon(closed[0], closed[1..]));
     }
 
-    public static Floor Between(IEnumerable<Geometry> floors, IEnumerable<Geometry> obstacles)
+    public static Geometry Without(IEnumerable<Geometry> floors, IEnumerable<Geometry> obstacles)
     {
-        var whole = OverlayNGRobust.Union(floors);
+        var whole = OverlayNGRobust.Union(floors) ?? NetTopologySuite.Geometries.Polygon.Empty;
         var blocked = obstacles.ToList();
-        if (blocked.Count == 0)
-            return new Floor(whole);
-        return new Floor(OverlayNGRobust.Overlay(whole, OverlayNGRobust.Union(blocked), OverlayNG.DIFFERENCE));
+        Checkpoint.Pass();
+        return blocked.Count == 0 ? whole : OverlayNGRobust.Overlay(whole, OverlayNGRobust.Union(blocked), OverlayNG.DIFFERENCE);
     }
+
+    public static Floor Between(IEnumerable<Geometry> floors, IEnumerable<Geometry> obstacles) => new(Without(floors, obstacles));
 
     public static Floor Within(Obstacle bounds, IEnumerable<Obstacle> obstacles) =>
         Between([Polygon(bounds.CornersM)], obstacles.Select(obstacle => Polygon(obstacle.CornersM)));
@@ -70,21 +82,36 @@ internal sealed class Floor
         return AffineTransformation.ScaleInstance(cellM, cellM).Transform(withoutStraightCorners);
     }
 
+    /// <summary>
+    /// The first of the points every 5 cm along a way, or of 2,000 on a long one, of which something is true; null if none.
+    /// </summary>
+    public static Vec2? FirstAlong(Segment way, Func<Vec2, bool> isSought)
+    {
+        var steps = (int)Math.Clamp(way.From.DistanceTo(way.To) / 0.05, 1, 2000);
+        var points = Enumerable.Range(0, steps + 1).Select(step => Vec2.Lerp(way.From, way.To, (double)step / steps));
+        return points.Where(isSought).Cast<Vec2?>().FirstOrDefault();
+    }
+
     public bool Holds(Vec2 point) => inside.Locate(CoordinateOf(point)) == Location.Interior;
 
     /// <summary>Whether a disc can sweep along the segment.</summary>
     public bool Admits(Segment way, double radiusM)
     {
         Checkpoint.Pass();
-        var from = CoordinateOf(way.From);
-        if (!Holds(way.From))
-            return false;
+        return Holds(way.From) && !walls.IsWithinDistance(ShapeOf(way), radiusM);
+    }
 
-        Geometry swept = way.From == way.To ? new Point(from) : new LineString([from, CoordinateOf(way.To)]);
-        return !walls.IsWithinDistance(swept, radiusM);
+    /// <summary>The point of a way that is nearest to a wall, and how near that is.</summary>
+    public (Vec2 AtM, double ClearM) TightestOn(Segment way)
+    {
+        var nearest = walls.NearestPoints(ShapeOf(way));
+        return (new Vec2(nearest[1].X, nearest[1].Y), nearest[0].Distance(nearest[1]));
     }
 
     private static Coordinate CoordinateOf(Vec2 point) => new(point.X, point.Y);
+
+    private static Geometry ShapeOf(Segment way) =>
+        way.From == way.To ? new Point(CoordinateOf(way.From)) : new LineString([CoordinateOf(way.From), CoordinateOf(way.To)]);
 
     private static Vec2[][] RingsOf(Polygon polygon) => [CornersOf(polygon.Shell), .. polygon.Holes.Select(CornersOf)];
 

@@ -23,7 +23,9 @@ internal sealed class Levels : IReadOnlyList<Level>
 {
     public const int Most = 64;
 
-    /// <summary>Offsets are multiples of this, so that an edit to a building does not move what was stored about its upper levels.</summary>
+    /// <summary>
+    /// Offsets are multiples of this, so that an edit to a building does not move what was stored about its upper levels.
+    /// </summary>
     private const double PitchStepM = 1000;
 
     /// <summary>The least room between two levels: far more than any robot, spur or detour reaches.</summary>
@@ -49,6 +51,13 @@ internal sealed class Levels : IReadOnlyList<Level>
     public int Count => levels.Length;
 
     public Level this[int index] => levels[index];
+
+    /// <summary>Lays levels out for all that is drawn on them, in their own coordinates.</summary>
+    public static Levels Around(IEnumerable<Level> levels, IEnumerable<Vec2> pointsM)
+    {
+        var eastings = pointsM.Select(point => point.X).DefaultIfEmpty().ToList();
+        return new Levels(levels, eastings.Min(), eastings.Max());
+    }
 
     public Level Named(string id) => Spelling.Pick("level", id, levels, level => level.Id);
 

@@ -3,7 +3,8 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Fleet.Model;
 
 /// <summary>Finds free places for simulated robots, one after another.</summary>
-internal sealed class StartingPlaces(Roadmap map, IReadOnlyList<int> parking)
+/// <param name="leadsToWork">Whether a robot at a node can get to the main part of the site. Such nodes are taken first.</param>
+internal sealed class StartingPlaces(Roadmap map, IReadOnlyList<int> parking, Func<int, bool> leadsToWork)
 {
     private readonly List<Vec2> taken = [];
 
@@ -24,7 +25,8 @@ internal sealed class StartingPlaces(Roadmap map, IReadOnlyList<int> parking)
     public Vec2? FindFree()
     {
         var roomiest = Array.IndexOf(roomM, roomM.Max());
-        foreach (var node in parking.Append(roomiest))
+        var roomiestForWork = Enumerable.Range(0, roomM.Length).Where(leadsToWork).MaxBy(node => roomM[node]);
+        foreach (var node in parking.Where(leadsToWork).Append(roomiestForWork).Append(roomiest))
         {
             if (roomM[node] >= 2 * map.SeparationM)
                 return map.Points[node];

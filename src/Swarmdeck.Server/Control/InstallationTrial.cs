@@ -13,8 +13,18 @@ internal static class InstallationTrial
     private static readonly SemaphoreSlim Places = new(Math.Max(2, Environment.ProcessorCount));
 
     /// <summary>Checks a spec. An error's option is the key that caused it, for a form to show it beside.</summary>
-    public static async Task CheckAsync(InstallationSpec spec, CancellationToken cancellation) =>
-        await (await BuildAsync(spec, cancellation, isNew: true)).DisposeAsync();
+    public static async Task CheckAsync(InstallationSpec spec, CancellationToken cancellation)
+    {
+        await using var rehearsal = await BuildAsync(spec, cancellation, isNew: true);
+        try
+        {
+            rehearsal.Controller.CheckNew();
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.Message) { Option = error.Key };
+        }
+    }
 
     /// <summary>The installation as its simulator shows it once it has started.</summary>
     public static async Task<InstallationPreview> PreviewAsync(InstallationSpec spec, CancellationToken cancellation)

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Files;
 using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Planning.Roads;
 
@@ -75,9 +76,10 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
 
     private TitledRequest<DeliveriesRequest> AcceptMany(DeliveriesRequest request)
     {
+        var hashRows = request.HashRows == "data" ? HashRows.Data : HashRows.Comments;
         var (deliveries, warnings) = request switch
         {
-            { Csv: { } csv, Deliveries: null } => DeliveryTable.Read(csv, Check),
+            { Csv: { } csv, Deliveries: null } => DeliveryTable.Read(csv, Check, hashRows),
             { Csv: null, Deliveries: { } list } => (CheckEach(list), []),
             _ => throw new InputException("Give either csv, the text of a table, or deliveries, a list."),
         };

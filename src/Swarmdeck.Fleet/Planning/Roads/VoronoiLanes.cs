@@ -37,10 +37,15 @@ internal static class VoronoiLanes
     private const double LongestTwigInRooms = 4;
 
     /// <param name="roomM">The least distance from a lane to a wall.</param>
-    public static List<Lane> Build(Floor floor, double roomM)
+    /// <param name="notes">Told of the floor that gets no lanes. Each of its levels keeps its largest part.</param>
+    public static List<Lane> Build(Floor floor, double roomM, SiteNotes notes)
     {
-        var neighbours = Diagram(floor, roomM);
-        KeepLargestPart(neighbours);
+        var (neighbours, tight) = Diagram(floor, roomM);
+        var parts = PartsOf(neighbours);
+        var kept = parts.GroupBy(part => notes.Levels.IndexAt(part[0])).Select(level => level.MaxBy(part => part.Count)!).ToList();
+        new ShutRooms(floor, roomM, notes).Report(kept, [.. parts.Except(kept)], tight);
+        foreach (var outside in parts.Except(kept).SelectMany(part => part))
+            neighbours.Remove(outside);
         PruneTwigs(neighbours, LongestTwigInRooms * roomM);
 
         var ways = Chains(neighbours).SelectMany(chain => Straighten(chain, floor, roomM)).Where(way => floor.Admits(way, roomM));
@@ -70,40 +75,43 @@ internal static class VoronoiLanes
         bool IsTip(Vec2 vertex) => neighbours[vertex].Count == 1;
     }
 
-    /// <summary>The diagram's edges that a robot can drive, as the neighbours of each vertex.</summary>
-    private static Dictionary<Vec2, List<Vec2>> Diagram(Floor floor, double roomM)
+    /// <summary>The diagram's edges that a robot can drive, as the neighbours of each vertex, and those that are too tight.</summary>
+    private static (Dictionary<Vec2, List<Vec2>> Neighbours, List<TightWay> Tight) Diagram(Floor floor, double roomM)
     {
         var spacingM = Math.Max(roomM, floor.Area.Length / MostSamples);
         var alongWalls = Densifier.Densify(floor.Area.Boundary, spacingM).Coordinates;
         var samples = alongWalls.DistinctBy(at =>
             (Math.Round(at.X * MergedPerSpacing / spacingM), Math.Round(at.Y * MergedPerSpacing / spacingM)));
 
-
         // The diagram's edges join the circumcentres of the triangles on the two sides of each Delaunay edge.
         var neighbours = new Dictionary<Vec2, List<Vec2>>();
+        var tight = new List<TightWay>();
         foreach (var edge in Triangulate([.. samples], spacingM).GetPrimaryEdges(false))
         {
             var a = Circumcentre(edge);
             var b = Circumcentre(edge.Sym);
             var isDegenerate = a == b || !double.IsFinite(a.Length + b.Length);
-            var isKnown = neighbours.GetValueOrDefault(a)?.Contains(b) == true;
-            if (isDegenerate || isKnown || !HasRoom(new Segment(a, b), new Vec2(edge.Orig.X, edge.Orig.Y)))
+            if (isDegenerate || neighbours.GetValueOrDefault(a)?.Contains(b) == true)
                 continue;
-            neighbours.ListFor(a).Add(b);
-            neighbours.ListFor(b).Add(a);
+
+            // No sample is nearer to an edge of the diagram than its own, and no point of a wall is a spacing from every sample. So most
+            // edges are settled without a search of the walls.
+            var way = new Segment(a, b);
+            var clearM = way.DistanceTo(new Vec2(edge.Orig.X, edge.Orig.Y));
+            if (clearM < roomM / 2 || !floor.Holds(a))
+                continue;
+            if (clearM > 2 * (roomM + spacingM) || floor.Admits(way, roomM))
+            {
+                neighbours.ListFor(a).Add(b);
+                neighbours.ListFor(b).Add(a);
+            }
+            else
+            {
+                tight.Add(new TightWay(way, clearM));
+            }
         }
 
-        return neighbours;
-
-        // No sample is nearer to an edge of the diagram than its own, and no point of a wall is a spacing from every sample. So most
-        // edges are settled without a search of the walls.
-        bool HasRoom(Segment way, Vec2 sample)
-        {
-            var clearM = way.DistanceTo(sample);
-            if (clearM < roomM / 2)
-                return false;
-            return clearM > 2 * (roomM + spacingM) ? floor.Holds(way.From) : floor.Admits(way, roomM);
-        }
+        return (neighbours, tight);
     }
 
     private static QuadEdgeSubdivision Triangulate(Coordinate[] samples, double spacingM)
@@ -159,21 +167,18 @@ internal static class VoronoiLanes
         return Roadmap.Key(corners[0] + offset);
     }
 
-    private static void KeepLargestPart(Dictionary<Vec2, List<Vec2>> neighbours)
+    private static List<List<Vec2>> PartsOf(Dictionary<Vec2, List<Vec2>> neighbours)
     {
         var seen = new HashSet<Vec2>();
-        var largest = new List<Vec2>();
+        var parts = new List<List<Vec2>>();
         foreach (var start in neighbours.Keys.Where(seen.Add))
         {
             List<Vec2> part = [start];
             for (var k = 0; k < part.Count; k++)
                 part.AddRange(neighbours[part[k]].Where(seen.Add));
-            if (part.Count > largest.Count)
-                largest = part;
+            parts.Add(part);
         }
-
-        foreach (var outside in neighbours.Keys.Except(largest).ToList())
-            neighbours.Remove(outside);
+        return parts;
     }
 
     /// <summary>The runs between forks and dead ends, and any ring that has neither.</summary>

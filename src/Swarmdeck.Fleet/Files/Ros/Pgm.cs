@@ -2,22 +2,18 @@ using Swarmdeck.Core.Input;
 
 namespace Swarmdeck.Fleet.Files;
 
-/// <summary>A grey image in the binary or the plain PGM format, from the top row, with 255 for white.</summary>
-internal sealed record Pgm(int Width, int Height, byte[] Shades)
+/// <summary>Reads the binary and the plain PGM format.</summary>
+internal static class Pgm
 {
-    private const int MostPixels = 64_000_000;
+    public static bool Begins(byte[] file) => file is [(byte)'P', (byte)'5' or (byte)'2', ..];
 
-    public static Pgm Read(byte[] file)
+    public static MapImage Read(byte[] file)
     {
-        if (file is not [(byte)'P', (byte)'5' or (byte)'2', ..])
-            throw new InputException("The map's image must be a PGM. Convert a PNG or BMP to that first.");
-
         var offset = 2;
         var width = NextNumber(file, ref offset);
         var height = NextNumber(file, ref offset);
         var white = NextNumber(file, ref offset);
-        if ((long)width * height > MostPixels)
-            throw new InputTooLargeException($"The map's image has more than the limit of {MostPixels} pixels.");
+        MapImage.RequireWithinLimit((uint)width, (uint)height);
         if (width * height == 0 || white is 0 or > ushort.MaxValue)
             throw new InputException("The header of the map's image is damaged.");
 
@@ -26,7 +22,7 @@ internal sealed record Pgm(int Width, int Height, byte[] Shades)
             ReadPlain(file, offset, white, shades);
         else
             ReadBinary(file, offset + 1, white, shades);
-        return new Pgm(width, height, shades);
+        return new MapImage(width, height, shades);
     }
 
     private static void ReadPlain(byte[] file, int offset, int white, byte[] shades)

@@ -33,6 +33,8 @@ internal sealed class MapYaml
     /// <summary>Why the text had to be made regular; null if it was YAML.</summary>
     public string? Flaw { get; }
 
+    public IEnumerable<string> Keys => entries.Keys;
+
     /// <summary>Null if the key is missing.</summary>
     public string? Text(string key) => entries.TryGetValue(key, out var entry) ? string.Join(',', entry.Values) : null;
 

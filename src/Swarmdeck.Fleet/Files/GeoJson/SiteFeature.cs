@@ -1,0 +1,54 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Files.GeoJson;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Files;
+
+/// <summary>A feature of a site's GeoJSON, with the properties that every sort has.</summary>
+internal sealed class SiteFeature
+{
+    public SiteFeature(GeoJsonFeature feature)
+    {
+        Source = feature;
+        Properties = new FeatureProperties(feature.Properties);
+        Id = Properties.Text("id", "name") ?? feature.Id ?? $"feature-{feature.Number}";
+        Role = Properties.Word("role");
+        Level = Role == "level" ? Id : Properties.Text("level")?.Trim();
+    }
+
+    public GeoJsonFeature Source { get; }
+
+    public FeatureProperties Properties { get; }
+
+    public string Id { get; }
+
+    /// <summary>In lower case, without separators.</summary>
+    public string? Role { get; }
+
+    public string? Level { get; }
+
+    /// <summary>
+    /// A geometry's points in its level's own coordinates: a polygon's rings, a line as one list or a point as a list of one. There are
+    /// none for a line or polygon without coordinates.
+    /// </summary>
+    public static Vec2[][] PointsOf(GeoJsonGeometry geometry)
+    {
+        Vec2[][] lists = geometry.Shape switch
+        {
+            GeoJsonShape.Point => [[geometry.Point()]],
+            _ when geometry.IsEmpty => [],
+            GeoJsonShape.Line => [geometry.Line()],
+            _ => geometry.Rings(),
+        };
+        foreach (var point in lists.SelectMany(points => points))
+            SiteReader.Point(point.X, point.Y, $"Each position in {geometry.Path}");
+        return lists;
+    }
+
+    /// <summary>The same in the plane.</summary>
+    public Vec2[][] PointsOf(GeoJsonGeometry geometry, Levels levels)
+    {
+        var offsetM = Level is null ? default : levels.Named(Level).OffsetM;
+        return Array.ConvertAll(PointsOf(geometry), points => Array.ConvertAll(points, point => point + offsetM));
+    }
+}

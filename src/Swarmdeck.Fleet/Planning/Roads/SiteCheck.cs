@@ -1,0 +1,107 @@
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
+using Swarmdeck.Files;
+using Swarmdeck.Fleet.Model;
+
+namespace Swarmdeck.Fleet.Planning.Roads;
+
+/// <summary>Finds what would keep robots from their work on a roadmap, before any is given.</summary>
+internal sealed class SiteCheck
+{
+    private readonly Roadmap map;
+    private readonly MainPart main;
+    private readonly IReadOnlyList<(SitePlace Place, int Node)> places;
+    private readonly SiteNotes notes;
+
+    private SiteCheck(Roadmap map, MainPart main, IReadOnlyList<(SitePlace Place, int Node)> places)
+    {
+        this.map = map;
+        this.main = main;
+        this.places = places;
+        notes = new SiteNotes { Levels = map.Site.Levels };
+    }
+
+    /// <param name="drawn">The site before any lane was dropped.</param>
+    /// <param name="places">Those that are on the roadmap. The site's others are not.</param>
+    /// <param name="largestRadiusM">Of any robot.</param>
+    public static List<SiteFinding> Of(
+        FleetSite drawn, Roadmap map, MainPart main, IReadOnlyList<(SitePlace Place, int Node)> places, double largestRadiusM)
+    {
+        var check = new SiteCheck(map, main, places);
+        check.FindNarrowDoors(drawn, 2 * largestRadiusM);
+        check.FindSeparateParts();
+        check.FindCutOffPlaces();
+        check.FindLackOfChargers();
+        return check.notes.ToList();
+    }
+
+    private string Describe(Vec2 planeM) => map.Site.Levels.Describe(planeM);
+
+    /// <summary>A door that no drawn lane passes is not meant for robots.</summary>
+    private void FindNarrowDoors(FleetSite drawn, double neededM)
+    {
+        var doors = drawn.Doors.Select(door => (door, $"The door {Notes.Quote(door.Id)}", door.Id));
+        var liftDoors = drawn.Lifts.SelectMany(lift =>
+            lift.Stops.SelectMany(stop => stop.Doors).Select(door => (door, $"The door of the lift {Notes.Quote(lift.Id)}", lift.Id)));
+        foreach (var (door, name, id) in doors.Concat(liftDoors))
+        {
+            if (door.WidthM < neededM && (drawn.Lanes.Count == 0 || drawn.Lanes.Any(lane => Crosses(lane, door))))
+                Add(name, id, door.MiddleM, door.WidthM);
+        }
+        foreach (var lift in drawn.Lifts)
+        {
+            if (new[] { lift.WidthM, lift.DepthM }.Min() is { } sizeM && sizeM < neededM)
+                Add($"The cabin of the lift {Notes.Quote(lift.Id)}", lift.Id, lift.Stops[0].CabinM, sizeM);
+        }
+
+        void Add(string name, string id, Vec2 atM, double widthM)
+        {
+            var message = $"{name} at {Describe(atM)} is {widthM:0.##} m wide, too narrow for robots that are {neededM:0.##} m across.";
+            notes.Add(SiteFindingCode.NarrowDoor, message, atM, id);
+        }
+
+        static bool Crosses(Lane lane, Door door) => new Segment(lane.FromM, lane.ToM).DistanceTo(new Segment(door.FromM, door.ToM)) == 0;
+    }
+
+    private void FindSeparateParts()
+    {
+        var parts = new DisjointSets<int>();
+        foreach (var (from, to) in MainPart.StepsOf(map))
+            parts.Join(from, to);
+
+        var lanes = map.Links.Where(link => link is { Lane: not null, IsPassing: false });
+        foreach (var part in lanes.GroupBy(link => parts.Find(link.From)).Where(part => !part.Any(link => main.Reaches(link.To))))
+        {
+            var first = part.First().Lane!;
+            var lengthM = part.Sum(link => map.DistanceM(link.From, link.To));
+            var message =
+                $"{lengthM:0.#} m of lanes, with {Notes.Quote(first.Id)} at {Describe(first.MiddleM)}, are not joined to the rest.";
+            notes.Add(SiteFindingCode.Disconnected, message, first.MiddleM, first.Id);
+        }
+    }
+
+    private void FindCutOffPlaces()
+    {
+        var nodeOf = places.ToDictionary(one => one.Place.Id, one => one.Node);
+        foreach (var (id, atM, _) in map.Site.Places)
+        {
+            var place = $"the place {Notes.Quote(id)} at {Describe(atM)}";
+            if (!nodeOf.TryGetValue(id, out var node))
+                notes.Add(SiteFindingCode.Unreachable, $"No robot can reach {place} in a straight line from a lane.", atM, id);
+            else if (!main.Reaches(node))
+                notes.Add(SiteFindingCode.Unreachable, $"No way leads to {place} from the main part of the site.", atM, id);
+            else if (!main.IsReachedFrom(node))
+                notes.Add(SiteFindingCode.NoWayOut, $"No way leads back from {place} to the main part of the site.", atM, id);
+        }
+    }
+
+    private void FindLackOfChargers()
+    {
+        if (places.Any(one => one.Place.Role == SitePlaceRole.Charger && main.Holds(one.Node)))
+            return;
+
+        var lack = map.Site.Places.Any(place => place.Role == SitePlaceRole.Charger) ? "that robots can reach and leave" : "";
+        var message = $"The site has no charger {lack}".TrimEnd() + ", so robots stop when their batteries run down.";
+        notes.Add(SiteFindingCode.NoCharger, message);
+    }
+}
