@@ -125,7 +125,7 @@ public sealed record FleetRobotSpec
     /// <summary>Where a simulated robot begins; by default, at a free parking place.</summary>
     public Vec2? StartM { get; init; }
 
-    /// <summary>The level of startM; by default, the first.</summary>
+    /// <summary>The level on which a simulated robot begins. By default startM is on the first.</summary>
     public string? StartLevel { get; init; }
 
     /// <summary>Its own radius, in place of the settings' robotRadiusM. It keeps to the lanes, doors and lifts that it fits.</summary>

@@ -92,7 +92,8 @@ public sealed class FleetKind : IKind
             return new FleetController(room, setup, new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
 
         var link = Blame.On(Blame.Settings, () => new MqttLink(setup.Settings.Vda5050, room.Lease));
-        return new FleetController(room, setup, new Vda5050Driver(setup, room.Spec.Settings, link, room.Clock.Wall));
+        var driver = Blame.On(Blame.Settings, () => new Vda5050Driver(setup, room.Spec.Settings, link, room.Clock.Wall));
+        return new FleetController(room, setup, driver);
     }
 
     public void CheckFitForCluster(InstallationSpec spec) => Blame.On(Blame.Settings, () =>

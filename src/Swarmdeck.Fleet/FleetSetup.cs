@@ -40,21 +40,24 @@ internal sealed class FleetSetup
         Safety = Blame.On(Blame.Settings, () => new SafetyBudget(settings, isIdeal: simulated && !IsRough, Dispatch.PeriodS));
         Method = Scheduler.Method(settings.Method);
 
-        Supervision = settings.Supervision with { Zones = [.. drawn.Zones, .. settings.Supervision.Zones] };
+        var ownZones = Blame.On(Blame.Settings, () => settings.Supervision.Zones.Select(drawn.Levels.ToPlane).ToList());
+        var ownPlaces = Blame.On(Blame.Settings, () => settings.Places.Select(drawn.Levels.ToPlane).ToList());
+        var sizes = Blame.On(Blame.Settings, () => RobotSizes.Of(settings));
+        Supervision = settings.Supervision with { Zones = [.. drawn.Zones, .. ownZones] };
         Blame.On(Blame.Layout, () => SettingsRules.CheckZones(drawn.Zones));
         Blame.On(Blame.Settings, () => SettingsRules.CheckZones(Supervision.Zones));
 
-        var site = drawn with { Places = [.. drawn.Places, .. settings.Places] };
-        var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings.RobotRadiusM, settings.MarginM));
+        var site = drawn with { Places = [.. drawn.Places, .. ownPlaces] };
+        var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings));
         var withOwnPlaces = Blame.On(Blame.Layout, () => drawn.Places.Aggregate(lanes, AddPlace));
-        var withAllPlaces = Blame.On(Blame.Settings, () => settings.Places.Aggregate(withOwnPlaces, AddPlaceOfSettings));
+        var withAllPlaces = Blame.On(Blame.Settings, () => ownPlaces.Aggregate(withOwnPlaces, AddPlaceOfSettings));
         Map = drawn.Lanes.Count == 0 ? PassingLanes.AddTo(withAllPlaces) : withAllPlaces;
         NameJunctions(site);
         main = MainPart.Of(Map, places.Select(one => one.Node));
 
         usualRobots = Math.Min(usualRobots, 1 + withAllPlaces.Points.Count / LeastNodesPerRobot);
         Robots = simulated ? Blame.On(Blame.Settings, () => SimulatedRobots(usualRobots)) : settings.Robots ?? [];
-        Findings = [.. Map.Site.Findings, .. SiteCheck.Of(drawn, Map, main, places, settings.RobotRadiusM), .. notes.ToList()];
+        Findings = [.. Map.Site.Findings, .. SiteCheck.Of(drawn, Map, main, places, sizes.LargestM), .. notes.ToList()];
         var aboutSafety = Safety.WarningsFor(simulated ? Robots : settings.Robots ?? [settings.Robot]);
         Warnings = [.. Findings.Select(finding => finding.Message), .. aboutSafety];
     }
@@ -109,7 +112,7 @@ internal sealed class FleetSetup
 
     /// <summary>The site with the lanes that the settings' robots can drive.</summary>
     public static FleetSite WithLanes(FleetSite site, FleetSettings settings) =>
-        SiteLanes.For(site, settings.RobotRadiusM, settings.MarginM);
+        SiteLanes.For(site, RobotSizes.Of(settings), settings.MarginM);
 
     /// <summary>Throws what was let pass because the spec might be a stored one.</summary>
     public void RefuseWhatWasExcused()
@@ -129,10 +132,21 @@ internal sealed class FleetSetup
     public Vec2 PlaceNamed(string name) =>
         pointByName[pointByName.ContainsKey(name) ? name : Spelling.InAnyCase("place", name, pointByName.Keys)];
 
+    /// <summary>The point of the plane that a request means by a place, or by a point and its level.</summary>
+    public Vec2 PointOf(string? place, Vec2? ownM, string? level)
+    {
+        var levels = Map.Site.Levels;
+        var planeM = ownM is { } point ? levels.ToPlane(point, level) : PlaceNamed(place!);
+        if (level is not null && levels.Named(level) != levels.At(planeM))
+            throw new InputException($"The place {Notes.Quote(place)} is not on the level {Notes.Quote(level)}.");
+        return planeM;
+    }
+
     public string? NameAt(Vec2 point) => nameByPoint.GetValueOrDefault(Roadmap.Key(point));
 
     /// <summary>A simulated robot with a start that is free: its own, or a parking place, or the node furthest from the others.</summary>
-    public FleetRobotSpec Placed(FleetRobotSpec robot, IEnumerable<Vec2> taken) => Placed(robot, StartsBeside(taken), isCounted: false);
+    public FleetRobotSpec Placed(FleetRobotSpec robot, IEnumerable<Vec2> taken) =>
+        Placed(InPlane(robot), StartsBeside(taken), isCounted: false);
 
     private static FleetSite ReadLayout(string layout, FleetSettings settings) =>
         SiteReader.TryRead(layout, files: _ => null, settings)
@@ -177,13 +191,13 @@ internal sealed class FleetSetup
     private List<FleetRobotSpec> SimulatedRobots(int usualRobots)
     {
         var count = Settings.RobotCount ?? usualRobots;
-        var robots = (Settings.Robots ?? Enumerable.Range(1, count).Select(Numbered)).ToList();
+        var robots = (Settings.Robots ?? Enumerable.Range(1, count).Select(Numbered)).Select(InPlane).ToList();
         var starts = StartsBeside(robots.Select(robot => robot.StartM).OfType<Vec2>());
         if (MayHaveShrunk)
             return [.. robots.Select(robot => PlacedSomewhere(robot, starts)).OfType<FleetRobotSpec>()];
         return robots.ConvertAll(robot => Placed(robot, starts, isCounted: true));
 
-        FleetRobotSpec Numbered(int number) => Settings.Robot with { Id = $"r{number}", StartM = null };
+        FleetRobotSpec Numbered(int number) => Settings.Robot with { Id = $"r{number}", StartM = null, StartLevel = null };
     }
 
     /// <summary>At its own start if that will do, and otherwise at any. Null if there is no room for it.</summary>
@@ -202,6 +216,13 @@ internal sealed class FleetSetup
         }
     }
 
+    private FleetRobotSpec InPlane(FleetRobotSpec robot) => robot switch
+    {
+        { StartM: { } start } => robot with { StartM = Map.Site.Levels.ToPlane(start, robot.StartLevel), StartLevel = null },
+        { StartLevel: { } level } => robot with { StartLevel = Map.Site.Levels.Named(level).Id },
+        _ => robot,
+    };
+
     private StartingPlaces StartsBeside(IEnumerable<Vec2> taken)
     {
         var starts = new StartingPlaces(Map, [.. NodesOf(SitePlaceRole.Parking)], main.IsReachedFrom);
@@ -215,14 +236,15 @@ internal sealed class FleetSetup
     {
         if (robot.StartM is { } start)
         {
-            if (starts.HasRoomAt(start, ownPlaces: isCounted ? 1 : 0) && Spurs.Exactly(Map, start) is not null)
+            if (starts.HasRoomAt(start, ownPlaces: isCounted ? 1 : 0) && Spurs.UnderRobot(Map, robot, start) is not null)
                 return robot;
             throw new InputException(
-                $"Robot {robot.Id} cannot start at {start}: that is off the site, or too near a wall or another robot.");
+                $"Robot {robot.Id} cannot start at {Map.Site.Levels.Describe(start)}: "
+                + "that is off the site or its lanes, or too near a wall or another robot.");
         }
 
-        var free = starts.FindFree() ?? throw new InputException($"The site has no room for robot {robot.Id}.");
+        var free = starts.FindFree(robot) ?? throw new InputException($"The site has no room for robot {robot.Id}.");
         starts.Take(free);
-        return robot with { StartM = free };
+        return robot with { StartM = free, StartLevel = null };
     }
 }

@@ -33,7 +33,8 @@ public class ProgressTests
             var starts = order[..random.Next(2, graph.Count)];
             var goal = random.Next(graph.Count);
 
-            var moves = ShuntingSearch.Find(new TrafficProblem(graph, []), starts, robot: 0, goal, default);
+            var problem = new TrafficProblem(graph, [.. starts.Select(start => new Traveller(start, Traveller.Anywhere))]);
+            var moves = ShuntingSearch.Find(problem, starts, robot: 0, goal, effort: 1, default);
             Assert.Equal(CanReach(graph, starts, goal), moves is not null);
             foreach (var (robot, from, to) in moves ?? [])
             {

@@ -43,9 +43,16 @@ internal static class Sites
 
     public static DeliveryResult Result(this OpenTask task) => task.Info.Result?.As<DeliveryResult>() ?? new DeliveryResult();
 
+    /// <summary>A new one, since the loop makes them by the wall clock.</summary>
+    public static FleetScene Scene(this SiteRehearsal run)
+    {
+        run.Dispatch.ShowNow();
+        return run.Room.View.Newest.Scene.Details.As<FleetScene>();
+    }
+
     public static Vec2 PlaceOf(this SiteRehearsal run, string robotId) => run.Simulator.Read(robotId).Value.PositionM;
 
-    /// <summary>Every task that was not cancelled succeeds, with no collision and no plan refused.</summary>
+    /// <summary>Every task that was not cancelled succeeds, with no collision, no closed door passed and no plan refused.</summary>
     public static async Task AssertFinishesAsync(this SiteRehearsal run, double withinS = 900)
     {
         var finished = await run.FinishAsync(withinS);
@@ -55,5 +62,6 @@ internal static class Sites
         Assert.DoesNotContain(run.Store.Tasks.Values, task => task.State == TaskState.Failed);
         Assert.DoesNotContain(run.Store.Alarms, alarm => alarm.Code == "unsafeRoutes");
         Assert.Equal(0, run.Simulator.Collisions);
+        Assert.Equal(0, run.Simulator.Building.ClosedDoorsPassed);
     }
 }

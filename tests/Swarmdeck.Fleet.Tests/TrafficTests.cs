@@ -149,7 +149,7 @@ public class TrafficTests
 
     private static (Roadmap Map, TrafficProblem Problem) Pose(FleetSite site, (Vec2 From, Vec2? To)[] trips)
     {
-        var map = new Roadmap(site, 0.35, 0.2);
+        var map = new Roadmap(site, new FleetSettings());
         return (map, new TrafficProblem(map.Graph,
             [.. trips.Select(trip => new Traveller(map.Nearest(trip.From), trip.To is { } to ? map.Nearest(to) : Traveller.Anywhere))]));
     }

@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Tasks;
 using Swarmdeck.Fleet.Control.Alarms;
+using Swarmdeck.Fleet.Control.Building;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Orders;
 using Swarmdeck.Fleet.Control.Patrols;
@@ -19,6 +20,7 @@ internal sealed class Dispatch
 
     private readonly IPhase[] phases;
     private readonly FleetView view;
+    private readonly FixtureBook fixtures;
     private IReadOnlyList<OpenTask>? lastSeenTasks;
     private double turnedS;
 
@@ -31,14 +33,17 @@ internal sealed class Dispatch
         var charging = new Charging(fleet);
         var parking = new Parking(fleet);
         var orders = new RobotOrders(fleet, deliveries, charging);
+        fixtures = new FixtureBook(fleet);
+        fleet.AdvanceRules.Add(new FixtureGate(fleet, fixtures));
         Fleet = fleet;
         Patrols = new PatrolBook(fleet, deliveries);
         Supervising = new Supervising(fleet);
-        view = new FleetView(fleet, deliveries, Patrols);
+        view = new FleetView(fleet, deliveries, Patrols, fixtures);
         phases =
         [
             site,
             splicing,
+            fixtures,
             new Measuring(fleet),
             orders,
             handling,
@@ -50,13 +55,14 @@ internal sealed class Dispatch
             Patrols.Pilot,
             new Routing(fleet),
             Supervising,
+            new FixtureCalls(fleet, fixtures),
             new Releasing(fleet),
             deliveries,
             new DeliveryProgress(fleet, deliveries),
             new JamWatch(fleet),
             new RobotAlarms(fleet),
             new Settling(fleet),
-            new StatusReport(fleet),
+            new StatusReport(fleet, fixtures),
             view,
         ];
 
@@ -77,10 +83,17 @@ internal sealed class Dispatch
     public OperatorCalls OperatorCalls => new(Fleet, Supervising);
 
     /// <summary>With no task and no robot on its way, turns may be far apart.</summary>
-    public bool IsAtRest => Fleet.HasSettled && Fleet.Room.Tasks.Open.Count == 0 && Fleet.Robots.TrueForAll(IsIdle);
+    public bool IsAtRest =>
+        Fleet.HasSettled
+        && Fleet.Room.Tasks.Open.Count == 0
+        && Fleet.Robots.TrueForAll(IsIdle)
+        && !fixtures.All.Any(watch => watch.User is { Mobile: true, Ahead.Count: > 0 });
 
     /// <summary>Shows the site and its robots, unmeasured, before anything is touched.</summary>
     public void ShowFirst() => view.Show([.. Fleet.Setup.Robots.Select(spec => new FleetRobot(spec))]);
+
+    /// <summary>Makes a scene, whether or not one is due.</summary>
+    public void ShowNow() => view.Show(Fleet.Robots);
 
     public async Task StartAsync(CancellationToken ending)
     {

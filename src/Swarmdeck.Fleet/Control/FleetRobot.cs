@@ -102,6 +102,9 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
 
     public IEnumerable<int> Footprint => Shadow.Count == 0 ? Held : Held.Concat(Shadow);
 
+    /// <summary>Its first node as a step to itself, and then each step that it has been given.</summary>
+    public IEnumerable<(int From, int To)> HeldSteps => Held.Select((node, index) => (Held[Math.Max(0, index - 1)], node));
+
     /// <summary>Its way ends where it has work to do, and it goes no further until that is done.</summary>
     public bool IsAtItsStop => Errand is { Stay: Stay.Brief } errand && errand.Node == Node;
 

@@ -64,6 +64,11 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
 
     public Roadmap Map => map;
 
+    public Levels Levels => map.Site.Levels;
+
+    /// <summary>By step through a door or into a lift that is slow to open: how much longer routes should allow for that.</summary>
+    public Dictionary<(int From, int To), double> LateSteps { get; } = [];
+
     /// <summary>Rises whenever routes that were planned before can no longer be trusted.</summary>
     public int Revision { get; private set; }
 
@@ -109,7 +114,32 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
         robot.Errand is { Node: var place }
         && robot.Target != place
         && !ShutNodes.Contains(place)
-        && map.Graph.StepsTo(place)[robot.Node] < TrafficGraph.Unreachable;
+        && NetworkOf(robot).Graph.StepsTo(place)[robot.Node] < TrafficGraph.Unreachable;
+
+    /// <inheritdoc cref="Roadmap.NetworkOf"/>
+    public Network NetworkOf(FleetRobot robot) => map.NetworkOf(robot.Spec);
+
+    /// <summary>Whether a robot stands in a lift, and has been given the step to another level.</summary>
+    public bool IsRiding(FleetRobot robot) => robot.Held is [var from, var to] && map.IsRide(from, to);
+
+    /// <summary>Whether a robot stands in a door or a lift, or has been given a step of it.</summary>
+    public bool IsIn(FleetRobot robot, Fixture fixture) =>
+        robot.HeldSteps.Any(step => map.Passages.On(step.From, step.To).Any(passage => passage.Fixture == fixture));
+
+    /// <summary>The robot that one waits for, then the one that that waits for, and so on.</summary>
+    public IEnumerable<FleetRobot> WaitsFor(FleetRobot robot)
+    {
+        HashSet<FleetRobot> passed = [robot];
+        for (var other = Find(robot.WaitingFor); other is not null && passed.Add(other); other = Find(other.WaitingFor))
+            yield return other;
+    }
+
+    /// <summary>A point of the plane, for people.</summary>
+    public string InWords(Vec2 planeM) => LevelKeys.InWords(Levels.ToOwn(planeM), Levels.IdAt(planeM));
+
+    /// <summary>What all robots wait for while it is not known who is where; null if that is known.</summary>
+    public string? WhyNoneMayMove() =>
+        (FindUnaccounted()?.Id ?? driver.AwaitedRobotId) is { } missingId ? $"word of {missingId}" : driver.Doubt?.Subject;
 
     /// <summary>How far off its way a robot may be.</summary>
     public double DeviationM(FleetRobot robot) => setup.Safety.DeviationM(robot.Spec.SpeedMPerS);
@@ -165,8 +195,13 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
     public Waypoint WaypointAt(int node)
     {
         var point = map.Points[node];
-        return new Waypoint(setup.NameAt(point) ?? $"n{node}", point);
+        return new Waypoint(setup.NameAt(point) ?? $"n{node}", point) { Level = Levels.Count > 1 ? Levels.At(point) : null };
     }
+
+    /// <summary>The end of a step, with what the site says about that.</summary>
+    public Waypoint WaypointAt(int node, int from) => map.LinkOf(from, node) is { Lane: not null } way
+        ? WaypointAt(node) with { Lane = way.Lane, Rules = map.RulesOn(way) }
+        : WaypointAt(node);
 
     /// <summary>The time of day at which the site's clock shows the given time.</summary>
     public DateTime? ToUtc(double? siteS)

@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Control.Building;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Model;
@@ -6,7 +7,7 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Control;
 
 /// <summary>Publishes a frame in every turn, and now and then a new scene: the map, the routes, the deliveries and the patrols.</summary>
-internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, PatrolBook patrols) : IPhase
+internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, PatrolBook patrols, FixtureBook fixtures) : IPhase
 {
     // Every viewer fetches every scene, so a long route is cut short, and the more so in a large fleet.
     private const int MostRoutePoints = 150;
@@ -23,6 +24,7 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         ["idle", "driving", "waiting", "handling", "charging", "halted", "failed", "disabled", "unmeasured"];
 
     private static readonly string[] Channels = ["xM", "yM", "headingDeg", "batteryPercent", "load"];
+    private static readonly string[] ChannelsOnLevels = [.. Channels, "level"];
 
     private Roadmap? drawnMap;
     private FleetMap? drawing;
@@ -30,9 +32,11 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
     private DateTime shownAt;
     private bool wasBusy = true;
 
+    private string[] OwnChannels => fleet.Levels.Count > 1 ? ChannelsOnLevels : Channels;
+
     public void Run()
     {
-        var busy = fleet.Room.Tasks.Open.Count > 0 || fleet.Robots.Exists(robot => robot.Held.Count > 1);
+        var busy = fleet.Room.Tasks.Open.Count > 0 || fleet.Robots.Exists(robot => robot.Held.Count > 1 || robot.Ahead.Count > 0);
         var slowing = Math.Clamp(fleet.Robots.Count / MostRobotsAtBusyPeriod, 1, IdleScenePeriod / BusyScenePeriod);
         var period = busy || wasBusy || drawnMap != fleet.Map ? slowing * BusyScenePeriod : IdleScenePeriod;
         var sceneIsDue = fleet.Room.Clock.UtcNow - shownAt > period || !shownRobots.SequenceEqual(fleet.Robots);
@@ -51,24 +55,25 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         if (drawing is null || drawnMap != fleet.Map)
         {
             drawnMap = fleet.Map;
-            drawing = Draw(drawnMap);
+            drawing = MapDrawing.Of(drawnMap, fleet.Setup.Supervision.Zones);
         }
         shownRobots = [.. robots];
         shownAt = fleet.Room.Clock.UtcNow;
 
         var presentStep = fleet.PresentStep();
-        var routes = shownRobots.ConvertAll(robot => new FleetRoute(robot.Id, Doing(robot), RoutePoints(robot, presentStep)));
+        var routes = shownRobots.ConvertAll(robot => RouteOf(robot, presentStep));
         var details = new FleetScene(fleet.NowS, drawing, routes, deliveries.Describe())
         {
             Patrols = patrols.Describe(),
             Vehicles = [.. fleet.Driver.Vehicles.Select(WithItsRobot)],
             ParkedByTaskId = fleet.Evacuation?.Info.Id,
+            Fixtures = [.. fixtures.All.Select(watch => watch.Describe())],
         };
-        fleet.Room.View.Show(shownRobots.ConvertAll(robot => robot.Id), States, Channels, WireJson.ToElement(details));
+        fleet.Room.View.Show(shownRobots.ConvertAll(robot => robot.Id), States, OwnChannels, WireJson.ToElement(details));
         PublishFrame();
     }
 
-    private static string Doing(FleetRobot robot)
+    private string Doing(FleetRobot robot)
     {
         var doing = robot switch
         {
@@ -78,6 +83,8 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
             { Ahead.Count: > 0 } => "Making way",
             _ => "Idle",
         };
+        if (robot.Mobile && fleet.IsRiding(robot))
+            return $"{doing}; riding to {fleet.Levels.IdAt(fleet.Map.Points[robot.Node])}";
         return robot is { WaitingFor: { } cause, Held.Count: 1 } ? $"{doing}; waiting for {cause}" : doing;
     }
 
@@ -100,20 +107,14 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         };
     }
 
-    private FleetMap Draw(Roadmap map)
+    private FleetRoute RouteOf(FleetRobot robot, int presentStep)
     {
-        var drawnLanes = map.Site.Lanes.Select(lane => LaneOf(lane.Id, lane.FromM, lane.ToM, lane.OneWay));
-        var addedLanes = map.Links
-            .Where(link => link.Lane is null || link.IsPassing)
-            .Select(link => LaneOf(link.Lane?.Id, map.Points[link.From], map.Points[link.To], link.OneWay) with { Id = null });
-        var obstacles = map.Obstacles.Select(obstacle => obstacle.CornersM);
-        return new FleetMap(map.RadiusM, map.Site.Floor?.Rings ?? [], [.. drawnLanes, .. addedLanes], map.Site.Places, [.. obstacles])
+        var radiusM = fleet.Map.Sizes.RadiusOf(robot.Spec);
+        return new FleetRoute(robot.Id, Doing(robot), RoutePoints(robot, presentStep))
         {
-            Zones = fleet.Setup.Supervision.Zones,
+            RadiusM = radiusM < fleet.Map.RadiusM ? radiusM : null,
+            Type = robot.Spec.Type,
         };
-
-        FleetLane LaneOf(string? id, Vec2 fromM, Vec2 toM, bool oneWay) =>
-            new(id, Roadmap.Key(fromM), Roadmap.Key(toM), oneWay, Closed: id is not null && map.ClosedLanes.Contains(id));
     }
 
     private List<double[]> RoutePoints(FleetRobot robot, int presentStep)
@@ -125,27 +126,32 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         var points = new List<double[]>();
         foreach (var (step, node) in held.Concat(planned).Take(Math.Min(MostRoutePoints, MostPointsInAll / shownRobots.Count)))
         {
-            var point = fleet.Map.Points[node];
-            points.Add([Math.Round(step * stepS, 2), Math.Round(point.X, 2), Math.Round(point.Y, 2)]);
+            var ownM = fleet.Levels.ToOwn(fleet.Map.Points[node]);
+            double[] point = [Math.Round(step * stepS, 2), Math.Round(ownM.X, 2), Math.Round(ownM.Y, 2)];
+            points.Add(fleet.Levels.Count > 1 ? [.. point, fleet.Levels.IndexAt(fleet.Map.Points[node])] : point);
         }
         return points;
     }
 
     private void PublishFrame()
     {
-        var rowLength = 1 + Channels.Length;
+        var rowLength = 1 + OwnChannels.Length;
         var rows = new float[shownRobots.Count * rowLength];
         for (var index = 0; index < shownRobots.Count; index++)
         {
             var robot = shownRobots[index];
             var report = robot.Report;
+            var planeM = report is { IsElsewhere: false } ? report?.PositionM : null;
+            var ownM = planeM is null ? report?.PositionM : fleet.Levels.ToOwn(planeM.Value);
             var row = rows.AsSpan(index * rowLength, rowLength);
             row[0] = Array.IndexOf(States, StateOf(robot));
-            row[1] = (float)(report?.PositionM.X ?? double.NaN);
-            row[2] = (float)(report?.PositionM.Y ?? double.NaN);
+            row[1] = (float)(ownM?.X ?? double.NaN);
+            row[2] = (float)(ownM?.Y ?? double.NaN);
             row[3] = (float)(report?.HeadingDeg ?? double.NaN);
             row[4] = (float)(report?.BatteryPercent ?? double.NaN);
             row[5] = (float)robot.Load;
+            if (fleet.Levels.Count > 1)
+                row[6] = planeM is null ? float.NaN : fleet.Levels.IndexAt(planeM.Value);
         }
         fleet.Room.View.Publish(rows);
     }

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Drivers;
+using Swarmdeck.Fleet.Drivers.Building;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Drivers;
@@ -14,6 +15,7 @@ internal abstract class FleetDriver : Driver
     {
         Obey<DriveRobot>(Drive);
         Obey<HaltRobot>(command => Halt(command.RobotId));
+        Obey<ChangeLevel>(ChangeLevel);
         Obey<PickLoad>(Handle);
         Obey<DropLoad>(Handle);
         Obey<StartCharging>(command => Charge(command.RobotId, charging: true));
@@ -25,6 +27,9 @@ internal abstract class FleetDriver : Driver
     public abstract double NowS { get; }
 
     public abstract Subsystem Health { get; }
+
+    /// <summary>The site's doors and lifts.</summary>
+    public abstract BuildingDriver Building { get; }
 
     /// <summary>Robots that have announced themselves and are not enlisted.</summary>
     public virtual IEnumerable<FleetRobotSpec> Strangers => [];
@@ -78,6 +83,8 @@ internal abstract class FleetDriver : Driver
 
     protected abstract void Halt(string robotId);
 
+    protected abstract void ChangeLevel(ChangeLevel command);
+
     protected abstract void Handle(LoadAction action);
 
     protected abstract void Charge(string robotId, bool charging);
@@ -114,6 +121,7 @@ internal sealed record RobotAbilities(bool HandlesLoads, IReadOnlySet<string>? L
 /// <param name="IsProven">It has been seen to report a load, so that it can be believed when it reports none.</param>
 internal readonly record struct LoadCount(int Count, bool IsProven);
 
+/// <param name="PositionM">In the plane.</param>
 /// <param name="WaypointsLeft">Of all that were released to it.</param>
 internal readonly record struct RobotReport(Vec2 PositionM, double HeadingDeg, double BatteryPercent, int WaypointsLeft)
 {

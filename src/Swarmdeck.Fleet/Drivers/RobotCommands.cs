@@ -1,9 +1,26 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Drivers;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Drivers;
 
-internal readonly record struct Waypoint(string Id, Vec2 PositionM);
+/// <param name="PositionM">In the plane.</param>
+internal readonly record struct Waypoint(string Id, Vec2 PositionM)
+{
+    /// <summary>Null on a site of one level.</summary>
+    public Level? Level { get; init; }
+
+    /// <summary>That of the step which leads here; null for a spur or a detour.</summary>
+    public Lane? Lane { get; init; }
+
+    /// <summary>What the site says about the step which leads here.</summary>
+    public LaneRules? Rules { get; init; }
+
+    /// <summary>In its level's own coordinates.</summary>
+    public Vec2 OwnM => PositionM - (Level?.OffsetM ?? default);
+
+    public double SpeedLimitMPerS => Rules?.SpeedLimitMPerS ?? double.PositiveInfinity;
+}
 
 /// <summary>A command to one robot of a fleet.</summary>
 internal abstract record RobotCommand(string RobotId) : DriverCommand<NoReply>
@@ -23,12 +40,20 @@ internal sealed record DriveRobot(string RobotId, Waypoint From, IReadOnlyList<W
     /// <summary>How far off its way it may be.</summary>
     public double DeviationM { get; init; }
 
-    public override string Summary() => $"to {Released[^1].PositionM}";
+    public override string Summary() => $"to {LevelKeys.InWords(Released[^1].OwnM, Released[^1].Level?.Id)}";
 }
 
 /// <summary>Stops a robot where it is, and takes back its way and its action.</summary>
 [Command("halt", CommandEffect.Sets)]
 internal sealed record HaltRobot(string RobotId) : RobotCommand(RobotId);
+
+/// <summary>Tells a robot that stands in a lift which level that has brought it to.</summary>
+/// <param name="At">Where it stands, on that level.</param>
+[Command("changeLevel", CommandEffect.Sets)]
+internal sealed record ChangeLevel(string RobotId, Waypoint At) : RobotCommand(RobotId)
+{
+    public override string? Summary() => At.Level?.Id;
+}
 
 /// <summary>Has a robot at rest pick up or put down a load.</summary>
 internal abstract record LoadAction(string RobotId, Waypoint At, string ActionId, string LoadId, string? LoadType) : RobotCommand(RobotId)

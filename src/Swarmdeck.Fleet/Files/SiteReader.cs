@@ -75,7 +75,7 @@ internal static partial class SiteReader
         if (map.Free.Count(free => free) > MostFreeCells)
             throw new InputTooLargeException($"As a site, a Moving AI map may have at most {MostFreeCells} free cells.");
 
-        var cellM = Math.Max(1, 2 * settings.RobotRadiusM + settings.MarginM);
+        var cellM = Math.Max(1, 2 * RobotSizes.Of(settings).LargestM + settings.MarginM);
         var lanes = new List<Lane>();
         foreach (var (from, neighbours) in map.ToGraph().Next.Index())
         {

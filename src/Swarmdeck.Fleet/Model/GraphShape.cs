@@ -18,12 +18,15 @@ internal sealed class GraphShape
         stepsToMainPart = graph.Count == 0 ? [] : graph.StepsTo(NodeOfMainPart());
     }
 
-    /// <summary>Whether it is on the only way between two parts of the site, as in a dead-end aisle or a single door.</summary>
-    public bool IsBottleneck(int node) => isBottleneck[node];
+    /// <summary>Whether it is on the only way between two parts of the site, as in a dead-end aisle, or at a door or a lift.</summary>
+    public bool IsBottleneck(int node) => isBottleneck[node] || (graph.NoStanding.Count > 0 && IsAtDoor(node));
+
+    public bool LeadsToMainPart(int node) => stepsToMainPart[node] != TrafficGraph.Unreachable;
 
     /// <summary>Whether a step leaves the main part of the site for good, as into a one-way dead end.</summary>
-    public bool Strands(int from, int to) =>
-        stepsToMainPart[to] == TrafficGraph.Unreachable && stepsToMainPart[from] != TrafficGraph.Unreachable;
+    public bool Strands(int from, int to) => LeadsToMainPart(from) && !LeadsToMainPart(to);
+
+    private bool IsAtDoor(int node) => graph.Near[node].Any(near => graph.Next[near].Append(near).Any(graph.NoStanding.Contains));
 
     /// <summary>The cut vertices, by Hopcroft and Tarjan's low points, with links taken both ways.</summary>
     private bool[] FindBottlenecks()

@@ -4,7 +4,8 @@ namespace Swarmdeck.Fleet.Model;
 
 /// <summary>
 /// Gives robots their size. A robot on a link holds both its ends, so wherever two links or nodes come closer than the separation,
-/// an end of one is made near an end of the other. Robots that hold no near nodes then cannot touch, whatever their timing.
+/// an end of one is made near an end of the other. Robots that hold no near nodes then cannot touch, whatever their timing. The separation
+/// is that of the largest robots that fit the two, and the nodes of a lift or of a block are all near each other.
 /// </summary>
 internal static class Nearness
 {
@@ -18,8 +19,8 @@ internal static class Nearness
     public static int[][] Of(Roadmap map)
     {
         var near = map.Points.Select((_, node) => new List<int> { node }).ToArray();
-        var nodes = Enumerable.Range(0, map.Points.Count).Select(node => new Part(node, node));
-        var parts = nodes.Concat(map.Links.Select(link => new Part(link.From, link.To))).ToList();
+        var nodes = Enumerable.Range(0, map.Points.Count).Select(node => new Part(node, node, map.Clearances.RadiusM(node)));
+        var parts = nodes.Concat(map.Links.Select(link => new Part(link.From, link.To, map.Clearances.RadiusM(link)))).ToList();
         var middles = parts.ConvertAll(part => (map.Points[part.From] + map.Points[part.To]) / 2);
         var reachM = ReachInSeparations * map.SeparationM;
         var grid = new PointGrid(middles, reachM);
@@ -38,6 +39,12 @@ internal static class Nearness
                 near[second].Add(first);
             }
         }
+
+        foreach (var area in map.SingleAreas)
+        {
+            foreach (var node in area.Nodes)
+                near[node] = [.. near[node].Union(area.Nodes)];
+        }
         return Array.ConvertAll(near, list => list.ToArray());
     }
 
@@ -48,7 +55,8 @@ internal static class Nearness
         || near[one.To].Contains(other.To);
 
     private static bool AreClear(Roadmap map, Part one, Part other) =>
-        map.Between(one.From, one.To).DistanceTo(map.Between(other.From, other.To)) >= map.SeparationM - ToleranceM;
+        map.Between(one.From, one.To).DistanceTo(map.Between(other.From, other.To))
+        >= one.RadiusM + other.RadiusM + map.MarginM - ToleranceM;
 
     /// <summary>The nearest two. An added node is always one of them, so that nodes which robots hold never become near.</summary>
     private static (int First, int Second) EndsToMakeNear(Roadmap map, Part one, Part other)
@@ -60,5 +68,5 @@ internal static class Nearness
     }
 
     /// <summary>A link, or a node as a link of no length.</summary>
-    private readonly record struct Part(int From, int To);
+    private readonly record struct Part(int From, int To, double RadiusM);
 }

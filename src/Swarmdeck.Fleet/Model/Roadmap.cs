@@ -31,17 +31,20 @@ internal sealed class Roadmap
     /// <summary>A point this near a node is that node.</summary>
     private const double SamePlaceM = 0.01;
 
-    /// <summary>How many distances its cached tables may hold: 256 MB of them.</summary>
-    private const int MostCachedDistances = 32 << 20;
+    /// <summary>Robots whose speeds round to the same multiple of this share their tables of costs.</summary>
+    private const double SpeedStepMPerS = 0.05;
 
-    private readonly ConcurrentDictionary<int, double[]> metresByGoal = new();
-    private readonly Lazy<TrafficGraph> graph;
+    private readonly ConcurrentDictionary<Segment, double> clearM = new();
+    private readonly ConcurrentDictionary<RobotBuild, Lazy<Network>> networks = new();
+    private readonly Derived derived;
 
-    public Roadmap(FleetSite site, double radiusM, double marginM)
+    public Roadmap(FleetSite site, FleetSettings settings)
     {
         Site = site;
-        RadiusM = radiusM;
-        SeparationM = 2 * radiusM + marginM;
+        Sizes = RobotSizes.Of(settings);
+        MarginM = settings.MarginM;
+        Waits = settings.Building;
+        SeparationM = 2 * RadiusM + MarginM;
         if (site.Lanes.Sum(lane => 1 + lane.FromM.DistanceTo(lane.ToM) / SeparationM) > MostNodes)
             throw new InputTooLargeException($"The lanes are longer than the limit of {MostNodes} robot lengths. Are they in metres?");
 
@@ -54,7 +57,7 @@ internal sealed class Roadmap
         Points = points;
         Links = links;
         DrawnNodes = points.Count;
-        graph = new Lazy<TrafficGraph>(Connect);
+        derived = new Derived(this);
 
         int JunctionAt(Vec2 point)
         {
@@ -67,21 +70,33 @@ internal sealed class Roadmap
     private Roadmap(Roadmap old)
     {
         Site = old.Site;
-        RadiusM = old.RadiusM;
+        Sizes = old.Sizes;
+        MarginM = old.MarginM;
+        Waits = old.Waits;
         SeparationM = old.SeparationM;
         DrawnNodes = old.DrawnNodes;
         Points = old.Points;
         Links = old.Links;
         ClosedLanes = old.ClosedLanes;
         Obstacles = old.Obstacles;
-        graph = new Lazy<TrafficGraph>(Connect);
+        OutOfOrder = old.OutOfOrder;
+        clearM = old.clearM;
+        derived = new Derived(this);
     }
 
     public FleetSite Site { get; }
 
-    public double RadiusM { get; }
+    public RobotSizes Sizes { get; }
 
-    /// <summary>The least distance between two robots' centres.</summary>
+    /// <summary>The largest robot's.</summary>
+    public double RadiusM => Sizes.LargestM;
+
+    public double MarginM { get; }
+
+    /// <summary>How long doors and lifts are expected to take.</summary>
+    public BuildingSettings Waits { get; }
+
+    /// <summary>The least distance between the centres of two of the largest robots.</summary>
     public double SeparationM { get; }
 
     /// <summary>Nodes from this number on were added to the site's own.</summary>
@@ -95,15 +110,58 @@ internal sealed class Roadmap
 
     public ImmutableList<Obstacle> Obstacles { get; private init; } = [];
 
-    public TrafficGraph Graph => graph.Value;
+    /// <summary>The steps that these govern are closed.</summary>
+    public ImmutableHashSet<Fixture> OutOfOrder { get; private init; } = [];
+
+    public Clearances Clearances => derived.Clearances.Value;
+
+    public Passages Passages => derived.Passages.Value;
+
+    public IReadOnlyList<SingleArea> SingleAreas => derived.SingleAreas.Value;
+
+    /// <inheritdoc cref="Nearness.Of"/>
+    public int[][] Near => derived.Near.Value;
+
+    /// <summary>Every step that is open to some robot, at its plain length.</summary>
+    public Network Whole => derived.Whole.Value;
+
+    public TrafficGraph Graph => Whole.Graph;
 
     /// <summary>Points that round to the same millimetre are one junction.</summary>
     public static Vec2 Key(Vec2 point) => new(Math.Round(point.X, 3), Math.Round(point.Y, 3));
 
-    public Segment Between(int from, int to) => new(Points[from], Points[to]);
+    /// <summary>What is open to one robot. On a site without sizes, types, limits, doors and lifts, that is the whole.</summary>
+    public Network NetworkOf(FleetRobotSpec robot)
+    {
+        var (hasTypes, hasDelays) = derived.Rules.Value;
+        if (!hasTypes && !hasDelays && !Sizes.AreMixed)
+            return Whole;
 
-    /// <summary>In a straight line.</summary>
-    public double DistanceM(int from, int to) => Points[from].DistanceTo(Points[to]);
+        var speedMPerS = SpeedStepMPerS * Math.Max(1, Math.Round(robot.SpeedMPerS / SpeedStepMPerS));
+        var build = new RobotBuild(Sizes.RadiusOf(robot), hasTypes ? robot.Type : null, hasDelays ? speedMPerS : null);
+        return networks.GetOrAdd(build, static (key, map) => new(() => new Network(map, key)), this).Value;
+    }
+
+    /// <summary>Whether a step is from one level to another.</summary>
+    public bool IsRide(int from, int to) => Site.Lifts.Count > 0 && Site.Levels.IndexAt(Points[from]) != Site.Levels.IndexAt(Points[to]);
+
+    /// <summary>The floor that a step covers. On a ride, that is only where it ends.</summary>
+    public Segment Between(int from, int to) => new(Points[IsRide(from, to) ? to : from], Points[to]);
+
+    /// <summary>In a straight line. A ride counts as one step.</summary>
+    public double DistanceM(int from, int to) => IsRide(from, to) ? SeparationM : Points[from].DistanceTo(Points[to]);
+
+    /// <param name="way">A link in the direction of travel.</param>
+    public LaneRules RulesOn(Link way) => way.Lane?.RulesTowards(Points[way.To] - Points[way.From]) ?? LaneRules.None;
+
+    /// <summary>The link of a step, in its direction; null for a ride, or if there is none.</summary>
+    public Link? LinkOf(int from, int to) => derived.LinksByStep.Value.GetValueOrDefault((from, to));
+
+    /// <param name="way">A link in the direction of travel.</param>
+    public bool IsOpen(Link way) => !Obstructed(Between(way.From, way.To)) && !EntersClosedLane(way) && IsInOrder(way.From, way.To);
+
+    /// <summary>Whether no door or lift of a step is out of order.</summary>
+    public bool IsInOrder(int from, int to) => OutOfOrder.IsEmpty || !Passages.On(from, to).Any(one => OutOfOrder.Contains(one.Fixture));
 
     public int Nearest(Vec2 point)
     {
@@ -130,15 +188,20 @@ internal sealed class Roadmap
     public bool Obstructed(Segment way) => Obstacles.Count > 0 && Obstacles.Exists(obstacle => obstacle.IsWithin(RadiusM, way));
 
     /// <summary>Whether a robot may leave the lanes to go this way, with half the margin to spare.</summary>
-    public bool Admits(Segment way)
+    public bool Admits(Segment way) => Admits(way, RadiusM);
+
+    /// <inheritdoc cref="Admits(Segment)"/>
+    public bool Admits(Segment way, double radiusM)
     {
-        var roomM = SeparationM / 2;
+        var roomM = radiusM + MarginM / 2;
         return Site.Floor?.Admits(way, roomM) != false && !Obstacles.Exists(obstacle => obstacle.IsWithin(roomM, way));
     }
 
     public Roadmap WithClosed(IEnumerable<string> lanes) => new(this) { ClosedLanes = [.. lanes] };
 
     public Roadmap WithObstacles(IEnumerable<Obstacle> obstacles) => new(this) { Obstacles = [.. obstacles] };
+
+    public Roadmap WithOutOfOrder(IEnumerable<Fixture> fixtures) => new(this) { OutOfOrder = [.. fixtures] };
 
     /// <summary>Adds a way through new corners, which take the next free numbers.</summary>
     /// <param name="to">The node at which it ends; null for a spur, which ends at its last corner.</param>
@@ -160,38 +223,7 @@ internal sealed class Roadmap
         new(this) { Points = [.. Points, .. points], Links = [.. Links, .. links] };
 
     /// <summary>From every node, the length of the shortest way to the goal; infinite where there is none.</summary>
-    public double[] MetresTo(int goal)
-    {
-        if (metresByGoal.TryGetValue(goal, out var metres))
-            return metres;
-        if ((long)metresByGoal.Count * Points.Count > MostCachedDistances)
-            metresByGoal.Clear();
-
-        metres = SearchBackFrom(goal);
-        metresByGoal[goal] = metres;
-        return metres;
-    }
-
-    /// <summary>Dijkstra's search, against the direction of the links.</summary>
-    private double[] SearchBackFrom(int goal)
-    {
-        var metres = new double[Points.Count];
-        Array.Fill(metres, double.PositiveInfinity);
-        metres[goal] = 0;
-        var open = new PriorityQueue<int, double>([(goal, 0)]);
-        while (open.TryDequeue(out var node, out var lengthM))
-        {
-            foreach (var before in Graph.Previous[node])
-            {
-                var throughM = lengthM + DistanceM(before, node);
-                if (throughM >= metres[before])
-                    continue;
-                metres[before] = throughM;
-                open.Enqueue(before, throughM);
-            }
-        }
-        return metres;
-    }
+    public double[] MetresTo(int goal) => Whole.MetresTo(goal);
 
     /// <summary>Into as many equal steps as leaves each a separation long, so that robots on neighbouring nodes are clear.</summary>
     private void CutIntoSteps(Link whole, List<Vec2> points, List<Link> links)
@@ -210,18 +242,6 @@ internal sealed class Roadmap
         links.Add(whole with { From = last });
     }
 
-    private TrafficGraph Connect()
-    {
-        var targets = Links
-            .Where(link => !Obstructed(Between(link.From, link.To)))
-            .SelectMany(link => link.Directions())
-            .Where(way => !EntersClosedLane(way))
-            .ToLookup(way => way.From, way => way.To);
-        var next = Enumerable.Range(0, Points.Count).Select(node => targets[node].Distinct().ToArray());
-        var keepingRight = Links.Where(link => link.IsPassing && link.To >= DrawnNodes).Select(link => (link.From, link.To));
-        return new TrafficGraph([.. next], Nearness.Of(this)) { PreferredSteps = [.. keepingRight] };
-    }
-
     /// <summary>A lane is closed at its ends, so a robot that is in it can still leave.</summary>
     private bool EntersClosedLane(Link way)
     {
@@ -230,5 +250,33 @@ internal sealed class Roadmap
 
         var from = Key(Points[way.From]);
         return from == Key(lane.FromM) || from == Key(lane.ToM);
+    }
+
+    /// <summary>What follows from a roadmap's site, points and links, each worked out when it is first wanted.</summary>
+    private sealed class Derived(Roadmap map)
+    {
+        public Lazy<Clearances> Clearances { get; } = new(() => new Clearances(map, map.clearM));
+
+        public Lazy<Passages> Passages { get; } = new(() => new Passages(map));
+
+        public Lazy<List<SingleArea>> SingleAreas { get; } = new(() => SingleArea.AllOf(map));
+
+        public Lazy<int[][]> Near { get; } = new(() => Nearness.Of(map));
+
+        public Lazy<Network> Whole { get; } = new(() => new Network(map, new RobotBuild(map.Sizes.SmallestM, null, null)));
+
+        public Lazy<(bool HasTypes, bool HasDelays)> Rules { get; } = new(() => RulesOf(map.Site));
+
+        public Lazy<Dictionary<(int From, int To), Link>> LinksByStep { get; } = new(() => map.Links
+            .SelectMany(link => new[] { link, link with { From = link.To, To = link.From } })
+            .DistinctBy(way => (way.From, way.To))
+            .ToDictionary(way => (way.From, way.To)));
+
+        private static (bool HasTypes, bool HasDelays) RulesOf(FleetSite site)
+        {
+            var rules = site.Lanes.SelectMany(lane => new[] { lane.Rules, lane.BackRules ?? lane.Rules }).Distinct().ToList();
+            var hasDelays = site.Doors.Count > 0 || site.Lifts.Count > 0 || rules.Exists(one => one.SpeedLimitMPerS is not null);
+            return (rules.Exists(one => one.RobotTypes is not null), hasDelays);
+        }
     }
 }

@@ -38,6 +38,9 @@ internal sealed record Vehicle(int Start, int End, double ReadyS, double BackByS
 {
     public double SecondsPerM { get; init; } = 1;
 
+    /// <summary>Its own, where it may not use every way or is slowed on some.</summary>
+    public double[][]? Distances { get; init; }
+
     public int Processors { get; init; } = 1;
 
     /// <summary>The jobs that it carries, in the order in which it picked them up.</summary>
@@ -52,4 +55,6 @@ internal sealed record ScheduleProblem(Job[] Jobs, Vehicle[] Vehicles, double[][
 
     /// <summary>The visit orders now in force, which a search may begin from.</summary>
     public int[][]? Orders { get; init; }
+
+    public double[][] DistancesOf(Vehicle vehicle) => vehicle.Distances ?? Distances;
 }

@@ -8,6 +8,7 @@ internal static class SitePresets
 {
     public const string Default = "warehouse-8";
     public const string Supervised = "supervised-5";
+    public const string TwoFloors = "two-floors-4";
 
     /// <summary>The yard has a place for a building in each of three rows of four.</summary>
     public const int YardPlots = 12;
@@ -24,6 +25,7 @@ internal static class SitePresets
         ("warehouse-30", 30, () => Warehouse(columns: 10, rows: 5)),
         ("yard-4", 4, () => Yard(seed: 1, known: 8, hidden: 3)),
         (Supervised, 5, SupervisedWarehouse),
+        (TwoFloors, 4, TwoFloorPreset.Make),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(preset => preset.Name)];

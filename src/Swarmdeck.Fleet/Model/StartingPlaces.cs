@@ -22,15 +22,23 @@ internal sealed class StartingPlaces(Roadmap map, IReadOnlyList<int> parking, Fu
     public bool HasRoomAt(Vec2 point, int ownPlaces) => taken.Count(other => other.DistanceTo(point) < map.SeparationM) <= ownPlaces;
 
     /// <summary>A parking place, or else the node furthest from the others; null if none has room for a robot to move.</summary>
-    public Vec2? FindFree()
+    public Vec2? FindFree(FleetRobotSpec robot)
     {
-        var roomiest = Array.IndexOf(roomM, roomM.Max());
-        var roomiestForWork = Enumerable.Range(0, roomM.Length).Where(leadsToWork).MaxBy(node => roomM[node]);
-        foreach (var node in parking.Where(leadsToWork).Append(roomiestForWork).Append(roomiest))
+        var network = map.NetworkOf(robot);
+        var suitable = Enumerable.Range(0, roomM.Length).Where(Suits).OrderByDescending(node => roomM[node]);
+        var roomiest = suitable.Where(GetsToWork).Take(1).Concat(suitable.Take(1));
+        foreach (var node in parking.Where(Suits).Where(GetsToWork).Concat(roomiest))
         {
             if (roomM[node] >= 2 * map.SeparationM)
                 return map.Points[node];
         }
         return null;
+
+        bool Suits(int node) =>
+            (robot.StartLevel is null || map.Site.Levels.At(map.Points[node])?.Id == robot.StartLevel)
+            && !network.Graph.NoStanding.Contains(node)
+            && network.Has(node);
+
+        bool GetsToWork(int node) => leadsToWork(node) && (network == map.Whole || network.Graph.Shape.LeadsToMainPart(node));
     }
 }

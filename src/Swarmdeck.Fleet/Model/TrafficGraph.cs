@@ -37,13 +37,30 @@ internal sealed class TrafficGraph
     /// <summary>Those onto and along passing lanes, in their own direction.</summary>
     public HashSet<(int From, int To)> PreferredSteps { get; init; } = [];
 
+    /// <summary>The links that take the time of several steps, as for a speed limit or a lift. A path spends it before it moves.</summary>
+    public Dictionary<(int From, int To), int> SlowSteps { get; init; } = [];
+
+    /// <summary>Doorways, lifts and blocks, where no robot should stay without a reason.</summary>
+    public HashSet<int> NoStanding { get; init; } = [];
+
+    /// <summary>How many steps of time a link takes.</summary>
+    public int StepsOf(int from, int to) => SlowSteps.Count == 0 ? 1 : SlowSteps.GetValueOrDefault((from, to), 1);
+
+    public TrafficGraph Without(Func<int, int, bool> isLeftOut) =>
+        new([.. Next.Select((targets, from) => Array.FindAll(targets, to => !isLeftOut(from, to)))], Near)
+        {
+            PreferredSteps = PreferredSteps,
+            SlowSteps = SlowSteps,
+            NoStanding = NoStanding,
+        };
+
     public bool AreNear(int a, int b) => Array.IndexOf(Near[a], b) >= 0;
 
     public bool IsNearAny(int node, IEnumerable<int> others) => others.Any(other => AreNear(node, other));
 
     public bool Leads(int from, int to) => Array.IndexOf(Next[from], to) >= 0;
 
-    /// <summary>From every node, the fewest steps to the goal.</summary>
+    /// <summary>From every node, the fewest steps of time to the goal.</summary>
     public int[] StepsTo(int goal)
     {
         if (steps.TryGetValue(goal, out var table))
@@ -56,7 +73,9 @@ internal sealed class TrafficGraph
         return table;
     }
 
-    /// <summary>Breadth first, against the direction of the links.</summary>
+    /// <summary>
+    /// Breadth first, against the direction of the links. Where some are slow, a node is opened again when a quicker way to it turns up.
+    /// </summary>
     private int[] SearchBackFrom(int goal)
     {
         var table = new int[Count];
@@ -67,9 +86,10 @@ internal sealed class TrafficGraph
         {
             foreach (var before in Previous[node])
             {
-                if (table[before] != Unreachable)
+                var through = table[node] + StepsOf(before, node);
+                if (through >= table[before])
                     continue;
-                table[before] = table[node] + 1;
+                table[before] = through;
                 open.Enqueue(before);
             }
         }

@@ -1,6 +1,7 @@
 namespace Swarmdeck.Fleet.Model;
 
 /// <summary>Robots to route in whole steps. A path is a robot's node at each step; it rests at the last for ever.</summary>
+/// <param name="Graph">Every step that some robot may make.</param>
 internal sealed record TrafficProblem(TrafficGraph Graph, IReadOnlyList<Traveller> Travellers)
 {
     /// <summary>
@@ -15,8 +16,14 @@ internal sealed record TrafficProblem(TrafficGraph Graph, IReadOnlyList<Travelle
     /// <summary>Safe paths to begin from. Those that end at their goals are kept, unless better ones are found.</summary>
     public IReadOnlyList<int[]>? Paths { get; init; }
 
-    /// <summary>How many times the usual work a search for a way through the crowd may take.</summary>
-    public int Effort { get; init; } = 1;
+    /// <summary>By link: the step of the plan before which nobody can be through it, as at a door that has yet to open.</summary>
+    public Dictionary<(int From, int To), int> OpensAt { get; init; } = [];
+
+    public TrafficGraph GraphOf(Traveller robot) => robot.Graph ?? Graph;
+
+    /// <summary>The soonest step at which a robot that came to a node at some step can be at the next.</summary>
+    public int ArrivalAt(int to, int from, int cameStep, TrafficGraph own) =>
+        Math.Max(cameStep + own.StepsOf(from, to), OpensAt.Count == 0 ? 0 : OpensAt.GetValueOrDefault((from, to)));
 }
 
 /// <param name="Goal">A node, or <see cref="Anywhere"/> for a robot that need only keep out of the way.</param>
@@ -24,6 +31,15 @@ internal sealed record TrafficProblem(TrafficGraph Graph, IReadOnlyList<Travelle
 internal readonly record struct Traveller(int Start, int Goal, int ReadyStep = 0)
 {
     public const int Anywhere = -1;
+
+    /// <summary>The steps that it may make, where those are not the problem's. The same nodes are near each other.</summary>
+    public TrafficGraph? Graph { get; init; }
+
+    /// <summary>For the verifier; by default, the largest robot's.</summary>
+    public double? RadiusM { get; init; }
+
+    /// <summary>How many times the usual work a search for its way through the crowd may take.</summary>
+    public double Effort { get; init; } = 1;
 
     public Stay Stay { get; init; }
 

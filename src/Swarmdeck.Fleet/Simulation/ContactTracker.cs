@@ -5,13 +5,13 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Simulation;
 
 /// <summary>Follows which simulated robots truly touch each other or a wall. A contact that lasts is one collision.</summary>
-internal sealed class ContactTracker(Floor? floor, double robotRadiusM)
+internal sealed class ContactTracker(Floor? floor, double largestRadiusM)
 {
     /// <summary>Walls are costly to measure, so each robot is checked against them at one step in this many.</summary>
     private const int StepsPerWallCheck = 4;
 
-    /// <summary>Robots that are exactly a diameter apart do not touch, whatever the rounding.</summary>
-    private readonly double radiusM = robotRadiusM - 1e-6;
+    /// <summary>Robots that are exactly their two radii apart do not touch, whatever the rounding.</summary>
+    private const double ToleranceM = 1e-6;
 
     /// <summary>With no other robot, the contact is with a wall.</summary>
     private HashSet<(SimulatedRobot Robot, SimulatedRobot? Other)> contacts = [];
@@ -27,7 +27,7 @@ internal sealed class ContactTracker(Floor? floor, double robotRadiusM)
         {
             var checksWalls = robots[one].Way.Count > 0 && (one + step) % StepsPerWallCheck == 0;
             var touchesWall = checksWalls
-                ? floor?.Admits(new Segment(places[one], places[one]), radiusM) == false
+                ? floor?.Admits(new Segment(places[one], places[one]), robots[one].RadiusM - ToleranceM) == false
                 : before.Contains((robots[one], null));
             if (touchesWall)
                 contacts.Add((robots[one], null));
@@ -43,9 +43,10 @@ internal sealed class ContactTracker(Floor? floor, double robotRadiusM)
         Array.Sort(eastM, order);
         for (var first = 0; first < order.Length; first++)
         {
-            for (var second = first + 1; second < order.Length && eastM[second] - eastM[first] < 2 * radiusM; second++)
+            for (var second = first + 1; second < order.Length && eastM[second] - eastM[first] < 2 * largestRadiusM; second++)
             {
-                if ((places[order[first]] - places[order[second]]).LengthSquared < 4 * radiusM * radiusM)
+                var touchingM = robots[order[first]].RadiusM + robots[order[second]].RadiusM - 2 * ToleranceM;
+                if ((places[order[first]] - places[order[second]]).LengthSquared < touchingM * touchingM)
                     contacts.Add((robots[Math.Max(order[first], order[second])], robots[Math.Min(order[first], order[second])]));
             }
         }

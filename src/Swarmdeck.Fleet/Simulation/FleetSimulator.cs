@@ -1,8 +1,10 @@
 using System.Collections.Concurrent;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
+using Swarmdeck.Fleet.Simulation.Building;
 
 namespace Swarmdeck.Fleet.Simulation;
 
@@ -58,14 +60,21 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
     public override double NowS => world[ClockIndex];
 
-    /// <summary>How often two robots, or a robot and a wall or obstacle, have come to touch.</summary>
-    public int Collisions => (int)world[CollisionsIndex];
+    /// <summary>How often two robots, or a robot and a wall or obstacle, have come to touch. Two in one lift count as that.</summary>
+    public int Collisions => (int)world[CollisionsIndex] + Building.SharedRides;
+
+    public override SimulatedBuilding Building { get; } = new(setup.Map.Site, seed);
 
     public double DistanceM { get; private set; }
 
     public double LowestBatteryPercent { get; private set; } = 100;
 
-    public override Subsystem Health => new("Simulator", true, $"{Collisions} collisions in truth");
+    public override Subsystem Health => new(
+        "Simulator",
+        true,
+        Building.IsEmpty
+            ? $"{Collisions} collisions in truth"
+            : $"{Collisions} collisions and {Building.ClosedDoorsPassed} closed doors passed in truth");
 
     public override IEnumerable<Obstacle> Sightings => obstacles.Where(IsSensed);
 
@@ -75,7 +84,10 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             return;
         file ??= new WorldFile(Path.Combine(dataFolder, "fleet.world"), world);
         secondFile ??= new WorldFile(Path.Combine(dataFolder, "fleet-more.world"), moreRows);
+        Building.Open(dataFolder);
     }
+
+    public override void TakeNewSite(FleetSetup edited) => Building.TakeSite(edited.Map.Site);
 
     /// <summary>A robot that the world has a row for is where it was left. Any other begins at its start.</summary>
     public override void Enlist(FleetRobotSpec robot)
@@ -95,6 +107,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             body.PositionM = robot.StartM!.Value;
             body.BatteryPercent = robot.BatteryPercent;
         }
+        body.RadiusM = setup.Map.Sizes.RadiusOf(robot);
         body.Rough = setup.IsRough ? new RoughDrive(body, random) : null;
         robots.Add(robot.Id, body);
     }
@@ -125,6 +138,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         while (elapsedS > 0);
         file?.Save();
         secondFile?.Save();
+        Building.Save();
     }
 
     public override RobotReport? Read(string robotId) =>
@@ -168,7 +182,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         {
             robot.SpeedLimitMPerS = command.SpeedMPerS;
             foreach (var waypoint in command.Released)
-                robot.Way.Enqueue(waypoint.PositionM);
+                robot.Way.Enqueue(waypoint);
         }
     }
 
@@ -185,6 +199,12 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         robot.Action = null;
     }
 
+    protected override void ChangeLevel(ChangeLevel command)
+    {
+        if (Listener(command.RobotId) is { Way.Count: 0 } robot)
+            robot.PositionM += Building.ShiftTo(command.At.Level!.Id, robot.PositionM);
+    }
+
     protected override void Handle(LoadAction action)
     {
         if (Listener(action.RobotId) is not { } robot)
@@ -197,12 +217,14 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     {
         if (Listener(robotId) is not { } robot)
             return;
-        var reachM = setup.Map.RadiusM + setup.Settings.MarginM;
+        var reachM = robot.RadiusM + setup.Settings.MarginM;
         robot.Charging = charging && chargers.Any(charger => charger.DistanceTo(robot.PositionM) < reachM);
     }
 
     protected override void Inject(Fault? fault)
     {
+        if (fault is null or { FixtureId: not null })
+            Building.Inject(fault);
         if (fault is null or { Type: SimulatedFaults.Obstacle })
             crateOrders.Enqueue(fault?.RobotId);
         faults.Inject(fault);
@@ -212,6 +234,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     {
         file?.Dispose();
         secondFile?.Dispose();
+        Building.Dispose();
         base.Dispose(disposing);
     }
 
@@ -233,6 +256,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     private void StepWorld(double stepS)
     {
         faults.Advance(stepS);
+        Building.Step(stepS, robots.Values);
         var anyMoved = false;
         foreach (var robot in robots.Values)
         {
@@ -251,6 +275,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
             var moved = robot.PositionM != positionM;
             StepBattery(robot, stepS, works: moved || robot.HeadingDeg != headingDeg || robot.Action is not null);
+            if (moved)
+                Building.JudgeDriving(robot, new Segment(positionM, robot.PositionM));
             anyMoved |= moved;
         }
 
@@ -313,22 +339,23 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
 
     private void StepAlongWay(SimulatedRobot robot, double leftM)
     {
-        while (leftM > 0 && robot.Way.TryPeek(out var goal))
+        while (leftM > 0 && robot.Way.TryPeek(out var waypoint))
         {
+            var goal = waypoint.PositionM;
             var toGo = goal - robot.PositionM;
             leftM = robot.TurnToFace(toGo, leftM);
             if (leftM <= 0)
                 return;
 
             var next = toGo.Length <= leftM ? goal : robot.PositionM + toGo * (leftM / toGo.Length);
-            if (obstacles.Exists(obstacle => obstacle.IsWithin(setup.Map.RadiusM, next)))
+            if (obstacles.Exists(obstacle => obstacle.IsWithin(robot.RadiusM, next)))
             {
                 MeetObstacle(robot);
                 return;
             }
 
             if (robot.HasCrashed)
-                robot.HasCrashed = obstacles.Exists(obstacle => obstacle.IsWithin(2 * setup.Map.RadiusM, next));
+                robot.HasCrashed = obstacles.Exists(obstacle => obstacle.IsWithin(2 * robot.RadiusM, next));
             Moved?.Invoke(robot.Spec.Id, robot.PositionM, next);
             DistanceM += Math.Min(leftM, toGo.Length);
             leftM -= toGo.Length;
@@ -338,7 +365,10 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             if (next != goal)
                 return;
 
+            // What is left of the step is driven under the next lane's limit.
+            var beforeMPerS = robot.SpeedMPerS;
             robot.Way.Dequeue();
+            leftM *= Math.Min(1, robot.SpeedMPerS / beforeMPerS);
             DrawNextLink(robot);
         }
     }

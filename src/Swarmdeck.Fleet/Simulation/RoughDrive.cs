@@ -80,17 +80,23 @@ internal sealed class RoughDrive(SimulatedRobot robot, Random random)
 
     public void StopDead() => speedMPerS = 0;
 
-    /// <summary>How far it drives in a step. It slows so as to stand at the end of its way.</summary>
+    /// <summary>How far it drives in a step. It slows so as to keep the next limit, and to stand at the end of its way.</summary>
     public double MetresIn(double stepS)
     {
-        var leftM = robot.WayLeftM();
-        var wantedMPerS = brakes ? 0 : Math.Min(robot.SpeedMPerS, Math.Sqrt(2 * BrakingMPerSPerS * leftM));
+        var ahead = robot.LimitsAhead().ToList();
+        var leftM = ahead[^1].LeftM;
+        var safeMPerS = ahead.Min(limit => Math.Sqrt(limit.MPerS * limit.MPerS + 2 * BrakingMPerSPerS * BrakingRoomM(limit)));
+        var wantedMPerS = brakes ? 0 : Math.Min(robot.SpeedMPerS, safeMPerS);
         var beforeMPerS = speedMPerS;
         speedMPerS = Math.Clamp(wantedMPerS, speedMPerS - BrakingMPerSPerS * stepS, speedMPerS + AccelerationMPerSPerS * stepS);
         var metres = Math.Max((beforeMPerS + speedMPerS) / 2, brakes ? 0 : CreepMPerS) * stepS;
         if (metres >= leftM)
             StopDead();
         return metres;
+
+        // It judges its speed only once in a step, so it must be down to a limit that much sooner.
+        double BrakingRoomM((double LeftM, double MPerS) limit) =>
+            limit.MPerS == 0 ? limit.LeftM : Math.Max(0, limit.LeftM - 2 * speedMPerS * stepS);
     }
 
     /// <summary>An Ornstein-Uhlenbeck process in the distance driven.</summary>

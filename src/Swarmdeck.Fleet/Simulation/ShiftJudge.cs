@@ -64,7 +64,11 @@ internal sealed class ShiftJudge
             ["kills"] = kills,
             ["distanceM"] = Math.Round(simulator.DistanceM),
         };
-        return new ScenarioOutcome(metrics, lost == 0 && simulator.Collisions == 0 && !deadlocked && !ranFlat);
+        if (!simulator.Building.IsEmpty)
+            metrics["closedDoorsPassed"] = simulator.Building.ClosedDoorsPassed;
+
+        var isSafe = simulator.Collisions == 0 && simulator.Building.ClosedDoorsPassed == 0;
+        return new ScenarioOutcome(metrics, lost == 0 && isSafe && !deadlocked && !ranFlat);
     }
 
     /// <summary>A delivered load was handled once at each of its ends. A cancelled one was left alone, or put down again.</summary>
@@ -73,11 +77,13 @@ internal sealed class ShiftJudge
         var request = FleetTasks.Delivery.RequestOf(task);
         return (task.State, handledAt.GetValueOrDefault(task.Id)) switch
         {
-            (TaskState.Succeeded, [var from, var to]) => IsAt(from, request.PickupM) && IsAt(to, request.DeliveryM),
+            (TaskState.Succeeded, [var from, var to]) =>
+                IsAt(from, request.PickupM, request.PickupLevel) && IsAt(to, request.DeliveryM, request.DeliveryLevel),
             (TaskState.Cancelled, null or [_, _]) => true,
             _ => false,
         };
     }
 
-    private bool IsAt(Vec2 place, Vec2? wanted) => place.DistanceTo(wanted!.Value) <= run.Setup.Map.SeparationM;
+    private bool IsAt(Vec2 place, Vec2? wanted, string? level) =>
+        place.DistanceTo(run.Setup.Map.Site.Levels.ToPlane(wanted!.Value, level)) <= run.Setup.Map.SeparationM;
 }

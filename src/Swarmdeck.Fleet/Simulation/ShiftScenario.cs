@@ -7,7 +7,10 @@ using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 
-/// <summary>A shift in a warehouse, with delays, breakdowns, lost links, cancellations, closed lanes and the controller killed.</summary>
+/// <summary>
+/// A shift in a warehouse, with delays, breakdowns, lost links, cancellations, closed lanes, faults of doors and lifts, and the controller
+/// killed.
+/// </summary>
 internal sealed class ShiftScenario : IScenario
 {
     public string Name => "fleet-shift";
@@ -19,12 +22,18 @@ internal sealed class ShiftScenario : IScenario
         var (site, usualRobots) = SitePresets.Named(options.Preset);
         var pattern = new FleetRobotSpec { EnduranceS = options.EnduranceS };
         var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots, Robot = pattern }, usualRobots);
+        return await RunAsync(setup, options, seed, progress, cancellation);
+    }
 
+    /// <summary>On any site, in place of the preset and the robots of the options.</summary>
+    public static async Task<ScenarioOutcome> RunAsync(
+        FleetSetup setup, Options options, int seed, IProgress<string> progress, CancellationToken cancellation)
+    {
         await using var run = await SiteRehearsal.StartAsync(setup, seed);
         return await new Shift(run, options, new Random(seed)).RunAsync(progress, cancellation);
     }
 
-    private sealed record Options
+    public sealed record Options
     {
         public string Preset { get; init; } = "warehouse-30";
 
@@ -48,6 +57,7 @@ internal sealed class ShiftScenario : IScenario
     {
         // Far more trouble than a real site should have, so that a run of hours meets the rare cases.
         private const double FaultsPerRobotHour = 6;
+        private const double FixtureFaultsPerHour = 6;
         private const double TasksPerCancellation = 50;
         private const int LaneChangeEveryS = 600;
         private const double LongestDownS = 10;
@@ -104,13 +114,18 @@ internal sealed class ShiftScenario : IScenario
         private async Task DisturbAsync(int second)
         {
             if (Happens(options.TasksPerRobotHour))
-                await run.SubmitAsync(FleetTasks.Delivery, GeneratedWork.Delivery(stations, random));
+                await run.SubmitAsync(FleetTasks.Delivery, run.Setup.Map.Site.Levels.ToOwn(GeneratedWork.Delivery(stations, random)));
             if (Happens(options.TasksPerRobotHour / TasksPerCancellation))
                 await CancelOneAsync();
             if (Happens(FaultsPerRobotHour))
             {
                 faults++;
                 await run.InjectAsync(random.DrawFault(run.Setup.Robots, oneIn: 12, longestBreakdownS: 240));
+            }
+            if (run.Setup.Map.Passages.Fixtures is [_, ..] fixtures && random.Happens(FixtureFaultsPerHour, robots: 1))
+            {
+                faults++;
+                await run.InjectAsync(random.DrawFault(fixtures));
             }
             if (Soak.IsKillDue(second, endS, kills, options.Kills))
             {

@@ -36,7 +36,9 @@ internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int ro
 
     public double FinishedActionKey { get => world[row + 5]; set => world[row + 5] = value; }
 
-    public Queue<Vec2> Way { get; } = [];
+    public double RadiusM { get; set; }
+
+    public Queue<Waypoint> Way { get; } = [];
 
     public LoadAction? Action { get; set; }
 
@@ -54,7 +56,10 @@ internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int ro
 
     public double SpeedLimitMPerS { get; set; } = double.PositiveInfinity;
 
-    public double SpeedMPerS => Math.Min(spec.SpeedMPerS, SpeedLimitMPerS) * Pace;
+    /// <summary>That of the lane that it is on.</summary>
+    public double LaneLimitMPerS => Way.TryPeek(out var next) ? next.SpeedLimitMPerS : double.PositiveInfinity;
+
+    public double SpeedMPerS => Math.Min(Math.Min(spec.SpeedMPerS, SpeedLimitMPerS), LaneLimitMPerS) * Pace;
 
     /// <summary>From where it would be if it followed its way exactly, to where it is.</summary>
     public Vec2 OffsetM { get; set; }
@@ -81,16 +86,19 @@ internal sealed class SimulatedRobot(FleetRobotSpec spec, double[] world, int ro
         OffsetM = default;
     }
 
-    public double WayLeftM()
+    /// <summary>How far off the end of each of its links is, and the most speed that it may have there: none at the last.</summary>
+    public IEnumerable<(double LeftM, double MPerS)> LimitsAhead()
     {
         var metres = 0.0;
         var from = PositionM - OffsetM;
-        foreach (var to in Way)
+        foreach (var (index, to) in Way.Index())
         {
-            metres += from.DistanceTo(to);
-            from = to;
+            if (index > 0)
+                yield return (metres, to.SpeedLimitMPerS);
+            metres += from.DistanceTo(to.PositionM);
+            from = to.PositionM;
         }
-        return metres;
+        yield return (metres, 0);
     }
 
     /// <summary>Turns on the spot to face a way, for at most the time in which it could drive some metres.</summary>

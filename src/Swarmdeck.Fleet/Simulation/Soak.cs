@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 
@@ -34,5 +35,15 @@ internal static class Soak
             _ => (SimulatedFaults.Delay, 20),
         };
         return new Fault { Type = type, RobotId = robots[random.Next(robots.Count)].Id, DurationS = random.Next(1, longestS) };
+    }
+
+    /// <summary>Half of these befall a lift, where there is one. They last up to four minutes, which is an assumption.</summary>
+    public static Fault DrawFault(this Random random, IReadOnlyList<Fixture> fixtures)
+    {
+        string[] types = [SimulatedFaults.SlowFixture, SimulatedFaults.StuckFixture, SimulatedFaults.SilentFixture];
+        var kinds = fixtures.GroupBy(fixture => fixture.Kind).ToList();
+        var victims = kinds[random.Next(kinds.Count)].ToList();
+        var id = victims[random.Next(victims.Count)].Id;
+        return new Fault { Type = types[random.Next(types.Length)], FixtureId = id, DurationS = random.Next(5, 240) };
     }
 }

@@ -34,6 +34,8 @@ internal static class DriverRoutes
         var info = Spelling.Pick("fault type", fault.Type, host.Kind.Info.Faults, known => known.Type);
         if (info.NeedsRobot != (fault.RobotId is not null))
             throw new InputException($"A {fault.Type} fault {(info.NeedsRobot ? "needs a" : "takes no")} robotId.");
+        if (info.NeedsFixture != (fault.FixtureId is not null))
+            throw new InputException($"A {fault.Type} fault {(info.NeedsFixture ? "needs a" : "takes no")} fixtureId.");
         if (fault.RobotId is not null)
             host.RobotNamed(fault.RobotId);
         Require.InRange(fault.DurationS ?? 1, 0.001, 1e6, "durationS");

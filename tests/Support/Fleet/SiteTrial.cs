@@ -84,6 +84,7 @@ internal sealed record SiteTrial(int Places, int Deliveries, int Finished, int A
         var finished = run.Store.Tasks.Values.Count(task => task.State == TaskState.Succeeded);
         return new SiteTrial(places.Length, deliveries, finished, acrossLevels, run.Simulator.NowS, run.Simulator.Collisions)
         {
+            ClosedDoorsPassed = run.Simulator.Building.ClosedDoorsPassed,
             Remarks = getsOn ? [.. alarms] : [.. alarms, .. robots],
         };
     }

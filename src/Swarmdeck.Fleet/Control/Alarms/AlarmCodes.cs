@@ -12,6 +12,7 @@ internal static class AlarmCodes
     public const string RobotStalled = "robotStalled";
     public const string RobotStrays = "robotStrays";
     public const string RobotUnheard = "robotUnheard";
+    public const string RobotInLift = "robotInLift";
     public const string BatteryLow = "batteryLow";
     public const string WatchRobot = "watchRobot";
 
@@ -27,6 +28,8 @@ internal static class AlarmCodes
     public const string PatrolGap = "patrolGap";
     public const string NoOperator = "noOperator";
     public const string ObstacleMet = "obstacleMet";
+    public const string DoorOutOfOrder = "doorOutOfOrder";
+    public const string LiftOutOfOrder = "liftOutOfOrder";
 
     // Events.
     public const string PatrolPointSkipped = "patrolPointSkipped";
@@ -37,5 +40,5 @@ internal static class AlarmCodes
     public static bool IsReportedEachTurn(string code) => code
         is RobotLost or RobotFault or RobotOffMap or RobotUnaccounted or RobotBlocked or RobotStalled or BatteryLow or HandlingFailed
         or DriverDown or UnsafeRoutes or DeliveryStuck or PatrolGap or NoOperator or ObstacleMet or TrafficJam or RobotUnheard
-        or VehicleAmbiguous or RobotStrays;
+        or VehicleAmbiguous or RobotStrays or RobotInLift or DoorOutOfOrder or LiftOutOfOrder;
 }

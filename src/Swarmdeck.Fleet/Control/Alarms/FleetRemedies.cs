@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Alarms;
 
@@ -20,14 +21,23 @@ internal static class FleetRemedies
             context => FleetTasks.RemoveRobot.Body(new RemoveFleetRobotRequest { RobotId = context.RobotId })),
         RemedyHandler.Submit(
             new("clearObstacle", "It is cleared", [AlarmCodes.ObstacleMet]) { Caution = "Robots will drive through where the first was." },
-            context => FleetTasks.ClearObstacle.Body(new ClearSiteObstacleRequest { AtM = FirstObstacleM(context) })),
+            context => FleetTasks.ClearObstacle.Body(ClearingOfFirst(context))),
         RemedyHandler.CancelTask(AlarmCodes.DeliveryStuck, AlarmCodes.PatrolGap),
         RemedyHandler.MendSimulator(
-            AlarmCodes.RobotLost, AlarmCodes.RobotFault, AlarmCodes.RobotStalled, AlarmCodes.RobotStrays, AlarmCodes.HandlingFailed),
+            AlarmCodes.RobotLost,
+            AlarmCodes.RobotFault,
+            AlarmCodes.RobotStalled,
+            AlarmCodes.RobotStrays,
+            AlarmCodes.HandlingFailed,
+            AlarmCodes.DoorOutOfOrder,
+            AlarmCodes.LiftOutOfOrder),
     ];
 
-    private static Vec2 FirstObstacleM(RemedyContext context) =>
-        ((FleetController)context.Controller).Dispatch.Fleet.SensedObstaclesM is [var firstM, ..]
-            ? firstM
-            : throw new ConflictException("No obstacle that robots have met is left.");
+    private static ClearSiteObstacleRequest ClearingOfFirst(RemedyContext context)
+    {
+        var fleet = ((FleetController)context.Controller).Dispatch.Fleet;
+        if (fleet.SensedObstaclesM is not [var firstM, ..])
+            throw new ConflictException("No obstacle that robots have met is left.");
+        return new ClearSiteObstacleRequest { AtM = fleet.Levels.ToOwn(firstM), Level = fleet.Levels.IdAt(firstM) };
+    }
 }

@@ -69,13 +69,14 @@ internal sealed class JamWatch(FleetState fleet) : IPhase
             own.SetS = fleet.NowS;
         }
 
-        var patienceS = Math.Max(PatienceS, PatienceSteps * fleet.Map.SeparationM * robot.SecondsPerM);
+        var stepM = robot.Held is [var from, var to, ..] ? fleet.NetworkOf(robot).CostM(from, to) : 0;
+        var patienceS = Math.Max(PatienceS, PatienceSteps * Math.Max(stepM, fleet.Map.SeparationM) * robot.SecondsPerM);
         robot.IsJammed |= fleet.NowS - own.SetS > patienceS;
     }
 
     private bool SetsRecord(FleetRobot robot, Records own, int presentStep)
     {
-        var steps = fleet.Map.Graph.StepsTo(own.Node)[robot.Held[0]];
+        var steps = fleet.NetworkOf(robot).Graph.StepsTo(own.Node)[robot.Held[0]];
         var plannedSteps = robot.Target == own.Node ? robot.ArrivalStep - presentStep : null;
         var isNearer = steps < own.FewestSteps;
         var isSooner = plannedSteps < own.FewestPlannedSteps;
@@ -91,26 +92,12 @@ internal sealed class JamWatch(FleetState fleet) : IPhase
 
     /// <summary>
     /// It queues for a place that another robot has, which is judged itself. Or it waits, perhaps behind others, for a load to be handled
-    /// or for something that has an alarm of its own, such as an operator.
+    /// or for something that has an alarm of its own, such as an operator, a door or a lift.
     /// </summary>
-    private bool IsExcused(FleetRobot robot)
-    {
-        if (fleet.IsQueueing(robot))
-            return true;
-
-        var passed = new HashSet<FleetRobot>();
-        for (var waiter = robot; passed.Add(waiter);)
-        {
-            if (waiter is { Mobile: true, IsAtItsStop: true, Held.Count: 1 })
-                return true;
-            if (waiter.WaitingFor is not { } cause)
-                return false;
-            if (fleet.Find(cause) is not { } other)
-                return true;
-            waiter = other;
-        }
-        return false;
-    }
+    private bool IsExcused(FleetRobot robot) =>
+        fleet.IsQueueing(robot)
+        || fleet.WaitsFor(robot).Prepend(robot).Any(waiter =>
+            waiter is { Mobile: true, IsAtItsStop: true, Held.Count: 1 } || (waiter.WaitingFor is { } cause && fleet.Find(cause) is null));
 
     private void Report(List<FleetRobot> jammed)
     {
@@ -146,12 +133,12 @@ internal sealed class JamWatch(FleetState fleet) : IPhase
             "Look there for a failed robot, a closed lane or an obstacle, or for more robots than can get past each other.");
     }
 
-    private string PlaceOf(int node) => fleet.Setup.NameAt(fleet.Map.Points[node]) ?? $"{Roadmap.Key(fleet.Map.Points[node])}";
+    private string PlaceOf(int node) => fleet.Setup.NameAt(fleet.Map.Points[node]) ?? fleet.Levels.Describe(fleet.Map.Points[node]);
 
     /// <summary>Those that stand on its shortest way.</summary>
     private IEnumerable<FleetRobot> RobotsOnWayOf(FleetRobot robot)
     {
-        var graph = fleet.Map.Graph;
+        var graph = fleet.NetworkOf(robot).Graph;
         var steps = graph.StepsTo(robot.Errand!.Node);
         var way = new HashSet<int>();
         for (var node = robot.Node; steps[node] is > 0 and < TrafficGraph.Unreachable; way.UnionWith(graph.Near[node]))

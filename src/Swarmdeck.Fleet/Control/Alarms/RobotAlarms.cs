@@ -135,7 +135,7 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
         }
         else if (robot.IsOffMap)
         {
-            var news = $"is at {positionM}, from where it has no straight way to a lane.";
+            var news = $"is at {fleet.InWords(positionM)}, from where it has no straight way to a lane.";
             Present(robot, AlarmCodes.RobotOffMap, news, "Move it onto a lane.");
         }
     }
@@ -194,7 +194,7 @@ internal sealed class RobotAlarms(FleetState fleet) : IPhase
         else if (fleet.NowS - last.SinceS > StalledAfterS + fleet.Map.RadiusM * robot.SecondsPerM)
         {
             robot.IsStalled = true;
-            var stood = $"has stood at {report.PositionM} for {StalledAfterS:0} s";
+            var stood = $"has stood at {fleet.InWords(report.PositionM)} for {StalledAfterS:0} s";
             var news = report switch
             {
                 { Pause: { } pause } => $"{stood}, because {pause}.",

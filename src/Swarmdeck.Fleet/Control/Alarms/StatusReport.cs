@@ -1,11 +1,12 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Fleet.Control.Building;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Alarms;
 
 /// <summary>Reports the installation's state, its subsystems and its link.</summary>
-internal sealed class StatusReport(FleetState fleet) : IPhase
+internal sealed class StatusReport(FleetState fleet, FixtureBook fixtures) : IPhase
 {
     /// <summary>A broker needs a moment to be reached after a start, and that is no fault.</summary>
     private const double ConnectingS = 10;
@@ -23,7 +24,8 @@ internal sealed class StatusReport(FleetState fleet) : IPhase
         var room = fleet.Room;
         var link = fleet.Driver.Health;
         var working = fleet.Robots.Count(robot => robot.Mobile);
-        room.Subsystems = [link, RobotsHealth(link, working), .. HandlingHealth()];
+        Subsystem[] building = fixtures.All.Count > 0 ? [fixtures.Health] : [];
+        room.Subsystems = [link, RobotsHealth(link, working), .. building, .. HandlingHealth()];
         ReportObstacles();
 
         if (link.Healthy)
@@ -68,7 +70,7 @@ internal sealed class StatusReport(FleetState fleet) : IPhase
         }
         else if (sensed != reportedObstaclesM)
         {
-            var message = $"Robots have met {Words.Count(sensed.Count, "obstacle")}, the first at {firstM}, and go round.";
+            var message = $"Robots have met {Words.Count(sensed.Count, "obstacle")}, the first at {fleet.InWords(firstM)}, and go round.";
             fleet.Conditions.Restate(new Alarm(Severity.Info, AlarmCodes.ObstacleMet, message, "Take it off the floor, and say so here."));
         }
 

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Swarmdeck.Contracts;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 
@@ -28,6 +29,7 @@ internal sealed class Delivery(string id, DeliveryRequest request)
 
     public string? TaskId => Owner?.Task.Info.Id;
 
+    /// <summary>In the plane.</summary>
     public Vec2 PickupM { get; set; }
 
     public Vec2 DeliveryM { get; set; }
@@ -84,8 +86,8 @@ internal sealed class Delivery(string id, DeliveryRequest request)
 
     public static string TitleOf(DeliveryRequest request)
     {
-        var from = request.Pickup ?? $"{request.PickupM}";
-        var to = request.Delivery ?? $"{request.DeliveryM}";
+        var from = request.Pickup ?? LevelKeys.InWords(request.PickupM, request.PickupLevel);
+        var to = request.Delivery ?? LevelKeys.InWords(request.DeliveryM, request.DeliveryLevel);
         return request.Name ?? $"{from} to {to}";
     }
 }

@@ -42,8 +42,8 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     {
         var request = delivery.Request;
         var submittedS = delivery.Result.SubmittedS;
-        delivery.PickupM = request.PickupM ?? fleet.Setup.PlaceNamed(request.Pickup!);
-        delivery.DeliveryM = request.DeliveryM ?? fleet.Setup.PlaceNamed(request.Delivery!);
+        delivery.PickupM = fleet.Setup.PointOf(request.Pickup, request.PickupM, request.PickupLevel);
+        delivery.DeliveryM = fleet.Setup.PointOf(request.Delivery, request.DeliveryM, request.DeliveryLevel);
         delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? submittedS + (request.ReleaseS ?? 0);
         delivery.Result = delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? submittedS + request.DeadlineS };
 
@@ -132,8 +132,13 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     {
         var taskId = delivery.TaskId ?? delivery.Id.Split('.')[0];
         var title = delivery.Owner is null ? $"Return of {delivery.Title}" : delivery.Title;
-        return new FleetDelivery(
-            taskId, title, delivery.Request.Priority, delivery.PickupM, delivery.DeliveryM, delivery.Result, IsAtRisk(delivery));
+        var pickupM = fleet.Levels.ToOwn(delivery.PickupM);
+        var deliveryM = fleet.Levels.ToOwn(delivery.DeliveryM);
+        return new FleetDelivery(taskId, title, delivery.Request.Priority, pickupM, deliveryM, delivery.Result, IsAtRisk(delivery))
+        {
+            PickupLevel = fleet.Levels.IdAt(delivery.PickupM),
+            DeliveryLevel = fleet.Levels.IdAt(delivery.DeliveryM),
+        };
     }
 
     private bool IsAtRisk(Delivery delivery)
@@ -201,14 +206,14 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     private void SendBack(Delivery delivery)
     {
         delivery.Owner = null;
-        delivery.Request = new DeliveryRequest
+        delivery.Request = fleet.Levels.ToOwn(new DeliveryRequest
         {
             Name = delivery.Title,
             PickupM = delivery.PickupM,
             DeliveryM = delivery.PickupM,
             Load = delivery.Request.Load,
             LoadType = delivery.Request.LoadType,
-        };
+        });
         fleet.Redraw(Prepare(delivery, fleet.Map));
     }
 

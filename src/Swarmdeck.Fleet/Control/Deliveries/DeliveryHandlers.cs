@@ -131,17 +131,20 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
         if (request.RobotId is { } robotId)
             fleet.RobotNamed(robotId);
         CheckTimes(request);
-        CheckEnd("pickup", request.Pickup, request.PickupM);
-        CheckEnd("delivery", request.Delivery, request.DeliveryM);
+        CheckEnd("pickup", request.Pickup, request.PickupM, request.PickupLevel);
+        CheckEnd("delivery", request.Delivery, request.DeliveryM, request.DeliveryLevel);
     }
 
-    private void CheckEnd(string key, string? place, Vec2? point)
+    private void CheckEnd(string key, string? place, Vec2? point, string? level)
     {
         if ((place is null) == (point is null))
             throw new InputException($"Give either {key}, the name of a place, or {key}M, a point.");
 
-        var at = point ?? fleet.Setup.PlaceNamed(place!);
+        var at = fleet.Setup.PointOf(place, point, level);
         if (Spurs.ForTask(fleet.Map, at) is null)
-            throw new InputException($"No robot can reach the {key} at {at}: it is off the site, or in or too near an obstacle.");
+        {
+            throw new InputException(
+                $"No robot can reach the {key} at {fleet.InWords(at)}: it is off the site, or in or too near an obstacle.");
+        }
     }
 }

@@ -49,7 +49,7 @@ internal sealed class DeliveryProgress(FleetState fleet, DeliveryBook book) : IP
             return true;
         }
 
-        var leftM = fleet.Map.MetresTo(node)[robot.Held[0]];
+        var leftM = fleet.NetworkOf(robot).MetresTo(node)[robot.Held[0]];
         if (leftM >= nearestM.GetValueOrDefault((next, robot.Id), double.PositiveInfinity))
             return false;
         nearestM[(next, robot.Id)] = leftM;

@@ -64,7 +64,7 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
         if (!robot.Mobile || agenda is not [{ Node: { } node } next, ..])
             return null;
 
-        var tripS = fleet.Map.MetresTo(node)[robot.Node] * robot.SecondsPerM;
+        var tripS = fleet.NetworkOf(robot).MetresTo(node)[robot.Node] * robot.SecondsPerM;
         var hasSetOut = robot.Errand?.Node == node;
         var isTooEarly = !next.Delivers && !hasSetOut && next.Delivery.ReleaseS > fleet.NowS + tripS + HeadStartS;
         if (isTooEarly || double.IsInfinity(tripS))

@@ -58,7 +58,7 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
     {
         if (fleet.Robots.Find(robot => robot.Spec.Id == load.CarrierId) is not { } carrier)
             return new DeliveryForecast($"It is aboard {load.CarrierId}, which cannot move.");
-        if (!Leads(carrier.Node, load.DeliveryNode))
+        if (!carrier.Network.Leads(carrier.Node, load.DeliveryNode))
             return NeedsPerson($"It is aboard {load.CarrierId}, which has no open way to the delivery.");
         return null;
     }
@@ -67,17 +67,19 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
     {
         if (load.ReleaseS > fleet.NowS + LookaheadS)
             return new DeliveryForecast($"It is scheduled {LookaheadS / 60:0} minutes before its release.");
-        if (!Leads(load.PickupNode, load.DeliveryNode))
+        if (!load.CanBeCarriedOn(fleet.Map.Whole))
             return NeedsPerson("No open way leads from the pickup to the delivery.");
         if (fleet.WholeFleet.Count > 0 && !fleet.WholeFleet.Exists(robot => load.Suits(robot.Spec, robot.Abilities)))
             return NeedsPerson($"No robot in the fleet {NeedsOf(load.Request)}.");
+        if (fleet.WholeFleet.Count > 0 && !Candidates(load).Any())
+            return NeedsPerson("No robot that could carry it has an open way between its ends that it fits, and that its type may use.");
 
         var able = fleet.Robots.FindAll(robot => robot.CanTake(load));
         if (able.Count == 0)
             return new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.");
-        if (!able.Exists(robot => Leads(robot.Node, load.PickupNode)))
+        if (!able.Exists(robot => robot.Network.Leads(robot.Node, load.PickupNode)))
             return NeedsPerson("No open way leads a robot to the pickup.");
-        if (!fleet.WholeFleet.Exists(robot => load.Suits(robot.Spec, robot.Abilities) && FullBatteryLasts(robot.Spec, load)))
+        if (!Candidates(load).Any(robot => FullBatteryLasts(robot, load)))
             return NeedsPerson("Even on a full battery, no robot could do it and then reach a charger.");
         return BarThoseThatCannotGetThere(load, able);
     }
@@ -87,7 +89,7 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
         var through = checksReach ? able.FindAll(robot => fleet.GetsThrough(robot, load, cancellation)) : able;
         if (through.Count == 0)
         {
-            var othersMay = fleet.WholeFleet.Count(robot => load.Suits(robot.Spec, robot.Abilities)) > able.Count;
+            var othersMay = Candidates(load).Count() > able.Count;
             return othersMay
                 ? new DeliveryForecast("No robot that is free can get past the others to both its ends.")
                 : NeedsPerson("No robot can get past the others to both its ends: the site has too many robots to let them by.");
@@ -101,10 +103,14 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
     private bool FullBatteryLasts(FleetRobotSpec robot, LoadSnapshot load)
     {
         var deliveryNode = load.DeliveryNode!.Value;
-        var leastM = fleet.Map.MetresTo(deliveryNode)[load.PickupNode!.Value] + fleet.ToChargerM(deliveryNode);
+        var network = fleet.Map.NetworkOf(robot);
+        var leastM = network.MetresTo(deliveryNode)[load.PickupNode!.Value] + fleet.ToChargerM(network, deliveryNode);
         var usableS = robot.EnduranceS * (1 - fleet.Setup.Settings.ReservePercent / 100);
         return leastM / robot.SpeedMPerS + load.Request.ProcessingS < usableS;
     }
 
-    private bool Leads(int? from, int? to) => from is { } start && to is { } goal && double.IsFinite(fleet.Map.MetresTo(goal)[start]);
+    /// <summary>The robots of the whole fleet that suit a load, and have a way between its ends.</summary>
+    private IEnumerable<FleetRobotSpec> Candidates(LoadSnapshot load) => fleet.WholeFleet
+        .Where(robot => load.Suits(robot.Spec, robot.Abilities) && load.CanBeCarriedOn(fleet.Map.NetworkOf(robot.Spec)))
+        .Select(robot => robot.Spec);
 }

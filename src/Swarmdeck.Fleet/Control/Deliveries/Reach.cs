@@ -16,15 +16,16 @@ internal sealed class Reach(Roadmap map)
     /// <summary>Whether some robot has been found unable to get somewhere.</summary>
     public bool IsTight { get; private set; }
 
-    /// <param name="crowd">Every robot on the site, and the node at which it stands.</param>
-    public bool Has(string robotId, int node, List<(string Id, int Node)> crowd, CancellationToken cancellation)
+    /// <param name="crowd">Every robot on the site, the node at which it stands, and the steps that it may make.</param>
+    public bool Has(string robotId, int node, List<(string Id, int Node, TrafficGraph Graph)> crowd, CancellationToken cancellation)
     {
         if (answers.TryGetValue((robotId, node), out var reaches))
             return reaches;
 
         int[] nodes = [.. crowd.Select(robot => robot.Node)];
         var index = crowd.FindIndex(robot => robot.Id == robotId);
-        reaches = ShuntingSearch.Find(new TrafficProblem(map.Graph, []), nodes, index, node, cancellation) is not null;
+        var travellers = crowd.ConvertAll(robot => new Traveller(robot.Node, Traveller.Anywhere) { Graph = robot.Graph });
+        reaches = ShuntingSearch.Find(new TrafficProblem(map.Graph, travellers), nodes, index, node, effort: 1, cancellation) is not null;
         answers.Add((robotId, node), reaches);
         IsTight |= !reaches;
         return reaches;

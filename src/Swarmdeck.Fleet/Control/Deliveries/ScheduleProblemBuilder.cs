@@ -29,10 +29,15 @@ internal sealed class ScheduleProblemBuilder
 
     private int ChargerPlace => stopNodes.Count + fleet.Robots.Count;
 
-    public ScheduleProblem Build() => new(jobs, [.. fleet.Robots.Select(VehicleOf)], Distances(), [.. fleet.Setup.Settings.Criteria])
+    public ScheduleProblem Build()
     {
-        Orders = [.. fleet.Robots.Select(OrderInForce)],
-    };
+        var distances = fleet.Robots.Select(robot => robot.Network).Append(fleet.Map.Whole).Distinct().ToDictionary(one => one, Distances);
+        var vehicles = fleet.Robots.Select((robot, index) => VehicleOf(robot, index) with { Distances = distances[robot.Network] });
+        return new ScheduleProblem(jobs, [.. vehicles], distances[fleet.Map.Whole], [.. fleet.Setup.Settings.Criteria])
+        {
+            Orders = [.. fleet.Robots.Select(OrderInForce)],
+        };
+    }
 
     /// <summary>A load that is aboard is never fetched, so its pickup needs no place of its own.</summary>
     private static int FirstNodeOf(LoadSnapshot load) => (load.CarrierId is null ? load.PickupNode : load.DeliveryNode)!.Value;
@@ -66,16 +71,16 @@ internal sealed class ScheduleProblemBuilder
     }
 
     /// <summary>No tour goes to a robot's start or on from the charger, so those distances stay 0.</summary>
-    private double[][] Distances()
+    private double[][] Distances(Network network)
     {
-        var tables = stopNodes.ConvertAll(fleet.Map.MetresTo);
+        var tables = stopNodes.ConvertAll(network.MetresTo);
         var rows = new List<double[]>();
         foreach (var from in stopNodes.Concat(fleet.Robots.Select(robot => robot.Node)))
         {
             var row = new double[ChargerPlace + 1];
             for (var to = 0; to < tables.Count; to++)
                 row[to] = Math.Min(ScheduleSnapshot.NoWayM, tables[to][from]);
-            row[ChargerPlace] = fleet.ToChargerM(from);
+            row[ChargerPlace] = fleet.ToChargerM(network, from);
             rows.Add(row);
         }
         return [.. rows, new double[ChargerPlace + 1]];

@@ -17,9 +17,12 @@ internal sealed record RobotSnapshot(
 {
     public RobotAbilities Abilities { get; init; } = RobotAbilities.All;
 
+    public required Network Network { get; init; }
+
     public bool IsJammed { get; init; }
 
-    public bool CanTake(LoadSnapshot load) => TakesWork && load.Suits(Spec, Abilities) && !load.Barred.Contains(Spec.Id);
+    public bool CanTake(LoadSnapshot load) =>
+        TakesWork && load.Suits(Spec, Abilities) && !load.Barred.Contains(Spec.Id) && load.CanBeCarriedOn(Network);
 }
 
 /// <summary>A delivery as it stands. <see cref="Delivery"/> is only its key, since the control loop goes on changing that.</summary>
@@ -59,6 +62,8 @@ internal sealed class LoadSnapshot(Delivery delivery)
         && Request.Capabilities.All(robot.Capabilities.Contains)
         && abilities.Handles(Request.LoadType)
         && !RefusedBy.Contains(robot.Id);
+
+    public bool CanBeCarriedOn(Network network) => network.Leads(PickupNode, DeliveryNode);
 }
 
 /// <summary>
@@ -77,15 +82,15 @@ internal sealed class ScheduleSnapshot
     private const int MostRoundsForPart = 150;
 
     private readonly Reach reach;
-    private readonly List<(string Id, int Node)> crowd;
+    private readonly List<(string Id, int Node, TrafficGraph Graph)> crowd;
     private readonly int mostRounds;
     private readonly int[] chargers;
-    private readonly Dictionary<int, double> toChargerM = [];
+    private readonly Dictionary<(Network Network, int Node), double> toChargerM = [];
 
     public ScheduleSnapshot(FleetState fleet, Roadmap map, DeliveryBook book, SchedulePart part, Reach reach)
     {
         this.reach = reach;
-        crowd = [.. fleet.Robots.Where(robot => robot.Held.Count > 0).Select(robot => (robot.Id, robot.Node))];
+        crowd = [.. fleet.Robots.Where(robot => robot.Held.Count > 0).Select(one => (one.Id, one.Node, map.NetworkOf(one.Spec).Graph))];
         mostRounds = part.Robots.Count < fleet.Robots.Count / 2 ? MostRoundsForPart : MostRounds;
         chargers = [.. fleet.Setup.NodesOf(SitePlaceRole.Charger)];
         Map = map;
@@ -112,13 +117,14 @@ internal sealed class ScheduleSnapshot
 
     public List<LoadSnapshot> Loads { get; }
 
-    /// <summary>From a node to the nearest charger; 0 on a site that has none.</summary>
-    public double ToChargerM(int node)
+    /// <summary>From a node to the nearest charger; 0 on a site that has none for such a robot.</summary>
+    public double ToChargerM(Network network, int node)
     {
-        if (!toChargerM.TryGetValue(node, out var metres))
+        if (!toChargerM.TryGetValue((network, node), out var metres))
         {
-            metres = Math.Min(NoWayM, chargers.Select(charger => Map.MetresTo(charger)[node]).DefaultIfEmpty().Min());
-            toChargerM.Add(node, metres);
+            var toEachM = chargers.Where(network.Has).Select(charger => network.MetresTo(charger)[node]);
+            metres = Math.Min(NoWayM, toEachM.DefaultIfEmpty().Min());
+            toChargerM.Add((network, node), metres);
         }
         return metres;
     }
@@ -126,7 +132,7 @@ internal sealed class ScheduleSnapshot
     /// <summary>Whether a robot can get past the others to both ends of a load. Where a way is simply missing, it says yes.</summary>
     public bool GetsThrough(RobotSnapshot robot, LoadSnapshot load, CancellationToken cancellation) =>
         new[] { load.PickupNode, load.DeliveryNode }.OfType<int>().All(node =>
-            double.IsInfinity(Map.MetresTo(node)[robot.Node]) || reach.Has(robot.Spec.Id, node, crowd, cancellation));
+            !robot.Network.Leads(robot.Node, node) || reach.Has(robot.Spec.Id, node, crowd, cancellation));
 
     /// <summary>On most sites every robot gets everywhere, so at first only the chosen ones are checked.</summary>
     public ScheduleOutcome Solve(int seed, CancellationToken cancellation)
@@ -163,13 +169,15 @@ internal sealed class ScheduleSnapshot
 
     private RobotSnapshot SnapshotOf(FleetRobot robot, DeliveryBook book)
     {
-        var drivingS = (robot.Held.Count - 1) * Map.SeparationM * robot.SecondsPerM;
+        var network = Map.NetworkOf(robot.Spec);
+        var drivingS = robot.HeldSteps.Skip(1).Sum(step => network.Graph.StepsOf(step.From, step.To)) * Map.SeparationM * robot.SecondsPerM;
         var handlingS = robot.Errand?.Urgency == Urgency.Handling ? robot.Spec.HandlingS : 0;
         var rangeS = (robot.BatteryPercent - Setup.Settings.ReservePercent) / robot.DrainPercentPerS;
         return new RobotSnapshot(
             robot.Spec, robot.Node, robot.SecondsPerM, drivingS + handlingS, rangeS, robot.TakesWork, [.. book.AgendaOf(robot.Id)])
         {
             Abilities = robot.Abilities,
+            Network = network,
             IsJammed = robot.IsJammed,
         };
     }

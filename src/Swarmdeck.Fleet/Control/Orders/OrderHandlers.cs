@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Tasks;
+using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
 
 namespace Swarmdeck.Fleet.Control.Orders;
@@ -25,10 +26,12 @@ internal sealed class OrderHandlers(FleetState fleet, RobotOrders orders)
         if ((request.Place is null) == (request.AtM is null))
             throw new InputException("Give either place, the name of a place, or atM, a point.");
 
-        var point = request.AtM ?? fleet.Setup.PlaceNamed(request.Place!);
+        var point = fleet.Setup.PointOf(request.Place, request.AtM, request.Level);
         if (Spurs.ForTask(fleet.Map, point) is null)
-            throw new InputException($"No robot can reach {point}: it is off the site, or in or too near an obstacle.");
-        return new($"Send {robotId} to {request.Place ?? $"{point}"}", request with { RobotId = robotId });
+            throw new InputException($"No robot can reach {fleet.InWords(point)}: it is off the site, or in or too near an obstacle.");
+
+        var place = request.Place ?? LevelKeys.InWords(request.AtM, request.Level);
+        return new($"Send {robotId} to {place}", request with { RobotId = robotId });
     }
 
     private TitledRequest<ChargeRobotRequest> AcceptCharge(ChargeRobotRequest request)

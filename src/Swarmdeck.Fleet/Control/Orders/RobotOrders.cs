@@ -86,14 +86,16 @@ internal sealed class RobotOrders(FleetState fleet, DeliveryBook deliveries, Cha
             return;
         }
 
-        var place = trip.Place ?? $"{trip.AtM}";
+        var place = trip.Place ?? LevelKeys.InWords(trip.AtM, trip.Level);
         if (robot.IsAt(node))
             order.ArrivedS ??= fleet.NowS;
         if (order.ArrivedS is not { } arrivedS)
         {
             errands[robot] = new Errand(node, Urgency.Ordered, $"Going to {place}") { IsBrief = true };
-            order.Task.Report(TaskState.Running, $"{robot.Id} is on its way");
-            NoteIfLess(order, fleet.Map.MetresTo(node)[robot.Held[0]]);
+            var leftM = fleet.NetworkOf(robot).MetresTo(node)[robot.Held[0]];
+            var news = double.IsFinite(leftM) ? "is on its way" : "has no open way there that it fits and may use";
+            order.Task.Report(TaskState.Running, $"{robot.Id} {news}");
+            NoteIfLess(order, leftM);
         }
         else if (fleet.NowS < arrivedS + trip.StayS)
         {
@@ -109,7 +111,7 @@ internal sealed class RobotOrders(FleetState fleet, DeliveryBook deliveries, Cha
 
     private int? Join(GoToRequest trip)
     {
-        if (Spurs.ForTask(fleet.Map, trip.AtM ?? fleet.Setup.PlaceNamed(trip.Place!)) is not { } joined)
+        if (Spurs.ForTask(fleet.Map, fleet.Setup.PointOf(trip.Place, trip.AtM, trip.Level)) is not { } joined)
             return null;
         fleet.Redraw(joined.Map);
         return joined.Node;
@@ -128,7 +130,7 @@ internal sealed class RobotOrders(FleetState fleet, DeliveryBook deliveries, Cha
         var detail = charges ? $"{robot.Id} is charging" : $"{robot.Id} is going to charge";
         order.Task.Report(TaskState.Running, detail, charges ? robot.BatteryPercent / order.ToPercent : null);
         if (robot.Errand is { Charges: true } errand)
-            NoteIfLess(order, fleet.Map.MetresTo(errand.Node)[robot.Held[0]]);
+            NoteIfLess(order, fleet.NetworkOf(robot).MetresTo(errand.Node)[robot.Held[0]]);
     }
 
     private static void NoteIfLess(Order order, double leftM)

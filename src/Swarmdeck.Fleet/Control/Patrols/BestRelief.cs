@@ -117,7 +117,7 @@ internal sealed class BestRelief(FleetState fleet, PatrolState state)
     private void SetMeeting(Patrol patrol, Meeting meeting)
     {
         var helper = patrol.Helper!;
-        var tripS = fleet.Map.MetresTo(meeting.Standby)[helper.Held[0]] * state.Rates.Learned(helper).SecondsPerM;
+        var tripS = fleet.NetworkOf(helper).MetresTo(meeting.Standby)[helper.Held[0]] * state.Rates.Learned(helper).SecondsPerM;
         patrol.Meeting = meeting;
         patrol.GapS = Math.Max(0, fleet.NowS + tripS - meeting.Step.AtS);
     }
@@ -248,7 +248,7 @@ internal sealed class BestRelief(FleetState fleet, PatrolState state)
         var needsCharge = robot.BatteryPercent < fleet.Setup.Settings.ResumeAtPercent;
         if (robot.Errand is { Charges: true, Node: var charger } && (needsCharge || robot.Node == charger))
         {
-            var tripS = fleet.Map.MetresTo(charger)[robot.Held[0]] * rates.SecondsPerM;
+            var tripS = fleet.NetworkOf(robot).MetresTo(charger)[robot.Held[0]] * rates.SecondsPerM;
             return After(tripS, charger, chargePercentPerS: 100 / robot.Spec.ChargingS);
         }
         return After(0, robot.Held[0], chargePercentPerS: 0);

@@ -58,7 +58,7 @@ internal sealed class FreeSpaceWays(FleetState fleet)
         var goal = points[destination];
         var berthM = BerthInSeparations * fleet.Map.SeparationM;
         var cannotGoRound = halting is not null && !IsClearOfEnds(points[halting.Node]);
-        if (!MayAdd || destination == robot.Node || cannotGoRound)
+        if (!MayAdd || destination == robot.Node || cannotGoRound || fleet.Map.IsRide(robot.Node, destination))
         {
             search.Finish(cornersM: null);
             return search;

@@ -113,7 +113,8 @@ internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpace
     private bool HasChargeToHelp(Patrol patrol, FleetRobot robot, Meeting meeting)
     {
         var chargedPercent = state.Chargers.Count > 0 ? fleet.Setup.Settings.ResumeAtPercent : 0;
-        var tripPercent = fleet.Map.MetresTo(meeting.Standby)[robot.Node] * TravelRateLearner.Nominal(robot).HomePercentPerM;
+        var tripM = fleet.NetworkOf(robot).MetresTo(meeting.Standby)[robot.Node];
+        var tripPercent = tripM * TravelRateLearner.Nominal(robot).HomePercentPerM;
         var neededPercent = state.ThresholdPercent(patrol, robot, robot.Node) + HandOverPlanner.LeastShiftPercent + tripPercent;
         return robot.BatteryPercent >= Math.Max(chargedPercent, neededPercent);
     }
@@ -122,7 +123,7 @@ internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpace
     {
         patrol.Helper = helper;
         patrol.Meeting = meeting;
-        TimeDeparture(patrol, meeting, fleet.Map.MetresTo(meeting.Standby)[helper.Node] * helper.SecondsPerM);
+        TimeDeparture(patrol, meeting, fleet.NetworkOf(helper).MetresTo(meeting.Standby)[helper.Node] * helper.SecondsPerM);
         trips.Add(new Trip(patrol, helper, meeting, pilot.Ways.Ask(helper, meeting.Standby)));
 
         // A patrol by the other method may have pencilled the same robot in.

@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control.Deliveries;
+using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 
 namespace Swarmdeck.Fleet.Control.Patrols;
@@ -79,7 +80,10 @@ internal sealed class PatrolBook : IPhase, IDuty
     {
         var task = patrol.Task.Info;
         var request = patrol.Request;
-        return new FleetPatrol(task.Id, task.Title, task.Type, request.Method!, request.AllPointsM(), reports.ResultOf(patrol));
+        return new FleetPatrol(task.Id, task.Title, task.Type, request.Method!, request.AllPointsM(), reports.ResultOf(patrol))
+        {
+            Level = fleet.Levels.IdAt(fleet.Map.Points[patrol.Course[0].Node]),
+        };
     });
 
     private static string WorkerWords(Patrol patrol) => patrol switch

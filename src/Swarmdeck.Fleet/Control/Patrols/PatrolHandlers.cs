@@ -49,7 +49,7 @@ internal sealed class PatrolHandlers(FleetState fleet, PatrolBook book)
     {
         var request = Check(shape, given);
         await fleet.Room.Jobs.RunHereAsync(_ => PlanCourse(shape, request), cancellation);
-        return new(request.Name ?? TitleOf(shape, request.AllPointsM()), request);
+        return new(request.Name ?? TitleOf(shape, [.. PointsOf(request)]), request);
     }
 
     private async Task<PatrolOutlook> PreviewAsync(PatrolShape shape, PatrolRequest given, CancellationToken cancellation)
@@ -65,16 +65,19 @@ internal sealed class PatrolHandlers(FleetState fleet, PatrolBook book)
     {
         if (fleet.Room.Tasks.Open.Count(task => typeNames.Contains(task.Info.Type)) >= MostOpen)
             throw new ConflictException($"The site has {MostOpen} open patrols, which is the limit.");
-        return PatrolRules.Checked(shape, request, fleet.Setup.PlaceNamed);
+        return PatrolRules.Checked(shape, request, fleet.Levels, fleet.Setup.PlaceNamed);
     }
 
     private (Roadmap Map, Course Course) PlanCourse(PatrolShape shape, PatrolRequest request)
     {
         // A sweep's points are only the corners of its area, and may lie in walls.
-        foreach (var point in shape == PatrolShape.Sweep ? [] : request.AllPointsM())
+        foreach (var point in shape == PatrolShape.Sweep ? [] : PointsOf(request))
         {
             if (Spurs.ForTask(fleet.Map, point) is null)
-                throw new InputException($"No robot can reach the point {point}: it is off the site, or in or too near an obstacle.");
+            {
+                throw new InputException(
+                    $"No robot can reach the point {fleet.InWords(point)}: it is off the site, or in or too near an obstacle.");
+            }
         }
 
         var (map, course) = CoursePlanner.Plan(fleet.Map, shape, request);
@@ -91,5 +94,7 @@ internal sealed class PatrolHandlers(FleetState fleet, PatrolBook book)
         _ => $"Sweep from {NameOf(points[0])}",
     };
 
-    private string NameOf(Vec2 point) => fleet.Setup.NameAt(point) ?? $"{point}";
+    private string NameOf(Vec2 point) => fleet.Setup.NameAt(point) ?? fleet.InWords(point);
+
+    private Vec2[] PointsOf(PatrolRequest request) => fleet.Levels.ToPlane(request.AllPointsM(), request.Level);
 }

@@ -41,11 +41,13 @@ internal sealed class PatrolOpener(FleetState fleet, PatrolState state)
         var earlier = stored ?? new PatrolResult { NowS = nowS };
         var (map, course) = CoursePlanner.Plan(known, shape, request);
 
-        var cover = shape == PatrolShape.Sweep ? new CoverGrid(request.AllPointsM(), request.SwathM, map.Site.Floor, earlier.Cover) : null;
+        var levels = map.Site.Levels;
+        var pointsM = levels.ToPlane(request.AllPointsM(), request.Level);
+        var cover = shape == PatrolShape.Sweep ? new CoverGrid(pointsM, request.SwathM, map.Site.Floor, earlier.Cover) : null;
         var patrol = new Patrol(task, shape, request, course, new PatrolLog(earlier, cover))
         {
             GoalsReached = earlier.PointsDone,
-            WorkNode = earlier.StartedS is null ? course[0].Node : map.Nearest(earlier.PositionM),
+            WorkNode = earlier.StartedS is null ? course[0].Node : map.Nearest(levels.ToPlane(earlier.PositionM, request.Level)),
         };
         return (map, patrol);
     }

@@ -18,14 +18,19 @@ internal sealed class PatrolReports(FleetState fleet)
     private readonly Dictionary<Patrol, LastReport> lastReports = [];
     private readonly Dictionary<Patrol, (int Node, double SinceS)> standing = [];
 
-    public PatrolResult ResultOf(Patrol patrol) => patrol.Log.Describe() with
+    public PatrolResult ResultOf(Patrol patrol)
     {
-        Worker = Describe(patrol.Worker),
-        Helper = Describe(patrol.Helper),
-        PositionM = fleet.Map.Points[patrol.WorkNode],
-        PointsDone = patrol.GoalsReached,
-        Break = BreakOf(patrol),
-    };
+        var logged = patrol.Log.Describe();
+        return logged with
+        {
+            Worker = Describe(patrol.Worker),
+            Helper = Describe(patrol.Helper),
+            PositionM = fleet.Levels.ToOwn(fleet.Map.Points[patrol.WorkNode]),
+            PointsDone = patrol.GoalsReached,
+            Break = BreakOf(patrol),
+            Cover = logged.Cover is { } cover ? cover with { OriginM = fleet.Levels.ToOwn(cover.OriginM) } : null,
+        };
+    }
 
     public void Update(Patrol patrol)
     {
@@ -131,7 +136,7 @@ internal sealed class PatrolReports(FleetState fleet)
 
         double? gapS = double.IsFinite(patrol.GapS) ? Math.Round(patrol.GapS) : null;
         double? helperLeavesS = patrol.Helper is null ? null : Math.Round(patrol.HelperLeavesS, 1);
-        return new PatrolBreak(Math.Round(step.AtS, 1), fleet.Map.Points[step.Node], gapS, helperLeavesS);
+        return new PatrolBreak(Math.Round(step.AtS, 1), fleet.Levels.ToOwn(fleet.Map.Points[step.Node]), gapS, helperLeavesS);
     }
 
     private readonly record struct LastReport(TaskInfo? Task, double SavedS, DateTime ShownAt);

@@ -66,7 +66,7 @@ internal sealed class PatrolState(FleetState fleet, DeliveryBook deliveries)
         var from = worker.Report!.Value.PositionM;
         foreach (var node in worker.Held.Skip(1))
         {
-            metres += from.DistanceTo(fleet.Map.Points[node]);
+            metres += fleet.IsRiding(worker) ? 0 : from.DistanceTo(fleet.Map.Points[node]);
             from = fleet.Map.Points[node];
         }
 
@@ -79,7 +79,7 @@ internal sealed class PatrolState(FleetState fleet, DeliveryBook deliveries)
     {
         var node = patrol.StopNode ?? patrol.WorkNode;
         var beside = Map.Beside(node, [.. fleet.BlockedNodes(), .. patrol.Worker?.Held ?? []]).DefaultIfEmpty(node);
-        var standby = helper is null ? beside.First() : beside.MinBy(one => fleet.Map.MetresTo(one)[helper.Node]);
+        var standby = helper is null ? beside.First() : beside.MinBy(one => fleet.NetworkOf(helper).MetresTo(one)[helper.Node]);
         return new Meeting(new PathStep(patrol.RoutedLeg, node, fleet.NowS, BatteryPercent: 0), standby);
     }
 

@@ -147,7 +147,8 @@ internal sealed class Shifts(FleetState fleet, PatrolState state, FreeSpacePilot
         var alarm = new Alarm(
             Severity.Warning,
             AlarmCodes.PatrolPointSkipped,
-            $"{task.Title} skipped its point at {fleet.Map.Points[patrol.RoutedGoal.Node]}, which {worker.Id} could not get to.",
+            $"{task.Title} skipped its point at {fleet.InWords(fleet.Map.Points[patrol.RoutedGoal.Node])}, "
+                + $"which {worker.Id} could not get to.",
             "Look for a closed lane, an obstacle or a failed robot there.");
         fleet.Room.Raise(alarm with { TaskId = task.Id });
 

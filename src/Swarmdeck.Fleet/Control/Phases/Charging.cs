@@ -61,11 +61,14 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 
     private bool NeedsCharger(FleetRobot robot) => IsLow(robot) || Ordered.Contains(robot);
 
+    /// <summary>Whether the site has one that it fits and that its type may use.</summary>
+    private bool HasCharger(FleetRobot robot) => chargers.Nodes.Any(fleet.NetworkOf(robot).Has);
+
     private void JudgeBattery(FleetRobot robot)
     {
         if (robot.BatteryPercent >= Settings.ResumeAtPercent || CanWorkMeanwhile(robot))
             robot.Engagements.Remove(Engagement);
-        else if (chargers.Nodes.Count > 0 && (robot.BatteryPercent < Settings.ChargeBelowPercent || MustTurnBack(robot)))
+        else if ((robot.BatteryPercent < Settings.ChargeBelowPercent || MustTurnBack(robot)) && HasCharger(robot))
             robot.Engagements.Add(Engagement);
 
         if (!IsLow(robot))
@@ -76,7 +79,7 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 
     private void TakeOverFromFullest(FleetRobot robot)
     {
-        var holders = chargers.Holders.Where(holder => desperate.Contains(robot) || !Ordered.Contains(holder));
+        var holders = chargers.HoldersWithinReachOf(robot).Where(holder => desperate.Contains(robot) || !Ordered.Contains(holder));
         if (holders.MaxBy(holder => holder.BatteryPercent) is not { } fullest)
             return;
 

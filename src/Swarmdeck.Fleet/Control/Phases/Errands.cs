@@ -28,7 +28,7 @@ internal sealed class Errands(FleetState fleet, IDuty[] duties) : IPhase
 
     private void Begin(FleetRobot robot, Errand? errand)
     {
-        var steps = errand is null || robot.Held.Count == 0 ? 0 : fleet.Map.Graph.StepsTo(errand.Node)[robot.Node];
+        var steps = errand is null || robot.Held.Count == 0 ? 0 : fleet.NetworkOf(robot).Graph.StepsTo(errand.Node)[robot.Node];
         var tripS = steps == TrafficGraph.Unreachable ? 0 : steps * fleet.Map.SeparationM * robot.SecondsPerM;
         robot.ErrandSinceS = fleet.NowS;
         robot.ErrandDueS = fleet.NowS + MostTrips * tripS + GraceS;

@@ -41,6 +41,10 @@ internal sealed class Measuring(FleetState fleet) : IPhase
                 Follow(robot, onItsWay);
             else if (robot.Report is { } halted)
                 Locate(robot, halted);
+
+            // Until it has been found, in a later turn, nothing else says that it may stand in a doorway.
+            if (isBackInTouch && robot is { Held.Count: 0, Report: { IsElsewhere: false } first })
+                CastShadow(robot, first.PositionM);
             NoteService(robot, reason);
             NotePause(robot);
         }
@@ -94,6 +98,8 @@ internal sealed class Measuring(FleetState fleet) : IPhase
             HaltAstray(robot, report.PositionM);
         else if (report.HasDroppedWay)
             HaltBriefly(robot, "it has dropped its order");
+        else if (fleet.IsRiding(robot))
+            robot.Held.RemoveRange(0, passed);
         else if (IsObstructed(robot, passed, report.PositionM))
             HaltBriefly(robot, "an obstacle lies on its way");
         else if (HasStoppedShort(robot, passed, report))
@@ -197,8 +203,9 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         if (failedJoins.GetValueOrDefault(robot.Id) == (position, map))
             return null;
 
+        // It must be where the lanes have room for it, and lanes of other types may cross its own.
         var nearest = map.Nearest(position);
-        if (map.Points[nearest].DistanceTo(position) <= OnLaneShare * fleet.DeviationM(robot))
+        if (fleet.NetworkOf(robot).Has(nearest) && map.Points[nearest].DistanceTo(position) <= OnLaneShare * fleet.DeviationM(robot))
             return [nearest];
         if (LinkUnder(robot, position) is { } link)
             return link;
@@ -206,7 +213,7 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         // A robot in trouble may be driven about by hand, and would leave a trail of spurs.
         if (report.Trouble is not null)
             return null;
-        if (Spurs.Exactly(map, position) is not { } spur)
+        if (Spurs.UnderRobot(map, robot.Spec, position) is not { } spur)
         {
             failedJoins[robot.Id] = (position, map);
             return null;
@@ -226,6 +233,8 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         var onLaneM = OnLaneShare * fleet.DeviationM(robot);
         foreach (var link in map.Links.Where(link => map.Between(link.From, link.To).DistanceTo(position) <= onLaneM))
         {
+            if (!link.Directions().Any(fleet.NetworkOf(robot).MayUse))
+                continue;
             ways.Add((link.From, link.To, Backwards: false));
             ways.Add((link.To, link.From, Backwards: link.OneWay));
         }

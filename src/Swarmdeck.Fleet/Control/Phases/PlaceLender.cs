@@ -8,14 +8,15 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
 {
     private readonly Dictionary<FleetRobot, int> lent = [];
 
-    /// <summary>By node, for the roadmap beside it.</summary>
-    private readonly Dictionary<int, double> nearestM = [];
+    /// <summary>For the roadmap beside it.</summary>
+    private readonly Dictionary<(Network Network, int Node), double> nearestM = [];
 
     private Roadmap? measuredMap;
 
     public IReadOnlyList<int> Nodes { get; } = [.. fleet.Setup.NodesOf(role).Distinct()];
 
-    public IEnumerable<FleetRobot> Holders => lent.Keys;
+    /// <summary>The robots whose places another could get to.</summary>
+    public IEnumerable<FleetRobot> HoldersWithinReachOf(FleetRobot other) => lent.Keys.Where(holder => IsOpenTo(other, lent[holder]));
 
     public int? PlaceOf(FleetRobot robot) => lent.TryGetValue(robot, out var node) ? node : null;
 
@@ -25,11 +26,12 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
         if (measuredMap != fleet.Map)
             nearestM.Clear();
         measuredMap = fleet.Map;
-        if (nearestM.TryGetValue(robot.Node, out var metres))
+        var key = (fleet.NetworkOf(robot), robot.Node);
+        if (nearestM.TryGetValue(key, out var metres))
             return metres;
 
         metres = Nodes.Select(node => MetresTo(node, robot)).DefaultIfEmpty(double.PositiveInfinity).Min();
-        nearestM.Add(robot.Node, metres);
+        nearestM.Add(key, metres);
         return metres;
     }
 
@@ -61,14 +63,15 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
 
     public void Transfer(FleetRobot from, FleetRobot to)
     {
-        var node = lent[from];
-        if (!IsOpenTo(to, node))
-            return;
-        lent.Remove(from);
+        lent.Remove(from, out var node);
         lent[to] = node;
     }
 
-    private double MetresTo(int node, FleetRobot robot) => fleet.Map.MetresTo(node)[robot.Node];
+    private double MetresTo(int node, FleetRobot robot) => fleet.NetworkOf(robot).MetresTo(node)[robot.Node];
 
-    private bool IsOpenTo(FleetRobot robot, int node) => !fleet.ShutNodes.Contains(node) && double.IsFinite(MetresTo(node, robot));
+    /// <summary>The order for all to park may be a fire alarm, so nobody is then sent to another level.</summary>
+    private bool IsOpenTo(FleetRobot robot, int node) =>
+        !fleet.ShutNodes.Contains(node)
+        && double.IsFinite(MetresTo(node, robot))
+        && !(fleet.IsEvacuated && fleet.Map.IsRide(robot.Node, node));
 }

@@ -10,7 +10,7 @@ namespace Swarmdeck.Fleet.Control.Phases;
 internal sealed class Releasing(FleetState fleet) : IPhase
 {
     /// <summary>A robot is given enough way for this long at full speed, so that it need not brake between turns.</summary>
-    private const double BaseS = 2.5;
+    public const double BaseS = 2.5;
 
     /// <summary>How much of its further route a vehicle is shown. It may not drive that, so this only sets a message's size.</summary>
     private const int HorizonSteps = 8;
@@ -26,8 +26,7 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
     public void Run()
     {
-        var missingId = fleet.FindUnaccounted()?.Id ?? fleet.Driver.AwaitedRobotId;
-        var doubt = missingId is null ? fleet.Driver.Doubt?.Subject : $"word of {missingId}";
+        var doubt = fleet.WhyNoneMayMove();
         var mayRelease = doubt is null && !fleet.IsPlanningRoutes;
         NoteHolders();
         foreach (var robot in fleet.Robots)
@@ -79,6 +78,11 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
     private void Advance(FleetRobot robot, RobotReport report)
     {
+        if (fleet.IsRiding(robot))
+        {
+            robot.WaitingFor = $"{fleet.Map.Passages.On(robot.Held[0], robot.Node)[0].Fixture}";
+            return;
+        }
         if (robot.BetweenNodes)
         {
             robot.WaitingFor = Objection(robot, robot.Held[0], robot.Node, step: 0);
@@ -88,10 +92,13 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
         var steps = ClearSteps(robot);
         if (steps == 0 && !robot.BetweenNodes)
+        {
+            RideIfDue(robot, report);
             return;
+        }
 
-        var route = robot.Ahead.Take(steps + HorizonSteps).Select(move => fleet.WaypointAt(move.Node)).ToList();
-        var end = fleet.WaypointAt(robot.Node);
+        var route = WaypointsAhead(robot, steps + HorizonSteps);
+        var end = fleet.WaypointAt(robot.Node, from: robot.Held[Math.Max(0, robot.Held.Count - 2)]);
         var command = robot.BetweenNodes
             ? new DriveRobot(robot.Id, new Waypoint("halt", report.PositionM), [end, .. route[..steps]], route[steps..])
             : new DriveRobot(robot.Id, end, route[..steps], route[steps..]);
@@ -100,10 +107,38 @@ internal sealed class Releasing(FleetState fleet) : IPhase
 
         robot.BetweenNodes = false;
         for (var step = 0; step < steps; step++)
+            GiveNextStep(robot);
+    }
+
+    /// <summary>A ride is given alone, to a robot at rest in the cabin. That is told nothing, since it is the lift that moves.</summary>
+    private void RideIfDue(FleetRobot robot, RobotReport report)
+    {
+        var isAtRest = robot.Held.Count == 1 && report.WaypointsLeft == 0 && !robot.IsAtItsStop;
+        if (!isAtRest || !robot.Ahead.TryPeek(out var next) || !fleet.Map.IsRide(robot.Node, next.Node))
+            return;
+
+        robot.WaitingFor = ObjectionToNext(robot, next.Node, next.Step);
+        if (robot.WaitingFor is null)
+            GiveNextStep(robot);
+    }
+
+    private void GiveNextStep(FleetRobot robot)
+    {
+        robot.Held.Add(robot.Ahead.Dequeue().Node);
+        NoteHolder(robot, robot.Node);
+    }
+
+    /// <summary>They end at a ride, since what lies beyond that is on another map.</summary>
+    private List<Waypoint> WaypointsAhead(FleetRobot robot, int most)
+    {
+        var waypoints = new List<Waypoint>();
+        var from = robot.Node;
+        foreach (var (_, node) in robot.Ahead.Take(most).TakeWhile(move => !fleet.Map.IsRide(robot.Node, move.Node)))
         {
-            robot.Held.Add(robot.Ahead.Dequeue().Node);
-            NoteHolder(robot, robot.Node);
+            waypoints.Add(fleet.WaypointAt(node, from));
+            from = node;
         }
+        return waypoints;
     }
 
     /// <summary>How many steps of its route a robot may be given now. It also notes what the robot must wait for after those.</summary>
@@ -113,9 +148,9 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         var heldBefore = robot.Held.Count;
         foreach (var (step, node) in robot.Ahead)
         {
-            if (robot.IsAtItsStop || HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS)
+            if (robot.IsAtItsStop || fleet.Map.IsRide(robot.Node, node) || HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS)
                 break;
-            robot.WaitingFor = fleet.Map.Graph.Leads(robot.Node, node) ? Objection(robot, robot.Node, node, step) : "a new route";
+            robot.WaitingFor = ObjectionToNext(robot, node, step);
             if (robot.WaitingFor is not null)
                 break;
             robot.Held.Add(node);
@@ -134,6 +169,9 @@ internal sealed class Releasing(FleetState fleet) : IPhase
             metres += fleet.Map.DistanceM(robot.Held[k - 1], robot.Held[k]);
         return metres;
     }
+
+    private string? ObjectionToNext(FleetRobot robot, int node, int step) =>
+        fleet.NetworkOf(robot).Graph.Leads(robot.Node, node) ? Objection(robot, robot.Node, node, step) : "a new route";
 
     /// <summary>What a robot must wait for before a step: another robot's id, or a rule's words. Null if nothing.</summary>
     private string? Objection(FleetRobot robot, int from, int to, int step)

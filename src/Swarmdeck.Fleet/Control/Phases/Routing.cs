@@ -19,24 +19,23 @@ internal sealed class Routing(FleetState fleet) : IPhase
     /// <summary>Rounds of improvement. They are few, because no step is released until the plan is there.</summary>
     private const int Rounds = 20;
 
-    /// <summary>However long handling takes, others are planned to wait no more steps than this for it.</summary>
-    private const int MostHandlingSteps = 60;
+    /// <summary>However long handling takes, or a door is late, others are planned to wait no more steps than this for it.</summary>
+    private const int LongestWaitSteps = 60;
 
     /// <summary>A plan takes time in proportion to the fleet, so a large one gathers its changes for this long for each robot.</summary>
     private const double GatheringSPerRobot = 0.002;
 
-    /// <summary>The search for a way through the crowd gets twice the work after each plan that fails, up to this many times.</summary>
-    private const int MostEffort = 8;
-
+    private readonly DeepShunting deepShunting = new(fleet);
     private Attempt? attempt;
     private double startedS = double.NegativeInfinity;
-    private int effort = 1;
     private int plannedRevision = -1;
     private double retryAtS;
     private int seed;
 
     public void Run()
     {
+        if (deepShunting.HasFoundWay())
+            retryAtS = fleet.NowS;
         if (attempt is null && !fleet.Room.Interlock.Locked)
             attempt = StartIfNeeded();
 
@@ -53,8 +52,8 @@ internal sealed class Routing(FleetState fleet) : IPhase
     private static Routes PlanAndVerify(Roadmap map, TrafficProblem problem, List<Move> movesInForce, PlanningBudget budget)
     {
         var kept = Replay.Tighten(problem, Replay.Needed(problem, movesInForce));
-        var paths = TrafficPlanner.Plan(problem with { Paths = kept }, budget, Rounds);
-        return new Routes(paths, TrafficVerifier.FaultIn(map, problem, paths));
+        var paths = TrafficPlanner.Plan(problem with { Paths = kept }, budget, Rounds, out var unshunted);
+        return new Routes(paths, unshunted, TrafficVerifier.FaultIn(map, problem, paths));
     }
 
     private Attempt? StartIfNeeded()
@@ -76,7 +75,11 @@ internal sealed class Routing(FleetState fleet) : IPhase
     private Attempt Start(List<FleetRobot> robots)
     {
         var map = fleet.Map;
-        var problem = new TrafficProblem(map.Graph, robots.ConvertAll(TravellerOf)) { Blocked = fleet.BlockedNodes(), Effort = effort };
+        var problem = new TrafficProblem(map.Graph, robots.ConvertAll(TravellerOf))
+        {
+            Blocked = fleet.BlockedNodes(),
+            OpensAt = fleet.LateSteps.ToDictionary(late => late.Key, late => StepsIn(late.Value, fleet.Setup.Settings.Robot)),
+        };
         var moves = robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node))).ToList();
 
         seed++;
@@ -90,14 +93,34 @@ internal sealed class Routing(FleetState fleet) : IPhase
     /// <summary>It is ready once it has driven what it holds.</summary>
     private Traveller TravellerOf(FleetRobot robot)
     {
-        var handlingSteps = robot.Spec.HandlingS * robot.Spec.SpeedMPerS / fleet.Map.SeparationM;
-        return new Traveller(robot.Node, robot.Target, ReadyStep: robot.Held.Count - 1)
+        // A robot that has no place to park in an evacuation must still not stay in a doorway or a lift.
+        var graph = fleet.NetworkOf(robot).Graph;
+        var mustMoveOn = fleet.IsEvacuated && robot.TargetStay == Stay.Yielding && graph.NoStanding.Contains(robot.Target);
+        return new Traveller(robot.Node, mustMoveOn ? Traveller.Anywhere : robot.Target, ReadyStep: HeldSteps(robot, graph))
         {
+            Graph = graph,
+            RadiusM = fleet.Map.Sizes.RadiusOf(robot.Spec),
+            Effort = deepShunting.EffortFor(robot),
             Stay = robot.TargetStay,
-            StaySteps = (int)Math.Min(MostHandlingSteps, handlingSteps),
+            StaySteps = StepsIn(robot.Spec.HandlingS, robot.Spec),
             OverdueS = robot.TargetStay == Stay.Brief && fleet.NowS > robot.ErrandDueS ? fleet.NowS - robot.ErrandSinceS : 0,
         };
     }
+
+    /// <summary>Of the link that it is on, half is taken to be left.</summary>
+    private static int HeldSteps(FleetRobot robot, TrafficGraph graph)
+    {
+        var steps = 0;
+        for (var index = 1; index < robot.Held.Count; index++)
+        {
+            var whole = graph.StepsOf(robot.Held[index - 1], robot.Held[index]);
+            steps += index == 1 ? (whole + 1) / 2 : whole;
+        }
+        return steps;
+    }
+
+    private int StepsIn(double waitS, FleetRobotSpec robot) =>
+        (int)Math.Min(LongestWaitSteps, waitS * robot.SpeedMPerS / fleet.Map.SeparationM);
 
     private void Finish(Attempt finished)
     {
@@ -119,14 +142,15 @@ internal sealed class Routing(FleetState fleet) : IPhase
             robot.ArrivalStep = null;
         }
         if (routes.Fault is null)
-            Adopt(finished, routes.Paths);
+            Adopt(finished, routes);
         else
             Refuse(routes.Fault);
     }
 
-    private void Adopt(Attempt finished, int[][] paths)
+    private void Adopt(Attempt finished, Routes routes)
     {
         var robots = finished.Robots;
+        var paths = routes.Paths;
         foreach (var (step, robot, node) in Replay.MovesOf(paths))
             robots[robot].Ahead.Enqueue((step, node));
 
@@ -135,8 +159,7 @@ internal sealed class Routing(FleetState fleet) : IPhase
             robots[index].ArrivalStep = traveller.ArrivalOn(paths[index]);
 
         var allArrive = robots.TrueForAll(robot => robot.ArrivalStep is not null);
-        var workWaits = robots.Exists(robot => robot is { ArrivalStep: null, TargetStay: not Stay.Yielding });
-        effort = workWaits ? Math.Min(MostEffort, 2 * effort) : 1;
+        deepShunting.Follow(finished.Problem, robots, paths, routes.Unshunted);
         if (allArrive)
             retryAtS = double.PositiveInfinity;
         fleet.Conditions.Gone(AlarmCodes.UnsafeRoutes);
@@ -150,7 +173,7 @@ internal sealed class Routing(FleetState fleet) : IPhase
         "If two robots stand very close, move them apart."));
 
     /// <param name="Fault">What the verifier found; null if the paths are safe.</param>
-    private sealed record Routes(int[][] Paths, string? Fault);
+    private sealed record Routes(int[][] Paths, List<int> Unshunted, string? Fault);
 
     /// <param name="Robots">In the order of the paths.</param>
     /// <param name="Revision">The fleet's, when planning began.</param>

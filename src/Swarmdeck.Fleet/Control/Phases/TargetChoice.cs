@@ -20,6 +20,7 @@ internal sealed class TargetChoice
     /// </summary>
     private const int MostBriefStays = 3;
 
+    private readonly FleetState fleet;
     private readonly TrafficGraph graph;
     private readonly double nowS;
     private readonly HashSet<int> taken;
@@ -30,6 +31,7 @@ internal sealed class TargetChoice
 
     private TargetChoice(FleetState fleet)
     {
+        this.fleet = fleet;
         graph = fleet.Map.Graph;
         nowS = fleet.NowS;
         taken = [.. fleet.ShutNodes];
@@ -108,22 +110,24 @@ internal sealed class TargetChoice
     /// <remarks>Nobody queues where others cannot pass, so an aisle holds only the robots that have work in it.</remarks>
     private void Enqueue(FleetRobot robot)
     {
-        var steps = graph.StepsTo(robot.Errand!.Node);
+        var steps = GraphOf(robot).StepsTo(robot.Errand!.Node);
         if (steps[robot.Node] <= 2 * QueueSteps)
             return;
 
         int? nearest = null;
         for (var node = robot.Node; steps[node] >= QueueSteps;)
         {
-            if (!taken.Contains(node) && !graph.Shape.IsBottleneck(node))
+            if (!taken.Contains(node) && !GraphOf(robot).Shape.IsBottleneck(node))
                 nearest = node;
-            node = graph.Next[node].MinBy(next => (steps[next], !graph.PreferredSteps.Contains((node, next))));
+            node = GraphOf(robot).Next[node].MinBy(next => (steps[next], !graph.PreferredSteps.Contains((node, next))));
         }
         if (nearest is { } place)
             GiveIfFree(robot, place);
     }
 
-    private int StepsLeft(FleetRobot robot) => graph.StepsTo(robot.Errand!.Node)[robot.Node];
+    private TrafficGraph GraphOf(FleetRobot robot) => fleet.NetworkOf(robot).Graph;
+
+    private int StepsLeft(FleetRobot robot) => GraphOf(robot).StepsTo(robot.Errand!.Node)[robot.Node];
 
     private double WeightedStepsLeft(FleetRobot robot)
     {

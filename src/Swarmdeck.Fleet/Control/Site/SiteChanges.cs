@@ -71,15 +71,16 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
     {
         if (fleet.Map.Obstacles.Count >= MostObstacles)
             throw new TaskFailedException($"The map has {MostObstacles} obstacles, which is the limit.");
-        splicing.Add(new Obstacle([.. request.CornersM]));
+        splicing.Add(new Obstacle(fleet.Levels.ToPlane(request.CornersM, request.Level)));
     }
 
     public void ClearObstacle(ClearSiteObstacleRequest request)
     {
         var map = fleet.Map;
-        var kept = map.Obstacles.RemoveAll(obstacle => obstacle.IsWithin(map.RadiusM, request.AtM));
+        var atM = fleet.Levels.ToPlane(request.AtM, request.Level);
+        var kept = map.Obstacles.RemoveAll(obstacle => obstacle.IsWithin(map.RadiusM, atM));
         if (kept.Count == map.Obstacles.Count)
-            throw new TaskFailedException($"No obstacle has been added at {request.AtM}.");
+            throw new TaskFailedException($"No obstacle has been added at {fleet.InWords(atM)}.");
         fleet.Redraw(map.WithObstacles(kept));
         fleet.SensedObstaclesM = [.. fleet.SensedObstaclesM.Intersect(kept.Select(obstacle => obstacle.CornersM[0]))];
     }

@@ -22,18 +22,20 @@ internal sealed class SiteHandlers(FleetState fleet, SiteChanges site)
         handlers.Add(FleetTasks.RemoveRobot, Handler<RemoveFleetRobotRequest>(AcceptRemoval, site.RemoveRobot));
     }
 
-    private static TitledRequest<AddSiteObstacleRequest> AcceptObstacle(AddSiteObstacleRequest request)
+    private TitledRequest<AddSiteObstacleRequest> AcceptObstacle(AddSiteObstacleRequest request)
     {
         FleetSite.RequireOnEarth(request.CornersM, "cornersM");
-        return new($"Mark an obstacle at {request.CornersM[0]}", request);
+        var cornersM = fleet.Levels.ToPlane(request.CornersM, request.Level);
+        return new($"Mark an obstacle at {fleet.InWords(cornersM[0])}", request);
     }
 
-    private static TitledRequest<ClearSiteObstacleRequest> AcceptClearing(ClearSiteObstacleRequest request) =>
-        new($"Clear the obstacle at {request.AtM}", request);
+    private TitledRequest<ClearSiteObstacleRequest> AcceptClearing(ClearSiteObstacleRequest request) =>
+        new($"Clear the obstacle at {fleet.InWords(fleet.Levels.ToPlane(request.AtM, request.Level))}", request);
 
-    private static TitledRequest<FleetRobotSpec> AcceptRobot(FleetRobotSpec robot)
+    private TitledRequest<FleetRobotSpec> AcceptRobot(FleetRobotSpec robot)
     {
         robot.CheckNames();
+        fleet.Map.Sizes.RequireRoomFor(robot);
         return new($"Add robot {robot.Id}", robot);
     }
 
@@ -60,7 +62,7 @@ internal sealed class SiteHandlers(FleetState fleet, SiteChanges site)
         var lane = request switch
         {
             { Lane: { } id, AtM: null } => Spelling.Pick("lane", id, fleet.Map.Site.Lanes, known => known.Id),
-            { Lane: null, AtM: { } point } => LaneAt(point),
+            { Lane: null, AtM: { } point } => LaneAt(fleet.Levels.ToPlane(point, request.Level)),
             _ => throw new InputException("Give either lane, a lane's id, or atM, a point on it."),
         };
         return new($"{verb} the lane {lane.Id}", new SiteLaneRequest { Lane = lane.Id });
@@ -70,7 +72,7 @@ internal sealed class SiteHandlers(FleetState fleet, SiteChanges site)
     {
         var nearest = fleet.Map.Site.Lanes.MinBy(DistanceM);
         if (nearest is null || DistanceM(nearest) > LaneReachInSeparations * fleet.Map.SeparationM)
-            throw new InputException($"There is no lane at {point}.");
+            throw new InputException($"There is no lane at {fleet.InWords(point)}.");
         return nearest;
 
         double DistanceM(Lane lane) => new Segment(lane.FromM, lane.ToM).DistanceTo(point);

@@ -10,6 +10,7 @@ internal interface IBrokerLink : IDisposable
     /// <summary>How often it has been made. Whatever was sent between one time and the next is lost.</summary>
     int Connections { get; }
 
+    /// <summary>Called again, it adds the topics that are new, before it next sends.</summary>
     void Start(IReadOnlyList<string> topics);
 
     bool TryReceive(out (string Topic, byte[] Payload) message);

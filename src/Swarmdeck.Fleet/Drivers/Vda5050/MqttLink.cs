@@ -25,19 +25,25 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
     private readonly BrokerAddress broker = new(settings);
     private readonly ConcurrentQueue<(string Topic, byte[] Payload)> received = new();
     private readonly CancellationTokenSource closing = new();
+    private readonly HashSet<string> subscribed = [];
 
     private readonly Channel<MqttApplicationMessage> outgoing = Channel.CreateBounded<MqttApplicationMessage>(
         new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest });
 
     private volatile Subsystem health = new(Name, false, "Connecting");
     private volatile int connections;
+    private volatile IReadOnlyList<string> topics = [];
     private Task? running;
 
     public Subsystem Health => health;
 
     public int Connections => connections;
 
-    public void Start(IReadOnlyList<string> topics) => running ??= Task.Run(() => KeepUpAsync(topics));
+    public void Start(IReadOnlyList<string> topics)
+    {
+        this.topics = topics;
+        running ??= Task.Run(KeepUpAsync);
+    }
 
     public bool TryReceive(out (string Topic, byte[] Payload) message) => received.TryDequeue(out message);
 
@@ -58,7 +64,7 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
         closing.Dispose();
     }
 
-    private async Task KeepUpAsync(IReadOnlyList<string> topics)
+    private async Task KeepUpAsync()
     {
         var stopping = closing.Token;
         while (!stopping.IsCancellationRequested && !outgoing.Reader.Completion.IsCompleted)
@@ -68,7 +74,7 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
                 using var embedded = broker.IsEmbedded ? broker.CreateEmbeddedBroker() : null;
                 if (embedded is not null)
                     await embedded.StartAsync();
-                await ConnectAndServeAsync(topics, stopping);
+                await ConnectAndServeAsync(stopping);
             }
             catch (Exception error)
             {
@@ -87,7 +93,7 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
             continue;
     }
 
-    private async Task ConnectAndServeAsync(IReadOnlyList<string> topics, CancellationToken stopping)
+    private async Task ConnectAndServeAsync(CancellationToken stopping)
     {
         using var client = new MqttClientFactory().CreateMqttClient();
         var dropped = new TaskCompletionSource();
@@ -98,8 +104,8 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
         if (answer.ResultCode != MqttClientConnectResultCode.Success)
             throw new IOException($"the broker refused: {answer.ResultCode}");
         connections++;
-        foreach (var topic in topics)
-            await client.SubscribeAsync(topic, cancellationToken: stopping);
+        subscribed.Clear();
+        await SubscribeAsync(client, stopping);
         health = new Subsystem(Name, true, broker.IsEmbedded ? $"Embedded, on {broker}" : $"Connected to {broker}");
 
         await PublishUntilClosedAsync(client, dropped.Task, stopping);
@@ -107,6 +113,12 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
         // The answer to a ping shows that the broker has all that was sent before it.
         await client.PingAsync(stopping);
         await client.DisconnectAsync(cancellationToken: stopping);
+    }
+
+    private async Task SubscribeAsync(IMqttClient client, CancellationToken stopping)
+    {
+        foreach (var topic in topics.Where(subscribed.Add))
+            await client.SubscribeAsync(topic, cancellationToken: stopping);
     }
 
     private Task Receive(MqttApplicationMessageReceivedEventArgs arrived)
@@ -127,6 +139,7 @@ internal sealed class MqttLink(Vda5050Settings settings, Lease lease) : IBrokerL
             if (!await more)
                 return;
 
+            await SubscribeAsync(client, stopping);
             while (outgoing.Reader.TryRead(out var message))
             {
                 // The gate checked the lease too, but a message may have waited here since, and repeats do not pass the gate.

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files.GeoJson;
+using Swarmdeck.Fleet.Drivers.Building;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
@@ -25,6 +26,8 @@ internal sealed class Vda5050Driver : FleetDriver
     /// <summary>By robot: the factsheet that its spec was last amended by.</summary>
     private readonly Dictionary<string, Factsheet> amendedBy = [];
 
+    private bool hasFixtures;
+
     /// <param name="givenSettings">The settings as they were written.</param>
     public Vda5050Driver(FleetSetup setup, JsonElement? givenSettings, IBrokerLink link, TimeProvider time)
     {
@@ -32,17 +35,22 @@ internal sealed class Vda5050Driver : FleetDriver
         this.time = time;
         settings = setup.Settings.Vda5050;
         stated = new StatedKeys(givenSettings, setup.Settings);
+        hasFixtures = setup.Map.Passages.Fixtures.Count > 0;
+        var maps = new VehicleMaps(setup.Map.Site, setup.Settings);
+        var building = setup.Settings.Building;
+        Building = building.Url is null ? new MqttBuilding(building, link) : new RestBuilding(building);
         roster = new VehicleRoster(setup.Settings, name =>
         {
             var topics = new VehicleTopics(name, Prefixes()[0], link, time);
-            var mapId = setup.Map.Site.MapId ?? setup.Settings.MapId;
-            return new VehicleSession(topics, new VehicleWatch(topics, link, time), settings, mapId, time);
+            return new VehicleSession(topics, new VehicleWatch(topics, link, time), settings, maps, time);
         });
     }
 
     public override double NowS => (time.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
 
     public override Subsystem Health => link.Health;
+
+    public override BuildingDriver Building { get; }
 
     public override IEnumerable<FleetRobotSpec> Strangers => roster.Strangers;
 
@@ -70,7 +78,14 @@ internal sealed class Vda5050Driver : FleetDriver
     public override void Start()
     {
         string[] outdated = settings.TopicPrefix is null ? [$"{settings.InterfaceName}/v1/+/+/connection"] : [];
-        link.Start([.. Prefixes().SelectMany(prefix => Topics.Select(topic => $"{prefix}/+/+/{topic}")), .. outdated]);
+        string[] answers = hasFixtures && Building is MqttBuilding building ? [building.AnswerTopic] : [];
+        link.Start([.. Prefixes().SelectMany(prefix => Topics.Select(topic => $"{prefix}/+/+/{topic}")), .. outdated, .. answers]);
+    }
+
+    public override void TakeNewSite(FleetSetup edited)
+    {
+        hasFixtures = edited.Map.Passages.Fixtures.Count > 0;
+        Start();
     }
 
     public override void Enlist(FleetRobotSpec robot)
@@ -85,6 +100,11 @@ internal sealed class Vda5050Driver : FleetDriver
     {
         while (link.TryReceive(out var message))
         {
+            if (Building is MqttBuilding building && message.Topic == building.AnswerTopic)
+            {
+                building.Hear(message.Payload);
+                continue;
+            }
             if (message.Topic.Split('/') is not [.. var prefix, var manufacturer, var serialNumber, var topic])
                 continue;
             if (Parse(message.Payload) is not { ValueKind: JsonValueKind.Object } json)
@@ -131,6 +151,8 @@ internal sealed class Vda5050Driver : FleetDriver
 
     protected override void Halt(string robotId) => roster.SessionOf(robotId)?.Halt();
 
+    protected override void ChangeLevel(ChangeLevel command) => roster.SessionOf(command.RobotId)?.ChangeLevel(command.At);
+
     protected override void Handle(LoadAction action) => roster.SessionOf(action.RobotId)?.Handle(action);
 
     protected override void Charge(string robotId, bool charging) => roster.SessionOf(robotId)?.Charge(charging);
@@ -140,6 +162,7 @@ internal sealed class Vda5050Driver : FleetDriver
     protected override void Dispose(bool disposing)
     {
         link.Dispose();
+        Building.Dispose();
         base.Dispose(disposing);
     }
 

@@ -91,7 +91,7 @@ internal sealed class VehicleOrder(string startId, VehiclePose pose, bool isVers
             ["edgeId"] = $"{from.Id}-{to.Id}",
             ["sequenceId"] = sequenceId,
             ["released"] = sequenceId <= lastSequenceId,
-            [isVersion3 ? "maximumSpeed" : "maxSpeed"] = limits.SpeedMPerS,
+            [isVersion3 ? "maximumSpeed" : "maxSpeed"] = Math.Min(limits.SpeedMPerS, to.SpeedLimitMPerS),
             ["actions"] = Array.Empty<object>(),
         };
         if (!isVersion3)

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
-using Swarmdeck.Files;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
@@ -8,8 +7,8 @@ namespace Swarmdeck.Fleet.Drivers.Vda5050;
 /// The conversation with one vehicle. Messages may be lost, so one order message at a time is out, and is repeated until the
 /// vehicle's state shows it. What is commanded meanwhile waits here.
 /// </summary>
-/// <param name="mapId">The map that it must be on; null if any will do.</param>
-internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, Vda5050Settings settings, string? mapId, TimeProvider time)
+internal sealed class VehicleSession(
+    VehicleTopics topics, VehicleWatch watch, Vda5050Settings settings, VehicleMaps maps, TimeProvider time)
 {
     /// <summary>A vehicle that has answered this many sends with a state that lacks the order is refusing it.</summary>
     private const int MostSends = 5;
@@ -61,11 +60,11 @@ internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, V
             if (!topics.IsUnderstood || watch is not { IsInTouch: true, State: { } state, Pose: { } pose })
                 return null;
 
-            var isElsewhere = mapId is not null && mapId != pose.MapId;
-            var wrongMap = isElsewhere ? $"it is on the map {Notes.Quote(pose.MapId)}, and the site is {Notes.Quote(mapId)}" : null;
+            var planeM = maps.ToPlane(pose);
+            var wrongMap = planeM is null ? maps.WhyElsewhere(pose) : null;
             var rests = refusal is not null && time.GetElapsedTime(refusal.At) < refusal.Rest;
             var waypointsLeft = unsentWay.Count + (order?.Unpassed.Count ?? 0);
-            return new RobotReport(pose.PositionM, double.RadiansToDegrees(pose.ThetaRad), state.BatteryPercent, waypointsLeft)
+            return new RobotReport(planeM ?? pose.PositionM, double.RadiansToDegrees(pose.ThetaRad), state.BatteryPercent, waypointsLeft)
             {
                 Charging = state.Charging,
                 Halting = cancellation is not null,
@@ -73,7 +72,7 @@ internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, V
                 Complaint = refusal?.Why,
                 Pause = watch.Pause,
                 HasDroppedWay = hasDroppedOrder,
-                IsElsewhere = isElsewhere,
+                IsElsewhere = planeM is null,
                 Loads = watch.Loads,
             };
         }
@@ -98,8 +97,8 @@ internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, V
     {
         if (unsentWay.Count == 0)
             originId = command.From.Id;
-        unsentWay.AddRange(command.Released);
-        horizon = command.Horizon;
+        unsentWay.AddRange(command.Released.Select(OnItsMap));
+        horizon = [.. command.Horizon.Select(OnItsMap)];
         limits = new DrivingLimits(command.SpeedMPerS, command.DeviationM);
         SendWhatIsDue();
     }
@@ -111,6 +110,30 @@ internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, V
         action = wanted;
         isActionSent = false;
         SendWhatIsDue();
+    }
+
+    /// <summary>Control repeats this until a state agrees. An order never spans maps, so the last is brought to its end first.</summary>
+    public void ChangeLevel(Waypoint at)
+    {
+        if (IsBusy || watch is not { State.IsAutomatic: true, Pose: { } pose })
+            return;
+        if (order is { HasHorizon: true })
+        {
+            SendOrder(order.Extend(released: [], horizon: [], limits));
+            return;
+        }
+
+        order = null;
+        originId = at.Id;
+        var place = new Dictionary<string, object>
+        {
+            ["x"] = at.OwnM.X,
+            ["y"] = at.OwnM.Y,
+            ["theta"] = pose.ThetaRad,
+            ["mapId"] = maps.IdOf(at.Level!),
+            ["lastNodeId"] = at.Id,
+        };
+        topics.SendInstantAction(topics.IsVersion3 ? "initializePosition" : "initPosition", place);
     }
 
     /// <summary>A vehicle under manual control has no order, and may be sent nothing.</summary>
@@ -169,6 +192,8 @@ internal sealed class VehicleSession(VehicleTopics topics, VehicleWatch watch, V
         else if (time.GetElapsedTime(orderedAt) > ClearAfter && state.ActionCount > MostActionsListed)
             ClearActions(state);
     }
+
+    private static Waypoint OnItsMap(Waypoint waypoint) => waypoint with { PositionM = waypoint.OwnM, Level = null };
 
     private void FollowOrder(VehicleOrder sent, VehicleState state)
     {

@@ -43,11 +43,19 @@ internal sealed class VehicleTopics(VehicleName name, string prefix, IBrokerLink
     public void SendOrder(Dictionary<string, object> keys) => Send("order", keys);
 
     /// <returns>The action's id.</returns>
-    public string SendInstantAction(string actionType)
+    public string SendInstantAction(string actionType, Dictionary<string, object>? parameters = null)
     {
         var actionId = Guid.NewGuid().ToString("N");
         var blockingType = IsVersion3 || actionType is StateRequest or FactsheetRequest ? "NONE" : "HARD";
-        object[] actions = [new { actionType, actionId, blockingType }];
+        var action = new Dictionary<string, object>
+        {
+            ["actionType"] = actionType,
+            ["actionId"] = actionId,
+            ["blockingType"] = blockingType,
+        };
+        if (parameters is not null)
+            action["actionParameters"] = parameters.Select(parameter => new { key = parameter.Key, value = parameter.Value });
+        object[] actions = [action];
 
         // The standard says actions; some vehicles of version 2 want instantActions.
         var keys = new Dictionary<string, object> { ["actions"] = actions };

@@ -35,7 +35,7 @@ internal sealed class OpenTcsModel
     {
         this.model = model;
         drawing = new PlantDrawing(model, notes);
-        doorWidthM = Math.Max(LeastDoorWidthM, 2 * (settings.RobotRadiusM + settings.MarginM));
+        doorWidthM = Math.Max(LeastDoorWidthM, 2 * (RobotSizes.Of(settings).LargestM + settings.MarginM));
         points = ByName("point");
         locations = ByName("location");
     }

@@ -76,7 +76,8 @@ internal sealed class RmfBuilding
             notes.Note($"The file gives no outlines for its {models} models, such as furniture, so they are no obstacles.");
 
         var lanes = FleetSite.Merge(drawnLanes);
-        var floor = new RmfFloor(shafts, laneWidthM: 2 * (settings.RobotRadiusM + settings.MarginM), notes).Build(levels, lanes);
+        var laneWidthM = 2 * (RobotSizes.Of(settings).LargestM + settings.MarginM);
+        var floor = new RmfFloor(shafts, laneWidthM, notes).Build(levels, lanes);
         return new FleetSite(Format)
         {
             Levels = notes.Levels,

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
 
 namespace Swarmdeck.Fleet.Model.Patrols;
 
@@ -33,8 +34,8 @@ internal static class PatrolRules
 {
     private const int LongestCapability = 64;
 
-    /// <summary>The request as it is stored: with its method named, and all its points and capabilities in its stages.</summary>
-    public static PatrolRequest Checked(PatrolShape shape, PatrolRequest request, Func<string, Vec2> placeNamed)
+    /// <summary>The request as it is stored: with its method and level named, and all its points and capabilities in its stages.</summary>
+    public static PatrolRequest Checked(PatrolShape shape, PatrolRequest request, Levels levels, Func<string, Vec2> placeNamed)
     {
         CheckEnding(request);
         if (request.Stages is not null && (request.PointsM is not null || request.Places is not null))
@@ -44,16 +45,24 @@ internal static class PatrolRules
         if (shape == PatrolShape.Sweep)
             Require.InRange(stages.Count, 1, 1, "The number of stages of a coverage task");
 
+        var firstPlace = stages.SelectMany(stage => stage.Places ?? []).FirstOrDefault();
+        var level = request.Level is { } named ? levels.Named(named).Id : null;
+        level ??= firstPlace is null ? null : levels.IdAt(placeNamed(firstPlace));
         var stored = request with
         {
+            Level = level,
             Method = PatrolMethods.Named(request.Method),
             PointsM = null,
             Places = null,
-            Stages = [.. stages.Select(stage => Checked(stage, request.Capabilities, placeNamed))],
+            Stages = [.. stages.Select(stage => Checked(stage, request.Capabilities, PlaceOnLevel))],
             Capabilities = [],
         };
         Require.InRange(stored.AllPointsM().Count, FewestPoints(shape), FleetLimits.MostPatrolPoints, "The number of points");
         return stored;
+
+        Vec2 PlaceOnLevel(string name) => levels.Count < 2 || levels.IdAt(placeNamed(name)) == level
+            ? levels.ToOwn(placeNamed(name))
+            : throw new InputException($"A patrol keeps to one level, and the place {Notes.Quote(name)} is not on {Notes.Quote(level)}.");
     }
 
     public static void CheckEnding(PatrolRequest request)

@@ -22,7 +22,8 @@ internal static class CoursePlanner
         var leavesLanes = shape == PatrolShape.Sweep && map.Site.Floor is not null;
         foreach (var stage in request.Stages!)
         {
-            var points = shape == PatrolShape.Sweep ? EndsOfPasses(map, stage.PointsM!, request.SwathM) : stage.PointsM!;
+            var givenM = map.Site.Levels.ToPlane(stage.PointsM!, request.Level);
+            var points = shape == PatrolShape.Sweep ? EndsOfPasses(map, givenM, request.SwathM) : givenM;
             foreach (var point in points)
             {
                 Checkpoint.Pass();

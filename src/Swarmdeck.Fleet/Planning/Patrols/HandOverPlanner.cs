@@ -125,11 +125,11 @@ internal static class HandOverPlanner
         var cheapest = new Relief?[spares.Count];
         foreach (var opening in openings)
         {
-            var metres = map.MetresTo(opening.Meeting.Standby);
             for (var index = 0; index < spares.Count; index++)
             {
                 var spare = spares[index];
-                if (Price(opening, spare, index, metres[spare.Node], chargedPercent) is not { } relief)
+                var tripM = map.NetworkOf(spare.Spec).MetresTo(opening.Meeting.Standby)[spare.Node];
+                if (Price(opening, spare, index, tripM, chargedPercent) is not { } relief)
                     continue;
                 if (cheapest[index] is not { } known || relief.CostS < known.CostS)
                     cheapest[index] = relief;

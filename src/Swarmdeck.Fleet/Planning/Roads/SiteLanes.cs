@@ -7,28 +7,29 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Planning.Roads;
 
 /// <summary>
-/// Gives a site the lanes that robots of one size can drive. It builds them where none are drawn, and drops drawn ones that would take a
-/// robot into a wall, a keep-out area or the unknown. What it drops it adds to the site's findings.
+/// Gives a site the lanes that its smallest robots can drive. It builds them where none are drawn, and drops drawn ones that would take
+/// a robot into a wall, a keep-out area or the unknown. What it drops it adds to the site's findings.
 /// </summary>
 internal sealed class SiteLanes
 {
     private readonly FleetSite site;
+    private readonly RobotSizes sizes;
     private readonly double radiusM;
     private readonly SiteNotes notes;
 
-    private SiteLanes(FleetSite site, double radiusM)
+    private SiteLanes(FleetSite site, RobotSizes sizes)
     {
         this.site = site;
-        this.radiusM = radiusM;
+        this.sizes = sizes;
+        radiusM = sizes.SmallestM;
         notes = new SiteNotes { Levels = site.Levels };
     }
 
-    /// <param name="radiusM">Of the smallest robot.</param>
-    public static FleetSite For(FleetSite site, double radiusM, double marginM)
+    public static FleetSite For(FleetSite site, RobotSizes sizes, double marginM)
     {
         if (site is { Floor: null, Lanes.Count: 0 })
             throw new InputException("The site has neither lanes nor a floor to build them on.");
-        return new SiteLanes(site, radiusM).Lay(marginM);
+        return new SiteLanes(site, sizes).Lay(marginM);
     }
 
     private static Segment WayOf(Lane lane) => new(lane.FromM, lane.ToM);
@@ -73,7 +74,7 @@ internal sealed class SiteLanes
     /// <summary>Each lift's cabin gets a lane from the nearest end of another that can see it.</summary>
     private List<Lane> Build(Floor floor, double roomM)
     {
-        var lanes = VoronoiLanes.Build(floor, roomM, notes);
+        var lanes = VoronoiLanes.Build(floor, roomM, notes, largerM: [.. sizes.RadiiM.SkipLast(1)]);
         var endsM = lanes.SelectMany(lane => new[] { lane.FromM, lane.ToM }).Distinct().ToList();
         foreach (var lift in site.Lifts)
         {

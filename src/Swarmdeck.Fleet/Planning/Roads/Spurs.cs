@@ -29,29 +29,37 @@ internal static class Spurs
 
         var mayAdd = map.Site.Floor is not null && map.Links.Count(link => link.Lane is null) <= MostAddedNodes;
         if (mayAdd)
-            return AddSpur(map, point, map.Admits);
+            return AddSpur(map, point, map.Admits, mayJoin: _ => true);
         return offM <= ReachM ? (map, nearest) : null;
     }
 
     /// <summary>A node at the very point, for a place or a robot. That is known to be where it is, and so needs no margin.</summary>
-    public static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point)
-    {
-        return map.NodeAt(point) is { } node ? (map, node) : AddSpur(map, point, IsPassable);
+    public static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point) => Exactly(map, point, mayJoin: _ => true);
 
-        bool IsPassable(Segment way) =>
-            !map.Obstructed(way) && (map.Site.Floor?.Admits(way, map.RadiusM) ?? way.From.DistanceTo(way.To) <= ReachM);
+    /// <summary>The same, joined to the lanes that a robot may use; null also if it does not fit there.</summary>
+    public static (Roadmap Map, int Node)? UnderRobot(Roadmap map, FleetRobotSpec robot, Vec2 point) =>
+        Exactly(map, point, map.NetworkOf(robot).Has) is { } joined && joined.Map.NetworkOf(robot).Has(joined.Node) ? joined : null;
+
+    private static (Roadmap Map, int Node)? Exactly(Roadmap map, Vec2 point, Func<int, bool> mayJoin)
+    {
+        return map.NodeAt(point) is { } node && mayJoin(node) ? (map, node) : AddSpur(map, point, IsPassable, mayJoin);
+
+        bool IsPassable(Segment way, double radiusM) =>
+            !map.Obstructed(way) && (map.Site.Floor?.Admits(way, radiusM) ?? way.From.DistanceTo(way.To) <= ReachM);
     }
 
-    /// <summary>From the nearest node that can reach the point.</summary>
-    private static (Roadmap Map, int Node)? AddSpur(Roadmap map, Vec2 point, Func<Segment, bool> isPassable)
+    /// <summary>From the nearest node that can reach the point, for the largest robots that can.</summary>
+    private static (Roadmap Map, int Node)? AddSpur(
+        Roadmap map, Vec2 point, Func<Segment, double, bool> isPassable, Func<int, bool> mayJoin)
     {
-        if (!isPassable(new Segment(point, point)))
-            return null;
-
-        foreach (var node in Enumerable.Range(0, map.Points.Count).OrderBy(WeightedDistanceM).Take(MostTried))
+        foreach (var radiusM in map.Sizes.RadiiM.Where(radiusM => isPassable(new Segment(point, point), radiusM)))
         {
-            if (isPassable(new Segment(point, map.Points[node])))
-                return (map.WithWay(node, [point], to: null, oneWay: false), map.Points.Count);
+            var nearestFirst = Enumerable.Range(0, map.Points.Count).Where(mayJoin).OrderBy(WeightedDistanceM).Take(MostTried);
+            foreach (var node in nearestFirst.Where(node => map.Clearances.RadiusM(node) >= radiusM))
+            {
+                if (isPassable(new Segment(point, map.Points[node]), radiusM))
+                    return (map.WithWay(node, [point], to: null, oneWay: false), map.Points.Count);
+            }
         }
         return null;
 

@@ -38,7 +38,8 @@ internal static class VoronoiLanes
 
     /// <param name="roomM">The least distance from a lane to a wall.</param>
     /// <param name="notes">Told of the floor that gets no lanes. Each of its levels keeps its largest part.</param>
-    public static List<Lane> Build(Floor floor, double roomM, SiteNotes notes)
+    /// <param name="largerM">The radii of larger robots, which are to fit wherever the middle of the floor has room for them.</param>
+    public static List<Lane> Build(Floor floor, double roomM, SiteNotes notes, IReadOnlyList<double> largerM)
     {
         var (neighbours, tight) = Diagram(floor, roomM);
         var parts = PartsOf(neighbours);
@@ -48,7 +49,9 @@ internal static class VoronoiLanes
             neighbours.Remove(outside);
         PruneTwigs(neighbours, LongestTwigInRooms * roomM);
 
-        var ways = Chains(neighbours).SelectMany(chain => Straighten(chain, floor, roomM)).Where(way => floor.Admits(way, roomM));
+        var ways = Chains(neighbours)
+            .SelectMany(chain => Straighten(chain, floor, roomM, largerM))
+            .Where(way => floor.Admits(way, roomM));
         var lanes = FleetSite.Merge(ways.Select((way, index) => new Lane($"lane-{index + 1}", way.From, way.To)));
         if (lanes.Count == 0)
             throw new InputException($"No part of the floor has room for a lane {2 * roomM:0.##} m wide.");
@@ -199,14 +202,17 @@ internal static class VoronoiLanes
     }
 
     /// <summary>Douglas and Peucker's simplification, which here also keeps clear of the walls.</summary>
-    private static IEnumerable<Segment> Straighten(List<Vec2> chain, Floor floor, double roomM)
+    private static IEnumerable<Segment> Straighten(List<Vec2> chain, Floor floor, double roomM, IReadOnlyList<double> largerM)
     {
         var chord = new Segment(chain[0], chain[^1]);
         if (chain.Count == 2)
             return [chord];
         var furthest = Enumerable.Range(1, chain.Count - 2).MaxBy(k => chord.DistanceTo(chain[k]));
-        if (chord.DistanceTo(chain[furthest]) < roomM && floor.Admits(chord, roomM))
+        if (chord.DistanceTo(chain[furthest]) < roomM && floor.Admits(chord, roomM) && !largerM.Any(ShutsOut))
             return [chord];
-        return Straighten(chain[..(furthest + 1)], floor, roomM).Concat(Straighten(chain[furthest..], floor, roomM));
+        return new[] { chain[..(furthest + 1)], chain[furthest..] }.SelectMany(half => Straighten(half, floor, roomM, largerM));
+
+        bool ShutsOut(double radiusM) => !floor.Admits(chord, radiusM)
+            && chain.Zip(chain.Skip(1), (from, to) => new Segment(from, to)).All(way => floor.Admits(way, radiusM));
     }
 }

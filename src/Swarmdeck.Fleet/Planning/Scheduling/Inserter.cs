@@ -17,8 +17,8 @@ internal sealed class Inserter
     private readonly ScheduleProblem problem;
     private readonly Random random;
 
-    /// <summary>The distances transposed, so that those to one place lie in one row.</summary>
-    private readonly double[][] distancesTo;
+    /// <summary>By vehicle: its distances transposed, so that those to one place lie in one row.</summary>
+    private readonly double[][][] distancesTo;
 
     /// <summary>By vehicle: a spare tour in which to time a placement.</summary>
     private readonly Tour?[] trials;
@@ -27,10 +27,11 @@ internal sealed class Inserter
     private readonly bool vehiclesAreAlike;
     private readonly bool sparesVehicles;
 
-    // The search in hand: its job, that job's rows of the distances, and its best placement so far.
+    // The search in hand: its job, that job's rows of one table of distances, and its best placement so far.
     private int jobIndex;
     private Job job = null!;
     private double deliverByS;
+    private double[][]? table;
     private double[] toPickupM = [];
     private double[] fromPickupM = [];
     private double[] toDeliveryM = [];
@@ -42,7 +43,8 @@ internal sealed class Inserter
         this.schedule = schedule;
         this.random = random;
         problem = schedule.Problem;
-        distancesTo = [.. problem.Distances.Select((_, to) => Array.ConvertAll(problem.Distances, row => row[to]))];
+        var transposed = schedule.Tours.Select(tour => tour.Distances).Distinct().ToDictionary(rows => rows, Transpose);
+        distancesTo = Array.ConvertAll(schedule.Tours, tour => transposed[tour.Distances]);
         trials = new Tour?[problem.Vehicles.Length];
         hasProcessing = problem.Jobs.Any(one => one.ProcessingS > 0 || one.LengthUnknown);
         vehiclesAreAlike = problem.Vehicles.Distinct().Count() == 1 && problem.Jobs.All(one => one.Able is null);
@@ -75,16 +77,24 @@ internal sealed class Inserter
         return true;
     }
 
+    private static double[][] Transpose(double[][] rows) => [.. rows.Select((_, to) => Array.ConvertAll(rows, row => row[to]))];
+
     private void Begin(int index)
     {
         jobIndex = index;
         job = problem.Jobs[index];
         deliverByS = job.Delivery.ClosesS;
-        toPickupM = distancesTo[job.Pickup.Place];
-        fromPickupM = problem.Distances[job.Pickup.Place];
-        toDeliveryM = distancesTo[job.Delivery.Place];
-        fromDeliveryM = problem.Distances[job.Delivery.Place];
+        table = null;
         best = new Placement(Tour: null, 0, 0, Cost: double.PositiveInfinity);
+    }
+
+    private void TakeRowsOf(Tour tour)
+    {
+        table = tour.Distances;
+        toPickupM = distancesTo[tour.Index][job.Pickup.Place];
+        fromPickupM = table[job.Pickup.Place];
+        toDeliveryM = distancesTo[tour.Index][job.Delivery.Place];
+        fromDeliveryM = table[job.Delivery.Place];
     }
 
     private void SearchTours(bool mayOpen, Tour? only)
@@ -113,6 +123,9 @@ internal sealed class Inserter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ScanPickups(Tour tour)
     {
+        if (table != tour.Distances)
+            TakeRowsOf(tour);
+
         var calls = tour.Calls;
         var pickup = job.Pickup;
         if (job.IsAboard)

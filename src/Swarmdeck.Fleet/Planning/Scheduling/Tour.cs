@@ -39,6 +39,7 @@ internal sealed class Tour
         this.problem = problem;
         Index = vehicle;
         Vehicle = problem.Vehicles[vehicle];
+        Distances = problem.DistancesOf(Vehicle);
         processorFreeS = new double[Vehicle.Processors];
         processedS = problem.Jobs.Any(job => job.ProcessingS > 0) ? new double[problem.Jobs.Length] : [];
         Set([.. Vehicle.Aboard.Select(Stop.Delivery)]);
@@ -47,6 +48,8 @@ internal sealed class Tour
     public int Index { get; }
 
     public Vehicle Vehicle { get; }
+
+    public double[][] Distances { get; }
 
     /// <summary>Replaced and never changed, so a reference to it is a snapshot.</summary>
     public int[] Stops { get; private set; } = [];
@@ -115,7 +118,7 @@ internal sealed class Tour
             var job = jobs[jobIndex];
             var delivers = Stop.IsDelivery(stops[k - 1]);
             var end = delivers ? job.Delivery : job.Pickup;
-            var legM = problem.Distances[calls[k - 1].Place][end.Place];
+            var legM = Distances[calls[k - 1].Place][end.Place];
             calls[k - 1].LegM = legM;
             score.DistanceM += legM;
 
@@ -152,7 +155,7 @@ internal sealed class Tour
     private double TimeWayHome(Score score, double finishS)
     {
         ref var last = ref Calls[Stops.Length];
-        last.LegM = problem.Distances[last.Place][Vehicle.End];
+        last.LegM = Distances[last.Place][Vehicle.End];
         var backS = finishS + last.LegM * Vehicle.SecondsPerM;
         Calls[Stops.Length + 1] = new Call { Place = Vehicle.End, BeginsS = backS, LatestS = Vehicle.BackByS };
         if (!IsEmpty)

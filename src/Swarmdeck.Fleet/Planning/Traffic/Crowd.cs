@@ -20,6 +20,10 @@ internal sealed class Crowd
     private const int MostPushes = 150;
 
     private readonly TrafficGraph graph;
+
+    /// <summary>By robot: the steps that it may make.</summary>
+    private readonly TrafficGraph[] graphs;
+
     private readonly int[] nodes;
     private readonly int[] robotAt;
 
@@ -31,10 +35,12 @@ internal sealed class Crowd
 
     private int pushesLeft;
 
-    public Crowd(TrafficProblem problem, int[] starts, int goal)
+    /// <param name="stepsToGoal">Those of the robot for which the others make way.</param>
+    public Crowd(TrafficProblem problem, int[] starts, int[] stepsToGoal)
     {
+        this.stepsToGoal = stepsToGoal;
         graph = problem.Graph;
-        stepsToGoal = graph.StepsTo(goal);
+        graphs = [.. problem.Travellers.Select(problem.GraphOf)];
         nodes = [.. starts];
         fences = new int[graph.Count];
         robotAt = new int[graph.Count];
@@ -54,10 +60,13 @@ internal sealed class Crowd
     /// <summary>How many nodes its pushes have looked at.</summary>
     public long Work { get; private set; }
 
+    public TrafficGraph GraphOf(int robot) => graphs[robot];
+
     /// <summary>Whether a robot that cannot move keeps all others from the node.</summary>
     public bool IsBarred(int node) => fences[node] > 0;
 
-    public bool MayMove(int robot, int to) => !IsBarred(to) && OtherNear(to, robot) == None && !graph.Shape.Strands(nodes[robot], to);
+    public bool MayMove(int robot, int to) =>
+        !IsBarred(to) && OtherNear(to, robot) == None && !graphs[robot].Shape.Strands(nodes[robot], to);
 
     public void Move(int robot, int to)
     {
@@ -86,7 +95,7 @@ internal sealed class Crowd
     {
         var way = new List<int>();
         for (var node = nodes[robot]; stepsToGoal[node] is > 0 and < TrafficGraph.Unreachable; way.Add(node))
-            node = graph.Next[node].MinBy(next => (stepsToGoal[next], OtherNear(next, robot) != None));
+            node = graphs[robot].Next[node].MinBy(next => (stepsToGoal[next], OtherNear(next, robot) != None));
 
         var nearWay = way.SelectMany(node => graph.Near[node]).ToHashSet();
         foreach (var node in way)
@@ -141,19 +150,19 @@ internal sealed class Crowd
                 UndoTo(before);
                 endsTried++;
             }
-            OpenNeighbours(node, cameFrom, open);
+            OpenNeighbours(graphs[robotAt[from]], node, cameFrom, open);
         }
         return false;
     }
 
-    private void OpenNeighbours(int node, Dictionary<int, int> cameFrom, Queue<int> open)
+    private void OpenNeighbours(TrafficGraph own, int node, Dictionary<int, int> cameFrom, Queue<int> open)
     {
         foreach (var leadsAway in (ReadOnlySpan<bool>)[true, false])
         {
-            foreach (var next in graph.Next[node])
+            foreach (var next in own.Next[node])
             {
                 var isItsTurn = (stepsToGoal[next] >= stepsToGoal[node]) == leadsAway;
-                if (isItsTurn && !IsBarred(next) && !graph.Shape.Strands(node, next) && cameFrom.TryAdd(next, node))
+                if (isItsTurn && !IsBarred(next) && !own.Shape.Strands(node, next) && cameFrom.TryAdd(next, node))
                     open.Enqueue(next);
             }
         }
@@ -168,14 +177,18 @@ internal sealed class Crowd
         return way;
     }
 
-    /// <summary>The foremost robot on the way goes to its end, and each of the others to where the one ahead of it was.</summary>
+    /// <summary>
+    /// The foremost robot on the way goes to its end, and each of the others to where the one ahead of it was. One that may not go that
+    /// way is pushed aside by the next.
+    /// </summary>
     private bool TryMoveUp(List<int> way, Predicate<int> isWanted, int depth)
     {
         var last = way.Count - 1;
+        var foundOn = graphs[robotAt[way[0]]];
         for (var first = last - 1; first >= 0; first--)
         {
             var robot = robotAt[way[first]];
-            if (robot == None)
+            if (robot == None || (graphs[robot] != foundOn && !MayDrive(graphs[robot], way[first..(last + 1)])))
                 continue;
             if (!TryDrive(robot, way[(first + 1)..(last + 1)], isWanted, depth))
                 return false;
@@ -183,6 +196,9 @@ internal sealed class Crowd
         }
         return true;
     }
+
+    private static bool MayDrive(TrafficGraph own, List<int> way) =>
+        way.Zip(way.Skip(1)).All(step => own.Leads(step.First, step.Second) && !own.Shape.Strands(step.First, step.Second));
 
     private bool TryDrive(int robot, List<int> way, Predicate<int> isWanted, int depth)
     {

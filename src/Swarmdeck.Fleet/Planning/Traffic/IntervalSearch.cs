@@ -42,7 +42,8 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[]? Find(Traveller robot, int mayStayUntil, int latest, HashSet<int> keepClear)
     {
-        var stepsToGoal = robot.HasGoal ? problem.Graph.StepsTo(robot.Goal) : null;
+        var graph = problem.GraphOf(robot);
+        var stepsToGoal = robot.HasGoal ? graph.StepsTo(robot.Goal) : null;
         var goalFreeFrom = robot.HasGoal && !robot.StaysBriefly ? reservations.FreeFrom(robot.Goal) : 0;
         if (goalFreeFrom > latest)
             return null;
@@ -63,10 +64,11 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
                     return path;
                 continue;
             }
-            foreach (var next in problem.Graph.Next[visit.Node])
+            foreach (var next in graph.Next[visit.Node])
             {
-                if (robot.HasGoal || !problem.Graph.Shape.Strands(visit.Node, next))
-                    Enter(index, next, stepsToGoal?[next] ?? 0, goalFreeFrom, latest);
+                var soonest = problem.ArrivalAt(next, visit.Node, visit.Arrival, graph);
+                if (soonest <= visit.Until + 1 && (robot.HasGoal || !graph.Shape.Strands(visit.Node, next)))
+                    Enter(index, next, soonest, stepsToGoal?[next] ?? 0, goalFreeFrom, latest);
             }
         }
         return null;
@@ -85,7 +87,7 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
             return null;
 
         onward ??= new IntervalSearch(problem, reservations, random);
-        var leaver = new Traveller(visit.Node, Traveller.Anywhere, Math.Min(doneAt, visit.Until));
+        var leaver = new Traveller(visit.Node, Traveller.Anywhere, Math.Min(doneAt, visit.Until)) { Graph = robot.Graph };
         if (onward.Find(leaver, visit.Until, TrafficGraph.Unreachable - 1, keepClear) is not { } path)
             return null;
         PathTo(index).CopyTo(path, 0);
@@ -107,19 +109,19 @@ internal sealed class IntervalSearch(TrafficProblem problem, Reservations reserv
 
     /// <summary>Opens each gap of a node that can be reached before the parent's own gap ends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Enter(int parent, int node, int stepsLeft, int goalFreeFrom, int latest)
+    private void Enter(int parent, int node, int soonest, int stepsLeft, int goalFreeFrom, int latest)
     {
         var from = visits[parent];
-        if (from.Arrival + 1 + stepsLeft > latest)
+        if (soonest + stepsLeft > latest)
             return;
 
         var claims = reservations.At(node);
         var slot = FirstSlotOf(node, gaps: claims.Length + 1);
-        var firstGap = problem.Lockstep ? ClaimsBegunBy(from.Arrival + 1, claims) : 0;
+        var firstGap = problem.Lockstep ? ClaimsBegunBy(soonest, claims) : 0;
         var opens = firstGap == 0 ? 0 : claims[firstGap - 1].To + 1;
         for (var gap = firstGap; gap <= claims.Length && opens <= from.Until + 1 && opens < Forever; gap++)
         {
-            var arrival = Math.Max(opens, from.Arrival + 1);
+            var arrival = Math.Max(opens, soonest);
             var until = gap < claims.Length ? claims[gap].From - 1 : Forever;
             if (arrival + stepsLeft > latest)
                 return;

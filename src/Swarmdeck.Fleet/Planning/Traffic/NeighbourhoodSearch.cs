@@ -124,18 +124,19 @@ internal sealed class NeighbourhoodSearch(Timetable timetable, Random random)
 
         var path = timetable.Paths[robot];
         var reservations = timetable.Reservations;
-        var stepsToGoal = timetable.Problem.Graph.StepsTo(traveller.Goal);
+        var graph = timetable.Problem.GraphOf(traveller);
+        var stepsToGoal = graph.StepsTo(traveller.Goal);
         var fromStart = random.Next(2) == 0;
         var anyStep = random.Next(timetable.Cost(robot) + 1);
         var step = fromStart ? 0 : anyStep;
         var node = path[step];
         while (group.Count < size && node != traveller.Goal)
         {
-            step++;
-            var next = DrawNext(node, stepsToGoal, stepsToBeat: timetable.Cost(robot) - step);
+            var next = DrawNext(graph.Next[node], node, stepsToGoal, stepsToBeat: timetable.Cost(robot) - step - 1);
             if (next == NoNode)
                 return;
 
+            step += graph.StepsOf(node, next);
             Join(reservations.HolderOf(next, step));
             var oncoming = reservations.HolderOf(node, step);
             if (oncoming == reservations.HolderOf(next, step - 1))
@@ -145,11 +146,11 @@ internal sealed class NeighbourhoodSearch(Timetable timetable, Random random)
     }
 
     /// <summary>Any neighbour from which the goal could be reached sooner. One that is no nearer is let in one time in four.</summary>
-    private int DrawNext(int node, int[] stepsToGoal, int stepsToBeat)
+    private int DrawNext(int[] options, int node, int[] stepsToGoal, int stepsToBeat)
     {
         var next = NoNode;
         var candidates = 0;
-        foreach (var option in timetable.Problem.Graph.Next[node])
+        foreach (var option in options)
         {
             if (stepsToGoal[option] >= stepsToBeat || (stepsToGoal[option] >= stepsToGoal[node] && random.Next(4) > 0))
                 continue;

@@ -80,7 +80,8 @@ internal static class Replay
             var traveller = problem.Travellers[robot];
             var stays = traveller.StaysBriefly && from == traveller.Goal && !hasStayed[robot];
             hasStayed[robot] |= stays;
-            var step = path.Count + (stays ? traveller.StaySteps : 0);
+            var own = problem.GraphOf(traveller);
+            var step = problem.ArrivalAt(node, from, path.Count - 1 + (stays ? traveller.StaySteps : 0), own);
             foreach (var near in graph.Near[node])
             {
                 var others = near == from ? holders[near] - 1 : holders[near];
@@ -88,7 +89,7 @@ internal static class Replay
                 step = Math.Max(step, leftAt[near] + 1);
             }
 
-            stopped[robot] |= !graph.Leads(from, node);
+            stopped[robot] |= !own.Leads(from, node);
             if (stopped[robot])
                 continue;
             while (path.Count < step)

@@ -10,7 +10,8 @@ namespace Swarmdeck.Fleet.Planning.Traffic;
 /// A state is the robot, the node that it is about to step to, which has been cleared, and a place for each of the others. Mostly it is
 /// enough for all to step aside. Otherwise A* runs up to three times, with each <see cref="Grain"/> telling more states apart. On two-way
 /// lanes whose nodes are clear of each other, robots on one side can be put in any arrangement without disturbing the rest, so the second
-/// misses no way. The third misses none on any graph, but its states grow exponentially with the robots.
+/// misses no way. The third misses none on any graph, but its states grow exponentially with the robots. Robots that
+/// may not use the same lanes are not alike, and are counted apart.
 /// </remarks>
 internal sealed class ShuntingSearch
 {
@@ -31,6 +32,10 @@ internal sealed class ShuntingSearch
     private readonly int goal;
     private readonly Grain grain;
     private readonly int[] stepsToGoal;
+
+    /// <summary>By robot: a number that it shares with those that have the same graph.</summary>
+    private readonly int[] sorts;
+
     private readonly PriorityQueue<State, int> open = new();
     private readonly HashSet<ulong> seen = [];
     private readonly Dictionary<(int From, int To), Sides> sidesByStep = [];
@@ -46,8 +51,10 @@ internal sealed class ShuntingSearch
         this.goal = goal;
         this.grain = grain;
         graph = problem.Graph;
-        crowd = new Crowd(problem, nodes, goal);
-        stepsToGoal = graph.StepsTo(goal);
+        stepsToGoal = problem.GraphOf(problem.Travellers[robot]).StepsTo(goal);
+        crowd = new Crowd(problem, nodes, stepsToGoal);
+        var graphs = problem.Travellers.Select(problem.GraphOf).Distinct().ToList();
+        sorts = [.. problem.Travellers.Select(other => graphs.IndexOf(problem.GraphOf(other)))];
     }
 
     /// <summary>What makes two states differ.</summary>
@@ -65,15 +72,16 @@ internal sealed class ShuntingSearch
 
     /// <summary>The moves, to be made in order; null if none were found.</summary>
     /// <param name="nodes">By robot: where it stands.</param>
-    public static List<Shift>? Find(TrafficProblem problem, int[] nodes, int robot, int goal, CancellationToken cancellation)
+    /// <param name="effort">How many times the usual work it may take.</param>
+    public static List<Shift>? Find(TrafficProblem problem, int[] nodes, int robot, int goal, double effort, CancellationToken cancellation)
     {
-        var crowd = new Crowd(problem, nodes, goal);
+        var crowd = new Crowd(problem, nodes, problem.GraphOf(problem.Travellers[robot]).StepsTo(goal));
         if (crowd.TryDriveStraight(robot))
             return crowd.Moves;
 
         foreach (var grain in Enum.GetValues<Grain>())
         {
-            var mostWork = problem.Effort * (grain == Grain.Sides ? MostWork : MostOtherWork);
+            var mostWork = (long)(effort * (grain == Grain.Sides ? MostWork : MostOtherWork));
             if (new ShuntingSearch(problem, nodes, robot, goal, grain).Search(mostWork, cancellation) is { } moves)
                 return moves;
         }
@@ -114,7 +122,7 @@ internal sealed class ShuntingSearch
     private void OfferSteps(State state)
     {
         var before = crowd.Moves.Count;
-        foreach (var next in graph.Next[state.Next])
+        foreach (var next in crowd.GraphOf(robot).Next[state.Next])
         {
             if (stepsToGoal[next] < TrafficGraph.Unreachable && crowd.TryClear(robot, next))
                 Offer(state, next);
@@ -150,7 +158,7 @@ internal sealed class ShuntingSearch
         var before = crowd.Moves.Count;
         for (var other = 0; other < crowd.Nodes.Length; other++)
         {
-            foreach (var next in graph.Next[crowd.Nodes[other]])
+            foreach (var next in crowd.GraphOf(other).Next[crowd.Nodes[other]])
             {
                 if (other == robot || !crowd.MayMove(other, next))
                     continue;
@@ -182,8 +190,8 @@ internal sealed class ShuntingSearch
 
         var key = Scramble(~((long)crowd.Nodes[robot] * graph.Count + next));
         var sides = grain == Grain.Sides ? SidesOf(next) : null;
-        foreach (var node in crowd.Nodes)
-            key += Scramble(sides?.SideOf(node) ?? node);
+        for (var other = 0; other < sorts.Length; other++)
+            key += Scramble((long)sorts[other] * graph.Count + (sides?.SideOf(crowd.Nodes[other]) ?? crowd.Nodes[other]));
         work += crowd.Nodes.Length / 4;
         return key;
     }

@@ -16,8 +16,8 @@ internal sealed class Timetable
     private readonly int[] soonest;
     private readonly int[] arrivals;
 
-    /// <summary>The nodes near any goal, at which a robot without one may not come to rest.</summary>
-    private readonly HashSet<int> goals;
+    /// <summary>Where a robot without a goal may not come to rest: near any goal, and in doorways, lifts and blocks.</summary>
+    private readonly HashSet<int> keepClear;
 
     public Timetable(TrafficProblem problem, Random random)
     {
@@ -25,14 +25,15 @@ internal sealed class Timetable
         Reservations = new Reservations(problem);
         search = new IntervalSearch(problem, Reservations, random);
         standing = [.. problem.Travellers.Select(robot => robot.StandingPath())];
-        goals = [.. problem.Travellers.Where(robot => robot.HasGoal).SelectMany(robot => problem.Graph.Near[robot.Goal])];
+        keepClear = [.. problem.Travellers.Where(robot => robot.HasGoal).SelectMany(robot => problem.Graph.Near[robot.Goal])];
+        keepClear.UnionWith(problem.Graph.NoStanding);
         Paths = [.. problem.Paths ?? standing];
         soonest = [.. problem.Travellers.Select(robot => robot.HasGoal ? robot.ReadyStep + StepsToGoal(robot) : 0)];
         arrivals = new int[Paths.Length];
         for (var robot = 0; robot < Paths.Length; robot++)
             Reserve(robot, Paths[robot]);
 
-        int StepsToGoal(Traveller robot) => problem.Graph.StepsTo(robot.Goal)[robot.Start];
+        int StepsToGoal(Traveller robot) => problem.GraphOf(robot).StepsTo(robot.Goal)[robot.Start];
     }
 
     public TrafficProblem Problem { get; }
@@ -79,7 +80,7 @@ internal sealed class Timetable
     {
         Reservations.Remove(robot, Paths[robot]);
         var idler = Problem.Travellers[robot] with { Goal = Traveller.Anywhere };
-        Reserve(robot, search.Find(idler, int.MaxValue, goals) ?? Paths[robot]);
+        Reserve(robot, search.Find(idler, int.MaxValue, keepClear) ?? Paths[robot]);
     }
 
     /// <summary>Adds moves that begin where the paths end. Each is made once all who are planned to be near it have gone by.</summary>
@@ -98,7 +99,8 @@ internal sealed class Timetable
         foreach (var (robot, from, to) in moves)
         {
             var path = longer[robot];
-            var step = Math.Max(path.Count, Math.Max(Reservations.FreeFrom(to), DoneAt(robot) + 1));
+            var own = Problem.GraphOf(Problem.Travellers[robot]);
+            var step = Math.Max(Reservations.FreeFrom(to), Problem.ArrivalAt(to, from, Math.Max(path.Count - 1, DoneAt(robot)), own));
             foreach (var near in Problem.Graph.Near[to])
             {
                 if (leftAt.TryGetValue(near, out var left) && left.Robot != robot)
@@ -142,7 +144,7 @@ internal sealed class Timetable
             var traveller = Problem.Travellers[robot];
             Reservations.Remove(robot, standing[robot], rests: false);
             var latest = traveller.HasGoal ? (int)Math.Min(promised[k], Soonest(robot) + spareSteps) : int.MaxValue;
-            if (givesUp?.Invoke() == true || search.Find(traveller, latest, goals) is not { } path)
+            if (givesUp?.Invoke() == true || search.Find(traveller, latest, keepClear) is not { } path)
             {
                 stuck = robot;
                 Restore(group, before, k);

@@ -32,6 +32,7 @@ internal sealed class TrafficPlanner
     private readonly CancellationToken cancellation;
     private readonly Timetable timetable;
     private readonly Random random;
+    private readonly List<int> unshunted = [];
 
     private TrafficPlanner(TrafficProblem problem, PlanningBudget budget, int rounds)
     {
@@ -43,13 +44,17 @@ internal sealed class TrafficPlanner
     }
 
     /// <param name="rounds">Rounds of improvement, where the budget has no time limit.</param>
-    public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds)
+    public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds) => Plan(problem, budget, rounds, out _);
+
+    /// <param name="unshunted">The robots for which no way through the crowd was found with the effort that they were allowed.</param>
+    public static int[][] Plan(TrafficProblem problem, PlanningBudget budget, int rounds, out List<int> unshunted)
     {
         var planner = new TrafficPlanner(problem, budget, rounds);
         if (problem.Lockstep)
             planner.RouteInLockstep();
         else
             planner.RouteLive();
+        unshunted = planner.unshunted.FindAll(robot => !planner.timetable.Arrives(robot));
         return planner.timetable.Paths;
     }
 
@@ -71,13 +76,14 @@ internal sealed class TrafficPlanner
         TrimIdlePaths();
     }
 
-    /// <summary>A path that leads to no goal is kept only as far as others count on it.</summary>
+    /// <summary>A path that leads to no goal is kept only as far as others count on it, and does not end in a doorway.</summary>
     private void TrimIdlePaths()
     {
         foreach (var (robot, traveller) in problem.Travellers.Index())
         {
-            var moves = timetable.Paths[robot].Length > traveller.ReadyStep + 1;
-            if (moves && !(traveller.HasGoal && timetable.Arrives(robot)))
+            var path = timetable.Paths[robot];
+            var moves = path.Length > traveller.ReadyStep + 1;
+            if ((moves || problem.Graph.NoStanding.Contains(path[^1])) && !(traveller.HasGoal && timetable.Arrives(robot)))
                 timetable.StandAside(robot);
         }
     }
@@ -154,9 +160,11 @@ internal sealed class TrafficPlanner
     {
         var traveller = problem.Travellers[robot];
         var ends = Array.ConvertAll(timetable.Paths, path => path[^1]);
-        var search = traveller.Stay == Stay.Yielding ? problem with { Effort = 1 } : problem;
-        if (ShuntingSearch.Find(search, ends, robot, traveller.Goal, cancellation) is not { } moves)
+        if (ShuntingSearch.Find(problem, ends, robot, traveller.Goal, traveller.Effort, cancellation) is not { } moves)
+        {
+            unshunted.Add(robot);
             return;
+        }
 
         var wereIn = moves.Select(move => move.Robot).Distinct().Where(timetable.Arrives).ToList();
         var before = timetable.Append(moves);
@@ -188,16 +196,17 @@ internal sealed class TrafficPlanner
     private List<int>? LeastDisturbingWay(int robot)
     {
         var (start, goal, _) = problem.Travellers[robot];
-        var stepsToGoal = problem.Graph.StepsTo(goal);
+        var graph = problem.GraphOf(problem.Travellers[robot]);
+        var stepsToGoal = graph.StepsTo(goal);
         var reached = new Dictionary<int, (int Cost, int From)> { [start] = (0, NoNode) };
         var open = new PriorityQueue<int, int>([(start, 0)]);
         while (open.TryDequeue(out var node, out _) && node != goal)
         {
-            foreach (var next in problem.Graph.Next[node])
+            foreach (var next in graph.Next[node])
             {
                 var resting = RestingAt(next, except: robot);
-                var cost = reached[node].Cost + 1 + CourtesySteps * resting.Count;
-                var isBlocked = resting.Contains(Reservations.Nobody);
+                var cost = reached[node].Cost + graph.StepsOf(node, next) + CourtesySteps * resting.Count;
+                var isBlocked = resting.Contains(Reservations.Nobody) || stepsToGoal[next] == TrafficGraph.Unreachable;
                 if (isBlocked || (reached.TryGetValue(next, out var known) && known.Cost <= cost))
                     continue;
                 reached[next] = (cost, node);

@@ -1,0 +1,39 @@
+using Swarmdeck.Core.Input;
+using Swarmdeck.Files;
+
+namespace Swarmdeck.Fleet.Model;
+
+/// <summary>Nodes of which only one robot at a time may hold any: those of a lift, or of a single-vehicle block.</summary>
+/// <param name="Name">For people: "the lift east".</param>
+internal sealed record SingleArea(string Name, int[] Nodes)
+{
+    /// <summary>Each is near all the others, so the work of planning grows with the square.</summary>
+    private const int MostNodes = 2000;
+
+    public static List<SingleArea> AllOf(Roadmap map) =>
+    [
+        .. map.Passages.LiftNodes.Select(lift => new SingleArea($"{lift.Key}", lift.Value)),
+        .. map.Site.Blocks.Select(block => Of(block, map)),
+    ];
+
+    private static SingleArea Of(Block block, Roadmap map)
+    {
+        var name = $"the block {Notes.OneLine(block.Id)}";
+        var laneIds = block.LaneIds.ToHashSet();
+        var nodes = block.PointsM.Select(map.NodeAt).OfType<int>().ToHashSet();
+        var links = map.Links.Where(link => link.Lane is { } lane && (laneIds.Contains(lane.Id) || laneIds.Contains(lane.PieceOf ?? "")));
+        foreach (var lane in links.GroupBy(link => link.Lane!.PieceOf ?? link.Lane.Id))
+        {
+            var ends = lane.SelectMany(link => new[] { link.From, link.To });
+            nodes.UnionWith(ends.CountBy(node => node).Where(node => node.Value > 1).Select(node => node.Key));
+        }
+
+        // A lane of one step has no node between its ends, but a robot that is on it holds both.
+        foreach (var link in links.Where(link => !nodes.Contains(link.From) && !nodes.Contains(link.To)))
+            nodes.Add(link.From);
+
+        if (nodes.Count > MostNodes)
+            throw new InputTooLargeException($"The lanes of {name} are longer than the limit of {MostNodes} robot lengths.");
+        return new SingleArea(name, [.. nodes]);
+    }
+}
