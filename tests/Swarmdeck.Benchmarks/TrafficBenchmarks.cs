@@ -22,14 +22,16 @@ internal sealed class AwkwardSitesBenchmark : IBenchmark
 {
     public string Name => "fleet-awkward";
 
-    public string Summary => "[SITES [FIRST_SEED]]: trees, dead ends, loops and doors with crowds up to what fits (simulated).";
+    public string Summary =>
+        "[SITES [FIRST_SEED [buildings]]]: trees, dead ends and loops, or doors, lifts and mixed sizes, as full as fits (simulated).";
 
     public async Task RunAsync(string[] arguments)
     {
         var trials = new List<AwkwardTrial>();
         foreach (var seed in Enumerable.Range((int)arguments.NumberAt(1, 1), (int)arguments.NumberAt(0, 2000)))
         {
-            var trial = await AwkwardTrial.RunAsync(seed);
+            var site = arguments is [_, _, "buildings"] ? AwkwardSites.DrawBuilding(seed) : AwkwardSites.Draw(seed);
+            var trial = await AwkwardTrial.RunAsync(site, seed);
             trials.Add(trial);
             if (trial.Fault is not null)
                 Console.WriteLine($"Seed {seed}, {trial.Shape} with {trial.Robots} robots: {trial.Fault}");

@@ -13,10 +13,19 @@ public class ProgressTests
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 35)];
 
+    public static TheoryData<int> BuildingSeeds => [.. Enumerable.Range(1, 15)];
+
     [Slow]
     [Theory]
     [MemberData(nameof(Seeds))]
-    public async Task OnAnAwkwardSiteEveryDeliveryIsMade(int seed) => Assert.Null((await AwkwardTrial.RunAsync(seed)).Fault);
+    public async Task OnAnAwkwardSiteEveryDeliveryIsMade(int seed) =>
+        Assert.Null((await AwkwardTrial.RunAsync(AwkwardSites.Draw(seed), seed)).Fault);
+
+    [Slow]
+    [Theory]
+    [MemberData(nameof(BuildingSeeds))]
+    public async Task InAnAwkwardBuildingEveryDeliveryIsMade(int seed) =>
+        Assert.Null((await AwkwardTrial.RunAsync(AwkwardSites.DrawBuilding(seed), seed)).Fault);
 
     /// <summary>The judge is a plain search of every arrangement, which owes nothing to the argument about sides.</summary>
     [Fact]

@@ -4,7 +4,11 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Tests;
 
 /// <param name="MostRobots">The largest crowd with which every delivery is sure to be possible.</param>
-internal sealed record AwkwardSite(string Shape, FleetSite Site, int MostRobots);
+internal sealed record AwkwardSite(string Shape, FleetSite Site, int MostRobots)
+{
+    /// <summary>Whether it is for robots of two sizes and types, of which at least one must be small.</summary>
+    public bool IsMixed { get; init; }
+}
 
 /// <summary>
 /// Sites on which robots can hardly pass. Each says how many robots fit, by an argument that owes nothing to the planner. Lanes run along
@@ -14,7 +18,12 @@ internal static class AwkwardSites
 {
     private static readonly Func<Random, AwkwardSite>[] Shapes = [Tree, DeadEnds, OneWayLoop, LoopWithBays, SingleDoor, SingleLane, Rooms];
 
+    private static readonly Func<Random, AwkwardSite>[] Buildings = [WithDoors, Floors, Bridge, NarrowAisle, MixedFloors];
+
     public static AwkwardSite Draw(int seed) => Shapes[seed % Shapes.Length](new Random(seed));
+
+    /// <summary>With doors, lifts, blocks, speed limits, or lanes that only some robots may use.</summary>
+    public static AwkwardSite DrawBuilding(int seed) => Buildings[seed % Buildings.Length](new Random(seed));
 
     /// <summary>
     /// A comb with teeth to both sides. Robots can be put in any order on a tree with two more free nodes than its longest corridor has
@@ -79,14 +88,8 @@ internal static class AwkwardSites
         var plan = new Plan();
         var side = random.Next(2, 4);
         var passage = random.Next(2, 7);
-        foreach (var left in new[] { 0, side + passage })
-        {
-            for (var k = 0; k <= side; k++)
-            {
-                plan.Line(left, k, left + side, k);
-                plan.Line(left + k, 0, left + k, side);
-            }
-        }
+        plan.Grid(0, side);
+        plan.Grid(side + passage, side);
         plan.Line(side, 1, side + passage, 1);
         return plan.Finish("single door", plan.Nodes.Count - passage - 2, random);
     }
@@ -124,6 +127,97 @@ internal static class AwkwardSites
         return new AwkwardSite("rooms", new FleetSite("test") { Floor = floor, Places = stations }, MostRobots: 2 * rooms);
     }
 
+    /// <summary>Doors and speed limits take time but no room, so as many robots fit as without them.</summary>
+    private static AwkwardSite WithDoors(Random random)
+    {
+        var plain = Shapes[random.Next(Shapes.Length - 1)](random);
+        var lanes = plain.Site.Lanes.Select(lane => random.Next(8) > 0 ? lane : lane with { Rules = new() { SpeedLimitMPerS = 0.4 } });
+        var doors = plain.Site.Lanes.Where(_ => random.Next(6) == 0).Select(lane => DoorAcross(lane, widthM: 0.9));
+        return plain with { Shape = "doors", Site = plain.Site with { Lanes = [.. lanes], Doors = [.. doors] } };
+    }
+
+    /// <summary>Rooms one above the other, each with a passage to a lift. That is a single door whose cabins count as one node.</summary>
+    private static AwkwardSite Floors(Random random)
+    {
+        var (plan, passage, building) = Storeys(random);
+        var site = plan.Finish("floors", plan.Nodes.Count - (building.Levels.Count - 1) - 2 * passage - 2, random, IsOutsideLifts);
+        return site with { Site = building with { Lanes = site.Site.Lanes, Places = site.Site.Places } };
+
+        bool IsOutsideLifts(Vec2 point) => building.Lifts.All(lift => lift.Stops.All(stop => stop.CabinM != point));
+    }
+
+    /// <summary>The same with a lift that only the small robots fit. One room can hold all, with room left to move them about.</summary>
+    private static AwkwardSite MixedFloors(Random random)
+    {
+        var floors = Floors(random);
+        var lifts = floors.Site.Lifts.Select(lift => lift with { WidthM = 0.6, DepthM = 0.6 });
+        var site = floors.Site with { Lifts = [.. lifts.Select(lift => lift with { Stops = [.. lift.Stops.Select(WithDoor)] })] };
+        return new AwkwardSite("small lift", site, MostRobots: 6) { IsMixed = true };
+
+        static LiftStop WithDoor(LiftStop stop) =>
+            stop with { Doors = [DoorAcross(new Lane("lift", stop.CabinM - new Vec2(1, 0), stop.CabinM), widthM: 0.9)] };
+    }
+
+    /// <summary>Two rooms, joined by a block. All the nodes of that count as one.</summary>
+    private static AwkwardSite Bridge(Random random)
+    {
+        var plan = new Plan();
+        var side = random.Next(2, 4);
+        var span = random.Next(2, 7);
+        plan.Grid(0, side);
+        plan.Grid(side + span, side);
+        var roomNodes = plan.Nodes.ToHashSet();
+        plan.Line(side, 1, side + span, 1);
+
+        var site = plan.Finish("block", roomNodes.Count + 1 - 4, random, roomNodes.Contains);
+        return site with { Site = site.Site with { Blocks = [new("bridge", [], [.. plan.Nodes.Except(roomNodes)])] } };
+    }
+
+    /// <summary>
+    /// A ring with two aisles, one of which is kept from the large robots by a hatch or by their type. The ring can hold all and still turn.
+    /// </summary>
+    private static AwkwardSite NarrowAisle(Random random)
+    {
+        var plan = new Plan();
+        var width = random.Next(3, 7);
+        var height = random.Next(2, 5);
+        plan.Ring(width, height, oneWay: false);
+        var mostRobots = plan.Nodes.Count - 2;
+        plan.Line(0, height, -random.Next(1, 8), height);
+        plan.Line(width, 0, width + random.Next(2, 10), 0);
+
+        var drawn = plan.Finish("narrow aisle", mostRobots, random) with { IsMixed = true };
+        var lanes = drawn.Site.Lanes;
+        var forSmall = new LaneRules { RobotTypes = ["small"] };
+        var site = random.Next(2) == 0
+            ? drawn.Site with { Lanes = [.. lanes.Select(lane => lane.ToM.X > width ? lane with { Rules = forSmall } : lane)] }
+            : drawn.Site with { Doors = [DoorAcross(lanes.First(lane => lane.ToM.X > width), widthM: 0.6)] };
+        return drawn with { Site = site };
+    }
+
+    private static (Plan Plan, int Passage, FleetSite Building) Storeys(Random random)
+    {
+        var plan = new Plan();
+        var side = random.Next(2, 4);
+        var passage = random.Next(1, 4);
+        var levels = new Levels(Enumerable.Range(0, random.Next(2, 4)).Select(k => new Level($"L{k}", 3 * k)), 0, side + passage);
+        foreach (var left in levels.Select(level => (int)level.OffsetM.X))
+        {
+            plan.Grid(left, side);
+            plan.Line(left + side, 1, left + side + passage, 1);
+        }
+
+        var lift = new Lift("lift", [.. levels.Select(level => new LiftStop(level.Id, level.OffsetM + new Vec2(side + passage, 1)))]);
+        return (plan, passage, new FleetSite("test") { Levels = levels, Lifts = [lift] });
+    }
+
+    private static Door DoorAcross(Lane lane, double widthM)
+    {
+        var along = lane.ToM - lane.FromM;
+        var halfM = new Vec2(along.Y, -along.X) * (widthM / 2);
+        return new Door($"door-{lane.Id}", lane.MiddleM - halfM, lane.MiddleM + halfM);
+    }
+
     private sealed class Plan
     {
         private readonly List<Lane> lanes = [];
@@ -137,6 +231,15 @@ internal static class AwkwardSites
             {
                 lanes.Add(new Lane($"lane-{lanes.Count}", at, at + step, oneWay));
                 Nodes.UnionWith([at, at + step]);
+            }
+        }
+
+        public void Grid(int left, int side)
+        {
+            for (var k = 0; k <= side; k++)
+            {
+                Line(left, k, left + side, k);
+                Line(left + k, 0, left + k, side);
             }
         }
 
