@@ -75,11 +75,13 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
             return NeedsPerson("No robot that could carry it has an open way between its ends that it fits, and that its type may use.");
 
         var able = fleet.Robots.FindAll(robot => robot.CanTake(load));
-        if (able.Count == 0)
-            return new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.");
         if (!able.Exists(robot => robot.Network.Leads(robot.Node, load.PickupNode)))
-            return NeedsPerson("No open way leads a robot to the pickup.");
-        if (!Candidates(load).Any(robot => FullBatteryLasts(robot, load)))
+        {
+            return able.Count == 0 || Candidates(load).Any(robot => fleet.Map.NetworkOf(robot.Spec).Leads(robot.Node, load.PickupNode))
+                ? new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.")
+                : NeedsPerson("No open way leads a robot to the pickup.");
+        }
+        if (!Candidates(load).Any(robot => FullBatteryLasts(robot.Spec, load)))
             return NeedsPerson("Even on a full battery, no robot could do it and then reach a charger.");
         return BarThoseThatCannotGetThere(load, able);
     }
@@ -110,7 +112,6 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
     }
 
     /// <summary>The robots of the whole fleet that suit a load, and have a way between its ends.</summary>
-    private IEnumerable<FleetRobotSpec> Candidates(LoadSnapshot load) => fleet.WholeFleet
-        .Where(robot => load.Suits(robot.Spec, robot.Abilities) && load.CanBeCarriedOn(fleet.Map.NetworkOf(robot.Spec)))
-        .Select(robot => robot.Spec);
+    private IEnumerable<FleetMember> Candidates(LoadSnapshot load) =>
+        fleet.WholeFleet.Where(robot => load.Suits(robot.Spec, robot.Abilities) && load.CanBeCarriedOn(fleet.Map.NetworkOf(robot.Spec)));
 }

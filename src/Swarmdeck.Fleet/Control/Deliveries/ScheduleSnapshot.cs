@@ -25,6 +25,10 @@ internal sealed record RobotSnapshot(
         TakesWork && load.Suits(Spec, Abilities) && !load.Barred.Contains(Spec.Id) && load.CanBeCarriedOn(Network);
 }
 
+/// <summary>Any robot of the fleet, whether or not it can move now.</summary>
+/// <param name="Node">Null if it has not been found, or is out of service.</param>
+internal readonly record struct FleetMember(FleetRobotSpec Spec, RobotAbilities Abilities, int? Node);
+
 /// <summary>A delivery as it stands. <see cref="Delivery"/> is only its key, since the control loop goes on changing that.</summary>
 internal sealed class LoadSnapshot(Delivery delivery)
 {
@@ -97,7 +101,8 @@ internal sealed class ScheduleSnapshot
         Setup = fleet.Setup;
         NowS = fleet.NowS;
         IsEvacuated = fleet.IsEvacuated;
-        WholeFleet = fleet.Robots.ConvertAll(robot => (robot.Spec, robot.Abilities));
+        WholeFleet = fleet.Robots.ConvertAll(robot =>
+            new FleetMember(robot.Spec, robot.Abilities, robot is { HaltedFor: null, Held.Count: > 0 } ? robot.Node : null));
         Robots = [.. part.Robots.Where(robot => robot.Mobile).Select(robot => SnapshotOf(robot, book))];
         Loads = [.. part.Deliveries.Where(one => one.Stage != DeliveryStage.Unloading).Select(one => new LoadSnapshot(one))];
     }
@@ -110,8 +115,7 @@ internal sealed class ScheduleSnapshot
 
     public double NowS { get; }
 
-    /// <summary>With the robots that cannot move now.</summary>
-    public List<(FleetRobotSpec Spec, RobotAbilities Abilities)> WholeFleet { get; }
+    public List<FleetMember> WholeFleet { get; }
 
     public List<RobotSnapshot> Robots { get; }
 
