@@ -134,7 +134,7 @@ public sealed record FleetRobotSpec
 
     /// <summary>It keeps to the lanes that the site allows this type. Without a type it may use all.</summary>
     [Length(1, 100)]
-    public string? Type { get; init; }
+    public string? RobotType { get; init; }
 
     /// <summary>The charge that a simulated robot begins with.</summary>
     [Range(0.0, 100)]

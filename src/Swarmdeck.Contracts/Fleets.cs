@@ -215,7 +215,7 @@ public sealed record FleetRoute(string RobotId, string Doing, IReadOnlyList<doub
     public double? RadiusM { get; init; }
 
     /// <summary>The robot's, if it has one.</summary>
-    public string? Type { get; init; }
+    public string? RobotType { get; init; }
 }
 
 /// <summary>An open or lately finished delivery.</summary>

@@ -121,7 +121,7 @@ public class MixedFleetTests
         await run.AssertFinishesAsync(withinS: 40);
     }
 
-    private static FleetRobotSpec Small(string id, double x, double y) => Robot(id, x, y) with { RadiusM = 0.25, Type = "cart" };
+    private static FleetRobotSpec Small(string id, double x, double y) => Robot(id, x, y) with { RadiusM = 0.25, RobotType = "cart" };
 
-    private static FleetRobotSpec Large(string id, double x, double y) => Robot(id, x, y) with { RadiusM = 0.6, Type = "truck" };
+    private static FleetRobotSpec Large(string id, double x, double y) => Robot(id, x, y) with { RadiusM = 0.6, RobotType = "truck" };
 }

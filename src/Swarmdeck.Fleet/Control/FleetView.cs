@@ -113,7 +113,7 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
         return new FleetRoute(robot.Id, Doing(robot), RoutePoints(robot, presentStep))
         {
             RadiusM = radiusM < fleet.Map.RadiusM ? radiusM : null,
-            Type = robot.Spec.Type,
+            RobotType = robot.Spec.RobotType,
         };
     }
 

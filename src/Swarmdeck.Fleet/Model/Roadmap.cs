@@ -138,7 +138,7 @@ internal sealed class Roadmap
             return Whole;
 
         var speedMPerS = SpeedStepMPerS * Math.Max(1, Math.Round(robot.SpeedMPerS / SpeedStepMPerS));
-        var build = new RobotBuild(Sizes.RadiusOf(robot), hasTypes ? robot.Type : null, hasDelays ? speedMPerS : null);
+        var build = new RobotBuild(Sizes.RadiusOf(robot), hasTypes ? robot.RobotType : null, hasDelays ? speedMPerS : null);
         return networks.GetOrAdd(build, static (key, map) => new(() => new Network(map, key)), this).Value;
     }
 

@@ -71,10 +71,10 @@ internal sealed record AwkwardTrial(string Shape, int Robots, bool IsFull, int D
             if (!drawn.IsMixed)
                 return robot;
 
-            var large = robot with { Type = "large" };
+            var large = robot with { RobotType = "large" };
             var corner = map.Nearest(drawn.Site.Levels.At(map.Points[node])?.OffsetM ?? default);
             var isLarge = number % 2 == 1 && map.NetworkOf(large).Leads(node, corner);
-            return isLarge ? large : robot with { Type = "small", RadiusM = 0.25 };
+            return isLarge ? large : robot with { RobotType = "small", RadiusM = 0.25 };
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class RmfGraphs
             throw new InputException($"The building has no graph {asked}, which settings.graph asks for. {others}.");
         }
 
-        var types = (settings.Robots ?? []).Append(settings.Robot).Select(robot => robot.Type).OfType<string>().ToHashSet();
+        var types = (settings.Robots ?? []).Append(settings.Robot).Select(robot => robot.RobotType).OfType<string>().ToHashSet();
         chosen = [.. drawn.Where(graph => graph == settings.Graph || NamesOf(graph).Any(types.Contains))];
         if (chosen.Count == 0 && drawn.Count > 0)
         {
@@ -33,7 +33,7 @@ internal sealed class RmfGraphs
 
         var read = string.Join(" and ", chosen);
         foreach (var graph in drawn.Except(chosen))
-            notes.List($"Graph {read} is read. settings.graph or a robot's type chooses among the others", $"{graph}");
+            notes.List($"Graph {read} is read. settings.graph or a robotType chooses among the others", $"{graph}");
     }
 
     public IEnumerable<RmfEdge> LanesOn(RmfLevel level) => level.Lanes.Where(lane => chosen.Contains(lane.Graph));
