@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control;
@@ -42,7 +43,7 @@ internal sealed class FleetSetup
 
         var ownZones = Blame.On(Blame.Settings, () => settings.Supervision.Zones.Select(drawn.Levels.ToPlane).ToList());
         var ownPlaces = Blame.On(Blame.Settings, () => settings.Places.Select(drawn.Levels.ToPlane).ToList());
-        var sizes = Blame.On(Blame.Settings, () => RobotSizes.Of(settings));
+        Blame.On(Blame.Settings, () => RobotSizes.Of(settings));
         Supervision = settings.Supervision with { Zones = [.. drawn.Zones, .. ownZones] };
         Blame.On(Blame.Layout, () => SettingsRules.CheckZones(drawn.Zones));
         Blame.On(Blame.Settings, () => SettingsRules.CheckZones(Supervision.Zones));
@@ -57,7 +58,8 @@ internal sealed class FleetSetup
 
         usualRobots = Math.Min(usualRobots, 1 + withAllPlaces.Points.Count / LeastNodesPerRobot);
         Robots = simulated ? Blame.On(Blame.Settings, () => SimulatedRobots(usualRobots)) : settings.Robots ?? [];
-        Findings = [.. Map.Site.Findings, .. SiteCheck.Of(drawn, Map, main, places, sizes.LargestM), .. notes.ToList()];
+        var checks = SiteCheck.Of(drawn, Map, main, places, settings.Robots ?? [settings.Robot]);
+        Findings = [.. Map.Site.Findings, .. checks, .. notes.ToList()];
         var aboutSafety = Safety.WarningsFor(simulated ? Robots : settings.Robots ?? [settings.Robot]);
         Warnings = [.. Findings.Select(finding => finding.Message), .. aboutSafety];
     }
@@ -140,6 +142,25 @@ internal sealed class FleetSetup
         if (level is not null && levels.Named(level) != levels.At(planeM))
             throw new InputException($"The place {Notes.Quote(place)} is not on the level {Notes.Quote(level)}.");
         return planeM;
+    }
+
+    /// <summary>What the file says of the station at a point. Of several there, as on a rack, the named one comes first.</summary>
+    public Station? StationAt(Vec2 point, string? name) => Map.Site.Stations.Values
+        .Where(station => pointByName.TryGetValue(station.Id, out var atM) && Roadmap.Key(atM) == Roadmap.Key(point))
+        .MaxBy(station => (station.Id == name, station.Id.Equals(name, StringComparison.OrdinalIgnoreCase)));
+
+    /// <summary>Why no lane leads to a point, as a sentence: what the check found nearest to it, if it is on free floor.</summary>
+    public string WhyUnreachable(Vec2 point)
+    {
+        var levels = Map.Site.Levels;
+        if (Map.Site.Floor is null || !Map.Admits(new Segment(point, point)))
+            return "it is off the site, or in or too near an obstacle.";
+
+        var nearest = Findings
+            .Where(finding => finding is { AtM: not null, Code: SiteFindingCode.NarrowDoor or SiteFindingCode.Disconnected })
+            .Where(finding => finding.Level == levels.At(point)?.Id)
+            .MinBy(finding => finding.AtM!.Value.DistanceTo(levels.ToOwn(point)));
+        return $"no lane leads to that part of the floor. {nearest?.Message}".TrimEnd();
     }
 
     public string? NameAt(Vec2 point) => nameByPoint.GetValueOrDefault(Roadmap.Key(point));

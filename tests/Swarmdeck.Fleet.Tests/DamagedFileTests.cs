@@ -34,7 +34,7 @@ public class DamagedFileTests
             file => SiteReader.TryRead(Yaml, name => name == "floor.pgm" ? ((MemoryStream)file).ToArray() : null, new FleetSettings()));
         Damage(Grid, text => SiteReader.TryRead(text, _ => null, new FleetSettings()));
         Damage(Example("fleet-site.geojson"), text => SiteReader.TryRead(text, _ => null, new FleetSettings()));
-        Damage(Example("fleet-deliveries.csv"), text => DeliveryTable.Read(text, _ => { }));
+        Damage(Example("fleet-deliveries.csv"), text => DeliveryTable.Read(text, row => row));
     }
 
     [Theory]

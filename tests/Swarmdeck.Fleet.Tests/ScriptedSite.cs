@@ -79,9 +79,11 @@ internal sealed class ScriptedSite : TimeProvider, IBrokerLink
         Connections++;
     }
 
-    public async Task<OpenTask> DeliverAsync(double x, double y, double toX, double toY, string loadType = null)
+    public Task<OpenTask> DeliverAsync(double x, double y, double toX, double toY, string loadType = null) =>
+        DeliverAsync(new DeliveryRequest { PickupM = new(x, y), DeliveryM = new(toX, toY), LoadType = loadType });
+
+    public async Task<OpenTask> DeliverAsync(DeliveryRequest request)
     {
-        var request = new DeliveryRequest { PickupM = new(x, y), DeliveryM = new(toX, toY), LoadType = loadType };
         var accepted = await controller.Tasks.AcceptAsync(new TaskRequest("delivery", WireJson.ToElement(request)), default);
         return room.Tasks.Add(new TaskInfo
         {

@@ -154,7 +154,7 @@ public sealed partial class TableReader : IDisposable
     };
 
     /// <summary>An error about this row.</summary>
-    public InputException Error(string cause) => new($"On {Place}, {cause}.");
+    public InputException Error(string cause) => new($"On {Place}, {cause}{(cause.EndsWith('?') ? "" : ".")}");
 
     public void Dispose()
     {

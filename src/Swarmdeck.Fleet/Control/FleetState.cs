@@ -195,7 +195,12 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
     public Waypoint WaypointAt(int node)
     {
         var point = map.Points[node];
-        return new Waypoint(setup.NameAt(point) ?? $"n{node}", point) { Level = Levels.Count > 1 ? Levels.At(point) : null };
+        var id = setup.NameAt(point) ?? $"n{node}";
+        return new Waypoint(id, point)
+        {
+            Level = Levels.Count > 1 ? Levels.At(point) : null,
+            Terms = map.Site.NodeTerms.GetValueOrDefault(id),
+        };
     }
 
     /// <summary>The end of a step, with what the site says about that.</summary>

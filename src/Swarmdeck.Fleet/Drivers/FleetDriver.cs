@@ -46,6 +46,9 @@ internal abstract class FleetDriver : Driver
     /// <summary>A robot that is known to be about, and has yet to make its first report. No robot is given a step until then.</summary>
     public virtual string? AwaitedRobotId => null;
 
+    /// <summary>Whether its robots know the edges of the site's file, and so should be given no part of one.</summary>
+    public virtual bool TakesWholeEdges => false;
+
     public abstract void Start();
 
     /// <summary>The site has been edited: its lanes, places and doors may have changed, but not its floor or its lifts.</summary>

@@ -16,6 +16,9 @@ internal readonly record struct Waypoint(string Id, Vec2 PositionM)
     /// <summary>What the site says about the step which leads here.</summary>
     public LaneRules? Rules { get; init; }
 
+    /// <summary>What the site says about the node, for each type of vehicle.</summary>
+    public IReadOnlyList<NodeTerms>? Terms { get; init; }
+
     /// <summary>In its level's own coordinates.</summary>
     public Vec2 OwnM => PositionM - (Level?.OffsetM ?? default);
 
@@ -25,6 +28,9 @@ internal readonly record struct Waypoint(string Id, Vec2 PositionM)
 /// <summary>A command to one robot of a fleet.</summary>
 internal abstract record RobotCommand(string RobotId) : DriverCommand<NoReply>
 {
+    /// <summary>Whose terms in the site's file hold for the robot.</summary>
+    public string? RobotType { get; init; }
+
     public override string Addressee() => RobotId;
 }
 
@@ -60,6 +66,9 @@ internal abstract record LoadAction(string RobotId, Waypoint At, string ActionId
 {
     /// <summary>How far from the place it may be.</summary>
     public double DeviationM { get; init; }
+
+    /// <summary>Null where the site's file says nothing of the place.</summary>
+    public Station? Station { get; init; }
 
     public override string Summary() => LoadId;
 }

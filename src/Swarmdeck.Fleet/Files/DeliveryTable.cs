@@ -52,9 +52,11 @@ internal sealed class DeliveryTable
             table.Notes.Add($"These columns are not used: {string.Join(", ", unused.Select(column => Notes.Quote(column.Name)))}.");
     }
 
-    /// <param name="check">Given each row's request, once it is within its declared limits; its errors are put down to that row.</param>
+    /// <param name="check">
+    /// Gives each row's request as it is kept, once it is within its limits. Its errors are put down to that row.
+    /// </param>
     public static (IReadOnlyList<DeliveryRequest> Requests, IReadOnlyList<string> Warnings) Read(
-        string csv, Action<DeliveryRequest> check, HashRows hashRows = HashRows.Comments)
+        string csv, Func<DeliveryRequest, DeliveryRequest> check, HashRows hashRows = HashRows.Comments)
     {
         var options = new TableOptions { Wanted = Wanted, HashRows = hashRows };
         using var table = TableReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(csv)), options);
@@ -69,7 +71,7 @@ internal sealed class DeliveryTable
             try
             {
                 DeclaredLimits.Check(request);
-                check(request);
+                request = check(request);
             }
             catch (InputException error)
             {

@@ -28,6 +28,10 @@ internal static partial class SiteReader
     /// <param name="files">Where to look for a file that is not among the settings' own.</param>
     public static FleetSite? TryRead(string text, FileSource files, FleetSettings settings)
     {
+        // Old Macs end their lines with a return alone.
+        if (!text.Contains('\n'))
+            text = text.Replace('\r', '\n');
+
         var companions = new SiteFiles(settings.Files, files);
         if (TryRead(text.TrimStart('\uFEFF'), companions, settings) is not { } site)
             return null;
@@ -51,7 +55,8 @@ internal static partial class SiteReader
     /// <summary>Readers get the text untrimmed where they can, because errors name lines and YAML minds its indentation.</summary>
     private static FleetSite? TryRead(string text, SiteFiles files, FleetSettings settings) => text.TrimStart() switch
     {
-        ['{', ..] => TryReadJson(text, settings),
+        [] => throw new InputException("The layout is empty."),
+        ['{', ..] or ['/', '/' or '*', ..] => TryReadJson(text, settings),
         ['<', ..] => OpenTcsModel.TryRead(text, settings),
         var trimmed when trimmed.StartsWith("type octile", StringComparison.Ordinal) => OfGrid(trimmed, settings),
         var trimmed when RosImageKey().IsMatch(trimmed) => RosMap.Read(text, files, settings),

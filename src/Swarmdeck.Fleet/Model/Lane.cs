@@ -55,6 +55,10 @@ internal sealed record LaneRules
     /// <summary>A robot of no type may use every lane.</summary>
     public bool Allows(string? robotType) => robotType is null || RobotTypes?.Contains(robotType) != false;
 
+    /// <summary>Whether both are of one edge of the file, in one direction.</summary>
+    public bool IsOnEdgeOf(LaneRules? other) =>
+        Orders is not null && EdgeId == other?.EdgeId && Orders.StartNodeId == other?.Orders?.StartNodeId;
+
     /// <summary>The rules of a direction that is drawn twice: the lower speed, the types of both, and this one's edge.</summary>
     public LaneRules And(LaneRules other) => this with
     {

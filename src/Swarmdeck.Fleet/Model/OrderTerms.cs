@@ -60,4 +60,4 @@ internal sealed record ActionParameter(string Key, JsonElement Value);
 
 /// <summary>What an order to pick or drop says of a place.</summary>
 /// <param name="NodeId">Several nodes may share a point, as the shelves of one rack do.</param>
-internal sealed record Station(string? NodeId = null, double? HeightM = null);
+internal sealed record Station(string Id, string? NodeId, double? HeightM);

@@ -107,6 +107,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
             body.PositionM = robot.StartM!.Value;
             body.BatteryPercent = robot.BatteryPercent;
         }
+        else if (setup.Drawn.NewlyRead.Count > 0 && setup.Map.Site.Floor?.Holds(body.PositionM) == false)
+        {
+            // It was left where an earlier release took the map to have floor.
+            body.PositionM = robot.StartM!.Value;
+        }
         body.RadiusM = setup.Map.Sizes.RadiusOf(robot);
         body.Rough = setup.IsRough ? new RoughDrive(body, random) : null;
         robots.Add(robot.Id, body);

@@ -36,6 +36,9 @@ internal static class AlarmCodes
     public const string LoadLost = "loadLost";
     public const string PlannerOverran = "plannerOverran";
 
+    /// <summary>Raised once, at the first start after an upgrade that makes more of the site's file. It says what has changed.</summary>
+    public const string SiteReadDifferently = "siteReadDifferently";
+
     /// <summary>The conditions that a phase reports as gone once it can tell, and that nothing else may therefore withdraw.</summary>
     public static bool IsReportedEachTurn(string code) => code
         is RobotLost or RobotFault or RobotOffMap or RobotUnaccounted or RobotBlocked or RobotStalled or BatteryLow or HandlingFailed

@@ -79,7 +79,7 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
         var hashRows = request.HashRows == "data" ? HashRows.Data : HashRows.Comments;
         var (deliveries, warnings) = request switch
         {
-            { Csv: { } csv, Deliveries: null } => DeliveryTable.Read(csv, Check, hashRows),
+            { Csv: { } csv, Deliveries: null } => DeliveryTable.Read(csv, CheckRow, hashRows),
             { Csv: null, Deliveries: { } list } => (CheckEach(list), []),
             _ => throw new InputException("Give either csv, the text of a table, or deliveries, a list."),
         };
@@ -124,6 +124,15 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
         return requests;
     }
 
+    /// <summary>A table may name a robot in any letter case, as it may a place.</summary>
+    private DeliveryRequest CheckRow(DeliveryRequest request)
+    {
+        if (request.RobotId is { } robotId)
+            request = request with { RobotId = Spelling.InAnyCase("robot", robotId, fleet.Room.View.Newest.Scene.RobotIds) };
+        Check(request);
+        return request;
+    }
+
     private void Check(DeliveryRequest request)
     {
         foreach (var capability in request.Capabilities)
@@ -142,9 +151,6 @@ internal sealed class DeliveryHandlers(FleetState fleet, DeliveryBook book)
 
         var at = fleet.Setup.PointOf(place, point, level);
         if (Spurs.ForTask(fleet.Map, at) is null)
-        {
-            throw new InputException(
-                $"No robot can reach the {key} at {fleet.InWords(at)}: it is off the site, or in or too near an obstacle.");
-        }
+            throw new InputException($"No robot can reach the {key} at {fleet.InWords(at)}: {fleet.Setup.WhyUnreachable(at)}");
     }
 }

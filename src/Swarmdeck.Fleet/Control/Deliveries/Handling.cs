@@ -175,6 +175,10 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
     {
         var delivery = visit.Delivery;
         var at = fleet.WaypointAt(robot.Node);
+        var station = fleet.Setup.StationAt(at.PositionM, visit.Delivers ? delivery.Request.Delivery : delivery.Request.Pickup);
+        if (station?.NodeId is { } nodeId)
+            at = at with { Id = nodeId, Terms = fleet.Map.Site.NodeTerms.GetValueOrDefault(nodeId) };
+
         delivery.ActionId = Guid.NewGuid().ToString("N");
         LoadAction action = visit.Delivers
             ? new DropLoad(robot.Id, at, delivery.ActionId, delivery.Id, delivery.Request.LoadType)
@@ -182,7 +186,7 @@ internal sealed class Handling(FleetState fleet, DeliveryBook book) : IPhase, ID
 
         var stage = visit.Delivers ? DeliveryStage.Unloading : DeliveryStage.Loading;
         book.Record(delivery, delivery.Result with { Stage = stage, RobotId = robot.Id });
-        recorded.Add((robot.Id, action with { DeviationM = fleet.DeviationM(robot) }));
+        recorded.Add((robot.Id, action with { DeviationM = fleet.DeviationM(robot), RobotType = robot.Spec.RobotType, Station = station }));
     }
 
     /// <summary>An action that is not sent after all, or that the gate refuses, is unknown to the robot, and so is begun again.</summary>

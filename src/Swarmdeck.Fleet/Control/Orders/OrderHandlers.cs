@@ -28,7 +28,7 @@ internal sealed class OrderHandlers(FleetState fleet, RobotOrders orders)
 
         var point = fleet.Setup.PointOf(request.Place, request.AtM, request.Level);
         if (Spurs.ForTask(fleet.Map, point) is null)
-            throw new InputException($"No robot can reach {fleet.InWords(point)}: it is off the site, or in or too near an obstacle.");
+            throw new InputException($"No robot can reach {fleet.InWords(point)}: {fleet.Setup.WhyUnreachable(point)}");
 
         var place = request.Place ?? LevelKeys.InWords(request.AtM, request.Level);
         return new($"Send {robotId} to {place}", request with { RobotId = robotId });

@@ -74,10 +74,7 @@ internal sealed class PatrolHandlers(FleetState fleet, PatrolBook book)
         foreach (var point in shape == PatrolShape.Sweep ? [] : PointsOf(request))
         {
             if (Spurs.ForTask(fleet.Map, point) is null)
-            {
-                throw new InputException(
-                    $"No robot can reach the point {fleet.InWords(point)}: it is off the site, or in or too near an obstacle.");
-            }
+                throw new InputException($"No robot can reach the point {fleet.InWords(point)}: {fleet.Setup.WhyUnreachable(point)}");
         }
 
         var (map, course) = CoursePlanner.Plan(fleet.Map, shape, request);

@@ -21,6 +21,7 @@ internal sealed class Releasing(FleetState fleet) : IPhase
     /// <summary>By node. Robots that were found too close, or that have strayed, may share one.</summary>
     private readonly Dictionary<int, List<FleetRobot>> holders = [];
 
+    private readonly WholeEdges edges = new(fleet);
     private readonly List<List<FleetRobot>> filled = [];
     private readonly Dictionary<string, (bool Charges, double SentS)> unconfirmedCharges = [];
 
@@ -102,7 +103,9 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         var command = robot.BetweenNodes
             ? new DriveRobot(robot.Id, new Waypoint("halt", report.PositionM), [end, .. route[..steps]], route[steps..])
             : new DriveRobot(robot.Id, end, route[..steps], route[steps..]);
-        if (!fleet.Gate.Post(command with { SpeedMPerS = robot.Spec.SpeedMPerS, DeviationM = fleet.DeviationM(robot) }))
+        var spec = robot.Spec;
+        command = command with { SpeedMPerS = spec.SpeedMPerS, DeviationM = fleet.DeviationM(robot), RobotType = spec.RobotType };
+        if (!fleet.Gate.Post(command))
             return;
 
         robot.BetweenNodes = false;
@@ -128,14 +131,18 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         NoteHolder(robot, robot.Node);
     }
 
-    /// <summary>They end at a ride, since what lies beyond that is on another map.</summary>
+    /// <summary>They end at a ride, since what lies beyond that is on another map, and otherwise go on to the end of an edge.</summary>
     private List<Waypoint> WaypointsAhead(FleetRobot robot, int most)
     {
         var waypoints = new List<Waypoint>();
+        var before = robot.Node;
         var from = robot.Node;
-        foreach (var (_, node) in robot.Ahead.Take(most).TakeWhile(move => !fleet.Map.IsRide(robot.Node, move.Node)))
+        foreach (var (_, node) in robot.Ahead.TakeWhile(move => !fleet.Map.IsRide(robot.Node, move.Node)))
         {
+            if (waypoints.Count >= most && !edges.PassesThrough(before, from, node))
+                break;
             waypoints.Add(fleet.WaypointAt(node, from));
+            before = from;
             from = node;
         }
         return waypoints;
@@ -146,9 +153,15 @@ internal sealed class Releasing(FleetState fleet) : IPhase
     {
         // The rules judge each step by the way that the robot would hold by then, so the steps are held on trial.
         var heldBefore = robot.Held.Count;
+        var heldAtLastNode = heldBefore;
         foreach (var (step, node) in robot.Ahead)
         {
-            if (robot.IsAtItsStop || fleet.Map.IsRide(robot.Node, node) || HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS)
+            var isWithinEdge = robot.Held.Count > heldBefore && edges.PassesThrough(robot.Held[^2], robot.Node, node);
+            if (!isWithinEdge)
+                heldAtLastNode = robot.Held.Count;
+
+            var hasEnough = !isWithinEdge && HeldBeyondLinkM(robot) >= BaseS * robot.Spec.SpeedMPerS;
+            if (robot.IsAtItsStop || fleet.Map.IsRide(robot.Node, node) || hasEnough)
                 break;
             robot.WaitingFor = ObjectionToNext(robot, node, step);
             if (robot.WaitingFor is not null)
@@ -157,8 +170,9 @@ internal sealed class Releasing(FleetState fleet) : IPhase
         }
 
         var steps = robot.Held.Count - heldBefore;
+        var wholeSteps = heldAtLastNode - heldBefore;
         robot.Held.RemoveRange(heldBefore, steps);
-        return steps;
+        return robot.WaitingFor is null || steps == wholeSteps || edges.MustEnter(robot) ? steps : wholeSteps;
     }
 
     /// <summary>The way that it has beyond the link that it is on.</summary>

@@ -28,7 +28,15 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
 
     public async Task RecallAsync(CancellationToken cancellation)
     {
-        var stored = await fleet.Room.Store.RecallAsync<StoredSite>(Document, cancellation) ?? new([], [], [], [], []);
+        var stored = await fleet.Room.Store.RecallAsync<StoredSite>(Document, cancellation)
+            ?? new([], [], [], [], [], Reading: NewReading.Number);
+        if (stored.Reading < NewReading.Number)
+        {
+            var closedLanes = await NewReading.TakeOverAsync(fleet, stored.ClosedLanes, cancellation);
+            stored = stored with { ClosedLanes = closedLanes, Reading = NewReading.Number };
+            fleet.Room.Store.Keep(Document, stored);
+        }
+
         addedRobots.AddRange(stored.AddedRobots);
         removedIds.UnionWith(stored.RemovedRobots);
         fleet.OnSite.UnionWith(stored.OnSite);
@@ -63,9 +71,9 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         }
     }
 
-    public void CloseLane(SiteLaneRequest request) => fleet.Redraw(fleet.Map.WithClosed(fleet.Map.ClosedLanes.Add(request.Lane!)));
+    public void CloseLane(SiteLaneRequest request) => fleet.Redraw(fleet.Map.WithClosed(fleet.Map.ClosedLanes.Union(IdsOf(request))));
 
-    public void OpenLane(SiteLaneRequest request) => fleet.Redraw(fleet.Map.WithClosed(fleet.Map.ClosedLanes.Remove(request.Lane!)));
+    public void OpenLane(SiteLaneRequest request) => fleet.Redraw(fleet.Map.WithClosed(fleet.Map.ClosedLanes.Except(IdsOf(request))));
 
     public void AddObstacle(AddSiteObstacleRequest request)
     {
@@ -176,6 +184,10 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         return fleet.OnSite.Count > before;
     }
 
+    /// <summary>The lane's own, or those of its pieces.</summary>
+    private IEnumerable<string> IdsOf(SiteLaneRequest request) =>
+        fleet.Map.Site.Lanes.Where(lane => lane.IsNamed(request.Lane!)).Select(lane => lane.Id);
+
     private bool HasRoomFor(FleetRobotSpec spec) => fleet.Find(spec.Id) is null && fleet.Robots.Count < FleetLimits.MostRobots;
 
     private void Enlist(FleetRobotSpec spec)
@@ -190,9 +202,10 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         [.. addedRobots],
         [.. removedIds],
         [.. fleet.OnSite],
-        [.. fleet.SensedObstaclesM]));
+        [.. fleet.SensedObstaclesM],
+        NewReading.Number));
 
     private sealed record StoredSite(
         string[] ClosedLanes, Vec2[][] ObstaclesM, FleetRobotSpec[] AddedRobots, string[] RemovedRobots, string[] OnSite,
-        Vec2[]? SensedM = null);
+        Vec2[]? SensedM = null, int Reading = 0);
 }

@@ -59,13 +59,14 @@ internal sealed class SiteHandlers(FleetState fleet, SiteChanges site)
 
     private TitledRequest<SiteLaneRequest> AcceptLane(string verb, SiteLaneRequest request)
     {
-        var lane = request switch
+        var id = request switch
         {
-            { Lane: { } id, AtM: null } => Spelling.Pick("lane", id, fleet.Map.Site.Lanes, known => known.Id),
-            { Lane: null, AtM: { } point } => LaneAt(fleet.Levels.ToPlane(point, request.Level)),
+            { Lane: { } name, AtM: null } when fleet.Map.Site.Lanes.Any(lane => lane.IsNamed(name)) => name,
+            { Lane: { } name, AtM: null } => throw Spelling.Unknown("lane", name, fleet.Map.Site.Lanes.Select(lane => lane.Id)),
+            { Lane: null, AtM: { } point } => LaneAt(fleet.Levels.ToPlane(point, request.Level)).Id,
             _ => throw new InputException("Give either lane, a lane's id, or atM, a point on it."),
         };
-        return new($"{verb} the lane {lane.Id}", new SiteLaneRequest { Lane = lane.Id });
+        return new($"{verb} the lane {id}", new SiteLaneRequest { Lane = id });
     }
 
     private Lane LaneAt(Vec2 point)

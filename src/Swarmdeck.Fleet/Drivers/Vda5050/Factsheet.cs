@@ -25,6 +25,10 @@ internal sealed class Factsheet(JsonElement message)
     public string? Series { get; } =
         message.At("typeSpecification").At("seriesName").Text() is { Length: > 0 } name ? string.Concat(name.Take(LongestSeries)) : null;
 
+    /// <summary>Unlike the rest, this needs saying: a vehicle that ignored a trajectory would cut the corner.</summary>
+    public bool TakesTrajectories { get; } = TextsOf(message.At("protocolFeatures").At("optionalParameters"), "parameter")
+        .Any(name => name.StartsWith("order", StringComparison.Ordinal) && name.Contains("trajectory", StringComparison.Ordinal));
+
     public bool Supports(string actionType) => actions.Count == 0 || actions.Contains(actionType);
 
     public RobotAbilities Abilities(string usualLoadType) =>

@@ -58,6 +58,8 @@ internal sealed class Vda5050Driver : FleetDriver
 
     public override DriverDoubt? Doubt => roster.Doubt;
 
+    public override bool TakesWholeEdges => true;
+
     public override string? AwaitedRobotId => roster.AwaitedRobotId;
 
     /// <summary>Null for a payload that is not JSON.</summary>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Files;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 
@@ -63,7 +64,7 @@ internal sealed class VehicleSession(
             var planeM = maps.ToPlane(pose);
             var wrongMap = planeM is null ? maps.WhyElsewhere(pose) : null;
             var rests = refusal is not null && time.GetElapsedTime(refusal.At) < refusal.Rest;
-            var waypointsLeft = unsentWay.Count + (order?.Unpassed.Count ?? 0);
+            var waypointsLeft = unsentWay.Count + (order?.StepsLeftAt(pose.PositionM) ?? 0);
             return new RobotReport(planeM ?? pose.PositionM, double.RadiansToDegrees(pose.ThetaRad), state.BatteryPercent, waypointsLeft)
             {
                 Charging = state.Charging,
@@ -80,7 +81,7 @@ internal sealed class VehicleSession(
 
     private bool IsHandling => action is not null && StatusOf(action.ActionId) == ActionStatus.Running;
 
-    private bool IsBusy => cancellation is not null || unconfirmed is not null || order is { Unpassed.Count: > 0 } || IsHandling;
+    private bool IsBusy => cancellation is not null || unconfirmed is not null || order is { IsUnderWay: true } || IsHandling;
 
     public void Hear(string topic, JsonElement message)
     {
@@ -99,7 +100,11 @@ internal sealed class VehicleSession(
             originId = command.From.Id;
         unsentWay.AddRange(command.Released.Select(OnItsMap));
         horizon = [.. command.Horizon.Select(OnItsMap)];
-        limits = new DrivingLimits(command.SpeedMPerS, command.DeviationM);
+        limits = new DrivingLimits(command.SpeedMPerS, command.DeviationM)
+        {
+            RobotType = command.RobotType,
+            FollowsCurves = watch.Factsheet.TakesTrajectories,
+        };
         SendWhatIsDue();
     }
 
@@ -200,7 +205,7 @@ internal sealed class VehicleSession(
         if (sent.Follow(state))
         {
             unconfirmed = null;
-            refusal = null;
+            refusal = sent.FailedAction is null ? null : refusal;
         }
         else if (sent.WasTaken && state.OrderId != sent.Id)
         {
@@ -209,6 +214,8 @@ internal sealed class VehicleSession(
 
         if (sent.WasTaken && state.HasWork && state.ErrorsOfLevel("CRITICAL") is { } critical)
             Refuse($"it cannot go on with its order ({critical})");
+        else if (sent.FailedAction is { } failed)
+            Refuse($"its action {Notes.Quote(failed)}, which the site requires, has failed");
         else if (!sent.WasTaken && action is not null && isActionSent && state.ErrorsAbout(action.ActionId) is { } objection)
             RefuseAction(action, objection);
     }
@@ -252,7 +259,7 @@ internal sealed class VehicleSession(
     /// <summary>An order that the vehicle has driven to its end cannot be lengthened.</summary>
     private void SendWay()
     {
-        if (order is not ({ HasHorizon: true } or { Unpassed.Count: > 0 }))
+        if (order is not ({ HasHorizon: true } or { IsUnderWay: true }))
             order = NewOrder();
         action = null;
         SendOrder(order.Extend([.. unsentWay], horizon, limits));
@@ -269,21 +276,9 @@ internal sealed class VehicleSession(
             return;
         }
 
-        var message = new
-        {
-            actionType = load is PickLoad ? "pick" : "drop",
-            actionId = load.ActionId,
-            blockingType = "HARD",
-            actionParameters = new[]
-            {
-                new { key = "stationType", value = settings.StationType },
-                new { key = "loadType", value = load.LoadType ?? settings.LoadType },
-                new { key = "loadId", value = load.LoadId },
-            },
-        };
         order = NewOrder();
         isActionSent = true;
-        SendOrder(order.Extend(released: [], horizon: [], limits, message));
+        SendOrder(order.Extend(released: [], horizon: [], limits, OrderWriter.Handling(load, settings)));
     }
 
     /// <summary>Version 2 has no action for it, but a new order does it, even one to stay where it is.</summary>

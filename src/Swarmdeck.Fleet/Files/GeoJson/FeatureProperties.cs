@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Files;
 using Swarmdeck.Files.GeoJson;
 
 namespace Swarmdeck.Fleet.Files;
@@ -47,18 +46,18 @@ internal sealed class FeatureProperties
         var one => one.Text()?.Split([',', ';'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
     };
 
-    /// <summary>A record that an export wrote; null if it is not set.</summary>
-    /// <param name="owner">The id of the feature.</param>
-    public T? Record<T>(string key, string owner)
+    /// <summary>A record that an export wrote; null if it is not set, or is something else.</summary>
+    public T? Record<T>(string key, Action<InputException> onError)
         where T : class
     {
         try
         {
-            return this[key].ValueKind is JsonValueKind.Object or JsonValueKind.Array ? StrictJson.Read<T>(this[key], key) : null;
+            return Has(key) ? StrictJson.Read<T>(this[key], key) : null;
         }
         catch (InputException error)
         {
-            throw new InputException($"In the feature {Notes.Quote(owner)}: {error.Message}");
+            onError(error);
+            return null;
         }
     }
 

@@ -39,7 +39,7 @@ internal sealed partial class GeoJsonLanes(double topSpeedMPerS, SiteNotes notes
             drawn.AddRange(pieces);
 
             // A graph's edges meet only at its nodes.
-            if (feature.Properties.Has("startid") || feature.Properties["separate"].IsTrue())
+            if (feature.StartId is not null || feature.Properties["separate"].IsTrue())
                 fixedEndsM.UnionWith(pieces.SelectMany(lane => new[] { Roadmap.Key(lane.FromM), Roadmap.Key(lane.ToM) }));
         }
 
@@ -59,8 +59,8 @@ internal sealed partial class GeoJsonLanes(double topSpeedMPerS, SiteNotes notes
     private IEnumerable<Lane> LanesOf(SiteFeature feature, Vec2[] corners, IReadOnlyDictionary<string, Vec2> nodes)
     {
         var properties = feature.Properties;
-        var start = properties.Text("startid");
-        var end = properties.Text("endid");
+        var start = feature.StartId;
+        var end = feature.EndId;
         if (start is not null && end is not null)
             corners = [NodeNamed(start), .. corners.Skip(1).SkipLast(1), NodeNamed(end)];
         if (corners.Length == 0)
@@ -127,15 +127,12 @@ internal sealed partial class GeoJsonLanes(double topSpeedMPerS, SiteNotes notes
         foreach (var key in metadata.Unused)
             notes.List(GeoJsonSite.UnusedProperties, $"metadata.{key}");
 
-        var orders = properties.Record<EdgeOrders>("orders", id);
-        if (orders?.Terms.Select(terms => terms.Trajectory?.FindFlaw()).OfType<string>().FirstOrDefault() is { } flaw)
-            throw new InputException($"The trajectory of the lane {Notes.Quote(id)} is no curve: {flaw}.");
         return new LaneRules
         {
             SpeedLimitMPerS = limits.Min(),
             RobotTypes = properties.Names("robotTypes") is { Length: > 0 } types ? types : null,
             EdgeId = properties.Text("edgeId"),
-            Orders = orders,
+            Orders = properties.Record<EdgeOrders>("orders", error => notes.NotKept(GeoJsonSite.BadOrders(error), id, atM)),
         };
 
         // As in Open-RMF and Nav2, 0 is no limit.

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Files.GeoJson;
 using Swarmdeck.Fleet.Model;
@@ -19,8 +20,8 @@ internal sealed class GeoJsonSite
 
     private const double ThickestWallM = 10;
 
-    /// <summary>What QGIS and Nav2 give every feature, and what only describes one.</summary>
-    private static readonly string[] Labels = ["fid", "frame", "overridable", "description"];
+    /// <summary>What names or describes a feature, and what QGIS and Nav2 give every one.</summary>
+    private static readonly string[] Labels = ["id", "name", "startid", "endid", "fid", "frame", "overridable", "description"];
 
     private readonly SiteNotes notes = new();
     private readonly HashSet<string> newlyRead = [];
@@ -53,16 +54,24 @@ internal sealed class GeoJsonSite
         return reader.Finish(features);
     }
 
+    /// <summary>As a rule that is not kept.</summary>
+    public static string BadOrders(InputException error) => $"orders that cannot be read ({error.Message.TrimEnd('.')})";
+
     private static bool IsSolid(string? role) => role is "wall" or "obstacle" or "keepout" or "barrier" or "fence";
 
-    /// <summary>The levels that are declared come first, and then the others in the order in which they are named.</summary>
+    /// <summary>
+    /// The levels that are declared come first, and then the others in the order in which they are named. Where none is declared and only
+    /// points name several, they are more likely shelves than storeys.
+    /// </summary>
     private void LayOut(List<SiteFeature> features)
     {
         var declared = features.Where(feature => feature.Role == "level").Select(feature =>
             new Level(feature.Id, feature.Properties["elevationM"].Number() ?? 0) { MapId = feature.Properties.Text("mapId") });
         var named = features.Select(feature => feature.Level).OfType<string>().Select(id => new Level(id));
         var levels = declared.Concat(named).DistinctBy(level => level.Id).ToList();
-        if (levels.Count == 0)
+        var drawnOn = features.Where(feature => feature.Source.Geometries.Any(geometry => geometry.Shape != GeoJsonShape.Point));
+        var areStoreys = levels.Count <= Levels.Most && (levels.Count == 1 || drawnOn.Any(feature => feature.Level is not null));
+        if (!declared.Any() && !areStoreys)
             return;
 
         var geometries = features.SelectMany(feature => feature.Source.Geometries);
@@ -129,9 +138,10 @@ internal sealed class GeoJsonSite
         if (role is null && feature.Role is not (null or "junction" or "node"))
             notes.List("Points with these roles are taken to have none", properties.Text("role")!);
 
-        if (properties.Record<NodeTerms[]>("orders", feature.Id) is { } terms)
+        if (properties.Record<NodeTerms[]>("orders", error => notes.NotKept(BadOrders(error), feature.Id, pointM)) is { } terms)
             nodeTerms[feature.Id] = terms;
-        if (new Station(properties.Text("nodeId"), properties["heightM"].Number()) is var station && station != new Station())
+        var station = new Station(feature.Id, properties.Text("nodeId"), properties["heightM"].Number());
+        if (station is not { NodeId: null, HeightM: null })
             stations[feature.Id] = station;
         foreach (var key in FeatureProperties.In(properties["metadata"]).Unused)
             notes.List(UnusedProperties, $"metadata.{key}");
@@ -218,7 +228,8 @@ internal sealed class GeoJsonSite
         };
 
         var unused = features.Where(feature => feature.Role != "builtlane").SelectMany(feature => feature.Properties.Unused);
-        foreach (var key in unused.Except(Labels, StringComparer.OrdinalIgnoreCase))
+        string[] known = notes.Levels.Count > 0 ? ["level", .. Labels] : Labels;
+        foreach (var key in unused.Except(known, StringComparer.OrdinalIgnoreCase))
             notes.List(UnusedProperties, key);
         return site with { Findings = notes.ToList() };
     }

@@ -11,9 +11,10 @@ internal sealed class SiteFeature
     {
         Source = feature;
         Properties = new FeatureProperties(feature.Properties);
-        Id = Properties.Text("id", "name") ?? feature.Id ?? $"feature-{feature.Number}";
+        Id = feature.Property("id").Text() ?? feature.Property("name").Text() ?? feature.Id ?? $"feature-{feature.Number}";
         Role = Properties.Word("role");
-        Level = Role == "level" ? Id : Properties.Text("level")?.Trim();
+        StartId = feature.Property("startid").Text();
+        EndId = feature.Property("endid").Text();
     }
 
     public GeoJsonFeature Source { get; }
@@ -25,7 +26,13 @@ internal sealed class SiteFeature
     /// <summary>In lower case, without separators.</summary>
     public string? Role { get; }
 
-    public string? Level { get; }
+    /// <summary>The nodes of an edge of Nav2's.</summary>
+    public string? StartId { get; }
+
+    public string? EndId { get; }
+
+    /// <summary>What its <c>level</c> says, which in some files is no storey.</summary>
+    public string? Level => Source.Property("level").Text()?.Trim() is { Length: > 0 } name ? name : null;
 
     /// <summary>
     /// A geometry's points in its level's own coordinates: a polygon's rings, a line as one list or a point as a list of one. There are
@@ -48,7 +55,7 @@ internal sealed class SiteFeature
     /// <summary>The same in the plane.</summary>
     public Vec2[][] PointsOf(GeoJsonGeometry geometry, Levels levels)
     {
-        var offsetM = Level is null ? default : levels.Named(Level).OffsetM;
+        var offsetM = levels.FirstOrDefault(level => level.Id == Level)?.OffsetM ?? default;
         return Array.ConvertAll(PointsOf(geometry), points => Array.ConvertAll(points, point => point + offsetM));
     }
 }

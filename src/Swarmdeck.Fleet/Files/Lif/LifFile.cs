@@ -95,6 +95,7 @@ internal sealed partial class LifFile(JsonElement json)
         var id = IdOf(node);
         nodes[id] = notes.Levels.ToPlane(PositionOf(node), notes.Levels.Count > 0 ? node.At("mapId").Text() : null);
 
+        NoteBadNumbers(node.At("vehicleTypeNodeProperties").Items(), id, nodes[id]);
         var terms = node.At("vehicleTypeNodeProperties").Items().Select(LifTerms.OfNode).ToList();
         if (terms.Exists(one => one.ThetaRad is not null || one.Actions.Count > 0))
             nodeTerms[id] = terms;
@@ -133,10 +134,17 @@ internal sealed partial class LifFile(JsonElement json)
         };
         lanes.AddRange((lane with { Rules = rules }).Through(corners ?? [fromM, toM]));
 
+        NoteBadNumbers(VehicleTypesOf(edge), id, lane.MiddleM);
         foreach (var rule in VehicleTypesOf(edge).SelectMany(LifTerms.RulesNotKept))
             notes.NotKept(rule, id, lane.MiddleM);
         if (terms.Exists(one => one.OrientationRad is not null || one.Actions.Any(action => action.IsRequired)))
             newlyRead.Add("headings and actions");
+    }
+
+    private void NoteBadNumbers(IEnumerable<JsonElement> owners, string id, Vec2 atM)
+    {
+        foreach (var key in owners.SelectMany(LifTerms.BadNumbersIn))
+            notes.NotKept($"a {key} that is no number", id, atM);
     }
 
     private double? SpeedLimitOf(JsonElement edge, string id)
@@ -199,7 +207,8 @@ internal sealed partial class LifFile(JsonElement json)
             if (nodeIds.Count > 1)
                 notes.List("These stations have several nodes, of which only the first is used", id);
 
-            stations[id] = new Station(nodeId, station.At("stationHeight").Number());
+            NoteBadNumbers([station], id, nodes[nodeId]);
+            stations[id] = new Station(id, nodeId, station.At("stationHeight").Number());
             if (!OffersCharging(nodeId))
                 places.Add(new SitePlace(id, nodes[nodeId], RoleOf(station, id)));
         }

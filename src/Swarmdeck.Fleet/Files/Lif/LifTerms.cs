@@ -7,6 +7,9 @@ namespace Swarmdeck.Fleet.Files;
 /// <summary>Reads what a LIF says of a node or an edge for one type of vehicle.</summary>
 internal static class LifTerms
 {
+    private static readonly string[] NumberKeys =
+        ["theta", "vehicleOrientation", "maxSpeed", "maxRotationSpeed", "minHeight", "maxHeight", "stationHeight"];
+
     public static NodeTerms OfNode(JsonElement type) => new()
     {
         VehicleType = type.At("vehicleTypeId").Text(),
@@ -40,6 +43,10 @@ internal static class LifTerms
         if (Flag(type, "reentryAllowed") == false)
             yield return "the ban on re-entering edges";
     }
+
+    /// <summary>The keys of a station, or of a type's properties, that should hold a number and hold other text.</summary>
+    public static IEnumerable<string> BadNumbersIn(JsonElement owner) =>
+        NumberKeys.Where(key => owner.At(key).Text() is { Length: > 0 } && owner.At(key).Number() is null);
 
     private static string? Word(JsonElement element, string key) => element.At(key).Text()?.Trim().ToUpperInvariant();
 

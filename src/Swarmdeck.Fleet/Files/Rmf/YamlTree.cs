@@ -13,10 +13,15 @@ internal sealed class YamlTree
     private const int DeepestNesting = 32;
 
     private readonly Dictionary<AnchorName, (YamlValue Value, long Size)> anchors = [];
+    private readonly Scanner scanner;
     private readonly Parser parser;
     private long values;
 
-    private YamlTree(string text) => parser = new Parser(new StringReader(text));
+    private YamlTree(string text)
+    {
+        scanner = new Scanner(new StringReader(text));
+        parser = new Parser(scanner);
+    }
 
     /// <param name="name">What messages call the file.</param>
     public static YamlValue Read(string text, string name)
@@ -33,7 +38,8 @@ internal sealed class YamlTree
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
-            var line = (error as YamlException)?.Start.Line ?? tree.parser.Current?.End.Line ?? 1;
+            // Some of the scanner's errors have no place, and give the first line.
+            var line = error is YamlException { Start.Line: > 1 } placed ? placed.Start.Line : tree.scanner.CurrentPosition.Line;
             throw new InputException($"The {name} is not valid YAML on line {line}: {error.Message.TrimEnd('.')}.");
         }
     }

@@ -8,6 +8,9 @@ namespace Swarmdeck.Fleet.Planning.Roads;
 /// <summary>Finds what would keep robots from their work on a roadmap, before any is given.</summary>
 internal sealed class SiteCheck
 {
+    /// <summary>Each sort of robot costs a search of the whole roadmap. No real fleet has this many.</summary>
+    private const int MostSorts = 32;
+
     private readonly Roadmap map;
     private readonly MainPart main;
     private readonly IReadOnlyList<(SitePlace Place, int Node)> places;
@@ -23,14 +26,16 @@ internal sealed class SiteCheck
 
     /// <param name="drawn">The site before any lane was dropped.</param>
     /// <param name="places">Those that are on the roadmap. The site's others are not.</param>
-    /// <param name="largestRadiusM">Of any robot.</param>
+    /// <param name="robots">Those that are listed, or the pattern for all.</param>
     public static List<SiteFinding> Of(
-        FleetSite drawn, Roadmap map, MainPart main, IReadOnlyList<(SitePlace Place, int Node)> places, double largestRadiusM)
+        FleetSite drawn, Roadmap map, MainPart main, IReadOnlyList<(SitePlace Place, int Node)> places,
+        IReadOnlyList<FleetRobotSpec> robots)
     {
         var check = new SiteCheck(map, main, places);
-        check.FindNarrowDoors(drawn, 2 * largestRadiusM);
+        check.FindNarrowDoors(drawn, 2 * map.Sizes.LargestM);
         check.FindSeparateParts();
         check.FindCutOffPlaces();
+        check.FindPlacesShutTo(robots);
         check.FindLackOfChargers();
         return check.notes.ToList();
     }
@@ -92,6 +97,33 @@ internal sealed class SiteCheck
                 notes.Add(SiteFindingCode.Unreachable, $"No way leads to {place} from the main part of the site.", atM, id);
             else if (!main.IsReachedFrom(node))
                 notes.Add(SiteFindingCode.NoWayOut, $"No way leads back from {place} to the main part of the site.", atM, id);
+        }
+    }
+
+    /// <summary>Where robots differ in size or type, each sort has a main part of its own.</summary>
+    private void FindPlacesShutTo(IReadOnlyList<FleetRobotSpec> robots)
+    {
+        var hasTypes = robots.Any(robot => robot.RobotType is not null) && map.Site.Lanes.Any(lane => lane.Rules.RobotTypes is not null);
+        var hasNarrows = map.Passages.Fixtures.Count > 0;
+        if (robots.Count == 0 || !(hasTypes || hasNarrows || map.Sizes.AreMixed))
+            return;
+
+        var open = places.Where(one => main.Holds(one.Node)).ToList();
+        var shutToAll = open.Select(one => one.Place).ToHashSet();
+        var sorts = robots.DistinctBy(robot => (map.Sizes.RadiusOf(robot), robot.RobotType)).Take(MostSorts).ToList();
+        foreach (var robot in sorts)
+        {
+            var own = new MainPart(map.NetworkOf(robot).Graph.Next, open.Select(one => one.Node));
+            var shut = open.Where(one => !own.Holds(one.Node)).Select(one => one.Place).ToList();
+            shutToAll.IntersectWith(shut);
+            if (sorts.Count > 1)
+                shut.ForEach(place => notes.List($"Robots like {robot.Id} do not fit, or may not use, the ways to these places", place.Id));
+        }
+
+        foreach (var (id, atM, _) in shutToAll)
+        {
+            var message = $"No robot fits, and may use, the ways to the place {Notes.Quote(id)} at {Describe(atM)} and back.";
+            notes.Add(SiteFindingCode.Unreachable, message, atM, id);
         }
     }
 

@@ -12,6 +12,8 @@ namespace Swarmdeck.Fleet.Planning.Roads;
 /// </summary>
 internal sealed class SiteLanes
 {
+    private const int MostNotesInError = 3;
+
     private readonly FleetSite site;
     private readonly RobotSizes sizes;
     private readonly double radiusM;
@@ -28,7 +30,10 @@ internal sealed class SiteLanes
     public static FleetSite For(FleetSite site, RobotSizes sizes, double marginM)
     {
         if (site is { Floor: null, Lanes.Count: 0 })
-            throw new InputException("The site has neither lanes nor a floor to build them on.");
+        {
+            var notes = site.Findings.Take(MostNotesInError).Select(finding => finding.Message);
+            throw new InputException(string.Join(' ', ["The site has neither lanes nor a floor to build them on.", .. notes]));
+        }
         return new SiteLanes(site, sizes).Lay(marginM);
     }
 
