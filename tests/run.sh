@@ -54,6 +54,7 @@ install_missing() {
   fi
   if chosen 'Files|FocalPlane|Programmes'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
   if chosen Hardware; then /usr/bin/python3 -c 'import websocket' 2>/dev/null || missing+=(python3-websocket); fi
+  if chosen Fleet; then /usr/bin/python3 -c 'import paho.mqtt' 2>/dev/null || missing+=(python3-paho-mqtt); fi
   command -v node >/dev/null || missing+=(nodejs npm)
   [ ${#missing[@]} -gt 0 ] || return 0
 

@@ -121,6 +121,51 @@ internal sealed class LiveFleetBenchmark : IBenchmark
     }
 }
 
+internal sealed class HopelessShuntingBenchmark : IBenchmark
+{
+    public string Name => "fleet-hopeless";
+
+    public string Summary => "[ROBOTS [SECONDS]]: how long a busy warehouse is held while one robot has no way past another (simulated).";
+
+    public async Task RunAsync(string[] arguments)
+    {
+        // A tug may use only a dead-end aisle, and another robot is sent past it to the end.
+        var hall = SitePresets.Warehouse(columns: 10, rows: 5);
+        var forCarts = new LaneRules { RobotTypes = ["cart"] };
+        var lanes = hall.Lanes.Select(lane => lane with { Rules = forCarts });
+        var site = hall with
+        {
+            Floor = null,
+            Lanes = [.. lanes, new("mouth", new(0, 0), new(-3, 0)) { Rules = forCarts }, new("aisle", new(-3, 0), new(-12, 0))],
+        };
+        var cart = new FleetRobotSpec { RobotType = "cart" };
+        var carts = Enumerable.Range(1, (int)arguments.NumberAt(0, 30)).Select(number => cart with { Id = $"r{number}" });
+        var tug = new FleetRobotSpec { Id = "tug", RobotType = "tug", StartM = new(-8, 0), Capacity = 0 };
+        var setup = new FleetSetup(site, new FleetSettings { Robots = [.. carts, tug] }, 0);
+        await using var run = await SiteRehearsal.StartAsync(setup, seed: 1, timeScale: 1);
+        var trip = await run.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "r1", AtM = new(-12, 0) });
+        var requests = Throughput.AtRandom(GeneratedWork.Spots(setup), new Random(1));
+        for (var number = 0; number < 4 * setup.Robots.Count; number++)
+            await run.SubmitAsync(FleetTasks.Delivery, requests(number));
+
+        var releasedS = 0.0;
+        var longestHoldS = 0.0;
+        await run.UntilAsync(NoteHold, arguments.NumberAt(1, 60));
+        Console.WriteLine($"Steps were held for {longestHoldS:0.00} s at most, and robots drove {run.Simulator.DistanceM:0} m. "
+            + $"The hopeless trip is {trip.Info.State}; {TrafficArguments.CpuS:0} s of CPU.");
+
+        bool NoteHold()
+        {
+            // The first plans are left out, since the code is compiled during them.
+            if (run.Simulator.NowS > 5)
+                longestHoldS = Math.Max(longestHoldS, run.Simulator.NowS - releasedS);
+            if (!run.Fleet.IsPlanningRoutes)
+                releasedS = run.Simulator.NowS;
+            return false;
+        }
+    }
+}
+
 internal sealed class DenseCrowdBenchmark : IBenchmark
 {
     public string Name => "moving-ai-dense";

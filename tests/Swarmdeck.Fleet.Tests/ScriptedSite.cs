@@ -39,6 +39,8 @@ internal sealed class ScriptedSite : TimeProvider, IBrokerLink
 
     public MemoryStore Store { get; } = new();
 
+    public ScriptedBuilding Building { get; } = new();
+
     public FleetState Fleet => controller.Dispatch.Fleet;
 
     public IEnumerable<Alarm> Alarms => Store.All<AttentionRaised>().Select(raised => raised.Alarm);
@@ -64,6 +66,9 @@ internal sealed class ScriptedSite : TimeProvider, IBrokerLink
 
     public void Send(string topic, byte[] payload)
     {
+        if (Health.Healthy && topic == "swarmdeck/building/request" && subscriptions.Contains("swarmdeck/building/answer"))
+            received.Enqueue(("swarmdeck/building/answer", Building.Answer(JsonSerializer.Deserialize<JsonElement>(payload))));
+
         var last = topic.LastIndexOf('/');
         if (Health.Healthy && vehicles.SingleOrDefault(one => one.Topic == topic[..last]) is { } vehicle)
             vehicle.Hear(topic[(last + 1)..], JsonSerializer.Deserialize<JsonElement>(payload));

@@ -45,6 +45,8 @@ internal sealed class ScriptedVehicle(string serialNumber, double x, double y)
 
     public string MapId { get; set; } = "hall";
 
+    public bool ChangesMaps { get; init; } = true;
+
     public Vec2 PositionM { get; set; } = new(x, y);
 
     /// <summary>How far beside its way it drives.</summary>
@@ -161,6 +163,11 @@ internal sealed class ScriptedVehicle(string serialNumber, double x, double y)
                 break;
             case "factsheetRequest" when Factsheet is not null:
                 Say("factsheet", Factsheet);
+                break;
+            case "initPosition" or "initializePosition" when ChangesMaps:
+                var place = action.At("actionParameters").Items().ToDictionary(one => one.At("key").Text(), one => one.At("value"));
+                PositionM = new Vec2(place["x"].GetDouble(), place["y"].GetDouble());
+                MapId = place["mapId"].Text();
                 break;
             case "clearInstantActions":
                 actions.RemoveAll(one => !IsHandling(one));

@@ -12,7 +12,10 @@ internal static class AlarmCodes
     public const string RobotStalled = "robotStalled";
     public const string RobotStrays = "robotStrays";
     public const string RobotUnheard = "robotUnheard";
+
+    /// <summary>A robot that can move has been in a lift for twice the lift's patience. It ends when the robot is out.</summary>
     public const string RobotInLift = "robotInLift";
+
     public const string BatteryLow = "batteryLow";
     public const string WatchRobot = "watchRobot";
 
@@ -28,7 +31,11 @@ internal static class AlarmCodes
     public const string PatrolGap = "patrolGap";
     public const string NoOperator = "noOperator";
     public const string ObstacleMet = "obstacleMet";
+
+    /// <summary>A door has not answered for 10 s, reports a fault, or has not opened in time. It ends when all doors work.</summary>
     public const string DoorOutOfOrder = "doorOutOfOrder";
+
+    /// <summary>A lift has not answered for 10 s, reports a fault, or has not opened in time. It ends when all lifts work.</summary>
     public const string LiftOutOfOrder = "liftOutOfOrder";
 
     // Events.

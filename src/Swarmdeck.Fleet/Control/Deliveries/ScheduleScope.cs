@@ -66,29 +66,32 @@ internal sealed class ScheduleScope(FleetState fleet, Roadmap map, DeliveryBook 
                 continue;
 
             var wanted = new LoadSnapshot(load);
-            var metres = map.MetresTo(pickup);
-            var able = free.FindAll(robot => wanted.Suits(robot.Spec, robot.Abilities));
+            var able = free.FindAll(robot => CouldCarry(robot, wanted));
 
             // A load that only a few robots can take would otherwise never find one of them free.
             if (able.Count == 0)
-                able = fleet.Robots.FindAll(robot => IsInService(robot) && wanted.Suits(robot.Spec, robot.Abilities));
-            robots.UnionWith([.. able.Except(robots).OrderBy(robot => MetresUntilFree(robot, metres)).Take(RobotsPerLoad)]);
+                able = fleet.Robots.FindAll(robot => IsInService(robot) && CouldCarry(robot, wanted));
+            robots.UnionWith([.. able.Except(robots).OrderBy(robot => MetresUntilFree(robot, pickup)).Take(RobotsPerLoad)]);
         }
         return new SchedulePart(fleet.Robots.FindAll(robots.Contains), [.. LoadsOf(robots).Union(loads)], IsWhole: false);
     }
 
+    private bool CouldCarry(FleetRobot robot, LoadSnapshot load) =>
+        load.Suits(robot.Spec, robot.Abilities) && load.CanBeCarriedOn(map.NetworkOf(robot.Spec));
+
     /// <summary>Through all its visits, and on to a pickup.</summary>
-    private double MetresUntilFree(FleetRobot robot, double[] metresToPickup)
+    private double MetresUntilFree(FleetRobot robot, int pickup)
     {
+        var network = map.NetworkOf(robot.Spec);
         var node = robot.Node;
         var metres = 0.0;
         foreach (var visit in book.AgendaOf(robot.Id))
         {
             var next = visit.Node ?? node;
-            metres += map.MetresTo(next)[node];
+            metres += network.MetresTo(next)[node];
             node = next;
         }
-        return metres + metresToPickup[node];
+        return metres + network.MetresTo(pickup)[node];
     }
 
     private static bool IsInService(FleetRobot robot) => robot is { Mobile: true, TakesWork: true };
