@@ -51,7 +51,7 @@ public sealed record FleetSettings
     [Length(0, 5000)]
     public IReadOnlyList<SitePlace> Places { get; init; } = [];
 
-    /// <summary>In base 64, by name: the image of a ROS map, its keep-out mask and its route graph.</summary>
+    /// <summary>In base 64, by name: the image of a ROS map, its keep-out mask and its route graph. Each may be gzip.</summary>
     public IReadOnlyDictionary<string, byte[]>? Files { get; init; }
 
     /// <summary>The map that vehicles are told they are on, and the level to take from a LIF layout; * takes all its levels.</summary>
@@ -244,6 +244,9 @@ public sealed record FleetSupervisionSettings
     /// <summary>Zones beside those of the layout.</summary>
     [Length(0, 200)]
     public IReadOnlyList<SupervisedZone> Zones { get; init; } = [];
+
+    /// <summary>Whether a robot goes round a zone when that is quicker than waiting for an operator.</summary>
+    public bool GoRound { get; init; } = true;
 
     /// <summary>Robot time between asking an operator and going in, however soon they answer.</summary>
     [Range(0.0, 600)]

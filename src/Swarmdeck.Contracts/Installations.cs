@@ -106,6 +106,9 @@ public sealed record Installation
     /// <summary>What the readers of its layout and settings had to say.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>For a fleet: those of the warnings that are about its site, each with its sort and its place.</summary>
+    public IReadOnlyList<SiteFinding> Findings { get; init; } = [];
+
     /// <summary>By name, the telemetry channels that have been measured in the last few seconds.</summary>
     public IReadOnlyDictionary<string, double> Readings { get; init; } = new Dictionary<string, double>();
 
@@ -128,6 +131,9 @@ public sealed record InstallationPreview(Scene Scene, Frame Frame)
 {
     /// <summary>What the readers of the layout and settings had to say.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>For a fleet: those of the warnings that are about its site, each with its sort and its place.</summary>
+    public IReadOnlyList<SiteFinding> Findings { get; init; } = [];
 }
 
 /// <summary>A kind of installation and the names that it knows.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
@@ -9,6 +10,7 @@ using Swarmdeck.Core.Telemetry;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers.Vda5050;
+using Swarmdeck.Fleet.Editing;
 using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
@@ -87,13 +89,25 @@ public sealed class FleetKind : IKind
 
     public IController CreateController(ControlRoom room)
     {
-        var setup = FleetSetup.Of(room.Spec);
+        var setup = EditedSite.Restore(FleetSetup.Of(room.Spec), room.EditedSite);
         if (room.Spec.Driver.Type != Vda5050Driver.Type)
             return new FleetController(room, setup, new FleetSimulator(setup, room.Spec.Driver.Seed, room.DataFolder));
 
         var link = Blame.On(Blame.Settings, () => new MqttLink(setup.Settings.Vda5050, room.Lease));
         var driver = Blame.On(Blame.Settings, () => new Vda5050Driver(setup, room.Spec.Settings, link, room.Clock.Wall));
         return new FleetController(room, setup, driver);
+    }
+
+    /// <summary>Some settings say which files a layout has, or which part of it is read.</summary>
+    public bool HaveSameLayout(InstallationSpec one, InstallationSpec other)
+    {
+        string[] keys = ["files", "graph", "mapId"];
+        var isSameFile = one.Layout == other.Layout && (one.Layout is not null || PresetOf(one) == PresetOf(other));
+        return isSameFile && (one.Layout is null || keys.All(key => JsonNode.DeepEquals(SettingOf(one, key), SettingOf(other, key))));
+
+        static string PresetOf(InstallationSpec spec) => spec.Preset ?? SitePresets.Default;
+
+        static JsonNode? SettingOf(InstallationSpec spec, string key) => JsonSerializer.SerializeToNode(spec.Settings)?[key];
     }
 
     public void CheckFitForCluster(InstallationSpec spec) => Blame.On(Blame.Settings, () =>

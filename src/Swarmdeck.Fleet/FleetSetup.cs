@@ -21,15 +21,24 @@ internal sealed class FleetSetup
 
     private readonly Dictionary<string, Vec2> pointByName = [];
     private readonly Dictionary<Vec2, string> nameByPoint = [];
-    private readonly List<(SitePlace Place, int Node)> places = [];
     private readonly SiteNotes notes;
-    private readonly MainPart main;
+    private readonly DriverSpec? driver;
+    private List<(SitePlace Place, int Node)> places = [];
+    private MainPart main;
     private InputException? excused;
 
     /// <param name="usualRobots">How many to make where the settings do not say.</param>
     /// <param name="driver">By default, the ideal simulator.</param>
     public FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, DriverSpec? driver = null)
+        : this(drawn, settings, usualRobots, driver, unedited: null)
     {
+    }
+
+    private FleetSetup(FleetSite drawn, FleetSettings settings, int usualRobots, DriverSpec? driver, FleetSetup? unedited)
+    {
+        this.driver = driver;
+        Unedited = unedited ?? this;
+
         // Scenarios make their settings in code, from options that users give.
         DeclaredLimits.Check(settings, Blame.Settings);
         SettingsRules.Check(settings);
@@ -52,12 +61,12 @@ internal sealed class FleetSetup
         var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings));
         var withOwnPlaces = Blame.On(Blame.Layout, () => drawn.Places.Aggregate(lanes, AddPlace));
         var withAllPlaces = Blame.On(Blame.Settings, () => ownPlaces.Aggregate(withOwnPlaces, AddPlaceOfSettings));
-        Map = drawn.Lanes.Count == 0 ? PassingLanes.AddTo(withAllPlaces) : withAllPlaces;
+        Map = PassingLanes.AddTo(withAllPlaces);
         NameJunctions(site);
         main = MainPart.Of(Map, places.Select(one => one.Node));
 
         usualRobots = Math.Min(usualRobots, 1 + withAllPlaces.Points.Count / LeastNodesPerRobot);
-        Robots = simulated ? Blame.On(Blame.Settings, () => SimulatedRobots(usualRobots)) : settings.Robots ?? [];
+        Robots = unedited?.Robots ?? Blame.On(Blame.Settings, () => simulated ? SimulatedRobots(usualRobots) : settings.Robots ?? []);
         var checks = SiteCheck.Of(drawn, Map, main, places, settings.Robots ?? [settings.Robot]);
         Findings = [.. Map.Site.Findings, .. checks, .. notes.ToList()];
         var aboutSafety = Safety.WarningsFor(simulated ? Robots : settings.Robots ?? [settings.Robot]);
@@ -65,6 +74,9 @@ internal sealed class FleetSetup
     }
 
     public FleetSettings Settings { get; }
+
+    /// <summary>The one that the spec alone makes.</summary>
+    public FleetSetup Unedited { get; }
 
     /// <summary>The site as its file has it: with no lanes built or dropped, and without the settings' places.</summary>
     public FleetSite Drawn { get; }
@@ -75,7 +87,7 @@ internal sealed class FleetSetup
     /// <summary>The scheduler's.</summary>
     public string Method { get; }
 
-    public Roadmap Map { get; }
+    public Roadmap Map { get; private set; }
 
     public SafetyBudget Safety { get; }
 
@@ -116,6 +128,20 @@ internal sealed class FleetSetup
     public static FleetSite WithLanes(FleetSite site, FleetSettings settings) =>
         SiteLanes.For(site, RobotSizes.Of(settings), settings.MarginM);
 
+    /// <summary>The same robots on an edited site.</summary>
+    public FleetSetup With(FleetSite edited, FleetSettings settings) => new(edited, settings, usualRobots: 0, driver, Unedited);
+
+    /// <inheritdoc cref="Roadmap.NumberedAs"/>
+    public FleetSetup NumberedAs(Roadmap inUse)
+    {
+        var (map, numbers) = Map.NumberedAs(inUse);
+        var copy = (FleetSetup)MemberwiseClone();
+        copy.Map = map;
+        copy.places = places.ConvertAll(one => one with { Node = numbers[one.Node] });
+        copy.main = MainPart.Of(map, copy.places.Select(one => one.Node));
+        return copy;
+    }
+
     /// <summary>Throws what was let pass because the spec might be a stored one.</summary>
     public void RefuseWhatWasExcused()
     {
@@ -130,6 +156,10 @@ internal sealed class FleetSetup
     }
 
     public IEnumerable<int> NodesOf(SitePlaceRole role) => places.Where(one => one.Place.Role == role).Select(one => one.Node);
+
+    /// <summary>Whether <see cref="PlaceNamed"/> knows the name.</summary>
+    public bool HasPlace(string name) =>
+        pointByName.ContainsKey(name) || pointByName.Keys.Count(known => known.Equals(name, StringComparison.OrdinalIgnoreCase)) == 1;
 
     public Vec2 PlaceNamed(string name) =>
         pointByName[pointByName.ContainsKey(name) ? name : Spelling.InAnyCase("place", name, pointByName.Keys)];

@@ -52,6 +52,12 @@ public sealed class ControlRoom : IDisposable
 
     public JobRunner Jobs { get; init; }
 
+    /// <summary>
+    /// The <see cref="Kinds.ISiteCalls.Document"/> as it was stored at the start, if there is one. It stands in for the spec's layout, and
+    /// so is needed before the first task can be checked.
+    /// </summary>
+    public byte[]? EditedSite { get; init; }
+
     /// <summary>Null where there are none to observe. It is set before the controller runs.</summary>
     public IProgrammePlanner? Programmes { get; set; }
 

@@ -16,6 +16,9 @@ public interface IController : IDisposable
     /// <summary>What the readers of its layout and settings had to say.</summary>
     IReadOnlyList<string> Warnings => [];
 
+    /// <summary>Those of the warnings that are about a site.</summary>
+    IReadOnlyList<SiteFinding> Findings => [];
+
     /// <summary>As <see cref="IKind.CheckNew"/>, for a mistake that only building the controller shows.</summary>
     void CheckNew()
     {
@@ -23,6 +26,9 @@ public interface IController : IDisposable
 
     /// <summary>Null for a kind whose robots never need watching.</summary>
     IOperatorCalls? Supervision => null;
+
+    /// <summary>Null for a kind that has no site to edit.</summary>
+    ISiteCalls? Site => null;
 
     /// <summary>
     /// Takes tasks from the room's board, as many at once as suits the kind. If it throws, it is run again, from nothing known.

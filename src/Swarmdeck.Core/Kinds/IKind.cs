@@ -58,6 +58,9 @@ public interface IKind
     {
     }
 
+    /// <summary>Whether two specs give one layout, so that edits made on the first still hold for the second.</summary>
+    bool HaveSameLayout(InstallationSpec one, InstallationSpec other) => (one.Preset, one.Layout) == (other.Preset, other.Layout);
+
     /// <summary>This kind's simulator, behind the remote-driver protocol.</summary>
     IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder);
 }

@@ -22,12 +22,13 @@ public sealed class Rehearsal : IAsyncDisposable
         string? dataFolder = null,
         Func<ControlRoom, IController>? controllerFor = null,
         RobotClock? clock = null,
-        Lease? lease = null)
+        Lease? lease = null,
+        byte[]? editedSite = null)
     {
         this.kind = kind;
         Store = store ?? new MemoryStore();
         clock ??= new RobotClock(TimeProvider.System, RobotClock.Unpaced);
-        Room = new ControlRoom(spec, new Switches(), Store, clock, dataFolder, lease);
+        Room = new ControlRoom(spec, new Switches(), Store, clock, dataFolder, lease) { EditedSite = editedSite };
         Room.Conditions.Inherit(Store.ActiveCauses());
         Controller = (controllerFor ?? kind.CreateController)(Room);
     }

@@ -38,7 +38,9 @@ internal sealed class Dispatch
         Fleet = fleet;
         Patrols = new PatrolBook(fleet, deliveries);
         Supervising = new Supervising(fleet);
-        view = new FleetView(fleet, deliveries, Patrols, fixtures);
+        SiteEditing = new SiteEditing(fleet, site, new TaskNeeds(fleet, deliveries, orders, Patrols.State), TakeNewSite);
+        var detours = new Detours(fleet, Supervising);
+        view = new FleetView(fleet, deliveries, Patrols, fixtures, detours);
         phases =
         [
             site,
@@ -53,8 +55,9 @@ internal sealed class Dispatch
             parking,
             new Errands(fleet, [orders, handling, Patrols, charging, parking]),
             Patrols.Pilot,
-            new Routing(fleet),
+            new Routing(fleet, detours),
             Supervising,
+            detours,
             new FixtureCalls(fleet, fixtures),
             new Releasing(fleet),
             deliveries,
@@ -79,6 +82,8 @@ internal sealed class Dispatch
     public PatrolBook Patrols { get; }
 
     public Supervising Supervising { get; }
+
+    public SiteEditing SiteEditing { get; }
 
     public OperatorCalls OperatorCalls => new(Fleet, Supervising);
 
@@ -118,6 +123,15 @@ internal sealed class Dispatch
 
     private static bool IsIdle(FleetRobot robot) =>
         robot is not { Mobile: true, Errand: { } errand } || (robot.IsAt(errand.Node) && errand.Urgency < Urgency.Work);
+
+    /// <summary>A loop at rest takes another turn at once, since robots may have to be found again, or to park elsewhere.</summary>
+    private void TakeNewSite()
+    {
+        foreach (var phase in phases)
+            phase.TakeNewSite();
+        ShowNow();
+        Fleet.Room.Changed.Raise();
+    }
 
     private void AdmitNewTasks()
     {

@@ -15,14 +15,12 @@ internal sealed class FleetController : IController
     private const double LongestRestS = 60;
 
     private readonly ControlRoom room;
-    private readonly FleetSetup setup;
     private readonly FleetDriver driver;
     private volatile Dispatch dispatch;
 
     public FleetController(ControlRoom room, FleetSetup setup, FleetDriver driver)
     {
         this.room = room;
-        this.setup = setup;
         this.driver = driver;
         dispatch = new Dispatch(new FleetState(room, setup, driver));
         dispatch.ShowFirst();
@@ -33,9 +31,15 @@ internal sealed class FleetController : IController
 
     public TaskHandlers Tasks => dispatch.Tasks;
 
-    public IReadOnlyList<string> Warnings => setup.Warnings;
+    public IReadOnlyList<string> Warnings => Setup.Warnings;
+
+    public IReadOnlyList<SiteFinding> Findings => Setup.Findings;
 
     public IOperatorCalls Supervision => dispatch.OperatorCalls;
+
+    public ISiteCalls Site => dispatch.SiteEditing;
+
+    private FleetSetup Setup => dispatch.Fleet.Setup;
 
     public async Task RunAsync(CancellationToken shutdown)
     {
@@ -53,12 +57,12 @@ internal sealed class FleetController : IController
         finally
         {
             dispatch.Fleet.Robots.ForEach(dispatch.Fleet.Halt);
-            dispatch = new Dispatch(new FleetState(room, setup, driver));
+            dispatch = new Dispatch(new FleetState(room, Setup, driver));
             await ending.CancelAsync();
         }
     }
 
-    public void CheckNew() => setup.RefuseWhatWasExcused();
+    public void CheckNew() => Setup.RefuseWhatWasExcused();
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation) => dispatch.Fleet.Gate.InjectAsync(fault, cancellation);
 

@@ -26,6 +26,9 @@ internal static partial class FleetLog
     [LoggerMessage(LogLevel.Information, "Robot {RobotId} is back in service")]
     public static partial void RobotBackInService(this ILogger log, string robotId);
 
+    [LoggerMessage(LogLevel.Information, "Robot {RobotId} goes round the zone {Zone}, which takes {ExtraS:0} s longer")]
+    public static partial void RobotGoesRound(this ILogger log, string robotId, string zone, double extraS);
+
     [LoggerMessage(LogLevel.Information, "Patrol {TaskId} passes from robot {From} to robot {To}")]
     public static partial void PatrolPassed(this ILogger log, string taskId, string? from, string? to);
 

@@ -39,6 +39,9 @@ internal sealed class FleetRobot(FleetRobotSpec spec)
     /// <summary>It is at rest and fit to work, but too far from every lane to be joined to one.</summary>
     public bool IsOffMap { get; set; }
 
+    /// <summary>An edit of the site has taken away the way that it holds, and it has not been found on another yet.</summary>
+    public bool HasLostItsLane { get; set; }
+
     /// <summary>When it was last halted for leaving its way, the oldest first.</summary>
     public Queue<double> StrayedS { get; } = [];
 

@@ -10,7 +10,7 @@ using Swarmdeck.Fleet.Model;
 namespace Swarmdeck.Fleet.Control;
 
 /// <summary>What the phases share. It belongs to the control loop's thread, but for <see cref="Map"/> and <see cref="AskAsync"/>.</summary>
-internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver driver)
+internal sealed class FleetState(ControlRoom room, FleetSetup firstSetup, FleetDriver driver)
 {
     /// <summary>Keeps a deadline in the far future within what a time of day can hold.</summary>
     private const double FurthestS = 1e9;
@@ -20,11 +20,13 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
 
     private readonly ConcurrentQueue<Task> questions = new();
     private readonly Dictionary<string, FleetRobot> robotsById = [];
-    private volatile Roadmap map = setup.Map;
+    private volatile FleetSetup setup = firstSetup;
+    private volatile Roadmap map = firstSetup.Map;
     private double startedS;
 
     public ControlRoom Room => room;
 
+    /// <summary>Another after each edit of the site. Any thread may read it.</summary>
     public FleetSetup Setup => setup;
 
     /// <summary>For reading. Commands go through the <see cref="Gate"/>.</summary>
@@ -175,6 +177,14 @@ internal sealed class FleetState(ControlRoom room, FleetSetup setup, FleetDriver
             return;
         map = changed;
         InvalidateRoutes();
+    }
+
+    /// <summary>The roadmap goes first, so that no other thread finds a place whose node its roadmap lacks.</summary>
+    public void TakeNewSite(FleetSetup edited, Roadmap changed)
+    {
+        Redraw(changed);
+        setup = edited;
+        driver.TakeNewSite(edited);
     }
 
     /// <summary>Stops a robot. It keeps what it holds until it has been measured at rest.</summary>

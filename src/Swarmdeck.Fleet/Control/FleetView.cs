@@ -2,12 +2,14 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Control.Building;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Patrols;
+using Swarmdeck.Fleet.Control.Zones;
 using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Control;
 
 /// <summary>Publishes a frame in every turn, and now and then a new scene: the map, the routes, the deliveries and the patrols.</summary>
-internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, PatrolBook patrols, FixtureBook fixtures) : IPhase
+internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, PatrolBook patrols, FixtureBook fixtures, Detours detours)
+    : IPhase
 {
     // Every viewer fetches every scene, so a long route is cut short, and the more so in a large fleet.
     private const int MostRoutePoints = 150;
@@ -83,6 +85,8 @@ internal sealed class FleetView(FleetState fleet, DeliveryBook deliveries, Patro
             { Ahead.Count: > 0 } => "Making way",
             _ => "Idle",
         };
+        if (robot.Mobile && detours.AvoidedBy(robot) is [_, ..] zones)
+            doing = $"{doing}, round {string.Join(" and ", zones)}";
         if (robot.Mobile && fleet.IsRiding(robot))
             return $"{doing}; riding to {fleet.Levels.IdAt(fleet.Map.Points[robot.Node])}";
         return robot is { WaitingFor: { } cause, Held.Count: 1 } ? $"{doing}; waiting for {cause}" : doing;

@@ -21,6 +21,22 @@ internal sealed class SiteFiles(IReadOnlyDictionary<string, byte[]>? given, File
 
     public static string TextOf(byte[] content) => TextFile.ReadAll(new MemoryStream(content), SiteReader.MostBytes);
 
+    /// <summary>Unpacks those that are gzip, as a large image must be to fit a request. All share one limit of size.</summary>
+    public static Dictionary<string, byte[]> Unpacked(IReadOnlyDictionary<string, byte[]> files)
+    {
+        var unpacked = new Dictionary<string, byte[]>();
+        foreach (var (name, content) in files)
+        {
+            using var whole = new MemoryStream();
+            using var stream = ContentStream.Open(new MemoryStream(content), SiteReader.MostBytes);
+            stream.CopyTo(whole);
+            unpacked[name] = whole.ToArray();
+            if (unpacked.Values.Sum(file => (long)file.Length) > SiteReader.MostBytes)
+                throw new InputTooLargeException($"Unpacked, the layout's files are over {SiteReader.MostBytes >> 20} MB.");
+        }
+        return unpacked;
+    }
+
     /// <summary>Null if there is no such file.</summary>
     public static byte[]? Load(string path)
     {

@@ -32,7 +32,7 @@ internal static partial class SiteReader
         if (!text.Contains('\n'))
             text = text.Replace('\r', '\n');
 
-        var companions = new SiteFiles(settings.Files, files);
+        var companions = new SiteFiles(settings.Files is { } given ? SiteFiles.Unpacked(given) : null, files);
         if (TryRead(text.TrimStart('\uFEFF'), companions, settings) is not { } site)
             return null;
 

@@ -13,6 +13,9 @@ internal sealed record Lane(string Id, Vec2 FromM, Vec2 ToM, bool OneWay = false
     /// <summary>The id of the curve or longer line that it is a piece of; null if it was drawn as it is.</summary>
     public string? PieceOf { get; init; }
 
+    /// <summary>While it is two-way, it gets a passing lane on each side wherever the floor has room. Built lanes do.</summary>
+    public bool Passing { get; init; }
+
     public double LengthM => FromM.DistanceTo(ToM);
 
     public Vec2 MiddleM => (FromM + ToM) / 2;

@@ -62,8 +62,8 @@ internal static class Nearness
     private static (int First, int Second) EndsToMakeNear(Roadmap map, Part one, Part other)
     {
         (int First, int Second)[] pairs = [(one.From, other.From), (one.From, other.To), (one.To, other.From), (one.To, other.To)];
-        var newest = Math.Max(Math.Max(one.From, one.To), Math.Max(other.From, other.To));
-        var allowed = pairs.Where(pair => newest < map.DrawnNodes || pair.First == newest || pair.Second == newest);
+        var newest = new[] { one.From, one.To, other.From, other.To }.MaxBy(map.RankOf);
+        var allowed = pairs.Where(pair => map.IsDrawn(newest) || pair.First == newest || pair.Second == newest);
         return allowed.MinBy(pair => map.DistanceM(pair.First, pair.Second));
     }
 

@@ -97,7 +97,7 @@ internal sealed class Network
     {
         var targets = steps.ToLookup(step => step.From, step => step.To);
         var next = Enumerable.Range(0, map.Points.Count).Select(node => targets[node].Distinct().ToArray());
-        var keepingRight = map.Links.Where(link => link.IsPassing && link.To >= map.DrawnNodes).Select(link => (link.From, link.To));
+        var keepingRight = map.Links.Where(link => link.IsPassing && !map.IsDrawn(link.To)).Select(link => (link.From, link.To));
         var slowSteps = lostM.Select(step => (step.Key, Steps: (int)Math.Min(SlowestStep, 1 + Math.Round(step.Value / map.SeparationM))));
         return new TrafficGraph([.. next], map.Near)
         {

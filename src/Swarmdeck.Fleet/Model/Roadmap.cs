@@ -80,6 +80,8 @@ internal sealed class Roadmap
         ClosedLanes = old.ClosedLanes;
         Obstacles = old.Obstacles;
         OutOfOrder = old.OutOfOrder;
+        Retired = old.Retired;
+        Ranks = old.Ranks;
         clearM = old.clearM;
         derived = new Derived(this);
     }
@@ -99,7 +101,7 @@ internal sealed class Roadmap
     /// <summary>The least distance between the centres of two of the largest robots.</summary>
     public double SeparationM { get; }
 
-    /// <summary>Nodes from this number on were added to the site's own.</summary>
+    /// <summary>How many nodes are on the site's own lanes. Ask <see cref="IsDrawn"/> which they are.</summary>
     public int DrawnNodes { get; }
 
     public IReadOnlyList<Vec2> Points { get; private init; }
@@ -127,6 +129,12 @@ internal sealed class Roadmap
 
     public TrafficGraph Graph => Whole.Graph;
 
+    /// <summary>The nodes that an edit of the site has left without links. They are kept so that no number changes its meaning.</summary>
+    public ImmutableHashSet<int> Retired { get; private init; } = [];
+
+    /// <summary>By node, as far as an edit has put them out of order; see <see cref="RankOf"/>.</summary>
+    private int[] Ranks { get; init; } = [];
+
     /// <summary>Points that round to the same millimetre are one junction.</summary>
     public static Vec2 Key(Vec2 point) => new(Math.Round(point.X, 3), Math.Round(point.Y, 3));
 
@@ -141,6 +149,12 @@ internal sealed class Roadmap
         var build = new RobotBuild(Sizes.RadiusOf(robot), hasTypes ? robot.RobotType : null, hasDelays ? speedMPerS : null);
         return networks.GetOrAdd(build, static (key, map) => new(() => new Network(map, key)), this).Value;
     }
+
+    /// <summary>A node's place in the order in which the roadmap was built. Until the site is edited, that is its number.</summary>
+    public int RankOf(int node) => node < Ranks.Length ? Ranks[node] : node;
+
+    /// <summary>Whether a node is on one of the site's own lanes, and not on a spur, a detour or a passing lane.</summary>
+    public bool IsDrawn(int node) => RankOf(node) < DrawnNodes;
 
     /// <summary>Whether a step is from one level to another.</summary>
     public bool IsRide(int from, int to) => Site.Lifts.Count > 0 && Site.Levels.IndexAt(Points[from]) != Site.Levels.IndexAt(Points[to]);
@@ -170,7 +184,7 @@ internal sealed class Roadmap
         for (var node = 0; node < Points.Count; node++)
         {
             var square = (Points[node] - point).LengthSquared;
-            if (square >= leastSquare)
+            if (square >= leastSquare || Retired.Contains(node))
                 continue;
             nearest = node;
             leastSquare = square;
@@ -221,6 +235,39 @@ internal sealed class Roadmap
     /// <summary>Adds nodes, which take the next free numbers, and links that are cut into steps already.</summary>
     public Roadmap WithMore(IEnumerable<Vec2> points, IEnumerable<Link> links) =>
         new(this) { Points = [.. Points, .. points], Links = [.. Links, .. links] };
+
+    /// <summary>
+    /// This newly built roadmap with the numbers of one that is in use, wherever both have a node. The other's remaining nodes are retired.
+    /// </summary>
+    /// <returns>Also, by node of this one, its new number.</returns>
+    public (Roadmap Map, int[] Numbers) NumberedAs(Roadmap inUse)
+    {
+        // Lanes that cross may each have a node at one point. Those are paired in the order in which they were built.
+        var byRank = Enumerable.Range(0, inUse.Points.Count).OrderBy(inUse.RankOf).ToList();
+        var unpaired = byRank.GroupBy(node => Key(inUse.Points[node])).ToDictionary(same => same.Key, same => new Queue<int>(same));
+        List<Vec2> points = [.. inUse.Points];
+        var numbers = new int[Points.Count];
+        foreach (var (node, point) in Points.Index())
+        {
+            if (unpaired.GetValueOrDefault(Key(point))?.TryDequeue(out numbers[node]) != true)
+            {
+                numbers[node] = points.Count;
+                points.Add(point);
+            }
+            points[numbers[node]] = point;
+        }
+
+        var retired = byRank.Except(numbers).ToList();
+        var ranks = new int[points.Count];
+        foreach (var (rank, node) in numbers.Concat(retired).Index())
+            ranks[node] = rank;
+        var links = Links.Select(link => link with { From = numbers[link.From], To = numbers[link.To] });
+        return (new Roadmap(this) { Points = points, Links = [.. links], Retired = [.. retired], Ranks = ranks }, numbers);
+    }
+
+    /// <summary>Adds links between nodes that it has, which are then no longer retired.</summary>
+    public Roadmap WithRevived(IReadOnlyList<Link> links) =>
+        new(this) { Links = [.. Links, .. links], Retired = Retired.Except(links.Select(link => link.To)) };
 
     /// <summary>From every node, the length of the shortest way to the goal; infinite where there is none.</summary>
     public double[] MetresTo(int goal) => Whole.MetresTo(goal);

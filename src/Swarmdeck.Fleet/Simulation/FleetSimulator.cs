@@ -41,7 +41,6 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     private readonly double[] moreRows = new double[(FleetLimits.MostRobots - RowsInFirstFile) * SimulatedRobot.RowLength];
     private readonly Dictionary<string, SimulatedRobot> robots = [];
     private readonly List<Obstacle> obstacles = [.. setup.Map.Site.HiddenObstacles];
-    private readonly Vec2[] chargers = [.. setup.NodesOf(SitePlaceRole.Charger).Select(node => setup.Map.Points[node])];
     private readonly ContactTracker contacts = new(setup.Map.Site.Floor, setup.Map.RadiusM);
     private readonly ActiveFaults faults = new();
     private readonly Random random = new(seed);
@@ -49,6 +48,7 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
     /// <summary>The robots ahead of which a crate is to fall. Null takes all crates away.</summary>
     private readonly ConcurrentQueue<string?> crateOrders = new();
 
+    private Vec2[] chargers = ChargersOf(setup);
     private WorldFile? file;
     private WorldFile? secondFile;
 
@@ -87,7 +87,11 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         Building.Open(dataFolder);
     }
 
-    public override void TakeNewSite(FleetSetup edited) => Building.TakeSite(edited.Map.Site);
+    public override void TakeNewSite(FleetSetup edited)
+    {
+        chargers = ChargersOf(edited);
+        Building.TakeSite(edited.Map.Site);
+    }
 
     /// <summary>A robot that the world has a row for is where it was left. Any other begins at its start.</summary>
     public override void Enlist(FleetRobotSpec robot)
@@ -242,6 +246,8 @@ internal sealed class FleetSimulator(FleetSetup setup, int seed, string? dataFol
         Building.Dispose();
         base.Dispose(disposing);
     }
+
+    private static Vec2[] ChargersOf(FleetSetup site) => [.. site.NodesOf(SitePlaceRole.Charger).Select(node => site.Map.Points[node])];
 
     private bool IsInTouch(SimulatedRobot robot) => !faults.Has(SimulatedFaults.LostLink, robot.Spec.Id);
 

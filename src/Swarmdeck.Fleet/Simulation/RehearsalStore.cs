@@ -26,6 +26,8 @@ internal sealed class RehearsalStore : IInstallationStore
 
     public int TimesRaised(string code) => Alarms.Count(alarm => alarm.Code == code);
 
+    public byte[]? Document(string name) => documents.GetValueOrDefault(name);
+
     public Task WriteAsync(Change change)
     {
         switch (change)
@@ -53,8 +55,7 @@ internal sealed class RehearsalStore : IInstallationStore
 
     public Task<Field?> FindFieldAsync(string id, CancellationToken cancellation) => Task.FromResult<Field?>(null);
 
-    public Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation) =>
-        Task.FromResult(documents.GetValueOrDefault(name));
+    public Task<byte[]?> FindDocumentAsync(string name, CancellationToken cancellation) => Task.FromResult(Document(name));
 
     public Task<IReadOnlyList<Calibration>> LatestCalibrationsAsync(CancellationToken cancellation) =>
         Task.FromResult<IReadOnlyList<Calibration>>([]);

@@ -4,6 +4,7 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Time;
 using Swarmdeck.Fleet.Control;
+using Swarmdeck.Fleet.Editing;
 
 namespace Swarmdeck.Fleet.Simulation;
 
@@ -128,7 +129,7 @@ internal sealed class SiteRehearsal : IAsyncDisposable
         foreach (var task in Store.Tasks.Values.Where(task => !task.Finished))
             room.Tasks.Add(task);
 
-        Controller = new FleetController(room, Setup, Simulator);
+        Controller = new FleetController(room, EditedSite.Restore(Setup, Store.Document(ISiteCalls.Document)), Simulator);
         shutdown = new CancellationTokenSource();
         mustHold = () => true;
         held = new TaskCompletionSource();

@@ -44,7 +44,7 @@ internal sealed class InstallationHost : IAsyncDisposable
     /// <summary>The node that had control until it was lost, for as long as that node stays away.</summary>
     private string? lostNode;
 
-    private InstallationHost(InstallationClaim claim, WorldCopy world, HostServices services)
+    private InstallationHost(InstallationClaim claim, WorldCopy world, byte[]? editedSite, HostServices services)
     {
         this.services = services;
         this.world = world;
@@ -58,7 +58,11 @@ internal sealed class InstallationHost : IAsyncDisposable
         var log = services.LogOf(spec.Id);
         var clock = new RobotClock(services.Time, spec.Driver.TimeScale);
         Outbox = new Outbox(spec.Id, Database, log) { Preface = services.Clustered ? world.SaveAsync : null };
-        Room = new ControlRoom(spec, switches, Outbox, clock, services.Data.Of(spec.Id), claim.Lease, log) { Jobs = services.Jobs };
+        Room = new ControlRoom(spec, switches, Outbox, clock, services.Data.Of(spec.Id), claim.Lease, log)
+        {
+            Jobs = services.Jobs,
+            EditedSite = editedSite,
+        };
         Room.Programmes = services.ProgrammePlannerFor(Kind, spec, Database);
 
         var trail = new TaskTrail(log);
@@ -95,8 +99,9 @@ internal sealed class InstallationHost : IAsyncDisposable
         await world.RestoreAsync(overwrite: services.Clustered);
         var open = await new TaskStore(claim.Database).OpenAsync(id, CancellationToken.None);
         var causes = await new AttentionStore(claim.Database).ActiveCausesAsync(id, CancellationToken.None);
+        var editedSite = await new InstallationStore(claim.Database).FindDocumentAsync(id, ISiteCalls.Document, CancellationToken.None);
 
-        var host = new InstallationHost(claim, world, services);
+        var host = new InstallationHost(claim, world, editedSite, services);
         var room = host.Room;
         room.Conditions.Inherit(causes);
         foreach (var task in open.Select(room.Tasks.Add).Where(task => task.Info.State != TaskState.Queued))
@@ -194,6 +199,7 @@ internal sealed class InstallationHost : IAsyncDisposable
         return installation with
         {
             Warnings = Controller.Warnings,
+            Findings = Controller.Findings,
             RobotCounts = indices.CountBy(robot => scene.StateOf(frame, robot)).ToDictionary(),
             Robots = withRobots ? [.. indices.Select(index => RobotOf(scene, frame, index))] : null,
         };

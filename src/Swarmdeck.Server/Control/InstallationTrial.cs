@@ -26,6 +26,10 @@ internal static class InstallationTrial
         }
     }
 
+    /// <summary>Checks that a spec suits the stored edits that it is to run with.</summary>
+    public static async Task CheckWithEditsAsync(InstallationSpec spec, byte[] editedSite, CancellationToken cancellation) =>
+        await (await BuildAsync(spec, cancellation, editedSite: editedSite)).DisposeAsync();
+
     /// <summary>The installation as its simulator shows it once it has started.</summary>
     public static async Task<InstallationPreview> PreviewAsync(InstallationSpec spec, CancellationToken cancellation)
     {
@@ -33,7 +37,7 @@ internal static class InstallationTrial
         await using var rehearsal = await BuildAsync(spec, cancellation);
         await rehearsal.StartAsync(cancellation).WaitAsync(Patience, cancellation);
         var (scene, frame) = rehearsal.Room.View.Newest;
-        return new InstallationPreview(scene, frame) { Warnings = rehearsal.Controller.Warnings };
+        return new InstallationPreview(scene, frame) { Warnings = rehearsal.Controller.Warnings, Findings = rehearsal.Controller.Findings };
     }
 
     /// <summary>Compares the specs alone, as a running fleet may have robots that were added since.</summary>
@@ -52,7 +56,8 @@ internal static class InstallationTrial
         }
     }
 
-    private static async Task<Rehearsal> BuildAsync(InstallationSpec spec, CancellationToken cancellation, bool isNew = false)
+    private static async Task<Rehearsal> BuildAsync(
+        InstallationSpec spec, CancellationToken cancellation, bool isNew = false, byte[]? editedSite = null)
     {
         await Places.WaitAsync(cancellation);
         try
@@ -77,7 +82,7 @@ internal static class InstallationTrial
             var kind = SpecCheck.KindOf(spec);
             if (isNew)
                 kind.CheckNew(spec);
-            return new Rehearsal(kind, spec);
+            return new Rehearsal(kind, spec, editedSite: editedSite);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Core.Kinds;
 using Swarmdeck.Server.Hosting;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Storage.Stores;
@@ -79,11 +80,14 @@ internal sealed class Installations(
         if (spec.Id != id || spec.Kind != was.Kind)
             throw new InputException("An installation's id and kind cannot change. Create another.");
         services.CheckFit(old.Kind, spec);
+        var keepsEdits = old.Kind.HaveSameLayout(was, spec);
+        if (keepsEdits && await old.Outbox.FindDocumentAsync(ISiteCalls.Document, cancellation) is { } editedSite)
+            await InstallationTrial.CheckWithEditsAsync(spec, editedSite, cancellation);
 
         var otherDriver = (spec.Driver.Type, spec.Driver.Seed) != (was.Driver.Type, was.Driver.Seed);
         var otherRobots = otherDriver || (spec.Preset, spec.Layout) != (was.Preset, was.Layout)
             || !await InstallationTrial.SameRobotsAsync(was, spec, cancellation);
-        var host = await InTurnAsync(() => ReplaceAsync(old, spec, otherRobots, otherDriver));
+        var host = await InTurnAsync(() => ReplaceAsync(old, spec, otherRobots, otherDriver, keepsEdits));
         await UntilBuiltAsync(id, cancellation);
         return host;
     }
@@ -129,7 +133,8 @@ internal sealed class Installations(
         return host;
     }
 
-    private async Task<InstallationHost> ReplaceAsync(InstallationHost old, InstallationSpec spec, bool otherRobots, bool otherDriver)
+    private async Task<InstallationHost> ReplaceAsync(
+        InstallationHost old, InstallationSpec spec, bool otherRobots, bool otherDriver, bool keepsEdits)
     {
         var id = spec.Id;
         if (Held(id) != old)
@@ -141,7 +146,8 @@ internal sealed class Installations(
         try
         {
             await old.DisposeAsync();
-            await new InstallationStore(old.Database).ReplaceAsync(spec, dropDocuments: otherRobots, dropCalibrations: otherDriver);
+            await new InstallationStore(old.Database).ReplaceAsync(
+                spec, dropsDocument: name => name == ISiteCalls.Document ? !keepsEdits : otherRobots, dropCalibrations: otherDriver);
             if (otherRobots)
                 data.Forget(id);
             return await StartAsync(id) ?? throw new TimeoutException($"The spec is stored, and another node will start {id}.");

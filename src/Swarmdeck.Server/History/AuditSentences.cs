@@ -20,6 +20,8 @@ internal sealed partial class AuditSentences(EndpointDataSource endpoints, TaskH
         ["previewInstallation"] = ("preview", "previewed", "an installation"),
         ["createInstallation"] = ("create", "created", "the installation {subject}"),
         ["editInstallation"] = ("change", "changed", "the set-up of {at}"),
+        ["previewSiteEdit"] = ("preview", "previewed", "an edit of the site of {at}"),
+        ["editSite"] = ("edit", "edited", "the site of {at}"),
         ["deleteInstallation"] = ("delete", "deleted", "the installation {at}"),
         ["stopInstallation"] = ("stop", "stopped", "{at}"),
         ["stopAll"] = ("stop", "stopped", "every installation that they may"),

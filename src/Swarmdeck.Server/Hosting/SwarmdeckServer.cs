@@ -108,7 +108,7 @@ internal static class SwarmdeckServer
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").CountsAs(Traffic.Ordinary)
             .MapSession().MapHalts().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()
-            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision()
+            .MapReplay().MapPeople().MapTokens().MapWebhooks().MapSystem().MapSupervision().MapSites()
             .MapTelemetry().MapTaskHistory().MapAudit().MapGuidance().MapProgrammes();
         app.MapSignInLink();
         app.MapDashboard();

@@ -36,12 +36,14 @@ public sealed class InstallationStore(Database database)
         await context.Installations.Where(row => row.Id == id).Select(row => row.SpecJson).SingleOrDefaultAsync(cancellation)
         ?? throw new NotFoundException("installation", id)));
 
-    public Task<StoredInstallation> ReplaceAsync(InstallationSpec spec, bool dropDocuments, bool dropCalibrations) =>
+    /// <param name="dropsDocument">Asked of each document, by its name.</param>
+    public Task<StoredInstallation> ReplaceAsync(InstallationSpec spec, Func<string, bool> dropsDocument, bool dropCalibrations) =>
         database.WriteAsync(async context =>
         {
             var row = await RowAsync(context, spec.Id);
             row.SpecJson = JsonColumn.Write(spec);
-            context.RemoveRange(await context.Documents.Where(one => dropDocuments && one.InstallationId == spec.Id).ToListAsync());
+            var documents = await context.Documents.Where(one => one.InstallationId == spec.Id).ToListAsync();
+            context.RemoveRange(documents.Where(one => dropsDocument(one.Name)));
             context.RemoveRange(await context.Calibrations.Where(one => dropCalibrations && one.InstallationId == spec.Id).ToListAsync());
             context.Add(EventStore.OfInstallation(spec.Id, "edited", "Its spec was changed", database.UtcNow));
             return new StoredInstallation(spec, JsonColumn.Read<Switches>(row.SwitchesJson));

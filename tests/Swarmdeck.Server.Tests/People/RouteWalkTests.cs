@@ -97,7 +97,7 @@ public partial class RouteWalkTests(Facility facility)
             ["addProgrammeTargets", "createProgramme", "openIncident", "previewCatalogue", "uploadField"],
             byTraffic[Traffic.Upload].Order());
         Assert.Equal(
-            ["forecastProgramme", "listTonightsFields", "previewInstallation", "previewTask", "rankNextFields"],
+            ["forecastProgramme", "listTonightsFields", "previewInstallation", "previewSiteEdit", "previewTask", "rankNextFields"],
             byTraffic[Traffic.Preview].Order());
     }
 

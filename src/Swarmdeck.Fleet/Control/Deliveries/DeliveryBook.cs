@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Storing;
+using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Roads;
@@ -42,18 +43,9 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     {
         var request = delivery.Request;
         var submittedS = delivery.Result.SubmittedS;
-        delivery.PickupM = fleet.Setup.PointOf(request.Pickup, request.PickupM, request.PickupLevel);
-        delivery.DeliveryM = fleet.Setup.PointOf(request.Delivery, request.DeliveryM, request.DeliveryLevel);
         delivery.ReleaseS = fleet.ToSiteS(request.ReleaseAt) ?? submittedS + (request.ReleaseS ?? 0);
         delivery.Result = delivery.Result with { DeadlineS = fleet.ToSiteS(request.DeadlineAt) ?? submittedS + request.DeadlineS };
-
-        var pickup = Spurs.ForTask(map, delivery.PickupM);
-        delivery.PickupNode = pickup?.Node;
-        map = pickup?.Map ?? map;
-
-        var dropOff = Spurs.ForTask(map, delivery.DeliveryM);
-        delivery.DeliveryNode = dropOff?.Node;
-        return dropOff?.Map ?? map;
+        return Locate(delivery, map);
     }
 
     public void Add(DeliveryTask task)
@@ -65,8 +57,17 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
         foreach (var (row, request) in task.Requests.Index())
             task.Deliveries.Add(new Delivery(task.LoadIdOf(row), request) { Owner = task, Result = ResultToBeginWith(stored?[row]) });
 
+        // An edit of the site may have come between the task's check and its storing.
+        var open = task.Deliveries.FindAll(delivery => delivery.Stage != DeliveryStage.Delivered);
+        var places = open.SelectMany(delivery => new[] { delivery.Request.Pickup, delivery.Request.Delivery }).OfType<string>();
+        if (places.FirstOrDefault(place => !fleet.Setup.HasPlace(place)) is { } removed)
+        {
+            task.Task.Fail($"The place {Notes.Quote(removed)} is no longer on the site.");
+            return;
+        }
+
         tasks.Add(task);
-        Open.AddRange(task.Deliveries.Where(delivery => delivery.Stage != DeliveryStage.Delivered));
+        Open.AddRange(open);
         Reread(task);
         task.Report();
     }
@@ -101,6 +102,17 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
             agendas.Remove(robotId);
     }
 
+    /// <summary>A delivery follows its places to wherever they are now.</summary>
+    public void TakeNewSite()
+    {
+        foreach (var delivery in Open)
+        {
+            fleet.Redraw(Locate(delivery, fleet.Map));
+            delivery.Revision++;
+        }
+        NeedsScheduling = true;
+    }
+
     public void Run() => tasks.ForEach(task => task.Report());
 
     /// <summary>Moves a delivery to another stage. Nothing may be done on the strength of that before <see cref="StoreAsync"/>.</summary>
@@ -126,6 +138,21 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     {
         var soonest = Open.OrderBy(one => one.Result.DeliveryS ?? double.MaxValue).ThenBy(one => one.Result.DeadlineS ?? double.MaxValue);
         return [.. recent, .. soonest.Take(MostShown).Select(Describe)];
+    }
+
+    private Roadmap Locate(Delivery delivery, Roadmap map)
+    {
+        var request = delivery.Request;
+        delivery.PickupM = fleet.Setup.PointOf(request.Pickup, request.PickupM, request.PickupLevel);
+        delivery.DeliveryM = fleet.Setup.PointOf(request.Delivery, request.DeliveryM, request.DeliveryLevel);
+
+        var pickup = Spurs.ForTask(map, delivery.PickupM);
+        delivery.PickupNode = pickup?.Node;
+        map = pickup?.Map ?? map;
+
+        var dropOff = Spurs.ForTask(map, delivery.DeliveryM);
+        delivery.DeliveryNode = dropOff?.Node;
+        return dropOff?.Map ?? map;
     }
 
     private FleetDelivery Describe(Delivery delivery)

@@ -22,12 +22,17 @@ internal sealed class RobotOrders(FleetState fleet, DeliveryBook deliveries, Cha
     /// <summary>The robots that have an order in hand, each with its errand if the order gives it one.</summary>
     private readonly Dictionary<FleetRobot, Errand?> errands = [];
 
+    public IEnumerable<(string Title, GoToRequest Trip)> Trips =>
+        orders.Where(order => order.Trip is not null && !order.Task.Info.Finished).Select(order => (order.Task.Info.Title, order.Trip!));
+
     public void Add(OpenTask task, GoToRequest request) => orders.Add(new Order(task, request.RobotId) { Trip = request });
 
     public void Add(OpenTask task, ChargeRobotRequest request) =>
         orders.Add(new Order(task, request.RobotId) { ToPercent = request.ToPercent });
 
     public void AddEvacuation(OpenTask task) => evacuations.Add(task);
+
+    public void TakeNewSite() => orders.ForEach(order => order.Node = null);
 
     public void Run()
     {
@@ -111,6 +116,8 @@ internal sealed class RobotOrders(FleetState fleet, DeliveryBook deliveries, Cha
 
     private int? Join(GoToRequest trip)
     {
+        if (trip.Place is { } place && !fleet.Setup.HasPlace(place))
+            return null;
         if (Spurs.ForTask(fleet.Map, fleet.Setup.PointOf(trip.Place, trip.AtM, trip.Level)) is not { } joined)
             return null;
         fleet.Redraw(joined.Map);

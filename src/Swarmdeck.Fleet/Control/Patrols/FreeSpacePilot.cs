@@ -57,6 +57,12 @@ internal sealed class FreeSpacePilot(FleetState fleet, PatrolState state) : IPha
     /// <summary>Traffic would otherwise move a robot aside from where its path is to begin, and it would have to come back.</summary>
     public string? Withholds(FleetRobot robot, int from, int to) => searches.ContainsKey(robot) ? "its path" : null;
 
+    public void TakeNewSite()
+    {
+        foreach (var (robot, _) in paths.Where(path => path.Value.Corners.Exists(fleet.Map.Retired.Contains)))
+            paths.Remove(robot);
+    }
+
     public void Run()
     {
         var isIdle = paths.Count == 0 && searches.Count == 0 && retiring.Count == 0;

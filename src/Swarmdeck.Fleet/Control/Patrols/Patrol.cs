@@ -90,6 +90,10 @@ internal sealed class Patrol(OpenTask task, PatrolShape shape, PatrolRequest req
     /// <summary>Where the worker is going now.</summary>
     public int Destination => IsResuming ? WorkNode : HandOverNode ?? RoutedGoal.Node;
 
+    /// <summary>All that it means to go to.</summary>
+    public IEnumerable<int> Nodes =>
+        Course.Lap.Select(goal => goal.Node).Concat(new[] { WorkNode, StopNode, Meeting?.Step.Node, Meeting?.Standby }.OfType<int>());
+
     public Demand DemandAt(double nowS)
     {
         var leftS = Math.Min(EndS - nowS, Request.DurationS ?? double.PositiveInfinity);

@@ -62,6 +62,17 @@ internal sealed class PatrolBook : IPhase, IDuty
         return State.Rates.LoadAsync(cancellation);
     }
 
+    /// <summary>A patrol that has lost a node is taken up again where it stands, as after a restart.</summary>
+    public void TakeNewSite()
+    {
+        opener.Restart();
+        foreach (var patrol in State.Patrols.FindAll(patrol => patrol.Nodes.Any(fleet.Map.Retired.Contains)))
+        {
+            State.Patrols.Remove(patrol);
+            opener.Add(patrol.Task, patrol.Shape);
+        }
+    }
+
     public void Run()
     {
         opener.Run();

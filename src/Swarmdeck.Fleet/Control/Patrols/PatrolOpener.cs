@@ -23,6 +23,9 @@ internal sealed class PatrolOpener(FleetState fleet, PatrolState state)
 
     public void Add(OpenTask task, PatrolShape shape) => waiting.Add(new Admission(task, shape, task.Info.Result?.As<PatrolResult>()));
 
+    /// <summary>Courses that are being planned on a site that has been edited since are planned again.</summary>
+    public void Restart() => job = null;
+
     public void Run()
     {
         if (job is { IsDone: true } finished)

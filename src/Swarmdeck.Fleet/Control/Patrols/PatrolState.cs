@@ -21,7 +21,7 @@ internal sealed class PatrolState(FleetState fleet, DeliveryBook deliveries)
 
     public StandstillTimer Standstills { get; } = new(fleet);
 
-    public IReadOnlyList<int> Chargers { get; } = [.. fleet.Setup.NodesOf(SitePlaceRole.Charger).Distinct()];
+    public IReadOnlyList<int> Chargers => [.. fleet.Setup.NodesOf(SitePlaceRole.Charger).Distinct()];
 
     /// <summary>Over the fleet's present roadmap.</summary>
     public PatrolMap Map

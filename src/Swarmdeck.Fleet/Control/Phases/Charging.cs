@@ -31,6 +31,8 @@ internal sealed class Charging(FleetState fleet) : IPhase, IDuty
 
     private FleetSettings Settings => fleet.Setup.Settings;
 
+    public void TakeNewSite() => chargers.TakeNewSite();
+
     public void Run()
     {
         foreach (var robot in fleet.Robots.Where(robot => robot.Mobile))

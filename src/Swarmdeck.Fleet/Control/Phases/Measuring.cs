@@ -180,6 +180,7 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         robot.Held.Clear();
         robot.Held.AddRange(held);
         robot.Located = true;
+        robot.HasLostItsLane = false;
         robot.BetweenNodes = held.Length > 1;
         robot.Shadow = [];
         HaltThoseHeadingFor(held, robot);
@@ -255,7 +256,7 @@ internal sealed class Measuring(FleetState fleet) : IPhase
         var brakingM = robot.Report is { Halting: false, WaypointsLeft: 0 } ? 0 : fleet.Setup.Safety.StoppingM(robot.Spec.SpeedMPerS);
         var reachM = ShadowInSeparations * fleet.Map.SeparationM + brakingM;
         var around = Enumerable.Range(0, points.Count).Where(node => points[node].DistanceTo(position) < reachM);
-        List<int> shadow = IsOnCourse(robot, first: 0, position) ? [] : [.. around];
+        List<int> shadow = !robot.HasLostItsLane && IsOnCourse(robot, first: 0, position) ? [] : [.. around];
         if (shadow.SequenceEqual(robot.Shadow))
             return;
 

@@ -10,6 +10,12 @@ internal sealed class Parking(FleetState fleet) : IPhase, IDuty
     /// <summary>When all must park, the chargers take those for which the parking places do not suffice.</summary>
     private readonly PlaceLender chargers = new(fleet, SitePlaceRole.Charger);
 
+    public void TakeNewSite()
+    {
+        places.TakeNewSite();
+        chargers.TakeNewSite();
+    }
+
     public void Run()
     {
         places.Reclaim(IsIdle);

@@ -13,7 +13,7 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
 
     private Roadmap? measuredMap;
 
-    public IReadOnlyList<int> Nodes { get; } = [.. fleet.Setup.NodesOf(role).Distinct()];
+    public IReadOnlyList<int> Nodes { get; private set; } = [.. fleet.Setup.NodesOf(role).Distinct()];
 
     /// <summary>The robots whose places another could get to.</summary>
     public IEnumerable<FleetRobot> HoldersWithinReachOf(FleetRobot other) => lent.Keys.Where(holder => IsOpenTo(other, lent[holder]));
@@ -33,6 +33,13 @@ internal sealed class PlaceLender(FleetState fleet, SitePlaceRole role)
         metres = Nodes.Select(node => MetresTo(node, robot)).DefaultIfEmpty(double.PositiveInfinity).Min();
         nearestM.Add(key, metres);
         return metres;
+    }
+
+    public void TakeNewSite()
+    {
+        Nodes = [.. fleet.Setup.NodesOf(role).Distinct()];
+        foreach (var (robot, _) in lent.Where(loan => !Nodes.Contains(loan.Value)))
+            lent.Remove(robot);
     }
 
     /// <summary>Takes back the places that are no longer wanted, or that their robots can no longer get to.</summary>

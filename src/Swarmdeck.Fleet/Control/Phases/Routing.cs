@@ -2,6 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Control.Alarms;
+using Swarmdeck.Fleet.Control.Zones;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Traffic;
 
@@ -11,7 +12,7 @@ namespace Swarmdeck.Fleet.Control.Phases;
 /// Keeps a proven route ahead of every robot. Plans begin where the released ways end, which robots reach whatever the others do,
 /// and begin from the routes in force, so only what has changed is searched for.
 /// </summary>
-internal sealed class Routing(FleetState fleet) : IPhase
+internal sealed class Routing(FleetState fleet, Detours detours) : IPhase
 {
     /// <summary>A plan that leaves a robot short of its target is made again this often, with another seed.</summary>
     private const double RetryS = 5;
@@ -98,7 +99,7 @@ internal sealed class Routing(FleetState fleet) : IPhase
         var mustMoveOn = fleet.IsEvacuated && robot.TargetStay == Stay.Yielding && graph.NoStanding.Contains(robot.Target);
         return new Traveller(robot.Node, mustMoveOn ? Traveller.Anywhere : robot.Target, ReadyStep: HeldSteps(robot, graph))
         {
-            Graph = graph,
+            Graph = mustMoveOn ? graph : detours.GraphOf(robot),
             RadiusM = fleet.Map.Sizes.RadiusOf(robot.Spec),
             Effort = deepShunting.EffortFor(robot),
             Stay = robot.TargetStay,

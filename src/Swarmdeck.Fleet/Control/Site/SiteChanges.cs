@@ -121,6 +121,17 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         removedIds.Add(robot.Id);
     }
 
+    public void TakeNewSite() => Store();
+
+    public void StoreWithClosed(IEnumerable<string> lanes) => fleet.Room.Store.Keep(Document, new StoredSite(
+        [.. lanes],
+        [.. fleet.Map.Obstacles.Select(obstacle => obstacle.CornersM)],
+        [.. addedRobots],
+        [.. removedIds],
+        [.. fleet.OnSite],
+        [.. fleet.SensedObstaclesM],
+        NewReading.Number));
+
     private void CarryOut(OpenTask task, Action change)
     {
         try
@@ -196,14 +207,7 @@ internal sealed class SiteChanges(FleetState fleet, Splicing splicing) : IPhase
         fleet.Add(new FleetRobot(fleet.Setup.Safety.Limit(spec)));
     }
 
-    private void Store() => fleet.Room.Store.Keep(Document, new StoredSite(
-        [.. fleet.Map.ClosedLanes],
-        [.. fleet.Map.Obstacles.Select(obstacle => obstacle.CornersM)],
-        [.. addedRobots],
-        [.. removedIds],
-        [.. fleet.OnSite],
-        [.. fleet.SensedObstaclesM],
-        NewReading.Number));
+    private void Store() => StoreWithClosed(fleet.Map.ClosedLanes);
 
     private sealed record StoredSite(
         string[] ClosedLanes, Vec2[][] ObstaclesM, FleetRobotSpec[] AddedRobots, string[] RemovedRobots, string[] OnSite,

@@ -16,6 +16,15 @@ internal sealed class Splicing(FleetState fleet) : IPhase
             unspliced.Add(obstacle);
     }
 
+    /// <summary>An obstacle may cut a new lane, or have lost its way round. One that still has that gets no second.</summary>
+    public void TakeNewSite()
+    {
+        attempt = null;
+        unspliced.Clear();
+        if (Splicer.CanSplice(fleet.Map))
+            unspliced.AddRange(fleet.Map.Obstacles);
+    }
+
     public void Run()
     {
         if (attempt is { Job.IsDone: true } finished)

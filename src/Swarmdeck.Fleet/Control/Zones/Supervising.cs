@@ -25,8 +25,6 @@ internal sealed class Supervising : IPhase
         "Go on duty on the installation's Supervision tab.");
 
     private readonly FleetState fleet;
-    private readonly FleetSupervisionSettings settings;
-    private readonly ZoneMap zones;
 
     // Both on the duty list's clock.
     private readonly Dictionary<(string RobotId, string Person), double> declinedUntilS = [];
@@ -37,14 +35,14 @@ internal sealed class Supervising : IPhase
     public Supervising(FleetState fleet)
     {
         this.fleet = fleet;
-        settings = fleet.Setup.Supervision;
-        zones = new ZoneMap(fleet);
+        Zones = new ZoneMap(fleet);
         Duty = new DutyList(fleet);
         Plan = new WatchPlan(fleet);
         Book = new SummonsBook(fleet, Duty);
-        if (settings.Zones.Count > 0)
-            fleet.AdvanceRules.Add(new ZoneGate(fleet, zones, Duty, Book));
+        fleet.AdvanceRules.Add(new ZoneGate(fleet, Zones, Duty, Book));
     }
+
+    public ZoneMap Zones { get; }
 
     public DutyList Duty { get; }
 
@@ -53,6 +51,10 @@ internal sealed class Supervising : IPhase
     public WatchPlan Plan { get; }
 
     public List<ZoneRoute> Routes { get; private set; } = [];
+
+    private FleetSupervisionSettings Settings => fleet.Setup.Supervision;
+
+    public void TakeNewSite() => Zones.TakeNewSite();
 
     public Task RecallAsync(CancellationToken cancellation)
     {
@@ -68,11 +70,11 @@ internal sealed class Supervising : IPhase
         if (fleet.IsPlanningRoutes)
             return;
 
-        Routes = settings.Zones.Count > 0 ? ZoneRouteFinder.Find(fleet, zones, HasSummons) : [];
+        Routes = Settings.Zones.Count > 0 ? ZoneRouteFinder.Find(fleet, Zones, HasSummons) : [];
         Book.Open.ToList().ForEach(EndIfSpare);
         Plan.Review(Routes, Duty.Available());
 
-        var due = Routes.FindAll(route => route.LeadS <= settings.HandoverS && Book.Of(route.Robot.Id)?.AcknowledgedS is null);
+        var due = Routes.FindAll(route => route.LeadS <= Settings.HandoverS && Book.Of(route.Robot.Id)?.AcknowledgedS is null);
         waitingSinceS = due.ToDictionary(route => route.Robot, route => waitingSinceS.GetValueOrDefault(route.Robot, Duty.NowS));
         SummonFor(due.FindAll(route => route.CanBegin && !HasSummons(route.Robot)));
         ReportUnanswered(due);
@@ -82,7 +84,7 @@ internal sealed class Supervising : IPhase
     public (bool Outside, double WaitingSinceS, double PlannedS) RankOf(ZoneRoute route, int passage)
     {
         var isNext = passage == 0;
-        var isInside = isNext && zones.IsInside(route.Robot);
+        var isInside = isNext && Zones.IsInside(route.Robot);
         var sinceS = isNext && HasWaitedLong(route) ? waitingSinceS[route.Robot] : double.MaxValue;
         return (!isInside, sinceS, Plan.StartS(route, passage) ?? fleet.NowS + route.LeadS);
     }
@@ -90,7 +92,7 @@ internal sealed class Supervising : IPhase
     /// <returns>Completes when the change is stored.</returns>
     public Task SetDutyAsync(string person, bool onDuty)
     {
-        if (onDuty && settings.Zones.Count == 0)
+        if (onDuty && Settings.Zones.Count == 0)
             throw new ConflictException("This site has no supervised zones, so nobody need be on duty.");
 
         Duty.SetDuty(person, onDuty);
@@ -112,14 +114,14 @@ internal sealed class Supervising : IPhase
     private bool HasSummons(FleetRobot robot) => Book.Of(robot.Id) is not null;
 
     private bool HasWaitedLong(ZoneRoute route) =>
-        waitingSinceS.TryGetValue(route.Robot, out var sinceS) && Duty.NowS > sinceS + settings.AnswerS;
+        waitingSinceS.TryGetValue(route.Robot, out var sinceS) && Duty.NowS > sinceS + Settings.AnswerS;
 
-    private bool IsOverdue(Summons summons) => summons.AcknowledgedS is null && Duty.NowS > summons.AskedS + settings.AnswerS;
+    private bool IsOverdue(Summons summons) => summons.AcknowledgedS is null && Duty.NowS > summons.AskedS + Settings.AnswerS;
 
     private bool IsStuck(Summons summons) => Routes.Exists(route => route.IsStuck && route.Robot.Id == summons.RobotId);
 
     /// <summary>The same person is not asked for the same robot again at once.</summary>
-    private void NoteDeclined(Summons summons) => declinedUntilS[(summons.RobotId, summons.Person)] = Duty.NowS + settings.AnswerS;
+    private void NoteDeclined(Summons summons) => declinedUntilS[(summons.RobotId, summons.Person)] = Duty.NowS + Settings.AnswerS;
 
     private void BreakOffIfUnwatched(Summons summons)
     {
@@ -172,8 +174,8 @@ internal sealed class Supervising : IPhase
         summons.Entered |= leadS == 0 && summons.AcknowledgedS is not null;
 
         // Twice the lead at which it was asked for, so that a small change of route does not withdraw a request.
-        var longestLeadS = summons.Entered ? 0 : 2 * settings.HandoverS;
-        if (leadS <= longestLeadS || (robot is not null && zones.IsCommitted(robot)))
+        var longestLeadS = summons.Entered ? 0 : 2 * Settings.HandoverS;
+        if (leadS <= longestLeadS || (robot is not null && Zones.IsCommitted(robot)))
         {
             summons.SpareSinceS = null;
             summons.Recalled = false;
@@ -181,8 +183,8 @@ internal sealed class Supervising : IPhase
         }
 
         // A robot that is out of touch, or still braking, may drive the rest of the way that it was given.
-        var runOnS = robot is { Located: false } ? zones.HeldS(robot) : 0;
-        var keptS = Math.Max(settings.MarginS, ShortestKeptS) + runOnS;
+        var runOnS = robot is { Located: false } ? Zones.HeldS(robot) : 0;
+        var keptS = Math.Max(Settings.MarginS, ShortestKeptS) + runOnS;
         summons.SpareSinceS ??= fleet.NowS;
         if (fleet.NowS < summons.SpareSinceS + keptS || (summons.Recalled && Duty.JustStarted))
             return;
@@ -191,7 +193,7 @@ internal sealed class Supervising : IPhase
         {
             { HaltedFor: { } cause } => (WatchState.BrokenOff, $"The robot is halted: {cause}"),
             _ when !summons.Entered => (WatchState.BrokenOff, "The robot's route changed"),
-            not null when zones.IsInside(robot) => (WatchState.Done, "The robot is at rest"),
+            not null when Zones.IsInside(robot) => (WatchState.Done, "The robot is at rest"),
             _ => (WatchState.Done, "The robot is through"),
         };
         _ = EndAsync(summons, state, why);
@@ -208,7 +210,7 @@ internal sealed class Supervising : IPhase
             var robot = route.Robot;
             var willing = Duty.Available().FindAll(person => Duty.NowS >= declinedUntilS.GetValueOrDefault((robot.Id, person)));
             if ((willing.Find(person => Book.To(person) is null) ?? TakeFromStuckRobot(willing, robot)) is { } person)
-                Book.Ask(person, robot, route.FirstZone!, zones.IsInside(robot));
+                Book.Ask(person, robot, route.FirstZone!, Zones.IsInside(robot));
         }
     }
 
@@ -247,7 +249,7 @@ internal sealed class Supervising : IPhase
 
     private Task EndAsync(Summons summons, WatchState state, string why)
     {
-        if (fleet.Find(summons.RobotId) is { } robot && zones.IsCommitted(robot))
+        if (fleet.Find(summons.RobotId) is { } robot && Zones.IsCommitted(robot))
             fleet.Halt(robot);
         return Book.CloseAsync(summons, state, why);
     }

@@ -5,7 +5,7 @@ internal sealed class ZoneGate(FleetState fleet, ZoneMap zones, DutyList duty, S
 {
     public string? Withholds(FleetRobot robot, int from, int to)
     {
-        if (zones.ZoneOf(from, to) is not { } zone)
+        if (zones.IsEmpty || zones.ZoneOf(from, to) is not { } zone)
             return null;
         if (book.Of(robot.Id) is not { } summons)
             return $"an operator at {zone}";
@@ -20,6 +20,9 @@ internal sealed class ZoneGate(FleetState fleet, ZoneMap zones, DutyList duty, S
 
     public string? Halts(FleetRobot robot)
     {
+        if (zones.IsEmpty)
+            return null;
+
         var isWatched = book.Of(robot.Id) is { } summons && IsWatching(summons);
         return !isWatched && zones.IsCommitted(robot) ? "nobody is watching" : null;
     }

@@ -5,11 +5,18 @@ namespace Swarmdeck.Fleet.Control.Zones;
 /// <summary>Says which of a robot's steps touch a supervised zone, and how long they take.</summary>
 internal sealed class ZoneMap(FleetState fleet)
 {
-    private readonly (string Id, Obstacle Area)[] zones =
-        [.. fleet.Setup.Supervision.Zones.Select(zone => (zone.Id, new Obstacle(zone.PolygonM)))];
-
-    /// <summary>A node keeps its number and its place whatever happens to the roadmap, so no entry goes out of date.</summary>
+    /// <summary>A node keeps its number and its place whatever happens to the roadmap, so only new zones outdate these.</summary>
     private readonly Dictionary<(int From, int To), string?> zoneByStep = [];
+
+    private (string Id, Obstacle Area)[] zones = AreasOf(fleet.Setup);
+
+    public bool IsEmpty => zones.Length == 0;
+
+    public void TakeNewSite()
+    {
+        zones = AreasOf(fleet.Setup);
+        zoneByStep.Clear();
+    }
 
     /// <summary>The zone that a robot's body could touch on a step, with its share of the margin to spare.</summary>
     public string? ZoneOf(int from, int to)
@@ -49,6 +56,9 @@ internal sealed class ZoneMap(FleetState fleet)
         : StepS(robot, robot.Held[index - 1], robot.Held[index]);
 
     public double StepS(FleetRobot robot, int from, int to) => fleet.Map.DistanceM(from, to) * robot.SecondsPerM;
+
+    private static (string Id, Obstacle Area)[] AreasOf(FleetSetup setup) =>
+        [.. setup.Supervision.Zones.Select(zone => (zone.Id, new Obstacle(zone.PolygonM)))];
 
     private string? FindZone(int from, int to)
     {

@@ -73,6 +73,7 @@ internal sealed partial class GeoJsonLanes(double topSpeedMPerS, SiteNotes notes
             Rules = RulesIn(properties, feature.Id, atM),
             BackRules = properties.Has("back") ? RulesIn(FeatureProperties.In(properties["back"]), feature.Id, atM) : null,
             PieceOf = properties.Text("pieceOf"),
+            Passing = properties["passing"].IsTrue(),
         };
         if (properties.Has("cost"))
             notes.NotKept("the costs of edges", feature.Id, atM);

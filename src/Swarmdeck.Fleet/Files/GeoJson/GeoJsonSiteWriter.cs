@@ -69,6 +69,7 @@ internal sealed class GeoJsonSiteWriter(FleetSite site)
                 lane.Rules.Orders,
                 back = back is null ? null : new { back.SpeedLimitMPerS, back.RobotTypes, back.EdgeId, back.Orders },
                 lane.PieceOf,
+                passing = lane.Passing && !lanesBuilt ? true : (bool?)null,
                 separate = separateM.Overlaps([Roadmap.Key(lane.FromM), Roadmap.Key(lane.ToM)]) ? true : (bool?)null,
             };
             yield return new Feature(properties, Line(lane.FromM, lane.ToM));

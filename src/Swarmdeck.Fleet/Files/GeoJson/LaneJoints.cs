@@ -17,7 +17,8 @@ internal static class LaneJoints
     private const double ReachM = 0.1;
 
     /// <summary>The loose ends that touch a lane, and the corners that touch one to which no way leads yet.</summary>
-    public static List<LaneJoint> Find(IReadOnlyList<Lane> lanes)
+    /// <param name="meantM">Corners that count as loose ends, because somebody has just put them there.</param>
+    public static List<LaneJoint> Find(IReadOnlyList<Lane> lanes, IReadOnlySet<Vec2>? meantM = null)
     {
         var index = new STRtree<Lane>();
         var parts = new DisjointSets<Vec2>();
@@ -34,7 +35,7 @@ internal static class LaneJoints
         {
             Checkpoint.Pass();
             var endM = around.Key;
-            var isLoose = around.Count() == 1;
+            var isLoose = around.Count() == 1 || meantM?.Contains(endM) == true;
             var touched = index.Query(new Envelope(endM.X - ReachM, endM.X + ReachM, endM.Y - ReachM, endM.Y + ReachM))
                 .Where(lane => DistanceM(lane, endM) <= ReachM && !around.Append(endM).Any(near => EndsNear(lane, near, endM)))
                 .Where(lane => isLoose || parts.Find(Roadmap.Key(lane.FromM)) != parts.Find(endM));

@@ -22,7 +22,7 @@ internal static class Sweep
     {
         var polygon = new Obstacle([.. cornersM]);
         var passes = map.Site.Floor is { } floor ? PassesAlongRows(polygon, floor, map.SeparationM / 2, swathM) : [];
-        foreach (var point in map.Points.Take(map.DrawnNodes))
+        foreach (var point in map.Points.Where((_, node) => map.IsDrawn(node)))
         {
             if (passes.Count > MostPasses)
                 break;

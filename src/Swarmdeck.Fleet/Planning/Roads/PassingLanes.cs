@@ -28,9 +28,12 @@ internal static class PassingLanes
 
     public static Roadmap AddTo(Roadmap map)
     {
+        if (map.Site.Floor is null)
+            return map;
+
         var points = new List<Vec2>();
         var links = new List<Link>();
-        foreach (var lane in map.Links.Where(link => link.Lane is not null).GroupBy(link => link.Lane!))
+        foreach (var lane in map.Links.Where(link => link.Lane is { Passing: true, OneWay: false }).GroupBy(link => link.Lane!))
         {
             List<int> middle = [lane.First().From, .. lane.Select(link => link.To)];
             foreach (var (nodes, sideM) in WideStretches(map, middle))

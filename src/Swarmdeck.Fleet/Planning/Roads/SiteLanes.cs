@@ -89,7 +89,7 @@ internal sealed class SiteLanes
                 lanes.AddRange(ways.Where(lane => floor.Admits(WayOf(lane), radiusM)).Take(1));
             }
         }
-        return FleetSite.Merge(lanes);
+        return FleetSite.Merge(lanes.Select(lane => lane with { Passing = true }));
     }
 
     private IReadOnlyList<Lane> KeepClear()

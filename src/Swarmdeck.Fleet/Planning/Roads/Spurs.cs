@@ -54,7 +54,8 @@ internal static class Spurs
     {
         foreach (var radiusM in map.Sizes.RadiiM.Where(radiusM => isPassable(new Segment(point, point), radiusM)))
         {
-            var nearestFirst = Enumerable.Range(0, map.Points.Count).Where(mayJoin).OrderBy(WeightedDistanceM).Take(MostTried);
+            var joinable = Enumerable.Range(0, map.Points.Count).Where(node => mayJoin(node) && !map.Retired.Contains(node));
+            var nearestFirst = joinable.OrderBy(WeightedDistanceM).Take(MostTried);
             foreach (var node in nearestFirst.Where(node => map.Clearances.RadiusM(node) >= radiusM))
             {
                 if (isPassable(new Segment(point, map.Points[node]), radiusM))
@@ -63,6 +64,6 @@ internal static class Spurs
         }
         return null;
 
-        double WeightedDistanceM(int node) => map.Points[node].DistanceTo(point) * (node < map.DrawnNodes ? 1 : AddedNodePenalty);
+        double WeightedDistanceM(int node) => map.Points[node].DistanceTo(point) * (map.IsDrawn(node) ? 1 : AddedNodePenalty);
     }
 }

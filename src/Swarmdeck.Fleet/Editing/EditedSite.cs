@@ -1,0 +1,34 @@
+using System.Text.Json;
+using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
+using Swarmdeck.Fleet.Files;
+
+namespace Swarmdeck.Fleet.Editing;
+
+/// <summary>
+/// A site with its edits, as it is stored. An edit is put to use by reading this, just as a restart does, so the two cannot differ.
+/// </summary>
+/// <param name="Site">The whole of it, as GeoJSON.</param>
+/// <param name="SettingsPlaces">Those of the settings that have become part of it, as they were then.</param>
+internal sealed record EditedSite(JsonElement Site, IReadOnlyList<SitePlace> SettingsPlaces, IReadOnlyList<SupervisedZone> SettingsZones)
+{
+    /// <param name="document">Null if the site has not been edited.</param>
+    public static FleetSetup Restore(FleetSetup unedited, byte[]? document) =>
+        document is null ? unedited : JsonSerializer.Deserialize<EditedSite>(document, WireJson.Options)!.Onto(unedited);
+
+    /// <summary>An unedited setup with this site in place of its own. What was said of the layout's file still holds.</summary>
+    public FleetSetup Onto(FleetSetup setup)
+    {
+        var given = setup.Settings;
+        var settings = given with
+        {
+            Places = [.. given.Places.Except(SettingsPlaces)],
+            Supervision = given.Supervision with { Zones = [.. given.Supervision.Zones.Where(zone => !HasTakenOver(zone))] },
+        };
+        var site = Blame.On(Blame.Layout, () => GeoJsonSite.Read(Site, "The edited site", settings));
+        return setup.With(site with { Findings = setup.Drawn.Findings, NewlyRead = [] }, settings);
+    }
+
+    private bool HasTakenOver(SupervisedZone zone) =>
+        SettingsZones.Any(taken => (taken.Id, taken.Level) == (zone.Id, zone.Level) && taken.PolygonM.SequenceEqual(zone.PolygonM));
+}
