@@ -15,6 +15,9 @@ public sealed record KindView(Type Panel, IReadOnlyList<KindTab> Tabs, IReadOnly
     /// <summary>Whether a preset gives more than the layout, and so still counts beside one that is uploaded.</summary>
     public bool PresetOutlastsLayout { get; init; } = true;
 
+    /// <summary>For a layout of several files: the module whose <c>sortFiles</c> tells it from its <c>settings.files</c>.</summary>
+    public string? LayoutSorter { get; init; }
+
     /// <summary>The settings that the set-up page asks for first when the robots are simulated.</summary>
     public IReadOnlyList<string> SimulatorKeys { get; init; } = [];
 }

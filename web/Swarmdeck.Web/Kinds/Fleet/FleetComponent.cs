@@ -37,8 +37,15 @@ public sealed record FleetOutline(double NowS, FleetPlaces Map, IReadOnlyList<Ro
     public IReadOnlyList<FleetVehicle> Vehicles { get; init; } = [];
 
     public string? ParkedByTaskId { get; init; }
+
+    public IReadOnlyList<FixtureStatus> Fixtures { get; init; } = [];
 }
 
-public sealed record FleetPlaces(IReadOnlyList<SitePlace> Places);
+public sealed record FleetPlaces(IReadOnlyList<SitePlace> Places)
+{
+    public IReadOnlyList<FleetDoor> Doors { get; init; } = [];
+
+    public IReadOnlyList<FleetLift> Lifts { get; init; } = [];
+}
 
 public sealed record RobotDoing(string RobotId, string Doing);

@@ -8,6 +8,7 @@ internal static class FleetView
     public static KindView View { get; } = new(
         typeof(FleetPanel),
         [
+            new("map", "Map", typeof(Map.MapTab)),
             new("schedule", "Schedule", typeof(ScheduleTab)),
             new("patrols", "Patrols", typeof(PatrolsTab)),
             new("supervision", "Supervision", typeof(Zones.SupervisionTab)),
@@ -23,6 +24,7 @@ internal static class FleetView
         })
     {
         PresetOutlastsLayout = false,
+        LayoutSorter = "./js/kinds/fleet-files.js",
         SimulatorKeys = ["robotCount"],
     };
 }

@@ -15,6 +15,16 @@ export function circle(path, x, y, radius) {
   path.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
+/** Adds a line through some points. @param {CanvasRenderingContext2D} path @param {number[][]} points */
+export const line = (path, points) => points.forEach(([x, y], at) => (at === 0 ? path.moveTo(x, y) : path.lineTo(x, y)));
+
+/** Adds closed shapes. @param {CanvasRenderingContext2D} path @param {number[][][]} rings */
+export const outline = (path, rings) =>
+  rings.forEach(ring => {
+    line(path, ring);
+    path.closePath();
+  });
+
 /**
  * Marks north and east on the rim of a plate.
  * @param {Paint} paint

@@ -1,6 +1,6 @@
 // @ts-check
 import { Recording } from "./recording.js";
-import { circle, stroke } from "./shapes.js";
+import { circle, fill, line, stroke } from "./shapes.js";
 import { colours } from "./theme.js";
 import { Viewport } from "./viewport.js";
 
@@ -8,6 +8,7 @@ import { Viewport } from "./viewport.js";
  * @typedef {{version: number, robotIds: string[], states: string[], channels: string[], details: any}} Scene As the server sends it.
  * @typedef {{label: string, sign: string, tone: string, count?: number}} LegendEntry `tone` names a colour of app.css.
  * @typedef {{id: string, state: string, facts: [string, string][]}} RobotFacts
+ * @typedef {{label: string, level: string | null, x: number, y: number}} Mark A numbered pin, such as that of a site's finding.
  *
  * @typedef {object} Robots Every robot at one instant.
  * @property {number} count
@@ -23,9 +24,10 @@ import { Viewport } from "./viewport.js";
  * @property {number} selected The chosen robot, or -1.
  * @property {boolean} small A thumbnail, in which labels, keys and insets would hide what they are about.
  * @property {any} sketch Whatever the kind's panel has asked to have drawn, such as a task being made.
- * @property {(words: string, x: number, y: number, colour: string) => void} text Upright, centred, at a fixed size.
+ * @property {any} site What a tool has made of the scene's site, to be drawn in its place.
+ * @property {(words: string, x: number, y: number, colour: string, halo?: string) => void} text Upright, centred, at a fixed size.
  *
- * @typedef {object} Painter A kind's drawing of one scene, made by `painterFor(details, previous)` in kinds/NAME.js.
+ * @typedef {object} Painter A kind's drawing of one scene, made by `painterFor(details, previous, level)` in kinds/NAME.js.
  * @property {import("./viewport.js").Bounds} bounds
  * @property {number} robotSize How near a click must be to choose a robot.
  * @property {Record<string, [sign: string, tone: string]>} states How each state is marked in the legend.
@@ -38,6 +40,22 @@ import { Viewport } from "./viewport.js";
  * @property {() => LegendEntry[]} [legend] Beside the states.
  * @property {(timeS: number) => Robots} [planned] Where a previewed plan has the robots.
  * @property {(dxPx: number, dyPx: number) => void} [drag] Takes drags in place of panning.
+ * @property {Levels} [levels] Of a scene that has them.
+ *
+ * @typedef {object} Levels A painter draws one, and gives robots on the others no `place`.
+ * @property {string[]} ids From the lowest.
+ * @property {string | undefined} shown
+ * @property {(robots: Robots, robot: number) => string | undefined} of
+ *
+ * @typedef {object} Tool Takes the pointer and the keys, as the site editor does. Its first four are as a viewport's listener's.
+ * @property {(point: number[]) => boolean} pressed
+ * @property {(point: number[] | null) => void} moved
+ * @property {(travelled: boolean) => void} released
+ * @property {(point: number[], shifted: boolean) => void} clicked
+ * @property {(event: KeyboardEvent) => boolean} keyed True takes the key from the view and from the page's shortcuts.
+ * @property {() => void} levelChanged
+ * @property {(paint: Paint) => void} draw Over the painter's drawing.
+ * @property {any} site
  */
 
 /** Frames further apart than this are shown as they come, with no glide. */
@@ -67,14 +85,15 @@ export const words = name => name.replace(/[A-Z]/g, capital => ` ${capital.toLow
 /**
  * @param {HTMLCanvasElement} canvas
  * @param {string} kind
- * @param {{invokeMethodAsync: (name: string, argument: object) => Promise<void>}} owner
+ * @param {{invokeMethodAsync: (name: string, argument: unknown) => Promise<void>}} owner
  */
 export async function createStage(canvas, kind, owner) {
   return new Stage(canvas, (await import(`./kinds/${kind}.js`)).painterFor, owner);
 }
 
 /** Draws frames, or a previewed plan, with a kind's painter. It draws only when something has changed. */
-class Stage {
+export class Stage {
+  /** @type {Tool | null} */ tool = null;
   /** @type {Scene | null} */ #scene = null;
   /** @type {Painter | null} */ #painter = null;
   /** @type {Robots | null} */ #robots = null;
@@ -82,6 +101,11 @@ class Stage {
   /** @type {any} */ #sketch = null;
   /** @type {Robots | null} */ #planned = null;
   /** @type {Recording | null} */ #recording = null;
+  /** @type {Mark[]} */ #marks = [];
+  /** @type {any} */ #details = null;
+  /** @type {string | null} */ #wantedLevel = null;
+  /** @type {string | undefined} Where the chosen robot was last seen. The view follows it from one level to the next. */ #followedLevel;
+  #reportedLevels = "[]";
   #from = new Float32Array();
   #to = new Float32Array();
   #shown = new Float32Array();
@@ -94,18 +118,23 @@ class Stage {
 
   /**
    * @param {HTMLCanvasElement} canvas
-   * @param {(details: any, previous: Painter | null) => Painter} painterFor
+   * @param {(details: any, previous: Painter | null, level: string | null) => Painter} painterFor
    * @param {Parameters<typeof createStage>[2]} owner
    */
   constructor(canvas, painterFor, owner) {
     this.canvas = canvas;
     this.painterFor = painterFor;
     this.owner = owner;
+    // Before the viewport's, so that a tool has the first say.
+    canvas.addEventListener("keydown", event => this.#key(event), { signal: this.#ending.signal });
     this.viewport = new Viewport(
       canvas,
       {
         changed: () => this.#invalidate(),
-        clicked: (x, y) => this.#report(x, y, this.#robotAt(x, y)),
+        clicked: ([x, y], shifted) => (this.tool ? this.tool.clicked([x, y], shifted) : this.#report(x, y, this.#robotAt(x, y))),
+        pressed: point => this.tool?.pressed(point) ?? false,
+        moved: point => this.tool?.moved(point),
+        released: travelled => this.tool?.released(travelled),
         dragged: (dx, dy) => {
           this.#painter?.drag?.(dx, dy);
           return Boolean(this.#painter?.drag);
@@ -113,7 +142,6 @@ class Stage {
       },
       this.#ending.signal,
     );
-    canvas.addEventListener("keydown", event => this.#step(event.key), { signal: this.#ending.signal });
 
     this.resized = new ResizeObserver(() => this.#invalidate());
     this.resized.observe(canvas);
@@ -196,6 +224,41 @@ class Stage {
     if (robotId === this.#selectedId) return;
     this.#selectedId = robotId;
     this.#seeking = true;
+    this.#followedLevel = undefined;
+    this.#invalidate();
+  }
+
+  /** The one that is shown, in a scene that has levels. */
+  get level() {
+    return this.#painter?.levels?.shown;
+  }
+
+  /** @param {string | null} level Null, or one that the scene does not have, shows the first. */
+  showLevel(level) {
+    if (level === this.#wantedLevel) return;
+    this.#wantedLevel = level;
+    if (this.#details) this.#use(this.#details);
+    this.tool?.levelChanged();
+  }
+
+  /**
+   * Brings a point into view, with about `span` units around it.
+   * @param {string | null | undefined} level
+   * @param {number[]} point
+   * @param {number} span
+   */
+  look(level, [x, y], span) {
+    this.#goTo(level);
+    this.viewport.focus(x, y, span);
+  }
+
+  /** @param {Mark[]} marks */
+  mark(marks) {
+    this.#marks = marks;
+    this.#invalidate();
+  }
+
+  redraw() {
     this.#invalidate();
   }
 
@@ -305,7 +368,8 @@ class Stage {
 
   /** @param {any} details */
   #use(details) {
-    const painter = this.painterFor(details, this.#painter);
+    const painter = this.painterFor(details, this.#painter, this.#wantedLevel);
+    this.#details = details;
     this.#painter = painter;
     this.viewport.bounds = painter.bounds;
     this.#invalidate();
@@ -314,7 +378,60 @@ class Stage {
 
   /** @param {number} x @param {number} y @param {number} robot */
   #report(x, y, robot) {
-    this.owner.invokeMethodAsync("Clicked", { x, y, robotId: this.#scene?.robotIds[robot] ?? null });
+    const reach = LEAST_CLICK_REACH_PX / (this.viewport.scale || 1);
+    this.owner.invokeMethodAsync("Clicked", { x, y, robotId: this.#scene?.robotIds[robot] ?? null, level: this.level ?? null, reach });
+  }
+
+  /** @param {string | null | undefined} level */
+  #goTo(level) {
+    if (!level || level === this.level) return;
+    this.showLevel(level);
+    this.owner.invokeMethodAsync("LevelChosen", level);
+  }
+
+  /** Tells the switch of levels who is on which, when that changes. @param {Levels | undefined} levels @param {Robots} robots */
+  #reportLevels(levels, robots) {
+    const ids = levels && levels.ids.length > 1 ? levels.ids : [];
+    const report = ids.map(id => ({
+      id,
+      isShown: id === this.level,
+      robotIds: this.#scene?.robotIds.filter((_, robot) => levels?.of(robots, robot) === id),
+      marks: this.#marks.filter(mark => mark.level === id).length,
+    }));
+    if (JSON.stringify(report) !== this.#reportedLevels) this.owner.invokeMethodAsync("LevelsChanged", report);
+    this.#reportedLevels = JSON.stringify(report);
+  }
+
+  /** @param {Robots} robots */
+  #followSelected(robots) {
+    const level = this.#selected < 0 ? undefined : this.#painter?.levels?.of(robots, this.#selected);
+    if (level !== this.#followedLevel) this.#goTo(level);
+    this.#followedLevel = level;
+  }
+
+  /** @param {Paint} paint */
+  #drawMarks(paint) {
+    for (const { label, x, y } of this.#marks.filter(mark => (mark.level ?? this.level) === this.level)) {
+      const headY = y + 19 * paint.px;
+      stroke(paint, "warn", 1.5, path =>
+        line(path, [
+          [x, y],
+          [x, headY],
+        ]),
+      );
+      fill(paint, "warn", path => circle(path, x, headY, 9 * paint.px));
+      paint.text(label, x, headY, paint.colours.canvas);
+    }
+  }
+
+  /** @param {KeyboardEvent} event */
+  #key(event) {
+    const ids = this.#painter?.levels?.ids ?? [];
+    const storeys = { PageUp: 1, PageDown: -1 }[event.key];
+    if (storeys && ids.length > 1) this.#goTo(ids[ids.indexOf(this.level ?? "") + storeys]);
+    else if (!this.tool?.keyed(event)) return this.#step(event.key);
+    event.preventDefault();
+    event.stopImmediatePropagation();
   }
 
   /** @param {string} key */
@@ -362,6 +479,7 @@ class Stage {
   #draw() {
     const { canvas, viewport } = this;
     const context = canvas.getContext("2d");
+    if (this.#robots) this.#followSelected(this.#robots);
     const painter = this.#painter;
     const robots = this.#robots;
     const width = Math.round(canvas.clientWidth * devicePixelRatio);
@@ -383,18 +501,36 @@ class Stage {
     const px = 1 / viewport.scale;
     const small = canvas.clientHeight < LEAST_LABELLED_PX;
     /** @type {Paint["text"]} */
-    const text = (label, x, y, colour) => {
+    const text = (label, x, y, colour, halo) => {
       if (small) return;
       context.save();
       context.transform(px, 0, 0, -px, x, y);
       Object.assign(context, { fillStyle: colour, font: "11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+      if (halo) {
+        Object.assign(context, { strokeStyle: halo, lineWidth: 4, lineJoin: "round" });
+        context.setLineDash([]);
+        context.strokeText(label, 0, 0);
+      }
       context.fillText(label, 0, 0);
       context.restore();
     };
     const { visible } = viewport;
-    const paint = { context, colours: this.#colours, px, visible, selected: this.#selected, small, sketch: this.#sketch, text };
+    const paint = {
+      context,
+      colours: this.#colours,
+      px,
+      visible,
+      selected: this.#selected,
+      small,
+      sketch: this.#sketch,
+      site: this.tool?.site,
+      text,
+    };
     painter.draw(paint, robots);
     if (this.#planned) this.#drawPlanned(paint, painter, robots, this.#planned);
+    this.tool?.draw(paint);
+    this.#drawMarks(paint);
+    this.#reportLevels(painter.levels, robots);
     canvas.dataset.drawMs = (performance.now() - beganMs).toFixed(2);
   }
 }

@@ -20,6 +20,7 @@ export function colours() {
     "canvas",
     "floor",
     "line",
+    "lane",
     "text",
     "muted",
     "quiet",

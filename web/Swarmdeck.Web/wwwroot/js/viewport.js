@@ -2,6 +2,16 @@
 
 /** @typedef {{minX: number, minY: number, maxX: number, maxY: number}} Bounds In the scene's own units, with y up. */
 
+/**
+ * @typedef {object} Listener Its points are in the scene's units.
+ * @property {() => void} changed
+ * @property {(point: number[], shifted: boolean) => void} clicked
+ * @property {(dxPx: number, dyPx: number) => boolean} dragged True takes the drag for itself.
+ * @property {(point: number[]) => boolean} pressed True grips something, so that the view stays still until the release.
+ * @property {(point: number[] | null) => void} moved Null when the pointer has left.
+ * @property {(travelled: boolean) => void} released Ends a grip.
+ */
+
 /** A press that travels less than this is a click, and no drag. */
 const LONGEST_CLICK_PX = 5;
 
@@ -17,8 +27,7 @@ const KEY_ZOOM = 1.3;
 export class Viewport {
   /**
    * @param {HTMLCanvasElement} canvas
-   * @param {{changed: () => void, clicked: (x: number, y: number) => void, dragged: (dxPx: number, dyPx: number) => boolean}} listener
-   *   `dragged` returns true to take a drag for itself.
+   * @param {Listener} listener
    * @param {AbortSignal} signal Ends the listening.
    */
   constructor(canvas, listener, signal) {
@@ -29,13 +38,15 @@ export class Viewport {
     /** @type {Map<number, {x: number, y: number}>} */
     this.pointers = new Map();
     this.travelPx = 0;
+    this.grips = false;
     this.magnification = 1;
     this.offset = { x: 0, y: 0 };
 
     canvas.addEventListener("pointerdown", event => this.#press(event), { signal });
     canvas.addEventListener("pointermove", event => this.#move(event), { signal });
     canvas.addEventListener("pointerup", event => this.#release(event), { signal });
-    canvas.addEventListener("pointercancel", event => this.pointers.delete(event.pointerId), { signal });
+    canvas.addEventListener("pointercancel", event => this.#cancel(event), { signal });
+    canvas.addEventListener("pointerleave", () => listener.moved(null), { signal });
     canvas.addEventListener("keydown", event => this.#key(event), { signal });
     canvas.addEventListener(
       "wheel",
@@ -99,6 +110,14 @@ export class Viewport {
     this.listener.changed();
   }
 
+  /** Brings a point to the middle if it is out of sight. @param {number} x @param {number} y */
+  reveal(x, y) {
+    const { minX, minY, maxX, maxY } = this.visible;
+    if (x < minX || x > maxX || y < minY || y > maxY)
+      this.offset = { x: this.offset.x + x - (minX + maxX) / 2, y: this.offset.y + y - (minY + maxY) / 2 };
+    this.listener.changed();
+  }
+
   /** @param {number} dxPx @param {number} dyPx */
   #pan(dxPx, dyPx) {
     if (!this.listener.dragged(dxPx, dyPx)) this.offset = { x: this.offset.x - dxPx / this.scale, y: this.offset.y + dyPx / this.scale };
@@ -110,16 +129,20 @@ export class Viewport {
     this.canvas.setPointerCapture(event.pointerId);
     this.travelPx = this.pointers.size === 0 ? 0 : Infinity;
     this.pointers.set(event.pointerId, { x: event.offsetX, y: event.offsetY });
+    if (this.pointers.size === 1) this.grips = this.listener.pressed(this.toScene(event.offsetX, event.offsetY));
+    else this.#letGo(false);
   }
 
   /** @param {PointerEvent} event */
   #move(event) {
     const was = this.pointers.get(event.pointerId);
+    this.listener.moved(this.toScene(event.offsetX, event.offsetY));
     if (!was) return;
     const now = { x: event.offsetX, y: event.offsetY };
     const other = [...this.pointers].find(([id]) => id !== event.pointerId)?.[1];
     this.pointers.set(event.pointerId, now);
     this.travelPx += Math.hypot(now.x - was.x, now.y - was.y);
+    if (this.grips) return;
     if (!other) {
       this.#pan(now.x - was.x, now.y - was.y);
       return;
@@ -132,8 +155,22 @@ export class Viewport {
 
   /** @param {PointerEvent} event */
   #release(event) {
-    if (this.pointers.delete(event.pointerId) && this.travelPx < LONGEST_CLICK_PX)
-      this.listener.clicked(...this.toScene(event.offsetX, event.offsetY));
+    const travelled = this.travelPx >= LONGEST_CLICK_PX;
+    this.#letGo(travelled);
+    if (this.pointers.delete(event.pointerId) && !travelled)
+      this.listener.clicked(this.toScene(event.offsetX, event.offsetY), event.shiftKey);
+  }
+
+  /** @param {PointerEvent} event */
+  #cancel(event) {
+    this.pointers.delete(event.pointerId);
+    this.#letGo(false);
+  }
+
+  /** @param {boolean} travelled */
+  #letGo(travelled) {
+    if (this.grips) this.listener.released(travelled);
+    this.grips = false;
   }
 
   /** @param {KeyboardEvent} event */

@@ -7,7 +7,7 @@ import { circle, fill, stroke } from "../shapes.js";
  * @typedef {{originM: number[], cellM: number, columns: number, cells: string}} Cover
  * @typedef {{atS: number, positionM: number[], gapS?: number}} Break
  * @typedef {{nowS: number, worker?: {id: string}, helper?: {id: string}, break?: Break, cover?: Cover}} Result
- * @typedef {{type: string, pointsM: number[][]}} Shape
+ * @typedef {{type: string, level?: string, pointsM: number[][]}} Shape
  * @typedef {Shape & {title: string, result: Result}} Patrol
  */
 
@@ -61,8 +61,10 @@ function drawBreak(paint, { atS, positionM: [x, y], gapS }, nowS) {
   paint.text(`${gapS === 0 ? "break" : "gap"} ${countdown(atS - nowS)}`, x, y + size + 9 * paint.px, paint.colours[tone]);
 }
 
-/** @param {Patrol[]} patrols */
-export function patrolLayer(patrols) {
+/** @param {Patrol[]} patrols @param {(level: string | undefined) => boolean} isShown */
+export function patrolLayer(patrols, isShown) {
+  const here = patrols.filter(patrol => isShown(patrol.level));
+
   /** @type {Map<string | undefined, [string, string]>} */
   const roles = new Map();
   for (const { title, result } of patrols) {
@@ -73,10 +75,10 @@ export function patrolLayer(patrols) {
   return {
     /** @param {Paint} paint */
     draw(paint) {
-      patrols.forEach(({ result }) => result.cover && drawCover(paint, result.cover));
-      patrols.forEach(patrol => drawShape(paint, patrol, "good"));
-      patrols.forEach(({ result }) => result.break && drawBreak(paint, result.break, result.nowS));
-      if (paint.sketch?.patrol) drawShape(paint, paint.sketch.patrol, "busy");
+      here.forEach(({ result }) => result.cover && drawCover(paint, result.cover));
+      here.forEach(patrol => drawShape(paint, patrol, "good"));
+      here.forEach(({ result }) => result.break && drawBreak(paint, result.break, result.nowS));
+      if (paint.sketch?.patrol && isShown(paint.sketch.patrol.level)) drawShape(paint, paint.sketch.patrol, "busy");
     },
     /** A robot's name with its role, if it has one. @param {string} id */
     label: id => `${id} ${roles.get(id)?.[0].toLowerCase() ?? ""}`.trim(),

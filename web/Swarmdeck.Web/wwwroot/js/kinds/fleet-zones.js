@@ -1,7 +1,7 @@
 // @ts-check
 import { fill, stroke } from "../shapes.js";
 
-/** @typedef {{id: string, polygonM: number[][]}} Zone */
+/** @typedef {{id: string, level?: string, polygonM: number[][]}} Zone */
 
 /** @param {import("../stage.js").Paint} paint @param {Zone[]} zones */
 export function drawZones(paint, zones) {
@@ -15,7 +15,7 @@ export function drawZones(paint, zones) {
     stroke(paint, "warn", 1, trace, [6, 4]);
     const xs = polygonM.map(([x]) => x);
     const ys = polygonM.map(([, y]) => y);
-    paint.text(id, (Math.min(...xs) + Math.max(...xs)) / 2, Math.max(...ys) - 9 * paint.px, paint.colours.warn);
+    paint.text(id, (Math.min(...xs) + Math.max(...xs)) / 2, Math.max(...ys) - 9 * paint.px, paint.colours.warn, paint.colours.floor);
   }
 }
 
