@@ -129,15 +129,17 @@ internal sealed class HopelessShuntingBenchmark : IBenchmark
 
     public async Task RunAsync(string[] arguments)
     {
-        // A tug may use only a dead-end aisle, and another robot is sent past it to the end.
+        // A tug may use only a dead-end aisle, and another robot is sent past it to the end. A comb of more aisles gives
+        // the search many arrangements to try.
         var hall = SitePresets.Warehouse(columns: 10, rows: 5);
-        var forCarts = new LaneRules { RobotTypes = ["cart"] };
-        var lanes = hall.Lanes.Select(lane => lane with { Rules = forCarts });
-        var site = hall with
+        var comb = Enumerable.Range(0, 12).SelectMany(k => new Lane[]
         {
-            Floor = null,
-            Lanes = [.. lanes, new("mouth", new(0, 0), new(-3, 0)) { Rules = forCarts }, new("aisle", new(-3, 0), new(-12, 0))],
-        };
+            new($"spine-{k}", new(-3 * k, 25), new(-3 * k - 3, 25)),
+            new($"tooth-{k}", new(-3 * k - 3, 25), new(-3 * k - 3, 19)),
+        });
+        var forCarts = new LaneRules { RobotTypes = ["cart"] };
+        var lanes = hall.Lanes.Concat(comb).Append(new("mouth", new(0, 0), new(-3, 0))).Select(lane => lane with { Rules = forCarts });
+        var site = hall with { Floor = null, Lanes = [.. lanes, new("aisle", new(-3, 0), new(-12, 0))] };
         var cart = new FleetRobotSpec { RobotType = "cart" };
         var carts = Enumerable.Range(1, (int)arguments.NumberAt(0, 30)).Select(number => cart with { Id = $"r{number}" });
         var tug = new FleetRobotSpec { Id = "tug", RobotType = "tug", StartM = new(-8, 0), Capacity = 0 };

@@ -108,10 +108,12 @@ internal sealed class HotelBenchmark : IBenchmark
             for (var watch = Stopwatch.StartNew(); watch.Elapsed < 5 * LookPeriod;)
             {
                 var measured = (await server.Client.GetInstallationAsync(spec.Id)).Robots.Where(robot => robot.Values.ContainsKey("level"));
-                if (!measured.Any(robot => IsInLift(PlaceOf(robot))))
+                if (!measured.Any(robot => robot.State == "waiting" && IsInLift(PlaceOf(robot))))
                     continue;
 
-                server.Daemon.Kill();
+                // To look for its children first, as the daemon does, would take longer than a ride.
+                server.Daemon.Process.Kill();
+                await server.Daemon.Process.WaitForExitAsync();
                 kills++;
                 using (var truth = OpenTruth())
                     killsInLifts += setup.Robots.Any(robot => IsInLift(truth.Truth(robot.Id).PositionM)) ? 1 : 0;
