@@ -40,6 +40,7 @@ internal static class Nearness
             }
         }
 
+        Hairpins.Guard(map, near);
         foreach (var area in map.SingleAreas)
         {
             foreach (var node in area.Nodes)

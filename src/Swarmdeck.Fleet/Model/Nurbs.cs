@@ -16,6 +16,7 @@ internal sealed record Nurbs(int Degree, IReadOnlyList<double> KnotVector, IRead
 
     private const int HighestDegree = 10;
     private const int MostControlPoints = 500;
+    private const int MostSamples = 4 * MostControlPoints;
 
     /// <summary>
     /// With this many between control points, the samples of any bend that a vehicle can drive are within a millimetre of it.
@@ -46,7 +47,7 @@ internal sealed record Nurbs(int Degree, IReadOnlyList<double> KnotVector, IRead
     {
         var first = KnotVector[Degree];
         var last = KnotVector[ControlPoints.Count];
-        var samples = SamplesPerControlPoint * ControlPoints.Count;
+        var samples = Math.Min(MostSamples, SamplesPerControlPoint * ControlPoints.Count);
         var points = Enumerable.Range(0, samples + 1).Select(sample => At(double.Lerp(first, last, (double)sample / samples)));
         var line = DouglasPeuckerSimplifier.Simplify(new LineString([.. points.Select(at => new Coordinate(at.X, at.Y))]), ToleranceM);
         return Array.ConvertAll(line.Coordinates, at => new Vec2(at.X, at.Y));

@@ -82,6 +82,13 @@ public class GeoJsonSiteTests
     }
 
     [Fact]
+    public void TooManyWallsAreRefusedBeforeTheyAreBuilt()
+    {
+        var zigzag = Enumerable.Range(0, 20_002).SelectMany(corner => new double[] { corner, corner % 2 });
+        Assert.Contains("limit of 20000 walls", RefusalOf(Collection(Line("'role': 'wall'", [.. zigzag]))));
+    }
+
+    [Fact]
     public void TheLevelsOfShelvesAreNoStoreys()
     {
         var shelves = Enumerable.Range(1, 3).Select(level => Point($"'role': 'station', 'level': {level}", level, 0));

@@ -87,6 +87,20 @@ public class SiteCheckTests
         Assert.Equal(why is null ? [] : [true], findings.Select(finding => finding.Message.Contains(why)));
     }
 
+    [Fact]
+    public async Task NoRobotFollowsAnotherIntoAOneWayTurnThatNeitherCouldThenLeave()
+    {
+        var loop = Line("'oneWay': true", 0, 8, 0, 1, 0, 0, 2, 2, 8, 2, 8, 8, 0, 8);
+        var setup = SetupOf(Collection(loop), new { robots = new[] { Sites.Robot("first", 0, 4), Sites.Robot("second", 0, 6) } });
+        await using var run = await SiteRehearsal.StartAsync(setup, seed: 1);
+        await run.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "first", AtM = new(0, 0), StayS = 20 });
+        await run.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "second", AtM = new(0, 1) });
+        await run.PassAsync(30);
+
+        await run.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "first", AtM = new(8, 8) });
+        await run.AssertFinishesAsync(withinS: 200);
+    }
+
     [Slow]
     [Theory]
     [InlineData("office.building.yaml")]

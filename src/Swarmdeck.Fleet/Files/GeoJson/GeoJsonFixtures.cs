@@ -18,6 +18,7 @@ internal sealed class GeoJsonFixtures(SiteNotes notes)
 
     public void AddDoor(SiteFeature feature, Vec2[] postsM)
     {
+        SiteLimits.RequireDoors(Doors.Count + liftDoors.Count + 1);
         var door = new Door(feature.Id, postsM[0], postsM[^1]);
         if (door.WidthM == 0)
             notes.Note($"The door {Notes.Quote(feature.Id)} must be a line from one post to the other, and is left out.", door.FromM);
@@ -48,6 +49,7 @@ internal sealed class GeoJsonFixtures(SiteNotes notes)
 
             var stops = lift.Zip(levels, (cabin, level) => new LiftStop(level!.Id, cabin.CabinM) { Doors = [.. doors[(lift.Key, level)]] });
             lifts.Add(new Lift(lift.Key, [.. stops]) { WidthM = SizeOf(lift, "widthM"), DepthM = SizeOf(lift, "depthM") });
+            SiteLimits.RequireLifts(lifts.Count);
         }
 
         foreach (var (_, door) in liftDoors.ExceptBy(lifts.Select(lift => lift.Id), one => one.Lift))

@@ -35,6 +35,7 @@ internal sealed partial class GeoJsonLanes(double topSpeedMPerS, SiteNotes notes
         foreach (var (feature, corners) in lines)
         {
             Checkpoint.Pass();
+            SiteLimits.RequireLanes(drawn.Count + corners.Length);
             var pieces = LanesOf(feature, corners, nodes).ToList();
             drawn.AddRange(pieces);
 

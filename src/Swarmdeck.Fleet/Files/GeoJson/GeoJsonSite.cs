@@ -36,6 +36,7 @@ internal sealed class GeoJsonSite
     private readonly GeoJsonLanes lanes;
     private readonly GeoJsonFixtures fixtures;
     private string? mapId;
+    private int wallPieces;
 
     private GeoJsonSite(FleetSettings settings)
     {
@@ -159,6 +160,8 @@ internal sealed class GeoJsonSite
                 break;
             case var role when IsSolid(role) && corners.Length > 0:
                 var thicknessM = feature.Properties["thicknessM"].Number() is > 0 and <= ThickestWallM and { } given ? given : UsualWallM;
+                wallPieces += corners.Length - 1;
+                SiteLimits.RequireWalls(wallPieces);
                 floor.Obstacles.Add(Floor.Strip(corners, thicknessM));
                 newlyRead.Add("walls that are drawn as lines");
                 break;

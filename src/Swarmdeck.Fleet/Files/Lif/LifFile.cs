@@ -133,6 +133,7 @@ internal sealed partial class LifFile(JsonElement json)
             Orders = new EdgeOrders(startId, endId) { Terms = terms.ConvertAll(one => one with { Trajectory = trajectory }) },
         };
         lanes.AddRange((lane with { Rules = rules }).Through(corners ?? [fromM, toM]));
+        SiteLimits.RequireLanes(lanes.Count);
 
         NoteBadNumbers(VehicleTypesOf(edge), id, lane.MiddleM);
         foreach (var rule in VehicleTypesOf(edge).SelectMany(LifTerms.RulesNotKept))
@@ -186,6 +187,7 @@ internal sealed partial class LifFile(JsonElement json)
         var joined = shafts.FindAll(shaft => shaft.CabinsM.Contains(fromM) || shaft.CabinsM.Contains(toM));
         shafts.RemoveAll(joined.Contains);
         shafts.Add((joined.Count > 0 ? joined[0].Id : edgeId, [.. joined.SelectMany(shaft => shaft.CabinsM), fromM, toM]));
+        SiteLimits.RequireLifts(shafts.Count);
         notes.List("These edges between maps are taken to be lifts, which go both ways", edgeId);
     }
 

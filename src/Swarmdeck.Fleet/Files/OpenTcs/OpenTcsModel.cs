@@ -51,8 +51,15 @@ internal sealed class OpenTcsModel
 
     private FleetSite Read()
     {
+        var pieceCount = 0;
         foreach (var (name, path) in ByName("path"))
+        {
             AddPath(name, path);
+            pieceCount += lanesByPath.GetValueOrDefault(name)?.Count ?? 0;
+            SiteLimits.RequireLanes(pieceCount);
+            SiteLimits.RequireDoors(doors.Count);
+        }
+
         var lanes = FleetSite.Merge(lanesByPath.Values.SelectMany(pieces => pieces));
         if (lanes.Count == 0)
             throw new InputException("The model has no path that a vehicle may drive.");

@@ -58,6 +58,9 @@ internal sealed class RmfBuilding
         if (building["levels"].Entries.CountBy(level => level.Key).Any(name => name.Value > 1))
             throw building["levels"].Error("two of the levels have the same name");
 
+        SiteLimits.RequireLifts(building["lifts"].Entries.Count);
+        SiteLimits.RequireDoors(building["levels"].Entries.Sum(level => level.Value["doors"].Items.Count));
+
         var frames = new RmfFrames(building, notes);
         var levels = LayOut(building["levels"].Entries, frames.ToMetres());
         var graphs = new RmfGraphs(building, levels, settings, notes);

@@ -1,6 +1,5 @@
 using NetTopologySuite.Geometries;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Model;
 using Segment = Swarmdeck.Core.Geometry.Segment;
@@ -17,17 +16,11 @@ internal sealed class RmfFloor(IReadOnlyList<RmfLift> lifts, double laneWidthM, 
     /// <summary>What Open-RMF gives every wall.</summary>
     private const double WallThicknessM = 0.1;
 
-    /// <summary>
-    /// Each overlay's cost grows faster than their number. The airport terminal, Open-RMF's largest, has 464 on one level.
-    /// </summary>
-    private const int MostWalls = 20_000;
-
     /// <summary>Null where nothing but lanes is drawn.</summary>
     public Floor? Build(IReadOnlyList<RmfLevel> levels, IReadOnlyList<Lane> lanes)
     {
         var walls = levels.Sum(level => level.Yaml["walls"].Items.Count);
-        if (walls > MostWalls)
-            throw new InputTooLargeException($"The building has more than the limit of {MostWalls} walls.");
+        SiteLimits.RequireWalls(walls);
         if (walls == 0 && !levels.Any(level => level.OutlinesOf("floors").Any()))
             return null;
 

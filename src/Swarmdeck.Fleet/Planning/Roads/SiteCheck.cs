@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Model;
 
@@ -50,6 +51,7 @@ internal sealed class SiteCheck
             lift.Stops.SelectMany(stop => stop.Doors).Select(door => (door, $"The door of the lift {Notes.Quote(lift.Id)}", lift.Id)));
         foreach (var (door, name, id) in doors.Concat(liftDoors))
         {
+            Checkpoint.Pass();
             if (door.WidthM < neededM && (drawn.Lanes.Count == 0 || drawn.Lanes.Any(lane => Crosses(lane, door))))
                 Add(name, id, door.MiddleM, door.WidthM);
         }
