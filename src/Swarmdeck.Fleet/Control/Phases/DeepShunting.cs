@@ -25,18 +25,19 @@ internal sealed class DeepShunting(FleetState fleet)
     private int effort = 1;
     private double restsUntilS = double.NegativeInfinity;
 
+    /// <summary>Whether a search has ended that makes another plan worth while.</summary>
+    public bool HasFoundWay => found.Count > 0;
+
     public double EffortFor(FleetRobot robot) =>
         found.TryGetValue(robot, out var way) && way.Goal == robot.Target ? way.Effort : BriefEffort;
+
+    /// <summary>A plan has been begun. Only that one is allowed more work, in case the crowd has changed.</summary>
+    public void Forget() => found.Clear();
 
     /// <summary>Takes in a plan that has been adopted.</summary>
     /// <param name="unshunted">The robots that it left without a way through the crowd.</param>
     public void Follow(TrafficProblem problem, List<FleetRobot> robots, int[][] paths, List<int> unshunted)
     {
-        foreach (var (robot, traveller) in robots.Zip(problem.Travellers))
-        {
-            if (traveller.Effort > BriefEffort)
-                found.Remove(robot);
-        }
         if (unshunted.Count == 0)
             effort = 1;
         if (unshunted.Count == 0 || attempt is not null || fleet.NowS < restsUntilS)
@@ -50,11 +51,10 @@ internal sealed class DeepShunting(FleetState fleet)
             searches.FindAll(one => ShuntingSearch.Find(problem, ends, one.Index, one.Goal, one.Effort, cancellation) is not null);
     }
 
-    /// <summary>Whether a search has just ended that makes another plan worth while.</summary>
-    public bool HasFoundWay()
+    public void TakeAnswer()
     {
         if (attempt is not { Job.IsDone: true } finished)
-            return false;
+            return;
 
         attempt = null;
         var successes = finished.Job.TakeAnswer() ?? [];
@@ -64,7 +64,6 @@ internal sealed class DeepShunting(FleetState fleet)
             effort = Math.Min(MostEffort, 2 * effort);
         if (successes.Count == 0)
             restsUntilS = fleet.NowS + RestS;
-        return successes.Count > 0;
     }
 
     /// <summary>A robot that is in no hurry never gets more than the usual work.</summary>

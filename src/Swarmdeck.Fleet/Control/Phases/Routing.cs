@@ -35,8 +35,7 @@ internal sealed class Routing(FleetState fleet, Detours detours) : IPhase
 
     public void Run()
     {
-        if (deepShunting.HasFoundWay())
-            retryAtS = fleet.NowS;
+        deepShunting.TakeAnswer();
         if (attempt is null && !fleet.Room.Interlock.Locked)
             attempt = StartIfNeeded();
 
@@ -69,7 +68,7 @@ internal sealed class Routing(FleetState fleet, Detours detours) : IPhase
             return null;
 
         var targetsChanged = TargetChoice.Update(fleet, robots);
-        var needed = targetsChanged || plannedRevision != fleet.Revision || fleet.NowS >= retryAtS;
+        var needed = targetsChanged || plannedRevision != fleet.Revision || deepShunting.HasFoundWay || fleet.NowS >= retryAtS;
         return needed ? Start(robots) : null;
     }
 
@@ -83,6 +82,7 @@ internal sealed class Routing(FleetState fleet, Detours detours) : IPhase
         };
         var moves = robots.SelectMany((robot, index) => robot.Ahead.Select(move => new Move(move.Step, index, move.Node))).ToList();
 
+        deepShunting.Forget();
         seed++;
         startedS = fleet.NowS;
         var budget = new PlanningBudget(seed);
