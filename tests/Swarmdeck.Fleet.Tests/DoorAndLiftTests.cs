@@ -88,6 +88,46 @@ public class DoorAndLiftTests
     }
 
     [Fact]
+    public async Task HoldsAreRecordedAndAStopReleasesADoorUnlessARobotStandsInIt()
+    {
+        await using var run = await StartAsync(Corridor, Robot("a", 12, 0));
+        await run.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "a", AtM = new(20, 0) });
+        await run.PassAsync(2);
+        Assert.Equal(DoorState.Closed, await DoorDuringStopAsync());
+        await run.UntilAsync(() => run.PlaceOf("a").X > 15, 20);
+        Assert.Equal(DoorState.Open, await DoorDuringStopAsync());
+
+        await run.AssertFinishesAsync(withinS: 20);
+        var sent = run.Room.Commands.TakeBefore(DateTime.MaxValue).Where(command => command.Detail == "the door gate");
+        Assert.Equal(["hold", "release", "hold", "release"], sent.Select(command => command.Name));
+
+        async Task<DoorState> DoorDuringStopAsync()
+        {
+            await run.Room.Interlock.StopAsync();
+            await run.PassAsync(10);
+            var door = StatusOf(run, "gate").Door;
+            await run.Room.Interlock.ResumeAsync();
+            return door;
+        }
+    }
+
+    [Fact]
+    public async Task TasksForALevelThatTheLayoutNoLongerHasDoNotStopTheSite()
+    {
+        await using var before = await StartAsync(TwoFloors, Robot("a", 2, 2));
+        var request = new DeliveryRequest { PickupM = new(2, 2), DeliveryM = new(2, 2), DeliveryLevel = "upper" };
+        await before.SubmitAsync(FleetTasks.Delivery, request);
+        await before.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "a", Place = "lab" });
+
+        await using var run = await StartAsync(Corridor, Robot("a", 0, 0));
+        foreach (var (id, task) in before.Store.Tasks)
+            run.Store.Tasks.Add(id, task);
+        await run.KillAsync(downS: 0);
+        Assert.True(await run.UntilAsync(() => run.IsActive(AlarmCodes.DeliveryStuck), 10));
+        Assert.Equal([TaskState.Queued, TaskState.Failed], run.Store.Tasks.Values.Select(task => task.State));
+    }
+
+    [Fact]
     public async Task ALoadGoesUpInTheLiftAndItsForecastCountsTheWaits()
     {
         await using var run = await StartAsync(TwoFloors, Robot("a", 18, 2));

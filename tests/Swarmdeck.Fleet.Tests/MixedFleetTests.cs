@@ -54,6 +54,16 @@ public class MixedFleetTests
     }
 
     [Fact]
+    public async Task BuiltLanesTakeALargeRobotRoundACornerThatASmallOneCouldCut()
+    {
+        var floor = Floor.Within(Obstacle.Box(new(0, 0), new(12, 12)), [Obstacle.Box(new(1.5, 1.5), new(13, 13))]);
+        var site = new FleetSite("test") { Floor = floor };
+        await using var run = await StartAsync(site, Small("small", 11.3, 0.75), Large("large", 8, 0.75));
+        await run.SubmitAsync(FleetTasks.GoTo, new GoToRequest { RobotId = "large", AtM = new(0.75, 8) });
+        await run.AssertFinishesAsync(withinS: 30);
+    }
+
+    [Fact]
     public async Task SmallRobotsKeepOnlyTheirOwnDistanceWhereNoLargeOneFits()
     {
         // Two lanes 0.8 m apart in a passage 1.5 m wide.

@@ -57,6 +57,23 @@ public class ProgressTests
     }
 
     [Fact]
+    public void APlanNamesTheRobotForWhichItsBriefSearchFoundNoWayAndRoutesTheOthers()
+    {
+        // The first robot can get to the end of its aisle only by letting two others out of it.
+        var map = new Roadmap(Of(Lane(0, 0, 3, 0), Lane(3, 0, 3, 3), Lane(3, 0, 9, 0), Lane(0, 9, 9, 9)), new FleetSettings());
+        Traveller[] others = [new(At(9, 0), Traveller.Anywhere), new(At(8, 0), Traveller.Anywhere), new(At(0, 9), At(9, 9))];
+        var first = new Traveller(At(7, 0), At(9, 0)) { Stay = Stay.Brief };
+
+        var paths = TrafficPlanner.Plan(new(map.Graph, [first with { Effort = 1e-6 }, .. others]), new(), rounds: 0, out var unshunted);
+        Assert.Equal((0, At(9, 9)), (Assert.Single(unshunted), paths[3][^1]));
+
+        paths = TrafficPlanner.Plan(new(map.Graph, [first, .. others]), new(), rounds: 0, out unshunted);
+        Assert.Equal((0, At(9, 0)), (unshunted.Count, paths[0][^1]));
+
+        int At(double x, double y) => map.Nearest(new(x, y));
+    }
+
+    [Fact]
     public async Task TwoRobotsInADeadEndAisleBothDeliver()
     {
         await using var run = await StartAsync(Case("dead-end-aisle"), Robot("a", 20, 0), Robot("b", 30, 0));

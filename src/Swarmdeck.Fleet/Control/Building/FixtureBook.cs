@@ -56,7 +56,7 @@ internal sealed class FixtureBook(FleetState fleet) : IPhase
             cause.Recall();
 
         stored = await fleet.Room.Store.RecallAsync<List<Stuck>>(Document, cancellation) ?? [];
-        foreach (var (kind, id, level) in stored)
+        foreach (var (kind, id, level) in stored.Where(IsStillOnSite))
             this[new Fixture(kind, id)].StuckOn = new Hold(level);
     }
 
@@ -83,6 +83,10 @@ internal sealed class FixtureBook(FleetState fleet) : IPhase
         CloseWays();
         StoreStuck();
     }
+
+    /// <summary>A lift could never show that it works again at a level where it no longer stops.</summary>
+    private bool IsStillOnSite(Stuck stuck) =>
+        stuck.Level is null || fleet.Map.Site.Lifts.Any(lift => lift.Id == stuck.Id && lift.Stops.Any(stop => stop.Level == stuck.Level));
 
     /// <summary>It has been edited out of the site.</summary>
     private void Forget(Fixture fixture)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control.Alarms;
@@ -143,8 +144,18 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     private Roadmap Locate(Delivery delivery, Roadmap map)
     {
         var request = delivery.Request;
-        delivery.PickupM = fleet.Setup.PointOf(request.Pickup, request.PickupM, request.PickupLevel);
-        delivery.DeliveryM = fleet.Setup.PointOf(request.Delivery, request.DeliveryM, request.DeliveryLevel);
+        try
+        {
+            delivery.PickupM = fleet.Setup.PointOf(request.Pickup, request.PickupM, request.PickupLevel);
+            delivery.DeliveryM = fleet.Setup.PointOf(request.Delivery, request.DeliveryM, request.DeliveryLevel);
+        }
+        catch (InputException)
+        {
+            // It was accepted on a layout that has been replaced since. It is kept, and a person is told that no way leads there.
+            delivery.PickupNode = null;
+            delivery.DeliveryNode = null;
+            return map;
+        }
 
         var pickup = Spurs.ForTask(map, delivery.PickupM);
         delivery.PickupNode = pickup?.Node;

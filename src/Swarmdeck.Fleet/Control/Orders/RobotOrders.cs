@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Phases;
 using Swarmdeck.Fleet.Model;
@@ -118,10 +119,17 @@ internal sealed class RobotOrders(FleetState fleet, DeliveryBook deliveries, Cha
     {
         if (trip.Place is { } place && !fleet.Setup.HasPlace(place))
             return null;
-        if (Spurs.ForTask(fleet.Map, fleet.Setup.PointOf(trip.Place, trip.AtM, trip.Level)) is not { } joined)
+        try
+        {
+            var joined = Spurs.ForTask(fleet.Map, fleet.Setup.PointOf(trip.Place, trip.AtM, trip.Level));
+            fleet.Redraw(joined?.Map ?? fleet.Map);
+            return joined?.Node;
+        }
+        catch (InputException)
+        {
+            // Its place or its level was in a layout that has been replaced since.
             return null;
-        fleet.Redraw(joined.Map);
-        return joined.Node;
+        }
     }
 
     private void Charge(Order order, FleetRobot robot)

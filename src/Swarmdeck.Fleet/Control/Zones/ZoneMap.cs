@@ -51,11 +51,17 @@ internal sealed class ZoneMap(FleetState fleet)
     }
 
     /// <summary>How long it needs for the step to one of its held nodes. It has driven some of the first already.</summary>
-    public double HeldStepS(FleetRobot robot, int index) => index == 1 && robot.Report is { } report
-        ? report.PositionM.DistanceTo(fleet.Map.Points[robot.Held[1]]) * robot.SecondsPerM
-        : StepS(robot, robot.Held[index - 1], robot.Held[index]);
+    public double HeldStepS(FleetRobot robot, int index)
+    {
+        var from = robot.Held[index - 1];
+        var to = robot.Held[index];
+        var leftShare = index == 1 && robot.Report is { } report && !fleet.IsRiding(robot)
+            ? report.PositionM.DistanceTo(fleet.Map.Points[to]) / Math.Max(1e-9, fleet.Map.DistanceM(from, to))
+            : 1;
+        return leftShare * StepS(robot, from, to);
+    }
 
-    public double StepS(FleetRobot robot, int from, int to) => fleet.Map.DistanceM(from, to) * robot.SecondsPerM;
+    public double StepS(FleetRobot robot, int from, int to) => fleet.NetworkOf(robot).CostM(from, to) * robot.SecondsPerM;
 
     private static (string Id, Obstacle Area)[] AreasOf(FleetSetup setup) =>
         [.. setup.Supervision.Zones.Select(zone => (zone.Id, new Obstacle(zone.PolygonM)))];
