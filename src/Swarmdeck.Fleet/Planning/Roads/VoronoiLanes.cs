@@ -36,6 +36,9 @@ internal static class VoronoiLanes
     /// <summary>A dead end up to this many times the room from a wall is a twig, and a longer one a corridor.</summary>
     private const double LongestTwigInRooms = 4;
 
+    /// <summary>A larger robot is sure of a lane where the middle of the floor has this much more than its radius.</summary>
+    private const double SpareM = 0.05;
+
     /// <param name="roomM">The least distance from a lane to a wall.</param>
     /// <param name="notes">Told of the floor that gets no lanes. Each of its levels keeps its largest part.</param>
     /// <param name="largerM">The radii of larger robots, which are to fit wherever the middle of the floor has room for them.</param>
@@ -212,7 +215,14 @@ internal static class VoronoiLanes
             return [chord];
         return new[] { chain[..(furthest + 1)], chain[furthest..] }.SelectMany(half => Straighten(half, floor, roomM, largerM));
 
-        bool ShutsOut(double radiusM) => !floor.Admits(chord, radiusM)
-            && chain.Zip(chain.Skip(1), (from, to) => new Segment(from, to)).All(way => floor.Admits(way, radiusM));
+        bool ShutsOut(double radiusM) =>
+            chord.From != chord.To && !floor.Admits(chord, radiusM) && chain.Exists(point => LosesRoom(point, radiusM));
+
+        bool LosesRoom(Vec2 point, double radiusM)
+        {
+            var along = chord.To - chord.From;
+            var abreast = chord.From + along * Math.Clamp((point - chord.From).Dot(along) / along.LengthSquared, 0, 1);
+            return floor.Admits(new Segment(point, point), radiusM + SpareM) && !floor.Admits(new Segment(abreast, abreast), radiusM);
+        }
     }
 }
