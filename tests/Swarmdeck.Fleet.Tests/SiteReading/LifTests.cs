@@ -78,6 +78,7 @@ public class LifTests
     {
         var setup = Shared("fleet/sites/kit.lif.json");
         Assert.Equal((12, 5), (setup.NodesOf(SitePlaceRole.Charger).Count(), setup.NodesOf(SitePlaceRole.Station).Count()));
+        Assert.Empty(setup.Found(SiteFindingCode.RuleNotKept));
     }
 
     [Fact]

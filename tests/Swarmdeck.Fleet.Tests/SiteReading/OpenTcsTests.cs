@@ -71,6 +71,14 @@ public class OpenTcsTests
         Assert.Contains(setup.Warnings, warning => warning.Contains("locked") && warning.Contains("'CA'"));
     }
 
+    [Fact]
+    public void ADirectionThatAllowsOnlyACrawlIsNotDriven()
+    {
+        var site = Read(Model.Replace("maxReverseVelocity=\"300\"", "maxReverseVelocity=\"1\""));
+        Assert.True(site.Lanes[0].OneWay);
+        Assert.Contains(site.Findings, finding => finding.Message.Contains("under 10 mm/s: 'AB'"));
+    }
+
     [Theory]
     [InlineData(Model)]
     [InlineData(OldModel)]

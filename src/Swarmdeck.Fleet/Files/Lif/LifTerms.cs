@@ -46,7 +46,7 @@ internal static class LifTerms
 
     /// <summary>The keys of a station, or of a type's properties, that should hold a number and hold other text.</summary>
     public static IEnumerable<string> BadNumbersIn(JsonElement owner) =>
-        NumberKeys.Where(key => owner.At(key).Text() is { Length: > 0 } && owner.At(key).Number() is null);
+        NumberKeys.Where(key => owner.At(key).Text() is not (null or "" or "None" or "null") && owner.At(key).Number() is null);
 
     private static string? Word(JsonElement element, string key) => element.At(key).Text()?.Trim().ToUpperInvariant();
 

@@ -20,6 +20,9 @@ internal sealed class OpenTcsModel
 
     private const double MPerSPerMmPerS = 0.001;
 
+    /// <summary>Modellers write 1 where they mean to discourage a direction. No robot is set to drive slower than this.</summary>
+    private const double SlowestMmPerS = 10;
+
     private static readonly EdgeTerms Backwards = new() { OrientationRad = Math.PI };
 
     private readonly XElement model;
@@ -119,8 +122,14 @@ internal sealed class OpenTcsModel
         foreach (var operation in path.Elements("peripheralOperation"))
             AddOperation(operation, name);
 
-        LaneRules? RulesOf(double mmPerS, EdgeOrders orders) =>
-            mmPerS > 0 ? new LaneRules { SpeedLimitMPerS = mmPerS * MPerSPerMmPerS, EdgeId = name, Orders = orders } : null;
+        LaneRules? RulesOf(double mmPerS, EdgeOrders orders)
+        {
+            if (mmPerS >= SlowestMmPerS)
+                return new LaneRules { SpeedLimitMPerS = mmPerS * MPerSPerMmPerS, EdgeId = name, Orders = orders };
+            if (mmPerS > 0)
+                notes.List($"These paths are not driven in a direction that allows under {SlowestMmPerS} mm/s", name);
+            return null;
+        }
     }
 
     /// <summary>What must open for a path is a door across it, as near to its location as may be.</summary>

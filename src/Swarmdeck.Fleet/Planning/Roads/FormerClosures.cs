@@ -1,3 +1,4 @@
+using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Model;
@@ -48,8 +49,9 @@ internal static class FormerClosures
     {
         var way = new Segment(former.FromM, former.ToM);
         var nearest = map.Site.Lanes.MinBy(DistanceFromMiddleM)!;
-        return map.Site.Lanes.Where(lane =>
-            way.DistanceTo(lane.MiddleM) < map.RadiusM || (lane == nearest && DistanceFromMiddleM(lane) < map.SeparationM));
+        return map.Site.Lanes.Where(lane => IsBeside(lane.MiddleM) || (lane == nearest && DistanceFromMiddleM(lane) < map.SeparationM));
+
+        bool IsBeside(Vec2 pointM) => way.DistanceTo(pointM) < map.RadiusM && former.MiddleM.DistanceTo(pointM) < former.LengthM / 2;
 
         double DistanceFromMiddleM(Lane lane) => new Segment(lane.FromM, lane.ToM).DistanceTo(former.MiddleM);
     }
