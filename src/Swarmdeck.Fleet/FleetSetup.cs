@@ -59,6 +59,9 @@ internal sealed class FleetSetup
 
         var site = drawn with { Places = [.. drawn.Places, .. ownPlaces] };
         var lanes = Blame.On(Blame.Layout, () => new Roadmap(WithLanes(site, settings), settings));
+
+        // A block that is over its limit must be refused here, and not when the loop first plans.
+        Blame.On(Blame.Layout, () => lanes.SingleAreas);
         var withOwnPlaces = Blame.On(Blame.Layout, () => drawn.Places.Aggregate(lanes, AddPlace));
         var withAllPlaces = Blame.On(Blame.Settings, () => ownPlaces.Aggregate(withOwnPlaces, AddPlaceOfSettings));
         Map = PassingLanes.AddTo(withAllPlaces);

@@ -39,7 +39,7 @@ internal sealed class Network
             if (map.IsOpen(way))
                 AddStep(steps, way.From, way.To, map.RulesOn(way).SpeedLimitMPerS);
         }
-        foreach (var (from, to) in map.Passages.Rides.Where(ride => Fits(ride.From, ride.To) && map.IsInOrder(ride.From, ride.To)))
+        foreach (var (from, to) in map.Passages.Rides.Where(ride => Fits(ride.From, ride.To) && map.IsOpen(ride.From, ride.To)))
             AddStep(steps, from, to, limitMPerS: null);
         Graph = GraphOf(steps);
     }

@@ -108,7 +108,7 @@ internal sealed class Passages
         {
             var passage = new Passage(fixture, stop.Level, WidestIn(lift, stop));
             nodes.UnionWith(AddStop(lift, stop, passage));
-            if (map.NodeAt(stop.CabinM) is { } cabin && nodes.Contains(cabin))
+            if (CabinOf(stop) is { } cabin)
                 cabins.Add((cabin, passage));
         }
 
@@ -134,20 +134,27 @@ internal sealed class Passages
         var inside = NodesInside(stop, governed);
         var nodes = governed.SelectMany(link => new[] { link.From, link.To }).Where(end => On(end, end).Contains(passage)).ToHashSet();
         nodes.UnionWith(inside);
-        foreach (var link in map.Links.Where(link => inside.Contains(link.From) || inside.Contains(link.To)))
-            Govern(link.From, link.To, passage);
         foreach (var node in inside)
+        {
             Govern(node, node, passage);
+            foreach (var link in LinksAround(map.Between(node, node), beyondM: 0).Where(link => link.From == node || link.To == node))
+                Govern(link.From, link.To, passage);
+        }
 
         foreach (var link in governed.Where(link => !nodes.Contains(link.From) && !nodes.Contains(link.To)))
             nodes.Add(new[] { link.From, link.To }.MinBy(end => map.Points[end].DistanceTo(stop.CabinM)));
         return nodes;
     }
 
+    /// <summary>Null if no lane ends there.</summary>
+    private int? CabinOf(LiftStop stop) => LinksAround(new Segment(stop.CabinM, stop.CabinM), beyondM: 0)
+        .SelectMany(link => new int?[] { link.From, link.To })
+        .FirstOrDefault(node => Roadmap.Key(map.Points[node!.Value]) == Roadmap.Key(stop.CabinM));
+
     /// <summary>Those to which lanes lead from the cabin's node without coming to a door.</summary>
     private HashSet<int> NodesInside(LiftStop stop, List<Link> atDoors)
     {
-        if (map.NodeAt(stop.CabinM) is not { } cabin)
+        if (CabinOf(stop) is not { } cabin)
             return [];
 
         var withinM = stop.Doors.Select(door => LineOf(door).DistanceTo(stop.CabinM)).DefaultIfEmpty().Max();

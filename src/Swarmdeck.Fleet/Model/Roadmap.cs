@@ -172,7 +172,10 @@ internal sealed class Roadmap
     public Link? LinkOf(int from, int to) => derived.LinksByStep.Value.GetValueOrDefault((from, to));
 
     /// <param name="way">A link in the direction of travel.</param>
-    public bool IsOpen(Link way) => !Obstructed(Between(way.From, way.To)) && !EntersClosedLane(way) && IsInOrder(way.From, way.To);
+    public bool IsOpen(Link way) => IsOpen(way.From, way.To) && !EntersClosedLane(way);
+
+    /// <summary>Whether a step is free of obstacles, and of doors and lifts that are out of order.</summary>
+    public bool IsOpen(int from, int to) => !Obstructed(Between(from, to)) && IsInOrder(from, to);
 
     /// <summary>Whether no door or lift of a step is out of order.</summary>
     public bool IsInOrder(int from, int to) => OutOfOrder.IsEmpty || !Passages.On(from, to).Any(one => OutOfOrder.Contains(one.Fixture));

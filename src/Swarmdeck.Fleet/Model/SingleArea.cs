@@ -10,18 +10,28 @@ internal sealed record SingleArea(string Name, int[] Nodes)
     /// <summary>Each is near all the others, so the work of planning grows with the square.</summary>
     private const int MostNodes = 2000;
 
-    public static List<SingleArea> AllOf(Roadmap map) =>
-    [
-        .. map.Passages.LiftNodes.Select(lift => new SingleArea($"{lift.Key}", lift.Value)),
-        .. map.Site.Blocks.Select(block => Of(block, map)),
-    ];
+    public static List<SingleArea> AllOf(Roadmap map)
+    {
+        List<SingleArea> areas = [.. map.Passages.LiftNodes.Select(lift => new SingleArea($"{lift.Key}", lift.Value))];
+        if (map.Site.Blocks.Count == 0)
+            return areas;
 
-    private static SingleArea Of(Block block, Roadmap map)
+        var laneLinks = map.Links.Where(link => link.Lane is not null).ToList();
+        var linksByLane = laneLinks.ToLookup(link => link.Lane!.Id);
+        var linksByCurve = laneLinks.ToLookup(link => link.Lane!.PieceOf);
+        var nodesByPoint = laneLinks.SelectMany(link => new[] { link.From, link.To }).ToLookup(node => Roadmap.Key(map.Points[node]));
+        foreach (var block in map.Site.Blocks)
+        {
+            var links = block.LaneIds.SelectMany(id => linksByLane[id].Concat(linksByCurve[id])).Distinct();
+            areas.Add(Of(block, [.. links], [.. block.PointsM.SelectMany(point => nodesByPoint[Roadmap.Key(point)])]));
+        }
+        return areas;
+    }
+
+    /// <param name="nodes">Those at the block's points.</param>
+    private static SingleArea Of(Block block, List<Link> links, HashSet<int> nodes)
     {
         var name = $"the block {Notes.OneLine(block.Id)}";
-        var laneIds = block.LaneIds.ToHashSet();
-        var nodes = block.PointsM.Select(map.NodeAt).OfType<int>().ToHashSet();
-        var links = map.Links.Where(link => link.Lane is { } lane && (laneIds.Contains(lane.Id) || laneIds.Contains(lane.PieceOf ?? "")));
         foreach (var lane in links.GroupBy(link => link.Lane!.PieceOf ?? link.Lane.Id))
         {
             var ends = lane.SelectMany(link => new[] { link.From, link.To });

@@ -22,6 +22,7 @@ internal sealed class TrafficVerifier
     private readonly int[] to;
 
     private readonly Segment[] swept;
+    private readonly List<int> movers = [];
 
     /// <summary>The robots in the order of the step before, which is nearly that of the next.</summary>
     private readonly int[] fromWest;
@@ -59,7 +60,8 @@ internal sealed class TrafficVerifier
         var steps = paths.Select(path => path.Length).DefaultIfEmpty().Max();
         for (var step = 1; step < steps; step++)
         {
-            if (verifier.Advance(paths, step) && verifier.FaultIn(step) is { } fault)
+            verifier.Advance(paths, step);
+            if (verifier.FaultIn(step) is { } fault)
                 return $"In step {step}, {fault}.";
         }
         return null;
@@ -76,18 +78,22 @@ internal sealed class TrafficVerifier
         return a.DistanceTo(b) < Math.Min(separationM, gap.Length) - ToleranceM;
     }
 
-    /// <returns>Whether any robot moves.</returns>
-    private bool Advance(IReadOnlyList<int[]> paths, int step)
+    private void Advance(IReadOnlyList<int[]> paths, int step)
     {
         to.CopyTo(from, 0);
+        movers.Clear();
         for (var robot = 0; robot < paths.Count; robot++)
-            to[robot] = paths[robot][Math.Min(step, paths[robot].Length - 1)];
-        return !from.AsSpan().SequenceEqual(to);
+        {
+            var path = paths[robot];
+            if (step >= path.Length || path[step] == from[robot])
+                continue;
+            to[robot] = path[step];
+            movers.Add(robot);
+        }
     }
 
     private string? FaultIn(int step)
     {
-        var movers = Enumerable.Range(0, problem.Travellers.Count).Where(robot => from[robot] != to[robot]).ToList();
         foreach (var robot in movers)
         {
             if (!problem.GraphOf(problem.Travellers[robot]).Leads(from[robot], to[robot]))
@@ -102,7 +108,7 @@ internal sealed class TrafficVerifier
         NoteHolders(step);
         foreach (var robot in movers)
         {
-            if (SharedArea(robot, step) is { } area)
+            if (areasByNode.Count > 0 && SharedArea(robot, step) is { } area)
                 return $"two robots are in {area.Name}";
             if (IsHeldByAnother(map.Near[to[robot]], robot, step))
                 return $"a robot would wait at {Describe(from[robot])} for a move that is no earlier than its own";
@@ -123,7 +129,7 @@ internal sealed class TrafficVerifier
 
     /// <summary>Of two robots that were found in one area, either may leave it.</summary>
     private SingleArea? SharedArea(int robot, int step) =>
-        areasByNode.Count == 0 ? null : areasByNode[to[robot]].FirstOrDefault(area => IsHeldByAnother(area.Nodes, robot, step));
+        areasByNode[to[robot]].FirstOrDefault(area => IsHeldByAnother(area.Nodes, robot, step));
 
     private bool IsHeldByAnother(int[] nodes, int robot, int step)
     {
@@ -146,9 +152,12 @@ internal sealed class TrafficVerifier
         for (var first = 0; first < fromWest.Length; first++)
         {
             var one = swept[fromWest[first]];
+            var stands = starts[fromWest[first]] == ends[fromWest[first]];
             var reachM = Math.Max(one.From.X, one.To.X) + map.SeparationM;
             for (var second = first + 1; second < fromWest.Length && westM[second] < reachM; second++)
             {
+                if (stands && starts[fromWest[second]] == ends[fromWest[second]])
+                    continue;
                 var other = swept[fromWest[second]];
                 if (Touch(one, other, radiiM[fromWest[first]] + radiiM[fromWest[second]] + map.MarginM))
                     return one.From == one.To ? other.To : one.To;

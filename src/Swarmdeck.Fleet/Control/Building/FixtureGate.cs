@@ -12,8 +12,12 @@ internal sealed class FixtureGate(FleetState fleet, FixtureBook book) : IAdvance
         if (from == to || fleet.Map.IsRide(from, to))
             return null;
 
-        var shut = fleet.Map.Passages.On(from, to).FirstOrDefault(passage => !book[passage.Fixture].IsOpenAt(passage.Level));
-        return shut?.Fixture.ToString();
+        foreach (var (fixture, level, _) in fleet.Map.Passages.On(from, to))
+        {
+            if (!book[fixture].IsOpenAt(level))
+                return fixture.ToString();
+        }
+        return null;
     }
 
     /// <summary>One that is caught in a doorway or a lift is out of service, so that others go round it and take its work.</summary>
