@@ -25,20 +25,29 @@ internal sealed class StartingPlaces(Roadmap map, IReadOnlyList<int> parking, Fu
     public Vec2? FindFree(FleetRobotSpec robot)
     {
         var network = map.NetworkOf(robot);
-        var suitable = Enumerable.Range(0, roomM.Length).Where(Suits).OrderByDescending(node => roomM[node]);
-        var roomiest = suitable.Where(GetsToWork).Take(1).Concat(suitable.Take(1));
-        foreach (var node in parking.Where(Suits).Where(GetsToWork).Concat(roomiest))
+        return parking.Where(HasRoom).Where(GetsToWork).Select(PointOf).FirstOrDefault() ?? Roomiest(GetsToWork) ?? Roomiest(Suits);
+
+        Vec2? PointOf(int node) => map.Points[node];
+
+        Vec2? Roomiest(Func<int, bool> mayBe)
         {
-            if (roomM[node] >= 2 * map.SeparationM)
-                return map.Points[node];
+            int? roomiest = null;
+            for (var node = 0; node < roomM.Length; node++)
+            {
+                if ((roomiest is not { } best || roomM[node] > roomM[best]) && HasRoom(node) && mayBe(node))
+                    roomiest = node;
+            }
+            return roomiest is { } found ? map.Points[found] : null;
         }
-        return null;
+
+        bool HasRoom(int node) => roomM[node] >= 2 * map.SeparationM;
 
         bool Suits(int node) =>
             (robot.StartLevel is null || map.Site.Levels.At(map.Points[node])?.Id == robot.StartLevel)
             && !network.Graph.NoStanding.Contains(node)
             && network.Has(node);
 
-        bool GetsToWork(int node) => leadsToWork(node) && (network == map.Whole || network.Graph.Shape.LeadsToMainPart(node));
+        bool GetsToWork(int node) =>
+            Suits(node) && leadsToWork(node) && (network == map.Whole || network.Graph.Shape.LeadsToMainPart(node));
     }
 }
