@@ -43,6 +43,8 @@ internal sealed class ScriptedSite : TimeProvider, IBrokerLink
 
     public FleetState Fleet => controller.Dispatch.Fleet;
 
+    public ISiteCalls Site => controller.Site;
+
     public IEnumerable<Alarm> Alarms => Store.All<AttentionRaised>().Select(raised => raised.Alarm);
 
     public IReadOnlyList<FleetVehicle> Listed => room.View.Newest.Scene.Details.As<FleetScene>().Vehicles;

@@ -83,6 +83,25 @@ public sealed class SiteEditTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task OfTwoVehiclesOnlyTheOneWhoseLaneIsMovedHasItsOrderCancelled()
+    {
+        ScriptedVehicle[] vehicles = [new("a", 0, 0), new("b", 0, 10)];
+        using var site = new ScriptedSite(Of(Lane(0, 0, 30, 0), Lane(0, 10, 30, 10)), "{}", vehicles);
+        var tasks = new[] { await site.DeliverAsync(0, 0, 30, 0), await site.DeliverAsync(0, 10, 30, 10) };
+        Assert.True(await site.UntilAsync(() => vehicles.All(vehicle => vehicle.PositionM.X > 6), 60));
+        var cancelled = Array.ConvertAll(vehicles, vehicle => vehicle.TimesTold("cancelOrder"));
+
+        var drawing = site.Site.Describe();
+        var moved = drawing.Lanes[0] with { FromM = new(0, 1.5) };
+        var editing = site.Site.EditAsync(new() { Revision = drawing.Revision, Lanes = [moved] }, default);
+        await site.AssertDeliversAsync(tasks[0]);
+        await site.AssertDeliversAsync(tasks[1]);
+
+        Assert.Single((await editing).Result.HaltedRobots);
+        Assert.Equal([cancelled[0] + 1, cancelled[1]], vehicles.Select(vehicle => vehicle.TimesTold("cancelOrder")));
+    }
+
+    [Fact]
     public async Task ALowerSpeedLimitHoldsAtOnce()
     {
         await StartCarryingAsync(Ring with { Lanes = [Ring.Lanes[0]] });
@@ -157,11 +176,15 @@ public sealed class SiteEditTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task AnEditThatWouldStrandARobotIsRefused()
+    public async Task AnEditThatWouldStrandARobotOrShutADoorOnItIsRefused()
     {
         await StartCarryingAsync(Ring with { Lanes = [Ring.Lanes[0], new("far", new(0, 20), new(30, 20))] });
         var refusal = await Assert.ThrowsAsync<ConflictException>(() => EditAsync(Edit with { Remove = new() { Lanes = ["south"] } }));
         Assert.StartsWith("Robot r0 is at", refusal.Message);
+
+        var door = new SiteDoor { Id = "gate", FromM = new(At.X + 0.3, -1), ToM = new(At.X + 0.3, 1) };
+        refusal = await Assert.ThrowsAsync<ConflictException>(() => EditAsync(Edit with { Doors = [door] }));
+        Assert.StartsWith("Robot r0 is in the doorway of 'gate'", refusal.Message);
         await run.AssertFinishesAsync();
     }
 
@@ -235,6 +258,18 @@ public sealed class SiteEditTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task AGapThatWasTooNarrowForABuiltLaneIsReportedUntilALaneIsDrawnThroughIt()
+    {
+        Obstacle[] wall = [Obstacle.Box(new(12, 0), new(12.2, 2.6)), Obstacle.Box(new(12, 3.4), new(12.2, 6))];
+        run = await StartAsync(new FleetSite("test") { Floor = Floor.Within(Obstacle.Box(default, new(20, 6)), wall) }, Robot("r0", 3, 3));
+        var aside = await EditAsync(Edit with { Places = [new("plug", new(2, 2), SitePlaceRole.Charger)] });
+        Assert.Equal(SiteFindingCode.NarrowDoor, Assert.Single(aside.Findings).Code);
+
+        var through = await EditAsync(Edit with { Lanes = [new() { Id = "through", FromM = new(6, 3), ToM = new(16, 3) }] });
+        Assert.Empty(through.Findings);
+    }
+
+    [Fact]
     public async Task AnEditOnAnUpperLevelIsInThatLevelsOwnCoordinates()
     {
         run = await SiteRehearsal.StartAsync(FleetSetup.Of(new() { Id = "two", Kind = "fleet", Preset = "two-floors-4" }), seed: 1);
@@ -267,12 +302,11 @@ public sealed class SiteEditTests : IAsyncDisposable
         Assert.Equal(revision, Drawing.Revision);
     }
 
-    [Theory, Slow]
-    [InlineData("warehouse-8")]
-    [InlineData("two-floors-4")]
-    public async Task RandomEditsUnderWorkingRobotsLoseNoDeliveryAndCauseNoCollision(string preset)
+    [Fact, Slow]
+    public async Task RandomEditsUnderRoughRobotsLoseNoDeliveryAndCauseNoCollision()
     {
-        var trial = await EditTrial.RunAsync(FleetSetup.Of(new() { Id = "any", Kind = "fleet", Preset = preset }), edits: 12, seed: 1);
+        var spec = new InstallationSpec { Id = "two", Kind = "fleet", Preset = "two-floors-4", Driver = new() { Profile = "rough" } };
+        var trial = await EditTrial.RunAsync(FleetSetup.Of(spec), edits: 12, seed: 1);
         Assert.Equal((trial.Deliveries, 0, 0), (trial.Finished, trial.Collisions, trial.ClosedDoorsPassed));
         Assert.InRange(trial.Halted, 1, trial.DroveOn);
     }

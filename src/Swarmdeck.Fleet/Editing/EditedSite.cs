@@ -1,7 +1,9 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
+using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Files;
+using Swarmdeck.Fleet.Model;
 
 namespace Swarmdeck.Fleet.Editing;
 
@@ -16,7 +18,7 @@ internal sealed record EditedSite(JsonElement Site, IReadOnlyList<SitePlace> Set
     public static FleetSetup Restore(FleetSetup unedited, byte[]? document) =>
         document is null ? unedited : JsonSerializer.Deserialize<EditedSite>(document, WireJson.Options)!.Onto(unedited);
 
-    /// <summary>An unedited setup with this site in place of its own. What was said of the layout's file still holds.</summary>
+    /// <summary>An unedited setup with this site in place of its own.</summary>
     public FleetSetup Onto(FleetSetup setup)
     {
         var given = setup.Settings;
@@ -26,7 +28,18 @@ internal sealed record EditedSite(JsonElement Site, IReadOnlyList<SitePlace> Set
             Supervision = given.Supervision with { Zones = [.. given.Supervision.Zones.Where(zone => !HasTakenOver(zone))] },
         };
         var site = Blame.On(Blame.Layout, () => GeoJsonSite.Read(Site, "The edited site", settings));
-        return setup.With(site with { Findings = setup.Drawn.Findings, NewlyRead = [] }, settings);
+        return setup.With(site with { Findings = [.. FindingsThatHold(setup, site)], NewlyRead = [] }, settings);
+    }
+
+    /// <summary>What was said of the layout's file, and of each gap that got no built lane, until one is drawn there.</summary>
+    private static IEnumerable<SiteFinding> FindingsThatHold(FleetSetup unedited, FleetSite site)
+    {
+        if (unedited.Drawn.Lanes.Count > 0)
+            return unedited.Drawn.Findings;
+
+        var drawn = site.Lanes.Where(lane => !lane.Passing).Select(lane => new Segment(lane.FromM, lane.ToM)).ToList();
+        return unedited.Map.Site.Findings.Where(finding => finding.AtM is not { } atM
+            || !drawn.Exists(way => way.DistanceTo(site.Levels.ToPlane(atM, finding.Level)) < unedited.Map.RadiusM));
     }
 
     private bool HasTakenOver(SupervisedZone zone) =>

@@ -62,6 +62,19 @@ internal sealed class SiteSwap
         HasLostItsGround(robot)
         && Spurs.UnderRobot(Map, robot.Spec, robot.PositionM) is null;
 
+    /// <summary>A new or moved door that it stands in, or could not be halted short of; null if there is none.</summary>
+    public Door? DoorUpon(RobotOnItsWay robot)
+    {
+        var bodyM = Map.Sizes.RadiusOf(robot.Spec) + Map.MarginM / 2;
+        var stoppingM = Setup.Safety.StoppingM(robot.Spec.SpeedMPerS);
+        var way = robot.Held.Prepend(robot.Held[0]).Zip(robot.Held, Map.Between).ToList();
+        return Map.Site.Doors.Except(before.Site.Doors).FirstOrDefault(door =>
+        {
+            var line = new Segment(door.FromM, door.ToM);
+            return line.DistanceTo(robot.PositionM) < bodyM + stoppingM && way.Exists(step => step.DistanceTo(line) < bodyM);
+        });
+    }
+
     private static IEnumerable<(int From, int To)> StepsOf(RobotOnItsWay robot) => robot.Held.Zip(robot.Held.Skip(1));
 
     private static int[] EndsOf(Link link) => [link.From, link.To];

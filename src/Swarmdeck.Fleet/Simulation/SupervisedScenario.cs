@@ -20,7 +20,8 @@ internal sealed class SupervisedScenario : IScenario
     {
         var options = Soak.Options<Options>(settings);
         var (site, usualRobots) = SitePresets.Named(SitePresets.Supervised);
-        var setup = new FleetSetup(site, new FleetSettings { Method = method, RobotCount = options.Robots }, usualRobots);
+        var fleet = new FleetSettings { Method = method, RobotCount = options.Robots, Supervision = new() { GoRound = options.GoRound } };
+        var setup = new FleetSetup(site, fleet, usualRobots);
         var stations = GeneratedWork.Spots(setup);
         var random = new Random(seed);
 
@@ -72,6 +73,8 @@ internal sealed class SupervisedScenario : IScenario
     private sealed record Options
     {
         public int? Robots { get; init; }
+
+        public bool GoRound { get; init; } = true;
 
         [Range(1, 50)]
         public int Operators { get; init; } = 2;

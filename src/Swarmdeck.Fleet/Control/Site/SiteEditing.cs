@@ -11,7 +11,7 @@ namespace Swarmdeck.Fleet.Control.Site;
 
 /// <summary>
 /// Edits a site while its robots drive. The edited site is laid out on the caller's thread, which may take seconds. The loop then swaps it
-/// in between two turns: it refuses what would strand a task or a robot, halts the robots that are disturbed, and tells every phase.
+/// in between two turns: it refuses what would strand a task or trap a robot, halts the robots that are disturbed, and tells every phase.
 /// </summary>
 /// <param name="takeNewSite">Tells every phase.</param>
 internal sealed class SiteEditing(FleetState fleet, SiteChanges changes, TaskNeeds needs, Action takeNewSite) : ISiteCalls
@@ -70,6 +70,14 @@ internal sealed class SiteEditing(FleetState fleet, SiteChanges changes, TaskNee
             throw new ConflictException(
                 $"Robot {stranded.Spec.Id} is at {sight.Map.Site.Levels.Describe(stranded.PositionM)}, and would have no straight way to a "
                 + "lane from there. Send it elsewhere, or close its lane and let it leave.");
+        }
+        foreach (var robot in sight.Robots)
+        {
+            if (swap.DoorUpon(robot) is { } door)
+            {
+                throw new ConflictException(
+                    $"Robot {robot.Spec.Id} is in the doorway of {Notes.Quote(door.Id)}, or too near to stop. Try again when it has gone.");
+            }
         }
         return (swap, disturbed);
     }
