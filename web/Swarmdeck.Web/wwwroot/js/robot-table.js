@@ -3,7 +3,8 @@
 
 /**
  * @typedef {{id: string, state: string, values: (number | null)[]}} Row
- * @typedef {{channels: string[], rows: Row[], matching: number}} Table
+ * @typedef {{channels: string[], rows: Row[], matching: number, names: Record<string, string[]>}} Table
+ *   `names` has those of the values of each channel that is an index, from the kind's `valueNames(details)`.
  */
 
 /** A channel with a number in its name is one of a run that only a painter can use, such as a cloud's particles. */
@@ -39,10 +40,11 @@ async function read(address) {
 
 /**
  * @param {string} address Of the installation.
+ * @param {string} kind
  * @param {{sortBy: string, descending: boolean, search: string, most: number}} wanted Sorted by "id", "state" or a channel.
  * @returns {Promise<Table | null>} Null if the server does not answer.
  */
-export async function table(address, { sortBy, descending, search, most }) {
+export async function table(address, kind, { sortBy, descending, search, most }) {
   const all = await read(address).catch(() => null);
   if (!all) return null;
 
@@ -57,5 +59,6 @@ export async function table(address, { sortBy, descending, search, most }) {
     const [a, b] = [one.values[column], other.values[column]];
     return a === null || b === null ? Number(a === null) - Number(b === null) : sign * (a - b);
   });
-  return { channels: all.channels, rows: rows.slice(0, most), matching: rows.length };
+  const names = (await import(`./kinds/${kind}.js`)).valueNames?.(known?.scene.details) ?? {};
+  return { channels: all.channels, rows: rows.slice(0, most), matching: rows.length, names };
 }

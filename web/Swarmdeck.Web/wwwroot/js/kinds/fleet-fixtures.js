@@ -55,7 +55,7 @@ function whereIs(status, level) {
   if (!status) return "";
   if (status.trouble) return " ✕";
   if (status.calledTo && status.calledTo !== status.level) return ` → ${status.calledTo}`;
-  if (!status.level) return " ?";
+  if (!status.level) return status.door === "unknown" ? " ?" : " between levels";
   return status.level === level ? "" : ` at ${status.level}`;
 }
 

@@ -20,6 +20,9 @@ const SHORTEST_SIGNED_PX = 44;
 /** Signs of one limit keep this far apart, so that a site with a limit on every lane can still be read. */
 const SIGN_PITCH_PX = 130;
 
+/** Wider bands would run together in a dense graph. */
+const WIDEST_BAND_PX = 9;
+
 /** Of the stage's lettering. */
 const LETTER_PX = 6.2;
 const LINE_PX = 13;
@@ -30,15 +33,16 @@ const PLACE_SIGNS = { charger: "ϟ", parking: "P" };
 /** @param {Paint} paint @param {number[]} point */
 const isInSight = ({ visible }, [x, y]) => x > visible.minX && x < visible.maxX && y > visible.minY && y < visible.maxY;
 
-/** Writes labels, but none over an earlier one. @param {Paint} paint @returns {Labeller} */
+/** Writes labels, but none over an earlier one or over the edge. @param {Paint} paint @returns {Labeller} */
 export function labellerFor(paint) {
   /** @type {{x: number, y: number, half: number}[]} */
   const written = [];
-  return (words, x, y, tone) => {
+  return (words, wantedX, y, tone) => {
     const half = (words.length * LETTER_PX * paint.px) / 2;
+    const x = Math.min(Math.max(wantedX, paint.visible.minX + half), paint.visible.maxX - half);
     const overlaps = (/** @type {typeof written[0]} */ other) =>
       Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < LINE_PX * paint.px;
-    if (paint.small || !isInSight(paint, [x, y]) || written.some(overlaps)) return false;
+    if (paint.small || !isInSight(paint, [wantedX, y]) || written.some(overlaps)) return false;
     written.push({ x, y, half });
     paint.text(words, x, y, paint.colours[tone], paint.colours.floor);
     return true;
@@ -78,7 +82,7 @@ function traceArrows({ px }, path, { fromM: [x, y], toM: [toX, toY] }) {
  * @param {number} radiusM Of a robot.
  */
 export function drawLanes(paint, lanes, closedIds, radiusM) {
-  const bandPx = Math.max(paint.small ? 1.5 : 4, radiusM / paint.px);
+  const bandPx = Math.min(WIDEST_BAND_PX, Math.max(paint.small ? 2 : 4, radiusM / paint.px));
   const trace = (/** @type {(lane: Lane) => unknown} */ test) => (/** @type {CanvasRenderingContext2D} */ path) =>
     lanes.filter(test).forEach(lane => line(path, [lane.fromM, lane.toM]));
   paint.context.lineCap = "round";
@@ -95,7 +99,7 @@ export function drawLanes(paint, lanes, closedIds, radiusM) {
     trace(lane => lane.id),
   );
   paint.context.lineCap = "butt";
-  stroke(paint, "muted", 1.3, path => lanes.forEach(lane => lane.id && lane.oneWay && traceArrows(paint, path, lane)));
+  stroke(paint, "muted", 1.3, path => lanes.forEach(lane => lane.id && lane.oneWay && !paint.small && traceArrows(paint, path, lane)));
   stroke(
     paint,
     "bad",

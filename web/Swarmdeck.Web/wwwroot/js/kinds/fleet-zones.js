@@ -3,8 +3,8 @@ import { fill, stroke } from "../shapes.js";
 
 /** @typedef {{id: string, level?: string, polygonM: number[][]}} Zone */
 
-/** @param {import("../stage.js").Paint} paint @param {Zone[]} zones */
-export function drawZones(paint, zones) {
+/** @param {import("../stage.js").Paint} paint @param {import("./fleet-site.js").Labeller} label @param {Zone[]} zones */
+export function drawZones(paint, label, zones) {
   for (const { id, polygonM } of zones) {
     /** @param {CanvasRenderingContext2D} path */
     const trace = path => {
@@ -15,7 +15,7 @@ export function drawZones(paint, zones) {
     stroke(paint, "warn", 1, trace, [6, 4]);
     const xs = polygonM.map(([x]) => x);
     const ys = polygonM.map(([, y]) => y);
-    paint.text(id, (Math.min(...xs) + Math.max(...xs)) / 2, Math.max(...ys) - 9 * paint.px, paint.colours.warn, paint.colours.floor);
+    label(id, (Math.min(...xs) + Math.max(...xs)) / 2, Math.max(...ys) - 9 * paint.px, "warn");
   }
 }
 

@@ -60,6 +60,9 @@ const pointer = (path, [x, y], size) =>
     ],
   ]);
 
+/** For the table of robots. @param {{map: SiteMap}} site */
+export const valueNames = ({ map }) => ({ level: (map.levels ?? []).map(level => level.id) });
+
 /** Round all the levels, so that the view stays where it is from one to the next. @param {SiteMap} map */
 function boundsOf(map) {
   const margin = 3 * map.robotRadiusM;
@@ -104,10 +107,11 @@ export function painterFor({ map, routes, deliveries, patrols = [], fixtures = [
   function drawSite(paint, label) {
     /** @type {Drawing} */
     const { lanes, places, doors, zones } = paint.site ?? map;
+    const added = paint.site ? map.lanes.filter(lane => !lane.id) : [];
     const closedIds = new Set(map.lanes.filter(lane => lane.closed).map(lane => lane.id));
     drawFloor(paint, ground.floorM, ground.obstaclesM);
-    drawLanes(paint, here(lanes), closedIds, map.robotRadiusM);
-    drawZones(paint, here(zones));
+    drawLanes(paint, here([...lanes, ...added]), closedIds, map.robotRadiusM);
+    drawZones(paint, label, here(zones));
     drawSpeedLimits(paint, here(lanes));
     drawLifts(paint, label, map.lifts ?? [], fixtures, shown);
     drawDoors(paint, label, here(doors), fixtures);
@@ -140,7 +144,8 @@ export function painterFor({ map, routes, deliveries, patrols = [], fixtures = [
     const [x, y] = [robots.value(robot, X), robots.value(robot, Y)];
     const size = Math.max(radiusOf(robot), 4 * paint.px);
     stroke(paint, "faint", 1, path => circle(path, x, y, size), [2, 2]);
-    if (robots.count <= MOST_NAMED) label(`${routes[robot]?.robotId} on ${levelOf(robots, robot)}`, x, y - size - 8 * paint.px, "faint");
+    const hasRoom = robots.count <= MOST_NAMED && radiusOf(robot) > 3 * paint.px;
+    if (hasRoom) label(`${routes[robot]?.robotId} on ${levelOf(robots, robot)}`, x, y - size - 8 * paint.px, "faint");
   }
 
   /**

@@ -9,6 +9,9 @@ import { cornersOf, distance } from "./geometry.js";
  * @typedef {import("./draft.js").Point} Point
  */
 
+/** The length of a shorter stretch would be written over the cursor's coordinates. */
+const LEAST_MEASURED_PX = 90;
+
 /** @param {Paint} paint @param {CanvasRenderingContext2D} path @param {Item} item */
 function trace(paint, path, item) {
   const corners = cornersOf(item);
@@ -59,7 +62,7 @@ export function drawInHand(paint, corners, cursor) {
   if (!last) return;
   stroke(paint, "busy", 2, path => line(path, [...corners, cursor]), [6, 4]);
   fill(paint, "busy", path => corners.forEach(([x, y]) => circle(path, x, y, 3.5 * paint.px)));
-  if (distance(last, cursor) > 30 * paint.px) {
+  if (distance(last, cursor) > LEAST_MEASURED_PX * paint.px) {
     const [x, y] = [(last[0] + cursor[0]) / 2, (last[1] + cursor[1]) / 2 + 11 * paint.px];
     paint.text(`${distance(last, cursor).toFixed(2)} m`, x, y, paint.colours.text);
   }
