@@ -77,7 +77,7 @@ internal sealed class LoadScreening(ScheduleSnapshot fleet, bool checksReach, Ca
         var able = fleet.Robots.FindAll(robot => robot.CanTake(load));
         if (!able.Exists(robot => robot.Network.Leads(robot.Node, load.PickupNode)))
         {
-            return able.Count == 0 || Candidates(load).Any(robot => fleet.Map.NetworkOf(robot.Spec).Leads(robot.Node, load.PickupNode))
+            return able.Count == 0 || Candidates(load).Any(robot => robot.MayGetTo(load.PickupNode, fleet.Map))
                 ? new DeliveryForecast("Every robot that could do it is charging, otherwise engaged or out of service.")
                 : NeedsPerson("No open way leads a robot to the pickup.");
         }

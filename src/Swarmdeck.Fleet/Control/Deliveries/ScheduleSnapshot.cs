@@ -26,8 +26,14 @@ internal sealed record RobotSnapshot(
 }
 
 /// <summary>Any robot of the fleet, whether or not it can move now.</summary>
-/// <param name="Node">Null if it has not been found, or is out of service.</param>
-internal readonly record struct FleetMember(FleetRobotSpec Spec, RobotAbilities Abilities, int? Node);
+/// <param name="Node">Null until it has been found.</param>
+internal readonly record struct FleetMember(FleetRobotSpec Spec, RobotAbilities Abilities, bool IsInService, int? Node)
+{
+    public static FleetMember Of(FleetRobot robot) =>
+        new(robot.Spec, robot.Abilities, robot is { HaltedFor: null, IsOffMap: false }, robot.Held.Count > 0 ? robot.Node : null);
+
+    public bool MayGetTo(int? goal, Roadmap map) => IsInService && (Node is null || map.NetworkOf(Spec).Leads(Node, goal));
+}
 
 /// <summary>A delivery as it stands. <see cref="Delivery"/> is only its key, since the control loop goes on changing that.</summary>
 internal sealed class LoadSnapshot(Delivery delivery)
@@ -101,8 +107,7 @@ internal sealed class ScheduleSnapshot
         Setup = fleet.Setup;
         NowS = fleet.NowS;
         IsEvacuated = fleet.IsEvacuated;
-        WholeFleet = fleet.Robots.ConvertAll(robot =>
-            new FleetMember(robot.Spec, robot.Abilities, robot is { HaltedFor: null, Held.Count: > 0 } ? robot.Node : null));
+        WholeFleet = fleet.Robots.ConvertAll(FleetMember.Of);
         Robots = [.. part.Robots.Where(robot => robot.Mobile).Select(robot => SnapshotOf(robot, book))];
         Loads = [.. part.Deliveries.Where(one => one.Stage != DeliveryStage.Unloading).Select(one => new LoadSnapshot(one))];
     }
