@@ -18,7 +18,7 @@ internal sealed class SitesBenchmark : IBenchmark
         var seed = (int)arguments.NumberAt(0, 1);
         var settings = StrictJson.Read<FleetSettings>(StrictJson.Parse(arguments[1], "SETTINGS"));
         Console.WriteLine(
-            "| Site | Load, s | Places | Robots | Finished | Across levels | Hours | Collisions | Closed doors passed | CPU s |");
+            "| Site | Load, s (CPU s) | Places | Robots | Finished | Across levels | Hours | Collisions | Closed doors passed | CPU s |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var path in arguments[2..])
         {
@@ -28,10 +28,10 @@ internal sealed class SitesBenchmark : IBenchmark
 
             // The roadmap's graph is made when it is first wanted, and belongs to loading.
             _ = setup.Map.Graph;
-            var loadS = watch.Elapsed.TotalSeconds;
+            var load = $"{watch.Elapsed.TotalSeconds:0.00} ({TrafficArguments.CpuS - beganS:0.00})";
 
             var trial = await SiteTrial.RunAsync(SiteTrial.Furnished(setup, seed), Deliveries, seed);
-            Console.WriteLine($"| {Path.GetFileName(path)} | {loadS:0.00} | {trial.Places} | {setup.Robots.Count} | {trial.Finished} "
+            Console.WriteLine($"| {Path.GetFileName(path)} | {load} | {trial.Places} | {setup.Robots.Count} | {trial.Finished} "
                 + $"| {trial.AcrossLevels} | {trial.TookS / 3600:0.0} | {trial.Collisions} | {trial.ClosedDoorsPassed} "
                 + $"| {TrafficArguments.CpuS - beganS:0} |");
             foreach (var remark in trial.Remarks)

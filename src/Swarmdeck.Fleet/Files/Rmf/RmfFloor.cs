@@ -25,7 +25,9 @@ internal sealed class RmfFloor(IReadOnlyList<RmfLift> lifts, double laneWidthM, 
             return null;
 
         var lanesOn = lanes.ToLookup(lane => notes.Levels.At(lane.FromM));
-        return Floor.Between(levels.Select(level => AreaOf(level, lanesOn[level.Level])), []);
+
+        // Levels do not overlap, so they need no overlay to be one floor.
+        return new Floor(new GeometryCollection([.. levels.Select(level => AreaOf(level, lanesOn[level.Level]))]));
     }
 
     private Geometry AreaOf(RmfLevel level, IEnumerable<Lane> lanes)

@@ -9,7 +9,7 @@ internal sealed class YamlTree
 {
     // The largest of Open-RMF's own buildings has 274,000 characters and 50,000 values, nested 7 deep.
     private const int MostCharacters = 8 << 20;
-    private const int MostValues = 1_500_000;
+    private const int MostValues = 600_000;
     private const int DeepestNesting = 32;
 
     private readonly Dictionary<AnchorName, (YamlValue Value, long Size)> anchors = [];

@@ -34,6 +34,9 @@ internal sealed class RosMap(SiteFiles files, FleetSettings settings)
 
     private static bool IsGraph(string name, byte[] content) => Path.GetExtension(name).ToLowerInvariant() is ".geojson" or ".json";
 
+    private static InputException Missing(string name) => new(
+        $"The map needs {Notes.Quote(name)}. Hand it over with the map: in the same drop, in settings.files, or beside it for inspect.");
+
     /// <summary>Unknown cells are not free.</summary>
     private static FleetSite SiteOf(FleetSite graph, Layer map, Layer? mask, Func<Layer, Occupancy[]> meaningOf)
     {
@@ -139,9 +142,6 @@ internal sealed class RosMap(SiteFiles files, FleetSettings settings)
         notes.Note($"The {key} is {Notes.Quote(name)}.");
         return SiteFiles.TextOf(content);
     }
-
-    private static InputException Missing(string name) => new(
-        $"The map needs {Notes.Quote(name)}. Hand it over with the map: in the same drop, in settings.files, or beside it for inspect.");
 
     /// <summary>An image with its YAML, and the meaning of each shade in the two ways of reading it.</summary>
     private sealed record Layer(MapYaml Yaml, MapImage Image, Occupancy[] AsMeant, Occupancy[] ByThresholds)
