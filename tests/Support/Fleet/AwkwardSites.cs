@@ -174,7 +174,7 @@ internal static class AwkwardSites
     }
 
     /// <summary>
-    /// A ring with two aisles, one of which is kept from the large robots by a hatch or by their type. The ring can hold all and still turn.
+    /// A ring with two aisles, one of which is kept from the large robots by a hatch or by their type. The ring can turn with all on it.
     /// </summary>
     private static AwkwardSite NarrowAisle(Random random)
     {
