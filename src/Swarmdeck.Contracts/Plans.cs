@@ -12,7 +12,9 @@ public sealed record Plan(IReadOnlyList<Track> Tracks)
 
 /// <summary>One robot's motion: linear between points, at rest after the last.</summary>
 /// <param name="Id">The robot.</param>
-/// <param name="Points">Each begins with a time in seconds, rising from 0. A Starbug's is [t, xMm, yMm, headingDeg].</param>
+/// <param name="Points">
+/// Each begins with a time in seconds, rising from 0. A Starbug's is [t, xMm, yMm, headingDeg], and an arm's [t, alphaDeg, betaDeg].
+/// </param>
 public sealed record Track(string Id, IReadOnlyList<double[]> Points)
 {
     /// <summary>The stage of the method that routed this robot, where the method has stages.</summary>

@@ -8,13 +8,34 @@ namespace Swarmdeck.Arms.Control;
 /// <summary>Everything that an arms installation may say to a person.</summary>
 internal static class Alarms
 {
+    [AlarmCode(
+        "A robot has flagged a collision. All are halted, and the array is locked, across restarts too.",
+        Until = "a `clearCollision` task clears it")]
     public const string CollisionCode = "collision";
+
+    [AlarmCode(
+        "A robot does not answer. It is an obstacle where it last stood or, if that is unknown, in its whole reach.",
+        Until = "it answers")]
     public const string SilentCode = "silentRobot";
+
+    [AlarmCode(
+        "The camera cannot be reached, or gives no frame that shows the fibres. It is not tried during an exposure.",
+        Until = "it sees them again")]
     public const string LostFramesCode = "lostFrames";
 
+    [AlarmCode("A robot has twice stopped short or refused its track. It is disabled.", Until = "the robot is enabled")]
     private const string StuckCode = "stuckRobot";
+
+    [AlarmCode("The camera does not see a robot's light. It is disabled.", Until = "the robot is enabled")]
     private const string UnseenCode = "unseenFibre";
+
+    [AlarmCode(
+        "A robot's light is further from its calibrated place than the buffer allows. It is disabled, and given that much more room.",
+        Until = "the robot is enabled")]
     private const string AstrayCode = "miscalibratedRobot";
+
+    [AlarmCode("Some fibres ended off their targets. The task still succeeds, and the fibre table marks them.")]
+    private const string CannotArriveCode = "cannotArrive";
 
     /// <summary>A message names no more robots than this. The evidence has them all.</summary>
     private const int MostNamed = 6;
@@ -102,7 +123,7 @@ internal static class Alarms
         "Find its datums again, and enable it. If it is new or was rebuilt, enable it and calibrate the arms.");
 
     /// <summary>An event. All the others here are conditions.</summary>
-    public static Alarm CannotArrive(IReadOnlyList<FibreResult> fibres, string taskId) => new(Severity.Warning, "cannotArrive",
+    public static Alarm CannotArrive(IReadOnlyList<FibreResult> fibres, string taskId) => new(Severity.Warning, CannotArriveCode,
         $"{fibres.Count} of the fibres did not reach their targets. "
             + $"Robot {fibres[0].Id}: {fibres[0].Reason} The rest of the field was configured.",
         "Nothing is at risk. They are marked in the fibre table and among the flagged robots.")

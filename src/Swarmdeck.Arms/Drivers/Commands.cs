@@ -6,7 +6,7 @@ using Swarmdeck.FocalPlane.Drivers;
 namespace Swarmdeck.Arms.Drivers;
 
 // What the robots and the camera obey, beside gridViews, inject, truth and halt, which drops every track and keeps the collision flags.
-// docs/arms.md gives them for adapters.
+// Their comments are the manual for adapters.
 
 /// <summary>Asks every robot where it is.</summary>
 /// <param name="TimeS">The robots' clock, which a simulator follows.</param>
@@ -38,7 +38,7 @@ internal sealed record RobotStatus(Vec2 AnglesDeg, bool Moving = false, bool Alp
     public bool Collided => AlphaCollided || BetaCollided;
 }
 
-/// <summary>Stores a track in each of some robots. Nothing moves yet, but a locked array is not even made ready to.</summary>
+/// <summary>Stores a track in each of some robots. Nothing moves yet.</summary>
 [Command("upload", CommandEffect.Moves)]
 internal sealed record UploadTracks : DriverCommand<Refusals>
 {
@@ -57,10 +57,10 @@ internal sealed record Refusals
     public IReadOnlyList<Refusal> Refused { get; init => field = value ?? []; } = [];
 }
 
-/// <param name="Reason">To follow the robot's name: "refused its track".</param>
+/// <param name="Reason">Words to follow the robot's name: "refused its track".</param>
 internal sealed record Refusal(string Id, string Reason);
 
-/// <summary>Erases the collision flags.</summary>
+/// <summary>Drops the tracks, as a halt does, and also erases the collision flags.</summary>
 [Command("clear", CommandEffect.Sets)]
 internal sealed record ClearFlags : DriverCommand<NoReply>;
 
@@ -69,5 +69,6 @@ internal sealed record ClearFlags : DriverCommand<NoReply>;
 internal sealed record ReadSpots : DriverCommand<CameraFrame>;
 
 /// <summary>Takes one camera frame with the fiducials and one type of science fibre lit. The metrology fibres may stay lit.</summary>
+/// <param name="FibreType"><c>BOSS</c>, <c>APOGEE</c>, or <c>science</c> for a robot's only one.</param>
 [Command("scienceSpots", CommandEffect.Reads, Optional = true)]
 internal sealed record ReadScienceSpots(string FibreType) : DriverCommand<CameraFrame>;

@@ -20,6 +20,7 @@ public interface ISerialWorker
 /// <summary>Runs an installation's tasks oldest first, for kinds whose robots all work on the same one.</summary>
 public static class SerialTasks
 {
+    [AlarmCode("A task has failed. The robots were halted, and later tasks go on.")]
     public const string TaskFailed = "taskFailed";
 
     /// <summary>Returns only by throwing: at shutdown, or on a fault that the controller must recover from.</summary>

@@ -13,7 +13,12 @@ namespace Swarmdeck.Core.Control;
 /// </remarks>
 public sealed class Watchdog(ControlRoom room, IController controller)
 {
+    [AlarmCode(
+        "A task has come no further for 10 minutes of robot time, and no other active request names it.",
+        Until = "it gets on or ends")]
     public const string NoProgress = "noProgress";
+
+    [AlarmCode("The control loop has published no frame for 30 s.", Until = "it publishes one")]
     public const string ControlSilent = "controlSilent";
 
     /// <summary>Twice the slowest change of field that the rough simulators make; an assumption.</summary>

@@ -65,10 +65,11 @@ public abstract record DriverCommand<TReply> : DriverCommand
 /// <summary>The reply to a command that gives no result.</summary>
 public readonly record struct NoReply;
 
-/// <summary>Stops every robot. An adapter also gives it to its driver whenever it loses the server.</summary>
+/// <summary>Stops every robot, and drops any tracks. An adapter does the same whenever it loses the server.</summary>
 [Command("halt", CommandEffect.Sets)]
 public sealed record Halt : DriverCommand<NoReply>;
 
-/// <summary>Gives a simulator a fault or, with none, mends them all. It is the one command that may come from any thread.</summary>
+/// <summary>For simulators only: gives a fault or, with none, mends them all.</summary>
+/// <remarks>It is the one command that may come from any thread.</remarks>
 [Command("inject", CommandEffect.Sets)]
 public sealed record Inject(Fault? Fault = null) : DriverCommand<NoReply>;

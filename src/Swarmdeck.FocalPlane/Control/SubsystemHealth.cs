@@ -7,6 +7,7 @@ namespace Swarmdeck.FocalPlane.Control;
 public static class SubsystemHealth
 {
     /// <summary>The code of both kinds' link alarm.</summary>
+    [AlarmCode("The link to the robots has closed, refused a command, or been silent for 3 s.", Until = "the installation starts up again")]
     public const string DroppedLinkCode = "droppedLink";
 
     /// <param name="fault">What has halted the installation, if anything has.</param>

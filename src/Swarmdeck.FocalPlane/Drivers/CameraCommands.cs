@@ -15,7 +15,7 @@ public sealed record GridViews
     public IReadOnlyList<GridView> Views { get; init => field = value ?? []; } = [];
 }
 
-/// <summary>Takes a frame with every light off, from a camera that sends whole frames.</summary>
+/// <summary>Takes a frame with every light off, from a camera that sends whole frames. It is asked for at start-up.</summary>
 [Command("darkFrame", CommandEffect.Reads, Optional = true)]
 public sealed record ReadDarkFrame : DriverCommand<CameraFrame>;
 
@@ -29,7 +29,10 @@ public record CameraFrame : ReplyWithImage
     [JsonIgnore]
     public ReadOnlyMemory<Spot>? Spots { get; init; }
 
-    /// <summary>The same spots as they travel between an adapter and the server: their places alone.</summary>
+    /// <summary>
+    /// Unlabelled, with (0, 0) at the centre of the first pixel; absent if the frame was lost, or is sent whole.
+    /// </summary>
+    /// <remarks>This is how <see cref="Spots"/> travel between an adapter and the server.</remarks>
     public IReadOnlyList<Vec2>? SpotsPx
     {
         get => Spots?.ToArray().Select(spot => spot.AtPx).ToList();

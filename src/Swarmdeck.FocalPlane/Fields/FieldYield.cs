@@ -7,6 +7,9 @@ namespace Swarmdeck.FocalPlane.Fields;
 /// <summary>Tells a person of a field that came out so badly that its exposure may not be worth taking.</summary>
 public static class FieldYield
 {
+    [AlarmCode("A field placed under 90% of its assigned fibres, or lost a tenth of its robots.")]
+    private const string PoorFieldCode = "poorField";
+
     /// <summary>A field may miss this share of its targets, and lose this share of its robots, before a person is called.</summary>
     internal const double MostLostShare = 0.1;
 
@@ -25,7 +28,7 @@ public static class FieldYield
             message += $" {robotsLost} of the {result.Robots.Count} robots went out of service on the way.";
         if (result.Budget is { BrokenBy: not null } budget)
             message += $" {BudgetWatch.Explain(budget)}";
-        return new Alarm(Severity.Critical, "poorField", message,
+        return new Alarm(Severity.Critical, PoorFieldCode, message,
             "The fibre table gives the reason for each fibre. Mend the cause and configure the field again.");
     }
 }

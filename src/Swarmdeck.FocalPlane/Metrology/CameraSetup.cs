@@ -15,6 +15,10 @@ namespace Swarmdeck.FocalPlane.Metrology;
 public sealed class CameraSetup(ControlRoom room, DriverGate gate, LoopWaiter waiter, CalibrationLog calibrations)
 {
     private const string CalibrationType = "camera";
+
+    [AlarmCode(
+        "The camera cannot be calibrated, its frames have another size than its settings, or the fiducials miss by half a pixel.",
+        Until = "the installation starts up again")]
     private const string AlarmCode = "cameraCalibration";
 
     // Made for the first whole frame, as it holds buffers of that size.

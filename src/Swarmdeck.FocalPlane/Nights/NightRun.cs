@@ -17,6 +17,15 @@ namespace Swarmdeck.FocalPlane.Nights;
 /// </remarks>
 internal sealed class NightRun
 {
+    [AlarmCode("A night's field could not be observed at its turn, and is passed over.")]
+    private const string UnobservableFieldCode = "unobservableField";
+
+    [AlarmCode("Over a tenth of a field's fibres left their targets. Its exposure is spoilt, and it is placed again.")]
+    private const string FibresLostCode = "fibresLost";
+
+    [AlarmCode("A night's field could not be placed. The night goes on.")]
+    private const string FieldFailedCode = "fieldFailed";
+
     /// <summary>About how long after the start of a move its exposure begins. Places hardly change in the error of this guess.</summary>
     public const double LeadS = 60;
 
@@ -164,12 +173,12 @@ internal sealed class NightRun
         catch (UnobservableException refusal)
         {
             const string Advice = "Insert the field again at a time when it can be observed. A dry run shows that beforehand.";
-            Fail(begun with { Sky = refusal.Sky }, refusal.Message, "unobservableField", Advice);
+            Fail(begun with { Sky = refusal.Sky }, refusal.Message, UnobservableFieldCode, Advice);
         }
         catch (FibresLostException loss)
         {
             var message = $"{begun.Name} was given up, and is placed again. {loss.Message}";
-            var alarm = new Alarm(Severity.Warning, "fibresLost", message, "End any exposure of it that is under way: it is spoilt.");
+            var alarm = new Alarm(Severity.Warning, FibresLostCode, message, "End any exposure of it that is under way: it is spoilt.");
             room.Raise(alarm with { TaskId = task.Info.Id });
             journal.Abandon(LossCauses.LostFibres, loss.Message);
         }
@@ -187,7 +196,7 @@ internal sealed class NightRun
         catch (Exception error) when (error is TaskFailedException or InputException)
         {
             await positioner.HaltAsync();
-            Fail(begun, error.Message, "fieldFailed", "Mend the cause and insert the field again.");
+            Fail(begun, error.Message, FieldFailedCode, "Mend the cause and insert the field again.");
         }
 
         bool IsDropped()

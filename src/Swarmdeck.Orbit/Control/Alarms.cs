@@ -7,15 +7,26 @@ namespace Swarmdeck.Orbit.Control;
 /// <summary>Everything for which a collector calls a person. The first two are conditions, and the others are events.</summary>
 internal static class Alarms
 {
+    [AlarmCode("The collector has not known its place for 600 s.", Until = "it has found its place, or its task is over")]
     public const string CollectorLost = "collectorLost";
+
+    [AlarmCode("Three grabs in a row missed a target in reach.", Until = "the next catch")]
     public const string GrabsMissCode = "grabsMiss";
+
+    [AlarmCode("A task ended with targets left.")]
     private const string TargetsLeftCode = "targetsLeft";
+
+    [AlarmCode("The collector's adapter is gone, or its reading is wrong.", Until = "it answers soundly")]
+    private const string DriverLostCode = "driverLost";
+
+    [AlarmCode("An obstacle is, or despite any move will be, inside the safety distance.")]
+    private const string ClosePassCode = "closePass";
 
     public static IReadOnlyList<RemedyHandler> Remedies { get; } =
         [RemedyHandler.SubmitAgain(TargetsLeftCode), RemedyHandler.MendSimulator(CollectorLost, GrabsMissCode)];
 
     public static Alarm Link(string cause) => new(
-        Severity.Critical, "driverLost", $"The collector cannot be reached. {cause}",
+        Severity.Critical, DriverLostCode, $"The collector cannot be reached. {cause}",
         "Check the adapter. The collector finds its place again and goes on once the link is back.");
 
     public static Alarm Lost(double forS, int beaconsHeard) => OfCollector(
@@ -24,7 +35,7 @@ internal static class Alarms
         "Check the beacons. It goes on by itself once it has found its place.");
 
     public static Alarm ClosePass(string obstacleId, double distanceM, double safetyDistanceM) => OfCollector(
-        Severity.Critical, "closePass",
+        Severity.Critical, ClosePassCode,
         $"A close pass cannot be avoided: obstacle {obstacleId} comes within {distanceM:0} m, "
             + $"and the safety distance is {safetyDistanceM} m.",
         "Check the collector for damage. Any task goes on.");

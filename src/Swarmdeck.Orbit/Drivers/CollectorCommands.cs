@@ -11,7 +11,10 @@ internal abstract record CollectorAction : DriverCommand<NoReply>
     public override string Addressee() => CollectorId;
 }
 
-/// <summary>Flies for one control period and stops, so a collector that hears no more stays where it is, and needs no halt.</summary>
+/// <summary>
+/// Flies for one control period and stops, so a collector that hears no more stays where it is, and needs no halt. It is answered when the
+/// move is over.
+/// </summary>
 /// <param name="VelocityMPerS">Along the collector's own axes.</param>
 [Command("move", CommandEffect.Moves)]
 internal sealed record Move(Vec3 VelocityMPerS, double DurationS) : CollectorAction
@@ -30,7 +33,7 @@ internal sealed record Grab(string TargetId) : CollectorAction
 [Command("release", CommandEffect.Moves)]
 internal sealed record Release : CollectorAction;
 
-/// <summary>Asks what the collector hears, sees and carries.</summary>
+/// <summary>Asks what the collector hears, sees and carries. Every key of the result is required.</summary>
 [Command("sense", CommandEffect.Reads)]
 internal sealed record Sense : DriverCommand<Reading>
 {

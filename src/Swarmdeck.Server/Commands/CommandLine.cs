@@ -19,33 +19,34 @@ internal static class CommandLine
     /// <summary>Longer than the server gives itself to halt its robots and store what waits.</summary>
     private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(20);
 
+    public static Command Root { get; } = new("swarmdeck", "The control room for many robots that share a space.")
+    {
+        new HelpOption(),
+        new VersionOption(),
+        ServeCommand.Create(),
+        AssignCommand.Create(),
+        TileCommand.Create(),
+        PlanCommands.CreatePlan(),
+        PlanCommands.CreateVerify(),
+        SimulateCommand.Create(),
+        InspectCommand.Create(),
+        FitOpticsCommand.Create(),
+        CentroidCommand.Create(),
+        MapCommand.Create(),
+        PropagateCommand.Create(),
+        CampaignCommand.Create(),
+        EmulateCommand.Create(),
+        EmulateCanCommand.Create(),
+        CheckAdapterCommand.Create(),
+        BackupCommands.CreateBackup(),
+        BackupCommands.CreateRestore(),
+        ManualCommand.Create(),
+    };
+
     public static async Task<int> RunAsync(string[] args)
     {
-        var root = new Command("swarmdeck", "The control room for many robots that share a space.")
-        {
-            new HelpOption(),
-            new VersionOption(),
-            ServeCommand.Create(),
-            AssignCommand.Create(),
-            TileCommand.Create(),
-            PlanCommands.CreatePlan(),
-            PlanCommands.CreateVerify(),
-            SimulateCommand.Create(),
-            InspectCommand.Create(),
-            FitOpticsCommand.Create(),
-            CentroidCommand.Create(),
-            MapCommand.Create(),
-            PropagateCommand.Create(),
-            CampaignCommand.Create(),
-            EmulateCommand.Create(),
-            EmulateCanCommand.Create(),
-            CheckAdapterCommand.Create(),
-            BackupCommands.CreateBackup(),
-            BackupCommands.CreateRestore(),
-        };
-
         // With no response files, an argument that begins with @ is only a name.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
             return Fail($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See --help.");
         if (parsed.Action is HelpAction)

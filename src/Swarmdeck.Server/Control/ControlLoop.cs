@@ -10,6 +10,15 @@ namespace Swarmdeck.Server.Control;
 /// </summary>
 internal sealed partial class ControlLoop(ControlRoom room, IController controller, Outbox outbox)
 {
+    [AlarmCode("A node of a cluster could not renew its lease, and halted the robots.", Until = "it can, or another node takes over")]
+    private const string LeaseLapsedCode = "leaseLapsed";
+
+    [AlarmCode("20,000 changes wait for the database, so the robots are halted.", Until = "they are stored")]
+    private const string StoreBacklogCode = "storeBacklog";
+
+    [AlarmCode("The controller met an error of its own. The task in hand fails, and the controller starts again.")]
+    private const string ControllerErrorCode = "controllerError";
+
     /// <summary>The last of a lease is kept for halting the robots.</summary>
     public static readonly TimeSpan HaltingTime = TimeSpan.FromSeconds(1);
 
@@ -19,11 +28,11 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
     private static readonly TimeSpan RestartDelay = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LookPeriod = TimeSpan.FromMilliseconds(100);
 
-    private static readonly Alarm LeaseEnding = new(Severity.Warning, "leaseLapsed",
+    private static readonly Alarm LeaseEnding = new(Severity.Warning, LeaseLapsedCode,
         "The robots were halted because this node could not renew its lease. Work goes on by itself when it can, or on another node.",
         "Check the database, the network to it, and the load on this node.");
 
-    private static readonly Alarm Backlog = new(Severity.Critical, "storeBacklog",
+    private static readonly Alarm Backlog = new(Severity.Critical, StoreBacklogCode,
         $"The robots were halted because {MostUnstored} changes waited for the database. Work goes on by itself when they are stored.",
         "Check the database, and the free space on its disk.");
 
@@ -69,7 +78,7 @@ internal sealed partial class ControlLoop(ControlRoom room, IController controll
             LogCrash(room.Log, error);
             room.Report(InstallationState.Faulted, "Restarting after an error");
             room.Raise(new Alarm(
-                Severity.Critical, "controllerError", $"The controller met an error and is starting again: {error.Message}",
+                Severity.Critical, ControllerErrorCode, $"The controller met an error and is starting again: {error.Message}",
                 "It measures before it moves anything. If this repeats, stop the installation and read the server's log."));
             return true;
         }

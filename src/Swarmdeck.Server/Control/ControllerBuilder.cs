@@ -8,6 +8,7 @@ namespace Swarmdeck.Server.Control;
 /// <summary>Makes a stored installation's controller on a thread of its own, so that a slow one holds up no other.</summary>
 internal static partial class ControllerBuilder
 {
+    [AlarmCode("The installation cannot be built for want of disk or memory. It is tried every 2 s.", Until = "it is built")]
     private const string CannotStart = "cannotStart";
 
     private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(2);

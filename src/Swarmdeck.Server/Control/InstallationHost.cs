@@ -17,7 +17,12 @@ namespace Swarmdeck.Server.Control;
 internal sealed class InstallationHost : IAsyncDisposable
 {
     private const int MostOpenTasks = 10_000;
+
+    [AlarmCode(
+        "The node in control was lost, and another has taken over.",
+        Until = "a node of that name is back, or the installation is edited or changes node again")]
     public const string NodeLost = "nodeLost";
+
     /// <summary>More would only share the same processors, and take as many times the memory.</summary>
     private const int MostChecksAtOnce = 2;
 

@@ -11,6 +11,9 @@ namespace Swarmdeck.Server.Control;
 /// </summary>
 internal sealed class UnusableController : IController
 {
+    [AlarmCode("The stored spec is no longer accepted. The robots get no command.", Until = "it is edited")]
+    private const string UnusableSpecCode = "unusableSpec";
+
     private readonly ControlRoom room;
     private readonly string cause;
 
@@ -28,7 +31,7 @@ internal sealed class UnusableController : IController
     public Task RunAsync(CancellationToken shutdown)
     {
         room.Report(InstallationState.Faulted, cause);
-        room.Conditions.Present(new Alarm(Severity.Critical, "unusableSpec", cause,
+        room.Conditions.Present(new Alarm(Severity.Critical, UnusableSpecCode, cause,
             "Nothing is sent to its robots. Edit the installation, or delete it."));
         return Task.Delay(Timeout.Infinite, shutdown);
     }

@@ -10,13 +10,16 @@ using Swarmdeck.Server.OpenApi;
 namespace Swarmdeck.Server.Guidance;
 
 /// <summary>Makes a kind's forms from the declarations of its settings and its tasks, as the OpenAPI document is made.</summary>
-internal sealed class FormBook(IKind kind)
+/// <param name="inMarkdown">Whether descriptions keep the marks around their keys.</param>
+internal sealed class FormBook(IKind kind, bool inMarkdown = false)
 {
     private static readonly JsonSerializerOptions Json = new(WireJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver() };
 
     public KindForms Forms() => new(
         FieldOf(kind.SettingsType),
         [.. kind.TaskTypes.Select(type => new TaskForm(type.Name, type.Description, type.Role, FieldOf(type.RequestType)))]);
+
+    public FormField FormOf(Type record) => FieldOf(record);
 
     private static FormFieldType ScalarOf(Type type) => Type.GetTypeCode(type) switch
     {
@@ -69,7 +72,7 @@ internal sealed class FormBook(IKind kind)
         return FieldOf(property.PropertyType, required ? null : usual, member) with
         {
             Key = property.Name,
-            Description = DocComments.Of(member)?.Replace("`", "", StringComparison.Ordinal),
+            Description = inMarkdown ? DocComments.Of(member) : DocComments.Of(member)?.Replace("`", "", StringComparison.Ordinal),
             Unit = KeyWords.UnitOf(property.Name),
             Required = required,
             Min = NumberOf(range?.Minimum),

@@ -34,6 +34,7 @@ internal sealed partial class ServerWatch(
     public const string Unencrypted =
         "Cookie keys and webhook secrets are stored unencrypted. Give every node the same --key-file to encrypt them.";
 
+    [AlarmCode("The disk of the node's data folder has under 2 GB free, and under a tenth.", Until = "there is room")]
     private const string DiskLow = "diskLow";
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(1);

@@ -7,6 +7,7 @@ using Swarmdeck.Server.Escalation;
 using Swarmdeck.Server.Guidance;
 using Swarmdeck.Server.History;
 using Swarmdeck.Server.Live;
+using Swarmdeck.Server.Manual;
 using Swarmdeck.Server.Nodes;
 using Swarmdeck.Server.OpenApi;
 using Swarmdeck.Server.Programmes;
@@ -105,6 +106,7 @@ internal static class SwarmdeckServer
         app.MapProbes();
         app.MapMetrics();
         app.MapApiReference();
+        app.MapManual();
         app.MapHub<LiveHub>("/hubs/live").NeedsAnywhere(Role.Observer);
         app.MapGroup("/api/v1").CountsAs(Traffic.Ordinary)
             .MapSession().MapHalts().MapInstallations().MapDrivers().MapFields().MapTasks().MapAttention().MapEvents()

@@ -1,29 +1,34 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Server.OpenApi;
 
-/// <summary>The doc comments of Contracts as Markdown. They are the one place where a key is described.</summary>
+/// <summary>Doc comments as Markdown. They are the one place where a key is described.</summary>
 internal static partial class DocComments
 {
-    private static readonly Lazy<Dictionary<string, XElement>> Members = new(() =>
-        XDocument.Load(Path.ChangeExtension(typeof(TaskType).Assembly.Location, ".xml"))
-            .Descendants("member")
-            .ToDictionary(member => member.Attribute("name")!.Value));
+    private static readonly ConcurrentDictionary<Assembly, Dictionary<string, XElement>> Members = new();
 
-    public static string? Of(Type type) => SummaryOf($"T:{NameOf(type)}");
+    public static string? Of(Type type) => SummaryOf(type.Assembly, $"T:{NameOf(type)}");
 
     public static string? Of(MemberInfo member) =>
-        SummaryOf($"{(member is FieldInfo ? 'F' : 'P')}:{NameOf(member.DeclaringType!)}.{member.Name}");
+        SummaryOf(member.Module.Assembly, $"{(member is FieldInfo ? 'F' : 'P')}:{NameOf(member.DeclaringType!)}.{member.Name}");
 
     private static string? NameOf(Type type) => (type.IsGenericType ? type.GetGenericTypeDefinition() : type).FullName;
 
-    private static string? SummaryOf(string id) => Members.Value.GetValueOrDefault(id)?.Element("summary") is { } summary
-        ? Spaces().Replace(string.Concat(summary.Nodes().Select(MarkdownOf)), " ").Trim()
-        : null;
+    private static Dictionary<string, XElement> MembersOf(Assembly assembly) =>
+        XDocument.Load(Path.ChangeExtension(assembly.Location, ".xml"))
+            .Descendants("member")
+            .DistinctBy(member => member.Attribute("name")!.Value)
+            .ToDictionary(member => member.Attribute("name")!.Value);
+
+    private static string? SummaryOf(Assembly assembly, string id)
+    {
+        var summary = Members.GetOrAdd(assembly, MembersOf).GetValueOrDefault(id)?.Element("summary");
+        return summary is null ? null : Spaces().Replace(string.Concat(summary.Nodes().Select(MarkdownOf)), " ").Trim();
+    }
 
     private static string MarkdownOf(XNode node) => node switch
     {

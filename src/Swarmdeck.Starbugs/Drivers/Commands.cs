@@ -8,9 +8,12 @@ using Swarmdeck.Starbugs.Model;
 namespace Swarmdeck.Starbugs.Drivers;
 
 // What the electronics, the spider and the camera obey, beside halt, gridViews, darkFrame, inject and truth.
-// docs/hardware.md gives them for adapters.
+// Their comments are the manual for adapters.
 
-/// <summary>Takes one camera frame, after the last move has ended, and reads the gauges.</summary>
+/// <summary>
+/// Takes one camera frame, after the last move has ended, and reads the gauges. It goes on during an exposure, for the vacuum's sake, and
+/// must not turn a light on.
+/// </summary>
 /// <param name="TimeS">The robots' clock, which a simulator follows.</param>
 [Command("measure", CommandEffect.Reads)]
 internal sealed record Measure(double TimeS) : DriverCommand<Reading>
@@ -61,7 +64,8 @@ internal sealed record Light(IReadOnlyList<string> Ids) : DriverCommand<NoReply>
     public override string Summary() => Fiducials == false ? "all off" : $"{Ids.Count} bugs";
 }
 
-/// <summary>One tick of motion, which ends by itself.</summary>
+/// <summary>Starts at most one tick of motion, which ends by itself.</summary>
+/// <param name="Moves">Each is of steps along the bug's x and then its y, or of turning. Negative counts go the other way.</param>
 [Command("move", CommandEffect.Moves)]
 internal sealed record Move(IReadOnlyList<StepOrder> Moves) : DriverCommand<NoReply>
 {
@@ -90,10 +94,12 @@ internal readonly record struct StepOrder(string Id, double FrequencyHz, double 
         new(id, move.Drive.FrequencyHz, move.Drive.VoltageV, move.XSteps, move.YSteps, move.TurnSteps);
 }
 
-/// <summary>The spider puts every bug on the plate, at home and untwisted.</summary>
+/// <summary>The spider puts every bug on the plate, at home and untwisted. It is answered when that is done.</summary>
 [Command("deploy", CommandEffect.Moves)]
 internal sealed record Deploy : DriverCommand<NoReply>;
 
-/// <summary>The spider lifts every bug off the plate, which is what saves them when the vacuum fails.</summary>
+/// <summary>
+/// The spider lifts every bug off the plate, which is what saves them when the vacuum fails. It is answered when that is done.
+/// </summary>
 [Command("retract", CommandEffect.Rescues)]
 internal sealed record Retract : DriverCommand<NoReply>;

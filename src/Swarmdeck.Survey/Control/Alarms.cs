@@ -7,21 +7,38 @@ namespace Swarmdeck.Survey.Control;
 /// <summary>Everything for which a survey calls a person. All are conditions.</summary>
 internal static class Alarms
 {
+    [AlarmCode("A way is blocked, and surveys plan around it.", Until = "a survey with `retryBlocked` begins")]
     public const string BlockedSlot = "blockedSlot";
+
+    [AlarmCode(
+        "A survey has ended and suspects a leak. A later leak somewhere else opens the request again.",
+        Until = "a later survey ends `confident` or `complete` and suspects none")]
     public const string SuspectedLeak = "suspectedLeak";
+
+    [AlarmCode("The tether does not pay out. The rover retracts.", Until = "the fault clears")]
+    private const string TetherSnagCode = "tetherSnag";
+
+    [AlarmCode("The sensor gives no reading. The rover retracts.", Until = "the fault clears")]
+    private const string SensorFailureCode = "sensorFailure";
+
+    [AlarmCode("The rover does not move when it is told to. It keeps trying to retract.", Until = "the fault clears")]
+    private const string RoverStalledCode = "roverStalled";
+
+    [AlarmCode("The link to the rover is lost. It halts, and retracts when the link returns.", Until = "the link returns")]
+    private const string RoverLinkCode = "roverLink";
 
     private const string GoesOn = "The survey goes on by itself when the fault clears.";
 
     public static Alarm Snag { get; } = new(
-        Severity.Critical, "tetherSnag", "The tether does not pay out. The rover retracts to the entry.",
+        Severity.Critical, TetherSnagCode, "The tether does not pay out. The rover retracts to the entry.",
         $"Check the winch and the riser. {GoesOn}");
 
     public static Alarm Sensor { get; } = new(
-        Severity.Critical, "sensorFailure", "The sensor gives no reading. The rover retracts to the entry.",
+        Severity.Critical, SensorFailureCode, "The sensor gives no reading. The rover retracts to the entry.",
         $"Check or replace the sensor. {GoesOn}");
 
     public static Alarm Stall { get; } = new(
-        Severity.Critical, "roverStalled", "The rover does not move when it is told to. It keeps trying to retract.",
+        Severity.Critical, RoverStalledCode, "The rover does not move when it is told to. It keeps trying to retract.",
         "Check the drive and the winch. If it stays stuck, stop the installation and pull the rover out by its tether.");
 
     public static IReadOnlyList<RemedyHandler> Remedies { get; } =
@@ -33,7 +50,7 @@ internal static class Alarms
     ];
 
     public static Alarm Link(string cause) => new(
-        Severity.Critical, "roverLink", $"The link to the rover is lost: {cause}",
+        Severity.Critical, RoverLinkCode, $"The link to the rover is lost: {cause}",
         "Check the adapter and its cable. When it answers, the rover retracts and the survey goes on.");
 
     public static Alarm Blockage(Vec2 atM) => new(

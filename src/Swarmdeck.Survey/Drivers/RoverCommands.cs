@@ -13,7 +13,10 @@ internal abstract record RoverMove : DriverCommand<NoReply>
     public override string Addressee() => RoverId;
 }
 
-/// <summary>Drives towards a waypoint, paying out tether. It stops there, or after the distance, whichever comes first.</summary>
+/// <summary>
+/// Drives towards a waypoint, paying out tether. It stops there, or after the distance, whichever comes first. On arrival, the point joins
+/// the rover's waypoints.
+/// </summary>
 [Command("advance", CommandEffect.Moves)]
 internal sealed record Advance([property: JsonRequired] Vec2 ToM, [property: Range(1e-9, 1000)] double DistanceM) : RoverMove
 {
@@ -21,9 +24,12 @@ internal sealed record Advance([property: JsonRequired] Vec2 ToM, [property: Ran
 }
 
 /// <summary>
-/// Reels in. It stops at the next waypoint behind, or after the distance, whichever comes first. It is no rescue, even after a fault: a
-/// rover that waits comes to no harm, and whoever stopped it may have a hand on the tether.
+/// Reels in. It stops at the next waypoint behind, or after the distance, whichever comes first. A waypoint that the rover leaves is
+/// dropped.
 /// </summary>
+/// <remarks>
+/// It is no rescue, even after a fault: a rover that waits comes to no harm, and whoever stopped it may have a hand on the tether.
+/// </remarks>
 [Command("reverse", CommandEffect.Moves)]
 internal sealed record Reverse([property: Range(1e-9, 1000)] double DistanceM) : RoverMove
 {

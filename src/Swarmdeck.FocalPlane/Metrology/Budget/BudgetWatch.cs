@@ -8,7 +8,15 @@ namespace Swarmdeck.FocalPlane.Metrology.Budget;
 public sealed class BudgetWatch(ControlRoom room, CalibrationLog calibrations, Tolerance tolerance)
 {
     private const string CalibrationType = "budget";
+
+    [AlarmCode(
+        "The camera's model, its noise or the plate's solution leaves no window in which a fibre is surely on target.",
+        Until = "the error budget is met")]
     internal const string CameraCode = "cameraCalibrationBudget";
+
+    [AlarmCode(
+        "The error budget is broken, and its largest term is where the science fibres lie beside the lights.",
+        Until = "the error budget is met")]
     private const string ShapeCode = "shapeCalibrationBudget";
 
     /// <summary>A broken budget is mended only with this much to spare, so that one on the edge does not page at every frame.</summary>
