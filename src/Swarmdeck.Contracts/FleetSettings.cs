@@ -228,8 +228,8 @@ public sealed record Vda5050Settings
     [Length(1, 200)]
     public string? TopicPrefix { get; init; }
 
-    /// <summary>By level: the mapId that vehicles know it by, where that is not the layout's or the level's own id.</summary>
-    public IReadOnlyDictionary<string, string>? MapIds { get; init; }
+    /// <summary>The levels that vehicles know by another mapId than the layout's, or the level's own id.</summary>
+    public IReadOnlyList<LevelMap> MapIds { get; init; } = [];
 
     /// <summary>The stationType of every pick and drop action.</summary>
     public string StationType { get; init; } = "floor";
@@ -264,3 +264,8 @@ public sealed record FleetSupervisionSettings
     [Range(2.0, 120)]
     public double PresenceS { get; init; } = 5;
 }
+
+/// <summary>The map that vehicles have of one level.</summary>
+/// <param name="Level">The level's id in the site.</param>
+/// <param name="MapId">What the vehicles call it.</param>
+public sealed record LevelMap(string Level, string MapId);

@@ -26,7 +26,7 @@ public class BuildingInterfaceTests
     public async Task AVehicleGetsAndReportsEachLevelsMapAndIsGivenSpeedLimits(string version, string prefix, string action)
     {
         var vehicle = new ScriptedVehicle("a", 18, 2) { Version = version, Prefix = prefix, MapId = "ground" };
-        using var site = new ScriptedSite(TwoFloors, """{"vda5050": {"mapIds": {"upper": "floor-1"}}}""", vehicle);
+        using var site = new ScriptedSite(TwoFloors, """{"vda5050": {"mapIds": [{"level": "upper", "mapId": "floor-1"}]}}""", vehicle);
         await site.AssertDeliversAsync(await site.DeliverAsync(ToWard));
         Assert.Equal((new Vec2(7, 13), "floor-1", 1), (vehicle.PositionM, vehicle.MapId, vehicle.TimesTold(action)));
         string[] commands = ["hold lift ground", "hold lift upper", "release lift", "hold ward-door", "release ward-door"];
@@ -104,8 +104,8 @@ public class BuildingInterfaceTests
     [InlineData("""{"building": {"url": "ftp://127.0.0.1/"}}""", "http or https")]
     [InlineData("""{"building": {"url": "http://127.0.0.1/", "tokenVariable": "PATH"}}""", "SWARMDECK_BUILDING_")]
     [InlineData("""{"building": {"topic": "doors/#"}}""", "no + or #")]
-    [InlineData("""{"vda5050": {"mapIds": {"upper": "ground"}}}""", "the same mapId")]
-    [InlineData("""{"vda5050": {"mapIds": {"roof": "r"}}}""", "roof")]
+    [InlineData("""{"vda5050": {"mapIds": [{"level": "upper", "mapId": "ground"}]}}""", "the same mapId")]
+    [InlineData("""{"vda5050": {"mapIds": [{"level": "roof", "mapId": "r"}]}}""", "roof")]
     public void SettingsThatCannotWorkAreRefused(string settings, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() => new ScriptedSite(TwoFloors, settings)).Message);
 

@@ -56,7 +56,7 @@ internal sealed class FormBook(IKind kind, bool inMarkdown = false)
         var field = info.Kind switch
         {
             JsonTypeInfoKind.Enumerable => new FormField("", FormFieldType.List) { Item = FieldOf(info.ElementType!, member: member) },
-            JsonTypeInfoKind.Dictionary => new FormField("", FormFieldType.Files),
+            JsonTypeInfoKind.Dictionary when info.ElementType == typeof(byte[]) => new FormField("", FormFieldType.Files),
             _ when ChoicesOf(type, member) is [_, ..] choices => new FormField("", FormFieldType.Choice) { Choices = choices },
             _ => new FormField("", member?.GetCustomAttribute<AskedAsAttribute>()?.Type ?? ScalarOf(type)),
         };

@@ -16,9 +16,7 @@ internal sealed class VehicleMaps
     public VehicleMaps(FleetSite site, FleetSettings settings)
     {
         levels = site.Levels;
-        var given = (settings.Vda5050.MapIds ?? new Dictionary<string, string>())
-            .Select(pair => (Level: levels.Named(pair.Key), MapId: pair.Value))
-            .ToLookup(pair => pair.Level, pair => pair.MapId);
+        var given = settings.Vda5050.MapIds.ToLookup(map => levels.Named(map.Level), map => map.MapId);
         if (levels.Count > 1)
             mapIds = [.. levels.Select(level => given[level].FirstOrDefault() ?? level.MapId ?? level.Id)];
         else
