@@ -12,10 +12,11 @@ using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers.Vda5050;
 using Swarmdeck.Fleet.Editing;
 using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
 using Swarmdeck.Fleet.Simulation;
 using Swarmdeck.Fleet.Simulation.Patrols;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 using Swarmdeck.Supervision;
 
 namespace Swarmdeck.Fleet;

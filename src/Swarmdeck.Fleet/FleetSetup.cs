@@ -3,10 +3,11 @@ using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control;
-using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
-using Swarmdeck.Fleet.Planning.Roads;
 using Swarmdeck.Fleet.Planning.Scheduling;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet;
 

@@ -4,6 +4,7 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Files;
 
 namespace Swarmdeck.Benchmarks;
 

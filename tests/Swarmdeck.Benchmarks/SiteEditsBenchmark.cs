@@ -1,7 +1,8 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 using Swarmdeck.Tests;
 
 namespace Swarmdeck.Benchmarks;

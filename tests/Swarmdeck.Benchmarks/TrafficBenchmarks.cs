@@ -2,10 +2,11 @@ using System.Globalization;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet;
-using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Traffic;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 using Swarmdeck.Tests;
 
 namespace Swarmdeck.Benchmarks;
@@ -177,7 +178,7 @@ internal sealed class DenseCrowdBenchmark : IBenchmark
     public Task RunAsync(string[] arguments)
     {
         var rows = File.ReadLines(arguments[0]).Skip(1).Take((int)arguments.NumberAt(1, 0)).Select(line => line.Split('\t')).ToList();
-        var map = MovingAi.ReadMap(File.ReadAllText(Path.Combine(Path.GetDirectoryName(arguments[0]), rows[0][1])));
+        var map = MovingAiMap.Read(File.ReadAllText(Path.Combine(Path.GetDirectoryName(arguments[0]), rows[0][1])));
         var starts = rows.Select(row => (int)(row.NumberAt(4, 0) + map.Width * row.NumberAt(5, 0))).ToArray();
         var goals = rows.Select(row => (int)(row.NumberAt(6, 0) + map.Width * row.NumberAt(7, 0))).ToArray();
         var free = Enumerable.Range(0, map.Free.Length).Where(cell => map.Free[cell]).ToArray();

@@ -7,7 +7,8 @@ using Swarmdeck.Files.GeoJson;
 using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers.Building;
 using Swarmdeck.Fleet.Drivers.Vda5050;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 

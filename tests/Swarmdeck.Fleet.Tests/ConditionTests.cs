@@ -2,8 +2,8 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

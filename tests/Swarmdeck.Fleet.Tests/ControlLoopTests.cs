@@ -5,8 +5,8 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

@@ -6,6 +6,7 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Drivers.Vda5050;
 using Swarmdeck.Fleet.Files;
+using Swarmdeck.Sites.Files;
 
 namespace Swarmdeck.Fleet.Tests;
 

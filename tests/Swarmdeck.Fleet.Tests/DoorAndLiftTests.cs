@@ -5,6 +5,7 @@ using Swarmdeck.Fleet.Drivers.Building;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
 using Swarmdeck.Fleet.Simulation.Building;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

@@ -3,6 +3,7 @@ using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

@@ -1,7 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Patrols;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 

@@ -1,10 +1,10 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Fleet.Control;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Simulation;
 using Swarmdeck.Fleet.Simulation.Patrols;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 

@@ -1,8 +1,8 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

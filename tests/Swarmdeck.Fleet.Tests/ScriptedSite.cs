@@ -10,7 +10,7 @@ using Swarmdeck.Core.Storing;
 using Swarmdeck.Core.Time;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Drivers.Vda5050;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 

@@ -2,9 +2,9 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
-using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Tests;
 

@@ -2,7 +2,8 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Files.GeoJson;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

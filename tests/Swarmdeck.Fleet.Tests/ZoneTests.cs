@@ -4,8 +4,8 @@ using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Control.Zones;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Sites;
 
 namespace Swarmdeck.Fleet.Tests;

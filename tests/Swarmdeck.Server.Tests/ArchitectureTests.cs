@@ -5,7 +5,7 @@ namespace Swarmdeck.Server.Tests;
 /// <summary>The rules of docs/architecture.md, checked on the compiled code.</summary>
 public class ArchitectureTests
 {
-    private static readonly string[] Beneath = ["Contracts", "Core", "Files", "FocalPlane", "Supervision"];
+    private static readonly string[] Beneath = ["Contracts", "Core", "Files", "FocalPlane", "Sites", "Supervision"];
 
     public static TheoryData<string> Kinds => [.. KnownKinds.All.Select(kind => kind.GetType().Assembly.GetName().Name)];
 
@@ -14,6 +14,7 @@ public class ArchitectureTests
     [InlineData("Core", "Contracts")]
     [InlineData("Files", "Contracts", "Core")]
     [InlineData("FocalPlane", "Contracts", "Core", "Files")]
+    [InlineData("Sites", "Contracts", "Core", "Files")]
     [InlineData("Programmes", "Contracts", "Core", "Files", "FocalPlane")]
     public void ALibraryKnowsOnlyWhatIsBeneathIt(string library, params string[] allowed) =>
         AssertKnowsOnly($"Swarmdeck.{library}", allowed);

@@ -5,7 +5,7 @@ using Swarmdeck.Core.Drivers;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Drivers;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control;
 

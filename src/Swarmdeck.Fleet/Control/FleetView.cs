@@ -3,7 +3,7 @@ using Swarmdeck.Fleet.Control.Building;
 using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Control.Zones;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control;
 

@@ -2,8 +2,9 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
-using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Editing;
 

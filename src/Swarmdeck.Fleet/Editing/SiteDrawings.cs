@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using Swarmdeck.Contracts;
-using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Editing;
 

@@ -1,7 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
-using Swarmdeck.Fleet.Model;
-using Swarmdeck.Fleet.Planning.Roads;
+using Swarmdeck.Sites.Model;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet.Editing;
 

@@ -7,15 +7,15 @@ using Swarmdeck.Files;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
 using Swarmdeck.Fleet.Planning.Traffic;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Files;
 
-/// <summary>The maps and scenarios of the Moving AI benchmarks (Stern et al. 2019).</summary>
+/// <summary>The scenarios of the Moving AI benchmarks (Stern et al. 2019).</summary>
 internal sealed class MovingAi : IProblemFormat
 {
-    private const int LongestSide = 2048;
     private const int MostRobots = 10_000;
-    private const int HeaderLines = 4;
 
     // A scenario's row is a bucket, a map, its width and height, a start's x and y, and a goal's.
     private const int MapColumn = 1;
@@ -24,16 +24,6 @@ internal sealed class MovingAi : IProblemFormat
     private const int FewestColumns = 8;
 
     public string Name => ".scen";
-
-    public static CellMap ReadMap(string text)
-    {
-        var rows = RowsOf(text);
-        return new CellMap(rows[0].Length, rows.Length, [.. string.Concat(rows).Select(cell => cell is '.' or 'G' or 'S' or 'E')]);
-    }
-
-    /// <summary>The stations and end points with which warehouse maps mark some of their free cells.</summary>
-    public static IEnumerable<(int Cell, char Mark)> MarkedCells(string text) =>
-        string.Concat(RowsOf(text)).Index().Where(cell => cell.Item is 'S' or 'E');
 
     public IProblem Read(ProblemFile file)
     {
@@ -63,28 +53,6 @@ internal sealed class MovingAi : IProblemFormat
         }
     }
 
-    private static string[] RowsOf(string text)
-    {
-        var lines = text.Split('\n', StringSplitOptions.TrimEntries);
-        var height = SideOf(lines, "height");
-        var width = SideOf(lines, "width");
-        var firstRow = Array.IndexOf(lines, "map") + 1;
-        for (var row = firstRow; row < firstRow + height; row++)
-        {
-            if (lines.ElementAtOrDefault(row)?.Length != width)
-                throw new InputException($"Line {row + 1} of the map must have {width} cells.");
-        }
-        return lines[firstRow..(firstRow + height)];
-    }
-
-    private static int SideOf(string[] lines, string key)
-    {
-        var header = lines.Take(HeaderLines).FirstOrDefault(line => line.StartsWith(key, StringComparison.Ordinal));
-        if (header is null || !int.TryParse(header.AsSpan(key.Length), out var size))
-            throw new InputException($"The map's header gives no {key}.");
-        return (int)Require.InRange(size, 1, LongestSide, $"The map's {key}");
-    }
-
     /// <summary>Where a row has tabs, a map's name may have spaces.</summary>
     private static string[] ColumnsOf(TextLine row) =>
         row.Text.Split(row.Text.Contains('\t') ? '\t' : ' ', StringSplitOptions.RemoveEmptyEntries);
@@ -93,7 +61,7 @@ internal sealed class MovingAi : IProblemFormat
     {
         if (SiteReader.Beside(scenarioPath)(name) is not { } content)
             throw new InputException($"The map {Notes.Quote(name)} is not beside the scenario.");
-        return ReadMap(SiteFiles.TextOf(content));
+        return MovingAiMap.Read(SiteFiles.TextOf(content));
     }
 
     private sealed class GridProblem(CellMap map, IReadOnlyList<(Vec2 Start, Vec2 Goal)> robots) : IProblem

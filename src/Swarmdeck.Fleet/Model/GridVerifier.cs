@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Model;
 

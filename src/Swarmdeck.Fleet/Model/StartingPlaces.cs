@@ -1,4 +1,5 @@
 using Swarmdeck.Contracts;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Model;
 

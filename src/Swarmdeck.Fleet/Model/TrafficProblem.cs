@@ -1,3 +1,5 @@
+using Swarmdeck.Sites.Model;
+
 namespace Swarmdeck.Fleet.Model;
 
 /// <summary>Robots to route in whole steps. A path is a robot's node at each step; it rests at the last for ever.</summary>

@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Model;
 

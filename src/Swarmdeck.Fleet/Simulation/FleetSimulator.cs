@@ -3,8 +3,8 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Fleet.Drivers;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation.Building;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 

@@ -2,7 +2,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Control;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 

@@ -3,7 +3,7 @@ using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Simulation;
 

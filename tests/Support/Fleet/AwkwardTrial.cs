@@ -1,7 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Fleet;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Tests;
 

@@ -1,8 +1,8 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Fleet;
-using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Planning.Roads;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Tests;
 

@@ -4,8 +4,9 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Files.GeoJson;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Drivers.Vda5050;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Simulation;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Layouts;
 
 namespace Swarmdeck.Fleet.Tests;

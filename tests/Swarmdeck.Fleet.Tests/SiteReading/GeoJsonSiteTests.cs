@@ -1,6 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 using static Swarmdeck.Fleet.Tests.Layouts;
 
 namespace Swarmdeck.Fleet.Tests;

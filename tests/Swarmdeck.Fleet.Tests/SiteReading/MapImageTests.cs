@@ -5,6 +5,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Fleet.Files;
+using Swarmdeck.Sites.Files;
 using static Swarmdeck.Fleet.Tests.Layouts;
 
 namespace Swarmdeck.Fleet.Tests;

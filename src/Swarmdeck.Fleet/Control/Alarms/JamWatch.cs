@@ -1,6 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Alarms;
 

@@ -1,6 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Control.Phases;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Building;
 

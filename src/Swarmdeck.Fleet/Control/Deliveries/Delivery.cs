@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using Swarmdeck.Contracts;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 

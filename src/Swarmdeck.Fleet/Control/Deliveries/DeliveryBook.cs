@@ -4,8 +4,8 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
-using Swarmdeck.Fleet.Planning.Roads;
+using Swarmdeck.Sites.Model;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 

@@ -3,7 +3,7 @@ using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Tasks;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Files;
-using Swarmdeck.Fleet.Planning.Roads;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 

@@ -1,5 +1,6 @@
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Traffic;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 

@@ -3,6 +3,7 @@ using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Drivers;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Scheduling;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Deliveries;
 

@@ -1,9 +1,9 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Planning.Patrols;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Patrols;
 

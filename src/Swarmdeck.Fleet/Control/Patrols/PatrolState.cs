@@ -1,8 +1,8 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Fleet.Control.Deliveries;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
 using Swarmdeck.Fleet.Planning.Patrols;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Patrols;
 

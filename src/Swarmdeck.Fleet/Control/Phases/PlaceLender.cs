@@ -1,5 +1,5 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 

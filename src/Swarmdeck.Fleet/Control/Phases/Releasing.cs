@@ -1,5 +1,5 @@
 using Swarmdeck.Fleet.Drivers;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 

@@ -5,6 +5,7 @@ using Swarmdeck.Fleet.Control.Alarms;
 using Swarmdeck.Fleet.Control.Zones;
 using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Planning.Traffic;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 

@@ -1,4 +1,5 @@
 using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Phases;
 

@@ -2,7 +2,6 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Planning.Roads;
 
 namespace Swarmdeck.Fleet.Control.Site;
 

@@ -3,8 +3,8 @@ using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Control.Alarms;
-using Swarmdeck.Fleet.Model;
-using Swarmdeck.Fleet.Planning.Roads;
+using Swarmdeck.Sites.Model;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet.Control.Site;
 

@@ -5,7 +5,7 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Files;
 using Swarmdeck.Fleet.Editing;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Control.Site;
 

@@ -1,5 +1,5 @@
-using Swarmdeck.Fleet.Model;
-using Swarmdeck.Fleet.Planning.Roads;
+using Swarmdeck.Sites.Model;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet.Control.Site;
 

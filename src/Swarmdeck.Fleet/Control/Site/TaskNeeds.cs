@@ -5,8 +5,8 @@ using Swarmdeck.Fleet.Control.Deliveries;
 using Swarmdeck.Fleet.Control.Orders;
 using Swarmdeck.Fleet.Control.Patrols;
 using Swarmdeck.Fleet.Editing;
-using Swarmdeck.Fleet.Model;
-using Swarmdeck.Fleet.Planning.Roads;
+using Swarmdeck.Sites.Model;
+using Swarmdeck.Sites.Planning;
 
 namespace Swarmdeck.Fleet.Control.Site;
 

@@ -4,7 +4,8 @@ using Swarmdeck.Core.Drivers;
 using Swarmdeck.Files;
 using Swarmdeck.Files.GeoJson;
 using Swarmdeck.Fleet.Drivers.Vda5050;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Building;
 

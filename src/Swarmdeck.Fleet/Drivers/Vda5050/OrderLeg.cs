@@ -1,6 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Geometry;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Files.GeoJson;
+using Swarmdeck.Sites.Files;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

@@ -3,6 +3,7 @@ using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files.GeoJson;
 using Swarmdeck.Fleet.Drivers.Building;
+using Swarmdeck.Sites.Files;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

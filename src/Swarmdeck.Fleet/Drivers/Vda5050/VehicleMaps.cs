@@ -1,7 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

@@ -2,7 +2,8 @@ using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Files;
 using Swarmdeck.Files.GeoJson;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

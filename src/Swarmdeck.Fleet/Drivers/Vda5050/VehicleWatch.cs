@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Swarmdeck.Files.GeoJson;
+using Swarmdeck.Sites.Files;
 
 namespace Swarmdeck.Fleet.Drivers.Vda5050;
 

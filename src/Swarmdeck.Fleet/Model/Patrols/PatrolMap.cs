@@ -1,3 +1,5 @@
+using Swarmdeck.Sites.Model;
+
 namespace Swarmdeck.Fleet.Model.Patrols;
 
 /// <summary>What patrols ask of one roadmap: the ways between nodes, the way back to a charger, and where a helper can wait.</summary>

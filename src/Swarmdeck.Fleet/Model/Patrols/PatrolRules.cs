@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Files;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Model.Patrols;
 

@@ -1,6 +1,6 @@
 using Swarmdeck.Contracts;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Planning.Patrols;
 

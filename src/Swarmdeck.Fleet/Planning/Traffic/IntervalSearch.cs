@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
 

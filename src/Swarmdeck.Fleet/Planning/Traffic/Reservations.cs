@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
 

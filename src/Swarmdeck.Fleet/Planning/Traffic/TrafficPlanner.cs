@@ -1,5 +1,6 @@
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Planning.Traffic;
 

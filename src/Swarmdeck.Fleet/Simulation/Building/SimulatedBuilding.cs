@@ -4,7 +4,7 @@ using Swarmdeck.Core.Geometry;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Simulation;
 using Swarmdeck.Fleet.Drivers.Building;
-using Swarmdeck.Fleet.Model;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Simulation.Building;
 

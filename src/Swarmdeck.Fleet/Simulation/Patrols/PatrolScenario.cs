@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Kinds;
-using Swarmdeck.Fleet.Model;
 using Swarmdeck.Fleet.Model.Patrols;
+using Swarmdeck.Sites.Model;
 
 namespace Swarmdeck.Fleet.Simulation.Patrols;
 
