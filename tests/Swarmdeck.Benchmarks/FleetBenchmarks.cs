@@ -4,7 +4,6 @@ using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Planning;
 using Swarmdeck.Fleet.Files;
 using Swarmdeck.Fleet.Simulation;
-using Swarmdeck.Sites.Files;
 
 namespace Swarmdeck.Benchmarks;
 

@@ -1,7 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Input;
 using Swarmdeck.Fleet;
-using Swarmdeck.Sites.Files;
 using Swarmdeck.Sites.Model;
 using Swarmdeck.Tests;
 
