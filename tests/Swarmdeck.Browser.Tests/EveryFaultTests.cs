@@ -10,6 +10,9 @@ public class EveryFaultTests
     /// <summary>Only the CAN emulator can suffer the first two. The others are surprises, and leave nothing wrong.</summary>
     private static readonly string[] NotLasting = ["droppedMessages", "delayedReplies", "displaced", "newTarget"];
 
+    /// <summary>These need a door or a lift, which the trial's warehouse lacks. The fleet's own tests give them.</summary>
+    private static readonly string[] OfFixtures = ["slowFixture", "stuckFixture", "silentFixture"];
+
     /// <summary>The remedies by which a person says that they have mended something.</summary>
     private static readonly string[] Mended = ["enable", "clearCollision", "clearObstacle", "retryBlocked"];
 
@@ -48,7 +51,7 @@ public class EveryFaultTests
             if (kind.TaskTypes.Contains(FibreTasks.ConfigureField.Name))
                 fields = [await client.MakeSampleFieldAsync(id), await client.MakeSampleFieldAsync(id)];
 
-            foreach (var fault in kind.Faults.ExceptBy(NotLasting, fault => fault.Type))
+            foreach (var fault in kind.Faults.ExceptBy(NotLasting.Concat(OfFixtures), fault => fault.Type))
             {
                 var robotId = id == "fleet" ? "r1" : "10";
                 await client.InjectFaultAsync(id, new Fault { Type = fault.Type, RobotId = fault.NeedsRobot ? robotId : null });
