@@ -24,18 +24,12 @@ public class ProgrammeTests
         await server.UntilAsync<Page<Programme>>("programmes", all => all.Items[0].Finished);
         await dashboard.Link("Its programme").ClickAsync();
         await Expect(page.GetByText("Begun")).ToBeVisibleAsync();
-        await Eventually.Async(ClickMiddleAsync, isShown => isShown, "the target in the middle of the map");
+        await page.Locator(".sky-map canvas").ClickAsync();
+        await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "middle" })).ToBeVisibleAsync();
         await dashboard.Button("Observe again").ClickAsync();
 
         await Expect(page.GetByText("To be observed again")).ToBeVisibleAsync();
         await Expect(page.GetByText("2 of 3")).ToBeVisibleAsync();
         Assert.Empty(dashboard.Errors);
-
-        // The legend is there before the targets are, and a click until then finds none.
-        async Task<bool> ClickMiddleAsync()
-        {
-            await page.Locator(".sky-map canvas").ClickAsync();
-            return await page.GetByRole(AriaRole.Heading, new() { Name = "middle" }).IsVisibleAsync();
-        }
     }
 }
