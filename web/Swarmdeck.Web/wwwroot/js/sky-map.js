@@ -47,7 +47,15 @@ class SkyMap {
     this.left = 0;
     this.top = 0;
     this.scale = 1;
-    const listener = { changed: () => this.#moved(), clicked: this.#pick.bind(this), dragged: () => false };
+    /** @type {import("./viewport.js").Listener} */
+    const listener = {
+      changed: () => this.#moved(),
+      clicked: ([x, y]) => this.#pick(x, y),
+      dragged: () => false,
+      pressed: () => false,
+      moved: () => {},
+      released: () => {},
+    };
     this.viewport = new Viewport(canvas, listener, this.closing.signal);
     this.resizing = new ResizeObserver(() => (this.sky ? this.#moved() : undefined));
     this.resizing.observe(canvas);
