@@ -10,6 +10,9 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
 # A run is dozens of short-lived processes, which these spare the profiling, recompiling and spinning that pay only in long ones.
 export DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=0x400 DOTNET_ThreadPool_UnfairSemaphoreSpinLimit=0
 
+# Mapping each compiled method twice, so that no page is both writable and executable, is a fifth of what starting a server costs.
+export DOTNET_EnableWriteXorExecute=0
+
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
