@@ -72,19 +72,17 @@ public sealed class ArmsKind : IFibreKind
         var (driver, traits) = DriverFor(room, instrument);
         var subsystems = new ArmSubsystems(room, instrument, driver, traits);
         var positioner = new ArmPositioner(room, subsystems);
-        var controller = new FibreController(room, driver, subsystems, positioner) { Warnings = instrument.Warnings };
+        var controller = new FibreController(room, driver, subsystems, positioner)
+        {
+            Warnings = instrument.Warnings,
+            Excused = instrument.SpeedObjection is { } objection ? Blame.Put(Blame.Settings, new InputException(objection)) : null,
+        };
         new ExposurePlanning(room, subsystems.Array, subsystems.Waiter).AddTo(controller.Tasks);
         subsystems.Clearance.AddTo(controller.Tasks);
         new PoseDeclarations(subsystems.Array).AddTo(controller.Tasks);
         new ArmCalibrating(room, subsystems).AddTo(controller.Tasks);
         return controller;
     }
-
-    public void CheckNew(InstallationSpec spec) => Blame.On(Blame.Settings, () =>
-    {
-        if (spec.Driver.Type == CanDriver.Type && new ArmInstrument(spec).SpeedObjection is { } objection)
-            throw new InputException(objection);
-    });
 
     public IAdapter CreateEmulator(InstallationSpec spec, string? dataFolder) => spec.Driver.Type == CanDriver.Type
         ? throw new InputException(

@@ -146,18 +146,8 @@ internal sealed class FleetSetup
         return copy;
     }
 
-    /// <summary>Throws what was let pass because the spec might be a stored one.</summary>
-    public void RefuseWhatWasExcused()
-    {
-        Blame.On(Blame.Layout, () => Refuse(Drawn.Excused));
-        Blame.On(Blame.Settings, () => Refuse(excused));
-
-        static void Refuse(InputException? error)
-        {
-            if (error is not null)
-                throw error;
-        }
-    }
+    /// <summary>What was let pass because the spec might be a stored one.</summary>
+    public InputException? Excused => Blame.Put(Blame.Layout, Drawn.Excused) ?? Blame.Put(Blame.Settings, excused);
 
     public IEnumerable<int> NodesOf(SitePlaceRole role) => places.Where(one => one.Place.Role == role).Select(one => one.Node);
 

@@ -19,9 +19,16 @@ public static class Blame
         }
         catch (InputException error)
         {
-            error.Key ??= key;
+            Put(key, error);
             throw;
         }
+    }
+
+    /// <summary>For an error that is kept and not thrown.</summary>
+    public static InputException? Put(string key, InputException? error)
+    {
+        error?.Key ??= key;
+        return error;
     }
 
     /// <inheritdoc cref="On{T}"/>

@@ -19,10 +19,8 @@ public interface IController : IDisposable
     /// <summary>Those of the warnings that are about a site.</summary>
     IReadOnlyList<SiteFinding> Findings => [];
 
-    /// <summary>As <see cref="IKind.CheckNew"/>, for a mistake that only building the controller shows.</summary>
-    void CheckNew()
-    {
-    }
+    /// <summary>A mistake in its spec that a stored installation is only warned of, and for which a new spec is refused.</summary>
+    InputException? Excused => null;
 
     /// <summary>Null for a kind whose robots never need watching.</summary>
     IOperatorCalls? Supervision => null;

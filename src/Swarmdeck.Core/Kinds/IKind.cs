@@ -48,11 +48,6 @@ public interface IKind
     /// <exception cref="Input.InputException">The installation's spec is wrong.</exception>
     IController CreateController(ControlRoom room);
 
-    /// <summary>Refuses, in a spec that is being created or edited, a mistake that a stored one is only warned of.</summary>
-    void CheckNew(InstallationSpec spec)
-    {
-    }
-
     /// <summary>Refuses a spec whose robots would depend on something in one node's process, and so could not be taken over.</summary>
     void CheckFitForCluster(InstallationSpec spec)
     {

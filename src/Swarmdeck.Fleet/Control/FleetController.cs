@@ -1,5 +1,6 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Tasks;
 using Swarmdeck.Fleet.Drivers;
@@ -31,6 +32,8 @@ internal sealed class FleetController : IController
 
     public TaskHandlers Tasks => dispatch.Tasks;
 
+    public InputException? Excused => Setup.Excused;
+
     public IReadOnlyList<string> Warnings => Setup.Warnings;
 
     public IReadOnlyList<SiteFinding> Findings => Setup.Findings;
@@ -61,8 +64,6 @@ internal sealed class FleetController : IController
             await ending.CancelAsync();
         }
     }
-
-    public void CheckNew() => Setup.RefuseWhatWasExcused();
 
     public Task InjectAsync(Fault? fault, CancellationToken cancellation) => dispatch.Fleet.Gate.InjectAsync(fault, cancellation);
 

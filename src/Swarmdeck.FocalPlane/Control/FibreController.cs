@@ -1,6 +1,7 @@
 using Swarmdeck.Contracts;
 using Swarmdeck.Core.Control;
 using Swarmdeck.Core.Drivers;
+using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Kinds;
 using Swarmdeck.Core.Tasks;
 using Swarmdeck.FocalPlane.Fields;
@@ -38,6 +39,8 @@ public sealed class FibreController : IController, ISerialWorker
     public TaskHandlers Tasks { get; } = [];
 
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    public InputException? Excused { get; init; }
 
     public Task RunAsync(CancellationToken shutdown) => SideTasks.RunBesideAsync(room, Tasks, () => RunLoopAsync(shutdown), shutdown);
 

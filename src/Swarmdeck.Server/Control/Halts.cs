@@ -20,6 +20,7 @@ internal sealed record HaltOrder(string InstallationId, string? TaskId = null)
 /// node also keeps each as the name of an empty file, which a full disk still takes and which outlives the process. A node of a cluster
 /// does not: by the time that it is back, the installation may have been resumed on another.
 /// </summary>
+/// <remarks>A node that passed a halt on applies it again if it takes the installation over within a minute.</remarks>
 internal sealed class Halts
 {
     /// <summary>How long a node of a cluster keeps a halt that it could not get stored: well past any takeover.</summary>

@@ -15,15 +15,9 @@ internal static class InstallationTrial
     /// <summary>Checks a spec. An error's option is the key that caused it, for a form to show it beside.</summary>
     public static async Task CheckAsync(InstallationSpec spec, CancellationToken cancellation)
     {
-        await using var rehearsal = await BuildAsync(spec, cancellation, isNew: true);
-        try
-        {
-            rehearsal.Controller.CheckNew();
-        }
-        catch (InputException error)
-        {
-            throw new InputException(error.Message) { Option = error.Key };
-        }
+        await using var rehearsal = await BuildAsync(spec, cancellation);
+        if (rehearsal.Controller.Excused is { } mistake)
+            throw new InputException(mistake.Message) { Option = mistake.Key };
     }
 
     /// <summary>Checks that a spec suits the stored edits that it is to run with.</summary>
@@ -56,8 +50,7 @@ internal static class InstallationTrial
         }
     }
 
-    private static async Task<Rehearsal> BuildAsync(
-        InstallationSpec spec, CancellationToken cancellation, bool isNew = false, byte[]? editedSite = null)
+    private static async Task<Rehearsal> BuildAsync(InstallationSpec spec, CancellationToken cancellation, byte[]? editedSite = null)
     {
         await Places.WaitAsync(cancellation);
         try
@@ -77,12 +70,6 @@ internal static class InstallationTrial
             Places.Release();
         }
 
-        Rehearsal Build()
-        {
-            var kind = SpecCheck.KindOf(spec);
-            if (isNew)
-                kind.CheckNew(spec);
-            return new Rehearsal(kind, spec, editedSite: editedSite);
-        }
+        Rehearsal Build() => new(SpecCheck.KindOf(spec), spec, editedSite: editedSite);
     }
 }

@@ -6,6 +6,9 @@ namespace Swarmdeck.Server.Control;
 /// <summary>
 /// Keeps a copy of a simulator's folder in the database, so that its robots are still there for another node or after a restore.
 /// </summary>
+/// <remarks>
+/// Another node therefore finds them short of at most the last tenth of a second of motion, or more while the database is slow.
+/// </remarks>
 internal sealed class WorldCopy(InstallationStore store, string installationId, string folder, TimeProvider time) : IDisposable
 {
     private const string Document = "simulator/world";

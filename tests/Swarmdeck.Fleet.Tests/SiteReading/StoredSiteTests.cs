@@ -1,6 +1,5 @@
 using System.Text;
 using Swarmdeck.Contracts;
-using Swarmdeck.Core.Input;
 using Swarmdeck.Core.Storing;
 using Swarmdeck.Fleet.Simulation;
 using static Swarmdeck.Fleet.Tests.Layouts;
@@ -58,7 +57,7 @@ public class StoredSiteTests
         Assert.Equal(closed.Select(lane => lane.Id).Order(), run.Fleet.Map.ClosedLanes.Order());
         Assert.Equal(1, run.Store.TimesRaised("siteReadDifferently"));
 
-        Assert.Contains("'yard'", Assert.Throws<InputException>(setup.RefuseWhatWasExcused).Message);
+        Assert.Contains("'yard'", setup.Excused.Message);
     }
 
     [Fact]
@@ -66,7 +65,7 @@ public class StoredSiteTests
     {
         var setup = SetupOf(Yaml, new { files = Files, robotRadiusM = 1.5, robotCount = 1 });
         Assert.Contains("thresholds alone", Assert.Single(setup.Found(SiteFindingCode.ReadDifferently)).Message);
-        Assert.Contains("room for a lane", Assert.Throws<InputException>(setup.RefuseWhatWasExcused).Message);
+        Assert.Contains("room for a lane", setup.Excused.Message);
     }
 
     [Fact]
