@@ -130,7 +130,7 @@ public class BuildingInterfaceTests
     [Fact]
     public async Task TheExampleAdapterAnswersOverMqtt()
     {
-        var port = Mosquitto.FreePort();
+        var port = Ports.Free();
         using var link = new MqttLink(new Vda5050Settings { Port = port }, new Lease(1, TimeProvider.System));
         using var building = new MqttBuilding(new BuildingSettings(), link);
         link.Start([]);

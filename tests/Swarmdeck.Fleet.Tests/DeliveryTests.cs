@@ -30,6 +30,17 @@ public class DeliveryTests
     }
 
     [Fact]
+    public async Task ADeadlineIsNotAtRiskBeforeItsFirstScheduleButIsIfThatGivesItNoRobot()
+    {
+        await using var run = await WarehouseAsync(A);
+        await run.SubmitAsync(FleetTasks.Delivery, Errand with { Capabilities = ["shielded"], DeadlineS = 600 });
+        await run.PassAsync(1);
+        Assert.False(Assert.Single(run.Scene().Deliveries).AtRisk);
+        await run.PassAsync(10);
+        Assert.True(Assert.Single(run.Scene().Deliveries).AtRisk);
+    }
+
+    [Fact]
     public async Task ATaskThatNoRobotCanDoSaysWhyAndIsDoneByOneThatJoins()
     {
         await using var run = await WarehouseAsync(A);

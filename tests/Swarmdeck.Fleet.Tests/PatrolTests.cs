@@ -240,7 +240,7 @@ public class PatrolTests
     [Fact, Slow]
     public async Task TwoOfAThirdPartysVehiclesHandOverBetweenStages()
     {
-        var port = Mosquitto.FreePort();
+        var port = Ports.Free();
         await using var rig = new VehicleRig(new { port },
             Enumerable.Range(0, 2).Select(k => new FleetRobotSpec { Id = $"agv{k}", SpeedMPerS = 2, Capabilities = [$"{k}"] }));
         await rig.StartVehiclesAsync(port, 2, "2.0.0", "--lapse", "4");

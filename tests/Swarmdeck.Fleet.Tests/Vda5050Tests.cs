@@ -62,7 +62,7 @@ public class Vda5050Tests
     [Fact, Slow]
     public async Task AVehicleEnrolsChargesIsStoppedOnAnEdgeDeliversAndIsMissed()
     {
-        var port = Mosquitto.FreePort();
+        var port = Ports.Free();
         await using var rig = new VehicleRig(new { port });
         await rig.StartVehiclesAsync(port, 1, "2.0.0", "--battery", "60", "--lapse", "2");
         await rig.UntilAsync(() => rig.Robots.Single().State == "charging");
@@ -86,7 +86,7 @@ public class Vda5050Tests
     [Fact]
     public async Task ALostBrokerIsActiveAcrossARestartUntilItIsBack()
     {
-        var port = Mosquitto.FreePort();
+        var port = Ports.Free();
         var settings = new FleetSettings { Vda5050 = new() { Host = "127.0.0.1", Port = port } };
         var spec = new InstallationSpec
         {
@@ -114,7 +114,7 @@ public class Vda5050Tests
     public async Task AnOutsideBrokerIsReachedOnlyWithItsAuthorityAndPassword()
     {
         using var certificate = SelfSigned("CN=test broker");
-        var port = Mosquitto.FreePort();
+        var port = Ports.Free();
         var password = $"{Guid.NewGuid()}";
         using var broker = new MqttServerFactory()
             .CreateMqttServer(new MqttServerOptionsBuilder().WithEncryptedEndpoint().WithEncryptedEndpointPort(port)

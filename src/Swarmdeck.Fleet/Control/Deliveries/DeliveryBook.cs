@@ -25,6 +25,9 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
     private const double LeastSpareS = 20;
     private const double LeastSpareShare = 0.2;
 
+    /// <summary>A new load has no expected time until its first schedule comes, which for this long is no reason to worry.</summary>
+    private const double FirstScheduleS = 5;
+
     private readonly List<DeliveryTask> tasks = [];
     private readonly Queue<FleetDelivery> recent = [];
     private readonly Dictionary<string, List<Visit>> agendas = [];
@@ -184,7 +187,7 @@ internal sealed class DeliveryBook(FleetState fleet) : IPhase
         if (delivery.Stage == DeliveryStage.Delivered || delivery.Result.DeadlineS is not { } deadlineS)
             return false;
         if (delivery.Result.DeliveryS is not { } scheduledS)
-            return delivery.ReleaseS <= fleet.NowS;
+            return fleet.NowS > Math.Max(delivery.ReleaseS, delivery.Result.SubmittedS + FirstScheduleS);
 
         var expectedS = Math.Max(scheduledS, fleet.NowS);
         return deadlineS - expectedS < Math.Max(LeastSpareS, LeastSpareShare * (expectedS - fleet.NowS));
