@@ -21,8 +21,8 @@ public class StarbugTests
         await page.GetByLabel("Target list").SetInputFilesAsync(catalogue);
         await dashboard.Button("Upload").ClickAsync();
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("centre");
-        await page.GetByLabel("Centre RA (deg)").FillAsync("202");
-        await page.GetByLabel("Centre Dec (deg)").FillAsync("-31,5");
+        await page.GetByLabel("RA (deg)").FillAsync("202");
+        await page.GetByLabel("Dec (deg)").FillAsync("-31,5");
         await dashboard.Button("Upload").ClickAsync();
 
         await Expect(page.Locator(".figures")).ToContainTextAsync("150");

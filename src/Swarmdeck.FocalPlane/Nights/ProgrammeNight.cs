@@ -72,7 +72,7 @@ internal sealed class ProgrammeNight(ControlRoom room, LoopWaiter waiter, OpenTa
             return null;
         if (isFinished)
             return "The programme is finished";
-        return Observed >= MostFields ? "It has had the most fields that it may" : null;
+        return Observed >= MostFields ? "That is the limit of fields for this task" : null;
     }
 
     /// <summary>The entry to observe now. Null if there is none, after a wait that any amendment ends.</summary>
