@@ -7,11 +7,10 @@ namespace Swarmdeck.Browser.Tests;
 /// <summary>The faults are those that each kind declares, so a new one is tried with no change here.</summary>
 public class EveryFaultTests
 {
-    /// <summary>Only the CAN emulator can suffer the first two. The others are surprises, and leave nothing wrong.</summary>
-    private static readonly string[] NotLasting = ["droppedMessages", "delayedReplies", "displaced", "newTarget"];
-
-    /// <summary>These need a door or a lift, which the trial's warehouse lacks. The fleet's own tests give them.</summary>
-    private static readonly string[] OfFixtures = ["slowFixture", "stuckFixture", "silentFixture"];
+    /// <summary>
+    /// Only the CAN emulator can suffer the first two. The next are surprises that leave nothing wrong, and a slow door still works.
+    /// </summary>
+    private static readonly string[] NotLasting = ["droppedMessages", "delayedReplies", "displaced", "newTarget", "slowFixture"];
 
     /// <summary>The remedies by which a person says that they have mended something.</summary>
     private static readonly string[] Mended = ["enable", "clearCollision", "clearObstacle", "retryBlocked"];
@@ -51,10 +50,9 @@ public class EveryFaultTests
             if (kind.TaskTypes.Contains(FibreTasks.ConfigureField.Name))
                 fields = [await client.MakeSampleFieldAsync(id), await client.MakeSampleFieldAsync(id)];
 
-            foreach (var fault in kind.Faults.ExceptBy(NotLasting.Concat(OfFixtures), fault => fault.Type))
+            foreach (var fault in kind.Faults.ExceptBy(NotLasting, fault => fault.Type))
             {
-                var robotId = id == "fleet" ? "r1" : "10";
-                await client.InjectFaultAsync(id, new Fault { Type = fault.Type, RobotId = fault.NeedsRobot ? robotId : null });
+                await client.InjectFaultAsync(id, FaultOf(fault));
                 await Eventually.Async(ProvokeAsync, lasting => lasting > 0, $"{fault.Type} of {id} is shown though it is answered");
                 await Expect(page.Locator(".verdict")).Not.ToContainTextAsync("All is well");
 
@@ -68,6 +66,17 @@ public class EveryFaultTests
         private static string ArmLayout() => "id,x_mm,y_mm\n" + string.Join('\n', Enumerable.Range(0, 20).Select(n =>
             FormattableString.Invariant($"{n + 1},{22.4 * (n % 5 - 2.25 + n / 5 % 2 * 0.5)},{19.4 * (n / 5 - 1.5)}")));
 
+        private Fault FaultOf(FaultInfo declared)
+        {
+            var robotId = id == "fleet" ? "r1" : "10";
+            return new Fault
+            {
+                Type = declared.Type,
+                RobotId = declared.NeedsRobot ? robotId : null,
+                FixtureId = declared.NeedsFixture ? "store-door" : null,
+            };
+        }
+
         private InstallationSpec Spec()
         {
             var spec = new InstallationSpec { Id = id, Kind = kind.Name, Driver = new DriverSpec { TimeScale = 100 } };
@@ -76,7 +85,7 @@ public class EveryFaultTests
             {
                 "starbugs" => SmallPlate.Spec(id),
                 "arms" => spec with { Layout = ArmLayout() },
-                "fleet" => spec with { Settings = WireJson.ToElement(new { robotCount = 1 }) },
+                "fleet" => spec with { Preset = "two-floors-4", Settings = WireJson.ToElement(new { robotCount = 1 }) },
                 "survey" => spec with
                 {
                     Driver = fastest,
@@ -88,7 +97,7 @@ public class EveryFaultTests
 
         private JsonElement NextWork() => id switch
         {
-            "fleet" => FleetTasks.Delivery.Body(new DeliveryRequest { Pickup = "A1", Delivery = "C4" }),
+            "fleet" => FleetTasks.Delivery.Body(new DeliveryRequest { Pickup = "store-1", Delivery = "kitchen" }),
             "survey" => SurveyTasks.Survey.Body(new SurveyRequest()),
             "orbit" => OrbitTasks.Collect.Body(new CollectRequest()),
             _ => FibreTasks.ConfigureField.Body(new() { FieldId = fields[round++ % fields.Length].Id }),

@@ -33,6 +33,8 @@ internal sealed class LiLimProblem(int vehicles, double capacity, IReadOnlyList<
 
     private const double LargestNumber = 1e9;
 
+    public int Jobs => stops.Count / 2;
+
     /// <summary>The first line is the vehicles, their capacity and a speed that is unused. Then come the depot and the stops.</summary>
     public static LiLimProblem Read(string text)
     {
@@ -55,11 +57,13 @@ internal sealed class LiLimProblem(int vehicles, double capacity, IReadOnlyList<
         return new LiLimProblem(vehicles, capacity: fleet[1], stops);
     }
 
-    public JsonElement Solve(string? method, PlanningBudget budget)
+    public JsonElement Solve(string? method, PlanningBudget budget) => Solve(method, budget, Rounds);
+
+    public JsonElement Solve(string? method, PlanningBudget budget, int rounds)
     {
         method = Scheduler.Method(method);
         var pickups = stops.Skip(1).Where(stop => stop.Delivery > 0).ToList();
-        var schedule = Scheduler.Solve(Pose(pickups), method, budget, Rounds);
+        var schedule = Scheduler.Solve(Pose(pickups), method, budget, rounds);
         var routes = schedule.Orders.Where(order => order.Length > 0).Select(order => order.Select(IdOf));
         var total = schedule.Total();
         return WireJson.ToElement(new { routes, method, total.Vehicles, distance = total.DistanceM });

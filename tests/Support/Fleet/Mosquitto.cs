@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace Swarmdeck.Tests;
 
@@ -12,14 +10,7 @@ internal sealed class Mosquitto : IDisposable
     private readonly ScratchFolder folder = new();
     private Daemon daemon;
 
-    public int Port { get; } = FreePort();
-
-    public static int FreePort()
-    {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        return ((IPEndPoint)probe.LocalEndpoint).Port;
-    }
+    public int Port { get; } = Ports.Free();
 
     /// <returns>The file's path, for a line of the configuration.</returns>
     public string Write(string name, string text) => folder.Write(name, text);

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace Swarmdeck.Tests;
 
@@ -27,7 +25,7 @@ internal static class LocalPostgres
     /// <summary>Gives its connection string, without a database.</summary>
     public static async Task<string> StartAsync()
     {
-        var port = FreePort();
+        var port = Ports.Free();
         var password = Guid.NewGuid().ToString("N");
         string[] command = ["sh", "-c", Script, "postgres", ProgramFolder(), $"{port}"];
 
@@ -55,12 +53,5 @@ internal static class LocalPostgres
         var versions = Directory.Exists(debian) ? Directory.GetDirectories(debian) : [];
         var initdb = versions.Order().Select(version => Path.Combine(version, "bin", "initdb")).LastOrDefault(File.Exists);
         return Path.GetDirectoryName(initdb ?? Needs.Program("initdb"));
-    }
-
-    public static int FreePort()
-    {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        return ((IPEndPoint)probe.LocalEndpoint).Port;
     }
 }

@@ -6,7 +6,7 @@ namespace Swarmdeck.Benchmarks.Running;
 /// <summary>A PostgreSQL of a benchmark's own, on loopback, to crash and to freeze.</summary>
 internal sealed class BreakablePostgres : IAsyncDisposable
 {
-    private readonly int port = LocalPostgres.FreePort();
+    private readonly int port = Ports.Free();
     private readonly string password = Guid.NewGuid().ToString("N");
     private string folder;
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Net;
-using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
@@ -132,12 +131,7 @@ public class PagingTests(Facility facility)
 
         public Mailbox()
         {
-            using (var probe = new TcpListener(IPAddress.Loopback, 0))
-            {
-                probe.Start();
-                Port = ((IPEndPoint)probe.LocalEndpoint).Port;
-            }
-
+            Port = Ports.Free();
             var options = new SmtpServerOptionsBuilder()
                 .ServerName("localhost")
                 .Endpoint(door => door.Endpoint(new(IPAddress.Loopback, Port)).AuthenticationRequired().AllowUnsecureAuthentication())

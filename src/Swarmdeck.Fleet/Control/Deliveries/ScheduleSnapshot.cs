@@ -94,7 +94,7 @@ internal sealed class ScheduleSnapshot
 
     private readonly Reach reach;
     private readonly List<(string Id, int Node, TrafficGraph Graph)> crowd;
-    private readonly int mostRounds;
+    private readonly bool isPart;
     private readonly int[] chargers;
     private readonly Dictionary<(Network Network, int Node), double> toChargerM = [];
 
@@ -102,7 +102,7 @@ internal sealed class ScheduleSnapshot
     {
         this.reach = reach;
         crowd = [.. fleet.Robots.Where(robot => robot.Held.Count > 0).Select(one => (one.Id, one.Node, map.NetworkOf(one.Spec).Graph))];
-        mostRounds = part.Robots.Count < fleet.Robots.Count / 2 ? MostRoundsForPart : MostRounds;
+        isPart = part.Robots.Count < fleet.Robots.Count / 2;
         chargers = [.. fleet.Setup.NodesOf(SitePlaceRole.Charger)];
         Map = map;
         Setup = fleet.Setup;
@@ -144,6 +144,9 @@ internal sealed class ScheduleSnapshot
         new[] { load.PickupNode, load.DeliveryNode }.OfType<int>().All(node =>
             !robot.Network.Leads(robot.Node, node) || reach.Has(robot.Spec.Id, node, crowd, cancellation));
 
+    public static int RoundsFor(int loads, int waitingLoads, bool isPart) =>
+        Math.Min(isPart ? MostRoundsForPart : MostRounds, RoundsPerWaitingLoad * waitingLoads + loads);
+
     /// <summary>On most sites every robot gets everywhere, so at first only the chosen ones are checked.</summary>
     public ScheduleOutcome Solve(int seed, CancellationToken cancellation)
     {
@@ -164,7 +167,7 @@ internal sealed class ScheduleSnapshot
     {
         var (loads, forecasts) = new LoadScreening(this, checksAll, cancellation).Choose();
         var problem = new ScheduleProblemBuilder(this, loads).Build();
-        var rounds = Math.Min(mostRounds, RoundsPerWaitingLoad * loads.Count(load => load.CarrierId is null) + loads.Count);
+        var rounds = RoundsFor(loads.Count, loads.Count(load => load.CarrierId is null), isPart);
         var schedule = Scheduler.Solve(problem, Setup.Method, new PlanningBudget(seed, Cancellation: cancellation), rounds);
 
         var explainer = new Explainer(schedule, Robots.ConvertAll(robot => robot.Spec.Id));

@@ -19,7 +19,7 @@ internal sealed class Routing(FleetState fleet, Detours detours) : IPhase
     private const double RetryS = 5;
 
     /// <summary>Rounds of improvement. They are few, because no step is released until the plan is there.</summary>
-    private const int Rounds = 20;
+    public const int Rounds = 20;
 
     /// <summary>However long handling takes, or a door is late, others are planned to wait no more steps than this for it.</summary>
     private const int LongestWaitSteps = 60;
