@@ -13,11 +13,15 @@ export DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=0x400 DOTNET_ThreadPool_U
 # Mapping each compiled method twice, so that no page is both writable and executable, is a fifth of what starting a server costs.
 export DOTNET_EnableWriteXorExecute=0
 
+# These trade memory, which the tests have, for processor time, which they lack: a young generation of 64 MB, no background collector,
+# and buffers of up to 2 MB in the young generation, or opening thousands of damaged files would set off as many full collections.
+export DOTNET_GCgen0size=0x4000000 DOTNET_gcConcurrent=0 DOTNET_gcServer=0 DOTNET_GCLOHThreshold=0x200000
+
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # The slow ones first, so that the others fill the time beside them.
-mapfile -t all < <({ printf '%s\n' Swarmdeck.{Hardware,Browser,Server}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
+mapfile -t all < <({ printf '%s\n' Swarmdeck.{Hardware,Browser,Server,Fleet}.Tests; cd tests; printf '%s\n' *.Tests; } | awk '!seen[$0]++')
 projects=("${all[@]}")
 filter=()
 
@@ -56,7 +60,8 @@ install_missing() {
     command -v chromium-headless-shell chromium chromium-browser google-chrome >/dev/null || missing+=(chromium-headless-shell)
   fi
   if chosen 'Files|FocalPlane|Programmes'; then /usr/bin/python3 -c 'import astropy' 2>/dev/null || missing+=(python3-astropy); fi
-  if chosen Hardware; then /usr/bin/python3 -c 'import websocket' 2>/dev/null || missing+=(python3-websocket); fi
+  if chosen Browser; then { command -v jq && command -v curl; } >/dev/null || missing+=(jq curl); fi
+  if chosen 'Hardware|Browser'; then /usr/bin/python3 -c 'import websocket' 2>/dev/null || missing+=(python3-websocket); fi
   if chosen Fleet; then /usr/bin/python3 -c 'import paho.mqtt' 2>/dev/null || missing+=(python3-paho-mqtt); fi
   command -v node >/dev/null || missing+=(nodejs npm)
   [ ${#missing[@]} -gt 0 ] || return 0
@@ -82,8 +87,8 @@ build() {
 
 # A test project is a program. `dotnet test` would start five more for each, only to pass on its results.
 run_tests() {
-  local project=$1 niceness=$2 log=$scratch/$1.log
-  if timeout --foreground 30m nice -n "$niceness" \
+  local project=$1 log=$scratch/$1.log
+  if timeout --foreground 30m \
     dotnet "tests/$project/bin/Release/net10.0/$project.dll" -noLogo -noColor "${filter[@]}" >"$log" 2>&1; then
     sed -n '/\[SKIP\]$/,+1p; / Total: [1-9]/p' "$log"
   else
@@ -111,9 +116,9 @@ END
 
 # Runs each of these projects that no other lane has taken.
 lane() {
-  local niceness=$1 project
-  for project in "${@:2}"; do
-    if mkdir "$scratch/$project.taken" 2>/dev/null; then run_tests "$project" "$niceness"; fi
+  local project
+  for project in "$@"; do
+    if mkdir "$scratch/$project.taken" 2>/dev/null; then run_tests "$project"; fi
   done
 }
 
@@ -123,19 +128,14 @@ installing=$!
 build
 wait "$installing"
 
-# These trade memory, which the tests have, for processor time, which they lack: a young generation of 64 MB, no background collector,
-# and buffers of up to 2 MB in the young generation, or opening thousands of damaged files would set off as many full collections.
-export DOTNET_GCgen0size=0x4000000 DOTNET_gcConcurrent=0 DOTNET_gcServer=0 DOTNET_GCLOHThreshold=0x200000
-
-# The first lanes often wait, for robots at true speed or for a lease to run out. The last, and the format check, use that time.
+# The hardware's tests mostly wait for robots at true speed. A third lane for the rest would only make them all poll for longer.
 if [ $# = 0 ]; then check_format & fi
 if chosen Hardware; then
-  run_tests Swarmdeck.Hardware.Tests 0 &
+  run_tests Swarmdeck.Hardware.Tests &
   projects=("${projects[@]:1}")
 fi
-lane 0 "${projects[@]}" &
-lane 0 "${projects[@]:1}" &
-lane 5 "${projects[@]:2}"
+lane "${projects[@]}" &
+lane "${projects[@]:1}"
 wait
 
 cat "$scratch"/*.Tests.log | awk -F'[:,] *' '/ Total: [0-9]+, Errors:/ { passed += $2 - $6 - $8 - $10; failed += $4 + $6; skipped += $8 }

@@ -47,7 +47,7 @@ internal sealed class CatalogueBenchmark : IBenchmark
             {
                 using (var stream = File.Create(path))
                     write(stream);
-                using var reader = Process.Start(Environment.ProcessPath, [Name, "--read", name, path]);
+                using var reader = Process.Start("dotnet", [GetType().Assembly.Location, Name, "--read", name, path]);
                 await reader.WaitForExitAsync();
             }
         }

@@ -3,14 +3,13 @@ using Swarmdeck.Contracts;
 
 namespace Swarmdeck.Browser.Tests;
 
-public class EveryPageTests
+public class EveryPageTests(ManualShell shell)
 {
     /// <summary>The tabs are found on the pages themselves, so a kind's new view is checked with no change here.</summary>
     [Fact]
     public async Task AsInstalledTheDemoLoadsInUnder5MbAndEveryPageIsAccessibleDarkOnADeskAndLightOnAPhone()
     {
-        using var folder = new ScratchFolder();
-        using var server = await RunningServer.StartAsync(null, await InstalledTool.InstallAsync(folder), "--demo");
+        using var server = await RunningServer.StartAsync(null, await shell.InstalledToolAsync(), "--demo");
         await using var dashboard = await Dashboard.OpenAsync(server, "/installations/demo-starbugs");
         var page = dashboard.Page;
         await Expect(page.Locator(".legend li").First).ToBeVisibleAsync();
@@ -20,12 +19,19 @@ public class EveryPageTests
 
         var demos = (await server.GetAsync<Page<Installation>>("installations")).Items.Select(one => one.Id).ToList();
         Assert.Equal((await server.Client.ListKindsAsync()).Items.Count, demos.Count);
+
+        // Each is stopped as soon as its pages have something to show, since five at work take most of a core.
+        await dashboard.GoAsync("/fields");
+        await Task.WhenAll(demos.Select(id => server.UntilAsync<Page<TaskInfo>>($"installations/{id}/tasks", tasks => tasks.Items.Any(
+            one => one.Finished || one.State == TaskState.Running))));
+        foreach (var id in demos.Except(["demo-starbugs", "demo-arms"]))
+            await server.PostAsync($"installations/{id}/stop");
+
         await server.PostAsync("installations/demo-starbugs/faults", new Fault { Type = "darkFibre", RobotId = "155" });
         var task = (await server.UntilAsync<Page<TaskInfo>>("tasks?type=configureField&state=succeeded", done => done.Items.Count > 0))
             .Items[0];
         var request = (await server.UntilAsync<Page<AttentionRequest>>("attention", all => all.Items.Count > 0)).Items[0];
-        foreach (var id in demos)
-            await server.PostAsync($"installations/{id}/stop");
+        await server.PostAsync("stop");
 
         async Task<IEnumerable<string>> TabsAsync(string path)
         {
@@ -57,6 +63,12 @@ public class EveryPageTests
         foreach (var path in paths)
         {
             await ShowAsync(dashboard, path);
+            await dashboard.AssertAccessibleAsync();
+        }
+
+        foreach (var path in (string[])["README.md", "docs/tutorial-survey.md", "docs/reference/alarms.md"])
+        {
+            await page.GotoAsync($"/manual/{path}");
             await dashboard.AssertAccessibleAsync();
         }
 

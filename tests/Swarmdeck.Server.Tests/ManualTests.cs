@@ -67,7 +67,7 @@ public partial class ManualTests
 
         Assert.Contains("<h2 id=\"vacuumloss\">", await server.Http.GetStringAsync("/manual/docs/reference/alarms.md"));
         Assert.Contains("href=\"reference/tasks.md\"", await server.Http.GetStringAsync("/manual/docs/nights.md"));
-        Assert.Equal("image/png", (await server.Http.GetAsync("/manual/docs/overview.png")).Content.Headers.ContentType.MediaType);
+        Assert.Equal("image/png", (await server.Http.GetAsync("/manual/docs/pictures/overview.png")).Content.Headers.ContentType.MediaType);
         Assert.Equal(HttpStatusCode.NotFound, (await server.Http.GetAsync("/manual/docs/..%2Fglobal.json")).StatusCode);
     }
 

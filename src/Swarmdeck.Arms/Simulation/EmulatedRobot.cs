@@ -4,7 +4,16 @@ using Swarmdeck.Arms.Model;
 
 namespace Swarmdeck.Arms.Simulation;
 
-/// <summary>One positioner's firmware. Where the protocol is unknown, docs/arms-can.md lists what is chosen here.</summary>
+/// <summary>One positioner's firmware. Where the protocol is unknown, it makes these choices.</summary>
+/// <remarks>
+/// <para>An axis holds 1,000 points. A trajectory is refused with code 2 if its count is wrong, its times do not rise, or it passes a limit
+/// or its motor's speed. A robot counts as moving from the start until its last point, even while it waits; the driver depends on
+/// this.</para>
+/// <para>A collision stops the robot, flags beta, and is reported with tag 0 and code 8. The halt that follows makes one in ten of the
+/// moving robots flag and report too. A robot with detection off on both joints flags nothing.</para>
+/// <para>Status has 8 bytes. Commands that the driver does not use get code 13, and a broadcast of any but 1, 2, 3, 14 and 15 gets code
+/// 10.</para>
+/// </remarks>
 /// <param name="index">Its number in the world.</param>
 internal sealed class EmulatedRobot(ArmWorld world, int index, int address)
 {

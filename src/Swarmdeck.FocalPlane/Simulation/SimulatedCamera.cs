@@ -9,6 +9,9 @@ namespace Swarmdeck.FocalPlane.Simulation;
 /// A metrology camera with hidden optics and a mount that flexes. The seed alone fixes the optics, so a stored calibration holds
 /// after a restart. The grid's pitch and noise are the paper's; every other size here is an assumption. Not thread-safe.
 /// </summary>
+/// <remarks>
+/// It shares no geometry with the calibration. The ideal profile's lens is of the paper's model, and the rough one's is not.
+/// </remarks>
 public sealed class SimulatedCamera
 {
     // Per axis: the paper's 0.02 pixel in all.

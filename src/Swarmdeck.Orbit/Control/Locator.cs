@@ -15,6 +15,10 @@ namespace Swarmdeck.Orbit.Control;
 /// <item>Give the mean position and orientation, if the cloud is tight enough to be believed.</item>
 /// </list>
 /// </summary>
+/// <remarks>
+/// Unlike in the thesis, particles are sown where three ranges meet and not on three shells, which would need far more of them. Bias is not
+/// estimated.
+/// </remarks>
 internal sealed class Locator(OrbitSettings settings, int seed)
 {
     /// <summary>One measurement is believed only so far as leaves this share of the cloud alive.</summary>

@@ -16,6 +16,14 @@ internal static class ManualRoutes
         var content = ManualFiles.Read(path) ?? throw new NotFoundException("page of the manual", path);
         if (ManualFiles.IsPage(path))
             return TypedResults.Text(new ManualPage(content).ToHtml(), "text/html; charset=utf-8");
-        return TypedResults.Bytes(content, Path.GetExtension(path) == ".png" ? "image/png" : "text/plain; charset=utf-8");
+        return TypedResults.Bytes(content, ContentTypeOf(path));
     }
+
+    /// <summary>Examples are for reading, so all but pictures are plain text.</summary>
+    private static string ContentTypeOf(string path) => Path.GetExtension(path) switch
+    {
+        ".png" => "image/png",
+        ".gif" => "image/gif",
+        _ => "text/plain; charset=utf-8",
+    };
 }

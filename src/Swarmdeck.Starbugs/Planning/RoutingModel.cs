@@ -9,6 +9,10 @@ namespace Swarmdeck.Starbugs.Planning;
 /// A problem as the planners see it: bugs by index, who can meet whom, and the limits that apply. Where a start is already past
 /// a limit, the start itself becomes the limit.
 /// </summary>
+/// <remarks>
+/// A live plan asks for a margin for tracking error on top of the separation, and half of it on the umbilicals. A pair that starts or ends
+/// closer keeps that distance. Where the margin cannot be had it is given up, so it never costs a target.
+/// </remarks>
 internal sealed class RoutingModel
 {
     /// <summary>By bug: how many of its neighbours come before it. Those are listed first.</summary>

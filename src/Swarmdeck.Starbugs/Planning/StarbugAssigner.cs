@@ -10,6 +10,11 @@ namespace Swarmdeck.Starbugs.Planning;
 /// Gives targets to bugs: quotas first, then the greatest sum of priorities, then the least travel from home. Where working bugs start
 /// has no say, so a field gets the same assignment whatever came before it, and stored routes to it stay good.
 /// </summary>
+/// <remarks>
+/// Travel counts as squared distances, which also keeps the bugs in their order, so that umbilicals lean apart. A target of zero or
+/// negative priority is taken only in preference to an idle fibre, and a subpriority adds at most a hundredth of the least step between
+/// priorities.
+/// </remarks>
 internal static class StarbugAssigner
 {
     // More moves find slightly better seatings, in proportionally more time; the cap bounds that for a very large instrument.

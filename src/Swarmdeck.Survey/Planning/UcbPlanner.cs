@@ -7,6 +7,10 @@ namespace Swarmdeck.Survey.Planning;
 /// <summary>
 /// The paper's algorithms 2 and 3: go to the greatest utility, whatever the distance, and sample every new site on the way.
 /// </summary>
+/// <remarks>
+/// The mean is scaled from its lowest to its highest, where the paper divides by the highest, because the zero of a temperature is
+/// arbitrary. Until it meets a warm reading, that term follows noise.
+/// </remarks>
 internal sealed class UcbPlanner(Worksite site, SurveyWeights weights, RunningFit fit, int seed) : ISurveyPlanner
 {
     /// <summary>The random points and the climbs of algorithm 3. Both trade the chance of missing the best point against time.</summary>

@@ -7,6 +7,9 @@ namespace Swarmdeck.Survey.Regression;
 /// Chooses a kernel by maximum likelihood. The restarts search a cheap likelihood, which takes small neighbourhoods of the readings
 /// to be independent; only the peaks that they find are climbed again on the exact one.
 /// </summary>
+/// <remarks>
+/// Readings are less their mean and scaled by their spread. The paper fits raw ones, on which the length scale collapses without restarts.
+/// </remarks>
 internal sealed class KernelFit
 {
     /// <summary>The cheap likelihood costs the square of this for each reading.</summary>

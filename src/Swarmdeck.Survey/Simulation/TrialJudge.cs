@@ -3,6 +3,10 @@ using Swarmdeck.Contracts;
 namespace Swarmdeck.Survey.Simulation;
 
 /// <summary>Compares what a survey reported with the leaks that there were.</summary>
+/// <remarks>
+/// A leak is missed if none is suspected within 1 m or two spreads of it. The stated chances of a miss are added up beside the misses, so
+/// the two can be compared.
+/// </remarks>
 internal static class TrialJudge
 {
     public const string RuledOutMissed = "ruledOutMissed";

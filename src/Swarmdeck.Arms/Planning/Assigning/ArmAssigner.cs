@@ -8,6 +8,10 @@ using Swarmdeck.FocalPlane.Fields;
 namespace Swarmdeck.Arms.Planning.Assigning;
 
 /// <summary>Gives targets to robots so that no two arms touch: those under a quota first, then by priority, and sky last.</summary>
+/// <remarks>
+/// A series of exposures fills each before it opens the next, and rearranges the earlier ones to let more in. The paper cites the drain
+/// method of Morales et al. (2012) for this. Goals keep clear of alpha's limit, because a correction never goes the long way round.
+/// </remarks>
 internal static class ArmAssigner
 {
     public static Assignment Assign(AssignmentRequest request, PlanningBudget budget)

@@ -5,6 +5,10 @@ using Swarmdeck.Core.Planning;
 namespace Swarmdeck.Arms.Planning.Direct;
 
 /// <summary>Goes from targets to targets: repairs the clashes, then straightens each path as far as its neighbours let it.</summary>
+/// <remarks>
+/// Paths begin straight, or folded if more than a fifth of the robots would clash. With a time limit it tries again more patiently, and
+/// keeps the best. Times are whole half-milliseconds, so a plan is uploaded as it was verified.
+/// </remarks>
 internal sealed class DirectPlanner : IPlanner<ArmProblem>
 {
     /// <summary>A prime, so that the attempts of nearby seeds do not repeat each other.</summary>

@@ -12,6 +12,13 @@ namespace Swarmdeck.Arms.Planning.Navigation;
 internal sealed record Descent(Plan Plan, IReadOnlyList<double?> ConvergedS, double LeastSpareMm, double StepS);
 
 /// <summary>The paper's method. As a planner it acts on whole arms, since keeping the tips apart does not make a safe plan.</summary>
+/// <remarks>
+/// <para>Equation 2's collision term has the wrong sign as printed, so it is flipped, with millimetres and radians as the units. No robot
+/// uses more than a quarter of its spare clearance in a step, and a joint that would turn back halves its step, which stops it
+/// chattering.</para>
+/// <para>Goals nearer than D repel for ever, and repulsions can cancel, so some robots never converge. In the end each closes on its goal
+/// without repulsion where it safely can. The whole descent is then slowed until it keeps to the acceleration limit.</para>
+/// </remarks>
 internal sealed class NavigationPlanner : IPlanner<ArmProblem>
 {
     /// <summary>Three times the motion that the paper reports.</summary>

@@ -5,6 +5,11 @@ using Swarmdeck.Fleet.Planning.Patrols;
 namespace Swarmdeck.Fleet.Control.Patrols;
 
 /// <summary>The methods <c>reactive</c> and <c>proactive</c> (Motes 2018, sections 2.3, 3.1 to 3.3 and 4.3).</summary>
+/// <remarks>
+/// A goal that is reached with less than a buffer above the threshold is a break too. The paper gives no size; ours is what the worker
+/// would use while a helper came, but no more than the leg itself uses. A helper leaves at the break's time less its trip, as the paper's
+/// text has it and its algorithm 2 does not.
+/// </remarks>
 internal sealed class PaperRelief(FleetState fleet, PatrolState state, FreeSpacePilot pilot)
 {
     /// <summary>How often a patrol without a helper asks for one again.</summary>

@@ -22,6 +22,9 @@ internal readonly record struct Relief(int Spare, Meeting Meeting, double Depart
 /// Chooses where to hand over and who takes over, at the least cost in all (Motes 2018, chapter 6). Costs are in seconds of driving. The
 /// weights and limits here are assumptions.
 /// </summary>
+/// <remarks>
+/// Each point is priced by the gap, both trips, the charge left unused, the helper's missing charge, and whether it can wait off the path.
+/// </remarks>
 internal static class HandOverPlanner
 {
     /// <summary>The least share of a battery that is worth a hand-over.</summary>

@@ -9,6 +9,10 @@ namespace Swarmdeck.Orbit.Planning.Tours;
 /// The thesis's genetic algorithm (chapter 3). As there, it plans one trip at a time: an individual is as many targets as the collector
 /// has room for, each with its pickup time, and then the drop.
 /// </summary>
+/// <remarks>
+/// We add that the best individual survives, and a horizon, of which each trip gets its share. The thesis has none, so its slower plans are
+/// cheaper simply by taking longer.
+/// </remarks>
 internal sealed class GeneticSearch(TourProblem problem, Allowance allowance)
 {
     /// <summary>The thesis's n (n - 1) would be ten thousand for a hundred targets.</summary>

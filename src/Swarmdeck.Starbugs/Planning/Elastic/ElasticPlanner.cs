@@ -15,6 +15,11 @@ namespace Swarmdeck.Starbugs.Planning.Elastic;
 /// <item><see cref="Hasten"/>: the longest walks are squeezed shorter, for as long as that pays.</item>
 /// </list>
 /// </summary>
+/// <remarks>
+/// Each band is first laid from start to home to goal. As all bugs slide home together, each pair moves along the very segment that the
+/// umbilical rule keeps clear. So bodies may overlap in that guess, but every band is on the right side of every other, and no search over
+/// orders or sides is needed.
+/// </remarks>
 internal sealed class ElasticPlanner(double marginMm) : IPlanner<StarbugProblem>
 {
     // The length of the longest first step, in spacings, and bounds on how many there are. More steps bend closer about an

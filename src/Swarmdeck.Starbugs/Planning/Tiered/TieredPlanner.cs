@@ -10,6 +10,10 @@ namespace Swarmdeck.Starbugs.Planning.Tiered;
 /// The <c>tiered</c> method, after Lorente et al. (2016), section 4.5: bugs are routed one at a time, by simple vector, then traffic
 /// lights, then cooperative A*. Where that deadlocks, it falls back on the paper's other two routes, to home and from home.
 /// </summary>
+/// <remarks>
+/// Where the paper is silent: those whose straight paths meet the fewest others go first; a bug that is not yet routed is an obstacle at
+/// its start, so the tiers repeat for as long as any routes a bug; and all groups share one clock and one turning tick.
+/// </remarks>
 internal sealed class TieredPlanner(double marginMm) : IPlanner<StarbugProblem>
 {
     /// <summary>How many places to a patrol radius are tried for a bug that has lost its goal.</summary>
