@@ -461,7 +461,7 @@ export class Stage {
     this.#requested = true;
     requestAnimationFrame(() => {
       this.#requested = false;
-      this.#draw();
+      if (!this.#ending.signal.aborted) this.#draw();
     });
   }
 

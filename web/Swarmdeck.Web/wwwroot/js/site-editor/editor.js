@@ -74,7 +74,7 @@ class Editor {
     const drawing = await fetch(this.url)
       .then(response => (response.ok ? response.json() : null))
       .catch(() => null);
-    if (!drawing) return "null";
+    if (!drawing || this.#ending.signal.aborted) return "null";
     const saved = keepsChanges ? JSON.parse(sessionStorage.getItem(this.url) ?? "null") : null;
     this.#draft = new Draft(drawing, saved);
     this.#settle();
