@@ -8,7 +8,7 @@ namespace Swarmdeck.Browser.Tests;
 public class EveryFaultTests
 {
     /// <summary>
-    /// Only the CAN emulator can suffer the first two. The next are surprises that leave nothing wrong, and a slow door still works.
+    /// Only the CAN emulator can suffer the first two. The next are surprises that leave nothing wrong, and a slow lift still works.
     /// </summary>
     private static readonly string[] NotLasting = ["droppedMessages", "delayedReplies", "displaced", "newTarget", "slowFixture"];
 
@@ -73,7 +73,7 @@ public class EveryFaultTests
             {
                 Type = declared.Type,
                 RobotId = declared.NeedsRobot ? robotId : null,
-                FixtureId = declared.NeedsFixture ? "store-door" : null,
+                FixtureId = declared.NeedsFixture ? "lift" : null,
             };
         }
 
@@ -97,7 +97,7 @@ public class EveryFaultTests
 
         private JsonElement NextWork() => id switch
         {
-            "fleet" => FleetTasks.Delivery.Body(new DeliveryRequest { Pickup = "store-1", Delivery = "kitchen" }),
+            "fleet" => FleetTasks.Delivery.Body(new DeliveryRequest { Pickup = "kitchen", Delivery = "lab" }),
             "survey" => SurveyTasks.Survey.Body(new SurveyRequest()),
             "orbit" => OrbitTasks.Collect.Body(new CollectRequest()),
             _ => FibreTasks.ConfigureField.Body(new() { FieldId = fields[round++ % fields.Length].Id }),

@@ -74,7 +74,7 @@ public class EveryPageTests(ManualShell shell)
 
         await page.GotoAsync("/reference");
         await Expect(page.GetByText("Errors are RFC 9457 problem details").First).ToBeAttachedAsync();
-        Assert.Empty(dashboard.Errors);
+        Assert.True(!dashboard.Errors.Any(), string.Join('\n', dashboard.Errors));
     }
 
     private static async Task ShowAsync(Dashboard dashboard, string path)
